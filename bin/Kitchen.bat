@@ -1,0 +1,3 @@
+@echo off
+node "%~dp0kitchen" %*
+exit /b %ERRORLEVEL%

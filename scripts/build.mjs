@@ -1,0 +1,57 @@
+// Bundles the executables and the library into dist/. With --types it also writes the type declarations.
+import { build } from 'esbuild';
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+
+process.chdir(path.join(import.meta.dirname, '..'));
+const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
+/** Every run needs these, so they are inside the bundle; all other packages load when a step asks for them. */
+const BUNDLED = ['commander', 'fast-xml-parser'];
+const packages = Object.keys({
+  ...manifest.dependencies,
+  ...manifest.optionalDependencies,
+  ...manifest.peerDependencies,
+});
+const common = {
+  bundle: true,
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  logLevel: 'warning',
+  external: packages.filter((name) => !BUNDLED.includes(name)),
+};
+
+fs.mkdirSync('dist', { recursive: true });
+fs.rmSync('dist/cli.js.cache', { force: true });
+fs.writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
+const [cli] = await Promise.all([
+  build({ ...common, entryPoints: ['src/executables.ts'], write: false, minifyWhitespace: !process.env.DEBUG_BUILD }),
+  build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
+]);
+// The launcher reads the bundle as Latin-1, which is quicker than UTF-8.
+const code = cli.outputFiles[0].text
+  .replace(/\bimport\("node:([^"]+)"\)/g, 'Promise.resolve().then(()=>__toESM(require("node:$1")))')
+  .replace(/\bimport\("/g, 'importModule("')
+  .replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
+fs.writeFileSync('dist/cli.js', `(function (module, require, importModule, __dirname) {${code}\n})`);
+
+// The cache holds the functions that have run, so a small job runs first.
+const warmUp = `const cli = require('./bin/launch.js');
+  process.on('exit', cli.saveCache);
+  cli.main('kitchen', ['-file=scripts/warm-up/main.kjb', '-norep', '-param:OUT=' + process.argv[1]]);`;
+const scratch = fs.mkdtempSync(path.resolve('dist/warm-up-'));
+try {
+  execFileSync(process.execPath, ['-e', warmUp, scratch], { env: { ...process.env, KETTLE_HOME: scratch } });
+} finally {
+  fs.rmSync(scratch, { recursive: true });
+}
+
+if (process.argv.includes('--types')) {
+  const options =
+    '--noEmit false --noCheck --incremental false --tsBuildInfoFile null --declaration --emitDeclarationOnly';
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...options.split(' '), '--outDir', 'dist/types'], {
+    stdio: 'inherit',
+  });
+}

@@ -1,0 +1,17 @@
+/**
+ * Builds a function from source text that sees `bindings` by name. Unrolling a loop over fields this way gives each field its
+ * own call site, which V8 can inline. The source must be ours alone: names and values from users go in as bindings.
+ */
+export function compile<F>(bindings: Readonly<Record<string, unknown>>, source: string): F {
+  return (
+    new Function(
+      'bindings',
+      `"use strict"; const { ${Object.keys(bindings).join(', ')} } = bindings; return ${source};`,
+    ) as (bindings: unknown) => F
+  )(bindings);
+}
+
+/** Bindings `w0`, `w1` and so on for the prefix `w`. */
+export function numbered(prefix: string, values: readonly unknown[]): Record<string, unknown> {
+  return Object.fromEntries(values.map((value, at) => [`${prefix}${at}`, value]));
+}

@@ -1,0 +1,66 @@
+import type { Layout } from '../values/layout';
+import type { Row } from '../values/value';
+
+export type Batches = AsyncIterable<Row[]>;
+export type Emit = (row: Row) => void;
+
+/** What a step does with its rows. `prepare` gives one, made by a function below. */
+export type Body =
+  | { readonly kind: 'map'; readonly layout: Layout; readonly apply: (row: Row) => Row | null | void }
+  | {
+      readonly kind: 'each' | 'await';
+      readonly layout: Layout;
+      readonly apply: (row: Row, emit: Emit) => void | Promise<void>;
+      readonly end?: (emit: Emit) => void | Promise<void>;
+    }
+  | {
+      readonly kind: 'stream';
+      readonly layout?: Layout;
+      readonly run: (input: Batches) => AsyncIterable<Row[] | Layout>;
+    };
+
+/**
+ * A function of one row that keeps no state and has no effects, so the engine may run it on any thread.
+ * It changes the row in place, or gives another row, or gives null to drop it. What it throws is that row's fault.
+ */
+export function mapRows(layout: Layout, apply: (row: Row) => Row | null | void): Body {
+  return { kind: 'map', layout, apply };
+}
+
+/** Sees the rows in order, may keep state, and emits a few rows for each and at the end. What it throws is that row's fault. */
+export function eachRow(layout: Layout, apply: (row: Row, emit: Emit) => void, end?: (emit: Emit) => void): Body {
+  return { kind: 'each', layout, apply, end };
+}
+
+/** Like `eachRow`, for work that waits, such as a request for each row. */
+export function awaitEachRow(
+  layout: Layout,
+  apply: (row: Row, emit: Emit) => Promise<void>,
+  end?: (emit: Emit) => Promise<void>,
+): Body {
+  return { kind: 'await', layout, apply, end };
+}
+
+/**
+ * A generator over batches, for sources and for steps that hold rows back or give very many. It yields about `step.batchSize` rows
+ * at a time, and hands faulty rows to `step.reject`. Where the layout is known only at run time, it yields that first.
+ */
+export function streamRows(layout: Layout | undefined, run: (input: Batches) => AsyncIterable<Row[] | Layout>): Body {
+  return { kind: 'stream', layout, run };
+}
+
+/** Hands the rows on as they are. */
+export function passRows(layout: Layout): Body {
+  return mapRows(layout, () => undefined);
+}
+
+/** Gathers single rows into batches: `yield* inBatches(rows, step.batchSize)`. */
+export function* inBatches(rows: Iterable<Row>, size: number): Generator<Row[]> {
+  let batch: Row[] = [];
+  for (const row of rows) {
+    if (batch.push(row) < size) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
+}

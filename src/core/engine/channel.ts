@@ -1,0 +1,88 @@
+import type { Layout } from '../values/layout';
+import type { Row } from '../values/value';
+import { SpillFile } from './spill';
+import type { Task } from './traffic';
+
+/** The queue of batches from one step copy to another. */
+export class Channel {
+  layout: Layout | undefined;
+  closed = false;
+  private batches: Row[][] = [];
+  private rows = 0;
+  /** One batch at a time keeps rows in the processor's cache; the room grows only to resolve a jam. */
+  private room = 1;
+  private abandoned = false;
+  private readonly spill = new SpillFile();
+  private spillRead = 0;
+
+  constructor(
+    /** The name of the sending step. */
+    readonly from: string,
+    readonly writer: Task,
+    readonly reader: Task,
+    /** The most rows to hold in memory. */
+    private readonly capacity: number,
+  ) {}
+
+  get hasRows(): boolean {
+    return this.rows > 0 || this.spill.length > 0;
+  }
+
+  get isFull(): boolean {
+    return this.rows >= this.room;
+  }
+
+  announce(layout: Layout): void {
+    this.layout ??= layout;
+    this.reader.wake();
+  }
+
+  /** Never waits: the writer looks at `isFull` afterwards. */
+  put(batch: Row[]): void {
+    if (this.abandoned || batch.length === 0) return;
+    this.batches.push(batch);
+    this.rows += batch.length;
+    this.reader.wake();
+  }
+
+  take(): Row[] | undefined {
+    if (this.spill.length > 0) {
+      const batch = this.spill.read(this.spillRead++);
+      if (this.spillRead === this.spill.length) this.clearSpill();
+      return batch;
+    }
+    const batch = this.batches.shift();
+    this.rows -= batch?.length ?? 0;
+    if (batch && !this.isFull) this.writer.wake();
+    return batch;
+  }
+
+  /** Lets the writer go on although the reader does not read. */
+  makeRoom(): void {
+    this.room = this.capacity;
+    if (this.isFull) {
+      for (const batch of this.batches.splice(0)) this.spill.append(batch);
+      this.rows = 0;
+    }
+    this.writer.wake();
+  }
+
+  close(): void {
+    this.closed = true;
+    this.reader.wake();
+  }
+
+  /** The reader has ended; what the writer still sends is dropped. */
+  abandon(): void {
+    this.abandoned = true;
+    this.batches = [];
+    this.rows = 0;
+    this.clearSpill();
+    this.writer.wake();
+  }
+
+  private clearSpill(): void {
+    this.spill.close();
+    this.spillRead = 0;
+  }
+}

@@ -1,0 +1,116 @@
+import { converter } from '../values/convert';
+import { Layout } from '../values/layout';
+import type { Row } from '../values/value';
+import type { Channel } from './channel';
+import type { RowStream } from './step';
+import type { Task } from './traffic';
+
+/** How an inlet reports to the step that owns it. */
+export interface InletOwner {
+  readonly task: Task;
+  beforeRead?(): Promise<void> | undefined;
+  onRead?(rows: number): void;
+  /** A lane delivers rows of another layout than the inlet's. */
+  onMixedLayouts?(from: string, difference: string): void;
+  /** A value could not be brought to the inlet's type. The row is dropped if this returns. */
+  onBadRow?(row: Row, error: unknown): void;
+}
+
+type Adapter = (batch: Row[]) => Row[];
+
+/** The reading end of some channels, as one stream of one layout. */
+export class Inlet implements RowStream {
+  /** What the step is shown. */
+  layout = Layout.EMPTY;
+  /** What its rows really are: as `layout`, but lazy fields that the step never looks at stay text. */
+  actual = Layout.EMPTY;
+  private readonly adapters = new Map<Channel, Adapter | undefined>();
+  private readonly senders: string;
+  private turn = 0;
+
+  constructor(
+    readonly channels: readonly Channel[],
+    private readonly owner: InletOwner,
+  ) {
+    this.senders = `rows from ${[...new Set(channels.map(({ from }) => `"${from}"`))].join(' or ')}`;
+  }
+
+  get hasRows(): boolean {
+    return this.channels.some((channel) => channel.hasRows);
+  }
+
+  get isDrained(): boolean {
+    return this.channels.every((channel) => channel.closed && !channel.hasRows);
+  }
+
+  /** The layout that arrives, if it can be told yet: the one that all senders agree on, or else that of the first rows. */
+  get arriving(): Layout | undefined {
+    const known = this.channels.flatMap(({ layout }) => layout ?? []);
+    const agreed = known.length === this.channels.length && known.every((layout) => !layout.differenceFrom(known[0]));
+    return agreed || this.isDrained
+      ? (known[0] ?? Layout.EMPTY)
+      : this.channels.find((channel) => channel.hasRows)?.layout;
+  }
+
+  async waitForLayout(): Promise<Layout> {
+    await this.owner.task.until(() => this.arriving !== undefined, this.senders);
+    return this.arriving ?? Layout.EMPTY;
+  }
+
+  async next(): Promise<Row[] | undefined> {
+    const { owner, channels } = this;
+    for (;;) {
+      await owner.beforeRead?.();
+      await owner.task.until(() => this.hasRows || this.isDrained, this.senders);
+      if (!this.hasRows) return undefined;
+      while (!channels[this.turn % channels.length].hasRows) this.turn++;
+      const channel = channels[this.turn++ % channels.length];
+      const taken = channel.take() ?? [];
+      owner.onRead?.(taken.length);
+      if (!this.adapters.has(channel)) this.adapters.set(channel, this.adapter(channel));
+      const batch = this.adapters.get(channel)?.(taken) ?? taken;
+      if (batch.length > 0) return batch;
+    }
+  }
+
+  async *[Symbol.asyncIterator](): AsyncIterator<Row[]> {
+    for (let batch = await this.next(); batch; batch = await this.next()) yield batch;
+  }
+
+  lanes(): RowStream[] {
+    return this.channels.map((channel) =>
+      Object.assign(new Inlet([channel], this.owner), { layout: this.layout, actual: this.actual }),
+    );
+  }
+
+  /** Brings a lane's rows to the inlet's layout: by position, as Kettle merges them, and with lazy fields parsed. */
+  private adapter({ from, layout = Layout.EMPTY }: Channel): Adapter | undefined {
+    const { actual, owner } = this;
+    const difference = layout.differenceFrom(actual);
+    if (difference) owner.onMixedLayouts?.(from, difference);
+    const changes = layout.fields.slice(0, actual.width).flatMap((sent) => {
+      const wanted = actual.at(sent.index);
+      return sent.type === wanted.type && sent.lazy === wanted.lazy
+        ? []
+        : [{ at: sent.index, convert: converter(sent, wanted.type) }];
+    });
+    if (changes.length === 0 && layout.width === actual.width) return undefined;
+    return (batch) =>
+      batch.filter((row) => {
+        while (row.length < actual.width) row.push(null);
+        row.length = actual.width;
+        let fault: unknown;
+        for (const { at, convert } of changes) {
+          try {
+            row[at] = convert(row[at]);
+          } catch (error) {
+            if (!owner.onBadRow) throw error;
+            row[at] = null;
+            fault ??= error;
+          }
+        }
+        if (fault) owner.onBadRow?.(row, fault);
+        return !fault;
+      });
+  }
+}

@@ -1,0 +1,38 @@
+import type { Column } from '../values/column';
+import { eager } from '../values/convert';
+import type { Layout } from '../values/layout';
+
+/**
+ * Shows a step its input as if no field were lazy, and notes which fields it looks at. Only those are then parsed, so that
+ * text which nobody reads passes as it does in Kettle, valid or not.
+ */
+export class InputView {
+  readonly layout: Layout;
+  /** From each column shown to the lazy one behind it, until the step looks at it. */
+  private readonly untouched = new Map<Column, Column>();
+
+  constructor(
+    arriving: Layout,
+    { keepsLazy, forgiving }: { readonly keepsLazy: boolean; readonly forgiving: boolean },
+  ) {
+    const show = (column: Column): Column => {
+      if (!column.lazy || keepsLazy) return column;
+      const shown = eager(column);
+      this.untouched.set(shown, column);
+      return shown;
+    };
+    this.layout = arriving.derive(show, { forgiving, onUse: (column) => this.untouched.delete(column) });
+  }
+
+  /** For a body that may look at any field later on. */
+  parseAll(): void {
+    this.untouched.clear();
+  }
+
+  /** A layout made from the one shown, as its rows will really be. New columns get their `origin`. */
+  settle(layout: Layout, origin?: string): Layout {
+    return layout.derive(
+      (column) => this.untouched.get(column) ?? (column.origin || !origin ? column : { ...column, origin }),
+    );
+  }
+}

@@ -1,0 +1,78 @@
+import { ScratchFile } from '../files/scratch-file';
+import type { Row } from '../values/value';
+import { decodeRows, encodeRows } from './row-codec';
+
+/** Batches in a temporary file. Its owner must `close` it. */
+export class SpillFile {
+  private readonly file: ScratchFile;
+  private ends: number[] = [];
+
+  constructor(folder?: string) {
+    this.file = new ScratchFile(folder);
+  }
+
+  /** The number of batches. */
+  get length(): number {
+    return this.ends.length;
+  }
+
+  append(batch: readonly Row[]): void {
+    this.file.append(encodeRows(batch));
+    this.ends.push(this.file.size);
+  }
+
+  read(index: number): Row[] {
+    const start = index === 0 ? 0 : this.ends[index - 1];
+    return decodeRows(this.file.read(start, this.ends[index] - start));
+  }
+
+  close(): void {
+    this.file.close();
+    this.ends = [];
+  }
+}
+
+/** Rows that a step holds back: in memory while they are few, and on disk beyond that. Its owner must `clear` it. */
+export class RowStore {
+  private readonly disk: SpillFile;
+  private memory: Row[] = [];
+  private total = 0;
+
+  constructor(
+    private readonly mostInMemory = 20_000,
+    folder?: string,
+  ) {
+    this.disk = new SpillFile(folder);
+  }
+
+  get size(): number {
+    return this.total;
+  }
+
+  add(row: Row): void {
+    this.total++;
+    if (this.memory.push(row) <= this.mostInMemory) return;
+    for (const batch of this.inMemory()) this.disk.append(batch);
+    this.memory = [];
+  }
+
+  /** All rows in their order, as often as wanted. Copy a row before sending it on if it will be read again. */
+  *batches(): Generator<Row[]> {
+    for (let index = 0; index < this.disk.length; index++) yield this.disk.read(index);
+    yield* this.inMemory();
+  }
+
+  *[Symbol.iterator](): Generator<Row> {
+    for (const batch of this.batches()) yield* batch;
+  }
+
+  clear(): void {
+    this.disk.close();
+    this.memory = [];
+    this.total = 0;
+  }
+
+  private *inMemory(): Generator<Row[]> {
+    for (let at = 0; at < this.memory.length; at += 1000) yield this.memory.slice(at, at + 1000);
+  }
+}

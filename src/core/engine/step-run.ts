@@ -1,0 +1,289 @@
+import { count, DataError, type DataErrorDetails, KettleError, StartupError } from '../errors';
+import type { VirtualFile } from '../files/virtual-file';
+import type { StepDefinition } from '../model/definition';
+import { readOptions, type Spec, type Values } from '../model/options';
+import { Activity } from '../run/activity';
+import { breathe } from '../run/pause';
+import { Counters, type ResultFileDetails } from '../run/result';
+import { rowFormatter } from '../values/format';
+import { Layout } from '../values/layout';
+import type { Row } from '../values/value';
+import { type Body, passRows } from './body';
+import type { Channel } from './channel';
+import { driveBody } from './drive';
+import { ErrorHop, TooManyErrors } from './error-hop';
+import { Inlet } from './inlet';
+import { InputView } from './input-view';
+import { Outlet } from './outlet';
+import type { Step, StepType } from './step';
+import type { Task } from './traffic';
+import type { TransformationRun } from './transformation-run';
+
+/** `prepare` asked for what `open` gives, in a run that only looks at layouts. */
+export class NotOpenError extends KettleError {}
+
+export interface Placement {
+  readonly copy: number;
+  readonly copies: number;
+  readonly partition: string | undefined;
+}
+
+/** One copy of a step, from its options to its last log line. */
+export class StepRun extends Activity<TransformationRun> implements Step {
+  readonly copy: number;
+  readonly copies: number;
+  readonly partition: string | undefined;
+  readonly options: Values<Spec>;
+  readonly counters = new Counters();
+  readonly batchSize: number;
+  readonly task: Task;
+  readonly finished: Promise<void>;
+  readonly output: Outlet;
+  /** By step name in lower case, as is `infos`. */
+  readonly targets = new Map<string, Outlet>();
+  errorHop: ErrorHop | undefined;
+  input: Inlet;
+  body: Body | undefined;
+  errors = 0;
+  startedAt: number | undefined;
+  endedAt: number | undefined;
+  /** The number of the input row in hand, while a row function runs. */
+  rowNumber: number | undefined;
+  private readonly infos = new Map<string, Inlet>();
+  private opening: { readonly value: unknown } | undefined;
+  private rejectedLayout: Layout | undefined;
+  private channels: readonly Channel[] | undefined;
+  private blocks = true;
+  private markFinished = (): void => undefined;
+
+  constructor(
+    run: TransformationRun,
+    readonly definition: StepDefinition,
+    readonly type: StepType,
+    { copy, copies, partition }: Placement,
+  ) {
+    super(run, definition.name, run.log.child(`${definition.name}.${copy}`));
+    [this.copy, this.copies, this.partition] = [copy, copies, partition];
+    const internal = { Name: this.name, CopyNr: copy, 'Unique.Number': copy, 'Unique.Count': copies };
+    const partitioned =
+      partition === undefined ? {} : { 'Partition.ID': partition, 'Partition.Number': String(copy).padStart(3, '0') };
+    for (const [name, value] of Object.entries({ ...internal, ...partitioned }))
+      this.variables.set(`Internal.Step.${name}`, String(value));
+    this.options = readOptions(type.options, definition.node, this.variables);
+    this.batchSize = run.session.settings.batchSize ?? 1000;
+    this.task = run.traffic.join(`step "${this.name}"${copies > 1 ? ` copy ${copy}` : ''}`, run.signal);
+    this.finished = new Promise((resolve) => (this.markFinished = resolve));
+    this.output = this.newOutlet();
+    this.input = this.newInlet([]);
+  }
+
+  get hasInput(): boolean {
+    return this.input.channels.length > 0;
+  }
+
+  get hasErrorHop(): boolean {
+    return this.errorHop !== undefined;
+  }
+
+  info(stepName: string): Inlet {
+    const inlet = this.infos.get(stepName.toLowerCase());
+    if (inlet) return inlet;
+    throw new StartupError(
+      stepName ? `no enabled hop comes from the step "${stepName}"` : 'no step is chosen to read from',
+    );
+  }
+
+  target(stepName: string): Outlet | undefined {
+    return this.targets.get(stepName.toLowerCase());
+  }
+
+  reject(row: Row, error: unknown, details?: DataErrorDetails): void {
+    if (error instanceof TooManyErrors || this.signal.aborted) throw error;
+    const fault = DataError.from(error, details);
+    if (!this.errorHop) throw this.rowNumber ? DataError.from(fault, { where: `row ${count(this.rowNumber)}` }) : fault;
+    this.errorHop.push(row, fault, this.rowNumber ?? (this.counters.read || this.counters.input));
+  }
+
+  rejectsAs(layout: Layout): void {
+    this.rejectedLayout = layout;
+  }
+
+  waitFor<T>(what: string, done: Promise<T>): Promise<T> {
+    return this.task.waitFor(what, done);
+  }
+
+  neverBlock(): void {
+    this.blocks = false;
+  }
+
+  addResultFile(file: VirtualFile, details?: ResultFileDetails): void {
+    this.run.result.addFile(file, { ...details, origin: this.name, originParent: this.run.definition.name });
+  }
+
+  /** The outlet that the hop to a step belongs to. */
+  outletTo(stepName: string): Outlet {
+    const { errorHandling } = this.definition;
+    const key = stepName.toLowerCase();
+    if (this.type.errorCode !== undefined && errorHandling?.get('target_step').toLowerCase() === key) {
+      return (this.errorHop ??= new ErrorHop(errorHandling, this.variables, this.type.errorCode, this.counters)).outlet;
+    }
+    if (!this.type.targetSteps?.(this.options).some((name) => name.toLowerCase() === key)) return this.output;
+    const outlet = this.target(key) ?? this.newOutlet();
+    this.targets.set(key, outlet);
+    return outlet;
+  }
+
+  /** Sorts the incoming channels into the input and the info streams. */
+  receive(channels: readonly Channel[]): void {
+    const previous = [...new Set(channels.map(({ from }) => from))];
+    const infoNames = (this.type.infoSteps?.(this.options, previous) ?? []).map((name) => name.toLowerCase());
+    for (const name of infoNames) {
+      const lanes = channels.filter(({ from }) => from.toLowerCase() === name);
+      if (lanes.length > 0) this.infos.set(name, this.newInlet(lanes));
+    }
+    this.input = this.newInlet(channels.filter(({ from }) => !infoNames.includes(from.toLowerCase())));
+  }
+
+  async open(): Promise<void> {
+    this.opening = { value: await this.type.open?.({ options: this.options, step: this }) };
+  }
+
+  /** Prepares the step before any row moves, if the layouts that it gets are known by then. */
+  async prepareEarly(): Promise<void> {
+    if (this.inlets.every((inlet) => inlet.arriving)) await this.prepare(false);
+  }
+
+  /** Sends what is pending, and waits until the next steps have room. */
+  async flush(): Promise<void> {
+    for (const outlet of this.outlets) outlet.flush();
+    for (const channel of (this.channels ??= this.outlets.flatMap((outlet) => outlet.channels))) {
+      if (channel.isFull && !this.blocks) channel.makeRoom();
+      if (channel.isFull)
+        await this.task.until(() => !channel.isFull, `room in the hop to ${channel.reader.name}`, channel);
+    }
+    await breathe();
+    this.signal.throwIfAborted();
+  }
+
+  /** Tells the next steps what they will get. */
+  announce(layout: Layout): void {
+    for (const outlet of [this.output, ...this.targets.values()]) outlet.setLayout(layout);
+    this.errorHop?.setLayout(this.rejectedLayout ?? (this.hasInput ? this.input.actual : layout));
+  }
+
+  async execute(): Promise<void> {
+    this.startedAt = Date.now();
+    try {
+      await driveBody(this, this.body ?? (await this.prepareLate()));
+      await this.flush();
+    } catch (error) {
+      // After the first failure, the others only see their work cut off.
+      if (!this.signal.aborted) this.fail(error);
+    }
+    await this.end();
+  }
+
+  fail(error: unknown): void {
+    this.errors++;
+    this.run.fail(error, `step "${this.name}"`, this.log);
+  }
+
+  /** Closes first and ends its hops then, so that the next step finds files complete and rows committed. */
+  async end(): Promise<void> {
+    await this.close(!this.signal.aborted, (error) => this.fail(error));
+    for (const outlet of this.outlets) for (const channel of outlet.channels) channel.close();
+    for (const inlet of this.inlets) for (const channel of inlet.channels) channel.abandon();
+    const { input, output, read, written, updated, rejected } = this.counters;
+    const errors = this.errors + rejected;
+    const level = input + output + read + written + updated + errors > 0 ? 'Basic' : 'Detailed';
+    this.log.write(
+      level,
+      `Finished processing (I=${input}, O=${output}, R=${read}, W=${written}, U=${updated}, E=${errors})`,
+    );
+    this.endedAt = Date.now();
+    this.markFinished();
+    this.task.end();
+  }
+
+  private get inlets(): Inlet[] {
+    return [this.input, ...this.infos.values()];
+  }
+
+  private get outlets(): Outlet[] {
+    return [this.output, ...this.targets.values(), ...(this.errorHop ? [this.errorHop.outlet] : [])];
+  }
+
+  /** With `forgiving`, a stream that has ended without rows has any field that is asked for. */
+  private async prepare(forgiving: boolean): Promise<Body> {
+    const views = this.inlets.map((inlet) => {
+      const keepsLazy = (this.type.keepsLazy ?? false) && inlet.channels.length === 1;
+      const view = new InputView(inlet.arriving ?? Layout.EMPTY, {
+        keepsLazy,
+        forgiving: forgiving && inlet.channels.length > 0 && inlet.isDrained,
+      });
+      inlet.layout = view.layout;
+      return view;
+    });
+    const opened = (): unknown => {
+      if (!this.opening && this.type.open) throw new NotOpenError('the layout is known only at run time');
+      return this.opening?.value;
+    };
+    const body = await this.type.prepare({ options: this.options, step: this, input: this.input.layout, opened });
+    this.inlets.forEach((inlet, at) => {
+      if (body.kind === 'stream' || at > 0 || inlet.channels.length > 1) views[at].parseAll();
+      inlet.actual = views[at].settle(inlet.layout);
+    });
+    if (body.layout) this.announce(views[0].settle(body.layout, this.name));
+    return (this.body = body);
+  }
+
+  /** Kettle looks for fields at the first row, so what is wrong with a stream that brings none is no error. */
+  private async prepareLate(): Promise<Body> {
+    for (const inlet of this.inlets) await inlet.waitForLayout();
+    try {
+      return await this.prepare(false);
+    } catch (error) {
+      if (error instanceof StartupError) throw error;
+    }
+    await this.task.until(() => this.inlets.every((inlet) => inlet.hasRows || inlet.isDrained), 'its first row');
+    try {
+      return await this.prepare(true);
+    } catch (error) {
+      const excused = this.hasInput
+        ? this.input.isDrained
+        : this.infos.size > 0 && this.inlets.every((inlet) => inlet.isDrained);
+      if (!excused || error instanceof StartupError) throw error;
+      return passRows(Layout.EMPTY);
+    }
+  }
+
+  private newInlet(channels: readonly Channel[]): Inlet {
+    const inlet: Inlet = new Inlet(channels, {
+      task: this.task,
+      beforeRead: () => this.flush(),
+      onRead: (rows) => (this.counters.read += rows),
+      onMixedLayouts: (from, difference) => {
+        const message = `the rows from "${from}" differ from those of the other inputs: ${difference}`;
+        if (this.run.session.settings.safeMode) throw new KettleError(message);
+        this.warn('mixed layouts', () => `${message}; fields are matched by position`);
+      },
+      onBadRow: (row, error) => {
+        if (inlet !== this.input || !this.errorHop) throw error;
+        this.reject(row, error);
+      },
+    });
+    return inlet;
+  }
+
+  private newOutlet(): Outlet {
+    const { feedbackEvery } = this.run;
+    return new Outlet(this.definition.distributes, (batch, copies, layout) => {
+      const before = this.counters.written;
+      this.counters.written += copies;
+      const reached = this.counters.written - (this.counters.written % feedbackEvery);
+      if (reached > before) this.log.basic(`linenr ${reached}`);
+      if (this.log.shows('Rowlevel'))
+        for (const line of batch.map(rowFormatter(layout))) this.log.write('Rowlevel', `Wrote row: ${line}`);
+    });
+  }
+}

@@ -1,0 +1,95 @@
+/** The contract that every step type is written against. */
+import type { DataErrorDetails } from '../errors';
+import type { Spec, Values } from '../model/options';
+import type { Activity } from '../run/activity';
+import type { Counters } from '../run/result';
+import type { Layout } from '../values/layout';
+import type { Row } from '../values/value';
+import type { Batches, Body } from './body';
+import type { TransformationRun } from './transformation-run';
+
+/** Rows from one or more other steps. If the run is stopped, reading throws; it never just ends early. */
+export interface RowStream extends Batches {
+  readonly layout: Layout;
+  /** The next batch, never an empty one; undefined at the end. */
+  next(): Promise<Row[] | undefined>;
+  /** The same rows as one stream for each sending copy, with this layout. */
+  lanes(): RowStream[];
+}
+
+/** The hop to one chosen step. */
+export interface Target {
+  /** Only where it is not the body's layout; before the first row. */
+  setLayout(layout: Layout): void;
+  /** The engine sends it on when the body next reads or yields, an empty batch included. */
+  push(row: Row): void;
+}
+
+/** One running copy of a step, as its type sees it. */
+export interface Step extends Activity<TransformationRun> {
+  /** From 0. */
+  readonly copy: number;
+  readonly copies: number;
+  readonly partition: string | undefined;
+  /** The step counts `input`, `output`, `updated` and `deleted`. */
+  readonly counters: Counters;
+  readonly batchSize: number;
+  /** Whether any hop brings rows, other than those from info steps. */
+  readonly hasInput: boolean;
+  readonly hasErrorHop: boolean;
+  /** Settles when this copy has ended and closed what it opened. */
+  readonly finished: Promise<void>;
+  /** The rows of one of `infoSteps`. Throws if no enabled hop comes from there. */
+  info(stepName: string): RowStream;
+  /** The hop to one of `targetSteps`; undefined if no enabled hop leads there. */
+  target(stepName: string): Target | undefined;
+  /** Sends a row to the error hop, or throws if there is none. Several faults of one row can be told in `details`. */
+  reject(row: Row, error: unknown, details?: DataErrorDetails): void;
+  /** For rejected rows that do not have the layout of the input, or in a source that of the output. Call it in `prepare`. */
+  rejectsAs(layout: Layout): void;
+  /** Waits for other steps, so that the engine knows of it and can spill a hop that would otherwise block them. */
+  waitFor<T>(what: string, done: Promise<T>): Promise<T>;
+  /** From now on its rows go to disk when the next step is slow, so that it never holds a lock for that step's sake. */
+  neverBlock(): void;
+}
+
+export interface StepContext<S extends Spec> {
+  readonly options: Values<S>;
+  readonly step: Step;
+}
+
+export interface PrepareContext<S extends Spec, Opened> extends StepContext<S> {
+  /** Empty for a step without input. */
+  readonly input: Layout;
+  /** What `open` gave. Nothing is opened under -check, so call this in the body unless the layout depends on it. */
+  readonly opened: () => Opened;
+}
+
+export interface StepType<S extends Spec = Spec, Opened = unknown> {
+  /** One sentence for the reference page. */
+  readonly summary: string;
+  readonly options: S;
+  /** The code of its error rows. Only a type that has one can have an error hop. */
+  readonly errorCode?: string;
+  /** It deals with `lazy` columns itself. Other types get the fields that they look at already parsed. */
+  readonly keepsLazy?: boolean;
+  /** It changes something outside the run, such as a file or a table, so -preview must not run it. */
+  writes?(options: Values<S>): boolean;
+  /** The steps whose rows it reads apart from its input. `previous` names all that send it rows. */
+  infoSteps?(options: Values<S>, previous: readonly string[]): readonly string[];
+  /** The steps that it picks rows for. They get none of the body's own. */
+  targetSteps?(options: Values<S>): readonly string[];
+  /** Refuses what we lack and what can never work, without touching anything. Runs for all steps before the first `open`. */
+  validate?(context: StepContext<S>): void | Promise<void>;
+  /** Connects or creates files before any row moves, and registers `step.onClose`. A failure gives pan's exit code 3. */
+  open?(context: StepContext<S>): Opened | Promise<Opened>;
+  /**
+   * Does all that does not depend on a row, without effects: it may be called again, and by -check.
+   * As in Kettle, what it throws counts only once a row arrives, unless it is a StartupError.
+   */
+  prepare(context: PrepareContext<S, Opened>): Body | Promise<Body>;
+}
+
+export function defineStep<S extends Spec, Opened = undefined>(type: StepType<S, Opened>): StepType<S, Opened> {
+  return type;
+}

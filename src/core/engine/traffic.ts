@@ -1,0 +1,115 @@
+import { KettleError } from '../errors';
+import type { Channel } from './channel';
+
+/** One party to the traffic, usually a step copy. It sleeps when it can only go on after another has. */
+export class Task {
+  /** What it waits for, while it sleeps. */
+  waitsFor: string | undefined;
+  /** The full channel that it waits on, if any. */
+  blockedOn: Channel | undefined;
+  private sleeping: Promise<void> | undefined;
+  private resume: (() => void) | undefined;
+  private failure: unknown;
+
+  constructor(
+    readonly name: string,
+    private readonly traffic: Traffic,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  /** Sleeps until `ready` holds, which is tested whenever the task is woken. Throws if the run stops. */
+  async until(ready: () => boolean, what: string, full?: Channel): Promise<void> {
+    for (;;) {
+      this.signal.throwIfAborted();
+      if (this.failure) throw this.failure;
+      if (ready()) return;
+      this.waitsFor = what;
+      this.blockedOn = full ?? this.blockedOn;
+      this.sleeping ??= new Promise((resolve) => (this.resume = resolve));
+      this.traffic.noticeSleep();
+      await this.sleeping;
+    }
+  }
+
+  /** Sleeps until something that other tasks do has settled. */
+  async waitFor<T>(what: string, done: Promise<T>): Promise<T> {
+    let settled = false;
+    const notice = (): void => {
+      settled = true;
+      this.wake();
+    };
+    done.then(notice, notice);
+    await this.until(() => settled, what);
+    return done;
+  }
+
+  /** With a `failure`, the task's wait throws it. */
+  wake(failure?: unknown): void {
+    this.failure ??= failure;
+    this.resume?.();
+    this.sleeping = this.resume = this.waitsFor = this.blockedOn = undefined;
+  }
+
+  end(): void {
+    this.traffic.leave(this);
+  }
+}
+
+/** Watches the tasks of a transformation and its mappings. When all of them sleep, it makes room in a full hop. */
+export class Traffic {
+  /** While the library's caller may still feed rows, sleeping tasks are not stuck. */
+  openFeeds = 0;
+  private readonly tasks = new Map<Task, () => void>();
+  private checking = false;
+
+  join(name: string, signal: AbortSignal): Task {
+    const task = new Task(name, this, signal);
+    const wake = (): void => task.wake();
+    signal.addEventListener('abort', wake);
+    this.tasks.set(task, () => signal.removeEventListener('abort', wake));
+    return task;
+  }
+
+  leave(task: Task): void {
+    this.tasks.get(task)?.();
+    this.tasks.delete(task);
+    this.noticeSleep();
+  }
+
+  /** Who waits for what, and who is at work. */
+  describe(): string[] {
+    return [...this.tasks.keys()].map(({ name, waitsFor }) =>
+      waitsFor ? `${name} waits for ${waitsFor}` : `${name} is at work`,
+    );
+  }
+
+  noticeSleep(): void {
+    if (this.checking || !this.allSleep()) return;
+    this.checking = true;
+    // Promises that are about to settle may still wake someone.
+    setImmediate(() => {
+      this.checking = false;
+      if (this.allSleep()) this.unblock();
+    });
+  }
+
+  private allSleep(): boolean {
+    for (const task of this.tasks.keys()) if (task.waitsFor === undefined) return false;
+    return this.tasks.size > 0;
+  }
+
+  private unblock(): void {
+    const tasks = [...this.tasks.keys()];
+    const full = tasks.flatMap((task) => task.blockedOn ?? []);
+    // The hop at the head of a jam is the one whose reader waits for something else.
+    const channel = full.find(({ reader }) => !reader.blockedOn) ?? full[0];
+    if (!channel && this.openFeeds === 0) {
+      tasks[tasks.length - 1].wake(new KettleError(`the steps wait for each other: ${this.describe().join('; ')}`));
+    }
+    try {
+      channel?.makeRoom();
+    } catch (error) {
+      channel.writer.wake(error);
+    }
+  }
+}

@@ -1,0 +1,206 @@
+import { KettleError, StartupError } from '../errors';
+import type { Hop, StepDefinition, TransformationDefinition } from '../model/definition';
+import { type Counters, Result, type ResultRow } from '../run/result';
+import { Run, type RunOptions } from '../run/run';
+import { loadType } from '../run/session';
+import { toInt } from '../values/java-text';
+import type { Layout } from '../values/layout';
+import { Channel } from './channel';
+import { copiesOf, type Plan, planOf } from './plan';
+import { Feed, readTap } from './ports';
+import type { RowStream, Step } from './step';
+import { StepRun } from './step-run';
+import { Task, Traffic } from './traffic';
+
+export interface TransformationOptions extends RunOptions {
+  /** For a mapping: the step that feeds and reads it. The two transformations then resolve their jams together. */
+  readonly host?: Step;
+}
+
+/** For each counter of the result, the field of the log table that names the step it is taken from. */
+const LOGGED: readonly (readonly [Exclude<keyof Counters, 'add'>, string])[] = [
+  ['read', 'read'],
+  ['written', 'write'],
+  ['input', 'input'],
+  ['output', 'output'],
+  ['updated', 'update'],
+  ['rejected', 'rejected'],
+];
+
+export class TransformationRun extends Run<TransformationDefinition> {
+  readonly traffic: Traffic;
+  /** Every copy of every step that runs, each after those that send it rows. */
+  readonly steps: StepRun[] = [];
+  /** Steps add their files here. */
+  readonly result = new Result();
+  /** Set by a step that copies rows to the result, even none; otherwise the job keeps the rows it had. */
+  resultRows: ResultRow[] | undefined;
+  /** Sources stop, and the rows under way are finished. */
+  draining = false;
+  /** Whether all steps opened, so that rows began to move. */
+  started = false;
+  readonly feedbackEvery: number;
+  private readonly outside: Task;
+  private readonly isHosted: boolean;
+  private readonly incoming = new Map<StepRun, Channel[]>();
+  private readonly ports: (() => void)[] = [];
+  private markWired = (): void => undefined;
+  private readonly wired = new Promise<void>((resolve) => (this.markWired = resolve));
+
+  constructor(definition: TransformationDefinition, options: TransformationOptions) {
+    super(definition, options);
+    const host = options.host as StepRun | undefined;
+    const { node } = definition;
+    this.isHosted = host !== undefined;
+    this.traffic = host?.run.traffic ?? new Traffic();
+    this.outside = host?.task ?? new Task('the caller', this.traffic, this.signal);
+    this.signal.addEventListener('abort', () => this.outside.wake());
+    this.feedbackEvery = node.get('info/feedback_shown') === 'N' ? 0 : toInt(node.get('info/feedback_size'), 50_000);
+  }
+
+  /** The running copies of a step; none if it does not run. */
+  copiesOf(stepName: string): StepRun[] {
+    return this.steps.filter(({ name }) => name.toLowerCase() === stepName.toLowerCase());
+  }
+
+  /** Gives a step input from outside. Call it before `execute`, and end the feed. */
+  feed(stepName: string, layout: Layout): Feed {
+    const counted = this.isHosted ? 0 : 1;
+    this.traffic.openFeeds += counted;
+    const feed = new Feed(layout, this.wired, () => (this.traffic.openFeeds -= counted));
+    this.ports.push(() => {
+      const [first, ...others] = this.requireStep(stepName).map((step) =>
+        this.connect('the caller', this.outside, step),
+      );
+      for (const channel of [first, ...others]) channel.announce(layout);
+      for (const channel of others) channel.close();
+      feed.channel = first;
+    });
+    return feed;
+  }
+
+  /** The rows that a step writes, once their layout is known. Call it before `execute`, and read them all. */
+  async tap(stepName: string): Promise<RowStream> {
+    const channels: Channel[] = [];
+    this.ports.push(() => {
+      for (const step of this.requireStep(stepName)) {
+        channels.push(new Channel(step.name, step.task, this.outside, this.rowSetSize));
+        for (const outlet of [step.output, ...step.targets.values()]) outlet.taps.push(channels[channels.length - 1]);
+      }
+    });
+    await this.wired;
+    return readTap(channels, this.outside);
+  }
+
+  /** Reads all options, refuses what we lack and lays the hops. Nothing is opened or written. False if that failed. */
+  async build(): Promise<boolean> {
+    try {
+      const plan = planOf(this.definition);
+      for (const step of plan.steps)
+        await this.create(step).catch((error: unknown) => this.fail(error, `step "${step.name}"`));
+      if (this.errors === 0) this.wire(plan);
+    } catch (error) {
+      this.fail(error);
+    }
+    this.markWired();
+    if (this.errors === 0) await this.forEachStep((step) => step.type.validate?.({ options: step.options, step }));
+    return this.errors === 0;
+  }
+
+  protected async perform(): Promise<Result> {
+    const task = this.traffic.join(`transformation "${this.definition.name}"`, new AbortController().signal);
+    this.onClose(() => task.end());
+    if ((await this.build()) && !this.signal.aborted) {
+      this.log.basic(`Dispatching started for transformation [${this.definition.name}]`);
+      await this.forEachStep((step) => (this.signal.aborted ? undefined : step.open()));
+    }
+    await this.forEachStep(async (step) => {
+      // Other failures are tried again, and count, when a row arrives.
+      if (!this.signal.aborted)
+        await step
+          .prepareEarly()
+          .catch((error: unknown) => (error instanceof StartupError ? Promise.reject(error) : undefined));
+    });
+    this.started = this.errors === 0;
+    await task.waitFor(
+      'its steps',
+      Promise.all(this.steps.map((step) => (this.started ? step.execute() : step.end()))),
+    );
+    return this.conclude();
+  }
+
+  private get rowSetSize(): number {
+    return Math.max(
+      1,
+      toInt(this.variables.get('KETTLE_TRANS_ROWSET_SIZE') || this.definition.node.get('info/size_rowset'), 10_000),
+    );
+  }
+
+  private async create(definition: StepDefinition): Promise<void> {
+    const type = await loadType(this.session.steps, definition.type, 'step');
+    const partitions = copiesOf(definition, this.definition, this.variables);
+    partitions.forEach((partition, copy) =>
+      this.steps.push(new StepRun(this, definition, type, { copy, copies: partitions.length, partition })),
+    );
+  }
+
+  private wire({ hops }: Plan): void {
+    for (const hop of hops) this.wireHop(hop);
+    for (const port of this.ports) port();
+    for (const step of this.steps) step.receive(this.incoming.get(step) ?? []);
+  }
+
+  /** Equal numbers of copies are wired copy to copy, and others all to all. */
+  private wireHop({ from, to }: Hop<StepDefinition>): void {
+    const [senders, receivers] = [this.copiesOf(from.name), this.copiesOf(to.name)];
+    const { partitioning } = to;
+    const repartitions =
+      partitioning &&
+      receivers[0].partition !== undefined &&
+      JSON.stringify(partitioning) !== JSON.stringify(from.partitioning);
+    const partitionBy = repartitions ? (/^mirror$/i.test(partitioning.method) ? 'mirror' : partitioning) : undefined;
+    for (const sender of senders) {
+      const paired = senders.length === receivers.length && !repartitions ? [receivers[sender.copy]] : receivers;
+      sender
+        .outletTo(to.name)
+        .add({ channels: paired.map((receiver) => this.connect(from.name, sender.task, receiver)), partitionBy });
+    }
+  }
+
+  private connect(from: string, writer: Task, receiver: StepRun): Channel {
+    const channel = new Channel(from, writer, receiver.task, this.rowSetSize);
+    this.incoming.set(receiver, [...(this.incoming.get(receiver) ?? []), channel]);
+    return channel;
+  }
+
+  private requireStep(name: string): StepRun[] {
+    const copies = this.copiesOf(name);
+    if (copies.length === 0) throw new KettleError(`there is no step "${name}" among those that run`);
+    return copies;
+  }
+
+  private async forEachStep(work: (step: StepRun) => void | Promise<void>): Promise<void> {
+    for (const step of this.steps) {
+      try {
+        await work(step);
+      } catch (error) {
+        step.fail(error);
+      }
+    }
+  }
+
+  private conclude(): Result {
+    const { result } = this;
+    const { node } = this.definition;
+    const fields = node.all('info/log/trans-log-table/field');
+    for (const [counter, oldTag] of LOGGED) {
+      const subject =
+        fields.find((field) => field.get('id') === `LINES_${counter.toUpperCase()}`)?.get('subject') ||
+        node.get(`info/log/${oldTag}`);
+      for (const step of this.copiesOf(subject)) result.lines[counter] += step.counters[counter];
+    }
+    result.rows = this.resultRows ?? [];
+    result.success = this.errors === 0;
+    return result;
+  }
+}

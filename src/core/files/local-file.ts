@@ -1,0 +1,137 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import { codeOf, KettleError, messageOf } from '../errors';
+import { writeFully } from './descriptor';
+import { type ByteRange, type FileInfo, type Sink, VirtualFile } from './virtual-file';
+
+const CHUNK = 256 * 1024;
+
+const CAUSES: Readonly<Record<string, string | undefined>> = {
+  ENOENT: 'no such file or folder',
+  EACCES: 'permission denied',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'a part of the path is no folder',
+  ENOSPC: 'no space left on the disk',
+  ENOTEMPTY: 'the folder is not empty',
+  EMFILE: 'too many open files',
+};
+
+/** A file of this machine. Its calls are synchronous, as a turn through the thread pool takes longer than they do. */
+export class LocalFile extends VirtualFile {
+  readonly localPath: string;
+
+  constructor(name: string) {
+    super();
+    this.localPath = path.resolve(name);
+  }
+
+  get path(): string {
+    return path.sep === '/' ? this.localPath : `/${this.localPath.replaceAll('\\', '/')}`;
+  }
+
+  get uri(): string {
+    return `file://${this.path.replace(/[% #?]/g, encodeURIComponent)}`;
+  }
+
+  parent(): LocalFile {
+    return new LocalFile(path.dirname(this.localPath));
+  }
+
+  child(relativePath: string): LocalFile {
+    return new LocalFile(path.join(this.localPath, relativePath));
+  }
+
+  async stat(): Promise<FileInfo | undefined> {
+    try {
+      const found = fs.statSync(this.localPath, { throwIfNoEntry: false });
+      return (
+        found && {
+          type: found.isDirectory() ? 'folder' : 'file',
+          size: found.size,
+          modified: Math.floor(found.mtimeMs),
+        }
+      );
+    } catch (error) {
+      if (codeOf(error) === 'ENOTDIR') return undefined;
+      throw this.failure('examine', error);
+    }
+  }
+
+  async list(): Promise<LocalFile[]> {
+    return this.attempt('list', () => fs.readdirSync(this.localPath).sort()).map((name) => this.child(name));
+  }
+
+  async *read({ start = 0, end = Infinity }: ByteRange = {}): AsyncIterable<Buffer> {
+    let descriptor: number | undefined;
+    try {
+      const info = fs.statSync(this.localPath);
+      // A pipe can keep us waiting, and must not hold up other steps or signals.
+      const isPipe = !info.isFile() && !info.isDirectory();
+      descriptor = isPipe ? await promisify(fs.open)(this.localPath, 'r') : fs.openSync(this.localPath, 'r');
+      for (let at = start; at < end;) {
+        const chunk = Buffer.allocUnsafe(Math.min(CHUNK, end - at, isPipe ? CHUNK : Math.max(info.size - at, 4000)));
+        const length = isPipe
+          ? (await promisify(fs.read)(descriptor, chunk, 0, chunk.length, null)).bytesRead
+          : fs.readSync(descriptor, chunk, 0, chunk.length, at);
+        if (length === 0) return;
+        at += length;
+        yield chunk.subarray(0, length);
+      }
+    } catch (error) {
+      throw this.failure('read', error);
+    } finally {
+      if (descriptor !== undefined) fs.closeSync(descriptor);
+    }
+  }
+
+  async create({ append = false } = {}): Promise<Sink> {
+    const descriptor = this.attempt('create', () => fs.openSync(this.localPath, append ? 'a' : 'w'));
+    let open = true;
+    return {
+      write: async (bytes) => {
+        if (!open) throw this.failure('write', 'it is closed');
+        this.attempt('write', () => writeFully(descriptor, bytes));
+      },
+      close: async () => {
+        if (!open) return;
+        open = false;
+        this.attempt('write', () => fs.closeSync(descriptor));
+      },
+    };
+  }
+
+  async createFolder(): Promise<void> {
+    this.attempt('create the folder', () => fs.mkdirSync(this.localPath, { recursive: true }));
+  }
+
+  async delete(): Promise<void> {
+    this.attempt('delete', () =>
+      (fs.lstatSync(this.localPath).isDirectory() ? fs.rmdirSync : fs.unlinkSync)(this.localPath),
+    );
+  }
+
+  async moveTo(target: VirtualFile): Promise<void> {
+    try {
+      if (target.localPath) return fs.renameSync(this.localPath, target.localPath);
+    } catch (error) {
+      if (codeOf(error) !== 'EXDEV') throw this.failure('move', error);
+    }
+    await target.writeAll(this.read());
+    await this.delete();
+  }
+
+  private attempt<T>(action: string, work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw this.failure(action, error);
+    }
+  }
+
+  private failure(action: string, cause: unknown): KettleError {
+    return new KettleError(`cannot ${action} ${this.localPath}: ${CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause)}`, {
+      cause,
+    });
+  }
+}

@@ -1,0 +1,82 @@
+export interface FileInfo {
+  readonly type: 'file' | 'folder';
+  readonly size: number;
+  /** Milliseconds since 1970. */
+  readonly modified: number;
+}
+
+export interface ByteRange {
+  readonly start?: number;
+  /** Exclusive. */
+  readonly end?: number;
+}
+
+/** Where bytes go. Await each call before the next; a buffer may be reused once its `write` has settled. */
+export interface Sink {
+  write(bytes: Buffer): Promise<void>;
+  /** Completes the file; only now are all failures known. A second call does nothing. */
+  close(): Promise<void>;
+}
+
+/** The name of a file or folder, local or not, which need not exist. Errors of its methods name it. */
+export abstract class VirtualFile {
+  /** As Kettle shows it: `file:///data/my%20orders.csv`. */
+  abstract readonly uri: string;
+  /** Within its file system, absolute, with `/` and without escapes. */
+  abstract readonly path: string;
+  /** For the operating system; undefined unless the file is local. */
+  abstract readonly localPath: string | undefined;
+
+  /** A root is its own parent. */
+  abstract parent(): VirtualFile;
+  /** A file at a relative path below this folder. */
+  abstract child(relativePath: string): VirtualFile;
+  /** Undefined if nothing is there. */
+  abstract stat(): Promise<FileInfo | undefined>;
+  /** What is directly in this folder, sorted by name. */
+  abstract list(): Promise<VirtualFile[]>;
+  /** Each chunk belongs to the reader. Leaving the loop closes the file. */
+  abstract read(range?: ByteRange): AsyncIterable<Buffer>;
+  /** As in Kettle's file layer, missing parent folders are the caller's concern. */
+  abstract create(options?: { readonly append?: boolean }): Promise<Sink>;
+  /** With all missing parents. */
+  abstract createFolder(): Promise<void>;
+  /** A file or an empty folder. */
+  abstract delete(): Promise<void>;
+  /** Replaces the target. */
+  abstract moveTo(target: VirtualFile): Promise<void>;
+
+  get baseName(): string {
+    return this.path.slice(this.path.lastIndexOf('/') + 1);
+  }
+
+  /** Without the dot; empty for `.hidden`. */
+  get extension(): string {
+    const dot = this.baseName.lastIndexOf('.');
+    return dot < 1 ? '' : this.baseName.slice(dot + 1);
+  }
+
+  /** For messages and for Kettle's "filename" fields: the local path, or else the URI. */
+  toString(): string {
+    return this.localPath ?? this.uri;
+  }
+
+  async exists(): Promise<boolean> {
+    return (await this.stat()) !== undefined;
+  }
+
+  async readAll(): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of this.read()) chunks.push(chunk);
+    return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+  }
+
+  async writeAll(content: Buffer | AsyncIterable<Buffer>, options?: { readonly append?: boolean }): Promise<void> {
+    const sink = await this.create(options);
+    try {
+      for await (const chunk of Buffer.isBuffer(content) ? [content] : content) await sink.write(chunk);
+    } finally {
+      await sink.close();
+    }
+  }
+}

@@ -1,0 +1,163 @@
+import { KettleError } from '../errors';
+import { RecentLines } from '../log/recent-lines';
+import type { EntryDefinition, JobDefinition, JobHop } from '../model/definition';
+import { readOptions } from '../model/options';
+import { breathe } from '../run/pause';
+import { Result } from '../run/result';
+import { Run } from '../run/run';
+import { loadType } from '../run/session';
+import { Entry, type EntryType } from './entry';
+
+/** An entry that has run. */
+export interface EntryRecord {
+  readonly definition: EntryDefinition;
+  readonly startedAt: number;
+  readonly endedAt: number;
+  readonly result: Result;
+}
+
+/** An entry to run after `previous`, or the note that all entries after one have run. */
+type Work =
+  { readonly entry: EntryDefinition; readonly previous: Result; readonly nr: number } | { readonly finished: string };
+
+/** Kettle logs an entry as finished only after all that follow it. In a long loop, these many wait for that at most. */
+const MOST_UNFINISHED = 1000;
+
+export class JobRun extends Run<JobDefinition> {
+  /** The entries that are running now. */
+  readonly active = new Set<Entry>();
+  /** Each hears of an entry that has ended, before the next one starts. */
+  readonly afterEntry: ((record: EntryRecord) => void | Promise<void>)[] = [];
+  /** Whether the job passed its checks, so that entries began to run. */
+  started = false;
+  private readonly types = new Map<EntryDefinition, EntryType>();
+  private readonly hopsFrom = new Map<EntryDefinition, JobHop[]>();
+
+  /** The entry that the job starts at. */
+  get start(): EntryDefinition {
+    const { entries } = this.definition;
+    const start = entries.find(({ name, nr }) => name.toUpperCase() === 'START' && nr === 0);
+    if (!start) throw new KettleError('the job has no entry named START');
+    return start;
+  }
+
+  /** Loads the type of every entry that can be reached, and refuses what we lack. Nothing runs. False if that failed. */
+  async build(): Promise<boolean> {
+    for (const hop of this.definition.hops)
+      if (hop.enabled) this.hopsFrom.set(hop.from, [...(this.hopsFrom.get(hop.from) ?? []), hop]);
+    const reachable = new Set([this.start]);
+    for (const entry of reachable) {
+      for (const { to } of this.hopsFrom.get(entry) ?? []) reachable.add(to);
+      try {
+        const type = await loadType(this.session.entries, entry.type, 'job entry');
+        const options = readOptions(type.options, entry.node, this.variables);
+        await type.validate?.(options);
+        this.types.set(entry, type);
+      } catch (error) {
+        this.fail(error, `entry "${entry.name}"`);
+      }
+    }
+    return this.errors === 0;
+  }
+
+  protected async perform(): Promise<Result> {
+    this.started = await this.build();
+    if (!this.started) return new Result();
+    const { start } = this;
+    if (!this.parent) this.log.minimal('Start of job execution');
+    let result: Result;
+    do
+      result = await this.walk({
+        entry: start,
+        previous: this.previous.copy(),
+        nr: this.parent ? this.previous.entryNr + 1 : 0,
+      });
+    while (start.node.isYes('repeat') && !this.signal.aborted);
+    if (!this.parent) this.log.minimal('Job execution finished');
+    return result;
+  }
+
+  /** Runs an entry and all that follow it, depth first. The last entry to run decides the result. */
+  private async walk(first: Work): Promise<Result> {
+    const stack = [first];
+    let last = new Result();
+    const logFinished = (name: string): void =>
+      this.log.basic(`Finished job entry [${name}] (result=[${last.success && last.errors === 0}])`);
+    for (let work = stack.pop(); work; work = stack.pop()) {
+      if ('finished' in work) logFinished(work.finished);
+      else if (!this.signal.aborted) {
+        const { entry, nr } = work;
+        if (work !== first) this.log.basic(`Starting entry [${entry.name}]`);
+        if (work !== first) stack.push({ finished: entry.name });
+        const previous = (last = await this.runEntry(entry, work.previous, nr));
+        const next = this.following(entry, previous).map((to) => ({ entry: to, previous, nr: nr + 1 }));
+        if (entry.parallel && next.length > 0) last = await this.inParallel(next, previous);
+        else stack.push(...next.reverse());
+        if (stack.length > 2 * MOST_UNFINISHED && nr % MOST_UNFINISHED === 0) {
+          for (const item of stack.splice(0)) {
+            if ('finished' in item) logFinished(item.finished);
+            else stack.push(item);
+          }
+        }
+      }
+    }
+    last.success &&= last.errors === 0;
+    return last;
+  }
+
+  private following(entry: EntryDefinition, { success }: Result): EntryDefinition[] {
+    const answer = this.types.get(entry)?.unconditional ? undefined : success ? 'success' : 'failure';
+    return (this.hopsFrom.get(entry) ?? [])
+      .filter(({ when }) => when === 'always' || when === answer)
+      .map(({ to }) => to);
+  }
+
+  private async inParallel(branches: readonly Extract<Work, { entry: unknown }>[], result: Result): Promise<Result> {
+    const running = branches.map((branch) => {
+      this.log.basic(`Starting entry [${branch.entry.name}]`);
+      this.log.basic(`Launched job entry [${branch.entry.name}] in parallel.`);
+      return this.walk(branch);
+    });
+    const handedOn = result.rows;
+    for (const branch of await Promise.all(running)) {
+      result.add(branch);
+      // A branch that only handed the rows on must not double them.
+      if (branch.rows !== handedOn) result.rows = [...result.rows, ...branch.rows];
+    }
+    return result;
+  }
+
+  private async runEntry(definition: EntryDefinition, previous: Result, nr: number): Promise<Result> {
+    const type = this.types.get(definition) as EntryType;
+    if (!type.keepsErrors) previous.errors = 0;
+    const result = previous.copy();
+    result.entryNr = nr;
+    const entry = new Entry(this, definition, result);
+    const log = new RecentLines(entry.log);
+    const startedAt = Date.now();
+    let failed = false;
+    const fail = (error: unknown): void => {
+      failed = true;
+      if (this.signal.aborted) result.errors++;
+      else entry.report(error);
+    };
+    this.active.add(entry);
+    try {
+      const answer = await type.run({
+        options: readOptions(type.options, definition.node, entry.variables),
+        entry,
+        result,
+      });
+      result.success = answer ?? result.success;
+    } catch (error) {
+      fail(error);
+    }
+    await entry.close(!failed && !this.signal.aborted, fail);
+    this.active.delete(entry);
+    result.success &&= !failed;
+    result.log = log;
+    for (const listener of this.afterEntry) await listener({ definition, startedAt, endedAt: Date.now(), result });
+    await breathe();
+    return result;
+  }
+}

@@ -1,0 +1,22 @@
+import { count, KettleError } from './errors';
+import { systemProperties } from './variables/system-properties';
+
+/** Bounds on what a run accepts. Each can be set in kettle.properties or with -D, under its name here. */
+const LIMITS = {
+  PAN_MAX_DEFINITION_BYTES: 256 * 1024 * 1024,
+  PAN_MAX_DEFINITION_DEPTH: 500,
+  PAN_MAX_LINE_BYTES: 64 * 1024 * 1024,
+  PAN_MAX_CALL_DEPTH: 200,
+};
+
+export type Limit = keyof typeof LIMITS;
+
+export function limit(name: Limit): number {
+  const value = Number(systemProperties.get(name));
+  return value > 0 ? value : LIMITS[name];
+}
+
+/** The refusal for passing a limit; `what` says what was found, such as "the line is too long". */
+export function limitExceeded(name: Limit, what: string): KettleError {
+  return new KettleError(`${what} (the limit is ${count(limit(name))}; raise it with ${name} in kettle.properties)`);
+}

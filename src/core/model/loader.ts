@@ -1,0 +1,93 @@
+import { KettleError } from '../errors';
+import { resolveFile } from '../files/resolve';
+import type { VirtualFile } from '../files/virtual-file';
+import { limit, limitExceeded } from '../limits';
+import type { Variables } from '../variables/variables';
+import { type Definition, type DefinitionKind, type DefinitionOf, type Origin, readDefinition } from './definition';
+import { expanded, group, ignored, type Option, path, text } from './options';
+import type { Repository } from './repository';
+import { parseXml, type XmlNode } from './xml';
+
+/** How a step or entry names the transformation or job that it calls. */
+export interface Reference {
+  readonly kind: DefinitionKind;
+  readonly file: string;
+  readonly name: string;
+  readonly directory: string;
+  readonly id: string;
+}
+
+export interface ReferenceOption extends Option<Reference> {
+  readonly calls: DefinitionKind;
+}
+
+/** Declares a reference. Each of `tags` is the XML tag, followed by the repository's code where that differs. */
+export function reference(
+  kind: DefinitionKind,
+  tags: Readonly<Record<'file' | 'name' | 'directory' | 'id', readonly [string, string?]>>,
+): ReferenceOption {
+  const parts = group('.', {
+    method: ignored('specification_method', 'what is filled in decides'),
+    file: path(tags.file[0], 'read', { repository: tags.file[1] }),
+    name: expanded(tags.name[0], { repository: tags.name[1] }),
+    directory: expanded(tags.directory[0], { repository: tags.directory[1] }),
+    id: text(tags.id[0], { repository: tags.id[1] }),
+  });
+  return { ...parts, calls: kind, read: (parent, variables) => ({ ...parts.read(parent, variables), kind }) };
+}
+
+const EXTENSIONS = { transformation: '.ktr', job: '.kjb' };
+const MOST_CACHED = 200;
+
+/** Finds and reads definitions. A file that a loop calls again is parsed again only if it has changed. */
+export class Loader {
+  private readonly parsed = new Map<string, { readonly bytes: Buffer; readonly node: XmlNode }>();
+
+  constructor(readonly repository?: Repository) {}
+
+  async loadFile<K extends DefinitionKind>(file: VirtualFile, kind?: K): Promise<DefinitionOf<K>> {
+    const size = (await file.stat())?.size ?? 0;
+    if (size > limit('PAN_MAX_DEFINITION_BYTES'))
+      throw limitExceeded('PAN_MAX_DEFINITION_BYTES', `${file} is too large`);
+    const bytes = await file.readAll();
+    const known = this.parsed.get(file.uri);
+    const node = known?.bytes.equals(bytes) ? known.node : parseXml(bytes, String(file));
+    if (this.parsed.size >= MOST_CACHED) this.parsed.clear();
+    this.parsed.set(file.uri, { bytes, node });
+    return readDefinition(node, { label: file.baseName, file }, kind);
+  }
+
+  /** What a reference in the definition from `caller` names: in the repository if there is one, and else a file. */
+  async load<K extends DefinitionKind>(
+    kind: K,
+    wanted: Reference,
+    caller: Origin,
+    variables: Variables,
+  ): Promise<DefinitionOf<K>> {
+    const stored = await this.fromRepository(wanted);
+    if (stored) return stored as DefinitionOf<K>;
+    const byName = wanted.name && `${wanted.directory}/${wanted.name}`;
+    const names = [wanted.file, byName].filter(Boolean).flatMap((name) => [name, name + EXTENSIONS[kind]]);
+    if (names.length === 0)
+      throw new KettleError(`no ${kind} is named${wanted.id && `, only the repository id ${wanted.id}; use -rep`}`);
+    const beside = (name: string): VirtualFile[] =>
+      caller.file && !/^([/\\]|\w+:)/.test(name) ? [caller.file.parent().child(name)] : [];
+    const files = names.flatMap((name) => [resolveFile(name, variables), ...beside(name)]);
+    for (const file of files) if ((await file.stat())?.type === 'file') return this.loadFile(file, kind);
+    if (wanted.file) throw new KettleError(`the ${kind} ${files[0]} does not exist`);
+    const where = this.repository
+      ? `is not in the repository ${this.repository.name}`
+      : 'is named by its place in a repository; use -rep';
+    throw new KettleError(`the ${kind} ${byName} ${where}`);
+  }
+
+  private async fromRepository({ kind, file, name, directory, id }: Reference): Promise<Definition | undefined> {
+    const { repository } = this;
+    if (!repository) return undefined;
+    if (name) return repository.load(kind, directory || '/', name);
+    if (id) return repository.loadById(kind, id);
+    // A file name that starts with the current directory's variable is a path in the repository.
+    const match = /^(\/.*?|)\/([^/]+?)(?:\.k(?:tr|jb))?$/.exec(file.replaceAll('\\', '/'));
+    return match ? repository.load(kind, match[1] || '/', match[2]) : undefined;
+  }
+}

@@ -1,0 +1,61 @@
+import { count, DataError } from '../errors';
+import { resolveFile } from '../files/resolve';
+import type { VirtualFile } from '../files/virtual-file';
+import type { Logger } from '../log/logger';
+import type { DefinitionKind, DefinitionOf } from '../model/definition';
+import type { Reference } from '../model/loader';
+import { Variables } from '../variables/variables';
+import { Cleanup, type Closer } from './cleanup';
+import type { ResultFileDetails } from './result';
+import type { Run } from './run';
+
+/** What a step and a job entry both get from the run around them. Code that serves both takes this. */
+export abstract class Activity<R extends Run = Run> {
+  readonly variables: Variables;
+  private readonly cleanup = new Cleanup();
+  private readonly warnings = new Map<string, number>();
+
+  constructor(
+    readonly run: R,
+    readonly name: string,
+    readonly log: Logger,
+  ) {
+    this.variables = new Variables(run.variables);
+  }
+
+  /** Hand it to whatever may wait: sockets, timers, child processes. */
+  get signal(): AbortSignal {
+    return this.run.signal;
+  }
+
+  /** The file of that name, whose variables are already replaced. */
+  file(name: string): VirtualFile {
+    return resolveFile(name, this.variables);
+  }
+
+  /** The transformation or job that a `reference` option names. */
+  load<K extends DefinitionKind>(kind: K, reference: Reference): Promise<DefinitionOf<K>> {
+    return this.run.session.loader.load(kind, reference, this.run.definition.origin, this.variables);
+  }
+
+  /** Registers what to close or commit at the end. It runs however the end comes, the latest first. */
+  onClose(closer: Closer): void {
+    this.cleanup.add(closer);
+  }
+
+  /** For doubtful data that Kettle lets pass: logs the first case of a `topic` and counts the rest. -strict makes it an error. */
+  warn(topic: string, message: () => string): void {
+    if (this.run.session.settings.strict) throw new DataError(`${message()} (refused because of -strict)`);
+    const seen = this.warnings.get(topic) ?? 0;
+    this.warnings.set(topic, seen + 1);
+    if (seen === 0) this.log.warn(message());
+  }
+
+  abstract addResultFile(file: VirtualFile, details?: ResultFileDetails): void;
+
+  /** For the engine. */
+  async close(succeeded: boolean, onError: (error: unknown) => void): Promise<void> {
+    await this.cleanup.run(succeeded, onError);
+    for (const [topic, seen] of this.warnings) if (seen > 1) this.log.warn(`${topic}: ${count(seen)} times in all`);
+  }
+}

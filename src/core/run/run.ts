@@ -1,0 +1,170 @@
+import { setMaxListeners } from 'node:events';
+import { KettleError, messageOf } from '../errors';
+import { limit, limitExceeded } from '../limits';
+import type { Logger, LogLevel } from '../log/logger';
+import { RecentLines } from '../log/recent-lines';
+import { maskSecrets } from '../log/secrets';
+import type { Definition } from '../model/definition';
+import { Variables } from '../variables/variables';
+import { Cleanup, type Closer } from './cleanup';
+import { Result } from './result';
+import type { Session } from './session';
+
+export interface RunOptions {
+  readonly session: Session;
+  /** The channel above this run's own. */
+  readonly log: Logger;
+  readonly level?: LogLevel;
+  /** The run that called this one. Stopping it stops this one. */
+  readonly parent?: Run;
+  /** What it inherits, beyond the system properties. */
+  readonly variables?: Iterable<readonly [string, string]>;
+  /** Values for declared parameters. An empty one means the default, and other names are dropped. */
+  readonly parameters?: ReadonlyMap<string, string>;
+  readonly arguments?: readonly string[];
+  /** The result of the entry before. */
+  readonly previous?: Result;
+}
+
+/** An error as it was reported, with the file and the step or entry in its message. */
+export interface Failure {
+  readonly message: string;
+  readonly error: unknown;
+}
+
+const MOST_FAILURES = 100;
+
+/** One execution of a transformation or job. */
+export abstract class Run<D extends Definition = Definition> {
+  readonly session: Session;
+  readonly parent: Run | undefined;
+  readonly log: Logger;
+  readonly variables: Variables;
+  /** The declared parameters with the values in force. */
+  readonly parameters = new Map<string, string>();
+  readonly arguments: readonly string[];
+  readonly previous: Result;
+  readonly depth: number;
+  /** The runs below this one that are under way. */
+  readonly children = new Set<Run>();
+  /** The first failures of this run and of those below it. */
+  readonly failures: Failure[] = [];
+  readonly startedAt = Date.now();
+  protected errors = 0;
+  private readonly recent: RecentLines;
+  private readonly controller = new AbortController();
+  private readonly cleanup = new Cleanup();
+  private readonly resources = new Map<string, unknown>();
+  private outcome: Promise<Result> | undefined;
+
+  constructor(
+    readonly definition: D,
+    options: RunOptions,
+  ) {
+    ({
+      session: this.session,
+      parent: this.parent,
+      arguments: this.arguments = [],
+      previous: this.previous = new Result(),
+    } = options);
+    this.depth = (this.parent?.depth ?? 0) + 1;
+    if (this.depth > limit('PAN_MAX_CALL_DEPTH'))
+      throw limitExceeded('PAN_MAX_CALL_DEPTH', `calls to ${definition.origin.label} are nested too deeply`);
+    this.log = options.log.child(definition.name, options.level);
+    this.recent = new RecentLines(this.log);
+    this.variables = new Variables(options.variables);
+    this.setInternalVariables();
+    for (const { name, default: fallback } of definition.parameters) {
+      this.parameters.set(name, options.parameters?.get(name) || fallback);
+      this.variables.set(name, this.parameters.get(name));
+    }
+    setMaxListeners(0, this.signal);
+  }
+
+  /** Aborts when the run must end early: on its first error, or on `stop`. */
+  get signal(): AbortSignal {
+    return this.controller.signal;
+  }
+
+  get logText(): string {
+    return this.recent.text;
+  }
+
+  /** The job that this run is part of, however many transformations lie between. */
+  get parentJob(): Run | undefined {
+    return this.parent?.definition.kind === 'job' ? this.parent : this.parent?.parentJob;
+  }
+
+  /** Starts the run if that has not happened, and gives its result. Failures are in the result; it never rejects. */
+  execute(): Promise<Result> {
+    return (this.outcome ??= this.supervise());
+  }
+
+  /** Ends this run and those below it early. That alone is no error. */
+  stop(): void {
+    this.controller.abort(new KettleError('stopped'));
+    for (const child of this.children) child.stop();
+  }
+
+  /** Logs an error together with its place, and keeps it for the summary. */
+  report(error: unknown, place?: string, log: Logger = this.log): void {
+    const message = maskSecrets(
+      `${[this.definition.origin.label, place].filter(Boolean).join(', ')}: ${messageOf(error)}`,
+    );
+    log.error(message);
+    if (error instanceof Error && error.stack && !(error instanceof KettleError)) log.debug(error.stack);
+    this.remember({ message, error });
+  }
+
+  /** Reports an error and ends the run. */
+  fail(error: unknown, place?: string, log?: Logger): void {
+    this.errors++;
+    this.report(error, place, log);
+    this.stop();
+  }
+
+  onClose(closer: Closer): void {
+    this.cleanup.add(closer);
+  }
+
+  /** Something that the steps or entries of this run share, such as a counter. The first to ask creates it. */
+  shared<T>(key: string, create: () => T): T {
+    if (!this.resources.has(key)) this.resources.set(key, create());
+    return this.resources.get(key) as T;
+  }
+
+  protected abstract perform(): Promise<Result>;
+
+  private async supervise(): Promise<Result> {
+    this.parent?.children.add(this);
+    if (this.parent?.signal.aborted) this.stop();
+    this.session.onRun?.(this);
+    const result = await this.perform().catch((error: unknown) => {
+      this.fail(error);
+      return new Result();
+    });
+    await this.cleanup.run(result.success && !this.signal.aborted, (error) => this.fail(error));
+    this.parent?.children.delete(this);
+    result.errors += this.errors;
+    result.success &&= result.errors === 0;
+    result.stopped = this.signal.aborted;
+    result.log = this.recent;
+    return result;
+  }
+
+  private remember(failure: Failure): void {
+    if (this.failures.length < MOST_FAILURES) this.failures.push(failure);
+    this.parent?.remember(failure);
+  }
+
+  private setInternalVariables(): void {
+    const { kind, name, origin } = this.definition;
+    const prefix = kind === 'job' ? 'Internal.Job' : 'Internal.Transformation';
+    const directory = origin.repositoryDirectory ?? origin.file?.parent().uri ?? '';
+    this.variables.set(`${prefix}.Name`, name);
+    this.variables.set(`${prefix}.Filename.Name`, origin.file?.baseName ?? '');
+    this.variables.set(`${prefix}.Filename.Directory`, directory);
+    this.variables.set(`${prefix}.Repository.Directory`, directory);
+    this.variables.set('Internal.Entry.Current.Directory', directory === '/' ? '' : directory);
+  }
+}

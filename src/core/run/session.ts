@@ -1,0 +1,36 @@
+import type { StepType } from '../engine/step';
+import { UnsupportedError } from '../errors';
+import type { EntryType } from '../job/entry';
+import type { Loader } from '../model/loader';
+import type { Run } from './run';
+
+/** From a type's id to the module that implements it, so that a run loads only what its file uses. */
+export type Registry<T> = Readonly<Record<string, () => Promise<{ readonly default: T }>>>;
+
+export interface Settings {
+  /** Inputs of one step must have the same layout. */
+  readonly safeMode?: boolean;
+  /** Warnings about doubtful data are failures. */
+  readonly strict?: boolean;
+  /** Rows to a batch. It changes speed and memory, never a result. */
+  readonly batchSize?: number;
+}
+
+/** What all runs started by one command or library call share. */
+export interface Session {
+  readonly steps: Registry<StepType>;
+  readonly entries: Registry<EntryType>;
+  readonly loader: Loader;
+  readonly settings: Settings;
+  /** Hears of every run, nested ones included, before it starts. */
+  readonly onRun?: (run: Run) => void;
+}
+
+/** Kettle finds a type in any letter case. */
+export async function loadType<T>(registry: Registry<T>, id: string, what: 'step' | 'job entry'): Promise<T> {
+  const key = Object.hasOwn(registry, id)
+    ? id
+    : Object.keys(registry).find((known) => known.toLowerCase() === id.toLowerCase());
+  if (key === undefined) throw new UnsupportedError(`the ${what} type ${id} is not supported`);
+  return (await registry[key]()).default;
+}

@@ -1,0 +1,94 @@
+import { charset } from '../formats/charset';
+import { type Column, outputMask } from './column';
+import { dateFormatter } from './date-format';
+import type { Decimal } from './decimal';
+import { javaDouble, trim } from './java-text';
+import type { Layout } from './layout';
+import { decimalFormatter, integerFormatter, numberFormatter } from './number-format';
+import { type NumberMask, numberMask } from './number-mask';
+import { millisOf, nanosOf, type Row, type Timestamp, type Value } from './value';
+
+export type Formatter = (value: Value) => string | null;
+type Write = (value: never) => string;
+
+/** The mask that a numeric column is written with. */
+export function outputNumberMask(column: Column): NumberMask {
+  const { decimal, grouping, currency } = column;
+  const mask = numberMask(outputMask(column), { decimal, grouping, currency });
+  const keepsDecimals =
+    column.type === 'Number' && column.lazyMask !== undefined && column.mask && column.mask !== column.lazyMask;
+  return keepsDecimals ? { ...mask, maxFraction: 50 } : mask;
+}
+
+function writer(column: Column): Write {
+  const { type, locale, timeZone } = column;
+  switch (type) {
+    case 'String':
+      return (value: string) => trim(value, column.trim ?? 'none');
+    case 'Integer':
+      return integerFormatter(outputNumberMask(column));
+    case 'Number':
+      return numberFormatter(outputNumberMask(column));
+    case 'BigNumber':
+      return decimalFormatter(outputNumberMask(column));
+    case 'Date':
+    case 'Timestamp':
+      return dateFormatter(outputMask(column), { locale, timeZone, fractions: type === 'Timestamp' });
+    case 'Boolean':
+      return column.length >= 3 ? (value: boolean) => String(value) : (value: boolean) => (value ? 'Y' : 'N');
+    case 'Binary':
+      return charset(column.encoding).decode;
+  }
+}
+
+/** Compiles on first use: in Kettle a bad mask is no error until a value needs it. */
+function orNull(compile: () => Write): Formatter {
+  let write: Write | undefined;
+  return (value) => (value === null ? null : (write ??= compile())(value as never));
+}
+
+/** A column's values as text, by its mask and symbols: Kettle's `getString`. */
+export function formatter(column: Column): Formatter {
+  const format = orNull(() => writer(column));
+  const { padded, length, type } = column;
+  return padded && length > 0 && type !== 'Timestamp'
+    ? (value) => (format(value) ?? '').padEnd(length).slice(0, length)
+    : format;
+}
+
+/** As text without regard to the mask (`1.0`, `1.2E7`, `2021/03/04 00:00:00.000`): Kettle's `getCompatibleString`. */
+export function plainFormatter(column: Column): Formatter {
+  if (column.type === 'Integer') return orNull(() => String);
+  if (column.type === 'Number') return orNull(() => javaDouble);
+  return column.type === 'Date' ? orNull(() => dateFormatter('yyyy/MM/dd HH:mm:ss.SSS')) : formatter(column);
+}
+
+/** As the `toString()` of the Java object that Kettle holds: `true`, `Thu Mar 04 00:00:00 UTC 2021`. */
+export function javaFormatter(column: Column): Formatter {
+  return orNull((): Write => {
+    switch (column.type) {
+      case 'Number':
+        return javaDouble;
+      case 'Date':
+        return dateFormatter('EEE MMM dd HH:mm:ss zzz yyyy', { locale: 'en_US' });
+      case 'Timestamp': {
+        const seconds = dateFormatter('yyyy-MM-dd HH:mm:ss');
+        const fraction = (time: Timestamp): string =>
+          String(nanosOf(time))
+            .padStart(9, '0')
+            .replace(/(?<=.)0+$/, '');
+        return (time: Timestamp) => `${seconds(millisOf(time))}.${fraction(time)}`;
+      }
+      case 'Binary':
+        return writer(column);
+      default:
+        return (value: string | boolean | bigint | Decimal) => value.toString();
+    }
+  });
+}
+
+/** A row for the log: `[1], [Ann], [null]`. */
+export function rowFormatter(layout: Layout): (row: Row) => string {
+  const formats = layout.columns.map((column) => formatter(column.lazy ? { ...column, type: 'String' } : column));
+  return (row) => formats.map((format, at) => `[${format(row[at])}]`).join(', ');
+}

@@ -1,0 +1,113 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { codeOf, KettleError, messageOf } from '../errors';
+import { decodeFile, LATIN1 } from '../formats/charset';
+import { KETTLE_BUILD_DATE, KETTLE_VERSION } from '../version';
+import { parseProperties } from './properties';
+import { systemProperties } from './system-properties';
+import { Variables } from './variables';
+
+/** What Kettle shows for these outside a step, a job or a cluster. */
+const PLACEHOLDERS = {
+  'Internal.Kettle.Version': KETTLE_VERSION,
+  'Internal.Kettle.Build.Version': KETTLE_VERSION,
+  'Internal.Kettle.Build.Date': KETTLE_BUILD_DATE,
+  'Internal.Cluster.Size': '1',
+  'Internal.Slave.Transformation.Number': '0',
+  'Internal.Slave.Server.Name': 'slave-trans-name',
+  'Internal.Step.CopyNr': '0',
+  'Internal.Step.Name': 'step-name',
+  'Internal.Step.Partition.ID': 'partition-id',
+  'Internal.Step.Partition.Number': '0',
+  'Internal.Step.Unique.Count': '1',
+  'Internal.Step.Unique.Number': '0',
+  'Internal.Job.Name': 'Parent Job Name',
+  'Internal.Job.Filename.Name': 'Parent Job Filename',
+  'Internal.Job.Filename.Directory': 'Parent Job File Directory',
+  'Internal.Job.Repository.Directory': 'Parent Job Repository Directory',
+};
+
+function account(): { readonly username: string; readonly homedir: string } {
+  try {
+    return { username: os.userInfo().username, homedir: os.homedir() };
+  } catch {
+    // A container may run under an id that has no account.
+    return { username: '?', homedir: process.env.HOME ?? '?' };
+  }
+}
+
+function javaProperties(env: NodeJS.ProcessEnv): Record<string, string> {
+  const [, language = 'en', country = 'US'] =
+    /^([a-z]{2})_([A-Z]{2})/.exec(env.LC_ALL || env.LC_MESSAGES || env.LANG || '') ?? [];
+  const { username, homedir } = account();
+  return {
+    'user.dir': process.cwd(),
+    'user.home': homedir,
+    'user.name': username,
+    'user.language': language,
+    'user.country': country,
+    'java.io.tmpdir': os.tmpdir(),
+    'java.version': '1.8.0',
+    'file.encoding': 'UTF-8',
+    'file.separator': path.sep,
+    'path.separator': path.delimiter,
+    'line.separator': os.EOL,
+    'os.name': { win32: 'Windows 10', darwin: 'Mac OS X' }[process.platform as string] ?? os.type(),
+    'os.arch': { x64: 'amd64', arm64: 'aarch64' }[process.arch as string] ?? process.arch,
+    'os.version': os.release(),
+  };
+}
+
+/** The `-Dname=value` words of the options that Kettle's start scripts hand to Java. */
+function definedProperties(options: string): [string, string][] {
+  const words = options.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.flatMap((word) => {
+    const match = /^-D([^=]+)=?(.*)$/s.exec(word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+    return match ? [[match[1], match[2]]] : [];
+  });
+}
+
+/** The folder with kettle.properties, shared.xml and repositories.xml. */
+export function kettleFolder(): string {
+  return path.join(systemProperties.get('KETTLE_HOME') || (systemProperties.get('user.home') ?? ''), '.kettle');
+}
+
+function readKettleProperties(): Map<string, string> {
+  const file = path.join(kettleFolder(), 'kettle.properties');
+  try {
+    return parseProperties(decodeFile(fs.readFileSync(file), LATIN1));
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return new Map();
+    throw new KettleError(`${file} cannot be read: ${messageOf(error)}`);
+  }
+}
+
+/** The environment variables that Kettle's start scripts turn into properties. */
+const PASSED_ON = [
+  'KETTLE_HOME',
+  'KETTLE_REPOSITORY',
+  'KETTLE_USER',
+  'KETTLE_PASSWORD',
+  'KETTLE_JNDI_ROOT',
+  'KETTLE_LOG_SIZE_LIMIT',
+];
+
+/** Fills the system properties. `overrides` outrank -D options, which outrank kettle.properties. */
+export function loadEnvironment(
+  env: NodeJS.ProcessEnv = process.env,
+  overrides: Readonly<Record<string, string>> = {},
+): void {
+  systemProperties.clear();
+  const given = new Map([
+    ...Object.entries(javaProperties(env)),
+    ...PASSED_ON.flatMap((name): [string, string][] => (env[name] ? [[name, env[name]]] : [])),
+    ...definedProperties(`${env.JAVA_TOOL_OPTIONS ?? ''} ${env.OPT ?? ''} ${env.PENTAHO_DI_JAVA_OPTIONS ?? ''}`),
+    ...Object.entries(overrides),
+  ]);
+  for (const [name, value] of given) systemProperties.set(name, value);
+  const stored = readKettleProperties();
+  const variables = new Variables([...stored, ...given]);
+  for (const [name, value] of stored) if (!given.get(name)) systemProperties.set(name, variables.expand(value));
+  for (const [name, value] of Object.entries(PLACEHOLDERS)) systemProperties.set(name, value);
+}

@@ -1,0 +1,2 @@
+/** Settings of the whole process, like the JVM's: Java's own properties, kettle.properties and -D options. */
+export const systemProperties = new Map<string, string>();

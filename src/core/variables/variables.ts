@@ -1,0 +1,51 @@
+import { KettleError } from '../errors';
+import { systemProperties } from './system-properties';
+
+const MAX_NESTING = 50;
+
+function expandHex(text: string): string {
+  return text.replace(/\$\[([^\]]+)\]/g, (_, codes: string) => {
+    const bytes = codes.split(',').map((code) => (/^[\da-f]+$/i.test(code) ? parseInt(code, 16) & 0xff : 0));
+    return String.fromCharCode(...bytes.map((byte) => (byte > 0x7f ? 0xfffd : byte)));
+  });
+}
+
+/** The variables of a job, transformation, entry or step. Each has its own copy, taken when it starts. */
+export class Variables {
+  private readonly values: Map<string, string>;
+
+  /** The system properties, overlaid with what is inherited. */
+  constructor(inherited: Iterable<readonly [string, string]> = []) {
+    this.values = new Map(systemProperties);
+    for (const [name, value] of inherited) this.values.set(name, value);
+  }
+
+  get(name: string): string | undefined {
+    return this.values.get(name);
+  }
+
+  /** Without a value, the variable is removed. */
+  set(name: string, value: string | undefined): void {
+    if (value === undefined) this.values.delete(name);
+    else this.values.set(name, value);
+  }
+
+  [Symbol.iterator](): Iterator<[string, string]> {
+    return this.values.entries();
+  }
+
+  /** Replaces `%%NAME%%`, then `${NAME}`, then `$[hex]`. An undefined name stays as it is written. */
+  expand(text: string): string {
+    if (!text.includes('$') && !text.includes('%%')) return text;
+    return expandHex(this.substitute(this.substitute(text, /%%(.*?)%%/gs, 0), /\$\{([^}]*)\}/g, 0));
+  }
+
+  private substitute(text: string, syntax: RegExp, depth: number): string {
+    return text.replace(syntax, (reference, name: string) => {
+      const value = this.values.get(name);
+      if (value === undefined || value === text) return reference;
+      if (depth > MAX_NESTING) throw new KettleError(`the variable ${name} refers to itself`);
+      return this.substitute(value, syntax, depth + 1);
+    });
+  }
+}

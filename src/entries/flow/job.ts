@@ -1,0 +1,66 @@
+import { defineEntry, type Entry, ignored, type Values } from '../../core/job';
+import { absorb, argumentsOf, callOptions, fieldText, startOwnLog } from '../../core/job/call-options';
+import { JobRun } from '../../core/job/job-run';
+import { reference } from '../../core/model/loader';
+import type { ResultRow } from '../../core/run/result';
+
+const options = {
+  job: reference('job', {
+    file: ['filename', 'file_name'],
+    name: ['jobname', 'name'],
+    directory: ['directory', 'dir_path'],
+    id: ['job_object_id'],
+  }),
+  ...callOptions,
+  passExport: ignored('pass_export', 'concerns slave servers only'),
+  expandRemote: ignored('expand_remote_job', 'concerns the display of slave servers only'),
+};
+
+function parametersOf(
+  { parameters, passAll, parametersFromRow }: Values<typeof options>,
+  entry: Entry,
+  row: ResultRow | undefined,
+): Map<string, string> {
+  const values = new Map(passAll || parametersFromRow ? entry.run.parameters : []);
+  for (const { name, field, value } of parameters) {
+    const given = field.trim() ? row && fieldText(row, field) : entry.variables.expand(value);
+    if (given || !passAll) values.set(name, given ?? '');
+  }
+  return values;
+}
+
+export default defineEntry({
+  summary: 'Runs another job, once or for every result row.',
+  options,
+  async run({ options, entry, result }) {
+    const level = await startOwnLog(entry, options.ownLog);
+    const definition = await entry.load('job', options.job);
+    // Unlike a transformation, a job runs once when there are no rows.
+    for (const row of options.perRow && result.rows.length > 0 ? result.rows : [undefined]) {
+      if (options.perRow) result.rows = [];
+      const previous = result.copy();
+      if (row && !options.argumentsFromRow) previous.rows = [row];
+      const call = {
+        session: entry.run.session,
+        parent: entry.run,
+        log: entry.log,
+        level,
+        variables: entry.variables,
+        previous,
+      };
+      const run = new JobRun(definition, {
+        ...call,
+        parameters: parametersOf(options, entry, row),
+        arguments: argumentsOf(options, entry, row),
+      });
+      const outcome = await run.execute();
+      // Kettle's sub-job shares the entry's variables, so the next row sees what this one set.
+      for (const [name, value] of run.variables) if (!name.startsWith('Internal.')) entry.variables.set(name, value);
+      absorb(result, outcome);
+      if (outcome.rows.length > 0) result.rows = outcome.rows;
+      if (!outcome.success) result.errors++;
+      if (result.errors > 0 || entry.signal.aborted) break;
+    }
+    return result.errors === 0;
+  },
+});

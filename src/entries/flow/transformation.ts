@@ -1,0 +1,67 @@
+import { TransformationRun } from '../../core/engine/transformation-run';
+import { defineEntry, type Entry, flag, ignored, type Values } from '../../core/job';
+import { absorb, argumentsOf, callOptions, fieldText, startOwnLog } from '../../core/job/call-options';
+import { reference } from '../../core/model/loader';
+import type { ResultRow } from '../../core/run/result';
+
+const options = {
+  transformation: reference('transformation', {
+    file: ['filename', 'file_name'],
+    name: ['transname', 'name'],
+    directory: ['directory', 'dir_path'],
+    id: ['trans_object_id'],
+  }),
+  ...callOptions,
+  clearRows: flag('clear_rows'),
+  clearFiles: flag('clear_files'),
+  clustered: flag('cluster', { about: 'without -cluster, the transformation runs here' }),
+  logRemote: ignored('logging_remote_work', 'the log always comes back'),
+  suppressResult: ignored('suppress_result_data', 'the result always comes back'),
+};
+
+/** Makes the listed parameters variables of the entry, each seeing those before it, and gives the values for declared ones. */
+function passParameters(
+  { parameters, passAll }: Values<typeof options>,
+  { variables }: Entry,
+  row: ResultRow | undefined,
+): Map<string, string> {
+  const listed = parameters.filter(({ name }) => name);
+  for (const { name, field, value } of listed) {
+    if (field.trim()) variables.set(name, row && !value.trim() ? fieldText(row, field) : '');
+  }
+  for (const { name, value } of listed) {
+    const expanded = variables.expand(value);
+    if (expanded.trim() || variables.get(name) === undefined) variables.set(name, expanded);
+  }
+  return new Map([...variables].filter(([name]) => passAll || listed.some((parameter) => parameter.name === name)));
+}
+
+export default defineEntry({
+  summary: 'Runs a transformation, once or for every result row.',
+  options,
+  async run({ options, entry, result }) {
+    const level = await startOwnLog(entry, options.ownLog);
+    const definition = await entry.load('transformation', options.transformation);
+    for (const row of options.perRow ? result.rows : [undefined]) {
+      if (options.clearRows || row) result.rows = row && !options.argumentsFromRow ? [row] : [];
+      if (options.clearFiles) result.files.clear();
+      const parameters = passParameters(options, entry, row);
+      const { session } = entry.run;
+      const call = {
+        session,
+        parent: entry.run,
+        log: entry.log,
+        level,
+        variables: entry.variables,
+        parameters,
+        previous: result,
+      };
+      const run = new TransformationRun(definition, { ...call, arguments: argumentsOf(options, entry, row) });
+      absorb(result, await run.execute());
+      result.rows = run.resultRows ?? result.rows;
+      if (entry.signal.aborted) result.errors ||= 1;
+      if (result.errors > 0) break;
+    }
+    return result.errors === 0;
+  },
+});

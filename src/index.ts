@@ -1,0 +1,34 @@
+/** The library: see docs/library.md. */
+import { resolveFile } from './core/files/resolve';
+import type { Definition } from './core/model/definition';
+import { Loader } from './core/model/loader';
+import { loadEnvironment } from './core/variables/environment';
+import { systemProperties } from './core/variables/system-properties';
+import { Execution, type ExecutionOptions, type RunResult } from './library/execution';
+
+export type { LogLevel, LogRecord } from './core/log/logger';
+export type { ValueType } from './core/values/value';
+export type { RowFeed, StepCounts } from './library/execution';
+export type { FieldValue, RowRecord } from './library/records';
+export type { Definition, Execution, ExecutionOptions, RunResult };
+
+/** Reads kettle.properties again and lays `properties` over it, for the whole process. `load` does that once by itself. */
+export function configure(properties: Readonly<Record<string, string>> = {}): void {
+  loadEnvironment(process.env, properties);
+}
+
+/** Reads a .ktr or .kjb file. It can then be run any number of times. */
+export async function load(file: string): Promise<Definition> {
+  if (systemProperties.size === 0) configure();
+  return new Loader().loadFile(resolveFile(file));
+}
+
+/** A run that has not started, for reading a step's rows, feeding rows or aborting. */
+export function prepare(definition: Definition, options?: ExecutionOptions): Execution {
+  return new Execution(definition, options);
+}
+
+/** Runs a file or a loaded definition to its end. It rejects only if the file cannot be loaded. */
+export async function run(source: string | Definition, options?: ExecutionOptions): Promise<RunResult> {
+  return prepare(typeof source === 'string' ? await load(source) : source, options).run();
+}

@@ -1,0 +1,155 @@
+import { TransformationRun } from '../core/engine/transformation-run';
+import { KettleError } from '../core/errors';
+import { JobRun } from '../core/job/job-run';
+import { type LogLevel, Logger, type LogRecord } from '../core/log/logger';
+import type { Definition } from '../core/model/definition';
+import type { Session } from '../core/run/session';
+import { column } from '../core/values/column';
+import { Layout } from '../core/values/layout';
+import type { ValueType } from '../core/values/value';
+import { recordReader, type RowRecord, toRecord } from './records';
+import { createSession } from './session';
+
+export interface ExecutionOptions {
+  /** Values for the parameters that the definition declares. */
+  readonly parameters?: Readonly<Record<string, string>>;
+  /** Variables beyond those of kettle.properties. */
+  readonly variables?: Readonly<Record<string, string>>;
+  readonly arguments?: readonly string[];
+  readonly level?: LogLevel;
+  /** Without it, nothing is logged anywhere. */
+  readonly onLog?: (record: LogRecord) => void;
+  readonly signal?: AbortSignal;
+  readonly safeMode?: boolean;
+  readonly strict?: boolean;
+  /** Rows to a batch; 1,000 unless given. */
+  readonly batchSize?: number;
+}
+
+export interface StepCounts {
+  readonly name: string;
+  readonly copy: number;
+  readonly input: number;
+  readonly output: number;
+  readonly read: number;
+  readonly written: number;
+  readonly updated: number;
+  readonly rejected: number;
+  readonly errors: number;
+}
+
+export interface RunResult {
+  readonly success: boolean;
+  /** False if it was refused, or if a step could not open, so that no row moved. */
+  readonly started: boolean;
+  /** It ended early: by `abort`, by an Abort step or entry, or at an error in a transformation. */
+  readonly stopped: boolean;
+  /** The errors that were logged, also those that a job recovered from. */
+  readonly errors: readonly string[];
+  /** Milliseconds since 1970. */
+  readonly startedAt: number;
+  readonly endedAt: number;
+  /** Empty for a job. */
+  readonly steps: readonly StepCounts[];
+  /** The rows copied to the result, and the URIs of the result files. */
+  readonly rows: readonly RowRecord[];
+  readonly files: readonly string[];
+}
+
+export interface RowFeed {
+  /** Waits while the step has no room, so do not await it before `run` is called. */
+  send(records: readonly Readonly<Partial<RowRecord>>[]): Promise<void>;
+  end(): Promise<void>;
+}
+
+/** One run of a transformation or job. Ask for `rows` and `feed` before `run`. */
+export class Execution {
+  /** @internal */
+  readonly root: TransformationRun | JobRun;
+  private aborted = false;
+  private result: Promise<RunResult> | undefined;
+
+  constructor(
+    definition: Definition,
+    private readonly options: ExecutionOptions = {},
+    session: Session = createSession(options),
+    log: Logger = new Logger('', options.level ?? 'Basic'),
+  ) {
+    if (options.onLog) log.listen(options.onLog);
+    const parameters = new Map(Object.entries(options.parameters ?? {}));
+    const runOptions = {
+      session,
+      log,
+      parameters,
+      variables: Object.entries(options.variables ?? {}),
+      arguments: options.arguments,
+    };
+    this.root =
+      definition.kind === 'job' ? new JobRun(definition, runOptions) : new TransformationRun(definition, runOptions);
+  }
+
+  /** Starts it if that has not happened. It never rejects: failures are in the result. */
+  run(): Promise<RunResult> {
+    return (this.result ??= this.runToEnd());
+  }
+
+  /** Stops it; `run` settles once everything is closed. */
+  abort(): void {
+    this.aborted = true;
+    this.root.stop();
+  }
+
+  /** The rows that a step writes. Iterating starts the run. The rows end early if it fails, so look at the result too. */
+  rows(stepName: string): AsyncIterable<RowRecord> {
+    const tap = this.transformation.tap(stepName);
+    // Its failure is the run's, whether or not anyone iterates.
+    tap.catch(() => undefined);
+    return this.readRecords(tap);
+  }
+
+  /** Hands rows to a step, usually an Injector. The run does not end before `end` is called. */
+  feed(stepName: string, fields: Readonly<Record<string, ValueType>>): RowFeed {
+    const layout = Layout.of(Object.entries(fields).map(([name, type]) => column(name, type)));
+    const [feed, toRow] = [this.transformation.feed(stepName, layout), recordReader(layout)];
+    return { send: async (records) => feed.send(records.map(toRow)), end: () => feed.end() };
+  }
+
+  private get transformation(): TransformationRun {
+    if (this.result) throw new KettleError('ask for rows and feeds before the run starts');
+    if (this.root instanceof TransformationRun) return this.root;
+    throw new KettleError('a job has no steps');
+  }
+
+  private async *readRecords(tap: ReturnType<TransformationRun['tap']>): AsyncIterable<RowRecord> {
+    void this.run();
+    try {
+      const stream = await tap;
+      for await (const batch of stream) for (const row of batch) yield toRecord(stream.layout, row);
+    } catch (error) {
+      if (!this.root.signal.aborted) throw error;
+    }
+  }
+
+  private async runToEnd(): Promise<RunResult> {
+    const { root, options } = this;
+    const abort = (): void => this.abort();
+    if (options.signal?.aborted) abort();
+    options.signal?.addEventListener('abort', abort);
+    const result = await root.execute();
+    options.signal?.removeEventListener('abort', abort);
+    const steps = root instanceof TransformationRun ? root.steps : [];
+    return {
+      success: result.success && !this.aborted,
+      started: root.started,
+      stopped: result.stopped,
+      errors: root.failures.map(({ message }) => message),
+      startedAt: root.startedAt,
+      endedAt: Date.now(),
+      steps: steps.map(({ name, copy, errors, counters: { input, output, read, written, updated, rejected } }) => {
+        return { name, copy, input, output, read, written, updated, rejected, errors };
+      }),
+      rows: result.rows.map(({ layout, row }) => toRecord(layout, row)),
+      files: [...result.files.keys()],
+    };
+  }
+}

@@ -1,0 +1,18 @@
+import { EXIT } from '../cli/exit-codes';
+import { sharedOptions } from '../cli/options';
+import type { Tool } from '../cli/tool';
+import { RunError } from '../core/errors';
+import { toInt } from '../core/values/java-text';
+
+export const pan: Tool = {
+  name: 'pan',
+  title: 'Pan',
+  kind: 'transformation',
+  options: [...sharedOptions, { name: 'stepname', value: 'STEP' }, { name: 'copynum', value: 'N' }],
+  unreadableCode: EXIT.failed,
+  logFileCode: EXIT.unexpected,
+  failureCode({ started }, { root }) {
+    const ran = started || root.failures.every(({ error }) => error instanceof RunError);
+    return ran ? toInt(root.variables.get('KETTLE_TRANS_PAN_JVM_EXIT_CODE'), EXIT.failed) : EXIT.notStarted;
+  },
+};

@@ -1,0 +1,24 @@
+import { defineStep, eachRow, KettleError, mapRows, text } from '../../core/engine';
+import { condition } from '../../core/model/condition-option';
+import { compileCondition } from '../../core/values/condition';
+
+export default defineStep({
+  summary: 'Keeps the rows that meet a condition, or sends them to one step and the others to another.',
+  options: {
+    whenTrue: text('send_true_to'),
+    whenFalse: text('send_false_to'),
+    condition: condition(),
+  },
+  keepsLazy: true,
+  targetSteps: ({ whenTrue, whenFalse }) => [whenTrue, whenFalse],
+  prepare({ options, input, step }) {
+    const test = compileCondition(options.condition, input);
+    const [accepted, refused] = [options.whenTrue, options.whenFalse].map((name) => {
+      const target = step.target(name);
+      if (target || !step.run.definition.steps.some((other) => other.name === name)) return target;
+      throw new KettleError(`no enabled hop leads to the target step "${name}"`);
+    });
+    if (!accepted && !refused) return mapRows(input, (row) => (test(row) ? row : null));
+    return eachRow(input, (row) => (test(row) ? accepted : refused)?.push(row));
+  },
+});

@@ -1,0 +1,3 @@
+export default {
+  TextFileOutput: () => import('./text-file-output'),
+};
