@@ -1,0 +1,55 @@
+/** The "additional output fields" in which input steps describe the file that a row came from. */
+import { expanded, type Values } from '../model/options';
+import { column, type Column } from '../values/column';
+import type { Value, ValueType } from '../values/value';
+import type { FileInfo, VirtualFile } from './virtual-file';
+
+/** In the order of their columns. */
+export const fileFieldOptions = {
+  shortName: expanded('shortFileFieldName'),
+  extension: expanded('extensionFieldName'),
+  folder: expanded('pathFieldName'),
+  size: expanded('sizeFieldName'),
+  hidden: expanded('hiddenFieldName'),
+  modified: expanded('lastModificationTimeFieldName'),
+  uri: expanded('uriNameFieldName'),
+  rootUri: expanded('rootUriNameFieldName'),
+};
+type Names = Partial<Values<typeof fileFieldOptions>>;
+type Fact = readonly [type: ValueType, length: number, value: (file: VirtualFile, info: FileInfo | undefined) => Value];
+
+export function rootOf(file: VirtualFile): VirtualFile {
+  const parent = file.parent();
+  return parent.uri === file.uri ? file : rootOf(parent);
+}
+
+const FACTS: Readonly<Record<keyof Names, Fact>> = {
+  shortName: ['String', 100, (file) => file.baseName],
+  extension: ['String', 100, (file) => file.extension],
+  folder: ['String', 100, (file) => String(file.parent())],
+  size: ['Integer', 9, (_, info) => info?.size ?? null],
+  hidden: ['Boolean', -1, (file) => file.baseName.startsWith('.')],
+  modified: ['Date', -1, (_, info) => info?.modified ?? null],
+  uri: ['String', 100, (file) => file.uri],
+  rootUri: ['String', 100, (file) => rootOf(file).uri],
+};
+
+export interface FileFields {
+  readonly columns: readonly Column[];
+  valuesFor(file: VirtualFile): Promise<Value[]>;
+}
+
+/** The fields that have a name. Some types give the size as a String. */
+export function fileFields(names: Names, sizeType: 'Integer' | 'String' = 'Integer'): FileFields {
+  const chosen = (Object.keys(FACTS) as (keyof Names)[]).filter((key) => names[key]?.trim());
+  const asText = (key: keyof Names): boolean => key === 'size' && sizeType === 'String';
+  return {
+    columns: chosen.map((key) =>
+      column(names[key] ?? '', asText(key) ? 'String' : FACTS[key][0], { length: FACTS[key][1] }),
+    ),
+    async valuesFor(file) {
+      const info = names.size || names.modified ? await file.stat() : undefined;
+      return chosen.map((key) => (asText(key) && info ? String(info.size) : FACTS[key][2](file, info)));
+    },
+  };
+}
