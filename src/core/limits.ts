@@ -7,6 +7,8 @@ const LIMITS = {
   PAN_MAX_DEFINITION_DEPTH: 500,
   PAN_MAX_LINE_BYTES: 64 * 1024 * 1024,
   PAN_MAX_CALL_DEPTH: 200,
+  /** A file gets one more thread for each so many bytes; a thread takes as long to start as reading these does. */
+  PAN_BYTES_PER_THREAD: 16 * 1024 * 1024,
 };
 
 export type Limit = keyof typeof LIMITS;

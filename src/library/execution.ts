@@ -24,6 +24,8 @@ export interface ExecutionOptions {
   readonly strict?: boolean;
   /** Rows to a batch; 1,000 unless given. */
   readonly batchSize?: number;
+  /** The most threads to use; one for each core unless given. */
+  readonly threads?: number;
 }
 
 export interface StepCounts {

@@ -17,7 +17,21 @@ export type Body =
       readonly kind: 'stream';
       readonly layout?: Layout;
       readonly run: (input: Batches) => AsyncIterable<Row[] | Layout>;
+      /** For a source that hands its blocks to `step.spread`. */
+      readonly parseBlock?: BlockParser;
+      readonly bulk?: BulkWriter;
     };
+
+/** Turns a block of whole lines into rows, without state or effects, and gives its number of lines; undefined if it cannot. */
+export type BlockParser = (block: Buffer, emit: (batch: Row[]) => void) => number | undefined;
+
+/** Lets other threads do the formatting for a step that writes. */
+export interface BulkWriter {
+  /** The bytes for some rows, without state or effects. They are valid until the next call. */
+  encode(batch: readonly Row[]): Buffer;
+  /** Called only while the body waits for its next batch. It counts the rows as output. */
+  write(bytes: Buffer, rows: number): Promise<void>;
+}
 
 /**
  * A function of one row that keeps no state and has no effects, so the engine may run it on any thread.

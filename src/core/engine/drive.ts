@@ -1,15 +1,20 @@
+import type { Crew } from '../threads/crew';
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Body, Emit } from './body';
 import type { StepRun } from './step-run';
 
-type RowBody = Exclude<Body, { kind: 'stream' }>;
+type RowBody = Exclude<Body, { kind: 'stream' | 'map' }>;
 
 /** A row function that takes longer than this for a batch sends on what it has, so that later steps need not wait. */
 const SLOW_MILLIS = 50;
 
-function mapBatch(step: StepRun, batch: Row[], apply: (row: Row) => Row | null | void): Row[] {
-  const first = step.counters.read - batch.length + 1;
+/** A row function is spread over threads once it has taken this long in all, if a row takes longer than its way to a thread. */
+const HEAVY = { millis: 300, millisPerRow: 0.005 };
+
+type MapBody = Extract<Body, { kind: 'map' }>;
+
+function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number): Row[] {
   // The error hop gets the row as it came, not as the function left it.
   const guarded = step.hasErrorHop;
   let kept = 0;
@@ -27,38 +32,54 @@ function mapBatch(step: StepRun, batch: Row[], apply: (row: Row) => Row | null |
   return batch;
 }
 
+async function driveMap(step: StepRun, body: MapBody): Promise<void> {
+  let spent = 0;
+  let crew: Crew | undefined;
+  let threads: typeof import('../threads/spread-rows') | undefined;
+  for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
+    const first = step.counters.read - batch.length + 1;
+    const applyHere = (rows: Row[], offset: number): Row[] => mapBatch(step, rows, body, first + offset);
+    const started = Date.now();
+    step.output.send(threads && crew ? await threads.spreadRows(batch, crew, applyHere) : applyHere(batch, 0));
+    step.rowNumber = undefined;
+    spent += Date.now() - started;
+    if (threads || spent < HEAVY.millis || spent / step.counters.read < HEAVY.millisPerRow) continue;
+    threads = await import('../threads/spread-rows');
+    crew = threads.crewFor(step);
+  }
+}
+
 async function driveRows(step: StepRun, body: RowBody): Promise<void> {
   const emit: Emit = (row) => step.output.push(row);
+  const [waits, guarded, mostPending] = [body.kind === 'await', step.hasErrorHop, 4 * step.batchSize];
   for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
-    if (body.kind === 'map') step.output.send(mapBatch(step, batch, body.apply));
-    else {
-      let flushedAt = Date.now();
-      step.rowNumber = step.counters.read - batch.length;
-      for (const row of batch) {
-        step.rowNumber++;
-        try {
-          const done = body.apply(step.hasErrorHop ? row.slice() : row, emit);
-          if (body.kind === 'await') await done;
-        } catch (error) {
-          step.reject(row, error);
-        }
-        if (
-          step.signal.aborted ||
-          step.output.pendingRows > 4 * step.batchSize ||
-          (body.kind === 'await' && Date.now() - flushedAt > SLOW_MILLIS)
-        ) {
-          await step.flush();
-          flushedAt = Date.now();
-        }
+    let flushedAt = Date.now();
+    step.rowNumber = step.counters.read - batch.length;
+    for (const row of batch) {
+      step.rowNumber++;
+      try {
+        const done = body.apply(guarded ? row.slice() : row, emit);
+        if (waits) await done;
+      } catch (error) {
+        step.reject(row, error);
+      }
+      if (
+        step.run.isStopped ||
+        step.output.pendingRows > mostPending ||
+        (waits && Date.now() - flushedAt > SLOW_MILLIS)
+      ) {
+        await step.flush();
+        flushedAt = Date.now();
       }
     }
     step.rowNumber = undefined;
   }
-  if (body.kind !== 'map') await body.end?.(emit);
+  await body.end?.(emit);
 }
 
 /** Runs a step's body until its input, or the run, has ended. */
 export async function driveBody(step: StepRun, body: Body): Promise<void> {
+  if (body.kind === 'map') return driveMap(step, body);
   if (body.kind !== 'stream') return driveRows(step, body);
   step.signal.throwIfAborted();
   for await (const yielded of body.run(step.input)) {

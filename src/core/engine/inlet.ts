@@ -67,14 +67,19 @@ export class Inlet implements RowStream {
       const channel = channels[this.turn++ % channels.length];
       const taken = channel.take() ?? [];
       owner.onRead?.(taken.length);
-      if (!this.adapters.has(channel)) this.adapters.set(channel, this.adapter(channel));
-      const batch = this.adapters.get(channel)?.(taken) ?? taken;
+      const batch = this.adapt(channel, taken);
       if (batch.length > 0) return batch;
     }
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<Row[]> {
     for (let batch = await this.next(); batch; batch = await this.next()) yield batch;
+  }
+
+  /** A batch from one of its channels, in the inlet's layout. */
+  adapt(channel: Channel, batch: Row[]): Row[] {
+    if (!this.adapters.has(channel)) this.adapters.set(channel, this.adapter(channel));
+    return this.adapters.get(channel)?.(batch) ?? batch;
   }
 
   lanes(): RowStream[] {

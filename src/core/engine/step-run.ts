@@ -5,6 +5,7 @@ import { readOptions, type Spec, type Values } from '../model/options';
 import { Activity } from '../run/activity';
 import { breathe } from '../run/pause';
 import { Counters, type ResultFileDetails } from '../run/result';
+import { limit } from '../limits';
 import { rowFormatter } from '../values/format';
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
@@ -15,7 +16,7 @@ import { ErrorHop, TooManyErrors } from './error-hop';
 import { Inlet } from './inlet';
 import { InputView } from './input-view';
 import { Outlet } from './outlet';
-import type { Step, StepType } from './step';
+import type { SpreadBlock, Step, StepType } from './step';
 import type { Task } from './traffic';
 import type { TransformationRun } from './transformation-run';
 
@@ -85,6 +86,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     return this.errorHop !== undefined;
   }
 
+  get fanOut(): number {
+    return this.definition.distributes ? 1 : Math.max(1, this.output.channels.length - this.output.taps.length);
+  }
+
   info(stepName: string): Inlet {
     const inlet = this.infos.get(stepName.toLowerCase());
     if (inlet) return inlet;
@@ -114,6 +119,19 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   neverBlock(): void {
     this.blocks = false;
+  }
+
+  async *spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock> {
+    const threads = this.log.shows('Rowlevel') ? 0 : Math.floor(size / limit('PAN_BYTES_PER_THREAD'));
+    if (threads > 0) yield* (await import('../threads/spread-blocks')).spreadBlocks(this, blocks, threads);
+    else for await (const block of blocks) yield { block };
+  }
+
+  countWritten(rows: number): void {
+    const before = this.counters.written;
+    this.counters.written += rows;
+    const reached = this.counters.written - (this.counters.written % this.run.feedbackEvery);
+    if (reached > before) this.log.basic(`linenr ${reached}`);
   }
 
   addResultFile(file: VirtualFile, details?: ResultFileDetails): void {
@@ -276,12 +294,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   private newOutlet(): Outlet {
-    const { feedbackEvery } = this.run;
     return new Outlet(this.definition.distributes, (batch, copies, layout) => {
-      const before = this.counters.written;
-      this.counters.written += copies;
-      const reached = this.counters.written - (this.counters.written % feedbackEvery);
-      if (reached > before) this.log.basic(`linenr ${reached}`);
+      this.countWritten(copies);
       if (this.log.shows('Rowlevel'))
         for (const line of batch.map(rowFormatter(layout))) this.log.write('Rowlevel', `Wrote row: ${line}`);
     });

@@ -25,6 +25,13 @@ export interface Target {
   push(row: Row): void;
 }
 
+/** A block of a file, with its outcome if other threads have dealt with it. */
+export interface SpreadBlock {
+  readonly block: Buffer;
+  /** Either `commit` it, or parse the block as if this were not there. */
+  readonly done?: { readonly rows: number; readonly lines: number; commit(): Promise<void> };
+}
+
 /** One running copy of a step, as its type sees it. */
 export interface Step extends Activity<TransformationRun> {
   /** From 0. */
@@ -37,6 +44,8 @@ export interface Step extends Activity<TransformationRun> {
   /** Whether any hop brings rows, other than those from info steps. */
   readonly hasInput: boolean;
   readonly hasErrorHop: boolean;
+  /** How many times each of its rows counts as written. */
+  readonly fanOut: number;
   /** Settles when this copy has ended and closed what it opened. */
   readonly finished: Promise<void>;
   /** The rows of one of `infoSteps`. Throws if no enabled hop comes from there. */
@@ -51,6 +60,8 @@ export interface Step extends Activity<TransformationRun> {
   waitFor<T>(what: string, done: Promise<T>): Promise<T>;
   /** From now on its rows go to disk when the next step is slow, so that it never holds a lock for that step's sake. */
   neverBlock(): void;
+  /** Lets threads work ahead on the blocks of a file of `size` bytes, with the body's `parseBlock`, if that is large enough to pay. */
+  spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock>;
 }
 
 export interface StepContext<S extends Spec> {

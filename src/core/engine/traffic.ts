@@ -10,6 +10,7 @@ export class Task {
   private sleeping: Promise<void> | undefined;
   private resume: (() => void) | undefined;
   private failure: unknown;
+  private onSleep: (() => void) | undefined;
 
   constructor(
     readonly name: string,
@@ -27,6 +28,7 @@ export class Task {
       this.blockedOn = full ?? this.blockedOn;
       this.sleeping ??= new Promise((resolve) => (this.resume = resolve));
       this.traffic.noticeSleep();
+      this.onSleep?.();
       await this.sleeping;
     }
   }
@@ -41,6 +43,11 @@ export class Task {
     done.then(notice, notice);
     await this.until(() => settled, what);
     return done;
+  }
+
+  /** Settles when the task next goes to sleep. */
+  nextSleep(): Promise<void> {
+    return new Promise((resolve) => (this.onSleep = resolve));
   }
 
   /** With a `failure`, the task's wait throws it. */

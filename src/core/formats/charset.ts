@@ -57,6 +57,14 @@ export const LATIN1 = builtIn('iso88591', 'latin1', (text) => text.replace(/[^\0
 function fromLibrary(id: string, name: string): Charset {
   const iconv = requirePackage<typeof IconvLite>('iconv-lite');
   if (!iconv.encodingExists(id)) throw new UnsupportedError(`the encoding ${name} is not supported`);
+  // Java's GBK has the euro sign in two bytes.
+  if (id === 'gbk')
+    return {
+      ...charset('cp936'),
+      id,
+      encode: (text) =>
+        Buffer.concat(text.split(/(€)/).map((part) => charset(part === '€' ? 'gb18030' : 'cp936').encode(part))),
+    };
   const isUnicode = /^(utf|gb18030)/.test(id);
   // Java's plain UTF-16 is big-endian, with a mark.
   const [written, reading] =

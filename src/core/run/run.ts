@@ -50,6 +50,8 @@ export abstract class Run<D extends Definition = Definition> {
   /** The first failures of this run and of those below it. */
   readonly failures: Failure[] = [];
   readonly startedAt = Date.now();
+  /** As `signal.aborted`, but cheap enough to ask for each row. */
+  isStopped = false;
   protected errors = 0;
   private readonly recent: RecentLines;
   private readonly controller = new AbortController();
@@ -102,6 +104,7 @@ export abstract class Run<D extends Definition = Definition> {
 
   /** Ends this run and those below it early. That alone is no error. */
   stop(): void {
+    this.isStopped = true;
     this.controller.abort(new KettleError('stopped'));
     for (const child of this.children) child.stop();
   }

@@ -14,6 +14,10 @@ export interface Settings {
   readonly strict?: boolean;
   /** Rows to a batch. It changes speed and memory, never a result. */
   readonly batchSize?: number;
+  /** The most threads to use; one for each core unless given. */
+  readonly threads?: number;
+  /** The start of an earlier run, of which text and spreadsheet input read only the lines that failed. */
+  readonly replay?: number;
 }
 
 /** What all runs started by one command or library call share. */
@@ -22,6 +26,8 @@ export interface Session {
   readonly entries: Registry<EntryType>;
   readonly loader: Loader;
   readonly settings: Settings;
+  /** The script that worker threads run. Without it there is one thread. */
+  readonly workerFile?: string;
   /** Hears of every run, nested ones included, before it starts. */
   readonly onRun?: (run: Run) => void;
 }

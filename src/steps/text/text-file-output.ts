@@ -11,7 +11,16 @@ import {
   list,
   quote,
 } from '../../core/engine';
-import { messageOf, RunError, type Step, streamRows, text, unsupported, type Values } from '../../core/engine';
+import {
+  type BulkWriter,
+  messageOf,
+  RunError,
+  type Step,
+  streamRows,
+  text,
+  unsupported,
+  type Values,
+} from '../../core/engine';
 import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { charset } from '../../core/formats/charset';
@@ -175,7 +184,21 @@ export default defineStep({
       }
     }
 
-    return streamRows(input, async function* (batches) {
+    const bulk: BulkWriter = {
+      encode(batch) {
+        for (const row of batch) writeLine(out, row);
+        return out.take();
+      },
+      async write(bytes, rows) {
+        if (rows === 0) return;
+        if (!current) await begin(options.file.name);
+        await flush();
+        if (current) await opened().files.write(current, bytes);
+        counters.output += rows;
+      },
+    };
+
+    const body = streamRows(input, async function* (batches) {
       for await (const batch of batches) {
         if (!current && !nameOf) await begin(options.file.name);
         if (nameOf) await writeByName(batch, nameOf);
@@ -192,5 +215,6 @@ export default defineStep({
       }
       await flush();
     });
+    return nameOf || splitEvery > 0 ? body : { ...body, bulk };
   },
 });

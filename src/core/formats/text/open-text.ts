@@ -1,0 +1,126 @@
+import { isUtf8 } from 'node:buffer';
+import type { Step } from '../../engine/step';
+import { count, KettleError } from '../../errors';
+import { limit, limitExceeded } from '../../limits';
+import type { Charset } from '../charset';
+import type { Doubt } from './blocks';
+import { Cursor } from './cursor';
+import { announcedSeparator, doubtFirstLines } from './first-lines';
+import type { LineEnds } from './quick-rows';
+import { type Dialect, splitLine } from './split-line';
+
+export interface TextFormat {
+  readonly charset: Charset;
+  readonly lineEnds: LineEnds;
+  /** None for fields of fixed width. */
+  readonly dialect?: Dialect;
+  readonly headerLines: number;
+  /** A line break inside an enclosure stays as it is in the file, instead of becoming LF. */
+  readonly keepsBreaks?: boolean;
+  /** A line that is short of fields goes on in the next, even without an enclosure. */
+  readonly breaksAnywhere?: boolean;
+}
+
+/** One line, or several that an enclosure holds together. */
+export interface TextRecord {
+  readonly text: string;
+  /** The number of its first line. */
+  readonly line: number;
+}
+
+/** The text file that is being read: it joins lines into records and knows their places. */
+export class OpenText {
+  readonly cursor = new Cursor();
+  dialect: Dialect | undefined;
+  private unfinished: TextRecord | undefined;
+  private isEnclosed = false;
+  private readonly longest = limit('PAN_MAX_LINE_BYTES');
+
+  constructor(
+    private readonly format: TextFormat,
+    private readonly label: string,
+    private readonly names: readonly string[],
+    private readonly step: Step,
+  ) {
+    this.dialect = format.dialect;
+  }
+
+  get isBetweenRecords(): boolean {
+    return this.unfinished === undefined;
+  }
+
+  where({ line }: Pick<TextRecord, 'line'>): string {
+    return `${this.label} line ${count(line)}`;
+  }
+
+  split(record: TextRecord): string[] {
+    if (!this.dialect) return [record.text];
+    const { cells, hasStrayText } = splitLine(record.text, this.dialect);
+    if (hasStrayText)
+      this.step.warn(
+        'text after an enclosure',
+        () => `${this.where(record)}: text follows a closing enclosure, and is kept`,
+      );
+    return cells;
+  }
+
+  /** Moves on to the next block. */
+  start(block: Buffer, doubt: Doubt): void {
+    const { cursor } = this;
+    cursor.start(block);
+    if (!isUtf8(block)) {
+      const line = cursor.line + block.toString().split('\ufffd')[0].split('\n').length;
+      doubt(
+        'encoding',
+        `line ${count(line)} has bytes that are not UTF-8; set the file's encoding, such as windows-1252`,
+      );
+    }
+    if (cursor.line > 0 || !this.dialect) return;
+    const separator = announcedSeparator(block);
+    if (separator) {
+      this.dialect = { ...this.dialect, separator };
+      cursor.nextLine(true);
+    }
+    doubtFirstLines(
+      block.toString('utf8', cursor.at, 20_000),
+      this.dialect,
+      this.names,
+      this.format.headerLines,
+      doubt,
+    );
+  }
+
+  /** Reads one line, and gives the record that it completes, if it does. */
+  nextRecord(): TextRecord | undefined {
+    const { cursor, dialect, format, unfinished } = this;
+    const line = cursor.nextLine(format.lineEnds !== 'unix');
+    const record = { text: (unfinished?.text ?? '') + line, line: unfinished?.line ?? cursor.line };
+    if (format.lineEnds === 'dos' && cursor.ending !== '\r\n' && !(cursor.ending === '\r' && cursor.atEnd)) {
+      throw new KettleError(
+        `${this.where(cursor)} does not end with CR LF, as the DOS format demands; set the format to mixed`,
+      );
+    }
+    const mayClose = dialect !== undefined && dialect.enclosure !== '' && line.includes(dialect.enclosure);
+    const split =
+      dialect && (mayClose || (format.breaksAnywhere && !this.isEnclosed))
+        ? splitLine(record.text, dialect)
+        : undefined;
+    this.isEnclosed = split?.open ?? this.isEnclosed;
+    const isShort = format.breaksAnywhere && split && record.text !== '' && split.cells.length < this.names.length;
+    this.unfinished =
+      this.isEnclosed || isShort
+        ? { ...record, text: record.text + (format.keepsBreaks ? cursor.ending : '\n') }
+        : undefined;
+    if (record.text.length > this.longest)
+      throw limitExceeded('PAN_MAX_LINE_BYTES', `${this.where(record)}: an enclosure is opened and not closed`);
+    return this.unfinished ? undefined : record;
+  }
+
+  /** The short record that the file ends with, if any. */
+  finish(): TextRecord | undefined {
+    const { unfinished } = this;
+    if (unfinished && this.isEnclosed)
+      throw new KettleError(`${this.where(unfinished)}: an enclosure is opened and never closed`);
+    return unfinished && { ...unfinished, text: unfinished.text.replace(/[\r\n]+$/, '') };
+  }
+}

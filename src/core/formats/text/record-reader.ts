@@ -1,0 +1,110 @@
+import { isUtf8 } from 'node:buffer';
+import type { BlockParser } from '../../engine/body';
+import type { Step } from '../../engine/step';
+import type { Row } from '../../values/value';
+import { asUtf8, type Doubt, lineBlocks } from './blocks';
+import type { Cells } from './cells';
+import { Cursor } from './cursor';
+import { OpenText, type TextFormat, type TextRecord } from './open-text';
+import { quickRows, type QuickRows } from './quick-rows';
+import type { Dialect } from './split-line';
+
+/** What a step makes of the records of one file. It adds its rows to the batch that it is handed. */
+export interface RecordHandler {
+  /** How many of the next lines are plain data, and may go the quick way. */
+  readonly regularLines: number;
+  /** Quick rows are complete as they are, so other threads may make them. */
+  readonly isStateless: boolean;
+  readonly isDone: boolean;
+  /** Hears of `count` quick rows, and completes them if they are at hand: they are the last ones of `batch`. */
+  quick(count: number, batch?: Row[]): void;
+  record(record: TextRecord, batch: Row[], file: OpenText): void;
+  end?(batch: Row[], file: OpenText): void;
+}
+
+export interface TextSource {
+  readonly label: string;
+  readonly chunks: AsyncIterable<Buffer>;
+  /** In bytes, as far as it is known. */
+  readonly size: number;
+}
+
+/** Reads text files of one format as records, the quick way wherever that is possible. */
+export class RecordReader {
+  private readonly quickBySeparator = new Map<string, QuickRows | undefined>();
+
+  constructor(
+    private readonly format: TextFormat,
+    private readonly cells: Cells,
+    private readonly step: Step,
+  ) {}
+
+  /** For other threads: a block as rows, if all its lines are regular. */
+  readonly parseBlock: BlockParser = (block, emit) => {
+    const quick = this.quickFor(this.format.dialect);
+    const cursor = new Cursor();
+    if (!quick || !isUtf8(block)) return undefined;
+    for (cursor.start(block); !cursor.atEnd;) {
+      const rows: Row[] = [];
+      quick(cursor, rows, this.step.batchSize);
+      if (rows.length === 0) return undefined;
+      emit(rows);
+    }
+    return cursor.line;
+  };
+
+  async *read({ label, chunks, size }: TextSource, handler: RecordHandler): AsyncIterable<Row[]> {
+    const { format, step } = this;
+    const doubt: Doubt = (topic, message) => step.warn(topic, () => `${label} ${message}`);
+    const file = new OpenText(format, label, this.cells.names, step);
+    const { cursor } = file;
+    const blocks = lineBlocks(asUtf8(chunks, format.charset, doubt), label);
+    for await (const { block, done } of step.spread(blocks, handler.isStateless ? size : 0)) {
+      if (
+        done &&
+        file.dialect === format.dialect &&
+        file.isBetweenRecords &&
+        cursor.line > 0 &&
+        handler.regularLines === Infinity
+      ) {
+        handler.quick(done.rows);
+        cursor.line += done.lines;
+        await done.commit();
+        continue;
+      }
+      file.start(block, doubt);
+      const quick = this.quickFor(file.dialect);
+      while (!cursor.atEnd && !handler.isDone) yield this.nextBatch(file, handler, quick);
+      if (handler.isDone) break;
+    }
+    const batch: Row[] = [];
+    const rest = handler.isDone ? undefined : file.finish();
+    if (rest) handler.record(rest, batch, file);
+    handler.end?.(batch, file);
+    yield batch;
+  }
+
+  private nextBatch(file: OpenText, handler: RecordHandler, quick: QuickRows | undefined): Row[] {
+    const { cursor } = file;
+    const { batchSize } = this.step;
+    const batch: Row[] = [];
+    for (let records = 0; Math.max(records, batch.length) < batchSize && !cursor.atEnd && !handler.isDone; records++) {
+      const before = batch.length;
+      if (quick && file.isBetweenRecords) quick(cursor, batch, Math.min(batchSize, before + handler.regularLines));
+      if (batch.length > before) handler.quick(batch.length - before, batch);
+      else {
+        const record = file.nextRecord();
+        if (record) handler.record(record, batch, file);
+      }
+    }
+    return batch;
+  }
+
+  private quickFor(dialect: Dialect | undefined): QuickRows | undefined {
+    if (!dialect) return undefined;
+    const known = this.quickBySeparator;
+    if (!known.has(dialect.separator))
+      known.set(dialect.separator, quickRows(this.cells.rules, dialect, this.format.lineEnds));
+    return known.get(dialect.separator);
+  }
+}

@@ -1,0 +1,59 @@
+export interface Dialect {
+  readonly separator: string;
+  readonly enclosure: string;
+  readonly escape: string;
+}
+
+export interface SplitLine {
+  readonly cells: string[];
+  /** The line ends inside an enclosure, so the record goes on in the next. */
+  readonly open: boolean;
+  /** Some cell has text between its closing enclosure and the separator. */
+  readonly hasStrayText: boolean;
+}
+
+/**
+ * Splits a record into its cells. An enclosure counts only as a cell's first character. Inside it a doubled one means itself,
+ * unless there is an escape character: that is dropped before itself and before the sign that would end the cell.
+ */
+export function splitLine(line: string, { separator, enclosure, escape }: Dialect): SplitLine {
+  const cells: string[] = [];
+  let hasStrayText = false;
+  let at = 0;
+
+  /** Reads up to the next `sign` that is not escaped, or to the end. */
+  function readTo(sign: string): string {
+    let text = '';
+    for (;;) {
+      const found = sign ? line.indexOf(sign, at) : -1;
+      const end = found < 0 ? line.length : found;
+      const escapeAt = escape && escape !== sign ? line.slice(at, end).indexOf(escape) : -1;
+      if (escapeAt < 0) return text + line.slice(at, (at = end));
+      text += line.slice(at, at + escapeAt);
+      at += escapeAt + escape.length;
+      const escaped = [sign, escape].find((known) => known && line.startsWith(known, at));
+      text += escaped ?? escape;
+      at += escaped?.length ?? 0;
+    }
+  }
+
+  for (; at <= line.length; at += separator.length || 1) {
+    if (!enclosure || !line.startsWith(enclosure, at)) {
+      cells.push(readTo(separator));
+      continue;
+    }
+    let cell = '';
+    for (let doubled = true; doubled;) {
+      at += enclosure.length;
+      cell += readTo(enclosure);
+      if (at >= line.length) return { cells, open: true, hasStrayText };
+      at += enclosure.length;
+      doubled = line.startsWith(enclosure, at);
+      if (doubled) cell += escape && escape !== enclosure ? enclosure + enclosure : enclosure;
+    }
+    const stray = readTo(separator);
+    hasStrayText ||= stray.trim() !== '';
+    cells.push(stray.trim() ? cell + stray : cell);
+  }
+  return { cells, open: false, hasStrayText };
+}

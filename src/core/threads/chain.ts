@@ -1,0 +1,124 @@
+/** A chain is a run of steps without state, which any thread or machine can apply to a part of the rows. */
+import type { Body } from '../engine/body';
+import { decodeRows, encodeRows } from '../engine/row-codec';
+import type { StepRun } from '../engine/step-run';
+import { TransformationRun } from '../engine/transformation-run';
+import { resolveFile } from '../files/resolve';
+import { Logger } from '../log/logger';
+import { readDefinition } from '../model/definition';
+import { parseXml, XmlNode } from '../model/xml';
+import type { Session } from '../run/session';
+import type { Column } from '../values/column';
+import { Layout } from '../values/layout';
+import type { Row } from '../values/value';
+import { systemProperties } from '../variables/system-properties';
+
+/** All that is needed to build a chain again elsewhere, as plain data. */
+export interface ChainPlan {
+  /** A transformation of just these steps. */
+  readonly xml: string;
+  readonly file: string | undefined;
+  readonly repositoryDirectory: string | undefined;
+  /** The layout of the rows that it is handed; none if it is handed blocks of its first step's file. */
+  readonly input: readonly Column[] | undefined;
+  /** Its last step gives the bytes that it would write. */
+  readonly encodes: boolean;
+  readonly variables: readonly (readonly [string, string])[];
+  readonly properties: readonly (readonly [string, string])[];
+}
+
+export interface ChainResult {
+  /** The lines of the block. */
+  readonly lines: number;
+  /** The rows that each step gave. */
+  readonly counts: readonly number[];
+  /** What the last step would write, or else its rows, encoded. */
+  readonly bytes: Uint8Array;
+}
+
+/** Gives nothing if a row is faulty or draws a warning. The caller then does that part itself, and so reports it as ever. */
+export type ChainFunction = (input: Buffer) => ChainResult | undefined;
+
+export function planChain(steps: readonly StepRun[], encodes: boolean, input?: Layout): ChainPlan {
+  const [{ run, variables }] = steps;
+  const { name, origin } = run.definition;
+  const text = (tag: string, value: string): XmlNode => new XmlNode(tag, value);
+  const hops = steps
+    .slice(1)
+    .map((to, at) => new XmlNode('hop', '', [text('from', steps[at].name), text('to', to.name)]));
+  const single = [text('copies', '1'), text('partitioning', ''), new XmlNode('GUI', '', [text('draw', 'Y')])];
+  const nodes = steps.map(({ definition: { node } }) => new XmlNode('step', '', [...single, ...node.children]));
+  const root = new XmlNode('transformation', '', [
+    new XmlNode('info', '', [text('name', name)]),
+    new XmlNode('order', '', hops),
+    ...nodes,
+  ]);
+  const place = { file: origin.file?.uri, repositoryDirectory: origin.repositoryDirectory };
+  return {
+    xml: root.toString(),
+    ...place,
+    input: input?.columns,
+    encodes,
+    variables: [...variables],
+    properties: [...systemProperties],
+  };
+}
+
+function applyMap(body: Extract<Body, { kind: 'map' }>, batch: Row[]): Row[] {
+  let kept = 0;
+  for (const row of batch) {
+    const given = body.apply(row);
+    if (given !== null) batch[kept++] = given ?? row;
+  }
+  batch.length = kept;
+  return batch;
+}
+
+function chainFunction(steps: readonly StepRun[], plan: ChainPlan): ChainFunction {
+  return (input) => {
+    const counts = steps.map(() => 0);
+    const [rows, encoded]: [Row[], Buffer[]] = [[], []];
+    const pass = (batch: Row[]): void => {
+      for (const [at, { body, input: inlet }] of steps.entries()) {
+        if (inlet.channels.length > 0) batch = inlet.adapt(inlet.channels[0], batch);
+        if (body?.kind === 'map') batch = applyMap(body, batch);
+        counts[at] += batch.length;
+      }
+      const { body } = steps[steps.length - 1];
+      if (plan.encodes && body?.kind === 'stream' && body.bulk) encoded.push(Buffer.from(body.bulk.encode(batch)));
+      else rows.push(...batch);
+    };
+    try {
+      const { body } = steps[0];
+      const lines = body?.kind === 'stream' ? body.parseBlock?.(input, pass) : (pass(decodeRows(input)), 0);
+      return lines === undefined
+        ? undefined
+        : { lines, counts, bytes: plan.encodes ? Buffer.concat(encoded) : encodeRows(rows) };
+    } catch {
+      return undefined;
+    }
+  };
+}
+
+/** Prepares the steps without opening them. Undefined if one of them cannot do without that. */
+export async function buildChain(
+  plan: ChainPlan,
+  { steps, entries, loader }: Session,
+): Promise<ChainFunction | undefined> {
+  const origin = {
+    label: '',
+    file: plan.file ? resolveFile(plan.file) : undefined,
+    repositoryDirectory: plan.repositoryDirectory,
+  };
+  const definition = readDefinition(parseXml(plan.xml, 'a chain of steps'), origin, 'transformation');
+  const session = { steps, entries, loader, settings: { strict: true, batchSize: 250 } };
+  const run = new TransformationRun(definition, { session, log: new Logger('', 'Nothing'), variables: plan.variables });
+  if (plan.input) run.feed(definition.steps[0].name, new Layout(plan.input));
+  try {
+    if (!(await run.build())) return undefined;
+    for (const step of run.steps) await step.prepareEarly();
+    return run.steps.every(({ body }) => body) ? chainFunction(run.steps, plan) : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,124 @@
+import os from 'node:os';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import type { Session } from '../run/session';
+import type { ChainPlan, ChainResult } from './chain';
+
+/** A part of the work. */
+export interface Ticket {
+  isDone: boolean;
+  /** None if the part must be done again the ordinary way. */
+  result?: ChainResult;
+}
+
+/** Others who apply one chain to parts of the rows: threads here, or workers on other machines. */
+export interface Crew {
+  /** Hands over a part, unless all are busy or not yet ready. */
+  offer(input: Buffer): Ticket | undefined;
+  /** Takes in what has been finished, without waiting. */
+  poll(): void;
+  /** Settles once the ticket is done. */
+  finished(ticket: Ticket): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface WorkerData {
+  readonly plan: ChainPlan;
+  readonly port: MessagePort;
+}
+
+/** A thread says `ready` once, and then answers each part in order. */
+export type WorkerMessage = 'ready' | { readonly result?: ChainResult };
+
+/** More than one, so that a thread has its next part at hand while this one is busy. */
+const PARTS_PER_THREAD = 3;
+/** Beyond this, the one thread that reads and writes the files cannot keep up. */
+const MOST_THREADS = 16;
+
+let threadsInUse = 1;
+
+class Thread {
+  readonly tickets: Ticket[] = [];
+  isReady = false;
+  readonly worker: Worker;
+  readonly port: MessagePort;
+
+  constructor(file: string, plan: ChainPlan, onChange: () => void) {
+    const { port1, port2 } = new MessageChannel();
+    this.port = port1;
+    this.worker = new Worker(file, {
+      workerData: { plan, port: port2 } satisfies WorkerData,
+      transferList: [port2],
+      execArgv: [],
+    });
+    this.port.on('message', (message: WorkerMessage) => {
+      this.receive(message);
+      onChange();
+    });
+    // What a thread leaves undone is done the ordinary way, so its failure needs no report.
+    this.worker.on('error', () => undefined);
+    this.worker.on('exit', () => {
+      this.poll();
+      this.isReady = false;
+      for (const ticket of this.tickets.splice(0)) ticket.isDone = true;
+      onChange();
+    });
+  }
+
+  poll(): void {
+    for (let received; (received = receiveMessageOnPort(this.port));) this.receive(received.message as WorkerMessage);
+  }
+
+  private receive(message: WorkerMessage): void {
+    if (message === 'ready') this.isReady = true;
+    else Object.assign(this.tickets.shift() ?? {}, message, { isDone: true });
+  }
+}
+
+class ThreadCrew implements Crew {
+  private threads: Thread[];
+  private waiting: (() => void)[] = [];
+
+  constructor(file: string, plan: ChainPlan, count: number) {
+    threadsInUse += count;
+    this.threads = Array.from({ length: count }, () => new Thread(file, plan, () => this.notify()));
+  }
+
+  offer(input: Buffer): Ticket | undefined {
+    const free = this.threads.filter(({ isReady, tickets }) => isReady && tickets.length < PARTS_PER_THREAD);
+    const [thread] = free.sort((a, b) => a.tickets.length - b.tickets.length);
+    if (!thread) return undefined;
+    const [ticket, copy] = [{ isDone: false }, new Uint8Array(input)];
+    thread.tickets.push(ticket);
+    thread.port.postMessage(copy, [copy.buffer]);
+    return ticket;
+  }
+
+  poll(): void {
+    for (const thread of this.threads) thread.poll();
+    this.notify();
+  }
+
+  async finished(ticket: Ticket): Promise<void> {
+    while (!ticket.isDone) await new Promise<void>((resolve) => this.waiting.push(resolve));
+  }
+
+  async close(): Promise<void> {
+    const threads = this.threads.splice(0);
+    threadsInUse -= threads.length;
+    await Promise.all(threads.map(({ worker }) => worker.terminate()));
+    for (const { port } of threads) port.close();
+  }
+
+  private notify(): void {
+    for (const resume of this.waiting.splice(0)) resume();
+  }
+}
+
+/** As many of the `wanted` threads as the process may still start; undefined if that is none. */
+export function hireThreads(plan: ChainPlan, { workerFile, settings }: Session, wanted = Infinity): Crew | undefined {
+  const count = Math.min(
+    wanted,
+    (settings.threads ?? Math.min(os.availableParallelism(), MOST_THREADS)) - threadsInUse,
+  );
+  return workerFile && count > 0 ? new ThreadCrew(workerFile, plan, count) : undefined;
+}

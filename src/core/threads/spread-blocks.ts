@@ -1,0 +1,113 @@
+/** Spreads the blocks of a large file over threads, each of which runs the stateless steps after the source too. */
+import { inBatches } from '../engine/body';
+import { decodeRows } from '../engine/row-codec';
+import type { SpreadBlock } from '../engine/step';
+import type { StepRun } from '../engine/step-run';
+import { buildChain, type ChainResult, planChain } from './chain';
+import { type Crew, hireThreads, type Ticket } from './crew';
+
+/** Where block after block has to be done again, the threads are only in the way. */
+const MOST_MISSES = 8;
+const MOST_AHEAD = 24;
+const AHEAD_OF_ORDINARY = 5;
+
+/** The step that alone gets all rows of this one, and no others. */
+function soleReceiver(step: StepRun): StepRun | undefined {
+  const [channel, ...others] = step.output.channels;
+  const next = step.run.steps.find(({ input }) => input.channels.length === 1 && input.channels[0] === channel);
+  return others.length === 0 && next?.copies === 1 ? next : undefined;
+}
+
+function chainFrom(source: StepRun): { steps: StepRun[]; encodes: boolean } {
+  const steps = [source];
+  for (let next = soleReceiver(source); next; next = soleReceiver(next)) {
+    const { body, output } = next;
+    if (body?.kind === 'stream' && body.bulk && output.channels.length === 0)
+      return { steps: [...steps, next], encodes: true };
+    if (body?.kind !== 'map') break;
+    steps.push(next);
+  }
+  return { steps, encodes: false };
+}
+
+/** Enters a block's outcome as if its rows had come through the hops, after all that really did. */
+async function commit(steps: readonly StepRun[], encodes: boolean, { counts, bytes }: ChainResult): Promise<void> {
+  const [source, last] = [steps[0], steps[steps.length - 1]];
+  for (const { task, input } of steps.slice(1)) {
+    while (input.hasRows || task.waitsFor === undefined) await source.waitFor('the steps after it', task.nextSleep());
+  }
+  steps.forEach((step, at) => {
+    if (at > 0) step.counters.read += counts[at - 1];
+    if (encodes || step !== last) step.countWritten(counts[at]);
+  });
+  const content = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  try {
+    if (encodes && last.body?.kind === 'stream') await last.body.bulk?.write(content, counts[counts.length - 1]);
+  } catch (error) {
+    last.fail(error);
+  }
+  for (const batch of encodes ? [] : inBatches(decodeRows(content), last.batchSize)) {
+    last.output.send(batch);
+    await source.waitFor('the steps after it', last.flush());
+  }
+  await source.flush();
+}
+
+/** Gives the blocks in their order, while the crew and this thread work ahead. */
+async function* workAhead(
+  blocks: AsyncIterable<Buffer>,
+  crew: Crew,
+  doHere: (block: Buffer) => Ticket | undefined,
+): AsyncIterable<{ block: Buffer; result?: ChainResult }> {
+  const queue: { block: Buffer; ticket: Ticket | undefined }[] = [];
+  let misses = 0;
+  async function next(): Promise<{ block: Buffer; result?: ChainResult }> {
+    const [{ block, ticket }] = queue.splice(0, 1);
+    if (!ticket) return { block };
+    await crew.finished(ticket);
+    misses = ticket.result ? 0 : misses + 1;
+    return { block, result: ticket.result };
+  }
+  let isFirst = true;
+  for await (const block of blocks) {
+    crew.poll();
+    // The first block has the header.
+    const skips = isFirst || misses > MOST_MISSES;
+    queue.push({ block, ticket: skips ? undefined : (crew.offer(block) ?? doHere(block)) });
+    isFirst = false;
+    // A block that is left to the ordinary way can only be begun once all before it are in.
+    if (!queue[queue.length - 1].ticket) while (queue.length > AHEAD_OF_ORDINARY) yield await next();
+    while (queue.length > MOST_AHEAD || (queue.length > 0 && queue[0].ticket?.isDone !== false)) yield await next();
+  }
+  while (queue.length > 0) yield await next();
+}
+
+export async function* spreadBlocks(
+  source: StepRun,
+  blocks: AsyncIterable<Buffer>,
+  wanted: number,
+): AsyncIterable<SpreadBlock> {
+  const { session } = source.run;
+  const { steps, encodes } = chainFrom(source);
+  const plan = steps.length > 1 && source.copies === 1 ? planChain(steps, encodes) : undefined;
+  const crew = plan && hireThreads(plan, session, wanted);
+  try {
+    const apply = crew && (await buildChain(plan, session));
+    if (!apply) {
+      for await (const block of blocks) yield { block };
+      return;
+    }
+    source.log.detailed(`Spreading ${steps.map(({ name }) => `"${name}"`).join(', ')} over threads`);
+    // Without a writer at its end, a chain's rows would be encoded here only to be decoded again.
+    const doHere = (block: Buffer): Ticket | undefined =>
+      encodes ? { isDone: true, result: apply(block) } : undefined;
+    for await (const { block, result } of workAhead(blocks, crew, doHere)) {
+      yield {
+        block,
+        done: result && { rows: result.counts[0], lines: result.lines, commit: () => commit(steps, encodes, result) },
+      };
+    }
+  } finally {
+    await crew?.close();
+  }
+}
