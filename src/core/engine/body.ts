@@ -68,6 +68,14 @@ export function passRows(layout: Layout): Body {
   return mapRows(layout, () => undefined);
 }
 
+/** For a step that adds fields, and without input gives one row of them. Kettle counts that row as read. */
+export function oneRow(layout: Layout, step: { readonly counters: { read: number } }, make: () => Row): Body {
+  return streamRows(layout, async function* () {
+    step.counters.read++;
+    yield [make()];
+  });
+}
+
 /** Gathers single rows into batches: `yield* inBatches(rows, step.batchSize)`. */
 export function* inBatches(rows: Iterable<Row>, size: number): Generator<Row[]> {
   let batch: Row[] = [];

@@ -96,5 +96,5 @@ export function eager<C extends Column>(column: C): C {
 
 /** The column that holds a file's text until a step needs its value. */
 export function lazily(column: Column): Column {
-  return column.type === 'String' ? column : { ...column, lazy: column, lazyMask: column.mask ?? '' };
+  return { ...column, lazy: column.type === 'String' ? undefined : column, lazyMask: column.mask ?? '' };
 }

@@ -4,6 +4,7 @@ export * from './compare';
 export * from './convert';
 export * from './decimal';
 export * from './format';
+export * from './integer';
 export * from './java-text';
 export * from './layout';
 export * from './parse';

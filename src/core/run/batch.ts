@@ -1,0 +1,24 @@
+import type { Run } from './run';
+
+/** The number and the period of a run, as its log table has them. */
+export interface Batch {
+  id: number;
+  /** The id that it got from the job above, or that a job hands down. */
+  passedId: number;
+  /** From the end of the last successful run to the start of this one. */
+  from: number;
+  to: number;
+}
+
+/** Kettle's beginning of time, which is 1900-01-01 00:00 in Central Europe. */
+export const EARLIEST_DATE = -2_208_992_400_000;
+
+/** A run's batch. It holds Kettle's defaults until a log table fills it in, which must be before any row moves. */
+export function batchOf(run: Run): Batch {
+  return run.shared('batch', () => ({
+    id: run.definition.kind === 'job' ? -1 : 0,
+    passedId: run.definition.kind === 'job' ? -1 : 0,
+    from: EARLIEST_DATE,
+    to: run.startedAt,
+  }));
+}

@@ -1,0 +1,56 @@
+import { connection, defineStep, eachRow, expanded, flag, quote, StartupError, type Step } from '../../core/engine';
+import { text, UnsupportedError, type Values } from '../../core/engine';
+import { addIntegers, column, type Integer, parseLong } from '../../core/values';
+
+const options = {
+  field: text('valuename'),
+  useDatabase: flag('use_database'),
+  connection: connection(),
+  schema: expanded('schema'),
+  sequence: expanded('seqname'),
+  useCounter: flag('use_counter'),
+  counter: expanded('counter_name', {
+    about: 'Steps with the same counter name, or else field name, share a counter.',
+  }),
+  start: expanded('start_at'),
+  increment: expanded('increment_by'),
+  maximum: expanded('max_value', { about: 'Beyond it the counter starts again.' }),
+};
+
+function sharedCounter(settings: Values<typeof options>, step: Step): () => Integer {
+  const [start, increment, maximum] = (['start', 'increment', 'maximum'] as const).map((key) => {
+    const value = parseLong(settings[key]);
+    if (value === undefined) throw new StartupError(`the ${key} ${quote(settings[key])} is not a whole number`);
+    return value;
+  });
+  const name = settings.counter || settings.field;
+  const counter = step.run.shared(`sequence ${name}`, () => ({ start, increment, maximum, next: start }));
+  if (counter.start !== start || counter.increment !== increment || counter.maximum !== maximum)
+    throw new StartupError(`another step uses the counter "${name}" with another start, increment or maximum`);
+  const [rises, falls] = [increment > 0 && maximum > start, increment < 0 && maximum < start];
+  // A bigint limit would slow every comparison down.
+  const roughMaximum = Number(maximum);
+  return () => {
+    const value = counter.next;
+    const next = addIntegers(value, increment);
+    const limit = typeof next === 'number' ? roughMaximum : maximum;
+    counter.next = (rises && next > limit) || (falls && next < limit) ? start : next;
+    return value;
+  };
+}
+
+export default defineStep({
+  summary: 'Adds a field with the next value of a counter.',
+  options,
+  validate({ options }) {
+    if (options.useDatabase) throw new UnsupportedError('the option <use_database> is not supported');
+    if (!options.useCounter) throw new StartupError('neither a counter nor a database sequence is chosen');
+  },
+  prepare({ options, input, step }) {
+    const next = sharedCounter(options, step);
+    return eachRow(input.append(column(options.field, 'Integer')), (row, emit) => {
+      row.push(next());
+      emit(row);
+    });
+  },
+});
