@@ -14,6 +14,16 @@ const HEAVY = { millis: 300, millisPerRow: 0.005 };
 
 type MapBody = Extract<Body, { kind: 'map' }>;
 
+/** A step that fails has read no further than the row at fault. */
+function rejectAt(step: StepRun, row: Row, error: unknown): void {
+  try {
+    step.reject(row, error);
+  } catch (failure) {
+    step.counters.read = step.rowNumber ?? step.counters.read;
+    throw failure;
+  }
+}
+
 function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number): Row[] {
   // The error hop gets the row as it came, not as the function left it.
   const guarded = step.hasErrorHop;
@@ -25,7 +35,7 @@ function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number
       const given = apply(row);
       if (given !== null) batch[kept++] = given ?? row;
     } catch (error) {
-      step.reject(batch[at], error);
+      rejectAt(step, batch[at], error);
     }
   }
   batch.length = kept;
@@ -61,7 +71,7 @@ async function driveRows(step: StepRun, body: RowBody): Promise<void> {
         const done = body.apply(guarded ? row.slice() : row, emit);
         if (waits) await done;
       } catch (error) {
-        step.reject(row, error);
+        rejectAt(step, row, error);
       }
       if (
         step.run.isStopped ||

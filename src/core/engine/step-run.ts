@@ -213,7 +213,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     for (const inlet of this.inlets) for (const channel of inlet.channels) channel.abandon();
     const { input, output, read, written, updated, rejected } = this.counters;
     const errors = this.errors + rejected;
-    const level = input + output + read + written + updated + errors > 0 ? 'Basic' : 'Detailed';
+    const level = this.startedAt && input + output + read + written + updated + errors > 0 ? 'Basic' : 'Detailed';
     this.log.write(
       level,
       `Finished processing (I=${input}, O=${output}, R=${read}, W=${written}, U=${updated}, E=${errors})`,
@@ -270,6 +270,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       const excused = this.hasInput
         ? this.input.isDrained
         : this.infos.size > 0 && this.inlets.every((inlet) => inlet.isDrained);
+      if (this.input.hasRows) this.counters.read++;
       if (!excused || error instanceof StartupError) throw error;
       return passRows(Layout.EMPTY);
     }

@@ -38,9 +38,13 @@ export class ErrorFiles {
   }
 
   /** Once for each bad field of a line. */
-  noteBadLine(input: VirtualFile, line: number, problem: string, part = ''): void {
+  noteBadLine(input: VirtualFile, line: number, part = ''): void {
     this.note('lines', input, part, String(line));
-    this.note('warnings', input, part, problem);
+  }
+
+  /** For a value that was read although it is doubtful. */
+  noteWarning(input: VirtualFile, message: string, part = ''): void {
+    this.note('warnings', input, part, message);
   }
 
   /** Writes what was noted, if that is much or with `all`. A file is made only when there is something to put in it. */

@@ -1,6 +1,8 @@
 /** The "additional output fields" in which input steps describe the file that a row came from. */
+import { unescape } from 'node:querystring';
 import { expanded, type Values } from '../model/options';
 import { column, type Column } from '../values/column';
+import { isSet } from '../values/settings';
 import type { Value, ValueType } from '../values/value';
 import type { FileInfo, VirtualFile } from './virtual-file';
 
@@ -23,6 +25,11 @@ export function rootOf(file: VirtualFile): VirtualFile {
   return parent.uri === file.uri ? file : rootOf(parent);
 }
 
+/** Kettle's URI fields have their escapes undone. */
+export function shownUri({ uri }: VirtualFile): string {
+  return isSet('KETTLE_RETURN_ESCAPED_URI_STRINGS') ? uri : unescape(uri);
+}
+
 const FACTS: Readonly<Record<keyof Names, Fact>> = {
   shortName: ['String', 100, (file) => file.baseName],
   extension: ['String', 100, (file) => file.extension],
@@ -30,7 +37,7 @@ const FACTS: Readonly<Record<keyof Names, Fact>> = {
   size: ['Integer', 9, (_, info) => info?.size ?? null],
   hidden: ['Boolean', -1, (file) => file.baseName.startsWith('.')],
   modified: ['Date', -1, (_, info) => info?.modified ?? null],
-  uri: ['String', 100, (file) => file.uri],
+  uri: ['String', 100, shownUri],
   rootUri: ['String', 100, (file) => rootOf(file).uri],
 };
 

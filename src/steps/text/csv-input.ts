@@ -1,3 +1,3 @@
 import { csvStep } from '../../core/formats/text/csv-step';
 
-export default csvStep('Reads delimited text files, taking their columns by position.');
+export default csvStep('Reads delimited text files, matching the columns of a header by name, and others by position.');

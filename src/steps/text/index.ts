@@ -1,6 +1,9 @@
 export default {
   CsvInput: () => import('./csv-input'),
   FixedInput: () => import('./fixed-input'),
+  OldTextFileInput: () => import('./text-file-input'),
+  ParallelGzipCsvInput: () => import('./gzip-csv-input'),
+  TextFileInput: () => import('./text-file-input'),
   TextFileOutput: () => import('./text-file-output'),
   TextFileOutputLegacy: () => import('./text-file-output'),
 };

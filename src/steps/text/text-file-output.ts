@@ -152,12 +152,19 @@ export default defineStep({
     /** Writes the rows from `start` to `end`. */
     function writeLines(batch: readonly Row[], start: number, end: number): void {
       let at = start;
+      let lineStart = 0;
       try {
-        for (; at < end; at++) writeLine(out, batch[at]);
+        for (; at < end; at++) {
+          lineStart = out.at;
+          writeLine(out, batch[at]);
+        }
       } catch (error) {
-        throw DataError.from(error, { where: `row ${count(counters.read - batch.length + at + 1)}` });
+        out.at = lineStart;
+        counters.read -= batch.length - at - 1;
+        throw DataError.from(error, { where: `row ${count(counters.read)}` });
+      } finally {
+        counters.output += at - start;
       }
-      counters.output += end - start;
     }
 
     async function writeByName(batch: readonly Row[], read: (row: Row) => string | null): Promise<void> {
@@ -201,10 +208,13 @@ export default defineStep({
     const body = streamRows(input, async function* (batches) {
       for await (const batch of batches) {
         if (!current && !nameOf) await begin(options.file.name);
-        if (nameOf) await writeByName(batch, nameOf);
-        else if (splitEvery > 0) await writeInParts(batch);
-        else writeLines(batch, 0, batch.length);
-        await flush();
+        try {
+          if (nameOf) await writeByName(batch, nameOf);
+          else if (splitEvery > 0) await writeInParts(batch);
+          else writeLines(batch, 0, batch.length);
+        } finally {
+          await flush();
+        }
         yield batch;
       }
       if (current && options.footer) writeHeader();

@@ -1,6 +1,6 @@
 import type { Step } from '../../engine/step';
 import { DataError } from '../../errors';
-import type { Column } from '../../values/column';
+import { column, type Column } from '../../values/column';
 import { doubter } from '../../values/doubt';
 import type { Parser } from '../../values/parse';
 import type { Row } from '../../values/value';
@@ -38,16 +38,27 @@ export class Cells {
     return this.parsers.map(({ column }) => column.name);
   }
 
+  /** For a file that has these columns in another order; -1 stands for one that is not wanted. */
+  reordered(order: readonly number[]): Cells {
+    const unwanted = { column: column('', 'String'), parse: () => null, isOrdinary: false };
+    return new Cells(
+      order.map((at) => this.parsers[at] ?? unwanted),
+      this.step,
+    );
+  }
+
   /** Cells that the line lacks are null. `where` names the line. */
-  parse(cells: readonly string[], where: () => string): ParsedCells {
+  parse(cells: readonly string[], where: () => string, onDoubt?: (message: string) => void): ParsedCells {
     const faults: ParsedCells['faults'][number][] = [];
     const row = this.parsers.map(({ column, parse }, at) => {
       const text = cells[at] ?? null;
       try {
         const value = parse(text);
         const doubt = value !== null && text ? this.doubters[at]?.(text) : undefined;
-        if (doubt)
-          this.step.warn(`doubtful values in "${column.name}"`, () => `${where()}: field "${column.name}": ${doubt}`);
+        if (!doubt) return value;
+        const message = `${where()}: field "${column.name}": ${doubt}`;
+        this.step.warn(`doubtful values in "${column.name}"`, () => message);
+        onDoubt?.(message);
         return value;
       } catch (error) {
         faults.push({ column, error: DataError.from(error, { where: where(), field: column.name }) });

@@ -1,11 +1,11 @@
 /** CSV file input, which Kettle also has in a form for gzip files. */
 import { type Batches, streamRows } from '../../engine/body';
 import { defineStep, type Step, type StepType } from '../../engine/step';
-import { DataError, StartupError } from '../../errors';
+import { StartupError } from '../../errors';
 import type { VirtualFile } from '../../files/virtual-file';
 import { columnOf, columnOptions, trimType } from '../../model/field-options';
 import { choice, custom, expanded, flag, ignored, list, path, type Values } from '../../model/options';
-import { column, type Column, describeType } from '../../values/column';
+import { column, type Column } from '../../values/column';
 import { lazily, reader } from '../../values/convert';
 import { Layout } from '../../values/layout';
 import { parser } from '../../values/parse';
@@ -14,8 +14,9 @@ import type { Row } from '../../values/value';
 import { charset } from '../charset';
 import { linesWithin } from './blocks';
 import { Cells } from './cells';
+import { CsvRecords } from './csv-records';
 import type { CellRule } from './quick-rows';
-import { type RecordHandler, RecordReader, type TextSource } from './record-reader';
+import { RecordReader, type TextSource } from './record-reader';
 
 const options = {
   file: path('filename', 'read'),
@@ -52,7 +53,8 @@ async function namesOf(batches: Batches, read: (row: Row) => string | null): Pro
 
 interface Part extends TextSource {
   readonly name: string;
-  readonly isTop: boolean;
+  /** For a part that begins further down: the file from its start. */
+  readonly top: (() => AsyncIterable<Buffer>) | undefined;
 }
 
 /** What this copy of the step reads: everything, or in parallel its share of all the files' bytes. */
@@ -80,44 +82,10 @@ async function* partsOf(
       const chunks = splittable
         ? linesWithin(file, { start: Math.max(start, 0), end }, encoding)
         : (open?.(file) ?? file.read());
-      yield { name: names[at], label: file.baseName, chunks, size, isTop: start <= 0 };
+      yield { name: names[at], label: file.baseName, chunks, size, top: start > 0 ? () => file.read() : undefined };
     }
     [start, end] = [start - size, end - size];
   }
-}
-
-function handlerFor(part: Part, settings: Options, cells: Cells, step: Step): RecordHandler {
-  const addsName = settings.addFileName && settings.fileField !== '';
-  const isStateless = !addsName && !settings.rowNumberField;
-  let awaitsHeader = settings.header && part.isTop;
-  let rowNumber = 0;
-  const complete = (row: Row): Row => {
-    if (addsName) row.push(part.name);
-    if (settings.rowNumberField) row.push(++rowNumber);
-    return row;
-  };
-  return {
-    isStateless,
-    isDone: false,
-    get regularLines() {
-      return awaitsHeader ? 0 : Infinity;
-    },
-    quick(count, batch) {
-      step.counters.input += count;
-      if (!isStateless) batch?.slice(-count).forEach(complete);
-    },
-    record(record, batch, file) {
-      if (record.text === '') return;
-      step.counters.input++;
-      if (awaitsHeader) return void (awaitsHeader = false);
-      const { row, faults } = cells.parse(file.split(record), () => file.where(record));
-      if (faults.length === 0) return void batch.push(complete(row));
-      if (!step.hasErrorHop) throw faults[0].error;
-      const reason = faults.map(({ column: { name }, error }) => `${name}: ${error.reason}`).join(', ');
-      const field = faults.map((fault) => `${describeType(fault.column)}<binary-string>`).join(', ');
-      step.reject(complete(row), new DataError(reason, { field, count: faults.length, where: file.where(record) }));
-    },
-  };
 }
 
 /** `open` gives the bytes of a file that must be unpacked first. */
@@ -162,7 +130,17 @@ export function csvStep(
           step,
           open,
         )) {
-          yield* records.read(part, handlerFor(part, settings, cells, step));
+          const fileName = settings.addFileName && fileField ? part.name : undefined;
+          const handler = new CsvRecords(cells, step, settings.header, {
+            fileName,
+            numbersRows: rowNumberField !== '',
+          });
+          if (settings.header && part.top) {
+            handler.onlyHeader = true;
+            yield* records.read({ ...part, chunks: part.top() }, handler);
+            handler.onlyHeader = handler.isDone = false;
+          }
+          yield* records.read(part, handler);
         }
       });
       return { ...body, parseBlock: records.parseBlock };

@@ -32,6 +32,8 @@ export interface TextRecord {
 export class OpenText {
   readonly cursor = new Cursor();
   dialect: Dialect | undefined;
+  /** The cells of a complete line. */
+  width: number;
   private unfinished: TextRecord | undefined;
   private isEnclosed = false;
   private readonly longest = limit('PAN_MAX_LINE_BYTES');
@@ -43,6 +45,7 @@ export class OpenText {
     private readonly step: Step,
   ) {
     this.dialect = format.dialect;
+    this.width = names.length;
   }
 
   get isBetweenRecords(): boolean {
@@ -106,7 +109,9 @@ export class OpenText {
         ? splitLine(record.text, dialect)
         : undefined;
     this.isEnclosed = split?.open ?? this.isEnclosed;
-    const isShort = format.breaksAnywhere && split && record.text !== '' && split.cells.length < this.names.length;
+    const isHeader = record.line <= format.headerLines;
+    const isShort =
+      format.breaksAnywhere && split && record.text !== '' && !isHeader && split.cells.length < this.width;
     this.unfinished =
       this.isEnclosed || isShort
         ? { ...record, text: record.text + (format.keepsBreaks ? cursor.ending : '\n') }

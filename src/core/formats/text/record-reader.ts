@@ -16,6 +16,8 @@ export interface RecordHandler {
   /** Quick rows are complete as they are, so other threads may make them. */
   readonly isStateless: boolean;
   readonly isDone: boolean;
+  /** The file's columns, once they have proved to be other than the declared ones. */
+  readonly cells?: Cells;
   /** Hears of `count` quick rows, and completes them if they are at hand: they are the last ones of `batch`. */
   quick(count: number, batch?: Row[]): void;
   record(record: TextRecord, batch: Row[], file: OpenText): void;
@@ -31,7 +33,8 @@ export interface TextSource {
 
 /** Reads text files of one format as records, the quick way wherever that is possible. */
 export class RecordReader {
-  private readonly quickBySeparator = new Map<string, QuickRows | undefined>();
+  private latest:
+    { readonly dialect: Dialect; readonly cells: Cells; readonly quick: QuickRows | undefined } | undefined;
 
   constructor(
     private readonly format: TextFormat,
@@ -56,12 +59,13 @@ export class RecordReader {
   async *read({ label, chunks, size }: TextSource, handler: RecordHandler): AsyncIterable<Row[]> {
     const { format, step } = this;
     const doubt: Doubt = (topic, message) => step.warn(topic, () => `${label} ${message}`);
-    const file = new OpenText(format, label, this.cells.names, step);
+    const file = new OpenText(format, label, (handler.cells ?? this.cells).names, step);
     const { cursor } = file;
     const blocks = lineBlocks(asUtf8(chunks, format.charset, doubt), label);
     for await (const { block, done } of step.spread(blocks, handler.isStateless ? size : 0)) {
       if (
         done &&
+        handler.isStateless &&
         file.dialect === format.dialect &&
         file.isBetweenRecords &&
         cursor.line > 0 &&
@@ -73,8 +77,7 @@ export class RecordReader {
         continue;
       }
       file.start(block, doubt);
-      const quick = this.quickFor(file.dialect);
-      while (!cursor.atEnd && !handler.isDone) yield this.nextBatch(file, handler, quick);
+      while (!cursor.atEnd && !handler.isDone) yield this.nextBatch(file, handler);
       if (handler.isDone) break;
     }
     const batch: Row[] = [];
@@ -84,12 +87,13 @@ export class RecordReader {
     yield batch;
   }
 
-  private nextBatch(file: OpenText, handler: RecordHandler, quick: QuickRows | undefined): Row[] {
+  private nextBatch(file: OpenText, handler: RecordHandler): Row[] {
     const { cursor } = file;
     const { batchSize } = this.step;
     const batch: Row[] = [];
     for (let records = 0; Math.max(records, batch.length) < batchSize && !cursor.atEnd && !handler.isDone; records++) {
       const before = batch.length;
+      const quick = this.quickFor(file.dialect, handler.cells);
       if (quick && file.isBetweenRecords) quick(cursor, batch, Math.min(batchSize, before + handler.regularLines));
       if (batch.length > before) handler.quick(batch.length - before, batch);
       else {
@@ -100,11 +104,10 @@ export class RecordReader {
     return batch;
   }
 
-  private quickFor(dialect: Dialect | undefined): QuickRows | undefined {
+  private quickFor(dialect: Dialect | undefined, cells = this.cells): QuickRows | undefined {
     if (!dialect) return undefined;
-    const known = this.quickBySeparator;
-    if (!known.has(dialect.separator))
-      known.set(dialect.separator, quickRows(this.cells.rules, dialect, this.format.lineEnds));
-    return known.get(dialect.separator);
+    if (this.latest?.dialect !== dialect || this.latest.cells !== cells)
+      this.latest = { dialect, cells, quick: quickRows(cells.rules, dialect, this.format.lineEnds) };
+    return this.latest.quick;
   }
 }

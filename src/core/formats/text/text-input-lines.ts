@@ -111,13 +111,15 @@ export class TextInputLines implements RecordHandler {
       step.counters.input++;
       if (!record || this.input.replayed?.has(record.number) === false) continue;
       this.dataLines++;
-      const parsed = cells.parse(options.kind === 'Fixed' ? this.cut(record.text) : file.split(record), () =>
-        file.where(record),
+      const parsed = cells.parse(
+        options.kind === 'Fixed' ? this.cut(record.text) : file.split(record),
+        () => file.where(record),
+        (message) => errorFiles.noteWarning(this.input.file, message),
       );
       for (const { error } of parsed.faults) {
         if (!options.ignoreErrors) throw error;
         step.log.detailed(error.message);
-        errorFiles.noteBadLine(this.input.file, record.number, error.message);
+        errorFiles.noteBadLine(this.input.file, record.number);
       }
       if (parsed.faults.length > 0 && options.skipBadLines) continue;
       batch.push(this.complete(parsed, this.dataLines));

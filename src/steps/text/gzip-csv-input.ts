@@ -1,0 +1,6 @@
+import { gunzip } from '../../core/files/decompress';
+import { csvStep } from '../../core/formats/text/csv-step';
+
+export default csvStep('Reads delimited text files that are compressed with gzip.', (file) =>
+  gunzip(file.read(), String(file)),
+);
