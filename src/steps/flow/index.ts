@@ -1,1 +1,5 @@
-export default {};
+export default {
+  Append: () => import('./append'),
+  BlockingStep: () => import('./blocking-step'),
+  SwitchCase: () => import('./switch-case'),
+};

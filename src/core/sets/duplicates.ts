@@ -1,0 +1,19 @@
+/** What the two steps for unique rows share. */
+import type { Step } from '../engine/step';
+import { DataError } from '../errors';
+import { expanded, flag, type Values } from '../model/options';
+import type { Row } from '../values/value';
+
+export const duplicateOptions = {
+  rejects: flag('reject_duplicate_row', { about: 'Sends duplicates to the error hop, if there is one.' }),
+  description: expanded('error_description'),
+};
+
+export function duplicateHandler(
+  step: Step,
+  { rejects, description }: Values<typeof duplicateOptions>,
+  keys: readonly { readonly name: string }[],
+): (row: Row) => void {
+  const fault = new DataError(description, { field: keys.map(({ name }) => name).join(',') || undefined });
+  return rejects && step.hasErrorHop ? (row) => step.reject(row, fault) : () => undefined;
+}

@@ -1,0 +1,51 @@
+import {
+  defineStep,
+  eachRow,
+  flag,
+  KettleError,
+  list,
+  StartupError,
+  type Target,
+  text,
+  valueType,
+} from '../../core/engine';
+import { column, type Key, parser, reader, valueKey } from '../../core/values';
+
+export default defineStep({
+  summary: 'Sends each row to the steps that are listed for the value of a field.',
+  options: {
+    field: text('fieldname'),
+    contains: flag('use_contains', { about: 'The first case counts whose text the value contains.' }),
+    type: valueType('case_value_type'),
+    mask: text('case_value_format'),
+    decimal: text('case_value_decimal'),
+    grouping: text('case_value_group'),
+    otherwise: text('default_target_step'),
+    cases: list('cases/case', { value: text('value'), target: text('target_step') }),
+  },
+  targetSteps: ({ cases, otherwise }) => [...cases.map(({ target }) => target), otherwise],
+  validate({ options }) {
+    if (!options.field) throw new StartupError('no field is chosen to switch on');
+  },
+  prepare({ options, input, step }) {
+    const { mask, decimal, grouping, contains } = options;
+    const type = contains ? 'String' : options.type;
+    const caseColumn = column(options.field, type, { mask, decimal, grouping });
+    const [read, parse, keyOf] = [reader(input.require(options.field), type), parser(caseColumn), valueKey(caseColumn)];
+    const routes = new Map<Key, Target[]>();
+    for (const { value, target: name } of options.cases) {
+      const target = step.target(name);
+      if (!target) throw new KettleError(`no enabled hop leads to the step "${name}" of the case "${value}"`);
+      const key = keyOf(parse(value || null));
+      routes.set(key, [...new Set(routes.get(key)).add(target)]);
+    }
+    const otherwise = [step.target(options.otherwise) ?? []].flat();
+    const parts = [...routes.keys()].filter((key) => typeof key === 'string');
+    return eachRow(input, (row) => {
+      const key = keyOf(read(row));
+      const found = contains && typeof key === 'string' ? parts.find((part) => key.includes(part)) : key;
+      const targets = (found === undefined ? undefined : routes.get(found)) ?? otherwise;
+      for (let at = 0; at < targets.length; at++) targets[at].push(at === 0 ? row : row.slice());
+    });
+  },
+});

@@ -1,0 +1,107 @@
+import {
+  type Body,
+  defineStep,
+  eachRow,
+  flag,
+  ignored,
+  type PrepareContext,
+  streamRows,
+  text,
+} from '../../core/engine';
+import { RowStore } from '../../core/engine/spill';
+import { averaging, summing } from '../../core/sets/accumulators';
+import { Aggregation, givesRowWithoutInput, groupingOptions, runningType } from '../../core/sets/aggregates';
+import { nullRow } from '../../core/sets/layouts';
+import { groupStarts } from '../../core/sets/order-watch';
+import { temporaryFileOptions, usableFolder } from '../../core/sets/temporary-files';
+import { column, Layout, type Row } from '../../core/values';
+
+const declared = {
+  ...groupingOptions,
+  ...temporaryFileOptions,
+  allRows: flag('all_rows', { about: "Passes every row on, with its group's aggregates added." }),
+  numbersRows: flag('add_linenr'),
+  numberField: text('linenr_fieldname'),
+  ignoreAggregate: ignored('ignore_aggregate', 'Kettle saves it but never uses it.'),
+  ignoreField: ignored('field_ignore', 'Kettle saves it but never uses it.'),
+};
+
+type Context = PrepareContext<typeof declared, undefined>;
+
+function rowForEachGroup({ options, input, step }: Context): Body {
+  const keys = options.keys.map(({ name }) => input.require(name));
+  const aggregation = new Aggregation(options, input, step, false);
+  const startsGroup = groupStarts(step, keys);
+  let last: Row | undefined;
+  const result = (): Row => aggregation.finish(0, last ? keys.map(({ index }) => (last as Row)[index]) : nullRow(keys.length)); // prettier-ignore
+  aggregation.start(0);
+  return eachRow(
+    Layout.of([...keys, ...aggregation.columns]),
+    (row, emit) => {
+      if (startsGroup(row) && last) {
+        emit(result());
+        aggregation.start(0);
+      }
+      aggregation.add(0, (last = row));
+    },
+    (emit) => void ((last || givesRowWithoutInput(options)) && emit(result())),
+  );
+}
+
+function allRows({ options, input, step }: Context): Body {
+  const keys = options.keys.map(({ name }) => input.require(name));
+  const aggregation = new Aggregation(options, input, step, false);
+  const running = options.aggregates.flatMap((each, n) => {
+    if (!each.kind.startsWith('CUM')) return [];
+    const subject = input.require(each.subject);
+    const accumulator = (each.kind === 'CUM_SUM' ? summing : averaging)(subject, runningType(each, subject));
+    return [{ at: input.width + n, accumulator }];
+  });
+  // Here Kettle gives each aggregate the mask of its subject and nothing else of it.
+  const added = aggregation.columns.map(({ name, type }, n) => {
+    const { subject, kind } = options.aggregates[n];
+    return column(name, type, { length: kind.startsWith('COUNT') ? 10 : -1, mask: input.find(subject)?.mask });
+  });
+  const numbered = options.numbersRows && options.numberField !== '';
+  if (numbered) added.push(column(options.numberField, 'Integer', { length: 10 }));
+
+  return streamRows(input.append(...added), async function* (batches) {
+    const held = new RowStore(undefined, usableFolder(options.folder));
+    step.onClose(() => held.clear());
+    const startsGroup = groupStarts(step, keys);
+    const out: Row[] = [];
+    function* release(): Generator<Row[]> {
+      const results = aggregation.finish(0, []);
+      for (const { accumulator } of running) accumulator.start(0);
+      let number = 0;
+      for (const row of held) {
+        row.push(...results);
+        if (numbered) row.push(++number);
+        for (const { at, accumulator } of running) {
+          accumulator.add(0, row);
+          row[at] = accumulator.result(0);
+        }
+        if (out.push(row) >= step.batchSize) yield out.splice(0);
+      }
+      held.clear();
+      aggregation.start(0);
+    }
+    aggregation.start(0);
+    for await (const batch of batches) {
+      for (const row of batch) {
+        if (startsGroup(row) && held.size > 0) for (const full of release()) yield full;
+        aggregation.add(0, row);
+        held.add(row);
+      }
+      yield out.splice(0);
+    }
+    yield* release();
+    yield out;
+  });
+}
+
+export default defineStep({
+  summary: 'Sums up each run of rows with equal keys. The input must be sorted by them.',
+  options: declared,
+  prepare: (context) => (context.options.allRows ? allRows(context) : rowForEachGroup(context)),
+});

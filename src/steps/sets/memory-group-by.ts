@@ -1,0 +1,36 @@
+import { defineStep, inBatches, streamRows } from '../../core/engine';
+import { Aggregation, givesRowWithoutInput, groupingOptions, isCount } from '../../core/sets/aggregates';
+import { KeyIndex } from '../../core/sets/key-index';
+import { nullRow } from '../../core/sets/layouts';
+import { keepingText } from '../../core/sets/lazy-fields';
+import { Layout, type Row } from '../../core/values';
+
+export default defineStep({
+  summary: 'Sums up the rows of each key in memory. The input need not be sorted.',
+  options: groupingOptions,
+  keepsLazy: true,
+  prepare({ options, input: arriving, step }) {
+    const used = [...options.keys.map(({ name }) => name), ...options.aggregates.map(({ subject }) => subject)];
+    const { layout: input, parse } = keepingText(arriving, used);
+    const keys = options.keys.map(({ name }) => input.require(name));
+    const aggregation = new Aggregation(options, input, step, true);
+
+    return streamRows(Layout.of([...keys, ...aggregation.columns]), async function* (batches) {
+      const groups = new KeyIndex(keys);
+      function take(batch: readonly Row[]): void {
+        for (const row of batch) {
+          let group = groups.find(row);
+          if (group < 0) aggregation.start((group = groups.add(row)));
+          aggregation.add(group, row);
+        }
+      }
+      function* results(): Generator<Row> {
+        for (const group of groups.javaOrder()) yield aggregation.finish(group, groups.keyOf(group));
+        if (groups.size === 0 && givesRowWithoutInput(options))
+          yield [...nullRow(keys.length), ...options.aggregates.map((each) => (isCount(each) ? 0 : null))];
+      }
+      for await (const batch of batches) take(parse(batch));
+      yield* inBatches(results(), step.batchSize);
+    });
+  },
+});

@@ -1,0 +1,74 @@
+import { choice, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
+import { RowStore } from '../../core/engine/spill';
+import { Cursor } from '../../core/sets/cursor';
+import { nullRow } from '../../core/sets/layouts';
+import { orderWatch } from '../../core/sets/order-watch';
+import { type Field, type Row, rowComparator } from '../../core/values';
+
+function requireMatchingKeys(first: readonly Field[], second: readonly Field[]): void {
+  if (first.length !== second.length)
+    throw new KettleError(`the first input has ${first.length} key fields and the second ${second.length}`);
+  first.forEach(({ name, type }, at) => {
+    if (type !== second[at].type)
+      throw new KettleError(
+        `the key "${name}" (${type}) cannot be joined to "${second[at].name}" (${second[at].type}); give both one type`,
+      );
+  });
+}
+
+export default defineStep({
+  summary: 'Joins two inputs that are sorted by their keys.',
+  options: {
+    kind: choice('join_type', ['INNER', 'LEFT OUTER', 'RIGHT OUTER', 'FULL OUTER']),
+    first: text('step1'),
+    second: text('step2'),
+    firstKeys: list('keys_1/key', { name: text('.', { repository: 'keys_1' }) }),
+    secondKeys: list('keys_2/key', { name: text('.', { repository: 'keys_2' }) }),
+  },
+  keepsLazy: true,
+  infoSteps: ({ first, second }) => [first, second],
+  prepare({ options, step }) {
+    const [first, second] = [step.info(options.first), step.info(options.second)];
+    const firstKeys = options.firstKeys.map(({ name }) => first.layout.require(name));
+    const secondKeys = options.secondKeys.map(({ name }) => second.layout.require(name));
+    const [keepsFirst, keepsSecond] = [/LEFT|FULL/.test(options.kind), /RIGHT|FULL/.test(options.kind)];
+    const [noFirst, noSecond] = [nullRow(first.layout.width), nullRow(second.layout.width)];
+
+    return streamRows(first.layout.append(...second.layout.columns), async function* () {
+      const one = await Cursor.open(first, orderWatch(step, `"${options.first}"`, firstKeys));
+      const two = await Cursor.open(second, orderWatch(step, `"${options.second}"`, secondKeys));
+      if (one.row && two.row) requireMatchingKeys(firstKeys, secondKeys);
+      const compare = one.row && two.row ? rowComparator(firstKeys, secondKeys) : () => 0;
+      const [compareFirsts, compareSeconds] = [rowComparator(firstKeys), rowComparator(secondKeys)];
+      const others = new RowStore();
+      step.onClose(() => others.clear());
+      const out: Row[] = [];
+      while (one.row || two.row) {
+        const [left, right] = [one.row as Row, two.row as Row];
+        const order = !left ? 1 : !right ? -1 : compare(left, right);
+        if (order < 0) {
+          if (keepsFirst) out.push(left.concat(noSecond));
+          if (!one.advance()) await one.fill();
+        } else if (order > 0) {
+          if (keepsSecond) out.push(noFirst.concat(right));
+          if (!two.advance()) await two.fill();
+        } else {
+          if (!two.advance()) await two.fill();
+          while (two.row && compareSeconds(right, two.row) === 0) {
+            others.add(two.row);
+            if (!two.advance()) await two.fill();
+          }
+          while (one.row && (one.row === left || compareFirsts(left, one.row) === 0)) {
+            if (out.push(one.row.concat(right)) >= step.batchSize) yield out.splice(0);
+            if (others.size > 0)
+              for (const other of others) if (out.push(one.row.concat(other)) >= step.batchSize) yield out.splice(0);
+            if (!one.advance()) await one.fill();
+          }
+          if (others.size > 0) others.clear();
+        }
+        if (out.length >= step.batchSize) yield out.splice(0);
+      }
+      yield out;
+    });
+  },
+});

@@ -1,0 +1,118 @@
+import { defineStep, flag, ignored, KettleError, list, optionalType, streamRows, text } from '../../core/engine';
+import { detached, KeyIndex } from '../../core/sets/key-index';
+import { keepingText } from '../../core/sets/lazy-fields';
+import {
+  column,
+  type Column,
+  converter,
+  Decimal,
+  eager,
+  type Field,
+  foldCase,
+  plainFormatter,
+} from '../../core/values';
+import { parser, reader, type Row, type Value, type ValueType, wrapInteger } from '../../core/values';
+
+const SAME_TABLE = 'The same table serves all cases.';
+
+/** Kettle reads a default the way Java does, whatever the field's format. */
+function readDefault(saved: string, type: ValueType): Value {
+  if (type === 'Boolean') return /^(y|true)$/i.test(saved);
+  if (saved === '' || type === 'String') return saved || null;
+  if (type === 'Integer') return /^[-+]?\d+$/.test(saved) ? wrapInteger(BigInt(saved)) : null;
+  if (type === 'Number') return Decimal.parse(saved.trim())?.toNumber() ?? null;
+  if (type === 'BigNumber') return Decimal.parse(saved) ?? null;
+  return parser(column('default', type, { mask: 'M/d/yy h:mm a', lenientDates: true }))(saved);
+}
+
+/** A default that cannot be read is null. One of another type than its field is converted. */
+function defaultFor(field: Column, saved: string, type = field.type): Value {
+  try {
+    return converter({ ...eager(field), type }, field.type)(readDefault(saved, type));
+  } catch {
+    return null;
+  }
+}
+
+function keyReader(field: Field, type: ValueType): (row: Row) => Value {
+  if (field.type === type && !field.lazy) return (row) => row[field.index];
+  if (type !== 'String') return reader(field, type);
+  const [read, write] = [reader(field, field.type), plainFormatter(eager(field))];
+  return (row) => write(read(row));
+}
+
+export default defineStep({
+  summary: "Adds fields from another step's rows, which are held in memory by key. Of equal keys the last counts.",
+  options: {
+    from: text('from', { repository: 'lookup_from_step' }),
+    keys: list('lookup/key', {
+      name: text('name', { repository: 'lookup_key_name' }),
+      lookupField: text('field', { repository: 'lookup_key_field' }),
+    }),
+    values: list('lookup/value', {
+      name: text('name', { repository: 'return_value_name' }),
+      rename: text('rename', { repository: 'return_value_rename' }),
+      fallback: text('default', { repository: 'return_value_default', about: 'For rows without a match.' }),
+      type: optionalType('type', { repository: 'return_value_type' }),
+    }),
+    preservesMemory: flag('preserve_memory'),
+    sortedList: flag('sorted_list', {
+      about: 'With preserve_memory, keys match regardless of case if they were sorted so.',
+    }),
+    inputSorted: ignored('input_sorted', SAME_TABLE),
+    integerPair: ignored('integer_pair', SAME_TABLE),
+  },
+  keepsLazy: true,
+  infoSteps: ({ from }) => [from],
+  prepare({ options, input, step }) {
+    const lookup = step.info(options.from);
+    const used = [...options.keys.map(({ lookupField }) => lookupField), ...options.values.map(({ name }) => name)];
+    const { layout: source, parse } = keepingText(lookup.layout, used);
+    const lookupKeys = options.keys.map(({ lookupField }) => source.require(lookupField));
+    const values = options.values.map(({ name, rename, fallback, type }) => {
+      const field = source.require(name);
+      // A lookup without rows may lack the field.
+      const added = field.index < source.width ? field : column(name, type ?? 'String');
+      return {
+        at: field.index,
+        added: { ...added, name: rename || name, origin: undefined },
+        fallback: defaultFor(added, fallback, type),
+      };
+    });
+    const keyMaker = (fields: readonly Field[]): ((row: Row) => Row) => {
+      const key: Row = [];
+      const readers = fields.map((field, n) => {
+        const read = keyReader(field, lookupKeys[n].type);
+        const folds = options.preservesMemory && options.sortedList && lookupKeys[n].ignoreCase;
+        return folds && lookupKeys[n].type === 'String' ? (row: Row) => foldCase((read(row) ?? '') as string) : read;
+      });
+      return (row) => {
+        for (let n = 0; n < readers.length; n++) key[n] = readers[n](row);
+        return key;
+      };
+    };
+    const [keyOfLookup, keyOfInput] = [lookupKeys, options.keys.map(({ name }) => input.require(name))].map(keyMaker);
+
+    return streamRows(input.append(...values.map(({ added }) => added)), async function* (batches) {
+      const index = new KeyIndex(lookupKeys.map((field, n) => ({ ...field, index: n })));
+      const width = values.length;
+      // The defaults come first, as the values of the key numbered -1.
+      const found = values.map(({ fallback }) => fallback);
+      for await (const batch of lookup) {
+        for (const row of parse(batch)) {
+          const start = (index.add(keyOfLookup(row)) + 1) * width;
+          for (let n = 0; n < width; n++) found[start + n] = detached(row[values[n].at]);
+        }
+      }
+      function extend(batch: Row[]): Row[] {
+        if (index.size > 0 && lookupKeys.length === 0) throw new KettleError('no key fields are chosen');
+        for (const row of batch) {
+          const start = index.size === 0 ? 0 : (index.find(keyOfInput(row)) + 1) * width;
+          for (let n = 0; n < width; n++) row.push(found[start + n]);
+        }
+        return batch;
+      }
+      for await (const batch of batches) yield extend(batch);
+    });
+  },
+});
