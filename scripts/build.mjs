@@ -8,6 +8,8 @@ process.chdir(path.join(import.meta.dirname, '..'));
 const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 /** Every run needs these, so they are inside the bundle; all other packages load when a step asks for them. */
 const BUNDLED = ['commander', 'fast-xml-parser'];
+// These are small, and come only as modules, which `require` cannot load before Node 20.19.
+BUNDLED.push('character-entities-html4', 'double-metaphone');
 const packages = Object.keys({
   ...manifest.dependencies,
   ...manifest.optionalDependencies,

@@ -65,5 +65,5 @@ export function describeType({ type, length, precision }: Column): string {
 
 /** The precision as Kettle reports it, which for some types does not depend on what was set. */
 export function precisionOf({ type, precision }: Column): number {
-  return type === 'Integer' ? 0 : type === 'String' || type === 'Boolean' ? -1 : precision;
+  return type === 'Integer' || type === 'Binary' ? 0 : type === 'String' || type === 'Boolean' ? -1 : precision;
 }

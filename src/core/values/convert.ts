@@ -79,12 +79,15 @@ export function converter<T extends ValueType>(from: Column, to: T): Converter<T
   return untypedConverter(from, to) as Converter<T>;
 }
 
+/** Whether reading a column as that type leaves its values as they are. */
+export function isUntouched({ type, lazy, padded, trim = 'none' }: Column, as: ValueType): boolean {
+  return type === as && !lazy && (as !== 'String' || (trim === 'none' && !padded));
+}
+
 /** Reads one field of a row as the given type: `const amount = reader(input.require('amount'), 'Number')`. */
 export function reader<T extends ValueType>(field: Field, as: T): (row: Row) => ValueOf[T] | null {
   const { index } = field;
-  const untouched =
-    field.type === as && !field.lazy && !field.padded && (as !== 'String' || (field.trim ?? 'none') === 'none');
-  if (untouched) return (row) => row[index] as ValueOf[T] | null;
+  if (isUntouched(field, as)) return (row) => row[index] as ValueOf[T] | null;
   const convert = converter(field, as);
   return (row) => convert(row[index]);
 }

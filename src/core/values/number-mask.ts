@@ -97,9 +97,9 @@ export function numberMask(text: string, style: NumberStyle = {}): NumberMask {
     alwaysPoint: decimals !== undefined && (whole === '' || fraction === ''),
     exponentDigits: positive.exponentDigits,
     shift: positive.shift,
-    // Java takes the locale's monetary symbol for a mask with a currency sign.
+    // Java takes the locale's monetary symbols for a mask with a currency sign.
     decimal: (positive.monetary ? '' : style.decimal?.[0]) || locale.decimal,
-    grouping: style.grouping?.[0] || locale.grouping,
+    grouping: (positive.monetary ? '' : style.grouping?.[0]) || locale.grouping,
   };
 }
 

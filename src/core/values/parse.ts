@@ -73,7 +73,12 @@ function mismatch(text: string, column: Column): DataError {
 export function parser(column: Column): Parser {
   const sides = column.trim ?? 'none';
   if (column.type === 'String') return sides === 'none' ? (text) => text : (text) => text && trim(text, sides);
-  if (column.type === 'Boolean') return (text) => (text ? isYes(trim(text, sides)) : null);
+  if (column.type === 'Boolean') {
+    return (raw) => {
+      const text = raw && trim(raw, sides);
+      return text ? isYes(text) : null;
+    };
+  }
   if (column.type === 'Binary') {
     const { encode } = charset(column.encoding);
     return (text) => (text === null ? null : encode(text));

@@ -1,5 +1,6 @@
 export default {
   Abort: () => import('./abort'),
+  Calculator: () => import('./calculator'),
   Constant: () => import('./constant'),
   DataGrid: () => import('./data-grid'),
   Dummy: () => import('./dummy'),

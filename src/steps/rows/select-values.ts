@@ -1,7 +1,17 @@
 import { compile } from '../../core/compile';
 import { choice, DataError, defineStep, flag, integer, KettleError, list, mapRows } from '../../core/engine';
 import { optionalType, StartupError, text, type Values } from '../../core/engine';
-import { column, type Column, converter, eager, isYes, Layout, type Row, type Value } from '../../core/values';
+import {
+  column,
+  type Column,
+  converter,
+  eager,
+  isYes,
+  Layout,
+  precisionOf,
+  type Row,
+  type Value,
+} from '../../core/values';
 
 /** Unlike -1, which is a length of its own. */
 const UNCHANGED = -2;
@@ -82,7 +92,10 @@ function changed(slot: Slot, change: Values<typeof changeOptions>, usesTypeDefau
   const converts = type !== source.type || (source.lazy !== undefined && change.storage === 'normal');
   if (!converts) return { from: slot.from, column: resized(source, change) };
   const fresh = usesTypeDefaults && type !== source.type;
-  const target = resized(fresh ? column(source.name, type, format) : { ...eager(source), type }, change);
+  const target = resized(
+    fresh ? column(source.name, type, format) : { ...eager(source), type, precision: precisionOf(source) },
+    change,
+  );
   const convert = converter(source, type);
   return {
     from: slot.from,
