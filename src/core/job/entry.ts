@@ -25,6 +25,12 @@ export class Entry extends Activity<JobRun> {
     this.result.errors++;
     this.run.report(error, `entry "${this.name}"`, this.log);
   }
+
+  /** Logs why the answer is false, where Kettle does so without counting an error. */
+  deny(reason: string): false {
+    this.run.report(reason, `entry "${this.name}"`, this.log);
+    return false;
+  }
 }
 
 export interface EntryContext<S extends Spec> {

@@ -1,0 +1,86 @@
+/** The one place that starts users' programs. Arguments reach the program as they are; no shell reads them. */
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import { codeOf, KettleError, messageOf } from '../errors';
+
+export interface Program {
+  /** The program and its arguments. */
+  readonly command: readonly string[];
+  readonly signal: AbortSignal;
+  readonly folder?: string;
+  /** Added to this process's environment. */
+  readonly environment?: Iterable<readonly [string, string]>;
+  /** On Windows, the arguments are already quoted. */
+  readonly verbatim?: boolean;
+  onOutput(line: string): void;
+  onError(line: string): void;
+}
+
+const GRACE_MILLIS = 2000;
+const HAS_GROUPS = process.platform !== 'win32';
+const CAUSES: Readonly<Record<string, string | undefined>> = {
+  ENOENT: 'no such program',
+  EACCES: 'permission denied',
+  E2BIG: 'its arguments and variables are too long',
+};
+
+function signalAll({ pid }: ChildProcess, signal: NodeJS.Signals): void {
+  if (pid === undefined) return;
+  try {
+    if (HAS_GROUPS) process.kill(-pid, signal);
+    else spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' }).on('error', () => undefined);
+  } catch {
+    // All of them have ended already.
+  }
+}
+
+function eachLine(input: Readable, onLine: (line: string) => void): void {
+  createInterface({ input, crlfDelay: Infinity }).on('line', onLine);
+}
+
+async function supervise(program: Program): Promise<number> {
+  const { command, signal, environment = [] } = program;
+  const passable = [...environment].filter(([name, value]) => /^[^=\0]+$/.test(name) && !value.includes('\0'));
+  const child = spawn(command[0], command.slice(1), {
+    cwd: program.folder,
+    env: { ...process.env, ...Object.fromEntries(passable) },
+    stdio: ['ignore', 'pipe', 'pipe'],
+    detached: HAS_GROUPS,
+    windowsHide: true,
+    windowsVerbatimArguments: program.verbatim,
+  });
+  eachLine(child.stdout, program.onOutput);
+  eachLine(child.stderr, program.onError);
+  let timer: NodeJS.Timeout | undefined;
+  const kill = (): void => {
+    signalAll(child, 'SIGKILL');
+    child.stdout.destroy();
+    child.stderr.destroy();
+  };
+  const stop = (): void => {
+    signalAll(child, 'SIGTERM');
+    timer = setTimeout(kill, GRACE_MILLIS);
+  };
+  signal.addEventListener('abort', stop);
+  try {
+    const [status, killer] = (await once(child, 'close')) as [number | null, NodeJS.Signals];
+    return status ?? 128 + (await import('node:os')).constants.signals[killer];
+  } finally {
+    signal.removeEventListener('abort', stop);
+    clearTimeout(timer);
+    if (signal.aborted) kill();
+  }
+}
+
+/** Runs a program to its end and gives its exit status. An abort ends it together with all that it has started. */
+export async function runProgram(program: Program): Promise<number> {
+  program.signal.throwIfAborted();
+  const status = await supervise(program).catch((cause: unknown) => {
+    const reason = CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause);
+    throw new KettleError(`cannot start ${program.command[0]}: ${reason}`, { cause });
+  });
+  program.signal.throwIfAborted();
+  return status;
+}
