@@ -20,6 +20,15 @@ export class CommandLine {
     return this.given[name]?.at(-1) ?? '';
   }
 
+  values(name: string): readonly string[] {
+    return this.given[name] ?? [];
+  }
+
+  /** An option with a value is given, or a switch is on. */
+  asksFor({ name, value }: CliOption): boolean {
+    return value ? this.has(name) : this.isOn(name);
+  }
+
   /** A switch can be given as `-norep`, `-norep=Y` or `-norep=N`. */
   isOn(name: string): boolean {
     return this.has(name) && /^(y|yes|true|1|)$/i.test(this.value(name));
@@ -28,7 +37,7 @@ export class CommandLine {
   /** The values of a repeatable `NAME=VALUE` option. Of two for one name, the first counts. */
   pairs(name: string): Map<string, string> {
     const pairs = new Map<string, string>();
-    for (const pair of this.given[name] ?? []) {
+    for (const pair of this.values(name)) {
       const equals = pair.indexOf('=');
       if (equals < 1) throw new KettleError(`-${name} needs NAME=VALUE`);
       const key = pair.slice(0, equals).trim();
@@ -63,7 +72,7 @@ function program({ name, kind, options }: Tool): Command {
 
 export function helpText(tool: Tool): string {
   const codes =
-    '0 success, 1 failed, 2 unexpected error, 3 a step could not start, 7 not loaded, 8 not supported, 9 usage';
+    '0 success, 1 failed, 2 unexpected error, 3 a step could not start, 7 not loaded, 8 not supported,\n9 usage, 75 locked, 124 timed out, 130 and 143 stopped by a signal';
   return `${program(tool).helpInformation()}\nExit codes: ${codes}\n`;
 }
 

@@ -1,3 +1,5 @@
+import { KettleError } from '../core/errors';
+
 export const EXIT = {
   success: 0,
   failed: 1,
@@ -7,4 +9,24 @@ export const EXIT = {
   /** Kettle's code for a missing plugin and for a command line that cannot be read. */
   unsupported: 8,
   usage: 9,
+  /** EX_TEMPFAIL of sysexits.h. */
+  locked: 75,
+  /** As timeout(1) has it. */
+  timedOut: 124,
+  interrupted: 130,
+  terminated: 143,
 } as const;
+
+/** A failure that has an exit code of its own. */
+export class ExitError extends KettleError {
+  constructor(
+    message: string,
+    readonly exitCode: number,
+  ) {
+    super(message);
+  }
+}
+
+export function exitCodeOf(error: unknown): number {
+  return error instanceof ExitError ? error.exitCode : EXIT.unexpected;
+}

@@ -1,31 +1,21 @@
 import path from 'node:path';
-import { DefinitionError, KettleError, messageOf } from '../core/errors';
+import { DefinitionError, messageOf } from '../core/errors';
 import { resolveFile } from '../core/files/resolve';
 import type { Definition } from '../core/model/definition';
 import type { Session } from '../core/run/session';
 import { Variables } from '../core/variables/variables';
 import type { CommandLine } from './command-line';
-import { EXIT } from './exit-codes';
+import { EXIT, ExitError } from './exit-codes';
 import type { Tool } from './tool';
-
-export class LoadFailure extends KettleError {
-  constructor(
-    message: string,
-    readonly exitCode: number,
-  ) {
-    super(message);
-  }
-}
 
 /** The definition that the command line names. */
 export async function loadNamed(tool: Tool, line: CommandLine, { loader }: Session): Promise<Definition> {
   const name = new Variables().expand(line.value('file'));
-  if (!name)
-    throw new LoadFailure(`no ${tool.kind} is named; use -file=FILE, or see ${tool.name} -help`, EXIT.notLoaded);
+  if (!name) throw new ExitError(`no ${tool.kind} is named; use -file=FILE, or see ${tool.name} -help`, EXIT.notLoaded);
   try {
     const isRelative = !path.isAbsolute(name) && !/^\w+:/.test(name);
     return await loader.loadFile(resolveFile(isRelative ? path.join(line.value('initialDir'), name) : name), tool.kind);
   } catch (error) {
-    throw new LoadFailure(messageOf(error), error instanceof DefinitionError ? EXIT.notLoaded : tool.unreadableCode);
+    throw new ExitError(messageOf(error), error instanceof DefinitionError ? EXIT.notLoaded : tool.unreadableCode);
   }
 }

@@ -2,48 +2,55 @@ import { LOG_LEVELS } from '../core/log/logger';
 import type { CliOption } from './tool';
 
 export const RUNNING = 'Running:';
-export const LOGGING = 'Logging:';
+export const WATCHING = 'Unattended runs:';
 export const SHOWING = 'Instead of a run:';
 
+export function under(heading: string, options: readonly CliOption[]): CliOption[] {
+  return options.map((option) => ({ ...option, heading }));
+}
+
+// prettier-ignore
 /** The options that pan and kitchen share. */
 export const sharedOptions: readonly CliOption[] = [
-  { heading: RUNNING, name: 'file', value: 'FILE', about: 'the file to run' },
-  { heading: RUNNING, name: 'param', value: 'NAME=VALUE', about: 'sets a declared parameter; may be repeated' },
-  { heading: RUNNING, name: 'initialDir', value: 'FOLDER', about: 'where a relative -file is looked for' },
-  { heading: RUNNING, name: 'safemode', about: 'fails when the inputs of a step have different layouts' },
-  { heading: RUNNING, name: 'strict', ours: true, about: 'fails on doubtful data that would draw a warning' },
-  {
-    heading: RUNNING,
-    name: 'threads',
-    value: 'N',
-    ours: true,
-    about: 'the most threads to use; one for each core unless given',
-  },
-  {
-    heading: RUNNING,
-    name: 'replay',
-    value: 'DATE',
-    about: 'reads only the lines that failed in the run begun at yyyy/MM/dd HH:mm:ss',
-  },
-  { heading: RUNNING, name: 'norep', about: 'uses no repository, whatever the environment says' },
-  { heading: LOGGING, name: 'level', value: 'LEVEL', about: `${LOG_LEVELS.join(', ')}; Basic unless given` },
-  { heading: LOGGING, name: 'logfile', value: 'FILE', about: 'also appends the log to this file' },
-  { heading: LOGGING, name: 'log', value: 'FILE', about: 'the older name of -logfile' },
-  { heading: LOGGING, name: 'metrics', about: 'logs how long each step took' },
-  {
-    heading: LOGGING,
-    name: 'maxloglines',
-    value: 'N',
-    about: 'the lines kept in memory for log tables and mails (5000)',
-  },
-  { heading: LOGGING, name: 'maxlogtimeout', value: 'MINUTES', about: 'how long those lines are kept (1440)' },
-  {
-    heading: SHOWING,
-    name: 'listparam',
-    about: 'lists the parameters and exits with 7',
-    command: () => import('./commands/list-parameters'),
-  },
-  { heading: SHOWING, name: 'version', about: 'shows the version' },
-  { heading: SHOWING, name: 'help', ours: true, about: 'shows this text' },
+  ...under(RUNNING, [
+    { name: 'file', value: 'FILE', about: 'the file to run' },
+    { name: 'param', value: 'NAME=VALUE', about: 'sets a declared parameter; may be repeated' },
+    { name: 'initialDir', value: 'FOLDER', about: 'where a relative -file is looked for' },
+    { name: 'safemode', about: 'fails when the inputs of a step have different layouts' },
+    { name: 'strict', ours: true, about: 'fails on doubtful data that would draw a warning' },
+    { name: 'threads', value: 'N', ours: true, about: 'the most threads to use; one for each core unless given' },
+    { name: 'replay', value: 'DATE', about: 'reads only the lines that failed in the run begun at yyyy/MM/dd HH:mm:ss' },
+    { name: 'norep', about: 'uses no repository, whatever the environment says' },
+  ]),
+  ...under('Adapting a project without editing it:', [
+    { name: 'paramfile', value: 'FILE', ours: true, about: 'sets parameters and variables from a .properties file' },
+    { name: 'env', ours: true, about: 'lets environment variables fill in undefined names' },
+    { name: 'secret', value: 'NAME=FILE', ours: true, about: 'sets a parameter or variable from a file, and masks it in the log' },
+    { name: 'secrets', value: 'FOLDER', ours: true, about: 'does so for each file in a folder, under its name' },
+    { name: 'timezone', value: 'ZONE', ours: true, about: 'such as Europe/Berlin' },
+    { name: 'locale', value: 'NAME', ours: true, about: 'such as de_DE' },
+    { name: 'charset', value: 'NAME', ours: true, about: 'the encoding wherever none is set; UTF-8 unless given' },
+  ]),
+  ...under('Logging:', [
+    { name: 'level', value: 'LEVEL', about: `${LOG_LEVELS.join(', ')}; Basic unless given` },
+    { name: 'logfile', value: 'FILE', about: 'also appends the log to this file' },
+    { name: 'log', value: 'FILE', about: 'the older name of -logfile' },
+    { name: 'logformat', value: 'FORMAT', ours: true, about: "text in Kettle's layout, or json lines" },
+    { name: 'progress', value: '[Y|N]', ours: true, about: 'live counters; shown on a terminal unless given' },
+    { name: 'metrics', about: 'logs how long each step took', watcher: () => import('./watchers/metrics') },
+    { name: 'maxloglines', value: 'N', about: 'the lines kept in memory for log tables and mails (5000)' },
+    { name: 'maxlogtimeout', value: 'MINUTES', about: 'how long those lines are kept (1440)' },
+  ]),
+  ...under(WATCHING, [
+    { name: 'summary', value: 'FILE', ours: true, about: 'writes status, times, counters and errors as JSON', watcher: () => import('./watchers/summary') },
+    { name: 'junit', value: 'FILE', ours: true, about: 'writes a JUnit report', watcher: () => import('./watchers/junit') },
+    { name: 'timeout', value: 'TIME', ours: true, about: 'stops the run after 90s, 15m or 2h, and exits with 124', watcher: () => import('./watchers/timeout') },
+    { name: 'lock', value: '[FILE]', ours: true, about: 'exits with 75 while another run holds the lock', watcher: () => import('./watchers/lock') },
+  ]),
+  ...under(SHOWING, [
+    { name: 'listparam', about: 'lists the parameters and exits with 7', command: () => import('./commands/list-parameters') },
+    { name: 'version', about: 'shows the version' },
+    { name: 'help', ours: true, about: 'shows this text' },
+  ]),
   { name: 'uuid', value: 'ID' },
 ];

@@ -1,5 +1,6 @@
 import type { Logger } from '../core/log/logger';
 import type { Definition, DefinitionKind } from '../core/model/definition';
+import type { Run } from '../core/run/run';
 import type { Session } from '../core/run/session';
 import type { Execution, RunResult } from '../library/execution';
 import type { CommandLine } from './command-line';
@@ -16,6 +17,29 @@ export interface CommandContext {
 /** Gives the exit code. */
 export type Command = (context: CommandContext) => Promise<number>;
 
+/** How a run has ended. */
+export interface Outcome {
+  readonly success: boolean;
+  readonly exitCode: number;
+  readonly errors: readonly string[];
+  /** None if the definition could not be loaded. */
+  readonly root?: Run;
+}
+
+export interface Hooks {
+  /** Hears of every run, nested ones included, before it starts. */
+  readonly onRun?: (run: Run) => void;
+  readonly after?: (outcome: Outcome) => void | Promise<void>;
+}
+
+export interface WatchContext extends CommandContext {
+  /** Ends the run early, as a signal does. */
+  readonly stop: (reason: string, exitCode: number) => void;
+}
+
+/** Accompanies a run. Watchers begin in the order of their options, and end in reverse. */
+export type Watcher = (context: WatchContext) => Hooks | Promise<Hooks>;
+
 export interface CliOption {
   readonly name: string;
   /** The value's name in the help; none for a switch. In brackets if it may be left out, and then never the next word. */
@@ -27,6 +51,7 @@ export interface CliOption {
   readonly ours?: boolean;
   /** Does something else than run. Its module is loaded only when asked for. */
   readonly command?: () => Promise<{ readonly default: Command }>;
+  readonly watcher?: () => Promise<{ readonly default: Watcher }>;
 }
 
 /** What sets pan and kitchen apart. */

@@ -7,6 +7,10 @@ const LIMITS = {
   PAN_MAX_DEFINITION_DEPTH: 500,
   PAN_MAX_LINE_BYTES: 64 * 1024 * 1024,
   PAN_MAX_CALL_DEPTH: 200,
+  /** After so long without a row moving, a transformation tells who waits for what. */
+  PAN_STALL_SECONDS: 60,
+  /** How long a run may take to stop after a signal or -timeout. */
+  PAN_STOP_SECONDS: 30,
   /** A file gets one more thread for each so many bytes; a thread takes as long to start as reading these does. */
   PAN_BYTES_PER_THREAD: 16 * 1024 * 1024,
 };

@@ -1,12 +1,20 @@
 import { EXIT } from '../cli/exit-codes';
-import { sharedOptions } from '../cli/options';
+import { sharedOptions, under, WATCHING } from '../cli/options';
 import type { Tool } from '../cli/tool';
 
 export const kitchen: Tool = {
   name: 'kitchen',
   title: 'Kitchen',
   kind: 'job',
-  options: [...sharedOptions, { name: 'custom', value: 'NAME=VALUE' }],
+  // prettier-ignore
+  options: [
+    ...sharedOptions,
+    ...under(WATCHING, [
+      { name: 'startat', value: 'ENTRY', ours: true, about: 'starts at this entry', watcher: () => import('../cli/watchers/start-at') },
+      { name: 'resume', value: 'FILE', ours: true, about: 'keeps the state in a file, and goes on from the entry that failed', watcher: () => import('../cli/watchers/resume') },
+    ]),
+    { name: 'custom', value: 'NAME=VALUE' },
+  ],
   unreadableCode: EXIT.notLoaded,
   logFileCode: EXIT.failed,
   failureCode: () => EXIT.failed,

@@ -191,6 +191,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   async execute(): Promise<void> {
     this.startedAt = Date.now();
+    this.task.startClock();
     try {
       await driveBody(this, this.body ?? (await this.prepareLate()));
       await this.flush();

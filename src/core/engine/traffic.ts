@@ -7,6 +7,9 @@ export class Task {
   waitsFor: string | undefined;
   /** The full channel that it waits on, if any. */
   blockedOn: Channel | undefined;
+  /** The time between its sleeps, which includes waiting for files and servers. */
+  busyMillis = 0;
+  private wokeAt: number | undefined;
   private sleeping: Promise<void> | undefined;
   private resume: (() => void) | undefined;
   private failure: unknown;
@@ -17,6 +20,14 @@ export class Task {
     private readonly traffic: Traffic,
     private readonly signal: AbortSignal,
   ) {}
+
+  get state(): string {
+    return this.waitsFor ? `${this.name} waits for ${this.waitsFor}` : `${this.name} is at work`;
+  }
+
+  startClock(): void {
+    this.wokeAt ??= process.uptime() * 1000;
+  }
 
   /** Sleeps until `ready` holds, which is tested whenever the task is woken. Throws if the run stops. */
   async until(ready: () => boolean, what: string, full?: Channel): Promise<void> {
@@ -29,7 +40,9 @@ export class Task {
       this.sleeping ??= new Promise((resolve) => (this.resume = resolve));
       this.traffic.noticeSleep();
       this.onSleep?.();
+      this.stopClock();
       await this.sleeping;
+      this.startClock();
     }
   }
 
@@ -58,7 +71,13 @@ export class Task {
   }
 
   end(): void {
+    this.stopClock();
     this.traffic.leave(this);
+  }
+
+  private stopClock(): void {
+    if (this.wokeAt !== undefined) this.busyMillis += process.uptime() * 1000 - this.wokeAt;
+    this.wokeAt = undefined;
   }
 }
 
@@ -83,13 +102,6 @@ export class Traffic {
     this.noticeSleep();
   }
 
-  /** Who waits for what, and who is at work. */
-  describe(): string[] {
-    return [...this.tasks.keys()].map(({ name, waitsFor }) =>
-      waitsFor ? `${name} waits for ${waitsFor}` : `${name} is at work`,
-    );
-  }
-
   noticeSleep(): void {
     if (this.checking || !this.allSleep()) return;
     this.checking = true;
@@ -111,7 +123,9 @@ export class Traffic {
     // The hop at the head of a jam is the one whose reader waits for something else.
     const channel = full.find(({ reader }) => !reader.blockedOn) ?? full[0];
     if (!channel && this.openFeeds === 0) {
-      tasks[tasks.length - 1].wake(new KettleError(`the steps wait for each other: ${this.describe().join('; ')}`));
+      tasks[tasks.length - 1].wake(
+        new KettleError(`the steps wait for each other: ${tasks.map(({ state }) => state).join('; ')}`),
+      );
     }
     try {
       channel?.makeRoom();

@@ -7,6 +7,7 @@ import { Result } from '../run/result';
 import { Run } from '../run/run';
 import { loadType } from '../run/session';
 import { Entry, type EntryType } from './entry';
+import type { Itinerary, Place } from './itinerary';
 
 /** An entry that has run. */
 export interface EntryRecord {
@@ -16,9 +17,8 @@ export interface EntryRecord {
   readonly result: Result;
 }
 
-/** An entry to run after `previous`, or the note that all entries after one have run. */
-type Work =
-  { readonly entry: EntryDefinition; readonly previous: Result; readonly nr: number } | { readonly finished: string };
+/** An entry to run, or the note that all entries after one have run. */
+type Work = Place | { readonly finished: string };
 
 /** Kettle logs an entry as finished only after all that follow it. In a long loop, these many wait for that at most. */
 const MOST_UNFINISHED = 1000;
@@ -30,6 +30,8 @@ export class JobRun extends Run<JobDefinition> {
   readonly afterEntry: ((record: EntryRecord) => void | Promise<void>)[] = [];
   /** Whether the job passed its checks, so that entries began to run. */
   started = false;
+  /** Set it before the job starts. */
+  itinerary: Itinerary | undefined;
   private readonly types = new Map<EntryDefinition, EntryType>();
   private readonly hopsFrom = new Map<EntryDefinition, JobHop[]>();
 
@@ -45,7 +47,7 @@ export class JobRun extends Run<JobDefinition> {
   async build(): Promise<boolean> {
     for (const hop of this.definition.hops)
       if (hop.enabled) this.hopsFrom.set(hop.from, [...(this.hopsFrom.get(hop.from) ?? []), hop]);
-    const reachable = new Set([this.start]);
+    const reachable = new Set(this.firsts.map(({ entry }) => entry));
     for (const entry of reachable) {
       for (const { to } of this.hopsFrom.get(entry) ?? []) reachable.add(to);
       try {
@@ -63,18 +65,20 @@ export class JobRun extends Run<JobDefinition> {
   protected async perform(): Promise<Result> {
     this.started = await this.build();
     if (!this.started) return new Result();
-    const { start } = this;
     if (!this.parent) this.log.minimal('Start of job execution');
     let result: Result;
-    do
-      result = await this.walk({
-        entry: start,
-        previous: this.previous.copy(),
-        nr: this.parent ? this.previous.entryNr + 1 : 0,
-      });
-    while (start.node.isYes('repeat') && !this.signal.aborted);
+    do {
+      const results: Result[] = [];
+      for (const first of this.firsts) results.push(await this.walk(first));
+      result = results.find(({ success }) => !success) ?? results[results.length - 1];
+    } while (!this.itinerary?.firsts.length && this.start.node.isYes('repeat') && !this.signal.aborted);
     if (!this.parent) this.log.minimal('Job execution finished');
     return result;
+  }
+
+  private get firsts(): readonly Place[] {
+    if (this.itinerary?.firsts.length) return this.itinerary.firsts;
+    return [{ entry: this.start, previous: this.previous.copy(), nr: this.parent ? this.previous.entryNr + 1 : 0 }];
   }
 
   /** Runs an entry and all that follow it, depth first. The last entry to run decides the result. */
@@ -89,8 +93,9 @@ export class JobRun extends Run<JobDefinition> {
         const { entry, nr } = work;
         if (work !== first) this.log.basic(`Starting entry [${entry.name}]`);
         if (work !== first) stack.push({ finished: entry.name });
-        const previous = (last = await this.runEntry(entry, work.previous, nr));
+        const previous = (last = await this.runEntry(work));
         const next = this.following(entry, previous).map((to) => ({ entry: to, previous, nr: nr + 1 }));
+        this.itinerary?.left?.(work, previous, next);
         if (entry.parallel && next.length > 0) last = await this.inParallel(next, previous);
         else stack.push(...next.reverse());
         if (stack.length > 2 * MOST_UNFINISHED && nr % MOST_UNFINISHED === 0) {
@@ -112,7 +117,7 @@ export class JobRun extends Run<JobDefinition> {
       .map(({ to }) => to);
   }
 
-  private async inParallel(branches: readonly Extract<Work, { entry: unknown }>[], result: Result): Promise<Result> {
+  private async inParallel(branches: readonly Place[], result: Result): Promise<Result> {
     const running = branches.map((branch) => {
       this.log.basic(`Starting entry [${branch.entry.name}]`);
       this.log.basic(`Launched job entry [${branch.entry.name}] in parallel.`);
@@ -127,7 +132,8 @@ export class JobRun extends Run<JobDefinition> {
     return result;
   }
 
-  private async runEntry(definition: EntryDefinition, previous: Result, nr: number): Promise<Result> {
+  private async runEntry(place: Place): Promise<Result> {
+    const { entry: definition, previous, nr } = place;
     const type = this.types.get(definition) as EntryType;
     if (!type.keepsErrors) previous.errors = 0;
     const result = previous.copy();
@@ -143,6 +149,7 @@ export class JobRun extends Run<JobDefinition> {
     };
     this.active.add(entry);
     try {
+      this.itinerary?.entering?.(place, entry);
       const answer = await type.run({
         options: readOptions(type.options, definition.node, entry.variables),
         entry,

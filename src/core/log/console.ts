@@ -15,10 +15,28 @@ function write(descriptor: 1 | 2, text: string): void {
   }
 }
 
+let footer: readonly string[] = [];
+
+const erased = (): string => (footer.length > 0 ? `\x1b[${footer.length}F\x1b[J` : '');
+const drawn = (): string => footer.map((line) => `${line}\n`).join('');
+
+function writeAboveFooter(descriptor: 1 | 2, text: string): void {
+  if (footer.length > 0) write(2, erased());
+  write(descriptor, text);
+  if (footer.length > 0) write(2, drawn());
+}
+
 export function writeOut(text: string): void {
-  write(1, text);
+  writeAboveFooter(1, text);
 }
 
 export function writeError(text: string): void {
-  write(2, text);
+  writeAboveFooter(2, text);
+}
+
+/** Keeps some lines at the bottom of a terminal, in the place of those before. Each must fit its width. */
+export function showFooter(lines: readonly string[]): void {
+  const erase = erased();
+  footer = lines;
+  write(2, erase + drawn());
 }

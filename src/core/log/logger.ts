@@ -12,6 +12,13 @@ export interface LogRecord {
 
 export type LogListener = (record: LogRecord) => void;
 
+const WARNING = 'WARNING: ';
+
+/** The text of a record that is a warning. */
+export function warningIn({ message }: LogRecord): string | undefined {
+  return message.startsWith(WARNING) ? message.slice(WARNING.length) : undefined;
+}
+
 /** One channel of the log. Its records reach its own listeners and those of every channel above it. */
 export class Logger {
   private listeners: readonly LogListener[] = [];
@@ -53,7 +60,7 @@ export class Logger {
   }
 
   warn(message: string): void {
-    this.write('Minimal', `WARNING: ${message}`);
+    this.write('Minimal', WARNING + message);
   }
 
   minimal(message: string): void {

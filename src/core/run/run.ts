@@ -141,11 +141,13 @@ export abstract class Run<D extends Definition = Definition> {
   private async supervise(): Promise<Result> {
     this.parent?.children.add(this);
     if (this.parent?.signal.aborted) this.stop();
-    this.session.onRun?.(this);
-    const result = await this.perform().catch((error: unknown) => {
+    let result = new Result();
+    try {
+      this.session.onRun?.(this);
+      result = await this.perform();
+    } catch (error) {
       this.fail(error);
-      return new Result();
-    });
+    }
     await this.cleanup.run(result.success && !this.signal.aborted, (error) => this.fail(error));
     this.parent?.children.delete(this);
     result.errors += this.errors;

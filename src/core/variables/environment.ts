@@ -3,6 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { codeOf, KettleError, messageOf } from '../errors';
 import { decodeFile, LATIN1 } from '../formats/charset';
+import { hideIfSecret } from '../log/secrets';
 import { KETTLE_BUILD_DATE, KETTLE_VERSION } from '../version';
 import { parseProperties } from './properties';
 import { systemProperties } from './system-properties';
@@ -93,21 +94,46 @@ const PASSED_ON = [
   'KETTLE_LOG_SIZE_LIMIT',
 ];
 
+export type PropertySource =
+  'built in' | 'environment' | '-D' | 'command line' | 'kettle.properties' | '-env' | '-paramfile' | '-secret';
+
+const sources = new Map<string, PropertySource>();
+
+/** Where a system property came from. */
+export function sourceOf(name: string): PropertySource | undefined {
+  return sources.get(name);
+}
+
+export function setProperties(values: Iterable<readonly [string, string]>, source: PropertySource): void {
+  for (const [name, value] of values) {
+    hideIfSecret(name, value);
+    systemProperties.set(name, value);
+    sources.set(name, source);
+  }
+}
+
 /** Fills the system properties. `overrides` outrank -D options, which outrank kettle.properties. */
 export function loadEnvironment(
   env: NodeJS.ProcessEnv = process.env,
   overrides: Readonly<Record<string, string>> = {},
 ): void {
   systemProperties.clear();
-  const given = new Map([
-    ...Object.entries(javaProperties(env)),
-    ...PASSED_ON.flatMap((name): [string, string][] => (env[name] ? [[name, env[name]]] : [])),
-    ...definedProperties(`${env.JAVA_TOOL_OPTIONS ?? ''} ${env.OPT ?? ''} ${env.PENTAHO_DI_JAVA_OPTIONS ?? ''}`),
-    ...Object.entries(overrides),
-  ]);
-  for (const [name, value] of given) systemProperties.set(name, value);
-  const stored = readKettleProperties();
-  const variables = new Variables([...stored, ...given]);
-  for (const [name, value] of stored) if (!given.get(name)) systemProperties.set(name, variables.expand(value));
-  for (const [name, value] of Object.entries(PLACEHOLDERS)) systemProperties.set(name, value);
+  sources.clear();
+  setProperties(Object.entries(javaProperties(env)), 'built in');
+  setProperties(
+    PASSED_ON.flatMap((name): [string, string][] => (env[name] ? [[name, env[name]]] : [])),
+    'environment',
+  );
+  setProperties(
+    definedProperties(`${env.JAVA_TOOL_OPTIONS ?? ''} ${env.OPT ?? ''} ${env.PENTAHO_DI_JAVA_OPTIONS ?? ''}`),
+    '-D',
+  );
+  setProperties(Object.entries(overrides), 'command line');
+  const stored = [...readKettleProperties()].filter(([name]) => !systemProperties.get(name));
+  const variables = new Variables(stored);
+  setProperties(
+    stored.map(([name, value]) => [name, variables.expand(value)]),
+    'kettle.properties',
+  );
+  setProperties(Object.entries(PLACEHOLDERS), 'built in');
 }

@@ -1,4 +1,5 @@
 import { KettleError } from '../errors';
+import { hideIfSecret } from '../log/secrets';
 import { systemProperties } from './system-properties';
 
 const MAX_NESTING = 50;
@@ -26,8 +27,9 @@ export class Variables {
 
   /** Without a value, the variable is removed. */
   set(name: string, value: string | undefined): void {
-    if (value === undefined) this.values.delete(name);
-    else this.values.set(name, value);
+    if (value === undefined) return void this.values.delete(name);
+    hideIfSecret(name, value);
+    this.values.set(name, value);
   }
 
   [Symbol.iterator](): Iterator<[string, string]> {

@@ -1,0 +1,57 @@
+/** Output for people: aligned, and coloured on a terminal. */
+import { isatty } from 'node:tty';
+import { writeOut } from '../core/log/console';
+import { maskSecrets } from '../core/log/secrets';
+
+const STYLES = { plain: 0, bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
+export type Style = keyof typeof STYLES;
+export type Paint = (style: Style, text: string) => string;
+
+export function isTerminal(descriptor: 1 | 2): boolean {
+  return isatty(descriptor) && process.env.TERM !== 'dumb';
+}
+
+export function painter(descriptor: 1 | 2 = 1): Paint {
+  const colours = isTerminal(descriptor) && !process.env.NO_COLOR;
+  return (style, text) => (colours && style !== 'plain' ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text);
+}
+
+/** A text from a file or a table, on one line and without anything that a terminal would obey. */
+export function printable(text: string): string {
+  return maskSecrets(text).replace(/[\0-\x1f\x7f-\x9f]/g, (sign) =>
+    sign < ' ' ? JSON.stringify(sign).slice(1, -1) : `\\x${sign.charCodeAt(0).toString(16)}`,
+  );
+}
+
+/** East Asian characters and emoji take two columns, and combining marks none. */
+function widthOf(text: string): number {
+  const wide = text.match(
+    /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu,
+  );
+  return [...text.replace(/\p{Mn}/gu, '')].length + (wide?.length ?? 0);
+}
+
+export function tableLines(rows: readonly (readonly string[])[], alignsRight?: (column: number) => boolean): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widths: number[] = [];
+  for (const row of cells) row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, widthOf(cell))));
+  const pad = (cell: string, at: number): string => {
+    const blanks = ' '.repeat(widths[at] - widthOf(cell));
+    return alignsRight?.(at) ? blanks + cell : cell + blanks;
+  };
+  return cells.map((row) => row.map(pad).join('  ').trimEnd());
+}
+
+export function printTable(
+  headings: readonly string[],
+  rows: readonly (readonly string[])[],
+  alignsRight?: (column: number) => boolean,
+): void {
+  const [first, ...rest] = tableLines([headings, ...rows], alignsRight);
+  writeOut([painter()('bold', first), ...rest, ''].join('\n'));
+}
+
+/** JSON for programs, without secrets. */
+export function toJson(value: unknown, indent?: number): string {
+  return `${JSON.stringify(value, (_, part: unknown) => (typeof part === 'string' ? maskSecrets(part) : part), indent)}\n`;
+}

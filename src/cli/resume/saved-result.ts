@@ -1,0 +1,63 @@
+/** A job's result as JSON, without loss. It is part of the state file's format. */
+import { resolveFile } from '../../core/files/resolve';
+import { type Counters, Result, type ResultFile } from '../../core/run/result';
+import type { Column } from '../../core/values/column';
+import { Decimal } from '../../core/values/decimal';
+import { Layout } from '../../core/values/layout';
+import { NanoTime, type Value } from '../../core/values/value';
+
+type Tagged = readonly [tag: 'integer' | 'number' | 'decimal' | 'time' | 'bytes', text: string, detail?: number];
+type SavedValue = null | boolean | number | string | Tagged;
+
+export interface SavedResult extends Pick<Result, 'success' | 'errors' | 'exitStatus' | 'filesRetrieved'> {
+  readonly lines: Omit<Counters, 'add'>;
+  /** Runs of rows that share a layout. */
+  readonly rows: readonly { readonly columns: readonly Column[]; readonly values: SavedValue[][] }[];
+  readonly files: readonly (Omit<ResultFile, 'file'> & { readonly file: string })[];
+}
+
+function saveValue(value: Value): SavedValue {
+  if (typeof value === 'bigint') return ['integer', String(value)];
+  if (Object.is(value, -0)) return ['number', '-0'];
+  if (typeof value === 'number' && !Number.isFinite(value)) return ['number', String(value)];
+  if (value instanceof Decimal) return ['decimal', String(value.unscaled), value.scale];
+  if (value instanceof NanoTime) return ['time', String(value.millis), value.extraNanos];
+  return Buffer.isBuffer(value) ? ['bytes', value.toString('base64')] : value;
+}
+
+function restoreValue(saved: SavedValue): Value {
+  if (saved === null || typeof saved !== 'object') return saved;
+  const [tag, text, detail = 0] = saved;
+  if (tag === 'decimal') return new Decimal(BigInt(text), detail);
+  if (tag === 'time') return new NanoTime(Number(text), detail);
+  return tag === 'bytes' ? Buffer.from(text, 'base64') : tag === 'integer' ? BigInt(text) : Number(text);
+}
+
+export function saveResult({ success, errors, exitStatus, filesRetrieved, lines, rows, files }: Result): SavedResult {
+  const runs: SavedResult['rows'][number][] = [];
+  rows.forEach(({ layout, row }, at) => {
+    if (layout !== rows[at - 1]?.layout) runs.push({ columns: layout.columns, values: [] });
+    runs[runs.length - 1].values.push(row.map(saveValue));
+  });
+  const savedFiles = [...files.values()].map((one) => ({ ...one, file: one.file.uri }));
+  return { success, errors, exitStatus, filesRetrieved, lines, rows: runs, files: savedFiles };
+}
+
+export function restoreResult({
+  success,
+  errors,
+  exitStatus,
+  filesRetrieved,
+  lines,
+  rows,
+  files,
+}: SavedResult): Result {
+  const result = Object.assign(new Result(), { success, errors, exitStatus, filesRetrieved });
+  Object.assign(result.lines, lines);
+  result.rows = rows.flatMap(({ columns, values }) => {
+    const layout = new Layout(columns);
+    return values.map((row) => ({ layout, row: row.map(restoreValue) }));
+  });
+  for (const one of files) result.files.set(one.file, { ...one, file: resolveFile(one.file) });
+  return result;
+}

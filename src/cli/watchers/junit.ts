@@ -1,0 +1,58 @@
+import { maskSecrets } from '../../core/log/secrets';
+import { XmlNode } from '../../core/model/xml';
+import { reportFile } from '../report-file';
+import type { Hooks, WatchContext } from '../tool';
+import { type Part, Tally } from './tally';
+
+/** XML has no way to write these at all. */
+const clean = (text: string): string => maskSecrets(text).replace(/[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, '\ufffd');
+
+function testCase(suite: string, name: string, millis: number, failures: readonly string[]): XmlNode {
+  const failure = new XmlNode('failure', clean(failures.join('\n')), [], {
+    message: clean(failures[0] ?? '').split('\n')[0],
+  });
+  const attributes = { classname: clean(suite), name: clean(name), time: String(millis / 1000) };
+  return new XmlNode('testcase', '', failures.length > 0 ? [failure] : [], attributes);
+}
+
+function failuresOf({ file, name, copy, errors }: Part, messages: readonly string[]): readonly string[] {
+  if (errors === 0) return [];
+  const own = messages.filter((message) =>
+    message.startsWith(`${file}, ${copy === undefined ? 'entry' : 'step'} "${name}"`),
+  );
+  return own.length > 0 ? own : messages.length > 0 ? messages : ['failed'];
+}
+
+/** One test for each step or entry. The report fails exactly if the run does, so errors that a job recovered from do not count. */
+export default async function junit({ line }: WatchContext): Promise<Hooks> {
+  const write = await reportFile(line.value('junit'));
+  const [tally, startedAt] = [new Tally(), Date.now()];
+  return {
+    onRun: tally.onRun,
+    after({ exitCode, success, errors, root }) {
+      const [name, millis] = [root?.definition.name ?? line.value('file'), Date.now() - startedAt];
+      const cases = [...tally.entries, ...tally.steps].map((part) =>
+        testCase(
+          part.file,
+          part.copy ? `${part.name}.${part.copy}` : part.name,
+          part.millis,
+          success ? [] : failuresOf(part, errors),
+        ),
+      );
+      const failed = (): number => cases.filter(({ children }) => children.length > 0).length;
+      if (!success && failed() === 0) cases.push(testCase(name, 'run', millis, [...errors, `exit code ${exitCode}`]));
+      const totals = {
+        name: clean(name),
+        tests: String(cases.length),
+        failures: String(failed()),
+        errors: '0',
+        time: String(millis / 1000),
+      };
+      const suite = new XmlNode('testsuite', '', cases, {
+        ...totals,
+        timestamp: new Date(startedAt).toISOString().slice(0, 19),
+      });
+      return write(`<?xml version="1.0" encoding="UTF-8"?>\n${new XmlNode('testsuites', '', [suite], totals)}`);
+    },
+  };
+}

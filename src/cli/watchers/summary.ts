@@ -1,0 +1,51 @@
+import { warningIn } from '../../core/log/logger';
+import { toJson } from '../display';
+import { EXIT } from '../exit-codes';
+import { reportFile } from '../report-file';
+import type { Hooks, WatchContext } from '../tool';
+import { Tally } from './tally';
+
+const MOST_WARNINGS = 100;
+
+const STATUS: Readonly<Record<number, string | undefined>> = {
+  [EXIT.locked]: 'locked',
+  [EXIT.timedOut]: 'timed out',
+  [EXIT.interrupted]: 'stopped',
+  [EXIT.terminated]: 'stopped',
+};
+
+export default async function summary({ tool, line, log }: WatchContext): Promise<Hooks> {
+  const write = await reportFile(line.value('summary'));
+  const [tally, startedAt] = [new Tally(), Date.now()];
+  const warnings: string[] = [];
+  log.listen((record) => {
+    const warning = warningIn(record);
+    if (warning && warnings.length < MOST_WARNINGS) warnings.push(`${record.subject}: ${warning}`);
+  });
+  return {
+    onRun: tally.onRun,
+    after({ exitCode, success, errors, root }) {
+      const endedAt = Date.now();
+      const report = {
+        version: 1,
+        kind: tool.kind,
+        name: root?.definition.name ?? null,
+        file: root?.definition.origin.file?.toString() ?? (line.value('file') || null),
+        status: success ? 'success' : (STATUS[exitCode] ?? 'failed'),
+        exitCode,
+        startedAt: new Date(startedAt),
+        endedAt: new Date(endedAt),
+        seconds: (endedAt - startedAt) / 1000,
+        steps: tally.steps.map(({ file, name, type, copy, executions, counters, errors, millis }) => {
+          return { file, name, type, copy, executions, ...counters, errors, seconds: millis / 1000 };
+        }),
+        entries: tally.entries.map(({ file, name, type, executions, success, errors, millis }) => {
+          return { file, name, type, executions, success, errors, seconds: millis / 1000 };
+        }),
+        errors,
+        warnings,
+      };
+      return write(toJson(report, 2));
+    },
+  };
+}
