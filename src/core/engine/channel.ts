@@ -18,8 +18,9 @@ export class Channel {
   constructor(
     /** The name of the sending step. */
     readonly from: string,
-    readonly writer: Task,
-    readonly reader: Task,
+    /** The steps of a mapping take these over from the step that calls it. */
+    public writer: Task,
+    public reader: Task,
     /** The most rows to hold in memory. */
     private readonly capacity: number,
   ) {}

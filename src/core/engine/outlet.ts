@@ -4,6 +4,7 @@ import type { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Channel } from './channel';
 import type { Target } from './step';
+import type { Task } from './traffic';
 
 /** The channels of one hop, one for each receiving copy. */
 export interface Route {
@@ -59,7 +60,7 @@ export class Outlet implements Target {
   private pending: Row[] = [];
 
   constructor(
-    private readonly distributes: boolean,
+    private distributes: boolean,
     private readonly onWrite: (batch: readonly Row[], copies: number, layout: Layout) => void,
   ) {}
 
@@ -73,6 +74,14 @@ export class Outlet implements Target {
 
   add(route: Route): void {
     this.routes.push(route);
+  }
+
+  /** From now on `writer` sends on the other outlet's hops, in that one's way. */
+  takeOver(other: Outlet, writer: Task): void {
+    for (const channel of other.channels) channel.writer = writer;
+    this.routes.push(...other.routes.splice(0));
+    this.taps.push(...other.taps.splice(0));
+    this.distributes = other.distributes;
   }
 
   setLayout(layout: Layout): void {

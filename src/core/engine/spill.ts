@@ -62,14 +62,18 @@ export class RowStore {
     yield* this.inMemory();
   }
 
-  *[Symbol.iterator](): Generator<Row> {
-    for (const batch of this.batches()) yield* batch;
+  [Symbol.iterator](): Iterator<Row> {
+    return this.disk.length === 0 ? this.memory.values() : this.rows();
   }
 
   clear(): void {
     this.disk.close();
     this.memory = [];
     this.total = 0;
+  }
+
+  private *rows(): Generator<Row> {
+    for (const batch of this.batches()) yield* batch;
   }
 
   private *inMemory(): Generator<Row[]> {

@@ -153,6 +153,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   /** Sorts the incoming channels into the input and the info streams. */
   receive(channels: readonly Channel[]): void {
+    for (const channel of channels) channel.reader = this.task;
+    this.infos.clear();
     const previous = [...new Set(channels.map(({ from }) => from))];
     const infoNames = (this.type.infoSteps?.(this.options, previous) ?? []).map((name) => name.toLowerCase());
     for (const name of infoNames) {

@@ -15,6 +15,10 @@ import { Task, Traffic } from './traffic';
 export interface TransformationOptions extends RunOptions {
   /** For a mapping: the step that feeds and reads it. The two transformations then resolve their jams together. */
   readonly host?: Step;
+  /** Lets the host hand its hops to steps of this run, before those open. */
+  readonly onWired?: () => void;
+  /** Called when the steps are open. No row moves until it settles. */
+  readonly beforeStart?: () => Promise<void>;
 }
 
 /** For each counter of the result, the field of the log table that names the step it is taken from. */
@@ -47,7 +51,10 @@ export class TransformationRun extends Run<TransformationDefinition> {
   private markWired = (): void => undefined;
   private readonly wired = new Promise<void>((resolve) => (this.markWired = resolve));
 
-  constructor(definition: TransformationDefinition, options: TransformationOptions) {
+  constructor(
+    definition: TransformationDefinition,
+    private readonly options: TransformationOptions,
+  ) {
     super(definition, options);
     const host = options.host as StepRun | undefined;
     const { node } = definition;
@@ -121,6 +128,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
           .prepareEarly()
           .catch((error: unknown) => (error instanceof StartupError ? Promise.reject(error) : undefined));
     });
+    await this.options.beforeStart?.();
     this.started = this.errors === 0;
     await task.waitFor(
       'its steps',
@@ -148,6 +156,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
     for (const hop of hops) this.wireHop(hop);
     for (const port of this.ports) port();
     for (const step of this.steps) step.receive(this.incoming.get(step) ?? []);
+    this.options.onWired?.();
   }
 
   /** Equal numbers of copies are wired copy to copy, and others all to all. */

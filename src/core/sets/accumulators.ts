@@ -20,6 +20,7 @@ function addIntegers(a: Integer, b: Integer): Integer {
 
 function adder(type: ValueType): (a: Value, b: Value) => Value {
   if (type === 'Integer') return (a, b) => addIntegers(a as Integer, b as Integer);
+  if (type === 'String') return (a, b) => (a as string) + (b as string);
   return type === 'BigNumber' ? (a, b) => (a as Decimal).add(b as Decimal) : (a, b) => (a as number) + (b as number);
 }
 

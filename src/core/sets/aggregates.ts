@@ -3,7 +3,7 @@ import { compile, numbered } from '../compile';
 import type { Step } from '../engine/step';
 import { KettleError } from '../errors';
 import { choice, custom, expanded, list, text, type Values } from '../model/options';
-import { column, type Column } from '../values/column';
+import { column, type Column, precisionOf } from '../values/column';
 import { nullTest } from '../values/compare';
 import { Decimal } from '../values/decimal';
 import type { Field, Layout } from '../values/layout';
@@ -87,12 +87,12 @@ function percentOf({ name, kind, value }: AggregateOptions): number {
 /** The column and the accumulator of one aggregate. Sums keep the subject's format only `inMemory`. */
 function aggregate(options: AggregateOptions, input: Layout, step: Step, inMemory: boolean): Aggregate {
   const { name, kind } = options;
-  if (kind === 'COUNT_ANY') return { column: column(name, 'Integer', { length: 10 }), accumulator: ways.counting() };
+  if (kind === 'COUNT_ANY') return { column: column(name, 'Integer'), accumulator: ways.counting() };
   const subject = input.require(options.subject);
-  const { length, precision } = subject;
+  const [length, precision] = [subject.length, precisionOf(subject)];
   const isNull = nullTest(subject);
   const fresh = (type: ValueType, accumulator: ways.Accumulator): Aggregate => ({
-    column: column(name, type, isCount(options) ? { length: 10 } : { length, precision }),
+    column: column(name, type, isCount(options) ? {} : { length, precision }),
     accumulator,
   });
   const alike = (accumulator: ways.Accumulator): Aggregate => ({

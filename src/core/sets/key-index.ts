@@ -84,6 +84,11 @@ export class KeyIndex {
     return this.size - 1;
   }
 
+  clear(): void {
+    this.size = this.values.length = 0;
+    Object.assign(this.table, { slots: new Int32Array(32), shift: 28 });
+  }
+
   keyOf(number: number): Row {
     return this.values.slice(number * this.fields.length, (number + 1) * this.fields.length);
   }

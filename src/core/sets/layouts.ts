@@ -1,5 +1,7 @@
+import { compile } from '../compile';
+import type { Step } from '../engine/step';
 import { KettleError } from '../errors';
-import type { Layout } from '../values/layout';
+import type { Field, Layout } from '../values/layout';
 import type { Row } from '../values/value';
 
 /** For steps that put the rows of two inputs into one stream. */
@@ -13,4 +15,20 @@ export function requireSameLayout(first: string, ours: Layout, second: string, t
 
 export function nullRow(width: number): Row {
   return Array.from({ length: width }, () => null);
+}
+
+/** The fields that remain when some are taken out. */
+export function without(layout: Layout, removed: readonly Field[]): Field[] {
+  return layout.fields.filter(({ index }) => !removed.some((field) => field.index === index));
+}
+
+/** Makes a new row of some fields. */
+export function picker(fields: readonly Field[]): (row: Row) => Row {
+  return compile({}, `(row) => [${fields.map(({ index }) => `row[${index}]`).join(', ')}]`);
+}
+
+/** The steps that send rows to this one, in the order of their hops. */
+export function sendersOf(step: Step): string[] {
+  const hops = step.run.definition.hops.filter(({ to, enabled }) => enabled && to.name === step.name);
+  return [...new Set(hops.map(({ from }) => from.name))];
 }

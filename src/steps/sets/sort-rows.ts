@@ -67,7 +67,8 @@ export default defineStep({
         for (const row of parse(batch)) {
           if (compareRuns && compareRuns((firstOfRun ??= row), row) !== 0) {
             yield* sorted();
-            firstOfRun = row;
+            // Kettle takes the row after this one as the new run's pattern, so that one always joins it.
+            firstOfRun = undefined;
           }
           sorter.add(row);
         }

@@ -1,0 +1,99 @@
+/** A mapping runs beside its caller, and its input and output steps take over the hops of the calling step. */
+import { type Body, streamRows } from '../engine/body';
+import type { Step } from '../engine/step';
+import type { StepRun } from '../engine/step-run';
+import { TransformationRun } from '../engine/transformation-run';
+import { KettleError, StartupError, UnsupportedError } from '../errors';
+import { callFrom } from './call';
+import type { MappingOptions } from './mapping-options';
+import { renamesOf } from './renames';
+
+type EndType = 'MappingInput' | 'MappingOutput';
+
+const endsOf = (mapping: TransformationRun, type: EndType): StepRun[] =>
+  mapping.steps.filter(({ definition }) => definition.type === type);
+
+function findEnd(mapping: TransformationRun, type: EndType, name: string): StepRun {
+  const ends = endsOf(mapping, type);
+  const copied = ends.find(({ copies }) => copies > 1);
+  if (copied) throw new UnsupportedError(`several copies of the step "${copied.name}" are not supported`);
+  const named = ends.find((end) => end.name.toLowerCase() === name.toLowerCase());
+  if (named ?? ends.length === 1) return named ?? ends[0];
+  const what = type === 'MappingInput' ? 'input' : 'output';
+  throw new StartupError(
+    name
+      ? `the mapping has no ${what} step "${name}"`
+      : `the mapping has ${ends.length} ${what} steps; it needs one, or the calling step must name the one to use`,
+  );
+}
+
+function splice(host: StepRun, mapping: TransformationRun, { inputs, outputs }: MappingOptions): void {
+  const arriving = new Map(endsOf(mapping, 'MappingInput').map((end) => [end, [...end.input.channels]]));
+  let mainInput: StepRun | undefined;
+  for (const { from, to, renames } of inputs) {
+    const end = findEnd(mapping, 'MappingInput', to);
+    renamesOf(mapping, end.name).push(...renames);
+    if (from) arriving.get(end)?.push(...host.info(from).channels);
+    else mainInput ??= end;
+  }
+  if (host.hasInput) arriving.get(mainInput ?? findEnd(mapping, 'MappingInput', ''))?.push(...host.input.channels);
+  host.receive([]);
+  for (const [end, channels] of arriving) end.receive(channels);
+
+  const back = inputs.filter(({ renamesBack }) => renamesBack).flatMap(({ renames }) => renames);
+  let mainOutput: StepRun | undefined;
+  for (const { from, to, renames } of outputs) {
+    const end = findEnd(mapping, 'MappingOutput', from);
+    renamesOf(mapping, end.name).push(...back.map((rename) => ({ from: rename.to, to: rename.from })), ...renames);
+    const target = host.target(to);
+    if (to && !target) throw new StartupError(`no enabled hop leads to the step "${to}"`);
+    if (target) end.output.takeOver(target, end.task);
+    else mainOutput ??= end;
+  }
+  const ends = endsOf(mapping, 'MappingOutput');
+  if (host.output.channels.length > 0 && ends.length > 0) {
+    const end = mainOutput ?? findEnd(mapping, 'MappingOutput', '');
+    end.output.takeOver(host.output, end.task);
+  }
+}
+
+/** Opens the mapping's steps together with those of the caller. The function that it gives lets the rows move. */
+export async function openMapping(step: Step, options: MappingOptions): Promise<() => Promise<void>> {
+  const host = step as StepRun;
+  const definition = await step.load('transformation', options.transformation);
+  let [markOpen, start] = [(): void => undefined, (): void => undefined];
+  const open = new Promise<void>((resolve) => (markOpen = resolve));
+  const started = new Promise<void>((resolve) => (start = resolve));
+  const listed = options.variables.map(({ name, value }) => [name, value] as const);
+  const mapping: TransformationRun = new TransformationRun(definition, {
+    ...callFrom(step, listed, options.inheritsAll),
+    host,
+    onWired: () => splice(host, mapping, options),
+    beforeStart: () => (markOpen(), started),
+  });
+  // At once, or the next steps would take the end of their hops for the end of the rows.
+  mapping.signal.addEventListener('abort', () => {
+    if (step.signal.aborted) return;
+    if (mapping.failures.length > 0) host.fail(new KettleError(`the mapping ${definition.origin.label} failed`));
+    else step.run.stop();
+  });
+  step.onClose(async () => {
+    start();
+    const { lines } = await mapping.execute();
+    step.counters.add(lines);
+    step.counters.read ||= endsOf(mapping, 'MappingInput').at(0)?.counters.read ?? 0;
+    step.counters.written ||= endsOf(mapping, 'MappingOutput').at(0)?.counters.written ?? 0;
+  });
+  await Promise.race([open, mapping.execute()]);
+  return async () => {
+    start();
+    await step.waitFor('its mapping', mapping.execute());
+  };
+}
+
+export function runMapping(opened: () => () => Promise<void>): Body {
+  return streamRows(undefined, async function* () {
+    await opened()();
+    yield [];
+  });
+}

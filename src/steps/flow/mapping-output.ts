@@ -1,0 +1,10 @@
+import { defineStep, eachRow } from '../../core/engine';
+import { renamed, renamesOf } from '../../core/flow/renames';
+
+export default defineStep({
+  summary: 'In a mapping, hands rows back to the calling transformation.',
+  options: {},
+  keepsLazy: true,
+  prepare: ({ input, step }) =>
+    eachRow(renamed(input, renamesOf(step.run, step.name), 'is skipped'), (row, emit) => emit(row)),
+});

@@ -1,0 +1,35 @@
+import { custom, defineStep, ignored, list, text, type Values } from '../../core/engine';
+import { openMapping, runMapping } from '../../core/flow/mapping';
+import { mappingOptions, type MappingOptions } from '../../core/flow/mapping-options';
+
+const declared = {
+  ...mappingOptions,
+  manyInputs: ignored('allow_multiple_input', 'It only changes the dialog.'),
+  manyOutputs: ignored('allow_multiple_output', 'It only changes the dialog.'),
+  hasPaths: custom('mappings', (node) => node !== undefined, { repository: false, about: 'Absent before Kettle 3.0.' }),
+  oldInputs: list('input/connector', {
+    from: text('field', { repository: false }),
+    to: text('mapping', { repository: false }),
+  }),
+  oldOutputs: list('output/connector', {
+    from: text('mapping', { repository: false }),
+    to: text('field', { repository: false }),
+  }),
+};
+
+function withPaths(options: Values<typeof declared>): MappingOptions {
+  if (options.hasPaths) return options;
+  const [inputs, outputs] = [options.oldInputs, options.oldOutputs].map((renames) => [
+    { from: '', to: '', renamesBack: false, renames },
+  ]);
+  return { ...options, inputs, outputs, inheritsAll: true };
+}
+
+export default defineStep({
+  summary: 'Runs another transformation as a part of this one, with any number of inputs and outputs.',
+  options: declared,
+  infoSteps: ({ inputs }) => inputs.map(({ from }) => from),
+  targetSteps: ({ outputs }) => outputs.map(({ to }) => to),
+  open: ({ options, step }) => openMapping(step, withPaths(options)),
+  prepare: ({ opened }) => runMapping(opened),
+});

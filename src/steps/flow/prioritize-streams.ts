@@ -1,0 +1,15 @@
+import { defineStep, KettleError, list, text } from '../../core/engine';
+import { inTurn } from '../../core/flow/in-turn';
+
+export default defineStep({
+  summary: 'Passes on all rows of each listed step in turn. They must have the same fields.',
+  options: { steps: list('steps/step', { name: text('name') }) },
+  infoSteps: ({ steps }) => steps.map(({ name }) => name),
+  prepare({ options, step }) {
+    if (options.steps.length === 0) throw new KettleError('no steps are listed to read from');
+    return inTurn(
+      step,
+      options.steps.map(({ name }) => name),
+    );
+  },
+});

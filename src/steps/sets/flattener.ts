@@ -1,0 +1,32 @@
+import { defineStep, eachRow, type Emit, KettleError, list, text } from '../../core/engine';
+import { nullRow, picker, without } from '../../core/sets/layouts';
+import { Layout, type Row } from '../../core/values';
+
+export default defineStep({
+  summary: 'Puts the values of one field in successive rows side by side. The other fields are those of the last row.',
+  options: {
+    field: text('field_name'),
+    targets: list('fields/field', { name: text('name', { repository: 'target_field' }) }),
+  },
+  keepsLazy: true,
+  prepare({ options: { field, targets }, input }) {
+    if (targets.length === 0) throw new KettleError('no target fields are listed');
+    const source = input.require(field);
+    const kept = without(input, [source]);
+    const copy = picker(kept);
+    const values: Row = [];
+    let last: Row = [];
+    const release = (emit: Emit): void => {
+      const missing = nullRow(targets.length - values.length);
+      if (values.length > 0) emit(copy(last).concat(values.splice(0), missing));
+    };
+    return eachRow(
+      Layout.of([...kept, ...targets.map(({ name }) => ({ ...source, name, origin: undefined }))]),
+      (row, emit) => {
+        last = row;
+        if (values.push(row[source.index]) === targets.length) release(emit);
+      },
+      release,
+    );
+  },
+});

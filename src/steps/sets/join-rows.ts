@@ -1,0 +1,43 @@
+import { defineStep, ignored, inBatches, streamRows, text } from '../../core/engine';
+import { RowStore } from '../../core/engine/spill';
+import { condition } from '../../core/model/condition-option';
+import { sendersOf } from '../../core/sets/layouts';
+import { product } from '../../core/sets/product';
+import { temporaryFileOptions, usableFolder } from '../../core/sets/temporary-files';
+import { Layout } from '../../core/values';
+import { compileCondition } from '../../core/values/condition';
+
+export default defineStep({
+  summary: 'Gives every combination of the rows of its inputs that meets a condition.',
+  options: {
+    ...temporaryFileOptions,
+    cacheSize: ignored('cache_size', 'A fixed number of rows is kept in memory.'),
+    main: text('main', { about: 'The input that is streamed, and whose fields come first.' }),
+    condition: condition(),
+  },
+  keepsLazy: true,
+  infoSteps: (_, previous) => previous,
+  prepare({ options, step }) {
+    const names = sendersOf(step);
+    const mainAt = names.findIndex((name) => name.toLowerCase() === options.main.toLowerCase());
+    if (mainAt > 0) [names[0], names[mainAt]] = [names[mainAt], names[0]];
+    const streams = names.map((name) => step.info(name));
+    const layout = streams.reduce((joined, { layout }) => joined.append(...layout.columns), Layout.EMPTY);
+    const test = compileCondition(options.condition, layout);
+
+    return streamRows(layout, async function* () {
+      const stores: RowStore[] = [];
+      step.onClose(() => stores.forEach((store) => store.clear()));
+      for (const stream of streams.slice(1)) {
+        const store = new RowStore(100_000, usableFolder(options.folder));
+        stores.push(store);
+        for await (const batch of stream) for (const row of batch) store.add(row);
+      }
+      const isEmpty = stores.some(({ size }) => size === 0);
+      for await (const batch of streams[0] ?? []) {
+        if (isEmpty) continue;
+        for (const joined of inBatches(product([batch, ...stores], 'last'), step.batchSize)) yield joined.filter(test);
+      }
+    });
+  },
+});

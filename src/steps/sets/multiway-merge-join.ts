@@ -1,0 +1,72 @@
+import { choice, custom, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
+import { RowStore } from '../../core/engine/spill';
+import { Cursor } from '../../core/sets/cursor';
+import { nullRow, sendersOf } from '../../core/sets/layouts';
+import { orderWatch } from '../../core/sets/order-watch';
+import { product } from '../../core/sets/product';
+import { Layout, type Row, rowComparator, toInt } from '../../core/values';
+
+export default defineStep({
+  summary: 'Joins any number of inputs that are sorted by their keys.',
+  options: {
+    kind: choice('join_type', ['INNER', 'FULL OUTER']),
+    count: text('number_input'),
+    steps: custom(
+      '.',
+      (node) => Array.from({ length: toInt(node?.get('number_input'), 0) }, (_, n) => node?.get(`step${n}`) ?? ''),
+      { repository: 'step', about: '`step0`, `step1` and so on' },
+    ),
+    keys: list(
+      'keys/key',
+      { names: text('.', { repository: 'keys' }) },
+      { about: 'For each input, joined by commas.' },
+    ),
+  },
+  keepsLazy: true,
+  infoSteps: ({ steps }) => steps,
+  prepare({ options, step }) {
+    const disabled = (name: string): boolean =>
+      !sendersOf(step).includes(name) &&
+      step.run.definition.hops.some(({ from, to }) => from.name === name && to.name === step.name);
+    const inputs = options.steps.flatMap((name, n) => {
+      if (disabled(name)) return [];
+      const stream = step.info(name);
+      const keys = (options.keys[n]?.names ?? '')
+        .split(',')
+        .map((key) => stream.layout.find(key) ?? stream.layout.require(key.trim()));
+      return [{ name, stream, keys, missing: [nullRow(stream.layout.width)] }];
+    });
+    const odd = inputs.find(({ keys }) => keys.length !== inputs[0].keys.length);
+    if (odd) throw new KettleError(`"${inputs[0].name}" and "${odd.name}" have different numbers of key fields`);
+    const compare = inputs.map((a) => inputs.map((b) => rowComparator(a.keys, b.keys)));
+    const layout = inputs.reduce((joined, { stream }) => joined.append(...stream.layout.columns), Layout.EMPTY);
+
+    return streamRows(layout, async function* () {
+      const cursors: Cursor[] = [];
+      for (const { name, stream, keys } of inputs)
+        cursors.push(await Cursor.open(stream, orderWatch(step, `"${name}"`, keys)));
+      const groups = inputs.map(() => new RowStore());
+      step.onClose(() => groups.forEach((group) => group.clear()));
+      const out: Row[] = [];
+      for (;;) {
+        let least: Row | undefined;
+        let owner = 0;
+        for (const [n, { row }] of cursors.entries())
+          if (row && (!least || compare[n][owner](row, least) < 0)) [least, owner] = [row, n];
+        if (!least) break;
+        for (const [n, cursor] of cursors.entries()) {
+          while (cursor.row && (cursor.row === least || compare[n][owner](cursor.row, least) === 0)) {
+            groups[n].add(cursor.row);
+            if (!cursor.advance()) await cursor.fill();
+          }
+        }
+        if (options.kind === 'FULL OUTER' || groups.every(({ size }) => size > 0)) {
+          const parts = groups.map((group, n) => (group.size > 0 ? group : inputs[n].missing));
+          for (const row of product(parts, 'first')) if (out.push(row) >= step.batchSize) yield out.splice(0);
+        }
+        for (const group of groups) group.clear();
+      }
+      yield out;
+    });
+  },
+});

@@ -1,0 +1,24 @@
+import { defineStep, eachRow, ignored, list, text } from '../../core/engine';
+import { duplicateHandler, duplicateOptions } from '../../core/sets/duplicates';
+import { KeyIndex } from '../../core/sets/key-index';
+
+export default defineStep({
+  summary: 'Keeps the first row of each key, and holds the keys in memory. The input need not be sorted.',
+  options: {
+    storeValues: ignored('store_values', 'Values are always compared, so no row is lost to equal hash codes.'),
+    ...duplicateOptions,
+    keys: list('fields/field', { name: text('name') }, { about: 'Without any, whole rows are compared.' }),
+  },
+  errorCode: 'UNRH001',
+  prepare({ options, input, step }) {
+    const seen = new KeyIndex(
+      options.keys.length > 0 ? options.keys.map(({ name }) => input.require(name)) : input.fields,
+    );
+    const drop = duplicateHandler(step, options, options.keys);
+    return eachRow(input, (row, emit) => {
+      const known = seen.size;
+      if (seen.add(row) < known) drop(row);
+      else emit(row);
+    });
+  },
+});
