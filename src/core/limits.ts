@@ -6,6 +6,9 @@ const LIMITS = {
   PAN_MAX_DEFINITION_BYTES: 256 * 1024 * 1024,
   PAN_MAX_DEFINITION_DEPTH: 500,
   PAN_MAX_LINE_BYTES: 64 * 1024 * 1024,
+  /** How many times its packed size an archive may expand to, once it has passed PAN_UNCHECKED_EXPANSION_BYTES. */
+  PAN_MAX_EXPANSION_RATIO: 200,
+  PAN_UNCHECKED_EXPANSION_BYTES: 1024 * 1024 * 1024,
   PAN_MAX_CALL_DEPTH: 200,
   /** After so long without a row moving, a transformation tells who waits for what. */
   PAN_STALL_SECONDS: 60,

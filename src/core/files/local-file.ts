@@ -3,6 +3,7 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { codeOf, KettleError, messageOf } from '../errors';
 import { writeFully } from './descriptor';
+import { escapePath } from './file-name';
 import { type ByteRange, type FileInfo, type Sink, VirtualFile } from './virtual-file';
 
 const CHUNK = 256 * 1024;
@@ -31,7 +32,18 @@ export class LocalFile extends VirtualFile {
   }
 
   get uri(): string {
-    return `file://${this.path.replace(/[% #?]/g, encodeURIComponent)}`;
+    return `file://${escapePath(this.path)}`;
+  }
+
+  override get identity(): string {
+    return fs.existsSync(this.localPath) ? new LocalFile(fs.realpathSync(this.localPath)).uri : this.uri;
+  }
+
+  override get isLink(): boolean {
+    return this.attempt(
+      'examine',
+      () => fs.lstatSync(this.localPath, { throwIfNoEntry: false })?.isSymbolicLink() ?? false,
+    );
   }
 
   parent(): LocalFile {
@@ -117,8 +129,31 @@ export class LocalFile extends VirtualFile {
     } catch (error) {
       if (codeOf(error) !== 'EXDEV') throw this.failure('move', error);
     }
-    await target.writeAll(this.read());
+    if (!this.isLink && (await this.stat())?.type === 'folder') {
+      await target.createFolder();
+      for (const child of await this.list()) await child.moveTo(target.child(child.baseName));
+    } else await target.writeWhole(this.read());
     await this.delete();
+  }
+
+  /** A device or a pipe is written directly, and a link keeps leading to its file. */
+  override async writeWhole(content: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
+    if (!fs.existsSync(this.localPath)) return super.writeWhole(content, signal);
+    if (!fs.statSync(this.localPath).isFile()) return this.writeAll(content, { signal });
+    if (this.isLink) return new LocalFile(fs.realpathSync(this.localPath)).writeWhole(content, signal);
+    this.attempt('write', () => fs.accessSync(this.localPath, fs.constants.W_OK));
+    return super.writeWhole(content, signal);
+  }
+
+  /** The new content gets the permissions of the old. */
+  protected override stage(partial: LocalFile, content: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
+    const mode = fs.statSync(this.localPath, { throwIfNoEntry: false })?.mode;
+    if (mode !== undefined)
+      this.attempt('create', () => {
+        fs.writeFileSync(partial.localPath, '', { mode });
+        fs.chmodSync(partial.localPath, mode);
+      });
+    return super.stage(partial, content, signal);
   }
 
   private attempt<T>(action: string, work: () => T): T {

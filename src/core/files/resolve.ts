@@ -1,19 +1,46 @@
 import { KettleError, UnsupportedError } from '../errors';
 import type { Variables } from '../variables/variables';
+import { unescapePath } from './file-name';
 import { LocalFile } from './local-file';
+import { type FileSystem, MountedFile } from './mounted-file';
+import { mapPath } from './path-map';
 import type { VirtualFile } from './virtual-file';
 
-function unescape(text: string): string {
-  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString());
+/** Gives the file for a whole name, without loading a package or touching anything. */
+type Scheme = (name: string, variables?: Variables) => VirtualFile;
+
+/** `scheme:OUTER!PATH`, where OUTER is any file name. `through` is a compression around the archive. */
+function layer(load: () => Promise<{ default(outer: VirtualFile): Promise<FileSystem> }>, through?: string): Scheme {
+  return (name, variables) => {
+    const [, scheme, outerName, path = '/'] = /^(\w+):(.*?)(?:!([^!]*))?$/s.exec(name) ?? [];
+    const outer = resolveFile(outerName, variables);
+    const content = through ? resolveFile(`${through}:${outer.uri}!/${outer.baseName}`, variables) : outer;
+    const open = async (): Promise<FileSystem> => (await load()).default(content);
+    return new MountedFile({ root: `${scheme}:${outer.uri}!`, open }, unescapePath(path));
+  };
+}
+
+const SCHEMES: Readonly<Record<string, Scheme | undefined>> = {
+  bz2: layer(() => import('./archives/bzip2')),
+  gz: layer(() => import('./archives/gzip')),
+  jar: layer(() => import('./archives/zip')),
+  tar: layer(() => import('./archives/tar')),
+  tbz2: layer(() => import('./archives/tar'), 'bz2'),
+  tgz: layer(() => import('./archives/tar'), 'gz'),
+  zip: layer(() => import('./archives/zip')),
+};
+
+function withoutFileScheme(name: string): string {
+  return name.startsWith('file:') ? unescapePath(name.replace(/^file:(?:\/\/)?(?:\/(?=[a-z]:))?/i, '')) : name;
 }
 
 /** The file that a path or URI names. The name's variables are already replaced; `variables` may hold `vfs.*` settings. */
-export function resolveFile(name: string, variables?: Variables): VirtualFile {
-  void variables;
-  if (name === '') throw new KettleError('no file name is given');
+export function resolveFile(given: string, variables?: Variables): VirtualFile {
+  if (given === '') throw new KettleError('no file name is given');
+  const name = withoutFileScheme(mapPath(withoutFileScheme(given).replaceAll('\\', '/')));
   const scheme = /^([a-z][a-z0-9]+):/.exec(name)?.[1];
-  if (scheme && scheme !== 'file')
-    throw new UnsupportedError(`file names that start with ${scheme}: are not supported`);
-  const local = scheme ? unescape(name.replace(/^file:(?:\/\/)?(?:\/(?=[a-z]:))?/i, '')) : name;
-  return new LocalFile(local.replaceAll('\\', '/'));
+  if (!scheme) return new LocalFile(name);
+  const open = Object.hasOwn(SCHEMES, scheme) && SCHEMES[scheme];
+  if (!open) throw new UnsupportedError(`file names that start with ${scheme}: are not supported`);
+  return open(name, variables);
 }

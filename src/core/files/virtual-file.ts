@@ -1,3 +1,5 @@
+import { breathe } from '../run/pause';
+
 export interface FileInfo {
   readonly type: 'file' | 'folder';
   readonly size: number;
@@ -56,6 +58,16 @@ export abstract class VirtualFile {
     return dot < 1 ? '' : this.baseName.slice(dot + 1);
   }
 
+  /** The same for two names of one file. */
+  get identity(): string {
+    return this.uri;
+  }
+
+  /** Whether the name is that of a symbolic link. */
+  get isLink(): boolean {
+    return false;
+  }
+
   /** For messages and for Kettle's "filename" fields: the local path, or else the URI. */
   toString(): string {
     return this.localPath ?? this.uri;
@@ -71,12 +83,37 @@ export abstract class VirtualFile {
     return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
   }
 
-  async writeAll(content: Buffer | AsyncIterable<Buffer>, options?: { readonly append?: boolean }): Promise<void> {
+  async writeAll(
+    content: Buffer | AsyncIterable<Buffer>,
+    options?: { readonly append?: boolean; readonly signal?: AbortSignal },
+  ): Promise<void> {
     const sink = await this.create(options);
     try {
-      for await (const chunk of Buffer.isBuffer(content) ? [content] : content) await sink.write(chunk);
+      for await (const chunk of Buffer.isBuffer(content) ? [content] : content) {
+        options?.signal?.throwIfAborted();
+        await sink.write(chunk);
+        await breathe();
+      }
     } finally {
       await sink.close();
     }
+  }
+
+  /** Writes under a temporary name and renames that when all is there. A failure leaves this file as it was. */
+  async writeWhole(content: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
+    const partial = this.parent().child(`.${Math.random().toString(36).slice(2)}.part`);
+    try {
+      await this.stage(partial, content, signal);
+      await partial.moveTo(this);
+    } catch (error) {
+      await partial.delete().catch(() => undefined);
+      if (error instanceof Error) error.message = error.message.replace(String(partial), () => String(this));
+      throw error;
+    }
+  }
+
+  /** Fills the file that is to take this one's place. */
+  protected stage(partial: VirtualFile, content: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
+    return partial.writeAll(content, { signal });
   }
 }

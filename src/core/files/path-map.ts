@@ -1,0 +1,39 @@
+import { KettleError } from '../errors';
+import { systemProperties } from '../variables/system-properties';
+
+/** The system property with the pairs `FROM=TO`, separated by semicolons. */
+export const PATH_MAP = 'PAN_PATH_MAP';
+
+type Rule = readonly [from: string, to: string];
+let parsed = { text: '', rules: [] as Rule[] };
+
+function rules(): readonly Rule[] {
+  const text = systemProperties.get(PATH_MAP) ?? '';
+  if (text === parsed.text) return parsed.rules;
+  const pairs = text.split(';').filter((pair) => pair.trim());
+  const found = pairs.map((pair): Rule => {
+    const sides = /^([^=]+)=(.+)$/.exec(pair)?.slice(1);
+    if (!sides) throw new KettleError(`the path map needs FROM=TO, not "${pair}"`);
+    const [from, to] = sides.map((side) => side.trim().replaceAll('\\', '/').replace(/\/+$/, ''));
+    return [from, to];
+  });
+  parsed = { text, rules: found.sort(([a], [b]) => b.length - a.length) };
+  return parsed.rules;
+}
+
+function isBelow(name: string, folder: string): boolean {
+  const start = name.slice(0, folder.length);
+  const isWindows = /^([a-z]:(\/|$)|\/\/)/i.test(folder);
+  return (
+    (isWindows ? start.toLowerCase() === folder.toLowerCase() : start === folder) &&
+    (name[folder.length] ?? '/') === '/'
+  );
+}
+
+/** A name with `/` whose start is replaced by the longest rule that fits. */
+export function mapPath(name: string): string {
+  const [from, to] = rules().find(([from]) => isBelow(name, from)) ?? [];
+  // Names come back through fields and variables, and must not move a second time.
+  if (from === undefined || to === undefined || (isBelow(to, from) && isBelow(name, to))) return name;
+  return to + name.slice(from.length) || '/';
+}
