@@ -70,3 +70,13 @@ export function job(
   const start = entries.some(({ name }) => name === 'START') ? [] : [entry('START', 'SPECIAL', { start: true })];
   return xml({ job: { name: 'test', ...tags, entries: { entry: [...start, ...entries] }, hops: { hop } } });
 }
+
+/** Entries that many tests need. */
+export const logEntry = (name: string, logmessage: string): Tags =>
+  entry(name, 'WRITE_TO_LOG', { logmessage, logsubject: name, loglevel: 'Basic' });
+export const callEntry = (name: string, filename: string, tags: Tags = {}): Tags =>
+  entry(name, filename.endsWith('.kjb') ? 'JOB' : 'TRANS', { filename, ...tags });
+export const waitEntry = (name: string): Tags => entry(name, 'DELAY', { maximumTimeout: 600 });
+export const parameters = (defaults: Record<string, string>): Tags => ({
+  parameters: { parameter: Object.entries(defaults).map(([name, default_value]) => ({ name, default_value })) },
+});

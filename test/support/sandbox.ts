@@ -92,3 +92,13 @@ export class Sandbox {
     return { ...(await execution.run()), output, log };
   }
 }
+
+/** Settles once a process has printed a text. */
+export function printed(child: ChildProcess, text: string): Promise<void> {
+  let seen = '';
+  return new Promise((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr])
+      stream?.on('data', (more) => (seen += more).includes(text) && resolve());
+    child.on('close', () => reject(new Error(`it ended without printing "${text}":\n${seen}`)));
+  });
+}
