@@ -10,6 +10,11 @@ const LIMITS = {
   PAN_MAX_EXPANSION_RATIO: 200,
   PAN_UNCHECKED_EXPANSION_BYTES: 1024 * 1024 * 1024,
   PAN_MAX_CALL_DEPTH: 200,
+  /** The nesting of XML, JSON and YAML data. */
+  PAN_MAX_DATA_DEPTH: 1000,
+  /** The characters that the entities of one XML document may stand for in all. */
+  PAN_MAX_ENTITY_CHARACTERS: 50_000_000,
+  PAN_MAX_YAML_ALIASES: 10_000,
   /** After so long without a row moving, a transformation tells who waits for what. */
   PAN_STALL_SECONDS: 60,
   /** How long a run may take to stop after a signal or -timeout. */

@@ -1,1 +1,3 @@
-export default {};
+export default {
+  Formula: () => import('./formula'),
+};

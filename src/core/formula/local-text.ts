@@ -1,0 +1,68 @@
+/** The texts that a formula takes for a date or a number: those of the run's locale, the American ones and ISO 8601. */
+import { dateParser } from '../values/date-parse';
+import { Decimal } from '../values/decimal';
+import { defaultLocaleName } from '../values/locale';
+import { numberMask } from '../values/number-mask';
+import { readNumber } from '../values/number-parse';
+import { millisOf } from '../values/value';
+import { type Zone, zoneNamed } from '../values/zone';
+
+const AMERICAN_DATES = ['EEEE, MMMM d, yyyy', 'MMMM d, yyyy', 'M/d/yy'];
+const AMERICAN_TIMES = ['h:mm:ss a z', 'h:mm:ss a', 'h:mm a'];
+const TIMES = ['HH:mm:ss', 'HH:mm'];
+const PART_MASKS: Readonly<Record<string, string | undefined>> = { day: 'd', month: 'M', year: 'yy' };
+/** Follows both mask and text, since a parser ignores what comes after the date. */
+const END = '\0';
+
+interface Readers {
+  readonly dates: readonly ReturnType<typeof dateParser>[];
+  readonly numbers: readonly ReturnType<typeof numberMask>[];
+}
+
+let last: { readonly zone: Zone; readonly locale: string; readonly readers: Readers } | undefined;
+
+function localDateMasks(locale: string): string[] {
+  if (/^en_(US)?$|^(C|POSIX)_/i.test(locale)) return [];
+  const format = new Intl.DateTimeFormat(locale.replace(/_$/, '').replace('_', '-'), { dateStyle: 'short' });
+  return [format.formatToParts(0).reduce((mask, { type, value }) => mask + (PART_MASKS[type] ?? `'${value}'`), '')];
+}
+
+function makeReaders(locale: string): Readers {
+  const withTimes = (dates: string[], times: string[]): string[] =>
+    dates.flatMap((date) => [...times.map((time) => `${date} ${time}`), date]);
+  const masks = [
+    ...withTimes(localDateMasks(locale), TIMES),
+    ...withTimes(AMERICAN_DATES, AMERICAN_TIMES),
+    ...['yyyy-MM-dd HH:mm:ss', "yyyy-MM-dd'T'HH:mm:ss.SSSZ", 'yyyy-MM-dd', ...AMERICAN_TIMES, ...TIMES],
+  ];
+  return {
+    dates: masks.map((mask) => dateParser(mask + END, { locale: 'en_US' })),
+    numbers: [locale, 'en_US'].flatMap((name) =>
+      ['#,##0.###', '¤#,##0.00', '#,##0%'].map((mask) => numberMask(mask, { locale: name })),
+    ),
+  };
+}
+
+function currentReaders(): Readers {
+  const [zone, locale] = [zoneNamed(), defaultLocaleName()];
+  if (last?.zone !== zone || last.locale !== locale) last = { zone, locale, readers: makeReaders(locale) };
+  return last.readers;
+}
+
+export function readDate(text: string): number | undefined {
+  if (!/\d\D+\d/.test(text)) return undefined;
+  for (const parse of currentReaders().dates) {
+    const time = parse(text + END);
+    if (time !== undefined) return millisOf(time);
+  }
+  return undefined;
+}
+
+export function readLocalNumber(text: string): Decimal | undefined {
+  if (!/\d/.test(text)) return undefined;
+  for (const mask of currentReaders().numbers) {
+    const number = readNumber(text, mask, false);
+    if (number !== undefined) return Decimal.parse(number);
+  }
+  return undefined;
+}

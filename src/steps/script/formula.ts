@@ -1,0 +1,69 @@
+import { DataError, defineStep, eachRow, integer, KettleError, list, messageOf, quote, text } from '../../core/engine';
+import { UnsupportedError, valueType } from '../../core/engine';
+import { checkFunctions, compileFormula } from '../../core/formula/compile';
+import { NOT_AVAILABLE, type Operand } from '../../core/formula/operand';
+import { resultWriter } from '../../core/formula/result';
+import { parseFormula } from '../../core/formula/syntax';
+import { column, type Row } from '../../core/values';
+
+export default defineStep({
+  summary: 'Calculates fields with spreadsheet formulas.',
+  options: {
+    formulas: list('formula', {
+      name: text('field_name'),
+      formula: text('formula_string'),
+      type: valueType('value_type'),
+      length: integer('value_length', -1),
+      precision: integer('value_precision', -1),
+      replaces: text('replace_field', { about: 'the field that gets the result; it keeps its type' }),
+    }),
+  },
+  validate({ options }) {
+    for (const { name, formula } of options.formulas) {
+      try {
+        checkFunctions(parseFormula(formula));
+      } catch (error) {
+        // Other faults count only once a row arrives, as in Kettle.
+        if (error instanceof UnsupportedError) throw new UnsupportedError(`field "${name}": ${error.message}`);
+      }
+    }
+  },
+  prepare({ options, input, step }) {
+    let layout = input;
+    const targets = options.formulas.map(({ name, formula, type, length, precision, replaces }) => {
+      if (!name) throw new KettleError(`the formula ${quote(formula)} has no field name`);
+      const old = replaces ? input.require(replaces) : undefined;
+      layout = old
+        ? layout.replace(old.index, { ...old, length, precision, origin: step.name })
+        : layout.append(column(name, type, { length, precision }));
+      return old?.index ?? layout.width - 1;
+    });
+    const lines = options.formulas.map(({ name, formula, type }, line) => {
+      const onNoNumber = (value: string): void =>
+        step.warn('text in arithmetic', () => `field "${name}": ${quote(value)} is no number and counts as 0`);
+      const evaluate = compileFormula(parseFormula(formula), { layout, onNoNumber });
+      const write = resultWriter(type, layout.at(targets[line]).type);
+      const resultOf = (row: Row): Operand => {
+        try {
+          return evaluate(row);
+        } catch (error) {
+          if (error === NOT_AVAILABLE) return null;
+          throw error;
+        }
+      };
+      return { name, formula, at: targets[line], resultOf, write };
+    });
+    const { width } = layout;
+    return eachRow(layout, (row, emit) => {
+      while (row.length < width) row.push(null);
+      for (const { name, formula, at, resultOf, write } of lines) {
+        try {
+          row[at] = write(resultOf(row));
+        } catch (error) {
+          throw new DataError(`${messageOf(error)} (in the formula ${quote(formula)})`, { field: name, cause: error });
+        }
+      }
+      emit(row);
+    });
+  },
+});
