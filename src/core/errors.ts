@@ -18,6 +18,8 @@ export interface DataErrorDetails {
   readonly field?: string;
   /** The code for the error hop, where it is not the step's usual one. */
   readonly code?: string;
+  /** For the error hop, in the place of the message. */
+  readonly description?: string;
   /** The number of faults in the row, for the error hop. */
   readonly count?: number;
   /** The row's place in its source, such as `orders.csv line 1,204`. */

@@ -48,7 +48,7 @@ export class ErrorHop {
     const { countField, descriptionField, fieldsField, codeField, maxErrors, maxPercent, minRows } = this.options;
     const extended = row.slice();
     if (countField) extended.push(error.details.count ?? 1);
-    if (descriptionField) extended.push(error.message);
+    if (descriptionField) extended.push(error.details.description ?? error.message);
     if (fieldsField) extended.push(error.details.field ?? null);
     if (codeField) extended.push(error.details.code ?? this.code);
     this.outlet.push(extended);

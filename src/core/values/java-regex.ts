@@ -205,11 +205,23 @@ export function javaRegex(pattern: string, { flags = '', whole, global }: RegexO
   }
 }
 
-/** Turns Java's replacement text (`$1`, `${name}`, `\$`) into JavaScript's. */
-export function javaReplacement(replacement: string): string {
-  return replacement.replace(/\\([^])|\$\{(\w+)\}|\$0|\$(?!\d)/g, (all, literal?: string, name?: string) => {
-    if (all === '$')
-      throw new KettleError(`the replacement ${replacement} has a "$" without a group; write "\\$" for the sign`);
-    return name ? `$<${name}>` : literal === undefined ? '$&' : literal.replace('$', '$$$$');
-  });
+export function groupCount(regex: RegExp): number {
+  return (new RegExp(`|${regex.source}`, 'v').exec('')?.length ?? 1) - 1;
+}
+
+/** Turns Java's replacement text (`$1`, `${name}`, `\$`) into JavaScript's. With `regex`, a group that it lacks is refused. */
+export function javaReplacement(replacement: string, regex?: RegExp): string {
+  const refuse = (what: string): never => {
+    throw new KettleError(`the replacement ${replacement} ${what}; write "\\$" and "\\\\" for the signs themselves`);
+  };
+  return replacement.replace(
+    /\\([^]?)|\$(?:\{(\w+)\}|(\d))?/g,
+    (all, literal?: string, name?: string, digit?: string) => {
+      if (literal !== undefined) return literal === '$' ? '$$' : literal || refuse('ends in a backslash');
+      if (all === '$') refuse('has a "$" without a group');
+      if (regex && (name ? !regex.source.includes(`(?<${name}>`) : Number(digit) > groupCount(regex)))
+        refuse(`names ${all}, which is no group of the pattern`);
+      return name ? `$<${name}>` : digit === '0' ? '$&' : all;
+    },
+  );
 }

@@ -91,6 +91,14 @@ export class Layout {
     return new Layout(this.all.with(index, replacement), this.hooks);
   }
 
+  /** The columns at some places, in that order, without counting as use. */
+  pick(indexes: readonly number[]): Layout {
+    return new Layout(
+      indexes.map((index) => this.all[index]),
+      this.hooks,
+    );
+  }
+
   /** For the engine: the same layout with changed columns and other hooks, without counting as use. */
   derive(change: (column: Column, index: number) => Column, hooks?: LayoutHooks): Layout {
     return new Layout(this.all.map(change), hooks);

@@ -3,6 +3,17 @@ import type { NumberMask } from './number-mask';
 
 const isDigit = (letter: string | undefined): boolean => letter !== undefined && letter >= '0' && letter <= '9';
 
+/** Java reads the digits of every script. Each script has its ten in a row, and they end in 0 to 9 or in 6 to F. */
+function latinDigit(digit: string): string {
+  const code = digit.charCodeAt(0);
+  const startsAtZero = /\p{Nd}/u.test(String.fromCharCode(code & ~0xf));
+  return String((code & 0xf) - (startsAtZero ? 0 : 6));
+}
+
+export function withLatinDigits(text: string): string {
+  return text.replace(/(?=[\x80-\uffff])\p{Nd}/gu, latinDigit);
+}
+
 /** The digits from `start` on in JavaScript's notation, and where they end. */
 function readDigits(text: string, start: number, mask: NumberMask): { number: string; end: number } | undefined {
   if (text[start] === INFINITY) return { number: 'Infinity', end: start + 1 };
@@ -32,7 +43,8 @@ function readDigits(text: string, start: number, mask: NumberMask): { number: st
  * Reads a text as `DecimalFormat` does, and gives the number in JavaScript's notation, so that no digit is lost.
  * Undefined if the text is no number, or if anything follows it and `lenient` is off.
  */
-export function readNumber(text: string, mask: NumberMask, lenient: boolean): string | undefined {
+export function readNumber(given: string, mask: NumberMask, lenient: boolean): string | undefined {
+  const text = withLatinDigits(given);
   if (text[0] === NOT_A_NUMBER) return lenient || text.length === 1 ? 'NaN' : undefined;
   const { positive, negative } = mask;
   // Where both signs' prefixes or suffixes match, the longer one wins.

@@ -5,7 +5,7 @@ import { dateParser, parseSqlTimestamp } from './date-parse';
 import { Decimal } from './decimal';
 import { equalsIgnoringCase, isYes, trim, type Trim } from './java-text';
 import { isPlain, type NumberMask, numberMask } from './number-mask';
-import { readNumber } from './number-parse';
+import { readNumber, withLatinDigits } from './number-parse';
 import { defaultMask, emptyDiffersFromNull, isSet } from './settings';
 import { type Integer, MAX_INTEGER, MIN_INTEGER, truncateToInteger, type Value, wrapInteger } from './value';
 import { zoneNamed } from './zone';
@@ -37,7 +37,7 @@ function numberReader(column: Column): Read {
   return (text) => {
     const number = simple?.test(text) ? text : readNumber(text, mask, lenient);
     if (number !== undefined) return convert(number);
-    return column.type === 'BigNumber' ? Decimal.parse(text) : undefined;
+    return column.type === 'BigNumber' ? Decimal.parse(withLatinDigits(text)) : undefined;
   };
 }
 

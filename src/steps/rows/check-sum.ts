@@ -1,0 +1,75 @@
+import { createHash } from 'node:crypto';
+import { choice, defineStep, expanded, flag, ignored, list, mapRows, StartupError, text } from '../../core/engine';
+import { charset } from '../../core/formats/charset';
+import { adler32, crc32 } from '../../core/text/checksums';
+import { toHex } from '../../core/text/edit';
+import { column, type Field, formatter, javaFormatter, type Row, type Value } from '../../core/values';
+
+const METHODS = ['BYTES', 'PENTAHO_STRINGS', 'NATIVE_STRINGS'] as const;
+const SUMS = { CRC32: crc32, ADLER32: adler32 };
+const DIGESTS = { MD5: 'md5', 'SHA-1': 'sha1', 'SHA-256': 'sha256' };
+
+/** What a field adds to the checksum. Kettle fails on a null under `BYTES`; here it adds nothing. */
+function contentOf(field: Field, method: (typeof METHODS)[number]): (row: Row) => string | Buffer {
+  const at = field.index;
+  if (method === 'BYTES' && field.type === 'Binary') return (row) => (row[at] as Buffer | null) ?? '';
+  const format = method === 'PENTAHO_STRINGS' || field.type === 'String' ? formatter(field) : javaFormatter(field);
+  const forNull = method === 'BYTES' ? '' : 'null';
+  return (row) => format(row[at]) ?? forNull;
+}
+
+export default defineStep({
+  summary: 'Adds a checksum or digest of some fields.',
+  options: {
+    algorithm: choice('checksumtype', ['CRC32', 'ADLER32', 'MD5', 'SHA-1', 'SHA-256']),
+    target: expanded('resultfieldName'),
+    form: choice('resultType', ['string', 'hexadecimal', 'binary'], { lenient: true }),
+    oldHex: flag('compatibilityMode', {
+      default: true,
+      about: 'Decodes the digest as text before writing it in hexadecimal, as Kettle 4.1 did.',
+    }),
+    oldBehaviour: ignored('oldChecksumBehaviour', 'Kettle 9.3 does not look at it.'),
+    method: choice('evaluationMethod', ['', ...METHODS], { lenient: true }),
+    separator: text('fieldSeparatorString'),
+    fields: list('fields/field', { name: text('name') }, { about: 'All fields if none is listed.' }),
+  },
+  errorCode: 'CheckSum001',
+  validate({ options }) {
+    if (!options.target) throw new StartupError('the result field has no name');
+    if (options.oldHex && options.algorithm === 'SHA-256')
+      throw new StartupError('SHA-256 needs the compatibility mode turned off');
+  },
+  prepare({ options, input, step }) {
+    const { algorithm, target, form, separator } = options;
+    const usual = step.variables.get('KETTLE_DEFAULT_CHECKSUM_EVALUATION_METHOD')?.toUpperCase();
+    const method = options.method || (METHODS.find((known) => known === usual) ?? 'BYTES');
+    const fields = options.fields.length > 0 ? options.fields.map(({ name }) => input.require(name)) : input.fields;
+    const contents = fields.map((field) => contentOf(field, method));
+    const { encode, decode } = charset();
+    const bytesOf = (row: Row): Buffer => {
+      const parts: Buffer[] = [];
+      let text = '';
+      for (let at = 0; at < contents.length; at++) {
+        const content = contents[at](row);
+        if (at > 0) text += separator;
+        if (typeof content === 'string') text += content;
+        else {
+          parts.push(encode(text), content);
+          text = '';
+        }
+      }
+      return parts.length > 0 ? Buffer.concat([...parts, encode(text)]) : encode(text);
+    };
+
+    if (algorithm === 'CRC32' || algorithm === 'ADLER32')
+      return mapRows(input.append(column(target, 'Integer')), (row) => void row.push(SUMS[algorithm](bytesOf(row))));
+    const present: (digest: Buffer) => Value = {
+      string: (digest: Buffer) => digest.join('-'),
+      hexadecimal: (digest: Buffer) => (options.oldHex ? toHex(decode(digest), 2) : digest.toString('hex')),
+      binary: (digest: Buffer) => digest,
+    }[form];
+    return mapRows(input.append(column(target, form === 'binary' ? 'Binary' : 'String')), (row) => {
+      row.push(present(createHash(DIGESTS[algorithm]).update(bytesOf(row)).digest()));
+    });
+  },
+});

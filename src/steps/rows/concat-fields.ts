@@ -1,0 +1,102 @@
+import { defineStep, eachRow, expanded, flag, group, ignored, integer, KettleError, list } from '../../core/engine';
+import { mapRows, quote, type Step, text, type Values } from '../../core/engine';
+import { charset, UTF8 } from '../../core/formats/charset';
+import { ByteWriter } from '../../core/formats/text/byte-writer';
+import { delimiterOptions, headerLine, type LineStyle, lineWriter } from '../../core/formats/text/line-writer';
+import { type OutputField, outputFieldOptions, outputFields } from '../../core/formats/text/line-writer';
+import { column, javaFormatter, type Row } from '../../core/values';
+
+const FILE_TAGS = [
+  'format', 'compression', 'fileNameInField', 'fileNameField', 'create_parent_folder', 'file/name', 'file/is_command',
+  'file/servlet_output', 'file/do_not_open_new_file_init', 'file/extention', 'file/split', 'file/haspartno',
+  'file/add_date', 'file/add_time', 'file/SpecifyFormat', 'file/date_time_format', 'file/add_to_result_filenames',
+]; // prettier-ignore
+
+const options = {
+  ...Object.fromEntries(FILE_TAGS.map((tag) => [tag, ignored(tag, 'The step writes no file.')])),
+  ...delimiterOptions,
+  header: flag('header', { about: 'Gives a first row with the names of the fields.' }),
+  footer: flag('footer'),
+  encoding: expanded('encoding'),
+  lastLine: expanded('endedLine'),
+  file: group('file', {
+    append: flag('append', { about: 'Leaves out the header.' }),
+    padded: flag('pad'),
+    fastDump: flag('fast_dump'),
+    footerEvery: integer('splitevery', 0, { repository: 'file_split_rows' }),
+  }),
+  fields: list('fields/field', outputFieldOptions, { about: 'All fields if none is listed.' }),
+  target: text('ConcatFields/targetFieldName', { repository: 'ConcatFieldstargetFieldName' }),
+  length: integer('ConcatFields/targetFieldLength', 0, { repository: 'ConcatFieldstargetFieldLength' }),
+  removeJoined: flag('ConcatFields/removeSelectedFields', { repository: 'ConcatFieldsremoveSelectedFields' }),
+};
+
+/** Unlike Text file output, it encloses values of all types, nulls too, and doubles no enclosure. */
+function fastJoiner(fields: readonly OutputField[], style: LineStyle): (row: Row) => string {
+  const around = style.alwaysEnclose ? style.enclosure : '';
+  const cells = fields.map((field) => {
+    const format = javaFormatter(field.lazy ? { ...field, type: 'String' } : field);
+    return (row: Row) => around + (format(row[field.index]) ?? field.nullText ?? '') + around;
+  });
+  return (row) => cells.map((cell) => cell(row)).join(style.separator);
+}
+
+function joiner(fields: readonly OutputField[], style: LineStyle, step: Step): (row: Row) => string {
+  const out = new ByteWriter();
+  const write = lineWriter(fields, style, ({ name, length }, value) =>
+    step.warn(`field "${name}" cut`, () => `field "${name}": ${quote(value)} is cut to its length of ${length}`),
+  );
+  const { encode, decode } = style.charset;
+  return (row) => {
+    out.at = 0;
+    write(out, row);
+    const joined = out.bytes.toString('utf8', 0, out.at);
+    return style.charset === UTF8 ? joined : decode(encode(joined));
+  };
+}
+
+function styleOf(settings: Values<typeof options>): LineStyle {
+  return { ...settings, ...settings.file, newline: '', charset: charset(settings.encoding) };
+}
+
+export default defineStep({
+  summary: 'Joins fields into one String, as Text file output would write them.',
+  options,
+  keepsLazy: true,
+  prepare({ options, input, step }) {
+    const { target, length, encoding, footer, lastLine } = options;
+    const { append, fastDump, footerEvery } = options.file;
+    if (!target) throw new KettleError('the target field has no name');
+    const [fields, style] = [outputFields(input, options.fields), styleOf(options)];
+    const join = fastDump ? fastJoiner(fields, style) : joiner(fields, style, step);
+    const dropped = new Set(options.removeJoined ? fields.map(({ index }) => index) : []);
+    const kept = [...Array(input.width).keys()].filter((at) => !dropped.has(at));
+    const layout = input.pick(kept).append(column(target, 'String', { length, encoding }));
+    const joined = (row: Row): Row => {
+      const result = dropped.size > 0 ? kept.map((at) => row[at]) : row;
+      result.push(join(row));
+      return result;
+    };
+    const header = options.header && !append;
+    if (!header && !footer && !lastLine) return mapRows(layout, joined);
+
+    const names = headerLine(fields, style);
+    const alone = (line: string): Row => [...kept.map(() => null), line];
+    let written = 0;
+    return eachRow(
+      layout,
+      (row, emit) => {
+        const lines = written === 0 && header ? [alone(names)] : [];
+        const before = written + lines.length;
+        if (footer && before > 0 && (before + 1) % footerEvery === 0) lines.push(alone(names));
+        lines.push(joined(row));
+        written += lines.length;
+        lines.forEach((line) => emit(line));
+      },
+      (emit) => {
+        if (written > 0 && footer) emit(alone(names));
+        if (written > 0 && lastLine.trim()) emit(alone(lastLine));
+      },
+    );
+  },
+});

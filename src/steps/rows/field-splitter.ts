@@ -1,0 +1,47 @@
+import { columnOf, columnOptions, defineStep, expanded, flag, list, mapRows, text, trimType } from '../../core/engine';
+import { splitEnclosed, withoutEnclosure } from '../../core/text/split';
+import { requireString } from '../../core/text/string-fields';
+import { cellParser, reader } from '../../core/values';
+
+export default defineStep({
+  summary: 'Replaces a String field by its parts, taken by position or by the text that they start with.',
+  options: {
+    field: text('splitfield'),
+    delimiter: expanded('delimiter'),
+    enclosure: expanded('enclosure'),
+    parts: list('fields/field', {
+      ...columnOptions,
+      id: text('id', { about: 'If the first field has one, all parts are found by it.' }),
+      dropId: flag('idrem'),
+      nullIf: text('nullif'),
+      ifNull: text('ifnull'),
+      trim: trimType('trimtype'),
+    }),
+  },
+  prepare({ options: { field, delimiter, enclosure, parts }, input, step }) {
+    const source = requireString(input, field);
+    const read = reader(source, 'String');
+    const byId = Boolean(parts.at(0)?.id);
+    const stripsEnclosure =
+      enclosure && /^true$/i.test(step.variables.get('KETTLE_SPLIT_FIELDS_REMOVE_ENCLOSURE') ?? '');
+    const cells = parts.map((part) => ({ ...part, parse: cellParser(columnOf(part), part) }));
+
+    // The new fields give way to the others where names clash.
+    const others = input.pick([...Array(input.width).keys()].toSpliced(source.index, 1));
+    const added = others.append(...parts.map(columnOf));
+    const layout = added.pick(
+      [...Array(others.width).keys()].toSpliced(source.index, 0, ...parts.map((_, at) => others.width + at)),
+    );
+
+    return mapRows(layout, (row) => {
+      const whole = read(row);
+      let texts = whole === null ? [] : splitEnclosed(whole, delimiter, enclosure);
+      if (stripsEnclosure) texts = texts.map((part) => withoutEnclosure(part, enclosure));
+      const values = cells.map(({ id, dropId, parse }, at) => {
+        const found = byId ? texts.find((part) => part.startsWith(id))?.slice(dropId ? id.length : 0) : texts[at];
+        return parse(found || null);
+      });
+      row.splice(source.index, 1, ...values);
+    });
+  },
+});

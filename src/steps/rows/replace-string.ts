@@ -1,0 +1,55 @@
+import { defineStep, expanded, flag, list, type OptionDetails, refined, text, type Values } from '../../core/engine';
+import type { Option } from '../../core/engine';
+import { editStrings, type StringEdit, stringFieldOptions } from '../../core/text/string-fields';
+import { isYes, type Layout, reader } from '../../core/values';
+import { javaRegex, javaReplacement, quoteRegex } from '../../core/values/java-regex';
+
+const yesOrNo = (tag: string, details?: OptionDetails): Option<boolean> => refined(text(tag, details), isYes);
+
+const ruleOptions = {
+  ...stringFieldOptions,
+  isRegex: yesOrNo('use_regex'),
+  search: expanded('replace_string'),
+  replacement: expanded('replace_by_string', {
+    about: '`$1` and `\\` are special, also without a regular expression.',
+  }),
+  empty: flag('set_empty_string'),
+  replacementField: text('replace_field_by_string'),
+  wholeWord: yesOrNo('whole_word', { repository: 'whole_world' }),
+  matchCase: yesOrNo('case_sensitive'),
+  unicode: yesOrNo('is_unicode'),
+};
+
+function replacer(rule: Values<typeof ruleOptions>, input: Layout): StringEdit['change'] {
+  const bare = rule.isRegex ? rule.search : quoteRegex(rule.search);
+  const pattern = rule.wholeWord ? `\\b${bare}\\b` : bare;
+  const flags = `${rule.matchCase ? '' : 'i'}${rule.unicode ? 'U' : ''}`;
+  const regex = javaRegex(pattern, { flags, global: true });
+  if (rule.replacementField && !rule.empty) {
+    const read = reader(input.require(rule.replacementField), 'String');
+    const whole = javaRegex(pattern, { flags, whole: true });
+    return (value, row) => {
+      const replacement = read(row);
+      if (replacement === null) return whole.test(value) ? null : value;
+      return value.search(regex) < 0 ? value : value.replace(regex, javaReplacement(replacement, regex));
+    };
+  }
+  // As in Kettle, a malformed replacement is no fault until something matches.
+  let replacement: string | undefined;
+  return (value) => {
+    if (replacement === undefined && value.search(regex) < 0) return value;
+    return value.replace(regex, (replacement ??= rule.empty ? '' : javaReplacement(rule.replacement, regex)));
+  };
+}
+
+export default defineStep({
+  summary: 'Replaces a text or a regular expression in String fields, each rule seeing the changes before it.',
+  options: { rules: list('fields/field', ruleOptions) },
+  errorCode: 'ReplaceString001',
+  prepare: ({ options, input }) =>
+    editStrings(
+      input,
+      options.rules.map((rule) => ({ ...rule, change: replacer(rule, input) })),
+      { chained: true },
+    ),
+});
