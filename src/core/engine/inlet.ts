@@ -66,6 +66,8 @@ export class Inlet implements RowStream {
       while (!channels[this.turn % channels.length].hasRows) this.turn++;
       const channel = channels[this.turn++ % channels.length];
       const taken = channel.take() ?? [];
+      // Rows that safe mode refuses do not count as read.
+      this.adapt(channel, []);
       owner.onRead?.(taken.length);
       const batch = this.adapt(channel, taken);
       if (batch.length > 0) return batch;

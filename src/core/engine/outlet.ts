@@ -115,9 +115,10 @@ export class Outlet implements Target {
     return toEach(
       routes.map(({ channels, partitionBy }) => {
         if (!partitionBy) return plain(channels);
-        return partitionBy === 'mirror'
-          ? toAll(channels)
-          : splitBy(channels, partitioner(layout, partitionBy.field, channels.length));
+        if (partitionBy !== 'mirror') return splitBy(channels, partitioner(layout, partitionBy.field, channels.length));
+        const deal = toAll(channels);
+        // Kettle does not count mirrored rows as written.
+        return (batch) => deal(batch) * 0;
       }),
     );
   }

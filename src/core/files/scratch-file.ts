@@ -29,8 +29,7 @@ export class ScratchFile {
     }
   }
 
-  read(position: number, length: number): Buffer {
-    const bytes = Buffer.allocUnsafe(length);
+  read(position: number, length: number, bytes: Buffer = Buffer.allocUnsafe(length)): Buffer {
     for (let done = 0; done < length;) {
       const read =
         this.descriptor === undefined ? 0 : fs.readSync(this.descriptor, bytes, done, length - done, position + done);

@@ -3,7 +3,8 @@ import { type Body, streamRows } from '../engine/body';
 import type { Step } from '../engine/step';
 import type { StepRun } from '../engine/step-run';
 import { TransformationRun } from '../engine/transformation-run';
-import { KettleError, StartupError, UnsupportedError } from '../errors';
+import { KettleError, messageOf, StartupError, UnsupportedError } from '../errors';
+import type { TransformationDefinition } from '../model/definition';
 import { callFrom } from './call';
 import type { MappingOptions } from './mapping-options';
 import { renamesOf } from './renames';
@@ -57,10 +58,20 @@ function splice(host: StepRun, mapping: TransformationRun, { inputs, outputs }: 
   }
 }
 
-/** Opens the mapping's steps together with those of the caller. The function that it gives lets the rows move. */
-export async function openMapping(step: Step, options: MappingOptions): Promise<() => Promise<void>> {
+/** Lets the rows move and waits for the end; or else why the mapping cannot run. */
+type OpenMapping = (() => Promise<void>) | StartupError;
+
+/** Opens the mapping's steps together with those of the caller. */
+export async function openMapping(step: Step, options: MappingOptions): Promise<OpenMapping> {
   const host = step as StepRun;
-  const definition = await step.load('transformation', options.transformation);
+  let definition: TransformationDefinition;
+  try {
+    definition = await step.load('transformation', options.transformation);
+  } catch (error) {
+    // Told when the step is prepared, because in Kettle the other steps open all the same.
+    host.receive([]);
+    return new StartupError(messageOf(error), { cause: error });
+  }
   let [markOpen, start] = [(): void => undefined, (): void => undefined];
   const open = new Promise<void>((resolve) => (markOpen = resolve));
   const started = new Promise<void>((resolve) => (start = resolve));
@@ -91,9 +102,10 @@ export async function openMapping(step: Step, options: MappingOptions): Promise<
   };
 }
 
-export function runMapping(opened: () => () => Promise<void>): Body {
+export function runMapping(run: OpenMapping): Body {
+  if (run instanceof StartupError) throw run;
   return streamRows(undefined, async function* () {
-    await opened()();
+    await run();
     yield [];
   });
 }

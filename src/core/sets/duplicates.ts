@@ -14,6 +14,9 @@ export function duplicateHandler(
   { rejects, description }: Values<typeof duplicateOptions>,
   keys: readonly { readonly name: string }[],
 ): (row: Row) => void {
-  const fault = new DataError(description, { field: keys.map(({ name }) => name).join(',') || undefined });
+  const fault = new DataError(description || 'the row is a duplicate', {
+    description,
+    field: keys.map(({ name }) => name).join(',') || undefined,
+  });
   return rejects && step.hasErrorHop ? (row) => step.reject(row, fault) : () => undefined;
 }

@@ -1,61 +1,25 @@
-import { inBatches } from '../engine/body';
-import { SpillFile } from '../engine/spill';
-import { type Comparator, rowComparator } from '../values/compare';
 import type { Field } from '../values/layout';
 import type { Row } from '../values/value';
-import { Cursor } from './cursor';
-import { mergeSorted } from './merge';
+import { ComparingSorter } from './comparing-sorter';
+import { isPackable } from './packed-keys';
+import { PackedSorter } from './packed-sorter';
 
 export interface SorterSettings {
   readonly keys: readonly Field[];
+  /** The number of values in a row. */
+  readonly width: number;
   readonly folder: string | undefined;
   readonly batchSize: number;
 }
 
-const ROWS_IN_MEMORY = 50_000;
-/** Merging holds one of these batches for each run. */
-const SPILLED_BATCH = 100;
-
-/** A stable sort of any number of rows. Its owner must `close` it. */
-export class Sorter {
-  private readonly compare: Comparator<Row>;
-  private readonly disk: SpillFile;
-  private rows: Row[] = [];
-  private runs: { readonly start: number; readonly end: number }[] = [];
-
-  constructor(private readonly settings: SorterSettings) {
-    this.compare = rowComparator(settings.keys);
-    this.disk = new SpillFile(settings.folder);
-  }
-
-  add(row: Row): void {
-    if (this.rows.push(row) >= ROWS_IN_MEMORY) this.spill();
-  }
-
+/** A stable sort of any number of rows in bounded memory. Its owner must `close` it. */
+export interface Sorter {
+  add(row: Row): void;
   /** Gives all rows in order, and is empty afterwards. */
-  async *drain(): AsyncGenerator<Row[]> {
-    const { batchSize } = this.settings;
-    if (this.runs.length === 0) yield* inBatches(this.rows.sort(this.compare), batchSize);
-    else {
-      this.spill();
-      const cursors = this.runs.map(({ start: at, end }) =>
-        Cursor.open({ next: () => Promise.resolve(at < end ? this.disk.read(at++) : undefined) }),
-      );
-      yield* mergeSorted(await Promise.all(cursors), this.compare, batchSize);
-    }
-    this.close();
-  }
+  drain(): Iterable<Row[]> | AsyncIterable<Row[]>;
+  close(): void;
+}
 
-  close(): void {
-    this.disk.close();
-    this.rows = [];
-    this.runs = [];
-  }
-
-  private spill(): void {
-    const start = this.disk.length;
-    for (const batch of inBatches(this.rows.sort(this.compare), SPILLED_BATCH)) this.disk.append(batch);
-    this.runs.push({ start, end: this.disk.length });
-    this.rows = [];
-  }
+export function createSorter(settings: SorterSettings): Sorter {
+  return settings.keys.every(isPackable) ? new PackedSorter(settings) : new ComparingSorter(settings);
 }

@@ -31,5 +31,5 @@ export default defineStep({
   infoSteps: ({ inputs }) => inputs.map(({ from }) => from),
   targetSteps: ({ outputs }) => outputs.map(({ to }) => to),
   open: ({ options, step }) => openMapping(step, withPaths(options)),
-  prepare: ({ opened }) => runMapping(opened),
+  prepare: ({ opened }) => runMapping(opened()),
 });

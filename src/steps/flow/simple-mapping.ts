@@ -11,5 +11,5 @@ export default defineStep({
   options: mappingOptions,
   open: ({ options, step }) =>
     openMapping(step, { ...options, inputs: onlyPath(options.inputs), outputs: onlyPath(options.outputs) }),
-  prepare: ({ opened }) => runMapping(opened),
+  prepare: ({ opened }) => runMapping(opened()),
 });

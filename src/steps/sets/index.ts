@@ -4,6 +4,7 @@ export default {
   ClosureGenerator: () => import('./closure-generator'),
   Denormaliser: () => import('./denormaliser'),
   Flattener: () => import('./flattener'),
+  FuzzyMatch: () => import('./fuzzy-match'),
   GroupBy: () => import('./group-by'),
   JoinRows: () => import('./join-rows'),
   MemoryGroupBy: () => import('./memory-group-by'),

@@ -5,7 +5,7 @@ import { sendersOf } from '../../core/sets/layouts';
 import { product } from '../../core/sets/product';
 import { temporaryFileOptions, usableFolder } from '../../core/sets/temporary-files';
 import { Layout } from '../../core/values';
-import { compileCondition } from '../../core/values/condition';
+import { compileCondition, isBlank } from '../../core/values/condition';
 
 export default defineStep({
   summary: 'Gives every combination of the rows of its inputs that meets a condition.',
@@ -23,7 +23,7 @@ export default defineStep({
     if (mainAt > 0) [names[0], names[mainAt]] = [names[mainAt], names[0]];
     const streams = names.map((name) => step.info(name));
     const layout = streams.reduce((joined, { layout }) => joined.append(...layout.columns), Layout.EMPTY);
-    const test = compileCondition(options.condition, layout);
+    const test = isBlank(options.condition) ? undefined : compileCondition(options.condition, layout);
 
     return streamRows(layout, async function* () {
       const stores: RowStore[] = [];
@@ -36,7 +36,8 @@ export default defineStep({
       const isEmpty = stores.some(({ size }) => size === 0);
       for await (const batch of streams[0] ?? []) {
         if (isEmpty) continue;
-        for (const joined of inBatches(product([batch, ...stores], 'last'), step.batchSize)) yield joined.filter(test);
+        for (const joined of inBatches(product([batch, ...stores], 'last'), step.batchSize))
+          yield test ? joined.filter(test) : joined;
       }
     });
   },

@@ -1,6 +1,6 @@
 import { defineStep, flag, ignored, integer, list, streamRows, text } from '../../core/engine';
 import { keepingText } from '../../core/sets/lazy-fields';
-import { Sorter } from '../../core/sets/sorter';
+import { createSorter } from '../../core/sets/sorter';
 import { NOT_COMPRESSED, temporaryFileOptions, usableFolder } from '../../core/sets/temporary-files';
 import { type Field, type Row, rowComparator } from '../../core/values';
 
@@ -56,7 +56,12 @@ export default defineStep({
     const compareRuns = presorted.length > 0 ? rowComparator(presorted) : undefined;
 
     return streamRows(layout, async function* (batches) {
-      const sorter = new Sorter({ keys: order, folder: usableFolder(options.folder), batchSize: step.batchSize });
+      const sorter = createSorter({
+        keys: order,
+        width: layout.width,
+        folder: usableFolder(options.folder),
+        batchSize: step.batchSize,
+      });
       step.onClose(() => sorter.close());
       async function* sorted(): AsyncGenerator<Row[]> {
         const thin = options.unique ? firstOfEach(order) : undefined;
