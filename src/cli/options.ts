@@ -16,6 +16,7 @@ export const sharedOptions: readonly CliOption[] = [
     { name: 'file', value: 'FILE', about: 'the file to run' },
     { name: 'param', value: 'NAME=VALUE', about: 'sets a declared parameter; may be repeated' },
     { name: 'initialDir', value: 'FOLDER', about: 'where a relative -file is looked for' },
+    { name: 'pathmap', value: 'FROM=TO', ours: true, about: 'looks in TO for file names that start with FROM; may be repeated' },
     { name: 'safemode', about: 'fails when the inputs of a step have different layouts' },
     { name: 'strict', ours: true, about: 'fails on doubtful data that would draw a warning' },
     { name: 'threads', value: 'N', ours: true, about: 'the most threads to use; one for each core unless given' },

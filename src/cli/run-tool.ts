@@ -1,3 +1,4 @@
+import { addPathRules } from '../core/files/path-map';
 import { messageOf } from '../core/errors';
 import { writeError, writeOut } from '../core/log/console';
 import { logToFile } from '../core/log/log-file';
@@ -64,6 +65,7 @@ async function understand(tool: Tool, argv: readonly string[]): Promise<Request>
   const line = parseCommandLine(tool, argv);
   line.pairs('param');
   loadSite(line);
+  addPathRules(line.pairs('pathmap'));
   const chosen = tool.options.find((option) => option.command && line.asksFor(option));
   return { tool, line, settings: settingsOf(line), render: await rendererOf(line), chosen };
 }

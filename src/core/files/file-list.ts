@@ -2,6 +2,7 @@
 import { KettleError } from '../errors';
 import { expanded, flag, parallelList, path, type Values } from '../model/options';
 import type { Activity } from '../run/activity';
+import { breathe } from '../run/pause';
 import { javaRegex } from '../values/java-regex';
 import type { FileInfo, VirtualFile } from './virtual-file';
 
@@ -23,18 +24,53 @@ export interface FileList {
   readonly missing: readonly VirtualFile[];
 }
 
-/** What is in a folder, and with `deep` in all below it, sorted by path. */
-export async function listFolder(folder: VirtualFile, deep: boolean): Promise<{ file: VirtualFile; info: FileInfo }[]> {
-  const found: { file: VirtualFile; info: FileInfo }[] = [];
-  const folders = [folder];
-  for (const current of folders) {
+export interface Found {
+  readonly file: VirtualFile;
+  readonly info: FileInfo;
+}
+
+/** What is in a folder, and with `deep` in all below it, sorted by path. What deletes or moves does not follow links. */
+export async function listFolder(folder: VirtualFile, deep: boolean, { followLinks = true } = {}): Promise<Found[]> {
+  const found: Found[] = [];
+  const folders = [{ folder, linksOnTheWay: [] as string[] }];
+  for (const { folder: current, linksOnTheWay } of folders) {
     for (const file of await current.list()) {
       const info = await file.stat();
       if (info) found.push({ file, info });
-      if (deep && info?.type === 'folder') folders.push(file);
+      if (!deep || info?.type !== 'folder') continue;
+      if (!file.isLink) folders.push({ folder: file, linksOnTheWay });
+      else if (followLinks) {
+        const way = [...linksOnTheWay, current.identity];
+        const leadsBack = way.some((passed) => `${passed}/`.startsWith(`${file.identity}/`));
+        if (!leadsBack) folders.push({ folder: file, linksOnTheWay: way });
+      }
     }
+    await breathe();
   }
   return found.sort((a, b) => (a.file.path < b.file.path ? -1 : 1));
+}
+
+/** Whether a whole name matches the first regular expression and not the second. Either may be empty. */
+export function nameMatcher(mask: string, exclude = ''): (name: string) => boolean {
+  const [wanted, unwanted] = [mask, exclude].map((pattern) =>
+    pattern ? javaRegex(pattern, { whole: true }) : undefined,
+  );
+  return (name) => (wanted?.test(name) ?? true) && !unwanted?.test(name);
+}
+
+/** The file itself, or the files in the folder whose base names match; undefined if nothing is there. */
+export async function filesAt(
+  place: VirtualFile,
+  mask: string,
+  deep: boolean,
+  options?: { readonly followLinks: boolean },
+): Promise<Found[] | undefined> {
+  const info = await place.stat();
+  if (info?.type !== 'folder') return info && [{ file: place, info }];
+  const matches = nameMatcher(mask);
+  return (await listFolder(place, deep, options)).filter(
+    ({ file, info }) => info.type === 'file' && matches(file.baseName),
+  );
 }
 
 async function filesOfLine(
@@ -45,13 +81,10 @@ async function filesOfLine(
   const info = await named.stat();
   if (!line.mask && !line.exclude) return info ? [named] : [];
   if (info?.type !== 'folder') return [];
-  const [mask, exclude] = [line.mask, line.exclude].map((pattern) =>
-    pattern ? javaRegex(pattern, { whole: true }) : undefined,
-  );
-  const matches = ({ baseName }: VirtualFile): boolean => (mask?.test(baseName) ?? true) && !exclude?.test(baseName);
+  const matches = nameMatcher(line.mask, line.exclude);
   const content = await listFolder(named, line.subfolders);
   return content
-    .filter(({ file, info }) => (wanted === 'all' || info.type === wanted) && matches(file))
+    .filter(({ file, info }) => (wanted === 'all' || info.type === wanted) && matches(file.baseName))
     .map(({ file }) => file);
 }
 

@@ -2,7 +2,7 @@ import { KettleError } from '../errors';
 import { systemProperties } from '../variables/system-properties';
 
 /** The system property with the pairs `FROM=TO`, separated by semicolons. */
-export const PATH_MAP = 'PAN_PATH_MAP';
+const PATH_MAP = 'PAN_PATH_MAP';
 
 type Rule = readonly [from: string, to: string];
 let parsed = { text: '', rules: [] as Rule[] };
@@ -19,6 +19,13 @@ function rules(): readonly Rule[] {
   });
   parsed = { text, rules: found.sort(([a], [b]) => b.length - a.length) };
   return parsed.rules;
+}
+
+/** These outrank the rules in kettle.properties. A faulty rule of either kind is refused now. */
+export function addPathRules(added: ReadonlyMap<string, string>): void {
+  const pairs = [...added].map(([from, to]) => `${from}=${to};`).join('');
+  if (pairs) systemProperties.set(PATH_MAP, pairs + (systemProperties.get(PATH_MAP) ?? ''));
+  rules();
 }
 
 function isBelow(name: string, folder: string): boolean {

@@ -33,6 +33,15 @@ export async function moveFile(source: VirtualFile, target: VirtualFile): Promis
   await source.moveTo(target);
 }
 
+/** Makes sure of a folder that may be created only if the user has asked for that. */
+export async function requireFolder(folder: VirtualFile, mayCreate: boolean): Promise<VirtualFile> {
+  const info = await folder.stat();
+  if (info?.type === 'file') throw new KettleError(`${folder} is a file, not a folder`);
+  if (!info && !mayCreate) throw new KettleError(`the folder ${folder} does not exist`);
+  if (!info) await folder.createFolder();
+  return folder;
+}
+
 /** Deletes a folder with all that is in it. Of a link, only the link goes. */
 export async function deleteTree(file: VirtualFile, signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();

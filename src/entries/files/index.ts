@@ -1,7 +1,17 @@
 export default {
+  ADD_RESULT_FILENAMES: () => import('./add-result-filenames'),
+  COPY_FILES: () => import('./copy-files'),
+  COPY_MOVE_RESULT_FILENAMES: () => import('./process-result-filenames'),
   CREATE_FILE: () => import('./create-file'),
   CREATE_FOLDER: () => import('./create-folder'),
   DELETE_FILE: () => import('./delete-file'),
+  DELETE_FILES: () => import('./delete-files'),
+  DELETE_FOLDERS: () => import('./delete-folders'),
+  DELETE_RESULT_FILENAMES: () => import('./delete-result-filenames'),
+  DOS_UNIX_CONVERTER: () => import('./dos-unix-converter'),
+  MOVE_FILES: () => import('./move-files'),
   SHELL: () => import('./shell'),
+  UNZIP: () => import('./unzip'),
   WRITE_TO_FILE: () => import('./write-to-file'),
+  ZIP_FILE: () => import('./zip-file'),
 };

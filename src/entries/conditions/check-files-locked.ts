@@ -1,0 +1,16 @@
+import { filesAt } from '../../core/files/file-list';
+import { isLocked } from '../../core/files/locks';
+import { defineEntry, KettleError } from '../../core/job';
+import { linesOrRows, maskedFilesOptions } from '../../core/job/file-lines';
+
+export default defineEntry({
+  summary: 'Is true if none of some files is locked.',
+  options: { files: maskedFilesOptions('read') },
+  async run({ options: { files }, entry, result }) {
+    for (const { name, mask } of linesOrRows(files, ['name', 'mask'], entry, result)) {
+      const locked = (await filesAt(entry.file(name), mask, files.deep))?.find(({ file }) => isLocked(file));
+      if (locked) throw new KettleError(`${locked.file} is locked`);
+    }
+    return true;
+  },
+});

@@ -1,0 +1,17 @@
+import { sameContent } from '../../core/files/compare';
+import { defineEntry, flag, path } from '../../core/job';
+
+export default defineEntry({
+  summary: 'Is true if two files have the same bytes.',
+  options: {
+    first: path('filename1', 'read'),
+    second: path('filename2', 'read'),
+    addToResult: flag('add_filename_result'),
+  },
+  async run({ options, entry }) {
+    const [first, second] = [entry.file(options.first), entry.file(options.second)];
+    const same = await sameContent(first, second, entry.signal);
+    if (options.addToResult) for (const file of [first, second]) entry.addResultFile(file);
+    return same;
+  },
+});

@@ -1,0 +1,21 @@
+import { nameMatcher } from '../../core/files/file-list';
+import { defineEntry, expanded, flag, ignored } from '../../core/job';
+
+export default defineEntry({
+  summary: 'Takes files off the list of result files; the files stay.',
+  options: {
+    byMask: flag('specify_wildcard'),
+    mask: expanded('wildcard'),
+    exclude: expanded('wildcardexclude'),
+    folder: ignored('foldername', 'Kettle saves it but never reads it'),
+  },
+  async run({ options, result }) {
+    if (!options.byMask) result.files.clear();
+    else {
+      const matches = nameMatcher(options.mask, options.exclude);
+      for (const [uri, { file }] of result.files)
+        if (matches(file.baseName) && (await file.exists())) result.files.delete(uri);
+    }
+    return true;
+  },
+});

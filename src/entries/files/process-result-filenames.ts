@@ -1,0 +1,44 @@
+import { nameMatcher } from '../../core/files/file-list';
+import { stampOptions, stampText, withSuffix } from '../../core/files/stamp';
+import { copyFile, moveFile, requireFolder } from '../../core/files/transfer';
+import { choice, defineEntry, expanded, flag, ignored, KettleError, path } from '../../core/job';
+import { successOptions, Tally } from '../../core/job/tally';
+
+export default defineEntry({
+  summary: 'Copies, moves or deletes the result files.',
+  options: {
+    action: choice('action', ['copy', 'move', 'delete']),
+    byMask: flag('specify_wildcard'),
+    mask: expanded('wildcard'),
+    exclude: expanded('wildcardexclude'),
+    destination: path('destination_folder', 'write'),
+    createFolder: flag('CreateDestinationFolder'),
+    overwrite: flag('OverwriteFile'),
+    stamp: stampOptions('add_date', 'add_time'),
+    stampBeforeExtension: flag('AddDateBeforeExtension'),
+    forgetSources: flag('RemovedSourceFilename'),
+    addTargets: flag('AddDestinationFilename'),
+    success: successOptions('nr_errors_less_than'),
+    folder: ignored('foldername', 'Kettle saves it but never reads it'),
+  },
+  async run({ options, entry, result }) {
+    const tally = new Tally(entry, options.success);
+    const matches = options.byMask ? nameMatcher(options.mask, options.exclude) : () => true;
+    const folder =
+      options.action !== 'delete' && (await requireFolder(entry.file(options.destination), options.createFolder));
+    await tally.each([...result.files.values()], async ({ file }) => {
+      if (!(await file.exists())) throw new KettleError(`the result file ${file} does not exist`);
+      if (!matches(file.baseName)) return;
+      const target =
+        folder && folder.child(withSuffix(file.baseName, stampText(options.stamp), options.stampBeforeExtension));
+      if (!target) await file.delete();
+      else if (!options.overwrite && (await target.exists())) return entry.log.detailed(`${target} exists and is kept`);
+      else await (options.action === 'copy' ? copyFile(file, target, entry.signal) : moveFile(file, target));
+      if (!target || options.forgetSources) result.files.delete(file.uri);
+      if (target && options.addTargets) entry.addResultFile(target);
+      tally.successes++;
+    });
+    result.lines.written = tally.successes;
+    return tally.succeeded;
+  },
+});

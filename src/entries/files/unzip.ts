@@ -1,0 +1,111 @@
+import fs from 'node:fs';
+import type { Member } from '../../core/files/archives/archive';
+import { zipMembers } from '../../core/files/archives/zip';
+import { filesAt, nameMatcher } from '../../core/files/file-list';
+import { escapePath, normalPath } from '../../core/files/file-name';
+import { stampOptions, stampText, uniqueStamp, withSuffix } from '../../core/files/stamp';
+import { moveFile, requireFolder, safeChild } from '../../core/files/transfer';
+import type { VirtualFile } from '../../core/files/virtual-file';
+import {
+  choice,
+  defineEntry,
+  type Entry,
+  expanded,
+  flag,
+  integer,
+  KettleError,
+  path,
+  type Values,
+} from '../../core/job';
+import { linesOrRows } from '../../core/job/file-lines';
+import { successOptions, Tally } from '../../core/job/tally';
+
+/** Whether a member is taken although its file exists, by how much larger the member is. */
+const TAKES = {
+  SKIP: () => false,
+  OVERWRITE: () => true,
+  UNIQ: () => true,
+  FAIL: () => false,
+  OVERWRITE_DIFF_SIZE: (larger) => larger !== 0,
+  OVERWRITE_EQUAL_SIZE: (larger) => larger === 0,
+  OVERWRITE_ZIP_BIG: (larger) => larger > 0,
+  OVERWRITE_ZIP_BIG_EQUAL: (larger) => larger >= 0,
+  OVERWRITE_ZIP_BIG_SMALL: (larger) => larger < 0,
+  OVERWRITE_ZIP_BIG_SMALL_EQUAL: (larger) => larger <= 0,
+} satisfies Record<string, (larger: number) => boolean>;
+const [DELETE, MOVE] = [1, 2];
+
+const options = {
+  source: path('zipfilename', 'read', { about: 'an archive, or a folder of them' }),
+  sourceMask: expanded('wildcardSource', { about: 'for the whole path of an archive' }),
+  fromRows: flag('isfromprevious'),
+  mask: expanded('wildcard', { about: 'for the whole `zip:` name of a member' }),
+  exclude: expanded('wildcardexclude'),
+  target: path('targetdirectory', 'write'),
+  createFolder: flag('createfolder'),
+  ownFolder: flag('rootzip'),
+  stamp: stampOptions('adddate', 'addtime'),
+  stampOriginalTime: flag('addOriginalTimestamp'),
+  keepTime: flag('setOriginalModificationDate'),
+  ifExists: choice('iffileexists', Object.keys(TAKES) as (keyof typeof TAKES)[], { lenient: true }),
+  afterwards: integer('afterunzip', -1, { about: '1 deletes the archive, 2 moves it' }),
+  moveTo: path('movetodirectory', 'write'),
+  createMoveTo: flag('create_move_to_directory'),
+  addToResult: flag('addfiletoresult'),
+  success: successOptions('nr_limit'),
+};
+type Settings = Values<typeof options>;
+
+async function extract(member: Member, place: VirtualFile, settings: Settings, entry: Entry): Promise<void> {
+  const suffixed = (file: VirtualFile, suffix: string): VirtualFile =>
+    file.parent().child(withSuffix(file.baseName, suffix));
+  let file = suffixed(place, stampText(settings.stamp, settings.stampOriginalTime ? member.modified : undefined));
+  const existing = await file.stat();
+  if (existing && settings.ifExists === 'FAIL') throw new KettleError(`${file} exists already`);
+  if (existing && !TAKES[settings.ifExists](member.size - existing.size)) return;
+  if (existing && settings.ifExists === 'UNIQ') file = suffixed(file, uniqueStamp());
+  await file.writeWhole(member.read(), entry.signal);
+  if (settings.keepTime && file.localPath) fs.utimesSync(file.localPath, new Date(), new Date(member.modified));
+  if (settings.addToResult) entry.addResultFile(file);
+}
+
+async function unpack(archive: VirtualFile, settings: Settings, entry: Entry, tally: Tally): Promise<void> {
+  const folder = safeChild(
+    entry.file(settings.target),
+    settings.ownFolder ? archive.baseName.replace(/\.[^.]*$/, '') : '',
+  );
+  const members = (await zipMembers(archive)).map((member) => ({ member, place: safeChild(folder, member.name) }));
+  const matches = nameMatcher(settings.mask, settings.exclude);
+  const errorsBefore = tally.errors;
+  await tally.each(members, async ({ member, place }) => {
+    await (member.type === 'folder' ? place : place.parent()).createFolder();
+    if (member.type === 'file' && matches(`zip:${archive.uri}!${escapePath(normalPath(member.name))}`))
+      await extract(member, place, settings, entry);
+  });
+  if (tally.errors > errorsBefore) return;
+  if (settings.afterwards === DELETE) await archive.delete();
+  if (settings.afterwards === MOVE) await moveFile(archive, entry.file(settings.moveTo).child(archive.baseName));
+  tally.successes++;
+}
+
+export default defineEntry({
+  summary: 'Unpacks zip archives.',
+  options,
+  async run({ options, entry, result }) {
+    const lines = linesOrRows({ ...options, lines: [options] }, ['source', 'sourceMask'], entry, result);
+    if (lines.length === 0) throw new KettleError('there is no result row that names an archive');
+    await requireFolder(entry.file(options.target), options.createFolder);
+    if (options.afterwards === MOVE) await requireFolder(entry.file(options.moveTo), options.createMoveTo);
+    const tally = new Tally(entry, options.success);
+    await tally.each(lines, async (line) => {
+      const source = entry.file(line.source);
+      const found = await filesAt(source, '', false);
+      if (!found) throw new KettleError(`the archive ${source} does not exist`);
+      const matches = nameMatcher(line.sourceMask);
+      const archives = found.filter(({ file }) => file === source || matches(file.path));
+      await tally.each(archives, ({ file }) => unpack(file, options, entry, tally));
+    });
+    result.lines.written = tally.successes;
+    return tally.succeeded;
+  },
+});

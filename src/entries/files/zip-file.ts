@@ -1,0 +1,105 @@
+import { asMember, writeZip } from '../../core/files/archives/write-zip';
+import { zipMembers } from '../../core/files/archives/zip';
+import { filesAt, type Found, nameMatcher } from '../../core/files/file-list';
+import { stampOptions, stampText, uniqueStamp, withSuffix } from '../../core/files/stamp';
+import { moveFile, pathBelow, requireFolder } from '../../core/files/transfer';
+import type { VirtualFile } from '../../core/files/virtual-file';
+import { defineEntry, type Entry, expanded, flag, integer, KettleError, path, type Values } from '../../core/job';
+import { linesOrRows } from '../../core/job/file-lines';
+
+const LEVELS = [0, 6, 9, 1];
+const IF_EXISTS = ['unique', 'append', 'keep', 'fail'] as const;
+const AFTERWARDS = ['nothing', 'delete', 'move'] as const;
+
+const options = {
+  source: path('sourcedirectory', 'read'),
+  mask: expanded('wildcard'),
+  exclude: expanded('wildcardexclude'),
+  deep: flag('include_subfolders'),
+  archive: path('zipfilename', 'write'),
+  stamp: stampOptions('adddate', 'addtime'),
+  createFolder: flag('createparentfolder'),
+  fromRows: flag('isfromprevious'),
+  depth: expanded('stored_source_path_depth', {
+    about: 'how many parts of the path of a file from a row are stored; 0 for all',
+  }),
+  compression: integer('compressionrate', -1, { about: '0 none, 1 default, 2 best, 3 fastest' }),
+  ifExists: integer('ifzipfileexists', -1, { about: '0 a new name, 1 append, 2 keep, 3 fail; otherwise overwrite' }),
+  afterwards: integer('afterzip', -1, { about: '1 deletes the files, 2 moves them' }),
+  moveTo: path('movetodirectory', 'write'),
+  createMoveTo: flag('createMoveToDirectory'),
+  addToResult: flag('addfiletoresult'),
+};
+type Settings = Values<typeof options>;
+type Line = Pick<Settings, 'source' | 'mask' | 'exclude' | 'archive'>;
+
+async function chooseFiles(
+  source: VirtualFile,
+  { mask, exclude }: Line,
+  settings: Settings,
+  entry: Entry,
+): Promise<Found[]> {
+  const all = (await filesAt(source, '', settings.deep, { followLinks: settings.afterwards < 1 })) ?? [];
+  if (all[0]?.file === source) return all;
+  const matches = nameMatcher(mask, exclude);
+  const named = all.filter(({ file }) => matches(file.baseName));
+  if ((settings.deep ? named : all).length === 0) throw new KettleError(`there is no file to zip in ${source}`);
+  if (!settings.deep) return named;
+  // With subfolders, Kettle holds the expressions against the base name and then against the whole path.
+  return named.filter(({ file }) => {
+    if (matches(file.path)) return true;
+    entry.warn(
+      'files left out',
+      () => `${file} is left out: with subfolders, the wildcards must also fit the whole path`,
+    );
+    return false;
+  });
+}
+
+async function pack(line: Line, settings: Settings, entry: Entry): Promise<void> {
+  const source = entry.file(line.source);
+  let archive = entry.file(line.archive);
+  if (!(await source.exists())) throw new KettleError(`the source ${source} does not exist`);
+  const clash = (await archive.exists()) && IF_EXISTS[settings.ifExists];
+  if (clash === 'fail') throw new KettleError(`${archive} exists already`);
+  if (clash !== 'keep') {
+    const files = (await chooseFiles(source, line, settings, entry)).filter(
+      ({ file }) => file.identity !== archive.identity,
+    );
+    if (clash === 'unique')
+      archive = archive.parent().child(`${archive.baseName.replace(/\.zip$/i, '')}_${uniqueStamp()}.zip`);
+    const depth = settings.fromRows ? Number(/^\d+/.exec(settings.depth) ?? 1) : 1;
+    const nameOf = (file: VirtualFile): string =>
+      file === source ? file.path.split('/').slice(-depth).join('/') : pathBelow(source, file);
+    const members = [
+      ...(clash === 'append' ? await zipMembers(archive) : []),
+      ...files.map((found) => asMember(found, nameOf(found.file))),
+    ];
+    await requireFolder(archive.parent(), settings.createFolder);
+    await writeZip(archive, members, entry.signal, LEVELS[settings.compression]);
+    entry.log.basic(`Total zipped files : ${files.length}`);
+    await dispose(files, settings, entry);
+  }
+  if (settings.addToResult) entry.addResultFile(archive);
+}
+
+async function dispose(files: readonly Found[], settings: Settings, entry: Entry): Promise<void> {
+  for (const { file } of files) {
+    if (AFTERWARDS[settings.afterwards] === 'delete') await file.delete();
+    if (AFTERWARDS[settings.afterwards] === 'move')
+      await moveFile(file, entry.file(settings.moveTo).child(file.baseName));
+  }
+}
+
+export default defineEntry({
+  summary: 'Packs files into a zip archive.',
+  options,
+  async run({ options, entry, result }) {
+    if (AFTERWARDS[options.afterwards] === 'move')
+      await requireFolder(entry.file(options.moveTo), options.createMoveTo);
+    const lines = [{ ...options, archive: options.archive && withSuffix(options.archive, stampText(options.stamp)) }];
+    for (const line of linesOrRows({ ...options, lines }, ['source', 'mask', 'exclude', 'archive'], entry, result))
+      await pack(line, options, entry);
+    return true;
+  },
+});
