@@ -23,6 +23,9 @@ const LIMITS = {
   PAN_STOP_SECONDS: 30,
   /** A file gets one more thread for each so many bytes; a thread takes as long to start as reading these does. */
   PAN_BYTES_PER_THREAD: 16 * 1024 * 1024,
+  PAN_DATABASE_CONNECT_SECONDS: 30,
+  /** How long to wait for a lock on a SQLite file whose holder shows no progress. */
+  PAN_SQLITE_LOCK_SECONDS: 60,
 };
 
 export type Limit = keyof typeof LIMITS;

@@ -1,4 +1,5 @@
 /** The contract that every step type is written against. */
+import type { TableUse } from '../database/table-use';
 import type { DataErrorDetails } from '../errors';
 import type { Spec, Values } from '../model/options';
 import type { Activity } from '../run/activity';
@@ -86,6 +87,8 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
   readonly keepsLazy?: boolean;
   /** It changes something outside the run, such as a file or a table, so -preview must not run it. */
   writes?(options: Values<S>): boolean;
+  /** The tables that it reads or writes, and what it needs of them. */
+  tables?(options: Values<S>, input: Layout): readonly TableUse[];
   /** The steps whose rows it reads apart from its input. `previous` names all that send it rows. */
   infoSteps?(options: Values<S>, previous: readonly string[]): readonly string[];
   /** The steps that it picks rows for. They get none of the body's own. */

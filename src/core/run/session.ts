@@ -18,6 +18,8 @@ export interface Settings {
   readonly threads?: number;
   /** The start of an earlier run, of which text and spreadsheet input read only the lines that failed. */
   readonly replay?: number;
+  /** By a connection's name, the URL of the database to use in its place. */
+  readonly connections?: Readonly<Record<string, string>>;
 }
 
 /** What all runs started by one command or library call share. */

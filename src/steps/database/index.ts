@@ -1,1 +1,5 @@
-export default {};
+export default {
+  ExecSQL: () => import('./exec-sql'),
+  TableInput: () => import('./table-input'),
+  TableOutput: () => import('./table-output'),
+};

@@ -1,0 +1,45 @@
+/** What a database says about its tables. Names of tables are as `Connection.table` gives them. */
+import type { Layout } from '../values/layout';
+import type { Database } from './database';
+import type { ObjectKind } from './dialect';
+import { DatabaseError } from './line';
+
+export async function layoutOf(database: Database, table: string, columns = '*'): Promise<Layout> {
+  return (await database.run(`SELECT ${columns} FROM ${table} WHERE 1 = 0`)).layout;
+}
+
+/** Undefined if the table or one of the columns is not there, or may not be read. */
+export async function findLayout(database: Database, table: string, columns?: string): Promise<Layout | undefined> {
+  try {
+    return await database.guard(() => layoutOf(database, table, columns));
+  } catch (error) {
+    if (error instanceof DatabaseError && !error.fatal) return undefined;
+    throw error;
+  }
+}
+
+export async function tableExists(database: Database, table: string): Promise<boolean> {
+  return (await findLayout(database, table, '1')) !== undefined;
+}
+
+export async function columnExists(database: Database, table: string, column: string): Promise<boolean> {
+  return (await findLayout(database, table, database.connection.quote(column))) !== undefined;
+}
+
+/** Within a transaction that others share, the rows are deleted, which can be undone. */
+export async function truncate(database: Database, table: string): Promise<void> {
+  await database.run(database.isShared ? `DELETE FROM ${table}` : database.dialect.truncate(table));
+}
+
+/** Sorted by schema and name. Without a `schema`, those of all schemas. */
+export async function listObjects(
+  database: Database,
+  kind: ObjectKind,
+  schema = '',
+): Promise<{ readonly schema: string; readonly name: string }[]> {
+  const sql = database.dialect.objects[kind];
+  if (!sql) return [];
+  const { rows } = await database.run(`${sql} ORDER BY 1, 2`);
+  const all = rows.map(([owner, name]) => ({ schema: String(owner ?? ''), name: String(name) }));
+  return all.filter((found) => !schema || !found.schema || found.schema.toLowerCase() === schema.toLowerCase());
+}

@@ -1,0 +1,115 @@
+import type { Socket } from 'node:net';
+import { Layout } from '../../values/layout';
+import type { Row } from '../../values/value';
+import type { Connection } from '../connection';
+import type { Outcome } from '../link';
+import { readRow, type ValueReader } from '../read-values';
+import type { RowFeed } from '../row-feed';
+import { resultColumn, type ResultField } from './values';
+
+/** The protocol's messages, as the `pg` package sends them for a query object of one's own. */
+export interface Wire {
+  readonly stream: Socket;
+  parse(message: { text: string; name?: string; types?: number[] }): void;
+  bind(message: { statement?: string; values?: (string | null)[] }): void;
+  describe(message: { type: 'P' | 'S'; name?: string }): void;
+  execute(message: { rows?: number }): void;
+  close(message: { type: 'S'; name: string }): void;
+  sync(): void;
+  sendCopyFromChunk(chunk: Buffer): void;
+  endCopyFrom(): void;
+  sendCopyFail(reason: string): void;
+}
+
+export interface Shape {
+  readonly layout: Layout;
+  readonly readers: readonly ValueReader[];
+}
+
+export const NO_SHAPE: Shape = { layout: Layout.EMPTY, readers: [] };
+
+/** Any number of statements in one round trip. `pg` calls the handlers as the answers arrive. */
+export class Exchange {
+  readonly outcomes: Outcome[] = [];
+  readonly done: Promise<void>;
+  shape = NO_SHAPE;
+  /** Takes the rows instead of `outcomes`. */
+  feed: RowFeed | undefined;
+  /** The data for COPY has been sent along. */
+  copies = false;
+  private rows: Row[] = [];
+  private failure: unknown;
+  private settle: (error: unknown) => void = () => undefined;
+
+  constructor(
+    private readonly connection: Connection,
+    /** Statements that go first, and whose outcomes are dropped. */
+    private readonly deferred: string[],
+    private readonly send: (wire: Wire) => void,
+  ) {
+    this.done = new Promise((resolve, reject) => (this.settle = (error) => (error ? reject(error) : resolve())));
+  }
+
+  submit(wire: Wire): void {
+    wire.stream.cork();
+    for (const text of this.deferred) {
+      wire.parse({ text });
+      wire.bind({});
+      wire.execute({});
+    }
+    this.send(wire);
+    wire.sync();
+    wire.stream.uncork();
+  }
+
+  handleRowDescription({ fields }: { fields: ResultField[] }): void {
+    const columns = fields.map((field) => resultColumn(field, this.connection));
+    this.shape = { layout: Layout.of(columns.map(({ column }) => column)), readers: columns.map(({ read }) => read) };
+    if (this.feed) this.feed.layout = this.shape.layout;
+  }
+
+  handleDataRow({ fields }: { fields: unknown[] }): void {
+    if (this.failure) return;
+    try {
+      (this.feed ?? this.rows).push(readRow(fields, this.shape.readers));
+    } catch (error) {
+      this.failure = error;
+    }
+  }
+
+  handleCommandComplete({ text }: { text: string }): void {
+    if (this.deferred.shift()) return;
+    this.outcomes.push({
+      layout: this.shape.layout,
+      rows: this.rows,
+      count: Number(text.slice(text.lastIndexOf(' '))) || 0,
+    });
+    this.rows = [];
+  }
+
+  handleEmptyQuery(): void {
+    this.handleCommandComplete({ text: '' });
+  }
+
+  handlePortalSuspended(): void {
+    this.handleCommandComplete({ text: '' });
+  }
+
+  handleCopyInResponse(wire: Wire): void {
+    if (this.copies) return;
+    wire.sendCopyFail('there is no data for COPY FROM STDIN');
+    // The server has passed over the first one.
+    wire.sync();
+  }
+
+  handleCopyData(): void {}
+
+  handleError(error: Error & { detail?: string; hint?: string }): void {
+    for (const more of [error.detail, error.hint]) if (more) error.message += ` (${more.replace(/\.$/, '')})`;
+    this.settle(error);
+  }
+
+  handleReadyForQuery(): void {
+    this.settle(this.failure);
+  }
+}

@@ -1,0 +1,84 @@
+import {
+  connect,
+  countFields,
+  countOptions,
+  type Database,
+  prepareScript,
+  runScript,
+  usesDatabase,
+} from '../../core/database';
+import { rejectRow } from '../../core/database/row-writer';
+import { connection, defineStep, flag, KettleError, list, type Step, streamRows, text } from '../../core/engine';
+import type { Counters } from '../../core/run/result';
+import { type Field, formatter, Layout, type Row } from '../../core/values';
+
+function sqlOf(options: { sql: string; expandsVariables: boolean }, step: Step): string {
+  return options.expandsVariables ? step.variables.expand(options.sql) : options.sql;
+}
+
+/** As in Kettle, every question mark is replaced by a field's text, even one between quotes. */
+function pasting(database: Database, sql: string, fields: readonly Field[], quotes: boolean): (row: Row) => string {
+  const [head, ...tails] = sql.split('?');
+  if (tails.length > fields.length)
+    throw new KettleError(`the SQL has ${tails.length} question marks, but ${fields.length} fields are given for them`);
+  const texts = fields.map((field) => {
+    const format = formatter(field);
+    const text = (row: Row): string => format(row[field.index]) ?? '';
+    return quotes && field.type === 'String' ? (row: Row) => database.dialect.literal(text(row)) : text;
+  });
+  return (row) => head + tails.map((tail, at) => texts[at](row) + tail).join('');
+}
+
+export default defineStep({
+  summary: 'Runs an SQL script, once before any row moves or for each row.',
+  errorCode: 'ExecSQL001',
+  options: {
+    connection: connection(),
+    sql: text('sql'),
+    eachRow: flag('execute_each_row'),
+    whole: flag('single_statement', { about: 'The script is not split at its semicolons.' }),
+    expandsVariables: flag('replace_variables'),
+    binds: flag('set_params', { about: 'The fields are bound as parameters instead of being pasted into the SQL.' }),
+    quotesStrings: flag('quoteString'),
+    arguments: list('arguments/argument', { field: text('name', { repository: 'arg_name' }) }),
+    ...countOptions,
+  },
+  writes: () => true,
+  tables: (options) => [{ connection: options.connection, access: 'update', sql: options.sql }],
+  validate: usesDatabase.validate,
+  async open({ options, step }) {
+    const database = await connect(step, options.connection);
+    return { database, once: options.eachRow ? undefined : await runScript(database, sqlOf(options, step), options) };
+  },
+  prepare({ options, step, input, opened }) {
+    const counts = countFields(options);
+    if (!options.eachRow) {
+      return streamRows(Layout.of(counts.columns), async function* () {
+        yield [counts.values(opened().once as Counters)];
+      });
+    }
+    const fields = options.arguments.map(({ field }) => input.require(field));
+    return streamRows(input.append(...counts.columns), async function* (batches) {
+      const { database } = opened();
+      const { whole } = options;
+      const paste = options.binds ? undefined : pasting(database, sqlOf(options, step), fields, options.quotesStrings);
+      const run = paste
+        ? (row: Row) => runScript(database, paste(row), { whole })
+        : prepareScript(database, sqlOf(options, step), { whole, fields });
+      let number = 0;
+      for await (const batch of batches) {
+        for (const row of batch) {
+          let counters: Counters;
+          try {
+            number++;
+            counters = await (step.hasErrorHop ? database.guard(() => run(row)) : run(row));
+          } catch (error) {
+            rejectRow(step, row, error, number);
+            continue;
+          }
+          yield [[...row, ...counts.values(counters)]];
+        }
+      }
+    });
+  },
+});

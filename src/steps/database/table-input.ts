@@ -1,0 +1,76 @@
+import { findConnection, usesDatabase } from '../../core/database';
+import {
+  connection,
+  defineStep,
+  flag,
+  ignored,
+  integer,
+  KettleError,
+  StartupError,
+  type Step,
+  streamRows,
+  text,
+} from '../../core/engine';
+import { Layout, type Row } from '../../core/values';
+
+function sqlOf(options: { sql: string; expandsVariables: boolean }, step: Step): string {
+  return options.expandsVariables ? step.variables.expand(options.sql) : options.sql;
+}
+
+export default defineStep({
+  summary: 'Reads the rows of an SQL query.',
+  options: {
+    connection: connection(),
+    sql: text('sql'),
+    limit: integer('limit', 0, { about: 'The most rows for each execution; 0 for all.' }),
+    parameterStep: text('lookup', { about: 'The step whose rows fill the question marks.' }),
+    eachRow: flag('execute_each_row'),
+    expandsVariables: flag('variables_active'),
+    lazy: ignored('lazy_conversion_active', 'The driver gives finished values.'),
+    cachesLayout: ignored('cached_row_meta_active', 'The layout always comes from the database.'),
+    cachedLayout: ignored('row-meta', 'The layout always comes from the database.'),
+  },
+  infoSteps: ({ parameterStep }, previous) =>
+    previous.filter((name) => name.toLowerCase() === parameterStep.toLowerCase()),
+  tables: (options) => [{ connection: options.connection, access: 'read', sql: options.sql }],
+  async validate({ options, step }) {
+    if (!options.sql.trim()) throw new StartupError('there is no SQL');
+    await findConnection(step, options.connection);
+  },
+  open: usesDatabase.open,
+  prepare({ options, step, opened }) {
+    const isFed = step.run.definition.steps.some(
+      ({ name }) => name.toLowerCase() === options.parameterStep.toLowerCase(),
+    );
+    const source = isFed ? step.info(options.parameterStep) : undefined;
+    return streamRows(undefined, async function* () {
+      let isAnnounced = false;
+      const query = (layout: Layout): ((values: Row) => AsyncIterable<Row[] | Layout>) => {
+        const prepared = opened().prepare(sqlOf(options, step), layout.fields);
+        return async function* (values) {
+          for await (const part of prepared.stream(values, Math.max(0, options.limit))) {
+            if (part.layout.width === 0) throw new KettleError('the SQL is no query: it gives no columns');
+            if (!isAnnounced) yield part.layout;
+            isAnnounced = true;
+            step.counters.input += part.rows.length;
+            yield part.rows;
+          }
+        };
+      };
+      if (source && options.eachRow) {
+        let run: ReturnType<typeof query> | undefined;
+        for await (const batch of source) for (const row of batch) yield* (run ??= query(source.layout))(row);
+      } else if (source) {
+        const rows: Row[] = [];
+        for await (const batch of source) rows.push(...batch);
+        if (rows.length === 0)
+          throw new KettleError(`no row with parameters came from the step "${options.parameterStep}"`);
+        yield* query(new Layout(rows.flatMap(() => source.layout.columns)))(rows.flat());
+      } else if (!options.eachRow) {
+        yield* query(Layout.EMPTY)([]);
+      } else {
+        step.log.warn('"execute for each row" is set, but no step gives the rows, so the query does not run');
+      }
+    });
+  },
+});
