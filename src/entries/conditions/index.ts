@@ -7,6 +7,7 @@ export default {
   FILE_EXISTS: () => import('./file-exists'),
   FOLDERS_COMPARE: () => import('./folders-compare'),
   FOLDER_IS_EMPTY: () => import('./folder-is-empty'),
+  MAIL_VALIDATOR: () => import('./mail-validator'),
   MSGBOX_INFO: () => import('./message-box'),
   SIMPLE_EVAL: () => import('./simple-eval'),
   WAIT_FOR_FILE: () => import('./wait-for-file'),

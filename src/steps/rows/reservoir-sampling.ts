@@ -1,4 +1,4 @@
-import { defineStep, eachRow, expanded, KettleError, mapRows, passRows, quote } from '../../core/engine';
+import { defineStep, eachRow, expanded, KettleError, passRows, quote } from '../../core/engine';
 import { parseLong, type Row } from '../../core/values';
 import { JavaRandom } from '../../core/values/java-random';
 
@@ -14,13 +14,21 @@ export default defineStep({
     }),
     seed: expanded('reservoir_sampling/seed', { default: '1' }),
   },
-  prepare({ options, input }) {
+  prepare({ options, input, step }) {
     const [size, seed] = (['size', 'seed'] as const).map((key) => {
       const value = parseLong(options[key]);
       if (value === undefined) throw new KettleError(`the ${key} ${quote(options[key])} is not a whole number`);
       return Number(value);
     });
-    if (size <= 0) return size === 0 ? passRows(input) : mapRows(input, () => null);
+    if (size === 0) return passRows(input);
+    if (size < 0) {
+      // Kettle ends after the first row.
+      return eachRow(
+        input,
+        () => undefined,
+        () => void (step.counters.read = Math.min(1, step.counters.read)),
+      );
+    }
     const random = new JavaRandom(seed);
     for (let n = 0; n < WARM_UP; n++) random.nextDouble();
     const sample: Row[] = [];

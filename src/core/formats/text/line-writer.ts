@@ -98,6 +98,11 @@ function presentWriter(field: OutputField, style: LineStyle, onCut: (field: Fiel
   return (out, value) => out.text(format(value) ?? '');
 }
 
+/** A listed String with a length is padded even when it is null. */
+function nullTextOf({ nullText, type, length }: OutputField, { fastDump }: LineStyle): string | undefined {
+  return nullText === '' && type === 'String' && length > 0 && !fastDump ? ' '.repeat(length) : nullText;
+}
+
 /** Compiles the writer of one row as a line. `onCut` hears of each text that is longer than its field. */
 export function lineWriter(
   fields: readonly OutputField[],
@@ -106,7 +111,9 @@ export function lineWriter(
 ): (out: ByteWriter, row: Row) => void {
   const sign = (name: 'separator' | 'newline'): string =>
     /^[\0-\x7f]$/.test(style[name]) ? `out.byte(${style[name].charCodeAt(0)});` : `out.text(style.${name});`;
-  const cells = fields.map(({ index, nullText }, at) => {
+  const nullTexts = fields.map((field) => nullTextOf(field, style));
+  const cells = fields.map(({ index }, at) => {
+    const nullText = nullTexts[at];
     const write = `if (value !== null) write${at}(out, value);`;
     return `value = row[${index}]; ${nullText ? `if (isNull${at}(value)) writeNull${at}(out, null${at}); else ${write}` : write}`;
   });
@@ -117,10 +124,7 @@ export function lineWriter(
       fields.map((field) => presentWriter(field, style, onCut)),
     ),
     ...numbered('isNull', fields.map(nullTest)),
-    ...numbered(
-      'null',
-      fields.map(({ nullText }) => nullText),
-    ),
+    ...numbered('null', nullTexts),
     ...numbered(
       'writeNull',
       fields.map(({ type }) => textWriter(type === 'String' ? style : { ...style, enclosure: '' })),
