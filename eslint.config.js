@@ -2,9 +2,9 @@ import js from '@eslint/js';
 import path from 'node:path';
 import tseslint from 'typescript-eslint';
 
-const RANK = { core: 0, steps: 1, entries: 1, repository: 1 };
+const RANK = { core: 0, steps: 1, entries: 1, repository: 1, inspect: 1 };
 
-/** Imports point one way: executables, then steps, entries and repository, then the core. */
+/** Imports point one way: executables, then steps, entries, repository and inspect, then the core. */
 const layers = {
   create(context) {
     const parts = (file) => path.relative(path.join(import.meta.dirname, 'src'), file).split(path.sep);
@@ -16,7 +16,7 @@ const layers = {
       if (
         to[0] === 'core' ||
         to.at(-1) === 'package.json' ||
-        (to[0] === from[0] && (from[0] === 'repository' || isRegistry))
+        (to[0] === from[0] && (['repository', 'inspect'].includes(from[0]) || isRegistry))
       )
         return;
       context.report({ node: source, message: `${from[0]} may import only from the core; move what is shared there.` });

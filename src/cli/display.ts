@@ -3,6 +3,8 @@ import { isatty } from 'node:tty';
 import { writeOut } from '../core/log/console';
 import { maskSecrets } from '../core/log/secrets';
 
+import type { CommandLine } from './command-line';
+
 const STYLES = { plain: 0, bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 export type Style = keyof typeof STYLES;
 export type Paint = (style: Style, text: string) => string;
@@ -54,4 +56,31 @@ export function printTable(
 /** JSON for programs, without secrets. */
 export function toJson(value: unknown, indent?: number): string {
   return `${JSON.stringify(value, (_, part: unknown) => (typeof part === 'string' ? maskSecrets(part) : part), indent)}\n`;
+}
+
+type Cell = string | number | boolean | null | readonly string[];
+
+/** A table of some records, or with -json one line for each. */
+export function printRecords<T extends Record<keyof T, Cell>>(
+  line: CommandLine,
+  records: readonly T[],
+  ifNone: string,
+): void {
+  if (line.isOn('json')) return records.forEach((record) => writeOut(toJson(record)));
+  if (records.length === 0) return writeOut(`${ifNone}\n`);
+  const shown = (cell: Cell): string =>
+    typeof cell !== 'object'
+      ? String(cell)
+      : cell === null
+        ? ''
+        : cell.length > 8
+          ? `${cell.slice(0, 8).join('; ')}; …`
+          : cell.join('; ');
+  const headings = Object.keys(records[0]).map((key) =>
+    key.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`),
+  );
+  printTable(
+    headings,
+    records.map((record) => Object.values<Cell>(record).map(shown)),
+  );
 }

@@ -24,6 +24,7 @@ export const sharedOptions: readonly CliOption[] = [
     { name: 'norep', about: 'uses no repository, whatever the environment says' },
   ]),
   ...under('Adapting a project without editing it:', [
+    { name: 'connection', value: 'NAME=URL', ours: true, about: 'replaces a database connection; may be repeated' },
     { name: 'paramfile', value: 'FILE', ours: true, about: 'sets parameters and variables from a .properties file' },
     { name: 'env', ours: true, about: 'lets environment variables fill in undefined names' },
     { name: 'secret', value: 'NAME=FILE', ours: true, about: 'sets a parameter or variable from a file, and masks it in the log' },
@@ -49,6 +50,15 @@ export const sharedOptions: readonly CliOption[] = [
     { name: 'lock', value: '[FILE]', ours: true, about: 'exits with 75 while another run holds the lock', watcher: () => import('./watchers/lock') },
   ]),
   ...under(SHOWING, [
+    { name: 'check', value: '[PATH]', ours: true, about: 'checks the files and folders given, offline', command: () => import('./commands/check') },
+    { name: 'variables', ours: true, about: 'lists the variables used, with their values and sources', command: () => import('./commands/variables') },
+    { name: 'search', value: 'TEXT', ours: true, about: 'finds a text in the files and folders given', command: () => import('./commands/search') },
+    { name: 'graph', value: '[FILE]', ours: true, about: 'draws the diagram as .svg, or as Mermaid', command: () => import('./commands/graph') },
+    { name: 'run', ours: true, about: 'with -graph: runs first, and adds row counts and the slowest step' },
+    { name: 'preview', value: 'STEP', ours: true, about: "shows a step's rows; only what feeds it runs", command: () => import('./commands/preview') },
+    { name: 'rows', value: 'N', ours: true, about: 'the most rows to show' },
+    { name: 'encrypt', value: '[PASSWORD]', ours: true, about: "prints a password as Kettle's Encr does", command: () => import('./commands/encrypt') },
+    { name: 'json', ours: true, about: 'makes these commands print one JSON object a line' },
     { name: 'listparam', about: 'lists the parameters and exits with 7', command: () => import('./commands/list-parameters') },
     { name: 'version', about: 'shows the version' },
     { name: 'help', ours: true, about: 'shows this text' },

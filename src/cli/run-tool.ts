@@ -1,4 +1,3 @@
-import { addPathRules } from '../core/files/path-map';
 import { messageOf } from '../core/errors';
 import { writeError, writeOut } from '../core/log/console';
 import { logToFile } from '../core/log/log-file';
@@ -47,7 +46,7 @@ async function dispatch({ tool, line, settings, chosen }: Request, log: Logger):
 
 async function withLogFile(request: Request): Promise<number> {
   const { tool, line, render, chosen } = request;
-  const log = consoleLog(tool, line, render, chosen?.ours ?? false);
+  const log = consoleLog(tool, line, render, (chosen?.ours ?? false) && !line.isOn('run'));
   const name = line.value('logfile') || line.value('log');
   let code: number = EXIT.success;
   try {
@@ -65,7 +64,6 @@ async function understand(tool: Tool, argv: readonly string[]): Promise<Request>
   const line = parseCommandLine(tool, argv);
   line.pairs('param');
   loadSite(line);
-  addPathRules(line.pairs('pathmap'));
   const chosen = tool.options.find((option) => option.command && line.asksFor(option));
   return { tool, line, settings: settingsOf(line), render: await rendererOf(line), chosen };
 }

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { KettleError, messageOf, quote } from '../core/errors';
+import { addPathRules } from '../core/files/path-map';
 import { charset, decodeFile, LATIN1 } from '../core/formats/charset';
 import { hideSecret } from '../core/log/secrets';
 import { loadEnvironment, setProperties } from '../core/variables/environment';
@@ -57,6 +58,7 @@ export function loadSite(line: CommandLine): void {
     ...Object.fromEntries(given.map(([option, property]) => [property, line.value(option)])),
     ...(line.has('locale') && localeProperties(line.value('locale'))),
   });
+  addPathRules(line.pairs('pathmap'));
   if (line.has('timezone')) requireZone(line.value('timezone'));
   if (line.has('charset')) charset(line.value('charset'));
   if (line.isOn('env')) {

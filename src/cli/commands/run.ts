@@ -46,10 +46,10 @@ async function execute(context: CommandContext, stopper: Stopper, hooks: readonl
   return { root, success, errors, exitCode: success ? EXIT.success : failureCode(tool, result, execution) };
 }
 
-export default async function run(context: CommandContext): Promise<number> {
+export default async function run(context: CommandContext, ...hooks: Hooks[]): Promise<number> {
   const { tool, line, log } = context;
   const stopper = new Stopper(log);
-  const hooks: Hooks[] = [];
+
   const failed = (error: unknown): Outcome => {
     log.error(messageOf(error));
     return { success: false, exitCode: exitCodeOf(error), errors: [messageOf(error)] };

@@ -98,6 +98,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     );
   }
 
+  readsAsInfo(stepName: string): boolean {
+    return this.infos.has(stepName.toLowerCase());
+  }
+
   target(stepName: string): Outlet | undefined {
     return this.targets.get(stepName.toLowerCase());
   }

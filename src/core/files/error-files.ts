@@ -82,7 +82,7 @@ export class ErrorFiles {
 
   private note(kind: keyof Places, input: VirtualFile, part: string, line: string): void {
     const file = this.named(kind, input, part, this.step.run.startedAt);
-    if (!file) return;
+    if (!file || this.step.run.session.settings.readOnly) return;
     if (!this.held.has(file.uri)) this.held.set(file.uri, { file, lines: [] });
     this.held.get(file.uri)?.lines.push(`${line}\n`);
   }

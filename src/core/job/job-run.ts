@@ -30,6 +30,8 @@ export class JobRun extends Run<JobDefinition> {
   readonly afterEntry: ((record: EntryRecord) => void | Promise<void>)[] = [];
   /** Whether the job passed its checks, so that entries began to run. */
   started = false;
+  /** Filled by `build`. */
+  readonly reachable = new Set<EntryDefinition>();
   /** Set it before the job starts. */
   itinerary: Itinerary | undefined;
   private readonly types = new Map<EntryDefinition, EntryType>();
@@ -38,8 +40,10 @@ export class JobRun extends Run<JobDefinition> {
   /** The entry that the job starts at. */
   get start(): EntryDefinition {
     const { entries } = this.definition;
-    const start = entries.find(({ name, nr }) => name.toUpperCase() === 'START' && nr === 0);
-    if (!start) throw new KettleError('the job has no entry named START');
+    const start =
+      entries.find(({ name, nr }) => name.toUpperCase() === 'START' && nr === 0) ??
+      entries.find(({ type, node }) => type === 'SPECIAL' && node.isYes('start'));
+    if (!start) throw new KettleError('the job has no START entry');
     return start;
   }
 
@@ -47,7 +51,8 @@ export class JobRun extends Run<JobDefinition> {
   async build(): Promise<boolean> {
     for (const hop of this.definition.hops)
       if (hop.enabled) this.hopsFrom.set(hop.from, [...(this.hopsFrom.get(hop.from) ?? []), hop]);
-    const reachable = new Set(this.firsts.map(({ entry }) => entry));
+    const { reachable } = this;
+    for (const { entry } of this.firsts) reachable.add(entry);
     for (const entry of reachable) {
       for (const { to } of this.hopsFrom.get(entry) ?? []) reachable.add(to);
       try {

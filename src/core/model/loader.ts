@@ -73,12 +73,16 @@ export class Loader {
     const beside = (name: string): VirtualFile[] =>
       caller.file && !/^([/\\]|\w+:)/.test(name) ? [caller.file.parent().child(name)] : [];
     const files = names.flatMap((name) => [resolveFile(name, variables), ...beside(name)]);
-    for (const file of files) if ((await file.stat())?.type === 'file') return this.loadFile(file, kind);
+    for (const file of files) if (await this.isFile(file)) return this.loadFile(file, kind);
     if (wanted.file) throw new KettleError(`the ${kind} ${files[0]} does not exist`);
     const where = this.repository
       ? `is not in the repository ${this.repository.name}`
       : 'is named by its place in a repository; use -rep';
     throw new KettleError(`the ${kind} ${byName} ${where}`);
+  }
+
+  protected async isFile(file: VirtualFile): Promise<boolean> {
+    return (await file.stat())?.type === 'file';
   }
 
   private async fromRepository({ kind, file, name, directory, id }: Reference): Promise<Definition | undefined> {

@@ -29,6 +29,8 @@ export interface RunOptions {
 /** An error as it was reported, with the file and the step or entry in its message. */
 export interface Failure {
   readonly message: string;
+  /** Such as `step "Read"`. */
+  readonly place?: string;
   readonly error: unknown;
 }
 
@@ -116,7 +118,7 @@ export abstract class Run<D extends Definition = Definition> {
     );
     log.error(message);
     if (error instanceof Error && error.stack && !(error instanceof KettleError)) log.debug(error.stack);
-    this.remember({ message, error });
+    this.remember({ message, place, error });
   }
 
   /** Reports an error and ends the run. */

@@ -16,6 +16,8 @@ export interface Settings {
   readonly batchSize?: number;
   /** The most threads to use; one for each core unless given. */
   readonly threads?: number;
+  /** Nothing is to be written on the side, such as log tables and error files, and nothing committed. */
+  readonly readOnly?: boolean;
   /** The start of an earlier run, of which text and spreadsheet input read only the lines that failed. */
   readonly replay?: number;
   /** By a connection's name, the URL of the database to use in its place. */

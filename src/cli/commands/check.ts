@@ -1,0 +1,61 @@
+import { count } from '../../core/errors';
+import { writeOut } from '../../core/log/console';
+import { Checker, type FileReport } from '../../inspect/check/checker';
+import { blocks } from '../../inspect/check/finding';
+import { painter, printable, printTable, toJson } from '../display';
+import { EXIT } from '../exit-codes';
+import { sourcesOf, surveyOptions } from '../sources';
+import type { CommandContext } from '../tool';
+
+const COLOURS = { error: 'red', warning: 'yellow', info: 'dim' } as const;
+const several = (n: number, noun: string): string => `${count(n)} ${noun}${n === 1 ? '' : 's'}`;
+
+function printFindings({ file, findings }: FileReport): void {
+  const paint = painter();
+  const lines = findings.map(
+    ({ severity, code, where, message }) =>
+      `  ${paint(COLOURS[severity], severity.padEnd(7))}  ${printable(where ? `${where}: ${message}` : message)}  ${paint('dim', code)}\n`,
+  );
+  if (lines.length > 0) writeOut(`${paint('bold', printable(file))}\n${lines.join('')}\n`);
+}
+
+function printVerdict(reports: readonly FileReport[]): void {
+  const findings = reports.flatMap((report) => report.findings);
+  const [errors, warnings] = ['error', 'warning'].map((kind) =>
+    several(findings.filter(({ severity }) => severity === kind).length, kind),
+  );
+  const runnable = reports.filter((report) => report.runnable).length;
+  writeOut(`${count(runnable)} of ${several(reports.length, 'file')} can run; ${errors}, ${warnings}.\n`);
+  const blockers = new Map<string, number>();
+  for (const report of reports) {
+    const causes = report.findings
+      .filter(blocks)
+      .map(({ code, message }) =>
+        code === 'unreadable'
+          ? 'the file cannot be read'
+          : message.replace(/^(connection "[^"]*"|[^:]*line \d+): /, ''),
+      );
+    for (const cause of new Set(causes)) blockers.set(cause, (blockers.get(cause) ?? 0) + 1);
+  }
+  if (blockers.size === 0) return;
+  const rows = [...blockers].sort((a, b) => b[1] - a[1]).map(([cause, files]) => [count(files), cause]);
+  writeOut('\n');
+  printTable(['files', 'blocked because'], rows, (column) => column === 0);
+}
+
+export default async function check(context: CommandContext): Promise<number> {
+  const { line } = context;
+  const checker = new Checker(
+    surveyOptions(context).session,
+    (definition) => surveyOptions(context, definition).parameters,
+  );
+  const reports = await checker.check(await sourcesOf(context, ...line.values('check')));
+  for (const report of reports) {
+    if (line.isOn('json')) writeOut(toJson(report));
+    else printFindings(report);
+  }
+  if (!line.isOn('json')) printVerdict(reports);
+  return reports.some(({ findings }) => findings.some(({ severity }) => severity === 'error'))
+    ? EXIT.failed
+    : EXIT.success;
+}

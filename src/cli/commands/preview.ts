@@ -1,0 +1,41 @@
+import { Layout } from '../../core/values/layout';
+import type { Row } from '../../core/values/value';
+import { TransformationRun } from '../../core/engine/transformation-run';
+import { readOnly, upTo } from '../../inspect/preview';
+import { EXIT } from '../exit-codes';
+import { requireNamed, requireTransformation } from '../named-step';
+import { parametersFor } from '../parameters';
+import { printRows, rowLimit } from '../print-rows';
+import { Stopper } from '../stopper';
+import type { CommandContext } from '../tool';
+
+export default async function preview({ line, log, session, load }: CommandContext): Promise<number> {
+  const [definition, most] = [requireTransformation(await load()), rowLimit(line, 20)];
+  const step = requireNamed(definition.steps, line.value('preview'), 'step', definition);
+  const parameters = new Map(Object.entries(parametersFor(definition, line, log)));
+  const run = new TransformationRun(upTo(definition, step), {
+    session: readOnly(session),
+    log,
+    parameters,
+    arguments: line.positionals,
+  });
+  const stopper = new Stopper(log);
+  stopper.signal.addEventListener('abort', () => run.stop());
+  const [tap, ending] = [run.tap(step.name), run.execute()];
+  let layout = Layout.EMPTY;
+  const rows: Row[] = [];
+  try {
+    const stream = await tap;
+    ({ layout } = stream);
+    for await (const batch of stream) {
+      rows.push(...batch.slice(0, most - rows.length));
+      if (rows.length >= most) run.stop();
+    }
+  } catch (error) {
+    // A run that has stopped has told why.
+    if (!run.signal.aborted) throw error;
+  }
+  const { errors } = await ending;
+  if (errors === 0 || rows.length > 0) printRows(line, layout, rows);
+  return stopper.stop?.exitCode ?? (errors === 0 ? EXIT.success : run.started ? EXIT.failed : EXIT.notStarted);
+}

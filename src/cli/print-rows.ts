@@ -1,0 +1,38 @@
+import { KettleError, quote } from '../core/errors';
+import { writeOut } from '../core/log/console';
+import { plainFormatter } from '../core/values/format';
+import type { Layout } from '../core/values/layout';
+import { isNumeric, type Row, type Value } from '../core/values/value';
+import type { CommandLine } from './command-line';
+import { printTable, toJson } from './display';
+
+const WIDEST = 60;
+
+/** The value of -rows. */
+export function rowLimit(line: CommandLine, fallback: number): number {
+  const given = line.value('rows') || String(fallback);
+  if (!/^[1-9]\d*$/.test(given)) throw new KettleError(`-rows needs a number from 1 up, not ${quote(given)}`);
+  return Number(given);
+}
+
+/** A table, or with -json one object for each row. What JSON cannot hold exactly is its text by the field's mask. */
+export function printRows(line: CommandLine, { columns }: Layout, rows: readonly Row[]): void {
+  const formatters = columns.map(plainFormatter);
+  const exact = (value: Value, at: number): unknown =>
+    value === null || typeof value === 'boolean' || (isNumeric(columns[at].type) && Number.isFinite(value))
+      ? value
+      : formatters[at](value);
+  const shown = (value: Value, at: number): string => {
+    const text = formatters[at](value) ?? '<null>';
+    return text.length > WIDEST ? `${text.slice(0, WIDEST - 1)}…` : text;
+  };
+  if (line.isOn('json'))
+    for (const row of rows)
+      writeOut(toJson(Object.fromEntries(columns.map(({ name }, at) => [name, exact(row[at], at)]))));
+  else
+    printTable(
+      columns.map(({ name }) => name),
+      rows.map((row) => row.slice(0, columns.length).map(shown)),
+      (at) => isNumeric(columns[at].type),
+    );
+}

@@ -1,0 +1,116 @@
+import { messageOf } from '../../core/errors';
+import type { Definition } from '../../core/model/definition';
+import type { Session } from '../../core/run/session';
+import { callsOf, identityOf, survey } from '../survey';
+import { setsUnnamedVariables, variablesSet, variableUses } from '../variable-uses';
+import { blocks, type Finding } from './finding';
+import { findingsOf, missingCallFindings } from './rules';
+
+/** One line of `-check -json`. */
+export interface FileReport {
+  readonly file: string;
+  readonly runnable: boolean;
+  readonly findings: readonly Finding[];
+}
+
+export interface Source {
+  readonly label: string;
+  load(): Promise<Definition>;
+}
+
+/** What is kept of a definition until all have been seen. */
+interface Checked {
+  readonly label: string;
+  readonly findings: Finding[];
+  readonly undefinedUses: { readonly name: string; readonly place: string }[];
+  readonly calls: { readonly place: string; readonly called: Checked }[];
+}
+
+const blank = (label: string): Checked => ({ label, findings: [], undefinedUses: [], calls: [] });
+
+/** Checks definitions together, as one may set the variables that another reads. */
+export class Checker {
+  private readonly checked = new Map<string, Checked>();
+  private readonly defined = new Set<string>();
+  private anyMayBeDefined = false;
+
+  constructor(
+    private readonly session: Session,
+    private readonly parametersFor: (definition: Definition) => ReadonlyMap<string, string>,
+  ) {}
+
+  async check(sources: readonly Source[]): Promise<FileReport[]> {
+    const named: Checked[] = [];
+    for (const { label, load } of sources) {
+      const unreadable = (error: unknown): Checked => ({
+        ...blank(label),
+        findings: [{ severity: 'error', code: 'unreadable', where: '', message: messageOf(error) }],
+      });
+      named.push(await load().then((definition) => this.visit(definition), unreadable));
+    }
+    const reported = new Set(named);
+    return named.map((one, at) => {
+      const all = [...one.findings, ...this.variableFindings(one), ...this.callFindings(one, reported)];
+      const findings = [...new Map(all.map((finding) => [finding.where + finding.message, finding])).values()];
+      return { file: sources[at].label, runnable: !findings.some(blocks), findings };
+    });
+  }
+
+  private async visit(definition: Definition): Promise<Checked> {
+    const known = this.checked.get(identityOf(definition));
+    if (known) return known;
+    const one = blank(definition.origin.label);
+    this.checked.set(identityOf(definition), one);
+    const surveyed = await survey(definition, { session: this.session, parameters: this.parametersFor(definition) });
+    one.findings.push(...(await findingsOf(surveyed)));
+    one.undefinedUses.push(
+      ...variableUses(surveyed).filter(({ name }) => surveyed.run.variables.get(name) === undefined),
+    );
+    const setHere = variablesSet(surveyed);
+    const calls = await callsOf(surveyed);
+    for (const { name } of [
+      ...setHere,
+      ...(calls.length > 0 || definition.kind === 'job' ? definition.parameters : []),
+    ])
+      this.defined.add(name);
+    this.anyMayBeDefined ||= setsUnnamedVariables(surveyed);
+    for (const call of calls) {
+      one.findings.push(...missingCallFindings(call));
+      if (call.called) one.calls.push({ place: call.part.place, called: await this.visit(call.called) });
+    }
+    return one;
+  }
+
+  private variableFindings({ undefinedUses }: Checked): Finding[] {
+    const firstUses = new Map(undefinedUses.toReversed().map(({ name, place }) => [name, place]));
+    return [...firstUses]
+      .reverse()
+      .filter(([name]) => !this.defined.has(name) && !name.startsWith('Internal.'))
+      .map(([name, where]) => ({
+        severity: this.anyMayBeDefined ? 'info' : 'warning',
+        code: 'undefined-variable',
+        where,
+        message: `the variable ${name} is not defined${this.anyMayBeDefined ? ', unless a properties file or a script sets it' : ''}`,
+      }));
+  }
+
+  /** What is wrong in called files that get no report of their own. */
+  private callFindings({ calls }: Checked, reported: ReadonlySet<Checked>): Finding[] {
+    return calls.flatMap(({ place, called }) => {
+      const below = new Set([called]);
+      for (const one of below) if (!reported.has(one)) for (const call of one.calls) below.add(call.called);
+      return [...below]
+        .filter((one) => !reported.has(one))
+        .flatMap((one) =>
+          [...one.findings, ...this.variableFindings(one)].map(({ severity, where, message }): Finding => {
+            return {
+              severity,
+              code: 'called-file',
+              where: place,
+              message: `${[one.label, where].filter(Boolean).join(', ')}: ${message}`,
+            };
+          }),
+        );
+    });
+  }
+}

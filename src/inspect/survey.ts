@@ -1,0 +1,145 @@
+/** A definition as a run would see it, worked out offline. Nothing is opened or written, and no script runs. */
+import type { StepRun } from '../core/engine/step-run';
+import { KettleError, messageOf } from '../core/errors';
+import type { VirtualFile } from '../core/files/virtual-file';
+import { JobRun } from '../core/job/job-run';
+import { Logger } from '../core/log/logger';
+import type { Definition, DefinitionKind, DefinitionOf } from '../core/model/definition';
+import { Loader, type Reference, type ReferenceOption } from '../core/model/loader';
+import { type SavedOption, savedOptions } from '../core/model/option-walk';
+import type { XmlNode } from '../core/model/xml';
+import type { Run } from '../core/run/run';
+import { loadType, type Session } from '../core/run/session';
+import type { Variables } from '../core/variables/variables';
+import { dryRun, type Problem } from './dry-run';
+
+/** A step or entry that a run would reach. */
+export interface Part {
+  /** Such as `step "Read"`. */
+  readonly place: string;
+  readonly name: string;
+  readonly type: string;
+  readonly node: XmlNode;
+  /** None if its type is not supported. */
+  readonly options: readonly SavedOption[];
+  /** The first copy of a step. */
+  readonly step?: StepRun;
+}
+
+export interface Survey {
+  readonly definition: Definition;
+  /** Built, but never started. */
+  readonly run: Run;
+  readonly parts: readonly Part[];
+  readonly problems: readonly Problem[];
+}
+
+export interface SurveyOptions {
+  readonly session: Session;
+  readonly parameters?: ReadonlyMap<string, string>;
+  readonly variables?: Variables;
+}
+
+/** A called definition lies on a server, and is not fetched. */
+export class RemoteError extends KettleError {}
+
+export class OfflineLoader extends Loader {
+  protected override async isFile(file: VirtualFile): Promise<boolean> {
+    if (/\b(https?|s?ftps?|s3\w?):/.test(file.uri))
+      throw new RemoteError(`${file} is on a server, and is not looked at`);
+    return super.isFile(file);
+  }
+}
+
+export async function survey(definition: Definition, given: SurveyOptions): Promise<Survey> {
+  const options = { ...given, log: new Logger('', 'Nothing') };
+  if (definition.kind === 'transformation') {
+    const { run, problems } = await dryRun(definition, options);
+    const parts = definition.steps.flatMap(({ name, type, node }): Part[] => {
+      const [step] = run.copiesOf(name);
+      return step
+        ? [{ place: `step "${name}"`, name, type, node, step, options: [...savedOptions(step.type.options, node)] }]
+        : [];
+    });
+    return { definition, run, parts, problems };
+  }
+  const run = new JobRun(definition, options);
+  await run.build().catch((error: unknown) => run.fail(error));
+  const parts = new Map<string, Part>();
+  for (const { name, type, node } of run.reachable) {
+    const known = await loadType(given.session.entries, type, 'job entry').catch(() => undefined);
+    parts.set(name, {
+      place: `entry "${name}"`,
+      name,
+      type,
+      node,
+      options: [...savedOptions(known?.options ?? {}, node)],
+    });
+  }
+  return { definition, run, parts: [...parts.values()], problems: run.failures };
+}
+
+/** The value of an option, or nothing if it cannot be read; that is among the survey's problems. */
+export function valueOf({ option, parent }: SavedOption, { run }: Survey): unknown {
+  try {
+    return option.read(parent, run.variables);
+  } catch {
+    return undefined;
+  }
+}
+
+export interface Call {
+  readonly part: Part;
+  readonly reference: Reference;
+  readonly called?: Definition;
+  readonly error?: unknown;
+}
+
+/** The transformations and jobs that a definition calls, as far as it names them itself. */
+export async function callsOf(surveyed: Survey): Promise<Call[]> {
+  const { session, definition, variables } = surveyed.run;
+  const calls: Call[] = [];
+  for (const part of surveyed.parts) {
+    for (const saved of part.options.filter(({ option }) => 'calls' in option)) {
+      const reference = valueOf(saved, surveyed) as ReturnType<ReferenceOption['read']> | undefined;
+      if (!reference) continue;
+      const loading: Promise<DefinitionOf<DefinitionKind>> = session.loader.load(
+        reference.kind,
+        reference,
+        definition.origin,
+        variables,
+      );
+      calls.push({
+        part,
+        reference,
+        ...(await loading.then(
+          (called) => ({ called }),
+          (error: unknown) => ({ error }),
+        )),
+      });
+    }
+  }
+  return calls;
+}
+
+export function identityOf({ kind, name, origin }: Definition): string {
+  return origin.file?.uri ?? `${kind} ${origin.repositoryDirectory}/${name}`;
+}
+
+/** The surveys of a definition and of all that it calls, each once. Those in `seen` are left out. */
+export async function* surveyAll(
+  definition: Definition,
+  options: SurveyOptions,
+  log: Logger,
+  seen = new Set<string>(),
+): AsyncIterable<Survey> {
+  if (seen.has(identityOf(definition))) return;
+  seen.add(identityOf(definition));
+  const surveyed = await survey(definition, options);
+  yield surveyed;
+  const { variables, parameters } = surveyed.run;
+  for (const { part, called, error } of await callsOf(surveyed)) {
+    if (called) yield* surveyAll(called, { ...options, variables, parameters }, log, seen);
+    else log.warn(`${definition.origin.label}, ${part.place}: not followed: ${messageOf(error)}`);
+  }
+}

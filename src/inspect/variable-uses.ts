@@ -1,0 +1,54 @@
+/** Which variables a definition reads, and which it sets. */
+import { savedTexts } from '../core/model/option-walk';
+import type { XmlNode } from '../core/model/xml';
+import { type Part, type Survey, valueOf } from './survey';
+
+const REFERENCE = /\$\{([\w.-][^${}\n]*)\}|%%([\w.-]+)%%/g;
+const SCRIPT_CALL = /\bsetVariable\s*\(\s*["']([^"']+)["']/g;
+const SETTING_TAG = /(^|\/)(variable_name|variablemapping\/variable|parameters\/parameter\/name)$/;
+
+export function namesIn(text: string): string[] {
+  return text.includes('${') || text.includes('%%')
+    ? [...text.matchAll(REFERENCE)].map((match) => match[1] ?? match[2])
+    : [];
+}
+
+/** In a shell script or program text, `${…}` is as likely the language's own. */
+export function namesUsedBy(node: XmlNode): string[] {
+  const texts = [...savedTexts(node)].filter(({ path }) => !/(description|script|class_source)$/i.test(path));
+  return [...new Set(texts.flatMap(({ text }) => namesIn(text)))];
+}
+
+/** Each use of a variable, in the parts that run and in the connections that these name. */
+export function variableUses(surveyed: Survey): { readonly name: string; readonly place: string }[] {
+  const named = (part: Part): unknown[] =>
+    part.options.filter(({ option }) => option.kind === 'connection').map((saved) => valueOf(saved, surveyed));
+  const used = new Set(surveyed.parts.flatMap(named));
+  const connections = surveyed.definition.node
+    .all('connection')
+    .filter((node) => used.has(node.get('name')))
+    .map((node) => ({ node, place: `connection "${node.get('name')}"` }));
+  return [...surveyed.parts, ...connections].flatMap(({ node, place }) =>
+    namesUsedBy(node).map((name) => ({ name, place })),
+  );
+}
+
+/** The variables that the parts set or hand to what they call. */
+export function variablesSet({ parts }: Survey): { readonly name: string; readonly place: string }[] {
+  return parts.flatMap(({ node, place }) =>
+    [...savedTexts(node)]
+      .flatMap(({ path, text }) =>
+        SETTING_TAG.test(path) ? [text] : [...text.matchAll(SCRIPT_CALL)].map((match) => match[1]),
+      )
+      .map((name) => ({ name, place })),
+  );
+}
+
+/** Whether it may set variables whose names only a run can tell. */
+export function setsUnnamedVariables({ parts }: Survey): boolean {
+  return parts.some(({ type, node }) =>
+    type === 'SET_VARIABLES'
+      ? node.get('filename') !== ''
+      : [...savedTexts(node)].some(({ text }) => /\bsetVariable\s*\(\s*[^\s"']/.test(text)),
+  );
+}
