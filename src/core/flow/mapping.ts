@@ -3,9 +3,10 @@ import { type Body, streamRows } from '../engine/body';
 import type { Step } from '../engine/step';
 import type { StepRun } from '../engine/step-run';
 import { TransformationRun } from '../engine/transformation-run';
-import { KettleError, messageOf, StartupError, UnsupportedError } from '../errors';
+import { messageOf, StartupError, UnsupportedError } from '../errors';
 import type { TransformationDefinition } from '../model/definition';
 import { callFrom } from './call';
+import { failWith } from './embedded';
 import type { MappingOptions } from './mapping-options';
 import { renamesOf } from './renames';
 
@@ -82,12 +83,7 @@ export async function openMapping(step: Step, options: MappingOptions): Promise<
     onWired: () => splice(host, mapping, options),
     beforeStart: () => (markOpen(), started),
   });
-  // At once, or the next steps would take the end of their hops for the end of the rows.
-  mapping.signal.addEventListener('abort', () => {
-    if (step.signal.aborted) return;
-    if (mapping.failures.length > 0) host.fail(new KettleError(`the mapping ${definition.origin.label} failed`));
-    else step.run.stop();
-  });
+  failWith(mapping, host);
   step.onClose(async () => {
     start();
     const { lines } = await mapping.execute();

@@ -80,7 +80,11 @@ export function choosing({ index }: Field, beats: (value: Value, kept: Value) =>
   };
 }
 
+/** For the types that the language's own operators order. */
+const isPlain = ({ type }: Field): boolean => type === 'Integer' || type === 'Date';
+
 export function greatest(subject: Field): Accumulator {
+  if (isPlain(subject)) return choosing(subject, (value, kept) => value !== null && (kept === null || value > kept));
   const compare = comparator({ ...subject, descending: false });
   return choosing(subject, (value, kept) => compare(value, kept) > 0);
 }
@@ -88,6 +92,7 @@ export function greatest(subject: Field): Accumulator {
 export function least(subject: Field, nullCounts: boolean): Accumulator {
   const [compare, isNull] = [comparator({ ...subject, descending: false }), nullTest(subject)];
   if (nullCounts) return choosing(subject, (value, kept) => compare(value, kept) < 0);
+  if (isPlain(subject)) return choosing(subject, (value, kept) => value !== null && (kept === null || value < kept));
   return choosing(subject, (value, kept) => !isNull(value) && (isNull(kept) || compare(value, kept) < 0));
 }
 

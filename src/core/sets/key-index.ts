@@ -32,6 +32,17 @@ export function detached(value: Value): Value {
   return typeof value === 'string' && value.length > 12 ? ` ${value}`.slice(1) : value;
 }
 
+/** Like `detached`, but texts that repeat become one string, which saves memory and compares at once. */
+export function interner(): (value: Value) => Value {
+  const known = new Map<string, Value>();
+  return (value) => {
+    if (typeof value !== 'string') return value;
+    const kept = known.get(value) ?? detached(value);
+    if (known.size < 10_000) known.set(kept as string, kept);
+    return kept;
+  };
+}
+
 /** Multiplying by this scatters hash codes that lie close together. */
 const SPREAD = 0x9e3779b1;
 

@@ -7,8 +7,10 @@ export default {
   Mapping: () => import('./mapping'),
   MappingInput: () => import('./mapping-input'),
   MappingOutput: () => import('./mapping-output'),
+  MetaInject: () => import('./meta-inject'),
   PrioritizeStreams: () => import('./prioritize-streams'),
   SimpleMapping: () => import('./simple-mapping'),
+  SingleThreader: () => import('./single-threader'),
   SwitchCase: () => import('./switch-case'),
   TransExecutor: () => import('./trans-executor'),
 };

@@ -1,5 +1,6 @@
+import { compile } from '../../core/compile';
 import { defineStep, flag, ignored, KettleError, list, optionalType, streamRows, text } from '../../core/engine';
-import { detached, KeyIndex } from '../../core/sets/key-index';
+import { interner, KeyIndex } from '../../core/sets/key-index';
 import { keepingText } from '../../core/sets/lazy-fields';
 import {
   column,
@@ -79,40 +80,47 @@ export default defineStep({
         fallback: defaultFor(added, fallback, type),
       };
     });
+    const inputKeys = options.keys.map(({ name }) => input.require(name));
+    const folds = (n: number): boolean =>
+      options.preservesMemory && options.sortedList && lookupKeys[n].type === 'String' && !!lookupKeys[n].ignoreCase;
     const keyMaker = (fields: readonly Field[]): ((row: Row) => Row) => {
       const key: Row = [];
       const readers = fields.map((field, n) => {
         const read = keyReader(field, lookupKeys[n].type);
-        const folds = options.preservesMemory && options.sortedList && lookupKeys[n].ignoreCase;
-        return folds && lookupKeys[n].type === 'String' ? (row: Row) => foldCase((read(row) ?? '') as string) : read;
+        return folds(n) ? (row: Row) => foldCase((read(row) ?? '') as string) : read;
       });
       return (row) => {
         for (let n = 0; n < readers.length; n++) key[n] = readers[n](row);
         return key;
       };
     };
-    const [keyOfLookup, keyOfInput] = [lookupKeys, options.keys.map(({ name }) => input.require(name))].map(keyMaker);
+    const [keyOfLookup, keyOfInput] = [lookupKeys, inputKeys].map(keyMaker);
 
     return streamRows(input.append(...values.map(({ added }) => added)), async function* (batches) {
       const index = new KeyIndex(lookupKeys.map((field, n) => ({ ...field, index: n })));
       const width = values.length;
+      const keep = interner();
       // The defaults come first, as the values of the key numbered -1.
       const found = values.map(({ fallback }) => fallback);
       for await (const batch of lookup) {
         for (const row of parse(batch)) {
           const start = (index.add(keyOfLookup(row)) + 1) * width;
-          for (let n = 0; n < width; n++) found[start + n] = detached(row[values[n].at]);
+          for (let n = 0; n < width; n++) found[start + n] = keep(row[values[n].at]);
         }
       }
-      function extend(batch: Row[]): Row[] {
+      const find = inputKeys.every((field, n) => field.type === lookupKeys[n].type && !field.lazy && !folds(n))
+        ? index.finder(inputKeys.map((field) => field.index))
+        : (row: Row) => index.find(keyOfInput(row));
+      // A new row of the right size costs less than letting the old one grow.
+      const cells = [...input.names.map((_, n) => `row[${n}]`), ...values.map((_, n) => `found[at + ${n}]`)];
+      const extend = compile<(row: Row) => Row>(
+        { found, find: index.size === 0 ? () => -1 : find },
+        `(row) => { const at = (find(row) + 1) * ${width}; return [${cells.join(', ')}]; }`,
+      );
+      for await (const batch of batches) {
         if (index.size > 0 && lookupKeys.length === 0) throw new KettleError('no key fields are chosen');
-        for (const row of batch) {
-          const start = index.size === 0 ? 0 : (index.find(keyOfInput(row)) + 1) * width;
-          for (let n = 0; n < width; n++) row.push(found[start + n]);
-        }
-        return batch;
+        yield batch.map(extend);
       }
-      for await (const batch of batches) yield extend(batch);
     });
   },
 });

@@ -17,8 +17,10 @@ export default defineStep({
     const drop = duplicateHandler(step, options, options.keys);
     return eachRow(input, (row, emit) => {
       const known = seen.size;
-      if (seen.add(row) < known) drop(row);
-      else emit(row);
+      if (seen.add(row) === known) return emit(row);
+      // Kettle counts a duplicate as rejected, and once more if it goes to the error hop.
+      step.counters.rejected++;
+      drop(row);
     });
   },
 });
