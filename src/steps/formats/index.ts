@@ -1,1 +1,5 @@
-export default {};
+export default {
+  JsonInput: () => import('./json-input'),
+  JsonOutput: () => import('./json-output'),
+  YamlInput: () => import('./yaml-input'),
+};

@@ -1,0 +1,121 @@
+import type { Warn } from '../document-text';
+import { type Attributes, isDeclaration, type XmlHandler, XmlReader } from './reader';
+
+export type NodeKind = 'document' | 'element' | 'attribute' | 'text' | 'cdata' | 'comment' | 'instruction';
+export type Namespaces = ReadonlyMap<string, string>;
+
+const NONE: TreeNode[] = [];
+const XML_NAMESPACE: Namespaces = new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]);
+
+/** A node of XML data. */
+export class TreeNode {
+  children = NONE;
+  /** As written, with the namespace declarations. */
+  attributes = NONE;
+  /** Those in scope, by prefix. */
+  namespaces: Namespaces;
+
+  constructor(
+    readonly kind: NodeKind,
+    /** With its prefix. */
+    readonly name: string,
+    public value: string,
+    public parent: TreeNode | undefined,
+    /** Rises in document order. */
+    public order: number,
+  ) {
+    this.namespaces = parent?.namespaces ?? XML_NAMESPACE;
+  }
+
+  get prefix(): string {
+    return this.name.slice(0, Math.max(0, this.name.indexOf(':')));
+  }
+
+  get uri(): string {
+    return this.kind === 'element' || this.prefix ? (this.namespaces.get(this.prefix) ?? '') : '';
+  }
+
+  get root(): TreeNode {
+    return this.parent?.root ?? this;
+  }
+
+  /** All the text within it. */
+  get text(): string {
+    if (this.kind !== 'element' && this.kind !== 'document') return this.value;
+    let text = '';
+    for (const child of this.children) if (child.kind !== 'comment' && child.kind !== 'instruction') text += child.text;
+    return text;
+  }
+
+  attribute(name: string): string | undefined {
+    return this.attributes.find((attribute) => attribute.name === name)?.value;
+  }
+
+  append(child: TreeNode): void {
+    if (this.children === NONE) this.children = [child];
+    else this.children.push(child);
+    child.parent = this;
+  }
+}
+
+export interface TreeOptions {
+  readonly ignoreComments?: boolean;
+  /** Hears of each element that is complete. If it answers true, the tree lets go of the element. */
+  readonly prune?: (element: TreeNode) => boolean;
+}
+
+export class TreeBuilder implements XmlHandler {
+  readonly document = new TreeNode('document', '', '', undefined, 0);
+  private current = this.document;
+  private order = 0;
+
+  constructor(private readonly options: TreeOptions = {}) {}
+
+  open(name: string, attributes: Attributes): void {
+    const element = (this.current = this.add('element', name, ''));
+    for (const key in attributes) {
+      if (isDeclaration(key)) element.namespaces = new Map(element.namespaces).set(key.slice(6), attributes[key]);
+      if (element.attributes === NONE) element.attributes = [];
+      element.attributes.push(new TreeNode('attribute', key, attributes[key], element, element.order + 0.5));
+    }
+    for (const attribute of element.attributes) attribute.namespaces = element.namespaces;
+  }
+
+  close(): void {
+    const element = this.current;
+    const { children } = (this.current = element.parent ?? this.document);
+    if (!this.options.prune?.(element)) return;
+    children.pop();
+    // The indentation between the elements would pile up.
+    const last = children.at(-1);
+    if (last?.kind === 'text' && last.value.trim() === '') children.pop();
+  }
+
+  text(text: string, isCdata: boolean): void {
+    const last = this.current.children.at(-1);
+    if (!isCdata && last?.kind === 'text') last.value += text;
+    else if (this.current !== this.document) this.add(isCdata ? 'cdata' : 'text', '', text);
+  }
+
+  other(kind: string, text: string, name = ''): void {
+    if (kind === 'instruction' || (kind === 'comment' && !this.options.ignoreComments)) this.add(kind, name, text);
+  }
+
+  private add(kind: NodeKind, name: string, value: string): TreeNode {
+    const node = new TreeNode(kind, name, value, this.current, ++this.order);
+    this.current.append(node);
+    return node;
+  }
+}
+
+export function parseXml(text: string, warn: Warn): TreeNode {
+  const builder = new TreeBuilder();
+  const reader = new XmlReader(builder, warn);
+  reader.write(text);
+  reader.end();
+  return builder.document;
+}
+
+export function rootElement(document: TreeNode): TreeNode {
+  return document.children.find(({ kind }) => kind === 'element') ?? document;
+}

@@ -1,0 +1,143 @@
+import { choice, defineStep, expanded, flag, group, list, StartupError, type Step } from '../../core/engine';
+import { streamRows, text, unsupported, type Values } from '../../core/engine';
+import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
+import type { VirtualFile } from '../../core/files/virtual-file';
+import { charset } from '../../core/formats/charset';
+import { Real, writeJson } from '../../core/formats/json/value';
+import { TextFiles } from '../../core/formats/text/text-files';
+import { column, type Field, reader, type Row, toInt } from '../../core/values';
+import { stringHashCode } from '../../core/values/hash-code';
+
+const options = {
+  operation: choice('operation_type', ['outputvalue', 'writetofile', 'both'], { lenient: true }),
+  resultField: expanded('outputValue'),
+  blockName: expanded('jsonBloc'),
+  blockRows: text('nrRowsInBloc', { about: 'rows for each value or file; 0 for all' }),
+  objectPerField: flag('compatibility_mode'),
+  encoding: expanded('encoding'),
+  addToResult: flag('addtoresult'),
+  file: group('file', {
+    ...outputNameOptions,
+    append: flag('append'),
+    createFolder: flag('create_parent_folder'),
+    openLate: flag('DoNotOpenNewFileInit'),
+    servlet: unsupported('servlet_output', 'it needs a Carte server'),
+  }),
+  fields: list('fields/field', { name: text('name'), element: expanded('element') }),
+};
+
+/** One file for each block. */
+class BlockFiles {
+  private readonly files: TextFiles;
+  private current: VirtualFile | undefined;
+  private part = 0;
+
+  constructor(
+    private readonly settings: Values<typeof options>,
+    private readonly step: Step,
+  ) {
+    const comment = 'This file was created with a JSON output step';
+    this.files = new TextFiles(
+      { ...settings.file, charset: charset(settings.encoding), compression: 'None' },
+      (file) => settings.addToResult && step.addResultFile(file, { comment }),
+    );
+  }
+
+  write(json: string): Promise<void> {
+    return this.files.write((this.current ??= this.next()), Buffer.from(json));
+  }
+
+  close(): Promise<void> {
+    this.current = undefined;
+    return this.files.close();
+  }
+
+  private next(): VirtualFile {
+    const { file, blockRows } = this.settings;
+    // Kettle numbers the files unless the size is literally 0 or less.
+    const number = toInt(blockRows, 1) > 0 ? `_${this.part++}` : '';
+    return this.step.file(
+      `${file.name}${nameSuffix(file, this.step)}${number}${file.extension && `.${file.extension}`}`,
+    );
+  }
+}
+
+function valueWriter(field: Field): (row: Row) => string {
+  const { type, index } = field;
+  if (type === 'Number') return (row) => (row[index] === null ? 'null' : writeJson(new Real(row[index] as number)));
+  if (type === 'Integer' || type === 'BigNumber' || type === 'Boolean') return (row) => String(row[index]);
+  const read = reader(field, 'String');
+  return (row) => writeJson(read(row));
+}
+
+/** Kettle keeps an object's members in a Java HashMap, which decides their order. */
+function inHashOrder<T>(members: Map<string, T>): [string, T][] {
+  let size = 16;
+  while (members.size > size * 0.75) size *= 2;
+  const bucket = (key: string): number => (stringHashCode(key) ^ (stringHashCode(key) >>> 16)) & (size - 1);
+  return [...members].sort(([a], [b]) => bucket(a) - bucket(b));
+}
+
+export default defineStep({
+  summary: 'Turns blocks of rows into JSON, in a field or in files.',
+  options,
+  writes: ({ operation }) => operation !== 'outputvalue',
+  validate({ options: { operation, resultField, file, encoding } }) {
+    if (operation !== 'writetofile' && !resultField) throw new StartupError('the output field has no name');
+    if (operation !== 'outputvalue' && !file.name) throw new StartupError('no file name is given');
+    charset(encoding);
+  },
+  async open({ options, step }) {
+    if (options.operation === 'outputvalue') return undefined;
+    const files = new BlockFiles(options, step);
+    step.onClose(() => files.close());
+    if (!options.file.openLate) await files.write('');
+    return files;
+  },
+  prepare({ options, input, step, opened }) {
+    const listed = options.fields.map(
+      ({ name, element }) => [element || name, valueWriter(input.require(name))] as const,
+    );
+    const members = (options.objectPerField ? listed : inHashOrder(new Map(listed))).map(([key, write], at) => ({
+      start: `${at === 0 ? '' : options.objectPerField ? '},{' : ','}${writeJson(key)}:`,
+      write,
+    }));
+    const blockRows = toInt(step.variables.expand(options.blockRows), 0);
+    const opening = `{${writeJson(options.blockName)}:[`;
+    const givesValue = options.operation !== 'writetofile';
+
+    return streamRows(
+      givesValue ? input.append(column(options.resultField, 'String')) : input,
+      async function* (batches) {
+        const files = opened();
+        let json = '';
+        let rows = 0;
+        let out: Row[] = [];
+
+        async function endBlock(row: Row): Promise<void> {
+          json += ']}';
+          if (givesValue) out.push([...row, json]);
+          await files?.write(json).then(() => files.close());
+          [json, rows] = ['', 0];
+        }
+
+        for await (const batch of batches) {
+          out = givesValue ? [] : batch;
+          for (const row of batch) {
+            json += rows++ === 0 ? `${opening}{` : ',{';
+            for (const { start, write } of members) json += start + write(row);
+            json += '}';
+            if (rows === blockRows) await endBlock(row);
+          }
+          if (!givesValue && json) await files?.write(json).then(() => (json = ''));
+          step.counters.output += out.length;
+          yield out;
+        }
+        out = [];
+        if (rows > 0) await endBlock(new Array<null>(input.width).fill(null));
+        step.counters.output += out.length;
+        yield out;
+      },
+    );
+  },
+});

@@ -1,0 +1,97 @@
+import { defineStep, eachRow, flag, ignored, KettleError, list, quote, text, type Values } from '../../core/engine';
+import { charset } from '../../core/formats/charset';
+import { xmlFieldOptions } from '../../core/formats/xml/field-options';
+import { declaration, forbiddenCharacter, isXmlName, transformerStyle } from '../../core/formats/xml/write';
+import {
+  column,
+  emptyDiffersFromNull,
+  type Field,
+  formatter,
+  type Formatter,
+  isNumeric,
+  isTemporal,
+} from '../../core/values';
+
+const fieldOptions = {
+  ...xmlFieldOptions,
+  length: ignored('length', 'Kettle does not use it either'),
+  precision: ignored('precision', 'Kettle does not use it either'),
+  ifNull: text('nullif'),
+  isAttribute: flag('attribute'),
+  owner: text('attributeParentName', {
+    repository: 'field_attributeName',
+    about: 'an earlier element; by default the root',
+  }),
+};
+
+interface Element {
+  /** Empty for text directly in the root. */
+  readonly name: string;
+  readonly text: string;
+  attributes?: Map<string, string>;
+}
+
+/** A number takes no mask from the stream, and a date only if it has none here. */
+function formatterOf(field: Field, { mask, decimal, grouping, currency }: Values<typeof fieldOptions>): Formatter {
+  if (isNumeric(field.type))
+    return formatter(column(field.name, field.type, { mask: mask || '#,##0.###', decimal, grouping, currency }));
+  return formatter(isTemporal(field.type) && mask ? column(field.name, field.type, { mask }) : field);
+}
+
+function write({ name, text, attributes }: Element): string {
+  if (!name) return text;
+  let start = `<${name}`;
+  if (attributes) {
+    const rank = (key: string): string => (/^xmlns(:|$)/.test(key) ? ` ${key}` : key);
+    for (const key of [...attributes.keys()].sort((a, b) => (rank(a) < rank(b) ? -1 : 1)))
+      start += ` ${key}="${attributes.get(key)}"`;
+  }
+  return text ? `${start}>${text}</${name}>` : `${start}/>`;
+}
+
+export default defineStep({
+  summary: 'Adds a field with some fields of the row as XML.',
+  options: {
+    resultField: text('valueName'),
+    root: text('xml_repeat_element'),
+    encoding: text('encoding'),
+    omitDeclaration: flag('file/omitXMLheader'),
+    omitNulls: flag('file/omitNullValues'),
+    fields: list('fields/field', fieldOptions),
+  },
+  prepare({ options, input, step }) {
+    const style = transformerStyle(charset(options.encoding || 'UTF-8'));
+    const head = options.omitDeclaration ? '' : declaration(options.encoding);
+    const emptyIsNull = !emptyDiffersFromNull();
+    const fields = options.fields.map((field) => {
+      const found = input.require(field.name);
+      return { ...field, at: found.index, element: field.element || field.name, format: formatterOf(found, field) };
+    });
+    const unfit = [options.root, ...fields.map(({ element }) => element)].find((name) => !isXmlName(name));
+    if (unfit !== undefined) throw new KettleError(`${quote(unfit)} cannot be the name of an XML element or attribute`);
+
+    return eachRow(input.append(column(options.resultField, 'String')), (row, emit) => {
+      const root: Element = { name: options.root, text: '' };
+      const children: Element[] = [];
+      for (const { name, at, element, format, ifNull, isAttribute, owner } of fields) {
+        const isNull = row[at] === null || (row[at] === '' && emptyIsNull);
+        if (isNull && options.omitNulls) continue;
+        const value = isNull ? ifNull : (format(row[at]) ?? '');
+        const forbidden = forbiddenCharacter(value);
+        if (forbidden)
+          step.warn(
+            'forbidden character',
+            () => `field "${name}": ${quote(value)} holds ${forbidden}, which XML does not allow`,
+          );
+        if (!isAttribute) children.push({ name: element === options.root ? '' : element, text: style.text(value) });
+        else
+          (((owner && children.find((child) => child.name === owner)) || root).attributes ??= new Map()).set(
+            element,
+            style.attribute(value),
+          );
+      }
+      row.push(head + write({ ...root, text: children.map(write).join('') }));
+      emit(row);
+    });
+  },
+});

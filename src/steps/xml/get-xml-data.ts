@@ -1,0 +1,151 @@
+import {
+  choice,
+  columnOf,
+  defineStep,
+  expanded,
+  flag,
+  list,
+  parallelList,
+  StartupError,
+  text,
+} from '../../core/engine';
+import { fileFieldOptions } from '../../core/files/file-fields';
+import { fileLineOptions } from '../../core/files/file-list';
+import {
+  documentFieldOptions,
+  documentOptions,
+  documentRows,
+  sourceOptions,
+  textParser,
+} from '../../core/formats/document-input';
+import { wholeText } from '../../core/formats/document-text';
+import { localName, XmlReader } from '../../core/formats/xml/reader';
+import { TreeBuilder, type TreeNode } from '../../core/formats/xml/tree';
+import { Schemas, validateAsDeclared } from '../../core/formats/xml/validate';
+import { declaration, NODE_STYLE, writeXml } from '../../core/formats/xml/write';
+import { compileXPath } from '../../core/formats/xml/xpath/compile';
+import { nodesOf, stringOf, type XPathValue } from '../../core/formats/xml/xpath/values';
+import { equalsIgnoringCase, isSet, javaFormatter, type Row } from '../../core/values';
+
+const absolute = (path: string): string => (path.startsWith('/') ? path : `/${path}`);
+
+/** Whether an element stands at a plain path. Kettle compares the names without their prefixes. */
+function standsAt(path: string): (element: TreeNode) => boolean {
+  const names = path.split('/').filter(Boolean).map(localName).reverse();
+  return (element) => {
+    let node: TreeNode | undefined = element;
+    for (const name of names) {
+      if (!node || localName(node.name) !== name) return false;
+      node = node.parent;
+    }
+    return node?.kind === 'document';
+  };
+}
+
+function markupOf(value: XPathValue): string {
+  if (typeof value !== 'object' || value.length === 0) return stringOf(value);
+  const [node] = value;
+  if (node.kind === 'text') return node.value;
+  return `${node.kind === 'document' ? `${declaration('')}\n` : ''}${writeXml(node, NODE_STYLE)}`;
+}
+
+export default defineStep({
+  summary: 'Reads a row for each node that an XPath finds in XML.',
+  errorCode: 'GetXMLData001',
+  options: {
+    files: parallelList('file', {
+      ...fileLineOptions,
+      mask: expanded('filemask'),
+      exclude: expanded('exclude_filemask'),
+    }),
+    sourceField: text('XmlField'),
+    fieldNamesUrl: flag('readurl'),
+    encoding: expanded('encoding', { about: 'for a file that declares none, or UTF-8, and is not UTF-8' }),
+    loop: expanded('loopxpath'),
+    prune: expanded('prunePath', {
+      about: 'the elements at this path are dropped once read, so that a large file streams',
+    }),
+    defaultNamespaces: flag('namespaceaware'),
+    ignoreComments: flag('ignorecomments'),
+    validating: flag('validating'),
+    useTokens: flag('usetoken', { about: '@_name- in an XPath stands for the value of an earlier field' }),
+    fields: list('fields/field', {
+      ...documentFieldOptions,
+      xpath: expanded('xpath'),
+      kind: choice('element_type', ['node', 'attribute'], { aliases: { attribut: 'attribute' }, lenient: true }),
+      result: choice('result_type', ['valueof', 'singlenode'], { lenient: true }),
+    }),
+    ...sourceOptions,
+    ...documentOptions,
+    ...fileFieldOptions,
+  },
+  validate({ options }) {
+    if (!options.loop) throw new StartupError('the loop XPath is empty');
+  },
+  prepare({ options, input, step }) {
+    const { defaultNamespaces, ignoreComments } = options;
+    const loop = compileXPath(absolute(options.loop), { defaultNamespaces });
+    const prune = options.prune.trim() && !options.fromField ? absolute(options.prune.trim()) : undefined;
+    const missingIsNull = isSet('KETTLE_XML_MISSING_TAG_YIELDS_NULL_VALUE');
+    const schemas = new Schemas(step);
+    let current: Row = [];
+
+    // A token becomes a variable, so that a value with a quote in it stays a value.
+    const tokenFor = (_: string, name: string): string => {
+      const at = options.fields.findIndex((field) => equalsIgnoringCase(field.name, name));
+      return at < 0 ? name : `$field${at} `;
+    };
+    const variable = (name: string): (() => string) | undefined => {
+      const at = Number(name.slice('field'.length));
+      const format = options.useTokens && options.fields[at] && javaFormatter(columnOf(options.fields[at]));
+      return format ? () => String(format(current[(options.fromField ? input.width : 0) + at] ?? null)) : undefined;
+    };
+
+    const fields = options.fields.map((field) => {
+      const path = field.kind === 'attribute' ? field.xpath.replace(/(^|\/)(?!@)(?=[^/]*$)/, '$1@') : field.xpath;
+      const find = compileXPath(options.useTokens ? path.replace(/@_([^-]*)-/g, tokenFor) : path, {
+        defaultNamespaces,
+        variable,
+      });
+      const column = columnOf({ ...field, trim: 'none' });
+      const [parse, textOf] = [textParser(column, field.trim, step), field.result === 'valueof' ? stringOf : markupOf];
+      const read = (node: TreeNode, row: Row): Row[number] => {
+        current = row;
+        const found = find(node);
+        return parse(missingIsNull && typeof found === 'object' && found.length === 0 ? null : textOf(found));
+      };
+      return { column, repeat: field.repeat, read };
+    });
+
+    /** Each pruned element is put back for a moment, so that the paths see it alone among its kind. */
+    function* nodesIn(elements: TreeNode[]): Generator<TreeNode> {
+      for (const element of elements) {
+        element.parent?.append(element);
+        yield* prune === absolute(options.loop)
+          ? [element]
+          : nodesOf(loop(element)).filter((node) => node.order >= element.order);
+        element.parent?.children.pop();
+      }
+    }
+
+    return documentRows<TreeNode>(options, input, step, {
+      fields,
+      rejects: 'output',
+      repeatsEmptyText: true,
+      describesListedOnly: true,
+      encoding: { fallback: options.encoding },
+      async *items(source, warn, file) {
+        if (options.validating && source !== null)
+          await validateAsDeclared((source = await wholeText(source)), file, schemas, step);
+        const pruned: TreeNode[] = [];
+        const matches = prune === undefined ? undefined : standsAt(prune);
+        const builder = new TreeBuilder({
+          ignoreComments,
+          prune: matches && ((element) => matches(element) && pruned.push(element) > 0),
+        });
+        for await (const elements of new XmlReader(builder, warn).stream(source, pruned)) yield nodesIn(elements);
+        if (prune === undefined) yield nodesOf(loop(builder.document));
+      },
+    });
+  },
+});

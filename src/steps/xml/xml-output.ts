@@ -1,0 +1,177 @@
+import {
+  choice,
+  count,
+  DataError,
+  defineStep,
+  flag,
+  group,
+  ignored,
+  integer,
+  KettleError,
+  list,
+  quote,
+} from '../../core/engine';
+import { type Step, streamRows, text, unsupported, type Values } from '../../core/engine';
+import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
+import type { VirtualFile } from '../../core/files/virtual-file';
+import { charset } from '../../core/formats/charset';
+import { TextFiles } from '../../core/formats/text/text-files';
+import { xmlFieldOptions } from '../../core/formats/xml/field-options';
+import { forbiddenCharacter, isXmlName, streamStyle } from '../../core/formats/xml/write';
+import { emptyDiffersFromNull, type Field, formatter, isYes, type Layout, type Row } from '../../core/values';
+
+const options = {
+  encoding: text('encoding', { default: 'UTF-8' }),
+  namespace: text('name_space'),
+  root: text('xml_main_element'),
+  rowElement: text('xml_repeat_element'),
+  file: group('file', {
+    ...outputNameOptions,
+    servlet: unsupported('servlet_output', 'it needs a Carte server'),
+    openLate: flag('do_not_open_newfile_init'),
+    omitNulls: flag('omit_null_values'),
+    addToResult: flag('add_to_result_filenames'),
+    zipped: flag('zipped'),
+    splitEvery: integer('splitevery', 0, { repository: 'file_split' }),
+  }),
+  fields: list('fields/field', {
+    ...xmlFieldOptions,
+    ifNull: ignored('nullif', 'Kettle does not use it either'),
+    kind: choice('content_type', ['Element', 'Attribute']),
+  }),
+};
+type Options = Values<typeof options>;
+
+/** The documents of one step, one after the other. */
+class Documents {
+  private readonly files: TextFiles;
+  private current: VirtualFile | undefined;
+  private part = 0;
+
+  constructor(
+    private readonly settings: Options,
+    private readonly step: Step,
+  ) {
+    const { zipped, extension, addToResult } = settings.file;
+    this.files = new TextFiles(
+      {
+        charset: charset(settings.encoding),
+        compression: zipped ? 'Zip' : 'None',
+        append: false,
+        createFolder: false,
+        extension,
+      },
+      (file) => addToResult && step.addResultFile(file, { comment: 'This file was created with a xml output step' }),
+    );
+  }
+
+  async write(xml: string): Promise<void> {
+    const { file, encoding, root, namespace } = this.settings;
+    if (!this.current) {
+      const number = file.splitEvery > 0 ? `_${String(++this.part).padStart(5, '0')}` : '';
+      const ending = file.zipped ? '.zip' : file.extension && `.${file.extension}`;
+      const next = this.step.file(`${file.name}${nameSuffix(file, this.step)}${number}${ending}`);
+      const declared = namespace && ` xmlns="${streamStyle(charset(encoding)).attribute(namespace)}"`;
+      await this.files.write(next, Buffer.from(`<?xml version='1.0' encoding='${encoding}'?>\n<${root}${declared}>\n`));
+      this.current = next;
+    }
+    await this.files.write(this.current, Buffer.from(xml));
+  }
+
+  async close(): Promise<void> {
+    try {
+      if (this.current) await this.write(`</${this.settings.root}>\n`);
+    } finally {
+      this.current = undefined;
+      await this.files.close();
+    }
+  }
+}
+
+function rowWriter(options: Options, input: Layout, step: Step): (row: Row) => string {
+  const style = streamStyle(charset(options.encoding));
+  const listed = options.fields.map(
+    ({ name, element, kind, mask, decimal, grouping, currency, length, precision }) => ({
+      field: { ...input.require(name), mask, decimal, grouping, currency, length, precision } as Field,
+      name: element || name,
+      kind,
+    }),
+  );
+  const all = listed.length > 0 ? listed : input.fields.map((field) => ({ field, name: field.name, kind: 'Element' }));
+  for (const name of [options.root, options.rowElement, ...all.map((part) => part.name)])
+    if (!isXmlName(name))
+      step.warn('unfit name', () => `${quote(name)} cannot be a name in XML, so the file will not be well-formed`);
+  const parts = all.map(({ field, name, kind }, at) => {
+    const format = formatter(field);
+    const read = (row: Row): string | null => {
+      const value = format(row[field.index]);
+      const forbidden = value && forbiddenCharacter(value);
+      if (forbidden)
+        throw new DataError(`${quote(value)} holds ${forbidden}, which XML does not allow`, { field: field.name });
+      return value;
+    };
+    const spellsNull =
+      field.type === 'String' && isYes(step.variables.get('KETTLE_COMPATIBILITY_XML_OUTPUT_NULL_VALUES'));
+    return { name, kind, read, gap: at > 0 ? ' ' : '', ifNull: spellsNull ? ` ${name}="null"` : '' };
+  });
+  const [attributes, elements] = ['Attribute', 'Element'].map((wanted) => parts.filter(({ kind }) => kind === wanted));
+  const [omitNulls, emptyIsNull] = [options.file.omitNulls && listed.length > 0, !emptyDiffersFromNull()];
+
+  return (row) => {
+    let xml = `<${options.rowElement}`;
+    for (const { name, read, ifNull } of attributes) {
+      const value = read(row);
+      xml += value === null ? ifNull : ` ${name}="${style.attribute(value)}"`;
+    }
+    let content = '';
+    for (const { name, read, gap } of elements) {
+      const value = read(row);
+      if (omitNulls && (value === null || (value === '' && emptyIsNull))) content += gap;
+      else content += value === null ? `${gap}<${name} />` : `${gap}<${name}>${style.text(value)}</${name}>`;
+    }
+    return content ? `${xml}>${content}</${options.rowElement}>\n` : `${xml} />\n`;
+  };
+}
+
+export default defineStep({
+  summary: 'Writes rows to an XML file.',
+  options,
+  writes: () => true,
+  validate({ options }) {
+    if (!options.file.name) throw new KettleError('no file name is given');
+    charset(options.encoding);
+  },
+  async open({ options, step }) {
+    const documents = new Documents(options, step);
+    step.onClose(() => documents.close());
+    if (!options.file.openLate) await documents.write('');
+    return documents;
+  },
+  prepare({ options, input, step, opened }) {
+    const write = rowWriter(options, input, step);
+    const { counters } = step;
+    const layout = options.fields.reduce((changed, { name, length, precision }) => {
+      const field = changed.require(name);
+      return changed.replace(field.index, { ...field, length, precision });
+    }, input);
+    return streamRows(layout, async function* (batches) {
+      const [documents, { splitEvery }] = [opened(), options.file];
+      for await (const batch of batches) {
+        let xml = '';
+        for (const row of batch) {
+          try {
+            xml += write(row);
+          } catch (error) {
+            throw DataError.from(error, { where: `row ${count(counters.output + 1)}` });
+          }
+          if (++counters.output % splitEvery !== 0 || splitEvery < 0) continue;
+          await documents.write(xml);
+          await documents.close();
+          xml = '';
+        }
+        if (xml) await documents.write(xml);
+        yield batch;
+      }
+    });
+  },
+});
