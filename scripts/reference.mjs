@@ -1,0 +1,113 @@
+// Writes docs/reference/ from the declarations of the steps and entries. With --check it fails if that is out of date.
+import { build } from 'esbuild';
+import fs from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+process.chdir(path.join(import.meta.dirname, '..'));
+const FOLDER = 'docs/reference';
+const KINDS = {
+  text: 'text',
+  expanded: 'text, variables',
+  secret: 'password, variables',
+  connection: 'connection',
+  flag: 'Y or N',
+  integer: 'number, variables',
+  custom: '',
+  ignored: 'no effect',
+  unsupported: '**refused**',
+};
+
+const families = ['steps', 'entries'].flatMap((kind) =>
+  fs
+    .readdirSync(`src/${kind}`, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map(({ name }) => ({ kind, name, page: `${kind}-${name}.md` })),
+);
+const bundle = path.resolve('.cache/registries.mjs');
+const imports = families.map(({ kind, name }, at) => `export { default as family${at} } from './src/${kind}/${name}';`);
+await build({
+  stdin: { contents: imports.join('\n'), resolveDir: '.' },
+  outfile: bundle,
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  packages: 'external',
+  logLevel: 'warning',
+});
+const registries = await import(pathToFileURL(bundle));
+
+const cell = (text) => text.replaceAll('|', '\\|').replace(/`[^`]*`|</g, (part) => (part === '<' ? '&lt;' : part));
+const code = (text) => `\`${text}\``;
+const sentence = (text) => text && text.replace(/^[a-z]/, (first) => first.toUpperCase()).replace(/[^.]$/, '$&.');
+
+function optionRows(spec, above = []) {
+  return Object.entries(spec).flatMap(([name, option]) => {
+    const tags = [...above, option.tag].filter((tag) => tag !== '.');
+    const words = name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+    const kind = option.fields
+      ? option.kind === 'group'
+        ? ''
+        : 'list'
+      : (option.choices?.map((choice) => code(choice || ' ')).join(', ') ??
+        KINDS[option.kind] ??
+        `file to ${option.access}, variables`);
+    const fallback = typeof option.default === 'boolean' ? (option.default ? 'Y' : 'N') : String(option.default ?? '');
+    const notes = [sentence(option.about ?? ''), option.was && `Formerly ${option.was.map(code).join(', ')}.`].filter(
+      Boolean,
+    );
+    const row = `| ${[tags.length > 0 ? code(tags.join('/')) : '', words, kind, fallback && code(fallback), notes.join(' ')].map(cell).join(' | ')} |`;
+    return [...(option.kind === 'group' && !option.about ? [] : [row]), ...optionRows(option.fields ?? {}, tags)];
+  });
+}
+
+function section(ids, type) {
+  const rows = optionRows(type.options);
+  const table = ['| Tag | Meaning | Value | If absent | Notes |', '| --- | --- | --- | --- | --- |', ...rows, ''];
+  const facts = [
+    type.summary,
+    ids.length > 1 && `Also saved as ${ids.slice(1).join(', ')}.`,
+    type.errorCode !== undefined && 'It can have an error hop.',
+  ];
+  return [`## ${ids[0]}`, '', facts.filter(Boolean).join(' '), '', ...(rows.length > 0 ? table : [])];
+}
+
+const NOTICE = '<!-- Written by `npm run docs` from the declarations in src/. -->';
+const pages = new Map();
+const index = [
+  NOTICE,
+  '# Steps and job entries',
+  '',
+  'Each type under the id that Kettle saves in `<type>`. Any other is refused by name.',
+];
+for (const [at, { kind, name, page }] of families.entries()) {
+  const types = new Map();
+  for (const [id, load] of Object.entries(registries[`family${at}`])) {
+    const { default: type } = await load();
+    types.set(
+      type,
+      [...(types.get(type) ?? []), id].sort((a, b) => a.length - b.length),
+    );
+  }
+  const title = `${kind === 'steps' ? 'Steps' : 'Job entries'}: ${name}`;
+  pages.set(page, [NOTICE, `# ${title}`, '', ...[...types].flatMap(([type, ids]) => section(ids, type))]);
+  index.push('', `## ${title}`, '', '| Type | What it does |', '| --- | --- |');
+  for (const [type, ids] of types)
+    index.push(`| [${ids.join(', ')}](${page}#${ids[0].toLowerCase()}) | ${cell(type.summary)} |`);
+}
+pages.set('README.md', [...index, '']);
+
+if (process.argv.includes('--check')) {
+  const present = fs.readdirSync(FOLDER);
+  const isCurrent = (page) =>
+    present.includes(page) && fs.readFileSync(`${FOLDER}/${page}`, 'utf8') === pages.get(page)?.join('\n');
+  const outdated = [...new Set([...present, ...pages.keys()])].filter((page) => !isCurrent(page));
+  if (outdated.length > 0) {
+    console.error(`${FOLDER} is out of date (${outdated.join(', ')}); run "npm run docs"`);
+    process.exit(1);
+  }
+} else {
+  fs.rmSync(FOLDER, { recursive: true, force: true });
+  fs.mkdirSync(FOLDER, { recursive: true });
+  for (const [page, lines] of pages) fs.writeFileSync(`${FOLDER}/${page}`, lines.join('\n'));
+}
