@@ -42,6 +42,8 @@ test.each(types)(
           ['custom', 'ignored', 'unsupported'].includes(option.kind) &&
           (tag.startsWith(`${above}/`) || (above === '' && /\d$/.test(tag))),
       );
+      // A list that was saved without items shows only its own tag.
+      if (code === '?' && options.some((candidate) => candidate.path.startsWith(`${tag}/`))) return [];
       if (exact.length + covering.length === 0) return [`<${path}> is not declared`];
       const stored = exact.filter(({ option }) => option.kind !== 'ignored');
       const codes = stored

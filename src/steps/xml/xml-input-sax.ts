@@ -1,6 +1,7 @@
 import { columnOf, defineStep, ignored, list, parallelList, quote, StartupError, text } from '../../core/engine';
 import { fileLineOptions } from '../../core/files/file-list';
 import { documentFieldOptions, documentOptions, documentRows, textParser } from '../../core/formats/document-input';
+import { positionsOption } from '../../core/formats/xml/field-options';
 import { type Attributes, type XmlHandler, XmlReader } from '../../core/formats/xml/reader';
 import { equalsIgnoringCase, toInt } from '../../core/values';
 
@@ -23,7 +24,7 @@ interface Branch {
   readonly attributes: [field: number, name: string][];
 }
 
-function positionOf({ code }: { code: string }): Position {
+function positionOf(code: string): Position {
   const match = /^\s*(?:(Ep|A)\s*=\s*([^/]*)(?:\/(.*))?|(Ea)\s*=\s*([^/]*)\/([^:]*):(.*))$/i.exec(code.trimEnd());
   if (!match)
     throw new StartupError(`the position ${quote(code)} has none of the forms Ep=name/1, Ea=name/id:1 and A=name`);
@@ -101,7 +102,7 @@ export default defineStep({
     definingAttributes: ignored('def_attributes', 'each position names its own attribute'),
     fields: list('fields/field', {
       ...documentFieldOptions,
-      positions: list('positions/position', { code: text('.') }),
+      positions: positionsOption,
     }),
     ...documentOptions,
   },
@@ -109,7 +110,7 @@ export default defineStep({
     if (options.path.length === 0) throw new StartupError('the location of the repeated element is empty');
   },
   prepare({ options, input, step }) {
-    const path = options.path.map(positionOf);
+    const path = options.path.map(({ code }) => positionOf(code));
     const trunk = branchesOf(options.fields.map(({ positions }) => positions.map(positionOf)));
     // Kettle stops one row before the limit.
     const limit = options.limit > 1 ? options.limit - 1 : options.limit;

@@ -11,6 +11,7 @@ import {
 } from '../../core/engine';
 import { fileLineOptions } from '../../core/files/file-list';
 import { documentFieldOptions, documentOptions, documentRows, textParser } from '../../core/formats/document-input';
+import { positionsOption } from '../../core/formats/xml/field-options';
 import { XmlReader } from '../../core/formats/xml/reader';
 import { TreeBuilder, type TreeNode } from '../../core/formats/xml/tree';
 import { equalsIgnoringCase, toInt } from '../../core/values';
@@ -51,7 +52,7 @@ export default defineStep({
     skip: integer('skip', 0, { about: 'rows to pass over in each file' }),
     fields: list('fields/field', {
       ...documentFieldOptions,
-      positions: list('positions/position', { code: text('.') }),
+      positions: positionsOption,
     }),
     ...documentOptions,
   },
@@ -66,10 +67,7 @@ export default defineStep({
       repeatsEmptyText: true,
       fileNameColumn: { length: 100 },
       fields: options.fields.map((field) => {
-        const [find, parse] = [
-          finder(field.positions.map(({ code }) => code)),
-          textParser(columnOf(field), field.trim, step),
-        ];
+        const [find, parse] = [finder(field.positions), textParser(columnOf(field), field.trim, step)];
         return { column: columnOf(field), repeat: field.repeat, read: (item) => parse(find(item)) };
       }),
       async *items(source, warn) {

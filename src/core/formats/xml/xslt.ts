@@ -14,9 +14,8 @@ import { transformerStyle, writeXml } from './write';
 interface Saxon {
   readonly XPath: {
     evaluate(expression: string, context: null, options: object): unknown;
-    sefToJSON(compiled: object): object;
+    sefToJSON(compiled: object, withParents?: boolean): object;
   };
-  transform(options: object): { principalResult: string | null };
   setLogLevel(level: number): void;
 }
 
@@ -55,17 +54,28 @@ export function loadSaxon(): Saxon {
 
 const STYLE = { ...transformerStyle(UTF8), sorted: false };
 
+const RUN = `transform(map{
+  'package-text': $compiled,
+  'source-node': parse-xml($sourceText),
+  'stylesheet-params': map:merge(map:for-each(parse-json($values), function($name, $value) { map{QName('', $name): $value} })),
+  'serialization-params': map:merge(map:for-each(parse-json($outputProperties), function($name, $value) {
+    map{$name: if ($name = 'cdata-section-elements') then tokenize($value) ! QName('', .) else $value}
+  })),
+  'enable-messages': true(),
+  'delivery-format': 'serialized'
+})?output`;
+
 /**
  * SaxonJS offers its compiler only within the XPath function transform(), which compiles anew at each call and takes
  * half a second for it. So one such call is cut short where the compiled form passes by.
  */
-function compile({ XPath }: Saxon, stylesheet: string, base: string): object {
+function compile({ XPath }: Saxon, stylesheet: string, base: string): string {
   const { sefToJSON } = XPath;
-  let compiled: object | undefined;
-  XPath.sefToJSON = (form) => {
-    const json = sefToJSON(form);
-    if (!('N' in json) || json.N !== 'package') return json;
-    compiled = json;
+  let compiled: string | undefined;
+  XPath.sefToJSON = (form, withParents) => {
+    const json = sefToJSON(form, false);
+    if (!('N' in json) || json.N !== 'package') return sefToJSON(form, withParents);
+    compiled = JSON.stringify(json);
     throw new Error('compiled');
   };
   try {
@@ -86,9 +96,8 @@ function outputEncoding(stylesheet: TreeNode): string | undefined {
   return outputs.map((output) => output.attribute('encoding')).findLast(Boolean);
 }
 
-function propertyValue(name: string, value: string): unknown {
-  if (/^(indent|omit-xml-declaration|standalone)$/.test(name)) return name === 'standalone' ? value : value === 'yes';
-  return name === 'cdata-section-elements' ? value.split(/\s+/).map((element) => `Q{}${element}`) : value;
+function propertyValue(name: string, value: string): string | boolean {
+  return /^(indent|omit-xml-declaration|standalone)$/.test(name) ? value === 'yes' : value;
 }
 
 /** Both stylesheet and data pass through our own parser first, so that its rules for entities hold. */
@@ -101,9 +110,10 @@ export async function compileStylesheet(
   const name = typeof source === 'string' ? 'the stylesheet' : String(source);
   const stylesheetText = typeof source === 'string' ? source : await readXmlText(source, activity);
   const base = pathToFileURL((typeof source !== 'string' && source.localPath) || 'stylesheet.xsl').href;
-  const outputProperties = Object.fromEntries(properties.map(({ name, value }) => [name, propertyValue(name, value)]));
-  const deliverMessage = (message: { textContent: string }): void => activity.log.basic(message.textContent);
-  let tree: TreeNode, compiled: object;
+  const outputProperties = JSON.stringify(
+    Object.fromEntries(properties.map(({ name, value }) => [name, propertyValue(name, value)])),
+  );
+  let tree: TreeNode, compiled: string;
   try {
     tree = parseXml(stylesheetText, warnerFor(activity, name));
     saxon.setLogLevel(0);
@@ -113,17 +123,11 @@ export async function compileStylesheet(
   }
   return {
     encoding: properties.find(({ name }) => name === 'encoding')?.value ?? outputEncoding(tree) ?? 'UTF-8',
-    transform(xml, stylesheetParams) {
+    transform(xml, values) {
       const sourceText = writeXml(parseXml(xml, warnerFor(activity, 'the XML')), STYLE);
       try {
-        const options = {
-          stylesheetInternal: compiled,
-          sourceText,
-          stylesheetParams,
-          outputProperties,
-          deliverMessage,
-        };
-        return saxon.transform({ ...options, destination: 'serialized' }).principalResult ?? '';
+        const params = { compiled, sourceText, values: JSON.stringify(values), outputProperties };
+        return String(saxon.XPath.evaluate(RUN, null, { params }) ?? '');
       } catch (error) {
         throw new DataError(`${name} failed: ${messageOf(error)}`);
       }
