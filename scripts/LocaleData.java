@@ -7,6 +7,12 @@ import java.util.*;
  * Run with JDK 17: java -Djava.locale.providers=COMPAT scripts/LocaleData.java src/core/values/data
  */
 public class LocaleData {
+  /** As a mask writes them, which is not always as DateFormatSymbols has them. */
+  static String[] eras(Locale locale) {
+    SimpleDateFormat format = new SimpleDateFormat("G", locale);
+    return new String[] { format.format(new Date(-70_000_000_000_000L)), format.format(new Date(0)) };
+  }
+
   static String names(String[] all) {
     return String.join("|", Arrays.stream(all).filter(name -> !name.isEmpty()).toList());
   }
@@ -25,7 +31,7 @@ public class LocaleData {
     Calendar calendar = new GregorianCalendar(locale);
     return String.join("~", names(dates.getMonths()), names(dates.getShortMonths()), months(locale, "MMMM"),
         months(locale, "MMM"), names(dates.getWeekdays()), names(dates.getShortWeekdays()), names(dates.getAmPmStrings()),
-        names(dates.getEras()), "" + calendar.getFirstDayOfWeek(), "" + calendar.getMinimalDaysInFirstWeek(),
+        names(eras(locale)), "" + calendar.getFirstDayOfWeek(), "" + calendar.getMinimalDaysInFirstWeek(),
         "" + numbers.getDecimalSeparator(), "" + numbers.getGroupingSeparator(), numbers.getCurrencySymbol(),
         numbers.getInternationalCurrencySymbol());
   }

@@ -11,6 +11,7 @@ import {
 } from './calendar';
 import { type DateMask, dateMask, type DatePart, type DateStyle, FRACTION } from './date-mask';
 import { equalsIgnoringCase } from './java-text';
+import { withLatinDigits } from './number-parse';
 import { timestamp, type Timestamp } from './value';
 import { UTC } from './zone';
 import { readZoneName } from './zone-names';
@@ -38,13 +39,16 @@ class Reading {
   millisecond = 0;
   nanos = 0;
   offset: number | undefined;
+  /** For a zone that is given by name, whose offset depends on the date. */
+  offsetAt?: (millis: number) => number;
   /** Of several ways to name the day, the one given last counts. */
   dayBy: 'day' | 'dayOfYear' | 'week' | 'weekOfMonth' | 'weekdayInMonth' = 'day';
 
   constructor(readonly text: string) {}
 }
 
-type Slot = { [K in keyof Reading]: undefined extends Reading[K] ? K : never }[keyof Reading] | 'millisecond';
+type Slot =
+  { [K in keyof Reading]-?: number | undefined extends Reading[K] ? K : never }[keyof Reading] | 'millisecond';
 type Reader = (reading: Reading) => boolean;
 
 /** For each numeric letter: its slot and the range that a strict mask allows. */
@@ -140,7 +144,7 @@ function zoneReader({ zone }: DateMask): Reader {
     const named = /^GMT/i.test(reading.text.slice(reading.at))
       ? undefined
       : readZoneName(reading.text.slice(reading.at), zone);
-    reading.offset = named?.offset;
+    reading.offsetAt = named?.offsetAt;
     reading.at += named?.length ?? 0;
     return named !== undefined;
   };
@@ -214,6 +218,7 @@ function resolve(reading: Reading, mask: DateMask, centuries = 0): number | unde
   const hour = reading.hour ?? (reading.hourOfHalf ?? 0) + (reading.half ?? 0) * 12;
   const time = ((hour * 60 + (reading.minute ?? 0)) * 60 + (reading.second ?? 0)) * 1000 + reading.millisecond;
   const wallClock = dayNumberRead(reading, year, mask) * DAY + time;
+  reading.offset = reading.offsetAt?.(wallClock) ?? reading.offset;
   const instant = reading.offset === undefined ? mask.zone.instantOf(wallClock) : wallClock - reading.offset;
   return mask.lenient || agrees(reading, year, instant, mask) ? instant : undefined;
 }
@@ -224,9 +229,13 @@ export function dateParser(pattern: string, style?: DateStyle): (text: string) =
   const today = dateOfDayNumber(Math.floor(Date.now() / DAY));
   const window = instantOf({ ...today, year: today.year - 80 }, UTC);
   const readers = mask.parts.map((part, at) => reader(part, mask.parts[at + 1], mask, window));
-  return (text) => {
+  return function parse(text): Timestamp | undefined {
     const reading = new Reading(text);
-    for (const read of readers) if (!read(reading)) return undefined;
+    for (const read of readers) {
+      if (read(reading)) continue;
+      const latin = withLatinDigits(text);
+      return latin === text ? undefined : parse(latin);
+    }
     let instant = resolve(reading, mask);
     if (reading.borderYear && instant !== undefined && instant < window) instant = resolve(reading, mask, 1);
     return instant === undefined || reading.nanos === 0 ? instant : timestamp(instant, reading.nanos);

@@ -28,8 +28,42 @@ const UNICODE_SETS: typeof SETS = {
 };
 const CONTROLS: Readonly<Record<string, number | undefined>> = { t: 9, n: 10, f: 12, r: 13, a: 7, e: 27 };
 const WORD = '[\\p{L}\\p{Nd}_]';
-const END = '(?![\\s\\S])';
-const START = '(?<![\\s\\S])';
+const CASED = /^(Lower|Upper|Lu|Ll|Lt|javaLowerCase|javaUpperCase|IsLowercase|IsUppercase)$/;
+/** Starts the names of the groups that stand in for atomic ones. No group of Java's can have such a name. */
+const HIDDEN = '$';
+
+/**
+ * One character out of a set: the members of a plain class, or else an expression for it.
+ * The `v` flag could nest classes, but with it Node 20 loses the negation in `(?:[^,]+,)+`.
+ */
+type CharacterSet = { readonly members: string } | { readonly expression: string };
+
+const expressionOf = (set: CharacterSet): string => ('members' in set ? `[${set.members}]` : set.expression);
+
+function complement(set: CharacterSet): CharacterSet {
+  return { expression: 'members' in set ? `[^${set.members}]` : `(?:(?!${set.expression})[^])` };
+}
+
+function union(sets: readonly CharacterSet[]): CharacterSet {
+  if (sets.every((set) => 'members' in set)) return { members: sets.map(({ members }) => members).join('') };
+  return { expression: `(?:(?=${sets.map(expressionOf).join('|')})[^])` };
+}
+
+/** For each capturing group of a translated pattern, whether it is hidden. Literal parentheses are escaped by their codes. */
+function hiddenGroups(source: string): boolean[] {
+  return [...source.matchAll(/\((?!\?)|\(\?<[^=!]/g)].map(([opening]) => opening.endsWith(HIDDEN));
+}
+
+/** Takes the hidden groups out of each match, so that the others have Java's numbers. */
+class RegExpWithHiddenGroups extends RegExp {
+  private readonly hidden = hiddenGroups(this.source);
+
+  override exec(text: string): RegExpExecArray | null {
+    const match = super.exec(text);
+    for (let at = this.hidden.length; match && at > 0; at--) if (this.hidden[at - 1]) match.splice(at, 1);
+    return match;
+  }
+}
 
 const escaped = (code: number): string =>
   /\w/.test(String.fromCodePoint(code)) ? String.fromCodePoint(code) : `\\u{${code.toString(16)}}`;
@@ -39,7 +73,7 @@ function property(name: string): string {
   if (known) return known;
   const bare = name.replace(/^(Is|sc=|script=|gc=|general_category=)/, '');
   try {
-    return new RegExp(`\\p{${bare}}`, 'v').source;
+    return new RegExp(`\\p{${bare}}`, 'u').source;
   } catch {
     return `\\p{Script=${bare[0].toUpperCase()}${bare.slice(1).toLowerCase()}}`;
   }
@@ -49,6 +83,9 @@ function property(name: string): string {
 class Translation {
   private at = 0;
   private groups = 0;
+  private hidden = 0;
+  /** JavaScript ignores case in a back reference only if it does so in the whole pattern. */
+  needsCaseFlag = false;
 
   constructor(
     private readonly source: string,
@@ -58,7 +95,17 @@ class Translation {
   all(): string {
     const translated = this.sequence();
     if (this.at < this.source.length) throw new Error('it has a ")" too many');
-    return translated;
+    const places = hiddenGroups(translated).flatMap((hidden, at) => (hidden ? [] : at + 1));
+    // A reference to a group that does not exist never matches.
+    return translated.replace(/\\#(\d+)/g, (_, n: string) =>
+      Number(n) > this.groups ? '(?!)' : `\\${places[Number(n) - 1]}`,
+    );
+  }
+
+  /** A look-ahead never gives back what it took. */
+  private atomic(inner: string): string {
+    const name = `${HIDDEN}${this.hidden++}`;
+    return `(?:(?=(?<${name}>${inner}))\\k<${name}>)`;
   }
 
   private take(syntax: RegExp): RegExpExecArray | null {
@@ -84,33 +131,34 @@ class Translation {
       const atom = this.atom();
       this.skipComments();
       const [, times = '', manner = ''] = atom === '|' ? [] : (this.take(/^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/) ?? []);
-      const repeated = times && /^\(\?<?[=!]/.test(atom) ? `(?:${atom})${times}` : atom + times;
-      // A possessive loop never gives back, so no further pass of it can follow.
-      const mayGoOn = manner === '+' && !times.startsWith('{') && times !== '?' && !/\((?!\?)|\(\?<\w/.test(atom);
-      out += mayGoOn ? `${repeated}(?!${atom})` : manner === '?' ? `${repeated}?` : repeated;
+      const repeated = times && /^(?:\(\?<?[=!]|[$^]|$)/.test(atom) ? `(?:${atom})${times}` : atom + times;
+      out += manner === '+' ? this.atomic(repeated) : repeated + manner;
     }
     return out;
   }
 
   private atom(): string {
     const lineEnd = this.flags.includes('d') ? '\\n' : '\\n\\r\\x85\\u2028\\u2029';
-    const lastLineEnd = `(?=(?:\\r\\n|[${lineEnd}])?${END})`;
+    const lastLineEnd = `(?=(?:\\r\\n|[${lineEnd}])?$)`;
     if (this.take(/^\|/)) return '|';
     if (this.take(/^\(/)) return this.group();
-    if (this.take(/^\[/)) return this.characterClass();
+    if (this.take(/^\[/)) return expressionOf(this.characterClass());
     if (this.take(/^\./)) return this.flags.includes('s') ? '[\\s\\S]' : `[^${lineEnd}]`;
-    if (this.take(/^\^/)) return this.flags.includes('m') ? `(?<![^${lineEnd}]|\\r(?=\\n))(?=[\\s\\S])` : START;
-    if (this.take(/^\$/)) return `(?<!\\r(?=\\n))${this.flags.includes('m') ? `(?![^${lineEnd}])` : lastLineEnd}`;
+    if (this.take(/^\^/)) return this.flags.includes('m') ? `(?<=^|[${lineEnd}])(?<!\\r(?=\\n))(?!$)` : '^';
+    if (this.take(/^\$/)) return `(?<!\\r(?=\\n))${this.flags.includes('m') ? `(?=[${lineEnd}]|$)` : lastLineEnd}`;
     if (this.take(/^[*+?{]/)) throw new Error(`"${this.source[this.at - 1]}" has nothing to repeat`);
     const anchor = this.take(/^\\([AGzZbBR])/)?.[1];
     if (anchor === 'R') return `(?:\\r\\n|[${SETS.v}])`;
     if (anchor === 'b') return `(?:(?<=${WORD})(?!${WORD})|(?<!${WORD})(?=${WORD}))`;
     if (anchor === 'B') return `(?:(?<=${WORD})(?=${WORD})|(?<!${WORD})(?!${WORD}))`;
-    if (anchor) return anchor === 'z' ? END : anchor === 'Z' ? lastLineEnd : START;
+    // A leading \G makes the whole pattern sticky.
+    if (anchor === 'G' && this.at === 2) return '';
+    if (anchor) return anchor === 'z' ? '$' : anchor === 'Z' ? lastLineEnd : '^';
     const reference = this.take(this.groups < 10 ? /^\\(?:[1-9]|k<\w+>)/ : /^\\(?:[1-9]\d?|k<\w+>)/);
-    if (reference) return `(?:${reference[0]})`;
+    this.needsCaseFlag ||= reference !== null && this.flags.includes('i');
+    if (reference) return `(?:${reference[0].replace(/^\\(?=\d)/, '\\#')})`;
     const member = this.member();
-    if (typeof member === 'string') return member;
+    if (typeof member !== 'number') return expressionOf(member);
     const range = this.range(member, member);
     return range === escaped(member) ? range : `[${range}]`;
   }
@@ -127,14 +175,21 @@ class Translation {
     const inner = this.sequence();
     if (!this.take(/^\)/)) throw new Error('a "(" is not closed');
     this.flags = outer;
-    return `(${kind === '?>' ? '?:' : kind}${inner})`;
+    return kind === '?>' ? this.atomic(inner) : `(${kind}${inner})`;
   }
 
-  /** One character as its code, or a set of them as a class. */
-  private member(): number | string {
+  /** One character as its code, or a set of them. */
+  private member(): number | CharacterSet {
     if (!this.take(/^\\/)) return this.nextCode();
     const named = this.take(/^([pP])(?:\{([^}]+)\}|(\w))/);
-    if (named) return `[${named[1] === 'P' ? '^' : ''}${property(named[2] ?? named[3])}]`;
+    if (named) {
+      const name = named[2] ?? named[3];
+      const eitherCase = name === 'Lower' || name === 'Upper' ? 'Alpha' : 'LC';
+      const members = property(this.flags.includes('i') && CASED.test(name) ? eitherCase : name);
+      return named[1] === 'P' ? complement({ members }) : { members };
+    }
+    const pair = this.take(/^u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})/i);
+    if (pair) return String.fromCharCode(parseInt(pair[1], 16), parseInt(pair[2], 16)).codePointAt(0) ?? 0;
     const hex = this.take(/^(?:x\{([\da-fA-F]+)\}|x([\da-fA-F]{2})|u([\da-fA-F]{4}))/);
     if (hex) return parseInt(hex[1] ?? hex[2] ?? hex[3], 16);
     const octal = this.take(/^0([0-3][0-7]{2}|[0-7]{1,2})/);
@@ -143,7 +198,7 @@ class Translation {
     const code = this.nextCode();
     const letter = String.fromCodePoint(code);
     const set = (this.flags.includes('U') ? UNICODE_SETS : SETS)[letter.toLowerCase()];
-    if (set) return `[${letter < 'a' ? '^' : ''}${set}]`;
+    if (set) return letter < 'a' ? complement({ members: set }) : { members: set };
     if (CONTROLS[letter] === undefined && /[a-z]/i.test(letter)) throw new Error(`"\\${letter}" is no escape`);
     return CONTROLS[letter] ?? code;
   }
@@ -161,20 +216,25 @@ class Translation {
     return out;
   }
 
-  private characterClass(): string {
+  private characterClass(): CharacterSet {
     const negated = this.take(/^\^/) !== null;
-    const operands = [''];
+    const operands: CharacterSet[][] = [[]];
     for (let first = true; ; first = false) {
       this.skipComments();
       if (!first && this.take(/^\]/)) break;
-      if (this.take(/^&&/)) operands.push('');
+      if (this.take(/^&&/)) {
+        operands.push([]);
+        continue;
+      }
       const low = this.take(/^\[/) ? this.characterClass() : this.member();
       const high = typeof low === 'number' && this.take(/^-(?![[\]])/) ? this.member() : low;
       if (typeof low !== typeof high) throw new Error('a range ends in a class');
-      operands[operands.length - 1] += typeof low === 'number' ? this.range(low, high as number) : low;
+      operands[operands.length - 1].push(typeof low === 'number' ? { members: this.range(low, high as number) } : low);
     }
-    const members = operands.length > 1 ? operands.map((operand) => `[${operand}]`).join('&&') : operands[0];
-    return `[${negated ? '^' : ''}${members}]`;
+    const sets = operands.filter((operand) => operand.length > 0).map(union);
+    const set =
+      sets.length === 1 ? sets[0] : { expression: `(?:${sets.map((one) => `(?=${expressionOf(one)})`).join('')}[^])` };
+    return negated ? complement(set) : set;
   }
 }
 
@@ -192,21 +252,26 @@ export function quoteRegex(text: string): string {
   return text.replace(/[^\p{L}\p{N}]/gu, '\\$&');
 }
 
-/** Compiles a Java regular expression. Groups keep their numbers; an atomic group acts as a plain one. */
+/** Compiles a Java regular expression. Groups keep their numbers. */
 export function javaRegex(pattern: string, { flags = '', whole, global }: RegexOptions = {}): RegExp {
   const unquoted = pattern.replace(/\\Q([^]*?)(?:\\E|$)|\\[^]/g, (all, text?: string) =>
     text === undefined ? all : quoteRegex(text),
   );
   try {
-    const source = new Translation(unquoted, flags).all();
-    return new RegExp(whole ? `^(?:${source})$` : source, global ? 'gv' : 'v');
+    const translation = new Translation(unquoted, flags);
+    const source = translation.all();
+    const own = `u${global ? 'g' : ''}${translation.needsCaseFlag ? 'i' : ''}${unquoted.startsWith('\\G') ? 'y' : ''}`;
+    const Kind = hiddenGroups(source).includes(true) ? RegExpWithHiddenGroups : RegExp;
+    return new Kind(whole ? `^(?:${source})$` : source, own);
   } catch (error) {
-    throw new KettleError(`${pattern} is no valid regular expression: ${messageOf(error).replace(/^.*\/g?v: /s, '')}`);
+    throw new KettleError(
+      `${pattern} is no valid regular expression: ${messageOf(error).replace(/^.*\/[giuy]+: /s, '')}`,
+    );
   }
 }
 
 export function groupCount(regex: RegExp): number {
-  return (new RegExp(`|${regex.source}`, 'v').exec('')?.length ?? 1) - 1;
+  return hiddenGroups(regex.source).filter((hidden) => !hidden).length;
 }
 
 /** Turns Java's replacement text (`$1`, `${name}`, `\$`) into JavaScript's. With `regex`, a group that it lacks is refused. */

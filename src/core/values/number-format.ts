@@ -83,6 +83,8 @@ function formatExactly(size: number, mask: NumberMask): string {
   const round: Round = (scale) => {
     if (scale >= shortest.scale) return shortest;
     const tie = scale === shortest.scale - 1 && shortest.unscaled % 10n === 5n;
+    // Java has such a number as 5.0E-4, and does not take the 5 for its last digit.
+    if (tie && shortest.unscaled === 5n && size < 1e-3) return Decimal.ZERO;
     return (tie ? (Decimal.parse(size.toExponential(100)) as Decimal) : shortest).round(scale, 'HALF_EVEN');
   };
   return formatSize(shortest, round, mask);

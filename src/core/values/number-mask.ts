@@ -44,7 +44,7 @@ interface Subpattern extends Affixes {
 function subpatterns(text: string, currency: string, currencyCode: string): Subpattern[] {
   const blank = { prefix: '', suffix: '', digits: '', exponentDigits: 0, shift: 0, monetary: false };
   const all = [{ ...blank }];
-  const tokens = text.matchAll(/''|'(?:[^']|'')+'|[#0,.]+(?:E0+)?|¤¤?|[^]/g);
+  const tokens = text.matchAll(/''|'(?:[^']|'')+'|[#0,.]+(?:E0*)?|¤¤?|[^]/g);
   for (const [token] of tokens) {
     const current = all[all.length - 1];
     if (token === "'") throw new KettleError(`the number mask ${text} has a quote that is not closed`);
@@ -54,10 +54,15 @@ function subpatterns(text: string, currency: string, currencyCode: string): Subp
     } else if ('#0,.'.includes(token[0])) {
       // Digits after a literal still count as digits, so the literal moves to the end.
       const [digits, exponent = ''] = token.split('E');
+      if (token.endsWith('E'))
+        throw new KettleError(`the number mask ${text} has an E without zeros; put literal text in single quotes`);
       current.digits += digits;
       current.exponentDigits ||= exponent.length;
     } else {
-      if (token === '%' || token === '‰') current.shift = token === '%' ? 2 : 3;
+      if (token === '%' || token === '‰') {
+        if (current.shift > 0) throw new KettleError(`the number mask ${text} has more than one percent sign`);
+        current.shift = token === '%' ? 2 : 3;
+      }
       current.monetary ||= token[0] === '¤';
       const unquoted = token === "''" ? "'" : token[0] === "'" ? token.slice(1, -1).replaceAll("''", "'") : token;
       current[current.digits ? 'suffix' : 'prefix'] +=

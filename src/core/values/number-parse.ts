@@ -21,7 +21,8 @@ function readDigits(text: string, start: number, mask: NumberMask): { number: st
   let end = start;
   let sawDigit = false;
   let sawPoint = false;
-  for (let at = start; at < text.length; at++) {
+  let at = start;
+  for (; at < text.length; at++) {
     const letter = text[at];
     if (isDigit(letter)) {
       number += letter;
@@ -34,9 +35,12 @@ function readDigits(text: string, start: number, mask: NumberMask): { number: st
     } else if (letter !== mask.grouping || mask.groupSize === 0 || sawPoint) break;
   }
   if (!sawDigit) return undefined;
-  const exponent = text[end] === 'E' ? /^E(-?\d+)/.exec(text.slice(end)) : null;
+  const exponent = text[at] === 'E' ? /^E(-?\d+)/.exec(text.slice(at)) : null;
   const power = Number(exponent?.[1] ?? 0) - mask.shift;
-  return { number: power === 0 ? number : `${number}e${power}`, end: end + (exponent?.[0].length ?? 0) };
+  return {
+    number: power === 0 ? number : `${number}e${power}`,
+    end: exponent && at === end ? end + exponent[0].length : end,
+  };
 }
 
 /**

@@ -30,8 +30,11 @@ export function zoneName(zone: Zone, millis: number, long: boolean): string {
   return namesOf(zone)[(long ? 2 : 0) + (daylight ? 1 : 0)] ?? `GMT${offsetText(offset)}`;
 }
 
-/** The zone name that a text starts with and its offset. An ambiguous name means the `preferred` zone if it can. */
-export function readZoneName(text: string, preferred: Zone): { length: number; offset: number } | undefined {
+/** The zone name that a text starts with and its offset around a time. An ambiguous name means the `preferred` zone if it can. */
+export function readZoneName(
+  text: string,
+  preferred: Zone,
+): { length: number; offsetAt: (millis: number) => number } | undefined {
   const lower = text.toLowerCase();
   const match = (names: readonly string[]): number =>
     [2, 3, 0, 1].find((at) => names[at] !== undefined && lower.startsWith(names[at].toLowerCase())) ?? -1;
@@ -40,5 +43,6 @@ export function readZoneName(text: string, preferred: Zone): { length: number; o
   const at = match(names);
   if (at < 0) return undefined;
   const zone = group ? zoneNamed(group.ids[0]) : preferred;
-  return { length: names[at].length, offset: zone.standardOffsetAt(Date.now()) + (at % 2) * 3_600_000 };
+  const saving = at % 2 === 0 ? 0 : zone.id === 'Australia/Lord_Howe' ? 1_800_000 : 3_600_000;
+  return { length: names[at].length, offsetAt: (millis) => zone.standardOffsetAt(millis) + saving };
 }

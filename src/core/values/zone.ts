@@ -2,6 +2,7 @@ import { systemProperties } from '../variables/system-properties';
 
 const HOUR = 3_600_000;
 const DAY = 24 * HOUR;
+const QUARTER = 91 * DAY;
 /** Offsets are cached by spans short enough to hold one transition at most. */
 const SPAN = 4 * DAY;
 const YEAR_1900 = -2_208_988_800_000;
@@ -38,7 +39,9 @@ export class Zone {
 
   /** The offset without daylight saving in the year around an instant. */
   standardOffsetAt(millis: number): number {
-    return Math.min(this.offsetAt(millis), this.offsetAt(millis - 182 * DAY), this.offsetAt(millis + 182 * DAY));
+    const lowest = (step: number): number => Math.min(...[0, 1, 2, 3].map((n) => this.offsetAt(millis + n * step)));
+    // Daylight saving is an offset with a lower one on both sides; any other change is one of the zone itself.
+    return Math.max(lowest(-QUARTER), lowest(QUARTER));
   }
 
   /** The instant of a wall-clock time. As in Java, a repeated hour is its second pass, and a skipped one moves forward. */

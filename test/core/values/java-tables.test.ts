@@ -1,0 +1,103 @@
+/** Agreement with the JDK, whose answers scripts/JavaTables.java has recorded. */
+import { expect, test } from '@jest/globals';
+import fs from 'node:fs';
+import { KettleError } from '../../../src/core/errors';
+import { Decimal, parseLong } from '../../../src/core/values';
+import { dateFormatter } from '../../../src/core/values/date-format';
+import { dateParser } from '../../../src/core/values/date-parse';
+import { JavaRandom } from '../../../src/core/values/java-random';
+import { javaRegex } from '../../../src/core/values/java-regex';
+import { decimalFormatter, integerFormatter, numberFormatter } from '../../../src/core/values/number-format';
+import { numberMask } from '../../../src/core/values/number-mask';
+import { readNumber } from '../../../src/core/values/number-parse';
+
+const table = (name: string): any[] =>
+  fs
+    .readFileSync(new URL(`../../../fixtures/java/${name}.jsonl`, import.meta.url), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+
+/** Collects all that differs, so that one run shows it. */
+class Differences {
+  readonly all: string[] = [];
+
+  compare(what: string, inputs: any[], wanted: any[], ours: (input: any) => unknown): void {
+    inputs.forEach((input, at) => {
+      const [java, got] = [wanted[at], ours(input) ?? null].map((value) => JSON.stringify(value));
+      // Java cuts a surrogate pair in two at an empty match, which is not followed.
+      if (got !== java && !/\\ud83d</.test(java))
+        this.all.push(`${what} ${JSON.stringify(input)}: ${got}, but Java has ${java}`);
+    });
+  }
+
+  /** What was made, if both sides accept it. */
+  compile<T>(what: string, accepted: boolean, make: () => T): T | undefined {
+    try {
+      const made = make();
+      if (accepted) return made;
+      this.all.push(`${what} is accepted`);
+    } catch (error) {
+      if (accepted || !(error instanceof KettleError)) this.all.push(`${what} is refused: ${String(error)}`);
+    }
+    return undefined;
+  }
+}
+
+test('number masks write and read as DecimalFormat does', () => {
+  const [inputs, ...lines] = table('numbers');
+  const found = new Differences();
+  for (const line of lines) {
+    const name = `${line.mask} (${line.locale})`;
+    const mask = found.compile(name, 'numbers' in line, () => numberMask(line.mask, line));
+    if (!mask) continue;
+    found.compare(`${name} Number`, inputs.numbers, line.numbers, (text) => numberFormatter(mask)(Number(text)));
+    found.compare(`${name} Integer`, inputs.integers, line.integers, (text) =>
+      integerFormatter(mask)(parseLong(text)!),
+    );
+    found.compare(`${name} BigNumber`, inputs.decimals, line.decimals, (text) =>
+      decimalFormatter(mask)(Decimal.parse(text)!),
+    );
+    for (const manner of ['strict', 'lenient']) {
+      found.compare(`${name} ${manner}`, inputs.texts, line[manner], (text) => {
+        const number = readNumber(text, mask, manner === 'lenient');
+        return (
+          Decimal.parse(number ?? '')
+            ?.withoutTrailingZeros()
+            .toPlainString() ?? number
+        );
+      });
+    }
+  }
+  expect(found.all).toEqual([]);
+});
+
+test('date masks write and read as SimpleDateFormat does', () => {
+  const [{ instants, refused }, ...lines] = table('dates');
+  const found = new Differences();
+  for (const mask of refused) found.compile(mask, false, () => dateFormatter(mask));
+  for (const { mask, locale, timeZone, written, texts, strict, lenient } of lines) {
+    const name = `${mask} (${locale}, ${timeZone})`;
+    if (written) found.compare(name, instants, texts, dateFormatter(mask, { locale, timeZone }));
+    found.compare(`${name} strict`, texts, strict, dateParser(mask, { locale, timeZone }));
+    found.compare(`${name} lenient`, texts, lenient, dateParser(mask, { locale, timeZone, lenient: true }));
+  }
+  expect(found.all).toEqual([]);
+});
+
+test('regular expressions match as Pattern does', () => {
+  const [{ texts }, ...lines] = table('patterns');
+  const found = new Differences();
+  for (const { pattern, marked, groups } of lines) {
+    const anywhere = found.compile(pattern, marked !== undefined, () => javaRegex(pattern, { global: true }));
+    if (!anywhere) continue;
+    found.compare(`${pattern} in`, texts, marked, (text) => text.replace(anywhere, '<$&>'));
+    found.compare(`${pattern} on`, texts, groups, (text) => javaRegex(pattern, { whole: true }).exec(text)?.slice(1));
+  }
+  expect(found.all).toEqual([]);
+});
+
+test.each(table('random'))('the seed $seed gives the numbers of java.util.Random', ({ seed, doubles }) => {
+  const random = new JavaRandom(seed);
+  expect(doubles.map(() => random.nextDouble())).toEqual(doubles);
+});
