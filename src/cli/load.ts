@@ -11,8 +11,12 @@ import type { Tool } from './tool';
 /** The definition that the command line names. */
 export async function loadNamed(tool: Tool, line: CommandLine, { loader }: Session): Promise<Definition> {
   const name = new Variables().expand(line.value('file'));
-  if (!name) throw new ExitError(`no ${tool.kind} is named; use -file=FILE, or see ${tool.name} -help`, EXIT.notLoaded);
+  const resource = line.value('jarfile');
+  if (!name && !resource)
+    throw new ExitError(`no ${tool.kind} is named; use -file=FILE, or see ${tool.name} -help`, EXIT.notLoaded);
   try {
+    if (resource)
+      return await loader.loadFile(await (await import('./commands/jar-file')).findResource(resource), tool.kind);
     const isRelative = !path.isAbsolute(name) && !/^\w+:/.test(name);
     return await loader.loadFile(resolveFile(isRelative ? path.join(line.value('initialDir'), name) : name), tool.kind);
   } catch (error) {

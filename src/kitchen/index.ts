@@ -1,5 +1,5 @@
 import { EXIT } from '../cli/exit-codes';
-import { sharedOptions, under, WATCHING } from '../cli/options';
+import { sharedOptions, SHOWING, under, WATCHING } from '../cli/options';
 import type { Tool } from '../cli/tool';
 
 export const kitchen: Tool = {
@@ -12,6 +12,9 @@ export const kitchen: Tool = {
     ...under(WATCHING, [
       { name: 'startat', value: 'ENTRY', ours: true, about: 'starts at this entry', watcher: () => import('../cli/watchers/start-at') },
       { name: 'resume', value: 'FILE', ours: true, about: 'keeps the state in a file, and goes on from the entry that failed', watcher: () => import('../cli/watchers/resume') },
+    ]),
+    ...under(SHOWING, [
+      { name: 'export', value: 'FILE', about: 'packs the job and all that it calls into a zip, and exits with 7', command: () => import('../cli/commands/export') },
     ]),
     { name: 'custom', value: 'NAME=VALUE' },
   ],

@@ -1,5 +1,5 @@
 import { EXIT } from '../cli/exit-codes';
-import { sharedOptions } from '../cli/options';
+import { RUNNING, sharedOptions } from '../cli/options';
 import type { Tool } from '../cli/tool';
 import { RunError } from '../core/errors';
 import { toInt } from '../core/values/java-text';
@@ -8,7 +8,12 @@ export const pan: Tool = {
   name: 'pan',
   title: 'Pan',
   kind: 'transformation',
-  options: [...sharedOptions, { name: 'stepname', value: 'STEP' }, { name: 'copynum', value: 'N' }],
+  options: [
+    ...sharedOptions,
+    { heading: RUNNING, name: 'jarfile', value: 'NAME', about: 'runs this resource of a jar on CLASSPATH or in lib/' },
+    { name: 'stepname', value: 'STEP' },
+    { name: 'copynum', value: 'N' },
+  ],
   unreadableCode: EXIT.failed,
   logFileCode: EXIT.unexpected,
   failureCode({ started }, { root }) {

@@ -1,9 +1,10 @@
 /** The "additional output fields" in which input steps describe the file that a row came from. */
-import { unescape } from 'node:querystring';
+import fs from 'node:fs';
 import { expanded, type Values } from '../model/options';
 import { column, type Column } from '../values/column';
 import { isSet } from '../values/settings';
 import type { Value, ValueType } from '../values/value';
+import { unescapePath } from './file-name';
 import type { FileInfo, VirtualFile } from './virtual-file';
 
 /** In the order of their columns. */
@@ -27,7 +28,20 @@ export function rootOf(file: VirtualFile): VirtualFile {
 
 /** Kettle's URI fields have their escapes undone. */
 export function shownUri({ uri }: VirtualFile): string {
-  return isSet('KETTLE_RETURN_ESCAPED_URI_STRINGS') ? uri : unescape(uri);
+  return isSet('KETTLE_RETURN_ESCAPED_URI_STRINGS') ? uri : unescapePath(uri);
+}
+
+/** Whether a file is hidden, can be read and can be written. */
+export function accessOf(file: VirtualFile): [hidden: boolean, readable: boolean, writable: boolean] {
+  const may = (mode: number): boolean => {
+    try {
+      if (file.localPath) fs.accessSync(file.localPath, mode);
+      return Boolean(file.localPath) || mode === fs.constants.R_OK || !file.uri.includes('!');
+    } catch {
+      return false;
+    }
+  };
+  return [file.baseName.startsWith('.'), may(fs.constants.R_OK), may(fs.constants.W_OK)];
 }
 
 const FACTS: Readonly<Record<keyof Names, Fact>> = {

@@ -79,8 +79,7 @@ async function filesOfLine(
   wanted: FileInfo['type'] | 'all',
 ): Promise<VirtualFile[]> {
   const info = await named.stat();
-  if (!line.mask && !line.exclude) return info ? [named] : [];
-  if (info?.type !== 'folder') return [];
+  if (info?.type !== 'folder') return info ? [named] : [];
   const matches = nameMatcher(line.mask, line.exclude);
   const content = await listFolder(named, line.subfolders);
   return content
@@ -88,7 +87,7 @@ async function filesOfLine(
     .map(({ file }) => file);
 }
 
-/** Lines keep their order and their duplicates. `wanted` narrows what a wildcard finds. */
+/** Duplicates stay. As in Kettle, a folder sorts all that is listed up to it. `wanted` narrows what a wildcard finds. */
 export async function listFiles(
   activity: Activity,
   lines: readonly FileLine[],
@@ -99,6 +98,8 @@ export async function listFiles(
     const named = activity.file(line.name);
     const found = await filesOfLine(line, named, wanted);
     for (const file of found) files.push(file);
+    if ((await named.stat())?.type === 'folder')
+      files.sort((a, b) => Number(String(a) > String(b)) - Number(String(a) < String(b)));
     if (found.length === 0 && line.required) missing.push(named);
   }
   return { files, missing };

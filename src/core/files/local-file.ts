@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { codeOf, KettleError, messageOf } from '../errors';
 import { writeFully } from './descriptor';
 import { escapePath } from './file-name';
-import { type ByteRange, type FileInfo, type Sink, VirtualFile } from './virtual-file';
+import { type ByteRange, type Content, type FileInfo, type Sink, VirtualFile } from './virtual-file';
 
 const CHUNK = 256 * 1024;
 
@@ -137,7 +137,7 @@ export class LocalFile extends VirtualFile {
   }
 
   /** A device or a pipe is written directly, and a link keeps leading to its file. */
-  override async writeWhole(content: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
+  override async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
     if (!fs.existsSync(this.localPath)) return super.writeWhole(content, signal);
     if (!fs.statSync(this.localPath).isFile()) return this.writeAll(content, { signal });
     if (this.isLink) return new LocalFile(fs.realpathSync(this.localPath)).writeWhole(content, signal);
@@ -146,7 +146,7 @@ export class LocalFile extends VirtualFile {
   }
 
   /** The new content gets the permissions of the old. */
-  protected override stage(partial: LocalFile, content: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
+  protected override stage(partial: LocalFile, content: Content, signal?: AbortSignal): Promise<void> {
     const mode = fs.statSync(this.localPath, { throwIfNoEntry: false })?.mode;
     if (mode !== undefined)
       this.attempt('create', () => {

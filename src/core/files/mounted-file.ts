@@ -1,7 +1,7 @@
 /** Files in an archive or on a server. Naming one loads nothing; its file system is asked for on first use. */
 import { KettleError } from '../errors';
 import { escapePath, normalPath } from './file-name';
-import { type ByteRange, type FileInfo, type Sink, VirtualFile } from './virtual-file';
+import { type ByteRange, type Content, type FileInfo, type Sink, VirtualFile } from './virtual-file';
 
 /** The methods of `VirtualFile`, by path. One that is left out is refused by name. */
 export interface FileSystem {
@@ -81,7 +81,7 @@ export class MountedFile extends VirtualFile {
     await this.delete();
   }
 
-  override async writeWhole(content: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
+  override async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
     const { rename } = await this.mount.open();
     return rename ? super.writeWhole(content, signal) : this.writeAll(content, { signal });
   }

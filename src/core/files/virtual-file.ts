@@ -13,6 +13,8 @@ export interface ByteRange {
   readonly end?: number;
 }
 
+export type Content = Buffer | AsyncIterable<Buffer>;
+
 /** Where bytes go. Await each call before the next; a buffer may be reused once its `write` has settled. */
 export interface Sink {
   write(bytes: Buffer): Promise<void>;
@@ -84,7 +86,7 @@ export abstract class VirtualFile {
   }
 
   async writeAll(
-    content: Buffer | AsyncIterable<Buffer>,
+    content: Content,
     options?: { readonly append?: boolean; readonly signal?: AbortSignal },
   ): Promise<void> {
     const sink = await this.create(options);
@@ -100,7 +102,7 @@ export abstract class VirtualFile {
   }
 
   /** Writes under a temporary name and renames that when all is there. A failure leaves this file as it was. */
-  async writeWhole(content: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
+  async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
     const partial = this.parent().child(`.${Math.random().toString(36).slice(2)}.part`);
     try {
       await this.stage(partial, content, signal);
@@ -113,7 +115,7 @@ export abstract class VirtualFile {
   }
 
   /** Fills the file that is to take this one's place. */
-  protected stage(partial: VirtualFile, content: AsyncIterable<Buffer>, signal?: AbortSignal): Promise<void> {
+  protected stage(partial: VirtualFile, content: Content, signal?: AbortSignal): Promise<void> {
     return partial.writeAll(content, { signal });
   }
 }

@@ -77,7 +77,7 @@ export abstract class Run<D extends Definition = Definition> {
     this.log = options.log.child(definition.name, options.level);
     this.recent = new RecentLines(this.log);
     this.variables = new Variables(options.variables);
-    this.setInternalVariables();
+    for (const [name, value] of internalVariables(definition)) this.variables.set(name, value);
     for (const { name, default: fallback } of definition.parameters) {
       this.parameters.set(name, options.parameters?.get(name) || fallback);
       this.variables.set(name, this.parameters.get(name));
@@ -163,15 +163,17 @@ export abstract class Run<D extends Definition = Definition> {
     if (this.failures.length < MOST_FAILURES) this.failures.push(failure);
     this.parent?.remember(failure);
   }
+}
 
-  private setInternalVariables(): void {
-    const { kind, name, origin } = this.definition;
-    const prefix = kind === 'job' ? 'Internal.Job' : 'Internal.Transformation';
-    const directory = origin.repositoryDirectory ?? origin.file?.parent().uri ?? '';
-    this.variables.set(`${prefix}.Name`, name);
-    this.variables.set(`${prefix}.Filename.Name`, origin.file?.baseName ?? '');
-    this.variables.set(`${prefix}.Filename.Directory`, directory);
-    this.variables.set(`${prefix}.Repository.Directory`, directory);
-    this.variables.set('Internal.Entry.Current.Directory', directory === '/' ? '' : directory);
-  }
+/** The variables that tell a definition its own name and place. */
+export function internalVariables({ kind, name, origin }: Definition): [string, string][] {
+  const prefix = kind === 'job' ? 'Internal.Job' : 'Internal.Transformation';
+  const directory = origin.repositoryDirectory ?? origin.file?.parent().uri ?? '';
+  return [
+    [`${prefix}.Name`, name],
+    [`${prefix}.Filename.Name`, origin.file?.baseName ?? ''],
+    [`${prefix}.Filename.Directory`, directory],
+    [`${prefix}.Repository.Directory`, directory],
+    ['Internal.Entry.Current.Directory', directory === '/' ? '' : directory],
+  ];
 }

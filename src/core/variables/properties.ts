@@ -19,3 +19,23 @@ export function parseProperties(text: string): Map<string, string> {
   }
   return properties;
 }
+
+function escapeWide(text: string, wide: RegExp): string {
+  return text.replace(wide, (letter) => `\\u${letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`);
+}
+
+function escape(text: string, spaces: RegExp): string {
+  const named = (sign: string): string =>
+    `\\${Object.keys(ESCAPES).find((letter) => ESCAPES[letter] === sign) ?? sign}`;
+  return escapeWide(text.replace(/[\\=:#!\t\n\r\f]/g, named).replace(spaces, '\\ '), /[^ -~]/g);
+}
+
+/** Lines in Java's properties syntax, which fit ISO-8859-1. */
+export function formatProperties(properties: ReadonlyMap<string, string>, comments: readonly string[]): string[] {
+  return [
+    ...comments
+      .flatMap((comment) => comment.split(/\r\n|[\r\n]/))
+      .map((line, at) => (at > 0 && /^[#!]/.test(line) ? '' : '#') + escapeWide(line, /[^\0-\xff]/g)),
+    ...[...properties].map(([key, value]) => `${escape(key, / /g)}=${escape(value, /^ /)}`),
+  ];
+}

@@ -3,6 +3,8 @@ import { defineEntry, type Entry, flag, ignored, type Values } from '../../core/
 import { absorb, argumentsOf, callOptions, fieldText, startOwnLog } from '../../core/job/call-options';
 import { reference } from '../../core/model/loader';
 import type { ResultRow } from '../../core/run/result';
+import type { RunOptions } from '../../core/run/run';
+import { systemProperties } from '../../core/variables/system-properties';
 
 const options = {
   transformation: reference('transformation', {
@@ -19,12 +21,12 @@ const options = {
   suppressResult: ignored('suppress_result_data', 'the result always comes back'),
 };
 
-/** Makes the listed parameters variables of the entry, each seeing those before it, and gives the values for declared ones. */
+/** Makes the listed parameters variables of the entry, each seeing those before it, and gives what the call gets of them. */
 function passParameters(
   { parameters, passAll }: Values<typeof options>,
-  { variables }: Entry,
+  { variables, run }: Entry,
   row: ResultRow | undefined,
-): Map<string, string> {
+): Pick<RunOptions, 'variables' | 'parameters'> {
   const listed = parameters.filter(({ name }) => name);
   for (const { name, field, value } of listed) {
     if (field.trim()) variables.set(name, row && !value.trim() ? fieldText(row, field) : '');
@@ -33,7 +35,11 @@ function passParameters(
     const expanded = variables.expand(value);
     if (expanded.trim() || variables.get(name) === undefined) variables.set(name, expanded);
   }
-  return new Map([...variables].filter(([name]) => passAll || listed.some((parameter) => parameter.name === name)));
+  const isPassed = (name: string): boolean => passAll || listed.some((parameter) => parameter.name === name);
+  const inherited = [...variables].filter(
+    ([name]) => isPassed(name) || !run.parameters.has(name) || systemProperties.has(name),
+  );
+  return { variables: inherited, parameters: new Map(inherited.filter(([name]) => isPassed(name))) };
 }
 
 export default defineEntry({
@@ -45,15 +51,13 @@ export default defineEntry({
     for (const row of options.perRow ? result.rows : [undefined]) {
       if (options.clearRows || row) result.rows = row && !options.argumentsFromRow ? [row] : [];
       if (options.clearFiles) result.files.clear();
-      const parameters = passParameters(options, entry, row);
       const { session } = entry.run;
       const call = {
         session,
         parent: entry.run,
         log: entry.log,
         level,
-        variables: entry.variables,
-        parameters,
+        ...passParameters(options, entry, row),
         previous: result,
       };
       const run = new TransformationRun(definition, { ...call, arguments: argumentsOf(options, entry, row) });

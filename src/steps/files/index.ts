@@ -1,1 +1,16 @@
-export default {};
+export default {
+  ChangeFileEncoding: () => import('./change-file-encoding'),
+  CubeInput: () => import('./cube-input'),
+  CubeOutput: () => import('./cube-output'),
+  ExecProcess: () => import('./exec-process'),
+  FileExists: () => import('./file-exists'),
+  FileLocked: () => import('./file-locked'),
+  GetFileNames: () => import('./get-file-names'),
+  GetFilesRowsCount: () => import('./get-files-rows-count'),
+  GetSubFolders: () => import('./get-sub-folders'),
+  LoadFileInput: () => import('./load-file-input'),
+  ProcessFiles: () => import('./process-files'),
+  PropertyInput: () => import('./property-input'),
+  PropertyOutput: () => import('./property-output'),
+  ZipFile: () => import('./zip-file'),
+};

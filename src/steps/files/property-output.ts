@@ -1,0 +1,82 @@
+import { EOL } from 'node:os';
+import { awaitEachRow, DataError, defineStep, expanded, flag, group, text } from '../../core/engine';
+import { fileField } from '../../core/files/file-rows';
+import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
+import type { VirtualFile } from '../../core/files/virtual-file';
+import { decodeFile, LATIN1 } from '../../core/formats/charset';
+import { reader } from '../../core/values';
+import { formatDate } from '../../core/values/date-format';
+import { formatProperties, parseProperties } from '../../core/variables/properties';
+
+interface Pending {
+  readonly file: VirtualFile;
+  readonly properties: Map<string, string>;
+  readonly given: Set<string>;
+}
+
+export default defineStep({
+  summary: 'Writes keys and values to a properties file. The first value of a key counts.',
+  errorCode: 'PROPSOUTPUTO001',
+  options: {
+    keyField: text('keyfield'),
+    valueField: text('valuefield'),
+    comment: expanded('comment'),
+    fromField: flag('fileNameInField'),
+    nameField: expanded('fileNameField'),
+    file: group('file', {
+      ...outputNameOptions,
+      createFolder: flag('create_parent_folder'),
+      addToResult: flag('addtoresult'),
+      append: flag('append'),
+    }),
+  },
+  writes: () => true,
+  prepare({ options, step, input }) {
+    const { name, extension, append, createFolder, addToResult } = options.file;
+    const [keyOf, valueOf] = [options.keyField, options.valueField].map((field) =>
+      reader(input.require(field), 'String'),
+    );
+    // Kettle saves the partition option and never uses it.
+    const fixed =
+      name && name + nameSuffix({ ...options.file, addPartition: false }, step) + (extension && `.${extension}`);
+    const fileOf = options.fromField ? fileField(step, input, options.nameField) : () => step.file(fixed);
+    const written = new Set<string>();
+    let pending: Pending | undefined;
+
+    async function save(): Promise<void> {
+      if (!pending) return;
+      const { file, properties } = pending;
+      pending = undefined;
+      const comments = [options.comment, formatDate(Date.now(), 'EEE MMM dd HH:mm:ss zzz yyyy')].filter(Boolean);
+      if (createFolder) await file.parent().createFolder();
+      await file.writeWhole(LATIN1.encode(formatProperties(properties, comments).join(EOL) + EOL));
+      written.add(file.uri);
+      if (addToResult) step.addResultFile(file);
+    }
+
+    async function begin(file: VirtualFile): Promise<Pending> {
+      await save();
+      const keeps = written.has(file.uri) || (append && (await file.exists()));
+      return {
+        file,
+        properties: parseProperties(keeps ? decodeFile(await file.readAll(), LATIN1) : ''),
+        given: new Set(),
+      };
+    }
+
+    return awaitEachRow(
+      input,
+      async (row, emit) => {
+        const [file, key] = [fileOf(row), keyOf(row)];
+        if (key === null) throw new DataError('the key is null', { field: options.keyField });
+        if (pending?.file.uri !== file.uri) pending = await begin(file);
+        if (pending.given.has(key)) return;
+        pending.given.add(key);
+        pending.properties.set(key, valueOf(row) ?? '');
+        step.counters.output++;
+        emit(row);
+      },
+      save,
+    );
+  },
+});
