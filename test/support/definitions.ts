@@ -80,3 +80,25 @@ export const waitEntry = (name: string): Tags => entry(name, 'DELAY', { maximumT
 export const parameters = (defaults: Record<string, string>): Tags => ({
   parameters: { parameter: Object.entries(defaults).map(([name, default_value]) => ({ name, default_value })) },
 });
+
+/** A CSV file input or Text file input of a UTF-8 file with a header. `fields` are as for `grid`. */
+export function textInput(type: 'CsvInput' | 'TextFileInput', file: string, fields: Tags, tags: Tags = {}): Tags {
+  const field = Object.entries(fields).map(([name, kind]) => ({
+    name,
+    ...(typeof kind === 'string' ? { type: kind } : kind),
+  }));
+  const own =
+    type === 'CsvInput'
+      ? { filename: file, newline_possible: false }
+      : { file: { name: file, type: 'CSV', ...tags.file }, format: 'mixed' };
+  return step('read', type, {
+    separator: ',',
+    enclosure: '"',
+    header: true,
+    encoding: 'UTF-8',
+    fields: { field },
+    ...own,
+    ...tags,
+    file: own.file,
+  });
+}

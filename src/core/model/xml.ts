@@ -1,6 +1,7 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { isUtf8 } from 'node:buffer';
 import { DefinitionError, messageOf } from '../errors';
-import { charset, decodeFile } from '../formats/charset';
+import { byteOrderMark, charset, decodeFile } from '../formats/charset';
 import { limit, limitExceeded } from '../limits';
 
 /** An element of a definition. As in Kettle, tags are found in any letter case. Paths look like `file/name`. */
@@ -88,8 +89,8 @@ function toNode(name: string, content: readonly Parsed[], attributes: Readonly<R
   return new XmlNode(name, children.length > 0 ? '' : text, children, Object.fromEntries(values));
 }
 
-function decode(bytes: Buffer): string {
-  const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+function decode(bytes: Buffer, label: string): string {
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
   // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
   const encoding =
     bytes[0] === 0
@@ -99,14 +100,21 @@ function decode(bytes: Buffer): string {
         : declared && !/^utf-?16/i.test(declared)
           ? declared
           : 'UTF-8';
-  return decodeFile(bytes, charset(encoding));
+  const text = decodeFile(bytes, charset(encoding));
+  if (!/^utf-?8$/i.test(encoding) || byteOrderMark(bytes) || !text.includes('\ufffd') || isUtf8(bytes)) return text;
+  const line = text.split('\ufffd')[0].split('\n').length;
+  throw new DefinitionError(
+    `${label}, line ${line}: the file is not UTF-8, as it says; save it as UTF-8, or name its encoding, such as windows-1252, in its first line`,
+  );
 }
 
 /** The root element of a document. `label` names it in errors. */
 export function parseXml(source: Buffer | string, label: string): XmlNode {
   if (source.length > limit('PAN_MAX_DEFINITION_BYTES'))
     throw limitExceeded('PAN_MAX_DEFINITION_BYTES', `${label} is too large`);
-  const text = (typeof source === 'string' ? source : decode(source)).replace(/\r\n?/g, '\n');
+  const text = (typeof source === 'string' ? source : decode(source, label))
+    .replace(/\r\n?/g, '\n')
+    .replace(/^(\s+)(<\?xml[^>]*>)/, '$2$1');
   const verdict = XMLValidator.validate(text);
   if (verdict !== true) {
     const { line, col = 1, msg } = verdict.err;

@@ -6,6 +6,8 @@ import { byteOrderMark, type Charset, UTF8 } from '../charset';
 
 export const LF = 10;
 export const CR = 13;
+/** DOS's `copy` and some exports end a file with Ctrl-Z. */
+const DOS_END = 26;
 
 /** Hears of a doubt about a file as a whole; `topic` groups doubts of one kind. */
 export type Doubt = (topic: string, message: string) => void;
@@ -23,6 +25,8 @@ async function* withHead(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
 }
 
 function doubtEncoding(head: Buffer, declared: Charset, doubt: Doubt): void {
+  if (/^(1f8b08|504b0304|d0cf11e0)/.test(head.toString('hex', 0, 4)))
+    return doubt('content', 'is compressed or a workbook, not plain text');
   if (declared.id.startsWith('utf') && declared !== UTF8) return;
   if (head.length >= 4 && ((head[0] === 0 && head[2] === 0) || (head[1] === 0 && head[3] === 0))) {
     doubt(
@@ -84,8 +88,9 @@ export async function* lineBlocks(chunks: AsyncIterable<Buffer>, label: string):
     if (heldLength > most) throw limitExceeded('PAN_MAX_LINE_BYTES', `${label} has a line that is too long`);
   }
   if (heldLength === 0) return;
-  const last = Buffer.concat(held);
-  yield last.at(-1) === CR ? last : Buffer.concat([last, Buffer.of(CR)]);
+  const rest = Buffer.concat(held);
+  const last = rest.at(-1) === DOS_END ? rest.subarray(0, -1) : rest;
+  if (last.length > 0) yield last.at(-1) === CR ? last : Buffer.concat([last, Buffer.of(CR)]);
 }
 
 /** The lines that start within a range of a file's bytes, for copies of a step that share the file. */

@@ -14,6 +14,8 @@ export class Cursor implements BytePosition {
   ending = '';
   /** Set by a quick reader that meets something it does not know. */
   irregular = false;
+  /** A line with a value beyond so many cells is irregular. */
+  mostCells = Infinity;
   private latin1 = '';
 
   start(block: Buffer): void {

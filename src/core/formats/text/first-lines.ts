@@ -10,6 +10,15 @@ export function announcedSeparator(block: Buffer): string | undefined {
   return /^"?sep=([^\r\n"])"?[\r\n]/i.exec(block.toString('utf8', 0, 12))?.[1];
 }
 
+/** The cells in the widest of a block's first `count` lines; Infinity if that cannot be told from the lines alone. */
+export function widthOfLine(block: Buffer, count: number, dialect: Dialect): number {
+  const lines = block.toString('utf8', 0, 20_000).split(/[\r\n]+/, count + 1);
+  const splits = lines.slice(0, count).map((line) => splitLine(line, dialect));
+  return lines.length <= count || splits.some(({ open }) => open)
+    ? Infinity
+    : Math.max(...splits.map(({ cells }) => cells.length));
+}
+
 export function doubtFirstLines(
   head: string,
   dialect: Dialect,

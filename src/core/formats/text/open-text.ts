@@ -5,7 +5,7 @@ import { limit, limitExceeded } from '../../limits';
 import type { Charset } from '../charset';
 import type { Doubt } from './blocks';
 import { Cursor } from './cursor';
-import { announcedSeparator, doubtFirstLines } from './first-lines';
+import { announcedSeparator, doubtFirstLines, widthOfLine } from './first-lines';
 import type { LineEnds } from './quick-rows';
 import { type Dialect, splitLine } from './split-line';
 
@@ -64,6 +64,12 @@ export class OpenText {
         'text after an enclosure',
         () => `${this.where(record)}: text follows a closing enclosure, and is kept`,
       );
+    if (cells.length > this.cursor.mostCells && cells.slice(this.cursor.mostCells).some((cell) => cell.trim()))
+      this.step.warn(
+        'lines longer than the header',
+        () =>
+          `${this.where(record)} has more cells than the header, and the last are dropped; does a value hold the separator?`,
+      );
     return cells;
   }
 
@@ -84,13 +90,10 @@ export class OpenText {
       this.dialect = { ...this.dialect, separator };
       cursor.nextLine(true);
     }
-    doubtFirstLines(
-      block.toString('utf8', cursor.at, 20_000),
-      this.dialect,
-      this.names,
-      this.format.headerLines,
-      doubt,
-    );
+    const { headerLines } = this.format;
+    if (headerLines > 0)
+      cursor.mostCells = Math.max(this.names.length, widthOfLine(block.subarray(cursor.at), headerLines, this.dialect));
+    doubtFirstLines(block.toString('utf8', cursor.at, 20_000), this.dialect, this.names, headerLines, doubt);
   }
 
   /** Reads one line, and gives the record that it completes, if it does. */

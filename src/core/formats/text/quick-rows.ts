@@ -123,7 +123,7 @@ export function quickRows(rules: readonly CellRule[], dialect: Dialect, lineEnds
   };
   const readers = rules.map((rule) => cellReader(rule, dialect, signs));
   const cells = readers.map((_, at) => `const v${at} = read${at}(cursor);`);
-  const skip = textReader({ column: rules[0].column, parse: () => null, isOrdinary: false }, signs);
+  const skip = textReader({ column: rules[0].column, parse: (text) => text, isOrdinary: false }, signs);
   const source = `(cursor, rows, most) => {
     const { bytes } = cursor;
     let { at, line } = cursor;
@@ -131,7 +131,10 @@ export function quickRows(rules: readonly CellRule[], dialect: Dialect, lineEnds
     while (rows.length < most && at < bytes.length && bytes[at] !== ${LF} && bytes[at] !== ${CR}) {
       ${cells.join(`if (bytes[cursor.at++] !== ${signs.separator}) break;`)}
       let next = bytes[cursor.at++];
-      while (next === ${signs.separator} && !cursor.irregular) { skip(cursor); next = bytes[cursor.at++]; }
+      for (let cells = ${rules.length + 1}; next === ${signs.separator} && !cursor.irregular; cells++) {
+        if (skip(cursor) && cells > cursor.mostCells) cursor.irregular = true;
+        next = bytes[cursor.at++];
+      }
       if (cursor.irregular) break;
       if (${lineEnds !== 'unix'} && next === ${CR} && bytes[cursor.at] === ${LF}) cursor.at++;
       else if (${lineEnds === 'dos'} || (next !== ${LF} && next !== ${CR})) break;

@@ -5,6 +5,7 @@ import type { Row } from '../../values/value';
 import { asUtf8, type Doubt, lineBlocks } from './blocks';
 import type { Cells } from './cells';
 import { Cursor } from './cursor';
+import { widthOfLine } from './first-lines';
 import { OpenText, type TextFormat, type TextRecord } from './open-text';
 import { quickRows, type QuickRows } from './quick-rows';
 import type { Dialect } from './split-line';
@@ -47,6 +48,7 @@ export class RecordReader {
     const quick = this.quickFor(this.format.dialect);
     const cursor = new Cursor();
     if (!quick || !isUtf8(block)) return undefined;
+    cursor.mostCells = this.widthOf(block);
     for (cursor.start(block); !cursor.atEnd;) {
       const rows: Row[] = [];
       quick(cursor, rows, this.step.batchSize);
@@ -69,7 +71,8 @@ export class RecordReader {
         file.dialect === format.dialect &&
         file.isBetweenRecords &&
         cursor.line > 0 &&
-        handler.regularLines === Infinity
+        handler.regularLines === Infinity &&
+        this.widthOf(block) <= cursor.mostCells
       ) {
         handler.quick(done.rows);
         cursor.line += done.lines;
@@ -85,6 +88,13 @@ export class RecordReader {
     if (rest) handler.record(rest, batch, file);
     handler.end?.(batch, file);
     yield batch;
+  }
+
+  /** Other threads do not know the header, so they hold a block's lines against its first, and this thread holds that against the header. */
+  private widthOf(block: Buffer): number {
+    const { dialect } = this.format;
+    const width = dialect ? widthOfLine(block, 1, dialect) : 0;
+    return width === Infinity ? 0 : width;
   }
 
   private nextBatch(file: OpenText, handler: RecordHandler): Row[] {
