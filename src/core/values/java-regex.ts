@@ -130,8 +130,9 @@ class Translation {
     for (this.skipComments(); this.at < this.source.length && this.source[this.at] !== ')'; this.skipComments()) {
       const atom = this.atom();
       this.skipComments();
-      const [, times = '', manner = ''] = atom === '|' ? [] : (this.take(/^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/) ?? []);
-      const repeated = times && /^(?:\(\?<?[=!]|[$^]|$)/.test(atom) ? `(?:${atom})${times}` : atom + times;
+      const [, times = '', manner = ''] =
+        atom === '|' || atom === '' ? [] : (this.take(/^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/) ?? []);
+      const repeated = times && /^(?:\(\?<?[=!]|[$^])/.test(atom) ? `(?:${atom})${times}` : atom + times;
       out += manner === '+' ? this.atomic(repeated) : repeated + manner;
     }
     return out;
@@ -146,6 +147,8 @@ class Translation {
     if (this.take(/^\./)) return this.flags.includes('s') ? '[\\s\\S]' : `[^${lineEnd}]`;
     if (this.take(/^\^/)) return this.flags.includes('m') ? `(?<=^|[${lineEnd}])(?<!\\r(?=\\n))(?!$)` : '^';
     if (this.take(/^\$/)) return `(?<!\\r(?=\\n))${this.flags.includes('m') ? `(?=[${lineEnd}]|$)` : lastLineEnd}`;
+    // Java lets a count repeat nothing.
+    if (this.take(/^(?=\{\d+(?:,\d*)?\})/)) return '(?:)';
     if (this.take(/^[*+?{]/)) throw new Error(`"${this.source[this.at - 1]}" has nothing to repeat`);
     const anchor = this.take(/^\\([AGzZbBR])/)?.[1];
     if (anchor === 'R') return `(?:\\r\\n|[${SETS.v}])`;
