@@ -1,4 +1,5 @@
 /** The contract that every job entry type is written against. */
+import type { TableUse } from '../database/table-use';
 import type { VirtualFile } from '../files/virtual-file';
 import type { EntryDefinition } from '../model/definition';
 import type { Spec, Values } from '../model/options';
@@ -48,6 +49,8 @@ export interface EntryType<S extends Spec = Spec> {
   readonly keepsErrors?: boolean;
   /** Only unconditional hops lead on from it. */
   readonly unconditional?: boolean;
+  /** The tables that it reads or writes. */
+  tables?(options: Values<S>): readonly TableUse[];
   /** Refuses what we lack, without touching anything. Runs before the job's first entry, when variables may still be unset. */
   validate?(options: Values<S>): void | Promise<void>;
   /** Gives its answer, or nothing to leave `result.success` as it is. What it throws is logged, and counts as one error. */

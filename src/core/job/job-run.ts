@@ -6,6 +6,7 @@ import { breathe } from '../run/pause';
 import { Result } from '../run/result';
 import { Run } from '../run/run';
 import { loadType } from '../run/session';
+import { refuseUnreachableDatabases } from './databases';
 import { Entry, type EntryType } from './entry';
 import type { Itinerary, Place } from './itinerary';
 
@@ -59,6 +60,7 @@ export class JobRun extends Run<JobDefinition> {
         const type = await loadType(this.session.entries, entry.type, 'job entry');
         const options = readOptions(type.options, entry.node, this.variables);
         await type.validate?.(options);
+        await refuseUnreachableDatabases(this, type.options, entry.node);
         this.types.set(entry, type);
       } catch (error) {
         this.fail(error, `entry "${entry.name}"`);

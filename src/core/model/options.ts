@@ -83,7 +83,8 @@ export function secret(tag: string, details: OptionDetails = {}): Option<string>
 
 /** The name of a database connection. */
 export function connection(tag = 'connection', details: OptionDetails = {}): Option<string> {
-  return { ...expanded(tag, { repository: 'id_connection', ...details }), kind: 'connection' };
+  const repository = ['id_connection', 'id_database', 'connection'];
+  return { ...expanded(tag, { repository, ...details }), kind: 'connection' };
 }
 
 /** `Y` or `N`; a few types save `T` or `true`. */

@@ -1,1 +1,11 @@
-export default {};
+export default {
+  CHECK_DB_CONNECTIONS: () => import('./check-connections'),
+  COLUMNS_EXIST: () => import('./columns-exist'),
+  EVAL_TABLE_CONTENT: () => import('./eval-table-content'),
+  MYSQL_BULK_FILE: () => import('./mysql-bulk-file'),
+  MYSQL_BULK_LOAD: () => import('./mysql-bulk-load'),
+  SQL: () => import('./sql'),
+  TABLE_EXISTS: () => import('./table-exists'),
+  TRUNCATE_TABLES: () => import('./truncate-tables'),
+  WAIT_FOR_SQL: () => import('./wait-for-sql'),
+};

@@ -145,7 +145,8 @@ export class MysqlLink implements Link {
     let failure: unknown;
     // The server may ask for any file, and gets only one that the statement names.
     const infileStreamFactory = (name: string): Readable => {
-      const source = data ?? (sql.includes(name) ? fs.createReadStream(name) : Readable.from([]));
+      const isNamed = sql.includes(name) || sql.includes(this.connection.dialect.literal(name));
+      const source = data ?? (isNamed ? fs.createReadStream(name) : Readable.from([]));
       return source.on('error', (error: Error) => (failure ??= error));
     };
     return new Promise<Outcome[]>((resolve, reject) => {

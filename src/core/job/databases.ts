@@ -1,0 +1,18 @@
+import { UnsupportedError } from '../errors';
+import { savedOptions } from '../model/option-walk';
+import type { Spec } from '../model/options';
+import type { XmlNode } from '../model/xml';
+import type { Run } from '../run/run';
+
+/** Refuses an entry's connection whose type we cannot reach. Other faults wait for the entry, as a variable may be set by then. */
+export async function refuseUnreachableDatabases(run: Run, spec: Spec, node: XmlNode): Promise<void> {
+  const { variables } = run;
+  for (const { option, parent } of savedOptions(spec, node)) {
+    const name = option.kind === 'connection' && String(option.read(parent, variables));
+    if (!name) continue;
+    const { findConnection } = await import('../database/find-connection');
+    await findConnection({ run, variables }, name).catch((error: unknown) => {
+      if (error instanceof UnsupportedError && !error.message.includes('${')) throw error;
+    });
+  }
+}

@@ -1,0 +1,31 @@
+import { connect, runScript } from '../../core/database';
+import { charset, decodeFile } from '../../core/formats/charset';
+import { connection, defineEntry, type Entry, flag, KettleError, path, text } from '../../core/job';
+
+async function readScript(entry: Entry, name: string): Promise<string> {
+  if (!name) throw new KettleError('no SQL file is named');
+  return decodeFile(await entry.file(name).readAll(), charset()).replace(/\r\n?/g, '\n');
+}
+
+export default defineEntry({
+  summary: 'Runs SQL statements, given in the entry or in a file.',
+  options: {
+    connection: connection(),
+    sql: text('sql'),
+    replaceVariables: flag('useVariableSubstitution'),
+    fromFile: flag('sqlfromfile'),
+    file: path('sqlfilename', 'read'),
+    whole: flag('sendOneStatement', { about: 'sends the text as it is, not split at its semicolons' }),
+  },
+  tables: ({ connection, sql, fromFile, file }) => [
+    { connection, access: 'write', sql: fromFile ? `-- ${file}` : sql },
+  ],
+  async run({ options, entry }) {
+    const script = options.fromFile ? await readScript(entry, options.file) : options.sql;
+    // As in Kettle, an entry without SQL hands on the answer before it.
+    if (!script && !options.fromFile && options.connection) return undefined;
+    const database = await connect(entry, options.connection);
+    await runScript(database, options.replaceVariables ? entry.variables.expand(script) : script, options);
+    return true;
+  },
+});
