@@ -21,14 +21,15 @@ import type { CliOption, Tool } from './tool';
 interface Request {
   readonly tool: Tool;
   readonly line: CommandLine;
+  readonly warnings: readonly string[];
   readonly settings: Settings;
   readonly render: Render;
   /** What to do instead of a run. */
   readonly chosen: CliOption | undefined;
 }
 
-async function dispatch({ tool, line, settings, chosen }: Request, log: Logger): Promise<number> {
-  for (const warning of line.warnings) log.warn(warning);
+async function dispatch({ tool, line, warnings, settings, chosen }: Request, log: Logger): Promise<number> {
+  for (const warning of warnings) log.warn(warning);
   if (line.value('level') === log.level) log.minimal(`Logging is at level : ${log.level} logging`);
   else if (line.value('level'))
     log.warn(`-level=${line.value('level')} is unknown and means Basic; the levels are ${LOG_LEVELS.join(', ')}`);
@@ -63,9 +64,9 @@ async function withLogFile(request: Request): Promise<number> {
 async function understand(tool: Tool, argv: readonly string[]): Promise<Request> {
   const line = parseCommandLine(tool, argv);
   line.pairs('param');
-  loadSite(line);
+  const warnings = [...line.warnings, ...loadSite(line)];
   const chosen = tool.options.find((option) => option.command && line.asksFor(option));
-  return { tool, line, settings: settingsOf(line), render: await rendererOf(line), chosen };
+  return { tool, line, warnings, settings: settingsOf(line), render: await rendererOf(line), chosen };
 }
 
 /** Does what a command line asks for, and gives the exit code. */

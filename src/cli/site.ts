@@ -1,9 +1,10 @@
 /** Turns the options that adapt a project to its site into system properties. */
+import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import { KettleError, messageOf, quote } from '../core/errors';
 import { addPathRules } from '../core/files/path-map';
-import { charset, decodeFile, LATIN1 } from '../core/formats/charset';
+import { charset, decodeFile, LATIN1, UTF8 } from '../core/formats/charset';
 import { hideSecret } from '../core/log/secrets';
 import { loadEnvironment, setProperties } from '../core/variables/environment';
 import { parseProperties } from '../core/variables/properties';
@@ -41,6 +42,11 @@ function reading<T>(option: string, work: () => T): T {
   }
 }
 
+function textOf(file: string): string {
+  const bytes = fs.readFileSync(file);
+  return decodeFile(bytes, isUtf8(bytes) ? UTF8 : LATIN1);
+}
+
 function secretsOf(line: CommandLine): [string, string][] {
   const inFolders = line.values('secrets').flatMap((folder) =>
     fs
@@ -48,13 +54,14 @@ function secretsOf(line: CommandLine): [string, string][] {
       .map((name): [string, string] => [name, path.join(folder, name)])
       .filter(([name, file]) => !name.startsWith('.') && fs.statSync(file).isFile()),
   );
-  const contentOf = (file: string): string => decodeFile(fs.readFileSync(file), LATIN1).replace(/\r?\n$/, '');
+  const contentOf = (file: string): string => textOf(file).replace(/\r?\n$/, '');
   return [...inFolders, ...line.pairs('secret')].map(([name, file]) => [name, hideSecret(contentOf(file))]);
 }
 
-export function loadSite(line: CommandLine): void {
+/** Gives what is doubtful. */
+export function loadSite(line: CommandLine): string[] {
   const given = Object.entries(PROPERTIES).filter(([option]) => line.has(option));
-  loadEnvironment(process.env, {
+  const doubts = loadEnvironment(process.env, {
     ...Object.fromEntries(given.map(([option, property]) => [property, line.value(option)])),
     ...(line.has('locale') && localeProperties(line.value('locale'))),
   });
@@ -70,11 +77,13 @@ export function loadSite(line: CommandLine): void {
   }
   for (const file of line.values('paramfile'))
     setProperties(
-      reading('paramfile', () => parseProperties(decodeFile(fs.readFileSync(file), LATIN1))),
+      reading('paramfile', () => parseProperties(textOf(file))),
       '-paramfile',
     );
   setProperties(
     reading('secret', () => secretsOf(line)),
     '-secret',
   );
+  if (doubts.length > 0 && line.isOn('strict')) throw new KettleError(`${doubts[0]} (refused because of -strict)`);
+  return doubts;
 }

@@ -1,4 +1,4 @@
-import { count, DataError, type DataErrorDetails, KettleError, StartupError } from '../errors';
+import { count, DataError, type DataErrorDetails, KettleError, RunError, StartupError } from '../errors';
 import type { VirtualFile } from '../files/virtual-file';
 import type { StepDefinition } from '../model/definition';
 import { readOptions, type Spec, type Values } from '../model/options';
@@ -209,6 +209,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   fail(error: unknown): void {
+    if (error instanceof RunError) this.startedAt ??= Date.now();
     this.errors++;
     this.run.fail(error, `step "${this.name}"`, this.log);
   }

@@ -5,7 +5,7 @@ import { codeOf, KettleError, messageOf } from '../errors';
 import { decodeFile, LATIN1 } from '../formats/charset';
 import { hideIfSecret } from '../log/secrets';
 import { KETTLE_BUILD_DATE, KETTLE_VERSION } from '../version';
-import { parseProperties } from './properties';
+import { doubtsAboutProperties, parseProperties } from './properties';
 import { systemProperties } from './system-properties';
 import { Variables } from './variables';
 
@@ -74,12 +74,12 @@ export function kettleFolder(): string {
   return path.join(systemProperties.get('KETTLE_HOME') || (systemProperties.get('user.home') ?? ''), '.kettle');
 }
 
-function readKettleProperties(): Map<string, string> {
+function readKettleProperties(): Buffer {
   const file = path.join(kettleFolder(), 'kettle.properties');
   try {
-    return parseProperties(decodeFile(fs.readFileSync(file), LATIN1));
+    return fs.readFileSync(file);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return new Map();
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return Buffer.alloc(0);
     throw new KettleError(`${file} cannot be read: ${messageOf(error)}`);
   }
 }
@@ -112,11 +112,11 @@ export function setProperties(values: Iterable<readonly [string, string]>, sourc
   }
 }
 
-/** Fills the system properties. `overrides` outrank -D options, which outrank kettle.properties. */
+/** Fills the system properties. `overrides` outrank -D options, which outrank kettle.properties. Gives doubts about that file. */
 export function loadEnvironment(
   env: NodeJS.ProcessEnv = process.env,
   overrides: Readonly<Record<string, string>> = {},
-): void {
+): string[] {
   systemProperties.clear();
   sources.clear();
   setProperties(Object.entries(javaProperties(env)), 'built in');
@@ -129,11 +129,13 @@ export function loadEnvironment(
     '-D',
   );
   setProperties(Object.entries(overrides), 'command line');
-  const stored = [...readKettleProperties()].filter(([name]) => !systemProperties.get(name));
+  const bytes = readKettleProperties();
+  const stored = [...parseProperties(decodeFile(bytes, LATIN1))].filter(([name]) => !systemProperties.get(name));
   const variables = new Variables(stored);
   setProperties(
     stored.map(([name, value]) => [name, variables.expand(value)]),
     'kettle.properties',
   );
   setProperties(Object.entries(PLACEHOLDERS), 'built in');
+  return doubtsAboutProperties(bytes).map((doubt) => `kettle.properties: ${doubt}`);
 }

@@ -1,3 +1,4 @@
+import { decodeFile, UTF8 } from '../../core/formats/charset';
 import { choice, defineEntry, flag, list, path, text } from '../../core/job';
 import { parseProperties } from '../../core/variables/properties';
 import { type Scope, setVariable } from '../../core/variables/scopes';
@@ -32,7 +33,7 @@ export default defineEntry({
     }),
   },
   async run({ options, entry }) {
-    const stored = options.file ? parseProperties((await entry.file(options.file).readAll()).toString()) : [];
+    const stored = options.file ? parseProperties(decodeFile(await entry.file(options.file).readAll(), UTF8)) : [];
     const all = [
       ...[...stored].map(([name, value]) => ({ name, value, scope: options.fileScope })),
       ...options.variables

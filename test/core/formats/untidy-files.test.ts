@@ -59,7 +59,7 @@ test.each([
   ['a byte-order mark and CR LF', (text: string) => `\ufeff${text.replaceAll('\n', '\r\n')}`],
   ['UTF-16', (text: string) => utf16(`\ufeff${text}`)],
   ['Windows-1252', (text: string) => Buffer.from(text.replace('UTF-8', 'windows-1252'), 'latin1')],
-  ['empty lines before and after', (text: string) => `\n${text}\n\n`],
+  ['empty lines before and after', (text: string) => `\ufeff\n${text}\n\n`],
 ])('runs a transformation and reads kettle.properties that were saved again with %s', async (_, save) => {
   const definition = transformation([
     grid('in', { text: 'String' }, [['Zoë']]),
@@ -79,6 +79,15 @@ test('refuses a transformation that is not in the encoding that it declares', as
     code: 7,
     stderr: expect.stringMatching(/line \d+: the file is not UTF-8/),
   });
+});
+
+test.each([
+  ['NAME=größe', 'NAME is saved as UTF-8'],
+  ['DATA=C:\\data', 'DATA loses its backslashes'],
+])('warns of %s in kettle.properties', async (line, message) => {
+  const box = new Sandbox({ 'a.ktr': transformation([step('a', 'Dummy')]), '.kettle/kettle.properties': line });
+  expect(await box.pan('-file=a.ktr')).toMatchObject({ code: 0, stdout: expect.stringContaining(message) });
+  expect((await box.pan('-file=a.ktr', '-strict')).code).toBe(8);
 });
 
 test('-replay reads only the lines that failed', async () => {
