@@ -4,7 +4,7 @@ export class KettleError extends Error {}
 /** Something that keeps a step from starting, such as a bad constant. No row moves and pan exits with 3. */
 export class StartupError extends KettleError {}
 
-/** A failure in `open` that Kettle counts as one of the run. No row moves, but pan exits with 1. */
+/** A failure in `open` or `prepare` that Kettle counts as one of the run. No row moves, but pan exits with 1. */
 export class RunError extends KettleError {}
 
 /** A file that is not a well-formed definition. */

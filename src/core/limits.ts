@@ -24,6 +24,9 @@ const LIMITS = {
   /** A file gets one more thread for each so many bytes; a thread takes as long to start as reading these does. */
   PAN_BYTES_PER_THREAD: 16 * 1024 * 1024,
   PAN_DATABASE_CONNECT_SECONDS: 30,
+  /** How long Socket reader tries to connect, and how long it and Socket writer wait for the other side otherwise. */
+  PAN_SOCKET_CONNECT_SECONDS: 30,
+  PAN_SOCKET_IDLE_SECONDS: 3600,
   /** How long to wait for a lock on a SQLite file whose holder shows no progress. */
   PAN_SQLITE_LOCK_SECONDS: 60,
 };

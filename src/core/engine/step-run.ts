@@ -260,6 +260,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       inlet.actual = views[at].settle(inlet.layout);
     });
     if (body.layout) this.announce(views[0].settle(body.layout, this.name));
+    else if (this.rejectedLayout) this.errorHop?.setLayout(this.rejectedLayout);
     return (this.body = body);
   }
 

@@ -1,4 +1,4 @@
-import { KettleError, StartupError } from '../errors';
+import { KettleError, RunError, StartupError } from '../errors';
 import type { Hop, StepDefinition, TransformationDefinition } from '../model/definition';
 import { type Counters, Result, type ResultRow } from '../run/result';
 import { Run, type RunOptions } from '../run/run';
@@ -126,7 +126,9 @@ export class TransformationRun extends Run<TransformationDefinition> {
       if (!this.signal.aborted)
         await step
           .prepareEarly()
-          .catch((error: unknown) => (error instanceof StartupError ? Promise.reject(error) : undefined));
+          .catch((error: unknown) =>
+            error instanceof StartupError || error instanceof RunError ? Promise.reject(error) : undefined,
+          );
     });
     await this.options.beforeStart?.();
     this.started = this.errors === 0;

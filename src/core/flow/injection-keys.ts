@@ -61,7 +61,7 @@ export const INJECTION_KEYS: Readonly<Partial<Record<string, KeyTable>>> = {
     FILENAME: 'filename', FILENAME_FIELD: 'filename_field', INCLUDE_FILENAME: 'include_filename', ROW_NUM_FIELD: 'rownum_field',
     HEADER_PRESENT: 'header', DELIMITER: 'separator', ENCLOSURE: 'enclosure', BUFFERSIZE: 'buffer_size', ENCODING: 'encoding',
     LAZY_CONVERSION: 'lazy_conversion', PARALLEL: 'parallel', NEWLINE_POSSIBLE: 'newline_possible', FORMAT: 'format',
-    ADD_FILENAME_RESULT: 'add_filename_result', ...fields(READ, 'FIELD_'),
+    ADD_FILENAME_RESULT: 'add_filename_result', ...fields({ ...FORMAT, NAME: 'name', TRIM_TYPE: 'trim_type' }, 'FIELD_'),
   },
   Delete: {
     CONNECTIONNAME: 'connection', TARGET_SCHEMA: 'lookup/schema', TARGET_TABLE: 'lookup/table', COMMIT_SIZE: 'commit',

@@ -11,6 +11,8 @@ export default {
   PrioritizeStreams: () => import('./prioritize-streams'),
   SimpleMapping: () => import('./simple-mapping'),
   SingleThreader: () => import('./single-threader'),
+  SocketReader: () => import('./socket-reader'),
+  SocketWriter: () => import('./socket-writer'),
   SwitchCase: () => import('./switch-case'),
   TransExecutor: () => import('./trans-executor'),
 };

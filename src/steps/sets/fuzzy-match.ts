@@ -9,16 +9,10 @@ import {
   text,
   type Values,
 } from '../../core/engine';
+import { fuzzyJaro, fuzzyJaroWinkler } from '../../core/sets/fuzzy-scores';
 import { nullRow } from '../../core/sets/layouts';
 import { doubleMetaphone, metaphone, refinedSoundex, soundex } from '../../core/text/phonetics';
-import {
-  damerauLevenshtein,
-  jaro,
-  jaroWinkler,
-  levenshtein,
-  needlemanWunsch,
-  pairSimilarity,
-} from '../../core/text/similarity';
+import { damerauLevenshtein, levenshtein, needlemanWunsch, pairSimilarity } from '../../core/text/similarity';
 import { column, type Column, reader, type Row, toInt, type Value } from '../../core/values';
 
 type Measure = (a: string, b: string) => number;
@@ -29,8 +23,8 @@ const DISTANCES: Partial<Record<string, Measure>> = {
   needlemanwunsch: (a, b) => Math.abs(needlemanWunsch(a, b)),
 };
 const SIMILARITIES: Partial<Record<string, Measure>> = {
-  jaro: (a, b) => jaro(a.toLowerCase(), b.toLowerCase()),
-  jarowinkler: (a, b) => jaroWinkler(a.toLowerCase(), b.toLowerCase()),
+  jaro: fuzzyJaro,
+  jarowinkler: fuzzyJaroWinkler,
   pairsimilarity: pairSimilarity,
 };
 const SOUNDS: Partial<Record<string, (text: string) => string | null>> = {

@@ -60,7 +60,8 @@ function allRows({ options, input, step }: Context): Body {
   // Here Kettle gives each aggregate the mask of its subject and nothing else of it.
   const added = aggregation.columns.map(({ name, type }, n) => {
     const { subject, kind } = options.aggregates[n];
-    return column(name, type, { length: kind.startsWith('COUNT') ? 10 : -1, mask: input.find(subject)?.mask });
+    const source = input.find(subject);
+    return column(name, type, { length: kind.startsWith('COUNT') ? 10 : -1, ...(source && { mask: source.mask }) });
   });
   const numbered = options.numbersRows && options.numberField !== '';
   if (numbered) added.push(column(options.numberField, 'Integer', { length: 10 }));
