@@ -19,9 +19,19 @@ function rounded(value: number, places: number, scale: number): number {
   return Decimal.ofNumber(value).round(places, 'HALF_EVEN').toNumber();
 }
 
+interface Derived extends Field {
+  readonly derive?: (row: Row) => Value;
+}
+
+/** A parameter that is worked out from the row instead of being one of its fields. */
+export function derived(column: Column, derive: (row: Row) => Value): Derived {
+  return { ...column, index: -1, derive };
+}
+
 /** As in Kettle, an empty String is null, a Number is rounded to its precision, and a Boolean may become Y or N. */
-export function binding(field: Field, connection: Connection): Binding {
-  const { index, type, precision } = field;
+export function binding(field: Derived, connection: Connection): Binding {
+  const { index, type, precision, derive } = field;
+  if (derive) return { column: field, read: derive };
   if (type === 'Boolean' && !connection.hasBooleans)
     return {
       column: column(field.name, 'String'),

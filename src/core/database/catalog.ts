@@ -1,4 +1,5 @@
 /** What a database says about its tables. Names of tables are as `Connection.table` gives them. */
+import type { Column } from '../values/column';
 import type { Layout } from '../values/layout';
 import type { Database } from './database';
 import type { ObjectKind } from './dialect';
@@ -16,6 +17,22 @@ export async function findLayout(database: Database, table: string, columns?: st
     if (error instanceof DatabaseError && !error.fatal) return undefined;
     throw error;
   }
+}
+
+/** The given columns of a table, in that order. */
+export async function describeTable(
+  database: Database,
+  schema: string,
+  table: string,
+  wanted: readonly { readonly column: string }[],
+): Promise<Column[]> {
+  const { connection } = database;
+  const list = wanted.map(({ column }) => connection.quote(column)).join(', ');
+  const { columns } = await database.guard(() => layoutOf(database, connection.table(schema, table), list));
+  // A column that is asked for twice has been renamed.
+  return columns.map((found, at) =>
+    found.name.length > wanted[at].column.length ? { ...found, name: wanted[at].column } : found,
+  );
 }
 
 export async function tableExists(database: Database, table: string): Promise<boolean> {

@@ -11,10 +11,17 @@ function tablespace(connection: Connection, name: string): string {
 }
 
 /** Laid out as Kettle lays it out. `table` is quoted. */
-export function createTable(connection: Connection, table: string, columns: Columns): string {
+export function createTable(
+  connection: Connection,
+  table: string,
+  columns: Columns,
+  primaryKey: readonly string[] = [],
+): string {
   const lines = columns.map(
     (column) => `${connection.quote(column.name)} ${connection.dialect.columnType(column, connection, column.key)}\n`,
   );
+  if (primaryKey.length > 0)
+    lines.push(`PRIMARY KEY (${primaryKey.map((name) => connection.quote(name)).join(', ')})\n`);
   return `CREATE TABLE ${table}\n(\n  ${lines.join(', ')})\n${tablespace(connection, connection.settings.dataTablespace)}`;
 }
 

@@ -97,7 +97,7 @@ export interface Dialect {
 
   /** The query for the schema and name of each object of a kind, if the database has that kind. */
   readonly objects: Readonly<Partial<Record<ObjectKind, string>>>;
-  /** The index name and column name of each indexed column of a table. */
+  /** For each indexed column of a table: the index, the column, and 1 if the index is the primary key. */
   indexes?(database: Database, table: string): Promise<Row[]>;
   traits?(database: Database, table: string): Promise<TableTraits>;
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { messageOf, StartupError, UnsupportedError } from '../errors';
 import type { VirtualFile } from '../files/virtual-file';
 import { decodeFile, LATIN1 } from '../formats/charset';
@@ -30,10 +31,7 @@ export function rootOf(run: Run): Run {
 }
 
 async function contentOf(file: VirtualFile): Promise<Buffer | undefined> {
-  if ((await file.stat())?.type !== 'file') return undefined;
-  const chunks: Buffer[] = [];
-  for await (const chunk of file.read()) chunks.push(Buffer.from(chunk));
-  return Buffer.concat(chunks);
+  return (await file.stat())?.type === 'file' ? buffer(file.read()) : undefined;
 }
 
 function sharedConnections({ run, variables }: Asker): Promise<XmlNode[]> {

@@ -7,8 +7,8 @@ import type { Integer, Row } from '../values/value';
 export interface Statement {
   readonly sql: string;
   readonly parameters: readonly Column[];
-  /** An INSERT whose outcome must have the generated `key`. */
-  readonly returnsKey?: boolean;
+  /** An INSERT whose outcome must have the generated `key`, from the column of that name if one is given. */
+  readonly returnsKey?: boolean | string;
   /** Of several results, the last counts instead of the first. */
   readonly wantsLast?: boolean;
 }

@@ -24,7 +24,7 @@ export interface Work<C extends Change> {
   /** Hears of each commit. */
   committed?(): void;
   /** Whether rows may be handled together. */
-  readonly together: boolean;
+  together(): boolean;
   /** Whether what was done for several rows can be undone, to find the one at fault. */
   readonly undoable: boolean;
   /** A refused row does not end the step. */
@@ -54,11 +54,6 @@ export class RowWriter<C extends Change> {
     private readonly work: Work<C>,
   ) {}
 
-  async write(rows: readonly Row[]): Promise<void> {
-    if (this.work.together) await this.writeGroup(rows);
-    else for (const row of rows) await this.writeOne(row);
-  }
-
   /** Commits the last rows. */
   async commit(): Promise<void> {
     await this.database.commit();
@@ -86,11 +81,14 @@ export class RowWriter<C extends Change> {
     if (change.writes && ++this.uncommitted >= work.commitSize) await this.commit();
   }
 
-  private async writeGroup(rows: readonly Row[]): Promise<void> {
+  async write(rows: readonly Row[]): Promise<void> {
     const { database, work } = this;
     let planned: C[] = [];
     for (let at = 0; at < rows.length;) {
-      if (at === rows.length - 1 && planned.length === 0) return this.writeOne(rows[at]);
+      if (planned.length === 0 && (at === rows.length - 1 || !work.together())) {
+        await this.writeOne(rows[at++]);
+        continue;
+      }
       let size = rows.length - at;
       const handle = async (): Promise<void> => {
         if (planned.length === 0) planned = await work.plan(at === 0 ? rows : rows.slice(at));
@@ -135,7 +133,7 @@ export class RowWriter<C extends Change> {
     }
     if (this.work.commitSize <= 0) await this.database.commit();
     const size = Math.ceil(rows.length / PARTS);
-    for (let at = 0; at < rows.length; at += size) await this.writeGroup(rows.slice(at, at + size));
+    for (let at = 0; at < rows.length; at += size) await this.write(rows.slice(at, at + size));
   }
 }
 

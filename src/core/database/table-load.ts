@@ -35,6 +35,7 @@ export class TableLoad {
   ) {
     const { commitSize, returnsKey, ignoresErrors } = rules;
     const tolerant = step.hasErrorHop || ignoresErrors;
+    const mayGroup = !returnsKey && (!tolerant || table.canRetry(values));
     const inserter = table.inserter(values);
     const keyed = table.insertion(values, { returnsKey });
     const insertOne = async (row: Row): Promise<void> => {
@@ -49,7 +50,7 @@ export class TableLoad {
       done: ({ row }) => this.held.add(row),
       refused: (row, error, number) => this.refused(row, error, number),
       committed: () => this.held.release(),
-      together: !returnsKey && (!tolerant || table.canRetry(values)),
+      together: () => mayGroup,
       undoable: table.traits.undoable,
       tolerant,
       commitSize,

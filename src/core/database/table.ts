@@ -1,7 +1,7 @@
 import type { Row } from '../values/value';
 import type { Database, Prepared } from './database';
 import type { Filter, Mapped, Search, TableTraits } from './dialect';
-import type { Rows } from './link';
+import type { Rows, Statement } from './link';
 
 /** One operation on a table, for a row or for many with the same effect. */
 export interface Operation<T = unknown> {
@@ -44,7 +44,10 @@ export class Table {
     return columns.map(({ column }) => this.database.connection.quote(column)).join(', ');
   }
 
-  insertion(values: readonly Mapped[], { rows = 1, returnsKey = false } = {}): Prepared {
+  insertion(
+    values: readonly Mapped[],
+    { rows = 1, returnsKey }: { rows?: number; returnsKey?: Statement['returnsKey'] } = {},
+  ): Prepared {
     const tuples = Array.from({ length: rows }, () => `(${values.map(() => '?').join(', ')})`);
     const fields = values.map(({ field }) => field);
     const all =
@@ -111,5 +114,14 @@ export class Table {
         await (at - first === 1 ? single.run(rows[first]) : send(cells));
       }
     };
+  }
+}
+
+/** The stretches of rows that name the same table. */
+export function* runsOf<T>(rows: readonly Row[], nameOf: (row: Row) => T): Iterable<[T, Row[]]> {
+  const names = rows.map(nameOf);
+  for (let at = 0, end = 1; at < rows.length; at = end++) {
+    while (end < rows.length && names[end] === names[at]) end++;
+    yield [names[at], rows.slice(at, end)];
   }
 }

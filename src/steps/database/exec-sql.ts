@@ -7,7 +7,7 @@ import {
   runScript,
   usesDatabase,
 } from '../../core/database';
-import { rejectRow } from '../../core/database/row-writer';
+import { eachRowWith } from '../../core/database/each-row';
 import { connection, defineStep, flag, KettleError, list, type Step, streamRows, text } from '../../core/engine';
 import type { Counters } from '../../core/run/result';
 import { type Field, formatter, Layout, type Row } from '../../core/values';
@@ -58,27 +58,13 @@ export default defineStep({
       });
     }
     const fields = options.arguments.map(({ field }) => input.require(field));
-    return streamRows(input.append(...counts.columns), async function* (batches) {
-      const { database } = opened();
+    return eachRowWith(input.append(...counts.columns), { step, opened: () => opened().database }, (database) => {
       const { whole } = options;
       const paste = options.binds ? undefined : pasting(database, sqlOf(options, step), fields, options.quotesStrings);
       const run = paste
         ? (row: Row) => runScript(database, paste(row), { whole })
         : prepareScript(database, sqlOf(options, step), { whole, fields });
-      let number = 0;
-      for await (const batch of batches) {
-        for (const row of batch) {
-          let counters: Counters;
-          try {
-            number++;
-            counters = await (step.hasErrorHop ? database.guard(() => run(row)) : run(row));
-          } catch (error) {
-            rejectRow(step, row, error, number);
-            continue;
-          }
-          yield [[...row, ...counts.values(counters)]];
-        }
-      }
+      return async (row) => [...row, ...counts.values(await run(row))];
     });
   },
 });

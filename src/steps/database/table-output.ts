@@ -2,7 +2,7 @@ import { truncate, usesDatabase } from '../../core/database';
 import { whenBegun } from '../../core/database/row-writer';
 import type { Mapped } from '../../core/database/dialect';
 import { HeldRows } from '../../core/database/held-rows';
-import { Table } from '../../core/database/table';
+import { runsOf, Table } from '../../core/database/table';
 import { TableLoad } from '../../core/database/table-load';
 import { columnsOf } from '../../core/database/table-use';
 import {
@@ -118,17 +118,15 @@ export default defineStep({
         }
         const loads = new Map<string, TableLoad>();
         for await (const batch of batches) {
-          const names = batch.map(nameOf);
-          for (let at = 0, end = 1; at < batch.length; at = end++) {
-            const name = names[at];
+          for (const [name, rows] of runsOf(batch, nameOf)) {
             if (!name)
               throw new DataError('it is empty, so there is no table for the row', {
                 field: options.nameInField ? options.nameField : options.partitionField,
               });
-            while (names[end] === name) end++;
+
             const load = loads.get(name) ?? (await loadInto(name));
             loads.set(name, load);
-            await load.write(batch.slice(at, end));
+            await load.write(rows);
             yield* held.take();
           }
         }

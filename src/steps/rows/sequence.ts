@@ -1,4 +1,14 @@
-import { connection, defineStep, eachRow, expanded, flag, quote, StartupError, type Step } from '../../core/engine';
+import {
+  connection,
+  defineStep,
+  eachRow,
+  expanded,
+  flag,
+  quote,
+  StartupError,
+  type Step,
+  streamRows,
+} from '../../core/engine';
 import { text, UnsupportedError, type Values } from '../../core/engine';
 import { addIntegers, column, type Integer, parseLong } from '../../core/values';
 
@@ -40,15 +50,33 @@ function sharedCounter(settings: Values<typeof options>, step: Step): () => Inte
 }
 
 export default defineStep({
-  summary: 'Adds a field with the next value of a counter.',
+  summary: 'Adds a field with the next value of a counter, or of a database’s sequence.',
   options,
-  validate({ options }) {
-    if (options.useDatabase) throw new UnsupportedError('the option <use_database> is not supported');
-    if (!options.useCounter) throw new StartupError('neither a counter nor a database sequence is chosen');
+  writes: ({ useDatabase }) => useDatabase,
+  async validate({ options, step }) {
+    if (!options.useDatabase && !options.useCounter)
+      throw new StartupError('neither a counter nor a database sequence is chosen');
+    if (!options.useDatabase) return;
+    const { dialect, settings } = await (await import('../../core/database')).findConnection(step, options.connection);
+    if (!dialect.nextValue) throw new UnsupportedError(`a database of type ${settings.type} has no sequences`);
   },
-  prepare({ options, input, step }) {
+  async open({ options, step }) {
+    if (!options.useDatabase) return undefined;
+    const database = await (await import('../../core/database')).connect(step, options.connection);
+    return (await import('../../core/database/sequence')).sequenceReader(database, options.schema, options.sequence);
+  },
+  prepare({ options, input, step, opened }) {
+    const layout = input.append(column(options.field, 'Integer'));
+    if (options.useDatabase) {
+      return streamRows(layout, async function* (batches) {
+        for await (const batch of batches) {
+          (await opened()?.(batch.length))?.forEach((value, at) => batch[at].push(value));
+          yield batch;
+        }
+      });
+    }
     const next = sharedCounter(options, step);
-    return eachRow(input.append(column(options.field, 'Integer')), (row, emit) => {
+    return eachRow(layout, (row, emit) => {
       row.push(next());
       emit(row);
     });

@@ -92,7 +92,9 @@ export const mssql: Dialect = {
     synonym: 'SELECT SCHEMA_NAME(schema_id), name FROM sys.synonyms',
   },
   async indexes(database, table) {
-    const sql = 'SELECT index_id, COL_NAME(object_id, column_id) FROM sys.index_columns WHERE object_id = OBJECT_ID(?)';
+    const sql = `SELECT i.name, COL_NAME(c.object_id, c.column_id), i.is_primary_key FROM sys.indexes i
+      JOIN sys.index_columns c ON c.object_id = i.object_id AND c.index_id = i.index_id
+      WHERE i.object_id = OBJECT_ID(?) ORDER BY i.name, c.key_ordinal`;
     return (await database.run(sql, table)).rows;
   },
   traits,

@@ -81,6 +81,6 @@ export const mysql: Dialect = {
     procedure: 'SELECT NULL, routine_name FROM information_schema.routines WHERE routine_schema = DATABASE()',
   },
   indexes: async (database, table) =>
-    (await database.run(`SHOW INDEX FROM ${table}`)).rows.map((row) => [row[2], row[4]]),
+    (await database.run(`SHOW INDEX FROM ${table}`)).rows.map((row) => [row[2], row[4], Number(row[2] === 'PRIMARY')]),
   traits,
 };

@@ -92,7 +92,9 @@ export const oracle: Dialect = {
     synonym: 'SELECT owner, synonym_name FROM all_synonyms',
   },
   async indexes(database, table) {
-    const sql = `SELECT index_name, column_name FROM all_ind_columns WHERE table_owner = ${OWNER} AND table_name = ?`;
+    const sql = `SELECT index_name, column_name, (SELECT COUNT(*) FROM all_constraints k
+        WHERE k.owner = c.table_owner AND k.index_name = c.index_name AND k.constraint_type = 'P')
+      FROM all_ind_columns c WHERE table_owner = ${OWNER} AND table_name = ? ORDER BY index_name, column_position`;
     return (await database.run(sql, ...nameOf(table))).rows;
   },
   traits,

@@ -1,14 +1,13 @@
 import type { Row, Value } from '../../values/value';
 import type { Binding } from '../bind';
+import { escapeTabbed } from '../bulk';
 import { textWriter } from './values';
 
-const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 const CHUNK_LETTERS = 1 << 16;
 
 function cellWriter({ column }: Binding, target: string): (value: Value) => string {
   const write = textWriter(column);
-  if (column.type === 'String' || column.type === 'Binary')
-    return (value) => write(value).replace(/[\\\t\n\r]/g, (sign) => ESCAPES[sign]);
+  if (column.type === 'String' || column.type === 'Binary') return (value) => escapeTabbed(write(value));
   if (column.type !== 'Number' || target !== 'numeric') return write;
   // The server keeps 15 digits when it casts a double.
   return (value) => {

@@ -50,8 +50,9 @@ export const postgres: Dialect = {
     procedure: `SELECT nspname, proname FROM pg_proc JOIN pg_namespace n ON n.oid = pronamespace WHERE nspname ${OWN}`,
   },
   async indexes(database, table) {
-    const sql = `SELECT indexrelid::text, attname FROM pg_index
-      JOIN pg_attribute ON attrelid = indrelid AND attnum = ANY (indkey) WHERE indrelid = ?::text::regclass`;
+    const sql = `SELECT indexrelid::text, attname, indisprimary::int FROM pg_index
+      JOIN pg_attribute ON attrelid = indrelid AND attnum = ANY (indkey) WHERE indrelid = ?::text::regclass
+      ORDER BY 1, position(' ' || attnum || ' ' IN ' ' || indkey::text || ' ')`;
     return (await database.run(sql, table)).rows;
   },
   traits: postgresTraits,

@@ -197,7 +197,10 @@ export class PostgresLink implements Link {
     const known = this.compiled.get(statement);
     if (known) return known;
     const { lexis } = this.connection.dialect;
-    const sql = statement.returnsKey ? `${statement.sql} RETURNING *` : statement.sql;
+    const { returnsKey } = statement;
+    const sql = returnsKey
+      ? `${statement.sql} RETURNING ${returnsKey === true ? '*' : this.connection.quote(returnsKey)}`
+      : statement.sql;
     const texts = splitScript(sql, lexis);
     if (texts.length === 0) throw new KettleError('the SQL is empty');
     let used = 0;

@@ -77,9 +77,11 @@ export async function postgresTraits(database: Database, table: string): Promise
     const arrays = types.map((type) => `?::text::${type}[]`).join(', ');
     const names = types.map((_, at) => `pan_${at}`).join(', ');
     const fields = types.map((_, index) => ({ ...column(`pan_${index}`, 'String'), index }));
-    const prepared = database.prepare(sql(`unnest(${arrays}) WITH ORDINALITY AS pan(${names}, pan_row)`), fields);
+    const text = sql(`unnest(${arrays}) WITH ORDINALITY AS pan(${names}, pan_row)`);
     const writers = bindings.map((bound) => textWriter(bound.column));
-    return (rows) => prepared.run(bindings.map(({ read }, at) => arrayText(rows, read, writers[at])));
+    // It is planned anew each time, since the table grows.
+    return (rows) =>
+      database.prepare(text, fields).run(bindings.map(({ read }, at) => arrayText(rows, read, writers[at])));
   };
 
   return {

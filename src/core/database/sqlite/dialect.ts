@@ -27,8 +27,8 @@ export const sqlite: Dialect = {
     view: "SELECT NULL, name FROM sqlite_master WHERE type = 'view'",
   },
   async indexes(database, table) {
-    const sql = `SELECT list.name, info.name FROM pragma_index_list(?) list, pragma_index_info(list.name) info
-      UNION ALL SELECT 'primary key', name FROM pragma_table_info(?) WHERE pk > 0`;
+    const sql = `SELECT list.name, info.name, 0 FROM pragma_index_list(?) list, pragma_index_info(list.name) info
+      UNION ALL SELECT * FROM (SELECT 'primary key', name, 1 FROM pragma_table_info(?) WHERE pk > 0 ORDER BY pk)`;
     const [, name] = splitTableName(table);
     return (await database.run(sql, name, name)).rows;
   },

@@ -1,0 +1,33 @@
+import { columnExists, usesDatabase } from '../../core/database';
+import { eachRowWith } from '../../core/database/each-row';
+import { connection, defineStep, expanded, flag, StartupError, text } from '../../core/engine';
+import { column, reader } from '../../core/values';
+
+export default defineStep({
+  summary: 'Tells whether a table has the column that a field names.',
+  errorCode: 'ColumnExists001',
+  options: {
+    connection: connection(),
+    schema: expanded('schemaname'),
+    table: expanded('tablename'),
+    nameInField: flag('istablenameInfield'),
+    nameField: text('tablenamefield'),
+    columnField: text('columnnamefield'),
+    resultField: expanded('resultfieldname'),
+  },
+  ...usesDatabase,
+  prepare(context) {
+    const { options, input } = context;
+    if (!options.nameInField && !options.table) throw new StartupError('no table is named');
+    if (!options.resultField) throw new StartupError('the result field has no name');
+    const tableOf = options.nameInField ? reader(input.require(options.nameField), 'String') : () => options.table;
+    const columnOf = reader(input.require(options.columnField), 'String');
+    return eachRowWith(input.append(column(options.resultField, 'Boolean')), context, (database) => async (row) => {
+      const [table, name] = [tableOf(row), columnOf(row)];
+      return [
+        ...row,
+        table && name ? await columnExists(database, database.connection.table(options.schema, table), name) : false,
+      ];
+    });
+  },
+});

@@ -1,0 +1,149 @@
+import { usesDatabase } from '../../core/database';
+import { Cache } from '../../core/database/cache';
+import { findValues } from '../../core/database/keyed-step';
+import { exactKey, filterOf, lookupIndex, NULL_SAFE } from '../../core/database/keys';
+import { conforming } from '../../core/database/per-layout';
+import { isFatal, rejectRow, whenBegun } from '../../core/database/row-writer';
+import { firstInteger } from '../../core/database/sequence';
+import { Table } from '../../core/database/table';
+import { columnsOf } from '../../core/database/table-use';
+import { DimensionWriter, LookAhead, warehouseOptions } from '../../core/database/warehouse';
+import { defineStep, flag, integer, KettleError, streamRows, text } from '../../core/engine';
+import { column, type Integer, Layout, type Row } from '../../core/values';
+import { hashCoder } from '../../core/values/hash-code';
+
+export default defineStep({
+  summary: 'Adds the technical key of a combination of values, and stores the combinations that are new.',
+  errorCode: 'CBL001',
+  options: {
+    ...warehouseOptions,
+    cacheSize: integer('cache_size', 0, { about: '0 has no bound, and -1 turns the cache off.' }),
+    preloads: flag('preloadCache'),
+    removesKeys: flag('replace'),
+    hashes: flag('crc'),
+    hashColumn: text('crcfield'),
+    timeColumn: text('last_update_field'),
+  },
+  writes: () => true,
+  tables(options, input) {
+    const { connection, schema, table, keyColumn, hashes, hashColumn, timeColumn, keys } = options;
+    const columns = [
+      {
+        ...column(keyColumn, 'Integer', { length: 10 }),
+        key: options.keySource === 'autoinc' ? ('generated' as const) : ('given' as const),
+      },
+      ...(hashes ? [column(hashColumn, 'Integer', { length: 15 })] : []),
+      ...(timeColumn ? [column(timeColumn, 'Date')] : []),
+      ...columnsOf(findValues(keys, input)),
+    ];
+    const indexes = [
+      { name: `idx_${table}_pk`, columns: [keyColumn], unique: true },
+      ...lookupIndex(table, hashes ? [{ column: hashColumn }] : keys),
+    ];
+    return [{ connection, access: 'update', schema, table, columns, indexes }];
+  },
+  ...usesDatabase,
+  prepare({ options, step, input, opened }) {
+    if (options.keys.length === 0) throw new KettleError('no key is given to find rows by');
+    const given = findValues(options.keys, input);
+    // The table is asked and filled with rows of the key values, their hash code and the time.
+    const fields = given.map(({ field }, index) => ({ ...field, index }));
+    const keys = given.map(({ column }, at) => ({ column, field: fields[at] }));
+    const extra = (name: string, type: 'Integer' | 'Date', at: number): typeof keys =>
+      name ? [{ column: name, field: { ...column(name, type), index: fields.length + at } }] : [];
+    const hash = extra(options.hashes ? options.hashColumn : '', 'Integer', 0);
+    const coders = options.hashes ? fields.map(hashCoder) : [];
+    const combinationOf = (row: Row): Row => {
+      const values = given.map(({ field }) => row[field.index]);
+      values.push(
+        coders.reduce((code, coder, at) => code ^ coder(values[at]), 0),
+        options.timeColumn ? Date.now() : null,
+      );
+      return values;
+    };
+    const keyOf = exactKey(fields);
+    const kept = input.fields.filter(
+      ({ index }) => !options.removesKeys || given.every(({ field }) => field.index !== index),
+    );
+    const layout = new Layout(kept.map(({ index }) => input.columns[index])).append(
+      column(options.keyColumn, 'Integer', { length: 10, precision: 0 }),
+    );
+
+    async function preload(table: Table, cache: Cache<Integer>): Promise<void> {
+      const sql = `SELECT ${table.list(keys)}, MIN(${table.list([{ column: options.keyColumn }])}) FROM ${table.name} GROUP BY ${table.list(keys)}`;
+      const conform = conforming([...fields, column(options.keyColumn, 'Integer')]);
+      for await (const part of table.database.prepare(sql).stream([], options.cacheSize)) {
+        for (const row of conform(part)) cache.set(keyOf(row), row[fields.length] as Integer);
+        step.counters.input += part.rows.length;
+      }
+    }
+
+    return streamRows(layout, async function* (batches) {
+      const rows = await whenBegun(batches);
+      if (!rows) return;
+      const database = opened();
+      const table = await Table.open(database, options.schema, options.table);
+      const cache = new Cache<Integer>(options.cacheSize);
+      const conditions = [
+        ...hash.map((key) => ({ ...key, condition: '=' })),
+        ...keys.map((key) => ({ ...key, condition: NULL_SAFE })),
+      ];
+      const filter = filterOf(
+        database.connection,
+        conditions.map((key) => ({ ...key, fields: [key.field] })),
+      );
+      const writer = new DimensionWriter(
+        step,
+        table,
+        options,
+        [...hash, ...extra(options.timeColumn, 'Date', 1), ...keys],
+        fields.length + 2,
+      );
+      const ahead = new LookAhead(
+        table.finder({ columns: table.list([{ column: options.keyColumn }]), filter, limit: 1 }),
+        fields,
+        () => writer.flush(),
+      );
+      const fetch = async (combination: Row): Promise<Integer> => {
+        const found = firstInteger(await ahead.find(combination));
+        step.counters.input++;
+        if (found !== null) return found;
+        const key = await writer.insert(combination);
+        ahead.wrote(combination);
+        step.counters.output++;
+        return key;
+      };
+      if (options.preloads && options.cacheSize >= 0) await preload(table, cache);
+      let number = 0;
+      for await (const batch of rows) {
+        const combinations = batch.map(combinationOf);
+        const unknown = new Map(combinations.toReversed().map((combination) => [keyOf(combination), combination]));
+        const wanted = table.traits.plain
+          ? [...unknown].flatMap(([key, combination]) => (cache.get(key) === undefined ? [combination] : []))
+          : [];
+        await database
+          .guard(() => ahead.load(wanted))
+          .catch((error: unknown) => (isFatal(error) ? Promise.reject(error) : ahead.load([])));
+        const passed: Row[] = [];
+        for (const [at, row] of batch.entries()) {
+          let key = cache.get(keyOf(combinations[at]));
+          number++;
+          if (key === undefined) {
+            if (step.hasErrorHop) await writer.begin();
+            try {
+              key = await (step.hasErrorHop ? database.guard(() => fetch(combinations[at])) : fetch(combinations[at]));
+            } catch (error) {
+              rejectRow(step, row, error, number);
+              continue;
+            }
+            cache.set(keyOf(combinations[at]), key);
+            await writer.settle();
+          }
+          passed.push([...kept.map(({ index }) => row[index]), key]);
+        }
+        await writer.flush();
+        yield passed;
+      }
+    });
+  },
+});

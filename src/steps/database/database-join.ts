@@ -1,0 +1,90 @@
+import { usesDatabase } from '../../core/database';
+import { countFetches, joined, joinOptions, nulls } from '../../core/database/join';
+import type { Rows } from '../../core/database/link';
+import { conforming } from '../../core/database/per-layout';
+import { rejectRow } from '../../core/database/row-writer';
+import { verbOf } from '../../core/database/script';
+import { count, defineStep, ignored, KettleError, list, messageOf, streamRows, text } from '../../core/engine';
+import type { Layout, Row } from '../../core/values';
+
+/** Queries are sent together as long as their results are likely to stay below so many rows in all. */
+const MOST_AT_ONCE = 1000;
+
+export default defineStep({
+  summary: 'Runs a query for each row, with fields as its parameters, and joins the row with each result.',
+  errorCode: 'DBJOIN001',
+  options: {
+    ...joinOptions,
+    parameters: list('parameter/field', {
+      field: text('name', { repository: 'parameter_field' }),
+      type: ignored('type', "A parameter has its field's type."),
+    }),
+  },
+  tables: ({ connection, sql }) => [{ connection, access: 'read', sql }],
+  ...usesDatabase,
+  prepare({ options, step, input, opened }) {
+    const fields = options.parameters.map(({ field }) => input.require(field));
+    const sql = options.expandsVariables ? step.variables.expand(options.sql) : options.sql;
+    const limit = Math.max(0, options.limit);
+    step.rejectsAs(input);
+    return streamRows(undefined, async function* (batches) {
+      const database = opened();
+      const query = database.prepare(sql, fields);
+      const mayGroup = limit === 0 && !step.hasErrorHop && verbOf(sql, database.dialect.lexis) === 'SELECT';
+      let shape: { readonly width: number; conform(part: Rows): Row[] } | undefined;
+      let [number, largest] = [0, 1];
+
+      function* ending(row: Row, found: number): Iterable<Row[]> {
+        countFetches(step.counters, found, limit);
+        largest = Math.max(largest, found);
+        if (found === 0 && options.isOuter) yield joined(row, [nulls(shape?.width ?? 0)]);
+      }
+
+      async function* joinOne(row: Row): AsyncIterable<Row[] | Layout> {
+        let found = 0;
+        const guarded = step.hasErrorHop && database.isShared;
+        for await (const part of guarded ? [await database.guard(() => query.run(row))] : query.stream(row, limit)) {
+          if (!shape) yield input.append(...part.layout.columns);
+          shape ??= { width: part.layout.width, conform: conforming(part.layout.columns) };
+          const rows = shape.conform(part).slice(0, limit || undefined);
+          found += rows.length;
+          yield joined(row, rows);
+        }
+        yield* ending(row, found);
+      }
+
+      if (step.hasErrorHop) {
+        // The error hop needs a layout even if no query succeeds.
+        const { columns } = await database.guard(() => query.describe());
+        shape = { width: columns.length, conform: conforming(columns) };
+        yield input.append(...columns);
+      }
+      for await (const batch of batches) {
+        for (let at = 0; at < batch.length;) {
+          const size = mayGroup ? Math.min(number, Math.floor(MOST_AT_ONCE / largest)) : 0;
+          const rows = batch.slice(at, at + Math.max(1, size));
+          [at, number] = [at + rows.length, number + rows.length];
+          if (rows.length === 1 || !shape) {
+            try {
+              yield* joinOne(rows[0]);
+            } catch (error) {
+              rejectRow(step, rows[0], error, number);
+            }
+            continue;
+          }
+          const results = await query.runMany(rows).catch((cause: unknown) => {
+            throw new KettleError(
+              `one of rows ${count(number - rows.length + 1)} to ${count(number)}: ${messageOf(cause)}`,
+              { cause },
+            );
+          });
+          const { conform } = shape;
+          yield rows.flatMap((row, index) => [
+            ...joined(row, conform(results[index])),
+            ...[...ending(row, results[index].rows.length)].flat(),
+          ]);
+        }
+      }
+    });
+  },
+});

@@ -1,0 +1,23 @@
+import { usesDatabase } from '../../core/database';
+import { keyedBody, keyedOptions, keyedTable } from '../../core/database/keyed-step';
+import { findKeys } from '../../core/database/keys';
+import { defineStep } from '../../core/engine';
+
+export default defineStep({
+  summary: 'Deletes the rows of a table that match the keys.',
+  errorCode: 'DEL001',
+  options: keyedOptions,
+  writes: () => true,
+  tables: (options, input) => keyedTable(options, 'delete', [], input),
+  ...usesDatabase,
+  prepare(context) {
+    const keys = findKeys(context.options.keys, context.input);
+    return keyedBody(context.input, context, {
+      keys,
+      inserted: [],
+      updated: [],
+      blindly: () => 'delete',
+      decide: () => 'delete',
+    });
+  },
+});

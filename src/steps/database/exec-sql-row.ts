@@ -1,0 +1,38 @@
+import { buffer } from 'node:stream/consumers';
+import { countFields, countOptions, runScript, usesDatabase } from '../../core/database';
+import { eachRowWith } from '../../core/database/each-row';
+import { connection, DataError, defineStep, flag, integer, text } from '../../core/engine';
+import { decodeFile, UTF8 } from '../../core/formats/charset';
+import { reader } from '../../core/values';
+
+export default defineStep({
+  summary: 'Runs the SQL that a field holds, or that is in the file that it names.',
+  errorCode: 'ExecSQLRow001',
+  options: {
+    connection: connection(),
+    commitSize: integer('commit', 0),
+    sqlField: text('sql_field'),
+    isFileName: flag('sqlFromfile'),
+    whole: flag('sendOneStatement', { default: true, about: 'The script is not split at its semicolons.' }),
+    ...countOptions,
+  },
+  writes: () => true,
+  tables: ({ connection }) => [{ connection, access: 'update' }],
+  ...usesDatabase,
+  prepare(context) {
+    const { options, step, input } = context;
+    const read = reader(input.require(options.sqlField), 'String');
+    const counts = countFields(options);
+    return eachRowWith(
+      input.append(...counts.columns),
+      context,
+      (database) => async (row) => {
+        const given = read(row);
+        if (!given) throw new DataError('it is empty', { field: options.sqlField });
+        const sql = options.isFileName ? decodeFile(await buffer(step.file(given).read()), UTF8) : given;
+        return [...row, ...counts.values(await runScript(database, sql, options))];
+      },
+      options,
+    );
+  },
+});

@@ -1,0 +1,26 @@
+import { usesDatabase } from '../../core/database';
+import { findValues, keyedBody, keyedOptions, keyedTable, valuesOption } from '../../core/database/keyed-step';
+import { findKeys } from '../../core/database/keys';
+import { defineStep, flag } from '../../core/engine';
+
+export default defineStep({
+  summary: 'Inserts each row whose key a table lacks, and updates the others where they differ.',
+  errorCode: 'ISU001',
+  options: { ...keyedOptions, values: valuesOption, onlyInserts: flag('update_bypassed') },
+  writes: () => true,
+  tables: (options, input) => keyedTable(options, 'update', options.values, input),
+  ...usesDatabase,
+  prepare(context) {
+    const { options, input } = context;
+    return keyedBody(input, context, {
+      keys: findKeys(options.keys, input),
+      inserted: findValues(options.values, input),
+      updated: findValues(
+        options.values.filter(({ updates }) => updates && !options.onlyInserts),
+        input,
+      ),
+      blindly: () => undefined,
+      decide: (_, finding) => (finding === 'missing' ? 'insert' : finding === 'different' ? 'update' : 'none'),
+    });
+  },
+});

@@ -1,0 +1,62 @@
+import { connect, truncate } from '../../core/database';
+import {
+  bulkConnection,
+  bulkOptions,
+  bulkTable,
+  mappedFields,
+  mappingOptions,
+  maskedText,
+  tabbedLines,
+} from '../../core/database/bulk';
+import type { PostgresLink } from '../../core/database/postgres/link';
+import { choice, defineStep, expanded, ignored, list, streamRows } from '../../core/engine';
+import { type Field, isNumeric, javaDouble, type Row } from '../../core/values';
+
+const DATE_MASKS = { 'PASS THROUGH': undefined, DATE: 'yyyy/MM/dd', DATETIME: 'yyyy/MM/dd HH:mm:ss' };
+const OWN_FORMAT = 'The data is sent in a format that needs no choice.';
+
+function cellWriter(field: Field, dateMask: string | undefined): (row: Row) => string | null {
+  const write = (to: (value: never) => string) => (row: Row) =>
+    row[field.index] === null ? null : to(row[field.index] as never);
+  if (field.type === 'Boolean') return write((yes: boolean) => (yes ? '1' : '0'));
+  if (field.type === 'Binary') return write((bytes: Buffer) => `\\x${bytes.toString('hex')}`);
+  return isNumeric(field.type) ? write(field.type === 'Number' ? javaDouble : String) : maskedText(field, dateMask);
+}
+
+export default defineStep({
+  summary: 'Loads rows into a PostgreSQL table with COPY, in one transaction.',
+  options: {
+    ...bulkOptions,
+    action: expanded('load_action', { about: 'INSERT, or TRUNCATE to empty the table when the first row comes.' }),
+    otherDatabase: expanded('dbname_override'),
+    mappings: list('mapping', {
+      ...mappingOptions,
+      dates: choice('date_mask', ['PASS THROUGH', 'DATE', 'DATETIME'], { lenient: true }),
+    }),
+    enclosure: ignored('enclosure', OWN_FORMAT),
+    delimiter: ignored('delimiter', OWN_FORMAT),
+    stopsOnError: ignored('stop_on_error', 'A refused row always fails the load, as in Kettle.'),
+    program: ignored('PsqlPath', 'No psql is needed.'),
+  },
+  writes: () => true,
+  tables: (options, input) => bulkTable(options, input, options.action.toUpperCase() === 'TRUNCATE'),
+  validate: async ({ options, step }) => void (await bulkConnection(step, options, 'postgres')),
+  open: async ({ options, step }) => connect(step, await bulkConnection(step, options, 'postgres')),
+  prepare({ options, step, input, opened }) {
+    const values = mappedFields(options, input);
+    const cells = values.map(({ field }, at) => cellWriter(field, DATE_MASKS[options.mappings[at].dates]));
+    return streamRows(input, async function* (batches) {
+      const database = opened();
+      const table = database.connection.table(options.schema, options.table);
+      const sql = `COPY ${table} (${values.map(({ column }) => database.connection.quote(column)).join(', ')}) FROM STDIN`;
+      for await (const batch of batches) {
+        await database.begin();
+        if (step.counters.output === 0 && options.action.toUpperCase() === 'TRUNCATE' && step.copy === 0)
+          await truncate(database, table);
+        await database.use((link) => (link as PostgresLink).copy(sql, [tabbedLines(batch, cells)]));
+        step.counters.output += batch.length;
+        yield batch;
+      }
+    });
+  },
+});

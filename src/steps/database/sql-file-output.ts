@@ -1,0 +1,145 @@
+import { type Connection, findConnection } from '../../core/database';
+import { createTable } from '../../core/database/ddl';
+import {
+  connection,
+  defineStep,
+  expanded,
+  flag,
+  group,
+  integer,
+  StartupError,
+  type Step,
+  streamRows,
+  text,
+  type Values,
+} from '../../core/engine';
+import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
+import type { Sink } from '../../core/files/virtual-file';
+import { charset } from '../../core/formats/charset';
+import { type Field, formatter, isTemporal, nullTest, type Row, type Timestamp, type Value } from '../../core/values';
+import { dateFormatter } from '../../core/values/date-format';
+
+const { name, extension, addCopy, addPartition, addDate, addTime } = outputNameOptions;
+
+const options = {
+  connection: connection('connection', { about: 'It gives the dialect, and is not opened.' }),
+  schema: expanded('schema'),
+  table: expanded('table'),
+  truncates: flag('truncate'),
+  creates: flag('create'),
+  encoding: expanded('encoding'),
+  dateMask: text('dateformat'),
+  addsToResult: flag('addtoresult'),
+  breaksLines: flag('startnewline'),
+  file: group('file', {
+    ...{ name, extension, addCopy, addPartition, addDate, addTime },
+    appends: flag('append'),
+    splitEvery: integer('splitevery', 0, { repository: 'file_split' }),
+    createsFolder: flag('create_parent_folder'),
+    waitsForRow: flag('DoNotOpenNewFileInit'),
+  }),
+};
+type Options = Values<typeof options>;
+
+class ScriptFiles {
+  private sink: Sink | undefined;
+  private opened = 0;
+
+  constructor(
+    private readonly options: Options,
+    private readonly step: Step,
+  ) {
+    step.onClose(() => this.sink?.close());
+  }
+
+  async next(): Promise<Sink> {
+    const { file: settings, addsToResult, encoding } = this.options;
+    // Kettle has no use for the partition here.
+    const suffix =
+      nameSuffix({ ...settings, addPartition: false }, this.step) +
+      (settings.splitEvery > 0 ? `_${this.opened++}` : '');
+    const file = this.step.file(settings.name + suffix + (settings.extension && `.${settings.extension}`));
+    await this.sink?.close();
+    if (settings.createsFolder) await file.parent().createFolder();
+    this.sink = await file.create({ append: settings.appends });
+    await this.sink.write(charset(encoding).mark);
+    if (addsToResult) this.step.addResultFile(file);
+    return this.sink;
+  }
+
+  async write(sql: string): Promise<void> {
+    await (this.sink ?? (await this.next())).write(charset(this.options.encoding).encode(sql));
+  }
+}
+
+function literalWriter(field: Field, { dialect }: Connection, dateMask: string, step: Step): (value: Value) => string {
+  const format = formatter(field);
+  if (field.type === 'Binary')
+    return (value) => `${dialect.family === 'postgres' ? "'\\x" : "X'"}${(value as Buffer).toString('hex')}'`;
+  if (field.type === 'String' || field.type === 'Boolean') {
+    return (value) => {
+      const given = format(value) ?? '';
+      const literal = dialect.literal(given, true);
+      if (given.includes('\\') && literal !== dialect.literal(given))
+        step.warn(
+          'backslashes',
+          () => `field "${field.name}": as in Kettle, a backslash is written as it is, and will be read as an escape`,
+        );
+      return literal;
+    };
+  }
+  if (!isTemporal(field.type)) return (value) => format(value) ?? '';
+  const isOracle = !dateMask && dialect.family === 'oracle';
+  const write = dateMask || isOracle ? dateFormatter(dateMask || 'yyyy/MM/dd HH:mm:ss') : format;
+  return (time) =>
+    isOracle ? `TO_DATE('${write(time as Timestamp)}', 'YYYY/MM/DD HH24:MI:SS')` : `'${write(time as Timestamp)}'`;
+}
+
+export default defineStep({
+  summary: 'Writes an INSERT statement for each row to a file.',
+  errorCode: 'SFO001',
+  options,
+  writes: () => true,
+  async validate({ options, step }) {
+    if (!options.table) throw new StartupError('no table is named');
+    await findConnection(step, options.connection);
+  },
+  async open({ options, step }) {
+    const files = new ScriptFiles(options, step);
+    if (!options.file.waitsForRow) await files.next();
+    return files;
+  },
+  async prepare({ options, step, input, opened }) {
+    const target = await findConnection(step, options.connection);
+    const table = target.table(options.schema, options.table);
+    const start = `INSERT INTO ${table}(${input.names.map((field) => target.quote(field)).join(', ')}) VALUES (`;
+    const cells = input.fields.map((field) => {
+      const [isNull, write] = [nullTest(field), literalWriter(field, target, options.dateMask, step)];
+      return (row: Row) => (isNull(row[field.index]) ? 'null' : write(row[field.index]));
+    });
+    const preamble = [
+      options.creates && createTable(target, table, input.columns),
+      options.truncates && target.dialect.truncate(table),
+    ];
+    const { splitEvery } = options.file;
+    return streamRows(input, async function* (batches) {
+      const [files, { counters }] = [opened(), step];
+      for await (const batch of batches) {
+        let sql =
+          counters.output > 0 ? '' : preamble.map((statement) => (statement ? `${statement};\n\n` : '')).join('');
+        for (const row of batch) {
+          // Kettle starts the next file one row early.
+          if (splitEvery > 0 && counters.output > 0 && (counters.output + 1) % splitEvery === 0) {
+            await files.write(sql);
+            await files.next();
+            sql = '';
+          }
+          sql += `${start}${cells.map((cell) => cell(row)).join(',')});${options.breaksLines ? '\n' : ''}`;
+          counters.output++;
+        }
+        await files.write(sql);
+        yield batch;
+      }
+    });
+  },
+});

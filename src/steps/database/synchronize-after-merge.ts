@@ -1,0 +1,69 @@
+import { usesDatabase } from '../../core/database';
+import { findValues, keyedOptions, keyedTable, valuesOption } from '../../core/database/keyed-step';
+import { type Action, type KeyedRules, KeyedWriter } from '../../core/database/keyed-writer';
+import { findKeys } from '../../core/database/keys';
+import { runsOf, Table } from '../../core/database/table';
+import { DataError, defineStep, expanded, flag, ignored, streamRows, text } from '../../core/engine';
+import { reader, type Row } from '../../core/values';
+
+export default defineStep({
+  summary: 'Inserts, updates or deletes each row, as a field such as the flag of Merge rows says.',
+  errorCode: 'SUYNC001',
+  options: {
+    ...keyedOptions,
+    values: valuesOption,
+    nameInField: flag('tablename_in_field'),
+    nameField: text('tablename_field'),
+    looksUp: flag('perform_lookup', {
+      about: 'A row to update or delete must exist, and is updated only if it differs.',
+    }),
+    operationField: text('operation_order_field'),
+    insertOn: expanded('order_insert'),
+    updateOn: expanded('order_update'),
+    deleteOn: expanded('order_delete'),
+    batches: ignored('use_batch', 'Rows are sent together wherever that gives the same outcome.'),
+  },
+  writes: () => true,
+  tables: (options, input) =>
+    keyedTable({ ...options, table: options.nameInField ? '' : options.table }, 'update', options.values, input),
+  ...usesDatabase,
+  prepare({ options, step, input, opened }) {
+    const operation = reader(input.require(options.operationField), 'String');
+    const nameOf = options.nameInField ? reader(input.require(options.nameField), 'String') : () => options.table;
+    const actions = new Map<string, Action>([
+      [options.deleteOn, 'delete'],
+      [options.updateOn, 'update'],
+      [options.insertOn, 'insert'],
+    ]);
+    const actionOf = (row: Row): Action => {
+      const order = operation(row);
+      if (!order)
+        throw new DataError('it is empty, so there is nothing to do for the row', { field: options.operationField });
+      return actions.get(order) ?? 'none';
+    };
+    const rules: KeyedRules = {
+      keys: findKeys(options.keys, input),
+      inserted: findValues(options.values, input),
+      updated: findValues(
+        options.values.filter(({ updates }) => updates),
+        input,
+      ),
+      commitSize: options.commitSize,
+      blindly: (row) => (options.looksUp && actionOf(row) !== 'insert' ? undefined : actionOf(row)),
+      decide: (row, finding) =>
+        finding === 'missing' ? undefined : finding === 'same' && actionOf(row) === 'update' ? 'none' : actionOf(row),
+    };
+    return streamRows(input, async function* (batches) {
+      const writers = new Map<string, KeyedWriter>();
+      for await (const batch of batches) {
+        for (const [name, rows] of runsOf(batch, nameOf)) {
+          if (!name) throw new DataError('no table is named', { field: options.nameField });
+          const writer =
+            writers.get(name) ?? new KeyedWriter(step, await Table.open(opened(), options.schema, name), rules);
+          writers.set(name, writer);
+          yield await writer.write(rows);
+        }
+      }
+    });
+  },
+});

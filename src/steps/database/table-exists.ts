@@ -1,0 +1,23 @@
+import { tableExists, usesDatabase } from '../../core/database';
+import { eachRowWith } from '../../core/database/each-row';
+import { connection, defineStep, expanded, text } from '../../core/engine';
+import { column, reader } from '../../core/values';
+
+export default defineStep({
+  summary: 'Tells whether the table or view that a field names exists.',
+  options: {
+    connection: connection(),
+    schema: expanded('schemaname'),
+    nameField: text('tablenamefield'),
+    resultField: expanded('resultfieldname'),
+  },
+  ...usesDatabase,
+  prepare(context) {
+    const { options, input } = context;
+    const nameOf = reader(input.require(options.nameField), 'String');
+    return eachRowWith(input.append(column(options.resultField, 'Boolean')), context, (database) => async (row) => {
+      const name = nameOf(row);
+      return [...row, name ? await tableExists(database, database.connection.table(options.schema, name)) : false];
+    });
+  },
+});

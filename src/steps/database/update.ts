@@ -1,0 +1,37 @@
+import { usesDatabase } from '../../core/database';
+import { findValues, keyedBody, keyedOptions, keyedTable } from '../../core/database/keyed-step';
+import { findKeys } from '../../core/database/keys';
+import { defineStep, flag, ignored, list, text } from '../../core/engine';
+import { column } from '../../core/values';
+
+export default defineStep({
+  summary: 'Updates the rows of a table that match the keys, where they differ.',
+  errorCode: 'UPD001',
+  options: {
+    ...keyedOptions,
+    values: list('lookup/value', { column: text('name'), field: text('rename') }),
+    skipsLookup: flag('skip_lookup'),
+    ignoresMissing: flag('error_ignored'),
+    foundField: text('ignore_flag_field'),
+    batches: ignored('use_batch', 'Rows are sent together wherever that gives the same outcome.'),
+  },
+  writes: () => true,
+  tables: (options, input) => keyedTable(options, 'update', options.values, input),
+  ...usesDatabase,
+  prepare(context) {
+    const { options, input, step } = context;
+    return keyedBody(options.foundField ? input.append(column(options.foundField, 'Boolean')) : input, context, {
+      keys: findKeys(options.keys, input),
+      inserted: [],
+      updated: findValues(options.values, input),
+      blindly: () => (options.skipsLookup ? 'update' : undefined),
+      decide: (_, finding) =>
+        finding === 'different' ? 'update' : finding === 'same' || options.ignoresMissing ? 'none' : undefined,
+      pass(row, finding) {
+        // Kettle counts the look-up that it skips.
+        if (!finding) step.counters.input++;
+        if (options.foundField) row.push(finding !== 'missing');
+      },
+    });
+  },
+});
