@@ -4,6 +4,8 @@ import { UnsupportedError } from '../errors';
 import { requirePackage } from '../require-package';
 import { systemProperties } from '../variables/system-properties';
 
+import EBCDIC from './ebcdic.json' with { type: 'json' };
+
 export interface Decoder {
   write(bytes: Buffer): string;
   end(): string | undefined;
@@ -54,7 +56,24 @@ function builtIn(id: string, encoding: 'utf8' | 'latin1', encodable: (text: stri
 export const UTF8 = builtIn('utf8', 'utf8', (text) => text.replace(/\p{Surrogate}/gu, '?'));
 export const LATIN1 = builtIn('iso88591', 'latin1', (text) => text.replace(/[^\0-\xff]/gu, '?'));
 
+function fromTable(id: string, letters: string): Charset {
+  // Of two bytes for one letter the first is written, which makes LF the new-line byte, as in Java.
+  const codes = new Map([...letters].map((letter, code) => [letter, code] as const).reverse());
+  const decode = (bytes: Buffer): string =>
+    bytes.toString('latin1').replace(/[^]/g, (byte) => letters[byte.charCodeAt(0)]);
+  return {
+    id,
+    asciiSafe: false,
+    mark: NO_MARK,
+    encode: (text) => Buffer.from([...text].map((letter) => codes.get(letter) ?? letters.indexOf('?'))),
+    decode,
+    decoder: () => ({ write: decode, end: () => undefined }),
+  };
+}
+
 function fromLibrary(id: string, name: string): Charset {
+  const page = (EBCDIC as Record<string, string | undefined>)[id.replace(/^(ibm|cp)0*/, '')];
+  if (page) return fromTable(id, page);
   const iconv = requirePackage<typeof IconvLite>('iconv-lite');
   if (!iconv.encodingExists(id)) throw new UnsupportedError(`the encoding ${name} is not supported`);
   // Java's GBK has the euro sign in two bytes.
