@@ -14,12 +14,13 @@ const HEAVY = { millis: 300, millisPerRow: 0.005 };
 
 type MapBody = Extract<Body, { kind: 'map' }>;
 
-/** A step that fails has read no further than the row at fault. */
+/** A step that fails has read no further than the row at fault, and has written what it gave before. */
 function rejectAt(step: StepRun, row: Row, error: unknown): void {
   try {
     step.reject(row, error);
   } catch (failure) {
     step.counters.read = step.rowNumber ?? step.counters.read;
+    step.counters.written += step.output.pendingRows * step.fanOut;
     throw failure;
   }
 }

@@ -28,6 +28,8 @@ export const transferOptions = {
 type Options = Values<typeof transferOptions> & { readonly withFolders: boolean };
 type Line = Readonly<Record<'source' | 'destination' | 'mask', string>>;
 
+export class FolderToFileError extends KettleError {}
+
 export interface Transfer extends Found {
   readonly target: VirtualFile;
   /** The folder that the line names as destination; undefined if the line names a single source file. */
@@ -55,7 +57,7 @@ export async function transfersOf(
     return [{ file: source, info, target: intoFolder ? destination.child(source.baseName) : destination }];
   }
   if (options.toFile)
-    throw new KettleError(`the source ${source} is a folder, but the destination is said to be a file`);
+    throw new FolderToFileError(`the source ${source} is a folder, but the destination is said to be a file`);
   const matches = nameMatcher(line.mask);
   const withFolders = options.deep && options.withFolders && !line.mask;
   return (await listFolder(source, options.deep, { followLinks }))

@@ -31,11 +31,7 @@ export default defineStep({
       }
       step.log.error(`Row nr ${rows} causing abort "${LABELS[how]}": ${show(row)}`);
       const message = options.message || `Aborting after having seen ${rows} rows.`;
-      if (how === 'ABORT_WITH_ERROR') {
-        // The rows in hand are never sent, but Kettle has counted them.
-        step.counters.written = rows * step.fanOut;
-        throw new KettleError(message);
-      }
+      if (how === 'ABORT_WITH_ERROR') throw new KettleError(message);
       step.log.error(message);
       if (how === 'SAFE_STOP') step.run.draining = true;
       else step.run.stop();

@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
 import { KettleError, messageOf } from '../../errors';
+import { crc32 } from '../../text/checksums';
 import type { VirtualFile } from '../virtual-file';
 import { archiveOpener, bytesAt, type Member, type Seekable, seekable } from './archive';
 import { checkExpansion } from './expansion';
@@ -67,7 +68,7 @@ async function* contentOf(file: VirtualFile, source: Seekable, entry: Entry): As
     let [size, sum] = [0, 0];
     for await (const chunk of chunks) {
       if ((size += chunk.length) > entry.uncompressedSize) break;
-      sum = zlib.crc32(chunk, sum);
+      sum = crc32(chunk, sum);
       yield chunk;
     }
     if (size !== entry.uncompressedSize || sum !== entry.crc32) throw new Error(`${nameOf(entry)} is damaged`);
