@@ -36,6 +36,7 @@ export default defineStep({
     return streamRows(Layout.of([...times, ...fields.map(columnOf)]), async function* (input) {
       // Rows that reach it are not used, but as in Kettle it starts only when the first has come.
       if (step.hasInput) await input[Symbol.asyncIterator]().next();
+      step.counters.read = Math.min(1, step.counters.read);
       if (endless) yield* timedRows();
       for (let left = limit; left > 0; left -= step.batchSize) {
         const batch: Row[] = [];

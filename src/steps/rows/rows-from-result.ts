@@ -32,7 +32,10 @@ export default defineStep({
       }
     }
 
-    return streamRows(layout, async function* () {
+    // With neither rows nor listed fields, -check must not take it for a stream without fields.
+    const known = layout.width > 0;
+    return streamRows(known ? layout : undefined, async function* () {
+      if (!known) yield layout;
       yield* inBatches(copies(), step.batchSize);
     });
   },
