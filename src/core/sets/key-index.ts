@@ -12,7 +12,11 @@ function hasher(column: Column): (value: Value) => number {
   const hash = hashCoder(column);
   if (column.type !== 'Integer') return (value) => (value === null ? 0 : hash(value));
   return (value) =>
-    typeof value === 'number' ? value ^ Math.floor(value / 2 ** 32) : value === null ? 0 : hash(value);
+    typeof value === 'number'
+      ? value ^ ((value | 0) === value ? value >> 31 : Math.floor(value / 2 ** 32))
+      : value === null
+        ? 0
+        : hash(value);
 }
 
 /** Tells whether two values that are not the same primitive are equal nevertheless. */

@@ -23,7 +23,7 @@ interface Checked {
   readonly label: string;
   readonly findings: Finding[];
   readonly undefinedUses: { readonly name: string; readonly place: string }[];
-  readonly calls: { readonly place: string; readonly called: Checked }[];
+  readonly calls: { readonly place: string; readonly called: Checked; readonly isTemplate: boolean }[];
 }
 
 const blank = (label: string): Checked => ({ label, findings: [], undefinedUses: [], calls: [] });
@@ -76,7 +76,8 @@ export class Checker {
     this.anyMayBeDefined ||= setsUnnamedVariables(surveyed);
     for (const call of calls) {
       one.findings.push(...missingCallFindings(call));
-      if (call.called) one.calls.push({ place: call.part.place, called: await this.visit(call.called) });
+      const isTemplate = call.part.options.some(({ option }) => 'isTemplate' in option);
+      if (call.called) one.calls.push({ place: call.part.place, isTemplate, called: await this.visit(call.called) });
     }
     return one;
   }
@@ -96,20 +97,23 @@ export class Checker {
 
   /** What is wrong in called files that get no report of their own. */
   private callFindings({ calls }: Checked, reported: ReadonlySet<Checked>): Finding[] {
-    return calls.flatMap(({ place, called }) => {
+    return calls.flatMap(({ place, called, isTemplate }) => {
       const below = new Set([called]);
       for (const one of below) if (!reported.has(one)) for (const call of one.calls) below.add(call.called);
       return [...below]
         .filter((one) => !reported.has(one))
         .flatMap((one) =>
-          [...one.findings, ...this.variableFindings(one)].map(({ severity, where, message }): Finding => {
-            return {
-              severity,
-              code: 'called-file',
-              where: place,
-              message: `${[one.label, where].filter(Boolean).join(', ')}: ${message}`,
-            };
-          }),
+          [...one.findings, ...this.variableFindings(one)]
+            // What else is wrong with a template may be put right by what is injected.
+            .filter(({ code }) => !isTemplate || one !== called || code === 'unsupported')
+            .map(({ severity, where, message }): Finding => {
+              return {
+                severity,
+                code: 'called-file',
+                where: place,
+                message: `${[one.label, where].filter(Boolean).join(', ')}: ${message}`,
+              };
+            }),
         );
     });
   }

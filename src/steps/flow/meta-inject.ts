@@ -19,7 +19,7 @@ import { sendersOf } from '../../core/sets/layouts';
 import { equalsIgnoringCase, type Field, plainFormatter, type Row } from '../../core/values';
 
 const declared = {
-  template: calledTransformation,
+  template: { ...calledTransformation, isTemplate: true },
   resultStep: text('source_step', { about: 'The step of the template whose rows this step passes on.' }),
   resultFields: ignored('source_output_fields', 'The rows keep their own fields.'),
   saveAs: path('target_file', 'write'),

@@ -111,15 +111,23 @@ export default defineStep({
       const find = inputKeys.every((field, n) => field.type === lookupKeys[n].type && !field.lazy && !folds(n))
         ? index.finder(inputKeys.map((field) => field.index))
         : (row: Row) => index.find(keyOfInput(row));
-      // A new row of the right size costs less than letting the old one grow.
       const cells = [...input.names.map((_, n) => `row[${n}]`), ...values.map((_, n) => `found[at + ${n}]`)];
-      const extend = compile<(row: Row) => Row>(
+      // Short loops let the processor wait for memory for several rows at once, and a new row costs less than a growing one.
+      const extend = compile<(batch: Row[]) => Row[]>(
         { found, find: index.size === 0 ? () => -1 : find },
-        `(row) => { const at = (find(row) + 1) * ${width}; return [${cells.join(', ')}]; }`,
+        `(batch) => {
+            const starts = new Int32Array(batch.length);
+            for (let n = 0; n < batch.length; n++) starts[n] = (find(batch[n]) + 1) * ${width};
+            for (let n = 0; n < batch.length; n++) {
+              const row = batch[n], at = starts[n];
+              batch[n] = [${cells.join(', ')}];
+            }
+            return batch;
+          }`,
       );
       for await (const batch of batches) {
         if (index.size > 0 && lookupKeys.length === 0) throw new KettleError('no key fields are chosen');
-        yield batch.map(extend);
+        yield extend(batch);
       }
     });
   },
