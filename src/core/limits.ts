@@ -12,7 +12,7 @@ const LIMITS = {
   PAN_MAX_CALL_DEPTH: 200,
   /** Each Sort rows step holds this much in memory, and the rest on disk. */
   PAN_SORT_BYTES: 32 * 1024 * 1024,
-  /** The nesting of XML, JSON and YAML data. */
+  /** The nesting of XML and JSON data. */
   PAN_MAX_DATA_DEPTH: 1000,
   /** The characters that the entities of one XML document may stand for in all. */
   PAN_MAX_ENTITY_CHARACTERS: 50_000_000,

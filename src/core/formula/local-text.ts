@@ -1,4 +1,5 @@
 /** The texts that a formula takes for a date or a number: those of the run's locale, the American ones and ISO 8601. */
+import { dateFormatter } from '../values/date-format';
 import { dateParser } from '../values/date-parse';
 import { Decimal } from '../values/decimal';
 import { defaultLocaleName } from '../values/locale';
@@ -14,12 +15,13 @@ const PART_MASKS: Readonly<Record<string, string | undefined>> = { day: 'd', mon
 /** Follows both mask and text, since a parser ignores what comes after the date. */
 const END = '\0';
 
-interface Readers {
+interface Formats {
+  readonly writers: Map<string, (millis: number) => string>;
   readonly dates: readonly ReturnType<typeof dateParser>[];
   readonly numbers: readonly ReturnType<typeof numberMask>[];
 }
 
-let last: { readonly zone: Zone; readonly locale: string; readonly readers: Readers } | undefined;
+let last: { readonly zone: Zone; readonly locale: string; readonly formats: Formats } | undefined;
 
 function localDateMasks(locale: string): string[] {
   if (/^en_(US)?$|^(C|POSIX)_/i.test(locale)) return [];
@@ -27,7 +29,7 @@ function localDateMasks(locale: string): string[] {
   return [format.formatToParts(0).reduce((mask, { type, value }) => mask + (PART_MASKS[type] ?? `'${value}'`), '')];
 }
 
-function makeReaders(locale: string): Readers {
+function makeFormats(locale: string): Formats {
   const withTimes = (dates: string[], times: string[]): string[] =>
     dates.flatMap((date) => [...times.map((time) => `${date} ${time}`), date]);
   const masks = [
@@ -36,6 +38,7 @@ function makeReaders(locale: string): Readers {
     ...['yyyy-MM-dd HH:mm:ss', "yyyy-MM-dd'T'HH:mm:ss.SSSZ", 'yyyy-MM-dd', ...AMERICAN_TIMES, ...TIMES],
   ];
   return {
+    writers: new Map(),
     dates: masks.map((mask) => dateParser(mask + END, { locale: 'en_US' })),
     numbers: [locale, 'en_US'].flatMap((name) =>
       ['#,##0.###', '¤#,##0.00', '#,##0%'].map((mask) => numberMask(mask, { locale: name })),
@@ -43,15 +46,15 @@ function makeReaders(locale: string): Readers {
   };
 }
 
-function currentReaders(): Readers {
+function currentFormats(): Formats {
   const [zone, locale] = [zoneNamed(), defaultLocaleName()];
-  if (last?.zone !== zone || last.locale !== locale) last = { zone, locale, readers: makeReaders(locale) };
-  return last.readers;
+  if (last?.zone !== zone || last.locale !== locale) last = { zone, locale, formats: makeFormats(locale) };
+  return last.formats;
 }
 
 export function readDate(text: string): number | undefined {
   if (!/\d\D+\d/.test(text)) return undefined;
-  for (const parse of currentReaders().dates) {
+  for (const parse of currentFormats().dates) {
     const time = parse(text + END);
     if (time !== undefined) return millisOf(time);
   }
@@ -60,9 +63,17 @@ export function readDate(text: string): number | undefined {
 
 export function readLocalNumber(text: string): Decimal | undefined {
   if (!/\d/.test(text)) return undefined;
-  for (const mask of currentReaders().numbers) {
+  for (const mask of currentFormats().numbers) {
     const number = readNumber(text, mask, false);
     if (number !== undefined) return Decimal.parse(number);
   }
   return undefined;
+}
+
+/** For the few fixed masks by which a formula turns a date into text. */
+export function dateWriter(mask: string, locale = ''): (millis: number) => string {
+  const { writers } = currentFormats();
+  let write = writers.get(mask + locale);
+  if (!write) writers.set(mask + locale, (write = dateFormatter(mask, { locale })));
+  return write;
 }

@@ -1,17 +1,21 @@
 /** The values that a formula works with, and the conversions between them. */
 import { DataError, quote } from '../errors';
 import { DAY, fieldsOf } from '../values/calendar';
-import { dateFormatter } from '../values/date-format';
 import { Decimal } from '../values/decimal';
 import { javaDouble } from '../values/java-text';
 import type { Row } from '../values/value';
 import { zoneNamed } from '../values/zone';
-import { readDate, readLocalNumber } from './local-text';
+import { dateWriter, readDate, readLocalNumber } from './local-text';
 
 /** A value that came from a Number field or from `^`. It calculates as a decimal but prints as Java's double. */
 export class Double extends Decimal {
   static of(value: number): Double {
     if (!Number.isFinite(value)) throw new DataError(`the result is ${value}`);
+    // Most amounts have few decimals, which are found sooner by arithmetic than by printing.
+    for (let scale = 1, factor = 10; scale <= 3 && Math.abs(value) < 1e7; scale++, factor *= 10) {
+      const digits = Math.round(value * factor);
+      if (digits / factor === value) return new Double(BigInt(digits), scale);
+    }
     const { unscaled, scale } = Decimal.ofNumber(value);
     return new Double(unscaled, scale);
   }
@@ -133,14 +137,14 @@ export function toText(value: Operand): string {
   if (value instanceof Flag) return String(value.value);
   if (Array.isArray(value)) return flatten(value).map(toPlainText).join(',');
   if (!(value instanceof Moment)) return value.toString();
-  return value.text ?? dateFormatter(MASKS[value.kind], value.kind === 'field' ? { locale: 'en' } : {})(value.millis);
+  return value.text ?? dateWriter(MASKS[value.kind], value.kind === 'field' ? 'en' : '')(value.millis);
 }
 
 /** As the Java object prints itself. */
 export function toPlainText(value: Operand): string {
   if (typeof value === 'boolean') return String(value);
   if (!(value instanceof Moment) || value.kind === 'field') return toText(value);
-  return dateFormatter({ date: 'yyyy-MM-dd', time: 'HH:mm:ss', datetime: MASKS.field }[value.kind])(value.millis);
+  return dateWriter({ date: 'yyyy-MM-dd', time: 'HH:mm:ss', datetime: MASKS.field }[value.kind])(value.millis);
 }
 
 export function toLogical(value: Operand): boolean {

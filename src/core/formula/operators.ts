@@ -1,3 +1,4 @@
+import { Decimal } from '../values/decimal';
 import { asNumber, compact, decimal, Double, Flag, isNumber, isNumberLike, Moment } from './operand';
 import { NOT_AVAILABLE, type Numeric, type Operand, toDouble, toText } from './operand';
 
@@ -14,10 +15,16 @@ export const add = exact((a, b) => a + b, 'add');
 export const subtract = exact((a, b) => a - b, 'subtract');
 export const multiply = exact((a, b) => a * b, 'multiply');
 
+const ZERO_RUNS = [32, 16, 8, 4, 2, 1].map((zeros) => [zeros, 10n ** BigInt(zeros)] as const);
+
 /** To 40 decimals. Kettle drops trailing zeros, so that 1/8 prints as 0.125. */
 export function divide(a: Numeric, b: Numeric): Numeric {
   if (typeof a === 'number' && typeof b === 'number' && a % b === 0) return a / b + 0;
-  return compact(decimal(a).divideToScale(decimal(b), 40, 'HALF_UP').withoutTrailingZeros(0));
+  let { unscaled, scale } = decimal(a).divideToScale(decimal(b), 40, 'HALF_UP');
+  if (unscaled % 10n === 0n)
+    for (const [zeros, power] of ZERO_RUNS)
+      if (scale >= zeros && unscaled % power === 0n) [unscaled, scale] = [unscaled / power, scale - zeros];
+  return compact(new Decimal(unscaled, scale));
 }
 
 export const ARITHMETIC: Readonly<Record<string, Arithmetic | undefined>> = {

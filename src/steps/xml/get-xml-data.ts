@@ -20,7 +20,7 @@ import {
 } from '../../core/formats/document-input';
 import { wholeText } from '../../core/formats/document-text';
 import { localName, XmlReader } from '../../core/formats/xml/reader';
-import { TreeBuilder, type TreeNode } from '../../core/formats/xml/tree';
+import { rewindTo, TreeBuilder, type TreeNode } from '../../core/formats/xml/tree';
 import { Schemas, validateAsDeclared } from '../../core/formats/xml/validate';
 import { declaration, NODE_STYLE, writeXml } from '../../core/formats/xml/write';
 import { compileXPath } from '../../core/formats/xml/xpath/compile';
@@ -117,14 +117,11 @@ export default defineStep({
       return { column, repeat: field.repeat, read };
     });
 
-    /** Each pruned element is put back for a moment, so that the paths see it alone among its kind. */
     function* nodesIn(elements: TreeNode[]): Generator<TreeNode> {
       for (const element of elements) {
-        element.parent?.append(element);
-        yield* prune === absolute(options.loop)
-          ? [element]
-          : nodesOf(loop(element)).filter((node) => node.order >= element.order);
-        element.parent?.children.pop();
+        const restore = rewindTo(element);
+        yield* prune === absolute(options.loop) ? [element] : nodesOf(loop(element));
+        restore();
       }
     }
 

@@ -74,6 +74,12 @@ test('a prune path keeps what stands above and before the element', async () => 
   expect(output).toEqual([{ v: 'a1H' }, { v: 'b1H' }, { v: 'c2H' }]);
 });
 
+test('a prune path gives each row once when the file is read in pieces', async () => {
+  const xml = `<r>${`<g>${'<i>a</i>'.repeat(50)}</g>`.repeat(400)}</r>`;
+  const { output } = await run(xml, getData({ v: 'count(/r/g)' }, { loopxpath: '/r/g/i', prunePath: '/r/g' }));
+  expect([output.length, new Set(output.map(({ v }) => v))]).toEqual([20_000, new Set(['1'])]);
+});
+
 test('the value of a token stays a value', async () => {
   const read = getData({ key: '@k', v: '../n[@k=@_key-]' }, { usetoken: true });
   expect((await run(`<r><i k="o'x"/><n k="a">1</n><n k="o'x">2</n></r>`, read)).output).toEqual([

@@ -17,8 +17,24 @@ export interface XmlHandler {
 
 export class MalformedXmlError extends DataError {}
 
+/** With places for its handlers from the start. Adding them later makes V8 treat the parser as a table, at half the speed. */
+class Parser extends (SaxesParser as new () => Pick<
+  SaxesParser,
+  'on' | 'write' | 'close' | 'line' | 'column' | 'ENTITIES'
+>) {
+  openTagHandler = undefined;
+  closeTagHandler = undefined;
+  textHandler = undefined;
+  cdataHandler = undefined;
+  commentHandler = undefined;
+  piHandler = undefined;
+  xmldeclHandler = undefined;
+  doctypeHandler = undefined;
+  errorHandler = undefined;
+}
+
 export class XmlReader {
-  private readonly parser = new SaxesParser({ xmlns: false, position: true });
+  private readonly parser = new Parser();
   private doctype: Doctype | undefined;
   private started: boolean;
 

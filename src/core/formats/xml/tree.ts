@@ -108,6 +108,20 @@ export class TreeBuilder implements XmlHandler {
   }
 }
 
+/** Makes the tree what it was just before an element was pruned, since the parser has read on. Gives the way back. */
+export function rewindTo(element: TreeNode): () => void {
+  const hidden: [parent: TreeNode, later: TreeNode[]][] = [];
+  for (let above = element.parent; above; above = above.parent) {
+    const kept = above.children.findLastIndex(({ order }) => order < element.order) + 1;
+    if (kept < above.children.length) hidden.push([above, above.children.splice(kept)]);
+  }
+  element.parent?.append(element);
+  return () => {
+    element.parent?.children.pop();
+    for (const [parent, later] of hidden) parent.children.push(...later);
+  };
+}
+
 export function parseXml(text: string, warn: Warn): TreeNode {
   const builder = new TreeBuilder();
   const reader = new XmlReader(builder, warn);

@@ -1,5 +1,5 @@
 import { DataError, quote } from '../../errors';
-import { addDays, addMonths, type DateFields, dayNumberOf, dayOfYear, daysInMonth } from '../../values/calendar';
+import { addDays, type DateFields, dayNumberOf, dayOfYear, daysInMonth } from '../../values/calendar';
 import { fieldsOf, instantOf, startOfDay } from '../../values/calendar';
 import { dateParser } from '../../values/date-parse';
 import { millisOf } from '../../values/value';
@@ -15,12 +15,11 @@ const daysAgo = (days: number): Moment =>
 
 /** Kettle adds one period after the other, so that a 31st that became a 28th stays one. */
 function periodsBetween(from: DateFields, to: DateFields, months: number): number {
-  const zone = zoneNamed();
-  const end = dateOf(to.year, to.month, to.day).millis;
-  let count = 0;
-  let at = dateOf(from.year, from.month, from.day).millis;
-  while (startOfDay((at = addMonths(at, months, zone)), zone) <= end) count++;
-  return count;
+  const count = Math.floor(((to.year - from.year) * 12 + to.month - from.month) / months);
+  if (from.year * 12 + from.month + count * months < to.year * 12 + to.month) return count;
+  let { day } = from;
+  for (let n = 1; n <= count && day > 28; n++) day = Math.min(day, daysInMonth(from.year, from.month + n * months));
+  return day <= to.day ? count : count - 1;
 }
 
 function difference(from: DateFields, to: DateFields, unit: string): number {
