@@ -14,33 +14,35 @@ const HEAVY = { millis: 300, millisPerRow: 0.005 };
 
 type MapBody = Extract<Body, { kind: 'map' }>;
 
-/** A step that fails has read no further than the row at fault, and has written what it gave before. */
+/** A step that fails has read no further than the row at fault. */
 function rejectAt(step: StepRun, row: Row, error: unknown): void {
   try {
     step.reject(row, error);
   } catch (failure) {
     step.counters.read = step.rowNumber ?? step.counters.read;
-    step.counters.written += step.output.pendingRows * step.fanOut;
     throw failure;
   }
 }
 
-function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number): Row[] {
+function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number): void {
   // The error hop gets the row as it came, not as the function left it.
   const guarded = step.hasErrorHop;
   let kept = 0;
-  for (let at = 0; at < batch.length; at++) {
-    const row = guarded ? batch[at].slice() : batch[at];
-    step.rowNumber = first + at;
-    try {
-      const given = apply(row);
-      if (given !== null) batch[kept++] = given ?? row;
-    } catch (error) {
-      rejectAt(step, batch[at], error);
+  try {
+    for (let at = 0; at < batch.length; at++) {
+      const row = guarded ? batch[at].slice() : batch[at];
+      step.rowNumber = first + at;
+      try {
+        const given = apply(row);
+        if (given !== null) batch[kept++] = given ?? row;
+      } catch (error) {
+        rejectAt(step, batch[at], error);
+      }
     }
+  } finally {
+    batch.length = kept;
+    step.output.send(batch);
   }
-  batch.length = kept;
-  return batch;
 }
 
 async function driveMap(step: StepRun, body: MapBody): Promise<void> {
@@ -49,9 +51,10 @@ async function driveMap(step: StepRun, body: MapBody): Promise<void> {
   let threads: typeof import('../threads/spread-rows') | undefined;
   for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
     const first = step.counters.read - batch.length + 1;
-    const applyHere = (rows: Row[], offset: number): Row[] => mapBatch(step, rows, body, first + offset);
+    const applyHere = (rows: Row[], offset: number): void => mapBatch(step, rows, body, first + offset);
     const started = Date.now();
-    step.output.send(threads && crew ? await threads.spreadRows(batch, crew, applyHere) : applyHere(batch, 0));
+    if (threads && crew) await threads.spreadRows(step, batch, crew, applyHere);
+    else applyHere(batch, 0);
     step.rowNumber = undefined;
     spent += Date.now() - started;
     if (threads || spent < HEAVY.millis || spent / step.counters.read < HEAVY.millisPerRow) continue;

@@ -203,7 +203,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       await this.flush();
     } catch (error) {
       // After the first failure, the others only see their work cut off.
-      if (!this.signal.aborted) this.fail(error);
+      if (!this.signal.aborted) await this.failInTurn(error);
     }
     await this.end();
   }
@@ -229,6 +229,17 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.endedAt = Date.now();
     this.markFinished();
     this.task.end();
+  }
+
+  /** The rows before the fault go on, the rejected ones too, and the next steps get one turn to deal with them. */
+  private async failInTurn(error: unknown): Promise<void> {
+    try {
+      for (const outlet of this.outlets) outlet.flush();
+      await new Promise((resolve) => setImmediate(resolve));
+    } catch {
+      // That the rows cannot be sent is the lesser error.
+    }
+    this.fail(error);
   }
 
   private get inlets(): Inlet[] {

@@ -5,8 +5,8 @@ import type { Row } from '../values/value';
 import { planChain } from './chain';
 import { type Crew, hireThreads } from './crew';
 
-/** Applies the step to some rows here; `offset` is their place in the batch. */
-export type ApplyHere = (rows: Row[], offset: number) => Row[];
+/** Applies the step to some rows here, and sends them on; `offset` is their place in the batch. */
+export type ApplyHere = (rows: Row[], offset: number) => void;
 
 const SLICES = 8;
 
@@ -23,9 +23,9 @@ export function crewFor(step: StepRun): Crew | undefined {
 }
 
 /** The crew takes slices from the end of the batch, and this thread from its start, so that faults are met in their order. */
-export async function spreadRows(batch: Row[], crew: Crew, applyHere: ApplyHere): Promise<Row[]> {
+export async function spreadRows(step: StepRun, batch: Row[], crew: Crew, applyHere: ApplyHere): Promise<void> {
   const size = Math.ceil(batch.length / SLICES);
-  const given: Row[][] = [];
+
   const handedOver = [];
   let end = batch.length;
   for (let start = 0; start < end; start += size) {
@@ -36,12 +36,12 @@ export async function spreadRows(batch: Row[], crew: Crew, applyHere: ApplyHere)
       if (!ticket) break;
       handedOver.unshift({ rows, ticket, offset: (end -= size) });
     }
-    given.push(applyHere(batch.slice(start, Math.min(start + size, end)), start));
+    applyHere(batch.slice(start, Math.min(start + size, end)), start);
   }
   for (const { rows, ticket, offset } of handedOver) {
     await crew.finished(ticket);
     const bytes = ticket.result?.bytes;
-    given.push(bytes ? decodeRows(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)) : applyHere(rows, offset));
+    if (bytes) step.output.send(decodeRows(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)));
+    else applyHere(rows, offset);
   }
-  return given.flat();
 }

@@ -80,7 +80,15 @@ export class RecordReader {
         continue;
       }
       file.start(block, doubt);
-      while (!cursor.atEnd && !handler.isDone) yield this.nextBatch(file, handler);
+      while (!cursor.atEnd && !handler.isDone) {
+        const batch: Row[] = [];
+        try {
+          this.fill(batch, file, handler);
+        } finally {
+          // The rows before a faulty line go on.
+          yield batch;
+        }
+      }
       if (handler.isDone) break;
     }
     const batch: Row[] = [];
@@ -97,10 +105,9 @@ export class RecordReader {
     return width === Infinity ? 0 : width;
   }
 
-  private nextBatch(file: OpenText, handler: RecordHandler): Row[] {
+  private fill(batch: Row[], file: OpenText, handler: RecordHandler): void {
     const { cursor } = file;
     const { batchSize } = this.step;
-    const batch: Row[] = [];
     for (let records = 0; Math.max(records, batch.length) < batchSize && !cursor.atEnd && !handler.isDone; records++) {
       const before = batch.length;
       const quick = this.quickFor(file.dialect, handler.cells);
@@ -111,7 +118,6 @@ export class RecordReader {
         if (record) handler.record(record, batch, file);
       }
     }
-    return batch;
   }
 
   private quickFor(dialect: Dialect | undefined, cells = this.cells): QuickRows | undefined {

@@ -53,7 +53,9 @@ export function splitLine(line: string, { separator, enclosure, escape }: Dialec
     }
     const stray = readTo(separator);
     hasStrayText ||= stray.trim() !== '';
-    cells.push(stray.trim() ? cell + stray : cell);
+    // In "say "hi" again", the outer two enclose and the inner ones are text.
+    if (stray.endsWith(enclosure)) cells.push(cell + enclosure + stray.slice(0, -enclosure.length));
+    else cells.push(stray.trim() ? cell + stray : cell);
   }
   return { cells, open: false, hasStrayText };
 }
