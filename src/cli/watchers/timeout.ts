@@ -1,4 +1,5 @@
 import { quote } from '../../core/errors';
+import { setDeadline } from '../../core/run/busy';
 import { pause } from '../../core/run/pause';
 import { EXIT, ExitError } from '../exit-codes';
 import type { Hooks, WatchContext } from '../tool';
@@ -20,6 +21,7 @@ export default function timeout({ line, stop }: WatchContext): Hooks {
       };
       // Counted from here even if the run has stopped by itself, which may take long too.
       const ended = new AbortController();
+      setDeadline(Date.now() + Number(amount) * UNITS[unit], expire);
       pause(Number(amount) * UNITS[unit], ended.signal).then(expire, () => undefined);
       run.onClose(() => ended.abort());
     },

@@ -1,3 +1,6 @@
 export default {
   Formula: () => import('./formula'),
+  Script: () => import('./script'),
+  ScriptValue: () => import('./script-value-mod'),
+  ScriptValueMod: () => import('./script-value-mod'),
 };

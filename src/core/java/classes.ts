@@ -1,0 +1,162 @@
+/** The Java classes that scripts can reach. Members are declared by Java signature, which serves JavaScript and compiled Java alike. */
+import type { Parameters } from './signature';
+
+/** A primitive, the `name` of a class, or one of those with `[]`. */
+export type JavaType = string;
+export type Implementation = (...args: unknown[]) => unknown;
+
+export interface Method {
+  readonly owner: JavaClass;
+  readonly name: string;
+  readonly returns: JavaType;
+  /** With `variadic`, the last one is an array. */
+  readonly parameters: readonly JavaType[];
+  readonly variadic: boolean;
+  readonly isStatic: boolean;
+  /** An instance method gets its object first. */
+  readonly run: Implementation;
+}
+
+export interface Constant {
+  readonly type: JavaType;
+  readonly value: unknown;
+}
+
+interface Declaration<T, M extends string, S extends string, C extends string> {
+  /** How signatures name it, where that is not the last part of its full name. */
+  readonly name?: string;
+  /** Other full names that mean this class. */
+  readonly aliases?: readonly string[];
+  readonly extends?: readonly JavaType[];
+  /** Tells its instances. A class is declared after those that it extends, so the last match is the closest. */
+  readonly is?: (value: unknown) => value is T;
+  /** For `Long` and its like, whose methods get the bare value. */
+  readonly primitive?: JavaType;
+  /** Its members neither read nor change anything but their arguments, so that other threads may run them. */
+  readonly pure?: boolean;
+  /** Like `'int indexOf(String,int)'`. */
+  readonly methods?: { [K in M]: (self: T, ...args: Parameters<K>) => unknown };
+  readonly statics?: { [K in S]: (...args: Parameters<K>) => unknown };
+  /** Like `'(String,int)'`. */
+  readonly constructors?: { [K in C]: (...args: Parameters<K>) => T };
+  /** Like `'int MAX_VALUE'`. */
+  readonly constants?: Readonly<Record<string, unknown>>;
+}
+
+type AnyDeclaration = Omit<Declaration<unknown, never, never, never>, 'is'> & { is?(value: unknown): boolean };
+
+export const CONSTRUCTOR = '<new>';
+const classes = new Map<string, JavaClass>();
+const byFullName = new Map<string, JavaClass>();
+const closestFirst: JavaClass[] = [];
+
+export class JavaClass {
+  readonly name: string;
+  private table: Map<string, Method[]> | undefined;
+  private lineage: readonly JavaClass[] | undefined;
+
+  constructor(
+    readonly fullName: string,
+    readonly declared: AnyDeclaration,
+  ) {
+    this.name = declared.name ?? fullName.slice(fullName.lastIndexOf('.') + 1);
+  }
+
+  /** Itself first and `Object` last. */
+  get ancestors(): readonly JavaClass[] {
+    if (this.lineage) return this.lineage;
+    const above = (this.declared.extends ?? []).flatMap((name) => classNamed(name).ancestors);
+    const object = classNamed('Object');
+    return (this.lineage = [...new Set([this, ...above].filter((found) => found !== object)), object]);
+  }
+
+  /** By name, with those that it inherits. */
+  get methods(): ReadonlyMap<string, readonly Method[]> {
+    if (this.table) return this.table;
+    const all = this.ancestors.flatMap((owner) => [
+      ...owner.read(owner.declared.methods, false),
+      ...owner.read(owner.declared.statics, true),
+    ]);
+    this.table = new Map();
+    for (const method of [...this.read(this.declared.constructors, true), ...all]) {
+      const overloads = this.table.get(method.name) ?? [];
+      if (!overloads.some(({ parameters }) => parameters.join() === method.parameters.join())) overloads.push(method);
+      this.table.set(method.name, overloads);
+    }
+    return this.table;
+  }
+
+  get constants(): Map<string, Constant> {
+    const declared = this.ancestors.flatMap(({ declared }) => Object.entries(declared.constants ?? {})).reverse();
+    return new Map(declared.map(([key, value]) => [key.split(' ')[1], { type: key.split(' ')[0], value }]));
+  }
+
+  isA(name: JavaType): boolean {
+    return this.ancestors.some((ancestor) => ancestor.name === name);
+  }
+
+  private read(members: object = {}, isStatic: boolean): Method[] {
+    return Object.entries(members as Record<string, Implementation>).map(([signature, run]) => {
+      const [head, list] = signature.slice(0, -1).split('(');
+      const [returns, name] = head ? head.split(' ') : [this.name, CONSTRUCTOR];
+      const parameters = list ? list.replace('...', '[]').split(',') : [];
+      return { owner: this, name, returns, parameters, variadic: list.endsWith('...'), isStatic, run };
+    });
+  }
+}
+
+export function defineClass<T, M extends string = never, S extends string = never, C extends string = never>(
+  fullName: string,
+  declaration: Declaration<T, M, S, C>,
+): JavaClass {
+  const defined = new JavaClass(fullName, declaration);
+  classes.set(defined.name, defined);
+  for (const name of [fullName, ...(declaration.aliases ?? [])]) byFullName.set(name, defined);
+  if (declaration.is) closestFirst.unshift(defined);
+  return defined;
+}
+
+/** The property makes TypeScript work out `T` before it looks at the methods. */
+type Test<T> = ((value: unknown) => value is T) & { readonly holds?: T };
+
+/** An `is` for instances of a class of ours. */
+export function instancesOf<T>(type: abstract new (...args: never[]) => T): Test<T> {
+  return (value): value is T => value instanceof type;
+}
+
+/** An `is` that only states what the methods get, for an abstract class. No Java value is undefined. */
+export function holding<T>(): Test<T> {
+  return (value): value is T => value === undefined;
+}
+
+export function classNamed(name: JavaType): JavaClass {
+  const found = classes.get(name);
+  if (!found) throw new Error(`the Java library lacks ${name}`);
+  return found;
+}
+
+export function findType(name: JavaType): JavaClass | undefined {
+  return classes.get(name);
+}
+
+export function findClass(fullName: string): JavaClass | undefined {
+  return byFullName.get(fullName);
+}
+
+export function allClasses(): JavaClass[] {
+  return [...classes.values()];
+}
+
+export function classOf(value: unknown): JavaClass {
+  if (typeof value === 'string') return classNamed('String');
+  return closestFirst.find(({ declared }) => declared.is?.(value)) ?? classNamed('Object');
+}
+
+/** For a message: what to do about a class or member that we lack. */
+export function lacking(what: string): string {
+  return `${what} is not supported; docs/scripting.md lists the Java classes that are`;
+}
+
+export function simpleNames(): string[] {
+  return [...byFullName.keys()].map((name) => name.slice(name.lastIndexOf('.') + 1));
+}

@@ -1,0 +1,11 @@
+/** Importing this declares all classes. */
+import './lang';
+import './numbers';
+import './strings';
+import './calendar';
+import './formats';
+import './collections';
+import './codecs';
+import './runs';
+import './files';
+import './utilities';

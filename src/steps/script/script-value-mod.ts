@@ -1,0 +1,19 @@
+import { custom, defineStep, ignored } from '../../core/engine';
+import { scriptBody } from '../../core/script/step-body';
+import { hasEffects, scriptOptions, validateScripts } from '../../core/script/step-options';
+
+export default defineStep({
+  summary: 'Runs JavaScript for each row, and adds its variables as fields.',
+  options: {
+    ...scriptOptions,
+    compatible: custom('compatible', (node) => !node?.text || /^y$/i.test(node.text), {
+      about: 'Fields are Value objects, as in Kettle 2. On if the tag is absent.',
+    }),
+    optimizationLevel: ignored('optimizationLevel', 'Scripts are always compiled.'),
+  },
+  errorCode: 'SCR-001',
+  writes: (options) => hasEffects(options),
+  validate: ({ options }) => validateScripts(options),
+  prepare: ({ options, input, step }) =>
+    scriptBody(options, input, step, options.compatible ? 'compatible' : 'objects'),
+});
