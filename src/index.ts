@@ -1,16 +1,19 @@
 /** The library: see docs/library.md. */
 import { resolveFile } from './core/files/resolve';
+import { Logger } from './core/log/logger';
 import type { Definition } from './core/model/definition';
 import { Loader } from './core/model/loader';
+import type { Login, Repository } from './core/model/repository';
 import { loadEnvironment } from './core/variables/environment';
 import { systemProperties } from './core/variables/system-properties';
 import { Execution, type ExecutionOptions, type RunResult } from './library/execution';
+import { openRepository as openNamed } from './library/session';
 
 export type { LogLevel, LogRecord } from './core/log/logger';
 export type { ValueType } from './core/values/value';
 export type { RowFeed, StepCounts } from './library/execution';
 export type { FieldValue, RowRecord } from './library/records';
-export type { Definition, Execution, ExecutionOptions, RunResult };
+export type { Definition, Execution, ExecutionOptions, Login, Repository, RunResult };
 
 /** Reads kettle.properties again and lays `properties` over it, for the whole process. `load` does that once by itself. */
 export function configure(properties: Readonly<Record<string, string>> = {}): void {
@@ -21,6 +24,12 @@ export function configure(properties: Readonly<Record<string, string>> = {}): vo
 export async function load(file: string): Promise<Definition> {
   if (systemProperties.size === 0) configure();
   return new Loader().loadFile(resolveFile(file));
+}
+
+/** Opens a repository of repositories.xml. Hand it to runs as the option `repository`, and close it at the end. */
+export function openRepository(name: string, login: Login = {}): Promise<Repository> {
+  if (systemProperties.size === 0) configure();
+  return openNamed(name, login, new Logger('', 'Nothing'));
 }
 
 /** A run that has not started, for reading a step's rows, feeding rows or aborting. */

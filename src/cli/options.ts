@@ -2,6 +2,7 @@ import { LOG_LEVELS } from '../core/log/logger';
 import type { CliOption } from './tool';
 
 export const RUNNING = 'Running:';
+export const REPOSITORY = 'Repositories:';
 export const WATCHING = 'Unattended runs:';
 export const SHOWING = 'Instead of a run:';
 
@@ -21,7 +22,16 @@ export const sharedOptions: readonly CliOption[] = [
     { name: 'strict', ours: true, about: 'fails on doubtful data that would draw a warning' },
     { name: 'threads', value: 'N', ours: true, about: 'the most threads to use; one for each core unless given' },
     { name: 'replay', value: 'DATE', about: 'reads only the lines that failed in the run begun at yyyy/MM/dd HH:mm:ss' },
+  ]),
+  ...under(REPOSITORY, [
+    { name: 'rep', value: 'NAME', about: 'a repository of repositories.xml; or KETTLE_REPOSITORY' },
+    { name: 'user', value: 'NAME', about: 'the login for a database repository; or KETTLE_USER' },
+    { name: 'pass', value: 'PASSWORD', about: 'its password; or KETTLE_PASSWORD' },
+    { name: 'dir', value: 'DIRECTORY', about: 'the directory in the repository; / unless given' },
     { name: 'norep', about: 'uses no repository, whatever the environment says' },
+    { name: 'listrep', about: 'lists the repositories', command: () => import('./commands/list-repositories') },
+    { name: 'listdir', about: 'lists the directories in -dir', command: () => import('./commands/list-directory') },
+    { name: 'trustuser' },
   ]),
   ...under('Adapting a project without editing it:', [
     { name: 'connection', value: 'NAME=URL', ours: true, about: 'replaces a database connection; may be repeated' },

@@ -4,6 +4,7 @@ import { logToFile } from '../core/log/log-file';
 import { LOG_LEVELS, type Logger } from '../core/log/logger';
 import { maskSecrets } from '../core/log/secrets';
 import type { Definition } from '../core/model/definition';
+import type { Repository } from '../core/model/repository';
 import type { Settings } from '../core/run/session';
 import { KETTLE_VERSION, VERSION } from '../core/version';
 import { createSession } from '../library/session';
@@ -13,6 +14,7 @@ import { consoleLog, type Render, rendererOf } from './console-log';
 import { EXIT, exitCodeOf } from './exit-codes';
 import { loadNamed } from './load';
 import { fileToWrite } from './report-file';
+import { repositoryOf } from './repository';
 import { settingsOf } from './settings';
 import { loadSite } from './site';
 import type { CliOption, Tool } from './tool';
@@ -33,15 +35,22 @@ async function dispatch({ tool, line, warnings, settings, chosen }: Request, log
   if (line.value('level') === log.level) log.minimal(`Logging is at level : ${log.level} logging`);
   else if (line.value('level'))
     log.warn(`-level=${line.value('level')} is unknown and means Basic; the levels are ${LOG_LEVELS.join(', ')}`);
-  const session = createSession(settings);
+  let repository: Repository | undefined;
   let loading: Promise<Definition> | undefined;
   try {
+    const opening = repositoryOf(tool, line, log);
+    // A run meets the failure when it loads, so that -summary and the like report it.
+    repository = await opening.catch((error: unknown) => (chosen ? Promise.reject(error) : undefined));
+    const session = createSession(settings, repository);
+    const load = (): Promise<Definition> => (loading ??= opening.then(() => loadNamed(tool, line, session)));
     const command = (await chosen?.command?.())?.default ?? runCommand;
-    return await command({ tool, line, log, session, load: () => (loading ??= loadNamed(tool, line, session)) });
+    return await command({ tool, line, log, session, load });
   } catch (error) {
     log.error(messageOf(error));
     if (error instanceof Error && error.stack) log.debug(error.stack);
     return exitCodeOf(error);
+  } finally {
+    await repository?.close();
   }
 }
 

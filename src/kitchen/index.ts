@@ -1,5 +1,5 @@
 import { EXIT } from '../cli/exit-codes';
-import { sharedOptions, SHOWING, under, WATCHING } from '../cli/options';
+import { REPOSITORY, sharedOptions, SHOWING, under, WATCHING } from '../cli/options';
 import type { Tool } from '../cli/tool';
 
 export const kitchen: Tool = {
@@ -9,6 +9,10 @@ export const kitchen: Tool = {
   // prettier-ignore
   options: [
     ...sharedOptions,
+    ...under(REPOSITORY, [
+      { name: 'job', value: 'NAME', about: 'the job to run, in -dir' },
+      { name: 'listjobs', about: 'lists the jobs in -dir', command: () => import('../cli/commands/list-directory') },
+    ]),
     ...under(WATCHING, [
       { name: 'startat', value: 'ENTRY', ours: true, about: 'starts at this entry', watcher: () => import('../cli/watchers/start-at') },
       { name: 'resume', value: 'FILE', ours: true, about: 'keeps the state in a file, and goes on from the entry that failed', watcher: () => import('../cli/watchers/resume') },

@@ -3,6 +3,7 @@ import { KettleError } from '../core/errors';
 import { JobRun } from '../core/job/job-run';
 import { type LogLevel, Logger, type LogRecord } from '../core/log/logger';
 import type { Definition } from '../core/model/definition';
+import type { Repository } from '../core/model/repository';
 import type { Session } from '../core/run/session';
 import { column } from '../core/values/column';
 import { Layout } from '../core/values/layout';
@@ -16,6 +17,8 @@ export interface ExecutionOptions {
   /** Variables beyond those of kettle.properties. */
   readonly variables?: Readonly<Record<string, string>>;
   readonly arguments?: readonly string[];
+  /** Where the transformations and jobs that it calls by name or id are found. */
+  readonly repository?: Repository;
   readonly level?: LogLevel;
   /** Without it, nothing is logged anywhere. */
   readonly onLog?: (record: LogRecord) => void;
@@ -74,7 +77,7 @@ export class Execution {
   constructor(
     definition: Definition,
     private readonly options: ExecutionOptions = {},
-    session: Session = createSession(options),
+    session: Session = createSession(options, options.repository),
     log: Logger = new Logger('', options.level ?? 'Basic'),
   ) {
     if (options.onLog) log.listen(options.onLog);

@@ -1,5 +1,5 @@
 import { EXIT } from '../cli/exit-codes';
-import { RUNNING, sharedOptions } from '../cli/options';
+import { REPOSITORY, RUNNING, sharedOptions, under } from '../cli/options';
 import type { Tool } from '../cli/tool';
 import { RunError } from '../core/errors';
 import { toInt } from '../core/values/java-text';
@@ -8,9 +8,15 @@ export const pan: Tool = {
   name: 'pan',
   title: 'Pan',
   kind: 'transformation',
+  // prettier-ignore
   options: [
     ...sharedOptions,
     { heading: RUNNING, name: 'jarfile', value: 'NAME', about: 'runs this resource of a jar on CLASSPATH or in lib/' },
+    ...under(REPOSITORY, [
+      { name: 'trans', value: 'NAME', about: 'the transformation to run, in -dir' },
+      { name: 'listtrans', about: 'lists the transformations in -dir', command: () => import('../cli/commands/list-directory') },
+      { name: 'exprep', value: 'FILE', about: 'writes all in and below -dir to one XML file', command: () => import('../cli/commands/export-repository') },
+    ]),
     { name: 'stepname', value: 'STEP' },
     { name: 'copynum', value: 'N' },
   ],

@@ -4,6 +4,7 @@ import { messageOf, StartupError, UnsupportedError } from '../errors';
 import type { VirtualFile } from '../files/virtual-file';
 import { decodeFile, LATIN1 } from '../formats/charset';
 import { hideSecret } from '../log/secrets';
+import { FROM_REPOSITORY } from '../model/repository';
 import { parseXml, XmlNode } from '../model/xml';
 import { resolveFile } from '../files/resolve';
 import type { Run } from '../run/run';
@@ -105,13 +106,15 @@ export async function resolveConnection(
 }
 
 /**
- * The connection of that name: from the session's settings, else from the shared objects, else from the definition.
+ * The connection of that name: from the session's settings, else from the repository or the shared objects, else from the definition.
  * It refuses a type that cannot be reached and contacts no server, so it serves `validate`.
  */
 export async function findConnection(asker: Asker, name: string): Promise<Connection> {
   if (!name) throw new StartupError('no database connection is chosen');
   const { run, variables, partition } = asker;
-  const nodes = [...(await sharedConnections(asker)), ...run.definition.node.all('connection').reverse()];
+  const own = run.definition.node.all('connection').reverse();
+  const stored = own.filter(({ attributes }) => FROM_REPOSITORY in attributes);
+  const nodes = [...stored, ...(await sharedConnections(asker)), ...own];
   const node = nodes.find((candidate) => sameName(variables.expand(candidate.get('name')), name));
   const url = Object.entries(run.session.settings.connections ?? {}).find(([key]) => sameName(key, name))?.[1];
   if (url !== undefined) {

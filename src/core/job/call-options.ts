@@ -4,6 +4,7 @@ import { logToFile } from '../log/log-file';
 import type { LogLevel } from '../log/logger';
 import { logLevel } from '../model/field-options';
 import { custom, expanded, flag, group, ignored, list, type Option, path, text, type Values } from '../model/options';
+import { XmlNode } from '../model/xml';
 import type { Result, ResultRow } from '../run/result';
 import { reader } from '../values/convert';
 import { formatDate } from '../values/date-format';
@@ -18,7 +19,15 @@ export const numberedArguments: Option<string[]> = custom(
     for (let saved; (saved = node?.get(`argument${found.length}`));) found.push(variables.expand(saved));
     return found;
   },
-  { repository: 'argument', about: '`argument0`, `argument1` and so on' },
+  {
+    repository: 'argument',
+    restore: (stored) =>
+      Array.from(
+        { length: stored.count('argument') },
+        (_, n) => new XmlNode(`argument${n}`, stored.get('argument', n)),
+      ),
+    about: '`argument0`, `argument1` and so on',
+  },
 );
 
 export const ownLogOptions = group('.', {

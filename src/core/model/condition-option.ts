@@ -47,5 +47,13 @@ export function readCondition(node: XmlNode): Condition {
 }
 
 export function condition(tag = 'compare/condition'): Option<Condition> {
-  return custom(tag, (node) => readCondition(node ?? new XmlNode('condition')), { repository: 'id_condition' });
+  return custom(tag, (node) => readCondition(node ?? new XmlNode('condition')), {
+    repository: 'id_condition',
+    restore: (stored) => [
+      tag
+        .split('/')
+        .slice(0, -1)
+        .reduceRight((inner, name) => new XmlNode(name, '', [inner]), stored.condition('id_condition')),
+    ],
+  });
 }

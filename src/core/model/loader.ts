@@ -4,7 +4,7 @@ import type { VirtualFile } from '../files/virtual-file';
 import { limit, limitExceeded } from '../limits';
 import type { Variables } from '../variables/variables';
 import { type Definition, type DefinitionKind, type DefinitionOf, type Origin, readDefinition } from './definition';
-import { expanded, group, ignored, type Option, path, text } from './options';
+import { expanded, group, type Option, path, text } from './options';
 import type { Repository } from './repository';
 import { parseXml, type XmlNode } from './xml';
 
@@ -15,6 +15,8 @@ export interface Reference {
   readonly name: string;
   readonly directory: string;
   readonly id: string;
+  /** In a repository it decides between a file, a name and an id that are all filled in. */
+  readonly method?: string;
 }
 
 export interface ReferenceOption extends Option<Reference> {
@@ -27,7 +29,7 @@ export function reference(
   tags: Readonly<Record<'file' | 'name' | 'directory' | 'id', readonly [string, string?]>>,
 ): ReferenceOption {
   const parts = group('.', {
-    method: ignored('specification_method', 'what is filled in decides'),
+    method: text('specification_method', { about: 'without a repository, what is filled in decides' }),
     file: path(tags.file[0], 'read', { repository: tags.file[1] }),
     name: expanded(tags.name[0], { repository: tags.name[1] }),
     directory: expanded(tags.directory[0], { repository: tags.directory[1] }),
@@ -68,6 +70,8 @@ export class Loader {
     if (stored) return stored as DefinitionOf<K>;
     const byName = wanted.name && `${wanted.directory}/${wanted.name}`;
     const names = [wanted.file, byName].filter(Boolean).flatMap((name) => [name, name + EXTENSIONS[kind]]);
+    if (names.length === 0 && wanted.id && this.repository)
+      throw new KettleError(`the repository ${this.repository.name} has no ${kind} with the id ${wanted.id}`);
     if (names.length === 0)
       throw new KettleError(`no ${kind} is named${wanted.id && `, only the repository id ${wanted.id}; use -rep`}`);
     const beside = (name: string): VirtualFile[] =>
@@ -85,11 +89,20 @@ export class Loader {
     return (await file.stat())?.type === 'file';
   }
 
-  private async fromRepository({ kind, file, name, directory, id }: Reference): Promise<Definition | undefined> {
+  private async fromRepository({
+    kind,
+    file,
+    name,
+    directory,
+    id,
+    method,
+  }: Reference): Promise<Definition | undefined> {
     const { repository } = this;
     if (!repository) return undefined;
-    if (name) return repository.load(kind, directory || '/', name);
-    if (id) return repository.loadById(kind, id);
+    if (!file || method !== 'filename') {
+      if (id && (!name || method === 'rep_ref')) return repository.loadById(kind, id);
+      if (name) return repository.load(kind, directory || '/', name);
+    }
     // A file name that starts with the current directory's variable is a path in the repository.
     const match = /^(\/.*?|)\/([^/]+?)(?:\.k(?:tr|jb))?$/.exec(file.replaceAll('\\', '/'));
     return match ? repository.load(kind, match[1] || '/', match[2]) : undefined;

@@ -6,6 +6,15 @@ import { decryptPassword } from '../variables/passwords';
 import type { Variables } from '../variables/variables';
 import { XmlNode } from './xml';
 
+/** The attributes of one step or entry in a database repository. */
+export interface StoredAttributes {
+  /** The text or number under a code; without `nr`, that of the list item at hand. Empty if there is none. */
+  get(code: string, nr?: number): string;
+  count(code: string): number;
+  /** The `<condition>` whose id is under a code. */
+  condition(code: string): XmlNode;
+}
+
 export interface OptionDetails {
   /** Tags that older versions saved it under. */
   readonly was?: readonly string[];
@@ -14,6 +23,10 @@ export interface OptionDetails {
    * In a list within a list, `#` stands for the inner index. On a list itself, it is the code that holds the count.
    */
   readonly repository?: string | readonly string[] | false;
+  /** A database repository holds 0 and an empty text alike. They are taken for 0 in an `integer`, unless this says otherwise. */
+  readonly storedAs?: 'text' | 'number';
+  /** Makes its elements from a database repository's attributes, where codes cannot say how. */
+  restore?(stored: StoredAttributes): readonly XmlNode[];
   /** For the reference page, where the name does not say it all. */
   readonly about?: string;
 }

@@ -174,6 +174,6 @@ export function internalVariables({ kind, name, origin }: Definition): [string, 
     [`${prefix}.Filename.Name`, origin.file?.baseName ?? ''],
     [`${prefix}.Filename.Directory`, directory],
     [`${prefix}.Repository.Directory`, directory],
-    ['Internal.Entry.Current.Directory', directory === '/' ? '' : directory],
+    ['Internal.Entry.Current.Directory', directory],
   ];
 }

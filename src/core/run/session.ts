@@ -1,7 +1,9 @@
 import type { StepType } from '../engine/step';
 import { UnsupportedError } from '../errors';
 import type { EntryType } from '../job/entry';
+import type { Logger } from '../log/logger';
 import type { Loader } from '../model/loader';
+import type { Login, Repository } from '../model/repository';
 import type { Run } from './run';
 
 /** From a type's id to the module that implements it, so that a run loads only what its file uses. */
@@ -30,6 +32,8 @@ export interface Session {
   readonly entries: Registry<EntryType>;
   readonly loader: Loader;
   readonly settings: Settings;
+  /** Opens a repository of repositories.xml. The caller must close it. */
+  readonly openRepository?: (name: string, login: Login, log: Logger) => Promise<Repository>;
   /** The script that worker threads run. Without it there is one thread. */
   readonly workerFile?: string;
   /** Hears of every run, nested ones included, before it starts. */

@@ -1,7 +1,9 @@
 export default {
   CHECK_DB_CONNECTIONS: () => import('./check-connections'),
   COLUMNS_EXIST: () => import('./columns-exist'),
+  CONNECTED_TO_REPOSITORY: () => import('./connected-to-repository'),
   EVAL_TABLE_CONTENT: () => import('./eval-table-content'),
+  EXPORT_REPOSITORY: () => import('./export-repository'),
   MYSQL_BULK_FILE: () => import('./mysql-bulk-file'),
   MYSQL_BULK_LOAD: () => import('./mysql-bulk-load'),
   SQL: () => import('./sql'),

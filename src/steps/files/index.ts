@@ -7,6 +7,7 @@ export default {
   FileLocked: () => import('./file-locked'),
   GetFileNames: () => import('./get-file-names'),
   GetFilesRowsCount: () => import('./get-files-rows-count'),
+  GetRepositoryNames: () => import('./get-repository-names'),
   GetSubFolders: () => import('./get-sub-folders'),
   LoadFileInput: () => import('./load-file-input'),
   ProcessFiles: () => import('./process-files'),

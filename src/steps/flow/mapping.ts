@@ -8,12 +8,12 @@ const declared = {
   manyOutputs: ignored('allow_multiple_output', 'It only changes the dialog.'),
   hasPaths: custom('mappings', (node) => node !== undefined, { repository: false, about: 'Absent before Kettle 3.0.' }),
   oldInputs: list('input/connector', {
-    from: text('field', { repository: false }),
-    to: text('mapping', { repository: false }),
+    from: text('field', { repository: 'input_field' }),
+    to: text('mapping', { repository: 'input_mapping' }),
   }),
   oldOutputs: list('output/connector', {
-    from: text('mapping', { repository: false }),
-    to: text('field', { repository: false }),
+    from: text('mapping', { repository: 'output_mapping' }),
+    to: text('field', { repository: 'output_field' }),
   }),
 };
 

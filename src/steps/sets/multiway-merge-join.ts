@@ -1,4 +1,5 @@
 import { choice, custom, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
+import { XmlNode } from '../../core/model/xml';
 import { RowStore } from '../../core/engine/spill';
 import { Cursor } from '../../core/sets/cursor';
 import { nullRow, sendersOf } from '../../core/sets/layouts';
@@ -14,7 +15,14 @@ export default defineStep({
     steps: custom(
       '.',
       (node) => Array.from({ length: toInt(node?.get('number_input'), 0) }, (_, n) => node?.get(`step${n}`) ?? ''),
-      { repository: 'step', about: '`step0`, `step1` and so on' },
+      {
+        restore: (stored) =>
+          Array.from(
+            { length: toInt(stored.get('number_input'), 0) },
+            (_, n) => new XmlNode(`step${n}`, stored.get(`step${n}`)),
+          ),
+        about: '`step0`, `step1` and so on',
+      },
     ),
     keys: list(
       'keys/key',
