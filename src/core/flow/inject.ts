@@ -12,11 +12,13 @@ export interface Injection {
   readonly values: readonly string[] | string;
 }
 
-/** Where in a step's XML a key goes. */
-export function placeOf({ name, type }: StepDefinition, key: string): string {
+/** Where in a step's XML a key goes; undefined for the lower-case leftovers of Kettle 4.1, which later versions pass over. */
+export function placeOf({ name, type }: StepDefinition, key: string): string | undefined {
   const keys = INJECTION_KEYS[type];
   if (!keys) throw new UnsupportedError(`injecting into the step "${name}" of type ${type} is not supported`);
   if (Object.hasOwn(keys, key)) return keys[key];
+  const upper = key.toUpperCase();
+  if (key === key.toLowerCase() && (upper in keys || `FIELD_${upper}` in keys)) return undefined;
   const likely = suggest(key, Object.keys(keys));
   throw new UnsupportedError(
     `the injection key ${key} of the step "${name}" (${type}) is not supported${likely ? `; did you mean ${likely}?` : ''}`,

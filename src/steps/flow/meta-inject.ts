@@ -38,6 +38,11 @@ const declared = {
 type Options = Values<typeof declared>;
 type Target = Omit<Options['mappings'][number], 'target'> & { readonly target: StepDefinition; readonly place: string };
 
+interface Opened {
+  readonly template: TransformationDefinition;
+  readonly targets: readonly Target[];
+}
+
 /** Values as definitions save them. */
 function savedText(field: Field): (row: Row) => string {
   const write = field.type === 'Number' ? String : plainFormatter(field);
@@ -45,22 +50,24 @@ function savedText(field: Field): (row: Row) => string {
 }
 
 function findTargets({ mappings }: Options, template: TransformationDefinition, step: Step): Target[] {
-  return mappings.map((mapping) => {
+  return mappings.flatMap((mapping) => {
     const target = template.steps.find(({ name }) => equalsIgnoringCase(name, mapping.target));
     if (!target) throw new StartupError(`the template ${template.origin.label} has no step "${mapping.target}"`);
     if (mapping.source) step.info(mapping.source);
-    return { ...mapping, target, place: placeOf(target, mapping.key) };
+    const place = placeOf(target, mapping.key);
+    if (!place) step.log.warn(`the key ${mapping.key} of the step "${target.name}" is out of date and has no effect`);
+    return place ? { ...mapping, target, place } : [];
   });
 }
 
-async function fill(options: Options, template: TransformationDefinition, step: Step): Promise<XmlNode> {
+async function fill(options: Options, { template, targets }: Opened, step: Step): Promise<XmlNode> {
   const rows = new Map<string, Row[]>();
   for (const name of sendersOf(step).filter((sender) => !isStreamed(options, sender))) {
     const batches: Row[][] = [];
     for await (const batch of step.info(name)) batches.push(batch);
     rows.set(name.toLowerCase(), batches.flat());
   }
-  const injections = findTargets(options, template, step).map(({ target, place, source, field }) => {
+  const injections = targets.map(({ target, place, source, field }) => {
     const given = rows.get(source.toLowerCase()) ?? [];
     const values = given.length > 0 ? given.map(savedText(step.info(source).layout.require(field))) : [];
     return { target, place, values: source ? values : field };
@@ -83,8 +90,7 @@ export default defineStep({
   writes: ({ saveAs }) => saveAs !== '',
   async open({ options, step }) {
     const template = await step.load('transformation', options.template);
-    findTargets(options, template, step);
-    return template;
+    return { template, targets: findTargets(options, template, step) };
   },
   prepare: ({ options, step, opened }) =>
     streamRows(undefined, async function* () {
@@ -95,7 +101,7 @@ export default defineStep({
           .writeAll(Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>\n${node.toString()}`));
       if (options.onlySaves) return;
       const { streamFrom, streamTo, resultStep } = options;
-      const definition = readDefinition(node, opened().origin, 'transformation');
+      const definition = readDefinition(node, opened().template.origin, 'transformation');
       const inner = yield* runWithin(step, definition, callFrom(step, [], true), {
         entry:
           streamFrom && streamTo ? { name: streamTo, channels: (host) => host.info(streamFrom).channels } : undefined,

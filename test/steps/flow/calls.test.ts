@@ -124,6 +124,12 @@ test('Metadata injection refuses an unknown key by name', async () => {
   );
 });
 
+test('Metadata injection passes over the keys of Kettle 4.1 with a warning', async () => {
+  const stale = inject([{ target_step_name: 'sort', target_attribute_key: 'name', source_field: 'x' }]);
+  const { success, log } = await withChild([numbers(1), sort]).run(transformation([stale]));
+  expect([success, log]).toEqual([true, expect.stringContaining('the key name of the step "sort" is out of date')]);
+});
+
 function tagsOf(spec: Spec, above = ''): string[] {
   return Object.values(spec).flatMap(({ tag, was = [], fields }) =>
     [tag, ...was].flatMap((name) => {
