@@ -1,0 +1,157 @@
+/** What names mean at a place in Java source. */
+import { findClass, findType, type JavaType, type Method } from '../classes';
+import '../library';
+import { type Code, isUserType } from './conversions';
+import { RUNTIME } from './runtime';
+import type { Syntax } from './syntax';
+
+export interface Callable extends Pick<Method, 'parameters' | 'variadic' | 'returns' | 'isStatic'> {
+  /** The type of the object that it is called on. */
+  readonly ownerType: JavaType;
+  /** It is a generator, which yields while it waits for rows or time. */
+  readonly waits: boolean;
+  call(self: string, args: string[]): string;
+}
+
+export interface UserClass {
+  readonly type: JavaType;
+  /** In the compiled code, `$this<id>` is the instance, `$class<id>` has the static members, and `$new<id>` makes an instance. */
+  readonly id: number;
+  /** The library class whose members it inherits, from the object `$base`. */
+  readonly base?: JavaType;
+  readonly fields: Map<string, { readonly type: JavaType; readonly isStatic: boolean }>;
+  readonly methods: Map<string, Callable[]>;
+  /** Where its members are declared. */
+  readonly scope: Scope;
+}
+
+/** All that is compiled together. */
+export class Unit {
+  readonly classes = new Map<JavaType, UserClass>();
+  /** The names of the methods that wait. */
+  waiting: ReadonlySet<string> = new Set();
+  /** It uses nothing that keeps other threads from running it. */
+  isPure = true;
+  /** False while the fields of an expression are not known yet. */
+  knowsAllNames = true;
+  /** The places that `$at` can stand for. */
+  readonly places: string[] = [''];
+  private readonly constants: unknown[] = [];
+  private readonly imports: string[];
+  private count = 0;
+
+  constructor(packages: readonly string[] = []) {
+    this.imports = ['java.lang', ...packages].map((name) => `${name}.*`);
+  }
+
+  nextId(): number {
+    return ++this.count;
+  }
+
+  /** The name under which compiled code has a value. */
+  constant(value: unknown): string {
+    if (!this.constants.includes(value)) this.constants.push(value);
+    return `$k${this.constants.indexOf(value)}`;
+  }
+
+  /** An import of what we lack is no fault until it is used. */
+  addImports(program: Syntax): void {
+    this.imports.unshift(
+      ...program.all('ImportDeclaration').map(({ text }) => text.replace(/^import\s+(static\s)?|[\s;]/g, '')),
+    );
+  }
+
+  /** The full names that a name may stand for. */
+  candidates(name: string): string[] {
+    const [first] = name.split('.');
+    const named = this.imports.find((imported) => imported.endsWith(`.${first}`));
+    if (named) return [named + name.slice(first.length)];
+    return [
+      name,
+      ...this.imports.filter((imported) => imported.endsWith('*')).map((imported) => imported.replace('*', name)),
+    ];
+  }
+
+  /** Runs the compiled code, which must only define things, and gives what it returns. */
+  link<T>(code: string, given: Readonly<Record<string, unknown>> = {}): T {
+    const names = ['$r', ...this.constants.map((_, at) => `$k${at}`), ...Object.keys(given)];
+    return new Function(...names, code)(RUNTIME, ...this.constants, ...Object.values(given)) as T;
+  }
+}
+
+/** The function that is being compiled. */
+export interface Frame {
+  readonly returns: JavaType;
+  readonly mayWait: boolean;
+  readonly temporaries: string[];
+}
+
+export class Scope {
+  readonly variables = new Map<string, Code>();
+  readonly types = new Map<string, JavaType>();
+  /** The class whose members it adds. */
+  owner: UserClass | undefined;
+
+  constructor(
+    readonly unit: Unit,
+    readonly frame: Frame,
+    readonly outer?: Scope,
+  ) {}
+
+  /** From the innermost. */
+  get chain(): Scope[] {
+    return [this, ...(this.outer?.chain ?? [])];
+  }
+
+  inner(frame = this.frame): Scope {
+    return new Scope(this.unit, frame, this);
+  }
+
+  declare(name: string, type: JavaType): string {
+    const js = `_${name}_${this.unit.nextId()}`;
+    this.variables.set(name, { js, type });
+    return js;
+  }
+
+  temporary(): string {
+    return this.frame.temporaries[this.frame.temporaries.push(`$t${this.unit.nextId()}`) - 1];
+  }
+
+  findType(name: string): JavaType | undefined {
+    const [first, ...rest] = name.split('.');
+    const own = this.chain.find(({ types }) => types.has(first))?.types.get(first);
+    if (own) return rest.length === 0 ? own : this.unit.classes.get(own)?.scope.types.get(rest.join('.'));
+    return this.unit.candidates(name).map(findClass).find(Boolean)?.name;
+  }
+
+  /** `dimensions` are the brackets after a variable's name. */
+  typeOf(node: Syntax, dimensions: readonly Syntax[] = []): JavaType {
+    if (dimensions.length > 0) return this.typeOf(node) + '[]'.repeat(dimensions.length);
+    if (node.kind === 'PrimitiveType' || node.kind === 'void') return node.text;
+    if (node.kind === 'GenericType' || node.kind === 'ArrayType')
+      return this.typeOf(node.parts[0], node.all('Dimension'));
+    const name = node.text.replace(/\s/g, '');
+    // As in Janino, type variables stand for Object.
+    return (
+      this.findType(name) ??
+      (/^[A-Z]$/.test(name) ? 'Object' : node.refuse(`the Java class ${this.unit.candidates(name)[0]}`))
+    );
+  }
+
+  methodsOf(type: JavaType, name: string): Callable[] {
+    const own = isUserType(type) ? this.unit.classes.get(type) : undefined;
+    const inherited = findType(own?.base ?? (own || type.endsWith('[]') ? 'Object' : type))?.methods.get(name) ?? [];
+    const callables = inherited.map((method): Callable => ({
+      ...method,
+      ownerType: own?.base ? type : method.owner.name,
+      waits: method.run.constructor.name === 'GeneratorFunction',
+      call: (self, args) => {
+        const readsClock =
+          method.name === 'random' || (method.returns === 'Date' && method.isStatic && args.length === 0);
+        this.unit.isPure &&= (method.owner.declared.pure ?? false) && !readsClock;
+        return `${this.unit.constant(method.run)}(${[...(method.isStatic ? [] : [own?.base ? '$base' : self]), ...args].join(', ')})`;
+      },
+    }));
+    return [...(own?.methods.get(name) ?? []), ...callables];
+  }
+}

@@ -1,0 +1,46 @@
+import { defineStep, eachRow, integer, KettleError, list, mapRows, text, valueType } from '../../core/engine';
+import { compileExpression, validateExpression } from '../../core/java/compiler/row-expression';
+import { column, converter, type Row, type Value } from '../../core/values';
+
+const labelOf = (name: string): string => `the expression for "${name}"`;
+
+export default defineStep({
+  summary: 'Computes fields with Java expressions.',
+  options: {
+    formulas: list('formula', {
+      name: text('field_name'),
+      source: text('formula_string'),
+      type: valueType('value_type'),
+      length: integer('value_length', -1),
+      precision: integer('value_precision', -1),
+      replaces: text('replace_field'),
+    }),
+  },
+  errorCode: 'UJE001',
+  validate({ options }) {
+    for (const { name, source } of options.formulas) validateExpression(source, labelOf(name));
+  },
+  prepare({ options, input }) {
+    let layout = input;
+    const places = options.formulas.map(({ name, source, type, length, precision, replaces }) => {
+      if (!name) throw new KettleError(`the expression ${source} has no field name`);
+      if (!replaces) return (layout = layout.append(column(name, type, { length, precision }))).width - 1;
+      const { index, ...replaced } = layout.require(replaces);
+      layout = layout.replace(index, { ...replaced, length, precision, origin: undefined });
+      return index;
+    });
+    const formulas = options.formulas.map(({ name, source, type }, at) => {
+      const target = layout.at(places[at]);
+      // A replaced field keeps its type.
+      const convert = target.type === type ? (value: Value) => value : converter(column(name, type), target.type);
+      return { index: target.index, convert, ...compileExpression(source, labelOf(name), layout, type) };
+    });
+    const apply = (row: Row): Row => {
+      for (const { index, convert, evaluate } of formulas) row[index] = convert(evaluate(row));
+      return row;
+    };
+    return formulas.every(({ isPure }) => isPure)
+      ? mapRows(layout, apply)
+      : eachRow(layout, (row, emit) => emit(apply(row)));
+  },
+});

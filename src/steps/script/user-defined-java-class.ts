@@ -1,0 +1,95 @@
+import {
+  atStartup,
+  custom,
+  defineStep,
+  expanded,
+  ignored,
+  integer,
+  list,
+  type Option,
+  streamRows,
+  text,
+  type Values,
+  valueType,
+} from '../../core/engine';
+import { compileStep, type StepProgram } from '../../core/java/compiler/step-program';
+import { TransformClass } from '../../core/java/step-class';
+import { column, Layout } from '../../core/values';
+
+const taggedSteps = (kind: string): Option<readonly { readonly tag: string; readonly name: string }[]> =>
+  list(`${kind}_steps/${kind}_step`, {
+    tag: text('step_tag', { repository: `${kind}_step_tag` }),
+    name: text('step_name', { repository: `${kind}_step_name` }),
+    description: ignored('step_description', 'A note for the reader.'),
+  });
+
+const options = {
+  classes: list('definitions/definition', {
+    kind: text('class_type'),
+    name: text('class_name'),
+    source: text('class_source'),
+  }),
+  fields: list('fields/field', {
+    name: text('field_name'),
+    type: valueType('field_type'),
+    length: integer('field_length', -1),
+    precision: integer('field_precision', -1),
+  }),
+  clearsFields: custom('clear_result_fields', (node) => node?.text !== 'N', {
+    about: 'Only its own fields go on. On unless it is N.',
+  }),
+  infos: taggedSteps('info'),
+  targets: taggedSteps('target'),
+  parameters: list('usage_parameters/usage_parameter', {
+    tag: text('parameter_tag'),
+    value: expanded('parameter_value'),
+    description: ignored('parameter_description', 'A note for the reader.'),
+  }),
+};
+
+const programs = new WeakMap<object, StepProgram>();
+
+function programOf({ classes }: Values<typeof options>): StepProgram {
+  const program =
+    programs.get(classes) ??
+    atStartup(() =>
+      compileStep(classes.map(({ kind, ...rest }) => ({ ...rest, isTransform: kind === 'TRANSFORM_CLASS' }))),
+    );
+  programs.set(classes, program);
+  return program;
+}
+
+export default defineStep({
+  summary: 'Runs a Java class that reads and writes rows. It is compiled to JavaScript.',
+  options,
+  errorCode: 'UDJC001',
+  writes: ({ classes }) =>
+    classes.some(({ source }) => /\b(File(Writer|OutputStream|Utils)?|Files|PrintWriter)\b/.test(source)),
+  infoSteps: ({ infos }) => infos.map(({ name }) => name),
+  // Where the code picks no targets, their hops get its rows as any other would.
+  targetSteps: ({ targets, classes }) =>
+    classes.some(({ source }) => source.includes('putRowTo')) ? targets.map(({ name }) => name) : [],
+  validate: ({ options }) => void programOf(options),
+  prepare({ options, input, step }) {
+    const program = programOf(options);
+    const { clearsFields, shapesRows } = { ...options, ...program };
+    const added = options.fields.map(({ name, type, length, precision }) => column(name, type, { length, precision }));
+    const output = (clearsFields ? Layout.EMPTY : input).append(...added);
+    const [infos, targets] = [options.infos, options.targets].map(
+      (steps) => new Map(steps.map(({ tag, name }) => [tag, name])),
+    );
+    const wiring = {
+      infos,
+      targets,
+      clearsFields,
+      parameters: new Map(options.parameters.map(({ tag, value }) => [tag, value])),
+    };
+    return streamRows(shapesRows ? undefined : output, (batches) =>
+      program.run(
+        Object.assign(new TransformClass(step, wiring, { input, output }, batches[Symbol.asyncIterator]()), {
+          shapesRows,
+        }),
+      ),
+    );
+  },
+});
