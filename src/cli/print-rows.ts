@@ -15,20 +15,25 @@ export function rowLimit(line: CommandLine, fallback: number): number {
   return Number(given);
 }
 
-/** A table, or with -json one object for each row. What JSON cannot hold exactly is its text by the field's mask. */
-export function printRows(line: CommandLine, { columns }: Layout, rows: readonly Row[]): void {
+/** What JSON cannot hold exactly is its text by the field's mask. */
+export function jsonRecords({ columns }: Layout, rows: readonly Row[]): Record<string, unknown>[] {
   const formatters = columns.map(plainFormatter);
   const exact = (value: Value, at: number): unknown =>
     value === null || typeof value === 'boolean' || (isNumeric(columns[at].type) && Number.isFinite(value))
       ? value
       : formatters[at](value);
+  return rows.map((row) => Object.fromEntries(columns.map(({ name }, at) => [name, exact(row[at], at)])));
+}
+
+/** A table, or with -json one object for each row. */
+export function printRows(line: CommandLine, layout: Layout, rows: readonly Row[]): void {
+  const { columns } = layout;
+  const formatters = columns.map(plainFormatter);
   const shown = (value: Value, at: number): string => {
     const text = formatters[at](value) ?? '<null>';
     return text.length > WIDEST ? `${text.slice(0, WIDEST - 1)}…` : text;
   };
-  if (line.isOn('json'))
-    for (const row of rows)
-      writeOut(toJson(Object.fromEntries(columns.map(({ name }, at) => [name, exact(row[at], at)]))));
+  if (line.isOn('json')) for (const record of jsonRecords(layout, rows)) writeOut(toJson(record));
   else
     printTable(
       columns.map(({ name }) => name),

@@ -12,7 +12,8 @@ const isUnique = (run: Run | undefined): run is Run => run?.definition.node.isYe
 
 function userOf(activity: Activity, isShared: boolean): User {
   const { log, signal } = activity;
-  if (!isStep(activity)) return { log, signal };
+  const isReadOnly = activity.run.session.settings.readOnly;
+  if (!isStep(activity)) return { log, signal, isReadOnly };
   const { traffic } = activity.run;
   const open = activity.run.shared('open databases', () => new Set<Step>()).add(activity);
   activity.onClose(() => open.delete(activity));
@@ -20,6 +21,7 @@ function userOf(activity: Activity, isShared: boolean): User {
     log,
     signal,
     isShared,
+    isReadOnly,
     onStream: isShared ? () => activity.neverBlock() : undefined,
     // The lock may be held by a step that cannot go on until a hop has room. If we count as waiting, the engine makes that room.
     onStall(call) {
@@ -37,7 +39,7 @@ function uniqueLine(activity: Activity, connection: Connection): Promise<Line> {
   while (isUnique(owner.parent)) owner = owner.parent;
   return owner.shared(`connection ${connection.name} to ${connection.place}`, async () => {
     const line = await Line.open(connection, activity.log);
-    const database = new Database(line, { log: owner.log });
+    const database = new Database(line, { log: owner.log, isReadOnly: owner.session.settings.readOnly });
     owner.onClose(async (succeeded) => {
       try {
         if (succeeded) await database.commit();

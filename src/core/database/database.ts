@@ -7,6 +7,7 @@ import type { Connection } from './connection';
 import type { Dialect } from './dialect';
 import { DatabaseError, Line } from './line';
 import type { Link, Outcome, Rows, Statement } from './link';
+import { readOnlyStatements } from './read-only';
 import { splitAtParameters, splitScript } from './script';
 
 /** Who uses a database. */
@@ -16,6 +17,8 @@ export interface User {
   readonly signal?: AbortSignal;
   /** The session and its one transaction are shared with others, and the run commits it. */
   readonly isShared?: boolean;
+  /** Nothing is committed, and a database that can refuses to write. */
+  readonly isReadOnly?: boolean;
   /** Hears of a call that takes long, which may be waiting for another step's lock. */
   onStall?(call: Promise<unknown>): void;
   /** Hears that the session is taken until a query has been read to its end. */
@@ -72,7 +75,10 @@ export class Database {
   /** Runs the connection's SQL on connect. */
   async greet(): Promise<void> {
     const script = this.connection.settings.attributes.SQL_CONNECT ?? '';
+    const { isReadOnly } = this.user;
+    if (isReadOnly) await this.begin();
     for (const sql of splitScript(script, this.dialect.lexis)) await this.run(sql);
+    if (isReadOnly) for (const sql of readOnlyStatements(this.connection)) await this.run(sql);
   }
 
   /** One statement: `run('select a from t where b = ?', 'x')`. A null has the type of a text; use `prepare` for others. */
@@ -127,19 +133,20 @@ export class Database {
 
   /** Starts a transaction, unless one is under way. */
   async begin(): Promise<void> {
-    if (this.line.inTransaction) return;
+    // SQLite would lock the file against all other sessions.
+    if (this.line.inTransaction || (this.user.isReadOnly && this.dialect.family === 'sqlite')) return;
     await this.use((link) => link.begin());
     this.line.inTransaction = true;
   }
 
   async commit(): Promise<void> {
-    if (!this.line.inTransaction || this.isShared) return;
+    if (!this.line.inTransaction || this.isShared || this.user.isReadOnly) return;
     await this.use((link) => link.commit());
     this.line.inTransaction = false;
   }
 
   async rollback(): Promise<void> {
-    if (!this.line.inTransaction || this.isShared) return;
+    if (!this.line.inTransaction || this.isShared || this.user.isReadOnly) return;
     await this.use((link) => link.rollback());
     this.line.inTransaction = false;
   }

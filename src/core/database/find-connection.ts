@@ -105,6 +105,16 @@ export async function resolveConnection(
   }
 }
 
+/** The names that `findConnection` knows: those of the definition first. */
+export async function connectionNames(asker: Asker): Promise<string[]> {
+  const { run, variables } = asker;
+  const nodes = [...run.definition.node.all('connection'), ...(await sharedConnections(asker))];
+  const saved = nodes.map((node) => variables.expand(node.get('name')));
+  return [...saved, ...Object.keys(run.session.settings.connections ?? {})].filter(
+    (name, at, all) => name && all.findIndex((other) => sameName(other, name)) === at,
+  );
+}
+
 /**
  * The connection of that name: from the session's settings, else from the repository or the shared objects, else from the definition.
  * It refuses a type that cannot be reached and contacts no server, so it serves `validate`.
