@@ -24,6 +24,11 @@ const LIMITS = {
   /** A file gets one more thread for each so many bytes; a thread takes as long to start as reading these does. */
   PAN_BYTES_PER_THREAD: 16 * 1024 * 1024,
   PAN_DATABASE_CONNECT_SECONDS: 30,
+  /** For web, mail, file and directory servers, where a step or entry sets no time-out of its own. */
+  PAN_NETWORK_CONNECT_SECONDS: 30,
+  PAN_NETWORK_IDLE_SECONDS: 600,
+  /** An answer that is held in memory: that of a web server or a remote command, or a mail message. */
+  PAN_MAX_ANSWER_BYTES: 256 * 1024 * 1024,
   /** How long Socket reader tries to connect, and how long it and Socket writer wait for the other side otherwise. */
   PAN_SOCKET_CONNECT_SECONDS: 30,
   PAN_SOCKET_IDLE_SECONDS: 3600,

@@ -23,6 +23,7 @@ type Work = Place | { readonly finished: string };
 
 /** Kettle logs an entry as finished only after all that follow it. In a long loop, these many wait for that at most. */
 const MOST_UNFINISHED = 1000;
+const MOST_IN_TRAIL = 200;
 
 export class JobRun extends Run<JobDefinition> {
   /** The entries that are running now. */
@@ -35,6 +36,8 @@ export class JobRun extends Run<JobDefinition> {
   readonly reachable = new Set<EntryDefinition>();
   /** Set it before the job starts. */
   itinerary: Itinerary | undefined;
+  /** The latest entries that have run, for the report in a mail. */
+  readonly trail: { readonly name: string; readonly success: boolean; readonly endedAt: number }[] = [];
   private readonly types = new Map<EntryDefinition, EntryType>();
   private readonly hopsFrom = new Map<EntryDefinition, JobHop[]>();
 
@@ -170,6 +173,8 @@ export class JobRun extends Run<JobDefinition> {
     this.active.delete(entry);
     result.success &&= !failed;
     result.log = log;
+    if (this.trail.push({ name: entry.name, success: result.success, endedAt: Date.now() }) > MOST_IN_TRAIL)
+      this.trail.shift();
     for (const listener of this.afterEntry) await listener({ definition, startedAt, endedAt: Date.now(), result });
     await breathe();
     return result;

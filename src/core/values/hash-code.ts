@@ -56,3 +56,11 @@ export function hashCoder(column: Column): (value: Value) => number {
   }[column.type];
   return (value) => (isNull(value) ? NULL_CODES[column.type] : hash(value as never));
 }
+
+/** Kettle keeps a JSON object's members in a Java HashMap, which decides their order. */
+export function inHashOrder<T>(members: Map<string, T>): [string, T][] {
+  let size = 16;
+  while (members.size > size * 0.75) size *= 2;
+  const bucket = (key: string): number => (stringHashCode(key) ^ (stringHashCode(key) >>> 16)) & (size - 1);
+  return [...members].sort(([a], [b]) => bucket(a) - bucket(b));
+}

@@ -1,1 +1,7 @@
-export default {};
+export default {
+  HTTP: () => import('./http'),
+  MAIL: () => import('./mail'),
+  PING: () => import('./ping'),
+  TELNET: () => import('./telnet'),
+  WEBSERVICE_AVAILABLE: () => import('./web-service-available'),
+};

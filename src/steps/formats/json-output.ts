@@ -6,7 +6,7 @@ import { charset } from '../../core/formats/charset';
 import { Real, writeJson } from '../../core/formats/json/value';
 import { TextFiles } from '../../core/formats/text/text-files';
 import { column, type Field, reader, type Row, toInt } from '../../core/values';
-import { stringHashCode } from '../../core/values/hash-code';
+import { inHashOrder } from '../../core/values/hash-code';
 
 const options = {
   operation: choice('operation_type', ['outputvalue', 'writetofile', 'both'], { lenient: true }),
@@ -68,14 +68,6 @@ function valueWriter(field: Field): (row: Row) => string {
   if (type === 'Integer' || type === 'BigNumber' || type === 'Boolean') return (row) => String(row[index]);
   const read = reader(field, 'String');
   return (row) => writeJson(read(row));
-}
-
-/** Kettle keeps an object's members in a Java HashMap, which decides their order. */
-function inHashOrder<T>(members: Map<string, T>): [string, T][] {
-  let size = 16;
-  while (members.size > size * 0.75) size *= 2;
-  const bucket = (key: string): number => (stringHashCode(key) ^ (stringHashCode(key) >>> 16)) & (size - 1);
-  return [...members].sort(([a], [b]) => bucket(a) - bucket(b));
 }
 
 export default defineStep({

@@ -1,0 +1,15 @@
+import { defineEntry, expanded, integer } from '../../core/job';
+import { connectTo } from '../../core/network/connect';
+
+export default defineEntry({
+  summary: 'Is true if a port of a host accepts a connection.',
+  options: {
+    host: expanded('hostname'),
+    port: integer('port', 23),
+    connectTimeout: integer('timeout', -1, { about: 'in milliseconds' }),
+  },
+  async run({ options, entry }) {
+    (await connectTo(options, { ...options, signal: entry.signal })).destroy();
+    return true;
+  },
+});
