@@ -21,7 +21,7 @@ export class TreeNode {
     readonly name: string,
     public value: string,
     public parent: TreeNode | undefined,
-    /** Rises in document order. */
+    /** Rises in document order. The attributes of an element share one number. */
     public order: number,
   ) {
     this.namespaces = parent?.namespaces ?? XML_NAMESPACE;
@@ -75,8 +75,9 @@ export class TreeBuilder implements XmlHandler {
     const element = (this.current = this.add('element', name, ''));
     for (const key in attributes) {
       if (isDeclaration(key)) element.namespaces = new Map(element.namespaces).set(key.slice(6), attributes[key]);
-      if (element.attributes === NONE) element.attributes = [];
-      element.attributes.push(new TreeNode('attribute', key, attributes[key], element, element.order + 0.5));
+      const attribute = new TreeNode('attribute', key, attributes[key], element, element.order + 2);
+      if (element.attributes === NONE) element.attributes = [attribute];
+      else element.attributes.push(attribute);
     }
     for (const attribute of element.attributes) attribute.namespaces = element.namespaces;
   }
@@ -102,7 +103,7 @@ export class TreeBuilder implements XmlHandler {
   }
 
   private add(kind: NodeKind, name: string, value: string): TreeNode {
-    const node = new TreeNode(kind, name, value, this.current, ++this.order);
+    const node = new TreeNode(kind, name, value, this.current, (this.order += 4));
     this.current.append(node);
     return node;
   }

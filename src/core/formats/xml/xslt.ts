@@ -59,7 +59,7 @@ const RUN = `transform(map{
   'source-node': parse-xml($sourceText),
   'stylesheet-params': map:merge(map:for-each(parse-json($values), function($name, $value) { map{QName('', $name): $value} })),
   'serialization-params': map:merge(map:for-each(parse-json($outputProperties), function($name, $value) {
-    map{$name: if ($name = 'cdata-section-elements') then tokenize($value) ! QName('', .) else $value}
+    map{$name: if ($name = 'cdata-section-elements') then array{tokenize($value) ! ('Q{}' || .)} else $value}
   })),
   'enable-messages': true(),
   'delivery-format': 'serialized'

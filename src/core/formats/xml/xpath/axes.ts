@@ -64,7 +64,7 @@ export const AXES = new Map<string, Axis>(
     },
     namespace(node, test, found) {
       for (const [prefix, uri] of node.kind === 'element' ? node.namespaces : [])
-        self(new TreeNode('attribute', prefix, uri, node, node.order + 0.25), test, found);
+        self(new TreeNode('attribute', prefix, uri, node, node.order + 1), test, found);
     },
   }),
 );

@@ -1,4 +1,7 @@
-/** XPath 1.0, compiled once into closures. */
+/**
+ * XPath 1.0, compiled once into closures. libxml2 cannot work on a tree that is pruned while it is read, and lacks
+ * Kettle's functions and its rules for namespaces; the tests hold the two against each other.
+ */
 import { KettleError, quote } from '../../../errors';
 import { localName } from '../reader';
 import type { NodeKind, TreeNode } from '../tree';
