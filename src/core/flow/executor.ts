@@ -31,9 +31,12 @@ const FIGURES: Readonly<Record<string, Figure>> = {
 };
 
 export const executorOptions = {
-  groupSize: integer('group_size', -1, { about: 'Rows to a run; 0 sends all in one.' }),
+  groupSize: integer('group_size', -1, { storedAs: 'text', about: 'Rows to a run; 0 sends all in one.' }),
   groupField: expanded('group_field', { about: 'Without a size, a run starts whenever this field changes.' }),
-  groupMillis: integer('group_time', -1, { about: 'Without a size or field, rows are gathered for so long.' }),
+  groupMillis: integer('group_time', -1, {
+    storedAs: 'text',
+    about: 'Without a size or field, rows are gathered for so long.',
+  }),
   parameters: list('parameters/variablemapping', {
     name: text('variable', { repository: 'parameter_variable' }),
     field: text('field', { repository: 'parameter_field' }),

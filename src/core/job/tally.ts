@@ -16,7 +16,10 @@ export interface SuccessCondition {
 }
 
 export function successOptions(limitTag: string): Option<SuccessCondition> {
-  return group('.', { kind: choice('success_condition', CONDITIONS, { lenient: true }), limit: integer(limitTag, 10) });
+  return group('.', {
+    kind: choice('success_condition', CONDITIONS, { lenient: true }),
+    limit: integer(limitTag, 10, { storedAs: 'text' }),
+  });
 }
 
 export class Tally {

@@ -8,6 +8,6 @@ export function repositoryCodes(option: Option, parents: readonly string[]): rea
   if (option.repository !== undefined) return option.repository === false ? [] : [option.repository].flat();
   return [option.tag, ...(option.was ?? [])].flatMap((tag) => {
     const parts = [...parents, tag].flatMap((path) => path.split('/')).filter((part) => part !== '.');
-    return [...new Set([parts.slice(-2).join('_'), parts[parts.length - 1]])];
+    return parts.length === 0 ? [] : [...new Set([parts.slice(-2).join('_'), parts[parts.length - 1]])];
   });
 }

@@ -8,7 +8,7 @@ export default defineEntry({
   options: {
     file: path('filename', 'read'),
     timeout: integer('maximum_timeout', 0, { about: 'in seconds; 0 waits for ever' }),
-    cycle: integer('check_cycle_time', USUAL_CYCLE, { about: 'the seconds between two looks' }),
+    cycle: integer('check_cycle_time', USUAL_CYCLE, { storedAs: 'text', about: 'the seconds between two looks' }),
     trueOnTimeout: flag('success_on_timeout'),
     untilStable: flag('file_size_check', { about: 'also waits until the size stays the same for one cycle' }),
     addToResult: flag('add_filename_result'),

@@ -11,7 +11,7 @@ export default defineEntry({
     ...rowCountOptions,
     limit: integer('rows_count_value', 0),
     timeout: integer('maximum_timeout', 0, { about: 'in seconds; 0 waits for ever' }),
-    cycle: integer('check_cycle_time', USUAL_CYCLE, { about: 'the seconds between two looks' }),
+    cycle: integer('check_cycle_time', USUAL_CYCLE, { storedAs: 'text', about: 'the seconds between two looks' }),
     trueOnTimeout: flag('success_on_timeout'),
   },
   tables: (options) => countedTables(options),

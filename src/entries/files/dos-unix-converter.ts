@@ -3,6 +3,7 @@ import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, defineEntry, expanded, flag, KettleError, list, path } from '../../core/job';
 import { linesOrRows } from '../../core/job/file-lines';
 import { successOptions, Tally } from '../../core/job/tally';
+import { XmlNode } from '../../core/model/xml';
 
 /** The bytes as texts, none of which ends between a CR and its LF. */
 async function* textsOf(file: VirtualFile): AsyncIterable<string> {
@@ -33,7 +34,11 @@ export default defineEntry({
     lines: list('fields/field', {
       name: path('source_filefolder', 'write'),
       mask: expanded('wildcard'),
-      direction: choice('ConversionType', ['guess', 'dostounix', 'unixtodos'], { lenient: true }),
+      direction: choice('ConversionType', ['guess', 'dostounix', 'unixtodos'], {
+        lenient: true,
+        // Kettle stores one direction for all lines.
+        restore: (stored) => [new XmlNode('ConversionType', stored.get('ConversionType', 0))],
+      }),
     }),
     fromRows: flag('arg_from_previous'),
     deep: flag('include_subfolders'),

@@ -59,7 +59,7 @@ export default defineEntry({
       'success_when_at_least',
       'success_if_bad_formed_files_less',
     ]),
-    limit: integer('nr_errors_less_than', 10),
+    limit: integer('nr_errors_less_than', 10, { storedAs: 'text' }),
     addToResult: choice('resultfilenames', [
       'all_filenames',
       'only_well_formed_filenames',

@@ -5,8 +5,8 @@ export default defineStep({
   summary: 'Numbers the rows, starting again whenever one of some fields changes.',
   options: {
     target: text('resultfieldName'),
-    start: integer('start', 1),
-    increment: integer('increment', 1),
+    start: integer('start', 1, { storedAs: 'text' }),
+    increment: integer('increment', 1, { storedAs: 'text' }),
     fields: list('fields/field', { name: text('name') }, { about: 'All fields if none is listed.' }),
   },
   errorCode: 'FieldsChangeSequence001',

@@ -32,7 +32,11 @@ function numberWith(prefixes: readonly string[], length: number): string {
 export default defineStep({
   summary: 'Gives made-up card numbers that pass the Luhn check, as test data.',
   options: {
-    orders: list('fields/field', { brand: text('cctype'), length: integer('cclen', -1), count: integer('ccsize', -1) }),
+    orders: list('fields/field', {
+      brand: text('cctype'),
+      length: integer('cclen', -1, { storedAs: 'text' }),
+      count: integer('ccsize', -1, { storedAs: 'text' }),
+    }),
     numberField: text('cardNumberFieldName'),
     brandField: text('cardTypeFieldName'),
     lengthField: text('cardLengthFieldName'),

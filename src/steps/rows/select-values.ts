@@ -32,6 +32,7 @@ const changeOptions = {
   currency: text('currency_symbol'),
   storage: choice('storage_type', ['', 'normal', 'binary-string', 'indexed'], {
     aliases: { 0: 'normal' },
+    storedAs: 'text',
     lenient: true,
     about: '`normal` parses a lazily read field here.',
   }),

@@ -11,7 +11,7 @@ export default defineStep({
   summary: 'Joins any number of inputs that are sorted by their keys.',
   options: {
     kind: choice('join_type', ['INNER', 'FULL OUTER']),
-    count: text('number_input'),
+    count: text('number_input', { storedAs: 'number' }),
     steps: custom(
       '.',
       (node) => Array.from({ length: toInt(node?.get('number_input'), 0) }, (_, n) => node?.get(`step${n}`) ?? ''),

@@ -77,7 +77,7 @@ export default defineStep({
     addToResult: flag('addResultFile'),
     skip: integer('nrRowsToSkip', 0),
     limit: integer('rowLimit', 0, { about: 'counts the skipped rows too' }),
-    textLength: integer('defaultStringLen', 1024),
+    textLength: integer('defaultStringLen', 1024, { storedAs: 'text' }),
     encoding: expanded('encoding', { default: 'UTF-8' }),
     namespaces: flag('enableNamespaces'),
     trim: flag('enableTrim'),
