@@ -29,6 +29,8 @@ export interface ExecutionOptions {
   readonly batchSize?: number;
   /** The most threads to use; one for each core unless given. */
   readonly threads?: number;
+  /** By a connection's name, the URL of the database to use in its place. */
+  readonly connections?: Readonly<Record<string, string>>;
 }
 
 export interface StepCounts {

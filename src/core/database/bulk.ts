@@ -56,7 +56,7 @@ export function maskedText(field: Field, dateMask: string | undefined): (row: Ro
 
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 
-export function escapeTabbed(text: string): string {
+function escapeTabbed(text: string): string {
   return text.replace(/[\\\t\n\r]/g, (sign) => ESCAPES[sign]);
 }
 

@@ -1,4 +1,5 @@
 /** What a database says about its tables. Names of tables are as `Connection.table` gives them. */
+import type { Step } from '../engine/step';
 import type { Column } from '../values/column';
 import type { Layout } from '../values/layout';
 import type { Database } from './database';
@@ -59,4 +60,12 @@ export async function listObjects(
   const { rows } = await database.run(`${sql} ORDER BY 1, 2`);
   const all = rows.map(([owner, name]) => ({ schema: String(owner ?? ''), name: String(name) }));
   return all.filter((found) => !schema || !found.schema || found.schema.toLowerCase() === schema.toLowerCase());
+}
+
+/** Empties a step's table within its transaction. The first copy of the step to come does it, and the others wait for that. */
+export function truncateOnce(step: Step, database: Database, table: string): Promise<void> {
+  return step.run.shared(`truncation by ${step.name} of ${database.connection.place} ${table}`, async () => {
+    await database.begin();
+    await truncate(database, table);
+  });
 }

@@ -15,7 +15,9 @@ function userOf(activity: Activity, isShared: boolean): User {
   const isReadOnly = activity.run.session.settings.readOnly;
   if (!isStep(activity)) return { log, signal, isReadOnly };
   const { traffic } = activity.run;
-  const open = activity.run.shared('open databases', () => new Set<Step>()).add(activity);
+  const open = rootOf(activity.run)
+    .shared('open databases', () => new Set<Step>())
+    .add(activity);
   activity.onClose(() => open.delete(activity));
   return {
     log,

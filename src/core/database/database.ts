@@ -35,12 +35,11 @@ export interface Prepared {
   describe(): Promise<Layout>;
 }
 
-const STALL_MILLIS = 500;
-
 /** An open connection. Statements commit by themselves unless `begin` was called. Await each call before the next. */
 export class Database {
   readonly connection: Connection;
   readonly dialect: Dialect;
+  private readonly stallMillis: number;
   private holds = 0;
   private release = (): void => undefined;
   private attempts = 0;
@@ -55,6 +54,8 @@ export class Database {
   ) {
     this.connection = line.connection;
     this.dialect = line.connection.dialect;
+    // SQLite locks the whole file, so waiting for another step is common there.
+    this.stallMillis = this.dialect.family === 'sqlite' ? 200 : 2000;
     user.signal?.addEventListener('abort', this.cancel);
   }
 
@@ -97,7 +98,11 @@ export class Database {
     flags: Pick<Statement, 'returnsKey' | 'wantsLast'> = {},
   ): Prepared {
     const bindings = fields.map((field) => binding(field, this.connection));
-    const statement: Statement = { sql, parameters: bindings.map(({ column }) => column), ...flags };
+    const statement: Statement = {
+      sql: this.withoutCallEscape(sql),
+      parameters: bindings.map(({ column }) => column),
+      ...flags,
+    };
     const marks = fields.length > 0 ? splitAtParameters(sql, this.dialect.lexis).length - 1 : 0;
     if (marks !== fields.length)
       throw new KettleError(`the SQL has ${marks} question marks, but ${fields.length} values are given for them`);
@@ -190,7 +195,7 @@ export class Database {
     try {
       this.check();
       const done = call(this.line.link);
-      if (isOutermost && this.user.onStall) timer = setTimeout(() => this.user.onStall?.(done), STALL_MILLIS);
+      if (isOutermost && this.user.onStall) timer = setTimeout(() => this.user.onStall?.(done), this.stallMillis);
       return await done;
     } catch (error) {
       throw this.line.explain(error);
@@ -222,7 +227,7 @@ export class Database {
       try {
         for (let left = limit || Infinity; ;) {
           const next = parts.next();
-          const timer = setTimeout(() => this.user.onStall?.(next), STALL_MILLIS);
+          const timer = setTimeout(() => this.user.onStall?.(next), this.stallMillis);
           const part = await next.finally(() => clearTimeout(timer));
           if (part.done) return;
           const { layout, rows } = part.value;
@@ -238,6 +243,12 @@ export class Database {
     } finally {
       this.leave();
     }
+  }
+
+  /** JDBC's `{call name(…)}`. */
+  private withoutCallEscape(sql: string): string {
+    const [, name, list = ''] = /^\s*\{\s*call\s+([^\s(}]+)\s*(?:\((.*)\))?\s*\}[\s;]*$/is.exec(sql) ?? [];
+    return name ? this.dialect.call(name, list) : sql;
   }
 
   private async enter(): Promise<void> {

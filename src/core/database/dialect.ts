@@ -88,6 +88,8 @@ export interface Dialect {
   nextValue?(sequence: string): string;
   /** The key of a dimension's "unknown" row where keys are generated; undefined if they cannot be. */
   readonly firstGeneratedKey?: number;
+  /** The statement that calls a procedure with a list of arguments. */
+  call(name: string, list: string): string;
   caller?(database: Database, call: Call): Caller;
 
   columnType(column: Column, connection: Connection, key?: KeyKind): string;

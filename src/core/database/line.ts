@@ -1,4 +1,4 @@
-import { KettleError, messageOf } from '../errors';
+import { codeOf, KettleError, messageOf } from '../errors';
 import type { Logger } from '../log/logger';
 import type { Connection } from './connection';
 import type { Link } from './link';
@@ -51,7 +51,14 @@ export class Line {
   explain(error: unknown): unknown {
     if (error instanceof KettleError) return error;
     const fatal = this.link.isFatal(error);
-    const explained = new DatabaseError(`connection "${this.connection.name}": ${messageOf(error)}`, fatal, error);
+    const loss = /^E(PIPE|CONNRESET|TIMEDOUT)$/.test(codeOf(error) ?? '')
+      ? 'the connection to the server was lost: '
+      : '';
+    const explained = new DatabaseError(
+      `connection "${this.connection.name}": ${loss}${messageOf(error)}`,
+      fatal,
+      error,
+    );
     if (fatal) this.broken ??= explained;
     return explained;
   }

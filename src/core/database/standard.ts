@@ -23,6 +23,7 @@ export const STANDARD: Omit<Dialect, 'open'> = {
   literal: (text) => `'${text.replaceAll("'", "''")}'`,
   failureSpoilsTransaction: false,
   truncate: (table) => `TRUNCATE TABLE ${table}`,
+  call: (name, list) => `CALL ${name}(${list})`,
   columnType(column, connection, key) {
     const { type, length } = column;
     const precision = precisionOf(column);

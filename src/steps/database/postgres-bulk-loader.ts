@@ -1,4 +1,4 @@
-import { connect, truncate } from '../../core/database';
+import { connect, truncateOnce } from '../../core/database';
 import {
   bulkConnection,
   bulkOptions,
@@ -51,9 +51,8 @@ export default defineStep({
       const sql = `COPY ${table} (${values.map(({ column }) => database.connection.quote(column)).join(', ')}) FROM STDIN`;
       for await (const batch of batches) {
         await database.begin();
-        if (step.counters.output === 0 && options.action.toUpperCase() === 'TRUNCATE' && step.copy === 0)
-          await truncate(database, table);
-        await database.use((link) => (link as PostgresLink).copy(sql, [tabbedLines(batch, cells)]));
+        if (options.action.toUpperCase() === 'TRUNCATE') await truncateOnce(step, database, table);
+        await database.use((link) => (link as PostgresLink).copy(sql, tabbedLines(batch, cells)));
         step.counters.output += batch.length;
         yield batch;
       }

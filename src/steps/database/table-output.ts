@@ -1,4 +1,4 @@
-import { truncate, usesDatabase } from '../../core/database';
+import { truncateOnce, usesDatabase } from '../../core/database';
 import { whenBegun } from '../../core/database/row-writer';
 import type { Mapped } from '../../core/database/dialect';
 import { HeldRows } from '../../core/database/held-rows';
@@ -109,10 +109,8 @@ export default defineStep({
         if (!nameOf) {
           // As in Kettle, the table is emptied only when the first row has come, or none will.
           const rows = await whenBegun(batches);
-          if (options.truncates && (step.copy === 0 || step.partition !== undefined)) {
-            await database.begin();
-            await truncate(database, database.connection.table(options.schema, options.table));
-          }
+          if (options.truncates)
+            await truncateOnce(step, database, database.connection.table(options.schema, options.table));
           if (rows) yield* (await loadInto(options.table)).run(rows);
           return;
         }

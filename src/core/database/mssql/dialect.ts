@@ -70,6 +70,7 @@ export const mssql: Dialect = {
   multiRow: { rows: 100, parameters: 2000 },
   nextValue: (sequence) => `SELECT NEXT VALUE FOR ${sequence}`,
   firstGeneratedKey: 0,
+  call: (name, list) => `EXEC ${name} ${list}`,
   caller,
   columnType(column, connection, key) {
     const { type, length } = column;

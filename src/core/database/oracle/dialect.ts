@@ -71,6 +71,7 @@ export const oracle: Dialect = {
       ? `SELECT * FROM (${query}) WHERE ROWNUM <= ${rows}`
       : `${query} AND ROWNUM <= ${rows}`,
   nextValue: (sequence) => `SELECT ${sequence}.nextval FROM dual`,
+  call: (name, list) => `BEGIN ${name}(${list}); END;`,
   caller,
   columnType(column, connection) {
     const { type, length } = column;

@@ -22,9 +22,10 @@ export const postgres: Dialect = {
   multiRow: { rows: 250, parameters: 30_000 },
   nextValue: (sequence) => `SELECT nextval('${sequence.replaceAll("'", "''")}')`,
   firstGeneratedKey: 0,
+  call: (name, list) => `SELECT * FROM ${name}(${list}) AS result`,
   caller(database, { name, arguments: all }) {
     const fields = all.flatMap(({ column, direction }, index) => (direction === 'OUT' ? [] : [{ ...column, index }]));
-    const call = database.prepare(`SELECT * FROM ${name}(${fields.map(() => '?').join(', ')}) AS result`, fields);
+    const call = database.prepare(postgres.call(name, fields.map(() => '?').join(', ')), fields);
     return (values) => call.run([...values]);
   },
   columnType(column, connection, key) {

@@ -3,8 +3,8 @@ import { Layout } from '../../values/layout';
 import type { Row } from '../../values/value';
 import type { Connection } from '../connection';
 import type { Outcome } from '../link';
-import { readRow, type ValueReader } from '../read-values';
 import type { RowFeed } from '../row-feed';
+import { type CellReader, cellReader, readDataRow, type Received } from './data-rows';
 import { resultColumn, type ResultField } from './values';
 
 /** The protocol's messages, as the `pg` package sends them for a query object of one's own. */
@@ -23,7 +23,7 @@ export interface Wire {
 
 export interface Shape {
   readonly layout: Layout;
-  readonly readers: readonly ValueReader[];
+  readonly readers: readonly CellReader[];
 }
 
 export const NO_SHAPE: Shape = { layout: Layout.EMPTY, readers: [] };
@@ -33,11 +33,12 @@ export class Exchange {
   readonly outcomes: Outcome[] = [];
   readonly done: Promise<void>;
   shape = NO_SHAPE;
-  /** Takes the rows instead of `outcomes`. */
+  /** Takes the rows of the first query, instead of `outcomes`. */
   feed: RowFeed | undefined;
   /** The data for COPY has been sent along. */
   copies = false;
   private rows: Row[] = [];
+  private results = 0;
   private failure: unknown;
   private settle: (error: unknown) => void = () => undefined;
 
@@ -64,14 +65,18 @@ export class Exchange {
 
   handleRowDescription({ fields }: { fields: ResultField[] }): void {
     const columns = fields.map((field) => resultColumn(field, this.connection));
-    this.shape = { layout: Layout.of(columns.map(({ column }) => column)), readers: columns.map(({ read }) => read) };
-    if (this.feed) this.feed.layout = this.shape.layout;
+    this.shape = {
+      layout: Layout.of(columns.map(({ column }) => column)),
+      readers: columns.map(({ column, read }) => cellReader(column, read)),
+    };
+    this.results++;
+    if (this.feed && this.results === 1) this.feed.layout = this.shape.layout;
   }
 
-  handleDataRow({ fields }: { fields: unknown[] }): void {
-    if (this.failure) return;
+  handleRow(received: Received, start: number): void {
+    if (this.failure || (this.feed && this.results > 1)) return;
     try {
-      (this.feed ?? this.rows).push(readRow(fields, this.shape.readers));
+      (this.feed ?? this.rows).push(readDataRow(received, start, this.shape.readers));
     } catch (error) {
       this.failure = error;
     }

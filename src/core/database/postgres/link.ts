@@ -8,6 +8,7 @@ import type { Connection } from '../connection';
 import type { Link, Outcome, Rows, Statement } from '../link';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript } from '../script';
+import { divertRows } from './data-rows';
 import { Exchange, NO_SHAPE, type Shape, type Wire } from './exchange';
 import { OID, PARAMETER_TYPES, textWriter } from './values';
 
@@ -41,6 +42,7 @@ export class PostgresLink implements Link {
   private readonly compiled = new WeakMap<Statement, Compiled>();
   private readonly socket: net.Socket;
   private deferred: string[] = [];
+  private current: Exchange | undefined;
   private names = 0;
   private underWay = 0;
   private lost: Error | undefined;
@@ -51,6 +53,7 @@ export class PostgresLink implements Link {
     readonly tuning: Tuning,
   ) {
     this.socket = client.connection.stream as net.Socket;
+    divertRows(this.socket, (received, start) => this.current?.handleRow(received, start));
     client.on('error', (error) => (this.lost ??= error));
     this.socket.setTimeout(tuning.silenceMillis ?? 0, () => {
       if (this.underWay > 0 && !this.socket.isPaused())
@@ -113,12 +116,12 @@ export class PostgresLink implements Link {
   }
 
   /** Runs a `COPY … FROM STDIN` with all its data. */
-  async copy(text: string, data: readonly Buffer[]): Promise<void> {
+  async copy(text: string, data: Buffer): Promise<void> {
     const exchange = this.exchange((wire) => {
       wire.parse({ text });
       wire.bind({});
       wire.execute({});
-      for (const chunk of data) wire.sendCopyFromChunk(chunk);
+      wire.sendCopyFromChunk(data);
       wire.endCopyFrom();
     });
     exchange.copies = true;
@@ -189,6 +192,7 @@ export class PostgresLink implements Link {
   private async send(exchange: Exchange): Promise<void> {
     if (this.lost) throw this.lost;
     this.underWay++;
+    this.current = exchange;
     this.client.query(exchange as unknown as pg.Submittable);
     await exchange.done.finally(() => this.underWay--);
   }

@@ -1,13 +1,13 @@
 /** Many rows in one statement: COPY for inserts, and arrays for look-ups and updates. */
 import { column } from '../../values/column';
 import { Layout } from '../../values/layout';
-import type { Row, Value, ValueType } from '../../values/value';
+import type { Row, Value } from '../../values/value';
 import { binding } from '../bind';
 import { splitTableName } from '../connection';
 import type { Database } from '../database';
 import type { Mapped, TableTraits } from '../dialect';
 import type { Outcome } from '../link';
-import { copyEncoder } from './copy';
+import { COPIES, copyEncoder } from './copy';
 import type { PostgresLink } from './link';
 import { PARAMETER_TYPES, textWriter } from './values';
 
@@ -23,21 +23,6 @@ const COLUMNS = `SELECT attname, typname, format_type(atttypid, -1), attidentity
     attidentity <> '' OR pg_get_expr(adbin, adrelid) LIKE '%nextval(%'
   FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
   WHERE attrelid = to_regclass(?::text) AND attnum > 0 AND NOT attisdropped`;
-
-const TEXTS = ['text', 'varchar', 'bpchar'];
-const TIMES = ['date', 'timestamp', 'timestamptz', 'time', 'timetz'];
-
-/** The column types into which COPY puts the same value as INSERT does. */
-const COPIES: Readonly<Record<ValueType, readonly string[]>> = {
-  String: TEXTS,
-  Integer: ['int2', 'int4', 'int8', 'numeric', 'float8', ...TEXTS],
-  Number: ['float8', 'numeric'],
-  BigNumber: ['numeric', 'float8', ...TEXTS],
-  Boolean: ['bool', ...TEXTS],
-  Binary: ['bytea'],
-  Date: [...TIMES, ...TEXTS],
-  Timestamp: [...TIMES, ...TEXTS],
-};
 
 function arrayText(rows: readonly Row[], read: (row: Row) => Value, write: (value: Value) => string): string {
   let text = '';
@@ -93,10 +78,10 @@ export async function postgresTraits(database: Database, table: string): Promise
       const types = values.map(({ column: name }, at) => {
         const { type = '', isFixed } = target(name) ?? {};
         const given = bindings[at].column.type;
-        return !isFixed && (COPIES[given].includes(type) || (given === 'String' && untypedStrings)) ? type : '';
+        return !isFixed && COPIES[given].includes(type) ? type : '';
       });
       if (secured || types.length === 0 || types.includes('')) return undefined;
-      const sql = `COPY ${table} (${values.map(({ column: name }) => connection.quote(name)).join(', ')}) FROM STDIN`;
+      const sql = `COPY ${table} (${values.map(({ column: name }) => connection.quote(name)).join(', ')}) FROM STDIN (FORMAT binary)`;
       const encode = copyEncoder(bindings, types);
       return (rows) => database.use((link) => (link as PostgresLink).copy(sql, encode(rows)));
     },

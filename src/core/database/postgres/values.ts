@@ -25,7 +25,7 @@ export const PARAMETER_TYPES: Readonly<Record<ValueType, keyof typeof OID | unde
 };
 
 /** Dates end here in JavaScript; they stand for PostgreSQL's `infinity`. */
-const END_OF_TIME = 8.64e15;
+export const END_OF_TIME = 8.64e15;
 const UNBOUNDED = 2 ** 31 - 1;
 
 export interface ResultField {
