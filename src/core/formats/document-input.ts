@@ -9,7 +9,7 @@ import { columnOptions, trimType } from '../model/field-options';
 import { expanded, flag, integer, type Values } from '../model/options';
 import { column, type Column, Layout, parser, reader, type Row, trim, type Trim, type Value } from '../values';
 import { doubter } from '../values/doubt';
-import { documentText, type EncodingRules, type Warn } from './document-text';
+import { documentText, type EncodingRules, placeOf, type Warn } from './document-text';
 
 export const documentOptions = {
   addFileName: flag('include'),
@@ -125,12 +125,17 @@ export function documentRows<Item>(options: Options, input: Layout, step: Step, 
   step.rejectsAs(rejects === 'output' ? layout : options.fromField ? input : Layout.EMPTY);
 
   function reject(source: Source, error: unknown, unfinished?: Row): void {
-    const details = { where: source.name, field: typeof source.content === 'string' ? options.sourceField : undefined };
+    const details = {
+      where: placeOf(error, source.name),
+      field: typeof source.content === 'string' ? options.sourceField : undefined,
+    };
     if (rejects === 'input') return step.reject(source.row, error, details);
     if (rejects === undefined || !unfinished) throw DataError.from(error, details);
     while (unfinished.length < layout.width) unfinished.push(null);
     // Kettle names no field in the error row.
-    step.reject(unfinished, step.hasErrorHop ? new DataError(messageOf(error)) : error, { where: source.name });
+    step.reject(unfinished, step.hasErrorHop ? new DataError(messageOf(error)) : error, {
+      where: placeOf(error, source.name),
+    });
   }
 
   /** Undefined for an empty file that is passed over. */

@@ -1,6 +1,6 @@
 /** The text of an XML, JSON or YAML file, in whichever encoding it turns out to be. */
 import { isAscii, isUtf8 } from 'node:buffer';
-import { DataError } from '../errors';
+import { DataError, messageOf } from '../errors';
 import { byteOrderMark, type Charset, charset, type Decoder, UTF8 } from './charset';
 
 /** Hears of what is doubtful but can be read: `Activity.warn`. */
@@ -110,4 +110,9 @@ export async function wholeText(pieces: AsyncIterable<string> | string): Promise
   const all: string[] = [];
   for await (const piece of pieces) all.push(piece);
   return all.join('');
+}
+
+/** The document's name as the place of an error, unless that is a warning which -strict has raised and has it already. */
+export function placeOf(error: unknown, name: string): string | undefined {
+  return messageOf(error).startsWith(`${name}: `) ? undefined : name;
 }

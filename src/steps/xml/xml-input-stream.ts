@@ -11,7 +11,7 @@ import {
   path,
 } from '../../core/engine';
 import { refined, StartupError, streamRows, text } from '../../core/engine';
-import { documentText, type Warn } from '../../core/formats/document-text';
+import { documentText, placeOf, type Warn } from '../../core/formats/document-text';
 import { EVENT_NUMBERS, EventReader, type XmlEvent } from '../../core/formats/xml/events';
 import { column, Layout, reader, type Row, type Value, type ValueType } from '../../core/values';
 
@@ -131,7 +131,7 @@ export default defineStep({
           }
         }
       } catch (error) {
-        throw DataError.from(error, { where });
+        throw DataError.from(error, { where: placeOf(error, where) });
       }
       yield batch;
       return false;

@@ -1,7 +1,7 @@
 import { DataError } from '../../errors';
 import type { VirtualFile } from '../../files/virtual-file';
 import type { Activity } from '../../run/activity';
-import { documentText, type Warn, wholeText } from '../document-text';
+import { documentText, placeOf, type Warn, wholeText } from '../document-text';
 
 export const warnerFor =
   (activity: Activity, source: unknown): Warn =>
@@ -12,6 +12,6 @@ export async function readXmlText(file: VirtualFile, activity: Activity): Promis
   try {
     return await wholeText(documentText(file.read(), {}, warnerFor(activity, file)));
   } catch (error) {
-    throw error instanceof DataError ? DataError.from(error, { where: String(file) }) : error;
+    throw error instanceof DataError ? DataError.from(error, { where: placeOf(error, String(file)) }) : error;
   }
 }
