@@ -27,6 +27,8 @@ export interface Outcome {
 }
 
 export interface Hooks {
+  /** What it adds to the session of the run. */
+  readonly session?: Partial<Session>;
   /** Hears of every run, nested ones included, before it starts. */
   readonly onRun?: (run: Run) => void;
   readonly after?: (outcome: Outcome) => void | Promise<void>;

@@ -23,6 +23,12 @@ const LIMITS = {
   PAN_STOP_SECONDS: 30,
   /** A file gets one more thread for each so many bytes; a thread takes as long to start as reading these does. */
   PAN_BYTES_PER_THREAD: 16 * 1024 * 1024,
+  /** How long work waits while a cluster has no worker at all. */
+  PAN_CLUSTER_WAIT_SECONDS: 60,
+  /** After so long without a sign of life, a caller and a worker take each other for dead. */
+  PAN_CLUSTER_SILENCE_SECONDS: 60,
+  /** The most executions of one for-every-row entry that are out at a time. */
+  PAN_CLUSTER_ROWS_AHEAD: 32,
   PAN_DATABASE_CONNECT_SECONDS: 30,
   /** For web, mail, file and directory servers, where a step or entry sets no time-out of its own. */
   PAN_NETWORK_CONNECT_SECONDS: 30,

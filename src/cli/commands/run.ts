@@ -28,7 +28,8 @@ async function execute(context: CommandContext, stopper: Stopper, hooks: readonl
     signal: stopper.signal,
   };
   const onRun = (run: Run): void => hooks.forEach((hook) => hook.onRun?.(run));
-  const execution = new Execution(definition, options, { ...session, onRun }, log);
+  const extended = hooks.reduce((before, hook) => ({ ...before, ...hook.session }), session);
+  const execution = new Execution(definition, options, { ...extended, onRun }, log);
   const { root } = execution;
   let monitoring: Promise<() => void> | undefined;
   const timer = setTimeout(() => {

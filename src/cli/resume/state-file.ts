@@ -1,7 +1,7 @@
 /** The file of -resume. Every later release must read what this one writes: see docs/operations.md before changing it. */
 import fs from 'node:fs';
 import { codeOf, KettleError, messageOf } from '../../core/errors';
-import type { SavedResult } from './saved-result';
+import type { SavedResult } from '../../core/run/saved-result';
 
 const FORMAT = 'pan-kitchen state';
 const VERSION = 1;

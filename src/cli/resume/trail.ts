@@ -3,7 +3,7 @@ import type { Entry } from '../../core/job/entry';
 import type { Itinerary, Place } from '../../core/job/itinerary';
 import type { JobRun } from '../../core/job/job-run';
 import type { Result } from '../../core/run/result';
-import { restoreResult, saveResult } from './saved-result';
+import { restoreResult, saveResult } from '../../core/run/saved-result';
 import type { SavedJob, SavedPlace } from './state-file';
 
 /** A place that the job has reached or will reach. */

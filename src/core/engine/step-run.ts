@@ -45,6 +45,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   errorHop: ErrorHop | undefined;
   input: Inlet;
   body: Body | undefined;
+  /** Takes the place of opening and running it, if it runs on another machine. */
+  standIn: (() => Promise<void>) | undefined;
   errors = 0;
   startedAt: number | undefined;
   endedAt: number | undefined;
@@ -169,6 +171,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   async open(): Promise<void> {
+    if (this.standIn) return;
     this.opening = { value: await this.type.open?.({ options: this.options, step: this }) };
   }
 
@@ -199,7 +202,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.startedAt = Date.now();
     this.task.startClock();
     try {
-      await driveBody(this, this.body ?? (await this.prepareLate()));
+      await (this.standIn?.() ?? driveBody(this, this.body ?? (await this.prepareLate())));
       await this.flush();
     } catch (error) {
       // After the first failure, the others only see their work cut off.
@@ -242,11 +245,11 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.fail(error);
   }
 
-  private get inlets(): Inlet[] {
+  get inlets(): Inlet[] {
     return [this.input, ...this.infos.values()];
   }
 
-  private get outlets(): Outlet[] {
+  get outlets(): Outlet[] {
     return [this.output, ...this.targets.values(), ...(this.errorHop ? [this.errorHop.outlet] : [])];
   }
 

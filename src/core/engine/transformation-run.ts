@@ -65,6 +65,11 @@ export class TransformationRun extends Run<TransformationDefinition> {
     this.feedbackEvery = node.get('info/feedback_shown') === 'N' ? 0 : toInt(node.get('info/feedback_size'), 50_000);
   }
 
+  /** Whether rows come or go by other ways than its own hops. */
+  get isEmbedded(): boolean {
+    return this.isHosted || this.ports.length > 0;
+  }
+
   /** The running copies of a step; none if it does not run. */
   copiesOf(stepName: string): StepRun[] {
     return this.steps.filter(({ name }) => name.toLowerCase() === stepName.toLowerCase());
@@ -118,6 +123,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
     const task = this.traffic.join(`transformation "${this.definition.name}"`, new AbortController().signal);
     this.onClose(() => task.end());
     if ((await this.build()) && !this.signal.aborted) {
+      await this.session.onBuilt?.(this);
       this.log.basic(`Dispatching started for transformation [${this.definition.name}]`);
       await this.forEachStep((step) => (this.signal.aborted ? undefined : step.open()));
     }

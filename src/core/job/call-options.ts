@@ -50,10 +50,18 @@ export const callOptions = {
   parameters: list('parameters/parameter', { name: text('name'), field: text('stream_name'), value: text('value') }),
   ownLog: ownLogOptions,
   slaveServer: expanded('slave_server_name', { about: 'without -cluster, the call runs here' }),
-  wait: ignored('wait_until_finished', 'the entry always waits'),
+  wait: flag('wait_until_finished', {
+    default: true,
+    about: 'the entry always waits; with -cluster, N lets the rows of a remote entry run side by side',
+  }),
   followAbort: ignored('follow_abort_remote', 'a stop always reaches the call'),
-  runConfiguration: ignored('run_configuration', 'the call runs here'),
+  runConfiguration: expanded('run_configuration', { about: 'without -cluster, the call runs here' }),
 };
+
+/** Whether Kettle would make the call on another machine. */
+export function isRemote({ slaveServer, runConfiguration }: Values<typeof callOptions>): boolean {
+  return slaveServer !== '' || !/^(Pentaho local)?$/i.test(runConfiguration);
+}
 
 /** Copies the entry's log into its own file, if it has one, until the entry ends. Gives the level to run at. */
 export async function startOwnLog(entry: Entry, options: ReturnType<typeof ownLogOptions.read>): Promise<LogLevel> {
@@ -83,7 +91,7 @@ export function rowTexts({ layout, row }: ResultRow): string[] {
 /** The arguments of one call: the row's fields, or else the entry's own, or else those of the job. */
 export function argumentsOf(
   options: Values<typeof callOptions>,
-  entry: Entry,
+  entry: Pick<Entry, 'variables' | 'run'>,
   row: ResultRow | undefined,
 ): readonly string[] {
   if (options.argumentsFromRow) return row ? rowTexts(row) : [];

@@ -75,6 +75,7 @@ export class JobRun extends Run<JobDefinition> {
   protected async perform(): Promise<Result> {
     this.started = await this.build();
     if (!this.started) return new Result();
+    await this.session.onBuilt?.(this);
     if (!this.parent) this.log.minimal('Start of job execution');
     let result: Result;
     do {

@@ -121,6 +121,12 @@ export abstract class Run<D extends Definition = Definition> {
     this.remember({ message, place, error });
   }
 
+  /** Keeps a failure that is already in the log. */
+  remember(failure: Failure): void {
+    if (this.failures.length < MOST_FAILURES) this.failures.push(failure);
+    this.parent?.remember(failure);
+  }
+
   /** Reports an error and ends the run. */
   fail(error: unknown, place?: string, log?: Logger): void {
     this.errors++;
@@ -157,11 +163,6 @@ export abstract class Run<D extends Definition = Definition> {
     result.stopped = this.signal.aborted;
     result.log = this.recent;
     return result;
-  }
-
-  private remember(failure: Failure): void {
-    if (this.failures.length < MOST_FAILURES) this.failures.push(failure);
-    this.parent?.remember(failure);
   }
 }
 

@@ -4,6 +4,7 @@ import type { EntryType } from '../job/entry';
 import type { Logger } from '../log/logger';
 import type { Loader } from '../model/loader';
 import type { Login, Repository } from '../model/repository';
+import type { Cluster } from './cluster';
 import type { Run } from './run';
 
 /** From a type's id to the module that implements it, so that a run loads only what its file uses. */
@@ -38,6 +39,9 @@ export interface Session {
   readonly workerFile?: string;
   /** Hears of every run, nested ones included, before it starts. */
   readonly onRun?: (run: Run) => void;
+  /** Hears of every run that has passed its checks, before it opens or changes anything. */
+  readonly onBuilt?: (run: Run) => void | Promise<void>;
+  readonly cluster?: Cluster;
 }
 
 /** Kettle finds a type in any letter case. */

@@ -15,7 +15,7 @@ const AHEAD_OF_ORDINARY = 5;
 function soleReceiver(step: StepRun): StepRun | undefined {
   const [channel, ...others] = step.output.channels;
   const next = step.run.steps.find(({ input }) => input.channels.length === 1 && input.channels[0] === channel);
-  return others.length === 0 && next?.copies === 1 ? next : undefined;
+  return others.length === 0 && next?.copies === 1 && !next.standIn ? next : undefined;
 }
 
 function chainFrom(source: StepRun): { steps: StepRun[]; encodes: boolean } {
@@ -90,7 +90,8 @@ export async function* spreadBlocks(
   const { session } = source.run;
   const { steps, encodes } = chainFrom(source);
   const plan = steps.length > 1 && source.copies === 1 ? planChain(steps, encodes) : undefined;
-  const crew = plan && hireThreads(plan, session, wanted);
+  const threads = plan && hireThreads(plan, session, wanted);
+  const crew = plan && (session.cluster?.hire(plan, source.log, threads) ?? threads);
   try {
     const apply = crew && (await buildChain(plan, session));
     if (!apply) {

@@ -1,8 +1,9 @@
 import { defineEntry, type Entry, ignored, type Values } from '../../core/job';
-import { absorb, argumentsOf, callOptions, fieldText, startOwnLog } from '../../core/job/call-options';
+import { absorb, argumentsOf, callOptions, fieldText, isRemote, startOwnLog } from '../../core/job/call-options';
 import { JobRun } from '../../core/job/job-run';
 import { reference } from '../../core/model/loader';
 import type { ResultRow } from '../../core/run/result';
+import type { RunOptions } from '../../core/run/run';
 
 const options = {
   job: reference('job', {
@@ -36,23 +37,25 @@ export default defineEntry({
     const level = await startOwnLog(entry, options.ownLog);
     const definition = await entry.load('job', options.job);
     // Unlike a transformation, a job runs once when there are no rows.
-    for (const row of options.perRow && result.rows.length > 0 ? result.rows : [undefined]) {
-      if (options.perRow) result.rows = [];
+    const rows = options.perRow && result.rows.length > 0 ? result.rows : [undefined];
+    const { session } = entry.run;
+    function callFor(row: ResultRow | undefined): RunOptions {
       const previous = result.copy();
-      if (row && !options.argumentsFromRow) previous.rows = [row];
-      const call = {
-        session: entry.run.session,
-        parent: entry.run,
-        log: entry.log,
-        level,
-        variables: entry.variables,
-        previous,
-      };
-      const run = new JobRun(definition, {
-        ...call,
-        parameters: parametersOf(options, entry, row),
-        arguments: argumentsOf(options, entry, row),
-      });
+      if (row) previous.rows = options.argumentsFromRow ? [] : [row];
+      const given = { parameters: parametersOf(options, entry, row), arguments: argumentsOf(options, entry, row) };
+      return { session, parent: entry.run, log: entry.log, level, variables: entry.variables, previous, ...given };
+    }
+    const sendOut = session.cluster?.takeCalls(entry, {
+      definition,
+      count: rows.length,
+      isRemote: isRemote(options),
+      waits: options.wait,
+      foresee: (at) => callFor(rows[at]),
+    });
+    for (const row of rows) {
+      if (options.perRow) result.rows = [];
+      const call = callFor(row);
+      const run = (await sendOut?.(call)) ?? new JobRun(definition, call);
       const outcome = await run.execute();
       // Kettle's sub-job shares the entry's variables, so the next row sees what this one set.
       for (const [name, value] of run.variables) if (!name.startsWith('Internal.')) entry.variables.set(name, value);

@@ -1,10 +1,11 @@
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { defineEntry, type Entry, flag, ignored, type Values } from '../../core/job';
-import { absorb, argumentsOf, callOptions, fieldText, startOwnLog } from '../../core/job/call-options';
+import { absorb, argumentsOf, callOptions, fieldText, isRemote, startOwnLog } from '../../core/job/call-options';
 import { reference } from '../../core/model/loader';
-import type { ResultRow } from '../../core/run/result';
+import type { Result, ResultRow } from '../../core/run/result';
 import type { RunOptions } from '../../core/run/run';
 import { systemProperties } from '../../core/variables/system-properties';
+import { Variables } from '../../core/variables/variables';
 
 const options = {
   transformation: reference('transformation', {
@@ -24,7 +25,7 @@ const options = {
 /** Makes the listed parameters variables of the entry, each seeing those before it, and gives what the call gets of them. */
 function passParameters(
   { parameters, passAll }: Values<typeof options>,
-  { variables, run }: Entry,
+  { variables, run }: Pick<Entry, 'variables' | 'run'>,
   row: ResultRow | undefined,
 ): Pick<RunOptions, 'variables' | 'parameters'> {
   const listed = parameters.filter(({ name }) => name);
@@ -48,19 +49,25 @@ export default defineEntry({
   async run({ options, entry, result }) {
     const level = await startOwnLog(entry, options.ownLog);
     const definition = await entry.load('transformation', options.transformation);
-    for (const row of options.perRow ? result.rows : [undefined]) {
-      if (options.clearRows || row) result.rows = row && !options.argumentsFromRow ? [row] : [];
-      if (options.clearFiles) result.files.clear();
-      const { session } = entry.run;
-      const call = {
-        session,
-        parent: entry.run,
-        log: entry.log,
-        level,
-        ...passParameters(options, entry, row),
-        previous: result,
-      };
-      const run = new TransformationRun(definition, { ...call, arguments: argumentsOf(options, entry, row) });
+    const rows = options.perRow ? result.rows : [undefined];
+    const { session } = entry.run;
+    function callFor(row: ResultRow | undefined, previous: Result, variables: Variables): RunOptions {
+      if (options.clearRows || row) previous.rows = row && !options.argumentsFromRow ? [row] : [];
+      if (options.clearFiles) previous.files.clear();
+      const passed = passParameters(options, { variables, run: entry.run }, row);
+      const given = { ...passed, arguments: argumentsOf(options, { variables, run: entry.run }, row) };
+      return { session, parent: entry.run, log: entry.log, level, previous, ...given };
+    }
+    const sendOut = session.cluster?.takeCalls(entry, {
+      definition,
+      count: rows.length,
+      isRemote: options.clustered || isRemote(options),
+      waits: options.wait,
+      foresee: (at) => callFor(rows[at], result.copy(), new Variables(entry.variables)),
+    });
+    for (const row of rows) {
+      const call = callFor(row, result, entry.variables);
+      const run = (await sendOut?.(call)) ?? new TransformationRun(definition, call);
       absorb(result, await run.execute());
       result.rows = run.resultRows ?? result.rows;
       if (entry.signal.aborted) result.errors ||= 1;

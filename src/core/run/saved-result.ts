@@ -1,10 +1,10 @@
 /** A job's result as JSON, without loss. It is part of the state file's format. */
-import { resolveFile } from '../../core/files/resolve';
-import { type Counters, Result, type ResultFile } from '../../core/run/result';
-import type { Column } from '../../core/values/column';
-import { Decimal } from '../../core/values/decimal';
-import { Layout } from '../../core/values/layout';
-import { NanoTime, type Value } from '../../core/values/value';
+import { resolveFile } from '../files/resolve';
+import { type Counters, Result, type ResultFile } from './result';
+import type { Column } from '../values/column';
+import { Decimal } from '../values/decimal';
+import { Layout } from '../values/layout';
+import { NanoTime, type Value } from '../values/value';
 
 type Tagged = readonly [tag: 'integer' | 'number' | 'decimal' | 'time' | 'bytes', text: string, detail?: number];
 type SavedValue = null | boolean | number | string | Tagged;
