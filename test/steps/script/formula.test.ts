@@ -40,3 +40,10 @@ test('works on dates and timestamps', async () => {
   ]);
   expect((await rowsOf([days, formula('[b] - [a] + YEAR([b])', 'Number')]))[0].r).toBe(2022.5);
 });
+
+test('TEXT rounds a Number field as the double that it is', async () => {
+  const prices = grid('in', { p: 'Number' }, [[12.35]]);
+  expect((await rowsOf([prices, formula('TEXT([p]; "0.0") & " " & TEXT(12.35; "0.0")', 'String')]))[0].r).toBe(
+    '12.3 12.4',
+  );
+});

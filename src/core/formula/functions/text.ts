@@ -3,9 +3,9 @@ import { charset } from '../../formats/charset';
 import { dateFormatter } from '../../values/date-format';
 import { javaRegex } from '../../values/java-regex';
 import { isWhitespace, trim } from '../../values/java-text';
-import { decimalFormatter } from '../../values/number-format';
+import { decimalFormatter, numberFormatter } from '../../values/number-format';
 import { numberMask } from '../../values/number-mask';
-import { asNumber, decimal, flatten, isNumber, Moment, type Operand } from '../operand';
+import { asNumber, decimal, Double, flatten, isNumber, Moment, type Operand } from '../operand';
 import { toDouble, toLogical, toNumber, toPlainText, toText } from '../operand';
 import { atLeast, eager, type FormulaFunction, type Functions, lazy, MANY } from './define';
 
@@ -20,8 +20,8 @@ function remembering<T>(make: (text: string) => T): (text: string) => T {
 }
 
 const numberFormat = (mask: string): ((value: Operand) => string) => {
-  const format = decimalFormatter(numberMask(mask));
-  return (value) => format(decimal(toNumber(value)));
+  const [exact, binary] = [decimalFormatter(numberMask(mask)), numberFormatter(numberMask(mask))];
+  return (value) => (value instanceof Double ? binary(value.toNumber()) : exact(decimal(toNumber(value))));
 };
 
 const decimalsOf = (count: Operand): string => '.'.padEnd(atLeast(0, count, 'the number of decimals') + 1, '0');
