@@ -4,6 +4,7 @@ import { unescapePath } from './file-name';
 import { LocalFile } from './local-file';
 import { type FileSystem, MountedFile } from './mounted-file';
 import { mapPath } from './path-map';
+import { server } from './remote/names';
 import type { VirtualFile } from './virtual-file';
 
 /** Gives the file for a whole name, without loading a package or touching anything. */
@@ -22,8 +23,13 @@ function layer(load: () => Promise<{ default(outer: VirtualFile): Promise<FileSy
 
 const SCHEMES: Readonly<Record<string, Scheme | undefined>> = {
   bz2: layer(() => import('./archives/bzip2')),
+  ftp: server(() => import('./remote/servers')),
+  ftps: server(() => import('./remote/servers')),
   gz: layer(() => import('./archives/gzip')),
+  http: server(() => import('./remote/web')),
+  https: server(() => import('./remote/web')),
   jar: layer(() => import('./archives/zip')),
+  sftp: server(() => import('./remote/servers')),
   tar: layer(() => import('./archives/tar')),
   tbz2: layer(() => import('./archives/tar'), 'bz2'),
   tgz: layer(() => import('./archives/tar'), 'gz'),

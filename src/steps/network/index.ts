@@ -3,5 +3,7 @@ export default {
   HTTPPOST: () => import('./http-post'),
   Mail: () => import('./mail'),
   Rest: () => import('./rest'),
+  SFTPPut: () => import('./sftp-put'),
+  SSH: () => import('./ssh'),
   WebServiceAvailable: () => import('./web-service-available'),
 };

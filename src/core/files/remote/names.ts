@@ -1,0 +1,64 @@
+/** The names of files on servers. Their clients load on first use. */
+import { KettleError, quote } from '../../errors';
+import { hideSecret, maskSecrets } from '../../log/secrets';
+import type { Variables } from '../../variables/variables';
+import { unescapePath } from '../file-name';
+import { type FileSystem, MountedFile } from '../mounted-file';
+
+export interface Place {
+  readonly scheme: string;
+  /** The URI up to the path, with the login. */
+  readonly root: string;
+  readonly user: string;
+  readonly password: string;
+  readonly host: string;
+  readonly port: number | undefined;
+  /** With its `?`, or empty. */
+  readonly query: string;
+  readonly variables: Variables | undefined;
+}
+
+const NAME = /^((\w+):\/\/(?:([^/:]*)(?::([^/]*))?@)?(?:\[([\da-f:.]+)\]|([^/:?#@]+))(?::(\d+))?)(\/.*|\?.*)?$/is;
+
+/** The query of a web address belongs to that one file, and not to its neighbours. */
+class WebFile extends MountedFile {
+  constructor(
+    private readonly place: Place,
+    path: string,
+    load: Load,
+    private readonly rest: string,
+  ) {
+    super({ root: place.root, open: async () => (await load()).default(place, rest) }, path);
+    this.plain = new MountedFile({ root: place.root, open: async () => (await load()).default(place) }, path);
+  }
+
+  private readonly plain: MountedFile;
+
+  override get uri(): string {
+    return this.plain.uri + this.place.query;
+  }
+
+  override child(relativePath: string): MountedFile {
+    return this.plain.child(relativePath);
+  }
+}
+
+/** `address` is the path and query as they were written, where the file system is for that one file. */
+type Load = () => Promise<{ default(place: Place, address?: string): FileSystem }>;
+
+export function server(load: Load): (name: string, variables?: Variables) => MountedFile {
+  return (name, variables) => {
+    const [, root, scheme, user = '', password = '', ipv6, host = ipv6, port, rest = '/'] = NAME.exec(name) ?? [];
+    if (!root)
+      throw new KettleError(
+        `${quote(maskSecrets(name.replace(/(:\/\/[^:]*:).*@/s, '$1***@')))} is not of the form scheme://[user[:password]@]host[:port]/path; write a / in a password as %2F`,
+      );
+    const isWeb = scheme.startsWith('http');
+    const [, path, query = ''] = (isWeb && /^([^?#]*)(\?[^#]*)?/.exec(rest)) || ['', rest];
+    hideSecret(password);
+    const login = { user: unescapePath(user), password: hideSecret(unescapePath(password)) };
+    const place: Place = { scheme, root, ...login, host, port: port ? Number(port) : undefined, query, variables };
+    if (isWeb) return new WebFile(place, unescapePath(path), load, path + query);
+    return new MountedFile({ root, open: async () => (await load()).default(place) }, unescapePath(path));
+  };
+}

@@ -1,0 +1,9 @@
+import { defineEntry } from '../../core/job';
+import { putFiles, putOptions } from '../../core/network/transfer/ftp-entries';
+import { plainFtpOptions } from '../../core/network/transfer/options';
+
+export default defineEntry({
+  summary: 'Puts the matching files of a folder on an FTP server.',
+  options: { ...plainFtpOptions, ...putOptions },
+  run: ({ options, entry }) => putFiles(options, entry),
+});

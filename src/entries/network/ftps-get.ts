@@ -1,0 +1,9 @@
+import { defineEntry, expanded } from '../../core/job';
+import { getFiles, getOptions } from '../../core/network/transfer/ftp-entries';
+import { ftpsOptions } from '../../core/network/transfer/options';
+
+export default defineEntry({
+  summary: 'Gets the matching files of a folder from an FTP server, over TLS.',
+  options: { ...ftpsOptions, ...getOptions, folder: expanded('FTPSdirectory') },
+  run: ({ options, entry, result }) => getFiles(options, entry, result),
+});
