@@ -42,7 +42,7 @@ export default defineEntry({
     uploadField: text('upload_fieldname', { default: 'UPLOAD' }),
     targetField: text('dest_fieldname', { default: 'DESTINATION' }),
     login: group('.', { user: expanded('username'), password: secret('password') }),
-    proxy: group('.', { host: expanded('proxy_host'), port: integer('proxy_port', 8080) }),
+    proxy: group('.', { host: expanded('proxy_host'), port: integer('proxy_port', 8080, { storedAs: 'text' }) }),
     directHosts: expanded('non_proxy_hosts'),
     addResult: flag('addfilenameresult', { default: true }),
     headers: list('headers/header', { name: expanded('header_name'), value: expanded('header_value') }),

@@ -45,8 +45,8 @@ export default defineEntry({
   summary: 'Is true if a host can be reached.',
   options: {
     host: expanded('hostname'),
-    packets: integer('nbr_packets', 2, { was: ['nbrpaquets'] }),
-    timeout: integer('timeout', 300, { about: 'in milliseconds, for systemPing' }),
+    packets: integer('nbr_packets', 2, { storedAs: 'text', was: ['nbrpaquets'] }),
+    timeout: integer('timeout', 300, { storedAs: 'text', about: 'in milliseconds, for systemPing' }),
     kind: choice('pingtype', ['classicPing', 'systemPing', 'bothPings'], {
       lenient: true,
       about: "classicPing runs the system's ping program",

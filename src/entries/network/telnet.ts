@@ -5,8 +5,8 @@ export default defineEntry({
   summary: 'Is true if a port of a host accepts a connection.',
   options: {
     host: expanded('hostname'),
-    port: integer('port', 23),
-    connectTimeout: integer('timeout', -1, { about: 'in milliseconds' }),
+    port: integer('port', 23, { storedAs: 'text' }),
+    connectTimeout: integer('timeout', -1, { storedAs: 'text', about: 'in milliseconds' }),
   },
   async run({ options, entry }) {
     (await connectTo(options, { ...options, signal: entry.signal })).destroy();

@@ -104,7 +104,7 @@ export default defineStep({
     validating: ignored('validating', 'Kettle does not use it either'),
     fields: list('fields/field', {
       ...documentFieldOptions,
-      path: expanded('path', { about: 'a key of the top level' }),
+      path: expanded('path', { repository: ['field_path', 'field_xpath'], about: 'a key of the top level' }),
       repeat: ignored('repeat', 'Kettle does not use it either'),
     }),
     ...sourceOptions,

@@ -12,7 +12,7 @@ export type Pair = readonly [name: string, value: string | null];
 
 export const accessOptions = {
   login: group('.', { user: expanded('httpLogin'), password: secret('httpPassword') }),
-  proxy: group('.', { host: expanded('proxyHost'), port: integer('proxyPort', 8080) }),
+  proxy: group('.', { host: expanded('proxyHost'), port: integer('proxyPort', 8080, { storedAs: 'text' }) }),
 };
 
 export const requestOptions = {
@@ -29,8 +29,8 @@ export const requestOptions = {
 };
 
 export const timeoutOptions = {
-  idleTimeout: integer('socketTimeout', -1, { about: 'in milliseconds' }),
-  connectTimeout: integer('connectionTimeout', -1, { about: 'in milliseconds' }),
+  idleTimeout: integer('socketTimeout', -1, { storedAs: 'text', about: 'in milliseconds' }),
+  connectTimeout: integer('connectionTimeout', -1, { storedAs: 'text', about: 'in milliseconds' }),
   closeIdle: ignored('closeIdleConnectionsTime', 'connections close when the step ends'),
 };
 
