@@ -1,4 +1,5 @@
 import { converter } from '../values/convert';
+import { javaFormatter } from '../values/format';
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Channel } from './channel';
@@ -97,9 +98,10 @@ export class Inlet implements RowStream {
     if (difference) owner.onMixedLayouts?.(from, difference);
     const changes = layout.fields.slice(0, actual.width).flatMap((sent) => {
       const wanted = actual.at(sent.index);
-      return sent.type === wanted.type && sent.lazy === wanted.lazy
-        ? []
-        : [{ at: sent.index, convert: converter(sent, wanted.type) }];
+      if (sent.type === wanted.type && sent.lazy === wanted.lazy) return [];
+      // Kettle shows a stray value in a String field as Java prints it.
+      const isStray = wanted.type === 'String' && sent.type !== 'String' && !sent.lazy;
+      return [{ at: sent.index, convert: isStray ? javaFormatter(sent) : converter(sent, wanted.type) }];
     });
     if (changes.length === 0 && layout.width === actual.width) return undefined;
     return (batch) =>

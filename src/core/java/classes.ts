@@ -13,6 +13,8 @@ export interface Method {
   readonly parameters: readonly JavaType[];
   readonly variadic: boolean;
   readonly isStatic: boolean;
+  /** It is a generator, which yields what it waits for: milliseconds, or in a Java step rows. */
+  readonly waits: boolean;
   /** An instance method gets its object first. */
   readonly run: Implementation;
 }
@@ -100,7 +102,8 @@ export class JavaClass {
       const [head, list] = signature.slice(0, -1).split('(');
       const [returns, name] = head ? head.split(' ') : [this.name, CONSTRUCTOR];
       const parameters = list ? list.replace('...', '[]').split(',') : [];
-      return { owner: this, name, returns, parameters, variadic: list.endsWith('...'), isStatic, run };
+      const waits = run.constructor.name === 'GeneratorFunction';
+      return { owner: this, name, returns, parameters, variadic: list.endsWith('...'), isStatic, waits, run };
     });
   }
 }

@@ -1,6 +1,7 @@
 /** The class that a user's Java step extends. Its methods that wait are generators, which yield what they wait for. */
 import type { RowStream, Step, Target } from '../engine/step';
 import { KettleError } from '../errors';
+import { noteProgress } from '../run/busy';
 import { Counters } from '../run/result';
 import type { Layout, Row } from '../values';
 import { defineClass, instancesOf } from './classes';
@@ -50,6 +51,7 @@ class RowSet extends JavaObject {
   }
 
   *take(): Waiting<unknown[] | null> {
+    noteProgress();
     if (this.unread === 0) [this.batch, this.at] = [((yield () => this.source?.next()) as Row[] | undefined) ?? [], 0];
     if (this.unread === 0) return null;
     // Kettle's rows have room to spare, and code comes to rely on it.
@@ -233,13 +235,5 @@ defineClass(`${PACKAGE}.TransformClassBase`, {
     'void dispose(TransformClassBase,TransformClassBase)': () => undefined,
     'void disposeImpl(TransformClassBase,TransformClassBase)': () => undefined,
     'void setOutputDone()': () => undefined,
-  },
-});
-
-defineClass('java.lang.Thread', {
-  statics: {
-    'void sleep(long)': function* (millis): Waiting<void> {
-      yield Number(millis);
-    },
   },
 });

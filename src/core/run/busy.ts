@@ -2,16 +2,23 @@
 import type { Run } from './run';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
-const TURNS_PER_LOOK = 2000;
-const PATIENCE_MILLIS = 500;
+const TURNS_PER_LOOK = 64;
+const PATIENCE_MILLIS = 2000;
+const NAP_MILLIS = 50;
 
 let deadline: { readonly at: number; readonly expire: () => void } | undefined;
-let busySince: number | undefined;
+let busySince = 0;
+let isWatching = false;
 let released = false;
 
-/** `expire` is called at that time if a script's loop keeps its timer from firing. */
+/** `expire` is called at that time if a script keeps its timer from firing. */
 export function setDeadline(at: number, expire: () => void): void {
   deadline = { at, expire };
+}
+
+/** A script has come to its next row, so it is not stuck. */
+export function noteProgress(): void {
+  busySince = 0;
 }
 
 /** Without listeners a signal ends the process at once. They are back as soon as they could be heard again. */
@@ -25,15 +32,16 @@ function releaseSignals(): void {
   });
 }
 
-function look(run: Run): void {
+/** Whether the deadline has passed. */
+function look(): boolean {
   const now = Date.now();
-  if (busySince === undefined) {
-    busySince = now;
-    setImmediate(() => (busySince = undefined));
-  }
+  busySince ||= now;
+  if (!isWatching) setImmediate(() => ([isWatching, busySince] = [false, 0]));
+  isWatching = true;
   if (!released && now - busySince > PATIENCE_MILLIS) releaseSignals();
-  if (deadline && now >= deadline.at) deadline.expire();
-  run.signal.throwIfAborted();
+  if (!deadline || now < deadline.at) return false;
+  deadline.expire();
+  return true;
 }
 
 /** What compiled code calls at each turn of a loop. It throws once the run is stopped. */
@@ -41,7 +49,14 @@ export function loopGuard(run: Run): () => void {
   let left = TURNS_PER_LOOK;
   return () => {
     if (--left > 0) return;
-    look(run);
+    look();
+    run.signal.throwIfAborted();
     left = TURNS_PER_LOOK;
   };
+}
+
+/** Holds up the whole thread, for code that cannot wait in another way. The deadline cuts it short. */
+export function block(millis: number): void {
+  const cell = new Int32Array(new SharedArrayBuffer(4));
+  for (let left = millis; left > 0 && !look(); left -= NAP_MILLIS) Atomics.wait(cell, 0, 0, Math.min(left, NAP_MILLIS));
 }

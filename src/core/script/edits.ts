@@ -11,10 +11,10 @@ export class Edits {
 
   /** Puts texts around a part. Of two that meet, the larger part's goes outside, or else the later one's. */
   wrap({ start, end }: { start: number; end: number }, before: string, after: string): void {
-    const size = end - start + this.changes.length / 1e9;
+    const size = (end - start) * 1e6 + this.changes.length;
     this.changes.push(
-      { from: start, to: start, text: before, rank: 1e9 - size },
-      { from: end, to: end, text: after, rank: size - 1e9 },
+      { from: start, to: start, text: before, rank: 1e15 - size },
+      { from: end, to: end, text: after, rank: size - 1e15 },
     );
   }
 

@@ -17,6 +17,7 @@ import { JavaList } from '../java/library/containers';
 import { JavaDate } from '../java/library/dates';
 import { doubleOf, isNumber, longOf } from '../java/library/numbers';
 import { asException, Boxed, BOXES, type BoxKind, checkIndex, JavaObject, raise, toText } from '../java/objects';
+import { block } from '../run/busy';
 import { truncateToInteger } from '../values';
 
 /** How a script holds a Java object. The prototype for its class has the methods. */
@@ -172,7 +173,9 @@ function invoke(overloads: readonly Method[], self: unknown, args: unknown[]): u
   if (best.spreads) values.push(values.splice(parameters.length - 1));
   if (!method.isStatic) values.unshift(owner.declared.primitive && self instanceof Boxed ? self.value : self);
   try {
-    return toScript(method.run(...values), method.returns);
+    const result = method.run(...values);
+    if (method.waits) for (const millis of result as Iterable<number>) block(millis);
+    return toScript(result, method.returns);
   } catch (error) {
     throw error instanceof KettleError ? error : asException(error);
   }

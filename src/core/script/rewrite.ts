@@ -53,9 +53,9 @@ function hoist(script: Script, node: AnyNode, edits: Edits): string {
   }
   if (node.type !== 'VariableDeclaration' || node.kind !== 'var') return '';
   const inLoopHead = parent && parent.type.startsWith('For') && (parent as { body?: unknown }).body !== node;
-  edits.replace(node.start, node.declarations[0].start, inLoopHead ? '' : 'void (');
-  const end = node.declarations[node.declarations.length - 1].end;
-  if (!inLoopHead) edits.replace(end, node.end, ');');
+  edits.replace(node.start, node.declarations[0].start, '');
+  const { end } = node.declarations[node.declarations.length - 1];
+  if (!inLoopHead) edits.wrap({ start: node.start, end }, 'void (', end === node.end ? ');' : ')');
   return '';
 }
 

@@ -81,7 +81,7 @@ function parserFor(edits: Edits): new (options: Acorn.Options, input: string) =>
     }
 
     override parseForStatement(node: Node): Acorn.ForInStatement {
-      const isEach = matchAt(/for\s+each\s*\(/y, this.input, this.start);
+      const isEach = matchAt(/for(\s|\/\*[^]*?\*\/|\/\/.*)+each\b/y, this.input, this.start);
       if (!isEach) return super.parseForStatement(node);
       this.next();
       edits.replace(this.start, this.end, '');

@@ -4,6 +4,7 @@ import type { Step } from '../engine/step';
 import { DataError, KettleError } from '../errors';
 import { RowMeta, toObject } from '../java/library/rows';
 import { StepObject } from '../java/library/runs';
+import { noteProgress } from '../run/busy';
 import { Counters } from '../run/result';
 import type { Decimal, Field, Layout, Row, Value } from '../values';
 import { isDynamic, isStateless, namesIn, wrappedNames } from './analysis';
@@ -168,6 +169,7 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
   let hasStatus: boolean | undefined;
 
   const begin = (row: Row): void => {
+    noteProgress();
     host.row = row;
     host.shown = undefined;
     for (const field of valued)

@@ -5,11 +5,9 @@ import { type Code, isUserType } from './conversions';
 import { RUNTIME } from './runtime';
 import type { Syntax } from './syntax';
 
-export interface Callable extends Pick<Method, 'parameters' | 'variadic' | 'returns' | 'isStatic'> {
+export interface Callable extends Pick<Method, 'parameters' | 'variadic' | 'returns' | 'isStatic' | 'waits'> {
   /** The type of the object that it is called on. */
   readonly ownerType: JavaType;
-  /** It is a generator, which yields while it waits for rows or time. */
-  readonly waits: boolean;
   call(self: string, args: string[]): string;
 }
 
@@ -144,10 +142,9 @@ export class Scope {
     const callables = inherited.map((method): Callable => ({
       ...method,
       ownerType: own?.base ? type : method.owner.name,
-      waits: method.run.constructor.name === 'GeneratorFunction',
       call: (self, args) => {
         const readsClock =
-          method.name === 'random' || (method.returns === 'Date' && method.isStatic && args.length === 0);
+          /^(random|now)$/.test(method.name) || (method.returns === 'Date' && method.isStatic && args.length === 0);
         this.unit.isPure &&= (method.owner.declared.pure ?? false) && !readsClock;
         return `${this.unit.constant(method.run)}(${[...(method.isStatic ? [] : [own?.base ? '$base' : self]), ...args].join(', ')})`;
       },

@@ -1,5 +1,5 @@
 import { convert, primitiveOf, zeroOf } from './conversions';
-import { expression, storedAs, typed } from './expressions';
+import { expression, invoke, storedAs, typed } from './expressions';
 import type { Scope } from './scope';
 import type { Syntax } from './syntax';
 
@@ -87,6 +87,11 @@ function tryStatement(node: Syntax, scope: Scope): string {
   return `try ${body} catch ($thrown) { const $error = $r.exception($thrown); ${clauses.join('')}throw $error; }${finalizer}`;
 }
 
+function otherConstructor(node: Syntax, scope: Scope): string {
+  const { id, type } = scope.chain.find(({ owner }) => owner)?.owner ?? node.fail('there is no "this" here');
+  return invoke(scope.methodsOf(type, '<init>'), { js: `$this${id}`, type }, node, scope, 'this').js;
+}
+
 function bare(node: Syntax, scope: Scope): string {
   const [first, second, third] = node.parts.filter(isCode) as [Syntax, Syntax, Syntax | undefined];
   // prettier-ignore
@@ -96,7 +101,9 @@ function bare(node: Syntax, scope: Scope): string {
       const inner = scope.inner();
       return `{ ${node.parts.map((part) => statement(part, inner)).join('\n')} }`;
     }
-    case 'ExplicitConstructorInvocation': return node.find('ArgumentList')?.parts.length ? node.refuse('a constructor that calls super with arguments') : ';';
+    case 'ExplicitConstructorInvocation':
+      if (first.kind === 'this') return `${otherConstructor(node, scope)};`;
+      return node.find('ArgumentList')?.parts.length ? node.refuse('a constructor that calls super with arguments') : ';';
     case 'LocalVariableDeclaration': return `${declaration(node, scope)};`;
     case 'ExpressionStatement': return `${expression(first, scope).js};`;
     case 'IfStatement': {

@@ -73,7 +73,7 @@ export function compileStep(sources: readonly ClassSource[]): StepProgram {
     };`;
   return {
     shapesRows: trees.some((tree) =>
-      tree.walk().some(({ kind, text }) => kind === 'MethodName' && text === 'addValueMeta'),
+      tree.walk().some(({ kind, text }) => kind === 'MethodName' && /^(addValueMeta|setConversionMask)$/.test(text)),
     ),
     async *run(base) {
       const { step } = base;

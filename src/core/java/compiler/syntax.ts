@@ -65,6 +65,17 @@ function repaired(source: string, at: number): string | undefined {
     : undefined;
 }
 
+/** The grammar may take `(a.b) + 1` for a cast. This gives the name, which more brackets will set right. */
+function misreadSum(node: LezerNode, source: string): LezerNode | undefined {
+  const name = node.name === 'CastExpression' ? node.firstChild?.nextSibling : undefined;
+  if (name?.name.endsWith('TypeName') && /^[-+]/.test(source.charAt(node.lastChild?.from ?? 0))) return name;
+  for (let child = node.firstChild; child; child = child.nextSibling) {
+    const found = misreadSum(child, source);
+    if (found) return found;
+  }
+  return undefined;
+}
+
 /** Parses some imports followed by `before`, the rest of the text and `after`. */
 export function parseJava(text: string, label: string, before: string, after: string): Syntax {
   const { parser } = requirePackage<typeof Lezer>('@lezer/java');
@@ -73,6 +84,11 @@ export function parseJava(text: string, label: string, before: string, after: st
     const tree = parser.parse(source);
     let fault: number | undefined;
     tree.iterate({ enter: (node) => void (fault ??= node.type.isError ? node.from : undefined) });
+    const sum: LezerNode | undefined = fault === undefined ? misreadSum(tree.topNode, source) : undefined;
+    if (sum) {
+      source = `${source.slice(0, sum.from)}(${source.slice(sum.from, sum.to)})${source.slice(sum.to)}`;
+      continue;
+    }
     if (fault === undefined) return new Syntax(tree.topNode, source, label);
     const line = Math.min(source.slice(0, fault).split('\n').length, text.trimEnd().split('\n').length);
     source = repaired(source, fault);

@@ -90,6 +90,29 @@ class SqlDate extends JavaDate {
   }
 }
 
+/** A value of java.time. One without a zone is held as if it were in UTC. */
+export class Temporal extends JavaObject {
+  constructor(
+    readonly kind: 'LocalDate' | 'LocalDateTime' | 'Instant',
+    readonly millis: number,
+  ) {
+    super();
+  }
+
+  override key(): string {
+    return `${this.kind} ${this.millis}`;
+  }
+
+  override compareTo(other: unknown): number {
+    return other instanceof Temporal ? order(this.millis, other.millis) : super.compareTo(other);
+  }
+
+  override toString(): string {
+    const text = new Date(this.millis).toISOString().replace('.000', '');
+    return this.kind === 'Instant' ? text : this.kind === 'LocalDate' ? text.slice(0, 10) : text.replace(/(:00)?Z/, '');
+  }
+}
+
 /** What a formatter takes for a date. */
 export function millisIn(value: unknown): number {
   if (value instanceof Boxed) return Math.trunc(Number(value.value));
@@ -114,7 +137,9 @@ defineClass('java.util.Date', {
     '(int,int,int,int,int)': dateAt,
     '(int,int,int,int,int,int)': dateAt,
   },
+  statics: { 'Date from(Temporal)': ({ millis }) => new JavaDate(millis) },
   methods: {
+    'Instant toInstant()': ({ millis }) => new Temporal('Instant', millis),
     'long getTime()': ({ millis }) => millis,
     'void setTime(long)': (self, millis) => (self.millis = Number(millis)),
     'int getYear()': ({ fields }) => fields.year - 1900,

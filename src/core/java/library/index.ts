@@ -4,6 +4,7 @@ import './numbers';
 import './strings';
 import './calendar';
 import './formats';
+import './time';
 import './collections';
 import './codecs';
 import './runs';

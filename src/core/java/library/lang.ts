@@ -56,7 +56,9 @@ const EXCEPTIONS = {
     'java.security.NoSuchAlgorithmException java.security.InvalidKeyException org.pentaho.di.core.exception.KettleException',
   RuntimeException:
     'java.lang.IllegalArgumentException java.lang.IllegalStateException java.lang.NullPointerException java.lang.ArithmeticException ' +
-    'java.lang.ClassCastException java.lang.IndexOutOfBoundsException java.lang.UnsupportedOperationException java.util.NoSuchElementException',
+    'java.lang.ClassCastException java.lang.IndexOutOfBoundsException java.lang.UnsupportedOperationException java.util.NoSuchElementException ' +
+    'java.time.DateTimeException',
+  DateTimeException: 'java.time.format.DateTimeParseException',
   IllegalArgumentException: 'java.lang.NumberFormatException java.util.regex.PatternSyntaxException',
   IndexOutOfBoundsException: 'java.lang.ArrayIndexOutOfBoundsException java.lang.StringIndexOutOfBoundsException',
   IOException: 'java.io.FileNotFoundException java.io.UnsupportedEncodingException',
@@ -128,5 +130,13 @@ defineClass('java.util.Objects', {
     'int hashCode(Object)': hashCode,
     'String toString(Object)': toText,
     'String toString(Object,String)': (value, fallback) => (value === null ? fallback : toText(value)),
+  },
+});
+
+defineClass('java.lang.Thread', {
+  statics: {
+    'void sleep(long)': function* (millis) {
+      yield Number(millis);
+    },
   },
 });

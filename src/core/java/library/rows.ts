@@ -66,10 +66,14 @@ export function fromObject(object: unknown, { name, type }: Pick<Column, 'name' 
 }
 
 export class ValueMeta extends JavaObject {
-  private readonly readers: Partial<Record<ValueType, (value: Value) => Value>> = {};
+  private readers: Partial<Record<ValueType, (value: Value) => Value>> = {};
 
-  constructor(readonly column: Column) {
+  constructor(public column: Column) {
     super();
+  }
+
+  change(changes: Partial<Column>): void {
+    [this.column, this.readers] = [{ ...this.column, ...changes }, {}];
   }
 
   /** Kettle's `getString`, `getInteger` and so on. */
@@ -201,10 +205,24 @@ defineClass('org.pentaho.di.core.row.ValueMeta', {
     'String getDecimalSymbol()': ({ column }) => column.decimal || null,
     'String getGroupingSymbol()': ({ column }) => column.grouping || null,
     'String getCurrencySymbol()': ({ column }) => column.currency || null,
+    'void setLength(int)': (self, length) => self.change({ length }),
+    'void setPrecision(int)': (self, precision) => self.change({ precision }),
+    'void setOrigin(String)': (self, origin) => self.change({ origin }),
+    'void setConversionMask(String)': (self, mask) => self.change({ mask: mask ?? '' }),
     'Object convertToNormalStorageType(Object)': (_, object) => object,
     'ValueMeta clone()': ({ column }) => new ValueMeta(column),
   },
 });
+
+for (const type of Object.keys(VALUE_CLASSES) as ValueType[]) {
+  defineClass(`org.pentaho.di.core.row.value.ValueMeta${type}`, {
+    extends: ['ValueMeta'],
+    constructors: {
+      '(String)': (name) => new ValueMeta(column(name, type)),
+      '(String,int,int)': (name, length, precision) => new ValueMeta(column(name, type, { length, precision })),
+    },
+  });
+}
 
 defineClass('org.pentaho.di.core.row.RowMeta', {
   aliases: ['org.pentaho.di.core.row.RowMetaInterface'],

@@ -1,0 +1,127 @@
+import { expect, test } from '@jest/globals';
+import { grid, step, type Tags, transformation } from '../../support/definitions';
+import { Sandbox } from '../../support/sandbox';
+import { errorOf, rowsOf } from '../../support/steps';
+
+const words = grid('in', { word: 'String' }, [['pear'], ['fig'], ['apple']]);
+const HEAD = 'public boolean processRow(StepMetaInterface smi, StepDataInterface sdi) throws KettleException';
+
+function java(source: string, tags: Tags = {}, helpers: Record<string, string> = {}): Tags {
+  const normal = Object.entries(helpers).map(([class_name, class_source]) => ({
+    class_type: 'NORMAL_CLASS',
+    class_name,
+    class_source,
+  }));
+  const definition = [{ class_type: 'TRANSFORM_CLASS', class_name: 'Processor', class_source: source }, ...normal];
+  return step('java', 'UserDefinedJavaClass', {
+    definitions: { definition },
+    clear_result_fields: true,
+    fields: { field: { field_name: 'out', field_type: 'String' } },
+    ...tags,
+  });
+}
+
+/** `body` gives a String from the list `words`. */
+const gathering = (body: string, members = '') => `import java.util.*; import java.io.*;
+  List<String> words = new ArrayList<String>(); ${members}
+  String result() throws Exception { ${body} }
+  boolean read() throws KettleException { Object[] r = getRow(); return r != null && words.add(get(Fields.In, "word").getString(r)); }
+  ${HEAD} { if (read()) return true; putRow(data.outputRowMeta, new Object[] { result() }); setOutputDone(); return false; }`;
+
+test.each([
+  [
+    'int[] n = new int[3]; int i = 0; n[i++] += 5; n[i]--; long s = 0; for (int v : n) s += v * 1.5; return s + " " + i++ + ++i;',
+    '',
+    '5 13',
+  ],
+  [
+    'String s = ""; outer: for (int i = 0, j = 9; ; i++, j--) { switch (i) { case 0: int k = 1; continue outer; case 1: k = 2; s += k; default: s += j; if (i > 1) break outer; } } return s;',
+    '',
+    '287',
+  ],
+  [
+    'int i = 0; do i++; while (i < 3); while (i < 5) { i++; } if (i == 4) return "no"; else if (i == 5) return "five"; return null;',
+    '',
+    'five',
+  ],
+  [
+    'try { String s = null; s.trim(); } catch (IOException | NullPointerException e) { words.add(e.getClass().getSimpleName()); } finally { words.remove(0); } return words.toString();',
+    '',
+    '[fig, apple, NullPointerException]',
+  ],
+  [
+    'Collections.sort(words, new Comparator<String>() { public int compare(String a, String b) { return a.length() - b.length(); } }); return String.join("<", words);',
+    '',
+    'fig<pear<apple',
+  ],
+  [
+    'Map<String, Integer> m = new TreeMap(); for (String w : words) m.put(w, w.length()); int sum = 0; for (Map.Entry e : m.entrySet()) sum += (Integer) e.getValue(); return m + " " + sum;',
+    '',
+    '{apple=5, fig=3, pear=4} 12',
+  ],
+  [
+    'for (Iterator i = words.iterator(); i.hasNext(); ) if (((String) i.next()).contains("p")) i.remove(); return "" + words;',
+    '',
+    '[fig]',
+  ],
+  [
+    'return new Pair(2) + " " + new Pair().size() + Pair.made + all(1, 2L);',
+    'static class Pair { static int made; int n; Pair() { this(7); } Pair(int n) { this.n = n; made++; } int size() { return n; } public String toString() { return "#" + n; } } static int all(Object... v) { return v.length; }',
+    '#2 722',
+  ],
+  [
+    'return prefix + LIMITS[1];',
+    'static final long[] LIMITS = { 1, 2 }; String prefix; public boolean init(StepMetaInterface a, StepDataInterface b) { prefix = getStepname(); return parent.initImpl(a, b); }',
+    'java2',
+  ],
+  [
+    'Thread.sleep(1); try (ByteArrayOutputStream o = new ByteArrayOutputStream()) { o.write(65); return o.toString(); }',
+    '',
+    'A',
+  ],
+])('%s', async (body, members, out) => {
+  expect(await rowsOf([words, java(gathering(body, members))])).toEqual([{ out }]);
+});
+
+test('a normal class serves the transform class', async () => {
+  const helpers = { Util: 'public static String twice(String s) { return s + s; }' };
+  expect(await rowsOf([words, java(gathering('return Util.twice((String) words.get(1));'), {}, helpers)])).toEqual([
+    { out: 'figfig' },
+  ]);
+});
+
+test('a class without input gives many rows, in a layout of its own', async () => {
+  const source = `${HEAD} { RowMetaInterface meta = new RowMeta(); meta.addValueMeta(new ValueMeta("n", ValueMetaInterface.TYPE_INTEGER));
+    for (long n = 1; n <= 2500; n++) putRow(meta, new Object[] { n }); return false; }`;
+  const rows = await rowsOf([java(source)]);
+  expect([rows.length, rows.at(-1)]).toEqual([2500, { n: 2500 }]);
+});
+
+test('putError sends a row to the error hop', async () => {
+  const source = `${HEAD} { Object[] r = getRow(); if (r == null) return false;
+    if ("fig".equals(r[0])) putError(getInputRowMeta(), r, 1, "short", "word", "W1"); return true; }`;
+  const error = {
+    source_step: 'java',
+    target_step: 'bad',
+    is_enabled: true,
+    descriptions_valuename: 'why',
+    codes_valuename: 'code',
+  };
+  const definition = transformation([words, java(source), step('bad', 'Dummy')], undefined, {
+    step_error_handling: { error },
+  });
+  expect((await new Sandbox().run(definition, { tap: 'bad' })).output).toEqual([
+    { word: 'fig', why: expect.stringContaining('short'), code: 'W1' },
+  ]);
+});
+
+test.each([
+  ['throw new KettleException("no " + 1);', 'class Processor line 3: KettleException: no 1'],
+  ['return (String) words.get(9);', 'class Processor line 3: IndexOutOfBoundsException'],
+  ['return 1 +;', 'class Processor line 3: syntax error'],
+  ['return new Gson().toString();', 'class Processor line 3: the Java class Gson is not supported'],
+  ['return words.stream().toString();', 'the Java method java.util.ArrayList.stream() is not supported'],
+  ['Object f = () -> 1; return null;', 'a lambda is not supported'],
+])('%s is reported', async (body, message) => {
+  expect(await errorOf([words, java(gathering(body))])).toContain(message);
+});
