@@ -15,3 +15,9 @@ export function compile<F>(bindings: Readonly<Record<string, unknown>>, source: 
 export function numbered(prefix: string, values: readonly unknown[]): Record<string, unknown> {
   return Object.fromEntries(values.map((value, at) => [`${prefix}${at}`, value]));
 }
+
+/** Statements that return `row` with more values. For a narrow row, a new array costs less than growing the old one. */
+export function extendedRow(width: number, added: readonly string[]): string {
+  if (width > 40) return `row.push(${added.join()}); return row;`;
+  return `return [${[...Array.from({ length: width }, (_, at) => `row[${at}]`), ...added].join()}];`;
+}

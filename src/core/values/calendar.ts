@@ -39,7 +39,19 @@ export function dayNumberOf(year: number, month: number, day: number): number {
   return gregorian >= FIRST_GREGORIAN_DAY ? gregorian : julian;
 }
 
+const RECENT = 8192;
+const recentDays = new Float64Array(RECENT).fill(NaN);
+const recentDates = new Array<CivilDate>(RECENT);
+
+/** The days in a table are few, so each is worked out once. */
 export function dateOfDayNumber(dayNumber: number): CivilDate {
+  const slot = dayNumber & (RECENT - 1);
+  if (recentDays[slot] === dayNumber) return recentDates[slot];
+  recentDays[slot] = dayNumber;
+  return (recentDates[slot] = civilDate(dayNumber));
+}
+
+function civilDate(dayNumber: number): CivilDate {
   let days = dayNumber + 719_470;
   let centuries = 0;
   if (dayNumber >= FIRST_GREGORIAN_DAY) {

@@ -1,6 +1,6 @@
 import type { Calculation, Reading } from '../../core/calculator/calculation';
 import { FUNCTIONS, LABELS } from '../../core/calculator/functions';
-import { compile } from '../../core/compile';
+import { compile, extendedRow } from '../../core/compile';
 import { awaitEachRow, choice, custom, DataError, defineStep, flag, integer, KettleError } from '../../core/engine';
 import { list, mapRows, messageOf, optionalType, text, type Values } from '../../core/engine';
 import { column, type Column, converter, type Field, isUntouched, javaFormatter, type Row } from '../../core/values';
@@ -75,7 +75,7 @@ function rowFunction<F>(plans: readonly Planned[], lines: readonly Line[], width
     `${plans.some(({ waits }) => waits) ? 'async ' : ''}(row) => {
       let at = 0${plans.map((_, at) => `, v${at} = null`).join('')};
       try { ${statements.join('\n')} } catch (error) { throw ${blame}(error, at); }
-      row.push(${kept.join(', ')});
+      ${extendedRow(width, kept)}
     }`,
   );
 }
@@ -104,10 +104,7 @@ export default defineStep({
     });
     const layout = input.append(...targets.filter((_, at) => !lines[at].remove));
     if (!plans.some(({ waits }) => waits)) return mapRows(layout, rowFunction(plans, lines, input.width));
-    const calculate = rowFunction<(row: Row) => Promise<void>>(plans, lines, input.width);
-    return awaitEachRow(layout, async (row, emit) => {
-      await calculate(row);
-      emit(row);
-    });
+    const calculate = rowFunction<(row: Row) => Promise<Row>>(plans, lines, input.width);
+    return awaitEachRow(layout, async (row, emit) => emit(await calculate(row)));
   },
 });

@@ -1,16 +1,22 @@
 import { UTF8 } from '../charset';
 
-/** A growing buffer of UTF-8 text. Whoever writes into `bytes` directly calls `reserve` first. */
+const POWERS = Int32Array.from({ length: 10 }, (_, n) => 10 ** n);
+/** The two digits of each number below 100, as a little-endian word. */
+export const DIGIT_PAIRS = Uint16Array.from(
+  { length: 100 },
+  (_, n) => (48 + Math.floor(n / 10)) | ((48 + (n % 10)) << 8),
+);
+
+const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** A growing buffer of UTF-8 text. Whoever writes into `bytes` or their `view` directly calls `reserve` first. */
 export class ByteWriter {
   bytes = Buffer.allocUnsafe(4000);
+  view = viewOf(this.bytes);
   at = 0;
 
   reserve(length: number): Buffer {
-    if (this.at + length > this.bytes.length) {
-      const larger = Buffer.allocUnsafe(2 * (this.at + length));
-      this.bytes.copy(larger, 0, 0, this.at);
-      this.bytes = larger;
-    }
+    if (this.at + length > this.bytes.length) this.grow(length);
     return this.bytes;
   }
 
@@ -50,34 +56,18 @@ export class ByteWriter {
   digits(value: number, least: number): void {
     if (value > 0x7fffffff) return this.text(String(value).padStart(least, '0'));
     let rest = value | 0;
-    let length =
-      rest < 1e4
-        ? rest < 100
-          ? rest < 10
-            ? 1
-            : 2
-          : rest < 1e3
-            ? 3
-            : 4
-        : rest < 1e7
-          ? rest < 1e5
-            ? 5
-            : rest < 1e6
-              ? 6
-              : 7
-          : rest < 1e8
-            ? 8
-            : rest < 1e9
-              ? 9
-              : 10;
+    let length = 1;
+    while (length < 10 && rest >= POWERS[length]) length++;
     if (length < least) length = least;
     const bytes = this.reserve(length);
-    const start = this.at;
-    for (let at = (this.at += length) - 1; at >= start; at--) {
-      const tens = (rest / 10) | 0;
-      bytes[at] = 48 + rest - tens * 10;
-      rest = tens;
+    const { at: start, view } = this;
+    let at = (this.at = start + length);
+    while (at - start > 1) {
+      const hundreds = (rest / 100) | 0;
+      view.setUint16((at -= 2), DIGIT_PAIRS[rest - hundreds * 100], true);
+      rest = hundreds;
     }
+    if (at > start) bytes[start] = 48 + rest;
   }
 
   byte(code: number): void {
@@ -89,5 +79,11 @@ export class ByteWriter {
     const written = this.bytes.subarray(0, this.at);
     this.at = 0;
     return written;
+  }
+
+  private grow(length: number): void {
+    const larger = Buffer.allocUnsafe(2 * (this.at + length));
+    this.bytes.copy(larger, 0, 0, this.at);
+    [this.bytes, this.view] = [larger, viewOf(larger)];
   }
 }

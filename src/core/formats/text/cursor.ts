@@ -1,12 +1,15 @@
 import { CR, LF } from './blocks';
-import type { BytePosition } from './value-readers';
+import { RecentTexts } from './recent-texts';
 
 /** V8 copies a shorter substring; a longer one would keep the whole block alive for as long as the value lives. */
 const SHORT = 13;
 
+const recent = new RecentTexts();
+
 /** A place in a block of whole lines. */
-export class Cursor implements BytePosition {
+export class Cursor {
   bytes: Buffer = Buffer.alloc(0);
+  view: DataView = new DataView(this.bytes.buffer);
   at = 0;
   /** The number of lines before `at`, in the whole file. */
   line = 0;
@@ -20,6 +23,7 @@ export class Cursor implements BytePosition {
 
   start(block: Buffer): void {
     this.bytes = block;
+    this.view = new DataView(block.buffer, block.byteOffset, block.length);
     this.latin1 = block.toString('latin1');
     this.at = 0;
   }
@@ -30,8 +34,9 @@ export class Cursor implements BytePosition {
 
   /** `bits` is all its bytes ORed together, which tells whether they are ASCII. */
   text(start: number, end: number, bits: number): string {
-    if (bits > 127) return this.bytes.toString('utf8', start, end);
-    return end - start < SHORT ? this.latin1.substring(start, end) : this.bytes.toString('latin1', start, end);
+    return bits < 128 && end - start < SHORT
+      ? this.latin1.substring(start, end)
+      : recent.decode(this.bytes, this.view, start, end);
   }
 
   /** With `joinsCrLf` off, CR and LF each end a line of their own. */

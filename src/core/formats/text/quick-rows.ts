@@ -9,7 +9,7 @@ import type { Row, Value } from '../../values/value';
 import { CR, LF } from './blocks';
 import type { Cursor } from './cursor';
 import type { Dialect } from './split-line';
-import { valueReader } from './value-readers';
+import { type QuickValue, quickValue } from './value-readers';
 
 /** How the cells of one column become values. */
 export interface CellRule {
@@ -62,21 +62,16 @@ function enclosedText(cursor: Cursor, { enclosure, enclosedStops, doubles }: Sig
   }
 }
 
-function textReader({ column, parse, isOrdinary }: CellRule, signs: Signs): CellReader {
-  const { enclosure, bareStops } = signs;
-  const isText = isOrdinary && column.type === 'String';
+function generalReader({ parse }: CellRule, signs: Signs): CellReader {
   return (cursor) => {
     const { bytes, at: start } = cursor;
     let text: string;
-    if (bytes[start] === enclosure) text = enclosedText(cursor, signs);
+    if (bytes[start] === signs.enclosure) text = enclosedText(cursor, signs);
     else {
-      let at = start;
       let bits = 0;
-      for (let byte = bytes[at]; bareStops[byte] === 0; byte = bytes[++at]) bits |= byte;
-      cursor.at = at;
-      text = cursor.text(start, at, bits);
+      while (signs.bareStops[bytes[cursor.at]] === 0) bits |= bytes[cursor.at++];
+      text = cursor.text(start, cursor.at, bits);
     }
-    if (isText && text !== '' && isInk(text.charCodeAt(0)) && isInk(text.charCodeAt(text.length - 1))) return text;
     try {
       return parse(text);
     } catch {
@@ -86,26 +81,42 @@ function textReader({ column, parse, isOrdinary }: CellRule, signs: Signs): Cell
   };
 }
 
-const isInk = (code: number): boolean => code > 32 && code < 0x1680;
+/** Text that neither starts nor ends with anything that could be a blank, and so needs no parser. */
+function quickText({ bareStops, enclosedStops }: Signs, empty: Value): QuickValue {
+  const source = `const first = at, stops = enclosed ? enclosedStops : bareStops;
+    let bits = 0;
+    for (let byte; stops[(byte = bytes[at])] === 0; at++) bits |= byte;
+    if (at === first) value = empty;
+    else if (bytes[first] <= 32 || bytes[at - 1] <= 32) break quick;
+    else value = cursor.text(first, at, bits);
+    if (bits > 127 && (value.charCodeAt(0) >= 0x1680 || value.charCodeAt(value.length - 1) >= 0x1680)) break quick;`;
+  return { source, bindings: { bareStops, enclosedStops, empty } };
+}
 
-function cellReader(rule: CellRule, dialect: Dialect, signs: Signs): CellReader {
-  const general = textReader(rule, signs);
-  const quick = rule.isOrdinary
-    ? valueReader(rule.column, dialect.separator + dialect.enclosure + dialect.escape)
-    : undefined;
+function cellReader(rule: CellRule, { separator, enclosure, escape }: Dialect, signs: Signs): CellReader {
+  const general = generalReader(rule, signs);
+  if (!rule.isOrdinary) return general;
+  const quick =
+    rule.column.type === 'String'
+      ? quickText(signs, rule.parse(''))
+      : quickValue(rule.column, separator + enclosure + escape);
   if (!quick) return general;
-  const { separator, enclosure } = signs;
-  return (cursor) => {
-    const { bytes, at: start } = cursor;
-    const enclosed = bytes[start] === enclosure;
-    const value = quick(cursor, enclosed ? start + 1 : start);
-    if (!Number.isNaN(value) && (!enclosed || bytes[cursor.at++] === enclosure)) {
-      const next = bytes[cursor.at];
-      if (next === separator || next === LF || next === CR) return value;
+  const source = `(cursor) => {
+    const { bytes, view } = cursor;
+    let { at } = cursor, value;
+    const enclosed = bytes[at] === ${signs.enclosure};
+    if (enclosed) at++;
+    quick: {
+      ${quick.source}
+      if (enclosed && bytes[at++] !== ${signs.enclosure}) break quick;
+      const next = bytes[at];
+      if (next !== ${signs.separator} && next !== ${LF} && next !== ${CR}) break quick;
+      cursor.at = at;
+      return value;
     }
-    cursor.at = start;
     return general(cursor);
-  };
+  }`;
+  return compile({ ...quick.bindings, general }, source);
 }
 
 /** Undefined for a dialect whose signs are not single ASCII characters. */
@@ -123,7 +134,7 @@ export function quickRows(rules: readonly CellRule[], dialect: Dialect, lineEnds
   };
   const readers = rules.map((rule) => cellReader(rule, dialect, signs));
   const cells = readers.map((_, at) => `const v${at} = read${at}(cursor);`);
-  const skip = textReader({ column: rules[0].column, parse: (text) => text, isOrdinary: false }, signs);
+  const skip = generalReader({ column: rules[0].column, parse: (text) => text, isOrdinary: false }, signs);
   const source = `(cursor, rows, most) => {
     const { bytes } = cursor;
     let { at, line } = cursor;

@@ -1,4 +1,4 @@
-/** Parsers that read the common notations straight from bytes. What they do not know is left to `parser(column)`. */
+/** Source text that reads the common notations straight from bytes. What it does not know is left to `parser(column)`. */
 import { DAY, dayNumberOf } from '../../values/calendar';
 import type { Column } from '../../values/column';
 import { dateMask, fixedOffsets } from '../../values/date-mask';
@@ -6,65 +6,49 @@ import { isPlain } from '../../values/number-mask';
 import { inputNumberMask } from '../../values/parse';
 import { defaultMask } from '../../values/settings';
 
-export interface BytePosition {
-  bytes: Buffer;
-  at: number;
+/**
+ * Statements that read `value` from `bytes` or their `view`, and move `at` behind it; or else `break quick`.
+ * The caller checks that the field ends there. The buffer must end with a byte that is no digit.
+ */
+export interface QuickValue {
+  readonly source: string;
+  readonly bindings?: Readonly<Record<string, unknown>>;
 }
 
-/**
- * Reads a value that begins at `start` and leaves `at` behind it; the caller checks that the field ends there.
- * NaN if the bytes are anything else. The buffer must end with a byte that is no digit.
- */
-export type ValueReader = (position: BytePosition, start: number) => number;
-
-const MINUS = 45;
 /** With no more digits than this, both the digits and the power of ten are exact, and so their quotient is rightly rounded. */
 const MOST_DIGITS = 15;
 const POWERS = Float64Array.from({ length: MOST_DIGITS + 1 }, (_, n) => 10 ** n);
 
-function readInteger(position: BytePosition, start: number): number {
-  const { bytes } = position;
-  const first = bytes[start] === MINUS ? start + 1 : start;
-  let at = first;
-  let value = 0;
-  for (let digit = bytes[at] - 48; digit >= 0 && digit <= 9; digit = bytes[++at] - 48) value = value * 10 + digit;
-  position.at = at;
-  if (at === first || at - first > MOST_DIGITS) return NaN;
-  return first > start ? 0 - value : value;
-}
+const DIGITS = 'for (let digit; (digit = bytes[at] - 48) >= 0 && digit <= 9; at++) value = value * 10 + digit;';
+const WHOLE_PART = `const negative = bytes[at] === 45, first = negative ? ++at : at;
+  value = 0; ${DIGITS}
+  if (at === first) break quick;`;
 
-function numberReader(point: number): ValueReader {
-  return (position, start) => {
-    const { bytes } = position;
-    const first = bytes[start] === MINUS ? start + 1 : start;
-    let at = first;
-    let value = 0;
-    let pointAt = -1;
-    for (; ; at++) {
-      const digit = bytes[at] - 48;
-      if (digit >= 0 && digit <= 9) value = value * 10 + digit;
-      else if (bytes[at] === point && pointAt < 0 && at > first) pointAt = at;
-      else break;
-    }
-    position.at = at;
-    if (at === first || at - first > MOST_DIGITS) return NaN;
-    if (pointAt >= 0) value /= POWERS[at - pointAt - 1];
-    return first > start ? -value : value;
-  };
-}
+const INTEGER: QuickValue = {
+  source: `${WHOLE_PART} if (at - first > ${MOST_DIGITS}) break quick; if (negative) value = 0 - value;`,
+};
 
-/** Two digits, or a large negative number. */
-function two(bytes: Buffer, at: number): number {
-  const tens = bytes[at] - 48;
-  const ones = bytes[at + 1] - 48;
-  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : -100_000;
+function number(point: number): QuickValue {
+  const source = `${WHOLE_PART}
+    const fraction = bytes[at] === ${point} ? ++at : at; ${DIGITS}
+    if (at - first > ${MOST_DIGITS}) break quick;
+    value = (negative ? -value : value) / POWERS[at - fraction];`;
+  return { source, bindings: { POWERS } };
 }
 
 const DAYS_IN_MONTH = Uint8Array.of(0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31);
 const [FIRST_YEAR, LAST_YEAR] = [1600, 2400];
-let monthStarts: Int32Array | undefined;
+let tables: { readonly PAIRS: Int8Array; readonly MONTH_STARTS: Int32Array } | undefined;
 
-function dateReader(column: Column, reserved: string): ValueReader | undefined {
+/** `PAIRS` gives the number that two bytes spell, or -1. `MONTH_STARTS` fills up as months occur. */
+function dateTables(): NonNullable<typeof tables> {
+  if (tables) return tables;
+  const PAIRS = new Int8Array(1 << 16).fill(-1);
+  for (let n = 0; n < 100; n++) PAIRS[(48 + Math.floor(n / 10)) | ((48 + (n % 10)) << 8)] = n;
+  return (tables = { PAIRS, MONTH_STARTS: new Int32Array((LAST_YEAR - FIRST_YEAR) * 12) });
+}
+
+function date(column: Column, reserved: string): QuickValue | undefined {
   const text = column.mask || defaultMask(column.type);
   // A Timestamp is first tried in SQL's notation, in the run's zone, whatever its mask.
   if (column.type === 'Timestamp' && (column.timeZone || !/^yyyy-MM-dd( HH:mm:ss(\.SSS)?)?$/.test(text)))
@@ -78,50 +62,38 @@ function dateReader(column: Column, reserved: string): ValueReader | undefined {
   )
     return undefined;
   const { length, literals, year, month, day, hour, minute, second, millisecond } = fixed;
-  const { zone } = mask;
-  const starts = (monthStarts ??= new Int32Array((LAST_YEAR - FIRST_YEAR) * 12));
-  return (position, start) => {
-    const { bytes } = position;
-    if (start + length >= bytes.length) return NaN;
-    for (let i = 0; i < literals.length; i += 2) if (bytes[start + literals[i]] !== literals[i + 1]) return NaN;
-    const years = two(bytes, start + year) * 100 + two(bytes, start + year + 2);
-    const months = month < 0 ? 1 : two(bytes, start + month);
-    const days = day < 0 ? 1 : two(bytes, start + day);
-    const hours = hour < 0 ? 0 : two(bytes, start + hour);
-    const minutes = minute < 0 ? 0 : two(bytes, start + minute);
-    const seconds = second < 0 ? 0 : two(bytes, start + second);
-    const tenths = millisecond < 0 ? 0 : two(bytes, start + millisecond);
-    const lastTwo = millisecond < 0 ? 0 : two(bytes, start + millisecond + 1);
-    if (
-      years < FIRST_YEAR ||
-      years >= LAST_YEAR ||
-      months < 1 ||
-      months > 12 ||
-      days < 1 ||
-      days > DAYS_IN_MONTH[months]
-    )
-      return NaN;
-    if ((hours | minutes | seconds | tenths | lastTwo) < 0 || hours > 23 || minutes > 59 || seconds > 59) return NaN;
-    const slot = (years - FIRST_YEAR) * 12 + months - 1;
-    const dayNumber = (starts[slot] ||= dayNumberOf(years, months, 1)) + days - 1;
-    const wallClock = dayNumber * DAY + (((hours * 60 + minutes) * 60 + seconds) * 1000 + tenths * 10 + (lastTwo % 10));
-    const instant = zone.instantOf(wallClock);
-    position.at = start + length;
-    // An hour that daylight saving skips is the general parser's to judge.
-    return instant + zone.offsetAt(instant) === wallClock ? instant : NaN;
-  };
+  const two = (offset: number, absent = 0): string =>
+    offset < 0 ? String(absent) : `PAIRS[view.getUint16(at + ${offset}, true)]`;
+  const misfits = literals.flatMap((offset, n) =>
+    n % 2 === 0 ? [` || bytes[at + ${offset}] !== ${literals[n + 1]}`] : [],
+  );
+  // An hour that daylight saving skips is the general parser's to judge.
+  const source = `if (at + ${length} >= bytes.length${misfits.join('')}) break quick;
+    const centuries = ${two(year)}, years = ${two(year + 2)}, month = ${two(month, 1)}, day = ${two(day, 1)};
+    const hour = ${two(hour)}, minute = ${two(minute)}, second = ${two(second)};
+    const hundredths = ${two(millisecond)}, lastTwo = ${two(millisecond < 0 ? -1 : millisecond + 1)};
+    if ((years | hour | minute | second | hundredths | lastTwo) < 0 || hour > 23 || minute > 59 || second > 59) break quick;
+    if (centuries < ${FIRST_YEAR / 100} || centuries >= ${LAST_YEAR / 100} || month < 1 || month > 12) break quick;
+    if (day < 1 || day > DAYS_IN_MONTH[month]) break quick;
+    const year = centuries * 100 + years, slot = (year - ${FIRST_YEAR}) * 12 + month - 1;
+    const dayNumber = (MONTH_STARTS[slot] ||= dayNumberOf(year, month, 1)) + day - 1;
+    const wallClock = dayNumber * ${DAY} + (((hour * 60 + minute) * 60 + second) * 1000 + hundredths * 10 + (lastTwo % 10));
+    value = zone.instantOf(wallClock);
+    if (value + zone.offsetAt(value) !== wallClock) break quick;
+    at += ${length};`;
+  return { source, bindings: { ...dateTables(), DAYS_IN_MONTH, dayNumberOf, zone: mask.zone } };
 }
 
-/** The quick reader for a column, if it has one. `reserved` holds the characters that end a field, which it must not take. */
-export function valueReader(column: Column, reserved: string): ValueReader | undefined {
+/** The quick way for a column, if it has one. `reserved` holds the characters that end a field, which it must not take. */
+export function quickValue(column: Column, reserved: string): QuickValue | undefined {
   if (/[\d-]/.test(reserved)) return undefined;
   try {
-    if (column.type === 'Date' || column.type === 'Timestamp') return dateReader(column, reserved);
+    if (column.type === 'Date' || column.type === 'Timestamp') return date(column, reserved);
     if (column.type !== 'Integer' && column.type !== 'Number') return undefined;
     const mask = inputNumberMask(column);
     if (!isPlain(mask)) return undefined;
-    if (column.type === 'Integer') return readInteger;
-    return numberReader(reserved.includes(mask.decimal) || mask.decimal > '\x7f' ? -1 : mask.decimal.charCodeAt(0));
+    if (column.type === 'Integer') return INTEGER;
+    return number(reserved.includes(mask.decimal) || mask.decimal > '\x7f' ? -1 : mask.decimal.charCodeAt(0));
   } catch {
     // A bad mask fails in the general parser, once a value needs it.
     return undefined;

@@ -1,4 +1,5 @@
 /** Formatters that write straight into bytes for the common masks, and go through the general formatter for all else. */
+import { compile } from '../../compile';
 import { DAY, dateOfDayNumber } from '../../values/calendar';
 import { type Column, outputMask } from '../../values/column';
 import { dateMask, fixedOffsets } from '../../values/date-mask';
@@ -6,7 +7,7 @@ import { formatter, outputNumberMask } from '../../values/format';
 import { safelyScaled } from '../../values/number-format';
 import { isPlain } from '../../values/number-mask';
 import { isTemporal, type Value } from '../../values/value';
-import type { ByteWriter } from './byte-writer';
+import { type ByteWriter, DIGIT_PAIRS } from './byte-writer';
 
 /** Writes a value that is not null. */
 export type ValueWriter = (out: ByteWriter, value: Value) => void;
@@ -45,43 +46,26 @@ function numberWriter(column: Column, general: ValueWriter): ValueWriter {
   };
 }
 
-function putTwo(bytes: Buffer, at: number, value: number): void {
-  const tens = (value / 10) | 0;
-  bytes[at] = 48 + tens;
-  bytes[at + 1] = 48 + value - tens * 10;
-}
-
 function dateWriter(column: Column, general: ValueWriter): ValueWriter {
   const mask = dateMask(outputMask(column), { timeZone: column.timeZone });
   const fixed = fixedOffsets(mask);
   if (!fixed) return general;
   const { length, literals, year, month, day, hour, minute, second, millisecond } = fixed;
-  const { zone } = mask;
-  return (out, value) => {
+  const two = (offset: number, number: string, shift = 0): string =>
+    offset < 0 ? '' : `view.setUint16(at + ${offset + shift}, DIGIT_PAIRS[${number}], true);`;
+  const source = `(out, value) => {
     if (typeof value !== 'number') return general(out, value);
-    const wallClock = value + zone.offsetAt(value);
-    const dayNumber = Math.floor(wallClock / DAY);
-    const date = dateOfDayNumber(dayNumber);
-    if (!(date.year >= 1 && date.year <= 9999)) return general(out, value);
-    const time = (wallClock - dayNumber * DAY) | 0;
-    const bytes = out.reserve(length);
-    const { at } = out;
-    for (let i = 0; i < literals.length; i += 2) bytes[at + literals[i]] = literals[i + 1];
-    if (year >= 0) {
-      putTwo(bytes, at + year, (date.year / 100) | 0);
-      putTwo(bytes, at + year + 2, date.year % 100);
-    }
-    if (month >= 0) putTwo(bytes, at + month, date.month);
-    if (day >= 0) putTwo(bytes, at + day, date.day);
-    if (hour >= 0) putTwo(bytes, at + hour, (time / 3_600_000) | 0);
-    if (minute >= 0) putTwo(bytes, at + minute, ((time / 60_000) | 0) % 60);
-    if (second >= 0) putTwo(bytes, at + second, ((time / 1000) | 0) % 60);
-    if (millisecond >= 0) {
-      putTwo(bytes, at + millisecond, ((time % 1000) / 10) | 0);
-      bytes[at + millisecond + 2] = 48 + (time % 10);
-    }
-    out.at = at + length;
-  };
+    const wallClock = value + zone.offsetAt(value), dayNumber = Math.floor(wallClock / ${DAY});
+    const { year, month, day } = dateOfDayNumber(dayNumber);
+    if (!(year >= 1 && year <= 9999)) return general(out, value);
+    const time = (wallClock - dayNumber * ${DAY}) | 0, bytes = out.reserve(${length}), { at, view } = out;
+    ${literals.map((offset, n) => (n % 2 === 0 ? `bytes[at + ${offset}] = ${literals[n + 1]};` : '')).join('')}
+    ${two(year, '(year / 100) | 0')} ${two(year, 'year % 100', 2)} ${two(month, 'month')} ${two(day, 'day')}
+    ${two(hour, '(time / 3600000) | 0')} ${two(minute, '((time / 60000) | 0) % 60')} ${two(second, '((time / 1000) | 0) % 60')}
+    ${two(millisecond, '((time % 1000) / 10) | 0')} ${two(millisecond, 'time % 100', 1)}
+    out.at = at + ${length};
+  }`;
+  return compile({ general, zone: mask.zone, dateOfDayNumber, DIGIT_PAIRS }, source);
 }
 
 /** Writes what `formatter(column)` gives. */
