@@ -4,7 +4,8 @@ import type { Row } from '../../values/value';
 import type { Connection } from '../connection';
 import type { Outcome } from '../link';
 import type { RowFeed } from '../row-feed';
-import { type CellReader, cellReader, readDataRow, type Received } from './data-rows';
+import type { Cursor } from '../../formats/text/cursor';
+import { type CellReader, cellReader, readDataRow } from './data-rows';
 import { resultColumn, type ResultField } from './values';
 
 /** The protocol's messages, as the `pg` package sends them for a query object of one's own. */
@@ -73,7 +74,7 @@ export class Exchange {
     if (this.feed && this.results === 1) this.feed.layout = this.shape.layout;
   }
 
-  handleRow(received: Received, start: number): void {
+  handleRow(received: Cursor, start: number): void {
     if (this.failure || (this.feed && this.results > 1)) return;
     try {
       (this.feed ?? this.rows).push(readDataRow(received, start, this.shape.readers));

@@ -6,7 +6,7 @@ const SHORT = 13;
 
 const recent = new RecentTexts();
 
-/** A place in a block of whole lines. */
+/** A place in a block of bytes, usually of whole lines. */
 export class Cursor {
   bytes: Buffer = Buffer.alloc(0);
   view: DataView = new DataView(this.bytes.buffer);
@@ -19,12 +19,12 @@ export class Cursor {
   irregular = false;
   /** A line with a value beyond so many cells is irregular. */
   mostCells = Infinity;
-  private latin1 = '';
+  private latin1: string | undefined;
 
   start(block: Buffer): void {
     this.bytes = block;
     this.view = new DataView(block.buffer, block.byteOffset, block.length);
-    this.latin1 = block.toString('latin1');
+    this.latin1 = undefined;
     this.at = 0;
   }
 
@@ -35,7 +35,7 @@ export class Cursor {
   /** `bits` is all its bytes ORed together, which tells whether they are ASCII. */
   text(start: number, end: number, bits: number): string {
     return bits < 128 && end - start < SHORT
-      ? this.latin1.substring(start, end)
+      ? (this.latin1 ??= this.bytes.toString('latin1')).substring(start, end)
       : recent.decode(this.bytes, this.view, start, end);
   }
 
