@@ -150,9 +150,15 @@ export function allClasses(): JavaClass[] {
   return [...classes.values()];
 }
 
+/** The classes met so far for each of our constructors. Where there are several, as for boxes, none extends another. */
+const met = new Map<unknown, JavaClass[]>();
+
 export function classOf(value: unknown): JavaClass {
-  if (typeof value === 'string') return classNamed('String');
-  return closestFirst.find(({ declared }) => declared.is?.(value)) ?? classNamed('Object');
+  const [maker, fits] = [value?.constructor, ({ declared }: JavaClass): unknown => declared.is?.(value)];
+  const known = met.get(maker)?.find(fits);
+  const found = known ?? closestFirst.find(fits);
+  if (found && !known) met.set(maker, [...(met.get(maker) ?? []), found]);
+  return found ?? classNamed('Object');
 }
 
 /** For a message: what to do about a class or member that we lack. */

@@ -171,7 +171,11 @@ function invoke(overloads: readonly Method[], self: unknown, args: unknown[]): u
   }
   const values = args.map((value, at) => toParameter(value, best.types[at], objects[at]));
   if (best.spreads) values.push(values.splice(parameters.length - 1));
-  if (!method.isStatic) values.unshift(owner.declared.primitive && self instanceof Boxed ? self.value : self);
+  return call(method, self, values);
+}
+
+function call(method: Method, self: unknown, values: unknown[]): unknown {
+  if (!method.isStatic) values.unshift(method.owner.declared.primitive && self instanceof Boxed ? self.value : self);
   try {
     const result = method.run(...values);
     if (method.waits) for (const millis of result as Iterable<number>) block(millis);
@@ -197,15 +201,17 @@ function wrapperFor(javaClass: JavaClass): typeof Wrapped {
     };
   }
   for (const [name, overloads] of javaClass.methods) {
+    const bare = overloads.find(({ parameters }) => parameters.length === 0);
     const own = Object.hasOwn(members, name) ? members[name] : undefined;
     members[name] = function (...args) {
       if (own && args.some((given) => types.isRegExp(given) || typeof given === 'function'))
         return own.apply(this, args);
-      return invoke(overloads, (this as Wrapped).$java, args);
+      const self = (this as Wrapped).$java;
+      return bare && args.length === 0 ? call(bare, self, args) : invoke(overloads, self, args);
     };
     const property = /^(?:get|is)([A-Z])(\w*)$/.exec(name);
     const bean = property && property[1].toLowerCase() + property[2];
-    if (!bean || javaClass.methods.has(bean) || !overloads.some(({ parameters }) => parameters.length === 0)) continue;
+    if (!bean || javaClass.methods.has(bean) || !bare) continue;
     Object.defineProperty(members, bean, { configurable: true, get: members[name] });
   }
   for (const [name, { type, value }] of javaClass.constants)

@@ -56,6 +56,13 @@ export class Realm {
         typeof a === 'string' && typeof b === 'string' ? a === b : (xmlEquals(a, b) ?? looselyEqual(a, b)),
       same: (value: unknown) => value,
       thrown: (line: number, value: unknown) => (this.lastThrown = { value, line }).value,
+      // What fails while a script waits has no stack that leads back to it.
+      pending: (line: number, work: Promise<unknown>) =>
+        work.catch((value: unknown) => {
+          const isPlaced = this.lastThrown?.value === value || String((Object(value) as Error).stack).includes(FILE);
+          if (!isPlaced) this.lastThrown = { value, line };
+          throw value;
+        }),
       caught(error: unknown): void {
         if (error instanceof KettleError) Object.assign(error, { javaException: toScript(asException(error)) });
       },

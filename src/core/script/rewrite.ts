@@ -81,7 +81,7 @@ export function rewrite(script: Script, { asFunction, waiting, lineOffset }: For
       edits.wrap(node, `${node.operator === '!=' ? '!' : ' '}$rt.equal(`, ')');
     } else if (node.type === 'CallExpression' && waiting.has(script.uses.get(node.callee)?.node.name ?? '')) {
       // The call in front keeps a line without a semicolon from taking the brackets for its arguments.
-      edits.wrap(node, ' $rt.same(await ', ')');
+      edits.wrap(node, ` $rt.same(await $rt.pending(${lineOffset + script.lineOf(node)}, `, '))');
     } else if (node.type === 'FunctionDeclaration' && node.id && script.uses.has(node.id) && waiting.has(node.id.name))
       edits.wrap(node, 'async ', '');
     if (asFunction && /Declaration$/.test(node.type) && !script.functionAround(node))

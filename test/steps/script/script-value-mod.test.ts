@@ -115,6 +115,7 @@ test.each([
   [['f()', '\nfunction f() {\n  throw "no" }'], 'row 1: start script line 3: no'],
   [['1', '', '\nsubstr("a", 5)'], 'end script line 2: StringIndexOutOfBoundsException'],
   [['eval("1");\nvar x = <a>\n{1}</a>;\nupper()'], 'script line 4: upper needs 1 argument, not 0'],
+  [['\nask()', 'function ask() {\n\n fireToDB("none", "select 1") }'], 'start script line 3: '],
   [['\n\nvar x = (;'], 'script line 3: syntax error'],
   [['if (id > 1) seen = 1;\nseen'], 'row 1: script line 2: ReferenceError: seen is not defined'],
 ])('an error gives the line of %j', async (texts, message) => {
@@ -158,6 +159,22 @@ test('fireToDB waits for its rows, also within functions', async () => {
   ];
   const { output, errors } = await sandbox.run(transformation(steps, undefined, { connection }), { tap: 'js' });
   expect([errors, output.map(({ out }) => out)]).toEqual([[], ['Ann,2', 'Bob,2']]);
+});
+
+test('sendMail and execProcess reach the outside', async () => {
+  const { SMTPServer } = await import('smtp-server');
+  let mail = '';
+  const server = new SMTPServer({
+    authOptional: true,
+    disabledCommands: ['STARTTLS'],
+    disableReverseLookup: true,
+    onData: (stream, _, done) => void stream.on('data', (part) => (mail += part)).on('end', done),
+  });
+  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const sandbox = new Sandbox({}, { 'mail.smtp.port': String((server.server.address() as any).port) });
+  const source = 'sendMail("127.0.0.1", "a@example.com", "b@example.com", "Sum", execProcess("node -p 40+2"))';
+  await rowsOf([people, script(['', '', source])], undefined, sandbox).finally(() => server.close());
+  expect(mail).toMatch(/Subject: Sum[^]*\r\n\r\n42/);
 });
 
 test('-timeout ends an endless script', async () => {

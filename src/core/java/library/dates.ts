@@ -2,9 +2,10 @@
 import { millisOf, nanosOf, type Timestamp, timestamp } from '../../values';
 import { type DateFields, type DateTime, fieldsOf, instantOf } from '../../values/calendar';
 import { dateFormatter } from '../../values/date-format';
+import type { DateStyle } from '../../values/date-mask';
 import { dateParser, parseSqlTimestamp } from '../../values/date-parse';
 import { defaultLocaleName } from '../../values/locale';
-import { findZone, zoneNamed } from '../../values/zone';
+import { findZone, type Zone, zoneNamed } from '../../values/zone';
 import { defineClass, instancesOf } from '../classes';
 import { Boxed, cached, isNamed, JavaObject, Named, order, raise } from '../objects';
 
@@ -16,23 +17,26 @@ declare module '../signature' {
   }
 }
 
-const formatters = cached((key) => {
-  const [mask, locale, timeZone] = key.split('\0');
-  return dateFormatter(mask, { locale, timeZone });
-});
-const parsers = cached((key) => {
-  const [mask, locale, timeZone, strict] = key.split('\0');
-  return dateParser(mask, { locale, timeZone, lenient: !strict });
-});
+/** Compiles each mask once for as long as its locale and zone stay the same. */
+function byMask<T>(compile: (mask: string, style: DateStyle) => T): (mask: string, locale: string, zone: string) => T {
+  const variants = cached((): { locale: string; zone: Zone; compiled: T }[] => []);
+  return (mask, given, timeZone) => {
+    const [locale, zone, known] = [given || defaultLocaleName(), zoneNamed(timeZone), variants(mask)];
+    const found = known.find((variant) => variant.locale === locale && variant.zone === zone);
+    return (found ?? known[known.push({ locale, zone, compiled: compile(mask, { locale, timeZone }) }) - 1]).compiled;
+  };
+}
+
+const formatters = byMask(dateFormatter);
+const strictParsers = byMask(dateParser);
+const lenientParsers = byMask((mask, style) => dateParser(mask, { ...style, lenient: true }));
 
 export function formatMillis(millis: number, mask: string, locale = '', zone = ''): string {
-  return formatters(`${mask}\0${locale || defaultLocaleName()}\0${zone}\0${process.env.TZ}`)(millis);
+  return formatters(mask, locale, zone)(millis);
 }
 
 export function parseMillis(text: string, mask: string, locale = '', zone = '', lenient = true): number {
-  const time = parsers(
-    `${mask}\0${locale || defaultLocaleName()}\0${zone}\0${lenient ? '' : 'strict'}\0${process.env.TZ}`,
-  )(text);
+  const time = (lenient ? lenientParsers : strictParsers)(mask, locale, zone)(text);
   return millisOf(time ?? raise('ParseException', `Unparseable date: "${text}" does not match the mask ${mask}`));
 }
 
