@@ -21,6 +21,7 @@ export function settingsOf(line: CommandLine): Settings {
   return {
     safeMode: line.isOn('safemode'),
     strict: line.isOn('strict'),
+    metrics: line.isOn('metrics'),
     connections: Object.fromEntries(line.pairs('connection')),
     threads: line.has('threads') ? threadsOf(line.value('threads')) : undefined,
     replay: line.has('replay') ? replayOf(line.value('replay')) : undefined,

@@ -1,14 +1,9 @@
 import { expect, test } from '@jest/globals';
 import { job, step, transformation, xml } from '../support/definitions';
-import { onEachDatabase } from '../support/each-database';
+import { jsonLines, onEachDatabase } from '../support/each-database';
 import { Sandbox } from '../support/sandbox';
 
 const PEOPLE = "create table people (id int, name varchar(20));\ninsert into people values (1, 'Ada'), (2, null)";
-const jsonLines = ({ stdout }: { stdout: string }) =>
-  stdout
-    .trimEnd()
-    .split('\n')
-    .map((line) => JSON.parse(line));
 
 onEachDatabase('-query prints rows and changes nothing', async ({ kind, box, connection, sql }) => {
   await sql(PEOPLE);

@@ -26,3 +26,10 @@ export function onEachDatabase(name: string, body: (site: Site) => Promise<void>
       await body({ kind, box, connection, sql }).finally(drop);
     });
 }
+
+export function jsonLines({ stdout }: { stdout: string }): any[] {
+  return stdout
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+}

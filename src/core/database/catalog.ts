@@ -1,10 +1,11 @@
 /** What a database says about its tables. Names of tables are as `Connection.table` gives them. */
 import type { Step } from '../engine/step';
 import type { Column } from '../values/column';
-import type { Layout } from '../values/layout';
+import { type Field, Layout } from '../values/layout';
 import type { Database } from './database';
 import type { ObjectKind } from './dialect';
 import { DatabaseError } from './line';
+import { splitAtParameters } from './script';
 
 export async function layoutOf(database: Database, table: string, columns = '*'): Promise<Layout> {
   return (await database.run(`SELECT ${columns} FROM ${table} WHERE 1 = 0`)).layout;
@@ -34,6 +35,16 @@ export async function describeTable(
   return columns.map((found, at) =>
     found.name.length > wanted[at].column.length ? { ...found, name: wanted[at].column } : found,
   );
+}
+
+/** The columns of a query. Its parameters have the types of `given`, which start again for each row that fills them. */
+export async function describeQuery(database: Database, sql: string, given: readonly Field[]): Promise<Layout> {
+  const marks = given.length > 0 ? splitAtParameters(sql, database.dialect.lexis).slice(1) : [];
+  const fields = marks.map((_, at) => given[at % given.length]);
+  const layout = await database.guard(() => database.prepare(sql, fields).describe());
+  if (database.dialect.family !== 'sqlite') return layout;
+  // It numbers the columns of one name in a subquery.
+  return Layout.of(layout.columns.map((found) => ({ ...found, name: found.name.replace(/:\d+$/, '') })));
 }
 
 export async function tableExists(database: Database, table: string): Promise<boolean> {

@@ -7,7 +7,7 @@ import type { Connection } from './connection';
 import type { Dialect } from './dialect';
 import { DatabaseError, Line } from './line';
 import type { Link, Outcome, Rows, Statement } from './link';
-import { readOnlyStatements } from './read-only';
+import { readOnlyStatements, withoutRows } from './read-only';
 import { splitAtParameters, splitScript } from './script';
 
 /** Who uses a database. */
@@ -19,6 +19,8 @@ export interface User {
   readonly isShared?: boolean;
   /** Nothing is committed, and a database that can refuses to write. */
   readonly isReadOnly?: boolean;
+  /** `describe` never carries out its query, even where the types would then be known better. */
+  readonly describesOnly?: boolean;
   /** Hears of a call that takes long, which may be waiting for another step's lock. */
   onStall?(call: Promise<unknown>): void;
   /** Hears that the session is taken until a query has been read to its end. */
@@ -126,7 +128,7 @@ export class Database {
         let layout = await this.use(async (link) => link.describe?.(statement));
         if (!layout)
           for await (const part of this.stream(
-            statement,
+            this.user.describesOnly ? { ...statement, sql: withoutRows(sql, this.connection) } : statement,
             fields.map(() => null),
             1,
           ))

@@ -34,7 +34,7 @@ export class DriverOptions {
 
   /** `harmless` names options that only tune the Java driver. */
   warnOfRest(log: Logger, harmless: string): void {
-    this.get(...harmless.split(/\s+/));
+    this.get(...harmless.split(/\s+/), 'SEQUENCE_FOR_BATCH_ID', 'AUTOINCREMENT_SQL_FOR_BATCH_ID');
     for (const name of this.unused)
       log.warn(`connection "${this.connection.name}": the option ${name} has no meaning here and is left out`);
   }

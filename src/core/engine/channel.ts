@@ -29,6 +29,11 @@ export class Channel {
     return this.rows > 0 || this.spill.length > 0;
   }
 
+  /** The rows that wait in memory. */
+  get size(): number {
+    return this.rows;
+  }
+
   get isFull(): boolean {
     return this.rows >= this.room;
   }

@@ -1,4 +1,5 @@
 /** The contract that every step type is written against. */
+import type { Database } from '../database/database';
 import type { TableUse } from '../database/table-use';
 import type { DataErrorDetails } from '../errors';
 import type { Spec, Values } from '../model/options';
@@ -77,6 +78,15 @@ export interface PrepareContext<S extends Spec, Opened> extends StepContext<S> {
   readonly opened: () => Opened;
 }
 
+export interface DescribeContext<S extends Spec> extends StepContext<S> {
+  readonly input: Layout;
+  /** That of its option `connection`. It refuses to write. */
+  readonly database: () => Promise<Database>;
+}
+
+/** Declared as a method, so that a type with its own options still fits a registry. */
+type Describe<S extends Spec> = { layout(context: DescribeContext<S>): Promise<Layout | undefined> }['layout'];
+
 export interface StepType<S extends Spec = Spec, Opened = unknown> {
   /** One sentence for the reference page. */
   readonly summary: string;
@@ -89,6 +99,11 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
   writes?(options: Values<S>): boolean;
   /** The tables that it reads or writes, and what it needs of them. */
   tables?(options: Values<S>, input: Layout): readonly TableUse[];
+  /**
+   * For -fields and -sql, the layout that `prepare` cannot state offline, found without running or writing anything.
+   * With `'prepare'`, that is given the database as what `open` gave.
+   */
+  readonly describe?: Describe<S> | 'prepare';
   /** The steps whose rows it reads apart from its input. `previous` names all that send it rows. */
   infoSteps?(options: Values<S>, previous: readonly string[]): readonly string[];
   /** The steps that it picks rows for. They get none of the body's own. */

@@ -1,6 +1,7 @@
 import { KettleError, RunError, StartupError } from '../errors';
+import { beginLogTables } from '../log-tables/saved';
 import type { Hop, StepDefinition, TransformationDefinition } from '../model/definition';
-import { type Counters, Result, type ResultRow } from '../run/result';
+import { Counters, Result, type ResultRow } from '../run/result';
 import { Run, type RunOptions } from '../run/run';
 import { loadType } from '../run/session';
 import { toInt } from '../values/java-text';
@@ -70,6 +71,19 @@ export class TransformationRun extends Run<TransformationDefinition> {
     return this.isHosted || this.ports.length > 0;
   }
 
+  /** The counts of the steps that the log table's fields name. */
+  get loggedLines(): Counters {
+    const [{ node }, lines] = [this.definition, new Counters()];
+    const fields = node.all('info/log/trans-log-table/field');
+    for (const [counter, oldTag] of LOGGED) {
+      const subject =
+        fields.find((field) => field.get('id') === `LINES_${counter.toUpperCase()}`)?.get('subject') ||
+        node.get(`info/log/${oldTag}`);
+      for (const step of this.copiesOf(subject)) lines[counter] += step.counters[counter];
+    }
+    return lines;
+  }
+
   /** The running copies of a step; none if it does not run. */
   copiesOf(stepName: string): StepRun[] {
     return this.steps.filter(({ name }) => name.toLowerCase() === stepName.toLowerCase());
@@ -122,7 +136,9 @@ export class TransformationRun extends Run<TransformationDefinition> {
   protected async perform(): Promise<Result> {
     const task = this.traffic.join(`transformation "${this.definition.name}"`, new AbortController().signal);
     this.onClose(() => task.end());
-    if ((await this.build()) && !this.signal.aborted) {
+    await this.build();
+    await beginLogTables(this);
+    if (!this.signal.aborted) {
       await this.session.onBuilt?.(this);
       this.log.basic(`Dispatching started for transformation [${this.definition.name}]`);
       await this.forEachStep((step) => (this.signal.aborted ? undefined : step.open()));
@@ -208,14 +224,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   private conclude(): Result {
     const { result } = this;
-    const { node } = this.definition;
-    const fields = node.all('info/log/trans-log-table/field');
-    for (const [counter, oldTag] of LOGGED) {
-      const subject =
-        fields.find((field) => field.get('id') === `LINES_${counter.toUpperCase()}`)?.get('subject') ||
-        node.get(`info/log/${oldTag}`);
-      for (const step of this.copiesOf(subject)) result.lines[counter] += step.counters[counter];
-    }
+    result.lines.add(this.loggedLines);
     result.rows = this.resultRows ?? [];
     result.success = this.errors === 0;
     return result;

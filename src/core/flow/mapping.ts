@@ -5,6 +5,7 @@ import type { StepRun } from '../engine/step-run';
 import { TransformationRun } from '../engine/transformation-run';
 import { messageOf, StartupError, UnsupportedError } from '../errors';
 import type { TransformationDefinition } from '../model/definition';
+import { Layout } from '../values/layout';
 import { callFrom } from './call';
 import { failWith } from './embedded';
 import type { MappingOptions } from './mapping-options';
@@ -57,6 +58,20 @@ function splice(host: StepRun, mapping: TransformationRun, { inputs, outputs }: 
     const end = mainOutput ?? findEnd(mapping, 'MappingOutput', '');
     end.output.takeOver(host.output, end.task);
   }
+}
+
+/** The layout of the main output, worked out without opening any of the mapping's steps. */
+export async function describeMapping(step: Step, options: MappingOptions): Promise<Layout | undefined> {
+  const listed = options.variables.map(({ name, value }) => [name, value] as const);
+  const mapping: TransformationRun = new TransformationRun(await step.load('transformation', options.transformation), {
+    ...callFrom(step, listed, options.inheritsAll),
+    onWired: () => splice(step as StepRun, mapping, options),
+  });
+  if (!(await mapping.build())) throw new StartupError(mapping.failures[0].message);
+  for (const inner of mapping.steps) await inner.prepareEarly();
+  const main = options.outputs.find(({ to }) => !to);
+  const ends = endsOf(mapping, 'MappingOutput');
+  return ends.length === 0 ? Layout.EMPTY : (mapping.copiesOf(main?.from ?? '').at(0) ?? ends[0]).output.layout;
 }
 
 /** Lets the rows move and waits for the end; or else why the mapping cannot run. */

@@ -1,4 +1,6 @@
 import { KettleError } from '../errors';
+import { beginLogTables } from '../log-tables/saved';
+import type { Logger } from '../log/logger';
 import { RecentLines } from '../log/recent-lines';
 import type { EntryDefinition, JobDefinition, JobHop } from '../model/definition';
 import { readOptions } from '../model/options';
@@ -13,6 +15,7 @@ import type { Itinerary, Place } from './itinerary';
 /** An entry that has run. */
 export interface EntryRecord {
   readonly definition: EntryDefinition;
+  readonly log: Logger;
   readonly startedAt: number;
   readonly endedAt: number;
   readonly result: Result;
@@ -73,7 +76,9 @@ export class JobRun extends Run<JobDefinition> {
   }
 
   protected async perform(): Promise<Result> {
-    this.started = await this.build();
+    await this.build();
+    await beginLogTables(this);
+    this.started = this.errors === 0;
     if (!this.started) return new Result();
     await this.session.onBuilt?.(this);
     if (!this.parent) this.log.minimal('Start of job execution');
@@ -176,7 +181,8 @@ export class JobRun extends Run<JobDefinition> {
     result.log = log;
     if (this.trail.push({ name: entry.name, success: result.success, endedAt: Date.now() }) > MOST_IN_TRAIL)
       this.trail.shift();
-    for (const listener of this.afterEntry) await listener({ definition, startedAt, endedAt: Date.now(), result });
+    for (const listener of this.afterEntry)
+      await listener({ definition, log: entry.log, startedAt, endedAt: Date.now(), result });
     await breathe();
     return result;
   }

@@ -15,10 +15,14 @@ export const EARLIEST_DATE = -2_208_992_400_000;
 
 /** A run's batch. It holds Kettle's defaults until a log table fills it in, which must be before any row moves. */
 export function batchOf(run: Run): Batch {
-  return run.shared('batch', () => ({
-    id: run.definition.kind === 'job' ? -1 : 0,
-    passedId: run.definition.kind === 'job' ? -1 : 0,
-    from: EARLIEST_DATE,
-    to: run.startedAt,
-  }));
+  return run.shared('batch', () => {
+    const isJob = run.definition.kind === 'job';
+    const id = isJob ? -1 : 0;
+    const above = run.parent && inheritsBatchId(run) ? batchOf(run.parent) : undefined;
+    return { id, passedId: (isJob ? above?.id : above?.passedId) ?? id, from: EARLIEST_DATE, to: run.startedAt };
+  });
+}
+
+export function inheritsBatchId({ parent }: Run): boolean {
+  return parent?.definition.kind === 'job' && parent.definition.node.isYes('pass_batchid');
 }

@@ -49,11 +49,15 @@ export abstract class Run<D extends Definition = Definition> {
   readonly depth: number;
   /** The runs below this one that are under way. */
   readonly children = new Set<Run>();
+  /** Each hears of a run that this one calls, before it starts. */
+  readonly onChild: ((run: Run) => void)[] = [];
   /** The first failures of this run and of those below it. */
   readonly failures: Failure[] = [];
   readonly startedAt = Date.now();
   /** As `signal.aborted`, but cheap enough to ask for each row. */
   isStopped = false;
+  /** Runs after all is closed and committed, when the number of errors is known. */
+  epilogue: ((result: Result, errors: number) => Promise<void>) | undefined;
   protected errors = 0;
   private readonly recent: RecentLines;
   private readonly controller = new AbortController();
@@ -152,11 +156,13 @@ export abstract class Run<D extends Definition = Definition> {
     let result = new Result();
     try {
       this.session.onRun?.(this);
+      this.parent?.onChild.forEach((listener) => listener(this));
       result = await this.perform();
     } catch (error) {
       this.fail(error);
     }
     await this.cleanup.run(result.success && !this.signal.aborted, (error) => this.fail(error));
+    await this.epilogue?.(result, result.errors + this.errors).catch((error: unknown) => this.fail(error));
     this.parent?.children.delete(this);
     result.errors += this.errors;
     result.success &&= result.errors === 0;

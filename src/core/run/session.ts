@@ -21,6 +21,8 @@ export interface Settings {
   readonly threads?: number;
   /** Nothing is to be written on the side, such as log tables and error files, and nothing committed. */
   readonly readOnly?: boolean;
+  /** Transformations fill their metrics log table. */
+  readonly metrics?: boolean;
   /** The start of an earlier run, of which text and spreadsheet input read only the lines that failed. */
   readonly replay?: number;
   /** By a connection's name, the URL of the database to use in its place. */

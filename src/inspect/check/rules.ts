@@ -2,6 +2,7 @@
 import { findConnection } from '../../core/database/find-connection';
 import { DefinitionError, messageOf, UnsupportedError } from '../../core/errors';
 import { mapPath } from '../../core/files/path-map';
+import { checkedLogTables } from '../../core/log-tables/recorder';
 import type { XmlNode } from '../../core/model/xml';
 import { MissingFieldError } from '../../core/values/layout';
 import type { Problem } from '../dry-run';
@@ -100,7 +101,15 @@ export async function findingsOf(surveyed: Survey): Promise<Finding[]> {
   const problems = [...surveyed.problems];
   // A step looks for its connection when it is built, but an entry only when it runs.
   for (const part of surveyed.parts) if (!part.step) problems.push(...(await connectionProblems(part, surveyed)));
+  const unlogged: Finding[] = [];
+  await checkedLogTables(surveyed.run, {
+    warn(message, where) {
+      if (!message.includes('${')) unlogged.push({ severity: 'warning', code: 'connection', where, message });
+    },
+    fail: (error, place) => problems.push({ place, error }),
+  });
   return [
+    ...unlogged,
     ...problems.flatMap((problem) => problemFindings(problem, surveyed)),
     ...surveyed.parts.flatMap((part) => [
       ...layoutFindings(part),

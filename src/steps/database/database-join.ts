@@ -1,4 +1,4 @@
-import { usesDatabase } from '../../core/database';
+import { describeQuery, usesDatabase } from '../../core/database';
 import { countFetches, joined, joinOptions, nulls } from '../../core/database/join';
 import type { Rows } from '../../core/database/link';
 import { conforming } from '../../core/database/per-layout';
@@ -21,6 +21,11 @@ export default defineStep({
     }),
   },
   tables: ({ connection, sql }) => [{ connection, access: 'read', sql }],
+  async describe({ options, step, input, database }) {
+    const fields = options.parameters.map(({ field }) => input.require(field));
+    const sql = options.expandsVariables ? step.variables.expand(options.sql) : options.sql;
+    return input.append(...(await describeQuery(await database(), sql, fields)).columns);
+  },
   ...usesDatabase,
   prepare({ options, step, input, opened }) {
     const fields = options.parameters.map(({ field }) => input.require(field));

@@ -65,6 +65,7 @@ export default defineStep({
       columns: [...keys, ...values].map((used) => column(used.column, 'String')),
     },
   ],
+  describe: 'prepare',
   ...usesDatabase,
   async prepare({ options, step, input, opened }) {
     const given = findKeys(options.keys, input);

@@ -50,6 +50,7 @@ export default defineStep({
   options: dimensionOptions,
   writes: ({ updates }) => updates,
   tables: (options, input) => [tableUse(options, input)],
+  describe: 'prepare',
   ...usesDatabase,
   async prepare({ options, step, input, opened }) {
     if (!options.keyColumn) throw new KettleError('no technical key is named');

@@ -26,6 +26,7 @@ export default defineStep({
     onlyOnChange: flag('query_only_on_change'),
   },
   tables: ({ connection, sql }) => [{ connection, access: 'read', sql }],
+  describe: 'prepare',
   ...usesDatabase,
   async prepare({ options, step, input, opened }) {
     if (!options.sql.trim()) throw new KettleError('there is no template query');

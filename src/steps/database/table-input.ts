@@ -1,4 +1,4 @@
-import { findConnection, usesDatabase } from '../../core/database';
+import { describeQuery, findConnection, usesDatabase } from '../../core/database';
 import {
   connection,
   defineStep,
@@ -33,6 +33,14 @@ export default defineStep({
   infoSteps: ({ parameterStep }, previous) =>
     previous.filter((name) => name.toLowerCase() === parameterStep.toLowerCase()),
   tables: (options) => [{ connection: options.connection, access: 'read', sql: options.sql }],
+  async describe({ options, step, database }) {
+    const { hops } = step.run.definition;
+    const isFed = hops.some(
+      ({ from, to, enabled }) => enabled && from.name === options.parameterStep && to.name === step.name,
+    );
+    const given = isFed ? step.info(options.parameterStep).layout.fields : [];
+    return describeQuery(await database(), sqlOf(options, step), given);
+  },
   async validate({ options, step }) {
     if (!options.sql.trim()) throw new StartupError('there is no SQL');
     await findConnection(step, options.connection);

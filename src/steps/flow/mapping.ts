@@ -1,5 +1,5 @@
 import { custom, defineStep, ignored, list, text, type Values } from '../../core/engine';
-import { openMapping, runMapping } from '../../core/flow/mapping';
+import { describeMapping, openMapping, runMapping } from '../../core/flow/mapping';
 import { mappingOptions, type MappingOptions } from '../../core/flow/mapping-options';
 
 const declared = {
@@ -30,6 +30,7 @@ export default defineStep({
   options: declared,
   infoSteps: ({ inputs }) => inputs.map(({ from }) => from),
   targetSteps: ({ outputs }) => outputs.map(({ to }) => to),
+  describe: ({ options, step }) => describeMapping(step, withPaths(options)),
   open: ({ options, step }) => openMapping(step, withPaths(options)),
   prepare: ({ opened }) => runMapping(opened()),
 });

@@ -1,0 +1,123 @@
+import { findLayout, splitTableName } from '../../core/database';
+import type { TableUse } from '../../core/database/table-use';
+import type { StepRun } from '../../core/engine/step-run';
+import { messageOf } from '../../core/errors';
+import { writeOut } from '../../core/log/console';
+import type { Column } from '../../core/values/column';
+import { Describer } from '../../inspect/describer';
+import type { Part, Survey } from '../../inspect/survey';
+import { isTarget, usesOfPart, whyUnknown } from '../../inspect/table-uses';
+import { painter, printable, tableLines, toJson } from '../display';
+import { EXIT, ExitError } from '../exit-codes';
+import { requireNamed } from '../named-step';
+import { surveysOf } from '../sources';
+import type { CommandContext } from '../tool';
+
+interface Target {
+  readonly connection: string;
+  readonly table: string;
+  readonly columnsWithoutField: readonly string[];
+  readonly fieldsWithoutColumn: readonly string[];
+  /** Why the two could not be compared. */
+  readonly problem: string | null;
+}
+
+interface Report {
+  readonly file: string;
+  readonly step: string;
+  readonly type: string;
+  readonly fields: readonly Readonly<Record<string, string | number | null>>[] | null;
+  /** Why there are no `fields`. */
+  readonly unknown: string | null;
+  readonly targets: readonly Target[];
+}
+
+const fieldOf = ({ name, type, length, precision, mask, origin }: Column): NonNullable<Report['fields']>[number] => ({
+  name,
+  type,
+  length: length < 0 ? null : length,
+  precision: precision < 0 ? null : precision,
+  mask: mask || null,
+  origin: origin ?? null,
+});
+
+async function compare(describer: Describer, step: StepRun, use: TableUse): Promise<Target> {
+  const { connection, schema = '', table = '', columns = [] } = use;
+  const name = [schema, table].filter(Boolean).join('.');
+  const target = { connection, table: name, columnsWithoutField: [], fieldsWithoutColumn: [] };
+  try {
+    const database = await describer.database(step, connection);
+    const stored = await findLayout(database, database.connection.table(schema, table));
+    if (!stored) return { ...target, problem: 'it does not exist; -sql prints the statement that creates it' };
+    const matches = columns.map((given) => stored.find(splitTableName(database.connection.quote(given.name))[1])?.name);
+    const lacking = columns.filter((_, at) => !matches[at]).map((given) => given.field ?? given.name);
+    return {
+      ...target,
+      columnsWithoutField: stored.names.filter((own) => !matches.includes(own)),
+      fieldsWithoutColumn: [...new Set(lacking)],
+      problem: null,
+    };
+  } catch (error) {
+    return { ...target, problem: messageOf(error) };
+  }
+}
+
+async function reportOf(describer: Describer, part: Part, step: StepRun, surveyed: Survey): Promise<Report> {
+  const targets: Target[] = [];
+  for (const { use, doubt } of await usesOfPart(part, surveyed))
+    if (use?.table && isTarget(use) && !doubt) targets.push(await compare(describer, step, use));
+  const { layout } = step.output;
+  return {
+    file: surveyed.definition.origin.label,
+    step: part.name,
+    type: part.type,
+    fields: layout?.columns.map(fieldOf) ?? null,
+    unknown: layout ? null : whyUnknown(part, surveyed),
+    targets,
+  };
+}
+
+function targetLines({ table, problem, columnsWithoutField: unfilled, fieldsWithoutColumn: lost }: Target): string[] {
+  const remarks = [
+    problem,
+    unfilled.length > 0 && `columns without a field: ${unfilled.join(', ')}`,
+    lost.length > 0 && `fields without a column: ${lost.join(', ')}`,
+  ].filter(Boolean);
+  return (remarks.length > 0 ? remarks : ['fields and columns match']).map((remark) => `table ${table}: ${remark}`);
+}
+
+function print({ file, step, type, fields, unknown, targets }: Report): void {
+  const rows = fields?.map((field) => Object.values(field).map((cell) => String(cell ?? '')));
+  const layout = !rows
+    ? [printable(`the layout is unknown: ${unknown}`)]
+    : rows.length === 0
+      ? ['no fields']
+      : tableLines([['field', 'type', 'length', 'precision', 'mask', 'origin'], ...rows], (at) => at === 2 || at === 3);
+  const lines = [...layout, ...targets.flatMap(targetLines).map(printable)].map((line) => `  ${line}\n`);
+  writeOut(`${painter()('bold', printable(`${file}, step "${step}" (${type})`))}\n${lines.join('')}\n`);
+}
+
+export default async function fields(context: CommandContext): Promise<number> {
+  const { line, log } = context;
+  const [describer, wanted] = [new Describer(log), line.value('fields')];
+  const surveys: Survey[] = [];
+  let shown = 0;
+  try {
+    for await (const surveyed of surveysOf({ ...context, session: describer.session(context.session) })) {
+      surveys.push(surveyed);
+      for (const part of surveyed.parts) {
+        if (!part.step || (wanted && part.name.toLowerCase() !== wanted.toLowerCase())) continue;
+        const report = await reportOf(describer, part, part.step, surveyed);
+        if (line.isOn('json')) writeOut(toJson(report));
+        else print(report);
+        shown++;
+      }
+    }
+  } finally {
+    await describer.close();
+  }
+  if (shown > 0) return EXIT.success;
+  const steps = surveys.flatMap(({ parts }) => parts.filter(({ step }) => step));
+  if (steps.length > 0) requireNamed(steps, wanted, 'step', surveys[0].definition);
+  throw new ExitError('no step would run, so there are no fields to show', EXIT.notLoaded);
+}
