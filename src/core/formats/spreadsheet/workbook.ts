@@ -1,0 +1,32 @@
+/** A workbook as Excel input sees it, whatever its format. */
+
+/** A number that is formatted as a date or time. */
+export class DateCell {
+  constructor(
+    /** Days since the start of the workbook's calendar. */
+    readonly serial: number,
+    readonly is1904: boolean,
+  ) {}
+}
+
+/** An error such as #DIV/0!, or a formula that was saved without its result. */
+export class FaultyCell {
+  constructor(readonly fault: string) {}
+}
+
+export type Cell = string | number | boolean | DateCell | FaultyCell | undefined;
+
+export interface SheetRow {
+  /** From 0. */
+  readonly index: number;
+  readonly cells: readonly Cell[];
+}
+
+export interface Workbook {
+  readonly sheetNames: readonly string[];
+  /** The rows that the file holds, in order and in groups. There may be gaps between them. */
+  rows(sheetName: string): AsyncIterable<readonly SheetRow[]>;
+  close(): void;
+}
+
+export const UNCALCULATED = new FaultyCell('a formula whose result was never calculated');
