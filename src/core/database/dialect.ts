@@ -41,7 +41,7 @@ export interface TableTraits {
   readonly numbered: readonly string[];
   /** Each of these gives undefined where the general way must serve. The writers are only for plain tables. */
   inserter?(values: readonly Mapped[]): ((rows: readonly Row[]) => Promise<void>) | undefined;
-  /** For rows that all match different rows of the table. */
+  /** For rows that all match different rows of the table, by equality. */
   updater?(values: readonly Mapped[], filter: Filter): ((rows: readonly Row[]) => Promise<void>) | undefined;
   finder?(search: Search): ((rows: readonly Row[]) => Promise<Rows[]>) | undefined;
 }

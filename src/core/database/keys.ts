@@ -54,7 +54,7 @@ export function filterOf(connection: Connection, keys: readonly TableKey[]): Fil
       column: name,
       field: derived(column(name, 'Integer'), (row) => Number(isNull(row[fields[0].index]))),
     });
-    return (mark) => `(${quoted} = ${mark(at)} OR (${quoted} IS NULL AND ${mark(at + 1)} = 1))`;
+    return (mark) => `(${quoted} = ${mark(at)} OR (${quoted} IS NULL AND 1 = ${mark(at + 1)}))`;
   });
   return { parameters, sql: (mark) => clauses.map((clause) => clause(mark)).join(' AND ') };
 }

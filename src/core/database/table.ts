@@ -1,6 +1,7 @@
 import type { Row } from '../values/value';
 import type { Database, Prepared } from './database';
 import type { Filter, Mapped, Search, TableTraits } from './dialect';
+import { DatabaseError } from './line';
 import type { Rows, Statement } from './link';
 
 /** One operation on a table, for a row or for many with the same effect. */
@@ -31,7 +32,11 @@ export class Table {
 
   static async open(database: Database, schema: string, name: string): Promise<Table> {
     const quoted = database.connection.table(schema, name);
-    return new Table(database, quoted, (await database.dialect.traits?.(database, quoted)) ?? UNKNOWN);
+    // A server that only speaks the protocol may lack the catalog; its tables get their rows one by one.
+    const traits = await database
+      .guard(async () => database.dialect.traits?.(database, quoted))
+      .catch((error: unknown) => (error instanceof DatabaseError && !error.fatal ? undefined : Promise.reject(error)));
+    return new Table(database, quoted, traits ?? UNKNOWN);
   }
 
   /** Whether writing these columns can be undone and tried again without a trace. */

@@ -1,6 +1,6 @@
 /** Reads rows straight from the socket's bytes. The `pg` package makes a string of each value first, which takes most of the time. */
 import type { Socket } from 'node:net';
-import { compile } from '../../compile';
+import { compile, numbered } from '../../compile';
 import { Cursor } from '../../formats/text/cursor';
 import { quickValue } from '../../formats/text/value-readers';
 import type { Column } from '../../values/column';
@@ -54,6 +54,17 @@ export function readDataRow(received: Cursor, start: number, readers: readonly C
     if (length >= 0) row[index] = readers[index](received, at, (at += length));
   }
   return row;
+}
+
+/** `readDataRow` with its loop unrolled, which pays for a long result. */
+export function unrolled(readers: readonly CellReader[]): typeof readDataRow {
+  const cells = readers.map(
+    (_, at) => `(length = int32(bytes, at), at += 4, length < 0 ? null : read${at}(received, at, (at += length)))`,
+  );
+  return compile(
+    { int32, ...numbered('read', readers) },
+    `(received, at) => { const { bytes } = received; let length; return [${cells.join(', ')}]; }`,
+  );
 }
 
 /** Takes the data rows out of what arrives, and hands all other messages to those who listened so far. */

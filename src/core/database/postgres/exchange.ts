@@ -5,7 +5,7 @@ import type { Connection } from '../connection';
 import type { Outcome } from '../link';
 import type { RowFeed } from '../row-feed';
 import type { Cursor } from '../../formats/text/cursor';
-import { type CellReader, cellReader, readDataRow } from './data-rows';
+import { type CellReader, cellReader, readDataRow, unrolled } from './data-rows';
 import { resultColumn, type ResultField } from './values';
 
 /** The protocol's messages, as the `pg` package sends them for a query object of one's own. */
@@ -27,6 +27,8 @@ export interface Shape {
   readonly readers: readonly CellReader[];
 }
 
+const LONG_RESULT = 1000;
+
 export const NO_SHAPE: Shape = { layout: Layout.EMPTY, readers: [] };
 
 /** Any number of statements in one round trip. `pg` calls the handlers as the answers arrive. */
@@ -39,6 +41,8 @@ export class Exchange {
   /** The data for COPY has been sent along. */
   copies = false;
   private rows: Row[] = [];
+  private readRow = readDataRow;
+  private fed = 0;
   private results = 0;
   private failure: unknown;
   private settle: (error: unknown) => void = () => undefined;
@@ -77,7 +81,8 @@ export class Exchange {
   handleRow(received: Cursor, start: number): void {
     if (this.failure || (this.feed && this.results > 1)) return;
     try {
-      (this.feed ?? this.rows).push(readDataRow(received, start, this.shape.readers));
+      if (this.feed && ++this.fed === LONG_RESULT) this.readRow = unrolled(this.shape.readers);
+      (this.feed ?? this.rows).push(this.readRow(received, start, this.shape.readers));
     } catch (error) {
       this.failure = error;
     }

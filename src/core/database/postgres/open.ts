@@ -30,16 +30,27 @@ function tlsChoices(options: DriverOptions, host: string): (ConnectionOptions | 
   return mode === 'allow' || /^(localhost$|127\.|::1$|\/)/.test(host) ? [false, tls] : [tls, false];
 }
 
+/** Without a `navigator`, as on Node 20, the package probes `Response`, which loads all of fetch. */
+function driver(): typeof pg {
+  if ('navigator' in globalThis) return requirePackage('pg');
+  Object.assign(globalThis, { navigator: { userAgent: 'Node.js' } });
+  try {
+    return requirePackage('pg');
+  } finally {
+    Reflect.deleteProperty(globalThis, 'navigator');
+  }
+}
+
 async function logIn(config: pg.ClientConfig, [ssl, ...others]: (ConnectionOptions | false)[]): Promise<pg.Client> {
-  const client = new (requirePackage<typeof pg>('pg').Client)({ ...config, ssl });
+  const client = new (driver().Client)({ ...config, ssl });
   client.on('error', () => undefined);
   try {
     await client.connect();
     return client;
   } catch (error) {
-    const refusal = codeOf(error) === '28000';
-    if (others.length === 0 || !(refusal || /SSL/.test(messageOf(error)))) throw error;
-    return logIn(config, others).catch((second: unknown) => Promise.reject(refusal ? error : second));
+    const lacksTls = (failure: unknown): boolean => /does not support SSL/.test(messageOf(failure));
+    if (others.length === 0 || !(codeOf(error) === '28000' || lacksTls(error))) throw error;
+    return logIn(config, others).catch((second: unknown) => Promise.reject(lacksTls(second) ? error : second));
   }
 }
 

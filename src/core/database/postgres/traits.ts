@@ -87,7 +87,8 @@ export async function postgresTraits(database: Database, table: string): Promise
     },
     updater(values, filter) {
       const changes = values.map(({ column: name }, at) => `${connection.quote(name)} = pan.pan_${at}`).join(', ');
-      const where = filter.sql((at) => `pan.pan_${values.length + at}`);
+      // A plain `=` invites a hash join, which reads the whole table for each batch.
+      const where = filter.sql((at) => `ANY (ARRAY[pan.pan_${values.length + at}])`);
       const run = overRows(
         [...values, ...filter.parameters],
         (source) => `UPDATE ${table} SET ${changes} FROM ${source} WHERE ${where}`,
