@@ -10,6 +10,8 @@ export interface FileSystem {
   /** Base names, in any order. */
   list?(path: string): Promise<string[]>;
   create?(path: string, append: boolean): Promise<Sink>;
+  /** Where the system has a way of its own to leave no partial file. */
+  writeWhole?(path: string, content: Content, signal?: AbortSignal): Promise<void>;
   createFolder?(path: string): Promise<void>;
   delete?(path: string): Promise<void>;
   rename?(from: string, to: string): Promise<void>;
@@ -82,8 +84,9 @@ export class MountedFile extends VirtualFile {
   }
 
   override async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
-    const { rename } = await this.mount.open();
-    return rename ? super.writeWhole(content, signal) : this.writeAll(content, { signal });
+    const system = await this.mount.open();
+    if (system.writeWhole) return system.writeWhole(this.path, content, signal);
+    return system.rename ? super.writeWhole(content, signal) : this.writeAll(content, { signal });
   }
 
   private refuse(action: string): never {

@@ -4,6 +4,7 @@ export default {
   FTP_PUT: () => import('./ftp-put'),
   FTPS_GET: () => import('./ftps-get'),
   FTPS_PUT: () => import('./ftps-put'),
+  GET_POP: () => import('./get-mail'),
   HTTP: () => import('./http'),
   MAIL: () => import('./mail'),
   PING: () => import('./ping'),

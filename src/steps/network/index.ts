@@ -1,9 +1,15 @@
 export default {
   HTTP: () => import('./http-client'),
   HTTPPOST: () => import('./http-post'),
+  LDAPInput: () => import('./ldap-input'),
   Mail: () => import('./mail'),
+  MailInput: () => import('./mail-input'),
   Rest: () => import('./rest'),
+  RssInput: () => import('./rss-input'),
+  S3CSVINPUT: () => import('./s3-csv-input'),
+  S3FileOutputPlugin: () => import('./s3-file-output'),
   SFTPPut: () => import('./sftp-put'),
   SSH: () => import('./ssh'),
   WebServiceAvailable: () => import('./web-service-available'),
+  WebServiceLookup: () => import('./web-service'),
 };
