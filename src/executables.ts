@@ -19,6 +19,11 @@ export function main(tool: 'pan' | 'kitchen', argv: readonly string[] = process.
   void runTool({ pan, kitchen }[tool], argv).then((code) => process.exit(code));
 }
 
+/** What bin/runner.js calls. */
+export function serveCluster(): void {
+  void import('./core/cluster/worker/serve').then(({ serveWorker }) => serveWorker(createSession()));
+}
+
 /** What bin/worker.js calls. */
 export function serve(): void {
   void import('./core/threads/serve').then(({ serveChain }) => serveChain(createSession()));

@@ -59,6 +59,12 @@ export const sharedOptions: readonly CliOption[] = [
     { name: 'timeout', value: 'TIME', ours: true, about: 'stops the run after 90s, 15m or 2h, and exits with 124', watcher: () => import('./watchers/timeout') },
     { name: 'lock', value: '[FILE]', ours: true, about: 'exits with 75 while another run holds the lock', watcher: () => import('./watchers/lock') },
   ]),
+  ...under('Several machines:', [
+    { name: 'cluster', value: '[URL]', ours: true, about: 'sends work to the workers of a redis:// or postgres:// queue; or PAN_CLUSTER_URL', watcher: () => import('./watchers/cluster') },
+    { name: 'clusterkey', value: 'FILE', ours: true, about: 'holds the key that callers and workers share; or PAN_CLUSTER_KEY' },
+    { name: 'listen', value: 'HOST', ours: true, about: 'where workers reach this run, with :PORT if wanted; 127.0.0.1 unless given' },
+    { name: 'worker', ours: true, about: 'works for the runs of -cluster, -threads pieces at a time', command: () => import('./commands/worker') },
+  ]),
   ...under(SHOWING, [
     { name: 'check', value: '[PATH]', ours: true, about: 'checks the files and folders given, offline', command: () => import('./commands/check') },
     { name: 'variables', ours: true, about: 'lists the variables used, with their values and sources', command: () => import('./commands/variables') },

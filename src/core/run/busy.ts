@@ -7,6 +7,7 @@ const PATIENCE_MILLIS = 2000;
 const NAP_MILLIS = 50;
 
 let deadline: { readonly at: number; readonly expire: () => void } | undefined;
+let lookout: (() => void) | undefined;
 let busySince = 0;
 let isWatching = false;
 let released = false;
@@ -14,6 +15,11 @@ let released = false;
 /** `expire` is called at that time if a script keeps its timer from firing. */
 export function setDeadline(at: number, expire: () => void): void {
   deadline = { at, expire };
+}
+
+/** `look` is called now and then while a script keeps events out. */
+export function setLookout(look: () => void): void {
+  lookout = look;
 }
 
 /** A script has come to its next row, so it is not stuck. */
@@ -39,6 +45,7 @@ function look(): boolean {
   if (!isWatching) setImmediate(() => ([isWatching, busySince] = [false, 0]));
   isWatching = true;
   if (!released && now - busySince > PATIENCE_MILLIS) releaseSignals();
+  lookout?.();
   if (!deadline || now < deadline.at) return false;
   deadline.expire();
   return true;
