@@ -99,7 +99,10 @@ export function onRedis(
     const port = await freePort();
     const cluster = new TestCluster(`redis://127.0.0.1:${port}`, properties);
     const settings = { port, bind: '127.0.0.1', save: '', dir: cluster.box.dir, rdbcompression: 'no' };
-    const server = spawn('redis-server', Object.entries(settings).flatMap(([key, value]) => [`--${key}`, String(value)]));
+    const server = spawn(
+      'redis-server',
+      Object.entries(settings).flatMap(([key, value]) => [`--${key}`, String(value)]),
+    );
     started.push(server);
     await printed(server, 'Ready to accept connections');
     await body(cluster);

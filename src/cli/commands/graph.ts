@@ -11,7 +11,7 @@ import { EXIT, ExitError } from '../exit-codes';
 import { reportFile } from '../report-file';
 import { surveyOptions } from '../sources';
 import type { CommandContext } from '../tool';
-import { Tally } from '../watchers/tally';
+import { Tally } from '../../core/run/tally';
 import runCommand from './run';
 
 function rendererFor(name: string): (diagram: Diagram) => string {
@@ -23,7 +23,9 @@ function rendererFor(name: string): (diagram: Diagram) => string {
 
 function effortsOf(root: Run, tally: Tally): Effort[] {
   if (!(root instanceof TransformationRun))
-    return tally.entries.map(({ name, millis, errors }) => ({ name, millis, failed: errors > 0 }));
+    return tally.entries
+      .filter(({ file }) => file === root.definition.origin.label)
+      .map(({ name, millis, errors }) => ({ name, millis, failed: errors > 0 }));
   return root.definition.steps.flatMap(({ name }) => {
     const copies = root.copiesOf(name);
     const sum = (amount: (copy: (typeof copies)[number]) => number): number =>

@@ -2,7 +2,7 @@ import { maskSecrets } from '../../core/log/secrets';
 import { XmlNode } from '../../core/model/xml';
 import { reportFile } from '../report-file';
 import type { Hooks, WatchContext } from '../tool';
-import { type Part, Tally } from './tally';
+import { type Part, Tally } from '../../core/run/tally';
 
 /** XML has no way to write these at all. */
 const clean = (text: string): string => maskSecrets(text).replace(/[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, '\ufffd');

@@ -3,7 +3,7 @@ import { toJson } from '../display';
 import { EXIT } from '../exit-codes';
 import { reportFile } from '../report-file';
 import type { Hooks, WatchContext } from '../tool';
-import { Tally } from './tally';
+import { Tally } from '../../core/run/tally';
 
 const MOST_WARNINGS = 100;
 

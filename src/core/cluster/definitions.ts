@@ -1,6 +1,12 @@
 /** Definitions travel with the work, so a worker needs neither their files nor the repository. */
 import { resolveFile } from '../files/resolve';
-import { type Definition, type DefinitionKind, type DefinitionOf, type Origin, readDefinition } from '../model/definition';
+import {
+  type Definition,
+  type DefinitionKind,
+  type DefinitionOf,
+  type Origin,
+  readDefinition,
+} from '../model/definition';
 import { parseXml, type XmlNode } from '../model/xml';
 import type { SentDefinition, SentOrigin } from './protocol';
 

@@ -2,6 +2,7 @@
 import type { StepRun } from '../engine/step-run';
 import { TransformationRun } from '../engine/transformation-run';
 import { JobRun } from '../job/job-run';
+import { savedTables } from '../log-tables/saved';
 import type { Run } from '../run/run';
 import type { Effect } from './protocol';
 
@@ -40,6 +41,7 @@ export function effectOfSteps(steps: readonly StepRun[]): Effect | undefined {
 
 /** The effect of a run that is built, apart from the runs that it will call. */
 export function effectOf(run: Run): Effect | undefined {
+  if (savedTables(run).length > 0) return { place: `the log table of ${run.definition.origin.label}`, writes: true };
   if (run instanceof TransformationRun) return effectOfSteps(run.steps);
   const entry = run instanceof JobRun ? [...run.reachable].find(({ type }) => !changesNothing(type)) : undefined;
   return entry && { place: `entry "${entry.name}" of ${run.definition.origin.label}`, writes: true };

@@ -26,7 +26,9 @@ export function decrypt(key: Buffer, nonce: Buffer, sealed: Buffer): Buffer {
 export class ClusterKey {
   constructor(private readonly secret: string) {
     if (secret.length < SHORTEST)
-      throw new KettleError(`the cluster's key needs at least ${SHORTEST} characters; "openssl rand -hex 32" makes one`);
+      throw new KettleError(
+        `the cluster's key needs at least ${SHORTEST} characters; "openssl rand -hex 32" makes one`,
+      );
     hideSecret(secret);
   }
 

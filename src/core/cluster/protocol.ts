@@ -7,6 +7,7 @@ import type { Batch } from '../run/batch';
 import type { Counters } from '../run/result';
 import type { SavedResult } from '../run/saved-result';
 import type { Settings } from '../run/session';
+import type { Part } from '../run/tally';
 import type { ChainPlan, ChainResult } from '../threads/chain';
 import type { Column } from '../values/column';
 import type { Link } from './link';
@@ -86,6 +87,7 @@ export interface CallOutcome {
   readonly result: SavedResult;
   /** The result has the rows that the call was handed, or a transformation has none to give. */
   readonly keepsRows: boolean;
+  readonly parts: ReadonlyMap<string, Part>;
   readonly variables: Pairs;
   readonly failures: readonly { readonly message: string; readonly place?: string }[];
   readonly traces: Traces;

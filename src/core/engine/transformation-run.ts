@@ -137,9 +137,9 @@ export class TransformationRun extends Run<TransformationDefinition> {
     const task = this.traffic.join(`transformation "${this.definition.name}"`, new AbortController().signal);
     this.onClose(() => task.end());
     await this.build();
+    await this.session.onBuilt?.(this);
     await beginLogTables(this);
     if (!this.signal.aborted) {
-      await this.session.onBuilt?.(this);
       this.log.basic(`Dispatching started for transformation [${this.definition.name}]`);
       await this.forEachStep((step) => (this.signal.aborted ? undefined : step.open()));
     }

@@ -77,10 +77,10 @@ export class JobRun extends Run<JobDefinition> {
 
   protected async perform(): Promise<Result> {
     await this.build();
+    await this.session.onBuilt?.(this);
     await beginLogTables(this);
     this.started = this.errors === 0;
     if (!this.started) return new Result();
-    await this.session.onBuilt?.(this);
     if (!this.parent) this.log.minimal('Start of job execution');
     let result: Result;
     do {

@@ -41,7 +41,7 @@ export interface Session {
   readonly workerFile?: string;
   /** Hears of every run, nested ones included, before it starts. */
   readonly onRun?: (run: Run) => void;
-  /** Hears of every run that has passed its checks, before it opens or changes anything. */
+  /** Hears of every run after its checks, before it opens or changes anything. */
   readonly onBuilt?: (run: Run) => void | Promise<void>;
   readonly cluster?: Cluster;
 }

@@ -1,14 +1,30 @@
 import { expect } from '@jest/globals';
 import { answers, createDatabase } from '../../conformance/databases';
 import { messages, onRedis, TestCluster } from '../../support/cluster';
-import { callEntry, entry, grid, job, logEntry, parameters, step, type Tags, textOutput, transformation } from '../../support/definitions';
+import {
+  callEntry,
+  entry,
+  grid,
+  job,
+  logEntry,
+  parameters,
+  step,
+  type Tags,
+  textOutput,
+  transformation,
+} from '../../support/definitions';
 import { needs } from '../../support/needs';
 
 const REMOTE = { slave_server_name: 'any' };
 const ids = (count: number) => Array.from({ length: count }, (_, id) => [id + 1]);
-const rowsOf = (count: number) => transformation([grid('ids', { id: 'Integer' }, ids(count)), step('keep', 'RowsToResult')]);
+const rowsOf = (count: number) =>
+  transformation([grid('ids', { id: 'Integer' }, ids(count)), step('keep', 'RowsToResult')]);
 const script = (text: string, tags: Tags = {}) =>
-  step('script', 'ScriptValueMod', { compatible: false, jsScripts: { jsScript: { jsScript_type: 0, jsScript_script: text } }, ...tags });
+  step('script', 'ScriptValueMod', {
+    compatible: false,
+    jsScripts: { jsScript: { jsScript_type: 0, jsScript_script: text } },
+    ...tags,
+  });
 const fromResult = step('rows', 'RowsFromResult');
 const perRow = (file: string, tags: Tags = {}) =>
   job([
@@ -20,7 +36,11 @@ const perRow = (file: string, tags: Tags = {}) =>
     }),
   ]);
 const writesOwnFile = (...before: Tags[]) =>
-  transformation([fromResult, ...before, textOutput('out', 'out-${ID}', { file: { do_not_open_new_file_init: true } })], undefined, { info: parameters({ ID: '' }) });
+  transformation(
+    [fromResult, ...before, textOutput('out', 'out-${ID}', { file: { do_not_open_new_file_init: true } })],
+    undefined,
+    { info: parameters({ ID: '' }) },
+  );
 
 async function bringsAllBack(cluster: TestCluster): Promise<void> {
   const { box } = cluster;
@@ -39,10 +59,22 @@ async function bringsAllBack(cluster: TestCluster): Promise<void> {
     ),
   );
   box.write('sub.kjb', job([callEntry('inner', '${Internal.Entry.Current.Directory}/inner.ktr')]));
-  const files = [step('files', 'FilesFromResult'), step('names', 'SelectValues', { fields: { field: { name: 'filename' } } }), textOutput('list', 'files')];
-  box.write('after.ktr', transformation([fromResult, textOutput('out', 'rows'), ...files], ['rows > out', 'files > names', 'names > list']));
+  const files = [
+    step('files', 'FilesFromResult'),
+    step('names', 'SelectValues', { fields: { field: { name: 'filename' } } }),
+    textOutput('list', 'files'),
+  ];
+  box.write(
+    'after.ktr',
+    transformation([fromResult, textOutput('out', 'rows'), ...files], ['rows > out', 'files > names', 'names > list']),
+  );
   const counted = entry('counted', 'EVAL', { script: 'lines_written == 1' });
-  const entries = [callEntry('sub', 'sub.kjb', REMOTE), counted, logEntry('say', 'price ${PRICE}'), callEntry('after', 'after.ktr', { run_configuration: 'Carte' })];
+  const entries = [
+    callEntry('sub', 'sub.kjb', REMOTE),
+    counted,
+    logEntry('say', 'price ${PRICE}'),
+    callEntry('after', 'after.ktr', { run_configuration: 'Carte' }),
+  ];
   box.write('main.kjb', job(entries, undefined, parameters({ WHO: 'ann' })));
   await cluster.addWorkers(1);
   const remote = await cluster.run('main.kjb');
@@ -55,10 +87,13 @@ async function bringsAllBack(cluster: TestCluster): Promise<void> {
   expect(await cluster.stopWorkers()).toMatchObject([{ code: 0 }]);
 }
 
-onRedis('rows, files, counters, variables and the log of a remote entry come back, and nothing stays in Redis', async (cluster) => {
-  await bringsAllBack(cluster);
-  expect(cluster.redis('keys', '*')).toBe('');
-});
+onRedis(
+  'rows, files, counters, variables and the log of a remote entry come back, and nothing stays in Redis',
+  async (cluster) => {
+    await bringsAllBack(cluster);
+    expect(cluster.redis('keys', '*')).toBe('');
+  },
+);
 
 needs('postgres', await answers('postgres'))('PostgreSQL can hold the queue', async () => {
   const { properties, drop } = await createDatabase('postgres', '');
@@ -71,7 +106,10 @@ onRedis('three workers give the local result for every row, in row order, also w
   box.write('ids.ktr', rowsOf(9));
   const pause = step('pause', 'Delay', { timeout: 400, scaletime: 'milliseconds' });
   box.write('each.ktr', transformation([fromResult, script('writeToLog("m", "square " + id * id)'), pause]));
-  box.write('each.kjb', job([callEntry('square', 'each.ktr'), logEntry('say', 'done ${ID}')], undefined, parameters({ ID: '' })));
+  box.write(
+    'each.kjb',
+    job([callEntry('square', 'each.ktr'), logEntry('say', 'done ${ID}')], undefined, parameters({ ID: '' })),
+  );
   box.write('main.kjb', perRow('each.kjb'));
   await cluster.addWorkers(3);
   const run = cluster.start('main.kjb');
@@ -89,12 +127,18 @@ onRedis('three workers give the local result for every row, in row order, also w
 
 onRedis('no row after a failing one leaves a trace', async (cluster) => {
   cluster.box.write('ids.ktr', rowsOf(6));
-  cluster.box.write('each.ktr', transformation([fromResult, script('writeToLog("m", "row " + id); if (id == 3) throw "bad row"')]));
+  cluster.box.write(
+    'each.ktr',
+    transformation([fromResult, script('writeToLog("m", "row " + id); if (id == 3) throw "bad row"')]),
+  );
   cluster.box.write('main.kjb', perRow('each.ktr'));
   await cluster.addWorkers(2);
   const remote = await cluster.run('main.kjb', '-summary=summary.json');
   expect(remote.code).toBe(1);
-  expect(cluster.box.read('summary.json')).toMatch(/each.ktr, step \\"script\\".*bad row/);
+  expect(JSON.parse(cluster.box.read('summary.json'))).toMatchObject({
+    errors: [expect.stringMatching(/each.ktr, step "script".*bad row/)],
+    steps: expect.arrayContaining([expect.objectContaining({ name: 'script', executions: 3, read: 3, written: 2 })]),
+  });
   expect(messages(remote)).toEqual(messages(await cluster.runLocally('main.kjb')));
 });
 
@@ -114,15 +158,22 @@ onRedis('rows that write run one after the other, unless they are said to be ind
   expect(ids(4).map((id) => box.read(`out-${id}`))).toEqual(ids(4).map((id) => `id\n${id}\n`));
 });
 
-onRedis('a row sees the variables that the row before it has set', async (cluster) => {
-  const { box } = cluster;
-  box.write('ids.ktr', rowsOf(3));
-  const append = { variable_name: 'SEEN', variable_value: '${SEEN}${ID}', variable_type: 'CURRENT_JOB' };
-  const entries = [entry('set', 'SET_VARIABLES', { replacevars: true, fields: { field: append } }), logEntry('say', 'seen ${SEEN}.')];
-  box.write('each.kjb', job(entries, undefined, parameters({ ID: '' })));
-  box.write('main.kjb', perRow('each.kjb'));
-  await cluster.addWorkers(2);
-  const { stdout } = await cluster.run('main.kjb');
-  expect(stdout).toContain('From row 2 on, the rows run one after the other because of a variable');
-  expect(stdout.match(/seen .*/g)).toEqual(['seen 01.', 'seen 012.', 'seen 0123.']);
-}, { SEEN: '0' });
+onRedis(
+  'a row sees the variables that the row before it has set',
+  async (cluster) => {
+    const { box } = cluster;
+    box.write('ids.ktr', rowsOf(3));
+    const append = { variable_name: 'SEEN', variable_value: '${SEEN}${ID}', variable_type: 'CURRENT_JOB' };
+    const entries = [
+      entry('set', 'SET_VARIABLES', { replacevars: true, fields: { field: append } }),
+      logEntry('say', 'seen ${SEEN}.'),
+    ];
+    box.write('each.kjb', job(entries, undefined, parameters({ ID: '' })));
+    box.write('main.kjb', perRow('each.kjb'));
+    await cluster.addWorkers(2);
+    const { stdout } = await cluster.run('main.kjb');
+    expect(stdout).toContain('From row 2 on, the rows run one after the other because of a variable');
+    expect(stdout.match(/seen .*/g)).toEqual(['seen 01.', 'seen 012.', 'seen 0123.']);
+  },
+  { SEEN: '0' },
+);

@@ -9,11 +9,12 @@ import type { CalledRun, Calls } from '../../run/cluster';
 import { Result } from '../../run/result';
 import type { RunOptions } from '../../run/run';
 import { restoreResult, saveResult } from '../../run/saved-result';
+import { talliesOf } from '../../run/tally';
 import { systemProperties } from '../../variables/system-properties';
 import { Variables } from '../../variables/variables';
 import type { CallOrder, CallOutcome } from '../protocol';
 import { runErrand } from './errand';
-import { applyTraces, orderFor } from './orders';
+import { applyTraces, lineOf, orderFor } from './orders';
 import type { Reception } from './reception';
 
 /** Names the entries whose rows may run side by side although they write. */
@@ -103,7 +104,8 @@ export class CallSeries {
   private inputsOf({ variables, parameters, arguments: given }: RunOptions): string {
     const seen = new Variables(variables);
     for (const { name } of this.calls.definition.parameters) seen.set(name, parameters?.get(name) ?? '');
-    return JSON.stringify([[...seen].sort(), [...systemProperties], given]);
+    const above = lineOf(this.entry.run).map((run) => [...run.variables]);
+    return JSON.stringify([[...seen].sort(), above, [...systemProperties], given]);
   }
 
   private send(call: RunOptions, signal: AbortSignal): Sent {
@@ -143,8 +145,9 @@ export class CallSeries {
   private async accept(sent: Sent, { previous }: RunOptions): Promise<CalledRun> {
     const { run } = this.entry;
     sent.showLog();
-    const { result: saved, keepsRows, variables, failures, traces } = await sent.outcome;
+    const { result: saved, keepsRows, parts, variables, failures, traces } = await sent.outcome;
     applyTraces(traces, run);
+    for (const tally of talliesOf(run)) tally.merge(parts);
     for (const { message, place } of failures)
       run.remember({ message: maskSecrets(message), place, error: new KettleError(message) });
     const result = restoreResult(saved);
@@ -160,6 +163,8 @@ export class CallSeries {
     const begun = this.mode === 'independent' ? sent.filter(({ effect }) => effect) : [];
     for (const one of begun) one.showLog();
     if (begun.length > 0)
-      this.entry.log.warn(`${count(begun.length)} of the rows after row ${count(this.taken)} had begun, and may have written`);
+      this.entry.log.warn(
+        `${count(begun.length)} of the rows after row ${count(this.taken)} had begun, and may have written`,
+      );
   }
 }

@@ -22,7 +22,7 @@ export async function joinCluster(url: string, key: ClusterKey, address: Address
   });
   return {
     session: {
-      onBuilt: (run) => (run instanceof TransformationRun ? placeLanes(reception, run) : undefined),
+      onBuilt: (run) => (run instanceof TransformationRun && !run.isStopped ? placeLanes(reception, run) : undefined),
       cluster: {
         takeCalls(entry, calls) {
           const series = new CallSeries(reception, entry, calls);

@@ -127,7 +127,9 @@ class Lane {
 
 /** Gives the steps that are partitioned or have a cluster schema to lanes. */
 export function placeLanes(reception: Reception, run: TransformationRun): void {
-  const wanted = run.steps.filter(({ partition, definition }) => partition !== undefined || definition.node.get('cluster_schema'));
+  const wanted = run.steps.filter(
+    ({ partition, definition }) => partition !== undefined || definition.node.get('cluster_schema'),
+  );
   const isOne = run.isEmbedded || run.definition.node.isYes('info/unique_connections');
   const lanes: Lane[] = [];
   for (const step of wanted) {

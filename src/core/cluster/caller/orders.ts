@@ -9,7 +9,8 @@ import { systemProperties } from '../../variables/system-properties';
 import { packDefinition, packOrigin } from '../definitions';
 import type { Order, Traces } from '../protocol';
 
-const lineOf = (run: Run | undefined): Run[] => (run ? [...lineOf(run.parent), run] : []);
+/** A run and those above it, the outermost first. */
+export const lineOf = (run: Run | undefined): Run[] => (run ? [...lineOf(run.parent), run] : []);
 
 /** Without its shared objects, a worker would quietly use the connections that are saved in the definition. */
 function sharedObjectFiles({ node }: Definition, run: Run): string[] {

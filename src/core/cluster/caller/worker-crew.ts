@@ -69,7 +69,8 @@ export class WorkerCrew implements Crew {
     this.invited++;
     try {
       worker = await this.reception.hire(signal);
-      if (!(await worker.link.ask('chain', this.plan))) throw new KettleError(`${worker.name} cannot prepare the steps`);
+      if (!(await worker.link.ask('chain', this.plan)))
+        throw new KettleError(`${worker.name} cannot prepare the steps`);
       signal.throwIfAborted();
       const idle = setTimeout(() => seat.parts === 0 && this.vacate(seat), IDLE_MILLIS);
       const seat: Seat = { worker, idle, parts: 0 };

@@ -80,7 +80,7 @@ class LaneRun extends TransformationRun {
   private async takeOut(channel: Channel, at: number, task: Task): Promise<void> {
     channel.reader = task;
     let rows: Row[] = [];
-    for (let isOver = false; !isOver; ) {
+    for (let isOver = false; !isOver;) {
       await task.until(() => channel.hasRows || channel.closed, `rows from "${channel.from}"`);
       isOver = !channel.hasRows;
       rows = rows.concat(channel.take() ?? []);

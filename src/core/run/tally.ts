@@ -1,8 +1,8 @@
 /** What the steps and entries of a run did, for the reports. Repeated executions add up, so a loop takes no memory. */
-import { TransformationRun } from '../../core/engine/transformation-run';
-import { JobRun } from '../../core/job/job-run';
-import { Counters } from '../../core/run/result';
-import type { Run } from '../../core/run/run';
+import { TransformationRun } from '../engine/transformation-run';
+import { JobRun } from '../job/job-run';
+import { Counters } from './result';
+import type { Run } from './run';
 
 export interface Part {
   /** The label of its transformation or job. */
@@ -20,7 +20,7 @@ export interface Part {
 }
 
 export class Tally {
-  private readonly parts = new Map<string, Part>();
+  readonly parts = new Map<string, Part>();
 
   get steps(): Part[] {
     return [...this.parts.values()].filter(({ copy }) => copy !== undefined);
@@ -31,6 +31,7 @@ export class Tally {
   }
 
   readonly onRun = (run: Run): void => {
+    talliesOf(run).add(this);
     if (run instanceof JobRun) {
       run.afterEntry.push(({ definition, startedAt, endedAt, result }) =>
         this.add(run, definition, { millis: endedAt - startedAt, errors: result.errors, success: result.success }),
@@ -49,30 +50,31 @@ export class Tally {
     }
   };
 
+  merge(parts: Iterable<readonly [string, Part]>): void {
+    for (const [key, more] of parts) {
+      const part = this.parts.get(key) ?? { ...more, counters: new Counters(), executions: 0, errors: 0, millis: 0 };
+      this.parts.set(key, part);
+      part.executions += more.executions;
+      part.errors += more.errors;
+      part.millis += more.millis;
+      part.success = more.success;
+      part.counters.add(more.counters);
+    }
+  }
+
   private add(
     run: Run,
     { name, type }: Pick<Part, 'name' | 'type'>,
     done: Pick<Part, 'errors' | 'millis' | 'success'> & Partial<Pick<Part, 'copy' | 'counters'>>,
   ): void {
     const { label: file, file: source } = run.definition.origin;
-    const key = JSON.stringify([source?.uri ?? file, name, done.copy]);
-    const fresh = {
-      file,
-      name,
-      type,
-      copy: done.copy,
-      counters: new Counters(),
-      executions: 0,
-      errors: 0,
-      millis: 0,
-      success: true,
-    };
-    const part = this.parts.get(key) ?? fresh;
-    this.parts.set(key, part);
-    part.executions++;
-    part.errors += done.errors;
-    part.millis += done.millis;
-    part.success = done.success;
-    if (done.counters) part.counters.add(done.counters);
+    const { copy, counters = new Counters() } = done;
+    const key = JSON.stringify([source?.uri ?? file, name, copy]);
+    this.merge([[key, { ...done, file, name, type, copy, counters, executions: 1 }]]);
   }
+}
+
+/** The tallies that follow a run, and so want to hear of what it calls on other machines. */
+export function talliesOf(run: Run): Set<Tally> {
+  return run.shared('tallies', () => new Set<Tally>());
 }
