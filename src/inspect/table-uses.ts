@@ -2,6 +2,7 @@ import type { TableUse } from '../core/database/table-use';
 import { messageOf } from '../core/errors';
 import { dateSourcesOf, useOf } from '../core/log-tables/date-range';
 import { logTablesOf } from '../core/log-tables/log-table';
+import type { Logger } from '../core/log/logger';
 import { readOptions } from '../core/model/options';
 import { loadType } from '../core/run/session';
 import { Layout } from '../core/values/layout';
@@ -44,6 +45,8 @@ export async function usesOfPart(part: Part, surveyed: Survey): Promise<PlacedUs
       const entry = await loadType(session.entries, type, 'job entry');
       return placed(entry.tables?.(readOptions(entry.options, node, variables)));
     }
+    const isStandIn = step.definition.type !== type;
+    if (isStandIn) return [{ place, doubt: whyUnknown(part, surveyed) }];
     if (!step.type.tables) return [];
     const { arriving } = step.input;
     const isSound = arriving && !surveyed.problems.some((problem) => problem.place === place);
@@ -58,11 +61,13 @@ export async function usesOfPart(part: Part, surveyed: Survey): Promise<PlacedUs
 }
 
 /** The tables of a definition's steps or entries, its log tables, and those that its date range reads. */
-export async function usesOf(surveyed: Survey): Promise<PlacedUse[]> {
+export async function usesOf(surveyed: Survey, log: Logger): Promise<PlacedUse[]> {
   const uses: PlacedUse[] = [];
   for (const part of surveyed.parts) uses.push(...(await usesOfPart(part, surveyed)));
-  const note = (problem: unknown, place: string): void => void uses.push({ place, doubt: messageOf(problem) });
-  const tables = await logTablesOf(surveyed.run, { warn: note, fail: note });
+  const tables = await logTablesOf(surveyed.run, {
+    warn: (message, place) => log.warn(`${surveyed.definition.origin.label}, ${place}: ${message}`),
+    fail: (error, place) => uses.push({ place, doubt: messageOf(error) }),
+  });
   const sources = tables.some(({ isMain }) => isMain) ? dateSourcesOf(surveyed.run) : [];
   return [
     ...uses,

@@ -51,10 +51,8 @@ export default async function impact(context: CommandContext): Promise<number> {
   const found: (Impact & { file: string })[] = [];
   for await (const surveyed of surveysOf(context)) {
     const file = surveyed.definition.origin.label;
-    const uses = await usesOf(surveyed);
+    const uses = await usesOf(surveyed, context.log);
     for (const { place, use, doubt } of uses) if (!use) context.log.warn(`${file}, ${place}: left out: ${doubt}`);
-    for (const { place, step, type } of surveyed.parts)
-      if (step && step.definition.type !== type) context.log.warn(`${file}, ${place}: left out; -check tells why`);
     const all = [
       ...uses.flatMap((use) => tableImpacts(use, surveyed)),
       ...surveyed.parts.flatMap((part) => fileImpacts(part, surveyed)),

@@ -45,7 +45,7 @@ async function answersOf(context: CommandContext, describer: Describer): Promise
   const [needs, answers] = [new Map<string, Need>(), [] as Answer[]];
   for await (const surveyed of surveysOf({ ...context, session: describer.session(context.session) })) {
     const { run, definition } = surveyed;
-    for (const { place, use, doubt } of await usesOf(surveyed)) {
+    for (const { place, use, doubt } of await usesOf(surveyed, context.log)) {
       if (use && !isTarget(use)) continue;
       const where = `${definition.origin.label}, ${place}`;
       try {

@@ -44,7 +44,7 @@ export function channelRows({ connection, name }: LogTable, root: Transformation
       watch(child as TransformationRun | JobRun);
     });
     if ('afterEntry' in run) run.afterEntry.push(({ log, definition }) => add(rowOf(log, 'JOBENTRY', definition.name)));
-    else
+    else if ('steps' in run)
       run.onClose(() => {
         for (const step of run.steps) add(rowOf(step.log, 'STEP', step.name, { OBJECT_COPY: String(step.copy) }));
       });

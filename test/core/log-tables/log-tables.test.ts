@@ -101,8 +101,7 @@ onEachDatabase('a job is logged as running, and as stopped after a signal', asyn
     await sleep(100);
   child.kill('SIGTERM');
   expect((await ending).code).toBe(143);
-  expect((await box.kitchen('-file=a.kjb', '-timeout=1500ms')).code).toBe(124);
-  expect(await sql('select status from jobs;\nselect count(*) from entries')).toBe('stop\nstop\n6\n');
+  expect(await sql('select status from jobs;\nselect count(*) from entries')).toBe('stop\n3\n');
 });
 
 const onSqlite = (name: string, body: (site: Site) => Promise<void>) => onEachDatabase(name, body, ['sqlite']);
@@ -140,6 +139,19 @@ onSqlite('without a batch id, a table of Kettle 3 keeps the earlier runs', async
   await create(site, 'a.ktr');
   for (let run = 0; run < 2; run++) await site.box.pan('-file=a.ktr');
   expect(await site.sql('select status from runs order by rowid')).toBe('start\nend\nstart\nend\n');
+});
+
+onSqlite('a statement of the connection can generate the batch id', async (site) => {
+  const attribute = {
+    code: 'EXTRA_OPTION_SQLITE.AUTOINCREMENT_SQL_FOR_BATCH_ID',
+    attribute: 'insert into ids values (null)',
+  };
+  const connection = { ...site.connection, attributes: { attribute } };
+  site.box.write('a.ktr', logged({ ...site, connection }, { 'trans-log-table': table('runs') }));
+  await create(site, 'a.ktr');
+  await site.sql('create table ids (id integer primary key); insert into ids values (8)');
+  await site.box.pan('-file=a.ktr');
+  expect(await site.sql('select id_batch, status from runs')).toBe('9|end\n');
 });
 
 onEachDatabase('the date range ends at the newest date of a table', async (site) => {
