@@ -1,6 +1,6 @@
 /** The names of files on servers. Their clients load on first use. */
 import { KettleError, quote } from '../../errors';
-import { hideSecret, maskSecrets } from '../../log/secrets';
+import { hideSecret } from '../../log/secrets';
 import type { Variables } from '../../variables/variables';
 import { unescapePath } from '../file-name';
 import { type FileSystem, MountedFile } from '../mounted-file';
@@ -22,17 +22,17 @@ const NAME = /^((\w+):\/\/(?:([^/:]*)(?::([^/]*))?@)?(?:\[([\da-f:.]+)\]|([^/:?#
 
 /** The query of a web address belongs to that one file, and not to its neighbours. */
 class WebFile extends MountedFile {
+  private readonly plain: MountedFile;
+
   constructor(
     private readonly place: Place,
     path: string,
     load: Load,
-    private readonly rest: string,
+    address: string,
   ) {
-    super({ root: place.root, open: async () => (await load()).default(place, rest) }, path);
+    super({ root: place.root, open: async () => (await load()).default(place, address) }, path);
     this.plain = new MountedFile({ root: place.root, open: async () => (await load()).default(place) }, path);
   }
-
-  private readonly plain: MountedFile;
 
   override get uri(): string {
     return this.plain.uri + this.place.query;
@@ -51,14 +51,14 @@ export function server(load: Load): (name: string, variables?: Variables) => Mou
     const [, root, scheme, user = '', password = '', ipv6, host = ipv6, port, rest = '/'] = NAME.exec(name) ?? [];
     if (!root)
       throw new KettleError(
-        `${quote(maskSecrets(name.replace(/(:\/\/[^:]*:).*@/s, '$1***@')))} is not of the form scheme://[user[:password]@]host[:port]/path; write a / in a password as %2F`,
+        `${quote(name.replace(/(:\/\/[^:]*:).*@/s, '$1***@'))} is not of the form scheme://[user[:password]@]host[:port]/path; write a / in a password as %2F`,
       );
     const isWeb = scheme.startsWith('http');
     const [, path, query = ''] = (isWeb && /^([^?#]*)(\?[^#]*)?/.exec(rest)) || ['', rest];
     hideSecret(password);
     const login = { user: unescapePath(user), password: hideSecret(unescapePath(password)) };
     const place: Place = { scheme, root, ...login, host, port: port ? Number(port) : undefined, query, variables };
-    if (isWeb) return new WebFile(place, unescapePath(path), load, path + query);
+    if (isWeb) return new WebFile(place, unescapePath(path), load, path.replace(/\/{2,}/g, '/') + query);
     return new MountedFile({ root, open: async () => (await load()).default(place) }, unescapePath(path));
   };
 }

@@ -89,7 +89,7 @@ export default function s3Files(place: Place): FileSystem {
     return { bucket, key: parts.join('/') };
   };
   const listing = (bucket: string, key: string, more: Record<string, string>): ReturnType<S3Client['xml']> =>
-    client.xml({ bucket, query: { 'list-type': '2', prefix: key && `${key}/`, delimiter: '/', ...more } });
+    client.xml({ bucket, query: { prefix: key && `${key}/`, delimiter: '/', ...more } });
 
   return {
     async stat(path) {
@@ -105,14 +105,14 @@ export default function s3Files(place: Place): FileSystem {
     async list(path) {
       const { bucket, key } = locate(path);
       const names = new Set<string>();
-      for (let token: string | undefined; token !== '';) {
-        const page = await listing(bucket, key, token ? { 'continuation-token': token } : {});
+      for (let marker: string | undefined; marker !== '';) {
+        const page = await listing(bucket, key, marker ? { marker } : {});
         const found = [
           ...page.all('Contents').map((item) => item.get('Key')),
           ...page.all('CommonPrefixes').map((item) => item.get('Prefix')),
         ];
         for (const name of found) names.add(name.slice(key ? key.length + 1 : 0).replace(/\/$/, ''));
-        token = page.get('NextContinuationToken');
+        marker = page.get('IsTruncated') === 'true' ? page.get('NextMarker') || (found.sort().at(-1) ?? '') : '';
       }
       return [...names].filter(Boolean).map((name) => plainName(name, path));
     },
