@@ -40,7 +40,8 @@ export class StringTable {
     let block = Buffer.allocUnsafe(Math.max(MOST_RECORD_BYTES, begun.length));
     let used = begun.copy(block);
     for (const text of this.added.keys()) {
-      const width = /[^\0-\xff]/.test(text) ? 2 : 1;
+      // JXL reads narrow texts in the platform's encoding, so only ASCII is safe in them.
+      const width = /[^\0-\x7f]/.test(text) ? 2 : 1;
       const bytes = Buffer.from(text, width === 2 ? 'utf16le' : 'latin1');
       for (let done = 0, isFirst = true; isFirst || done < bytes.length; isFirst = false) {
         if (!isFirst || used + 5 > MOST_RECORD_BYTES) {

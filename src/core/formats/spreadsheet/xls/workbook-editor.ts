@@ -18,13 +18,7 @@ interface Sheet {
 }
 
 /** Aids to finding things quickly, which hold places in the file and may be left out. */
-const INDEXES: readonly number[] = [
-  RECORD.index,
-  RECORD.dbCell,
-  RECORD.stringIndex,
-  RECORD.tabIds,
-  RECORD.uncalculated,
-];
+const INDEXES: readonly number[] = [RECORD.index, RECORD.dbCell, RECORD.stringIndex, RECORD.uncalculated];
 const DRAWN: readonly number[] = [
   RECORD.drawing,
   RECORD.object,
@@ -41,9 +35,11 @@ function emptyWorkbook(): BiffRecord[] {
   return [
     beginRecord('workbook'),
     record(RECORD.codePage, words(1200)),
+    record(RECORD.tabIds),
     record(RECORD.window1, words(360, 270, 14_940, 9150, 0x38, 0, 0, 1, 600)),
     record(RECORD.date1904, words(0)),
     ...plainStyles(),
+    record(RECORD.country, words(1, 1)),
     record(RECORD.end),
   ];
 }
@@ -145,9 +141,9 @@ export class XlsEditor implements WorkbookEditor {
     this.all(RECORD.window1)[0]?.data.set(words(this.active, 0, 1), 10);
     this.all(RECORD.supBook)[this.ownBook]?.data.writeUInt16LE(sheets.length, 0);
     const entries = sheets.map(({ entry }) => record(RECORD.boundSheet, Buffer.alloc(4), entry));
-    const at = globals.findIndex(
-      ({ type }) => type === RECORD.boundSheet || type === RECORD.supBook || type === RECORD.strings,
-    );
+    const tabs = this.placeOf(RECORD.tabIds);
+    if (tabs >= 0) globals[tabs] = record(RECORD.tabIds, words(...sheets.map((_, at) => at + 1)));
+    const at = this.placeOf(RECORD.boundSheet, RECORD.country, RECORD.supBook, RECORD.strings);
     const records = [
       ...globals.slice(0, at),
       ...entries,
@@ -165,6 +161,10 @@ export class XlsEditor implements WorkbookEditor {
 
   private all(wanted: number): BiffRecord[] {
     return this.globals.filter(({ type }) => type === wanted);
+  }
+
+  private placeOf(...types: number[]): number {
+    return this.globals.findIndex(({ type }) => types.includes(type));
   }
 
   private indexOf(name: string): number {
@@ -204,17 +204,17 @@ export class XlsEditor implements WorkbookEditor {
     if (sheet < 0) return undefined;
     const [known] = this.linksTo(sheet);
     if (known !== undefined) return known;
-    const placeOf = (...types: number[]): number => globals.findIndex(({ type }) => types.includes(type));
-    if (placeOf(RECORD.externSheet) < 0)
+    if (this.placeOf(RECORD.externSheet) < 0)
       globals.splice(
-        placeOf(RECORD.name, RECORD.drawingGroup, RECORD.strings),
+        this.placeOf(RECORD.name, RECORD.drawingGroup, RECORD.strings),
         0,
         record(RECORD.externSheet, words(0)),
       );
-    if (this.ownBook < 0) globals.splice(placeOf(RECORD.externSheet), 0, record(RECORD.supBook, words(0, OWN_BOOK)));
-    const { data } = globals[placeOf(RECORD.externSheet)];
+    if (this.ownBook < 0)
+      globals.splice(this.placeOf(RECORD.externSheet), 0, record(RECORD.supBook, words(0, OWN_BOOK)));
+    const { data } = globals[this.placeOf(RECORD.externSheet)];
     const link = data.readUInt16LE(0);
-    globals[placeOf(RECORD.externSheet)] = record(
+    globals[this.placeOf(RECORD.externSheet)] = record(
       RECORD.externSheet,
       words(link + 1),
       data.subarray(2),
