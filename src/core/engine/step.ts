@@ -112,6 +112,8 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
   validate?(context: StepContext<S>): void | Promise<void>;
   /** Connects or creates files before any row moves, and registers `step.onClose`. A failure gives pan's exit code 3. */
   open?(context: StepContext<S>): Opened | Promise<Opened>;
+  /** In the place of `open`, once another step has failed to. Kettle opens all steps at once, and so leaves empty files. */
+  openInVain?(context: StepContext<S>): Promise<unknown>;
   /**
    * Does all that does not depend on a row, without effects: it may be called again, and by -check.
    * As in Kettle, what it throws counts only once a row arrives, unless it is a StartupError.

@@ -141,7 +141,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
     await beginLogTables(this);
     if (!this.signal.aborted) {
       this.log.basic(`Dispatching started for transformation [${this.definition.name}]`);
-      await this.forEachStep((step) => (this.signal.aborted ? undefined : step.open()));
+      await this.forEachStep((step) => step.open());
     }
     await this.forEachStep(async (step) => {
       // Other failures are tried again, and count, when a row arrives.
