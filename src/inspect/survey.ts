@@ -1,6 +1,7 @@
 /** A definition as a run would see it, worked out offline. Nothing is opened or written, and no script runs. */
 import type { StepRun } from '../core/engine/step-run';
 import { KettleError, messageOf } from '../core/errors';
+import { isOnServer } from '../core/files/remote/names';
 import type { VirtualFile } from '../core/files/virtual-file';
 import { JobRun } from '../core/job/job-run';
 import { Logger } from '../core/log/logger';
@@ -102,7 +103,8 @@ export async function callsOf(surveyed: Survey): Promise<Call[]> {
   for (const part of surveyed.parts) {
     for (const saved of part.options.filter(({ option }) => 'calls' in option)) {
       const reference = valueOf(saved, surveyed) as ReturnType<ReferenceOption['read']> | undefined;
-      if (!reference) continue;
+      // Looking at local files never reaches a server.
+      if (!reference || (isOnServer(reference.file) && !isOnServer(definition.origin.file?.uri ?? ''))) continue;
       const loading: Promise<DefinitionOf<DefinitionKind>> = session.loader.load(
         reference.kind,
         reference,

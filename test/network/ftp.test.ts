@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { FileSystem, FtpSrv } from 'ftp-srv';
 import fs from 'node:fs';
-import { PassThrough } from 'node:stream';
+import { PassThrough, Writable } from 'node:stream';
 import { callEntry, entry, grid, job, logEntry, type Tags, textInput, textOutput } from '../support/definitions';
 import { hasCommand, needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
@@ -18,7 +18,9 @@ async function serve(files: Record<string, string | Buffer>, faults: Tags = {}, 
   const [port, pasv_min] = [await freePort(), await freePort()];
   const tls = secure && certificate(sandbox);
   const server = new FtpSrv({ url: `${scheme}://${HOST}:${port}`, pasv_url: HOST, pasv_min, log: quiet, tls });
-  server.on('login', ({ connection, password }, accept, refuse) => {
+  const logins: string[] = [];
+  server.on('login', ({ connection, username, password }, accept, refuse) => {
+    logins.push(username);
     const system = Object.assign(new FileSystem(connection, { root: sandbox.path('remote'), cwd: '/' }), faults);
     if (password === 'sesame') accept({ fs: system });
     else refuse(new Error('wrong password'));
@@ -43,6 +45,8 @@ async function serve(files: Record<string, string | Buffer>, faults: Tags = {}, 
   };
   return {
     sandbox,
+    port,
+    logins,
     root: `${scheme}://ann:sesame@${HOST}:${port}`,
     names: (folder: string) => fs.readdirSync(sandbox.path(folder)).sort(),
     run: (type: string, tags: Tags = {}) =>
@@ -114,6 +118,20 @@ test.each([
   expect([names('local'), names('remote/in')]).toEqual([[], ['a.txt']]);
 });
 
+test('an upload that the server breaks off keeps the older file and the source', async () => {
+  const write = () => ({ stream: new Writable({ write: (_chunk, _encoding, done) => done(new Error('disk full')) }) });
+  const { run, names, sandbox } = await serve({ 'local/a.txt': 'new', 'remote/in/a.txt': 'old' }, { write });
+  expect((await run('FTP_PUT', { remove: true })).errors).toEqual([expect.stringContaining('cannot write a.txt')]);
+  expect([names('local'), names('remote/in'), sandbox.read('remote/in/a.txt')]).toEqual([['a.txt'], ['a.txt'], 'old']);
+});
+
+test('a gateway learns the server from the user name', async () => {
+  const { run, logins, port } = await serve({});
+  const gateway = { servername: 'inner', proxy_host: HOST, proxy_port: port, proxy_username: 'gate' };
+  expect((await run('FTP', gateway)).errors).toEqual([]);
+  expect(logins).toEqual(['ann@inner gate']);
+});
+
 test('a server that forbids renaming gets the file directly', async () => {
   const { run, names } = await serve({ 'local/a.txt': 'a' }, { rename: () => Promise.reject(new Error('forbidden')) });
   expect((await run('FTP_PUT')).log).toContain('was written directly');
@@ -141,13 +159,24 @@ for (const [scheme, connection_type] of [
   needs('openssl', hasCommand('openssl'))(
     `FTPS puts and gets with ${connection_type}, and warns of the certificate`,
     async () => {
-      const { run, sandbox } = await serve({ 'local/a.txt': 'a\n' }, {}, scheme, true);
+      const { run, sandbox, port } = await serve({ 'local/a.txt': 'a\n' }, {}, scheme, true);
       expect(await run('FTPS_PUT', { connection_type, remove: true })).toMatchObject({
         errors: [],
         log: expect.stringContaining('is not trusted'),
       });
       expect((await run('FTPS_GET', { connection_type })).errors).toEqual([]);
       expect(sandbox.read('local/a.txt')).toBe('a\n');
+      const trusting = new Sandbox(
+        {},
+        { 'javax.net.ssl.trustStore': sandbox.path('cert.pem'), 'vfs.ftps.ftpsMode': connection_type },
+      );
+      const read = textInput(
+        'CsvInput',
+        `ftps://ann:sesame@${HOST}:${port}/in/a.txt`,
+        { text: 'String' },
+        { header: false },
+      );
+      expect(await rowsOf([read], undefined, trusting)).toEqual([{ text: 'a' }]);
     },
   );
 

@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import { execFileSync } from 'node:child_process';
 import { createHash, X509Certificate } from 'node:crypto';
 import fs from 'node:fs';
 import https from 'node:https';
@@ -145,6 +146,14 @@ needs('openssl', hasCommand('openssl'))(
     const jks = { url, trustStoreFile: sandbox.write('trust.jks', Buffer.concat([store, seal])) };
     expect(await rowsOf(call('Rest', { ...jks, trustStorePassword: 'pw' }))).toMatchObject([{ body: 'safe' }]);
     expect(await errorOf(call('Rest', { ...jks, trustStorePassword: 'no' }))).toContain('password of the trust store');
+    execFileSync(
+      'openssl',
+      'pkcs12 -export -nokeys -certpbe AES-256-CBC -in cert.pem -out trust.p12 -passout pass:pw'.split(' '),
+      { cwd: sandbox.dir },
+    );
+    const p12 = { url, trustStoreFile: sandbox.path('trust.p12') };
+    expect(await rowsOf(call('Rest', { ...p12, trustStorePassword: 'pw' }))).toMatchObject([{ body: 'safe' }]);
+    expect(await errorOf(call('Rest', { ...p12, trustStorePassword: 'no' }))).toContain('password of the trust store');
     const proxied = { proxyHost: HOST, proxyPort: await httpProxy(), httpLogin: 'gate', httpPassword: 'keeper' };
     expect(await rowsOf(call('Rest', { url, trustStoreFile: sandbox.path('cert.pem'), ...proxied }))).toMatchObject([
       { body: 'safe' },
@@ -174,6 +183,22 @@ test('jobs and data are read from web addresses, and from archives there', async
   const missing = await new Sandbox().kitchen(`-file=${url.replace('//', '//ann:sesame@')}/none.kjb`);
   expect(missing.code).toBe(7);
   expect(missing.stdout + missing.stderr).not.toContain('sesame');
+});
+
+test('a run that fails elsewhere does not wait for a file on a silent server', async () => {
+  let asked: () => void;
+  const waiting = new Promise<void>((resolve) => (asked = resolve));
+  const { url } = await webServer(async ({ url }, response) =>
+    url === '/a' ? waiting.then(() => response.writeHead(401).end()) : asked(),
+  );
+  const steps = [textInput('CsvInput', `${url}?to=a@b`, { id: 'Integer' }), ...call('HTTP', { url: `${url}/a` })];
+  expect(await errorOf(steps, ['in > call'])).toContain('401');
+});
+
+test('-check does not follow a call from a local job to a server', async () => {
+  const { url, seen } = await webServer((_, response) => response.end());
+  const sandbox = new Sandbox({ 'main.kjb': job([callEntry('child', `zip:${url}/etl.zip!/child.kjb`)]) });
+  expect([(await sandbox.kitchen('-check', 'main.kjb')).code, seen]).toEqual([0, []]);
 });
 
 test('the checks tell what answers', async () => {

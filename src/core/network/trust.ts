@@ -2,10 +2,11 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { isIP } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
-import { KettleError, UnsupportedError } from '../errors';
+import { KettleError } from '../errors';
 import { resolveFile } from '../files/resolve';
 import { decryptPassword } from '../variables/passwords';
 import { systemProperties } from '../variables/system-properties';
+import { pkcs12Certificates } from './pkcs12';
 
 const JKS = 0xfeedfeed;
 const JCEKS = 0xcececece;
@@ -43,16 +44,15 @@ export async function readTrustStore(name: string, password: string): Promise<st
   const file = resolveFile(name);
   const bytes = await file.readAll();
   if (bytes.includes('-----BEGIN CERTIFICATE-----')) return [bytes.toString('latin1')];
-  if (bytes.length < 4 || ![JKS, JCEKS].includes(bytes.readUInt32BE()))
-    throw new UnsupportedError(
-      `the trust store ${file} is neither JKS nor PEM; convert a PKCS #12 file with "openssl pkcs12 -nokeys -in FILE -out FILE.pem"`,
-    );
-  if (password && !isSealedWith(bytes, password))
-    throw new KettleError(`the password of the trust store ${file} is wrong, or the file is damaged`);
+  const label = `the trust store ${file}`;
   try {
-    return keyStoreCertificates(bytes).map((der) => new X509Certificate(der).toString());
+    const isJks = [JKS, JCEKS].includes(bytes.readUInt32BE());
+    if (isJks && password && !isSealedWith(bytes, password)) throw new Error('the digest differs');
+    const certificates = isJks ? keyStoreCertificates(bytes) : pkcs12Certificates(bytes, password, label);
+    return certificates.map((der) => new X509Certificate(der).toString());
   } catch (cause) {
-    throw new KettleError(`the trust store ${file} is damaged`, { cause });
+    if (cause instanceof KettleError) throw cause;
+    throw new KettleError(`the password of ${label} is wrong, or it is no sound JKS, PKCS #12 or PEM file`, { cause });
   }
 }
 

@@ -13,29 +13,32 @@ export interface Place {
   readonly password: string;
   readonly host: string;
   readonly port: number | undefined;
-  /** With its `?`, or empty. */
-  readonly query: string;
   readonly variables: Variables | undefined;
 }
 
-const NAME = /^((\w+):\/\/(?:([^/:]*)(?::([^/]*))?@)?(?:\[([\da-f:.]+)\]|([^/:?#@]+))(?::(\d+))?)(\/.*|\?.*)?$/is;
+const NAME =
+  /^((\w+):\/\/(?:([^/:?#]*)(?::(?!\d+\?)([^/]*))?@)?(?:\[([\da-f:.]+)\]|([^/:?#@]+))(?::(\d+))?)(\/.*|\?.*)?$/is;
+
+/** Also for a file in an archive there. */
+export const isOnServer = (name: string): boolean => /^(\w+:)*(https?|s?ftps?|s3[an]?):[/\\]/.test(name);
 
 /** The query of a web address belongs to that one file, and not to its neighbours. */
 class WebFile extends MountedFile {
   private readonly plain: MountedFile;
 
   constructor(
-    private readonly place: Place,
+    root: string,
     path: string,
-    load: Load,
+    private readonly query: string,
+    open: (address?: string) => Promise<FileSystem>,
     address: string,
   ) {
-    super({ root: place.root, open: async () => (await load()).default(place, address) }, path);
-    this.plain = new MountedFile({ root: place.root, open: async () => (await load()).default(place) }, path);
+    super({ root, open: () => open(address) }, path);
+    this.plain = new MountedFile({ root, open }, path);
   }
 
   override get uri(): string {
-    return this.plain.uri + this.place.query;
+    return this.plain.uri + this.query;
   }
 
   override child(relativePath: string): MountedFile {
@@ -46,8 +49,8 @@ class WebFile extends MountedFile {
 /** `address` is the path and query as they were written, where the file system is for that one file. */
 type Load = () => Promise<{ default(place: Place, address?: string): FileSystem }>;
 
-export function server(load: Load): (name: string, variables?: Variables) => MountedFile {
-  return (name, variables) => {
+export function server(load: Load): (name: string, variables?: Variables, signal?: AbortSignal) => MountedFile {
+  return (name, variables, signal) => {
     const [, root, scheme, user = '', password = '', ipv6, host = ipv6, port, rest = '/'] = NAME.exec(name) ?? [];
     if (!root)
       throw new KettleError(
@@ -57,8 +60,12 @@ export function server(load: Load): (name: string, variables?: Variables) => Mou
     const [, path, query = ''] = (isWeb && /^([^?#]*)(\?[^#]*)?/.exec(rest)) || ['', rest];
     hideSecret(password);
     const login = { user: unescapePath(user), password: hideSecret(unescapePath(password)) };
-    const place: Place = { scheme, root, ...login, host, port: port ? Number(port) : undefined, query, variables };
-    if (isWeb) return new WebFile(place, unescapePath(path), load, path.replace(/\/{2,}/g, '/') + query);
-    return new MountedFile({ root, open: async () => (await load()).default(place) }, unescapePath(path));
+    const place: Place = { scheme, root, ...login, host, port: port ? Number(port) : undefined, variables };
+    const open = async (address?: string): Promise<FileSystem> => {
+      const { stoppable } = await import('./stoppable');
+      return stoppable((await load()).default(place, address), host, signal);
+    };
+    if (isWeb) return new WebFile(root, unescapePath(path), query, open, path.replace(/\/{2,}/g, '/') + query);
+    return new MountedFile({ root, open }, unescapePath(path));
   };
 }
