@@ -1,5 +1,5 @@
 import { messageOf } from '../core/errors';
-import { writeError, writeOut } from '../core/log/console';
+import { hasLostOutput, writeError, writeOut } from '../core/log/console';
 import { logToFile } from '../core/log/log-file';
 import { LOG_LEVELS, type Logger } from '../core/log/logger';
 import { maskSecrets } from '../core/log/secrets';
@@ -44,7 +44,9 @@ async function dispatch({ tool, line, warnings, settings, chosen }: Request, log
     const session = createSession(settings, repository);
     const load = (): Promise<Definition> => (loading ??= opening.then(() => loadNamed(tool, line, session)));
     const command = (await chosen?.command?.())?.default ?? runCommand;
-    return await command({ tool, line, log, session, load });
+    const code = await command({ tool, line, log, session, load });
+    // What a command prints is its result, whereas a run prints only its log.
+    return code || (chosen && hasLostOutput() ? EXIT.failed : EXIT.success);
   } catch (error) {
     log.error(messageOf(error));
     if (error instanceof Error && error.stack) log.debug(error.stack);

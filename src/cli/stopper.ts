@@ -1,5 +1,6 @@
 import { limit } from '../core/limits';
 import type { Logger } from '../core/log/logger';
+import { onSignalWhileBusy } from '../core/run/busy';
 import { EXIT } from './exit-codes';
 
 const SIGNALS = { SIGINT: EXIT.interrupted, SIGTERM: EXIT.terminated };
@@ -10,8 +11,9 @@ export class Stopper {
   private readonly controller = new AbortController();
 
   constructor(private readonly log: Logger) {
-    for (const [name, code] of Object.entries(SIGNALS))
-      process.on(name, () => this.request(`stopped by ${name}`, code));
+    const hear = (name: keyof typeof SIGNALS): void => this.request(`stopped by ${name}`, SIGNALS[name]);
+    for (const name of Object.keys(SIGNALS)) process.on(name, hear);
+    onSignalWhileBusy(hear);
   }
 
   get signal(): AbortSignal {

@@ -10,6 +10,8 @@ const LIMITS = {
   PAN_MAX_EXPANSION_RATIO: 200,
   PAN_UNCHECKED_EXPANSION_BYTES: 1024 * 1024 * 1024,
   PAN_MAX_CALL_DEPTH: 200,
+  /** A run is stopped when what it holds fills so much of Node's heap. V8 itself may give up from 80 on. */
+  PAN_MAX_HEAP_PERCENT: 78,
   /** Each Sort rows step holds this much in memory, and the rest on disk. */
   PAN_SORT_BYTES: 32 * 1024 * 1024,
   /** The nesting of XML and JSON data. */

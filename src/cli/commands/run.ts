@@ -9,7 +9,7 @@ import { Stopper } from '../stopper';
 import type { CommandContext, Hooks, Outcome, Tool } from '../tool';
 
 /** A shorter run does not even load the monitor. */
-const MONITOR_AFTER_MILLIS = 500;
+const MONITOR_AFTER_MILLIS = 250;
 
 function failureCode(tool: Tool, result: RunResult, execution: Execution): number {
   const refusals = result.started ? [] : execution.root.failures.map(({ error }) => error);
@@ -33,7 +33,7 @@ async function execute(context: CommandContext, stopper: Stopper, hooks: readonl
   const { root } = execution;
   let monitoring: Promise<() => void> | undefined;
   const timer = setTimeout(() => {
-    monitoring = import('../watchers/monitor').then(({ monitor }) => monitor(root, line));
+    monitoring = import('../watchers/monitor').then(({ monitor }) => monitor(root, line, stopper.request));
   }, MONITOR_AFTER_MILLIS);
   const result = await execution.run();
   clearTimeout(timer);

@@ -3,11 +3,14 @@ import { showFooter } from '../../core/log/console';
 import type { Run } from '../../core/run/run';
 import type { CommandLine } from '../command-line';
 import { isTerminal } from '../display';
+import { EXIT } from '../exit-codes';
+import type { WatchContext } from '../tool';
+import { heapWatch } from './heap';
 import { showProgress } from './progress';
 import { stallReporter } from './stalls';
 
 /** Gives the function that ends it. */
-export function monitor(root: Run, line: CommandLine): () => void {
+export function monitor(root: Run, line: CommandLine, stop: WatchContext['stop']): () => void {
   const shows =
     isTerminal(2) && (line.has('progress') ? line.isOn('progress') : isTerminal(1) && root.log.shows('Minimal'));
   const reportStalls = stallReporter(root);
@@ -15,7 +18,13 @@ export function monitor(root: Run, line: CommandLine): () => void {
     reportStalls();
     if (shows) showProgress(root);
   }, 250).unref();
+  const heapIsFull = heapWatch(root);
+  const heapTimer = setInterval(() => {
+    const reason = heapIsFull();
+    if (reason) stop(reason, EXIT.failed);
+  }, 20).unref();
   return () => {
+    clearInterval(heapTimer);
     clearInterval(timer);
     showFooter([]);
   };

@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { codeOf, KettleError, messageOf } from '../errors';
 import { writeFully } from './descriptor';
 import { escapePath } from './file-name';
+import { clearLeftovers } from './leftovers';
 import { type ByteRange, type Content, type FileInfo, type Sink, VirtualFile } from './virtual-file';
 
 const CHUNK = 256 * 1024;
@@ -14,6 +15,9 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   EISDIR: 'it is a folder',
   ENOTDIR: 'a part of the path is no folder',
   ENOSPC: 'no space left on the disk',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file is too large',
+  EROFS: 'the file system is read-only',
   ENOTEMPTY: 'the folder is not empty',
   EMFILE: 'too many open files',
 };
@@ -147,6 +151,7 @@ export class LocalFile extends VirtualFile {
 
   /** The new content gets the permissions of the old. */
   protected override stage(partial: LocalFile, content: Content, signal?: AbortSignal): Promise<void> {
+    clearLeftovers(path.dirname(this.localPath));
     const mode = fs.statSync(this.localPath, { throwIfNoEntry: false })?.mode;
     if (mode !== undefined)
       this.attempt('create', () => {

@@ -1,4 +1,5 @@
 import { breathe } from '../run/pause';
+import { temporaryName } from './leftovers';
 
 export interface FileInfo {
   readonly type: 'file' | 'folder';
@@ -103,7 +104,7 @@ export abstract class VirtualFile {
 
   /** Writes under a temporary name and renames that when all is there. A failure leaves this file as it was. */
   async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
-    const partial = this.parent().child(`.${Math.random().toString(36).slice(2)}.part`);
+    const partial = this.parent().child(temporaryName());
     try {
       await this.stage(partial, content, signal);
       await partial.moveTo(this);

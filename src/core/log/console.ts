@@ -2,6 +2,7 @@ import { codeOf, messageOf } from '../errors';
 import { writeFully } from '../files/descriptor';
 
 const broken = new Set<number>();
+let isOutputLost = false;
 
 /** Writes at once, so that nothing is lost at exit. A closed console is said once and does not end the run. */
 function write(descriptor: 1 | 2, text: string): void {
@@ -10,9 +11,15 @@ function write(descriptor: 1 | 2, text: string): void {
     writeFully(descriptor, Buffer.from(text));
   } catch (error) {
     broken.add(descriptor);
+    isOutputLost ||= descriptor === 1 && codeOf(error) !== 'EPIPE';
     const cause = codeOf(error) === 'EPIPE' ? 'is closed' : `cannot be written (${messageOf(error)})`;
     write(2, `Standard output ${cause}; the run goes on without it.\n`);
   }
+}
+
+/** Whether standard output has failed. A reader that has seen enough, such as `head`, is no failure. */
+export function hasLostOutput(): boolean {
+  return isOutputLost;
 }
 
 let footer: readonly string[] = [];

@@ -1,4 +1,5 @@
 import { KettleError, messageOf } from '../errors';
+import { ScratchFile } from '../files/scratch-file';
 import type { VirtualFile } from '../files/virtual-file';
 import type { Logger, LogRecord } from './logger';
 import { textLines } from './text-lines';
@@ -6,6 +7,35 @@ import { textLines } from './text-lines';
 export interface LogFileOptions {
   readonly append: boolean;
   readonly render?: (record: LogRecord) => string;
+}
+
+const MOST_HELD = 256 * 1024;
+
+/** The text that a slow file has not yet taken. Logging cannot wait, so all but the latest of it goes to disk. */
+class Backlog {
+  private readonly older = new ScratchFile();
+  private taken = 0;
+  private latest = '';
+
+  add(text: string): void {
+    this.latest += text;
+    if (this.latest.length < MOST_HELD) return;
+    this.older.append(Buffer.from(this.latest));
+    this.latest = '';
+  }
+
+  take(): Buffer | undefined {
+    const length = Math.min(this.older.size - this.taken, MOST_HELD);
+    if (length > 0) return this.older.read((this.taken += length) - length, length);
+    const { latest } = this;
+    this.clear();
+    return latest ? Buffer.from(latest) : undefined;
+  }
+
+  clear(): void {
+    this.older.close();
+    [this.taken, this.latest] = [0, ''];
+  }
 }
 
 /** Copies a channel into a file. The function that it gives ends that, and throws if a line could not be written. */
@@ -18,17 +48,35 @@ export async function logToFile(
     throw new KettleError(`the log file cannot be written: ${messageOf(error)}`);
   };
   const sink = await file.create({ append }).catch(fail);
+  const backlog = new Backlog();
   let failure: unknown;
-  let written = Promise.resolve();
+  let writing: Promise<void> | undefined;
+  const giveUp = (error: unknown): void => {
+    failure ??= error;
+    stop();
+    backlog.clear();
+    log.warn(`the run goes on without its log file: ${messageOf(error)}`);
+  };
+  const drain = async (first: Buffer): Promise<void> => {
+    try {
+      for (let bytes: Buffer | undefined = first; bytes; bytes = backlog.take()) await sink.write(bytes);
+    } catch (error) {
+      giveUp(error);
+    }
+    writing = undefined;
+  };
   const stop = log.listen((record) => {
-    written = written
-      .then(() => sink.write(Buffer.from(render(record))))
-      .catch((error: unknown) => void (failure ??= error));
+    try {
+      if (writing) backlog.add(render(record));
+      else writing = drain(Buffer.from(render(record)));
+    } catch (error) {
+      giveUp(error);
+    }
   });
   return async () => {
     stop();
-    await written;
-    await sink.close().catch(fail);
+    await writing;
+    await sink.close().catch((error: unknown) => void (failure ??= error));
     if (failure) fail(failure);
   };
 }

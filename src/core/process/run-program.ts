@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { codeOf, KettleError, messageOf } from '../errors';
+import { GRACE_SECONDS, Guardian } from './guardian';
 
 export interface Program {
   /** The program and its arguments. */
@@ -18,13 +19,14 @@ export interface Program {
   onError(line: string): void;
 }
 
-const GRACE_MILLIS = 2000;
 const HAS_GROUPS = process.platform !== 'win32';
 const CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOENT: 'no such program',
   EACCES: 'permission denied',
   E2BIG: 'its arguments and variables are too long',
 };
+
+let guardian: Guardian | undefined;
 
 function signalAll({ pid }: ChildProcess, signal: NodeJS.Signals): void {
   if (pid === undefined) return;
@@ -43,6 +45,7 @@ function eachLine(input: Readable, onLine: (line: string) => void): void {
 async function supervise(program: Program): Promise<number> {
   const { command, signal, environment = [] } = program;
   const passable = [...environment].filter(([name, value]) => /^[^=\0]+$/.test(name) && !value.includes('\0'));
+  if (HAS_GROUPS) guardian ??= new Guardian();
   const child = spawn(command[0], command.slice(1), {
     cwd: program.folder,
     env: { ...process.env, ...Object.fromEntries(passable) },
@@ -51,6 +54,7 @@ async function supervise(program: Program): Promise<number> {
     windowsHide: true,
     windowsVerbatimArguments: program.verbatim,
   });
+  const release = child.pid === undefined ? undefined : guardian?.watch(child.pid);
   eachLine(child.stdout, program.onOutput);
   eachLine(child.stderr, program.onError);
   let timer: NodeJS.Timeout | undefined;
@@ -61,7 +65,7 @@ async function supervise(program: Program): Promise<number> {
   };
   const stop = (): void => {
     signalAll(child, 'SIGTERM');
-    timer = setTimeout(kill, GRACE_MILLIS);
+    timer = setTimeout(kill, GRACE_SECONDS * 1000);
   };
   signal.addEventListener('abort', stop);
   try {
@@ -71,6 +75,7 @@ async function supervise(program: Program): Promise<number> {
     signal.removeEventListener('abort', stop);
     clearTimeout(timer);
     if (signal.aborted) kill();
+    release?.();
   }
 }
 

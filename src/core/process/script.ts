@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { KettleError, quote } from '../errors';
-import { temporaryFolder } from '../files/scratch-file';
+import { createScratchFolder } from '../files/leftovers';
 import type { VirtualFile } from '../files/virtual-file';
 import type { Activity } from '../run/activity';
 import type { Program } from './run-program';
@@ -12,7 +12,7 @@ const IS_WINDOWS = process.platform === 'win32';
 export type Script = (args: readonly string[]) => Pick<Program, 'command' | 'verbatim'>;
 
 function saveTemporarily(activity: Activity, content: Buffer): string {
-  const folder = fs.mkdtempSync(path.join(temporaryFolder(), 'kitchen-'));
+  const folder = createScratchFolder();
   activity.onClose(() => fs.rmSync(folder, { recursive: true, force: true }));
   const name = path.join(folder, IS_WINDOWS ? 'script.bat' : 'script');
   fs.writeFileSync(name, content, { mode: 0o700 });

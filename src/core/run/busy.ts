@@ -1,14 +1,19 @@
 /** Keeps a loop in a user's script, which lets no signal or timer in, from making a run unstoppable. */
+import { pendingSignals } from './pending-signals';
 import type { Run } from './run';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 const TURNS_PER_LOOK = 64;
 const PATIENCE_MILLIS = 2000;
+const PEEK_MILLIS = 250;
 const NAP_MILLIS = 50;
 
 let deadline: { readonly at: number; readonly expire: () => void } | undefined;
 let lookout: (() => void) | undefined;
+let hear: ((name: (typeof SIGNALS)[number]) => void) | undefined;
 let busySince = 0;
+let peekedAt = 0;
+let canPeek = true;
 let isWatching = false;
 let released = false;
 
@@ -20,6 +25,11 @@ export function setDeadline(at: number, expire: () => void): void {
 /** `look` is called now and then while a script keeps events out. */
 export function setLookout(look: () => void): void {
   lookout = look;
+}
+
+/** `listener` hears of a signal that a script keeps from its usual listeners, who still get it afterwards. */
+export function onSignalWhileBusy(listener: typeof hear): void {
+  hear = listener;
 }
 
 /** A script has come to its next row, so it is not stuck. */
@@ -38,13 +48,27 @@ function releaseSignals(): void {
   });
 }
 
-/** Whether the deadline has passed. */
+function hasSignal(): boolean {
+  const pending = hear && pendingSignals(SIGNALS);
+  canPeek = pending !== undefined;
+  if (!pending?.length) return false;
+  hear?.(pending[0]);
+  return true;
+}
+
+/** Whether a signal has come or the deadline has passed. */
 function look(): boolean {
   const now = Date.now();
   busySince ||= now;
-  if (!isWatching) setImmediate(() => ([isWatching, busySince] = [false, 0]));
-  isWatching = true;
-  if (!released && now - busySince > PATIENCE_MILLIS) releaseSignals();
+  if (!isWatching) {
+    [isWatching, peekedAt] = [true, now];
+    setImmediate(() => ([isWatching, busySince] = [false, 0]));
+  }
+  if (canPeek && now - peekedAt > PEEK_MILLIS) {
+    if (hasSignal()) return true;
+    peekedAt = now;
+  }
+  if (!canPeek && !released && now - busySince > PATIENCE_MILLIS) releaseSignals();
   lookout?.();
   if (!deadline || now < deadline.at) return false;
   deadline.expire();
@@ -62,7 +86,7 @@ export function loopGuard(run: Run): () => void {
   };
 }
 
-/** Holds up the whole thread, for code that cannot wait in another way. The deadline cuts it short. */
+/** Holds up the whole thread, for code that cannot wait in another way. A signal or the deadline cuts it short. */
 export function block(millis: number): void {
   const cell = new Int32Array(new SharedArrayBuffer(4));
   for (let left = millis; left > 0 && !look(); left -= NAP_MILLIS) Atomics.wait(cell, 0, 0, Math.min(left, NAP_MILLIS));

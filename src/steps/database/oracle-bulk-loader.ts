@@ -20,7 +20,7 @@ import {
   text,
   type Values,
 } from '../../core/engine';
-import { temporaryFolder } from '../../core/files/scratch-file';
+import { createScratchFolder } from '../../core/files/leftovers';
 import { charset } from '../../core/formats/charset';
 import { runProgram } from '../../core/process/run-program';
 
@@ -107,7 +107,7 @@ export default defineStep({
     return streamRows(input, async function* (batches) {
       const rows = await whenBegun(batches);
       if (!rows) return;
-      const folder = await fs.mkdtemp(paths.join(temporaryFolder(), 'pan-sqlldr-'));
+      const folder = createScratchFolder();
       step.onClose(() => fs.rm(folder, { recursive: true, force: true }));
       const dataFile =
         options.method === 'AUTO_CONCURRENT' ? paths.join(folder, 'rows.dat') : localPath(step, options.dataFile);

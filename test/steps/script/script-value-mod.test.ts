@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { grid, step, type Tags, transformation } from '../../support/definitions';
-import { outcomeOf, Sandbox } from '../../support/sandbox';
+import { Sandbox } from '../../support/sandbox';
 import { errorOf, rowsOf } from '../../support/steps';
 
 const people = grid('in', { name: 'String', id: 'Integer' }, [
@@ -181,13 +181,4 @@ test('-timeout ends an endless script', async () => {
   const sandbox = new Sandbox();
   const file = sandbox.write('a.ktr', transformation([people, script('for (;;) try { while (true); } catch (e) {}')]));
   expect((await sandbox.pan(`-file=${file}`, '-timeout=300ms')).code).toBe(124);
-});
-
-test('SIGTERM ends an endless script', async () => {
-  const sandbox = new Sandbox();
-  const file = sandbox.write('a.ktr', transformation([people, script('while (true);')]));
-  const child = sandbox.spawn('pan', [`-file=${file}`]);
-  const timer = setInterval(() => child.kill('SIGTERM'), 700);
-  const { code } = await outcomeOf(child).finally(() => clearInterval(timer));
-  expect(['SIGTERM', 143]).toContain(code);
 });

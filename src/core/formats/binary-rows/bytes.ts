@@ -1,5 +1,6 @@
 /** Java's DataInput and DataOutput, as far as Kettle's binary rows use them. */
 import { KettleError } from '../../errors';
+import { limit, limitExceeded } from '../../limits';
 import { type Integer, wrapInteger } from '../../values/value';
 import { ByteWriter } from '../text/byte-writer';
 
@@ -115,6 +116,8 @@ export class DataReader {
   }
 
   private async fill(): Promise<boolean> {
+    if (this.lacking > limit('PAN_MAX_LINE_BYTES'))
+      throw limitExceeded('PAN_MAX_LINE_BYTES', `${this.label} has a value that is too long`);
     const parts = [this.bytes.subarray(this.at)];
     for (let lacking = this.lacking; lacking > 0;) {
       const next = await this.chunks.next();

@@ -6,6 +6,7 @@ import type { Charset } from '../charset';
 import type { Doubt } from './blocks';
 import { Cursor } from './cursor';
 import { announcedSeparator, doubtFirstLines, widthOfLine } from './first-lines';
+import { LongRecord } from './long-record';
 import type { LineEnds } from './quick-rows';
 import { type Dialect, splitLine } from './split-line';
 
@@ -34,7 +35,9 @@ export class OpenText {
   dialect: Dialect | undefined;
   /** The cells of a complete line. */
   width: number;
-  private unfinished: TextRecord | undefined;
+  private unfinished: LongRecord | undefined;
+  /** The cells of the unfinished record, without the one that it breaks off in. */
+  private wholeCells = 0;
   private isEnclosed = false;
   private readonly longest = limit('PAN_MAX_LINE_BYTES');
 
@@ -98,30 +101,24 @@ export class OpenText {
 
   /** Reads one line, and gives the record that it completes, if it does. */
   nextRecord(): TextRecord | undefined {
-    const { cursor, dialect, format, unfinished } = this;
+    const { cursor, format, unfinished } = this;
     const line = cursor.nextLine(format.lineEnds !== 'unix');
-    const record = { text: (unfinished?.text ?? '') + line, line: unfinished?.line ?? cursor.line };
     if (format.lineEnds === 'dos' && cursor.ending !== '\r\n' && !(cursor.ending === '\r' && cursor.atEnd)) {
       throw new KettleError(
         `${this.where(cursor)} does not end with CR LF, as the DOS format demands; set the format to mixed`,
       );
     }
-    const mayClose = dialect !== undefined && dialect.enclosure !== '' && line.includes(dialect.enclosure);
-    const split =
-      dialect && (mayClose || (format.breaksAnywhere && !this.isEnclosed))
-        ? splitLine(record.text, dialect)
-        : undefined;
-    this.isEnclosed = split?.open ?? this.isEnclosed;
-    const isHeader = record.line <= format.headerLines;
-    const isShort =
-      format.breaksAnywhere && split && record.text !== '' && !isHeader && split.cells.length < this.width;
-    this.unfinished =
-      this.isEnclosed || isShort
-        ? { ...record, text: record.text + (format.keepsBreaks ? cursor.ending : '\n') }
-        : undefined;
-    if (record.text.length > this.longest)
-      throw limitExceeded('PAN_MAX_LINE_BYTES', `${this.where(record)}: an enclosure is opened and not closed`);
-    return this.unfinished ? undefined : record;
+    const first = unfinished?.line ?? cursor.line;
+    const goesOn = this.goesOnAfter(line, first);
+    if (!goesOn && !unfinished) return { text: line, line: first };
+    const record = unfinished ?? new LongRecord(first);
+    record.add(goesOn ? line + (format.keepsBreaks ? cursor.ending : '\n') : line);
+    if (record.length > this.longest) {
+      const what = this.isEnclosed ? 'an enclosure is opened and not closed' : 'the record is too long';
+      throw limitExceeded('PAN_MAX_LINE_BYTES', `${this.where(record)}: ${what}`);
+    }
+    this.unfinished = goesOn ? record : undefined;
+    return goesOn ? undefined : { text: record.text, line: first };
   }
 
   /** The short record that the file ends with, if any. */
@@ -129,6 +126,20 @@ export class OpenText {
     const { unfinished } = this;
     if (unfinished && this.isEnclosed)
       throw new KettleError(`${this.where(unfinished)}: an enclosure is opened and never closed`);
-    return unfinished && { ...unfinished, text: unfinished.text.replace(/[\r\n]+$/, '') };
+    return unfinished && { line: unfinished.line, text: unfinished.text.replace(/(?<![\r\n])[\r\n]+$/, '') };
+  }
+
+  /** Looks only at the new line, since splitting the whole record again for each would take quadratic time. */
+  private goesOnAfter(line: string, firstLine: number): boolean {
+    const { dialect, format, unfinished } = this;
+    if (!dialect) return false;
+    const hasEnclosure = dialect.enclosure !== '' && line.includes(dialect.enclosure);
+    if (!hasEnclosure && (this.isEnclosed || !format.breaksAnywhere)) return this.isEnclosed;
+    const before = this.isEnclosed ? dialect.enclosure : unfinished ? '\n' : '';
+    const { cells, open } = splitLine(before + line, dialect);
+    this.isEnclosed = open;
+    this.wholeCells = (unfinished ? this.wholeCells : 0) + cells.length - (open ? 0 : 1);
+    const mayBeShort = format.breaksAnywhere === true && firstLine > format.headerLines && before + line !== '';
+    return open || (mayBeShort && this.wholeCells + 1 < this.width);
   }
 }

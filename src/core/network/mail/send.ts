@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { KettleError, quote } from '../../errors';
 import { asMember, writeZip } from '../../files/archives/write-zip';
 import type { Found } from '../../files/file-list';
-import { temporaryFolder } from '../../files/scratch-file';
+import { createScratchFolder } from '../../files/leftovers';
 import { choice, expanded, flag, ignored, list, path as pathOption, text, type Values } from '../../model/options';
 import type { Activity } from '../../run/activity';
 import { formatDate } from '../../values/date-format';
@@ -106,7 +106,7 @@ export async function sendMail(
     Importance: importance,
     Sensitivity: sensitivity,
   };
-  const scratch = zipName !== undefined && files.length > 0 && (await fs.mkdtemp(path.join(temporaryFolder(), 'pan-')));
+  const scratch = zipName !== undefined && files.length > 0 && createScratchFolder();
   const streams: Readable[] = [];
   try {
     let attached = files.map(({ file }) => ({ filename: file.baseName, file }));
