@@ -55,7 +55,9 @@ export class TestCluster {
 
   async addWorkers(count: number, properties: Record<string, string> = {}): Promise<void> {
     const args = ['-worker', `-cluster=${this.url}`, '-threads=1'];
-    const added = Array.from({ length: count }, () => follow(new Sandbox({}, properties).spawn('pan', args, this.env)));
+    // A zone that no result may show.
+    const env = { ...this.env, TZ: 'Asia/Tokyo' };
+    const added = Array.from({ length: count }, () => follow(new Sandbox({}, properties).spawn('pan', args, env)));
     this.workers.push(...added);
     await Promise.all(added.map((worker) => worker.prints(/is ready/)));
   }

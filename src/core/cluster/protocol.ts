@@ -20,6 +20,8 @@ export type Changes = readonly (readonly [string, string | undefined])[];
 export interface Invitation {
   /** The same for all invitations of one process. */
   readonly caller: string;
+  /** The time zone of its machine. */
+  readonly zone: string;
   readonly host: string;
   readonly port: number;
   /** Good for one connection. */
@@ -126,6 +128,8 @@ export interface Effect {
 
 export interface CallerService {
   log(record: LogRecord): void;
+  /** What a script prints. */
+  print(output: { stream: 'stdout' | 'stderr'; text: string | Uint8Array }): void;
   /** The worker goes on only with a yes, so the caller always knows whether work may have written. */
   permit(effect: Effect): boolean;
   load(wanted: { reference: Reference; from: SentOrigin; variables: Pairs }): Promise<SentDefinition>;

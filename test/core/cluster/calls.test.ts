@@ -49,7 +49,11 @@ async function bringsAllBack(cluster: TestCluster): Promise<void> {
     'inner.ktr',
     transformation(
       [
-        grid('one', { price: { type: 'BigNumber', format: '0.00' }, big: 'Integer' }, [['1.50', '9007199254740993']]),
+        grid(
+          'one',
+          { price: { type: 'BigNumber', format: '0.00' }, big: 'Integer', day: { type: 'Date', format: 'yyyy-MM-dd' } },
+          [['1.50', '9007199254740993', '2024-03-10']],
+        ),
         step('set', 'SetVariable', { fields: { field: setVariable }, use_formatting: true }),
         textOutput('out', 'written-${WHO}', { file: { add_to_result_filenames: true } }),
         step('keep', 'RowsToResult'),
@@ -68,10 +72,13 @@ async function bringsAllBack(cluster: TestCluster): Promise<void> {
     'after.ktr',
     transformation([fromResult, textOutput('out', 'rows'), ...files], ['rows > out', 'files > names', 'names > list']),
   );
+  const zone = entry('zone', 'EVAL', { script: 'new Date(0).getHours() == 0' });
+  box.write('zone.kjb', job([zone]));
   const counted = entry('counted', 'EVAL', { script: 'lines_written == 1' });
   const entries = [
     callEntry('sub', 'sub.kjb', REMOTE),
     counted,
+    callEntry('zone', 'zone.kjb', REMOTE),
     logEntry('say', 'price ${PRICE}'),
     callEntry('after', 'after.ktr', { run_configuration: 'Carte' }),
   ];
@@ -81,7 +88,8 @@ async function bringsAllBack(cluster: TestCluster): Promise<void> {
   const written = ['written-ann', 'rows', 'files'].map((name) => box.read(name));
   expect(remote).toMatchObject({ code: 0, stderr: '' });
   expect(remote.stdout).toMatch(/Running sub.kjb on the worker[^]*price 1.50[^]*Running after.ktr on the worker/);
-  expect(written.slice(1)).toEqual(['price;big\n1.50;9007199254740993\n', 'filename\nwritten-ann\n']);
+  expect(written[0]).toBe(written[1]);
+  expect(written.slice(1)).toEqual(['price;big;day\n1.50;9007199254740993;2024-03-10\n', 'filename\nwritten-ann\n']);
   // Steps that are not linked end in any order.
   expect(messages(remote).sort()).toEqual(messages(await cluster.runLocally('main.kjb')).sort());
   expect(await cluster.stopWorkers()).toMatchObject([{ code: 0 }]);
@@ -129,7 +137,7 @@ onRedis('no row after a failing one leaves a trace', async (cluster) => {
   cluster.box.write('ids.ktr', rowsOf(6));
   cluster.box.write(
     'each.ktr',
-    transformation([fromResult, script('writeToLog("m", "row " + id); if (id == 3) throw "bad row"')]),
+    transformation([fromResult, script('println("row " + id); if (id == 3) throw "bad row"')]),
   );
   cluster.box.write('main.kjb', perRow('each.ktr'));
   await cluster.addWorkers(2);

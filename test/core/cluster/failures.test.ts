@@ -2,8 +2,12 @@ import { expect, test } from '@jest/globals';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
+import { setTimeout } from 'node:timers/promises';
+import { Reception } from '../../../src/core/cluster/caller/reception';
 import { ClusterKey } from '../../../src/core/cluster/key';
 import { InvitationQueue } from '../../../src/core/cluster/queue';
+import { Logger } from '../../../src/core/log/logger';
+import { answers, createDatabase } from '../../conformance/databases';
 import { freePort, onRedis, TestCluster } from '../../support/cluster';
 import {
   callEntry,
@@ -16,6 +20,7 @@ import {
   transformation,
   waitEntry,
 } from '../../support/definitions';
+import { needs } from '../../support/needs';
 import { Sandbox } from '../../support/sandbox';
 
 const shell = (script: string) => entry('shell', 'SHELL', { insertScript: true, script });
@@ -126,10 +131,10 @@ onRedis(
     writeRemoteJob(cluster, begun);
     await new TestCluster(cluster.url).addWorkers(1);
     const { code, stdout, stderr } = await cluster.run('main.kjb');
-    expect(stdout).toMatch(/WARNING: no worker with this key is connected to redis:.*waiting up to 3 s/);
+    expect(stdout).toMatch(/WARNING: no worker with this key is connected to redis:.*waiting up to 4 s/);
     expect([code, stderr]).toEqual([1, expect.stringContaining('start one with "pan -worker -cluster=URL"')]);
   },
-  { PAN_CLUSTER_WAIT_SECONDS: '3' },
+  { PAN_CLUSTER_WAIT_SECONDS: '4' },
 );
 
 onRedis('Redis holds nothing readable, the port admits no stranger, and the log has no secret', async (cluster) => {
@@ -156,11 +161,57 @@ onRedis('a worker drops what was not sealed with its key', async (cluster) => {
   const key = new ClusterKey(cluster.env.PAN_CLUSTER_KEY);
   key.seal = (value) => new ClusterKey('another key, which is long enough').seal(value);
   const queue = await InvitationQueue.open(cluster.url, key);
-  queue.post({ caller: 'a', host: '127.0.0.1', port: Number(new URL(cluster.url).port), token: 'b' });
+  queue.post({ caller: 'a', zone: 'UTC', host: '127.0.0.1', port: Number(new URL(cluster.url).port), token: 'b' });
   await cluster.workers[0].prints(/dropped something from the queue that was not sealed/);
   await queue.close();
   await expectFreeWorker(cluster);
 });
+
+onRedis('a caller that workers cannot reach says so', async (cluster) => {
+  await cluster.addWorkers(1);
+  const key = new ClusterKey(cluster.env.PAN_CLUSTER_KEY);
+  const unheard = { host: '127.0.0.1', port: await freePort() };
+  const reception = new Reception(
+    await InvitationQueue.open(cluster.url, key),
+    key,
+    unheard,
+    new Logger('', 'Nothing'),
+  );
+  await expect(reception.hire(new AbortController().signal)).rejects.toThrow('give -listen an address');
+  await reception.close();
+  await cluster.workers[0].prints(/cannot reach the caller at 127.0.0.1/);
+});
+
+needs('postgres', await answers('postgres'))(
+  'a step that has loaded rows is not repeated when its worker is killed',
+  async () => {
+    const { properties, sql, drop } = await createDatabase('postgres', '');
+    const { DB_USER: username, DB_HOST: server, DB_PORT: port, DB_NAME: database } = properties;
+    const cluster = new TestCluster(`postgres://${username}@${server}:${port}/${database}`);
+    const clustered = { cluster_schema: 'any' };
+    const steps = [
+      grid('one', { id: 'Integer' }, [[1]]),
+      step('load', 'TableOutput', { ...clustered, connection: 'db', table: 'booked', commit: 1 }),
+      step('wait', 'Delay', { ...clustered, timeout: 600, scaletime: 'seconds' }),
+    ];
+    const connection = { name: 'db', type: 'POSTGRESQL', server, port, database, username };
+    cluster.box.write('a.ktr', transformation(steps, undefined, { connection }));
+    try {
+      await sql('create table booked (id bigint)');
+      await cluster.addWorkers(2);
+      const run = cluster.start('a.ktr');
+      const victim = await cluster.workerOf(run);
+      while (run.child.exitCode === null && (await sql('select id from booked')) === '') await setTimeout(100);
+      victim.child.kill('SIGKILL');
+      const { code, stderr } = await run.ended;
+      expect(stderr).toContain('It is not run again, because step "load" of a.ktr may already have written');
+      expect([code, await sql('select id from booked')]).toEqual([1, '1\n']);
+      await cluster.stopWorkers();
+    } finally {
+      await drop();
+    }
+  },
+);
 
 test('what a cluster needs is asked for before anything runs', async () => {
   const cluster = new TestCluster(`redis://user:hidden@127.0.0.1:${await freePort()}`);

@@ -3,7 +3,6 @@ import { setMaxListeners } from 'node:events';
 import { count, KettleError } from '../../errors';
 import type { Entry } from '../../job/entry';
 import { limit } from '../../limits';
-import { Logger, type LogRecord } from '../../log/logger';
 import { maskSecrets } from '../../log/secrets';
 import type { CalledRun, Calls } from '../../run/cluster';
 import { Result } from '../../run/result';
@@ -116,16 +115,15 @@ export class CallSeries {
     this.previousLogs.set(previous.log, log);
     const saved = { ...saveResult(previous.copy()), entryNr: previous.entryNr, log };
     const order: CallOrder = { ...orderFor(definition, call, entry.run), previous: saved };
-    let held: LogRecord[] | undefined = [];
-    const ownLog = new Logger(entry.log.subject, entry.log.level);
-    ownLog.listen((record) => (held ? held.push(record) : entry.log.publish(record)));
+    let held: (() => void)[] | undefined = [];
     const sent: Sent = {
       inputs: mode === 'on trial' ? this.inputsOf(call) : '',
       outcome: runErrand(this.reception, {
         label: definition.origin.label,
         signal,
         loader: call.session.loader,
-        log: ownLog,
+        log: entry.log,
+        show: (output) => void (held ? held.push(output) : output()),
         permit({ place }) {
           sent.effect ??= place;
           return mode !== 'on trial';
@@ -133,7 +131,7 @@ export class CallSeries {
         attempt: (link) => link.ask('call', order),
       }),
       showLog() {
-        for (const record of held ?? []) entry.log.publish(record);
+        for (const output of held ?? []) output();
         held = undefined;
       },
     };

@@ -1,6 +1,6 @@
 import { KettleError } from '../../errors';
 import { limit } from '../../limits';
-import type { Logger, LogRecord } from '../../log/logger';
+import type { Logger } from '../../log/logger';
 import { maskSecrets } from '../../log/secrets';
 import type { Loader } from '../../model/loader';
 import { Variables } from '../../variables/variables';
@@ -19,6 +19,8 @@ export interface Errand<T> {
   readonly loader: Loader;
   /** Gets the worker's log too. */
   readonly log: Logger;
+  /** May put off what the work logs and prints. */
+  show?(output: () => void): void;
   /** All effects are allowed unless this says no. */
   permit?(effect: Effect): boolean;
   /** Called again if the worker is lost and nothing may have been written. It may add to the link's service. */
@@ -61,11 +63,13 @@ async function attemptOn<T>(worker: Hired, errand: Errand<T>): Promise<T> {
 
 export async function runErrand<T>(reception: Reception, errand: Errand<T>): Promise<T> {
   const { label, signal, log } = errand;
+  const show = (output: () => void): void => (errand.show ? errand.show(output) : output());
   let written: string | undefined;
   const service: Partial<CallerService> = {
     ...definitionService(errand.loader),
     // The worker does not know the secrets that were given here by other means than their names.
-    log: (record: LogRecord) => log.publish({ ...record, message: maskSecrets(record.message) }),
+    log: (record) => show(() => log.publish({ ...record, message: maskSecrets(record.message) })),
+    print: ({ stream, text }) => show(() => process[stream].write(text)),
     permit(effect) {
       if (errand.permit?.(effect) === false) return false;
       if (effect.writes) written ??= effect.place;
@@ -75,7 +79,7 @@ export async function runErrand<T>(reception: Reception, errand: Errand<T>): Pro
   for (let attempts = 1; ; attempts++) {
     const worker = await reception.hire(signal);
     worker.link.service = { ...service };
-    log.basic(`Running ${label} on the worker ${worker.name}`);
+    show(() => log.basic(`Running ${label} on the worker ${worker.name}`));
     try {
       return await attemptOn(worker, errand);
     } catch (error) {
@@ -88,7 +92,7 @@ export async function runErrand<T>(reception: Reception, errand: Errand<T>): Pro
           `${loss}. It is not run again, because ${written} may already have written; check what that has left before you repeat it`,
         );
       if (attempts === MOST_ATTEMPTS) throw new KettleError(`${loss}, as were ${attempts - 1} before it`);
-      log.warn(`${loss}; it had written nothing, so it runs again`);
+      show(() => log.warn(`${loss}; it had written nothing, so it runs again`));
     }
   }
 }

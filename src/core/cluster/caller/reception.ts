@@ -31,11 +31,16 @@ interface Vacancy {
 }
 
 const LOOK_MILLIS = 1000;
+/** So many may pass before a slow answer of the queue is taken for the lack of workers. */
+const QUIET_LOOKS = 2;
 const MOST_POSTINGS = 3;
 
 /** Invites workers through the queue, and receives them on a port. */
 export class Reception {
-  private readonly id = randomUUID();
+  private readonly identity = {
+    caller: randomUUID(),
+    zone: process.env.TZ || Intl.DateTimeFormat().resolvedOptions().timeZone,
+  };
   private readonly server = net.createServer((socket) => this.admit(new Wire(socket, this.key, 'caller')));
   private readonly wires = new Set<Wire>();
   /** By token. */
@@ -64,7 +69,7 @@ export class Reception {
   hire(signal: AbortSignal): Promise<Hired> {
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
-      const invitation = { caller: this.id, ...this.address, token: randomUUID() };
+      const invitation = { ...this.identity, ...this.address, token: randomUUID() };
       const cancel = (): void => vacancy.fill(signal.reason as Error);
       const fill: Vacancy['fill'] = (worker) => {
         this.vacancies.delete(invitation.token);
@@ -117,7 +122,7 @@ export class Reception {
       this.looksWithoutWorker = 0;
       return this.dismiss(`${absence}, and none came within ${seconds} s; start one with "pan -worker -cluster=URL"`);
     }
-    if (looks === 1) this.log.warn(`${absence}; waiting up to ${seconds} s for one`);
+    if (looks === QUIET_LOOKS) this.log.warn(`${absence}; waiting up to ${seconds} s for one`);
     if (this.isLooking) return;
     this.isLooking = true;
     void this.look()

@@ -73,7 +73,8 @@ export class ClusterWorker {
     this.visits.delete(wire);
   }
 
-  private async visit(wire: Wire, { caller, host, port, token }: Invitation): Promise<void> {
+  private async visit(wire: Wire, invitation: Invitation): Promise<void> {
+    const { host, port, token } = invitation;
     const { log } = this.options;
     let [isOpen, runner] = [false, undefined as Runner | undefined];
     wire.onOpen = () => {
@@ -85,7 +86,7 @@ export class ClusterWorker {
       wire.close();
     };
     wire.onMessage = (message) => {
-      runner ??= this.runners.lend(caller, { onMessage: (answer) => wire.send(answer), onExit });
+      runner ??= this.runners.lend(invitation, { onMessage: (answer) => wire.send(answer), onExit });
       runner.send(message);
     };
     const reason = await wire.closed;

@@ -2,6 +2,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { limit } from '../../limits';
 import { KEY_VARIABLE } from '../key';
+import type { Invitation } from '../protocol';
 
 /** Either a message of the link, or the word that the link has ended; the runner answers that once its work has stopped. */
 export type RunnerMessage = Uint8Array | 'end';
@@ -25,8 +26,9 @@ export class Runner {
   constructor(
     file: string,
     readonly caller: string,
+    zone: string,
   ) {
-    const env = { ...process.env, [KEY_VARIABLE]: undefined, PAN_CLUSTER_URL: undefined };
+    const env = { ...process.env, TZ: zone, [KEY_VARIABLE]: undefined, PAN_CLUSTER_URL: undefined };
     // In a group of its own, it is spared the Ctrl-C that only asks the worker to finish.
     this.child = fork(file, { env, execArgv: [], serialization: 'advanced', detached: true });
     this.child.on('message', (message: RunnerMessage) =>
@@ -74,10 +76,10 @@ export class Runners {
 
   constructor(private readonly file: string) {}
 
-  lend(caller: string, borrower: Borrower): Runner {
+  lend({ caller, zone }: Invitation, borrower: Borrower): Runner {
     const kept = [...this.idle.keys()].find((one) => one.caller === caller && one.isAlive);
     if (kept) this.forget(kept);
-    return Object.assign(kept ?? new Runner(this.file, caller), { borrower });
+    return Object.assign(kept ?? new Runner(this.file, caller, zone), { borrower });
   }
 
   async takeBack(runner: Runner): Promise<void> {

@@ -50,6 +50,12 @@ export function serveWorker(session: Session): void {
       post('end');
     });
   });
+  for (const stream of ['stdout', 'stderr'] as const) {
+    process[stream].write = (text) => {
+      shift.link.tell('print', { stream, text });
+      return true;
+    };
+  }
   const leave = (): void => {
     setTimeout(() => process.exit(1), limit('PAN_STOP_SECONDS') * 1000);
     void shift.end().then(() => process.exit(0));
