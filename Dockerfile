@@ -15,6 +15,7 @@ COPY --from=build /app/package.json /app/
 COPY --from=build /app/node_modules /app/node_modules
 COPY --from=build /app/dist /app/dist
 COPY --from=build /app/bin /app/bin
+COPY java /app/java
 ENV PATH=/app/bin:$PATH
 RUN install -d -o node /project
 USER node

@@ -4,9 +4,10 @@ import type { ExecutionOptions } from '../../src';
 import { answers, createDatabase, type ScratchDatabase } from '../conformance/databases';
 import { grid, step, type Tags, transformation } from './definitions';
 import { needs } from './needs';
+import { isRouted, ROUTED, type Routed, stopJava } from './routes';
 import { Sandbox } from './sandbox';
 
-export type Kind = 'sqlite' | 'postgres' | 'mysql' | 'mssql' | 'oracle';
+export type Kind = 'sqlite' | 'postgres' | 'mysql' | 'mssql' | 'oracle' | Routed;
 
 const URLS: Partial<Record<Kind, string>> = {
   mssql: process.env.PAN_TEST_MSSQL_URL,
@@ -48,7 +49,9 @@ export class TestDatabase {
 
   test(name: string, body: () => unknown): void {
     const { kind } = this;
-    if (kind !== 'mssql' && kind !== 'oracle') needs(kind, PRESENT[kind])(name, body);
+    if (isRouted(kind) && ROUTED[kind].leftOut?.test(name)) return;
+    if (isRouted(kind)) needs(ROUTED[kind].needs, ROUTED[kind].isPresent)(name, body);
+    else if (kind !== 'mssql' && kind !== 'oracle') needs(kind, PRESENT[kind])(name, body);
     else if (URLS[kind]) test(name, async () => void (await body()));
   }
 
@@ -88,7 +91,7 @@ export class TestDatabase {
       mysql: 'datetime(6)',
       mssql: 'datetime2',
       oracle: 'timestamp',
-    }[this.kind];
+    }[isRouted(this.kind) ? 'postgres' : this.kind];
     const types = columns.replaceAll('TIME', time).replaceAll('BIGINT', this.kind === 'oracle' ? 'integer' : 'bigint');
     await this.sql(
       [`create table ${name} (${types})`, ...tuples.map((tuple) => `insert into ${name} values (${tuple})`)].join(';'),
@@ -104,6 +107,7 @@ export function onDatabases(kinds: Kind[], suite: (db: TestDatabase) => void): v
       const db = new TestDatabase(kind);
       beforeAll(async () => {
         if (kind === 'mssql' || kind === 'oracle') return void (db.url = URLS[kind] ?? '');
+        if (isRouted(kind)) return void (db.url = ROUTED[kind].url(db.sandbox.dir));
         if (!PRESENT[kind]) return;
         db.scratch = await createDatabase(kind, db.sandbox.dir);
         const { DB_USER, DB_HOST, DB_PORT, DB_NAME } = db.scratch.properties;
@@ -113,7 +117,8 @@ export function onDatabases(kinds: Kind[], suite: (db: TestDatabase) => void): v
             : `${kind}://${DB_USER}@${encodeURIComponent(DB_HOST)}:${DB_PORT}/${DB_NAME}`;
       });
       afterAll(async () => {
-        if (db.scratch) await db.scratch.drop();
+        if (isRouted(kind)) await stopJava();
+        else if (db.scratch) await db.scratch.drop();
         else for (const name of db.tables) await db.sql(`drop table ${name}`);
       });
       suite(db);
@@ -123,7 +128,10 @@ export function onDatabases(kinds: Kind[], suite: (db: TestDatabase) => void): v
 
 export const onEveryDatabase = (suite: (db: TestDatabase) => void) =>
   onDatabases(
-    (['sqlite', 'postgres', 'mysql', 'mssql', 'oracle'] as const).filter((kind) => kind in PRESENT || URLS[kind]),
+    [
+      ...(['sqlite', 'postgres', 'mysql', 'mssql', 'oracle'] as const).filter((kind) => kind in PRESENT || URLS[kind]),
+      ...(Object.keys(ROUTED) as Routed[]),
+    ],
     suite,
   );
 

@@ -67,10 +67,12 @@ export async function listObjects(
   schema = '',
 ): Promise<{ readonly schema: string; readonly name: string }[]> {
   const sql = database.dialect.objects[kind];
-  if (!sql) return [];
-  const { rows } = await database.run(`${sql} ORDER BY 1, 2`);
+  const found = await database.dialect.findObjects?.(database, kind);
+  const rows =
+    found?.sort((a, b) => (a.join('\0') < b.join('\0') ? -1 : 1)) ??
+    (sql ? (await database.run(`${sql} ORDER BY 1, 2`)).rows : []);
   const all = rows.map(([owner, name]) => ({ schema: String(owner ?? ''), name: String(name) }));
-  return all.filter((found) => !schema || !found.schema || found.schema.toLowerCase() === schema.toLowerCase());
+  return all.filter((next) => !schema || !next.schema || next.schema.toLowerCase() === schema.toLowerCase());
 }
 
 /** Empties a step's table within its transaction. The first copy of the step to come does it, and the others wait for that. */

@@ -67,6 +67,8 @@ export type Caller = (values: readonly Value[]) => Promise<Rows>;
 export interface Dialect {
   readonly family: string;
   open(connection: Connection, log: Logger): Promise<Link>;
+  /** What must still be installed for `open` to work, if its driver is not built in. It starts nothing. */
+  lack?(): string | undefined;
 
   readonly lexis: Lexis;
   readonly quote: string;
@@ -99,6 +101,8 @@ export interface Dialect {
 
   /** The query for the schema and name of each object of a kind, if the database has that kind. */
   readonly objects: Readonly<Partial<Record<ObjectKind, string>>>;
+  /** In the place of `objects`, where the driver is asked instead of the database. */
+  findObjects?(database: Database, kind: ObjectKind): Promise<Row[]>;
   /** For each indexed column of a table: the index, the column, and 1 if the index is the primary key. */
   indexes?(database: Database, table: string): Promise<Row[]>;
   traits?(database: Database, table: string): Promise<TableTraits>;

@@ -1,4 +1,3 @@
-import { UnsupportedError } from '../errors';
 import type { Dialect } from './dialect';
 import type { ConnectionSettings } from './settings';
 
@@ -23,10 +22,14 @@ const DIALECTS: Readonly<Record<string, Load | undefined>> = {
   SQLITE: async () => (await import('./sqlite/dialect')).sqlite,
 };
 
-export async function dialectOf({ type, access, url }: ConnectionSettings): Promise<Dialect> {
-  if (access === 'ODBC') throw new UnsupportedError('access through ODBC is not supported');
-  const load = DIALECTS[type];
-  if (load) return load();
-  const what = url ? `the JDBC driver for ${url.split(':', 2).join(':')}` : `the database type ${type}`;
-  throw new UnsupportedError(`${what} is not supported`);
+/** A type without a built-in driver is reached through its JDBC driver, or through ODBC if it has none. */
+export async function dialectOf(settings: ConnectionSettings): Promise<Dialect> {
+  const load = DIALECTS[settings.type];
+  if (load && settings.access !== 'ODBC') return load();
+  const { productOf } = await import('./jdbc/login');
+  const product = productOf(settings);
+  const isOdbc = settings.url ? /^jdbc:odbc:/i.test(settings.url) : settings.access === 'ODBC' || !product.url;
+  if (!isOdbc) return (await import('./jdbc/dialect')).jdbcDialect(settings);
+  const sql = load ? await load() : (await import('./jdbc/product')).sqlOf(product);
+  return (await import('./odbc/dialect')).odbcDialect(sql);
 }

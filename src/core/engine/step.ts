@@ -108,6 +108,8 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
   infoSteps?(options: Values<S>, previous: readonly string[]): readonly string[];
   /** The steps that it picks rows for. They get none of the body's own. */
   targetSteps?(options: Values<S>): readonly string[];
+  /** What the user must still install for it, such as a jar. -check warns of that. */
+  lack?(): string | undefined;
   /** Refuses what we lack and what can never work, without touching anything. Runs for all steps before the first `open`. */
   validate?(context: StepContext<S>): void | Promise<void>;
   /** Connects or creates files before any row moves, and registers `step.onClose`. A failure gives pan's exit code 3. */

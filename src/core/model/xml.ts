@@ -89,7 +89,8 @@ function toNode(name: string, content: readonly Parsed[], attributes: Readonly<R
   return new XmlNode(name, children.length > 0 ? '' : text, children, Object.fromEntries(values));
 }
 
-function decode(bytes: Buffer, label: string): string {
+/** The text of a document, in the encoding that it declares. */
+export function decodeXml(bytes: Buffer, label: string): string {
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
   // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
   const encoding =
@@ -112,7 +113,7 @@ function decode(bytes: Buffer, label: string): string {
 export function parseXml(source: Buffer | string, label: string): XmlNode {
   if (source.length > limit('PAN_MAX_DEFINITION_BYTES'))
     throw limitExceeded('PAN_MAX_DEFINITION_BYTES', `${label} is too large`);
-  const text = (typeof source === 'string' ? source : decode(source, label))
+  const text = (typeof source === 'string' ? source : decodeXml(source, label))
     .replace(/\r\n?/g, '\n')
     .replace(/^(\s+)(<\?xml[^>]*>)/, '$2$1');
   const verdict = XMLValidator.validate(text);

@@ -83,6 +83,20 @@ async function connectionProblems({ options, place }: Part, surveyed: Survey): P
   return problems;
 }
 
+/** A driver or library that is not installed here says nothing against the file. */
+async function lackFindings({ options, place: where, step }: Part, surveyed: Survey): Promise<Finding[]> {
+  const { run } = surveyed;
+  const lack = step?.type.lack?.();
+  const messages = lack ? [lack] : [];
+  for (const saved of options.filter(({ option }) => option.kind === 'connection')) {
+    const name = String(valueOf(saved, surveyed));
+    const connection = await findConnection({ run, variables: run.variables }, name).catch(() => undefined);
+    const lacking = connection?.dialect.lack?.();
+    if (lacking) messages.push(`connection "${name}": ${lacking}`);
+  }
+  return messages.map((message) => ({ severity: 'warning', code: 'connection', where, message }));
+}
+
 export function missingCallFindings({ part, reference: { file, name, directory }, error }: Call): Finding[] {
   if (error === undefined || /\$\{|%%/.test(file + name + directory) || isWindowsPath(file)) return [];
   const isCertain = file !== '' && !dependsOnSite(part.node);
@@ -110,6 +124,7 @@ export async function findingsOf(surveyed: Survey): Promise<Finding[]> {
   });
   return [
     ...unlogged,
+    ...(await Promise.all(surveyed.parts.map((part) => lackFindings(part, surveyed)))).flat(),
     ...problems.flatMap((problem) => problemFindings(problem, surveyed)),
     ...surveyed.parts.flatMap((part) => [
       ...layoutFindings(part),

@@ -1,4 +1,5 @@
 export default {
+  AccessOutput: () => import('./access-output'),
   ColumnExists: () => import('./column-exists'),
   CombinationLookup: () => import('./combination-lookup'),
   DBJoin: () => import('./database-join'),
@@ -11,6 +12,7 @@ export default {
   ExecSQLRow: () => import('./exec-sql-row'),
   GetTableNames: () => import('./get-table-names'),
   InsertUpdate: () => import('./insert-update'),
+  MondrianInput: () => import('./mondrian-input'),
   MySQLBulkLoader: () => import('./mysql-bulk-loader'),
   OraBulkLoader: () => import('./oracle-bulk-loader'),
   PGBulkLoader: () => import('./postgres-bulk-loader'),
