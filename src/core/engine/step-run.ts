@@ -172,7 +172,9 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   async open(): Promise<void> {
     if (this.standIn) return;
-    this.opening = { value: await this.type.open?.({ options: this.options, step: this }) };
+    const context = { options: this.options, step: this };
+    if (!this.signal.aborted) this.opening = { value: await this.type.open?.(context) };
+    else await this.type.openInVain?.(context).catch(() => undefined);
   }
 
   /** Prepares the step before any row moves, if the layouts that it gets are known by then. */

@@ -1,1 +1,11 @@
-export { textOutputStep as default } from '../../core/formats/text/output-step';
+import { defineStep } from '../../core/engine';
+import { open, textOutputStep } from '../../core/formats/text/output-step';
+
+export default defineStep({
+  ...textOutputStep,
+  async openInVain({ options, step }) {
+    if (options.compression !== 'None' || options.zipped) return;
+    // Appending creates a missing file, but does not empty the result of an earlier run.
+    await open({ options: { ...options, file: { ...options.file, append: true } }, step });
+  },
+});
