@@ -95,12 +95,13 @@ test('messages survive any cut, and what the JVM prints between them', () => {
 describe('what is not installed', () => {
   const read = dbStep('read', 'TableInput', { sql: 'select 1' });
   const expectLack = async (connection: Tags, env: Record<string, string>, text: string, box = new Sandbox()) => {
-    box.write('t.ktr', on({ server: '127.0.0.1', ...connection }, read));
+    box.write('t.ktr', on(connection, read));
     const settings = { PAN_JAVA_CLASSPATH: '', ...env };
     const check = await outcomeOf(box.spawn('pan', ['-file=t.ktr', '-check'], settings));
     const run = await outcomeOf(box.spawn('pan', ['-file=t.ktr'], settings));
     expect([check.code, run.code]).toEqual([0, 3]);
     expect(check.stdout).toMatch(/warning/);
+    expect(run.stdout + run.stderr).not.toContain('top-secret');
     for (const { stdout, stderr } of [check, run]) expect((stdout + stderr).replaceAll(box.dir, '~')).toContain(text);
   };
 
@@ -118,7 +119,11 @@ describe('what is not installed', () => {
   });
 
   test('the package odbc', () =>
-    expectLack({ type: 'MSACCESS', database: 'none' }, { NODE_PATH: '' }, 'the npm package odbc is not installed'));
+    expectLack(
+      { type: 'MSACCESS', database: 'DSN=none;PWD=top-secret' },
+      { NODE_PATH: '' },
+      'the npm package odbc is not installed',
+    ));
 
   needs('a JDK', hasJar('h2'))('a driver', () =>
     expectLack(

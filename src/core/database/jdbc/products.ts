@@ -72,10 +72,11 @@ export const PRODUCTS: Readonly<Record<string, Product | undefined>> = {
   },
   DB2: db2,
   DBASE: { title: 'dBase', drivers: [], truncate: DELETE, changeColumn: '', types: { timestamp: 'DATETIME', mostLetters: 254, clob: 'MEMO' } },
+  // No limit clause, as the Derby 10.2 that comes with Kettle has none.
   DERBY: {
     title: 'Derby', jar: 'derby.jar, or derbyclient.jar for a server', url: `jdbc:derby:${SERVER}`, embedded: 'jdbc:derby:{database}', port: 1527,
     drivers: ['org.apache.derby.jdbc.EmbeddedDriver', 'org.apache.derby.jdbc.ClientDriver', 'org.apache.derby.iapi.jdbc.AutoloadedDriver'],
-    reservedWords: words.derby, limit: FETCH, truncate: DELETE, nextValue: 'VALUES NEXT VALUE FOR {name}',
+    reservedWords: words.derby, truncate: DELETE, nextValue: 'VALUES NEXT VALUE FOR {name}',
     types: { mostDigits: 31, mostLetters: 32672, generatedKey: IDENTITY },
   },
   EXASOL4: {
@@ -103,8 +104,8 @@ export const PRODUCTS: Readonly<Record<string, Product | undefined>> = {
   HIVE2: hive,
   HYPERSONIC: {
     title: 'HSQLDB', drivers: ['org.hsqldb.jdbcDriver', 'org.hsqldb.jdbc.JDBCDriver'], jar: 'hsqldb.jar', url: `jdbc:hsqldb:hsql:${SERVER}`,
-    embedded: 'jdbc:hsqldb:{database}', port: 9001, reservedWords: words.hsqldb, limit: TOP, nextValue: 'CALL NEXT VALUE FOR {name}',
-    changeColumn: ALTER, types: { decimal: 'NUMERIC', mostDigits: 125, clob: 'LONGVARCHAR', binary: 'LONGVARBINARY', generatedKey: IDENTITY },
+    embedded: 'jdbc:hsqldb:{database}', port: 9001, reservedWords: words.hsqldb, limit: TOP, truncate: DELETE,
+    nextValue: 'CALL NEXT VALUE FOR {name}', changeColumn: ALTER, types: { decimal: 'NUMERIC', mostDigits: 125, clob: 'LONGVARCHAR', binary: 'LONGVARBINARY', generatedKey: IDENTITY },
   },
   IMPALA: { ...hive, title: 'Impala', port: 21050 },
   IMPALASIMBA: {
