@@ -214,9 +214,10 @@ defineClass('org.pentaho.di.compatibility.Value', {
     'Value substr(Object,Object)': substr,
     'Value leftstr(Object)': onText((text, length: unknown) => text.slice(0, whole(length))),
     'Value rightstr(Object)': onText((text, length: unknown) => text.slice(Math.max(0, text.length - whole(length)))),
-    'Value replace(Object,Object)': onText((text, part: unknown, by: unknown) =>
-      text.split(textOf(part)).join(textOf(by)),
-    ),
+    'Value replace(Object,Object)': (self, part: unknown, by: unknown) =>
+      part === null || by === null
+        ? self.set('String', null)
+        : self.change('String', () => self.text.split(textOf(part)).join(textOf(by))),
     'Value sysdate()': (self) => self.set('Date', Date.now()),
     'Value num2dat()': (self) => self.change('Date', () => self.number),
     'Value dat2num()': (self) => self.change('Integer', () => self.number),

@@ -34,6 +34,8 @@ function keyedXPath(path: string, key: () => string): XPath {
     return part.includes('?') ? `concat(${part.replaceAll('?', `${part[0]},$key,${part[0]}`)})` : part;
   });
   const options = { defaultNamespaces: true, variable: () => key };
+  // Alone, it says that the field holds the path.
+  if (path.trim() === '?') return (node) => compileXPath(key(), options)(node);
   // Where it stands for a name, the path has to be compiled for each key.
   if (!/[\w/@:-]\?|\?[\w/[]|^\?/.test(path.replace(/"[^"]*"|'[^']*'/g, '""'))) return compileXPath(bound, options);
   return (node) => {
