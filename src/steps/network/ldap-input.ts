@@ -61,7 +61,7 @@ export default defineStep({
   errorCode: 'LDAPINPUT001',
   options: {
     host: expanded('host'),
-    port: integer('port', 389),
+    port: integer('port', 389, { storedAs: 'text' }),
     protocol: choice('protocol', ['LDAP', 'LDAP SSL', 'LDAP TLS']),
     authenticate: flag('useauthentication'),
     login: group('.', { user: expanded('username'), password: secret('password') }),
@@ -77,7 +77,7 @@ export default defineStep({
     filterField: text('dynamicfilterfieldname'),
     scope: choice('searchScope', ['subtree', 'object', 'onelevel']),
     paged: flag('usepaging'),
-    pageSize: integer('pagesize', 1000),
+    pageSize: integer('pagesize', 1000, { storedAs: 'text' }),
     limit: integer('limit', 0),
     seconds: integer('timelimit', 0),
     separator: expanded('multivaluedseparator', { default: ';' }),

@@ -78,7 +78,7 @@ export default defineStep({
     limit: integer('rowlimit', 0),
     useRange: flag('useBatch'),
     batchSize: ignored('batchSize', 'messages are fetched one by one'),
-    from: integer('startMsg', 1),
+    from: integer('startMsg', 1, { storedAs: 'text' }),
     to: integer('endMsg', 0),
     stopOnError: flag('stopOnError'),
     fields: list('fields/field', {

@@ -51,7 +51,7 @@ export default defineStep({
   errorCode: 'SSH001',
   options: {
     host: expanded('servername'),
-    port: integer('port', 22),
+    port: integer('port', 22, { storedAs: 'text' }),
     user: expanded('userName'),
     password: secret('password'),
     useKey: flag('usePrivateKey'),

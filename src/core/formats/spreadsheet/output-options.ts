@@ -58,7 +58,7 @@ export const excelOutputOptions = {
   }),
   headerLook: group('custom', {
     font: coded('header_font_name', FONTS),
-    size: integer('header_font_size', 10),
+    size: integer('header_font_size', 10, { storedAs: 'text' }),
     bold: flag('header_font_bold'),
     italic: flag('header_font_italic'),
     underline: coded('header_font_underline', {
@@ -80,12 +80,12 @@ export const excelOutputOptions = {
     colour: coded('header_font_color', COLOURS),
     background: coded('header_background_color', COLOURS),
     alignment: coded('header_alignment', { left: 0, right: 3, center: 2, fill: 4, general: 0, justify: 5 }),
-    height: integer('header_row_height', 255),
+    height: integer('header_row_height', 255, { storedAs: 'text' }),
     image: path('header_image', 'read', { about: 'it is not drawn, and a warning says so' }),
   }),
   rowLook: group('custom', {
     font: coded('row_font_name', FONTS),
-    size: integer('row_font_size', 10),
+    size: integer('row_font_size', 10, { storedAs: 'text' }),
     colour: coded('row_font_color', COLOURS),
     background: coded('row_background_color', COLOURS),
   }),

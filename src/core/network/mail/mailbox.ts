@@ -21,7 +21,7 @@ export const SELECTIONS = {
 export const mailboxOptions = {
   protocol: choice('protocol', ['POP3', 'IMAP']),
   host: expanded('servername'),
-  port: integer('sslport', -1, { about: 'with or without SSL' }),
+  port: integer('sslport', -1, { storedAs: 'text', about: 'with or without SSL' }),
   secure: flag('usessl'),
   user: expanded('username'),
   password: secret('password'),

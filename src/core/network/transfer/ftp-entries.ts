@@ -14,7 +14,7 @@ import { type FtpAccess, openFtp } from './options';
 import type { Remote } from './remote';
 
 export const getOptions = {
-  port: integer('port', 21),
+  port: integer('port', 21, { storedAs: 'text' }),
   target: path('targetdirectory', 'write'),
   mask: expanded('wildcard'),
   remove: flag('remove'),
@@ -32,7 +32,7 @@ export const getOptions = {
 };
 
 export const putOptions = {
-  port: integer('serverport', 21),
+  port: integer('serverport', 21, { storedAs: 'text' }),
   folder: expanded('remoteDirectory'),
   source: path('localDirectory', 'read'),
   mask: expanded('wildcard'),

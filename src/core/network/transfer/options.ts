@@ -20,7 +20,7 @@ export const serverOptions = { host: expanded('servername'), user: expanded('use
 
 export const sftpOptions = {
   ...serverOptions,
-  port: integer('serverport', 22),
+  port: integer('serverport', 22, { storedAs: 'text' }),
   useKey: flag('usekeyfilename'),
   keyFile: path('keyfilename', 'read'),
   passphrase: secret('keyfilepass'),
@@ -40,7 +40,7 @@ export const ftpOptions = {
   active: ignored('active', 'transfers are always passive'),
   gateway: group('.', {
     host: expanded('proxy_host'),
-    port: integer('proxy_port', 21),
+    port: integer('proxy_port', 21, { storedAs: 'text' }),
     user: expanded('proxy_username'),
     password: secret('proxy_password'),
   }),
