@@ -28,8 +28,24 @@ const common = {
 fs.mkdirSync('dist', { recursive: true });
 fs.rmSync('dist/cli.js.cache', { force: true });
 fs.writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
+/** commander loads child_process, and with it net, for subcommands; we have none. */
+const withoutSubcommands = {
+  name: 'without-subcommands',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      importer.includes(`${path.sep}commander${path.sep}`) ? { path: 'none', namespace: 'empty' } : undefined,
+    );
+    bundler.onLoad({ filter: /^/, namespace: 'empty' }, () => ({ contents: '' }));
+  },
+};
 const [cli] = await Promise.all([
-  build({ ...common, entryPoints: ['src/executables.ts'], write: false, minifyWhitespace: !process.env.DEBUG_BUILD }),
+  build({
+    ...common,
+    entryPoints: ['src/executables.ts'],
+    plugins: [withoutSubcommands],
+    write: false,
+    minifyWhitespace: !process.env.DEBUG_BUILD,
+  }),
   build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
 ]);
 // The launcher reads the bundle as Latin-1, which is quicker than UTF-8.

@@ -1,5 +1,6 @@
 /** Both give an unsigned number, and go on from an earlier one when the bytes come in parts. */
-import zlib from 'node:zlib';
+import type Zlib from 'node:zlib';
+import { requirePackage } from '../require-package';
 
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let rest = byte;
@@ -7,9 +8,11 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   return rest;
 });
 const ADLER_MODULUS = 65_521;
+let zlib: typeof Zlib | undefined;
 
 /** Node has one of its own only from 20.15. */
 export function crc32(bytes: Uint8Array, before = 0): number {
+  zlib ??= requirePackage<typeof Zlib>('node:zlib');
   if (typeof zlib.crc32 === 'function') return zlib.crc32(bytes, before);
   let crc = ~before;
   for (let at = 0; at < bytes.length; at++) crc = CRC_TABLE[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);

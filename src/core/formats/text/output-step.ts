@@ -102,11 +102,16 @@ export const textOutputStep = defineStep({
   writes: () => true,
   open,
   prepare({ options, input, step, opened }) {
-    const { append, splitEvery } = options.file;
+    const { append, splitEvery, padded, fastDump } = options.file;
     const fields = outputFields(input, options.fields);
+    const { separator, enclosure, alwaysEnclose, neverEnclose } = options;
     const style = {
-      ...options,
-      ...options.file,
+      separator,
+      enclosure,
+      alwaysEnclose,
+      neverEnclose,
+      padded,
+      fastDump,
       newline: LINE_ENDS[options.lineEnd],
       charset: charset(options.encoding),
     };
