@@ -10,13 +10,14 @@ const LIMITS = {
   PAN_MAX_EXPANSION_RATIO: 200,
   PAN_UNCHECKED_EXPANSION_BYTES: 1024 * 1024 * 1024,
   PAN_MAX_CALL_DEPTH: 200,
-  /** A run is stopped when what it holds fills so much of Node's heap. V8 itself may give up from 80 on. */
-  PAN_MAX_HEAP_PERCENT: 78,
+  PAN_MAX_STEP_COPIES: 1000,
+  /** A run is stopped when what it holds fills so much of Node's heap. */
+  PAN_MAX_HEAP_PERCENT: 80,
   /** Each Sort rows step holds this much in memory, and the rest on disk. */
   PAN_SORT_BYTES: 32 * 1024 * 1024,
   /** The nesting of XML and JSON data. */
   PAN_MAX_DATA_DEPTH: 1000,
-  /** The characters that the entities of one XML document may stand for in all. */
+  /** The characters that the entities of one XML document, or the references of an INI file, may stand for in all. */
   PAN_MAX_ENTITY_CHARACTERS: 50_000_000,
   PAN_MAX_YAML_ALIASES: 10_000,
   /** After so long without a row moving, a transformation tells who waits for what. */

@@ -1,6 +1,6 @@
 /** V8 ends a process whose heap is full without any clean-up, so the run is stopped shortly before that. */
+import { constants, type NodeGCPerformanceDetail, PerformanceObserver } from 'node:perf_hooks';
 import v8 from 'node:v8';
-import vm from 'node:vm';
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { count } from '../../core/errors';
 import { limit } from '../../core/limits';
@@ -10,13 +10,13 @@ import { describeWaits, runsUnderWay } from './under-way';
 const MEGABYTE = 1024 * 1024;
 /** The part of V8's limit that is for new objects, and holds nothing for long. */
 const YOUNG_BYTES = 48 * MEGABYTE;
-/** Garbage is collected only this far beyond the limit, so that a run just below it is not slowed. */
-const SLACK = 1.05;
+/** A table that doubles can fill the rest at one go, so a warning comes at this share of the limit. */
+const WARNING_SHARE = 0.6;
 const MOST_SUSPECTS = 3;
 
-function collectGarbage(): void {
-  v8.setFlagsFromString('--expose-gc');
-  (vm.runInNewContext('gc') as () => void)();
+function oldBytes(): number {
+  const spaces = v8.getHeapSpaceStatistics().filter(({ space_name }) => !space_name.startsWith('new_'));
+  return spaces.reduce((sum, { space_used_size }) => sum + space_used_size, 0);
 }
 
 /** The steps that have taken in the most rows without handing them on. */
@@ -37,20 +37,27 @@ function suspects(root: Run): string[] {
   return lines.length > 0 ? lines : runs.flatMap(describeWaits);
 }
 
-/** Gives a function to call often, which gives the reason to stop once the heap is nearly full. */
-export function heapWatch(root: Run): () => string | undefined {
+/** Looks at what is left after each full collection of garbage. Gives the function that ends that. */
+export function watchHeap(root: Run, onFull: (reason: string) => void): () => void {
   const room = v8.getHeapStatistics().heap_size_limit - YOUNG_BYTES;
-  const most = (room * limit('PAN_MAX_HEAP_PERCENT')) / 100;
-  const used = (): number => v8.getHeapStatistics().used_heap_size;
-  return () => {
-    if (room <= 0 || root.isStopped || used() < most * SLACK) return undefined;
-    collectGarbage();
-    if (used() < most) return undefined;
-    const megabytes = Math.round(room / MEGABYTE);
-    return [
-      `out of memory: the heap of ${count(megabytes)} MB is nearly full`,
+  const [most, megabytes] = [(room * limit('PAN_MAX_HEAP_PERCENT')) / 100, Math.round(room / MEGABYTE)];
+  const describe = (used: number): string =>
+    [
+      `${count(Math.round(used / MEGABYTE))} MB of the heap's ${count(megabytes)} MB are in use`,
       ...suspects(root),
-      `Allow more with NODE_OPTIONS=--max-old-space-size=${2 * megabytes}, or hold fewer rows: after Sort rows, which uses the disk, Group by and Merge join need no memory`,
+      `Allow more with NODE_OPTIONS=--max-old-space-size=${2 * megabytes}, or use Sort rows with Group by or Merge join, which need little`,
     ].join('\n  ');
-  };
+  let hasWarned = false;
+  const observer = new PerformanceObserver((list) => {
+    const kinds = list.getEntries().map((entry) => (entry.toJSON() as { detail: NodeGCPerformanceDetail }).detail.kind);
+    if (root.isStopped || !kinds.includes(constants.NODE_PERFORMANCE_GC_MAJOR)) return;
+    const used = oldBytes();
+    if (used > most) onFull(`out of memory: ${describe(used)}`);
+    else if (used > most * WARNING_SHARE && !hasWarned) {
+      hasWarned = true;
+      root.log.warn(`memory is getting short: ${describe(used)}`);
+    }
+  });
+  if (room > 0) observer.observe({ entryTypes: ['gc'] });
+  return () => observer.disconnect();
 }

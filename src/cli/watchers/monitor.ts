@@ -5,7 +5,7 @@ import type { CommandLine } from '../command-line';
 import { isTerminal } from '../display';
 import { EXIT } from '../exit-codes';
 import type { WatchContext } from '../tool';
-import { heapWatch } from './heap';
+import { watchHeap } from './heap';
 import { showProgress } from './progress';
 import { stallReporter } from './stalls';
 
@@ -18,13 +18,9 @@ export function monitor(root: Run, line: CommandLine, stop: WatchContext['stop']
     reportStalls();
     if (shows) showProgress(root);
   }, 250).unref();
-  const heapIsFull = heapWatch(root);
-  const heapTimer = setInterval(() => {
-    const reason = heapIsFull();
-    if (reason) stop(reason, EXIT.failed);
-  }, 20).unref();
+  const endHeapWatch = watchHeap(root, (reason) => stop(reason, EXIT.failed));
   return () => {
-    clearInterval(heapTimer);
+    endHeapWatch();
     clearInterval(timer);
     showFooter([]);
   };

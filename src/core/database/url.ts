@@ -49,7 +49,7 @@ function parseOracle(user: string | undefined, password: string | undefined, tar
 
 function parseServer(url: string): Address | undefined {
   const [, scheme = '', user, password, host, port, path, tail] = SERVER.exec(url) ?? [];
-  const type = SCHEMES[scheme.toLowerCase()];
+  const type = Object.hasOwn(SCHEMES, scheme.toLowerCase()) && SCHEMES[scheme.toLowerCase()];
   if (!type) return undefined;
   const options = parseOptions(tail);
   const take = (pattern: RegExp): string | undefined => {

@@ -1,4 +1,5 @@
 import { DefinitionError, StartupError, UnsupportedError } from '../errors';
+import { limit, limitExceeded } from '../limits';
 import type { Hop, StepDefinition, TransformationDefinition } from '../model/definition';
 import { toInt } from '../values/java-text';
 import type { Variables } from '../variables/variables';
@@ -73,10 +74,14 @@ export function copiesOf(
   if (schema) {
     const listed = schema.all('partition').map((partition) => partition.get('id'));
     const perSlave = schema.isYes('dynamic') ? toInt(variables.expand(schema.get('partitions_per_slave')), 0) : 0;
-    if (listed.length + perSlave > 0)
-      return listed.length > 0 ? listed : Array.from({ length: perSlave }, (_, n) => `PDyn${n}`);
+    if (listed.length + perSlave > 0) return listed.length > 0 ? listed : numbered(perSlave).map((n) => `PDyn${n}`);
   }
   const copies = variables.expand(step.copies || '1').trim();
   if (toInt(copies, 0) < 1) throw new StartupError(`"${copies}" is no number of copies`);
-  return Array.from({ length: Number(copies) }, () => undefined);
+  return numbered(Number(copies)).map(() => undefined);
+}
+
+function numbered(copies: number): number[] {
+  if (copies > limit('PAN_MAX_STEP_COPIES')) throw limitExceeded('PAN_MAX_STEP_COPIES', 'the step has too many copies');
+  return Array.from({ length: copies }, (_, n) => n);
 }

@@ -1,4 +1,5 @@
 import { count, KettleError } from '../errors';
+import { limit, limitExceeded } from '../limits';
 
 type Sections = Map<string, Map<string, string>>;
 
@@ -6,14 +7,23 @@ type Sections = Map<string, Map<string, string>>;
 const GLOBAL = '?';
 const DEEPEST = 20;
 
-function resolve(sections: Sections, section: string, value: string, depth = 0): string {
-  return value.replace(
-    /(?<!\\)\$\{(?:([^[}]+)\/)?([^[/}]+)\}/g,
-    (reference, other: string | undefined, key: string) => {
-      const found = sections.get(other ?? section)?.get(key);
-      return found === undefined || depth > DEEPEST ? reference : resolve(sections, other ?? section, found, depth + 1);
-    },
-  );
+const REFERENCE = /(?<!\\)\$\{(?:([^[}]+)\/)?([^[/}]+)\}/g;
+
+function resolver(sections: Sections, label: string): (section: string, value: string) => string {
+  const known = new Map<string, string>();
+  let left = limit('PAN_MAX_ENTITY_CHARACTERS');
+  const resolve = (section: string, value: string, depth = 0): string =>
+    value.replace(REFERENCE, (reference, other: string = section, key: string) => {
+      const found = sections.get(other)?.get(key);
+      if (found === undefined || depth > DEEPEST) return reference;
+      const id = `${depth} ${other}/${key}`;
+      const text = known.get(id) ?? resolve(other, found, depth + 1);
+      known.set(id, text);
+      if ((left -= text.length) < 0)
+        throw limitExceeded('PAN_MAX_ENTITY_CHARACTERS', `the references of ${label} expand too far`);
+      return text;
+    });
+  return resolve;
 }
 
 /** A Windows INI file, where `${key}` and `${section/key}` stand for other values. Of a repeated key the last value counts. */
@@ -31,7 +41,8 @@ export function parseIni(text: string, label: string): Sections {
     } else if (line.endsWith(']')) current = open(line.slice(1, -1).trim());
     else throw new KettleError(`${label} line ${count(at + 1)}: the heading of a section must end with ]`);
   }
+  const resolve = resolver(sections, label);
   const resolved = (name: string, keys: Map<string, string>): Map<string, string> =>
-    new Map([...keys].map(([key, value]) => [key, resolve(sections, name, value)]));
+    new Map([...keys].map(([key, value]) => [key, resolve(name, value)]));
   return new Map([...sections].map(([name, keys]) => [name, resolved(name, keys)]));
 }

@@ -41,6 +41,22 @@ export function reference(
 const EXTENSIONS = { transformation: '.ktr', job: '.kjb' };
 const MOST_CACHED = 200;
 
+/** A pipe or a server need not tell the size beforehand. */
+async function readWithinLimit(file: VirtualFile): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  const check = (size: number): void => {
+    if (size > limit('PAN_MAX_DEFINITION_BYTES'))
+      throw limitExceeded('PAN_MAX_DEFINITION_BYTES', `${file} is too large`);
+  };
+  check((await file.stat())?.size ?? 0);
+  let size = 0;
+  for await (const chunk of file.read()) {
+    check((size += chunk.length));
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
 /** Finds and reads definitions. A file that a loop calls again is parsed again only if it has changed. */
 export class Loader {
   private readonly parsed = new Map<string, { readonly bytes: Buffer; readonly node: XmlNode }>();
@@ -48,10 +64,7 @@ export class Loader {
   constructor(readonly repository?: Repository) {}
 
   async loadFile<K extends DefinitionKind>(file: VirtualFile, kind?: K): Promise<DefinitionOf<K>> {
-    const size = (await file.stat())?.size ?? 0;
-    if (size > limit('PAN_MAX_DEFINITION_BYTES'))
-      throw limitExceeded('PAN_MAX_DEFINITION_BYTES', `${file} is too large`);
-    const bytes = await file.readAll();
+    const bytes = await readWithinLimit(file);
     const known = this.parsed.get(file.uri);
     const node = known?.bytes.equals(bytes) ? known.node : parseXml(bytes, String(file));
     if (this.parsed.size >= MOST_CACHED) this.parsed.clear();

@@ -65,7 +65,7 @@ function unescapeXml(text: string): string {
   if (!text.includes('&')) return text;
   return text.replace(/&(?:#x([\da-f]+)|#(\d+)|([\w.-]+));/gi, (all, hex?: string, decimal?: string, name?: string) => {
     const known = name ? ENTITIES[name] : String.fromCodePoint(hex ? parseInt(hex, 16) : Number(decimal));
-    if (known === undefined) throw new Error(`the entity ${all} is not one of XML's own`);
+    if (typeof known !== 'string') throw new Error(`the entity ${all} is not one of XML's own`);
     return known;
   });
 }

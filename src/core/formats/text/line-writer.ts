@@ -1,4 +1,5 @@
 /** Rows as lines of delimited text, by the rules of Text file output. */
+import { CLOB_LENGTH } from '../../database/jdbc-types';
 import { compile, numbered } from '../../compile';
 import { expanded, flag, text, type Values } from '../../model/options';
 import { columnOptions, trimType } from '../../model/field-options';
@@ -71,9 +72,13 @@ function staysAsRead({ lazy, type, mask, trim: sides = 'none' }: OutputField): b
   );
 }
 
+/** A database's unbounded text has a length of megabytes or gigabytes, which nobody wants as padding. */
+const widthOf = ({ length }: OutputField): number => (length >= CLOB_LENGTH ? -1 : length);
+
 function presentWriter(field: OutputField, style: LineStyle, onCut: (field: Field, text: string) => void): ValueWriter {
-  const { type, length, trim: sides = 'none' } = field;
+  const { type, trim: sides = 'none' } = field;
   if (type === 'String') {
+    const length = widthOf(field);
     const write = textWriter(style);
     if (style.fastDump || (length < 0 && sides === 'none')) return write as ValueWriter;
     return (out, value) => {
@@ -99,7 +104,8 @@ function presentWriter(field: OutputField, style: LineStyle, onCut: (field: Fiel
 }
 
 /** A listed String with a length is padded even when it is null. */
-function nullTextOf({ nullText, type, length }: OutputField, { fastDump }: LineStyle): string | undefined {
+function nullTextOf(field: OutputField, { fastDump }: LineStyle): string | undefined {
+  const [{ nullText, type }, length] = [field, widthOf(field)];
   return nullText === '' && type === 'String' && length > 0 && !fastDump ? ' '.repeat(length) : nullText;
 }
 
