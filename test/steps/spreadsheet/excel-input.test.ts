@@ -72,6 +72,19 @@ test.each([
   expect((await read(workbook('xlsx', { Data: cells }), { id: 'String', name: 'String' })).log).toContain(warning);
 });
 
+test('a missing column gets a warning, and renamed fields get none', async () => {
+  const bytes = workbook('xlsx', {
+    Data: [
+      ['id', 'city'],
+      [1, 'Rome'],
+    ],
+  });
+  expect((await read(bytes, { id: 'String', name: 'String', city: 'String' })).log).toContain(
+    'another column has its name',
+  );
+  expect((await read(bytes, { key: 'String', id: 'String' })).log).not.toContain('another column');
+});
+
 test('a missing sheet, a decimal comma and a date without a format get warnings', async () => {
   const bytes = workbook('xlsx', {
     Data: [

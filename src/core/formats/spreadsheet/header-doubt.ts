@@ -24,8 +24,8 @@ export function headerDoubter(
     }
     const moved = names.findIndex((name, at) => name !== titles[startColumn + at] && titles.includes(name));
     isSettled = inPlace > 0 || moved >= 0;
-    // Fields that were merely renamed are no sign, so all must be among the titles.
-    if (moved < 0 || !names.every((name) => titles.includes(name))) return undefined;
+    // One field that was renamed to the title of another column is no sign, so most must be among the titles.
+    if (moved < 0 || names.filter((name) => titles.includes(name)).length * 2 <= names.length) return undefined;
     return `field "${fields[moved]}" is read from the column headed ${quote(titles[startColumn + moved] ?? '')}, although another column has its name; columns are taken by their place`;
   };
 }
