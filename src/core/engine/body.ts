@@ -4,8 +4,13 @@ import type { Row } from '../values/value';
 export type Batches = AsyncIterable<Row[]>;
 export type Emit = (row: Row) => void;
 
+/** Whether it needs a field of its input, given which fields of its output are wanted. A source may leave the others null. */
+export type Needs = (input: number, isWanted: (output: number) => boolean) => boolean;
+
 /** What a step does with its rows. `prepare` gives one, made by a function below. */
-export type Body =
+export type Body = Work & { readonly needs?: Needs };
+
+type Work =
   | { readonly kind: 'map'; readonly layout: Layout; readonly apply: (row: Row) => Row | null | void }
   | {
       readonly kind: 'each' | 'await';
@@ -59,8 +64,22 @@ export function awaitEachRow(
  * A generator over batches, for sources and for steps that hold rows back or give very many. It yields about `step.batchSize` rows
  * at a time, and hands faulty rows to `step.reject`. Where the layout is known only at run time, it yields that first.
  */
-export function streamRows(layout: Layout | undefined, run: (input: Batches) => AsyncIterable<Row[] | Layout>): Body {
+export function streamRows(
+  layout: Layout | undefined,
+  run: (input: Batches) => AsyncIterable<Row[] | Layout>,
+): Extract<Body, { kind: 'stream' }> {
   return { kind: 'stream', layout, run };
+}
+
+/** Says that a body looks at no input but `fields`. The others go on in their places, or are dropped. */
+export function lookingAt(
+  fields: readonly { readonly index: number }[],
+  others: 'passed' | 'dropped',
+  body: Body,
+): Body {
+  const needs: Needs = (input, isWanted) =>
+    fields.some(({ index }) => index === input) || (others === 'passed' && isWanted(input));
+  return { ...body, needs };
 }
 
 /** Hands the rows on as they are. */

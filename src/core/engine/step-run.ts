@@ -11,6 +11,7 @@ import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import { type Body, passRows } from './body';
 import type { Channel } from './channel';
+import { isWanted } from './demand';
 import { driveBody } from './drive';
 import { ErrorHop, TooManyErrors } from './error-hop';
 import { Inlet } from './inlet';
@@ -52,6 +53,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   endedAt: number | undefined;
   /** The number of the input row in hand, while a row function runs. */
   rowNumber: number | undefined;
+  /** For the last step of a chain on another thread: which of its fields the steps after it want. */
+  wantedOutside: readonly boolean[] | undefined;
   private readonly infos = new Map<string, Inlet>();
   private opening: { readonly value: unknown } | undefined;
   private rejectedLayout: Layout | undefined;
@@ -125,6 +128,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   neverBlock(): void {
     this.blocks = false;
+  }
+
+  isWanted(index: number): boolean {
+    return isWanted(this, index);
   }
 
   async *spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock> {

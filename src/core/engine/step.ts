@@ -62,6 +62,8 @@ export interface Step extends Activity<TransformationRun> {
   waitFor<T>(what: string, done: Promise<T>): Promise<T>;
   /** From now on its rows go to disk when the next step is slow, so that it never holds a lock for that step's sake. */
   neverBlock(): void;
+  /** False for a field of its output that no step after it looks at, and that it may therefore leave null. Ask in the body. */
+  isWanted(index: number): boolean;
   /** Lets threads work ahead on the blocks of a file of `size` bytes, with the body's `parseBlock`, if that is large enough to pay. */
   spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock>;
 }

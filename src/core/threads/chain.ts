@@ -23,6 +23,8 @@ export interface ChainPlan {
   readonly input: readonly Column[] | undefined;
   /** Its last step gives the bytes that it would write. */
   readonly encodes: boolean;
+  /** Which fields of its last step are wanted. */
+  readonly wanted: readonly boolean[];
   readonly variables: readonly (readonly [string, string])[];
   readonly properties: readonly (readonly [string, string])[];
 }
@@ -42,6 +44,7 @@ export type ChainFunction = (input: Buffer) => ChainResult | undefined;
 export function planChain(steps: readonly StepRun[], encodes: boolean, input?: Layout): ChainPlan {
   const [{ run, variables }] = steps;
   const { name, origin } = run.definition;
+  const last = steps[steps.length - 1];
   const text = (tag: string, value: string): XmlNode => new XmlNode(tag, value);
   const hops = steps
     .slice(1)
@@ -59,6 +62,7 @@ export function planChain(steps: readonly StepRun[], encodes: boolean, input?: L
     ...place,
     input: input?.columns,
     encodes,
+    wanted: last.output.layout?.names.map((_, at) => last.isWanted(at)) ?? [],
     variables: [...variables],
     properties: [...systemProperties],
   };
@@ -117,6 +121,7 @@ export async function buildChain(
   try {
     if (!(await run.build())) return undefined;
     for (const step of run.steps) await step.prepareEarly();
+    run.steps[run.steps.length - 1].wantedOutside = plan.wanted;
     return run.steps.every(({ body }) => body) ? chainFunction(run.steps, plan) : undefined;
   } catch {
     return undefined;

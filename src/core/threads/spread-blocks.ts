@@ -1,5 +1,6 @@
 /** Spreads the blocks of a large file over threads, each of which runs the stateless steps after the source too. */
 import { inBatches } from '../engine/body';
+import { readerOf } from '../engine/demand';
 import { decodeRows } from '../engine/row-codec';
 import type { SpreadBlock } from '../engine/step';
 import type { StepRun } from '../engine/step-run';
@@ -14,7 +15,7 @@ const AHEAD_OF_ORDINARY = 5;
 /** The step that alone gets all rows of this one, and no others. */
 function soleReceiver(step: StepRun): StepRun | undefined {
   const [channel, ...others] = step.output.channels;
-  const next = step.run.steps.find(({ input }) => input.channels.length === 1 && input.channels[0] === channel);
+  const next = readerOf(step, channel);
   return others.length === 0 && next?.copies === 1 && !next.standIn ? next : undefined;
 }
 

@@ -134,6 +134,10 @@ export function isBlank({ parts, left, test }: Condition): boolean {
   return parts.length === 0 && left === '' && test !== 'TRUE';
 }
 
+export function namesIn({ parts, left, right }: Condition): string[] {
+  return [left, right, ...parts.flatMap(namesIn)].filter(Boolean);
+}
+
 /** Operators have no precedence: `a OR b AND c` is `(a OR b) AND c`. Lazy fields are parsed as needed. */
 export function compileCondition(condition: Condition, layout: Layout): Predicate {
   if (isBlank(condition)) return () => false;

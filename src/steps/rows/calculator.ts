@@ -2,7 +2,7 @@ import type { Calculation, Reading } from '../../core/calculator/calculation';
 import { FUNCTIONS, LABELS } from '../../core/calculator/functions';
 import { compile, extendedRow } from '../../core/compile';
 import { awaitEachRow, choice, custom, DataError, defineStep, flag, integer, KettleError } from '../../core/engine';
-import { list, mapRows, messageOf, optionalType, text, type Values } from '../../core/engine';
+import { list, lookingAt, mapRows, messageOf, optionalType, text, type Values } from '../../core/engine';
 import { column, type Column, converter, type Field, isUntouched, javaFormatter, type Row } from '../../core/values';
 import type { Value } from '../../core/values';
 
@@ -103,7 +103,12 @@ export default defineStep({
       }
     });
     const layout = input.append(...targets.filter((_, at) => !lines[at].remove));
-    if (!plans.some(({ waits }) => waits)) return mapRows(layout, rowFunction(plans, lines, input.width));
+    if (!plans.some(({ waits }) => waits))
+      return lookingAt(
+        plans.flatMap(({ fields }) => fields),
+        'passed',
+        mapRows(layout, rowFunction(plans, lines, input.width)),
+      );
     const calculate = rowFunction<(row: Row) => Promise<Row>>(plans, lines, input.width);
     return awaitEachRow(layout, async (row, emit) => emit(await calculate(row)));
   },

@@ -1,6 +1,6 @@
-import { defineStep, eachRow, KettleError, mapRows, text } from '../../core/engine';
+import { defineStep, eachRow, KettleError, lookingAt, mapRows, text } from '../../core/engine';
 import { condition } from '../../core/model/condition-option';
-import { compileCondition } from '../../core/values/condition';
+import { compileCondition, namesIn } from '../../core/values/condition';
 
 export default defineStep({
   summary: 'Keeps the rows that meet a condition, or sends them to one step and the others to another.',
@@ -18,7 +18,12 @@ export default defineStep({
       if (target || !step.run.definition.steps.some((other) => other.name === name)) return target;
       throw new KettleError(`no enabled hop leads to the target step "${name}"`);
     });
-    if (!accepted && !refused) return mapRows(input, (row) => (test(row) ? row : null));
-    return eachRow(input, (row) => (test(row) ? accepted : refused)?.push(row));
+    if (accepted || refused) return eachRow(input, (row) => (test(row) ? accepted : refused)?.push(row));
+    const tested = namesIn(options.condition).flatMap((name) => input.find(name) ?? []);
+    return lookingAt(
+      tested,
+      'passed',
+      mapRows(input, (row) => (test(row) ? row : null)),
+    );
   },
 });

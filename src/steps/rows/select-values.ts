@@ -1,5 +1,15 @@
 import { compile } from '../../core/compile';
-import { choice, DataError, defineStep, flag, integer, KettleError, list, mapRows } from '../../core/engine';
+import {
+  choice,
+  DataError,
+  defineStep,
+  flag,
+  integer,
+  KettleError,
+  list,
+  type Needs,
+  mapRows,
+} from '../../core/engine';
 import { optionalType, StartupError, text, type Values } from '../../core/engine';
 import {
   column,
@@ -155,6 +165,8 @@ export default defineStep({
       const { index } = kept.require(change.name);
       slots[index] = changed(slots[index], change, usesTypeDefaults);
     }
-    return mapRows(layoutOf(slots), rowFunction(slots, input.width));
+    const needs: Needs = (at, isWanted) =>
+      slots.some(({ from, convert }, to) => from === at && (convert !== undefined || isWanted(to)));
+    return { ...mapRows(layoutOf(slots), rowFunction(slots, input.width)), needs };
   },
 });

@@ -1,4 +1,4 @@
-import { defineStep, inBatches, streamRows } from '../../core/engine';
+import { defineStep, inBatches, lookingAt, streamRows } from '../../core/engine';
 import { Aggregation, givesRowWithoutInput, groupingOptions, isCount } from '../../core/sets/aggregates';
 import { KeyIndex } from '../../core/sets/key-index';
 import { nullRow } from '../../core/sets/layouts';
@@ -15,7 +15,7 @@ export default defineStep({
     const keys = options.keys.map(({ name }) => input.require(name));
     const aggregation = new Aggregation(options, input, step, true);
 
-    return streamRows(Layout.of([...keys, ...aggregation.columns]), async function* (batches) {
+    const body = streamRows(Layout.of([...keys, ...aggregation.columns]), async function* (batches) {
       const groups = new KeyIndex(keys);
       function take(batch: readonly Row[]): void {
         for (const row of batch) {
@@ -32,5 +32,10 @@ export default defineStep({
       for await (const batch of batches) take(parse(batch));
       yield* inBatches(results(), step.batchSize);
     });
+    return lookingAt(
+      used.flatMap((name) => input.find(name) ?? []),
+      'dropped',
+      body,
+    );
   },
 });

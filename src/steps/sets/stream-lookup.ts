@@ -1,5 +1,15 @@
 import { compile } from '../../core/compile';
-import { defineStep, flag, ignored, KettleError, list, optionalType, streamRows, text } from '../../core/engine';
+import {
+  defineStep,
+  flag,
+  ignored,
+  KettleError,
+  list,
+  optionalType,
+  lookingAt,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { interner, KeyIndex } from '../../core/sets/key-index';
 import { keepingText } from '../../core/sets/lazy-fields';
 import {
@@ -96,7 +106,7 @@ export default defineStep({
     };
     const [keyOfLookup, keyOfInput] = [lookupKeys, inputKeys].map(keyMaker);
 
-    return streamRows(input.append(...values.map(({ added }) => added)), async function* (batches) {
+    const body = streamRows(input.append(...values.map(({ added }) => added)), async function* (batches) {
       const index = new KeyIndex(lookupKeys.map((field, n) => ({ ...field, index: n })));
       const width = values.length;
       const keep = interner();
@@ -130,5 +140,6 @@ export default defineStep({
         yield extend(batch);
       }
     });
+    return lookingAt(inputKeys, 'passed', body);
   },
 });

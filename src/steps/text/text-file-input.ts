@@ -94,7 +94,7 @@ export default defineStep({
     const badFileFields = [options.badFileField, options.badFileMessageField];
     step.rejectsAs(Layout.of(badFileFields.filter(Boolean).map((name) => column(name, 'String'))));
     const cells = new Cells(rules, step);
-    const records = new RecordReader(formatOf(options), cells, step);
+    const records = new RecordReader(formatOf(options), cells, step, passes ? input.width : 0);
     const errorFiles = new ErrorFiles(options.errorFiles, step);
     const state: TextInputState = { options, step, cells, errorFiles, repeated: [], rows: 0 };
 

@@ -23,6 +23,7 @@ async function scan(bytes: Buffer, sizes: number[], columns: Column[], separator
     batchSize: 3,
     counters: new Counters(),
     warn: () => undefined,
+    isWanted: () => true,
     async *spread(blocks: AsyncIterable<Buffer>) {
       for await (const block of blocks) yield { block };
     },

@@ -16,6 +16,7 @@ import {
   messageOf,
   RunError,
   type Step,
+  lookingAt,
   streamRows,
   text,
   unsupported,
@@ -224,6 +225,6 @@ export const textOutputStep = defineStep({
       }
       await flush();
     });
-    return nameOf || splitEvery > 0 ? body : { ...body, bulk };
+    return nameOf || splitEvery > 0 ? body : lookingAt(fields, 'passed', { ...body, bulk });
   },
 });

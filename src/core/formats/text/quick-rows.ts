@@ -93,13 +93,22 @@ function quickText({ bareStops, enclosedStops }: Signs, empty: Value): QuickValu
   return { source, bindings: { bareStops, enclosedStops, empty } };
 }
 
-function cellReader(rule: CellRule, { separator, enclosure, escape }: Dialect, signs: Signs): CellReader {
+function skippedText({ bareStops, enclosedStops }: Signs): QuickValue {
+  const source = 'for (const stops = enclosed ? enclosedStops : bareStops; stops[bytes[at]] === 0; ) at++;';
+  return { source, bindings: { bareStops, enclosedStops } };
+}
+
+/** A value that nobody wants is still parsed, as a bad one is an error all the same. */
+function cellReader(
+  rule: CellRule,
+  isWanted: boolean,
+  { separator, enclosure, escape }: Dialect,
+  signs: Signs,
+): CellReader {
   const general = generalReader(rule, signs);
   if (!rule.isOrdinary) return general;
-  const quick =
-    rule.column.type === 'String'
-      ? quickText(signs, rule.parse(''))
-      : quickValue(rule.column, separator + enclosure + escape);
+  const text = (): QuickValue => (isWanted ? quickText(signs, rule.parse('')) : skippedText(signs));
+  const quick = rule.column.type === 'String' ? text() : quickValue(rule.column, separator + enclosure + escape);
   if (!quick) return general;
   const source = `(cursor) => {
     const { bytes, view } = cursor;
@@ -112,7 +121,7 @@ function cellReader(rule: CellRule, { separator, enclosure, escape }: Dialect, s
       const next = bytes[at];
       if (next !== ${signs.separator} && next !== ${LF} && next !== ${CR}) break quick;
       cursor.at = at;
-      return value;
+      return ${isWanted ? 'value' : 'null'};
     }
     return general(cursor);
   }`;
@@ -120,7 +129,12 @@ function cellReader(rule: CellRule, { separator, enclosure, escape }: Dialect, s
 }
 
 /** Undefined for a dialect whose signs are not single ASCII characters. */
-export function quickRows(rules: readonly CellRule[], dialect: Dialect, lineEnds: LineEnds): QuickRows | undefined {
+export function quickRows(
+  rules: readonly CellRule[],
+  isWanted: (cell: number) => boolean,
+  dialect: Dialect,
+  lineEnds: LineEnds,
+): QuickRows | undefined {
   const { separator, enclosure, escape } = dialect;
   const isSimple = (sign: string): boolean => /^[\0-\t\v\f\x0e-\x7f]?$/.test(sign);
   if (rules.length === 0 || !separator || separator === enclosure || ![separator, enclosure, escape].every(isSimple))
@@ -132,7 +146,7 @@ export function quickRows(rules: readonly CellRule[], dialect: Dialect, lineEnds
     bareStops: stops(separator, escape),
     enclosedStops: stops(enclosure, escape),
   };
-  const readers = rules.map((rule) => cellReader(rule, dialect, signs));
+  const readers = rules.map((rule, at) => cellReader(rule, isWanted(at), dialect, signs));
   const cells = readers.map((_, at) => `const v${at} = read${at}(cursor);`);
   const skip = generalReader({ column: rules[0].column, parse: (text) => text, isOrdinary: false }, signs);
   const source = `(cursor, rows, most) => {

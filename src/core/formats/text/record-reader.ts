@@ -41,6 +41,8 @@ export class RecordReader {
     private readonly format: TextFormat,
     private readonly cells: Cells,
     private readonly step: Step,
+    /** The place of the first cell in the step's output. */
+    private readonly offset = 0,
   ) {}
 
   /** For other threads: a block as rows, if all its lines are regular. */
@@ -122,8 +124,10 @@ export class RecordReader {
 
   private quickFor(dialect: Dialect | undefined, cells = this.cells): QuickRows | undefined {
     if (!dialect) return undefined;
-    if (this.latest?.dialect !== dialect || this.latest.cells !== cells)
-      this.latest = { dialect, cells, quick: quickRows(cells.rules, dialect, this.format.lineEnds) };
+    if (this.latest?.dialect !== dialect || this.latest.cells !== cells) {
+      const isWanted = (at: number): boolean => cells !== this.cells || this.step.isWanted(this.offset + at);
+      this.latest = { dialect, cells, quick: quickRows(cells.rules, isWanted, dialect, this.format.lineEnds) };
+    }
     return this.latest.quick;
   }
 }
