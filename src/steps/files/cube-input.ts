@@ -1,5 +1,5 @@
 import { defineStep, flag, integer, path, streamRows } from '../../core/engine';
-import { gunzip } from '../../core/files/decompress';
+import { gunzip } from '../../core/files/archives/gzip';
 import { openBinaryRows } from '../../core/formats/binary-rows/read';
 
 export default defineStep({

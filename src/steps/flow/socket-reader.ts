@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { defineStep, expanded, KettleError, messageOf, type Step, streamRows } from '../../core/engine';
 import { endWhenIdle, portNumber, socketOptions } from '../../core/flow/sockets';
-import { decodeRowStream } from '../../core/formats/kettle-rows/read';
+import { openBinaryRows } from '../../core/formats/binary-rows/read';
 import { limit } from '../../core/limits';
 import { pause } from '../../core/run/pause';
 
@@ -40,9 +40,12 @@ export default defineStep({
         endWhenIdle(socket);
         // An error reaches the last stream, where reading throws it.
         const bytes = compressed ? pipeline(socket, createGunzip(), () => undefined) : socket;
-        for await (const part of decodeRowStream(bytes)) {
-          if (Array.isArray(part)) step.counters.input += part.length;
-          yield part;
+        const rows = await openBinaryRows(bytes, 'the stream');
+        if (rows.isEmpty) return;
+        yield rows.layout;
+        for (let batch; (batch = await rows.next(step.batchSize)).length > 0;) {
+          step.counters.input += batch.length;
+          yield batch;
         }
       } catch (error) {
         throw new KettleError(`${host} port ${port}: ${messageOf(error)}`, { cause: error });

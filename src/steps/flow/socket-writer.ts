@@ -5,7 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
 import { defineStep, ignored, KettleError, messageOf, type Step, streamRows } from '../../core/engine';
 import { endWhenIdle, portNumber, socketOptions } from '../../core/flow/sockets';
-import { encodeLayout, rowEncoder } from '../../core/formats/kettle-rows/write';
+import { encodeLayout, rowEncoder } from '../../core/formats/binary-rows/write';
 import { limit, limitExceeded } from '../../core/limits';
 
 /** Listens, and gives a function that waits for the first reader. */
@@ -61,7 +61,8 @@ export default defineStep({
       async function* bytes(): AsyncGenerator<Buffer> {
         for await (const batch of batches) {
           if (step.counters.output === 0) yield encodeLayout(input);
-          yield encode(batch);
+          // The pipeline may still hold these bytes when the encoder reuses them.
+          yield Buffer.from(encode(batch));
           step.counters.output += batch.length;
         }
       }

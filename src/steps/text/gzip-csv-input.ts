@@ -1,4 +1,4 @@
-import { gunzip } from '../../core/files/decompress';
+import { gunzip } from '../../core/files/archives/gzip';
 import { csvStep } from '../../core/formats/text/csv-step';
 
 export default csvStep('Reads delimited text files that are compressed with gzip.', (file) =>

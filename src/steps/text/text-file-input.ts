@@ -55,8 +55,12 @@ function formatOf(options: TextInputOptions): TextFormat {
 
 async function* contentOf(file: VirtualFile, { compression, zipped }: TextInputOptions): AsyncIterable<Buffer> {
   if (compression === 'None' && !zipped) return yield* file.read();
-  const { firstZipMember, gunzip } = await import('../../core/files/decompress');
-  yield* compression === 'GZip' ? gunzip(file.read(), String(file)) : firstZipMember(file);
+  if (compression === 'GZip') {
+    const { gunzip } = await import('../../core/files/archives/gzip');
+    return yield* gunzip(file.read(), String(file));
+  }
+  const { zipMembers } = await import('../../core/files/archives/zip');
+  yield* (await zipMembers(file)).find(({ type }) => type === 'file')?.read() ?? [];
 }
 
 /** All names are taken before the first file is read. A folder stands for all files below it. */

@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
 import { once } from 'node:events';
 import net, { type AddressInfo } from 'node:net';
-import { decodeRowStream } from '../../../src/core/formats/kettle-rows/read';
-import { encodeLayout, rowEncoder } from '../../../src/core/formats/kettle-rows/write';
+import { openBinaryRows } from '../../../src/core/formats/binary-rows/read';
+import { encodeLayout, rowEncoder } from '../../../src/core/formats/binary-rows/write';
 import { column, Layout } from '../../../src/core/values';
 import { grid, step, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
@@ -74,9 +74,8 @@ test('bytes may arrive one by one', async () => {
   async function* trickle() {
     for (const byte of sample) yield Buffer.of(byte);
   }
-  const parts = [];
-  for await (const part of decodeRowStream(trickle())) parts.push(Array.isArray(part) ? part : [part.names]);
-  expect(parts.flat()).toEqual([
+  const rows = await openBinaryRows(trickle(), 'the stream');
+  expect([rows.layout.names, ...(await rows.next(1)), ...(await rows.next(1))]).toEqual([
     ['n', 's'],
     [1, 'é'],
     [null, null],
@@ -84,8 +83,8 @@ test('bytes may arrive one by one', async () => {
 });
 
 test.each([
-  [sample.subarray(0, -1), 'they end in the middle of a row'],
-  [Buffer.from('HTTP/1.1 400 Bad Request\r\n\r\n'), 'these are not rows in the form of Kettle 9'],
+  [sample.subarray(0, -1), 'it ends in the middle of a row'],
+  [Buffer.from('HTTP/1.1 400 Bad Request\r\n\r\n'), "does not hold Kettle's binary rows"],
 ])('what is cut off or foreign fails the reader', async (bytes, message) => {
   const { port, close } = await serve(bytes);
   expect(await errorOf([reader(port)])).toContain(message);

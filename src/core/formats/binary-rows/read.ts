@@ -46,14 +46,14 @@ function readDetails(from: DataReader): Omit<Column, 'type'> {
   };
 }
 
-function readColumn(from: DataReader): StoredColumn {
+function readColumn(from: DataReader, storages = [PLAIN, AS_TEXT, INDEXED]): StoredColumn {
   const [number, storage] = [from.int(), from.int()];
   const type = typeNamed(String(number));
-  if (!type || ![PLAIN, AS_TEXT, INDEXED].includes(storage))
+  if (!type || !storages.includes(storage))
     throw from.damaged(`a field has the type ${number} and the storage ${storage}`);
   const index: Value[] = [];
   for (let left = storage === INDEXED ? from.int() : 0; left > 0; left--) index.push(READERS[type](from));
-  const asRead = storage === AS_TEXT && from.flag() ? readColumn(from).column : undefined;
+  const asRead = storage === AS_TEXT && from.flag() ? readColumn(from, [PLAIN]).column : undefined;
 
   const column = { ...readDetails(from), type };
   if (storage === INDEXED) return { column, read: (from) => index[from.int()] ?? null };
@@ -63,6 +63,8 @@ function readColumn(from: DataReader): StoredColumn {
 }
 
 export interface BinaryRows {
+  /** The source had no bytes at all. */
+  readonly isEmpty: boolean;
   readonly layout: Layout;
   /** At most so many rows, and none at the end. It does not wait for more than one. */
   next(most: number): Promise<Row[]>;
@@ -77,15 +79,17 @@ export async function openBinaryRows(source: AsyncIterable<Buffer>, label: strin
     for (let left = from.int(); left > 0; left--) columns.push(readColumn(from));
     return columns;
   };
-  const [columns = []] = await reader.next(readLayout, 1).catch(async (error: unknown) => {
+  const [stored] = await reader.next(readLayout, 1).catch(async (error: unknown) => {
     await reader.close();
     throw error;
   });
+  const columns = stored ?? [];
   const readRow = (from: DataReader): Row => {
     if (columns.length === 0) from.flag();
     return columns.map(({ read }) => (from.flag() ? null : read(from)));
   };
   return {
+    isEmpty: !stored,
     layout: new Layout(columns.map(({ column }) => column)),
     next: (most) => reader.next(readRow, most),
     close: () => reader.close(),
