@@ -6,7 +6,7 @@ import { TransformationRun } from '../core/engine/transformation-run';
 import { UnsupportedError } from '../core/errors';
 import type { StepDefinition, TransformationDefinition } from '../core/model/definition';
 import type { RunOptions } from '../core/run/run';
-import { MissingFieldError } from '../core/values/layout';
+import { lacksField } from '../core/values/layout';
 
 export interface Problem {
   /** Such as `step "Read"`; none for the definition as a whole. */
@@ -76,7 +76,7 @@ export async function dryRun(
     if (step.errors > 0) continue;
     await step.prepareEarly().catch((error: unknown) => {
       // Behind a disabled hop no row arrives, so no field is missed.
-      const isIdle = error instanceof MissingFieldError && step.input.layout.width === 0;
+      const isIdle = lacksField(error) && step.input.layout.width === 0;
       if (!isIdle && !(error instanceof NotOpenError)) problems.push({ place: `step "${step.name}"`, error });
     });
   }

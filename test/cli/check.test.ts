@@ -5,6 +5,9 @@ import { Sandbox } from '../support/sandbox';
 const rows = grid('in', { amount: 'Integer' }, [[1]]);
 const fine = transformation([rows, textOutput('out', '${DIR}/out')]);
 const nullIf = (name: string) => step('null if', 'NullIf', { fields: { field: { name, value: '0' } } });
+const length = step('length', 'Calculator', {
+  calculation: { field_name: 'n', calc_type: 'STRING_LEN', field_a: 'word', value_type: 'Integer' },
+});
 
 async function check(files: Record<string, string>, ...args: string[]) {
   const box = new Sandbox(files);
@@ -41,6 +44,12 @@ test.each([
     false,
     transformation([rows, textOutput('out', 'a', { file: { is_command: true } })]),
   ],
+  [
+    'error unsupported step "x"',
+    false,
+    transformation([step('x', 'Dummy', { remotesteps: { input: { remotestep: { port: 40000 } } } })]),
+  ],
+  ['error unknown-field step "length"', true, transformation([rows, length])],
   ['error unreadable ', false, '<transformation><step>'],
   ['error unknown-field step "null if"', true, transformation([rows, nullIf('amout')])],
   ['error loop ', true, transformation([step('a', 'Dummy'), step('b', 'Dummy')], ['a > b', 'b > a'])],
@@ -102,4 +111,22 @@ test('ends with what blocks most files', async () => {
   expect((await box.kitchen('-check', '.')).stdout).toMatch(
     /1 of 4 files can run; 3 errors, 0 warnings\.\n\n.*\n +2 .*SapInput.*\n +1 .*AutoDoc.*\n$/,
   );
+});
+
+test('misses no field behind a disabled hop, as a run does not', async () => {
+  const text = transformation([rows, length, nullIf('word')]).replace('<enabled>Y', '<enabled>N');
+  const { box, found } = await check({ 'a.ktr': text });
+  expect([found, (await box.pan('-file=a.ktr')).code]).toEqual([[], 0]);
+});
+
+test('leaves the gaps of a template to metadata injection', async () => {
+  const inject = step('inject', 'MetaInject', { specification_method: 'filename', filename: 'b.ktr' });
+  const files = { 'a.ktr': transformation([inject]), 'b.ktr': transformation([step('pick', 'SelectValues')]) };
+  expect((await check(files)).found).toEqual(['info invalid step "pick"']);
+});
+
+test('names a file in full, even if a password is part of its name', async () => {
+  const connection = { name: 'db', type: 'MYSQL', server: 'localhost', password: 'mysql' };
+  const text = transformation([step('read', 'TableInput', { connection: 'db', sql: 'select 1' })], [], { connection });
+  expect((await check({ 'from-mysql.ktr': text })).reports[0].file).toBe('from-mysql.ktr');
 });

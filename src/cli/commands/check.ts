@@ -19,6 +19,11 @@ function printFindings({ file, findings }: FileReport): void {
   if (lines.length > 0) writeOut(`${paint('bold', printable(file))}\n${lines.join('')}\n`);
 }
 
+/** The file's name is not masked, or a password such as `mysql` would make it useless to a program. */
+function printJson({ findings, ...rest }: FileReport): void {
+  writeOut(`${JSON.stringify({ ...rest, findings: JSON.parse(toJson(findings)) as unknown })}\n`);
+}
+
 function printVerdict(reports: readonly FileReport[]): void {
   const findings = reports.flatMap((report) => report.findings);
   const [errors, warnings] = ['error', 'warning'].map((kind) =>
@@ -51,7 +56,7 @@ export default async function check(context: CommandContext): Promise<number> {
   );
   const reports = await checker.check(await sourcesOf(context, ...line.values('check')));
   for (const report of reports) {
-    if (line.isOn('json')) writeOut(toJson(report));
+    if (line.isOn('json')) printJson(report);
     else printFindings(report);
   }
   if (!line.isOn('json')) printVerdict(reports);

@@ -19,8 +19,8 @@ const changesNothing = types(`ABORT CHECK_DB_CONNECTIONS COLUMNS_EXIST CONNECTED
 
 /** Their copies share a counter, or they deal with other steps, other runs or the run's result. */
 const isTiedType = types(`Abort BlockUntilStepsFinish CombinationLookup DimensionLookup ExecSQL FilesFromResult Injector
-  JobExecutor Mapping MetaInject RowsFromResult RowsToResult Sequence SetVariable SimpleMapping SingleThreader
-  SocketReader SocketWriter StepsMetrics SystemInfo TransExecutor`);
+  JobExecutor Mapping MetaInject RecordsFromStream RowsFromResult RowsToResult Sequence SetVariable SimpleMapping
+  SingleThreader SocketReader SocketWriter StepsMetrics SystemInfo TransExecutor`);
 
 /** Whether a step must run where its transformation does. */
 export function isTied({ definition: { type, node } }: StepRun): boolean {

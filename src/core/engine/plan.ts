@@ -61,6 +61,8 @@ export function copiesOf(
   definition: TransformationDefinition,
   variables: Variables,
 ): (string | undefined)[] {
+  if (['input', 'output'].some((side) => step.node.find(`remotesteps/${side}/remotestep`)))
+    throw new UnsupportedError('remote steps are not supported; run the transformation that this one was split from');
   const { partitioning } = step;
   const schema =
     partitioning &&

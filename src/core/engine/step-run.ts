@@ -7,7 +7,7 @@ import { breathe } from '../run/pause';
 import { Counters, type ResultFileDetails } from '../run/result';
 import { limit } from '../limits';
 import { rowFormatter } from '../values/format';
-import { Layout } from '../values/layout';
+import { lacksField, Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import { type Body, passRows } from './body';
 import type { Channel } from './channel';
@@ -301,7 +301,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     } catch (error) {
       const excused = this.hasInput
         ? this.input.isDrained
-        : this.infos.size > 0 && this.inlets.every((inlet) => inlet.isDrained);
+        : (this.infos.size > 0 || lacksField(error)) && this.inlets.every((inlet) => inlet.isDrained);
       if (this.input.hasRows) this.counters.read++;
       if (!excused || error instanceof StartupError) throw error;
       return passRows(Layout.EMPTY);

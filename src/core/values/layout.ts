@@ -18,6 +18,11 @@ export class MissingFieldError extends KettleError {
   }
 }
 
+/** Whether a missing field is the error or its cause. */
+export function lacksField(error: unknown): boolean {
+  return error instanceof MissingFieldError || (error instanceof Error && lacksField(error.cause));
+}
+
 export interface LayoutHooks {
   /** Hears of each column that a step looks at, so that the engine converts only those lazy fields. */
   readonly onUse?: (column: Column) => void;

@@ -8,8 +8,10 @@ export default {
   HTTP: () => import('./http'),
   MAIL: () => import('./mail'),
   PING: () => import('./ping'),
+  SEND_NAGIOS_PASSIVE_CHECK: () => import('./nagios-passive-check'),
   SFTP: () => import('./sftp-get'),
   SFTPPUT: () => import('./sftp-put'),
+  SYSLOG: () => import('./syslog'),
   TELNET: () => import('./telnet'),
   WEBSERVICE_AVAILABLE: () => import('./web-service-available'),
 };

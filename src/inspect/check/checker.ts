@@ -28,6 +28,11 @@ interface Checked {
 
 const blank = (label: string): Checked => ({ label, findings: [], undefinedUses: [], calls: [] });
 
+function inTemplate(finding: Finding): Finding {
+  if (finding.severity !== 'error' || blocks(finding)) return finding;
+  return { ...finding, severity: 'info', message: `${finding.message}, unless metadata injection puts it right` };
+}
+
 /** Checks definitions together, as one may set the variables that another reads. */
 export class Checker {
   private readonly checked = new Map<string, Checked>();
@@ -49,8 +54,12 @@ export class Checker {
       named.push(await load().then((definition) => this.visit(definition), unreadable));
     }
     const reported = new Set(named);
+    const templates = new Set(
+      [...this.checked.values()].flatMap(({ calls }) => calls.flatMap((call) => (call.isTemplate ? call.called : []))),
+    );
     return named.map((one, at) => {
-      const all = [...one.findings, ...this.variableFindings(one), ...this.callFindings(one, reported)];
+      const own = templates.has(one) ? one.findings.map(inTemplate) : one.findings;
+      const all = [...own, ...this.variableFindings(one), ...this.callFindings(one, reported)];
       const findings = [...new Map(all.map((finding) => [finding.where + finding.message, finding])).values()];
       return { file: sources[at].label, runnable: !findings.some(blocks), findings };
     });

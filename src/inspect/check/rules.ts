@@ -3,8 +3,9 @@ import { findConnection } from '../../core/database/find-connection';
 import { DefinitionError, messageOf, UnsupportedError } from '../../core/errors';
 import { mapPath } from '../../core/files/path-map';
 import { checkedLogTables } from '../../core/log-tables/recorder';
+import type { Definition } from '../../core/model/definition';
 import type { XmlNode } from '../../core/model/xml';
-import { MissingFieldError } from '../../core/values/layout';
+import { lacksField } from '../../core/values/layout';
 import type { Problem } from '../dry-run';
 import { type Call, type Part, RemoteError, type Survey, valueOf } from '../survey';
 import { namesUsedBy } from '../variable-uses';
@@ -17,21 +18,33 @@ function dependsOnSite(node: XmlNode | undefined): boolean {
   return node !== undefined && namesUsedBy(node).some((name) => !name.startsWith('Internal.'));
 }
 
-function problemFindings({ place: where = '', error }: Problem, { parts }: Survey): Finding[] {
+/** It lies behind a disabled hop, so it never looks at a row. */
+function getsNoRows(name: string, definition: Definition): boolean {
+  if (definition.kind === 'job') return false;
+  const inward = definition.hops.filter(({ to }) => to.name === name);
+  return inward.length > 0 && inward.every(({ from, enabled }) => !enabled || getsNoRows(from.name, definition));
+}
+
+function problemFindings({ place: where = '', error }: Problem, { parts, definition }: Survey): Finding[] {
   const message = messageOf(error);
+  const part = parts.find(({ place }) => place === where);
   // What a variable will hold is not known yet; that it is undefined is a finding of its own.
   if (/\$\{|%%/.test(message)) return [];
   if (error instanceof UnsupportedError) return [{ severity: 'error', code: 'unsupported', where, message }];
-  if (error instanceof MissingFieldError) return [{ severity: 'error', code: 'unknown-field', where, message }];
+  if (lacksField(error)) {
+    const isIdle = part !== undefined && getsNoRows(part.name, definition);
+    return isIdle ? [] : [{ severity: 'error', code: 'unknown-field', where, message }];
+  }
   if (error instanceof DefinitionError && !where) return [{ severity: 'error', code: 'loop', where, message }];
-  const part = parts.find(({ place }) => place === where);
   // A call that cannot be followed is a finding of its own too.
   if (part?.options.some(({ option }) => 'calls' in option) && /does not exist|-rep\b|on a server/.test(message))
     return [];
-  if (/^(the )?connection "/.test(message))
-    return [
-      { severity: /JNDI|jdbc\.properties/.test(message) ? 'warning' : 'error', code: 'connection', where, message },
-    ];
+  const connection = /^(?:the )?connection "([^"]*)"/.exec(message)?.[1];
+  if (connection !== undefined) {
+    const saved = definition.node.all('connection').find((node) => node.get('name') === connection);
+    const mayWork = /JNDI|jdbc\.properties/.test(message) || dependsOnSite(saved);
+    return [{ severity: mayWork ? 'warning' : 'error', code: 'connection', where, message }];
+  }
   return [{ severity: dependsOnSite(part?.node) ? 'warning' : 'error', code: 'invalid', where, message }];
 }
 

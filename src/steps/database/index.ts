@@ -18,6 +18,7 @@ export default {
   PGBulkLoader: () => import('./postgres-bulk-loader'),
   SQLFileOutput: () => import('./sql-file-output'),
   SynchronizeAfterMerge: () => import('./synchronize-after-merge'),
+  TableCompare: () => import('./table-compare'),
   TableExists: () => import('./table-exists'),
   TableInput: () => import('./table-input'),
   TableOutput: () => import('./table-output'),

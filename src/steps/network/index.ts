@@ -10,6 +10,7 @@ export default {
   S3FileOutputPlugin: () => import('./s3-file-output'),
   SFTPPut: () => import('./sftp-put'),
   SSH: () => import('./ssh'),
+  SyslogMessage: () => import('./syslog-message'),
   WebServiceAvailable: () => import('./web-service-available'),
   WebServiceLookup: () => import('./web-service'),
 };

@@ -1,4 +1,4 @@
-import { defineStep, eachRow, integer, KettleError, list, mapRows, text, valueType } from '../../core/engine';
+import { defineStep, eachRow, integer, KettleError, list, mapRows, passRows, text, valueType } from '../../core/engine';
 import { compileExpression, validateExpression } from '../../core/java/compiler/row-expression';
 import { column, converter, type Row, type Value } from '../../core/values';
 
@@ -20,7 +20,7 @@ export default defineStep({
   validate({ options }) {
     for (const { name, source } of options.formulas) validateExpression(source, labelOf(name));
   },
-  prepare({ options, input }) {
+  prepare({ options, input, step }) {
     let layout = input;
     const places = options.formulas.map(({ name, source, type, length, precision, replaces }) => {
       if (!name) throw new KettleError(`the expression ${source} has no field name`);
@@ -29,6 +29,8 @@ export default defineStep({
       layout = layout.replace(index, { ...replaced, length, precision, origin: undefined });
       return index;
     });
+    // Kettle compiles at the first row.
+    if (!step.hasInput) return passRows(layout);
     const formulas = options.formulas.map(({ name, source, type }, at) => {
       const target = layout.at(places[at]);
       // A replaced field keeps its type.

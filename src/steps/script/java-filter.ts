@@ -1,4 +1,14 @@
-import { DataError, defineStep, eachRow, expanded, KettleError, mapRows, StartupError, text } from '../../core/engine';
+import {
+  DataError,
+  defineStep,
+  eachRow,
+  expanded,
+  KettleError,
+  mapRows,
+  passRows,
+  StartupError,
+  text,
+} from '../../core/engine';
 import { compileExpression, validateExpression } from '../../core/java/compiler/row-expression';
 import type { Row } from '../../core/values';
 
@@ -14,6 +24,8 @@ export default defineStep({
       step.run.definition.steps.some((other) => other.name === name),
     );
     if (names.length === 1) throw new StartupError('choose target steps for both true and false, or for neither');
+    // Kettle compiles at the first row.
+    if (!step.hasInput) return passRows(input);
     const { evaluate, isPure } = compileExpression(options.condition, LABEL, input, 'Boolean');
     const test = (row: Row): boolean => {
       const answer = evaluate(row);
