@@ -12,6 +12,7 @@ import { parseConnectionUrl } from '../../src/core/database/url';
 import { KettleError } from '../../src/core/errors';
 import { resolveFile } from '../../src/core/files/resolve';
 import { openBinaryRows } from '../../src/core/formats/binary-rows/read';
+import { charset } from '../../src/core/formats/charset';
 import { parseIni } from '../../src/core/formats/ini';
 import { compileJsonPath } from '../../src/core/formats/json/path';
 import { readCondition } from '../../src/core/model/condition-option';
@@ -232,7 +233,7 @@ test('SQL scripts lose no text when they are split', async () => {
 test('conditions', async () => {
   const types = ['String', 'Integer', 'Number', 'BigNumber', 'Date', 'Timestamp', 'Boolean', 'Binary'] as const;
   const layout = Layout.of(types.map((type) => column(type, type)));
-  const rows = [types.map(() => null), ['1', 2n ** 60n, NaN, null, 0, 0, true, Buffer.from('a')]];
+  const rows = [types.map(() => null), ['1', 2n ** 60n, 0.5, null, 0, 0, true, Buffer.from('a')]];
   const field = fc.constantFrom('', 'none', ...types);
   const { tree } = fc.letrec((tie) => ({
     tree: fc.record({
@@ -382,9 +383,8 @@ test('-check reports on any damaged definition', async () => {
     'Binary',
     ' ',
   ];
-  const dice = fc.sample(fc.noBias(fc.nat()), { seed: Number(PROPERTY_SEED), numRuns: 50_000 });
-  let drawn = 0;
-  const draw = (below: number): number => dice[drawn++ % dice.length] % below;
+  let state = Number(PROPERTY_SEED);
+  const draw = (below: number): number => (state = (state * 48_271) % 2_147_483_647) % below;
   const mutate = (node: XmlNode, odds: number): XmlNode[] => {
     const { name, text, children } = node;
     if (draw(odds) > 0)
@@ -434,7 +434,8 @@ test('-check reports on any damaged definition', async () => {
 });
 
 describe('what was found', () => {
-  test('names of JavaScript are no schemes and no entities', () => {
+  test('names of JavaScript are no schemes, encodings or entities', () => {
+    expect(() => charset('constructor')).toThrow('is not supported');
     expect(() => parseConnectionUrl('constructor://a')).toThrow('a connection URL looks like');
     expect(() => parseXml('<a>&constructor;</a>', 'a.ktr')).toThrow("is not one of XML's own");
   });

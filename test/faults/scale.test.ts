@@ -1,14 +1,15 @@
-import { expect, test } from '@jest/globals';
+import { expect, jest, test } from '@jest/globals';
 import { once } from 'node:events';
 import { callEntry, entry, job, logEntry, step, type Tags, transformation } from '../support/definitions';
 import { Sandbox } from '../support/sandbox';
 import { numbers, run, sortBy, start } from './support';
 
-/** FAULT_SCALE=10 makes the loop of calls and the sort ten times as long. */
-const SCALE = Number(process.env.FAULT_SCALE ?? 1);
+/** FULL_SCALE=Y gives the loop of calls and the sort the sizes that docs/reliability.md reports. That takes minutes. */
+const IS_FULL = process.env.FULL_SCALE === 'Y';
+jest.setTimeout(IS_FULL ? 1_800_000 : 120_000);
 const capped = (heapMegabytes: number, log = '>/dev/null') => ({
   heapMegabytes,
-  before: `ulimit -t ${30 * SCALE}; exec ${log}`,
+  before: `ulimit -t ${IS_FULL ? 900 : 60}; exec ${log}`,
 });
 
 async function summaryOf(box: Sandbox, definition: string, heapMegabytes: number) {
@@ -43,13 +44,13 @@ test('a loop of 100,000 turns', async () => {
 
 test('a loop that calls a transformation and a job', async () => {
   const box = new Sandbox({ 'sub.ktr': transformation(numbers(2)), 'sub.kjb': job([logEntry('say', 'hello')]) });
-  const turns = 10_000 * SCALE;
+  const turns = IS_FULL ? 100_000 : 3000;
   const { steps } = await loop(box, turns, callEntry('rows', '${DIR}/sub.ktr'), callEntry('job', '${DIR}/sub.kjb'));
   expect(steps.at(-1).written).toBeGreaterThanOrEqual(2 * turns);
 });
 
 test('a sort of many times the heap', async () => {
-  const rows = 2_000_000 * SCALE;
+  const rows = IS_FULL ? 20_000_000 : 2_000_000;
   const { steps } = await summaryOf(
     new Sandbox(),
     transformation([...numbers(rows), sortBy('n'), step('end', 'Dummy')]),

@@ -1,6 +1,7 @@
 import { expect } from '@jest/globals';
 import fc from 'fast-check';
 import Sqlite from 'libsql';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
@@ -52,6 +53,34 @@ for (const [what, signal, code, definition] of [
     expect((await outcome).code).toBe(code);
     expect(JSON.parse(box.read('a.json'))).toMatchObject({ status: 'stopped', errors: [`stopped by ${signal}`] });
   });
+
+onLinux('a signal ends the wait for a pipe, before and after its writer has come', async () => {
+  const box = new Sandbox();
+  execFileSync('mkfifo', [box.path('in')]);
+  const steps = [textInput('CsvInput', '${DIR}/in', { n: 'Integer' }), script('writeToLog("m", "got " + n)')];
+  for (const text of ['Dispatching started', 'got 1']) {
+    const writer = fs.openSync(box.path('in'), 'r+');
+    if (text === 'got 1') fs.writeSync(writer, 'n\n1\n2\n');
+    else fs.closeSync(writer);
+    const child = start(box, transformation(steps));
+    const outcome = outcomeOf(child);
+    await printed(child, text);
+    child.kill('SIGTERM');
+    expect(await outcome).toMatchObject({ code: 143, stderr: expect.stringMatching(/^.*stopped by SIGTERM\n$/) });
+    if (text === 'got 1') fs.closeSync(writer);
+  }
+});
+
+onLinux('a pipe is read to its end, however late its writer comes', async () => {
+  const box = new Sandbox({ rows: csvOf(30_000) });
+  const steps = [
+    textInput('CsvInput', '${DIR}/in', { n: 'Integer', word: 'String' }),
+    textOutput('write', '${DIR}/out', { separator: ',' }),
+  ];
+  const before = 'mkfifo in; (sleep 1; cat rows > in) & :';
+  expect((await run(box, transformation(steps), [], { before })).code).toBe(0);
+  expect(box.read('out')).toBe(box.read('rows'));
+});
 
 onLinux('after SIGKILL, the programs of a shell entry end, and the next run clears its script', async () => {
   const box = new Sandbox();

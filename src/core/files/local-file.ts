@@ -26,7 +26,11 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
 export class LocalFile extends VirtualFile {
   readonly localPath: string;
 
-  constructor(name: string) {
+  /** `signal` ends the wait for a pipe that is being read. */
+  constructor(
+    name: string,
+    private readonly signal?: AbortSignal,
+  ) {
     super();
     this.localPath = path.resolve(name);
   }
@@ -51,11 +55,11 @@ export class LocalFile extends VirtualFile {
   }
 
   parent(): LocalFile {
-    return new LocalFile(path.dirname(this.localPath));
+    return new LocalFile(path.dirname(this.localPath), this.signal);
   }
 
   child(relativePath: string): LocalFile {
-    return new LocalFile(path.join(this.localPath, relativePath));
+    return new LocalFile(path.join(this.localPath, relativePath), this.signal);
   }
 
   async stat(): Promise<FileInfo | undefined> {
@@ -82,6 +86,7 @@ export class LocalFile extends VirtualFile {
     let descriptor: number | undefined;
     try {
       const info = fs.statSync(this.localPath);
+      if (info.isFIFO() && process.platform === 'linux' && end === Infinity) return yield* await this.openPipe();
       // A pipe can keep us waiting, and must not hold up other steps or signals.
       const isPipe = !info.isFile() && !info.isDirectory();
       descriptor = isPipe ? await promisify(fs.open)(this.localPath, 'r') : fs.openSync(this.localPath, 'r');
@@ -159,6 +164,13 @@ export class LocalFile extends VirtualFile {
         fs.chmodSync(partial.localPath, mode);
       });
     return super.stage(partial, content, signal);
+  }
+
+  /** A wait in the thread pool could not be ended, and would even keep the process from exiting. */
+  private async openPipe(): Promise<AsyncIterable<Buffer>> {
+    const { Socket } = await import('node:net');
+    const fd = fs.openSync(this.localPath, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+    return new Socket({ fd, readable: true, writable: false, signal: this.signal });
   }
 
   private attempt<T>(action: string, work: () => T): T {

@@ -45,13 +45,13 @@ function withoutFileScheme(name: string): string {
 
 /**
  * The file that a path or URI names. The name's variables are already replaced; `variables` may hold `vfs.*` settings.
- * `signal` ends the wait for a server that is being read.
+ * `signal` ends the wait for a server or a pipe that is being read.
  */
 export function resolveFile(given: string, variables?: Variables, signal?: AbortSignal): VirtualFile {
   if (given === '') throw new KettleError('no file name is given');
   const name = withoutFileScheme(mapPath(withoutFileScheme(given).replaceAll('\\', '/')));
   const scheme = /^([a-z][a-z0-9]+):/.exec(name)?.[1];
-  if (!scheme) return new LocalFile(name);
+  if (!scheme) return new LocalFile(name, signal);
   const open = Object.hasOwn(SCHEMES, scheme) && SCHEMES[scheme];
   if (!open) throw new UnsupportedError(`file names that start with ${scheme}: are not supported`);
   return open(name, variables, signal);

@@ -104,6 +104,7 @@ const charsets = new Map([UTF8, LATIN1].map((known) => [known.id, known]));
 export function charset(name?: string): Charset {
   const wanted = name || systemProperties.get('file.encoding') || 'UTF-8';
   const bare = wanted.toLowerCase().replace(/^x-|[^a-z0-9]/g, '');
+  if (bare in Object.prototype) throw new UnsupportedError(`the encoding ${wanted} is not supported`);
   const id = ALIASES[bare] ?? bare;
   let found = charsets.get(id);
   if (!found) charsets.set(id, (found = fromLibrary(id, wanted)));

@@ -61,6 +61,7 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Li
     user: options.get('user') ?? user,
     password: options.get('password') ?? password,
     connectTimeout: options.connectMillis(1, 'connectTimeout'),
+    keepAliveInitialDelay: 60_000,
     compress: options.flag('useCompression'),
     flags: ['-IGNORE_SPACE', ...(options.flag('useAffectedRows') ? ['-FOUND_ROWS'] : [])],
     charset: 'UTF8MB4_GENERAL_CI',
