@@ -18,7 +18,13 @@ export const dimensionOptions = {
       'update',
       ['Insert', 'Update', 'Punch through', 'DateInsertedOrUpdated', 'DateInserted', 'DateUpdated', 'LastVersion'],
       {
-        aliases: { Y: 'Punch through' },
+        aliases: {
+          Y: 'Punch through',
+          'Date of last insert or update (without stream field as source)': 'DateInsertedOrUpdated',
+          'Date of last insert (without stream field as source)': 'DateInserted',
+          'Date of last update (without stream field as source)': 'DateUpdated',
+          'Last version (without stream field as source)': 'LastVersion',
+        },
         lenient: true,
         about: 'What a change does: Insert makes a new version, Update changes this one, and Punch through all.',
       },

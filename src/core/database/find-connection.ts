@@ -115,6 +115,27 @@ export async function connectionNames(asker: Asker): Promise<string[]> {
   );
 }
 
+/** Of several with one name, the first counts. */
+async function savedConnections(asker: Asker): Promise<XmlNode[]> {
+  const own = asker.run.definition.node.all('connection').reverse();
+  const stored = own.filter(({ attributes }) => FROM_REPOSITORY in attributes);
+  return [...stored, ...(await sharedConnections(asker)), ...own];
+}
+
+/** Whether a variable has a say in which driver the connection needs: through its name, a JNDI name, a URL or a class. */
+export async function driverDependsOnVariables(asker: Asker, name: string): Promise<boolean> {
+  const node = (await savedConnections(asker)).find((saved) =>
+    sameName(asker.variables.expand(saved.get('name')), name),
+  );
+  if (!node) return false;
+  const custom = node.all('attributes/attribute').filter((attribute) => attribute.get('code').startsWith('CUSTOM_'));
+  return [
+    node.get('name'),
+    node.get('access').toUpperCase() === 'JNDI' ? node.get('database') : '',
+    ...custom.map((attribute) => attribute.get('attribute')),
+  ].some((saved) => /\$\{|%%/.test(saved));
+}
+
 /**
  * The connection of that name: from the session's settings, else from the repository or the shared objects, else from the definition.
  * It refuses a type that cannot be reached and contacts no server, so it serves `validate`.
@@ -122,9 +143,7 @@ export async function connectionNames(asker: Asker): Promise<string[]> {
 export async function findConnection(asker: Asker, name: string): Promise<Connection> {
   if (!name) throw new StartupError('no database connection is chosen');
   const { run, variables, partition } = asker;
-  const own = run.definition.node.all('connection').reverse();
-  const stored = own.filter(({ attributes }) => FROM_REPOSITORY in attributes);
-  const nodes = [...stored, ...(await sharedConnections(asker)), ...own];
+  const nodes = await savedConnections(asker);
   const node = nodes.find((candidate) => sameName(variables.expand(candidate.get('name')), name));
   const url = Object.entries(run.session.settings.connections ?? {}).find(([key]) => sameName(key, name))?.[1];
   if (url !== undefined) {

@@ -1,4 +1,4 @@
-import { UnsupportedError } from '../errors';
+import { StartupError, UnsupportedError } from '../errors';
 import { savedOptions } from '../model/option-walk';
 import type { Spec } from '../model/options';
 import type { XmlNode } from '../model/xml';
@@ -14,5 +14,17 @@ export async function refuseUnreachableDatabases(run: Run, spec: Spec, node: Xml
     await findConnection({ run, variables }, name).catch((error: unknown) => {
       if (error instanceof UnsupportedError && !error.message.includes('${')) throw error;
     });
+  }
+}
+
+/** Fails on an entry's connection whose driver is not installed, unless a variable may yet choose another. */
+export async function requireDrivers(run: Run, spec: Spec, node: XmlNode): Promise<void> {
+  const asker = { run, variables: run.variables };
+  for (const { option, parent } of savedOptions(spec, node)) {
+    const name = option.kind === 'connection' && String(option.read(parent, run.variables));
+    if (!name || name !== parent?.get(option.tag)) continue;
+    const { driverDependsOnVariables, findConnection } = await import('../database/find-connection');
+    const lack = (await findConnection(asker, name).catch(() => undefined))?.dialect.lack?.();
+    if (lack && !(await driverDependsOnVariables(asker, name))) throw new StartupError(`connection "${name}": ${lack}`);
   }
 }

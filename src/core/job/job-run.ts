@@ -8,7 +8,7 @@ import { breathe } from '../run/pause';
 import { Result } from '../run/result';
 import { Run } from '../run/run';
 import { loadType } from '../run/session';
-import { refuseUnreachableDatabases } from './databases';
+import { refuseUnreachableDatabases, requireDrivers } from './databases';
 import { Entry, type EntryType } from './entry';
 import type { Itinerary, Place } from './itinerary';
 
@@ -77,6 +77,9 @@ export class JobRun extends Run<JobDefinition> {
 
   protected async perform(): Promise<Result> {
     await this.build();
+    // Not a part of `build`, since what is missing on this machine says nothing against the file.
+    for (const [{ name, node }, { options }] of this.types)
+      await requireDrivers(this, options, node).catch((error: unknown) => this.fail(error, `entry "${name}"`));
     await this.session.onBuilt?.(this);
     await beginLogTables(this);
     this.started = this.errors === 0;

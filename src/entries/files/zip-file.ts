@@ -98,8 +98,12 @@ export default defineEntry({
     if (AFTERWARDS[options.afterwards] === 'move')
       await requireFolder(entry.file(options.moveTo), options.createMoveTo);
     const lines = [{ ...options, archive: options.archive && withSuffix(options.archive, stampText(options.stamp)) }];
-    for (const line of linesOrRows({ ...options, lines }, ['source', 'mask', 'exclude', 'archive'], entry, result))
-      await pack(line, options, entry);
+    let [mask, exclude] = ['', ''];
+    for (const line of linesOrRows({ ...options, lines }, ['source', 'mask', 'exclude', 'archive'], entry, result)) {
+      // As in Kettle, a row without an expression keeps that of the row before.
+      [mask, exclude] = [line.mask || mask, line.exclude || exclude];
+      await pack({ ...line, mask, exclude }, options, entry);
+    }
     return true;
   },
 });

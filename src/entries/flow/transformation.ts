@@ -1,7 +1,9 @@
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { defineEntry, type Entry, flag, ignored, type Values } from '../../core/job';
 import { absorb, argumentsOf, callOptions, fieldText, isRemote, startOwnLog } from '../../core/job/call-options';
+import type { Definition } from '../../core/model/definition';
 import { reference } from '../../core/model/loader';
+import { savedTexts } from '../../core/model/option-walk';
 import type { Result, ResultRow } from '../../core/run/result';
 import type { RunOptions } from '../../core/run/run';
 import { systemProperties } from '../../core/variables/system-properties';
@@ -22,10 +24,13 @@ const options = {
   suppressResult: ignored('suppress_result_data', 'the result always comes back'),
 };
 
+/** Every transformation has these, and gets the job's value for them even without pass-all. */
+const isUniversal = (name: string): boolean => name.startsWith('Internal.') || systemProperties.has(name);
+
 /** Makes the listed parameters variables of the entry, each seeing those before it, and gives what the call gets of them. */
 function passParameters(
   { parameters, passAll }: Values<typeof options>,
-  { variables, run }: Pick<Entry, 'variables' | 'run'>,
+  variables: Variables,
   row: ResultRow | undefined,
 ): Pick<RunOptions, 'variables' | 'parameters'> {
   const listed = parameters.filter(({ name }) => name);
@@ -37,10 +42,21 @@ function passParameters(
     if (expanded.trim() || variables.get(name) === undefined) variables.set(name, expanded);
   }
   const isPassed = (name: string): boolean => passAll || listed.some((parameter) => parameter.name === name);
-  const inherited = [...variables].filter(
-    ([name]) => isPassed(name) || !run.parameters.has(name) || systemProperties.has(name),
-  );
+  const inherited = [...variables].filter(([name]) => isPassed(name) || isUniversal(name));
   return { variables: inherited, parameters: new Map(inherited.filter(([name]) => isPassed(name))) };
+}
+
+/** Older versions of Kettle passed a job's variables in any case, so a file may count on it. */
+function warnOfWithheld(entry: Entry, listed: readonly { name: string }[], called: Definition): void {
+  const known = new Set([...listed, ...called.parameters].map(({ name }) => name));
+  const used = [...savedTexts(called.node)].flatMap(({ text }) => [...text.matchAll(/\$\{([^}]+)\}|%%(.+?)%%/g)]);
+  const withheld = [...new Set(used.map((match) => match[1] ?? match[2]))].filter(
+    (name) => !known.has(name) && !isUniversal(name) && entry.variables.get(name) !== undefined,
+  );
+  if (withheld.length > 0)
+    entry.log.warn(
+      `${called.origin.label} uses ${withheld.join(', ')}, which this entry does not pass on; list that among its parameters, or pass all`,
+    );
 }
 
 export default defineEntry({
@@ -49,12 +65,13 @@ export default defineEntry({
   async run({ options, entry, result }) {
     const level = await startOwnLog(entry, options.ownLog);
     const definition = await entry.load('transformation', options.transformation);
+    if (!options.passAll) warnOfWithheld(entry, options.parameters, definition);
     const rows = options.perRow ? result.rows : [undefined];
     const { session } = entry.run;
     function callFor(row: ResultRow | undefined, previous: Result, variables: Variables): RunOptions {
       if (options.clearRows || row) previous.rows = row && !options.argumentsFromRow ? [row] : [];
       if (options.clearFiles) previous.files.clear();
-      const passed = passParameters(options, { variables, run: entry.run }, row);
+      const passed = passParameters(options, variables, row);
       const given = { ...passed, arguments: argumentsOf(options, { variables, run: entry.run }, row) };
       return { session, parent: entry.run, log: entry.log, level, previous, ...given };
     }

@@ -11,7 +11,7 @@ import { parseXml } from '../../../src/core/model/xml';
 import { column, NanoTime } from '../../../src/core/values';
 import { Variables } from '../../../src/core/variables/variables';
 import { attributeTags, dbStep, numbered, onDatabases, TestDatabase } from '../../support/databases';
-import { grid, step, type Tags, transformation, xml } from '../../support/definitions';
+import { entry, grid, job, logEntry, step, type Tags, transformation, xml } from '../../support/definitions';
 import { needs } from '../../support/needs';
 import { hasJar, jar, ROUTED, stopJava } from '../../support/routes';
 import { outcomeOf, printed, Sandbox } from '../../support/sandbox';
@@ -111,6 +111,26 @@ describe('what is not installed', () => {
       { PATH: '', JAVA_HOME: '', PENTAHO_JAVA_HOME: '' },
       'it needs Java, which is not on the PATH',
     ));
+
+  test.each<[string, Tags, boolean]>([
+    ['fails before its first entry', { type: 'DB2', server: '${HOST}' }, false],
+    [
+      'begins if a variable may yet choose another driver',
+      { type: 'GENERIC', attributes: { attribute: { code: 'CUSTOM_URL', attribute: 'jdbc:${KIND}:x' } } },
+      true,
+    ],
+  ])('a job %s', async (_, connection, begins) => {
+    const entries = [logEntry('first', 'ran'), entry('ask', 'SQL', { connection: 'db', sql: 'select 1' })];
+    const box = new Sandbox(
+      { 'j.kjb': job(entries, undefined, { connection: { name: 'db', ...connection } }) },
+      { KIND: 'h2' },
+    );
+    const env = { PATH: '', JAVA_HOME: '', PENTAHO_JAVA_HOME: '' };
+    const { code, stdout, stderr } = await outcomeOf(box.spawn('kitchen', ['-file=j.kjb'], env));
+    expect([code, stdout.includes('first - ran')]).toEqual([1, begins]);
+    expect(stderr).toMatch(/entry "ask".*it needs Java/);
+    expect((await outcomeOf(box.spawn('kitchen', ['-file=j.kjb', '-check'], env))).code).toBe(0);
+  });
 
   test('a compiler', () => {
     const box = new Sandbox({ 'jre/bin/java': '' });

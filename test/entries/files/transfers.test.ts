@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import fs from 'node:fs';
 import { resolveFile } from '../../../src/core/files/resolve';
 import { zipOf } from '../../support/archives';
-import { entry, job, type Tags } from '../../support/definitions';
+import { callEntry, entry, grid, job, step, type Tags, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
 
 const run = (box: Sandbox, type: string, tags: Tags) => box.run(job([entry('it', type, tags)]));
@@ -80,6 +80,19 @@ test('appending to a zip keeps its members, and a clash loses nothing', async ()
   const members = await resolveFile(`zip:${box.path('in/a.zip')}`).list();
   expect((await Promise.all(members.map((member) => member.readAll()))).map(String)).toEqual(['2', '1']);
   expect(content(box, 'in')).toEqual(['a.zip', 'old']);
+});
+
+test('a row without a wildcard keeps that of the row before, so other files are not deleted', async () => {
+  const rows = grid('rows', { source: 'String', mask: 'String', exclude: 'String', zip: 'String' }, [
+    ['${DIR}/a', '.*csv', null, '${DIR}/a.zip'],
+    ['${DIR}/b', null, null, '${DIR}/b.zip'],
+  ]);
+  const rowsFile = transformation([rows, step('out', 'RowsToResult')]);
+  const box = new Sandbox({ 'a/1.csv': '', 'b/2.csv': '', 'b/keep.txt': '', 'rows.ktr': rowsFile });
+  await box.run(
+    job([callEntry('rows', '${DIR}/rows.ktr'), entry('zip', 'ZIP_FILE', { isfromprevious: true, afterzip: 1 })]),
+  );
+  expect(content(box, 'b')).toEqual(['keep.txt']);
 });
 
 test('a source that cannot be read leaves no zip', async () => {

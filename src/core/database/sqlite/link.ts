@@ -12,12 +12,15 @@ import { DriverOptions } from '../driver-options';
 import type { Link, Outcome, Rows, Statement } from '../link';
 import { type Raw, readRow, type ValueReader } from '../read-values';
 import { splitScript } from '../script';
+import { checkedQuery, decodeTexts } from './checked-text';
 import { type DateRules, parameterWriter, resultColumn } from './values';
 
 interface Compiled {
   readonly native: Sqlite.Statement<unknown[]>;
   /** Empty unless it is a query. */
   readonly columns: readonly { name: string; type: string | null }[];
+  /** Its rows need `decodeTexts`. */
+  readonly isChecked: boolean;
   readonly bind: (row: Row) => (Raw | null)[];
   shape?: { readonly layout: Layout; readonly readers: readonly ValueReader[] };
 }
@@ -38,6 +41,7 @@ const lastProgress = new Map<string, number>();
 /** The driver works on our own thread, so it must never wait for a lock itself: the holder may be another step. */
 class SqliteLink implements Link {
   private readonly compiled = new WeakMap<Statement, Compiled>();
+  private readonly warned = new Set<string>();
   private inTransaction = false;
   private isCancelled = false;
 
@@ -47,6 +51,7 @@ class SqliteLink implements Link {
     private readonly file: string,
     private readonly dates: DateRules,
     private readonly patience: number,
+    private readonly log: Logger,
   ) {}
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
@@ -148,6 +153,7 @@ class SqliteLink implements Link {
   }
 
   private rowsOf(compiled: Compiled, cells: unknown[][]): Rows {
+    if (compiled.isChecked) decodeTexts(cells, compiled.columns, (at) => this.warnOfText(compiled.columns[at].name));
     let { shape } = compiled;
     if (!shape) {
       const columns = compiled.columns.map((column, at) =>
@@ -165,16 +171,27 @@ class SqliteLink implements Link {
     return { layout, rows: cells.map((row) => readRow(row, readers)) };
   }
 
+  private warnOfText(column: string): void {
+    if (this.warned.has(column)) return;
+    this.warned.add(column);
+    this.log.warn(
+      `the column "${column}" has text that is not UTF-8, whose bad bytes are read as U+FFFD; CAST(… AS BLOB) gives the bytes`,
+    );
+  }
+
   private compile(statement: Statement): Compiled {
     const known = this.compiled.get(statement);
     if (known) return known;
-    const native = this.native.prepare(statement.sql).safeIntegers(true);
-    const columns = native.columns();
+    const plain = this.native.prepare(statement.sql);
+    const columns = plain.columns();
+    const checked = checkedQuery(this.native, statement.sql, columns, this.connection.dialect.lexis);
+    const native = (checked ?? plain).safeIntegers(true);
     if (columns.length > 0) native.raw(true);
     const writers = statement.parameters.map((column) => parameterWriter(column, this.dates));
     const compiled: Compiled = {
       native,
       columns,
+      isChecked: checked !== undefined,
       bind: (row) => writers.map((write, at) => (row[at] === null ? null : write(row[at]))),
     };
     this.compiled.set(statement, compiled);
@@ -197,7 +214,14 @@ export async function openSqlite(connection: Connection, log: Logger): Promise<L
   for (const pragma of PRAGMAS)
     if (/^-?\w+$/.test(options.get(pragma) ?? '')) pragmas.push(`${pragma} = ${options.get(pragma)}`);
   options.warnOfRest(log, 'transaction_mode');
-  const link = new SqliteLink(new (requirePackage<typeof Sqlite>('libsql'))(file), connection, file, dates, patience);
+  const link = new SqliteLink(
+    new (requirePackage<typeof Sqlite>('libsql'))(file),
+    connection,
+    file,
+    dates,
+    patience,
+    log,
+  );
   for (const pragma of pragmas) await link.run({ sql: `PRAGMA ${pragma}`, parameters: [] }, []);
   return link;
 }
