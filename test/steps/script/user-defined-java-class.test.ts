@@ -125,3 +125,30 @@ test.each([
 ])('%s is reported', async (body, message) => {
   expect(await errorOf([words, java(gathering(body))])).toContain(message);
 });
+
+// The results for Gson are those of its version 2.11.
+test.each([
+  [
+    "JsonObject o = (JsonObject) new GsonBuilder().create().fromJson(\"{'a':1.50,'b':'x/<y','c':null,'d':[1,{'e':9007199254740993}]}\", JsonObject.class); o.add(\"f\", new JsonPrimitive(o.remove(\"a\").getAsString())); o.addProperty(\"g\", 2.0); return o + \" \" + new Gson().toJson(o);",
+    '{"b":"x/<y","c":null,"d":[1,{"e":9007199254740993}],"f":"1.50","g":2.0} {"b":"x/\\u003cy","d":[1,{"e":9007199254740993}],"f":"1.50","g":2.0}',
+  ],
+  [
+    'JsonArray a = JsonParser.parseString("[1.5,{\'e\':9007199254740993},null]").getAsJsonArray(); a.add("t"); a.add(new JsonObject()); String s = ""; for (JsonElement e : a) s += e.isJsonObject(); return s + a.size() + a.get(0).getAsInt() + a.get(1).getAsJsonObject().get("e").getAsLong() + a.get(2).isJsonNull() + a;',
+    'falsetruefalsefalsetrue519007199254740993true[1.5,{"e":9007199254740993},null,"t",{}]',
+  ],
+  [
+    'try { return "" + JsonParser.parseString("{\'a\':"); } catch (JsonParseException e) { return "broken"; }',
+    'broken',
+  ],
+  [
+    'JSONObject o = (JSONObject) new JSONParser().parse("{\\"b\\":[1,2.5],\\"a\\":\\"x/y\\"}"); o.put("c", new JSONArray()); return ((Long) ((JSONArray) o.get("b")).get(0) + 1) + o.toJSONString();',
+    '2{"a":"x\\/y","b":[1,2.5],"c":[]}',
+  ],
+  [
+    'try { return "" + new JSONParser().parse("{a}"); } catch (ParseException e) { return "" + JSONValue.parse("{a}"); }',
+    'null',
+  ],
+])('JSON: %s', async (body, out) => {
+  const imports = 'import com.google.gson.*; import org.json.simple.*; import org.json.simple.parser.*;';
+  expect(await rowsOf([words, java(imports + gathering(body))])).toEqual([{ out }]);
+});

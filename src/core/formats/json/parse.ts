@@ -24,7 +24,7 @@ export function jsonScalar(word: string): Json | undefined {
   const match = NUMBER.exec(word);
   if (!match) return WORDS.get(word);
   const number = Number(word);
-  if (match[1] || match[2]) return (word.length > 18 ? Decimal.parse(word) : undefined) ?? new Real(number);
+  if (match[1] || match[2]) return (word.length > 18 ? Decimal.parse(word) : undefined) ?? new Real(number, word);
   return Number.isSafeInteger(number) ? number + 0 : BigInt(word);
 }
 

@@ -3,7 +3,10 @@ import { javaDouble } from '../../values/java-text';
 
 /** A number that was written with a fraction or an exponent. */
 export class Real {
-  constructor(readonly value: number) {}
+  constructor(
+    readonly value: number,
+    readonly written?: string,
+  ) {}
 
   toString(): string {
     return javaDouble(this.value);

@@ -1,4 +1,5 @@
 import { CONSTRUCTOR, findClass, findType, type JavaType } from '../classes';
+import { Named } from '../objects';
 import { anonymousClass } from './classes';
 import {
   binary,
@@ -28,7 +29,6 @@ type Meaning = Place | { readonly typeName: JavaType } | { readonly path: string
 const CONSTRUCTS: Readonly<Record<string, string | undefined>> = {
   LambdaExpression: 'a lambda',
   MethodReference: 'a method reference',
-  ClassLiteral: 'a class literal',
 };
 
 const variable = (code: Code): Place => ({ ...code, set: (js) => `(${code.js} = ${js})` });
@@ -281,6 +281,8 @@ export function expression(node: Syntax, scope: Scope): Code {
       const { js, type } = assign(node, target, scope, step, true);
       return { js: sign === first ? js : `(${js}, ${old})`, type };
     }
+    case 'ClassLiteral':
+      return { js: scope.unit.constant(new Named('Class', nameOf(scope.typeOf(first)))), type: 'Class' };
     case 'ArrayCreationExpression':
       return newArray(node, scope);
     case 'ObjectCreationExpression': {

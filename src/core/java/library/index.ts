@@ -7,6 +7,8 @@ import './formats';
 import './time';
 import './collections';
 import './codecs';
+import './json-simple';
+import './gson';
 import './runs';
 import './files';
 import './utilities';

@@ -57,7 +57,8 @@ const EXCEPTIONS = {
   RuntimeException:
     'java.lang.IllegalArgumentException java.lang.IllegalStateException java.lang.NullPointerException java.lang.ArithmeticException ' +
     'java.lang.ClassCastException java.lang.IndexOutOfBoundsException java.lang.UnsupportedOperationException java.util.NoSuchElementException ' +
-    'java.time.DateTimeException',
+    'java.time.DateTimeException com.google.gson.JsonParseException',
+  JsonParseException: 'com.google.gson.JsonSyntaxException',
   DateTimeException: 'java.time.format.DateTimeParseException',
   IllegalArgumentException: 'java.lang.NumberFormatException java.util.regex.PatternSyntaxException',
   IndexOutOfBoundsException: 'java.lang.ArrayIndexOutOfBoundsException java.lang.StringIndexOutOfBoundsException',
@@ -71,6 +72,7 @@ for (const [parent, children] of Object.entries(EXCEPTIONS)) {
   for (const fullName of children.split(' ')) {
     const type = fullName.slice(fullName.lastIndexOf('.') + 1);
     defineClass(fullName, {
+      aliases: type === 'ParseException' ? ['org.json.simple.parser.ParseException'] : [],
       extends: [parent],
       is: (value): value is JavaException => value instanceof JavaException && value.type === type,
       constructors: {
