@@ -68,14 +68,10 @@ export function printRecords<T extends Record<keyof T, Cell>>(
 ): void {
   if (line.isOn('json')) return records.forEach((record) => writeOut(toJson(record)));
   if (records.length === 0) return writeOut(`${ifNone}\n`);
-  const shown = (cell: Cell): string =>
-    typeof cell !== 'object'
-      ? String(cell)
-      : cell === null
-        ? ''
-        : cell.length > 8
-          ? `${cell.slice(0, 8).join('; ')}; …`
-          : cell.join('; ');
+  const shown = (cell: Cell): string => {
+    if (typeof cell !== 'object' || cell === null) return String(cell ?? '');
+    return cell.length > 8 ? `${cell.slice(0, 8).join('; ')}; …` : cell.join('; ');
+  };
   const headings = Object.keys(records[0]).map((key) =>
     key.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`),
   );

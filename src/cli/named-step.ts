@@ -1,5 +1,6 @@
 import type { Definition, StepDefinition, TransformationDefinition } from '../core/model/definition';
 import { suggest } from '../core/suggest';
+import { sameName } from '../core/text/names';
 import { EXIT, ExitError } from './exit-codes';
 
 export function requireTransformation(definition: Definition): TransformationDefinition {
@@ -17,7 +18,7 @@ export function requireNamed<T extends Pick<StepDefinition, 'name'>>(
   what: string,
   { origin }: Definition,
 ): T {
-  const found = parts.find(({ name }) => name.toLowerCase() === wanted.toLowerCase());
+  const found = parts.find(({ name }) => sameName(name, wanted));
   if (found) return found;
   const names = parts.map(({ name }) => name);
   const likely = suggest(wanted, names);

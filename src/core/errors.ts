@@ -75,3 +75,8 @@ export function quote(text: string): string {
 export function count(n: number): string {
   return String(n).replace(/\B(?=(\d{3})+$)/g, ',');
 }
+
+/** A count with its noun: 1 row, 1,204 rows. */
+export function several(n: number, noun: string): string {
+  return `${count(n)} ${noun}${n === 1 ? '' : 's'}`;
+}

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { resolveFile } from '../core/files/resolve';
 import { parseXml, type XmlNode } from '../core/model/xml';
+import { sameName } from '../core/text/names';
 import { kettleFolder } from '../core/variables/environment';
 
 export interface RegisteredRepository {
@@ -16,10 +17,6 @@ export interface RegisteredRepository {
 
 export const DATABASE_REPOSITORY = 'KettleDatabaseRepository';
 export const FILE_REPOSITORY = 'KettleFileRepository';
-
-export function sameName(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
-}
 
 /** The one with exactly that name, or else with it in another letter case. */
 export function findNamed<T>(all: readonly T[], name: string, nameOf: (one: T) => string): T | undefined {

@@ -1,8 +1,8 @@
 import { type DefinitionKind, type DefinitionOf, readDefinition } from '../core/model/definition';
 import { FROM_REPOSITORY, pathIn } from '../core/model/repository';
 import { XmlNode } from '../core/model/xml';
+import { sameName } from '../core/text/names';
 import { edited, element } from './elements';
-import { sameName } from './registry';
 
 export interface Place {
   readonly directory: string;

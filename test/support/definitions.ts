@@ -4,16 +4,11 @@ export type Tags = Record<string, any>;
 const escape = (text: string) => text.replace(/[<>&\r]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 export function xml(tags: Tags): string {
-  const content = (value: any): string =>
-    value === null
-      ? ''
-      : typeof value === 'object'
-        ? xml(value)
-        : typeof value === 'boolean'
-          ? value
-            ? 'Y'
-            : 'N'
-          : escape(String(value));
+  const content = (value: any): string => {
+    if (value === null) return '';
+    if (typeof value === 'boolean') return value ? 'Y' : 'N';
+    return typeof value === 'object' ? xml(value) : escape(String(value));
+  };
   return Object.entries(tags)
     .flatMap(([tag, value]) =>
       value === undefined ? [] : [value].flat().map((item) => `<${tag}>${content(item)}</${tag}>`),

@@ -1,4 +1,4 @@
-import { count } from '../../core/errors';
+import { count, several } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
 import { Checker, type FileReport } from '../../inspect/check/checker';
 import { blocks } from '../../inspect/check/finding';
@@ -8,7 +8,6 @@ import { sourcesOf, surveyOptions } from '../sources';
 import type { CommandContext } from '../tool';
 
 const COLOURS = { error: 'red', warning: 'yellow', info: 'dim' } as const;
-const several = (n: number, noun: string): string => `${count(n)} ${noun}${n === 1 ? '' : 's'}`;
 
 function printFindings({ file, findings }: FileReport): void {
   const paint = painter();

@@ -1,7 +1,8 @@
 import { type Database, findLayout, listObjects } from '../../core/database';
-import { count } from '../../core/errors';
+import { several } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
 import { suggest } from '../../core/suggest';
+import { sameName } from '../../core/text/names';
 import { firstRows } from '../../inspect/databases';
 import type { CommandLine } from '../command-line';
 import { askerOf, chosenConnection, reading } from '../connections';
@@ -32,7 +33,7 @@ async function tableNamed(database: Database, wanted: string): Promise<string> {
   if (await findLayout(database, connection.table(schema, name))) return connection.table(schema, name);
   const tables = (await objectsOf(database)).filter(({ kind }) => kind !== 'schema');
   const namesOf = (table: Listed): string[] => [table.name, `${table.schema}.${table.name}`];
-  const found = tables.find((table) => namesOf(table).some((known) => known.toLowerCase() === wanted.toLowerCase()));
+  const found = tables.find((table) => namesOf(table).some((known) => sameName(known, wanted)));
   const { quote } = dialect;
   if (found)
     return [found.schema, found.name]
@@ -57,7 +58,7 @@ async function showTable(line: CommandLine, database: Database, wanted: string, 
   }));
   if (line.isOn('json')) return writeOut(toJson({ table: wanted, columns, rowCount, rows: jsonRecords(layout, rows) }));
   printRecords(line, columns, '');
-  writeOut(`\n${count(rowCount)} ${rowCount === 1 ? 'row' : 'rows'}\n`);
+  writeOut(`\n${several(rowCount, 'row')}\n`);
   if (rows.length === 0) return;
   writeOut('\n');
   printRows(line, layout, rows);

@@ -3,6 +3,7 @@ import type { TableUse } from '../../core/database/table-use';
 import type { StepRun } from '../../core/engine/step-run';
 import { messageOf } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
+import { sameName } from '../../core/text/names';
 import type { Column } from '../../core/values/column';
 import { Describer } from '../../inspect/describer';
 import type { Part, Survey } from '../../inspect/survey';
@@ -106,7 +107,7 @@ export default async function fields(context: CommandContext): Promise<number> {
     for await (const surveyed of surveysOf({ ...context, session: describer.session(context.session) })) {
       surveys.push(surveyed);
       for (const part of surveyed.parts) {
-        if (!part.step || (wanted && part.name.toLowerCase() !== wanted.toLowerCase())) continue;
+        if (!part.step || (wanted && !sameName(part.name, wanted))) continue;
         const report = await reportOf(describer, part, part.step, surveyed);
         if (line.isOn('json')) writeOut(toJson(report));
         else print(report);

@@ -14,7 +14,8 @@ function stepCells({ name, copy, copies, counters, task, startedAt = 0, endedAt 
   const { input, read, written, output, rejected } = counters;
   const seconds = Math.max((endedAt ?? Date.now()) - startedAt, 1) / 1000;
   const speed = Math.round(Math.max(input, read, written, output) / seconds);
-  const state = endedAt ? 'done' : !startedAt ? 'opening' : task.waitsFor ? `waits for ${task.waitsFor}` : 'at work';
+  const doing = task.waitsFor ? `waits for ${task.waitsFor}` : 'at work';
+  const state = endedAt ? 'done' : startedAt ? doing : 'opening';
   return [copies > 1 ? `${name}.${copy}` : name, ...[input, read, written, output, rejected, speed].map(count), state];
 }
 

@@ -50,9 +50,7 @@ function checksum(update: (bytes: Uint8Array, before?: number) => number): Calcu
 
 /** Where the first bytes are neither ASCII nor UTF-8, Kettle answers with the default encoding. */
 async function guessEncoding(file: VirtualFile, { step }: Operands): Promise<string> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of file.read({ end: SAMPLE_BYTES })) chunks.push(chunk);
-  const sample = Buffer.concat(chunks);
+  const sample = await file.readAll({ end: SAMPLE_BYTES });
   if (byteOrderMark(sample)) return sample[0] === 0xff ? 'UTF-16LE' : sample[0] === 0xfe ? 'UTF-16BE' : 'UTF-8';
   if (sample.every((byte) => byte < 0x80)) return 'US-ASCII';
   const isUtf8 = !new TextDecoder().decode(sample, { stream: true }).includes('\ufffd');

@@ -1,5 +1,6 @@
 /** What a database says about its tables. Names of tables are as `Connection.table` gives them. */
 import type { Step } from '../engine/step';
+import { sameName } from '../text/names';
 import type { Column } from '../values/column';
 import { type Field, Layout } from '../values/layout';
 import type { Database } from './database';
@@ -72,7 +73,7 @@ export async function listObjects(
     found?.sort((a, b) => (a.join('\0') < b.join('\0') ? -1 : 1)) ??
     (sql ? (await database.run(`${sql} ORDER BY 1, 2`)).rows : []);
   const all = rows.map(([owner, name]) => ({ schema: String(owner ?? ''), name: String(name) }));
-  return all.filter((next) => !schema || !next.schema || next.schema.toLowerCase() === schema.toLowerCase());
+  return all.filter((next) => !schema || !next.schema || sameName(next.schema, schema));
 }
 
 /** Empties a step's table within its transaction. The first copy of the step to come does it, and the others wait for that. */

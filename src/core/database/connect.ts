@@ -4,7 +4,7 @@ import type { Run } from '../run/run';
 import { toInt } from '../values/java-text';
 import type { Connection } from './connection';
 import { Database, type User } from './database';
-import { findConnection, rootOf } from './find-connection';
+import { findConnection } from './find-connection';
 import { Line } from './line';
 
 const isStep = (activity: Activity): activity is Step => 'neverBlock' in activity;
@@ -15,9 +15,7 @@ function userOf(activity: Activity, isShared: boolean): User {
   const isReadOnly = activity.run.session.settings.readOnly;
   if (!isStep(activity)) return { log, signal, isReadOnly };
   const { traffic } = activity.run;
-  const open = rootOf(activity.run)
-    .shared('open databases', () => new Set<Step>())
-    .add(activity);
+  const open = activity.run.root.shared('open databases', () => new Set<Step>()).add(activity);
   activity.onClose(() => open.delete(activity));
   return {
     log,
@@ -58,7 +56,7 @@ function uniqueLine(activity: Activity, connection: Connection): Promise<Line> {
 /** The idle sessions of a connection with pooling. They stay open until the outermost run ends. */
 function poolOf(run: Run, connection: Connection): Line[] | undefined {
   if (!connection.isOn('USE_POOLING')) return undefined;
-  const root = rootOf(run);
+  const root = run.root;
   return root.shared(`pool ${JSON.stringify(connection.settings)}`, () => {
     const idle: Line[] = [];
     root.onClose(() => Promise.all(idle.map((line) => line.close())));

@@ -38,6 +38,6 @@ export async function dialectOf(settings: ConnectionSettings): Promise<Dialect> 
   const product = productOf(settings);
   const isOdbc = settings.url ? /^jdbc:odbc:/i.test(settings.url) : settings.access === 'ODBC' || !product.url;
   if (!isOdbc) return (await import('./jdbc/dialect')).jdbcDialect(settings);
-  const sql = load ? await load() : (await import('./jdbc/product')).sqlOf(product);
+  const sql = load ? await load() : (await import('./jdbc/product')).dialectSql(product);
   return (await import('./odbc/dialect')).odbcDialect(sql);
 }

@@ -1,5 +1,6 @@
 import type { Logger } from '../log/logger';
 import { limit } from '../limits';
+import { sameName } from '../text/names';
 import type { Connection } from './connection';
 
 /** The JDBC options of a connection, in any letter case. It remembers which were asked for. */
@@ -12,7 +13,7 @@ export class DriverOptions {
 
   get(...names: string[]): string | undefined {
     const { options } = this.connection.settings;
-    const found = Object.keys(options).filter((key) => names.some((name) => name.toLowerCase() === key.toLowerCase()));
+    const found = Object.keys(options).filter((key) => names.some((name) => sameName(name, key)));
     for (const key of found) this.unused.delete(key);
     return found.length > 0 ? options[found[0]] : undefined;
   }

@@ -9,6 +9,7 @@ import { parseXml, XmlNode } from '../model/xml';
 import { resolveFile } from '../files/resolve';
 import type { Run } from '../run/run';
 import { suggest } from '../suggest';
+import { sameName } from '../text/names';
 import { kettleFolder } from '../variables/environment';
 import { decryptPassword } from '../variables/passwords';
 import { parseProperties } from '../variables/properties';
@@ -25,11 +26,7 @@ export interface Asker {
   readonly partition?: string;
 }
 
-const sameName = (a: string, b: string): boolean => a.trim().toLowerCase() === b.trim().toLowerCase();
-
-export function rootOf(run: Run): Run {
-  return run.parent ? rootOf(run.parent) : run;
-}
+export const sameConnectionName = (a: string, b: string): boolean => sameName(a.trim(), b.trim());
 
 async function contentOf(file: VirtualFile): Promise<Buffer | undefined> {
   return (await file.stat())?.type === 'file' ? buffer(file.read()) : undefined;
@@ -40,7 +37,7 @@ function sharedConnections({ run, variables }: Asker): Promise<XmlNode[]> {
   const named = node.get('info/shared_objects_file') || node.get('shared_objects_file');
   const name = variables.expand(named || (variables.get('KETTLE_SHARED_OBJECTS') ?? ''));
   const file = resolveFile(name || path.join(kettleFolder(), 'shared.xml'), variables);
-  return rootOf(run).shared(`shared objects in ${file.uri}`, async () => {
+  return run.root.shared(`shared objects in ${file.uri}`, async () => {
     const content = await contentOf(file);
     return content?.length ? parseXml(content, file.path).all('connection') : [];
   });
@@ -111,7 +108,7 @@ export async function connectionNames(asker: Asker): Promise<string[]> {
   const nodes = [...run.definition.node.all('connection'), ...(await sharedConnections(asker))];
   const saved = nodes.map((node) => variables.expand(node.get('name')));
   return [...saved, ...Object.keys(run.session.settings.connections ?? {})].filter(
-    (name, at, all) => name && all.findIndex((other) => sameName(other, name)) === at,
+    (name, at, all) => name && all.findIndex((other) => sameConnectionName(other, name)) === at,
   );
 }
 
@@ -125,7 +122,7 @@ async function savedConnections(asker: Asker): Promise<XmlNode[]> {
 /** Whether a variable has a say in which driver the connection needs: through its name, a JNDI name, a URL or a class. */
 export async function driverDependsOnVariables(asker: Asker, name: string): Promise<boolean> {
   const node = (await savedConnections(asker)).find((saved) =>
-    sameName(asker.variables.expand(saved.get('name')), name),
+    sameConnectionName(asker.variables.expand(saved.get('name')), name),
   );
   if (!node) return false;
   const custom = node.all('attributes/attribute').filter((attribute) => attribute.get('code').startsWith('CUSTOM_'));
@@ -144,8 +141,10 @@ export async function findConnection(asker: Asker, name: string): Promise<Connec
   if (!name) throw new StartupError('no database connection is chosen');
   const { run, variables, partition } = asker;
   const nodes = await savedConnections(asker);
-  const node = nodes.find((candidate) => sameName(variables.expand(candidate.get('name')), name));
-  const url = Object.entries(run.session.settings.connections ?? {}).find(([key]) => sameName(key, name))?.[1];
+  const node = nodes.find((candidate) => sameConnectionName(variables.expand(candidate.get('name')), name));
+  const url = Object.entries(run.session.settings.connections ?? {}).find(([key]) =>
+    sameConnectionName(key, name),
+  )?.[1];
   if (url !== undefined) {
     const { attributes, ...saved } = readConnection(node ?? new XmlNode('connection'), variables);
     const address = parseConnectionUrl(url);

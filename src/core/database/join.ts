@@ -19,5 +19,3 @@ export function countFetches(counters: Counters, rows: number, limit: number): v
 export function joined(row: Row, found: readonly Row[]): Row[] {
   return found.map((values) => [...row, ...values]);
 }
-
-export const nulls = (width: number): Row => new Array<null>(width).fill(null);

@@ -1,6 +1,7 @@
 /** Inserts, updates and deletes rows that are found by their keys. */
 import type { Step } from '../engine/step';
 import { DataError, KettleError } from '../errors';
+import { sameName } from '../text/names';
 import { comparator, type Key, nullTest } from '../values/compare';
 import { rowFormatter } from '../values/format';
 import { type Field, Layout } from '../values/layout';
@@ -33,8 +34,6 @@ interface Decision extends Change {
   readonly action: Action | undefined;
   readonly finding?: Finding;
 }
-
-const same = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 export class KeyedWriter {
   private readonly writer: RowWriter<Decision>;
@@ -78,9 +77,9 @@ export class KeyedWriter {
     });
     const keepsKey = ({ column, fields }: TableKey): boolean =>
       [...inserted, ...updated].every(
-        (value) => !same(value.column, column) || value.field.index === fields[0].index,
+        (value) => !sameName(value.column, column) || value.field.index === fields[0].index,
       ) &&
-      (inserted.length === 0 || inserted.some((value) => same(value.column, column)));
+      (inserted.length === 0 || inserted.some((value) => sameName(value.column, column)));
     this.looksAhead = table.traits.plain && keys.every((key) => isEquality(key) && keepsKey(key));
     const { undoable, plain } = table.traits;
     const mayGroup = undoable && (!step.hasErrorHop || (inserted.length > 0 ? table.canRetry(inserted) : plain));

@@ -1,5 +1,6 @@
 import { messageOf, quote } from '../errors';
 import { text, type Values } from '../model/options';
+import type { Activity } from '../run/activity';
 import { Counters } from '../run/result';
 import { column, type Column } from '../values/column';
 import type { Field } from '../values/layout';
@@ -13,6 +14,11 @@ const COUNTED: Readonly<Record<string, 'output' | 'updated' | 'deleted' | undefi
   UPDATE: 'updated',
   DELETE: 'deleted',
 };
+
+/** A step's SQL, whose variables are replaced only on request. */
+export function sqlOf(options: { sql: string; expandsVariables: boolean }, { variables }: Activity): string {
+  return options.expandsVariables ? variables.expand(options.sql) : options.sql;
+}
 
 export interface ScriptOptions {
   /** It is sent as it is, not split at its semicolons. */

@@ -4,6 +4,7 @@ import type { Hop, StepDefinition, TransformationDefinition } from '../model/def
 import { Counters, Result, type ResultRow } from '../run/result';
 import { Run, type RunOptions } from '../run/run';
 import { loadType } from '../run/session';
+import { sameName } from '../text/names';
 import { toInt } from '../values/java-text';
 import type { Layout } from '../values/layout';
 import { Channel } from './channel';
@@ -86,7 +87,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   /** The running copies of a step; none if it does not run. */
   copiesOf(stepName: string): StepRun[] {
-    return this.steps.filter(({ name }) => name.toLowerCase() === stepName.toLowerCase());
+    return this.steps.filter(({ name }) => sameName(name, stepName));
   }
 
   /** Gives a step input from outside. Call it before `execute`, and end the feed. */

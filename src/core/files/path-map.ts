@@ -1,4 +1,5 @@
 import { KettleError } from '../errors';
+import { sameName } from '../text/names';
 import { systemProperties } from '../variables/system-properties';
 
 /** The system property with the pairs `FROM=TO`, separated by semicolons. */
@@ -31,10 +32,7 @@ export function addPathRules(added: ReadonlyMap<string, string>): void {
 function isBelow(name: string, folder: string): boolean {
   const start = name.slice(0, folder.length);
   const isWindows = /^([a-z]:(\/|$)|\/\/)/i.test(folder);
-  return (
-    (isWindows ? start.toLowerCase() === folder.toLowerCase() : start === folder) &&
-    (name[folder.length] ?? '/') === '/'
-  );
+  return (isWindows ? sameName(start, folder) : start === folder) && (name[folder.length] ?? '/') === '/';
 }
 
 /** A name with `/` whose start is replaced by the longest rule that fits. */

@@ -80,9 +80,9 @@ export abstract class VirtualFile {
     return (await this.stat()) !== undefined;
   }
 
-  async readAll(): Promise<Buffer> {
+  async readAll(range?: ByteRange): Promise<Buffer> {
     const chunks: Buffer[] = [];
-    for await (const chunk of this.read()) chunks.push(chunk);
+    for await (const chunk of this.read(range)) chunks.push(chunk);
     return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
   }
 

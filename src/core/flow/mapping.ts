@@ -5,6 +5,7 @@ import type { StepRun } from '../engine/step-run';
 import { TransformationRun } from '../engine/transformation-run';
 import { messageOf, StartupError, UnsupportedError } from '../errors';
 import type { TransformationDefinition } from '../model/definition';
+import { sameName } from '../text/names';
 import { Layout } from '../values/layout';
 import { callFrom } from './call';
 import { failWith } from './embedded';
@@ -20,7 +21,7 @@ function findEnd(mapping: TransformationRun, type: EndType, name: string): StepR
   const ends = endsOf(mapping, type);
   const copied = ends.find(({ copies }) => copies > 1);
   if (copied) throw new UnsupportedError(`several copies of the step "${copied.name}" are not supported`);
-  const named = ends.find((end) => end.name.toLowerCase() === name.toLowerCase());
+  const named = ends.find((end) => sameName(end.name, name));
   if (named ?? ends.length === 1) return named ?? ends[0];
   const what = type === 'MappingInput' ? 'input' : 'output';
   throw new StartupError(

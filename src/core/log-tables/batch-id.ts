@@ -1,4 +1,3 @@
-import { rootOf } from '../database';
 import { DriverOptions } from '../database/driver-options';
 import { firstInteger, sequenceReader } from '../database/sequence';
 import { KettleError } from '../errors';
@@ -55,7 +54,7 @@ async function claim(open: OpenTable, write: (id: number) => Promise<void>): Pro
  */
 export function withBatchId(open: OpenTable, write: (id: number) => Promise<void>): Promise<void> {
   const { run, connection, name } = open.table;
-  const queue = rootOf(run).shared(`batch ids of ${name} in ${connection.place}`, () => ({ last: Promise.resolve() }));
+  const queue = run.root.shared(`batch ids of ${name} in ${connection.place}`, () => ({ last: Promise.resolve() }));
   const claimed = queue.last.then(() => claim(open, write));
   queue.last = claimed.catch(() => undefined);
   return claimed;

@@ -1,4 +1,4 @@
-import { type Connection, connectionNames, findConnection } from '../database';
+import { type Connection, connectionNames, findConnection, sameConnectionName } from '../database';
 import type { TableUse } from '../database/table-use';
 import { StartupError } from '../errors';
 import type { Run } from '../run/run';
@@ -71,9 +71,7 @@ export function placeOf({ kind }: SavedTable): string {
 /** Undefined if no connection has that name. */
 export async function knownConnection(run: Run, name: string): Promise<Connection | undefined> {
   const asker = { run, variables: run.variables };
-  const isKnown = (await connectionNames(asker)).some(
-    (known) => known.trim().toLowerCase() === name.trim().toLowerCase(),
-  );
+  const isKnown = (await connectionNames(asker)).some((known) => sameConnectionName(known, name));
   return isKnown ? findConnection(asker, name) : undefined;
 }
 

@@ -1,7 +1,6 @@
 /** What goes into the log tables. */
 import { randomUUID } from 'node:crypto';
 import os from 'node:os';
-import { rootOf } from '../database';
 import type { TransformationRun } from '../engine/transformation-run';
 import type { JobRun } from '../job/job-run';
 import type { Logger } from '../log/logger';
@@ -58,7 +57,7 @@ export function runRow(table: LogTable, run: TransformationRun | JobRun, range: 
     EXECUTING_SERVER: variables.get('KETTLE_SYSTEM_HOSTNAME') || os.hostname(),
     EXECUTING_USER: variables.get('user.name'),
     START_JOB_ENTRY: 'itinerary' in run ? run.itinerary?.firsts.at(0)?.entry.name : undefined,
-    CLIENT: rootOf(run).definition.kind === 'job' ? 'KITCHEN' : 'PAN',
+    CLIENT: run.root.definition.kind === 'job' ? 'KITCHEN' : 'PAN',
   };
 }
 

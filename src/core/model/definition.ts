@@ -1,5 +1,6 @@
 import { DefinitionError } from '../errors';
 import type { VirtualFile } from '../files/virtual-file';
+import { sameName } from '../text/names';
 import { toInt } from '../values/java-text';
 import type { XmlNode } from './xml';
 
@@ -114,7 +115,7 @@ function readStep(node: XmlNode, errors: readonly XmlNode[]): StepDefinition {
     copies: node.get('copies'),
     distributes: node.get('distribute') === '' || node.isYes('distribute'),
     partitioning: /^(none|)$/i.test(method) || schema === '' ? undefined : { method, schema, field },
-    errorHandling: errors.findLast((error) => error.get('source_step').toLowerCase() === name.toLowerCase()),
+    errorHandling: errors.findLast((error) => sameName(error.get('source_step'), name)),
   };
 }
 

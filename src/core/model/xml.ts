@@ -93,14 +93,8 @@ function toNode(name: string, content: readonly Parsed[], attributes: Readonly<R
 export function decodeXml(bytes: Buffer, label: string): string {
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
   // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
-  const encoding =
-    bytes[0] === 0
-      ? 'UTF-16BE'
-      : bytes[1] === 0
-        ? 'UTF-16LE'
-        : declared && !/^utf-?16/i.test(declared)
-          ? declared
-          : 'UTF-8';
+  const narrow = declared && !/^utf-?16/i.test(declared) ? declared : 'UTF-8';
+  const encoding = bytes[0] === 0 ? 'UTF-16BE' : bytes[1] === 0 ? 'UTF-16LE' : narrow;
   const text = decodeFile(bytes, charset(encoding));
   if (!/^utf-?8$/i.test(encoding) || byteOrderMark(bytes) || !text.includes('\ufffd') || isUtf8(bytes)) return text;
   const line = text.split('\ufffd')[0].split('\n').length;

@@ -98,6 +98,11 @@ export abstract class Run<D extends Definition = Definition> {
     return this.recent.text;
   }
 
+  /** The outermost run, which may be this one. */
+  get root(): Run {
+    return this.parent?.root ?? this;
+  }
+
   /** The job that this run is part of, however many transformations lie between. */
   get parentJob(): Run | undefined {
     return this.parent?.definition.kind === 'job' ? this.parent : this.parent?.parentJob;

@@ -4,6 +4,7 @@ import type { EntryType } from '../job/entry';
 import type { Logger } from '../log/logger';
 import type { Loader } from '../model/loader';
 import type { Login, Repository } from '../model/repository';
+import { sameName } from '../text/names';
 import type { Cluster } from './cluster';
 import type { Run } from './run';
 
@@ -48,9 +49,7 @@ export interface Session {
 
 /** Kettle finds a type in any letter case. */
 export async function loadType<T>(registry: Registry<T>, id: string, what: 'step' | 'job entry'): Promise<T> {
-  const key = Object.hasOwn(registry, id)
-    ? id
-    : Object.keys(registry).find((known) => known.toLowerCase() === id.toLowerCase());
+  const key = Object.hasOwn(registry, id) ? id : Object.keys(registry).find((known) => sameName(known, id));
   if (key === undefined) throw new UnsupportedError(`the ${what} type ${id} is not supported`);
   return (await registry[key]()).default;
 }

@@ -5,6 +5,7 @@ import { decimalFormat } from '../java/library/formats';
 import { isNumber } from '../java/library/numbers';
 import { fromObject } from '../java/library/rows';
 import { Boxed, checkIndex, JavaObject, order } from '../java/objects';
+import { sameName } from '../text/names';
 import {
   type Column,
   compareIgnoringCase,
@@ -37,6 +38,15 @@ function attempt<T>(work: () => T, fallback: T): T {
   }
 }
 
+function typeOfObject(object: unknown): ValueType {
+  if (object instanceof Decimal) return 'BigNumber';
+  if (object instanceof Boxed && object.kind !== 'Double' && object.kind !== 'Float') return 'Integer';
+  if (isNumber(object)) return 'Number';
+  if (object instanceof JavaDate) return 'Date';
+  if (typeof object === 'boolean') return 'Boolean';
+  return object instanceof Int8Array ? 'Binary' : 'String';
+}
+
 export class OldValue extends JavaObject {
   name: string;
   type: ValueType;
@@ -53,18 +63,7 @@ export class OldValue extends JavaObject {
 
   static of(object: unknown): OldValue {
     if (object instanceof OldValue) return object;
-    const whole = object instanceof Boxed && object.kind !== 'Double' && object.kind !== 'Float';
-    const numeric =
-      object instanceof Decimal ? 'BigNumber' : whole ? 'Integer' : isNumber(object) ? 'Number' : undefined;
-    const type =
-      numeric ??
-      (object instanceof JavaDate
-        ? 'Date'
-        : typeof object === 'boolean'
-          ? 'Boolean'
-          : object instanceof Int8Array
-            ? 'Binary'
-            : 'String');
+    const type = typeOfObject(object);
     return new OldValue({ name: '', type, length: -1, precision: -1 }, fromObject(object, { name: '', type }));
   }
 
@@ -158,7 +157,7 @@ export class OldRow extends JavaObject {
   }
 
   indexOf(name: string): number {
-    return this.values.findIndex((value) => value.name.toLowerCase() === name.toLowerCase());
+    return this.values.findIndex((value) => sameName(value.name, name));
   }
 
   override toString(): string {

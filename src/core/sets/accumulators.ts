@@ -2,6 +2,7 @@
 import { comparator, nullTest, valueKey, type Key } from '../values/compare';
 import { reader } from '../values/convert';
 import { Decimal } from '../values/decimal';
+import { addIntegers } from '../values/integer';
 import type { Field } from '../values/layout';
 import { type Integer, type Row, type Value, type ValueType, wrapInteger } from '../values/value';
 import { detached } from './key-index';
@@ -11,11 +12,6 @@ export interface Accumulator {
   start(group: number): void;
   add(group: number, row: Row): void;
   result(group: number): Value;
-}
-
-function addIntegers(a: Integer, b: Integer): Integer {
-  if (typeof a === 'number' && typeof b === 'number' && Number.isSafeInteger(a + b)) return a + b;
-  return wrapInteger(BigInt(a) + BigInt(b));
 }
 
 function adder(type: ValueType): (a: Value, b: Value) => Value {

@@ -75,7 +75,8 @@ export function isOn(step: Step, name: string): boolean {
 }
 
 export function zeroOf(type: ValueType): Value {
-  return type === 'BigNumber' ? Decimal.ofInteger(0) : type === 'String' ? '' : isNumeric(type) ? 0 : null;
+  if (type === 'BigNumber') return Decimal.ofInteger(0);
+  return type === 'String' ? '' : isNumeric(type) ? 0 : null;
 }
 
 function percentOf({ name, kind, value }: AggregateOptions): number {

@@ -13,10 +13,6 @@ export function requireSameLayout(first: string, ours: Layout, second: string, t
     );
 }
 
-export function nullRow(width: number): Row {
-  return Array.from({ length: width }, () => null);
-}
-
 /** The fields that remain when some are taken out. */
 export function without(layout: Layout, removed: readonly Field[]): Field[] {
   return layout.fields.filter(({ index }) => !removed.some((field) => field.index === index));

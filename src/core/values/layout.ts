@@ -1,5 +1,6 @@
 import { KettleError } from '../errors';
 import { suggest } from '../suggest';
+import { sameName } from '../text/names';
 import { column, type Column } from './column';
 
 /** A column together with its place in the row. */
@@ -115,7 +116,7 @@ export class Layout {
       return `${this.width} fields (${this.names.join(', ')}) against ${other.width} (${other.names.join(', ')})`;
     for (const [index, { name, type }] of this.all.entries()) {
       const theirs = other.all[index];
-      if (name.toLowerCase() !== theirs.name.toLowerCase() || type !== theirs.type) {
+      if (!sameName(name, theirs.name) || type !== theirs.type) {
         return `field ${index + 1} is "${name}" (${type}) against "${theirs.name}" (${theirs.type})`;
       }
     }

@@ -93,3 +93,7 @@ export function timestamp(millis: number, nanos: number): Timestamp {
   const whole = millis + Math.floor(nanos / 1e6);
   return nanos % 1e6 === 0 ? whole : new NanoTime(whole, nanos % 1e6);
 }
+
+export function nullRow(width: number): Row {
+  return new Array<Value>(width).fill(null);
+}

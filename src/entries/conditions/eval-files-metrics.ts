@@ -2,7 +2,7 @@ import { filesAt, nameMatcher } from '../../core/files/file-list';
 import { choice, defineEntry, expanded, flag, KettleError, list, path } from '../../core/job';
 import { fieldText } from '../../core/job/call-options';
 import { numberTestOptions, parseDouble, passes } from '../../core/job/number-test';
-import { Tally } from '../../core/job/tally';
+import { Attempts } from '../../core/job/attempts';
 
 const SCALES = ['bytes', 'kbytes', 'mbytes', 'gbytes'] as const;
 
@@ -44,7 +44,7 @@ export default defineEntry({
               return { name, mask, deep: deep.toUpperCase() === 'Y' };
             });
       // As in Kettle, a missing file is counted as an error, but the others still decide the answer.
-      await new Tally(entry).each(lines, async ({ name, mask, deep }) => {
+      await new Attempts(entry).each(lines, async ({ name, mask, deep }) => {
         const found = await filesAt(entry.file(name), mask, deep);
         if (!found) throw new KettleError(`${entry.file(name)} does not exist`);
         for (const { info } of found) sizes.push(info.size);

@@ -11,7 +11,7 @@ import {
   secret,
   type Values,
 } from '../../core/job';
-import { successOptions, Tally } from '../../core/job/tally';
+import { Attempts, successOptions } from '../../core/job/attempts';
 import { directoriesFrom } from '../../core/model/repository';
 import { exportObjects } from '../../core/model/repository-export';
 
@@ -76,11 +76,11 @@ export default defineEntry({
       await write(target, (what === 'export_one_folder' && options.directory) || '/');
       return true;
     }
-    const tally = new Tally(entry, options.success);
-    await tally.each((await repository.list('directory', '/')) ?? [], (directory) => {
+    const attempts = new Attempts(entry, options.success);
+    await attempts.each((await repository.list('directory', '/')) ?? [], (directory) => {
       const name = directory.replace(/[/\\]|^\.(?=\.?$)/g, '_');
       return write(`${target}/${options.mirrorsFolders ? `${name}/` : ''}${name}.xml`, `/${directory}`);
     });
-    return tally.succeeded;
+    return attempts.succeeded;
   },
 });

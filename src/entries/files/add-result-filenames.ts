@@ -1,19 +1,19 @@
 import { filesAt } from '../../core/files/file-list';
 import { defineEntry, flag, KettleError } from '../../core/job';
 import { linesOrRows, maskedFilesOptions } from '../../core/job/file-lines';
-import { Tally } from '../../core/job/tally';
+import { Attempts } from '../../core/job/attempts';
 
 export default defineEntry({
   summary: 'Adds files to the result files.',
   options: { files: maskedFilesOptions('read'), clearFirst: flag('delete_all_before') },
   async run({ options: { files, clearFirst }, entry, result }) {
-    const tally = new Tally(entry);
+    const attempts = new Attempts(entry);
     if (clearFirst) result.files.clear();
-    await tally.each(linesOrRows(files, ['name', 'mask'], entry, result), async ({ name, mask }) => {
+    await attempts.each(linesOrRows(files, ['name', 'mask'], entry, result), async ({ name, mask }) => {
       const found = await filesAt(entry.file(name), mask, files.deep);
       if (!found) throw new KettleError(`${entry.file(name)} does not exist`);
       for (const { file } of found) entry.addResultFile(file);
     });
-    return tally.succeeded;
+    return attempts.succeeded;
   },
 });

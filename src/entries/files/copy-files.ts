@@ -1,6 +1,6 @@
 import { copyFile } from '../../core/files/transfer';
 import { defineEntry, flag } from '../../core/job';
-import { Tally } from '../../core/job/tally';
+import { Attempts } from '../../core/job/attempts';
 import { FolderToFileError, transferLines, transferOptions, transfersOf } from '../../core/job/transfer-lines';
 
 export default defineEntry({
@@ -12,15 +12,15 @@ export default defineEntry({
     removeSources: flag('remove_source_files'),
   },
   async run({ options, entry, result }) {
-    const tally = new Tally(entry);
-    await tally.each(transferLines(options, entry, result), async (line) => {
+    const attempts = new Attempts(entry);
+    await attempts.each(transferLines(options, entry, result), async (line) => {
       const transfers = await transfersOf(line, options, entry, !options.removeSources).catch((error: unknown) => {
         if (!(error instanceof FolderToFileError)) throw error;
         // Kettle logs this one mistake and still answers true.
         entry.warn('folders not copied', () => `${error.message}, so nothing is copied`);
         return [];
       });
-      await tally.each(transfers, async ({ file, info, target }) => {
+      await attempts.each(transfers, async ({ file, info, target }) => {
         if (!options.overwrite && (await target.exists())) return entry.log.detailed(`${target} exists and is kept`);
         if (info.type === 'folder') return target.createFolder();
         await copyFile(file, target, entry.signal);
@@ -29,6 +29,6 @@ export default defineEntry({
         if (options.addToResult) entry.addResultFile(target);
       });
     });
-    return tally.succeeded;
+    return attempts.succeeded;
   },
 });

@@ -1,22 +1,22 @@
 import { filesAt } from '../../core/files/file-list';
 import { defineEntry } from '../../core/job';
 import { linesOrRows, maskedFilesOptions } from '../../core/job/file-lines';
-import { Tally } from '../../core/job/tally';
+import { Attempts } from '../../core/job/attempts';
 
 export default defineEntry({
   summary: 'Deletes files, or the matching files in folders.',
   options: { files: maskedFilesOptions('write') },
   async run({ options: { files }, entry, result }) {
-    const tally = new Tally(entry);
+    const attempts = new Attempts(entry);
     const lines = linesOrRows(files, ['name', 'mask'], entry, result).filter(({ name }) => name.trim());
-    await tally.each(lines, async ({ name, mask }) => {
+    await attempts.each(lines, async ({ name, mask }) => {
       const found = await filesAt(entry.file(name), mask, files.deep, { followLinks: false });
       if (!found) entry.log.basic(`File or folder [${name}] already deleted.`);
-      await tally.each(found ?? [], async ({ file }) => {
+      await attempts.each(found ?? [], async ({ file }) => {
         await file.delete();
         entry.log.detailed(`Deleted ${file}`);
       });
     });
-    return tally.succeeded;
+    return attempts.succeeded;
   },
 });

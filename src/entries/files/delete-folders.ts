@@ -1,7 +1,7 @@
 import { deleteTree } from '../../core/files/transfer';
 import { defineEntry, flag, KettleError, list, path } from '../../core/job';
 import { linesOrRows } from '../../core/job/file-lines';
-import { successOptions, Tally } from '../../core/job/tally';
+import { Attempts, successOptions } from '../../core/job/attempts';
 
 export default defineEntry({
   summary: 'Deletes folders with all that is in them.',
@@ -11,8 +11,8 @@ export default defineEntry({
     success: successOptions('limit_folders'),
   },
   async run({ options, entry, result }) {
-    const tally = new Tally(entry, options.success);
-    await tally.each(linesOrRows(options, ['name'], entry, result), async ({ name }) => {
+    const attempts = new Attempts(entry, options.success);
+    await attempts.each(linesOrRows(options, ['name'], entry, result), async ({ name }) => {
       if (!name) return entry.log.warn('a line names no folder');
       const folder = entry.file(name);
       const info = await folder.stat();
@@ -20,9 +20,9 @@ export default defineEntry({
       if (folder.path === '/') throw new KettleError(`${name} is the root folder; is a variable empty?`);
       if (info) await deleteTree(folder, entry.signal);
       else entry.log.basic(`Folder [${name}] already deleted.`);
-      tally.successes++;
+      attempts.successes++;
     });
-    result.lines.deleted = tally.successes;
-    return tally.succeeded;
+    result.lines.deleted = attempts.successes;
+    return attempts.succeeded;
   },
 });

@@ -2,7 +2,7 @@ import { filesAt } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, defineEntry, expanded, flag, KettleError, list, path } from '../../core/job';
 import { linesOrRows } from '../../core/job/file-lines';
-import { successOptions, Tally } from '../../core/job/tally';
+import { Attempts, successOptions } from '../../core/job/attempts';
 import { XmlNode } from '../../core/model/xml';
 
 /** The bytes as texts, none of which ends between a CR and its LF. */
@@ -50,26 +50,26 @@ export default defineEntry({
     success: successOptions('nr_errors_less_than'),
   },
   async run({ options, entry, result }) {
-    const tally = new Tally(entry, options.success);
-    await tally.each(linesOrRows(options, ['name', 'mask', 'direction'], entry, result), async (line) => {
+    const attempts = new Attempts(entry, options.success);
+    await attempts.each(linesOrRows(options, ['name', 'mask', 'direction'], entry, result), async (line) => {
       const found = await filesAt(entry.file(line.name), line.mask, options.deep);
       if (!found) throw new KettleError(`${entry.file(line.name)} does not exist`);
       const direction = line.direction.toLowerCase();
-      await tally.each(found, async ({ file }) => {
+      await attempts.each(found, async ({ file }) => {
         let outcome = 'only_error_filenames';
         try {
           const toUnix = direction === 'dostounix' || (direction !== 'unixtodos' && (await isDos(file)));
           await file.writeWhole(converted(file, toUnix ? '\n' : '\r\n'), entry.signal);
           outcome = 'only_processed_filenames';
-          tally.successes++;
+          attempts.successes++;
         } finally {
           if (options.listed === 'all_filenames' || options.listed === outcome) entry.addResultFile(file);
         }
       });
     });
-    result.lines.written = tally.successes;
-    result.lines.rejected = tally.errors;
-    if (tally.succeeded) result.errors = 0;
-    return tally.succeeded;
+    result.lines.written = attempts.successes;
+    result.lines.rejected = attempts.errors;
+    if (attempts.succeeded) result.errors = 0;
+    return attempts.succeeded;
   },
 });

@@ -2,7 +2,7 @@ import { stampOptions, stampText, withSuffix } from '../../core/files/stamp';
 import { moveFile, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, defineEntry, type Entry, flag, KettleError, path, type Values } from '../../core/job';
-import { successOptions, Tally } from '../../core/job/tally';
+import { Attempts, successOptions } from '../../core/job/attempts';
 import { type Transfer, transferLines, transferOptions, transfersOf } from '../../core/job/transfer-lines';
 import { formatDate } from '../../core/values/date-format';
 
@@ -93,18 +93,18 @@ export default defineEntry({
   async run({ options, entry, result }) {
     if (options.ifExists === 'move_file')
       await requireFolder(entry.file(options.asideFolder), options.createAsideFolder);
-    const [tally, mover] = [new Tally(entry, options.success), new Mover(options, entry)];
-    await tally.each(transferLines(options, entry, result), async (line) => {
+    const [attempts, mover] = [new Attempts(entry, options.success), new Mover(options, entry)];
+    await attempts.each(transferLines(options, entry, result), async (line) => {
       const transfers = await transfersOf(line, options, entry, false);
       const ofType = (type: string): Transfer[] => transfers.filter(({ info }) => info.type === type);
-      await tally.each([...ofType('file'), ...ofType('folder').reverse()], async (transfer) => {
-        if (await mover.place(transfer)) tally.successes++;
+      await attempts.each([...ofType('file'), ...ofType('folder').reverse()], async (transfer) => {
+        if (await mover.place(transfer)) attempts.successes++;
         // Kettle lets this pass only for the files of a folder.
         else if (!transfer.base)
           throw new KettleError(`${transfer.file} was not moved to ${transfer.target}, which exists already`);
       });
     });
-    result.lines.written = tally.successes;
-    return tally.succeeded;
+    result.lines.written = attempts.successes;
+    return attempts.succeeded;
   },
 });

@@ -2,7 +2,7 @@ import { nameMatcher } from '../../core/files/file-list';
 import { stampOptions, stampText, withSuffix } from '../../core/files/stamp';
 import { copyFile, moveFile, requireFolder } from '../../core/files/transfer';
 import { choice, defineEntry, expanded, flag, ignored, KettleError, path } from '../../core/job';
-import { successOptions, Tally } from '../../core/job/tally';
+import { Attempts, successOptions } from '../../core/job/attempts';
 
 export default defineEntry({
   summary: 'Copies, moves or deletes the result files.',
@@ -22,11 +22,11 @@ export default defineEntry({
     folder: ignored('foldername', 'Kettle saves it but never reads it'),
   },
   async run({ options, entry, result }) {
-    const tally = new Tally(entry, options.success);
+    const attempts = new Attempts(entry, options.success);
     const matches = options.byMask ? nameMatcher(options.mask, options.exclude) : () => true;
     const folder =
       options.action !== 'delete' && (await requireFolder(entry.file(options.destination), options.createFolder));
-    await tally.each([...result.files.values()], async ({ file }) => {
+    await attempts.each([...result.files.values()], async ({ file }) => {
       if (!(await file.exists())) throw new KettleError(`the result file ${file} does not exist`);
       if (!matches(file.baseName)) return;
       const target =
@@ -36,9 +36,9 @@ export default defineEntry({
       else await (options.action === 'copy' ? copyFile(file, target, entry.signal) : moveFile(file, target));
       if (!target || options.forgetSources) result.files.delete(file.uri);
       if (target && options.addTargets) entry.addResultFile(target);
-      tally.successes++;
+      attempts.successes++;
     });
-    result.lines.written = tally.successes;
-    return tally.succeeded;
+    result.lines.written = attempts.successes;
+    return attempts.succeeded;
   },
 });

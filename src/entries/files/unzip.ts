@@ -18,7 +18,7 @@ import {
   type Values,
 } from '../../core/job';
 import { linesOrRows } from '../../core/job/file-lines';
-import { successOptions, Tally } from '../../core/job/tally';
+import { Attempts, successOptions } from '../../core/job/attempts';
 
 /** Whether a member is taken although its file exists, by how much larger the member is. */
 const TAKES = {
@@ -69,23 +69,23 @@ async function extract(member: Member, place: VirtualFile, settings: Settings, e
   if (settings.addToResult) entry.addResultFile(file);
 }
 
-async function unpack(archive: VirtualFile, settings: Settings, entry: Entry, tally: Tally): Promise<void> {
+async function unpack(archive: VirtualFile, settings: Settings, entry: Entry, attempts: Attempts): Promise<void> {
   const folder = safeChild(
     entry.file(settings.target),
     settings.ownFolder ? archive.baseName.replace(/\.[^.]*$/, '') : '',
   );
   const members = (await zipMembers(archive)).map((member) => ({ member, place: safeChild(folder, member.name) }));
   const matches = nameMatcher(settings.mask, settings.exclude);
-  const errorsBefore = tally.errors;
-  await tally.each(members, async ({ member, place }) => {
+  const errorsBefore = attempts.errors;
+  await attempts.each(members, async ({ member, place }) => {
     await (member.type === 'folder' ? place : place.parent()).createFolder();
     if (member.type === 'file' && matches(`zip:${archive.uri}!${escapePath(normalPath(member.name))}`))
       await extract(member, place, settings, entry);
   });
-  if (tally.errors > errorsBefore) return;
+  if (attempts.errors > errorsBefore) return;
   if (settings.afterwards === DELETE) await archive.delete();
   if (settings.afterwards === MOVE) await moveFile(archive, entry.file(settings.moveTo).child(archive.baseName));
-  tally.successes++;
+  attempts.successes++;
 }
 
 export default defineEntry({
@@ -96,16 +96,16 @@ export default defineEntry({
     if (lines.length === 0) throw new KettleError('there is no result row that names an archive');
     await requireFolder(entry.file(options.target), options.createFolder);
     if (options.afterwards === MOVE) await requireFolder(entry.file(options.moveTo), options.createMoveTo);
-    const tally = new Tally(entry, options.success);
-    await tally.each(lines, async (line) => {
+    const attempts = new Attempts(entry, options.success);
+    await attempts.each(lines, async (line) => {
       const source = entry.file(line.source);
       const found = await filesAt(source, '', false);
       if (!found) throw new KettleError(`the archive ${source} does not exist`);
       const matches = nameMatcher(line.sourceMask);
       const archives = found.filter(({ file }) => file === source || matches(file.path));
-      await tally.each(archives, ({ file }) => unpack(file, options, entry, tally));
+      await attempts.each(archives, ({ file }) => unpack(file, options, entry, attempts));
     });
-    result.lines.written = tally.successes;
-    return tally.succeeded;
+    result.lines.written = attempts.successes;
+    return attempts.succeeded;
   },
 });

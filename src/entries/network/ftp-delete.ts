@@ -1,6 +1,6 @@
 import { nameMatcher } from '../../core/files/file-list';
 import { choice, defineEntry, type Entry, expanded, flag, integer, path, secret, type Values } from '../../core/job';
-import { successOptions, Tally } from '../../core/job/tally';
+import { Attempts, successOptions } from '../../core/job/attempts';
 import { plainName } from '../../core/network/transfer/move';
 import { eachName, namesInRows } from '../../core/network/transfer/ftp-entries';
 import { ftpOptions, openFtp, openSsh, securityOption, socksOption } from '../../core/network/transfer/options';
@@ -43,11 +43,11 @@ export default defineEntry({
     const wanted = !fromRows && mask ? nameMatcher(mask) : (name: string) => listed.has(name);
     const remote = await connect(entry, options);
     if (folder) await remote.enter(folder);
-    const tally = new Tally(entry, options.success);
+    const attempts = new Attempts(entry, options.success);
     result.filesRetrieved = 0;
-    const succeeded = await eachName(remote, tally, await remote.fileNames(wanted), async (name) => {
+    const succeeded = await eachName(remote, attempts, await remote.fileNames(wanted), async (name) => {
       await remote.deleteFile(plainName(name, folder || 'the folder'));
-      result.filesRetrieved = ++tally.successes;
+      result.filesRetrieved = ++attempts.successes;
       entry.log.detailed(`Deleted ${name}`);
     });
     // Kettle never holds "at least so many files" against this entry.

@@ -47,7 +47,8 @@ export default defineEntry({
   async run({ options, entry, result }) {
     const { action, createTarget, saveMessage, saveAttachments } = options;
     const isPop = options.protocol === 'POP3';
-    const after = action !== 'get' ? action : !isPop ? options.imapAfter : options.popDelete ? 'delete' : 'nothing';
+    const popAfter = options.popDelete ? 'delete' : 'nothing';
+    const after = action !== 'get' ? action : isPop ? popAfter : options.imapAfter;
     if (after === 'move' && !options.moveTo) throw new KettleError('no folder is named to move the messages to');
     const most = isPop ? (options.popSelection === ONLY_FIRST ? options.popFirst : 0) : options.imapFirst;
     const { contentOf, partsOf } = await import('../../core/network/mail/mime');

@@ -9,6 +9,7 @@ import type {
   TransformationDefinition,
 } from '../../core/model/definition';
 import type { XmlNode } from '../../core/model/xml';
+import { sameName } from '../../core/text/names';
 import { toInt } from '../../core/values/java-text';
 
 export interface Box {
@@ -67,7 +68,7 @@ function placeOf(node: XmlNode | undefined, at: number): { x: number; y: number 
 
 function kindOf({ from, to, enabled }: Hop<StepDefinition>, run: TransformationRun): ArrowKind {
   if (!enabled) return 'disabled';
-  if (from.errorHandling?.get('target_step').toLowerCase() === to.name.toLowerCase()) return 'error';
+  if (from.errorHandling && sameName(from.errorHandling.get('target_step'), to.name)) return 'error';
   const [[sender], [receiver]] = [run.copiesOf(from.name), run.copiesOf(to.name)];
   if (receiver?.readsAsInfo(from.name)) return from.distributes ? 'info' : 'infoCopy';
   if (sender?.targets.size) return sender.target(to.name) ? 'target' : 'unused';

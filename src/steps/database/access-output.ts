@@ -110,9 +110,10 @@ async function tableWriter(
     );
   if (truncates) await step.run.shared(`truncation by ${step.name}`, () => channel.call('truncate'));
   const cells = input.fields.map((field, at) => cellOf(field, columns[at]));
-  const kinds = columns.map(([, type, scale]) =>
-    VALUE_TYPES[type] === 'Date' ? 'Date' : type === 'NUMERIC' ? scale : type === 'MONEY' ? MONEY_SCALE : null,
-  );
+  const kinds = columns.map(([, type, scale]) => {
+    if (VALUE_TYPES[type] === 'Date') return 'Date';
+    return type === 'NUMERIC' ? scale : type === 'MONEY' ? MONEY_SCALE : null;
+  });
   return async (rows) => {
     const first = step.counters.output + 1;
     const values = rows.map((row, at) => {

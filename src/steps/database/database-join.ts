@@ -1,11 +1,11 @@
-import { describeQuery, usesDatabase } from '../../core/database';
-import { countFetches, joined, joinOptions, nulls } from '../../core/database/join';
+import { describeQuery, sqlOf, usesDatabase } from '../../core/database';
+import { countFetches, joined, joinOptions } from '../../core/database/join';
 import type { Rows } from '../../core/database/link';
 import { conforming } from '../../core/database/per-layout';
 import { rejectRow } from '../../core/database/row-writer';
 import { verbOf } from '../../core/database/script';
 import { count, defineStep, ignored, KettleError, list, messageOf, streamRows, text } from '../../core/engine';
-import type { Layout, Row } from '../../core/values';
+import { type Layout, nullRow, type Row } from '../../core/values';
 
 /** Queries are sent together as long as their results are likely to stay below so many rows in all. */
 const MOST_AT_ONCE = 1000;
@@ -23,13 +23,13 @@ export default defineStep({
   tables: ({ connection, sql }) => [{ connection, access: 'read', sql }],
   async describe({ options, step, input, database }) {
     const fields = options.parameters.map(({ field }) => input.require(field));
-    const sql = options.expandsVariables ? step.variables.expand(options.sql) : options.sql;
+    const sql = sqlOf(options, step);
     return input.append(...(await describeQuery(await database(), sql, fields)).columns);
   },
   ...usesDatabase,
   prepare({ options, step, input, opened }) {
     const fields = options.parameters.map(({ field }) => input.require(field));
-    const sql = options.expandsVariables ? step.variables.expand(options.sql) : options.sql;
+    const sql = sqlOf(options, step);
     const limit = Math.max(0, options.limit);
     step.rejectsAs(input);
     return streamRows(undefined, async function* (batches) {
@@ -42,7 +42,7 @@ export default defineStep({
       function* ending(row: Row, found: number): Iterable<Row[]> {
         countFetches(step.counters, found, limit);
         largest = Math.max(largest, found);
-        if (found === 0 && options.isOuter) yield joined(row, [nulls(shape?.width ?? 0)]);
+        if (found === 0 && options.isOuter) yield joined(row, [nullRow(shape?.width ?? 0)]);
       }
 
       async function* joinOne(row: Row): AsyncIterable<Row[] | Layout> {

@@ -2,7 +2,6 @@ import { describeTable, usesDatabase } from '../../core/database';
 import { comesFromField, type DimensionOptions, dimensionOptions } from '../../core/database/dimension-options';
 import { DimensionUpdate } from '../../core/database/dimension-update';
 import { dateReader, Versions } from '../../core/database/dimension-versions';
-import { nulls } from '../../core/database/join';
 import { findValues } from '../../core/database/keyed-step';
 import { lookupIndex } from '../../core/database/keys';
 import { rejectRow, whenBegun } from '../../core/database/row-writer';
@@ -10,7 +9,7 @@ import { Table } from '../../core/database/table';
 import { columnsOf, type TableUse } from '../../core/database/table-use';
 import { generatesKeys } from '../../core/database/warehouse';
 import { defineStep, KettleError, streamRows } from '../../core/engine';
-import { column, Layout, type Row } from '../../core/values';
+import { column, Layout, nullRow, type Row } from '../../core/values';
 
 function tableUse(options: DimensionOptions, input: Layout): TableUse {
   const { connection, schema, table, keyColumn, keys, attributes } = options;
@@ -79,7 +78,7 @@ export default defineStep({
       const preloaded = !updates && options.preloads ? await versions.preload(named.slice(wanted.length)) : undefined;
       const unknown: Row = [
         (generatesKeys(options, database) && database.dialect.firstGeneratedKey) || 0,
-        ...nulls(wanted.length),
+        ...nullRow(wanted.length),
       ];
       if (step.copy === 0) await update?.addUnknown();
       let number = 0;

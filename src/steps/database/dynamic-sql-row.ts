@@ -1,10 +1,10 @@
 import { usesDatabase } from '../../core/database';
-import { countFetches, joined, joinOptions, nulls } from '../../core/database/join';
+import { countFetches, joined, joinOptions } from '../../core/database/join';
 import { conforming } from '../../core/database/per-layout';
 import { rejectRow } from '../../core/database/row-writer';
 import { DataError, defineStep, flag, KettleError, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
-import { type Layout, reader } from '../../core/values';
+import { type Layout, nullRow, reader } from '../../core/values';
 
 function checkAgainst(template: Layout, found: Layout, isStrict: boolean): void {
   if (found.width !== template.width)
@@ -63,7 +63,7 @@ export default defineStep({
             continue;
           }
           for (const rows of found.batches()) yield joined(row, rows);
-          if (found.size === 0 && options.isOuter) yield joined(row, [nulls(template.width)]);
+          if (found.size === 0 && options.isOuter) yield joined(row, [nullRow(template.width)]);
         }
       }
     });

@@ -5,16 +5,13 @@ import {
   type Database,
   prepareScript,
   runScript,
+  sqlOf,
   usesDatabase,
 } from '../../core/database';
 import { eachRowWith } from '../../core/database/each-row';
 import { connection, defineStep, flag, KettleError, list, type Step, streamRows, text } from '../../core/engine';
 import type { Counters } from '../../core/run/result';
 import { type Field, formatter, Layout, type Row } from '../../core/values';
-
-function sqlOf(options: { sql: string; expandsVariables: boolean }, step: Step): string {
-  return options.expandsVariables ? step.variables.expand(options.sql) : options.sql;
-}
 
 /** As in Kettle, every question mark is replaced by a field's text, even one between quotes. */
 function pasting(database: Database, sql: string, fields: readonly Field[], quotes: boolean): (row: Row) => string {

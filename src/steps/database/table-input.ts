@@ -1,4 +1,4 @@
-import { describeQuery, findConnection, usesDatabase } from '../../core/database';
+import { describeQuery, findConnection, sqlOf, usesDatabase } from '../../core/database';
 import {
   connection,
   defineStep,
@@ -11,11 +11,8 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
+import { sameName } from '../../core/text/names';
 import { Layout, type Row } from '../../core/values';
-
-function sqlOf(options: { sql: string; expandsVariables: boolean }, step: Step): string {
-  return options.expandsVariables ? step.variables.expand(options.sql) : options.sql;
-}
 
 export default defineStep({
   summary: 'Reads the rows of an SQL query.',
@@ -30,8 +27,7 @@ export default defineStep({
     cachesLayout: ignored('cached_row_meta_active', 'The layout always comes from the database.'),
     cachedLayout: ignored('row-meta', 'The layout always comes from the database.'),
   },
-  infoSteps: ({ parameterStep }, previous) =>
-    previous.filter((name) => name.toLowerCase() === parameterStep.toLowerCase()),
+  infoSteps: ({ parameterStep }, previous) => previous.filter((name) => sameName(name, parameterStep)),
   tables: (options) => [{ connection: options.connection, access: 'read', sql: options.sql }],
   async describe({ options, step, database }) {
     const { hops } = step.run.definition;
@@ -47,9 +43,7 @@ export default defineStep({
   },
   open: usesDatabase.open,
   prepare({ options, step, opened }) {
-    const isFed = step.run.definition.steps.some(
-      ({ name }) => name.toLowerCase() === options.parameterStep.toLowerCase(),
-    );
+    const isFed = step.run.definition.steps.some(({ name }) => sameName(name, options.parameterStep));
     const source = isFed ? step.info(options.parameterStep) : undefined;
     return streamRows(undefined, async function* () {
       let isAnnounced = false;

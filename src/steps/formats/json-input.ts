@@ -10,7 +10,7 @@ import { cellParser, type Column, Decimal, isNumeric, type Value, wrapInteger } 
 import { doubter } from '../../core/values/doubt';
 
 /** A value that already has the field's type is taken as it is. Any other is read from its text, by the field's mask. */
-function valueReader(target: Column, step: Step): (value: Json) => Value {
+function jsonConverter(target: Column, step: Step): (value: Json) => Value {
   const { type, name } = target;
   const [parse, doubt] = [cellParser(target, { trim: target.trim }), doubter(target)];
   return (value) => {
@@ -93,7 +93,7 @@ export default defineStep({
       rejects: 'input',
       encoding: { lenient: true },
       fields: options.fields.map((field, at) => {
-        const convert = valueReader(columnOf(field), step);
+        const convert = jsonConverter(columnOf(field), step);
         return { column: columnOf(field), repeat: field.repeat, read: (row) => convert(lists[at][row] ?? null) };
       }),
       async *items(source, warn) {

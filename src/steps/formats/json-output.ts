@@ -5,7 +5,7 @@ import type { VirtualFile } from '../../core/files/virtual-file';
 import { charset } from '../../core/formats/charset';
 import { Real, writeJson } from '../../core/formats/json/value';
 import { TextFiles } from '../../core/formats/text/text-files';
-import { column, type Field, reader, type Row, toInt } from '../../core/values';
+import { column, type Field, nullRow, reader, type Row, toInt } from '../../core/values';
 import { inHashOrder } from '../../core/values/hash-code';
 
 const options = {
@@ -126,7 +126,7 @@ export default defineStep({
           yield out;
         }
         out = [];
-        if (rows > 0) await endBlock(new Array<null>(input.width).fill(null));
+        if (rows > 0) await endBlock(nullRow(input.width));
         step.counters.output += out.length;
         yield out;
       },

@@ -74,7 +74,7 @@ function linesOf(value: Yaml): string[] {
   return flat ? [`{${entries.join(', ')}}`] : entries;
 }
 
-function valueReader(target: Column, sides: Trim): (value: Yaml) => Value {
+function yamlConverter(target: Column, sides: Trim): (value: Yaml) => Value {
   const { type, name: field } = target;
   const parse = parser(target);
   return (value) => {
@@ -117,7 +117,7 @@ export default defineStep({
       encoding: { fallback: options.encoding, lenient: true },
       fields: options.fields.map((field, at) => {
         const target = columnOf({ ...field, trim: 'none' });
-        const convert = valueReader(target, field.trim);
+        const convert = yamlConverter(target, field.trim);
         return {
           column: target,
           read({ value, listed }) {

@@ -70,7 +70,7 @@ function textReader(field: Field, xsdType: string): (row: Row) => string | null 
       .replace(',', isNumber ? '.' : ',') ?? null;
 }
 
-function valueReader(out: Column, xsdType: string): (node: TreeNode) => Value {
+function nodeConverter(out: Column, xsdType: string): (node: TreeNode) => Value {
   const parse = parser({ ...out, mask: XSD_TYPES[xsdType.toLowerCase()]?.[1] ?? '', decimal: '.', grouping: ',' });
   if (out.type === 'Binary') return (node) => Buffer.from(node.text, 'base64');
   if (out.type === 'Boolean') return (node) => /^(true|1)$/i.test(node.text.trim());
@@ -118,7 +118,7 @@ export default defineStep({
       })
       .sort((a, b) => a.index - b.index);
     const columns = outputs.map(({ name, xsdType }) => column(name, XSD_TYPES[xsdType.toLowerCase()]?.[0] ?? 'String'));
-    const readers = columns.map((out, at) => valueReader(out, outputs[at].xsdType));
+    const readers = columns.map((out, at) => nodeConverter(out, outputs[at].xsdType));
     const layout = (options.passesInput ? input : Layout.EMPTY).append(...columns);
     const placeOf = (node: TreeNode): number =>
       outputs.findIndex(({ wsName }) => localName(wsName) === localName(node.name));

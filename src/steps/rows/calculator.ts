@@ -34,7 +34,8 @@ function targetOf({ name, code, type: chosen, length, precision, mask, decimal, 
   const type = chosen ?? FUNCTIONS[code].defaultType;
   if (!name) throw new KettleError(`a ${code} calculation has no name for its field`);
   if (!type) throw new KettleError(`field "${name}" needs a value type`);
-  const oldMask = mask !== undefined ? undefined : chosen === 'Integer' ? '0' : chosen === 'Number' ? '0.0' : undefined;
+  const typeMask = chosen === 'Integer' ? '0' : chosen === 'Number' ? '0.0' : undefined;
+  const oldMask = mask === undefined ? typeMask : undefined;
   const format = oldMask
     ? { mask: oldMask, decimal: decimal || '.', grouping: grouping || ',' }
     : { mask, decimal, grouping };

@@ -74,7 +74,7 @@ function accumulatorFor({ kind, name }: TargetOptions, target: Field, nullIsLeas
   return { ...rows, result: (group) => convert(rows.result(group)) };
 }
 
-function valueReader({ kind, mask, nullIf }: TargetOptions, source: Field, target: Field): (row: Row) => Value {
+function targetReader({ kind, mask, nullIf }: TargetOptions, source: Field, target: Field): (row: Row) => Value {
   if (kind === 'COUNT_ALL') return () => null;
   const convert = converter(isTemporal(target.type) && mask ? { ...source, mask } : source, target.type);
   const write = formatter(source);
@@ -99,7 +99,7 @@ export default defineStep({
       const accumulator = accumulatorFor(each, target, isOn(step, 'KETTLE_AGGREGATION_MIN_NULL_IS_VALUED'));
       accumulator.start(0);
       const forNull = nullIsZero ? zeroOf(type) : null;
-      return { key: each.key, source, made, accumulator, forNull, read: valueReader(each, source, target) };
+      return { key: each.key, source, made, accumulator, forNull, read: targetReader(each, source, target) };
     });
     const byKey = new Map(targets.map(({ key }) => [key, targets.filter((other) => key !== '' && other.key === key)]));
     const kept = without(input, [keyField, ...targets.map(({ source }) => source)]);

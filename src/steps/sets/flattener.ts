@@ -1,6 +1,6 @@
 import { defineStep, eachRow, type Emit, KettleError, list, text } from '../../core/engine';
-import { nullRow, picker, without } from '../../core/sets/layouts';
-import { Layout, type Row } from '../../core/values';
+import { picker, without } from '../../core/sets/layouts';
+import { Layout, nullRow, type Row } from '../../core/values';
 
 export default defineStep({
   summary: 'Puts the values of one field in successive rows side by side. The other fields are those of the last row.',

@@ -10,10 +10,9 @@ import {
   type Values,
 } from '../../core/engine';
 import { fuzzyJaro, fuzzyJaroWinkler } from '../../core/sets/fuzzy-scores';
-import { nullRow } from '../../core/sets/layouts';
 import { doubleMetaphone, metaphone, refinedSoundex, soundex } from '../../core/text/phonetics';
 import { damerauLevenshtein, levenshtein, needlemanWunsch, pairSimilarity } from '../../core/text/similarity';
-import { column, type Column, reader, type Row, toInt, type Value } from '../../core/values';
+import { type Column, column, nullRow, reader, type Row, toInt, type Value } from '../../core/values';
 
 type Measure = (a: string, b: string) => number;
 

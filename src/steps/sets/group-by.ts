@@ -11,10 +11,9 @@ import {
 import { RowStore } from '../../core/engine/spill';
 import { averaging, summing } from '../../core/sets/accumulators';
 import { Aggregation, givesRowWithoutInput, groupingOptions, runningType } from '../../core/sets/aggregates';
-import { nullRow } from '../../core/sets/layouts';
 import { groupStarts } from '../../core/sets/order-watch';
 import { temporaryFileOptions, usableFolder } from '../../core/sets/temporary-files';
-import { column, Layout, type Row } from '../../core/values';
+import { column, Layout, nullRow, type Row } from '../../core/values';
 
 const declared = {
   ...groupingOptions,

@@ -4,6 +4,7 @@ import { condition } from '../../core/model/condition-option';
 import { sendersOf } from '../../core/sets/layouts';
 import { product } from '../../core/sets/product';
 import { temporaryFileOptions, usableFolder } from '../../core/sets/temporary-files';
+import { sameName } from '../../core/text/names';
 import { Layout } from '../../core/values';
 import { compileCondition, isBlank } from '../../core/values/condition';
 
@@ -19,7 +20,7 @@ export default defineStep({
   infoSteps: (_, previous) => previous,
   prepare({ options, step }) {
     const names = sendersOf(step);
-    const mainAt = names.findIndex((name) => name.toLowerCase() === options.main.toLowerCase());
+    const mainAt = names.findIndex((name) => sameName(name, options.main));
     if (mainAt > 0) [names[0], names[mainAt]] = [names[mainAt], names[0]];
     const streams = names.map((name) => step.info(name));
     const layout = streams.reduce((joined, { layout }) => joined.append(...layout.columns), Layout.EMPTY);

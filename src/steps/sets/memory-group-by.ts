@@ -1,9 +1,8 @@
 import { defineStep, inBatches, lookingAt, streamRows } from '../../core/engine';
 import { Aggregation, givesRowWithoutInput, groupingOptions, isCount } from '../../core/sets/aggregates';
 import { KeyIndex } from '../../core/sets/key-index';
-import { nullRow } from '../../core/sets/layouts';
 import { keepingText } from '../../core/sets/lazy-fields';
-import { Layout, type Row } from '../../core/values';
+import { Layout, nullRow, type Row } from '../../core/values';
 
 export default defineStep({
   summary: 'Sums up the rows of each key in memory. The input need not be sorted.',

@@ -1,9 +1,8 @@
 import { choice, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
 import { Cursor } from '../../core/sets/cursor';
-import { nullRow } from '../../core/sets/layouts';
 import { orderWatch } from '../../core/sets/order-watch';
-import { type Field, type Row, rowComparator } from '../../core/values';
+import { type Field, nullRow, type Row, rowComparator } from '../../core/values';
 
 function requireMatchingKeys(first: readonly Field[], second: readonly Field[]): void {
   if (first.length !== second.length)

@@ -37,7 +37,8 @@ export default defineStep({
         const order = !before ? 1 : !after ? -1 : compareKeys(before, after);
         const same = order === 0 && compareValues(before, after) === 0;
         const row = order < 0 || (same && keepsReference) ? before : after;
-        row.push(order < 0 ? 'deleted' : order > 0 ? 'new' : same ? 'identical' : 'changed');
+        if (order !== 0) row.push(order < 0 ? 'deleted' : 'new');
+        else row.push(same ? 'identical' : 'changed');
         if (out.push(row) >= step.batchSize) yield out.splice(0);
         if (order <= 0 && !old.advance()) await old.fill();
         if (order >= 0 && !now.advance()) await now.fill();

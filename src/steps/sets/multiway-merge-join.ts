@@ -2,10 +2,10 @@ import { choice, custom, defineStep, KettleError, list, streamRows, text } from 
 import { XmlNode } from '../../core/model/xml';
 import { RowStore } from '../../core/engine/spill';
 import { Cursor } from '../../core/sets/cursor';
-import { nullRow, sendersOf } from '../../core/sets/layouts';
+import { sendersOf } from '../../core/sets/layouts';
 import { orderWatch } from '../../core/sets/order-watch';
 import { product } from '../../core/sets/product';
-import { Layout, type Row, rowComparator, toInt } from '../../core/values';
+import { Layout, nullRow, type Row, rowComparator, toInt } from '../../core/values';
 
 export default defineStep({
   summary: 'Joins any number of inputs that are sorted by their keys.',

@@ -13,7 +13,7 @@ import {
 import { refined, StartupError, streamRows, text } from '../../core/engine';
 import { documentText, placeOf, type Warn } from '../../core/formats/document-text';
 import { EVENT_NUMBERS, EventReader, type XmlEvent } from '../../core/formats/xml/events';
-import { column, Layout, reader, type Row, type Value, type ValueType } from '../../core/values';
+import { column, Layout, nullRow, reader, type Row, type Value, type ValueType } from '../../core/values';
 
 /** The name of a field that is switched on, or else an empty text. */
 function named(switchTag: string, nameTag: string, usual: string): Option<string> {
@@ -142,7 +142,7 @@ export default defineStep({
       if (!step.hasInput) yield* rowsOf([], options.source, '');
       for await (const batch of batches) {
         // Without a field of that name, the first row only tells that the file is ready.
-        if (!read) return void (yield* rowsOf(new Array<null>(input.width).fill(null), options.source, ''));
+        if (!read) return void (yield* rowsOf(nullRow(input.width), options.source, ''));
         for (const row of batch) if (yield* rowsOf(row, read(row), `row ${count(++number)}`)) return;
       }
     });

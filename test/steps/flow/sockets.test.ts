@@ -6,18 +6,13 @@ import { encodeLayout, rowEncoder } from '../../../src/core/formats/binary-rows/
 import { column, Layout } from '../../../src/core/values';
 import { grid, step, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
+import { freePort } from '../../support/servers';
 import { errorOf, rowsOf } from '../../support/steps';
 
 async function serve(bytes = Buffer.alloc(0)): Promise<{ port: number; close(): Promise<unknown> }> {
   const server = net.createServer((socket) => socket.end(bytes)).listen(0, '127.0.0.1');
   await once(server, 'listening');
   return { port: (server.address() as AddressInfo).port, close: () => once(server.close(), 'close') };
-}
-
-async function freePort(): Promise<number> {
-  const { port, close } = await serve();
-  await close();
-  return port;
 }
 
 const reader = (port: number, compressed = false) =>

@@ -10,7 +10,7 @@ import { readRow } from '../read-values';
 import type { ConnectionSettings } from '../settings';
 import { javaReader, JdbcLink, parameterOf, SAVEPOINT_CALLS } from './link';
 import { driverOf, productOf } from './login';
-import { sqlOf } from './product';
+import { dialectSql } from './product';
 
 const using = <T>(database: Database, call: (link: JdbcLink) => Promise<T>): Promise<T> =>
   database.use((link) => call(link as JdbcLink));
@@ -33,7 +33,7 @@ function caller(database: Database, { name, arguments: given, result }: Call): C
 
 export function jdbcDialect(settings: ConnectionSettings): Dialect {
   return {
-    ...sqlOf(productOf(settings)),
+    ...dialectSql(productOf(settings)),
     family: 'jdbc',
     open: (connection) => JdbcLink.open(connection),
     lack: () => lackOf(driverOf(settings)),

@@ -95,7 +95,7 @@ function typeOf(names: TypeNames, column: Column, connection: Connection): strin
 }
 
 /** How SQL is written for a product, by whichever route it is reached. */
-export function sqlOf(product: Product): Omit<Dialect, 'open'> {
+export function dialectSql(product: Product): Omit<Dialect, 'open'> {
   const { quote = '"', limit, nextValue, backslashes } = product;
   const { addColumn = 'ADD {column} {type}', changeColumn = 'ALTER COLUMN {column} SET DATA TYPE {type}' } = product;
   const names = { ...STANDARD_TYPES, ...product.types };

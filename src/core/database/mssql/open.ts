@@ -24,6 +24,7 @@ export function mssqlConfig(connection: Connection, options: DriverOptions): Ted
   const ssl = options.get('ssl')?.toLowerCase();
   const encrypt = options.get('encrypt')?.toLowerCase();
   const asked = encrypt === 'true' || encrypt === 'strict' || ssl === 'authenticate';
+  const encrypts = asked || ssl === 'require' ? true : encrypt || ssl === 'off' ? false : undefined;
   // jTDS lets an instance win over the port, and Microsoft's driver the other way round.
   const byInstance = instanceName && (connection.settings.type === 'MSSQL' || port === undefined);
   return {
@@ -32,14 +33,7 @@ export function mssqlConfig(connection: Connection, options: DriverOptions): Ted
     options: {
       ...(byInstance ? { instanceName } : { port: port ?? 1433 }),
       database: database || undefined,
-      encrypt:
-        encrypt === 'strict'
-          ? encrypt
-          : asked || ssl === 'require'
-            ? true
-            : encrypt || ssl === 'off'
-              ? false
-              : undefined,
+      encrypt: encrypt === 'strict' ? encrypt : encrypts,
       trustServerCertificate: options.flag('trustServerCertificate') ?? !asked,
       serverName: options.get('hostNameInCertificate'),
       appName: options.get('applicationName', 'appName') ?? 'pan-kitchen',

@@ -57,7 +57,7 @@ export function keepDigits(metadata: Metadata): void {
 
 function jdbcColumn({ type: { name }, dataLength = 0, precision, scale }: Metadata): JdbcColumn {
   const whole = { TinyInt: 1, SmallInt: 2, Int: 4, BigInt: 8, IntN: dataLength }[name];
-  if (whole) return { type: whole === 1 ? 'TINYINT' : whole === 2 ? 'SMALLINT' : whole === 4 ? 'INTEGER' : 'BIGINT' };
+  if (whole) return { type: ({ 1: 'TINYINT', 2: 'SMALLINT', 4: 'INTEGER' } as const)[whole] ?? 'BIGINT' };
   if (/^(Decimal|Numeric)/.test(name)) return { type: 'DECIMAL', size: precision, scale };
   if (name.includes('Money'))
     return { type: 'DECIMAL', size: name === 'Money' || dataLength === 8 ? 19 : 10, scale: 4 };

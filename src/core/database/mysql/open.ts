@@ -20,7 +20,8 @@ function tlsChoices(options: DriverOptions, host: string): (mysql.SslOptions | u
     options.flag('requireSSL'),
     options.flag('verifyServerCertificate'),
   ];
-  const implied = verify ? 'verify_ca' : use || require ? 'required' : use === false ? 'disabled' : 'preferred';
+  const unasked = use === false ? 'disabled' : 'preferred';
+  const implied = verify ? 'verify_ca' : use || require ? 'required' : unasked;
   const mode = options.get('sslMode')?.toLowerCase() ?? implied;
   const authority = options.get('serverSslCert');
   const tls = {

@@ -132,11 +132,9 @@ function cellWriter(column: Column, target: string): CellWriter {
   if (target === 'numeric' && column.type === 'Number')
     return (out, value) => putNumeric(out, String(Number((value as number).toPrecision(15))));
   if (target === 'numeric') return (out, value) => putNumeric(out, text(value));
+  const size = { float8: 8, float4: 4, bool: 1 }[target];
   return (out, value) => {
-    const at = open(
-      out,
-      target === 'float8' ? 8 : target === 'float4' ? 4 : target === 'bool' ? 1 : (value as Buffer).length,
-    );
+    const at = open(out, size ?? (value as Buffer).length);
     if (target === 'float8') out.bytes.writeDoubleBE(typeof value === 'number' ? value : Number(text(value)), at);
     else if (target === 'bool') out.bytes[at] = Number(value);
     else if (target === 'bytea') out.bytes.set(value as Buffer, at);

@@ -62,13 +62,9 @@ function castNumber(js: string, from: JavaType, to: JavaType): string {
     return `${to === 'float' ? 'Math.fround' : ''}(${from === 'long' ? `Number(${js})` : js})`;
   if (to === 'long') return isFraction ? `$r.toLong(${js})` : js;
   const int = isFraction ? `$r.toInt(${js})` : from === 'long' ? `$r.narrow(${js})` : js;
-  return to === 'int'
-    ? int
-    : to === 'char'
-      ? `(${int} & 65535)`
-      : to === 'short'
-        ? `(${int} << 16 >> 16)`
-        : `(${int} << 24 >> 24)`;
+  if (to === 'int') return int;
+  if (to === 'char') return `(${int} & 65535)`;
+  return to === 'short' ? `(${int} << 16 >> 16)` : `(${int} << 24 >> 24)`;
 }
 
 /** Converts as a cast would, since code that Kettle compiles has all the casts that it needs. */

@@ -7,6 +7,7 @@ import { codeOf, KettleError, quote } from '../../errors';
 import { unescapePath } from '../../files/file-name';
 import type { VirtualFile } from '../../files/virtual-file';
 import { hideSecret, isSecretName } from '../../log/secrets';
+import { sameName } from '../../text/names';
 import { basicAuthorization, connectTo, type Login, type Proxy, ProxyLoginError, type Route } from '../connect';
 import { idleMillis, Line, NetworkError } from '../line';
 import { tlsOptions } from '../trust';
@@ -64,7 +65,7 @@ export async function fileUpload(file: VirtualFile): Promise<Upload> {
 }
 
 const hasHeader = (headers: readonly Header[], wanted: string): boolean =>
-  headers.some(([name]) => name.toLowerCase() === wanted.toLowerCase());
+  headers.some(([name]) => sameName(name, wanted));
 
 /** Adds those of `defaults` that are not there yet. */
 export function withDefaults(headers: readonly Header[], ...defaults: Header[]): Header[] {

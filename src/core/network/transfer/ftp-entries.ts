@@ -5,7 +5,7 @@ import { listFolder, nameMatcher } from '../../files/file-list';
 import { stampOptions, stampText, uniqueStamp, withSuffix } from '../../files/stamp';
 import { requireFolder } from '../../files/transfer';
 import type { Entry } from '../../job/entry';
-import { successOptions, Tally } from '../../job/tally';
+import { Attempts, successOptions } from '../../job/attempts';
 import { choice, expanded, flag, integer, path, type Values } from '../../model/options';
 import type { Result } from '../../run/result';
 import { reader } from '../../values';
@@ -45,18 +45,18 @@ export function namesInRows({ rows }: Result): string[] {
   return rows.flatMap(({ layout, row }) => reader(layout.at(0), 'String')([...row]) || []);
 }
 
-/** Goes on after a failure as far as the tally allows, but not once the connection is gone. */
+/** Goes on after a failure as far as the success condition allows, but not once the connection is gone. */
 export async function eachName(
   remote: Remote,
-  tally: Tally,
+  attempts: Attempts,
   names: string[],
   work: (name: string) => Promise<void>,
 ): Promise<boolean> {
   function* whileConnected(): Generator<string> {
-    for (const name of names) if (!remote.line.isCut || tally.errors === 0) yield name;
+    for (const name of names) if (!remote.line.isCut || attempts.errors === 0) yield name;
   }
-  await tally.each(whileConnected(), work);
-  return tally.succeeded && !(remote.line.isCut && tally.errors > 0);
+  await attempts.each(whileConnected(), work);
+  return attempts.succeeded && !(remote.line.isCut && attempts.errors > 0);
 }
 
 export async function getFiles(
@@ -70,9 +70,9 @@ export async function getFiles(
   const remote = await openFtp(entry, options);
   if (options.folder) await remote.enter(options.folder.replaceAll('\\', '/'));
   if (options.move) await remote.requireFolder(moveTo, options.createMoveTo);
-  const tally = new Tally(entry, options.success);
+  const attempts = new Attempts(entry, options.success);
   result.filesRetrieved = 0;
-  return eachName(remote, tally, await remote.fileNames(nameMatcher(options.mask)), async (name) => {
+  return eachName(remote, attempts, await remote.fileNames(nameMatcher(options.mask)), async (name) => {
     localFileFor(folder, name);
     let target = folder.child(withSuffix(name, stampText(options.stamp), options.stampBeforeExtension));
     if (options.onlyNew && (await target.exists())) {
@@ -81,7 +81,7 @@ export async function getFiles(
       target = folder.child(withSuffix(target.baseName, uniqueStamp()));
     }
     await download(entry, remote, name, target);
-    result.filesRetrieved = ++tally.successes;
+    result.filesRetrieved = ++attempts.successes;
     if (options.addResult) entry.addResultFile(target);
     if (options.remove) await remote.deleteFile(name);
     else if (options.move) await remote.replace(name, posix.join(moveTo, name));

@@ -22,7 +22,7 @@ export function successOptions(limitTag: string): Option<SuccessCondition> {
   });
 }
 
-export class Tally {
+export class Attempts {
   successes = 0;
   errors = 0;
   private gaveUp = false;
