@@ -1,5 +1,5 @@
 /** Finds the tables that SQL names, by its keywords. It parses no grammar, so views and procedures hide what they use. */
-import { splitScript, withoutComments } from '../core/database/script';
+import { splitScript, withoutComments } from '../core/database/sql/script';
 import type { TableUse } from '../core/database/table-use';
 
 type Access = TableUse['access'];

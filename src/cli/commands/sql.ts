@@ -1,5 +1,5 @@
 import type { Database } from '../../core/database';
-import { statementsFor } from '../../core/database/ddl';
+import { statementsFor } from '../../core/database/sql/ddl';
 import type { TableUse } from '../../core/database/table-use';
 import { KettleError, messageOf } from '../../core/errors';
 import { writeOut } from '../../core/log/console';

@@ -6,7 +6,7 @@ import { formatter } from '../values/format';
 import type { Field } from '../values/layout';
 import { isSet } from '../values/settings';
 import type { Row, Value } from '../values/value';
-import type { Connection } from './connection';
+import type { Connection } from './connections/connection';
 
 export interface Binding {
   /** What the database is given. */

@@ -5,8 +5,8 @@ import type { Column } from '../values/column';
 import { type Field, Layout } from '../values/layout';
 import type { Database } from './database';
 import type { ObjectKind } from './dialect';
-import { DatabaseError } from './line';
-import { splitAtParameters } from './script';
+import { DatabaseError } from './connections/line';
+import { splitAtParameters } from './sql/script';
 
 export async function layoutOf(database: Database, table: string, columns = '*'): Promise<Layout> {
   return (await database.run(`SELECT ${columns} FROM ${table} WHERE 1 = 0`)).layout;

@@ -3,12 +3,12 @@ import type { Logger } from '../log/logger';
 import { type Field, Layout } from '../values/layout';
 import type { Row, Value } from '../values/value';
 import { binding, fieldOfPlain, type Plain, valueOfPlain } from './bind';
-import type { Connection } from './connection';
+import type { Connection } from './connections/connection';
 import type { Dialect } from './dialect';
-import { DatabaseError, Line } from './line';
+import { DatabaseError, Line } from './connections/line';
 import type { Link, Outcome, Rows, Statement } from './link';
-import { readOnlyStatements, withoutRows } from './read-only';
-import { splitAtParameters, splitScript } from './script';
+import { readOnlyStatements, withoutRows } from './sql/read-only';
+import { splitAtParameters, splitScript } from './sql/script';
 
 /** Who uses a database. */
 export interface User {

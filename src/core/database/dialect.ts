@@ -2,10 +2,10 @@ import type { Logger } from '../log/logger';
 import type { Column } from '../values/column';
 import type { Field } from '../values/layout';
 import type { Row, Value } from '../values/value';
-import type { Connection } from './connection';
+import type { Connection } from './connections/connection';
 import type { Database } from './database';
 import type { Link, Rows } from './link';
-import type { Lexis } from './script';
+import type { Lexis } from './sql/script';
 
 /** How a technical key gets its values: from us, or from the database. */
 export type KeyKind = 'given' | 'generated';

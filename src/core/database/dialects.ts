@@ -1,6 +1,6 @@
 import { hideIfSecret } from '../log/secrets';
 import type { Dialect } from './dialect';
-import type { ConnectionSettings } from './settings';
+import type { ConnectionSettings } from './connections/settings';
 
 type Load = () => Promise<Dialect>;
 

@@ -1,8 +1,8 @@
 /** What steps and entries need to work with a database. */
 export * from './catalog';
-export * from './connect';
-export * from './connection';
+export * from './connections/connect';
+export * from './connections/connection';
 export * from './database';
-export * from './find-connection';
-export { DatabaseError } from './line';
-export * from './run-script';
+export * from './connections/find-connection';
+export { DatabaseError } from './connections/line';
+export * from './sql/run-script';

@@ -1,5 +1,5 @@
 import { column, type Column } from '../values/column';
-import type { Connection } from './connection';
+import type { Connection } from './connections/connection';
 
 /** Kettle's length for a text without bounds. */
 export const CLOB_LENGTH = 9_999_999;

@@ -4,7 +4,7 @@ import type { Column } from '../values/column';
 import { Decimal } from '../values/decimal';
 import { type Integer, millisOf, type Row, type Value, wrapInteger } from '../values/value';
 import { zoneNamed } from '../values/zone';
-import { parseSqlTime } from './sql-time';
+import { parseSqlTime } from './sql/sql-time';
 
 export type Raw = string | number | bigint | boolean | Buffer;
 export type ValueReader = (raw: Raw) => Value;

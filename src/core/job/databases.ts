@@ -10,7 +10,7 @@ export async function refuseUnreachableDatabases(run: Run, spec: Spec, node: Xml
   for (const { option, parent } of savedOptions(spec, node)) {
     const name = option.kind === 'connection' && String(option.read(parent, variables));
     if (!name) continue;
-    const { findConnection } = await import('../database/find-connection');
+    const { findConnection } = await import('../database/connections/find-connection');
     await findConnection({ run, variables }, name).catch((error: unknown) => {
       if (error instanceof UnsupportedError && !error.message.includes('${')) throw error;
     });
@@ -23,7 +23,7 @@ export async function requireDrivers(run: Run, spec: Spec, node: XmlNode): Promi
   for (const { option, parent } of savedOptions(spec, node)) {
     const name = option.kind === 'connection' && String(option.read(parent, run.variables));
     if (!name || name !== parent?.get(option.tag)) continue;
-    const { driverDependsOnVariables, findConnection } = await import('../database/find-connection');
+    const { driverDependsOnVariables, findConnection } = await import('../database/connections/find-connection');
     const lack = (await findConnection(asker, name).catch(() => undefined))?.dialect.lack?.();
     if (lack && !(await driverDependsOnVariables(asker, name))) throw new StartupError(`connection "${name}": ${lack}`);
   }

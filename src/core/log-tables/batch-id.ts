@@ -1,5 +1,5 @@
-import { DriverOptions } from '../database/driver-options';
-import { firstInteger, sequenceReader } from '../database/sequence';
+import { DriverOptions } from '../database/connections/driver-options';
+import { firstInteger, sequenceReader } from '../database/sql/sequence';
 import { KettleError } from '../errors';
 import type { OpenTable } from './open-table';
 

@@ -1,5 +1,5 @@
 /** What can be told from one definition. */
-import { findConnection } from '../../core/database/find-connection';
+import { findConnection } from '../../core/database/connections/find-connection';
 import { DefinitionError, messageOf, UnsupportedError } from '../../core/errors';
 import { mapPath } from '../../core/files/path-map';
 import { checkedLogTables } from '../../core/log-tables/recorder';

@@ -1,9 +1,9 @@
 import { describeQuery, sqlOf, usesDatabase } from '../../core/database';
-import { countFetches, joined, joinOptions } from '../../core/database/join';
+import { countFetches, joined, joinOptions } from '../../core/database/rows/join';
 import type { Rows } from '../../core/database/link';
-import { conforming } from '../../core/database/per-layout';
-import { rejectRow } from '../../core/database/row-writer';
-import { verbOf } from '../../core/database/script';
+import { conforming } from '../../core/database/rows/per-layout';
+import { rejectRow } from '../../core/database/rows/row-writer';
+import { verbOf } from '../../core/database/sql/script';
 import { count, defineStep, ignored, KettleError, list, messageOf, streamRows, text } from '../../core/engine';
 import { type Layout, nullRow, type Row } from '../../core/values';
 

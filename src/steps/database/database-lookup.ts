@@ -1,8 +1,8 @@
 import { describeTable, usesDatabase } from '../../core/database';
-import { conditionOption, findKeys, keyOptions } from '../../core/database/keys';
-import { rejectRow } from '../../core/database/row-writer';
-import { Table } from '../../core/database/table';
-import { TableLookup } from '../../core/database/table-lookup';
+import { conditionOption, findKeys, keyOptions } from '../../core/database/rows/keys';
+import { rejectRow } from '../../core/database/rows/row-writer';
+import { Table } from '../../core/database/rows/table';
+import { TableLookup } from '../../core/database/rows/table-lookup';
 import {
   connection,
   DataError,

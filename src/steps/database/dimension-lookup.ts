@@ -1,13 +1,17 @@
 import { describeTable, usesDatabase } from '../../core/database';
-import { comesFromField, type DimensionOptions, dimensionOptions } from '../../core/database/dimension-options';
-import { DimensionUpdate } from '../../core/database/dimension-update';
-import { dateReader, Versions } from '../../core/database/dimension-versions';
-import { findValues } from '../../core/database/keyed-step';
-import { lookupIndex } from '../../core/database/keys';
-import { rejectRow, whenBegun } from '../../core/database/row-writer';
-import { Table } from '../../core/database/table';
+import {
+  comesFromField,
+  type DimensionOptions,
+  dimensionOptions,
+} from '../../core/database/warehouse/dimension-options';
+import { DimensionUpdate } from '../../core/database/warehouse/dimension-update';
+import { dateReader, Versions } from '../../core/database/warehouse/dimension-versions';
+import { findValues } from '../../core/database/rows/keyed-step';
+import { lookupIndex } from '../../core/database/rows/keys';
+import { rejectRow, whenBegun } from '../../core/database/rows/row-writer';
+import { Table } from '../../core/database/rows/table';
 import { columnsOf, type TableUse } from '../../core/database/table-use';
-import { generatesKeys } from '../../core/database/warehouse';
+import { generatesKeys } from '../../core/database/warehouse/warehouse-options';
 import { defineStep, KettleError, streamRows } from '../../core/engine';
 import { column, Layout, nullRow, type Row } from '../../core/values';
 

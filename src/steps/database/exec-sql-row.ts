@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { countFields, countOptions, runScript, usesDatabase } from '../../core/database';
-import { eachRowWith } from '../../core/database/each-row';
+import { eachRowWith } from '../../core/database/rows/each-row';
 import { connection, DataError, defineStep, flag, integer, text } from '../../core/engine';
 import { decodeFile, UTF8 } from '../../core/formats/charset';
 import { reader } from '../../core/values';

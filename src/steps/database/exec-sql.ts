@@ -8,8 +8,8 @@ import {
   sqlOf,
   usesDatabase,
 } from '../../core/database';
-import { eachRowWith } from '../../core/database/each-row';
-import { connection, defineStep, flag, KettleError, list, type Step, streamRows, text } from '../../core/engine';
+import { eachRowWith } from '../../core/database/rows/each-row';
+import { connection, defineStep, flag, KettleError, list, streamRows, text } from '../../core/engine';
 import type { Counters } from '../../core/run/result';
 import { type Field, formatter, Layout, type Row } from '../../core/values';
 

@@ -1,5 +1,5 @@
 import { type Database, findLayout, listObjects, usesDatabase } from '../../core/database';
-import { createTable } from '../../core/database/ddl';
+import { createTable } from '../../core/database/sql/ddl';
 import type { ObjectKind } from '../../core/database/dialect';
 import { connection, defineStep, expanded, flag, inBatches, StartupError, streamRows, text } from '../../core/engine';
 import { column, isNumeric, Layout, reader, type Row } from '../../core/values';

@@ -7,7 +7,7 @@ import {
   mappingOptions,
   maskedText,
   tabbedLines,
-} from '../../core/database/bulk';
+} from '../../core/database/rows/bulk';
 import type { MysqlLink } from '../../core/database/mysql/link';
 import { choice, defineStep, flag, ignored, inBatches, integer, list, streamRows } from '../../core/engine';
 import { type Decimal, type Field, isNumeric, type Row } from '../../core/values';

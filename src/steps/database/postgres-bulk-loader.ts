@@ -7,7 +7,7 @@ import {
   mappingOptions,
   maskedText,
   tabbedLines,
-} from '../../core/database/bulk';
+} from '../../core/database/rows/bulk';
 import type { PostgresLink } from '../../core/database/postgres/link';
 import { choice, defineStep, expanded, ignored, list, streamRows } from '../../core/engine';
 import { type Field, isNumeric, javaDouble, type Row } from '../../core/values';

@@ -1,5 +1,5 @@
 import { type Connection, findConnection } from '../../core/database';
-import { createTable } from '../../core/database/ddl';
+import { createTable } from '../../core/database/sql/ddl';
 import {
   connection,
   defineStep,

@@ -7,7 +7,6 @@ import {
   integer,
   KettleError,
   StartupError,
-  type Step,
   streamRows,
   text,
 } from '../../core/engine';

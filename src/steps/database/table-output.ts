@@ -1,9 +1,9 @@
 import { truncateOnce, usesDatabase } from '../../core/database';
-import { whenBegun } from '../../core/database/row-writer';
+import { whenBegun } from '../../core/database/rows/row-writer';
 import type { Mapped } from '../../core/database/dialect';
-import { HeldRows } from '../../core/database/held-rows';
-import { runsOf, Table } from '../../core/database/table';
-import { TableLoad } from '../../core/database/table-load';
+import { HeldRows } from '../../core/database/rows/held-rows';
+import { runsOf, Table } from '../../core/database/rows/table';
+import { TableLoad } from '../../core/database/rows/table-load';
 import { columnsOf } from '../../core/database/table-use';
 import {
   connection,

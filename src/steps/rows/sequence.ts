@@ -63,7 +63,11 @@ export default defineStep({
   async open({ options, step }) {
     if (!options.useDatabase) return undefined;
     const database = await (await import('../../core/database')).connect(step, options.connection);
-    return (await import('../../core/database/sequence')).sequenceReader(database, options.schema, options.sequence);
+    return (await import('../../core/database/sql/sequence')).sequenceReader(
+      database,
+      options.schema,
+      options.sequence,
+    );
   },
   prepare({ options, input, step, opened }) {
     const layout = input.append(column(options.field, 'Integer'));

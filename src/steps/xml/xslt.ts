@@ -1,8 +1,8 @@
+import { Cache } from '../../core/cache';
 import { awaitEachRow, DataError, defineStep, expanded, flag, KettleError, path, text } from '../../core/engine';
 import { compileStylesheet, factoryOption, loadSaxon, type Stylesheet, xsltOptions } from '../../core/formats/xml/xslt';
 import { column, javaFormatter, reader, type Row } from '../../core/values';
 
-/** Beyond this many, the stylesheet that was compiled first is forgotten. */
 const MOST_KEPT = 100;
 
 export default defineStep({
@@ -35,11 +35,10 @@ export default defineStep({
         isPlain: /^(Integer|Number|Boolean)$/.test(found.type),
       };
     });
-    const stylesheets = new Map<string, Stylesheet>();
+    const stylesheets = new Cache<Stylesheet>(MOST_KEPT);
 
     async function compile(source: string): Promise<Stylesheet> {
       const compiled = await compileStylesheet(isFile ? step.file(source) : source, options.outputProperties, step);
-      if (stylesheets.size >= MOST_KEPT) stylesheets.delete([...stylesheets.keys()][0]);
       stylesheets.set(source, compiled);
       return compiled;
     }

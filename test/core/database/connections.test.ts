@@ -1,10 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { Database, resolveConnection } from '../../../src/core/database';
-import { statementsFor } from '../../../src/core/database/ddl';
-import { readConnection } from '../../../src/core/database/settings';
+import { statementsFor } from '../../../src/core/database/sql/ddl';
+import { readConnection } from '../../../src/core/database/connections/settings';
 import type { TableUse } from '../../../src/core/database/table-use';
-import { splitAtParameters, splitScript } from '../../../src/core/database/script';
-import { parseConnectionUrl } from '../../../src/core/database/url';
+import { splitAtParameters, splitScript } from '../../../src/core/database/sql/script';
+import { parseConnectionUrl } from '../../../src/core/database/connections/url';
 import type { Logger } from '../../../src/core/log/logger';
 import { parseXml } from '../../../src/core/model/xml';
 import { column } from '../../../src/core/values';

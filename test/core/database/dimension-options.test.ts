@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { dimensionOptions } from '../../../src/core/database/dimension-options';
+import { dimensionOptions } from '../../../src/core/database/warehouse/dimension-options';
 import { readOptions } from '../../../src/core/model/options';
 import { parseXml } from '../../../src/core/model/xml';
 import { Variables } from '../../../src/core/variables/variables';

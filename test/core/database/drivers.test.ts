@@ -1,15 +1,15 @@
 /** SQL Server and Oracle without a server: our code against the decoders and encoders of their drivers. */
 import { expect, test } from '@jest/globals';
 import { Connection } from '../../../src/core/database';
-import { DriverOptions } from '../../../src/core/database/driver-options';
+import { DriverOptions } from '../../../src/core/database/connections/driver-options';
 import { mssql } from '../../../src/core/database/mssql/dialect';
 import { mssqlConfig } from '../../../src/core/database/mssql/open';
 import * as tds from '../../../src/core/database/mssql/values';
 import { oracle } from '../../../src/core/database/oracle/dialect';
 import { connectString } from '../../../src/core/database/oracle/link';
 import * as ora from '../../../src/core/database/oracle/values';
-import type { ConnectionSettings } from '../../../src/core/database/settings';
-import { parseConnectionUrl } from '../../../src/core/database/url';
+import type { ConnectionSettings } from '../../../src/core/database/connections/settings';
+import { parseConnectionUrl } from '../../../src/core/database/connections/url';
 import { requirePackage } from '../../../src/core/require-package';
 import { column, timestamp } from '../../../src/core/values';
 

@@ -5,7 +5,7 @@ import { resolveConnection } from '../../../src/core/database';
 import { loginOf } from '../../../src/core/database/jdbc/login';
 import { PRODUCTS } from '../../../src/core/database/jdbc/products';
 import { connectionString } from '../../../src/core/database/odbc/link';
-import { readConnection } from '../../../src/core/database/settings';
+import { readConnection } from '../../../src/core/database/connections/settings';
 import { frame, frameReader } from '../../../src/core/jvm/wire';
 import { parseXml } from '../../../src/core/model/xml';
 import { column, NanoTime } from '../../../src/core/values';

@@ -6,12 +6,12 @@ import type { Wired } from '../../jvm/wire';
 import type { Column } from '../../values/column';
 import { Layout } from '../../values/layout';
 import { type Integer, millisOf, type Row, type Timestamp } from '../../values/value';
-import type { Connection } from '../connection';
+import type { Connection } from '../connections/connection';
 import { kettleColumn } from '../jdbc-types';
 import type { Link, Outcome, Rows, Statement } from '../link';
 import { readRow, type ValueReader, valueReader } from '../read-values';
-import { verbOf } from '../script';
-import { sqlTypeNumbered } from '../sql-types';
+import { verbOf } from '../sql/script';
+import { sqlTypeNumbered } from '../sql/sql-types';
 import { driverOf, loginOf } from './login';
 
 type Described = [name: string, type: number, size: number, scale: number, unsigned: boolean];

@@ -2,7 +2,7 @@
 import { UnsupportedError } from '../../errors';
 import type { Library } from '../../jvm/class-path';
 import type { Wired } from '../../jvm/wire';
-import type { ConnectionSettings } from '../settings';
+import type { ConnectionSettings } from '../connections/settings';
 import { fill, type Product } from './product';
 import { GENERIC, PRODUCTS } from './products';
 

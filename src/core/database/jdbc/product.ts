@@ -1,5 +1,5 @@
 import { type Column, precisionOf } from '../../values/column';
-import type { Connection } from '../connection';
+import type { Connection } from '../connections/connection';
 import type { Dialect, KeyKind } from '../dialect';
 import { CLOB_LENGTH } from '../jdbc-types';
 import { STANDARD, withBackslashes } from '../standard';

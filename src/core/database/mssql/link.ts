@@ -4,11 +4,11 @@ import { requirePackage } from '../../require-package';
 import { converter } from '../../values/convert';
 import { Layout } from '../../values/layout';
 import type { Row } from '../../values/value';
-import type { Connection } from '../connection';
+import type { Connection } from '../connections/connection';
 import type { Link, Outcome, Rows, Statement } from '../link';
 import { readRow, type ValueReader } from '../read-values';
-import { RowFeed } from '../row-feed';
-import { joinParameters, splitAtParameters } from '../script';
+import { RowFeed } from '../rows/row-feed';
+import { joinParameters, splitAtParameters } from '../sql/script';
 import { keepDigits, type Metadata, parameterOf, resultColumn } from './values';
 
 const bare = (sql: string): Statement => ({ sql, parameters: [] });

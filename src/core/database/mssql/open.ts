@@ -2,8 +2,8 @@ import type * as Tedious from 'tedious';
 import { codeOf, UnsupportedError } from '../../errors';
 import type { Logger } from '../../log/logger';
 import { requirePackage } from '../../require-package';
-import type { Connection } from '../connection';
-import { DriverOptions } from '../driver-options';
+import type { Connection } from '../connections/connection';
+import { DriverOptions } from '../connections/driver-options';
 import type { Link } from '../link';
 import { MssqlLink } from './link';
 

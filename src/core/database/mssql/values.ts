@@ -4,7 +4,7 @@ import type { Column } from '../../values/column';
 import { Decimal } from '../../values/decimal';
 import { millisOf, nanosOf, timestamp, type Timestamp, type Value } from '../../values/value';
 import { zoneNamed } from '../../values/zone';
-import type { Connection } from '../connection';
+import type { Connection } from '../connections/connection';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
 

@@ -1,5 +1,5 @@
 import { precisionOf } from '../../values/column';
-import { splitTableName } from '../connection';
+import { splitTableName } from '../connections/connection';
 import type { Database } from '../database';
 import type { Call, Caller, Dialect, TableTraits } from '../dialect';
 import words from '../reserved-words.json' with { type: 'json' };

@@ -4,11 +4,11 @@ import { Readable } from 'node:stream';
 import type mysql from 'mysql2';
 import { Layout } from '../../values/layout';
 import { type Row, wrapInteger } from '../../values/value';
-import type { Connection } from '../connection';
+import type { Connection } from '../connections/connection';
 import type { Link, Outcome, Rows, Statement } from '../link';
 import { readRow, type ValueReader } from '../read-values';
-import { RowFeed } from '../row-feed';
-import { joinParameters, splitAtParameters, splitScript, verbOf } from '../script';
+import { RowFeed } from '../rows/row-feed';
+import { joinParameters, splitAtParameters, splitScript, verbOf } from '../sql/script';
 import { literalWriter, resultColumn, type ValueRules } from './values';
 
 interface Tuning {

@@ -4,10 +4,10 @@ import type { Column } from '../../values/column';
 import type { Decimal } from '../../values/decimal';
 import type { Timestamp, Value } from '../../values/value';
 import { zoneNamed } from '../../values/zone';
-import type { Connection } from '../connection';
+import type { Connection } from '../connections/connection';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
-import { sqlTimeWriter } from '../sql-time';
+import { sqlTimeWriter } from '../sql/sql-time';
 
 /** The JDBC options that change values. */
 export interface ValueRules {

@@ -1,7 +1,7 @@
 import { precisionOf } from '../../values/column';
 import { Layout } from '../../values/layout';
 import { binding } from '../bind';
-import { splitTableName } from '../connection';
+import { splitTableName } from '../connections/connection';
 import type { Database } from '../database';
 import type { Call, Caller, Dialect, TableTraits } from '../dialect';
 import { readRow } from '../read-values';

@@ -3,12 +3,12 @@ import { codeOf, UnsupportedError } from '../../errors';
 import type { Logger } from '../../log/logger';
 import { Layout } from '../../values/layout';
 import type { Row } from '../../values/value';
-import type { Connection } from '../connection';
-import { DriverOptions } from '../driver-options';
+import type { Connection } from '../connections/connection';
+import { DriverOptions } from '../connections/driver-options';
 import type { Link, Outcome, Rows, Statement } from '../link';
 import { readRow } from '../read-values';
-import { joinParameters, splitAtParameters, verbOf } from '../script';
-import type { Address } from '../settings';
+import { joinParameters, splitAtParameters, verbOf } from '../sql/script';
+import type { Address } from '../connections/settings';
 import { fetchTypeHandler, type Metadata, oracledb, type Parameter, parameterOf, resultColumn } from './values';
 
 const PART_ROWS = 1000;

@@ -4,7 +4,7 @@ import { javaFormatter } from '../../values/format';
 import { javaDouble } from '../../values/java-text';
 import type { Field } from '../../values/layout';
 import { isNumeric, type Row } from '../../values/value';
-import { maskedText } from '../bulk';
+import { maskedText } from '../rows/bulk';
 
 export interface LoaderField {
   /** Quoted. */

@@ -5,10 +5,10 @@ import { column as newColumn, type Column } from '../../values/column';
 import type { Decimal } from '../../values/decimal';
 import { millisOf, timestamp, type Timestamp, type Value } from '../../values/value';
 import { zoneNamed } from '../../values/zone';
-import type { Connection } from '../connection';
+import type { Connection } from '../connections/connection';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
-import { sqlTimeWriter } from '../sql-time';
+import { sqlTimeWriter } from '../sql/sql-time';
 
 export type Metadata = Omit<Oracle.Metadata<unknown>, 'dbTypeClass'>;
 type ExactDate = Date & { [EXACT]?: Timestamp };

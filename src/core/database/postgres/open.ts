@@ -5,8 +5,8 @@ import { codeOf, messageOf } from '../../errors';
 import type { Logger } from '../../log/logger';
 import { requirePackage } from '../../require-package';
 import { offsetText, zoneNamed } from '../../values/zone';
-import type { Connection } from '../connection';
-import { DriverOptions } from '../driver-options';
+import type { Connection } from '../connections/connection';
+import { DriverOptions } from '../connections/driver-options';
 import type { Link } from '../link';
 import { PostgresLink } from './link';
 

@@ -3,7 +3,7 @@ import { column } from '../../values/column';
 import { Layout } from '../../values/layout';
 import type { Row, Value } from '../../values/value';
 import { binding } from '../bind';
-import { splitTableName } from '../connection';
+import { splitTableName } from '../connections/connection';
 import type { Database } from '../database';
 import type { Mapped, TableTraits } from '../dialect';
 import type { Outcome } from '../link';

@@ -1,10 +1,10 @@
 import type { Column } from '../../values/column';
 import type { Decimal } from '../../values/decimal';
 import type { Timestamp, Value, ValueType } from '../../values/value';
-import type { Connection } from '../connection';
+import type { Connection } from '../connections/connection';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
-import { sqlTimeWriter } from '../sql-time';
+import { sqlTimeWriter } from '../sql/sql-time';
 
 export const OID = {
   bool: 16, bytea: 17, char: 18, name: 19, int8: 20, int2: 21, int4: 23, text: 25, oid: 26, float4: 700, float8: 701,

@@ -4,7 +4,7 @@
  */
 import { isUtf8 } from 'node:buffer';
 import type Sqlite from 'libsql';
-import { type Lexis, splitScript, verbOf } from '../script';
+import { type Lexis, splitScript, verbOf } from '../sql/script';
 
 const MARK = 0xff;
 /** The check doubles the cost of reading a value, so columns of these types go without. */

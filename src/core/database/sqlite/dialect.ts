@@ -1,5 +1,5 @@
 import { precisionOf } from '../../values/column';
-import { splitTableName } from '../connection';
+import { splitTableName } from '../connections/connection';
 import type { Dialect } from '../dialect';
 import { SAVEPOINT, STANDARD, withLimit } from '../standard';
 import { openSqlite } from './link';

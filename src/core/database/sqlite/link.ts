@@ -7,11 +7,11 @@ import type { Logger } from '../../log/logger';
 import { requirePackage } from '../../require-package';
 import { Layout } from '../../values/layout';
 import type { Row } from '../../values/value';
-import type { Connection } from '../connection';
-import { DriverOptions } from '../driver-options';
+import type { Connection } from '../connections/connection';
+import { DriverOptions } from '../connections/driver-options';
 import type { Link, Outcome, Rows, Statement } from '../link';
 import { type Raw, readRow, type ValueReader } from '../read-values';
-import { splitScript } from '../script';
+import { splitScript } from '../sql/script';
 import { checkedQuery, decodeTexts } from './checked-text';
 import { type DateRules, parameterWriter, resultColumn } from './values';
 

@@ -1,7 +1,7 @@
 import type { Column } from '../../values/column';
 import { dateFormatter } from '../../values/date-format';
 import { millisOf, type Timestamp, type Value } from '../../values/value';
-import type { Connection } from '../connection';
+import type { Connection } from '../connections/connection';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type Raw, type ValueReader, valueReader } from '../read-values';
 

@@ -1,0 +1,108 @@
+import type { Batches } from '../../engine/body';
+import type { Step } from '../../engine/step';
+import { count, KettleError, messageOf } from '../../errors';
+import type { Row } from '../../values/value';
+import type { Mapped } from '../dialect';
+import type { HeldRows } from './held-rows';
+import { type Change, rejectRow, RowWriter } from './row-writer';
+import type { Table } from './table';
+
+export interface LoadRules {
+  /** Infinity for one transaction. */
+  readonly commitSize: number;
+  /** Rows are passed on only once they are committed. */
+  readonly isBatched: boolean;
+  readonly ignoresErrors: boolean;
+  readonly returnsKey: boolean;
+  /** That of a refused row, where it is not the step's own. */
+  readonly errorCode?: string;
+}
+
+const MOST_WARNINGS = 20;
+const MOST_GATHERED = 5000;
+
+/** Inserts a step's rows into one table. */
+export class TableLoad {
+  private readonly writer: RowWriter<Change>;
+  private warnings = 0;
+
+  constructor(
+    private readonly step: Step,
+    table: Table,
+    values: readonly Mapped[],
+    private readonly rules: LoadRules,
+    private readonly held: HeldRows,
+  ) {
+    const { commitSize, returnsKey, ignoresErrors } = rules;
+    const tolerant = step.hasErrorHop || ignoresErrors;
+    const mayGroup = !returnsKey && (!tolerant || table.canRetry(values));
+    const inserter = table.inserter(values);
+    const keyed = table.insertion(values, { returnsKey });
+    const insertOne = async (row: Row): Promise<void> => {
+      const { key } = await keyed.run(row);
+      if (returnsKey && key === undefined) throw new KettleError(`${table.name} gave no generated key`);
+      if (returnsKey) row.push(key ?? null);
+    };
+    this.writer = new RowWriter(step, table.database, {
+      plan: (rows) => rows.map((row) => ({ row, writes: true })),
+      apply: (changes) =>
+        changes.length === 1 ? insertOne(changes[0].row) : inserter.many(changes.map(({ row }) => row)),
+      done: ({ row }) => this.held.add(row),
+      refused: (row, error, number) => this.refused(row, error, number),
+      committed: () => this.held.release(),
+      together: () => mayGroup,
+      undoable: table.traits.undoable,
+      tolerant,
+      commitSize,
+    });
+  }
+
+  async write(rows: readonly Row[]): Promise<void> {
+    await this.writer.write(rows);
+    if (!this.rules.isBatched) this.held.release();
+  }
+
+  commit(): Promise<void> {
+    return this.writer.commit();
+  }
+
+  /** Loads all rows. Where they are held back anyway, the next ones are read while the database works. */
+  async *run(batches: Batches): AsyncIterable<Row[]> {
+    const overlaps = this.rules.isBatched && !this.step.hasErrorHop;
+    let gathered: Row[] = [];
+    let writing: Promise<void> = Promise.resolve();
+    let due = this.rules.commitSize;
+    const input = batches[Symbol.asyncIterator]();
+    try {
+      for (;;) {
+        const reading = input.next();
+        const next = await Promise.race([reading, writing.then(() => reading)]);
+        if (next.done) break;
+        for (const row of next.value) gathered.push(row);
+        if (overlaps && gathered.length < Math.min(due, MOST_GATHERED)) continue;
+        await writing;
+        due = this.rules.commitSize - ((this.rules.commitSize - due + gathered.length) % this.rules.commitSize);
+        writing = this.write(gathered);
+        writing.catch(() => undefined);
+        gathered = [];
+        if (!overlaps) await writing;
+        yield* this.held.take();
+      }
+    } finally {
+      await writing;
+    }
+    await this.write(gathered);
+    await this.commit();
+    yield* this.held.take();
+  }
+
+  private refused(row: Row, error: unknown, number: number): void {
+    const { step, rules } = this;
+    if (step.hasErrorHop || !rules.ignoresErrors) return rejectRow(step, row, error, number, { code: rules.errorCode });
+    if (++this.warnings <= MOST_WARNINGS) {
+      const more = this.warnings === MOST_WARNINGS ? '; further ones are not shown' : '';
+      step.log.warn(`row ${count(number)} was not inserted: ${messageOf(error)}${more}`);
+    }
+    this.held.add(rules.returnsKey ? [...row, null] : row);
+  }
+}
