@@ -51,6 +51,8 @@ export interface DocumentField<Item> {
 
 export interface DocumentFormat<Item> {
   readonly fields: readonly DocumentField<Item>[];
+  /** They follow the row number. */
+  readonly extras?: readonly DocumentField<Item>[];
   readonly encoding: EncodingRules;
   /** One item for each row, in groups. A file's text comes in pieces; a null field gives null. */
   items(text: AsyncIterable<string> | string | null, warn: Warn, file?: VirtualFile): AsyncIterable<Iterable<Item>>;
@@ -107,7 +109,7 @@ function sourcesOf(options: Options, input: Layout, step: Step): (batches: Batch
 }
 
 export function documentRows<Item>(options: Options, input: Layout, step: Step, format: DocumentFormat<Item>): Body {
-  const { fields, rejects, counter = 'input' } = format;
+  const { fields, extras = [], rejects, counter = 'input' } = format;
   const sources = sourcesOf(options, input, step);
   const dropped = options.fromField && options.dropSourceField ? input.require(options.sourceField ?? '').index : -1;
   const kept = options.fromField ? input.columns.filter((_, at) => at !== dropped) : [];
@@ -120,6 +122,7 @@ export function documentRows<Item>(options: Options, input: Layout, step: Step, 
     ...(options.addRowNumber
       ? [{ ...column(options.rowNumberField, 'Integer', { length: 10, precision: 0 }), ...format.rowNumberColumn }]
       : []),
+    ...extras.map((extra) => extra.column),
     ...facts.columns,
   );
   step.rejectsAs(rejects === 'output' ? layout : options.fromField ? input : Layout.EMPTY);
@@ -199,6 +202,7 @@ export function documentRows<Item>(options: Options, input: Layout, step: Step, 
             number++;
             if (options.addFileName) row.push(file && source.name);
             if (options.addRowNumber) row.push(number);
+            for (const extra of extras) row.push(extra.read(item, row));
             for (const value of values) row.push(value);
             if (counter !== 'none') step.counters[counter]++;
             batch.push(row);
