@@ -13,7 +13,7 @@ import { Stopper } from './stopper';
 import type { CommandContext } from './tool';
 
 /** The one definition that the command line names. Either executable takes either kind. */
-export async function definitionOf(context: CommandContext): Promise<Definition> {
+async function definitionOf(context: CommandContext): Promise<Definition> {
   const [source, ...more] = await sourcesOf(context);
   if (more.length > 0) throw new ExitError('name one transformation or job, not several', EXIT.notLoaded);
   return source.load().catch((error: unknown) => {

@@ -7,7 +7,7 @@ const REFERENCE = /\$\{([\w.-][^${}\n]*)\}|%%([\w.-]+)%%/g;
 const SCRIPT_CALL = /\bsetVariable\s*\(\s*["']([^"']+)["']/g;
 const SETTING_TAG = /(^|\/)(variable_name|variablemapping\/variable|parameters\/parameter\/name)$/;
 
-export function namesIn(text: string): string[] {
+function namesIn(text: string): string[] {
   return text.includes('${') || text.includes('%%')
     ? [...text.matchAll(REFERENCE)].map((match) => match[1] ?? match[2])
     : [];

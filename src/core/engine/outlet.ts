@@ -40,7 +40,7 @@ function toEach(dealers: readonly Dealer[]): Dealer {
 const toAll = (channels: readonly Channel[]): Dealer => toEach(channels.map((channel) => inTurn([channel])));
 
 /** The partition of a row: the remainder of an Integer, and of the hash code for other types. */
-export function partitioner(layout: Layout, fieldName: string, partitions: number): (row: Row) => number {
+function partitioner(layout: Layout, fieldName: string, partitions: number): (row: Row) => number {
   const field = layout.require(fieldName);
   const [read, hash] = [reader(field, field.type), hashCoder(eager(field))];
   return (row) => {

@@ -3,7 +3,7 @@ import { createGzip } from 'node:zlib';
 import type { Sink } from './virtual-file';
 
 /** A sink that writes into `input`, while what comes out of `output` goes to `sink`. */
-export function through(input: Writable, output: AsyncIterable<Buffer | string>, sink: Sink): Sink {
+function through(input: Writable, output: AsyncIterable<Buffer | string>, sink: Sink): Sink {
   const copied = (async () => {
     try {
       for await (const chunk of output) await sink.write(chunk as Buffer);

@@ -18,10 +18,9 @@ export const outputNameOptions = {
 export function nameSuffix(
   options: Partial<Values<typeof outputNameOptions>>,
   step: Pick<Step, 'copy' | 'partition'>,
-  now = Date.now(),
 ): string {
   const mask =
     (options.ownStamp && options.stampMask) ||
     `${options.addDate ? '_yyyyMMdd' : ''}${options.addTime ? '_HHmmss' : ''}`;
-  return `${mask && formatDate(now, mask)}${options.addCopy ? `_${step.copy}` : ''}${options.addPartition ? `_${step.partition ?? null}` : ''}`;
+  return `${mask && formatDate(Date.now(), mask)}${options.addCopy ? `_${step.copy}` : ''}${options.addPartition ? `_${step.partition ?? null}` : ''}`;
 }

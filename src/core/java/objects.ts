@@ -103,7 +103,7 @@ export function asException(error: unknown): JavaException {
   return new JavaException(error instanceof KettleError ? 'KettleException' : 'RuntimeException', message, error);
 }
 
-export function floatText(value: number): string {
+function floatText(value: number): string {
   for (let digits = 1; digits < 9 && Number.isFinite(value); digits++) {
     const short = Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return javaDouble(value === 0 ? value : short);

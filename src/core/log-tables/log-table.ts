@@ -64,7 +64,7 @@ export class LogTable {
   }
 }
 
-export function placeOf({ kind }: SavedTable): string {
+function placeOf({ kind }: SavedTable): string {
   return `${kind} log table`;
 }
 

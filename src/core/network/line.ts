@@ -24,7 +24,7 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
 
 export const causeOf = (error: unknown): string => CAUSES[codeOf(error) ?? ''] ?? messageOf(error).trim();
 
-export function networkError(server: string, error: unknown): KettleError {
+function networkError(server: string, error: unknown): KettleError {
   return error instanceof KettleError ? error : new NetworkError(`${server}: ${causeOf(error)}`, { cause: error });
 }
 

@@ -13,7 +13,6 @@ export interface Source {
 export interface Use {
   readonly node: Identifier;
   readonly role: 'read' | 'write' | 'update' | 'declare';
-  readonly inFunction: boolean;
 }
 
 export function isFunction(node: AnyNode): node is AnyNode & FunctionNode {
@@ -65,7 +64,7 @@ export class Script {
         : error;
     }
     this.declared = declaredIn(this.tree);
-    this.visit(this.tree, new Set(), false);
+    this.visit(this.tree, new Set());
   }
 
   /** Brackets do not count. */
@@ -83,7 +82,7 @@ export class Script {
     return acorn().getLineInfo(this.text, node.start).line;
   }
 
-  private visit(node: AnyNode, locals: ReadonlySet<string>, inFunction: boolean): void {
+  private visit(node: AnyNode, locals: ReadonlySet<string>): void {
     let inner = locals;
     if (isFunction(node)) {
       const own = node.type === 'FunctionExpression' ? boundBy(node.id) : [];
@@ -91,12 +90,12 @@ export class Script {
     } else if (node.type === 'CatchClause') inner = new Set([...locals, ...boundBy(node.param)]);
     for (const child of childrenOf(node)) {
       this.parents.set(child, node);
-      if (node.type === 'FunctionDeclaration' && child === node.id) this.visit(child, locals, inFunction);
-      else this.visit(child, inner, inFunction || isFunction(node));
+      if (node.type === 'FunctionDeclaration' && child === node.id) this.visit(child, locals);
+      else this.visit(child, inner);
     }
     this.nodes.push(node);
     const role = node.type === 'Identifier' && !locals.has(node.name) && this.roleOf(node);
-    if (role) this.uses.set(node, { node, role, inFunction });
+    if (role) this.uses.set(node, { node, role });
   }
 
   private roleOf(node: AnyNode): Use['role'] | undefined {

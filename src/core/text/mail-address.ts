@@ -21,7 +21,7 @@ const ADDRESS = new RegExp(
   String.raw`^ *${WORD}(?:\.${WORD})*@(?:\[(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})\]|(?:${ATOM}+\.)+[a-zA-Z]{2,} *)$`,
 );
 
-export function isMailAddress(address: string): boolean {
+function isMailAddress(address: string): boolean {
   const match = /^[ -~]*$/.test(address) ? ADDRESS.exec(address.replace(/\([^()"]*\)/g, '')) : null;
   return match !== null && match.slice(1).every((part) => !(Number(part) > 255));
 }

@@ -68,7 +68,7 @@ function civilDate(dayNumber: number): CivilDate {
   };
 }
 
-export function weekdayOf(dayNumber: number): number {
+function weekdayOf(dayNumber: number): number {
   return modulo(dayNumber + 4, 7) + 1;
 }
 

@@ -19,7 +19,7 @@ const options = {
 };
 
 /** The first scheduled instant after `now`. */
-export function nextStart(plan: Values<typeof options>, now: number): number {
+function nextStart(plan: Values<typeof options>, now: number): number {
   const { schedule, hour, minute } = plan;
   if (schedule === 'none') return now;
   if (schedule === 'interval') return now + (plan.intervalMinutes * 60 + plan.intervalSeconds) * 1000;

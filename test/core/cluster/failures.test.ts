@@ -8,7 +8,7 @@ import { ClusterKey } from '../../../src/core/cluster/key';
 import { InvitationQueue } from '../../../src/core/cluster/queue';
 import { Logger } from '../../../src/core/log/logger';
 import { answers, createDatabase } from '../../conformance/databases';
-import { freePort, onRedis, TestCluster } from '../../support/cluster';
+import { onRedis, TestCluster } from '../../support/cluster';
 import {
   callEntry,
   entry,
@@ -22,6 +22,7 @@ import {
 } from '../../support/definitions';
 import { needs } from '../../support/needs';
 import { Sandbox } from '../../support/sandbox';
+import { freePort } from '../../support/servers';
 
 const shell = (script: string) => entry('shell', 'SHELL', { insertScript: true, script });
 const delay = (seconds: number) => entry('delay', 'DELAY', { maximumTimeout: seconds });

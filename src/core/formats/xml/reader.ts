@@ -15,7 +15,7 @@ export interface XmlHandler {
   other?(kind: 'comment' | 'instruction' | 'doctype' | 'declaration', text: string, name?: string): void;
 }
 
-export class MalformedXmlError extends DataError {}
+class MalformedXmlError extends DataError {}
 
 /** With places for its handlers from the start. Adding them later makes V8 treat the parser as a table, at half the speed. */
 class Parser extends (SaxesParser as new () => Pick<

@@ -19,7 +19,7 @@ export const isPrimitive = (type: JavaType): boolean => Object.hasOwn(BOXES, typ
 /** The primitive type itself, or the one in a box. */
 export const primitiveOf = (type: JavaType): JavaType | undefined =>
   isPrimitive(type) ? type : findType(type)?.declared.primitive;
-export const isNumericType = (type: JavaType): boolean => (primitiveOf(type) ?? 'boolean') !== 'boolean';
+const isNumericType = (type: JavaType): boolean => (primitiveOf(type) ?? 'boolean') !== 'boolean';
 export const zeroOf = (type: JavaType): string => (type === 'boolean' ? 'false' : isPrimitive(type) ? '0' : 'null');
 export const displayed = (type: JavaType): string => type.replace(/^[^:]*\.|:[\w,]*/g, '');
 
@@ -85,7 +85,7 @@ export function convert({ js, type: from }: Code, to: JavaType, at: Syntax): str
   return isPrimitive(to) ? `$r.present(${unboxed})` : unboxed;
 }
 
-export function promoted(...types: JavaType[]): JavaType {
+function promoted(...types: JavaType[]): JavaType {
   return WIDENING[Math.max(2, ...types.map((type) => WIDENING.indexOf(primitiveOf(type) ?? '')))];
 }
 

@@ -5,7 +5,7 @@ import { Collection } from '../library/containers';
 import { asException, Boxed, type BoxKind, checkIndex, JavaObject, raise, toInt32, toText } from '../objects';
 
 /** An instance of a class that the user has written. Its members are added to it. */
-export class UserObject extends JavaObject {
+class UserObject extends JavaObject {
   constructor(readonly $types: readonly JavaType[]) {
     super();
   }

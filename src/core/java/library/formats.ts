@@ -70,7 +70,7 @@ class Symbols extends JavaObject implements NumberStyle {
   }
 }
 
-export class DecimalFormat extends JavaObject {
+class DecimalFormat extends JavaObject {
   rounding: Rounding = 'HALF_EVEN';
   private compiled: NumberMask;
   private write: ((value: number) => string) | undefined;

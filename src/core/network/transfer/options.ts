@@ -16,7 +16,7 @@ import type { SshSettings } from '../ssh';
 import type { FtpSettings } from './ftp';
 import type { Remote } from './remote';
 
-export const serverOptions = { host: expanded('servername'), user: expanded('username'), password: secret('password') };
+const serverOptions = { host: expanded('servername'), user: expanded('username'), password: secret('password') };
 
 export const sftpOptions = {
   ...serverOptions,
