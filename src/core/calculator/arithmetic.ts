@@ -6,8 +6,14 @@ import { toInt } from '../values/java-text';
 import { roundDecimal, type RoundingMode, roundNumber } from '../values/round';
 import { type Integer, isNumeric, truncateToInteger, type ValueType, wrapInteger } from '../values/value';
 import type { Variables } from '../variables/variables';
-import { type Calculation, calculation, type CalculatorFunction, type CalculatorFunctions } from './calculation';
-import type { Operands, Reading } from './calculation';
+import {
+  calculation,
+  type Calculation,
+  type CalculatorFunction,
+  type CalculatorFunctions,
+  type Operands,
+  type Reading,
+} from './calculation';
 
 type Operation<T> = (a: T, b: T, c: T) => T;
 

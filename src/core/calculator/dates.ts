@@ -1,6 +1,15 @@
 import { DataError, quote } from '../errors';
-import { addDays, addMonths, type DateFields, DAY, dayOfYear, fieldsOf, ISO_WEEKS } from '../values/calendar';
-import { startOfDay, weekOf } from '../values/calendar';
+import {
+  addDays,
+  addMonths,
+  type DateFields,
+  DAY,
+  dayOfYear,
+  fieldsOf,
+  ISO_WEEKS,
+  startOfDay,
+  weekOf,
+} from '../values/calendar';
 import { dateParser } from '../values/date-parse';
 import { localeNamed } from '../values/locale';
 import { type Zone, zoneNamed } from '../values/zone';

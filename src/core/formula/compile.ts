@@ -11,8 +11,20 @@ import type { FormulaFunction, Lookup } from './functions/define';
 import { LOGIC } from './functions/logic';
 import { MATH } from './functions/math';
 import { TEXT } from './functions/text';
-import { asNumber, compact, Double, type Expression, Flag, isNumberLike, Moment } from './operand';
-import { NOT_AVAILABLE, type Numeric, type Operand, toNumber, toText } from './operand';
+import {
+  asNumber,
+  compact,
+  Double,
+  type Expression,
+  Flag,
+  isNumberLike,
+  Moment,
+  NOT_AVAILABLE,
+  type Numeric,
+  type Operand,
+  toNumber,
+  toText,
+} from './operand';
 import { ARITHMETIC, divide, present, RELATIONS, subtract } from './operators';
 import type { Syntax } from './syntax';
 

@@ -1,6 +1,19 @@
 import { Decimal } from '../values/decimal';
-import { asNumber, compact, decimal, Double, Flag, isNumber, isNumberLike, Moment } from './operand';
-import { NOT_AVAILABLE, type Numeric, type Operand, toDouble, toText } from './operand';
+import {
+  asNumber,
+  compact,
+  decimal,
+  Double,
+  Flag,
+  isNumber,
+  isNumberLike,
+  Moment,
+  NOT_AVAILABLE,
+  type Numeric,
+  type Operand,
+  toDouble,
+  toText,
+} from './operand';
 
 export type Arithmetic = (a: Numeric, b: Numeric) => Numeric;
 

@@ -5,8 +5,19 @@ import { Decimal } from './decimal';
 import { formatter } from './format';
 import type { Field } from './layout';
 import { parser } from './parse';
-import { type Integer, millisOf, NanoTime, type Row, timestamp, type Timestamp, truncateToInteger } from './value';
-import { type Value, type ValueOf, type ValueType, wrapInteger } from './value';
+import {
+  type Integer,
+  millisOf,
+  NanoTime,
+  type Row,
+  type Timestamp,
+  timestamp,
+  truncateToInteger,
+  type Value,
+  type ValueOf,
+  type ValueType,
+  wrapInteger,
+} from './value';
 
 export type Converter<T extends ValueType = ValueType> = (value: Value) => ValueOf[T] | null;
 type Casts = { readonly [From in ValueType]?: { readonly [To in ValueType]?: (value: ValueOf[From]) => ValueOf[To] } };

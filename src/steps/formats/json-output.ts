@@ -1,5 +1,17 @@
-import { choice, defineStep, expanded, flag, group, list, StartupError, type Step } from '../../core/engine';
-import { streamRows, text, unsupported, type Values } from '../../core/engine';
+import {
+  choice,
+  defineStep,
+  expanded,
+  flag,
+  group,
+  list,
+  StartupError,
+  type Step,
+  streamRows,
+  text,
+  unsupported,
+  type Values,
+} from '../../core/engine';
 import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { charset } from '../../core/formats/charset';

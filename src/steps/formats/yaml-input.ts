@@ -4,8 +4,18 @@ import { fileListOption } from '../../core/files/file-list';
 import { documentFieldOptions, documentOptions, documentRows, sourceOptions } from '../../core/formats/document-input';
 import { wholeText } from '../../core/formats/document-text';
 import { limit, limitExceeded } from '../../core/limits';
-import { column, type Column, Decimal, javaDouble, javaFormatter, parser, trim, type Trim } from '../../core/values';
-import { type Value, wrapInteger } from '../../core/values';
+import {
+  column,
+  type Column,
+  Decimal,
+  javaDouble,
+  javaFormatter,
+  parser,
+  trim,
+  type Trim,
+  type Value,
+  wrapInteger,
+} from '../../core/values';
 
 /** Integers are bigints, so a number is a float. */
 type Yaml = null | boolean | string | bigint | number | Date | Uint8Array | Yaml[] | Map<Yaml, Yaml>;

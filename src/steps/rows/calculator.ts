@@ -1,10 +1,33 @@
 import type { Calculation, Reading } from '../../core/calculator/calculation';
 import { FUNCTIONS, LABELS } from '../../core/calculator/functions';
 import { compile, extendedRow } from '../../core/compile';
-import { awaitEachRow, choice, custom, DataError, defineStep, flag, integer, KettleError } from '../../core/engine';
-import { list, lookingAt, mapRows, messageOf, optionalType, text, type Values } from '../../core/engine';
-import { column, type Column, converter, type Field, isUntouched, javaFormatter, type Row } from '../../core/values';
-import type { Value } from '../../core/values';
+import {
+  awaitEachRow,
+  choice,
+  custom,
+  DataError,
+  defineStep,
+  flag,
+  integer,
+  KettleError,
+  list,
+  lookingAt,
+  mapRows,
+  messageOf,
+  optionalType,
+  text,
+  type Values,
+} from '../../core/engine';
+import {
+  column,
+  type Column,
+  converter,
+  type Field,
+  isUntouched,
+  javaFormatter,
+  type Row,
+  type Value,
+} from '../../core/values';
 
 const calculationOptions = {
   name: text('field_name'),

@@ -1,5 +1,15 @@
-import { count, DataError, defineStep, expanded, flag, inBatches, integer, KettleError } from '../../core/engine';
-import { streamRows, text } from '../../core/engine';
+import {
+  count,
+  DataError,
+  defineStep,
+  expanded,
+  flag,
+  inBatches,
+  integer,
+  KettleError,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { column, reader, type Row } from '../../core/values';
 
 export default defineStep({

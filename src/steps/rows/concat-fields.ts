@@ -1,9 +1,30 @@
-import { defineStep, eachRow, expanded, flag, group, ignored, integer, KettleError, list } from '../../core/engine';
-import { mapRows, quote, type Step, text, type Values } from '../../core/engine';
+import {
+  defineStep,
+  eachRow,
+  expanded,
+  flag,
+  group,
+  ignored,
+  integer,
+  KettleError,
+  list,
+  mapRows,
+  quote,
+  type Step,
+  text,
+  type Values,
+} from '../../core/engine';
 import { charset, UTF8 } from '../../core/formats/charset';
 import { ByteWriter } from '../../core/formats/text/byte-writer';
-import { delimiterOptions, headerLine, type LineStyle, lineWriter } from '../../core/formats/text/line-writer';
-import { type OutputField, outputFieldOptions, outputFields } from '../../core/formats/text/line-writer';
+import {
+  delimiterOptions,
+  headerLine,
+  type LineStyle,
+  lineWriter,
+  type OutputField,
+  outputFieldOptions,
+  outputFields,
+} from '../../core/formats/text/line-writer';
 import { column, javaFormatter, type Row } from '../../core/values';
 
 const FILE_TAGS = [

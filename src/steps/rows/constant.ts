@@ -1,5 +1,15 @@
-import { atStartup, columnOptions, DataError, defineStep, flag, list, mapRows, quote } from '../../core/engine';
-import { text, type Values } from '../../core/engine';
+import {
+  atStartup,
+  columnOptions,
+  DataError,
+  defineStep,
+  flag,
+  list,
+  mapRows,
+  quote,
+  text,
+  type Values,
+} from '../../core/engine';
 import { column, type Column, Decimal, parseLong, parser, type Value } from '../../core/values';
 import { parseSqlTimestamp } from '../../core/values/date-parse';
 import { zoneNamed } from '../../core/values/zone';

@@ -1,5 +1,18 @@
-import { atStartup, columnOf, columnOptions, count, DataError, defineStep, expanded, flag } from '../../core/engine';
-import { KettleError, list, mapRows, text, trimType } from '../../core/engine';
+import {
+  atStartup,
+  columnOf,
+  columnOptions,
+  count,
+  DataError,
+  defineStep,
+  expanded,
+  flag,
+  KettleError,
+  list,
+  mapRows,
+  text,
+  trimType,
+} from '../../core/engine';
 import { cellParser, column, type Column, formatter, nullTest, reader } from '../../core/values';
 import { groupCount, javaRegex } from '../../core/values/java-regex';
 

@@ -1,5 +1,14 @@
-import { defineStep, expanded, flag, list, type OptionDetails, refined, text, type Values } from '../../core/engine';
-import type { Option } from '../../core/engine';
+import {
+  defineStep,
+  expanded,
+  flag,
+  list,
+  type Option,
+  type OptionDetails,
+  refined,
+  text,
+  type Values,
+} from '../../core/engine';
 import { editStrings, type StringEdit, stringFieldOptions } from '../../core/text/string-fields';
 import { isYes, type Layout, reader } from '../../core/values';
 import { javaRegex, javaReplacement, quoteRegex } from '../../core/values/java-regex';

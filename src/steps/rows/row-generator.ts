@@ -1,5 +1,17 @@
-import { atStartup, columnOf, columnOptions, defineStep, expanded, flag, integer, list } from '../../core/engine';
-import { quote, StartupError, streamRows, text } from '../../core/engine';
+import {
+  atStartup,
+  columnOf,
+  columnOptions,
+  defineStep,
+  expanded,
+  flag,
+  integer,
+  list,
+  quote,
+  StartupError,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { pause } from '../../core/run/pause';
 import { column, Layout, parser, type Row, toInt } from '../../core/values';
 

@@ -7,10 +7,13 @@ import {
   integer,
   KettleError,
   list,
-  type Needs,
   mapRows,
+  type Needs,
+  optionalType,
+  StartupError,
+  text,
+  type Values,
 } from '../../core/engine';
-import { optionalType, StartupError, text, type Values } from '../../core/engine';
 import {
   column,
   type Column,

@@ -8,8 +8,10 @@ import {
   StartupError,
   type Step,
   streamRows,
+  text,
+  UnsupportedError,
+  type Values,
 } from '../../core/engine';
-import { text, UnsupportedError, type Values } from '../../core/engine';
 import { addIntegers, column, type Integer, parseLong } from '../../core/values';
 
 const options = {

@@ -1,7 +1,34 @@
-import { atStartup, DataError, defineStep, eachRow, expanded, flag, KettleError, list } from '../../core/engine';
-import { optionalType, quote, type RowStream, streamRows, text, type Values } from '../../core/engine';
-import { column, type Column, comparator, converter, type Field, formatter, isNumeric } from '../../core/values';
-import { nullTest, parser, type Row, toInt, type Value, valueKey } from '../../core/values';
+import {
+  atStartup,
+  DataError,
+  defineStep,
+  eachRow,
+  expanded,
+  flag,
+  KettleError,
+  list,
+  optionalType,
+  quote,
+  type RowStream,
+  streamRows,
+  text,
+  type Values,
+} from '../../core/engine';
+import {
+  column,
+  type Column,
+  comparator,
+  converter,
+  type Field,
+  formatter,
+  isNumeric,
+  nullTest,
+  parser,
+  type Row,
+  toInt,
+  type Value,
+  valueKey,
+} from '../../core/values';
 import { javaRegex } from '../../core/values/java-regex';
 
 const TAG = 'validator_field';

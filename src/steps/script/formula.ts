@@ -1,5 +1,16 @@
-import { DataError, defineStep, eachRow, integer, KettleError, list, messageOf, quote, text } from '../../core/engine';
-import { UnsupportedError, valueType } from '../../core/engine';
+import {
+  DataError,
+  defineStep,
+  eachRow,
+  integer,
+  KettleError,
+  list,
+  messageOf,
+  quote,
+  text,
+  UnsupportedError,
+  valueType,
+} from '../../core/engine';
 import { checkFunctions, compileFormula } from '../../core/formula/compile';
 import { NOT_AVAILABLE, type Operand } from '../../core/formula/operand';
 import { resultWriter } from '../../core/formula/result';

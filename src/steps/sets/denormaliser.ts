@@ -22,8 +22,19 @@ import {
 import { groupFields, isOn, zeroOf } from '../../core/sets/aggregates';
 import { picker, without } from '../../core/sets/layouts';
 import { groupStarts } from '../../core/sets/order-watch';
-import { column, converter, equalsIgnoringCase, type Field, formatter, isNumeric, isTemporal } from '../../core/values';
-import { Layout, plainFormatter, type Row, type Value } from '../../core/values';
+import {
+  column,
+  converter,
+  equalsIgnoringCase,
+  type Field,
+  formatter,
+  isNumeric,
+  isTemporal,
+  Layout,
+  plainFormatter,
+  type Row,
+  type Value,
+} from '../../core/values';
 
 const targetOptions = {
   source: text('field_name'),

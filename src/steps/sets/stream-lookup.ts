@@ -20,9 +20,14 @@ import {
   eager,
   type Field,
   foldCase,
+  parser,
   plainFormatter,
+  reader,
+  type Row,
+  type Value,
+  type ValueType,
+  wrapInteger,
 } from '../../core/values';
-import { parser, reader, type Row, type Value, type ValueType, wrapInteger } from '../../core/values';
 
 const SAME_TABLE = 'The same table serves all cases.';
 

@@ -9,8 +9,11 @@ import {
   ignored,
   integer,
   list,
+  path,
+  StartupError,
+  streamRows,
+  trimType,
 } from '../../core/engine';
-import { path, StartupError, streamRows, trimType } from '../../core/engine';
 import { byteOrderMark, charset, UTF8 } from '../../core/formats/charset';
 import { CR, LF } from '../../core/formats/text/blocks';
 import { Cells } from '../../core/formats/text/cells';

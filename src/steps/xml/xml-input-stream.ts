@@ -9,8 +9,11 @@ import {
   integer,
   type Option,
   path,
+  refined,
+  StartupError,
+  streamRows,
+  text,
 } from '../../core/engine';
-import { refined, StartupError, streamRows, text } from '../../core/engine';
 import { documentText, placeOf, type Warn } from '../../core/formats/document-text';
 import { EVENT_NUMBERS, EventReader, type XmlEvent } from '../../core/formats/xml/events';
 import { column, Layout, nullRow, reader, type Row, type Value, type ValueType } from '../../core/values';

@@ -10,8 +10,12 @@ import {
   KettleError,
   list,
   quote,
+  type Step,
+  streamRows,
+  text,
+  unsupported,
+  type Values,
 } from '../../core/engine';
-import { type Step, streamRows, text, unsupported, type Values } from '../../core/engine';
 import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { charset } from '../../core/formats/charset';

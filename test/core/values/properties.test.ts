@@ -1,8 +1,20 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { KettleError } from '../../../src/core/errors';
-import { addIntegers, column, comparator, Decimal, divideIntegers, formatter } from '../../../src/core/values';
-import { multiplyIntegers, parser, subtractIntegers, timestamp, valueKey, wrapInteger } from '../../../src/core/values';
+import {
+  addIntegers,
+  column,
+  comparator,
+  Decimal,
+  divideIntegers,
+  formatter,
+  multiplyIntegers,
+  parser,
+  subtractIntegers,
+  timestamp,
+  valueKey,
+  wrapInteger,
+} from '../../../src/core/values';
 import { javaRegex, javaReplacement } from '../../../src/core/values/java-regex';
 import { roundDecimal, roundNumber } from '../../../src/core/values/round';
 

@@ -1,6 +1,14 @@
 import { DataError, quote } from '../../errors';
-import { addDays, type DateFields, dayNumberOf, dayOfYear, daysInMonth } from '../../values/calendar';
-import { fieldsOf, instantOf, startOfDay } from '../../values/calendar';
+import {
+  addDays,
+  type DateFields,
+  dayNumberOf,
+  dayOfYear,
+  daysInMonth,
+  fieldsOf,
+  instantOf,
+  startOfDay,
+} from '../../values/calendar';
 import { dateParser } from '../../values/date-parse';
 import { millisOf } from '../../values/value';
 import { zoneNamed } from '../../values/zone';

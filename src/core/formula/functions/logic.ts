@@ -1,7 +1,19 @@
 import { DataError } from '../../errors';
 import type { Row } from '../../values/value';
-import { asNumber, type Expression, Flag, flatten, isNumber, isNumberLike, NOT_AVAILABLE } from '../operand';
-import { type Operand, toLogical, toNumber, toText, toWhole } from '../operand';
+import {
+  asNumber,
+  type Expression,
+  Flag,
+  flatten,
+  isNumber,
+  isNumberLike,
+  NOT_AVAILABLE,
+  type Operand,
+  toLogical,
+  toNumber,
+  toText,
+  toWhole,
+} from '../operand';
 import { equal, present } from '../operators';
 import { attempt, eager, type FormulaFunction, type Functions, lazy, MANY } from './define';
 

@@ -1,7 +1,16 @@
 import { DataError } from '../../errors';
 import { Decimal } from '../../values/decimal';
-import { compact, decimal, flatten, floor, isNumberLike, type Numeric, type Operand } from '../operand';
-import { toDouble, toNumber } from '../operand';
+import {
+  compact,
+  decimal,
+  flatten,
+  floor,
+  isNumberLike,
+  type Numeric,
+  type Operand,
+  toDouble,
+  toNumber,
+} from '../operand';
 import { add, compareNumbers, divide, multiply, subtract } from '../operators';
 import { eager, type FormulaFunction, type Functions, MANY } from './define';
 

@@ -5,8 +5,20 @@ import { javaRegex } from '../../values/java-regex';
 import { isWhitespace, trim } from '../../values/java-text';
 import { decimalFormatter, numberFormatter } from '../../values/number-format';
 import { numberMask } from '../../values/number-mask';
-import { asNumber, decimal, Double, flatten, isNumber, Moment, type Operand } from '../operand';
-import { toDouble, toLogical, toNumber, toPlainText, toText } from '../operand';
+import {
+  asNumber,
+  decimal,
+  Double,
+  flatten,
+  isNumber,
+  Moment,
+  type Operand,
+  toDouble,
+  toLogical,
+  toNumber,
+  toPlainText,
+  toText,
+} from '../operand';
 import { atLeast, eager, type FormulaFunction, type Functions, lazy, MANY } from './define';
 
 function textual(least: number, most: number, apply: (...texts: string[]) => Operand): FormulaFunction {
