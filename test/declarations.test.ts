@@ -1,17 +1,7 @@
 import { expect, test } from '@jest/globals';
-import fs from 'node:fs';
 import type { Option, Spec } from '../src/core/model/options';
 import { repositoryCodes } from '../src/core/model/repository-codes';
-import { entries } from '../src/entries';
-import { steps } from '../src/steps';
-import { ROOT } from './support/sandbox';
-
-/** What Kettle 9.3 saves for each type: the XML path of each option and its code in a database repository. */
-const saved = fs
-  .readFileSync(`${ROOT}/fixtures/conformance/repository/attribute-codes.tsv`, 'utf8')
-  .split('\n')
-  .map((line) => line.split('\t'))
-  .map(([kind, type, path, code]) => ({ kind, type, path, code }));
+import { allTypes, savedTags } from './support/types';
 
 function declared(spec: Spec, parents: string[] = []): { path: string; option: Option; parents: string[] }[] {
   return Object.values(spec).flatMap((option) =>
@@ -23,16 +13,11 @@ function declared(spec: Spec, parents: string[] = []): { path: string; option: O
   );
 }
 
-const types = [
-  ...Object.entries(steps).map(([id, load]) => ({ kind: 'step', id, load })),
-  ...Object.entries(entries).map(([id, load]) => ({ kind: 'job entry', id, load })),
-];
-
-test.each(types)(
+test.each(allTypes)(
   'the $kind $id declares all that Spoon saves, with its repository code',
   async ({ kind, id, load }) => {
     const options = declared((await load()).default.options);
-    const rows = saved.filter((row) => row.kind === kind && row.type === id && row.path !== '?');
+    const rows = savedTags.filter((row) => row.kind === kind && row.type === id && row.path !== '?');
     const problems = rows.flatMap(({ path, code }) => {
       const tag = path.toLowerCase();
       const exact = options.filter((candidate) => candidate.path === tag);

@@ -5,30 +5,22 @@
  */
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import fs from 'node:fs';
 import type { Repository } from '../../src';
 import { savedOptions } from '../../src/core/model/option-walk';
 import type { Option, Spec } from '../../src/core/model/options';
 import { XmlNode } from '../../src/core/model/xml';
 import { Variables } from '../../src/core/variables/variables';
-import { entries } from '../../src/entries';
-import { steps } from '../../src/steps';
 import { ScratchRepository } from '../support/repository';
-import { ROOT } from '../support/sandbox';
+import { allTypes, savedTags } from '../support/types';
 
 const SEED = 20_930;
 const SAMPLES = 16;
 
-const table = fs
-  .readFileSync(`${ROOT}/fixtures/conformance/repository/attribute-codes.tsv`, 'utf8')
-  .split('\n')
-  .map((line) => line.split('\t'))
-  .map(([kind, type, path, code, storedAs, numbered]) => ({ kind, type, path, code, storedAs, numbered }));
-type Saved = (typeof table)[number];
+type Saved = (typeof savedTags)[number];
 
 /** A tag and a code that the table could not pair belong together if the code ends with the tag. */
 function savedBy(kind: string, type: string): Saved[] {
-  const rows = table.filter((row) => row.kind === kind && row.type === type);
+  const rows = savedTags.filter((row) => row.kind === kind && row.type === type);
   return rows.flatMap((row) => {
     if (row.code !== '?') return row.path === '?' || row.storedAs === 'condition id' ? [] : [row];
     const tag = row.path.split('/').at(-1)!.toLowerCase();
@@ -128,10 +120,7 @@ function valuesIn(spec: Spec, node: XmlNode): string[] {
   });
 }
 
-const types = [
-  ...Object.entries(steps).map(([id, load]) => ({ kind: 'step', id, load })),
-  ...Object.entries(entries).map(([id, load]) => ({ kind: 'job entry', id, load })),
-].filter(({ kind, id }) => savedBy(kind, id).length > 0);
+const types = allTypes.filter(({ kind, id }) => savedBy(kind, id).length > 0);
 const files = new Map<string, XmlNode[]>();
 let repository: Repository;
 

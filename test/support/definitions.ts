@@ -97,3 +97,19 @@ export function textInput(type: 'CsvInput' | 'TextFileInput', file: string, fiel
     file: own.file,
   });
 }
+
+/** A grid with the one String field `s`. */
+export const texts = (...values: string[]) =>
+  grid(
+    'in',
+    { s: 'String' },
+    values.map((value) => [value]),
+  );
+
+/** A JavaScript step with one script. */
+export const script = (text: string, tags: Tags = {}) =>
+  step('script', 'ScriptValueMod', {
+    compatible: false,
+    jsScripts: { jsScript: { jsScript_type: 0, jsScript_script: text } },
+    ...tags,
+  });

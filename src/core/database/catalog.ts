@@ -1,5 +1,6 @@
 /** What a database says about its tables. Names of tables are as `Connection.table` gives them. */
 import type { Step } from '../engine/step';
+import { KettleError } from '../errors';
 import { sameName } from '../text/names';
 import type { Column } from '../values/column';
 import { type Field, Layout } from '../values/layout';
@@ -50,6 +51,10 @@ export async function describeQuery(database: Database, sql: string, given: read
 
 export async function tableExists(database: Database, table: string): Promise<boolean> {
   return (await findLayout(database, table, '1')) !== undefined;
+}
+
+export async function requireTable(database: Database, table: string): Promise<void> {
+  if (!(await tableExists(database, table))) throw new KettleError(`the table ${table} does not exist`);
 }
 
 export async function columnExists(database: Database, table: string, column: string): Promise<boolean> {

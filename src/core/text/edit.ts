@@ -35,3 +35,8 @@ export function fromHex(hex: string, digits: 2 | 4): string {
     .padStart(Math.ceil(hex.length / digits) * digits, '0')
     .replace(digits === 2 ? /../g : /..../g, (code) => String.fromCharCode(parseInt(code, 16)));
 }
+
+/** Bytes as a URL holds them: %C3%A9. */
+export function percentEscaped(bytes: Buffer): string {
+  return bytes.toString('hex').toUpperCase().replace(/../g, '%$&');
+}

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { byteOrderMark, decodeFile, LATIN1 } from '../formats/charset';
+import { toHex } from '../text/edit';
 
 const ESCAPES: Readonly<Record<string, string | undefined>> = { t: '\t', n: '\n', r: '\r', f: '\f' };
 
@@ -39,7 +40,7 @@ export function doubtsAboutProperties(bytes: Buffer): string[] {
 }
 
 function escapeWide(text: string, wide: RegExp): string {
-  return text.replace(wide, (letter) => `\\u${letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`);
+  return text.replace(wide, (letter) => `\\u${toHex(letter, 4)}`);
 }
 
 function escape(text: string, spaces: RegExp): string {

@@ -1,4 +1,4 @@
-import { columnExists, connect, tableExists } from '../../core/database';
+import { columnExists, connect, requireTable } from '../../core/database';
 import { connection, defineEntry, expanded, KettleError, list } from '../../core/job';
 
 export default defineEntry({
@@ -14,7 +14,7 @@ export default defineEntry({
     const database = await connect(entry, options.connection);
     const table = database.connection.table(options.schema, options.table);
     result.lines.written = 0;
-    if (!(await tableExists(database, table))) throw new KettleError(`the table ${table} does not exist`);
+    await requireTable(database, table);
     const missing: string[] = [];
     for (const { name } of options.columns) if (!(await columnExists(database, table, name))) missing.push(name);
     result.lines.written = options.columns.length - missing.length;

@@ -1,4 +1,4 @@
-import { connect, tableExists } from '../../core/database';
+import { connect, requireTable } from '../../core/database';
 import { choice, connection, defineEntry, expanded, flag, integer, KettleError, path, text } from '../../core/job';
 import { formatDate } from '../../core/values/date-format';
 
@@ -44,7 +44,7 @@ export default defineEntry({
     if (database.dialect.family !== 'mssql')
       throw new KettleError(`the connection "${options.connection}" is not one to SQL Server`);
     const table = database.connection.table(options.schema, options.table);
-    if (!(await tableExists(database, table))) throw new KettleError(`the table ${table} does not exist`);
+    await requireTable(database, table);
     const quoted = (value: string): string => `'${value.replaceAll("'", "''")}'`;
     const texts = {
       DATAFILETYPE: options.fileType,

@@ -1,5 +1,5 @@
-import { connect, tableExists, truncate } from '../../core/database';
-import { connection, defineEntry, expanded, flag, KettleError, list } from '../../core/job';
+import { connect, requireTable, truncate } from '../../core/database';
+import { connection, defineEntry, expanded, flag, list } from '../../core/job';
 import { rowTexts } from '../../core/job/call-options';
 
 export default defineEntry({
@@ -24,7 +24,7 @@ export default defineEntry({
         continue;
       }
       const table = database.connection.table(schema, name);
-      if (!(await tableExists(database, table))) throw new KettleError(`the table ${table} does not exist`);
+      await requireTable(database, table);
       await truncate(database, table);
       entry.log.detailed(`Table [${table}] was truncated`);
       result.lines.deleted++;

@@ -1,18 +1,15 @@
 import { Database, findConnection } from '../../core/database';
-import { defineEntry, flag, integer, KettleError, messageOf } from '../../core/job';
+import { defineEntry, integer, KettleError, messageOf } from '../../core/job';
+import { pollingOptions, startPolling } from '../../core/job/polling';
 import { countedTables, type RowCount, rowCounter, rowCountOptions } from '../../core/job/row-count';
 import { pause } from '../../core/run/pause';
-
-const USUAL_CYCLE = 60;
 
 export default defineEntry({
   summary: 'Waits until the number of rows in a table or a query meets a condition.',
   options: {
     ...rowCountOptions,
     limit: integer('rows_count_value', 0),
-    timeout: integer('maximum_timeout', 0, { about: 'in seconds; 0 waits for ever' }),
-    cycle: integer('check_cycle_time', USUAL_CYCLE, { storedAs: 'text', about: 'the seconds between two looks' }),
-    trueOnTimeout: flag('success_on_timeout'),
+    ...pollingOptions,
   },
   tables: (options) => countedTables(options),
   async run({ options, entry, result }) {
@@ -31,9 +28,8 @@ export default defineEntry({
         return undefined;
       }
     };
-    const cycle = (options.cycle < 1 ? USUAL_CYCLE : options.cycle) * 1000;
-    const deadline = options.timeout > 0 ? Date.now() + options.timeout * 1000 : Infinity;
-    entry.log.basic(`Waiting ${options.timeout > 0 ? `${options.timeout} seconds` : 'indefinitely'} for SQL data`);
+    const { cycle, deadline, howLong } = startPolling(options);
+    entry.log.basic(`Waiting ${howLong} for SQL data`);
     let found;
     while (!(found = await look())?.passes) {
       if (Date.now() >= deadline) {

@@ -9,7 +9,7 @@ import { isFatal, rejectRow, whenBegun } from '../../core/database/rows/row-writ
 import { firstInteger } from '../../core/database/sql/sequence';
 import { Table } from '../../core/database/rows/table';
 import { columnsOf } from '../../core/database/table-use';
-import { warehouseOptions } from '../../core/database/warehouse/warehouse-options';
+import { technicalKey, warehouseOptions } from '../../core/database/warehouse/warehouse-options';
 import { defineStep, flag, integer, KettleError, streamRows, text } from '../../core/engine';
 import { column, type Integer, Layout, type Row } from '../../core/values';
 import { hashCoder } from '../../core/values/hash-code';
@@ -30,10 +30,7 @@ export default defineStep({
   tables(options, input) {
     const { connection, schema, table, keyColumn, hashes, hashColumn, timeColumn, keys } = options;
     const columns = [
-      {
-        ...column(keyColumn, 'Integer', { length: 10 }),
-        key: options.keySource === 'autoinc' ? ('generated' as const) : ('given' as const),
-      },
+      technicalKey(options),
       ...(hashes ? [column(hashColumn, 'Integer', { length: 15 })] : []),
       ...(timeColumn ? [column(timeColumn, 'Date')] : []),
       ...columnsOf(findValues(keys, input)),

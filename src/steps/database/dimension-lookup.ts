@@ -11,7 +11,7 @@ import { lookupIndex } from '../../core/database/rows/keys';
 import { rejectRow, whenBegun } from '../../core/database/rows/row-writer';
 import { Table } from '../../core/database/rows/table';
 import { columnsOf, type TableUse } from '../../core/database/table-use';
-import { generatesKeys } from '../../core/database/warehouse/warehouse-options';
+import { generatesKeys, technicalKey } from '../../core/database/warehouse/warehouse-options';
 import { defineStep, KettleError, streamRows } from '../../core/engine';
 import { column, Layout, nullRow, type Row } from '../../core/values';
 
@@ -26,10 +26,7 @@ function tableUse(options: DimensionOptions, input: Layout): TableUse {
       columns: [...keys, ...attributes].map((used) => column(used.column, 'String')),
     };
   const columns = [
-    {
-      ...column(keyColumn, 'Integer', { length: 10 }),
-      key: options.keySource === 'autoinc' ? ('generated' as const) : ('given' as const),
-    },
+    technicalKey(options),
     column(options.versionColumn, 'Integer', { length: 5 }),
     column(options.fromColumn, 'Date'),
     column(options.toColumn, 'Date'),

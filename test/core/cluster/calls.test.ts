@@ -8,6 +8,7 @@ import {
   job,
   logEntry,
   parameters,
+  script,
   step,
   type Tags,
   textOutput,
@@ -19,12 +20,6 @@ const REMOTE = { slave_server_name: 'any' };
 const ids = (count: number) => Array.from({ length: count }, (_, id) => [id + 1]);
 const rowsOf = (count: number) =>
   transformation([grid('ids', { id: 'Integer' }, ids(count)), step('keep', 'RowsToResult')]);
-const script = (text: string, tags: Tags = {}) =>
-  step('script', 'ScriptValueMod', {
-    compatible: false,
-    jsScripts: { jsScript: { jsScript_type: 0, jsScript_script: text } },
-    ...tags,
-  });
 const fromResult = step('rows', 'RowsFromResult');
 const perRow = (file: string, tags: Tags = {}) =>
   job([

@@ -1,6 +1,6 @@
 import { expect } from '@jest/globals';
 import { messages, onRedis } from '../../support/cluster';
-import { grid, step, type Tags, textInput, textOutput, transformation } from '../../support/definitions';
+import { grid, script, step, type Tags, textInput, textOutput, transformation } from '../../support/definitions';
 
 const PARTITIONED = { partitioning: { method: 'ModPartitioner', schema_name: 'four', field_name: 'key' } };
 const partitionschemas = { partitionschema: { name: 'four', partition: ['a', 'b', 'c', 'd'].map((id) => ({ id })) } };
@@ -9,12 +9,6 @@ const csv = (lines: number) =>
 const read = textInput('CsvInput', 'in.csv', { id: 'Integer', key: 'Integer', amount: 'String' });
 const sort = (name: string, field: string, tags: Tags = {}) =>
   step(name, 'SortRows', { fields: { field: { name: field, ascending: true } }, ...tags });
-const script = (text: string, tags: Tags = {}) =>
-  step('script', 'ScriptValueMod', {
-    compatible: false,
-    jsScripts: { jsScript: { jsScript_type: 0, jsScript_script: text } },
-    ...tags,
-  });
 const counters = (lines: string[]) => lines.filter((line) => line.includes('Finished processing')).sort();
 
 onRedis('three workers give the local result of partitioned steps, also when one is killed', async (cluster) => {

@@ -1,13 +1,7 @@
 import { expect, test } from '@jest/globals';
-import { grid, step, type Tags } from '../../support/definitions';
+import { step, type Tags, texts } from '../../support/definitions';
 import { errorOf, rowsOf } from '../../support/steps';
 
-const texts = (...values: string[]) =>
-  grid(
-    'in',
-    { s: 'String' },
-    values.map((value) => [value]),
-  );
 const onField = (type: string, field: Tags) =>
   step('edit', type, { fields: { field: { in_stream_name: 's', ...field } } });
 

@@ -1,14 +1,8 @@
 import { expect, test } from '@jest/globals';
-import { grid, step, transformation } from '../../support/definitions';
+import { grid, step, texts, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
 import { errorOf, rowsOf } from '../../support/steps';
 
-const texts = (...values: string[]) =>
-  grid(
-    'in',
-    { s: 'String' },
-    values.map((value) => [value]),
-  );
 const output = (encoding: string) =>
   step('write', 'XMLOutput', {
     encoding,

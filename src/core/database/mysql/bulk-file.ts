@@ -1,7 +1,7 @@
 /** The parts of LOAD DATA INFILE and SELECT INTO OUTFILE. */
 import { KettleError } from '../../errors';
 import type { VirtualFile } from '../../files/virtual-file';
-import { tableExists } from '../catalog';
+import { requireTable } from '../catalog';
 import type { Database } from '../database';
 
 /** Such as `FIELDS TERMINATED BY ';'`, without the parts that are empty. The server reads `\t` in them as a tab. */
@@ -25,6 +25,6 @@ export async function existingTable(database: Database, schema: string, name: st
   const { connection, dialect } = database;
   if (dialect.family !== 'mysql') throw new KettleError(`the connection "${connection.name}" is not one to MySQL`);
   const table = connection.table(schema, name);
-  if (!(await tableExists(database, table))) throw new KettleError(`the table ${table} does not exist`);
+  await requireTable(database, table);
   return table;
 }

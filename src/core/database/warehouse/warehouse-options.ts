@@ -1,6 +1,8 @@
 /** What the two kinds of dimension table share. */
 import { choice, connection, expanded, ignored, integer, list, text, type Values } from '../../model/options';
+import { type Column, column } from '../../values/column';
 import type { Database } from '../database';
+import type { KeyKind } from '../dialect';
 
 export const warehouseOptions = {
   connection: connection(),
@@ -20,4 +22,9 @@ export type WarehouseOptions = Values<typeof warehouseOptions>;
 
 export function generatesKeys({ keySource }: WarehouseOptions, { dialect }: Database): boolean {
   return keySource === 'autoinc' && dialect.firstGeneratedKey !== undefined;
+}
+
+/** The technical key as a column of a table that is to be created. */
+export function technicalKey({ keyColumn, keySource }: WarehouseOptions): Column & { key: KeyKind } {
+  return { ...column(keyColumn, 'Integer', { length: 10 }), key: keySource === 'autoinc' ? 'generated' : 'given' };
 }

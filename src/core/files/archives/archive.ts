@@ -1,5 +1,6 @@
 /** What the archive formats share: random access to the outer file, and the members as a read-only file system. */
 import { KettleError } from '../../errors';
+import { within } from '../byte-range';
 import { normalPath } from '../file-name';
 import type { FileSystem } from '../mounted-file';
 import { ScratchFile } from '../scratch-file';
@@ -45,18 +46,6 @@ export async function bytesAt(source: Seekable, start: number, length: number): 
   const chunks: Buffer[] = [];
   for await (const chunk of source.read({ start, end: start + length })) chunks.push(chunk);
   return Buffer.concat(chunks);
-}
-
-/** A range of content that can only be read from its start. */
-export async function* within(
-  chunks: AsyncIterable<Buffer>,
-  { start = 0, end = Infinity }: ByteRange,
-): AsyncIterable<Buffer> {
-  let at = 0;
-  for await (const chunk of chunks) {
-    if (at + chunk.length > start) yield chunk.subarray(Math.max(start - at, 0), Math.min(end - at, chunk.length));
-    if ((at += chunk.length) >= end) return;
-  }
 }
 
 function fileSystemOf(outer: VirtualFile, members: readonly Member[], modified: number): FileSystem {

@@ -1,6 +1,6 @@
+import { within } from '../byte-range';
 import type { FileSystem } from '../mounted-file';
 import type { VirtualFile } from '../virtual-file';
-import { within } from './archive';
 
 /** A compressed file as a folder. As in Kettle, any name in it means the content, whose size is given as -1. */
 export function compressedFile(

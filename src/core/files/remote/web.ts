@@ -3,6 +3,7 @@ import { HttpClient, type Header, parseUrl } from '../../network/http/client';
 import type { HttpResponse } from '../../network/http/response';
 import { vfsSetting } from '../../network/vfs-setting';
 import { toInt } from '../../values/java-text';
+import { within } from '../byte-range';
 import { escapePath } from '../file-name';
 import type { FileSystem } from '../mounted-file';
 import type { ByteRange, FileInfo } from '../virtual-file';
@@ -19,17 +20,9 @@ export function rangeHeaders({ start = 0, end = Infinity }: ByteRange): Header[]
 }
 
 /** A server may ignore a range and send it all. */
-export async function* bytesOf(
-  response: HttpResponse,
-  { start = 0, end = Infinity }: ByteRange,
-  raw: boolean,
-): AsyncGenerator<Buffer> {
+export async function* bytesOf(response: HttpResponse, range: ByteRange, raw: boolean): AsyncGenerator<Buffer> {
   if (response.status === 416) return response.discard();
-  let at = response.status === 206 ? start : 0;
-  for await (const chunk of response.body(raw)) {
-    if (at + chunk.length > start) yield chunk.subarray(Math.max(start - at, 0), Math.min(end - at, chunk.length));
-    if ((at += chunk.length) >= end) return;
-  }
+  yield* within(response.body(raw), range, response.status === 206 ? range.start : 0);
 }
 
 export default function webFiles({ root, host, scheme, variables }: Place, address?: string): FileSystem {

@@ -1,3 +1,4 @@
+import { toHex } from '../../text/edit';
 import type { Decimal } from '../../values/decimal';
 import { javaDouble } from '../../values/java-text';
 
@@ -27,8 +28,7 @@ const ESCAPES: Readonly<Record<string, string | undefined>> = {
   '\t': '\\t',
 };
 const ESCAPED = /["\\/\0-\x1f\x7f-\x9f\u2000-\u20ff]/g;
-const escape = (sign: string): string =>
-  ESCAPES[sign] ?? `\\u${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
+const escape = (sign: string): string => ESCAPES[sign] ?? `\\u${toHex(sign, 4)}`;
 
 /** Compact, and escaped as Kettle's JSON libraries do it. */
 export function writeJson(value: Json): string {

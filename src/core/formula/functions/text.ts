@@ -1,5 +1,6 @@
 import { DataError, quote } from '../../errors';
 import { charset } from '../../formats/charset';
+import { percentEscaped } from '../../text/edit';
 import { dateFormatter } from '../../values/date-format';
 import { javaRegex } from '../../values/java-regex';
 import { isWhitespace, trim } from '../../values/java-text';
@@ -85,7 +86,7 @@ function halfWidth(text: string): string {
 
 function urlEncode(text: string, encoding = 'UTF-8'): string {
   const { encode } = charset(encoding);
-  return text.replace(/[^\w!'()*.~-]+/g, (run) => encode(run).toString('hex').toUpperCase().replace(/../g, '%$&'));
+  return text.replace(/[^\w!'()*.~-]+/g, (run) => percentEscaped(encode(run)));
 }
 
 function clean(text: string, encoding = ''): string {

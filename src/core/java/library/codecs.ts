@@ -1,6 +1,7 @@
 /** Base64, hex, digests, URL encoding and random values. */
 import type * as Crypto from 'node:crypto';
 import { requirePackage } from '../../require-package';
+import { percentEscaped } from '../../text/edit';
 import { wrapInteger } from '../../values';
 import { defineClass, instancesOf } from '../classes';
 import { isNamed, JavaObject, Named, raise, toBuffer, toBytes } from '../objects';
@@ -189,9 +190,7 @@ defineClass('org.apache.commons.codec.digest.DigestUtils', {
 });
 
 function urlEncode(text: string, encoding?: string): string {
-  return text
-    .replace(/[^\w.* -]+/gu, (run) => hex(encode(run, encoding)).toUpperCase().replace(/../g, '%$&'))
-    .replaceAll(' ', '+');
+  return text.replace(/[^\w.* -]+/gu, (run) => percentEscaped(toBuffer(encode(run, encoding)))).replaceAll(' ', '+');
 }
 
 function urlDecode(text: string, encoding?: string): string {

@@ -3,6 +3,7 @@ import { awaitEachRow, type Body } from '../../engine/body';
 import type { Step } from '../../engine/step';
 import { type Charset, UTF8 } from '../../formats/charset';
 import { expanded, flag, group, ignored, integer, secret, type Values } from '../../model/options';
+import { percentEscaped } from '../../text/edit';
 import { column, type Layout, reader, type Row } from '../../values';
 import { inHashOrder } from '../../values/hash-code';
 import { type Header, HttpClient, type HttpRequest, type HttpSettings, parseUrl, urlLabel } from './client';
@@ -57,7 +58,7 @@ export const asHeaders = (pairs: readonly Pair[]): Header[] => pairs.map(([name,
 
 /** As Java's URLEncoder does it. */
 export function formEncode(text: string, encoding: Charset = UTF8): string {
-  const escape = (run: string): string => encoding.encode(run).toString('hex').toUpperCase().replace(/../g, '%$&');
+  const escape = (run: string): string => percentEscaped(encoding.encode(run));
   return text.replace(/[^\w.* -]+/g, escape).replaceAll(' ', '+');
 }
 
