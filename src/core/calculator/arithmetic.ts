@@ -27,7 +27,17 @@ interface Operations {
 
 const HUNDRED = Decimal.ofInteger(100);
 /** By Java's numbers for them, from -1. */
-const MODES = ['HALF_CEILING', 'UP', 'DOWN', 'CEILING', 'FLOOR', 'HALF_UP', 'HALF_DOWN', 'HALF_EVEN', 'UNNECESSARY'] as const; // prettier-ignore
+const MODES = [
+  'HALF_CEILING',
+  'UP',
+  'DOWN',
+  'CEILING',
+  'FLOOR',
+  'HALF_UP',
+  'HALF_DOWN',
+  'HALF_EVEN',
+  'UNNECESSARY',
+] as const;
 
 function misfit({ a }: Operands, type = a.type): KettleError {
   return new KettleError(`it does not work on a ${type}, such as field "${a.name}"; convert that to a number first`);

@@ -59,7 +59,15 @@ export class XmlItem {
   }
 }
 
-const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', '\n': '&#xA;', '\r': '&#xD;', '\t': '&#x9;' }; // prettier-ignore
+const ENTITIES: Readonly<Record<string, string>> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\n': '&#xA;',
+  '\r': '&#xD;',
+  '\t': '&#x9;',
+};
 export const escapeText = (text: string): string => text.replace(/[&<>]/g, (sign) => ENTITIES[sign]);
 export const escapeAttribute = (text: string): string => text.replace(/[&<"\n\r\t]/g, (sign) => ENTITIES[sign]);
 

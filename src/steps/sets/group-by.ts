@@ -32,7 +32,8 @@ function rowForEachGroup({ options, input, step }: Context): Body {
   const aggregation = new Aggregation(options, input, step, false);
   const startsGroup = groupStarts(step, keys);
   let last: Row | undefined;
-  const result = (): Row => aggregation.finish(0, last ? keys.map(({ index }) => (last as Row)[index]) : nullRow(keys.length)); // prettier-ignore
+  const result = (): Row =>
+    aggregation.finish(0, last ? keys.map(({ index }) => (last as Row)[index]) : nullRow(keys.length));
   aggregation.start(0);
   return eachRow(
     Layout.of([...keys, ...aggregation.columns]),

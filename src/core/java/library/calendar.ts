@@ -17,12 +17,54 @@ import { JavaObject, order, raise } from '../objects';
 import { JavaDate, timeZone } from './dates';
 
 /** In the order of Java's numbers for them. */
-const FIELDS = ['ERA', 'YEAR', 'MONTH', 'WEEK_OF_YEAR', 'WEEK_OF_MONTH', 'DAY_OF_MONTH', 'DAY_OF_YEAR', 'DAY_OF_WEEK', 'DAY_OF_WEEK_IN_MONTH', 'AM_PM', 'HOUR', 'HOUR_OF_DAY', 'MINUTE', 'SECOND', 'MILLISECOND', 'ZONE_OFFSET', 'DST_OFFSET'] as const; // prettier-ignore
+const FIELDS = [
+  'ERA',
+  'YEAR',
+  'MONTH',
+  'WEEK_OF_YEAR',
+  'WEEK_OF_MONTH',
+  'DAY_OF_MONTH',
+  'DAY_OF_YEAR',
+  'DAY_OF_WEEK',
+  'DAY_OF_WEEK_IN_MONTH',
+  'AM_PM',
+  'HOUR',
+  'HOUR_OF_DAY',
+  'MINUTE',
+  'SECOND',
+  'MILLISECOND',
+  'ZONE_OFFSET',
+  'DST_OFFSET',
+] as const;
 export type CalendarField = (typeof FIELDS)[number];
 
-const PARTS: Partial<Record<CalendarField, keyof DateTime>> = { YEAR: 'year', MONTH: 'month', DAY_OF_MONTH: 'day', HOUR_OF_DAY: 'hour', MINUTE: 'minute', SECOND: 'second', MILLISECOND: 'millisecond' }; // prettier-ignore
-const MILLIS: Partial<Record<CalendarField, number>> = { AM_PM: 43_200_000, HOUR: 3_600_000, HOUR_OF_DAY: 3_600_000, MINUTE: 60_000, SECOND: 1000, MILLISECOND: 1 }; // prettier-ignore
-const MAXIMUM: Partial<Record<CalendarField, number>> = { MONTH: 11, DAY_OF_WEEK: 7, AM_PM: 1, HOUR: 11, HOUR_OF_DAY: 23, MINUTE: 59, SECOND: 59, MILLISECOND: 999 }; // prettier-ignore
+const PARTS: Partial<Record<CalendarField, keyof DateTime>> = {
+  YEAR: 'year',
+  MONTH: 'month',
+  DAY_OF_MONTH: 'day',
+  HOUR_OF_DAY: 'hour',
+  MINUTE: 'minute',
+  SECOND: 'second',
+  MILLISECOND: 'millisecond',
+};
+const MILLIS: Partial<Record<CalendarField, number>> = {
+  AM_PM: 43_200_000,
+  HOUR: 3_600_000,
+  HOUR_OF_DAY: 3_600_000,
+  MINUTE: 60_000,
+  SECOND: 1000,
+  MILLISECOND: 1,
+};
+const MAXIMUM: Partial<Record<CalendarField, number>> = {
+  MONTH: 11,
+  DAY_OF_WEEK: 7,
+  AM_PM: 1,
+  HOUR: 11,
+  HOUR_OF_DAY: 23,
+  MINUTE: 59,
+  SECOND: 59,
+  MILLISECOND: 999,
+};
 
 export class Calendar extends JavaObject {
   rules: WeekRules;
@@ -139,7 +181,23 @@ defineClass('java.util.Calendar', {
   is: instancesOf(Calendar),
   constants: {
     ...numbered(FIELDS, 0),
-    ...numbered(['JANUARY', 'FEBRUARY', 'MARCH', 'APRIL', 'MAY', 'JUNE', 'JULY', 'AUGUST', 'SEPTEMBER', 'OCTOBER', 'NOVEMBER', 'DECEMBER'], 0), // prettier-ignore
+    ...numbered(
+      [
+        'JANUARY',
+        'FEBRUARY',
+        'MARCH',
+        'APRIL',
+        'MAY',
+        'JUNE',
+        'JULY',
+        'AUGUST',
+        'SEPTEMBER',
+        'OCTOBER',
+        'NOVEMBER',
+        'DECEMBER',
+      ],
+      0,
+    ),
     ...numbered(['SUNDAY', 'MONDAY', 'TUESDAY', 'WEDNESDAY', 'THURSDAY', 'FRIDAY', 'SATURDAY'], 1),
     ...numbered(['AM', 'PM'], 0),
     ...numbered(['SHORT', 'LONG'], 1),

@@ -209,7 +209,28 @@ defineClass('java.util.TimeZone', {
   },
 });
 
-const LOCALES = { ROOT: 'en', ENGLISH: 'en', FRENCH: 'fr', GERMAN: 'de', ITALIAN: 'it', JAPANESE: 'ja', KOREAN: 'ko', CHINESE: 'zh', SIMPLIFIED_CHINESE: 'zh_CN', US: 'en_US', UK: 'en_GB', CANADA: 'en_CA', CANADA_FRENCH: 'fr_CA', FRANCE: 'fr_FR', GERMANY: 'de_DE', ITALY: 'it_IT', JAPAN: 'ja_JP', KOREA: 'ko_KR', CHINA: 'zh_CN', TAIWAN: 'zh_TW' }; // prettier-ignore
+const LOCALES = {
+  ROOT: 'en',
+  ENGLISH: 'en',
+  FRENCH: 'fr',
+  GERMAN: 'de',
+  ITALIAN: 'it',
+  JAPANESE: 'ja',
+  KOREAN: 'ko',
+  CHINESE: 'zh',
+  SIMPLIFIED_CHINESE: 'zh_CN',
+  US: 'en_US',
+  UK: 'en_GB',
+  CANADA: 'en_CA',
+  CANADA_FRENCH: 'fr_CA',
+  FRANCE: 'fr_FR',
+  GERMANY: 'de_DE',
+  ITALY: 'it_IT',
+  JAPAN: 'ja_JP',
+  KOREA: 'ko_KR',
+  CHINA: 'zh_CN',
+  TAIWAN: 'zh_TW',
+};
 
 function locale(language: string, country = ''): Named {
   return new Named('Locale', language.toLowerCase() + (country && `_${country.toUpperCase()}`));

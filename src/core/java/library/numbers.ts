@@ -205,7 +205,26 @@ function floorMod(a: Integer, b: Integer): Integer {
 }
 
 const floorDiv = (a: Integer, b: Integer): Integer => wrapInteger((BigInt(a) - BigInt(floorMod(a, b))) / BigInt(b));
-const UNARY = ['sqrt', 'cbrt', 'exp', 'log', 'log10', 'log1p', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'ceil', 'floor', 'abs'] as const; // prettier-ignore
+const UNARY = [
+  'sqrt',
+  'cbrt',
+  'exp',
+  'log',
+  'log10',
+  'log1p',
+  'sin',
+  'cos',
+  'tan',
+  'asin',
+  'acos',
+  'atan',
+  'sinh',
+  'cosh',
+  'tanh',
+  'ceil',
+  'floor',
+  'abs',
+] as const;
 
 defineClass('java.lang.Math', {
   aliases: ['java.lang.StrictMath'],

@@ -7,7 +7,32 @@ import { BigInteger } from './big-numbers';
 import { formatMillis, millisIn } from './dates';
 
 const SPECIFIER = /%(\d+\$|<)?([-#+ 0,(]*)(\d+)?(?:\.(\d+))?([tT]?[a-zA-Z%])?/g;
-const DATE_MASKS: Readonly<Record<string, string>> = { H: 'HH', I: 'hh', k: 'H', l: 'h', M: 'mm', S: 'ss', L: 'SSS', z: 'Z', Z: 'z', B: 'MMMM', b: 'MMM', h: 'MMM', A: 'EEEE', a: 'EEE', Y: 'yyyy', y: 'yy', j: 'DDD', m: 'MM', d: 'dd', e: 'd', R: 'HH:mm', T: 'HH:mm:ss', D: 'MM/dd/yy', F: 'yyyy-MM-dd' }; // prettier-ignore
+const DATE_MASKS: Readonly<Record<string, string>> = {
+  H: 'HH',
+  I: 'hh',
+  k: 'H',
+  l: 'h',
+  M: 'mm',
+  S: 'ss',
+  L: 'SSS',
+  z: 'Z',
+  Z: 'z',
+  B: 'MMMM',
+  b: 'MMM',
+  h: 'MMM',
+  A: 'EEEE',
+  a: 'EEE',
+  Y: 'yyyy',
+  y: 'yy',
+  j: 'DDD',
+  m: 'MM',
+  d: 'dd',
+  e: 'd',
+  R: 'HH:mm',
+  T: 'HH:mm:ss',
+  D: 'MM/dd/yy',
+  F: 'yyyy-MM-dd',
+};
 
 function mismatch(conversion: string, value: unknown): never {
   return raise('IllegalArgumentException', `%${conversion} cannot format ${toText(value)}`);

@@ -71,7 +71,15 @@ class Matcher extends JavaObject {
   }
 }
 
-const FLAGS = { UNIX_LINES: [1, 'd'], CASE_INSENSITIVE: [2, 'i'], COMMENTS: [4, 'x'], MULTILINE: [8, 'm'], DOTALL: [32, 's'], UNICODE_CASE: [64, 'u'], UNICODE_CHARACTER_CLASS: [256, 'U'] } as const; // prettier-ignore
+const FLAGS = {
+  UNIX_LINES: [1, 'd'],
+  CASE_INSENSITIVE: [2, 'i'],
+  COMMENTS: [4, 'x'],
+  MULTILINE: [8, 'm'],
+  DOTALL: [32, 's'],
+  UNICODE_CASE: [64, 'u'],
+  UNICODE_CHARACTER_CLASS: [256, 'U'],
+} as const;
 
 defineClass('java.util.regex.Pattern', {
   is: instancesOf(Pattern),

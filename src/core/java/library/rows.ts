@@ -34,7 +34,16 @@ declare module '../signature' {
 }
 
 /** The Java class of each type's values. */
-export const VALUE_CLASSES: Readonly<Record<ValueType, string>> = { String: 'String', Integer: 'Long', Number: 'Double', BigNumber: 'BigDecimal', Date: 'Date', Timestamp: 'Timestamp', Boolean: 'Boolean', Binary: 'byte[]' }; // prettier-ignore
+export const VALUE_CLASSES: Readonly<Record<ValueType, string>> = {
+  String: 'String',
+  Integer: 'Long',
+  Number: 'Double',
+  BigNumber: 'BigDecimal',
+  Date: 'Date',
+  Timestamp: 'Timestamp',
+  Boolean: 'Boolean',
+  Binary: 'byte[]',
+};
 
 /** A value as a variable of its own class holds it. */
 export function toTyped(value: Value, type: ValueType): unknown {

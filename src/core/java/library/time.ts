@@ -26,9 +26,31 @@ class Formatter extends JavaObject {
   }
 }
 
-const UNITS = { Years: ['YEAR', 1], Months: ['MONTH', 1], Weeks: ['DAY_OF_MONTH', 7], Days: ['DAY_OF_MONTH', 1], Hours: ['HOUR', 1], Minutes: ['MINUTE', 1], Seconds: ['SECOND', 1] } as const; // prettier-ignore
-const PARTS = { Year: 'YEAR', DayOfMonth: 'DAY_OF_MONTH', DayOfYear: 'DAY_OF_YEAR', Hour: 'HOUR_OF_DAY', Minute: 'MINUTE', Second: 'SECOND' } as const; // prettier-ignore
-const SPANS: Readonly<Record<string, number | undefined>> = { WEEKS: 7 * DAY, DAYS: DAY, HOURS: 3_600_000, MINUTES: 60_000, SECONDS: 1000, MILLIS: 1 }; // prettier-ignore
+const UNITS = {
+  Years: ['YEAR', 1],
+  Months: ['MONTH', 1],
+  Weeks: ['DAY_OF_MONTH', 7],
+  Days: ['DAY_OF_MONTH', 1],
+  Hours: ['HOUR', 1],
+  Minutes: ['MINUTE', 1],
+  Seconds: ['SECOND', 1],
+} as const;
+const PARTS = {
+  Year: 'YEAR',
+  DayOfMonth: 'DAY_OF_MONTH',
+  DayOfYear: 'DAY_OF_YEAR',
+  Hour: 'HOUR_OF_DAY',
+  Minute: 'MINUTE',
+  Second: 'SECOND',
+} as const;
+const SPANS: Readonly<Record<string, number | undefined>> = {
+  WEEKS: 7 * DAY,
+  DAYS: DAY,
+  HOURS: 3_600_000,
+  MINUTES: 60_000,
+  SECONDS: 1000,
+  MILLIS: 1,
+};
 
 const calendarOf = ({ millis }: Temporal): Calendar => new Calendar(millis, UTC);
 const wallClock = (millis: number, zone?: string): number => millis + zoneNamed(zone).offsetAt(millis);

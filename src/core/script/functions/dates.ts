@@ -9,7 +9,15 @@ import { systemProperties } from '../../variables/system-properties';
 import { wrapDate } from '../java-objects';
 import { dateArgument, type Definitions, isDateValue, localeArgument } from './arguments';
 
-const ADDED: Readonly<Record<string, CalendarField | undefined>> = { y: 'YEAR', m: 'MONTH', d: 'DAY_OF_MONTH', w: 'WEEK_OF_YEAR', hh: 'HOUR', mi: 'MINUTE', ss: 'SECOND' }; // prettier-ignore
+const ADDED: Readonly<Record<string, CalendarField | undefined>> = {
+  y: 'YEAR',
+  m: 'MONTH',
+  d: 'DAY_OF_MONTH',
+  w: 'WEEK_OF_YEAR',
+  hh: 'HOUR',
+  mi: 'MINUTE',
+  ss: 'SECOND',
+};
 const DAY_NUMBERS: Readonly<Record<string, CalendarField | undefined>> = {
   m: 'DAY_OF_MONTH',
   w: 'DAY_OF_WEEK',
