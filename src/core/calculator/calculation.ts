@@ -41,7 +41,7 @@ export function calculation<const R extends readonly Reading[], T extends ValueT
   type: T,
   apply: (...values: { [K in keyof R]: Read<R[K]> }) => ValueOf[T] | null,
 ): Calculation {
-  return { readings, type, apply: apply as unknown as Calculation['apply'] };
+  return { readings, type, apply: apply as Calculation['apply'] };
 }
 
 /** A function that is the same whatever the types of its fields. */

@@ -4,9 +4,9 @@ import { KettleError } from '../errors';
 import { sameName } from '../text/names';
 import type { Column } from '../values/column';
 import { type Field, Layout } from '../values/layout';
+import { DatabaseError } from './connections/line';
 import type { Database } from './database';
 import type { ObjectKind } from './dialect';
-import { DatabaseError } from './connections/line';
 import { splitAtParameters } from './sql/script';
 
 export async function layoutOf(database: Database, table: string, columns = '*'): Promise<Layout> {

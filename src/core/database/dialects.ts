@@ -1,6 +1,6 @@
 import { hideIfSecret } from '../log/secrets';
-import type { Dialect } from './dialect';
 import type { ConnectionSettings } from './connections/settings';
+import type { Dialect } from './dialect';
 
 type Load = () => Promise<Dialect>;
 

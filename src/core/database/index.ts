@@ -4,5 +4,6 @@ export * from './connections/connect';
 export * from './connections/connection';
 export * from './database';
 export * from './connections/find-connection';
+export { resolveConnection } from './connections/resolve-connection';
 export { DatabaseError } from './connections/line';
 export * from './sql/run-script';

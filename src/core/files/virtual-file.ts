@@ -86,6 +86,11 @@ export abstract class VirtualFile {
     return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
   }
 
+  /** Undefined if it does not exist or is a folder. */
+  async readIfThere(): Promise<Buffer | undefined> {
+    return (await this.stat())?.type === 'file' ? this.readAll() : undefined;
+  }
+
   async writeAll(
     content: Content,
     options?: { readonly append?: boolean; readonly signal?: AbortSignal },

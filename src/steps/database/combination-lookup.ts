@@ -1,14 +1,14 @@
-import { usesDatabase } from '../../core/database';
 import { Cache } from '../../core/cache';
-import { DimensionWriter } from '../../core/database/warehouse/dimension-writer';
+import { usesDatabase } from '../../core/database';
 import { findValues } from '../../core/database/rows/keyed-step';
 import { exactKey, filterOf, lookupIndex, NULL_SAFE } from '../../core/database/rows/keys';
-import { LookAhead } from '../../core/database/warehouse/look-ahead';
 import { conforming } from '../../core/database/rows/per-layout';
 import { isFatal, rejectRow, whenBegun } from '../../core/database/rows/row-writer';
-import { firstInteger } from '../../core/database/sql/sequence';
 import { Table } from '../../core/database/rows/table';
+import { firstInteger } from '../../core/database/sql/sequence';
 import { columnsOf } from '../../core/database/table-use';
+import { DimensionWriter } from '../../core/database/warehouse/dimension-writer';
+import { LookAhead } from '../../core/database/warehouse/look-ahead';
 import { technicalKey, warehouseOptions } from '../../core/database/warehouse/warehouse-options';
 import { defineStep, flag, integer, KettleError, streamRows, text } from '../../core/engine';
 import { column, type Integer, Layout, type Row } from '../../core/values';

@@ -1,6 +1,6 @@
 import { describeQuery, sqlOf, usesDatabase } from '../../core/database';
-import { countFetches, joined, joinOptions } from '../../core/database/rows/join';
 import type { Rows } from '../../core/database/link';
+import { countFetches, joined, joinOptions } from '../../core/database/rows/join';
 import { conforming } from '../../core/database/rows/per-layout';
 import { rejectRow } from '../../core/database/rows/row-writer';
 import { verbOf } from '../../core/database/sql/script';

@@ -1,4 +1,9 @@
 import { describeTable, usesDatabase } from '../../core/database';
+import { findValues } from '../../core/database/rows/keyed-step';
+import { lookupIndex } from '../../core/database/rows/keys';
+import { rejectRow, whenBegun } from '../../core/database/rows/row-writer';
+import { Table } from '../../core/database/rows/table';
+import { columnsOf, type TableUse } from '../../core/database/table-use';
 import {
   comesFromField,
   type DimensionOptions,
@@ -6,11 +11,6 @@ import {
 } from '../../core/database/warehouse/dimension-options';
 import { DimensionUpdate } from '../../core/database/warehouse/dimension-update';
 import { dateReader, Versions } from '../../core/database/warehouse/dimension-versions';
-import { findValues } from '../../core/database/rows/keyed-step';
-import { lookupIndex } from '../../core/database/rows/keys';
-import { rejectRow, whenBegun } from '../../core/database/rows/row-writer';
-import { Table } from '../../core/database/rows/table';
-import { columnsOf, type TableUse } from '../../core/database/table-use';
 import { generatesKeys, technicalKey } from '../../core/database/warehouse/warehouse-options';
 import { defineStep, KettleError, streamRows } from '../../core/engine';
 import { column, Layout, nullRow, type Row } from '../../core/values';

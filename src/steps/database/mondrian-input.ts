@@ -1,6 +1,6 @@
 import { findConnection } from '../../core/database';
-import { driverOf, loginOf } from '../../core/database/jdbc/login';
 import { javaReader } from '../../core/database/jdbc/link';
+import { driverOf, loginOf } from '../../core/database/jdbc/login';
 import { readRow } from '../../core/database/read-values';
 import {
   connection,

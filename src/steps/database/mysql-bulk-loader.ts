@@ -1,4 +1,5 @@
 import { connect, type Database } from '../../core/database';
+import type { MysqlLink } from '../../core/database/mysql/link';
 import {
   bulkConnection,
   bulkOptions,
@@ -8,7 +9,6 @@ import {
   maskedText,
   tabbedLines,
 } from '../../core/database/rows/bulk';
-import type { MysqlLink } from '../../core/database/mysql/link';
 import { choice, defineStep, flag, ignored, inBatches, integer, list, streamRows } from '../../core/engine';
 import { type Decimal, type Field, isNumeric, type Row } from '../../core/values';
 

@@ -1,8 +1,8 @@
 import fs from 'node:fs/promises';
 import paths from 'node:path';
 import type { Connection } from '../../core/database';
-import { bulkConnection, bulkOptions, bulkTable, mappedFields, mappingOptions } from '../../core/database/rows/bulk';
 import { controlFile, recordWriter } from '../../core/database/oracle/loader-files';
+import { bulkConnection, bulkOptions, bulkTable, mappedFields, mappingOptions } from '../../core/database/rows/bulk';
 import { whenBegun } from '../../core/database/rows/row-writer';
 import {
   choice,

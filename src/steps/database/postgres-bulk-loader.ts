@@ -1,4 +1,5 @@
 import { connect, truncateOnce } from '../../core/database';
+import type { PostgresLink } from '../../core/database/postgres/link';
 import {
   bulkConnection,
   bulkOptions,
@@ -8,7 +9,6 @@ import {
   maskedText,
   tabbedLines,
 } from '../../core/database/rows/bulk';
-import type { PostgresLink } from '../../core/database/postgres/link';
 import { choice, defineStep, expanded, ignored, list, streamRows } from '../../core/engine';
 import { type Field, isNumeric, javaDouble, type Row } from '../../core/values';
 

@@ -1,7 +1,7 @@
 import { truncateOnce, usesDatabase } from '../../core/database';
-import { whenBegun } from '../../core/database/rows/row-writer';
 import type { Mapped } from '../../core/database/dialect';
 import { HeldRows } from '../../core/database/rows/held-rows';
+import { whenBegun } from '../../core/database/rows/row-writer';
 import { runsOf, Table } from '../../core/database/rows/table';
 import { TableLoad } from '../../core/database/rows/table-load';
 import { columnsOf } from '../../core/database/table-use';

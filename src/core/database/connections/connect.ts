@@ -2,8 +2,8 @@ import type { Step } from '../../engine/step';
 import type { Activity } from '../../run/activity';
 import type { Run } from '../../run/run';
 import { toInt } from '../../values/java-text';
-import type { Connection } from './connection';
 import { Database, type User } from '../database';
+import type { Connection } from './connection';
 import { findConnection } from './find-connection';
 import { Line } from './line';
 

@@ -1,5 +1,5 @@
-import type { Logger } from '../../log/logger';
 import { limit } from '../../limits';
+import type { Logger } from '../../log/logger';
 import { sameName } from '../../text/names';
 import type { Connection } from './connection';
 

@@ -1,7 +1,7 @@
 import { codeOf, KettleError, messageOf } from '../../errors';
 import type { Logger } from '../../log/logger';
-import type { Connection } from './connection';
 import type { Link } from '../link';
+import type { Connection } from './connection';
 
 /** What a database refused. A `fatal` one took the session or the transaction with it, so no error hop can take it. */
 export class DatabaseError extends KettleError {

@@ -1,6 +1,6 @@
+import { hideSecret } from '../../log/secrets';
 import { expanded, list, readOptions, secret, text } from '../../model/options';
 import type { XmlNode } from '../../model/xml';
-import { hideSecret } from '../../log/secrets';
 import { toInt } from '../../values/java-text';
 import { decryptPassword } from '../../variables/passwords';
 import type { Variables } from '../../variables/variables';

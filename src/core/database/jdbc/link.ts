@@ -1,8 +1,8 @@
-import { limit } from '../../limits';
 import { Channel } from '../../jvm/channel';
 import { missingLibrary } from '../../jvm/class-path';
 import { JavaError } from '../../jvm/jvm';
 import type { Wired } from '../../jvm/wire';
+import { limit } from '../../limits';
 import type { Column } from '../../values/column';
 import { Layout } from '../../values/layout';
 import { type Integer, millisOf, type Row, type Timestamp } from '../../values/value';

@@ -5,10 +5,10 @@ import { Layout } from '../../values/layout';
 import type { Row } from '../../values/value';
 import type { Connection } from '../connections/connection';
 import { DriverOptions } from '../connections/driver-options';
+import type { Address } from '../connections/settings';
 import type { Link, Outcome, Rows, Statement } from '../link';
 import { readRow } from '../read-values';
 import { joinParameters, splitAtParameters, verbOf } from '../sql/script';
-import type { Address } from '../connections/settings';
 import { fetchTypeHandler, type Metadata, oracledb, type Parameter, parameterOf, resultColumn } from './values';
 
 const PART_ROWS = 1000;

@@ -1,10 +1,10 @@
 import type { Socket } from 'node:net';
+import type { Cursor } from '../../formats/text/cursor';
 import { Layout } from '../../values/layout';
 import type { Row } from '../../values/value';
 import type { Connection } from '../connections/connection';
 import type { Outcome } from '../link';
 import type { RowFeed } from '../rows/row-feed';
-import type { Cursor } from '../../formats/text/cursor';
 import { type CellReader, cellReader, readDataRow, unrolled } from './data-rows';
 import { resultColumn, type ResultField } from './values';
 

@@ -7,10 +7,10 @@ import { formatter } from '../../values/format';
 import type { Field, Layout } from '../../values/layout';
 import { isTemporal, type Row, type Timestamp } from '../../values/value';
 import { Connection } from '../connections/connection';
-import type { Mapped } from '../dialect';
 import { findConnection } from '../connections/find-connection';
-import { findValues } from './keyed-step';
+import type { Mapped } from '../dialect';
 import { columnsOf, type TableUse } from '../table-use';
+import { findValues } from './keyed-step';
 
 export const bulkOptions = { connection: connection(), schema: expanded('schema'), table: expanded('table') };
 

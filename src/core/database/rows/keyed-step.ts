@@ -5,10 +5,10 @@ import { connection, expanded, flag, integer, list, text, type Values } from '..
 import type { Layout } from '../../values/layout';
 import type { Database } from '../database';
 import type { Mapped } from '../dialect';
+import { columnsOf, type TableUse } from '../table-use';
 import { type KeyedRules, KeyedWriter } from './keyed-writer';
 import { keyOptions, lookupIndex } from './keys';
 import { Table } from './table';
-import { columnsOf, type TableUse } from '../table-use';
 
 export const keyedOptions = {
   connection: connection(),

@@ -3,8 +3,8 @@ import type { Batches } from '../../engine/body';
 import type { Step } from '../../engine/step';
 import { count, DataError, type DataErrorDetails, KettleError, messageOf } from '../../errors';
 import type { Row } from '../../values/value';
-import type { Database } from '../database';
 import { DatabaseError } from '../connections/line';
+import type { Database } from '../database';
 
 /** What is to be done for a row. */
 export interface Change {

@@ -1,11 +1,11 @@
+import { Cache } from '../../cache';
+import { DataError } from '../../errors';
 import type { Counters } from '../../run/result';
 import type { Column } from '../../values/column';
 import type { Key } from '../../values/compare';
-import { DataError } from '../../errors';
 import type { Row } from '../../values/value';
-import { Cache } from '../../cache';
-import { exactKey, filterOf, isEquality, type TableKey } from './keys';
 import type { Rows } from '../link';
+import { exactKey, filterOf, isEquality, type TableKey } from './keys';
 import { LoadedTable } from './loaded-table';
 import { conforming } from './per-layout';
 import { isFatal } from './row-writer';

@@ -1,7 +1,7 @@
 import type { Row } from '../../values/value';
+import { DatabaseError } from '../connections/line';
 import type { Database, Prepared } from '../database';
 import type { Filter, Mapped, Search, TableTraits } from '../dialect';
-import { DatabaseError } from '../connections/line';
 import type { Rows, Statement } from '../link';
 
 /** One operation on a table, for a row or for many with the same effect. */

@@ -5,8 +5,8 @@ import { Counters } from '../../run/result';
 import { column, type Column } from '../../values/column';
 import type { Field } from '../../values/layout';
 import type { Row } from '../../values/value';
-import type { Database } from '../database';
 import { DatabaseError } from '../connections/line';
+import type { Database } from '../database';
 import { splitAtParameters, splitScript, verbOf } from './script';
 
 const COUNTED: Readonly<Record<string, 'output' | 'updated' | 'deleted' | undefined>> = {

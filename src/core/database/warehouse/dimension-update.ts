@@ -8,12 +8,12 @@ import type { Layout } from '../../values/layout';
 import type { Integer, Row, Value, ValueType } from '../../values/value';
 import { zoneNamed } from '../../values/zone';
 import type { Mapped } from '../dialect';
-import { type AttributeKind, comesFromField, type DimensionOptions } from './dimension-options';
-import { dateReader, type Version, Versions } from './dimension-versions';
-import { DimensionWriter } from './dimension-writer';
 import { findValues } from '../rows/keyed-step';
 import { filterOf } from '../rows/keys';
 import type { Operation, Table } from '../rows/table';
+import { type AttributeKind, comesFromField, type DimensionOptions } from './dimension-options';
+import { dateReader, type Version, Versions } from './dimension-versions';
+import { DimensionWriter } from './dimension-writer';
 import { generatesKeys } from './warehouse-options';
 
 /** What statements need beyond the input row, after whose values these follow. */

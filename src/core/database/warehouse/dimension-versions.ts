@@ -1,4 +1,5 @@
 /** Finds the version of a slowly changing dimension's entry that is valid at a row's date. */
+import { Cache } from '../../cache';
 import type { Step } from '../../engine/step';
 import { DataError } from '../../errors';
 import { column, type Column } from '../../values/column';
@@ -7,14 +8,13 @@ import { reader } from '../../values/convert';
 import type { Field, Layout } from '../../values/layout';
 import type { Integer, Row } from '../../values/value';
 import { derived } from '../bind';
-import { Cache } from '../../cache';
 import type { Mapped } from '../dialect';
-import type { DimensionOptions } from './dimension-options';
-import { exactKey, filterOf, type TableKey } from '../rows/keys';
 import type { Rows } from '../link';
-import { LookAhead } from './look-ahead';
+import { exactKey, filterOf, type TableKey } from '../rows/keys';
 import { conforming } from '../rows/per-layout';
 import type { Table } from '../rows/table';
+import type { DimensionOptions } from './dimension-options';
+import { LookAhead } from './look-ahead';
 
 export interface Version {
   readonly key: Integer;

@@ -4,8 +4,8 @@ import { column } from '../../values/column';
 import { type Integer, type Row, wrapInteger } from '../../values/value';
 import type { Prepared } from '../database';
 import type { Mapped } from '../dialect';
-import { firstInteger, sequenceReader } from '../sql/sequence';
 import type { Operation, Table } from '../rows/table';
+import { firstInteger, sequenceReader } from '../sql/sequence';
 import { generatesKeys, type WarehouseOptions } from './warehouse-options';
 
 function keyMaker(step: Step, table: Table, options: WarehouseOptions): () => Promise<Integer> {

@@ -1,10 +1,10 @@
 import type { Key } from '../../values/compare';
 import type { Field } from '../../values/layout';
 import type { Integer, Row } from '../../values/value';
-import { looseKey } from '../rows/keys';
 import type { Rows } from '../link';
-import { firstInteger } from '../sql/sequence';
+import { looseKey } from '../rows/keys';
 import type { Finder } from '../rows/table';
+import { firstInteger } from '../sql/sequence';
 
 /** Looks up a batch ahead, and asks again for a row whose answer a write since then may have changed. */
 export class LookAhead {
