@@ -30,7 +30,7 @@ export default tseslint.config(
   js.configs.recommended,
   tseslint.configs.recommended,
   { rules: { 'no-undef': 'off', 'no-control-regex': 'off', 'require-yield': 'off', eqeqeq: 'error' } },
-  { ignores: ['src/core/formats/text/output-step.ts'], rules: { 'no-duplicate-imports': 'error' } },
+  { rules: { 'no-duplicate-imports': 'error' } },
   {
     files: ['src/**/*.ts'],
     plugins: { project: { rules: { layers } } },

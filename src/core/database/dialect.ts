@@ -31,6 +31,12 @@ export interface Search {
   readonly limit: number;
 }
 
+export interface Inserter {
+  many(rows: readonly Row[]): Promise<unknown>;
+  /** Hears of the rows that `many` will be given next. */
+  readonly expect?: (rows: readonly Row[]) => void;
+}
+
 /** What decides whether many rows may be sent to a table at once, and the quickest ways to do so. */
 export interface TableTraits {
   /** Rolling back to a savepoint undoes a write. */
@@ -40,7 +46,7 @@ export interface TableTraits {
   /** Columns that number themselves, in lower case. An undone write would leave gaps in them. */
   readonly numbered: readonly string[];
   /** Each of these gives undefined where the general way must serve. The writers are only for plain tables. */
-  inserter?(values: readonly Mapped[]): ((rows: readonly Row[]) => Promise<void>) | undefined;
+  inserter?(values: readonly Mapped[]): Inserter | undefined;
   /** For rows that all match different rows of the table, by equality. */
   updater?(values: readonly Mapped[], filter: Filter): ((rows: readonly Row[]) => Promise<void>) | undefined;
   finder?(search: Search): ((rows: readonly Row[]) => Promise<Rows[]>) | undefined;

@@ -7,7 +7,8 @@ import { escapePath } from './file-name';
 import { clearLeftovers } from './leftovers';
 import { type ByteRange, type Content, type FileInfo, type Sink, VirtualFile } from './virtual-file';
 
-const CHUNK = 256 * 1024;
+/** As text it stays below the size for which V8 asks the system for pages of its own. */
+const CHUNK = 120 * 1024;
 
 const CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOENT: 'no such file or folder',

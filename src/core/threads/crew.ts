@@ -49,6 +49,8 @@ class Thread {
       workerData: { plan, port: port2 } satisfies WorkerData,
       transferList: [port2],
       execArgv: [],
+      // Its rows die young, a block at a time.
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
     });
     this.port.on('message', (message: WorkerMessage) => {
       this.receive(message);

@@ -90,11 +90,28 @@ function formatExactly(size: number, mask: NumberMask): string {
   return formatSize(shortest, round, mask);
 }
 
-/** `size` × `factor` as a whole number, or -1 where floating point cannot be trusted to round it. */
+/** The upper 26 bits of a double, so that products of the halves are exact. */
+function upperHalf(value: number): number {
+  const spread = value * 134_217_729;
+  return spread - (spread - value);
+}
+
+/** Rounds a product that is about half-way between two whole numbers, by what the multiplication has lost (Dekker's method). */
+function settleTie(a: number, b: number): number {
+  const [product, highA, highB] = [a * b, upperHalf(a), upperHalf(b)];
+  const lost = highA * highB - product + highA * (b - highB) + (a - highA) * highB + (a - highA) * (b - highB);
+  const below = Math.floor(product);
+  const excess = product - below - 0.5 + lost;
+  return excess > 0 || (excess === 0 && below % 2 === 1) ? below + 1 : below;
+}
+
+/** `size` × `factor` as a whole number, or -1 where floating point cannot be trusted to round it as Java does. */
 export function safelyScaled(size: number, factor: number): number {
   const scaled = size * factor;
   const nearest = Math.floor(scaled + 0.5);
-  return scaled < 1e13 && Math.abs(scaled - nearest) < 0.49 ? nearest : -1;
+  if (!(scaled < 1e13)) return -1;
+  if (Math.abs(scaled - nearest) < 0.49) return nearest;
+  return scaled > 1 ? settleTie(size, factor) : -1;
 }
 
 export function numberFormatter(mask: NumberMask): (value: number) => string {

@@ -37,34 +37,33 @@ function unfit(): never {
   throw new DataError('the value does not fit its column');
 }
 
-function put32(bytes: Buffer, at: number, word: number): void {
-  bytes[at] = word >> 24;
-  bytes[at + 1] = word >> 16;
-  bytes[at + 2] = word >> 8;
-  bytes[at + 3] = word;
-}
-
 /** Writes a cell's length, makes room for it, and gives its place. */
 function open(out: ByteWriter, length: number): number {
-  put32(out.reserve(length + 4), out.at, length);
+  out.reserve(length + 4);
+  out.view.setInt32(out.at, length);
   return (out.at += length + 4) - length;
+}
+
+function put32(out: ByteWriter, word: number): void {
+  const at = open(out, 4);
+  out.view.setInt32(at, word);
 }
 
 function put64(out: ByteWriter, high: number, low: number): void {
   const at = open(out, 8);
-  put32(out.bytes, at, high);
-  put32(out.bytes, at + 4, low);
+  out.view.setInt32(at, high);
+  out.view.setInt32(at + 4, low);
 }
 
 function putNull(out: ByteWriter): void {
-  put32(out.reserve(4), out.at, -1);
-  out.at += 4;
+  const at = open(out, 0);
+  out.view.setInt32(at - 4, -1);
 }
 
 function putText(out: ByteWriter, text: string): void {
   const at = open(out, 0);
   out.text(text);
-  put32(out.bytes, at - 4, out.at - at);
+  out.view.setInt32(at - 4, out.at - at);
 }
 
 function putNumeric(out: ByteWriter, text: string): void {
@@ -111,7 +110,7 @@ function timeWriter(column: Column, target: string): CellWriter {
     const offset = zone.offsetAt(instant);
     let clock = instant + offset < YEAR_1583 ? gregorian(instant + offset) : instant + offset;
     if (isDate || isDay) clock = Math.floor(clock / DAY) * DAY;
-    if (isDate) return put32(out.reserve(8), open(out, 4), (clock - YEAR_2000) / DAY);
+    if (isDate) return put32(out, (clock - YEAR_2000) / DAY);
     const millis = (isZoned ? (isDay ? zone.instantOf(clock) : clock - offset) : clock) - YEAR_2000;
     // Microseconds outgrow a double, so the halves are multiplied apart.
     const high = Math.floor(millis / WORD);
@@ -135,7 +134,7 @@ function cellWriter(column: Column, target: string): CellWriter {
   const size = { float8: 8, float4: 4, bool: 1 }[target];
   return (out, value) => {
     const at = open(out, size ?? (value as Buffer).length);
-    if (target === 'float8') out.bytes.writeDoubleBE(typeof value === 'number' ? value : Number(text(value)), at);
+    if (target === 'float8') out.view.setFloat64(at, typeof value === 'number' ? value : Number(text(value)));
     else if (target === 'bool') out.bytes[at] = Number(value);
     else if (target === 'bytea') out.bytes.set(value as Buffer, at);
     else if (value !== 0 && !(Math.abs(value as number) > 1e-37 && Math.abs(value as number) < 1e38)) unfit();
@@ -144,10 +143,7 @@ function cellWriter(column: Column, target: string): CellWriter {
 }
 
 /** `targets` are the types of the table's columns. The bytes are valid until the next call. */
-export function copyEncoder(
-  bindings: readonly Binding[],
-  targets: readonly string[],
-): (rows: readonly Row[]) => Buffer {
+function copyEncoder(bindings: readonly Binding[], targets: readonly string[]): (rows: readonly Row[]) => Buffer {
   const out = new ByteWriter();
   const cells = bindings.map(
     (_, at) => `if ((value = read${at}(row)) === null) putNull(out); else write${at}(out, value);`,
@@ -173,5 +169,31 @@ export function copyEncoder(
     for (const row of rows) writeRow(row);
     out.raw(Uint8Array.of(255, 255));
     return out.take();
+  };
+}
+
+export interface CopyData {
+  /** Encodes rows ahead, while the server is busy with those before. */
+  expect(rows: readonly Row[]): void;
+  of(rows: readonly Row[]): Buffer;
+}
+
+export function copyData(bindings: readonly Binding[], targets: readonly string[]): CopyData {
+  const encode = copyEncoder(bindings, targets);
+  // One may still be on its way to the server when the next is filled.
+  const slots: { readonly encode: typeof encode; rows?: readonly Row[]; bytes?: Buffer }[] = [];
+  let turn = 0;
+  return {
+    expect(rows) {
+      const slot = (slots[(turn ^= 1)] ??= { encode: copyEncoder(bindings, targets) });
+      try {
+        [slot.rows, slot.bytes] = [rows, slot.encode(rows)];
+      } catch {
+        // The fault comes again when the rows are written.
+        slot.bytes = undefined;
+      }
+    },
+    of: (rows) =>
+      slots.find((slot) => slot?.rows?.[0] === rows[0] && slot.rows.length === rows.length)?.bytes ?? encode(rows),
   };
 }

@@ -7,7 +7,7 @@ import { splitTableName } from '../connections/connection';
 import type { Database } from '../database';
 import type { Mapped, TableTraits } from '../dialect';
 import type { Outcome } from '../link';
-import { COPIES, copyEncoder } from './copy';
+import { COPIES, copyData } from './copy';
 import type { PostgresLink } from './link';
 import { PARAMETER_TYPES, textWriter } from './values';
 
@@ -82,8 +82,11 @@ export async function postgresTraits(database: Database, table: string): Promise
       });
       if (secured || types.length === 0 || types.includes('')) return undefined;
       const sql = `COPY ${table} (${values.map(({ column: name }) => connection.quote(name)).join(', ')}) FROM STDIN (FORMAT binary)`;
-      const encode = copyEncoder(bindings, types);
-      return (rows) => database.use((link) => (link as PostgresLink).copy(sql, encode(rows)));
+      const data = copyData(bindings, types);
+      return {
+        expect: data.expect,
+        many: (rows) => database.use((link) => (link as PostgresLink).copy(sql, data.of(rows))),
+      };
     },
     updater(values, filter) {
       const changes = values.map(({ column: name }, at) => `${connection.quote(name)} = pan.pan_${at}`).join(', ');

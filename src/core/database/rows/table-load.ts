@@ -24,6 +24,7 @@ const MOST_GATHERED = 5000;
 /** Inserts a step's rows into one table. */
 export class TableLoad {
   private readonly writer: RowWriter<Change>;
+  private readonly expect: ((rows: readonly Row[]) => void) | undefined;
   private warnings = 0;
 
   constructor(
@@ -37,6 +38,7 @@ export class TableLoad {
     const tolerant = step.hasErrorHop || ignoresErrors;
     const mayGroup = !returnsKey && (!tolerant || table.canRetry(values));
     const inserter = table.inserter(values);
+    this.expect = mayGroup ? inserter.expect : undefined;
     const keyed = table.insertion(values, { returnsKey });
     const insertOne = async (row: Row): Promise<void> => {
       const { key } = await keyed.run(row);
@@ -69,9 +71,9 @@ export class TableLoad {
   /** Loads all rows. Where they are held back anyway, the next ones are read while the database works. */
   async *run(batches: Batches): AsyncIterable<Row[]> {
     const overlaps = this.rules.isBatched && !this.step.hasErrorHop;
-    let gathered: Row[] = [];
+    const gathered: Row[] = [];
     let writing: Promise<void> = Promise.resolve();
-    let due = this.rules.commitSize;
+    let sent = 0;
     const input = batches[Symbol.asyncIterator]();
     try {
       for (;;) {
@@ -79,12 +81,13 @@ export class TableLoad {
         const next = await Promise.race([reading, writing.then(() => reading)]);
         if (next.done) break;
         for (const row of next.value) gathered.push(row);
-        if (overlaps && gathered.length < Math.min(due, MOST_GATHERED)) continue;
+        const group = gathered.splice(0, overlaps ? this.ripe(sent, gathered.length) : gathered.length);
+        if (group.length === 0) continue;
+        sent += group.length;
+        if (overlaps) this.expect?.(group);
         await writing;
-        due = this.rules.commitSize - ((this.rules.commitSize - due + gathered.length) % this.rules.commitSize);
-        writing = this.write(gathered);
+        writing = this.write(group);
         writing.catch(() => undefined);
-        gathered = [];
         if (!overlaps) await writing;
         yield* this.held.take();
       }
@@ -94,6 +97,13 @@ export class TableLoad {
     await this.write(gathered);
     await this.commit();
     yield* this.held.take();
+  }
+
+  /** How many of the gathered rows to write now: those up to a commit, or else all once they are many. */
+  private ripe(sent: number, gathered: number): number {
+    const { commitSize } = this.rules;
+    const toCommit = commitSize > 0 ? gathered - ((sent + gathered) % commitSize) : gathered;
+    return toCommit > 0 ? toCommit : gathered < MOST_GATHERED ? 0 : gathered;
   }
 
   private refused(row: Row, error: unknown, number: number): void {

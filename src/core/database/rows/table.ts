@@ -1,7 +1,7 @@
 import type { Row } from '../../values/value';
 import { DatabaseError } from '../connections/line';
 import type { Database, Prepared } from '../database';
-import type { Filter, Mapped, Search, TableTraits } from '../dialect';
+import type { Filter, Inserter, Mapped, Search, TableTraits } from '../dialect';
 import type { Rows, Statement } from '../link';
 
 /** One operation on a table, for a row or for many with the same effect. */
@@ -64,10 +64,11 @@ export class Table {
     });
   }
 
-  inserter(values: readonly Mapped[]): Operation {
+  inserter(values: readonly Mapped[]): Operation & Inserter {
     const single = this.insertion(values);
-    const quick = this.traits.plain ? (this.traits.inserter?.(values) ?? this.multiRow(values, single)) : undefined;
-    return { one: single.run, many: quick ?? single.runMany };
+    const own = this.traits.plain ? this.traits.inserter?.(values) : undefined;
+    if (own) return { one: single.run, ...own };
+    return { one: single.run, many: (this.traits.plain && this.multiRow(values, single)) || single.runMany };
   }
 
   /** With `distinct`, no two of the rows given to `many` match the same row of the table. */

@@ -10,8 +10,6 @@ import {
   KettleError,
   list,
   quote,
-} from '../../engine';
-import {
   type BulkWriter,
   messageOf,
   RunError,
