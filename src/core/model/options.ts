@@ -64,7 +64,7 @@ function scalar<T>(declared: Omit<Option, 'read'>, convert: (saved: string, vari
     ...declared,
     read: (parent, variables) =>
       convert(
-        tags.reduce((found, tag) => found || parent.get(tag), ''),
+        declared.was ? tags.reduce((found, tag) => found || parent.get(tag), '') : parent.get(declared.tag),
         variables,
       ),
   };

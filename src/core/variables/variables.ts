@@ -13,27 +13,30 @@ function expandHex(text: string): string {
 
 /** The variables of a job, transformation, entry or step. Each has its own copy, taken when it starts. */
 export class Variables {
-  private readonly values: Map<string, string>;
+  private readonly system = systemProperties.snapshot;
+  /** Undefined hides a system property. */
+  private readonly own = new Map<string, string | undefined>();
 
   /** The system properties, overlaid with what is inherited. */
   constructor(inherited: Iterable<readonly [string, string]> = []) {
-    this.values = new Map(systemProperties);
-    for (const [name, value] of inherited) this.values.set(name, value);
+    if (inherited instanceof Variables && inherited.system === this.system)
+      inherited.own.forEach((value, name) => value !== undefined && this.own.set(name, value));
+    else for (const [name, value] of inherited) if (value !== this.get(name)) this.own.set(name, value);
   }
 
   get(name: string): string | undefined {
-    return this.values.get(name);
+    return this.own.has(name) ? this.own.get(name) : this.system.get(name);
   }
 
   /** Without a value, the variable is removed. */
   set(name: string, value: string | undefined): void {
-    if (value === undefined) return void this.values.delete(name);
-    hideIfSecret(name, value);
-    this.values.set(name, value);
+    if (value !== undefined) hideIfSecret(name, value);
+    this.own.set(name, value);
   }
 
-  [Symbol.iterator](): Iterator<[string, string]> {
-    return this.values.entries();
+  *[Symbol.iterator](): Iterator<[string, string]> {
+    for (const entry of this.system) if (!this.own.has(entry[0])) yield entry;
+    for (const [name, value] of this.own) if (value !== undefined) yield [name, value];
   }
 
   /** Replaces `%%NAME%%`, then `${NAME}`, then `$[hex]`. An undefined name stays as it is written. */
@@ -44,7 +47,7 @@ export class Variables {
 
   private substitute(text: string, syntax: RegExp, depth: number): string {
     return text.replace(syntax, (reference, name: string) => {
-      const value = this.values.get(name);
+      const value = this.get(name);
       if (value === undefined || value === text) return reference;
       if (depth > MAX_NESTING) throw new KettleError(`the variable ${name} refers to itself`);
       return this.substitute(value, syntax, depth + 1);

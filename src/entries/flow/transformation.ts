@@ -32,6 +32,7 @@ function passParameters(
   { parameters, passAll }: Values<typeof options>,
   variables: Variables,
   row: ResultRow | undefined,
+  called: Definition,
 ): Pick<RunOptions, 'variables' | 'parameters'> {
   const listed = parameters.filter(({ name }) => name);
   for (const { name, field, value } of listed) {
@@ -42,8 +43,13 @@ function passParameters(
     if (expanded.trim() || variables.get(name) === undefined) variables.set(name, expanded);
   }
   const isPassed = (name: string): boolean => passAll || listed.some((parameter) => parameter.name === name);
-  const inherited = [...variables].filter(([name]) => isPassed(name) || isUniversal(name));
-  return { variables: inherited, parameters: new Map(inherited.filter(([name]) => isPassed(name))) };
+  const declared = called.parameters.filter(({ name }) => isPassed(name));
+  return {
+    variables: passAll
+      ? new Variables(variables)
+      : [...variables].filter(([name]) => isPassed(name) || isUniversal(name)),
+    parameters: new Map(declared.map(({ name }) => [name, variables.get(name) ?? ''])),
+  };
 }
 
 /** Older versions of Kettle passed a job's variables in any case, so a file may count on it. */
@@ -71,7 +77,7 @@ export default defineEntry({
     function callFor(row: ResultRow | undefined, previous: Result, variables: Variables): RunOptions {
       if (options.clearRows || row) previous.rows = row && !options.argumentsFromRow ? [row] : [];
       if (options.clearFiles) previous.files.clear();
-      const passed = passParameters(options, variables, row);
+      const passed = passParameters(options, variables, row, definition);
       const given = { ...passed, arguments: argumentsOf(options, { variables, run: entry.run }, row) };
       return { session, parent: entry.run, log: entry.log, level, previous, ...given };
     }
