@@ -90,6 +90,13 @@ test.each([
   expect((await box.pan('-file=a.ktr', '-strict')).code).toBe(8);
 });
 
+test('CSV file input names a field that the header lacks', async () => {
+  const { log } = await new Sandbox({ 'a.csv': 'price,day\n1,2024-03-01\n' }).run(
+    transformation([textInput('CsvInput', '${DIR}/a.csv', fields)]),
+  );
+  expect(log).toContain('a.csv line 1: the header has no column for "name"');
+});
+
 test('-replay reads only the lines that failed', async () => {
   const handling = {
     error_ignored: true,

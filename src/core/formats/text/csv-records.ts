@@ -1,5 +1,5 @@
 import type { Step } from '../../engine/step';
-import { DataError } from '../../errors';
+import { DataError, quote } from '../../errors';
 import { describeType } from '../../values/column';
 import type { Row } from '../../values/value';
 import type { Cells } from './cells';
@@ -47,7 +47,7 @@ export class CsvRecords implements RecordHandler {
     const { step } = this;
     if (record.text === '') return;
     if (!this.onlyHeader) step.counters.input++;
-    if (this.awaitsHeader) return this.takeHeader(file.split(record), file);
+    if (this.awaitsHeader) return this.takeHeader(record, file);
     const { row, faults } = (this.cells ?? this.declared).parse(file.split(record), () => file.where(record));
     if (faults.length === 0) return void batch.push(this.complete(row));
     if (!step.hasErrorHop) throw faults[0].error;
@@ -56,10 +56,16 @@ export class CsvRecords implements RecordHandler {
     step.reject(this.complete(row), new DataError(reason, { field, count: faults.length, where: file.where(record) }));
   }
 
-  private takeHeader(names: readonly string[], file: OpenText): void {
+  private takeHeader(record: TextRecord, file: OpenText): void {
     this.awaitsHeader = false;
     this.isDone = this.onlyHeader;
-    this.order = orderByHeader(names, this.declared.names);
+    this.order = orderByHeader(file.split(record), this.declared.names);
+    const lacking = this.declared.names.filter((_, at) => this.order?.includes(at) === false);
+    if (lacking.length > 0 && !this.onlyHeader)
+      this.step.warn(
+        'missing columns',
+        () => `${file.where(record)}: the header has no column for ${lacking.map(quote).join(', ')}, which stays null`,
+      );
     this.cells = this.order && this.declared.reordered(this.order);
     file.width = this.order?.length ?? file.width;
   }
