@@ -27,9 +27,20 @@ const lines = (rows: any[][], separator: string, show: (value: any) => string) =
 async function onPostgres(database: string, script: string): Promise<string> {
   const types = { getTypeParser: () => (text: string) => text } as any;
   const client = new pg.Client({ ...POSTGRES, database, types, options: '-c TimeZone=UTC' });
+  // These are variables of the command-line client.
+  const known: Record<string, unknown> = {
+    HOST: POSTGRES.host,
+    PORT: POSTGRES.port,
+    USER: POSTGRES.user,
+    DBNAME: database,
+  };
+  const text = script.replace(
+    /(?<!:):('?)(HOST|PORT|USER|DBNAME)\b\1/g,
+    (_, quote, name) => `${quote}${known[name]}${quote}`,
+  );
   await client.connect();
   try {
-    const results = [await client.query({ text: script, rowMode: 'array' })].flat();
+    const results = [await client.query({ text, rowMode: 'array' })].flat();
     return lines(
       results.flatMap(({ rows }) => rows),
       '|',
