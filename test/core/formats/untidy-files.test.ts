@@ -97,6 +97,12 @@ test('CSV file input names a field that the header lacks', async () => {
   expect(log).toContain('a.csv line 1: the header has no column for "name"');
 });
 
+test('gzip CSV input takes columns by position', async () => {
+  const read = { ...textInput('CsvInput', '${DIR}/a.gz', { a: 'String', b: 'String' }), type: 'ParallelGzipCsvInput' };
+  const { output } = await new Sandbox({ 'a.gz': gzipSync('b,a\n1,2\n') }).run(transformation([read]), { tap: 'read' });
+  expect(output).toEqual([{ a: '1', b: '2' }]);
+});
+
 test('-replay reads only the lines that failed', async () => {
   const handling = {
     error_ignored: true,

@@ -11,6 +11,8 @@ export interface CsvExtras {
   /** The value of the file name field, if there is one. */
   readonly fileName: string | undefined;
   readonly numbersRows: boolean;
+  /** Columns are taken by position, whatever the header says. */
+  readonly byPosition?: boolean;
 }
 
 /** Makes the rows of CSV file input from the records of one file. */
@@ -59,7 +61,7 @@ export class CsvRecords implements RecordHandler {
   private takeHeader(record: TextRecord, file: OpenText): void {
     this.awaitsHeader = false;
     this.isDone = this.onlyHeader;
-    this.order = orderByHeader(file.split(record), this.declared.names);
+    this.order = this.extras.byPosition ? undefined : orderByHeader(file.split(record), this.declared.names);
     const lacking = this.declared.names.filter((_, at) => this.order?.includes(at) === false);
     if (lacking.length > 0 && !this.onlyHeader)
       this.step.warn(

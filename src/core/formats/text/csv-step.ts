@@ -134,6 +134,8 @@ export function csvStep(
           const handler = new CsvRecords(cells, step, settings.header, {
             fileName,
             numbersRows: rowNumberField !== '',
+            // Kettle's step for gzip files does not look at the names.
+            byPosition: open !== undefined,
           });
           if (settings.header && part.top) {
             handler.onlyHeader = true;
