@@ -1,8 +1,7 @@
 // Writes docs/reference/ from the declarations of the steps and entries. With --check it fails if that is out of date.
-import { build } from 'esbuild';
 import fs from 'node:fs';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { importSource } from './import-source.mjs';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 const FOLDER = 'docs/reference';
@@ -24,18 +23,8 @@ const families = ['steps', 'entries'].flatMap((kind) =>
     .filter((entry) => entry.isDirectory())
     .map(({ name }) => ({ kind, name, page: `${kind}-${name}.md` })),
 );
-const bundle = path.resolve('.cache/registries.mjs');
 const imports = families.map(({ kind, name }, at) => `export { default as family${at} } from './src/${kind}/${name}';`);
-await build({
-  stdin: { contents: imports.join('\n'), resolveDir: '.' },
-  outfile: bundle,
-  bundle: true,
-  platform: 'node',
-  format: 'esm',
-  packages: 'external',
-  logLevel: 'warning',
-});
-const registries = await import(pathToFileURL(bundle));
+const registries = await importSource('registries', imports);
 
 const cell = (text) => text.replaceAll('|', '\\|').replace(/`[^`]*`|</g, (part) => (part === '<' ? '&lt;' : part));
 const code = (text) => `\`${text}\``;

@@ -1,12 +1,9 @@
 // unread-tags.mjs FOLDER...: lists the tags that hold a value in the .ktr and .kjb files there, and that nothing reads.
 // The files are surveyed as by -check, so nothing runs. A tag that is looked up only while rows move is listed too.
-import { build } from 'esbuild';
 import fs from 'node:fs';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { importSource } from './import-source.mjs';
 
-const root = path.join(import.meta.dirname, '..');
-const bundle = path.join(root, '.cache/unread-tags.mjs');
 const MODULES = [
   'steps',
   'entries',
@@ -30,16 +27,10 @@ if (folders.length === 0) {
   console.error('usage: node scripts/unread-tags.mjs FOLDER...');
   process.exit(2);
 }
-await build({
-  stdin: { contents: MODULES.map((name) => `export * from './src/${name}';`).join('\n'), resolveDir: root },
-  outfile: bundle,
-  bundle: true,
-  platform: 'node',
-  format: 'esm',
-  packages: 'external',
-  logLevel: 'warning',
-});
-const kit = await import(pathToFileURL(bundle));
+const kit = await importSource(
+  'unread-tags',
+  MODULES.map((name) => `export * from './src/${name}';`),
+);
 
 const read = new WeakSet();
 for (const method of ['find', 'all']) {

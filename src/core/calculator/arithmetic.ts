@@ -1,6 +1,6 @@
 /** The type of field A decides the arithmetic: B and C are converted to it first. */
 import { DataError, KettleError } from '../errors';
-import { Decimal, type Rounding } from '../values/decimal';
+import { Decimal, type Rounding, ROUNDINGS } from '../values/decimal';
 import { addIntegers, divideIntegers, integerRemainder, multiplyIntegers, subtractIntegers } from '../values/integer';
 import { toInt } from '../values/java-text';
 import { roundDecimal, type RoundingMode, roundNumber } from '../values/round';
@@ -27,17 +27,7 @@ interface Operations {
 
 const HUNDRED = Decimal.ofInteger(100);
 /** By Java's numbers for them, from -1. */
-const MODES = [
-  'HALF_CEILING',
-  'UP',
-  'DOWN',
-  'CEILING',
-  'FLOOR',
-  'HALF_UP',
-  'HALF_DOWN',
-  'HALF_EVEN',
-  'UNNECESSARY',
-] as const;
+const MODES = ['HALF_CEILING', ...ROUNDINGS] as const;
 
 function misfit({ a }: Operands, type = a.type): KettleError {
   return new KettleError(`it does not work on a ${type}, such as field "${a.name}"; convert that to a number first`);

@@ -1,7 +1,18 @@
 import { DataError } from '../errors';
 import { javaDouble } from './java-text';
 
-export type Rounding = 'UP' | 'DOWN' | 'CEILING' | 'FLOOR' | 'HALF_UP' | 'HALF_DOWN' | 'HALF_EVEN' | 'UNNECESSARY';
+/** In the order of Java's numbers for them. */
+export const ROUNDINGS = [
+  'UP',
+  'DOWN',
+  'CEILING',
+  'FLOOR',
+  'HALF_UP',
+  'HALF_DOWN',
+  'HALF_EVEN',
+  'UNNECESSARY',
+] as const;
+export type Rounding = (typeof ROUNDINGS)[number];
 
 const SYNTAX = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,5}))?$/;
 const POWERS = Array.from({ length: 40 }, (_, n) => 10n ** BigInt(n));

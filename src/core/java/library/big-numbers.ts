@@ -1,4 +1,4 @@
-import { Decimal, type Rounding } from '../../values';
+import { Decimal, type Rounding, ROUNDINGS } from '../../values';
 import { defineClass, instancesOf } from '../classes';
 import { enumeration, isNamed, JavaObject, type Named, order, raise, toBuffer } from '../objects';
 
@@ -41,17 +41,6 @@ class MathContext extends JavaObject {
   }
 }
 
-/** In the order of Java's numbers for them. */
-const ROUNDINGS: readonly Rounding[] = [
-  'UP',
-  'DOWN',
-  'CEILING',
-  'FLOOR',
-  'HALF_UP',
-  'HALF_DOWN',
-  'HALF_EVEN',
-  'UNNECESSARY',
-];
 const rounding = (code: number): Rounding =>
   ROUNDINGS[code] ?? raise('IllegalArgumentException', 'Invalid rounding mode');
 const big = (value: bigint): BigInteger => new BigInteger(value);
