@@ -63,7 +63,17 @@ async function shell(script: string, cwd: string, env: Record<string, string | u
   return outcomeOf(child).finally(() => clearTimeout(timer));
 }
 
-export async function runCase({ dir, script, env, db, unordered }: Case): Promise<Results & { log: string }> {
+/** Whether a file of the case has a step that can hand its lines to threads. */
+export function readsText({ dir }: Case): boolean {
+  const texts = filesBelow(dir).map((name) => fs.readFileSync(path.join(dir, name), 'latin1'));
+  return texts.some((text) => /<type>\w*(CsvInput|TextFileInput)</.test(text));
+}
+
+/** `settings` are added to the case's kettle.properties. */
+export async function runCase(
+  { dir, script, env, db, unordered }: Case,
+  settings: Record<string, string> = {},
+): Promise<Results & { log: string }> {
   const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'conformance-')));
   const work = path.join(scratch, 'case');
   const sqlOf = (name: string) => fs.existsSync(path.join(dir, name)) && fs.readFileSync(path.join(dir, name), 'utf8');
@@ -72,7 +82,7 @@ export async function runCase({ dir, script, env, db, unordered }: Case): Promis
   const database = db && (await createDatabase(db, work));
   try {
     const properties = { CASE: work, OUT: path.join(work, 'out'), ...database?.properties };
-    const lines = Object.entries(properties).map(([name, value]) => `\n${name}=${value}`);
+    const lines = Object.entries({ ...properties, ...settings }).map(([name, value]) => `\n${name}=${value}`);
     fs.appendFileSync(path.join(work, '.kettle/kettle.properties'), `${lines.join('')}\n`);
     if (setup) await database?.sql(setup);
     const PATH = [path.join(ROOT, 'bin'), path.dirname(process.execPath), process.env.PATH].join(':');

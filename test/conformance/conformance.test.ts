@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { hasCommand, needs } from '../support/needs';
 import { ROOT } from '../support/sandbox';
-import { type Case, casesIn, expectedOf, runCase } from './case';
+import { type Case, casesIn, expectedOf, readsText, runCase } from './case';
 import { answers } from './databases';
 
 /** CONFORMANCE_PUBLIC names a folder of further cases, which are not part of the project. */
@@ -24,15 +24,20 @@ function lacks({ db, script }: Case): string | undefined {
   return absentCommands.find((name) => name === 'bash' || new RegExp(`(^|[\\s(|;])${name} `).test(script));
 }
 
-for (const one of cases) {
+function holds(one: Case, name: string, settings: Record<string, string> = {}): void {
   const missing = lacks(one);
-  if (notPassing.includes(one.name)) test.todo(one.name);
-  else if (missing) needs(missing, false)(one.name, () => undefined);
+  if (notPassing.includes(one.name)) test.todo(name);
+  else if (missing) needs(missing, false)(name, () => undefined);
   else
-    test.concurrent(one.name, async () => {
-      const [wanted, { exit, files, counters, log }] = [expectedOf(one), await runCase(one)];
+    test.concurrent(name, async () => {
+      const [wanted, { exit, files, counters, log }] = [expectedOf(one), await runCase(one, settings)];
       expect({ exit, log: exit === wanted.exit ? '' : log }).toEqual({ exit: wanted.exit, log: '' });
       expect(files).toEqual(wanted.files);
       if (wanted.counters) expect(counters).toEqual(wanted.counters);
     });
+}
+
+for (const one of cases) {
+  holds(one, one.name);
+  if (readsText(one)) holds(one, `${one.name}, on threads`, { PAN_BYTES_PER_THREAD: '16' });
 }

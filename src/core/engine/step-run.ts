@@ -191,14 +191,19 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   /** Sends what is pending, and waits until the next steps have room. */
   async flush(): Promise<void> {
+    await this.sendPending();
+    await breathe();
+    this.signal.throwIfAborted();
+  }
+
+  /** As `flush`, but it waits for other steps only, so that another step can `waitFor` it. */
+  async sendPending(): Promise<void> {
     for (const outlet of this.outlets) outlet.flush();
     for (const channel of (this.channels ??= this.outlets.flatMap((outlet) => outlet.channels))) {
       if (channel.isFull && !this.blocks) channel.makeRoom();
       if (channel.isFull)
         await this.task.until(() => !channel.isFull, `room in the hop to ${channel.reader.name}`, channel);
     }
-    await breathe();
-    this.signal.throwIfAborted();
   }
 
   /** Tells the next steps what they will get. */

@@ -136,7 +136,8 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   protected async perform(): Promise<Result> {
     const task = this.traffic.join(`transformation "${this.definition.name}"`, new AbortController().signal);
-    this.onClose(() => task.end());
+    // A step that waits for this run is not stuck while the run still writes its log tables.
+    this.onEnd = () => task.end();
     await this.build();
     await this.session.onBuilt?.(this);
     await beginLogTables(this);

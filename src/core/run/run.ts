@@ -59,6 +59,8 @@ export abstract class Run<D extends Definition = Definition> {
   /** Runs after all is closed and committed, when the number of errors is known. */
   epilogue: ((result: Result, errors: number) => Promise<void>) | undefined;
   protected errors = 0;
+  /** Runs last of all, after the epilogue. */
+  protected onEnd: (() => void) | undefined;
   private readonly recent: RecentLines;
   private readonly controller = new AbortController();
   private readonly cleanup = new Cleanup();
@@ -168,6 +170,7 @@ export abstract class Run<D extends Definition = Definition> {
     }
     await this.cleanup.run(result.success && !this.signal.aborted, (error) => this.fail(error));
     await this.epilogue?.(result, result.errors + this.errors).catch((error: unknown) => this.fail(error));
+    this.onEnd?.();
     this.parent?.children.delete(this);
     result.errors += this.errors;
     result.success &&= result.errors === 0;

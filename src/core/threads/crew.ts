@@ -39,6 +39,7 @@ let threadsInUse = 1;
 class Thread {
   readonly tickets: Ticket[] = [];
   isReady = false;
+  hasEnded = false;
   readonly worker: Worker;
   readonly port: MessagePort;
 
@@ -61,6 +62,7 @@ class Thread {
     this.worker.on('exit', () => {
       this.poll();
       this.isReady = false;
+      this.hasEnded = true;
       for (const ticket of this.tickets.splice(0)) ticket.isDone = true;
       onChange();
     });
@@ -76,7 +78,7 @@ class Thread {
   }
 }
 
-class ThreadCrew implements Crew {
+export class ThreadCrew implements Crew {
   private threads: Thread[];
   private waiting: (() => void)[] = [];
 
@@ -101,7 +103,12 @@ class ThreadCrew implements Crew {
   }
 
   async finished(ticket: Ticket): Promise<void> {
-    while (!ticket.isDone) await new Promise<void>((resolve) => this.waiting.push(resolve));
+    await this.until(() => ticket.isDone);
+  }
+
+  /** Settles once each thread takes parts, or has given up. */
+  async started(): Promise<void> {
+    await this.until(() => this.threads.every(({ isReady, hasEnded }) => isReady || hasEnded));
   }
 
   async close(): Promise<void> {
@@ -111,13 +118,21 @@ class ThreadCrew implements Crew {
     for (const { port } of threads) port.close();
   }
 
+  private async until(holds: () => boolean): Promise<void> {
+    while (!holds()) await new Promise<void>((resolve) => this.waiting.push(resolve));
+  }
+
   private notify(): void {
     for (const resume of this.waiting.splice(0)) resume();
   }
 }
 
 /** As many of the `wanted` threads as the process may still start; undefined if that is none. */
-export function hireThreads(plan: ChainPlan, { workerFile, settings }: Session, wanted = Infinity): Crew | undefined {
+export function hireThreads(
+  plan: ChainPlan,
+  { workerFile, settings }: Session,
+  wanted = Infinity,
+): ThreadCrew | undefined {
   const count = Math.min(
     wanted,
     (settings.threads ?? Math.min(os.availableParallelism(), MOST_THREADS)) - threadsInUse,

@@ -4,6 +4,7 @@ import { readerOf } from '../engine/demand';
 import { decodeRows } from '../engine/row-codec';
 import type { SpreadBlock } from '../engine/step';
 import type { StepRun } from '../engine/step-run';
+import { limit } from '../limits';
 import { buildChain, type ChainResult, planChain } from './chain';
 import { type Crew, hireThreads, type Ticket } from './crew';
 
@@ -49,7 +50,7 @@ async function commit(steps: readonly StepRun[], encodes: boolean, { counts, byt
   }
   for (const batch of encodes ? [] : inBatches(decodeRows(content), last.batchSize)) {
     last.output.send(batch);
-    await source.waitFor('the steps after it', last.flush());
+    await source.waitFor('the steps after it', last.sendPending());
   }
   await source.flush();
 }
@@ -103,7 +104,11 @@ export async function* spreadBlocks(
     // Without a writer at its end, a chain's rows would be encoded here only to be decoded again.
     const doHere = (block: Buffer): Ticket | undefined =>
       encodes ? { isDone: true, result: apply(block) } : undefined;
+    let bytes = 0;
     for await (const { block, result } of workAhead(blocks, crew, doHere)) {
+      // By now the threads have had their time to start. With a tiny limit, this lets them have a part of any file.
+      bytes += block.length;
+      if (bytes >= limit('PAN_BYTES_PER_THREAD')) await threads?.started();
       yield {
         block,
         done: result && { rows: result.counts[0], lines: result.lines, commit: () => commit(steps, encodes, result) },

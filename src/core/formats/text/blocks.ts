@@ -72,12 +72,17 @@ function endOfLines(chunk: Buffer): number {
   return 1 + (feed >= 0 || chunk.length < 2 ? feed : chunk.lastIndexOf(CR, -2));
 }
 
+async function* inPieces(chunks: AsyncIterable<Buffer>, most: number): AsyncIterable<Buffer> {
+  for await (const chunk of chunks) for (let at = 0; at < chunk.length; at += most) yield chunk.subarray(at, at + most);
+}
+
 /** Blocks that each end with a line end. A last line without one gets a CR. */
 export async function* lineBlocks(chunks: AsyncIterable<Buffer>, label: string): AsyncIterable<Buffer> {
   const most = limit('PAN_MAX_LINE_BYTES');
   let held: Buffer[] = [];
   let heldLength = 0;
-  for await (const chunk of chunks) {
+  // A block is what one thread gets, so it is no larger than a thread's whole share.
+  for await (const chunk of inPieces(chunks, limit('PAN_BYTES_PER_THREAD'))) {
     const end = endOfLines(chunk);
     if (end > 0) {
       yield heldLength > 0 ? Buffer.concat([...held, chunk.subarray(0, end)]) : chunk.subarray(0, end);
