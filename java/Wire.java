@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.Date;
 import java.util.List;
 
-/** The other half of src/core/jvm/wire.ts, which describes the format. */
+/** The other half of src/jvm/wire.ts, which describes the format. */
 final class Wire {
   private static final int MARK = 0xff50414e;
 

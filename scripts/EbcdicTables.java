@@ -3,7 +3,7 @@ import java.util.*;
 
 /**
  * Writes the EBCDIC code pages, which iconv-lite lacks, by their numbers.
- * Run with JDK 17: java scripts/EbcdicTables.java > src/core/formats/ebcdic.json
+ * Run with JDK 17: java scripts/EbcdicTables.java > src/core/values/data/ebcdic.json
  */
 public class EbcdicTables {
   public static void main(String[] arguments) {

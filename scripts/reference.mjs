@@ -20,7 +20,7 @@ const KINDS = {
 const families = ['steps', 'entries'].flatMap((kind) =>
   fs
     .readdirSync(`src/${kind}`, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory())
+    .filter((entry) => entry.isDirectory() && entry.name !== 'shared')
     .map(({ name }) => ({ kind, name, page: `${kind}-${name}.md` })),
 );
 const imports = families.map(({ kind, name }, at) => `export { default as family${at} } from './src/${kind}/${name}';`);

@@ -7,7 +7,7 @@ import { importSource } from './import-source.mjs';
 const MODULES = [
   'steps',
   'entries',
-  'core/database/connections/settings',
+  'database/connections/settings',
   'core/model/definition',
   'core/model/option-walk',
   'core/model/xml',

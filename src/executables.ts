@@ -21,7 +21,7 @@ export function main(tool: 'pan' | 'kitchen', argv: readonly string[] = process.
 
 /** What bin/runner.js calls. */
 export function serveCluster(): void {
-  void import('./core/cluster/worker/serve').then(({ serveWorker }) => serveWorker(createSession()));
+  void import('./cluster/worker/serve').then(({ serveWorker }) => serveWorker(createSession()));
 }
 
 /** What bin/worker.js calls. */

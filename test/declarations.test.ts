@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import type { Option, Spec } from '../src/core/model/options';
-import { repositoryCodes } from '../src/core/model/repository-codes';
+import { repositoryCodes } from '../src/repository/database/repository-codes';
 import { allTypes, savedTags } from './support/types';
 
 function declared(spec: Spec, parents: string[] = []): { path: string; option: Option; parents: string[] }[] {

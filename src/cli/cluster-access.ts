@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { ClusterKey, KEY_VARIABLE } from '../core/cluster/key';
+import { ClusterKey, KEY_VARIABLE } from '../cluster/key';
 import { KettleError, messageOf } from '../core/errors';
 import type { CommandLine } from './command-line';
 import { EXIT, ExitError } from './exit-codes';

@@ -1,5 +1,5 @@
 /** The database that a command is to look into. */
-import { type Asker, connectionNames, type Database, DatabaseError, findConnection } from '../core/database';
+import { type Asker, connectionNames, type Database, DatabaseError, findConnection } from '../database';
 import { TransformationRun } from '../core/engine/transformation-run';
 import { messageOf, StartupError, UnsupportedError } from '../core/errors';
 import { JobRun } from '../core/job/job-run';

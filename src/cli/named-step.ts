@@ -1,6 +1,6 @@
 import type { Definition, StepDefinition, TransformationDefinition } from '../core/model/definition';
 import { suggest } from '../core/suggest';
-import { sameName } from '../core/text/names';
+import { sameName } from '../core/names';
 import { EXIT, ExitError } from './exit-codes';
 
 export function requireTransformation(definition: Definition): TransformationDefinition {

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { KettleError, messageOf, quote } from '../core/errors';
 import { addPathRules } from '../core/files/path-map';
-import { charset, decodeFile, LATIN1, UTF8 } from '../core/formats/charset';
+import { charset, decodeFile, LATIN1, UTF8 } from '../core/values/charset';
 import { hideSecret } from '../core/log/secrets';
 import { loadEnvironment, setProperties } from '../core/variables/environment';
 import { parseProperties } from '../core/variables/properties';

@@ -1,5 +1,5 @@
 /** Works out the layouts that only a database or a mapping knows. No query is carried out, and nothing is written. */
-import { type Asker, Connection, Database, findConnection } from '../core/database';
+import { type Asker, Connection, Database, findConnection } from '../database';
 import { streamRows } from '../core/engine/body';
 import type { StepType } from '../core/engine/step';
 import { NotOpenError } from '../core/engine/step-run';

@@ -1,6 +1,6 @@
 /** Finds the tables that SQL names, by its keywords. It parses no grammar, so views and procedures hide what they use. */
-import { splitScript, withoutComments } from '../core/database/sql/script';
-import type { TableUse } from '../core/database/table-use';
+import { splitScript, withoutComments } from '../database/sql/script';
+import type { TableUse } from '../core/model/table-use';
 
 type Access = TableUse['access'];
 

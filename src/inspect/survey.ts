@@ -1,7 +1,7 @@
 /** A definition as a run would see it, worked out offline. Nothing is opened or written, and no script runs. */
 import type { StepRun } from '../core/engine/step-run';
 import { KettleError, messageOf } from '../core/errors';
-import { isOnServer } from '../core/files/remote/names';
+import { isOnServer } from '../network/file-systems/names';
 import type { VirtualFile } from '../core/files/virtual-file';
 import { JobRun } from '../core/job/job-run';
 import { Logger } from '../core/log/logger';

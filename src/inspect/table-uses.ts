@@ -1,7 +1,7 @@
-import type { TableUse } from '../core/database/table-use';
+import type { TableUse } from '../core/model/table-use';
 import { messageOf } from '../core/errors';
-import { dateSourcesOf, useOf } from '../core/log-tables/date-range';
-import { logTablesOf } from '../core/log-tables/log-table';
+import { dateSourcesOf, useOf } from '../log-tables/date-range';
+import { logTablesOf } from '../log-tables/log-table';
 import type { Logger } from '../core/log/logger';
 import { readOptions } from '../core/model/options';
 import { loadType } from '../core/run/session';

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { resolveFile } from '../core/files/resolve';
 import { parseXml, type XmlNode } from '../core/model/xml';
-import { sameName } from '../core/text/names';
+import { sameName } from '../core/names';
 import { kettleFolder } from '../core/variables/environment';
 
 export interface RegisteredRepository {

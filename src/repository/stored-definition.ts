@@ -1,7 +1,7 @@
 import { type DefinitionKind, type DefinitionOf, readDefinition } from '../core/model/definition';
 import { FROM_REPOSITORY, pathIn } from '../core/model/repository';
 import { XmlNode } from '../core/model/xml';
-import { sameName } from '../core/text/names';
+import { sameName } from '../core/names';
 import { edited, element } from './elements';
 
 export interface Place {

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { Jvm } from '../../src/core/jvm/jvm';
+import { Jvm } from '../../src/jvm/jvm';
 import { hasCommand } from './needs';
 
 export const jar = (name: string): string => `/usr/share/java/${name}.jar`;

@@ -1,8 +1,8 @@
-import { type Database, findLayout, listObjects } from '../../core/database';
+import { type Database, findLayout, listObjects } from '../../database';
 import { several } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
 import { suggest } from '../../core/suggest';
-import { sameName } from '../../core/text/names';
+import { sameName } from '../../core/names';
 import { firstRows } from '../../inspect/databases';
 import type { CommandLine } from '../command-line';
 import { askerOf, chosenConnection, reading } from '../connections';

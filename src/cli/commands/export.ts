@@ -1,7 +1,7 @@
 /** Packs a job with all that it calls into one zip, side by side, with the references rewritten to fit. */
 import { KettleError, messageOf } from '../../core/errors';
-import type { Member } from '../../core/files/archives/archive';
-import { writeZip } from '../../core/files/archives/write-zip';
+import type { Member } from '../../formats/archives/archive';
+import { writeZip } from '../../formats/archives/write-zip';
 import { resolveFile } from '../../core/files/resolve';
 import { writeOut } from '../../core/log/console';
 import type { Definition } from '../../core/model/definition';

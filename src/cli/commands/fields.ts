@@ -1,9 +1,9 @@
-import { findLayout, splitTableName } from '../../core/database';
-import type { TableUse } from '../../core/database/table-use';
+import { findLayout, splitTableName } from '../../database';
+import type { TableUse } from '../../core/model/table-use';
 import type { StepRun } from '../../core/engine/step-run';
 import { messageOf } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
-import { sameName } from '../../core/text/names';
+import { sameName } from '../../core/names';
 import type { Column } from '../../core/values/column';
 import { Describer } from '../../inspect/describer';
 import type { Part, Survey } from '../../inspect/survey';

@@ -1,8 +1,8 @@
-import type { Rows } from '../../core/database/link';
+import type { Rows } from '../../database/link';
 import { messageOf, UnsupportedError } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
-import { logTablesOf } from '../../core/log-tables/log-table';
-import { OpenTable } from '../../core/log-tables/open-table';
+import { logTablesOf } from '../../log-tables/log-table';
+import { OpenTable } from '../../log-tables/open-table';
 import { column } from '../../core/values/column';
 import { dateFormatter } from '../../core/values/date-format';
 import { Layout } from '../../core/values/layout';

@@ -1,4 +1,4 @@
-import { splitScript, verbOf } from '../../core/database/sql/script';
+import { splitScript, verbOf } from '../../database/sql/script';
 import { count } from '../../core/errors';
 import { firstRows } from '../../inspect/databases';
 import { askerOf, chosenConnection, reading } from '../connections';

@@ -1,6 +1,6 @@
-import type { Database } from '../../core/database';
-import { statementsFor } from '../../core/database/sql/ddl';
-import type { TableUse } from '../../core/database/table-use';
+import type { Database } from '../../database';
+import { statementsFor } from '../../database/sql/ddl';
+import type { TableUse } from '../../core/model/table-use';
 import { KettleError, messageOf } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
 import { Describer } from '../../inspect/describer';

@@ -1,4 +1,4 @@
-import { type Asker, findConnection } from '../../core/database';
+import { type Asker, findConnection } from '../../database';
 import { messageOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import { openToRead, serverOf } from '../../inspect/databases';

@@ -1,6 +1,6 @@
 import os from 'node:os';
 import path from 'node:path';
-import { ClusterWorker } from '../../core/cluster/worker';
+import { ClusterWorker } from '../../cluster/worker';
 import { clusterAccess } from '../cluster-access';
 import { EXIT } from '../exit-codes';
 import type { CommandContext } from '../tool';

@@ -1,5 +1,5 @@
-import { joinCluster } from '../../core/cluster/caller';
-import type { Address } from '../../core/cluster/caller/reception';
+import { joinCluster } from '../../cluster/caller';
+import type { Address } from '../../cluster/caller/reception';
 import { quote } from '../../core/errors';
 import { clusterAccess } from '../cluster-access';
 import { EXIT, ExitError } from '../exit-codes';

@@ -1,6 +1,6 @@
 /** The contract that every step type is written against. */
-import type { Database } from '../database/database';
-import type { TableUse } from '../database/table-use';
+import type { Database } from '../../database/database';
+import type { TableUse } from '../model/table-use';
 import type { DataErrorDetails } from '../errors';
 import type { Spec, Values } from '../model/options';
 import type { Activity } from '../run/activity';

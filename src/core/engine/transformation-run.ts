@@ -1,10 +1,10 @@
 import { KettleError, RunError, StartupError } from '../errors';
-import { beginLogTables } from '../log-tables/saved';
+import { beginLogTables } from '../run/saved-log-tables';
 import type { Hop, StepDefinition, TransformationDefinition } from '../model/definition';
 import { Counters, Result, type ResultRow } from '../run/result';
 import { Run, type RunOptions } from '../run/run';
 import { loadType } from '../run/session';
-import { sameName } from '../text/names';
+import { sameName } from '../names';
 import { toInt } from '../values/java-text';
 import type { Layout } from '../values/layout';
 import { Channel } from './channel';

@@ -1,5 +1,5 @@
 import { KettleError } from '../errors';
-import { sameName } from '../text/names';
+import { sameName } from '../names';
 import { systemProperties } from '../variables/system-properties';
 
 /** The system property with the pairs `FROM=TO`, separated by semicolons. */

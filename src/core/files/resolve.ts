@@ -4,7 +4,7 @@ import { unescapePath } from './file-name';
 import { LocalFile } from './local-file';
 import { type FileSystem, MountedFile } from './mounted-file';
 import { mapPath } from './path-map';
-import { server } from './remote/names';
+import { server } from '../../network/file-systems/names';
 import type { VirtualFile } from './virtual-file';
 
 /** Gives the file for a whole name, without loading a package or touching anything. */
@@ -22,21 +22,21 @@ function layer(load: () => Promise<{ default(outer: VirtualFile): Promise<FileSy
 }
 
 const SCHEMES: Readonly<Record<string, Scheme | undefined>> = {
-  bz2: layer(() => import('./archives/bzip2')),
-  ftp: server(() => import('./remote/servers')),
-  ftps: server(() => import('./remote/servers')),
-  gz: layer(() => import('./archives/gzip')),
-  http: server(() => import('./remote/web')),
-  https: server(() => import('./remote/web')),
-  jar: layer(() => import('./archives/zip')),
-  s3: server(() => import('./remote/s3')),
-  s3a: server(() => import('./remote/s3')),
-  s3n: server(() => import('./remote/s3')),
-  sftp: server(() => import('./remote/servers')),
-  tar: layer(() => import('./archives/tar')),
-  tbz2: layer(() => import('./archives/tar'), 'bz2'),
-  tgz: layer(() => import('./archives/tar'), 'gz'),
-  zip: layer(() => import('./archives/zip')),
+  bz2: layer(() => import('../../formats/archives/bzip2')),
+  ftp: server(() => import('../../network/file-systems/servers')),
+  ftps: server(() => import('../../network/file-systems/servers')),
+  gz: layer(() => import('../../formats/archives/gzip')),
+  http: server(() => import('../../network/file-systems/web')),
+  https: server(() => import('../../network/file-systems/web')),
+  jar: layer(() => import('../../formats/archives/zip')),
+  s3: server(() => import('../../network/file-systems/s3')),
+  s3a: server(() => import('../../network/file-systems/s3')),
+  s3n: server(() => import('../../network/file-systems/s3')),
+  sftp: server(() => import('../../network/file-systems/servers')),
+  tar: layer(() => import('../../formats/archives/tar')),
+  tbz2: layer(() => import('../../formats/archives/tar'), 'bz2'),
+  tgz: layer(() => import('../../formats/archives/tar'), 'gz'),
+  zip: layer(() => import('../../formats/archives/zip')),
 };
 
 function withoutFileScheme(name: string): string {

@@ -1,5 +1,5 @@
 /** The contract that every job entry type is written against. */
-import type { TableUse } from '../database/table-use';
+import type { TableUse } from '../model/table-use';
 import type { VirtualFile } from '../files/virtual-file';
 import type { EntryDefinition } from '../model/definition';
 import type { Spec, Values } from '../model/options';

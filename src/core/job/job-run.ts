@@ -1,5 +1,5 @@
 import { KettleError } from '../errors';
-import { beginLogTables } from '../log-tables/saved';
+import { beginLogTables } from '../run/saved-log-tables';
 import type { Logger } from '../log/logger';
 import { RecentLines } from '../log/recent-lines';
 import type { EntryDefinition, JobDefinition, JobHop } from '../model/definition';
@@ -8,7 +8,7 @@ import { breathe } from '../run/pause';
 import { Result } from '../run/result';
 import { Run } from '../run/run';
 import { loadType } from '../run/session';
-import { refuseUnreachableDatabases, requireDrivers } from './databases';
+import { refuseUnreachableDatabases, requireDrivers } from '../../database/connections/entry-checks';
 import { Entry, type EntryType } from './entry';
 import type { Itinerary, Place } from './itinerary';
 

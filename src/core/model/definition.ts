@@ -1,6 +1,6 @@
 import { DefinitionError } from '../errors';
 import type { VirtualFile } from '../files/virtual-file';
-import { sameName } from '../text/names';
+import { sameName } from '../names';
 import { toInt } from '../values/java-text';
 import type { XmlNode } from './xml';
 

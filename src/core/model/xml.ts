@@ -1,7 +1,7 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { isUtf8 } from 'node:buffer';
 import { DefinitionError, messageOf } from '../errors';
-import { byteOrderMark, charset, decodeFile } from '../formats/charset';
+import { byteOrderMark, charset, decodeFile } from '../values/charset';
 import { limit, limitExceeded } from '../limits';
 
 /** An element of a definition. As in Kettle, tags are found in any letter case. Paths look like `file/name`. */

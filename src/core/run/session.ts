@@ -4,7 +4,7 @@ import type { EntryType } from '../job/entry';
 import type { Logger } from '../log/logger';
 import type { Loader } from '../model/loader';
 import type { Login, Repository } from '../model/repository';
-import { sameName } from '../text/names';
+import { sameName } from '../names';
 import type { Cluster } from './cluster';
 import type { Run } from './run';
 

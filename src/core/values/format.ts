@@ -1,4 +1,4 @@
-import { charset } from '../formats/charset';
+import { charset } from './charset';
 import { type Column, outputMask } from './column';
 import { dateFormatter } from './date-format';
 import type { Decimal } from './decimal';

@@ -1,6 +1,6 @@
 import { KettleError } from '../errors';
 import { suggest } from '../suggest';
-import { sameName } from '../text/names';
+import { sameName } from '../names';
 import { column, type Column } from './column';
 
 /** A column together with its place in the row. */

@@ -1,5 +1,5 @@
 import { DataError, quote } from '../errors';
-import { charset } from '../formats/charset';
+import { charset } from './charset';
 import type { Column } from './column';
 import { dateParser, parseSqlTimestamp } from './date-parse';
 import { Decimal } from './decimal';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { codeOf, KettleError, messageOf } from '../errors';
-import { decodeFile, LATIN1 } from '../formats/charset';
+import { decodeFile, LATIN1 } from '../values/charset';
 import { hideIfSecret } from '../log/secrets';
 import { KETTLE_BUILD_DATE, KETTLE_VERSION } from '../version';
 import { doubtsAboutProperties, parseProperties } from './properties';

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { byteOrderMark, decodeFile, LATIN1 } from '../formats/charset';
-import { toHex } from '../text/edit';
+import { byteOrderMark, decodeFile, LATIN1 } from '../values/charset';
+import { toHex } from '../values/edit-text';
 
 const ESCAPES: Readonly<Record<string, string | undefined>> = { t: '\t', n: '\n', r: '\r', f: '\f' };
 

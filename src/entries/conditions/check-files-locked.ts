@@ -1,7 +1,7 @@
 import { filesAt } from '../../core/files/file-list';
 import { isLocked } from '../../core/files/locks';
 import { defineEntry, KettleError } from '../../core/job';
-import { linesOrRows, maskedFilesOptions } from '../../core/job/file-lines';
+import { linesOrRows, maskedFilesOptions } from '../shared/file-lines';
 
 export default defineEntry({
   summary: 'Is true if none of some files is locked.',

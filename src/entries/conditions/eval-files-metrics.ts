@@ -1,7 +1,7 @@
 import { filesAt, nameMatcher } from '../../core/files/file-list';
 import { choice, defineEntry, expanded, flag, KettleError, list, path } from '../../core/job';
 import { fieldText } from '../../core/job/call-options';
-import { numberTestOptions, parseDouble, passes } from '../../core/job/number-test';
+import { numberTestOptions, parseDouble, passes } from './shared/number-test';
 import { Attempts } from '../../core/job/attempts';
 
 const SCALES = ['bytes', 'kbytes', 'mbytes', 'gbytes'] as const;

@@ -1,4 +1,4 @@
-import { sameContent } from '../../core/files/compare';
+import { sameContent } from './shared/compare';
 import { defineEntry, flag, path } from '../../core/job';
 
 export default defineEntry({

@@ -1,4 +1,4 @@
-import { sameContent } from '../../core/files/compare';
+import { sameContent } from './shared/compare';
 import { type Found, listFolder, nameMatcher } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, defineEntry, expanded, flag, KettleError, path } from '../../core/job';

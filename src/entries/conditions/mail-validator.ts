@@ -1,5 +1,5 @@
 import { defineEntry, expanded, KettleError } from '../../core/job';
-import { faultOfAddress, mailCheckOptions } from '../../core/text/mail-address';
+import { faultOfAddress, mailCheckOptions } from '../../text/mail-address';
 
 export default defineEntry({
   summary: 'Succeeds if mail addresses are well formed, and on request if a mail server accepts them.',

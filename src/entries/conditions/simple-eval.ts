@@ -1,6 +1,6 @@
 import { choice, defineEntry, expanded, flag, KettleError, quote, text } from '../../core/job';
 import { fieldText } from '../../core/job/call-options';
-import { listItems, numberTestOptions, parseDouble, passes } from '../../core/job/number-test';
+import { listItems, numberTestOptions, parseDouble, passes } from './shared/number-test';
 import { dateParser } from '../../core/values/date-parse';
 import { javaRegex } from '../../core/values/java-regex';
 import { isYes } from '../../core/values/java-text';

@@ -1,5 +1,5 @@
 import { defineEntry, flag, path } from '../../core/job';
-import { pollingOptions, startPolling } from '../../core/job/polling';
+import { pollingOptions, startPolling } from '../shared/polling';
 import { pause } from '../../core/run/pause';
 
 export default defineEntry({

@@ -1,4 +1,4 @@
-import { Database, findConnection } from '../../core/database';
+import { Database, findConnection } from '../../database';
 import { choice, connection, defineEntry, integer, list } from '../../core/job';
 import { pause } from '../../core/run/pause';
 

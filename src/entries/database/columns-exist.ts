@@ -1,4 +1,4 @@
-import { columnExists, connect, requireTable } from '../../core/database';
+import { columnExists, connect, requireTable } from '../../database';
 import { connection, defineEntry, expanded, KettleError, list } from '../../core/job';
 
 export default defineEntry({

@@ -1,6 +1,6 @@
-import { connect } from '../../core/database';
+import { connect } from '../../database';
 import { defineEntry, integer } from '../../core/job';
-import { countedTables, rowCounter, rowCountOptions } from '../../core/job/row-count';
+import { countedTables, rowCounter, rowCountOptions } from './shared/row-count';
 
 export default defineEntry({
   summary: 'Compares the number of rows in a table or a query with a limit.',

@@ -1,4 +1,4 @@
-import { connect, requireTable } from '../../core/database';
+import { connect, requireTable } from '../../database';
 import { choice, connection, defineEntry, expanded, flag, integer, KettleError, path, text } from '../../core/job';
 import { formatDate } from '../../core/values/date-format';
 

@@ -1,5 +1,5 @@
-import { connect } from '../../core/database';
-import { columnList, existingTable, fileLiteral, formatClause } from '../../core/database/mysql/bulk-file';
+import { connect } from '../../database';
+import { columnList, existingTable, fileLiteral, formatClause } from './shared/bulk-file';
 import { uniqueStamp, withSuffix } from '../../core/files/stamp';
 import { connection, defineEntry, expanded, flag, integer, KettleError, path } from '../../core/job';
 

@@ -1,5 +1,5 @@
-import { connect, runScript } from '../../core/database';
-import { charset, decodeFile } from '../../core/formats/charset';
+import { connect, runScript } from '../../database';
+import { charset, decodeFile } from '../../core/values/charset';
 import { connection, defineEntry, type Entry, flag, KettleError, path, text } from '../../core/job';
 
 async function readScript(entry: Entry, name: string): Promise<string> {

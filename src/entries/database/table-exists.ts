@@ -1,4 +1,4 @@
-import { connect, tableExists } from '../../core/database';
+import { connect, tableExists } from '../../database';
 import { connection, defineEntry, expanded } from '../../core/job';
 
 export default defineEntry({

@@ -1,4 +1,4 @@
-import { connect, requireTable, truncate } from '../../core/database';
+import { connect, requireTable, truncate } from '../../database';
 import { connection, defineEntry, expanded, flag, list } from '../../core/job';
 import { rowTexts } from '../../core/job/call-options';
 

@@ -1,7 +1,7 @@
-import { Database, findConnection } from '../../core/database';
+import { Database, findConnection } from '../../database';
 import { defineEntry, integer, KettleError, messageOf } from '../../core/job';
-import { pollingOptions, startPolling } from '../../core/job/polling';
-import { countedTables, type RowCount, rowCounter, rowCountOptions } from '../../core/job/row-count';
+import { pollingOptions, startPolling } from '../shared/polling';
+import { countedTables, type RowCount, rowCounter, rowCountOptions } from './shared/row-count';
 import { pause } from '../../core/run/pause';
 
 export default defineEntry({

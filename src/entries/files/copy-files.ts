@@ -1,7 +1,7 @@
 import { copyFile } from '../../core/files/transfer';
 import { defineEntry, flag } from '../../core/job';
 import { Attempts } from '../../core/job/attempts';
-import { FolderToFileError, transferLines, transferOptions, transfersOf } from '../../core/job/transfer-lines';
+import { FolderToFileError, transferLines, transferOptions, transfersOf } from './shared/transfer-lines';
 
 export default defineEntry({
   summary: 'Copies files and folders.',

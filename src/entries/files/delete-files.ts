@@ -1,6 +1,6 @@
 import { filesAt } from '../../core/files/file-list';
 import { defineEntry } from '../../core/job';
-import { linesOrRows, maskedFilesOptions } from '../../core/job/file-lines';
+import { linesOrRows, maskedFilesOptions } from '../shared/file-lines';
 import { Attempts } from '../../core/job/attempts';
 
 export default defineEntry({

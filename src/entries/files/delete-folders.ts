@@ -1,6 +1,6 @@
 import { deleteTree } from '../../core/files/transfer';
 import { defineEntry, flag, KettleError, list, path } from '../../core/job';
-import { linesOrRows } from '../../core/job/file-lines';
+import { linesOrRows } from '../shared/file-lines';
 import { Attempts, successOptions } from '../../core/job/attempts';
 
 export default defineEntry({

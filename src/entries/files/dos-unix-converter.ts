@@ -1,7 +1,7 @@
 import { filesAt } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, defineEntry, expanded, flag, KettleError, list, path } from '../../core/job';
-import { linesOrRows } from '../../core/job/file-lines';
+import { linesOrRows } from '../shared/file-lines';
 import { Attempts, successOptions } from '../../core/job/attempts';
 import { XmlNode } from '../../core/model/xml';
 

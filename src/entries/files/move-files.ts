@@ -3,7 +3,7 @@ import { moveFile, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, defineEntry, type Entry, flag, KettleError, path, type Values } from '../../core/job';
 import { Attempts, successOptions } from '../../core/job/attempts';
-import { type Transfer, transferLines, transferOptions, transfersOf } from '../../core/job/transfer-lines';
+import { type Transfer, transferLines, transferOptions, transfersOf } from './shared/transfer-lines';
 import { formatDate } from '../../core/values/date-format';
 
 const options = {

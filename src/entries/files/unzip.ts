@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import type { Member } from '../../core/files/archives/archive';
-import { zipMembers } from '../../core/files/archives/zip';
+import type { Member } from '../../formats/archives/archive';
+import { zipMembers } from '../../formats/archives/zip';
 import { filesAt, nameMatcher } from '../../core/files/file-list';
 import { escapePath, normalPath } from '../../core/files/file-name';
 import { stampOptions, stampText, uniqueStamp, withSuffix } from '../../core/files/stamp';
@@ -17,7 +17,7 @@ import {
   path,
   type Values,
 } from '../../core/job';
-import { linesOrRows } from '../../core/job/file-lines';
+import { linesOrRows } from '../shared/file-lines';
 import { Attempts, successOptions } from '../../core/job/attempts';
 
 /** Whether a member is taken although its file exists, by how much larger the member is. */

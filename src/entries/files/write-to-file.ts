@@ -1,4 +1,4 @@
-import { charset } from '../../core/formats/charset';
+import { charset } from '../../core/values/charset';
 import { defineEntry, expanded, flag, path } from '../../core/job';
 
 export default defineEntry({

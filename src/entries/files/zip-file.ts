@@ -1,11 +1,11 @@
-import { asMember, writeZip } from '../../core/files/archives/write-zip';
-import { zipMembers } from '../../core/files/archives/zip';
+import { asMember, writeZip } from '../../formats/archives/write-zip';
+import { zipMembers } from '../../formats/archives/zip';
 import { filesAt, type Found, nameMatcher } from '../../core/files/file-list';
 import { stampOptions, stampText, uniqueStamp, withSuffix } from '../../core/files/stamp';
 import { moveFile, pathBelow, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { defineEntry, type Entry, expanded, flag, integer, KettleError, path, type Values } from '../../core/job';
-import { linesOrRows } from '../../core/job/file-lines';
+import { linesOrRows } from '../shared/file-lines';
 
 const LEVELS = [0, 6, 9, 1];
 const IF_EXISTS = ['unique', 'append', 'keep', 'fail'] as const;

@@ -1,4 +1,4 @@
-import { decodeFile, UTF8 } from '../../core/formats/charset';
+import { decodeFile, UTF8 } from '../../core/values/charset';
 import { choice, defineEntry, flag, list, path, text } from '../../core/job';
 import { parseProperties } from '../../core/variables/properties';
 import { type Scope, setVariable } from '../../core/variables/scopes';

@@ -1,10 +1,10 @@
 import { nameMatcher } from '../../core/files/file-list';
 import { choice, defineEntry, type Entry, expanded, flag, integer, path, secret, type Values } from '../../core/job';
 import { Attempts, successOptions } from '../../core/job/attempts';
-import { plainName } from '../../core/network/transfer/move';
-import { eachName, namesInRows } from '../../core/network/transfer/ftp-entries';
-import { ftpOptions, openFtp, openSsh, securityOption, socksOption } from '../../core/network/transfer/options';
-import type { Remote } from '../../core/network/transfer/remote';
+import { plainName } from '../../network/transfer/move';
+import { eachName, namesInRows } from './shared/ftp-entries';
+import { ftpOptions, openFtp, openSsh, securityOption, socksOption } from '../../network/transfer/options';
+import type { Remote } from '../../network/transfer/remote';
 
 const options = {
   protocol: choice('protocol', ['FTP', 'FTPS', 'SFTP', 'SSH']),

@@ -1,6 +1,6 @@
 import { defineEntry, expanded } from '../../core/job';
-import { getFiles, getOptions } from '../../core/network/transfer/ftp-entries';
-import { plainFtpOptions } from '../../core/network/transfer/options';
+import { getFiles, getOptions } from './shared/ftp-entries';
+import { plainFtpOptions } from '../../network/transfer/options';
 
 export default defineEntry({
   summary: 'Gets the matching files of a folder from an FTP server.',

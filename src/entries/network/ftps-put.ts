@@ -1,6 +1,6 @@
 import { defineEntry } from '../../core/job';
-import { putFiles, putOptions } from '../../core/network/transfer/ftp-entries';
-import { ftpsOptions } from '../../core/network/transfer/options';
+import { putFiles, putOptions } from './shared/ftp-entries';
+import { ftpsOptions } from '../../network/transfer/options';
 
 export default defineEntry({
   summary: 'Puts the matching files of a folder on an FTP server, over TLS.',

@@ -3,7 +3,7 @@ import { withSuffix } from '../../core/files/stamp';
 import { requireFolder, safeChild } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, defineEntry, expanded, flag, group, ignored, integer, KettleError, path } from '../../core/job';
-import { type Handle, mailboxOptions, openMailbox } from '../../core/network/mail/mailbox';
+import { type Handle, mailboxOptions, openMailbox } from '../../network/mail/mailbox';
 import { formatDate } from '../../core/values/date-format';
 
 /** The value of <retrievemails> for "only the first messages". */
@@ -51,7 +51,7 @@ export default defineEntry({
     const after = action !== 'get' ? action : isPop ? popAfter : options.imapAfter;
     if (after === 'move' && !options.moveTo) throw new KettleError('no folder is named to move the messages to');
     const most = isPop ? (options.popSelection === ONLY_FIRST ? options.popFirst : 0) : options.imapFirst;
-    const { contentOf, partsOf } = await import('../../core/network/mail/mime');
+    const { contentOf, partsOf } = await import('../../network/mail/mime');
     const folderFor = async (wanted: boolean, name: string): Promise<VirtualFile | undefined> =>
       wanted && action === 'get' ? requireFolder(entry.file(name), createTarget) : undefined;
     const messages = await folderFor(saveMessage, options.target);

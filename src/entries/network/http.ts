@@ -1,6 +1,6 @@
 import { defineEntry, expanded, flag, group, integer, KettleError, list, path, secret, text } from '../../core/job';
-import { fileUpload, type Header, HttpClient, parseUrl, urlLabel, withDefaults } from '../../core/network/http/client';
-import { isListed } from '../../core/network/http/proxy';
+import { fileUpload, type Header, HttpClient, parseUrl, urlLabel, withDefaults } from '../../network/http/client';
+import { isListed } from '../../network/http/proxy';
 import { ScratchFile } from '../../core/files/scratch-file';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { reader } from '../../core/values';

@@ -1,8 +1,8 @@
 import type { Found } from '../../core/files/file-list';
 import { choice, defineEntry, type Entry, expanded, group, list, secret } from '../../core/job';
-import { contactLines, mailDate, mailOptions, sendMail } from '../../core/network/mail/send';
+import { contactLines, mailDate, mailOptions, sendMail } from '../../network/mail/send';
 import type { Result } from '../../core/run/result';
-import { escapeHtml } from '../../core/text/escape';
+import { escapeHtml } from '../../text/escape';
 
 const FILE_TYPES = ['GENERAL', 'LOG', 'ERRORLINE', 'ERROR', 'WARNING'] as const;
 

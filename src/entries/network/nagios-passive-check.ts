@@ -2,9 +2,9 @@ import { createCipheriv } from 'node:crypto';
 import os from 'node:os';
 import { finished } from 'node:stream/promises';
 import { choice, defineEntry, expanded, integer, KettleError, secret } from '../../core/job';
-import { connectTo, hostAndPort } from '../../core/network/connect';
-import { idleMillis, Line, NetworkError } from '../../core/network/line';
-import { crc32 } from '../../core/text/checksums';
+import { connectTo, hostAndPort } from '../../network/connect';
+import { idleMillis, Line, NetworkError } from '../../network/line';
+import { crc32 } from '../../text/checksums';
 
 /** An NSCA server greets with an initialization vector and its time, and takes one packet of version 3. */
 const [VECTOR_BYTES, GREETING_BYTES, PACKET_BYTES] = [128, 132, 720];

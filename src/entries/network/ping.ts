@@ -9,8 +9,8 @@ import {
   messageOf,
   quote,
 } from '../../core/job';
-import { connectTo } from '../../core/network/connect';
-import { connectMillis } from '../../core/network/line';
+import { connectTo } from '../../network/connect';
+import { connectMillis } from '../../network/line';
 import { runProgram } from '../../core/process/run-program';
 
 const ECHO_PORT = 7;

@@ -1,9 +1,9 @@
 import { nameMatcher } from '../../core/files/file-list';
 import { requireFolder } from '../../core/files/transfer';
 import { defineEntry, expanded, flag, path } from '../../core/job';
-import { namesInRows } from '../../core/network/transfer/ftp-entries';
-import { download, localFileFor } from '../../core/network/transfer/move';
-import { openSftp, sftpOptions } from '../../core/network/transfer/options';
+import { namesInRows } from './shared/ftp-entries';
+import { download, localFileFor } from '../../network/transfer/move';
+import { openSftp, sftpOptions } from '../../network/transfer/options';
 
 export default defineEntry({
   summary: 'Gets the matching files of a folder from an SFTP server.',

@@ -2,9 +2,9 @@ import { listFolder, nameMatcher } from '../../core/files/file-list';
 import { requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { defineEntry, expanded, flag, KettleError, path } from '../../core/job';
-import { namesInRows } from '../../core/network/transfer/ftp-entries';
-import { afterPut, afterPutOptions, upload } from '../../core/network/transfer/move';
-import { openSftp, sftpOptions } from '../../core/network/transfer/options';
+import { namesInRows } from './shared/ftp-entries';
+import { afterPut, afterPutOptions, upload } from '../../network/transfer/move';
+import { openSftp, sftpOptions } from '../../network/transfer/options';
 
 export default defineEntry({
   summary: 'Puts the matching files of a folder, or those of the result, on an SFTP server.',

@@ -1,5 +1,5 @@
 import { defineEntry, expanded, KettleError } from '../../core/job';
-import { openSyslog, syslogOptions } from '../../core/network/syslog';
+import { openSyslog, syslogOptions } from '../../network/syslog';
 
 export default defineEntry({
   summary: 'Sends a message to a syslog server.',

@@ -1,5 +1,5 @@
 import { defineEntry, expanded, integer } from '../../core/job';
-import { connectTo } from '../../core/network/connect';
+import { connectTo } from '../../network/connect';
 
 export default defineEntry({
   summary: 'Is true if a port of a host accepts a connection.',

@@ -1,5 +1,5 @@
 import { defineEntry, expanded } from '../../core/job';
-import { probe, probeOptions } from '../../core/network/http/available';
+import { probe, probeOptions } from '../../network/http/available';
 
 export default defineEntry({
   summary: 'Is true if a URL answers.',

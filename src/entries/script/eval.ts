@@ -1,11 +1,11 @@
 import { KettleError, StartupError } from '../../core/errors';
-import { ResultObject } from '../../core/java/library/runs';
+import { ResultObject } from '../../languages/java/library/runs';
 import { defineEntry, text } from '../../core/job';
-import { namesIn, isDynamic } from '../../core/script/analysis';
-import { toScript } from '../../core/script/java-objects';
-import { refuseLackingJava } from '../../core/script/java-use';
-import { Script } from '../../core/script/parse';
-import { Realm } from '../../core/script/realm';
+import { namesIn, isDynamic } from '../../languages/javascript/analysis';
+import { toScript } from '../../languages/javascript/java-objects';
+import { refuseLackingJava } from '../../languages/javascript/java-use';
+import { Script } from '../../languages/javascript/parse';
+import { Realm } from '../../languages/javascript/realm';
 
 export default defineEntry({
   summary: 'Runs JavaScript, and answers with the value of its last statement.',

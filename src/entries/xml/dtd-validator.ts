@@ -1,5 +1,5 @@
-import { readXmlText } from '../../core/formats/xml/read-file';
-import { InvalidXmlError, validateDtd } from '../../core/formats/xml/validate';
+import { readXmlText } from '../../formats/xml/read-file';
+import { InvalidXmlError, validateDtd } from '../../formats/xml/validate';
 import { defineEntry, flag, KettleError, path } from '../../core/job';
 
 export default defineEntry({

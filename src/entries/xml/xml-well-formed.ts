@@ -1,8 +1,8 @@
 import { listFolder } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { documentText } from '../../core/formats/document-text';
-import { warnerFor } from '../../core/formats/xml/read-file';
-import { XmlReader } from '../../core/formats/xml/reader';
+import { documentText } from '../../formats/document-text';
+import { warnerFor } from '../../formats/xml/read-file';
+import { XmlReader } from '../../formats/xml/reader';
 import {
   choice,
   defineEntry,

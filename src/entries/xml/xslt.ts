@@ -1,7 +1,7 @@
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { charset } from '../../core/formats/charset';
-import { readXmlText } from '../../core/formats/xml/read-file';
-import { compileStylesheet, factoryOption, loadSaxon, xsltOptions } from '../../core/formats/xml/xslt';
+import { charset } from '../../core/values/charset';
+import { readXmlText } from '../../formats/xml/read-file';
+import { compileStylesheet, factoryOption, loadSaxon, xsltOptions } from '../../formats/xml/xslt';
 import { choice, DataError, defineEntry, flag, KettleError, path } from '../../core/job';
 import { formatter } from '../../core/values';
 import { formatDate } from '../../core/values/date-format';

@@ -1,8 +1,8 @@
 /** What can be told from one definition. */
-import { findConnection } from '../../core/database/connections/find-connection';
+import { findConnection } from '../../database/connections/find-connection';
 import { DefinitionError, messageOf, UnsupportedError } from '../../core/errors';
 import { mapPath } from '../../core/files/path-map';
-import { checkedLogTables } from '../../core/log-tables/recorder';
+import { checkedLogTables } from '../../log-tables/recorder';
 import type { Definition } from '../../core/model/definition';
 import type { XmlNode } from '../../core/model/xml';
 import { lacksField } from '../../core/values/layout';

@@ -9,7 +9,7 @@ import type {
   TransformationDefinition,
 } from '../../core/model/definition';
 import type { XmlNode } from '../../core/model/xml';
-import { sameName } from '../../core/text/names';
+import { sameName } from '../../core/names';
 import { toInt } from '../../core/values/java-text';
 
 export interface Box {

@@ -1,7 +1,7 @@
 /** A repository in the tables that Kettle 3.0 to 9.x create. */
 import path from 'node:path';
-import { resolveConnection } from '../../core/database';
-import { readConnection } from '../../core/database/connections/settings';
+import { resolveConnection } from '../../database';
+import { readConnection } from '../../database/connections/settings';
 import { KettleError, messageOf } from '../../core/errors';
 import { hideSecret } from '../../core/log/secrets';
 import type { Definition, DefinitionKind, DefinitionOf } from '../../core/model/definition';

@@ -1,6 +1,6 @@
 /** Turns the attributes of a step or entry into the elements that a file has, by its type's declaration. */
 import type { Option, Spec, StoredAttributes } from '../../core/model/options';
-import { repositoryCodes } from '../../core/model/repository-codes';
+import { repositoryCodes } from './repository-codes';
 import { XmlNode } from '../../core/model/xml';
 import type { Attributes } from './attributes';
 

@@ -1,5 +1,5 @@
 /** Reads the tables of a database repository. It only ever selects. */
-import { type Connection, Database, DatabaseError, tableExists } from '../../core/database';
+import { type Connection, Database, DatabaseError, tableExists } from '../../database';
 import type { Logger } from '../../core/log/logger';
 import { formatDate } from '../../core/values/date-format';
 import type { Field } from '../../core/values/layout';

@@ -13,10 +13,10 @@ import {
   UnsupportedError,
   type Values,
 } from '../../core/engine';
-import { Channel } from '../../core/jvm/channel';
-import { lackOf, type Library, missingLibrary } from '../../core/jvm/class-path';
-import { JavaError } from '../../core/jvm/jvm';
-import type { Wired } from '../../core/jvm/wire';
+import { Channel } from '../../jvm/channel';
+import { lackOf, type Library, missingLibrary } from '../../jvm/class-path';
+import { JavaError } from '../../jvm/jvm';
+import type { Wired } from '../../jvm/wire';
 import { type Column, type Field, type Layout, reader, type Row, type Value, type ValueType } from '../../core/values';
 
 const JACKCESS: Library = { title: 'Jackcess (jackcess.jar)', classes: ['com.healthmarketscience.jackcess.Database'] };

@@ -1,7 +1,7 @@
-import { connect, findConnection } from '../../core/database';
-import type { Call, Caller } from '../../core/database/dialect';
-import { eachRowWith } from '../../core/database/rows/each-row';
-import { perLayout } from '../../core/database/rows/per-layout';
+import { connect, findConnection } from '../../database';
+import type { Call, Caller } from '../../database/dialect';
+import { eachRowWith } from './shared/each-row';
+import { perLayout } from './shared/per-layout';
 import {
   choice,
   connection,

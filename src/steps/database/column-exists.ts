@@ -1,5 +1,5 @@
-import { columnExists, usesDatabase } from '../../core/database';
-import { eachRowWith } from '../../core/database/rows/each-row';
+import { columnExists, usesDatabase } from '../../database';
+import { eachRowWith } from './shared/each-row';
 import { connection, defineStep, expanded, flag, StartupError, text } from '../../core/engine';
 import { column, reader } from '../../core/values';
 

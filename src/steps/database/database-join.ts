@@ -1,9 +1,9 @@
-import { describeQuery, sqlOf, usesDatabase } from '../../core/database';
-import type { Rows } from '../../core/database/link';
-import { countFetches, joined, joinOptions } from '../../core/database/rows/join';
-import { conforming } from '../../core/database/rows/per-layout';
-import { rejectRow } from '../../core/database/rows/row-writer';
-import { verbOf } from '../../core/database/sql/script';
+import { describeQuery, sqlOf, usesDatabase } from '../../database';
+import type { Rows } from '../../database/link';
+import { countFetches, joined, joinOptions } from './shared/join';
+import { conforming } from './shared/per-layout';
+import { rejectRow } from './shared/row-writer';
+import { verbOf } from '../../database/sql/script';
 import { count, defineStep, ignored, KettleError, list, messageOf, streamRows, text } from '../../core/engine';
 import { type Layout, nullRow, type Row } from '../../core/values';
 

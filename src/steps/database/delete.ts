@@ -1,6 +1,6 @@
-import { usesDatabase } from '../../core/database';
-import { keyedBody, keyedOptions, keyedTable } from '../../core/database/rows/keyed-step';
-import { findKeys } from '../../core/database/rows/keys';
+import { usesDatabase } from '../../database';
+import { keyedBody, keyedOptions, keyedTable } from './shared/keyed-step';
+import { findKeys } from './shared/keys';
 import { defineStep } from '../../core/engine';
 
 export default defineStep({

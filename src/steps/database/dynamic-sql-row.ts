@@ -1,7 +1,7 @@
-import { usesDatabase } from '../../core/database';
-import { countFetches, joined, joinOptions } from '../../core/database/rows/join';
-import { conforming } from '../../core/database/rows/per-layout';
-import { rejectRow } from '../../core/database/rows/row-writer';
+import { usesDatabase } from '../../database';
+import { countFetches, joined, joinOptions } from './shared/join';
+import { conforming } from './shared/per-layout';
+import { rejectRow } from './shared/row-writer';
 import { DataError, defineStep, flag, KettleError, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
 import { type Layout, nullRow, reader } from '../../core/values';

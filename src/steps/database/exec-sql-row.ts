@@ -1,8 +1,8 @@
 import { buffer } from 'node:stream/consumers';
-import { countFields, countOptions, runScript, usesDatabase } from '../../core/database';
-import { eachRowWith } from '../../core/database/rows/each-row';
+import { countFields, countOptions, runScript, usesDatabase } from '../../database';
+import { eachRowWith } from './shared/each-row';
 import { connection, DataError, defineStep, flag, integer, text } from '../../core/engine';
-import { decodeFile, UTF8 } from '../../core/formats/charset';
+import { decodeFile, UTF8 } from '../../core/values/charset';
 import { reader } from '../../core/values';
 
 export default defineStep({

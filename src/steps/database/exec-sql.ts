@@ -7,8 +7,8 @@ import {
   runScript,
   sqlOf,
   usesDatabase,
-} from '../../core/database';
-import { eachRowWith } from '../../core/database/rows/each-row';
+} from '../../database';
+import { eachRowWith } from './shared/each-row';
 import { connection, defineStep, flag, KettleError, list, streamRows, text } from '../../core/engine';
 import type { Counters } from '../../core/run/result';
 import { type Field, formatter, Layout, type Row } from '../../core/values';

@@ -1,6 +1,6 @@
-import { type Database, findLayout, listObjects, usesDatabase } from '../../core/database';
-import type { ObjectKind } from '../../core/database/dialect';
-import { createTable } from '../../core/database/sql/ddl';
+import { type Database, findLayout, listObjects, usesDatabase } from '../../database';
+import type { ObjectKind } from '../../database/dialect';
+import { createTable } from '../../database/sql/ddl';
 import { connection, defineStep, expanded, flag, inBatches, StartupError, streamRows, text } from '../../core/engine';
 import { column, isNumeric, Layout, reader, type Row } from '../../core/values';
 

@@ -1,6 +1,6 @@
-import { usesDatabase } from '../../core/database';
-import { findValues, keyedBody, keyedOptions, keyedTable, valuesOption } from '../../core/database/rows/keyed-step';
-import { findKeys } from '../../core/database/rows/keys';
+import { usesDatabase } from '../../database';
+import { findValues, keyedBody, keyedOptions, keyedTable, valuesOption } from './shared/keyed-step';
+import { findKeys } from './shared/keys';
 import { defineStep, flag } from '../../core/engine';
 
 export default defineStep({

@@ -1,7 +1,7 @@
-import { findConnection } from '../../core/database';
-import { javaReader } from '../../core/database/jdbc/link';
-import { driverOf, loginOf } from '../../core/database/jdbc/login';
-import { readRow } from '../../core/database/read-values';
+import { findConnection } from '../../database';
+import { javaReader } from '../../database/jdbc/link';
+import { driverOf, loginOf } from '../../database/jdbc/login';
+import { readRow } from '../../database/read-values';
 import {
   connection,
   defineStep,
@@ -15,9 +15,9 @@ import {
   text,
   UnsupportedError,
 } from '../../core/engine';
-import { Channel } from '../../core/jvm/channel';
-import { lackOf, type Library, missingLibrary } from '../../core/jvm/class-path';
-import { JavaError } from '../../core/jvm/jvm';
+import { Channel } from '../../jvm/channel';
+import { lackOf, type Library, missingLibrary } from '../../jvm/class-path';
+import { JavaError } from '../../jvm/jvm';
 import { decodeXml } from '../../core/model/xml';
 import { column, Layout, type ValueType } from '../../core/values';
 

@@ -1,5 +1,5 @@
-import { connect, type Database } from '../../core/database';
-import type { MysqlLink } from '../../core/database/mysql/link';
+import { connect, type Database } from '../../database';
+import type { MysqlLink } from '../../database/mysql/link';
 import {
   bulkConnection,
   bulkOptions,
@@ -8,7 +8,7 @@ import {
   mappingOptions,
   maskedText,
   tabbedLines,
-} from '../../core/database/rows/bulk';
+} from './shared/bulk';
 import { choice, defineStep, flag, ignored, inBatches, integer, list, streamRows } from '../../core/engine';
 import { type Decimal, type Field, isNumeric, type Row } from '../../core/values';
 

@@ -1,5 +1,5 @@
-import { connect, truncateOnce } from '../../core/database';
-import type { PostgresLink } from '../../core/database/postgres/link';
+import { connect, truncateOnce } from '../../database';
+import type { PostgresLink } from '../../database/postgres/link';
 import {
   bulkConnection,
   bulkOptions,
@@ -8,7 +8,7 @@ import {
   mappingOptions,
   maskedText,
   tabbedLines,
-} from '../../core/database/rows/bulk';
+} from './shared/bulk';
 import { choice, defineStep, expanded, ignored, list, streamRows } from '../../core/engine';
 import { type Field, isNumeric, javaDouble, type Row } from '../../core/values';
 

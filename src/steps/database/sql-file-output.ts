@@ -1,5 +1,5 @@
-import { type Connection, findConnection } from '../../core/database';
-import { createTable } from '../../core/database/sql/ddl';
+import { type Connection, findConnection } from '../../database';
+import { createTable } from '../../database/sql/ddl';
 import {
   connection,
   defineStep,
@@ -13,9 +13,9 @@ import {
   text,
   type Values,
 } from '../../core/engine';
-import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
+import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { Sink } from '../../core/files/virtual-file';
-import { charset } from '../../core/formats/charset';
+import { charset } from '../../core/values/charset';
 import { type Field, formatter, isTemporal, nullTest, type Row, type Timestamp, type Value } from '../../core/values';
 import { dateFormatter } from '../../core/values/date-format';
 

@@ -1,8 +1,8 @@
-import { usesDatabase } from '../../core/database';
-import { findValues, keyedOptions, keyedTable, valuesOption } from '../../core/database/rows/keyed-step';
-import { type Action, type KeyedRules, KeyedWriter } from '../../core/database/rows/keyed-writer';
-import { findKeys } from '../../core/database/rows/keys';
-import { runsOf, Table } from '../../core/database/rows/table';
+import { usesDatabase } from '../../database';
+import { findValues, keyedOptions, keyedTable, valuesOption } from './shared/keyed-step';
+import { type Action, type KeyedRules, KeyedWriter } from './shared/keyed-writer';
+import { findKeys } from './shared/keys';
+import { runsOf, Table } from './shared/table';
 import { DataError, defineStep, expanded, flag, ignored, streamRows, text } from '../../core/engine';
 import { reader, type Row } from '../../core/values';
 

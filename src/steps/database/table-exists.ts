@@ -1,5 +1,5 @@
-import { tableExists, usesDatabase } from '../../core/database';
-import { eachRowWith } from '../../core/database/rows/each-row';
+import { tableExists, usesDatabase } from '../../database';
+import { eachRowWith } from './shared/each-row';
 import { connection, defineStep, expanded, text } from '../../core/engine';
 import { column, reader } from '../../core/values';
 

@@ -1,4 +1,4 @@
-import { describeQuery, findConnection, sqlOf, usesDatabase } from '../../core/database';
+import { describeQuery, findConnection, sqlOf, usesDatabase } from '../../database';
 import {
   connection,
   defineStep,
@@ -10,7 +10,7 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { sameName } from '../../core/text/names';
+import { sameName } from '../../core/names';
 import { Layout, type Row } from '../../core/values';
 
 export default defineStep({

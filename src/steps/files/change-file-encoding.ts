@@ -1,7 +1,7 @@
 import { awaitEachRow, DataError, defineStep, expanded, flag, KettleError, text } from '../../core/engine';
-import { fileField, requireFile } from '../../core/files/file-rows';
+import { fileField, requireFile } from '../shared/file-rows';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { byteOrderMark, charset, type Decoder } from '../../core/formats/charset';
+import { byteOrderMark, charset, type Decoder } from '../../core/values/charset';
 
 export default defineStep({
   summary: 'Writes the file that each row names in another encoding.',

@@ -1,6 +1,6 @@
 import { defineStep, flag, integer, path, streamRows } from '../../core/engine';
-import { gunzip } from '../../core/files/archives/gzip';
-import { openBinaryRows } from '../../core/formats/binary-rows/read';
+import { gunzip } from '../../formats/archives/gzip';
+import { openBinaryRows } from '../../formats/binary-rows/read';
 
 export default defineStep({
   summary: "Reads rows from a file in Kettle's own binary format.",

@@ -1,7 +1,7 @@
 import { defineStep, flag, group, path, streamRows } from '../../core/engine';
-import { gzipSink } from '../../core/files/compress';
+import { gzipSink } from '../../formats/archives/compress';
 import type { Sink } from '../../core/files/virtual-file';
-import { encodeLayout, rowEncoder } from '../../core/formats/binary-rows/write';
+import { encodeLayout, rowEncoder } from '../../formats/binary-rows/write';
 
 export default defineStep({
   summary: "Writes rows to a file in Kettle's own binary format.",

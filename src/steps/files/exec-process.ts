@@ -1,5 +1,5 @@
 import { awaitEachRow, DataError, defineStep, expanded, flag, list, messageOf, text } from '../../core/engine';
-import { countColumn } from '../../core/files/file-rows';
+import { countColumn } from '../shared/file-rows';
 import { runProgram } from '../../core/process/run-program';
 import { column, reader } from '../../core/values';
 

@@ -1,7 +1,7 @@
 import { choice, defineStep, expanded, flag, integer, KettleError, text } from '../../core/engine';
-import { accessOf, rootOf, shownUri } from '../../core/files/file-fields';
+import { accessOf, rootOf, shownUri } from '../shared/file-fields';
 import { fileListOption, listFiles, requireAll } from '../../core/files/file-list';
-import { countColumn, fileRows, textField } from '../../core/files/file-rows';
+import { countColumn, fileRows, textField } from '../shared/file-rows';
 import { column } from '../../core/values';
 
 const WANTED = { all_files: 'all', only_files: 'file', only_folders: 'folder' } as const;

@@ -1,6 +1,6 @@
 import { choice, defineStep, expanded, flag, KettleError, StartupError, text } from '../../core/engine';
 import { fileListOption, listFiles } from '../../core/files/file-list';
-import { countColumn, fileField, fileRows } from '../../core/files/file-rows';
+import { countColumn, fileField, fileRows } from '../shared/file-rows';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { breathe } from '../../core/run/pause';
 

@@ -1,7 +1,7 @@
 import { defineStep, expanded, flag, integer, KettleError, parallelList } from '../../core/engine';
-import { accessOf, rootOf, shownUri } from '../../core/files/file-fields';
+import { accessOf, rootOf, shownUri } from '../shared/file-fields';
 import { fileLineOptions, listFiles, requireAll } from '../../core/files/file-list';
-import { countColumn, fileRows, textField } from '../../core/files/file-rows';
+import { countColumn, fileRows, textField } from '../shared/file-rows';
 import { column } from '../../core/values';
 
 export default defineStep({

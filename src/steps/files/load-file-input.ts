@@ -14,10 +14,10 @@ import {
   text,
   trimType,
 } from '../../core/engine';
-import { fileFieldOptions, fileFields } from '../../core/files/file-fields';
+import { fileFieldOptions, fileFields } from '../shared/file-fields';
 import { fileLineOptions, listFiles, requireAll } from '../../core/files/file-list';
-import { countColumn, fileField, fileRows } from '../../core/files/file-rows';
-import { charset, decodeFile } from '../../core/formats/charset';
+import { countColumn, fileField, fileRows } from '../shared/file-rows';
+import { charset, decodeFile } from '../../core/values/charset';
 import { column, parser, trim, type Value } from '../../core/values';
 
 export default defineStep({

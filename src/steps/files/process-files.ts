@@ -1,5 +1,5 @@
 import { awaitEachRow, choice, defineStep, flag, KettleError, text } from '../../core/engine';
-import { fileField, requireFile } from '../../core/files/file-rows';
+import { fileField, requireFile } from '../shared/file-rows';
 import { copyFile, moveFile, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 

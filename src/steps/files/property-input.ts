@@ -14,12 +14,12 @@ import {
   trimType,
   type Values,
 } from '../../core/engine';
-import { fileFieldOptions, fileFields } from '../../core/files/file-fields';
+import { fileFieldOptions, fileFields } from '../shared/file-fields';
 import { fileListOption, listFiles, requireAll } from '../../core/files/file-list';
-import { countColumn, fileField, fileRows } from '../../core/files/file-rows';
+import { countColumn, fileField, fileRows } from '../shared/file-rows';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { charset, decodeFile, LATIN1, UTF8 } from '../../core/formats/charset';
-import { parseIni } from '../../core/formats/ini';
+import { charset, decodeFile, LATIN1, UTF8 } from '../../core/values/charset';
+import { parseIni } from '../../formats/ini';
 import { column, Layout, parser, type Row, trim } from '../../core/values';
 import { parseProperties } from '../../core/variables/properties';
 

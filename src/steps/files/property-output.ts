@@ -1,9 +1,9 @@
 import { EOL } from 'node:os';
 import { awaitEachRow, DataError, defineStep, expanded, flag, group, text } from '../../core/engine';
-import { fileField } from '../../core/files/file-rows';
-import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
+import { fileField } from '../shared/file-rows';
+import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { decodeFile, LATIN1 } from '../../core/formats/charset';
+import { decodeFile, LATIN1 } from '../../core/values/charset';
 import { reader } from '../../core/values';
 import { formatDate } from '../../core/values/date-format';
 import { formatProperties, parseProperties } from '../../core/variables/properties';

@@ -1,7 +1,7 @@
 import { awaitEachRow, choice, defineStep, flag, KettleError, text } from '../../core/engine';
-import { asMember, writeZip } from '../../core/files/archives/write-zip';
-import { zipMembers } from '../../core/files/archives/zip';
-import { fileField, requireFile, textField } from '../../core/files/file-rows';
+import { asMember, writeZip } from '../../formats/archives/write-zip';
+import { zipMembers } from '../../formats/archives/zip';
+import { fileField, requireFile, textField } from '../shared/file-rows';
 import { isWithin, moveFile, pathBelow, requireFolder } from '../../core/files/transfer';
 
 const BEST = 9;

@@ -1,5 +1,5 @@
 import { defineStep, text } from '../../core/engine';
-import { inTurn } from '../../core/flow/in-turn';
+import { inTurn } from './shared/in-turn';
 
 export default defineStep({
   summary: 'Passes on all rows of one step, and then those of another with the same fields.',

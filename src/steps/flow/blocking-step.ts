@@ -1,6 +1,6 @@
 import { defineStep, flag, ignored, streamRows } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
-import { NOT_COMPRESSED, temporaryFileOptions, usableFolder } from '../../core/sets/temporary-files';
+import { NOT_COMPRESSED, temporaryFileOptions, usableFolder } from '../shared/temporary-files';
 import type { Row } from '../../core/values';
 
 export default defineStep({

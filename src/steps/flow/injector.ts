@@ -1,5 +1,5 @@
 import { defineStep, list, passRows } from '../../core/engine';
-import { declaredField, declaredLayout } from '../../core/flow/declared-fields';
+import { declaredField, declaredLayout } from './shared/declared-fields';
 
 export default defineStep({
   summary: "Passes on the rows that a program hands it through the library's `feed`.",

@@ -1,8 +1,8 @@
 import { defineStep, KettleError, streamRows } from '../../core/engine';
-import { callFrom } from '../../core/flow/call';
-import { declaredLayout } from '../../core/flow/declared-fields';
-import { executorOptions, grouper, reporter, resultWith } from '../../core/flow/executor';
-import { rowsTo } from '../../core/flow/result-rows';
+import { callFrom } from './shared/call';
+import { declaredLayout } from './shared/declared-fields';
+import { executorOptions, grouper, reporter, resultWith } from './shared/executor';
+import { rowsTo } from './shared/result-rows';
 import { JobRun } from '../../core/job/job-run';
 import { reference } from '../../core/model/loader';
 import { type Layout, reader } from '../../core/values';

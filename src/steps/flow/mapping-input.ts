@@ -1,7 +1,7 @@
 import { defineStep, eachRow, flag, list, passRows } from '../../core/engine';
-import { declaredField, declaredLayout } from '../../core/flow/declared-fields';
-import { renamed, renamesOf } from '../../core/flow/renames';
-import { picker, without } from '../../core/sets/layouts';
+import { declaredField, declaredLayout } from './shared/declared-fields';
+import { renamed, renamesOf } from './shared/renames';
+import { picker, without } from '../shared/layouts';
 import { Layout } from '../../core/values';
 
 export default defineStep({

@@ -1,5 +1,5 @@
 import { defineStep, eachRow } from '../../core/engine';
-import { renamed, renamesOf } from '../../core/flow/renames';
+import { renamed, renamesOf } from './shared/renames';
 
 export default defineStep({
   summary: 'In a mapping, hands rows back to the calling transformation.',

@@ -1,6 +1,6 @@
 import { custom, defineStep, ignored, list, text, type Values } from '../../core/engine';
-import { describeMapping, openMapping, runMapping } from '../../core/flow/mapping';
-import { mappingOptions, type MappingOptions } from '../../core/flow/mapping-options';
+import { describeMapping, openMapping, runMapping } from './shared/mapping';
+import { mappingOptions, type MappingOptions } from './shared/mapping-options';
 
 const declared = {
   ...mappingOptions,

@@ -1,5 +1,5 @@
 import { defineStep, KettleError, list, text } from '../../core/engine';
-import { inTurn } from '../../core/flow/in-turn';
+import { inTurn } from './shared/in-turn';
 
 export default defineStep({
   summary: 'Passes on all rows of each listed step in turn. They must have the same fields.',

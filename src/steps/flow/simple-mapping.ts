@@ -1,6 +1,6 @@
 import { defineStep } from '../../core/engine';
-import { describeMapping, openMapping, runMapping } from '../../core/flow/mapping';
-import { type MappingOptions, mappingOptions, type Path } from '../../core/flow/mapping-options';
+import { describeMapping, openMapping, runMapping } from './shared/mapping';
+import { type MappingOptions, mappingOptions, type Path } from './shared/mapping-options';
 
 const onlyPath = ([first]: readonly Path[]): Path[] => [
   { ...{ renamesBack: false, renames: [] }, ...first, from: '', to: '' },

@@ -12,8 +12,8 @@ import {
 } from '../../core/engine';
 import { planOf } from '../../core/engine/plan';
 import { TransformationRun } from '../../core/engine/transformation-run';
-import { calledTransformation, callFrom } from '../../core/flow/call';
-import { runWithin } from '../../core/flow/embedded';
+import { calledTransformation, callFrom } from './shared/call';
+import { runWithin } from './shared/embedded';
 import type { StepDefinition, TransformationDefinition } from '../../core/model/definition';
 import type { RunOptions } from '../../core/run/run';
 import type { Layout, Row } from '../../core/values';

@@ -3,8 +3,8 @@ import net from 'node:net';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { defineStep, expanded, KettleError, messageOf, type Step, streamRows } from '../../core/engine';
-import { endWhenIdle, portNumber, socketOptions } from '../../core/flow/sockets';
-import { openBinaryRows } from '../../core/formats/binary-rows/read';
+import { endWhenIdle, portNumber, socketOptions } from './shared/sockets';
+import { openBinaryRows } from '../../formats/binary-rows/read';
 import { limit } from '../../core/limits';
 import { pause } from '../../core/run/pause';
 

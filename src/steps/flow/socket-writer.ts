@@ -4,8 +4,8 @@ import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
 import { defineStep, ignored, KettleError, messageOf, type Step, streamRows } from '../../core/engine';
-import { endWhenIdle, portNumber, socketOptions } from '../../core/flow/sockets';
-import { encodeLayout, rowEncoder } from '../../core/formats/binary-rows/write';
+import { endWhenIdle, portNumber, socketOptions } from './shared/sockets';
+import { encodeLayout, rowEncoder } from '../../formats/binary-rows/write';
 import { limit, limitExceeded } from '../../core/limits';
 
 /** Listens, and gives a function that waits for the first reader. */

@@ -1,10 +1,10 @@
 import { defineStep, streamRows, text } from '../../core/engine';
 import { planOf } from '../../core/engine/plan';
 import { TransformationRun } from '../../core/engine/transformation-run';
-import { calledTransformation, callFrom } from '../../core/flow/call';
-import { declaredLayout } from '../../core/flow/declared-fields';
-import { executorOptions, grouper, reporter, resultWith } from '../../core/flow/executor';
-import { rowsTo } from '../../core/flow/result-rows';
+import { calledTransformation, callFrom } from './shared/call';
+import { declaredLayout } from './shared/declared-fields';
+import { executorOptions, grouper, reporter, resultWith } from './shared/executor';
+import { rowsTo } from './shared/result-rows';
 import { loadType } from '../../core/run/session';
 import { type Layout, reader, type Row } from '../../core/values';
 

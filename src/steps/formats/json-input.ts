@@ -1,11 +1,11 @@
 import { columnOf, DataError, defineStep, expanded, flag, list, type Option, type Step, text } from '../../core/engine';
-import { fileFieldOptions } from '../../core/files/file-fields';
+import { fileFieldOptions } from '../shared/file-fields';
 import { fileListOption, listFiles, requireAll } from '../../core/files/file-list';
-import { documentFieldOptions, documentOptions, documentRows, sourceOptions } from '../../core/formats/document-input';
-import { wholeText } from '../../core/formats/document-text';
-import { parseJson } from '../../core/formats/json/parse';
-import { compileJsonPath } from '../../core/formats/json/path';
-import { type Json, jsonText, Real } from '../../core/formats/json/value';
+import { documentFieldOptions, documentOptions, documentRows, sourceOptions } from '../shared/document-input';
+import { wholeText } from '../../formats/document-text';
+import { parseJson } from '../../formats/json/parse';
+import { compileJsonPath } from '../../formats/json/path';
+import { type Json, jsonText, Real } from '../../formats/json/value';
 import { cellParser, type Column, Decimal, isNumeric, type Value, wrapInteger } from '../../core/values';
 import { doubter } from '../../core/values/doubt';
 

@@ -12,11 +12,11 @@ import {
   unsupported,
   type Values,
 } from '../../core/engine';
-import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
+import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { charset } from '../../core/formats/charset';
-import { Real, writeJson } from '../../core/formats/json/value';
-import { TextFiles } from '../../core/formats/text/text-files';
+import { charset } from '../../core/values/charset';
+import { Real, writeJson } from '../../formats/json/value';
+import { TextFiles } from '../../formats/text/text-files';
 import { column, type Field, nullRow, reader, type Row, toInt } from '../../core/values';
 import { inHashOrder } from '../../core/values/hash-code';
 

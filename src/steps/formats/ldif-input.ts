@@ -1,5 +1,5 @@
 import { defineStep, expanded, flag, ignored, integer, list, text, valueType } from '../../core/engine';
-import { fileFieldOptions } from '../../core/files/file-fields';
+import { fileFieldOptions } from '../shared/file-fields';
 import { fileListOption } from '../../core/files/file-list';
 import {
   type DocumentField,
@@ -7,8 +7,8 @@ import {
   documentOptions,
   documentRows,
   textParser,
-} from '../../core/formats/document-input';
-import { ldifEntries, type LdifEntry } from '../../core/formats/ldif';
+} from '../shared/document-input';
+import { ldifEntries, type LdifEntry } from '../../formats/ldif';
 import { column } from '../../core/values';
 
 const UNUSED = 'Kettle does not use it either';

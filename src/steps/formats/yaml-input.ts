@@ -1,8 +1,8 @@
 import { parseAllDocuments, Scalar, stringify, visit } from 'yaml';
 import { columnOf, DataError, defineStep, expanded, ignored, list, quote, text } from '../../core/engine';
 import { fileListOption } from '../../core/files/file-list';
-import { documentFieldOptions, documentOptions, documentRows, sourceOptions } from '../../core/formats/document-input';
-import { wholeText } from '../../core/formats/document-text';
+import { documentFieldOptions, documentOptions, documentRows, sourceOptions } from '../shared/document-input';
+import { wholeText } from '../../formats/document-text';
 import { limit, limitExceeded } from '../../core/limits';
 import {
   column,

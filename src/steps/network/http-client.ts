@@ -1,5 +1,5 @@
 import { defineStep, expanded, list, text } from '../../core/engine';
-import { charset } from '../../core/formats/charset';
+import { charset } from '../../core/values/charset';
 import {
   addQuery,
   asHeaders,
@@ -10,7 +10,7 @@ import {
   requestEachRow,
   requestOptions,
   timeoutOptions,
-} from '../../core/network/http/row-request';
+} from './shared/row-request';
 
 export default defineStep({
   summary: 'Sends a GET request for each row, with fields as its parameters and headers, and adds the answer.',

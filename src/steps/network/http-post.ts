@@ -1,6 +1,6 @@
 import { DataError, defineStep, expanded, flag, list, text } from '../../core/engine';
-import { charset, LATIN1 } from '../../core/formats/charset';
-import { fileUpload, type HttpRequest, withDefaults } from '../../core/network/http/client';
+import { charset, LATIN1 } from '../../core/values/charset';
+import { fileUpload, type HttpRequest, withDefaults } from '../../network/http/client';
 import {
   asHeaders,
   assumedEncoding,
@@ -10,7 +10,7 @@ import {
   requestEachRow,
   requestOptions,
   timeoutOptions,
-} from '../../core/network/http/row-request';
+} from './shared/row-request';
 import { reader, type Row } from '../../core/values';
 
 export default defineStep({

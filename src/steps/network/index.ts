@@ -6,8 +6,6 @@ export default {
   MailInput: () => import('./mail-input'),
   Rest: () => import('./rest'),
   RssInput: () => import('./rss-input'),
-  S3CSVINPUT: () => import('./s3-csv-input'),
-  S3FileOutputPlugin: () => import('./s3-file-output'),
   SFTPPut: () => import('./sftp-put'),
   SSH: () => import('./ssh'),
   SyslogMessage: () => import('./syslog-message'),

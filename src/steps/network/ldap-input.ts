@@ -17,7 +17,7 @@ import {
   trimType,
   type Values,
 } from '../../core/engine';
-import { readTrustStore } from '../../core/network/trust';
+import { readTrustStore } from '../../network/trust';
 import { column, Layout, parser, reader, type Row, trim, type Value } from '../../core/values';
 
 const SCOPES = { object: 'base', onelevel: 'one', subtree: 'sub' } as const;
@@ -90,7 +90,7 @@ export default defineStep({
     const trustsAll = useTrustStore && options.trustsAll;
     const usesStore = protocol !== 'LDAP' && useTrustStore && trustStore && !trustsAll;
     const trusted = usesStore ? await readTrustStore(trustStore, options.trustStorePassword) : undefined;
-    const { openDirectory } = await import('../../core/network/ldap');
+    const { openDirectory } = await import('../../network/ldap');
     return openDirectory(step, {
       ...options,
       login: options.authenticate ? options.login : undefined,

@@ -12,7 +12,7 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { mailboxOptions, type Message, openMailbox } from '../../core/network/mail/mailbox';
+import { mailboxOptions, type Message, openMailbox } from '../../network/mail/mailbox';
 import {
   addressTexts,
   bodyPart,
@@ -21,7 +21,7 @@ import {
   type Part,
   partsOf,
   textOf,
-} from '../../core/network/mail/mime';
+} from '../../network/mail/mime';
 import { column, Layout, reader, type Row, type Value, type ValueType } from '../../core/values';
 
 interface Mail extends Message {

@@ -1,8 +1,8 @@
 import { awaitEachRow, defineStep, expanded, flag, group, integer, path, RunError, text } from '../../core/engine';
 import { filesAt } from '../../core/files/file-list';
-import { charset } from '../../core/formats/charset';
+import { charset } from '../../core/values/charset';
 import { hideSecret } from '../../core/log/secrets';
-import { contactLines, type Enclosures, mailDate, mailOptions, sendMail } from '../../core/network/mail/send';
+import { contactLines, type Enclosures, mailDate, mailOptions, sendMail } from '../../network/mail/send';
 import { reader, type Row } from '../../core/values';
 import { decryptPassword } from '../../core/variables/passwords';
 

@@ -11,8 +11,8 @@ import {
   secret,
   StartupError,
 } from '../../core/engine';
-import { charset } from '../../core/formats/charset';
-import { withDefaults } from '../../core/network/http/client';
+import { charset } from '../../core/values/charset';
+import { withDefaults } from '../../network/http/client';
 import {
   addQuery,
   asHeaders,
@@ -22,8 +22,8 @@ import {
   pairsReader,
   requestEachRow,
   requestOptions,
-} from '../../core/network/http/row-request';
-import { readTrustStore } from '../../core/network/trust';
+} from './shared/row-request';
+import { readTrustStore } from '../../network/trust';
 import { reader } from '../../core/values';
 
 const MEDIA_TYPES = {

@@ -14,11 +14,11 @@ import {
   text,
   trimType,
 } from '../../core/engine';
-import { localName } from '../../core/formats/xml/reader';
-import type { TreeNode } from '../../core/formats/xml/tree';
-import { HttpClient } from '../../core/network/http/client';
-import { attribute, descendants, elements, fetchXml } from '../../core/network/http/xml';
-import { unescapeHtml } from '../../core/text/escape';
+import { localName } from '../../formats/xml/reader';
+import type { TreeNode } from '../../formats/xml/tree';
+import { HttpClient } from '../../network/http/client';
+import { attribute, descendants, elements, fetchXml } from '../../network/http/xml';
+import { unescapeHtml } from '../../text/escape';
 import { column, Layout, parser, reader, type Row, trim } from '../../core/values';
 import { formatDate } from '../../core/values/date-format';
 import { dateParser } from '../../core/values/date-parse';

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { awaitEachRow, DataError, defineStep, expanded, flag, RunError } from '../../core/engine';
 import { requireFolder } from '../../core/files/transfer';
-import { afterPut, afterPutOptions, plainName, upload } from '../../core/network/transfer/move';
-import { openSftp, sftpOptions } from '../../core/network/transfer/options';
-import type { Remote } from '../../core/network/transfer/remote';
+import { afterPut, afterPutOptions, plainName, upload } from '../../network/transfer/move';
+import { openSftp, sftpOptions } from '../../network/transfer/options';
+import type { Remote } from '../../network/transfer/remote';
 import { reader } from '../../core/values';
 
 export default defineStep({

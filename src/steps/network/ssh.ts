@@ -14,10 +14,10 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { charset } from '../../core/formats/charset';
-import { hostAndPort } from '../../core/network/connect';
-import { gather, Line } from '../../core/network/line';
-import { loginError, sshConfig } from '../../core/network/ssh';
+import { charset } from '../../core/values/charset';
+import { hostAndPort } from '../../network/connect';
+import { gather, Line } from '../../network/line';
+import { loginError, sshConfig } from '../../network/ssh';
 import { column, Layout, reader, type Row } from '../../core/values';
 
 interface Shell {

@@ -1,5 +1,5 @@
 import { awaitEachRow, DataError, defineStep, text } from '../../core/engine';
-import { openSyslog, syslogOptions } from '../../core/network/syslog';
+import { openSyslog, syslogOptions } from '../../network/syslog';
 import { reader } from '../../core/values';
 
 export default defineStep({

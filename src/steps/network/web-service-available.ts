@@ -1,5 +1,5 @@
 import { awaitEachRow, DataError, defineStep, expanded, messageOf, StartupError, text } from '../../core/engine';
-import { probe, probeOptions } from '../../core/network/http/available';
+import { probe, probeOptions } from '../../network/http/available';
 import { column, reader } from '../../core/values';
 
 export default defineStep({

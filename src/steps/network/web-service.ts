@@ -14,12 +14,12 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { localName } from '../../core/formats/xml/reader';
-import type { TreeNode } from '../../core/formats/xml/tree';
-import { isXmlName, NODE_STYLE, writeXml } from '../../core/formats/xml/write';
-import { accessOptions, openClient } from '../../core/network/http/row-request';
-import { describeOperation, type Operation } from '../../core/network/http/wsdl';
-import { descendants, elements, parseAnswer } from '../../core/network/http/xml';
+import { localName } from '../../formats/xml/reader';
+import type { TreeNode } from '../../formats/xml/tree';
+import { isXmlName, NODE_STYLE, writeXml } from '../../formats/xml/write';
+import { accessOptions, openClient } from './shared/row-request';
+import { describeOperation, type Operation } from '../../network/http/wsdl';
+import { descendants, elements, parseAnswer } from '../../network/http/xml';
 import {
   column,
   type Column,

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { choice, defineStep, expanded, flag, ignored, list, mapRows, StartupError, text } from '../../core/engine';
-import { charset } from '../../core/formats/charset';
-import { adler32, crc32 } from '../../core/text/checksums';
-import { toHex } from '../../core/text/edit';
+import { charset } from '../../core/values/charset';
+import { adler32, crc32 } from '../../text/checksums';
+import { toHex } from '../../core/values/edit-text';
 import { column, type Field, formatter, javaFormatter, type Row, type Value } from '../../core/values';
 
 const METHODS = ['BYTES', 'PENTAHO_STRINGS', 'NATIVE_STRINGS'] as const;

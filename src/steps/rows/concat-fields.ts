@@ -14,8 +14,8 @@ import {
   text,
   type Values,
 } from '../../core/engine';
-import { charset, UTF8 } from '../../core/formats/charset';
-import { ByteWriter } from '../../core/formats/text/byte-writer';
+import { charset, UTF8 } from '../../core/values/charset';
+import { ByteWriter } from '../../core/values/bytes/byte-writer';
 import {
   delimiterOptions,
   headerLine,
@@ -24,7 +24,7 @@ import {
   type OutputField,
   outputFieldOptions,
   outputFields,
-} from '../../core/formats/text/line-writer';
+} from '../../formats/text/line-writer';
 import { column, javaFormatter, type Row } from '../../core/values';
 
 const FILE_TAGS = [

@@ -1,6 +1,6 @@
 import { defineStep, expanded, flag, mapRows, StartupError, text } from '../../core/engine';
-import { onlyDigits } from '../../core/text/edit';
-import { passesLuhn } from '../../core/text/luhn';
+import { onlyDigits } from '../../core/values/edit-text';
+import { passesLuhn } from './shared/luhn';
 import { column, reader } from '../../core/values';
 
 type Brand = readonly [start: RegExp, lengths: RegExp, name: string, complaint: string];

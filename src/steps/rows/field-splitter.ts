@@ -1,6 +1,6 @@
 import { columnOf, columnOptions, defineStep, expanded, flag, list, mapRows, text, trimType } from '../../core/engine';
-import { splitEnclosed, withoutEnclosure } from '../../core/text/split';
-import { requireString } from '../../core/text/string-fields';
+import { splitEnclosed, withoutEnclosure } from './shared/split';
+import { requireString } from './shared/string-fields';
 import { cellParser, reader } from '../../core/values';
 
 export default defineStep({

@@ -1,6 +1,6 @@
 import { defineStep, eachRow, KettleError, lookingAt, mapRows, text } from '../../core/engine';
-import { condition } from '../../core/model/condition-option';
-import { compileCondition, namesIn } from '../../core/values/condition';
+import { condition } from '../shared/condition-option';
+import { compileCondition, namesIn } from '../shared/condition';
 
 export default defineStep({
   summary: 'Keeps the rows that meet a condition, or sends them to one step and the others to another.',

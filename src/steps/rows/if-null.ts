@@ -1,6 +1,6 @@
 import { defineStep, expanded, flag, KettleError, list, mapRows, optionalType, text } from '../../core/engine';
 import { type Field, isTemporal, nullTest } from '../../core/values';
-import { constantFor, type TypedText } from '../../core/values/constant';
+import { constantFor, type TypedText } from './shared/constant';
 
 export default defineStep({
   summary: 'Puts a value in the place of null: in chosen fields, in all fields of chosen types, or in all.',

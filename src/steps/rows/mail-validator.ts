@@ -1,5 +1,5 @@
 import { awaitEachRow, defineStep, expanded, flag, KettleError, StartupError, text } from '../../core/engine';
-import { faultOfAddress, mailCheckOptions } from '../../core/text/mail-address';
+import { faultOfAddress, mailCheckOptions } from '../../text/mail-address';
 import { column, reader } from '../../core/values';
 
 export default defineStep({

@@ -1,5 +1,5 @@
 import { defineStep, inBatches, integer, KettleError, list, StartupError, streamRows, text } from '../../core/engine';
-import { checkDigit } from '../../core/text/luhn';
+import { checkDigit } from './shared/luhn';
 import { column, Layout, type Row } from '../../core/values';
 
 /** For each brand in lower case, its prefixes and its lengths; no length means any. */

@@ -9,7 +9,7 @@ import {
   text,
   type Values,
 } from '../../core/engine';
-import { editStrings, type StringEdit, stringFieldOptions } from '../../core/text/string-fields';
+import { editStrings, type StringEdit, stringFieldOptions } from './shared/string-fields';
 import { isYes, type Layout, reader } from '../../core/values';
 import { javaRegex, javaReplacement, quoteRegex } from '../../core/values/java-regex';
 

@@ -59,13 +59,13 @@ export default defineStep({
     if (!options.useDatabase && !options.useCounter)
       throw new StartupError('neither a counter nor a database sequence is chosen');
     if (!options.useDatabase) return;
-    const { dialect, settings } = await (await import('../../core/database')).findConnection(step, options.connection);
+    const { dialect, settings } = await (await import('../../database')).findConnection(step, options.connection);
     if (!dialect.nextValue) throw new UnsupportedError(`a database of type ${settings.type} has no sequences`);
   },
   async open({ options, step }) {
     if (!options.useDatabase) return undefined;
-    const database = await (await import('../../core/database')).connect(step, options.connection);
-    return (await import('../../core/database/sql/sequence')).sequenceReader(
+    const database = await (await import('../../database')).connect(step, options.connection);
+    return (await import('../../database/sql/sequence')).sequenceReader(
       database,
       options.schema,
       options.sequence,

@@ -1,5 +1,5 @@
 import { defineStep, flag, KettleError, list, mapRows, text } from '../../core/engine';
-import { constantFor } from '../../core/values/constant';
+import { constantFor } from './shared/constant';
 
 export default defineStep({
   summary: 'Sets existing fields to fixed values.',

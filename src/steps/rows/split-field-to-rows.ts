@@ -1,6 +1,6 @@
 import { atStartup, defineStep, eachRow, expanded, flag, KettleError, text } from '../../core/engine';
-import { splitByRegex } from '../../core/text/split';
-import { requireString } from '../../core/text/string-fields';
+import { splitByRegex } from './shared/split';
+import { requireString } from './shared/string-fields';
 import { column, reader } from '../../core/values';
 import { javaRegex } from '../../core/values/java-regex';
 

@@ -1,5 +1,5 @@
 import { defineStep, integer, list } from '../../core/engine';
-import { editStrings, stringFieldOptions } from '../../core/text/string-fields';
+import { editStrings, stringFieldOptions } from './shared/string-fields';
 
 /** Negative places count from the end, with `to` the one further from it. What fits neither form leaves the text whole. */
 function cut(text: string, from: number, to: number): string | null {

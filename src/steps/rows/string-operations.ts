@@ -1,7 +1,7 @@
 import { choice, defineStep, expanded, integer, list, trimType, type Values } from '../../core/engine';
-import { capitalize, onlyDigits, padLeft, withoutDigits } from '../../core/text/edit';
-import { escapeHtml, escapeSql, escapeXmlToAscii, inCdata, unescapeHtml, unescapeXml } from '../../core/text/escape';
-import { editStrings, stringFieldOptions } from '../../core/text/string-fields';
+import { capitalize, onlyDigits, padLeft, withoutDigits } from '../../core/values/edit-text';
+import { escapeHtml, escapeSql, escapeXmlToAscii, inCdata, unescapeHtml, unescapeXml } from '../../text/escape';
+import { editStrings, stringFieldOptions } from './shared/string-fields';
 import { trim } from '../../core/values';
 
 type Change = (text: string) => string | null;

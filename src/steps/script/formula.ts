@@ -11,10 +11,10 @@ import {
   UnsupportedError,
   valueType,
 } from '../../core/engine';
-import { checkFunctions, compileFormula } from '../../core/formula/compile';
-import { NOT_AVAILABLE, type Operand } from '../../core/formula/operand';
-import { resultWriter } from '../../core/formula/result';
-import { parseFormula } from '../../core/formula/syntax';
+import { checkFunctions, compileFormula } from '../../languages/formula/compile';
+import { NOT_AVAILABLE, type Operand } from '../../languages/formula/operand';
+import { resultWriter } from '../../languages/formula/result';
+import { parseFormula } from '../../languages/formula/syntax';
 import { column, type Row } from '../../core/values';
 
 export default defineStep({

@@ -1,5 +1,5 @@
 import { defineStep, eachRow, integer, KettleError, list, mapRows, passRows, text, valueType } from '../../core/engine';
-import { compileExpression, validateExpression } from '../../core/java/compiler/row-expression';
+import { compileExpression, validateExpression } from '../../languages/java/compiler/row-expression';
 import { column, converter, type Row, type Value } from '../../core/values';
 
 const labelOf = (name: string): string => `the expression for "${name}"`;

@@ -9,7 +9,7 @@ import {
   StartupError,
   text,
 } from '../../core/engine';
-import { compileExpression, validateExpression } from '../../core/java/compiler/row-expression';
+import { compileExpression, validateExpression } from '../../languages/java/compiler/row-expression';
 import type { Row } from '../../core/values';
 
 const LABEL = 'the condition';

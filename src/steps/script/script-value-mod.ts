@@ -1,6 +1,6 @@
 import { custom, defineStep, ignored } from '../../core/engine';
-import { scriptBody } from '../../core/script/step-body';
-import { hasEffects, scriptOptions, validateScripts } from '../../core/script/step-options';
+import { scriptBody } from './shared/step-body';
+import { hasEffects, scriptOptions, validateScripts } from './shared/step-options';
 
 export default defineStep({
   summary: 'Runs JavaScript for each row, and adds its variables as fields.',

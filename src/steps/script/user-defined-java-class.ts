@@ -12,8 +12,8 @@ import {
   type Values,
   valueType,
 } from '../../core/engine';
-import { compileStep, type StepProgram } from '../../core/java/compiler/step-program';
-import { TransformClass } from '../../core/java/step-class';
+import { compileStep, type StepProgram } from '../../languages/java/compiler/step-program';
+import { TransformClass } from '../../languages/java/step-class';
 import { column, Layout } from '../../core/values';
 
 const taggedSteps = (kind: string): Option<readonly { readonly tag: string; readonly name: string }[]> =>

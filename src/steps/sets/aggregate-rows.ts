@@ -7,7 +7,7 @@ import {
   greatest,
   least,
   summing,
-} from '../../core/sets/accumulators';
+} from './shared/accumulators';
 import { type Field, Layout, nullTest } from '../../core/values';
 
 const KINDS = [

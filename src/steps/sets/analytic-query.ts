@@ -1,7 +1,7 @@
 import { choice, defineStep, integer, list, eachRow, type Emit, text } from '../../core/engine';
-import { groupFields } from '../../core/sets/aggregates';
-import { picker } from '../../core/sets/layouts';
-import { groupStarts } from '../../core/sets/order-watch';
+import { groupFields } from './shared/aggregates';
+import { picker } from '../shared/layouts';
+import { groupStarts } from './shared/order-watch';
 import type { Row } from '../../core/values';
 
 export default defineStep({

@@ -1,5 +1,5 @@
 import { DataError, defineStep, flag, inBatches, streamRows, text } from '../../core/engine';
-import { KeyIndex } from '../../core/sets/key-index';
+import { KeyIndex } from '../../core/engine/key-index';
 import { column, formatter, Layout, reader, type Row, type Value } from '../../core/values';
 
 export default defineStep({

@@ -18,10 +18,10 @@ import {
   greatest,
   least,
   summing,
-} from '../../core/sets/accumulators';
-import { groupFields, isOn, zeroOf } from '../../core/sets/aggregates';
-import { picker, without } from '../../core/sets/layouts';
-import { groupStarts } from '../../core/sets/order-watch';
+} from './shared/accumulators';
+import { groupFields, isOn, zeroOf } from './shared/aggregates';
+import { picker, without } from '../shared/layouts';
+import { groupStarts } from './shared/order-watch';
 import {
   column,
   converter,

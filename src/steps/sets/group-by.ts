@@ -9,10 +9,10 @@ import {
   text,
 } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
-import { averaging, summing } from '../../core/sets/accumulators';
-import { Aggregation, givesRowWithoutInput, groupingOptions, runningType } from '../../core/sets/aggregates';
-import { groupStarts } from '../../core/sets/order-watch';
-import { temporaryFileOptions, usableFolder } from '../../core/sets/temporary-files';
+import { averaging, summing } from './shared/accumulators';
+import { Aggregation, givesRowWithoutInput, groupingOptions, runningType } from './shared/aggregates';
+import { groupStarts } from './shared/order-watch';
+import { temporaryFileOptions, usableFolder } from '../shared/temporary-files';
 import { column, Layout, nullRow, type Row } from '../../core/values';
 
 const declared = {

@@ -1,12 +1,12 @@
 import { defineStep, ignored, inBatches, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
-import { condition } from '../../core/model/condition-option';
-import { sendersOf } from '../../core/sets/layouts';
-import { product } from '../../core/sets/product';
-import { temporaryFileOptions, usableFolder } from '../../core/sets/temporary-files';
-import { sameName } from '../../core/text/names';
+import { condition } from '../shared/condition-option';
+import { sendersOf } from '../shared/layouts';
+import { product } from './shared/product';
+import { temporaryFileOptions, usableFolder } from '../shared/temporary-files';
+import { sameName } from '../../core/names';
 import { Layout } from '../../core/values';
-import { compileCondition, isBlank } from '../../core/values/condition';
+import { compileCondition, isBlank } from '../shared/condition';
 
 export default defineStep({
   summary: 'Gives every combination of the rows of its inputs that meets a condition.',

@@ -1,7 +1,7 @@
 import { defineStep, inBatches, lookingAt, streamRows } from '../../core/engine';
-import { Aggregation, givesRowWithoutInput, groupingOptions, isCount } from '../../core/sets/aggregates';
-import { KeyIndex } from '../../core/sets/key-index';
-import { keepingText } from '../../core/sets/lazy-fields';
+import { Aggregation, givesRowWithoutInput, groupingOptions, isCount } from './shared/aggregates';
+import { KeyIndex } from '../../core/engine/key-index';
+import { keepingText } from './shared/lazy-fields';
 import { Layout, nullRow, type Row } from '../../core/values';
 
 export default defineStep({

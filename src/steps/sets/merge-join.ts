@@ -1,7 +1,7 @@
 import { choice, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
-import { Cursor } from '../../core/sets/cursor';
-import { orderWatch } from '../../core/sets/order-watch';
+import { Cursor } from './shared/cursor';
+import { orderWatch } from './shared/order-watch';
 import { type Field, nullRow, type Row, rowComparator } from '../../core/values';
 
 function requireMatchingKeys(first: readonly Field[], second: readonly Field[]): void {

@@ -1,7 +1,7 @@
 import { defineStep, KettleError, list, streamRows, text } from '../../core/engine';
-import { Cursor } from '../../core/sets/cursor';
-import { requireSameLayout } from '../../core/sets/layouts';
-import { orderWatch } from '../../core/sets/order-watch';
+import { Cursor } from './shared/cursor';
+import { requireSameLayout } from '../shared/layouts';
+import { orderWatch } from './shared/order-watch';
 import { column, isSet, type Layout, type Row, rowComparator } from '../../core/values';
 
 export default defineStep({

@@ -1,10 +1,10 @@
 import { choice, custom, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
 import { XmlNode } from '../../core/model/xml';
 import { RowStore } from '../../core/engine/spill';
-import { Cursor } from '../../core/sets/cursor';
-import { sendersOf } from '../../core/sets/layouts';
-import { orderWatch } from '../../core/sets/order-watch';
-import { product } from '../../core/sets/product';
+import { Cursor } from './shared/cursor';
+import { sendersOf } from '../shared/layouts';
+import { orderWatch } from './shared/order-watch';
+import { product } from './shared/product';
 import { Layout, nullRow, type Row, rowComparator, toInt } from '../../core/values';
 
 export default defineStep({

@@ -1,5 +1,5 @@
 import { defineStep, eachRow, KettleError, list, text } from '../../core/engine';
-import { picker, without } from '../../core/sets/layouts';
+import { picker, without } from '../shared/layouts';
 import { column, eager, Layout, reader, type Row } from '../../core/values';
 
 export default defineStep({

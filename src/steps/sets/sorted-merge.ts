@@ -1,6 +1,6 @@
 import { defineStep, flag, list, type RowStream, streamRows, text } from '../../core/engine';
-import { Cursor } from '../../core/sets/cursor';
-import { orderWatch } from '../../core/sets/order-watch';
+import { Cursor } from './shared/cursor';
+import { orderWatch } from './shared/order-watch';
 import { type Comparator, type Row, rowComparator } from '../../core/values';
 
 /** Where a binary search ends. That, and not the order of the inputs, decides between equal rows in Kettle. */

@@ -10,8 +10,8 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { interner, KeyIndex } from '../../core/sets/key-index';
-import { keepingText } from '../../core/sets/lazy-fields';
+import { interner, KeyIndex } from '../../core/engine/key-index';
+import { keepingText } from './shared/lazy-fields';
 import {
   column,
   type Column,

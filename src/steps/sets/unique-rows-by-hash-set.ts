@@ -1,6 +1,6 @@
 import { defineStep, eachRow, ignored, list, text } from '../../core/engine';
-import { duplicateHandler, duplicateOptions } from '../../core/sets/duplicates';
-import { KeyIndex } from '../../core/sets/key-index';
+import { duplicateHandler, duplicateOptions } from './shared/duplicates';
+import { KeyIndex } from '../../core/engine/key-index';
 
 export default defineStep({
   summary: 'Keeps the first row of each key, and holds the keys in memory. The input need not be sorted.',

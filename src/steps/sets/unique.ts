@@ -1,6 +1,6 @@
 import { defineStep, eachRow, type Emit, flag, list, text } from '../../core/engine';
-import { duplicateHandler, duplicateOptions } from '../../core/sets/duplicates';
-import { groupStarts } from '../../core/sets/order-watch';
+import { duplicateHandler, duplicateOptions } from './shared/duplicates';
+import { groupStarts } from './shared/order-watch';
 import { column, type Row } from '../../core/values';
 
 export default defineStep({

@@ -1,5 +1,5 @@
 import { defineStep, eachRow, flag, KettleError, list, refined, text, type Values } from '../../core/engine';
-import { percentile } from '../../core/sets/statistics';
+import { percentile } from './shared/statistics';
 import { column, isNumeric, Layout, reader } from '../../core/values';
 
 const statisticOptions = {

@@ -13,11 +13,11 @@ import {
   text,
   trimType,
 } from '../../core/engine';
-import { fileFieldOptions, fileFields } from '../../core/files/file-fields';
+import { fileFieldOptions, fileFields } from '../shared/file-fields';
 import { fileListOption, listFiles, requireAll } from '../../core/files/file-list';
-import { countColumn, fileField, fileRows } from '../../core/files/file-rows';
+import { countColumn, fileField, fileRows } from '../shared/file-rows';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { openAccessTable } from '../../core/formats/spreadsheet/access';
+import { openAccessTable } from '../../formats/spreadsheet/access';
 import { column, converter, type Row } from '../../core/values';
 
 export default defineStep({

@@ -1,9 +1,9 @@
 import { defineStep, flag, ignored, inBatches, integer, KettleError, path, streamRows, text } from '../../core/engine';
-import { shownUri } from '../../core/files/file-fields';
-import { requireFile } from '../../core/files/file-rows';
-import { charset, LATIN1 } from '../../core/formats/charset';
-import { openDbf } from '../../core/formats/spreadsheet/dbf';
-import { namedFiles } from '../../core/formats/spreadsheet/named-files';
+import { shownUri } from '../shared/file-fields';
+import { requireFile } from '../shared/file-rows';
+import { charset, LATIN1 } from '../../core/values/charset';
+import { openDbf } from '../../formats/spreadsheet/dbf';
+import { namedFiles } from './shared/named-files';
 import { column, Layout } from '../../core/values';
 
 export default defineStep({

@@ -14,10 +14,10 @@ import {
   streamRows,
   trimType,
 } from '../../core/engine';
-import { byteOrderMark, charset, UTF8 } from '../../core/formats/charset';
-import { CR, LF } from '../../core/formats/text/blocks';
-import { Cells } from '../../core/formats/text/cells';
-import { plainCellRule } from '../../core/formats/text/csv-step';
+import { byteOrderMark, charset, UTF8 } from '../../core/values/charset';
+import { CR, LF } from '../../formats/text/blocks';
+import { Cells } from '../../formats/text/cells';
+import { plainCellRule } from './shared/csv-step';
 import { Layout, lazily, type Row } from '../../core/values';
 
 const LINE_END_BYTES = { NONE: 0, UNIX: 1, DOS: 2 };

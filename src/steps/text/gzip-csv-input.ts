@@ -1,5 +1,5 @@
-import { gunzip } from '../../core/files/archives/gzip';
-import { csvStep } from '../../core/formats/text/csv-step';
+import { gunzip } from '../../formats/archives/gzip';
+import { csvStep } from './shared/csv-step';
 
 export default csvStep('Reads delimited text files that are compressed with gzip.', (file) =>
   gunzip(file.read(), String(file)),

@@ -1,5 +1,5 @@
 import { defineStep } from '../../core/engine';
-import { open, textOutputStep } from '../../core/formats/text/output-step';
+import { open, textOutputStep } from './shared/output-step';
 
 export default defineStep({
   ...textOutputStep,

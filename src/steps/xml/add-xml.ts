@@ -1,7 +1,7 @@
 import { defineStep, eachRow, flag, ignored, KettleError, list, quote, text, type Values } from '../../core/engine';
-import { charset } from '../../core/formats/charset';
-import { xmlFieldOptions } from '../../core/formats/xml/field-options';
-import { declaration, forbiddenCharacter, isXmlName, transformerStyle } from '../../core/formats/xml/write';
+import { charset } from '../../core/values/charset';
+import { xmlFieldOptions } from './shared/field-options';
+import { declaration, forbiddenCharacter, isXmlName, transformerStyle } from '../../formats/xml/write';
 import {
   column,
   emptyDiffersFromNull,

@@ -9,7 +9,7 @@ import {
   StartupError,
   text,
 } from '../../core/engine';
-import { fileFieldOptions } from '../../core/files/file-fields';
+import { fileFieldOptions } from '../shared/file-fields';
 import { fileLineOptions } from '../../core/files/file-list';
 import {
   documentFieldOptions,
@@ -17,14 +17,14 @@ import {
   documentRows,
   sourceOptions,
   textParser,
-} from '../../core/formats/document-input';
-import { wholeText } from '../../core/formats/document-text';
-import { localName, XmlReader } from '../../core/formats/xml/reader';
-import { rewindTo, TreeBuilder, type TreeNode } from '../../core/formats/xml/tree';
-import { Schemas, validateAsDeclared } from '../../core/formats/xml/validate';
-import { declaration, NODE_STYLE, writeXml } from '../../core/formats/xml/write';
-import { compileXPath } from '../../core/formats/xml/xpath/compile';
-import { nodesOf, stringOf, type XPathValue } from '../../core/formats/xml/xpath/values';
+} from '../shared/document-input';
+import { wholeText } from '../../formats/document-text';
+import { localName, XmlReader } from '../../formats/xml/reader';
+import { rewindTo, TreeBuilder, type TreeNode } from '../../formats/xml/tree';
+import { Schemas, validateAsDeclared } from '../../formats/xml/validate';
+import { declaration, NODE_STYLE, writeXml } from '../../formats/xml/write';
+import { compileXPath } from '../../formats/xml/xpath/compile';
+import { nodesOf, stringOf, type XPathValue } from '../../formats/xml/xpath/values';
 import { equalsIgnoringCase, isSet, javaFormatter, type Row } from '../../core/values';
 
 const absolute = (path: string): string => (path.startsWith('/') ? path : `/${path}`);

@@ -1,8 +1,8 @@
 import { columnOf, defineStep, ignored, list, parallelList, quote, StartupError, text } from '../../core/engine';
 import { fileLineOptions } from '../../core/files/file-list';
-import { documentFieldOptions, documentOptions, documentRows, textParser } from '../../core/formats/document-input';
-import { positionsOption } from '../../core/formats/xml/field-options';
-import { type Attributes, type XmlHandler, XmlReader } from '../../core/formats/xml/reader';
+import { documentFieldOptions, documentOptions, documentRows, textParser } from '../shared/document-input';
+import { positionsOption } from './shared/field-options';
+import { type Attributes, type XmlHandler, XmlReader } from '../../formats/xml/reader';
 import { equalsIgnoringCase, toInt } from '../../core/values';
 
 type Cells = (string | null)[];

@@ -14,8 +14,8 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { documentText, placeOf, type Warn } from '../../core/formats/document-text';
-import { EVENT_NUMBERS, EventReader, type XmlEvent } from '../../core/formats/xml/events';
+import { documentText, placeOf, type Warn } from '../../formats/document-text';
+import { EVENT_NUMBERS, EventReader, type XmlEvent } from '../../formats/xml/events';
 import { column, Layout, nullRow, reader, type Row, type Value, type ValueType } from '../../core/values';
 
 /** The name of a field that is switched on, or else an empty text. */

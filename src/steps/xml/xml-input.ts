@@ -10,10 +10,10 @@ import {
   text,
 } from '../../core/engine';
 import { fileLineOptions } from '../../core/files/file-list';
-import { documentFieldOptions, documentOptions, documentRows, textParser } from '../../core/formats/document-input';
-import { positionsOption } from '../../core/formats/xml/field-options';
-import { XmlReader } from '../../core/formats/xml/reader';
-import { TreeBuilder, type TreeNode } from '../../core/formats/xml/tree';
+import { documentFieldOptions, documentOptions, documentRows, textParser } from '../shared/document-input';
+import { positionsOption } from './shared/field-options';
+import { XmlReader } from '../../formats/xml/reader';
+import { TreeBuilder, type TreeNode } from '../../formats/xml/tree';
 import { equalsIgnoringCase, toInt } from '../../core/values';
 
 const childrenNamed = (node: TreeNode | undefined, name: string): TreeNode[] =>

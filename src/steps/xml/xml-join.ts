@@ -1,10 +1,10 @@
 import { count, DataError, defineStep, flag, quote, streamRows, text } from '../../core/engine';
-import { charset } from '../../core/formats/charset';
-import { warnerFor } from '../../core/formats/xml/read-file';
-import { parseXml, rootElement, type TreeNode } from '../../core/formats/xml/tree';
-import { declaration, transformerStyle, writeXml } from '../../core/formats/xml/write';
-import { compileXPath, type XPath } from '../../core/formats/xml/xpath/compile';
-import { nodesOf } from '../../core/formats/xml/xpath/values';
+import { charset } from '../../core/values/charset';
+import { warnerFor } from '../../formats/xml/read-file';
+import { parseXml, rootElement, type TreeNode } from '../../formats/xml/tree';
+import { declaration, transformerStyle, writeXml } from '../../formats/xml/write';
+import { compileXPath, type XPath } from '../../formats/xml/xpath/compile';
+import { nodesOf } from '../../formats/xml/xpath/values';
 import { column, javaFormatter, reader } from '../../core/values';
 
 /** All its nodes share the place of the last node before them, so that no other has to be numbered again. */

@@ -16,12 +16,12 @@ import {
   unsupported,
   type Values,
 } from '../../core/engine';
-import { nameSuffix, outputNameOptions } from '../../core/files/output-name';
+import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { charset } from '../../core/formats/charset';
-import { TextFiles } from '../../core/formats/text/text-files';
-import { xmlFieldOptions } from '../../core/formats/xml/field-options';
-import { forbiddenCharacter, isXmlName, streamStyle } from '../../core/formats/xml/write';
+import { charset } from '../../core/values/charset';
+import { TextFiles } from '../../formats/text/text-files';
+import { xmlFieldOptions } from './shared/field-options';
+import { forbiddenCharacter, isXmlName, streamStyle } from '../../formats/xml/write';
 import { emptyDiffersFromNull, type Field, formatter, isYes, type Layout, type Row } from '../../core/values';
 
 const options = {

@@ -9,8 +9,8 @@ import {
   path,
   text,
 } from '../../core/engine';
-import { readXmlText } from '../../core/formats/xml/read-file';
-import { InvalidXmlError, Schemas } from '../../core/formats/xml/validate';
+import { readXmlText } from '../../formats/xml/read-file';
+import { InvalidXmlError, Schemas } from '../../formats/xml/validate';
 import { column, reader, type Row } from '../../core/values';
 
 export default defineStep({

@@ -1,6 +1,6 @@
 import { Cache } from '../../core/cache';
 import { awaitEachRow, DataError, defineStep, expanded, flag, KettleError, path, text } from '../../core/engine';
-import { compileStylesheet, factoryOption, loadSaxon, type Stylesheet, xsltOptions } from '../../core/formats/xml/xslt';
+import { compileStylesheet, factoryOption, loadSaxon, type Stylesheet, xsltOptions } from '../../formats/xml/xslt';
 import { column, javaFormatter, reader, type Row } from '../../core/values';
 
 const MOST_KEPT = 100;

@@ -5,7 +5,7 @@ import { KettleError } from '../../../src/core/errors';
 import { Decimal, parseLong } from '../../../src/core/values';
 import { dateFormatter } from '../../../src/core/values/date-format';
 import { dateParser } from '../../../src/core/values/date-parse';
-import { JavaRandom } from '../../../src/core/values/java-random';
+import { JavaRandom } from '../../../src/steps/rows/reservoir-sampling/java-random';
 import { javaRegex } from '../../../src/core/values/java-regex';
 import { decimalFormatter, integerFormatter, numberFormatter } from '../../../src/core/values/number-format';
 import { numberMask } from '../../../src/core/values/number-mask';

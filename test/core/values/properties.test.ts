@@ -16,7 +16,7 @@ import {
   wrapInteger,
 } from '../../../src/core/values';
 import { javaRegex, javaReplacement } from '../../../src/core/values/java-regex';
-import { roundDecimal, roundNumber } from '../../../src/core/values/round';
+import { roundDecimal, roundNumber } from '../../../src/steps/rows/calculator/round';
 
 fc.configureGlobal({ seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 300) });
 

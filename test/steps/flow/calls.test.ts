@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { INJECTION_KEYS } from '../../../src/core/flow/injection-keys';
+import { INJECTION_KEYS } from '../../../src/steps/flow/meta-inject/injection-keys';
 import type { Spec } from '../../../src/core/model/options';
 import { steps } from '../../../src/steps';
 import { grid, step, type Tags, textOutput, transformation } from '../../support/definitions';

@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
 import { once } from 'node:events';
 import net, { type AddressInfo } from 'node:net';
-import { openBinaryRows } from '../../../src/core/formats/binary-rows/read';
-import { encodeLayout, rowEncoder } from '../../../src/core/formats/binary-rows/write';
+import { openBinaryRows } from '../../../src/formats/binary-rows/read';
+import { encodeLayout, rowEncoder } from '../../../src/formats/binary-rows/write';
 import { column, Layout } from '../../../src/core/values';
 import { grid, step, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fs from 'node:fs';
 import office from 'officecrypto-tool';
-import { SharedStrings } from '../../../src/core/formats/spreadsheet/xlsx/shared-strings';
+import { SharedStrings } from '../../../src/formats/spreadsheet/xlsx/shared-strings';
 import { type Tags, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
 import { errorOf } from '../../support/steps';

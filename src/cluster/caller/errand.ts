@@ -1,0 +1,98 @@
+import { KettleError } from '../../core/errors';
+import { limit } from '../../core/limits';
+import type { Logger } from '../../core/log/logger';
+import { maskSecrets } from '../../core/log/secrets';
+import type { Loader } from '../../core/model/loader';
+import { Variables } from '../../core/variables/variables';
+import { packDefinition, unpackOrigin } from '../definitions';
+import { LostError } from '../link';
+import type { CallerService, Effect, LinkToWorker } from '../protocol';
+import type { Hired, Reception } from './reception';
+
+const MOST_ATTEMPTS = 3;
+
+/** One piece of work for a worker. */
+export interface Errand<T> {
+  /** Names it in messages. */
+  readonly label: string;
+  readonly signal: AbortSignal;
+  readonly loader: Loader;
+  /** Gets the worker's log too. */
+  readonly log: Logger;
+  /** May put off what the work logs and prints. */
+  show?(output: () => void): void;
+  /** All effects are allowed unless this says no. */
+  permit?(effect: Effect): boolean;
+  /** Called again if the worker is lost and nothing may have been written. It may add to the link's service. */
+  attempt(link: LinkToWorker): Promise<T>;
+}
+
+function definitionService(loader: Loader): Partial<CallerService> {
+  const { repository } = loader;
+  return {
+    load: async ({ reference, from, variables }) =>
+      packDefinition(await loader.load(reference.kind, reference, unpackOrigin(from), new Variables(variables))),
+    async stored(wanted) {
+      const found = await ('id' in wanted
+        ? repository?.loadById(wanted.kind, wanted.id)
+        : repository?.load(wanted.kind, wanted.directory, wanted.name));
+      return found && packDefinition(found);
+    },
+    list: async ({ what, directory }) => repository?.list(what, directory),
+    objects: async ({ kind, directory }) => repository?.objects(kind, directory) ?? [],
+  };
+}
+
+/** A stop leaves the worker time to close what it has open. After that, hanging up makes it end its process. */
+async function attemptOn<T>(worker: Hired, errand: Errand<T>): Promise<T> {
+  let timer: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    worker.link.tell('stop', undefined);
+    timer = setTimeout(worker.release, (limit('PAN_STOP_SECONDS') * 1000) / 2);
+  };
+  errand.signal.addEventListener('abort', stop);
+  try {
+    errand.signal.throwIfAborted();
+    return await errand.attempt(worker.link);
+  } finally {
+    errand.signal.removeEventListener('abort', stop);
+    clearTimeout(timer);
+    worker.release();
+  }
+}
+
+export async function runErrand<T>(reception: Reception, errand: Errand<T>): Promise<T> {
+  const { label, signal, log } = errand;
+  const show = (output: () => void): void => (errand.show ? errand.show(output) : output());
+  let written: string | undefined;
+  const service: Partial<CallerService> = {
+    ...definitionService(errand.loader),
+    // The worker does not know the secrets that were given here by other means than their names.
+    log: (record) => show(() => log.publish({ ...record, message: maskSecrets(record.message) })),
+    print: ({ stream, text }) => show(() => process[stream].write(text)),
+    permit(effect) {
+      if (errand.permit?.(effect) === false) return false;
+      if (effect.writes) written ??= effect.place;
+      return true;
+    },
+  };
+  for (let attempts = 1; ; attempts++) {
+    const worker = await reception.hire(signal);
+    worker.link.service = { ...service };
+    show(() => log.basic(`Running ${label} on the worker ${worker.name}`));
+    try {
+      return await attemptOn(worker, errand);
+    } catch (error) {
+      signal.throwIfAborted();
+      if (!(error instanceof KettleError)) throw error;
+      if (!(error instanceof LostError)) throw new KettleError(`on the worker ${worker.name}: ${error.message}`);
+      const loss = `the worker ${worker.name} was lost while it ran ${label} (${error.message})`;
+      if (written)
+        throw new KettleError(
+          `${loss}. It is not run again, because ${written} may already have written; check what that has left before you repeat it`,
+        );
+      if (attempts === MOST_ATTEMPTS) throw new KettleError(`${loss}, as were ${attempts - 1} before it`);
+      show(() => log.warn(`${loss}; it had written nothing, so it runs again`));
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import { inBatches } from '../../core/engine/body';
+import type { Channel } from '../../core/engine/channel';
+import { decodeRows, encodeRows } from '../../core/engine/row-codec';
+import type { StepRun } from '../../core/engine/step-run';
+import type { Task } from '../../core/engine/traffic';
+import { TransformationRun } from '../../core/engine/transformation-run';
+import { messageOf } from '../../core/errors';
+import type { LogRecord } from '../../core/log/logger';
+import { batchOf } from '../../core/run/batch';
+import { Result } from '../../core/run/result';
+import type { RunOptions } from '../../core/run/run';
+import { saveResult } from '../../core/run/saved-result';
+import { Layout } from '../../core/values/layout';
+import type { Row } from '../../core/values/value';
+import { bordersOf, PARCEL_ROWS } from '../borders';
+import { unpackDefinition } from '../definitions';
+import { effectOfSteps } from '../effects';
+import type { Counts, LaneOrder, LaneOutcome, LinkToCaller } from '../protocol';
+import { askPermission, Surroundings, type Workplace } from './surroundings';
+
+const PROGRESS_MILLIS = 1000;
+
+/** Wires the whole transformation, so that rows are dealt as ever, and runs only the steps of the lane. */
+class LaneRun extends TransformationRun {
+  override readonly startedAt: number;
+  lane: StepRun[] = [];
+
+  constructor(
+    private readonly order: LaneOrder,
+    private readonly link: LinkToCaller,
+    options: RunOptions,
+  ) {
+    super(unpackDefinition(order.definition, 'transformation'), options);
+    this.startedAt = order.startedAt;
+    Object.assign(batchOf(this), order.batch);
+  }
+
+  get counts(): Counts[] {
+    return this.lane.map(({ counters }) => counters);
+  }
+
+  protected override async perform(): Promise<Result> {
+    if (!(await this.build())) return this.result;
+    const lane = (this.lane = this.order.steps.map((name) => this.copiesOf(name)[this.order.copy]));
+    for (const step of this.steps) if (!lane.includes(step)) step.task.end();
+    await askPermission(this.link, effectOfSteps(lane));
+    for (const step of lane) if (!this.isStopped) await step.open().catch((error: unknown) => step.fail(error));
+    const timer = setInterval(() => this.link.tell('progress', this.counts), PROGRESS_MILLIS);
+    this.onClose(() => clearInterval(timer));
+    const { inputs, outputs } = bordersOf(lane);
+    this.started = !this.isStopped;
+    await Promise.all([
+      ...inputs.map((channel, at) => this.asTask((task) => this.bringIn(channel, at, task))),
+      ...outputs.map((channel, at) => this.asTask((task) => this.takeOut(channel, at, task))),
+      ...lane.map((step) => (this.started ? step.execute() : step.end())),
+    ]);
+    return Object.assign(this.result, { success: true });
+  }
+
+  private async asTask(work: (task: Task) => Promise<void>): Promise<void> {
+    const task = this.traffic.join('the caller', this.signal);
+    await work(task).catch((error: unknown) => this.isStopped || this.fail(error));
+    task.end();
+  }
+
+  private async bringIn(channel: Channel, at: number, task: Task): Promise<void> {
+    const { columns, parcels } = this.order.inputs[at];
+    channel.writer = task;
+    if (columns) channel.announce(new Layout(columns));
+    for (let next = 0; next < parcels; next++) {
+      const rows = decodeRows(await this.link.ask('takeParcel', { channel: at, at: next }));
+      for (const batch of inBatches(rows, this.lane[0].batchSize)) {
+        channel.put(batch);
+        await task.until(() => !channel.isFull, `room in ${channel.reader.name}`, channel);
+      }
+    }
+    channel.close();
+  }
+
+  private async takeOut(channel: Channel, at: number, task: Task): Promise<void> {
+    channel.reader = task;
+    let rows: Row[] = [];
+    for (let isOver = false; !isOver;) {
+      await task.until(() => channel.hasRows || channel.closed, `rows from "${channel.from}"`);
+      isOver = !channel.hasRows;
+      rows = rows.concat(channel.take() ?? []);
+      if (rows.length >= (isOver ? 1 : PARCEL_ROWS))
+        await this.link.ask('giveParcel', { channel: at, parcel: encodeRows(rows.splice(0)) });
+    }
+  }
+}
+
+export async function runLane(order: LaneOrder, place: Workplace): Promise<LaneOutcome> {
+  const surroundings = new Surroundings(order, place);
+  const { options } = surroundings;
+  // The caller's copy of each step logs its failure and its counters.
+  const isRepeated = ({ level, message }: LogRecord): boolean =>
+    message.startsWith(level === 'Error' ? order.definition.origin.label : 'Finished processing (');
+  options.log.listen((record) => isRepeated(record) || place.link.tell('log', record));
+  const run = new LaneRun(order, place.link, options);
+  const { result, traces } = await surroundings.execute(run);
+  return {
+    counts: run.counts,
+    columns: bordersOf(run.lane).outputs.map(({ layout }) => layout?.columns),
+    failures: run.failures.map(({ error, place }) => ({ message: messageOf(error), place })),
+    stopped: result.stopped,
+    files: saveResult(Object.assign(new Result(), { files: result.files })),
+    traces,
+  };
+}

@@ -1,0 +1,68 @@
+import { KettleError } from '../../core/errors';
+import { limit } from '../../core/limits';
+import { setLookout } from '../../core/run/busy';
+import type { Session } from '../../core/run/session';
+import { buildChain, type ChainFunction } from '../../core/threads/chain';
+import { Link } from '../link';
+import type { LinkToCaller } from '../protocol';
+import { runCall } from './run-call';
+import { runLane } from './run-lane';
+import type { RunnerMessage } from './runners';
+import { adoptProperties, type Workplace } from './surroundings';
+
+const post = (message: RunnerMessage): void => void process.send?.(message, undefined, undefined, () => undefined);
+
+/** All that one connection of a caller asks for. */
+class Shift {
+  readonly link: LinkToCaller = new Link(post);
+  private readonly controller = new AbortController();
+  private work: Promise<unknown> | undefined;
+  private chain: ChainFunction | undefined;
+
+  constructor(session: Session) {
+    const place: Workplace = { session, link: this.link, signal: this.controller.signal };
+    this.link.service = {
+      call: (order) => (this.work = runCall(order, place)),
+      lane: (order) => (this.work = runLane(order, place)),
+      chain: async (plan) => {
+        adoptProperties(plan.properties);
+        return (this.chain = await buildChain(plan, session)) !== undefined;
+      },
+      apply: (block) => this.chain?.(block),
+      stop: () => this.controller.abort(new KettleError('stopped')),
+    };
+  }
+
+  async end(): Promise<void> {
+    this.controller.abort(new KettleError('stopped'));
+    this.link.lose('the caller is gone');
+    await this.work?.catch(() => undefined);
+  }
+}
+
+/** What a worker's process does: one piece of work after the other, until the worker ends it or dies. */
+export function serveWorker(session: Session): void {
+  let shift = new Shift(session);
+  process.on('message', (message: RunnerMessage) => {
+    if (message !== 'end') return shift.link.receive(message);
+    void shift.end().then(() => {
+      shift = new Shift(session);
+      post('end');
+    });
+  });
+  for (const stream of ['stdout', 'stderr'] as const) {
+    process[stream].write = (text) => {
+      shift.link.tell('print', { stream, text });
+      return true;
+    };
+  }
+  const leave = (): void => {
+    setTimeout(() => process.exit(1), limit('PAN_STOP_SECONDS') * 1000);
+    void shift.end().then(() => process.exit(0));
+  };
+  process.on('disconnect', leave).on('SIGTERM', leave);
+  if (!process.connected) leave();
+  // A script's loop lets no event in, so it looks for the worker itself.
+  const worker = process.ppid;
+  setLookout(() => process.ppid !== worker && void shift.end());
+}

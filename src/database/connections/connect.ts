@@ -1,0 +1,112 @@
+import type { Step } from '../../core/engine/step';
+import type { Activity } from '../../core/run/activity';
+import type { Run } from '../../core/run/run';
+import { toInt } from '../../core/values/java-text';
+import { Database, type User } from '../database';
+import type { Connection } from './connection';
+import { findConnection } from './find-connection';
+import { Line } from './line';
+
+const isStep = (activity: Activity): activity is Step => 'neverBlock' in activity;
+const isUnique = (run: Run | undefined): run is Run => run?.definition.node.isYes('info/unique_connections') ?? false;
+
+function userOf(activity: Activity, isShared: boolean): User {
+  const { log, signal } = activity;
+  const isReadOnly = activity.run.session.settings.readOnly;
+  if (!isStep(activity)) return { log, signal, isReadOnly };
+  const { traffic } = activity.run;
+  const open = activity.run.root.shared('open databases', () => new Set<Step>()).add(activity);
+  activity.onClose(() => open.delete(activity));
+  return {
+    log,
+    signal,
+    isShared,
+    isReadOnly,
+    onStream: isShared ? () => activity.neverBlock() : undefined,
+    // The lock may be held by a step that cannot go on until a hop has room. If we count as waiting, the engine makes that room.
+    onStall(call) {
+      if (open.size < 2) return;
+      const over = (): number => traffic.openFeeds--;
+      traffic.openFeeds++;
+      activity.waitFor('the database', call).then(over, over);
+    },
+  };
+}
+
+/** With unique connections, all steps use one session and one transaction, which ends with the transformation. */
+function uniqueLine(activity: Activity, connection: Connection): Promise<Line> {
+  let owner = activity.run;
+  while (isUnique(owner.parent)) owner = owner.parent;
+  return owner.shared(`connection ${connection.name} to ${connection.place}`, async () => {
+    const line = await Line.open(connection, activity.log);
+    const database = new Database(line, { log: owner.log, isReadOnly: owner.session.settings.readOnly });
+    owner.onClose(async (succeeded) => {
+      try {
+        if (succeeded) await database.commit();
+      } finally {
+        await database.close();
+      }
+    });
+    await database.greet();
+    await database.begin();
+    return line;
+  });
+}
+
+/** The idle sessions of a connection with pooling. They stay open until the outermost run ends. */
+function poolOf(run: Run, connection: Connection): Line[] | undefined {
+  if (!connection.isOn('USE_POOLING')) return undefined;
+  const root = run.root;
+  return root.shared(`pool ${JSON.stringify(connection.settings)}`, () => {
+    const idle: Line[] = [];
+    root.onClose(() => Promise.all(idle.map((line) => line.close())));
+    return idle;
+  });
+}
+
+async function takeIdle(pool: Line[]): Promise<Line | undefined> {
+  for (let line = pool.pop(); line; line = pool.pop()) {
+    try {
+      await line.link.begin();
+      await line.link.rollback();
+      return line;
+    } catch {
+      await line.close();
+    }
+  }
+  return undefined;
+}
+
+/** Opens a connection for a step or entry. At its end an open transaction is committed, or after a failure rolled back. */
+export async function connect(activity: Activity, name: string | Connection): Promise<Database> {
+  const connection = typeof name === 'string' ? await findConnection(activity, name) : name;
+  if (isUnique(activity.run)) {
+    const shared = new Database(await uniqueLine(activity, connection), userOf(activity, true));
+    activity.onClose(() => shared.detach());
+    return shared;
+  }
+  const pool = poolOf(activity.run, connection);
+  const line = (pool && (await takeIdle(pool))) ?? (await Line.open(connection, activity.log));
+  const database = new Database(line, userOf(activity, false));
+  activity.onClose(async (succeeded) => {
+    try {
+      if (succeeded) await database.commit();
+    } finally {
+      const hasRoom = pool && pool.length < toInt(connection.settings.attributes.MAXIMUM_POOL_SIZE, 10);
+      if ((await database.detach()) && hasRoom) pool.push(line);
+      else await line.close();
+    }
+  });
+  await database.greet();
+  return database;
+}
+
+/** `validate` and `open` for a step type whose option `connection` names its database. Spread it into the type. */
+export const usesDatabase = {
+  async validate({ options, step }: { options: { connection: string }; step: Step }): Promise<void> {
+    await findConnection(step, options.connection);
+  },
+  open({ options, step }: { options: { connection: string }; step: Step }): Promise<Database> {
+    return connect(step, options.connection);
+  },
+};

@@ -1,0 +1,73 @@
+import { codeOf, KettleError, messageOf } from '../../core/errors';
+import type { Logger } from '../../core/log/logger';
+import type { Link } from '../link';
+import type { Connection } from './connection';
+
+/** What a database refused. A `fatal` one took the session or the transaction with it, so no error hop can take it. */
+export class DatabaseError extends KettleError {
+  constructor(
+    message: string,
+    readonly fatal: boolean,
+    cause: unknown,
+  ) {
+    super(message, { cause });
+  }
+}
+
+const CLOSE_MILLIS = 5000;
+
+/** An open link, and the state that all who share it must agree on. */
+export class Line {
+  inTransaction = false;
+  /** Why it can no longer be used. */
+  broken: DatabaseError | undefined;
+  private queue: Promise<void> = Promise.resolve();
+
+  private constructor(
+    readonly connection: Connection,
+    readonly link: Link,
+  ) {}
+
+  static async open(connection: Connection, log: Logger): Promise<Line> {
+    try {
+      const line = new Line(connection, await connection.dialect.open(connection, log));
+      log.detailed(`Connected to "${connection.name}" (${connection.place})`);
+      return line;
+    } catch (error) {
+      const message = `the connection "${connection.name}" (${connection.place}) cannot be opened: ${messageOf(error)}`;
+      throw new DatabaseError(message, true, error);
+    }
+  }
+
+  /** Waits for those who came first. Calling the result lets in the next. */
+  async acquire(): Promise<() => void> {
+    const before = this.queue;
+    let release = (): void => undefined;
+    this.queue = new Promise((resolve) => (release = resolve));
+    await before;
+    return release;
+  }
+
+  explain(error: unknown): unknown {
+    if (error instanceof KettleError) return error;
+    const fatal = this.link.isFatal(error);
+    const loss = /^E(PIPE|CONNRESET|TIMEDOUT)$/.test(codeOf(error) ?? '')
+      ? 'the connection to the server was lost: '
+      : '';
+    const explained = new DatabaseError(
+      `connection "${this.connection.name}": ${loss}${messageOf(error)}`,
+      fatal,
+      error,
+    );
+    if (fatal) this.broken ??= explained;
+    return explained;
+  }
+
+  /** What is not committed is lost. A server that does not answer is not waited for. */
+  async close(): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise((resolve) => (timer = setTimeout(resolve, CLOSE_MILLIS)));
+    await Promise.race([this.link.close().catch(() => undefined), late]);
+    clearTimeout(timer);
+  }
+}

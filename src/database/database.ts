@@ -1,0 +1,269 @@
+import { KettleError, messageOf } from '../core/errors';
+import type { Logger } from '../core/log/logger';
+import { type Field, Layout } from '../core/values/layout';
+import type { Row, Value } from '../core/values/value';
+import { binding, fieldOfPlain, type Plain, valueOfPlain } from './bind';
+import type { Connection } from './connections/connection';
+import { DatabaseError, Line } from './connections/line';
+import type { Dialect } from './dialect';
+import type { Link, Outcome, Rows, Statement } from './link';
+import { readOnlyStatements, withoutRows } from './sql/read-only';
+import { splitAtParameters, splitScript } from './sql/script';
+
+/** Who uses a database. */
+export interface User {
+  readonly log: Logger;
+  /** Cancels the statement that is under way, and refuses further ones. */
+  readonly signal?: AbortSignal;
+  /** The session and its one transaction are shared with others, and the run commits it. */
+  readonly isShared?: boolean;
+  /** Nothing is committed, and a database that can refuses to write. */
+  readonly isReadOnly?: boolean;
+  /** `describe` never carries out its query, even where the types would then be known better. */
+  readonly describesOnly?: boolean;
+  /** Hears of a call that takes long, which may be waiting for another step's lock. */
+  onStall?(call: Promise<unknown>): void;
+  /** Hears that the session is taken until a query has been read to its end. */
+  onStream?(): void;
+}
+
+/** A statement whose parameters are fields of a row. */
+export interface Prepared {
+  run(row: Row): Promise<Outcome>;
+  /** With few round trips. After a failure it is not known how far it came, so use it within `attempt`. */
+  runMany(rows: readonly Row[]): Promise<Outcome[]>;
+  /** At least one part, even an empty one. A `limit` of 0 is none. */
+  stream(row: Row, limit?: number): AsyncIterable<Rows>;
+  describe(): Promise<Layout>;
+}
+
+/** An open connection. Statements commit by themselves unless `begin` was called. Await each call before the next. */
+export class Database {
+  readonly connection: Connection;
+  readonly dialect: Dialect;
+  private readonly stallMillis: number;
+  private holds = 0;
+  private release = (): void => undefined;
+  private attempts = 0;
+  private cancelled: Promise<void> | undefined;
+  private readonly cancel = (): void => {
+    if (this.holds > 0) this.cancelled = this.line.link.cancel().catch(() => undefined);
+  };
+
+  constructor(
+    private readonly line: Line,
+    private readonly user: User,
+  ) {
+    this.connection = line.connection;
+    this.dialect = line.connection.dialect;
+    // SQLite locks the whole file, so waiting for another step is common there.
+    this.stallMillis = this.dialect.family === 'sqlite' ? 200 : 2000;
+    user.signal?.addEventListener('abort', this.cancel);
+  }
+
+  /** For work outside a step or entry, such as a log table. The caller must `close` it. */
+  static async open(connection: Connection, user: User): Promise<Database> {
+    const database = new Database(await Line.open(connection, user.log), user);
+    await database.greet().catch(async (error: unknown) => {
+      await database.close();
+      throw error;
+    });
+    return database;
+  }
+
+  get isShared(): boolean {
+    return this.user.isShared ?? false;
+  }
+
+  /** Runs the connection's SQL on connect. */
+  async greet(): Promise<void> {
+    const script = this.connection.settings.attributes.SQL_CONNECT ?? '';
+    const { isReadOnly } = this.user;
+    if (isReadOnly) await this.begin();
+    for (const sql of splitScript(script, this.dialect.lexis)) await this.run(sql);
+    if (isReadOnly) for (const sql of readOnlyStatements(this.connection)) await this.run(sql);
+  }
+
+  /** One statement: `run('select a from t where b = ?', 'x')`. A null has the type of a text; use `prepare` for others. */
+  run(sql: string, ...values: Plain[]): Promise<Outcome> {
+    return this.prepare(sql, values.map(fieldOfPlain)).run(values.map(valueOfPlain));
+  }
+
+  /** The first value of a query's first row. */
+  async value(sql: string, ...values: Plain[]): Promise<Value> {
+    return (await this.run(sql, ...values)).rows[0]?.[0] ?? null;
+  }
+
+  prepare(
+    sql: string,
+    fields: readonly Field[] = [],
+    flags: Pick<Statement, 'returnsKey' | 'wantsLast'> = {},
+  ): Prepared {
+    const bindings = fields.map((field) => binding(field, this.connection));
+    const statement: Statement = {
+      sql: this.withoutCallEscape(sql),
+      parameters: bindings.map(({ column }) => column),
+      ...flags,
+    };
+    const marks = fields.length > 0 ? splitAtParameters(sql, this.dialect.lexis).length - 1 : 0;
+    if (marks !== fields.length)
+      throw new KettleError(`the SQL has ${marks} question marks, but ${fields.length} values are given for them`);
+    const values = (row: Row): Row => bindings.map(({ read }) => read(row));
+    this.user.log.debug(`SQL: ${sql}`);
+    const stream = (row: Row, limit = 0): AsyncIterable<Rows> => this.stream(statement, values(row), limit);
+    return {
+      run: (row) => this.use((link) => link.run(statement, values(row))),
+      runMany: (rows) =>
+        this.use(async (link) => {
+          if (link.runMany && rows.length > 1) return link.runMany(statement, rows.map(values));
+          const outcomes: Outcome[] = [];
+          for (const row of rows) {
+            this.user.signal?.throwIfAborted();
+            outcomes.push(await link.run(statement, values(row)));
+          }
+          return outcomes;
+        }),
+      stream,
+      describe: async () => {
+        let layout = await this.use(async (link) => link.describe?.(statement));
+        if (!layout)
+          for await (const part of this.stream(
+            this.user.describesOnly ? { ...statement, sql: withoutRows(sql, this.connection) } : statement,
+            fields.map(() => null),
+            1,
+          ))
+            layout = part.layout;
+        return layout ?? Layout.EMPTY;
+      },
+    };
+  }
+
+  /** Starts a transaction, unless one is under way. */
+  async begin(): Promise<void> {
+    // SQLite would lock the file against all other sessions.
+    if (this.line.inTransaction || (this.user.isReadOnly && this.dialect.family === 'sqlite')) return;
+    await this.use((link) => link.begin());
+    this.line.inTransaction = true;
+  }
+
+  async commit(): Promise<void> {
+    if (!this.line.inTransaction || this.isShared || this.user.isReadOnly) return;
+    await this.use((link) => link.commit());
+    this.line.inTransaction = false;
+  }
+
+  async rollback(): Promise<void> {
+    if (!this.line.inTransaction || this.isShared || this.user.isReadOnly) return;
+    await this.use((link) => link.rollback());
+    this.line.inTransaction = false;
+  }
+
+  /** Work within a transaction that is undone as a whole if it fails. The dialect must have savepoints. */
+  attempt<T>(work: () => Promise<T>): Promise<T> {
+    const { savepoint } = this.dialect;
+    if (!savepoint || !this.line.inTransaction || this.attempts > 0) return work();
+    return this.use(async (link) => {
+      const send = async (sql: string | undefined): Promise<unknown> =>
+        sql && (link.defer ? link.defer(sql) : link.run({ sql, parameters: [] }, []));
+      await send(savepoint.set);
+      this.attempts++;
+      try {
+        const result = await work();
+        await send(savepoint.release);
+        return result;
+      } catch (error) {
+        if (this.line.broken || this.user.signal?.aborted) throw error;
+        await link.run({ sql: savepoint.undo, parameters: [] }, []).catch(() => {
+          throw (this.line.broken = new DatabaseError(messageOf(error), true, error));
+        });
+        await send(savepoint.release);
+        throw error;
+      } finally {
+        this.attempts--;
+      }
+    });
+  }
+
+  /** A statement whose failure must leave the transaction usable. */
+  guard<T>(work: () => Promise<T>): Promise<T> {
+    return this.dialect.failureSpoilsTransaction ? this.attempt(work) : work();
+  }
+
+  /** For dialects: a call to the driver, with the session to itself and its errors explained. */
+  async use<T>(call: (link: Link) => Promise<T>): Promise<T> {
+    const isOutermost = this.holds === 0;
+    let timer: NodeJS.Timeout | undefined;
+    await this.enter();
+    try {
+      this.check();
+      const done = call(this.line.link);
+      if (isOutermost && this.user.onStall) timer = setTimeout(() => this.user.onStall?.(done), this.stallMillis);
+      return await done;
+    } catch (error) {
+      throw this.line.explain(error);
+    } finally {
+      clearTimeout(timer);
+      this.leave();
+    }
+  }
+
+  /** Lets go of the session. True if it is fit for another user. */
+  async detach(): Promise<boolean> {
+    this.user.signal?.removeEventListener('abort', this.cancel);
+    await this.cancelled;
+    return !this.cancelled && !this.line.broken && !this.line.inTransaction && this.holds === 0;
+  }
+
+  /** What is not committed is rolled back. */
+  async close(): Promise<void> {
+    await this.detach();
+    await this.line.close();
+  }
+
+  private async *stream(statement: Statement, values: Row, limit: number): AsyncIterable<Rows> {
+    await this.enter();
+    try {
+      this.check();
+      this.user.onStream?.();
+      const parts = this.line.link.stream(statement, values, limit)[Symbol.asyncIterator]();
+      try {
+        for (let left = limit || Infinity; ;) {
+          const next = parts.next();
+          const timer = setTimeout(() => this.user.onStall?.(next), this.stallMillis);
+          const part = await next.finally(() => clearTimeout(timer));
+          if (part.done) return;
+          const { layout, rows } = part.value;
+          if (rows.length > left) rows.length = left;
+          left -= rows.length;
+          yield { layout, rows };
+        }
+      } finally {
+        await parts.return?.();
+      }
+    } catch (error) {
+      throw this.line.explain(error);
+    } finally {
+      this.leave();
+    }
+  }
+
+  /** JDBC's `{call name(…)}`. */
+  private withoutCallEscape(sql: string): string {
+    const [, name, list = ''] = /^\s*\{\s*call\s+([^\s(}]+)\s*(?:\((.*)\))?\s*\}[\s;]*$/is.exec(sql) ?? [];
+    return name ? this.dialect.call(name, list) : sql;
+  }
+
+  private async enter(): Promise<void> {
+    if (this.holds === 0 && this.isShared) this.release = await this.line.acquire();
+    this.holds++;
+  }
+
+  private leave(): void {
+    if (--this.holds === 0) this.release();
+  }
+
+  private check(): void {
+    this.user.signal?.throwIfAborted();
+    if (this.line.broken) throw this.line.broken;
+  }
+}

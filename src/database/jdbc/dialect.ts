@@ -1,0 +1,52 @@
+/** Every database that is reached through its own JDBC driver, in a child JVM. */
+import { lackOf } from '../../jvm/class-path';
+import { Layout } from '../../core/values/layout';
+import type { Row } from '../../core/values/value';
+import { binding } from '../bind';
+import { splitTableName } from '../connections/connection';
+import type { ConnectionSettings } from '../connections/settings';
+import type { Database } from '../database';
+import type { Call, Caller, Dialect } from '../dialect';
+import { readRow } from '../read-values';
+import { javaReader, JdbcLink, parameterOf, SAVEPOINT_CALLS } from './link';
+import { driverOf, productOf } from './login';
+import { dialectSql } from './product';
+
+const using = <T>(database: Database, call: (link: JdbcLink) => Promise<T>): Promise<T> =>
+  database.use((link) => call(link as JdbcLink));
+
+function caller(database: Database, { name, arguments: given, result }: Call): Caller {
+  const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(({ column, direction }, at) => {
+    const bound = binding({ ...column, index: result ? at - 1 : at }, database.connection);
+    return direction === 'OUT' ? { column, direction, read: () => null } : { ...bound, direction };
+  });
+  const sql = `{${result ? '? = ' : ''}call ${name}(${given.map(() => '?').join(', ')})}`;
+  const parameters = all.map(({ column, direction }) => [...parameterOf(column), direction]);
+  const outputs = all.filter(({ direction }) => direction !== 'IN').map(({ column }) => column);
+  const [layout, readers] = [Layout.of(outputs), outputs.map(javaReader)];
+  return async (values) => {
+    const row = all.map(({ read }) => read([...values]));
+    const cells = await using(database, ({ channel }) => channel.call<unknown[]>('procedure', sql, parameters, row));
+    return { layout, rows: [readRow(cells, readers)] };
+  };
+}
+
+export function jdbcDialect(settings: ConnectionSettings): Dialect {
+  return {
+    ...dialectSql(productOf(settings)),
+    family: 'jdbc',
+    open: (connection) => JdbcLink.open(connection),
+    lack: () => lackOf(driverOf(settings)),
+    savepoint: SAVEPOINT_CALLS,
+    caller,
+    findObjects: (database, kind) => using(database, ({ channel }) => channel.call<Row[]>('objects', kind)),
+    indexes: (database, table) =>
+      using(database, ({ channel, fold }) => {
+        const [schema, name] = splitTableName(table, fold);
+        return channel.call<Row[]>('indexes', schema || null, name);
+      }),
+    // JDBC does not tell of triggers.
+    traits: (database) =>
+      using(database, async (link) => ({ undoable: link.hasSavepoints, plain: false, numbered: [] })),
+  };
+}

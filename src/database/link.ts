@@ -1,0 +1,49 @@
+/** What a driver provides. Steps and entries use `Database`, which wraps it. */
+import type { Column } from '../core/values/column';
+import type { Layout } from '../core/values/layout';
+import type { Integer, Row } from '../core/values/value';
+
+/** SQL with a `?` for each parameter. A link may keep what it has prepared for the same object. */
+export interface Statement {
+  readonly sql: string;
+  readonly parameters: readonly Column[];
+  /** An INSERT whose outcome must have the generated `key`, from the column of that name if one is given. */
+  readonly returnsKey?: boolean | string;
+  /** Of several results, the last counts instead of the first. */
+  readonly wantsLast?: boolean;
+}
+
+/** Rows of a query, as Kettle values. */
+export interface Rows {
+  readonly layout: Layout;
+  readonly rows: Row[];
+}
+
+/** For a statement that is no query, the layout is empty. */
+export interface Outcome extends Rows {
+  /** The rows that were changed. */
+  readonly count: number;
+  readonly key?: Integer;
+}
+
+/** One session with a database. It gets one call at a time, except for `cancel`. */
+export interface Link {
+  run(statement: Statement, values: Row): Promise<Outcome>;
+  /** As `run` for each in turn, with fewer round trips. It stops at the first failure. */
+  runMany?(statement: Statement, rows: readonly Row[]): Promise<Outcome[]>;
+  /** A query's rows in bounded memory: at least one part, even an empty one. With a `limit` above 0 it may stop there. */
+  stream(statement: Statement, values: Row, limit: number): AsyncIterable<Rows>;
+  /** A query's layout, without running it. */
+  describe?(statement: Statement): Promise<Layout>;
+  /** Until `commit` or `rollback`, statements no longer commit by themselves. */
+  begin(): Promise<void>;
+  commit(): Promise<void>;
+  rollback(): Promise<void>;
+  /** Sends a statement along with the next call, which saves a round trip. */
+  defer?(sql: string): void;
+  /** Whether the failure took the session or its transaction with it, and so is not just one row's fault. */
+  isFatal(error: unknown): boolean;
+  /** Makes the call that is under way fail soon. */
+  cancel(): Promise<void>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,114 @@
+import type { FieldPacket } from 'mysql2';
+import { DataError } from '../../core/errors';
+import type { Column } from '../../core/values/column';
+import type { Decimal } from '../../core/values/decimal';
+import type { Timestamp, Value } from '../../core/values/value';
+import { zoneNamed } from '../../core/values/zone';
+import type { Connection } from '../connections/connection';
+import { type JdbcColumn, kettleColumn } from '../jdbc-types';
+import { type ValueReader, valueReader } from '../read-values';
+import { sqlTimeWriter } from '../sql/sql-time';
+
+/** The JDBC options that change values. */
+export interface ValueRules {
+  readonly tinyIntIsBoolean: boolean;
+  readonly yearIsDate: boolean;
+  /** `exception`, `converttonull` or `round`. */
+  readonly zeroDates: string;
+  /** The zone of the server's DATETIME values, if it is not ours. */
+  readonly timeZone: string | undefined;
+}
+
+const TYPE = {
+  decimal: 0, tiny: 1, short: 2, long: 3, float: 4, double: 5, null: 6, timestamp: 7, longLong: 8, medium: 9, date: 10,
+  time: 11, dateTime: 12, year: 13, bit: 16, json: 245, newDecimal: 246, geometry: 255,
+}; // prettier-ignore
+const UNSIGNED = 32;
+const BINARY_CHARSET = 63;
+
+function jdbcColumn(field: FieldPacket, rules: ValueRules): JdbcColumn {
+  const { columnLength: length = 0, decimals: scale } = field;
+  const unsigned = (Number(field.flags) & UNSIGNED) !== 0;
+  switch (field.columnType) {
+    case TYPE.tiny:
+      return { type: length === 1 && rules.tinyIntIsBoolean ? 'BOOLEAN' : 'TINYINT' };
+    case TYPE.short:
+      return { type: 'SMALLINT' };
+    case TYPE.long:
+    case TYPE.medium:
+      return { type: 'INTEGER' };
+    case TYPE.longLong:
+      return { type: 'BIGINT', unsigned };
+    case TYPE.decimal:
+    case TYPE.newDecimal:
+      return { type: 'DECIMAL', size: length - (scale > 0 ? 1 : 0) - (unsigned ? 0 : 1), scale };
+    case TYPE.float:
+    case TYPE.double:
+      return scale >= Math.min(length, 31) ? { type: 'DOUBLE' } : { type: 'DOUBLE', size: length, scale };
+    case TYPE.timestamp:
+    case TYPE.dateTime:
+      return { type: 'TIMESTAMP' };
+    case TYPE.date:
+    case TYPE.time:
+      return { type: 'DATE' };
+    case TYPE.year:
+      return { type: rules.yearIsDate ? 'DATE' : 'SMALLINT' };
+    case TYPE.bit:
+      return { type: length === 1 ? 'BOOLEAN' : 'BINARY' };
+    case TYPE.null:
+    case TYPE.json:
+      return { type: 'VARCHAR' };
+    default:
+      return { type: field.characterSet === BINARY_CHARSET ? 'BINARY' : 'VARCHAR' };
+  }
+}
+
+export function resultColumn(
+  field: FieldPacket,
+  connection: Connection,
+  rules: ValueRules,
+): { column: Column; read: ValueReader } {
+  const jdbc = jdbcColumn(field, rules);
+  const column = kettleColumn(field.name, jdbc, connection);
+  const read = valueReader(column, zoneNamed(jdbc.type === 'TIMESTAMP' ? rules.timeZone : ''));
+  const refuse = (reason: string): never => {
+    throw new DataError(reason, { field: field.name });
+  };
+  if (field.columnType === TYPE.geometry)
+    return { column, read: () => refuse('select a geometry with ST_AsText or ST_AsBinary') };
+  if (jdbc.type !== 'DATE' && jdbc.type !== 'TIMESTAMP') return { column, read };
+  const zero = (): Value => {
+    if (rules.zeroDates === 'round') return read('0001-01-01');
+    if (rules.zeroDates === 'converttonull') return null;
+    return refuse('0000-00-00 is no date; the connection option zeroDateTimeBehavior=convertToNull makes it null');
+  };
+  if (field.columnType === TYPE.year)
+    return { column, read: (raw) => (Number(raw) === 0 ? zero() : read(`${raw}-01-01`)) };
+  return { column, read: (raw) => ((raw as string).startsWith('0000-00-00') ? zero() : read(raw)) };
+}
+
+/** Writes a value that is not null as a literal. No backslash is ever written, so no SQL mode can change its meaning. */
+export function literalWriter(column: Column, timeZone?: string): (value: Value) => string {
+  switch (column.type) {
+    case 'String':
+      return (value) =>
+        /[\\\0]/.test(value as string)
+          ? `_utf8mb4 X'${Buffer.from(value as string).toString('hex')}'`
+          : `'${(value as string).replaceAll("'", "''")}'`;
+    case 'Date':
+    case 'Timestamp': {
+      const write = sqlTimeWriter({ ...column, timeZone: timeZone ?? column.timeZone });
+      return (time) => `'${write(time as Timestamp).slice(0, 26)}'`;
+    }
+    case 'Number':
+      return (value) => (Number.isFinite(value) ? String(value) : `'${String(value)}'`);
+    case 'BigNumber':
+      return (value) => (value as Decimal).toPlainString();
+    case 'Boolean':
+      return (value) => (value ? '1' : '0');
+    case 'Binary':
+      return (value) => `X'${(value as Buffer).toString('hex')}'`;
+    case 'Integer':
+      return String;
+  }
+}

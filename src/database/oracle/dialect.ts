@@ -1,0 +1,102 @@
+import { precisionOf } from '../../core/values/column';
+import { Layout } from '../../core/values/layout';
+import { binding } from '../bind';
+import { splitTableName } from '../connections/connection';
+import type { Database } from '../database';
+import type { Call, Caller, Dialect, TableTraits } from '../dialect';
+import { readRow } from '../read-values';
+import words from '../reserved-words.json' with { type: 'json' };
+import { SAVEPOINT, STANDARD } from '../standard';
+import { openOracle, type OracleLink } from './link';
+import { oracledb, parameterOf, readerOf } from './values';
+
+const OWNER = "NVL(?, SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA'))";
+const nameOf = (table: string): string[] => splitTableName(table, (part) => part.toUpperCase());
+
+function caller(database: Database, { name, arguments: given, result }: Call): Caller {
+  const { BIND_IN, BIND_OUT, BIND_INOUT, DB_TYPE_TIMESTAMP, DB_TYPE_VARCHAR } = oracledb();
+  const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(({ column, direction }, at) => {
+    const bound = binding({ ...column, index: result ? at - 1 : at }, database.connection);
+    const parameter = parameterOf(bound.column);
+    const isTime = column.type === 'Date' || column.type === 'Timestamp';
+    const mark = direction === 'IN' ? parameter.sql(`:${at + 1}`) : `:${at + 1}`;
+    const bind = (value: ReturnType<typeof bound.read>): object => {
+      if (direction === 'IN')
+        return { dir: BIND_IN, type: parameter.type, val: value === null ? null : parameter.write(value) };
+      const type = isTime ? DB_TYPE_TIMESTAMP : column.type === 'BigNumber' ? DB_TYPE_VARCHAR : parameter.type;
+      const val = value === null ? null : isTime ? new Date(Number(value)) : parameter.write(value);
+      return direction === 'OUT'
+        ? { dir: BIND_OUT, type, maxSize: 32_767 }
+        : { dir: BIND_INOUT, type, val, maxSize: 32_767 };
+    };
+    return {
+      column,
+      direction,
+      mark,
+      bind: (values: Parameters<Caller>[0]) => bind(direction === 'OUT' ? null : bound.read([...values])),
+    };
+  });
+  const marks = all.map(({ mark }) => mark);
+  const sql = `BEGIN ${result ? `${marks.shift()} := ` : ''}${name}${marks.length > 0 ? `(${marks.join(', ')})` : ''}; END;`;
+  const outputs = all.filter(({ direction }) => direction !== 'IN').map(({ column }) => column);
+  return async (values) => {
+    const { outBinds = [] } = await database.use((link) =>
+      (link as OracleLink).execute(
+        sql,
+        all.map(({ bind }) => bind(values)),
+      ),
+    );
+    return { layout: Layout.of(outputs), rows: [readRow(outBinds, outputs.map(readerOf))] };
+  };
+}
+
+async function traits(database: Database, table: string): Promise<TableTraits> {
+  const { rows } = await database.run(
+    `SELECT (SELECT COUNT(*) FROM all_triggers g WHERE g.table_owner = t.owner AND g.table_name = t.table_name)
+      FROM all_tables t WHERE t.owner = ${OWNER} AND t.table_name = ?`,
+    ...nameOf(table),
+  );
+  return { undoable: true, plain: String(rows[0]?.[0]) === '0', numbered: [] };
+}
+
+export const oracle: Dialect = {
+  ...STANDARD,
+  family: 'oracle',
+  open: openOracle,
+  lexis: { oracle: true },
+  reservedWords: words.oracle,
+  savepoint: { ...SAVEPOINT, release: undefined },
+  limit: (query, rows) =>
+    query.includes(' ORDER BY ')
+      ? `SELECT * FROM (${query}) WHERE ROWNUM <= ${rows}`
+      : `${query} AND ROWNUM <= ${rows}`,
+  nextValue: (sequence) => `SELECT ${sequence}.nextval FROM dual`,
+  call: (name, list) => `BEGIN ${name}(${list}); END;`,
+  caller,
+  columnType(column, connection) {
+    const { type, length } = column;
+    const precision = precisionOf(column);
+    if (type === 'Timestamp' && connection.isOn('SUPPORTS_TIMESTAMP_DATA_TYPE')) return 'TIMESTAMP';
+    if (type === 'Date' || type === 'Timestamp') return 'DATE';
+    if (type === 'Boolean' || (type === 'String' && length === 1)) return 'CHAR(1)';
+    if (type === 'String') return length > 2000 ? 'CLOB' : `VARCHAR2(${length > 0 ? length : 2000})`;
+    if (type === 'Integer' || type === 'Binary') return type === 'Integer' ? 'INTEGER' : 'BLOB';
+    return length > 0 ? `NUMBER(${length}${precision > 0 ? `, ${precision}` : ''})` : 'NUMBER';
+  },
+  addColumn: (table, column, type) => `ALTER TABLE ${table} ADD (${column} ${type})`,
+  changeColumn: (table, column, type) => `ALTER TABLE ${table} MODIFY (${column} ${type})`,
+  objects: {
+    schema: 'SELECT username, username FROM all_users',
+    table: 'SELECT owner, table_name FROM all_tables',
+    view: 'SELECT owner, view_name FROM all_views',
+    procedure: "SELECT owner, object_name FROM all_objects WHERE object_type IN ('PROCEDURE', 'FUNCTION')",
+    synonym: 'SELECT owner, synonym_name FROM all_synonyms',
+  },
+  async indexes(database, table) {
+    const sql = `SELECT index_name, column_name, (SELECT COUNT(*) FROM all_constraints k
+        WHERE k.owner = c.table_owner AND k.index_name = c.index_name AND k.constraint_type = 'P')
+      FROM all_ind_columns c WHERE table_owner = ${OWNER} AND table_name = ? ORDER BY index_name, column_position`;
+    return (await database.run(sql, ...nameOf(table))).rows;
+  },
+  traits,
+};

@@ -1,0 +1,229 @@
+import net from 'node:net';
+import type pg from 'pg';
+import { codeOf, KettleError } from '../../core/errors';
+import { converter } from '../../core/values/convert';
+import type { Layout } from '../../core/values/layout';
+import type { Row } from '../../core/values/value';
+import type { Connection } from '../connections/connection';
+import type { Link, Outcome, Rows, Statement } from '../link';
+import { RowFeed } from '../row-feed';
+import { joinParameters, splitAtParameters, splitScript } from '../sql/script';
+import { divertRows } from './data-rows';
+import { Exchange, NO_SHAPE, type Shape, type Wire } from './exchange';
+import { OID, PARAMETER_TYPES, textWriter } from './values';
+
+export interface Tuning {
+  /** The server decides on the type of a String parameter. */
+  readonly untypedStrings: boolean;
+  /** The server keeps a statement's plan once it has run so often; 0 for never. */
+  readonly prepareThreshold: number;
+  readonly silenceMillis: number | undefined;
+}
+
+interface Part {
+  readonly text: string;
+  readonly types: number[];
+  readonly values: (row: Row) => (string | null)[];
+}
+
+interface Compiled {
+  /** The protocol takes one statement at a time. */
+  readonly parts: readonly Part[];
+  uses: number;
+  kept?: { readonly name: string; readonly shape: Shape };
+}
+
+const CANCEL_CODE = 80_877_102;
+const MOST_KEPT = 200;
+/** The classes of SQLSTATE for a lost connection, a deadlock, a spoilt transaction and trouble in the server. */
+const FATAL = /^(08|25|40|53|57P|58|XX)/;
+
+export class PostgresLink implements Link {
+  private readonly compiled = new WeakMap<Statement, Compiled>();
+  private readonly socket: net.Socket;
+  private deferred: string[] = [];
+  private current: Exchange | undefined;
+  private names = 0;
+  private underWay = 0;
+  private lost: Error | undefined;
+
+  constructor(
+    private readonly client: pg.Client,
+    private readonly connection: Connection,
+    readonly tuning: Tuning,
+  ) {
+    this.socket = client.connection.stream as net.Socket;
+    divertRows(this.socket, (received, start) => this.current?.handleRow(received, start));
+    client.on('error', (error) => (this.lost ??= error));
+    this.socket.setTimeout(tuning.silenceMillis ?? 0, () => {
+      if (this.underWay > 0 && !this.socket.isPaused())
+        this.socket.destroy(new Error('no answer within socketTimeout'));
+    });
+  }
+
+  async run(statement: Statement, values: Row): Promise<Outcome> {
+    const [outcome] = await this.runMany(statement, [values]);
+    if (!statement.returnsKey || outcome.rows.length === 0) return outcome;
+    return { ...outcome, key: converter(outcome.layout.at(0), 'Integer')(outcome.rows[0][0]) ?? undefined };
+  }
+
+  async runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
+    const compiled = this.compile(statement);
+    const { parts, kept } = compiled;
+    if (parts.length > 1) {
+      const outcomes: Outcome[] = [];
+      for (const row of rows) outcomes.push(await this.runParts(parts, row));
+      return outcomes;
+    }
+    const [{ text, types, values }] = parts;
+    const { prepareThreshold } = this.tuning;
+    const keeps = !kept && prepareThreshold > 0 && ++compiled.uses >= prepareThreshold && this.names < MOST_KEPT;
+    const name = kept?.name ?? (keeps ? `pan_${this.names++}` : '');
+    const bound = rows.map(values);
+    const exchange = this.exchange((wire) => {
+      if (!kept) wire.parse({ text, types, name });
+      bound.forEach((texts, at) => {
+        wire.bind({ statement: name, values: texts });
+        if (at === 0 && !kept) wire.describe({ type: 'P' });
+        wire.execute({});
+      });
+    });
+    exchange.shape = kept?.shape ?? NO_SHAPE;
+    await this.send(exchange);
+    if (keeps) compiled.kept = { name, shape: exchange.shape };
+    return exchange.outcomes;
+  }
+
+  stream(statement: Statement, row: Row, limit: number): AsyncIterable<Rows> {
+    const feed = new RowFeed(this.socket);
+    const exchange = this.exchangeOf(this.compile(statement).parts, row, limit);
+    exchange.feed = feed;
+    this.send(exchange).then(
+      () => feed.end(),
+      (error: unknown) => feed.end(error),
+    );
+    return feed.read(() => this.cancel());
+  }
+
+  async describe(statement: Statement): Promise<Layout> {
+    const { parts } = this.compile(statement);
+    const exchange = this.exchange((wire) => {
+      wire.parse(parts[parts.length - 1]);
+      wire.describe({ type: 'S' });
+    });
+    await this.send(exchange);
+    return exchange.shape.layout;
+  }
+
+  /** Runs a `COPY … FROM STDIN` with all its data. */
+  async copy(text: string, data: Buffer): Promise<void> {
+    const exchange = this.exchange((wire) => {
+      wire.parse({ text });
+      wire.bind({});
+      wire.execute({});
+      wire.sendCopyFromChunk(data);
+      wire.endCopyFrom();
+    });
+    exchange.copies = true;
+    await this.send(exchange);
+  }
+
+  defer(sql: string): void {
+    this.deferred.push(sql);
+  }
+
+  async begin(): Promise<void> {
+    this.defer('BEGIN');
+  }
+
+  async commit(): Promise<void> {
+    // In a spoilt transaction COMMIT would roll back without a word, while this fails.
+    await this.run({ sql: 'SELECT 1; COMMIT', parameters: [] }, []);
+  }
+
+  async rollback(): Promise<void> {
+    this.deferred = [];
+    await this.run({ sql: 'ROLLBACK', parameters: [] }, []);
+  }
+
+  isFatal(error: unknown): boolean {
+    return this.lost !== undefined || !('severity' in (error as Error)) || FATAL.test(codeOf(error) ?? '');
+  }
+
+  cancel(): Promise<void> {
+    const { host, port, processID, secretKey } = this.client as pg.Client & { processID: number; secretKey: number };
+    const request = Buffer.alloc(16);
+    [16, CANCEL_CODE, processID, secretKey].forEach((word, at) => request.writeInt32BE(word, at * 4));
+    const socket = host.startsWith('/') ? net.connect(`${host}/.s.PGSQL.${port}`) : net.connect(port, host);
+    // If the server cannot be told, dropping the connection at least frees us.
+    socket.setTimeout(3000, () => socket.destroy(new Error('no answer')));
+    socket.on('error', () => this.socket.destroy()).end(request);
+    return new Promise((resolve) => socket.resume().on('close', () => resolve()));
+  }
+
+  close(): Promise<void> {
+    this.socket.unref();
+    const timer = setTimeout(() => this.socket.destroy(), 2000);
+    return this.client.end().finally(() => clearTimeout(timer));
+  }
+
+  private exchange(send: (wire: Wire) => void): Exchange {
+    return new Exchange(this.connection, this.deferred.splice(0), send);
+  }
+
+  private exchangeOf(parts: readonly Part[], row: Row, limit: number): Exchange {
+    const bound = parts.map(({ values }) => values(row));
+    return this.exchange((wire) =>
+      parts.forEach(({ text, types }, at) => {
+        wire.parse({ text, types });
+        wire.bind({ values: bound[at] });
+        wire.describe({ type: 'P' });
+        wire.execute({ rows: limit });
+      }),
+    );
+  }
+
+  private async runParts(parts: readonly Part[], row: Row): Promise<Outcome> {
+    const exchange = this.exchangeOf(parts, row, 0);
+    await this.send(exchange);
+    return exchange.outcomes[0];
+  }
+
+  private async send(exchange: Exchange): Promise<void> {
+    if (this.lost) throw this.lost;
+    this.underWay++;
+    this.current = exchange;
+    this.client.query(exchange as unknown as pg.Submittable);
+    await exchange.done.finally(() => this.underWay--);
+  }
+
+  private compile(statement: Statement): Compiled {
+    const known = this.compiled.get(statement);
+    if (known) return known;
+    const { lexis } = this.connection.dialect;
+    const { returnsKey } = statement;
+    const sql = returnsKey
+      ? `${statement.sql} RETURNING ${returnsKey === true ? '*' : this.connection.quote(returnsKey)}`
+      : statement.sql;
+    const texts = splitScript(sql, lexis);
+    if (texts.length === 0) throw new KettleError('the SQL is empty');
+    let used = 0;
+    const parts = texts.map((text): Part => {
+      const pieces = statement.parameters.length > 0 ? splitAtParameters(text, lexis) : [text];
+      const first = used;
+      const columns = statement.parameters.slice(first, (used += pieces.length - 1));
+      const writers = columns.map(textWriter);
+      return {
+        text: joinParameters(pieces, (at) => `$${at + 1}`),
+        types: columns.map(({ type }) => {
+          const name = type === 'String' && this.tuning.untypedStrings ? undefined : PARAMETER_TYPES[type];
+          return name ? OID[name] : 0;
+        }),
+        values: (row) => writers.map((write, at) => (row[first + at] === null ? null : write(row[first + at]))),
+      };
+    });
+    const compiled = { parts, uses: 0 };
+    this.compiled.set(statement, compiled);
+    return compiled;
+  }
+}

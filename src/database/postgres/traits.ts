@@ -1,0 +1,119 @@
+/** Many rows in one statement: COPY for inserts, and arrays for look-ups and updates. */
+import { column } from '../../core/values/column';
+import { Layout } from '../../core/values/layout';
+import type { Row, Value } from '../../core/values/value';
+import { binding } from '../bind';
+import { splitTableName } from '../connections/connection';
+import type { Database } from '../database';
+import type { Mapped, TableTraits } from '../dialect';
+import type { Outcome } from '../link';
+import { COPIES, copyData } from './copy';
+import type { PostgresLink } from './link';
+import { PARAMETER_TYPES, textWriter } from './values';
+
+const TABLE = `WITH RECURSIVE family(id) AS (
+    SELECT to_regclass(?::text)::oid UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = id)
+  SELECT bool_and(relkind IN ('r', 'p') AND NOT relhasrules
+      AND NOT EXISTS (SELECT 1 FROM pg_trigger WHERE tgrelid = id AND NOT tgisinternal)
+      AND NOT EXISTS (SELECT 1 FROM pg_constraint WHERE conrelid = id AND (confrelid = id OR condeferrable))),
+    bool_or(relrowsecurity)
+  FROM family JOIN pg_class ON pg_class.oid = id`;
+
+const COLUMNS = `SELECT attname, typname, format_type(atttypid, -1), attidentity = 'a',
+    attidentity <> '' OR pg_get_expr(adbin, adrelid) LIKE '%nextval(%'
+  FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
+  WHERE attrelid = to_regclass(?::text) AND attnum > 0 AND NOT attisdropped`;
+
+function arrayText(rows: readonly Row[], read: (row: Row) => Value, write: (value: Value) => string): string {
+  let text = '';
+  for (const row of rows) {
+    const value = read(row);
+    if (value === null) text += ',NULL';
+    else if (typeof value === 'number' && write === String) text += `,${value}`;
+    else text += `,"${write(value).replace(/["\\]/g, '\\$&')}"`;
+  }
+  return `{${text.slice(1)}}`;
+}
+
+export async function postgresTraits(database: Database, table: string): Promise<TableTraits> {
+  const { connection } = database;
+  if (Number(await database.value('SHOW server_version_num')) < 100_000)
+    return { undoable: true, plain: false, numbered: [] };
+  const [[plain, secured]] = (await database.run(TABLE, table)).rows;
+  const described = (await database.run(COLUMNS, table)).rows;
+  const columns = new Map(
+    described.map(([name, type, sql, isFixed]) => [name, { type: String(type), sql: String(sql), isFixed }]),
+  );
+  const target = (name: string): ReturnType<typeof columns.get> =>
+    columns.get(splitTableName(connection.quote(name), (part) => part.toLowerCase())[1]);
+  const untypedStrings = await database.use(async (link) => (link as PostgresLink).tuning.untypedStrings);
+
+  /** A statement that reads the rows as a table `pan` with the columns `pan_0`, `pan_1`… and the number `pan_row`. */
+  const overRows = (
+    values: readonly Mapped[],
+    sql: (source: string) => string,
+  ): ((rows: readonly Row[]) => Promise<Outcome>) | undefined => {
+    const bindings = values.map(({ field }) => binding(field, connection));
+    const types = bindings.map(({ column: { type } }, at) => {
+      const own = type === 'String' && untypedStrings ? undefined : PARAMETER_TYPES[type];
+      return own ?? target(values[at].column)?.sql;
+    });
+    if (types.length === 0 || types.some((type) => !type || type.endsWith(']'))) return undefined;
+    const arrays = types.map((type) => `?::text::${type}[]`).join(', ');
+    const names = types.map((_, at) => `pan_${at}`).join(', ');
+    const fields = types.map((_, index) => ({ ...column(`pan_${index}`, 'String'), index }));
+    const text = sql(`unnest(${arrays}) WITH ORDINALITY AS pan(${names}, pan_row)`);
+    const writers = bindings.map((bound) => textWriter(bound.column));
+    // It is planned anew each time, since the table grows.
+    return (rows) =>
+      database.prepare(text, fields).run(bindings.map(({ read }, at) => arrayText(rows, read, writers[at])));
+  };
+
+  return {
+    undoable: true,
+    plain: plain === true,
+    numbered: described.flatMap(([name, , , , isNumbered]) => (isNumbered ? [String(name).toLowerCase()] : [])),
+    inserter(values) {
+      const bindings = values.map(({ field }) => binding(field, connection));
+      const types = values.map(({ column: name }, at) => {
+        const { type = '', isFixed } = target(name) ?? {};
+        const given = bindings[at].column.type;
+        return !isFixed && COPIES[given].includes(type) ? type : '';
+      });
+      if (secured || types.length === 0 || types.includes('')) return undefined;
+      const sql = `COPY ${table} (${values.map(({ column: name }) => connection.quote(name)).join(', ')}) FROM STDIN (FORMAT binary)`;
+      const data = copyData(bindings, types);
+      return {
+        expect: data.expect,
+        many: (rows) => database.use((link) => (link as PostgresLink).copy(sql, data.of(rows))),
+      };
+    },
+    updater(values, filter) {
+      const changes = values.map(({ column: name }, at) => `${connection.quote(name)} = pan.pan_${at}`).join(', ');
+      // A plain `=` invites a hash join, which reads the whole table for each batch.
+      const where = filter.sql((at) => `ANY (ARRAY[pan.pan_${values.length + at}])`);
+      const run = overRows(
+        [...values, ...filter.parameters],
+        (source) => `UPDATE ${table} SET ${changes} FROM ${source} WHERE ${where}`,
+      );
+      return run && (async (rows) => void (await run(rows)));
+    },
+    finder({ columns: list, filter, orderBy, limit }) {
+      const query = `SELECT ${list} FROM ${table} WHERE ${filter.sql((at) => `pan.pan_${at}`)}${orderBy ? ` ORDER BY ${orderBy}` : ''}`;
+      const run = overRows(
+        filter.parameters,
+        (source) => `SELECT found.*, pan_row FROM ${source}, LATERAL (${query} LIMIT ${limit}) found`,
+      );
+      return (
+        run &&
+        (async (rows) => {
+          const outcome = await run(rows);
+          const layout = new Layout(outcome.layout.columns.slice(0, -1));
+          const results = rows.map(() => ({ layout, rows: [] as Row[] }));
+          for (const row of outcome.rows) results[(row.pop() as number) - 1].rows.push(row);
+          return results;
+        })
+      );
+    },
+  };
+}

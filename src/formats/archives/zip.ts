@@ -1,0 +1,101 @@
+import { isUtf8 } from 'node:buffer';
+import { pipeline } from 'node:stream';
+import { promisify } from 'node:util';
+import zlib from 'node:zlib';
+import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
+import { KettleError, messageOf } from '../../core/errors';
+import { crc32 } from '../../text/checksums';
+import type { VirtualFile } from '../../core/files/virtual-file';
+import { archiveOpener, bytesAt, type Member, type Seekable, seekable } from './archive';
+import { checkExpansion } from './expansion';
+
+const [STORED, DEFLATED] = [0, 8];
+const LOCAL_HEADER = 30;
+const UTF8_FLAG = 0x800;
+
+class Reader extends yauzl.RandomAccessReader {
+  constructor(private readonly source: Seekable) {
+    super();
+  }
+
+  override read(
+    into: Buffer,
+    offset: number,
+    length: number,
+    position: number,
+    done: (error: Error | null, read?: number) => void,
+  ): void {
+    bytesAt(this.source, position, length).then((bytes) => done(null, bytes.copy(into, offset)), done);
+  }
+}
+
+async function directoryOf(source: Seekable): Promise<Entry[]> {
+  const open = promisify<Reader, number, Options, ZipFile>(yauzl.fromRandomAccessReader);
+  const archive = await open(new Reader(source), source.size, { decodeStrings: false, lazyEntries: true });
+  const entries: Entry[] = [];
+  return new Promise((resolve, reject) => {
+    archive.on('entry', (entry: Entry) => entries.push(entry) && archive.readEntry());
+    archive
+      .on('error', reject)
+      .on('end', () => resolve(entries))
+      .readEntry();
+  });
+}
+
+/** Many tools write UTF-8 without saying so; other names are in the DOS code page. */
+function nameOf({ generalPurposeBitFlag: flags, fileNameRaw, extraFields }: Entry): string {
+  return yauzl.getFileNameLowLevel(isUtf8(fileNameRaw) ? flags | UTF8_FLAG : flags, fileNameRaw, extraFields, false);
+}
+
+function damaged(file: VirtualFile, cause: unknown): KettleError {
+  return cause instanceof KettleError
+    ? cause
+    : new KettleError(`${file} is not a whole zip file: ${messageOf(cause)}`, { cause });
+}
+
+async function* contentOf(file: VirtualFile, source: Seekable, entry: Entry): AsyncIterable<Buffer> {
+  const { compressionMethod: method, relativeOffsetOfLocalHeader: at } = entry;
+  if (entry.isEncrypted()) throw new KettleError(`${nameOf(entry)} in ${file} is encrypted, which is not supported`);
+  if (method !== STORED && method !== DEFLATED)
+    throw new KettleError(`${nameOf(entry)} in ${file} is packed with method ${method}; only Deflate is supported`);
+  try {
+    const header = await bytesAt(source, at, LOCAL_HEADER);
+    const start = at + LOCAL_HEADER + header.readUInt16LE(26) + header.readUInt16LE(28);
+    const packed = source.read({ start, end: start + entry.compressedSize });
+    const chunkSize = Math.max(zlib.constants.Z_MIN_CHUNK, Math.min(entry.uncompressedSize, 256 * 1024));
+    const chunks: AsyncIterable<Buffer> =
+      method === STORED ? packed : pipeline(packed, zlib.createInflateRaw({ chunkSize }), () => undefined);
+    let [size, sum] = [0, 0];
+    for await (const chunk of chunks) {
+      if ((size += chunk.length) > entry.uncompressedSize) break;
+      sum = crc32(chunk, sum);
+      yield chunk;
+    }
+    if (size !== entry.uncompressedSize || sum !== entry.crc32) throw new Error(`${nameOf(entry)} is damaged`);
+  } catch (error) {
+    throw damaged(file, error);
+  }
+}
+
+/** In the order of the archive. Reading a member verifies its size and checksum. */
+export async function zipMembers(file: VirtualFile): Promise<Member[]> {
+  const source = await seekable(file);
+  const entries = await directoryOf(source).catch((error: unknown) => Promise.reject(damaged(file, error)));
+  checkExpansion(
+    String(file),
+    source.size,
+    entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0),
+  );
+  return entries.map((entry) => {
+    const name = nameOf(entry);
+    return {
+      name,
+      type: name.endsWith('/') ? 'folder' : 'file',
+      size: entry.uncompressedSize,
+      modified: entry.getLastModDate().getTime(),
+      read: () => contentOf(file, source, entry),
+    };
+  });
+}
+
+export default archiveOpener(zipMembers);

@@ -1,0 +1,97 @@
+import type { Column } from '../../core/values/column';
+import { Layout } from '../../core/values/layout';
+import { parser } from '../../core/values/parse';
+import { type Row, typeNamed, type Value } from '../../core/values/value';
+import { DataReader } from './bytes';
+import { READERS, type ReadValue } from './values';
+import { TRIMS } from './write';
+
+const [PLAIN, AS_TEXT, INDEXED] = [0, 1, 2];
+const LONGEST_LANGUAGE_TAG = 255;
+
+interface StoredColumn {
+  readonly column: Column;
+  readonly read: ReadValue;
+}
+
+function readDetails(from: DataReader): Omit<Column, 'type'> {
+  const text = (): string => from.string() ?? '';
+  const first = {
+    name: text(),
+    length: from.int(),
+    precision: from.int(),
+    origin: text(),
+    comments: text(),
+    mask: text(),
+    decimal: text(),
+    grouping: text(),
+    currency: text(),
+    trim: TRIMS[from.int()],
+    ignoreCase: from.flag(),
+  };
+  const tagLength = from.int();
+  if (tagLength < 1 || tagLength > LONGEST_LANGUAGE_TAG)
+    throw from.damaged('it was written by Kettle 5 or earlier; write it again');
+  from.string(tagLength);
+  const [collatorOff, strength] = [from.flag(), from.int()];
+  return {
+    ...first,
+    collatorStrength: collatorOff ? undefined : strength,
+    descending: from.flag(),
+    padded: from.flag(),
+    lenientDates: from.flag(),
+    locale: text(),
+    timeZone: text(),
+    lenientNumbers: from.flag(),
+  };
+}
+
+function readColumn(from: DataReader, storages = [PLAIN, AS_TEXT, INDEXED]): StoredColumn {
+  const [number, storage] = [from.int(), from.int()];
+  const type = typeNamed(String(number));
+  if (!type || !storages.includes(storage))
+    throw from.damaged(`a field has the type ${number} and the storage ${storage}`);
+  const index: Value[] = [];
+  for (let left = storage === INDEXED ? from.int() : 0; left > 0; left--) index.push(READERS[type](from));
+  const asRead = storage === AS_TEXT && from.flag() ? readColumn(from, [PLAIN]).column : undefined;
+
+  const column = { ...readDetails(from), type };
+  if (storage === INDEXED) return { column, read: (from) => index[from.int()] ?? null };
+  if (storage === PLAIN || type === 'Binary') return { column, read: READERS[type] };
+  const parse = parser({ ...(asRead ?? column), type });
+  return { column, read: (from) => parse(from.string() || null) };
+}
+
+export interface BinaryRows {
+  /** The source had no bytes at all. */
+  readonly isEmpty: boolean;
+  readonly layout: Layout;
+  /** At most so many rows, and none at the end. It does not wait for more than one. */
+  next(most: number): Promise<Row[]>;
+  close(): Promise<void>;
+}
+
+/** Reads the layout at the start of Kettle's binary rows. An empty source has no fields and no rows. */
+export async function openBinaryRows(source: AsyncIterable<Buffer>, label: string): Promise<BinaryRows> {
+  const reader = new DataReader(source, label);
+  const readLayout = (from: DataReader): StoredColumn[] => {
+    const columns: StoredColumn[] = [];
+    for (let left = from.int(); left > 0; left--) columns.push(readColumn(from));
+    return columns;
+  };
+  const [stored] = await reader.next(readLayout, 1).catch(async (error: unknown) => {
+    await reader.close();
+    throw error;
+  });
+  const columns = stored ?? [];
+  const readRow = (from: DataReader): Row => {
+    if (columns.length === 0) from.flag();
+    return columns.map(({ read }) => (from.flag() ? null : read(from)));
+  };
+  return {
+    isEmpty: !stored,
+    layout: new Layout(columns.map(({ column }) => column)),
+    next: (most) => reader.next(readRow, most),
+    close: () => reader.close(),
+  };
+}

@@ -1,0 +1,124 @@
+/** dBase and FoxPro tables, typed as Kettle types them. */
+import { count, DataError, KettleError, quote } from '../../core/errors';
+import { requireFile } from '../../steps/shared/file-rows';
+import type { VirtualFile } from '../../core/files/virtual-file';
+import { column, type Column, type Row, trim, type Value } from '../../core/values';
+import { zoneNamed } from '../../core/values/zone';
+import type { Charset } from '../../core/values/charset';
+
+const [DESCRIPTOR_BYTES, END_OF_HEADER, END_OF_FILE, DELETED] = [32, 0x0d, 0x1a, 0x2a];
+
+interface DbfField {
+  readonly column: Column;
+  readonly start: number;
+  readonly end: number;
+  readonly read: (bytes: Buffer) => Value;
+}
+
+export interface DbfTable {
+  readonly columns: readonly Column[];
+  /** Fields that are left out, or whose text is in a memo file. */
+  readonly unread: readonly string[];
+  rows(): AsyncIterable<Row[]>;
+}
+
+const bare = (bytes: Buffer): string => bytes.toString('latin1').replaceAll('\0', '').trim();
+
+function numberIn(bytes: Buffer): number | null {
+  const text = bare(bytes);
+  if (/^[*?.]*$/.test(text)) return null;
+  if (Number.isNaN(Number(text))) throw new DataError(`${quote(text)} is not a number`);
+  return Number(text);
+}
+
+function dateIn(bytes: Buffer): number | null {
+  const [, year, month, day] = /^(\d{4})(\d\d)(\d\d)$/.exec(bare(bytes))?.map(Number) ?? [];
+  return year ? zoneNamed().instantOf(new Date(0).setUTCFullYear(year, month - 1, day)) : null;
+}
+
+function typed(
+  name: string,
+  kind: string,
+  length: number,
+  precision: number,
+  text: Charset,
+): [Column, DbfField['read']] | undefined {
+  const number = column(name, 'Number', { length, precision });
+  switch (kind) {
+    case 'C':
+      return [column(name, 'String', { length }), (bytes) => trim(text.decode(bytes), 'right', (code) => code <= 32)];
+    case 'M':
+      return [column(name, 'String', { length }), () => null];
+    case 'N':
+    case 'F':
+      return [number, numberIn];
+    case 'I':
+      return [number, (bytes) => bytes.readInt32LE()];
+    case 'L':
+      return [column(name, 'Boolean'), (bytes) => /[yt]/i.test(bare(bytes))];
+    case 'D':
+      return [column(name, 'Date'), dateIn];
+    default:
+      return undefined;
+  }
+}
+
+export async function openDbf(file: VirtualFile, text: Charset): Promise<DbfTable> {
+  await requireFile(file);
+  const chunks: Buffer[] = [];
+  for await (const chunk of file.read({ start: 0, end: 0x10000 })) chunks.push(chunk);
+  const header = Buffer.concat(chunks);
+  const notATable = new KettleError(`${file} is not a dBase table, or its header is cut short`);
+  if (header.length <= DESCRIPTOR_BYTES || header[2] > 12 || header.length < header.readUInt16LE(8)) throw notATable;
+  const [records, headerBytes, recordBytes] = [header.readUInt32LE(4), header.readUInt16LE(8), header.readUInt16LE(10)];
+  const fields: DbfField[] = [];
+  const unread: string[] = [];
+  let start = 1;
+  for (
+    let at = DESCRIPTOR_BYTES;
+    at + DESCRIPTOR_BYTES <= headerBytes && header[at] !== END_OF_HEADER;
+    at += DESCRIPTOR_BYTES
+  ) {
+    const [name] = text.decode(header.subarray(at, at + 11)).split('\0');
+    const [kind, length] = [String.fromCharCode(header[at + 11]), header[at + 16]];
+    const known = typed(name, kind, length, header[at + 17], text);
+    if (known) fields.push({ column: known[0], read: known[1], start, end: start + length });
+    if ((!known && kind !== '0') || kind === 'M') unread.push(`${name} (type ${kind})`);
+    start += length;
+  }
+  if (start === 1 || start > recordBytes) throw notATable;
+
+  function rowOf(record: Buffer, number: number): Row {
+    return fields.map(({ column, start, end, read }) => {
+      try {
+        return read(record.subarray(start, end));
+      } catch (error) {
+        throw DataError.from(error, { where: `${file.baseName} record ${count(number)}`, field: column.name });
+      }
+    });
+  }
+
+  return {
+    columns: fields.map((field) => field.column),
+    unread,
+    async *rows() {
+      let rest: Buffer = Buffer.alloc(0);
+      let seen = 0;
+      for await (const chunk of file.read({ start: headerBytes })) {
+        const rows: Row[] = [];
+        for (
+          rest = Buffer.concat([rest, chunk]);
+          rest.length >= recordBytes && rest[0] !== END_OF_FILE;
+          rest = rest.subarray(recordBytes)
+        ) {
+          seen++;
+          if (rest[0] !== DELETED) rows.push(rowOf(rest, seen));
+        }
+        yield rows;
+        if (rest[0] === END_OF_FILE) return;
+      }
+      if (seen < records)
+        throw new KettleError(`${file} is cut short: it has ${count(seen)} of its ${count(records)} records`);
+    },
+  };
+}

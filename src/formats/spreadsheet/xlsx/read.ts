@@ -1,0 +1,204 @@
+/** Streams the sheets of an xlsx file. */
+import { SaxesParser } from 'saxes';
+import { KettleError } from '../../../core/errors';
+import type { Member } from '../../archives/archive';
+import type { VirtualFile } from '../../../core/files/virtual-file';
+import { byteOrderMark, type Decoder, UTF8 } from '../../../core/values/charset';
+import { isDateFormat, serialOf } from '../dates';
+import { damaged } from '../file-kind';
+import { columnIndex, MOST_ROWS } from '../references';
+import { type Cell, DateCell, FaultyCell, type SheetRow, UNCALCULATED, type Workbook } from '../workbook';
+import {
+  attribute,
+  elements,
+  prefixRemover,
+  type Relation,
+  RELATION_ID,
+  relationsIn,
+  relationsPart,
+  uses1904,
+  withoutCodes,
+} from './markup';
+import { SharedStrings } from './shared-strings';
+
+/** Small enough for what is made of one piece to die young. */
+const PIECE_BYTES = 32 * 1024;
+
+interface Handler {
+  open(name: string, attributes: Readonly<Record<string, string | undefined>>): void;
+  /** `text` is that of the `v` and `t` elements since it was last taken, without phonetic hints. True takes it. */
+  close(name: string, text: string | undefined): boolean;
+}
+
+export async function* textOf(chunks: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncIterable<string> {
+  let decoder: Decoder | undefined;
+  for await (let chunk of chunks) {
+    if (!decoder) {
+      const mark = byteOrderMark(chunk);
+      [decoder, chunk] = [(mark?.charset ?? UTF8).decoder(), chunk.subarray(mark?.length)];
+    }
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES) yield decoder.write(chunk.subarray(at, at + PIECE_BYTES));
+  }
+}
+
+function parserFor(handler: Handler): SaxesParser {
+  const parser = new SaxesParser({ position: false });
+  const local = (name: string): string => (name.length < 3 ? name : name.slice(name.indexOf(':') + 1));
+  let text: string | undefined;
+  let [isWanted, isPhonetic] = [false, false];
+  const collect = (piece: string): void => {
+    if (isWanted) text += piece;
+  };
+  parser.on('opentag', (tag) => {
+    const name = local(tag.name);
+    if (name === 'v' || name === 't') {
+      isWanted = !isPhonetic;
+      text ??= '';
+    } else if (name === 'rPh') isPhonetic = true;
+    else handler.open(name, tag.attributes as Record<string, string>);
+  });
+  parser.on('text', collect);
+  parser.on('cdata', collect);
+  parser.on('closetag', (tag) => {
+    const name = local(tag.name);
+    if (isWanted) isWanted = false;
+    else if (name === 'rPh') isPhonetic = false;
+    else if (handler.close(name, text)) text = undefined;
+  });
+  return parser;
+}
+
+/** For each cell style, whether it shows a date. */
+function dateStyles(xml: string): boolean[] {
+  const id = (element: string): number => Number(attribute(element, 'numFmtId'));
+  const formats = elements(elements(xml, 'numFmts')[0] ?? '', 'numFmt');
+  const codes = new Map(formats.map((format) => [id(format), attribute(format, 'formatCode')]));
+  return elements(elements(xml, 'cellXfs')[0] ?? '', 'xf').map((style) =>
+    isDateFormat(id(style), codes.get(id(style))),
+  );
+}
+
+class SheetHandler implements Handler {
+  rows: SheetRow[] = [];
+  private cells: Cell[] = [];
+  private row = -1;
+  private column = -1;
+  private type: string | undefined;
+  private style: string | undefined;
+  private isFormula = false;
+  private isInData = false;
+
+  constructor(
+    private readonly strings: SharedStrings,
+    private readonly isDate: readonly boolean[],
+    private readonly is1904: boolean,
+  ) {}
+
+  open(name: string, { r, t, s }: Readonly<Record<string, string | undefined>>): void {
+    if (name === 'c') {
+      this.column = r ? columnIndex(r) : this.column + 1;
+      this.type = t;
+      this.style = s;
+      this.isFormula = false;
+    } else if (name === 'f') this.isFormula = true;
+    else if (name === 'sheetData') this.isInData = true;
+    else if (name === 'row' && this.isInData) {
+      const row = r ? Number(r) - 1 : this.row + 1;
+      if (!(row > this.row && row < MOST_ROWS * 16)) throw new Error(`its row ${r} follows row ${this.row + 1}`);
+      [this.row, this.column, this.cells] = [row, -1, []];
+    }
+  }
+
+  close(name: string, text: string | undefined): boolean {
+    if (name === 'c') {
+      const cell = this.cellOf(text);
+      if (cell !== undefined) this.cells[this.column] = cell;
+      return true;
+    }
+    if (name === 'row' && this.isInData) this.rows.push({ index: this.row, cells: this.cells });
+    else if (name === 'sheetData') this.isInData = false;
+    return false;
+  }
+
+  private cellOf(text: string | undefined): Cell {
+    const { type } = this;
+    if (text !== undefined && (type === 'inlineStr' || type === 'str')) return withoutCodes(text);
+    if (!text) return this.isFormula ? UNCALCULATED : undefined;
+    if (type === 's') return this.strings.at(Number(text));
+    if (type === 'b') return text === '1' || text === 'true';
+    if (type === 'e') return new FaultyCell(`the error ${text}`);
+    const number =
+      type === 'd'
+        ? serialOf(Date.parse(text.replace(/^(\d\d:)/, '1899-12-31T$1').replace(/(T[\d:.]+)$/, '$1Z')))
+        : Number(text);
+    if (Number.isNaN(number)) return text;
+    return type === 'd' || this.isDate[Number(this.style ?? 0)]
+      ? new DateCell(number, type !== 'd' && this.is1904)
+      : number;
+  }
+}
+
+export async function readXlsx(file: VirtualFile, members: readonly Member[]): Promise<Workbook> {
+  const parts = new Map(members.map((member) => [member.name.replaceAll('\\', '/').toLowerCase(), member]));
+  const piecesOf = (name = ''): AsyncIterable<string> => {
+    const member = parts.get(name.toLowerCase());
+    if (!member) throw new Error(`it lacks its part ${name}`);
+    return textOf(member.read());
+  };
+  const whole = async (name?: string): Promise<string> => {
+    let xml = '';
+    if (name) for await (const piece of piecesOf(name)) xml += piece;
+    return prefixRemover(xml)(xml);
+  };
+  const relationsOf = async (part: string): Promise<Relation[]> => relationsIn(await whole(relationsPart(part)), part);
+
+  const main = (await relationsOf('')).find(({ kind }) => kind === 'officeDocument')?.part ?? '';
+  const xml = await whole(main);
+  if (!xml.includes('<workbook'))
+    throw new KettleError(`${file} is not a workbook: it is another kind of Office document`);
+  const relations = await relationsOf(main);
+  const optional = (wanted: string): string | undefined =>
+    relations.find(({ kind, part }) => kind === wanted && parts.has(part?.toLowerCase() ?? ''))?.part;
+  const sheets = new Map(
+    elements(xml, 'sheet').map((sheet) => [
+      attribute(sheet, 'name') ?? '',
+      relations.find(({ id }) => id === attribute(sheet, RELATION_ID))?.part,
+    ]),
+  );
+  const isDate = dateStyles(await whole(optional('styles')));
+  const strings = new SharedStrings();
+  let unread = optional('sharedStrings');
+
+  async function readStrings(part: string): Promise<void> {
+    const parser = parserFor({
+      open: () => undefined,
+      close(name, text) {
+        if (name === 'si') strings.add(withoutCodes(text ?? ''));
+        return name === 'si';
+      },
+    });
+    for await (const piece of piecesOf(part)) parser.write(piece);
+    parser.close();
+  }
+
+  return {
+    sheetNames: [...sheets.keys()],
+    async *rows(name) {
+      try {
+        if (unread) await readStrings(unread);
+        unread = undefined;
+        if (!sheets.get(name)) return;
+        const handler = new SheetHandler(strings, isDate, uses1904(xml));
+        const parser = parserFor(handler);
+        for await (const piece of piecesOf(sheets.get(name))) {
+          parser.write(piece);
+          yield handler.rows.splice(0);
+        }
+        parser.close();
+      } catch (error) {
+        throw damaged(file, error);
+      }
+    },
+    close: () => strings.close(),
+  };
+}

@@ -1,0 +1,83 @@
+/** Formatters that write straight into bytes for the common masks, and go through the general formatter for all else. */
+import { compile } from '../../core/compile';
+import { DAY, dateOfDayNumber } from '../../core/values/calendar';
+import { type Column, outputMask } from '../../core/values/column';
+import { dateMask, fixedOffsets } from '../../core/values/date-mask';
+import { formatter, outputNumberMask } from '../../core/values/format';
+import { safelyScaled } from '../../core/values/number-format';
+import { isPlain } from '../../core/values/number-mask';
+import { isTemporal, type Value } from '../../core/values/value';
+import { type ByteWriter, DIGIT_PAIRS } from '../../core/values/bytes/byte-writer';
+
+/** Writes a value that is not null. */
+export type ValueWriter = (out: ByteWriter, value: Value) => void;
+
+const MINUS = 45;
+
+function numberWriter(column: Column, general: ValueWriter): ValueWriter {
+  const mask = outputNumberMask(column);
+  const { minWhole, minFraction, maxFraction } = mask;
+  const point = mask.decimal.charCodeAt(0);
+  if (!isPlain(mask) || mask.groupSize > 0 || mask.alwaysPoint || point > 127) return general;
+  if (column.type === 'Integer') {
+    if (minFraction > 0) return general;
+    return (out, value) => {
+      if (typeof value !== 'number') return general(out, value);
+      if (value < 0) out.byte(MINUS);
+      out.digits(Math.abs(value), minWhole);
+    };
+  }
+  // Where the mask allows more decimals than can be scaled safely, a value that has few still goes the quick way.
+  const decimals = Math.min(maxFraction, Math.max(minFraction, 4));
+  const factor = 10 ** decimals;
+  return (out, value) => {
+    const size = Math.abs(value as number);
+    const scaled = safelyScaled(size, factor);
+    if (scaled <= 0 || (decimals < maxFraction && scaled / factor !== size)) return general(out, value);
+    const whole = Math.floor(scaled / factor);
+    let fraction = scaled - whole * factor;
+    let length = decimals;
+    for (; length > minFraction && fraction % 10 === 0; length--) fraction /= 10;
+    if ((value as number) < 0) out.byte(MINUS);
+    if (whole > 0 || minWhole > 0) out.digits(whole, minWhole);
+    if (length === 0) return;
+    out.byte(point);
+    out.digits(fraction, length);
+  };
+}
+
+function dateWriter(column: Column, general: ValueWriter): ValueWriter {
+  const mask = dateMask(outputMask(column), { timeZone: column.timeZone });
+  const fixed = fixedOffsets(mask);
+  if (!fixed) return general;
+  const { length, literals, year, month, day, hour, minute, second, millisecond } = fixed;
+  const two = (offset: number, number: string, shift = 0): string =>
+    offset < 0 ? '' : `view.setUint16(at + ${offset + shift}, DIGIT_PAIRS[${number}], true);`;
+  const source = `(out, value) => {
+    if (typeof value !== 'number') return general(out, value);
+    const wallClock = value + zone.offsetAt(value), dayNumber = Math.floor(wallClock / ${DAY});
+    const { year, month, day } = dateOfDayNumber(dayNumber);
+    if (!(year >= 1 && year <= 9999)) return general(out, value);
+    const time = (wallClock - dayNumber * ${DAY}) | 0, bytes = out.reserve(${length}), { at, view } = out;
+    ${literals.map((offset, n) => (n % 2 === 0 ? `bytes[at + ${offset}] = ${literals[n + 1]};` : '')).join('')}
+    ${two(year, '(year / 100) | 0')} ${two(year, 'year % 100', 2)} ${two(month, 'month')} ${two(day, 'day')}
+    ${two(hour, '(time / 3600000) | 0')} ${two(minute, '((time / 60000) | 0) % 60')} ${two(second, '((time / 1000) | 0) % 60')}
+    ${two(millisecond, '((time % 1000) / 10) | 0')} ${two(millisecond, 'time % 100', 1)}
+    out.at = at + ${length};
+  }`;
+  return compile({ general, zone: mask.zone, dateOfDayNumber, DIGIT_PAIRS }, source);
+}
+
+/** Writes what `formatter(column)` gives. */
+export function valueWriter(column: Column): ValueWriter {
+  const format = formatter(column);
+  const general: ValueWriter = (out, value) => out.text(format(value) ?? '');
+  try {
+    if (column.padded) return general;
+    if (column.type === 'Integer' || column.type === 'Number') return numberWriter(column, general);
+    return isTemporal(column.type) ? dateWriter(column, general) : general;
+  } catch {
+    // A bad mask fails in the general formatter, once a value needs it.
+    return general;
+  }
+}

@@ -1,0 +1,229 @@
+/**
+ * XPath 1.0, compiled once into closures. libxml2 cannot work on a tree that is pruned while it is read, and lacks
+ * Kettle's functions and its rules for namespaces; the tests hold the two against each other.
+ */
+import { KettleError, quote } from '../../../core/errors';
+import { localName } from '../reader';
+import type { NodeKind, TreeNode } from '../tree';
+import { AXES, type NodeTest } from './axes';
+import { FUNCTIONS } from './functions';
+import { booleanOf, type Evaluate, inDocumentOrder, nodesOf, OPERATORS, type XPathValue } from './values';
+
+export interface XPathOptions {
+  /** A name without a prefix also matches an element in a default namespace. */
+  readonly defaultNamespaces?: boolean;
+  /** The value of `$name`, read at each evaluation; undefined if there is no such variable. */
+  readonly variable?: (name: string) => (() => string) | undefined;
+}
+
+export type XPath = (node: TreeNode) => XPathValue;
+type Move = (nodes: TreeNode[]) => TreeNode[];
+
+const NAME = '[\\p{L}_][\\p{L}\\p{N}\\p{M}_.·-]*';
+const TOKEN = new RegExp(
+  `"[^"]*"|'[^']*'|\\d+\\.?\\d*|\\.\\d+|\\$?${NAME}(?::(?:${NAME}|\\*))?|//|::|\\.\\.|[!<>]=|\\S`,
+  'gu',
+);
+const LEVELS = [['or'], ['and'], ['=', '!='], ['<', '<=', '>', '>='], ['+', '-'], ['*', 'div', 'mod']];
+const KINDS = new Map<string, readonly NodeKind[]>([
+  ['node', []],
+  ['text', ['text', 'cdata']],
+  ['comment', ['comment']],
+  ['processing-instruction', ['instruction']],
+]);
+
+const isName = (token = ''): boolean => /^[\p{L}_]/u.test(token);
+const anyNode: NodeTest = () => true;
+
+function keep(nodes: TreeNode[], predicate: Evaluate): TreeNode[] {
+  return nodes.filter((node, at) => {
+    const value = predicate(node, at + 1, nodes.length);
+    return typeof value === 'number' ? value === at + 1 : booleanOf(value);
+  });
+}
+
+class Compiler {
+  private readonly tokens: string[];
+  private at = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly options: XPathOptions,
+  ) {
+    this.tokens = text.match(TOKEN) ?? [];
+  }
+
+  all(): Evaluate {
+    const evaluate = this.binary(0);
+    if (this.at < this.tokens.length) throw this.unexpected('an operator');
+    return evaluate;
+  }
+
+  private peek(ahead = 0): string {
+    return this.tokens[this.at + ahead] ?? '';
+  }
+
+  private accept(token: string): boolean {
+    return this.peek() === token && ++this.at > 0;
+  }
+
+  private expect(token: string): void {
+    if (!this.accept(token)) throw this.unexpected(`"${token}"`);
+  }
+
+  private fault(what: string): KettleError {
+    return new KettleError(`the XPath ${quote(this.text)} ${what}`);
+  }
+
+  private unexpected(wanted: string): KettleError {
+    return this.fault(`${this.peek() ? `has ${quote(this.peek())}` : 'ends'} where ${wanted} belongs`);
+  }
+
+  private binary(level: number): Evaluate {
+    if (level === LEVELS.length) return this.unary();
+    let result = this.binary(level + 1);
+    while (LEVELS[level].includes(this.peek())) {
+      const [left, sign, right] = [result, this.tokens[this.at++], this.binary(level + 1)];
+      const [apply, decisive] = [OPERATORS[sign], sign === 'or'];
+      result = apply
+        ? (node, at, size) => apply(left(node, at, size), right(node, at, size))
+        : (node, at, size) =>
+            booleanOf(left(node, at, size)) === decisive ? decisive : booleanOf(right(node, at, size));
+    }
+    return result;
+  }
+
+  private unary(): Evaluate {
+    if (!this.accept('-')) return this.union();
+    const operand = this.unary();
+    return (node, at, size) => OPERATORS['*'](-1, operand(node, at, size));
+  }
+
+  private union(): Evaluate {
+    const left = this.path();
+    if (!this.accept('|')) return left;
+    const right = this.union();
+    return (node, at, size) => OPERATORS['|'](left(node, at, size), right(node, at, size));
+  }
+
+  private path(): Evaluate {
+    const primary = this.primary();
+    const moves: Move[] = primary ? this.predicates().map((predicate) => (nodes) => keep(nodes, predicate)) : [];
+    const absolute = !primary && this.peek()[0] === '/';
+    if (absolute && this.peek() === '/' && !isName(this.peek(1)) && !/^(\.\.?|@|\*)$/.test(this.peek(1))) this.at++;
+    else if (!primary && !absolute) moves.push(this.step());
+    while (this.peek()[0] === '/') {
+      if (this.tokens[this.at++] === '//') moves.push(this.move('descendant-or-self', anyNode, []));
+      moves.push(this.step());
+    }
+    if (primary && moves.length === 0) return primary;
+    return (node, at, size) => {
+      let nodes = primary ? nodesOf(primary(node, at, size)) : [absolute ? node.root : node];
+      for (const move of moves) nodes = move(nodes);
+      return nodes;
+    };
+  }
+
+  private primary(): Evaluate | undefined {
+    const token = this.peek();
+    if (/^(["'][^]|\.?\d)/.test(token)) {
+      const value = /^["']/.test(this.tokens[this.at++]) ? token.slice(1, -1) : Number(token);
+      return () => value;
+    }
+    if (token[0] === '$') {
+      const read = this.options.variable?.(this.tokens[this.at++].slice(1));
+      if (!read) throw this.fault(`has the unknown variable ${token}`);
+      return read;
+    }
+    if (isName(token) && this.peek(1) === '(' && !KINDS.has(token)) return this.call(token);
+    if (!this.accept('(')) return undefined;
+    const inner = this.binary(0);
+    this.expect(')');
+    return inner;
+  }
+
+  private call(name: string): Evaluate {
+    const called = FUNCTIONS.get(name);
+    if (!called) throw this.fault(`calls ${name}(), which is not supported`);
+    this.at += 2;
+    const operands: Evaluate[] = [];
+    while (!this.accept(')')) {
+      if (operands.length > 0) this.expect(',');
+      operands.push(this.binary(0));
+    }
+    if (operands.length < called.least || operands.length > called.most)
+      throw this.fault(`gives ${name}() the wrong number of arguments`);
+    return (node, at, size) =>
+      called.apply(
+        operands.map((operand) => operand(node, at, size)),
+        node,
+        at,
+        size,
+      );
+  }
+
+  private predicates(): Evaluate[] {
+    const predicates: Evaluate[] = [];
+    while (this.accept('[')) {
+      predicates.push(this.binary(0));
+      this.expect(']');
+    }
+    return predicates;
+  }
+
+  private step(): Move {
+    if (this.accept('.')) return this.move('self', anyNode, this.predicates());
+    if (this.accept('..')) return this.move('parent', anyNode, this.predicates());
+    const axis = this.peek(1) === '::' ? this.tokens[(this.at += 2) - 2] : this.accept('@') ? 'attribute' : 'child';
+    return this.move(
+      axis,
+      this.test(axis === 'attribute' || axis === 'namespace' ? 'attribute' : 'element'),
+      this.predicates(),
+    );
+  }
+
+  private move(name: string, test: NodeTest, predicates: Evaluate[]): Move {
+    const axis = AXES.get(name);
+    if (!axis) throw this.fault(`has the unknown axis ${name}`);
+    return (nodes) => {
+      const found: TreeNode[] = [];
+      for (const node of nodes) {
+        const start = found.length;
+        axis(node, test, found);
+        if (predicates.length > 0 && found.length > start)
+          for (const kept of predicates.reduce(keep, found.splice(start))) found.push(kept);
+      }
+      return found.length > 1 ? inDocumentOrder(found) : found;
+    };
+  }
+
+  private test(principal: NodeKind): NodeTest {
+    const name = this.peek();
+    if (name !== '*' && !isName(name)) throw this.unexpected('a name');
+    this.at++;
+    const kinds = KINDS.get(name);
+    if (kinds && this.accept('(')) {
+      const target = /^["']/.test(this.peek()) ? this.tokens[this.at++].slice(1, -1) : undefined;
+      this.expect(')');
+      return kinds.length === 0 ? anyNode : (node) => kinds.includes(node.kind) && (target ?? node.name) === node.name;
+    }
+    if (name === '*') return (node) => node.kind === principal;
+    const local = localName(name);
+    const { defaultNamespaces } = this.options;
+    // Kettle calls the default namespaces pre0, pre1 and so on.
+    if (local === name || (defaultNamespaces && /^pre\d+:/.test(name))) {
+      const anywhere = defaultNamespaces || principal === 'attribute';
+      return (node) => node.name === local && node.kind === principal && (anywhere || !node.namespaces.get(''));
+    }
+    const prefix = name.slice(0, -local.length - 1);
+    return (node) =>
+      node.kind === principal &&
+      (node.name === name ||
+        ((local === '*' || localName(node.name) === local) && node.uri === node.namespaces.get(prefix)));
+  }
+}
+
+export function compileXPath(text: string, options: XPathOptions = {}): XPath {
+  const evaluate = new Compiler(text, options).all();
+  return (node) => evaluate(node, 1, 1);
+}

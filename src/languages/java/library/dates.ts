@@ -1,0 +1,254 @@
+/** Date, Timestamp, TimeZone and Locale. */
+import { millisOf, nanosOf, type Timestamp, timestamp } from '../../../core/values';
+import { type DateFields, type DateTime, fieldsOf, instantOf } from '../../../core/values/calendar';
+import { dateFormatter } from '../../../core/values/date-format';
+import type { DateStyle } from '../../../core/values/date-mask';
+import { dateParser, parseSqlTimestamp } from '../../../core/values/date-parse';
+import { defaultLocaleName } from '../../../core/values/locale';
+import { findZone, type Zone, zoneNamed } from '../../../core/values/zone';
+import { defineClass, instancesOf } from '../classes';
+import { Boxed, cached, isNamed, JavaObject, Named, order, raise } from '../objects';
+
+declare module '../signature' {
+  interface JavaTypes {
+    Date: JavaDate;
+    Locale: Named;
+    TimeZone: Named;
+  }
+}
+
+/** Compiles each mask once for as long as its locale and zone stay the same. */
+function byMask<T>(compile: (mask: string, style: DateStyle) => T): (mask: string, locale: string, zone: string) => T {
+  const variants = cached((): { locale: string; zone: Zone; compiled: T }[] => []);
+  return (mask, given, timeZone) => {
+    const [locale, zone, known] = [given || defaultLocaleName(), zoneNamed(timeZone), variants(mask)];
+    const found = known.find((variant) => variant.locale === locale && variant.zone === zone);
+    return (found ?? known[known.push({ locale, zone, compiled: compile(mask, { locale, timeZone }) }) - 1]).compiled;
+  };
+}
+
+const formatters = byMask(dateFormatter);
+const strictParsers = byMask(dateParser);
+const lenientParsers = byMask((mask, style) => dateParser(mask, { ...style, lenient: true }));
+
+export function formatMillis(millis: number, mask: string, locale = '', zone = ''): string {
+  return formatters(mask, locale, zone)(millis);
+}
+
+export function parseMillis(text: string, mask: string, locale = '', zone = '', lenient = true): number {
+  const time = (lenient ? lenientParsers : strictParsers)(mask, locale, zone)(text);
+  return millisOf(time ?? raise('ParseException', `Unparseable date: "${text}" does not match the mask ${mask}`));
+}
+
+export class JavaDate extends JavaObject {
+  constructor(public millis: number) {
+    super();
+  }
+
+  get fields(): DateFields {
+    return fieldsOf(this.millis, zoneNamed());
+  }
+
+  change(parts: Partial<DateTime>): void {
+    this.millis = instantOf({ ...this.fields, ...parts }, zoneNamed());
+  }
+
+  override key(): string {
+    return `Date ${this.millis}`;
+  }
+
+  override compareTo(other: unknown): number {
+    return other instanceof JavaDate ? order(this.millis, other.millis) : super.compareTo(other);
+  }
+
+  override toString(): string {
+    return formatMillis(this.millis, 'EEE MMM dd HH:mm:ss zzz yyyy', 'en_US');
+  }
+}
+
+export class JavaTimestamp extends JavaDate {
+  private extraNanos = 0;
+
+  constructor(time: Timestamp) {
+    super(0);
+    this.time = time;
+  }
+
+  get time(): Timestamp {
+    return timestamp(this.millis, this.extraNanos);
+  }
+
+  set time(time: Timestamp) {
+    [this.millis, this.extraNanos] = [millisOf(time), nanosOf(time) % 1e6];
+  }
+
+  override toString(): string {
+    const fraction = String(nanosOf(this.time)).padStart(9, '0').replace(/\B0+$/, '');
+    return `${formatMillis(this.millis, 'yyyy-MM-dd HH:mm:ss')}.${fraction}`;
+  }
+}
+
+class SqlDate extends JavaDate {
+  override toString(): string {
+    return formatMillis(this.millis, 'yyyy-MM-dd');
+  }
+}
+
+/** A value of java.time. One without a zone is held as if it were in UTC. */
+export class Temporal extends JavaObject {
+  constructor(
+    readonly kind: 'LocalDate' | 'LocalDateTime' | 'Instant',
+    readonly millis: number,
+  ) {
+    super();
+  }
+
+  override key(): string {
+    return `${this.kind} ${this.millis}`;
+  }
+
+  override compareTo(other: unknown): number {
+    return other instanceof Temporal ? order(this.millis, other.millis) : super.compareTo(other);
+  }
+
+  override toString(): string {
+    const text = new Date(this.millis).toISOString().replace('.000', '');
+    return this.kind === 'Instant' ? text : this.kind === 'LocalDate' ? text.slice(0, 10) : text.replace(/(:00)?Z/, '');
+  }
+}
+
+/** What a formatter takes for a date. */
+export function millisIn(value: unknown): number {
+  if (value instanceof Boxed) return Math.trunc(Number(value.value));
+  const { millis } = Object(value) as { millis?: number };
+  return millis ?? raise('IllegalArgumentException', 'Cannot format given Object as a Date');
+}
+
+function dateAt(year: number, month: number, day: number, hour = 0, minute = 0, second = 0): JavaDate {
+  return new JavaDate(instantOf({ year: year + 1900, month: month + 1, day, hour, minute, second }, zoneNamed()));
+}
+
+defineClass('java.util.Date', {
+  extends: ['Comparable'],
+  is: instancesOf(JavaDate),
+  pure: true,
+  constructors: {
+    '()': () => new JavaDate(Date.now()),
+    '(long)': (millis) => new JavaDate(Number(millis)),
+    '(String)': (text) =>
+      new JavaDate(Number.isNaN(Date.parse(text)) ? raise('IllegalArgumentException', text) : Date.parse(text)),
+    '(int,int,int)': dateAt,
+    '(int,int,int,int,int)': dateAt,
+    '(int,int,int,int,int,int)': dateAt,
+  },
+  statics: { 'Date from(Temporal)': ({ millis }) => new JavaDate(millis) },
+  methods: {
+    'Instant toInstant()': ({ millis }) => new Temporal('Instant', millis),
+    'long getTime()': ({ millis }) => millis,
+    'void setTime(long)': (self, millis) => (self.millis = Number(millis)),
+    'int getYear()': ({ fields }) => fields.year - 1900,
+    'int getMonth()': ({ fields }) => fields.month - 1,
+    'int getDate()': ({ fields }) => fields.day,
+    'int getDay()': ({ fields }) => fields.weekday - 1,
+    'int getHours()': ({ fields }) => fields.hour,
+    'int getMinutes()': ({ fields }) => fields.minute,
+    'int getSeconds()': ({ fields }) => fields.second,
+    'int getTimezoneOffset()': ({ millis }) => (-zoneNamed().offsetAt(millis) / 60_000) | 0,
+    'void setYear(int)': (self, year) => self.change({ year: year + 1900 }),
+    'void setMonth(int)': (self, month) => self.change({ month: month + 1 }),
+    'void setDate(int)': (self, day) => self.change({ day }),
+    'void setHours(int)': (self, hour) => self.change({ hour }),
+    'void setMinutes(int)': (self, minute) => self.change({ minute }),
+    'void setSeconds(int)': (self, second) => self.change({ second }),
+    'boolean before(Date)': (self, other) => self.millis < other.millis,
+    'boolean after(Date)': (self, other) => self.millis > other.millis,
+    'Object clone()': ({ millis }) => new JavaDate(millis),
+    'String toGMTString()': ({ millis }) => formatMillis(millis, "d MMM yyyy HH:mm:ss 'GMT'", 'en_US', 'UTC'),
+  },
+});
+
+defineClass('java.sql.Timestamp', {
+  extends: ['Date'],
+  is: instancesOf(JavaTimestamp),
+  pure: true,
+  constructors: { '(long)': (millis) => new JavaTimestamp(Number(millis)) },
+  statics: {
+    'Timestamp valueOf(String)': (text) =>
+      new JavaTimestamp(
+        parseSqlTimestamp(text, zoneNamed()) ??
+          raise('IllegalArgumentException', 'Timestamp format must be yyyy-mm-dd hh:mm:ss[.fffffffff]'),
+      ),
+  },
+  methods: {
+    'int getNanos()': ({ time }) => nanosOf(time),
+    'void setNanos(int)': (self, nanos) => (self.time = timestamp(Math.floor(self.millis / 1000) * 1000, nanos)),
+  },
+});
+
+defineClass('java.sql.Date', {
+  name: 'SqlDate',
+  extends: ['Date'],
+  is: instancesOf(SqlDate),
+  pure: true,
+  constructors: { '(long)': (millis) => new SqlDate(Number(millis)) },
+  statics: { 'SqlDate valueOf(String)': (text) => new SqlDate(parseMillis(text, 'yyyy-MM-dd')) },
+});
+
+export const timeZone = (id = zoneNamed().id): Named => new Named('TimeZone', findZone(id) ? id : 'GMT');
+
+defineClass('java.util.TimeZone', {
+  is: isNamed('TimeZone'),
+  pure: true,
+  statics: { 'TimeZone getTimeZone(String)': timeZone, 'TimeZone getDefault()': timeZone },
+  methods: {
+    'String getID()': ({ id }) => id,
+    'int getOffset(long)': ({ id }, millis) => zoneNamed(id).offsetAt(Number(millis)),
+    'int getRawOffset()': ({ id }) => zoneNamed(id).standardOffsetAt(Date.now()),
+    'boolean inDaylightTime(Date)': ({ id }, { millis }) =>
+      zoneNamed(id).offsetAt(millis) !== zoneNamed(id).standardOffsetAt(millis),
+  },
+});
+
+const LOCALES = {
+  ROOT: 'en',
+  ENGLISH: 'en',
+  FRENCH: 'fr',
+  GERMAN: 'de',
+  ITALIAN: 'it',
+  JAPANESE: 'ja',
+  KOREAN: 'ko',
+  CHINESE: 'zh',
+  SIMPLIFIED_CHINESE: 'zh_CN',
+  US: 'en_US',
+  UK: 'en_GB',
+  CANADA: 'en_CA',
+  CANADA_FRENCH: 'fr_CA',
+  FRANCE: 'fr_FR',
+  GERMANY: 'de_DE',
+  ITALY: 'it_IT',
+  JAPAN: 'ja_JP',
+  KOREA: 'ko_KR',
+  CHINA: 'zh_CN',
+  TAIWAN: 'zh_TW',
+};
+
+function locale(language: string, country = ''): Named {
+  return new Named('Locale', language.toLowerCase() + (country && `_${country.toUpperCase()}`));
+}
+
+defineClass('java.util.Locale', {
+  is: isNamed('Locale'),
+  pure: true,
+  constants: Object.fromEntries(
+    Object.entries(LOCALES).map(([name, id]) => [`Locale ${name}`, new Named('Locale', id)]),
+  ),
+  constructors: { '(String)': locale, '(String,String)': locale, '(String,String,String)': locale },
+  statics: {
+    'Locale getDefault()': () => new Named('Locale', defaultLocaleName()),
+    'Locale forLanguageTag(String)': (tag) => locale(tag.split('-')[0], tag.split('-')[1]),
+  },
+  methods: {
+    'String getLanguage()': ({ id }) => id.split('_')[0],
+    'String getCountry()': ({ id }) => id.split('_')[1] ?? '',
+  },
+});

@@ -1,0 +1,250 @@
+import { posix } from 'node:path';
+import { PassThrough, Readable } from 'node:stream';
+import { TLSSocket } from 'node:tls';
+import { Client, FTPError } from 'basic-ftp';
+import { KettleError, UnsupportedError } from '../../core/errors';
+import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
+import { charset } from '../../core/values/charset';
+import { type Address, connectTo, hostAndPort, type Login, type Route } from '../connect';
+import { causeOf, connectMillis, idleMillis, Line, silence } from '../line';
+import { tlsOptions } from '../trust';
+import { RefusedError, Remote, type RemoteEntry } from './remote';
+
+export type FtpSecurity = 'none' | 'implicit' | 'AUTH TLS' | 'AUTH SSL';
+
+export interface FtpSettings extends Address, Login, Route {
+  readonly security?: FtpSecurity;
+  /** Told why a certificate is not trusted, before the login is sent. It may throw. Without it, the connection fails. */
+  readonly onUntrusted?: (reason: string) => void;
+  /** Line ends are converted. */
+  readonly ascii?: boolean;
+  /** Of file names. */
+  readonly encoding?: string;
+  readonly idleTimeout?: number;
+}
+
+const CLOSE_MILLIS = 2000;
+
+/** A CR at the end of a chunk waits for the next. */
+async function* withLineEnds(chunks: AsyncIterable<Buffer>, lineEnd: string): AsyncGenerator<Buffer> {
+  let held = '';
+  for await (const chunk of chunks) {
+    const text = held + chunk.toString('latin1');
+    held = text.endsWith('\r') ? '\r' : '';
+    yield Buffer.from(text.slice(0, text.length - held.length).replace(/\r?\n/g, lineEnd), 'latin1');
+  }
+  if (held) yield Buffer.from(held);
+}
+
+export class FtpRemote extends Remote {
+  readonly multiplexes = false;
+  private readonly client: Client;
+  private readonly ascii: boolean;
+  /** The library knows few encodings, so names in any other pass through it as bytes. */
+  private readonly toServer: (name: string) => string;
+  private readonly fromServer: (name: string) => string;
+
+  private constructor(private readonly settings: FtpSettings) {
+    const { security = 'none', signal, idleTimeout, encoding } = settings;
+    // The library watches for silence on both of its connections; the line only ends waits when the run stops.
+    super(new Line(`${security === 'none' ? 'ftp' : 'ftps'}://${hostAndPort(settings)}`, signal, Infinity));
+    this.client = new Client(idleMillis(idleTimeout), { allowSeparateTransferHost: false });
+    this.ascii = settings.ascii ?? false;
+    const names = charset(encoding || 'UTF-8');
+    if (!names.asciiSafe) throw new UnsupportedError(`the control encoding ${encoding} is not supported`);
+    const isUtf8 = ['utf8', 'ascii', 'usascii'].includes(names.id);
+    if (!isUtf8) this.client.ftp.encoding = 'latin1';
+    this.toServer = (name) => (isUtf8 ? name : names.encode(name).toString('latin1'));
+    this.fromServer = (name) => (isUtf8 ? name : names.decode(Buffer.from(name, 'latin1')));
+  }
+
+  static async open(settings: FtpSettings): Promise<FtpRemote> {
+    const remote = new FtpRemote(settings);
+    try {
+      await remote.logIn();
+      return remote;
+    } catch (error) {
+      remote.client.close();
+      throw error;
+    }
+  }
+
+  async enter(folder: string): Promise<void> {
+    await this.call(`enter the folder ${folder}`, () => this.client.cd(this.toServer(folder)));
+  }
+
+  async stat(path: string): Promise<FileInfo | undefined> {
+    const refused = (error: unknown): undefined => {
+      if (!(error instanceof RefusedError)) throw error;
+    };
+    const folder: FileInfo = { type: 'folder', size: 0, modified: 0 };
+    if (await this.inFolder(path, async () => true).catch(refused)) return folder;
+    const [action, name] = [`look at ${path}`, this.toServer(path)];
+    let size: number | undefined;
+    try {
+      size = await this.call(action, () => this.client.size(name));
+    } catch (error) {
+      // Some servers lack SIZE, or refuse it for text.
+      if (error instanceof Error && error.cause instanceof FTPError && error.cause.code === 550 && !this.ascii) return;
+      refused(error);
+      const items = await this.inFolder(posix.dirname(path), () => this.call(action, () => this.client.list())).catch(
+        refused,
+      );
+      size = items?.find((item) => item.name === posix.basename(name))?.size;
+    }
+    if (size === undefined) return undefined;
+    const modified = await this.call(action, () => this.client.lastMod(name)).catch(refused);
+    return { type: 'file', size, modified: modified?.getTime() ?? 0 };
+  }
+
+  protected async listing(folder: string): Promise<RemoteEntry[]> {
+    const items = await this.inFolder(folder, () => this.call('list the folder', () => this.client.list()));
+    return items.map(({ name, isDirectory, isSymbolicLink, size, modifiedAt }) => {
+      if (isSymbolicLink) return { name: this.fromServer(name), type: 'link' };
+      const type = isDirectory ? 'folder' : 'file';
+      return { name: this.fromServer(name), type, info: modifiedAt && { type, size, modified: modifiedAt.getTime() } };
+    });
+  }
+
+  read(path: string, range: ByteRange = {}): AsyncIterable<Buffer> {
+    const bytes = this.download(path, range);
+    return this.ascii ? withLineEnds(bytes, process.platform === 'win32' ? '\r\n' : '\n') : bytes;
+  }
+
+  async write(path: string, content: AsyncIterable<Buffer>, append = false): Promise<void> {
+    const source = Readable.from(this.ascii ? withLineEnds(content, '\r\n') : content, { objectMode: false });
+    // The library would take a source that fails for a fault of the server.
+    source.on('error', (error) => this.line.cut(error));
+    try {
+      await this.call(`write ${path}`, () =>
+        this.client[append ? 'appendFrom' : 'uploadFrom'](source, this.toServer(path)),
+      );
+    } finally {
+      source.destroy();
+    }
+  }
+
+  protected async makeFolder(path: string): Promise<void> {
+    await this.call(`create the folder ${path}`, () => this.client.send(`MKD ${this.toServer(path)}`));
+  }
+
+  async deleteFile(path: string): Promise<void> {
+    await this.call(`delete ${path}`, () => this.client.remove(this.toServer(path)));
+  }
+
+  async deleteFolder(path: string): Promise<void> {
+    await this.call(`delete the folder ${path}`, () => this.client.removeEmptyDir(this.toServer(path)));
+  }
+
+  protected async rename(from: string, to: string): Promise<void> {
+    await this.call(`rename ${from} to ${to}`, () => this.client.rename(this.toServer(from), this.toServer(to)));
+  }
+
+  async close(): Promise<void> {
+    const timer = setTimeout(() => this.line.cut(), CLOSE_MILLIS);
+    await this.call('quit', () => this.client.send('QUIT')).catch(() => undefined);
+    clearTimeout(timer);
+    this.client.close();
+    this.line.cut();
+  }
+
+  private async logIn(): Promise<void> {
+    const { client, settings, line } = this;
+    const { security = 'none', host, port, user, password, onUntrusted } = settings;
+    const tls = security === 'none' ? {} : { ...(await tlsOptions(host)), rejectUnauthorized: !onUntrusted };
+    if (security !== 'implicit') client.ftp.socket = (await connectTo(settings, settings)).resume();
+    const patience = connectMillis(settings.connectTimeout);
+    const timer = setTimeout(() => line.cut(new Error(silence(patience))), patience);
+    try {
+      await this.call('connect', () =>
+        security === 'implicit'
+          ? client.connectImplicitTLS(host, port, tls)
+          : client.ftp.handle(undefined, (reply, task) => {
+              if (reply instanceof Error) task.reject(reply);
+              else if (reply.code >= 200) task.resolve(reply);
+            }),
+      );
+      if (security.startsWith('AUTH')) await this.call('start TLS', () => client.useTLS(tls, security));
+    } finally {
+      clearTimeout(timer);
+    }
+    const { socket } = client.ftp;
+    if (socket instanceof TLSSocket && !socket.authorized) onUntrusted?.(String(socket.authorizationError));
+    socket.on('close', () => client.closed && setImmediate(() => line.cut()));
+    if (settings.proxy?.host) this.transferThroughProxy();
+    await this.call(`log in as "${user}"`, () =>
+      client.login(this.toServer(user || 'anonymous'), this.toServer(password)),
+    );
+    await this.call('set up the session', async () => {
+      await client.useDefaultSettings();
+      if (client.ftp.encoding !== 'utf8') await client.sendIgnoringError('OPTS UTF8 OFF');
+      if (this.ascii) await client.send('TYPE A');
+    });
+  }
+
+  private transferThroughProxy(): void {
+    this.client.prepareTransfer = async (ftp) => {
+      const reply = await ftp.request('PASV');
+      const [, high, low] = /(?:\d+,){4}(\d+),(\d+)/.exec(reply.message) ?? [];
+      ftp.dataSocket = await connectTo(
+        { host: this.settings.host, port: Number(high) * 256 + Number(low) },
+        this.settings,
+      );
+      return reply;
+    };
+  }
+
+  private async *download(path: string, { start = 0, end = Infinity }: ByteRange): AsyncGenerator<Buffer> {
+    const pipe = new PassThrough().on('error', () => undefined);
+    const transfer = this.call(`read ${path}`, () => this.client.downloadTo(pipe, this.toServer(path), start));
+    let isOver = false;
+    transfer.then(
+      () => (isOver = true),
+      (error: Error) => ((isOver = true), pipe.destroy(error)),
+    );
+    try {
+      let left = end - start;
+      try {
+        for await (const chunk of pipe as AsyncIterable<Buffer>) {
+          yield chunk.subarray(0, Math.min(left, chunk.length));
+          if ((left -= chunk.length) <= 0) return;
+        }
+      } catch (error) {
+        await transfer;
+        throw error;
+      }
+      // Only the server's last word tells a whole file from one that broke off.
+      await transfer;
+    } finally {
+      if (!isOver) {
+        this.line.cut();
+        this.client.close();
+      }
+    }
+  }
+
+  private async inFolder<T>(folder: string, work: () => Promise<T>): Promise<T> {
+    if (folder === '' || folder === '.') return work();
+    const before = await this.call('tell the current folder', () => this.client.pwd());
+    await this.enter(folder);
+    try {
+      return await work();
+    } finally {
+      await this.call('return to the current folder', () => this.client.cd(before));
+    }
+  }
+
+  private call<T>(action: string, work: () => Promise<T>): Promise<T> {
+    const attempt = async (): Promise<T> => {
+      try {
+        return await work();
+      } catch (error) {
+        if (error instanceof FTPError && !this.client.closed) throw this.refusal(action, error);
+        const cause = /^Timeout/.test(causeOf(error)) ? silence(this.client.ftp.timeout) : causeOf(error);
+        this.line.cut(error instanceof KettleError ? error : new Error(`cannot ${action}: ${cause}`));
+        throw error;
+      }
+    };
+    return this.line.wait(this.line.isCut ? new Promise<T>(() => undefined) : attempt());
+  }
+}

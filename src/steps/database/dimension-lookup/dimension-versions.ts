@@ -1,0 +1,140 @@
+/** Finds the version of a slowly changing dimension's entry that is valid at a row's date. */
+import { Cache } from '../../../core/cache';
+import type { Step } from '../../../core/engine/step';
+import { DataError } from '../../../core/errors';
+import { column, type Column } from '../../../core/values/column';
+import type { Key } from '../../../core/values/compare';
+import { reader } from '../../../core/values/convert';
+import type { Field, Layout } from '../../../core/values/layout';
+import type { Integer, Row } from '../../../core/values/value';
+import { derived } from '../../../database/bind';
+import type { Mapped } from '../../../database/dialect';
+import type { Rows } from '../../../database/link';
+import { exactKey, filterOf, type TableKey } from '../shared/keys';
+import { conforming } from '../shared/per-layout';
+import type { Table } from '../shared/table';
+import type { DimensionOptions } from './dimension-options';
+import { LookAhead } from '../shared/look-ahead';
+
+export interface Version {
+  readonly key: Integer;
+  readonly number: number;
+  readonly from: number;
+  readonly to: number;
+  readonly values: Row;
+}
+
+export function dateReader({ dateField }: DimensionOptions, input: Layout, step: Step): (row: Row) => number {
+  const field = dateField ? input.find(dateField) : undefined;
+  const read = field && reader(field, 'Date');
+  if (!read) return () => step.run.startedAt;
+  return (row) => {
+    const date = read(row);
+    if (date === null)
+      throw new DataError('it is null, so no version of the dimension can be chosen', { field: dateField });
+    return date;
+  };
+}
+
+const isValidAt = ({ from, to }: Version, date: number): boolean => date >= from && date < to;
+
+export class Versions {
+  readonly ahead: LookAhead;
+  private readonly cache: Cache<Version>;
+  private readonly keyOf: (row: Row) => Key;
+  private readonly columns: readonly Column[];
+  private readonly conform: (result: Rows) => Row[];
+
+  /** `attributes` are named as in the table, and have the types that their values are wanted in. */
+  constructor(
+    private readonly step: Step,
+    private readonly table: Table,
+    options: DimensionOptions,
+    private readonly keys: readonly Mapped[],
+    attributes: readonly Column[],
+    private readonly dateOf: (row: Row) => number,
+    flush: () => Promise<void> | undefined = () => undefined,
+  ) {
+    const { keyColumn, versionColumn, fromColumn, toColumn, hasOtherStart, otherStart } = options;
+    const date = [derived(column('date', 'Date'), dateOf)];
+    const mayBeOpen = (hasOtherStart && otherStart === 'null') || otherStart === 'column_value';
+    const conditions: TableKey[] = [
+      ...keys.map(({ column, field }) => ({ column, condition: '=', fields: [field] })),
+      { column: fromColumn, condition: mayBeOpen ? '<= OR NULL' : '<=', fields: date },
+      { column: toColumn, condition: '>', fields: date },
+    ];
+    const fields = keys.map(({ field }) => field);
+    this.columns = [
+      column(keyColumn, 'Integer'),
+      column(versionColumn, 'Integer'),
+      column(fromColumn, 'Date'),
+      column(toColumn, 'Date'),
+      ...attributes,
+    ];
+    const finder = table.finder({
+      columns: this.list(this.columns),
+      filter: filterOf(table.database.connection, conditions),
+      limit: 1,
+    });
+    this.ahead = new LookAhead(finder, fields, flush);
+    this.conform = conforming(this.columns);
+    this.cache = new Cache(options.cacheSize);
+    this.keyOf = exactKey(fields);
+  }
+
+  /** Asks for all of a batch that the cache lacks. */
+  lookAhead(batch: readonly Row[]): Promise<void> {
+    return this.ahead.load(batch.filter((row) => !this.cached(row)));
+  }
+
+  cached(row: Row): Version | undefined {
+    const version = this.cache.get(this.keyOf(row));
+    return version && isValidAt(version, this.dateOf(row)) ? version : undefined;
+  }
+
+  async fetch(row: Row): Promise<Version | undefined> {
+    const [stored] = this.conform(await this.ahead.find(row));
+    this.step.counters.input++;
+    return stored && this.remember(row, this.versionOf(stored));
+  }
+
+  remember(row: Row, version: Version): Version {
+    this.cache.set(this.keyOf(row), version);
+    return version;
+  }
+
+  /** Reads the whole table, and gives a function that searches it. `stored` are its key columns. */
+  async preload(stored: readonly Column[]): Promise<(row: Row) => Version | undefined> {
+    const all = [...this.columns, ...stored];
+    const keyFields: Field[] = stored.map((key, index) => ({ ...key, index }));
+    const [conform, keyOf] = [conforming(all), exactKey(keyFields)];
+    const entries = new Map<Key, Version[]>();
+    for await (const part of this.table.database
+      .prepare(`SELECT ${this.list(all)} FROM ${this.table.name}`)
+      .stream([])) {
+      for (const row of conform(part)) {
+        const key = keyOf(row.splice(this.columns.length));
+        entries.set(key, [...(entries.get(key) ?? []), this.versionOf(row)]);
+      }
+    }
+    const readers = this.keys.map(({ field }, at) => reader(field, stored[at].type));
+    return (row) => {
+      const date = this.dateOf(row);
+      return entries.get(keyOf(readers.map((read) => read(row))))?.find((version) => isValidAt(version, date));
+    };
+  }
+
+  private list(columns: readonly Column[]): string {
+    return this.table.list(columns.map(({ name }) => ({ column: name })));
+  }
+
+  private versionOf([key, number, from, to, ...values]: Row): Version {
+    return {
+      key: key as Integer,
+      number: Number(number),
+      from: (from as number | null) ?? -Infinity,
+      to: (to as number | null) ?? -Infinity,
+      values,
+    };
+  }
+}

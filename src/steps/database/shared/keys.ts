@@ -1,0 +1,88 @@
+/** The keys by which a step finds rows in a table. */
+import { KettleError } from '../../../core/errors';
+import { refined, text, type Values } from '../../../core/model/options';
+import { column } from '../../../core/values/column';
+import { type Key, nullTest, rowKey } from '../../../core/values/compare';
+import type { Field, Layout } from '../../../core/values/layout';
+import type { Row } from '../../../core/values/value';
+import { derived } from '../../../database/bind';
+import type { Connection } from '../../../database/connections/connection';
+import type { Filter, Mapped } from '../../../database/dialect';
+import type { TableUse } from '../../../core/model/table-use';
+
+export const NULL_SAFE = '= ~NULL';
+
+export const conditionOption = (repository?: string): ReturnType<typeof text> =>
+  refined(text('condition', { default: '=', repository }), (saved) => saved.trim().toUpperCase());
+
+export const keyOptions = {
+  field: text('name'),
+  column: text('field'),
+  condition: conditionOption(),
+  secondField: text('name2', { about: 'The upper bound of BETWEEN.' }),
+};
+
+/** A comparison of a column with no, one or two fields. */
+export interface TableKey {
+  readonly column: string;
+  readonly condition: string;
+  readonly fields: readonly Field[];
+}
+
+export function findKeys(keys: readonly Values<typeof keyOptions>[], input: Layout): TableKey[] {
+  if (keys.length === 0) throw new KettleError('no key is given to find rows by');
+  return keys.map(({ column, condition, field, secondField }) => {
+    const names = /^IS (NOT )?NULL$/.test(condition) ? [] : condition === 'BETWEEN' ? [field, secondField] : [field];
+    return { column, condition, fields: names.map((name) => input.require(name)) };
+  });
+}
+
+export const isEquality = ({ condition }: TableKey): boolean => condition === '=' || condition === NULL_SAFE;
+
+export function filterOf(connection: Connection, keys: readonly TableKey[]): Filter {
+  const parameters: Mapped[] = [];
+  const clauses = keys.map(({ column: name, condition, fields }): Filter['sql'] => {
+    const [at, quoted] = [parameters.length, connection.quote(name)];
+    parameters.push(...fields.map((field) => ({ column: name, field })));
+    if (condition === 'BETWEEN') return (mark) => `${quoted} BETWEEN ${mark(at)} AND ${mark(at + 1)}`;
+    if (fields.length === 0) return () => `${quoted} ${condition}`;
+    if (condition === '<= OR NULL') return (mark) => `(${quoted} IS NULL OR ${quoted} <= ${mark(at)})`;
+    if (condition !== NULL_SAFE) return (mark) => `${quoted} ${condition} ${mark(at)}`;
+    // Some databases cannot tell the type of the parameter in `? IS NULL`.
+    const isNull = nullTest(fields[0]);
+    parameters.push({
+      column: name,
+      field: derived(column(name, 'Integer'), (row) => Number(isNull(row[fields[0].index]))),
+    });
+    return (mark) => `(${quoted} = ${mark(at)} OR (${quoted} IS NULL AND 1 = ${mark(at + 1)}))`;
+  });
+  return { parameters, sql: (mark) => clauses.map((clause) => clause(mark)).join(' AND ') };
+}
+
+/** The Map key of some fields, whatever order they were sorted in. */
+export function exactKey(fields: readonly Field[]): (row: Row) => Key {
+  return rowKey(fields.map((field) => ({ ...field, ignoreCase: false, collatorStrength: undefined })));
+}
+
+function loosely(text: string): string {
+  const trimmed = text.trim();
+  if (/^[\d.+-]+$/.test(trimmed)) return String(Number(trimmed));
+  return (/[^ -~]/.test(trimmed) ? trimmed.normalize('NFKD').replace(/\p{M}/gu, '') : trimmed).toUpperCase();
+}
+
+/** The same for keys that a database may well take as equal: in spite of case, accents, spaces and leading zeros. */
+export function looseKey(fields: readonly Field[]): (row: Row) => Key {
+  if (fields.every(({ type }) => type !== 'String')) return exactKey(fields);
+  const parts = fields.map((field) =>
+    field.type === 'String' ? (row: Row) => loosely((row[field.index] as string | null) ?? '') : exactKey([field]),
+  );
+  return parts.length === 1 ? parts[0] : (row) => parts.map((part) => part(row)).join('\0');
+}
+
+/** The index that makes a look-up by these columns quick, named as Kettle names it. */
+export function lookupIndex(
+  table: string,
+  keys: readonly { readonly column: string }[],
+): NonNullable<TableUse['indexes']> {
+  return keys.length > 0 ? [{ name: `idx_${table}_lookup`, columns: keys.map((key) => key.column) }] : [];
+}

@@ -1,0 +1,78 @@
+/** Functions of the file that field A names. */
+import { DataError } from '../../../core/errors';
+import type { VirtualFile } from '../../../core/files/virtual-file';
+import { byteOrderMark, UTF8 } from '../../../core/values/charset';
+import { adler32, crc32 } from '../../../text/checksums';
+import { checkXml } from './well-formed';
+import type { ValueOf, ValueType } from '../../../core/values/value';
+import type { CalculatorFunction, CalculatorFunctions, Operands } from './calculation';
+
+const SAMPLE_BYTES = 4096;
+
+/** `absent` is the value for no name, and for no such file if that is allowed. */
+function ofFile<T extends ValueType>(
+  type: T,
+  absent: ValueOf[T] | null,
+  read: (file: VirtualFile, operands: Operands) => Promise<ValueOf[T]>,
+): CalculatorFunction {
+  return {
+    defaultType: type,
+    plan: (operands) => ({
+      readings: ['Text'],
+      type,
+      takesNulls: true,
+      waits: true,
+      async apply(name: string | null) {
+        const file = name ? operands.step.file(name) : undefined;
+        const info = await file?.stat();
+        if (file && !info && operands.failIfNoFile) throw new DataError(`the file ${String(file)} does not exist`);
+        return file && info?.type === 'file' ? read(file, operands) : absent;
+      },
+    }),
+  };
+}
+
+function digest(algorithm: string): CalculatorFunction {
+  return ofFile('String', null, async (file) => {
+    const hash = (await import('node:crypto')).createHash(algorithm);
+    for await (const chunk of file.read()) hash.update(chunk);
+    return hash.digest('hex');
+  });
+}
+
+function checksum(update: (bytes: Uint8Array, before?: number) => number): CalculatorFunction {
+  return ofFile('Integer', 0, async (file) => {
+    let sum = update(Buffer.alloc(0));
+    for await (const chunk of file.read()) sum = update(chunk, sum);
+    return sum;
+  });
+}
+
+/** Where the first bytes are neither ASCII nor UTF-8, Kettle answers with the default encoding. */
+async function guessEncoding(file: VirtualFile, { step }: Operands): Promise<string> {
+  const sample = await file.readAll({ end: SAMPLE_BYTES });
+  if (byteOrderMark(sample)) return sample[0] === 0xff ? 'UTF-16LE' : sample[0] === 0xfe ? 'UTF-16BE' : 'UTF-8';
+  if (sample.every((byte) => byte < 0x80)) return 'US-ASCII';
+  const isUtf8 = !new TextDecoder().decode(sample, { stream: true }).includes('\ufffd');
+  return isUtf8 ? 'UTF-8' : (step.variables.get('file.encoding') ?? 'UTF-8');
+}
+
+async function isWellFormed(file: VirtualFile): Promise<boolean> {
+  const check = checkXml();
+  let decoder;
+  for await (const chunk of file.read()) {
+    decoder ??= (byteOrderMark(chunk)?.charset ?? UTF8).decoder();
+    check.write(decoder.write(chunk));
+  }
+  return check.end();
+}
+
+export const FILES: CalculatorFunctions = {
+  CRC32: checksum(crc32),
+  ADLER32: checksum(adler32),
+  MD5: digest('md5'),
+  SHA1: digest('sha1'),
+  LOAD_FILE_CONTENT_BINARY: ofFile('Binary', null, (file) => file.readAll()),
+  GET_FILE_ENCODING: ofFile('String', null, guessEncoding),
+  CHECK_XML_FILE_WELL_FORMED: ofFile('Boolean', false, isWellFormed),
+};

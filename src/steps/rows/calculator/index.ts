@@ -1,0 +1,139 @@
+import type { Calculation, Reading } from './calculation';
+import { FUNCTIONS, LABELS } from './functions';
+import { compile, extendedRow } from '../../../core/compile';
+import {
+  awaitEachRow,
+  choice,
+  custom,
+  DataError,
+  defineStep,
+  flag,
+  integer,
+  KettleError,
+  list,
+  lookingAt,
+  mapRows,
+  messageOf,
+  optionalType,
+  text,
+  type Values,
+} from '../../../core/engine';
+import {
+  column,
+  type Column,
+  converter,
+  type Field,
+  isUntouched,
+  javaFormatter,
+  type Row,
+  type Value,
+} from '../../../core/values';
+
+const calculationOptions = {
+  name: text('field_name'),
+  code: choice('calc_type', Object.keys(FUNCTIONS), { aliases: LABELS }),
+  a: text('field_a'),
+  b: text('field_b'),
+  c: text('field_c'),
+  type: optionalType('value_type'),
+  length: integer('value_length', -1),
+  precision: integer('value_precision', -1),
+  remove: flag('remove', { about: 'The field serves only the calculations after it.' }),
+  mask: custom('conversion_mask', (node) => node?.text, {
+    about: 'Without the tag: `0.0` for a Number, `0` for an Integer.',
+  }),
+  decimal: text('decimal_symbol'),
+  grouping: text('grouping_symbol'),
+  currency: text('currency_symbol'),
+};
+type Line = Values<typeof calculationOptions>;
+
+interface Planned extends Calculation {
+  readonly target: Column;
+  readonly fields: readonly Field[];
+}
+
+function targetOf({ name, code, type: chosen, length, precision, mask, decimal, grouping, currency }: Line): Column {
+  const type = chosen ?? FUNCTIONS[code].defaultType;
+  if (!name) throw new KettleError(`a ${code} calculation has no name for its field`);
+  if (!type) throw new KettleError(`field "${name}" needs a value type`);
+  const typeMask = chosen === 'Integer' ? '0' : chosen === 'Number' ? '0.0' : undefined;
+  const oldMask = mask === undefined ? typeMask : undefined;
+  const format = oldMask
+    ? { mask: oldMask, decimal: decimal || '.', grouping: grouping || ',' }
+    : { mask, decimal, grouping };
+  return column(name, type, { length, precision, currency, comments: code, ...format });
+}
+
+function converterOf(field: Field, reading: Reading, copies: boolean): ((value: Value) => Value) | undefined {
+  if (reading === 'Text') return field.type === 'String' ? undefined : javaFormatter(field);
+  return copies || isUntouched(field, reading) ? undefined : converter(field, reading);
+}
+
+/** One statement for each calculation, so that each function has its own call site. Results stay in `v0`, `v1` and so on. */
+function rowFunction<F>(plans: readonly Planned[], lines: readonly Line[], width: number): F {
+  const bindings: Record<string, unknown> = {};
+  const bound = (value: unknown): string => {
+    const name = `b${Object.keys(bindings).length}`;
+    bindings[name] = value;
+    return name;
+  };
+  const through = (convert: unknown, source: string): string => (convert ? `${bound(convert)}(${source})` : source);
+
+  const statements = plans.map(({ readings, fields, apply, type, target, takesNulls, waits }, at) => {
+    const convert = type === target.type ? undefined : converter({ ...target, type, length: -1 }, target.type);
+    if (readings.length === 0) return `v${at} = ${bound(convert ? convert(apply() as Value) : apply())};`;
+    const names = readings.map((_, n) => 'abc'[n]);
+    const reads = fields.map((field, n) => {
+      const source = field.index < width ? `row[${field.index}]` : `v${field.index - width}`;
+      return `${names[n]} = ${through(converterOf(field, readings[n], lines[at].code === 'COPY_FIELD'), source)}`;
+    });
+    const call = through(convert, `${waits ? 'await ' : ''}${bound(apply)}(${names.join(', ')})`);
+    const given = takesNulls ? 'true' : names.map((name) => `${name} !== null`).join(' && ');
+    return `at = ${at}; { const ${reads.join(', ')}; if (${given}) v${at} = ${call}; }`;
+  });
+  const blame = bound((error: unknown, at: number) => DataError.from(error, { field: plans[at].target.name }));
+  const kept = lines.flatMap(({ remove }, at) => (remove ? [] : `v${at}`));
+  return compile(
+    bindings,
+    `${plans.some(({ waits }) => waits) ? 'async ' : ''}(row) => {
+      let at = 0${plans.map((_, at) => `, v${at} = null`).join('')};
+      try { ${statements.join('\n')} } catch (error) { throw ${blame}(error, at); }
+      ${extendedRow(width, kept)}
+    }`,
+  );
+}
+
+export default defineStep({
+  summary: 'Adds fields that are calculated from others, each calculation seeing those before it.',
+  options: { failIfNoFile: flag('failIfNoFile'), lines: list('calculation', calculationOptions) },
+  prepare({ options: { lines, failIfNoFile }, input, step }) {
+    const targets = lines.map(targetOf);
+    const known = input.append(...targets);
+    const plans = lines.map((line, at): Planned => {
+      const target = targets[at];
+      try {
+        if (!line.a) throw new KettleError('field A is not chosen');
+        const a = line.code === 'CONSTANT' ? { ...column(line.a, 'String'), index: -1 } : known.require(line.a);
+        const [b, c] = [line.b, line.c].map((name) => (name ? known.require(name) : undefined));
+        const planned = FUNCTIONS[line.code].plan({ a, b, c, target: target.type, failIfNoFile, step });
+        const fields = [a, b, c].slice(0, planned.readings.length).map((field, n) => {
+          if (!field) throw new KettleError(`field ${'ABC'[n]} is not chosen`);
+          return field;
+        });
+        return { ...planned, target, fields };
+      } catch (error) {
+        throw new KettleError(`the calculation ${line.code} of "${line.name}": ${messageOf(error)}`, { cause: error });
+      }
+    });
+    const layout = input.append(...targets.filter((_, at) => !lines[at].remove));
+    if (!plans.some(({ waits }) => waits))
+      return lookingAt(
+        plans.flatMap(({ fields }) => fields),
+        'passed',
+        mapRows(layout, rowFunction(plans, lines, input.width)),
+      );
+    const calculate = rowFunction<(row: Row) => Promise<Row>>(plans, lines, input.width);
+    return awaitEachRow(layout, async (row, emit) => emit(await calculate(row)));
+  },
+});

@@ -1,0 +1,24 @@
+import { defineStep, eachRow, list, oneRow, text } from '../../../core/engine';
+import { systemFact } from './system-facts';
+import { column } from '../../../core/values';
+
+export default defineStep({
+  summary:
+    'Adds dates, arguments and facts about the run and the machine, or gives one row of them if it has no input.',
+  options: {
+    fields: list('fields/field', { name: text('name'), code: text('type') }),
+  },
+  validate: ({ options }) => options.fields.forEach(({ code }) => systemFact(code)),
+  prepare({ options, input, step }) {
+    const facts = options.fields.map(({ code }) => systemFact(code));
+    const columns = facts.map(({ type }, at) =>
+      column(options.fields[at].name, type, type === 'Integer' ? { length: 10, precision: 0 } : {}),
+    );
+    const layout = input.append(...columns);
+    if (!step.hasInput) return oneRow(layout, step, () => facts.map(({ read }) => read(step)));
+    return eachRow(layout, (row, emit) => {
+      for (const { read } of facts) row.push(read(step));
+      emit(row);
+    });
+  },
+});

@@ -1,0 +1,266 @@
+/** Runs a step's scripts over its rows. */
+import { awaitEachRow, type Body, eachRow, type Emit, mapRows } from '../../../core/engine/body';
+import type { Step } from '../../../core/engine/step';
+import { DataError, KettleError } from '../../../core/errors';
+import { RowMeta, toObject } from '../../../languages/java/library/rows';
+import { StepObject } from '../../../languages/java/library/runs';
+import { noteProgress } from '../../../core/run/busy';
+import { Counters } from '../../../core/run/result';
+import type { Decimal, Field, Layout, Row, Value } from '../../../core/values';
+import { isDynamic, isStateless, namesIn, wrappedNames } from '../../../languages/javascript/analysis';
+import { builtin } from '../../../languages/javascript/functions/arguments';
+import { dateFunctions } from '../../../languages/javascript/functions/dates';
+import { fileFunctions } from '../../../languages/javascript/functions/files';
+import { runFunctions, type ScriptHost } from '../../../languages/javascript/functions/run';
+import { valueFunctions } from '../../../languages/javascript/functions/values';
+import { EXACT, toScript, wrapDate } from '../../../languages/javascript/java-objects';
+import { OldRow, OldValue } from '../../../languages/javascript/old-value';
+import '../../../languages/javascript/old-value-methods';
+import { type Binding, compileProgram, UNSET } from '../../../languages/javascript/program';
+import { Realm } from '../../../languages/javascript/realm';
+import { resultConverter } from '../../../languages/javascript/results';
+import { type Output, outputsOf, type ScriptOptions, scriptsOf } from './step-options';
+
+/** How fields appear: as Rhino's objects, as the Values of compatibility mode, or as plain values. */
+export type Mode = 'objects' | 'compatible' | 'plain';
+
+const STATUS = {
+  CONTINUE_TRANSFORMATION: 0,
+  SKIP_TRANSFORMATION: 1,
+  ABORT_TRANSFORMATION: -1,
+  ERROR_TRANSFORMATION: -2,
+};
+const PURE = { ...valueFunctions, ...dateFunctions };
+
+class Host extends StepObject implements ScriptHost {
+  readonly realm = new Realm(this.step);
+  row: Row = [];
+  /** The row in hand as Java objects, and as it was before the script; made only if a script asks. */
+  shown: { readonly objects: unknown[]; readonly original: readonly unknown[] } | undefined;
+  values: OldValue[] = [];
+  emit: Emit = () => undefined;
+  read = 0;
+  written = 0;
+  private metas: readonly [RowMeta, RowMeta] | undefined;
+
+  constructor(
+    step: Step,
+    readonly tabs: ReadonlyMap<string, string>,
+    private readonly input: Layout,
+    private readonly output: Layout,
+  ) {
+    super(step);
+  }
+
+  /** Looking at all columns makes the engine parse the lazy ones, so it is done while preparing, and only if needed. */
+  showLayouts(): readonly [RowMeta, RowMeta] {
+    return (this.metas ??= [new RowMeta(this.input), new RowMeta(this.output)]);
+  }
+
+  get inputMeta(): RowMeta {
+    return this.showLayouts()[0];
+  }
+
+  get outputMeta(): RowMeta {
+    return this.showLayouts()[1];
+  }
+
+  get objects(): unknown[] {
+    if (this.shown) return this.shown.objects;
+    const original = this.inputMeta.toObjects(this.row);
+    return (this.shown = { original, objects: original.slice() }).objects;
+  }
+
+  get lines(): Counters {
+    return Object.assign(new Counters().add(this.step.counters), {
+      read: this.read,
+      written: this.written * this.step.fanOut,
+    });
+  }
+
+  putRow(_: RowMeta, objects: unknown[]): void {
+    this.written++;
+    this.emit(this.outputMeta.toRow(objects));
+  }
+}
+
+function bindingOf({ name, type, index }: Field, wrapped: boolean): Binding {
+  const value = `$row[${index}]`;
+  const unlessNull = (code: string, helper?: Binding['with']): Binding => ({
+    name,
+    code: `${value} === null ? null : ${code}`,
+    with: helper,
+  });
+  if (type === 'String' || type === 'Boolean' || type === 'Number')
+    return wrapped ? unlessNull(`new $${type}(${value})`) : { name, code: value };
+  if (type === 'Date') return unlessNull(`$with(${value})`, wrapDate);
+  if (type === 'BigNumber')
+    return unlessNull(`${wrapped ? 'new $Number' : ''}($with(${value}))`, (decimal: Decimal) => decimal.toNumber());
+  if (type !== 'Integer') return unlessNull(`$with(${value})`, (given: Value) => toScript(toObject(given, type)));
+  const exact = `$with(new $Number($Number(${value})), ${value})`;
+  const code = `typeof ${value} === 'bigint' ? ${exact} : ${wrapped ? `new $Number(${value})` : value}`;
+  return unlessNull(code, (number: object, digits: bigint) => Object.defineProperty(number, EXACT, { value: digits }));
+}
+
+function outputWriter(step: Step, { variable, type, index }: Output, read: () => unknown): (row: Row) => void {
+  const convert = resultConverter(variable, type);
+  const missing = (): string => `the script has no variable "${variable}" for the output field of that name`;
+  return (row) => {
+    const value = read();
+    if (value !== UNSET) row[index] = convert(value);
+    else if (type !== 'String') throw new DataError(missing());
+    else {
+      step.warn(`output "${variable}" not set`, () => `${missing()}; it is null`);
+      row[index] = null;
+    }
+  };
+}
+
+export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mode: Mode): Body {
+  const scripts = scriptsOf(options);
+  const { layout, outputs } = outputsOf(input, options.fields);
+  const [names, dynamic] = [namesIn(scripts), isDynamic(scripts)];
+  const mentions = (name: string): boolean => dynamic || names.has(name);
+  const host = new Host(step, new Map(options.scripts.map(({ name, text }) => [name, text])), input, layout);
+  const { realm } = host;
+  const usesRow = mentions('row') && !input.names.includes('row');
+  if (usesRow || ['rowMeta', '_step_', 'getInputRowMeta', 'getOutputRowMeta', 'createRowCopy', 'putRow'].some(mentions))
+    host.showLayouts();
+
+  for (const [name, text] of host.tabs) if (mentions(name) && !realm.has(name)) realm.globals[name] = text;
+  for (const [name, definition] of Object.entries({ ...PURE, ...fileFunctions, ...runFunctions(host) }))
+    if (mentions(name)) realm.globals[name] = builtin(name, definition);
+  Object.assign(realm.globals, STATUS, { _step_: toScript(host), _TransformationName_: step.run.definition.name });
+  if (mentions('rowMeta')) realm.globals.rowMeta = toScript(host.inputMeta);
+
+  // Kettle gives a script the fields whose names occur anywhere in the transform script's text.
+  const isWanted = (name: string): boolean =>
+    scripts[0].text.includes(name) && (mentions(name) || outputs.some(({ variable }) => variable === name));
+  const fields = input.names.flatMap((name, index) => (isWanted(name) ? [input.at(index)] : []));
+  const wrapped = wrappedNames(scripts, [
+    ...Object.keys(PURE).filter((name) => name !== 'decode'),
+    'parseInt',
+    'parseFloat',
+    'Number',
+    'String',
+  ]);
+  const compatible = mode === 'compatible';
+  const valued = !compatible ? [] : usesRow ? input.fields : fields;
+  const bindings = fields.map((field): Binding => {
+    if (compatible) return { name: field.name, code: '$with()', with: () => toScript(host.values[field.index]) };
+    return bindingOf(field, mode === 'objects' && (dynamic || wrapped.has(field.name)));
+  });
+  if (usesRow)
+    bindings.unshift({
+      name: 'row',
+      code: '$with()',
+      with: () => toScript(compatible ? new OldRow(host.values) : host.objects),
+    });
+
+  const program = compileProgram<Row>(realm, scripts, bindings, [
+    'trans_Status',
+    ...outputs.map(({ variable }) => variable),
+  ]);
+  const { bind, readers } = program;
+  const [transform, start, end] = program.runs;
+  const writers = outputs.map((output, at) => outputWriter(step, output, readers[at + 1]));
+  const writtenBack = valued.filter(({ index, type }) => layout.at(index).type === type);
+  const changesRow = usesRow && !compatible;
+  let hasStatus: boolean | undefined;
+
+  const begin = (row: Row): void => {
+    noteProgress();
+    host.row = row;
+    host.shown = undefined;
+    for (const field of valued)
+      host.values[field.index] = new OldValue(field, row[field.index] === '' ? null : row[field.index]);
+    bind(row);
+  };
+  /** Whether the row goes on. */
+  const finish = (row: Row): boolean => {
+    hasStatus ??= readers[0]() !== UNSET;
+    const status = hasStatus ? Number(readers[0]()) | 0 : 0;
+    if (status === STATUS.ERROR_TRANSFORMATION)
+      step.run.fail(
+        new KettleError('the script has set trans_Status to ERROR_TRANSFORMATION'),
+        `step "${step.name}"`,
+        step.log,
+      );
+    else if (status === STATUS.ABORT_TRANSFORMATION) step.run.stop();
+    if (status < 0) step.signal.throwIfAborted();
+    if (status !== 0) return false;
+    if (changesRow && host.shown?.objects.some((object, at) => object !== host.shown?.original[at]))
+      Object.assign(row, host.inputMeta.toRow(host.shown.objects));
+    for (const write of writers) write(row);
+    for (const { index, type } of writtenBack)
+      row[index] = host.values[index].value === null ? null : host.values[index].as(type);
+    return true;
+  };
+  const attempt = (run: () => unknown): unknown => {
+    try {
+      return run();
+    } catch (error) {
+      throw realm.explain(error);
+    }
+  };
+
+  const isAlone = scripts.slice(1).every(({ tree }) => tree.body.length === 0);
+  const fieldNames = new Set(fields.map(({ name }) => name));
+  if (
+    isAlone &&
+    isStateless(
+      scripts[0],
+      fieldNames,
+      Object.keys(PURE),
+      outputs.map(({ variable }) => variable),
+    ) &&
+    !(compatible && scripts[0].text.includes('sysdate'))
+  ) {
+    return mapRows(layout, (row) => {
+      begin(row);
+      attempt(transform);
+      return finish(row) ? row : null;
+    });
+  }
+
+  const copiesRow = dynamic || names.has('createRowCopy');
+  const send = (row: Row, emit: Emit): void => {
+    // The end script can still copy the last row, which by then belongs to the next step.
+    if (copiesRow) host.row = row.slice();
+    if (!finish(row)) return;
+    host.written++;
+    emit(row);
+  };
+  /** A start script that fails is no fault of the row. */
+  const failStart = (error: unknown): never => {
+    step.run.fail(error, `step "${step.name}"`, step.log);
+    throw error;
+  };
+  if (program.waits) {
+    const wait = (run: () => unknown): Promise<unknown> =>
+      (run() as Promise<unknown>).catch((error: unknown) => Promise.reject(realm.explain(error)));
+    const apply = async (row: Row, emit: Emit): Promise<void> => {
+      host.emit = emit;
+      if (host.read++ === 0) await (begin(row), wait(start).catch(failStart));
+      begin(row);
+      await wait(transform);
+      send(row, emit);
+    };
+    return awaitEachRow(layout, apply, async () => void (host.read > 0 && (await wait(end))));
+  }
+  const apply = (row: Row, emit: Emit): void => {
+    host.emit = emit;
+    if (host.read++ === 0) {
+      begin(row);
+      try {
+        attempt(start);
+      } catch (error) {
+        failStart(error);
+      }
+    }
+    begin(row);
+    attempt(transform);
+    send(row, emit);
+  };
+  return eachRow(layout, apply, () => void (host.read > 0 && attempt(end)));
+}

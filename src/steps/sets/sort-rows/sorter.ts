@@ -1,0 +1,25 @@
+import type { Field } from '../../../core/values/layout';
+import type { Row } from '../../../core/values/value';
+import { ComparingSorter } from './comparing-sorter';
+import { isPackable } from './packed-keys';
+import { PackedSorter } from './packed-sorter';
+
+export interface SorterSettings {
+  readonly keys: readonly Field[];
+  /** The number of values in a row. */
+  readonly width: number;
+  readonly folder: string | undefined;
+  readonly batchSize: number;
+}
+
+/** A stable sort of any number of rows in bounded memory. Its owner must `close` it. */
+export interface Sorter {
+  add(row: Row): void;
+  /** Gives all rows in order, and is empty afterwards. */
+  drain(): Iterable<Row[]> | AsyncIterable<Row[]>;
+  close(): void;
+}
+
+export function createSorter(settings: SorterSettings): Sorter {
+  return settings.keys.every(isPackable) ? new PackedSorter(settings) : new ComparingSorter(settings);
+}

@@ -1,0 +1,64 @@
+/** Turns a cell into the value of a field of Excel input. */
+import { DataError, quote } from '../../../core/errors';
+import { type Column, converter, trim, type Value, type ValueType } from '../../../core/values';
+import { doubter } from '../../../core/values/doubt';
+import { zoneNamed } from '../../../core/values/zone';
+import { wallClockOf } from '../../../formats/spreadsheet/dates';
+import type { ExcelInputOptions } from './input-options';
+import { type Cell, DateCell, FaultyCell } from '../../../formats/spreadsheet/workbook';
+
+/** `doubt` hears of a value that is read as in Kettle, but is probably not the one meant. */
+export type CellReader = (cell: Cell, doubt: (message: string) => void) => Value;
+
+/** The field types that each kind of cell may fill under "strict types". */
+const FITTING: Readonly<Record<string, readonly ValueType[]>> = {
+  string: ['String', 'BigNumber', 'Timestamp', 'Binary'],
+  number: ['String', 'Integer', 'Number', 'BigNumber'],
+  boolean: ['String', 'Boolean'],
+  object: ['String', 'Date'],
+};
+
+export function checkType(cell: Cell, type: ValueType): void {
+  if (cell === undefined || cell instanceof FaultyCell || FITTING[typeof cell].includes(type)) return;
+  const shown =
+    cell instanceof DateCell
+      ? 'a date'
+      : typeof cell === 'string'
+        ? `the text ${quote(cell)}`
+        : `the ${typeof cell} ${cell}`;
+  throw new DataError(`the cell holds ${shown}, which "strict types" does not allow for the type ${type}`);
+}
+
+export function cellReader(field: ExcelInputOptions['fields'][number], target: Column, asJxl: boolean): CellReader {
+  const from = (type: ValueType): ((value: Value) => Value) => {
+    let convert: ((value: Value) => Value) | undefined;
+    const source = { ...target, type, length: -1, precision: -1 };
+    // A mask need only suit the kinds of cell that occur.
+    return type === target.type ? (value) => value : (value) => (convert ??= converter(source, target.type))(value);
+  };
+  const [fromText, fromNumber, fromDate, fromBoolean] = (['String', 'Number', 'Date', 'Boolean'] as const).map(from);
+  const doubtful = doubter(target);
+  const zone = zoneNamed();
+  const wantsDate = target.type === 'Date' || target.type === 'Timestamp';
+  return (cell, doubt) => {
+    if (typeof cell === 'string') {
+      const text = trim(cell, field.trim);
+      const value = fromText(text);
+      const message = text && doubtful?.(text);
+      if (message) doubt(message);
+      return value;
+    }
+    if (typeof cell === 'number') {
+      if (wantsDate) doubt(`the number ${cell} is not formatted as a date, and is read as a time after 1970`);
+      return fromNumber(cell);
+    }
+    if (cell === undefined) return null;
+    if (typeof cell === 'boolean') return fromBoolean(cell);
+    if (cell instanceof FaultyCell) {
+      doubt(`the cell holds ${cell.fault}, and is read as null`);
+      return null;
+    }
+    if (cell.serial < 0 && !asJxl && !wantsDate) return fromNumber(cell.serial);
+    return fromDate(zone.instantOf(wallClockOf(cell, asJxl)));
+  };
+}

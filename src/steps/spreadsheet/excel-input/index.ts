@@ -1,0 +1,75 @@
+import { defineStep, StartupError, streamRows } from '../../../core/engine';
+import { ErrorFiles } from '../../shared/error-files';
+import { fileFields } from '../../shared/file-fields';
+import { type FileList, listFiles, requireAll } from '../../../core/files/file-list';
+import { countColumn } from '../../shared/file-rows';
+import type { VirtualFile } from '../../../core/files/virtual-file';
+import { type ExcelInputOptions, excelInputOptions } from './input-options';
+import { namedFiles } from '../shared/named-files';
+import { openWorkbook } from '../../../formats/spreadsheet/open-workbook';
+import { SheetReader } from './sheet-reader';
+import { column, equalsIgnoringCase, Layout, type Row } from '../../../core/values';
+
+/** No sheet, or one without a name, means all. */
+function sheetsToRead({ sheets }: ExcelInputOptions, names: readonly string[]): ExcelInputOptions['sheets'] {
+  if (sheets.length > 1 || sheets[0]?.name) return sheets;
+  return names.map((name) => ({ name, startRow: sheets[0]?.startRow ?? 0, startColumn: sheets[0]?.startColumn ?? 0 }));
+}
+
+export default defineStep({
+  summary: 'Reads the sheets of xlsx, xls and ods workbooks.',
+  options: excelInputOptions,
+  async open({ options, step }): Promise<FileList> {
+    if (options.namesFromStep) return { files: [], missing: [] };
+    const list = await listFiles(step, options.files);
+    if (list.files.length === 0) requireAll(list);
+    return list;
+  },
+  prepare({ options, input, step, opened }) {
+    const named = options.namesFromStep ? namedFiles(step, input, options.nameField) : undefined;
+    const errorFiles = new ErrorFiles(options.errorFiles, step);
+    const reader = new SheetReader(options, step, errorFiles);
+    const facts = fileFields(options.fileFields);
+    const added = [
+      column(options.fileNameField, 'String', { length: 250 }),
+      column(options.sheetNameField, 'String', { length: 250 }),
+      countColumn(options.sheetRowField),
+      countColumn(options.rowNumberField),
+    ];
+    const layout = Layout.of([...reader.columns, ...added.filter(({ name }) => name), ...facts.columns]);
+    if (layout.width === 0) throw new StartupError('no fields are defined');
+
+    async function* read(file: VirtualFile): AsyncIterable<Row[]> {
+      if (options.addToResult) step.addResultFile(file, { comment: 'File was read by an Excel input step' });
+      const workbook = await openWorkbook(file, options);
+      try {
+        const { sheetNames } = workbook;
+        for (const sheet of sheetsToRead(options, sheetNames)) {
+          const name = sheetNames.find((name) =>
+            options.engine === 'JXL' ? name === sheet.name : equalsIgnoringCase(name, sheet.name),
+          );
+          if (reader.isAtLimit) return;
+          if (name !== undefined)
+            yield* reader.read({ ...sheet, name, file, facts: await facts.valuesFor(file) }, workbook.rows(name));
+          else
+            step.warn(
+              'missing sheets',
+              () => `${file} has no sheet "${sheet.name}"; its sheets are ${sheetNames.join(', ')}`,
+            );
+        }
+      } finally {
+        workbook.close();
+      }
+    }
+
+    return streamRows(layout, async function* (batches) {
+      step.onClose(() => errorFiles.flush(true));
+      if (!options.ignoreErrors) requireAll(opened());
+      for (const file of opened().missing) {
+        step.warn('missing files', () => `the required file ${file} is missing`);
+        errorFiles.noteMissing(file);
+      }
+      for (const file of named ? await named(batches) : opened().files) if (!reader.isAtLimit) yield* read(file);
+    });
+  },
+});

@@ -1,0 +1,155 @@
+import type { Step } from '../../../core/engine/step';
+import type { ErrorFiles } from '../../shared/error-files';
+import type { VirtualFile } from '../../../core/files/virtual-file';
+import type { Row, Value } from '../../../core/values/value';
+import { charset } from '../../../core/values/charset';
+import type { Cells, ParsedCells } from '../../../formats/text/cells';
+import { lineFilter } from './line-filter';
+import type { OpenText, TextRecord } from '../../../formats/text/open-text';
+import { PageLayout } from './page-layout';
+import type { RecordHandler } from '../../../formats/text/record-reader';
+import type { TextInputOptions } from './text-input-options';
+
+/** What lasts from file to file. */
+export interface TextInputState {
+  readonly options: TextInputOptions;
+  readonly step: Step;
+  readonly cells: Cells;
+  readonly errorFiles: ErrorFiles;
+  /** The last value of each field that repeats. */
+  readonly repeated: Value[];
+  rows: number;
+}
+
+export interface TextInputFile {
+  readonly file: VirtualFile;
+  /** The values that stand before and after each row's own. */
+  readonly before: Row;
+  readonly after: Row;
+  readonly replayed: ReadonlySet<number> | undefined;
+}
+
+/** Makes the rows of Text file input from the records of one file. */
+export class TextInputLines implements RecordHandler {
+  readonly isStateless: boolean;
+  isDone = false;
+  private readonly filter;
+  private readonly pages: PageLayout;
+  private readonly repeats: number[];
+  private documentHeader: number;
+  /** Lines that passed the filters, which is how line files number them. */
+  private kept = 0;
+  private dataLines = 0;
+  private ready: ((TextRecord & { readonly number: number }) | undefined)[] = [];
+
+  constructor(
+    private readonly state: TextInputState,
+    private readonly input: TextInputFile,
+  ) {
+    const { options } = state;
+    const { paged, header, headerLines, footer, footerLines, wrapped, wraps, onlyFilter } = options;
+    this.filter = lineFilter(onlyFilter.used ? [onlyFilter] : options.filters);
+    this.documentHeader = paged ? options.documentHeaderLines : 0;
+    this.repeats = options.fields.flatMap(({ repeat }, at) => (repeat ? [at] : []));
+    const shape = {
+      header: header ? Math.max(headerLines, 1) : 0,
+      footer: footer ? footerLines : 0,
+      wraps: wrapped ? wraps : 0,
+      perPage: paged ? options.linesPerPage : 0,
+    };
+    const lag = paged ? 0 : shape.footer;
+    this.pages = new PageLayout(shape, (data) =>
+      this.ready.push(data && { ...data, number: this.kept - 1 - lag - shape.wraps }),
+    );
+    const addsErrors =
+      options.ignoreErrors && options.errorCountField + options.errorFieldsField + options.errorTextField !== '';
+    const adds =
+      input.before.length + input.after.length + this.repeats.length > 0 || options.addFileName || options.addRowNumber;
+    this.isStateless = !adds && !addsErrors;
+  }
+
+  get regularLines(): number {
+    const { options, step } = this.state;
+    if (this.filter || this.input.replayed || !this.pages.isPlain) return 0;
+    return options.limit > 0 ? Math.max(1, options.limit - step.counters.input) : Infinity;
+  }
+
+  quick(count: number, batch?: Row[]): void {
+    this.state.step.counters.input += count;
+    this.kept += count;
+    if (this.isStateless) this.dataLines += count;
+    else if (batch)
+      for (let at = batch.length - count; at < batch.length; at++)
+        batch[at] = this.complete({ row: batch[at], faults: [] }, ++this.dataLines);
+    this.checkLimit();
+  }
+
+  record(record: TextRecord, batch: Row[], file: OpenText): void {
+    if (this.documentHeader > 0) return void this.documentHeader--;
+    if (record.text === '' && this.state.options.skipEmpty) return;
+    const verdict = this.pages.inHeader && this.dataLines === 0 ? 'keep' : (this.filter?.(record.text) ?? 'keep');
+    this.isDone = verdict === 'stop';
+    if (verdict !== 'keep') return;
+    this.kept++;
+    this.pages.add(record);
+    this.convertReady(batch, file);
+  }
+
+  end(batch: Row[], file: OpenText): void {
+    this.pages.end();
+    this.convertReady(batch, file);
+  }
+
+  private checkLimit(): void {
+    const { options, step } = this.state;
+    this.isDone ||= options.limit > 0 && step.counters.input >= options.limit;
+  }
+
+  private convertReady(batch: Row[], file: OpenText): void {
+    const { options, step, cells, errorFiles } = this.state;
+    for (const record of this.ready.splice(0)) {
+      step.counters.input++;
+      if (!record || this.input.replayed?.has(record.number) === false) continue;
+      this.dataLines++;
+      const parsed = cells.parse(
+        options.kind === 'Fixed' ? this.cut(record.text) : file.split(record),
+        () => file.where(record),
+        (message) => errorFiles.noteWarning(this.input.file, message),
+      );
+      for (const { error } of parsed.faults) {
+        if (!options.ignoreErrors) throw error;
+        step.log.detailed(error.message);
+        errorFiles.noteBadLine(this.input.file, record.number);
+      }
+      if (parsed.faults.length > 0 && options.skipBadLines) continue;
+      batch.push(this.complete(parsed, this.dataLines));
+      this.checkLimit();
+    }
+  }
+
+  private cut(line: string): string[] {
+    const { fields, widthUnit, encoding } = this.state.options;
+    if (widthUnit === 'Characters' || !encoding)
+      return fields.map(({ position, length }) => line.slice(position, position + length));
+    const { encode, decode } = charset(encoding);
+    const bytes = encode(line);
+    return fields.map(({ position, length }) => decode(bytes.subarray(position, position + length)));
+  }
+
+  private complete({ row, faults }: ParsedCells, numberInFile: number): Row {
+    const { options, repeated } = this.state;
+    const { file, before, after } = this.input;
+    for (const at of this.repeats) row[at] = repeated[at] = row[at] ?? repeated[at] ?? null;
+    if (options.ignoreErrors) {
+      if (options.errorCountField) row.push(faults.length);
+      if (options.errorFieldsField) row.push(faults.map(({ column }) => column.name).join('\t'));
+      if (options.errorTextField) row.push(faults.map(({ error }) => error.message).join('\n'));
+    }
+    if (options.addFileName) row.push(String(file));
+    // Kettle numbers by its count of written rows, which grows by one for each hop that gets a copy.
+    if (options.addRowNumber)
+      row.push(options.numberByFile ? numberInFile : this.state.rows++ * this.state.step.fanOut + 1);
+    row.push(...after);
+    return before.length > 0 ? [...before, ...row] : row;
+  }
+}

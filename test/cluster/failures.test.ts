@@ -1,0 +1,230 @@
+import { expect, test } from '@jest/globals';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import net from 'node:net';
+import { setTimeout } from 'node:timers/promises';
+import { Reception } from '../../src/cluster/caller/reception';
+import { ClusterKey } from '../../src/cluster/key';
+import { InvitationQueue } from '../../src/cluster/queue';
+import { Logger } from '../../src/core/log/logger';
+import { answers, createDatabase } from '../conformance/databases';
+import { onRedis, TestCluster } from '../support/cluster';
+import {
+  callEntry,
+  entry,
+  grid,
+  job,
+  logEntry,
+  step,
+  type Tags,
+  transformation,
+  waitEntry,
+} from '../support/definitions';
+import { needs } from '../support/needs';
+import { Sandbox } from '../support/sandbox';
+import { freePort } from '../support/servers';
+
+const shell = (script: string) => entry('shell', 'SHELL', { insertScript: true, script });
+const delay = (seconds: number) => entry('delay', 'DELAY', { maximumTimeout: seconds });
+const begun = logEntry('say', 'has begun');
+
+/** main.kjb calls a job of these entries on a slave server. */
+function writeRemoteJob({ box }: TestCluster, ...entries: Tags[]): void {
+  box.write('sub.kjb', job(entries));
+  box.write('main.kjb', job([callEntry('sub', 'sub.kjb', { slave_server_name: 'any' })]));
+}
+
+/** With one slot, a worker can do this only once its earlier work has ended. */
+async function expectFreeWorker(cluster: TestCluster): Promise<void> {
+  writeRemoteJob(cluster, begun);
+  expect(await cluster.run('main.kjb')).toMatchObject({ code: 0 });
+}
+
+onRedis('work that has written nothing runs again when its worker is killed', async (cluster) => {
+  writeRemoteJob(cluster, begun, delay(2), logEntry('end', 'has ended'));
+  await cluster.addWorkers(2);
+  const run = cluster.start('main.kjb');
+  await run.prints(/has begun/);
+  (await cluster.workerOf(run)).child.kill('SIGKILL');
+  const { code, stdout } = await run.ended;
+  expect([code, stdout.match(/has begun|so it runs again|has ended/g)]).toEqual([
+    0,
+    ['has begun', 'so it runs again', 'has begun', 'has ended'],
+  ]);
+  await cluster.stopWorkers();
+  expect(cluster.redis('keys', '*')).toBe('');
+});
+
+onRedis('work that may have written fails when its worker is killed, and is not repeated', async (cluster) => {
+  writeRemoteJob(cluster, shell(`echo once >> ${cluster.box.path('booked')}`), begun, waitEntry('wait'));
+  await cluster.addWorkers(2);
+  const run = cluster.start('main.kjb');
+  await run.prints(/has begun/);
+  (await cluster.workerOf(run)).child.kill('SIGKILL');
+  const { code, stderr } = await run.ended;
+  expect(stderr).toMatch(
+    /main.kjb, entry "sub": the worker .* was lost .* not run again, because entry "shell" of sub.kjb may already have written/,
+  );
+  expect([code, cluster.box.read('booked')]).toEqual([1, 'once\n']);
+});
+
+onRedis(
+  'a worker that falls silent counts as lost',
+  async (cluster) => {
+    writeRemoteJob(cluster, begun, delay(1));
+    await cluster.addWorkers(2);
+    const run = cluster.start('main.kjb');
+    await run.prints(/has begun/);
+    (await cluster.workerOf(run)).child.kill('SIGSTOP');
+    expect(await run.ended).toMatchObject({ code: 0, stdout: expect.stringContaining('no sign of life for 5 s') });
+  },
+  { PAN_CLUSTER_SILENCE_SECONDS: '5' },
+);
+
+onRedis("a signal, a time-out and the caller's death each stop the worker's work", async (cluster) => {
+  await cluster.addWorkers(1);
+  for (const [signal, code] of [
+    ['SIGTERM', 143],
+    [undefined, 124],
+    ['SIGKILL', 'SIGKILL'],
+  ] as const) {
+    writeRemoteJob(cluster, begun, waitEntry('wait'));
+    const run = cluster.start('main.kjb', ...(signal ? [] : ['-timeout=4s']));
+    await run.prints(/has begun/);
+    if (signal) run.child.kill(signal);
+    expect(await run.ended).toMatchObject({ code, stderr: expect.not.stringContaining('without closing') });
+    await expectFreeWorker(cluster);
+  }
+});
+
+onRedis(
+  'a failure elsewhere stops a script that loops without end on a worker',
+  async (cluster) => {
+    const loop = {
+      jsScripts: { jsScript: { jsScript_type: 0, jsScript_script: 'writeToLog("m", "has begun"); for (;;);' } },
+    };
+    const steps = [
+      grid('one', { id: 'Integer' }, [[1]], { distribute: false }),
+      step('loop', 'ScriptValueMod', { cluster_schema: 'any', ...loop }),
+      step('pause', 'Delay', { timeout: 3, scaletime: 'seconds' }),
+      step('abort', 'Abort'),
+    ];
+    cluster.box.write('a.ktr', transformation(steps, ['one > loop', 'one > pause', 'pause > abort']));
+    await cluster.addWorkers(1);
+    expect(await cluster.run('a.ktr')).toMatchObject({ code: 1, stdout: expect.stringContaining('has begun') });
+    await expectFreeWorker(cluster);
+  },
+  { PAN_STOP_SECONDS: '2' },
+);
+
+onRedis('on SIGTERM a worker finishes its work', async (cluster) => {
+  writeRemoteJob(cluster, begun, delay(1), shell('true'));
+  await cluster.addWorkers(1);
+  const run = cluster.start('main.kjb');
+  await run.prints(/has begun/);
+  expect([...(await cluster.stopWorkers()), await run.ended]).toMatchObject([{ code: 0 }, { code: 0 }]);
+  expect(cluster.redis('keys', '*')).toBe('');
+});
+
+onRedis(
+  'a run says that there is no worker, and one with another key does not count',
+  async (cluster) => {
+    writeRemoteJob(cluster, begun);
+    await new TestCluster(cluster.url).addWorkers(1);
+    const { code, stdout, stderr } = await cluster.run('main.kjb');
+    expect(stdout).toMatch(/WARNING: no worker with this key is connected to redis:.*waiting up to 4 s/);
+    expect([code, stderr]).toEqual([1, expect.stringContaining('start one with "pan -worker -cluster=URL"')]);
+  },
+  { PAN_CLUSTER_WAIT_SECONDS: '4' },
+);
+
+onRedis('Redis holds nothing readable, the port admits no stranger, and the log has no secret', async (cluster) => {
+  const { box } = cluster;
+  const port = await freePort();
+  writeRemoteJob(cluster, logEntry('say', 'the word is ${WORD}'));
+  box.write('word', 'open-sesame');
+  const run = cluster.start('main.kjb', '-secret:WORD=word', `-listen=127.0.0.1:${port}`);
+  await run.prints(/no worker/);
+  cluster.redis('save');
+  const dump = fs.readFileSync(box.path('dump.rdb'), 'latin1');
+  expect(dump).toContain('sealed');
+  for (const text of ['open-sesame', 'sub.kjb', '127.0.0.1', cluster.env.PAN_CLUSTER_KEY])
+    expect(dump).not.toContain(text);
+  const stranger = net.connect(port, '127.0.0.1').on('error', () => undefined);
+  stranger.resume().write('a client that does not have the key\n');
+  await once(stranger, 'close');
+  await cluster.addWorkers(1);
+  expect(await run.ended).toMatchObject({ code: 0, stdout: expect.stringContaining('the word is ***') });
+});
+
+onRedis('a worker drops what was not sealed with its key', async (cluster) => {
+  await cluster.addWorkers(1);
+  const key = new ClusterKey(cluster.env.PAN_CLUSTER_KEY);
+  key.seal = (value) => new ClusterKey('another key, which is long enough').seal(value);
+  const queue = await InvitationQueue.open(cluster.url, key);
+  queue.post({ caller: 'a', zone: 'UTC', host: '127.0.0.1', port: Number(new URL(cluster.url).port), token: 'b' });
+  await cluster.workers[0].prints(/dropped something from the queue that was not sealed/);
+  await queue.close();
+  await expectFreeWorker(cluster);
+});
+
+onRedis('a caller that workers cannot reach says so', async (cluster) => {
+  await cluster.addWorkers(1);
+  const key = new ClusterKey(cluster.env.PAN_CLUSTER_KEY);
+  const unheard = { host: '127.0.0.1', port: await freePort() };
+  const reception = new Reception(
+    await InvitationQueue.open(cluster.url, key),
+    key,
+    unheard,
+    new Logger('', 'Nothing'),
+  );
+  await expect(reception.hire(new AbortController().signal)).rejects.toThrow('give -listen an address');
+  await reception.close();
+  await cluster.workers[0].prints(/cannot reach the caller at 127.0.0.1/);
+});
+
+needs('postgres', await answers('postgres'))(
+  'a step that has loaded rows is not repeated when its worker is killed',
+  async () => {
+    const { properties, sql, drop } = await createDatabase('postgres', '');
+    const { DB_USER: username, DB_HOST: server, DB_PORT: port, DB_NAME: database } = properties;
+    const cluster = new TestCluster(`postgres://${username}@${server}:${port}/${database}`);
+    const clustered = { cluster_schema: 'any' };
+    const steps = [
+      grid('one', { id: 'Integer' }, [[1]]),
+      step('load', 'TableOutput', { ...clustered, connection: 'db', table: 'booked', commit: 1 }),
+      step('wait', 'Delay', { ...clustered, timeout: 600, scaletime: 'seconds' }),
+    ];
+    const connection = { name: 'db', type: 'POSTGRESQL', server, port, database, username };
+    cluster.box.write('a.ktr', transformation(steps, undefined, { connection }));
+    try {
+      await sql('create table booked (id bigint)');
+      await cluster.addWorkers(2);
+      const run = cluster.start('a.ktr');
+      const victim = await cluster.workerOf(run);
+      while (run.child.exitCode === null && (await sql('select id from booked')) === '') await setTimeout(100);
+      victim.child.kill('SIGKILL');
+      const { code, stderr } = await run.ended;
+      expect(stderr).toContain('It is not run again, because step "load" of a.ktr may already have written');
+      expect([code, await sql('select id from booked')]).toEqual([1, '1\n']);
+      await cluster.stopWorkers();
+    } finally {
+      await drop();
+    }
+  },
+);
+
+test('what a cluster needs is asked for before anything runs', async () => {
+  const cluster = new TestCluster(`redis://user:hidden@127.0.0.1:${await freePort()}`);
+  writeRemoteJob(cluster, begun);
+  const refusal = (code: number, text: string) => ({ code, stderr: expect.stringContaining(text) });
+  expect(await cluster.runLocally('main.kjb', `-cluster=${cluster.url}`)).toMatchObject(
+    refusal(8, 'a cluster needs a key'),
+  );
+  expect(
+    await new Sandbox({ key: 'short' }).pan('-worker', `-cluster=${cluster.url}`, '-clusterkey=key'),
+  ).toMatchObject(refusal(8, 'at least 32 characters'));
+  expect(await new Sandbox().pan('-worker')).toMatchObject(refusal(8, 'no cluster is named'));
+  expect(await cluster.run('main.kjb', '-listen=a b')).toMatchObject(refusal(8, '-listen needs HOST'));
+  expect(await cluster.run('main.kjb')).toMatchObject(refusal(2, 'user:***@127.0.0.1'));
+});
