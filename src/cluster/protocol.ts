@@ -3,14 +3,14 @@ import type { LogLevel, LogRecord } from '../core/log/logger';
 import type { DefinitionKind } from '../core/model/definition';
 import type { Reference } from '../core/model/loader';
 import type { Repository, StoredObject } from '../core/model/repository';
-import type { Batch } from '../core/run/batch';
+import type { LogBatch } from '../core/run/log-batch';
 import type { Counters } from '../core/run/result';
 import type { SavedResult } from '../core/run/saved-result';
 import type { Settings } from '../core/run/session';
-import type { Part } from '../core/run/tally';
+import type { Part } from '../core/run/statistics';
 import type { ChainPlan, ChainResult } from '../core/threads/chain';
 import type { Column } from '../core/values/column';
-import type { Link } from './link';
+import type { RpcPeer } from './rpc-peer';
 
 export type Pairs = readonly (readonly [string, string])[];
 /** Without a value, the name is removed. */
@@ -54,11 +54,11 @@ export interface SentAncestor {
   readonly variables: Pairs;
   readonly parameters: Pairs;
   readonly startedAt: number;
-  readonly batch: Batch;
+  readonly batch: LogBatch;
 }
 
 /** A run and what it sees around it. */
-export interface Order {
+export interface RunRequest {
   readonly definition: SentDefinition;
   readonly level: LogLevel;
   readonly variables: Pairs;
@@ -76,12 +76,12 @@ export interface Order {
 
 /** The variables that a run has set outside itself. */
 export interface Traces {
-  /** For each of the order's ancestors. */
+  /** For each of the request's ancestors. */
   readonly ancestors: readonly Changes[];
   readonly properties: Changes;
 }
 
-export interface CallOrder extends Order {
+export interface CallRequest extends RunRequest {
   readonly previous: SavedResult & { readonly entryNr: number; readonly log: string };
 }
 
@@ -96,11 +96,11 @@ export interface CallOutcome {
 }
 
 /** The copies with one number of some steps in a row. */
-export interface LaneOrder extends Order {
+export interface LaneRequest extends RunRequest {
   readonly steps: readonly string[];
   readonly copy: number;
   readonly startedAt: number;
-  readonly batch: Batch;
+  readonly batch: LogBatch;
   /** For each channel into the lane. */
   readonly inputs: readonly { readonly columns: readonly Column[] | undefined; readonly parcels: number }[];
 }
@@ -145,13 +145,13 @@ export interface CallerService {
 }
 
 export interface WorkerService {
-  call(order: CallOrder): Promise<CallOutcome>;
-  lane(order: LaneOrder): Promise<LaneOutcome>;
+  call(request: CallRequest): Promise<CallOutcome>;
+  lane(request: LaneRequest): Promise<LaneOutcome>;
   /** Whether the chain could be built, for `apply`. */
   chain(plan: ChainPlan): Promise<boolean>;
   apply(block: Buffer): ChainResult | undefined;
   stop(nothing: undefined): void;
 }
 
-export type LinkToWorker = Link<WorkerService, CallerService>;
-export type LinkToCaller = Link<CallerService, WorkerService>;
+export type WorkerPeer = RpcPeer<WorkerService, CallerService>;
+export type CallerPeer = RpcPeer<CallerService, WorkerService>;

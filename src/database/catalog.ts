@@ -4,7 +4,7 @@ import { KettleError } from '../core/errors';
 import { sameName } from '../core/names';
 import type { Column } from '../core/values/column';
 import { type Field, Layout } from '../core/values/layout';
-import { DatabaseError } from './connections/line';
+import { DatabaseError } from './connections/shared-connection';
 import type { Database } from './database';
 import type { ObjectKind } from './dialect';
 import { splitAtParameters } from './sql/script';

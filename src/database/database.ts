@@ -4,9 +4,9 @@ import { type Field, Layout } from '../core/values/layout';
 import type { Row, Value } from '../core/values/value';
 import { binding, fieldOfPlain, type Plain, valueOfPlain } from './bind';
 import type { Connection } from './connections/connection';
-import { DatabaseError, Line } from './connections/line';
+import { DatabaseError, SharedConnection } from './connections/shared-connection';
 import type { Dialect } from './dialect';
-import type { Link, Outcome, Rows, Statement } from './link';
+import type { DriverConnection, Outcome, Rows, Statement } from './driver';
 import { readOnlyStatements, withoutRows } from './sql/read-only';
 import { splitAtParameters, splitScript } from './sql/script';
 
@@ -47,15 +47,15 @@ export class Database {
   private attempts = 0;
   private cancelled: Promise<void> | undefined;
   private readonly cancel = (): void => {
-    if (this.holds > 0) this.cancelled = this.line.link.cancel().catch(() => undefined);
+    if (this.holds > 0) this.cancelled = this.shared.driver.cancel().catch(() => undefined);
   };
 
   constructor(
-    private readonly line: Line,
+    private readonly shared: SharedConnection,
     private readonly user: User,
   ) {
-    this.connection = line.connection;
-    this.dialect = line.connection.dialect;
+    this.connection = shared.connection;
+    this.dialect = shared.connection.dialect;
     // SQLite locks the whole file, so waiting for another step is common there.
     this.stallMillis = this.dialect.family === 'sqlite' ? 200 : 2000;
     user.signal?.addEventListener('abort', this.cancel);
@@ -63,7 +63,7 @@ export class Database {
 
   /** For work outside a step or entry, such as a log table. The caller must `close` it. */
   static async open(connection: Connection, user: User): Promise<Database> {
-    const database = new Database(await Line.open(connection, user.log), user);
+    const database = new Database(await SharedConnection.open(connection, user.log), user);
     await database.greet().catch(async (error: unknown) => {
       await database.close();
       throw error;
@@ -112,20 +112,20 @@ export class Database {
     this.user.log.debug(`SQL: ${sql}`);
     const stream = (row: Row, limit = 0): AsyncIterable<Rows> => this.stream(statement, values(row), limit);
     return {
-      run: (row) => this.use((link) => link.run(statement, values(row))),
+      run: (row) => this.use((driver) => driver.run(statement, values(row))),
       runMany: (rows) =>
-        this.use(async (link) => {
-          if (link.runMany && rows.length > 1) return link.runMany(statement, rows.map(values));
+        this.use(async (driver) => {
+          if (driver.runMany && rows.length > 1) return driver.runMany(statement, rows.map(values));
           const outcomes: Outcome[] = [];
           for (const row of rows) {
             this.user.signal?.throwIfAborted();
-            outcomes.push(await link.run(statement, values(row)));
+            outcomes.push(await driver.run(statement, values(row)));
           }
           return outcomes;
         }),
       stream,
       describe: async () => {
-        let layout = await this.use(async (link) => link.describe?.(statement));
+        let layout = await this.use(async (driver) => driver.describe?.(statement));
         if (!layout)
           for await (const part of this.stream(
             this.user.describesOnly ? { ...statement, sql: withoutRows(sql, this.connection) } : statement,
@@ -141,30 +141,30 @@ export class Database {
   /** Starts a transaction, unless one is under way. */
   async begin(): Promise<void> {
     // SQLite would lock the file against all other sessions.
-    if (this.line.inTransaction || (this.user.isReadOnly && this.dialect.family === 'sqlite')) return;
-    await this.use((link) => link.begin());
-    this.line.inTransaction = true;
+    if (this.shared.inTransaction || (this.user.isReadOnly && this.dialect.family === 'sqlite')) return;
+    await this.use((driver) => driver.begin());
+    this.shared.inTransaction = true;
   }
 
   async commit(): Promise<void> {
-    if (!this.line.inTransaction || this.isShared || this.user.isReadOnly) return;
-    await this.use((link) => link.commit());
-    this.line.inTransaction = false;
+    if (!this.shared.inTransaction || this.isShared || this.user.isReadOnly) return;
+    await this.use((driver) => driver.commit());
+    this.shared.inTransaction = false;
   }
 
   async rollback(): Promise<void> {
-    if (!this.line.inTransaction || this.isShared || this.user.isReadOnly) return;
-    await this.use((link) => link.rollback());
-    this.line.inTransaction = false;
+    if (!this.shared.inTransaction || this.isShared || this.user.isReadOnly) return;
+    await this.use((driver) => driver.rollback());
+    this.shared.inTransaction = false;
   }
 
   /** Work within a transaction that is undone as a whole if it fails. The dialect must have savepoints. */
   attempt<T>(work: () => Promise<T>): Promise<T> {
     const { savepoint } = this.dialect;
-    if (!savepoint || !this.line.inTransaction || this.attempts > 0) return work();
-    return this.use(async (link) => {
+    if (!savepoint || !this.shared.inTransaction || this.attempts > 0) return work();
+    return this.use(async (driver) => {
       const send = async (sql: string | undefined): Promise<unknown> =>
-        sql && (link.defer ? link.defer(sql) : link.run({ sql, parameters: [] }, []));
+        sql && (driver.defer ? driver.defer(sql) : driver.run({ sql, parameters: [] }, []));
       await send(savepoint.set);
       this.attempts++;
       try {
@@ -172,9 +172,9 @@ export class Database {
         await send(savepoint.release);
         return result;
       } catch (error) {
-        if (this.line.broken || this.user.signal?.aborted) throw error;
-        await link.run({ sql: savepoint.undo, parameters: [] }, []).catch(() => {
-          throw (this.line.broken = new DatabaseError(messageOf(error), true, error));
+        if (this.shared.broken || this.user.signal?.aborted) throw error;
+        await driver.run({ sql: savepoint.undo, parameters: [] }, []).catch(() => {
+          throw (this.shared.broken = new DatabaseError(messageOf(error), true, error));
         });
         await send(savepoint.release);
         throw error;
@@ -190,17 +190,17 @@ export class Database {
   }
 
   /** For dialects: a call to the driver, with the session to itself and its errors explained. */
-  async use<T>(call: (link: Link) => Promise<T>): Promise<T> {
+  async use<T>(call: (driver: DriverConnection) => Promise<T>): Promise<T> {
     const isOutermost = this.holds === 0;
     let timer: NodeJS.Timeout | undefined;
     await this.enter();
     try {
       this.check();
-      const done = call(this.line.link);
+      const done = call(this.shared.driver);
       if (isOutermost && this.user.onStall) timer = setTimeout(() => this.user.onStall?.(done), this.stallMillis);
       return await done;
     } catch (error) {
-      throw this.line.explain(error);
+      throw this.shared.explain(error);
     } finally {
       clearTimeout(timer);
       this.leave();
@@ -211,13 +211,13 @@ export class Database {
   async detach(): Promise<boolean> {
     this.user.signal?.removeEventListener('abort', this.cancel);
     await this.cancelled;
-    return !this.cancelled && !this.line.broken && !this.line.inTransaction && this.holds === 0;
+    return !this.cancelled && !this.shared.broken && !this.shared.inTransaction && this.holds === 0;
   }
 
   /** What is not committed is rolled back. */
   async close(): Promise<void> {
     await this.detach();
-    await this.line.close();
+    await this.shared.close();
   }
 
   private async *stream(statement: Statement, values: Row, limit: number): AsyncIterable<Rows> {
@@ -225,7 +225,7 @@ export class Database {
     try {
       this.check();
       this.user.onStream?.();
-      const parts = this.line.link.stream(statement, values, limit)[Symbol.asyncIterator]();
+      const parts = this.shared.driver.stream(statement, values, limit)[Symbol.asyncIterator]();
       try {
         for (let left = limit || Infinity; ;) {
           const next = parts.next();
@@ -241,7 +241,7 @@ export class Database {
         await parts.return?.();
       }
     } catch (error) {
-      throw this.line.explain(error);
+      throw this.shared.explain(error);
     } finally {
       this.leave();
     }
@@ -254,7 +254,7 @@ export class Database {
   }
 
   private async enter(): Promise<void> {
-    if (this.holds === 0 && this.isShared) this.release = await this.line.acquire();
+    if (this.holds === 0 && this.isShared) this.release = await this.shared.acquire();
     this.holds++;
   }
 
@@ -264,6 +264,6 @@ export class Database {
 
   private check(): void {
     this.user.signal?.throwIfAborted();
-    if (this.line.broken) throw this.line.broken;
+    if (this.shared.broken) throw this.shared.broken;
   }
 }

@@ -4,7 +4,7 @@ import type { Field } from '../core/values/layout';
 import type { Row, Value } from '../core/values/value';
 import type { Connection } from './connections/connection';
 import type { Database } from './database';
-import type { Link, Rows } from './link';
+import type { DriverConnection, Rows } from './driver';
 import type { Lexis } from './sql/script';
 
 /** How a technical key gets its values: from us, or from the database. */
@@ -72,9 +72,9 @@ export type Caller = (values: readonly Value[]) => Promise<Rows>;
 /** All that differs between kinds of database. Names of tables and columns arrive quoted. `STANDARD` has the usual answers. */
 export interface Dialect {
   readonly family: string;
-  open(connection: Connection, log: Logger): Promise<Link>;
+  open(connection: Connection, log: Logger): Promise<DriverConnection>;
   /** What must still be installed for `open` to work, if its driver is not built in. It starts nothing. */
-  lack?(): string | undefined;
+  missingDependency?(): string | undefined;
 
   readonly lexis: Lexis;
   readonly quote: string;

@@ -5,5 +5,5 @@ export * from './connections/connection';
 export * from './database';
 export * from './connections/find-connection';
 export { resolveConnection } from './connections/resolve-connection';
-export { DatabaseError } from './connections/line';
+export { DatabaseError } from './connections/shared-connection';
 export * from './sql/run-script';

@@ -1,6 +1,6 @@
 import { Layout } from '../core/values/layout';
 import type { Row } from '../core/values/value';
-import type { Rows } from './link';
+import type { Rows } from './driver';
 
 const PART_ROWS = 1000;
 

@@ -1,7 +1,7 @@
 /** Looks into databases without changing them. */
 import fs from 'node:fs';
 import { type Connection, Database, DatabaseError } from '../database';
-import type { Rows } from '../database/link';
+import type { Rows } from '../database/driver';
 import type { Logger } from '../core/log/logger';
 import { Layout } from '../core/values/layout';
 import type { Row } from '../core/values/value';

@@ -4,7 +4,7 @@ import { valueReader } from '../database/read-values';
 import type { TableUse } from '../core/model/table-use';
 import { KettleError } from '../core/errors';
 import type { XmlNode } from '../core/model/xml';
-import { EARLIEST_DATE } from '../core/run/batch';
+import { EARLIEST_DATE } from '../core/run/log-batch';
 import type { Run } from '../core/run/run';
 import { column, type Column } from '../core/values/column';
 import { converter } from '../core/values/convert';

@@ -1,6 +1,6 @@
 import { type Database, DatabaseError, layoutOf } from '../database';
 import { derived } from '../database/bind';
-import type { Rows } from '../database/link';
+import type { Rows } from '../database/driver';
 import { KettleError } from '../core/errors';
 import { column, type Column } from '../core/values/column';
 import { type Field, Layout } from '../core/values/layout';

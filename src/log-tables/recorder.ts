@@ -3,7 +3,7 @@ import { Database } from '../database';
 import type { TransformationRun } from '../core/engine/transformation-run';
 import { KettleError, messageOf } from '../core/errors';
 import type { JobRun } from '../core/job/job-run';
-import { batchOf, inheritsBatchId } from '../core/run/batch';
+import { logBatchOf, inheritsBatchId } from '../core/run/log-batch';
 import { highestId, withBatchId } from './batch-id';
 import { channelRows } from './channels';
 import { type DateRange, dateRangeOf, dateSourcesOf } from './date-range';
@@ -36,7 +36,7 @@ class Recorder {
 
   async beginMain(table: LogTable): Promise<void> {
     const { run } = this;
-    const [batch, { readOnly }] = [batchOf(run), run.session.settings];
+    const [batch, { readOnly }] = [logBatchOf(run), run.session.settings];
     const user = { log: run.log, signal: run.signal.aborted ? undefined : run.signal, isReadOnly: readOnly };
     const database = await Database.open(table.connection, user);
     try {
@@ -59,7 +59,7 @@ class Recorder {
   beginDetails(table: LogTable): void {
     const { run } = this;
     const write = async (isLast: boolean): Promise<void> => {
-      const common = { ID_BATCH: batchOf(run).id, [table.nameId]: run.definition.name, LOG_DATE: Date.now() };
+      const common = { ID_BATCH: logBatchOf(run).id, [table.nameId]: run.definition.name, LOG_DATE: Date.now() };
       const rows = collect?.(isLast).map((row) => ({ ...common, ...row })) ?? [];
       if (rows.length === 0) return;
       await this.write(table, isLast, async (open) => {

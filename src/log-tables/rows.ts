@@ -6,7 +6,7 @@ import type { JobRun } from '../core/job/job-run';
 import type { Logger } from '../core/log/logger';
 import { RecentLines } from '../core/log/recent-lines';
 import type { EntryDefinition } from '../core/model/definition';
-import { batchOf } from '../core/run/batch';
+import { logBatchOf } from '../core/run/log-batch';
 import { type Counters, Result } from '../core/run/result';
 import type { DateRange } from './date-range';
 import type { LogTable } from './log-table';
@@ -44,7 +44,7 @@ export function runRow(table: LogTable, run: TransformationRun | JobRun, range: 
   const { variables } = run;
   const log = status === 'start' || !table.enabled('LOG_FIELD') ? '' : lastLines(table, run.logText);
   return {
-    [table.columns[0].id]: batchOf(run).id,
+    [table.columns[0].id]: logBatchOf(run).id,
     [table.nameId]: run.definition.name,
     CHANNEL_ID: channelOf(run.log),
     STATUS: status,

@@ -4,7 +4,7 @@ import http from 'node:http';
 import net, { type Socket } from 'node:net';
 import { setImmediate } from 'node:timers/promises';
 import { hideSecret } from '../core/log/secrets';
-import { connectMillis, Line, NetworkError } from './line';
+import { connectMillis, SocketWatchdog, NetworkError } from './socket-watchdog';
 
 export interface Address {
   readonly host: string;
@@ -72,12 +72,12 @@ export async function connectTo(target: Address, { proxy, signal, connectTimeout
   const { host, port } = proxy?.host ? proxy : target;
   const label = `cannot connect to ${proxy?.host ? 'the proxy ' : ''}${hostAndPort({ host, port })}`;
   if (!(port > 0 && port < 65536)) throw new NetworkError(`${label}: a port is a number from 1 to 65535`);
-  const line = new Line(label, signal, connectMillis(connectTimeout));
+  const watchdog = new SocketWatchdog(label, signal, connectMillis(connectTimeout));
   // Whoever uses the socket hears of a failure; one that comes in between must not end the process.
-  const socket = line.watch(net.connect({ host, port, noDelay: true, keepAlive: true }).on('error', () => undefined));
+  const socket = watchdog.watch(net.connect({ host, port, noDelay: true, keepAlive: true }).on('error', () => undefined));
   try {
-    await line.wait(once(socket, 'connect'));
-    if (proxy?.host) await line.wait((proxy.kind === 'http' ? httpTunnel : socksTunnel)(socket, proxy, target));
+    await watchdog.wait(once(socket, 'connect'));
+    if (proxy?.host) await watchdog.wait((proxy.kind === 'http' ? httpTunnel : socksTunnel)(socket, proxy, target));
     return socket;
   } catch (error) {
     socket.destroy();

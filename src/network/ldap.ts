@@ -3,7 +3,7 @@ import tls from 'node:tls';
 import { Client, type Entry, ResultCodeError, type SearchOptions, ServerSideSortingRequestControl } from 'ldapts';
 import type { Activity } from '../core/run/activity';
 import { type Address, hostAndPort, type Login } from './connect';
-import { connectMillis, Line, NetworkError } from './line';
+import { connectMillis, SocketWatchdog, NetworkError } from './socket-watchdog';
 import { tlsOptions } from './trust';
 
 export interface DirectorySettings extends Address {
@@ -27,14 +27,14 @@ export async function openDirectory(activity: Activity, settings: DirectorySetti
   const { protocol, login, host } = settings;
   if (!host) throw new NetworkError('no server name is given');
   const url = `${protocol === 'LDAP SSL' ? 'ldaps' : 'ldap'}://${hostAndPort(settings)}`;
-  const line = new Line(url, activity.signal);
+  const watchdog = new SocketWatchdog(url, activity.signal);
   const secure =
     protocol === 'LDAP'
       ? {}
       : { ...(await tlsOptions(host, settings.trusted)), rejectUnauthorized: !settings.trustsAll };
   // The library would connect again after a loss, and go on without the login.
   const watched = <S extends net.Socket>(socket: S): S =>
-    line.watch(socket.on('error', (error) => line.cut(error)).on('close', () => line.cut())) as S;
+    watchdog.watch(socket.on('error', (error) => watchdog.cut(error)).on('close', () => watchdog.cut())) as S;
   const client = new Client({
     url,
     connectTimeout: connectMillis(),
@@ -44,12 +44,12 @@ export async function openDirectory(activity: Activity, settings: DirectorySetti
     }),
   });
   activity.onClose(async () => {
-    await line.wait(client.unbind(), connectMillis()).catch(() => undefined);
-    line.cut();
+    await watchdog.wait(client.unbind(), connectMillis()).catch(() => undefined);
+    watchdog.cut();
   });
 
   const call = <T>(action: string, work: Promise<T>): Promise<T> =>
-    line.wait(
+    watchdog.wait(
       work.catch((error: unknown) => {
         if (!(error instanceof ResultCodeError)) throw error;
         const kind = error.name

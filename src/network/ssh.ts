@@ -6,7 +6,7 @@ import { resolveFile } from '../core/files/resolve';
 import type { Variables } from '../core/variables/variables';
 import { type Address, connectTo, type Login, type Route } from './connect';
 import { isListed } from './http/proxy';
-import { connectMillis, type Line, NetworkError } from './line';
+import { connectMillis, type SocketWatchdog, NetworkError } from './socket-watchdog';
 import { vfsSetting } from './vfs-setting';
 
 export interface SshSettings extends Address, Login, Route {
@@ -29,7 +29,7 @@ function knownKeys(knownHosts: string, { host, port }: Address): string[] {
 }
 
 /** As in Kettle, any host key is accepted unless the check is asked for. */
-async function hostKeyCheck(settings: SshSettings, line: Line): Promise<Pick<ConnectConfig, 'hostVerifier'>> {
+async function hostKeyCheck(settings: SshSettings, watchdog: SocketWatchdog): Promise<Pick<ConnectConfig, 'hostVerifier'>> {
   const setting = (name: string): string | undefined => vfsSetting(settings.variables, `sftp.${name}`, settings.host);
   if (!/^(yes|ask)$/i.test(setting('StrictHostKeyChecking') ?? '')) return {};
   const file = resolveFile(setting('knownHosts') ?? `${os.homedir()}/.ssh/known_hosts`);
@@ -37,17 +37,17 @@ async function hostKeyCheck(settings: SshSettings, line: Line): Promise<Pick<Con
   return {
     hostVerifier(key: Buffer) {
       if (keys.includes(key.toString('base64'))) return true;
-      line.cut(new NetworkError(`${line.server}: its host key is not in ${file}; add all its keys with ssh-keyscan`));
+      watchdog.cut(new NetworkError(`${watchdog.server}: its host key is not in ${file}; add all its keys with ssh-keyscan`));
       return false;
     },
   };
 }
 
 /** Opens the socket, and gives what ssh2 needs to log in on it. */
-export async function sshConfig(settings: SshSettings, line: Line): Promise<ConnectConfig> {
+export async function sshConfig(settings: SshSettings, watchdog: SocketWatchdog): Promise<ConnectConfig> {
   const { user, password, keyFile, passphrase } = settings;
   const privateKey = keyFile === undefined ? undefined : await resolveFile(keyFile).readAll();
-  const hostKey = await hostKeyCheck(settings, line);
+  const hostKey = await hostKeyCheck(settings, watchdog);
   const answer = (...[, , , prompts, finish]: [string, string, string, unknown[], (answers: string[]) => void]): void =>
     finish(prompts.map(() => password));
   const ways = [
@@ -62,7 +62,7 @@ export async function sshConfig(settings: SshSettings, line: Line): Promise<Conn
     if (parsed instanceof Error) throw new NetworkError(`cannot use the private key ${keyFile}: ${parsed.message}`);
   }
   return {
-    sock: line.watch(await connectTo(settings, settings)),
+    sock: watchdog.watch(await connectTo(settings, settings)),
     username: user,
     authHandler: ways as ConnectConfig['authHandler'],
     readyTimeout: connectMillis(settings.connectTimeout),

@@ -8,7 +8,7 @@ import { choice, expanded, flag, integer, type Values } from '../core/model/opti
 import type { Activity } from '../core/run/activity';
 import { formatDate } from '../core/values/date-format';
 import { hostAndPort } from './connect';
-import { connectMillis, Line, NetworkError } from './line';
+import { connectMillis, SocketWatchdog, NetworkError } from './socket-watchdog';
 
 const SYSTEM = ['KERNEL', 'USER', 'MAIL', 'DAEMON', 'AUTH', 'SYSLOG', 'LPR', 'NEWS', 'UUCP', 'CRON'];
 const LOCAL = ['LOCAL0', 'LOCAL1', 'LOCAL2', 'LOCAL3', 'LOCAL4', 'LOCAL5', 'LOCAL6', 'LOCAL7'];
@@ -35,15 +35,15 @@ export async function openSyslog(
   if (addsTime && !timeMask) throw new KettleError('the time is to be added, but it has no mask');
   const socket = dgram.createSocket(net.isIPv6(host) ? 'udp6' : 'udp4');
   activity.onClose(() => void socket.close());
-  const line = new Line(`syslog ${hostAndPort(options)}`, activity.signal, connectMillis());
+  const watchdog = new SocketWatchdog(`syslog ${hostAndPort(options)}`, activity.signal, connectMillis());
   // Not connected, as nobody listening is no failure in syslog.
-  await line.wait(once(socket.bind(), 'listening'));
+  await watchdog.wait(once(socket.bind(), 'listening'));
   const number = SYSTEM.includes(facility) ? SYSTEM.indexOf(facility) : FIRST_LOCAL + LOCAL.indexOf(facility);
   const code = number * PRIORITIES.length + PRIORITIES.indexOf(priority);
   const sender = addsHost ? `${activity.variables.get('KETTLE_SYSTEM_HOSTNAME') || os.hostname()} ` : '';
   return (message) => {
     const text = `<${code}>${addsTime ? `${formatDate(Date.now(), timeMask)} : ` : ''}${sender}${message}`;
-    return line.wait(
+    return watchdog.wait(
       new Promise((resolve, reject) => socket.send(text, port, host, (error) => (error ? reject(error) : resolve()))),
     );
   };

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
 import { setTimeout } from 'node:timers/promises';
-import { Reception } from '../../src/cluster/caller/reception';
+import { WorkerListener } from '../../src/cluster/caller/worker-listener';
 import { ClusterKey } from '../../src/cluster/key';
 import { InvitationQueue } from '../../src/cluster/queue';
 import { Logger } from '../../src/core/log/logger';
@@ -172,14 +172,14 @@ onRedis('a caller that workers cannot reach says so', async (cluster) => {
   await cluster.addWorkers(1);
   const key = new ClusterKey(cluster.env.PAN_CLUSTER_KEY);
   const unheard = { host: '127.0.0.1', port: await freePort() };
-  const reception = new Reception(
+  const listener = new WorkerListener(
     await InvitationQueue.open(cluster.url, key),
     key,
     unheard,
     new Logger('', 'Nothing'),
   );
-  await expect(reception.hire(new AbortController().signal)).rejects.toThrow('give -listen an address');
-  await reception.close();
+  await expect(listener.lease(new AbortController().signal)).rejects.toThrow('give -listen an address');
+  await listener.close();
   await cluster.workers[0].prints(/cannot reach the caller at 127.0.0.1/);
 });
 

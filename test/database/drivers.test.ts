@@ -6,7 +6,7 @@ import { mssql } from '../../src/database/mssql/dialect';
 import { mssqlConfig } from '../../src/database/mssql/open';
 import * as tds from '../../src/database/mssql/values';
 import { oracle } from '../../src/database/oracle/dialect';
-import { connectString } from '../../src/database/oracle/link';
+import { connectString } from '../../src/database/oracle/driver';
 import * as ora from '../../src/database/oracle/values';
 import type { ConnectionSettings } from '../../src/database/connections/settings';
 import { parseConnectionUrl } from '../../src/database/connections/url';

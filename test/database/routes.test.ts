@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { resolveConnection } from '../../src/database';
 import { loginOf } from '../../src/database/jdbc/login';
 import { PRODUCTS } from '../../src/database/jdbc/products';
-import { connectionString } from '../../src/database/odbc/link';
+import { connectionString } from '../../src/database/odbc/driver';
 import { readConnection } from '../../src/database/connections/settings';
 import { frame, frameReader } from '../../src/jvm/wire';
 import { parseXml } from '../../src/core/model/xml';

@@ -11,7 +11,7 @@ import { EXIT, ExitError } from '../exit-codes';
 import { reportFile } from '../report-file';
 import { surveyOptions } from '../sources';
 import type { CommandContext } from '../tool';
-import { Tally } from '../../core/run/tally';
+import { RunStatistics } from '../../core/run/statistics';
 import runCommand from './run';
 
 function rendererFor(name: string): (diagram: Diagram) => string {
@@ -21,9 +21,9 @@ function rendererFor(name: string): (diagram: Diagram) => string {
   throw new ExitError(`-graph writes .svg, or Mermaid as .mmd or .md, but not ${name}`, EXIT.unsupported);
 }
 
-function effortsOf(root: Run, tally: Tally): Effort[] {
+function effortsOf(root: Run, statistics: RunStatistics): Effort[] {
   if (!(root instanceof TransformationRun))
-    return tally.entries
+    return statistics.entries
       .filter(({ file }) => file === root.definition.origin.label)
       .map(({ name, millis, errors }) => ({ name, millis, failed: errors > 0 }));
   return root.definition.steps.flatMap(({ name }) => {
@@ -48,11 +48,11 @@ export default async function graph(context: CommandContext): Promise<number> {
           definition,
           (await survey(definition, surveyOptions(context, definition))).run as TransformationRun,
         );
-  const tally = new Tally();
+  const statistics = new RunStatistics();
   const code = context.line.isOn('run')
     ? await runCommand(context, {
-        onRun: (run) => void (run instanceof JobRun && !run.parent && tally.onRun(run)),
-        after: ({ root }) => root && addEfforts(diagram, effortsOf(root, tally)),
+        onRun: (run) => void (run instanceof JobRun && !run.parent && statistics.onRun(run)),
+        after: ({ root }) => root && addEfforts(diagram, effortsOf(root, statistics)),
       })
     : EXIT.success;
   await write(maskSecrets(render(diagram)));

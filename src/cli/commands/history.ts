@@ -1,4 +1,4 @@
-import type { Rows } from '../../database/link';
+import type { Rows } from '../../database/driver';
 import { messageOf, UnsupportedError } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
 import { logTablesOf } from '../../log-tables/log-table';

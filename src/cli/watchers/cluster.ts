@@ -1,5 +1,5 @@
 import { joinCluster } from '../../cluster/caller';
-import type { Address } from '../../cluster/caller/reception';
+import type { Address } from '../../cluster/caller/worker-listener';
 import { quote } from '../../core/errors';
 import { clusterAccess } from '../cluster-access';
 import { EXIT, ExitError } from '../exit-codes';

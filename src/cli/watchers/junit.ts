@@ -2,7 +2,7 @@ import { maskSecrets } from '../../core/log/secrets';
 import { XmlNode } from '../../core/model/xml';
 import { reportFile } from '../report-file';
 import type { Hooks, WatchContext } from '../tool';
-import { type Part, Tally } from '../../core/run/tally';
+import { type Part, RunStatistics } from '../../core/run/statistics';
 
 /** XML has no way to write these at all. */
 const clean = (text: string): string => maskSecrets(text).replace(/[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, '\ufffd');
@@ -26,12 +26,12 @@ function failuresOf({ file, name, copy, errors }: Part, messages: readonly strin
 /** One test for each step or entry. The report fails exactly if the run does, so errors that a job recovered from do not count. */
 export default async function junit({ line }: WatchContext): Promise<Hooks> {
   const write = await reportFile(line.value('junit'));
-  const [tally, startedAt] = [new Tally(), Date.now()];
+  const [statistics, startedAt] = [new RunStatistics(), Date.now()];
   return {
-    onRun: tally.onRun,
+    onRun: statistics.onRun,
     after({ exitCode, success, errors, root }) {
       const [name, millis] = [root?.definition.name ?? line.value('file'), Date.now() - startedAt];
-      const cases = [...tally.entries, ...tally.steps].map((part) =>
+      const cases = [...statistics.entries, ...statistics.steps].map((part) =>
         testCase(
           part.file,
           part.copy ? `${part.name}.${part.copy}` : part.name,

@@ -3,7 +3,7 @@ import { toJson } from '../display';
 import { EXIT } from '../exit-codes';
 import { reportFile } from '../report-file';
 import type { Hooks, WatchContext } from '../tool';
-import { Tally } from '../../core/run/tally';
+import { RunStatistics } from '../../core/run/statistics';
 
 const MOST_WARNINGS = 100;
 
@@ -16,14 +16,14 @@ const STATUS: Readonly<Record<number, string | undefined>> = {
 
 export default async function summary({ tool, line, log }: WatchContext): Promise<Hooks> {
   const write = await reportFile(line.value('summary'));
-  const [tally, startedAt] = [new Tally(), Date.now()];
+  const [statistics, startedAt] = [new RunStatistics(), Date.now()];
   const warnings: string[] = [];
   log.listen((record) => {
     const warning = warningIn(record);
     if (warning && warnings.length < MOST_WARNINGS) warnings.push(`${record.subject}: ${warning}`);
   });
   return {
-    onRun: tally.onRun,
+    onRun: statistics.onRun,
     after({ exitCode, success, errors, root }) {
       const endedAt = Date.now();
       const report = {
@@ -36,10 +36,10 @@ export default async function summary({ tool, line, log }: WatchContext): Promis
         startedAt: new Date(startedAt),
         endedAt: new Date(endedAt),
         seconds: (endedAt - startedAt) / 1000,
-        steps: tally.steps.map(({ file, name, type, copy, executions, counters, errors, millis }) => {
+        steps: statistics.steps.map(({ file, name, type, copy, executions, counters, errors, millis }) => {
           return { file, name, type, copy, executions, ...counters, errors, seconds: millis / 1000 };
         }),
-        entries: tally.entries.map(({ file, name, type, executions, success, errors, millis }) => {
+        entries: statistics.entries.map(({ file, name, type, executions, success, errors, millis }) => {
           return { file, name, type, executions, success, errors, seconds: millis / 1000 };
         }),
         errors,

@@ -8,13 +8,13 @@ import type { CalledRun, Calls } from '../../core/run/cluster';
 import { Result } from '../../core/run/result';
 import type { RunOptions } from '../../core/run/run';
 import { restoreResult, saveResult } from '../../core/run/saved-result';
-import { talliesOf } from '../../core/run/tally';
+import { statisticsOf } from '../../core/run/statistics';
 import { systemProperties } from '../../core/variables/system-properties';
 import { Variables } from '../../core/variables/variables';
-import type { CallOrder, CallOutcome } from '../protocol';
-import { runErrand } from './errand';
-import { applyTraces, lineOf, orderFor } from './orders';
-import type { Reception } from './reception';
+import type { CallRequest, CallOutcome } from '../protocol';
+import { runRemotely } from './remote-task';
+import { applyTraces, lineOf, requestFor } from './requests';
+import type { WorkerListener } from './worker-listener';
 
 /** Names the entries whose rows may run side by side although they write. */
 const INDEPENDENT = 'PAN_INDEPENDENT_ROWS';
@@ -51,7 +51,7 @@ export class CallSeries {
   private taken = 0;
 
   constructor(
-    private readonly reception: Reception,
+    private readonly listener: WorkerListener,
     private readonly entry: Entry,
     private readonly calls: Calls,
   ) {
@@ -114,11 +114,11 @@ export class CallSeries {
     const log = this.previousLogs.get(previous.log) ?? previous.log.text;
     this.previousLogs.set(previous.log, log);
     const saved = { ...saveResult(previous.copy()), entryNr: previous.entryNr, log };
-    const order: CallOrder = { ...orderFor(definition, call, entry.run), previous: saved };
+    const request: CallRequest = { ...requestFor(definition, call, entry.run), previous: saved };
     let held: (() => void)[] | undefined = [];
     const sent: Sent = {
       inputs: mode === 'on trial' ? this.inputsOf(call) : '',
-      outcome: runErrand(this.reception, {
+      outcome: runRemotely(this.listener, {
         label: definition.origin.label,
         signal,
         loader: call.session.loader,
@@ -128,7 +128,7 @@ export class CallSeries {
           sent.effect ??= place;
           return mode !== 'on trial';
         },
-        attempt: (link) => link.ask('call', order),
+        attempt: (peer) => peer.ask('call', request),
       }),
       showLog() {
         for (const output of held ?? []) output();
@@ -145,7 +145,7 @@ export class CallSeries {
     sent.showLog();
     const { result: saved, keepsRows, parts, variables, failures, traces } = await sent.outcome;
     applyTraces(traces, run);
-    for (const tally of talliesOf(run)) tally.merge(parts);
+    for (const statistics of statisticsOf(run)) statistics.merge(parts);
     for (const { message, place } of failures)
       run.remember({ message: maskSecrets(message), place, error: new KettleError(message) });
     const result = restoreResult(saved);

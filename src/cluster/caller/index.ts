@@ -5,8 +5,8 @@ import type { ClusterKey } from '../key';
 import { InvitationQueue } from '../queue';
 import { CallSeries } from './calls';
 import { placeLanes } from './lanes';
-import { type Address, Reception } from './reception';
-import { WorkerCrew } from './worker-crew';
+import { type Address, WorkerListener } from './worker-listener';
+import { RemoteWorkerPool } from './remote-worker-pool';
 
 export interface Membership {
   /** Makes the runs of a session send out work. */
@@ -15,22 +15,22 @@ export interface Membership {
 }
 
 export async function joinCluster(url: string, key: ClusterKey, address: Address, log: Logger): Promise<Membership> {
-  const reception = new Reception(await InvitationQueue.open(url, key), key, address, log);
-  await reception.listen().catch(async (error: unknown) => {
-    await reception.close();
+  const listener = new WorkerListener(await InvitationQueue.open(url, key), key, address, log);
+  await listener.listen().catch(async (error: unknown) => {
+    await listener.close();
     throw error;
   });
   return {
     session: {
-      onBuilt: (run) => (run instanceof TransformationRun && !run.isStopped ? placeLanes(reception, run) : undefined),
+      onBuilt: (run) => (run instanceof TransformationRun && !run.isStopped ? placeLanes(listener, run) : undefined),
       cluster: {
         takeCalls(entry, calls) {
-          const series = new CallSeries(reception, entry, calls);
+          const series = new CallSeries(listener, entry, calls);
           return (call) => series.take(call);
         },
-        hire: (plan, stepLog, threads) => new WorkerCrew(reception, plan, stepLog, threads),
+        createPool: (plan, stepLog, threads) => new RemoteWorkerPool(listener, plan, stepLog, threads),
       },
     },
-    close: () => reception.close(),
+    close: () => listener.close(),
   };
 }

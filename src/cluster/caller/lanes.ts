@@ -8,27 +8,27 @@ import { decodeRows } from '../../core/engine/row-codec';
 import type { StepRun } from '../../core/engine/step-run';
 import type { TransformationRun } from '../../core/engine/transformation-run';
 import { KettleError } from '../../core/errors';
-import { batchOf } from '../../core/run/batch';
+import { logBatchOf } from '../../core/run/log-batch';
 import { breathe } from '../../core/run/pause';
 import { restoreResult } from '../../core/run/saved-result';
 import { Layout } from '../../core/values/layout';
 import { bordersOf, channelsFrom, channelsInto } from '../borders';
 import { isTied } from '../effects';
-import type { Counts, LaneOrder, LaneOutcome } from '../protocol';
-import { runErrand } from './errand';
-import { applyTraces, orderFor } from './orders';
-import type { Reception } from './reception';
-import { Stage } from './stage';
+import type { Counts, LaneRequest, LaneOutcome } from '../protocol';
+import { runRemotely } from './remote-task';
+import { applyTraces, requestFor } from './requests';
+import type { WorkerListener } from './worker-listener';
+import { RowSpool } from './row-spool';
 
 class Lane {
   readonly steps: StepRun[] = [];
-  private readonly given = new Stage();
-  private readonly received = new Stage();
+  private readonly given = new RowSpool();
+  private readonly received = new RowSpool();
   private markDone: (outcome: LaneOutcome) => void = () => undefined;
   private readonly done = new Promise<LaneOutcome>((resolve) => (this.markDone = resolve));
 
   constructor(
-    private readonly reception: Reception,
+    private readonly listener: WorkerListener,
     private readonly run: TransformationRun,
   ) {
     run.onClose(() => [this.given, this.received].forEach((stage) => stage.clear()));
@@ -49,7 +49,7 @@ class Lane {
     };
   }
 
-  private async stageInput(inputs: readonly Channel[]): Promise<void> {
+  private async spoolInput(inputs: readonly Channel[]): Promise<void> {
     const [{ task }] = this.steps;
     const isDrained = (): boolean => inputs.every(({ closed, hasRows }) => closed && !hasRows);
     while (!isDrained()) {
@@ -63,30 +63,30 @@ class Lane {
     const { run, steps, given, received } = this;
     const [{ copy, copies, log }] = steps;
     const { inputs } = bordersOf(steps);
-    await this.stageInput(inputs);
+    await this.spoolInput(inputs);
     const { session, parent, variables, parameters } = run;
     const options = { session, parent, log, variables, parameters, arguments: run.arguments };
-    const order: LaneOrder = {
-      ...orderFor(run.definition, options, run),
+    const request: LaneRequest = {
+      ...requestFor(run.definition, options, run),
       steps: steps.map(({ name }) => name),
       copy,
       startedAt: run.startedAt,
-      batch: batchOf(run),
+      batch: logBatchOf(run),
       inputs: inputs.map(({ layout }, at) => ({ columns: layout?.columns, parcels: given.countOf(at) })),
     };
     const progress = (counts: readonly Counts[]): void =>
       steps.forEach(({ counters }, at) => Object.assign(counters, counts[at]));
-    const outcome = await runErrand(this.reception, {
+    const outcome = await runRemotely(this.listener, {
       label: `${copies > 1 ? `copy ${copy} of ` : ''}${steps.map(({ name }) => `"${name}"`).join(', ')}`,
       signal: run.signal,
       loader: session.loader,
       log,
-      attempt(link) {
+      attempt(peer) {
         received.clear();
-        link.service.takeParcel = ({ channel, at }) => given.read(channel, at);
-        link.service.giveParcel = ({ channel, parcel }) => received.add(channel, parcel);
-        link.service.progress = progress;
-        return link.ask('lane', order);
+        peer.service.takeParcel = ({ channel, at }) => given.read(channel, at);
+        peer.service.giveParcel = ({ channel, parcel }) => received.add(channel, parcel);
+        peer.service.progress = progress;
+        return peer.ask('lane', request);
       },
     });
     given.clear();
@@ -126,7 +126,7 @@ class Lane {
 }
 
 /** Gives the steps that are partitioned or have a cluster schema to lanes. */
-export function placeLanes(reception: Reception, run: TransformationRun): void {
+export function placeLanes(listener: WorkerListener, run: TransformationRun): void {
   const wanted = run.steps.filter(
     ({ partition, definition }) => partition !== undefined || definition.node.get('cluster_schema'),
   );
@@ -138,7 +138,7 @@ export function placeLanes(reception: Reception, run: TransformationRun): void {
       if (step.copy === 0) step.log.basic(`Running here, not on a worker, because ${shared}`);
       continue;
     }
-    const lane = lanes.find((one) => one.leadsTo(step)) ?? new Lane(reception, run);
+    const lane = lanes.find((one) => one.leadsTo(step)) ?? new Lane(listener, run);
     if (lane.steps.length === 0) lanes.push(lane);
     lane.add(step);
   }

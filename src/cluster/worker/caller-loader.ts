@@ -3,17 +3,17 @@ import { Loader, type Reference } from '../../core/model/loader';
 import type { Repository } from '../../core/model/repository';
 import type { Variables } from '../../core/variables/variables';
 import { packOrigin, unpackDefinition } from '../definitions';
-import type { LinkToCaller, Order, SentDefinition } from '../protocol';
+import type { CallerPeer, RunRequest, SentDefinition } from '../protocol';
 
-function callerRepository(link: LinkToCaller, login: NonNullable<Order['repository']>): Repository {
+function callerRepository(peer: CallerPeer, login: NonNullable<RunRequest['repository']>): Repository {
   const unpack = <K extends DefinitionKind>(kind: K, sent?: SentDefinition): DefinitionOf<K> | undefined =>
     sent && unpackDefinition(sent, kind);
   return {
     ...login,
-    load: async (kind, directory, name) => unpack(kind, await link.ask('stored', { kind, directory, name })),
-    loadById: async (kind, id) => unpack(kind, await link.ask('stored', { kind, id })),
-    list: (what, directory) => link.ask('list', { what, directory }),
-    objects: (kind, directory) => link.ask('objects', { kind, directory }),
+    load: async (kind, directory, name) => unpack(kind, await peer.ask('stored', { kind, directory, name })),
+    loadById: async (kind, id) => unpack(kind, await peer.ask('stored', { kind, id })),
+    list: (what, directory) => peer.ask('list', { what, directory }),
+    objects: (kind, directory) => peer.ask('objects', { kind, directory }),
     close: async () => undefined,
   };
 }
@@ -21,10 +21,10 @@ function callerRepository(link: LinkToCaller, login: NonNullable<Order['reposito
 /** Gets every definition from the caller. */
 export class CallerLoader extends Loader {
   constructor(
-    private readonly link: LinkToCaller,
-    login: Order['repository'],
+    private readonly peer: CallerPeer,
+    login: RunRequest['repository'],
   ) {
-    super(login && callerRepository(link, login));
+    super(login && callerRepository(peer, login));
   }
 
   override async load<K extends DefinitionKind>(
@@ -34,6 +34,6 @@ export class CallerLoader extends Loader {
     variables: Variables,
   ): Promise<DefinitionOf<K>> {
     const request = { reference: { ...wanted, kind }, from: packOrigin(caller), variables: [...variables] };
-    return unpackDefinition(await this.link.ask('load', request), kind);
+    return unpackDefinition(await this.peer.ask('load', request), kind);
   }
 }

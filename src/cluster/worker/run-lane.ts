@@ -2,11 +2,11 @@ import { inBatches } from '../../core/engine/body';
 import type { Channel } from '../../core/engine/channel';
 import { decodeRows, encodeRows } from '../../core/engine/row-codec';
 import type { StepRun } from '../../core/engine/step-run';
-import type { Task } from '../../core/engine/traffic';
+import type { Task } from '../../core/engine/deadlock-detector';
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { messageOf } from '../../core/errors';
 import type { LogRecord } from '../../core/log/logger';
-import { batchOf } from '../../core/run/batch';
+import { logBatchOf } from '../../core/run/log-batch';
 import { Result } from '../../core/run/result';
 import type { RunOptions } from '../../core/run/run';
 import { saveResult } from '../../core/run/saved-result';
@@ -15,8 +15,8 @@ import type { Row } from '../../core/values/value';
 import { bordersOf, PARCEL_ROWS } from '../borders';
 import { unpackDefinition } from '../definitions';
 import { effectOfSteps } from '../effects';
-import type { Counts, LaneOrder, LaneOutcome, LinkToCaller } from '../protocol';
-import { askPermission, Surroundings, type Workplace } from './surroundings';
+import type { Counts, LaneRequest, LaneOutcome, CallerPeer } from '../protocol';
+import { askPermission, CallerContext, type Workplace } from './caller-context';
 
 const PROGRESS_MILLIS = 1000;
 
@@ -26,13 +26,13 @@ class LaneRun extends TransformationRun {
   lane: StepRun[] = [];
 
   constructor(
-    private readonly order: LaneOrder,
-    private readonly link: LinkToCaller,
+    private readonly request: LaneRequest,
+    private readonly peer: CallerPeer,
     options: RunOptions,
   ) {
-    super(unpackDefinition(order.definition, 'transformation'), options);
-    this.startedAt = order.startedAt;
-    Object.assign(batchOf(this), order.batch);
+    super(unpackDefinition(request.definition, 'transformation'), options);
+    this.startedAt = request.startedAt;
+    Object.assign(logBatchOf(this), request.batch);
   }
 
   get counts(): Counts[] {
@@ -41,11 +41,11 @@ class LaneRun extends TransformationRun {
 
   protected override async perform(): Promise<Result> {
     if (!(await this.build())) return this.result;
-    const lane = (this.lane = this.order.steps.map((name) => this.copiesOf(name)[this.order.copy]));
+    const lane = (this.lane = this.request.steps.map((name) => this.copiesOf(name)[this.request.copy]));
     for (const step of this.steps) if (!lane.includes(step)) step.task.end();
-    await askPermission(this.link, effectOfSteps(lane));
+    await askPermission(this.peer, effectOfSteps(lane));
     for (const step of lane) if (!this.isStopped) await step.open().catch((error: unknown) => step.fail(error));
-    const timer = setInterval(() => this.link.tell('progress', this.counts), PROGRESS_MILLIS);
+    const timer = setInterval(() => this.peer.tell('progress', this.counts), PROGRESS_MILLIS);
     this.onClose(() => clearInterval(timer));
     const { inputs, outputs } = bordersOf(lane);
     this.started = !this.isStopped;
@@ -58,17 +58,17 @@ class LaneRun extends TransformationRun {
   }
 
   private async asTask(work: (task: Task) => Promise<void>): Promise<void> {
-    const task = this.traffic.join('the caller', this.signal);
+    const task = this.deadlocks.join('the caller', this.signal);
     await work(task).catch((error: unknown) => this.isStopped || this.fail(error));
     task.end();
   }
 
   private async bringIn(channel: Channel, at: number, task: Task): Promise<void> {
-    const { columns, parcels } = this.order.inputs[at];
+    const { columns, parcels } = this.request.inputs[at];
     channel.writer = task;
     if (columns) channel.announce(new Layout(columns));
     for (let next = 0; next < parcels; next++) {
-      const rows = decodeRows(await this.link.ask('takeParcel', { channel: at, at: next }));
+      const rows = decodeRows(await this.peer.ask('takeParcel', { channel: at, at: next }));
       for (const batch of inBatches(rows, this.lane[0].batchSize)) {
         channel.put(batch);
         await task.until(() => !channel.isFull, `room in ${channel.reader.name}`, channel);
@@ -85,20 +85,20 @@ class LaneRun extends TransformationRun {
       isOver = !channel.hasRows;
       rows = rows.concat(channel.take() ?? []);
       if (rows.length >= (isOver ? 1 : PARCEL_ROWS))
-        await this.link.ask('giveParcel', { channel: at, parcel: encodeRows(rows.splice(0)) });
+        await this.peer.ask('giveParcel', { channel: at, parcel: encodeRows(rows.splice(0)) });
     }
   }
 }
 
-export async function runLane(order: LaneOrder, place: Workplace): Promise<LaneOutcome> {
-  const surroundings = new Surroundings(order, place);
-  const { options } = surroundings;
+export async function runLane(request: LaneRequest, place: Workplace): Promise<LaneOutcome> {
+  const callerContext = new CallerContext(request, place);
+  const { options } = callerContext;
   // The caller's copy of each step logs its failure and its counters.
   const isRepeated = ({ level, message }: LogRecord): boolean =>
-    message.startsWith(level === 'Error' ? order.definition.origin.label : 'Finished processing (');
-  options.log.listen((record) => isRepeated(record) || place.link.tell('log', record));
-  const run = new LaneRun(order, place.link, options);
-  const { result, traces } = await surroundings.execute(run);
+    message.startsWith(level === 'Error' ? request.definition.origin.label : 'Finished processing (');
+  options.log.listen((record) => isRepeated(record) || place.peer.tell('log', record));
+  const run = new LaneRun(request, place.peer, options);
+  const { result, traces } = await callerContext.execute(run);
   return {
     counts: run.counts,
     columns: bordersOf(run.lane).outputs.map(({ layout }) => layout?.columns),

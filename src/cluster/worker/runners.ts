@@ -4,7 +4,7 @@ import { limit } from '../../core/limits';
 import { KEY_VARIABLE } from '../key';
 import type { Invitation } from '../protocol';
 
-/** Either a message of the link, or the word that the link has ended; the runner answers that once its work has stopped. */
+/** Either a message of the peer, or the word that the peer has ended; the runner answers that once its work has stopped. */
 export type RunnerMessage = Uint8Array | 'end';
 
 export interface Borrower {

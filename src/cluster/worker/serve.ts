@@ -3,27 +3,27 @@ import { limit } from '../../core/limits';
 import { setLookout } from '../../core/run/busy';
 import type { Session } from '../../core/run/session';
 import { buildChain, type ChainFunction } from '../../core/threads/chain';
-import { Link } from '../link';
-import type { LinkToCaller } from '../protocol';
+import { RpcPeer } from '../rpc-peer';
+import type { CallerPeer } from '../protocol';
 import { runCall } from './run-call';
 import { runLane } from './run-lane';
 import type { RunnerMessage } from './runners';
-import { adoptProperties, type Workplace } from './surroundings';
+import { adoptProperties, type Workplace } from './caller-context';
 
 const post = (message: RunnerMessage): void => void process.send?.(message, undefined, undefined, () => undefined);
 
 /** All that one connection of a caller asks for. */
 class Shift {
-  readonly link: LinkToCaller = new Link(post);
+  readonly peer: CallerPeer = new RpcPeer(post);
   private readonly controller = new AbortController();
   private work: Promise<unknown> | undefined;
   private chain: ChainFunction | undefined;
 
   constructor(session: Session) {
-    const place: Workplace = { session, link: this.link, signal: this.controller.signal };
-    this.link.service = {
-      call: (order) => (this.work = runCall(order, place)),
-      lane: (order) => (this.work = runLane(order, place)),
+    const place: Workplace = { session, peer: this.peer, signal: this.controller.signal };
+    this.peer.service = {
+      call: (request) => (this.work = runCall(request, place)),
+      lane: (request) => (this.work = runLane(request, place)),
       chain: async (plan) => {
         adoptProperties(plan.properties);
         return (this.chain = await buildChain(plan, session)) !== undefined;
@@ -35,7 +35,7 @@ class Shift {
 
   async end(): Promise<void> {
     this.controller.abort(new KettleError('stopped'));
-    this.link.lose('the caller is gone');
+    this.peer.lose('the caller is gone');
     await this.work?.catch(() => undefined);
   }
 }
@@ -44,7 +44,7 @@ class Shift {
 export function serveWorker(session: Session): void {
   let shift = new Shift(session);
   process.on('message', (message: RunnerMessage) => {
-    if (message !== 'end') return shift.link.receive(message);
+    if (message !== 'end') return shift.peer.receive(message);
     void shift.end().then(() => {
       shift = new Shift(session);
       post('end');
@@ -52,7 +52,7 @@ export function serveWorker(session: Session): void {
   });
   for (const stream of ['stdout', 'stderr'] as const) {
     process[stream].write = (text) => {
-      shift.link.tell('print', { stream, text });
+      shift.peer.tell('print', { stream, text });
       return true;
     };
   }

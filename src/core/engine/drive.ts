@@ -1,4 +1,4 @@
-import type { Crew } from '../threads/crew';
+import type { WorkerPool } from '../threads/worker-pool';
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Body, Emit } from './body';
@@ -47,19 +47,19 @@ function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number
 
 async function driveMap(step: StepRun, body: MapBody): Promise<void> {
   let spent = 0;
-  let crew: Crew | undefined;
+  let pool: WorkerPool | undefined;
   let threads: typeof import('../threads/spread-rows') | undefined;
   for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
     const first = step.counters.read - batch.length + 1;
     const applyHere = (rows: Row[], offset: number): void => mapBatch(step, rows, body, first + offset);
     const started = Date.now();
-    if (threads && crew) await threads.spreadRows(step, batch, crew, applyHere);
+    if (threads && pool) await threads.spreadRows(step, batch, pool, applyHere);
     else applyHere(batch, 0);
     step.rowNumber = undefined;
     spent += Date.now() - started;
     if (threads || spent < HEAVY.millis || spent / step.counters.read < HEAVY.millisPerRow) continue;
     threads = await import('../threads/spread-rows');
-    crew = threads.crewFor(step);
+    pool = threads.poolFor(step);
   }
 }
 

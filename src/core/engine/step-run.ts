@@ -18,7 +18,7 @@ import { Inlet } from './inlet';
 import { InputView } from './input-view';
 import { Outlet } from './outlet';
 import type { SpreadBlock, Step, StepType } from './step';
-import type { Task } from './traffic';
+import type { Task } from './deadlock-detector';
 import type { TransformationRun } from './transformation-run';
 
 /** `prepare` asked for what `open` gives, in a run that only looks at layouts. */
@@ -77,7 +77,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       this.variables.set(`Internal.Step.${name}`, String(value));
     this.options = readOptions(type.options, definition.node, this.variables);
     this.batchSize = run.session.settings.batchSize ?? 1000;
-    this.task = run.traffic.join(`step "${this.name}"${copies > 1 ? ` copy ${copy}` : ''}`, run.signal);
+    this.task = run.deadlocks.join(`step "${this.name}"${copies > 1 ? ` copy ${copy}` : ''}`, run.signal);
     this.finished = new Promise((resolve) => (this.markFinished = resolve));
     this.output = this.newOutlet();
     this.input = this.newInlet([]);
@@ -181,7 +181,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     if (this.standIn) return;
     const context = { options: this.options, step: this };
     if (!this.signal.aborted) this.opening = { value: await this.type.open?.(context) };
-    else await this.type.openInVain?.(context).catch(() => undefined);
+    else await this.type.openAfterFailure?.(context).catch(() => undefined);
   }
 
   /** Prepares the step before any row moves, if the layouts that it gets are known by then. */

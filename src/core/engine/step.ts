@@ -111,13 +111,13 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
   /** The steps that it picks rows for. They get none of the body's own. */
   targetSteps?(options: Values<S>): readonly string[];
   /** What the user must still install for it, such as a jar. -check warns of that. */
-  lack?(): string | undefined;
+  missingDependency?(): string | undefined;
   /** Refuses what we lack and what can never work, without touching anything. Runs for all steps before the first `open`. */
   validate?(context: StepContext<S>): void | Promise<void>;
   /** Connects or creates files before any row moves, and registers `step.onClose`. A failure gives pan's exit code 3. */
   open?(context: StepContext<S>): Opened | Promise<Opened>;
   /** In the place of `open`, once another step has failed to. Kettle opens all steps at once, and so leaves empty files. */
-  openInVain?(context: StepContext<S>): Promise<unknown>;
+  openAfterFailure?(context: StepContext<S>): Promise<unknown>;
   /**
    * Does all that does not depend on a row, without effects: it may be called again, and by -check.
    * As in Kettle, what it throws counts only once a row arrives, unless it is a StartupError.

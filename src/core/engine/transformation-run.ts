@@ -12,7 +12,7 @@ import { copiesOf, type Plan, planOf } from './plan';
 import { Feed, readTap } from './ports';
 import type { RowStream, Step } from './step';
 import { StepRun } from './step-run';
-import { Task, Traffic } from './traffic';
+import { Task, DeadlockDetector } from './deadlock-detector';
 
 export interface TransformationOptions extends RunOptions {
   /** For a mapping: the step that feeds and reads it. The two transformations then resolve their jams together. */
@@ -34,7 +34,7 @@ const LOGGED: readonly (readonly [Exclude<keyof Counters, 'add'>, string])[] = [
 ];
 
 export class TransformationRun extends Run<TransformationDefinition> {
-  readonly traffic: Traffic;
+  readonly deadlocks: DeadlockDetector;
   /** Every copy of every step that runs, each after those that send it rows. */
   readonly steps: StepRun[] = [];
   /** Steps add their files here. */
@@ -61,8 +61,8 @@ export class TransformationRun extends Run<TransformationDefinition> {
     const host = options.host as StepRun | undefined;
     const { node } = definition;
     this.isHosted = host !== undefined;
-    this.traffic = host?.run.traffic ?? new Traffic();
-    this.outside = host?.task ?? new Task('the caller', this.traffic, this.signal);
+    this.deadlocks = host?.run.deadlocks ?? new DeadlockDetector();
+    this.outside = host?.task ?? new Task('the caller', this.deadlocks, this.signal);
     this.signal.addEventListener('abort', () => this.outside.wake());
     this.feedbackEvery = node.get('info/feedback_shown') === 'N' ? 0 : toInt(node.get('info/feedback_size'), 50_000);
   }
@@ -93,8 +93,8 @@ export class TransformationRun extends Run<TransformationDefinition> {
   /** Gives a step input from outside. Call it before `execute`, and end the feed. */
   feed(stepName: string, layout: Layout): Feed {
     const counted = this.isHosted ? 0 : 1;
-    this.traffic.openFeeds += counted;
-    const feed = new Feed(layout, this.wired, () => (this.traffic.openFeeds -= counted));
+    this.deadlocks.openFeeds += counted;
+    const feed = new Feed(layout, this.wired, () => (this.deadlocks.openFeeds -= counted));
     this.ports.push(() => {
       const [first, ...others] = this.requireStep(stepName).map((step) =>
         this.connect('the caller', this.outside, step),
@@ -135,7 +135,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
   }
 
   protected async perform(): Promise<Result> {
-    const task = this.traffic.join(`transformation "${this.definition.name}"`, new AbortController().signal);
+    const task = this.deadlocks.join(`transformation "${this.definition.name}"`, new AbortController().signal);
     // A step that waits for this run is not stuck while the run still writes its log tables.
     this.onEnd = () => task.end();
     await this.build();

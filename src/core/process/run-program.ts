@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { codeOf, KettleError, messageOf } from '../errors';
-import { GRACE_SECONDS, Guardian } from './guardian';
+import { GRACE_SECONDS, ChildReaper } from './child-reaper';
 
 export interface Program {
   /** The program and its arguments. */
@@ -26,7 +26,7 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   E2BIG: 'its arguments and variables are too long',
 };
 
-let guardian: Guardian | undefined;
+let reaper: ChildReaper | undefined;
 
 function signalAll({ pid }: ChildProcess, signal: NodeJS.Signals): void {
   if (pid === undefined) return;
@@ -45,7 +45,7 @@ function eachLine(input: Readable, onLine: (line: string) => void): void {
 async function supervise(program: Program): Promise<number> {
   const { command, signal, environment = [] } = program;
   const passable = [...environment].filter(([name, value]) => /^[^=\0]+$/.test(name) && !value.includes('\0'));
-  if (HAS_GROUPS) guardian ??= new Guardian();
+  if (HAS_GROUPS) reaper ??= new ChildReaper();
   const child = spawn(command[0], command.slice(1), {
     cwd: program.folder,
     env: { ...process.env, ...Object.fromEntries(passable) },
@@ -54,7 +54,7 @@ async function supervise(program: Program): Promise<number> {
     windowsHide: true,
     windowsVerbatimArguments: program.verbatim,
   });
-  const release = child.pid === undefined ? undefined : guardian?.watch(child.pid);
+  const release = child.pid === undefined ? undefined : reaper?.watch(child.pid);
   eachLine(child.stdout, program.onOutput);
   eachLine(child.stderr, program.onError);
   let timer: NodeJS.Timeout | undefined;

@@ -3,7 +3,7 @@ import type { Entry } from '../job/entry';
 import type { Logger } from '../log/logger';
 import type { Definition } from '../model/definition';
 import type { ChainPlan } from '../threads/chain';
-import type { Crew } from '../threads/crew';
+import type { WorkerPool } from '../threads/worker-pool';
 import type { Result, ResultRow } from './result';
 import type { RunOptions } from './run';
 
@@ -32,5 +32,5 @@ export type CallTaker = (call: RunOptions) => Promise<CalledRun | undefined>;
 export interface Cluster {
   takeCalls(entry: Entry, calls: Calls): CallTaker;
   /** Workers for a chain, who are helped by `threads`. */
-  hire(plan: ChainPlan, log: Logger, threads: Crew | undefined): Crew;
+  createPool(plan: ChainPlan, log: Logger, threads: WorkerPool | undefined): WorkerPool;
 }

@@ -6,7 +6,7 @@ import type { SpreadBlock } from '../engine/step';
 import type { StepRun } from '../engine/step-run';
 import { limit } from '../limits';
 import { buildChain, type ChainResult, planChain } from './chain';
-import { type Crew, hireThreads, type Ticket } from './crew';
+import { type WorkerPool, startThreads, type PendingBlock } from './worker-pool';
 
 /** Where block after block has to be done again, the threads are only in the way. */
 const MOST_MISSES = 8;
@@ -55,31 +55,31 @@ async function commit(steps: readonly StepRun[], encodes: boolean, { counts, byt
   await source.flush();
 }
 
-/** Gives the blocks in their order, while the crew and this thread work ahead. */
+/** Gives the blocks in their order, while the pool and this thread work ahead. */
 async function* workAhead(
   blocks: AsyncIterable<Buffer>,
-  crew: Crew,
-  doHere: (block: Buffer) => Ticket | undefined,
+  pool: WorkerPool,
+  doHere: (block: Buffer) => PendingBlock | undefined,
 ): AsyncIterable<{ block: Buffer; result?: ChainResult }> {
-  const queue: { block: Buffer; ticket: Ticket | undefined }[] = [];
+  const queue: { block: Buffer; pending: PendingBlock | undefined }[] = [];
   let misses = 0;
   async function next(): Promise<{ block: Buffer; result?: ChainResult }> {
-    const [{ block, ticket }] = queue.splice(0, 1);
-    if (!ticket) return { block };
-    await crew.finished(ticket);
-    misses = ticket.result ? 0 : misses + 1;
-    return { block, result: ticket.result };
+    const [{ block, pending }] = queue.splice(0, 1);
+    if (!pending) return { block };
+    await pool.finished(pending);
+    misses = pending.result ? 0 : misses + 1;
+    return { block, result: pending.result };
   }
   let isFirst = true;
   for await (const block of blocks) {
-    crew.poll();
+    pool.poll();
     // The first block has the header.
     const skips = isFirst || misses > MOST_MISSES;
-    queue.push({ block, ticket: skips ? undefined : (crew.offer(block) ?? doHere(block)) });
+    queue.push({ block, pending: skips ? undefined : (pool.offer(block) ?? doHere(block)) });
     isFirst = false;
     // A block that is left to the ordinary way can only be begun once all before it are in.
-    if (!queue[queue.length - 1].ticket) while (queue.length > AHEAD_OF_ORDINARY) yield await next();
-    while (queue.length > MOST_AHEAD || (queue.length > 0 && queue[0].ticket?.isDone !== false)) yield await next();
+    if (!queue[queue.length - 1].pending) while (queue.length > AHEAD_OF_ORDINARY) yield await next();
+    while (queue.length > MOST_AHEAD || (queue.length > 0 && queue[0].pending?.isDone !== false)) yield await next();
   }
   while (queue.length > 0) yield await next();
 }
@@ -92,20 +92,20 @@ export async function* spreadBlocks(
   const { session } = source.run;
   const { steps, encodes } = chainFrom(source);
   const plan = steps.length > 1 && source.copies === 1 ? planChain(steps, encodes) : undefined;
-  const threads = plan && hireThreads(plan, session, wanted);
-  const crew = plan && (session.cluster?.hire(plan, source.log, threads) ?? threads);
+  const threads = plan && startThreads(plan, session, wanted);
+  const pool = plan && (session.cluster?.createPool(plan, source.log, threads) ?? threads);
   try {
-    const apply = crew && (await buildChain(plan, session));
+    const apply = pool && (await buildChain(plan, session));
     if (!apply) {
       for await (const block of blocks) yield { block };
       return;
     }
     source.log.detailed(`Spreading ${steps.map(({ name }) => `"${name}"`).join(', ')} over threads`);
     // Without a writer at its end, a chain's rows would be encoded here only to be decoded again.
-    const doHere = (block: Buffer): Ticket | undefined =>
+    const doHere = (block: Buffer): PendingBlock | undefined =>
       encodes ? { isDone: true, result: apply(block) } : undefined;
     let bytes = 0;
-    for await (const { block, result } of workAhead(blocks, crew, doHere)) {
+    for await (const { block, result } of workAhead(blocks, pool, doHere)) {
       // By now the threads have had their time to start. With a tiny limit, this lets them have a part of any file.
       bytes += block.length;
       if (bytes >= limit('PAN_BYTES_PER_THREAD')) await threads?.started();
@@ -115,6 +115,6 @@ export async function* spreadBlocks(
       };
     }
   } finally {
-    await crew?.close();
+    await pool?.close();
   }
 }

@@ -5,9 +5,9 @@ import { inputNumberMask, parser } from './parse';
 import { isNumeric, isTemporal } from './value';
 
 /** What is doubtful about a text that has parsed, if anything is. */
-export type Doubter = (text: string) => string | undefined;
+export type ParseWarningCheck = (text: string) => string | undefined;
 
-function groupingDoubter(column: Column): Doubter {
+function groupingDoubter(column: Column): ParseWarningCheck {
   let misplaced: RegExp | undefined;
   let grouping = '';
   return (text) => {
@@ -23,7 +23,7 @@ function groupingDoubter(column: Column): Doubter {
   };
 }
 
-function rolloverDoubter(column: Column): Doubter {
+function rolloverDoubter(column: Column): ParseWarningCheck {
   const strictly = parser({ ...column, trim: 'both', lenientDates: false });
   return (text) => {
     try {
@@ -35,7 +35,7 @@ function rolloverDoubter(column: Column): Doubter {
   };
 }
 
-export function doubter(column: Column): Doubter | undefined {
+export function doubter(column: Column): ParseWarningCheck | undefined {
   if (isNumeric(column.type)) return groupingDoubter(column);
   return isTemporal(column.type) && column.lenientDates ? rolloverDoubter(column) : undefined;
 }

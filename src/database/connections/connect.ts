@@ -5,7 +5,7 @@ import { toInt } from '../../core/values/java-text';
 import { Database, type User } from '../database';
 import type { Connection } from './connection';
 import { findConnection } from './find-connection';
-import { Line } from './line';
+import { SharedConnection } from './shared-connection';
 
 const isStep = (activity: Activity): activity is Step => 'neverBlock' in activity;
 const isUnique = (run: Run | undefined): run is Run => run?.definition.node.isYes('info/unique_connections') ?? false;
@@ -14,7 +14,7 @@ function userOf(activity: Activity, isShared: boolean): User {
   const { log, signal } = activity;
   const isReadOnly = activity.run.session.settings.readOnly;
   if (!isStep(activity)) return { log, signal, isReadOnly };
-  const { traffic } = activity.run;
+  const { deadlocks } = activity.run;
   const open = activity.run.root.shared('open databases', () => new Set<Step>()).add(activity);
   activity.onClose(() => open.delete(activity));
   return {
@@ -26,20 +26,20 @@ function userOf(activity: Activity, isShared: boolean): User {
     // The lock may be held by a step that cannot go on until a hop has room. If we count as waiting, the engine makes that room.
     onStall(call) {
       if (open.size < 2) return;
-      const over = (): number => traffic.openFeeds--;
-      traffic.openFeeds++;
+      const over = (): number => deadlocks.openFeeds--;
+      deadlocks.openFeeds++;
       activity.waitFor('the database', call).then(over, over);
     },
   };
 }
 
 /** With unique connections, all steps use one session and one transaction, which ends with the transformation. */
-function uniqueLine(activity: Activity, connection: Connection): Promise<Line> {
+function uniqueConnection(activity: Activity, connection: Connection): Promise<SharedConnection> {
   let owner = activity.run;
   while (isUnique(owner.parent)) owner = owner.parent;
   return owner.shared(`connection ${connection.name} to ${connection.place}`, async () => {
-    const line = await Line.open(connection, activity.log);
-    const database = new Database(line, { log: owner.log, isReadOnly: owner.session.settings.readOnly });
+    const shared = await SharedConnection.open(connection, activity.log);
+    const database = new Database(shared, { log: owner.log, isReadOnly: owner.session.settings.readOnly });
     owner.onClose(async (succeeded) => {
       try {
         if (succeeded) await database.commit();
@@ -49,29 +49,29 @@ function uniqueLine(activity: Activity, connection: Connection): Promise<Line> {
     });
     await database.greet();
     await database.begin();
-    return line;
+    return shared;
   });
 }
 
 /** The idle sessions of a connection with pooling. They stay open until the outermost run ends. */
-function poolOf(run: Run, connection: Connection): Line[] | undefined {
+function poolOf(run: Run, connection: Connection): SharedConnection[] | undefined {
   if (!connection.isOn('USE_POOLING')) return undefined;
   const root = run.root;
   return root.shared(`pool ${JSON.stringify(connection.settings)}`, () => {
-    const idle: Line[] = [];
-    root.onClose(() => Promise.all(idle.map((line) => line.close())));
+    const idle: SharedConnection[] = [];
+    root.onClose(() => Promise.all(idle.map((shared) => shared.close())));
     return idle;
   });
 }
 
-async function takeIdle(pool: Line[]): Promise<Line | undefined> {
-  for (let line = pool.pop(); line; line = pool.pop()) {
+async function takeIdle(pool: SharedConnection[]): Promise<SharedConnection | undefined> {
+  for (let shared = pool.pop(); shared; shared = pool.pop()) {
     try {
-      await line.link.begin();
-      await line.link.rollback();
-      return line;
+      await shared.driver.begin();
+      await shared.driver.rollback();
+      return shared;
     } catch {
-      await line.close();
+      await shared.close();
     }
   }
   return undefined;
@@ -81,20 +81,20 @@ async function takeIdle(pool: Line[]): Promise<Line | undefined> {
 export async function connect(activity: Activity, name: string | Connection): Promise<Database> {
   const connection = typeof name === 'string' ? await findConnection(activity, name) : name;
   if (isUnique(activity.run)) {
-    const shared = new Database(await uniqueLine(activity, connection), userOf(activity, true));
+    const shared = new Database(await uniqueConnection(activity, connection), userOf(activity, true));
     activity.onClose(() => shared.detach());
     return shared;
   }
   const pool = poolOf(activity.run, connection);
-  const line = (pool && (await takeIdle(pool))) ?? (await Line.open(connection, activity.log));
-  const database = new Database(line, userOf(activity, false));
+  const shared = (pool && (await takeIdle(pool))) ?? (await SharedConnection.open(connection, activity.log));
+  const database = new Database(shared, userOf(activity, false));
   activity.onClose(async (succeeded) => {
     try {
       if (succeeded) await database.commit();
     } finally {
       const hasRoom = pool && pool.length < toInt(connection.settings.attributes.MAXIMUM_POOL_SIZE, 10);
-      if ((await database.detach()) && hasRoom) pool.push(line);
-      else await line.close();
+      if ((await database.detach()) && hasRoom) pool.push(shared);
+      else await shared.close();
     }
   });
   await database.greet();

@@ -24,7 +24,7 @@ export async function requireDrivers(run: Run, spec: Spec, node: XmlNode): Promi
     const name = option.kind === 'connection' && String(option.read(parent, run.variables));
     if (!name || name !== parent?.get(option.tag)) continue;
     const { driverDependsOnVariables, findConnection } = await import('./find-connection');
-    const lack = (await findConnection(asker, name).catch(() => undefined))?.dialect.lack?.();
+    const lack = (await findConnection(asker, name).catch(() => undefined))?.dialect.missingDependency?.();
     if (lack && !(await driverDependsOnVariables(asker, name))) throw new StartupError(`connection "${name}": ${lack}`);
   }
 }

@@ -8,12 +8,12 @@ import type { ConnectionSettings } from '../connections/settings';
 import type { Database } from '../database';
 import type { Call, Caller, Dialect } from '../dialect';
 import { readRow } from '../read-values';
-import { javaReader, JdbcLink, parameterOf, SAVEPOINT_CALLS } from './link';
+import { javaReader, JdbcDriver, parameterOf, SAVEPOINT_CALLS } from './driver';
 import { driverOf, productOf } from './login';
 import { dialectSql } from './product';
 
-const using = <T>(database: Database, call: (link: JdbcLink) => Promise<T>): Promise<T> =>
-  database.use((link) => call(link as JdbcLink));
+const using = <T>(database: Database, call: (driver: JdbcDriver) => Promise<T>): Promise<T> =>
+  database.use((driver) => call(driver as JdbcDriver));
 
 function caller(database: Database, { name, arguments: given, result }: Call): Caller {
   const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(({ column, direction }, at) => {
@@ -35,8 +35,8 @@ export function jdbcDialect(settings: ConnectionSettings): Dialect {
   return {
     ...dialectSql(productOf(settings)),
     family: 'jdbc',
-    open: (connection) => JdbcLink.open(connection),
-    lack: () => lackOf(driverOf(settings)),
+    open: (connection) => JdbcDriver.open(connection),
+    missingDependency: () => lackOf(driverOf(settings)),
     savepoint: SAVEPOINT_CALLS,
     caller,
     findObjects: (database, kind) => using(database, ({ channel }) => channel.call<Row[]>('objects', kind)),
@@ -47,6 +47,6 @@ export function jdbcDialect(settings: ConnectionSettings): Dialect {
       }),
     // JDBC does not tell of triggers.
     traits: (database) =>
-      using(database, async (link) => ({ undoable: link.hasSavepoints, plain: false, numbered: [] })),
+      using(database, async (driver) => ({ undoable: driver.hasSavepoints, plain: false, numbered: [] })),
   };
 }

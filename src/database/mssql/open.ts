@@ -4,8 +4,8 @@ import type { Logger } from '../../core/log/logger';
 import { requirePackage } from '../../core/require-package';
 import type { Connection } from '../connections/connection';
 import { DriverOptions } from '../connections/driver-options';
-import type { Link } from '../link';
-import { MssqlLink } from './link';
+import type { DriverConnection } from '../driver';
+import { MssqlDriver } from './driver';
 
 const HARMLESS =
   'useCursors selectMethod responseBuffering useLOBs prepareSQL useNTLMv2 tds charset authenticationScheme';
@@ -56,7 +56,7 @@ function logIn(config: Tedious.ConnectionConfiguration): Promise<Tedious.Connect
   );
 }
 
-export async function openMssql(connection: Connection, log: Logger): Promise<Link> {
+export async function openMssql(connection: Connection, log: Logger): Promise<DriverConnection> {
   const options = new DriverOptions(connection);
   const config = mssqlConfig(connection, options);
   const rules = {
@@ -70,5 +70,5 @@ export async function openMssql(connection: Connection, log: Logger): Promise<Li
       ? logIn({ ...config, options: { ...config.options, encrypt: false } })
       : Promise.reject(error),
   );
-  return new MssqlLink(session, connection, rules);
+  return new MssqlDriver(session, connection, rules);
 }

@@ -5,8 +5,8 @@ import type { Logger } from '../../core/log/logger';
 import { requirePackage } from '../../core/require-package';
 import type { Connection } from '../connections/connection';
 import { DriverOptions } from '../connections/driver-options';
-import type { Link } from '../link';
-import { MysqlLink } from './link';
+import type { DriverConnection } from '../driver';
+import { MysqlDriver } from './driver';
 import type { ValueRules } from './values';
 
 const HARMLESS = `characterEncoding characterSetResults useUnicode defaultFetchSize useCursorFetch useServerPrepStmts
@@ -51,7 +51,7 @@ async function logIn(
   }
 }
 
-export async function openMysql(connection: Connection, log: Logger): Promise<Link> {
+export async function openMysql(connection: Connection, log: Logger): Promise<DriverConnection> {
   const { host, port, database, user, password } = connection.settings;
   const options = new DriverOptions(connection);
   const config: mysql.ConnectionOptions = {
@@ -92,12 +92,12 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Li
   const [tls, silenceMillis] = [tlsChoices(options, host || 'localhost'), options.millis(1, 'socketTimeout')];
   options.warnOfRest(log, HARMLESS);
   const again = (): Promise<mysql.Connection> => logIn(config, tls);
-  const link = new MysqlLink(await again(), connection, { rules, silenceMillis, logIn: again });
-  await link
+  const driver = new MysqlDriver(await again(), connection, { rules, silenceMillis, logIn: again });
+  await driver
     .run({ sql: `SET ${settings.filter(Boolean).join(', ')}`, parameters: [] }, [])
     .catch(async (error: unknown) => {
-      await link.close();
+      await driver.close();
       throw error;
     });
-  return link;
+  return driver;
 }

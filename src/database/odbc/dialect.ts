@@ -1,9 +1,9 @@
 import { messageOf } from '../../core/errors';
 import type { Dialect } from '../dialect';
-import { OdbcLink } from './link';
+import { OdbcDriver } from './driver';
 import { loadOdbc } from './package';
 
-function lack(): string | undefined {
+function missingDependency(): string | undefined {
   try {
     loadOdbc();
     return undefined;
@@ -17,16 +17,16 @@ export function odbcDialect(sql: Omit<Dialect, 'open'>): Dialect {
   return {
     ...sql,
     family: 'odbc',
-    open: (connection) => OdbcLink.open(connection),
-    lack,
+    open: (connection) => OdbcDriver.open(connection),
+    missingDependency,
     call: (name, list) => `{call ${name}(${list})}`,
     firstGeneratedKey: undefined,
     caller: undefined,
     traits: undefined,
     indexes: undefined,
     findObjects: (database, kind) =>
-      database.use(async (link) =>
-        /table|view|synonym/.test(kind) ? (link as OdbcLink).tables(kind.toUpperCase()) : [],
+      database.use(async (driver) =>
+        /table|view|synonym/.test(kind) ? (driver as OdbcDriver).tables(kind.toUpperCase()) : [],
       ),
   };
 }

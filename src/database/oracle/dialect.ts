@@ -7,7 +7,7 @@ import type { Call, Caller, Dialect, TableTraits } from '../dialect';
 import { readRow } from '../read-values';
 import words from '../reserved-words.json' with { type: 'json' };
 import { SAVEPOINT, STANDARD } from '../standard';
-import { openOracle, type OracleLink } from './link';
+import { openOracle, type OracleDriver } from './driver';
 import { oracledb, parameterOf, readerOf } from './values';
 
 const OWNER = "NVL(?, SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA'))";
@@ -40,8 +40,8 @@ function caller(database: Database, { name, arguments: given, result }: Call): C
   const sql = `BEGIN ${result ? `${marks.shift()} := ` : ''}${name}${marks.length > 0 ? `(${marks.join(', ')})` : ''}; END;`;
   const outputs = all.filter(({ direction }) => direction !== 'IN').map(({ column }) => column);
   return async (values) => {
-    const { outBinds = [] } = await database.use((link) =>
-      (link as OracleLink).execute(
+    const { outBinds = [] } = await database.use((driver) =>
+      (driver as OracleDriver).execute(
         sql,
         all.map(({ bind }) => bind(values)),
       ),

@@ -3,7 +3,7 @@ import type { Cursor } from '../../core/values/bytes/cursor';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../connections/connection';
-import type { Outcome } from '../link';
+import type { Outcome } from '../driver';
 import type { RowFeed } from '../row-feed';
 import { type CellReader, cellReader, readDataRow, unrolled } from './data-rows';
 import { resultColumn, type ResultField } from './values';

@@ -7,8 +7,8 @@ import { requirePackage } from '../../core/require-package';
 import { offsetText, zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../connections/connection';
 import { DriverOptions } from '../connections/driver-options';
-import type { Link } from '../link';
-import { PostgresLink } from './link';
+import type { DriverConnection } from '../driver';
+import { PostgresDriver } from './driver';
 
 const HARMLESS = `defaultRowFetchSize reWriteBatchedInserts tcpKeepAlive loggerLevel loglevel binaryTransfer protocolVersion
   preparedStatementCacheQueries preparedStatementCacheSizeMiB assumeMinServerVersion charSet characterEncoding useUnicode`;
@@ -61,7 +61,7 @@ function serverZones(): string[] {
   return /^(GMT|UTC)?[+-]/.test(zone.id) ? [fixed] : [zone.id, fixed];
 }
 
-export async function openPostgres(connection: Connection, log: Logger): Promise<Link> {
+export async function openPostgres(connection: Connection, log: Logger): Promise<DriverConnection> {
   const { host, port, database, user, password, type } = connection.settings;
   const options = new DriverOptions(connection);
   const config: pg.ClientConfig = {
@@ -84,7 +84,7 @@ export async function openPostgres(connection: Connection, log: Logger): Promise
     silenceMillis: options.millis(1000, 'socketTimeout'),
   };
   options.warnOfRest(log, HARMLESS);
-  const link = new PostgresLink(await logIn(config, tls), connection, tuning);
+  const driver = new PostgresDriver(await logIn(config, tls), connection, tuning);
   const set = (name: string, value: string): string =>
     `SELECT set_config('${name}', ${connection.dialect.literal(value)}, false)`;
   const settings = [set('datestyle', 'ISO'), set('extra_float_digits', '2')];
@@ -92,13 +92,13 @@ export async function openPostgres(connection: Connection, log: Logger): Promise
   if (schema) settings.push(set('search_path', schema));
   if (readOnly) settings.push(set('default_transaction_read_only', 'on'));
   const apply = (zone: string): Promise<unknown> =>
-    link.run({ sql: [...settings, set('timezone', zone)].join(';'), parameters: [] }, []);
+    driver.run({ sql: [...settings, set('timezone', zone)].join(';'), parameters: [] }, []);
   const [zone, fallback = zone] = serverZones();
   try {
     await apply(zone).catch(() => apply(fallback));
-    return link;
+    return driver;
   } catch (error) {
-    await link.close();
+    await driver.close();
     throw error;
   }
 }

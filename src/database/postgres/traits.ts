@@ -6,9 +6,9 @@ import { binding } from '../bind';
 import { splitTableName } from '../connections/connection';
 import type { Database } from '../database';
 import type { Mapped, TableTraits } from '../dialect';
-import type { Outcome } from '../link';
+import type { Outcome } from '../driver';
 import { COPIES, copyData } from './copy';
-import type { PostgresLink } from './link';
+import type { PostgresDriver } from './driver';
 import { PARAMETER_TYPES, textWriter } from './values';
 
 const TABLE = `WITH RECURSIVE family(id) AS (
@@ -46,7 +46,7 @@ export async function postgresTraits(database: Database, table: string): Promise
   );
   const target = (name: string): ReturnType<typeof columns.get> =>
     columns.get(splitTableName(connection.quote(name), (part) => part.toLowerCase())[1]);
-  const untypedStrings = await database.use(async (link) => (link as PostgresLink).tuning.untypedStrings);
+  const untypedStrings = await database.use(async (driver) => (driver as PostgresDriver).tuning.untypedStrings);
 
   /** A statement that reads the rows as a table `pan` with the columns `pan_0`, `pan_1`… and the number `pan_row`. */
   const overRows = (
@@ -85,7 +85,7 @@ export async function postgresTraits(database: Database, table: string): Promise
       const data = copyData(bindings, types);
       return {
         expect: data.expect,
-        many: (rows) => database.use((link) => (link as PostgresLink).copy(sql, data.of(rows))),
+        many: (rows) => database.use((driver) => (driver as PostgresDriver).copy(sql, data.of(rows))),
       };
     },
     updater(values, filter) {

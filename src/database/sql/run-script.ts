@@ -5,7 +5,7 @@ import { Counters } from '../../core/run/result';
 import { column, type Column } from '../../core/values/column';
 import type { Field } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
-import { DatabaseError } from '../connections/line';
+import { DatabaseError } from '../connections/shared-connection';
 import type { Database } from '../database';
 import { splitAtParameters, splitScript, verbOf } from './script';
 

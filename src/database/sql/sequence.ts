@@ -2,7 +2,7 @@ import { KettleError } from '../../core/errors';
 import { converter } from '../../core/values/convert';
 import type { Integer } from '../../core/values/value';
 import type { Database } from '../database';
-import type { Rows } from '../link';
+import type { Rows } from '../driver';
 
 export function firstInteger({ layout, rows }: Rows): Integer | null {
   const value = rows[0]?.[0] ?? null;

@@ -2,7 +2,7 @@ import { precisionOf } from '../../core/values/column';
 import { splitTableName } from '../connections/connection';
 import type { Dialect } from '../dialect';
 import { SAVEPOINT, STANDARD, withLimit } from '../standard';
-import { openSqlite } from './link';
+import { openSqlite } from './driver';
 
 export const sqlite: Dialect = {
   ...STANDARD,

@@ -51,6 +51,6 @@ export default defineEntry({
       entry.log.detailed(`Deleted ${name}`);
     });
     // Kettle never holds "at least so many files" against this entry.
-    return succeeded || (options.success.kind === 'success_when_at_least' && !remote.line.isCut);
+    return succeeded || (options.success.kind === 'success_when_at_least' && !remote.watchdog.isCut);
   },
 });

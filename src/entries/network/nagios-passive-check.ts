@@ -3,7 +3,7 @@ import os from 'node:os';
 import { finished } from 'node:stream/promises';
 import { choice, defineEntry, expanded, integer, KettleError, secret } from '../../core/job';
 import { connectTo, hostAndPort } from '../../network/connect';
-import { idleMillis, Line, NetworkError } from '../../network/line';
+import { idleMillis, SocketWatchdog, NetworkError } from '../../network/socket-watchdog';
 import { crc32 } from '../../text/checksums';
 
 /** An NSCA server greets with an initialization vector and its time, and takes one packet of version 3. */
@@ -47,7 +47,7 @@ export default defineEntry({
   },
   async run({ options, entry }) {
     if (!options.message) throw new KettleError('the message is empty');
-    const line = new Line(`NSCA ${hostAndPort(options)}`, entry.signal, idleMillis(options.answerTimeout));
+    const line = new SocketWatchdog(`NSCA ${hostAndPort(options)}`, entry.signal, idleMillis(options.answerTimeout));
     const socket = line.watch(await connectTo(options, { ...options, signal: entry.signal }));
     entry.onClose(() => void socket.destroy());
     let greeting = Buffer.alloc(0);

@@ -10,7 +10,7 @@ import {
   quote,
 } from '../../core/job';
 import { connectTo } from '../../network/connect';
-import { connectMillis } from '../../network/line';
+import { connectMillis } from '../../network/socket-watchdog';
 import { runProgram } from '../../core/process/run-program';
 
 const ECHO_PORT = 7;

@@ -97,14 +97,14 @@ async function connectionProblems({ options, place }: Part, surveyed: Survey): P
 }
 
 /** A driver or library that is not installed here says nothing against the file. */
-async function lackFindings({ options, place: where, step }: Part, surveyed: Survey): Promise<Finding[]> {
+async function missingDependencyFindings({ options, place: where, step }: Part, surveyed: Survey): Promise<Finding[]> {
   const { run } = surveyed;
-  const lack = step?.type.lack?.();
+  const lack = step?.type.missingDependency?.();
   const messages = lack ? [lack] : [];
   for (const saved of options.filter(({ option }) => option.kind === 'connection')) {
     const name = String(valueOf(saved, surveyed));
     const connection = await findConnection({ run, variables: run.variables }, name).catch(() => undefined);
-    const lacking = connection?.dialect.lack?.();
+    const lacking = connection?.dialect.missingDependency?.();
     if (lacking) messages.push(`connection "${name}": ${lacking}`);
   }
   return messages.map((message) => ({ severity: 'warning', code: 'connection', where, message }));
@@ -137,7 +137,7 @@ export async function findingsOf(surveyed: Survey): Promise<Finding[]> {
   });
   return [
     ...unlogged,
-    ...(await Promise.all(surveyed.parts.map((part) => lackFindings(part, surveyed)))).flat(),
+    ...(await Promise.all(surveyed.parts.map((part) => missingDependencyFindings(part, surveyed)))).flat(),
     ...problems.flatMap((problem) => problemFindings(problem, surveyed)),
     ...surveyed.parts.flatMap((part) => [
       ...layoutFindings(part),

@@ -20,7 +20,7 @@ export interface Loan {
 
 export async function borrow(key: string, open: () => Promise<Remote>): Promise<Loan> {
   const isFree = ({ remote, users }: Kept): boolean =>
-    !!remote && !remote.line.isCut && (remote.multiplexes || users === 0);
+    !!remote && !remote.watchdog.isCut && (remote.multiplexes || users === 0);
   const kept: Kept = [...all].find((candidate) => candidate.key === key && isFree(candidate)) ?? {
     key,
     opening: open(),

@@ -1,4 +1,4 @@
-import { Line } from '../line';
+import { SocketWatchdog } from '../socket-watchdog';
 import type { FileSystem } from '../../core/files/mounted-file';
 
 /**
@@ -8,7 +8,7 @@ import type { FileSystem } from '../../core/files/mounted-file';
 export function stoppable(system: FileSystem, host: string, signal?: AbortSignal): FileSystem {
   if (!signal || signal.aborted) return system;
   // The file system has its own time-outs.
-  const line = new Line(host, signal, Infinity);
+  const line = new SocketWatchdog(host, signal, Infinity);
   const list = system.list?.bind(system);
   return {
     ...system,

@@ -1,6 +1,6 @@
 import { resolveFile } from '../../core/files/resolve';
 import { group, integer, type Values } from '../../core/model/options';
-import { NetworkError } from '../line';
+import { NetworkError } from '../socket-watchdog';
 import { HttpClient, parseUrl } from './client';
 
 export const probeOptions = {

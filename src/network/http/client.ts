@@ -9,7 +9,7 @@ import type { VirtualFile } from '../../core/files/virtual-file';
 import { hideSecret, isSecretName } from '../../core/log/secrets';
 import { sameName } from '../../core/names';
 import { basicAuthorization, connectTo, type Login, type Proxy, ProxyLoginError, type Route } from '../connect';
-import { idleMillis, Line, NetworkError } from '../line';
+import { idleMillis, SocketWatchdog, NetworkError } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
 import { digestAuthorization } from './digest';
 import { systemProxy } from './proxy';
@@ -164,7 +164,7 @@ export class HttpClient {
     if (relay?.user) headers.push(['Proxy-Authorization', basicAuthorization(relay)]);
     // A kept connection may have been closed meanwhile, and only what changes nothing can safely be sent again.
     const repeatable = method === 'GET' || method === 'HEAD';
-    const line = new Line(urlLabel(url), this.settings.signal, idleMillis(this.settings.idleTimeout));
+    const watchdog = new SocketWatchdog(urlLabel(url), this.settings.signal, idleMillis(this.settings.idleTimeout));
     const outgoing = http.request({
       method,
       path: (relay ? url.origin : '') + url.pathname + url.search,
@@ -172,16 +172,16 @@ export class HttpClient {
       agent: this.agent(url, proxy, repeatable),
       maxHeaderSize: 256 * 1024,
     });
-    const connected = new Promise((resolve) => outgoing.on('socket', (socket) => resolve(line.watch(socket))));
+    const connected = new Promise((resolve) => outgoing.on('socket', (socket) => resolve(watchdog.watch(socket))));
     const answered = new Promise<IncomingMessage>((resolve, reject) =>
       outgoing.on('response', resolve).on('error', reject),
     );
     if (!body || Buffer.isBuffer(body)) outgoing.end(body);
-    else pipeline(Readable.from(body.read()).on('error', line.cut.bind(line)), outgoing, () => undefined);
+    else pipeline(Readable.from(body.read()).on('error', watchdog.cut.bind(watchdog)), outgoing, () => undefined);
     try {
       // Connecting has a time-out of its own.
       await Promise.race([connected, answered.catch(() => undefined)]);
-      const response = new HttpResponse(await line.wait(answered), line);
+      const response = new HttpResponse(await watchdog.wait(answered), watchdog);
       if (response.status !== 407 || !relay) return response;
       throw new ProxyLoginError(relay);
     } catch (error) {

@@ -3,7 +3,7 @@ import { pipeline, type Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import { checkExpansion } from '../../formats/archives/expansion';
 import { charset } from '../../core/values/charset';
-import { gather, type Line, NetworkError } from '../line';
+import { gather, type SocketWatchdog, NetworkError } from '../socket-watchdog';
 
 /** Read its body or discard it. */
 export class HttpResponse {
@@ -12,7 +12,7 @@ export class HttpResponse {
 
   constructor(
     private readonly message: IncomingMessage,
-    private readonly line: Line,
+    private readonly watchdog: SocketWatchdog,
   ) {
     this.status = message.statusCode ?? 0;
     this.headers = message.headers;
@@ -33,15 +33,15 @@ export class HttpResponse {
 
   /** Without its transfer compression, unless `raw`. A body that breaks off throws. */
   async *body(raw = false): AsyncGenerator<Buffer> {
-    const { message, line } = this;
+    const { message, watchdog } = this;
     const unpack = !raw && { gzip: zlib.createUnzip, deflate: zlib.createUnzip, br: zlib.createBrotliDecompress };
     const coding = this.headers['content-encoding']?.toLowerCase().replace(/^x-/, '') ?? '';
     const decoder = unpack && Object.hasOwn(unpack, coding) ? unpack[coding as keyof typeof unpack]() : undefined;
     const source: Readable = decoder ? pipeline(message, decoder, () => undefined) : message;
     let size = 0;
     try {
-      for await (const chunk of line.each<Buffer>(source)) {
-        if (decoder) checkExpansion(line.server, decoder.bytesWritten, (size += chunk.length));
+      for await (const chunk of watchdog.each<Buffer>(source)) {
+        if (decoder) checkExpansion(watchdog.server, decoder.bytesWritten, (size += chunk.length));
         yield chunk;
       }
     } catch (error) {
@@ -54,7 +54,7 @@ export class HttpResponse {
 
   /** In the encoding that the server names, or else in `fallback`. */
   async text(fallback = 'UTF-8'): Promise<string> {
-    const bytes = await gather(this.body(), this.line.server);
+    const bytes = await gather(this.body(), this.watchdog.server);
     const named = /charset\s*=\s*["']?([\w.:-]+)/i.exec(this.headers['content-type'] ?? '')?.[1];
     return charset(named ?? fallback).decode(bytes);
   }
@@ -71,6 +71,6 @@ export class HttpResponse {
     const hint = scheme ? `${scheme} authentication is not supported` : 'check the user name and password';
     const status = `${this.status} ${this.message.statusMessage}`.trim();
     const more = detail || (this.status === 401 ? hint : '');
-    return new NetworkError(`${this.line.server}: the server answered ${status}${more && `; ${more}`}`);
+    return new NetworkError(`${this.watchdog.server}: the server answered ${status}${more && `; ${more}`}`);
   }
 }

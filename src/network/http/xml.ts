@@ -5,7 +5,7 @@ import { localName } from '../../formats/xml/reader';
 import { parseXml, rootElement, type TreeNode } from '../../formats/xml/tree';
 import { DataError } from '../../core/errors';
 import type { Activity } from '../../core/run/activity';
-import { gather } from '../line';
+import { gather } from '../socket-watchdog';
 import { type HttpClient, parseUrl, urlLabel } from './client';
 
 export function parseAnswer(activity: Activity, text: string, source: string): TreeNode {

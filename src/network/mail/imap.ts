@@ -4,7 +4,7 @@ import { limit, limitExceeded } from '../../core/limits';
 import type { Activity } from '../../core/run/activity';
 import { formatDate } from '../../core/values/date-format';
 import { hostAndPort } from '../connect';
-import { connectMillis, idleMillis, Line, NetworkError } from '../line';
+import { connectMillis, idleMillis, SocketWatchdog, NetworkError } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
 import { type Account, type Handle, type Mailbox, receivedTime, SELECTIONS } from './mailbox';
 
@@ -40,7 +40,7 @@ export default async function openImap(account: Account, { signal }: Activity): 
   const port = account.port > 0 ? account.port : secure ? 993 : 143;
   if (!host) throw new NetworkError('no server name is given');
   // The library watches for silence; the line only ends waits when the run stops or the connection is lost.
-  const line = new Line(`the IMAP server ${hostAndPort({ host, port })}`, signal, Infinity);
+  const watchdog = new SocketWatchdog(`the IMAP server ${hostAndPort({ host, port })}`, signal, Infinity);
   const client = new ImapFlow({
     host,
     port,
@@ -56,19 +56,19 @@ export default async function openImap(account: Account, { signal }: Activity): 
 
   /** Many of the library's calls give false for a failure. */
   async function call<T>(action: string, work: Promise<T | false | undefined>): Promise<T> {
-    const failure = (cause: string): NetworkError => new NetworkError(`${line.server}: cannot ${action}: ${cause}`);
+    const failure = (cause: string): NetworkError => new NetworkError(`${watchdog.server}: cannot ${action}: ${cause}`);
     const explained = work.catch((error: Error & { responseText?: string }) =>
       Promise.reject(
         error.responseText ? failure(error.responseText) : 'syscall' in error ? error : failure(messageOf(error)),
       ),
     );
-    const answer = await line.wait(explained);
+    const answer = await watchdog.wait(explained);
     if (answer === false || answer === undefined)
       throw failure(client.usable ? 'the server refused' : 'the connection is lost');
     return answer;
   }
 
-  client.on('error', (error) => line.cut(error));
+  client.on('error', (error) => watchdog.cut(error));
   try {
     await call(
       `log in as "${user}"`,
@@ -78,7 +78,7 @@ export default async function openImap(account: Account, { signal }: Activity): 
     client.close();
     throw error;
   }
-  client.on('close', () => line.cut());
+  client.on('close', () => watchdog.cut());
 
   const listAll = (): ReturnType<ImapFlow['list']> => call('list the folders', client.list());
   const delimiter = (await listAll())[0]?.delimiter || '/';
@@ -112,7 +112,7 @@ export default async function openImap(account: Account, { signal }: Activity): 
         flags = new Set<string>(),
         internalDate,
       } = await call(`read message ${number}`, client.fetchOne(String(id), wanted, UID));
-      if (!source) throw new NetworkError(`${line.server} gave no text for message ${number}`);
+      if (!source) throw new NetworkError(`${watchdog.server} gave no text for message ${number}`);
       if (source.length > most) throw limitExceeded('PAN_MAX_ANSWER_BYTES', `message ${number} is too long`);
       return { number, source, flags, receivedAt: internalDate ? new Date(internalDate).getTime() : undefined };
     },
@@ -123,14 +123,14 @@ export default async function openImap(account: Account, { signal }: Activity): 
     async mover(folder, mayCreate) {
       const target = pathOf(folder);
       if (!(await listAll()).some(({ path }) => path === target)) {
-        if (!mayCreate) throw new NetworkError(`${line.server} has no folder ${folder}`);
+        if (!mayCreate) throw new NetworkError(`${watchdog.server} has no folder ${folder}`);
         await call(`create the folder ${folder}`, client.mailboxCreate(target));
       }
       return async ({ id, number }) =>
         void (await call(`move message ${number} to ${folder}`, client.messageMove(String(id), target, UID)));
     },
     async close() {
-      await line.wait(client.logout(), connectMillis()).catch(() => undefined);
+      await watchdog.wait(client.logout(), connectMillis()).catch(() => undefined);
       client.close();
     },
   };

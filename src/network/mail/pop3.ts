@@ -3,7 +3,7 @@ import tls from 'node:tls';
 import { KettleError, UnsupportedError } from '../../core/errors';
 import type { Activity } from '../../core/run/activity';
 import { connectTo, hostAndPort } from '../connect';
-import { connectMillis, gather, Line, NetworkError } from '../line';
+import { connectMillis, gather, SocketWatchdog, NetworkError } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
 import type { Account, Handle, Mailbox, Term } from './mailbox';
 import { addressTexts, headersOf, partsOf, textOf } from './mime';
@@ -16,7 +16,7 @@ class Pop3 {
 
   constructor(
     private readonly socket: Socket,
-    readonly line: Line,
+    readonly watchdog: SocketWatchdog,
   ) {
     this.chunks = socket[Symbol.asyncIterator]() as AsyncIterator<Buffer>;
   }
@@ -28,7 +28,7 @@ class Pop3 {
     const reply = (await this.until('\n', command ? undefined : connectMillis())).toString().trim();
     if (reply.startsWith('+OK')) return reply.slice(3).trim();
     const what = command === 'USER' || command === 'PASS' ? 'the login' : (command ?? 'the connection');
-    throw new NetworkError(`${this.line.server} refused ${what}: ${reply}`);
+    throw new NetworkError(`${this.watchdog.server} refused ${what}: ${reply}`);
   }
 
   async retrieve(number: number): Promise<Buffer> {
@@ -39,7 +39,7 @@ class Pop3 {
   }
 
   private until(end: string, patience?: number): Promise<Buffer> {
-    return gather(this.chunksUntil(end, patience), this.line.server);
+    return gather(this.chunksUntil(end, patience), this.watchdog.server);
   }
 
   private async *chunksUntil(end: string, patience?: number): AsyncGenerator<Buffer> {
@@ -49,10 +49,10 @@ class Pop3 {
       yield this.held.subarray(0, cut);
       this.held = this.held.subarray(cut);
       if (at >= 0) return;
-      const next = await this.line.wait(this.chunks.next(), patience);
+      const next = await this.watchdog.wait(this.chunks.next(), patience);
       if (next.done) {
-        this.line.cut();
-        throw new NetworkError(`${this.line.server}: the server closed the connection`);
+        this.watchdog.cut();
+        throw new NetworkError(`${this.watchdog.server}: the server closed the connection`);
       }
       this.held = Buffer.concat([this.held, next.value]);
     }
@@ -81,19 +81,19 @@ export default async function openPop3(account: Account, activity: Activity): Pr
   if (account.received.condition !== 'ignore')
     activity.warn('dates with POP3', () => 'POP3 knows no date of receipt, so that filter is not applied');
   const server = { host, port: account.port > 0 ? account.port : secure ? 995 : 110 };
-  const line = new Line(`the POP3 server ${hostAndPort(server)}`, activity.signal);
+  const watchdog = new SocketWatchdog(`the POP3 server ${hostAndPort(server)}`, activity.signal);
   const options = secure && (await tlsOptions(host));
-  const socket = line.watch(await connectTo(server, { signal: activity.signal }));
+  const socket = watchdog.watch(await connectTo(server, { signal: activity.signal }));
   const pop = new Pop3(
-    options ? tls.connect({ ...options, socket }).on('error', (error: Error) => line.cut(error)) : socket,
-    line,
+    options ? tls.connect({ ...options, socket }).on('error', (error: Error) => watchdog.cut(error)) : socket,
+    watchdog,
   );
   try {
     await pop.ask();
     await pop.ask('USER', account.user);
     await pop.ask('PASS', account.password);
   } catch (error) {
-    line.cut();
+    watchdog.cut();
     throw error;
   }
   const filters = Boolean(sender.text || subject.text || recipient || body?.text);
@@ -111,8 +111,8 @@ export default async function openPop3(account: Account, activity: Activity): Pr
     mover: () => Promise.reject(new UnsupportedError('POP3 has no folders to move messages to; use IMAP')),
     async close() {
       // Only now does the server delete.
-      if (!line.isCut && !activity.signal.aborted) await pop.ask('QUIT').finally(() => line.cut());
-      line.cut();
+      if (!watchdog.isCut && !activity.signal.aborted) await pop.ask('QUIT').finally(() => watchdog.cut());
+      watchdog.cut();
     },
   };
 }

@@ -10,7 +10,7 @@ import { choice, expanded, flag, ignored, list, path as pathOption, text, type V
 import type { Activity } from '../../core/run/activity';
 import { formatDate } from '../../core/values/date-format';
 import { connectTo, hostAndPort, type Login } from '../connect';
-import { connectMillis, idleMillis, Line, NetworkError } from '../line';
+import { connectMillis, idleMillis, SocketWatchdog, NetworkError } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
 
 export const mailOptions = {
@@ -99,7 +99,7 @@ export async function sendMail(
   if (to.length === 0) throw new KettleError('the destination address is empty');
   const secure = options.secure && options.security === 'SSL';
   const server = { host: letter.host.trim(), port: Number(letter.port.trim() || (secure ? 465 : 25)) };
-  const line = new Line(`the mail server ${hostAndPort(server)}`, signal);
+  const watchdog = new SocketWatchdog(`the mail server ${hostAndPort(server)}`, signal);
   const { usePriority, priority, importance, sensitivity } = options;
   const ranks = {
     'X-Priority': { high: '1', normal: '2', low: '3' }[priority],
@@ -119,7 +119,7 @@ export async function sendMail(
       );
     }
     for (const { file } of attached)
-      streams.push(Readable.from(file.read(), { objectMode: false }).on('error', (error) => line.cut(error)));
+      streams.push(Readable.from(file.read(), { objectMode: false }).on('error', (error) => watchdog.cut(error)));
     const attachments = [
       ...attached.map(({ filename }, at) => ({ filename, content: streams[at] })),
       ...(content ? [content] : []),
@@ -127,7 +127,7 @@ export async function sendMail(
     ];
     const { createTransport } = await import('nodemailer');
     const tls = options.secure ? await tlsOptions(server.host) : undefined;
-    const connection = line.watch(await connectTo(server, { signal }));
+    const connection = watchdog.watch(await connectTo(server, { signal }));
     const transport = createTransport({
       ...server,
       getSocket: (_: unknown, give: (error: null, socket: object) => void) => give(null, { connection }),
@@ -152,12 +152,12 @@ export async function sendMail(
       disableFileAccess: true,
       disableUrlAccess: true,
     });
-    const { rejected } = await line.wait(sending);
+    const { rejected } = await watchdog.wait(sending);
     if (rejected.length > 0)
-      throw new NetworkError(`${line.server} refused ${rejected.join(', ')}; the other recipients got the message`);
-    activity.log.detailed(`Sent a message with ${attachments.length} attachments through ${line.server}`);
+      throw new NetworkError(`${watchdog.server} refused ${rejected.join(', ')}; the other recipients got the message`);
+    activity.log.detailed(`Sent a message with ${attachments.length} attachments through ${watchdog.server}`);
   } finally {
-    line.cut();
+    watchdog.cut();
     for (const stream of streams) stream.destroy();
     if (scratch) await fs.rm(scratch, { recursive: true, force: true });
   }

@@ -6,7 +6,7 @@ import { KettleError, UnsupportedError } from '../../core/errors';
 import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
 import { charset } from '../../core/values/charset';
 import { type Address, connectTo, hostAndPort, type Login, type Route } from '../connect';
-import { causeOf, connectMillis, idleMillis, Line, silence } from '../line';
+import { causeOf, connectMillis, idleMillis, SocketWatchdog, silence } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
 import { RefusedError, Remote, type RemoteEntry } from './remote';
 
@@ -47,7 +47,7 @@ export class FtpRemote extends Remote {
   private constructor(private readonly settings: FtpSettings) {
     const { security = 'none', signal, idleTimeout, encoding } = settings;
     // The library watches for silence on both of its connections; the line only ends waits when the run stops.
-    super(new Line(`${security === 'none' ? 'ftp' : 'ftps'}://${hostAndPort(settings)}`, signal, Infinity));
+    super(new SocketWatchdog(`${security === 'none' ? 'ftp' : 'ftps'}://${hostAndPort(settings)}`, signal, Infinity));
     this.client = new Client(idleMillis(idleTimeout), { allowSeparateTransferHost: false });
     this.ascii = settings.ascii ?? false;
     const names = charset(encoding || 'UTF-8');
@@ -114,7 +114,7 @@ export class FtpRemote extends Remote {
   async write(path: string, content: AsyncIterable<Buffer>, append = false): Promise<void> {
     const source = Readable.from(this.ascii ? withLineEnds(content, '\r\n') : content, { objectMode: false });
     // The library would take a source that fails for a fault of the server.
-    source.on('error', (error) => this.line.cut(error));
+    source.on('error', (error) => this.watchdog.cut(error));
     try {
       await this.call(`write ${path}`, () =>
         this.client[append ? 'appendFrom' : 'uploadFrom'](source, this.toServer(path)),
@@ -141,20 +141,20 @@ export class FtpRemote extends Remote {
   }
 
   async close(): Promise<void> {
-    const timer = setTimeout(() => this.line.cut(), CLOSE_MILLIS);
+    const timer = setTimeout(() => this.watchdog.cut(), CLOSE_MILLIS);
     await this.call('quit', () => this.client.send('QUIT')).catch(() => undefined);
     clearTimeout(timer);
     this.client.close();
-    this.line.cut();
+    this.watchdog.cut();
   }
 
   private async logIn(): Promise<void> {
-    const { client, settings, line } = this;
+    const { client, settings, watchdog } = this;
     const { security = 'none', host, port, user, password, onUntrusted } = settings;
     const tls = security === 'none' ? {} : { ...(await tlsOptions(host)), rejectUnauthorized: !onUntrusted };
     if (security !== 'implicit') client.ftp.socket = (await connectTo(settings, settings)).resume();
     const patience = connectMillis(settings.connectTimeout);
-    const timer = setTimeout(() => line.cut(new Error(silence(patience))), patience);
+    const timer = setTimeout(() => watchdog.cut(new Error(silence(patience))), patience);
     try {
       await this.call('connect', () =>
         security === 'implicit'
@@ -170,7 +170,7 @@ export class FtpRemote extends Remote {
     }
     const { socket } = client.ftp;
     if (socket instanceof TLSSocket && !socket.authorized) onUntrusted?.(String(socket.authorizationError));
-    socket.on('close', () => client.closed && setImmediate(() => line.cut()));
+    socket.on('close', () => client.closed && setImmediate(() => watchdog.cut()));
     if (settings.proxy?.host) this.transferThroughProxy();
     await this.call(`log in as "${user}"`, () =>
       client.login(this.toServer(user || 'anonymous'), this.toServer(password)),
@@ -217,7 +217,7 @@ export class FtpRemote extends Remote {
       await transfer;
     } finally {
       if (!isOver) {
-        this.line.cut();
+        this.watchdog.cut();
         this.client.close();
       }
     }
@@ -241,10 +241,10 @@ export class FtpRemote extends Remote {
       } catch (error) {
         if (error instanceof FTPError && !this.client.closed) throw this.refusal(action, error);
         const cause = /^Timeout/.test(causeOf(error)) ? silence(this.client.ftp.timeout) : causeOf(error);
-        this.line.cut(error instanceof KettleError ? error : new Error(`cannot ${action}: ${cause}`));
+        this.watchdog.cut(error instanceof KettleError ? error : new Error(`cannot ${action}: ${cause}`));
         throw error;
       }
     };
-    return this.line.wait(this.line.isCut ? new Promise<T>(() => undefined) : attempt());
+    return this.watchdog.wait(this.watchdog.isCut ? new Promise<T>(() => undefined) : attempt());
   }
 }

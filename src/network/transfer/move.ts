@@ -32,10 +32,10 @@ export async function upload(
   }
   await remote.writeWhole(path, content, () =>
     activity.log.basic(
-      `${remote.line.server} allows no temporary name, so ${posix.basename(path)} was written directly`,
+      `${remote.watchdog.server} allows no temporary name, so ${posix.basename(path)} was written directly`,
     ),
   );
-  activity.log.detailed(`Put ${path} on ${remote.line.server}`);
+  activity.log.detailed(`Put ${path} on ${remote.watchdog.server}`);
 }
 
 export const afterPutOptions = {

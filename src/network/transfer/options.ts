@@ -81,7 +81,7 @@ export const ftpsOptions = {
 
 function closedWith<R extends Remote>(activity: Activity, remote: R): R {
   activity.onClose(() => remote.close());
-  activity.log.detailed(`Connected to ${remote.line.server}`);
+  activity.log.detailed(`Connected to ${remote.watchdog.server}`);
   return remote;
 }
 

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { codeOf } from '../../core/errors';
 import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
 import { isSet } from '../../core/values/settings';
-import { causeOf, type Line, NetworkError } from '../line';
+import { causeOf, type SocketWatchdog, NetworkError } from '../socket-watchdog';
 
 export interface RemoteEntry {
   readonly name: string;
@@ -25,7 +25,7 @@ export abstract class Remote {
   /** Whether several calls may be under way at once. */
   abstract readonly multiplexes: boolean;
 
-  constructor(readonly line: Line) {}
+  constructor(readonly watchdog: SocketWatchdog) {}
 
   abstract enter(folder: string): Promise<void>;
   abstract stat(path: string): Promise<FileInfo | undefined>;
@@ -63,7 +63,7 @@ export abstract class Remote {
   async requireFolder(path: string, mayCreate: boolean): Promise<void> {
     if (mayCreate) await this.createFolder(path);
     else if ((await this.stat(path))?.type !== 'folder')
-      throw new RefusedError(`${this.line.server}: the folder ${path} does not exist`);
+      throw new RefusedError(`${this.watchdog.server}: the folder ${path} does not exist`);
   }
 
   /** Where the server does not rename onto a file, that file is set aside until the other has taken its place. */
@@ -106,6 +106,6 @@ export abstract class Remote {
   }
 
   protected refusal(action: string, cause: unknown): RefusedError {
-    return new RefusedError(`${this.line.server}: cannot ${action}: ${causeOf(cause)}`, { cause });
+    return new RefusedError(`${this.watchdog.server}: cannot ${action}: ${causeOf(cause)}`, { cause });
   }
 }

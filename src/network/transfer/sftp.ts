@@ -5,7 +5,7 @@ import SftpClient from 'ssh2-sftp-client';
 import { codeOf, messageOf } from '../../core/errors';
 import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
 import { hostAndPort } from '../connect';
-import { idleMillis, Line } from '../line';
+import { idleMillis, SocketWatchdog } from '../socket-watchdog';
 import { loginError, sshConfig, type SshSettings } from '../ssh';
 import { RefusedError, Remote, type RemoteEntry } from './remote';
 
@@ -25,29 +25,29 @@ export class SftpRemote extends Remote {
   private folder = '.';
 
   private constructor(
-    line: Line,
+    watchdog: SocketWatchdog,
     private readonly client: SftpClient,
     private readonly channel: SFTPWrapper,
   ) {
-    super(line);
+    super(watchdog);
   }
 
   static async open(settings: SshSettings & { readonly idleTimeout?: number }): Promise<SftpRemote> {
-    const line = new Line(`sftp://${hostAndPort(settings)}`, settings.signal, idleMillis(settings.idleTimeout));
+    const watchdog = new SocketWatchdog(`sftp://${hostAndPort(settings)}`, settings.signal, idleMillis(settings.idleTimeout));
     const client = new SftpClient('sftp', {
-      error: (error) => line.cut(error),
-      end: () => line.cut(),
-      close: () => line.cut(),
+      error: (error) => watchdog.cut(error),
+      end: () => watchdog.cut(),
+      close: () => watchdog.cut(),
     });
     try {
-      const config = await sshConfig(settings, line);
+      const config = await sshConfig(settings, watchdog);
       const connecting = client.connect(config).catch((error: unknown) => Promise.reject(loginError(error, settings)));
-      const channel = await line.wait(connecting);
-      config.sock?.on('close', () => line.cut());
-      channel.on('error', (error: Error) => line.cut(error)).on('close', () => line.cut());
-      return new SftpRemote(line, client, channel);
+      const channel = await watchdog.wait(connecting);
+      config.sock?.on('close', () => watchdog.cut());
+      channel.on('error', (error: Error) => watchdog.cut(error)).on('close', () => watchdog.cut());
+      return new SftpRemote(watchdog, client, channel);
     } catch (error) {
-      line.cut(error);
+      watchdog.cut(error);
       throw error;
     }
   }
@@ -162,8 +162,8 @@ export class SftpRemote extends Remote {
   }
 
   async close(): Promise<void> {
-    if (!this.line.isCut) await this.line.wait(this.client.end(), CLOSE_MILLIS).catch(() => undefined);
-    this.line.cut();
+    if (!this.watchdog.isCut) await this.watchdog.wait(this.client.end(), CLOSE_MILLIS).catch(() => undefined);
+    this.watchdog.cut();
   }
 
   private at(path: string): string {
@@ -184,10 +184,10 @@ export class SftpRemote extends Remote {
 
   /** A status from the server has a number for its code; anything else is a fault of the connection. */
   private call<T>(action: string, work: Promise<T>): Promise<T> {
-    return this.line.wait(
+    return this.watchdog.wait(
       work.catch((error: unknown) => {
         if (/^\d+$/.test(codeOf(error) ?? '')) throw this.refusal(action, error);
-        this.line.cut(new Error(`cannot ${action}: the connection broke off (${messageOf(error)})`));
+        this.watchdog.cut(new Error(`cannot ${action}: the connection broke off (${messageOf(error)})`));
         throw error;
       }),
     );

@@ -133,7 +133,7 @@ export default defineStep({
   summary: 'Writes rows to a table of a Microsoft Access file, with Jackcess in a child JVM.',
   options,
   writes: () => true,
-  lack: () => lackOf(JACKCESS),
+  missingDependency: () => lackOf(JACKCESS),
   validate({ options, step }) {
     if (!options.file || !options.table) throw new StartupError(`no ${options.file ? 'table' : 'file'} is named`);
     if (!step.file(options.file).localPath) throw new UnsupportedError('an Access file must be a local one');

@@ -1,5 +1,5 @@
 import { describeQuery, sqlOf, usesDatabase } from '../../database';
-import type { Rows } from '../../database/link';
+import type { Rows } from '../../database/driver';
 import { countFetches, joined, joinOptions } from './shared/join';
 import { conforming } from './shared/per-layout';
 import { rejectRow } from './shared/row-writer';

@@ -1,5 +1,5 @@
 import { findConnection } from '../../database';
-import { javaReader } from '../../database/jdbc/link';
+import { javaReader } from '../../database/jdbc/driver';
 import { driverOf, loginOf } from '../../database/jdbc/login';
 import { readRow } from '../../database/read-values';
 import {
@@ -37,7 +37,7 @@ export default defineStep({
     role: expanded('role'),
     expandsVariables: flag('variables_active'),
   },
-  lack: () => lackOf(MONDRIAN),
+  missingDependency: () => lackOf(MONDRIAN),
   async validate({ options, step }) {
     if (!options.mdx.trim()) throw new StartupError('there is no MDX query');
     if (!options.catalog) throw new StartupError('no catalog is named');

@@ -1,5 +1,5 @@
 import { connect, type Database } from '../../database';
-import type { MysqlLink } from '../../database/mysql/link';
+import type { MysqlDriver } from '../../database/mysql/driver';
 import {
   bulkConnection,
   bulkOptions,
@@ -75,7 +75,7 @@ export default defineStep({
             rows.map((row) => cells.map((cell) => cell(row))),
           );
         const sql = `LOAD DATA LOCAL INFILE 'rows' ${clash} INTO TABLE ${table} CHARACTER SET utf8mb4 FIELDS TERMINATED BY X'09' ESCAPED BY X'5C' LINES TERMINATED BY X'0A' ${columns}`;
-        const { count } = await database.use((link) => (link as MysqlLink).load(sql, [tabbedLines(rows, cells)]));
+        const { count } = await database.use((driver) => (driver as MysqlDriver).load(sql, [tabbedLines(rows, cells)]));
         if (!clash && count < rows.length)
           step.warn(
             'skipped rows',

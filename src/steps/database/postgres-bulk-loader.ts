@@ -1,5 +1,5 @@
 import { connect, truncateOnce } from '../../database';
-import type { PostgresLink } from '../../database/postgres/link';
+import type { PostgresDriver } from '../../database/postgres/driver';
 import {
   bulkConnection,
   bulkOptions,
@@ -52,7 +52,7 @@ export default defineStep({
       for await (const batch of batches) {
         await database.begin();
         if (options.action.toUpperCase() === 'TRUNCATE') await truncateOnce(step, database, table);
-        await database.use((link) => (link as PostgresLink).copy(sql, tabbedLines(batch, cells)));
+        await database.use((driver) => (driver as PostgresDriver).copy(sql, tabbedLines(batch, cells)));
         step.counters.output += batch.length;
         yield batch;
       }

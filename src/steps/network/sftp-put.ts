@@ -32,7 +32,7 @@ export default defineStep({
 
     return awaitEachRow(input, async (row, emit) => {
       // A server that is not there is no fault of one row.
-      if (!remote || remote.line.isCut) {
+      if (!remote || remote.watchdog.isCut) {
         remote = await openSftp(step, options).catch(
           (error: unknown) => void step.run.fail(error, `step "${step.name}"`, step.log),
         );

@@ -16,13 +16,13 @@ import {
 } from '../../core/engine';
 import { charset } from '../../core/values/charset';
 import { hostAndPort } from '../../network/connect';
-import { gather, Line } from '../../network/line';
+import { gather, SocketWatchdog } from '../../network/socket-watchdog';
 import { loginError, sshConfig } from '../../network/ssh';
 import { column, Layout, reader, type Row } from '../../core/values';
 
 interface Shell {
   readonly client: Client;
-  readonly line: Line;
+  readonly line: SocketWatchdog;
 }
 
 /** Kettle joins the lines with line feeds, and drops the last. */
@@ -76,7 +76,7 @@ export default defineStep({
   },
   async open({ options, step }): Promise<Shell> {
     const { default: ssh2 } = await import('ssh2');
-    const line = new Line(`ssh://${hostAndPort(options)}`, step.signal);
+    const line = new SocketWatchdog(`ssh://${hostAndPort(options)}`, step.signal);
     const client = new ssh2.Client();
     client.on('error', (error) => line.cut(loginError(error, options))).on('close', () => line.cut());
     step.onClose(() => {

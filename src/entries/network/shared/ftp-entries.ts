@@ -53,10 +53,10 @@ export async function eachName(
   work: (name: string) => Promise<void>,
 ): Promise<boolean> {
   function* whileConnected(): Generator<string> {
-    for (const name of names) if (!remote.line.isCut || attempts.errors === 0) yield name;
+    for (const name of names) if (!remote.watchdog.isCut || attempts.errors === 0) yield name;
   }
   await attempts.each(whileConnected(), work);
-  return attempts.succeeded && !(remote.line.isCut && attempts.errors > 0);
+  return attempts.succeeded && !(remote.watchdog.isCut && attempts.errors > 0);
 }
 
 export async function getFiles(

@@ -4,7 +4,7 @@ import type { Counters } from '../../../core/run/result';
 import type { Column } from '../../../core/values/column';
 import type { Key } from '../../../core/values/compare';
 import type { Row } from '../../../core/values/value';
-import type { Rows } from '../../../database/link';
+import type { Rows } from '../../../database/driver';
 import { exactKey, filterOf, isEquality, type TableKey } from '../shared/keys';
 import { LoadedTable } from './loaded-table';
 import { conforming } from '../shared/per-layout';

@@ -9,7 +9,7 @@ import type { Field, Layout } from '../../../core/values/layout';
 import type { Integer, Row } from '../../../core/values/value';
 import { derived } from '../../../database/bind';
 import type { Mapped } from '../../../database/dialect';
-import type { Rows } from '../../../database/link';
+import type { Rows } from '../../../database/driver';
 import { exactKey, filterOf, type TableKey } from '../shared/keys';
 import { conforming } from '../shared/per-layout';
 import type { Table } from '../shared/table';

@@ -7,7 +7,7 @@ import { rowFormatter } from '../../../core/values/format';
 import { type Field, Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
 import type { Mapped } from '../../../database/dialect';
-import type { Rows } from '../../../database/link';
+import type { Rows } from '../../../database/driver';
 import { exactKey, filterOf, isEquality, looseKey, type TableKey } from './keys';
 import { perLayout } from './per-layout';
 import { type Change, rejectRow, RowWriter } from './row-writer';

@@ -1,7 +1,7 @@
 import type { Key } from '../../../core/values/compare';
 import type { Field } from '../../../core/values/layout';
 import type { Integer, Row } from '../../../core/values/value';
-import type { Rows } from '../../../database/link';
+import type { Rows } from '../../../database/driver';
 import { looseKey } from './keys';
 import type { Finder } from './table';
 import { firstInteger } from '../../../database/sql/sequence';

@@ -2,7 +2,7 @@ import type { Column } from '../../../core/values/column';
 import { converter } from '../../../core/values/convert';
 import type { Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
-import type { Rows } from '../../../database/link';
+import type { Rows } from '../../../database/driver';
 
 /** Compiles something for the layout of a result, and again only when a later result has other types. */
 export function perLayout<T>(compile: (layout: Layout) => T): (layout: Layout) => T {

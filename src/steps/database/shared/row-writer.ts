@@ -3,7 +3,7 @@ import type { Batches } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
 import { count, DataError, type DataErrorDetails, KettleError, messageOf } from '../../../core/errors';
 import type { Row } from '../../../core/values/value';
-import { DatabaseError } from '../../../database/connections/line';
+import { DatabaseError } from '../../../database/connections/shared-connection';
 import type { Database } from '../../../database/database';
 
 /** What is to be done for a row. */

@@ -1,8 +1,8 @@
 import type { Row } from '../../../core/values/value';
-import { DatabaseError } from '../../../database/connections/line';
+import { DatabaseError } from '../../../database/connections/shared-connection';
 import type { Database, Prepared } from '../../../database/database';
 import type { Filter, Inserter, Mapped, Search, TableTraits } from '../../../database/dialect';
-import type { Rows, Statement } from '../../../database/link';
+import type { Rows, Statement } from '../../../database/driver';
 
 /** One operation on a table, for a row or for many with the same effect. */
 export interface Operation<T = unknown> {

@@ -18,7 +18,7 @@ export interface Difference {
   readonly values?: readonly [string, string];
 }
 
-export interface Tally {
+export interface Counts {
   errors: number;
   reference: number;
   compared: number;
@@ -58,17 +58,17 @@ function shapeDifferences(sides: readonly Side[], columns: readonly string[][], 
   );
 }
 
-/** Yields each difference and counts in `tally`. Tables of different shapes give only `errors`. */
+/** Yields each difference and counts in `counts`. Tables of different shapes give only `errors`. */
 export async function* compareTables(
   sides: readonly [Side, Side],
   keys: readonly string[],
   excluded: readonly string[],
-  tally: Tally,
+  counts: Counts,
 ): AsyncGenerator<Difference> {
   const [reference, compared] = sides;
   const columns = [await columnsOf(reference, excluded), await columnsOf(compared, excluded)];
   const misfits = shapeDifferences(sides, columns, keys);
-  tally.errors += misfits.length;
+  counts.errors += misfits.length;
   if (misfits.length > 0) return yield* misfits;
   // Each is read to its end first, as both may be in one session.
   const stores = [new RowStore(), new RowStore()];
@@ -80,8 +80,8 @@ export async function* compareTables(
         for (const row of rows) stores[at].add(row);
       }
     }
-    [tally.reference, tally.compared] = stores.map(({ size }) => size);
-    yield* rowDifferences(sides, layouts, stores, keys.length, tally);
+    [counts.reference, counts.compared] = stores.map(({ size }) => size);
+    yield* rowDifferences(sides, layouts, stores, keys.length, counts);
   } finally {
     for (const store of stores) store.clear();
   }
@@ -92,7 +92,7 @@ function* rowDifferences(
   [{ fields: ours }, { fields: theirs }]: readonly Layout[],
   stores: readonly RowStore[],
   keyCount: number,
-  tally: Tally,
+  counts: Counts,
 ): Generator<Difference> {
   const [ourKeys, theirKeys] = [ours, theirs].map((fields) => fields.slice(0, keyCount));
   const order = rowComparator(ourKeys, theirKeys);
@@ -102,8 +102,8 @@ function* rowDifferences(
   const shown = (field: Field, row: Row): string =>
     field.type === 'String' ? `'${textOf(field, row)}'` : textOf(field, row);
   const unmatched = (side: 'left' | 'right', keys: readonly Field[], row: Row): Difference => {
-    tally.errors++;
-    tally[side]++;
+    counts.errors++;
+    counts[side]++;
     const [key, listed] = [keyOf(keys, row), keys.map((field) => `[${textOf(field, row)}]`).join(', ')];
     const description =
       side === 'left'
@@ -124,8 +124,8 @@ function* rowDifferences(
     else {
       const [a, b] = [one, two];
       const odd = values.filter(({ field, compare }) => compare(a[field.index], b[field.index]) !== 0);
-      tally.errors += Math.sign(odd.length);
-      tally.inner += Math.sign(odd.length);
+      counts.errors += Math.sign(odd.length);
+      counts.inner += Math.sign(odd.length);
       for (const { field } of odd) {
         yield {
           code: 'TAC006',

@@ -76,12 +76,12 @@ export default defineStep({
             { given: otherTable, code: 'TAC008', description: 'no table is named to compare with' },
             { given: keys.trim(), code: 'TAC007', description: 'no key columns are named' },
           ].filter(({ given }) => !given);
-          const tally = { errors: gaps.length, reference: 0, compared: 0, left: 0, inner: 0, right: 0 };
+          const counts = { errors: gaps.length, reference: 0, compared: 0, left: 0, inner: 0, right: 0 };
           let wasCompared = gaps.length === 0;
           for (const gap of gaps) reject(row, gap);
           const sides = [side(0, schema, table), side(1, otherSchema, otherTable)] as const;
           for await (const difference of wasCompared
-            ? compareTables(sides, namesIn(keys), namesIn(excluded), tally)
+            ? compareTables(sides, namesIn(keys), namesIn(excluded), counts)
             : []) {
             if (/TAC00[23]/.test(difference.code)) wasCompared = false;
             if (!step.hasErrorHop && difference.code !== 'TAC001') continue;
@@ -89,7 +89,7 @@ export default defineStep({
             // Lets the error rows go on.
             yield [];
           }
-          yield [[...filled(row, []), ...COUNTS.map((count, at) => (wasCompared || at === 0 ? tally[count] : null))]];
+          yield [[...filled(row, []), ...COUNTS.map((count, at) => (wasCompared || at === 0 ? counts[count] : null))]];
         }
       }
     });

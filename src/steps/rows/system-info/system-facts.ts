@@ -10,7 +10,7 @@ import { localeNamed } from '../../../core/values/locale';
 import type { Value, ValueOf, ValueType } from '../../../core/values/value';
 import { zoneNamed } from '../../../core/values/zone';
 import { KETTLE_BUILD_DATE, KETTLE_VERSION } from '../../../core/version';
-import { type Batch, batchOf } from '../../../core/run/batch';
+import { type LogBatch, logBatchOf } from '../../../core/run/log-batch';
 import type { Run } from '../../../core/run/run';
 
 export interface SystemFact {
@@ -54,9 +54,9 @@ function rootJob(run: Run): Run | undefined {
   return job && (rootJob(job) ?? job);
 }
 
-function jobBatch(run: Run): Batch | undefined {
+function jobBatch(run: Run): LogBatch | undefined {
   const job = rootJob(run);
-  return job && batchOf(job);
+  return job && logBatchOf(job);
 }
 
 const dateOf = (text: string, mask: string): number | null => (dateParser(mask)(text) as number | undefined) ?? null;
@@ -79,8 +79,8 @@ function ipAddress(): string {
 const DATES: Readers<'Date'> = {
   'system date (variable)': () => Date.now(),
   'system date (fixed)': ({ run }) => run.startedAt,
-  'start date range': ({ run }) => batchOf(run).from,
-  'end date range': ({ run }) => batchOf(run).to,
+  'start date range': ({ run }) => logBatchOf(run).from,
+  'end date range': ({ run }) => logBatchOf(run).to,
   'job start date range': ({ run }) => jobBatch(run)?.from ?? null,
   'job end date range': ({ run }) => jobBatch(run)?.to ?? null,
   'date modified': ({ run }) => dateOf(run.definition.node.get('info/modified_date'), 'yyyy/MM/dd HH:mm:ss.SSS'),
@@ -102,8 +102,8 @@ const TEXTS: Readers<'String'> = {
 
 const INTEGERS: Readers<'Integer'> = {
   'copy of step': ({ copy }) => copy,
-  'batch id': ({ run }) => batchOf(run).id,
-  'job batch id': ({ run }) => batchOf(run).passedId,
+  'batch id': ({ run }) => logBatchOf(run).id,
+  'job batch id': ({ run }) => logBatchOf(run).passedId,
   'current pid': () => process.pid,
   'jvm max memory': () => heap().limit,
   'jvm total memory': () => heap().total,

@@ -4,7 +4,7 @@ import type { Row } from '../../core/values/value';
 import { PARCEL_ROWS } from '../borders';
 
 /** The rows of some channels, as parcels in a temporary file. Its owner must `clear` it. */
-export class Stage {
+export class RowSpool {
   private readonly file = new ScratchFile();
   private readonly places = new Map<number, { readonly start: number; readonly length: number }[]>();
   private readonly loose = new Map<number, Row[]>();

@@ -1,7 +1,7 @@
 import type { Run } from './run';
 
 /** The number and the period of a run, as its log table has them. */
-export interface Batch {
+export interface LogBatch {
   id: number;
   /** The id that it got from the job above, or that a job hands down. */
   passedId: number;
@@ -14,11 +14,11 @@ export interface Batch {
 export const EARLIEST_DATE = -2_208_992_400_000;
 
 /** A run's batch. It holds Kettle's defaults until a log table fills it in, which must be before any row moves. */
-export function batchOf(run: Run): Batch {
+export function logBatchOf(run: Run): LogBatch {
   return run.shared('batch', () => {
     const isJob = run.definition.kind === 'job';
     const id = isJob ? -1 : 0;
-    const above = run.parent && inheritsBatchId(run) ? batchOf(run.parent) : undefined;
+    const above = run.parent && inheritsBatchId(run) ? logBatchOf(run.parent) : undefined;
     return { id, passedId: (isJob ? above?.id : above?.passedId) ?? id, from: EARLIEST_DATE, to: run.startedAt };
   });
 }

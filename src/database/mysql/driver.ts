@@ -5,7 +5,7 @@ import type mysql from 'mysql2';
 import { Layout } from '../../core/values/layout';
 import { type Row, wrapInteger } from '../../core/values/value';
 import type { Connection } from '../connections/connection';
-import type { Link, Outcome, Rows, Statement } from '../link';
+import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript, verbOf } from '../sql/script';
@@ -24,7 +24,7 @@ const PACKET_LETTERS = 256 * 1024;
 const FATAL = new Set([1021, 1053, 1114, 1153, 1213, 1317, 1927]);
 
 /** Like the JDBC driver, it writes parameters into the SQL as literals. */
-export class MysqlLink implements Link {
+export class MysqlDriver implements DriverConnection {
   private readonly writers = new WeakMap<Statement, (row: Row) => string>();
   private deferred: string[] = [];
   private lost: Error | undefined;

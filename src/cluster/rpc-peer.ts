@@ -14,7 +14,7 @@ type Message =
 export class LostError extends KettleError {}
 
 /** Calls in both directions, over anything that carries messages in order. */
-export class Link<Theirs extends Service<Theirs>, Ours extends Service<Ours>> {
+export class RpcPeer<Theirs extends Service<Theirs>, Ours extends Service<Ours>> {
   service: Partial<Ours> = {};
   private readonly pending = new Map<number, { resolve(value: never): void; reject(error: Error): void }>();
   private lastId = 0;

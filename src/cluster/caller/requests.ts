@@ -1,13 +1,13 @@
-/** From a run's surroundings to an order, and from what the worker's run has set back to those surroundings. */
+/** From a run's variables to a request, and from what the worker's run has set back to those variables. */
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Definition } from '../../core/model/definition';
-import { batchOf } from '../../core/run/batch';
+import { logBatchOf } from '../../core/run/log-batch';
 import type { Run, RunOptions } from '../../core/run/run';
 import { kettleFolder } from '../../core/variables/environment';
 import { systemProperties } from '../../core/variables/system-properties';
 import { packDefinition, packOrigin } from '../definitions';
-import type { Order, Traces } from '../protocol';
+import type { RunRequest, Traces } from '../protocol';
 
 /** A run and those above it, the outermost first. */
 export const lineOf = (run: Run | undefined): Run[] => (run ? [...lineOf(run.parent), run] : []);
@@ -20,7 +20,7 @@ function sharedObjectFiles({ node }: Definition, run: Run): string[] {
 }
 
 /** `asker` is the run that sends it out. */
-export function orderFor(definition: Definition, options: RunOptions, asker: Run): Order {
+export function requestFor(definition: Definition, options: RunOptions, asker: Run): RunRequest {
   const { loader, settings } = options.session;
   return {
     definition: packDefinition(definition),
@@ -35,7 +35,7 @@ export function orderFor(definition: Definition, options: RunOptions, asker: Run
       variables: [...run.variables],
       parameters: [...run.parameters],
       startedAt: run.startedAt,
-      batch: { ...batchOf(run) },
+      batch: { ...logBatchOf(run) },
     })),
     properties: [...systemProperties],
     settings,

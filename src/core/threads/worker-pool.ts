@@ -4,20 +4,20 @@ import type { Session } from '../run/session';
 import type { ChainPlan, ChainResult } from './chain';
 
 /** A part of the work. */
-export interface Ticket {
+export interface PendingBlock {
   isDone: boolean;
   /** None if the part must be done again the ordinary way. */
   result?: ChainResult;
 }
 
 /** Others who apply one chain to parts of the rows: threads here, or workers on other machines. */
-export interface Crew {
+export interface WorkerPool {
   /** Hands over a part, unless all are busy or not yet ready. */
-  offer(input: Buffer): Ticket | undefined;
+  offer(input: Buffer): PendingBlock | undefined;
   /** Takes in what has been finished, without waiting. */
   poll(): void;
-  /** Settles once the ticket is done. */
-  finished(ticket: Ticket): Promise<void>;
+  /** Settles once the block is done. */
+  finished(pending: PendingBlock): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -37,7 +37,7 @@ const MOST_THREADS = 16;
 let threadsInUse = 1;
 
 class Thread {
-  readonly tickets: Ticket[] = [];
+  readonly pendingBlocks: PendingBlock[] = [];
   isReady = false;
   hasEnded = false;
   readonly worker: Worker;
@@ -63,7 +63,7 @@ class Thread {
       this.poll();
       this.isReady = false;
       this.hasEnded = true;
-      for (const ticket of this.tickets.splice(0)) ticket.isDone = true;
+      for (const pending of this.pendingBlocks.splice(0)) pending.isDone = true;
       onChange();
     });
   }
@@ -74,11 +74,11 @@ class Thread {
 
   private receive(message: WorkerMessage): void {
     if (message === 'ready') this.isReady = true;
-    else Object.assign(this.tickets.shift() ?? {}, message, { isDone: true });
+    else Object.assign(this.pendingBlocks.shift() ?? {}, message, { isDone: true });
   }
 }
 
-export class ThreadCrew implements Crew {
+export class ThreadPool implements WorkerPool {
   private threads: Thread[];
   private waiting: (() => void)[] = [];
 
@@ -87,14 +87,14 @@ export class ThreadCrew implements Crew {
     this.threads = Array.from({ length: count }, () => new Thread(file, plan, () => this.notify()));
   }
 
-  offer(input: Buffer): Ticket | undefined {
-    const free = this.threads.filter(({ isReady, tickets }) => isReady && tickets.length < PARTS_PER_THREAD);
-    const [thread] = free.sort((a, b) => a.tickets.length - b.tickets.length);
+  offer(input: Buffer): PendingBlock | undefined {
+    const free = this.threads.filter(({ isReady, pendingBlocks }) => isReady && pendingBlocks.length < PARTS_PER_THREAD);
+    const [thread] = free.sort((a, b) => a.pendingBlocks.length - b.pendingBlocks.length);
     if (!thread) return undefined;
-    const [ticket, copy] = [{ isDone: false }, new Uint8Array(input)];
-    thread.tickets.push(ticket);
+    const [pending, copy] = [{ isDone: false }, new Uint8Array(input)];
+    thread.pendingBlocks.push(pending);
     thread.port.postMessage(copy, [copy.buffer]);
-    return ticket;
+    return pending;
   }
 
   poll(): void {
@@ -102,8 +102,8 @@ export class ThreadCrew implements Crew {
     this.notify();
   }
 
-  async finished(ticket: Ticket): Promise<void> {
-    await this.until(() => ticket.isDone);
+  async finished(pending: PendingBlock): Promise<void> {
+    await this.until(() => pending.isDone);
   }
 
   /** Settles once each thread takes parts, or has given up. */
@@ -128,14 +128,14 @@ export class ThreadCrew implements Crew {
 }
 
 /** As many of the `wanted` threads as the process may still start; undefined if that is none. */
-export function hireThreads(
+export function startThreads(
   plan: ChainPlan,
   { workerFile, settings }: Session,
   wanted = Infinity,
-): ThreadCrew | undefined {
+): ThreadPool | undefined {
   const count = Math.min(
     wanted,
     (settings.threads ?? Math.min(os.availableParallelism(), MOST_THREADS)) - threadsInUse,
   );
-  return workerFile && count > 0 ? new ThreadCrew(workerFile, plan, count) : undefined;
+  return workerFile && count > 0 ? new ThreadPool(workerFile, plan, count) : undefined;
 }

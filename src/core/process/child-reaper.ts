@@ -9,7 +9,7 @@ const SCRIPT = `while read -r line; do groups=$line; done
 /** How long a program has to end by itself before it is killed. */
 export const GRACE_SECONDS = 2;
 
-export class Guardian {
+export class ChildReaper {
   private readonly groups = new Set<number>();
   private readonly input: Socket | null;
 

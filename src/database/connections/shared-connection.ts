@@ -1,6 +1,6 @@
 import { codeOf, KettleError, messageOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
-import type { Link } from '../link';
+import type { DriverConnection } from '../driver';
 import type { Connection } from './connection';
 
 /** What a database refused. A `fatal` one took the session or the transaction with it, so no error hop can take it. */
@@ -16,8 +16,8 @@ export class DatabaseError extends KettleError {
 
 const CLOSE_MILLIS = 5000;
 
-/** An open link, and the state that all who share it must agree on. */
-export class Line {
+/** An open session, and the state that all who share it must agree on. */
+export class SharedConnection {
   inTransaction = false;
   /** Why it can no longer be used. */
   broken: DatabaseError | undefined;
@@ -25,14 +25,14 @@ export class Line {
 
   private constructor(
     readonly connection: Connection,
-    readonly link: Link,
+    readonly driver: DriverConnection,
   ) {}
 
-  static async open(connection: Connection, log: Logger): Promise<Line> {
+  static async open(connection: Connection, log: Logger): Promise<SharedConnection> {
     try {
-      const line = new Line(connection, await connection.dialect.open(connection, log));
+      const shared = new SharedConnection(connection, await connection.dialect.open(connection, log));
       log.detailed(`Connected to "${connection.name}" (${connection.place})`);
-      return line;
+      return shared;
     } catch (error) {
       const message = `the connection "${connection.name}" (${connection.place}) cannot be opened: ${messageOf(error)}`;
       throw new DatabaseError(message, true, error);
@@ -50,7 +50,7 @@ export class Line {
 
   explain(error: unknown): unknown {
     if (error instanceof KettleError) return error;
-    const fatal = this.link.isFatal(error);
+    const fatal = this.driver.isFatal(error);
     const loss = /^E(PIPE|CONNRESET|TIMEDOUT)$/.test(codeOf(error) ?? '')
       ? 'the connection to the server was lost: '
       : '';
@@ -67,7 +67,7 @@ export class Line {
   async close(): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise((resolve) => (timer = setTimeout(resolve, CLOSE_MILLIS)));
-    await Promise.race([this.link.close().catch(() => undefined), late]);
+    await Promise.race([this.driver.close().catch(() => undefined), late]);
     clearTimeout(timer);
   }
 }

@@ -6,8 +6,8 @@ import { limit } from '../../core/limits';
 import type { Logger } from '../../core/log/logger';
 import { VERSION } from '../../core/version';
 import type { ClusterKey } from '../key';
-import { Link } from '../link';
-import type { Greeting, Invitation, LinkToWorker } from '../protocol';
+import { RpcPeer } from '../rpc-peer';
+import type { Greeting, Invitation, WorkerPeer } from '../protocol';
 import type { InvitationQueue } from '../queue';
 import { Wire } from '../wire';
 
@@ -18,16 +18,16 @@ export interface Address {
 }
 
 /** One slot of a worker, until it is released. */
-export interface Hired {
+export interface LeasedWorker {
   readonly name: string;
-  readonly link: LinkToWorker;
+  readonly peer: WorkerPeer;
   release(): void;
 }
 
 interface Vacancy {
   readonly invitation: Invitation;
   postings: number;
-  fill(worker: Hired | Error): void;
+  fill(worker: LeasedWorker | Error): void;
 }
 
 const LOOK_MILLIS = 1000;
@@ -36,7 +36,7 @@ const QUIET_LOOKS = 2;
 const MOST_POSTINGS = 3;
 
 /** Invites workers through the queue, and receives them on a port. */
-export class Reception {
+export class WorkerListener {
   private readonly identity = {
     caller: randomUUID(),
     zone: process.env.TZ || Intl.DateTimeFormat().resolvedOptions().timeZone,
@@ -66,7 +66,7 @@ export class Reception {
   }
 
   /** Waits for a free slot for as long as there are workers. */
-  hire(signal: AbortSignal): Promise<Hired> {
+  lease(signal: AbortSignal): Promise<LeasedWorker> {
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
       const invitation = { ...this.identity, ...this.address, token: randomUUID() };
@@ -74,7 +74,7 @@ export class Reception {
       const fill: Vacancy['fill'] = (worker) => {
         this.vacancies.delete(invitation.token);
         signal.removeEventListener('abort', cancel);
-        if ('link' in worker) return resolve(worker);
+        if ('peer' in worker) return resolve(worker);
         this.queue.withdraw(invitation);
         reject(worker);
       };
@@ -104,11 +104,11 @@ export class Reception {
         vacancy.fill(new KettleError(`the worker ${name} has version ${version}, but this is ${VERSION}`));
         return wire.close();
       }
-      const link: LinkToWorker = new Link((message) => wire.send(message));
-      wire.onMessage = (message) => link.receive(message);
-      void wire.closed.then((reason) => link.lose(reason));
+      const peer: WorkerPeer = new RpcPeer((message) => wire.send(message));
+      wire.onMessage = (message) => peer.receive(message);
+      void wire.closed.then((reason) => peer.lose(reason));
       this.looksWithoutWorker = 0;
-      vacancy.fill({ name, link, release: () => wire.close() });
+      vacancy.fill({ name, peer, release: () => wire.close() });
     };
   }
 

@@ -5,7 +5,7 @@ import { converter } from '../../core/values/convert';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../connections/connection';
-import type { Link, Outcome, Rows, Statement } from '../link';
+import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters } from '../sql/script';
@@ -13,7 +13,7 @@ import { keepDigits, type Metadata, parameterOf, resultColumn } from './values';
 
 const bare = (sql: string): Statement => ({ sql, parameters: [] });
 
-export class MssqlLink implements Link {
+export class MssqlDriver implements DriverConnection {
   private request: Tedious.Request | undefined;
   private inTransaction = false;
   private isLimited = false;

@@ -19,7 +19,7 @@ export interface Part {
   success: boolean;
 }
 
-export class Tally {
+export class RunStatistics {
   readonly parts = new Map<string, Part>();
 
   get steps(): Part[] {
@@ -31,7 +31,7 @@ export class Tally {
   }
 
   readonly onRun = (run: Run): void => {
-    talliesOf(run).add(this);
+    statisticsOf(run).add(this);
     if (run instanceof JobRun) {
       run.afterEntry.push(({ definition, startedAt, endedAt, result }) =>
         this.add(run, definition, { millis: endedAt - startedAt, errors: result.errors, success: result.success }),
@@ -74,7 +74,7 @@ export class Tally {
   }
 }
 
-/** The tallies that follow a run, and so want to hear of what it calls on other machines. */
-export function talliesOf(run: Run): Set<Tally> {
-  return run.shared('tallies', () => new Set<Tally>());
+/** The statisticsOf that follow a run, and so want to hear of what it calls on other machines. */
+export function statisticsOf(run: Run): Set<RunStatistics> {
+  return run.shared('statistics', () => new Set<RunStatistics>());
 }

@@ -5,7 +5,7 @@ import { Logger } from '../../core/log/logger';
 import { hideIfSecret } from '../../core/log/secrets';
 import { readDefinition } from '../../core/model/definition';
 import { XmlNode } from '../../core/model/xml';
-import { batchOf } from '../../core/run/batch';
+import { logBatchOf } from '../../core/run/log-batch';
 import { Result } from '../../core/run/result';
 import { Run, type RunOptions } from '../../core/run/run';
 import type { Session } from '../../core/run/session';
@@ -13,12 +13,12 @@ import { systemProperties } from '../../core/variables/system-properties';
 import { Variables } from '../../core/variables/variables';
 import { unpackOrigin } from '../definitions';
 import { effectOf } from '../effects';
-import type { Changes, Effect, LinkToCaller, Order, Pairs, SentAncestor, Traces } from '../protocol';
+import type { Changes, Effect, CallerPeer, RunRequest, Pairs, SentAncestor, Traces } from '../protocol';
 import { CallerLoader } from './caller-loader';
 
 export interface Workplace {
   readonly session: Session;
-  readonly link: LinkToCaller;
+  readonly peer: CallerPeer;
   readonly signal: AbortSignal;
 }
 
@@ -42,7 +42,7 @@ class Ancestor extends Run {
     this.variables = new NotedVariables(sent.variables);
     this.startedAt = sent.startedAt;
     for (const [name, value] of sent.parameters) this.parameters.set(name, value);
-    Object.assign(batchOf(this), sent.batch);
+    Object.assign(logBatchOf(this), sent.batch);
   }
 
   protected async perform(): Promise<Result> {
@@ -65,38 +65,38 @@ function changedProperties(before: ReadonlyMap<string, string>): Changes {
 }
 
 /** Throws unless the caller allows it. */
-export async function askPermission(link: LinkToCaller, effect: Effect | undefined): Promise<void> {
-  if (effect && !(await link.ask('permit', effect))) throw new KettleError(`${effect.place} must wait for its turn`);
+export async function askPermission(peer: CallerPeer, effect: Effect | undefined): Promise<void> {
+  if (effect && !(await peer.ask('permit', effect))) throw new KettleError(`${effect.place} must wait for its turn`);
 }
 
-export class Surroundings {
+export class CallerContext {
   readonly options: RunOptions;
   private readonly ancestors: Ancestor[] = [];
 
   constructor(
-    private readonly order: Order,
+    private readonly request: RunRequest,
     private readonly place: Workplace,
   ) {
-    const { link } = place;
-    for (const needed of [order.folder, ...order.needs])
+    const { peer } = place;
+    for (const needed of [request.folder, ...request.needs])
       if (!fs.existsSync(needed))
         throw new KettleError(`${needed} does not exist there; workers need it under the same path as the caller`);
-    process.chdir(order.folder);
-    adoptProperties(order.properties);
+    process.chdir(request.folder);
+    adoptProperties(request.properties);
     const plain = {
       ...place.session,
-      loader: new CallerLoader(link, order.repository),
+      loader: new CallerLoader(peer, request.repository),
       // A slot is one core.
-      settings: { ...order.settings, threads: 1 },
+      settings: { ...request.settings, threads: 1 },
     };
-    for (const sent of order.ancestors) this.ancestors.push(new Ancestor(sent, plain, this.ancestors.at(-1)));
+    for (const sent of request.ancestors) this.ancestors.push(new Ancestor(sent, plain, this.ancestors.at(-1)));
     this.options = {
-      session: { ...plain, onBuilt: (run) => askPermission(link, effectOf(run)) },
+      session: { ...plain, onBuilt: (run) => askPermission(peer, effectOf(run)) },
       parent: this.ancestors.at(-1),
-      log: new Logger('', order.level),
-      variables: order.variables,
-      parameters: new Map(order.parameters),
-      arguments: order.arguments,
+      log: new Logger('', request.level),
+      variables: request.variables,
+      parameters: new Map(request.parameters),
+      arguments: request.arguments,
     };
   }
 
@@ -108,6 +108,6 @@ export class Surroundings {
     const result = await run.execute();
     for (const ancestor of this.ancestors.toReversed()) await ancestor.execute();
     const ancestors = this.ancestors.map(({ variables }) => [...variables.changes]);
-    return { result, traces: { ancestors, properties: changedProperties(new Map(this.order.properties)) } };
+    return { result, traces: { ancestors, properties: changedProperties(new Map(this.request.properties)) } };
   }
 }

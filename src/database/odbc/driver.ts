@@ -6,7 +6,7 @@ import { isTemporal, type Row, type Timestamp, type Value } from '../../core/val
 import type { Connection } from '../connections/connection';
 import type { ConnectionSettings } from '../connections/settings';
 import { kettleColumn } from '../jdbc-types';
-import type { Link, Outcome, Rows, Statement } from '../link';
+import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { type Raw, readRow, type ValueReader, valueReader } from '../read-values';
 import { withoutComments } from '../sql/script';
 import { sqlTimeWriter } from '../sql/sql-time';
@@ -71,7 +71,7 @@ function readerOf(column: Column, { dataType }: OdbcColumn): ValueReader {
   };
 }
 
-export class OdbcLink implements Link {
+export class OdbcDriver implements DriverConnection {
   private readonly writers = new WeakMap<Statement, ((value: Value) => Raw)[]>();
   private inTransaction = false;
 
@@ -80,7 +80,7 @@ export class OdbcLink implements Link {
     private readonly connection: Connection,
   ) {}
 
-  static async open(connection: Connection): Promise<OdbcLink> {
+  static async open(connection: Connection): Promise<OdbcDriver> {
     const native = await loadOdbc()
       .connect({
         connectionString: connectionString(connection.settings),
@@ -88,7 +88,7 @@ export class OdbcLink implements Link {
         fetchArray: true,
       })
       .catch(explain);
-    return new OdbcLink(native, connection);
+    return new OdbcDriver(native, connection);
   }
 
   async run(statement: Statement, values: Row): Promise<Outcome> {

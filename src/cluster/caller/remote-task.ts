@@ -5,14 +5,14 @@ import { maskSecrets } from '../../core/log/secrets';
 import type { Loader } from '../../core/model/loader';
 import { Variables } from '../../core/variables/variables';
 import { packDefinition, unpackOrigin } from '../definitions';
-import { LostError } from '../link';
-import type { CallerService, Effect, LinkToWorker } from '../protocol';
-import type { Hired, Reception } from './reception';
+import { LostError } from '../rpc-peer';
+import type { CallerService, Effect, WorkerPeer } from '../protocol';
+import type { LeasedWorker, WorkerListener } from './worker-listener';
 
 const MOST_ATTEMPTS = 3;
 
 /** One piece of work for a worker. */
-export interface Errand<T> {
+export interface RemoteTask<T> {
   /** Names it in messages. */
   readonly label: string;
   readonly signal: AbortSignal;
@@ -23,8 +23,8 @@ export interface Errand<T> {
   show?(output: () => void): void;
   /** All effects are allowed unless this says no. */
   permit?(effect: Effect): boolean;
-  /** Called again if the worker is lost and nothing may have been written. It may add to the link's service. */
-  attempt(link: LinkToWorker): Promise<T>;
+  /** Called again if the worker is lost and nothing may have been written. It may add to the peer's service. */
+  attempt(peer: WorkerPeer): Promise<T>;
 }
 
 function definitionService(loader: Loader): Partial<CallerService> {
@@ -44,44 +44,44 @@ function definitionService(loader: Loader): Partial<CallerService> {
 }
 
 /** A stop leaves the worker time to close what it has open. After that, hanging up makes it end its process. */
-async function attemptOn<T>(worker: Hired, errand: Errand<T>): Promise<T> {
+async function attemptOn<T>(worker: LeasedWorker, task: RemoteTask<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const stop = (): void => {
-    worker.link.tell('stop', undefined);
+    worker.peer.tell('stop', undefined);
     timer = setTimeout(worker.release, (limit('PAN_STOP_SECONDS') * 1000) / 2);
   };
-  errand.signal.addEventListener('abort', stop);
+  task.signal.addEventListener('abort', stop);
   try {
-    errand.signal.throwIfAborted();
-    return await errand.attempt(worker.link);
+    task.signal.throwIfAborted();
+    return await task.attempt(worker.peer);
   } finally {
-    errand.signal.removeEventListener('abort', stop);
+    task.signal.removeEventListener('abort', stop);
     clearTimeout(timer);
     worker.release();
   }
 }
 
-export async function runErrand<T>(reception: Reception, errand: Errand<T>): Promise<T> {
-  const { label, signal, log } = errand;
-  const show = (output: () => void): void => (errand.show ? errand.show(output) : output());
+export async function runRemotely<T>(listener: WorkerListener, task: RemoteTask<T>): Promise<T> {
+  const { label, signal, log } = task;
+  const show = (output: () => void): void => (task.show ? task.show(output) : output());
   let written: string | undefined;
   const service: Partial<CallerService> = {
-    ...definitionService(errand.loader),
+    ...definitionService(task.loader),
     // The worker does not know the secrets that were given here by other means than their names.
     log: (record) => show(() => log.publish({ ...record, message: maskSecrets(record.message) })),
     print: ({ stream, text }) => show(() => process[stream].write(text)),
     permit(effect) {
-      if (errand.permit?.(effect) === false) return false;
+      if (task.permit?.(effect) === false) return false;
       if (effect.writes) written ??= effect.place;
       return true;
     },
   };
   for (let attempts = 1; ; attempts++) {
-    const worker = await reception.hire(signal);
-    worker.link.service = { ...service };
+    const worker = await listener.lease(signal);
+    worker.peer.service = { ...service };
     show(() => log.basic(`Running ${label} on the worker ${worker.name}`));
     try {
-      return await attemptOn(worker, errand);
+      return await attemptOn(worker, task);
     } catch (error) {
       signal.throwIfAborted();
       if (!(error instanceof KettleError)) throw error;

@@ -35,7 +35,7 @@ export const silence = (millis: number): string => `no answer for ${millis / 100
 
 const CHECKS = 4;
 
-export class Line {
+export class SocketWatchdog {
   private failure: KettleError | undefined;
   private socket: Socket | undefined;
   private readonly waiting = new Set<(error: KettleError) => void>();

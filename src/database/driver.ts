@@ -3,7 +3,7 @@ import type { Column } from '../core/values/column';
 import type { Layout } from '../core/values/layout';
 import type { Integer, Row } from '../core/values/value';
 
-/** SQL with a `?` for each parameter. A link may keep what it has prepared for the same object. */
+/** SQL with a `?` for each parameter. A driver may keep what it has prepared for the same object. */
 export interface Statement {
   readonly sql: string;
   readonly parameters: readonly Column[];
@@ -27,7 +27,7 @@ export interface Outcome extends Rows {
 }
 
 /** One session with a database. It gets one call at a time, except for `cancel`. */
-export interface Link {
+export interface DriverConnection {
   run(statement: Statement, values: Row): Promise<Outcome>;
   /** As `run` for each in turn, with fewer round trips. It stops at the first failure. */
   runMany?(statement: Statement, rows: readonly Row[]): Promise<Outcome[]>;

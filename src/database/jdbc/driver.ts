@@ -8,7 +8,7 @@ import { Layout } from '../../core/values/layout';
 import { type Integer, millisOf, type Row, type Timestamp } from '../../core/values/value';
 import type { Connection } from '../connections/connection';
 import { kettleColumn } from '../jdbc-types';
-import type { Link, Outcome, Rows, Statement } from '../link';
+import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow, type ValueReader, valueReader } from '../read-values';
 import { verbOf } from '../sql/script';
 import { sqlTypeNumbered } from '../sql/sql-types';
@@ -24,7 +24,7 @@ interface Shape {
   readonly readers: readonly ValueReader[];
 }
 
-/** No SQL: the link turns these into JDBC's own calls, since each database words them differently. */
+/** No SQL: the driver turns these into JDBC's own calls, since each database words them differently. */
 export const SAVEPOINT_CALLS = { set: '\0savepoint', undo: '\0undo', release: '\0release' };
 
 /** As java/JdbcValues.java takes it. */
@@ -44,7 +44,7 @@ function wired({ sql, parameters, returnsKey, wantsLast = false }: Statement): W
   return [bare, parameters.map(parameterOf), returnsKey || null, wantsLast];
 }
 
-export class JdbcLink implements Link {
+export class JdbcDriver implements DriverConnection {
   private readonly shapes = new WeakMap<Statement, Shape>();
 
   private constructor(
@@ -55,14 +55,14 @@ export class JdbcLink implements Link {
     readonly fold: (name: string) => string,
   ) {}
 
-  static async open(connection: Connection): Promise<JdbcLink> {
+  static async open(connection: Connection): Promise<JdbcDriver> {
     const { settings } = connection;
     const channel = await Channel.open('jdbc', loginOf(settings), {
       missing: (absent) => missingLibrary(driverOf(settings), absent),
       millis: limit('PAN_DATABASE_CONNECT_SECONDS') * 1000,
     });
     const [hasSavepoints, folding] = await channel.call<[boolean, string]>('facts');
-    return new JdbcLink(channel, connection, hasSavepoints, (name) =>
+    return new JdbcDriver(channel, connection, hasSavepoints, (name) =>
       folding === 'upper' ? name.toUpperCase() : folding === 'lower' ? name.toLowerCase() : name,
     );
   }

@@ -2,8 +2,8 @@ import { setMaxListeners } from 'node:events';
 import { KettleError, messageOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import type { ChainPlan } from '../../core/threads/chain';
-import type { Crew, Ticket } from '../../core/threads/crew';
-import type { Hired, Reception } from './reception';
+import type { WorkerPool, PendingBlock } from '../../core/threads/worker-pool';
+import type { LeasedWorker, WorkerListener } from './worker-listener';
 
 /** Beyond this, the one process that reads and writes the files cannot keep up. */
 const MOST_SEATS = 8;
@@ -13,44 +13,44 @@ const IDLE_MILLIS = 2000;
 const MOST_LOSSES = 2 * MOST_SEATS;
 
 interface Seat {
-  readonly worker: Hired;
+  readonly worker: LeasedWorker;
   readonly idle: NodeJS.Timeout;
   parts: number;
 }
 
 /** Workers that apply a chain to blocks. A chain has no effects, so what a lost worker leaves undone is simply done here. */
-export class WorkerCrew implements Crew {
+export class RemoteWorkerPool implements WorkerPool {
   private readonly seats = new Set<Seat>();
-  private readonly answers = new WeakMap<Ticket, Promise<void>>();
+  private readonly answers = new WeakMap<PendingBlock, Promise<void>>();
   private readonly hiring = new AbortController();
   private invited = 0;
   private losses = 0;
 
   constructor(
-    private readonly reception: Reception,
+    private readonly listener: WorkerListener,
     private readonly plan: ChainPlan,
     private readonly log: Logger,
-    private readonly threads: Crew | undefined,
+    private readonly threads: WorkerPool | undefined,
   ) {
     setMaxListeners(0, this.hiring.signal);
     this.invite();
   }
 
-  offer(input: Buffer): Ticket | undefined {
+  offer(input: Buffer): PendingBlock | undefined {
     this.invite();
     const [seat] = [...this.seats].filter(({ parts }) => parts < PARTS_PER_SEAT).sort((a, b) => a.parts - b.parts);
     if (!seat) return this.threads?.offer(input);
-    const ticket: Ticket = { isDone: false };
-    this.answers.set(ticket, this.apply(seat, input, ticket));
-    return ticket;
+    const pending: PendingBlock = { isDone: false };
+    this.answers.set(pending, this.apply(seat, input, pending));
+    return pending;
   }
 
   poll(): void {
     this.threads?.poll();
   }
 
-  async finished(ticket: Ticket): Promise<void> {
-    await (this.answers.get(ticket) ?? this.threads?.finished(ticket));
+  async finished(pending: PendingBlock): Promise<void> {
+    await (this.answers.get(pending) ?? this.threads?.finished(pending));
   }
 
   async close(): Promise<void> {
@@ -65,11 +65,11 @@ export class WorkerCrew implements Crew {
 
   private async fillSeat(): Promise<void> {
     const { signal } = this.hiring;
-    let worker: Hired | undefined;
+    let worker: LeasedWorker | undefined;
     this.invited++;
     try {
-      worker = await this.reception.hire(signal);
-      if (!(await worker.link.ask('chain', this.plan)))
+      worker = await this.listener.lease(signal);
+      if (!(await worker.peer.ask('chain', this.plan)))
         throw new KettleError(`${worker.name} cannot prepare the steps`);
       signal.throwIfAborted();
       const idle = setTimeout(() => seat.parts === 0 && this.vacate(seat), IDLE_MILLIS);
@@ -85,10 +85,10 @@ export class WorkerCrew implements Crew {
     }
   }
 
-  private async apply(seat: Seat, input: Buffer, ticket: Ticket): Promise<void> {
+  private async apply(seat: Seat, input: Buffer, pending: PendingBlock): Promise<void> {
     seat.parts++;
     try {
-      ticket.result = await seat.worker.link.ask('apply', input);
+      pending.result = await seat.worker.peer.ask('apply', input);
       seat.idle.refresh();
     } catch (error) {
       if (this.vacate(seat)) {
@@ -97,7 +97,7 @@ export class WorkerCrew implements Crew {
       }
     }
     seat.parts--;
-    ticket.isDone = true;
+    pending.isDone = true;
   }
 
   private vacate(seat: Seat): boolean {

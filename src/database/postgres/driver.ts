@@ -5,7 +5,7 @@ import { converter } from '../../core/values/convert';
 import type { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../connections/connection';
-import type { Link, Outcome, Rows, Statement } from '../link';
+import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript } from '../sql/script';
 import { divertRows } from './data-rows';
@@ -38,7 +38,7 @@ const MOST_KEPT = 200;
 /** The classes of SQLSTATE for a lost connection, a deadlock, a spoilt transaction and trouble in the server. */
 const FATAL = /^(08|25|40|53|57P|58|XX)/;
 
-export class PostgresLink implements Link {
+export class PostgresDriver implements DriverConnection {
   private readonly compiled = new WeakMap<Statement, Compiled>();
   private readonly socket: net.Socket;
   private deferred: string[] = [];

@@ -1,7 +1,7 @@
 import { KettleError } from '../errors';
 import type { Channel } from './channel';
 
-/** One party to the traffic, usually a step copy. It sleeps when it can only go on after another has. */
+/** Something that can wait for others, usually a step copy. It sleeps when it can only go on after another has. */
 export class Task {
   /** What it waits for, while it sleeps. */
   waitsFor: string | undefined;
@@ -17,7 +17,7 @@ export class Task {
 
   constructor(
     readonly name: string,
-    private readonly traffic: Traffic,
+    private readonly deadlocks: DeadlockDetector,
     private readonly signal: AbortSignal,
   ) {}
 
@@ -38,7 +38,7 @@ export class Task {
       this.waitsFor = what;
       this.blockedOn = full ?? this.blockedOn;
       this.sleeping ??= new Promise((resolve) => (this.resume = resolve));
-      this.traffic.noticeSleep();
+      this.deadlocks.noticeSleep();
       this.onSleep?.();
       this.stopClock();
       await this.sleeping;
@@ -72,7 +72,7 @@ export class Task {
 
   end(): void {
     this.stopClock();
-    this.traffic.leave(this);
+    this.deadlocks.leave(this);
   }
 
   private stopClock(): void {
@@ -82,7 +82,7 @@ export class Task {
 }
 
 /** Watches the tasks of a transformation and its mappings. When all of them sleep, it makes room in a full hop. */
-export class Traffic {
+export class DeadlockDetector {
   /** While the library's caller may still feed rows, sleeping tasks are not stuck. */
   openFeeds = 0;
   private readonly tasks = new Map<Task, () => void>();

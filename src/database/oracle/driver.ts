@@ -6,14 +6,14 @@ import type { Row } from '../../core/values/value';
 import type { Connection } from '../connections/connection';
 import { DriverOptions } from '../connections/driver-options';
 import type { Address } from '../connections/settings';
-import type { Link, Outcome, Rows, Statement } from '../link';
+import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow } from '../read-values';
 import { joinParameters, splitAtParameters, verbOf } from '../sql/script';
 import { fetchTypeHandler, type Metadata, oracledb, type Parameter, parameterOf, resultColumn } from './values';
 
 const PART_ROWS = 1000;
 
-export class OracleLink implements Link {
+export class OracleDriver implements DriverConnection {
   private autoCommit = true;
 
   constructor(
@@ -141,7 +141,7 @@ export function connectString({ host, port = 1521, database }: Address): string 
   return `(DESCRIPTION=(ADDRESS=(PROTOCOL=TCP)(HOST=${host})(PORT=${port}))(CONNECT_DATA=(${target})))`;
 }
 
-export async function openOracle(connection: Connection, log: Logger): Promise<Link> {
+export async function openOracle(connection: Connection, log: Logger): Promise<DriverConnection> {
   const { settings } = connection;
   const options = new DriverOptions(connection);
   const [, user, role] = /^(.*?)(?:\s+as\s+(\w+))?$/is.exec(options.get('user') ?? settings.user) ?? [];
@@ -162,5 +162,5 @@ export async function openOracle(connection: Connection, log: Logger): Promise<L
   );
   const session = await oracledb().getConnection(config);
   if (callTimeout) session.callTimeout = callTimeout;
-  return new OracleLink(session, connection);
+  return new OracleDriver(session, connection);
 }

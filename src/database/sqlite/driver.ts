@@ -9,7 +9,7 @@ import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../connections/connection';
 import { DriverOptions } from '../connections/driver-options';
-import type { Link, Outcome, Rows, Statement } from '../link';
+import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { type Raw, readRow, type ValueReader } from '../read-values';
 import { splitScript } from '../sql/script';
 import { checkedQuery, decodeTexts } from './checked-text';
@@ -39,7 +39,7 @@ const PART_ROWS = 1000;
 const lastProgress = new Map<string, number>();
 
 /** The driver works on our own thread, so it must never wait for a lock itself: the holder may be another step. */
-class SqliteLink implements Link {
+class SqliteDriver implements DriverConnection {
   private readonly compiled = new WeakMap<Statement, Compiled>();
   private readonly warned = new Set<string>();
   private inTransaction = false;
@@ -199,7 +199,7 @@ class SqliteLink implements Link {
   }
 }
 
-export async function openSqlite(connection: Connection, log: Logger): Promise<Link> {
+export async function openSqlite(connection: Connection, log: Logger): Promise<DriverConnection> {
   const name = connection.settings.database.replace(/^file:(\/\/)?/, '');
   const file = name === '' || name === ':memory:' ? ':memory:' : path.resolve(name);
   const options = new DriverOptions(connection);
@@ -214,7 +214,7 @@ export async function openSqlite(connection: Connection, log: Logger): Promise<L
   for (const pragma of PRAGMAS)
     if (/^-?\w+$/.test(options.get(pragma) ?? '')) pragmas.push(`${pragma} = ${options.get(pragma)}`);
   options.warnOfRest(log, 'transaction_mode');
-  const link = new SqliteLink(
+  const driver = new SqliteDriver(
     new (requirePackage<typeof Sqlite>('libsql'))(file),
     connection,
     file,
@@ -222,6 +222,6 @@ export async function openSqlite(connection: Connection, log: Logger): Promise<L
     patience,
     log,
   );
-  for (const pragma of pragmas) await link.run({ sql: `PRAGMA ${pragma}`, parameters: [] }, []);
-  return link;
+  for (const pragma of pragmas) await driver.run({ sql: `PRAGMA ${pragma}`, parameters: [] }, []);
+  return driver;
 }
