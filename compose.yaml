@@ -20,7 +20,16 @@ services:
   redis:
     image: redis:7-alpine
     # The queue holds nothing that is worth keeping.
-    command: [redis-server, --requirepass, '${REDIS_PASSWORD:?}', --save, '', --maxmemory-policy, noeviction]
+    command:
+      [
+        redis-server,
+        --requirepass,
+        '${REDIS_PASSWORD:?}',
+        --save,
+        '',
+        --maxmemory-policy,
+        noeviction,
+      ]
     environment:
       REDISCLI_AUTH: ${REDIS_PASSWORD:?}
     healthcheck:

@@ -1,4 +1,5 @@
-// The work of convert.ktr in DuckDB, as the practical limit for a machine. Install it with: npm install --no-save @duckdb/node-api
+// The work of convert.ktr in DuckDB, as the practical limit for a machine. Install it with: npm
+// install --no-save @duckdb/node-api
 import { DuckDBInstance } from '@duckdb/node-api';
 
 const [input, output] = process.argv.slice(2).map((name) => `'${name.replaceAll("'", "''")}'`);

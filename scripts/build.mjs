@@ -1,4 +1,5 @@
-// Bundles the executables and the library into dist/. With --types it also writes the type declarations.
+// Bundles the executables and the library into dist/. With --types it also writes the type
+// declarations.
 import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
@@ -6,7 +7,10 @@ import path from 'node:path';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
-/** Every run needs these, so they are inside the bundle; all other packages load when a step asks for them. */
+/**
+ * Every run needs these, so they are inside the bundle; all other packages load when a step asks
+ * for them.
+ */
 const BUNDLED = ['commander', 'fast-xml-parser'];
 // These are small, and come only as modules, which `require` cannot load before Node 20.19.
 BUNDLED.push('character-entities-html4', 'double-metaphone');
@@ -33,7 +37,9 @@ const withoutSubcommands = {
   name: 'without-subcommands',
   setup(bundler) {
     bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
-      importer.includes(`${path.sep}commander${path.sep}`) ? { path: 'none', namespace: 'empty' } : undefined,
+      importer.includes(`${path.sep}commander${path.sep}`)
+        ? { path: 'none', namespace: 'empty' }
+        : undefined,
     );
     bundler.onLoad({ filter: /^/, namespace: 'empty' }, () => ({ contents: '' }));
   },
@@ -53,7 +59,10 @@ const code = cli.outputFiles[0].text
   .replace(/\bimport\("node:([^"]+)"\)/g, 'Promise.resolve().then(()=>__toESM(require("node:$1")))')
   .replace(/\bimport\("/g, 'importModule("')
   .replace(/[^\0-\x7f]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
-fs.writeFileSync('dist/cli.js', `(function (module, require, importModule, __dirname) {${code}\n})`);
+fs.writeFileSync(
+  'dist/cli.js',
+  `(function (module, require, importModule, __dirname) {${code}\n})`,
+);
 
 // The cache holds the functions that have run, so a small job runs first.
 const warmUp = `const cli = require('./bin/launch.js');
@@ -61,7 +70,9 @@ const warmUp = `const cli = require('./bin/launch.js');
   cli.main('kitchen', ['-file=scripts/warm-up/main.kjb', '-norep', '-param:OUT=' + process.argv[1]]);`;
 const scratch = fs.mkdtempSync(path.resolve('dist/warm-up-'));
 try {
-  execFileSync(process.execPath, ['-e', warmUp, scratch], { env: { ...process.env, KETTLE_HOME: scratch } });
+  execFileSync(process.execPath, ['-e', warmUp, scratch], {
+    env: { ...process.env, KETTLE_HOME: scratch },
+  });
 } finally {
   fs.rmSync(scratch, { recursive: true });
 }
@@ -69,7 +80,11 @@ try {
 if (process.argv.includes('--types')) {
   const options =
     '--noEmit false --noCheck --incremental false --tsBuildInfoFile null --declaration --emitDeclarationOnly';
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...options.split(' '), '--outDir', 'dist/types'], {
-    stdio: 'inherit',
-  });
+  execFileSync(
+    process.execPath,
+    ['node_modules/typescript/bin/tsc', ...options.split(' '), '--outDir', 'dist/types'],
+    {
+      stdio: 'inherit',
+    },
+  );
 }

@@ -9,8 +9,12 @@ const JOB = ['-file=examples/warehouse/load.kjb', `-param:OUT=${OUT}`];
 
 function kitchen(title, ...options) {
   console.log(`\n${title}\n`);
-  const { status } = spawnSync(process.execPath, ['bin/kitchen', ...JOB, ...options], { stdio: 'inherit' });
-  if (status !== 0) process.exit(status ?? 1);
+  const { status } = spawnSync(process.execPath, ['bin/kitchen', ...JOB, ...options], {
+    stdio: 'inherit',
+  });
+  if (status !== 0) {
+    process.exit(status ?? 1);
+  }
 }
 
 fs.rmSync(OUT, { recursive: true, force: true });

@@ -4,7 +4,10 @@ import { pathToFileURL } from 'node:url';
 
 const root = path.join(import.meta.dirname, '..');
 
-/** The module that some `export … from './src/…'` lines make. It is bundled into .cache/ under `name`. */
+/**
+ * The module that some `export … from './src/…'` lines make. It is bundled into .cache/ under
+ * `name`.
+ */
 export async function importSource(name, lines) {
   const outfile = path.join(root, '.cache', `${name}.mjs`);
   await build({

@@ -1,4 +1,5 @@
-// Writes docs/reference/ from the declarations of the steps and entries. With --check it fails if that is out of date.
+// Writes docs/reference/ from the declarations of the steps and entries. With --check it fails if
+// that is out of date.
 import fs from 'node:fs';
 import path from 'node:path';
 import { importSource } from './import-source.mjs';
@@ -23,12 +24,16 @@ const families = ['steps', 'entries'].flatMap((kind) =>
     .filter((entry) => entry.isDirectory() && entry.name !== 'shared')
     .map(({ name }) => ({ kind, name, page: `${kind}-${name}.md` })),
 );
-const imports = families.map(({ kind, name }, at) => `export { default as family${at} } from './src/${kind}/${name}';`);
+const imports = families.map(
+  ({ kind, name }, at) => `export { default as family${at} } from './src/${kind}/${name}';`,
+);
 const registries = await importSource('registries', imports);
 
-const cell = (text) => text.replaceAll('|', '\\|').replace(/`[^`]*`|</g, (part) => (part === '<' ? '&lt;' : part));
+const cell = (text) =>
+  text.replaceAll('|', '\\|').replace(/`[^`]*`|</g, (part) => (part === '<' ? '&lt;' : part));
 const code = (text) => `\`${text}\``;
-const sentence = (text) => text && text.replace(/^[a-z]/, (first) => first.toUpperCase()).replace(/[^.]$/, '$&.');
+const sentence = (text) =>
+  text && text.replace(/^[a-z]/, (first) => first.toUpperCase()).replace(/[^.]$/, '$&.');
 
 function optionRows(spec, above = []) {
   return Object.entries(spec).flatMap(([name, option]) => {
@@ -41,24 +46,44 @@ function optionRows(spec, above = []) {
       : (option.choices?.map((choice) => code(choice || ' ')).join(', ') ??
         KINDS[option.kind] ??
         `file to ${option.access}, variables`);
-    const fallback = typeof option.default === 'boolean' ? (option.default ? 'Y' : 'N') : String(option.default ?? '');
-    const notes = [sentence(option.about ?? ''), option.was && `Formerly ${option.was.map(code).join(', ')}.`].filter(
-      Boolean,
-    );
+    const fallback =
+      typeof option.default === 'boolean'
+        ? option.default
+          ? 'Y'
+          : 'N'
+        : String(option.default ?? '');
+    const notes = [
+      sentence(option.about ?? ''),
+      option.was && `Formerly ${option.was.map(code).join(', ')}.`,
+    ].filter(Boolean);
     const row = `| ${[tags.length > 0 ? code(tags.join('/')) : '', words, kind, fallback && code(fallback), notes.join(' ')].map(cell).join(' | ')} |`;
-    return [...(option.kind === 'group' && !option.about ? [] : [row]), ...optionRows(option.fields ?? {}, tags)];
+    return [
+      ...(option.kind === 'group' && !option.about ? [] : [row]),
+      ...optionRows(option.fields ?? {}, tags),
+    ];
   });
 }
 
 function section(ids, type) {
   const rows = optionRows(type.options);
-  const table = ['| Tag | Meaning | Value | If absent | Notes |', '| --- | --- | --- | --- | --- |', ...rows, ''];
+  const table = [
+    '| Tag | Meaning | Value | If absent | Notes |',
+    '| --- | --- | --- | --- | --- |',
+    ...rows,
+    '',
+  ];
   const facts = [
     type.summary,
     ids.length > 1 && `Also saved as ${ids.slice(1).join(', ')}.`,
     type.errorCode !== undefined && 'It can have an error hop.',
   ];
-  return [`## ${ids[0]}`, '', facts.filter(Boolean).join(' '), '', ...(rows.length > 0 ? table : [])];
+  return [
+    `## ${ids[0]}`,
+    '',
+    facts.filter(Boolean).join(' '),
+    '',
+    ...(rows.length > 0 ? table : []),
+  ];
 }
 
 const NOTICE = '<!-- Written by `npm run docs` from the declarations in src/. -->';
@@ -79,17 +104,24 @@ for (const [at, { kind, name, page }] of families.entries()) {
     );
   }
   const title = `${kind === 'steps' ? 'Steps' : 'Job entries'}: ${name}`;
-  pages.set(page, [NOTICE, `# ${title}`, '', ...[...types].flatMap(([type, ids]) => section(ids, type))]);
+  pages.set(page, [
+    NOTICE,
+    `# ${title}`,
+    '',
+    ...[...types].flatMap(([type, ids]) => section(ids, type)),
+  ]);
   index.push('', `## ${title}`, '', '| Type | What it does |', '| --- | --- |');
-  for (const [type, ids] of types)
+  for (const [type, ids] of types) {
     index.push(`| [${ids.join(', ')}](${page}#${ids[0].toLowerCase()}) | ${cell(type.summary)} |`);
+  }
 }
 pages.set('README.md', [...index, '']);
 
 if (process.argv.includes('--check')) {
   const present = fs.readdirSync(FOLDER);
   const isCurrent = (page) =>
-    present.includes(page) && fs.readFileSync(`${FOLDER}/${page}`, 'utf8') === pages.get(page)?.join('\n');
+    present.includes(page) &&
+    fs.readFileSync(`${FOLDER}/${page}`, 'utf8') === pages.get(page)?.join('\n');
   const outdated = [...new Set([...present, ...pages.keys()])].filter((page) => !isCurrent(page));
   if (outdated.length > 0) {
     console.error(`${FOLDER} is out of date (${outdated.join(', ')}); run "npm run docs"`);
@@ -98,5 +130,7 @@ if (process.argv.includes('--check')) {
 } else {
   fs.rmSync(FOLDER, { recursive: true, force: true });
   fs.mkdirSync(FOLDER, { recursive: true });
-  for (const [page, lines] of pages) fs.writeFileSync(`${FOLDER}/${page}`, lines.join('\n'));
+  for (const [page, lines] of pages) {
+    fs.writeFileSync(`${FOLDER}/${page}`, lines.join('\n'));
+  }
 }

@@ -8,5 +8,8 @@ const { dependencies, devDependencies } = JSON.parse(fs.readFileSync('package.js
 const installed = Object.keys({ ...dependencies, ...devDependencies }).every((name) =>
   fs.existsSync(`node_modules/${name}`),
 );
-if (installed) await import('./build.mjs');
-else execSync('npm ci --include=dev', { stdio: 'inherit' });
+if (installed) {
+  await import('./build.mjs');
+} else {
+  execSync('npm ci --include=dev', { stdio: 'inherit' });
+}

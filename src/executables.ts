@@ -7,7 +7,10 @@ import { createSession } from './library/session';
 import { pan } from './pan';
 
 /** What bin/pan and bin/kitchen call. */
-export function main(tool: 'pan' | 'kitchen', argv: readonly string[] = process.argv.slice(2)): void {
+export function main(
+  tool: 'pan' | 'kitchen',
+  argv: readonly string[] = process.argv.slice(2),
+): void {
   const crash = (cause: string): never => {
     writeError(`${tool}: internal error: ${maskSecrets(cause)}\n`);
     process.exit(EXIT.unexpected);

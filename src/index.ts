@@ -15,20 +15,30 @@ export type { RowFeed, StepCounts } from './library/execution';
 export type { FieldValue, RowRecord } from './library/records';
 export type { Definition, Execution, ExecutionOptions, Login, Repository, RunResult };
 
-/** Reads kettle.properties again and lays `properties` over it, for the whole process. `load` does that once by itself. */
+/**
+ * Reads kettle.properties again and lays `properties` over it, for the whole process. `load` does
+ * that once by itself.
+ */
 export function configure(properties: Readonly<Record<string, string>> = {}): void {
   loadEnvironment(process.env, properties);
 }
 
 /** Reads a .ktr or .kjb file. It can then be run any number of times. */
 export async function load(file: string): Promise<Definition> {
-  if (systemProperties.size === 0) configure();
+  if (systemProperties.size === 0) {
+    configure();
+  }
   return new Loader().loadFile(resolveFile(file));
 }
 
-/** Opens a repository of repositories.xml. Hand it to runs as the option `repository`, and close it at the end. */
+/**
+ * Opens a repository of repositories.xml. Hand it to runs as the option `repository`, and close it
+ * at the end.
+ */
 export function openRepository(name: string, login: Login = {}): Promise<Repository> {
-  if (systemProperties.size === 0) configure();
+  if (systemProperties.size === 0) {
+    configure();
+  }
   return openNamed(name, login, new Logger('', 'Nothing'));
 }
 
@@ -38,6 +48,9 @@ export function prepare(definition: Definition, options?: ExecutionOptions): Exe
 }
 
 /** Runs a file or a loaded definition to its end. It rejects only if the file cannot be loaded. */
-export async function run(source: string | Definition, options?: ExecutionOptions): Promise<RunResult> {
+export async function run(
+  source: string | Definition,
+  options?: ExecutionOptions,
+): Promise<RunResult> {
   return prepare(typeof source === 'string' ? await load(source) : source, options).run();
 }

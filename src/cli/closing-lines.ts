@@ -5,7 +5,9 @@ import { formatDate } from '../core/values/date-format';
 import type { RunResult } from '../library/execution';
 
 export function logTimes(log: Logger, { startedAt, endedAt }: RunResult): void {
-  const [start, stop] = [startedAt, endedAt].map((time) => formatDate(time, 'yyyy/MM/dd HH:mm:ss.SSS'));
+  const [start, stop] = [startedAt, endedAt].map((time) =>
+    formatDate(time, 'yyyy/MM/dd HH:mm:ss.SSS'),
+  );
   const total = Math.floor((endedAt - startedAt) / 1000);
   const units = [
     `${Math.floor(total / 86_400)} days`,

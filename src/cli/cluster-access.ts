@@ -13,7 +13,9 @@ function secretOf(line: CommandLine): string {
     }
   }
   const secret = process.env[KEY_VARIABLE];
-  if (secret) return secret;
+  if (secret) {
+    return secret;
+  }
   throw new KettleError(
     `a cluster needs a key, the same for callers and workers: set ${KEY_VARIABLE} or use -clusterkey=FILE; ` +
       '"openssl rand -hex 32" makes one',
@@ -21,10 +23,17 @@ function secretOf(line: CommandLine): string {
 }
 
 /** The cluster that the command line and the environment name. */
-export function clusterAccess(line: CommandLine): { readonly url: string; readonly key: ClusterKey } {
+export function clusterAccess(line: CommandLine): {
+  readonly url: string;
+  readonly key: ClusterKey;
+} {
   try {
     const url = line.value('cluster') || process.env.PAN_CLUSTER_URL;
-    if (!url) throw new KettleError('no cluster is named; use -cluster=URL, or -cluster with PAN_CLUSTER_URL');
+    if (!url) {
+      throw new KettleError(
+        'no cluster is named; use -cluster=URL, or -cluster with PAN_CLUSTER_URL',
+      );
+    }
     return { url, key: new ClusterKey(secretOf(line).trim()) };
   } catch (error) {
     throw new ExitError(messageOf(error), EXIT.unsupported);

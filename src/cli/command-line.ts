@@ -39,9 +39,13 @@ export class CommandLine {
     const pairs = new Map<string, string>();
     for (const pair of this.values(name)) {
       const equals = pair.indexOf('=');
-      if (equals < 1) throw new KettleError(`-${name} needs NAME=VALUE`);
+      if (equals < 1) {
+        throw new KettleError(`-${name} needs NAME=VALUE`);
+      }
       const key = pair.slice(0, equals).trim();
-      if (!pairs.has(key)) pairs.set(key, pair.slice(equals + 1));
+      if (!pairs.has(key)) {
+        pairs.set(key, pair.slice(equals + 1));
+      }
     }
     return pairs;
   }
@@ -58,7 +62,9 @@ function program({ name, kind, options }: Tool): Command {
     .allowExcessArguments()
     .configureHelp({ helpWidth: 110, optionTerm: (option) => terms.get(option) ?? option.flags });
   for (const { name, value, about, heading = '' } of options) {
-    const option = new Option(`--${name} <value>`, about).argParser((next, before: string[] = []) => [...before, next]);
+    const option = new Option(`--${name} <value>`, about).argParser(
+      (next, before: string[] = []) => [...before, next],
+    );
     const shown = !value
       ? ''
       : value.startsWith('[')
@@ -82,7 +88,9 @@ function mistyped(sign: string, name: string, options: readonly CliOption[]): st
     options.map((option) => option.name),
   );
   const isPath = sign === '/' && (!likely || likely === name || name.length < 4);
-  if (isPath) return undefined;
+  if (isPath) {
+    return undefined;
+  }
   return `${sign}${name} is no option, so it is passed on as an argument${likely ? `; did you mean -${likely}?` : ''}`;
 }
 
@@ -92,17 +100,29 @@ export function parseCommandLine(tool: Tool, argv: readonly string[]): CommandLi
   for (let at = 0; at < argv.length; at++) {
     const word = argv[at].trim();
     const [, sign, name, attached] =
-      /^(--?|\/)([A-Za-z]+)(?:[=:](.*))?$/s.exec(word === '-h' || word === '/?' ? '-help' : word) ?? [];
-    const option = tool.options.find((known) => known.name === name && !(known.ours && sign === '/'));
+      /^(--?|\/)([A-Za-z]+)(?:[=:](.*))?$/s.exec(word === '-h' || word === '/?' ? '-help' : word) ??
+      [];
+    const option = tool.options.find(
+      (known) => known.name === name && !(known.ours && sign === '/'),
+    );
     if (option) {
-      const takesNext = attached === undefined && option.value !== undefined && !option.value.startsWith('[');
-      if (takesNext && ++at === argv.length) throw new KettleError(`-${name} needs a value`);
+      const takesNext =
+        attached === undefined && option.value !== undefined && !option.value.startsWith('[');
+      if (takesNext && ++at === argv.length) {
+        throw new KettleError(`-${name} needs a value`);
+      }
       normal.push(`--${name}`, takesNext ? argv[at] : (attached ?? ''));
     } else if (word !== '') {
       positionals.push(argv[at]);
       const warning = name && mistyped(sign, name, tool.options);
-      if (warning) warnings.push(warning);
+      if (warning) {
+        warnings.push(warning);
+      }
     }
   }
-  return new CommandLine(program(tool).parse(normal, { from: 'user' }).opts(), positionals, warnings);
+  return new CommandLine(
+    program(tool).parse(normal, { from: 'user' }).opts(),
+    positionals,
+    warnings,
+  );
 }

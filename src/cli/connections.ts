@@ -1,5 +1,11 @@
 /** The database that a command is to look into. */
-import { type Asker, connectionNames, type Database, DatabaseError, findConnection } from '../database';
+import {
+  type Asker,
+  connectionNames,
+  type Database,
+  DatabaseError,
+  findConnection,
+} from '../database';
 import { TransformationRun } from '../core/engine/transformation-run';
 import { messageOf, StartupError, UnsupportedError } from '../core/errors';
 import { JobRun } from '../core/job/job-run';
@@ -15,39 +21,68 @@ import type { CommandContext } from './tool';
 /** The one definition that the command line names. Either executable takes either kind. */
 async function definitionOf(context: CommandContext): Promise<Definition> {
   const [source, ...more] = await sourcesOf(context);
-  if (more.length > 0) throw new ExitError('name one transformation or job, not several', EXIT.notLoaded);
+  if (more.length > 0) {
+    throw new ExitError('name one transformation or job, not several', EXIT.notLoaded);
+  }
   return source.load().catch((error: unknown) => {
     throw new ExitError(messageOf(error), EXIT.notLoaded);
   });
 }
 
-/** Sees the connections and variables of the named definition, or without one those of shared.xml and -connection. */
+/**
+ * Sees the connections and variables of the named definition, or without one those of shared.xml
+ * and -connection.
+ */
 export async function askerOf(context: CommandContext): Promise<Asker> {
   const { line, log, session } = context;
-  const isNamed = ['file', 'trans', 'job'].some((name) => line.value(name)) || line.positionals.length > 0;
+  const isNamed =
+    ['file', 'trans', 'job'].some((name) => line.value(name)) || line.positionals.length > 0;
   const definition = isNamed
     ? await definitionOf(context)
     : readDefinition(new XmlNode('transformation'), { label: 'the command line' });
-  const options = { session, log, parameters: new Map(Object.entries(parametersFor(definition, line, log))) };
-  const run = definition.kind === 'job' ? new JobRun(definition, options) : new TransformationRun(definition, options);
+  const options = {
+    session,
+    log,
+    parameters: new Map(Object.entries(parametersFor(definition, line, log))),
+  };
+  const run =
+    definition.kind === 'job'
+      ? new JobRun(definition, options)
+      : new TransformationRun(definition, options);
   return { run, variables: run.variables };
 }
 
 export async function requireConnections(asker: Asker): Promise<string[]> {
   const names = await connectionNames(asker);
-  if (names.length > 0) return names;
+  if (names.length > 0) {
+    return names;
+  }
   const advice = 'name a file that has one, define one in shared.xml, or give -connection:NAME=URL';
   throw new ExitError(`there is no database connection; ${advice}`, EXIT.notLoaded);
 }
 
-/** The connection that -db names, or the only one. The definition's own come before those of shared.xml. */
+/**
+ * The connection that -db names, or the only one. The definition's own come before those of
+ * shared.xml.
+ */
 export async function chosenConnection({ line }: CommandContext, asker: Asker): Promise<string> {
-  if (line.value('db')) return line.value('db');
+  if (line.value('db')) {
+    return line.value('db');
+  }
   const all = await requireConnections(asker);
-  const own = asker.run.definition.node.all('connection').map((node) => asker.variables.expand(node.get('name')));
-  const [only] = [[...line.pairs('connection').keys()], own, all].filter((names) => names.length > 0);
-  if (only.length === 1) return only[0];
-  throw new ExitError(`choose a connection with -db=NAME; there are ${all.join(', ')}`, EXIT.notLoaded);
+  const own = asker.run.definition.node
+    .all('connection')
+    .map((node) => asker.variables.expand(node.get('name')));
+  const [only] = [[...line.pairs('connection').keys()], own, all].filter(
+    (names) => names.length > 0,
+  );
+  if (only.length === 1) {
+    return only[0];
+  }
+  throw new ExitError(
+    `choose a connection with -db=NAME; there are ${all.join(', ')}`,
+    EXIT.notLoaded,
+  );
 }
 
 /** Gives the exit code. Nothing that `work` does is kept, and a signal cancels its statement. */
@@ -64,9 +99,15 @@ export async function reading(
     await work(database);
     return EXIT.success;
   } catch (error) {
-    if (stopper.stop) return stopper.stop.exitCode;
-    if (error instanceof UnsupportedError) throw new ExitError(error.message, EXIT.unsupported);
-    if (error instanceof StartupError) throw new ExitError(error.message, EXIT.notLoaded);
+    if (stopper.stop) {
+      return stopper.stop.exitCode;
+    }
+    if (error instanceof UnsupportedError) {
+      throw new ExitError(error.message, EXIT.unsupported);
+    }
+    if (error instanceof StartupError) {
+      throw new ExitError(error.message, EXIT.notLoaded);
+    }
     throw error instanceof DatabaseError ? new ExitError(error.message, EXIT.failed) : error;
   } finally {
     await database?.close();

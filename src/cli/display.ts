@@ -15,7 +15,8 @@ export function isTerminal(descriptor: 1 | 2): boolean {
 
 export function painter(descriptor: 1 | 2 = 1): Paint {
   const colours = isTerminal(descriptor) && !process.env.NO_COLOR;
-  return (style, text) => (colours && style !== 'plain' ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text);
+  return (style, text) =>
+    colours && style !== 'plain' ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 
 /** A text from a file or a table, on one line and without anything that a terminal would obey. */
@@ -33,10 +34,15 @@ function widthOf(text: string): number {
   return [...text.replace(/\p{Mn}/gu, '')].length + (wide?.length ?? 0);
 }
 
-export function tableLines(rows: readonly (readonly string[])[], alignsRight?: (column: number) => boolean): string[] {
+export function tableLines(
+  rows: readonly (readonly string[])[],
+  alignsRight?: (column: number) => boolean,
+): string[] {
   const cells = rows.map((row) => row.map(printable));
   const widths: number[] = [];
-  for (const row of cells) row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, widthOf(cell))));
+  for (const row of cells) {
+    row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, widthOf(cell))));
+  }
   const pad = (cell: string, at: number): string => {
     const blanks = ' '.repeat(widths[at] - widthOf(cell));
     return alignsRight?.(at) ? blanks + cell : cell + blanks;
@@ -66,10 +72,16 @@ export function printRecords<T extends Record<keyof T, Cell>>(
   records: readonly T[],
   ifNone: string,
 ): void {
-  if (line.isOn('json')) return records.forEach((record) => writeOut(toJson(record)));
-  if (records.length === 0) return writeOut(`${ifNone}\n`);
+  if (line.isOn('json')) {
+    return records.forEach((record) => writeOut(toJson(record)));
+  }
+  if (records.length === 0) {
+    return writeOut(`${ifNone}\n`);
+  }
   const shown = (cell: Cell): string => {
-    if (typeof cell !== 'object' || cell === null) return String(cell ?? '');
+    if (typeof cell !== 'object' || cell === null) {
+      return String(cell ?? '');
+    }
     return cell.length > 8 ? `${cell.slice(0, 8).join('; ')}; …` : cell.join('; ');
   };
   const headings = Object.keys(records[0]).map((key) =>

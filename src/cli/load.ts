@@ -10,22 +10,39 @@ import { loadStored } from './repository';
 import type { Tool } from './tool';
 
 /** The definition that the command line names. */
-export async function loadNamed(tool: Tool, line: CommandLine, { loader }: Session): Promise<Definition> {
+export async function loadNamed(
+  tool: Tool,
+  line: CommandLine,
+  { loader }: Session,
+): Promise<Definition> {
   const stored = line.value('trans') || line.value('job');
-  if (stored && (loader.repository || !line.value('file'))) return loadStored(tool, line, loader.repository, stored);
+  if (stored && (loader.repository || !line.value('file'))) {
+    return loadStored(tool, line, loader.repository, stored);
+  }
   const name = new Variables().expand(line.value('file'));
   const resource = line.value('jarfile');
-  if (!name && !resource)
+  if (!name && !resource) {
     throw new ExitError(
       `no ${tool.kind} is named; use -file=FILE, or -rep with -${tool.kind === 'job' ? 'job' : 'trans'}, or see ${tool.name} -help`,
       EXIT.notLoaded,
     );
+  }
   try {
-    if (resource)
-      return await loader.loadFile(await (await import('./commands/jar-file')).findResource(resource), tool.kind);
+    if (resource) {
+      return await loader.loadFile(
+        await (await import('./commands/jar-file')).findResource(resource),
+        tool.kind,
+      );
+    }
     const isRelative = !path.isAbsolute(name) && !/^\w+:/.test(name);
-    return await loader.loadFile(resolveFile(isRelative ? path.join(line.value('initialDir'), name) : name), tool.kind);
+    return await loader.loadFile(
+      resolveFile(isRelative ? path.join(line.value('initialDir'), name) : name),
+      tool.kind,
+    );
   } catch (error) {
-    throw new ExitError(messageOf(error), error instanceof DefinitionError ? EXIT.notLoaded : tool.unreadableCode);
+    throw new ExitError(
+      messageOf(error),
+      error instanceof DefinitionError ? EXIT.notLoaded : tool.unreadableCode,
+    );
   }
 }

@@ -4,7 +4,10 @@ import { sourceOf } from '../core/variables/environment';
 import { systemProperties } from '../core/variables/system-properties';
 import type { CommandLine } from './command-line';
 
-/** The values for a definition's parameters: from -param, else from -secret or -paramfile, else, without a default, from -env. */
+/**
+ * The values for a definition's parameters: from -param, else from -secret or -paramfile, else,
+ * without a default, from -env.
+ */
 export function parametersFor(
   { parameters, origin }: Definition,
   line: CommandLine,
@@ -12,13 +15,17 @@ export function parametersFor(
 ): Record<string, string> {
   const given = line.pairs('param');
   for (const name of given.keys()) {
-    if (!parameters.some((declared) => declared.name === name))
+    if (!parameters.some((declared) => declared.name === name)) {
       log?.warn(`-param:${name} is dropped: ${origin.label} does not declare it`);
+    }
   }
   for (const { name, default: fallback } of parameters) {
     const source = sourceOf(name);
-    const applies = source === '-secret' || source === '-paramfile' || (source === '-env' && !fallback);
-    if (applies && !given.has(name)) given.set(name, systemProperties.get(name) ?? '');
+    const applies =
+      source === '-secret' || source === '-paramfile' || (source === '-env' && !fallback);
+    if (applies && !given.has(name)) {
+      given.set(name, systemProperties.get(name) ?? '');
+    }
   }
   return Object.fromEntries(given);
 }

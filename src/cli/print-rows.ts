@@ -11,7 +11,9 @@ const WIDEST = 60;
 /** The value of -rows. */
 export function rowLimit(line: CommandLine, fallback: number): number {
   const given = line.value('rows') || String(fallback);
-  if (!/^[1-9]\d*$/.test(given)) throw new KettleError(`-rows needs a number from 1 up, not ${quote(given)}`);
+  if (!/^[1-9]\d*$/.test(given)) {
+    throw new KettleError(`-rows needs a number from 1 up, not ${quote(given)}`);
+  }
   return Number(given);
 }
 
@@ -19,10 +21,14 @@ export function rowLimit(line: CommandLine, fallback: number): number {
 export function jsonRecords({ columns }: Layout, rows: readonly Row[]): Record<string, unknown>[] {
   const formatters = columns.map(plainFormatter);
   const exact = (value: Value, at: number): unknown =>
-    value === null || typeof value === 'boolean' || (isNumeric(columns[at].type) && Number.isFinite(value))
+    value === null ||
+    typeof value === 'boolean' ||
+    (isNumeric(columns[at].type) && Number.isFinite(value))
       ? value
       : formatters[at](value);
-  return rows.map((row) => Object.fromEntries(columns.map(({ name }, at) => [name, exact(row[at], at)])));
+  return rows.map((row) =>
+    Object.fromEntries(columns.map(({ name }, at) => [name, exact(row[at], at)])),
+  );
 }
 
 /** A table, or with -json one object for each row. */
@@ -33,11 +39,15 @@ export function printRows(line: CommandLine, layout: Layout, rows: readonly Row[
     const text = formatters[at](value) ?? '<null>';
     return text.length > WIDEST ? `${text.slice(0, WIDEST - 1)}…` : text;
   };
-  if (line.isOn('json')) for (const record of jsonRecords(layout, rows)) writeOut(toJson(record));
-  else
+  if (line.isOn('json')) {
+    for (const record of jsonRecords(layout, rows)) {
+      writeOut(toJson(record));
+    }
+  } else {
     printTable(
       columns.map(({ name }) => name),
       rows.map((row) => row.slice(0, columns.length).map(shown)),
       (at) => isNumeric(columns[at].type),
     );
+  }
 }

@@ -9,7 +9,10 @@ export async function fileToWrite(name: string): Promise<VirtualFile> {
   return file;
 }
 
-/** Empties the file at once: a run is not begun if its report cannot be written, and no earlier report outlives a kill. */
+/**
+ * Empties the file at once: a run is not begun if its report cannot be written, and no earlier
+ * report outlives a kill.
+ */
 export async function reportFile(name: string): Promise<(text: string) => Promise<void>> {
   const file = await fileToWrite(name);
   await file.writeAll(Buffer.alloc(0));

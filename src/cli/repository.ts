@@ -11,22 +11,39 @@ import type { CommandLine } from './command-line';
 import { EXIT, ExitError } from './exit-codes';
 import type { Tool } from './tool';
 
-export async function repositoryOf(tool: Tool, line: CommandLine, log: Logger): Promise<Repository | undefined> {
-  if (line.isOn('norep') || line.isOn('listrep') || line.has('encrypt')) return undefined;
+export async function repositoryOf(
+  tool: Tool,
+  line: CommandLine,
+  log: Logger,
+): Promise<Repository | undefined> {
+  if (line.isOn('norep') || line.isOn('listrep') || line.has('encrypt')) {
+    return undefined;
+  }
   // As in Kettle, the environment overrules the command line.
   const setting = (variable: string, option: string): string => {
-    const [set, given] = [systemProperties.get(variable), line.value(option)];
-    if (set && given && set !== given) log.warn(`${variable} is set, and counts instead of -${option}`);
+    const set = systemProperties.get(variable);
+    const given = line.value(option);
+    if (set && given && set !== given) {
+      log.warn(`${variable} is set, and counts instead of -${option}`);
+    }
     return set || given;
   };
   const name = setting('KETTLE_REPOSITORY', 'rep');
-  if (!name) return undefined;
-  const login = { user: setting('KETTLE_USER', 'user'), password: setting('KETTLE_PASSWORD', 'pass') };
+  if (!name) {
+    return undefined;
+  }
+  const login = {
+    user: setting('KETTLE_USER', 'user'),
+    password: setting('KETTLE_PASSWORD', 'pass'),
+  };
   try {
     return await openRepository(name, login, log);
   } catch (error) {
     const code = error instanceof UnknownRepositoryError ? EXIT.notLoaded : tool.unreadableCode;
-    throw new ExitError(messageOf(error), error instanceof UnsupportedError ? EXIT.unsupported : code);
+    throw new ExitError(
+      messageOf(error),
+      error instanceof UnsupportedError ? EXIT.unsupported : code,
+    );
   }
 }
 
@@ -35,10 +52,17 @@ export async function directoryOf(
   line: CommandLine,
   repository: Repository | undefined,
 ): Promise<{ readonly repository: Repository; readonly directory: string }> {
-  if (!repository) throw new ExitError('no repository is named; use -rep=NAME, and see -listrep', EXIT.notLoaded);
+  if (!repository) {
+    throw new ExitError('no repository is named; use -rep=NAME, and see -listrep', EXIT.notLoaded);
+  }
   const directory = path.posix.resolve('/', line.value('dir'));
-  if (await repository.list('directory', directory)) return { repository, directory };
-  throw new ExitError(`the repository ${repository.name} has no directory ${directory}`, EXIT.notLoaded);
+  if (await repository.list('directory', directory)) {
+    return { repository, directory };
+  }
+  throw new ExitError(
+    `the repository ${repository.name} has no directory ${directory}`,
+    EXIT.notLoaded,
+  );
 }
 
 export async function loadStored(
@@ -51,7 +75,9 @@ export async function loadStored(
   const definition = await repository.load(kind, directory, name).catch((error: unknown) => {
     throw new ExitError(messageOf(error), unreadableCode);
   });
-  if (definition) return definition;
+  if (definition) {
+    return definition;
+  }
   const likely = suggest(name, (await repository.list(kind, directory)) ?? []);
   throw new ExitError(
     `the ${kind} ${pathIn(directory, name)} is not in the repository ${repository.name}${likely ? `; did you mean "${likely}"?` : ''}`,

@@ -30,26 +30,40 @@ interface Request {
   readonly chosen: CliOption | undefined;
 }
 
-async function dispatch({ tool, line, warnings, settings, chosen }: Request, log: Logger): Promise<number> {
-  for (const warning of warnings) log.warn(warning);
-  if (line.value('level') === log.level) log.minimal(`Logging is at level : ${log.level} logging`);
-  else if (line.value('level'))
-    log.warn(`-level=${line.value('level')} is unknown and means Basic; the levels are ${LOG_LEVELS.join(', ')}`);
+async function dispatch(
+  { tool, line, warnings, settings, chosen }: Request,
+  log: Logger,
+): Promise<number> {
+  for (const warning of warnings) {
+    log.warn(warning);
+  }
+  if (line.value('level') === log.level) {
+    log.minimal(`Logging is at level : ${log.level} logging`);
+  } else if (line.value('level')) {
+    log.warn(
+      `-level=${line.value('level')} is unknown and means Basic; the levels are ${LOG_LEVELS.join(', ')}`,
+    );
+  }
   let repository: Repository | undefined;
   let loading: Promise<Definition> | undefined;
   try {
     const opening = repositoryOf(tool, line, log);
     // A run meets the failure when it loads, so that -summary and the like report it.
-    repository = await opening.catch((error: unknown) => (chosen ? Promise.reject(error) : undefined));
+    repository = await opening.catch((error: unknown) =>
+      chosen ? Promise.reject(error) : undefined,
+    );
     const session = createSession(settings, repository);
-    const load = (): Promise<Definition> => (loading ??= opening.then(() => loadNamed(tool, line, session)));
+    const load = (): Promise<Definition> =>
+      (loading ??= opening.then(() => loadNamed(tool, line, session)));
     const command = (await chosen?.command?.())?.default ?? runCommand;
     const code = await command({ tool, line, log, session, load });
     // What a command prints is its result, whereas a run prints only its log.
     return code || (chosen && hasLostOutput() ? EXIT.failed : EXIT.success);
   } catch (error) {
     log.error(messageOf(error));
-    if (error instanceof Error && error.stack) log.debug(error.stack);
+    if (error instanceof Error && error.stack) {
+      log.debug(error.stack);
+    }
     return exitCodeOf(error);
   } finally {
     await repository?.close();
@@ -62,7 +76,9 @@ async function withLogFile(request: Request): Promise<number> {
   const name = line.value('logfile') || line.value('log');
   let code: number = EXIT.success;
   try {
-    const close = name ? await logToFile(log, await fileToWrite(name), { append: true, render }) : undefined;
+    const close = name
+      ? await logToFile(log, await fileToWrite(name), { append: true, render })
+      : undefined;
     code = await dispatch(request, log);
     await close?.();
     return code;
@@ -77,7 +93,14 @@ async function understand(tool: Tool, argv: readonly string[]): Promise<Request>
   line.pairs('param');
   const warnings = [...line.warnings, ...loadSite(line)];
   const chosen = tool.options.find((option) => option.command && line.asksFor(option));
-  return { tool, line, warnings, settings: settingsOf(line), render: await rendererOf(line), chosen };
+  return {
+    tool,
+    line,
+    warnings,
+    settings: settingsOf(line),
+    render: await rendererOf(line),
+    chosen,
+  };
 }
 
 /** Does what a command line asks for, and gives the exit code. */
@@ -85,15 +108,21 @@ export async function runTool(tool: Tool, argv: readonly string[]): Promise<numb
   const request = await understand(tool, argv).catch((error: unknown) =>
     writeError(`${tool.name}: ${maskSecrets(messageOf(error))}\n`),
   );
-  if (!request) return EXIT.unsupported;
+  if (!request) {
+    return EXIT.unsupported;
+  }
   const { line } = request;
   if (argv.length === 0 || line.has('help')) {
     writeOut(helpText(tool));
     return line.has('help') ? EXIT.success : EXIT.usage;
   }
   if (line.isOn('version')) {
-    writeOut(`Kettle version ${KETTLE_VERSION}, build pan-kitchen ${VERSION}, on Node ${process.versions.node}\n`);
-    if (!line.has('file') && !line.has('rep')) return EXIT.success;
+    writeOut(
+      `Kettle version ${KETTLE_VERSION}, build pan-kitchen ${VERSION}, on Node ${process.versions.node}\n`,
+    );
+    if (!line.has('file') && !line.has('rep')) {
+      return EXIT.success;
+    }
   }
   return withLogFile(request);
 }

@@ -6,13 +6,17 @@ import type { CommandLine } from './command-line';
 const REPLAY_MASK = 'yyyy/MM/dd HH:mm:ss';
 
 function threadsOf(given: string): number {
-  if (!/^[1-9]\d*$/.test(given)) throw new KettleError(`-threads needs a number from 1 up, not ${quote(given)}`);
+  if (!/^[1-9]\d*$/.test(given)) {
+    throw new KettleError(`-threads needs a number from 1 up, not ${quote(given)}`);
+  }
   return Number(given);
 }
 
 function replayOf(given: string): number {
   const time = dateParser(REPLAY_MASK, {})(given);
-  if (typeof time !== 'number') throw new KettleError(`-replay needs a date like ${REPLAY_MASK}, not ${quote(given)}`);
+  if (typeof time !== 'number') {
+    throw new KettleError(`-replay needs a date like ${REPLAY_MASK}, not ${quote(given)}`);
+  }
   return time;
 }
 

@@ -20,15 +20,20 @@ const PROPERTIES = {
 };
 
 function localeProperties(given: string): Record<string, string> {
-  const [, language, country = ''] = /^([a-z]{2,3})(?:[_-]([a-z]{2}))?(?:\..*)?$/i.exec(given) ?? [];
-  if (!language) throw new KettleError(`-locale needs a name such as de_DE, not ${quote(given)}`);
+  const [, language, country = ''] =
+    /^([a-z]{2,3})(?:[_-]([a-z]{2}))?(?:\..*)?$/i.exec(given) ?? [];
+  if (!language) {
+    throw new KettleError(`-locale needs a name such as de_DE, not ${quote(given)}`);
+  }
   return { 'user.language': language.toLowerCase(), 'user.country': country.toUpperCase() };
 }
 
 /** Java takes an unknown zone for GMT, which nobody means on a command line. */
 function requireZone(name: string): void {
   try {
-    if (!/^GMT[+-]\d\d?(:?\d\d)?$/.test(name)) new Intl.DateTimeFormat('en', { timeZone: name });
+    if (!/^GMT[+-]\d\d?(:?\d\d)?$/.test(name)) {
+      new Intl.DateTimeFormat('en', { timeZone: name });
+    }
   } catch {
     throw new KettleError(`-timezone needs a zone such as Europe/Berlin, not ${quote(name)}`);
   }
@@ -55,7 +60,10 @@ function secretsOf(line: CommandLine): [string, string][] {
       .filter(([name, file]) => !name.startsWith('.') && fs.statSync(file).isFile()),
   );
   const contentOf = (file: string): string => textOf(file).replace(/\r?\n$/, '');
-  return [...inFolders, ...line.pairs('secret')].map(([name, file]) => [name, hideSecret(contentOf(file))]);
+  return [...inFolders, ...line.pairs('secret')].map(([name, file]) => [
+    name,
+    hideSecret(contentOf(file)),
+  ]);
 }
 
 /** Gives what is doubtful. */
@@ -66,8 +74,12 @@ export function loadSite(line: CommandLine): string[] {
     ...(line.has('locale') && localeProperties(line.value('locale'))),
   });
   addPathRules(line.pairs('pathmap'));
-  if (line.has('timezone')) requireZone(line.value('timezone'));
-  if (line.has('charset')) charset(line.value('charset'));
+  if (line.has('timezone')) {
+    requireZone(line.value('timezone'));
+  }
+  if (line.has('charset')) {
+    charset(line.value('charset'));
+  }
   if (line.isOn('env')) {
     const unset = Object.entries(process.env).filter(([name]) => !systemProperties.has(name));
     setProperties(
@@ -75,15 +87,18 @@ export function loadSite(line: CommandLine): string[] {
       '-env',
     );
   }
-  for (const file of line.values('paramfile'))
+  for (const file of line.values('paramfile')) {
     setProperties(
       reading('paramfile', () => parseProperties(textOf(file))),
       '-paramfile',
     );
+  }
   setProperties(
     reading('secret', () => secretsOf(line)),
     '-secret',
   );
-  if (doubts.length > 0 && line.isOn('strict')) throw new KettleError(`${doubts[0]} (refused because of -strict)`);
+  if (doubts.length > 0 && line.isOn('strict')) {
+    throw new KettleError(`${doubts[0]} (refused because of -strict)`);
+  }
   return doubts;
 }

@@ -14,7 +14,9 @@ import type { CommandContext } from './tool';
 
 async function atPath(name: string, loader: Loader): Promise<Source[]> {
   const named = resolveFile(name);
-  if ((await named.stat())?.type !== 'folder') return [{ label: name, load: () => loader.loadFile(named) }];
+  if ((await named.stat())?.type !== 'folder') {
+    return [{ label: name, load: () => loader.loadFile(named) }];
+  }
   const found = (await listFolder(named, true)).filter(
     ({ file, info }) => info.type === 'file' && /^(?!\._).*\.(ktr|kjb)$/i.test(file.baseName),
   );
@@ -27,18 +29,23 @@ async function atPath(name: string, loader: Loader): Promise<Source[]> {
 async function inRepository(repository: Repository, directory: string): Promise<Source[]> {
   const sources: Source[] = [];
   for (const kind of ['transformation', 'job'] as const) {
-    for (const name of (await repository.list(kind, directory)) ?? [])
+    for (const name of (await repository.list(kind, directory)) ?? []) {
       sources.push({
         label: path.posix.join(directory, name),
         load: async () => (await repository.load(kind, directory, name)) as Definition,
       });
+    }
   }
-  for (const name of (await repository.list('directory', directory)) ?? [])
+  for (const name of (await repository.list('directory', directory)) ?? []) {
     sources.push(...(await inRepository(repository, path.posix.join(directory, name))));
+  }
   return sources;
 }
 
-/** Files and folders given as arguments or with -file; or else what -trans or -job names; or else all below -dir. */
+/**
+ * Files and folders given as arguments or with -file; or else what -trans or -job names; or else
+ * all below -dir.
+ */
 export async function sourcesOf(
   { line, session: { loader }, load }: CommandContext,
   ...more: string[]
@@ -46,13 +53,23 @@ export async function sourcesOf(
   const names = [...more, line.value('file'), ...line.positionals].filter(Boolean);
   const single = line.value('trans') || line.value('job');
   const sources: Source[] = [];
-  for (const name of names) sources.push(...(await atPath(name, loader)));
-  if (single) sources.push({ label: path.posix.join('/', line.value('dir'), single), load });
-  else if (names.length === 0 && loader.repository)
-    sources.push(...(await inRepository(loader.repository, path.posix.join('/', line.value('dir')))));
-  if (sources.length > 0) return sources;
+  for (const name of names) {
+    sources.push(...(await atPath(name, loader)));
+  }
+  if (single) {
+    sources.push({ label: path.posix.join('/', line.value('dir'), single), load });
+  } else if (names.length === 0 && loader.repository) {
+    sources.push(
+      ...(await inRepository(loader.repository, path.posix.join('/', line.value('dir')))),
+    );
+  }
+  if (sources.length > 0) {
+    return sources;
+  }
   throw new ExitError(
-    names.length > 0 ? `there is no .ktr or .kjb file in ${names.join(', ')}` : 'name some files or folders',
+    names.length > 0
+      ? `there is no .ktr or .kjb file in ${names.join(', ')}`
+      : 'name some files or folders',
     EXIT.notLoaded,
   );
 }
@@ -69,12 +86,17 @@ export function surveyOptions(
 
 /** The surveys of the named definitions and of all that they call. */
 export async function* surveysOf(context: CommandContext): AsyncIterable<Survey> {
-  const [sources, seen] = [await sourcesOf(context), new Set<string>()];
+  const sources = await sourcesOf(context);
+  const seen = new Set<string>();
   for (const source of sources) {
     const definition = await source.load().catch((error: unknown) => {
-      if (sources.length === 1) throw new ExitError(messageOf(error), EXIT.notLoaded);
+      if (sources.length === 1) {
+        throw new ExitError(messageOf(error), EXIT.notLoaded);
+      }
       context.log.warn(messageOf(error));
     });
-    if (definition) yield* surveyAll(definition, surveyOptions(context, definition), context.log, seen);
+    if (definition) {
+      yield* surveyAll(definition, surveyOptions(context, definition), context.log, seen);
+    }
   }
 }

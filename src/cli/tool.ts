@@ -10,7 +10,10 @@ export interface CommandContext {
   readonly line: CommandLine;
   readonly log: Logger;
   readonly session: Session;
-  /** The definition that the command line names. What it throws gives the exit code for a failure to load. */
+  /**
+   * The definition that the command line names. What it throws gives the exit code for a failure to
+   * load.
+   */
   readonly load: () => Promise<Definition>;
 }
 
@@ -44,12 +47,18 @@ export type Watcher = (context: WatchContext) => Hooks | Promise<Hooks>;
 
 export interface CliOption {
   readonly name: string;
-  /** The value's name in the help; none for a switch. In brackets if it may be left out, and then never the next word. */
+  /**
+   * The value's name in the help; none for a switch. In brackets if it may be left out, and then
+   * never the next word.
+   */
   readonly value?: string;
   /** None for an option that only Kettle's own tools pass. */
   readonly about?: string;
   readonly heading?: string;
-  /** One that Kettle lacks: it does not take `/`, so that no path given as an argument turns into it. */
+  /**
+   * One that Kettle lacks: it does not take `/`, so that no path given as an argument turns into
+   * it.
+   */
   readonly ours?: boolean;
   /** Does something else than run. Its module is loaded only when asked for. */
   readonly command?: () => Promise<{ readonly default: Command }>;

@@ -29,9 +29,14 @@ export function packDefinition({ node, origin }: Definition): SentDefinition {
   return { xml, origin: packOrigin(origin) };
 }
 
-export function unpackDefinition<K extends DefinitionKind>({ xml, origin }: SentDefinition, kind?: K): DefinitionOf<K> {
+export function unpackDefinition<K extends DefinitionKind>(
+  { xml, origin }: SentDefinition,
+  kind?: K,
+): DefinitionOf<K> {
   const node = nodes.get(xml) ?? parseXml(xml, origin.label);
-  if (nodes.size >= MOST_CACHED) nodes.clear();
+  if (nodes.size >= MOST_CACHED) {
+    nodes.clear();
+  }
   nodes.set(xml, node);
   return readDefinition(node, unpackOrigin(origin), kind);
 }

@@ -22,13 +22,17 @@ export function decrypt(key: Buffer, nonce: Buffer, sealed: Buffer): Buffer {
   return plain;
 }
 
-/** The secret that the callers and workers of a cluster share. Every use has a key of its own, derived from it. */
+/**
+ * The secret that the callers and workers of a cluster share. Every use has a key of its own,
+ * derived from it.
+ */
 export class ClusterKey {
   constructor(private readonly secret: string) {
-    if (secret.length < SHORTEST)
+    if (secret.length < SHORTEST) {
       throw new KettleError(
         `the cluster's key needs at least ${SHORTEST} characters; "openssl rand -hex 32" makes one`,
       );
+    }
     hideSecret(secret);
   }
 
@@ -51,7 +55,11 @@ export class ClusterKey {
   unseal(text: unknown): unknown {
     try {
       const bytes = Buffer.from(String(text), 'base64');
-      const plain = decrypt(this.derive('queue'), bytes.subarray(0, NONCE_BYTES), bytes.subarray(NONCE_BYTES));
+      const plain = decrypt(
+        this.derive('queue'),
+        bytes.subarray(0, NONCE_BYTES),
+        bytes.subarray(NONCE_BYTES),
+      );
       return JSON.parse(plain.toString());
     } catch {
       return undefined;

@@ -16,7 +16,10 @@ export type Pairs = readonly (readonly [string, string])[];
 /** Without a value, the name is removed. */
 export type Changes = readonly (readonly [string, string | undefined])[];
 
-/** The only thing that goes through the queue, and that sealed: where a worker can ask for a piece of work. */
+/**
+ * The only thing that goes through the queue, and that sealed: where a worker can ask for a piece
+ * of work.
+ */
 export interface Invitation {
   /** The same for all invitations of one process. */
   readonly caller: string;
@@ -70,7 +73,9 @@ export interface RunRequest {
   readonly settings: Settings;
   readonly repository: Pick<Repository, 'name' | 'user'> | undefined;
   readonly folder: string;
-  /** Files that exist for the caller, and whose absence would change the result without an error. */
+  /**
+   * Files that exist for the caller, and whose absence would change the result without an error.
+   */
   readonly needs: readonly string[];
 }
 
@@ -102,7 +107,10 @@ export interface LaneRequest extends RunRequest {
   readonly startedAt: number;
   readonly batch: LogBatch;
   /** For each channel into the lane. */
-  readonly inputs: readonly { readonly columns: readonly Column[] | undefined; readonly parcels: number }[];
+  readonly inputs: readonly {
+    readonly columns: readonly Column[] | undefined;
+    readonly parcels: number;
+  }[];
 }
 
 export type Counts = Omit<Counters, 'add'>;
@@ -130,13 +138,22 @@ export interface CallerService {
   log(record: LogRecord): void;
   /** What a script prints. */
   print(output: { stream: 'stdout' | 'stderr'; text: string | Uint8Array }): void;
-  /** The worker goes on only with a yes, so the caller always knows whether work may have written. */
+  /**
+   * The worker goes on only with a yes, so the caller always knows whether work may have written.
+   */
   permit(effect: Effect): boolean;
-  load(wanted: { reference: Reference; from: SentOrigin; variables: Pairs }): Promise<SentDefinition>;
+  load(wanted: {
+    reference: Reference;
+    from: SentOrigin;
+    variables: Pairs;
+  }): Promise<SentDefinition>;
   stored(
     wanted: { kind: DefinitionKind } & ({ id: string } | { directory: string; name: string }),
   ): Promise<SentDefinition | undefined>;
-  list(wanted: { what: DefinitionKind | 'directory'; directory: string }): Promise<string[] | undefined>;
+  list(wanted: {
+    what: DefinitionKind | 'directory';
+    directory: string;
+  }): Promise<string[] | undefined>;
   objects(wanted: { kind: DefinitionKind; directory: string }): Promise<StoredObject[]>;
   /** A parcel is some rows, encoded. */
   takeParcel(wanted: { channel: number; at: number }): Buffer;

@@ -16,7 +16,10 @@ const ignore = (): void => undefined;
 
 function within<T>(millis: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new KettleError(`no answer within ${millis / 1000} s`)), millis);
+    const timer = setTimeout(
+      () => reject(new KettleError(`no answer within ${millis / 1000} s`)),
+      millis,
+    );
     void work.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
@@ -30,9 +33,14 @@ interface Backend {
 function backendOf(url: string, bull: typeof Bull): Backend {
   const { protocol, password } = URL.canParse(url) ? new URL(url) : { protocol: '', password: '' };
   hideSecret(password);
-  if (/^rediss?:$/.test(protocol)) return { connection: { url, retryStrategy: () => 1000 } };
-  if (!/^postgres(ql)?:$/.test(protocol))
-    throw new KettleError('-cluster needs a URL that starts with redis://, rediss:// or postgres://');
+  if (/^rediss?:$/.test(protocol)) {
+    return { connection: { url, retryStrategy: () => 1000 } };
+  }
+  if (!/^postgres(ql)?:$/.test(protocol)) {
+    throw new KettleError(
+      '-cluster needs a URL that starts with redis://, rediss:// or postgres://',
+    );
+  }
   const connection = { connectionString: url, migrate: true, max: 2 };
   return { connection, factory: bull.createPostgresBackend } as unknown as Backend;
 }
@@ -58,12 +66,16 @@ export class InvitationQueue {
     const opened = new InvitationQueue(url, key);
     const { queue } = opened;
     try {
-      const ready = new Promise((resolve, reject) => queue.on('error', reject).waitUntilReady().then(resolve, reject));
+      const ready = new Promise((resolve, reject) =>
+        queue.on('error', reject).waitUntilReady().then(resolve, reject),
+      );
       await within(limit('PAN_DATABASE_CONNECT_SECONDS') * 1000, ready);
       return opened;
     } catch (error) {
       queue.close().catch(ignore);
-      throw new KettleError(`the cluster's queue at ${opened.place} cannot be reached: ${messageOf(error)}`);
+      throw new KettleError(
+        `the cluster's queue at ${opened.place} cannot be reached: ${messageOf(error)}`,
+      );
     }
   }
 
@@ -73,7 +85,8 @@ export class InvitationQueue {
 
   /** It may fail unseen, which `holds` then shows. */
   post(invitation: Invitation): void {
-    const [data, jobId] = [{ sealed: this.key.seal(invitation) }, this.idOf(invitation)];
+    const data = { sealed: this.key.seal(invitation) };
+    const jobId = this.idOf(invitation);
     this.inTurn(() => this.queue.add('invitation', data, { jobId }));
   }
 
@@ -92,7 +105,10 @@ export class InvitationQueue {
     return this.queue.getWorkersCount();
   }
 
-  /** Hands invitations to `accept`, `slots` at a time, and undefined for a forged one. Gives what ends that, once all are done. */
+  /**
+   * Hands invitations to `accept`, `slots` at a time, and undefined for a forged one. Gives what
+   * ends that, once all are done.
+   */
   async serve(
     slots: number,
     accept: (invitation: Invitation | undefined) => Promise<void>,
@@ -104,7 +120,10 @@ export class InvitationQueue {
     const timing = { lockDuration: LOCK_MILLIS, stalledInterval: LOCK_MILLIS / 2 };
     const keeping = { removeOnComplete: { count: 0 }, removeOnFail: { count: 0 } };
     const options = { connection, concurrency: slots, ...timing, ...keeping };
-    const worker = new this.bull.Worker(this.key.queueName, take, options, factory).on('error', onError);
+    const worker = new this.bull.Worker(this.key.queueName, take, options, factory).on(
+      'error',
+      onError,
+    );
     await worker.waitUntilReady();
     // Removing a queue begins with a pause, which stays if the process is killed just then.
     await this.queue.resume();

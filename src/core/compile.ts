@@ -1,6 +1,7 @@
 /**
- * Builds a function from source text that sees `bindings` by name. Unrolling a loop over fields this way gives each field its
- * own call site, which V8 can inline. The source must be ours alone: names and values from users go in as bindings.
+ * Builds a function from source text that sees `bindings` by name. Unrolling a loop over fields
+ * this way gives each field its own call site, which V8 can inline. The source must be ours alone:
+ * names and values from users go in as bindings.
  */
 export function compile<F>(bindings: Readonly<Record<string, unknown>>, source: string): F {
   return (
@@ -16,8 +17,13 @@ export function numbered(prefix: string, values: readonly unknown[]): Record<str
   return Object.fromEntries(values.map((value, at) => [`${prefix}${at}`, value]));
 }
 
-/** Statements that return `row` with more values. For a narrow row, a new array costs less than growing the old one. */
+/**
+ * Statements that return `row` with more values. For a narrow row, a new array costs less than
+ * growing the old one.
+ */
 export function extendedRow(width: number, added: readonly string[]): string {
-  if (width > 40) return `row.push(${added.join()}); return row;`;
+  if (width > 40) {
+    return `row.push(${added.join()}); return row;`;
+  }
   return `return [${[...Array.from({ length: width }, (_, at) => `row[${at}]`), ...added].join()}];`;
 }

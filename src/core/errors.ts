@@ -1,10 +1,16 @@
 /** An expected failure: its message is for the user, and no stack trace is shown. */
 export class KettleError extends Error {}
 
-/** Something that keeps a step from starting, such as a bad constant. No row moves and pan exits with 3. */
+/**
+ * Something that keeps a step from starting, such as a bad constant. No row moves and pan exits
+ * with 3.
+ */
 export class StartupError extends KettleError {}
 
-/** A failure in `open` or `prepare` that Kettle counts as one of the run. No row moves, but pan exits with 1. */
+/**
+ * A failure in `open` or `prepare` that Kettle counts as one of the run. No row moves, but pan
+ * exits with 1.
+ */
 export class RunError extends KettleError {}
 
 /** A file that is not a well-formed definition. */
@@ -27,7 +33,9 @@ export interface DataErrorDetails {
   readonly cause?: unknown;
 }
 
-/** A fault of one row. It goes to the step's error hop if there is one, and fails the run otherwise. */
+/**
+ * A fault of one row. It goes to the step's error hop if there is one, and fails the run otherwise.
+ */
 export class DataError extends KettleError {
   constructor(
     readonly reason: string,
@@ -46,23 +54,33 @@ export class DataError extends KettleError {
 }
 
 export function messageOf(error: unknown): string {
-  if (typeof error !== 'object' || error === null || !('message' in error)) return String(error);
+  if (typeof error !== 'object' || error === null || !('message' in error)) {
+    return String(error);
+  }
   // A refused connection to a name with several addresses has no message of its own.
-  if (error.message === '' && 'errors' in error && Array.isArray(error.errors)) return messageOf(error.errors[0]);
+  if (error.message === '' && 'errors' in error && Array.isArray(error.errors)) {
+    return messageOf(error.errors[0]);
+  }
   return String(error.message);
 }
 
 /** The `code` of a system or driver error, such as `ENOENT`. */
 export function codeOf(error: unknown): string | undefined {
-  return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
+  return typeof error === 'object' && error !== null && 'code' in error
+    ? String(error.code)
+    : undefined;
 }
 
-/** Runs work that Kettle does while a step initialises, so that its failure is a failure to start. */
+/**
+ * Runs work that Kettle does while a step initialises, so that its failure is a failure to start.
+ */
 export function atStartup<T>(work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof StartupError ? error : new StartupError(messageOf(error), { cause: error });
+    throw error instanceof StartupError
+      ? error
+      : new StartupError(messageOf(error), { cause: error });
   }
 }
 

@@ -1,12 +1,18 @@
 import { count, KettleError } from './errors';
 import { systemProperties } from './variables/system-properties';
 
-/** Bounds on what a run accepts. Each can be set in kettle.properties or with -D, under its name here. */
+/**
+ * Bounds on what a run accepts. Each can be set in kettle.properties or with -D, under its name
+ * here.
+ */
 const LIMITS = {
   PAN_MAX_DEFINITION_BYTES: 256 * 1024 * 1024,
   PAN_MAX_DEFINITION_DEPTH: 500,
   PAN_MAX_LINE_BYTES: 64 * 1024 * 1024,
-  /** How many times its packed size an archive may expand to, once it has passed PAN_UNCHECKED_EXPANSION_BYTES. */
+  /**
+   * How many times its packed size an archive may expand to, once it has passed
+   * PAN_UNCHECKED_EXPANSION_BYTES.
+   */
   PAN_MAX_EXPANSION_RATIO: 200,
   PAN_UNCHECKED_EXPANSION_BYTES: 1024 * 1024 * 1024,
   PAN_MAX_CALL_DEPTH: 200,
@@ -17,14 +23,20 @@ const LIMITS = {
   PAN_SORT_BYTES: 32 * 1024 * 1024,
   /** The nesting of XML and JSON data. */
   PAN_MAX_DATA_DEPTH: 1000,
-  /** The characters that the entities of one XML document, or the references of an INI file, may stand for in all. */
+  /**
+   * The characters that the entities of one XML document, or the references of an INI file, may
+   * stand for in all.
+   */
   PAN_MAX_ENTITY_CHARACTERS: 50_000_000,
   PAN_MAX_YAML_ALIASES: 10_000,
   /** After so long without a row moving, a transformation tells who waits for what. */
   PAN_STALL_SECONDS: 60,
   /** How long a run may take to stop after a signal or -timeout. */
   PAN_STOP_SECONDS: 30,
-  /** A file gets one more thread for each so many bytes; a thread takes as long to start as reading these does. */
+  /**
+   * A file gets one more thread for each so many bytes; a thread takes as long to start as reading
+   * these does.
+   */
   PAN_BYTES_PER_THREAD: 16 * 1024 * 1024,
   /** How long work waits while a cluster has no worker at all. */
   PAN_CLUSTER_WAIT_SECONDS: 60,
@@ -33,12 +45,19 @@ const LIMITS = {
   /** The most executions of one for-every-row entry that are out at a time. */
   PAN_CLUSTER_ROWS_AHEAD: 32,
   PAN_DATABASE_CONNECT_SECONDS: 30,
-  /** For web, mail, file and directory servers, where a step or entry sets no time-out of its own. */
+  /**
+   * For web, mail, file and directory servers, where a step or entry sets no time-out of its own.
+   */
   PAN_NETWORK_CONNECT_SECONDS: 30,
   PAN_NETWORK_IDLE_SECONDS: 600,
-  /** An answer that is held in memory: that of a web server or a remote command, or a mail message. */
+  /**
+   * An answer that is held in memory: that of a web server or a remote command, or a mail message.
+   */
   PAN_MAX_ANSWER_BYTES: 256 * 1024 * 1024,
-  /** How long Socket reader tries to connect, and how long it and Socket writer wait for the other side otherwise. */
+  /**
+   * How long Socket reader tries to connect, and how long it and Socket writer wait for the other
+   * side otherwise.
+   */
   PAN_SOCKET_CONNECT_SECONDS: 30,
   PAN_SOCKET_IDLE_SECONDS: 3600,
   /** How long to wait for a lock on a SQLite file whose holder shows no progress. */
@@ -54,5 +73,7 @@ export function limit(name: Limit): number {
 
 /** The refusal for passing a limit; `what` says what was found, such as "the line is too long". */
 export function limitExceeded(name: Limit, what: string): KettleError {
-  return new KettleError(`${what} (the limit is ${count(limit(name))}; raise it with ${name} in kettle.properties)`);
+  return new KettleError(
+    `${what} (the limit is ${count(limit(name))}; raise it with ${name} in kettle.properties)`,
+  );
 }

@@ -6,7 +6,10 @@ export function suggest(word: string, candidates: Iterable<string>): string | un
   let least = word.length < 4 ? 2 : 3;
   for (const candidate of candidates) {
     const edits = levenshtein(word.toLowerCase(), candidate.toLowerCase());
-    if (edits < least) [best, least] = [candidate, edits];
+    if (edits < least) {
+      best = candidate;
+      least = edits;
+    }
   }
   return best;
 }

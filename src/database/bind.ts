@@ -15,7 +15,9 @@ export interface Binding {
 }
 
 function rounded(value: number, places: number, scale: number): number {
-  if (Math.round(value * scale) / scale === value || !Number.isFinite(value)) return value;
+  if (Math.round(value * scale) / scale === value || !Number.isFinite(value)) {
+    return value;
+  }
   return Decimal.ofNumber(value).round(places, 'HALF_EVEN').toNumber();
 }
 
@@ -28,17 +30,29 @@ export function derived(column: Column, derive: (row: Row) => Value): Derived {
   return { ...column, index: -1, derive };
 }
 
-/** As in Kettle, an empty String is null, a Number is rounded to its precision, and a Boolean may become Y or N. */
+/**
+ * As in Kettle, an empty String is null, a Number is rounded to its precision, and a Boolean may
+ * become Y or N.
+ */
 export function binding(field: Derived, connection: Connection): Binding {
   const { index, type, precision, derive } = field;
-  if (derive) return { column: field, read: derive };
-  if (type === 'Boolean' && !connection.hasBooleans)
+  if (derive) {
+    return { column: field, read: derive };
+  }
+  if (type === 'Boolean' && !connection.hasBooleans) {
     return {
       column: column(field.name, 'String'),
-      read: (row) => (row[index] === null ? null : row[index] ? 'Y' : 'N'),
+      read: (row) => {
+        if (row[index] === null) {
+          return null;
+        }
+        return row[index] ? 'Y' : 'N';
+      },
     };
+  }
   if (type === 'String') {
-    const [isNull, text] = [nullTest(field), formatter(field)];
+    const isNull = nullTest(field);
+    const text = formatter(field);
     return { column: field, read: (row) => (isNull(row[index]) ? null : text(row[index])) };
   }
   if (type === 'Number' && precision >= 0) {
@@ -48,7 +62,9 @@ export function binding(field: Derived, connection: Connection): Binding {
       read: (row) => (row[index] === null ? null : rounded(row[index] as number, precision, scale)),
     };
   }
-  const given = isSet('KETTLE_COMPATIBILITY_DB_IGNORE_TIMEZONE') ? { ...field, timeZone: undefined } : field;
+  const given = isSet('KETTLE_COMPATIBILITY_DB_IGNORE_TIMEZONE')
+    ? { ...field, timeZone: undefined }
+    : field;
   return { column: given, read: (row) => row[index] };
 }
 
@@ -56,14 +72,27 @@ export function binding(field: Derived, connection: Connection): Binding {
 export type Plain = string | number | bigint | boolean | Date | Buffer | Decimal | null;
 
 export function fieldOfPlain(value: Plain, index: number): Field {
-  const field = (type: Column['type']): Field => ({ ...column(`parameter ${index + 1}`, type), index });
-  if (typeof value === 'number') return field(Number.isSafeInteger(value) ? 'Integer' : 'Number');
-  if (typeof value === 'bigint') return field('Integer');
-  if (typeof value === 'boolean') return field('Boolean');
-  if (value === null || typeof value === 'string') return field('String');
+  const field = (type: Column['type']): Field => ({
+    ...column(`parameter ${index + 1}`, type),
+    index,
+  });
+  if (typeof value === 'number') {
+    return field(Number.isSafeInteger(value) ? 'Integer' : 'Number');
+  }
+  if (typeof value === 'bigint') {
+    return field('Integer');
+  }
+  if (typeof value === 'boolean') {
+    return field('Boolean');
+  }
+  if (value === null || typeof value === 'string') {
+    return field('String');
+  }
   return field(value instanceof Decimal ? 'BigNumber' : Buffer.isBuffer(value) ? 'Binary' : 'Date');
 }
 
 export function valueOfPlain(value: Plain): Value {
-  return typeof value === 'object' && value !== null && 'getTime' in value ? value.getTime() : value;
+  return typeof value === 'object' && value !== null && 'getTime' in value
+    ? value.getTime()
+    : value;
 }

@@ -14,11 +14,17 @@ export async function layoutOf(database: Database, table: string, columns = '*')
 }
 
 /** Undefined if the table or one of the columns is not there, or may not be read. */
-export async function findLayout(database: Database, table: string, columns?: string): Promise<Layout | undefined> {
+export async function findLayout(
+  database: Database,
+  table: string,
+  columns?: string,
+): Promise<Layout | undefined> {
   try {
     return await database.guard(() => layoutOf(database, table, columns));
   } catch (error) {
-    if (error instanceof DatabaseError && !error.fatal) return undefined;
+    if (error instanceof DatabaseError && !error.fatal) {
+      return undefined;
+    }
     throw error;
   }
 }
@@ -32,21 +38,34 @@ export async function describeTable(
 ): Promise<Column[]> {
   const { connection } = database;
   const list = wanted.map(({ column }) => connection.quote(column)).join(', ');
-  const { columns } = await database.guard(() => layoutOf(database, connection.table(schema, table), list));
+  const { columns } = await database.guard(() =>
+    layoutOf(database, connection.table(schema, table), list),
+  );
   // A column that is asked for twice has been renamed.
   return columns.map((found, at) =>
     found.name.length > wanted[at].column.length ? { ...found, name: wanted[at].column } : found,
   );
 }
 
-/** The columns of a query. Its parameters have the types of `given`, which start again for each row that fills them. */
-export async function describeQuery(database: Database, sql: string, given: readonly Field[]): Promise<Layout> {
+/**
+ * The columns of a query. Its parameters have the types of `given`, which start again for each row
+ * that fills them.
+ */
+export async function describeQuery(
+  database: Database,
+  sql: string,
+  given: readonly Field[],
+): Promise<Layout> {
   const marks = given.length > 0 ? splitAtParameters(sql, database.dialect.lexis).slice(1) : [];
   const fields = marks.map((_, at) => given[at % given.length]);
   const layout = await database.guard(() => database.prepare(sql, fields).describe());
-  if (database.dialect.family !== 'sqlite') return layout;
+  if (database.dialect.family !== 'sqlite') {
+    return layout;
+  }
   // It numbers the columns of one name in a subquery.
-  return Layout.of(layout.columns.map((found) => ({ ...found, name: found.name.replace(/:\d+$/, '') })));
+  return Layout.of(
+    layout.columns.map((found) => ({ ...found, name: found.name.replace(/:\d+$/, '') })),
+  );
 }
 
 export async function tableExists(database: Database, table: string): Promise<boolean> {
@@ -54,10 +73,16 @@ export async function tableExists(database: Database, table: string): Promise<bo
 }
 
 export async function requireTable(database: Database, table: string): Promise<void> {
-  if (!(await tableExists(database, table))) throw new KettleError(`the table ${table} does not exist`);
+  if (!(await tableExists(database, table))) {
+    throw new KettleError(`the table ${table} does not exist`);
+  }
 }
 
-export async function columnExists(database: Database, table: string, column: string): Promise<boolean> {
+export async function columnExists(
+  database: Database,
+  table: string,
+  column: string,
+): Promise<boolean> {
   return (await findLayout(database, table, database.connection.quote(column))) !== undefined;
 }
 
@@ -81,10 +106,16 @@ export async function listObjects(
   return all.filter((next) => !schema || !next.schema || sameName(next.schema, schema));
 }
 
-/** Empties a step's table within its transaction. The first copy of the step to come does it, and the others wait for that. */
+/**
+ * Empties a step's table within its transaction. The first copy of the step to come does it, and
+ * the others wait for that.
+ */
 export function truncateOnce(step: Step, database: Database, table: string): Promise<void> {
-  return step.run.shared(`truncation by ${step.name} of ${database.connection.place} ${table}`, async () => {
-    await database.begin();
-    await truncate(database, table);
-  });
+  return step.run.shared(
+    `truncation by ${step.name} of ${database.connection.place} ${table}`,
+    async () => {
+      await database.begin();
+      await truncate(database, table);
+    },
+  );
 }

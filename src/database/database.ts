@@ -30,14 +30,20 @@ export interface User {
 /** A statement whose parameters are fields of a row. */
 export interface Prepared {
   run(row: Row): Promise<Outcome>;
-  /** With few round trips. After a failure it is not known how far it came, so use it within `attempt`. */
+  /**
+   * With few round trips. After a failure it is not known how far it came, so use it within
+   * `attempt`.
+   */
   runMany(rows: readonly Row[]): Promise<Outcome[]>;
   /** At least one part, even an empty one. A `limit` of 0 is none. */
   stream(row: Row, limit?: number): AsyncIterable<Rows>;
   describe(): Promise<Layout>;
 }
 
-/** An open connection. Statements commit by themselves unless `begin` was called. Await each call before the next. */
+/**
+ * An open connection. Statements commit by themselves unless `begin` was called. Await each call
+ * before the next.
+ */
 export class Database {
   readonly connection: Connection;
   readonly dialect: Dialect;
@@ -47,7 +53,9 @@ export class Database {
   private attempts = 0;
   private cancelled: Promise<void> | undefined;
   private readonly cancel = (): void => {
-    if (this.holds > 0) this.cancelled = this.shared.driver.cancel().catch(() => undefined);
+    if (this.holds > 0) {
+      this.cancelled = this.shared.driver.cancel().catch(() => undefined);
+    }
   };
 
   constructor(
@@ -79,12 +87,23 @@ export class Database {
   async greet(): Promise<void> {
     const script = this.connection.settings.attributes.SQL_CONNECT ?? '';
     const { isReadOnly } = this.user;
-    if (isReadOnly) await this.begin();
-    for (const sql of splitScript(script, this.dialect.lexis)) await this.run(sql);
-    if (isReadOnly) for (const sql of readOnlyStatements(this.connection)) await this.run(sql);
+    if (isReadOnly) {
+      await this.begin();
+    }
+    for (const sql of splitScript(script, this.dialect.lexis)) {
+      await this.run(sql);
+    }
+    if (isReadOnly) {
+      for (const sql of readOnlyStatements(this.connection)) {
+        await this.run(sql);
+      }
+    }
   }
 
-  /** One statement: `run('select a from t where b = ?', 'x')`. A null has the type of a text; use `prepare` for others. */
+  /**
+   * One statement: `run('select a from t where b = ?', 'x')`. A null has the type of a text; use
+   * `prepare` for others.
+   */
   run(sql: string, ...values: Plain[]): Promise<Outcome> {
     return this.prepare(sql, values.map(fieldOfPlain)).run(values.map(valueOfPlain));
   }
@@ -106,16 +125,22 @@ export class Database {
       ...flags,
     };
     const marks = fields.length > 0 ? splitAtParameters(sql, this.dialect.lexis).length - 1 : 0;
-    if (marks !== fields.length)
-      throw new KettleError(`the SQL has ${marks} question marks, but ${fields.length} values are given for them`);
+    if (marks !== fields.length) {
+      throw new KettleError(
+        `the SQL has ${marks} question marks, but ${fields.length} values are given for them`,
+      );
+    }
     const values = (row: Row): Row => bindings.map(({ read }) => read(row));
     this.user.log.debug(`SQL: ${sql}`);
-    const stream = (row: Row, limit = 0): AsyncIterable<Rows> => this.stream(statement, values(row), limit);
+    const stream = (row: Row, limit = 0): AsyncIterable<Rows> =>
+      this.stream(statement, values(row), limit);
     return {
       run: (row) => this.use((driver) => driver.run(statement, values(row))),
       runMany: (rows) =>
         this.use(async (driver) => {
-          if (driver.runMany && rows.length > 1) return driver.runMany(statement, rows.map(values));
+          if (driver.runMany && rows.length > 1) {
+            return driver.runMany(statement, rows.map(values));
+          }
           const outcomes: Outcome[] = [];
           for (const row of rows) {
             this.user.signal?.throwIfAborted();
@@ -126,13 +151,17 @@ export class Database {
       stream,
       describe: async () => {
         let layout = await this.use(async (driver) => driver.describe?.(statement));
-        if (!layout)
+        if (!layout) {
           for await (const part of this.stream(
-            this.user.describesOnly ? { ...statement, sql: withoutRows(sql, this.connection) } : statement,
+            this.user.describesOnly
+              ? { ...statement, sql: withoutRows(sql, this.connection) }
+              : statement,
             fields.map(() => null),
             1,
-          ))
+          )) {
             layout = part.layout;
+          }
+        }
         return layout ?? Layout.EMPTY;
       },
     };
@@ -141,27 +170,38 @@ export class Database {
   /** Starts a transaction, unless one is under way. */
   async begin(): Promise<void> {
     // SQLite would lock the file against all other sessions.
-    if (this.shared.inTransaction || (this.user.isReadOnly && this.dialect.family === 'sqlite')) return;
+    if (this.shared.inTransaction || (this.user.isReadOnly && this.dialect.family === 'sqlite')) {
+      return;
+    }
     await this.use((driver) => driver.begin());
     this.shared.inTransaction = true;
   }
 
   async commit(): Promise<void> {
-    if (!this.shared.inTransaction || this.isShared || this.user.isReadOnly) return;
+    if (!this.shared.inTransaction || this.isShared || this.user.isReadOnly) {
+      return;
+    }
     await this.use((driver) => driver.commit());
     this.shared.inTransaction = false;
   }
 
   async rollback(): Promise<void> {
-    if (!this.shared.inTransaction || this.isShared || this.user.isReadOnly) return;
+    if (!this.shared.inTransaction || this.isShared || this.user.isReadOnly) {
+      return;
+    }
     await this.use((driver) => driver.rollback());
     this.shared.inTransaction = false;
   }
 
-  /** Work within a transaction that is undone as a whole if it fails. The dialect must have savepoints. */
+  /**
+   * Work within a transaction that is undone as a whole if it fails. The dialect must have
+   * savepoints.
+   */
   attempt<T>(work: () => Promise<T>): Promise<T> {
     const { savepoint } = this.dialect;
-    if (!savepoint || !this.shared.inTransaction || this.attempts > 0) return work();
+    if (!savepoint || !this.shared.inTransaction || this.attempts > 0) {
+      return work();
+    }
     return this.use(async (driver) => {
       const send = async (sql: string | undefined): Promise<unknown> =>
         sql && (driver.defer ? driver.defer(sql) : driver.run({ sql, parameters: [] }, []));
@@ -172,7 +212,9 @@ export class Database {
         await send(savepoint.release);
         return result;
       } catch (error) {
-        if (this.shared.broken || this.user.signal?.aborted) throw error;
+        if (this.shared.broken || this.user.signal?.aborted) {
+          throw error;
+        }
         await driver.run({ sql: savepoint.undo, parameters: [] }, []).catch(() => {
           throw (this.shared.broken = new DatabaseError(messageOf(error), true, error));
         });
@@ -197,7 +239,9 @@ export class Database {
     try {
       this.check();
       const done = call(this.shared.driver);
-      if (isOutermost && this.user.onStall) timer = setTimeout(() => this.user.onStall?.(done), this.stallMillis);
+      if (isOutermost && this.user.onStall) {
+        timer = setTimeout(() => this.user.onStall?.(done), this.stallMillis);
+      }
       return await done;
     } catch (error) {
       throw this.shared.explain(error);
@@ -231,9 +275,13 @@ export class Database {
           const next = parts.next();
           const timer = setTimeout(() => this.user.onStall?.(next), this.stallMillis);
           const part = await next.finally(() => clearTimeout(timer));
-          if (part.done) return;
+          if (part.done) {
+            return;
+          }
           const { layout, rows } = part.value;
-          if (rows.length > left) rows.length = left;
+          if (rows.length > left) {
+            rows.length = left;
+          }
           left -= rows.length;
           yield { layout, rows };
         }
@@ -249,21 +297,28 @@ export class Database {
 
   /** JDBC's `{call name(…)}`. */
   private withoutCallEscape(sql: string): string {
-    const [, name, list = ''] = /^\s*\{\s*call\s+([^\s(}]+)\s*(?:\((.*)\))?\s*\}[\s;]*$/is.exec(sql) ?? [];
+    const [, name, list = ''] =
+      /^\s*\{\s*call\s+([^\s(}]+)\s*(?:\((.*)\))?\s*\}[\s;]*$/is.exec(sql) ?? [];
     return name ? this.dialect.call(name, list) : sql;
   }
 
   private async enter(): Promise<void> {
-    if (this.holds === 0 && this.isShared) this.release = await this.shared.acquire();
+    if (this.holds === 0 && this.isShared) {
+      this.release = await this.shared.acquire();
+    }
     this.holds++;
   }
 
   private leave(): void {
-    if (--this.holds === 0) this.release();
+    if (--this.holds === 0) {
+      this.release();
+    }
   }
 
   private check(): void {
     this.user.signal?.throwIfAborted();
-    if (this.shared.broken) throw this.shared.broken;
+    if (this.shared.broken) {
+      throw this.shared.broken;
+    }
   }
 }

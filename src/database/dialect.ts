@@ -37,18 +37,29 @@ export interface Inserter {
   readonly expect?: (rows: readonly Row[]) => void;
 }
 
-/** What decides whether many rows may be sent to a table at once, and the quickest ways to do so. */
+/**
+ * What decides whether many rows may be sent to a table at once, and the quickest ways to do so.
+ */
 export interface TableTraits {
   /** Rolling back to a savepoint undoes a write. */
   readonly undoable: boolean;
-  /** A table without triggers, rules or references to itself: a row's fate does not depend on how rows are grouped. */
+  /**
+   * A table without triggers, rules or references to itself: a row's fate does not depend on how
+   * rows are grouped.
+   */
   readonly plain: boolean;
   /** Columns that number themselves, in lower case. An undone write would leave gaps in them. */
   readonly numbered: readonly string[];
-  /** Each of these gives undefined where the general way must serve. The writers are only for plain tables. */
+  /**
+   * Each of these gives undefined where the general way must serve. The writers are only for plain
+   * tables.
+   */
   inserter?(values: readonly Mapped[]): Inserter | undefined;
   /** For rows that all match different rows of the table, by equality. */
-  updater?(values: readonly Mapped[], filter: Filter): ((rows: readonly Row[]) => Promise<void>) | undefined;
+  updater?(
+    values: readonly Mapped[],
+    filter: Filter,
+  ): ((rows: readonly Row[]) => Promise<void>) | undefined;
   finder?(search: Search): ((rows: readonly Row[]) => Promise<Rows[]>) | undefined;
 }
 
@@ -66,14 +77,23 @@ export interface Call {
   readonly result?: Column;
 }
 
-/** Takes a value for each argument; gives the result, if any, and the values of the OUT and INOUT arguments. */
+/**
+ * Takes a value for each argument; gives the result, if any, and the values of the OUT and INOUT
+ * arguments.
+ */
 export type Caller = (values: readonly Value[]) => Promise<Rows>;
 
-/** All that differs between kinds of database. Names of tables and columns arrive quoted. `STANDARD` has the usual answers. */
+/**
+ * All that differs between kinds of database. Names of tables and columns arrive quoted. `STANDARD`
+ * has the usual answers.
+ */
 export interface Dialect {
   readonly family: string;
   open(connection: Connection, log: Logger): Promise<DriverConnection>;
-  /** What must still be installed for `open` to work, if its driver is not built in. It starts nothing. */
+  /**
+   * What must still be installed for `open` to work, if its driver is not built in. It starts
+   * nothing.
+   */
   missingDependency?(): string | undefined;
 
   readonly lexis: Lexis;
@@ -81,10 +101,15 @@ export interface Dialect {
   /** In capitals, with spaces between. */
   readonly reservedWords: string;
   readonly foldsToLowerCase: boolean;
-  /** A text as an SQL literal. With `keepsBackslashes` they are escaped only if one could end it. */
+  /**
+   * A text as an SQL literal. With `keepsBackslashes` they are escaped only if one could end it.
+   */
   literal(text: string, keepsBackslashes?: boolean): string;
 
-  /** After a failed statement nothing works until the transaction is rolled back, at least to a savepoint. */
+  /**
+   * After a failed statement nothing works until the transaction is rolled back, at least to a
+   * savepoint.
+   */
   readonly failureSpoilsTransaction: boolean;
   readonly savepoint?: { readonly set: string; readonly undo: string; readonly release?: string };
   /** Bounds on an INSERT of several rows, if there is such a thing. */
@@ -94,7 +119,9 @@ export interface Dialect {
   truncate(table: string): string;
   /** The query for the next value of a sequence, if there are sequences. */
   nextValue?(sequence: string): string;
-  /** The key of a dimension's "unknown" row where keys are generated; undefined if they cannot be. */
+  /**
+   * The key of a dimension's "unknown" row where keys are generated; undefined if they cannot be.
+   */
   readonly firstGeneratedKey?: number;
   /** The statement that calls a procedure with a list of arguments. */
   call(name: string, list: string): string;
@@ -109,7 +136,10 @@ export interface Dialect {
   readonly objects: Readonly<Partial<Record<ObjectKind, string>>>;
   /** In the place of `objects`, where the driver is asked instead of the database. */
   findObjects?(database: Database, kind: ObjectKind): Promise<Row[]>;
-  /** For each indexed column of a table: the index, the column, and 1 if the index is the primary key. */
+  /**
+   * For each indexed column of a table: the index, the column, and 1 if the index is the primary
+   * key.
+   */
   indexes?(database: Database, table: string): Promise<Row[]>;
   traits?(database: Database, table: string): Promise<TableTraits>;
 }

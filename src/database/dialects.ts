@@ -23,21 +23,37 @@ const DIALECTS: Readonly<Record<string, Load | undefined>> = {
   SQLITE: async () => (await import('./sqlite/dialect')).sqlite,
 };
 
-/** On the other routes, the database's name may be a whole connection string, and drivers repeat their URL in errors. */
+/**
+ * On the other routes, the database's name may be a whole connection string, and drivers repeat
+ * their URL in errors.
+ */
 function hideLogin({ database, url = '', options }: ConnectionSettings): void {
-  const written = [...`${database};${url}`.matchAll(/(\w+)=(\{.*?\}(?=;|$)|[^;&,]*)/g)].map((match) => match.slice(1));
-  for (const [name, value] of [...written, ...Object.entries(options)]) hideIfSecret(`option.${name}`, value);
+  const written = [...`${database};${url}`.matchAll(/(\w+)=(\{.*?\}(?=;|$)|[^;&,]*)/g)].map(
+    (match) => match.slice(1),
+  );
+  for (const [name, value] of [...written, ...Object.entries(options)]) {
+    hideIfSecret(`option.${name}`, value);
+  }
 }
 
-/** A type without a built-in driver is reached through its JDBC driver, or through ODBC if it has none. */
+/**
+ * A type without a built-in driver is reached through its JDBC driver, or through ODBC if it has
+ * none.
+ */
 export async function dialectOf(settings: ConnectionSettings): Promise<Dialect> {
   const load = DIALECTS[settings.type];
-  if (load && settings.access !== 'ODBC') return load();
+  if (load && settings.access !== 'ODBC') {
+    return load();
+  }
   hideLogin(settings);
   const { productOf } = await import('./jdbc/login');
   const product = productOf(settings);
-  const isOdbc = settings.url ? /^jdbc:odbc:/i.test(settings.url) : settings.access === 'ODBC' || !product.url;
-  if (!isOdbc) return (await import('./jdbc/dialect')).jdbcDialect(settings);
+  const isOdbc = settings.url
+    ? /^jdbc:odbc:/i.test(settings.url)
+    : settings.access === 'ODBC' || !product.url;
+  if (!isOdbc) {
+    return (await import('./jdbc/dialect')).jdbcDialect(settings);
+  }
   const sql = load ? await load() : (await import('./jdbc/product')).dialectSql(product);
   return (await import('./odbc/dialect')).odbcDialect(sql);
 }

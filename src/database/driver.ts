@@ -3,11 +3,16 @@ import type { Column } from '../core/values/column';
 import type { Layout } from '../core/values/layout';
 import type { Integer, Row } from '../core/values/value';
 
-/** SQL with a `?` for each parameter. A driver may keep what it has prepared for the same object. */
+/**
+ * SQL with a `?` for each parameter. A driver may keep what it has prepared for the same object.
+ */
 export interface Statement {
   readonly sql: string;
   readonly parameters: readonly Column[];
-  /** An INSERT whose outcome must have the generated `key`, from the column of that name if one is given. */
+  /**
+   * An INSERT whose outcome must have the generated `key`, from the column of that name if one is
+   * given.
+   */
   readonly returnsKey?: boolean | string;
   /** Of several results, the last counts instead of the first. */
   readonly wantsLast?: boolean;
@@ -31,7 +36,10 @@ export interface DriverConnection {
   run(statement: Statement, values: Row): Promise<Outcome>;
   /** As `run` for each in turn, with fewer round trips. It stops at the first failure. */
   runMany?(statement: Statement, rows: readonly Row[]): Promise<Outcome[]>;
-  /** A query's rows in bounded memory: at least one part, even an empty one. With a `limit` above 0 it may stop there. */
+  /**
+   * A query's rows in bounded memory: at least one part, even an empty one. With a `limit` above 0
+   * it may stop there.
+   */
   stream(statement: Statement, values: Row, limit: number): AsyncIterable<Rows>;
   /** A query's layout, without running it. */
   describe?(statement: Statement): Promise<Layout>;
@@ -41,7 +49,10 @@ export interface DriverConnection {
   rollback(): Promise<void>;
   /** Sends a statement along with the next call, which saves a round trip. */
   defer?(sql: string): void;
-  /** Whether the failure took the session or its transaction with it, and so is not just one row's fault. */
+  /**
+   * Whether the failure took the session or its transaction with it, and so is not just one row's
+   * fault.
+   */
   isFatal(error: unknown): boolean;
   /** Makes the call that is under way fail soon. */
   cancel(): Promise<void>;

@@ -6,8 +6,19 @@ export const CLOB_LENGTH = 9_999_999;
 
 /** JDBC's types, as far as Kettle tells them apart. */
 export type JdbcType =
-  | 'VARCHAR' | 'CLOB' | 'TINYINT' | 'SMALLINT' | 'INTEGER' | 'BIGINT' | 'DECIMAL' | 'DOUBLE'
-  | 'DATE' | 'TIMESTAMP' | 'BOOLEAN' | 'BINARY' | 'OTHER'; // prettier-ignore
+  | 'VARCHAR'
+  | 'CLOB'
+  | 'TINYINT'
+  | 'SMALLINT'
+  | 'INTEGER'
+  | 'BIGINT'
+  | 'DECIMAL'
+  | 'DOUBLE'
+  | 'DATE'
+  | 'TIMESTAMP'
+  | 'BOOLEAN'
+  | 'BINARY'
+  | 'OTHER';
 
 /** A column of a result, as its JDBC driver would describe it. */
 export interface JdbcColumn {
@@ -23,9 +34,16 @@ const INTEGER_LENGTHS = { TINYINT: 2, SMALLINT: 4, INTEGER: 9, BIGINT: 15 };
 function numberColumn(name: string, { type, size = -1, scale = -1 }: JdbcColumn): Column {
   const length = size >= 126 ? -1 : size;
   const precision = scale >= 126 || (type === 'DOUBLE' && scale === 0) ? -1 : scale;
-  if (type === 'DECIMAL' && length <= 0 && precision <= 0) return column(name, 'BigNumber');
-  if (precision === 0) return column(name, length > 18 ? 'BigNumber' : 'Integer', { length, precision });
-  return column(name, length > 15 || precision > 15 ? 'BigNumber' : 'Number', { length, precision });
+  if (type === 'DECIMAL' && length <= 0 && precision <= 0) {
+    return column(name, 'BigNumber');
+  }
+  if (precision === 0) {
+    return column(name, length > 18 ? 'BigNumber' : 'Integer', { length, precision });
+  }
+  return column(name, length > 15 || precision > 15 ? 'BigNumber' : 'Number', {
+    length,
+    precision,
+  });
 }
 
 /** The field that Kettle makes of a column. */

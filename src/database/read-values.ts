@@ -11,18 +11,28 @@ export type ValueReader = (raw: Raw) => Value;
 
 function integerOf(raw: Raw): Integer | undefined {
   const number = Number(raw);
-  if (Number.isSafeInteger(number)) return number;
-  if (!/^-?\d+$/.test(String(raw))) return undefined;
+  if (Number.isSafeInteger(number)) {
+    return number;
+  }
+  if (!/^-?\d+$/.test(String(raw))) {
+    return undefined;
+  }
   const whole = BigInt(raw as string);
   return wrapInteger(whole) === whole ? whole : undefined;
 }
 
-/** Reads the values of a column from their text, or from a number or bytes. A number is read as a date by its milliseconds. */
+/**
+ * Reads the values of a column from their text, or from a number or bytes. A number is read as a
+ * date by its milliseconds.
+ */
 export function valueReader({ name, type }: Column, zone = zoneNamed()): ValueReader {
   const refuse = (raw: Raw): never => {
-    throw new DataError(`the database's value ${quote(String(raw))} is no ${type}; cast it in the query`, {
-      field: name,
-    });
+    throw new DataError(
+      `the database's value ${quote(String(raw))} is no ${type}; cast it in the query`,
+      {
+        field: name,
+      },
+    );
   };
   switch (type) {
     case 'String':
@@ -30,22 +40,25 @@ export function valueReader({ name, type }: Column, zone = zoneNamed()): ValueRe
     case 'Integer':
       return (raw) => integerOf(raw) ?? refuse(raw);
     case 'Number':
-      return (raw) => (Number.isNaN(Number(raw)) && String(raw) !== 'NaN' ? refuse(raw) : Number(raw));
+      return (raw) =>
+        Number.isNaN(Number(raw)) && String(raw) !== 'NaN' ? refuse(raw) : Number(raw);
     case 'BigNumber':
       return (raw) => Decimal.parse(String(raw)) ?? refuse(raw);
     case 'Boolean':
-      return (raw) =>
-        Buffer.isBuffer(raw)
-          ? raw.some(Boolean)
-          : typeof raw === 'string'
-            ? /^([ty]|-?0*[1-9])/i.test(raw)
-            : Boolean(raw);
+      return (raw) => {
+        if (Buffer.isBuffer(raw)) {
+          return raw.some(Boolean);
+        }
+        return typeof raw === 'string' ? /^([ty]|-?0*[1-9])/i.test(raw) : Boolean(raw);
+      };
     case 'Binary':
       return (raw) => (Buffer.isBuffer(raw) ? raw : Buffer.from(String(raw)));
     case 'Date':
-      return (raw) => (typeof raw === 'string' ? millisOf(parseSqlTime(raw, zone) ?? refuse(raw)) : Number(raw));
+      return (raw) =>
+        typeof raw === 'string' ? millisOf(parseSqlTime(raw, zone) ?? refuse(raw)) : Number(raw);
     case 'Timestamp':
-      return (raw) => (typeof raw === 'string' ? (parseSqlTime(raw, zone) ?? refuse(raw)) : Number(raw));
+      return (raw) =>
+        typeof raw === 'string' ? (parseSqlTime(raw, zone) ?? refuse(raw)) : Number(raw);
   }
 }
 

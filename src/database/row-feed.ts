@@ -9,7 +9,10 @@ export interface Tap {
   resume(): void;
 }
 
-/** Turns a driver that pushes rows into one that is asked for them. The driver is paused while they pile up. */
+/**
+ * Turns a driver that pushes rows into one that is asked for them. The driver is paused while they
+ * pile up.
+ */
 export class RowFeed {
   layout = Layout.EMPTY;
   private rows: Row[] = [];
@@ -21,8 +24,12 @@ export class RowFeed {
   constructor(private readonly tap: Tap) {}
 
   push(row: Row): void {
-    if (this.dropping || this.rows.push(row) < PART_ROWS) return;
-    if (this.parts.push(this.rows) > 1) this.tap.pause();
+    if (this.dropping || this.rows.push(row) < PART_ROWS) {
+      return;
+    }
+    if (this.parts.push(this.rows) > 1) {
+      this.tap.pause();
+    }
     this.rows = [];
     this.wake();
   }
@@ -32,27 +39,42 @@ export class RowFeed {
     this.wake();
   }
 
-  /** If the reader leaves early, `stop` is called, and the rest is dropped so that the session can be used again. */
+  /**
+   * If the reader leaves early, `stop` is called, and the rest is dropped so that the session can
+   * be used again.
+   */
   async *read(stop: () => Promise<void>): AsyncIterable<Rows> {
     try {
       while (this.parts.length > 0 || !this.ending) {
         const rows = this.parts.shift();
-        if (this.parts.length === 0) this.tap.resume();
-        if (rows) yield { layout: this.layout, rows };
-        else await this.news();
+        if (this.parts.length === 0) {
+          this.tap.resume();
+        }
+        if (rows) {
+          yield { layout: this.layout, rows };
+        } else {
+          await this.news();
+        }
       }
-      if (this.ending.error) throw this.ending.error;
+      if (this.ending.error) {
+        throw this.ending.error;
+      }
       yield { layout: this.layout, rows: this.rows };
     } finally {
       this.dropping = true;
       this.tap.resume();
-      if (!this.ending) await stop();
-      while (!this.ending) await this.news();
+      if (!this.ending) {
+        await stop();
+      }
+      while (!this.ending) {
+        await this.news();
+      }
     }
   }
 
   private async news(): Promise<void> {
-    if (!this.ending && (this.dropping || this.parts.length === 0))
+    if (!this.ending && (this.dropping || this.parts.length === 0)) {
       await new Promise<void>((resolve) => (this.wake = resolve));
+    }
   }
 }

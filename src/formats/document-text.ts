@@ -19,7 +19,10 @@ const HEAD_BYTES = 256;
 const PIECE_BYTES = 64 * 1024;
 const REPLACEMENT = Buffer.from('\ufffd');
 
-/** Pieces that are small enough to make one batch of rows. The first is long enough to hold a declaration. */
+/**
+ * Pieces that are small enough to make one batch of rows. The first is long enough to hold a
+ * declaration.
+ */
 async function* piecesOf(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
   let head: Buffer | undefined = Buffer.alloc(0);
   for await (let chunk of chunks) {
@@ -27,15 +30,23 @@ async function* piecesOf(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
       chunk = head.length > 0 ? Buffer.concat([head, chunk]) : chunk;
       head = chunk.length < HEAD_BYTES ? chunk : undefined;
     }
-    for (let at = 0; !head && at < chunk.length; at += PIECE_BYTES) yield chunk.subarray(at, at + PIECE_BYTES);
+    for (let at = 0; !head && at < chunk.length; at += PIECE_BYTES) {
+      yield chunk.subarray(at, at + PIECE_BYTES);
+    }
   }
-  if (head?.length) yield head;
+  if (head?.length) {
+    yield head;
+  }
 }
 
 /** Without a mark, the zeros beside the first, ASCII character tell. */
 function wideCharset(head: Buffer): Charset | undefined {
-  if (head[0] === 0) return charset(head[1] === 0 ? 'UTF-32BE' : 'UTF-16BE');
-  return head[1] === 0 ? charset(head[2] === 0 && head[3] === 0 ? 'UTF-32LE' : 'UTF-16LE') : undefined;
+  if (head[0] === 0) {
+    return charset(head[1] === 0 ? 'UTF-32BE' : 'UTF-16BE');
+  }
+  return head[1] === 0
+    ? charset(head[2] === 0 && head[3] === 0 ? 'UTF-32LE' : 'UTF-16LE')
+    : undefined;
 }
 
 /** The last character may be cut off. */
@@ -52,15 +63,18 @@ function narrowCharset(bytes: Buffer, names: readonly (string | undefined)[], wa
     name && !/^(utf-?(16|32)|ucs|unicode)/i.test(name) ? [charset(name)] : [],
   );
   const fits = looksLikeUtf8(bytes);
-  if (wanted === UTF8)
+  if (wanted === UTF8) {
     return fits || (isAscii(bytes.subarray(0, -3)) && bytes.length === PIECE_BYTES)
       ? UTF8
       : (others.find((other) => other !== UTF8) ?? UTF8);
-  if (fits && wanted.asciiSafe)
+  }
+  if (fits && wanted.asciiSafe) {
     warn(
       'wrong encoding',
-      () => `it is read as ${names.find(Boolean)}, but its bytes look like UTF-8, so letters may be garbled`,
+      () =>
+        `it is read as ${names.find(Boolean)}, but its bytes look like UTF-8, so letters may be garbled`,
     );
+  }
   return wanted;
 }
 
@@ -76,11 +90,17 @@ export async function* documentText(
   let offset = 0;
 
   function checked(text: string, bytes: Buffer): string {
-    if (chosen !== UTF8 || !text.includes('\ufffd')) return text;
-    if (Buffer.concat([previous?.subarray(-2) ?? bytes, bytes]).includes(REPLACEMENT)) return text;
+    if (chosen !== UTF8 || !text.includes('\ufffd')) {
+      return text;
+    }
+    if (Buffer.concat([previous?.subarray(-2) ?? bytes, bytes]).includes(REPLACEMENT)) {
+      return text;
+    }
     const at = offset + Buffer.byteLength(text.slice(0, text.indexOf('\ufffd'))) + 1;
     const fault = `the bytes near number ${at} are not UTF-8; save it as UTF-8${rules.lenient ? '' : ', or name its encoding in its XML declaration'}`;
-    if (!rules.lenient) throw new DataError(fault);
+    if (!rules.lenient) {
+      throw new DataError(fault);
+    }
     warn('wrong encoding', () => fault);
     return text;
   }
@@ -90,15 +110,20 @@ export async function* documentText(
       const mark = byteOrderMark(bytes);
       chosen = mark?.charset ?? wideCharset(bytes);
       bytes = bytes.subarray((offset = mark?.length ?? 0));
-      declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)/.exec(bytes.toString('latin1', 0, HEAD_BYTES))?.[1];
+      declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)/.exec(
+        bytes.toString('latin1', 0, HEAD_BYTES),
+      )?.[1];
     }
-    if (!chosen && !isAscii(bytes))
+    if (!chosen && !isAscii(bytes)) {
       chosen = narrowCharset(
         bytes,
         [rules.preferred, declared ?? (rules.preferred ? undefined : 'UTF-8'), rules.fallback],
         warn,
       );
-    yield chosen ? checked((decoder ??= chosen.decoder()).write(bytes), bytes) : bytes.toString('latin1');
+    }
+    yield chosen
+      ? checked((decoder ??= chosen.decoder()).write(bytes), bytes)
+      : bytes.toString('latin1');
     offset += bytes.length;
     previous = bytes;
   }
@@ -106,13 +131,20 @@ export async function* documentText(
 }
 
 export async function wholeText(pieces: AsyncIterable<string> | string): Promise<string> {
-  if (typeof pieces === 'string') return pieces;
+  if (typeof pieces === 'string') {
+    return pieces;
+  }
   const all: string[] = [];
-  for await (const piece of pieces) all.push(piece);
+  for await (const piece of pieces) {
+    all.push(piece);
+  }
   return all.join('');
 }
 
-/** The document's name as the place of an error, unless that is a warning which -strict has raised and has it already. */
+/**
+ * The document's name as the place of an error, unless that is a warning which -strict has raised
+ * and has it already.
+ */
 export function placeOf(error: unknown, name: string): string | undefined {
   return messageOf(error).startsWith(`${name}: `) ? undefined : name;
 }

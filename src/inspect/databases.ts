@@ -13,8 +13,14 @@ export function isUnborn({ dialect, settings }: Connection): boolean {
 }
 
 /** The caller must close it. */
-export async function openToRead(connection: Connection, log: Logger, signal?: AbortSignal): Promise<Database> {
-  if (!isUnborn(connection)) return Database.open(connection, { log, signal, isReadOnly: true });
+export async function openToRead(
+  connection: Connection,
+  log: Logger,
+  signal?: AbortSignal,
+): Promise<Database> {
+  if (!isUnborn(connection)) {
+    return Database.open(connection, { log, signal, isReadOnly: true });
+  }
   const message = `the connection "${connection.name}" (${connection.place}) cannot be opened: there is no such file`;
   throw new DatabaseError(message, true, undefined);
 }
@@ -24,7 +30,9 @@ export async function firstRows(parts: AsyncIterable<Rows>): Promise<Rows> {
   const rows: Row[] = [];
   for await (const part of parts) {
     ({ layout } = part);
-    for (const row of part.rows) rows.push(row);
+    for (const row of part.rows) {
+      rows.push(row);
+    }
   }
   return { layout, rows };
 }
@@ -32,7 +40,8 @@ export async function firstRows(parts: AsyncIterable<Rows>): Promise<Rows> {
 /** By the dialect's family. */
 const VERSION_QUERIES: Readonly<Record<string, string | undefined>> = {
   mssql: "SELECT 'SQL Server ' + CAST(SERVERPROPERTY('ProductVersion') AS VARCHAR(128))",
-  mysql: "SELECT CONCAT(IF(VERSION() LIKE '%MariaDB%', 'MariaDB ', 'MySQL '), SUBSTRING_INDEX(VERSION(), '-', 1))",
+  mysql:
+    "SELECT CONCAT(IF(VERSION() LIKE '%MariaDB%', 'MariaDB ', 'MySQL '), SUBSTRING_INDEX(VERSION(), '-', 1))",
   oracle: "SELECT product || version FROM product_component_version WHERE product LIKE 'Oracle%'",
   postgres: "SELECT split_part(version(), ' ', 1) || ' ' || split_part(version(), ' ', 2)",
   sqlite: "SELECT 'SQLite ' || sqlite_version()",

@@ -1,4 +1,7 @@
-/** Works out the layouts that only a database or a mapping knows. No query is carried out, and nothing is written. */
+/**
+ * Works out the layouts that only a database or a mapping knows. No query is carried out, and
+ * nothing is written.
+ */
 import { type Asker, Connection, Database, findConnection } from '../database';
 import { streamRows } from '../core/engine/body';
 import type { StepType } from '../core/engine/step';
@@ -17,39 +20,54 @@ export class Describer {
   async database(asker: Asker, name: string): Promise<Database> {
     const found = await findConnection(asker, name);
     const key = JSON.stringify(found.settings);
-    const connection = isUnborn(found) ? new Connection({ ...found.settings, database: '' }, found.dialect) : found;
+    const connection = isUnborn(found)
+      ? new Connection({ ...found.settings, database: '' }, found.dialect)
+      : found;
     const opening =
-      this.databases.get(key) ?? Database.open(connection, { log: this.log, isReadOnly: true, describesOnly: true });
+      this.databases.get(key) ??
+      Database.open(connection, { log: this.log, isReadOnly: true, describesOnly: true });
     this.databases.set(key, opening);
     return opening;
   }
 
   /** In a survey with this session, steps use their `describe`. */
   session(session: Session): Session {
-    const steps = Object.entries(session.steps).map(([id, load]): [string, Registry<StepType>[string]] => [
-      id,
-      async () => ({ default: this.describing((await load()).default) }),
-    ]);
+    const steps = Object.entries(session.steps).map(
+      ([id, load]): [string, Registry<StepType>[string]] => [
+        id,
+        async () => ({ default: this.describing((await load()).default) }),
+      ],
+    );
     return { ...session, steps: Object.fromEntries(steps) };
   }
 
   async close(): Promise<void> {
-    for (const opening of await Promise.allSettled(this.databases.values()))
-      if (opening.status === 'fulfilled') await opening.value.close();
+    for (const opening of await Promise.allSettled(this.databases.values())) {
+      if (opening.status === 'fulfilled') {
+        await opening.value.close();
+      }
+    }
   }
 
   private describing(type: StepType): StepType {
     const { describe } = type;
-    if (!describe) return type;
+    if (!describe) {
+      return type;
+    }
     return {
       ...type,
       prepare: async (context) => {
-        const database = (): Promise<Database> => this.database(context.step, String(context.options.connection));
-        if (describe !== 'prepare') return streamRows(await describe({ ...context, database }), async function* () {});
+        const database = (): Promise<Database> =>
+          this.database(context.step, String(context.options.connection));
+        if (describe !== 'prepare') {
+          return streamRows(await describe({ ...context, database }), async function* () {});
+        }
         try {
           return await type.prepare(context);
         } catch (error) {
-          if (!(error instanceof NotOpenError)) throw error;
+          if (!(error instanceof NotOpenError)) {
+            throw error;
+          }
         }
         const opened = await database();
         return type.prepare({ ...context, opened: () => opened });

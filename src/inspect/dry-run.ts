@@ -38,11 +38,20 @@ export function withSteps(
   return { ...definition, steps: [...changed.values()], hops };
 }
 
-/** Each linked step with nothing but a hop to one stand-in, which is all that can be built where the hops form a loop. */
+/**
+ * Each linked step with nothing but a hop to one stand-in, which is all that can be built where the
+ * hops form a loop.
+ */
 function unlinked(definition: TransformationDefinition): TransformationDefinition {
-  const linked = [...new Set(definition.hops.flatMap(({ from, to, enabled }) => (enabled ? [from, to] : [])))];
+  const linked = [
+    ...new Set(definition.hops.flatMap(({ from, to, enabled }) => (enabled ? [from, to] : []))),
+  ];
   const end = { ...linked[0], name: UNKNOWN, type: UNKNOWN };
-  return { ...definition, steps: [...linked, end], hops: linked.map((from) => ({ from, to: end, enabled: true })) };
+  return {
+    ...definition,
+    steps: [...linked, end],
+    hops: linked.map((from) => ({ from, to: end, enabled: true })),
+  };
 }
 
 export async function dryRun(
@@ -60,24 +69,36 @@ export async function dryRun(
   };
   let run = await build(definition);
   const problems: Problem[] = [...run.failures];
-  const loops = run.steps.length === 0 && problems.some(({ place }) => !place) && definition.hops.length > 0;
-  if (loops)
+  const loops =
+    run.steps.length === 0 && problems.some(({ place }) => !place) && definition.hops.length > 0;
+  if (loops) {
     problems.push(
-      ...(run = await build(unlinked(definition))).failures.filter(({ error }) => error instanceof UnsupportedError),
+      ...(run = await build(unlinked(definition))).failures.filter(
+        ({ error }) => error instanceof UnsupportedError,
+      ),
     );
+  }
   const isUnbuilt = ({ name }: StepDefinition): boolean =>
     run.copiesOf(name).length === 0 && run.failures.some(({ place }) => place === `step "${name}"`);
   if (run.definition.steps.some(isUnbuilt)) {
     const standIn = { type: UNKNOWN, copies: '1', partitioning: undefined };
-    run = await build(withSteps(run.definition, (step) => (isUnbuilt(step) ? { ...step, ...standIn } : step)));
-    problems.push(...run.failures.filter(({ error }) => !loops || error instanceof UnsupportedError));
+    run = await build(
+      withSteps(run.definition, (step) => (isUnbuilt(step) ? { ...step, ...standIn } : step)),
+    );
+    problems.push(
+      ...run.failures.filter(({ error }) => !loops || error instanceof UnsupportedError),
+    );
   }
   for (const step of loops ? [] : run.steps) {
-    if (step.errors > 0) continue;
+    if (step.errors > 0) {
+      continue;
+    }
     await step.prepareEarly().catch((error: unknown) => {
       // Behind a disabled hop no row arrives, so no field is missed.
       const isIdle = lacksField(error) && step.input.layout.width === 0;
-      if (!isIdle && !(error instanceof NotOpenError)) problems.push({ place: `step "${step.name}"`, error });
+      if (!isIdle && !(error instanceof NotOpenError)) {
+        problems.push({ place: `step "${step.name}"`, error });
+      }
     });
   }
   return { run, problems };

@@ -1,4 +1,7 @@
-/** A definition as a run would see it, worked out offline. Nothing is opened or written, and no script runs. */
+/**
+ * A definition as a run would see it, worked out offline. Nothing is opened or written, and no
+ * script runs.
+ */
 import type { StepRun } from '../core/engine/step-run';
 import { KettleError, messageOf } from '../core/errors';
 import { isOnServer } from '../network/file-systems/names';
@@ -46,8 +49,9 @@ export class RemoteError extends KettleError {}
 
 export class OfflineLoader extends Loader {
   protected override async isFile(file: VirtualFile): Promise<boolean> {
-    if (/\b(https?|s?ftps?|s3\w?):/.test(file.uri))
+    if (/\b(https?|s?ftps?|s3\w?):/.test(file.uri)) {
       throw new RemoteError(`${file} is on a server, and is not looked at`);
+    }
     return super.isFile(file);
   }
 }
@@ -59,7 +63,16 @@ export async function survey(definition: Definition, given: SurveyOptions): Prom
     const parts = definition.steps.flatMap(({ name, type, node }): Part[] => {
       const [step] = run.copiesOf(name);
       return step
-        ? [{ place: `step "${name}"`, name, type, node, step, options: [...savedOptions(step.type.options, node)] }]
+        ? [
+            {
+              place: `step "${name}"`,
+              name,
+              type,
+              node,
+              step,
+              options: [...savedOptions(step.type.options, node)],
+            },
+          ]
         : [];
     });
     return { definition, run, parts, problems };
@@ -104,7 +117,12 @@ export async function callsOf(surveyed: Survey): Promise<Call[]> {
     for (const saved of part.options.filter(({ option }) => 'calls' in option)) {
       const reference = valueOf(saved, surveyed) as ReturnType<ReferenceOption['read']> | undefined;
       // Looking at local files never reaches a server.
-      if (!reference || (isOnServer(reference.file) && !isOnServer(definition.origin.file?.uri ?? ''))) continue;
+      if (
+        !reference ||
+        (isOnServer(reference.file) && !isOnServer(definition.origin.file?.uri ?? ''))
+      ) {
+        continue;
+      }
       const loading: Promise<DefinitionOf<DefinitionKind>> = session.loader.load(
         reference.kind,
         reference,
@@ -128,20 +146,27 @@ export function identityOf({ kind, name, origin }: Definition): string {
   return origin.file?.uri ?? `${kind} ${origin.repositoryDirectory}/${name}`;
 }
 
-/** The surveys of a definition and of all that it calls, each once. Those in `seen` are left out. */
+/**
+ * The surveys of a definition and of all that it calls, each once. Those in `seen` are left out.
+ */
 export async function* surveyAll(
   definition: Definition,
   options: SurveyOptions,
   log: Logger,
   seen = new Set<string>(),
 ): AsyncIterable<Survey> {
-  if (seen.has(identityOf(definition))) return;
+  if (seen.has(identityOf(definition))) {
+    return;
+  }
   seen.add(identityOf(definition));
   const surveyed = await survey(definition, options);
   yield surveyed;
   const { variables, parameters } = surveyed.run;
   for (const { part, called, error } of await callsOf(surveyed)) {
-    if (called) yield* surveyAll(called, { ...options, variables, parameters }, log, seen);
-    else log.warn(`${definition.origin.label}, ${part.place}: not followed: ${messageOf(error)}`);
+    if (called) {
+      yield* surveyAll(called, { ...options, variables, parameters }, log, seen);
+    } else {
+      log.warn(`${definition.origin.label}, ${part.place}: not followed: ${messageOf(error)}`);
+    }
   }
 }

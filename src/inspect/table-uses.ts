@@ -19,17 +19,26 @@ export interface PlacedUse {
 /** Why the fields that a step gives are not known, traced back to the step where that begins. */
 export function whyUnknown({ place, step }: Part, surveyed: Survey): string {
   const problem =
-    surveyed.problems.find((found) => found.place === place) ?? surveyed.problems.find(({ place }) => !place);
-  if (problem) return messageOf(problem.error);
+    surveyed.problems.find((found) => found.place === place) ??
+    surveyed.problems.find(({ place }) => !place);
+  if (problem) {
+    return messageOf(problem.error);
+  }
   const incoming = surveyed.definition.kind === 'transformation' ? surveyed.definition.hops : [];
   for (const { from } of incoming.filter(({ to, enabled }) => enabled && to.name === step?.name)) {
     const before = surveyed.parts.find(({ name }) => name === from.name);
-    const channels = step?.readsAsInfo(from.name) ? step.info(from.name).channels : (step?.input.channels ?? []);
-    if (!before || channels.every(({ from: sender, layout }) => sender !== from.name || layout)) continue;
+    const channels = step?.readsAsInfo(from.name)
+      ? step.info(from.name).channels
+      : (step?.input.channels ?? []);
+    if (!before || channels.every(({ from: sender, layout }) => sender !== from.name || layout)) {
+      continue;
+    }
     const reason = whyUnknown(before, surveyed);
     return reason.startsWith('step "') ? reason : `${before.place}: ${reason}`;
   }
-  return step?.input.arriving ? 'its fields are known only at run time' : 'its inputs have different fields';
+  return step?.input.arriving
+    ? 'its fields are known only at run time'
+    : 'its inputs have different fields';
 }
 
 /** Has any field that is asked for. */
@@ -46,8 +55,12 @@ export async function usesOfPart(part: Part, surveyed: Survey): Promise<PlacedUs
       return placed(entry.tables?.(readOptions(entry.options, node, variables)));
     }
     const isStandIn = step.definition.type !== type;
-    if (isStandIn) return [{ place, doubt: whyUnknown(part, surveyed) }];
-    if (!step.type.tables) return [];
+    if (isStandIn) {
+      return [{ place, doubt: whyUnknown(part, surveyed) }];
+    }
+    if (!step.type.tables) {
+      return [];
+    }
     const { arriving } = step.input;
     const isSound = arriving && !surveyed.problems.some((problem) => problem.place === place);
     const input = arriving ?? Layout.EMPTY;
@@ -60,10 +73,15 @@ export async function usesOfPart(part: Part, surveyed: Survey): Promise<PlacedUs
   }
 }
 
-/** The tables of a definition's steps or entries, its log tables, and those that its date range reads. */
+/**
+ * The tables of a definition's steps or entries, its log tables, and those that its date range
+ * reads.
+ */
 export async function usesOf(surveyed: Survey, log: Logger): Promise<PlacedUse[]> {
   const uses: PlacedUse[] = [];
-  for (const part of surveyed.parts) uses.push(...(await usesOfPart(part, surveyed)));
+  for (const part of surveyed.parts) {
+    uses.push(...(await usesOfPart(part, surveyed)));
+  }
   const tables = await logTablesOf(surveyed.run, {
     warn: (message, place) => log.warn(`${surveyed.definition.origin.label}, ${place}: ${message}`),
     fail: (error, place) => uses.push({ place, doubt: messageOf(error) }),

@@ -15,14 +15,20 @@ function namesIn(text: string): string[] {
 
 /** In a shell script or program text, `${…}` is as likely the language's own. */
 export function namesUsedBy(node: XmlNode): string[] {
-  const texts = [...savedTexts(node)].filter(({ path }) => !/(description|script|class_source)$/i.test(path));
+  const texts = [...savedTexts(node)].filter(
+    ({ path }) => !/(description|script|class_source)$/i.test(path),
+  );
   return [...new Set(texts.flatMap(({ text }) => namesIn(text)))];
 }
 
 /** Each use of a variable, in the parts that run and in the connections that these name. */
-export function variableUses(surveyed: Survey): { readonly name: string; readonly place: string }[] {
+export function variableUses(
+  surveyed: Survey,
+): { readonly name: string; readonly place: string }[] {
   const named = (part: Part): unknown[] =>
-    part.options.filter(({ option }) => option.kind === 'connection').map((saved) => valueOf(saved, surveyed));
+    part.options
+      .filter(({ option }) => option.kind === 'connection')
+      .map((saved) => valueOf(saved, surveyed));
   const used = new Set(surveyed.parts.flatMap(named));
   const connections = surveyed.definition.node
     .all('connection')
@@ -34,7 +40,9 @@ export function variableUses(surveyed: Survey): { readonly name: string; readonl
 }
 
 /** The variables that the parts set or hand to what they call. */
-export function variablesSet({ parts }: Survey): { readonly name: string; readonly place: string }[] {
+export function variablesSet({
+  parts,
+}: Survey): { readonly name: string; readonly place: string }[] {
   return parts.flatMap(({ node, place }) =>
     [...savedTexts(node)]
       .flatMap(({ path, text }) =>

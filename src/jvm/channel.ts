@@ -32,7 +32,8 @@ export class Channel {
     const { millis, signal } = terms;
     signal?.throwIfAborted();
     signal?.addEventListener('abort', channel.cancel);
-    const giveUp = (): void => channel.abandon(`there was no answer within ${Number(millis) / 1000} seconds`);
+    const giveUp = (): void =>
+      channel.abandon(`there was no answer within ${Number(millis) / 1000} seconds`);
     const timer = millis ? setTimeout(giveUp, millis) : undefined;
     try {
       await channel.call(service, ...args);
@@ -47,7 +48,9 @@ export class Channel {
   }
 
   async call<T = unknown>(operation: string, ...args: Wired[]): Promise<T> {
-    if (this.failure) throw new JavaError(this.failure);
+    if (this.failure) {
+      throw new JavaError(this.failure);
+    }
     try {
       return (await this.jvm.ask(this.id, operation, args)) as T;
     } catch (error) {
@@ -63,10 +66,14 @@ export class Channel {
   };
 
   async close(): Promise<void> {
-    if (this.isClosed) return;
+    if (this.isClosed) {
+      return;
+    }
     this.isClosed = true;
     this.terms.signal?.removeEventListener('abort', this.cancel);
-    if (this.failure) return this.jvm.tell(this.id, 'close');
+    if (this.failure) {
+      return this.jvm.tell(this.id, 'close');
+    }
     const timer = setTimeout(() => this.abandon('Java did not close it in time'), PATIENCE_MILLIS);
     await this.call('close').finally(() => clearTimeout(timer));
   }

@@ -9,7 +9,9 @@ import { checkJava, javaSetting } from './installation';
 export interface Library {
   /** For messages, such as `the H2 JDBC driver (h2.jar)`. */
   readonly title: string;
-  /** One of these is enough. Without any, it cannot be told in advance whether the library is there. */
+  /**
+   * One of these is enough. Without any, it cannot be told in advance whether the library is there.
+   */
   readonly classes: readonly string[];
 }
 
@@ -40,7 +42,9 @@ function directoryOf(jar: string): Buffer {
       return bytes;
     };
     const trailer = tail(MOST_TRAILER_BYTES);
-    return tail(trailer.readUInt32LE(trailer.lastIndexOf(END_OF_DIRECTORY) + 12) + MOST_TRAILER_BYTES);
+    return tail(
+      trailer.readUInt32LE(trailer.lastIndexOf(END_OF_DIRECTORY) + 12) + MOST_TRAILER_BYTES,
+    );
   } finally {
     fs.closeSync(file);
   }
@@ -48,9 +52,15 @@ function directoryOf(jar: string): Buffer {
 
 function holds(place: string, entry: string): boolean {
   try {
-    if (isJar(place)) return directoryOf(place).includes(entry);
-    if (fs.existsSync(path.join(place, entry))) return true;
-    return fs.readdirSync(place).some((name) => isJar(name) && holds(path.join(place, name), entry));
+    if (isJar(place)) {
+      return directoryOf(place).includes(entry);
+    }
+    if (fs.existsSync(path.join(place, entry))) {
+      return true;
+    }
+    return fs
+      .readdirSync(place)
+      .some((name) => isJar(name) && holds(path.join(place, name), entry));
   } catch {
     // Java passes over what it cannot read, too.
     return false;
@@ -77,5 +87,7 @@ export function lackOf(library: Library): string | undefined {
   }
   const entries = library.classes.map((name) => `${name.replaceAll('.', '/')}.class`);
   const wanted = entries.length > 0 ? entries : ['META-INF/services/java.sql.Driver'];
-  return wanted.some((entry) => places().some((place) => holds(place, entry))) ? undefined : missingLibrary(library);
+  return wanted.some((entry) => places().some((place) => holds(place, entry)))
+    ? undefined
+    : missingLibrary(library);
 }

@@ -8,7 +8,8 @@ import { promisify } from 'node:util';
 import { KettleError, messageOf } from '../core/errors';
 import { systemProperties } from '../core/variables/system-properties';
 
-// The bundles lie in dist/; the sources, which have no __dirname, are run from the project's folder.
+// The bundles lie in dist/; the sources, which have no __dirname, are run from the project's
+// folder.
 const SOURCES = path.resolve(typeof __dirname === 'string' ? __dirname : 'dist', '../java');
 const SUFFIX = process.platform === 'win32' ? '.exe' : '';
 const INSTALL = 'install a JDK, version 8 or later (on Debian: default-jdk-headless)';
@@ -25,8 +26,12 @@ export function findJava(): string {
   const binary = (home: string): string => path.join(home, 'bin', `java${SUFFIX}`);
   const chosen = javaSetting('PAN_JAVA_HOME');
   const homes = ['PENTAHO_JAVA_HOME', 'JAVA_HOME'].map(javaSetting).filter(Boolean);
-  const java = (chosen ? [binary(chosen)] : [...homes.map(binary), ...onPath('java')]).find(fs.existsSync);
-  if (java) return java;
+  const java = (chosen ? [binary(chosen)] : [...homes.map(binary), ...onPath('java')]).find(
+    fs.existsSync,
+  );
+  if (java) {
+    return java;
+  }
   throw new KettleError(
     chosen
       ? `it needs Java, but PAN_JAVA_HOME names ${chosen}, which has no bin/java`
@@ -44,7 +49,9 @@ function sourceFiles(): string[] {
 
 function cacheFolder(): string {
   const hash = createHash('sha256');
-  for (const file of sourceFiles()) hash.update(fs.readFileSync(file));
+  for (const file of sourceFiles()) {
+    hash.update(fs.readFileSync(file));
+  }
   const caches = process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache');
   const root = javaSetting('PAN_JAVA_CACHE') || path.join(caches, 'pan-kitchen');
   return path.resolve(root, `bridge-${hash.digest('hex').slice(0, 16)}`);
@@ -54,11 +61,14 @@ function cacheFolder(): string {
 function findCompiler(java: string): string[] {
   const home = path.resolve(fs.realpathSync(java), '../..');
   const release = path.join(home, 'release');
-  if (fs.existsSync(release) && /\bjdk\.compiler\b/.test(fs.readFileSync(release, 'latin1')))
+  if (fs.existsSync(release) && /\bjdk\.compiler\b/.test(fs.readFileSync(release, 'latin1'))) {
     return [java, '-m', 'jdk.compiler/com.sun.tools.javac.Main'];
+  }
   const near = ['bin', '../bin'].map((folder) => path.join(home, folder, `javac${SUFFIX}`));
   const javac = [...near, ...onPath('javac')].find(fs.existsSync);
-  if (javac) return [javac];
+  if (javac) {
+    return [javac];
+  }
   throw new KettleError(
     `${java} is only a JRE, which cannot compile the Java bridge; ${INSTALL}, or copy ${cacheFolder()} from a machine that has one`,
   );
@@ -67,10 +77,15 @@ function findCompiler(java: string): string[] {
 /** Throws what is missing for the bridge to run. Nothing is started. */
 export function checkJava(): void {
   const java = findJava();
-  if (!fs.existsSync(cacheFolder())) findCompiler(java);
+  if (!fs.existsSync(cacheFolder())) {
+    findCompiler(java);
+  }
 }
 
-/** Without a cache that can be written, such as in a read-only container, the classes last as long as this process. */
+/**
+ * Without a cache that can be written, such as in a read-only container, the classes last as long
+ * as this process.
+ */
 function workFolder(cache: string): { folder: string; isKept: boolean } {
   try {
     fs.mkdirSync(path.dirname(cache), { recursive: true });
@@ -83,15 +98,35 @@ function workFolder(cache: string): { folder: string; isKept: boolean } {
 /** The folder with the bridge's classes. */
 export async function compiledBridge(java: string): Promise<string> {
   const cache = cacheFolder();
-  if (fs.existsSync(cache)) return cache;
+  if (fs.existsSync(cache)) {
+    return cache;
+  }
   const [compiler, ...flags] = findCompiler(java);
   const { folder, isKept } = workFolder(cache);
   process.once('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
-  const args = [...flags, '-nowarn', '-source', '8', '-target', '8', '-cp', folder, '-d', folder, ...sourceFiles()];
-  await promisify(execFile)(compiler, args, { windowsHide: true }).catch((error: { stderr?: string }) => {
-    throw new KettleError(`${compiler} cannot compile the Java bridge: ${error.stderr || messageOf(error)}`);
-  });
-  if (!isKept) return folder;
+  const args = [
+    ...flags,
+    '-nowarn',
+    '-source',
+    '8',
+    '-target',
+    '8',
+    '-cp',
+    folder,
+    '-d',
+    folder,
+    ...sourceFiles(),
+  ];
+  await promisify(execFile)(compiler, args, { windowsHide: true }).catch(
+    (error: { stderr?: string }) => {
+      throw new KettleError(
+        `${compiler} cannot compile the Java bridge: ${error.stderr || messageOf(error)}`,
+      );
+    },
+  );
+  if (!isKept) {
+    return folder;
+  }
   fs.chmodSync(folder, 0o755);
   // This fails if another process was quicker.
   await fs.promises.rename(folder, cache).catch(() => undefined);

@@ -21,7 +21,10 @@ export class JavaError extends Error {
 
 type Reply = readonly [true, Wired] | readonly [false, string, boolean, string | null];
 
-/** Java's and the libraries' own settings, which Kettle's users give with -D or in kettle.properties. */
+/**
+ * Java's and the libraries' own settings, which Kettle's users give with -D or in
+ * kettle.properties.
+ */
 const HANDED_ON =
   /^(javax?\.(net|security)|https?|socks\w*|sun\.security|jdk|db2|derby|h2|hsqldb|mondrian|oracle)(\.|$)/;
 const MOST_KEPT_LETTERS = 1000;
@@ -29,8 +32,9 @@ const MOST_KEPT_LETTERS = 1000;
 const running = new Map<string, Promise<Jvm>>();
 
 /**
- * The child process that runs the users' jars. All steps share it, as an embedded database admits one process only, and one in
- * memory lasts as long as that does. It never keeps us from ending, and it ends when its input does.
+ * The child process that runs the users' jars. All steps share it, as an embedded database admits
+ * one process only, and one in memory lasts as long as that does. It never keeps us from ending,
+ * and it ends when its input does.
  */
 export class Jvm {
   private readonly child: ChildProcessWithoutNullStreams;
@@ -70,15 +74,21 @@ export class Jvm {
     }).then((epitaph) => {
       this.epitaph = epitaph;
       onEnd();
-      for (const channel of [...this.waiting.keys()]) this.abandon(channel, epitaph);
+      for (const channel of [...this.waiting.keys()]) {
+        this.abandon(channel, epitaph);
+      }
     });
-    this.child.stdin.write(frame(0, [[...systemProperties].filter(([name]) => HANDED_ON.test(name))]));
+    this.child.stdin.write(
+      frame(0, [[...systemProperties].filter(([name]) => HANDED_ON.test(name))]),
+    );
     this.hold(false);
   }
 
   /** The one for the present settings. */
   static shared(): Promise<Jvm> {
-    const [java, jars, options] = [findJava(), classPath(), javaSetting('PAN_JAVA_OPTIONS')];
+    const java = findJava();
+    const jars = classPath();
+    const options = javaSetting('PAN_JAVA_OPTIONS');
     const flags = [
       `-Duser.timezone=${zoneNamed().id}`,
       '-Djava.awt.headless=true',
@@ -90,7 +100,13 @@ export class Jvm {
     let jvm = running.get(key);
     if (!jvm) {
       jvm = compiledBridge(java).then(
-        (bridge) => new Jvm(java, [...flags, '-cp', [bridge, ...jars].join(path.delimiter), 'Bridge'], options, forget),
+        (bridge) =>
+          new Jvm(
+            java,
+            [...flags, '-cp', [bridge, ...jars].join(path.delimiter), 'Bridge'],
+            options,
+            forget,
+          ),
       );
       running.set(key, jvm);
       jvm.catch(forget);
@@ -113,38 +129,53 @@ export class Jvm {
 
   /** For what has no reply. */
   tell(channel: number, operation: string, args: Wired = []): void {
-    if (!this.epitaph) this.child.stdin.write(frame(channel, [operation, args]));
+    if (!this.epitaph) {
+      this.child.stdin.write(frame(channel, [operation, args]));
+    }
   }
 
   /** The calls of one channel are answered in their order. */
   async ask(channel: number, operation: string, args: Wired): Promise<Wired> {
-    if (this.epitaph) throw new JavaError(this.epitaph);
+    if (this.epitaph) {
+      throw new JavaError(this.epitaph);
+    }
     this.tell(channel, operation, args);
     const reply = await new Promise<Reply>((resolve) => {
-      if (this.waiting.size === 0) this.hold(true);
+      if (this.waiting.size === 0) {
+        this.hold(true);
+      }
       this.waiting.set(channel, [...(this.waiting.get(channel) ?? []), resolve]);
     });
-    if (reply[0]) return reply[1];
+    if (reply[0]) {
+      return reply[1];
+    }
     throw new JavaError(reply[1], reply[2], reply[3] ?? undefined);
   }
 
   /** Fails the calls that a channel still waits for. */
   abandon(channel: number, reason: string): void {
-    while (this.waiting.has(channel)) this.settle(channel, [false, reason, true, null]);
+    while (this.waiting.has(channel)) {
+      this.settle(channel, [false, reason, true, null]);
+    }
   }
 
   private settle(channel: number, reply: Reply): void {
     const calls = this.waiting.get(channel);
     calls?.shift()?.(reply);
-    if (calls?.length !== 0) return;
+    if (calls?.length !== 0) {
+      return;
+    }
     this.waiting.delete(channel);
-    if (this.waiting.size === 0) this.hold(false);
+    if (this.waiting.size === 0) {
+      this.hold(false);
+    }
   }
 
   /** Whether the child keeps this process alive. */
   private hold(isHeld: boolean): void {
     const { child } = this;
-    for (const handle of [child, ...([child.stdin, child.stdout, child.stderr] as Socket[])])
+    for (const handle of [child, ...([child.stdin, child.stdout, child.stderr] as Socket[])]) {
       handle[isHeld ? 'ref' : 'unref']();
+    }
   }
 }

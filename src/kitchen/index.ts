@@ -6,19 +6,39 @@ export const kitchen: Tool = {
   name: 'kitchen',
   title: 'Kitchen',
   kind: 'job',
-  // prettier-ignore
   options: [
     ...sharedOptions,
     ...under(REPOSITORY, [
       { name: 'job', value: 'NAME', about: 'the job to run, in -dir' },
-      { name: 'listjobs', about: 'lists the jobs in -dir', command: () => import('../cli/commands/list-directory') },
+      {
+        name: 'listjobs',
+        about: 'lists the jobs in -dir',
+        command: () => import('../cli/commands/list-directory'),
+      },
     ]),
     ...under(WATCHING, [
-      { name: 'startat', value: 'ENTRY', ours: true, about: 'starts at this entry', watcher: () => import('../cli/watchers/start-at') },
-      { name: 'resume', value: 'FILE', ours: true, about: 'keeps the state in a file, and goes on from the entry that failed', watcher: () => import('../cli/watchers/resume') },
+      {
+        name: 'startat',
+        value: 'ENTRY',
+        ours: true,
+        about: 'starts at this entry',
+        watcher: () => import('../cli/watchers/start-at'),
+      },
+      {
+        name: 'resume',
+        value: 'FILE',
+        ours: true,
+        about: 'keeps the state in a file, and goes on from the entry that failed',
+        watcher: () => import('../cli/watchers/resume'),
+      },
     ]),
     ...under(SHOWING, [
-      { name: 'export', value: 'FILE', about: 'packs the job and all that it calls into a zip, and exits with 7', command: () => import('../cli/commands/export') },
+      {
+        name: 'export',
+        value: 'FILE',
+        about: 'packs the job and all that it calls into a zip, and exits with 7',
+        command: () => import('../cli/commands/export'),
+      },
     ]),
     { name: 'custom', value: 'NAME=VALUE' },
   ],

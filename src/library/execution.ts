@@ -82,7 +82,9 @@ export class Execution {
     session: Session = createSession(options, options.repository),
     log: Logger = new Logger('', options.level ?? 'Basic'),
   ) {
-    if (options.onLog) log.listen(options.onLog);
+    if (options.onLog) {
+      log.listen(options.onLog);
+    }
     const parameters = new Map(Object.entries(options.parameters ?? {}));
     const runOptions = {
       session,
@@ -92,7 +94,9 @@ export class Execution {
       arguments: options.arguments,
     };
     this.root =
-      definition.kind === 'job' ? new JobRun(definition, runOptions) : new TransformationRun(definition, runOptions);
+      definition.kind === 'job'
+        ? new JobRun(definition, runOptions)
+        : new TransformationRun(definition, runOptions);
   }
 
   /** Starts it if that has not happened. It never rejects: failures are in the result. */
@@ -106,7 +110,10 @@ export class Execution {
     this.root.stop();
   }
 
-  /** The rows that a step writes. Iterating starts the run. The rows end early if it fails, so look at the result too. */
+  /**
+   * The rows that a step writes. Iterating starts the run. The rows end early if it fails, so look
+   * at the result too.
+   */
   rows(stepName: string): AsyncIterable<RowRecord> {
     const tap = this.transformation.tap(stepName);
     // Its failure is the run's, whether or not anyone iterates.
@@ -117,13 +124,18 @@ export class Execution {
   /** Hands rows to a step, usually an Injector. The run does not end before `end` is called. */
   feed(stepName: string, fields: Readonly<Record<string, ValueType>>): RowFeed {
     const layout = Layout.of(Object.entries(fields).map(([name, type]) => column(name, type)));
-    const [feed, toRow] = [this.transformation.feed(stepName, layout), recordReader(layout)];
+    const feed = this.transformation.feed(stepName, layout);
+    const toRow = recordReader(layout);
     return { send: async (records) => feed.send(records.map(toRow)), end: () => feed.end() };
   }
 
   private get transformation(): TransformationRun {
-    if (this.result) throw new KettleError('ask for rows and feeds before the run starts');
-    if (this.root instanceof TransformationRun) return this.root;
+    if (this.result) {
+      throw new KettleError('ask for rows and feeds before the run starts');
+    }
+    if (this.root instanceof TransformationRun) {
+      return this.root;
+    }
     throw new KettleError('a job has no steps');
   }
 
@@ -131,16 +143,24 @@ export class Execution {
     void this.run();
     try {
       const stream = await tap;
-      for await (const batch of stream) for (const row of batch) yield toRecord(stream.layout, row);
+      for await (const batch of stream) {
+        for (const row of batch) {
+          yield toRecord(stream.layout, row);
+        }
+      }
     } catch (error) {
-      if (!this.root.signal.aborted) throw error;
+      if (!this.root.signal.aborted) {
+        throw error;
+      }
     }
   }
 
   private async runToEnd(): Promise<RunResult> {
     const { root, options } = this;
     const abort = (): void => this.abort();
-    if (options.signal?.aborted) abort();
+    if (options.signal?.aborted) {
+      abort();
+    }
     options.signal?.addEventListener('abort', abort);
     const result = await root.execute();
     options.signal?.removeEventListener('abort', abort);
@@ -152,9 +172,11 @@ export class Execution {
       errors: root.failures.map(({ message }) => message),
       startedAt: root.startedAt,
       endedAt: Date.now(),
-      steps: steps.map(({ name, copy, errors, counters: { input, output, read, written, updated, rejected } }) => {
-        return { name, copy, input, output, read, written, updated, rejected, errors };
-      }),
+      steps: steps.map(
+        ({ name, copy, errors, counters: { input, output, read, written, updated, rejected } }) => {
+          return { name, copy, input, output, read, written, updated, rejected, errors };
+        },
+      ),
       rows: result.rows.map(({ layout, row }) => toRecord(layout, row)),
       files: [...result.files.keys()],
     };

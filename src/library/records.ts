@@ -3,35 +3,61 @@ import { Decimal } from '../core/values/decimal';
 import type { Layout } from '../core/values/layout';
 import { parser } from '../core/values/parse';
 import { DataError } from '../core/errors';
-import { isTemporal, millisOf, type Row, type Timestamp, type Value, wrapInteger } from '../core/values/value';
+import {
+  isTemporal,
+  millisOf,
+  type Row,
+  type Timestamp,
+  type Value,
+  wrapInteger,
+} from '../core/values/value';
 
-/** An Integer is a bigint only beyond 2^53, a BigNumber is its exact text, and a Timestamp is cut to a Date's milliseconds. */
+/**
+ * An Integer is a bigint only beyond 2^53, a BigNumber is its exact text, and a Timestamp is cut to
+ * a Date's milliseconds.
+ */
 export type FieldValue = string | number | bigint | boolean | Date | Buffer | null;
 /** A row by field name. */
 export type RowRecord = Record<string, FieldValue>;
 
 function toFieldValue(value: Value, { type }: Column): FieldValue {
-  if (value !== null && isTemporal(type)) return new Date(millisOf(value as Timestamp));
+  if (value !== null && isTemporal(type)) {
+    return new Date(millisOf(value as Timestamp));
+  }
   return value instanceof Decimal ? value.toPlainString() : (value as FieldValue);
 }
 
 export function toRecord(layout: Layout, row: Readonly<Row>): RowRecord {
-  return Object.fromEntries(layout.columns.map((column, at) => [column.name, toFieldValue(row[at], column)]));
+  return Object.fromEntries(
+    layout.columns.map((column, at) => [column.name, toFieldValue(row[at], column)]),
+  );
 }
 
-/** Turns records into rows. A text is read by the column's mask; any other value must be of the column's type. */
+/**
+ * Turns records into rows. A text is read by the column's mask; any other value must be of the
+ * column's type.
+ */
 export function recordReader(layout: Layout): (record: Readonly<Partial<RowRecord>>) => Row {
   const readers = layout.columns.map((column) => {
     const { name, type } = column;
     const parse = parser(column);
     return ({ [name]: value = null }: Readonly<Partial<RowRecord>>): Value => {
-      if (value === null || typeof value === 'string') return parse(value);
+      if (value === null || typeof value === 'string') {
+        return parse(value);
+      }
       const isWhole = typeof value === 'bigint' || Number.isInteger(value);
-      if (type === 'Integer' && isWhole) return wrapInteger(BigInt(value as number));
-      if (type === 'BigNumber' && (isWhole || typeof value === 'number'))
+      if (type === 'Integer' && isWhole) {
+        return wrapInteger(BigInt(value as number));
+      }
+      if (type === 'BigNumber' && (isWhole || typeof value === 'number')) {
         return isWhole ? Decimal.ofInteger(value as number) : Decimal.ofNumber(value as number);
-      if (isTemporal(type) && typeof value === 'object' && 'getTime' in value) return value.getTime();
-      if (typeof value === type.toLowerCase() || (type === 'Binary' && Buffer.isBuffer(value))) return value as Value;
+      }
+      if (isTemporal(type) && typeof value === 'object' && 'getTime' in value) {
+        return value.getTime();
+      }
+      if (typeof value === type.toLowerCase() || (type === 'Binary' && Buffer.isBuffer(value))) {
+        return value as Value;
+      }
       throw new DataError(`${String(value)} is no ${type}`, { field: name });
     };
   });

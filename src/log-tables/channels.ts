@@ -16,16 +16,22 @@ function isCovered(run: Run | undefined, table: string): boolean {
 }
 
 /** Nothing if a run above writes to the same table, since that one records this one too. */
-export function channelRows({ connection, name }: LogTable, root: TransformationRun | JobRun): Collector | undefined {
+export function channelRows(
+  { connection, name }: LogTable,
+  root: TransformationRun | JobRun,
+): Collector | undefined {
   const identity = `${name} in ${connection.place}`;
-  if (isCovered(root.parent, identity)) return undefined;
+  if (isCovered(root.parent, identity)) {
+    return undefined;
+  }
   written.set(root, identity);
   const most = Math.max(1, toInt(root.variables.get('KETTLE_MAX_LOGGING_REGISTRY_SIZE'), 10_000));
   const rowOf = (log: Logger, type: string, objectName: string, details?: LogRow): LogRow => ({
     CHANNEL_ID: channelOf(log),
     LOGGING_OBJECT_TYPE: type,
     OBJECT_NAME: objectName,
-    PARENT_CHANNEL_ID: log.parent && (log !== root.log || root.parent) ? channelOf(log.parent) : null,
+    PARENT_CHANNEL_ID:
+      log.parent && (log !== root.log || root.parent) ? channelOf(log.parent) : null,
     ROOT_CHANNEL_ID: channelOf(root.log),
     ...details,
   });
@@ -36,18 +42,24 @@ export function channelRows({ connection, name }: LogTable, root: Transformation
     });
   let rows: LogRow[] = [];
   const add = (row: LogRow): void => {
-    if (rows.push(row) >= 2 * most) rows = rows.slice(-most);
+    if (rows.push(row) >= 2 * most) {
+      rows = rows.slice(-most);
+    }
   };
   const watch = (run: TransformationRun | JobRun): void => {
     run.onChild.push((child) => {
       add(rowOfRun(child));
       watch(child as TransformationRun | JobRun);
     });
-    if ('afterEntry' in run) run.afterEntry.push(({ log, definition }) => add(rowOf(log, 'JOBENTRY', definition.name)));
-    else if ('steps' in run)
+    if ('afterEntry' in run) {
+      run.afterEntry.push(({ log, definition }) => add(rowOf(log, 'JOBENTRY', definition.name)));
+    } else if ('steps' in run) {
       run.onClose(() => {
-        for (const step of run.steps) add(rowOf(step.log, 'STEP', step.name, { OBJECT_COPY: String(step.copy) }));
+        for (const step of run.steps) {
+          add(rowOf(step.log, 'STEP', step.name, { OBJECT_COPY: String(step.copy) }));
+        }
       });
+    }
   };
   watch(root);
   return () => [rowOfRun(root), ...rows.slice(-most)];

@@ -17,12 +17,15 @@ const field = (id: string, type: Column['type'], length: number): LogColumn => (
 const texts = (...ids: string[]): LogColumn[] => ids.map((id) => field(id, 'String', 255));
 const dates = (...ids: string[]): LogColumn[] => ids.map((id) => field(id, 'Date', -1));
 const counts = (...ids: string[]): LogColumn[] => ids.map((id) => field(id, 'Integer', 18));
-const off = (...columns: LogColumn[]): LogColumn[] => columns.map((one) => ({ ...one, enabled: false }));
+const off = (...columns: LogColumn[]): LogColumn[] =>
+  columns.map((one) => ({ ...one, enabled: false }));
 
 const BATCH = field('ID_BATCH', 'Integer', 8);
 const LOG = field('LOG_FIELD', 'String', CLOB_LENGTH);
 const COUNTERS = counts(
-  ...['READ', 'WRITTEN', 'UPDATED', 'INPUT', 'OUTPUT', 'REJECTED'].map((counter) => `LINES_${counter}`),
+  ...['READ', 'WRITTEN', 'UPDATED', 'INPUT', 'OUTPUT', 'REJECTED'].map(
+    (counter) => `LINES_${counter}`,
+  ),
   'ERRORS',
 );
 const DETAIL = [BATCH, ...texts('CHANNEL_ID'), ...dates('LOG_DATE')];
@@ -42,7 +45,13 @@ const COLUMNS: Readonly<Record<LogKind, readonly LogColumn[]>> = {
     ...RUN,
     ...off(...texts('START_JOB_ENTRY', 'CLIENT')),
   ],
-  step: [...DETAIL, ...texts('TRANSNAME', 'STEPNAME'), field('STEP_COPY', 'Integer', 3), ...COUNTERS, ...off(LOG)],
+  step: [
+    ...DETAIL,
+    ...texts('TRANSNAME', 'STEPNAME'),
+    field('STEP_COPY', 'Integer', 3),
+    ...COUNTERS,
+    ...off(LOG),
+  ],
   'job entry': [
     ...DETAIL,
     { ...field('JOBNAME', 'String', 255), name: 'TRANSNAME' },
@@ -54,7 +63,13 @@ const COLUMNS: Readonly<Record<LogKind, readonly LogColumn[]>> = {
   ],
   channel: [
     ...DETAIL,
-    ...texts('LOGGING_OBJECT_TYPE', 'OBJECT_NAME', 'OBJECT_COPY', 'REPOSITORY_DIRECTORY', 'FILENAME'),
+    ...texts(
+      'LOGGING_OBJECT_TYPE',
+      'OBJECT_NAME',
+      'OBJECT_COPY',
+      'REPOSITORY_DIRECTORY',
+      'FILENAME',
+    ),
     ...texts('OBJECT_ID', 'OBJECT_REVISION', 'PARENT_CHANNEL_ID', 'ROOT_CHANNEL_ID'),
   ],
   performance: [
@@ -100,8 +115,13 @@ export function columnsOf({ kind, node, isOld }: SavedTable): LogColumn[] {
   node.all('field').forEach((saved, position) => {
     const known = columns.findIndex(({ id }) => id === saved.get('id').toUpperCase());
     const at = known < 0 ? position : known;
-    if (at < columns.length)
-      columns[at] = { ...columns[at], name: saved.get('name') || columns[at].name, enabled: saved.isYes('enabled') };
+    if (at < columns.length) {
+      columns[at] = {
+        ...columns[at],
+        name: saved.get('name') || columns[at].name,
+        enabled: saved.isYes('enabled'),
+      };
+    }
   });
   return columns;
 }

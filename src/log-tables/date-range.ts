@@ -1,4 +1,7 @@
-/** The period that a run is to load: from the end of the last successful one to now, or to a table's newest date. */
+/**
+ * The period that a run is to load: from the end of the last successful one to now, or to a table's
+ * newest date.
+ */
 import { Database } from '../database';
 import { valueReader } from '../database/read-values';
 import type { TableUse } from '../core/model/table-use';
@@ -30,7 +33,9 @@ export interface DateSource {
 /** They count only where the transformation has a log table. */
 export function dateSourcesOf({ definition: { node }, variables }: Run): DateSource[] {
   const source = (role: DateSource['role'], saved: XmlNode): DateSource => {
-    const [connection, table, field] = ['connection', 'table', 'field'].map((tag) => variables.expand(saved.get(tag)));
+    const [connection, table, field] = ['connection', 'table', 'field'].map((tag) =>
+      variables.expand(saved.get(tag)),
+    );
     return { role, connection, table, field };
   };
   return [
@@ -48,48 +53,83 @@ export function useOf({ connection, table, field }: DateSource): TableUse {
 
 /** SQLite gives a date as the text or the number that was stored. */
 function timeOf(from: Column, value: Value): number | undefined {
-  if (value === null) return undefined;
+  if (value === null) {
+    return undefined;
+  }
   const time =
-    typeof value === 'string' ? valueReader(column(from.name, 'Date'))(value) : converter(from, 'Date')(value);
+    typeof value === 'string'
+      ? valueReader(column(from.name, 'Date'))(value)
+      : converter(from, 'Date')(value);
   return millisOf(time as Timestamp);
 }
 
-async function newestIn(run: Run, { role, connection: name, table, field }: DateSource): Promise<number | undefined> {
+async function newestIn(
+  run: Run,
+  { role, connection: name, table, field }: DateSource,
+): Promise<number | undefined> {
   const connection = await knownConnection(run, name);
   const isRequired = role === 'dependency';
   if (!connection) {
     const message = `the connection "${name}" of the ${role} in ${table} is not defined`;
-    if (isRequired) throw new KettleError(message);
+    if (isRequired) {
+      throw new KettleError(message);
+    }
     return void run.log.warn(`${message}, so the date range ends now`);
   }
-  const database = await Database.open(connection, { log: run.log, signal: run.signal, isReadOnly: true });
-  const { layout, rows } = await database.run(`SELECT MAX(${field}) FROM ${table}`).finally(() => database.close());
+  const database = await Database.open(connection, {
+    log: run.log,
+    signal: run.signal,
+    isReadOnly: true,
+  });
+  const { layout, rows } = await database
+    .run(`SELECT MAX(${field}) FROM ${table}`)
+    .finally(() => database.close());
   const newest = timeOf(layout.at(0), rows[0]?.[0] ?? null);
-  if (newest === undefined && isRequired) throw new KettleError(`the dependency ${table}.${field} holds no date`);
+  if (newest === undefined && isRequired) {
+    throw new KettleError(`the dependency ${table}.${field} holds no date`);
+  }
   return newest;
 }
 
 /** The ENDDATE and DEPDATE of the last run that ended without errors. */
 async function lastSuccess(open: OpenTable): Promise<(number | undefined)[]> {
-  const [errors, status] = [open.column('ERRORS'), open.column('STATUS')];
-  if (!errors || !status || !open.column('ENDDATE') || !open.column(open.table.nameId)) return [];
-  const { layout, rows } = await open.latest(['ENDDATE', 'DEPDATE'], 1, `${errors} = 0 AND ${status} = 'end'`);
+  const errors = open.column('ERRORS');
+  const status = open.column('STATUS');
+  if (!errors || !status || !open.column('ENDDATE') || !open.column(open.table.nameId)) {
+    return [];
+  }
+  const { layout, rows } = await open.latest(
+    ['ENDDATE', 'DEPDATE'],
+    1,
+    `${errors} = 0 AND ${status} = 'end'`,
+  );
   return rows.length > 0 ? layout.columns.map((found, at) => timeOf(found, rows[0][at])) : [];
 }
 
 export async function dateRangeOf(open: OpenTable): Promise<DateRange> {
   const { run } = open.table;
-  const millis = (tag: string): number => (Number(run.definition.node.get(`info/maxdate/${tag}`)) || 0) * 1000;
+  const millis = (tag: string): number =>
+    (Number(run.definition.node.get(`info/maxdate/${tag}`)) || 0) * 1000;
   const [lastEnd = EARLIEST_DATE, lastDependency = EARLIEST_DATE] = await lastSuccess(open);
-  let [from, to] = [lastEnd, run.startedAt];
+  let from = lastEnd;
+  let to = run.startedAt;
   let dependency: number | undefined;
   for (const source of dateSourcesOf(run)) {
     const newest = await newestIn(run, source);
-    if (newest === undefined) continue;
-    if (source.role === 'dependency') dependency = Math.max(dependency ?? lastDependency, newest);
-    else to = Math.trunc(newest + millis('offset'));
+    if (newest === undefined) {
+      continue;
+    }
+    if (source.role === 'dependency') {
+      dependency = Math.max(dependency ?? lastDependency, newest);
+    } else {
+      to = Math.trunc(newest + millis('offset'));
+    }
   }
-  if (dependency !== undefined && dependency > lastDependency) from = EARLIEST_DATE;
-  if (millis('maxdiff') > 0 && from > EARLIEST_DATE) to = Math.min(to, from + Math.trunc(millis('maxdiff')));
+  if (dependency !== undefined && dependency > lastDependency) {
+    from = EARLIEST_DATE;
+  }
+  if (millis('maxdiff') > 0 && from > EARLIEST_DATE) {
+    to = Math.min(to, from + Math.trunc(millis('maxdiff')));
+  }
   return { from, to, dependency: dependency ?? run.startedAt };
 }

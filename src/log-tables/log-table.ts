@@ -14,7 +14,9 @@ export class LogTable {
     readonly saved: SavedTable,
     readonly connection: Connection,
   ) {
-    if (!saved.table) throw new StartupError(`it has the connection "${saved.connection}", but no table is named`);
+    if (!saved.table) {
+      throw new StartupError(`it has the connection "${saved.connection}", but no table is named`);
+    }
     this.columns = columnsOf(saved);
   }
 
@@ -87,8 +89,14 @@ export async function logTablesOf(run: Run, listener: Listener): Promise<LogTabl
   for (const saved of savedTables(run)) {
     try {
       const connection = await knownConnection(run, saved.connection);
-      if (connection) tables.push(new LogTable(run, saved, connection));
-      else listener.warn(`the connection "${saved.connection}" is not defined, so nothing is logged`, placeOf(saved));
+      if (connection) {
+        tables.push(new LogTable(run, saved, connection));
+      } else {
+        listener.warn(
+          `the connection "${saved.connection}" is not defined, so nothing is logged`,
+          placeOf(saved),
+        );
+      }
     } catch (error) {
       listener.fail(error, placeOf(saved));
     }

@@ -16,7 +16,9 @@ const DAY = 86_400_000;
 /** A log that is too long for its column keeps its end. Some databases count bytes, so these do. */
 function fitted(text: string, { id }: LogColumn, { length }: Column): string {
   const clean = text.replaceAll('\0', '');
-  if (length <= 0 || id !== 'LOG_FIELD' || Buffer.byteLength(clean) <= length) return clean;
+  if (length <= 0 || id !== 'LOG_FIELD' || Buffer.byteLength(clean) <= length) {
+    return clean;
+  }
   return Buffer.from(clean)
     .subarray(-length)
     .toString()
@@ -35,14 +37,22 @@ export class OpenTable {
     try {
       return new OpenTable(table, database, await layoutOf(database, table.name));
     } catch (error) {
-      if (!(error instanceof DatabaseError) || error.fatal) throw error;
-      throw new DatabaseError(`${error.message}; -sql prints the statements that create the table`, false, error);
+      if (!(error instanceof DatabaseError) || error.fatal) {
+        throw error;
+      }
+      throw new DatabaseError(
+        `${error.message}; -sql prints the statements that create the table`,
+        false,
+        error,
+      );
     }
   }
 
   /** The names of the enabled columns that the table lacks. */
   get missing(): string[] {
-    return this.table.columns.filter(({ enabled, name }) => enabled && !this.layout.find(name)).map(({ name }) => name);
+    return this.table.columns
+      .filter(({ enabled, name }) => enabled && !this.layout.find(name))
+      .map(({ name }) => name);
   }
 
   /** A column's name for SQL, if the table has it. */
@@ -53,10 +63,13 @@ export class OpenTable {
 
   async insert(records: readonly LogRow[]): Promise<void> {
     const columns = this.written;
-    const [names, marks] = [columns.map(({ id }) => this.column(id)), columns.map(() => '?')];
+    const names = columns.map(({ id }) => this.column(id));
+    const marks = columns.map(() => '?');
     const sql = `INSERT INTO ${this.table.name} (${names.join(', ')}) VALUES (${marks.join(', ')})`;
     const rows = records.map((record) => this.rowOf(columns, record));
-    if (rows.length > 0) await this.database.prepare(sql, this.fieldsOf(columns)).runMany(rows);
+    if (rows.length > 0) {
+      await this.database.prepare(sql, this.fieldsOf(columns)).runMany(rows);
+    }
   }
 
   /** The column by which a run finds its record again. */
@@ -68,17 +81,28 @@ export class OpenTable {
     const others = this.written.filter((one) => one !== key);
     const settings = others.map(({ id }) => `${this.column(id)} = ?`).join(', ');
     const sql = `UPDATE ${this.table.name} SET ${settings} WHERE ${this.column(key.id)} = ?`;
-    await this.database.prepare(sql, this.fieldsOf([...others, key])).run(this.rowOf([...others, key], record));
+    await this.database
+      .prepare(sql, this.fieldsOf([...others, key]))
+      .run(this.rowOf([...others, key], record));
   }
 
-  /** Deletes the records that have timed out: those of this transformation or job, where the table names it. */
+  /**
+   * Deletes the records that have timed out: those of this transformation or job, where the table
+   * names it.
+   */
   async prune(): Promise<void> {
     const { table } = this;
     const days = table.number('timeout_days');
-    if (days < 1e-6) return;
+    if (days < 1e-6) {
+      return;
+    }
     const date = this.column('LOGDATE') ?? this.column('LOG_DATE');
-    if (!date) throw new KettleError('its records have a time-out, but it has no column for their date');
-    const name = table.enabled(table.nameId) && table.connection.quote(table.enabled(table.nameId)?.name ?? '');
+    if (!date) {
+      throw new KettleError('its records have a time-out, but it has no column for their date');
+    }
+    const name =
+      table.enabled(table.nameId) &&
+      table.connection.quote(table.enabled(table.nameId)?.name ?? '');
     await this.database.run(
       `DELETE FROM ${table.name} WHERE ${date} < ?${name ? ` AND ${name} = ?` : ''}`,
       new Date(Date.now() - Math.round(days * DAY)),
@@ -86,13 +110,18 @@ export class OpenTable {
     );
   }
 
-  /** The latest records of this transformation or job, with those of the wanted columns that the table has. */
+  /**
+   * The latest records of this transformation or job, with those of the wanted columns that the
+   * table has.
+   */
   async latest(ids: readonly string[], most: number, condition?: string): Promise<Rows> {
     const { table, database } = this;
     const present = ids.filter((id) => this.column(id));
     const name = this.column(table.nameId);
     const conditions = [name && `${name} = ?`, condition].filter(Boolean).join(' AND ');
-    const order = ['LOGDATE', 'ENDDATE', table.columns[0].id].flatMap((id) => this.column(id) ?? []);
+    const order = ['LOGDATE', 'ENDDATE', table.columns[0].id].flatMap(
+      (id) => this.column(id) ?? [],
+    );
     const sql = [
       `SELECT ${present.map((id) => this.column(id)).join(', ')} FROM ${table.name}`,
       conditions && ` WHERE ${conditions}`,
@@ -104,7 +133,9 @@ export class OpenTable {
     const rows: Row[] = [];
     for await (const part of query.stream([table.run.definition.name], most)) {
       layout = Layout.of(part.layout.columns.map((found, at) => ({ ...found, name: present[at] })));
-      for (const row of part.rows) rows.push(row);
+      for (const row of part.rows) {
+        rows.push(row);
+      }
     }
     return { layout, rows };
   }
@@ -124,10 +155,18 @@ export class OpenTable {
 
   private rowOf(columns: readonly LogColumn[], record: LogRow): Row {
     return columns.map((one) => {
-      const [value, present] = [record[one.id] ?? null, this.layout.require(one.name)];
-      if (typeof value === 'string') return fitted(value, one, present);
-      if (typeof value !== 'boolean' || present.type === 'Boolean') return value;
-      return present.length === 1 ? (value ? 'Y' : 'N') : String(value);
+      const value = record[one.id] ?? null;
+      const present = this.layout.require(one.name);
+      if (typeof value === 'string') {
+        return fitted(value, one, present);
+      }
+      if (typeof value !== 'boolean' || present.type === 'Boolean') {
+        return value;
+      }
+      if (present.length === 1) {
+        return value ? 'Y' : 'N';
+      }
+      return String(value);
     });
   }
 }

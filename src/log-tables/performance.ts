@@ -8,12 +8,18 @@ import { type Collector, countsOf } from './rows';
 /** With more snapshots than these in memory, they are written although no interval has passed. */
 const MOST_PENDING = 10_000;
 
-const rowsIn = (channels: readonly Channel[]): number => channels.reduce((sum, { size }) => sum + size, 0);
+const rowsIn = (channels: readonly Channel[]): number =>
+  channels.reduce((sum, { size }) => sum + size, 0);
 
-/** Snapshots of what each step has done since the one before. None unless the transformation asks for them. */
+/**
+ * Snapshots of what each step has done since the one before. None unless the transformation asks
+ * for them.
+ */
 export function performanceRows(run: TransformationRun, flush: () => void): Collector | undefined {
   const { definition, variables, steps } = run;
-  if (!definition.node.isYes('info/capture_step_performance')) return undefined;
+  if (!definition.node.isYes('info/capture_step_performance')) {
+    return undefined;
+  }
   const delay = toInt(definition.node.get('info/step_performance_capturing_delay'), 1000);
   const kept = toInt(
     variables.expand(definition.node.get('info/step_performance_capturing_size_limit')) ||
@@ -21,12 +27,16 @@ export function performanceRows(run: TransformationRun, flush: () => void): Coll
     0,
   );
   const before = steps.map(() => countsOf(new Counters(), 0));
-  let [pending, sequence]: [LogRow[], number] = [[], 0];
+  let pending: LogRow[] = [];
+  let sequence: number = 0;
   const capture = (): void => {
     sequence++;
     steps.forEach((step, at) => {
       const totals = countsOf(step.counters, step.errors);
-      const gains = Object.entries(totals).map(([id, total]) => [id, Number(total) - Number(before[at][id])]);
+      const gains = Object.entries(totals).map(([id, total]) => [
+        id,
+        Number(total) - Number(before[at][id]),
+      ]);
       before[at] = totals;
       pending.push({
         ...(Object.fromEntries(gains) as LogRow),
@@ -38,13 +48,18 @@ export function performanceRows(run: TransformationRun, flush: () => void): Coll
         OUTPUT_BUFFER_ROWS: rowsIn(step.output.channels),
       });
     });
-    if (kept > 0) pending = pending.slice(-kept * steps.length);
-    else if (pending.length > MOST_PENDING) flush();
+    if (kept > 0) {
+      pending = pending.slice(-kept * steps.length);
+    } else if (pending.length > MOST_PENDING) {
+      flush();
+    }
   };
   const timer = setInterval(capture, delay > 0 ? delay : 1000);
   run.onClose(() => clearInterval(timer));
   return (isLast) => {
-    if (isLast) capture();
+    if (isLast) {
+      capture();
+    }
     return pending.splice(0);
   };
 }

@@ -20,17 +20,24 @@ export type Collector = (isLast: boolean) => LogRow[];
 const channels = new WeakMap<Logger, string>();
 
 export function channelOf(log: Logger): string {
-  if (!channels.has(log)) channels.set(log, randomUUID());
+  if (!channels.has(log)) {
+    channels.set(log, randomUUID());
+  }
   return channels.get(log) as string;
 }
 
 export function countsOf(lines: Counters, errors: number): LogRow {
-  const counts = Object.entries(lines).map(([name, value]) => [`LINES_${name.toUpperCase()}`, value as number]);
+  const counts = Object.entries(lines).map(([name, value]) => [
+    `LINES_${name.toUpperCase()}`,
+    value as number,
+  ]);
   return { ...(Object.fromEntries(counts) as LogRow), ERRORS: errors };
 }
 
 function lastLines(table: LogTable, text: string): string {
-  const most = Math.trunc(table.number('size_limit_lines', table.run.variables.get('KETTLE_LOG_SIZE_LIMIT')));
+  const most = Math.trunc(
+    table.number('size_limit_lines', table.run.variables.get('KETTLE_LOG_SIZE_LIMIT')),
+  );
   return most > 0
     ? text
         .split('\n')
@@ -40,9 +47,15 @@ function lastLines(table: LogTable, text: string): string {
 }
 
 /** The record of the run itself, apart from its counts. */
-export function runRow(table: LogTable, run: TransformationRun | JobRun, range: DateRange, status: Status): LogRow {
+export function runRow(
+  table: LogTable,
+  run: TransformationRun | JobRun,
+  range: DateRange,
+  status: Status,
+): LogRow {
   const { variables } = run;
-  const log = status === 'start' || !table.enabled('LOG_FIELD') ? '' : lastLines(table, run.logText);
+  const log =
+    status === 'start' || !table.enabled('LOG_FIELD') ? '' : lastLines(table, run.logText);
   return {
     [table.columns[0].id]: logBatchOf(run).id,
     [table.nameId]: run.definition.name,
@@ -73,7 +86,9 @@ export function stepRows(table: LogTable, run: TransformationRun): Collector {
     }));
 }
 
-/** As in Kettle, every entry gets one row, with its last result, and one that never ran gets zeros. */
+/**
+ * As in Kettle, every entry gets one row, with its last result, and one that never ran gets zeros.
+ */
 export function entryRows(table: LogTable, run: JobRun): Collector {
   const latest = new Map<EntryDefinition, { log: Logger; result: Result }>();
   run.afterEntry.push(({ definition, log, result }) => {
@@ -81,7 +96,10 @@ export function entryRows(table: LogTable, run: JobRun): Collector {
   });
   return () =>
     run.definition.entries.map((entry) => {
-      const { log, result } = latest.get(entry) ?? { log: run.log.child(entry.name), result: new Result() };
+      const { log, result } = latest.get(entry) ?? {
+        log: run.log.child(entry.name),
+        result: new Result(),
+      };
       return {
         CHANNEL_ID: channelOf(log),
         JOBENTRYNAME: entry.name,
@@ -113,7 +131,9 @@ export function metricsRows(run: TransformationRun): Collector {
     run.session.settings.metrics
       ? [
           ...span(run.log, 'transformation', run.startedAt, Date.now()),
-          ...run.steps.flatMap(({ log, startedAt, endedAt }) => span(log, 'step', startedAt, endedAt)),
+          ...run.steps.flatMap(({ log, startedAt, endedAt }) =>
+            span(log, 'step', startedAt, endedAt),
+          ),
         ]
       : [];
 }

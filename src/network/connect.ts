@@ -34,7 +34,8 @@ export class ProxyLoginError extends NetworkError {
   }
 }
 
-export const hostAndPort = ({ host, port }: Address): string => `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
+export const hostAndPort = ({ host, port }: Address): string =>
+  `${net.isIPv6(host) ? `[${host}]` : host}:${port}`;
 
 export function basicAuthorization({ user = '', password = '' }: Partial<Login>): string {
   return `Basic ${hideSecret(Buffer.from(`${user}:${password}`).toString('base64'))}`;
@@ -42,11 +43,24 @@ export function basicAuthorization({ user = '', password = '' }: Partial<Login>)
 
 async function httpTunnel(socket: Socket, proxy: Proxy, target: Address): Promise<void> {
   const path = hostAndPort(target);
-  const headers = { Host: path, ...(proxy.user && { 'Proxy-Authorization': basicAuthorization(proxy) }) };
-  const request = http.request({ method: 'CONNECT', path, headers, createConnection: () => socket }).end();
-  const [{ statusCode }, , early] = (await once(request, 'connect')) as [http.IncomingMessage, Socket, Buffer];
-  if (statusCode === 407) throw new ProxyLoginError(proxy);
-  if (statusCode !== 200) throw new Error(`it refused a connection to ${path} with status ${statusCode}`);
+  const headers = {
+    Host: path,
+    ...(proxy.user && { 'Proxy-Authorization': basicAuthorization(proxy) }),
+  };
+  const request = http
+    .request({ method: 'CONNECT', path, headers, createConnection: () => socket })
+    .end();
+  const [{ statusCode }, , early] = (await once(request, 'connect')) as [
+    http.IncomingMessage,
+    Socket,
+    Buffer,
+  ];
+  if (statusCode === 407) {
+    throw new ProxyLoginError(proxy);
+  }
+  if (statusCode !== 200) {
+    throw new Error(`it refused a connection to ${path} with status ${statusCode}`);
+  }
   socket.unshift(early);
 }
 
@@ -54,7 +68,13 @@ async function socksTunnel(socket: Socket, proxy: Proxy, destination: Address): 
   const { SocksClient } = await import('socks');
   await SocksClient.createConnection({
     command: 'connect',
-    proxy: { host: proxy.host, port: proxy.port, type: 5, userId: proxy.user, password: proxy.password },
+    proxy: {
+      host: proxy.host,
+      port: proxy.port,
+      type: 5,
+      userId: proxy.user,
+      password: proxy.password,
+    },
     destination: { host: destination.host, port: destination.port },
     existing_socket: socket,
   });
@@ -67,17 +87,30 @@ async function socksTunnel(socket: Socket, proxy: Proxy, destination: Address): 
 }
 
 /** The socket may be paused. */
-export async function connectTo(target: Address, { proxy, signal, connectTimeout }: Route = {}): Promise<Socket> {
-  if (!target.host) throw new NetworkError('no server name is given');
+export async function connectTo(
+  target: Address,
+  { proxy, signal, connectTimeout }: Route = {},
+): Promise<Socket> {
+  if (!target.host) {
+    throw new NetworkError('no server name is given');
+  }
   const { host, port } = proxy?.host ? proxy : target;
   const label = `cannot connect to ${proxy?.host ? 'the proxy ' : ''}${hostAndPort({ host, port })}`;
-  if (!(port > 0 && port < 65536)) throw new NetworkError(`${label}: a port is a number from 1 to 65535`);
+  if (!(port > 0 && port < 65536)) {
+    throw new NetworkError(`${label}: a port is a number from 1 to 65535`);
+  }
   const watchdog = new SocketWatchdog(label, signal, connectMillis(connectTimeout));
   // Whoever uses the socket hears of a failure; one that comes in between must not end the process.
-  const socket = watchdog.watch(net.connect({ host, port, noDelay: true, keepAlive: true }).on('error', () => undefined));
+  const socket = watchdog.watch(
+    net.connect({ host, port, noDelay: true, keepAlive: true }).on('error', () => undefined),
+  );
   try {
     await watchdog.wait(once(socket, 'connect'));
-    if (proxy?.host) await watchdog.wait((proxy.kind === 'http' ? httpTunnel : socksTunnel)(socket, proxy, target));
+    if (proxy?.host) {
+      await watchdog.wait(
+        (proxy.kind === 'http' ? httpTunnel : socksTunnel)(socket, proxy, target),
+      );
+    }
     return socket;
   } catch (error) {
     socket.destroy();

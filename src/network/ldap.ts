@@ -1,6 +1,12 @@
 import net from 'node:net';
 import tls from 'node:tls';
-import { Client, type Entry, ResultCodeError, type SearchOptions, ServerSideSortingRequestControl } from 'ldapts';
+import {
+  Client,
+  type Entry,
+  ResultCodeError,
+  type SearchOptions,
+  ServerSideSortingRequestControl,
+} from 'ldapts';
 import type { Activity } from '../core/run/activity';
 import { type Address, hostAndPort, type Login } from './connect';
 import { connectMillis, SocketWatchdog, NetworkError } from './socket-watchdog';
@@ -23,9 +29,14 @@ export interface Search extends Omit<SearchOptions, 'paged'> {
 /** Gives pages of entries. */
 export type Searcher = (search: Search) => AsyncIterable<Entry[]>;
 
-export async function openDirectory(activity: Activity, settings: DirectorySettings): Promise<Searcher> {
+export async function openDirectory(
+  activity: Activity,
+  settings: DirectorySettings,
+): Promise<Searcher> {
   const { protocol, login, host } = settings;
-  if (!host) throw new NetworkError('no server name is given');
+  if (!host) {
+    throw new NetworkError('no server name is given');
+  }
   const url = `${protocol === 'LDAP SSL' ? 'ldaps' : 'ldap'}://${hostAndPort(settings)}`;
   const watchdog = new SocketWatchdog(url, activity.signal);
   const secure =
@@ -34,13 +45,16 @@ export async function openDirectory(activity: Activity, settings: DirectorySetti
       : { ...(await tlsOptions(host, settings.trusted)), rejectUnauthorized: !settings.trustsAll };
   // The library would connect again after a loss, and go on without the login.
   const watched = <S extends net.Socket>(socket: S): S =>
-    watchdog.watch(socket.on('error', (error) => watchdog.cut(error)).on('close', () => watchdog.cut())) as S;
+    watchdog.watch(
+      socket.on('error', (error) => watchdog.cut(error)).on('close', () => watchdog.cut()),
+    ) as S;
   const client = new Client({
     url,
     connectTimeout: connectMillis(),
     createConnection: (() => watched(net.connect(settings.port, host))) as typeof net.connect,
     ...(protocol === 'LDAP SSL' && {
-      createSecureConnection: (() => watched(tls.connect({ ...secure, port: settings.port }))) as typeof tls.connect,
+      createSecureConnection: (() =>
+        watched(tls.connect({ ...secure, port: settings.port }))) as typeof tls.connect,
     }),
   });
   activity.onClose(async () => {
@@ -51,7 +65,9 @@ export async function openDirectory(activity: Activity, settings: DirectorySetti
   const call = <T>(action: string, work: Promise<T>): Promise<T> =>
     watchdog.wait(
       work.catch((error: unknown) => {
-        if (!(error instanceof ResultCodeError)) throw error;
+        if (!(error instanceof ResultCodeError)) {
+          throw error;
+        }
         const kind = error.name
           .replace(/Error$/, '')
           .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
@@ -59,8 +75,13 @@ export async function openDirectory(activity: Activity, settings: DirectorySetti
         throw new NetworkError(`${url}: cannot ${action}: ${kind} (${error.message.trim()})`);
       }),
     );
-  if (protocol === 'LDAP TLS') await call('start TLS', client.startTLS(secure));
-  await call(`log in as "${login?.user ?? ''}"`, client.bind(login?.user ?? '', login?.password ?? ''));
+  if (protocol === 'LDAP TLS') {
+    await call('start TLS', client.startTLS(secure));
+  }
+  await call(
+    `log in as "${login?.user ?? ''}"`,
+    client.bind(login?.user ?? '', login?.password ?? ''),
+  );
 
   async function firstContext(): Promise<string> {
     const { searchEntries } = await call(
@@ -74,8 +95,13 @@ export async function openDirectory(activity: Activity, settings: DirectorySetti
     const base = given || (await firstContext());
     const value = sortedBy.map((attributeType) => ({ attributeType }));
     const controls = value.length > 0 ? [new ServerSideSortingRequestControl({ value })] : [];
-    if (!pageSize) return yield (await call(`search ${base}`, client.search(base, options, controls))).searchEntries;
+    if (!pageSize) {
+      return yield (await call(`search ${base}`, client.search(base, options, controls)))
+        .searchEntries;
+    }
     const pages = client.searchPaginated(base, { ...options, paged: { pageSize } }, controls);
-    for (let page; !(page = await call(`search ${base}`, pages.next())).done;) yield page.value.searchEntries;
+    for (let page; !(page = await call(`search ${base}`, pages.next())).done;) {
+      yield page.value.searchEntries;
+    }
   };
 }

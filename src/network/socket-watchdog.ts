@@ -1,4 +1,6 @@
-/** Waiting for a server, in a way that ends when the server goes silent or away, or the run stops. */
+/**
+ * Waiting for a server, in a way that ends when the server goes silent or away, or the run stops.
+ */
 import type { Socket } from 'node:net';
 import { codeOf, KettleError, messageOf } from '../core/errors';
 import { limit, limitExceeded } from '../core/limits';
@@ -22,15 +24,20 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   UNABLE_TO_GET_ISSUER_CERT_LOCALLY: `the issuer of its certificate is not trusted; ${TRUST}`,
 };
 
-export const causeOf = (error: unknown): string => CAUSES[codeOf(error) ?? ''] ?? messageOf(error).trim();
+export const causeOf = (error: unknown): string =>
+  CAUSES[codeOf(error) ?? ''] ?? messageOf(error).trim();
 
 function networkError(server: string, error: unknown): KettleError {
-  return error instanceof KettleError ? error : new NetworkError(`${server}: ${causeOf(error)}`, { cause: error });
+  return error instanceof KettleError
+    ? error
+    : new NetworkError(`${server}: ${causeOf(error)}`, { cause: error });
 }
 
 /** A time-out in milliseconds. Kettle's "for ever", which is 0 or less, gets the limit. */
-export const connectMillis = (own = 0): number => (own > 0 ? own : limit('PAN_NETWORK_CONNECT_SECONDS') * 1000);
-export const idleMillis = (own = 0): number => (own > 0 ? own : limit('PAN_NETWORK_IDLE_SECONDS') * 1000);
+export const connectMillis = (own = 0): number =>
+  own > 0 ? own : limit('PAN_NETWORK_CONNECT_SECONDS') * 1000;
+export const idleMillis = (own = 0): number =>
+  own > 0 ? own : limit('PAN_NETWORK_IDLE_SECONDS') * 1000;
 export const silence = (millis: number): string => `no answer for ${millis / 1000} s`;
 
 const CHECKS = 4;
@@ -53,14 +60,18 @@ export class SocketWatchdog {
 
   /** Its traffic counts as a sign of life, and it is destroyed when the line is cut. */
   watch(socket: Socket): Socket {
-    if (this.failure) socket.destroy();
+    if (this.failure) {
+      socket.destroy();
+    }
     return (this.socket = socket);
   }
 
   /** Ends all waits, now and later, with the first cause given. */
   cut(cause: unknown = new Error('the server closed the connection')): void {
     this.failure ??= networkError(this.server, cause);
-    for (const reject of this.waiting) reject(this.failure);
+    for (const reject of this.waiting) {
+      reject(this.failure);
+    }
     this.socket?.destroy();
   }
 
@@ -73,7 +84,9 @@ export class SocketWatchdog {
       () => {
         quiet = seen === this.traffic ? quiet + 1 : 0;
         seen = this.traffic;
-        if (quiet >= CHECKS) this.cut(new Error(silence(patience)));
+        if (quiet >= CHECKS) {
+          this.cut(new Error(silence(patience)));
+        }
       },
       Math.min(patience / CHECKS, 2 ** 31 - 1),
     );
@@ -81,9 +94,13 @@ export class SocketWatchdog {
     return new Promise<T>((resolve, reject) => {
       this.waiting.add((interrupt = reject));
       work.then(resolve, (error: unknown) => reject(networkError(this.server, error)));
-      if (this.failure) reject(this.failure);
-      else if (this.signal?.aborted) stop();
-      else this.signal?.addEventListener('abort', stop);
+      if (this.failure) {
+        reject(this.failure);
+      } else if (this.signal?.aborted) {
+        stop();
+      } else {
+        this.signal?.addEventListener('abort', stop);
+      }
     }).finally(() => {
       clearInterval(timer);
       this.waiting.delete(interrupt);
@@ -94,7 +111,9 @@ export class SocketWatchdog {
   /** Waits for each item. The caller closes the source. */
   async *each<T>(source: AsyncIterable<T>): AsyncGenerator<T> {
     const items = source[Symbol.asyncIterator]();
-    for (let next; !(next = await this.wait(items.next())).done;) yield next.value;
+    for (let next; !(next = await this.wait(items.next())).done;) {
+      yield next.value;
+    }
   }
 
   private get traffic(): number {
@@ -107,7 +126,9 @@ export async function gather(chunks: AsyncIterable<Buffer>, server: string): Pro
   const all: Buffer[] = [];
   let room = limit('PAN_MAX_ANSWER_BYTES');
   for await (const chunk of chunks) {
-    if ((room -= chunk.length) < 0) throw limitExceeded('PAN_MAX_ANSWER_BYTES', `the answer of ${server} is too long`);
+    if ((room -= chunk.length) < 0) {
+      throw limitExceeded('PAN_MAX_ANSWER_BYTES', `the answer of ${server} is too long`);
+    }
     all.push(chunk);
   }
   return Buffer.concat(all);

@@ -24,43 +24,71 @@ function keyStoreCertificates(bytes: Buffer): Buffer[] {
     const isKey = number() === PRIVATE_KEY;
     skipText();
     take(8);
-    if (isKey) take(number());
+    if (isKey) {
+      take(number());
+    }
     for (let link = 0, links = isKey ? number() : 1; link < links; link++) {
-      if (namesTypes) skipText();
+      if (namesTypes) {
+        skipText();
+      }
       const certificate = take(number());
-      if (link === 0) certificates.push(certificate);
+      if (link === 0) {
+        certificates.push(certificate);
+      }
     }
   }
   return certificates;
 }
 
 function isSealedWith(bytes: Buffer, password: string): boolean {
-  const hash = createHash('sha1').update(Buffer.from(password, 'utf16le').swap16()).update('Mighty Aphrodite');
-  return hash.update(bytes.subarray(0, -DIGEST_BYTES)).digest().equals(bytes.subarray(-DIGEST_BYTES));
+  const hash = createHash('sha1')
+    .update(Buffer.from(password, 'utf16le').swap16())
+    .update('Mighty Aphrodite');
+  return hash
+    .update(bytes.subarray(0, -DIGEST_BYTES))
+    .digest()
+    .equals(bytes.subarray(-DIGEST_BYTES));
 }
 
 /** The certificates of a Java key store or a PEM file, as PEM. */
 export async function readTrustStore(name: string, password: string): Promise<string[]> {
   const file = resolveFile(name);
   const bytes = await file.readAll();
-  if (bytes.includes('-----BEGIN CERTIFICATE-----')) return [bytes.toString('latin1')];
+  if (bytes.includes('-----BEGIN CERTIFICATE-----')) {
+    return [bytes.toString('latin1')];
+  }
   const label = `the trust store ${file}`;
   try {
     const isJks = [JKS, JCEKS].includes(bytes.readUInt32BE());
-    if (isJks && password && !isSealedWith(bytes, password)) throw new Error('the digest differs');
-    const certificates = isJks ? keyStoreCertificates(bytes) : pkcs12Certificates(bytes, password, label);
+    if (isJks && password && !isSealedWith(bytes, password)) {
+      throw new Error('the digest differs');
+    }
+    const certificates = isJks
+      ? keyStoreCertificates(bytes)
+      : pkcs12Certificates(bytes, password, label);
     return certificates.map((der) => new X509Certificate(der).toString());
   } catch (cause) {
-    if (cause instanceof KettleError) throw cause;
-    throw new KettleError(`the password of ${label} is wrong, or it is no sound JKS, PKCS #12 or PEM file`, { cause });
+    if (cause instanceof KettleError) {
+      throw cause;
+    }
+    throw new KettleError(
+      `the password of ${label} is wrong, or it is no sound JKS, PKCS #12 or PEM file`,
+      { cause },
+    );
   }
 }
 
-/** TLS settings for a host, with the trust store that Java's properties name unless `ca` is given. */
+/**
+ * TLS settings for a host, with the trust store that Java's properties name unless `ca` is given.
+ */
 export async function tlsOptions(host: string, ca?: string[]): Promise<ConnectionOptions> {
   const store = systemProperties.get('javax.net.ssl.trustStore');
   const password = decryptPassword(systemProperties.get('javax.net.ssl.trustStorePassword') ?? '');
   ca ??= store ? await readTrustStore(store, password) : undefined;
   // As in Java, any certificate in a trust store is trusted, not only a root.
-  return { host, ...(!isIP(host) && { servername: host }), ...(ca && { ca, allowPartialTrustChain: true }) };
+  return {
+    host,
+    ...(!isIP(host) && { servername: host }),
+    ...(ca && { ca, allowPartialTrustChain: true }),
+  };
 }

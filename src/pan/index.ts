@@ -8,14 +8,27 @@ export const pan: Tool = {
   name: 'pan',
   title: 'Pan',
   kind: 'transformation',
-  // prettier-ignore
   options: [
     ...sharedOptions,
-    { heading: RUNNING, name: 'jarfile', value: 'NAME', about: 'runs this resource of a jar on CLASSPATH or in lib/' },
+    {
+      heading: RUNNING,
+      name: 'jarfile',
+      value: 'NAME',
+      about: 'runs this resource of a jar on CLASSPATH or in lib/',
+    },
     ...under(REPOSITORY, [
       { name: 'trans', value: 'NAME', about: 'the transformation to run, in -dir' },
-      { name: 'listtrans', about: 'lists the transformations in -dir', command: () => import('../cli/commands/list-directory') },
-      { name: 'exprep', value: 'FILE', about: 'writes all in and below -dir to one XML file', command: () => import('../cli/commands/export-repository') },
+      {
+        name: 'listtrans',
+        about: 'lists the transformations in -dir',
+        command: () => import('../cli/commands/list-directory'),
+      },
+      {
+        name: 'exprep',
+        value: 'FILE',
+        about: 'writes all in and below -dir to one XML file',
+        command: () => import('../cli/commands/export-repository'),
+      },
     ]),
     { name: 'stepname', value: 'STEP' },
     { name: 'copynum', value: 'N' },
@@ -24,6 +37,8 @@ export const pan: Tool = {
   logFileCode: EXIT.unexpected,
   failureCode({ started }, { root }) {
     const ran = started || root.failures.every(({ error }) => error instanceof RunError);
-    return ran ? toInt(root.variables.get('KETTLE_TRANS_PAN_JVM_EXIT_CODE'), EXIT.failed) : EXIT.notStarted;
+    return ran
+      ? toInt(root.variables.get('KETTLE_TRANS_PAN_JVM_EXIT_CODE'), EXIT.failed)
+      : EXIT.notStarted;
   },
 };

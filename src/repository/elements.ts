@@ -6,8 +6,14 @@ export interface Tags {
   readonly [tag: string]: string | undefined | Tags | readonly (string | Tags)[];
 }
 
-export function element(name: string, content: string | Tags, ...more: readonly XmlNode[]): XmlNode {
-  if (typeof content === 'string') return new XmlNode(name, content);
+export function element(
+  name: string,
+  content: string | Tags,
+  ...more: readonly XmlNode[]
+): XmlNode {
+  if (typeof content === 'string') {
+    return new XmlNode(name, content);
+  }
   const children = Object.entries(content).flatMap(([tag, value]) =>
     [value ?? []].flat().map((item) => element(tag, item)),
   );
@@ -20,8 +26,12 @@ export function edited(
   path: readonly string[],
   edit: (children: readonly XmlNode[]) => readonly XmlNode[],
 ): XmlNode {
-  if (path.length === 0) return new XmlNode(node.name, '', edit(node.children), node.attributes);
+  if (path.length === 0) {
+    return new XmlNode(node.name, '', edit(node.children), node.attributes);
+  }
   const old = node.find(path[0]);
   const child = edited(old ?? new XmlNode(path[0]), path.slice(1), edit);
-  return edited(node, [], (children) => (old ? children.with(children.indexOf(old), child) : [...children, child]));
+  return edited(node, [], (children) =>
+    old ? children.with(children.indexOf(old), child) : [...children, child],
+  );
 }

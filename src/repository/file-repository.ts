@@ -25,11 +25,17 @@ class FileRepository implements Repository {
     private readonly hidesHidden: boolean,
   ) {}
 
-  async load<K extends DefinitionKind>(kind: K, directory: string, name: string): Promise<DefinitionOf<K> | undefined> {
+  async load<K extends DefinitionKind>(
+    kind: K,
+    directory: string,
+    name: string,
+  ): Promise<DefinitionOf<K> | undefined> {
     const { dir, base } = path.posix.parse(path.posix.resolve('/', pathIn(directory, name)));
     const found = await this.find(dir);
     const file = found?.folder.child(base + EXTENSIONS[kind]);
-    if (!found || !file || (await file.stat())?.type !== 'file') return undefined;
+    if (!found || !file || (await file.stat())?.type !== 'file') {
+      return undefined;
+    }
     const { node } = await this.loader.loadFile(file, kind);
     const shared = await (this.shared ??= this.readShared());
     return storedDefinition(kind, node, { directory: found.directory, name: base }, shared);
@@ -42,22 +48,34 @@ class FileRepository implements Repository {
 
   async list(what: DefinitionKind | 'directory', directory: string): Promise<string[] | undefined> {
     const found = await this.find(directory);
-    if (!found) return undefined;
-    if (what !== 'directory') return (await this.objects(what, directory)).map(({ name }) => name);
+    if (!found) {
+      return undefined;
+    }
+    if (what !== 'directory') {
+      return (await this.objects(what, directory)).map(({ name }) => name);
+    }
     const names: string[] = [];
-    for (const file of await this.visible(found.folder))
-      if (file.baseName !== '.meta' && (await file.stat())?.type === 'folder') names.push(file.baseName);
+    for (const file of await this.visible(found.folder)) {
+      if (file.baseName !== '.meta' && (await file.stat())?.type === 'folder') {
+        names.push(file.baseName);
+      }
+    }
     return names;
   }
 
   async objects(kind: DefinitionKind, directory: string): Promise<StoredObject[]> {
     const found = await this.find(directory);
-    if (!found) return [];
+    if (!found) {
+      return [];
+    }
     const objects: StoredObject[] = [];
     for (const file of await this.visible(found.folder)) {
       const info = file.baseName.endsWith(EXTENSIONS[kind]) ? await file.stat() : undefined;
-      if (info?.type !== 'file') continue;
-      const [name, id] = [path.posix.parse(file.baseName).name, pathIn(found.directory, file.baseName)];
+      if (info?.type !== 'file') {
+        continue;
+      }
+      const name = path.posix.parse(file.baseName).name;
+      const id = pathIn(found.directory, file.baseName);
       objects.push({ name, id, description: '', modifiedBy: '-', modified: info.modified });
     }
     return objects;
@@ -68,16 +86,25 @@ class FileRepository implements Repository {
   }
 
   private async visible(folder: VirtualFile): Promise<VirtualFile[]> {
-    return (await folder.list()).filter(({ baseName }) => !(this.hidesHidden && baseName.startsWith('.')));
+    return (await folder.list()).filter(
+      ({ baseName }) => !(this.hidesHidden && baseName.startsWith('.')),
+    );
   }
 
   /** As in Kettle, a directory is found in any letter case. None lies above the top folder. */
-  private async find(wanted: string): Promise<{ folder: VirtualFile; directory: string } | undefined> {
-    let [folder, directory] = [this.root, '/'];
+  private async find(
+    wanted: string,
+  ): Promise<{ folder: VirtualFile; directory: string } | undefined> {
+    let folder = this.root;
+    let directory = '/';
     for (const name of path.posix.resolve('/', wanted).split('/').filter(Boolean)) {
       const exact = folder.child(name);
-      const child = (await exact.exists()) ? exact : findNamed(await folder.list(), name, (file) => file.baseName);
-      if (!child || (await child.stat())?.type !== 'folder') return undefined;
+      const child = (await exact.exists())
+        ? exact
+        : findNamed(await folder.list(), name, (file) => file.baseName);
+      if (!child || (await child.stat())?.type !== 'folder') {
+        return undefined;
+      }
       [folder, directory] = [child, pathIn(directory, child.baseName)];
     }
     return { folder, directory };
@@ -85,16 +112,26 @@ class FileRepository implements Repository {
 
   private async readShared(): Promise<XmlNode[]> {
     const nodes: XmlNode[] = [];
-    for (const file of await this.visible(this.root))
-      if (SHARED.test(file.baseName)) nodes.push(parseXml(await file.readAll(), String(file)));
+    for (const file of await this.visible(this.root)) {
+      if (SHARED.test(file.baseName)) {
+        nodes.push(parseXml(await file.readAll(), String(file)));
+      }
+    }
     return nodes;
   }
 }
 
-export async function openFileRepository({ name, node }: RegisteredRepository): Promise<Repository> {
+export async function openFileRepository({
+  name,
+  node,
+}: RegisteredRepository): Promise<Repository> {
   const base = new Variables().expand(node.get('base_directory'));
-  if (!base) throw new KettleError('it has no <base_directory>');
+  if (!base) {
+    throw new KettleError('it has no <base_directory>');
+  }
   const root = resolveFile(base);
-  if ((await root.stat())?.type !== 'folder') throw new KettleError(`its folder ${root} does not exist`);
+  if ((await root.stat())?.type !== 'folder') {
+    throw new KettleError(`its folder ${root} does not exist`);
+  }
   return new FileRepository(name, root, node.isYes('hides_hidden_files'));
 }

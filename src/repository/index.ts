@@ -19,9 +19,14 @@ export interface Access extends Login {
 
 async function open(registered: RegisteredRepository, access: Access): Promise<Repository> {
   const { type } = registered;
-  if (type === FILE_REPOSITORY) return openFileRepository(registered);
-  if (type === DATABASE_REPOSITORY) return (await import('./database')).openDatabaseRepository(registered, access);
-  const what = type === 'PentahoEnterpriseRepository' ? 'a Pentaho Server repository' : `the kind ${type}`;
+  if (type === FILE_REPOSITORY) {
+    return openFileRepository(registered);
+  }
+  if (type === DATABASE_REPOSITORY) {
+    return (await import('./database')).openDatabaseRepository(registered, access);
+  }
+  const what =
+    type === 'PentahoEnterpriseRepository' ? 'a Pentaho Server repository' : `the kind ${type}`;
   throw new UnsupportedError(
     `${what} is not supported; download its folders from the server, or export them in Spoon, and name the folder as a file repository`,
   );
@@ -33,7 +38,9 @@ export async function openRepository(name: string, access: Access): Promise<Repo
   const registered = findNamed(repositories, name, (known) => known.name);
   if (!registered) {
     const known = repositories.map((other) => other.name).join(', ');
-    throw new UnknownRepositoryError(`the repository "${name}" is not in ${file}${known && `, which has ${known}`}`);
+    throw new UnknownRepositoryError(
+      `the repository "${name}" is not in ${file}${known && `, which has ${known}`}`,
+    );
   }
   try {
     return await open(registered, access);

@@ -19,15 +19,26 @@ export const DATABASE_REPOSITORY = 'KettleDatabaseRepository';
 export const FILE_REPOSITORY = 'KettleFileRepository';
 
 /** The one with exactly that name, or else with it in another letter case. */
-export function findNamed<T>(all: readonly T[], name: string, nameOf: (one: T) => string): T | undefined {
+export function findNamed<T>(
+  all: readonly T[],
+  name: string,
+  nameOf: (one: T) => string,
+): T | undefined {
   return all.find((one) => nameOf(one) === name) ?? all.find((one) => sameName(nameOf(one), name));
 }
 
 /** The file in the current folder counts before that in `.kettle`. */
-export async function readRepositories(): Promise<{ file: string; repositories: RegisteredRepository[] }> {
-  const [local, usual] = ['.', kettleFolder()].map((folder) => resolveFile(path.resolve(folder, 'repositories.xml')));
+export async function readRepositories(): Promise<{
+  file: string;
+  repositories: RegisteredRepository[];
+}> {
+  const [local, usual] = ['.', kettleFolder()].map((folder) =>
+    resolveFile(path.resolve(folder, 'repositories.xml')),
+  );
   const file = (await local.stat())?.type === 'file' ? local : usual;
-  if (!(await file.exists())) return { file: String(file), repositories: [] };
+  if (!(await file.exists())) {
+    return { file: String(file), repositories: [] };
+  }
   const root = parseXml(await file.readAll(), String(file));
   const repositories = root.all('repository').map((node) => ({
     name: node.get('name'),
@@ -35,7 +46,9 @@ export async function readRepositories(): Promise<{ file: string; repositories: 
     // Kettle 3 knew only one kind.
     type: node.get('id') || DATABASE_REPOSITORY,
     node,
-    connection: findNamed(root.all('connection'), node.get('connection'), (connection) => connection.get('name')),
+    connection: findNamed(root.all('connection'), node.get('connection'), (connection) =>
+      connection.get('name'),
+    ),
   }));
   return { file: String(file), repositories };
 }

@@ -20,7 +20,10 @@ const HOMES: Readonly<Record<DefinitionKind, Readonly<Record<string, readonly st
   job: { connection: [], slaveserver: ['slaveservers'] },
 };
 
-/** A document as the repository gives it out: named by its place, and with the shared objects in the place of its own. */
+/**
+ * A document as the repository gives it out: named by its place, and with the shared objects in the
+ * place of its own.
+ */
 export function storedDefinition<K extends DefinitionKind>(
   kind: K,
   document: XmlNode,
@@ -38,7 +41,13 @@ export function storedDefinition<K extends DefinitionKind>(
       .map(({ children }) => new XmlNode(tag, '', children, { [FROM_REPOSITORY]: 'Y' }));
     const isReplaced = (own: XmlNode): boolean =>
       own.is(tag) && objects.some((object) => sameName(object.get('name'), own.get('name')));
-    if (objects.length > 0) node = edited(node, home, (own) => [...own.filter((one) => !isReplaced(one)), ...objects]);
+    if (objects.length > 0) {
+      node = edited(node, home, (own) => [...own.filter((one) => !isReplaced(one)), ...objects]);
+    }
   }
-  return readDefinition(node, { label: pathIn(directory, name), repositoryDirectory: directory }, kind);
+  return readDefinition(
+    node,
+    { label: pathIn(directory, name), repositoryDirectory: directory },
+    kind,
+  );
 }

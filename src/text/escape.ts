@@ -17,11 +17,16 @@ function escaper(entities: Entities): (text: string) => string {
 
 function unescaper(entities: Entities): (text: string) => string {
   return (text) =>
-    text.replace(/&(?:#x([\da-f]+)|#(\d+)|(\w+));/gi, (all, hex?: string, decimal?: string, name?: string) => {
-      if (name) return entities.get(name) ?? all;
-      const code = hex ? parseInt(hex, 16) : Number(decimal);
-      return code <= 0x10ffff ? String.fromCodePoint(code) : all;
-    });
+    text.replace(
+      /&(?:#x([\da-f]+)|#(\d+)|(\w+));/gi,
+      (all, hex?: string, decimal?: string, name?: string) => {
+        if (name) {
+          return entities.get(name) ?? all;
+        }
+        const code = hex ? parseInt(hex, 16) : Number(decimal);
+        return code <= 0x10ffff ? String.fromCodePoint(code) : all;
+      },
+    );
 }
 
 export const escapeXmlToAscii = escaper(XML);

@@ -1,4 +1,7 @@
-/** The check of an address that the step and the job entry Mail validator share. The reasons are Kettle's, as they become data. */
+/**
+ * The check of an address that the step and the job entry Mail validator share. The reasons are
+ * Kettle's, as they become data.
+ */
 import { messageOf } from '../core/errors';
 import { expanded, flag, integer, type Values } from '../core/model/options';
 
@@ -29,11 +32,15 @@ function isMailAddress(address: string): boolean {
 async function serversOf(domain: string, timeout: number): Promise<string[]> {
   const resolver = new (await import('node:dns/promises')).Resolver({ timeout, tries: 1 });
   const records = await resolver.resolveMx(domain).catch(() => []);
-  if (records.length === 0) return resolver.resolve4(domain);
+  if (records.length === 0) {
+    return resolver.resolve4(domain);
+  }
   return records.sort((a, b) => a.priority - b.priority).map(({ exchange }) => exchange);
 }
 
-/** Begins a mail to the address and withdraws it. Gives the reason if the server would not take it. */
+/**
+ * Begins a mail to the address and withdraws it. Gives the reason if the server would not take it.
+ */
 async function refusalBy(
   server: string,
   address: string,
@@ -41,23 +48,45 @@ async function refusalBy(
   signal: AbortSignal,
 ): Promise<string | undefined> {
   const [, host = server, port = SMTP_PORT] = /^([^:]+):(\d+)$/.exec(server) ?? [];
-  const socket = (await import('node:net')).connect({ host, port: Number(port), signal, timeout: check.timeout });
-  socket.on('timeout', () => socket.destroy(new Error(`${server} did not answer within ${check.timeout} ms`)));
-  const chunks = socket.setEncoding('latin1')[Symbol.asyncIterator]() as AsyncIterator<string, undefined>;
+  const socket = (await import('node:net')).connect({
+    host,
+    port: Number(port),
+    signal,
+    timeout: check.timeout,
+  });
+  socket.on('timeout', () =>
+    socket.destroy(new Error(`${server} did not answer within ${check.timeout} ms`)),
+  );
+  const chunks = socket.setEncoding('latin1')[Symbol.asyncIterator]() as AsyncIterator<
+    string,
+    undefined
+  >;
   const ask = async (command?: string): Promise<number> => {
-    if (command) socket.write(`${command.replace(/[\r\n]/g, ' ')}\r\n`);
+    if (command) {
+      socket.write(`${command.replace(/[\r\n]/g, ' ')}\r\n`);
+    }
     for (let heard = ''; ;) {
       const { value } = await chunks.next();
-      if (value === undefined) throw new Error(`${server} closed the connection`);
+      if (value === undefined) {
+        throw new Error(`${server} closed the connection`);
+      }
       heard = heard.slice(-1000) + value;
       const last = /^(\d{3})(?: .*)?\r?\n/m.exec(heard);
-      if (last) return Number(last[1]);
+      if (last) {
+        return Number(last[1]);
+      }
     }
   };
   try {
-    if ((await ask()) !== 220) return 'Invalid header';
-    if ((await ask(`EHLO ${domainOf(address)}`)) !== 250) return 'Not ESMTP';
-    if ((await ask(`MAIL FROM:<${check.sender}>`)) !== 250) return 'Sender rejected';
+    if ((await ask()) !== 220) {
+      return 'Invalid header';
+    }
+    if ((await ask(`EHLO ${domainOf(address)}`)) !== 250) {
+      return 'Not ESMTP';
+    }
+    if ((await ask(`MAIL FROM:<${check.sender}>`)) !== 250) {
+      return 'Sender rejected';
+    }
     const accepted = (await ask(`RCPT TO:<${address}>`)) === 250;
     await ask('QUIT').catch(() => undefined);
     return accepted ? undefined : `Address  : ${address} is not valid!`;
@@ -77,8 +106,12 @@ export async function faultOfAddress(
   given: MailCheck,
   signal: AbortSignal,
 ): Promise<string | undefined> {
-  if (!isMailAddress(address)) return `Malformed address ${address}!`;
-  if (!given.asksServer) return undefined;
+  if (!isMailAddress(address)) {
+    return `Malformed address ${address}!`;
+  }
+  if (!given.asksServer) {
+    return undefined;
+  }
   const check = { ...given, timeout: given.timeout > 0 ? given.timeout : USUAL_TIMEOUT };
   let servers: string[];
   try {
@@ -87,6 +120,8 @@ export async function faultOfAddress(
     return `Error getting machines : ${messageOf(error)}`;
   }
   let fault: string | undefined = `We do not find machines for domain : ${domainOf(address)}!`;
-  for (const server of servers) fault &&= await refusalBy(server, address, check, signal);
+  for (const server of servers) {
+    fault &&= await refusalBy(server, address, check, signal);
+  }
   return fault;
 }

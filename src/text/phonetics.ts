@@ -15,14 +15,20 @@ function plainLetters(text: string): string {
 
 /** The digits of some letters, with runs of one digit as one. */
 function digitsOf(letters: string, table: string): string {
-  return letters.replace(/./g, (letter) => table[letter.charCodeAt(0) - 65]).replace(/(.)\1+/g, '$1');
+  return letters
+    .replace(/./g, (letter) => table[letter.charCodeAt(0) - 65])
+    .replace(/(.)\1+/g, '$1');
 }
 
 export function soundex(text: string): string {
   const letters = plainLetters(text);
-  if (!letters) return '';
+  if (!letters) {
+    return '';
+  }
   const digits = digitsOf(letters[0] + letters.slice(1).replace(/[HW]/g, ''), SOUNDEX_DIGITS);
-  return (letters[0] + digits.slice(1).replaceAll('0', '')).padEnd(CODE_LENGTH, '0').slice(0, CODE_LENGTH);
+  return (letters[0] + digits.slice(1).replaceAll('0', ''))
+    .padEnd(CODE_LENGTH, '0')
+    .slice(0, CODE_LENGTH);
 }
 
 export function refinedSoundex(text: string): string {
@@ -30,7 +36,10 @@ export function refinedSoundex(text: string): string {
   return letters.slice(0, 1) + digitsOf(letters, REFINED_DIGITS);
 }
 
-/** What the letters at a place sound like; the first rule that matches counts, and other letters are silent. */
+/**
+ * What the letters at a place sound like; the first rule that matches counts, and other letters are
+ * silent.
+ */
 const METAPHONE_RULES: readonly (readonly [RegExp, string])[] = [
   [/^[AEIOU]/y, '$'],
   [/(?<=M)B$|(?<=S)C(?=[EIY])|(?<=C)K|T(?=CH)/y, ''],
@@ -52,16 +61,25 @@ const METAPHONE_RULES: readonly (readonly [RegExp, string])[] = [
 ];
 
 export function metaphone(text: string): string {
-  if (text.length < 2) return text.toUpperCase();
-  const word = text
-    .toUpperCase()
-    .replace(/^(?:[KGP](?=N)|A(?=E)|W(?=R)|WH|X)/, (start) => (start === 'WH' ? 'W' : start === 'X' ? 'S' : ''));
+  if (text.length < 2) {
+    return text.toUpperCase();
+  }
+  const word = text.toUpperCase().replace(/^(?:[KGP](?=N)|A(?=E)|W(?=R)|WH|X)/, (start) => {
+    if (start === 'WH') {
+      return 'W';
+    }
+    return start === 'X' ? 'S' : '';
+  });
   let code = '';
   for (let at = 0; at < word.length && code.length < CODE_LENGTH; at++) {
-    if (word[at] !== 'C' && word[at] === word[at - 1]) continue;
+    if (word[at] !== 'C' && word[at] === word[at - 1]) {
+      continue;
+    }
     for (const [letters, sound] of METAPHONE_RULES) {
       letters.lastIndex = at;
-      if (!letters.test(word)) continue;
+      if (!letters.test(word)) {
+        continue;
+      }
       code += sound === '$' ? word[at] : sound;
       at = letters.lastIndex - 1;
       break;

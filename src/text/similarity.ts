@@ -3,15 +3,28 @@ import { foldCase } from '../core/values/java-text';
 
 function editDistance(a: string, b: string, countsSwaps: boolean): number {
   let [twoBack, above, current] = [0, 0, 0].map(() => new Int32Array(b.length + 1));
-  for (let j = 0; j <= b.length; j++) above[j] = j;
+  for (let j = 0; j <= b.length; j++) {
+    above[j] = j;
+  }
   for (let i = 1; i <= a.length; i++) {
     const letter = a.charCodeAt(i - 1);
     current[0] = i;
     for (let j = 1; j <= b.length; j++) {
       const other = b.charCodeAt(j - 1);
-      current[j] = Math.min(above[j] + 1, current[j - 1] + 1, above[j - 1] + (letter === other ? 0 : 1));
-      if (countsSwaps && i > 1 && j > 1 && letter === b.charCodeAt(j - 2) && other === a.charCodeAt(i - 2))
+      current[j] = Math.min(
+        above[j] + 1,
+        current[j - 1] + 1,
+        above[j - 1] + (letter === other ? 0 : 1),
+      );
+      if (
+        countsSwaps &&
+        i > 1 &&
+        j > 1 &&
+        letter === b.charCodeAt(j - 2) &&
+        other === a.charCodeAt(i - 2)
+      ) {
         current[j] = Math.min(current[j], twoBack[j - 2] + 1);
+      }
     }
     [twoBack, above, current] = [above, current, twoBack];
   }
@@ -27,7 +40,10 @@ export function damerauLevenshtein(a: string, b: string): number {
   return editDistance(a, b, true);
 }
 
-/** The best alignment's score, where a gap and a mismatch both cost 1 and case is ignored. It is never positive. */
+/**
+ * The best alignment's score, where a gap and a mismatch both cost 1 and case is ignored. It is
+ * never positive.
+ */
 export function needlemanWunsch(a: string, b: string): number {
   return 0 - levenshtein(foldCase(a), foldCase(b));
 }
@@ -40,23 +56,38 @@ export function jaro(a: string, b: string): number {
   for (let i = 0; i < short.length; i++) {
     const end = Math.min(i + reach + 1, long.length);
     let at = Math.max(i - reach, 0);
-    while (at < end && (taken[at] || long[at] !== short[i])) at++;
-    if (at >= end) continue;
+    while (at < end && (taken[at] || long[at] !== short[i])) {
+      at++;
+    }
+    if (at >= end) {
+      continue;
+    }
     taken[at] = 1;
     common += short[i];
   }
   const matches = common.length;
   let displaced = 0;
-  for (let at = 0, n = 0; n < matches; at++) if (taken[at] && long[at] !== common[n++]) displaced++;
-  return matches && (matches / a.length + matches / b.length + (matches - (displaced >> 1)) / matches) / 3;
+  for (let at = 0, n = 0; n < matches; at++) {
+    if (taken[at] && long[at] !== common[n++]) {
+      displaced++;
+    }
+  }
+  return (
+    matches &&
+    (matches / a.length + matches / b.length + (matches - (displaced >> 1)) / matches) / 3
+  );
 }
 
 /** As in Kettle, the whole common prefix counts, and not only four letters of it. */
 export function jaroWinkler(a: string, b: string): number {
   const score = jaro(a, b);
-  if (score < 0.7) return score;
+  if (score < 0.7) {
+    return score;
+  }
   let prefix = 0;
-  while (prefix < a.length && a[prefix] === b[prefix]) prefix++;
+  while (prefix < a.length && a[prefix] === b[prefix]) {
+    prefix++;
+  }
   return score + Math.min(0.1, 1 / Math.max(a.length, b.length)) * prefix * (1 - score);
 }
 
@@ -68,12 +99,17 @@ function letterPairs(text: string): string[] {
 
 /** The share of pairs of neighbouring letters that the texts have in common, ignoring case. */
 export function pairSimilarity(a: string, b: string): number {
-  if (a === '' && b === '') return 1;
-  const [mine, theirs] = [letterPairs(a), letterPairs(b)];
+  if (a === '' && b === '') {
+    return 1;
+  }
+  const mine = letterPairs(a);
+  const theirs = letterPairs(b);
   const all = mine.length + theirs.length;
   for (const pair of mine) {
     const at = theirs.indexOf(pair);
-    if (at >= 0) theirs.splice(at, 1);
+    if (at >= 0) {
+      theirs.splice(at, 1);
+    }
   }
   return (2 * (all - mine.length - theirs.length)) / all;
 }

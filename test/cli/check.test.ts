@@ -1,10 +1,20 @@
 import { expect, test } from '@jest/globals';
-import { callEntry, entry, grid, job, logEntry, step, textOutput, transformation } from '../support/definitions';
+import {
+  callEntry,
+  entry,
+  grid,
+  job,
+  logEntry,
+  step,
+  textOutput,
+  transformation,
+} from '../support/definitions';
 import { Sandbox } from '../support/sandbox';
 
 const rows = grid('in', { amount: 'Integer' }, [[1]]);
 const fine = transformation([rows, textOutput('out', '${DIR}/out')]);
-const nullIf = (name: string) => step('null if', 'NullIf', { fields: { field: { name, value: '0' } } });
+const nullIf = (name: string) =>
+  step('null if', 'NullIf', { fields: { field: { name, value: '0' } } });
 const length = step('length', 'Calculator', {
   calculation: { field_name: 'n', calc_type: 'STRING_LEN', field_a: 'word', value_type: 'Integer' },
 });
@@ -20,12 +30,17 @@ async function check(files: Record<string, string>, ...args: string[]) {
     box,
     code,
     reports,
-    found: reports.flatMap(({ findings }) => findings.map((one: any) => `${one.severity} ${one.code} ${one.where}`)),
+    found: reports.flatMap(({ findings }) =>
+      findings.map((one: any) => `${one.severity} ${one.code} ${one.where}`),
+    ),
   };
 }
 
 test('finds nothing in a file that runs, and writes and runs nothing', async () => {
-  const shell = entry('shell', 'SHELL', { insertScript: true, script: 'touch ${DIR}/ran "${HOME}"' });
+  const shell = entry('shell', 'SHELL', {
+    insertScript: true,
+    script: 'touch ${DIR}/ran "${HOME}"',
+  });
   const { box, code, reports } = await check({
     'a.ktr': fine,
     'sub/b.kjb': job([shell, callEntry('call', '${Internal.Entry.Current.Directory}/../a.ktr')]),
@@ -47,19 +62,36 @@ test.each([
   [
     'error unsupported step "x"',
     false,
-    transformation([step('x', 'Dummy', { remotesteps: { input: { remotestep: { port: 40000 } } } })]),
+    transformation([
+      step('x', 'Dummy', { remotesteps: { input: { remotestep: { port: 40000 } } } }),
+    ]),
   ],
   ['error unknown-field step "length"', true, transformation([rows, length])],
   ['error unreadable ', false, '<transformation><step>'],
   ['error unknown-field step "null if"', true, transformation([rows, nullIf('amout')])],
-  ['error loop ', true, transformation([step('a', 'Dummy'), step('b', 'Dummy')], ['a > b', 'b > a'])],
+  [
+    'error loop ',
+    true,
+    transformation([step('a', 'Dummy'), step('b', 'Dummy')], ['a > b', 'b > a']),
+  ],
   [
     'warning mixed-layouts step "all"',
     true,
-    transformation([rows, grid('b', { n: 'String' }, []), step('all', 'Dummy')], ['in > all', 'b > all']),
+    transformation(
+      [rows, grid('b', { n: 'String' }, []), step('all', 'Dummy')],
+      ['in > all', 'b > all'],
+    ),
   ],
-  ['warning undefined-variable step "out"', true, transformation([rows, textOutput('out', '${TARGET}/a')])],
-  ['warning windows-path step "out"', true, transformation([rows, textOutput('out', 'C:\\data\\a')])],
+  [
+    'warning undefined-variable step "out"',
+    true,
+    transformation([rows, textOutput('out', '${TARGET}/a')]),
+  ],
+  [
+    'warning windows-path step "out"',
+    true,
+    transformation([rows, textOutput('out', 'C:\\data\\a')]),
+  ],
   [
     'warning suspicious-mask step "in"',
     true,
@@ -73,19 +105,31 @@ test.each([
   ],
 ])('%s', async (finding, runnable, text) => {
   const { code, reports, found } = await check({ 'a.ktr': text });
-  expect([found, reports[0].runnable, code]).toEqual([[finding], runnable, Number(finding.startsWith('error'))]);
+  expect([found, reports[0].runnable, code]).toEqual([
+    [finding],
+    runnable,
+    Number(finding.startsWith('error')),
+  ]);
 });
 
 test('looks past an unsupported step, but not at what cannot be reached', async () => {
   const steps = [step('x', 'SapInput'), step('after', 'Dummy'), rows, nullIf('amout')];
-  expect((await check({ 'a.ktr': transformation(steps, ['x > after', 'in > null if']) })).found).toHaveLength(2);
   expect(
-    (await check({ 'a.kjb': job([entry('ok', 'SUCCESS'), entry('idle', 'TALEND_JOB_EXEC')], ['START > ok']) })).found,
+    (await check({ 'a.ktr': transformation(steps, ['x > after', 'in > null if']) })).found,
+  ).toHaveLength(2);
+  expect(
+    (
+      await check({
+        'a.kjb': job([entry('ok', 'SUCCESS'), entry('idle', 'TALEND_JOB_EXEC')], ['START > ok']),
+      })
+    ).found,
   ).toEqual([]);
 });
 
 test('knows the variables that other files set, and the paths that are mapped', async () => {
-  const set = entry('set', 'SET_VARIABLES', { fields: { field: { variable_name: 'TARGET', variable_value: 'x' } } });
+  const set = entry('set', 'SET_VARIABLES', {
+    fields: { field: { variable_name: 'TARGET', variable_value: 'x' } },
+  });
   const files = {
     'a.kjb': job([set]),
     'b.kjb': job([logEntry('say', '${TARGET}')]),
@@ -95,9 +139,16 @@ test('knows the variables that other files set, and the paths that are mapped', 
 });
 
 test('tells of a called file in the report of its caller', async () => {
-  const files = { 'a.kjb': job([callEntry('call', 'b.ktr')]), 'b.ktr': transformation([step('x', 'SapInput')]) };
+  const files = {
+    'a.kjb': job([callEntry('call', 'b.ktr')]),
+    'b.ktr': transformation([step('x', 'SapInput')]),
+  };
   const { reports, found } = await check(files, 'a.kjb');
-  expect([reports.length, reports[0].runnable, found]).toEqual([1, true, ['error called-file entry "call"']]);
+  expect([reports.length, reports[0].runnable, found]).toEqual([
+    1,
+    true,
+    ['error called-file entry "call"'],
+  ]);
 });
 
 test('ends with what blocks most files', async () => {
@@ -120,13 +171,23 @@ test('misses no field behind a disabled hop, as a run does not', async () => {
 });
 
 test('leaves the gaps of a template to metadata injection', async () => {
-  const inject = step('inject', 'MetaInject', { specification_method: 'filename', filename: 'b.ktr' });
-  const files = { 'a.ktr': transformation([inject]), 'b.ktr': transformation([step('pick', 'SelectValues')]) };
+  const inject = step('inject', 'MetaInject', {
+    specification_method: 'filename',
+    filename: 'b.ktr',
+  });
+  const files = {
+    'a.ktr': transformation([inject]),
+    'b.ktr': transformation([step('pick', 'SelectValues')]),
+  };
   expect((await check(files)).found).toEqual(['info invalid step "pick"']);
 });
 
 test('names a file in full, even if a password is part of its name', async () => {
   const connection = { name: 'db', type: 'MYSQL', server: 'localhost', password: 'mysql' };
-  const text = transformation([step('read', 'TableInput', { connection: 'db', sql: 'select 1' })], [], { connection });
+  const text = transformation(
+    [step('read', 'TableInput', { connection: 'db', sql: 'select 1' })],
+    [],
+    { connection },
+  );
   expect((await check({ 'from-mysql.ktr': text })).reports[0].file).toBe('from-mysql.ktr');
 });

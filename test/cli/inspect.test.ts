@@ -23,7 +23,12 @@ const people = grid('in', { id: 'Integer', name: 'String' }, [
   [20, null],
   [3, 'x\u001b[2J'],
 ]);
-const flow = transformation([people, step('a', 'Dummy'), textOutput('out', '${DIR}/out'), step('end', 'Dummy')]);
+const flow = transformation([
+  people,
+  step('a', 'Dummy'),
+  textOutput('out', '${DIR}/out'),
+  step('end', 'Dummy'),
+]);
 
 describe('-preview', () => {
   test('shows a table, and runs nothing after the step', async () => {
@@ -53,17 +58,24 @@ describe('-preview', () => {
   test('deals rows as a whole run does', async () => {
     const numbers = grid('in', { n: 'Integer' }, [[1], [2], [3], [4]]);
     const box = new Sandbox({
-      'a.ktr': transformation([numbers, textOutput('out', 'out'), step('b', 'Dummy')], ['in > out', 'in > b']),
+      'a.ktr': transformation(
+        [numbers, textOutput('out', 'out'), step('b', 'Dummy')],
+        ['in > out', 'in > b'],
+      ),
     });
-    expect([jsonLines(await box.pan('-file=a.ktr', '-preview=b', '-json')), box.exists('out')]).toEqual([
-      [{ n: 2 }, { n: 4 }],
-      false,
-    ]);
+    expect([
+      jsonLines(await box.pan('-file=a.ktr', '-preview=b', '-json')),
+      box.exists('out'),
+    ]).toEqual([[{ n: 2 }, { n: 4 }], false]);
   });
 
   test('refuses if a step before it would write', async () => {
     const box = new Sandbox({
-      'a.ktr': transformation([grid('in', { n: 'Integer' }, [[1]]), textOutput('out', 'out'), step('end', 'Dummy')]),
+      'a.ktr': transformation([
+        grid('in', { n: 'Integer' }, [[1]]),
+        textOutput('out', 'out'),
+        step('end', 'Dummy'),
+      ]),
     });
     expect(await box.pan('-file=a.ktr', '-preview=end')).toMatchObject({
       code: 3,
@@ -74,14 +86,20 @@ describe('-preview', () => {
 });
 
 describe('-graph', () => {
-  const steps = [grid('a <&> "b"', { n: 'Integer' }, [[1], [2]], { distribute: false }), textOutput('out', 'out')];
+  const steps = [
+    grid('a <&> "b"', { n: 'Integer' }, [[1], [2]], { distribute: false }),
+    textOutput('out', 'out'),
+  ];
   const noted = transformation(steps, undefined, {
     notepads: { notepad: { note: '</svg><script>', xloc: 5, yloc: 200 } },
   });
 
   test('draws without running, and escapes all text', async () => {
     const box = new Sandbox({ 'a.ktr': noted });
-    expect([(await box.pan('-file=a.ktr', '-graph=a.svg')).code, box.exists('out')]).toEqual([0, false]);
+    expect([(await box.pan('-file=a.ktr', '-graph=a.svg')).code, box.exists('out')]).toEqual([
+      0,
+      false,
+    ]);
     const texts = parseXml(box.read('a.svg'), '')
       .all('g')
       .flatMap((group) => group.all('text').map(({ text }) => text));
@@ -101,7 +119,10 @@ describe('-graph', () => {
 
   test('prints Mermaid', async () => {
     const box = new Sandbox({
-      'a.kjb': job([entry('a "b"', 'SUCCESS'), entry('c', 'ABORT')], ['START > a "b"', 'a "b" !> c']),
+      'a.kjb': job(
+        [entry('a "b"', 'SUCCESS'), entry('c', 'ABORT')],
+        ['START > a "b"', 'a "b" !> c'],
+      ),
     });
     expect((await box.kitchen('-file=a.kjb', '-graph')).stdout).toMatch(
       /^flowchart LR\n[^]*n1\["a #34;b#34;<br>SUCCESS"\][^]*n1 -->\|on failure\| n2/,
@@ -147,6 +168,7 @@ test("-encrypt prints what Kettle's Encr does", async () => {
   const box = new Sandbox();
   const child = box.spawn('kitchen', ['-encrypt']);
   child.stdin!.end('password\n');
-  for (const { stdout } of [await outcomeOf(child), await box.pan('-encrypt=password')])
+  for (const { stdout } of [await outcomeOf(child), await box.pan('-encrypt=password')]) {
     expect(stdout).toBe('Encrypted 2be98afc86aa7f2e4bb18bd63c99dbdde\n');
+  }
 });

@@ -20,13 +20,29 @@ const gate = entry('gate', 'FILE_EXISTS', { filename: 'open' });
 const setX = entry('set', 'SET_VARIABLES', {
   fields: { field: { variable_name: 'X', variable_value: 'kept', variable_type: 'CURRENT_JOB' } },
 });
-const resume = (box: Sandbox, ...more: string[]) => box.kitchen('-file=a.kjb', '-resume=state.json', ...more);
+const resume = (box: Sandbox, ...more: string[]) =>
+  box.kitchen('-file=a.kjb', '-resume=state.json', ...more);
 
-const fields = { big: 'Integer', exact: 'BigNumber', at: 'Timestamp', text: 'String', bytes: 'Binary' };
-const values = ['9007199254740993', '1.123456789012345678', '2021-03-01 12:00:00.123456789', 'Zoë', 'abc'];
+const fields = {
+  big: 'Integer',
+  exact: 'BigNumber',
+  at: 'Timestamp',
+  text: 'String',
+  bytes: 'Binary',
+};
+const values = [
+  '9007199254740993',
+  '1.123456789012345678',
+  '2021-03-01 12:00:00.123456789',
+  'Zoë',
+  'abc',
+];
 const withRows = {
   'rows.ktr': transformation([grid('in', fields, [values]), step('keep', 'RowsToResult')]),
-  'write.ktr': transformation([step('take', 'RowsFromResult'), textOutput('out', '${X}-${DAY}', { header: false })]),
+  'write.ktr': transformation([
+    step('take', 'RowsFromResult'),
+    textOutput('out', '${X}-${DAY}', { header: false }),
+  ]),
   'a.kjb': job(
     [mark('first'), setX, callEntry('rows', 'rows.ktr'), gate, callEntry('write', 'write.ktr')],
     undefined,
@@ -43,7 +59,11 @@ test('goes on from the failed entry with its variables, parameters and rows', as
   expect((await resume(box)).code).toBe(1);
   box.write('open', '');
   expect((await resume(box)).code).toBe(0);
-  expect([box.read('trace'), box.read('kept-monday'), box.exists('state.json')]).toEqual(['first ', WRITTEN, false]);
+  expect([box.read('trace'), box.read('kept-monday'), box.exists('state.json')]).toEqual([
+    'first ',
+    WRITTEN,
+    false,
+  ]);
 });
 
 test('reads a state file of version 1', async () => {
@@ -81,7 +101,12 @@ test('repeats only the parallel branch that failed', async () => {
   const hops = ['START > fork', 'fork > fine', 'fork > gate', 'gate > last'];
   const box = new Sandbox({
     'a.kjb': job(
-      [{ ...mark('fork'), parallel: true }, mark('fine'), callEntry('gate', 'later.kjb'), mark('last')],
+      [
+        { ...mark('fork'), parallel: true },
+        mark('fine'),
+        callEntry('gate', 'later.kjb'),
+        mark('last'),
+      ],
       hops,
     ),
   });
@@ -95,7 +120,11 @@ test('goes on after a kill, with the branches that had not begun', async () => {
   const hops = ['START > first', 'first > wait', 'first > other'];
   const box = new Sandbox({
     'a.kjb': job(
-      [mark('first'), entry('wait', 'SHELL', { insertScript: true, script: 'echo begun; sleep 3' }), mark('other')],
+      [
+        mark('first'),
+        entry('wait', 'SHELL', { insertScript: true, script: 'echo begun; sleep 3' }),
+        mark('other'),
+      ],
       hops,
     ),
   });
@@ -111,7 +140,10 @@ test('goes on after a kill, with the branches that had not begun', async () => {
 test.each([
   ['notes', 'it is no state file'],
   ['{"format":"pan-kitchen state","version":2,"job":{"places":[]}}', 'needs a later release'],
-  ['{"format":"pan-kitchen state","version":1,"job":{"name":"other","places":[]}}', 'of the job "other"'],
+  [
+    '{"format":"pan-kitchen state","version":1,"job":{"name":"other","places":[]}}',
+    'of the job "other"',
+  ],
 ])('leaves %s alone', async (content, message) => {
   const box = new Sandbox({ 'a.kjb': job([waitEntry('wait')]), 'state.json': content });
   expect(await resume(box)).toMatchObject({ code: 7, stderr: expect.stringContaining(message) });
@@ -120,7 +152,10 @@ test.each([
 
 test('-startat skips the entries before', async () => {
   const box = new Sandbox({ 'a.kjb': job([mark('first'), mark('second'), mark('third')]) });
-  expect([(await box.kitchen('-file=a.kjb', '-startat=second')).code, box.read('trace')]).toEqual([0, 'second third ']);
+  expect([(await box.kitchen('-file=a.kjb', '-startat=second')).code, box.read('trace')]).toEqual([
+    0,
+    'second third ',
+  ]);
   expect(await box.kitchen('-file=a.kjb', '-startat=secnd')).toMatchObject({
     code: 7,
     stderr: expect.stringContaining('did you mean "second"'),

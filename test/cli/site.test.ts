@@ -1,8 +1,17 @@
 import { expect, test } from '@jest/globals';
-import { grid, job, logEntry, parameters, step, textOutput, transformation } from '../support/definitions';
+import {
+  grid,
+  job,
+  logEntry,
+  parameters,
+  step,
+  textOutput,
+  transformation,
+} from '../support/definitions';
 import { outcomeOf, Sandbox } from '../support/sandbox';
 
-const saying = (text: string, declared = {}) => job([logEntry('say', `<${text}>`)], undefined, parameters(declared));
+const saying = (text: string, declared = {}) =>
+  job([logEntry('say', `<${text}>`)], undefined, parameters(declared));
 const said = ({ stdout }: { stdout: string }) => /<(.*)>/.exec(stdout)?.[1];
 
 test('-paramfile sets parameters and variables, below -param', async () => {
@@ -10,7 +19,9 @@ test('-paramfile sets parameters and variables, below -param', async () => {
     'a.kjb': saying('${A} ${B} ${C}', { A: 'a', B: 'b' }),
     'p.properties': '\ufeffA=ä\r\nB=2\r\nC=3\r\n',
   });
-  expect(said(await box.kitchen('-file=a.kjb', '-paramfile=p.properties', '-param:B=given'))).toBe('ä given 3');
+  expect(said(await box.kitchen('-file=a.kjb', '-paramfile=p.properties', '-param:B=given'))).toBe(
+    'ä given 3',
+  );
   expect(await box.kitchen('-file=a.kjb', '-paramfile=none')).toMatchObject({
     code: 8,
     stderr: expect.stringContaining('-paramfile'),
@@ -18,7 +29,10 @@ test('-paramfile sets parameters and variables, below -param', async () => {
 });
 
 test('-env fills in only what is undefined', async () => {
-  const box = new Sandbox({ 'a.kjb': saying('${A} ${B} ${C} ${D}', { A: 'a', B: '' }) }, { C: 'c' });
+  const box = new Sandbox(
+    { 'a.kjb': saying('${A} ${B} ${C} ${D}', { A: 'a', B: '' }) },
+    { C: 'c' },
+  );
   const env = { A: '1', B: '2', C: '3', D: '4' };
   expect(said(await outcomeOf(box.spawn('kitchen', ['-file=a.kjb', '-env'], env)))).toBe('a 2 c 4');
   expect(said(await outcomeOf(box.spawn('kitchen', ['-file=a.kjb'], env)))).toBe('a  c ${D}');
@@ -43,13 +57,26 @@ test('secrets are masked at every level, wherever they came from', async () => {
 });
 
 test('-timezone, -locale and -charset set the defaults', async () => {
-  const rows = grid('in', { at: { type: 'Date', format: 'yyyy-MM-dd HH:mm Z' } }, [['2021-03-01 12:00 +0000']]);
+  const rows = grid('in', { at: { type: 'Date', format: 'yyyy-MM-dd HH:mm Z' } }, [
+    ['2021-03-01 12:00 +0000'],
+  ]);
   const shown = step('show', 'SelectValues', {
     fields: { meta: { name: 'at', type: 'String', conversion_mask: 'MMMM HH:mm' } },
   });
-  const box = new Sandbox({ 'a.ktr': transformation([rows, shown, textOutput('out', 'out', { header: false })]) });
+  const box = new Sandbox({
+    'a.ktr': transformation([rows, shown, textOutput('out', 'out', { header: false })]),
+  });
   await box.pan('-file=a.ktr', '-timezone=Europe/Berlin', '-locale=de_DE', '-charset=UTF-16LE');
-  expect(Buffer.from(box.read('out').replace('\ufffd', '?')).toString('utf16le')).toBe('M?rz 13:00\n');
-  for (const option of ['-timezone=Berlin', '-locale=German', '-charset=Klingon', '-threads=0', '-replay=today'])
+  expect(Buffer.from(box.read('out').replace('\ufffd', '?')).toString('utf16le')).toBe(
+    'M?rz 13:00\n',
+  );
+  for (const option of [
+    '-timezone=Berlin',
+    '-locale=German',
+    '-charset=Klingon',
+    '-threads=0',
+    '-replay=today',
+  ]) {
     expect([option, (await box.pan('-file=a.ktr', option)).code]).toEqual([option, 8]);
+  }
 });

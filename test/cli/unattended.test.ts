@@ -13,8 +13,13 @@ import {
 } from '../support/definitions';
 import { outcomeOf, printed, Sandbox } from '../support/sandbox';
 
-const good = transformation([grid('in', { n: 'Integer' }, [[1], [2]]), textOutput('out', '${DIR}/out')]);
-const toInteger = step('to <number>', 'SelectValues', { fields: { meta: { name: 'n', type: 'Integer' } } });
+const good = transformation([
+  grid('in', { n: 'Integer' }, [[1], [2]]),
+  textOutput('out', '${DIR}/out'),
+]);
+const toInteger = step('to <number>', 'SelectValues', {
+  fields: { meta: { name: 'n', type: 'Integer' } },
+});
 const bad = transformation([grid('in', { n: 'String' }, [['x & y']]), toInteger]);
 const waiting = job([waitEntry('wait')]);
 const endless = transformation([
@@ -41,7 +46,9 @@ describe('-summary', () => {
     expect((await box.kitchen('-file=a.kjb', '-summary=a.json')).code).toBe(1);
     const { status, entries, errors } = JSON.parse(box.read('a.json'));
     expect([status, entries[1].name, entries[1].success]).toEqual(['failed', 'load', false]);
-    expect(errors).toEqual([expect.stringContaining('a.ktr, step "to <number>": row 1: field "n"')]);
+    expect(errors).toEqual([
+      expect.stringContaining('a.ktr, step "to <number>": row 1: field "n"'),
+    ]);
   });
 
   test('is written for a file that cannot be loaded', async () => {
@@ -68,7 +75,10 @@ describe('-junit', () => {
   });
 
   test('passes a job that recovered', async () => {
-    const recovering = job([callEntry('load', 'a.ktr'), entry('ok', 'SUCCESS')], ['START > load', 'load !> ok']);
+    const recovering = job(
+      [callEntry('load', 'a.ktr'), entry('ok', 'SUCCESS')],
+      ['START > load', 'load !> ok'],
+    );
     const box = new Sandbox({ 'a.ktr': bad, 'a.kjb': recovering });
     expect((await box.kitchen('-file=a.kjb', '-junit=a.xml')).code).toBe(0);
     expect(box.read('a.xml')).toContain('failures="0"');
@@ -85,7 +95,9 @@ test('-timeout stops the run and tells what it was waiting for', async () => {
 });
 
 test('a stalled run says which step waits for what', async () => {
-  const child = new Sandbox({ 'a.ktr': endless }, { PAN_STALL_SECONDS: '0.3' }).spawn('pan', ['-file=a.ktr']);
+  const child = new Sandbox({ 'a.ktr': endless }, { PAN_STALL_SECONDS: '0.3' }).spawn('pan', [
+    '-file=a.ktr',
+  ]);
   const outcome = outcomeOf(child);
   await printed(child, 'no row has moved');
   child.kill();
@@ -120,7 +132,10 @@ test.each([
   await printed(child, 'Starting entry [wait]');
   child.kill(signal);
   expect(await outcome).toMatchObject({ code, stdout: expect.not.stringContaining('went on') });
-  expect(JSON.parse(box.read('a.json'))).toMatchObject({ status: 'stopped', errors: [`stopped by ${signal}`] });
+  expect(JSON.parse(box.read('a.json'))).toMatchObject({
+    status: 'stopped',
+    errors: [`stopped by ${signal}`],
+  });
 });
 
 test('-logformat=json gives one object a line, on the console and in the log file', async () => {

@@ -32,7 +32,11 @@ const perRow = (file: string, tags: Tags = {}) =>
   ]);
 const writesOwnFile = (...before: Tags[]) =>
   transformation(
-    [fromResult, ...before, textOutput('out', 'out-${ID}', { file: { do_not_open_new_file_init: true } })],
+    [
+      fromResult,
+      ...before,
+      textOutput('out', 'out-${ID}', { file: { do_not_open_new_file_init: true } }),
+    ],
     undefined,
     { info: parameters({ ID: '' }) },
   );
@@ -46,7 +50,11 @@ async function bringsAllBack(cluster: TestCluster): Promise<void> {
       [
         grid(
           'one',
-          { price: { type: 'BigNumber', format: '0.00' }, big: 'Integer', day: { type: 'Date', format: 'yyyy-MM-dd' } },
+          {
+            price: { type: 'BigNumber', format: '0.00' },
+            big: 'Integer',
+            day: { type: 'Date', format: 'yyyy-MM-dd' },
+          },
           [['1.50', '9007199254740993', '2024-03-10']],
         ),
         step('set', 'SetVariable', { fields: { field: setVariable }, use_formatting: true }),
@@ -65,7 +73,10 @@ async function bringsAllBack(cluster: TestCluster): Promise<void> {
   ];
   box.write(
     'after.ktr',
-    transformation([fromResult, textOutput('out', 'rows'), ...files], ['rows > out', 'files > names', 'names > list']),
+    transformation(
+      [fromResult, textOutput('out', 'rows'), ...files],
+      ['rows > out', 'files > names', 'names > list'],
+    ),
   );
   const zone = entry('zone', 'EVAL', { script: 'new Date(0).getHours() == 0' });
   box.write('zone.kjb', job([zone]));
@@ -82,9 +93,14 @@ async function bringsAllBack(cluster: TestCluster): Promise<void> {
   const remote = await cluster.run('main.kjb');
   const written = ['written-ann', 'rows', 'files'].map((name) => box.read(name));
   expect(remote).toMatchObject({ code: 0, stderr: '' });
-  expect(remote.stdout).toMatch(/Running sub.kjb on the worker[^]*price 1.50[^]*Running after.ktr on the worker/);
+  expect(remote.stdout).toMatch(
+    /Running sub.kjb on the worker[^]*price 1.50[^]*Running after.ktr on the worker/,
+  );
   expect(written[0]).toBe(written[1]);
-  expect(written.slice(1)).toEqual(['price;big;day\n1.50;9007199254740993;2024-03-10\n', 'filename\nwritten-ann\n']);
+  expect(written.slice(1)).toEqual([
+    'price;big;day\n1.50;9007199254740993;2024-03-10\n',
+    'filename\nwritten-ann\n',
+  ]);
   // Steps that are not linked end in any order.
   expect(messages(remote).sort()).toEqual(messages(await cluster.runLocally('main.kjb')).sort());
   expect(await cluster.stopWorkers()).toMatchObject([{ code: 0 }]);
@@ -101,32 +117,44 @@ onRedis(
 needs('postgres', await answers('postgres'))('PostgreSQL can hold the queue', async () => {
   const { properties, drop } = await createDatabase('postgres', '');
   const { DB_USER, DB_HOST, DB_PORT, DB_NAME } = properties;
-  await bringsAllBack(new TestCluster(`postgres://${DB_USER}@${DB_HOST}:${DB_PORT}/${DB_NAME}`)).finally(drop);
+  await bringsAllBack(
+    new TestCluster(`postgres://${DB_USER}@${DB_HOST}:${DB_PORT}/${DB_NAME}`),
+  ).finally(drop);
 });
 
-onRedis('three workers give the local result for every row, in row order, also when one is killed', async (cluster) => {
-  const { box } = cluster;
-  box.write('ids.ktr', rowsOf(9));
-  const pause = step('pause', 'Delay', { timeout: 400, scaletime: 'milliseconds' });
-  box.write('each.ktr', transformation([fromResult, script('writeToLog("m", "square " + id * id)'), pause]));
-  box.write(
-    'each.kjb',
-    job([callEntry('square', 'each.ktr'), logEntry('say', 'done ${ID}')], undefined, parameters({ ID: '' })),
-  );
-  box.write('main.kjb', perRow('each.kjb'));
-  await cluster.addWorkers(3);
-  const run = cluster.start('main.kjb');
-  const victim = await cluster.workerOf(run);
-  await run.prints(/done 1/);
-  // It has gone on to a later row by now, or will never get one.
-  victim.child.kill('SIGKILL');
-  const remote = await run.ended;
-  const told = (lines: string[]) => lines.filter((line) => /square \d|done \d/.test(line));
-  expect(remote.code).toBe(0);
-  expect(new Set(remote.stdout.match(/worker \S+\/\d+\n/g)).size).toBe(3);
-  expect(told(messages(remote))).toEqual(told(messages(await cluster.runLocally('main.kjb'))));
-  expect(told(messages(remote))).toHaveLength(18);
-});
+onRedis(
+  'three workers give the local result for every row, in row order, also when one is killed',
+  async (cluster) => {
+    const { box } = cluster;
+    box.write('ids.ktr', rowsOf(9));
+    const pause = step('pause', 'Delay', { timeout: 400, scaletime: 'milliseconds' });
+    box.write(
+      'each.ktr',
+      transformation([fromResult, script('writeToLog("m", "square " + id * id)'), pause]),
+    );
+    box.write(
+      'each.kjb',
+      job(
+        [callEntry('square', 'each.ktr'), logEntry('say', 'done ${ID}')],
+        undefined,
+        parameters({ ID: '' }),
+      ),
+    );
+    box.write('main.kjb', perRow('each.kjb'));
+    await cluster.addWorkers(3);
+    const run = cluster.start('main.kjb');
+    const victim = await cluster.workerOf(run);
+    await run.prints(/done 1/);
+    // It has gone on to a later row by now, or will never get one.
+    victim.child.kill('SIGKILL');
+    const remote = await run.ended;
+    const told = (lines: string[]) => lines.filter((line) => /square \d|done \d/.test(line));
+    expect(remote.code).toBe(0);
+    expect(new Set(remote.stdout.match(/worker \S+\/\d+\n/g)).size).toBe(3);
+    expect(told(messages(remote))).toEqual(told(messages(await cluster.runLocally('main.kjb'))));
+    expect(told(messages(remote))).toHaveLength(18);
+  },
+);
 
 onRedis('no row after a failing one leaves a trace', async (cluster) => {
   cluster.box.write('ids.ktr', rowsOf(6));
@@ -140,33 +168,53 @@ onRedis('no row after a failing one leaves a trace', async (cluster) => {
   expect(remote.code).toBe(1);
   expect(JSON.parse(cluster.box.read('summary.json'))).toMatchObject({
     errors: [expect.stringMatching(/each.ktr, step "script".*bad row/)],
-    steps: expect.arrayContaining([expect.objectContaining({ name: 'script', executions: 3, read: 3, written: 2 })]),
+    steps: expect.arrayContaining([
+      expect.objectContaining({ name: 'script', executions: 3, read: 3, written: 2 }),
+    ]),
   });
   expect(messages(remote)).toEqual(messages(await cluster.runLocally('main.kjb')));
 });
 
-onRedis('rows that write run one after the other, unless they are said to be independent', async (cluster) => {
-  const { box } = cluster;
-  box.write('ids.ktr', rowsOf(4));
-  box.write('each.ktr', writesOwnFile(script('if (id == 2 && getVariable("FAIL", "") == "Y") throw "bad row"')));
-  box.write('fail.properties', 'FAIL=Y');
-  box.write('main.kjb', perRow('each.ktr'));
-  await cluster.addWorkers(2);
-  const careful = await cluster.run('main.kjb', '-paramfile=fail.properties');
-  expect(careful.stdout).toContain('From row 1 on, the rows run one after the other because of step "out" of each.ktr');
-  expect([careful.code, ...ids(4).map((id) => box.exists(`out-${id}`))]).toEqual([1, true, false, false, false]);
-  box.write('main.kjb', perRow('each.ktr', { ...REMOTE, wait_until_finished: false }));
-  const independent = await cluster.run('main.kjb');
-  expect(independent.stdout).not.toContain('one after the other');
-  expect(ids(4).map((id) => box.read(`out-${id}`))).toEqual(ids(4).map((id) => `id\n${id}\n`));
-});
+onRedis(
+  'rows that write run one after the other, unless they are said to be independent',
+  async (cluster) => {
+    const { box } = cluster;
+    box.write('ids.ktr', rowsOf(4));
+    box.write(
+      'each.ktr',
+      writesOwnFile(script('if (id == 2 && getVariable("FAIL", "") == "Y") throw "bad row"')),
+    );
+    box.write('fail.properties', 'FAIL=Y');
+    box.write('main.kjb', perRow('each.ktr'));
+    await cluster.addWorkers(2);
+    const careful = await cluster.run('main.kjb', '-paramfile=fail.properties');
+    expect(careful.stdout).toContain(
+      'From row 1 on, the rows run one after the other because of step "out" of each.ktr',
+    );
+    expect([careful.code, ...ids(4).map((id) => box.exists(`out-${id}`))]).toEqual([
+      1,
+      true,
+      false,
+      false,
+      false,
+    ]);
+    box.write('main.kjb', perRow('each.ktr', { ...REMOTE, wait_until_finished: false }));
+    const independent = await cluster.run('main.kjb');
+    expect(independent.stdout).not.toContain('one after the other');
+    expect(ids(4).map((id) => box.read(`out-${id}`))).toEqual(ids(4).map((id) => `id\n${id}\n`));
+  },
+);
 
 onRedis(
   'a row sees the variables that the row before it has set',
   async (cluster) => {
     const { box } = cluster;
     box.write('ids.ktr', rowsOf(3));
-    const append = { variable_name: 'SEEN', variable_value: '${SEEN}${ID}', variable_type: 'CURRENT_JOB' };
+    const append = {
+      variable_name: 'SEEN',
+      variable_value: '${SEEN}${ID}',
+      variable_type: 'CURRENT_JOB',
+    };
     const entries = [
       entry('set', 'SET_VARIABLES', { replacevars: true, fields: { field: append } }),
       logEntry('say', 'seen ${SEEN}.'),
@@ -175,7 +223,9 @@ onRedis(
     box.write('main.kjb', perRow('each.kjb'));
     await cluster.addWorkers(2);
     const { stdout } = await cluster.run('main.kjb');
-    expect(stdout).toContain('From row 2 on, the rows run one after the other because of a variable');
+    expect(stdout).toContain(
+      'From row 2 on, the rows run one after the other because of a variable',
+    );
     expect(stdout.match(/seen .*/g)).toEqual(['seen 01.', 'seen 012.', 'seen 0123.']);
   },
   { SEEN: '0' },

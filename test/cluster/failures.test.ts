@@ -55,18 +55,26 @@ onRedis('work that has written nothing runs again when its worker is killed', as
   expect(cluster.redis('keys', '*')).toBe('');
 });
 
-onRedis('work that may have written fails when its worker is killed, and is not repeated', async (cluster) => {
-  writeRemoteJob(cluster, shell(`echo once >> ${cluster.box.path('booked')}`), begun, waitEntry('wait'));
-  await cluster.addWorkers(2);
-  const run = cluster.start('main.kjb');
-  await run.prints(/has begun/);
-  (await cluster.workerOf(run)).child.kill('SIGKILL');
-  const { code, stderr } = await run.ended;
-  expect(stderr).toMatch(
-    /main.kjb, entry "sub": the worker .* was lost .* not run again, because entry "shell" of sub.kjb may already have written/,
-  );
-  expect([code, cluster.box.read('booked')]).toEqual([1, 'once\n']);
-});
+onRedis(
+  'work that may have written fails when its worker is killed, and is not repeated',
+  async (cluster) => {
+    writeRemoteJob(
+      cluster,
+      shell(`echo once >> ${cluster.box.path('booked')}`),
+      begun,
+      waitEntry('wait'),
+    );
+    await cluster.addWorkers(2);
+    const run = cluster.start('main.kjb');
+    await run.prints(/has begun/);
+    (await cluster.workerOf(run)).child.kill('SIGKILL');
+    const { code, stderr } = await run.ended;
+    expect(stderr).toMatch(
+      /main.kjb, entry "sub": the worker .* was lost .* not run again, because entry "shell" of sub.kjb may already have written/,
+    );
+    expect([code, cluster.box.read('booked')]).toEqual([1, 'once\n']);
+  },
+);
 
 onRedis(
   'a worker that falls silent counts as lost',
@@ -76,32 +84,45 @@ onRedis(
     const run = cluster.start('main.kjb');
     await run.prints(/has begun/);
     (await cluster.workerOf(run)).child.kill('SIGSTOP');
-    expect(await run.ended).toMatchObject({ code: 0, stdout: expect.stringContaining('no sign of life for 5 s') });
+    expect(await run.ended).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('no sign of life for 5 s'),
+    });
   },
   { PAN_CLUSTER_SILENCE_SECONDS: '5' },
 );
 
-onRedis("a signal, a time-out and the caller's death each stop the worker's work", async (cluster) => {
-  await cluster.addWorkers(1);
-  for (const [signal, code] of [
-    ['SIGTERM', 143],
-    [undefined, 124],
-    ['SIGKILL', 'SIGKILL'],
-  ] as const) {
-    writeRemoteJob(cluster, begun, waitEntry('wait'));
-    const run = cluster.start('main.kjb', ...(signal ? [] : ['-timeout=4s']));
-    await run.prints(/has begun/);
-    if (signal) run.child.kill(signal);
-    expect(await run.ended).toMatchObject({ code, stderr: expect.not.stringContaining('without closing') });
-    await expectFreeWorker(cluster);
-  }
-});
+onRedis(
+  "a signal, a time-out and the caller's death each stop the worker's work",
+  async (cluster) => {
+    await cluster.addWorkers(1);
+    for (const [signal, code] of [
+      ['SIGTERM', 143],
+      [undefined, 124],
+      ['SIGKILL', 'SIGKILL'],
+    ] as const) {
+      writeRemoteJob(cluster, begun, waitEntry('wait'));
+      const run = cluster.start('main.kjb', ...(signal ? [] : ['-timeout=4s']));
+      await run.prints(/has begun/);
+      if (signal) {
+        run.child.kill(signal);
+      }
+      expect(await run.ended).toMatchObject({
+        code,
+        stderr: expect.not.stringContaining('without closing'),
+      });
+      await expectFreeWorker(cluster);
+    }
+  },
+);
 
 onRedis(
   'a failure elsewhere stops a script that loops without end on a worker',
   async (cluster) => {
     const loop = {
-      jsScripts: { jsScript: { jsScript_type: 0, jsScript_script: 'writeToLog("m", "has begun"); for (;;);' } },
+      jsScripts: {
+        jsScript: { jsScript_type: 0, jsScript_script: 'writeToLog("m", "has begun"); for (;;);' },
+      },
     };
     const steps = [
       grid('one', { id: 'Integer' }, [[1]], { distribute: false }),
@@ -109,9 +130,15 @@ onRedis(
       step('pause', 'Delay', { timeout: 3, scaletime: 'seconds' }),
       step('abort', 'Abort'),
     ];
-    cluster.box.write('a.ktr', transformation(steps, ['one > loop', 'one > pause', 'pause > abort']));
+    cluster.box.write(
+      'a.ktr',
+      transformation(steps, ['one > loop', 'one > pause', 'pause > abort']),
+    );
     await cluster.addWorkers(1);
-    expect(await cluster.run('a.ktr')).toMatchObject({ code: 1, stdout: expect.stringContaining('has begun') });
+    expect(await cluster.run('a.ktr')).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('has begun'),
+    });
     await expectFreeWorker(cluster);
   },
   { PAN_STOP_SECONDS: '2' },
@@ -122,7 +149,10 @@ onRedis('on SIGTERM a worker finishes its work', async (cluster) => {
   await cluster.addWorkers(1);
   const run = cluster.start('main.kjb');
   await run.prints(/has begun/);
-  expect([...(await cluster.stopWorkers()), await run.ended]).toMatchObject([{ code: 0 }, { code: 0 }]);
+  expect([...(await cluster.stopWorkers()), await run.ended]).toMatchObject([
+    { code: 0 },
+    { code: 0 },
+  ]);
   expect(cluster.redis('keys', '*')).toBe('');
 });
 
@@ -132,37 +162,55 @@ onRedis(
     writeRemoteJob(cluster, begun);
     await new TestCluster(cluster.url).addWorkers(1);
     const { code, stdout, stderr } = await cluster.run('main.kjb');
-    expect(stdout).toMatch(/WARNING: no worker with this key is connected to redis:.*waiting up to 4 s/);
-    expect([code, stderr]).toEqual([1, expect.stringContaining('start one with "pan -worker -cluster=URL"')]);
+    expect(stdout).toMatch(
+      /WARNING: no worker with this key is connected to redis:.*waiting up to 4 s/,
+    );
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringContaining('start one with "pan -worker -cluster=URL"'),
+    ]);
   },
   { PAN_CLUSTER_WAIT_SECONDS: '4' },
 );
 
-onRedis('Redis holds nothing readable, the port admits no stranger, and the log has no secret', async (cluster) => {
-  const { box } = cluster;
-  const port = await freePort();
-  writeRemoteJob(cluster, logEntry('say', 'the word is ${WORD}'));
-  box.write('word', 'open-sesame');
-  const run = cluster.start('main.kjb', '-secret:WORD=word', `-listen=127.0.0.1:${port}`);
-  await run.prints(/no worker/);
-  cluster.redis('save');
-  const dump = fs.readFileSync(box.path('dump.rdb'), 'latin1');
-  expect(dump).toContain('sealed');
-  for (const text of ['open-sesame', 'sub.kjb', '127.0.0.1', cluster.env.PAN_CLUSTER_KEY])
-    expect(dump).not.toContain(text);
-  const stranger = net.connect(port, '127.0.0.1').on('error', () => undefined);
-  stranger.resume().write('a client that does not have the key\n');
-  await once(stranger, 'close');
-  await cluster.addWorkers(1);
-  expect(await run.ended).toMatchObject({ code: 0, stdout: expect.stringContaining('the word is ***') });
-});
+onRedis(
+  'Redis holds nothing readable, the port admits no stranger, and the log has no secret',
+  async (cluster) => {
+    const { box } = cluster;
+    const port = await freePort();
+    writeRemoteJob(cluster, logEntry('say', 'the word is ${WORD}'));
+    box.write('word', 'open-sesame');
+    const run = cluster.start('main.kjb', '-secret:WORD=word', `-listen=127.0.0.1:${port}`);
+    await run.prints(/no worker/);
+    cluster.redis('save');
+    const dump = fs.readFileSync(box.path('dump.rdb'), 'latin1');
+    expect(dump).toContain('sealed');
+    for (const text of ['open-sesame', 'sub.kjb', '127.0.0.1', cluster.env.PAN_CLUSTER_KEY]) {
+      expect(dump).not.toContain(text);
+    }
+    const stranger = net.connect(port, '127.0.0.1').on('error', () => undefined);
+    stranger.resume().write('a client that does not have the key\n');
+    await once(stranger, 'close');
+    await cluster.addWorkers(1);
+    expect(await run.ended).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('the word is ***'),
+    });
+  },
+);
 
 onRedis('a worker drops what was not sealed with its key', async (cluster) => {
   await cluster.addWorkers(1);
   const key = new ClusterKey(cluster.env.PAN_CLUSTER_KEY);
   key.seal = (value) => new ClusterKey('another key, which is long enough').seal(value);
   const queue = await InvitationQueue.open(cluster.url, key);
-  queue.post({ caller: 'a', zone: 'UTC', host: '127.0.0.1', port: Number(new URL(cluster.url).port), token: 'b' });
+  queue.post({
+    caller: 'a',
+    zone: 'UTC',
+    host: '127.0.0.1',
+    port: Number(new URL(cluster.url).port),
+    token: 'b',
+  });
   await cluster.workers[0].prints(/dropped something from the queue that was not sealed/);
   await queue.close();
   await expectFreeWorker(cluster);
@@ -178,7 +226,9 @@ onRedis('a caller that workers cannot reach says so', async (cluster) => {
     unheard,
     new Logger('', 'Nothing'),
   );
-  await expect(listener.lease(new AbortController().signal)).rejects.toThrow('give -listen an address');
+  await expect(listener.lease(new AbortController().signal)).rejects.toThrow(
+    'give -listen an address',
+  );
   await listener.close();
   await cluster.workers[0].prints(/cannot reach the caller at 127.0.0.1/);
 });
@@ -202,10 +252,14 @@ needs('postgres', await answers('postgres'))(
       await cluster.addWorkers(2);
       const run = cluster.start('a.ktr');
       const victim = await cluster.workerOf(run);
-      while (run.child.exitCode === null && (await sql('select id from booked')) === '') await setTimeout(100);
+      while (run.child.exitCode === null && (await sql('select id from booked')) === '') {
+        await setTimeout(100);
+      }
       victim.child.kill('SIGKILL');
       const { code, stderr } = await run.ended;
-      expect(stderr).toContain('It is not run again, because step "load" of a.ktr may already have written');
+      expect(stderr).toContain(
+        'It is not run again, because step "load" of a.ktr may already have written',
+      );
       expect([code, await sql('select id from booked')]).toEqual([1, '1\n']);
       await cluster.stopWorkers();
     } finally {
@@ -222,9 +276,15 @@ test('what a cluster needs is asked for before anything runs', async () => {
     refusal(8, 'a cluster needs a key'),
   );
   expect(
-    await new Sandbox({ key: 'short' }).pan('-worker', `-cluster=${cluster.url}`, '-clusterkey=key'),
+    await new Sandbox({ key: 'short' }).pan(
+      '-worker',
+      `-cluster=${cluster.url}`,
+      '-clusterkey=key',
+    ),
   ).toMatchObject(refusal(8, 'at least 32 characters'));
   expect(await new Sandbox().pan('-worker')).toMatchObject(refusal(8, 'no cluster is named'));
-  expect(await cluster.run('main.kjb', '-listen=a b')).toMatchObject(refusal(8, '-listen needs HOST'));
+  expect(await cluster.run('main.kjb', '-listen=a b')).toMatchObject(
+    refusal(8, '-listen needs HOST'),
+  );
   expect(await cluster.run('main.kjb')).toMatchObject(refusal(2, 'user:***@127.0.0.1'));
 });

@@ -1,99 +1,136 @@
 import { expect } from '@jest/globals';
 import { messages, onRedis } from '../support/cluster';
-import { grid, script, step, type Tags, textInput, textOutput, transformation } from '../support/definitions';
+import {
+  grid,
+  script,
+  step,
+  type Tags,
+  textInput,
+  textOutput,
+  transformation,
+} from '../support/definitions';
 
-const PARTITIONED = { partitioning: { method: 'ModPartitioner', schema_name: 'four', field_name: 'key' } };
-const partitionschemas = { partitionschema: { name: 'four', partition: ['a', 'b', 'c', 'd'].map((id) => ({ id })) } };
+const PARTITIONED = {
+  partitioning: { method: 'ModPartitioner', schema_name: 'four', field_name: 'key' },
+};
+const partitionschemas = {
+  partitionschema: { name: 'four', partition: ['a', 'b', 'c', 'd'].map((id) => ({ id })) },
+};
 const csv = (lines: number) =>
   `id,key,amount\n${Array.from({ length: lines }, (_, id) => `${id},${id % 23},${id % 9001 ? id % 97 : 'x'}\n`).join('')}`;
 const read = textInput('CsvInput', 'in.csv', { id: 'Integer', key: 'Integer', amount: 'String' });
 const sort = (name: string, field: string, tags: Tags = {}) =>
   step(name, 'SortRows', { fields: { field: { name: field, ascending: true } }, ...tags });
-const counters = (lines: string[]) => lines.filter((line) => line.includes('Finished processing')).sort();
+const counters = (lines: string[]) =>
+  lines.filter((line) => line.includes('Finished processing')).sort();
 
-onRedis('three workers give the local result of partitioned steps, also when one is killed', async (cluster) => {
-  const { box } = cluster;
-  box.write('in.csv', csv(30_000));
-  const sum = { aggregate: 'total', subject: 'amount', type: 'SUM' };
-  const steps = [
-    read,
-    grid(
-      'names',
-      { key: 'Integer', name: 'String' },
-      [
-        [1, 'one'],
-        [2, 'two'],
-      ],
-      { distribute: false },
-    ),
-    step('lookup', 'StreamLookup', {
-      ...PARTITIONED,
-      from: 'names',
-      lookup: { key: { name: 'key', field: 'key' }, value: { name: 'name', rename: 'name', type: 'String' } },
-    }),
-    step('convert', 'SelectValues', { ...PARTITIONED, fields: { meta: { name: 'amount', type: 'Integer' } } }),
-    step('sum', 'MemoryGroupBy', {
-      ...PARTITIONED,
-      group: { field: [{ name: 'key' }, { name: 'name' }] },
-      fields: { field: sum },
-    }),
-    step('log', 'WriteToLog', {
-      ...PARTITIONED,
-      loglevel: 'log_level_basic',
-      limitRows: true,
-      limitRowsNumber: 1,
-      logmessage: 'summed',
-    }),
-    step('pause', 'Delay', { ...PARTITIONED, timeout: 150, scaletime: 'milliseconds' }),
-    sort('sort', 'key'),
-    textOutput('out', 'out'),
-    sort('sort bad', 'id'),
-    textOutput('bad', 'bad'),
-  ];
-  const hops =
-    'read > lookup,names > lookup,lookup > convert,convert > sum,sum > log,log > pause,pause > sort,sort > out,convert > sort bad,sort bad > bad';
-  const error = { source_step: 'convert', target_step: 'sort bad', is_enabled: true };
-  box.write(
-    'a.ktr',
-    transformation(steps, hops.split(','), { info: { partitionschemas }, step_error_handling: { error } }),
-  );
-  await cluster.addWorkers(3);
-  const run = cluster.start('a.ktr');
-  const [, copy] = await run.prints(/log\.(\d) - .*summed/);
-  (await cluster.workerOf(run, `copy ${copy} of .* on `)).child.kill('SIGKILL');
-  const remote = await run.ended;
-  const written = [box.read('out'), box.read('bad')];
-  const local = await cluster.runLocally('a.ktr');
-  expect(remote).toMatchObject({ code: 0, stderr: '' });
-  expect(remote.stdout).toMatch(
-    /was lost while it ran copy \d of "lookup", "convert", "sum", "log", "pause".*so it runs again/,
-  );
-  expect(written).toEqual([box.read('out'), box.read('bad')]);
-  expect(written.map((text) => text.split('\n').length - 2)).toEqual([23, 4]);
-  expect(counters(messages(remote))).toEqual(counters(messages(local)));
-});
+onRedis(
+  'three workers give the local result of partitioned steps, also when one is killed',
+  async (cluster) => {
+    const { box } = cluster;
+    box.write('in.csv', csv(30_000));
+    const sum = { aggregate: 'total', subject: 'amount', type: 'SUM' };
+    const steps = [
+      read,
+      grid(
+        'names',
+        { key: 'Integer', name: 'String' },
+        [
+          [1, 'one'],
+          [2, 'two'],
+        ],
+        { distribute: false },
+      ),
+      step('lookup', 'StreamLookup', {
+        ...PARTITIONED,
+        from: 'names',
+        lookup: {
+          key: { name: 'key', field: 'key' },
+          value: { name: 'name', rename: 'name', type: 'String' },
+        },
+      }),
+      step('convert', 'SelectValues', {
+        ...PARTITIONED,
+        fields: { meta: { name: 'amount', type: 'Integer' } },
+      }),
+      step('sum', 'MemoryGroupBy', {
+        ...PARTITIONED,
+        group: { field: [{ name: 'key' }, { name: 'name' }] },
+        fields: { field: sum },
+      }),
+      step('log', 'WriteToLog', {
+        ...PARTITIONED,
+        loglevel: 'log_level_basic',
+        limitRows: true,
+        limitRowsNumber: 1,
+        logmessage: 'summed',
+      }),
+      step('pause', 'Delay', { ...PARTITIONED, timeout: 150, scaletime: 'milliseconds' }),
+      sort('sort', 'key'),
+      textOutput('out', 'out'),
+      sort('sort bad', 'id'),
+      textOutput('bad', 'bad'),
+    ];
+    const hops =
+      'read > lookup,names > lookup,lookup > convert,convert > sum,sum > log,log > pause,pause > sort,sort > out,convert > sort bad,sort bad > bad';
+    const error = { source_step: 'convert', target_step: 'sort bad', is_enabled: true };
+    box.write(
+      'a.ktr',
+      transformation(steps, hops.split(','), {
+        info: { partitionschemas },
+        step_error_handling: { error },
+      }),
+    );
+    await cluster.addWorkers(3);
+    const run = cluster.start('a.ktr');
+    const [, copy] = await run.prints(/log\.(\d) - .*summed/);
+    (await cluster.workerOf(run, `copy ${copy} of .* on `)).child.kill('SIGKILL');
+    const remote = await run.ended;
+    const written = [box.read('out'), box.read('bad')];
+    const local = await cluster.runLocally('a.ktr');
+    expect(remote).toMatchObject({ code: 0, stderr: '' });
+    expect(remote.stdout).toMatch(
+      /was lost while it ran copy \d of "lookup", "convert", "sum", "log", "pause".*so it runs again/,
+    );
+    expect(written).toEqual([box.read('out'), box.read('bad')]);
+    expect(written.map((text) => text.split('\n').length - 2)).toEqual([23, 4]);
+    expect(counters(messages(remote))).toEqual(counters(messages(local)));
+  },
+);
 
-onRedis('a step with a cluster schema fails as it does here, and one that shares a counter stays', async (cluster) => {
-  const clustered = { cluster_schema: 'any' };
-  const number = step('number', 'Sequence', {
-    ...clustered,
-    valuename: 'n',
-    use_counter: true,
-    start_at: 1,
-    increment_by: 1,
-    max_value: 1e9,
-  });
-  cluster.box.write('in.csv', csv(100));
-  cluster.box.write(
-    'a.ktr',
-    transformation([read, number, script('if (n == 42) throw "bad row"', clustered), step('end', 'Dummy')]),
-  );
-  await cluster.addWorkers(1);
-  const [remote, local] = [await cluster.run('a.ktr'), await cluster.runLocally('a.ktr')];
-  expect(remote.stdout).toMatch(/number.0 - Running here[^]*Running "script" on the worker/);
-  expect(remote.stderr).toMatch(/step "script": row 42: .*bad row/);
-  expect([remote.code, messages({ ...remote, stdout: '' })]).toEqual([1, messages({ ...local, stdout: '' })]);
-});
+onRedis(
+  'a step with a cluster schema fails as it does here, and one that shares a counter stays',
+  async (cluster) => {
+    const clustered = { cluster_schema: 'any' };
+    const number = step('number', 'Sequence', {
+      ...clustered,
+      valuename: 'n',
+      use_counter: true,
+      start_at: 1,
+      increment_by: 1,
+      max_value: 1e9,
+    });
+    cluster.box.write('in.csv', csv(100));
+    cluster.box.write(
+      'a.ktr',
+      transformation([
+        read,
+        number,
+        script('if (n == 42) throw "bad row"', clustered),
+        step('end', 'Dummy'),
+      ]),
+    );
+    await cluster.addWorkers(1);
+    const remote = await cluster.run('a.ktr');
+    const local = await cluster.runLocally('a.ktr');
+    expect(remote.stdout).toMatch(/number.0 - Running here[^]*Running "script" on the worker/);
+    expect(remote.stderr).toMatch(/step "script": row 42: .*bad row/);
+    expect([remote.code, messages({ ...remote, stdout: '' })]).toEqual([
+      1,
+      messages({ ...local, stdout: '' }),
+    ]);
+  },
+);
 
 onRedis('copies write their own files, with one worker for all', async (cluster) => {
   const { box } = cluster;
@@ -113,9 +150,12 @@ onRedis(
   async (cluster) => {
     const { box } = cluster;
     box.write('in.csv', csv(400_000));
-    const mix = script('var mixed = id; for (var n = 0; n < 10; n++) mixed = (mixed * 31 + n) % 1000003', {
-      fields: { field: { name: 'mixed', type: 'Integer' } },
-    });
+    const mix = script(
+      'var mixed = id; for (var n = 0; n < 10; n++) mixed = (mixed * 31 + n) % 1000003',
+      {
+        fields: { field: { name: 'mixed', type: 'Integer' } },
+      },
+    );
     box.write('a.ktr', transformation([read, mix, textOutput('out', 'out')]));
     await cluster.addWorkers(3);
     const run = cluster.start('a.ktr', '-level=Detailed', '-threads=1');

@@ -1,4 +1,7 @@
-/** Scratch databases for the cases. Their SQL runs through the bare drivers, and prints as each database's own client would. */
+/**
+ * Scratch databases for the cases. Their SQL runs through the bare drivers, and prints as each
+ * database's own client would.
+ */
 import Sqlite from 'libsql';
 import mysql from 'mysql2/promise';
 import path from 'node:path';
@@ -14,7 +17,11 @@ export interface ScratchDatabase {
 }
 
 const { env } = process;
-const POSTGRES = { host: env.PGHOST ?? '127.0.0.1', port: Number(env.PGPORT ?? 5432), user: env.PGUSER ?? 'postgres' };
+const POSTGRES = {
+  host: env.PGHOST ?? '127.0.0.1',
+  port: Number(env.PGPORT ?? 5432),
+  user: env.PGUSER ?? 'postgres',
+};
 const MYSQL = {
   host: env.MYSQL_HOST ?? '127.0.0.1',
   port: Number(env.MYSQL_TCP_PORT ?? 3306),
@@ -22,7 +29,11 @@ const MYSQL = {
 };
 
 const lines = (rows: any[][], separator: string, show: (value: any) => string) =>
-  rows.map((row) => `${row.map((value) => (value === null ? 'NULL' : show(value))).join(separator)}\n`).join('');
+  rows
+    .map(
+      (row) => `${row.map((value) => (value === null ? 'NULL' : show(value))).join(separator)}\n`,
+    )
+    .join('');
 
 async function onPostgres(database: string, script: string): Promise<string> {
   const types = { getTypeParser: () => (text: string) => text } as any;
@@ -80,7 +91,9 @@ function onSqlite(file: string, script: string): string {
   const database = new Sqlite(file);
   const isQuery = (statement: string) => /^\s*(select|with)\b/i.test(statement);
   const rows = script.split(';\n').flatMap((statement) => {
-    if (isQuery(statement)) return database.prepare(statement).safeIntegers().raw().all() as any[][];
+    if (isQuery(statement)) {
+      return database.prepare(statement).safeIntegers().raw().all() as any[][];
+    }
     database.exec(statement);
     return [];
   });
@@ -89,8 +102,11 @@ function onSqlite(file: string, script: string): string {
 }
 
 export async function answers(kind: DatabaseKind): Promise<boolean> {
-  if (kind === 'sqlite') return true;
-  const asked = kind === 'postgres' ? onPostgres('postgres', 'select 1') : onMysql(undefined, 'select 1');
+  if (kind === 'sqlite') {
+    return true;
+  }
+  const asked =
+    kind === 'postgres' ? onPostgres('postgres', 'select 1') : onMysql(undefined, 'select 1');
   return asked.then(
     () => true,
     () => false,
@@ -103,13 +119,20 @@ export async function createDatabase(kind: DatabaseKind, folder: string): Promis
   if (kind === 'sqlite') {
     const file = path.join(folder, 'case.db');
     const properties = { DB_NAME: file, DB_HOST: '', DB_PORT: '', DB_USER: '' };
-    return { properties, sql: async (script) => onSqlite(file, script), drop: async () => undefined };
+    return {
+      properties,
+      sql: async (script) => onSqlite(file, script),
+      drop: async () => undefined,
+    };
   }
   const name = `case_${process.pid}_${serial++}`;
   const { host, port, user } = kind === 'postgres' ? POSTGRES : MYSQL;
   const properties = { DB_NAME: name, DB_HOST: host, DB_PORT: String(port), DB_USER: user };
   if (kind === 'mysql') {
-    await onMysql(undefined, `create database ${name} character set utf8mb4 collate utf8mb4_general_ci`);
+    await onMysql(
+      undefined,
+      `create database ${name} character set utf8mb4 collate utf8mb4_general_ci`,
+    );
     return {
       properties,
       sql: (script) => onMysql(name, script),
@@ -117,7 +140,10 @@ export async function createDatabase(kind: DatabaseKind, folder: string): Promis
     };
   }
   const create = (locale: string) =>
-    onPostgres('postgres', `create database ${name} template template0 encoding 'UTF8' locale '${locale}'`);
+    onPostgres(
+      'postgres',
+      `create database ${name} template template0 encoding 'UTF8' locale '${locale}'`,
+    );
   await create('C.UTF-8').catch(() => create('C'));
   return {
     properties,

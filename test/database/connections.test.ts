@@ -9,7 +9,13 @@ import type { Logger } from '../../src/core/log/logger';
 import { parseXml } from '../../src/core/model/xml';
 import { column } from '../../src/core/values';
 import { Variables } from '../../src/core/variables/variables';
-import { attributeTags, dbStep, numbered, onDatabases, onEveryDatabase } from '../support/databases';
+import {
+  attributeTags,
+  dbStep,
+  numbered,
+  onDatabases,
+  onEveryDatabase,
+} from '../support/databases';
 import { entry, job, type Tags, transformation, xml } from '../support/definitions';
 import { Sandbox } from '../support/sandbox';
 
@@ -43,7 +49,10 @@ test.each([
     'jdbc:sqlserver://box\\one;databaseName=dwh;user=a@b;password={x;}}y}',
     { type: 'MSSQLNATIVE', host: 'box\\one', database: 'dwh', user: 'a@b', password: 'x;}y' },
   ],
-  ['jdbc:jtds:sqlserver://box:1433/dwh;domain=corp', { type: 'MSSQL', database: 'dwh', options: { domain: 'corp' } }],
+  [
+    'jdbc:jtds:sqlserver://box:1433/dwh;domain=corp',
+    { type: 'MSSQL', database: 'dwh', options: { domain: 'corp' } },
+  ],
   [
     'jdbc:oracle:thin:ann/tiger@box:1521:XE',
     { type: 'ORACLE', host: 'box', database: ':XE', user: 'ann', password: 'tiger' },
@@ -55,14 +64,21 @@ test.each([
 
 test('splits scripts and finds parameters by the rules of each database', async () => {
   const lexisOf = async (type: string) => (await connectionOf({ type })).dialect.lexis;
-  const [postgres, mysql] = [await lexisOf('POSTGRESQL'), await lexisOf('MYSQL')];
-  const [sqlite, oracle] = [await lexisOf('SQLITE'), await lexisOf('ORACLE')];
+  const postgres = await lexisOf('POSTGRESQL');
+  const mysql = await lexisOf('MYSQL');
+  const sqlite = await lexisOf('SQLITE');
+  const oracle = await lexisOf('ORACLE');
   expect(splitScript("a 'x\\'; b E'\\';' $f$;$f$; -- c;\n/* ; */;", postgres)).toEqual([
     "a 'x\\'",
     "b E'\\';' $f$;$f$",
   ]);
-  expect(splitScript("a '\\';' `;` # ;\n; /*!40101 b */", mysql)).toEqual(["a '\\';' `;` # ;", '/*!40101 b */']);
-  expect(splitScript('create trigger t after insert on u begin a; b; end; c [;]', sqlite)).toHaveLength(2);
+  expect(splitScript("a '\\';' `;` # ;\n; /*!40101 b */", mysql)).toEqual([
+    "a '\\';' `;` # ;",
+    '/*!40101 b */',
+  ]);
+  expect(
+    splitScript('create trigger t after insert on u begin a; b; end; c [;]', sqlite),
+  ).toHaveLength(2);
   expect(splitScript("a q'[';]'; b", oracle)).toEqual(["a q'[';]'", 'b']);
   expect(splitAtParameters("a ?? '?' = ? -- ?", postgres)).toEqual(["a ? '?' = ", ' -- ?']);
 });
@@ -78,8 +94,13 @@ test('quotes names as Kettle does, and whatever else would not be a name', async
     '"a""b"',
     '"a;b"',
   ]);
-  const attributes = attributeTags({ MSSQL_DOUBLE_DECIMAL_SEPARATOR: 'Y', FORCE_IDENTIFIERS_TO_UPPERCASE: 'Y' });
-  expect((await connectionOf({ type: 'MSSQL', attributes })).table('dwh', '[a b]')).toBe('DWH..[A B]');
+  const attributes = attributeTags({
+    MSSQL_DOUBLE_DECIMAL_SEPARATOR: 'Y',
+    FORCE_IDENTIFIERS_TO_UPPERCASE: 'Y',
+  });
+  expect((await connectionOf({ type: 'MSSQL', attributes })).table('dwh', '[a b]')).toBe(
+    'DWH..[A B]',
+  );
 });
 
 test('a partition has its own server', async () => {
@@ -97,13 +118,19 @@ test('a partition has its own server', async () => {
     database: 'one',
     user: 'ann',
   });
-  await expect(connectionOf(cluster, 'P2')).rejects.toThrow('connection "db": its cluster has no partition "P2"');
+  await expect(connectionOf(cluster, 'P2')).rejects.toThrow(
+    'connection "db": its cluster has no partition "P2"',
+  );
 });
 
 test('a connection that is not defined is named before anything is opened', async () => {
-  const definition = transformation([dbStep('read', 'TableInput', { sql: 'select 1', connection: 'warehose' })], [], {
-    connection: { name: 'warehouse' },
-  });
+  const definition = transformation(
+    [dbStep('read', 'TableInput', { sql: 'select 1', connection: 'warehose' })],
+    [],
+    {
+      connection: { name: 'warehouse' },
+    },
+  );
   expect(await new Sandbox().run(definition)).toMatchObject({
     started: false,
     errors: [expect.stringContaining('did you mean "warehouse"?')],
@@ -114,13 +141,21 @@ onEveryDatabase((db) => {
   db.test('a URL in the settings replaces a connection', async () => {
     const table = await db.table('id int, word varchar(9)');
     const tags = { connection: { name: 'db', type: 'TERADATA' } };
-    await db.succeeds([numbered(2), dbStep('load', 'TableOutput', { table })], { tags, connections: { DB: db.url } });
+    await db.succeeds([numbered(2), dbStep('load', 'TableOutput', { table })], {
+      tags,
+      connections: { DB: db.url },
+    });
     expect(await db.rows(`select id from ${table}`)).toEqual(['1', '2']);
   });
 
   db.test('the statements for a table create it, add to it, and then are none', async () => {
-    const connection = await connectionOf({ type: 'GENERIC', attributes: attributeTags({ CUSTOM_URL: db.url }) });
-    const database = await Database.open(connection, { log: { debug() {}, detailed() {} } as unknown as Logger });
+    const connection = await connectionOf({
+      type: 'GENERIC',
+      attributes: attributeTags({ CUSTOM_URL: db.url }),
+    });
+    const database = await Database.open(connection, {
+      log: { debug() {}, detailed() {} } as unknown as Logger,
+    });
     const table = `made${process.pid}`;
     db.tables.push(table);
     const columns = [
@@ -141,7 +176,9 @@ onEveryDatabase((db) => {
     ] as const) {
       const statements = await statementsFor(database, wanted);
       expect(statements.map((sql) => sql.split(' ', 2).join(' '))).toEqual(verbs);
-      for (const sql of statements) await database.run(sql);
+      for (const sql of statements) {
+        await database.run(sql);
+      }
     }
     await database.close();
   });
@@ -153,10 +190,13 @@ onDatabases(['postgres'], (db) => {
       'EXTRA_OPTION_GENERIC.currentSchema': 'pg_catalog',
       'EXTRA_OPTION_GENERIC.gssEncMode': 'disable',
     };
-    const { output, log } = await db.succeeds([dbStep('read', 'TableInput', { sql: 'select current_schema() as s' })], {
-      attributes,
-      tap: 'read',
-    });
+    const { output, log } = await db.succeeds(
+      [dbStep('read', 'TableInput', { sql: 'select current_schema() as s' })],
+      {
+        attributes,
+        tap: 'read',
+      },
+    );
     expect(output).toEqual([{ s: 'pg_catalog' }]);
     expect(log).toContain('connection "db": the option gssEncMode has no meaning here');
   });
@@ -164,7 +204,8 @@ onDatabases(['postgres'], (db) => {
   db.test('a server that stays silent for socketTimeout fails the step', async () => {
     const attributes = { 'EXTRA_OPTION_GENERIC.socketTimeout': '1' };
     expect(
-      (await db.run([dbStep('read', 'TableInput', { sql: 'select pg_sleep(60)' })], { attributes })).errors[0],
+      (await db.run([dbStep('read', 'TableInput', { sql: 'select pg_sleep(60)' })], { attributes }))
+        .errors[0],
     ).toContain('socketTimeout');
   });
 
@@ -177,11 +218,17 @@ onDatabases(['postgres'], (db) => {
     };
     const filename = db.sandbox.write(
       'note.ktr',
-      transformation([dbStep('sql', 'ExecSQL', { sql: `insert into ${table} values (pg_backend_pid())` })], [], {
-        connection,
-      }),
+      transformation(
+        [dbStep('sql', 'ExecSQL', { sql: `insert into ${table} values (pg_backend_pid())` })],
+        [],
+        {
+          connection,
+        },
+      ),
     );
-    await db.sandbox.run(job([entry('one', 'TRANS', { filename }), entry('two', 'TRANS', { filename })]));
+    await db.sandbox.run(
+      job([entry('one', 'TRANS', { filename }), entry('two', 'TRANS', { filename })]),
+    );
     expect(await db.rows(`select count(*), count(distinct pid) from ${table}`)).toEqual(['2|1']);
   });
 });

@@ -1,4 +1,7 @@
-/** SQL Server and Oracle without a server: our code against the decoders and encoders of their drivers. */
+/**
+ * SQL Server and Oracle without a server: our code against the decoders and encoders of their
+ * drivers.
+ */
 import { expect, test } from '@jest/globals';
 import { Connection } from '../../src/database';
 import { DriverOptions } from '../../src/database/connections/driver-options';
@@ -14,31 +17,49 @@ import { requirePackage } from '../../src/core/require-package';
 import { column, timestamp } from '../../src/core/values';
 
 const settingsOf = (url: string) =>
-  ({ ...parseConnectionUrl(url), attributes: { SUPPORTS_TIMESTAMP_DATA_TYPE: 'Y' } }) as unknown as ConnectionSettings;
+  ({
+    ...parseConnectionUrl(url),
+    attributes: { SUPPORTS_TIMESTAMP_DATA_TYPE: 'Y' },
+  }) as unknown as ConnectionSettings;
 const sqlServer = (url = 'mssql://ann@box') => new Connection(settingsOf(url), mssql);
 const { Connection: Session, TYPES } = requirePackage<any>('tedious');
 
 function decode(metadata: any, bytes: Buffer) {
   tds.keepDigits(metadata);
-  const { value } = requirePackage<any>('tedious/lib/value-parser').readValue(bytes, 0, metadata, { useUTC: true });
+  const { value } = requirePackage<any>('tedious/lib/value-parser').readValue(bytes, 0, metadata, {
+    useUTC: true,
+  });
   return tds.resultColumn(metadata, sqlServer()).read(value);
 }
 
 test('SQL Server: decimals and money keep all their digits', () => {
-  const magnitude = Buffer.from(12345678901234567890123456789n.toString(16).padStart(32, '0'), 'hex').reverse();
+  const magnitude = Buffer.from(
+    12345678901234567890123456789n.toString(16).padStart(32, '0'),
+    'hex',
+  ).reverse();
   const decimal = { type: { name: 'DecimalN' }, precision: 38, scale: 9 };
-  expect(String(decode(decimal, Buffer.concat([Buffer.of(17, 0), magnitude])))).toBe('-12345678901234567890.123456789');
-  expect(String(decode({ type: { name: 'MoneyN' }, dataLength: 8 }, Buffer.from('08ffffff7fffffffff', 'hex')))).toBe(
-    '922337203685477.5807',
+  expect(String(decode(decimal, Buffer.concat([Buffer.of(17, 0), magnitude])))).toBe(
+    '-12345678901234567890.123456789',
   );
+  expect(
+    String(
+      decode({ type: { name: 'MoneyN' }, dataLength: 8 }, Buffer.from('08ffffff7fffffffff', 'hex')),
+    ),
+  ).toBe('922337203685477.5807');
 });
 
 test('SQL Server: a timestamp survives the driver both ways', () => {
   const time = timestamp(Date.UTC(2021, 2, 4, 5, 6, 7), 123_456_700);
-  const { type, value } = tds.parameterOf('p', column('t', 'Timestamp'), time, { unicode: true, legacyDates: false });
+  const { type, value } = tds.parameterOf('p', column('t', 'Timestamp'), time, {
+    unicode: true,
+    legacyDates: false,
+  });
   expect(type).toBe(TYPES.DateTime2);
   const parameter = { value: (type as any).validate(value, undefined, { useUTC: true }), scale: 7 };
-  const bytes = Buffer.concat([Buffer.of(8), ...(type as any).generateParameterData(parameter, { useUTC: true })]);
+  const bytes = Buffer.concat([
+    Buffer.of(8),
+    ...(type as any).generateParameterData(parameter, { useUTC: true }),
+  ]);
   expect(decode({ type, scale: 7 }, bytes)).toEqual(time);
 });
 
@@ -49,13 +70,21 @@ test('SQL Server: the driver accepts the settings for an instance and a domain',
   const { config } = new Session(mssqlConfig(connection, new DriverOptions(connection)));
   expect(config).toMatchObject({
     authentication: { type: 'ntlm', options: { domain: 'CORP', userName: 'ann' } },
-    options: { instanceName: 'one', port: undefined, database: 'dwh', encrypt: true, requestTimeout: 0 },
+    options: {
+      instanceName: 'one',
+      port: undefined,
+      database: 'dwh',
+      encrypt: true,
+      requestTimeout: 0,
+    },
   });
 });
 
 test('Oracle: a SID, a service and a descriptor', () => {
   const of = (target: string) => connectString(parseConnectionUrl(`jdbc:oracle:thin:@${target}`));
-  expect(of('box:1522:XE')).toBe('(DESCRIPTION=(ADDRESS=(PROTOCOL=TCP)(HOST=box)(PORT=1522))(CONNECT_DATA=(SID=XE)))');
+  expect(of('box:1522:XE')).toBe(
+    '(DESCRIPTION=(ADDRESS=(PROTOCOL=TCP)(HOST=box)(PORT=1522))(CONNECT_DATA=(SID=XE)))',
+  );
   expect(of('//box/pdb1')).toContain('(PORT=1521))(CONNECT_DATA=(SERVICE_NAME=pdb1))');
   expect(of('(DESCRIPTION=(A=b))')).toBe('(DESCRIPTION=(A=b))');
 });
@@ -67,10 +96,19 @@ test('Oracle: numbers get their Kettle types, and a timestamp keeps its nanoseco
       { name: 'c', dbTypeName: type.columnTypeName, precision, scale },
       new Connection(settingsOf('oracle://box/x'), oracle),
     );
-  const numbers = [[38, 0], [20, 0], [10, 2], [0, -127], [126, -127]].map(([size, scale]) => described(driver.DB_TYPE_NUMBER, size, scale).column.type); // prettier-ignore
+  const numbers = [
+    [38, 0],
+    [20, 0],
+    [10, 2],
+    [0, -127],
+    [126, -127],
+  ].map(([size, scale]) => described(driver.DB_TYPE_NUMBER, size, scale).column.type);
   expect(numbers).toEqual(['Integer', 'BigNumber', 'Number', 'BigNumber', 'Number']);
   const { BaseBuffer } = requirePackage<any>('oracledb/lib/impl/datahandlers/buffer.js');
-  const date = new BaseBuffer(Buffer.alloc(1)).parseOracleDate(Buffer.from('78790304060708075bcd15', 'hex'), false);
+  const date = new BaseBuffer(Buffer.alloc(1)).parseOracleDate(
+    Buffer.from('78790304060708075bcd15', 'hex'),
+    false,
+  );
   expect(described(driver.DB_TYPE_TIMESTAMP_TZ, 9).read(date)).toEqual(
     timestamp(Date.UTC(2021, 2, 4, 5, 6, 7), 123_456_789),
   );

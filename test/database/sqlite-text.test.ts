@@ -25,6 +25,7 @@ test('a text that is not UTF-8 is read with replacement characters and one warni
 });
 
 test('a database in UTF-16 keeps its texts', async () => {
-  const setup = "pragma encoding = 'UTF-16'; create table t (town text); insert into t values ('ÿ41')";
+  const setup =
+    "pragma encoding = 'UTF-16'; create table t (town text); insert into t values ('ÿ41')";
   expect((await select(setup, 'select town from t')).output).toEqual([{ town: 'ÿ41' }]);
 });

@@ -28,7 +28,11 @@ beforeAll(async () => {
 const compressed = (name: string, compression: string): Tags =>
   textInput('TextFileInput', name, FIELDS, { file: { compression } });
 const excel = (name: string, spreadsheet_type: string): Tags =>
-  step('read', 'ExcelInput', { file: { name }, spreadsheet_type, fields: { field: { name: 'word', type: 'String' } } });
+  step('read', 'ExcelInput', {
+    file: { name },
+    spreadsheet_type,
+    fields: { field: { name: 'word', type: 'String' } },
+  });
 const cube = (name: string): Tags => step('read', 'CubeInput', { file: { name } });
 
 const READERS: [kind: string, extension: string, reader: (name: string) => Tags][] = [
@@ -44,22 +48,34 @@ const READERS: [kind: string, extension: string, reader: (name: string) => Tags]
 ];
 const reading = (reader: Tags): string => transformation([reader, step('end', 'Dummy')]);
 
-test.each(READERS)('a cut %s file fails by name, wherever it is cut', async (_, extension, reader) => {
-  const whole = fs.readFileSync(box.path(`a.${extension}`));
-  const definition = reading(reader(box.write(`cut.${extension}`, whole)));
-  expect((await box.run(definition)).errors).toEqual([]);
-  // An xls file ends with padding.
-  for (const length of [1, 10, 600, whole.length >> 2, whole.length - (extension === 'xls' ? 2000 : 3)]) {
-    box.write(`cut.${extension}`, whole.subarray(0, length));
-    const { success, errors, steps } = await box.run(definition);
-    if (success && extension === 'tar') expect(steps[0].written).toBe(5000);
-    else expect(`${length}: ${errors[0]}`).toContain(`cut.${extension}`);
-  }
-  box.write(`cut.${extension}`, whole.subarray(0, whole.length >> 1));
-  const { code, stderr } = await run(box, definition);
-  expect(stderr).toMatch(new RegExp(`step "read": .*cut\\.${extension}`));
-  expect([1, 3]).toContain(code);
-});
+test.each(READERS)(
+  'a cut %s file fails by name, wherever it is cut',
+  async (_, extension, reader) => {
+    const whole = fs.readFileSync(box.path(`a.${extension}`));
+    const definition = reading(reader(box.write(`cut.${extension}`, whole)));
+    expect((await box.run(definition)).errors).toEqual([]);
+    // An xls file ends with padding.
+    for (const length of [
+      1,
+      10,
+      600,
+      whole.length >> 2,
+      whole.length - (extension === 'xls' ? 2000 : 3),
+    ]) {
+      box.write(`cut.${extension}`, whole.subarray(0, length));
+      const { success, errors, steps } = await box.run(definition);
+      if (success && extension === 'tar') {
+        expect(steps[0].written).toBe(5000);
+      } else {
+        expect(`${length}: ${errors[0]}`).toContain(`cut.${extension}`);
+      }
+    }
+    box.write(`cut.${extension}`, whole.subarray(0, whole.length >> 1));
+    const { code, stderr } = await run(box, definition);
+    expect(stderr).toMatch(new RegExp(`step "read": .*cut\\.${extension}`));
+    expect([1, 3]).toContain(code);
+  },
+);
 
 test('a cube file that claims a huge value is refused before it is read', async () => {
   const bytes = gunzipSync(fs.readFileSync(box.path('a.cube')));

@@ -1,4 +1,7 @@
-/** Whatever our parsers are given, they give a result or a message for the user, and never fail in themselves. */
+/**
+ * Whatever our parsers are given, they give a result or a message for the user, and never fail in
+ * themselves.
+ */
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import fs from 'node:fs';
@@ -7,7 +10,12 @@ import { Readable } from 'node:stream';
 import { gunzipSync } from 'node:zlib';
 import { parseCommandLine } from '../../src/cli/command-line';
 import { settingsOf } from '../../src/cli/settings';
-import { joinParameters, type Lexis, splitAtParameters, splitScript } from '../../src/database/sql/script';
+import {
+  joinParameters,
+  type Lexis,
+  splitAtParameters,
+  splitScript,
+} from '../../src/database/sql/script';
 import { parseConnectionUrl } from '../../src/database/connections/url';
 import { KettleError } from '../../src/core/errors';
 import { resolveFile } from '../../src/core/files/resolve';
@@ -37,7 +45,9 @@ async function survives(work: () => unknown): Promise<void> {
   try {
     await work();
   } catch (error) {
-    if (!(error instanceof KettleError) || INTERNAL.test(error.message)) throw error;
+    if (!(error instanceof KettleError) || INTERNAL.test(error.message)) {
+      throw error;
+    }
   }
 }
 
@@ -52,28 +62,43 @@ const anyJumble = (pieces: string[], parse: (text: string) => unknown) =>
 const damaged = (whole: Buffer) =>
   fc
     .array(
-      fc.tuple(fc.noBias(fc.nat(whole.length - 1)), fc.constantFrom(0, 1, 2, 5, 9, 48, 55, 76, 120, 127, 128, 255)),
+      fc.tuple(
+        fc.noBias(fc.nat(whole.length - 1)),
+        fc.constantFrom(0, 1, 2, 5, 9, 48, 55, 76, 120, 127, 128, 255),
+      ),
       { minLength: 1, maxLength: 4 },
     )
     .map((edits) => {
       const bytes = Buffer.from(whole);
-      for (const [at, byte] of edits) bytes[at] = byte;
+      for (const [at, byte] of edits) {
+        bytes[at] = byte;
+      }
       return bytes;
     });
 
 test('properties', async () => {
-  await anyJumble(['a', '=', ':', ' ', '\\', '\\u', '00e9', '\n', '\r', '#', '!', '\t', '\f', 'é'], parseProperties);
-  const text = fc.oneof(fc.string({ unit: 'binary' }), jumble(' ', '\\', '=', ':', '#', '!', '\n', 'u', '\t'));
+  await anyJumble(
+    ['a', '=', ':', ' ', '\\', '\\u', '00e9', '\n', '\r', '#', '!', '\t', '\f', 'é'],
+    parseProperties,
+  );
+  const text = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    jumble(' ', '\\', '=', ':', '#', '!', '\n', 'u', '\t'),
+  );
   await holds(
     fc.property(fc.array(fc.tuple(text, text)), (pairs) => {
-      expect(parseProperties(formatProperties(new Map(pairs), ['a\nb=c']).join('\n'))).toEqual(new Map(pairs));
+      expect(parseProperties(formatProperties(new Map(pairs), ['a\nb=c']).join('\n'))).toEqual(
+        new Map(pairs),
+      );
     }),
     300,
   );
 });
 
 test('INI files', () =>
-  anyJumble(['[', ']', 's', 'a', '=', '\n', '${', '}', '/', ';', '\\', ' '], (text) => parseIni(text, 'a.ini')));
+  anyJumble(['[', ']', 's', 'a', '=', '\n', '${', '}', '/', ';', '\\', ' '], (text) =>
+    parseIni(text, 'a.ini'),
+  ));
 
 test('connection URLs', () =>
   anyJumble(
@@ -195,7 +220,13 @@ test('the XML of definitions', () =>
   ));
 
 test('SQL scripts lose no text when they are split', async () => {
-  const lexes: Lexis[] = [{}, { mysql: true }, { postgres: true }, { brackets: true, block: /^a/ }, { oracle: true }];
+  const lexes: Lexis[] = [
+    {},
+    { mysql: true },
+    { postgres: true },
+    { brackets: true, block: /^a/ },
+    { oracle: true },
+  ];
   const script = jumble(
     'a',
     ' ',
@@ -222,16 +253,31 @@ test('SQL scripts lose no text when they are split', async () => {
     fc.property(script, fc.constantFrom(...lexes), (text, lexis) => {
       const statements = splitScript(text, lexis);
       let at = 0;
-      for (const statement of statements) expect((at = text.indexOf(statement, at))).toBeGreaterThanOrEqual(0);
-      if (!/--|#|\/\*/.test(text)) expect(statements.join('').replace(/[;\s]/g, '')).toBe(text.replace(/[;\s]/g, ''));
-      if (!text.includes('??')) expect(joinParameters(splitAtParameters(text, lexis), () => '?')).toBe(text);
+      for (const statement of statements) {
+        expect((at = text.indexOf(statement, at))).toBeGreaterThanOrEqual(0);
+      }
+      if (!/--|#|\/\*/.test(text)) {
+        expect(statements.join('').replace(/[;\s]/g, '')).toBe(text.replace(/[;\s]/g, ''));
+      }
+      if (!text.includes('??')) {
+        expect(joinParameters(splitAtParameters(text, lexis), () => '?')).toBe(text);
+      }
     }),
     1500,
   );
 });
 
 test('conditions', async () => {
-  const types = ['String', 'Integer', 'Number', 'BigNumber', 'Date', 'Timestamp', 'Boolean', 'Binary'] as const;
+  const types = [
+    'String',
+    'Integer',
+    'Number',
+    'BigNumber',
+    'Date',
+    'Timestamp',
+    'Boolean',
+    'Binary',
+  ] as const;
   const layout = Layout.of(types.map((type) => column(type, type)));
   const rows = [types.map(() => null), ['1', 2n ** 60n, 0.5, null, 0, 0, true, Buffer.from('a')]];
   const field = fc.constantFrom('', 'none', ...types);
@@ -271,7 +317,9 @@ test('conditions', async () => {
   }));
   await holds(
     fc.asyncProperty(tree, (condition) =>
-      survives(() => rows.map(compileCondition(readCondition(parseXml(xml({ condition }), 'a.ktr')), layout))),
+      survives(() =>
+        rows.map(compileCondition(readCondition(parseXml(xml({ condition }), 'a.ktr')), layout)),
+      ),
     ),
     1000,
   );
@@ -279,7 +327,13 @@ test('conditions', async () => {
 
 test('command lines', async () => {
   const commandLine = fc.constantFrom(pan, kitchen).chain((tool) => {
-    const name = fc.constantFrom('x', '', 'D', 'constructor', ...tool.options.map(({ name }) => name));
+    const name = fc.constantFrom(
+      'x',
+      '',
+      'D',
+      'constructor',
+      ...tool.options.map(({ name }) => name),
+    );
     const word = fc.tuple(
       fc.constantFrom('-', '--', '/', ''),
       name,
@@ -325,11 +379,15 @@ test('tar files', async () => {
     return bytes;
   };
   const readTree = async (file: ReturnType<typeof resolveFile>): Promise<unknown> =>
-    (await file.stat())?.type === 'folder' ? Promise.all((await file.list()).map(readTree)) : file.readAll();
+    (await file.stat())?.type === 'folder'
+      ? Promise.all((await file.list()).map(readTree))
+      : file.readAll();
   let serial = 0;
   await holds(
     fc.asyncProperty(damaged(whole), (bytes) =>
-      survives(() => readTree(resolveFile(`tar:${box.write(`${serial++}.tar`, withChecksums(bytes))}!/`))),
+      survives(() =>
+        readTree(resolveFile(`tar:${box.write(`${serial++}.tar`, withChecksums(bytes))}!/`)),
+      ),
     ),
     400,
   );
@@ -346,12 +404,14 @@ test('cube files', async () => {
     f: 'Boolean',
   };
   const rows = grid('rows', fields, Array(9).fill(['a', 1, 2, 3, 2020, 'Y']));
-  await box.run(transformation([rows, step('write', 'CubeOutput', { file: { name: '${DIR}/a.cube' } })]));
+  await box.run(
+    transformation([rows, step('write', 'CubeOutput', { file: { name: '${DIR}/a.cube' } })]),
+  );
   await holds(
     fc.asyncProperty(damaged(gunzipSync(fs.readFileSync(box.path('a.cube')))), (bytes) =>
       survives(async () => {
         const source = await openBinaryRows(Readable.from([bytes]), 'a.cube');
-        while ((await source.next(100)).length > 0);
+        while ((await source.next(100)).length > 0) {}
       }),
     ),
     1500,
@@ -387,7 +447,7 @@ test('-check reports on any damaged definition', async () => {
   const draw = (below: number): number => (state = (state * 48_271) % 2_147_483_647) % below;
   const mutate = (node: XmlNode, odds: number): XmlNode[] => {
     const { name, text, children } = node;
-    if (draw(odds) > 0)
+    if (draw(odds) > 0) {
       return [
         new XmlNode(
           name,
@@ -395,6 +455,7 @@ test('-check reports on any damaged definition', async () => {
           children.flatMap((child) => mutate(child, odds)),
         ),
       ];
+    }
     return (
       [[], [node, node], [new XmlNode(name)]][draw(children.length > 0 ? 3 : 8)] ?? [
         new XmlNode(name, TEXTS[draw(TEXTS.length)]),
@@ -420,7 +481,9 @@ test('-check reports on any damaged definition', async () => {
       );
     });
   }
-  const { code, stdout, stderr } = await run(box, '-check', ['etl', '-json'], { heapMegabytes: 512 });
+  const { code, stdout, stderr } = await run(box, '-check', ['etl', '-json'], {
+    heapMegabytes: 512,
+  });
   expect([code, stderr]).toEqual([1, '']);
   const reports = stdout
     .trim()

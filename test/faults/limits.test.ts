@@ -2,7 +2,15 @@ import { describe, expect, test } from '@jest/globals';
 import fs from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { callEntry, job, logEntry, step, type Tags, textInput, transformation } from '../support/definitions';
+import {
+  callEntry,
+  job,
+  logEntry,
+  step,
+  type Tags,
+  textInput,
+  transformation,
+} from '../support/definitions';
 import { ROOT, Sandbox } from '../support/sandbox';
 import { numbers, run } from './support';
 
@@ -34,8 +42,8 @@ function hollow(box: Sandbox, name: string): Sandbox {
 }
 
 test('the documentation states every setting', () => {
-  const sources = (fs.readdirSync(path.join(ROOT, 'src'), { recursive: true }) as string[]).filter((name) =>
-    name.endsWith('.ts'),
+  const sources = (fs.readdirSync(path.join(ROOT, 'src'), { recursive: true }) as string[]).filter(
+    (name) => name.endsWith('.ts'),
   );
   const names = sources.flatMap(
     (name) => fs.readFileSync(path.join(ROOT, 'src', name), 'utf8').match(/\bPAN_[A-Z_]+/g) ?? [],
@@ -58,19 +66,23 @@ describe('a definition', () => {
 
   test('that is nested too deeply is refused', async () => {
     const nested = `<transformation>${'<a>'.repeat(100_000)}${'</a>'.repeat(100_000)}</transformation>`;
-    expect(await refusal(new Sandbox(), nested)).toMatch(/nested too deeply .*PAN_MAX_DEFINITION_DEPTH/);
+    expect(await refusal(new Sandbox(), nested)).toMatch(
+      /nested too deeply .*PAN_MAX_DEFINITION_DEPTH/,
+    );
   });
 
   test('cannot declare entities', async () => {
     const box = new Sandbox({
-      'b.ktr': '<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><transformation>&b;</transformation>',
+      'b.ktr':
+        '<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><transformation>&b;</transformation>',
     });
     expect(await refusal(box, '-file=b.ktr')).toContain('broken XML');
   });
 });
 
 describe('a text file', () => {
-  const limited = (content: string) => new Sandbox({ in: content }, { PAN_MAX_LINE_BYTES: '6000000' });
+  const limited = (content: string) =>
+    new Sandbox({ in: content }, { PAN_MAX_LINE_BYTES: '6000000' });
   const reading = (type: 'CsvInput' | 'TextFileInput', tags: Tags = {}) =>
     transformation([textInput(type, '${DIR}/in', FIELDS, tags), end]);
 
@@ -105,14 +117,17 @@ describe('a text file', () => {
       { in: Buffer.concat(Array(2000).fill(member)) },
       { PAN_UNCHECKED_EXPANSION_BYTES: '10000000' },
     );
-    expect(await refusal(box, reading('TextFileInput', { file: { compression: 'GZip' } }))).toContain(
-      'PAN_MAX_EXPANSION_RATIO',
-    );
+    expect(
+      await refusal(box, reading('TextFileInput', { file: { compression: 'GZip' } })),
+    ).toContain('PAN_MAX_EXPANSION_RATIO');
   });
 });
 
 describe('a document', () => {
-  const entities = Array.from({ length: 12 }, (_, at) => `<!ENTITY e${at + 1} "${`&e${at};`.repeat(10)}">`).join('');
+  const entities = Array.from(
+    { length: 12 },
+    (_, at) => `<!ENTITY e${at + 1} "${`&e${at};`.repeat(10)}">`,
+  ).join('');
   const ini = step('read', 'PropertyInput', {
     file_type: 'ini',
     file: { name: '${DIR}/in' },
@@ -126,11 +141,18 @@ describe('a document', () => {
       `<!DOCTYPE a [<!ENTITY e0 "ha">${entities}]><a>&e12;</a>`,
       'PAN_MAX_ENTITY_CHARACTERS',
     ],
-    ['an INI file whose references multiply', ini, '[s]\na=${a}${a}${a}${a}\n', 'PAN_MAX_ENTITY_CHARACTERS'],
+    [
+      'an INI file whose references multiply',
+      ini,
+      '[s]\na=${a}${a}${a}${a}\n',
+      'PAN_MAX_ENTITY_CHARACTERS',
+    ],
     ['XML that is nested too deeply', XML_INPUT, '<a>'.repeat(1_000_000), 'PAN_MAX_DATA_DEPTH'],
     ['JSON that is nested too deeply', JSON_INPUT, '['.repeat(1_000_000), 'PAN_MAX_DATA_DEPTH'],
   ])('%s is refused', async (_, reader, content, name) => {
-    expect(await refusal(new Sandbox({ in: content }), transformation([reader, end]))).toContain(name);
+    expect(await refusal(new Sandbox({ in: content }), transformation([reader, end]))).toContain(
+      name,
+    );
   });
 });
 
@@ -141,7 +163,11 @@ describe('calls without end are refused:', () => {
     ['a job', job([logEntry('say', 'again'), callEntry('self', '${DIR}/a.kjb')])],
     [
       'a mapping',
-      transformation([step('in', 'MappingInput'), step('self', 'SimpleMapping', self), step('out', 'MappingOutput')]),
+      transformation([
+        step('in', 'MappingInput'),
+        step('self', 'SimpleMapping', self),
+        step('out', 'MappingOutput'),
+      ]),
     ],
     [
       'a transformation executor',
@@ -149,7 +175,9 @@ describe('calls without end are refused:', () => {
     ],
   ])('%s', async (what, definition) => {
     const { code, stderr } = await run(new Sandbox(), definition, [], CAPPED);
-    expect(stderr).toMatch(/nested too deeply \(the limit is 200; raise it with PAN_MAX_CALL_DEPTH/);
+    expect(stderr).toMatch(
+      /nested too deeply \(the limit is 200; raise it with PAN_MAX_CALL_DEPTH/,
+    );
     // As in Kettle, an executor hands the failure of what it calls on as data.
     expect(what.includes('executor') ? [0] : [1, 3]).toContain(code);
   });
@@ -164,7 +192,10 @@ describe('a full heap names the step:', () => {
   };
   const lookup = {
     from: 'count',
-    lookup: { key: { name: 'word', field: 'n' }, value: { name: 'word', rename: 'found', type: 'String' } },
+    lookup: {
+      key: { name: 'word', field: 'n' },
+      value: { name: 'word', rename: 'found', type: 'String' },
+    },
   };
 
   test.each([
@@ -177,9 +208,14 @@ describe('a full heap names the step:', () => {
       ),
     ],
   ])('%s', async (_, definition) => {
-    const { code, stderr } = await run(new Sandbox({}, { PAN_MAX_HEAP_PERCENT: '30' }), definition, [], {
-      heapMegabytes: 100,
-    });
+    const { code, stderr } = await run(
+      new Sandbox({}, { PAN_MAX_HEAP_PERCENT: '30' }),
+      definition,
+      [],
+      {
+        heapMegabytes: 100,
+      },
+    );
     expect(stderr).toMatch(
       /out of memory.*\n.*a.ktr, step "hold" has taken in [\d,]+ rows.*\n.*--max-old-space-size=200/,
     );

@@ -1,10 +1,21 @@
 import { expect, jest, test } from '@jest/globals';
 import { once } from 'node:events';
-import { callEntry, entry, job, logEntry, step, type Tags, transformation } from '../support/definitions';
+import {
+  callEntry,
+  entry,
+  job,
+  logEntry,
+  step,
+  type Tags,
+  transformation,
+} from '../support/definitions';
 import { Sandbox } from '../support/sandbox';
 import { numbers, run, sortBy, start } from './support';
 
-/** FULL_SCALE=Y gives the loop of calls and the sort the sizes that docs/reliability.md reports. That takes minutes. */
+/**
+ * FULL_SCALE=Y gives the loop of calls and the sort the sizes that docs/reliability.md reports.
+ * That takes minutes.
+ */
 const IS_FULL = process.env.FULL_SCALE === 'Y';
 jest.setTimeout(IS_FULL ? 1_800_000 : 120_000);
 const capped = (heapMegabytes: number, log = '>/dev/null') => ({
@@ -13,7 +24,10 @@ const capped = (heapMegabytes: number, log = '>/dev/null') => ({
 });
 
 async function summaryOf(box: Sandbox, definition: string, heapMegabytes: number) {
-  expect(await run(box, definition, ['-summary=a.json'], capped(heapMegabytes))).toMatchObject({ code: 0, stderr: '' });
+  expect(await run(box, definition, ['-summary=a.json'], capped(heapMegabytes))).toMatchObject({
+    code: 0,
+    stderr: '',
+  });
   return JSON.parse(box.read('a.json'));
 }
 
@@ -25,7 +39,9 @@ async function loop(box: Sandbox, turns: number, ...body: Tags[]) {
   const child = start(box, job(entries, hops), ['-summary=a.json'], capped(32, ''));
   let seen = 0;
   child.stdout?.on('data', (text: Buffer) => {
-    if ((seen += text.toString('latin1').split('~').length - 1) >= turns && !child.killed) child.kill('SIGTERM');
+    if ((seen += text.toString('latin1').split('~').length - 1) >= turns && !child.killed) {
+      child.kill('SIGTERM');
+    }
   });
   child.stderr?.resume();
   expect(await once(child, 'close')).toEqual([143, null]);
@@ -43,9 +59,17 @@ test('a loop of 100,000 turns', async () => {
 });
 
 test('a loop that calls a transformation and a job', async () => {
-  const box = new Sandbox({ 'sub.ktr': transformation(numbers(2)), 'sub.kjb': job([logEntry('say', 'hello')]) });
+  const box = new Sandbox({
+    'sub.ktr': transformation(numbers(2)),
+    'sub.kjb': job([logEntry('say', 'hello')]),
+  });
   const turns = IS_FULL ? 100_000 : 3000;
-  const { steps } = await loop(box, turns, callEntry('rows', '${DIR}/sub.ktr'), callEntry('job', '${DIR}/sub.kjb'));
+  const { steps } = await loop(
+    box,
+    turns,
+    callEntry('rows', '${DIR}/sub.ktr'),
+    callEntry('job', '${DIR}/sub.kjb'),
+  );
   expect(steps.at(-1).written).toBeGreaterThanOrEqual(2 * turns);
 });
 

@@ -5,7 +5,14 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { callEntry, entry, job, textInput, textOutput, transformation } from '../support/definitions';
+import {
+  callEntry,
+  entry,
+  job,
+  textInput,
+  textOutput,
+  transformation,
+} from '../support/definitions';
 import { holds } from '../support/properties';
 import { outcomeOf, printed, Sandbox } from '../support/sandbox';
 import {
@@ -35,15 +42,20 @@ for (const [what, signal, code, definition] of [
     'step that sleeps',
     'SIGTERM',
     143,
-    transformation([...numbers(1), script('writeToLog("m", "looping"); java.lang.Thread.sleep(1e9)')]),
+    transformation([
+      ...numbers(1),
+      script('writeToLog("m", "looping"); java.lang.Thread.sleep(1e9)'),
+    ]),
   ],
   [
     'entry',
     'SIGTERM',
     143,
-    job([entry('js', 'EVAL', { script: 'java.lang.System.out.println("looping"); while (true);' })]),
+    job([
+      entry('js', 'EVAL', { script: 'java.lang.System.out.println("looping"); while (true);' }),
+    ]),
   ],
-] as const)
+] as const) {
   onLinux(`the first ${signal} ends an endless script in a ${what}, in order`, async () => {
     const box = new Sandbox();
     const child = start(box, definition, ['-summary=a.json']);
@@ -51,23 +63,38 @@ for (const [what, signal, code, definition] of [
     await printed(child, 'looping');
     child.kill(signal);
     expect((await outcome).code).toBe(code);
-    expect(JSON.parse(box.read('a.json'))).toMatchObject({ status: 'stopped', errors: [`stopped by ${signal}`] });
+    expect(JSON.parse(box.read('a.json'))).toMatchObject({
+      status: 'stopped',
+      errors: [`stopped by ${signal}`],
+    });
   });
+}
 
 onLinux('a signal ends the wait for a pipe, before and after its writer has come', async () => {
   const box = new Sandbox();
   execFileSync('mkfifo', [box.path('in')]);
-  const steps = [textInput('CsvInput', '${DIR}/in', { n: 'Integer' }), script('writeToLog("m", "got " + n)')];
+  const steps = [
+    textInput('CsvInput', '${DIR}/in', { n: 'Integer' }),
+    script('writeToLog("m", "got " + n)'),
+  ];
   for (const text of ['Dispatching started', 'got 1']) {
     const writer = fs.openSync(box.path('in'), 'r+');
-    if (text === 'got 1') fs.writeSync(writer, 'n\n1\n2\n');
-    else fs.closeSync(writer);
+    if (text === 'got 1') {
+      fs.writeSync(writer, 'n\n1\n2\n');
+    } else {
+      fs.closeSync(writer);
+    }
     const child = start(box, transformation(steps));
     const outcome = outcomeOf(child);
     await printed(child, text);
     child.kill('SIGTERM');
-    expect(await outcome).toMatchObject({ code: 143, stderr: expect.stringMatching(/^.*stopped by SIGTERM\n$/) });
-    if (text === 'got 1') fs.closeSync(writer);
+    expect(await outcome).toMatchObject({
+      code: 143,
+      stderr: expect.stringMatching(/^.*stopped by SIGTERM\n$/),
+    });
+    if (text === 'got 1') {
+      fs.closeSync(writer);
+    }
   }
 });
 
@@ -82,16 +109,19 @@ onLinux('a pipe is read to its end, however late its writer comes', async () => 
   expect(box.read('out')).toBe(box.read('rows'));
 });
 
-onLinux('after SIGKILL, the programs of a shell entry end, and the next run clears its script', async () => {
-  const box = new Sandbox();
-  const child = start(box, job([shellEntry('trap "" TERM\nsleep 600 &\necho ready\nwait')]));
-  await printed(child, '(stdout) ready');
-  child.kill('SIGKILL');
-  await until(() => processesOf(box).length === 0);
-  expect(temporaryFiles(box)).not.toEqual([]);
-  expect((await run(box, job([shellEntry('true')]))).code).toBe(0);
-  expect(temporaryFiles(box)).toEqual([]);
-});
+onLinux(
+  'after SIGKILL, the programs of a shell entry end, and the next run clears its script',
+  async () => {
+    const box = new Sandbox();
+    const child = start(box, job([shellEntry('trap "" TERM\nsleep 600 &\necho ready\nwait')]));
+    await printed(child, '(stdout) ready');
+    child.kill('SIGKILL');
+    await until(() => processesOf(box).length === 0);
+    expect(temporaryFiles(box)).not.toEqual([]);
+    expect((await run(box, job([shellEntry('true')]))).code).toBe(0);
+    expect(temporaryFiles(box)).toEqual([]);
+  },
+);
 
 onLinux('a program that a finished script has left in the background lives on', async () => {
   const box = new Sandbox();
@@ -105,7 +135,8 @@ onLinux('a program that a finished script has left in the background lives on', 
 onLinux(
   "the next run clears a half-written copy, but not a living run's, nor a recent one from elsewhere",
   async () => {
-    const [recent, old] = ['.pan-elsewhere-1-a.part', '.pan-elsewhere-1-b.part'];
+    const recent = '.pan-elsewhere-1-a.part';
+    const old = '.pan-elsewhere-1-b.part';
     const box = new Sandbox({ small: 'new', out: 'older', [recent]: '', [old]: '' });
     fs.utimesSync(box.path(old), 0, 0);
     fs.closeSync(fs.openSync(box.path('huge'), 'w'));
@@ -115,7 +146,9 @@ onLinux(
     const own = (): string[] => temporaryFiles(box).filter((name) => !name.includes('elsewhere'));
     await until(() => own().length > 0);
     child.kill('SIGSTOP');
-    const [before, { code }, kept] = [box.read('out'), await run(box, copy('small')), own()];
+    const before = box.read('out');
+    const { code } = await run(box, copy('small'));
+    const kept = own();
     child.kill('SIGKILL');
     await once(child, 'exit');
     expect([before, code, kept.length]).toEqual(['older', 0, 1]);
@@ -124,62 +157,84 @@ onLinux(
   },
 );
 
-onLinux('a signal at any moment of a job leaves nothing behind, and the next run gives the whole result', async () => {
-  const ROWS = 60_000;
-  const read = (name: string) => textInput('CsvInput', `\${DIR}/${name}`, { n: 'Integer', word: 'String' });
-  const files = {
-    'in.csv': csvOf(ROWS),
-    'threads.ktr': transformation([read('in.csv'), textOutput('write', '${DIR}/plain', { separator: ',' })]),
-    'sort.ktr': transformation([read('plain'), sortBy('word'), textOutput('write', '${DIR}/sorted')]),
-    'load.ktr': transformation(
-      [createTable(), read('plain'), tableOutput({ truncate: true })],
-      ['read > write'],
-      SQLITE,
-    ),
-  };
-  const box = new Sandbox(files, { PAN_SORT_BYTES: '300000', PAN_BYTES_PER_THREAD: '100000' });
-  const definition = job([
-    ...['threads.ktr', 'sort.ktr', 'load.ktr'].map((name) => callEntry(name, `\${DIR}/${name}`)),
-    shellEntry('sleep 0.1 &\nwc -l < sorted > counted\nwait'),
-    copyEntry('${DIR}/sorted', '${DIR}/copied'),
-  ]);
-  const begin = async () => {
-    for (const name of ['plain', 'sorted', 'counted', 'copied']) fs.rmSync(box.path(name), { force: true });
-    const child = start(box, definition, ['-threads=2']);
-    const outcome = outcomeOf(child);
-    await printed(child, 'Start of run');
-    return { child, outcome, begunAt: Date.now() };
-  };
-  const expectWhole = (): void => {
-    const database = new Sqlite(box.path('a.db'));
-    expect(database.prepare('select count(*) from t').raw().get()).toEqual([ROWS]);
-    database.close();
-    expect([box.read('copied').split('\n').length, Number(box.read('counted'))]).toEqual([ROWS + 2, ROWS + 1]);
-  };
-  const whole = async (): Promise<number> => {
-    const { outcome, begunAt } = await begin();
-    expect(await outcome).toMatchObject({ code: 0, stderr: '' });
-    expectWhole();
-    expect(temporaryFiles(box)).toEqual([]);
-    return Date.now() - begunAt;
-  };
-  const millis = await whole();
-  const moments = fc.noShrink(fc.noBias(fc.integer({ min: 0, max: 100 })));
-  for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
-    const interrupted = fc.asyncProperty(moments, async (percent) => {
-      const { child, outcome } = await begin();
-      await setTimeout((millis * percent) / 100);
-      child.kill(signal);
-      const { code, stderr } = await outcome;
-      await until(() => processesOf(box).length === 0);
-      if (code === 0) return expectWhole();
-      if (box.exists('copied')) expectWhole();
-      // A process that is already exiting has no listeners any more.
-      if (signal === 'SIGKILL' || (code === signal && box.exists('copied'))) return expect(code).toBe(signal);
-      expect(stderr).toMatch(/^.*stopped by SIGTERM\n$/);
-      expect([code, temporaryFiles(box)]).toEqual([143, []]);
-    });
-    await holds(interrupted, 5);
-  }
-  await whole();
-});
+onLinux(
+  'a signal at any moment of a job leaves nothing behind, and the next run gives the whole result',
+  async () => {
+    const ROWS = 60_000;
+    const read = (name: string) =>
+      textInput('CsvInput', `\${DIR}/${name}`, { n: 'Integer', word: 'String' });
+    const files = {
+      'in.csv': csvOf(ROWS),
+      'threads.ktr': transformation([
+        read('in.csv'),
+        textOutput('write', '${DIR}/plain', { separator: ',' }),
+      ]),
+      'sort.ktr': transformation([
+        read('plain'),
+        sortBy('word'),
+        textOutput('write', '${DIR}/sorted'),
+      ]),
+      'load.ktr': transformation(
+        [createTable(), read('plain'), tableOutput({ truncate: true })],
+        ['read > write'],
+        SQLITE,
+      ),
+    };
+    const box = new Sandbox(files, { PAN_SORT_BYTES: '300000', PAN_BYTES_PER_THREAD: '100000' });
+    const definition = job([
+      ...['threads.ktr', 'sort.ktr', 'load.ktr'].map((name) => callEntry(name, `\${DIR}/${name}`)),
+      shellEntry('sleep 0.1 &\nwc -l < sorted > counted\nwait'),
+      copyEntry('${DIR}/sorted', '${DIR}/copied'),
+    ]);
+    const begin = async () => {
+      for (const name of ['plain', 'sorted', 'counted', 'copied']) {
+        fs.rmSync(box.path(name), { force: true });
+      }
+      const child = start(box, definition, ['-threads=2']);
+      const outcome = outcomeOf(child);
+      await printed(child, 'Start of run');
+      return { child, outcome, begunAt: Date.now() };
+    };
+    const expectWhole = (): void => {
+      const database = new Sqlite(box.path('a.db'));
+      expect(database.prepare('select count(*) from t').raw().get()).toEqual([ROWS]);
+      database.close();
+      expect([box.read('copied').split('\n').length, Number(box.read('counted'))]).toEqual([
+        ROWS + 2,
+        ROWS + 1,
+      ]);
+    };
+    const whole = async (): Promise<number> => {
+      const { outcome, begunAt } = await begin();
+      expect(await outcome).toMatchObject({ code: 0, stderr: '' });
+      expectWhole();
+      expect(temporaryFiles(box)).toEqual([]);
+      return Date.now() - begunAt;
+    };
+    const millis = await whole();
+    const moments = fc.noShrink(fc.noBias(fc.integer({ min: 0, max: 100 })));
+    for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
+      const interrupted = fc.asyncProperty(moments, async (percent) => {
+        const { child, outcome } = await begin();
+        await setTimeout((millis * percent) / 100);
+        child.kill(signal);
+        const { code, stderr } = await outcome;
+        await until(() => processesOf(box).length === 0);
+        if (code === 0) {
+          return expectWhole();
+        }
+        if (box.exists('copied')) {
+          expectWhole();
+        }
+        // A process that is already exiting has no listeners any more.
+        if (signal === 'SIGKILL' || (code === signal && box.exists('copied'))) {
+          return expect(code).toBe(signal);
+        }
+        expect(stderr).toMatch(/^.*stopped by SIGTERM\n$/);
+        expect([code, temporaryFiles(box)]).toEqual([143, []]);
+      });
+      await holds(interrupted, 5);
+    }
+    await whole();
+  },
+);

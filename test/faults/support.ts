@@ -18,7 +18,12 @@ export interface Conditions {
 }
 
 /** Starts a definition, or a command line for pan. Its temporary folder is `tmp` in the sandbox. */
-export function start(box: Sandbox, what: string, args: string[] = [], conditions: Conditions = {}): ChildProcess {
+export function start(
+  box: Sandbox,
+  what: string,
+  args: string[] = [],
+  conditions: Conditions = {},
+): ChildProcess {
   const { before = ':', heapMegabytes, preload } = conditions;
   const isJob = what.startsWith('<job');
   const first = what.startsWith('<') ? `-file=${box.write(isJob ? 'a.kjb' : 'a.ktr', what)}` : what;
@@ -27,24 +32,40 @@ export function start(box: Sandbox, what: string, args: string[] = [], condition
     ...(heapMegabytes ? [`--max-old-space-size=${heapMegabytes}`] : []),
     ...(preload ? ['-r', box.write('preload.cjs', preload)] : []),
   ];
-  const command = [process.execPath, ...node, path.join(ROOT, 'bin', isJob ? 'kitchen' : 'pan'), first, ...args];
-  const env = { ...process.env, KETTLE_HOME: box.dir, TMPDIR: box.path('tmp'), TZ: 'UTC', LC_ALL: 'C.UTF-8' };
+  const command = [
+    process.execPath,
+    ...node,
+    path.join(ROOT, 'bin', isJob ? 'kitchen' : 'pan'),
+    first,
+    ...args,
+  ];
+  const env = {
+    ...process.env,
+    KETTLE_HOME: box.dir,
+    TMPDIR: box.path('tmp'),
+    TZ: 'UTC',
+    LC_ALL: 'C.UTF-8',
+  };
   return spawn('sh', ['-c', `${before}; exec "$@"`, 'sh', ...command], { cwd: box.dir, env });
 }
 
-export const run = (...args: Parameters<typeof start>): Promise<Outcome> => outcomeOf(start(...args));
+export const run = (...args: Parameters<typeof start>): Promise<Outcome> =>
+  outcomeOf(start(...args));
 
 export function temporaryFiles(box: Sandbox): string[] {
   const names = fs.readdirSync(box.dir, { recursive: true }) as string[];
   return names.filter((name) => /^tmp\/|\.(part|tmp)$/.test(name));
 }
 
-/** The processes that have the sandbox's environment: an executable, and all that it has started. */
+/**
+ * The processes that have the sandbox's environment: an executable, and all that it has started.
+ */
 export function processesOf(box: Sandbox): string[] {
   return fs.readdirSync('/proc').filter((pid) => {
     try {
       return (
-        /^\d+$/.test(pid) && fs.readFileSync(`/proc/${pid}/environ`, 'latin1').includes(`KETTLE_HOME=${box.dir}\0`)
+        /^\d+$/.test(pid) &&
+        fs.readFileSync(`/proc/${pid}/environ`, 'latin1').includes(`KETTLE_HOME=${box.dir}\0`)
       );
     } catch {
       return false;
@@ -54,13 +75,24 @@ export function processesOf(box: Sandbox): string[] {
 
 /** The test's own time-out ends a wait in vain. */
 export async function until(condition: () => unknown): Promise<void> {
-  while (!condition()) await setTimeout(20, undefined, { ref: false });
+  while (!condition()) {
+    await setTimeout(20, undefined, { ref: false });
+  }
 }
 
 /** So many rows with a rising Integer `n` and a String `word`. */
 export const numbers = (limit: number): Tags[] => [
-  step('rows', 'RowGenerator', { limit, fields: { field: { name: 'word', type: 'String', nullif: 'a word' } } }),
-  step('count', 'Sequence', { valuename: 'n', use_counter: true, start_at: 1, increment_by: 1, max_value: 1e12 }),
+  step('rows', 'RowGenerator', {
+    limit,
+    fields: { field: { name: 'word', type: 'String', nullif: 'a word' } },
+  }),
+  step('count', 'Sequence', {
+    valuename: 'n',
+    use_counter: true,
+    start_at: 1,
+    increment_by: 1,
+    max_value: 1e12,
+  }),
 ];
 
 export const csvOf = (rows: number): string =>
@@ -89,9 +121,18 @@ export const copyEntry = (source_filefolder: string, destination_filefolder: str
   });
 
 export const tableOutput = (tags: Tags = {}): Tags =>
-  step('write', 'TableOutput', { connection: 'db', table: 't', commit: 1000, use_batch: true, ...tags });
+  step('write', 'TableOutput', {
+    connection: 'db',
+    table: 't',
+    commit: 1000,
+    use_batch: true,
+    ...tags,
+  });
 
 export const SQLITE: Tags = { connection: { name: 'db', type: 'SQLITE', database: '${DIR}/a.db' } };
 
 export const createTable = (): Tags =>
-  step('create', 'ExecSQL', { connection: 'db', sql: 'create table if not exists t (n integer, word varchar(20))' });
+  step('create', 'ExecSQL', {
+    connection: 'db',
+    sql: 'create table if not exists t (n integer, word varchar(20))',
+  });

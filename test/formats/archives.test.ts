@@ -6,9 +6,13 @@ import { systemProperties } from '../../src/core/variables/system-properties';
 import { tarOf, zipOf } from '../support/archives';
 import { Sandbox } from '../support/sandbox';
 
-const BZIP2 = Buffer.from('QlpoOTFBWSZTWVvaCagAAANBgAAQLghAACAAMQwBBk2jHAKLuSKcKEgt7QTUAA==', 'base64');
+const BZIP2 = Buffer.from(
+  'QlpoOTFBWSZTWVvaCagAAANBgAAQLghAACAAMQwBBk2jHAKLuSKcKEgt7QTUAA==',
+  'base64',
+);
 const read = async (name: string) => String(await resolveFile(name).readAll());
-const names = async (name: string) => (await resolveFile(name).list()).map(({ baseName }) => baseName);
+const names = async (name: string) =>
+  (await resolveFile(name).list()).map(({ baseName }) => baseName);
 
 afterEach(() => systemProperties.clear());
 

@@ -6,7 +6,8 @@ import { compileJsonPath } from '../../src/formats/json/path';
 import { writeJson } from '../../src/formats/json/value';
 
 const parse = (text: string) => parseJson(text, () => undefined);
-const noise = (...parts: string[]) => fc.array(fc.constantFrom(...parts), { maxLength: 14 }).map((all) => all.join(''));
+const noise = (...parts: string[]) =>
+  fc.array(fc.constantFrom(...parts), { maxLength: 14 }).map((all) => all.join(''));
 
 function failsOnlyForTheUser(work: () => unknown): void {
   try {
@@ -19,7 +20,9 @@ function failsOnlyForTheUser(work: () => unknown): void {
 test('reads what JSON.parse reads', () => {
   fc.assert(
     fc.property(fc.json({ stringUnit: 'binary' }), (text) => {
-      expect(JSON.stringify(JSON.parse(writeJson(parse(text))))).toBe(JSON.stringify(JSON.parse(text)));
+      expect(JSON.stringify(JSON.parse(writeJson(parse(text))))).toBe(
+        JSON.stringify(JSON.parse(text)),
+      );
     }),
     { seed: 1, numRuns: 1000 },
   );
@@ -55,13 +58,15 @@ test('any text gives a value or an error for the user', () => {
 });
 
 test('keeps long numbers and the order of keys, and lets pass what Kettle does', () => {
-  expect(writeJson(parse("{2:9223372036854775807, '1':[0.12345678901234567890123, 2.0, yes,],}"))).toBe(
-    '{"2":9223372036854775807,"1":[0.12345678901234567890123,2.0,"yes"]}',
-  );
+  expect(
+    writeJson(parse("{2:9223372036854775807, '1':[0.12345678901234567890123, 2.0, yes,],}")),
+  ).toBe('{"2":9223372036854775807,"1":[0.12345678901234567890123,2.0,"yes"]}');
 });
 
 test('says where the JSON is broken', () => {
-  expect(() => parse('{"a":1\n "b":2}')).toThrow('has "\\"b\\":2}" where "," belongs, at line 2, column 2');
+  expect(() => parse('{"a":1\n "b":2}')).toThrow(
+    'has "\\"b\\":2}" where "," belongs, at line 2, column 2',
+  );
   expect(() => parse('[1, "a')).toThrow('ends where a closing quote belongs');
   expect(() => parse('['.repeat(2000))).toThrow('PAN_MAX_DATA_DEPTH');
 });
@@ -80,10 +85,14 @@ test.each([
   ['$.l[*].s', '["x","y",null]'],
   ['$.constructor', '[null]'],
 ])('%s finds %s', (path, found) => {
-  const document = parse('{"most":2,"l":[{"n":1,"s":"x","t":["a","b"]},{"n":2.5,"s":"y"},{"n":3}]}');
+  const document = parse(
+    '{"most":2,"l":[{"n":1,"s":"x","t":["a","b"]},{"n":2.5,"s":"y"},{"n":3}]}',
+  );
   expect(writeJson(compileJsonPath(path, true)(document))).toBe(found);
 });
 
 test('a filter is no script', () => {
-  expect(() => compileJsonPath('$[?(process.exit(1))]', true)).toThrow('needs a value at character 5');
+  expect(() => compileJsonPath('$[?(process.exit(1))]', true)).toThrow(
+    'needs a value at character 5',
+  );
 });

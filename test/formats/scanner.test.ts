@@ -15,9 +15,17 @@ import { Sandbox } from '../support/sandbox';
 import { rowsOf } from '../support/steps';
 
 /** Reads bytes that arrive in chunks of the given sizes, which no file would let a test choose. */
-async function scan(bytes: Buffer, sizes: number[], columns: Column[], separator = ',', escape = '') {
+async function scan(
+  bytes: Buffer,
+  sizes: number[],
+  columns: Column[],
+  separator = ',',
+  escape = '',
+) {
   async function* chunks() {
-    for (let at = 0, turn = 0; at < bytes.length; turn++) yield bytes.subarray(at, (at += sizes[turn % sizes.length]));
+    for (let at = 0, turn = 0; at < bytes.length; turn++) {
+      yield bytes.subarray(at, (at += sizes[turn % sizes.length]));
+    }
   }
   const step: any = {
     batchSize: 3,
@@ -25,7 +33,9 @@ async function scan(bytes: Buffer, sizes: number[], columns: Column[], separator
     warn: () => undefined,
     isWanted: () => true,
     async *spread(blocks: AsyncIterable<Buffer>) {
-      for await (const block of blocks) yield { block };
+      for await (const block of blocks) {
+        yield { block };
+      }
     },
   };
   const cells = new Cells(columns.map(plainCellRule), step);
@@ -41,12 +51,14 @@ async function scan(bytes: Buffer, sizes: number[], columns: Column[], separator
   for await (const batch of new RecordReader(format, cells, step).read(
     { label: 'a.csv', chunks: chunks(), size: 0 },
     handler,
-  ))
+  )) {
     rows.push(...batch);
+  }
   return rows;
 }
 
-const textOf = (...signs: string[]) => fc.string({ unit: fc.constantFrom(...signs), maxLength: 16 });
+const textOf = (...signs: string[]) =>
+  fc.string({ unit: fc.constantFrom(...signs), maxLength: 16 });
 const cell = textOf('a', 'b', ' ', ',', ';', '"', '\n', '\r\n', 'é', '€', '😀', '1');
 const chunkSizes = fc.array(fc.integer({ min: 1, max: 40 }), { minLength: 1, maxLength: 5 });
 const strings = ['a', 'b', 'c'].map((name) => column(name, 'String'));
@@ -82,13 +94,18 @@ test('gives any bytes the same rows or the same clear error at any chunk border'
   const bytes = fc
     .array(fc.constantFrom(...Buffer.from('a1,,""\n\r\\ é'), 0, 0xff), { maxLength: 40 })
     .map((list) => Buffer.from([120, 44, 121, 44, ...list]));
-  const property = fc.asyncProperty(bytes, chunkSizes, fc.constantFrom('', '\\'), async (content, sizes, escape) => {
-    const outcome = (chunks: number[]) =>
-      scan(content, chunks, strings, ',', escape).catch((error) =>
-        error instanceof KettleError ? error.message : Promise.reject(error),
-      );
-    expect(await outcome(sizes)).toEqual(await outcome([1000]));
-  });
+  const property = fc.asyncProperty(
+    bytes,
+    chunkSizes,
+    fc.constantFrom('', '\\'),
+    async (content, sizes, escape) => {
+      const outcome = (chunks: number[]) =>
+        scan(content, chunks, strings, ',', escape).catch((error) =>
+          error instanceof KettleError ? error.message : Promise.reject(error),
+        );
+      expect(await outcome(sizes)).toEqual(await outcome([1000]));
+    },
+  );
   return holds(property, 1000);
 });
 
@@ -100,7 +117,11 @@ test('reads numbers and dates from bytes as the general parser reads them from t
   });
   const cases = fc.oneof(
     fc.tuple(
-      fc.constantFrom(column('n', 'Integer'), column('n', 'Number'), column('n', 'Number', { mask: '0.00' })),
+      fc.constantFrom(
+        column('n', 'Integer'),
+        column('n', 'Number'),
+        column('n', 'Number', { mask: '0.00' }),
+      ),
       digits,
     ),
     fc.tuple(
@@ -148,10 +169,15 @@ test('what Text file output writes reads back', () => {
         rows.map(([s, i, n, d]) => [s, String(i), n, d.toISOString()]),
       );
       const { output } = await box.run(
-        transformation([source, textOutput('out', '${DIR}/a', { separator: ',', enclosure_forced: true, encoding })]),
+        transformation([
+          source,
+          textOutput('out', '${DIR}/a', { separator: ',', enclosure_forced: true, encoding }),
+        ]),
         { tap: 'in' },
       );
-      expect(await rowsOf([textInput(type, '${DIR}/a', fields, { encoding })], [], box)).toEqual(output);
+      expect(await rowsOf([textInput(type, '${DIR}/a', fields, { encoding })], [], box)).toEqual(
+        output,
+      );
     },
   );
   return holds(property, 60);

@@ -17,10 +17,13 @@ const utf16 = (text: string) => Buffer.from(text, 'utf16le');
 
 describe.each(['CsvInput', 'TextFileInput'] as const)('%s', (type) => {
   const read = (content: string | Buffer, strict = false) =>
-    new Sandbox({ 'a.csv': content }).run(transformation([textInput(type, '${DIR}/a.csv', fields)]), {
-      tap: 'read',
-      strict,
-    });
+    new Sandbox({ 'a.csv': content }).run(
+      transformation([textInput(type, '${DIR}/a.csv', fields)]),
+      {
+        tap: 'read',
+        strict,
+      },
+    );
 
   test.each([
     ['a byte-order mark', `\ufeff${tidy}`],
@@ -31,8 +34,14 @@ describe.each(['CsvInput', 'TextFileInput'] as const)('%s', (type) => {
     ['no last line end', tidy.trimEnd()],
     ['empty lines at the end', `${tidy}\r\n\n\n`],
     ["DOS's end-of-file mark", `${tidy}\x1a`],
-    ["Excel's sep= line", 'sep=;\r\nname;price;day\r\nZoë;1.50;2024-02-29\r\na, b;2.00;2024-03-01\r\n'],
-    ['every cell enclosed', '"name","price","day"\n"Zoë","1.50","2024-02-29"\n"a, b","2.00","2024-03-01"\n'],
+    [
+      "Excel's sep= line",
+      'sep=;\r\nname;price;day\r\nZoë;1.50;2024-02-29\r\na, b;2.00;2024-03-01\r\n',
+    ],
+    [
+      'every cell enclosed',
+      '"name","price","day"\n"Zoë","1.50","2024-02-29"\n"a, b","2.00","2024-03-01"\n',
+    ],
     ['empty columns at the right', tidy.replaceAll('\n', ',,\n')],
   ])('reads a file with %s', async (_, content) => {
     expect(await read(content, true)).toMatchObject({ errors: [], output: rows });
@@ -46,7 +55,11 @@ describe.each(['CsvInput', 'TextFileInput'] as const)('%s', (type) => {
     ['a title', `Prices,,\n${tidy}`, 'is that a title above the header?'],
     ['a decimal comma', tidy.replace('1.50', '"1,50"'), 'set the decimal symbol'],
     ['a day that does not exist', tidy.replace('02-29', '02-30'), '2024-02-30'],
-    ['an enclosure that is never closed', tidy.replace('b"', 'b'), 'line 3: an enclosure is opened and never closed'],
+    [
+      'an enclosure that is never closed',
+      tidy.replace('b"', 'b'),
+      'line 3: an enclosure is opened and never closed',
+    ],
     ['a separator too many', 'name,price,day\nZoë,1.50,2024-02-29,x\n', 'line 2 has more cells'],
     ['gzip content', gzipSync(tidy), 'is compressed'],
   ])('says what is wrong with %s, and fails under -strict', async (_, content, message) => {
@@ -60,21 +73,26 @@ test.each([
   ['UTF-16', (text: string) => utf16(`\ufeff${text}`)],
   ['Windows-1252', (text: string) => Buffer.from(text.replace('UTF-8', 'windows-1252'), 'latin1')],
   ['empty lines before and after', (text: string) => `\ufeff\n${text}\n\n`],
-])('runs a transformation and reads kettle.properties that were saved again with %s', async (_, save) => {
-  const definition = transformation([
-    grid('in', { text: 'String' }, [['Zoë']]),
-    textOutput('out', '${NAME}', { header: false }),
-  ]);
-  const box = new Sandbox({
-    'a.ktr': save(`<?xml version="1.0" encoding="UTF-8"?>\n${definition}`),
-    '.kettle/kettle.properties': save('NAME=größe\n'),
-  });
-  expect((await box.pan('-file=a.ktr')).stderr).toBe('');
-  expect(box.read('größe')).toBe('Zoë\n');
-});
+])(
+  'runs a transformation and reads kettle.properties that were saved again with %s',
+  async (_, save) => {
+    const definition = transformation([
+      grid('in', { text: 'String' }, [['Zoë']]),
+      textOutput('out', '${NAME}', { header: false }),
+    ]);
+    const box = new Sandbox({
+      'a.ktr': save(`<?xml version="1.0" encoding="UTF-8"?>\n${definition}`),
+      '.kettle/kettle.properties': save('NAME=größe\n'),
+    });
+    expect((await box.pan('-file=a.ktr')).stderr).toBe('');
+    expect(box.read('größe')).toBe('Zoë\n');
+  },
+);
 
 test('refuses a transformation that is not in the encoding that it declares', async () => {
-  const box = new Sandbox({ 'a.ktr': Buffer.from(transformation([step('Zoë', 'Dummy')]), 'latin1') });
+  const box = new Sandbox({
+    'a.ktr': Buffer.from(transformation([step('Zoë', 'Dummy')]), 'latin1'),
+  });
   expect(await box.pan('-file=a.ktr')).toMatchObject({
     code: 7,
     stderr: expect.stringMatching(/line \d+: the file is not UTF-8/),
@@ -85,8 +103,14 @@ test.each([
   ['NAME=größe', 'NAME is saved as UTF-8'],
   ['DATA=C:\\data', 'DATA loses its backslashes'],
 ])('warns of %s in kettle.properties', async (line, message) => {
-  const box = new Sandbox({ 'a.ktr': transformation([step('a', 'Dummy')]), '.kettle/kettle.properties': line });
-  expect(await box.pan('-file=a.ktr')).toMatchObject({ code: 0, stdout: expect.stringContaining(message) });
+  const box = new Sandbox({
+    'a.ktr': transformation([step('a', 'Dummy')]),
+    '.kettle/kettle.properties': line,
+  });
+  expect(await box.pan('-file=a.ktr')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining(message),
+  });
   expect((await box.pan('-file=a.ktr', '-strict')).code).toBe(8);
 });
 
@@ -98,8 +122,14 @@ test('CSV file input names a field that the header lacks', async () => {
 });
 
 test('gzip CSV input takes columns by position', async () => {
-  const read = { ...textInput('CsvInput', '${DIR}/a.gz', { a: 'String', b: 'String' }), type: 'ParallelGzipCsvInput' };
-  const { output } = await new Sandbox({ 'a.gz': gzipSync('b,a\n1,2\n') }).run(transformation([read]), { tap: 'read' });
+  const read = {
+    ...textInput('CsvInput', '${DIR}/a.gz', { a: 'String', b: 'String' }),
+    type: 'ParallelGzipCsvInput',
+  };
+  const { output } = await new Sandbox({ 'a.gz': gzipSync('b,a\n1,2\n') }).run(
+    transformation([read]),
+    { tap: 'read' },
+  );
   expect(output).toEqual([{ a: '1', b: '2' }]);
 });
 

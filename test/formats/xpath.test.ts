@@ -23,9 +23,14 @@ test('gives what libxml2 gives', () => {
     step: fc.oneof(
       { maxDepth: 3 },
       fc.constantFrom('b', '*', '.', '..'),
-      fc.tuple(axis, fc.constantFrom('a', 'b', 'c', '*', 'node()', 'text()')).map((parts) => parts.join('')),
       fc
-        .tuple(axis, fc.oneof(fc.constantFrom('1', '2', 'last()', 'position() > 1'), tie('expression')))
+        .tuple(axis, fc.constantFrom('a', 'b', 'c', '*', 'node()', 'text()'))
+        .map((parts) => parts.join('')),
+      fc
+        .tuple(
+          axis,
+          fc.oneof(fc.constantFrom('1', '2', 'last()', 'position() > 1'), tie('expression')),
+        )
         .map(([way, test]) => `${way}*[${test}]`),
     ),
     path: fc
@@ -44,7 +49,15 @@ test('gives what libxml2 gives', () => {
       fc.tuple(tie('path'), tie('path')).map(([a, b]) => `(${a} | ${b})[2]`),
       fc
         .tuple(
-          fc.constantFrom('count', 'sum', 'name', 'not', 'normalize-space', 'string-length', 'number'),
+          fc.constantFrom(
+            'count',
+            'sum',
+            'name',
+            'not',
+            'normalize-space',
+            'string-length',
+            'number',
+          ),
           tie('path'),
         )
         .map(([name, path]) => `${name}(${path})`),
@@ -57,13 +70,19 @@ test('gives what libxml2 gives', () => {
         .map(([a, sign, b]) => `(${a}) ${sign} ${b}`),
     ),
   }));
-  const [ours, theirs] = [rootElement(parse(XML)), XmlDocument.fromString(XML)];
+  const ours = rootElement(parse(XML));
+  const theirs = XmlDocument.fromString(XML);
   fc.assert(
     fc.property(expression, (path) => {
-      const [got, wanted] = [compileXPath(path)(ours), theirs.root.eval(path)];
-      if (typeof got !== 'object') return expect(got).toBe(wanted);
+      const got = compileXPath(path)(ours);
+      const wanted = theirs.root.eval(path);
+      if (typeof got !== 'object') {
+        return expect(got).toBe(wanted);
+      }
       // The binding cannot hand over the document node.
-      expect(got.map(({ text }) => text)).toEqual(got.map((_, at) => theirs.root.eval(`string((${path})[${at + 1}])`)));
+      expect(got.map(({ text }) => text)).toEqual(
+        got.map((_, at) => theirs.root.eval(`string((${path})[${at + 1}])`)),
+      );
     }),
     { seed: 1, numRuns: 2000 },
   );
@@ -73,7 +92,18 @@ test('gives what libxml2 gives', () => {
 test('any text gives a value or an error for the user', () => {
   const noise = (...parts: string[]) =>
     fc.array(fc.constantFrom(...parts), { maxLength: 12 }).map((all) => all.join(''));
-  const paths = noise(...'/@*.[]()|,-=$\'"', '::', 'a', 'p:', '1', ' or ', 'count(', 'text()', 'child::', 'toString');
+  const paths = noise(
+    ...'/@*.[]()|,-=$\'"',
+    '::',
+    'a',
+    'p:',
+    '1',
+    ' or ',
+    'count(',
+    'text()',
+    'child::',
+    'toString',
+  );
   const texts = noise(
     '<a>',
     '</a>',
@@ -105,7 +135,9 @@ test('any text gives a value or an error for the user', () => {
 
 test('a node that is cut out brings its namespaces', () => {
   const [node] = nodesOf(
-    compileXPath('//p:b')(parse('<a xmlns="u" xmlns:p="v" xmlns:q="w"><p:b x="&quot;"><c/></p:b></a>')),
+    compileXPath('//p:b')(
+      parse('<a xmlns="u" xmlns:p="v" xmlns:q="w"><p:b x="&quot;"><c/></p:b></a>'),
+    ),
   );
   expect(writeXml(node, NODE_STYLE)).toBe('<p:b xmlns:p="v" x="&quot;"><c xmlns="u"/></p:b>');
 });

@@ -2,28 +2,58 @@ import { expect, test } from '@jest/globals';
 import { FileSystem, FtpSrv } from 'ftp-srv';
 import fs from 'node:fs';
 import { PassThrough, Writable } from 'node:stream';
-import { callEntry, entry, grid, job, logEntry, type Tags, textInput, textOutput } from '../support/definitions';
+import {
+  callEntry,
+  entry,
+  grid,
+  job,
+  logEntry,
+  type Tags,
+  textInput,
+  textOutput,
+} from '../support/definitions';
 import { hasCommand, needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
 import { atEnd, certificate, freePort, HOST, silentServer, socksProxy } from '../support/servers';
 import { rowsOf } from '../support/steps';
 
-const quiet: any = new Proxy({}, { get: (_, name) => () => (name === 'child' ? quiet : undefined) });
+const quiet: any = new Proxy(
+  {},
+  { get: (_, name) => () => (name === 'child' ? quiet : undefined) },
+);
 
 /** Serves `remote/` of a new sandbox. `faults` replace methods of the server's file system. */
-async function serve(files: Record<string, string | Buffer>, faults: Tags = {}, scheme = 'ftp', secure = false) {
+async function serve(
+  files: Record<string, string | Buffer>,
+  faults: Tags = {},
+  scheme = 'ftp',
+  secure = false,
+) {
   const sandbox = new Sandbox({ 'remote/in/.keep': '', ...files });
   fs.rmSync(sandbox.path('remote/in/.keep'));
   fs.mkdirSync(sandbox.path('local'), { recursive: true });
-  const [port, pasv_min] = [await freePort(), await freePort()];
+  const port = await freePort();
+  const pasv_min = await freePort();
   const tls = secure && certificate(sandbox);
-  const server = new FtpSrv({ url: `${scheme}://${HOST}:${port}`, pasv_url: HOST, pasv_min, log: quiet, tls });
+  const server = new FtpSrv({
+    url: `${scheme}://${HOST}:${port}`,
+    pasv_url: HOST,
+    pasv_min,
+    log: quiet,
+    tls,
+  });
   const logins: string[] = [];
   server.on('login', ({ connection, username, password }, accept, refuse) => {
     logins.push(username);
-    const system = Object.assign(new FileSystem(connection, { root: sandbox.path('remote'), cwd: '/' }), faults);
-    if (password === 'sesame') accept({ fs: system });
-    else refuse(new Error('wrong password'));
+    const system = Object.assign(
+      new FileSystem(connection, { root: sandbox.path('remote'), cwd: '/' }),
+      faults,
+    );
+    if (password === 'sesame') {
+      accept({ fs: system });
+    } else {
+      refuse(new Error('wrong password'));
+    }
   });
   await server.listen();
   atEnd(() => server.close());
@@ -62,7 +92,9 @@ test('FTP gets matching files, stamps their names and moves them on the server',
   });
   const stamp = { SpecifyFormat: true, date_time_format: "'-x'", AddDateBeforeExtension: true };
   const move = { movefiles: true, movetodirectory: '/done/today', createmovefolder: true };
-  expect((await run('FTP', { wildcard: '.*\\.csv', active: true, ...stamp, ...move })).errors).toEqual([]);
+  expect(
+    (await run('FTP', { wildcard: '.*\\.csv', active: true, ...stamp, ...move })).errors,
+  ).toEqual([]);
   expect([names('local'), names('remote/in'), names('remote/done/today')]).toEqual([
     ['é a-x.csv'],
     ['b.txt', 'sub.csv'],
@@ -74,11 +106,15 @@ test('FTP gets matching files, stamps their names and moves them on the server',
 test('a file that is already there is skipped, refused or kept beside the new one', async () => {
   const { run, names, sandbox } = await serve({ 'remote/in/a.txt': 'new', 'local/a.txt': 'old' });
   expect((await run('FTP', { only_new: true, remove: true })).success).toBe(true);
-  expect((await run('FTP', { only_new: true, ifFileExists: 'ifFileExistsFail' })).errors[0]).toContain(
-    'already exists',
-  );
+  expect(
+    (await run('FTP', { only_new: true, ifFileExists: 'ifFileExistsFail' })).errors[0],
+  ).toContain('already exists');
   await run('FTP', { only_new: true, ifFileExists: 'ifFileExistsCreateUniq', remove: true });
-  expect([sandbox.read('local/a.txt'), names('local').length, names('remote/in')]).toEqual(['old', 2, []]);
+  expect([sandbox.read('local/a.txt'), names('local').length, names('remote/in')]).toEqual([
+    'old',
+    2,
+    [],
+  ]);
 });
 
 test('text mode converts line ends, and FTP_DELETE deletes what matches, both through SOCKS', async () => {
@@ -90,11 +126,11 @@ test('text mode converts line ends, and FTP_DELETE deletes what matches, both th
   const socks = await socksProxy();
   const tags = { binary: false, socksproxy_host: HOST, socksproxy_port: socks.port };
   expect((await run('FTP_PUT', { ...tags, only_new: true, remove: true })).errors).toEqual([]);
-  expect([sandbox.read('remote/in/a.txt'), sandbox.read('remote/in/b.txt'), names('local')]).toEqual([
-    'a\r\nb\r\n',
-    'old',
-    ['b.txt'],
-  ]);
+  expect([
+    sandbox.read('remote/in/a.txt'),
+    sandbox.read('remote/in/b.txt'),
+    names('local'),
+  ]).toEqual(['a\r\nb\r\n', 'old', ['b.txt']]);
   expect((await run('FTP', tags)).errors).toEqual([]);
   expect(sandbox.read('local/a.txt')).toBe('a\nb\n');
   await run('FTP_DELETE', tags);
@@ -114,26 +150,47 @@ test.each([
     return { stream };
   };
   const { run, names } = await serve({ 'remote/in/a.txt': 'whole' }, { read });
-  expect((await run('FTP', { remove: true, timeout: 500 })).errors).toEqual([expect.stringContaining(message)]);
+  expect((await run('FTP', { remove: true, timeout: 500 })).errors).toEqual([
+    expect.stringContaining(message),
+  ]);
   expect([names('local'), names('remote/in')]).toEqual([[], ['a.txt']]);
 });
 
 test('an upload that the server breaks off keeps the older file and the source', async () => {
-  const write = () => ({ stream: new Writable({ write: (_chunk, _encoding, done) => done(new Error('disk full')) }) });
-  const { run, names, sandbox } = await serve({ 'local/a.txt': 'new', 'remote/in/a.txt': 'old' }, { write });
-  expect((await run('FTP_PUT', { remove: true })).errors).toEqual([expect.stringContaining('cannot write a.txt')]);
-  expect([names('local'), names('remote/in'), sandbox.read('remote/in/a.txt')]).toEqual([['a.txt'], ['a.txt'], 'old']);
+  const write = () => ({
+    stream: new Writable({ write: (_chunk, _encoding, done) => done(new Error('disk full')) }),
+  });
+  const { run, names, sandbox } = await serve(
+    { 'local/a.txt': 'new', 'remote/in/a.txt': 'old' },
+    { write },
+  );
+  expect((await run('FTP_PUT', { remove: true })).errors).toEqual([
+    expect.stringContaining('cannot write a.txt'),
+  ]);
+  expect([names('local'), names('remote/in'), sandbox.read('remote/in/a.txt')]).toEqual([
+    ['a.txt'],
+    ['a.txt'],
+    'old',
+  ]);
 });
 
 test('a gateway learns the server from the user name', async () => {
   const { run, logins, port } = await serve({});
-  const gateway = { servername: 'inner', proxy_host: HOST, proxy_port: port, proxy_username: 'gate' };
+  const gateway = {
+    servername: 'inner',
+    proxy_host: HOST,
+    proxy_port: port,
+    proxy_username: 'gate',
+  };
   expect((await run('FTP', gateway)).errors).toEqual([]);
   expect(logins).toEqual(['ann@inner gate']);
 });
 
 test('a server that forbids renaming gets the file directly', async () => {
-  const { run, names } = await serve({ 'local/a.txt': 'a' }, { rename: () => Promise.reject(new Error('forbidden')) });
+  const { run, names } = await serve(
+    { 'local/a.txt': 'a' },
+    { rename: () => Promise.reject(new Error('forbidden')) },
+  );
   expect((await run('FTP_PUT')).log).toContain('was written directly');
   expect(names('remote/in')).toEqual(['a.txt']);
 });
@@ -147,15 +204,21 @@ test('a listed name that is not a plain one is refused', async () => {
 
 test('a wrong login, a missing folder and a silent server are named', async () => {
   const { run } = await serve({});
-  expect((await run('FTP', { password: 'mistaken' })).errors[0]).toContain('cannot log in as "ann": 530');
-  expect((await run('FTP', { ftpdirectory: 'none' })).errors[0]).toContain('cannot enter the folder none');
-  expect((await run('FTP', { port: await silentServer(), timeout: 100 })).errors[0]).toContain('no answer for 0.1 s');
+  expect((await run('FTP', { password: 'mistaken' })).errors[0]).toContain(
+    'cannot log in as "ann": 530',
+  );
+  expect((await run('FTP', { ftpdirectory: 'none' })).errors[0]).toContain(
+    'cannot enter the folder none',
+  );
+  expect((await run('FTP', { port: await silentServer(), timeout: 100 })).errors[0]).toContain(
+    'no answer for 0.1 s',
+  );
 });
 
 for (const [scheme, connection_type] of [
   ['ftp', 'AUTH_TLS_FTP_CONNECTION'],
   ['ftps', 'IMPLICIT_TLS_FTP_CONNECTION'],
-])
+]) {
   needs('openssl', hasCommand('openssl'))(
     `FTPS puts and gets with ${connection_type}, and warns of the certificate`,
     async () => {
@@ -168,7 +231,10 @@ for (const [scheme, connection_type] of [
       expect(sandbox.read('local/a.txt')).toBe('a\n');
       const trusting = new Sandbox(
         {},
-        { 'javax.net.ssl.trustStore': sandbox.path('cert.pem'), 'vfs.ftps.ftpsMode': connection_type },
+        {
+          'javax.net.ssl.trustStore': sandbox.path('cert.pem'),
+          'vfs.ftps.ftpsMode': connection_type,
+        },
       );
       const read = textInput(
         'CsvInput',
@@ -179,6 +245,7 @@ for (const [scheme, connection_type] of [
       expect(await rowsOf([read], undefined, trusting)).toEqual([{ text: 'a' }]);
     },
   );
+}
 
 test('ftp: names are written, listed and read, and a job there finds its neighbours', async () => {
   const main = job([callEntry('child', '${Internal.Entry.Current.Directory}/child.kjb')]);
@@ -188,7 +255,14 @@ test('ftp: names are written, listed and read, and a job there finds its neighbo
   });
   await rowsOf([grid('in', { id: 'Integer' }, [[7]]), textOutput('out', `${root}/new/deep/a.csv`)]);
   expect(
-    await rowsOf([textInput('TextFileInput', `${root}/new/deep`, { id: 'Integer' }, { file: { filemask: '.*csv' } })]),
+    await rowsOf([
+      textInput(
+        'TextFileInput',
+        `${root}/new/deep`,
+        { id: 'Integer' },
+        { file: { filemask: '.*csv' } },
+      ),
+    ]),
   ).toEqual([{ id: 7 }]);
   const { code, stdout } = await sandbox.kitchen(`-file=${root}/in/main.kjb`, '-level=Debug');
   expect([code, stdout.includes('reached'), stdout.includes('sesame')]).toEqual([0, true, false]);

@@ -5,7 +5,16 @@ import fs from 'node:fs';
 import https from 'node:https';
 import { gzipSync } from 'node:zlib';
 import { zipOf } from '../support/archives';
-import { callEntry, entry, grid, job, logEntry, step, type Tags, textInput } from '../support/definitions';
+import {
+  callEntry,
+  entry,
+  grid,
+  job,
+  logEntry,
+  step,
+  type Tags,
+  textInput,
+} from '../support/definitions';
 import { hasCommand, needs } from '../support/needs';
 import { outcomeOf, Sandbox } from '../support/sandbox';
 import {
@@ -31,7 +40,9 @@ const download = (url: string, tags: Tags = {}) =>
 
 test('a compressed answer is unpacked, and its headers come as JSON', async () => {
   const { url } = await webServer((_, response) =>
-    response.writeHead(200, { 'Content-Encoding': 'gzip', 'X-Path': ['a/b', 'c'] }).end(gzipSync('né')),
+    response
+      .writeHead(200, { 'Content-Encoding': 'gzip', 'X-Path': ['a/b', 'c'] })
+      .end(gzipSync('né')),
   );
   const [row] = await rowsOf(call('Rest', { url, result: { ...result, response_header: 'all' } }));
   expect(row.body).toBe('né');
@@ -42,7 +53,9 @@ test('a compressed answer is unpacked, and its headers come as JSON', async () =
 test('a redirect keeps the login and cookies on its own server, and takes none to another', async () => {
   const other = await webServer((_, response) => response.end('there'));
   const first = await webServer(({ url }, response) =>
-    response.writeHead(302, { Location: url === '/' ? '/next' : other.url, 'Set-Cookie': 'id=1; Path=/' }).end(),
+    response
+      .writeHead(302, { Location: url === '/' ? '/next' : other.url, 'Set-Cookie': 'id=1; Path=/' })
+      .end(),
   );
   const tags = { url: first.url, httpLogin: 'ann', httpPassword: 'sesame', ...header('X-Api-Key') };
   expect(await rowsOf(call('Rest', tags))).toMatchObject([{ body: 'there' }]);
@@ -51,7 +64,12 @@ test('a redirect keeps the login and cookies on its own server, and takes none t
     cookie: 'id=1',
     'x-api-key': 'x',
   });
-  expect(Object.keys(other.seen[0].headers).sort()).toEqual(['accept-encoding', 'connection', 'host', 'user-agent']);
+  expect(Object.keys(other.seen[0].headers).sort()).toEqual([
+    'accept-encoding',
+    'connection',
+    'host',
+    'user-agent',
+  ]);
 });
 
 test('a line break in a header is refused before anything is sent', async () => {
@@ -70,56 +88,82 @@ test('failures name the server and the cause, but not the query', async () => {
   expect(await errorOf(call('HTTPPOST', { url: `http://${HOST}:${await freePort()}` }))).toContain(
     'the connection was refused',
   );
-  expect(await errorOf(call('HTTP', { url: 'www.example' }))).toContain('is not an http: or https: URL');
-  const { url } = await webServer((_, response) => response.writeHead(302, { Location: '/' }).end());
+  expect(await errorOf(call('HTTP', { url: 'www.example' }))).toContain(
+    'is not an http: or https: URL',
+  );
+  const { url } = await webServer((_, response) =>
+    response.writeHead(302, { Location: '/' }).end(),
+  );
   expect(await errorOf(call('HTTP', { url }))).toContain('more than 50 redirects');
   const long = await webServer((_, response) => response.end('x'.repeat(100)));
   expect(
-    await errorOf(call('HTTP', { url: long.url }), undefined, new Sandbox({}, { PAN_MAX_ANSWER_BYTES: '50' })),
+    await errorOf(
+      call('HTTP', { url: long.url }),
+      undefined,
+      new Sandbox({}, { PAN_MAX_ANSWER_BYTES: '50' }),
+    ),
   ).toContain('is too long');
 });
 
 test('a kept connection that the server has dropped is opened again', async () => {
   const used = new Set();
   const { url } = await webServer((_, response) =>
-    used.has(response.socket) ? response.destroy() : (used.add(response.socket), response.end('ok')),
+    used.has(response.socket)
+      ? response.destroy()
+      : (used.add(response.socket), response.end('ok')),
   );
-  const rows = await rowsOf([grid('in', { n: 'Integer' }, [[1], [2], [3]]), step('call', 'HTTP', { url, result })]);
+  const rows = await rowsOf([
+    grid('in', { n: 'Integer' }, [[1], [2], [3]]),
+    step('call', 'HTTP', { url, result }),
+  ]);
   expect(rows.map(({ body }) => body)).toEqual(['ok', 'ok', 'ok']);
 });
 
-test.each([false, true])('a download that breaks off leaves the file as it was (append: %s)', async (file_appended) => {
-  const { url } = await webServer((_, response) =>
-    response.writeHead(200, { 'Content-Length': 9 }).write('new', () => response.destroy()),
-  );
-  const sandbox = new Sandbox({ 'out/file': 'old' });
-  expect((await sandbox.run(download(url, { file_appended }))).errors[0]).toContain('the server closed the connection');
-  expect([fs.readdirSync(sandbox.path('out')), sandbox.read('out/file')]).toEqual([['file'], 'old']);
-});
+test.each([false, true])(
+  'a download that breaks off leaves the file as it was (append: %s)',
+  async (file_appended) => {
+    const { url } = await webServer((_, response) =>
+      response.writeHead(200, { 'Content-Length': 9 }).write('new', () => response.destroy()),
+    );
+    const sandbox = new Sandbox({ 'out/file': 'old' });
+    expect((await sandbox.run(download(url, { file_appended }))).errors[0]).toContain(
+      'the server closed the connection',
+    );
+    expect([fs.readdirSync(sandbox.path('out')), sandbox.read('out/file')]).toEqual([
+      ['file'],
+      'old',
+    ]);
+  },
+);
 
 test('a Digest challenge is answered', async () => {
   const md5 = (text: string) => createHash('md5').update(text).digest('hex');
   const { url } = await webServer(({ headers: { authorization = '' } }, response) => {
     const cnonce = /cnonce="(\w+)/.exec(authorization)?.[1];
-    const isRight = authorization.includes(md5(`${md5('ann:r:sesame')}:n:00000001:${cnonce}:auth:${md5('GET:/')}`));
+    const isRight = authorization.includes(
+      md5(`${md5('ann:r:sesame')}:n:00000001:${cnonce}:auth:${md5('GET:/')}`),
+    );
     response
-      .writeHead(isRight ? 200 : 401, { 'WWW-Authenticate': 'Digest realm="r", nonce="n", qop="auth"' })
+      .writeHead(isRight ? 200 : 401, {
+        'WWW-Authenticate': 'Digest realm="r", nonce="n", qop="auth"',
+      })
       .end('in');
   });
-  expect((await new Sandbox().run(download(url, { username: 'ann', password: 'sesame' }))).errors).toEqual([]);
+  expect(
+    (await new Sandbox().run(download(url, { username: 'ann', password: 'sesame' }))).errors,
+  ).toEqual([]);
 });
 
 test("proxies come from the options or from Java's properties", async () => {
-  const [{ url, port }, proxyPort, socks] = [
-    await webServer((_, response) => response.end('direct')),
-    await httpProxy(),
-    await socksProxy(),
-  ];
+  const { url, port } = await webServer((_, response) => response.end('direct'));
+  const proxyPort = await httpProxy();
+  const socks = await socksProxy();
   const proxied = { url: `${url}/a`, proxyHost: HOST, proxyPort };
-  for (const type of ['Rest', 'HTTP'])
-    expect(await rowsOf(call(type, { ...proxied, httpLogin: 'gate', httpPassword: 'keeper' }))).toMatchObject([
-      { body: `${url}/a` },
-    ]);
+  for (const type of ['Rest', 'HTTP']) {
+    expect(
+      await rowsOf(call(type, { ...proxied, httpLogin: 'gate', httpPassword: 'keeper' })),
+    ).toMatchObject([{ body: `${url}/a` }]);
+  }
   expect(await errorOf(call('HTTP', proxied))).toContain('asks for a login');
   const sandbox = new Sandbox({
     '.kettle/kettle.properties': `http.nonProxyHosts=\nsocksProxyHost=${HOST}\nsocksProxyPort=${socks.port}`,
@@ -128,7 +172,9 @@ test("proxies come from the options or from Java's properties", async () => {
   expect((await sandbox.kitchen('-file=job.kjb')).code).toBe(0);
   expect([socks.ports, sandbox.read('file')]).toEqual([[port], 'direct']);
   const exempt = new Sandbox();
-  await exempt.run(download(url, { proxy_host: HOST, proxy_port: proxyPort, non_proxy_hosts: '127\\..*' }));
+  await exempt.run(
+    download(url, { proxy_host: HOST, proxy_port: proxyPort, non_proxy_hosts: '127\\..*' }),
+  );
   expect(exempt.read('out/file')).toBe('direct');
 });
 
@@ -142,22 +188,41 @@ needs('openssl', hasCommand('openssl'))(
     const { raw } = new X509Certificate(keys.cert);
     const start = `feedfeed 00000002 00000001 00000002 000161 0000000000000000 0005582e353039 ${raw.length.toString(16).padStart(8, '0')}`;
     const store = Buffer.concat([Buffer.from(start.replaceAll(' ', ''), 'hex'), raw]);
-    const seal = createHash('sha1').update('\0p\0w').update('Mighty Aphrodite').update(store).digest();
+    const seal = createHash('sha1')
+      .update('\0p\0w')
+      .update('Mighty Aphrodite')
+      .update(store)
+      .digest();
     const jks = { url, trustStoreFile: sandbox.write('trust.jks', Buffer.concat([store, seal])) };
-    expect(await rowsOf(call('Rest', { ...jks, trustStorePassword: 'pw' }))).toMatchObject([{ body: 'safe' }]);
-    expect(await errorOf(call('Rest', { ...jks, trustStorePassword: 'no' }))).toContain('password of the trust store');
+    expect(await rowsOf(call('Rest', { ...jks, trustStorePassword: 'pw' }))).toMatchObject([
+      { body: 'safe' },
+    ]);
+    expect(await errorOf(call('Rest', { ...jks, trustStorePassword: 'no' }))).toContain(
+      'password of the trust store',
+    );
     execFileSync(
       'openssl',
-      'pkcs12 -export -nokeys -certpbe AES-256-CBC -in cert.pem -out trust.p12 -passout pass:pw'.split(' '),
+      'pkcs12 -export -nokeys -certpbe AES-256-CBC -in cert.pem -out trust.p12 -passout pass:pw'.split(
+        ' ',
+      ),
       { cwd: sandbox.dir },
     );
     const p12 = { url, trustStoreFile: sandbox.path('trust.p12') };
-    expect(await rowsOf(call('Rest', { ...p12, trustStorePassword: 'pw' }))).toMatchObject([{ body: 'safe' }]);
-    expect(await errorOf(call('Rest', { ...p12, trustStorePassword: 'no' }))).toContain('password of the trust store');
-    const proxied = { proxyHost: HOST, proxyPort: await httpProxy(), httpLogin: 'gate', httpPassword: 'keeper' };
-    expect(await rowsOf(call('Rest', { url, trustStoreFile: sandbox.path('cert.pem'), ...proxied }))).toMatchObject([
+    expect(await rowsOf(call('Rest', { ...p12, trustStorePassword: 'pw' }))).toMatchObject([
       { body: 'safe' },
     ]);
+    expect(await errorOf(call('Rest', { ...p12, trustStorePassword: 'no' }))).toContain(
+      'password of the trust store',
+    );
+    const proxied = {
+      proxyHost: HOST,
+      proxyPort: await httpProxy(),
+      httpLogin: 'gate',
+      httpPassword: 'keeper',
+    };
+    expect(
+      await rowsOf(call('Rest', { url, trustStoreFile: sandbox.path('cert.pem'), ...proxied })),
+    ).toMatchObject([{ body: 'safe' }]);
   },
 );
 
@@ -169,18 +234,27 @@ test('jobs and data are read from web addresses, and from archives there', async
   const served: Tags = { ...files, 'etl.zip': await zipOf(files), 'data?day=1': 'id\n7\n' };
   const { url } = await webServer(({ url }, response) => {
     const content = served[url.slice(1)];
-    if (content) response.write(content);
-    else response.writeHead(404);
+    if (content) {
+      response.write(content);
+    } else {
+      response.writeHead(404);
+    }
     response.end();
   });
-  for (const name of [`${url}/main.kjb`, `zip:${url}/etl.zip!/main.kjb`])
+  for (const name of [`${url}/main.kjb`, `zip:${url}/etl.zip!/main.kjb`]) {
     expect(await new Sandbox().kitchen(`-file=${name}`)).toMatchObject({
       code: 0,
       stdout: expect.stringContaining('reached'),
     });
-  for (const type of ['CsvInput', 'TextFileInput'] as const)
-    expect(await rowsOf([textInput(type, `${url}/data?day=1`, { id: 'Integer' })])).toEqual([{ id: 7 }]);
-  const missing = await new Sandbox().kitchen(`-file=${url.replace('//', '//ann:sesame@')}/none.kjb`);
+  }
+  for (const type of ['CsvInput', 'TextFileInput'] as const) {
+    expect(await rowsOf([textInput(type, `${url}/data?day=1`, { id: 'Integer' })])).toEqual([
+      { id: 7 },
+    ]);
+  }
+  const missing = await new Sandbox().kitchen(
+    `-file=${url.replace('//', '//ann:sesame@')}/none.kjb`,
+  );
   expect(missing.code).toBe(7);
   expect(missing.stdout + missing.stderr).not.toContain('sesame');
 });
@@ -191,19 +265,30 @@ test('a run that fails elsewhere does not wait for a file on a silent server', a
   const { url } = await webServer(async ({ url }, response) =>
     url === '/a' ? waiting.then(() => response.writeHead(401).end()) : asked(),
   );
-  const steps = [textInput('CsvInput', `${url}?to=a@b`, { id: 'Integer' }), ...call('HTTP', { url: `${url}/a` })];
+  const steps = [
+    textInput('CsvInput', `${url}?to=a@b`, { id: 'Integer' }),
+    ...call('HTTP', { url: `${url}/a` }),
+  ];
   expect(await errorOf(steps, ['in > call'])).toContain('401');
 });
 
 test('-check does not follow a call from a local job to a server', async () => {
   const { url, seen } = await webServer((_, response) => response.end());
-  const sandbox = new Sandbox({ 'main.kjb': job([callEntry('child', `zip:${url}/etl.zip!/child.kjb`)]) });
+  const sandbox = new Sandbox({
+    'main.kjb': job([callEntry('child', `zip:${url}/etl.zip!/child.kjb`)]),
+  });
   expect([(await sandbox.kitchen('-check', 'main.kjb')).code, seen]).toEqual([0, []]);
 });
 
 test('the checks tell what answers', async () => {
-  const { url, port } = await webServer(({ url }, response) => response.writeHead(url === '/' ? 200 : 404).end());
-  const urls = grid('in', { url: 'String' }, [[url], [`${url}/no`], [`http://${HOST}:${await silentServer()}`]]);
+  const { url, port } = await webServer(({ url }, response) =>
+    response.writeHead(url === '/' ? 200 : 404).end(),
+  );
+  const urls = grid('in', { url: 'String' }, [
+    [url],
+    [`${url}/no`],
+    [`http://${HOST}:${await silentServer()}`],
+  ]);
   const rows = await rowsOf([
     urls,
     step('up', 'WebServiceAvailable', { urlField: 'url', resultfieldname: 'up', readTimeOut: 500 }),

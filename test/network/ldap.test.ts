@@ -8,7 +8,8 @@ import { errorOf, rowsOf } from '../support/steps';
 
 const present = Boolean(daemonPath('slapd')) && hasCommand('openssl');
 const withSlapd = needs('slapd', present);
-const [port, securePort] = [await freePort(), await freePort()];
+const port = await freePort();
+const securePort = await freePort();
 const people = Array.from(
   { length: 30 },
   (_, n) =>
@@ -27,8 +28,14 @@ if (present) {
 TLSCertificateFile ${home.dir}/cert.pem\nTLSCertificateKeyFile ${home.dir}/key.pem\nsizelimit size.soft=20 size.hard=20 size.prtotal=unlimited
 database mdb\nsuffix o=shop\nrootdn cn=admin,o=shop\nrootpw sesame\ndirectory ${home.dir}/data\n`,
   );
-  execFileSync(daemonPath('slapadd') as string, ['-f', config, '-l', home.path('all.ldif')], { stdio: 'ignore' });
-  await daemon('slapd', ['-d', '0', '-f', config, '-h', `ldap://${HOST}:${port} ldaps://${HOST}:${securePort}`], port);
+  execFileSync(daemonPath('slapadd') as string, ['-f', config, '-l', home.path('all.ldif')], {
+    stdio: 'ignore',
+  });
+  await daemon(
+    'slapd',
+    ['-d', '0', '-f', config, '-h', `ldap://${HOST}:${port} ldaps://${HOST}:${securePort}`],
+    port,
+  );
 }
 
 const field = [
@@ -61,7 +68,9 @@ withSlapd("paging passes the server's limit, which is otherwise an error", async
   expect(await rowsOf(search({ ...all, usepaging: true, pagesize: 7 }))).toHaveLength(30);
   expect(await rowsOf(search({ ...all, limit: 3 }))).toHaveLength(3);
   expect(
-    await errorOf(search({ ...all, usepaging: true, pagesize: 2, port: await faultyRelay(port, 1500, 'drop') })),
+    await errorOf(
+      search({ ...all, usepaging: true, pagesize: 2, port: await faultyRelay(port, 1500, 'drop') }),
+    ),
   ).toContain('closed');
 });
 
@@ -82,8 +91,12 @@ withSlapd('it logs in over SSL and STARTTLS', async () => {
   for (const way of [{ protocol: 'LDAP SSL', port: securePort }, { protocol: 'LDAP TLS' }]) {
     expect(await errorOf(search({ ...login, ...way }))).toContain('self-signed');
     expect(
-      await rowsOf(search({ ...login, ...way, useCertificate: true, trustStorePath: home.path('cert.pem') })),
+      await rowsOf(
+        search({ ...login, ...way, useCertificate: true, trustStorePath: home.path('cert.pem') }),
+      ),
     ).toHaveLength(1);
   }
-  expect(await errorOf(search({ ...login, password: 'mistaken' }))).toContain('invalid credentials');
+  expect(await errorOf(search({ ...login, password: 'mistaken' }))).toContain(
+    'invalid credentials',
+  );
 });

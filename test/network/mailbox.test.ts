@@ -4,15 +4,32 @@ import os from 'node:os';
 import { entry, job, step, type Tags } from '../support/definitions';
 import { hasCommand, needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
-import { certificate, daemon, daemonPath, faultyRelay, freePort, HOST, silentServer } from '../support/servers';
+import {
+  certificate,
+  daemon,
+  daemonPath,
+  faultyRelay,
+  freePort,
+  HOST,
+  silentServer,
+} from '../support/servers';
 import { rowsOf } from '../support/steps';
 
 const present = Boolean(daemonPath('dovecot')) && hasCommand('openssl');
 const withDovecot = needs('dovecot', present);
 const home = new Sandbox();
-const ports = { IMAP: await freePort(), POP3: await freePort(), IMAPS: await freePort(), POP3S: await freePort() };
+const ports = {
+  IMAP: await freePort(),
+  POP3: await freePort(),
+  IMAPS: await freePort(),
+  POP3S: await freePort(),
+};
 const isRoot = process.getuid?.() === 0;
-const { username: owner, uid, gid } = isRoot ? { username: 'nobody', uid: 65534, gid: 65534 } : os.userInfo();
+const {
+  username: owner,
+  uid,
+  gid,
+} = isRoot ? { username: 'nobody', uid: 65534, gid: 65534 } : os.userInfo();
 
 const PLAIN =
   'From: Ann <ann@example.test>\nTo: etl@example.test\nSubject: =?UTF-8?Q?R=C3=A9sum=C3=A9?=\nX-Tag: one\n\n.dot\n.\nend\n';
@@ -43,40 +60,72 @@ let accounts = 0;
 /** A new account with two messages in its inbox and one below it. */
 function account(protocol: 'IMAP' | 'POP3', more = '') {
   const username = `user${++accounts}`;
-  const messages = { 'cur/1.a:2,S': PLAIN, 'cur/2.b:2,': WITH_FILES + more, '.INBOX.old/cur/3.c:2,': PLAIN };
-  for (const [name, text] of Object.entries(messages)) home.write(`${username}/${name}`, text);
-  for (const name of ['', ...fs.readdirSync(home.path(username), { recursive: true })])
+  const messages = {
+    'cur/1.a:2,S': PLAIN,
+    'cur/2.b:2,': WITH_FILES + more,
+    '.INBOX.old/cur/3.c:2,': PLAIN,
+  };
+  for (const [name, text] of Object.entries(messages)) {
+    home.write(`${username}/${name}`, text);
+  }
+  for (const name of ['', ...fs.readdirSync(home.path(username), { recursive: true })]) {
     fs.chownSync(home.path(`${username}/${name}`), uid, gid);
-  const access = { protocol, servername: HOST, sslport: ports[protocol], username, password: 'sesame' };
+  }
+  const access = {
+    protocol,
+    servername: HOST,
+    sslport: ports[protocol],
+    username,
+    password: 'sesame',
+  };
   const sandbox = new Sandbox({}, { 'javax.net.ssl.trustStore': home.path('cert.pem') });
-  const saving = { outputdirectory: '${DIR}/out', createlocalfolder: true, filenamepattern: '#IdFile#.eml' };
+  const saving = {
+    outputdirectory: '${DIR}/out',
+    createlocalfolder: true,
+    filenamepattern: '#IdFile#.eml',
+  };
   return {
     sandbox,
     saved: () => fs.readdirSync(sandbox.path('out')).sort(),
-    get: (tags: Tags = {}) => sandbox.run(job([entry('get', 'GET_POP', { ...access, ...saving, ...tags })])),
+    get: (tags: Tags = {}) =>
+      sandbox.run(job([entry('get', 'GET_POP', { ...access, ...saving, ...tags })])),
     async read(columns: string, tags: Tags = {}) {
-      const field = columns.split(' ').map((name) => ({ name, column: name === 'X-Tag' ? 'header' : name }));
+      const field = columns
+        .split(' ')
+        .map((name) => ({ name, column: name === 'X-Tag' ? 'header' : name }));
       return (
-        await rowsOf([step('read', 'MailInput', { ...access, fields: { field }, ...tags })], undefined, sandbox)
+        await rowsOf(
+          [step('read', 'MailInput', { ...access, fields: { field }, ...tags })],
+          undefined,
+          sandbox,
+        )
       ).map(Object.values);
     },
   };
 }
 
 for (const protocol of ['IMAP', 'POP3'] as const) {
-  withDovecot(`${protocol}: messages and attachments are saved inside the folder, and then deleted`, async () => {
-    const { get, read, saved, sandbox } = account(protocol);
-    expect(
-      (await get({ delete: true, aftergetimap: 'delete', usessl: true, sslport: ports[`${protocol}S`] })).errors,
-    ).toEqual([]);
-    expect(saved()).toEqual(['1.eml', '2.eml', 'orders.csv', 'orders1.csv']);
-    expect(['1.eml', 'orders.csv', 'orders1.csv'].map((name) => sandbox.read(`out/${name}`))).toEqual([
-      PLAIN.replaceAll('\n', '\r\n'),
-      'a,b\n',
-      'second',
-    ]);
-    expect(await read('subject')).toEqual([]);
-  });
+  withDovecot(
+    `${protocol}: messages and attachments are saved inside the folder, and then deleted`,
+    async () => {
+      const { get, read, saved, sandbox } = account(protocol);
+      expect(
+        (
+          await get({
+            delete: true,
+            aftergetimap: 'delete',
+            usessl: true,
+            sslport: ports[`${protocol}S`],
+          })
+        ).errors,
+      ).toEqual([]);
+      expect(saved()).toEqual(['1.eml', '2.eml', 'orders.csv', 'orders1.csv']);
+      expect(
+        ['1.eml', 'orders.csv', 'orders1.csv'].map((name) => sandbox.read(`out/${name}`)),
+      ).toEqual([PLAIN.replaceAll('\n', '\r\n'), 'a,b\n', 'second']);
+      expect(await read('subject')).toEqual([]);
+    },
+  );
 
   withDovecot(`${protocol}: the step reads and filters messages`, async () => {
     const { read } = account(protocol);
@@ -84,7 +133,9 @@ for (const protocol of ['IMAP', 'POP3'] as const) {
       [1, 'Résumé', 'Ann <ann@example.test>', '.dot\r\n.\r\nend\r\n', 0, 'one'],
       [2, 'Orders', 'bob@example.test', 'voilà', 1, ''],
     ]);
-    expect(await read('messagenumber', { sendersearch: 'ANN', nottermsendersearch: true })).toEqual([[2]]);
+    expect(await read('messagenumber', { sendersearch: 'ANN', nottermsendersearch: true })).toEqual(
+      [[2]],
+    );
     expect(await read('messagenumber', { subjectsearch: 'ésum' })).toEqual([[1]]);
     expect(await read('messagenumber', { useBatch: true, startMsg: 2 })).toEqual([[2]]);
   });
@@ -124,7 +175,12 @@ withDovecot('IMAP selects by flags and dates, walks folders and moves messages',
     ['INBOX', false],
     ['old', false],
   ]);
-  expect(await read('subject', { conditionreceiveddate: 'smaller', receiveddate1: '2001-01-01 00:00:00' })).toEqual([]);
+  expect(
+    await read('subject', {
+      conditionreceiveddate: 'smaller',
+      receiveddate1: '2001-01-01 00:00:00',
+    }),
+  ).toEqual([]);
   const move = {
     valueimaplist: 'imaplistunread',
     includesubfolders: true,

@@ -19,7 +19,11 @@ const server = new S3rver({
 });
 const { port } = await server.run();
 atEnd(() => (server.httpServer.closeAllConnections(), server.close()));
-for (const name in process.env) if (name.startsWith('AWS_')) delete process.env[name];
+for (const name in process.env) {
+  if (name.startsWith('AWS_')) {
+    delete process.env[name];
+  }
+}
 const endpoint = { AWS_ENDPOINT_URL: `http://${HOST}:${port}` };
 const file = (path: string) =>
   resolveFile(`s3://S3RVER:S3RVER@s3/shop/${path}`, new Variables(Object.entries(endpoint)));
@@ -30,10 +34,14 @@ test("a signature is that of the example in Amazon's documentation", () => {
     ['x-amz-content-sha256', 'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855'],
     ['x-amz-date', '20130524T000000Z'],
   ] as const;
-  const keys = { id: 'EXAMPLE', secret: 'wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY', region: 'us-east-1' };
-  expect(signature('GET', new URL('https://examplebucket.s3.amazonaws.com/test.txt'), headers, keys)).toContain(
-    'Signature=f0e8bdb87c964420e857bd35b5d6ed310bd44f0170aba48dd91039c6036bdb41',
-  );
+  const keys = {
+    id: 'EXAMPLE',
+    secret: 'wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY',
+    region: 'us-east-1',
+  };
+  expect(
+    signature('GET', new URL('https://examplebucket.s3.amazonaws.com/test.txt'), headers, keys),
+  ).toContain('Signature=f0e8bdb87c964420e857bd35b5d6ed310bd44f0170aba48dd91039c6036bdb41');
 });
 
 test('the S3 steps write and read with their own keys, and other steps with variables', async () => {
@@ -52,25 +60,41 @@ test('the S3 steps write and read with their own keys, and other steps with vari
     header: true,
     fields: { field: { name: 'id', type: 'Integer' } },
   };
-  const read = (key: string) => [step('read', 'S3CSVINPUT', { ...tags, aws_access_key: key, aws_secret_key: key })];
+  const read = (key: string) => [
+    step('read', 'S3CSVINPUT', { ...tags, aws_access_key: key, aws_secret_key: key }),
+  ];
   expect(await rowsOf(read('S3RVER'), undefined, sandbox)).toEqual([{ id: 7 }]);
   expect(await errorOf(read(''), undefined, sandbox)).toContain('no keys for the bucket shop');
   expect(await errorOf(read('mistaken'), undefined, sandbox)).toContain('403');
-  const keyed = new Sandbox({}, { ...endpoint, AWS_ACCESS_KEY_ID: 'S3RVER', AWS_SECRET_ACCESS_KEY: 'S3RVER' });
-  const listed = textInput('TextFileInput', 's3://shop/new', { id: 'Integer' }, { file: { filemask: '.*csv' } });
+  const keyed = new Sandbox(
+    {},
+    { ...endpoint, AWS_ACCESS_KEY_ID: 'S3RVER', AWS_SECRET_ACCESS_KEY: 'S3RVER' },
+  );
+  const listed = textInput(
+    'TextFileInput',
+    's3://shop/new',
+    { id: 'Integer' },
+    { file: { filemask: '.*csv' } },
+  );
   expect(await rowsOf([listed], undefined, keyed)).toEqual([{ id: 7 }]);
 });
 
 test('a long listing comes in pages', async () => {
-  for (let n = 0; n < 1002; n++) store.write(`s3/shop/many/${n}._S3rver_object`, '');
+  for (let n = 0; n < 1002; n++) {
+    store.write(`s3/shop/many/${n}._S3rver_object`, '');
+  }
   expect(await file('many').list()).toHaveLength(1002);
 });
 
 test('a large object goes in parts, and one whose source breaks off never appears', async () => {
   const block = randomBytes(1 << 20);
   async function* blocks(fails: boolean) {
-    for (let n = 0; n < 17; n++) yield block;
-    if (fails) throw new Error('bad disk');
+    for (let n = 0; n < 17; n++) {
+      yield block;
+    }
+    if (fails) {
+      throw new Error('bad disk');
+    }
   }
   await expect(file('broken').writeWhole(blocks(true))).rejects.toThrow('bad disk');
   expect(await file('broken').exists()).toBe(false);

@@ -18,7 +18,10 @@ async function serve(settings: Tags = {}) {
     onRcptTo: ({ address }: Tags, _: unknown, done: any) =>
       done(address.startsWith('nobody') ? new Error('unknown') : undefined),
     onData: async (stream: any, session: Tags, done: any) => (
-      mails.push({ ...(await simpleParser(stream, { keepCidLinks: true })), session: { ...session } }),
+      mails.push({
+        ...(await simpleParser(stream, { keepCidLinks: true })),
+        session: { ...session },
+      }),
       done()
     ),
     ...settings,
@@ -28,11 +31,20 @@ async function serve(settings: Tags = {}) {
 }
 
 const mail = (port: number, tags: Tags = {}) =>
-  entry('mail', 'MAIL', { server: HOST, port, replyto: 'etl@example.test', destination: 'ann@example.test', ...tags });
+  entry('mail', 'MAIL', {
+    server: HOST,
+    port,
+    replyto: 'etl@example.test',
+    destination: 'ann@example.test',
+    ...tags,
+  });
 
 test('the entry reports on the job, embeds images, and keeps a subject on its line', async () => {
   const { port, mails } = await serve();
-  const embeddedimage = ['logo', 'unused'].map((content_id) => ({ image_name: '${DIR}/logo.png', content_id }));
+  const embeddedimage = ['logo', 'unused'].map((content_id) => ({
+    image_name: '${DIR}/logo.png',
+    content_id,
+  }));
   const tags = {
     use_HTML: true,
     comment: '<img src="cid:logo">',
@@ -40,9 +52,10 @@ test('the entry reports on the job, embeds images, and keeps a subject on its li
     contact_person: 'A <b>',
     embeddedimages: { embeddedimage },
   };
-  expect((await new Sandbox({ 'logo.png': 'png' }).run(job([logEntry('load', 'x'), mail(port, tags)]))).errors).toEqual(
-    [],
-  );
+  expect(
+    (await new Sandbox({ 'logo.png': 'png' }).run(job([logEntry('load', 'x'), mail(port, tags)])))
+      .errors,
+  ).toEqual([]);
   expect(mails[0].html).toMatch(
     /JobEntry {3}: mail<br>.*Person to contact : A &lt;b&gt;<br>.*test : load : \[result=true\]/s,
   );
@@ -54,18 +67,27 @@ test('a refused recipient, a silent server and a server without STARTTLS are nam
   const { port, mails } = await serve();
   const error = async (port: number, tags: Tags, limits = {}) =>
     (await new Sandbox({}, limits).run(job([mail(port, tags)]))).errors[0];
-  expect(await error(port, { use_secure_auth: true, secureconnectiontype: 'TLS' })).toContain('STARTTLS');
+  expect(await error(port, { use_secure_auth: true, secureconnectiontype: 'TLS' })).toContain(
+    'STARTTLS',
+  );
   expect(mails).toEqual([]);
-  expect(await error(port, { destinationCc: 'nobody@example.test' })).toContain('refused nobody@example.test');
-  expect(await error(await silentServer(), {}, { PAN_NETWORK_IDLE_SECONDS: '0.2' })).toContain('no answer for 0.2 s');
+  expect(await error(port, { destinationCc: 'nobody@example.test' })).toContain(
+    'refused nobody@example.test',
+  );
+  expect(await error(await silentServer(), {}, { PAN_NETWORK_IDLE_SECONDS: '0.2' })).toContain(
+    'no answer for 0.2 s',
+  );
 });
 
-for (const secureconnectiontype of ['TLS', 'SSL'])
+for (const secureconnectiontype of ['TLS', 'SSL']) {
   needs('openssl', hasCommand('openssl'))(
     `it logs in over ${secureconnectiontype} if the certificate is trusted`,
     async () => {
       const sandbox = new Sandbox();
-      const { port, mails } = await serve({ ...certificate(sandbox), secure: secureconnectiontype === 'SSL' });
+      const { port, mails } = await serve({
+        ...certificate(sandbox),
+        secure: secureconnectiontype === 'SSL',
+      });
       const definition = job([
         mail(port, {
           use_secure_auth: true,
@@ -77,11 +99,16 @@ for (const secureconnectiontype of ['TLS', 'SSL'])
       ]);
       expect((await sandbox.run(definition)).errors[0]).toMatch(/self-signed/);
       expect(
-        (await new Sandbox({}, { 'javax.net.ssl.trustStore': sandbox.path('cert.pem') }).run(definition)).errors,
+        (
+          await new Sandbox({}, { 'javax.net.ssl.trustStore': sandbox.path('cert.pem') }).run(
+            definition,
+          )
+        ).errors,
       ).toEqual([]);
       expect(mails.map(({ session }) => [session.user, session.secure])).toEqual([['ann', true]]);
     },
   );
+}
 
 test('the step attaches files, an archive of them, or a field', async () => {
   const { port, mails } = await serve();
@@ -102,15 +129,25 @@ test('the step attaches files, an archive of them, or a field', async () => {
     }),
   ];
   const zip = { zip_files: true, zip_name: 'all.zip' };
-  const content = { attachContentFromField: true, attachContentField: 'to', attachContentFileNameField: 'host' };
-  for (const tags of [{ include_subfolders: true }, zip, { ...zip, zip_limit_size: 1 }, content])
+  const content = {
+    attachContentFromField: true,
+    attachContentField: 'to',
+    attachContentFileNameField: 'host',
+  };
+  for (const tags of [{ include_subfolders: true }, zip, { ...zip, zip_limit_size: 1 }, content]) {
     await rowsOf(send(tags), undefined, sandbox);
+  }
   expect(mails.map(({ attachments }) => attachments.map(({ filename }) => filename))).toEqual([
     ['a.csv', 'c.csv'],
     ['all.zip'],
     ['a.csv'],
     [HOST],
   ]);
-  expect([mails[0].attachments[0].content.toString(), mails[0].text?.trim()]).toEqual(['a\n', 'ann@example.test']);
-  expect(await errorOf(send({}, 'a@b@c'), undefined, sandbox)).toContain('"a@b@c" is not a mail address');
+  expect([mails[0].attachments[0].content.toString(), mails[0].text?.trim()]).toEqual([
+    'a\n',
+    'ann@example.test',
+  ]);
+  expect(await errorOf(send({}, 'a@b@c'), undefined, sandbox)).toContain(
+    '"a@b@c" is not a mail address',
+  );
 });

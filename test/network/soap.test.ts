@@ -25,10 +25,16 @@ const wsdl = (
 const server = http.createServer();
 const url = `http://${HOST}:${await listen(server)}/shop`;
 function Find({ word }: Tags) {
-  if (word === 'bad') throw { Fault: { faultcode: 'Client', faultstring: 'no such word', statusCode: 500 } };
-  return word === 'many' ? { item: [1, 2].map((count) => ({ name: word, count })) } : { name: word, count: 5 };
+  if (word === 'bad') {
+    throw { Fault: { faultcode: 'Client', faultstring: 'no such word', statusCode: 500 } };
+  }
+  return word === 'many'
+    ? { item: [1, 2].map((count) => ({ name: word, count })) }
+    : { name: word, count: 5 };
 }
-await new Promise((ready) => soap.listen(server, '/shop', { Shop: { Soap: { Find } } }, wsdl(url), ready));
+await new Promise((ready) =>
+  soap.listen(server, '/shop', { Shop: { Soap: { Find } } }, wsdl(url), ready),
+);
 
 const field = (name: string, xsdType: string) => ({ name, wsName: name, xsdType });
 const lookUp = (word: string, tags: Tags = {}) => [
@@ -51,12 +57,17 @@ test('values travel as data, and the answer joins the row', async () => {
   ]);
 });
 
-test.each([{}, { repeating_element: 'item' }, { compatible: true, wsOutFieldArgument: 'item', callStep: 10 }])(
-  'repeated elements become rows with %j',
-  async (tags) => expect((await rowsOf(lookUp('many', tags))).map(({ count }) => count)).toEqual([1, 2]),
+test.each([
+  {},
+  { repeating_element: 'item' },
+  { compatible: true, wsOutFieldArgument: 'item', callStep: 10 },
+])('repeated elements become rows with %j', async (tags) =>
+  expect((await rowsOf(lookUp('many', tags))).map(({ count }) => count)).toEqual([1, 2]),
 );
 
 test('a fault and an unknown operation are named', async () => {
   expect(await errorOf(lookUp('bad'))).toContain('no such word');
-  expect(await errorOf(lookUp('a', { wsOperation: 'Lose' }))).toContain('no SOAP 1.1 operation "Lose"');
+  expect(await errorOf(lookUp('a', { wsOperation: 'Lose' }))).toContain(
+    'no SOAP 1.1 operation "Lose"',
+  );
 });

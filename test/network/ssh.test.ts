@@ -7,7 +7,16 @@ import ssh2 from 'ssh2';
 import { entry, grid, job, step, type Tags, textInput, textOutput } from '../support/definitions';
 import { needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
-import { daemon, daemonPath, faultyRelay, freePort, HOST, httpProxy, listen, socksProxy } from '../support/servers';
+import {
+  daemon,
+  daemonPath,
+  faultyRelay,
+  freePort,
+  HOST,
+  httpProxy,
+  listen,
+  socksProxy,
+} from '../support/servers';
 import { errorOf, rowsOf } from '../support/steps';
 
 const withSshd = needs('sshd', Boolean(daemonPath('sshd')));
@@ -25,7 +34,9 @@ const big = randomBytes(3_000_001);
 async function startSshd(): Promise<number> {
   const port = await freePort();
   fs.chmodSync(keys.path('host'), 0o600);
-  if (process.getuid?.() === 0) fs.mkdirSync('/run/sshd', { recursive: true });
+  if (process.getuid?.() === 0) {
+    fs.mkdirSync('/run/sshd', { recursive: true });
+  }
   const settings = [
     `ListenAddress ${HOST}:${port}`,
     `HostKey ${keys.path('host')}`,
@@ -38,7 +49,11 @@ async function startSshd(): Promise<number> {
     'KbdInteractiveAuthentication no',
     'Subsystem sftp internal-sftp',
   ];
-  await daemon('sshd', ['-D', '-e', '-f', keys.write('sshd_config', [...settings, ...fixed].join('\n'))], port);
+  await daemon(
+    'sshd',
+    ['-D', '-e', '-f', keys.write('sshd_config', [...settings, ...fixed].join('\n'))],
+    port,
+  );
   return port;
 }
 const port = daemonPath('sshd') ? await startSshd() : 0;
@@ -54,7 +69,9 @@ const access = {
 
 function place(files: Record<string, string | Buffer>, properties = {}) {
   const sandbox = new Sandbox(files, properties);
-  for (const folder of ['local', 'remote']) fs.mkdirSync(sandbox.path(folder), { recursive: true });
+  for (const folder of ['local', 'remote']) {
+    fs.mkdirSync(sandbox.path(folder), { recursive: true });
+  }
   const folders = {
     sftpdirectory: '${DIR}/remote',
     ftpdirectory: '${DIR}/remote',
@@ -69,55 +86,78 @@ function place(files: Record<string, string | Buffer>, properties = {}) {
   };
 }
 
-withSshd('files go up and come down unchanged, with compression and through both proxies', async () => {
-  const { run, names, sandbox } = place({
-    'local/é.bin': big,
-    'local/empty.bin': '',
-    'local/other': '',
-    'remote/é.bin': 'old',
-  });
-  const http = {
-    proxyType: 'HTTP',
-    proxyHost: HOST,
-    proxyPort: await httpProxy(),
-    proxyUsername: 'gate',
-    proxyPassword: 'keeper',
-  };
-  const move = { aftersftpput: 'move', destinationfolder: '${DIR}/sent', createdestinationfolder: true };
-  expect((await run('SFTPPUT', { wildcard: '.*bin', compression: 'zlib', ...http, ...move })).errors).toEqual([]);
-  expect([names('local'), names('sent'), names('remote')]).toEqual([
-    ['other'],
-    ['empty.bin', 'é.bin'],
-    ['empty.bin', 'é.bin'],
-  ]);
-  const socks = { proxyType: 'SOCKS5', proxyHost: HOST, proxyPort: (await socksProxy()).port };
-  expect((await run('SFTP', { wildcard: 'é.*', remove: true, ...socks })).errors).toEqual([]);
-  expect(fs.readFileSync(sandbox.path('local/é.bin')).equals(big)).toBe(true);
-  expect((await run('FTP_DELETE', { protocol: 'SSH', publicpublickey: true, wildcard: '.*' })).errors).toEqual([]);
-  expect(names('remote')).toEqual([]);
-});
+withSshd(
+  'files go up and come down unchanged, with compression and through both proxies',
+  async () => {
+    const { run, names, sandbox } = place({
+      'local/é.bin': big,
+      'local/empty.bin': '',
+      'local/other': '',
+      'remote/é.bin': 'old',
+    });
+    const http = {
+      proxyType: 'HTTP',
+      proxyHost: HOST,
+      proxyPort: await httpProxy(),
+      proxyUsername: 'gate',
+      proxyPassword: 'keeper',
+    };
+    const move = {
+      aftersftpput: 'move',
+      destinationfolder: '${DIR}/sent',
+      createdestinationfolder: true,
+    };
+    expect(
+      (await run('SFTPPUT', { wildcard: '.*bin', compression: 'zlib', ...http, ...move })).errors,
+    ).toEqual([]);
+    expect([names('local'), names('sent'), names('remote')]).toEqual([
+      ['other'],
+      ['empty.bin', 'é.bin'],
+      ['empty.bin', 'é.bin'],
+    ]);
+    const socks = { proxyType: 'SOCKS5', proxyHost: HOST, proxyPort: (await socksProxy()).port };
+    expect((await run('SFTP', { wildcard: 'é.*', remove: true, ...socks })).errors).toEqual([]);
+    expect(fs.readFileSync(sandbox.path('local/é.bin')).equals(big)).toBe(true);
+    expect(
+      (await run('FTP_DELETE', { protocol: 'SSH', publicpublickey: true, wildcard: '.*' })).errors,
+    ).toEqual([]);
+    expect(names('remote')).toEqual([]);
+  },
+);
 
 for (const [fault, message] of [
   ['drop', /closed the connection|broke off/],
   ['stall', /no answer for 1 s/],
-] as const)
-  withSshd(`a connection that meets a ${fault} leaves no file under the final name, and keeps the source`, async () => {
-    const serverport = await faultyRelay(port, 500_000, fault);
-    const down = place({ 'remote/a': big }, { PAN_NETWORK_IDLE_SECONDS: '1' });
-    expect((await down.run('SFTP', { serverport, remove: true })).errors).toEqual([expect.stringMatching(message)]);
-    expect([down.names('local'), down.names('remote')]).toEqual([[], ['a']]);
-    const up = place({ 'local/a': big }, { PAN_NETWORK_IDLE_SECONDS: '1' });
-    expect((await up.run('SFTPPUT', { serverport, aftersftpput: 'delete' })).errors).toEqual([
-      expect.stringMatching(message),
-    ]);
-    expect([up.names('local'), up.sandbox.exists('remote/a')]).toEqual([['a'], false]);
-  });
+] as const) {
+  withSshd(
+    `a connection that meets a ${fault} leaves no file under the final name, and keeps the source`,
+    async () => {
+      const serverport = await faultyRelay(port, 500_000, fault);
+      const down = place({ 'remote/a': big }, { PAN_NETWORK_IDLE_SECONDS: '1' });
+      expect((await down.run('SFTP', { serverport, remove: true })).errors).toEqual([
+        expect.stringMatching(message),
+      ]);
+      expect([down.names('local'), down.names('remote')]).toEqual([[], ['a']]);
+      const up = place({ 'local/a': big }, { PAN_NETWORK_IDLE_SECONDS: '1' });
+      expect((await up.run('SFTPPUT', { serverport, aftersftpput: 'delete' })).errors).toEqual([
+        expect.stringMatching(message),
+      ]);
+      expect([up.names('local'), up.sandbox.exists('remote/a')]).toEqual([['a'], false]);
+    },
+  );
+}
 
 withSshd('a wrong login, passphrase, folder and host key are named', async () => {
   const { run } = place({});
-  expect((await run('SFTP', { usekeyfilename: false })).errors[0]).toContain(`the login of "${username}" was refused`);
-  expect((await run('SFTP', { keyfilepass: 'mistaken' })).errors[0]).toContain('cannot use the private key');
-  expect((await run('SFTP', { sftpdirectory: '${DIR}/none' })).errors[0]).toContain('none does not exist');
+  expect((await run('SFTP', { usekeyfilename: false })).errors[0]).toContain(
+    `the login of "${username}" was refused`,
+  );
+  expect((await run('SFTP', { keyfilepass: 'mistaken' })).errors[0]).toContain(
+    'cannot use the private key',
+  );
+  expect((await run('SFTP', { sftpdirectory: '${DIR}/none' })).errors[0]).toContain(
+    'none does not exist',
+  );
   expect((await run('SFTPPUT')).errors[0]).toContain('there are no files to send');
   const strict = (key: string) =>
     place(
@@ -131,23 +171,28 @@ withSshd('a wrong login, passphrase, folder and host key are named', async () =>
   expect((await strict(hostKey.public)).errors).toEqual([]);
 });
 
-withSshd('the step puts the content of a field, and refuses a name with a folder in it', async () => {
-  const { sandbox } = place({});
-  const put = (name: string) => [
-    grid('in', { text: 'String', folder: 'String', name: 'String' }, [['né', sandbox.path('remote/a/b'), name]]),
-    step('put', 'SFTPPut', {
-      ...access,
-      inputIsStream: true,
-      createRemoteFolder: true,
-      sourceFileFieldName: 'text',
-      remoteDirectoryFieldName: 'folder',
-      remoteFilenameFieldName: 'name',
-    }),
-  ];
-  await rowsOf(put('c.txt'));
-  expect(sandbox.read('remote/a/b/c.txt')).toBe('né');
-  expect(await errorOf(put('../c.txt'))).toContain('would lead out of');
-});
+withSshd(
+  'the step puts the content of a field, and refuses a name with a folder in it',
+  async () => {
+    const { sandbox } = place({});
+    const put = (name: string) => [
+      grid('in', { text: 'String', folder: 'String', name: 'String' }, [
+        ['né', sandbox.path('remote/a/b'), name],
+      ]),
+      step('put', 'SFTPPut', {
+        ...access,
+        inputIsStream: true,
+        createRemoteFolder: true,
+        sourceFileFieldName: 'text',
+        remoteDirectoryFieldName: 'folder',
+        remoteFilenameFieldName: 'name',
+      }),
+    ];
+    await rowsOf(put('c.txt'));
+    expect(sandbox.read('remote/a/b/c.txt')).toBe('né');
+    expect(await errorOf(put('../c.txt'))).toContain('would lead out of');
+  },
+);
 
 withSshd('sftp: names are written, appended to, copied and read', async () => {
   const { sandbox, names } = place(
@@ -155,22 +200,32 @@ withSshd('sftp: names are written, appended to, copied and read', async () => {
     { [`vfs.sftp.identity.${HOST}`]: keys.path('user'), 'vfs.sftp.authkeypassphrase': 'open up' },
   );
   const root = `sftp://${username}@${HOST}:${port}${sandbox.dir}/remote`;
-  for (const append of [false, true])
+  for (const append of [false, true]) {
     await rowsOf(
-      [grid('in', { id: 'Integer' }, [[7]]), textOutput('out', `${root}/a/b.csv`, { file: { append } })],
+      [
+        grid('in', { id: 'Integer' }, [[7]]),
+        textOutput('out', `${root}/a/b.csv`, { file: { append } }),
+      ],
       undefined,
       sandbox,
     );
-  const field = { source_filefolder: `${root}/a`, destination_filefolder: `${root}/c`, wildcard: '.*' };
+  }
+  const field = {
+    source_filefolder: `${root}/a`,
+    destination_filefolder: `${root}/c`,
+    wildcard: '.*',
+  };
   expect(
-    (await sandbox.run(job([entry('copy', 'COPY_FILES', { create_destination_folder: true, fields: { field } })])))
-      .errors,
+    (
+      await sandbox.run(
+        job([entry('copy', 'COPY_FILES', { create_destination_folder: true, fields: { field } })]),
+      )
+    ).errors,
   ).toEqual([]);
   expect(names('remote/c')).toEqual(['b.csv']);
-  expect(await rowsOf([textInput('CsvInput', `${root}/c/b.csv`, { id: 'Integer' })], undefined, sandbox)).toEqual([
-    { id: 7 },
-    { id: 7 },
-  ]);
+  expect(
+    await rowsOf([textInput('CsvInput', `${root}/c/b.csv`, { id: 'Integer' })], undefined, sandbox),
+  ).toEqual([{ id: 7 }, { id: 7 }]);
 });
 
 withSshd('SSH runs a command for each row', async () => {
@@ -199,19 +254,28 @@ test.each(['password', 'keyboard-interactive'] as const)(
     const server = new ssh2.Server({ hostKeys: [hostKey.private] }, (client) => {
       client.on('error', () => undefined);
       client.on('authentication', (login: any) => {
-        const check = (password: string) => (password === 'sesame' ? login.accept() : login.reject());
-        if (login.method !== way) login.reject([way]);
-        else if (way === 'password') check(login.password);
-        else login.prompt('Password:', ([answer]: string[]) => check(answer));
+        const check = (password: string) =>
+          password === 'sesame' ? login.accept() : login.reject();
+        if (login.method !== way) {
+          login.reject([way]);
+        } else if (way === 'password') {
+          check(login.password);
+        } else {
+          login.prompt('Password:', ([answer]: string[]) => check(answer));
+        }
       });
       client.on('session', (accept) =>
         accept().on('exec', (start, _, { command }) => {
           const channel = start();
-          channel.write('said', () => (command === 'leave' ? socket.end() : (channel.exit(0), channel.end())));
+          channel.write('said', () =>
+            command === 'leave' ? socket.end() : (channel.exit(0), channel.end()),
+          );
         }),
       );
     });
-    const own = await listen(net.createServer((accepted) => server.injectSocket((socket = accepted))));
+    const own = await listen(
+      net.createServer((accepted) => server.injectSocket((socket = accepted))),
+    );
     const run = (command: string) => [
       step('run', 'SSH', {
         servername: HOST,

@@ -36,8 +36,15 @@ function withFilter(): ScratchRepository & { id: number } {
   });
   const id_step_to = store.step(id, 'filter', 'FilterRows', { id_condition });
   store.add('trans_hop', { id_transformation: id, id_step_from, id_step_to, enabled: 1 });
-  store.attributes('trans', { id_transformation: id }, { PARAM_KEY: ['A', 'B'], PARAM_DEFAULT: ['', 'two'] });
-  store.add('trans_note', { id_transformation: id, id_note: store.add('note', { value_str: 'a remark' }) });
+  store.attributes(
+    'trans',
+    { id_transformation: id },
+    { PARAM_KEY: ['A', 'B'], PARAM_DEFAULT: ['', 'two'] },
+  );
+  store.add('trans_note', {
+    id_transformation: id,
+    id_note: store.add('note', { value_str: 'a remark' }),
+  });
   return Object.assign(store, { id });
 }
 
@@ -47,7 +54,9 @@ test('a stored transformation runs with its condition, and the repository stays 
   const repository = await store.open();
   const definition = (await repository.load('transformation', '/ETL', 'Big'))!;
   const rows = [];
-  for await (const row of prepare(definition, { repository }).rows('filter')) rows.push(row);
+  for await (const row of prepare(definition, { repository }).rows('filter')) {
+    rows.push(row);
+  }
   await repository.close();
   expect(rows).toEqual([{ n: 2 }, { n: 3 }]);
   expect(definition.parameters).toMatchObject([
@@ -90,9 +99,16 @@ test('log tables, dependencies, partitions and error handling get the tags of a 
     step_error_handling_is_enabled: 'Y',
     step_error_handling_max_errors: 3,
   });
-  store.add('transformation', { name: 'old', id_directory: 0, id_database_log: id_database, table_name_log: 'log3' });
+  store.add('transformation', {
+    name: 'old',
+    id_directory: 0,
+    id_database_log: id_database,
+    table_name_log: 'log3',
+  });
   const repository = await store.open();
-  const [current, old] = await Promise.all(['new', 'old'].map((name) => repository.load('transformation', '/', name)));
+  const [current, old] = await Promise.all(
+    ['new', 'old'].map((name) => repository.load('transformation', '/', name)),
+  );
   await repository.close();
   const expected = {
     'log/trans-log-table/connection': 'logs',
@@ -103,22 +119,42 @@ test('log tables, dependencies, partitions and error handling get the tags of a 
     'dependencies/dependency/table': 'prices',
     'partitionschemas/partitionschema/partition/id': 'P1',
   };
-  expect(Object.keys(expected).map((path) => current!.node.get(`info/${path}`))).toEqual(Object.values(expected));
-  expect(current!.steps[0].partitioning).toEqual({ method: 'ModPartitioner', schema: 'halves', field: 'id' });
+  expect(Object.keys(expected).map((path) => current!.node.get(`info/${path}`))).toEqual(
+    Object.values(expected),
+  );
+  expect(current!.steps[0].partitioning).toEqual({
+    method: 'ModPartitioner',
+    schema: 'halves',
+    field: 'id',
+  });
   expect(current!.steps[0].errorHandling?.get('max_errors')).toBe('3');
-  expect(['connection', 'table'].map((tag) => old!.node.get(`info/log/${tag}`))).toEqual(['logs', 'log3']);
+  expect(['connection', 'table'].map((tag) => old!.node.get(`info/log/${tag}`))).toEqual([
+    'logs',
+    'log3',
+  ]);
 });
 
 test('hops join the copies of an entry', async () => {
   const store = new ScratchRepository();
   const id_job = store.add('job', { name: 'twice', id_directory: 0 });
   const [id_jobentry, first] = store.entry(id_job, 'say', 'WRITE_TO_LOG');
-  const second = store.add('jobentry_copy', { id_job, id_jobentry, id_jobentry_type: id_jobentry - 1 });
-  store.add('job_hop', { id_job, id_jobentry_copy_from: first, id_jobentry_copy_to: second, evaluation: 'N' });
+  const second = store.add('jobentry_copy', {
+    id_job,
+    id_jobentry,
+    id_jobentry_type: id_jobentry - 1,
+  });
+  store.add('job_hop', {
+    id_job,
+    id_jobentry_copy_from: first,
+    id_jobentry_copy_to: second,
+    evaluation: 'N',
+  });
   const repository = await store.open();
   const { hops } = (await repository.loadById('job', String(id_job)))!;
   await repository.close();
-  expect(hops).toMatchObject([{ from: { nr: 0 }, to: { nr: 1, type: 'WRITE_TO_LOG' }, when: 'failure' }]);
+  expect(hops).toMatchObject([
+    { from: { nr: 0 }, to: { nr: 1, type: 'WRITE_TO_LOG' }, when: 'failure' },
+  ]);
 });
 
 test.each([
@@ -128,15 +164,25 @@ test.each([
   ['-dir=/', 'it needs a login'],
 ])('the login %s is refused', async (login, message) => {
   const store = withFilter();
-  store.add('user', { login: 'former', password: '2be98afc86aa7f2e4cb79ce71da9fa6d4', enabled: 'N' });
-  const { code, stdout, stderr } = await store.sandbox.pan('-rep=main', '-trans=big', ...login.split(' '));
+  store.add('user', {
+    login: 'former',
+    password: '2be98afc86aa7f2e4cb79ce71da9fa6d4',
+    enabled: 'N',
+  });
+  const { code, stdout, stderr } = await store.sandbox.pan(
+    '-rep=main',
+    '-trans=big',
+    ...login.split(' '),
+  );
   expect(stdout + stderr).toContain(message);
   expect(code).toBe(1);
 });
 
 test('the inspecting commands read a database repository', async () => {
   const store = withFilter();
-  expect((await store.sandbox.pan(...LOGIN, '-search=remark')).stdout).toMatch(/\/etl\/big.*a remark/);
+  expect((await store.sandbox.pan(...LOGIN, '-search=remark')).stdout).toMatch(
+    /\/etl\/big.*a remark/,
+  );
   expect((await store.sandbox.pan(...LOGIN, '-check')).code).toBe(0);
   store.step(store.id, 'plugin', 'HomeMade', { colour: ['red', 'green'] });
   expect((await store.sandbox.pan(...LOGIN, '-check')).stdout).toMatch(/HomeMade is not supported/);
@@ -145,26 +191,36 @@ test('the inspecting commands read a database repository', async () => {
   expect(store.sandbox.read('all.xml')).toMatch(/<key>colour#1<\/key>\s*<value>green</);
 });
 
-needs('PostgreSQL', await answers('postgres'))('a session that the server has dropped is opened again', async () => {
-  const sandbox = new Sandbox();
-  const database = await createDatabase('postgres', sandbox.dir);
-  try {
-    const source = `${ROOT}/fixtures/conformance/repository/database-mapping`;
-    await database.sql(fs.readFileSync(`${source}/setup.sql`, 'utf8'));
-    const { DB_HOST: server, DB_PORT: port, DB_USER: username, DB_NAME } = database.properties;
-    const connection = { name: 'store', type: 'POSTGRESQL', server, port, username, database: DB_NAME };
-    sandbox.write(
-      '.kettle/repositories.xml',
-      xml({ repositories: { connection, repository: { name: 'main', connection: 'store' } } }),
-    );
-    configure({ KETTLE_HOME: sandbox.dir });
-    const repository = await openRepository('main', { user: 'guest', password: 'guest' });
-    await database.sql(
-      `select pg_terminate_backend(pid) from pg_stat_activity where datname = '${DB_NAME}' and pid <> pg_backend_pid()`,
-    );
-    expect(await repository.list('directory', '/')).toEqual(['etl', 'shared']);
-    await repository.close();
-  } finally {
-    await database.drop();
-  }
-});
+needs('PostgreSQL', await answers('postgres'))(
+  'a session that the server has dropped is opened again',
+  async () => {
+    const sandbox = new Sandbox();
+    const database = await createDatabase('postgres', sandbox.dir);
+    try {
+      const source = `${ROOT}/fixtures/conformance/repository/database-mapping`;
+      await database.sql(fs.readFileSync(`${source}/setup.sql`, 'utf8'));
+      const { DB_HOST: server, DB_PORT: port, DB_USER: username, DB_NAME } = database.properties;
+      const connection = {
+        name: 'store',
+        type: 'POSTGRESQL',
+        server,
+        port,
+        username,
+        database: DB_NAME,
+      };
+      sandbox.write(
+        '.kettle/repositories.xml',
+        xml({ repositories: { connection, repository: { name: 'main', connection: 'store' } } }),
+      );
+      configure({ KETTLE_HOME: sandbox.dir });
+      const repository = await openRepository('main', { user: 'guest', password: 'guest' });
+      await database.sql(
+        `select pg_terminate_backend(pid) from pg_stat_activity where datname = '${DB_NAME}' and pid <> pg_backend_pid()`,
+      );
+      expect(await repository.list('directory', '/')).toEqual(['etl', 'shared']);
+      await repository.close();
+    } finally {
+      await database.drop();
+    }
+  },
+);

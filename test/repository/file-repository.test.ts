@@ -1,15 +1,33 @@
 import { expect, test } from '@jest/globals';
 import { configure, openRepository, run } from '../../src';
 import { parseXml } from '../../src/core/model/xml';
-import { entry, grid, job, logEntry, step, type Tags, transformation, xml } from '../support/definitions';
+import {
+  entry,
+  grid,
+  job,
+  logEntry,
+  step,
+  type Tags,
+  transformation,
+  xml,
+} from '../support/definitions';
 import { outcomeOf, Sandbox } from '../support/sandbox';
 
-const sqlite = (database: string) => ({ name: 'db', type: 'SQLITE', database: `\${DIR}/${database}` });
+const sqlite = (database: string) => ({
+  name: 'db',
+  type: 'SQLITE',
+  database: `\${DIR}/${database}`,
+});
 const call = (tags: Tags) => job([entry('call', 'JOB', tags)]);
 
 function site(files: Record<string, string> = {}): Sandbox {
   const repository = [
-    { id: 'KettleFileRepository', name: 'main', description: 'Files', base_directory: '${DIR}/repo' },
+    {
+      id: 'KettleFileRepository',
+      name: 'main',
+      description: 'Files',
+      base_directory: '${DIR}/repo',
+    },
     { id: 'KettleFileRepository', name: 'gone', base_directory: '${DIR}/gone' },
     { id: 'PentahoEnterpriseRepository', name: 'server' },
   ];
@@ -55,7 +73,9 @@ test('a repository that cannot be opened is reported in the summary', async () =
 
 test('the environment overrules -rep, with a warning', async () => {
   const args = ['-rep=gone', '-dir=/etl', '-trans=load'];
-  const { code, stdout, stderr } = await outcomeOf(site().spawn('pan', args, { KETTLE_REPOSITORY: 'main' }));
+  const { code, stdout, stderr } = await outcomeOf(
+    site().spawn('pan', args, { KETTLE_REPOSITORY: 'main' }),
+  );
   expect(stdout + stderr).toContain('KETTLE_REPOSITORY is set, and counts instead of -rep');
   expect(code).toBe(0);
 });
@@ -64,12 +84,18 @@ test('a .kdb connection comes before those of shared.xml and of the file', async
   const sandbox = site({
     'repo/db.kdb': xml({ connection: sqlite('kdb.db') }),
     '.kettle/shared.xml': xml({ sharedobjects: { connection: sqlite('shared.db') } }),
-    'repo/make.kjb': job([entry('make', 'SQL', { connection: 'db', sql: 'create table t (a int)' })], undefined, {
-      connection: sqlite('own.db'),
-    }),
+    'repo/make.kjb': job(
+      [entry('make', 'SQL', { connection: 'db', sql: 'create table t (a int)' })],
+      undefined,
+      {
+        connection: sqlite('own.db'),
+      },
+    ),
   });
   expect((await runIn(sandbox, call({ jobname: 'make', directory: '/' }))).success).toBe(true);
-  expect(['kdb.db', 'shared.db', 'own.db'].filter((name) => sandbox.exists(name))).toEqual(['kdb.db']);
+  expect(['kdb.db', 'shared.db', 'own.db'].filter((name) => sandbox.exists(name))).toEqual([
+    'kdb.db',
+  ]);
 });
 
 test.each([
@@ -77,7 +103,12 @@ test.each([
   ['rep_ref', 'b ran'],
   ['filename', 'c ran'],
 ])('the method %s decides between a name, an id and a file', async (specification_method, said) => {
-  const names = { jobname: 'a', directory: '/etl/Daily', job_object_id: '/etl/Daily/b.kjb', filename: '/c.kjb' };
+  const names = {
+    jobname: 'a',
+    directory: '/etl/Daily',
+    job_object_id: '/etl/Daily/b.kjb',
+    filename: '/c.kjb',
+  };
   const sandbox = site({ 'repo/c.kjb': job([logEntry('say', 'c ran')]) });
   expect((await runIn(sandbox, call({ ...names, specification_method }))).log).toContain(said);
 });
@@ -91,37 +122,61 @@ test('the library runs what it loads from a repository', async () => {
   const { dir } = site();
   configure({ KETTLE_HOME: dir, DIR: dir });
   const repository = await openRepository('main');
-  const { steps } = await run((await repository.load('transformation', '/etl', 'load'))!, { repository });
+  const { steps } = await run((await repository.load('transformation', '/etl', 'load'))!, {
+    repository,
+  });
   expect(steps).toMatchObject([{ name: 'rows', written: 1 }]);
 });
 
 test('Get repository names lists what its masks let through', async () => {
-  const file = { directory: '/etl', name_mask: '.*', exclude_name_mask: 'b', include_subfolders: true };
-  const names = transformation([step('names', 'GetRepositoryNames', { file, rownum: true, rownum_field: 'nr' })]);
+  const file = {
+    directory: '/etl',
+    name_mask: '.*',
+    exclude_name_mask: 'b',
+    include_subfolders: true,
+  };
+  const names = transformation([
+    step('names', 'GetRepositoryNames', { file, rownum: true, rownum_field: 'nr' }),
+  ]);
   expect((await runIn(site(), names, 'names')).output).toMatchObject([
-    { object: '/etl/load', directory: '/etl', object_type: 'transformation', object_id: '/etl/load.ktr', nr: 1 },
-    { object: '/etl/Daily/a', name: 'a', object_type: 'job', modified_date: expect.any(Date), nr: 2 },
+    {
+      object: '/etl/load',
+      directory: '/etl',
+      object_type: 'transformation',
+      object_id: '/etl/load.ktr',
+      nr: 1,
+    },
+    {
+      object: '/etl/Daily/a',
+      name: 'a',
+      object_type: 'job',
+      modified_date: expect.any(Date),
+      nr: 2,
+    },
   ]);
 });
 
 test('Check if connected to repository compares its name', async () => {
-  const check = (repname: string) => job([entry('check', 'CONNECTED_TO_REPOSITORY', { isspecificrep: true, repname })]);
+  const check = (repname: string) =>
+    job([entry('check', 'CONNECTED_TO_REPOSITORY', { isspecificrep: true, repname })]);
   expect((await runIn(site(), check('main'))).success).toBe(true);
-  expect((await runIn(site(), check('other'))).log).toContain('the repository is "main", not "other"');
+  expect((await runIn(site(), check('other'))).log).toContain(
+    'the repository is "main", not "other"',
+  );
   expect((await site().run(check('main'))).log).toContain('the run has no repository');
 });
 
-const exporting = (tags: Tags) => job([entry('export', 'EXPORT_REPOSITORY', { repositoryname: 'main', ...tags })]);
+const exporting = (tags: Tags) =>
+  job([entry('export', 'EXPORT_REPOSITORY', { repositoryname: 'main', ...tags })]);
 
 test('Export repository writes the jobs, or a file for each top directory', async () => {
   const sandbox = site();
   await sandbox.run(exporting({ export_type: 'export_jobs', targetfilename: '${DIR}/jobs.xml' }));
   const root = parseXml(sandbox.read('jobs.xml'), '');
   expect(root.all('transformations/transformation')).toEqual([]);
-  expect(root.all('jobs/job').map((node) => `${node.get('directory')} ${node.get('name')}`)).toEqual([
-    '/etl/Daily a',
-    '/etl/Daily b',
-  ]);
+  expect(
+    root.all('jobs/job').map((node) => `${node.get('directory')} ${node.get('name')}`),
+  ).toEqual(['/etl/Daily a', '/etl/Daily b']);
   const byFolder = {
     export_type: 'export_by_folder',
     targetfilename: '${DIR}/out',

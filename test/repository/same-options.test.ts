@@ -1,7 +1,7 @@
 /**
- * Every type reads the same options from a file and from a database repository that holds them under Kettle's codes.
- * If 0 is read in the place of a default, or nothing in the place of 0, the option needs `storedAs`; otherwise
- * `repository` or `restore`.
+ * Every type reads the same options from a file and from a database repository that holds them
+ * under Kettle's codes. If 0 is read in the place of a default, or nothing in the place of 0, the
+ * option needs `storedAs`; otherwise `repository` or `restore`.
  */
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import fc from 'fast-check';
@@ -22,7 +22,9 @@ type Saved = (typeof savedTags)[number];
 function savedBy(kind: string, type: string): Saved[] {
   const rows = savedTags.filter((row) => row.kind === kind && row.type === type);
   return rows.flatMap((row) => {
-    if (row.code !== '?') return row.path === '?' || row.storedAs === 'condition id' ? [] : [row];
+    if (row.code !== '?') {
+      return row.path === '?' || row.storedAs === 'condition id' ? [] : [row];
+    }
     const tag = row.path.split('/').at(-1)!.toLowerCase();
     const other = rows.find(({ path, code }) => path === '?' && code.toLowerCase().endsWith(tag));
     return other ? [{ ...other, path: row.path }] : [];
@@ -30,7 +32,11 @@ function savedBy(kind: string, type: string): Saved[] {
 }
 
 /** The option that reads a path, and the depths of the elements on that path that repeat. */
-function readerOf(spec: Spec, path: string, above: string[] = []): { option: Option; repeats: number[] } | undefined {
+function readerOf(
+  spec: Spec,
+  path: string,
+  above: string[] = [],
+): { option: Option; repeats: number[] } | undefined {
   for (const option of Object.values(spec)) {
     const tags = [...above, ...option.tag.split('/')].filter((tag) => tag !== '.');
     const here = tags.join('/').toLowerCase();
@@ -38,20 +44,35 @@ function readerOf(spec: Spec, path: string, above: string[] = []): { option: Opt
     if (option.fields) {
       const found = readerOf(option.fields, path, tags);
       const own = { list: [tags.length - 1], parallel: [tags.length] }[option.kind as string] ?? [];
-      if (found) return { ...found, repeats: [...own, ...found.repeats] };
-    } else if (path.toLowerCase() === here || (option.kind === 'custom' && isBelow && (here || /\d$/.test(path))))
+      if (found) {
+        return { ...found, repeats: [...own, ...found.repeats] };
+      }
+    } else if (
+      path.toLowerCase() === here ||
+      (option.kind === 'custom' && isBelow && (here || /\d$/.test(path)))
+    ) {
       return { option, repeats: [] };
+    }
   }
   return undefined;
 }
 
 function textsFor({ kind, choices }: Option, { storedAs }: Saved): string[] {
-  if (kind === 'connection') return ['one', 'two', ''];
-  if (kind === 'flag' || storedAs === 'boolean') return ['Y', 'N'];
-  if (storedAs === 'integer')
+  if (kind === 'connection') {
+    return ['one', 'two', ''];
+  }
+  if (kind === 'flag' || storedAs === 'boolean') {
+    return ['Y', 'N'];
+  }
+  if (storedAs === 'integer') {
     return choices?.filter((code) => /^\d+$/.test(code)).concat('0') ?? ['0', '0', '1', '2', '-1'];
-  if (choices) return [...choices];
-  return kind === 'integer' ? ['', '', '0', '7', '${n}'] : ['', '0', '2', 'a', 'b <&> c', 'String', ' é\n'];
+  }
+  if (choices) {
+    return [...choices];
+  }
+  return kind === 'integer'
+    ? ['', '', '0', '7', '${n}']
+    : ['', '0', '2', 'a', 'b <&> c', 'String', ' é\n'];
 }
 
 interface Tree {
@@ -63,40 +84,62 @@ function put(tree: Tree, [[tag, index], ...rest]: [string, number][], text: stri
   const siblings = tree.children.get(tag) ?? [];
   tree.children.set(tag, siblings);
   siblings[index] ??= { text: '', children: new Map() };
-  if (rest.length > 0) put(siblings[index], rest, text);
-  else siblings[index].text = text;
+  if (rest.length > 0) {
+    put(siblings[index], rest, text);
+  } else {
+    siblings[index].text = text;
+  }
 }
 
 const toNode = (name: string, { text, children }: Tree): XmlNode =>
-  new XmlNode(name, text, [...children].flatMap(([tag, all]) => all.map((child) => toNode(tag, child)))); // prettier-ignore
+  new XmlNode(
+    name,
+    text,
+    [...children].flatMap(([tag, all]) => all.map((child) => toNode(tag, child))),
+  );
 
 /** One random set of options, as an element and as attributes. */
 function sample(spec: Spec, saved: Saved[], seed: number) {
   const numbers = fc.sample(fc.noBias(fc.nat(9999)), { seed, numRuns: 997 });
   let turn = 0;
-  const pick = <T>(choices: readonly T[]): T => choices[numbers[turn++ % numbers.length] % choices.length];
+  const pick = <T>(choices: readonly T[]): T =>
+    choices[numbers[turn++ % numbers.length] % choices.length];
   const chosen = new Map<string, any>();
-  const once = <T>(key: string, choices: readonly T[]): T => chosen.get(key) ?? chosen.set(key, pick(choices)).get(key);
+  const once = <T>(key: string, choices: readonly T[]): T =>
+    chosen.get(key) ?? chosen.set(key, pick(choices)).get(key);
   const tree: Tree = { text: '', children: new Map() };
   const attributes = new Map<string, { row: Saved; code: string; nr: number; text: string }>();
   for (const row of saved) {
     const reader = readerOf(spec, row.path);
-    if (!reader) continue;
+    if (!reader) {
+      continue;
+    }
     const { option, repeats } = reader;
     const tags = row.path.split('/');
     const length = (depth: number) => {
       const isParallel = depth === tags.length - 1 && option.tag !== '.';
-      return once(`# ${tags.slice(0, isParallel ? depth : depth + 1)}`, depth === repeats[0] ? [0, 1, 2, 3] : [1, 2]);
+      return once(
+        `# ${tags.slice(0, isParallel ? depth : depth + 1)}`,
+        depth === repeats[0] ? [0, 1, 2, 3] : [1, 2],
+      );
     };
     const [outer = 1, inner = 1] = repeats.map(length);
     for (let nr = 0; nr < outer; nr++) {
       for (let at = 0; at < inner; at++) {
-        const code = repeats.length > 1 ? row.code.replace(/\d+$/, (first) => String(Number(first) + at)) : row.code;
-        // Where Kettle itself keeps one value for a whole list or for two tags, the file agrees with that.
+        const code =
+          repeats.length > 1
+            ? row.code.replace(/\d+$/, (first) => String(Number(first) + at))
+            : row.code;
+        // Where Kettle itself keeps one value for a whole list or for two tags, the file agrees
+        // with that.
         const storedNr = row.numbered === 'Y' ? nr : 0;
         const earlier = attributes.get(`${code} ${storedNr}`)?.text;
         const text = earlier ?? once(`${row.path} ${nr} ${at}`, textsFor(option, row));
-        put(tree, tags.map((tag, depth) => [tag, [nr, at][repeats.indexOf(depth)] ?? 0]), text); // prettier-ignore
+        put(
+          tree,
+          tags.map((tag, depth) => [tag, [nr, at][repeats.indexOf(depth)] ?? 0]),
+          text,
+        );
         attributes.set(`${code} ${storedNr}`, { row, code, nr: storedNr, text });
       }
     }
@@ -109,8 +152,14 @@ function valuesIn(spec: Spec, node: XmlNode): string[] {
   const show = (_: string, value: unknown) =>
     typeof value === 'bigint' || value instanceof RegExp ? String(value) : value;
   return [...savedOptions(spec, node)].flatMap(({ option, parent }) => {
-    if (option.kind === 'ignored' || option.repository === false || option.kind === 'group') return [];
-    if (option.fields) return option.kind === 'list' ? [`${option.tag}: ${parent.all(option.tag).length} items`] : [];
+    if (option.kind === 'ignored' || option.repository === false || option.kind === 'group') {
+      return [];
+    }
+    if (option.fields) {
+      return option.kind === 'list'
+        ? [`${option.tag}: ${parent.all(option.tag).length} items`]
+        : [];
+    }
     const where = `${parent === node ? '' : `${parent.name}/`}${option.tag}`;
     try {
       return [`${where} = ${JSON.stringify(option.read(parent, new Variables()), show)}`];
@@ -126,13 +175,25 @@ let repository: Repository;
 
 beforeAll(async () => {
   const scratch = new ScratchRepository();
-  const ids: Record<string, number> = { one: scratch.connection('one'), two: scratch.connection('two'), '': -1 };
+  const ids: Record<string, number> = {
+    one: scratch.connection('one'),
+    two: scratch.connection('two'),
+    '': -1,
+  };
   scratch.database.exec('begin');
   for (const { kind, id, load } of types) {
     const { options } = (await load()).default;
-    const owner = scratch.add(kind === 'step' ? 'transformation' : 'job', { name: id, id_directory: 0 });
-    const samples = Array.from({ length: SAMPLES }, (_, at) => sample(options, savedBy(kind, id), SEED + at));
-    files.set(kind + id, samples.map(({ node }) => node)); // prettier-ignore
+    const owner = scratch.add(kind === 'step' ? 'transformation' : 'job', {
+      name: id,
+      id_directory: 0,
+    });
+    const samples = Array.from({ length: SAMPLES }, (_, at) =>
+      sample(options, savedBy(kind, id), SEED + at),
+    );
+    files.set(
+      kind + id,
+      samples.map(({ node }) => node),
+    );
     for (const [at, { attributes }] of samples.entries()) {
       const [table, keys]: [string, Record<string, number>] =
         kind === 'step'
@@ -154,6 +215,7 @@ test.each(types)('the $kind $id', async ({ kind, id, load }) => {
   const definition = (await repository.load(kind === 'step' ? 'transformation' : 'job', '/', id))!;
   const stored = definition.kind === 'job' ? definition.entries : definition.steps;
   expect(stored).toHaveLength(SAMPLES);
-  for (const [at, node] of files.get(kind + id)!.entries())
+  for (const [at, node] of files.get(kind + id)!.entries()) {
     expect(valuesIn(options, stored[at].node)).toEqual(valuesIn(options, node));
+  }
 });

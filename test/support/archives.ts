@@ -2,12 +2,19 @@ import { buffer } from 'node:stream/consumers';
 import { ZipFile } from 'yazl';
 
 /** A zip of some files. A name's `__/` becomes `../`, which the library would refuse. */
-export async function zipOf(files: Record<string, string | Buffer>, compress = true): Promise<Buffer> {
+export async function zipOf(
+  files: Record<string, string | Buffer>,
+  compress = true,
+): Promise<Buffer> {
   const archive = new ZipFile();
-  for (const [name, content] of Object.entries(files))
+  for (const [name, content] of Object.entries(files)) {
     archive.addBuffer(Buffer.from(content), name, { compress, mtime: new Date(2020, 0, 2) });
+  }
   archive.end();
-  return Buffer.from((await buffer(archive.outputStream)).toString('latin1').replaceAll('__/', '../'), 'latin1');
+  return Buffer.from(
+    (await buffer(archive.outputStream)).toString('latin1').replaceAll('__/', '../'),
+    'latin1',
+  );
 }
 
 /** A tar of some members, each given by name, content and kind. */

@@ -20,11 +20,15 @@ function follow(child: ChildProcess): Started {
   const ended = outcomeOf(child);
   let seen = '';
   const streams = [child.stdout, child.stderr];
-  for (const stream of streams) stream?.on('data', (more) => (seen += more));
+  for (const stream of streams) {
+    stream?.on('data', (more) => (seen += more));
+  }
   const prints = (pattern: RegExp) =>
     new Promise<RegExpExecArray>((resolve, reject) => {
       const look = () => pattern.test(seen) && resolve(pattern.exec(seen) as RegExpExecArray);
-      for (const stream of streams) stream?.on('data', look);
+      for (const stream of streams) {
+        stream?.on('data', look);
+      }
       look();
       void ended.then(() => reject(new Error(`it ended without printing ${pattern}:\n${seen}`)));
     });
@@ -48,14 +52,18 @@ export class TestCluster {
     const args = ['-worker', `-cluster=${this.url}`, '-threads=1'];
     // A zone that no result may show.
     const env = { ...this.env, TZ: 'Asia/Tokyo' };
-    const added = Array.from({ length: count }, () => follow(new Sandbox({}, properties).spawn('pan', args, env)));
+    const added = Array.from({ length: count }, () =>
+      follow(new Sandbox({}, properties).spawn('pan', args, env)),
+    );
     this.workers.push(...added);
     await Promise.all(added.map((worker) => worker.prints(/is ready/)));
   }
 
   start(file: string, ...args: string[]): Started {
     const tool = file.endsWith('.kjb') ? 'kitchen' : 'pan';
-    return follow(this.box.spawn(tool, [`-file=${file}`, `-cluster=${this.url}`, ...args], this.env));
+    return follow(
+      this.box.spawn(tool, [`-file=${file}`, `-cluster=${this.url}`, ...args], this.env),
+    );
   }
 
   run(file: string, ...args: string[]): Promise<Outcome> {
@@ -73,7 +81,9 @@ export class TestCluster {
   }
 
   stopWorkers(): Promise<Outcome[]> {
-    for (const { child } of this.workers) child.kill('SIGTERM');
+    for (const { child } of this.workers) {
+      child.kill('SIGTERM');
+    }
     return Promise.all(this.workers.map(({ ended }) => ended));
   }
 
@@ -91,7 +101,13 @@ export function onRedis(
   needs('redis-server', hasCommand('redis-server') && hasCommand('redis-cli'))(name, async () => {
     const port = await freePort();
     const cluster = new TestCluster(`redis://127.0.0.1:${port}`, properties);
-    const settings = { port, bind: '127.0.0.1', save: '', dir: cluster.box.dir, rdbcompression: 'no' };
+    const settings = {
+      port,
+      bind: '127.0.0.1',
+      save: '',
+      dir: cluster.box.dir,
+      rdbcompression: 'no',
+    };
     const server = spawn(
       'redis-server',
       Object.entries(settings).flatMap(([key, value]) => [`--${key}`, String(value)]),
@@ -106,6 +122,8 @@ export function onRedis(
 export function messages({ stdout, stderr }: Outcome): string[] {
   return `${stdout}${stderr}`
     .split('\n')
-    .filter((line) => !/worker|one after the other|Start=|Processing ended|lines\/s|linenr/.test(line))
+    .filter(
+      (line) => !/worker|one after the other|Start=|Processing ended|lines\/s|linenr/.test(line),
+    )
     .map((line) => line.replace(/^[\d/]+ [\d:]+ - /, ''));
 }

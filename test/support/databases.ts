@@ -1,4 +1,7 @@
-/** The databases that one suite runs against. SQL Server and Oracle are turned on by a URL in the environment. */
+/**
+ * The databases that one suite runs against. SQL Server and Oracle are turned on by a URL in the
+ * environment.
+ */
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import type { ExecutionOptions } from '../../src';
 import { answers, createDatabase, type ScratchDatabase } from '../conformance/databases';
@@ -13,7 +16,11 @@ const URLS: Partial<Record<Kind, string>> = {
   mssql: process.env.PAN_TEST_MSSQL_URL,
   oracle: process.env.PAN_TEST_ORACLE_URL,
 };
-const PRESENT = { sqlite: true, postgres: await answers('postgres'), mysql: await answers('mysql') };
+const PRESENT = {
+  sqlite: true,
+  postgres: await answers('postgres'),
+  mysql: await answers('mysql'),
+};
 let serial = 0;
 
 export interface RunSettings extends ExecutionOptions {
@@ -49,16 +56,26 @@ export class TestDatabase {
 
   test(name: string, body: () => unknown): void {
     const { kind } = this;
-    if (isRouted(kind) && ROUTED[kind].leftOut?.test(name)) return;
-    if (isRouted(kind)) needs(ROUTED[kind].needs, ROUTED[kind].isPresent)(name, body);
-    else if (kind !== 'mssql' && kind !== 'oracle') needs(kind, PRESENT[kind])(name, body);
-    else if (URLS[kind]) test(name, async () => void (await body()));
+    if (isRouted(kind) && ROUTED[kind].leftOut?.test(name)) {
+      return;
+    }
+    if (isRouted(kind)) {
+      needs(ROUTED[kind].needs, ROUTED[kind].isPresent)(name, body);
+    } else if (kind !== 'mssql' && kind !== 'oracle') {
+      needs(kind, PRESENT[kind])(name, body);
+    } else if (URLS[kind]) {
+      test(name, async () => void (await body()));
+    }
   }
 
   /** Runs steps whose connection `db` leads here. */
   run(steps: Tags[], { hops, attributes = {}, tags, ...options }: RunSettings = {}) {
     const all = { SUPPORTS_TIMESTAMP_DATA_TYPE: 'Y', ...attributes };
-    const connection = { name: 'db', type: 'GENERIC', attributes: attributeTags({ CUSTOM_URL: this.url, ...all }) };
+    const connection = {
+      name: 'db',
+      type: 'GENERIC',
+      attributes: attributeTags({ CUSTOM_URL: this.url, ...all }),
+    };
     return this.sandbox.run(transformation(steps, hops, { connection, ...tags }), options);
   }
 
@@ -74,7 +91,9 @@ export class TestDatabase {
 
   /** A query's rows, each as its values with `|` between. */
   async rows(sql: string): Promise<string[]> {
-    const { output } = await this.succeeds([dbStep('query', 'TableInput', { sql })], { tap: 'query' });
+    const { output } = await this.succeeds([dbStep('query', 'TableInput', { sql })], {
+      tap: 'query',
+    });
     return output.map((row) =>
       Object.values(row)
         .map((value) => (value instanceof Date ? value.toISOString() : String(value)))
@@ -92,9 +111,14 @@ export class TestDatabase {
       mssql: 'datetime2',
       oracle: 'timestamp',
     }[isRouted(this.kind) ? 'postgres' : this.kind];
-    const types = columns.replaceAll('TIME', time).replaceAll('BIGINT', this.kind === 'oracle' ? 'integer' : 'bigint');
+    const types = columns
+      .replaceAll('TIME', time)
+      .replaceAll('BIGINT', this.kind === 'oracle' ? 'integer' : 'bigint');
     await this.sql(
-      [`create table ${name} (${types})`, ...tuples.map((tuple) => `insert into ${name} values (${tuple})`)].join(';'),
+      [
+        `create table ${name} (${types})`,
+        ...tuples.map((tuple) => `insert into ${name} values (${tuple})`),
+      ].join(';'),
     );
     this.tables.push(name);
     return name;
@@ -106,9 +130,15 @@ export function onDatabases(kinds: Kind[], suite: (db: TestDatabase) => void): v
     describe(kind, () => {
       const db = new TestDatabase(kind);
       beforeAll(async () => {
-        if (kind === 'mssql' || kind === 'oracle') return void (db.url = URLS[kind] ?? '');
-        if (isRouted(kind)) return void (db.url = ROUTED[kind].url(db.sandbox.dir));
-        if (!PRESENT[kind]) return;
+        if (kind === 'mssql' || kind === 'oracle') {
+          return void (db.url = URLS[kind] ?? '');
+        }
+        if (isRouted(kind)) {
+          return void (db.url = ROUTED[kind].url(db.sandbox.dir));
+        }
+        if (!PRESENT[kind]) {
+          return;
+        }
         db.scratch = await createDatabase(kind, db.sandbox.dir);
         const { DB_USER, DB_HOST, DB_PORT, DB_NAME } = db.scratch.properties;
         db.url =
@@ -117,9 +147,15 @@ export function onDatabases(kinds: Kind[], suite: (db: TestDatabase) => void): v
             : `${kind}://${DB_USER}@${encodeURIComponent(DB_HOST)}:${DB_PORT}/${DB_NAME}`;
       });
       afterAll(async () => {
-        if (isRouted(kind)) await stopJava();
-        else if (db.scratch) await db.scratch.drop();
-        else for (const name of db.tables) await db.sql(`drop table ${name}`);
+        if (isRouted(kind)) {
+          await stopJava();
+        } else if (db.scratch) {
+          await db.scratch.drop();
+        } else {
+          for (const name of db.tables) {
+            await db.sql(`drop table ${name}`);
+          }
+        }
       });
       suite(db);
     });
@@ -129,7 +165,9 @@ export function onDatabases(kinds: Kind[], suite: (db: TestDatabase) => void): v
 export const onEveryDatabase = (suite: (db: TestDatabase) => void) =>
   onDatabases(
     [
-      ...(['sqlite', 'postgres', 'mysql', 'mssql', 'oracle'] as const).filter((kind) => kind in PRESENT || URLS[kind]),
+      ...(['sqlite', 'postgres', 'mysql', 'mssql', 'oracle'] as const).filter(
+        (kind) => kind in PRESENT || URLS[kind],
+      ),
       ...(Object.keys(ROUTED) as Routed[]),
     ],
     suite,

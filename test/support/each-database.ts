@@ -1,4 +1,9 @@
-import { answers, createDatabase, type DatabaseKind, type ScratchDatabase } from '../conformance/databases';
+import {
+  answers,
+  createDatabase,
+  type DatabaseKind,
+  type ScratchDatabase,
+} from '../conformance/databases';
 import type { Tags } from './definitions';
 import { needs } from './needs';
 import { Sandbox } from './sandbox';
@@ -16,8 +21,12 @@ export interface Site {
 }
 
 /** A test that runs once for each kind of database, with an empty one. */
-export function onEachDatabase(name: string, body: (site: Site) => Promise<void>, kinds = KINDS): void {
-  for (const kind of kinds)
+export function onEachDatabase(
+  name: string,
+  body: (site: Site) => Promise<void>,
+  kinds = KINDS,
+): void {
+  for (const kind of kinds) {
     needs(kind, present[KINDS.indexOf(kind)])(`${name} (${kind})`, async () => {
       const box = new Sandbox();
       const { properties, sql, drop } = await createDatabase(kind, box.dir);
@@ -25,6 +34,7 @@ export function onEachDatabase(name: string, body: (site: Site) => Promise<void>
       const connection = { name: 'db', type: TYPES[kind], server, port, database, username };
       await body({ kind, box, connection, sql }).finally(drop);
     });
+  }
 }
 
 export function jsonLines({ stdout }: { stdout: string }): any[] {

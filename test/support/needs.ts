@@ -7,13 +7,18 @@ export function hasCommand(name: string): boolean {
 }
 
 /**
- * The `test` function for tests that need a server or client: `needs('slapd', hasCommand('slapd'))('…', …)`.
- * Without it they are skipped on a user's machine, and fail in CI.
+ * The `test` function for tests that need a server or client:
+ * `needs('slapd', hasCommand('slapd'))('…', …)`. Without it they are skipped on a user's machine,
+ * and fail in CI.
  */
 export function needs(what: string, present: boolean): (name: string, body: () => unknown) => void {
   return (name, body) => {
-    if (present) test(name, async () => void (await body()));
-    else if (process.env.CI) test(name, () => Promise.reject(new Error(`${what} is missing`)));
-    else test.skip(`${name} (needs ${what})`, () => undefined);
+    if (present) {
+      test(name, async () => void (await body()));
+    } else if (process.env.CI) {
+      test(name, () => Promise.reject(new Error(`${what} is missing`)));
+    } else {
+      test.skip(`${name} (needs ${what})`, () => undefined);
+    }
   };
 }

@@ -6,7 +6,10 @@ import { ROOT, Sandbox } from './sandbox';
 
 type Cell = string | number | null;
 
-/** A database repository in SQLite, with the tables that Kettle 9.3 created for a conformance case. Its name is `main`. */
+/**
+ * A database repository in SQLite, with the tables that Kettle 9.3 created for a conformance case.
+ * Its name is `main`.
+ */
 export class ScratchRepository {
   readonly sandbox: Sandbox;
   readonly database: Sqlite.Database;
@@ -19,10 +22,19 @@ export class ScratchRepository {
     };
     this.sandbox = new Sandbox({ '.kettle/repositories.xml': xml({ repositories }), ...files });
     this.database = new Sqlite(this.sandbox.path('store.db'));
-    const setup = fs.readFileSync(`${ROOT}/fixtures/conformance/repository/database-mapping/setup.sql`, 'utf8');
+    const setup = fs.readFileSync(
+      `${ROOT}/fixtures/conformance/repository/database-mapping/setup.sql`,
+      'utf8',
+    );
     const tables = setup.match(/CREATE TABLE r_[^;]+;/gi)!.join('\n');
-    this.database.exec(`pragma synchronous = off; pragma journal_mode = memory; ${tables.replace(/NOT NULL/gi, '')}`);
-    this.add('user', { login: 'admin', password: '2be98afc86aa7f2e4cb79ce71da9fa6d4', enabled: 'Y' });
+    this.database.exec(
+      `pragma synchronous = off; pragma journal_mode = memory; ${tables.replace(/NOT NULL/gi, '')}`,
+    );
+    this.add('user', {
+      login: 'admin',
+      password: '2be98afc86aa7f2e4cb79ce71da9fa6d4',
+      enabled: 'Y',
+    });
   }
 
   /** Inserts into `r_<table>`, and gives the new `id_<table>`. */
@@ -30,7 +42,9 @@ export class ScratchRepository {
     const id = ++this.serial;
     const full = /_note$/.test(table) ? row : { [`id_${table}`]: id, ...row };
     const marks = Object.keys(full).map(() => '?');
-    this.database.prepare(`insert into r_${table} (${Object.keys(full)}) values (${marks})`).run(Object.values(full));
+    this.database
+      .prepare(`insert into r_${table} (${Object.keys(full)}) values (${marks})`)
+      .run(Object.values(full));
     return id;
   }
 
@@ -45,24 +59,45 @@ export class ScratchRepository {
     return this.add('database', { name, id_database_type, database_name });
   }
 
-  step(id_transformation: number, name: string, code: string, attributes: Record<string, Cell | Cell[]> = {}): number {
+  step(
+    id_transformation: number,
+    name: string,
+    code: string,
+    attributes: Record<string, Cell | Cell[]> = {},
+  ): number {
     const id_step_type = this.add('step_type', { code });
-    const id_step = this.add('step', { id_transformation, name, id_step_type, gui_draw: 'Y', copies: 1 });
+    const id_step = this.add('step', {
+      id_transformation,
+      name,
+      id_step_type,
+      gui_draw: 'Y',
+      copies: 1,
+    });
     this.attributes('step', { id_transformation, id_step }, attributes);
     return id_step;
   }
 
   /** Gives the ids of the entry and of its copy. */
-  entry(id_job: number, name: string, code: string, attributes: Record<string, Cell | Cell[]> = {}): [number, number] {
+  entry(
+    id_job: number,
+    name: string,
+    code: string,
+    attributes: Record<string, Cell | Cell[]> = {},
+  ): [number, number] {
     const id_jobentry_type = this.add('jobentry_type', { code });
     const id_jobentry = this.add('jobentry', { id_job, name, id_jobentry_type });
     this.attributes('jobentry', { id_job, id_jobentry }, attributes);
     return [id_jobentry, this.add('jobentry_copy', { id_job, id_jobentry, id_jobentry_type })];
   }
 
-  attributes(table: string, owner: Record<string, Cell>, attributes: Record<string, Cell | Cell[]>): void {
-    for (const [code, values] of Object.entries(attributes))
+  attributes(
+    table: string,
+    owner: Record<string, Cell>,
+    attributes: Record<string, Cell | Cell[]>,
+  ): void {
+    for (const [code, values] of Object.entries(attributes)) {
       [values].flat().forEach((value, nr) => this.attribute(table, owner, code, value, nr));
+    }
   }
 
   open(): Promise<Repository> {

@@ -38,10 +38,12 @@ export const ROUTED = {
   derby: inJava('derby', 'jdbc:derby:memory:test;create=true', SLOW),
   odbc: {
     // SQLite has no exact decimals, and ODBC tells of neither savepoints nor indexes.
-    leftOut: /^values come back|^a failure names its row|^Get table names|^the statements for a table/,
+    leftOut:
+      /^values come back|^a failure names its row|^Get table names|^the statements for a table/,
     needs: 'the package odbc and libsqliteodbc',
     isPresent: hasOdbc(),
-    url: (dir: string) => `jdbc:odbc:Driver=SQLite3;Database=${dir}/odbc.db;BigInt=1;SyncPragma=OFF`,
+    url: (dir: string) =>
+      `jdbc:odbc:Driver=SQLite3;Database=${dir}/odbc.db;BigInt=1;SyncPragma=OFF`,
   },
 };
 

@@ -3,7 +3,14 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { configure, type ExecutionOptions, load, prepare, type RowRecord, type RunResult } from '../../src';
+import {
+  configure,
+  type ExecutionOptions,
+  load,
+  prepare,
+  type RowRecord,
+  type RunResult,
+} from '../../src';
 
 export const ROOT = path.resolve(import.meta.dirname, '../..');
 
@@ -18,9 +25,12 @@ afterAll(() => folders.forEach((folder) => fs.rmSync(folder, { recursive: true, 
 
 export function outcomeOf(child: ChildProcess): Promise<Outcome> {
   const texts = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr'] as const)
+  for (const name of ['stdout', 'stderr'] as const) {
     child[name]?.setEncoding('utf8').on('data', (text) => (texts[name] += text));
-  return new Promise((resolve) => child.on('close', (code, signal) => resolve({ code: code ?? signal, ...texts })));
+  }
+  return new Promise((resolve) =>
+    child.on('close', (code, signal) => resolve({ code: code ?? signal, ...texts })),
+  );
 }
 
 /** A scratch folder that is also KETTLE_HOME. Definitions in it can use `${DIR}`. */
@@ -32,9 +42,15 @@ export class Sandbox {
     readonly properties: Record<string, string> = {},
   ) {
     folders.push(this.dir);
-    const lines = Object.entries({ DIR: this.dir, ...properties }).map(([name, value]) => `${name}=${value}\n`);
-    for (const [name, content] of Object.entries({ '.kettle/kettle.properties': lines.join(''), ...files }))
+    const lines = Object.entries({ DIR: this.dir, ...properties }).map(
+      ([name, value]) => `${name}=${value}\n`,
+    );
+    for (const [name, content] of Object.entries({
+      '.kettle/kettle.properties': lines.join(''),
+      ...files,
+    })) {
       this.write(name, content);
+    }
   }
 
   path(name: string): string {
@@ -58,7 +74,10 @@ export class Sandbox {
   /** Starts the built executable in the folder. */
   spawn(tool: 'pan' | 'kitchen', args: string[], env: Record<string, string> = {}): ChildProcess {
     const fullEnv = { ...process.env, KETTLE_HOME: this.dir, TZ: 'UTC', LC_ALL: 'C.UTF-8', ...env };
-    return spawn(process.execPath, [path.join(ROOT, 'bin', tool), ...args], { cwd: this.dir, env: fullEnv });
+    return spawn(process.execPath, [path.join(ROOT, 'bin', tool), ...args], {
+      cwd: this.dir,
+      env: fullEnv,
+    });
   }
 
   pan(...args: string[]): Promise<Outcome> {
@@ -69,7 +88,10 @@ export class Sandbox {
     return outcomeOf(this.spawn('kitchen', args));
   }
 
-  /** Runs a definition's text in this process, from the sources. `output` has the rows of the step named `tap`. */
+  /**
+   * Runs a definition's text in this process, from the sources. `output` has the rows of the step
+   * named `tap`.
+   */
   async run(
     definition: string,
     options: ExecutionOptions & { tap?: string } = {},
@@ -88,7 +110,11 @@ export class Sandbox {
       ...options,
     });
     const output: RowRecord[] = [];
-    if (options.tap) for await (const record of execution.rows(options.tap)) output.push(record);
+    if (options.tap) {
+      for await (const record of execution.rows(options.tap)) {
+        output.push(record);
+      }
+    }
     return { ...(await execution.run()), output, log };
   }
 }
@@ -97,8 +123,9 @@ export class Sandbox {
 export function printed(child: ChildProcess, text: string): Promise<void> {
   let seen = '';
   return new Promise((resolve, reject) => {
-    for (const stream of [child.stdout, child.stderr])
+    for (const stream of [child.stdout, child.stderr]) {
       stream?.on('data', (more) => (seen += more).includes(text) && resolve());
+    }
     child.on('close', () => reject(new Error(`it ended without printing "${text}":\n${seen}`)));
   });
 }

@@ -63,8 +63,11 @@ export function faultyRelay(port: number, bytes: number, fault: 'drop' | 'stall'
     const server = join(client, port);
     let left = bytes;
     const pass = (to: net.Socket) => (chunk: Buffer) => {
-      if ((left -= chunk.length) >= 0) to.write(chunk);
-      else if (fault === 'drop') client.destroy();
+      if ((left -= chunk.length) >= 0) {
+        to.write(chunk);
+      } else if (fault === 'drop') {
+        client.destroy();
+      }
     };
     client.on('data', pass(server));
     server.on('data', pass(client));
@@ -86,7 +89,9 @@ export async function socksProxy() {
   return { port: await listen(proxy), ports };
 }
 
-/** An HTTP proxy to loopback that wants the login `gate:keeper`. It answers plain requests itself. */
+/**
+ * An HTTP proxy to loopback that wants the login `gate:keeper`. It answers plain requests itself.
+ */
 export async function httpProxy() {
   const allows = ({ headers }: Pick<Seen, 'headers'>) =>
     headers['proxy-authorization'] === `Basic ${btoa('gate:keeper')}`;
@@ -94,14 +99,19 @@ export async function httpProxy() {
     response.writeHead(allows(request) ? 200 : 407).end(request.url),
   );
   proxy.server.on('connect', (request, client: net.Socket) => {
-    if (!allows(request)) return void client.end('HTTP/1.1 407 Who\r\n\r\n');
+    if (!allows(request)) {
+      return void client.end('HTTP/1.1 407 Who\r\n\r\n');
+    }
     client.write('HTTP/1.1 200 OK\r\n\r\n');
     client.pipe(join(client, Number(request.url?.split(':')[1]))).pipe(client);
   });
   return proxy.port;
 }
 
-/** A self-signed certificate for loopback, also as cert.pem and key.pem in the sandbox. Needs openssl. */
+/**
+ * A self-signed certificate for loopback, also as cert.pem and key.pem in the sandbox. Needs
+ * openssl.
+ */
 export function certificate(sandbox: Sandbox) {
   const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem -subj /CN=test`;
   execFileSync('openssl', [...request.split(' '), '-addext', `subjectAltName=IP:${HOST}`], {
@@ -125,7 +135,9 @@ export async function daemon(name: string, args: string[], port: number): Promis
     const socket = net.connect(port, HOST);
     const listens = await once(socket, 'connect').catch(() => false);
     socket.destroy();
-    if (listens) return child;
+    if (listens) {
+      return child;
+    }
     await setTimeout(30);
   }
   throw new Error(`${name} did not start: ${said}`);

@@ -7,17 +7,26 @@ export const report = (extension: string): Buffer =>
   fs.readFileSync(`${ROOT}/fixtures/spreadsheets/report.${extension}`);
 
 /** A workbook as SheetJS writes it. */
-export function workbook(bookType: XLSX.BookType, sheets: Record<string, unknown[][]>, date1904 = false): Buffer {
+export function workbook(
+  bookType: XLSX.BookType,
+  sheets: Record<string, unknown[][]>,
+  date1904 = false,
+): Buffer {
   const book = XLSX.utils.book_new();
   book.Workbook = { WBProps: { date1904 } };
-  for (const [name, rows] of Object.entries(sheets))
+  for (const [name, rows] of Object.entries(sheets)) {
     XLSX.utils.book_append_sheet(book, XLSX.utils.aoa_to_sheet(rows), name);
+  }
   return XLSX.write(book, { type: 'buffer', bookType, bookSST: true });
 }
 
 /** A workbook as SheetJS reads it. */
 export function readBack(sandbox: Sandbox, name: string): XLSX.WorkBook {
-  return XLSX.read(fs.readFileSync(sandbox.path(name)), { cellNF: true, cellStyles: true, sheetStubs: true });
+  return XLSX.read(fs.readFileSync(sandbox.path(name)), {
+    cellNF: true,
+    cellStyles: true,
+    sheetStubs: true,
+  });
 }
 
 export function valuesOf(sheet: XLSX.WorkSheet): unknown[][] {
@@ -37,7 +46,9 @@ export function partsOf(bytes: Buffer): Record<string, string> {
 
 export function withParts(bytes: Buffer, parts: Record<string, string>): Buffer {
   const zip = XLSX.CFB.read(bytes, { type: 'buffer' });
-  for (const [name, xml] of Object.entries(parts)) XLSX.CFB.utils.cfb_add(zip, `/${name}`, Buffer.from(xml));
+  for (const [name, xml] of Object.entries(parts)) {
+    XLSX.CFB.utils.cfb_add(zip, `/${name}`, Buffer.from(xml));
+  }
   return Buffer.from(XLSX.CFB.write(zip, { type: 'buffer', fileType: 'zip' }));
 }
 

@@ -9,7 +9,9 @@ test.each([
   ['Which', 'W200', 'W030', 'WX', 'AX'],
   ['van der Berg', 'V536', 'V2086091094', 'FNTR', 'FNTR'],
 ])('%s has the codes that Apache Commons Codec gives', (word, ...codes) => {
-  expect([soundex, refinedSoundex, metaphone, doubleMetaphone].map((code) => code(word))).toEqual(codes);
+  expect([soundex, refinedSoundex, metaphone, doubleMetaphone].map((code) => code(word))).toEqual(
+    codes,
+  );
 });
 
 test('Soundex reads a letter without its accent', () => {

@@ -15,10 +15,14 @@ function printFindings({ file, findings }: FileReport): void {
     ({ severity, code, where, message }) =>
       `  ${paint(COLOURS[severity], severity.padEnd(7))}  ${printable(where ? `${where}: ${message}` : message)}  ${paint('dim', code)}\n`,
   );
-  if (lines.length > 0) writeOut(`${paint('bold', printable(file))}\n${lines.join('')}\n`);
+  if (lines.length > 0) {
+    writeOut(`${paint('bold', printable(file))}\n${lines.join('')}\n`);
+  }
 }
 
-/** The file's name is not masked, or a password such as `mysql` would make it useless to a program. */
+/**
+ * The file's name is not masked, or a password such as `mysql` would make it useless to a program.
+ */
 function printJson({ findings, ...rest }: FileReport): void {
   writeOut(`${JSON.stringify({ ...rest, findings: JSON.parse(toJson(findings)) as unknown })}\n`);
 }
@@ -29,7 +33,9 @@ function printVerdict(reports: readonly FileReport[]): void {
     several(findings.filter(({ severity }) => severity === kind).length, kind),
   );
   const runnable = reports.filter((report) => report.runnable).length;
-  writeOut(`${count(runnable)} of ${several(reports.length, 'file')} can run; ${errors}, ${warnings}.\n`);
+  writeOut(
+    `${count(runnable)} of ${several(reports.length, 'file')} can run; ${errors}, ${warnings}.\n`,
+  );
   const blockers = new Map<string, number>();
   for (const report of reports) {
     const causes = report.findings
@@ -39,10 +45,16 @@ function printVerdict(reports: readonly FileReport[]): void {
           ? 'the file cannot be read'
           : message.replace(/^(connection "[^"]*"|[^:]*line \d+): /, ''),
       );
-    for (const cause of new Set(causes)) blockers.set(cause, (blockers.get(cause) ?? 0) + 1);
+    for (const cause of new Set(causes)) {
+      blockers.set(cause, (blockers.get(cause) ?? 0) + 1);
+    }
   }
-  if (blockers.size === 0) return;
-  const rows = [...blockers].sort((a, b) => b[1] - a[1]).map(([cause, files]) => [count(files), cause]);
+  if (blockers.size === 0) {
+    return;
+  }
+  const rows = [...blockers]
+    .sort((a, b) => b[1] - a[1])
+    .map(([cause, files]) => [count(files), cause]);
   writeOut('\n');
   printTable(['files', 'blocked because'], rows, (column) => column === 0);
 }
@@ -55,10 +67,15 @@ export default async function check(context: CommandContext): Promise<number> {
   );
   const reports = await checker.check(await sourcesOf(context, ...line.values('check')));
   for (const report of reports) {
-    if (line.isOn('json')) printJson(report);
-    else printFindings(report);
+    if (line.isOn('json')) {
+      printJson(report);
+    } else {
+      printFindings(report);
+    }
   }
-  if (!line.isOn('json')) printVerdict(reports);
+  if (!line.isOn('json')) {
+    printVerdict(reports);
+  }
   return reports.some(({ findings }) => findings.some(({ severity }) => severity === 'error'))
     ? EXIT.failed
     : EXIT.success;

@@ -20,31 +20,46 @@ interface Listed {
 async function objectsOf(database: Database): Promise<Listed[]> {
   const found: Listed[] = [];
   for (const kind of ['schema', 'table', 'view', 'synonym'] as const) {
-    for (const { schema, name } of await listObjects(database, kind))
+    for (const { schema, name } of await listObjects(database, kind)) {
       found.push({ kind, schema: (kind !== 'schema' && schema) || null, name });
+    }
   }
   return found;
 }
 
-/** The name for SQL. It is tried as a step would write it, and then looked for in any schema and letter case. */
+/**
+ * The name for SQL. It is tried as a step would write it, and then looked for in any schema and
+ * letter case.
+ */
 async function tableNamed(database: Database, wanted: string): Promise<string> {
   const { connection, dialect } = database;
   const [, schema = '', name = wanted] = /^([^.]+)\.(.+)$/.exec(wanted) ?? [];
-  if (await findLayout(database, connection.table(schema, name))) return connection.table(schema, name);
+  if (await findLayout(database, connection.table(schema, name))) {
+    return connection.table(schema, name);
+  }
   const tables = (await objectsOf(database)).filter(({ kind }) => kind !== 'schema');
   const namesOf = (table: Listed): string[] => [table.name, `${table.schema}.${table.name}`];
   const found = tables.find((table) => namesOf(table).some((known) => sameName(known, wanted)));
   const { quote } = dialect;
-  if (found)
+  if (found) {
     return [found.schema, found.name]
       .flatMap((part) => (part ? [quote + part.replaceAll(quote, quote + quote) + quote] : []))
       .join('.');
+  }
   const likely = suggest(wanted, tables.flatMap(namesOf));
   const hint = likely ? `did you mean "${likely}"?` : '-explore alone lists the tables';
-  throw new ExitError(`connection "${connection.name}" has no table "${wanted}"; ${hint}`, EXIT.failed);
+  throw new ExitError(
+    `connection "${connection.name}" has no table "${wanted}"; ${hint}`,
+    EXIT.failed,
+  );
 }
 
-async function showTable(line: CommandLine, database: Database, wanted: string, most: number): Promise<void> {
+async function showTable(
+  line: CommandLine,
+  database: Database,
+  wanted: string,
+  most: number,
+): Promise<void> {
   const table = await tableNamed(database, wanted);
   const query = `SELECT * FROM ${table}`;
   const first = database.prepare(database.dialect.limit?.(query, most) ?? query);
@@ -56,19 +71,27 @@ async function showTable(line: CommandLine, database: Database, wanted: string, 
     length: length < 0 ? null : length,
     precision: precision < 0 ? null : precision,
   }));
-  if (line.isOn('json')) return writeOut(toJson({ table: wanted, columns, rowCount, rows: jsonRecords(layout, rows) }));
+  if (line.isOn('json')) {
+    return writeOut(toJson({ table: wanted, columns, rowCount, rows: jsonRecords(layout, rows) }));
+  }
   printRecords(line, columns, '');
   writeOut(`\n${several(rowCount, 'row')}\n`);
-  if (rows.length === 0) return;
+  if (rows.length === 0) {
+    return;
+  }
   writeOut('\n');
   printRows(line, layout, rows);
 }
 
 export default async function explore(context: CommandContext): Promise<number> {
   const { line } = context;
-  const [asker, most] = [await askerOf(context), rowLimit(line, 10)];
+  const asker = await askerOf(context);
+  const most = rowLimit(line, 10);
   return reading(context, asker, await chosenConnection(context, asker), async (database) => {
-    if (line.value('explore')) await showTable(line, database, line.value('explore'), most);
-    else printRecords(line, await objectsOf(database), 'There is no table.');
+    if (line.value('explore')) {
+      await showTable(line, database, line.value('explore'), most);
+    } else {
+      printRecords(line, await objectsOf(database), 'There is no table.');
+    }
   });
 }

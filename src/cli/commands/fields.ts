@@ -33,7 +33,14 @@ interface Report {
   readonly targets: readonly Target[];
 }
 
-const fieldOf = ({ name, type, length, precision, mask, origin }: Column): NonNullable<Report['fields']>[number] => ({
+const fieldOf = ({
+  name,
+  type,
+  length,
+  precision,
+  mask,
+  origin,
+}: Column): NonNullable<Report['fields']>[number] => ({
   name,
   type,
   length: length < 0 ? null : length,
@@ -49,9 +56,15 @@ async function compare(describer: Describer, step: StepRun, use: TableUse): Prom
   try {
     const database = await describer.database(step, connection);
     const stored = await findLayout(database, database.connection.table(schema, table));
-    if (!stored) return { ...target, problem: 'it does not exist; -sql prints the statement that creates it' };
-    const matches = columns.map((given) => stored.find(splitTableName(database.connection.quote(given.name))[1])?.name);
-    const lacking = columns.filter((_, at) => !matches[at]).map((given) => given.field ?? given.name);
+    if (!stored) {
+      return { ...target, problem: 'it does not exist; -sql prints the statement that creates it' };
+    }
+    const matches = columns.map(
+      (given) => stored.find(splitTableName(database.connection.quote(given.name))[1])?.name,
+    );
+    const lacking = columns
+      .filter((_, at) => !matches[at])
+      .map((given) => given.field ?? given.name);
     return {
       ...target,
       columnsWithoutField: stored.names.filter((own) => !matches.includes(own)),
@@ -63,10 +76,18 @@ async function compare(describer: Describer, step: StepRun, use: TableUse): Prom
   }
 }
 
-async function reportOf(describer: Describer, part: Part, step: StepRun, surveyed: Survey): Promise<Report> {
+async function reportOf(
+  describer: Describer,
+  part: Part,
+  step: StepRun,
+  surveyed: Survey,
+): Promise<Report> {
   const targets: Target[] = [];
-  for (const { use, doubt } of await usesOfPart(part, surveyed))
-    if (use?.table && isTarget(use) && !doubt) targets.push(await compare(describer, step, use));
+  for (const { use, doubt } of await usesOfPart(part, surveyed)) {
+    if (use?.table && isTarget(use) && !doubt) {
+      targets.push(await compare(describer, step, use));
+    }
+  }
   const { layout } = step.output;
   return {
     file: surveyed.definition.origin.label,
@@ -78,13 +99,20 @@ async function reportOf(describer: Describer, part: Part, step: StepRun, surveye
   };
 }
 
-function targetLines({ table, problem, columnsWithoutField: unfilled, fieldsWithoutColumn: lost }: Target): string[] {
+function targetLines({
+  table,
+  problem,
+  columnsWithoutField: unfilled,
+  fieldsWithoutColumn: lost,
+}: Target): string[] {
   const remarks = [
     problem,
     unfilled.length > 0 && `columns without a field: ${unfilled.join(', ')}`,
     lost.length > 0 && `fields without a column: ${lost.join(', ')}`,
   ].filter(Boolean);
-  return (remarks.length > 0 ? remarks : ['fields and columns match']).map((remark) => `table ${table}: ${remark}`);
+  return (remarks.length > 0 ? remarks : ['fields and columns match']).map(
+    (remark) => `table ${table}: ${remark}`,
+  );
 }
 
 function print({ file, step, type, fields, unknown, targets }: Report): void {
@@ -93,32 +121,52 @@ function print({ file, step, type, fields, unknown, targets }: Report): void {
     ? [printable(`the layout is unknown: ${unknown}`)]
     : rows.length === 0
       ? ['no fields']
-      : tableLines([['field', 'type', 'length', 'precision', 'mask', 'origin'], ...rows], (at) => at === 2 || at === 3);
-  const lines = [...layout, ...targets.flatMap(targetLines).map(printable)].map((line) => `  ${line}\n`);
-  writeOut(`${painter()('bold', printable(`${file}, step "${step}" (${type})`))}\n${lines.join('')}\n`);
+      : tableLines(
+          [['field', 'type', 'length', 'precision', 'mask', 'origin'], ...rows],
+          (at) => at === 2 || at === 3,
+        );
+  const lines = [...layout, ...targets.flatMap(targetLines).map(printable)].map(
+    (line) => `  ${line}\n`,
+  );
+  writeOut(
+    `${painter()('bold', printable(`${file}, step "${step}" (${type})`))}\n${lines.join('')}\n`,
+  );
 }
 
 export default async function fields(context: CommandContext): Promise<number> {
   const { line, log } = context;
-  const [describer, wanted] = [new Describer(log), line.value('fields')];
+  const describer = new Describer(log);
+  const wanted = line.value('fields');
   const surveys: Survey[] = [];
   let shown = 0;
   try {
-    for await (const surveyed of surveysOf({ ...context, session: describer.session(context.session) })) {
+    for await (const surveyed of surveysOf({
+      ...context,
+      session: describer.session(context.session),
+    })) {
       surveys.push(surveyed);
       for (const part of surveyed.parts) {
-        if (!part.step || (wanted && !sameName(part.name, wanted))) continue;
+        if (!part.step || (wanted && !sameName(part.name, wanted))) {
+          continue;
+        }
         const report = await reportOf(describer, part, part.step, surveyed);
-        if (line.isOn('json')) writeOut(toJson(report));
-        else print(report);
+        if (line.isOn('json')) {
+          writeOut(toJson(report));
+        } else {
+          print(report);
+        }
         shown++;
       }
     }
   } finally {
     await describer.close();
   }
-  if (shown > 0) return EXIT.success;
+  if (shown > 0) {
+    return EXIT.success;
+  }
   const steps = surveys.flatMap(({ parts }) => parts.filter(({ step }) => step));
-  if (steps.length > 0) requireNamed(steps, wanted, 'step', surveys[0].definition);
+  if (steps.length > 0) {
+    requireNamed(steps, wanted, 'step', surveys[0].definition);
+  }
   throw new ExitError('no step would run, so there are no fields to show', EXIT.notLoaded);
 }

@@ -3,7 +3,13 @@ import { JobRun } from '../../core/job/job-run';
 import { writeOut } from '../../core/log/console';
 import { maskSecrets } from '../../core/log/secrets';
 import type { Run } from '../../core/run/run';
-import { addEfforts, type Diagram, type Effort, jobDiagram, transformationDiagram } from '../../inspect/graph/diagram';
+import {
+  addEfforts,
+  type Diagram,
+  type Effort,
+  jobDiagram,
+  transformationDiagram,
+} from '../../inspect/graph/diagram';
 import { toMermaid } from '../../inspect/graph/mermaid';
 import { toSvg } from '../../inspect/graph/svg';
 import { survey } from '../../inspect/survey';
@@ -15,31 +21,49 @@ import { RunStatistics } from '../../core/run/statistics';
 import runCommand from './run';
 
 function rendererFor(name: string): (diagram: Diagram) => string {
-  if (/\.svg$/i.test(name)) return toSvg;
-  if (/\.md$/i.test(name)) return (diagram) => `\`\`\`mermaid\n${toMermaid(diagram)}\`\`\`\n`;
-  if (/^-?$|\.(mmd|mermaid)$/i.test(name)) return toMermaid;
-  throw new ExitError(`-graph writes .svg, or Mermaid as .mmd or .md, but not ${name}`, EXIT.unsupported);
+  if (/\.svg$/i.test(name)) {
+    return toSvg;
+  }
+  if (/\.md$/i.test(name)) {
+    return (diagram) => `\`\`\`mermaid\n${toMermaid(diagram)}\`\`\`\n`;
+  }
+  if (/^-?$|\.(mmd|mermaid)$/i.test(name)) {
+    return toMermaid;
+  }
+  throw new ExitError(
+    `-graph writes .svg, or Mermaid as .mmd or .md, but not ${name}`,
+    EXIT.unsupported,
+  );
 }
 
 function effortsOf(root: Run, statistics: RunStatistics): Effort[] {
-  if (!(root instanceof TransformationRun))
+  if (!(root instanceof TransformationRun)) {
     return statistics.entries
       .filter(({ file }) => file === root.definition.origin.label)
       .map(({ name, millis, errors }) => ({ name, millis, failed: errors > 0 }));
+  }
   return root.definition.steps.flatMap(({ name }) => {
     const copies = root.copiesOf(name);
     const sum = (amount: (copy: (typeof copies)[number]) => number): number =>
       copies.reduce((total, copy) => total + amount(copy), 0);
     const rows = sum(({ counters, fanOut }) => counters.written / fanOut || counters.read);
     return copies.length > 0
-      ? [{ name, rows, millis: sum(({ task }) => task.busyMillis), failed: sum(({ errors }) => errors) > 0 }]
+      ? [
+          {
+            name,
+            rows,
+            millis: sum(({ task }) => task.busyMillis),
+            failed: sum(({ errors }) => errors) > 0,
+          },
+        ]
       : [];
   });
 }
 
 export default async function graph(context: CommandContext): Promise<number> {
   const name = context.line.value('graph');
-  const [render, definition] = [rendererFor(name), await context.load()];
+  const render = rendererFor(name);
+  const definition = await context.load();
   const write = /^-?$/.test(name) ? writeOut : await reportFile(name);
   const diagram =
     definition.kind === 'job'

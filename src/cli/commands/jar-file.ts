@@ -9,15 +9,24 @@ const USUAL = ['lib/*', 'libext/*'];
 
 async function rootsOf(item: string): Promise<VirtualFile[]> {
   const place = resolveFile(item.replace(/\*$/, '') || '.');
-  if (!item.endsWith('*') && (await place.stat())?.type === 'folder') return [place];
-  return ((await filesAt(place, '(?i).*\\.jar', false)) ?? []).map(({ file }) => resolveFile(`jar:${file.uri}!/`));
+  if (!item.endsWith('*') && (await place.stat())?.type === 'folder') {
+    return [place];
+  }
+  return ((await filesAt(place, '(?i).*\\.jar', false)) ?? []).map(({ file }) =>
+    resolveFile(`jar:${file.uri}!/`),
+  );
 }
 
 /** The resource that -jarfile names, in the jars and folders of CLASSPATH or the usual jars. */
 export async function findResource(name: string): Promise<VirtualFile> {
   const items = [...(process.env.CLASSPATH?.split(path.delimiter).filter(Boolean) ?? []), ...USUAL];
-  for (const item of items)
-    for (const root of await rootsOf(item)) if (await root.child(name).exists()) return root.child(name);
+  for (const item of items) {
+    for (const root of await rootsOf(item)) {
+      if (await root.child(name).exists()) {
+        return root.child(name);
+      }
+    }
+  }
   throw new KettleError(
     `${name} is in none of ${items.join(', ')}; put its jar on CLASSPATH, or use -file=jar:JAR!PATH`,
   );

@@ -4,9 +4,15 @@ import { directoryOf } from '../repository';
 import type { CommandContext } from '../tool';
 
 /** -listtrans, -listjobs and -listdir. */
-export default async function listDirectory({ tool, line, session }: CommandContext): Promise<number> {
+export default async function listDirectory({
+  tool,
+  line,
+  session,
+}: CommandContext): Promise<number> {
   const { repository, directory } = await directoryOf(line, session.loader.repository);
   const what = line.isOn('listtrans') || line.isOn('listjobs') ? tool.kind : 'directory';
-  for (const name of (await repository.list(what, directory)) ?? []) writeOut(`${name}\n`);
+  for (const name of (await repository.list(what, directory)) ?? []) {
+    writeOut(`${name}\n`);
+  }
   return EXIT.success;
 }

@@ -5,8 +5,12 @@ import type { CommandContext } from '../tool';
 export default async function listParameters({ line, load }: CommandContext): Promise<number> {
   const given = line.pairs('param');
   const { parameters } = await load();
-  for (const { name, default: fallback, description } of parameters.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
-    writeOut(`Parameter: ${name}=${given.get(name) ?? ''}${fallback && `, default=${fallback}`} : ${description}\n`);
+  for (const { name, default: fallback, description } of parameters.toSorted((a, b) =>
+    a.name < b.name ? -1 : 1,
+  )) {
+    writeOut(
+      `Parameter: ${name}=${given.get(name) ?? ''}${fallback && `, default=${fallback}`} : ${description}\n`,
+    );
   }
   return EXIT.notLoaded;
 }

@@ -10,8 +10,11 @@ export default async function listRepositories({ tool }: CommandContext): Promis
     throw new ExitError(messageOf(error), tool.unreadableCode);
   });
   const isKitchen = tool.name === 'kitchen';
-  if (isKitchen) writeOut('List of repositories:\n');
-  for (const [at, { name, description, type }] of repositories.entries())
+  if (isKitchen) {
+    writeOut('List of repositories:\n');
+  }
+  for (const [at, { name, description, type }] of repositories.entries()) {
     writeOut(`#${at + 1} : ${name} [${description}]${isKitchen ? `  id=${type}` : ''}\n`);
+  }
   return isKitchen ? EXIT.notLoaded : EXIT.success;
 }

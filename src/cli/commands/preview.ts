@@ -9,8 +9,14 @@ import { printRows, rowLimit } from '../print-rows';
 import { Stopper } from '../stopper';
 import type { CommandContext } from '../tool';
 
-export default async function preview({ line, log, session, load }: CommandContext): Promise<number> {
-  const [definition, most] = [requireTransformation(await load()), rowLimit(line, 20)];
+export default async function preview({
+  line,
+  log,
+  session,
+  load,
+}: CommandContext): Promise<number> {
+  const definition = requireTransformation(await load());
+  const most = rowLimit(line, 20);
   const step = requireNamed(definition.steps, line.value('preview'), 'step', definition);
   const parameters = new Map(Object.entries(parametersFor(definition, line, log)));
   const run = new TransformationRun(upTo(definition, step), {
@@ -21,7 +27,8 @@ export default async function preview({ line, log, session, load }: CommandConte
   });
   const stopper = new Stopper(log);
   stopper.signal.addEventListener('abort', () => run.stop());
-  const [tap, ending] = [run.tap(step.name), run.execute()];
+  const tap = run.tap(step.name);
+  const ending = run.execute();
   let layout = Layout.EMPTY;
   const rows: Row[] = [];
   try {
@@ -29,13 +36,22 @@ export default async function preview({ line, log, session, load }: CommandConte
     ({ layout } = stream);
     for await (const batch of stream) {
       rows.push(...batch.slice(0, most - rows.length));
-      if (rows.length >= most) run.stop();
+      if (rows.length >= most) {
+        run.stop();
+      }
     }
   } catch (error) {
     // A run that has stopped has told why.
-    if (!run.signal.aborted) throw error;
+    if (!run.signal.aborted) {
+      throw error;
+    }
   }
   const { errors } = await ending;
-  if (errors === 0 || rows.length > 0) printRows(line, layout, rows);
-  return stopper.stop?.exitCode ?? (errors === 0 ? EXIT.success : run.started ? EXIT.failed : EXIT.notStarted);
+  if (errors === 0 || rows.length > 0) {
+    printRows(line, layout, rows);
+  }
+  return (
+    stopper.stop?.exitCode ??
+    (errors === 0 ? EXIT.success : run.started ? EXIT.failed : EXIT.notStarted)
+  );
 }

@@ -6,23 +6,43 @@ import { EXIT, ExitError } from '../exit-codes';
 import { printRows, rowLimit } from '../print-rows';
 import type { CommandContext } from '../tool';
 
-/** Others are not sent at all, since some databases commit a change of structure whatever the transaction says. */
-const QUERIES = ['SELECT', 'WITH', 'VALUES', 'TABLE', 'SHOW', 'EXPLAIN', 'DESCRIBE', 'DESC', 'PRAGMA'];
+/**
+ * Others are not sent at all, since some databases commit a change of structure whatever the
+ * transaction says.
+ */
+const QUERIES = [
+  'SELECT',
+  'WITH',
+  'VALUES',
+  'TABLE',
+  'SHOW',
+  'EXPLAIN',
+  'DESCRIBE',
+  'DESC',
+  'PRAGMA',
+];
 
 export default async function query(context: CommandContext): Promise<number> {
   const { line, log } = context;
-  const [asker, most] = [await askerOf(context), rowLimit(line, 100)];
+  const asker = await askerOf(context);
+  const most = rowLimit(line, 100);
   return reading(context, asker, await chosenConnection(context, asker), async (database) => {
     const { lexis } = database.dialect;
     const statements = splitScript(asker.variables.expand(line.value('query')), lexis);
-    if (statements.length !== 1)
+    if (statements.length !== 1) {
       throw new ExitError(`-query needs one statement, not ${statements.length}`, EXIT.failed);
+    }
     const verb = verbOf(statements[0], lexis);
-    if (!QUERIES.includes(verb))
-      throw new ExitError(`-query changes nothing, so it runs only queries, and not ${verb}`, EXIT.failed);
+    if (!QUERIES.includes(verb)) {
+      throw new ExitError(
+        `-query changes nothing, so it runs only queries, and not ${verb}`,
+        EXIT.failed,
+      );
+    }
     const { layout, rows } = await firstRows(database.prepare(statements[0]).stream([], most + 1));
     printRows(line, layout, rows.slice(0, most));
-    if (rows.length > most && !line.has('rows'))
+    if (rows.length > most && !line.has('rows')) {
       log.warn(`there are more than ${count(most)} rows; -rows=N shows more`);
+    }
   });
 }

@@ -13,13 +13,19 @@ const MONITOR_AFTER_MILLIS = 250;
 
 function failureCode(tool: Tool, result: RunResult, execution: Execution): number {
   const refusals = result.started ? [] : execution.root.failures.map(({ error }) => error);
-  if (refusals.some((error) => error instanceof UnsupportedError)) return EXIT.unsupported;
+  if (refusals.some((error) => error instanceof UnsupportedError)) {
+    return EXIT.unsupported;
+  }
   return refusals.some((error) => error instanceof DefinitionError)
     ? EXIT.notLoaded
     : tool.failureCode(result, execution);
 }
 
-async function execute(context: CommandContext, stopper: Stopper, hooks: readonly Hooks[]): Promise<Outcome> {
+async function execute(
+  context: CommandContext,
+  stopper: Stopper,
+  hooks: readonly Hooks[],
+): Promise<Outcome> {
   const { tool, line, log, session } = context;
   const definition = await context.load();
   const options = {
@@ -33,18 +39,33 @@ async function execute(context: CommandContext, stopper: Stopper, hooks: readonl
   const { root } = execution;
   let monitoring: Promise<() => void> | undefined;
   const timer = setTimeout(() => {
-    monitoring = import('../watchers/monitor').then(({ monitor }) => monitor(root, line, stopper.request));
+    monitoring = import('../watchers/monitor').then(({ monitor }) =>
+      monitor(root, line, stopper.request),
+    );
   }, MONITOR_AFTER_MILLIS);
   const result = await execution.run();
   clearTimeout(timer);
   (await monitoring)?.();
   logTimes(log, result);
   const { stop } = stopper;
-  if (stop) return { root, success: false, exitCode: stop.exitCode, errors: [...result.errors, stop.reason] };
-  if (result.success && root instanceof TransformationRun)
+  if (stop) {
+    return {
+      root,
+      success: false,
+      exitCode: stop.exitCode,
+      errors: [...result.errors, stop.reason],
+    };
+  }
+  if (result.success && root instanceof TransformationRun) {
     logStepTotals(root, Math.floor((result.endedAt - result.startedAt) / 1000));
+  }
   const { success, errors } = result;
-  return { root, success, errors, exitCode: success ? EXIT.success : failureCode(tool, result, execution) };
+  return {
+    root,
+    success,
+    errors,
+    exitCode: success ? EXIT.success : failureCode(tool, result, execution),
+  };
 }
 
 export default async function run(context: CommandContext, ...hooks: Hooks[]): Promise<number> {
@@ -60,7 +81,9 @@ export default async function run(context: CommandContext, ...hooks: Hooks[]): P
   try {
     for (const option of tool.options) {
       const watcher = line.asksFor(option) ? await option.watcher?.() : undefined;
-      if (watcher) hooks.push(await watcher.default({ ...context, stop: stopper.request }));
+      if (watcher) {
+        hooks.push(await watcher.default({ ...context, stop: stopper.request }));
+      }
     }
     outcome = await execute(context, stopper, hooks);
   } catch (error) {

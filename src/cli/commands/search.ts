@@ -14,7 +14,9 @@ const AROUND = 50;
 function placesIn({ node }: Definition): [string, XmlNode][] {
   const named = (what: string, path: string): [string, XmlNode][] =>
     node.all(path).map((part) => [`${what} "${part.get('name')}"`, part]);
-  const rest = node.children.filter(({ name }) => !/^(step|entries|connection|notepads|order|hops)$/i.test(name));
+  const rest = node.children.filter(
+    ({ name }) => !/^(step|entries|connection|notepads|order|hops)$/i.test(name),
+  );
   return [
     ['settings', new XmlNode('', '', rest)],
     ...named('connection', 'connection'),
@@ -26,7 +28,8 @@ function placesIn({ node }: Definition): [string, XmlNode][] {
 
 /** Passwords are not searched, unless they are variables. */
 function* hitsIn(node: XmlNode, wanted: string): Generator<{ option: string; text: string }> {
-  const isSecretParameter = (item: XmlNode): boolean => isSecretName(item.get('name')) && item.is('parameter');
+  const isSecretParameter = (item: XmlNode): boolean =>
+    isSecretName(item.get('name')) && item.is('parameter');
   const hidden = new Set(
     [...node.all('parameters/parameter'), ...node.all('info/parameters/parameter')]
       .filter(isSecretParameter)
@@ -34,14 +37,21 @@ function* hitsIn(node: XmlNode, wanted: string): Generator<{ option: string; tex
   );
   for (const { path, text } of savedTexts(node)) {
     if (
-      (/pass(word|phrase)?$|secret/i.test(path) || hidden.has(text) || text.startsWith('Encrypted ')) &&
+      (/pass(word|phrase)?$|secret/i.test(path) ||
+        hidden.has(text) ||
+        text.startsWith('Encrypted ')) &&
       !text.includes('${')
-    )
+    ) {
       continue;
+    }
     for (const line of text.split('\n')) {
       const at = line.toLowerCase().indexOf(wanted);
-      if (at >= 0)
-        yield { option: path, text: line.slice(Math.max(0, at - AROUND), at + wanted.length + AROUND).trim() };
+      if (at >= 0) {
+        yield {
+          option: path,
+          text: line.slice(Math.max(0, at - AROUND), at + wanted.length + AROUND).trim(),
+        };
+      }
     }
   }
 }
@@ -52,8 +62,11 @@ export default async function search(context: CommandContext): Promise<number> {
   const hits = [];
   for (const { label: file, load } of await sourcesOf(context)) {
     const definition = await load().catch((error: unknown) => context.log.warn(messageOf(error)));
-    for (const [where, node] of definition ? placesIn(definition) : [])
-      for (const hit of hitsIn(node, wanted)) hits.push({ file, where, ...hit });
+    for (const [where, node] of definition ? placesIn(definition) : []) {
+      for (const hit of hitsIn(node, wanted)) {
+        hits.push({ file, where, ...hit });
+      }
+    }
   }
   printRecords(context.line, hits, 'Nothing is found.');
   return hits.length > 0 ? EXIT.success : EXIT.failed;

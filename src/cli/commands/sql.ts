@@ -27,10 +27,18 @@ interface Answer {
 
 function merged(first: TableUse, { columns = [], indexes = [] }: TableUse): TableUse {
   const added = indexes.filter(({ name }) => !first.indexes?.some((known) => known.name === name));
-  return { ...first, columns: [...(first.columns ?? []), ...columns], indexes: [...(first.indexes ?? []), ...added] };
+  return {
+    ...first,
+    columns: [...(first.columns ?? []), ...columns],
+    indexes: [...(first.indexes ?? []), ...added],
+  };
 }
 
-function answerFor(use: TableUse | undefined, usedIn: readonly string[], outcome: string[] | Error): Answer {
+function answerFor(
+  use: TableUse | undefined,
+  usedIn: readonly string[],
+  outcome: string[] | Error,
+): Answer {
   return {
     connection: use?.connection ?? null,
     table: use?.table ? [use.schema, use.table].filter(Boolean).join('.') : null,
@@ -42,17 +50,29 @@ function answerFor(use: TableUse | undefined, usedIn: readonly string[], outcome
 }
 
 async function answersOf(context: CommandContext, describer: Describer): Promise<Answer[]> {
-  const [needs, answers] = [new Map<string, Need>(), [] as Answer[]];
-  for await (const surveyed of surveysOf({ ...context, session: describer.session(context.session) })) {
+  const needs = new Map<string, Need>();
+  const answers: Answer[] = [];
+  for await (const surveyed of surveysOf({
+    ...context,
+    session: describer.session(context.session),
+  })) {
     const { run, definition } = surveyed;
     for (const { place, use, doubt } of await usesOf(surveyed, context.log)) {
-      if (use && !isTarget(use)) continue;
+      if (use && !isTarget(use)) {
+        continue;
+      }
       const where = `${definition.origin.label}, ${place}`;
       try {
-        if (!use || doubt) throw new KettleError(doubt);
-        if (!use.table || `${use.schema}${use.table}`.includes('${'))
+        if (!use || doubt) {
+          throw new KettleError(doubt);
+        }
+        if (!use.table || `${use.schema}${use.table}`.includes('${')) {
           throw new KettleError('the name of the table is known only at run time');
-        const database = await describer.database({ run, variables: run.variables }, use.connection);
+        }
+        const database = await describer.database(
+          { run, variables: run.variables },
+          use.connection,
+        );
         const { name, place: address } = database.connection;
         const key = `${address || name} ${database.connection.table(use.schema ?? '', use.table).toLowerCase()}`;
         const known = needs.get(key);
@@ -66,8 +86,11 @@ async function answersOf(context: CommandContext, describer: Describer): Promise
       }
     }
   }
-  for (const { database, use, usedIn } of needs.values())
-    answers.push(answerFor(use, usedIn, await statementsFor(database, use).catch((error: Error) => error)));
+  for (const { database, use, usedIn } of needs.values()) {
+    answers.push(
+      answerFor(use, usedIn, await statementsFor(database, use).catch((error: Error) => error)),
+    );
+  }
   return answers;
 }
 
@@ -79,14 +102,23 @@ export default async function sql(context: CommandContext): Promise<number> {
   const isComplete = answers.every(({ problem }) => !problem);
   for (const answer of answers) {
     const { connection, usedIn, statements, problem } = answer;
-    if (line.isOn('json')) writeOut(toJson(answer));
-    else if (problem) log.error(`${usedIn.join('; ')}: no SQL can be given: ${problem}`);
-    else if (statements.length > 0) {
+    if (line.isOn('json')) {
+      writeOut(toJson(answer));
+    } else if (problem) {
+      log.error(`${usedIn.join('; ')}: no SQL can be given: ${problem}`);
+    } else if (statements.length > 0) {
       const more = usedIn.length > 1 ? ` and ${usedIn.length - 1} more` : '';
-      writeOut(`-- ${printable(`connection "${connection}": ${usedIn[0]}${more}`)}\n${statements.join(';\n')};\n\n`);
+      writeOut(
+        `-- ${printable(`connection "${connection}": ${usedIn[0]}${more}`)}\n${statements.join(';\n')};\n\n`,
+      );
     }
   }
-  if (isComplete && !line.isOn('json') && answers.every(({ statements }) => statements.length === 0))
+  if (
+    isComplete &&
+    !line.isOn('json') &&
+    answers.every(({ statements }) => statements.length === 0)
+  ) {
     writeOut('-- No table needs a change.\n');
+  }
   return isComplete ? EXIT.success : EXIT.failed;
 }

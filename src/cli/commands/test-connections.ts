@@ -17,7 +17,14 @@ interface Trial {
 }
 
 async function tryConnection(asker: Asker, name: string, log: Logger): Promise<Trial> {
-  const trial: Trial = { connection: name, status: 'failed', address: null, server: null, millis: null, error: null };
+  const trial: Trial = {
+    connection: name,
+    status: 'failed',
+    address: null,
+    server: null,
+    millis: null,
+    error: null,
+  };
   try {
     const connection = await findConnection(asker, name);
     trial.address = connection.place;
@@ -26,16 +33,21 @@ async function tryConnection(asker: Asker, name: string, log: Logger): Promise<T
     const server = await serverOf(database).finally(() => database.close());
     return { ...trial, status: 'ok', server, millis: Date.now() - start };
   } catch (error) {
-    return { ...trial, error: messageOf(error).replace(/^(the )?connection ".*?"( \(.*\) cannot be opened)?: /, '') };
+    return {
+      ...trial,
+      error: messageOf(error).replace(/^(the )?connection ".*?"( \(.*\) cannot be opened)?: /, ''),
+    };
   }
 }
 
 export default async function testConnections(context: CommandContext): Promise<number> {
   const { line, log } = context;
-  const [asker, named] = [await askerOf(context), line.value('testconn') || line.value('db')];
+  const asker = await askerOf(context);
+  const named = line.value('testconn') || line.value('db');
   const trials: Trial[] = [];
-  for (const name of named ? [named] : await requireConnections(asker))
+  for (const name of named ? [named] : await requireConnections(asker)) {
     trials.push(await tryConnection(asker, name, log));
+  }
   printRecords(line, trials, '');
   return trials.every(({ status }) => status === 'ok') ? EXIT.success : EXIT.failed;
 }

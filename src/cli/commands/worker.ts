@@ -9,7 +9,9 @@ import type { CommandContext } from '../tool';
 const ECHO_MILLIS = 500;
 
 function nextSignal(): Promise<void> {
-  return new Promise((resolve) => ['SIGINT', 'SIGTERM'].forEach((name) => process.on(name, () => resolve())));
+  return new Promise((resolve) =>
+    ['SIGINT', 'SIGTERM'].forEach((name) => process.on(name, () => resolve())),
+  );
 }
 
 export default async function worker({ line, log, session }: CommandContext): Promise<number> {
@@ -19,7 +21,9 @@ export default async function worker({ line, log, session }: CommandContext): Pr
   const running = await ClusterWorker.start({ ...clusterAccess(line), slots, runnerFile, log });
   await asked;
   log.minimal('Taking no more work, and finishing what is under way; another signal stops that');
-  await running.close(new Promise((resolve) => setTimeout(() => resolve(nextSignal()), ECHO_MILLIS)));
+  await running.close(
+    new Promise((resolve) => setTimeout(() => resolve(nextSignal()), ECHO_MILLIS)),
+  );
   log.minimal('The worker has ended');
   return EXIT.success;
 }

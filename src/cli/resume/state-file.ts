@@ -1,4 +1,7 @@
-/** The file of -resume. Every later release must read what this one writes: see docs/operations.md before changing it. */
+/**
+ * The file of -resume. Every later release must read what this one writes: see docs/operations.md
+ * before changing it.
+ */
 import fs from 'node:fs';
 import { codeOf, KettleError, messageOf } from '../../core/errors';
 import type { SavedResult } from '../../core/run/saved-result';
@@ -33,23 +36,38 @@ export function readState(file: string): SavedState | undefined {
   try {
     const text = fs.readFileSync(file, 'utf8');
     // An empty file is one that was only made to have a name.
-    if (text === '') return undefined;
+    if (text === '') {
+      return undefined;
+    }
     const state = JSON.parse(text) as SavedState & { format?: string; version?: number };
-    if (state.format !== FORMAT || !Array.isArray(state.job?.places)) throw new Error('it is no state file');
-    if (state.version !== VERSION) throw new Error(`it has version ${state.version}, which needs a later release`);
+    if (state.format !== FORMAT || !Array.isArray(state.job?.places)) {
+      throw new Error('it is no state file');
+    }
+    if (state.version !== VERSION) {
+      throw new Error(`it has version ${state.version}, which needs a later release`);
+    }
     return state;
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return undefined;
+    if (codeOf(error) === 'ENOENT') {
+      return undefined;
+    }
     throw new KettleError(
       `cannot resume from ${file}: ${error instanceof SyntaxError ? 'it is no state file' : messageOf(error)}`,
     );
   }
 }
 
-/** Only its owner may read it, as it holds rows and variables. It is replaced in one move, so a kill leaves a whole one. */
+/**
+ * Only its owner may read it, as it holds rows and variables. It is replaced in one move, so a kill
+ * leaves a whole one.
+ */
 export function writeState(file: string, state: SavedState): void {
   try {
-    fs.writeFileSync(`${file}.new`, JSON.stringify({ format: FORMAT, version: VERSION, ...state }), { mode: 0o600 });
+    fs.writeFileSync(
+      `${file}.new`,
+      JSON.stringify({ format: FORMAT, version: VERSION, ...state }),
+      { mode: 0o600 },
+    );
     fs.renameSync(`${file}.new`, file);
   } catch (error) {
     fs.rmSync(`${file}.new`, { force: true });

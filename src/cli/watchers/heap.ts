@@ -1,4 +1,7 @@
-/** V8 ends a process whose heap is full without any clean-up, so the run is stopped shortly before that. */
+/**
+ * V8 ends a process whose heap is full without any clean-up, so the run is stopped shortly before
+ * that.
+ */
 import { constants, type NodeGCPerformanceDetail, PerformanceObserver } from 'node:perf_hooks';
 import v8 from 'node:v8';
 import { TransformationRun } from '../../core/engine/transformation-run';
@@ -10,12 +13,16 @@ import { describeWaits, runsUnderWay } from './under-way';
 const MEGABYTE = 1024 * 1024;
 /** The part of V8's limit that is for new objects, and holds nothing for long. */
 const YOUNG_BYTES = 48 * MEGABYTE;
-/** A table that doubles can fill the rest at one go, so a warning comes at this share of the limit. */
+/**
+ * A table that doubles can fill the rest at one go, so a warning comes at this share of the limit.
+ */
 const WARNING_SHARE = 0.6;
 const MOST_SUSPECTS = 3;
 
 function oldBytes(): number {
-  const spaces = v8.getHeapSpaceStatistics().filter(({ space_name }) => !space_name.startsWith('new_'));
+  const spaces = v8
+    .getHeapSpaceStatistics()
+    .filter(({ space_name }) => !space_name.startsWith('new_'));
   return spaces.reduce((sum, { space_used_size }) => sum + space_used_size, 0);
 }
 
@@ -33,14 +40,19 @@ function suspects(root: Run): string[] {
   const lines = holders
     .filter(({ held }) => held > 0 && held * 10 > holders[0].held)
     .slice(0, MOST_SUSPECTS)
-    .map(({ place, held }) => `${place} has taken in ${count(held)} rows more than it has handed on`);
+    .map(
+      ({ place, held }) => `${place} has taken in ${count(held)} rows more than it has handed on`,
+    );
   return lines.length > 0 ? lines : runs.flatMap(describeWaits);
 }
 
-/** Looks at what is left after each full collection of garbage. Gives the function that ends that. */
+/**
+ * Looks at what is left after each full collection of garbage. Gives the function that ends that.
+ */
 export function watchHeap(root: Run, onFull: (reason: string) => void): () => void {
   const room = v8.getHeapStatistics().heap_size_limit - YOUNG_BYTES;
-  const [most, megabytes] = [(room * limit('PAN_MAX_HEAP_PERCENT')) / 100, Math.round(room / MEGABYTE)];
+  const most = (room * limit('PAN_MAX_HEAP_PERCENT')) / 100;
+  const megabytes = Math.round(room / MEGABYTE);
   const describe = (used: number): string =>
     [
       `${count(Math.round(used / MEGABYTE))} MB of the heap's ${count(megabytes)} MB are in use`,
@@ -49,15 +61,22 @@ export function watchHeap(root: Run, onFull: (reason: string) => void): () => vo
     ].join('\n  ');
   let hasWarned = false;
   const observer = new PerformanceObserver((list) => {
-    const kinds = list.getEntries().map((entry) => (entry.toJSON() as { detail: NodeGCPerformanceDetail }).detail.kind);
-    if (root.isStopped || !kinds.includes(constants.NODE_PERFORMANCE_GC_MAJOR)) return;
+    const kinds = list
+      .getEntries()
+      .map((entry) => (entry.toJSON() as { detail: NodeGCPerformanceDetail }).detail.kind);
+    if (root.isStopped || !kinds.includes(constants.NODE_PERFORMANCE_GC_MAJOR)) {
+      return;
+    }
     const used = oldBytes();
-    if (used > most) onFull(`out of memory: ${describe(used)}`);
-    else if (used > most * WARNING_SHARE && !hasWarned) {
+    if (used > most) {
+      onFull(`out of memory: ${describe(used)}`);
+    } else if (used > most * WARNING_SHARE && !hasWarned) {
       hasWarned = true;
       root.log.warn(`memory is getting short: ${describe(used)}`);
     }
   });
-  if (room > 0) observer.observe({ entryTypes: ['gc'] });
+  if (room > 0) {
+    observer.observe({ entryTypes: ['gc'] });
+  }
   return () => observer.disconnect();
 }

@@ -5,9 +5,15 @@ import type { Hooks, WatchContext } from '../tool';
 import { type Part, RunStatistics } from '../../core/run/statistics';
 
 /** XML has no way to write these at all. */
-const clean = (text: string): string => maskSecrets(text).replace(/[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, '\ufffd');
+const clean = (text: string): string =>
+  maskSecrets(text).replace(/[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, '\ufffd');
 
-function testCase(suite: string, name: string, millis: number, failures: readonly string[]): XmlNode {
+function testCase(
+  suite: string,
+  name: string,
+  millis: number,
+  failures: readonly string[],
+): XmlNode {
   const failure = new XmlNode('failure', clean(failures.join('\n')), [], {
     message: clean(failures[0] ?? '').split('\n')[0],
   });
@@ -15,22 +21,35 @@ function testCase(suite: string, name: string, millis: number, failures: readonl
   return new XmlNode('testcase', '', failures.length > 0 ? [failure] : [], attributes);
 }
 
-function failuresOf({ file, name, copy, errors }: Part, messages: readonly string[]): readonly string[] {
-  if (errors === 0) return [];
+function failuresOf(
+  { file, name, copy, errors }: Part,
+  messages: readonly string[],
+): readonly string[] {
+  if (errors === 0) {
+    return [];
+  }
   const own = messages.filter((message) =>
     message.startsWith(`${file}, ${copy === undefined ? 'entry' : 'step'} "${name}"`),
   );
-  return own.length > 0 ? own : messages.length > 0 ? messages : ['failed'];
+  if (own.length > 0) {
+    return own;
+  }
+  return messages.length > 0 ? messages : ['failed'];
 }
 
-/** One test for each step or entry. The report fails exactly if the run does, so errors that a job recovered from do not count. */
+/**
+ * One test for each step or entry. The report fails exactly if the run does, so errors that a job
+ * recovered from do not count.
+ */
 export default async function junit({ line }: WatchContext): Promise<Hooks> {
   const write = await reportFile(line.value('junit'));
-  const [statistics, startedAt] = [new RunStatistics(), Date.now()];
+  const statistics = new RunStatistics();
+  const startedAt = Date.now();
   return {
     onRun: statistics.onRun,
     after({ exitCode, success, errors, root }) {
-      const [name, millis] = [root?.definition.name ?? line.value('file'), Date.now() - startedAt];
+      const name = root?.definition.name ?? line.value('file');
+      const millis = Date.now() - startedAt;
       const cases = [...statistics.entries, ...statistics.steps].map((part) =>
         testCase(
           part.file,
@@ -40,7 +59,9 @@ export default async function junit({ line }: WatchContext): Promise<Hooks> {
         ),
       );
       const failed = (): number => cases.filter(({ children }) => children.length > 0).length;
-      if (!success && failed() === 0) cases.push(testCase(name, 'run', millis, [...errors, `exit code ${exitCode}`]));
+      if (!success && failed() === 0) {
+        cases.push(testCase(name, 'run', millis, [...errors, `exit code ${exitCode}`]));
+      }
       const totals = {
         name: clean(name),
         tests: String(cases.length),
@@ -52,7 +73,9 @@ export default async function junit({ line }: WatchContext): Promise<Hooks> {
         ...totals,
         timestamp: new Date(startedAt).toISOString().slice(0, 19),
       });
-      return write(`<?xml version="1.0" encoding="UTF-8"?>\n${new XmlNode('testsuites', '', [suite], totals)}`);
+      return write(
+        `<?xml version="1.0" encoding="UTF-8"?>\n${new XmlNode('testsuites', '', [suite], totals)}`,
+      );
     },
   };
 }

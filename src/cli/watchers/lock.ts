@@ -10,16 +10,21 @@ import { EXIT, ExitError } from '../exit-codes';
 import type { Hooks, WatchContext } from '../tool';
 
 function defaultFile({ name, origin }: Definition): string {
-  const digest = createHash('sha256').update(origin.file?.uri ?? `${origin.repositoryDirectory}/${name}`);
+  const digest = createHash('sha256').update(
+    origin.file?.uri ?? `${origin.repositoryDirectory}/${name}`,
+  );
   return path.join(temporaryFolder(), `pan-kitchen-${digest.digest('hex').slice(0, 16)}.lock`);
 }
 
 /**
- * Node has no file locks, but SQLite takes the operating system's, which ends with the process however that ends.
- * So no lock is ever stale. The file stays empty, and is never deleted: another run may just have opened it.
+ * Node has no file locks, but SQLite takes the operating system's, which ends with the process
+ * however that ends. So no lock is ever stale. The file stays empty, and is never deleted: another
+ * run may just have opened it.
  */
 export default async function lock({ line, load }: WatchContext): Promise<Hooks> {
-  const file = path.resolve(new Variables().expand(line.value('lock')) || defaultFile(await load()));
+  const file = path.resolve(
+    new Variables().expand(line.value('lock')) || defaultFile(await load()),
+  );
   try {
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.closeSync(fs.openSync(file, 'a'));
@@ -27,8 +32,12 @@ export default async function lock({ line, load }: WatchContext): Promise<Hooks>
     holder.exec('pragma journal_mode = off; begin exclusive');
     return { after: () => void holder.close() };
   } catch (error) {
-    if (codeOf(error) === 'SQLITE_BUSY')
-      throw new ExitError(`another run holds the lock ${file}, so this one does not start`, EXIT.locked);
+    if (codeOf(error) === 'SQLITE_BUSY') {
+      throw new ExitError(
+        `another run holds the lock ${file}, so this one does not start`,
+        EXIT.locked,
+      );
+    }
     const cause = codeOf(error) === 'SQLITE_NOTADB' ? 'the file is not empty' : messageOf(error);
     throw new KettleError(`cannot lock ${file}: ${cause}`);
   }

@@ -4,11 +4,17 @@ import type { Hooks } from '../tool';
 export default function metrics(): Hooks {
   return {
     onRun(run) {
-      if (!(run instanceof TransformationRun)) return;
+      if (!(run instanceof TransformationRun)) {
+        return;
+      }
       run.onClose(() => {
-        for (const { log, task, startedAt = 0, endedAt = 0 } of run.steps)
-          if (startedAt)
-            log.minimal(`Ran for ${endedAt - startedAt} ms, and was at work for ${Math.round(task.busyMillis)} ms`);
+        for (const { log, task, startedAt = 0, endedAt = 0 } of run.steps) {
+          if (startedAt) {
+            log.minimal(
+              `Ran for ${endedAt - startedAt} ms, and was at work for ${Math.round(task.busyMillis)} ms`,
+            );
+          }
+        }
       });
     },
   };

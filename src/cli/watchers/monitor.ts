@@ -12,11 +12,14 @@ import { stallReporter } from './stalls';
 /** Gives the function that ends it. */
 export function monitor(root: Run, line: CommandLine, stop: WatchContext['stop']): () => void {
   const shows =
-    isTerminal(2) && (line.has('progress') ? line.isOn('progress') : isTerminal(1) && root.log.shows('Minimal'));
+    isTerminal(2) &&
+    (line.has('progress') ? line.isOn('progress') : isTerminal(1) && root.log.shows('Minimal'));
   const reportStalls = stallReporter(root);
   const timer = setInterval(() => {
     reportStalls();
-    if (shows) showProgress(root);
+    if (shows) {
+      showProgress(root);
+    }
   }, 250).unref();
   const endHeapWatch = watchHeap(root, (reason) => stop(reason, EXIT.failed));
   return () => {

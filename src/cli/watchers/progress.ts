@@ -10,20 +10,38 @@ import { runsUnderWay } from './under-way';
 
 const HEADINGS = ['step', 'input', 'read', 'written', 'output', 'rejected', 'rows/s', ''];
 
-function stepCells({ name, copy, copies, counters, task, startedAt = 0, endedAt }: StepRun): string[] {
+function stepCells({
+  name,
+  copy,
+  copies,
+  counters,
+  task,
+  startedAt = 0,
+  endedAt,
+}: StepRun): string[] {
   const { input, read, written, output, rejected } = counters;
   const seconds = Math.max((endedAt ?? Date.now()) - startedAt, 1) / 1000;
   const speed = Math.round(Math.max(input, read, written, output) / seconds);
   const doing = task.waitsFor ? `waits for ${task.waitsFor}` : 'at work';
   const state = endedAt ? 'done' : startedAt ? doing : 'opening';
-  return [copies > 1 ? `${name}.${copy}` : name, ...[input, read, written, output, rejected, speed].map(count), state];
+  return [
+    copies > 1 ? `${name}.${copy}` : name,
+    ...[input, read, written, output, rejected, speed].map(count),
+    state,
+  ];
 }
 
 function linesOf(run: Run, paint: Paint, width: number): string[] {
-  const entries = run instanceof JobRun ? [...run.active].map(({ name }) => ` › ${name}`).join('') : '';
+  const entries =
+    run instanceof JobRun ? [...run.active].map(({ name }) => ` › ${name}`).join('') : '';
   const title = `${run.definition.name}${entries}  ${Math.floor((Date.now() - run.startedAt) / 1000)} s`;
-  if (!(run instanceof TransformationRun)) return [paint('bold', title.slice(0, width))];
-  const [headings, ...rows] = tableLines([HEADINGS, ...run.steps.map(stepCells)], (at) => at > 0 && at < 7);
+  if (!(run instanceof TransformationRun)) {
+    return [paint('bold', title.slice(0, width))];
+  }
+  const [headings, ...rows] = tableLines(
+    [HEADINGS, ...run.steps.map(stepCells)],
+    (at) => at > 0 && at < 7,
+  );
   return [
     paint('bold', title.slice(0, width)),
     paint('dim', headings.slice(0, width)),
@@ -35,5 +53,9 @@ export function showProgress(root: Run): void {
   const { columns, rows } = process.stderr;
   const lines = runsUnderWay(root).flatMap((run) => linesOf(run, painter(2), (columns || 80) - 1));
   const room = Math.max((rows || 24) - 4, 2);
-  showFooter(lines.length > room ? [...lines.slice(0, room - 1), `… and ${lines.length - room + 1} more`] : lines);
+  showFooter(
+    lines.length > room
+      ? [...lines.slice(0, room - 1), `… and ${lines.length - room + 1} more`]
+      : lines,
+  );
 }

@@ -13,8 +13,11 @@ import type { Hooks, WatchContext } from '../tool';
 function stateFor(file: string, jobName: string): SavedState | undefined {
   try {
     const state = readState(file);
-    if (state && state.job.name !== jobName)
-      throw new Error(`${file} holds the state of the job "${state.job.name}", not of "${jobName}"`);
+    if (state && state.job.name !== jobName) {
+      throw new Error(
+        `${file} holds the state of the job "${state.job.name}", not of "${jobName}"`,
+      );
+    }
     return state;
   } catch (error) {
     throw new ExitError(messageOf(error), EXIT.notLoaded);
@@ -22,11 +25,22 @@ function stateFor(file: string, jobName: string): SavedState | undefined {
 }
 
 /** The run goes on with the parameters that it began with, unless they are given anew. */
-function restoreParameters(run: Run, saved: SavedState['parameters'], given: ReadonlyMap<string, string>): void {
+function restoreParameters(
+  run: Run,
+  saved: SavedState['parameters'],
+  given: ReadonlyMap<string, string>,
+): void {
   for (const [name, value] of Object.entries(saved)) {
-    if (!run.parameters.has(name) || run.parameters.get(name) === value) continue;
-    if (given.has(name)) run.log.warn(`the run that is resumed began with ${name}=${value}`);
-    else for (const values of [run.parameters, run.variables]) values.set(name, value);
+    if (!run.parameters.has(name) || run.parameters.get(name) === value) {
+      continue;
+    }
+    if (given.has(name)) {
+      run.log.warn(`the run that is resumed began with ${name}=${value}`);
+    } else {
+      for (const values of [run.parameters, run.variables]) {
+        values.set(name, value);
+      }
+    }
   }
 }
 
@@ -39,22 +53,34 @@ export default async function resume({ line, log, load }: WatchContext): Promise
 
   function followRoot(run: JobRun): Trail {
     restoreParameters(run, state?.parameters ?? {}, line.pairs('param'));
-    const parameters = Object.fromEntries([...run.parameters].filter(([, value]) => maskSecrets(value) === value));
+    const parameters = Object.fromEntries(
+      [...run.parameters].filter(([, value]) => maskSecrets(value) === value),
+    );
     const trail = new Trail(run, () => save?.(), state?.job);
-    if (!state) trail.firsts.push(...(run.itinerary?.firsts ?? []));
+    if (!state) {
+      trail.firsts.push(...(run.itinerary?.firsts ?? []));
+    }
     save = () => writeState(file, { parameters, job: trail.save() });
     return trail;
   }
 
   return {
     onRun(run) {
-      if (!(run instanceof JobRun)) return;
+      if (!(run instanceof JobRun)) {
+        return;
+      }
       const trail = run.parent ? trails.get(run.parent)?.follow(run) : followRoot(run);
-      if (trail) trails.set(run, (run.itinerary = trail));
+      if (trail) {
+        trails.set(run, (run.itinerary = trail));
+      }
     },
     after({ success, root }) {
-      if (success) return fs.rmSync(file, { force: true });
-      if (!(root instanceof JobRun && root.started)) return;
+      if (success) {
+        return fs.rmSync(file, { force: true });
+      }
+      if (!(root instanceof JobRun && root.started)) {
+        return;
+      }
       save?.();
       log.minimal(`To go on from the entry that failed, run again with -resume=${file}`);
     },

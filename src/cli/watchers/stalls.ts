@@ -11,20 +11,31 @@ interface Standing {
 }
 
 function rowsMoved(run: Run): number {
-  const steps = runsUnderWay(run).flatMap((one) => (one instanceof TransformationRun ? one.steps : []));
-  return steps.reduce((sum, { counters: c }) => sum + c.input + c.output + c.read + c.written + c.updated, 0);
+  const steps = runsUnderWay(run).flatMap((one) =>
+    one instanceof TransformationRun ? one.steps : [],
+  );
+  return steps.reduce(
+    (sum, { counters: c }) => sum + c.input + c.output + c.read + c.written + c.updated,
+    0,
+  );
 }
 
-/** Gives a function to call now and then. It tells who waits for what in a transformation where no row moves. */
+/**
+ * Gives a function to call now and then. It tells who waits for what in a transformation where no
+ * row moves.
+ */
 export function stallReporter(root: Run): () => void {
   const standings = new WeakMap<Run, Standing>();
   return () => {
     for (const run of runsUnderWay(root).filter((one) => one instanceof TransformationRun)) {
-      const [rows, standing] = [rowsMoved(run), standings.get(run)];
-      if (standing?.rows !== rows)
+      const rows = rowsMoved(run);
+      const standing = standings.get(run);
+      if (standing?.rows !== rows) {
         standings.set(run, { rows, since: Date.now(), patience: limit('PAN_STALL_SECONDS') });
-      else if (Date.now() - standing.since >= standing.patience * 1000) {
-        run.log.warn([`no row has moved for ${standing.patience} s`, ...describeWaits(run)].join('\n  '));
+      } else if (Date.now() - standing.since >= standing.patience * 1000) {
+        run.log.warn(
+          [`no row has moved for ${standing.patience} s`, ...describeWaits(run)].join('\n  '),
+        );
         standing.patience *= 2;
       }
     }

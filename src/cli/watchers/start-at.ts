@@ -14,7 +14,9 @@ export default async function startAt({ line, load }: WatchContext): Promise<Hoo
   const firsts = [{ entry, previous: Object.assign(new Result(), { success: true }), nr: 1 }];
   return {
     onRun(run) {
-      if (run instanceof JobRun && !run.parent) run.itinerary = { firsts };
+      if (run instanceof JobRun && !run.parent) {
+        run.itinerary = { firsts };
+      }
     },
   };
 }

@@ -16,11 +16,14 @@ const STATUS: Readonly<Record<number, string | undefined>> = {
 
 export default async function summary({ tool, line, log }: WatchContext): Promise<Hooks> {
   const write = await reportFile(line.value('summary'));
-  const [statistics, startedAt] = [new RunStatistics(), Date.now()];
+  const statistics = new RunStatistics();
+  const startedAt = Date.now();
   const warnings: string[] = [];
   log.listen((record) => {
     const warning = warningIn(record);
-    if (warning && warnings.length < MOST_WARNINGS) warnings.push(`${record.subject}: ${warning}`);
+    if (warning && warnings.length < MOST_WARNINGS) {
+      warnings.push(`${record.subject}: ${warning}`);
+    }
   });
   return {
     onRun: statistics.onRun,
@@ -36,12 +39,25 @@ export default async function summary({ tool, line, log }: WatchContext): Promis
         startedAt: new Date(startedAt),
         endedAt: new Date(endedAt),
         seconds: (endedAt - startedAt) / 1000,
-        steps: statistics.steps.map(({ file, name, type, copy, executions, counters, errors, millis }) => {
-          return { file, name, type, copy, executions, ...counters, errors, seconds: millis / 1000 };
-        }),
-        entries: statistics.entries.map(({ file, name, type, executions, success, errors, millis }) => {
-          return { file, name, type, executions, success, errors, seconds: millis / 1000 };
-        }),
+        steps: statistics.steps.map(
+          ({ file, name, type, copy, executions, counters, errors, millis }) => {
+            return {
+              file,
+              name,
+              type,
+              copy,
+              executions,
+              ...counters,
+              errors,
+              seconds: millis / 1000,
+            };
+          },
+        ),
+        entries: statistics.entries.map(
+          ({ file, name, type, executions, success, errors, millis }) => {
+            return { file, name, type, executions, success, errors, seconds: millis / 1000 };
+          },
+        ),
         errors,
         warnings,
       };

@@ -10,7 +10,9 @@ export function runsUnderWay(root: Run): Run[] {
 /** Who is at work, and who waits for what. */
 export function describeWaits(run: Run): string[] {
   const { label } = run.definition.origin;
-  if (run instanceof JobRun) return [...run.active].map(({ name }) => `${label}: entry "${name}" is running`);
+  if (run instanceof JobRun) {
+    return [...run.active].map(({ name }) => `${label}: entry "${name}" is running`);
+  }
   const steps = run instanceof TransformationRun ? run.steps.filter(({ endedAt }) => !endedAt) : [];
   return steps.map(({ task }) => `${label}: ${task.state}`);
 }

@@ -1,4 +1,6 @@
-/** Sends out the transformations and jobs that an entry calls, and takes their results in row order. */
+/**
+ * Sends out the transformations and jobs that an entry calls, and takes their results in row order.
+ */
 import { setMaxListeners } from 'node:events';
 import { count, KettleError } from '../../core/errors';
 import type { Entry } from '../../core/job/entry';
@@ -21,8 +23,9 @@ const INDEPENDENT = 'PAN_INDEPENDENT_ROWS';
 
 /**
  * `in turn`: each call begins when the one before it has ended.
- * `on trial`: calls run ahead but may have no effect, and count only if they were handed what they would have been in turn.
- * `independent`: the user has said that the calls do not depend on each other.
+ * `on trial`: calls run ahead but may have no effect, and count only if they were handed what they
+ * would have been in turn. `independent`: the user has said that the calls do not depend on each
+ * other.
  */
 type Mode = 'in turn' | 'on trial' | 'independent';
 
@@ -36,9 +39,15 @@ interface Sent {
 }
 
 function modeOf(entry: Entry, { count, isRemote, waits }: Calls): Mode {
-  if (count < 2) return 'in turn';
-  const named = (entry.variables.get(INDEPENDENT) ?? '').split(',').map((name) => name.trim().toLowerCase());
-  if ((isRemote && !waits) || named.includes(entry.name.toLowerCase())) return 'independent';
+  if (count < 2) {
+    return 'in turn';
+  }
+  const named = (entry.variables.get(INDEPENDENT) ?? '')
+    .split(',')
+    .map((name) => name.trim().toLowerCase());
+  if ((isRemote && !waits) || named.includes(entry.name.toLowerCase())) {
+    return 'independent';
+  }
   // A log of every row is too large to hold back.
   return entry.log.shows('Rowlevel') ? 'in turn' : 'on trial';
 }
@@ -59,7 +68,9 @@ export class CallSeries {
     const stop = (): void => this.withdrawal.abort(entry.signal.reason);
     setMaxListeners(0, this.withdrawal.signal);
     entry.signal.addEventListener('abort', stop);
-    if (entry.signal.aborted) stop();
+    if (entry.signal.aborted) {
+      stop();
+    }
     entry.onClose(() => {
       entry.signal.removeEventListener('abort', stop);
       return this.withdraw();
@@ -72,8 +83,12 @@ export class CallSeries {
       const [sent] = this.ahead.splice(0, 1);
       this.taken++;
       const obstacle = this.mode === 'on trial' ? await this.obstacleTo(sent, call) : undefined;
-      if (!obstacle) return this.accept(sent, call);
-      this.entry.log.basic(`From row ${count(this.taken)} on, the rows run one after the other because of ${obstacle}`);
+      if (!obstacle) {
+        return this.accept(sent, call);
+      }
+      this.entry.log.basic(
+        `From row ${count(this.taken)} on, the rows run one after the other because of ${obstacle}`,
+      );
       this.ahead.push(sent);
       await this.withdraw();
       this.mode = 'in turn';
@@ -84,17 +99,22 @@ export class CallSeries {
   private sendAhead(call: RunOptions): void {
     const { ahead, calls, taken } = this;
     const { signal } = this.withdrawal;
-    if (ahead.length === 0) ahead.push(this.send(call, signal));
+    if (ahead.length === 0) {
+      ahead.push(this.send(call, signal));
+    }
     try {
-      while (ahead.length < Math.min(limit('PAN_CLUSTER_ROWS_AHEAD'), calls.count - taken))
+      while (ahead.length < Math.min(limit('PAN_CLUSTER_ROWS_AHEAD'), calls.count - taken)) {
         ahead.push(this.send(calls.foresee(taken + ahead.length), signal));
+      }
     } catch {
       // A row that gives no call fails when its turn comes.
     }
   }
 
   private async obstacleTo(sent: Sent, call: RunOptions): Promise<string | undefined> {
-    if (sent.inputs !== this.inputsOf(call)) return 'a variable that an earlier row has set';
+    if (sent.inputs !== this.inputsOf(call)) {
+      return 'a variable that an earlier row has set';
+    }
     await sent.outcome.catch(() => undefined);
     return sent.effect;
   }
@@ -102,7 +122,9 @@ export class CallSeries {
   /** All by which an earlier call can change a later one that has no effects. */
   private inputsOf({ variables, parameters, arguments: given }: RunOptions): string {
     const seen = new Variables(variables);
-    for (const { name } of this.calls.definition.parameters) seen.set(name, parameters?.get(name) ?? '');
+    for (const { name } of this.calls.definition.parameters) {
+      seen.set(name, parameters?.get(name) ?? '');
+    }
     const above = lineOf(this.entry.run).map((run) => [...run.variables]);
     return JSON.stringify([[...seen].sort(), above, [...systemProperties], given]);
   }
@@ -131,7 +153,9 @@ export class CallSeries {
         attempt: (peer) => peer.ask('call', request),
       }),
       showLog() {
-        for (const output of held ?? []) output();
+        for (const output of held ?? []) {
+          output();
+        }
         held = undefined;
       },
     };
@@ -145,12 +169,21 @@ export class CallSeries {
     sent.showLog();
     const { result: saved, keepsRows, parts, variables, failures, traces } = await sent.outcome;
     applyTraces(traces, run);
-    for (const statistics of statisticsOf(run)) statistics.merge(parts);
-    for (const { message, place } of failures)
+    for (const statistics of statisticsOf(run)) {
+      statistics.merge(parts);
+    }
+    for (const { message, place } of failures) {
       run.remember({ message: maskSecrets(message), place, error: new KettleError(message) });
+    }
     const result = restoreResult(saved);
-    if (keepsRows) result.rows = previous?.rows ?? [];
-    return { execute: async () => result, variables, resultRows: keepsRows ? undefined : result.rows };
+    if (keepsRows) {
+      result.rows = previous?.rows ?? [];
+    }
+    return {
+      execute: async () => result,
+      variables,
+      resultRows: keepsRows ? undefined : result.rows,
+    };
   }
 
   /** Stops the calls that are out, and waits until they have ended. */
@@ -159,10 +192,13 @@ export class CallSeries {
     const sent = this.ahead.splice(0);
     await Promise.allSettled(sent.map(({ outcome }) => outcome));
     const begun = this.mode === 'independent' ? sent.filter(({ effect }) => effect) : [];
-    for (const one of begun) one.showLog();
-    if (begun.length > 0)
+    for (const one of begun) {
+      one.showLog();
+    }
+    if (begun.length > 0) {
       this.entry.log.warn(
         `${count(begun.length)} of the rows after row ${count(this.taken)} had begun, and may have written`,
       );
+    }
   }
 }

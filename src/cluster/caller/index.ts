@@ -14,7 +14,12 @@ export interface Membership {
   close(): Promise<void>;
 }
 
-export async function joinCluster(url: string, key: ClusterKey, address: Address, log: Logger): Promise<Membership> {
+export async function joinCluster(
+  url: string,
+  key: ClusterKey,
+  address: Address,
+  log: Logger,
+): Promise<Membership> {
   const listener = new WorkerListener(await InvitationQueue.open(url, key), key, address, log);
   await listener.listen().catch(async (error: unknown) => {
     await listener.close();
@@ -22,13 +27,15 @@ export async function joinCluster(url: string, key: ClusterKey, address: Address
   });
   return {
     session: {
-      onBuilt: (run) => (run instanceof TransformationRun && !run.isStopped ? placeLanes(listener, run) : undefined),
+      onBuilt: (run) =>
+        run instanceof TransformationRun && !run.isStopped ? placeLanes(listener, run) : undefined,
       cluster: {
         takeCalls(entry, calls) {
           const series = new CallSeries(listener, entry, calls);
           return (call) => series.take(call);
         },
-        createPool: (plan, stepLog, threads) => new RemoteWorkerPool(listener, plan, stepLog, threads),
+        createPool: (plan, stepLog, threads) =>
+          new RemoteWorkerPool(listener, plan, stepLog, threads),
       },
     },
     close: () => listener.close(),

@@ -1,6 +1,7 @@
 /**
- * A lane is one copy or partition of some steps in a row, which one worker runs. The rows that enter and leave it are staged
- * here, so it can run again, and lanes never wait for each other while they hold a worker.
+ * A lane is one copy or partition of some steps in a row, which one worker runs. The rows that
+ * enter and leave it are staged here, so it can run again, and lanes never wait for each other
+ * while they hold a worker.
  */
 import { inBatches } from '../../core/engine/body';
 import type { Channel } from '../../core/engine/channel';
@@ -36,7 +37,8 @@ class Lane {
 
   /** Only the first step gets rows from outside, so no way leads out of a lane and back into it. */
   leadsTo(step: StepRun): boolean {
-    const [own, arriving] = [this.steps.flatMap(channelsFrom), channelsInto(step)];
+    const own = this.steps.flatMap(channelsFrom);
+    const arriving = channelsInto(step);
     const isAlike = step.copy === this.steps[0].copy && step.copies === this.steps[0].copies;
     return isAlike && arriving.length > 0 && arriving.every((channel) => own.includes(channel));
   }
@@ -44,7 +46,9 @@ class Lane {
   add(step: StepRun): void {
     this.steps.push(step);
     step.standIn = async () => {
-      if (step === this.steps[0]) this.markDone(await this.sendOut());
+      if (step === this.steps[0]) {
+        this.markDone(await this.sendOut());
+      }
       await this.replay(step, await step.waitFor('a worker', this.done));
     };
   }
@@ -53,7 +57,10 @@ class Lane {
     const [{ task }] = this.steps;
     const isDrained = (): boolean => inputs.every(({ closed, hasRows }) => closed && !hasRows);
     while (!isDrained()) {
-      await task.until(() => inputs.some(({ hasRows }) => hasRows) || isDrained(), 'the rows to send to a worker');
+      await task.until(
+        () => inputs.some(({ hasRows }) => hasRows) || isDrained(),
+        'the rows to send to a worker',
+      );
       inputs.forEach((channel, at) => this.given.addRows(at, channel.take() ?? []));
     }
     this.given.flush();
@@ -72,7 +79,10 @@ class Lane {
       copy,
       startedAt: run.startedAt,
       batch: logBatchOf(run),
-      inputs: inputs.map(({ layout }, at) => ({ columns: layout?.columns, parcels: given.countOf(at) })),
+      inputs: inputs.map(({ layout }, at) => ({
+        columns: layout?.columns,
+        parcels: given.countOf(at),
+      })),
     };
     const progress = (counts: readonly Counts[]): void =>
       steps.forEach(({ counters }, at) => Object.assign(counters, counts[at]));
@@ -101,23 +111,38 @@ class Lane {
     run.result.add(restoreResult(files));
     for (const { message, place } of run.isStopped ? [] : failures) {
       const step = steps.find(({ name }) => place === `step "${name}"`);
-      if (step) step.fail(new KettleError(message));
-      else run.fail(new KettleError(message), place);
+      if (step) {
+        step.fail(new KettleError(message));
+      } else {
+        run.fail(new KettleError(message), place);
+      }
     }
-    if (stopped) run.stop();
+    if (stopped) {
+      run.stop();
+    }
   }
 
   private async replay(step: StepRun, { columns }: LaneOutcome): Promise<void> {
     const { outputs } = bordersOf(this.steps);
-    const own = channelsFrom(step).flatMap((channel) => (outputs.includes(channel) ? outputs.indexOf(channel) : []));
-    for (const at of own) if (columns[at]) outputs[at].announce(new Layout(columns[at]));
+    const own = channelsFrom(step).flatMap((channel) =>
+      outputs.includes(channel) ? outputs.indexOf(channel) : [],
+    );
+    for (const at of own) {
+      if (columns[at]) {
+        outputs[at].announce(new Layout(columns[at]));
+      }
+    }
     const most = Math.max(...own.map((at) => this.received.countOf(at)));
     for (let parcel = 0; parcel < most; parcel++) {
       for (const at of own.filter((one) => parcel < this.received.countOf(one))) {
         const channel = outputs[at];
         for (const batch of inBatches(decodeRows(this.received.read(at, parcel)), step.batchSize)) {
           channel.put(batch);
-          await step.task.until(() => !channel.isFull, `room in the hop to ${channel.reader.name}`, channel);
+          await step.task.until(
+            () => !channel.isFull,
+            `room in the hop to ${channel.reader.name}`,
+            channel,
+          );
         }
         await breathe();
       }
@@ -134,12 +159,18 @@ export function placeLanes(listener: WorkerListener, run: TransformationRun): vo
   const lanes: Lane[] = [];
   for (const step of wanted) {
     if (isOne || isTied(step)) {
-      const shared = isOne ? 'its transformation cannot be split' : 'it shares state with the rest of the run';
-      if (step.copy === 0) step.log.basic(`Running here, not on a worker, because ${shared}`);
+      const shared = isOne
+        ? 'its transformation cannot be split'
+        : 'it shares state with the rest of the run';
+      if (step.copy === 0) {
+        step.log.basic(`Running here, not on a worker, because ${shared}`);
+      }
       continue;
     }
     const lane = lanes.find((one) => one.leadsTo(step)) ?? new Lane(listener, run);
-    if (lane.steps.length === 0) lanes.push(lane);
+    if (lane.steps.length === 0) {
+      lanes.push(lane);
+    }
     lane.add(step);
   }
 }

@@ -23,7 +23,10 @@ export interface RemoteTask<T> {
   show?(output: () => void): void;
   /** All effects are allowed unless this says no. */
   permit?(effect: Effect): boolean;
-  /** Called again if the worker is lost and nothing may have been written. It may add to the peer's service. */
+  /**
+   * Called again if the worker is lost and nothing may have been written. It may add to the peer's
+   * service.
+   */
   attempt(peer: WorkerPeer): Promise<T>;
 }
 
@@ -31,7 +34,9 @@ function definitionService(loader: Loader): Partial<CallerService> {
   const { repository } = loader;
   return {
     load: async ({ reference, from, variables }) =>
-      packDefinition(await loader.load(reference.kind, reference, unpackOrigin(from), new Variables(variables))),
+      packDefinition(
+        await loader.load(reference.kind, reference, unpackOrigin(from), new Variables(variables)),
+      ),
     async stored(wanted) {
       const found = await ('id' in wanted
         ? repository?.loadById(wanted.kind, wanted.id)
@@ -43,7 +48,10 @@ function definitionService(loader: Loader): Partial<CallerService> {
   };
 }
 
-/** A stop leaves the worker time to close what it has open. After that, hanging up makes it end its process. */
+/**
+ * A stop leaves the worker time to close what it has open. After that, hanging up makes it end its
+ * process.
+ */
 async function attemptOn<T>(worker: LeasedWorker, task: RemoteTask<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const stop = (): void => {
@@ -71,8 +79,12 @@ export async function runRemotely<T>(listener: WorkerListener, task: RemoteTask<
     log: (record) => show(() => log.publish({ ...record, message: maskSecrets(record.message) })),
     print: ({ stream, text }) => show(() => process[stream].write(text)),
     permit(effect) {
-      if (task.permit?.(effect) === false) return false;
-      if (effect.writes) written ??= effect.place;
+      if (task.permit?.(effect) === false) {
+        return false;
+      }
+      if (effect.writes) {
+        written ??= effect.place;
+      }
       return true;
     },
   };
@@ -84,14 +96,21 @@ export async function runRemotely<T>(listener: WorkerListener, task: RemoteTask<
       return await attemptOn(worker, task);
     } catch (error) {
       signal.throwIfAborted();
-      if (!(error instanceof KettleError)) throw error;
-      if (!(error instanceof LostError)) throw new KettleError(`on the worker ${worker.name}: ${error.message}`);
+      if (!(error instanceof KettleError)) {
+        throw error;
+      }
+      if (!(error instanceof LostError)) {
+        throw new KettleError(`on the worker ${worker.name}: ${error.message}`);
+      }
       const loss = `the worker ${worker.name} was lost while it ran ${label} (${error.message})`;
-      if (written)
+      if (written) {
         throw new KettleError(
           `${loss}. It is not run again, because ${written} may already have written; check what that has left before you repeat it`,
         );
-      if (attempts === MOST_ATTEMPTS) throw new KettleError(`${loss}, as were ${attempts - 1} before it`);
+      }
+      if (attempts === MOST_ATTEMPTS) {
+        throw new KettleError(`${loss}, as were ${attempts - 1} before it`);
+      }
       show(() => log.warn(`${loss}; it had written nothing, so it runs again`));
     }
   }

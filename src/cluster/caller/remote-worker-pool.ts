@@ -8,7 +8,10 @@ import type { LeasedWorker, WorkerListener } from './worker-listener';
 /** Beyond this, the one process that reads and writes the files cannot keep up. */
 const MOST_SEATS = 8;
 const PARTS_PER_SEAT = 3;
-/** A reader that has come to a halt must not keep workers from other work, which it may be waiting for. */
+/**
+ * A reader that has come to a halt must not keep workers from other work, which it may be waiting
+ * for.
+ */
 const IDLE_MILLIS = 2000;
 const MOST_LOSSES = 2 * MOST_SEATS;
 
@@ -18,7 +21,10 @@ interface Seat {
   parts: number;
 }
 
-/** Workers that apply a chain to blocks. A chain has no effects, so what a lost worker leaves undone is simply done here. */
+/**
+ * Workers that apply a chain to blocks. A chain has no effects, so what a lost worker leaves undone
+ * is simply done here.
+ */
 export class RemoteWorkerPool implements WorkerPool {
   private readonly seats = new Set<Seat>();
   private readonly answers = new WeakMap<PendingBlock, Promise<void>>();
@@ -38,8 +44,12 @@ export class RemoteWorkerPool implements WorkerPool {
 
   offer(input: Buffer): PendingBlock | undefined {
     this.invite();
-    const [seat] = [...this.seats].filter(({ parts }) => parts < PARTS_PER_SEAT).sort((a, b) => a.parts - b.parts);
-    if (!seat) return this.threads?.offer(input);
+    const [seat] = [...this.seats]
+      .filter(({ parts }) => parts < PARTS_PER_SEAT)
+      .sort((a, b) => a.parts - b.parts);
+    if (!seat) {
+      return this.threads?.offer(input);
+    }
     const pending: PendingBlock = { isDone: false };
     this.answers.set(pending, this.apply(seat, input, pending));
     return pending;
@@ -55,12 +65,16 @@ export class RemoteWorkerPool implements WorkerPool {
 
   async close(): Promise<void> {
     this.stopHiring();
-    for (const seat of this.seats) this.vacate(seat);
+    for (const seat of this.seats) {
+      this.vacate(seat);
+    }
     await this.threads?.close();
   }
 
   private invite(): void {
-    while (!this.hiring.signal.aborted && this.invited + this.seats.size < MOST_SEATS) void this.fillSeat();
+    while (!this.hiring.signal.aborted && this.invited + this.seats.size < MOST_SEATS) {
+      void this.fillSeat();
+    }
   }
 
   private async fillSeat(): Promise<void> {
@@ -69,8 +83,9 @@ export class RemoteWorkerPool implements WorkerPool {
     this.invited++;
     try {
       worker = await this.listener.lease(signal);
-      if (!(await worker.peer.ask('chain', this.plan)))
+      if (!(await worker.peer.ask('chain', this.plan))) {
         throw new KettleError(`${worker.name} cannot prepare the steps`);
+      }
       signal.throwIfAborted();
       const idle = setTimeout(() => seat.parts === 0 && this.vacate(seat), IDLE_MILLIS);
       const seat: Seat = { worker, idle, parts: 0 };
@@ -78,7 +93,9 @@ export class RemoteWorkerPool implements WorkerPool {
       this.log.detailed(`The worker ${worker.name} takes blocks of the file`);
     } catch (error) {
       worker?.release();
-      if (!signal.aborted) this.log.warn(`the file is read without further workers: ${messageOf(error)}`);
+      if (!signal.aborted) {
+        this.log.warn(`the file is read without further workers: ${messageOf(error)}`);
+      }
       this.stopHiring();
     } finally {
       this.invited--;
@@ -92,8 +109,12 @@ export class RemoteWorkerPool implements WorkerPool {
       seat.idle.refresh();
     } catch (error) {
       if (this.vacate(seat)) {
-        this.log.warn(`the worker ${seat.worker.name} was lost (${messageOf(error)}); its blocks are done again`);
-        if (++this.losses >= MOST_LOSSES) this.stopHiring();
+        this.log.warn(
+          `the worker ${seat.worker.name} was lost (${messageOf(error)}); its blocks are done again`,
+        );
+        if (++this.losses >= MOST_LOSSES) {
+          this.stopHiring();
+        }
       }
     }
     seat.parts--;

@@ -1,4 +1,7 @@
-/** From a run's variables to a request, and from what the worker's run has set back to those variables. */
+/**
+ * From a run's variables to a request, and from what the worker's run has set back to those
+ * variables.
+ */
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Definition } from '../../core/model/definition';
@@ -12,11 +15,16 @@ import type { RunRequest, Traces } from '../protocol';
 /** A run and those above it, the outermost first. */
 export const lineOf = (run: Run | undefined): Run[] => (run ? [...lineOf(run.parent), run] : []);
 
-/** Without its shared objects, a worker would quietly use the connections that are saved in the definition. */
+/**
+ * Without its shared objects, a worker would quietly use the connections that are saved in the
+ * definition.
+ */
 function sharedObjectFiles({ node }: Definition, run: Run): string[] {
   const named = node.get('info/shared_objects_file') || node.get('shared_objects_file');
   const name = run.variables.expand(named || (run.variables.get('KETTLE_SHARED_OBJECTS') ?? ''));
-  return [name.replace(/^file:\/\//, '') || path.join(kettleFolder(), 'shared.xml')].filter(fs.existsSync);
+  return [name.replace(/^file:\/\//, '') || path.join(kettleFolder(), 'shared.xml')].filter(
+    fs.existsSync,
+  );
 }
 
 /** `asker` is the run that sends it out. */
@@ -46,9 +54,14 @@ export function requestFor(definition: Definition, options: RunOptions, asker: R
 }
 
 export function applyTraces({ ancestors, properties }: Traces, parent: Run | undefined): void {
-  lineOf(parent).forEach((run, at) => ancestors[at].forEach(([name, value]) => run.variables.set(name, value)));
+  lineOf(parent).forEach((run, at) =>
+    ancestors[at].forEach(([name, value]) => run.variables.set(name, value)),
+  );
   for (const [name, value] of properties) {
-    if (value === undefined) systemProperties.delete(name);
-    else systemProperties.set(name, value);
+    if (value === undefined) {
+      systemProperties.delete(name);
+    } else {
+      systemProperties.set(name, value);
+    }
   }
 }

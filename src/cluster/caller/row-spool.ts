@@ -6,7 +6,10 @@ import { PARCEL_ROWS } from '../borders';
 /** The rows of some channels, as parcels in a temporary file. Its owner must `clear` it. */
 export class RowSpool {
   private readonly file = new ScratchFile();
-  private readonly places = new Map<number, { readonly start: number; readonly length: number }[]>();
+  private readonly places = new Map<
+    number,
+    { readonly start: number; readonly length: number }[]
+  >();
   private readonly loose = new Map<number, Row[]>();
 
   countOf(channel: number): number {
@@ -24,11 +27,17 @@ export class RowSpool {
   addRows(channel: number, batch: Row[]): void {
     const rows = (this.loose.get(channel) ?? []).concat(batch);
     this.loose.set(channel, rows);
-    if (rows.length >= PARCEL_ROWS) this.add(channel, encodeRows(rows.splice(0)));
+    if (rows.length >= PARCEL_ROWS) {
+      this.add(channel, encodeRows(rows.splice(0)));
+    }
   }
 
   flush(): void {
-    for (const [channel, rows] of this.loose) if (rows.length > 0) this.add(channel, encodeRows(rows));
+    for (const [channel, rows] of this.loose) {
+      if (rows.length > 0) {
+        this.add(channel, encodeRows(rows));
+      }
+    }
     this.loose.clear();
   }
 

@@ -41,7 +41,9 @@ export class WorkerListener {
     caller: randomUUID(),
     zone: process.env.TZ || Intl.DateTimeFormat().resolvedOptions().timeZone,
   };
-  private readonly server = net.createServer((socket) => this.admit(new Wire(socket, this.key, 'caller')));
+  private readonly server = net.createServer((socket) =>
+    this.admit(new Wire(socket, this.key, 'caller')),
+  );
   private readonly wires = new Set<Wire>();
   /** By token. */
   private readonly vacancies = new Map<string, Vacancy>();
@@ -74,7 +76,9 @@ export class WorkerListener {
       const fill: Vacancy['fill'] = (worker) => {
         this.vacancies.delete(invitation.token);
         signal.removeEventListener('abort', cancel);
-        if ('peer' in worker) return resolve(worker);
+        if ('peer' in worker) {
+          return resolve(worker);
+        }
         this.queue.withdraw(invitation);
         reject(worker);
       };
@@ -89,7 +93,9 @@ export class WorkerListener {
     clearInterval(this.timer);
     this.dismiss('the run has ended');
     this.server.close();
-    for (const wire of this.wires) wire.close();
+    for (const wire of this.wires) {
+      wire.close();
+    }
     await this.queue.close();
   }
 
@@ -99,9 +105,13 @@ export class WorkerListener {
     wire.onMessage = (first) => {
       const { token, name, version } = JSON.parse(first.toString()) as Greeting;
       const vacancy = this.vacancies.get(token);
-      if (!vacancy) return wire.close();
+      if (!vacancy) {
+        return wire.close();
+      }
       if (version !== VERSION) {
-        vacancy.fill(new KettleError(`the worker ${name} has version ${version}, but this is ${VERSION}`));
+        vacancy.fill(
+          new KettleError(`the worker ${name} has version ${version}, but this is ${VERSION}`),
+        );
         return wire.close();
       }
       const peer: WorkerPeer = new RpcPeer((message) => wire.send(message));
@@ -112,41 +122,62 @@ export class WorkerListener {
     };
   }
 
-  /** Counts here and resets in `look`, so that a queue that does not answer counts as one without workers. */
+  /**
+   * Counts here and resets in `look`, so that a queue that does not answer counts as one without
+   * workers.
+   */
   private watch(): void {
-    if (this.vacancies.size === 0) return;
+    if (this.vacancies.size === 0) {
+      return;
+    }
     const seconds = limit('PAN_CLUSTER_WAIT_SECONDS');
     const absence = `no worker with this key is connected to ${this.queue.place}`;
     const looks = this.looksWithoutWorker++;
     if (looks >= seconds) {
       this.looksWithoutWorker = 0;
-      return this.dismiss(`${absence}, and none came within ${seconds} s; start one with "pan -worker -cluster=URL"`);
+      return this.dismiss(
+        `${absence}, and none came within ${seconds} s; start one with "pan -worker -cluster=URL"`,
+      );
     }
-    if (looks === QUIET_LOOKS) this.log.warn(`${absence}; waiting up to ${seconds} s for one`);
-    if (this.isLooking) return;
+    if (looks === QUIET_LOOKS) {
+      this.log.warn(`${absence}; waiting up to ${seconds} s for one`);
+    }
+    if (this.isLooking) {
+      return;
+    }
     this.isLooking = true;
     void this.look()
-      .catch((error: unknown) => this.log.detailed(`The queue does not answer: ${messageOf(error)}`))
+      .catch((error: unknown) =>
+        this.log.detailed(`The queue does not answer: ${messageOf(error)}`),
+      )
       .finally(() => (this.isLooking = false));
   }
 
   private async look(): Promise<void> {
-    if ((await this.queue.countWorkers()) > 0) this.looksWithoutWorker = 0;
+    if ((await this.queue.countWorkers()) > 0) {
+      this.looksWithoutWorker = 0;
+    }
     for (const vacancy of [...this.vacancies.values()]) {
       const { invitation } = vacancy;
-      if ((await this.queue.holds(invitation)) || !this.vacancies.has(invitation.token)) continue;
-      if (vacancy.postings++ < MOST_POSTINGS) this.queue.post(invitation);
-      else
+      if ((await this.queue.holds(invitation)) || !this.vacancies.has(invitation.token)) {
+        continue;
+      }
+      if (vacancy.postings++ < MOST_POSTINGS) {
+        this.queue.post(invitation);
+      } else {
         vacancy.fill(
           new KettleError(
             `workers take the work but do not reach this process at ${invitation.host}:${invitation.port}; ` +
               'give -listen an address of this machine that they can reach, and see their logs',
           ),
         );
+      }
     }
   }
 
   private dismiss(reason: string): void {
-    for (const vacancy of [...this.vacancies.values()]) vacancy.fill(new KettleError(reason));
+    for (const vacancy of [...this.vacancies.values()]) {
+      vacancy.fill(new KettleError(reason));
+    }
   }
 }

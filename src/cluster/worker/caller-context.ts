@@ -1,4 +1,6 @@
-/** Gives a run on a worker what it would see around it in its caller, and notes what it sets there. */
+/**
+ * Gives a run on a worker what it would see around it in its caller, and notes what it sets there.
+ */
 import fs from 'node:fs';
 import { KettleError } from '../../core/errors';
 import { Logger } from '../../core/log/logger';
@@ -13,7 +15,15 @@ import { systemProperties } from '../../core/variables/system-properties';
 import { Variables } from '../../core/variables/variables';
 import { unpackOrigin } from '../definitions';
 import { effectOf } from '../effects';
-import type { Changes, Effect, CallerPeer, RunRequest, Pairs, SentAncestor, Traces } from '../protocol';
+import type {
+  Changes,
+  Effect,
+  CallerPeer,
+  RunRequest,
+  Pairs,
+  SentAncestor,
+  Traces,
+} from '../protocol';
 import { CallerLoader } from './caller-loader';
 
 export interface Workplace {
@@ -31,7 +41,10 @@ class NotedVariables extends Variables {
   }
 }
 
-/** Stands for a run of the caller's. Executing it only closes what was left with it, such as pooled connections. */
+/**
+ * Stands for a run of the caller's. Executing it only closes what was left with it, such as pooled
+ * connections.
+ */
 class Ancestor extends Run {
   override readonly variables: NotedVariables;
   override readonly startedAt: number;
@@ -41,7 +54,9 @@ class Ancestor extends Run {
     super({ ...definition, name: sent.name }, { session, parent, log: new Logger('', 'Nothing') });
     this.variables = new NotedVariables(sent.variables);
     this.startedAt = sent.startedAt;
-    for (const [name, value] of sent.parameters) this.parameters.set(name, value);
+    for (const [name, value] of sent.parameters) {
+      this.parameters.set(name, value);
+    }
     Object.assign(logBatchOf(this), sent.batch);
   }
 
@@ -66,7 +81,9 @@ function changedProperties(before: ReadonlyMap<string, string>): Changes {
 
 /** Throws unless the caller allows it. */
 export async function askPermission(peer: CallerPeer, effect: Effect | undefined): Promise<void> {
-  if (effect && !(await peer.ask('permit', effect))) throw new KettleError(`${effect.place} must wait for its turn`);
+  if (effect && !(await peer.ask('permit', effect))) {
+    throw new KettleError(`${effect.place} must wait for its turn`);
+  }
 }
 
 export class CallerContext {
@@ -78,9 +95,13 @@ export class CallerContext {
     private readonly place: Workplace,
   ) {
     const { peer } = place;
-    for (const needed of [request.folder, ...request.needs])
-      if (!fs.existsSync(needed))
-        throw new KettleError(`${needed} does not exist there; workers need it under the same path as the caller`);
+    for (const needed of [request.folder, ...request.needs]) {
+      if (!fs.existsSync(needed)) {
+        throw new KettleError(
+          `${needed} does not exist there; workers need it under the same path as the caller`,
+        );
+      }
+    }
     process.chdir(request.folder);
     adoptProperties(request.properties);
     const plain = {
@@ -89,7 +110,9 @@ export class CallerContext {
       // A slot is one core.
       settings: { ...request.settings, threads: 1 },
     };
-    for (const sent of request.ancestors) this.ancestors.push(new Ancestor(sent, plain, this.ancestors.at(-1)));
+    for (const sent of request.ancestors) {
+      this.ancestors.push(new Ancestor(sent, plain, this.ancestors.at(-1)));
+    }
     this.options = {
       session: { ...plain, onBuilt: (run) => askPermission(peer, effectOf(run)) },
       parent: this.ancestors.at(-1),
@@ -104,10 +127,17 @@ export class CallerContext {
   async execute(run: Run): Promise<{ result: Result; traces: Traces }> {
     const { signal } = this.place;
     signal.addEventListener('abort', () => run.stop());
-    if (signal.aborted) run.stop();
+    if (signal.aborted) {
+      run.stop();
+    }
     const result = await run.execute();
-    for (const ancestor of this.ancestors.toReversed()) await ancestor.execute();
+    for (const ancestor of this.ancestors.toReversed()) {
+      await ancestor.execute();
+    }
     const ancestors = this.ancestors.map(({ variables }) => [...variables.changes]);
-    return { result, traces: { ancestors, properties: changedProperties(new Map(this.request.properties)) } };
+    return {
+      result,
+      traces: { ancestors, properties: changedProperties(new Map(this.request.properties)) },
+    };
   }
 }

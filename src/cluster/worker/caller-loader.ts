@@ -5,12 +5,18 @@ import type { Variables } from '../../core/variables/variables';
 import { packOrigin, unpackDefinition } from '../definitions';
 import type { CallerPeer, RunRequest, SentDefinition } from '../protocol';
 
-function callerRepository(peer: CallerPeer, login: NonNullable<RunRequest['repository']>): Repository {
-  const unpack = <K extends DefinitionKind>(kind: K, sent?: SentDefinition): DefinitionOf<K> | undefined =>
-    sent && unpackDefinition(sent, kind);
+function callerRepository(
+  peer: CallerPeer,
+  login: NonNullable<RunRequest['repository']>,
+): Repository {
+  const unpack = <K extends DefinitionKind>(
+    kind: K,
+    sent?: SentDefinition,
+  ): DefinitionOf<K> | undefined => sent && unpackDefinition(sent, kind);
   return {
     ...login,
-    load: async (kind, directory, name) => unpack(kind, await peer.ask('stored', { kind, directory, name })),
+    load: async (kind, directory, name) =>
+      unpack(kind, await peer.ask('stored', { kind, directory, name })),
     loadById: async (kind, id) => unpack(kind, await peer.ask('stored', { kind, id })),
     list: (what, directory) => peer.ask('list', { what, directory }),
     objects: (kind, directory) => peer.ask('objects', { kind, directory }),
@@ -33,7 +39,11 @@ export class CallerLoader extends Loader {
     caller: Origin,
     variables: Variables,
   ): Promise<DefinitionOf<K>> {
-    const request = { reference: { ...wanted, kind }, from: packOrigin(caller), variables: [...variables] };
+    const request = {
+      reference: { ...wanted, kind },
+      from: packOrigin(caller),
+      variables: [...variables],
+    };
     return unpackDefinition(await this.peer.ask('load', request), kind);
   }
 }

@@ -20,7 +20,10 @@ export interface WorkerOptions {
   readonly log: Logger;
 }
 
-/** Takes invitations, and passes messages between each caller and a process that does the work. It runs none itself. */
+/**
+ * Takes invitations, and passes messages between each caller and a process that does the work. It
+ * runs none itself.
+ */
 export class ClusterWorker {
   readonly name = `${os.hostname()}/${process.pid}`;
   private readonly runners: Runners;
@@ -43,19 +46,30 @@ export class ClusterWorker {
       (invitation) => worker.accept(invitation),
       (error) => worker.noteError(error),
     );
-    log.minimal(`The worker ${worker.name} is ready at ${worker.queue.place}, for ${slots} at a time`);
+    log.minimal(
+      `The worker ${worker.name} is ready at ${worker.queue.place}, for ${slots} at a time`,
+    );
     return worker;
   }
 
-  /** Takes no more work, and finishes what it has. What is left at `hurry` or after PAN_STOP_SECONDS is stopped. */
+  /**
+   * Takes no more work, and finishes what it has. What is left at `hurry` or after PAN_STOP_SECONDS
+   * is stopped.
+   */
   async close(hurry: Promise<void>): Promise<void> {
     const stopped = this.stopTaking?.(false);
     let timer: NodeJS.Timeout | undefined;
-    const late = new Promise((resolve) => (timer = setTimeout(resolve, limit('PAN_STOP_SECONDS') * 1000)));
+    const late = new Promise(
+      (resolve) => (timer = setTimeout(resolve, limit('PAN_STOP_SECONDS') * 1000)),
+    );
     await Promise.race([stopped, hurry, late]);
     clearTimeout(timer);
-    if (this.visits.size > 0) this.options.log.warn('stopping the work that is still under way');
-    for (const wire of this.visits.keys()) wire.close();
+    if (this.visits.size > 0) {
+      this.options.log.warn('stopping the work that is still under way');
+    }
+    for (const wire of this.visits.keys()) {
+      wire.close();
+    }
     await Promise.all(this.visits.values());
     await this.runners.close();
     // The queue may be gone, and then never confirms.
@@ -65,7 +79,11 @@ export class ClusterWorker {
 
   private async accept(invitation: Invitation | undefined): Promise<void> {
     const { key, log } = this.options;
-    if (!invitation) return log.warn("dropped something from the queue that was not sealed with the cluster's key");
+    if (!invitation) {
+      return log.warn(
+        "dropped something from the queue that was not sealed with the cluster's key",
+      );
+    }
     const wire = new Wire(net.connect(invitation.port, invitation.host), key, 'worker');
     const visit = this.visit(wire, invitation);
     this.visits.set(wire, visit);
@@ -76,29 +94,45 @@ export class ClusterWorker {
   private async visit(wire: Wire, invitation: Invitation): Promise<void> {
     const { host, port, token } = invitation;
     const { log } = this.options;
-    let [isOpen, runner] = [false, undefined as Runner | undefined];
+    let isOpen = false;
+    let runner = undefined as Runner | undefined;
     wire.onOpen = () => {
       isOpen = true;
-      wire.send(Buffer.from(JSON.stringify({ token, name: this.name, version: VERSION } satisfies Greeting)));
+      wire.send(
+        Buffer.from(
+          JSON.stringify({ token, name: this.name, version: VERSION } satisfies Greeting),
+        ),
+      );
     };
     const onExit = (how: string): void => {
       log.warn(`the process that worked for ${host}:${port} ended with ${how}`);
       wire.close();
     };
     wire.onMessage = (message) => {
-      runner ??= this.runners.lend(invitation, { onMessage: (answer) => wire.send(answer), onExit });
+      runner ??= this.runners.lend(invitation, {
+        onMessage: (answer) => wire.send(answer),
+        onExit,
+      });
       runner.send(message);
     };
     const reason = await wire.closed;
-    if (!isOpen) log.warn(`cannot reach the caller at ${host}:${port}: ${reason}`);
-    if (runner) log.basic(`The work for ${host}:${port} has ended: ${reason}`);
-    if (runner) await this.runners.takeBack(runner);
+    if (!isOpen) {
+      log.warn(`cannot reach the caller at ${host}:${port}: ${reason}`);
+    }
+    if (runner) {
+      log.basic(`The work for ${host}:${port} has ended: ${reason}`);
+    }
+    if (runner) {
+      await this.runners.takeBack(runner);
+    }
   }
 
   /** While the queue's server is away, the same error comes every second. */
   private noteError(error: unknown): void {
     const message = messageOf(error);
-    if (message !== this.lastError) this.options.log.warn(`the queue at ${this.queue.place}: ${message}`);
+    if (message !== this.lastError) {
+      this.options.log.warn(`the queue at ${this.queue.place}: ${message}`);
+    }
     this.lastError = message;
   }
 }

@@ -13,12 +13,29 @@ export async function runCall(request: CallRequest, place: Workplace): Promise<C
   const { entryNr, log } = request.previous;
   const previous = Object.assign(restoreResult(request.previous), { entryNr, log: { text: log } });
   const { onRun, parts } = new RunStatistics();
-  const options = { ...callerContext.options, session: { ...callerContext.options.session, onRun }, previous };
+  const options = {
+    ...callerContext.options,
+    session: { ...callerContext.options.session, onRun },
+    previous,
+  };
   options.log.listen((record) => place.peer.tell('log', record));
-  const run = definition.kind === 'job' ? new JobRun(definition, options) : new TransformationRun(definition, options);
+  const run =
+    definition.kind === 'job'
+      ? new JobRun(definition, options)
+      : new TransformationRun(definition, options);
   const { result, traces } = await callerContext.execute(run);
-  const keepsRows = run instanceof TransformationRun ? !run.resultRows : result.rows === previous.rows;
-  if (keepsRows) result.rows = [];
+  const keepsRows =
+    run instanceof TransformationRun ? !run.resultRows : result.rows === previous.rows;
+  if (keepsRows) {
+    result.rows = [];
+  }
   const failures = run.failures.map(({ message, place }) => ({ message, place }));
-  return { result: saveResult(result), keepsRows, parts, variables: [...run.variables], failures, traces };
+  return {
+    result: saveResult(result),
+    keepsRows,
+    parts,
+    variables: [...run.variables],
+    failures,
+    traces,
+  };
 }

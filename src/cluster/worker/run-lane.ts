@@ -20,7 +20,10 @@ import { askPermission, CallerContext, type Workplace } from './caller-context';
 
 const PROGRESS_MILLIS = 1000;
 
-/** Wires the whole transformation, so that rows are dealt as ever, and runs only the steps of the lane. */
+/**
+ * Wires the whole transformation, so that rows are dealt as ever, and runs only the steps of the
+ * lane.
+ */
 class LaneRun extends TransformationRun {
   override readonly startedAt: number;
   lane: StepRun[] = [];
@@ -40,11 +43,23 @@ class LaneRun extends TransformationRun {
   }
 
   protected override async perform(): Promise<Result> {
-    if (!(await this.build())) return this.result;
-    const lane = (this.lane = this.request.steps.map((name) => this.copiesOf(name)[this.request.copy]));
-    for (const step of this.steps) if (!lane.includes(step)) step.task.end();
+    if (!(await this.build())) {
+      return this.result;
+    }
+    const lane = (this.lane = this.request.steps.map(
+      (name) => this.copiesOf(name)[this.request.copy],
+    ));
+    for (const step of this.steps) {
+      if (!lane.includes(step)) {
+        step.task.end();
+      }
+    }
     await askPermission(this.peer, effectOfSteps(lane));
-    for (const step of lane) if (!this.isStopped) await step.open().catch((error: unknown) => step.fail(error));
+    for (const step of lane) {
+      if (!this.isStopped) {
+        await step.open().catch((error: unknown) => step.fail(error));
+      }
+    }
     const timer = setInterval(() => this.peer.tell('progress', this.counts), PROGRESS_MILLIS);
     this.onClose(() => clearInterval(timer));
     const { inputs, outputs } = bordersOf(lane);
@@ -66,7 +81,9 @@ class LaneRun extends TransformationRun {
   private async bringIn(channel: Channel, at: number, task: Task): Promise<void> {
     const { columns, parcels } = this.request.inputs[at];
     channel.writer = task;
-    if (columns) channel.announce(new Layout(columns));
+    if (columns) {
+      channel.announce(new Layout(columns));
+    }
     for (let next = 0; next < parcels; next++) {
       const rows = decodeRows(await this.peer.ask('takeParcel', { channel: at, at: next }));
       for (const batch of inBatches(rows, this.lane[0].batchSize)) {
@@ -84,8 +101,9 @@ class LaneRun extends TransformationRun {
       await task.until(() => channel.hasRows || channel.closed, `rows from "${channel.from}"`);
       isOver = !channel.hasRows;
       rows = rows.concat(channel.take() ?? []);
-      if (rows.length >= (isOver ? 1 : PARCEL_ROWS))
+      if (rows.length >= (isOver ? 1 : PARCEL_ROWS)) {
         await this.peer.ask('giveParcel', { channel: at, parcel: encodeRows(rows.splice(0)) });
+      }
     }
   }
 }
@@ -95,7 +113,9 @@ export async function runLane(request: LaneRequest, place: Workplace): Promise<L
   const { options } = callerContext;
   // The caller's copy of each step logs its failure and its counters.
   const isRepeated = ({ level, message }: LogRecord): boolean =>
-    message.startsWith(level === 'Error' ? request.definition.origin.label : 'Finished processing (');
+    message.startsWith(
+      level === 'Error' ? request.definition.origin.label : 'Finished processing (',
+    );
   options.log.listen((record) => isRepeated(record) || place.peer.tell('log', record));
   const run = new LaneRun(request, place.peer, options);
   const { result, traces } = await callerContext.execute(run);

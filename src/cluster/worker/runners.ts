@@ -1,10 +1,16 @@
-/** Work runs in processes of its own: it has its caller's folder and properties, and its crash or endless loop harms no other. */
+/**
+ * Work runs in processes of its own: it has its caller's folder and properties, and its crash or
+ * endless loop harms no other.
+ */
 import { type ChildProcess, fork } from 'node:child_process';
 import { limit } from '../../core/limits';
 import { KEY_VARIABLE } from '../key';
 import type { Invitation } from '../protocol';
 
-/** Either a message of the peer, or the word that the peer has ended; the runner answers that once its work has stopped. */
+/**
+ * Either a message of the peer, or the word that the peer has ended; the runner answers that once
+ * its work has stopped.
+ */
 export type RunnerMessage = Uint8Array | 'end';
 
 export interface Borrower {
@@ -78,12 +84,16 @@ export class Runners {
 
   lend({ caller, zone }: Invitation, borrower: Borrower): Runner {
     const kept = [...this.idle.keys()].find((one) => one.caller === caller && one.isAlive);
-    if (kept) this.forget(kept);
+    if (kept) {
+      this.forget(kept);
+    }
     return Object.assign(kept ?? new Runner(this.file, caller, zone), { borrower });
   }
 
   async takeBack(runner: Runner): Promise<void> {
-    if (!(await runner.endWork())) return runner.dismiss();
+    if (!(await runner.endWork())) {
+      return runner.dismiss();
+    }
     this.idle.set(
       runner,
       setTimeout(() => void this.forget(runner).dismiss(), KEEP_MILLIS),

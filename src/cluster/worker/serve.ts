@@ -10,7 +10,8 @@ import { runLane } from './run-lane';
 import type { RunnerMessage } from './runners';
 import { adoptProperties, type Workplace } from './caller-context';
 
-const post = (message: RunnerMessage): void => void process.send?.(message, undefined, undefined, () => undefined);
+const post = (message: RunnerMessage): void =>
+  void process.send?.(message, undefined, undefined, () => undefined);
 
 /** All that one connection of a caller asks for. */
 class Shift {
@@ -40,11 +41,16 @@ class Shift {
   }
 }
 
-/** What a worker's process does: one piece of work after the other, until the worker ends it or dies. */
+/**
+ * What a worker's process does: one piece of work after the other, until the worker ends it or
+ * dies.
+ */
 export function serveWorker(session: Session): void {
   let shift = new Shift(session);
   process.on('message', (message: RunnerMessage) => {
-    if (message !== 'end') return shift.peer.receive(message);
+    if (message !== 'end') {
+      return shift.peer.receive(message);
+    }
     void shift.end().then(() => {
       shift = new Shift(session);
       post('end');
@@ -61,7 +67,9 @@ export function serveWorker(session: Session): void {
     void shift.end().then(() => process.exit(0));
   };
   process.on('disconnect', leave).on('SIGTERM', leave);
-  if (!process.connected) leave();
+  if (!process.connected) {
+    leave();
+  }
   // A script's loop lets no event in, so it looks for the worker itself.
   const worker = process.ppid;
   setLookout(() => process.ppid !== worker && void shift.end());

@@ -4,14 +4,21 @@ import type { Row } from '../values/value';
 export type Batches = AsyncIterable<Row[]>;
 export type Emit = (row: Row) => void;
 
-/** Whether it needs a field of its input, given which fields of its output are wanted. A source may leave the others null. */
+/**
+ * Whether it needs a field of its input, given which fields of its output are wanted. A source may
+ * leave the others null.
+ */
 export type Needs = (input: number, isWanted: (output: number) => boolean) => boolean;
 
 /** What a step does with its rows. `prepare` gives one, made by a function below. */
 export type Body = Work & { readonly needs?: Needs };
 
 type Work =
-  | { readonly kind: 'map'; readonly layout: Layout; readonly apply: (row: Row) => Row | null | void }
+  | {
+      readonly kind: 'map';
+      readonly layout: Layout;
+      readonly apply: (row: Row) => Row | null | void;
+    }
   | {
       readonly kind: 'each' | 'await';
       readonly layout: Layout;
@@ -27,7 +34,10 @@ type Work =
       readonly bulk?: BulkWriter;
     };
 
-/** Turns a block of whole lines into rows, without state or effects, and gives its number of lines; undefined if it cannot. */
+/**
+ * Turns a block of whole lines into rows, without state or effects, and gives its number of lines;
+ * undefined if it cannot.
+ */
 export type BlockParser = (block: Buffer, emit: (batch: Row[]) => void) => number | undefined;
 
 /** Lets other threads do the formatting for a step that writes. */
@@ -39,15 +49,23 @@ export interface BulkWriter {
 }
 
 /**
- * A function of one row that keeps no state and has no effects, so the engine may run it on any thread.
- * It changes the row in place, or gives another row, or gives null to drop it. What it throws is that row's fault.
+ * A function of one row that keeps no state and has no effects, so the engine may run it on any
+ * thread. It changes the row in place, or gives another row, or gives null to drop it. What it
+ * throws is that row's fault.
  */
 export function mapRows(layout: Layout, apply: (row: Row) => Row | null | void): Body {
   return { kind: 'map', layout, apply };
 }
 
-/** Sees the rows in order, may keep state, and emits a few rows for each and at the end. What it throws is that row's fault. */
-export function eachRow(layout: Layout, apply: (row: Row, emit: Emit) => void, end?: (emit: Emit) => void): Body {
+/**
+ * Sees the rows in order, may keep state, and emits a few rows for each and at the end. What it
+ * throws is that row's fault.
+ */
+export function eachRow(
+  layout: Layout,
+  apply: (row: Row, emit: Emit) => void,
+  end?: (emit: Emit) => void,
+): Body {
   return { kind: 'each', layout, apply, end };
 }
 
@@ -61,8 +79,9 @@ export function awaitEachRow(
 }
 
 /**
- * A generator over batches, for sources and for steps that hold rows back or give very many. It yields about `step.batchSize` rows
- * at a time, and hands faulty rows to `step.reject`. Where the layout is known only at run time, it yields that first.
+ * A generator over batches, for sources and for steps that hold rows back or give very many. It
+ * yields about `step.batchSize` rows at a time, and hands faulty rows to `step.reject`. Where the
+ * layout is known only at run time, it yields that first.
  */
 export function streamRows(
   layout: Layout | undefined,
@@ -71,7 +90,10 @@ export function streamRows(
   return { kind: 'stream', layout, run };
 }
 
-/** Says that a body looks at no input but `fields`. The others go on in their places, or are dropped. */
+/**
+ * Says that a body looks at no input but `fields`. The others go on in their places, or are
+ * dropped.
+ */
 export function lookingAt(
   fields: readonly { readonly index: number }[],
   others: 'passed' | 'dropped',
@@ -87,8 +109,15 @@ export function passRows(layout: Layout): Body {
   return mapRows(layout, () => undefined);
 }
 
-/** For a step that adds fields, and without input gives one row of them. Kettle counts that row as read. */
-export function oneRow(layout: Layout, step: { readonly counters: { read: number } }, make: () => Row): Body {
+/**
+ * For a step that adds fields, and without input gives one row of them. Kettle counts that row as
+ * read.
+ */
+export function oneRow(
+  layout: Layout,
+  step: { readonly counters: { read: number } },
+  make: () => Row,
+): Body {
   return streamRows(layout, async function* () {
     step.counters.read++;
     yield [make()];
@@ -99,9 +128,13 @@ export function oneRow(layout: Layout, step: { readonly counters: { read: number
 export function* inBatches(rows: Iterable<Row>, size: number): Generator<Row[]> {
   let batch: Row[] = [];
   for (const row of rows) {
-    if (batch.push(row) < size) continue;
+    if (batch.push(row) < size) {
+      continue;
+    }
     yield batch;
     batch = [];
   }
-  if (batch.length > 0) yield batch;
+  if (batch.length > 0) {
+    yield batch;
+  }
 }

@@ -9,7 +9,9 @@ export class Channel {
   closed = false;
   private batches: Row[][] = [];
   private rows = 0;
-  /** One batch at a time keeps rows in the processor's cache; the room grows only to resolve a jam. */
+  /**
+   * One batch at a time keeps rows in the processor's cache; the room grows only to resolve a jam.
+   */
   private room = 1;
   private abandoned = false;
   private readonly spill = new SpillFile();
@@ -45,7 +47,9 @@ export class Channel {
 
   /** Never waits: the writer looks at `isFull` afterwards. */
   put(batch: Row[]): void {
-    if (this.abandoned || batch.length === 0) return;
+    if (this.abandoned || batch.length === 0) {
+      return;
+    }
     this.batches.push(batch);
     this.rows += batch.length;
     this.reader.wake();
@@ -54,12 +58,16 @@ export class Channel {
   take(): Row[] | undefined {
     if (this.spill.length > 0) {
       const batch = this.spill.read(this.spillRead++);
-      if (this.spillRead === this.spill.length) this.clearSpill();
+      if (this.spillRead === this.spill.length) {
+        this.clearSpill();
+      }
       return batch;
     }
     const batch = this.batches.shift();
     this.rows -= batch?.length ?? 0;
-    if (batch && !this.isFull) this.writer.wake();
+    if (batch && !this.isFull) {
+      this.writer.wake();
+    }
     return batch;
   }
 
@@ -67,7 +75,9 @@ export class Channel {
   makeRoom(): void {
     this.room = this.capacity;
     if (this.isFull) {
-      for (const batch of this.batches.splice(0)) this.spill.append(batch);
+      for (const batch of this.batches.splice(0)) {
+        this.spill.append(batch);
+      }
       this.rows = 0;
     }
     this.writer.wake();

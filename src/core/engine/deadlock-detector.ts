@@ -1,7 +1,10 @@
 import { KettleError } from '../errors';
 import type { Channel } from './channel';
 
-/** Something that can wait for others, usually a step copy. It sleeps when it can only go on after another has. */
+/**
+ * Something that can wait for others, usually a step copy. It sleeps when it can only go on after
+ * another has.
+ */
 export class Task {
   /** What it waits for, while it sleeps. */
   waitsFor: string | undefined;
@@ -29,12 +32,19 @@ export class Task {
     this.wokeAt ??= process.uptime() * 1000;
   }
 
-  /** Sleeps until `ready` holds, which is tested whenever the task is woken. Throws if the run stops. */
+  /**
+   * Sleeps until `ready` holds, which is tested whenever the task is woken. Throws if the run
+   * stops.
+   */
   async until(ready: () => boolean, what: string, full?: Channel): Promise<void> {
     for (;;) {
       this.signal.throwIfAborted();
-      if (this.failure) throw this.failure;
-      if (ready()) return;
+      if (this.failure) {
+        throw this.failure;
+      }
+      if (ready()) {
+        return;
+      }
       this.waitsFor = what;
       this.blockedOn = full ?? this.blockedOn;
       this.sleeping ??= new Promise((resolve) => (this.resume = resolve));
@@ -76,12 +86,17 @@ export class Task {
   }
 
   private stopClock(): void {
-    if (this.wokeAt !== undefined) this.busyMillis += process.uptime() * 1000 - this.wokeAt;
+    if (this.wokeAt !== undefined) {
+      this.busyMillis += process.uptime() * 1000 - this.wokeAt;
+    }
     this.wokeAt = undefined;
   }
 }
 
-/** Watches the tasks of a transformation and its mappings. When all of them sleep, it makes room in a full hop. */
+/**
+ * Watches the tasks of a transformation and its mappings. When all of them sleep, it makes room in
+ * a full hop.
+ */
 export class DeadlockDetector {
   /** While the library's caller may still feed rows, sleeping tasks are not stuck. */
   openFeeds = 0;
@@ -103,17 +118,25 @@ export class DeadlockDetector {
   }
 
   noticeSleep(): void {
-    if (this.checking || !this.allSleep()) return;
+    if (this.checking || !this.allSleep()) {
+      return;
+    }
     this.checking = true;
     // Promises that are about to settle may still wake someone.
     setImmediate(() => {
       this.checking = false;
-      if (this.allSleep()) this.unblock();
+      if (this.allSleep()) {
+        this.unblock();
+      }
     });
   }
 
   private allSleep(): boolean {
-    for (const task of this.tasks.keys()) if (task.waitsFor === undefined) return false;
+    for (const task of this.tasks.keys()) {
+      if (task.waitsFor === undefined) {
+        return false;
+      }
+    }
     return this.tasks.size > 0;
   }
 
@@ -124,7 +147,9 @@ export class DeadlockDetector {
     const channel = full.find(({ reader }) => !reader.blockedOn) ?? full[0];
     if (!channel && this.openFeeds === 0) {
       tasks[tasks.length - 1].wake(
-        new KettleError(`the steps wait for each other: ${tasks.map(({ state }) => state).join('; ')}`),
+        new KettleError(
+          `the steps wait for each other: ${tasks.map(({ state }) => state).join('; ')}`,
+        ),
       );
     }
     try {

@@ -3,16 +3,27 @@ import type { StepRun } from './step-run';
 
 /** The step whose whole input a channel is. */
 export function readerOf({ run }: StepRun, channel: Channel | undefined): StepRun | undefined {
-  return run.steps.find(({ input }) => input.channels.length === 1 && input.channels[0] === channel);
+  return run.steps.find(
+    ({ input }) => input.channels.length === 1 && input.channels[0] === channel,
+  );
 }
 
-/** Whether a value that a step writes can have any effect. It can, unless every step after it says otherwise. */
+/**
+ * Whether a value that a step writes can have any effect. It can, unless every step after it says
+ * otherwise.
+ */
 export function isWanted(step: StepRun, index: number): boolean {
-  if (step.wantedOutside) return step.wantedOutside[index] ?? true;
-  if (step.log.shows('Rowlevel') || step.targets.size > 0) return true;
+  if (step.wantedOutside) {
+    return step.wantedOutside[index] ?? true;
+  }
+  if (step.log.shows('Rowlevel') || step.targets.size > 0) {
+    return true;
+  }
   return step.output.channels.some((channel) => {
     const next = readerOf(step, channel);
-    if (!next?.body?.needs || next.hasErrorHop || next.standIn || next.partition !== undefined) return true;
+    if (!next?.body?.needs || next.hasErrorHop || next.standIn || next.partition !== undefined) {
+      return true;
+    }
     return next.body.needs(index, (output) => isWanted(next, output));
   });
 }

@@ -6,10 +6,16 @@ import type { StepRun } from './step-run';
 
 type RowBody = Exclude<Body, { kind: 'stream' | 'map' }>;
 
-/** A row function that takes longer than this for a batch sends on what it has, so that later steps need not wait. */
+/**
+ * A row function that takes longer than this for a batch sends on what it has, so that later steps
+ * need not wait.
+ */
 const SLOW_MILLIS = 50;
 
-/** A row function is spread over threads once it has taken this long in all, if a row takes longer than its way to a thread. */
+/**
+ * A row function is spread over threads once it has taken this long in all, if a row takes longer
+ * than its way to a thread.
+ */
 const HEAVY = { millis: 300, millisPerRow: 0.005 };
 
 type MapBody = Extract<Body, { kind: 'map' }>;
@@ -34,7 +40,9 @@ function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number
       step.rowNumber = first + at;
       try {
         const given = apply(row);
-        if (given !== null) batch[kept++] = given ?? row;
+        if (given !== null) {
+          batch[kept++] = given ?? row;
+        }
       } catch (error) {
         rejectAt(step, batch[at], error);
       }
@@ -51,13 +59,19 @@ async function driveMap(step: StepRun, body: MapBody): Promise<void> {
   let threads: typeof import('../threads/spread-rows') | undefined;
   for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
     const first = step.counters.read - batch.length + 1;
-    const applyHere = (rows: Row[], offset: number): void => mapBatch(step, rows, body, first + offset);
+    const applyHere = (rows: Row[], offset: number): void =>
+      mapBatch(step, rows, body, first + offset);
     const started = Date.now();
-    if (threads && pool) await threads.spreadRows(step, batch, pool, applyHere);
-    else applyHere(batch, 0);
+    if (threads && pool) {
+      await threads.spreadRows(step, batch, pool, applyHere);
+    } else {
+      applyHere(batch, 0);
+    }
     step.rowNumber = undefined;
     spent += Date.now() - started;
-    if (threads || spent < HEAVY.millis || spent / step.counters.read < HEAVY.millisPerRow) continue;
+    if (threads || spent < HEAVY.millis || spent / step.counters.read < HEAVY.millisPerRow) {
+      continue;
+    }
     threads = await import('../threads/spread-rows');
     pool = threads.poolFor(step);
   }
@@ -65,7 +79,9 @@ async function driveMap(step: StepRun, body: MapBody): Promise<void> {
 
 async function driveRows(step: StepRun, body: RowBody): Promise<void> {
   const emit: Emit = (row) => step.output.push(row);
-  const [waits, guarded, mostPending] = [body.kind === 'await', step.hasErrorHop, 4 * step.batchSize];
+  const waits = body.kind === 'await';
+  const guarded = step.hasErrorHop;
+  const mostPending = 4 * step.batchSize;
   for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
     let flushedAt = Date.now();
     step.rowNumber = step.counters.read - batch.length;
@@ -73,7 +89,9 @@ async function driveRows(step: StepRun, body: RowBody): Promise<void> {
       step.rowNumber++;
       try {
         const done = body.apply(guarded ? row.slice() : row, emit);
-        if (waits) await done;
+        if (waits) {
+          await done;
+        }
       } catch (error) {
         rejectAt(step, row, error);
       }
@@ -93,13 +111,22 @@ async function driveRows(step: StepRun, body: RowBody): Promise<void> {
 
 /** Runs a step's body until its input, or the run, has ended. */
 export async function driveBody(step: StepRun, body: Body): Promise<void> {
-  if (body.kind === 'map') return driveMap(step, body);
-  if (body.kind !== 'stream') return driveRows(step, body);
+  if (body.kind === 'map') {
+    return driveMap(step, body);
+  }
+  if (body.kind !== 'stream') {
+    return driveRows(step, body);
+  }
   step.signal.throwIfAborted();
   for await (const yielded of body.run(step.input)) {
-    if (yielded instanceof Layout) step.announce(yielded.derive((column) => ({ origin: step.name, ...column })));
-    else step.output.send(yielded);
+    if (yielded instanceof Layout) {
+      step.announce(yielded.derive((column) => ({ origin: step.name, ...column })));
+    } else {
+      step.output.send(yielded);
+    }
     await step.flush();
-    if (step.run.draining && !step.hasInput) break;
+    if (step.run.draining && !step.hasInput) {
+      break;
+    }
   }
 }

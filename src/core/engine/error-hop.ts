@@ -39,18 +39,29 @@ export class ErrorHop {
     const { countField, descriptionField, fieldsField, codeField } = this.options;
     const texts = [descriptionField, fieldsField, codeField].map((name) => column(name, 'String'));
     this.outlet.setLayout(
-      rejected.append(...[column(countField, 'Integer', { length: 3 }), ...texts].filter(({ name }) => name)),
+      rejected.append(
+        ...[column(countField, 'Integer', { length: 3 }), ...texts].filter(({ name }) => name),
+      ),
     );
   }
 
   /** `seen` is the number of rows that the step has dealt with, this one included. */
   push(row: Row, error: DataError, seen: number): void {
-    const { countField, descriptionField, fieldsField, codeField, maxErrors, maxPercent, minRows } = this.options;
+    const { countField, descriptionField, fieldsField, codeField, maxErrors, maxPercent, minRows } =
+      this.options;
     const extended = row.slice();
-    if (countField) extended.push(error.details.count ?? 1);
-    if (descriptionField) extended.push(error.details.description ?? error.message);
-    if (fieldsField) extended.push(error.details.field ?? null);
-    if (codeField) extended.push(error.details.code ?? this.code);
+    if (countField) {
+      extended.push(error.details.count ?? 1);
+    }
+    if (descriptionField) {
+      extended.push(error.details.description ?? error.message);
+    }
+    if (fieldsField) {
+      extended.push(error.details.field ?? null);
+    }
+    if (codeField) {
+      extended.push(error.details.code ?? this.code);
+    }
     this.outlet.push(extended);
     const rejected = ++this.counters.rejected;
     if (maxErrors > 0 && rejected > maxErrors) {

@@ -23,7 +23,9 @@ type Adapter = (batch: Row[]) => Row[];
 export class Inlet implements RowStream {
   /** What the step is shown. */
   layout = Layout.EMPTY;
-  /** What its rows really are: as `layout`, but lazy fields that the step never looks at stay text. */
+  /**
+   * What its rows really are: as `layout`, but lazy fields that the step never looks at stay text.
+   */
   actual = Layout.EMPTY;
   private readonly adapters = new Map<Channel, Adapter | undefined>();
   private readonly senders: string;
@@ -44,10 +46,15 @@ export class Inlet implements RowStream {
     return this.channels.every((channel) => channel.closed && !channel.hasRows);
   }
 
-  /** The layout that arrives, if it can be told yet: the one that all senders agree on, or else that of the first rows. */
+  /**
+   * The layout that arrives, if it can be told yet: the one that all senders agree on, or else that
+   * of the first rows.
+   */
   get arriving(): Layout | undefined {
     const known = this.channels.flatMap(({ layout }) => layout ?? []);
-    const agreed = known.length === this.channels.length && known.every((layout) => !layout.differenceFrom(known[0]));
+    const agreed =
+      known.length === this.channels.length &&
+      known.every((layout) => !layout.differenceFrom(known[0]));
     return agreed || this.isDrained
       ? (known[0] ?? Layout.EMPTY)
       : this.channels.find((channel) => channel.hasRows)?.layout;
@@ -63,25 +70,35 @@ export class Inlet implements RowStream {
     for (;;) {
       await owner.beforeRead?.();
       await owner.task.until(() => this.hasRows || this.isDrained, this.senders);
-      if (!this.hasRows) return undefined;
-      while (!channels[this.turn % channels.length].hasRows) this.turn++;
+      if (!this.hasRows) {
+        return undefined;
+      }
+      while (!channels[this.turn % channels.length].hasRows) {
+        this.turn++;
+      }
       const channel = channels[this.turn++ % channels.length];
       const taken = channel.take() ?? [];
       // Rows that safe mode refuses do not count as read.
       this.adapt(channel, []);
       owner.onRead?.(taken.length);
       const batch = this.adapt(channel, taken);
-      if (batch.length > 0) return batch;
+      if (batch.length > 0) {
+        return batch;
+      }
     }
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<Row[]> {
-    for (let batch = await this.next(); batch; batch = await this.next()) yield batch;
+    for (let batch = await this.next(); batch; batch = await this.next()) {
+      yield batch;
+    }
   }
 
   /** A batch from one of its channels, in the inlet's layout. */
   adapt(channel: Channel, batch: Row[]): Row[] {
-    if (!this.adapters.has(channel)) this.adapters.set(channel, this.adapter(channel));
+    if (!this.adapters.has(channel)) {
+      this.adapters.set(channel, this.adapter(channel));
+    }
     return this.adapters.get(channel)?.(batch) ?? batch;
   }
 
@@ -91,34 +108,51 @@ export class Inlet implements RowStream {
     );
   }
 
-  /** Brings a lane's rows to the inlet's layout: by position, as Kettle merges them, and with lazy fields parsed. */
+  /**
+   * Brings a lane's rows to the inlet's layout: by position, as Kettle merges them, and with lazy
+   * fields parsed.
+   */
   private adapter({ from, layout = Layout.EMPTY }: Channel): Adapter | undefined {
     const { actual, owner } = this;
     const difference = layout.differenceFrom(actual);
-    if (difference) owner.onMixedLayouts?.(from, difference);
+    if (difference) {
+      owner.onMixedLayouts?.(from, difference);
+    }
     const changes = layout.fields.slice(0, actual.width).flatMap((sent) => {
       const wanted = actual.at(sent.index);
-      if (sent.type === wanted.type && sent.lazy === wanted.lazy) return [];
+      if (sent.type === wanted.type && sent.lazy === wanted.lazy) {
+        return [];
+      }
       // Kettle shows a stray value in a String field as Java prints it.
       const isStray = wanted.type === 'String' && sent.type !== 'String' && !sent.lazy;
-      return [{ at: sent.index, convert: isStray ? javaFormatter(sent) : converter(sent, wanted.type) }];
+      return [
+        { at: sent.index, convert: isStray ? javaFormatter(sent) : converter(sent, wanted.type) },
+      ];
     });
-    if (changes.length === 0 && layout.width === actual.width) return undefined;
+    if (changes.length === 0 && layout.width === actual.width) {
+      return undefined;
+    }
     return (batch) =>
       batch.filter((row) => {
-        while (row.length < actual.width) row.push(null);
+        while (row.length < actual.width) {
+          row.push(null);
+        }
         row.length = actual.width;
         let fault: unknown;
         for (const { at, convert } of changes) {
           try {
             row[at] = convert(row[at]);
           } catch (error) {
-            if (!owner.onBadRow) throw error;
+            if (!owner.onBadRow) {
+              throw error;
+            }
             row[at] = null;
             fault ??= error;
           }
         }
-        if (fault) owner.onBadRow?.(row, fault);
+        if (fault) {
+          owner.onBadRow?.(row, fault);
+        }
         return !fault;
       });
   }

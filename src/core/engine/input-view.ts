@@ -3,8 +3,8 @@ import { eager } from '../values/convert';
 import type { Layout } from '../values/layout';
 
 /**
- * Shows a step its input as if no field were lazy, and notes which fields it looks at. Only those are then parsed, so that
- * text which nobody reads passes as it does in Kettle, valid or not.
+ * Shows a step its input as if no field were lazy, and notes which fields it looks at. Only those
+ * are then parsed, so that text which nobody reads passes as it does in Kettle, valid or not.
  */
 export class InputView {
   readonly layout: Layout;
@@ -16,12 +16,17 @@ export class InputView {
     { keepsLazy, forgiving }: { readonly keepsLazy: boolean; readonly forgiving: boolean },
   ) {
     const show = (column: Column): Column => {
-      if (!column.lazy || keepsLazy) return column;
+      if (!column.lazy || keepsLazy) {
+        return column;
+      }
       const shown = eager(column);
       this.untouched.set(shown, column);
       return shown;
     };
-    this.layout = arriving.derive(show, { forgiving, onUse: (column) => this.untouched.delete(column) });
+    this.layout = arriving.derive(show, {
+      forgiving,
+      onUse: (column) => this.untouched.delete(column),
+    });
   }
 
   /** For a body that may look at any field later on. */
@@ -29,10 +34,13 @@ export class InputView {
     this.untouched.clear();
   }
 
-  /** A layout made from the one shown, as its rows will really be. New columns get their `origin`. */
+  /**
+   * A layout made from the one shown, as its rows will really be. New columns get their `origin`.
+   */
   settle(layout: Layout, origin?: string): Layout {
     return layout.derive(
-      (column) => this.untouched.get(column) ?? (column.origin || !origin ? column : { ...column, origin }),
+      (column) =>
+        this.untouched.get(column) ?? (column.origin || !origin ? column : { ...column, origin }),
     );
   }
 }

@@ -8,41 +8,58 @@ import type { NanoTime, Row, Value } from '../values/value';
 
 /** Java's hash code of a value as it is held, where null gives 0. */
 function hasher(column: Column): (value: Value) => number {
-  if (column.type === 'String') return (value) => (value === null ? 0 : stringHashCode(value as string));
+  if (column.type === 'String') {
+    return (value) => (value === null ? 0 : stringHashCode(value as string));
+  }
   const hash = hashCoder(column);
-  if (column.type !== 'Integer') return (value) => (value === null ? 0 : hash(value));
-  return (value) =>
-    typeof value === 'number'
-      ? value ^ ((value | 0) === value ? value >> 31 : Math.floor(value / 2 ** 32))
-      : value === null
-        ? 0
-        : hash(value);
+  if (column.type !== 'Integer') {
+    return (value) => (value === null ? 0 : hash(value));
+  }
+  return (value) => {
+    if (typeof value === 'number') {
+      return value ^ ((value | 0) === value ? value >> 31 : Math.floor(value / 2 ** 32));
+    }
+    return value === null ? 0 : hash(value);
+  };
 }
 
 /** Tells whether two values that are not the same primitive are equal nevertheless. */
 function likeness({ type }: Column): (a: Value, b: Value) => boolean {
-  if (type === 'String' && !emptyDiffersFromNull()) return (a, b) => !a && !b;
+  if (type === 'String' && !emptyDiffersFromNull()) {
+    return (a, b) => !a && !b;
+  }
   const equal = {
     Number: Object.is,
     BigNumber: (a: Decimal, b: Decimal) => a.unscaled === b.unscaled && a.scale === b.scale,
-    Timestamp: (a: NanoTime, b: NanoTime) => a.extraNanos > 0 && a.extraNanos === b.extraNanos && a.millis === b.millis,
+    Timestamp: (a: NanoTime, b: NanoTime) =>
+      a.extraNanos > 0 && a.extraNanos === b.extraNanos && a.millis === b.millis,
     Binary: (a: Buffer, b: Buffer) => a.equals(b),
   }[type as string] as ((a: Value, b: Value) => boolean) | undefined;
   return (a, b) => equal !== undefined && a !== null && b !== null && equal(a, b);
 }
 
-/** A value to keep for long. A piece of a string would keep the whole block alive that it was cut from. */
+/**
+ * A value to keep for long. A piece of a string would keep the whole block alive that it was cut
+ * from.
+ */
 export function detached(value: Value): Value {
   return typeof value === 'string' && value.length > 12 ? ` ${value}`.slice(1) : value;
 }
 
-/** Like `detached`, but texts that repeat become one string, which saves memory and compares at once. */
+/**
+ * Like `detached`, but texts that repeat become one string, which saves memory and compares at
+ * once.
+ */
 export function interner(): (value: Value) => Value {
   const known = new Map<string, Value>();
   return (value) => {
-    if (typeof value !== 'string') return value;
+    if (typeof value !== 'string') {
+      return value;
+    }
     const kept = known.get(value) ?? detached(value);
-    if (known.size < 10_000) known.set(kept as string, kept);
+    if (known.size < 10_000) {
+      known.set(kept as string, kept);
+    }
     return kept;
   };
 }
@@ -54,8 +71,9 @@ const SPREAD = 0x9e3779b1;
 export type KeyFinder = (row: Row) => number;
 
 /**
- * Numbers the distinct keys of rows from 0, in the order that they come. As in Kettle's hash tables, keys must be the very same:
- * case, blanks and the scale of a BigNumber count. Unlike a Map it takes several fields, and more than 16 million keys.
+ * Numbers the distinct keys of rows from 0, in the order that they come. As in Kettle's hash
+ * tables, keys must be the very same: case, blanks and the scale of a BigNumber count. Unlike a Map
+ * it takes several fields, and more than 16 million keys.
  */
 export class KeyIndex {
   size = 0;
@@ -72,9 +90,16 @@ export class KeyIndex {
   /** For rows that have keys of the same types in other places. */
   finder(places: readonly number[]): KeyFinder {
     const { fields, table, values } = this;
-    const equal = places.map((_, n) => `((kept = values[at + ${n}]) === v${n} || like${n}(kept, v${n}))`);
+    const equal = places.map(
+      (_, n) => `((kept = values[at + ${n}]) === v${n} || like${n}(kept, v${n}))`,
+    );
     return compile(
-      { table, values, ...numbered('hash', fields.map(hasher)), ...numbered('like', fields.map(likeness)) },
+      {
+        table,
+        values,
+        ...numbered('hash', fields.map(hasher)),
+        ...numbered('like', fields.map(likeness)),
+      },
       `(row) => {
         let hash = 1, kept;
         ${places.map((place, n) => `const v${n} = row[${place}]; hash = (Math.imul(hash, 31) + hash${n}(v${n})) | 0;`).join('\n')}
@@ -92,9 +117,15 @@ export class KeyIndex {
   /** The number of the row's key, which is `size - 1` afterwards if it is new. */
   add(row: Row): number {
     const found = this.find(row);
-    if (found >= 0) return found;
-    for (const { index } of this.fields) this.values.push(detached(row[index]));
-    if (this.size * 4 >= this.table.slots.length) this.grow();
+    if (found >= 0) {
+      return found;
+    }
+    for (const { index } of this.fields) {
+      this.values.push(detached(row[index]));
+    }
+    if (this.size * 4 >= this.table.slots.length) {
+      this.grow();
+    }
     this.place(this.table.lastHash, ++this.size);
     return this.size - 1;
   }
@@ -111,14 +142,23 @@ export class KeyIndex {
   /** The keys' numbers in the order that Java's HashMap gives them. */
   javaOrder(): Int32Array {
     let buckets = 16;
-    while (this.size > buckets * 0.75) buckets *= 2;
+    while (this.size > buckets * 0.75) {
+      buckets *= 2;
+    }
     const { slots } = this.table;
     const bucketOf = new Int32Array(this.size);
-    for (let slot = 0; slot < slots.length; slot += 2)
-      if (slots[slot + 1] !== 0) bucketOf[slots[slot + 1] - 1] = (slots[slot] ^ (slots[slot] >>> 16)) & (buckets - 1);
+    for (let slot = 0; slot < slots.length; slot += 2) {
+      if (slots[slot + 1] !== 0) {
+        bucketOf[slots[slot + 1] - 1] = (slots[slot] ^ (slots[slot] >>> 16)) & (buckets - 1);
+      }
+    }
     const starts = new Int32Array(buckets + 1);
-    for (const bucket of bucketOf) starts[bucket + 1]++;
-    for (let bucket = 0; bucket < buckets; bucket++) starts[bucket + 1] += starts[bucket];
+    for (const bucket of bucketOf) {
+      starts[bucket + 1]++;
+    }
+    for (let bucket = 0; bucket < buckets; bucket++) {
+      starts[bucket + 1] += starts[bucket];
+    }
     const order = new Int32Array(this.size);
     bucketOf.forEach((bucket, number) => (order[starts[bucket]++] = number));
     return order;
@@ -127,7 +167,9 @@ export class KeyIndex {
   private place(hash: number, entry: number): void {
     const { slots, shift } = this.table;
     let slot = (Math.imul(hash, SPREAD) >>> shift) << 1;
-    while (slots[slot + 1] !== 0) slot = (slot + 2) & (slots.length - 1);
+    while (slots[slot + 1] !== 0) {
+      slot = (slot + 2) & (slots.length - 1);
+    }
     slots[slot] = hash;
     slots[slot + 1] = entry;
   }
@@ -136,6 +178,10 @@ export class KeyIndex {
     const old = this.table.slots;
     this.table.slots = new Int32Array(old.length * 2);
     this.table.shift--;
-    for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) this.place(old[slot], old[slot + 1]);
+    for (let slot = 0; slot < old.length; slot += 2) {
+      if (old[slot + 1] !== 0) {
+        this.place(old[slot], old[slot + 1]);
+      }
+    }
   }
 }

@@ -6,10 +6,25 @@ import { NanoTime, type Row, type Value } from '../values/value';
 import { keyWriter } from '../../steps/sets/sort-rows/packed-keys';
 import { HEADER_WORDS, NO_ROOM, type Page } from './page';
 
-const enum Tag { Null, False, True, Int32, Double, Short, Text, Wide, Big, Decimal, NanoTime, Bytes } // prettier-ignore
+const enum Tag {
+  Null,
+  False,
+  True,
+  Int32,
+  Double,
+  Short,
+  Text,
+  Wide,
+  Big,
+  Decimal,
+  NanoTime,
+  Bytes,
+}
 
 function writeLong({ bytes, view, limit }: Page, at: number, tag: Tag, text: string): number {
-  if (at + 2 * text.length > limit) return NO_ROOM;
+  if (at + 2 * text.length > limit) {
+    return NO_ROOM;
+  }
   const length = bytes.write(text, at + 5, tag === Tag.Wide ? 'utf16le' : 'latin1');
   bytes[at] = tag;
   view.setUint32(at + 1, length, true);
@@ -19,11 +34,19 @@ function writeLong({ bytes, view, limit }: Page, at: number, tag: Tag, text: str
 function writeText(page: Page, at: number, text: string): number {
   const { bytes } = page;
   const { length } = text;
-  if (length > 100) return writeLong(page, at, /[^\0-\xff]/.test(text) ? Tag.Wide : Tag.Text, text);
-  if (at + length > page.limit) return NO_ROOM;
+  if (length > 100) {
+    return writeLong(page, at, /[^\0-\xff]/.test(text) ? Tag.Wide : Tag.Text, text);
+  }
+  if (at + length > page.limit) {
+    return NO_ROOM;
+  }
   let all = 0;
-  for (let n = 0; n < length; n++) all |= bytes[at + 2 + n] = text.charCodeAt(n);
-  if (all > 0xff) return writeLong(page, at, Tag.Wide, text);
+  for (let n = 0; n < length; n++) {
+    all |= bytes[at + 2 + n] = text.charCodeAt(n);
+  }
+  if (all > 0xff) {
+    return writeLong(page, at, Tag.Wide, text);
+  }
   bytes[at] = Tag.Short;
   bytes[at + 1] = length;
   return at + 2 + length;
@@ -34,9 +57,15 @@ function writeRare(page: Page, at: number, value: Exclude<Value, string | number
     page.bytes[at] = value === null ? Tag.Null : value ? Tag.True : Tag.False;
     return at + 1;
   }
-  if (typeof value === 'bigint') return writeLong(page, at, Tag.Big, String(value));
-  if (value instanceof Decimal) return writeLong(page, at, Tag.Decimal, `${value.unscaled} ${value.scale}`);
-  if (value instanceof NanoTime) return writeLong(page, at, Tag.NanoTime, `${value.millis} ${value.extraNanos}`);
+  if (typeof value === 'bigint') {
+    return writeLong(page, at, Tag.Big, String(value));
+  }
+  if (value instanceof Decimal) {
+    return writeLong(page, at, Tag.Decimal, `${value.unscaled} ${value.scale}`);
+  }
+  if (value instanceof NanoTime) {
+    return writeLong(page, at, Tag.NanoTime, `${value.millis} ${value.extraNanos}`);
+  }
   return writeLong(page, at, Tag.Bytes, value.toString('latin1'));
 }
 
@@ -44,9 +73,11 @@ function writeValues(page: Page, at: number, row: Row): number {
   const { bytes, view } = page;
   for (let n = 0; n < row.length && at !== NO_ROOM; n++) {
     const value = row[n];
-    if (typeof value === 'string') at = writeText(page, at, value);
-    else if (typeof value !== 'number') at = writeRare(page, at, value);
-    else if ((value | 0) === value && (value !== 0 || 1 / value > 0)) {
+    if (typeof value === 'string') {
+      at = writeText(page, at, value);
+    } else if (typeof value !== 'number') {
+      at = writeRare(page, at, value);
+    } else if ((value | 0) === value && (value !== 0 || 1 / value > 0)) {
       bytes[at] = Tag.Int32;
       view.setInt32(at + 1, value, true);
       at += 5;
@@ -65,8 +96,12 @@ export function fixedSize(keys: readonly Field[], width: number): number {
 }
 
 /** Writes a record at the word `start`, and gives the word after it. */
-export function recordWriter(keys: readonly Field[]): (page: Page, start: number, row: Row) => number {
-  const steps = keys.map(({ index }, n) => `if ((at = key${n}(page, at, row[${index}])) === ${NO_ROOM}) return at;`);
+export function recordWriter(
+  keys: readonly Field[],
+): (page: Page, start: number, row: Row) => number {
+  const steps = keys.map(
+    ({ index }, n) => `if ((at = key${n}(page, at, row[${index}])) === ${NO_ROOM}) return at;`,
+  );
   const writeKeys = compile<(page: Page, at: number, row: Row) => number>(
     numbered('key', keys.map(keyWriter)),
     `(page, at, row) => { ${steps.join('\n')} return at; }`,
@@ -75,20 +110,29 @@ export function recordWriter(keys: readonly Field[]): (page: Page, start: number
     const { view, words } = page;
     const first = start + HEADER_WORDS;
     const keyEnd = start * 4 > page.limit ? NO_ROOM : writeKeys(page, first * 4, row);
-    if (keyEnd === NO_ROOM) return NO_ROOM;
+    if (keyEnd === NO_ROOM) {
+      return NO_ROOM;
+    }
     view.setInt32(keyEnd, 0);
     const afterKey = (keyEnd + 3) >> 2;
     // From here on the key is compared as signed words.
-    for (let word = first; word < afterKey; word++) words[word] = view.getInt32(word * 4) ^ 0x80000000;
+    for (let word = first; word < afterKey; word++) {
+      words[word] = view.getInt32(word * 4) ^ 0x80000000;
+    }
     const end = writeValues(page, afterKey * 4, row);
-    if (end === NO_ROOM) return NO_ROOM;
+    if (end === NO_ROOM) {
+      return NO_ROOM;
+    }
     words[start] = ((end + 3) >> 2) - start;
     words[start + 1] = afterKey - first;
     return start + words[start];
   };
 }
 
-/** Reads the values of a page's records. All texts are cut from one string, which costs far less than decoding each. */
+/**
+ * Reads the values of a page's records. All texts are cut from one string, which costs far less
+ * than decoding each.
+ */
 export class ValueReader {
   at = 0;
   private readonly text: string;
@@ -104,8 +148,12 @@ export class ValueReader {
     const { at } = this;
     const { bytes, view } = this.page;
     const tag: Tag = bytes[at];
-    if (tag === Tag.Short) return this.text.slice(at + 2, (this.at = at + 2 + bytes[at + 1]));
-    if (tag !== Tag.Int32 && tag !== Tag.Double) return this.rare(tag);
+    if (tag === Tag.Short) {
+      return this.text.slice(at + 2, (this.at = at + 2 + bytes[at + 1]));
+    }
+    if (tag !== Tag.Int32 && tag !== Tag.Double) {
+      return this.rare(tag);
+    }
     this.at = at + (tag === Tag.Int32 ? 5 : 9);
     return tag === Tag.Int32 ? view.getInt32(at + 1, true) : view.getFloat64(at + 1, true);
   }
@@ -113,13 +161,23 @@ export class ValueReader {
   private rare(tag: Tag): Value {
     const { bytes, view } = this.page;
     const start = ++this.at + 4;
-    if (tag <= Tag.True) return tag === Tag.Null ? null : tag === Tag.True;
+    if (tag <= Tag.True) {
+      return tag === Tag.Null ? null : tag === Tag.True;
+    }
     this.at = start + view.getUint32(start - 4, true);
-    if (tag === Tag.Wide) return bytes.toString('utf16le', start, this.at);
-    if (tag === Tag.Bytes) return Buffer.from(bytes.subarray(start, this.at));
+    if (tag === Tag.Wide) {
+      return bytes.toString('utf16le', start, this.at);
+    }
+    if (tag === Tag.Bytes) {
+      return Buffer.from(bytes.subarray(start, this.at));
+    }
     const text = this.text.slice(start, this.at);
-    if (tag === Tag.Text) return text;
-    if (tag === Tag.Big) return BigInt(text);
+    if (tag === Tag.Text) {
+      return text;
+    }
+    if (tag === Tag.Big) {
+      return BigInt(text);
+    }
     const [first, second] = text.split(' ');
     return tag === Tag.Decimal
       ? new Decimal(BigInt(first), Number(second))

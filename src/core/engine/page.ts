@@ -2,8 +2,8 @@
 export const NO_ROOM = -1;
 
 /**
- * Records outside the JavaScript heap, where they cost the garbage collector nothing. A record is whole 32-bit words:
- * its length, the length of its key, the key, and the values.
+ * Records outside the JavaScript heap, where they cost the garbage collector nothing. A record is
+ * whole 32-bit words: its length, the length of its key, the key, and the values.
  */
 export class Page {
   readonly bytes: Buffer;
@@ -23,8 +23,17 @@ export class Page {
 export const HEADER_WORDS = 2;
 
 /** Compares the keys of two records from the word `from` on. */
-export function compareKeys(first: Int32Array, a: number, second: Int32Array, b: number, from: number): number {
-  for (let n = HEADER_WORDS + from, end = HEADER_WORDS + first[a + 1]; n < end; n++)
-    if (first[a + n] !== second[b + n]) return first[a + n] < second[b + n] ? -1 : 1;
+export function compareKeys(
+  first: Int32Array,
+  a: number,
+  second: Int32Array,
+  b: number,
+  from: number,
+): number {
+  for (let n = HEADER_WORDS + from, end = HEADER_WORDS + first[a + 1]; n < end; n++) {
+    if (first[a + n] !== second[b + n]) {
+      return first[a + n] < second[b + n] ? -1 : 1;
+    }
+  }
   return 0;
 }

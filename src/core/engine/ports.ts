@@ -16,7 +16,10 @@ export class Feed {
     private readonly onEnd: () => void,
   ) {}
 
-  /** Waits while the step has no room. The rows then belong to the run. Throws if the run has stopped. */
+  /**
+   * Waits while the step has no room. The rows then belong to the run. Throws if the run has
+   * stopped.
+   */
   async send(batch: Row[]): Promise<void> {
     await this.ready;
     const { channel } = this;
@@ -26,7 +29,9 @@ export class Feed {
 
   async end(): Promise<void> {
     await this.ready;
-    if (!this.channel?.closed) this.onEnd();
+    if (!this.channel?.closed) {
+      this.onEnd();
+    }
     this.channel?.close();
   }
 }

@@ -32,7 +32,10 @@ export class SpillFile {
   }
 }
 
-/** Rows that a step holds back: in memory while they are few, and on disk beyond that. Its owner must `clear` it. */
+/**
+ * Rows that a step holds back: in memory while they are few, and on disk beyond that. Its owner
+ * must `clear` it.
+ */
 export class RowStore {
   private readonly disk: SpillFile;
   private memory: Row[] = [];
@@ -51,14 +54,23 @@ export class RowStore {
 
   add(row: Row): void {
     this.total++;
-    if (this.memory.push(row) <= this.mostInMemory) return;
-    for (const batch of this.inMemory()) this.disk.append(batch);
+    if (this.memory.push(row) <= this.mostInMemory) {
+      return;
+    }
+    for (const batch of this.inMemory()) {
+      this.disk.append(batch);
+    }
     this.memory = [];
   }
 
-  /** All rows in their order, as often as wanted. Copy a row before sending it on if it will be read again. */
+  /**
+   * All rows in their order, as often as wanted. Copy a row before sending it on if it will be read
+   * again.
+   */
   *batches(): Generator<Row[]> {
-    for (let index = 0; index < this.disk.length; index++) yield this.disk.read(index);
+    for (let index = 0; index < this.disk.length; index++) {
+      yield this.disk.read(index);
+    }
     yield* this.inMemory();
   }
 
@@ -73,10 +85,14 @@ export class RowStore {
   }
 
   private *rows(): Generator<Row> {
-    for (const batch of this.batches()) yield* batch;
+    for (const batch of this.batches()) {
+      yield* batch;
+    }
   }
 
   private *inMemory(): Generator<Row[]> {
-    for (let at = 0; at < this.memory.length; at += 1000) yield this.memory.slice(at, at + 1000);
+    for (let at = 0; at < this.memory.length; at += 1000) {
+      yield this.memory.slice(at, at + 1000);
+    }
   }
 }

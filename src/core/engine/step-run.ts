@@ -1,4 +1,11 @@
-import { count, DataError, type DataErrorDetails, KettleError, RunError, StartupError } from '../errors';
+import {
+  count,
+  DataError,
+  type DataErrorDetails,
+  KettleError,
+  RunError,
+  StartupError,
+} from '../errors';
 import type { VirtualFile } from '../files/virtual-file';
 import type { StepDefinition } from '../model/definition';
 import { readOptions, type Spec, type Values } from '../model/options';
@@ -53,7 +60,9 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   endedAt: number | undefined;
   /** The number of the input row in hand, while a row function runs. */
   rowNumber: number | undefined;
-  /** For the last step of a chain on another thread: which of its fields the steps after it want. */
+  /**
+   * For the last step of a chain on another thread: which of its fields the steps after it want.
+   */
   wantedOutside: readonly boolean[] | undefined;
   private readonly infos = new Map<string, Inlet>();
   private opening: { readonly value: unknown } | undefined;
@@ -69,15 +78,28 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     { copy, copies, partition }: Placement,
   ) {
     super(run, definition.name, run.log.child(`${definition.name}.${copy}`));
-    [this.copy, this.copies, this.partition] = [copy, copies, partition];
-    const internal = { Name: this.name, CopyNr: copy, 'Unique.Number': copy, 'Unique.Count': copies };
+    this.copy = copy;
+    this.copies = copies;
+    this.partition = partition;
+    const internal = {
+      Name: this.name,
+      CopyNr: copy,
+      'Unique.Number': copy,
+      'Unique.Count': copies,
+    };
     const partitioned =
-      partition === undefined ? {} : { 'Partition.ID': partition, 'Partition.Number': String(copy).padStart(3, '0') };
-    for (const [name, value] of Object.entries({ ...internal, ...partitioned }))
+      partition === undefined
+        ? {}
+        : { 'Partition.ID': partition, 'Partition.Number': String(copy).padStart(3, '0') };
+    for (const [name, value] of Object.entries({ ...internal, ...partitioned })) {
       this.variables.set(`Internal.Step.${name}`, String(value));
+    }
     this.options = readOptions(type.options, definition.node, this.variables);
     this.batchSize = run.session.settings.batchSize ?? 1000;
-    this.task = run.deadlocks.join(`step "${this.name}"${copies > 1 ? ` copy ${copy}` : ''}`, run.signal);
+    this.task = run.deadlocks.join(
+      `step "${this.name}"${copies > 1 ? ` copy ${copy}` : ''}`,
+      run.signal,
+    );
     this.finished = new Promise((resolve) => (this.markFinished = resolve));
     this.output = this.newOutlet();
     this.input = this.newInlet([]);
@@ -92,14 +114,20 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   get fanOut(): number {
-    return this.definition.distributes ? 1 : Math.max(1, this.output.channels.length - this.output.taps.length);
+    return this.definition.distributes
+      ? 1
+      : Math.max(1, this.output.channels.length - this.output.taps.length);
   }
 
   info(stepName: string): Inlet {
     const inlet = this.infos.get(stepName.toLowerCase());
-    if (inlet) return inlet;
+    if (inlet) {
+      return inlet;
+    }
     throw new StartupError(
-      stepName ? `no enabled hop comes from the step "${stepName}"` : 'no step is chosen to read from',
+      stepName
+        ? `no enabled hop comes from the step "${stepName}"`
+        : 'no step is chosen to read from',
     );
   }
 
@@ -112,9 +140,15 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   reject(row: Row, error: unknown, details?: DataErrorDetails): void {
-    if (error instanceof TooManyErrors || this.signal.aborted) throw error;
+    if (error instanceof TooManyErrors || this.signal.aborted) {
+      throw error;
+    }
     const fault = DataError.from(error, details);
-    if (!this.errorHop) throw this.rowNumber ? DataError.from(fault, { where: `row ${count(this.rowNumber)}` }) : fault;
+    if (!this.errorHop) {
+      throw this.rowNumber
+        ? DataError.from(fault, { where: `row ${count(this.rowNumber)}` })
+        : fault;
+    }
     this.errorHop.push(row, fault, this.rowNumber ?? (this.counters.read || this.counters.input));
   }
 
@@ -135,30 +169,53 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   async *spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock> {
-    const threads = this.log.shows('Rowlevel') ? 0 : Math.floor(size / limit('PAN_BYTES_PER_THREAD'));
-    if (threads > 0) yield* (await import('../threads/spread-blocks')).spreadBlocks(this, blocks, threads);
-    else for await (const block of blocks) yield { block };
+    const threads = this.log.shows('Rowlevel')
+      ? 0
+      : Math.floor(size / limit('PAN_BYTES_PER_THREAD'));
+    if (threads > 0) {
+      yield* (await import('../threads/spread-blocks')).spreadBlocks(this, blocks, threads);
+    } else {
+      for await (const block of blocks) {
+        yield { block };
+      }
+    }
   }
 
   countWritten(rows: number): void {
     const before = this.counters.written;
     this.counters.written += rows;
     const reached = this.counters.written - (this.counters.written % this.run.feedbackEvery);
-    if (reached > before) this.log.basic(`linenr ${reached}`);
+    if (reached > before) {
+      this.log.basic(`linenr ${reached}`);
+    }
   }
 
   addResultFile(file: VirtualFile, details?: ResultFileDetails): void {
-    this.run.result.addFile(file, { ...details, origin: this.name, originParent: this.run.definition.name });
+    this.run.result.addFile(file, {
+      ...details,
+      origin: this.name,
+      originParent: this.run.definition.name,
+    });
   }
 
   /** The outlet that the hop to a step belongs to. */
   outletTo(stepName: string): Outlet {
     const { errorHandling } = this.definition;
     const key = stepName.toLowerCase();
-    if (this.type.errorCode !== undefined && errorHandling?.get('target_step').toLowerCase() === key) {
-      return (this.errorHop ??= new ErrorHop(errorHandling, this.variables, this.type.errorCode, this.counters)).outlet;
+    if (
+      this.type.errorCode !== undefined &&
+      errorHandling?.get('target_step').toLowerCase() === key
+    ) {
+      return (this.errorHop ??= new ErrorHop(
+        errorHandling,
+        this.variables,
+        this.type.errorCode,
+        this.counters,
+      )).outlet;
     }
-    if (!this.type.targetSteps?.(this.options).some((name) => name.toLowerCase() === key)) return this.output;
+    if (!this.type.targetSteps?.(this.options).some((name) => name.toLowerCase() === key)) {
+      return this.output;
+    }
     const outlet = this.target(key) ?? this.newOutlet();
     this.targets.set(key, outlet);
     return outlet;
@@ -166,27 +223,42 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   /** Sorts the incoming channels into the input and the info streams. */
   receive(channels: readonly Channel[]): void {
-    for (const channel of channels) channel.reader = this.task;
+    for (const channel of channels) {
+      channel.reader = this.task;
+    }
     this.infos.clear();
     const previous = [...new Set(channels.map(({ from }) => from))];
-    const infoNames = (this.type.infoSteps?.(this.options, previous) ?? []).map((name) => name.toLowerCase());
+    const infoNames = (this.type.infoSteps?.(this.options, previous) ?? []).map((name) =>
+      name.toLowerCase(),
+    );
     for (const name of infoNames) {
       const lanes = channels.filter(({ from }) => from.toLowerCase() === name);
-      if (lanes.length > 0) this.infos.set(name, this.newInlet(lanes));
+      if (lanes.length > 0) {
+        this.infos.set(name, this.newInlet(lanes));
+      }
     }
-    this.input = this.newInlet(channels.filter(({ from }) => !infoNames.includes(from.toLowerCase())));
+    this.input = this.newInlet(
+      channels.filter(({ from }) => !infoNames.includes(from.toLowerCase())),
+    );
   }
 
   async open(): Promise<void> {
-    if (this.standIn) return;
+    if (this.standIn) {
+      return;
+    }
     const context = { options: this.options, step: this };
-    if (!this.signal.aborted) this.opening = { value: await this.type.open?.(context) };
-    else await this.type.openAfterFailure?.(context).catch(() => undefined);
+    if (!this.signal.aborted) {
+      this.opening = { value: await this.type.open?.(context) };
+    } else {
+      await this.type.openAfterFailure?.(context).catch(() => undefined);
+    }
   }
 
   /** Prepares the step before any row moves, if the layouts that it gets are known by then. */
   async prepareEarly(): Promise<void> {
-    if (this.inlets.every((inlet) => inlet.arriving)) await this.prepare(false);
+    if (this.inlets.every((inlet) => inlet.arriving)) {
+      await this.prepare(false);
+    }
   }
 
   /** Sends what is pending, and waits until the next steps have room. */
@@ -198,17 +270,28 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   /** As `flush`, but it waits for other steps only, so that another step can `waitFor` it. */
   async sendPending(): Promise<void> {
-    for (const outlet of this.outlets) outlet.flush();
+    for (const outlet of this.outlets) {
+      outlet.flush();
+    }
     for (const channel of (this.channels ??= this.outlets.flatMap((outlet) => outlet.channels))) {
-      if (channel.isFull && !this.blocks) channel.makeRoom();
-      if (channel.isFull)
-        await this.task.until(() => !channel.isFull, `room in the hop to ${channel.reader.name}`, channel);
+      if (channel.isFull && !this.blocks) {
+        channel.makeRoom();
+      }
+      if (channel.isFull) {
+        await this.task.until(
+          () => !channel.isFull,
+          `room in the hop to ${channel.reader.name}`,
+          channel,
+        );
+      }
     }
   }
 
   /** Tells the next steps what they will get. */
   announce(layout: Layout): void {
-    for (const outlet of [this.output, ...this.targets.values()]) outlet.setLayout(layout);
+    for (const outlet of [this.output, ...this.targets.values()]) {
+      outlet.setLayout(layout);
+    }
     this.errorHop?.setLayout(this.rejectedLayout ?? (this.hasInput ? this.input.actual : layout));
   }
 
@@ -220,25 +303,43 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       await this.flush();
     } catch (error) {
       // After the first failure, the others only see their work cut off.
-      if (!this.signal.aborted) await this.failInTurn(error);
+      if (!this.signal.aborted) {
+        await this.failInTurn(error);
+      }
     }
     await this.end();
   }
 
   fail(error: unknown): void {
-    if (error instanceof RunError) this.startedAt ??= Date.now();
+    if (error instanceof RunError) {
+      this.startedAt ??= Date.now();
+    }
     this.errors++;
     this.run.fail(error, `step "${this.name}"`, this.log);
   }
 
-  /** Closes first and ends its hops then, so that the next step finds files complete and rows committed. */
+  /**
+   * Closes first and ends its hops then, so that the next step finds files complete and rows
+   * committed.
+   */
   async end(): Promise<void> {
     await this.close(!this.signal.aborted, (error) => this.fail(error));
-    for (const outlet of this.outlets) for (const channel of outlet.channels) channel.close();
-    for (const inlet of this.inlets) for (const channel of inlet.channels) channel.abandon();
+    for (const outlet of this.outlets) {
+      for (const channel of outlet.channels) {
+        channel.close();
+      }
+    }
+    for (const inlet of this.inlets) {
+      for (const channel of inlet.channels) {
+        channel.abandon();
+      }
+    }
     const { input, output, read, written, updated, rejected } = this.counters;
     const errors = this.errors + rejected;
-    const level = this.startedAt && input + output + read + written + updated + errors > 0 ? 'Basic' : 'Detailed';
+    const level =
+      this.startedAt && input + output + read + written + updated + errors > 0
+        ? 'Basic'
+        : 'Detailed';
     this.log.write(
       level,
       `Finished processing (I=${input}, O=${output}, R=${read}, W=${written}, U=${updated}, E=${errors})`,
@@ -248,10 +349,15 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.task.end();
   }
 
-  /** The rows before the fault go on, the rejected ones too, and the next steps get one turn to deal with them. */
+  /**
+   * The rows before the fault go on, the rejected ones too, and the next steps get one turn to deal
+   * with them.
+   */
   private async failInTurn(error: unknown): Promise<void> {
     try {
-      for (const outlet of this.outlets) outlet.flush();
+      for (const outlet of this.outlets) {
+        outlet.flush();
+      }
       await new Promise((resolve) => setImmediate(resolve));
     } catch {
       // That the rows cannot be sent is the lesser error.
@@ -264,7 +370,11 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   get outlets(): Outlet[] {
-    return [this.output, ...this.targets.values(), ...(this.errorHop ? [this.errorHop.outlet] : [])];
+    return [
+      this.output,
+      ...this.targets.values(),
+      ...(this.errorHop ? [this.errorHop.outlet] : []),
+    ];
   }
 
   /** With `forgiving`, a stream that has ended without rows has any field that is asked for. */
@@ -279,36 +389,63 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       return view;
     });
     const opened = (): unknown => {
-      if (!this.opening && this.type.open) throw new NotOpenError('the layout is known only at run time');
+      if (!this.opening && this.type.open) {
+        throw new NotOpenError('the layout is known only at run time');
+      }
       return this.opening?.value;
     };
-    const body = await this.type.prepare({ options: this.options, step: this, input: this.input.layout, opened });
+    const body = await this.type.prepare({
+      options: this.options,
+      step: this,
+      input: this.input.layout,
+      opened,
+    });
     this.inlets.forEach((inlet, at) => {
-      if (body.kind === 'stream' || at > 0 || inlet.channels.length > 1) views[at].parseAll();
+      if (body.kind === 'stream' || at > 0 || inlet.channels.length > 1) {
+        views[at].parseAll();
+      }
       inlet.actual = views[at].settle(inlet.layout);
     });
-    if (body.layout) this.announce(views[0].settle(body.layout, this.name));
-    else if (this.rejectedLayout) this.errorHop?.setLayout(this.rejectedLayout);
+    if (body.layout) {
+      this.announce(views[0].settle(body.layout, this.name));
+    } else if (this.rejectedLayout) {
+      this.errorHop?.setLayout(this.rejectedLayout);
+    }
     return (this.body = body);
   }
 
-  /** Kettle looks for fields at the first row, so what is wrong with a stream that brings none is no error. */
+  /**
+   * Kettle looks for fields at the first row, so what is wrong with a stream that brings none is no
+   * error.
+   */
   private async prepareLate(): Promise<Body> {
-    for (const inlet of this.inlets) await inlet.waitForLayout();
+    for (const inlet of this.inlets) {
+      await inlet.waitForLayout();
+    }
     try {
       return await this.prepare(false);
     } catch (error) {
-      if (error instanceof StartupError) throw error;
+      if (error instanceof StartupError) {
+        throw error;
+      }
     }
-    await this.task.until(() => this.inlets.every((inlet) => inlet.hasRows || inlet.isDrained), 'its first row');
+    await this.task.until(
+      () => this.inlets.every((inlet) => inlet.hasRows || inlet.isDrained),
+      'its first row',
+    );
     try {
       return await this.prepare(true);
     } catch (error) {
       const excused = this.hasInput
         ? this.input.isDrained
-        : (this.infos.size > 0 || lacksField(error)) && this.inlets.every((inlet) => inlet.isDrained);
-      if (this.input.hasRows) this.counters.read++;
-      if (!excused || error instanceof StartupError) throw error;
+        : (this.infos.size > 0 || lacksField(error)) &&
+          this.inlets.every((inlet) => inlet.isDrained);
+      if (this.input.hasRows) {
+        this.counters.read++;
+      }
+      if (!excused || error instanceof StartupError) {
+        throw error;
+      }
       return passRows(Layout.EMPTY);
     }
   }
@@ -320,11 +457,15 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       onRead: (rows) => (this.counters.read += rows),
       onMixedLayouts: (from, difference) => {
         const message = `the rows from "${from}" differ from those of the other inputs: ${difference}`;
-        if (this.run.session.settings.safeMode) throw new KettleError(message);
+        if (this.run.session.settings.safeMode) {
+          throw new KettleError(message);
+        }
         this.warn('mixed layouts', () => `${message}; fields are matched by position`);
       },
       onBadRow: (row, error) => {
-        if (inlet !== this.input || !this.errorHop) throw error;
+        if (inlet !== this.input || !this.errorHop) {
+          throw error;
+        }
         this.reject(row, error);
       },
     });
@@ -334,8 +475,11 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   private newOutlet(): Outlet {
     return new Outlet(this.definition.distributes, (batch, copies, layout) => {
       this.countWritten(copies);
-      if (this.log.shows('Rowlevel'))
-        for (const line of batch.map(rowFormatter(layout))) this.log.write('Rowlevel', `Wrote row: ${line}`);
+      if (this.log.shows('Rowlevel')) {
+        for (const line of batch.map(rowFormatter(layout))) {
+          this.log.write('Rowlevel', `Wrote row: ${line}`);
+        }
+      }
     });
   }
 }

@@ -10,7 +10,10 @@ import type { Row } from '../values/value';
 import type { Batches, Body } from './body';
 import type { TransformationRun } from './transformation-run';
 
-/** Rows from one or more other steps. If the run is stopped, reading throws; it never just ends early. */
+/**
+ * Rows from one or more other steps. If the run is stopped, reading throws; it never just ends
+ * early.
+ */
 export interface RowStream extends Batches {
   readonly layout: Layout;
   /** The next batch, never an empty one; undefined at the end. */
@@ -54,17 +57,35 @@ export interface Step extends Activity<TransformationRun> {
   info(stepName: string): RowStream;
   /** The hop to one of `targetSteps`; undefined if no enabled hop leads there. */
   target(stepName: string): Target | undefined;
-  /** Sends a row to the error hop, or throws if there is none. Several faults of one row can be told in `details`. */
+  /**
+   * Sends a row to the error hop, or throws if there is none. Several faults of one row can be told
+   * in `details`.
+   */
   reject(row: Row, error: unknown, details?: DataErrorDetails): void;
-  /** For rejected rows that do not have the layout of the input, or in a source that of the output. Call it in `prepare`. */
+  /**
+   * For rejected rows that do not have the layout of the input, or in a source that of the output.
+   * Call it in `prepare`.
+   */
   rejectsAs(layout: Layout): void;
-  /** Waits for other steps, so that the engine knows of it and can spill a hop that would otherwise block them. */
+  /**
+   * Waits for other steps, so that the engine knows of it and can spill a hop that would otherwise
+   * block them.
+   */
   waitFor<T>(what: string, done: Promise<T>): Promise<T>;
-  /** From now on its rows go to disk when the next step is slow, so that it never holds a lock for that step's sake. */
+  /**
+   * From now on its rows go to disk when the next step is slow, so that it never holds a lock for
+   * that step's sake.
+   */
   neverBlock(): void;
-  /** False for a field of its output that no step after it looks at, and that it may therefore leave null. Ask in the body. */
+  /**
+   * False for a field of its output that no step after it looks at, and that it may therefore leave
+   * null. Ask in the body.
+   */
   isWanted(index: number): boolean;
-  /** Lets threads work ahead on the blocks of a file of `size` bytes, with the body's `parseBlock`, if that is large enough to pay. */
+  /**
+   * Lets threads work ahead on the blocks of a file of `size` bytes, with the body's `parseBlock`,
+   * if that is large enough to pay.
+   */
   spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock>;
 }
 
@@ -76,7 +97,10 @@ export interface StepContext<S extends Spec> {
 export interface PrepareContext<S extends Spec, Opened> extends StepContext<S> {
   /** Empty for a step without input. */
   readonly input: Layout;
-  /** What `open` gave. Nothing is opened under -check, so call this in the body unless the layout depends on it. */
+  /**
+   * What `open` gave. Nothing is opened under -check, so call this in the body unless the layout
+   * depends on it.
+   */
   readonly opened: () => Opened;
 }
 
@@ -87,7 +111,9 @@ export interface DescribeContext<S extends Spec> extends StepContext<S> {
 }
 
 /** Declared as a method, so that a type with its own options still fits a registry. */
-type Describe<S extends Spec> = { layout(context: DescribeContext<S>): Promise<Layout | undefined> }['layout'];
+type Describe<S extends Spec> = {
+  layout(context: DescribeContext<S>): Promise<Layout | undefined>;
+}['layout'];
 
 export interface StepType<S extends Spec = Spec, Opened = unknown> {
   /** One sentence for the reference page. */
@@ -95,15 +121,20 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
   readonly options: S;
   /** The code of its error rows. Only a type that has one can have an error hop. */
   readonly errorCode?: string;
-  /** It deals with `lazy` columns itself. Other types get the fields that they look at already parsed. */
+  /**
+   * It deals with `lazy` columns itself. Other types get the fields that they look at already
+   * parsed.
+   */
   readonly keepsLazy?: boolean;
-  /** It changes something outside the run, such as a file or a table, so -preview must not run it. */
+  /**
+   * It changes something outside the run, such as a file or a table, so -preview must not run it.
+   */
   writes?(options: Values<S>): boolean;
   /** The tables that it reads or writes, and what it needs of them. */
   tables?(options: Values<S>, input: Layout): readonly TableUse[];
   /**
-   * For -fields and -sql, the layout that `prepare` cannot state offline, found without running or writing anything.
-   * With `'prepare'`, that is given the database as what `open` gave.
+   * For -fields and -sql, the layout that `prepare` cannot state offline, found without running or
+   * writing anything. With `'prepare'`, that is given the database as what `open` gave.
    */
   readonly describe?: Describe<S> | 'prepare';
   /** The steps whose rows it reads apart from its input. `previous` names all that send it rows. */
@@ -112,11 +143,20 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
   targetSteps?(options: Values<S>): readonly string[];
   /** What the user must still install for it, such as a jar. -check warns of that. */
   missingDependency?(): string | undefined;
-  /** Refuses what we lack and what can never work, without touching anything. Runs for all steps before the first `open`. */
+  /**
+   * Refuses what we lack and what can never work, without touching anything. Runs for all steps
+   * before the first `open`.
+   */
   validate?(context: StepContext<S>): void | Promise<void>;
-  /** Connects or creates files before any row moves, and registers `step.onClose`. A failure gives pan's exit code 3. */
+  /**
+   * Connects or creates files before any row moves, and registers `step.onClose`. A failure gives
+   * pan's exit code 3.
+   */
   open?(context: StepContext<S>): Opened | Promise<Opened>;
-  /** In the place of `open`, once another step has failed to. Kettle opens all steps at once, and so leaves empty files. */
+  /**
+   * In the place of `open`, once another step has failed to. Kettle opens all steps at once, and so
+   * leaves empty files.
+   */
   openAfterFailure?(context: StepContext<S>): Promise<unknown>;
   /**
    * Does all that does not depend on a row, without effects: it may be called again, and by -check.
@@ -125,6 +165,8 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
   prepare(context: PrepareContext<S, Opened>): Body | Promise<Body>;
 }
 
-export function defineStep<S extends Spec, Opened = undefined>(type: StepType<S, Opened>): StepType<S, Opened> {
+export function defineStep<S extends Spec, Opened = undefined>(
+  type: StepType<S, Opened>,
+): StepType<S, Opened> {
   return type;
 }

@@ -15,7 +15,10 @@ import { StepRun } from './step-run';
 import { Task, DeadlockDetector } from './deadlock-detector';
 
 export interface TransformationOptions extends RunOptions {
-  /** For a mapping: the step that feeds and reads it. The two transformations then resolve their jams together. */
+  /**
+   * For a mapping: the step that feeds and reads it. The two transformations then resolve their
+   * jams together.
+   */
   readonly host?: Step;
   /** Lets the host hand its hops to steps of this run, before those open. */
   readonly onWired?: () => void;
@@ -23,7 +26,9 @@ export interface TransformationOptions extends RunOptions {
   readonly beforeStart?: () => Promise<void>;
 }
 
-/** For each counter of the result, the field of the log table that names the step it is taken from. */
+/**
+ * For each counter of the result, the field of the log table that names the step it is taken from.
+ */
 const LOGGED: readonly (readonly [Exclude<keyof Counters, 'add'>, string])[] = [
   ['read', 'read'],
   ['written', 'write'],
@@ -39,7 +44,10 @@ export class TransformationRun extends Run<TransformationDefinition> {
   readonly steps: StepRun[] = [];
   /** Steps add their files here. */
   readonly result = new Result();
-  /** Set by a step that copies rows to the result, even none; otherwise the job keeps the rows it had. */
+  /**
+   * Set by a step that copies rows to the result, even none; otherwise the job keeps the rows it
+   * had.
+   */
   resultRows: ResultRow[] | undefined;
   /** Sources stop, and the rows under way are finished. */
   draining = false;
@@ -64,7 +72,8 @@ export class TransformationRun extends Run<TransformationDefinition> {
     this.deadlocks = host?.run.deadlocks ?? new DeadlockDetector();
     this.outside = host?.task ?? new Task('the caller', this.deadlocks, this.signal);
     this.signal.addEventListener('abort', () => this.outside.wake());
-    this.feedbackEvery = node.get('info/feedback_shown') === 'N' ? 0 : toInt(node.get('info/feedback_size'), 50_000);
+    this.feedbackEvery =
+      node.get('info/feedback_shown') === 'N' ? 0 : toInt(node.get('info/feedback_size'), 50_000);
   }
 
   /** Whether rows come or go by other ways than its own hops. */
@@ -74,13 +83,17 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   /** The counts of the steps that the log table's fields name. */
   get loggedLines(): Counters {
-    const [{ node }, lines] = [this.definition, new Counters()];
+    const { node } = this.definition;
+    const lines = new Counters();
     const fields = node.all('info/log/trans-log-table/field');
     for (const [counter, oldTag] of LOGGED) {
       const subject =
-        fields.find((field) => field.get('id') === `LINES_${counter.toUpperCase()}`)?.get('subject') ||
-        node.get(`info/log/${oldTag}`);
-      for (const step of this.copiesOf(subject)) lines[counter] += step.counters[counter];
+        fields
+          .find((field) => field.get('id') === `LINES_${counter.toUpperCase()}`)
+          ?.get('subject') || node.get(`info/log/${oldTag}`);
+      for (const step of this.copiesOf(subject)) {
+        lines[counter] += step.counters[counter];
+      }
     }
     return lines;
   }
@@ -99,43 +112,63 @@ export class TransformationRun extends Run<TransformationDefinition> {
       const [first, ...others] = this.requireStep(stepName).map((step) =>
         this.connect('the caller', this.outside, step),
       );
-      for (const channel of [first, ...others]) channel.announce(layout);
-      for (const channel of others) channel.close();
+      for (const channel of [first, ...others]) {
+        channel.announce(layout);
+      }
+      for (const channel of others) {
+        channel.close();
+      }
       feed.channel = first;
     });
     return feed;
   }
 
-  /** The rows that a step writes, once their layout is known. Call it before `execute`, and read them all. */
+  /**
+   * The rows that a step writes, once their layout is known. Call it before `execute`, and read
+   * them all.
+   */
   async tap(stepName: string): Promise<RowStream> {
     const channels: Channel[] = [];
     this.ports.push(() => {
       for (const step of this.requireStep(stepName)) {
         channels.push(new Channel(step.name, step.task, this.outside, this.rowSetSize));
-        for (const outlet of [step.output, ...step.targets.values()]) outlet.taps.push(channels[channels.length - 1]);
+        for (const outlet of [step.output, ...step.targets.values()]) {
+          outlet.taps.push(channels[channels.length - 1]);
+        }
       }
     });
     await this.wired;
     return readTap(channels, this.outside);
   }
 
-  /** Reads all options, refuses what we lack and lays the hops. Nothing is opened or written. False if that failed. */
+  /**
+   * Reads all options, refuses what we lack and lays the hops. Nothing is opened or written. False
+   * if that failed.
+   */
   async build(): Promise<boolean> {
     try {
       const plan = planOf(this.definition);
-      for (const step of plan.steps)
+      for (const step of plan.steps) {
         await this.create(step).catch((error: unknown) => this.fail(error, `step "${step.name}"`));
-      if (this.errors === 0) this.wire(plan);
+      }
+      if (this.errors === 0) {
+        this.wire(plan);
+      }
     } catch (error) {
       this.fail(error);
     }
     this.markWired();
-    if (this.errors === 0) await this.forEachStep((step) => step.type.validate?.({ options: step.options, step }));
+    if (this.errors === 0) {
+      await this.forEachStep((step) => step.type.validate?.({ options: step.options, step }));
+    }
     return this.errors === 0;
   }
 
   protected async perform(): Promise<Result> {
-    const task = this.deadlocks.join(`transformation "${this.definition.name}"`, new AbortController().signal);
+    const task = this.deadlocks.join(
+      `transformation "${this.definition.name}"`,
+      new AbortController().signal,
+    );
     // A step that waits for this run is not stuck while the run still writes its log tables.
     this.onEnd = () => task.end();
     await this.build();
@@ -147,12 +180,15 @@ export class TransformationRun extends Run<TransformationDefinition> {
     }
     await this.forEachStep(async (step) => {
       // Other failures are tried again, and count, when a row arrives.
-      if (!this.signal.aborted)
+      if (!this.signal.aborted) {
         await step
           .prepareEarly()
           .catch((error: unknown) =>
-            error instanceof StartupError || error instanceof RunError ? Promise.reject(error) : undefined,
+            error instanceof StartupError || error instanceof RunError
+              ? Promise.reject(error)
+              : undefined,
           );
+      }
     });
     await this.options.beforeStart?.();
     this.started = this.errors === 0;
@@ -166,7 +202,11 @@ export class TransformationRun extends Run<TransformationDefinition> {
   private get rowSetSize(): number {
     return Math.max(
       1,
-      toInt(this.variables.get('KETTLE_TRANS_ROWSET_SIZE') || this.definition.node.get('info/size_rowset'), 10_000),
+      toInt(
+        this.variables.get('KETTLE_TRANS_ROWSET_SIZE') ||
+          this.definition.node.get('info/size_rowset'),
+        10_000,
+      ),
     );
   }
 
@@ -174,31 +214,48 @@ export class TransformationRun extends Run<TransformationDefinition> {
     const type = await loadType(this.session.steps, definition.type, 'step');
     const partitions = copiesOf(definition, this.definition, this.variables);
     partitions.forEach((partition, copy) =>
-      this.steps.push(new StepRun(this, definition, type, { copy, copies: partitions.length, partition })),
+      this.steps.push(
+        new StepRun(this, definition, type, { copy, copies: partitions.length, partition }),
+      ),
     );
   }
 
   private wire({ hops }: Plan): void {
-    for (const hop of hops) this.wireHop(hop);
-    for (const port of this.ports) port();
-    for (const step of this.steps) step.receive(this.incoming.get(step) ?? []);
+    for (const hop of hops) {
+      this.wireHop(hop);
+    }
+    for (const port of this.ports) {
+      port();
+    }
+    for (const step of this.steps) {
+      step.receive(this.incoming.get(step) ?? []);
+    }
     this.options.onWired?.();
   }
 
   /** Equal numbers of copies are wired copy to copy, and others all to all. */
   private wireHop({ from, to }: Hop<StepDefinition>): void {
-    const [senders, receivers] = [this.copiesOf(from.name), this.copiesOf(to.name)];
+    const senders = this.copiesOf(from.name);
+    const receivers = this.copiesOf(to.name);
     const { partitioning } = to;
     const repartitions =
       partitioning &&
       receivers[0].partition !== undefined &&
       JSON.stringify(partitioning) !== JSON.stringify(from.partitioning);
-    const partitionBy = repartitions ? (/^mirror$/i.test(partitioning.method) ? 'mirror' : partitioning) : undefined;
+    const partitionBy = repartitions
+      ? /^mirror$/i.test(partitioning.method)
+        ? 'mirror'
+        : partitioning
+      : undefined;
     for (const sender of senders) {
-      const paired = senders.length === receivers.length && !repartitions ? [receivers[sender.copy]] : receivers;
+      const paired =
+        senders.length === receivers.length && !repartitions ? [receivers[sender.copy]] : receivers;
       sender
         .outletTo(to.name)
-        .add({ channels: paired.map((receiver) => this.connect(from.name, sender.task, receiver)), partitionBy });
+        .add({
+          channels: paired.map((receiver) => this.connect(from.name, sender.task, receiver)),
+          partitionBy,
+        });
     }
   }
 
@@ -210,7 +267,9 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   private requireStep(name: string): StepRun[] {
     const copies = this.copiesOf(name);
-    if (copies.length === 0) throw new KettleError(`there is no step "${name}" among those that run`);
+    if (copies.length === 0) {
+      throw new KettleError(`there is no step "${name}" among those that run`);
+    }
     return copies;
   }
 

@@ -13,7 +13,9 @@ export function writeFully(descriptor: number, bytes: Uint8Array, position?: num
         position === undefined ? null : position + done,
       );
     } catch (error) {
-      if (codeOf(error) !== 'EAGAIN') throw error;
+      if (codeOf(error) !== 'EAGAIN') {
+        throw error;
+      }
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     }
   }

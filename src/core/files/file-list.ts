@@ -9,7 +9,10 @@ import type { FileInfo, VirtualFile } from './virtual-file';
 /** The tags of one line of the list. Override those that a type spells otherwise. */
 export const fileLineOptions = {
   name: path('name', 'read'),
-  mask: expanded('filemask', { repository: 'file_mask', about: 'a regular expression for the whole base name' }),
+  mask: expanded('filemask', {
+    repository: 'file_mask',
+    about: 'a regular expression for the whole base name',
+  }),
   exclude: expanded('exclude_filemask', { repository: 'exclude_file_mask' }),
   required: flag('file_required'),
   subfolders: flag('include_subfolders'),
@@ -29,20 +32,34 @@ export interface Found {
   readonly info: FileInfo;
 }
 
-/** What is in a folder, and with `deep` in all below it, sorted by path. What deletes or moves does not follow links. */
-export async function listFolder(folder: VirtualFile, deep: boolean, { followLinks = true } = {}): Promise<Found[]> {
+/**
+ * What is in a folder, and with `deep` in all below it, sorted by path. What deletes or moves does
+ * not follow links.
+ */
+export async function listFolder(
+  folder: VirtualFile,
+  deep: boolean,
+  { followLinks = true } = {},
+): Promise<Found[]> {
   const found: Found[] = [];
   const folders = [{ folder, linksOnTheWay: [] as string[] }];
   for (const { folder: current, linksOnTheWay } of folders) {
     for (const file of await current.list()) {
       const info = await file.stat();
-      if (info) found.push({ file, info });
-      if (!deep || info?.type !== 'folder') continue;
-      if (!file.isLink) folders.push({ folder: file, linksOnTheWay });
-      else if (followLinks) {
+      if (info) {
+        found.push({ file, info });
+      }
+      if (!deep || info?.type !== 'folder') {
+        continue;
+      }
+      if (!file.isLink) {
+        folders.push({ folder: file, linksOnTheWay });
+      } else if (followLinks) {
         const way = [...linksOnTheWay, current.identity];
         const leadsBack = way.some((passed) => `${passed}/`.startsWith(`${file.identity}/`));
-        if (!leadsBack) folders.push({ folder: file, linksOnTheWay: way });
+        if (!leadsBack) {
+          folders.push({ folder: file, linksOnTheWay: way });
+        }
       }
     }
     await breathe();
@@ -50,7 +67,10 @@ export async function listFolder(folder: VirtualFile, deep: boolean, { followLin
   return found.sort((a, b) => (a.file.path < b.file.path ? -1 : 1));
 }
 
-/** Whether a whole name matches the first regular expression and not the second. Either may be empty. */
+/**
+ * Whether a whole name matches the first regular expression and not the second. Either may be
+ * empty.
+ */
 export function nameMatcher(mask: string, exclude = ''): (name: string) => boolean {
   const [wanted, unwanted] = [mask, exclude].map((pattern) =>
     pattern ? javaRegex(pattern, { whole: true }) : undefined,
@@ -58,7 +78,10 @@ export function nameMatcher(mask: string, exclude = ''): (name: string) => boole
   return (name) => (wanted?.test(name) ?? true) && !unwanted?.test(name);
 }
 
-/** The file itself, or the files in the folder whose base names match; undefined if nothing is there. */
+/**
+ * The file itself, or the files in the folder whose base names match; undefined if nothing is
+ * there.
+ */
 export async function filesAt(
   place: VirtualFile,
   mask: string,
@@ -66,7 +89,9 @@ export async function filesAt(
   options?: { readonly followLinks: boolean },
 ): Promise<Found[] | undefined> {
   const info = await place.stat();
-  if (info?.type !== 'folder') return info && [{ file: place, info }];
+  if (info?.type !== 'folder') {
+    return info && [{ file: place, info }];
+  }
   const matches = nameMatcher(mask);
   return (await listFolder(place, deep, options)).filter(
     ({ file, info }) => info.type === 'file' && matches(file.baseName),
@@ -79,15 +104,22 @@ async function filesOfLine(
   wanted: FileInfo['type'] | 'all',
 ): Promise<VirtualFile[]> {
   const info = await named.stat();
-  if (info?.type !== 'folder') return info ? [named] : [];
+  if (info?.type !== 'folder') {
+    return info ? [named] : [];
+  }
   const matches = nameMatcher(line.mask, line.exclude);
   const content = await listFolder(named, line.subfolders);
   return content
-    .filter(({ file, info }) => (wanted === 'all' || info.type === wanted) && matches(file.baseName))
+    .filter(
+      ({ file, info }) => (wanted === 'all' || info.type === wanted) && matches(file.baseName),
+    )
     .map(({ file }) => file);
 }
 
-/** Duplicates stay. As in Kettle, a folder sorts all that is listed up to it. `wanted` narrows what a wildcard finds. */
+/**
+ * Duplicates stay. As in Kettle, a folder sorts all that is listed up to it. `wanted` narrows what
+ * a wildcard finds.
+ */
 export async function listFiles(
   activity: Activity,
   lines: readonly FileLine[],
@@ -97,16 +129,23 @@ export async function listFiles(
   for (const line of lines.filter(({ name }) => name)) {
     const named = activity.file(line.name);
     const found = await filesOfLine(line, named, wanted);
-    for (const file of found) files.push(file);
-    if ((await named.stat())?.type === 'folder')
+    for (const file of found) {
+      files.push(file);
+    }
+    if ((await named.stat())?.type === 'folder') {
       files.sort((a, b) => Number(String(a) > String(b)) - Number(String(a) < String(b)));
-    if (found.length === 0 && line.required) missing.push(named);
+    }
+    if (found.length === 0 && line.required) {
+      missing.push(named);
+    }
   }
   return { files, missing };
 }
 
 /** The files of a list, which must have all that are required. */
 export function requireAll({ files, missing }: FileList): readonly VirtualFile[] {
-  if (missing.length > 0) throw new KettleError(`required files are missing: ${missing.join(', ')}`);
+  if (missing.length > 0) {
+    throw new KettleError(`required files are missing: ${missing.join(', ')}`);
+  }
   return files;
 }

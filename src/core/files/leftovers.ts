@@ -1,4 +1,7 @@
-/** Temporary names that tell whose they are, so that a later run can clear what a killed one has left. */
+/**
+ * Temporary names that tell whose they are, so that a later run can clear what a killed one has
+ * left.
+ */
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -6,7 +9,10 @@ import { codeOf } from '../errors';
 import { temporaryFolder } from './scratch-file';
 
 const NAME = /^\.pan-([\da-z]+)-(\d+)-[\da-z]+\.part$/;
-/** Whether a process of another machine or container lives cannot be told, so its files must be this old. */
+/**
+ * Whether a process of another machine or container lives cannot be told, so its files must be this
+ * old.
+ */
 const FOREIGN_AGE_MILLIS = 7 * 86_400_000;
 const MOST_REMEMBERED = 10_000;
 
@@ -15,9 +21,14 @@ let machine: string | undefined;
 
 /** Stands for the place where process ids mean the same as here. */
 function thisMachine(): string {
-  if (machine) return machine;
+  if (machine) {
+    return machine;
+  }
   const namespace = fs.existsSync('/proc/self/ns/pid') ? fs.readlinkSync('/proc/self/ns/pid') : '';
-  const hash = Buffer.from(os.hostname() + namespace).reduce((sum, byte) => (sum * 257 + byte) % 2 ** 44, 0);
+  const hash = Buffer.from(os.hostname() + namespace).reduce(
+    (sum, byte) => (sum * 257 + byte) % 2 ** 44,
+    0,
+  );
   return (machine = hash.toString(36));
 }
 
@@ -32,11 +43,16 @@ function hasEnded(pid: number): boolean {
 
 function clearIfLeft(folder: string, name: string): void {
   const [, owner, pid] = NAME.exec(name) ?? [];
-  if (!owner) return;
+  if (!owner) {
+    return;
+  }
   const file = path.join(folder, name);
   const { uid, mtimeMs } = fs.lstatSync(file);
-  const isLeft = owner === thisMachine() ? hasEnded(Number(pid)) : Date.now() - mtimeMs > FOREIGN_AGE_MILLIS;
-  if (isLeft && uid === (process.getuid?.() ?? uid)) fs.rmSync(file, { recursive: true, force: true });
+  const isLeft =
+    owner === thisMachine() ? hasEnded(Number(pid)) : Date.now() - mtimeMs > FOREIGN_AGE_MILLIS;
+  if (isLeft && uid === (process.getuid?.() ?? uid)) {
+    fs.rmSync(file, { recursive: true, force: true });
+  }
 }
 
 export function temporaryName(): string {
@@ -45,11 +61,17 @@ export function temporaryName(): string {
 
 /** Deletes what this user's killed runs have left in a folder. A process looks once. */
 export function clearLeftovers(folder: string): void {
-  if (cleared.has(folder)) return;
-  if (cleared.size >= MOST_REMEMBERED) cleared.clear();
+  if (cleared.has(folder)) {
+    return;
+  }
+  if (cleared.size >= MOST_REMEMBERED) {
+    cleared.clear();
+  }
   cleared.add(folder);
   try {
-    for (const name of fs.readdirSync(folder)) clearIfLeft(folder, name);
+    for (const name of fs.readdirSync(folder)) {
+      clearIfLeft(folder, name);
+    }
   } catch {
     // A folder that cannot be listed or tidied may still be written.
   }

@@ -5,7 +5,13 @@ import { codeOf, KettleError, messageOf } from '../errors';
 import { writeFully } from './descriptor';
 import { escapePath } from './file-name';
 import { clearLeftovers } from './leftovers';
-import { type ByteRange, type Content, type FileInfo, type Sink, VirtualFile } from './virtual-file';
+import {
+  type ByteRange,
+  type Content,
+  type FileInfo,
+  type Sink,
+  VirtualFile,
+} from './virtual-file';
 
 /** As text it stays below the size for which V8 asks the system for pages of its own. */
 const CHUNK = 120 * 1024;
@@ -23,7 +29,10 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   EMFILE: 'too many open files',
 };
 
-/** A file of this machine. Its calls are synchronous, as a turn through the thread pool takes longer than they do. */
+/**
+ * A file of this machine. Its calls are synchronous, as a turn through the thread pool takes longer
+ * than they do.
+ */
 export class LocalFile extends VirtualFile {
   readonly localPath: string;
 
@@ -45,7 +54,9 @@ export class LocalFile extends VirtualFile {
   }
 
   override get identity(): string {
-    return fs.existsSync(this.localPath) ? new LocalFile(fs.realpathSync(this.localPath)).uri : this.uri;
+    return fs.existsSync(this.localPath)
+      ? new LocalFile(fs.realpathSync(this.localPath)).uri
+      : this.uri;
   }
 
   override get isLink(): boolean {
@@ -74,49 +85,69 @@ export class LocalFile extends VirtualFile {
         }
       );
     } catch (error) {
-      if (codeOf(error) === 'ENOTDIR') return undefined;
+      if (codeOf(error) === 'ENOTDIR') {
+        return undefined;
+      }
       throw this.failure('examine', error);
     }
   }
 
   async list(): Promise<LocalFile[]> {
-    return this.attempt('list', () => fs.readdirSync(this.localPath).sort()).map((name) => this.child(name));
+    return this.attempt('list', () => fs.readdirSync(this.localPath).sort()).map((name) =>
+      this.child(name),
+    );
   }
 
   async *read({ start = 0, end = Infinity }: ByteRange = {}): AsyncIterable<Buffer> {
     let descriptor: number | undefined;
     try {
       const info = fs.statSync(this.localPath);
-      if (info.isFIFO() && process.platform === 'linux' && end === Infinity) return yield* await this.openPipe();
+      if (info.isFIFO() && process.platform === 'linux' && end === Infinity) {
+        return yield* await this.openPipe();
+      }
       // A pipe can keep us waiting, and must not hold up other steps or signals.
       const isPipe = !info.isFile() && !info.isDirectory();
-      descriptor = isPipe ? await promisify(fs.open)(this.localPath, 'r') : fs.openSync(this.localPath, 'r');
+      descriptor = isPipe
+        ? await promisify(fs.open)(this.localPath, 'r')
+        : fs.openSync(this.localPath, 'r');
       for (let at = start; at < end;) {
-        const chunk = Buffer.allocUnsafe(Math.min(CHUNK, end - at, isPipe ? CHUNK : Math.max(info.size - at, 4000)));
+        const chunk = Buffer.allocUnsafe(
+          Math.min(CHUNK, end - at, isPipe ? CHUNK : Math.max(info.size - at, 4000)),
+        );
         const length = isPipe
           ? (await promisify(fs.read)(descriptor, chunk, 0, chunk.length, null)).bytesRead
           : fs.readSync(descriptor, chunk, 0, chunk.length, at);
-        if (length === 0) return;
+        if (length === 0) {
+          return;
+        }
         at += length;
         yield chunk.subarray(0, length);
       }
     } catch (error) {
       throw this.failure('read', error);
     } finally {
-      if (descriptor !== undefined) fs.closeSync(descriptor);
+      if (descriptor !== undefined) {
+        fs.closeSync(descriptor);
+      }
     }
   }
 
   async create({ append = false } = {}): Promise<Sink> {
-    const descriptor = this.attempt('create', () => fs.openSync(this.localPath, append ? 'a' : 'w'));
+    const descriptor = this.attempt('create', () =>
+      fs.openSync(this.localPath, append ? 'a' : 'w'),
+    );
     let open = true;
     return {
       write: async (bytes) => {
-        if (!open) throw this.failure('write', 'it is closed');
+        if (!open) {
+          throw this.failure('write', 'it is closed');
+        }
         this.attempt('write', () => writeFully(descriptor, bytes));
       },
       close: async () => {
-        if (!open) return;
+        if (!open) {
+          return;
+        }
         open = false;
         this.attempt('write', () => fs.closeSync(descriptor));
       },
@@ -135,35 +166,54 @@ export class LocalFile extends VirtualFile {
 
   async moveTo(target: VirtualFile): Promise<void> {
     try {
-      if (target.localPath) return fs.renameSync(this.localPath, target.localPath);
+      if (target.localPath) {
+        return fs.renameSync(this.localPath, target.localPath);
+      }
     } catch (error) {
-      if (codeOf(error) !== 'EXDEV') throw this.failure('move', error);
+      if (codeOf(error) !== 'EXDEV') {
+        throw this.failure('move', error);
+      }
     }
     if (!this.isLink && (await this.stat())?.type === 'folder') {
       await target.createFolder();
-      for (const child of await this.list()) await child.moveTo(target.child(child.baseName));
-    } else await target.writeWhole(this.read());
+      for (const child of await this.list()) {
+        await child.moveTo(target.child(child.baseName));
+      }
+    } else {
+      await target.writeWhole(this.read());
+    }
     await this.delete();
   }
 
   /** A device or a pipe is written directly, and a link keeps leading to its file. */
   override async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
-    if (!fs.existsSync(this.localPath)) return super.writeWhole(content, signal);
-    if (!fs.statSync(this.localPath).isFile()) return this.writeAll(content, { signal });
-    if (this.isLink) return new LocalFile(fs.realpathSync(this.localPath)).writeWhole(content, signal);
+    if (!fs.existsSync(this.localPath)) {
+      return super.writeWhole(content, signal);
+    }
+    if (!fs.statSync(this.localPath).isFile()) {
+      return this.writeAll(content, { signal });
+    }
+    if (this.isLink) {
+      return new LocalFile(fs.realpathSync(this.localPath)).writeWhole(content, signal);
+    }
     this.attempt('write', () => fs.accessSync(this.localPath, fs.constants.W_OK));
     return super.writeWhole(content, signal);
   }
 
   /** The new content gets the permissions of the old. */
-  protected override stage(partial: LocalFile, content: Content, signal?: AbortSignal): Promise<void> {
+  protected override stage(
+    partial: LocalFile,
+    content: Content,
+    signal?: AbortSignal,
+  ): Promise<void> {
     clearLeftovers(path.dirname(this.localPath));
     const mode = fs.statSync(this.localPath, { throwIfNoEntry: false })?.mode;
-    if (mode !== undefined)
+    if (mode !== undefined) {
       this.attempt('create', () => {
         fs.writeFileSync(partial.localPath, '', { mode });
         fs.chmodSync(partial.localPath, mode);
       });
+    }
     return super.stage(partial, content, signal);
   }
 
@@ -183,8 +233,11 @@ export class LocalFile extends VirtualFile {
   }
 
   private failure(action: string, cause: unknown): KettleError {
-    return new KettleError(`cannot ${action} ${this.localPath}: ${CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause)}`, {
-      cause,
-    });
+    return new KettleError(
+      `cannot ${action} ${this.localPath}: ${CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause)}`,
+      {
+        cause,
+      },
+    );
   }
 }

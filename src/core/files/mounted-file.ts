@@ -1,7 +1,16 @@
-/** Files in an archive or on a server. Naming one loads nothing; its file system is asked for on first use. */
+/**
+ * Files in an archive or on a server. Naming one loads nothing; its file system is asked for on
+ * first use.
+ */
 import { KettleError } from '../errors';
 import { escapePath, normalPath } from './file-name';
-import { type ByteRange, type Content, type FileInfo, type Sink, VirtualFile } from './virtual-file';
+import {
+  type ByteRange,
+  type Content,
+  type FileInfo,
+  type Sink,
+  VirtualFile,
+} from './virtual-file';
 
 /** The methods of `VirtualFile`, by path. One that is left out is refused by name. */
 export interface FileSystem {
@@ -66,8 +75,11 @@ export class MountedFile extends VirtualFile {
 
   async createFolder(): Promise<void> {
     const system = await this.mount.open();
-    if (system.createFolder) await system.createFolder(this.path);
-    else if (this.path !== '/' && (await this.stat())?.type !== 'folder') this.refuse('create the folder');
+    if (system.createFolder) {
+      await system.createFolder(this.path);
+    } else if (this.path !== '/' && (await this.stat())?.type !== 'folder') {
+      this.refuse('create the folder');
+    }
   }
 
   async delete(): Promise<void> {
@@ -76,20 +88,27 @@ export class MountedFile extends VirtualFile {
 
   async moveTo(target: VirtualFile): Promise<void> {
     const system = await this.mount.open();
-    if (system.rename && target instanceof MountedFile && target.mount.root === this.mount.root)
+    if (system.rename && target instanceof MountedFile && target.mount.root === this.mount.root) {
       return system.rename(this.path, target.path);
-    if (!system.delete) this.refuse('move');
+    }
+    if (!system.delete) {
+      this.refuse('move');
+    }
     await target.writeWhole(this.read());
     await this.delete();
   }
 
   override async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
     const system = await this.mount.open();
-    if (system.writeWhole) return system.writeWhole(this.path, content, signal);
+    if (system.writeWhole) {
+      return system.writeWhole(this.path, content, signal);
+    }
     return system.rename ? super.writeWhole(content, signal) : this.writeAll(content, { signal });
   }
 
   private refuse(action: string): never {
-    throw new KettleError(`cannot ${action} ${this}: ${this.mount.root.split(':')[0]}: files do not allow that`);
+    throw new KettleError(
+      `cannot ${action} ${this}: ${this.mount.root.split(':')[0]}: files do not allow that`,
+    );
   }
 }

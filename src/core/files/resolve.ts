@@ -10,12 +10,19 @@ import type { VirtualFile } from './virtual-file';
 /** Gives the file for a whole name, without loading a package or touching anything. */
 type Scheme = (name: string, variables?: Variables, signal?: AbortSignal) => VirtualFile;
 
-/** `scheme:OUTER!PATH`, where OUTER is any file name. `through` is a compression around the archive. */
-function layer(load: () => Promise<{ default(outer: VirtualFile): Promise<FileSystem> }>, through?: string): Scheme {
+/**
+ * `scheme:OUTER!PATH`, where OUTER is any file name. `through` is a compression around the archive.
+ */
+function layer(
+  load: () => Promise<{ default(outer: VirtualFile): Promise<FileSystem> }>,
+  through?: string,
+): Scheme {
   return (name, variables, signal) => {
     const [, scheme, outerName, path = '/'] = /^(\w+):(.*?)(?:!([^!]*))?$/s.exec(name) ?? [];
     const outer = resolveFile(outerName, variables, signal);
-    const content = through ? resolveFile(`${through}:${outer.uri}!/${outer.baseName}`, variables, signal) : outer;
+    const content = through
+      ? resolveFile(`${through}:${outer.uri}!/${outer.baseName}`, variables, signal)
+      : outer;
     const open = async (): Promise<FileSystem> => (await load()).default(content);
     return new MountedFile({ root: `${scheme}:${outer.uri}!`, open }, unescapePath(path));
   };
@@ -40,19 +47,31 @@ const SCHEMES: Readonly<Record<string, Scheme | undefined>> = {
 };
 
 function withoutFileScheme(name: string): string {
-  return name.startsWith('file:') ? unescapePath(name.replace(/^file:(?:\/\/)?(?:\/(?=[a-z]:))?/i, '')) : name;
+  return name.startsWith('file:')
+    ? unescapePath(name.replace(/^file:(?:\/\/)?(?:\/(?=[a-z]:))?/i, ''))
+    : name;
 }
 
 /**
- * The file that a path or URI names. The name's variables are already replaced; `variables` may hold `vfs.*` settings.
- * `signal` ends the wait for a server or a pipe that is being read.
+ * The file that a path or URI names. The name's variables are already replaced; `variables` may
+ * hold `vfs.*` settings. `signal` ends the wait for a server or a pipe that is being read.
  */
-export function resolveFile(given: string, variables?: Variables, signal?: AbortSignal): VirtualFile {
-  if (given === '') throw new KettleError('no file name is given');
+export function resolveFile(
+  given: string,
+  variables?: Variables,
+  signal?: AbortSignal,
+): VirtualFile {
+  if (given === '') {
+    throw new KettleError('no file name is given');
+  }
   const name = withoutFileScheme(mapPath(withoutFileScheme(given).replaceAll('\\', '/')));
   const scheme = /^([a-z][a-z0-9]+):/.exec(name)?.[1];
-  if (!scheme) return new LocalFile(name, signal);
+  if (!scheme) {
+    return new LocalFile(name, signal);
+  }
   const open = Object.hasOwn(SCHEMES, scheme) && SCHEMES[scheme];
-  if (!open) throw new UnsupportedError(`file names that start with ${scheme}: are not supported`);
+  if (!open) {
+    throw new UnsupportedError(`file names that start with ${scheme}: are not supported`);
+  }
   return open(name, variables, signal);
 }

@@ -9,7 +9,10 @@ export function temporaryFolder(): string {
   return systemProperties.get('java.io.tmpdir') || os.tmpdir();
 }
 
-/** A temporary file that has no name from the moment it is open, so that not even a killed run leaves it behind. */
+/**
+ * A temporary file that has no name from the moment it is open, so that not even a killed run
+ * leaves it behind.
+ */
 export class ScratchFile {
   private descriptor: number | undefined;
   private length = 0;
@@ -25,15 +28,22 @@ export class ScratchFile {
       writeFully((this.descriptor ??= this.open()), bytes, this.length);
       this.length += bytes.length;
     } catch (error) {
-      throw new KettleError(`cannot write a temporary file in ${this.folder}: ${messageOf(error)}`, { cause: error });
+      throw new KettleError(
+        `cannot write a temporary file in ${this.folder}: ${messageOf(error)}`,
+        { cause: error },
+      );
     }
   }
 
   read(position: number, length: number, bytes: Buffer = Buffer.allocUnsafe(length)): Buffer {
     for (let done = 0; done < length;) {
       const read =
-        this.descriptor === undefined ? 0 : fs.readSync(this.descriptor, bytes, done, length - done, position + done);
-      if (read === 0) throw new KettleError(`a temporary file in ${this.folder} ends too early`);
+        this.descriptor === undefined
+          ? 0
+          : fs.readSync(this.descriptor, bytes, done, length - done, position + done);
+      if (read === 0) {
+        throw new KettleError(`a temporary file in ${this.folder} ends too early`);
+      }
       done += read;
     }
     return bytes;
@@ -41,13 +51,18 @@ export class ScratchFile {
 
   /** Frees the space. The file can be used again, and starts empty. */
   close(): void {
-    if (this.descriptor !== undefined) fs.closeSync(this.descriptor);
+    if (this.descriptor !== undefined) {
+      fs.closeSync(this.descriptor);
+    }
     this.descriptor = undefined;
     this.length = 0;
   }
 
   private open(): number {
-    const name = path.join(this.folder, `pan-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+    const name = path.join(
+      this.folder,
+      `pan-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`,
+    );
     const descriptor = fs.openSync(name, 'wx+', 0o600);
     fs.unlinkSync(name);
     return descriptor;

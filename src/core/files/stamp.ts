@@ -15,19 +15,30 @@ export function stampOptions(
   own = 'SpecifyFormat',
   mask = 'date_time_format',
 ): Option<Stamp> {
-  return group('.', { addDate: flag(date), addTime: flag(time), ownMask: flag(own), mask: text(mask) });
+  return group('.', {
+    addDate: flag(date),
+    addTime: flag(time),
+    ownMask: flag(own),
+    mask: text(mask),
+  });
 }
 
 export function stampText({ addDate, addTime, ownMask, mask }: Stamp, time = Date.now()): string {
-  const pattern = (ownMask && mask) || `${addDate ? '_yyyyMMdd' : ''}${addTime ? '_HHmmssSSS' : ''}`;
+  const pattern =
+    (ownMask && mask) || `${addDate ? '_yyyyMMdd' : ''}${addTime ? '_HHmmssSSS' : ''}`;
   return pattern && formatDate(time, pattern);
 }
 
-/** What makes the name of an archive or of its member unique. The day precedes the month, as in Kettle. */
+/**
+ * What makes the name of an archive or of its member unique. The day precedes the month, as in
+ * Kettle.
+ */
 export function uniqueStamp(): string {
   return formatDate(Date.now(), 'yyyyddMM_hhmmssSSS');
 }
 
 export function withSuffix(name: string, suffix: string, beforeExtension = true): string {
-  return beforeExtension ? name.replace(/(\.[^./\\]*)?$/, (extension) => suffix + extension) : name + suffix;
+  return beforeExtension
+    ? name.replace(/(\.[^./\\]*)?$/, (extension) => suffix + extension)
+    : name + suffix;
 }

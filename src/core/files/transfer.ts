@@ -5,8 +5,9 @@ import type { VirtualFile } from './virtual-file';
 /** The file for a name that an archive or a server gave, which must not lead out of the folder. */
 export function safeChild(folder: VirtualFile, name: string): VirtualFile {
   const parts = name.split(/[/\\]/);
-  if (parts.includes('..') || /^[a-z]:$/i.test(parts[0]) || name.includes('\0'))
+  if (parts.includes('..') || /^[a-z]:$/i.test(parts[0]) || name.includes('\0')) {
     throw new KettleError(`the name ${quote(name)} would lead out of ${folder}`);
+  }
   return folder.child(parts.join('/'));
 }
 
@@ -20,15 +21,23 @@ export function isWithin(file: VirtualFile, folder: VirtualFile): boolean {
 }
 
 /** Creates the target's folders, and replaces the target only by a complete copy. */
-export async function copyFile(source: VirtualFile, target: VirtualFile, signal: AbortSignal): Promise<void> {
-  if (source.identity === target.identity) throw new KettleError(`cannot copy ${source} onto itself`);
+export async function copyFile(
+  source: VirtualFile,
+  target: VirtualFile,
+  signal: AbortSignal,
+): Promise<void> {
+  if (source.identity === target.identity) {
+    throw new KettleError(`cannot copy ${source} onto itself`);
+  }
   await target.parent().createFolder();
   await target.writeWhole(source.read(), signal);
 }
 
 /** Moves a file or a whole folder, and creates the target's folders. */
 export async function moveFile(source: VirtualFile, target: VirtualFile): Promise<void> {
-  if (source.identity === target.identity) return;
+  if (source.identity === target.identity) {
+    return;
+  }
   await target.parent().createFolder();
   await source.moveTo(target);
 }
@@ -36,16 +45,25 @@ export async function moveFile(source: VirtualFile, target: VirtualFile): Promis
 /** Makes sure of a folder that may be created only if the user has asked for that. */
 export async function requireFolder(folder: VirtualFile, mayCreate: boolean): Promise<VirtualFile> {
   const info = await folder.stat();
-  if (info?.type === 'file') throw new KettleError(`${folder} is a file, not a folder`);
-  if (!info && !mayCreate) throw new KettleError(`the folder ${folder} does not exist`);
-  if (!info) await folder.createFolder();
+  if (info?.type === 'file') {
+    throw new KettleError(`${folder} is a file, not a folder`);
+  }
+  if (!info && !mayCreate) {
+    throw new KettleError(`the folder ${folder} does not exist`);
+  }
+  if (!info) {
+    await folder.createFolder();
+  }
   return folder;
 }
 
 /** Deletes a folder with all that is in it. Of a link, only the link goes. */
 export async function deleteTree(file: VirtualFile, signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
-  if (!file.isLink && (await file.stat())?.type === 'folder')
-    for (const child of await file.list()) await deleteTree(child, signal);
+  if (!file.isLink && (await file.stat())?.type === 'folder') {
+    for (const child of await file.list()) {
+      await deleteTree(child, signal);
+    }
+  }
   await file.delete();
 }

@@ -16,14 +16,19 @@ export interface ByteRange {
 
 export type Content = Buffer | AsyncIterable<Buffer>;
 
-/** Where bytes go. Await each call before the next; a buffer may be reused once its `write` has settled. */
+/**
+ * Where bytes go. Await each call before the next; a buffer may be reused once its `write` has
+ * settled.
+ */
 export interface Sink {
   write(bytes: Buffer): Promise<void>;
   /** Completes the file; only now are all failures known. A second call does nothing. */
   close(): Promise<void>;
 }
 
-/** The name of a file or folder, local or not, which need not exist. Errors of its methods name it. */
+/**
+ * The name of a file or folder, local or not, which need not exist. Errors of its methods name it.
+ */
 export abstract class VirtualFile {
   /** As Kettle shows it: `file:///data/my%20orders.csv`. */
   abstract readonly uri: string;
@@ -82,7 +87,9 @@ export abstract class VirtualFile {
 
   async readAll(range?: ByteRange): Promise<Buffer> {
     const chunks: Buffer[] = [];
-    for await (const chunk of this.read(range)) chunks.push(chunk);
+    for await (const chunk of this.read(range)) {
+      chunks.push(chunk);
+    }
     return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
   }
 
@@ -107,7 +114,10 @@ export abstract class VirtualFile {
     }
   }
 
-  /** Writes under a temporary name and renames that when all is there. A failure leaves this file as it was. */
+  /**
+   * Writes under a temporary name and renames that when all is there. A failure leaves this file as
+   * it was.
+   */
   async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
     const partial = this.parent().child(temporaryName());
     try {
@@ -115,7 +125,9 @@ export abstract class VirtualFile {
       await partial.moveTo(this);
     } catch (error) {
       await partial.delete().catch(() => undefined);
-      if (error instanceof Error) error.message = error.message.replace(String(partial), () => String(this));
+      if (error instanceof Error) {
+        error.message = error.message.replace(String(partial), () => String(this));
+      }
       throw error;
     }
   }

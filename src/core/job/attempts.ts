@@ -1,4 +1,7 @@
-/** For entries that work through many files and go on after a failure as far as their success condition allows. */
+/**
+ * For entries that work through many files and go on after a failure as far as their success
+ * condition allows.
+ */
 import { choice, group, integer, type Option } from '../model/options';
 import { breathe } from '../run/pause';
 import type { Entry } from './entry';
@@ -35,13 +38,19 @@ export class Attempts {
 
   get succeeded(): boolean {
     const { kind, limit = 0 } = this.condition ?? {};
-    if (kind === 'success_when_at_least') return this.successes >= limit;
-    if (kind === 'success_if_error_files_less') return this.errors < limit;
+    if (kind === 'success_when_at_least') {
+      return this.successes >= limit;
+    }
+    if (kind === 'success_if_error_files_less') {
+      return this.errors < limit;
+    }
     return this.errors <= (kind === 'success_if_errors_less' && !this.gaveUp ? limit : 0);
   }
 
   private get isBroken(): boolean {
-    if (!this.condition || this.errors === 0 || this.condition.kind === 'success_when_at_least') return false;
+    if (!this.condition || this.errors === 0 || this.condition.kind === 'success_when_at_least') {
+      return false;
+    }
     return this.condition.kind === 'success_if_no_errors' || this.errors >= this.condition.limit;
   }
 
@@ -49,7 +58,9 @@ export class Attempts {
   async each<T>(items: Iterable<T>, work: (item: T) => Promise<void>): Promise<void> {
     for (const item of items) {
       this.entry.signal.throwIfAborted();
-      if ((this.gaveUp = this.isBroken)) return;
+      if ((this.gaveUp = this.isBroken)) {
+        return;
+      }
       try {
         await work(item);
       } catch (error) {

@@ -3,7 +3,18 @@ import { KettleError } from '../errors';
 import { logToFile } from '../log/log-file';
 import type { LogLevel } from '../log/logger';
 import { logLevel } from '../model/field-options';
-import { custom, expanded, flag, group, ignored, list, type Option, path, text, type Values } from '../model/options';
+import {
+  custom,
+  expanded,
+  flag,
+  group,
+  ignored,
+  list,
+  type Option,
+  path,
+  text,
+  type Values,
+} from '../model/options';
 import { XmlNode } from '../model/xml';
 import type { Result, ResultRow } from '../run/result';
 import { reader } from '../values/convert';
@@ -16,7 +27,9 @@ export const numberedArguments: Option<string[]> = custom(
   '.',
   (node, variables) => {
     const found: string[] = [];
-    for (let saved; (saved = node?.get(`argument${found.length}`));) found.push(variables.expand(saved));
+    for (let saved; (saved = node?.get(`argument${found.length}`));) {
+      found.push(variables.expand(saved));
+    }
     return found;
   },
   {
@@ -47,15 +60,22 @@ export const callOptions = {
   parametersFromRow: flag('params_from_previous'),
   arguments: numberedArguments,
   passAll: flag('parameters/pass_all_parameters', { default: true }),
-  parameters: list('parameters/parameter', { name: text('name'), field: text('stream_name'), value: text('value') }),
+  parameters: list('parameters/parameter', {
+    name: text('name'),
+    field: text('stream_name'),
+    value: text('value'),
+  }),
   ownLog: ownLogOptions,
   slaveServer: expanded('slave_server_name', { about: 'without -cluster, the call runs here' }),
   wait: flag('wait_until_finished', {
     default: true,
-    about: 'the entry always waits; with -cluster, N lets the rows of a remote entry run side by side',
+    about:
+      'the entry always waits; with -cluster, N lets the rows of a remote entry run side by side',
   }),
   followAbort: ignored('follow_abort_remote', 'a stop always reaches the call'),
-  runConfiguration: expanded('run_configuration', { about: 'without -cluster, the call runs here' }),
+  runConfiguration: expanded('run_configuration', {
+    about: 'without -cluster, the call runs here',
+  }),
 };
 
 /** Whether Kettle would make the call on another machine. */
@@ -63,13 +83,28 @@ export function isRemote({ slaveServer, runConfiguration }: Values<typeof callOp
   return slaveServer !== '' || !/^(Pentaho local)?$/i.test(runConfiguration);
 }
 
-/** Copies the entry's log into its own file, if it has one, until the entry ends. Gives the level to run at. */
-export async function startOwnLog(entry: Entry, options: ReturnType<typeof ownLogOptions.read>): Promise<LogLevel> {
-  if (!options.enabled) return entry.log.level;
-  if (!options.name) throw new KettleError('a log file is asked for, but it has no name');
-  const stamp = formatDate(Date.now(), `${options.addDate ? '_yyyyMMdd' : ''}${options.addTime ? '_HHmmss' : ''}`);
+/**
+ * Copies the entry's log into its own file, if it has one, until the entry ends. Gives the level to
+ * run at.
+ */
+export async function startOwnLog(
+  entry: Entry,
+  options: ReturnType<typeof ownLogOptions.read>,
+): Promise<LogLevel> {
+  if (!options.enabled) {
+    return entry.log.level;
+  }
+  if (!options.name) {
+    throw new KettleError('a log file is asked for, but it has no name');
+  }
+  const stamp = formatDate(
+    Date.now(),
+    `${options.addDate ? '_yyyyMMdd' : ''}${options.addTime ? '_HHmmss' : ''}`,
+  );
   const file = entry.file(options.name + stamp + (options.extension && `.${options.extension}`));
-  if (options.createFolder) await file.parent().createFolder();
+  if (options.createFolder) {
+    await file.parent().createFolder();
+  }
   const stop = await logToFile(entry.log, file, options);
   entry.onClose(async () => {
     await stop();
@@ -88,13 +123,17 @@ export function rowTexts({ layout, row }: ResultRow): string[] {
   return layout.fields.map((field) => reader(field, 'String')(row as Row) ?? '');
 }
 
-/** The arguments of one call: the row's fields, or else the entry's own, or else those of the job. */
+/**
+ * The arguments of one call: the row's fields, or else the entry's own, or else those of the job.
+ */
 export function argumentsOf(
   options: Values<typeof callOptions>,
   entry: Pick<Entry, 'variables' | 'run'>,
   row: ResultRow | undefined,
 ): readonly string[] {
-  if (options.argumentsFromRow) return row ? rowTexts(row) : [];
+  if (options.argumentsFromRow) {
+    return row ? rowTexts(row) : [];
+  }
   return options.arguments.length > 0
     ? options.arguments
     : entry.run.arguments.map((argument) => entry.variables.expand(argument));

@@ -7,7 +7,10 @@ import { Activity } from '../run/activity';
 import type { Result, ResultFileDetails } from '../run/result';
 import type { JobRun } from './job-run';
 
-/** One execution of an entry, as its type sees it. Its variables are a copy; those of the job are `run.variables`. */
+/**
+ * One execution of an entry, as its type sees it. Its variables are a copy; those of the job are
+ * `run.variables`.
+ */
 export class Entry extends Activity<JobRun> {
   constructor(
     run: JobRun,
@@ -18,10 +21,17 @@ export class Entry extends Activity<JobRun> {
   }
 
   addResultFile(file: VirtualFile, details?: ResultFileDetails): void {
-    this.result.addFile(file, { ...details, origin: this.name, originParent: this.run.definition.name });
+    this.result.addFile(file, {
+      ...details,
+      origin: this.name,
+      originParent: this.run.definition.name,
+    });
   }
 
-  /** Logs an error with its place and counts it, for an entry that goes on after it. Otherwise, throw. */
+  /**
+   * Logs an error with its place and counts it, for an entry that goes on after it. Otherwise,
+   * throw.
+   */
   report(error: unknown): void {
     this.result.errors++;
     this.run.report(error, `entry "${this.name}"`, this.log);
@@ -51,9 +61,15 @@ export interface EntryType<S extends Spec = Spec> {
   readonly unconditional?: boolean;
   /** The tables that it reads or writes. */
   tables?(options: Values<S>): readonly TableUse[];
-  /** Refuses what we lack, without touching anything. Runs before the job's first entry, when variables may still be unset. */
+  /**
+   * Refuses what we lack, without touching anything. Runs before the job's first entry, when
+   * variables may still be unset.
+   */
   validate?(options: Values<S>): void | Promise<void>;
-  /** Gives its answer, or nothing to leave `result.success` as it is. What it throws is logged, and counts as one error. */
+  /**
+   * Gives its answer, or nothing to leave `result.success` as it is. What it throws is logged, and
+   * counts as one error.
+   */
   run(context: EntryContext<S>): Promise<boolean | void> | boolean | void;
 }
 

@@ -8,7 +8,10 @@ import { breathe } from '../run/pause';
 import { Result } from '../run/result';
 import { Run } from '../run/run';
 import { loadType } from '../run/session';
-import { refuseUnreachableDatabases, requireDrivers } from '../../database/connections/entry-checks';
+import {
+  refuseUnreachableDatabases,
+  requireDrivers,
+} from '../../database/connections/entry-checks';
 import { Entry, type EntryType } from './entry';
 import type { Itinerary, Place } from './itinerary';
 
@@ -24,7 +27,10 @@ export interface EntryRecord {
 /** An entry to run, or the note that all entries after one have run. */
 type Work = Place | { readonly finished: string };
 
-/** Kettle logs an entry as finished only after all that follow it. In a long loop, these many wait for that at most. */
+/**
+ * Kettle logs an entry as finished only after all that follow it. In a long loop, these many wait
+ * for that at most.
+ */
 const MOST_UNFINISHED = 1000;
 const MOST_IN_TRAIL = 200;
 
@@ -40,7 +46,8 @@ export class JobRun extends Run<JobDefinition> {
   /** Set it before the job starts. */
   itinerary: Itinerary | undefined;
   /** The latest entries that have run, for the report in a mail. */
-  readonly trail: { readonly name: string; readonly success: boolean; readonly endedAt: number }[] = [];
+  readonly trail: { readonly name: string; readonly success: boolean; readonly endedAt: number }[] =
+    [];
   private readonly types = new Map<EntryDefinition, EntryType>();
   private readonly hopsFrom = new Map<EntryDefinition, JobHop[]>();
 
@@ -50,18 +57,30 @@ export class JobRun extends Run<JobDefinition> {
     const start =
       entries.find(({ name, nr }) => name.toUpperCase() === 'START' && nr === 0) ??
       entries.find(({ type, node }) => type === 'SPECIAL' && node.isYes('start'));
-    if (!start) throw new KettleError('the job has no START entry');
+    if (!start) {
+      throw new KettleError('the job has no START entry');
+    }
     return start;
   }
 
-  /** Loads the type of every entry that can be reached, and refuses what we lack. Nothing runs. False if that failed. */
+  /**
+   * Loads the type of every entry that can be reached, and refuses what we lack. Nothing runs.
+   * False if that failed.
+   */
   async build(): Promise<boolean> {
-    for (const hop of this.definition.hops)
-      if (hop.enabled) this.hopsFrom.set(hop.from, [...(this.hopsFrom.get(hop.from) ?? []), hop]);
+    for (const hop of this.definition.hops) {
+      if (hop.enabled) {
+        this.hopsFrom.set(hop.from, [...(this.hopsFrom.get(hop.from) ?? []), hop]);
+      }
+    }
     const { reachable } = this;
-    for (const { entry } of this.firsts) reachable.add(entry);
+    for (const { entry } of this.firsts) {
+      reachable.add(entry);
+    }
     for (const entry of reachable) {
-      for (const { to } of this.hopsFrom.get(entry) ?? []) reachable.add(to);
+      for (const { to } of this.hopsFrom.get(entry) ?? []) {
+        reachable.add(to);
+      }
       try {
         const type = await loadType(this.session.entries, entry.type, 'job entry');
         const options = readOptions(type.options, entry.node, this.variables);
@@ -78,49 +97,91 @@ export class JobRun extends Run<JobDefinition> {
   protected async perform(): Promise<Result> {
     await this.build();
     // Not a part of `build`, since what is missing on this machine says nothing against the file.
-    for (const [{ name, node }, { options }] of this.types)
-      await requireDrivers(this, options, node).catch((error: unknown) => this.fail(error, `entry "${name}"`));
+    for (const [{ name, node }, { options }] of this.types) {
+      await requireDrivers(this, options, node).catch((error: unknown) =>
+        this.fail(error, `entry "${name}"`),
+      );
+    }
     await this.session.onBuilt?.(this);
     await beginLogTables(this);
     this.started = this.errors === 0;
-    if (!this.started) return new Result();
-    if (!this.parent) this.log.minimal('Start of job execution');
+    if (!this.started) {
+      return new Result();
+    }
+    if (!this.parent) {
+      this.log.minimal('Start of job execution');
+    }
     let result: Result;
     do {
       const results: Result[] = [];
-      for (const first of this.firsts) results.push(await this.walk(first));
+      for (const first of this.firsts) {
+        results.push(await this.walk(first));
+      }
       result = results.find(({ success }) => !success) ?? results[results.length - 1];
-    } while (!this.itinerary?.firsts.length && this.start.node.isYes('repeat') && !this.signal.aborted);
-    if (!this.parent) this.log.minimal('Job execution finished');
+    } while (
+      !this.itinerary?.firsts.length &&
+      this.start.node.isYes('repeat') &&
+      !this.signal.aborted
+    );
+    if (!this.parent) {
+      this.log.minimal('Job execution finished');
+    }
     return result;
   }
 
   private get firsts(): readonly Place[] {
-    if (this.itinerary?.firsts.length) return this.itinerary.firsts;
-    return [{ entry: this.start, previous: this.previous.copy(), nr: this.parent ? this.previous.entryNr + 1 : 0 }];
+    if (this.itinerary?.firsts.length) {
+      return this.itinerary.firsts;
+    }
+    return [
+      {
+        entry: this.start,
+        previous: this.previous.copy(),
+        nr: this.parent ? this.previous.entryNr + 1 : 0,
+      },
+    ];
   }
 
-  /** Runs an entry and all that follow it, depth first. The last entry to run decides the result. */
+  /**
+   * Runs an entry and all that follow it, depth first. The last entry to run decides the result.
+   */
   private async walk(first: Work): Promise<Result> {
     const stack = [first];
     let last = new Result();
     const logFinished = (name: string): void =>
-      this.log.basic(`Finished job entry [${name}] (result=[${last.success && last.errors === 0}])`);
+      this.log.basic(
+        `Finished job entry [${name}] (result=[${last.success && last.errors === 0}])`,
+      );
     for (let work = stack.pop(); work; work = stack.pop()) {
-      if ('finished' in work) logFinished(work.finished);
-      else if (!this.signal.aborted) {
+      if ('finished' in work) {
+        logFinished(work.finished);
+      } else if (!this.signal.aborted) {
         const { entry, nr } = work;
-        if (work !== first) this.log.basic(`Starting entry [${entry.name}]`);
-        if (work !== first) stack.push({ finished: entry.name });
+        if (work !== first) {
+          this.log.basic(`Starting entry [${entry.name}]`);
+        }
+        if (work !== first) {
+          stack.push({ finished: entry.name });
+        }
         const previous = (last = await this.runEntry(work));
-        const next = this.following(entry, previous).map((to) => ({ entry: to, previous, nr: nr + 1 }));
+        const next = this.following(entry, previous).map((to) => ({
+          entry: to,
+          previous,
+          nr: nr + 1,
+        }));
         this.itinerary?.left?.(work, previous, next);
-        if (entry.parallel && next.length > 0) last = await this.inParallel(next, previous);
-        else stack.push(...next.reverse());
+        if (entry.parallel && next.length > 0) {
+          last = await this.inParallel(next, previous);
+        } else {
+          stack.push(...next.reverse());
+        }
         if (stack.length > 2 * MOST_UNFINISHED && nr % MOST_UNFINISHED === 0) {
           for (const item of stack.splice(0)) {
-            if ('finished' in item) logFinished(item.finished);
-            else stack.push(item);
+            if ('finished' in item) {
+              logFinished(item.finished);
+            } else {
+              stack.push(item);
+            }
           }
         }
       }
@@ -130,7 +191,11 @@ export class JobRun extends Run<JobDefinition> {
   }
 
   private following(entry: EntryDefinition, { success }: Result): EntryDefinition[] {
-    const answer = this.types.get(entry)?.unconditional ? undefined : success ? 'success' : 'failure';
+    const answer = this.types.get(entry)?.unconditional
+      ? undefined
+      : success
+        ? 'success'
+        : 'failure';
     return (this.hopsFrom.get(entry) ?? [])
       .filter(({ when }) => when === 'always' || when === answer)
       .map(({ to }) => to);
@@ -146,7 +211,9 @@ export class JobRun extends Run<JobDefinition> {
     for (const branch of await Promise.all(running)) {
       result.add(branch);
       // A branch that only handed the rows on must not double them.
-      if (branch.rows !== handedOn) result.rows = [...result.rows, ...branch.rows];
+      if (branch.rows !== handedOn) {
+        result.rows = [...result.rows, ...branch.rows];
+      }
     }
     return result;
   }
@@ -154,7 +221,9 @@ export class JobRun extends Run<JobDefinition> {
   private async runEntry(place: Place): Promise<Result> {
     const { entry: definition, previous, nr } = place;
     const type = this.types.get(definition) as EntryType;
-    if (!type.keepsErrors) previous.errors = 0;
+    if (!type.keepsErrors) {
+      previous.errors = 0;
+    }
     const result = previous.copy();
     result.entryNr = nr;
     const entry = new Entry(this, definition, result);
@@ -163,8 +232,11 @@ export class JobRun extends Run<JobDefinition> {
     let failed = false;
     const fail = (error: unknown): void => {
       failed = true;
-      if (this.signal.aborted) result.errors++;
-      else entry.report(error);
+      if (this.signal.aborted) {
+        result.errors++;
+      } else {
+        entry.report(error);
+      }
     };
     this.active.add(entry);
     try {
@@ -182,10 +254,15 @@ export class JobRun extends Run<JobDefinition> {
     this.active.delete(entry);
     result.success &&= !failed;
     result.log = log;
-    if (this.trail.push({ name: entry.name, success: result.success, endedAt: Date.now() }) > MOST_IN_TRAIL)
+    if (
+      this.trail.push({ name: entry.name, success: result.success, endedAt: Date.now() }) >
+      MOST_IN_TRAIL
+    ) {
       this.trail.shift();
-    for (const listener of this.afterEntry)
+    }
+    for (const listener of this.afterEntry) {
       await listener({ definition, log: entry.log, startedAt, endedAt: Date.now(), result });
+    }
     await breathe();
     return result;
   }

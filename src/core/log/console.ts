@@ -4,20 +4,28 @@ import { writeFully } from '../files/descriptor';
 const broken = new Set<number>();
 let isOutputLost = false;
 
-/** Writes at once, so that nothing is lost at exit. A closed console is said once and does not end the run. */
+/**
+ * Writes at once, so that nothing is lost at exit. A closed console is said once and does not end
+ * the run.
+ */
 function write(descriptor: 1 | 2, text: string): void {
-  if (broken.has(descriptor)) return;
+  if (broken.has(descriptor)) {
+    return;
+  }
   try {
     writeFully(descriptor, Buffer.from(text));
   } catch (error) {
     broken.add(descriptor);
     isOutputLost ||= descriptor === 1 && codeOf(error) !== 'EPIPE';
-    const cause = codeOf(error) === 'EPIPE' ? 'is closed' : `cannot be written (${messageOf(error)})`;
+    const cause =
+      codeOf(error) === 'EPIPE' ? 'is closed' : `cannot be written (${messageOf(error)})`;
     write(2, `Standard output ${cause}; the run goes on without it.\n`);
   }
 }
 
-/** Whether standard output has failed. A reader that has seen enough, such as `head`, is no failure. */
+/**
+ * Whether standard output has failed. A reader that has seen enough, such as `head`, is no failure.
+ */
 export function hasLostOutput(): boolean {
   return isOutputLost;
 }
@@ -28,9 +36,13 @@ const erased = (): string => (footer.length > 0 ? `\x1b[${footer.length}F\x1b[J`
 const drawn = (): string => footer.map((line) => `${line}\n`).join('');
 
 function writeAboveFooter(descriptor: 1 | 2, text: string): void {
-  if (footer.length > 0) write(2, erased());
+  if (footer.length > 0) {
+    write(2, erased());
+  }
   write(descriptor, text);
-  if (footer.length > 0) write(2, drawn());
+  if (footer.length > 0) {
+    write(2, drawn());
+  }
 }
 
 export function writeOut(text: string): void {
@@ -41,7 +53,10 @@ export function writeError(text: string): void {
   writeAboveFooter(2, text);
 }
 
-/** Keeps some lines at the bottom of a terminal, in the place of those before. Each must fit its width. */
+/**
+ * Keeps some lines at the bottom of a terminal, in the place of those before. Each must fit its
+ * width.
+ */
 export function showFooter(lines: readonly string[]): void {
   const erase = erased();
   footer = lines;

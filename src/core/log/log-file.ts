@@ -11,7 +11,10 @@ export interface LogFileOptions {
 
 const MOST_HELD = 256 * 1024;
 
-/** The text that a slow file has not yet taken. Logging cannot wait, so all but the latest of it goes to disk. */
+/**
+ * The text that a slow file has not yet taken. Logging cannot wait, so all but the latest of it
+ * goes to disk.
+ */
 class Backlog {
   private readonly older = new ScratchFile();
   private taken = 0;
@@ -19,14 +22,18 @@ class Backlog {
 
   add(text: string): void {
     this.latest += text;
-    if (this.latest.length < MOST_HELD) return;
+    if (this.latest.length < MOST_HELD) {
+      return;
+    }
     this.older.append(Buffer.from(this.latest));
     this.latest = '';
   }
 
   take(): Buffer | undefined {
     const length = Math.min(this.older.size - this.taken, MOST_HELD);
-    if (length > 0) return this.older.read((this.taken += length) - length, length);
+    if (length > 0) {
+      return this.older.read((this.taken += length) - length, length);
+    }
     const { latest } = this;
     this.clear();
     return latest ? Buffer.from(latest) : undefined;
@@ -34,11 +41,15 @@ class Backlog {
 
   clear(): void {
     this.older.close();
-    [this.taken, this.latest] = [0, ''];
+    this.taken = 0;
+    this.latest = '';
   }
 }
 
-/** Copies a channel into a file. The function that it gives ends that, and throws if a line could not be written. */
+/**
+ * Copies a channel into a file. The function that it gives ends that, and throws if a line could
+ * not be written.
+ */
 export async function logToFile(
   log: Logger,
   file: VirtualFile,
@@ -59,7 +70,9 @@ export async function logToFile(
   };
   const drain = async (first: Buffer): Promise<void> => {
     try {
-      for (let bytes: Buffer | undefined = first; bytes; bytes = backlog.take()) await sink.write(bytes);
+      for (let bytes: Buffer | undefined = first; bytes; bytes = backlog.take()) {
+        await sink.write(bytes);
+      }
     } catch (error) {
       giveUp(error);
     }
@@ -67,8 +80,11 @@ export async function logToFile(
   };
   const stop = log.listen((record) => {
     try {
-      if (writing) backlog.add(render(record));
-      else writing = drain(Buffer.from(render(record)));
+      if (writing) {
+        backlog.add(render(record));
+      } else {
+        writing = drain(Buffer.from(render(record)));
+      }
     } catch (error) {
       giveUp(error);
     }
@@ -77,6 +93,8 @@ export async function logToFile(
     stop();
     await writing;
     await sink.close().catch((error: unknown) => void (failure ??= error));
-    if (failure) fail(failure);
+    if (failure) {
+      fail(failure);
+    }
   };
 }

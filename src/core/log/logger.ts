@@ -1,6 +1,14 @@
 import { maskSecrets } from './secrets';
 
-export const LOG_LEVELS = ['Nothing', 'Error', 'Minimal', 'Basic', 'Detailed', 'Debug', 'Rowlevel'] as const;
+export const LOG_LEVELS = [
+  'Nothing',
+  'Error',
+  'Minimal',
+  'Basic',
+  'Detailed',
+  'Debug',
+  'Rowlevel',
+] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
 export interface LogRecord {
@@ -19,7 +27,9 @@ export function warningIn({ message }: LogRecord): string | undefined {
   return message.startsWith(WARNING) ? message.slice(WARNING.length) : undefined;
 }
 
-/** One channel of the log. Its records reach its own listeners and those of every channel above it. */
+/**
+ * One channel of the log. Its records reach its own listeners and those of every channel above it.
+ */
 export class Logger {
   private listeners: readonly LogListener[] = [];
 
@@ -45,13 +55,21 @@ export class Logger {
   }
 
   write(level: LogLevel, message: string): void {
-    if (this.shows(level))
-      this.publish({ time: Date.now(), level, subject: this.subject, message: maskSecrets(message) });
+    if (this.shows(level)) {
+      this.publish({
+        time: Date.now(),
+        level,
+        subject: this.subject,
+        message: maskSecrets(message),
+      });
+    }
   }
 
   /** Hands on a record as it is, such as one that was made in another process. */
   publish(record: LogRecord): void {
-    for (const listener of this.listeners) listener(record);
+    for (const listener of this.listeners) {
+      listener(record);
+    }
     this.parent?.publish(record);
   }
 

@@ -8,7 +8,9 @@ let last = { second: -1, text: '' };
 /** A record in Kettle's layout, with the time and subject on each of its lines. */
 export function textLines({ time, level, subject, message }: LogRecord): string {
   const second = Math.floor(time / 1000);
-  if (second !== last.second) last = { second, text: (stamp ??= dateFormatter('yyyy/MM/dd HH:mm:ss'))(time) };
+  if (second !== last.second) {
+    last = { second, text: (stamp ??= dateFormatter('yyyy/MM/dd HH:mm:ss'))(time) };
+  }
   const head = `${last.text} - ${subject} - `;
   const body = message.replace(/\n+$/, '').replaceAll('\n', `\n${head}`);
   return `${head}${level === 'Error' ? `ERROR (version ${VERSION}) : ` : ''}${body}\n`;

@@ -100,21 +100,27 @@ function readHops<T>(
   end: (hop: XmlNode, side: 'from' | 'to') => T | undefined,
 ): (Hop<T> & { node: XmlNode })[] {
   return nodes.flatMap((node) => {
-    const [from, to] = [end(node, 'from'), end(node, 'to')];
-    return from && to ? [{ from, to, enabled: node.get('enabled') === '' || node.isYes('enabled'), node }] : [];
+    const from = end(node, 'from');
+    const to = end(node, 'to');
+    return from && to
+      ? [{ from, to, enabled: node.get('enabled') === '' || node.isYes('enabled'), node }]
+      : [];
   });
 }
 
 function readStep(node: XmlNode, errors: readonly XmlNode[]): StepDefinition {
   const name = node.get('name');
-  const [method, schema, field] = ['method', 'schema_name', 'field_name'].map((tag) => node.get(`partitioning/${tag}`));
+  const [method, schema, field] = ['method', 'schema_name', 'field_name'].map((tag) =>
+    node.get(`partitioning/${tag}`),
+  );
   return {
     name,
     type: node.get('type'),
     node,
     copies: node.get('copies'),
     distributes: node.get('distribute') === '' || node.isYes('distribute'),
-    partitioning: /^(none|)$/i.test(method) || schema === '' ? undefined : { method, schema, field },
+    partitioning:
+      /^(none|)$/i.test(method) || schema === '' ? undefined : { method, schema, field },
     errorHandling: errors.findLast((error) => sameName(error.get('source_step'), name)),
   };
 }
@@ -122,16 +128,26 @@ function readStep(node: XmlNode, errors: readonly XmlNode[]): StepDefinition {
 function readTransformation(node: XmlNode, origin: Origin): TransformationDefinition {
   const errors = node.all('step_error_handling/error').filter((error) => error.isYes('is_enabled'));
   // Of two steps with one name, the later replaces the earlier.
-  const steps = new Map(node.all('step').map((step) => [step.get('name').toLowerCase(), readStep(step, errors)]));
-  const hops = readHops(node.all('order/hop'), (hop, side) => steps.get(hop.get(side).toLowerCase()));
-  return { ...readCommon(node, node.find('info'), origin), kind: 'transformation', steps: [...steps.values()], hops };
+  const steps = new Map(
+    node.all('step').map((step) => [step.get('name').toLowerCase(), readStep(step, errors)]),
+  );
+  const hops = readHops(node.all('order/hop'), (hop, side) =>
+    steps.get(hop.get(side).toLowerCase()),
+  );
+  return {
+    ...readCommon(node, node.find('info'), origin),
+    kind: 'transformation',
+    steps: [...steps.values()],
+    hops,
+  };
 }
 
 function readJob(node: XmlNode, origin: Origin): JobDefinition {
   const originals = new Map<string, XmlNode>();
   const copies = new Map<string, EntryDefinition>();
   for (const entry of node.all('entries/entry')) {
-    const [name, nr] = [entry.get('name'), toInt(entry.get('nr'), 0)];
+    const name = entry.get('name');
+    const nr = toInt(entry.get('nr'), 0);
     // All copies of an entry have the options of the first.
     const original = (nr > 0 ? originals.get(name) : undefined) ?? entry;
     originals.set(name, original);
@@ -148,22 +164,32 @@ function readJob(node: XmlNode, origin: Origin): JobDefinition {
   );
   const hops = ends.map(({ node: hop, ...rest }): JobHop => {
     const onSuccess = hop.get('evaluation') === '' || hop.isYes('evaluation');
-    return { ...rest, when: hop.isYes('unconditional') ? 'always' : onSuccess ? 'success' : 'failure' };
+    return {
+      ...rest,
+      when: hop.isYes('unconditional') ? 'always' : onSuccess ? 'success' : 'failure',
+    };
   });
   return { ...readCommon(node, node, origin), kind: 'job', entries: [...copies.values()], hops };
 }
 
 /** The definition in a document. With a `kind`, the other one is refused. */
-export function readDefinition<K extends DefinitionKind>(node: XmlNode, origin: Origin, kind?: K): DefinitionOf<K> {
+export function readDefinition<K extends DefinitionKind>(
+  node: XmlNode,
+  origin: Origin,
+  kind?: K,
+): DefinitionOf<K> {
   const found = node.is('job') ? 'job' : node.is('transformation') ? 'transformation' : undefined;
-  if (!found)
+  if (!found) {
     throw new DefinitionError(
       `${origin.label} is neither a transformation nor a job: its root element is <${node.name}>`,
     );
+  }
   if (kind && found !== kind) {
     throw new DefinitionError(
       `${origin.label} is a ${found}, not a ${kind}; ${found === 'job' ? 'kitchen' : 'pan'} runs it`,
     );
   }
-  return (found === 'job' ? readJob(node, origin) : readTransformation(node, origin)) as DefinitionOf<K>;
+  return (
+    found === 'job' ? readJob(node, origin) : readTransformation(node, origin)
+  ) as DefinitionOf<K>;
 }

@@ -1,17 +1,29 @@
-/** Declarations that many types share. Spread them into a list's fields, and override those that differ. */
+/**
+ * Declarations that many types share. Spread them into a list's fields, and override those that
+ * differ.
+ */
 import { UnsupportedError } from '../errors';
 import { LOG_LEVELS, type LogLevel } from '../log/logger';
 import { column, type Column } from '../values/column';
 import type { Trim } from '../values/java-text';
 import { typeNamed, type ValueType } from '../values/value';
-import { choice, integer, type Option, type OptionDetails, refined, text, type Values } from './options';
+import {
+  choice,
+  integer,
+  type Option,
+  type OptionDetails,
+  refined,
+  text,
+  type Values,
+} from './options';
 
 /** A value type by name or number; undefined for none. */
 export function optionalType(tag = 'type', details?: OptionDetails): Option<ValueType | undefined> {
   return refined(text(tag, details), (saved) => {
     const type = typeNamed(saved);
-    if (!type && !/^(|-|0|-1|none)$/i.test(saved))
+    if (!type && !/^(|-|0|-1|none)$/i.test(saved)) {
       throw new UnsupportedError(`the value type "${saved}" is not supported`);
+    }
     return type;
   });
 }

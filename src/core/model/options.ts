@@ -1,4 +1,7 @@
-/** Options are declared once. A declaration gives the TypeScript type, the readers, -check and the reference page. */
+/**
+ * Options are declared once. A declaration gives the TypeScript type, the readers, -check and the
+ * reference page.
+ */
 import { UnsupportedError } from '../errors';
 import { hideSecret } from '../log/secrets';
 import { toInt } from '../values/java-text';
@@ -8,7 +11,10 @@ import { XmlNode } from './xml';
 
 /** The attributes of one step or entry in a database repository. */
 export interface StoredAttributes {
-  /** The text or number under a code; without `nr`, that of the list item at hand. Empty if there is none. */
+  /**
+   * The text or number under a code; without `nr`, that of the list item at hand. Empty if there is
+   * none.
+   */
   get(code: string, nr?: number): string;
   count(code: string): number;
   /** The `<condition>` whose id is under a code. */
@@ -19,11 +25,15 @@ export interface OptionDetails {
   /** Tags that older versions saved it under. */
   readonly was?: readonly string[];
   /**
-   * Its code in a database repository, where `repositoryCodes` does not guess it; `false` if it is not stored there.
-   * In a list within a list, `#` stands for the inner index. On a list itself, it is the code that holds the count.
+   * Its code in a database repository, where `repositoryCodes` does not guess it; `false` if it is
+   * not stored there. In a list within a list, `#` stands for the inner index. On a list itself, it
+   * is the code that holds the count.
    */
   readonly repository?: string | readonly string[] | false;
-  /** A database repository holds 0 and an empty text alike. They are taken for 0 in an `integer`, unless this says otherwise. */
+  /**
+   * A database repository holds 0 and an empty text alike. They are taken for 0 in an `integer`,
+   * unless this says otherwise.
+   */
   readonly storedAs?: 'text' | 'number';
   /** Makes its elements from a database repository's attributes, where codes cannot say how. */
   restore?(stored: StoredAttributes): readonly XmlNode[];
@@ -32,8 +42,20 @@ export interface OptionDetails {
 }
 
 export type OptionKind =
-  | 'text' | 'expanded' | 'path' | 'secret' | 'connection' | 'flag' | 'integer' | 'choice'
-  | 'list' | 'parallel' | 'group' | 'custom' | 'ignored' | 'unsupported'; // prettier-ignore
+  | 'text'
+  | 'expanded'
+  | 'path'
+  | 'secret'
+  | 'connection'
+  | 'flag'
+  | 'integer'
+  | 'choice'
+  | 'list'
+  | 'parallel'
+  | 'group'
+  | 'custom'
+  | 'ignored'
+  | 'unsupported';
 
 export interface Option<T = unknown> extends OptionDetails {
   readonly kind: OptionKind;
@@ -49,22 +71,35 @@ export interface Option<T = unknown> extends OptionDetails {
 }
 
 export type Spec = Readonly<Record<string, Option>>;
-export type Values<S extends Spec> = { readonly [K in keyof S]: S[K] extends Option<infer T> ? T : never };
+export type Values<S extends Spec> = {
+  readonly [K in keyof S]: S[K] extends Option<infer T> ? T : never;
+};
 type WithDefault<T> = OptionDetails & { readonly default?: T };
 
-export function readOptions<S extends Spec>(spec: S, node: XmlNode, variables: Variables): Values<S> {
+export function readOptions<S extends Spec>(
+  spec: S,
+  node: XmlNode,
+  variables: Variables,
+): Values<S> {
   const values: Record<string, unknown> = {};
-  for (const name in spec) values[name] = spec[name].read(node, variables);
+  for (const name in spec) {
+    values[name] = spec[name].read(node, variables);
+  }
   return values as Values<S>;
 }
 
-function scalar<T>(declared: Omit<Option, 'read'>, convert: (saved: string, variables: Variables) => T): Option<T> {
+function scalar<T>(
+  declared: Omit<Option, 'read'>,
+  convert: (saved: string, variables: Variables) => T,
+): Option<T> {
   const tags = [declared.tag, ...(declared.was ?? [])];
   return {
     ...declared,
     read: (parent, variables) =>
       convert(
-        declared.was ? tags.reduce((found, tag) => found || parent.get(tag), '') : parent.get(declared.tag),
+        declared.was
+          ? tags.reduce((found, tag) => found || parent.get(tag), '')
+          : parent.get(declared.tag),
         variables,
       ),
   };
@@ -83,7 +118,11 @@ export function expanded(tag: string, details: WithDefault<string> = {}): Option
 }
 
 /** The name of a file or folder, with its variables replaced. Deleting counts as writing. */
-export function path(tag: string, access: 'read' | 'write', details: WithDefault<string> = {}): Option<string> {
+export function path(
+  tag: string,
+  access: 'read' | 'write',
+  details: WithDefault<string> = {},
+): Option<string> {
   return { ...expanded(tag, details), kind: 'path', access };
 }
 
@@ -108,7 +147,11 @@ export function flag(tag: string, details: WithDefault<boolean> = {}): Option<bo
 }
 
 /** A whole number, which may be a variable. As in Kettle, anything else means the default. */
-export function integer(tag: string, fallback: number, details: OptionDetails = {}): Option<number> {
+export function integer(
+  tag: string,
+  fallback: number,
+  details: OptionDetails = {},
+): Option<number> {
   return scalar({ kind: 'integer', tag, default: fallback, ...details }, (saved, variables) =>
     toInt(variables.expand(saved).trim(), fallback),
   );
@@ -128,24 +171,33 @@ export function choice<const C extends string>(
   details: ChoiceDetails<NoInfer<C>> = {},
 ): Option<C> {
   const fallback = details.default ?? choices[0];
-  const spellings = [...choices.map((code) => [code, code] as const), ...Object.entries(details.aliases ?? {})];
+  const spellings = [
+    ...choices.map((code) => [code, code] as const),
+    ...Object.entries(details.aliases ?? {}),
+  ];
   const known = new Map(spellings.map(([saved, code]) => [saved.toLowerCase(), code]));
   return scalar({ kind: 'choice', tag, choices, ...details, default: fallback }, (saved) => {
     const code = known.get(saved.trim().toLowerCase());
-    if (code === undefined && saved && !details.lenient)
+    if (code === undefined && saved && !details.lenient) {
       throw new UnsupportedError(`"${saved}" is not supported for <${tag}>`);
+    }
     return code ?? fallback;
   });
 }
 
-/** Repeated elements, such as `fields/field`. For an element that holds just a text, use the tag `.` among `fields`. */
+/**
+ * Repeated elements, such as `fields/field`. For an element that holds just a text, use the tag `.`
+ * among `fields`.
+ */
 export function list<S extends Spec>(
   tag: string,
   fields: S,
   details: OptionDetails = {},
 ): Option<readonly Values<S>[]> {
   const items = (parent: XmlNode): XmlNode[] =>
-    [tag, ...(details.was ?? [])].map((name) => parent.all(name)).find((found) => found.length > 0) ?? [];
+    [tag, ...(details.was ?? [])]
+      .map((name) => parent.all(name))
+      .find((found) => found.length > 0) ?? [];
   return {
     kind: 'list',
     tag,
@@ -155,7 +207,10 @@ export function list<S extends Spec>(
   };
 }
 
-/** A list whose items have no element of their own: `<name/><mask/><name/><mask/>`. The first field gives the count. */
+/**
+ * A list whose items have no element of their own: `<name/><mask/><name/><mask/>`. The first field
+ * gives the count.
+ */
 export function parallelList<S extends Spec>(
   tag: string,
   fields: S,
@@ -175,23 +230,35 @@ export function parallelList<S extends Spec>(
 }
 
 /** Options that belong together, below one element or, with the tag `.`, beside the others. */
-export function group<S extends Spec>(tag: string, fields: S, details: OptionDetails = {}): Option<Values<S>> {
+export function group<S extends Spec>(
+  tag: string,
+  fields: S,
+  details: OptionDetails = {},
+): Option<Values<S>> {
   return {
     kind: 'group',
     tag,
     fields,
     ...details,
-    read: (parent, variables) => readOptions(fields, parent.find(tag) ?? new XmlNode(tag), variables),
+    read: (parent, variables) =>
+      readOptions(fields, parent.find(tag) ?? new XmlNode(tag), variables),
   };
 }
 
-/** For what the other kinds cannot say, such as a tag whose absence differs from its being empty. */
+/**
+ * For what the other kinds cannot say, such as a tag whose absence differs from its being empty.
+ */
 export function custom<T>(
   tag: string,
   read: (node: XmlNode | undefined, variables: Variables) => T,
   details: OptionDetails = {},
 ): Option<T> {
-  return { kind: 'custom', tag, ...details, read: (parent, variables) => read(parent.find(tag), variables) };
+  return {
+    kind: 'custom',
+    tag,
+    ...details,
+    read: (parent, variables) => read(parent.find(tag), variables),
+  };
 }
 
 /** An option whose value is worked on after reading. It keeps its kind. */
@@ -205,9 +272,15 @@ export function ignored(tag: string, about: string): Option<undefined> {
 }
 
 /** A tag that is refused unless it is empty or `N`. `about` gives the reason and the way out. */
-export function unsupported(tag: string, about: string, details: OptionDetails = {}): Option<undefined> {
+export function unsupported(
+  tag: string,
+  about: string,
+  details: OptionDetails = {},
+): Option<undefined> {
   return scalar({ kind: 'unsupported', tag, about, ...details }, (saved) => {
-    if (!/^(n|false|)$/i.test(saved)) throw new UnsupportedError(`the option <${tag}> is not supported: ${about}`);
+    if (!/^(n|false|)$/i.test(saved)) {
+      throw new UnsupportedError(`the option <${tag}> is not supported: ${about}`);
+    }
     return undefined;
   });
 }

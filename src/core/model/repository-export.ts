@@ -16,16 +16,23 @@ export interface Selection {
 }
 
 function warnOfUnknownTypes(definition: Definition, log: Logger): void {
-  for (const { name, type, node } of definition.kind === 'job' ? definition.entries : definition.steps) {
-    if (UNKNOWN_TYPE in node.attributes)
+  for (const { name, type, node } of definition.kind === 'job'
+    ? definition.entries
+    : definition.steps) {
+    if (UNKNOWN_TYPE in node.attributes) {
       log.warn(
         `${definition.origin.label}, "${name}": the type ${type} is not supported, so its settings are written as attributes that Spoon does not apply`,
       );
+    }
   }
 }
 
 /** A failure leaves the file as it was. */
-export async function exportObjects(repository: Repository, file: VirtualFile, selection: Selection): Promise<void> {
+export async function exportObjects(
+  repository: Repository,
+  file: VirtualFile,
+  selection: Selection,
+): Promise<void> {
   const { directories, kinds, log } = selection;
   async function* parts(): AsyncIterable<Buffer> {
     yield Buffer.from('<?xml version="1.0" encoding="UTF-8"?>\n<repository>\n');
@@ -34,9 +41,13 @@ export async function exportObjects(repository: Repository, file: VirtualFile, s
       for (const directory of kinds?.includes(kind) === false ? [] : directories) {
         for (const { name, id } of await repository.objects(kind, directory)) {
           const definition = await repository.loadById(kind, id).catch((error: unknown) => {
-            throw new KettleError(`the ${kind} ${pathIn(directory, name)} cannot be exported: ${messageOf(error)}`);
+            throw new KettleError(
+              `the ${kind} ${pathIn(directory, name)} cannot be exported: ${messageOf(error)}`,
+            );
           });
-          if (!definition) continue;
+          if (!definition) {
+            continue;
+          }
           warnOfUnknownTypes(definition, log);
           yield Buffer.from(definition.node.toString());
         }

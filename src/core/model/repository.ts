@@ -17,13 +17,20 @@ export interface Login {
   readonly password?: string;
 }
 
-/** A store of definitions. Directories are absolute and look like `/etl/daily`. Nothing here changes the store. */
+/**
+ * A store of definitions. Directories are absolute and look like `/etl/daily`. Nothing here changes
+ * the store.
+ */
 export interface Repository {
   readonly name: string;
   /** Who has logged in; undefined where there are no users. */
   readonly user?: string;
   /** Undefined if there is none of that name. */
-  load<K extends DefinitionKind>(kind: K, directory: string, name: string): Promise<DefinitionOf<K> | undefined>;
+  load<K extends DefinitionKind>(
+    kind: K,
+    directory: string,
+    name: string,
+  ): Promise<DefinitionOf<K> | undefined>;
   loadById<K extends DefinitionKind>(kind: K, id: string): Promise<DefinitionOf<K> | undefined>;
   /** The names in a directory, sorted; undefined if there is no such directory. */
   list(what: DefinitionKind | 'directory', directory: string): Promise<string[] | undefined>;
@@ -35,7 +42,10 @@ export interface Repository {
 /** repositories.xml has no repository of that name. */
 export class UnknownRepositoryError extends KettleError {}
 
-/** The attribute of a `<connection>` that is the repository's own, and so comes before one of shared.xml. */
+/**
+ * The attribute of a `<connection>` that is the repository's own, and so comes before one of
+ * shared.xml.
+ */
 export const FROM_REPOSITORY = 'repository';
 
 export function pathIn(directory: string, name: string): string {
@@ -43,9 +53,13 @@ export function pathIn(directory: string, name: string): string {
 }
 
 /** A directory and all below it, each before its children. */
-export async function directoriesFrom(repository: Repository, directory: string): Promise<string[]> {
+export async function directoriesFrom(
+  repository: Repository,
+  directory: string,
+): Promise<string[]> {
   const found = [directory];
-  for (const name of (await repository.list('directory', directory)) ?? [])
+  for (const name of (await repository.list('directory', directory)) ?? []) {
     found.push(...(await directoriesFrom(repository, pathIn(directory, name))));
+  }
   return found;
 }

@@ -4,7 +4,10 @@ import { DefinitionError, messageOf } from '../errors';
 import { byteOrderMark, charset, decodeFile } from '../values/charset';
 import { limit, limitExceeded } from '../limits';
 
-/** An element of a definition. As in Kettle, tags are found in any letter case. Paths look like `file/name`. */
+/**
+ * An element of a definition. As in Kettle, tags are found in any letter case. Paths look like
+ * `file/name`.
+ */
 export class XmlNode {
   constructor(
     readonly name: string,
@@ -16,7 +19,9 @@ export class XmlNode {
 
   /** The first element at a path; `.` is this one. */
   find(path: string): XmlNode | undefined {
-    if (path === '.') return this;
+    if (path === '.') {
+      return this;
+    }
     const slash = path.indexOf('/');
     const name = slash < 0 ? path : path.slice(0, slash);
     const child = this.children.find((candidate) => candidate.is(name));
@@ -27,7 +32,11 @@ export class XmlNode {
   all(path: string): XmlNode[] {
     const slash = path.lastIndexOf('/');
     const name = path.slice(slash + 1);
-    return (slash < 0 ? this : this.find(path.slice(0, slash)))?.children.filter((child) => child.is(name)) ?? [];
+    return (
+      (slash < 0 ? this : this.find(path.slice(0, slash)))?.children.filter((child) =>
+        child.is(name),
+      ) ?? []
+    );
   }
 
   /** The text at a path, or an empty one. */
@@ -40,63 +49,119 @@ export class XmlNode {
   }
 
   is(name: string): boolean {
-    return this.name === name || (this.name.length === name.length && this.name.toLowerCase() === name.toLowerCase());
+    return (
+      this.name === name ||
+      (this.name.length === name.length && this.name.toLowerCase() === name.toLowerCase())
+    );
   }
 
   /** The element as XML text. */
   toString(indent = ''): string {
-    const attributes = Object.entries(this.attributes).map(([name, value]) => ` ${name}="${escapeXml(value)}"`);
+    const attributes = Object.entries(this.attributes).map(
+      ([name, value]) => ` ${name}="${escapeXml(value)}"`,
+    );
     const start = `${indent}<${this.name}${attributes.join('')}`;
     const inner = this.children.map((child) => child.toString(`${indent}  `)).join('');
-    if (inner) return `${start}>\n${inner}${indent}</${this.name}>\n`;
+    if (inner) {
+      return `${start}>\n${inner}${indent}</${this.name}>\n`;
+    }
     return this.text ? `${start}>${escapeXml(this.text)}</${this.name}>\n` : `${start}/>\n`;
   }
 }
 
-const ENTITIES: Readonly<Record<string, string | undefined>> = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" };
-const ESCAPES: Readonly<Record<string, string | undefined>> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&quot;' };
+const ENTITIES: Readonly<Record<string, string | undefined>> = {
+  lt: '<',
+  gt: '>',
+  amp: '&',
+  quot: '"',
+  apos: "'",
+};
+const ESCAPES: Readonly<Record<string, string | undefined>> = {
+  '<': '&lt;',
+  '>': '&gt;',
+  '&': '&amp;',
+  '"': '&quot;',
+};
 
 export function escapeXml(text: string): string {
-  return text.replace(/[<>&"\0-\x08\x0b-\x1f]/g, (sign) => ESCAPES[sign] ?? `&#x${sign.charCodeAt(0).toString(16)};`);
+  return text.replace(
+    /[<>&"\0-\x08\x0b-\x1f]/g,
+    (sign) => ESCAPES[sign] ?? `&#x${sign.charCodeAt(0).toString(16)};`,
+  );
 }
 
-/** Only XML's own five entities and character numbers are known, so a definition cannot expand or pull in anything. */
+/**
+ * Only XML's own five entities and character numbers are known, so a definition cannot expand or
+ * pull in anything.
+ */
 function unescapeXml(text: string): string {
-  if (!text.includes('&')) return text;
-  return text.replace(/&(?:#x([\da-f]+)|#(\d+)|([\w.-]+));/gi, (all, hex?: string, decimal?: string, name?: string) => {
-    const known = name ? ENTITIES[name] : String.fromCodePoint(hex ? parseInt(hex, 16) : Number(decimal));
-    if (typeof known !== 'string') throw new Error(`the entity ${all} is not one of XML's own`);
-    return known;
-  });
+  if (!text.includes('&')) {
+    return text;
+  }
+  return text.replace(
+    /&(?:#x([\da-f]+)|#(\d+)|([\w.-]+));/gi,
+    (all, hex?: string, decimal?: string, name?: string) => {
+      const known = name
+        ? ENTITIES[name]
+        : String.fromCodePoint(hex ? parseInt(hex, 16) : Number(decimal));
+      if (typeof known !== 'string') {
+        throw new Error(`the entity ${all} is not one of XML's own`);
+      }
+      return known;
+    },
+  );
 }
 
-/** fast-xml-parser's ordered form: one key for the tag with its content, and `:@` for the attributes. */
+/**
+ * fast-xml-parser's ordered form: one key for the tag with its content, and `:@` for the
+ * attributes.
+ */
 interface Parsed {
   readonly [tag: string]: readonly Parsed[] | string | Readonly<Record<string, string>>;
 }
 
-function toNode(name: string, content: readonly Parsed[], attributes: Readonly<Record<string, string>> = {}): XmlNode {
+function toNode(
+  name: string,
+  content: readonly Parsed[],
+  attributes: Readonly<Record<string, string>> = {},
+): XmlNode {
   const children: XmlNode[] = [];
   let text = '';
   for (const item of content) {
     const [tag] = Object.keys(item);
     const inner = item[tag] as readonly Parsed[];
-    if (tag === '#text') text += unescapeXml(item[tag] as string);
-    else if (tag === '#cdata') text += (inner[0]?.['#text'] as string | undefined) ?? '';
-    else if (tag[0] !== '?') children.push(toNode(tag, inner, item[':@'] as Record<string, string> | undefined));
+    if (tag === '#text') {
+      text += unescapeXml(item[tag] as string);
+    } else if (tag === '#cdata') {
+      text += (inner[0]?.['#text'] as string | undefined) ?? '';
+    } else if (tag[0] !== '?') {
+      children.push(toNode(tag, inner, item[':@'] as Record<string, string> | undefined));
+    }
   }
-  const values = Object.entries(attributes).map(([key, value]): [string, string] => [key, unescapeXml(value)]);
+  const values = Object.entries(attributes).map(([key, value]): [string, string] => [
+    key,
+    unescapeXml(value),
+  ]);
   return new XmlNode(name, children.length > 0 ? '' : text, children, Object.fromEntries(values));
 }
 
 /** The text of a document, in the encoding that it declares. */
 export function decodeXml(bytes: Buffer, label: string): string {
-  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)/.exec(
+    bytes.toString('latin1', 0, 200),
+  )?.[1];
   // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
   const narrow = declared && !/^utf-?16/i.test(declared) ? declared : 'UTF-8';
   const encoding = bytes[0] === 0 ? 'UTF-16BE' : bytes[1] === 0 ? 'UTF-16LE' : narrow;
   const text = decodeFile(bytes, charset(encoding));
-  if (!/^utf-?8$/i.test(encoding) || byteOrderMark(bytes) || !text.includes('\ufffd') || isUtf8(bytes)) return text;
+  if (
+    !/^utf-?8$/i.test(encoding) ||
+    byteOrderMark(bytes) ||
+    !text.includes('\ufffd') ||
+    isUtf8(bytes)
+  ) {
+    return text;
+  }
   const line = text.split('\ufffd')[0].split('\n').length;
   throw new DefinitionError(
     `${label}, line ${line}: the file is not UTF-8, as it says; save it as UTF-8, or name its encoding, such as windows-1252, in its first line`,
@@ -105,8 +170,9 @@ export function decodeXml(bytes: Buffer, label: string): string {
 
 /** The root element of a document. `label` names it in errors. */
 export function parseXml(source: Buffer | string, label: string): XmlNode {
-  if (source.length > limit('PAN_MAX_DEFINITION_BYTES'))
+  if (source.length > limit('PAN_MAX_DEFINITION_BYTES')) {
     throw limitExceeded('PAN_MAX_DEFINITION_BYTES', `${label} is too large`);
+  }
   const text = (typeof source === 'string' ? source : decodeXml(source, label))
     .replace(/\r\n?/g, '\n')
     .replace(/^(\s+)(<\?xml[^>]*>)/, '$2$1');
@@ -135,8 +201,9 @@ export function parseXml(source: Buffer | string, label: string): XmlNode {
   try {
     return toNode('', parser.parse(text) as Parsed[]).children[0];
   } catch (error) {
-    if (/nested tags/i.test(messageOf(error)))
+    if (/nested tags/i.test(messageOf(error))) {
       throw limitExceeded('PAN_MAX_DEFINITION_DEPTH', `${label} is nested too deeply`);
+    }
     throw new DefinitionError(`${label}: broken XML: ${messageOf(error)}`);
   }
 }

@@ -2,7 +2,10 @@
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 
-/** Each line lists the process groups at work. The input ends when this process does, however that comes. */
+/**
+ * Each line lists the process groups at work. The input ends when this process does, however that
+ * comes.
+ */
 const SCRIPT = `while read -r line; do groups=$line; done
 [ -z "$groups" ] || { kill -s TERM -- $groups; sleep "$0"; kill -s KILL -- $groups; }`;
 
@@ -27,7 +30,8 @@ export class ChildReaper {
 
   /** Gives the function to call when the group's leader has ended. */
   watch(group: number): () => void {
-    const tell = (): void => void this.input?.write(`${[...this.groups].map((id) => -id).join(' ')}\n`);
+    const tell = (): void =>
+      void this.input?.write(`${[...this.groups].map((id) => -id).join(' ')}\n`);
     this.groups.add(group);
     tell();
     return () => {

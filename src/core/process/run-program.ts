@@ -1,4 +1,7 @@
-/** The one place that starts users' programs. Arguments reach the program as they are; no shell reads them. */
+/**
+ * The one place that starts users' programs. Arguments reach the program as they are; no shell
+ * reads them.
+ */
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
@@ -29,10 +32,18 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
 let reaper: ChildReaper | undefined;
 
 function signalAll({ pid }: ChildProcess, signal: NodeJS.Signals): void {
-  if (pid === undefined) return;
+  if (pid === undefined) {
+    return;
+  }
   try {
-    if (HAS_GROUPS) process.kill(-pid, signal);
-    else spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' }).on('error', () => undefined);
+    if (HAS_GROUPS) {
+      process.kill(-pid, signal);
+    } else {
+      spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' }).on(
+        'error',
+        () => undefined,
+      );
+    }
   } catch {
     // All of them have ended already.
   }
@@ -44,8 +55,12 @@ function eachLine(input: Readable, onLine: (line: string) => void): void {
 
 async function supervise(program: Program): Promise<number> {
   const { command, signal, environment = [] } = program;
-  const passable = [...environment].filter(([name, value]) => /^[^=\0]+$/.test(name) && !value.includes('\0'));
-  if (HAS_GROUPS) reaper ??= new ChildReaper();
+  const passable = [...environment].filter(
+    ([name, value]) => /^[^=\0]+$/.test(name) && !value.includes('\0'),
+  );
+  if (HAS_GROUPS) {
+    reaper ??= new ChildReaper();
+  }
   const child = spawn(command[0], command.slice(1), {
     cwd: program.folder,
     env: { ...process.env, ...Object.fromEntries(passable) },
@@ -74,12 +89,17 @@ async function supervise(program: Program): Promise<number> {
   } finally {
     signal.removeEventListener('abort', stop);
     clearTimeout(timer);
-    if (signal.aborted) kill();
+    if (signal.aborted) {
+      kill();
+    }
     release?.();
   }
 }
 
-/** Runs a program to its end and gives its exit status. An abort ends it together with all that it has started. */
+/**
+ * Runs a program to its end and gives its exit status. An abort ends it together with all that it
+ * has started.
+ */
 export async function runProgram(program: Program): Promise<number> {
   program.signal.throwIfAborted();
   const status = await supervise(program).catch((cause: unknown) => {

@@ -9,7 +9,9 @@ import { Cleanup, type Closer } from './cleanup';
 import type { ResultFileDetails } from './result';
 import type { Run } from './run';
 
-/** What a step and a job entry both get from the run around them. Code that serves both takes this. */
+/**
+ * What a step and a job entry both get from the run around them. Code that serves both takes this.
+ */
 export abstract class Activity<R extends Run = Run> {
   readonly variables: Variables;
   private readonly cleanup = new Cleanup();
@@ -35,20 +37,34 @@ export abstract class Activity<R extends Run = Run> {
 
   /** The transformation or job that a `reference` option names. */
   load<K extends DefinitionKind>(kind: K, reference: Reference): Promise<DefinitionOf<K>> {
-    return this.run.session.loader.load(kind, reference, this.run.definition.origin, this.variables);
+    return this.run.session.loader.load(
+      kind,
+      reference,
+      this.run.definition.origin,
+      this.variables,
+    );
   }
 
-  /** Registers what to close or commit at the end. It runs however the end comes, the latest first. */
+  /**
+   * Registers what to close or commit at the end. It runs however the end comes, the latest first.
+   */
   onClose(closer: Closer): void {
     this.cleanup.add(closer);
   }
 
-  /** For doubtful data that Kettle lets pass: logs the first case of a `topic` and counts the rest. -strict makes it an error. */
+  /**
+   * For doubtful data that Kettle lets pass: logs the first case of a `topic` and counts the rest.
+   * -strict makes it an error.
+   */
   warn(topic: string, message: () => string): void {
-    if (this.run.session.settings.strict) throw new DataError(`${message()} (refused because of -strict)`);
+    if (this.run.session.settings.strict) {
+      throw new DataError(`${message()} (refused because of -strict)`);
+    }
     const seen = this.warnings.get(topic) ?? 0;
     this.warnings.set(topic, seen + 1);
-    if (seen === 0) this.log.warn(message());
+    if (seen === 0) {
+      this.log.warn(message());
+    }
   }
 
   abstract addResultFile(file: VirtualFile, details?: ResultFileDetails): void;
@@ -56,6 +72,10 @@ export abstract class Activity<R extends Run = Run> {
   /** For the engine. */
   async close(succeeded: boolean, onError: (error: unknown) => void): Promise<void> {
     await this.cleanup.run(succeeded, onError);
-    for (const [topic, seen] of this.warnings) if (seen > 1) this.log.warn(`${topic}: ${count(seen)} times in all`);
+    for (const [topic, seen] of this.warnings) {
+      if (seen > 1) {
+        this.log.warn(`${topic}: ${count(seen)} times in all`);
+      }
+    }
   }
 }

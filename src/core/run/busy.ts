@@ -1,4 +1,6 @@
-/** Keeps a loop in a user's script, which lets no signal or timer in, from making a run unstoppable. */
+/**
+ * Keeps a loop in a user's script, which lets no signal or timer in, from making a run unstoppable.
+ */
 import { pendingSignals } from './pending-signals';
 import type { Run } from './run';
 
@@ -27,7 +29,10 @@ export function setLookout(look: () => void): void {
   lookout = look;
 }
 
-/** `listener` hears of a signal that a script keeps from its usual listeners, who still get it afterwards. */
+/**
+ * `listener` hears of a signal that a script keeps from its usual listeners, who still get it
+ * afterwards.
+ */
 export function onSignalWhileBusy(listener: typeof hear): void {
   hear = listener;
 }
@@ -37,13 +42,22 @@ export function noteProgress(): void {
   busySince = 0;
 }
 
-/** Without listeners a signal ends the process at once. They are back as soon as they could be heard again. */
+/**
+ * Without listeners a signal ends the process at once. They are back as soon as they could be heard
+ * again.
+ */
 function releaseSignals(): void {
   released = true;
   const held = SIGNALS.map((name) => [name, process.rawListeners(name) as (() => void)[]] as const);
-  for (const name of SIGNALS) process.removeAllListeners(name);
+  for (const name of SIGNALS) {
+    process.removeAllListeners(name);
+  }
   setImmediate(() => {
-    for (const [name, listeners] of held) for (const listener of listeners) process.on(name, listener);
+    for (const [name, listeners] of held) {
+      for (const listener of listeners) {
+        process.on(name, listener);
+      }
+    }
     released = false;
   });
 }
@@ -51,7 +65,9 @@ function releaseSignals(): void {
 function hasSignal(): boolean {
   const pending = hear && pendingSignals(SIGNALS);
   canPeek = pending !== undefined;
-  if (!pending?.length) return false;
+  if (!pending?.length) {
+    return false;
+  }
   hear?.(pending[0]);
   return true;
 }
@@ -61,16 +77,23 @@ function look(): boolean {
   const now = Date.now();
   busySince ||= now;
   if (!isWatching) {
-    [isWatching, peekedAt] = [true, now];
+    isWatching = true;
+    peekedAt = now;
     setImmediate(() => ([isWatching, busySince] = [false, 0]));
   }
   if (canPeek && now - peekedAt > PEEK_MILLIS) {
-    if (hasSignal()) return true;
+    if (hasSignal()) {
+      return true;
+    }
     peekedAt = now;
   }
-  if (!canPeek && !released && now - busySince > PATIENCE_MILLIS) releaseSignals();
+  if (!canPeek && !released && now - busySince > PATIENCE_MILLIS) {
+    releaseSignals();
+  }
   lookout?.();
-  if (!deadline || now < deadline.at) return false;
+  if (!deadline || now < deadline.at) {
+    return false;
+  }
   deadline.expire();
   return true;
 }
@@ -79,15 +102,22 @@ function look(): boolean {
 export function loopGuard(run: Run): () => void {
   let left = TURNS_PER_LOOK;
   return () => {
-    if (--left > 0) return;
+    if (--left > 0) {
+      return;
+    }
     look();
     run.signal.throwIfAborted();
     left = TURNS_PER_LOOK;
   };
 }
 
-/** Holds up the whole thread, for code that cannot wait in another way. A signal or the deadline cuts it short. */
+/**
+ * Holds up the whole thread, for code that cannot wait in another way. A signal or the deadline
+ * cuts it short.
+ */
 export function block(millis: number): void {
   const cell = new Int32Array(new SharedArrayBuffer(4));
-  for (let left = millis; left > 0 && !look(); left -= NAP_MILLIS) Atomics.wait(cell, 0, 0, Math.min(left, NAP_MILLIS));
+  for (let left = millis; left > 0 && !look(); left -= NAP_MILLIS) {
+    Atomics.wait(cell, 0, 0, Math.min(left, NAP_MILLIS));
+  }
 }

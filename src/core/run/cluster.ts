@@ -26,7 +26,10 @@ export interface Calls {
   foresee(at: number): RunOptions;
 }
 
-/** Takes an entry's calls in their order. Gives one that has ended elsewhere, or nothing if it is to run here. */
+/**
+ * Takes an entry's calls in their order. Gives one that has ended elsewhere, or nothing if it is to
+ * run here.
+ */
 export type CallTaker = (call: RunOptions) => Promise<CalledRun | undefined>;
 
 export interface Cluster {

@@ -13,13 +13,21 @@ export interface LogBatch {
 /** Kettle's beginning of time, which is 1900-01-01 00:00 in Central Europe. */
 export const EARLIEST_DATE = -2_208_992_400_000;
 
-/** A run's batch. It holds Kettle's defaults until a log table fills it in, which must be before any row moves. */
+/**
+ * A run's batch. It holds Kettle's defaults until a log table fills it in, which must be before any
+ * row moves.
+ */
 export function logBatchOf(run: Run): LogBatch {
   return run.shared('batch', () => {
     const isJob = run.definition.kind === 'job';
     const id = isJob ? -1 : 0;
     const above = run.parent && inheritsBatchId(run) ? logBatchOf(run.parent) : undefined;
-    return { id, passedId: (isJob ? above?.id : above?.passedId) ?? id, from: EARLIEST_DATE, to: run.startedAt };
+    return {
+      id,
+      passedId: (isJob ? above?.id : above?.passedId) ?? id,
+      from: EARLIEST_DATE,
+      to: run.startedAt,
+    };
   });
 }
 

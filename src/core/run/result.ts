@@ -14,7 +14,9 @@ export class Counters {
   rejected = 0;
 
   add(other: Counters): this {
-    for (const name of Object.keys(this) as Exclude<keyof Counters, 'add'>[]) this[name] += other[name];
+    for (const name of Object.keys(this) as Exclude<keyof Counters, 'add'>[]) {
+      this[name] += other[name];
+    }
     return this;
   }
 }
@@ -55,10 +57,16 @@ export class Result {
   log: { readonly text: string } = { text: '' };
 
   copy(): Result {
-    return Object.assign(new Result(), this, { lines: new Counters().add(this.lines), files: new Map(this.files) });
+    return Object.assign(new Result(), this, {
+      lines: new Counters().add(this.lines),
+      files: new Map(this.files),
+    });
   }
 
-  addFile(file: VirtualFile, details: ResultFileDetails & Pick<ResultFile, 'origin' | 'originParent'>): void {
+  addFile(
+    file: VirtualFile,
+    details: ResultFileDetails & Pick<ResultFile, 'origin' | 'originParent'>,
+  ): void {
     this.files.set(file.uri, { file, type: 'GENERAL', comment: '', time: Date.now(), ...details });
   }
 
@@ -67,7 +75,9 @@ export class Result {
     this.errors += other.errors;
     this.filesRetrieved += other.filesRetrieved;
     this.lines.add(other.lines);
-    for (const [uri, file] of other.files) this.files.set(uri, file);
+    for (const [uri, file] of other.files) {
+      this.files.set(uri, file);
+    }
   }
 
   resetCounts(): void {

@@ -19,7 +19,9 @@ export interface RunOptions {
   readonly parent?: Run;
   /** What it inherits, beyond the system properties. */
   readonly variables?: Iterable<readonly [string, string]>;
-  /** Values for declared parameters. An empty one means the default, and other names are dropped. */
+  /**
+   * Values for declared parameters. An empty one means the default, and other names are dropped.
+   */
   readonly parameters?: ReadonlyMap<string, string>;
   readonly arguments?: readonly string[];
   /** The result of the entry before. */
@@ -78,12 +80,18 @@ export abstract class Run<D extends Definition = Definition> {
       previous: this.previous = new Result(),
     } = options);
     this.depth = (this.parent?.depth ?? 0) + 1;
-    if (this.depth > limit('PAN_MAX_CALL_DEPTH'))
-      throw limitExceeded('PAN_MAX_CALL_DEPTH', `calls to ${definition.origin.label} are nested too deeply`);
+    if (this.depth > limit('PAN_MAX_CALL_DEPTH')) {
+      throw limitExceeded(
+        'PAN_MAX_CALL_DEPTH',
+        `calls to ${definition.origin.label} are nested too deeply`,
+      );
+    }
     this.log = options.log.child(definition.name, options.level);
     this.recent = new RecentLines(this.log);
     this.variables = new Variables(options.variables);
-    for (const [name, value] of internalVariables(definition)) this.variables.set(name, value);
+    for (const [name, value] of internalVariables(definition)) {
+      this.variables.set(name, value);
+    }
     for (const { name, default: fallback } of definition.parameters) {
       this.parameters.set(name, options.parameters?.get(name) || fallback);
       this.variables.set(name, this.parameters.get(name));
@@ -110,7 +118,10 @@ export abstract class Run<D extends Definition = Definition> {
     return this.parent?.definition.kind === 'job' ? this.parent : this.parent?.parentJob;
   }
 
-  /** Starts the run if that has not happened, and gives its result. Failures are in the result; it never rejects. */
+  /**
+   * Starts the run if that has not happened, and gives its result. Failures are in the result; it
+   * never rejects.
+   */
   execute(): Promise<Result> {
     return (this.outcome ??= this.supervise());
   }
@@ -119,7 +130,9 @@ export abstract class Run<D extends Definition = Definition> {
   stop(): void {
     this.isStopped = true;
     this.controller.abort(new KettleError('stopped'));
-    for (const child of this.children) child.stop();
+    for (const child of this.children) {
+      child.stop();
+    }
   }
 
   /** Logs an error together with its place, and keeps it for the summary. */
@@ -128,13 +141,17 @@ export abstract class Run<D extends Definition = Definition> {
       `${[this.definition.origin.label, place].filter(Boolean).join(', ')}: ${messageOf(error)}`,
     );
     log.error(message);
-    if (error instanceof Error && error.stack && !(error instanceof KettleError)) log.debug(error.stack);
+    if (error instanceof Error && error.stack && !(error instanceof KettleError)) {
+      log.debug(error.stack);
+    }
     this.remember({ message, place, error });
   }
 
   /** Keeps a failure that is already in the log. */
   remember(failure: Failure): void {
-    if (this.failures.length < MOST_FAILURES) this.failures.push(failure);
+    if (this.failures.length < MOST_FAILURES) {
+      this.failures.push(failure);
+    }
     this.parent?.remember(failure);
   }
 
@@ -149,9 +166,14 @@ export abstract class Run<D extends Definition = Definition> {
     this.cleanup.add(closer);
   }
 
-  /** Something that the steps or entries of this run share, such as a counter. The first to ask creates it. */
+  /**
+   * Something that the steps or entries of this run share, such as a counter. The first to ask
+   * creates it.
+   */
   shared<T>(key: string, create: () => T): T {
-    if (!this.resources.has(key)) this.resources.set(key, create());
+    if (!this.resources.has(key)) {
+      this.resources.set(key, create());
+    }
     return this.resources.get(key) as T;
   }
 
@@ -159,7 +181,9 @@ export abstract class Run<D extends Definition = Definition> {
 
   private async supervise(): Promise<Result> {
     this.parent?.children.add(this);
-    if (this.parent?.signal.aborted) this.stop();
+    if (this.parent?.signal.aborted) {
+      this.stop();
+    }
     let result = new Result();
     try {
       this.session.onRun?.(this);
@@ -169,7 +193,9 @@ export abstract class Run<D extends Definition = Definition> {
       this.fail(error);
     }
     await this.cleanup.run(result.success && !this.signal.aborted, (error) => this.fail(error));
-    await this.epilogue?.(result, result.errors + this.errors).catch((error: unknown) => this.fail(error));
+    await this.epilogue?.(result, result.errors + this.errors).catch((error: unknown) =>
+      this.fail(error),
+    );
     this.onEnd?.();
     this.parent?.children.delete(this);
     result.errors += this.errors;

@@ -1,4 +1,6 @@
-/** Which log tables a run has. Every run loads this, and only one with log tables loads the rest. */
+/**
+ * Which log tables a run has. Every run loads this, and only one with log tables loads the rest.
+ */
 import type { TransformationRun } from '../engine/transformation-run';
 import type { JobRun } from '../job/job-run';
 import type { DefinitionKind } from '../model/definition';
@@ -51,16 +53,30 @@ export function savedTables({ definition, variables }: Run): SavedTable[] {
     const node = (oldTags ? settings : own) ?? NOTHING;
     const [connectionTag, tableTag] = oldTags ?? ['connection', 'table'];
     const setting = (name: string, variable: string): string =>
-      variables.expand(node.get(name)) || variables.expand(variables.get(`${prefix}_${variable}`) ?? '');
+      variables.expand(node.get(name)) ||
+      variables.expand(variables.get(`${prefix}_${variable}`) ?? '');
     const connection = setting(connectionTag, 'DB');
     const table = connection && setting(tableTag, 'TABLE');
-    if (table || (connection && kind === 'transformation'))
-      found.push({ kind, node, isOld: oldTags !== undefined, connection, schema: setting('schema', 'SCHEMA'), table });
+    if (table || (connection && kind === 'transformation')) {
+      found.push({
+        kind,
+        node,
+        isOld: oldTags !== undefined,
+        connection,
+        schema: setting('schema', 'SCHEMA'),
+        table,
+      });
+    }
   }
   return found;
 }
 
-/** Fills in the run's batch, writes its first record and sees to the others. What goes wrong fails the run. */
+/**
+ * Fills in the run's batch, writes its first record and sees to the others. What goes wrong fails
+ * the run.
+ */
 export async function beginLogTables(run: TransformationRun | JobRun): Promise<void> {
-  if (savedTables(run).length > 0) await (await import('../../log-tables/recorder')).record(run);
+  if (savedTables(run).length > 0) {
+    await (await import('../../log-tables/recorder')).record(run);
+  }
 }

@@ -6,37 +6,76 @@ import { Decimal } from '../values/decimal';
 import { Layout } from '../values/layout';
 import { NanoTime, type Value } from '../values/value';
 
-type Tagged = readonly [tag: 'integer' | 'number' | 'decimal' | 'time' | 'bytes', text: string, detail?: number];
+type Tagged = readonly [
+  tag: 'integer' | 'number' | 'decimal' | 'time' | 'bytes',
+  text: string,
+  detail?: number,
+];
 type SavedValue = null | boolean | number | string | Tagged;
 
-export interface SavedResult extends Pick<Result, 'success' | 'errors' | 'exitStatus' | 'filesRetrieved'> {
+export interface SavedResult extends Pick<
+  Result,
+  'success' | 'errors' | 'exitStatus' | 'filesRetrieved'
+> {
   readonly lines: Omit<Counters, 'add'>;
   /** Runs of rows that share a layout. */
-  readonly rows: readonly { readonly columns: readonly Column[]; readonly values: SavedValue[][] }[];
+  readonly rows: readonly {
+    readonly columns: readonly Column[];
+    readonly values: SavedValue[][];
+  }[];
   readonly files: readonly (Omit<ResultFile, 'file'> & { readonly file: string })[];
 }
 
 function saveValue(value: Value): SavedValue {
-  if (typeof value === 'bigint') return ['integer', String(value)];
-  if (Object.is(value, -0)) return ['number', '-0'];
-  if (typeof value === 'number' && !Number.isFinite(value)) return ['number', String(value)];
-  if (value instanceof Decimal) return ['decimal', String(value.unscaled), value.scale];
-  if (value instanceof NanoTime) return ['time', String(value.millis), value.extraNanos];
+  if (typeof value === 'bigint') {
+    return ['integer', String(value)];
+  }
+  if (Object.is(value, -0)) {
+    return ['number', '-0'];
+  }
+  if (typeof value === 'number' && !Number.isFinite(value)) {
+    return ['number', String(value)];
+  }
+  if (value instanceof Decimal) {
+    return ['decimal', String(value.unscaled), value.scale];
+  }
+  if (value instanceof NanoTime) {
+    return ['time', String(value.millis), value.extraNanos];
+  }
   return Buffer.isBuffer(value) ? ['bytes', value.toString('base64')] : value;
 }
 
 function restoreValue(saved: SavedValue): Value {
-  if (saved === null || typeof saved !== 'object') return saved;
+  if (saved === null || typeof saved !== 'object') {
+    return saved;
+  }
   const [tag, text, detail = 0] = saved;
-  if (tag === 'decimal') return new Decimal(BigInt(text), detail);
-  if (tag === 'time') return new NanoTime(Number(text), detail);
-  return tag === 'bytes' ? Buffer.from(text, 'base64') : tag === 'integer' ? BigInt(text) : Number(text);
+  if (tag === 'decimal') {
+    return new Decimal(BigInt(text), detail);
+  }
+  if (tag === 'time') {
+    return new NanoTime(Number(text), detail);
+  }
+  if (tag === 'bytes') {
+    return Buffer.from(text, 'base64');
+  }
+  return tag === 'integer' ? BigInt(text) : Number(text);
 }
 
-export function saveResult({ success, errors, exitStatus, filesRetrieved, lines, rows, files }: Result): SavedResult {
+export function saveResult({
+  success,
+  errors,
+  exitStatus,
+  filesRetrieved,
+  lines,
+  rows,
+  files,
+}: Result): SavedResult {
   const runs: SavedResult['rows'][number][] = [];
   rows.forEach(({ layout, row }, at) => {
-    if (layout !== rows[at - 1]?.layout) runs.push({ columns: layout.columns, values: [] });
+    if (layout !== rows[at - 1]?.layout) {
+      runs.push({ columns: layout.columns, values: [] });
+    }
     runs[runs.length - 1].values.push(row.map(saveValue));
   });
   const savedFiles = [...files.values()].map((one) => ({ ...one, file: one.file.uri }));
@@ -58,6 +97,8 @@ export function restoreResult({
     const layout = new Layout(columns);
     return values.map((row) => ({ layout, row: row.map(restoreValue) }));
   });
-  for (const one of files) result.files.set(one.file, { ...one, file: resolveFile(one.file) });
+  for (const one of files) {
+    result.files.set(one.file, { ...one, file: resolveFile(one.file) });
+  }
   return result;
 }

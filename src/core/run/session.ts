@@ -8,7 +8,9 @@ import { sameName } from '../names';
 import type { Cluster } from './cluster';
 import type { Run } from './run';
 
-/** From a type's id to the module that implements it, so that a run loads only what its file uses. */
+/**
+ * From a type's id to the module that implements it, so that a run loads only what its file uses.
+ */
 export type Registry<T> = Readonly<Record<string, () => Promise<{ readonly default: T }>>>;
 
 export interface Settings {
@@ -20,11 +22,17 @@ export interface Settings {
   readonly batchSize?: number;
   /** The most threads to use; one for each core unless given. */
   readonly threads?: number;
-  /** Nothing is to be written on the side, such as log tables and error files, and nothing committed. */
+  /**
+   * Nothing is to be written on the side, such as log tables and error files, and nothing
+   * committed.
+   */
   readonly readOnly?: boolean;
   /** Transformations fill their metrics log table. */
   readonly metrics?: boolean;
-  /** The start of an earlier run, of which text and spreadsheet input read only the lines that failed. */
+  /**
+   * The start of an earlier run, of which text and spreadsheet input read only the lines that
+   * failed.
+   */
   readonly replay?: number;
   /** By a connection's name, the URL of the database to use in its place. */
   readonly connections?: Readonly<Record<string, string>>;
@@ -48,8 +56,16 @@ export interface Session {
 }
 
 /** Kettle finds a type in any letter case. */
-export async function loadType<T>(registry: Registry<T>, id: string, what: 'step' | 'job entry'): Promise<T> {
-  const key = Object.hasOwn(registry, id) ? id : Object.keys(registry).find((known) => sameName(known, id));
-  if (key === undefined) throw new UnsupportedError(`the ${what} type ${id} is not supported`);
+export async function loadType<T>(
+  registry: Registry<T>,
+  id: string,
+  what: 'step' | 'job entry',
+): Promise<T> {
+  const key = Object.hasOwn(registry, id)
+    ? id
+    : Object.keys(registry).find((known) => sameName(known, id));
+  if (key === undefined) {
+    throw new UnsupportedError(`the ${what} type ${id} is not supported`);
+  }
   return (await registry[key]()).default;
 }

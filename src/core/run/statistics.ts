@@ -1,4 +1,7 @@
-/** What the steps and entries of a run did, for the reports. Repeated executions add up, so a loop takes no memory. */
+/**
+ * What the steps and entries of a run did, for the reports. Repeated executions add up, so a loop
+ * takes no memory.
+ */
 import { TransformationRun } from '../engine/transformation-run';
 import { JobRun } from '../job/job-run';
 import { Counters } from './result';
@@ -34,11 +37,15 @@ export class RunStatistics {
     statisticsOf(run).add(this);
     if (run instanceof JobRun) {
       run.afterEntry.push(({ definition, startedAt, endedAt, result }) =>
-        this.add(run, definition, { millis: endedAt - startedAt, errors: result.errors, success: result.success }),
+        this.add(run, definition, {
+          millis: endedAt - startedAt,
+          errors: result.errors,
+          success: result.success,
+        }),
       );
     } else if (run instanceof TransformationRun) {
       run.onClose(() => {
-        for (const { definition, copy, counters, errors, startedAt, endedAt = 0 } of run.steps)
+        for (const { definition, copy, counters, errors, startedAt, endedAt = 0 } of run.steps) {
           this.add(run, definition, {
             copy,
             counters,
@@ -46,13 +53,20 @@ export class RunStatistics {
             success: errors === 0,
             millis: startedAt ? endedAt - startedAt : 0,
           });
+        }
       });
     }
   };
 
   merge(parts: Iterable<readonly [string, Part]>): void {
     for (const [key, more] of parts) {
-      const part = this.parts.get(key) ?? { ...more, counters: new Counters(), executions: 0, errors: 0, millis: 0 };
+      const part = this.parts.get(key) ?? {
+        ...more,
+        counters: new Counters(),
+        executions: 0,
+        errors: 0,
+        millis: 0,
+      };
       this.parts.set(key, part);
       part.executions += more.executions;
       part.errors += more.errors;

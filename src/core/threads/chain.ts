@@ -1,4 +1,7 @@
-/** A chain is a run of steps without state, which any thread or machine can apply to a part of the rows. */
+/**
+ * A chain is a run of steps without state, which any thread or machine can apply to a part of the
+ * rows.
+ */
 import type { Body } from '../engine/body';
 import { decodeRows, encodeRows } from '../engine/row-codec';
 import type { StepRun } from '../engine/step-run';
@@ -19,7 +22,9 @@ export interface ChainPlan {
   readonly xml: string;
   readonly file: string | undefined;
   readonly repositoryDirectory: string | undefined;
-  /** The layout of the rows that it is handed; none if it is handed blocks of its first step's file. */
+  /**
+   * The layout of the rows that it is handed; none if it is handed blocks of its first step's file.
+   */
   readonly input: readonly Column[] | undefined;
   /** Its last step gives the bytes that it would write. */
   readonly encodes: boolean;
@@ -38,7 +43,10 @@ export interface ChainResult {
   readonly bytes: Uint8Array;
 }
 
-/** Gives nothing if a row is faulty or draws a warning. The caller then does that part itself, and so reports it as ever. */
+/**
+ * Gives nothing if a row is faulty or draws a warning. The caller then does that part itself, and
+ * so reports it as ever.
+ */
 export type ChainFunction = (input: Buffer) => ChainResult | undefined;
 
 export function planChain(steps: readonly StepRun[], encodes: boolean, input?: Layout): ChainPlan {
@@ -49,8 +57,14 @@ export function planChain(steps: readonly StepRun[], encodes: boolean, input?: L
   const hops = steps
     .slice(1)
     .map((to, at) => new XmlNode('hop', '', [text('from', steps[at].name), text('to', to.name)]));
-  const single = [text('copies', '1'), text('partitioning', ''), new XmlNode('GUI', '', [text('draw', 'Y')])];
-  const nodes = steps.map(({ definition: { node } }) => new XmlNode('step', '', [...single, ...node.children]));
+  const single = [
+    text('copies', '1'),
+    text('partitioning', ''),
+    new XmlNode('GUI', '', [text('draw', 'Y')]),
+  ];
+  const nodes = steps.map(
+    ({ definition: { node } }) => new XmlNode('step', '', [...single, ...node.children]),
+  );
   const root = new XmlNode('transformation', '', [
     new XmlNode('info', '', [text('name', name)]),
     new XmlNode('order', '', hops),
@@ -72,7 +86,9 @@ function applyMap(body: Extract<Body, { kind: 'map' }>, batch: Row[]): Row[] {
   let kept = 0;
   for (const row of batch) {
     const given = body.apply(row);
-    if (given !== null) batch[kept++] = given ?? row;
+    if (given !== null) {
+      batch[kept++] = given ?? row;
+    }
   }
   batch.length = kept;
   return batch;
@@ -81,20 +97,29 @@ function applyMap(body: Extract<Body, { kind: 'map' }>, batch: Row[]): Row[] {
 function chainFunction(steps: readonly StepRun[], plan: ChainPlan): ChainFunction {
   return (input) => {
     const counts = steps.map(() => 0);
-    const [rows, encoded]: [Row[], Buffer[]] = [[], []];
+    const rows: Row[] = [];
+    const encoded: Buffer[] = [];
     const pass = (batch: Row[]): void => {
       for (const [at, { body, input: inlet }] of steps.entries()) {
-        if (inlet.channels.length > 0) batch = inlet.adapt(inlet.channels[0], batch);
-        if (body?.kind === 'map') batch = applyMap(body, batch);
+        if (inlet.channels.length > 0) {
+          batch = inlet.adapt(inlet.channels[0], batch);
+        }
+        if (body?.kind === 'map') {
+          batch = applyMap(body, batch);
+        }
         counts[at] += batch.length;
       }
       const { body } = steps[steps.length - 1];
-      if (plan.encodes && body?.kind === 'stream' && body.bulk) encoded.push(Buffer.from(body.bulk.encode(batch)));
-      else rows.push(...batch);
+      if (plan.encodes && body?.kind === 'stream' && body.bulk) {
+        encoded.push(Buffer.from(body.bulk.encode(batch)));
+      } else {
+        rows.push(...batch);
+      }
     };
     try {
       const { body } = steps[0];
-      const lines = body?.kind === 'stream' ? body.parseBlock?.(input, pass) : (pass(decodeRows(input)), 0);
+      const lines =
+        body?.kind === 'stream' ? body.parseBlock?.(input, pass) : (pass(decodeRows(input)), 0);
       return lines === undefined
         ? undefined
         : { lines, counts, bytes: plan.encodes ? Buffer.concat(encoded) : encodeRows(rows) };
@@ -114,13 +139,27 @@ export async function buildChain(
     file: plan.file ? resolveFile(plan.file) : undefined,
     repositoryDirectory: plan.repositoryDirectory,
   };
-  const definition = readDefinition(parseXml(plan.xml, 'a chain of steps'), origin, 'transformation');
+  const definition = readDefinition(
+    parseXml(plan.xml, 'a chain of steps'),
+    origin,
+    'transformation',
+  );
   const session = { steps, entries, loader, settings: { strict: true, batchSize: 250 } };
-  const run = new TransformationRun(definition, { session, log: new Logger('', 'Nothing'), variables: plan.variables });
-  if (plan.input) run.feed(definition.steps[0].name, new Layout(plan.input));
+  const run = new TransformationRun(definition, {
+    session,
+    log: new Logger('', 'Nothing'),
+    variables: plan.variables,
+  });
+  if (plan.input) {
+    run.feed(definition.steps[0].name, new Layout(plan.input));
+  }
   try {
-    if (!(await run.build())) return undefined;
-    for (const step of run.steps) await step.prepareEarly();
+    if (!(await run.build())) {
+      return undefined;
+    }
+    for (const step of run.steps) {
+      await step.prepareEarly();
+    }
     run.steps[run.steps.length - 1].wantedOutside = plan.wanted;
     return run.steps.every(({ body }) => body) ? chainFunction(run.steps, plan) : undefined;
   } catch {

@@ -1,4 +1,7 @@
-/** Spreads the blocks of a large file over threads, each of which runs the stateless steps after the source too. */
+/**
+ * Spreads the blocks of a large file over threads, each of which runs the stateless steps after the
+ * source too.
+ */
 import { inBatches } from '../engine/body';
 import { readerOf } from '../engine/demand';
 import { decodeRows } from '../engine/row-codec';
@@ -24,27 +27,43 @@ function chainFrom(source: StepRun): { steps: StepRun[]; encodes: boolean } {
   const steps = [source];
   for (let next = soleReceiver(source); next; next = soleReceiver(next)) {
     const { body, output } = next;
-    if (body?.kind === 'stream' && body.bulk && output.channels.length === 0)
+    if (body?.kind === 'stream' && body.bulk && output.channels.length === 0) {
       return { steps: [...steps, next], encodes: true };
-    if (body?.kind !== 'map') break;
+    }
+    if (body?.kind !== 'map') {
+      break;
+    }
     steps.push(next);
   }
   return { steps, encodes: false };
 }
 
 /** Enters a block's outcome as if its rows had come through the hops, after all that really did. */
-async function commit(steps: readonly StepRun[], encodes: boolean, { counts, bytes }: ChainResult): Promise<void> {
-  const [source, last] = [steps[0], steps[steps.length - 1]];
+async function commit(
+  steps: readonly StepRun[],
+  encodes: boolean,
+  { counts, bytes }: ChainResult,
+): Promise<void> {
+  const source = steps[0];
+  const last = steps[steps.length - 1];
   for (const { task, input } of steps.slice(1)) {
-    while (input.hasRows || task.waitsFor === undefined) await source.waitFor('the steps after it', task.nextSleep());
+    while (input.hasRows || task.waitsFor === undefined) {
+      await source.waitFor('the steps after it', task.nextSleep());
+    }
   }
   steps.forEach((step, at) => {
-    if (at > 0) step.counters.read += counts[at - 1];
-    if (encodes || step !== last) step.countWritten(counts[at]);
+    if (at > 0) {
+      step.counters.read += counts[at - 1];
+    }
+    if (encodes || step !== last) {
+      step.countWritten(counts[at]);
+    }
   });
   const content = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   try {
-    if (encodes && last.body?.kind === 'stream') await last.body.bulk?.write(content, counts[counts.length - 1]);
+    if (encodes && last.body?.kind === 'stream') {
+      await last.body.bulk?.write(content, counts[counts.length - 1]);
+    }
   } catch (error) {
     last.fail(error);
   }
@@ -65,7 +84,9 @@ async function* workAhead(
   let misses = 0;
   async function next(): Promise<{ block: Buffer; result?: ChainResult }> {
     const [{ block, pending }] = queue.splice(0, 1);
-    if (!pending) return { block };
+    if (!pending) {
+      return { block };
+    }
     await pool.finished(pending);
     misses = pending.result ? 0 : misses + 1;
     return { block, result: pending.result };
@@ -78,10 +99,18 @@ async function* workAhead(
     queue.push({ block, pending: skips ? undefined : (pool.offer(block) ?? doHere(block)) });
     isFirst = false;
     // A block that is left to the ordinary way can only be begun once all before it are in.
-    if (!queue[queue.length - 1].pending) while (queue.length > AHEAD_OF_ORDINARY) yield await next();
-    while (queue.length > MOST_AHEAD || (queue.length > 0 && queue[0].pending?.isDone !== false)) yield await next();
+    if (!queue[queue.length - 1].pending) {
+      while (queue.length > AHEAD_OF_ORDINARY) {
+        yield await next();
+      }
+    }
+    while (queue.length > MOST_AHEAD || (queue.length > 0 && queue[0].pending?.isDone !== false)) {
+      yield await next();
+    }
   }
-  while (queue.length > 0) yield await next();
+  while (queue.length > 0) {
+    yield await next();
+  }
 }
 
 export async function* spreadBlocks(
@@ -97,21 +126,32 @@ export async function* spreadBlocks(
   try {
     const apply = pool && (await buildChain(plan, session));
     if (!apply) {
-      for await (const block of blocks) yield { block };
+      for await (const block of blocks) {
+        yield { block };
+      }
       return;
     }
-    source.log.detailed(`Spreading ${steps.map(({ name }) => `"${name}"`).join(', ')} over threads`);
+    source.log.detailed(
+      `Spreading ${steps.map(({ name }) => `"${name}"`).join(', ')} over threads`,
+    );
     // Without a writer at its end, a chain's rows would be encoded here only to be decoded again.
     const doHere = (block: Buffer): PendingBlock | undefined =>
       encodes ? { isDone: true, result: apply(block) } : undefined;
     let bytes = 0;
     for await (const { block, result } of workAhead(blocks, pool, doHere)) {
-      // By now the threads have had their time to start. With a tiny limit, this lets them have a part of any file.
+      // By now the threads have had their time to start. With a tiny limit, this lets them have a
+      // part of any file.
       bytes += block.length;
-      if (bytes >= limit('PAN_BYTES_PER_THREAD')) await threads?.started();
+      if (bytes >= limit('PAN_BYTES_PER_THREAD')) {
+        await threads?.started();
+      }
       yield {
         block,
-        done: result && { rows: result.counts[0], lines: result.lines, commit: () => commit(steps, encodes, result) },
+        done: result && {
+          rows: result.counts[0],
+          lines: result.lines,
+          commit: () => commit(steps, encodes, result),
+        },
       };
     }
   } finally {

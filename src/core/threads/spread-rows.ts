@@ -13,17 +13,29 @@ const SLICES = 8;
 /** All copies of a step share one pool, unless their options can tell them apart. */
 export function poolFor(step: StepRun): WorkerPool | undefined {
   const { run, definition } = step;
-  if (definition.node.toString().includes('Internal.Step.')) return undefined;
+  if (definition.node.toString().includes('Internal.Step.')) {
+    return undefined;
+  }
   return run.shared(`threads of ${step.name}`, () => {
     const pool = startThreads(planChain([step], false, step.input.actual), run.session);
-    if (pool) step.log.detailed('Spreading its rows over threads');
+    if (pool) {
+      step.log.detailed('Spreading its rows over threads');
+    }
     run.onClose(() => pool?.close());
     return pool;
   });
 }
 
-/** The pool takes slices from the end of the batch, and this thread from its start, so that faults are met in their order. */
-export async function spreadRows(step: StepRun, batch: Row[], pool: WorkerPool, applyHere: ApplyHere): Promise<void> {
+/**
+ * The pool takes slices from the end of the batch, and this thread from its start, so that faults
+ * are met in their order.
+ */
+export async function spreadRows(
+  step: StepRun,
+  batch: Row[],
+  pool: WorkerPool,
+  applyHere: ApplyHere,
+): Promise<void> {
   const size = Math.ceil(batch.length / SLICES);
 
   const handedOver = [];
@@ -33,7 +45,9 @@ export async function spreadRows(step: StepRun, batch: Row[], pool: WorkerPool, 
     while (end - start > 2 * size) {
       const rows = batch.slice(end - size, end);
       const pending = pool.offer(encodeRows(rows));
-      if (!pending) break;
+      if (!pending) {
+        break;
+      }
       handedOver.unshift({ rows, pending, offset: (end -= size) });
     }
     applyHere(batch.slice(start, Math.min(start + size, end)), start);
@@ -41,7 +55,10 @@ export async function spreadRows(step: StepRun, batch: Row[], pool: WorkerPool, 
   for (const { rows, pending, offset } of handedOver) {
     await pool.finished(pending);
     const bytes = pending.result?.bytes;
-    if (bytes) step.output.send(decodeRows(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)));
-    else applyHere(rows, offset);
+    if (bytes) {
+      step.output.send(decodeRows(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)));
+    } else {
+      applyHere(rows, offset);
+    }
   }
 }

@@ -1,5 +1,10 @@
 import os from 'node:os';
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import {
+  MessageChannel,
+  type MessagePort,
+  receiveMessageOnPort,
+  Worker,
+} from 'node:worker_threads';
 import type { Session } from '../run/session';
 import type { ChainPlan, ChainResult } from './chain';
 
@@ -63,18 +68,25 @@ class Thread {
       this.poll();
       this.isReady = false;
       this.hasEnded = true;
-      for (const pending of this.pendingBlocks.splice(0)) pending.isDone = true;
+      for (const pending of this.pendingBlocks.splice(0)) {
+        pending.isDone = true;
+      }
       onChange();
     });
   }
 
   poll(): void {
-    for (let received; (received = receiveMessageOnPort(this.port));) this.receive(received.message as WorkerMessage);
+    for (let received; (received = receiveMessageOnPort(this.port));) {
+      this.receive(received.message as WorkerMessage);
+    }
   }
 
   private receive(message: WorkerMessage): void {
-    if (message === 'ready') this.isReady = true;
-    else Object.assign(this.pendingBlocks.shift() ?? {}, message, { isDone: true });
+    if (message === 'ready') {
+      this.isReady = true;
+    } else {
+      Object.assign(this.pendingBlocks.shift() ?? {}, message, { isDone: true });
+    }
   }
 }
 
@@ -88,17 +100,24 @@ export class ThreadPool implements WorkerPool {
   }
 
   offer(input: Buffer): PendingBlock | undefined {
-    const free = this.threads.filter(({ isReady, pendingBlocks }) => isReady && pendingBlocks.length < PARTS_PER_THREAD);
+    const free = this.threads.filter(
+      ({ isReady, pendingBlocks }) => isReady && pendingBlocks.length < PARTS_PER_THREAD,
+    );
     const [thread] = free.sort((a, b) => a.pendingBlocks.length - b.pendingBlocks.length);
-    if (!thread) return undefined;
-    const [pending, copy] = [{ isDone: false }, new Uint8Array(input)];
+    if (!thread) {
+      return undefined;
+    }
+    const pending = { isDone: false };
+    const copy = new Uint8Array(input);
     thread.pendingBlocks.push(pending);
     thread.port.postMessage(copy, [copy.buffer]);
     return pending;
   }
 
   poll(): void {
-    for (const thread of this.threads) thread.poll();
+    for (const thread of this.threads) {
+      thread.poll();
+    }
     this.notify();
   }
 
@@ -115,15 +134,21 @@ export class ThreadPool implements WorkerPool {
     const threads = this.threads.splice(0);
     threadsInUse -= threads.length;
     await Promise.all(threads.map(({ worker }) => worker.terminate()));
-    for (const { port } of threads) port.close();
+    for (const { port } of threads) {
+      port.close();
+    }
   }
 
   private async until(holds: () => boolean): Promise<void> {
-    while (!holds()) await new Promise<void>((resolve) => this.waiting.push(resolve));
+    while (!holds()) {
+      await new Promise<void>((resolve) => this.waiting.push(resolve));
+    }
   }
 
   private notify(): void {
-    for (const resume of this.waiting.splice(0)) resume();
+    for (const resume of this.waiting.splice(0)) {
+      resume();
+    }
   }
 }
 

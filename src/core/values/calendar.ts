@@ -1,4 +1,7 @@
-/** Java's calendar: Gregorian from 15 October 1582 and Julian before. Months count from 1, and year 0 is 1 BC. */
+/**
+ * Java's calendar: Gregorian from 15 October 1582 and Julian before. Months count from 1, and year
+ * 0 is 1 BC.
+ */
 import type { WeekRules } from './locale';
 import type { Zone } from './zone';
 
@@ -34,7 +37,11 @@ export function dayNumberOf(year: number, month: number, day: number): number {
   // Years start in March here, which puts the leap day last.
   const years = year + Math.floor((month - 3) / 12);
   const julian =
-    years * 365 + Math.floor(years / 4) + Math.floor((153 * modulo(month - 3, 12) + 2) / 5) + day - 719_471;
+    years * 365 +
+    Math.floor(years / 4) +
+    Math.floor((153 * modulo(month - 3, 12) + 2) / 5) +
+    day -
+    719_471;
   const gregorian = julian - Math.floor(years / 100) + Math.floor(years / 400) + 2;
   return gregorian >= FIRST_GREGORIAN_DAY ? gregorian : julian;
 }
@@ -46,7 +53,9 @@ const recentDates = new Array<CivilDate>(RECENT);
 /** The days in a table are few, so each is worked out once. */
 export function dateOfDayNumber(dayNumber: number): CivilDate {
   const slot = dayNumber & (RECENT - 1);
-  if (recentDays[slot] === dayNumber) return recentDates[slot];
+  if (recentDays[slot] === dayNumber) {
+    return recentDates[slot];
+  }
   recentDays[slot] = dayNumber;
   return (recentDates[slot] = civilDate(dayNumber));
 }
@@ -107,21 +116,33 @@ export function dayOfYear({ year, dayNumber }: DateFields): number {
 }
 
 /** The day on which week 1 of the year or month that begins on `firstDayNumber` starts. */
-export function startOfFirstWeek(firstDayNumber: number, { firstDay, minimalDays }: WeekRules): number {
+export function startOfFirstWeek(
+  firstDayNumber: number,
+  { firstDay, minimalDays }: WeekRules,
+): number {
   const before = modulo(weekdayOf(firstDayNumber) - firstDay, 7);
   return firstDayNumber - before + (7 - before >= minimalDays ? 0 : 7);
 }
 
 /** The week of the year, and the year that this week counts to. */
-export function weekOf(date: DateFields, rules: WeekRules): { readonly year: number; readonly week: number } {
+export function weekOf(
+  date: DateFields,
+  rules: WeekRules,
+): { readonly year: number; readonly week: number } {
   for (let year = date.year + 1; ; year--) {
     const start = startOfFirstWeek(dayNumberOf(year, 1, 1), rules);
-    if (!(date.dayNumber < start)) return { year, week: Math.floor((date.dayNumber - start) / 7) + 1 };
+    if (!(date.dayNumber < start)) {
+      return { year, week: Math.floor((date.dayNumber - start) / 7) + 1 };
+    }
   }
 }
 
 export function weekOfMonth(date: DateFields, rules: WeekRules): number {
-  return Math.floor((date.dayNumber - startOfFirstWeek(dayNumberOf(date.year, date.month, 1), rules)) / 7) + 1;
+  return (
+    Math.floor(
+      (date.dayNumber - startOfFirstWeek(dayNumberOf(date.year, date.month, 1), rules)) / 7,
+    ) + 1
+  );
 }
 
 /** Keeps the time of day across a change of daylight saving. */
@@ -134,10 +155,15 @@ export function addDays(millis: number, days: number, zone: Zone): number {
 
 /** Ends on the month's last day where the month is too short. */
 export function addMonths(millis: number, months: number, zone: Zone): number {
-  if (months === 0) return millis;
+  if (months === 0) {
+    return millis;
+  }
   const fields = fieldsOf(millis, zone);
   const month = fields.month + months;
-  return instantOf({ ...fields, month, day: Math.min(fields.day, daysInMonth(fields.year, month)) }, zone);
+  return instantOf(
+    { ...fields, month, day: Math.min(fields.day, daysInMonth(fields.year, month)) },
+    zone,
+  );
 }
 
 export function startOfDay(millis: number, zone: Zone): number {

@@ -42,7 +42,11 @@ const ALIASES: Readonly<Record<string, string | undefined>> = {
   ms874: 'windows874',
 };
 
-function builtIn(id: string, encoding: 'utf8' | 'latin1', encodable: (text: string) => string): Charset {
+function builtIn(
+  id: string,
+  encoding: 'utf8' | 'latin1',
+  encodable: (text: string) => string,
+): Charset {
   return {
     id,
     asciiSafe: true,
@@ -65,7 +69,8 @@ function fromTable(id: string, letters: string): Charset {
     id,
     asciiSafe: false,
     mark: NO_MARK,
-    encode: (text) => Buffer.from([...text].map((letter) => codes.get(letter) ?? letters.indexOf('?'))),
+    encode: (text) =>
+      Buffer.from([...text].map((letter) => codes.get(letter) ?? letters.indexOf('?'))),
     decode,
     decoder: () => ({ write: decode, end: () => undefined }),
   };
@@ -73,26 +78,36 @@ function fromTable(id: string, letters: string): Charset {
 
 function fromLibrary(id: string, name: string): Charset {
   const page = (EBCDIC as Record<string, string | undefined>)[id.replace(/^(ibm|cp)0*/, '')];
-  if (page) return fromTable(id, page);
+  if (page) {
+    return fromTable(id, page);
+  }
   const iconv = requirePackage<typeof IconvLite>('iconv-lite');
-  if (!iconv.encodingExists(id)) throw new UnsupportedError(`the encoding ${name} is not supported`);
+  if (!iconv.encodingExists(id)) {
+    throw new UnsupportedError(`the encoding ${name} is not supported`);
+  }
   // Java's GBK has the euro sign in two bytes.
-  if (id === 'gbk')
+  if (id === 'gbk') {
     return {
       ...charset('cp936'),
       id,
       encode: (text) =>
-        Buffer.concat(text.split(/(€)/).map((part) => charset(part === '€' ? 'gb18030' : 'cp936').encode(part))),
+        Buffer.concat(
+          text.split(/(€)/).map((part) => charset(part === '€' ? 'gb18030' : 'cp936').encode(part)),
+        ),
     };
+  }
   const isUnicode = /^(utf|gb18030)/.test(id);
   // Java's plain UTF-16 is big-endian, with a mark.
   const [written, reading] =
-    id === 'utf16' ? ['utf16be', { defaultEncoding: 'utf16be' as const }] : [id, { stripBOM: false }];
+    id === 'utf16'
+      ? ['utf16be', { defaultEncoding: 'utf16be' as const }]
+      : [id, { stripBOM: false }];
   return {
     id,
     asciiSafe: !/^(utf|ucs|shiftjis|sjis|gb|big5|cp9[345]\d|windows9[345]\d)/.test(id),
     mark: id === 'utf16' ? Buffer.of(0xfe, 0xff) : NO_MARK,
-    encode: (text) => iconv.encode(isUnicode ? text : text.replace(/[\u{10000}-\u{10ffff}]/gu, '?'), written),
+    encode: (text) =>
+      iconv.encode(isUnicode ? text : text.replace(/[\u{10000}-\u{10ffff}]/gu, '?'), written),
     decode: (bytes) => iconv.decode(bytes, id, reading),
     decoder: () => iconv.getDecoder(id, reading),
   };
@@ -104,10 +119,14 @@ const charsets = new Map([UTF8, LATIN1].map((known) => [known.id, known]));
 export function charset(name?: string): Charset {
   const wanted = name || systemProperties.get('file.encoding') || 'UTF-8';
   const bare = wanted.toLowerCase().replace(/^x-|[^a-z0-9]/g, '');
-  if (bare in Object.prototype) throw new UnsupportedError(`the encoding ${wanted} is not supported`);
+  if (bare in Object.prototype) {
+    throw new UnsupportedError(`the encoding ${wanted} is not supported`);
+  }
   const id = ALIASES[bare] ?? bare;
   let found = charsets.get(id);
-  if (!found) charsets.set(id, (found = fromLibrary(id, wanted)));
+  if (!found) {
+    charsets.set(id, (found = fromLibrary(id, wanted)));
+  }
   return found;
 }
 
@@ -120,7 +139,9 @@ const MARKS = [
 ] as const;
 
 /** The encoding that a byte-order mark at the start of `bytes` announces, and the mark's length. */
-export function byteOrderMark(bytes: Buffer): { readonly charset: Charset; readonly length: number } | undefined {
+export function byteOrderMark(
+  bytes: Buffer,
+): { readonly charset: Charset; readonly length: number } | undefined {
   const found = MARKS.find(([, mark]) => mark.equals(bytes.subarray(0, mark.length)));
   return found && { charset: charset(found[0]), length: found[1].length };
 }

@@ -27,37 +27,62 @@ export interface Column {
   readonly descending?: boolean;
   readonly ignoreCase?: boolean;
   readonly collatorStrength?: number;
-  /** Lazy conversion: rows still hold the text that was read, and this column says how to parse it. */
+  /**
+   * Lazy conversion: rows still hold the text that was read, and this column says how to parse it.
+   */
   readonly lazy?: Column;
-  /** The mask of a lazy read. Kettle writes such a Number with all its decimals under any other mask. */
+  /**
+   * The mask of a lazy read. Kettle writes such a Number with all its decimals under any other
+   * mask.
+   */
   readonly lazyMask?: string;
   /** The step that made the field; the engine fills it in. */
   readonly origin?: string;
   readonly comments?: string;
 }
 
-/** A new column. As in Kettle, a numeric one has the default mask unless `details` gives one, even an empty one. */
+/**
+ * A new column. As in Kettle, a numeric one has the default mask unless `details` gives one, even
+ * an empty one.
+ */
 export function column(name: string, type: ValueType, details: Partial<Column> = {}): Column {
   const mask = isNumeric(type) ? defaultMask(type) : undefined;
-  return { length: -1, precision: -1, mask, ...(type === 'BigNumber' && { decimal: '.' }), ...details, name, type };
+  return {
+    length: -1,
+    precision: -1,
+    mask,
+    ...(type === 'BigNumber' && { decimal: '.' }),
+    ...details,
+    name,
+    type,
+  };
 }
 
 /** The mask that a column's values are written with. */
 export function outputMask({ type, mask, length, precision }: Column): string {
-  if (mask) return mask;
-  if (!isNumeric(type) || length < 1) return defaultMask(type);
+  if (mask) {
+    return mask;
+  }
+  if (!isNumeric(type) || length < 1) {
+    return defaultMask(type);
+  }
   let digits = '0'.repeat(length);
   if (type !== 'Integer') {
     const whole = length - precision;
-    if (precision < 0) digits += '.00';
-    else digits = whole < 0 ? `${digits}0` : `${digits.slice(0, whole)}.${digits.slice(whole)}`;
+    if (precision < 0) {
+      digits += '.00';
+    } else {
+      digits = whole < 0 ? `${digits}0` : `${digits.slice(0, whole)}.${digits.slice(whole)}`;
+    }
   }
   return ` ${digits};-${digits}`;
 }
 
 /** `Number(7, 2)`. */
 export function describeType({ type, length, precision }: Column): string {
-  if (length <= 0 || !(type === 'String' || isNumeric(type))) return type;
+  if (length <= 0 || !(type === 'String' || isNumeric(type))) {
+    return type;
+  }
   return precision > 0 && type !== 'String' && type !== 'Integer'
     ? `${type}(${length}, ${precision})`
     : `${type}(${length})`;
@@ -65,5 +90,8 @@ export function describeType({ type, length, precision }: Column): string {
 
 /** The precision as Kettle reports it, which for some types does not depend on what was set. */
 export function precisionOf({ type, precision }: Column): number {
-  return type === 'Integer' || type === 'Binary' ? 0 : type === 'String' || type === 'Boolean' ? -1 : precision;
+  if (type === 'Integer' || type === 'Binary') {
+    return 0;
+  }
+  return type === 'String' || type === 'Boolean' ? -1 : precision;
 }

@@ -11,24 +11,39 @@ export type Comparator<T = Value> = (a: T, b: T) => number;
 
 /** Kettle's `isNull`: an empty String counts as null unless kettle.properties says otherwise. */
 export function nullTest(column: Column): (value: Value) => boolean {
-  const emptyIsNull = column.lazy !== undefined || (column.type === 'String' && !emptyDiffersFromNull());
+  const emptyIsNull =
+    column.lazy !== undefined || (column.type === 'String' && !emptyDiffersFromNull());
   return emptyIsNull ? (value) => value === null || value === '' : (value) => value === null;
 }
 
-function natural(a: string | number | bigint | boolean, b: string | number | bigint | boolean): number {
-  return a === b ? 0 : a < b ? -1 : 1;
+function natural(
+  a: string | number | bigint | boolean,
+  b: string | number | bigint | boolean,
+): number {
+  if (a === b) {
+    return 0;
+  }
+  return a < b ? -1 : 1;
 }
 
 /** -0.0 is below 0.0, and NaN is above everything and equal to itself. */
 function compareNumbers(a: number, b: number): number {
-  if (a < b) return -1;
-  if (a > b) return 1;
-  if (Object.is(a, b)) return 0;
+  if (a < b) {
+    return -1;
+  }
+  if (a > b) {
+    return 1;
+  }
+  if (Object.is(a, b)) {
+    return 0;
+  }
   return Number.isNaN(a) || (Object.is(b, -0) && !Number.isNaN(b)) ? 1 : -1;
 }
 
 function compareBytes(a: Buffer, b: Buffer): number {
-  if (a.length !== b.length) return a.length - b.length;
+  if (a.length !== b.length) {
+    return a.length - b.length;
+  }
   const at = a.findIndex((byte, i) => byte !== b[i]);
   return at < 0 ? 0 : a.readInt8(at) - b.readInt8(at);
 }
@@ -36,16 +51,25 @@ function compareBytes(a: Buffer, b: Buffer): number {
 function collation(strength: number): Comparator<string> {
   const sensitivity = (['base', 'accent'] as const)[strength] ?? 'variant';
   const { compare } = new Intl.Collator(defaultLocaleName().split('_')[0], { sensitivity });
-  // Java's collator passes over spaces and hyphens, and looks at them only between otherwise equal texts.
+  // Java's collator passes over spaces and hyphens, and looks at them only between otherwise equal
+  // texts.
   const letters = (text: string): string => text.replace(/[\s-]/g, '');
   return (a, b) =>
     compare(letters(a), letters(b)) ||
     (strength > 0 ? natural(b.search(/[\s-]/) < 0, a.search(/[\s-]/) < 0) || compare(a, b) : 0);
 }
 
-function textOrder({ collatorStrength, ignoreCase, trim: sides = 'none' }: Column): Comparator<string> {
+function textOrder({
+  collatorStrength,
+  ignoreCase,
+  trim: sides = 'none',
+}: Column): Comparator<string> {
   const order =
-    collatorStrength !== undefined ? collation(collatorStrength) : ignoreCase ? compareIgnoringCase : natural;
+    collatorStrength !== undefined
+      ? collation(collatorStrength)
+      : ignoreCase
+        ? compareIgnoringCase
+        : natural;
   return sides === 'none' ? order : (a, b) => order(trim(a, sides), trim(b, sides));
 }
 
@@ -69,13 +93,19 @@ function valueOrder(column: Column): Comparator<never> {
 function ownOrder(column: Column): Comparator {
   const order = valueOrder(column) as Comparator;
   const isNull = nullTest({ ...column, lazy: undefined });
-  const ascending: Comparator = (a, b) => (isNull(a) ? (isNull(b) ? 0 : -1) : isNull(b) ? 1 : order(a, b));
+  const ascending: Comparator = (a, b) => {
+    if (isNull(a)) {
+      return isNull(b) ? 0 : -1;
+    }
+    return isNull(b) ? 1 : order(a, b);
+  };
   return column.descending ? (a, b) => ascending(b, a) : ascending;
 }
 
 /**
- * Orders values of `left` against values of `right`. Null is lowest, and the left column's direction and case setting count.
- * The right value is converted to the left type, except that an Integer and a Number compare as Numbers.
+ * Orders values of `left` against values of `right`. Null is lowest, and the left column's
+ * direction and case setting count. The right value is converted to the left type, except that an
+ * Integer and a Number compare as Numbers.
  */
 export function comparator(left: Column, right: Column = left): Comparator {
   const type = left.type === 'Integer' && right.type === 'Number' ? 'Number' : left.type;
@@ -83,17 +113,28 @@ export function comparator(left: Column, right: Column = left): Comparator {
   const [toLeft, toRight] = [left, right].map((side) =>
     side.type === type && !side.lazy ? undefined : converter(side, type),
   );
-  if (!toLeft && !toRight) return order;
+  if (!toLeft && !toRight) {
+    return order;
+  }
   return (a, b) => order(toLeft ? toLeft(a) : a, toRight ? toRight(b) : b);
 }
 
 /** Orders rows by key fields; `right` gives the keys of the second row where its layout differs. */
-export function rowComparator(left: readonly Field[], right: readonly Field[] = left): Comparator<Row> {
-  const keys = left.map((field, at) => ({ a: field.index, b: right[at].index, compare: comparator(field, right[at]) }));
+export function rowComparator(
+  left: readonly Field[],
+  right: readonly Field[] = left,
+): Comparator<Row> {
+  const keys = left.map((field, at) => ({
+    a: field.index,
+    b: right[at].index,
+    compare: comparator(field, right[at]),
+  }));
   return (first, second) => {
     for (const { a, b, compare } of keys) {
       const order = compare(first[a], second[b]);
-      if (order !== 0) return order;
+      if (order !== 0) {
+        return order;
+      }
     }
     return 0;
   };
@@ -108,14 +149,17 @@ export function valueKey(column: Column): (value: Value) => Key {
     switch (column.type) {
       case 'String': {
         const sides = column.trim ?? 'none';
-        return column.ignoreCase ? (text: string) => foldCase(trim(text, sides)) : (text: string) => trim(text, sides);
+        return column.ignoreCase
+          ? (text: string) => foldCase(trim(text, sides))
+          : (text: string) => trim(text, sides);
       }
       case 'Number':
         return (n: number) => (Object.is(n, -0) ? '-0' : n);
       case 'BigNumber':
         return (n: Decimal) => n.withoutTrailingZeros().toString();
       case 'Timestamp':
-        return (time: Timestamp) => (typeof time === 'number' ? time : `${time.millis}.${time.extraNanos}`);
+        return (time: Timestamp) =>
+          typeof time === 'number' ? time : `${time.millis}.${time.extraNanos}`;
       case 'Binary':
         return (bytes: Buffer) => bytes.toString('latin1');
       default:

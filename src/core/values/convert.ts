@@ -20,21 +20,33 @@ import {
 } from './value';
 
 export type Converter<T extends ValueType = ValueType> = (value: Value) => ValueOf[T] | null;
-type Casts = { readonly [From in ValueType]?: { readonly [To in ValueType]?: (value: ValueOf[From]) => ValueOf[To] } };
+type Casts = {
+  readonly [From in ValueType]?: {
+    readonly [To in ValueType]?: (value: ValueOf[From]) => ValueOf[To];
+  };
+};
 
 const timestampUnit = (): string | undefined =>
   systemProperties.get('KETTLE_TIMESTAMP_NUMBER_CONVERSION_MODE')?.toUpperCase();
 
-/** Unless told otherwise, Kettle reads a number as nanoseconds but gives a Timestamp's milliseconds. */
+/**
+ * Unless told otherwise, Kettle reads a number as nanoseconds but gives a Timestamp's milliseconds.
+ */
 function integerToTimestamp(value: Integer): Timestamp {
-  if (timestampUnit() === 'MILLISECONDS') return Number(value);
+  if (timestampUnit() === 'MILLISECONDS') {
+    return Number(value);
+  }
   const nanos = ((BigInt(value) % 1_000_000n) + 1_000_000n) % 1_000_000n;
   return timestamp(Number((BigInt(value) - nanos) / 1_000_000n), Number(nanos));
 }
 
 function timestampToInteger(time: Timestamp): Integer {
-  if (timestampUnit() !== 'NANOSECONDS') return millisOf(time);
-  return wrapInteger(BigInt(millisOf(time)) * 1_000_000n + BigInt(time instanceof NanoTime ? time.extraNanos : 0));
+  if (timestampUnit() !== 'NANOSECONDS') {
+    return millisOf(time);
+  }
+  return wrapInteger(
+    BigInt(millisOf(time)) * 1_000_000n + BigInt(time instanceof NanoTime ? time.extraNanos : 0),
+  );
 }
 
 const CASTS: Casts = {
@@ -71,21 +83,35 @@ const CASTS: Casts = {
 
 function untypedConverter(from: Column, to: ValueType): (value: Value) => Value {
   if (from.lazy) {
-    const [parse, convert] = [parser(from.lazy), untypedConverter(eager(from), to)];
+    const parse = parser(from.lazy);
+    const convert = untypedConverter(eager(from), to);
     return (text) => convert(parse(text as string | null));
   }
-  if (to === 'String') return formatter(from);
-  if (from.type === to) return (value) => value;
-  if (from.type === 'String') return parser({ ...from, type: to }) as (value: Value) => Value;
+  if (to === 'String') {
+    return formatter(from);
+  }
+  if (from.type === to) {
+    return (value) => value;
+  }
+  if (from.type === 'String') {
+    return parser({ ...from, type: to }) as (value: Value) => Value;
+  }
   const cast = CASTS[from.type]?.[to] as ((value: Value) => Value) | undefined;
   return (value) => {
-    if (value === null) return null;
-    if (!cast) throw new DataError(`a ${from.type} cannot be converted to ${to}`, { field: from.name });
+    if (value === null) {
+      return null;
+    }
+    if (!cast) {
+      throw new DataError(`a ${from.type} cannot be converted to ${to}`, { field: from.name });
+    }
     return cast(value);
   };
 }
 
-/** Converts a column's values to another type. As in Kettle, text is written and read by the mask of `from`. */
+/**
+ * Converts a column's values to another type. As in Kettle, text is written and read by the mask of
+ * `from`.
+ */
 export function converter<T extends ValueType>(from: Column, to: T): Converter<T> {
   return untypedConverter(from, to) as Converter<T>;
 }
@@ -95,10 +121,15 @@ export function isUntouched({ type, lazy, padded, trim = 'none' }: Column, as: V
   return type === as && !lazy && (as !== 'String' || (trim === 'none' && !padded));
 }
 
-/** Reads one field of a row as the given type: `const amount = reader(input.require('amount'), 'Number')`. */
+/**
+ * Reads one field of a row as the given type: `const amount = reader(input.require('amount'),
+ * 'Number')`.
+ */
 export function reader<T extends ValueType>(field: Field, as: T): (row: Row) => ValueOf[T] | null {
   const { index } = field;
-  if (isUntouched(field, as)) return (row) => row[index] as ValueOf[T] | null;
+  if (isUntouched(field, as)) {
+    return (row) => row[index] as ValueOf[T] | null;
+  }
   const convert = converter(field, as);
   return (row) => convert(row[index]);
 }
@@ -110,5 +141,9 @@ export function eager<C extends Column>(column: C): C {
 
 /** The column that holds a file's text until a step needs its value. */
 export function lazily(column: Column): Column {
-  return { ...column, lazy: column.type === 'String' ? undefined : column, lazyMask: column.mask ?? '' };
+  return {
+    ...column,
+    lazy: column.type === 'String' ? undefined : column,
+    lazyMask: column.mask ?? '',
+  };
 }

@@ -9,8 +9,10 @@ type Piece = (date: DateFields, time: Timestamp) => string;
 const TWO_DIGITS = Array.from({ length: 100 }, (_, n) => String(n).padStart(2, '0'));
 
 function piece({ letter, width, literal }: DatePart, { locale, zone, parts }: DateMask): Piece {
-  const pad = (n: number): string => (width === 2 && n < 100 ? TWO_DIGITS[n] : String(n).padStart(width, '0'));
-  const year = (n: number): string => pad(width === 2 ? (n > 0 ? n : 1 - n) % 100 : n > 0 ? n : 1 - n);
+  const pad = (n: number): string =>
+    width === 2 && n < 100 ? TWO_DIGITS[n] : String(n).padStart(width, '0');
+  const year = (n: number): string =>
+    pad(width === 2 ? (n > 0 ? n : 1 - n) % 100 : n > 0 ? n : 1 - n);
   switch (letter) {
     case 'G':
       return (date) => locale.eras[date.year > 0 ? 1 : 0];
@@ -20,9 +22,13 @@ function piece({ letter, width, literal }: DatePart, { locale, zone, parts }: Da
       return (date) => year(weekOf(date, locale).year);
     case 'M':
     case 'L': {
-      if (width < 3) return (date) => pad(date.month);
+      if (width < 3) {
+        return (date) => pad(date.month);
+      }
       const alone = letter === 'L' || parts.filter((part) => part.letter).length === 1;
-      const [long, short] = alone ? [locale.loneMonths, locale.loneShortMonths] : [locale.months, locale.shortMonths];
+      const [long, short] = alone
+        ? [locale.loneMonths, locale.loneShortMonths]
+        : [locale.months, locale.shortMonths];
       return (date) => (width > 3 ? long : short)[date.month - 1];
     }
     case 'w':
@@ -64,7 +70,9 @@ function piece({ letter, width, literal }: DatePart, { locale, zone, parts }: Da
     case 'X':
       return (_, time) => {
         const offset = zone.offsetAt(millisOf(time));
-        return offset === 0 ? 'Z' : offsetText(offset, width === 3 ? ':' : '').slice(0, width === 1 ? 3 : undefined);
+        return offset === 0
+          ? 'Z'
+          : offsetText(offset, width === 3 ? ':' : '').slice(0, width === 1 ? 3 : undefined);
       };
     default:
       return () => literal;
@@ -78,7 +86,9 @@ export function dateFormatter(pattern: string, style?: DateStyle): (time: Timest
   return (time) => {
     const date = fieldsOf(millisOf(time), mask.zone);
     let text = '';
-    for (const write of pieces) text += write(date, time);
+    for (const write of pieces) {
+      text += write(date, time);
+    }
     return text;
   };
 }

@@ -14,7 +14,9 @@ export interface DateStyle {
   readonly timeZone?: string;
   /** Parsing lets 32 January roll over to 1 February. */
   readonly lenient?: boolean;
-  /** Four or more `S` are a fraction of the second, as for a Timestamp, not a count of milliseconds. */
+  /**
+   * Four or more `S` are a fraction of the second, as for a Timestamp, not a count of milliseconds.
+   */
   readonly fractions?: boolean;
 }
 
@@ -33,12 +35,17 @@ export const FRACTION = 'f';
 export function dateMask(text: string, style: DateStyle = {}): DateMask {
   const parts: DatePart[] = [];
   for (const [token, letter, quoted] of text.matchAll(/([A-Za-z])\1*|''|'((?:[^']|'')+)'|[^]/g)) {
-    if (token === "'") throw new KettleError(`the date mask ${text} has a quote that is not closed`);
+    if (token === "'") {
+      throw new KettleError(`the date mask ${text} has a quote that is not closed`);
+    }
     if (!letter) {
       const literal = (quoted ?? token).replaceAll("''", "'");
       const before = parts.at(-1)?.letter === '' ? parts.pop()?.literal : '';
       parts.push({ letter: '', width: 0, literal: before + literal });
-    } else if (!'GyYMLwWDdFEuaHkKhmsSzZX'.includes(letter) || (letter === 'X' && token.length > 3)) {
+    } else if (
+      !'GyYMLwWDdFEuaHkKhmsSzZX'.includes(letter) ||
+      (letter === 'X' && token.length > 3)
+    ) {
       throw new KettleError(
         `the date mask ${text} has the unknown pattern "${token}"; put literal text in single quotes`,
       );
@@ -66,12 +73,21 @@ const FIXED_PARTS = {
   SSS: 'millisecond',
 } as const;
 
-/** Where each part starts in the text, or -1. `literals` holds pairs of an offset and the ASCII code there. */
-export type FixedOffsets = Record<(typeof FIXED_PARTS)[keyof typeof FIXED_PARTS] | 'length', number> & {
+/**
+ * Where each part starts in the text, or -1. `literals` holds pairs of an offset and the ASCII code
+ * there.
+ */
+export type FixedOffsets = Record<
+  (typeof FIXED_PARTS)[keyof typeof FIXED_PARTS] | 'length',
+  number
+> & {
   readonly literals: number[];
 };
 
-/** For a mask such as `yyyy-MM-dd HH:mm`, whose texts all have one shape and can be read and written byte by byte. */
+/**
+ * For a mask such as `yyyy-MM-dd HH:mm`, whose texts all have one shape and can be read and written
+ * byte by byte.
+ */
 export function fixedOffsets({ parts }: DateMask): FixedOffsets | undefined {
   const offsets: FixedOffsets = {
     length: 0,
@@ -87,9 +103,15 @@ export function fixedOffsets({ parts }: DateMask): FixedOffsets | undefined {
   for (const { letter, width, literal } of parts) {
     const part = FIXED_PARTS[letter.repeat(width) as keyof typeof FIXED_PARTS] as
       (typeof FIXED_PARTS)['MM'] | undefined;
-    if (letter ? !part || offsets[part] >= 0 : /[^ -/:-~]/.test(literal)) return undefined;
-    if (part) offsets[part] = offsets.length;
-    for (let at = 0; at < literal.length; at++) offsets.literals.push(offsets.length + at, literal.charCodeAt(at));
+    if (letter ? !part || offsets[part] >= 0 : /[^ -/:-~]/.test(literal)) {
+      return undefined;
+    }
+    if (part) {
+      offsets[part] = offsets.length;
+    }
+    for (let at = 0; at < literal.length; at++) {
+      offsets.literals.push(offsets.length + at, literal.charCodeAt(at));
+    }
     offsets.length += width + literal.length;
   }
   return offsets;

@@ -48,7 +48,8 @@ class Reading {
 }
 
 type Slot =
-  { [K in keyof Reading]-?: number | undefined extends Reading[K] ? K : never }[keyof Reading] | 'millisecond';
+  | { [K in keyof Reading]-?: number | undefined extends Reading[K] ? K : never }[keyof Reading]
+  | 'millisecond';
 type Reader = (reading: Reading) => boolean;
 
 /** For each numeric letter: its slot and the range that a strict mask allows. */
@@ -73,7 +74,9 @@ const NUMBERS: Readonly<Record<string, readonly [Slot, number, number]>> = {
 };
 
 function skipBlanks(reading: Reading): void {
-  while (reading.text[reading.at] === ' ' || reading.text[reading.at] === '\t') reading.at++;
+  while (reading.text[reading.at] === ' ' || reading.text[reading.at] === '\t') {
+    reading.at++;
+  }
 }
 
 /** Reads a whole number that ends before `end`; NaN if there is none. */
@@ -83,19 +86,31 @@ function readNumber(reading: Reading, end: number): number {
   const start = reading.at + (negative ? 1 : 0);
   let value = 0;
   let at = start;
-  for (let digit; at < end && (digit = text.charCodeAt(at) - 48) >= 0 && digit <= 9; at++) value = value * 10 + digit;
+  for (let digit; at < end && (digit = text.charCodeAt(at) - 48) >= 0 && digit <= 9; at++) {
+    value = value * 10 + digit;
+  }
   reading.at = at;
-  return at === start ? NaN : negative ? -value | 0 : value | 0;
+  if (at === start) {
+    return NaN;
+  }
+  return negative ? -value | 0 : value | 0;
 }
 
-function numberReader({ letter, width }: DatePart, abuts: boolean, { lenient }: DateMask, window: number): Reader {
+function numberReader(
+  { letter, width }: DatePart,
+  abuts: boolean,
+  { lenient }: DateMask,
+  window: number,
+): Reader {
   const [slot, min, max] = NUMBERS[letter];
   const namesDay = ['day', 'dayOfYear', 'week', 'weekOfMonth', 'weekdayInMonth'].includes(slot);
   const guessesCentury = (letter === 'y' || letter === 'Y') && width <= 2;
   return (reading) => {
     // A number that another follows directly takes only as many characters as the mask has letters.
     const end = abuts ? reading.at + width : reading.text.length;
-    if (end > reading.text.length) return false;
+    if (end > reading.text.length) {
+      return false;
+    }
     skipBlanks(reading);
     const start = reading.at;
     let value = readNumber(reading, end);
@@ -104,10 +119,16 @@ function numberReader({ letter, width }: DatePart, abuts: boolean, { lenient }: 
       reading.borderYear = value === first % 100;
       value += first - (first % 100) + (value < first % 100 ? 100 : 0);
     }
-    if (Number.isNaN(value) || (!lenient && (value < min || value > max))) return false;
-    if (value === max && (letter === 'k' || letter === 'h')) value = 0;
+    if (Number.isNaN(value) || (!lenient && (value < min || value > max))) {
+      return false;
+    }
+    if (value === max && (letter === 'k' || letter === 'h')) {
+      value = 0;
+    }
     reading[slot] = letter === 'u' ? (value % 7) + 1 : value;
-    if (namesDay) reading.dayBy = slot as Reading['dayBy'];
+    if (namesDay) {
+      reading.dayBy = slot as Reading['dayBy'];
+    }
     return true;
   };
 }
@@ -117,8 +138,12 @@ function nameReader(slot: Slot, first: number, ...lists: (readonly string[])[]):
   names.sort((a, b) => b.name.length - a.name.length);
   return (reading) => {
     const { text, at } = reading;
-    const found = names.find(({ name }) => equalsIgnoringCase(text.slice(at, at + name.length), name));
-    if (!found) return false;
+    const found = names.find(({ name }) =>
+      equalsIgnoringCase(text.slice(at, at + name.length), name),
+    );
+    if (!found) {
+      return false;
+    }
     reading[slot] = found.value;
     reading.at += found.name.length;
     return true;
@@ -129,7 +154,9 @@ function offsetReader(syntax: RegExp): Reader {
   return (reading) => {
     skipBlanks(reading);
     const match = syntax.exec(reading.text.slice(reading.at));
-    if (!match) return false;
+    if (!match) {
+      return false;
+    }
     const [all, sign, hours = 0, minutes = 0] = match;
     reading.offset = (sign === '-' ? -60_000 : 60_000) * (Number(hours) * 60 + Number(minutes));
     reading.at += all.length;
@@ -138,9 +165,14 @@ function offsetReader(syntax: RegExp): Reader {
 }
 
 function zoneReader({ zone }: DateMask): Reader {
-  const numeric = [offsetReader(/^([+-])(\d\d)(\d\d)/), offsetReader(/^GMT(?:([+-])(\d\d?):(\d\d)|(?![+-]))/i)];
+  const numeric = [
+    offsetReader(/^([+-])(\d\d)(\d\d)/),
+    offsetReader(/^GMT(?:([+-])(\d\d?):(\d\d)|(?![+-]))/i),
+  ];
   return (reading) => {
-    if (numeric.some((read) => read(reading))) return true;
+    if (numeric.some((read) => read(reading))) {
+      return true;
+    }
     const named = /^GMT/i.test(reading.text.slice(reading.at))
       ? undefined
       : readZoneName(reading.text.slice(reading.at), zone);
@@ -150,22 +182,49 @@ function zoneReader({ zone }: DateMask): Reader {
   };
 }
 
-const ISO_OFFSETS = [/^(?:Z|([+-])(\d\d))/, /^(?:Z|([+-])(\d\d)(\d\d))/, /^(?:Z|([+-])(\d\d):(\d\d))/];
+const ISO_OFFSETS = [
+  /^(?:Z|([+-])(\d\d))/,
+  /^(?:Z|([+-])(\d\d)(\d\d))/,
+  /^(?:Z|([+-])(\d\d):(\d\d))/,
+];
 
-function reader(part: DatePart, next: DatePart | undefined, mask: DateMask, window: number): Reader {
+function reader(
+  part: DatePart,
+  next: DatePart | undefined,
+  mask: DateMask,
+  window: number,
+): Reader {
   const { letter, width, literal } = part;
   const { locale } = mask;
   if (letter === '') {
-    return (reading) => reading.text.startsWith(literal, (reading.at += literal.length) - literal.length);
+    return (reading) =>
+      reading.text.startsWith(literal, (reading.at += literal.length) - literal.length);
   }
   if ((letter === 'M' || letter === 'L') && width >= 3) {
-    return nameReader('month', 1, locale.months, locale.shortMonths, locale.loneMonths, locale.loneShortMonths);
+    return nameReader(
+      'month',
+      1,
+      locale.months,
+      locale.shortMonths,
+      locale.loneMonths,
+      locale.loneShortMonths,
+    );
   }
-  if (letter === 'G') return nameReader('era', 0, locale.eras);
-  if (letter === 'E') return nameReader('weekday', 1, locale.days, locale.shortDays);
-  if (letter === 'a') return nameReader('half', 0, locale.halves);
-  if (letter === 'z' || letter === 'Z') return zoneReader(mask);
-  if (letter === 'X') return offsetReader(ISO_OFFSETS[width - 1]);
+  if (letter === 'G') {
+    return nameReader('era', 0, locale.eras);
+  }
+  if (letter === 'E') {
+    return nameReader('weekday', 1, locale.days, locale.shortDays);
+  }
+  if (letter === 'a') {
+    return nameReader('half', 0, locale.halves);
+  }
+  if (letter === 'z' || letter === 'Z') {
+    return zoneReader(mask);
+  }
+  if (letter === 'X') {
+    return offsetReader(ISO_OFFSETS[width - 1]);
+  }
   if (letter === FRACTION) {
     return (reading) => {
       const start = reading.at;
@@ -174,33 +233,61 @@ function reader(part: DatePart, next: DatePart | undefined, mask: DateMask, wind
       return value >= 0;
     };
   }
-  const abuts = next !== undefined && next.letter in NUMBERS && !('ML'.includes(next.letter) && next.width >= 3);
+  const abuts =
+    next !== undefined &&
+    next.letter in NUMBERS &&
+    !('ML'.includes(next.letter) && next.width >= 3);
   return numberReader(part, abuts, mask, window);
 }
 
 function dayNumberRead(reading: Reading, year: number, { locale }: DateMask): number {
   const { month = 1, weekday = locale.firstDay } = reading;
   const intoWeek = (weekday - locale.firstDay + 7) % 7;
-  const inWeek = (first: number, week = 1): number => startOfFirstWeek(first, locale) + (week - 1) * 7 + intoWeek;
-  // A week year overrules month and day, which is why the mask YYYY-MM-dd gives a day near New Year.
-  if (reading.weekYear !== undefined && reading.year === undefined)
+  const inWeek = (first: number, week = 1): number =>
+    startOfFirstWeek(first, locale) + (week - 1) * 7 + intoWeek;
+  // A week year overrules month and day, which is why the mask YYYY-MM-dd gives a day near New
+  // Year.
+  if (reading.weekYear !== undefined && reading.year === undefined) {
     return inWeek(dayNumberOf(year, 1, 1), reading.week);
-  if (reading.dayBy === 'week') return inWeek(dayNumberOf(year, 1, 1), reading.week);
-  if (reading.dayBy === 'weekOfMonth') return inWeek(dayNumberOf(year, month, 1), reading.weekOfMonth);
-  if (reading.dayBy === 'dayOfYear') return dayNumberOf(year, 1, 1) + (reading.dayOfYear ?? 1) - 1;
-  if (reading.day !== undefined) return dayNumberOf(year, month, reading.day);
+  }
+  if (reading.dayBy === 'week') {
+    return inWeek(dayNumberOf(year, 1, 1), reading.week);
+  }
+  if (reading.dayBy === 'weekOfMonth') {
+    return inWeek(dayNumberOf(year, month, 1), reading.weekOfMonth);
+  }
+  if (reading.dayBy === 'dayOfYear') {
+    return dayNumberOf(year, 1, 1) + (reading.dayOfYear ?? 1) - 1;
+  }
+  if (reading.day !== undefined) {
+    return dayNumberOf(year, month, reading.day);
+  }
   const first = dayNumberOf(year, month, 1);
-  if (reading.weekday === undefined && reading.weekdayInMonth === undefined) return first;
-  return startOfFirstWeek(first, { firstDay: weekday, minimalDays: 7 }) + ((reading.weekdayInMonth ?? 1) - 1) * 7;
+  if (reading.weekday === undefined && reading.weekdayInMonth === undefined) {
+    return first;
+  }
+  return (
+    startOfFirstWeek(first, { firstDay: weekday, minimalDays: 7 }) +
+    ((reading.weekdayInMonth ?? 1) - 1) * 7
+  );
 }
 
 /** Whether the instant still shows all that the text said, which a strict mask demands. */
-function agrees(reading: Reading, year: number, instant: number, { zone, locale }: DateMask): boolean {
-  const date = reading.offset === undefined ? fieldsOf(instant, zone) : fieldsOf(instant + reading.offset, UTC);
+function agrees(
+  reading: Reading,
+  year: number,
+  instant: number,
+  { zone, locale }: DateMask,
+): boolean {
+  const date =
+    reading.offset === undefined
+      ? fieldsOf(instant, zone)
+      : fieldsOf(instant + reading.offset, UTC);
   const same = (said: number | undefined, is: number): boolean => said === undefined || said === is;
   const byWeekYear = reading.weekYear !== undefined && reading.year === undefined;
   return (
-    (byWeekYear || (date.year === year && same(reading.month, date.month) && same(reading.day, date.day))) &&
+    (byWeekYear ||
+      (date.year === year && same(reading.month, date.month) && same(reading.day, date.day))) &&
     same(reading.weekday, date.weekday) &&
     same(reading.hour, date.hour) &&
     same(reading.hourOfHalf, date.hour % 12) &&
@@ -216,15 +303,23 @@ function resolve(reading: Reading, mask: DateMask, centuries = 0): number | unde
   const yearOfEra = (reading.year ?? reading.weekYear ?? 1970) + centuries * 100;
   const year = reading.era === 0 ? 1 - yearOfEra : yearOfEra;
   const hour = reading.hour ?? (reading.hourOfHalf ?? 0) + (reading.half ?? 0) * 12;
-  const time = ((hour * 60 + (reading.minute ?? 0)) * 60 + (reading.second ?? 0)) * 1000 + reading.millisecond;
+  const time =
+    ((hour * 60 + (reading.minute ?? 0)) * 60 + (reading.second ?? 0)) * 1000 + reading.millisecond;
   const wallClock = dayNumberRead(reading, year, mask) * DAY + time;
   reading.offset = reading.offsetAt?.(wallClock) ?? reading.offset;
-  const instant = reading.offset === undefined ? mask.zone.instantOf(wallClock) : wallClock - reading.offset;
+  const instant =
+    reading.offset === undefined ? mask.zone.instantOf(wallClock) : wallClock - reading.offset;
   return mask.lenient || agrees(reading, year, instant, mask) ? instant : undefined;
 }
 
-/** Compiles a `SimpleDateFormat` pattern into its parser, which ignores what follows the date and gives undefined on a mismatch. */
-export function dateParser(pattern: string, style?: DateStyle): (text: string) => Timestamp | undefined {
+/**
+ * Compiles a `SimpleDateFormat` pattern into its parser, which ignores what follows the date and
+ * gives undefined on a mismatch.
+ */
+export function dateParser(
+  pattern: string,
+  style?: DateStyle,
+): (text: string) => Timestamp | undefined {
   const mask = dateMask(pattern, style);
   const today = dateOfDayNumber(Math.floor(Date.now() / DAY));
   const window = instantOf({ ...today, year: today.year - 80 }, UTC);
@@ -232,13 +327,19 @@ export function dateParser(pattern: string, style?: DateStyle): (text: string) =
   return function parse(text): Timestamp | undefined {
     const reading = new Reading(text);
     for (const read of readers) {
-      if (read(reading)) continue;
+      if (read(reading)) {
+        continue;
+      }
       const latin = withLatinDigits(text);
       return latin === text ? undefined : parse(latin);
     }
     let instant = resolve(reading, mask);
-    if (reading.borderYear && instant !== undefined && instant < window) instant = resolve(reading, mask, 1);
-    return instant === undefined || reading.nanos === 0 ? instant : timestamp(instant, reading.nanos);
+    if (reading.borderYear && instant !== undefined && instant < window) {
+      instant = resolve(reading, mask, 1);
+    }
+    return instant === undefined || reading.nanos === 0
+      ? instant
+      : timestamp(instant, reading.nanos);
   };
 }
 
@@ -247,9 +348,13 @@ const SQL_TIMESTAMP = /^\s*(\d{4})-(\d\d?)-(\d\d?) (\d+):(\d+):(\d+)(?:\.(\d{1,9
 /** Reads `yyyy-MM-dd HH:mm:ss[.fraction]` in the given zone, as Java's `Timestamp.valueOf` does. */
 export function parseSqlTimestamp(text: string, zone: DateMask['zone']): Timestamp | undefined {
   const match = SQL_TIMESTAMP.exec(text);
-  if (!match) return undefined;
+  if (!match) {
+    return undefined;
+  }
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map(Number);
-  if (month < 1 || month > 12 || day < 1 || day > 31) return undefined;
+  if (month < 1 || month > 12 || day < 1 || day > 31) {
+    return undefined;
+  }
   return timestamp(
     instantOf({ year, month, day, hour, minute, second }, zone),
     Number((match[7] ?? '').padEnd(9, '0')),

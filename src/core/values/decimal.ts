@@ -21,11 +21,17 @@ const power = (n: number): bigint => POWERS[n] ?? 10n ** BigInt(n);
 const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
 
 function roundedQuotient(dividend: bigint, divisor: bigint, rounding: Rounding): bigint {
-  if (divisor === 0n) throw new DataError('division by zero');
+  if (divisor === 0n) {
+    throw new DataError('division by zero');
+  }
   const quotient = dividend / divisor;
   const rest = dividend % divisor;
-  if (rest === 0n) return quotient;
-  if (rounding === 'UNNECESSARY') throw new DataError('the number cannot be held without rounding');
+  if (rest === 0n) {
+    return quotient;
+  }
+  if (rounding === 'UNNECESSARY') {
+    throw new DataError('the number cannot be held without rounding');
+  }
   const negative = dividend < 0n !== divisor < 0n;
   const overHalf = magnitude(rest) * 2n - magnitude(divisor);
   const away = {
@@ -40,7 +46,10 @@ function roundedQuotient(dividend: bigint, divisor: bigint, rounding: Rounding):
   return away ? quotient + (negative ? -1n : 1n) : quotient;
 }
 
-/** A BigNumber: `unscaled` × 10^-`scale`. Like Java's BigDecimal, and unlike decimal.js, it keeps trailing zeros. */
+/**
+ * A BigNumber: `unscaled` × 10^-`scale`. Like Java's BigDecimal, and unlike decimal.js, it keeps
+ * trailing zeros.
+ */
 export class Decimal {
   static readonly ZERO = new Decimal(0n, 0);
 
@@ -52,7 +61,9 @@ export class Decimal {
   /** Reads plain or scientific notation; undefined for anything else. */
   static parse(text: string): Decimal | undefined {
     const match = SYNTAX.exec(text);
-    if (!match) return undefined;
+    if (!match) {
+      return undefined;
+    }
     const [, sign, whole, fraction = '', exponent = '0'] = match;
     const digits = BigInt(whole + fraction);
     return new Decimal(sign === '-' ? -digits : digits, fraction.length - Number(exponent));
@@ -65,12 +76,17 @@ export class Decimal {
   /** By the digits that Java prints, so 7 becomes 7.0. */
   static ofNumber(value: number): Decimal {
     const decimal = Decimal.parse(javaDouble(value));
-    if (!decimal) throw new DataError(`${value} cannot be a BigNumber`);
+    if (!decimal) {
+      throw new DataError(`${value} cannot be a BigNumber`);
+    }
     return decimal;
   }
 
   get sign(): number {
-    return this.unscaled < 0n ? -1 : this.unscaled > 0n ? 1 : 0;
+    if (this.unscaled < 0n) {
+      return -1;
+    }
+    return this.unscaled > 0n ? 1 : 0;
   }
 
   /** The number of digits. */
@@ -111,9 +127,13 @@ export class Decimal {
   divide(other: Decimal, digits = 34, rounding: Rounding = 'HALF_EVEN'): Decimal {
     const preferred = this.scale - other.scale;
     let scale = preferred + digits - this.precision + other.precision;
-    if (this.divideToScale(other, scale, 'DOWN').precision > digits) scale--;
+    if (this.divideToScale(other, scale, 'DOWN').precision > digits) {
+      scale--;
+    }
     const quotient = this.divideToScale(other, scale, rounding).toPrecision(digits, rounding);
-    return quotient.multiply(other).compare(this) === 0 ? quotient.withoutTrailingZeros(preferred) : quotient;
+    return quotient.multiply(other).compare(this) === 0
+      ? quotient.withoutTrailingZeros(preferred)
+      : quotient;
   }
 
   /** What is left after dividing towards zero. */
@@ -123,20 +143,28 @@ export class Decimal {
 
   /** The number with exactly `scale` decimals, which may be negative. */
   round(scale: number, rounding: Rounding): Decimal {
-    if (scale >= this.scale) return new Decimal(this.at(scale), scale);
+    if (scale >= this.scale) {
+      return new Decimal(this.at(scale), scale);
+    }
     return new Decimal(roundedQuotient(this.unscaled, power(this.scale - scale), rounding), scale);
   }
 
   /** The number with at most `digits` digits. */
   toPrecision(digits: number, rounding: Rounding): Decimal {
     const excess = this.precision - digits;
-    return excess > 0 ? this.round(this.scale - excess, rounding).toPrecision(digits, rounding) : this;
+    return excess > 0
+      ? this.round(this.scale - excess, rounding).toPrecision(digits, rounding)
+      : this;
   }
 
   withoutTrailingZeros(minScale = -Infinity): Decimal {
     let { unscaled, scale } = this;
-    if (unscaled === 0n) return new Decimal(0n, Number.isFinite(minScale) ? minScale : 0);
-    for (; scale > minScale && unscaled % 10n === 0n; scale--) unscaled /= 10n;
+    if (unscaled === 0n) {
+      return new Decimal(0n, Number.isFinite(minScale) ? minScale : 0);
+    }
+    for (; scale > minScale && unscaled % 10n === 0n; scale--) {
+      unscaled /= 10n;
+    }
     return new Decimal(unscaled, scale);
   }
 
@@ -154,7 +182,9 @@ export class Decimal {
   }
 
   toPlainString(): string {
-    if (this.scale <= 0) return this.at(0).toString();
+    if (this.scale <= 0) {
+      return this.at(0).toString();
+    }
     const digits = String(magnitude(this.unscaled)).padStart(this.scale + 1, '0');
     return `${this.unscaled < 0n ? '-' : ''}${digits.slice(0, -this.scale)}.${digits.slice(-this.scale)}`;
   }
@@ -163,7 +193,9 @@ export class Decimal {
   toString(): string {
     const digits = magnitude(this.unscaled).toString();
     const exponent = digits.length - 1 - this.scale;
-    if (this.scale >= 0 && exponent >= -6) return this.toPlainString();
+    if (this.scale >= 0 && exponent >= -6) {
+      return this.toPlainString();
+    }
     const mantissa = digits.length > 1 ? `${digits[0]}.${digits.slice(1)}` : digits;
     return `${this.unscaled < 0n ? '-' : ''}${mantissa}E${exponent > 0 ? '+' : ''}${exponent}`;
   }

@@ -1,4 +1,7 @@
-/** Texts that Kettle reads without complaint, although the value that it gets is probably not the one meant. */
+/**
+ * Texts that Kettle reads without complaint, although the value that it gets is probably not the
+ * one meant.
+ */
 import { quote } from '../errors';
 import type { Column } from './column';
 import { inputNumberMask, parser } from './parse';
@@ -16,9 +19,13 @@ function groupingDoubter(column: Column): ParseWarningCheck {
       grouping = mask.groupSize > 0 && mask.grouping !== mask.decimal ? mask.grouping : '';
       const sign = `\\u${grouping.charCodeAt(0).toString(16).padStart(4, '0')}`;
       // The last group tells: Indian grouping has shorter ones before it.
-      misplaced = grouping ? new RegExp(`\\d${sign}(?!\\d{${mask.groupSize}}(?!\\d))\\d+(?![\\d${sign}])`) : /(?!)/;
+      misplaced = grouping
+        ? new RegExp(`\\d${sign}(?!\\d{${mask.groupSize}}(?!\\d))\\d+(?![\\d${sign}])`)
+        : /(?!)/;
     }
-    if (!misplaced.test(text)) return undefined;
+    if (!misplaced.test(text)) {
+      return undefined;
+    }
     return `${quote(text)} is read with "${grouping}" as a grouping symbol; if it marks the decimals, set the decimal symbol`;
   };
 }
@@ -36,6 +43,8 @@ function rolloverDoubter(column: Column): ParseWarningCheck {
 }
 
 export function doubter(column: Column): ParseWarningCheck | undefined {
-  if (isNumeric(column.type)) return groupingDoubter(column);
+  if (isNumeric(column.type)) {
+    return groupingDoubter(column);
+  }
   return isTemporal(column.type) && column.lenientDates ? rolloverDoubter(column) : undefined;
 }

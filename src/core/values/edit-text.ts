@@ -20,17 +20,23 @@ export function withoutDigits(text: string): string | null {
 /** A filler of several characters is lined up with the text, and so is cut at the far end. */
 export function padLeft(text: string, filler: string, length: number): string {
   const missing = length - text.length;
-  return missing > 0 && filler ? filler.repeat(Math.ceil(missing / filler.length)).slice(-missing) + text : text;
+  return missing > 0 && filler
+    ? filler.repeat(Math.ceil(missing / filler.length)).slice(-missing) + text
+    : text;
 }
 
 /** Each UTF-16 code unit as its last `digits` hexadecimal digits. */
 export function toHex(text: string, digits: 2 | 4): string {
-  return text.replace(/[^]/g, (sign) => sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0').slice(-digits));
+  return text.replace(/[^]/g, (sign) =>
+    sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0').slice(-digits),
+  );
 }
 
 /** Missing digits count as zeros in front. */
 export function fromHex(hex: string, digits: 2 | 4): string {
-  if (/[^\da-f]/i.test(hex)) throw new DataError(`${quote(hex)} is not hexadecimal`);
+  if (/[^\da-f]/i.test(hex)) {
+    throw new DataError(`${quote(hex)} is not hexadecimal`);
+  }
   return hex
     .padStart(Math.ceil(hex.length / digits) * digits, '0')
     .replace(digits === 2 ? /../g : /..../g, (code) => String.fromCharCode(parseInt(code, 16)));

@@ -16,7 +16,10 @@ export function outputNumberMask(column: Column): NumberMask {
   const { decimal, grouping, currency } = column;
   const mask = numberMask(outputMask(column), { decimal, grouping, currency });
   const keepsDecimals =
-    column.type === 'Number' && column.lazyMask !== undefined && column.mask && column.mask !== column.lazyMask;
+    column.type === 'Number' &&
+    column.lazyMask !== undefined &&
+    column.mask &&
+    column.mask !== column.lazyMask;
   return keepsDecimals ? { ...mask, maxFraction: 50 } : mask;
 }
 
@@ -33,9 +36,15 @@ function writer(column: Column): Write {
       return decimalFormatter(outputNumberMask(column));
     case 'Date':
     case 'Timestamp':
-      return dateFormatter(outputMask(column), { locale, timeZone, fractions: type === 'Timestamp' });
+      return dateFormatter(outputMask(column), {
+        locale,
+        timeZone,
+        fractions: type === 'Timestamp',
+      });
     case 'Boolean':
-      return column.length >= 3 ? (value: boolean) => String(value) : (value: boolean) => (value ? 'Y' : 'N');
+      return column.length >= 3
+        ? (value: boolean) => String(value)
+        : (value: boolean) => (value ? 'Y' : 'N');
     case 'Binary':
       return charset(column.encoding).decode;
   }
@@ -56,14 +65,25 @@ export function formatter(column: Column): Formatter {
     : format;
 }
 
-/** As text without regard to the mask (`1.0`, `1.2E7`, `2021/03/04 00:00:00.000`): Kettle's `getCompatibleString`. */
+/**
+ * As text without regard to the mask (`1.0`, `1.2E7`, `2021/03/04 00:00:00.000`): Kettle's
+ * `getCompatibleString`.
+ */
 export function plainFormatter(column: Column): Formatter {
-  if (column.type === 'Integer') return orNull(() => String);
-  if (column.type === 'Number') return orNull(() => javaDouble);
-  return column.type === 'Date' ? orNull(() => dateFormatter('yyyy/MM/dd HH:mm:ss.SSS')) : formatter(column);
+  if (column.type === 'Integer') {
+    return orNull(() => String);
+  }
+  if (column.type === 'Number') {
+    return orNull(() => javaDouble);
+  }
+  return column.type === 'Date'
+    ? orNull(() => dateFormatter('yyyy/MM/dd HH:mm:ss.SSS'))
+    : formatter(column);
 }
 
-/** As the `toString()` of the Java object that Kettle holds: `true`, `Thu Mar 04 00:00:00 UTC 2021`. */
+/**
+ * As the `toString()` of the Java object that Kettle holds: `true`, `Thu Mar 04 00:00:00 UTC 2021`.
+ */
 export function javaFormatter(column: Column): Formatter {
   return orNull((): Write => {
     switch (column.type) {
@@ -89,6 +109,8 @@ export function javaFormatter(column: Column): Formatter {
 
 /** A row for the log: `[1], [Ann], [null]`. */
 export function rowFormatter(layout: Layout): (row: Row) => string {
-  const formats = layout.columns.map((column) => formatter(column.lazy ? { ...column, type: 'String' } : column));
+  const formats = layout.columns.map((column) =>
+    formatter(column.lazy ? { ...column, type: 'String' } : column),
+  );
   return (row) => formats.map((format, at) => `[${format(row[at])}]`).join(', ');
 }

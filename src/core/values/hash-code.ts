@@ -19,7 +19,9 @@ const mix = (hash: number, next: number): number => (Math.imul(hash, 31) + next)
 
 export function stringHashCode(text: string): number {
   let hash = 0;
-  for (let at = 0; at < text.length; at++) hash = mix(hash, text.charCodeAt(at));
+  for (let at = 0; at < text.length; at++) {
+    hash = mix(hash, text.charCodeAt(at));
+  }
   return hash;
 }
 
@@ -36,7 +38,9 @@ function doubleHashCode(value: number): number {
 
 function decimalHashCode(value: Decimal): number {
   const words: number[] = [];
-  for (let rest = value.abs().unscaled; rest > 0n; rest >>= 32n) words.unshift(Number(rest & 0xffffffffn));
+  for (let rest = value.abs().unscaled; rest > 0n; rest >>= 32n) {
+    words.unshift(Number(rest & 0xffffffffn));
+  }
   return mix(words.reduce(mix, 0) * value.sign, value.scale);
 }
 
@@ -60,7 +64,10 @@ export function hashCoder(column: Column): (value: Value) => number {
 /** Kettle keeps a JSON object's members in a Java HashMap, which decides their order. */
 export function inHashOrder<T>(members: Map<string, T>): [string, T][] {
   let size = 16;
-  while (members.size > size * 0.75) size *= 2;
-  const bucket = (key: string): number => (stringHashCode(key) ^ (stringHashCode(key) >>> 16)) & (size - 1);
+  while (members.size > size * 0.75) {
+    size *= 2;
+  }
+  const bucket = (key: string): number =>
+    (stringHashCode(key) ^ (stringHashCode(key) >>> 16)) & (size - 1);
   return [...members].sort(([a], [b]) => bucket(a) - bucket(b));
 }

@@ -1,17 +1,43 @@
 import { KettleError, messageOf } from '../errors';
 
 const POSIX: Readonly<Record<string, string | undefined>> = {
-  Lower: 'a-z', Upper: 'A-Z', ASCII: '\\0-\\x7f', Alpha: 'a-zA-Z', Digit: '0-9', Alnum: 'a-zA-Z0-9',
-  Punct: '\\x21-\\x2f\\x3a-\\x40\\x5b-\\x60\\x7b-\\x7e', Graph: '\\x21-\\x7e', Print: '\\x20-\\x7e', Blank: ' \\t',
-  Cntrl: '\\0-\\x1f\\x7f', XDigit: '0-9a-fA-F', Space: ' \\t-\\r',
-  javaLowerCase: '\\p{Lowercase}', javaUpperCase: '\\p{Uppercase}', javaLetter: '\\p{L}', javaDigit: '\\p{Nd}',
-  javaLetterOrDigit: '\\p{L}\\p{Nd}', javaAlphabetic: '\\p{Alphabetic}', javaSpaceChar: '\\p{Z}',
-  javaWhitespace: '\\t-\\r\\x1c-\\x20\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u2028\\u2029\\u205f\\u3000',
-  IsDigit: '\\p{Nd}', IsPunctuation: '\\p{P}', IsControl: '\\p{Cc}', IsWhiteSpace: '\\p{White_Space}',
-  InBasicLatin: '\\0-\\x7f', InLatin1Supplement: '\\x80-\\xff', InCombiningDiacriticalMarks: '\\u0300-\\u036f',
-  InGreek: '\\u0370-\\u03ff', InCyrillic: '\\u0400-\\u04ff', InHebrew: '\\u0590-\\u05ff', InArabic: '\\u0600-\\u06ff',
-  InHiragana: '\\u3040-\\u309f', InKatakana: '\\u30a0-\\u30ff', InCJKUnifiedIdeographs: '\\u4e00-\\u9fff',
-}; // prettier-ignore
+  Lower: 'a-z',
+  Upper: 'A-Z',
+  ASCII: '\\0-\\x7f',
+  Alpha: 'a-zA-Z',
+  Digit: '0-9',
+  Alnum: 'a-zA-Z0-9',
+  Punct: '\\x21-\\x2f\\x3a-\\x40\\x5b-\\x60\\x7b-\\x7e',
+  Graph: '\\x21-\\x7e',
+  Print: '\\x20-\\x7e',
+  Blank: ' \\t',
+  Cntrl: '\\0-\\x1f\\x7f',
+  XDigit: '0-9a-fA-F',
+  Space: ' \\t-\\r',
+  javaLowerCase: '\\p{Lowercase}',
+  javaUpperCase: '\\p{Uppercase}',
+  javaLetter: '\\p{L}',
+  javaDigit: '\\p{Nd}',
+  javaLetterOrDigit: '\\p{L}\\p{Nd}',
+  javaAlphabetic: '\\p{Alphabetic}',
+  javaSpaceChar: '\\p{Z}',
+  javaWhitespace:
+    '\\t-\\r\\x1c-\\x20\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u2028\\u2029\\u205f\\u3000',
+  IsDigit: '\\p{Nd}',
+  IsPunctuation: '\\p{P}',
+  IsControl: '\\p{Cc}',
+  IsWhiteSpace: '\\p{White_Space}',
+  InBasicLatin: '\\0-\\x7f',
+  InLatin1Supplement: '\\x80-\\xff',
+  InCombiningDiacriticalMarks: '\\u0300-\\u036f',
+  InGreek: '\\u0370-\\u03ff',
+  InCyrillic: '\\u0400-\\u04ff',
+  InHebrew: '\\u0590-\\u05ff',
+  InArabic: '\\u0600-\\u06ff',
+  InHiragana: '\\u3040-\\u309f',
+  InKatakana: '\\u30a0-\\u30ff',
+  InCJKUnifiedIdeographs: '\\u4e00-\\u9fff',
+};
 
 const SETS: Readonly<Record<string, string | undefined>> = {
   d: '0-9',
@@ -26,10 +52,20 @@ const UNICODE_SETS: typeof SETS = {
   w: '\\p{Alphabetic}\\p{M}\\p{Nd}\\p{Pc}',
   s: '\\p{White_Space}',
 };
-const CONTROLS: Readonly<Record<string, number | undefined>> = { t: 9, n: 10, f: 12, r: 13, a: 7, e: 27 };
+const CONTROLS: Readonly<Record<string, number | undefined>> = {
+  t: 9,
+  n: 10,
+  f: 12,
+  r: 13,
+  a: 7,
+  e: 27,
+};
 const WORD = '[\\p{L}\\p{Nd}_]';
 const CASED = /^(Lower|Upper|Lu|Ll|Lt|javaLowerCase|javaUpperCase|IsLowercase|IsUppercase)$/;
-/** Starts the names of the groups that stand in for atomic ones. No group of Java's can have such a name. */
+/**
+ * Starts the names of the groups that stand in for atomic ones. No group of Java's can have such a
+ * name.
+ */
 const HIDDEN = '$';
 
 /**
@@ -38,18 +74,24 @@ const HIDDEN = '$';
  */
 type CharacterSet = { readonly members: string } | { readonly expression: string };
 
-const expressionOf = (set: CharacterSet): string => ('members' in set ? `[${set.members}]` : set.expression);
+const expressionOf = (set: CharacterSet): string =>
+  'members' in set ? `[${set.members}]` : set.expression;
 
 function complement(set: CharacterSet): CharacterSet {
   return { expression: 'members' in set ? `[^${set.members}]` : `(?:(?!${set.expression})[^])` };
 }
 
 function union(sets: readonly CharacterSet[]): CharacterSet {
-  if (sets.every((set) => 'members' in set)) return { members: sets.map(({ members }) => members).join('') };
+  if (sets.every((set) => 'members' in set)) {
+    return { members: sets.map(({ members }) => members).join('') };
+  }
   return { expression: `(?:(?=${sets.map(expressionOf).join('|')})[^])` };
 }
 
-/** For each capturing group of a translated pattern, whether it is hidden. Literal parentheses are escaped by their codes. */
+/**
+ * For each capturing group of a translated pattern, whether it is hidden. Literal parentheses are
+ * escaped by their codes.
+ */
 function hiddenGroups(source: string): boolean[] {
   return [...source.matchAll(/\((?!\?)|\(\?<[^=!]/g)].map(([opening]) => opening.endsWith(HIDDEN));
 }
@@ -60,7 +102,11 @@ class RegExpWithHiddenGroups extends RegExp {
 
   override exec(text: string): RegExpExecArray | null {
     const match = super.exec(text);
-    for (let at = this.hidden.length; match && at > 0; at--) if (this.hidden[at - 1]) match.splice(at, 1);
+    for (let at = this.hidden.length; match && at > 0; at--) {
+      if (this.hidden[at - 1]) {
+        match.splice(at, 1);
+      }
+    }
     return match;
   }
 }
@@ -70,7 +116,9 @@ const escaped = (code: number): string =>
 
 function property(name: string): string {
   const known = POSIX[name] ?? POSIX[name.replace(/[-_ ]/g, '')];
-  if (known) return known;
+  if (known) {
+    return known;
+  }
   const bare = name.replace(/^(Is|sc=|script=|gc=|general_category=)/, '');
   try {
     return new RegExp(`\\p{${bare}}`, 'u').source;
@@ -79,7 +127,9 @@ function property(name: string): string {
   }
 }
 
-/** Rewrites one pattern. Inline flags are worked into the output, as Node 20 has none of its own. */
+/**
+ * Rewrites one pattern. Inline flags are worked into the output, as Node 20 has none of its own.
+ */
 class Translation {
   private at = 0;
   private groups = 0;
@@ -94,7 +144,9 @@ class Translation {
 
   all(): string {
     const translated = this.sequence();
-    if (this.at < this.source.length) throw new Error('it has a ")" too many');
+    if (this.at < this.source.length) {
+      throw new Error('it has a ")" too many');
+    }
     const places = hiddenGroups(translated).flatMap((hidden, at) => (hidden ? [] : at + 1));
     // A reference to a group that does not exist never matches.
     return translated.replace(/\\#(\d+)/g, (_, n: string) =>
@@ -110,29 +162,40 @@ class Translation {
 
   private take(syntax: RegExp): RegExpExecArray | null {
     const match = syntax.exec(this.source.slice(this.at));
-    if (match) this.at += match[0].length;
+    if (match) {
+      this.at += match[0].length;
+    }
     return match;
   }
 
   private nextCode(): number {
     const code = this.source.codePointAt(this.at);
-    if (code === undefined) throw new Error('it ends too early');
+    if (code === undefined) {
+      throw new Error('it ends too early');
+    }
     this.at += code > 0xffff ? 2 : 1;
     return code;
   }
 
   private skipComments(): void {
-    if (this.flags.includes('x')) this.take(/^(?:\s|#.*)*/);
+    if (this.flags.includes('x')) {
+      this.take(/^(?:\s|#.*)*/);
+    }
   }
 
   private sequence(): string {
     let out = '';
-    for (this.skipComments(); this.at < this.source.length && this.source[this.at] !== ')'; this.skipComments()) {
+    for (
+      this.skipComments();
+      this.at < this.source.length && this.source[this.at] !== ')';
+      this.skipComments()
+    ) {
       const atom = this.atom();
       this.skipComments();
       const [, times = '', manner = ''] =
         atom === '|' || atom === '' ? [] : (this.take(/^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/) ?? []);
-      const repeated = times && /^(?:\(\?<?[=!]|[$^])/.test(atom) ? `(?:${atom})${times}` : atom + times;
+      const repeated =
+        times && /^(?:\(\?<?[=!]|[$^])/.test(atom) ? `(?:${atom})${times}` : atom + times;
       out += manner === '+' ? this.atomic(repeated) : repeated + manner;
     }
     return out;
@@ -141,27 +204,62 @@ class Translation {
   private atom(): string {
     const lineEnd = this.flags.includes('d') ? '\\n' : '\\n\\r\\x85\\u2028\\u2029';
     const lastLineEnd = `(?=(?:\\r\\n|[${lineEnd}])?$)`;
-    if (this.take(/^\|/)) return '|';
-    if (this.take(/^\(/)) return this.group();
-    if (this.take(/^\[/)) return expressionOf(this.characterClass());
-    if (this.take(/^\./)) return this.flags.includes('s') ? '[\\s\\S]' : `[^${lineEnd}]`;
-    if (this.take(/^\^/)) return this.flags.includes('m') ? `(?<=^|[${lineEnd}])(?<!\\r(?=\\n))(?!$)` : '^';
-    if (this.take(/^\$/)) return `(?<!\\r(?=\\n))${this.flags.includes('m') ? `(?=[${lineEnd}]|$)` : lastLineEnd}`;
+    if (this.take(/^\|/)) {
+      return '|';
+    }
+    if (this.take(/^\(/)) {
+      return this.group();
+    }
+    if (this.take(/^\[/)) {
+      return expressionOf(this.characterClass());
+    }
+    if (this.take(/^\./)) {
+      return this.flags.includes('s') ? '[\\s\\S]' : `[^${lineEnd}]`;
+    }
+    if (this.take(/^\^/)) {
+      return this.flags.includes('m') ? `(?<=^|[${lineEnd}])(?<!\\r(?=\\n))(?!$)` : '^';
+    }
+    if (this.take(/^\$/)) {
+      return `(?<!\\r(?=\\n))${this.flags.includes('m') ? `(?=[${lineEnd}]|$)` : lastLineEnd}`;
+    }
     // Java lets a count repeat nothing.
-    if (this.take(/^(?=\{\d+(?:,\d*)?\})/)) return '(?:)';
-    if (this.take(/^[*+?{]/)) throw new Error(`"${this.source[this.at - 1]}" has nothing to repeat`);
+    if (this.take(/^(?=\{\d+(?:,\d*)?\})/)) {
+      return '(?:)';
+    }
+    if (this.take(/^[*+?{]/)) {
+      throw new Error(`"${this.source[this.at - 1]}" has nothing to repeat`);
+    }
     const anchor = this.take(/^\\([AGzZbBR])/)?.[1];
-    if (anchor === 'R') return `(?:\\r\\n|[${SETS.v}])`;
-    if (anchor === 'b') return `(?:(?<=${WORD})(?!${WORD})|(?<!${WORD})(?=${WORD}))`;
-    if (anchor === 'B') return `(?:(?<=${WORD})(?=${WORD})|(?<!${WORD})(?!${WORD}))`;
+    if (anchor === 'R') {
+      return `(?:\\r\\n|[${SETS.v}])`;
+    }
+    if (anchor === 'b') {
+      return `(?:(?<=${WORD})(?!${WORD})|(?<!${WORD})(?=${WORD}))`;
+    }
+    if (anchor === 'B') {
+      return `(?:(?<=${WORD})(?=${WORD})|(?<!${WORD})(?!${WORD}))`;
+    }
     // A leading \G makes the whole pattern sticky.
-    if (anchor === 'G' && this.at === 2) return '';
-    if (anchor) return anchor === 'z' ? '$' : anchor === 'Z' ? lastLineEnd : '^';
-    const reference = this.take(this.groups < 10 ? /^\\(?:[1-9]|k<\w+>)/ : /^\\(?:[1-9]\d?|k<\w+>)/);
+    if (anchor === 'G' && this.at === 2) {
+      return '';
+    }
+    if (anchor) {
+      if (anchor === 'z') {
+        return '$';
+      }
+      return anchor === 'Z' ? lastLineEnd : '^';
+    }
+    const reference = this.take(
+      this.groups < 10 ? /^\\(?:[1-9]|k<\w+>)/ : /^\\(?:[1-9]\d?|k<\w+>)/,
+    );
     this.needsCaseFlag ||= reference !== null && this.flags.includes('i');
-    if (reference) return `(?:${reference[0].replace(/^\\(?=\d)/, '\\#')})`;
+    if (reference) {
+      return `(?:${reference[0].replace(/^\\(?=\d)/, '\\#')})`;
+    }
     const member = this.member();
-    if (typeof member !== 'number') return expressionOf(member);
+    if (typeof member !== 'number') {
+      return expressionOf(member);
+    }
     const range = this.range(member, member);
     return range === escaped(member) ? range : `[${range}]`;
   }
@@ -171,19 +269,27 @@ class Translation {
     const inline = this.take(/^\?([idmsuxU]*)(?:-([idmsuxU]*))?([:)])/);
     if (inline) {
       this.flags = [...(outer + inline[1])].filter((flag) => !inline[2]?.includes(flag)).join('');
-      if (inline[3] === ')') return '';
+      if (inline[3] === ')') {
+        return '';
+      }
     }
     const kind = inline ? '?:' : (this.take(/^\?(?:<?[=!]|>|<\w+>)/)?.[0] ?? '');
-    if (kind === '' || /^\?<\w/.test(kind)) this.groups++;
+    if (kind === '' || /^\?<\w/.test(kind)) {
+      this.groups++;
+    }
     const inner = this.sequence();
-    if (!this.take(/^\)/)) throw new Error('a "(" is not closed');
+    if (!this.take(/^\)/)) {
+      throw new Error('a "(" is not closed');
+    }
     this.flags = outer;
     return kind === '?>' ? this.atomic(inner) : `(${kind}${inner})`;
   }
 
   /** One character as its code, or a set of them. */
   private member(): number | CharacterSet {
-    if (!this.take(/^\\/)) return this.nextCode();
+    if (!this.take(/^\\/)) {
+      return this.nextCode();
+    }
     const named = this.take(/^([pP])(?:\{([^}]+)\}|(\w))/);
     if (named) {
       const name = named[2] ?? named[3];
@@ -192,28 +298,47 @@ class Translation {
       return named[1] === 'P' ? complement({ members }) : { members };
     }
     const pair = this.take(/^u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})/i);
-    if (pair) return String.fromCharCode(parseInt(pair[1], 16), parseInt(pair[2], 16)).codePointAt(0) ?? 0;
+    if (pair) {
+      return String.fromCharCode(parseInt(pair[1], 16), parseInt(pair[2], 16)).codePointAt(0) ?? 0;
+    }
     const hex = this.take(/^(?:x\{([\da-fA-F]+)\}|x([\da-fA-F]{2})|u([\da-fA-F]{4}))/);
-    if (hex) return parseInt(hex[1] ?? hex[2] ?? hex[3], 16);
+    if (hex) {
+      return parseInt(hex[1] ?? hex[2] ?? hex[3], 16);
+    }
     const octal = this.take(/^0([0-3][0-7]{2}|[0-7]{1,2})/);
-    if (octal) return parseInt(octal[1], 8);
-    if (this.take(/^c/)) return this.nextCode() ^ 64;
+    if (octal) {
+      return parseInt(octal[1], 8);
+    }
+    if (this.take(/^c/)) {
+      return this.nextCode() ^ 64;
+    }
     const code = this.nextCode();
     const letter = String.fromCodePoint(code);
     const set = (this.flags.includes('U') ? UNICODE_SETS : SETS)[letter.toLowerCase()];
-    if (set) return letter < 'a' ? complement({ members: set }) : { members: set };
-    if (CONTROLS[letter] === undefined && /[a-z]/i.test(letter)) throw new Error(`"\\${letter}" is no escape`);
+    if (set) {
+      return letter < 'a' ? complement({ members: set }) : { members: set };
+    }
+    if (CONTROLS[letter] === undefined && /[a-z]/i.test(letter)) {
+      throw new Error(`"\\${letter}" is no escape`);
+    }
     return CONTROLS[letter] ?? code;
   }
 
-  /** The characters from `low` to `high`, and their other case if that is ignored: for ASCII only, unless `u` is on. */
+  /**
+   * The characters from `low` to `high`, and their other case if that is ignored: for ASCII only,
+   * unless `u` is on.
+   */
   private range(low: number, high: number): string {
     let out = low === high ? escaped(low) : `${escaped(low)}-${escaped(high)}`;
-    if (!this.flags.includes('i')) return out;
+    if (!this.flags.includes('i')) {
+      return out;
+    }
     for (let code = low; code <= Math.min(high, /[uU]/.test(this.flags) ? 0x1fff : 0x7f); code++) {
       const letter = String.fromCodePoint(code);
       for (const other of [letter.toLowerCase(), letter.toUpperCase()]) {
-        if (other !== letter && other.length === 1) out += escaped(other.charCodeAt(0));
+        if (other !== letter && other.length === 1) {
+          out += escaped(other.charCodeAt(0));
+        }
       }
     }
     return out;
@@ -224,19 +349,27 @@ class Translation {
     const operands: CharacterSet[][] = [[]];
     for (let first = true; ; first = false) {
       this.skipComments();
-      if (!first && this.take(/^\]/)) break;
+      if (!first && this.take(/^\]/)) {
+        break;
+      }
       if (this.take(/^&&/)) {
         operands.push([]);
         continue;
       }
       const low = this.take(/^\[/) ? this.characterClass() : this.member();
       const high = typeof low === 'number' && this.take(/^-(?![[\]])/) ? this.member() : low;
-      if (typeof low !== typeof high) throw new Error('a range ends in a class');
-      operands[operands.length - 1].push(typeof low === 'number' ? { members: this.range(low, high as number) } : low);
+      if (typeof low !== typeof high) {
+        throw new Error('a range ends in a class');
+      }
+      operands[operands.length - 1].push(
+        typeof low === 'number' ? { members: this.range(low, high as number) } : low,
+      );
     }
     const sets = operands.filter((operand) => operand.length > 0).map(union);
     const set =
-      sets.length === 1 ? sets[0] : { expression: `(?:${sets.map((one) => `(?=${expressionOf(one)})`).join('')}[^])` };
+      sets.length === 1
+        ? sets[0]
+        : { expression: `(?:${sets.map((one) => `(?=${expressionOf(one)})`).join('')}[^])` };
     return negated ? complement(set) : set;
   }
 }
@@ -256,7 +389,10 @@ export function quoteRegex(text: string): string {
 }
 
 /** Compiles a Java regular expression. Groups keep their numbers. */
-export function javaRegex(pattern: string, { flags = '', whole, global }: RegexOptions = {}): RegExp {
+export function javaRegex(
+  pattern: string,
+  { flags = '', whole, global }: RegexOptions = {},
+): RegExp {
   const unquoted = pattern.replace(/\\Q([^]*?)(?:\\E|$)|\\[^]/g, (all, text?: string) =>
     text === undefined ? all : quoteRegex(text),
   );
@@ -277,19 +413,35 @@ export function groupCount(regex: RegExp): number {
   return hiddenGroups(regex.source).filter((hidden) => !hidden).length;
 }
 
-/** Turns Java's replacement text (`$1`, `${name}`, `\$`) into JavaScript's. With `regex`, a group that it lacks is refused. */
+/**
+ * Turns Java's replacement text (`$1`, `${name}`, `\$`) into JavaScript's. With `regex`, a group
+ * that it lacks is refused.
+ */
 export function javaReplacement(replacement: string, regex?: RegExp): string {
   const refuse = (what: string): never => {
-    throw new KettleError(`the replacement ${replacement} ${what}; write "\\$" and "\\\\" for the signs themselves`);
+    throw new KettleError(
+      `the replacement ${replacement} ${what}; write "\\$" and "\\\\" for the signs themselves`,
+    );
   };
   return replacement.replace(
     /\\([^]?)|\$(?:\{(\w+)\}|(\d))?/g,
     (all, literal?: string, name?: string, digit?: string) => {
-      if (literal !== undefined) return literal === '$' ? '$$' : literal || refuse('ends in a backslash');
-      if (all === '$') refuse('has a "$" without a group');
-      if (regex && (name ? !regex.source.includes(`(?<${name}>`) : Number(digit) > groupCount(regex)))
+      if (literal !== undefined) {
+        return literal === '$' ? '$$' : literal || refuse('ends in a backslash');
+      }
+      if (all === '$') {
+        refuse('has a "$" without a group');
+      }
+      if (
+        regex &&
+        (name ? !regex.source.includes(`(?<${name}>`) : Number(digit) > groupCount(regex))
+      ) {
         refuse(`names ${all}, which is no group of the pattern`);
-      return name ? `$<${name}>` : digit === '0' ? '$&' : all;
+      }
+      if (name) {
+        return `$<${name}>`;
+      }
+      return digit === '0' ? '$&' : all;
     },
   );
 }

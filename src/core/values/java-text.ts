@@ -4,39 +4,71 @@ export type Trim = 'none' | 'left' | 'right' | 'both';
 
 /** `Double.toString`: 7.0, 1.2E7, 1.0E-4. */
 export function javaDouble(value: number): string {
-  if (!Number.isFinite(value)) return String(value);
-  if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';
+  if (!Number.isFinite(value)) {
+    return String(value);
+  }
+  if (value === 0) {
+    return Object.is(value, -0) ? '-0.0' : '0.0';
+  }
   const size = Math.abs(value);
-  if (size >= 1e-3 && size < 1e7) return Number.isInteger(value) ? `${value}.0` : String(value);
+  if (size >= 1e-3 && size < 1e7) {
+    return Number.isInteger(value) ? `${value}.0` : String(value);
+  }
   const [mantissa, exponent] = value.toExponential().split('e');
   return `${mantissa.includes('.') ? mantissa : `${mantissa}.0`}E${Number(exponent)}`;
 }
 
 /** `Character.isWhitespace`, which leaves out the no-break spaces. */
 export function isWhitespace(code: number): boolean {
-  if (code <= 32) return code >= 28 || (code >= 9 && code <= 13);
-  if (code < 0x1680) return false;
-  if (code >= 0x2000 && code <= 0x200a) return code !== 0x2007;
-  return code === 0x1680 || code === 0x2028 || code === 0x2029 || code === 0x205f || code === 0x3000;
+  if (code <= 32) {
+    return code >= 28 || (code >= 9 && code <= 13);
+  }
+  if (code < 0x1680) {
+    return false;
+  }
+  if (code >= 0x2000 && code <= 0x200a) {
+    return code !== 0x2007;
+  }
+  return (
+    code === 0x1680 || code === 0x2028 || code === 0x2029 || code === 0x205f || code === 0x3000
+  );
 }
 
-export function trim(text: string, sides: Trim = 'both', isBlank: (code: number) => boolean = isWhitespace): string {
-  if (sides === 'none') return text;
+export function trim(
+  text: string,
+  sides: Trim = 'both',
+  isBlank: (code: number) => boolean = isWhitespace,
+): string {
+  if (sides === 'none') {
+    return text;
+  }
   let start = 0;
   let end = text.length;
-  if (sides !== 'right') while (start < end && isBlank(text.charCodeAt(start))) start++;
-  if (sides !== 'left') while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
+  if (sides !== 'right') {
+    while (start < end && isBlank(text.charCodeAt(start))) {
+      start++;
+    }
+  }
+  if (sides !== 'left') {
+    while (end > start && isBlank(text.charCodeAt(end - 1))) {
+      end--;
+    }
+  }
   return text.slice(start, end);
 }
 
 function foldCode(code: number): number {
-  if (code < 128) return code >= 65 && code <= 90 ? code + 32 : code;
+  if (code < 128) {
+    return code >= 65 && code <= 90 ? code + 32 : code;
+  }
   const letter = String.fromCharCode(code);
   const upper = letter.toUpperCase();
   return (upper.length === 1 ? upper : letter).toLowerCase().charCodeAt(0);
 }
 
-/** A text that is the same for texts that Java finds equal ignoring case, and that sorts as they do. */
+/**
+ * A text that is the same for texts that Java finds equal ignoring case, and that sorts as they do.
+ */
 export function foldCase(text: string): string {
   return /[^\0-\x7f]/.test(text)
     ? text.replace(/[^]/g, (letter) => String.fromCharCode(foldCode(letter.charCodeAt(0))))
@@ -49,7 +81,9 @@ export function compareIgnoringCase(a: string, b: string): number {
     const x = a.charCodeAt(i);
     const y = b.charCodeAt(i);
     const difference = x === y ? 0 : foldCode(x) - foldCode(y);
-    if (difference !== 0) return difference;
+    if (difference !== 0) {
+      return difference;
+    }
   }
   return a.length - b.length;
 }

@@ -14,7 +14,9 @@ export class MissingFieldError extends KettleError {
     names: readonly string[],
   ) {
     const likely = suggest(field, names);
-    const hint = likely ? `did you mean "${likely}"?` : `the input has ${names.join(', ') || 'no fields'}`;
+    const hint = likely
+      ? `did you mean "${likely}"?`
+      : `the input has ${names.join(', ') || 'no fields'}`;
     super(`field "${field}" is not in the input; ${hint}`);
   }
 }
@@ -25,13 +27,18 @@ export function lacksField(error: unknown): boolean {
 }
 
 export interface LayoutHooks {
-  /** Hears of each column that a step looks at, so that the engine converts only those lazy fields. */
+  /**
+   * Hears of each column that a step looks at, so that the engine converts only those lazy fields.
+   */
   readonly onUse?: (column: Column) => void;
   /** Stands in for missing fields: in Kettle they are no error while there are no rows. */
   readonly forgiving?: boolean;
 }
 
-/** The columns of a stream. Names are found in any letter case. A layout never changes; its methods give new ones. */
+/**
+ * The columns of a stream. Names are found in any letter case. A layout never changes; its methods
+ * give new ones.
+ */
 export class Layout {
   static readonly EMPTY = new Layout([]);
 
@@ -54,7 +61,9 @@ export class Layout {
   }
 
   get columns(): readonly Column[] {
-    if (this.hooks.onUse) this.all.forEach(this.hooks.onUse);
+    if (this.hooks.onUse) {
+      this.all.forEach(this.hooks.onUse);
+    }
     return this.all;
   }
 
@@ -75,8 +84,12 @@ export class Layout {
 
   require(name: string): Field {
     const field = this.find(name);
-    if (field) return field;
-    if (this.hooks.forgiving) return { ...column(name, 'String'), index: this.width };
+    if (field) {
+      return field;
+    }
+    if (this.hooks.forgiving) {
+      return { ...column(name, 'String'), index: this.width };
+    }
     throw new MissingFieldError(name, this.names);
   }
 
@@ -85,7 +98,9 @@ export class Layout {
     const taken = new Set(this.all.map(({ name }) => name.toLowerCase()));
     const added = columns.map((added) => {
       let { name } = added;
-      for (let n = 1; taken.has(name.toLowerCase()); n++) name = `${added.name}_${n}`;
+      for (let n = 1; taken.has(name.toLowerCase()); n++) {
+        name = `${added.name}_${n}`;
+      }
       taken.add(name.toLowerCase());
       return name === added.name ? added : { ...added, name };
     });
@@ -105,15 +120,18 @@ export class Layout {
     );
   }
 
-  /** For the engine: the same layout with changed columns and other hooks, without counting as use. */
+  /**
+   * For the engine: the same layout with changed columns and other hooks, without counting as use.
+   */
   derive(change: (column: Column, index: number) => Column, hooks?: LayoutHooks): Layout {
     return new Layout(this.all.map(change), hooks);
   }
 
   /** How another layout differs in count, names or types, if it does. */
   differenceFrom(other: Layout): string | undefined {
-    if (this.width !== other.width)
+    if (this.width !== other.width) {
       return `${this.width} fields (${this.names.join(', ')}) against ${other.width} (${other.names.join(', ')})`;
+    }
     for (const [index, { name, type }] of this.all.entries()) {
       const theirs = other.all[index];
       if (!sameName(name, theirs.name) || type !== theirs.type) {

@@ -32,21 +32,27 @@ export function defaultLocaleName(): string {
   return `${systemProperties.get('user.language') ?? 'en'}_${systemProperties.get('user.country') ?? ''}`;
 }
 
-/** Java 8's data for a name such as `pt_BR`; for no name, that of the run's locale. An unknown language is English. */
+/**
+ * Java 8's data for a name such as `pt_BR`; for no name, that of the run's locale. An unknown
+ * language is English.
+ */
 export function localeNamed(name = ''): Locale {
   const key = name || defaultLocaleName();
   let locale = cache.get(key);
-  if (!locale) cache.set(key, (locale = readLocale(key)));
+  if (!locale) {
+    cache.set(key, (locale = readLocale(key)));
+  }
   return locale;
 }
 
 function readLocale(name: string): Locale {
   const [language, country = ''] = name.toLowerCase().split(/[_-]/);
   const own = TABLE[`${language}_${country.toUpperCase()}`]?.split('~') ?? [];
-  const parts = (TABLE[language] ?? table.en).split('~').map((inherited, at) => own[at] || inherited);
-  const [months, shortMonths, loneMonths, loneShortMonths, days, shortDays, halves, eras] = parts.map((part) =>
-    part.split('|'),
-  );
+  const parts = (TABLE[language] ?? table.en)
+    .split('~')
+    .map((inherited, at) => own[at] || inherited);
+  const [months, shortMonths, loneMonths, loneShortMonths, days, shortDays, halves, eras] =
+    parts.map((part) => part.split('|'));
   const [firstDay, minimalDays, decimal, grouping, currency, currencyCode] = parts.slice(8);
   const names = { months, shortMonths, loneMonths, loneShortMonths, days, shortDays, halves, eras };
   return {

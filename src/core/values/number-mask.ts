@@ -42,29 +42,46 @@ interface Subpattern extends Affixes {
 }
 
 function subpatterns(text: string, currency: string, currencyCode: string): Subpattern[] {
-  const blank = { prefix: '', suffix: '', digits: '', exponentDigits: 0, shift: 0, monetary: false };
+  const blank = {
+    prefix: '',
+    suffix: '',
+    digits: '',
+    exponentDigits: 0,
+    shift: 0,
+    monetary: false,
+  };
   const all = [{ ...blank }];
   const tokens = text.matchAll(/''|'(?:[^']|'')+'|[#0,.]+(?:E0*)?|¤¤?|[^]/g);
   for (const [token] of tokens) {
     const current = all[all.length - 1];
-    if (token === "'") throw new KettleError(`the number mask ${text} has a quote that is not closed`);
+    if (token === "'") {
+      throw new KettleError(`the number mask ${text} has a quote that is not closed`);
+    }
     if (token === ';') {
-      if (!current.digits || all.length > 1) throw new KettleError(`the number mask ${text} has a misplaced semicolon`);
+      if (!current.digits || all.length > 1) {
+        throw new KettleError(`the number mask ${text} has a misplaced semicolon`);
+      }
       all.push({ ...blank });
     } else if ('#0,.'.includes(token[0])) {
       // Digits after a literal still count as digits, so the literal moves to the end.
       const [digits, exponent = ''] = token.split('E');
-      if (token.endsWith('E'))
-        throw new KettleError(`the number mask ${text} has an E without zeros; put literal text in single quotes`);
+      if (token.endsWith('E')) {
+        throw new KettleError(
+          `the number mask ${text} has an E without zeros; put literal text in single quotes`,
+        );
+      }
       current.digits += digits;
       current.exponentDigits ||= exponent.length;
     } else {
       if (token === '%' || token === '‰') {
-        if (current.shift > 0) throw new KettleError(`the number mask ${text} has more than one percent sign`);
+        if (current.shift > 0) {
+          throw new KettleError(`the number mask ${text} has more than one percent sign`);
+        }
         current.shift = token === '%' ? 2 : 3;
       }
       current.monetary ||= token[0] === '¤';
-      const unquoted = token === "''" ? "'" : token[0] === "'" ? token.slice(1, -1).replaceAll("''", "'") : token;
+      const unquoted =
+        token === "''" ? "'" : token[0] === "'" ? token.slice(1, -1).replaceAll("''", "'") : token;
       current[current.digits ? 'suffix' : 'prefix'] +=
         token === '¤' ? currency : token === '¤¤' ? currencyCode : unquoted;
     }
@@ -74,18 +91,30 @@ function subpatterns(text: string, currency: string, currencyCode: string): Subp
 
 export function numberMask(text: string, style: NumberStyle = {}): NumberMask {
   const locale = localeNamed(style.locale);
-  const [positive, second] = subpatterns(text, style.currency || locale.currency, locale.currencyCode);
+  const [positive, second] = subpatterns(
+    text,
+    style.currency || locale.currency,
+    locale.currencyCode,
+  );
   const [grouped, decimals, ...more] = positive.digits.split('.');
   let whole = grouped.replaceAll(',', '');
   let fraction = decimals ?? '';
   const groupSize = grouped.includes(',') ? grouped.length - grouped.lastIndexOf(',') - 1 : 0;
-  if (more.length > 0 || !/^#*0*$/.test(whole) || !/^0*#*$/.test(fraction) || grouped.endsWith(',')) {
+  if (
+    more.length > 0 ||
+    !/^#*0*$/.test(whole) ||
+    !/^0*#*$/.test(fraction) ||
+    grouped.endsWith(',')
+  ) {
     throw new KettleError(`the number mask ${text} is malformed`);
   }
   // A mask with a point and no zero gets one, next to the point.
   if (decimals !== undefined && !positive.digits.includes('0')) {
-    if (whole) whole = `${whole.slice(1)}0`;
-    else if (fraction) fraction = `0${fraction.slice(1)}`;
+    if (whole) {
+      whole = `${whole.slice(1)}0`;
+    } else if (fraction) {
+      fraction = `0${fraction.slice(1)}`;
+    }
   }
   const ownNegative =
     second &&
@@ -108,9 +137,13 @@ export function numberMask(text: string, style: NumberStyle = {}): NumberMask {
   };
 }
 
-/** Whether the mask writes and reads a number as sign, digits and point, with nothing around or between. */
+/**
+ * Whether the mask writes and reads a number as sign, digits and point, with nothing around or
+ * between.
+ */
 export function isPlain(mask: NumberMask): boolean {
   const { positive, negative } = mask;
-  const bare = positive.prefix + positive.suffix + negative.suffix === '' && negative.prefix === '-';
+  const bare =
+    positive.prefix + positive.suffix + negative.suffix === '' && negative.prefix === '-';
   return bare && mask.exponentDigits === 0 && mask.shift === 0;
 }

@@ -7,7 +7,14 @@ import { equalsIgnoringCase, isYes, trim, type Trim } from './java-text';
 import { isPlain, type NumberMask, numberMask } from './number-mask';
 import { readNumber, withLatinDigits } from './number-parse';
 import { defaultMask, emptyDiffersFromNull, isSet } from './settings';
-import { type Integer, MAX_INTEGER, MIN_INTEGER, truncateToInteger, type Value, wrapInteger } from './value';
+import {
+  type Integer,
+  MAX_INTEGER,
+  MIN_INTEGER,
+  truncateToInteger,
+  type Value,
+  wrapInteger,
+} from './value';
 import { zoneNamed } from './zone';
 
 export type Parser = (text: string | null) => Value;
@@ -21,8 +28,11 @@ export function inputNumberMask({ mask, decimal, grouping, currency }: Column): 
 
 function toInteger(number: string): Integer {
   const approximate = Number(number);
-  if (Math.abs(approximate) < Number.MAX_SAFE_INTEGER) return Math.trunc(approximate) + 0;
-  const exact = Math.abs(approximate) < 1e19 ? Decimal.parse(number)?.withoutTrailingZeros(0) : undefined;
+  if (Math.abs(approximate) < Number.MAX_SAFE_INTEGER) {
+    return Math.trunc(approximate) + 0;
+  }
+  const exact =
+    Math.abs(approximate) < 1e19 ? Decimal.parse(number)?.withoutTrailingZeros(0) : undefined;
   const whole = exact && exact.scale <= 0 ? exact.toBigInt() : undefined;
   return whole !== undefined && whole >= MIN_INTEGER && whole <= MAX_INTEGER
     ? wrapInteger(whole)
@@ -33,17 +43,22 @@ function numberReader(column: Column): Read {
   const mask = inputNumberMask(column);
   const lenient = column.lenientNumbers ?? isSet('KETTLE_LENIENT_STRING_TO_NUMBER_CONVERSION');
   const simple = isPlain(mask) && mask.decimal === '.' ? /^-?\d+(?:\.\d+)?$/ : undefined;
-  const convert: Read = column.type === 'Integer' ? toInteger : column.type === 'Number' ? Number : Decimal.parse;
+  const convert: Read =
+    column.type === 'Integer' ? toInteger : column.type === 'Number' ? Number : Decimal.parse;
   return (text) => {
     const number = simple?.test(text) ? text : readNumber(text, mask, lenient);
-    if (number !== undefined) return convert(number);
+    if (number !== undefined) {
+      return convert(number);
+    }
     return column.type === 'BigNumber' ? Decimal.parse(withLatinDigits(text)) : undefined;
   };
 }
 
 function reader(column: Column): Read {
   const { type, locale, timeZone, lenientDates: lenient } = column;
-  if (type !== 'Date' && type !== 'Timestamp') return numberReader(column);
+  if (type !== 'Date' && type !== 'Timestamp') {
+    return numberReader(column);
+  }
   const masked = dateParser(column.mask || defaultMask(type), {
     locale,
     timeZone,
@@ -57,7 +72,9 @@ function reader(column: Column): Read {
 function mismatch(text: string, column: Column): DataError {
   const { name: field, type, mask, decimal } = column;
   if (type === 'Date' || type === 'Timestamp') {
-    return new DataError(`${quote(text)} does not match the mask ${mask || defaultMask(type)}`, { field });
+    return new DataError(`${quote(text)} does not match the mask ${mask || defaultMask(type)}`, {
+      field,
+    });
   }
   const kind = type === 'Integer' ? 'an Integer' : `a ${type}`;
   const hint =
@@ -66,13 +83,21 @@ function mismatch(text: string, column: Column): DataError {
       : /^-?[\d. ]*\d,\d+$/.test(text) && decimal?.[0] !== ','
         ? '; if the comma is a decimal comma, set the decimal symbol'
         : '';
-  return new DataError(`${quote(text)} is not ${kind}${mask ? ` of the mask ${mask}` : ''}${hint}`, { field });
+  return new DataError(
+    `${quote(text)} is not ${kind}${mask ? ` of the mask ${mask}` : ''}${hint}`,
+    { field },
+  );
 }
 
-/** Reads text as a value of the column, by its mask, symbols and trim type. An empty text is null unless the column is a String. */
+/**
+ * Reads text as a value of the column, by its mask, symbols and trim type. An empty text is null
+ * unless the column is a String.
+ */
 export function parser(column: Column): Parser {
   const sides = column.trim ?? 'none';
-  if (column.type === 'String') return sides === 'none' ? (text) => text : (text) => text && trim(text, sides);
+  if (column.type === 'String') {
+    return sides === 'none' ? (text) => text : (text) => text && trim(text, sides);
+  }
   if (column.type === 'Boolean') {
     return (raw) => {
       const text = raw && trim(raw, sides);
@@ -86,9 +111,13 @@ export function parser(column: Column): Parser {
   let read: Read | undefined;
   return (raw) => {
     const text = raw && trim(raw, sides);
-    if (!text) return null;
+    if (!text) {
+      return null;
+    }
     const value = (read ??= reader(column))(text);
-    if (value === undefined) throw mismatch(text, column);
+    if (value === undefined) {
+      throw mismatch(text, column);
+    }
     return value;
   };
 }
@@ -102,19 +131,33 @@ export interface CellRules {
   readonly trim?: Trim;
 }
 
-/** Reads a cell of a file or grid, where blank text counts as empty: Kettle's `convertDataFromString`. */
-export function cellParser(column: Column, { nullIf = '', ifNull = '', trim: sides = 'none' }: CellRules = {}): Parser {
+/**
+ * Reads a cell of a file or grid, where blank text counts as empty: Kettle's
+ * `convertDataFromString`.
+ */
+export function cellParser(
+  column: Column,
+  { nullIf = '', ifNull = '', trim: sides = 'none' }: CellRules = {},
+): Parser {
   const parse = parser(column);
   const empty = column.type === 'String' ? '' : null;
-  const missing = emptyDiffersFromNull() && !isSet('KETTLE_DO_NOT_NORMALIZE_NULL_STRING_TO_EMPTY') ? empty : null;
+  const missing =
+    emptyDiffersFromNull() && !isSet('KETTLE_DO_NOT_NORMALIZE_NULL_STRING_TO_EMPTY') ? empty : null;
   const keepsBlanks = isSet('KETTLE_DO_NOT_NORMALIZE_SPACES_ONLY_STRING_TO_EMPTY');
   const meansNull = (text: string): boolean =>
     equalsIgnoringCase(text, nullIf.padEnd(text.length).slice(0, text.length));
   return (cell) => {
     const text = ifNull && (!cell || meansNull(cell)) ? ifNull : cell;
-    if (text === null) return missing;
-    if (nullIf ? nullIf.length <= text.length && meansNull(text) : !keepsBlanks && trim(text, 'left') === '')
+    if (text === null) {
+      return missing;
+    }
+    if (
+      nullIf
+        ? nullIf.length <= text.length && meansNull(text)
+        : !keepsBlanks && trim(text, 'left') === ''
+    ) {
       return empty;
+    }
     return parse(trim(text, sides, (code) => code === 32));
   };
 }

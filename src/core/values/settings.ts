@@ -14,7 +14,10 @@ export function emptyDiffersFromNull(): boolean {
 const DEFAULT_MASKS: Partial<Record<ValueType, readonly [property: string, mask: string]>> = {
   Integer: ['KETTLE_DEFAULT_INTEGER_FORMAT', '####0;-####0'],
   Number: ['KETTLE_DEFAULT_NUMBER_FORMAT', '####0.0#########;-####0.0#########'],
-  BigNumber: ['KETTLE_DEFAULT_BIGNUMBER_FORMAT', '######0.0###################;-######0.0###################'],
+  BigNumber: [
+    'KETTLE_DEFAULT_BIGNUMBER_FORMAT',
+    '######0.0###################;-######0.0###################',
+  ],
   Date: ['KETTLE_DEFAULT_DATE_FORMAT', 'yyyy/MM/dd HH:mm:ss.SSS'],
   Timestamp: ['KETTLE_DEFAULT_TIMESTAMP_FORMAT', 'yyyy/MM/dd HH:mm:ss.SSSSSSSSS'],
 };

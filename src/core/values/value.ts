@@ -29,7 +29,10 @@ export interface ValueOf {
 export type ValueType = keyof ValueOf;
 export type Value = ValueOf[ValueType] | null;
 
-/** Exactly one value for each column of its layout. It belongs to the step that received it, which may change it. */
+/**
+ * Exactly one value for each column of its layout. It belongs to the step that received it, which
+ * may change it.
+ */
 export type Row = Value[];
 
 /** Kettle's number for each type, as repositories and cube files store it. */
@@ -48,9 +51,13 @@ export const TYPE_NUMBERS: Readonly<Record<ValueType, number>> = {
 export function typeNamed(name: string): ValueType | undefined {
   const wanted = name.toLowerCase();
   // Both travel as their text.
-  if (wanted === 'internet address' || wanted === 'serializable') return 'String';
+  if (wanted === 'internet address' || wanted === 'serializable') {
+    return 'String';
+  }
   const types = Object.keys(TYPE_NUMBERS) as ValueType[];
-  return types.find((type) => type.toLowerCase() === wanted || String(TYPE_NUMBERS[type]) === wanted);
+  return types.find(
+    (type) => type.toLowerCase() === wanted || String(TYPE_NUMBERS[type]) === wanted,
+  );
 }
 
 export function isNumeric(type: ValueType): boolean {
@@ -73,9 +80,16 @@ export function wrapInteger(value: bigint): Integer {
 
 /** Cuts off the fraction and clamps to 64 bits, as Java's cast does. */
 export function truncateToInteger(value: number): Integer {
-  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return Math.trunc(value) + 0;
-  if (Number.isNaN(value)) return 0;
-  return value >= 2 ** 63 ? MAX_INTEGER : value <= -(2 ** 63) ? MIN_INTEGER : BigInt(value);
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) {
+    return Math.trunc(value) + 0;
+  }
+  if (Number.isNaN(value)) {
+    return 0;
+  }
+  if (value >= 2 ** 63) {
+    return MAX_INTEGER;
+  }
+  return value <= -(2 ** 63) ? MIN_INTEGER : BigInt(value);
 }
 
 export function millisOf(time: Timestamp): number {

@@ -30,37 +30,58 @@ export class Zone {
   /** Milliseconds ahead of UTC at an instant. */
   offsetAt(millis: number): number {
     const { rules } = this;
-    if (typeof rules === 'number') return rules;
+    if (typeof rules === 'number') {
+      return rules;
+    }
     const index = Math.floor(millis / SPAN);
     let span = this.spans.get(index);
-    if (!span) this.spans.set(index, (span = this.measure(index * SPAN, rules)));
+    if (!span) {
+      this.spans.set(index, (span = this.measure(index * SPAN, rules)));
+    }
     return millis < span.transition ? span.before : span.after;
   }
 
   /** The offset without daylight saving in the year around an instant. */
   standardOffsetAt(millis: number): number {
-    const lowest = (step: number): number => Math.min(...[0, 1, 2, 3].map((n) => this.offsetAt(millis + n * step)));
-    // Daylight saving is an offset with a lower one on both sides; any other change is one of the zone itself.
+    const lowest = (step: number): number =>
+      Math.min(...[0, 1, 2, 3].map((n) => this.offsetAt(millis + n * step)));
+    // Daylight saving is an offset with a lower one on both sides; any other change is one of the
+    // zone itself.
     return Math.max(lowest(-QUARTER), lowest(QUARTER));
   }
 
-  /** The instant of a wall-clock time. As in Java, a repeated hour is its second pass, and a skipped one moves forward. */
+  /**
+   * The instant of a wall-clock time. As in Java, a repeated hour is its second pass, and a skipped
+   * one moves forward.
+   */
   instantOf(wallClock: number): number {
-    if (typeof this.rules === 'number') return wallClock - this.rules;
+    if (typeof this.rules === 'number') {
+      return wallClock - this.rules;
+    }
     const later = this.offsetAt(wallClock + DAY);
-    return wallClock - (this.offsetAt(wallClock - later) === later ? later : this.offsetAt(wallClock - DAY));
+    return (
+      wallClock -
+      (this.offsetAt(wallClock - later) === later ? later : this.offsetAt(wallClock - DAY))
+    );
   }
 
   private measure(start: number, rules: (millis: number) => number): Span {
     // Java knows no local mean time: before 1900 a zone has today's standard offset.
     const at = (millis: number): number =>
-      millis < YEAR_1900 || !(millis < LAST_INSTANT) ? this.standardOffsetAt(Date.now()) : rules(millis);
-    const [before, after] = [at(start), at(start + SPAN)];
-    let [low, high] = [start, start + SPAN];
+      millis < YEAR_1900 || !(millis < LAST_INSTANT)
+        ? this.standardOffsetAt(Date.now())
+        : rules(millis);
+    const before = at(start);
+    const after = at(start + SPAN);
+    let low = start;
+    let high = start + SPAN;
     while (before !== after && high - low > 1000) {
       const middle = low + Math.floor((high - low) / 2000) * 1000;
-      if (at(middle) === before) low = middle;
-      else high = middle;
+      if (at(middle) === before) {
+        low = middle;
+      } else {
+        high = middle;
+      }
     }
     return { before, transition: high, after };
   }
@@ -70,13 +91,32 @@ export const UTC = new Zone('UTC', 0);
 
 /** Java's three-letter ids that are not in the zone database. */
 const SHORT_IDS: Readonly<Record<string, string | undefined>> = {
-  ACT: 'Australia/Darwin', AET: 'Australia/Sydney', AGT: 'America/Argentina/Buenos_Aires', ART: 'Africa/Cairo',
-  AST: 'America/Anchorage', BET: 'America/Sao_Paulo', BST: 'Asia/Dhaka', CAT: 'Africa/Harare', CNT: 'America/St_Johns',
-  CST: 'America/Chicago', CTT: 'Asia/Shanghai', EAT: 'Africa/Addis_Ababa', ECT: 'Europe/Paris',
-  IET: 'America/Indiana/Indianapolis', IST: 'Asia/Kolkata', JST: 'Asia/Tokyo', MIT: 'Pacific/Apia', NET: 'Asia/Yerevan',
-  NST: 'Pacific/Auckland', PLT: 'Asia/Karachi', PNT: 'America/Phoenix', PRT: 'America/Puerto_Rico',
-  PST: 'America/Los_Angeles', SST: 'Pacific/Guadalcanal', VST: 'Asia/Ho_Chi_Minh',
-}; // prettier-ignore
+  ACT: 'Australia/Darwin',
+  AET: 'Australia/Sydney',
+  AGT: 'America/Argentina/Buenos_Aires',
+  ART: 'Africa/Cairo',
+  AST: 'America/Anchorage',
+  BET: 'America/Sao_Paulo',
+  BST: 'Asia/Dhaka',
+  CAT: 'Africa/Harare',
+  CNT: 'America/St_Johns',
+  CST: 'America/Chicago',
+  CTT: 'Asia/Shanghai',
+  EAT: 'Africa/Addis_Ababa',
+  ECT: 'Europe/Paris',
+  IET: 'America/Indiana/Indianapolis',
+  IST: 'Asia/Kolkata',
+  JST: 'Asia/Tokyo',
+  MIT: 'Pacific/Apia',
+  NET: 'Asia/Yerevan',
+  NST: 'Pacific/Auckland',
+  PLT: 'Asia/Karachi',
+  PNT: 'America/Phoenix',
+  PRT: 'America/Puerto_Rico',
+  PST: 'America/Los_Angeles',
+  SST: 'Pacific/Guadalcanal',
+  VST: 'Asia/Ho_Chi_Minh',
+};
 
 const zones = new Map<string, Zone | undefined>([
   ['UTC', UTC],
@@ -86,10 +126,19 @@ const zones = new Map<string, Zone | undefined>([
 
 const systemZone = new Zone(undefined, (millis) => {
   const local = new Date(millis);
-  const [year, month, day] = [local.getFullYear(), local.getMonth(), local.getDate()];
+  const year = local.getFullYear();
+  const month = local.getMonth();
+  const day = local.getDate();
   return (
-    Date.UTC(year, month, day, local.getHours(), local.getMinutes(), local.getSeconds(), local.getMilliseconds()) -
-    millis
+    Date.UTC(
+      year,
+      month,
+      day,
+      local.getHours(),
+      local.getMinutes(),
+      local.getSeconds(),
+      local.getMilliseconds(),
+    ) - millis
   );
 });
 
@@ -102,16 +151,26 @@ export function offsetText(offset: number, separator = ':'): string {
 
 function parseOffset(text: string): number | undefined {
   const match = /^GMT([+-])(\d\d?)(?::?(\d\d))?(?::(\d\d))?$/.exec(text);
-  if (!match) return undefined;
+  if (!match) {
+    return undefined;
+  }
   const [, sign, hours, minutes = 0, seconds = 0] = match;
-  return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * 60_000 + Number(seconds) * 1000);
+  return (
+    (sign === '-' ? -1 : 1) *
+    (Number(hours) * HOUR + Number(minutes) * 60_000 + Number(seconds) * 1000)
+  );
 }
 
 function loadZone(id: string): Zone | undefined {
   const fixed = parseOffset(id);
-  if (fixed !== undefined) return new Zone(`GMT${offsetText(fixed)}`, fixed);
+  if (fixed !== undefined) {
+    return new Zone(`GMT${offsetText(fixed)}`, fixed);
+  }
   try {
-    const format = new Intl.DateTimeFormat('en-US', { timeZone: SHORT_IDS[id] ?? id, timeZoneName: 'longOffset' });
+    const format = new Intl.DateTimeFormat('en-US', {
+      timeZone: SHORT_IDS[id] ?? id,
+      timeZoneName: 'longOffset',
+    });
     return new Zone(id, (millis) => parseOffset(format.format(millis).split(' ')[1]) ?? 0);
   } catch {
     return undefined;
@@ -120,13 +179,17 @@ function loadZone(id: string): Zone | undefined {
 
 /** The zone of that id, if there is one. */
 export function findZone(id: string): Zone | undefined {
-  if (!zones.has(id)) zones.set(id, loadZone(id));
+  if (!zones.has(id)) {
+    zones.set(id, loadZone(id));
+  }
   return zones.get(id);
 }
 
 /** The zone of that id, or the run's zone for no id. As in Java, an unknown id means GMT. */
 export function zoneNamed(id = ''): Zone {
   const name = id || systemProperties.get('user.timezone');
-  if (name) return findZone(name) ?? zoneNamed('GMT');
+  if (name) {
+    return findZone(name) ?? zoneNamed('GMT');
+  }
   return zones.get(process.env.TZ ?? '') ?? systemZone;
 }

@@ -71,7 +71,10 @@ function definedProperties(options: string): [string, string][] {
 
 /** The folder with kettle.properties, shared.xml and repositories.xml. */
 export function kettleFolder(): string {
-  return path.join(systemProperties.get('KETTLE_HOME') || (systemProperties.get('user.home') ?? ''), '.kettle');
+  return path.join(
+    systemProperties.get('KETTLE_HOME') || (systemProperties.get('user.home') ?? ''),
+    '.kettle',
+  );
 }
 
 function readKettleProperties(): Buffer {
@@ -79,7 +82,9 @@ function readKettleProperties(): Buffer {
   try {
     return fs.readFileSync(file);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return Buffer.alloc(0);
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') {
+      return Buffer.alloc(0);
+    }
     throw new KettleError(`${file} cannot be read: ${messageOf(error)}`);
   }
 }
@@ -95,7 +100,14 @@ const PASSED_ON = [
 ];
 
 export type PropertySource =
-  'built in' | 'environment' | '-D' | 'command line' | 'kettle.properties' | '-env' | '-paramfile' | '-secret';
+  | 'built in'
+  | 'environment'
+  | '-D'
+  | 'command line'
+  | 'kettle.properties'
+  | '-env'
+  | '-paramfile'
+  | '-secret';
 
 const sources = new Map<string, PropertySource>();
 
@@ -104,7 +116,10 @@ export function sourceOf(name: string): PropertySource | undefined {
   return sources.get(name);
 }
 
-export function setProperties(values: Iterable<readonly [string, string]>, source: PropertySource): void {
+export function setProperties(
+  values: Iterable<readonly [string, string]>,
+  source: PropertySource,
+): void {
   for (const [name, value] of values) {
     hideIfSecret(name, value);
     systemProperties.set(name, value);
@@ -112,7 +127,10 @@ export function setProperties(values: Iterable<readonly [string, string]>, sourc
   }
 }
 
-/** Fills the system properties. `overrides` outrank -D options, which outrank kettle.properties. Gives doubts about that file. */
+/**
+ * Fills the system properties. `overrides` outrank -D options, which outrank kettle.properties.
+ * Gives doubts about that file.
+ */
 export function loadEnvironment(
   env: NodeJS.ProcessEnv = process.env,
   overrides: Readonly<Record<string, string>> = {},
@@ -125,12 +143,16 @@ export function loadEnvironment(
     'environment',
   );
   setProperties(
-    definedProperties(`${env.JAVA_TOOL_OPTIONS ?? ''} ${env.OPT ?? ''} ${env.PENTAHO_DI_JAVA_OPTIONS ?? ''}`),
+    definedProperties(
+      `${env.JAVA_TOOL_OPTIONS ?? ''} ${env.OPT ?? ''} ${env.PENTAHO_DI_JAVA_OPTIONS ?? ''}`,
+    ),
     '-D',
   );
   setProperties(Object.entries(overrides), 'command line');
   const bytes = readKettleProperties();
-  const stored = [...parseProperties(decodeFile(bytes, LATIN1))].filter(([name]) => !systemProperties.get(name));
+  const stored = [...parseProperties(decodeFile(bytes, LATIN1))].filter(
+    ([name]) => !systemProperties.get(name),
+  );
   const variables = new Variables(stored);
   setProperties(
     stored.map(([name, value]) => [name, variables.expand(value)]),

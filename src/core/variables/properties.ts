@@ -2,11 +2,18 @@ import { isUtf8 } from 'node:buffer';
 import { byteOrderMark, decodeFile, LATIN1 } from '../values/charset';
 import { toHex } from '../values/edit-text';
 
-const ESCAPES: Readonly<Record<string, string | undefined>> = { t: '\t', n: '\n', r: '\r', f: '\f' };
+const ESCAPES: Readonly<Record<string, string | undefined>> = {
+  t: '\t',
+  n: '\n',
+  r: '\r',
+  f: '\f',
+};
 
 function unescape(text: string): string {
-  return text.replace(/\\(?:u([\da-fA-F]{4})|([^]?))/g, (_, hex: string | undefined, letter: string) =>
-    hex ? String.fromCharCode(parseInt(hex, 16)) : (ESCAPES[letter] ?? letter),
+  return text.replace(
+    /\\(?:u([\da-fA-F]{4})|([^]?))/g,
+    (_, hex: string | undefined, letter: string) =>
+      hex ? String.fromCharCode(parseInt(hex, 16)) : (ESCAPES[letter] ?? letter),
   );
 }
 
@@ -16,8 +23,12 @@ export function parseProperties(text: string): Map<string, string> {
   const lines = text.split(/\r\n|[\r\n]/).map((line) => line.replace(/^[ \t\f]+/, ''));
   for (let at = 0; at < lines.length; at++) {
     let line = lines[at];
-    if (line === '' || line[0] === '#' || line[0] === '!') continue;
-    while (/(?<!\\)(?:\\\\)*\\$/.test(line)) line = line.slice(0, -1) + (lines[++at] ?? '');
+    if (line === '' || line[0] === '#' || line[0] === '!') {
+      continue;
+    }
+    while (/(?<!\\)(?:\\\\)*\\$/.test(line)) {
+      line = line.slice(0, -1) + (lines[++at] ?? '');
+    }
     const [head, key] = /^((?:\\.|[^\\=: \t\f])*)[ \t\f]*[=:]?[ \t\f]*/s.exec(line) ?? ['', ''];
     properties.set(unescape(key), unescape(line.slice(head.length)));
   }
@@ -31,11 +42,14 @@ export function doubtsAboutProperties(bytes: Buffer): string[] {
     .split(/[\r\n]+/)
     .flatMap((line) => {
       const [, name, value = ''] = /^\s*([^#!\s=:]+)\s*[=:]\s*(.*)$/s.exec(line) ?? [];
-      if (isUnmarkedUtf8 && /[\x80-\xff]/.test(value))
+      if (isUnmarkedUtf8 && /[\x80-\xff]/.test(value)) {
         return [
           `${name} is saved as UTF-8 but read as ISO-8859-1; write \\u escapes, or save the file with a byte-order mark`,
         ];
-      return /^[A-Za-z]:\\(?!\\)/.test(value) ? [`${name} loses its backslashes; write / or \\\\ in a path`] : [];
+      }
+      return /^[A-Za-z]:\\(?!\\)/.test(value)
+        ? [`${name} loses its backslashes; write / or \\\\ in a path`]
+        : [];
     });
 }
 
@@ -50,11 +64,16 @@ function escape(text: string, spaces: RegExp): string {
 }
 
 /** Lines in Java's properties syntax, which fit ISO-8859-1. */
-export function formatProperties(properties: ReadonlyMap<string, string>, comments: readonly string[]): string[] {
+export function formatProperties(
+  properties: ReadonlyMap<string, string>,
+  comments: readonly string[],
+): string[] {
   return [
     ...comments
       .flatMap((comment) => comment.split(/\r\n|[\r\n]/))
-      .map((line, at) => (at > 0 && /^[#!]/.test(line) ? '' : '#') + escapeWide(line, /[^\0-\xff]/g)),
+      .map(
+        (line, at) => (at > 0 && /^[#!]/.test(line) ? '' : '#') + escapeWide(line, /[^\0-\xff]/g),
+      ),
     ...[...properties].map(([key, value]) => `${escape(key, / /g)}=${escape(value, /^ /)}`),
   ];
 }

@@ -3,7 +3,10 @@ import type { Activity } from '../run/activity';
 import type { Run } from '../run/run';
 import { systemProperties } from './system-properties';
 
-/** How far up a variable is set. The parent job of an entry is the job that holds it; `NONE` reaches no job. */
+/**
+ * How far up a variable is set. The parent job of an entry is the job that holds it; `NONE` reaches
+ * no job.
+ */
 export type Scope = 'NONE' | 'PARENT_JOB' | 'GP_JOB' | 'ROOT_JOB' | 'JVM';
 
 const JOBS_REACHED: Readonly<Record<Scope, number>> = {
@@ -15,18 +18,31 @@ const JOBS_REACHED: Readonly<Record<Scope, number>> = {
 };
 
 /**
- * Sets a variable for a step or entry, the transformations around it and the jobs that the scope reaches; without a value it is removed.
- * Steps that already run keep their own copies. Throws, after setting what it can, if the scope names a job that is not there.
+ * Sets a variable for a step or entry, the transformations around it and the jobs that the scope
+ * reaches; without a value it is removed. Steps that already run keep their own copies. Throws,
+ * after setting what it can, if the scope names a job that is not there.
  */
-export function setVariable(activity: Activity, scope: Scope, name: string, value: string | undefined): void {
+export function setVariable(
+  activity: Activity,
+  scope: Scope,
+  name: string,
+  value: string | undefined,
+): void {
   activity.variables.set(name, value);
   let run: Run | undefined = activity.run;
-  for (; run?.definition.kind === 'transformation'; run = run.parent) run.variables.set(name, value);
+  for (; run?.definition.kind === 'transformation'; run = run.parent) {
+    run.variables.set(name, value);
+  }
   let left = JOBS_REACHED[scope];
-  for (; run && left > 0; run = run.parentJob, left--) run.variables.set(name, value);
+  for (; run && left > 0; run = run.parentJob, left--) {
+    run.variables.set(name, value);
+  }
   if (scope === 'JVM') {
-    if (value === undefined) systemProperties.delete(name);
-    else systemProperties.set(name, value);
+    if (value === undefined) {
+      systemProperties.delete(name);
+    } else {
+      systemProperties.set(name, value);
+    }
   }
   if (left > 0 && left < Infinity) {
     throw new KettleError(

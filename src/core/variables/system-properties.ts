@@ -22,5 +22,8 @@ class Properties extends Map<string, string> {
   }
 }
 
-/** Settings of the whole process, like the JVM's: Java's own properties, kettle.properties and -D options. */
+/**
+ * Settings of the whole process, like the JVM's: Java's own properties, kettle.properties and -D
+ * options.
+ */
 export const systemProperties = new Properties();

@@ -5,7 +5,10 @@ import type { ConnectionSettings } from './settings';
 const PLAIN = String.raw`[\p{L}\p{M}\p{N}_$#]+`;
 const IS_PLAIN = new RegExp(`^${PLAIN}$`, 'u');
 
-/** A database that is known but not opened: its settings, its dialect, and how names are written for it. */
+/**
+ * A database that is known but not opened: its settings, its dialect, and how names are written for
+ * it.
+ */
 export class Connection {
   private readonly reserved: ReadonlySet<string>;
   private readonly isQuoted: RegExp;
@@ -32,7 +35,9 @@ export class Connection {
   /** Says where it leads, for messages. */
   get place(): string {
     const { host, port, database, url } = this.settings;
-    return url ?? (host ? `${host}${port ? `:${port}` : ''}/${database.replace(/^[:/]/, '')}` : database);
+    return (
+      url ?? (host ? `${host}${port ? `:${port}` : ''}/${database.replace(/^[:/]/, '')}` : database)
+    );
   }
 
   isOn(attribute: string, fallback = false): boolean {
@@ -40,33 +45,54 @@ export class Connection {
     return value === undefined ? fallback : /^(y|true)$/i.test(value);
   }
 
-  /** A name for SQL. As in Kettle, only reserved words and names with signs are quoted, so the database folds the case of others. */
+  /**
+   * A name for SQL. As in Kettle, only reserved words and names with signs are quoted, so the
+   * database folds the case of others.
+   */
   quote(given: string): string {
     const { quote, foldsToLowerCase } = this.dialect;
     let name = given;
-    if (this.isOn('FORCE_IDENTIFIERS_TO_LOWERCASE')) name = name.toLowerCase();
-    else if (this.isOn('FORCE_IDENTIFIERS_TO_UPPERCASE')) name = name.toUpperCase();
-    if (this.isQuoted.test(name)) return name;
+    if (this.isOn('FORCE_IDENTIFIERS_TO_LOWERCASE')) {
+      name = name.toLowerCase();
+    } else if (this.isOn('FORCE_IDENTIFIERS_TO_UPPERCASE')) {
+      name = name.toUpperCase();
+    }
+    if (this.isQuoted.test(name)) {
+      return name;
+    }
     const isReserved = this.reserved.has(name.toUpperCase());
-    if (isReserved && !this.isOn('PRESERVE_RESERVED_WORD_CASE', true))
+    if (isReserved && !this.isOn('PRESERVE_RESERVED_WORD_CASE', true)) {
       name = foldsToLowerCase ? name.toLowerCase() : name.toUpperCase();
-    if (!isReserved && IS_PLAIN.test(name) && !this.isOn('QUOTE_ALL_FIELDS')) return name;
+    }
+    if (!isReserved && IS_PLAIN.test(name) && !this.isOn('QUOTE_ALL_FIELDS')) {
+      return name;
+    }
     return quote + name.replaceAll(quote, quote + quote) + quote;
   }
 
   /** A table or sequence for SQL, in the preferred schema if none is given. */
   table(schema: string, name: string): string {
-    if (!name) throw new KettleError('no table is named');
+    if (!name) {
+      throw new KettleError('no table is named');
+    }
     const owner = schema || this.settings.attributes.PREFERRED_SCHEMA_NAME;
-    const separator = this.dialect.family === 'mssql' && this.isOn('MSSQL_DOUBLE_DECIMAL_SEPARATOR') ? '..' : '.';
+    const separator =
+      this.dialect.family === 'mssql' && this.isOn('MSSQL_DOUBLE_DECIMAL_SEPARATOR') ? '..' : '.';
     return owner ? this.quote(owner) + separator + this.quote(name) : this.quote(name);
   }
 }
 
-/** The schema, or an empty text, and the name in what `Connection.table` gave. `fold` is for parts without quotes. */
-export function splitTableName(table: string, fold = (name: string): string => name): [schema: string, name: string] {
+/**
+ * The schema, or an empty text, and the name in what `Connection.table` gave. `fold` is for parts
+ * without quotes.
+ */
+export function splitTableName(
+  table: string,
+  fold = (name: string): string => name,
+): [schema: string, name: string] {
   const parts = [...table.matchAll(/(["`])((?:(?!\1).|\1\1)+)\1|\[([^\]]+)\]|[^.]+/gs)].map(
-    ([all, quote, quoted, bracketed]) => (quote ? quoted.replaceAll(quote + quote, quote) : (bracketed ?? fold(all))),
+    ([all, quote, quoted, bracketed]) =>
+      quote ? quoted.replaceAll(quote + quote, quote) : (bracketed ?? fold(all)),
   );
   return [parts.at(-2) ?? '', parts.at(-1) ?? ''];
 }

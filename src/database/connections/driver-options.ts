@@ -14,7 +14,9 @@ export class DriverOptions {
   get(...names: string[]): string | undefined {
     const { options } = this.connection.settings;
     const found = Object.keys(options).filter((key) => names.some((name) => sameName(name, key)));
-    for (const key of found) this.unused.delete(key);
+    for (const key of found) {
+      this.unused.delete(key);
+    }
     return found.length > 0 ? options[found[0]] : undefined;
   }
 
@@ -36,7 +38,10 @@ export class DriverOptions {
   /** `harmless` names options that only tune the Java driver. */
   warnOfRest(log: Logger, harmless: string): void {
     this.get(...harmless.split(/\s+/), 'SEQUENCE_FOR_BATCH_ID', 'AUTOINCREMENT_SQL_FOR_BATCH_ID');
-    for (const name of this.unused)
-      log.warn(`connection "${this.connection.name}": the option ${name} has no meaning here and is left out`);
+    for (const name of this.unused) {
+      log.warn(
+        `connection "${this.connection.name}": the option ${name} has no meaning here and is left out`,
+      );
+    }
   }
 }

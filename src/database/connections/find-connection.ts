@@ -50,13 +50,20 @@ async function savedConnections(asker: Asker): Promise<XmlNode[]> {
   return [...stored, ...(await sharedConnections(asker)), ...own];
 }
 
-/** Whether a variable has a say in which driver the connection needs: through its name, a JNDI name, a URL or a class. */
+/**
+ * Whether a variable has a say in which driver the connection needs: through its name, a JNDI name,
+ * a URL or a class.
+ */
 export async function driverDependsOnVariables(asker: Asker, name: string): Promise<boolean> {
   const node = (await savedConnections(asker)).find((saved) =>
     sameConnectionName(asker.variables.expand(saved.get('name')), name),
   );
-  if (!node) return false;
-  const custom = node.all('attributes/attribute').filter((attribute) => attribute.get('code').startsWith('CUSTOM_'));
+  if (!node) {
+    return false;
+  }
+  const custom = node
+    .all('attributes/attribute')
+    .filter((attribute) => attribute.get('code').startsWith('CUSTOM_'));
   return [
     node.get('name'),
     node.get('access').toUpperCase() === 'JNDI' ? node.get('database') : '',
@@ -65,25 +72,40 @@ export async function driverDependsOnVariables(asker: Asker, name: string): Prom
 }
 
 /**
- * The connection of that name: from the session's settings, else from the repository or the shared objects, else from the definition.
- * It refuses a type that cannot be reached and contacts no server, so it serves `validate`.
+ * The connection of that name: from the session's settings, else from the repository or the shared
+ * objects, else from the definition. It refuses a type that cannot be reached and contacts no
+ * server, so it serves `validate`.
  */
 export async function findConnection(asker: Asker, name: string): Promise<Connection> {
-  if (!name) throw new StartupError('no database connection is chosen');
+  if (!name) {
+    throw new StartupError('no database connection is chosen');
+  }
   const { run, variables, partition } = asker;
   const nodes = await savedConnections(asker);
-  const node = nodes.find((candidate) => sameConnectionName(variables.expand(candidate.get('name')), name));
+  const node = nodes.find((candidate) =>
+    sameConnectionName(variables.expand(candidate.get('name')), name),
+  );
   const url = Object.entries(run.session.settings.connections ?? {}).find(([key]) =>
     sameConnectionName(key, name),
   )?.[1];
   if (url !== undefined) {
     const { attributes, ...saved } = readConnection(node ?? new XmlNode('connection'), variables);
     const address = parseConnectionUrl(url);
-    // The saved password is not sent to another server, nor the SQL on connect to another kind of database.
-    const kept = { ...attributes, IS_CLUSTERED: 'N', ...(address.type !== saved.type && { SQL_CONNECT: undefined }) };
-    return resolveConnection(movedTo({ ...saved, name, password: '', attributes: kept }, address), variables);
+    // The saved password is not sent to another server, nor the SQL on connect to another kind of
+    // database.
+    const kept = {
+      ...attributes,
+      IS_CLUSTERED: 'N',
+      ...(address.type !== saved.type && { SQL_CONNECT: undefined }),
+    };
+    return resolveConnection(
+      movedTo({ ...saved, name, password: '', attributes: kept }, address),
+      variables,
+    );
   }
-  if (node) return resolveConnection(readConnection(node, variables), variables, partition);
+  if (node) {
+    return resolveConnection(readConnection(node, variables), variables, partition);
+  }
   const likely = suggest(
     name,
     nodes.map((known) => known.get('name')),

@@ -12,7 +12,8 @@ import { parseConnectionUrl } from './url';
 
 /** The login of the connection counts where the address has none. */
 export function movedTo(settings: ConnectionSettings, address: Address): ConnectionSettings {
-  const options = address.type === settings.type || settings.type === 'GENERIC' ? settings.options : {};
+  const options =
+    address.type === settings.type || settings.type === 'GENERIC' ? settings.options : {};
   return {
     ...settings,
     ...address,
@@ -23,17 +24,30 @@ export function movedTo(settings: ConnectionSettings, address: Address): Connect
   };
 }
 
-async function throughJndi(settings: ConnectionSettings, variables: Variables): Promise<ConnectionSettings> {
-  const root = variables.get('KETTLE_JNDI_ROOT') || variables.get('org.osjava.sj.root') || 'simple-jndi';
+async function throughJndi(
+  settings: ConnectionSettings,
+  variables: Variables,
+): Promise<ConnectionSettings> {
+  const root =
+    variables.get('KETTLE_JNDI_ROOT') || variables.get('org.osjava.sj.root') || 'simple-jndi';
   const file = resolveFile(root, variables).child('jdbc.properties');
   const content = await file.readIfThere();
-  if (!content)
-    throw new StartupError(`it uses JNDI, but ${file.path} does not exist; KETTLE_JNDI_ROOT names its folder`);
+  if (!content) {
+    throw new StartupError(
+      `it uses JNDI, but ${file.path} does not exist; KETTLE_JNDI_ROOT names its folder`,
+    );
+  }
   const properties = parseProperties(decodeFile(content, LATIN1));
   const source = settings.database.replace(/^java:(comp\/env)?\/?/, '');
   const get = (key: string): string =>
-    (properties.get(`${source}/${key}`) ?? properties.get(`${source.replace(/^jdbc\//, '')}/${key}`) ?? '').trim();
-  if (!get('url')) throw new StartupError(`${file.path} has no line ${source}/url`);
+    (
+      properties.get(`${source}/${key}`) ??
+      properties.get(`${source.replace(/^jdbc\//, '')}/${key}`) ??
+      ''
+    ).trim();
+  if (!get('url')) {
+    throw new StartupError(`${file.path} has no line ${source}/url`);
+  }
   const login = { user: get('user'), password: hideSecret(decryptPassword(get('password'))) };
   const attributes = { ...settings.attributes, CUSTOM_DRIVER_CLASS: get('driver') };
   return movedTo({ ...settings, ...login, attributes }, parseConnectionUrl(get('url')));
@@ -44,13 +58,24 @@ function inPartition(settings: ConnectionSettings, partition: string): Connectio
   const code = Object.keys(attributes).find(
     (key) => /^CLUSTER_PARTITION_\d+$/.test(key) && attributes[key] === partition,
   );
-  if (!code) throw new StartupError(`its cluster has no partition "${partition}"`);
+  if (!code) {
+    throw new StartupError(`its cluster has no partition "${partition}"`);
+  }
   const get = (what: string): string => attributes[code.replace('PARTITION', what)] ?? '';
   const login = get('USERNAME') ? { user: get('USERNAME'), password: get('PASSWORD') } : {};
-  return { ...settings, host: get('HOSTNAME'), port: portOf(get('PORT')), database: get('DBNAME'), ...login };
+  return {
+    ...settings,
+    host: get('HOSTNAME'),
+    port: portOf(get('PORT')),
+    database: get('DBNAME'),
+    ...login,
+  };
 }
 
-/** Follows JNDI names, generic URLs and partitions to the database that is meant, and finds its dialect. Nothing is opened. */
+/**
+ * Follows JNDI names, generic URLs and partitions to the database that is meant, and finds its
+ * dialect. Nothing is opened.
+ */
 export async function resolveConnection(
   saved: ConnectionSettings,
   variables: Variables,
@@ -58,10 +83,13 @@ export async function resolveConnection(
 ): Promise<Connection> {
   try {
     let settings = saved;
-    if (settings.access === 'JNDI') settings = await throughJndi(settings, variables);
-    else if (settings.type === 'GENERIC' && settings.access !== 'ODBC' && !settings.url)
+    if (settings.access === 'JNDI') {
+      settings = await throughJndi(settings, variables);
+    } else if (settings.type === 'GENERIC' && settings.access !== 'ODBC' && !settings.url) {
       settings = movedTo(settings, parseConnectionUrl(settings.attributes.CUSTOM_URL ?? ''));
-    else if (partition && settings.attributes.IS_CLUSTERED === 'Y') settings = inPartition(settings, partition);
+    } else if (partition && settings.attributes.IS_CLUSTERED === 'Y') {
+      settings = inPartition(settings, partition);
+    }
     return new Connection(settings, await dialectOf(settings));
   } catch (error) {
     const Kind = error instanceof UnsupportedError ? UnsupportedError : StartupError;

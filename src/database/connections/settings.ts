@@ -7,7 +7,10 @@ import type { Variables } from '../../core/variables/variables';
 
 /** Where a database is and who logs in. A URL says as much. */
 export interface Address {
-  /** Kettle's id in capitals, such as `POSTGRESQL`; `GENERIC` for a JDBC URL that no built-in driver serves. */
+  /**
+   * Kettle's id in capitals, such as `POSTGRESQL`; `GENERIC` for a JDBC URL that no built-in driver
+   * serves.
+   */
   readonly type: string;
   readonly host: string;
   readonly port: number | undefined;
@@ -63,10 +66,15 @@ export function readConnection(node: XmlNode, variables: Variables): ConnectionS
   const options: Record<string, string> = {};
   const prefix = `EXTRA_OPTION_${type}.`;
   for (const { code, value } of saved.attributes) {
-    if (value === '' || value === EMPTY_OPTION) continue;
+    if (value === '' || value === EMPTY_OPTION) {
+      continue;
+    }
     const plain = /password/i.test(code) ? hideSecret(decryptPassword(value)) : value;
-    if (code.toUpperCase().startsWith(prefix)) options[code.slice(prefix.length)] = plain;
-    else attributes[code] = plain;
+    if (code.toUpperCase().startsWith(prefix)) {
+      options[code.slice(prefix.length)] = plain;
+    } else {
+      attributes[code] = plain;
+    }
   }
   const port = portOf(attributes.PORT_NUMBER ?? saved.port);
   return { ...saved, type, access: saved.access.toUpperCase(), port, attributes, options };

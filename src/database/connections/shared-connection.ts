@@ -3,7 +3,10 @@ import type { Logger } from '../../core/log/logger';
 import type { DriverConnection } from '../driver';
 import type { Connection } from './connection';
 
-/** What a database refused. A `fatal` one took the session or the transaction with it, so no error hop can take it. */
+/**
+ * What a database refused. A `fatal` one took the session or the transaction with it, so no error
+ * hop can take it.
+ */
 export class DatabaseError extends KettleError {
   constructor(
     message: string,
@@ -30,7 +33,10 @@ export class SharedConnection {
 
   static async open(connection: Connection, log: Logger): Promise<SharedConnection> {
     try {
-      const shared = new SharedConnection(connection, await connection.dialect.open(connection, log));
+      const shared = new SharedConnection(
+        connection,
+        await connection.dialect.open(connection, log),
+      );
       log.detailed(`Connected to "${connection.name}" (${connection.place})`);
       return shared;
     } catch (error) {
@@ -49,7 +55,9 @@ export class SharedConnection {
   }
 
   explain(error: unknown): unknown {
-    if (error instanceof KettleError) return error;
+    if (error instanceof KettleError) {
+      return error;
+    }
     const fatal = this.driver.isFatal(error);
     const loss = /^E(PIPE|CONNRESET|TIMEDOUT)$/.test(codeOf(error) ?? '')
       ? 'the connection to the server was lost: '
@@ -59,7 +67,9 @@ export class SharedConnection {
       fatal,
       error,
     );
-    if (fatal) this.broken ??= explained;
+    if (fatal) {
+      this.broken ??= explained;
+    }
     return explained;
   }
 

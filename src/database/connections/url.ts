@@ -39,8 +39,17 @@ function parseOptions(tail = ''): Record<string, string> {
   return Object.fromEntries(pairs.map(([, name, value = 'true']) => [name, decode(value)]));
 }
 
-function parseOracle(user: string | undefined, password: string | undefined, target: string): Address {
-  const login = { ...NOWHERE, type: 'ORACLE', user: user ?? '', password: hideSecret(password ?? '') };
+function parseOracle(
+  user: string | undefined,
+  password: string | undefined,
+  target: string,
+): Address {
+  const login = {
+    ...NOWHERE,
+    type: 'ORACLE',
+    user: user ?? '',
+    password: hideSecret(password ?? ''),
+  };
   const parts = /^(?:\/\/)?([\w.-]+)(?::(\d+))?([:/][\w.$#-]+)$/.exec(target);
   return parts
     ? { ...login, host: parts[1], port: portOf(parts[2]), database: parts[3] }
@@ -50,7 +59,9 @@ function parseOracle(user: string | undefined, password: string | undefined, tar
 function parseServer(url: string): Address | undefined {
   const [, scheme = '', user, password, host, port, path, tail] = SERVER.exec(url) ?? [];
   const type = Object.hasOwn(SCHEMES, scheme.toLowerCase()) && SCHEMES[scheme.toLowerCase()];
-  if (!type) return undefined;
+  if (!type) {
+    return undefined;
+  }
   const options = parseOptions(tail);
   const take = (pattern: RegExp): string | undefined => {
     const name = Object.keys(options).find((key) => pattern.test(key)) ?? '';
@@ -69,17 +80,26 @@ function parseServer(url: string): Address | undefined {
   };
 }
 
-/** Reads `postgres://ann:secret@host/db`, the like for `mysql`, `mssql` and `oracle`, `sqlite:file`, and any JDBC URL. */
+/**
+ * Reads `postgres://ann:secret@host/db`, the like for `mysql`, `mssql` and `oracle`, `sqlite:file`,
+ * and any JDBC URL.
+ */
 export function parseConnectionUrl(url: string): Address {
   const isJdbc = /^jdbc:/i.test(url);
   const rest = url.trim().slice(isJdbc ? 5 : 0);
   const sqlite = /^sqlite:(?:file:)?(?:\/\/)?([^?]*)(.*)$/is.exec(rest);
-  if (sqlite) return { ...NOWHERE, type: 'SQLITE', database: sqlite[1], options: parseOptions(sqlite[2]) };
+  if (sqlite) {
+    return { ...NOWHERE, type: 'SQLITE', database: sqlite[1], options: parseOptions(sqlite[2]) };
+  }
   const oracle = /^oracle:(?:thin|oci8?):(?:([^/@]+)\/"?(.*?)"?)?@([^@]*)$/is.exec(rest);
   const address = oracle ? parseOracle(oracle[1], oracle[2], oracle[3]) : parseServer(rest);
-  if (address) return address;
+  if (address) {
+    return address;
+  }
   hideSecret(/(?:password|pwd)=([^;&]*)/i.exec(url)?.[1] ?? '');
-  if (isJdbc) return { ...NOWHERE, type: 'GENERIC', url };
+  if (isJdbc) {
+    return { ...NOWHERE, type: 'GENERIC', url };
+  }
   throw new KettleError(
     'a connection URL looks like postgres://user:password@host:port/database, or begins with mysql://, mssql://, oracle://, sqlite: or jdbc:',
   );

@@ -16,17 +16,24 @@ const using = <T>(database: Database, call: (driver: JdbcDriver) => Promise<T>):
   database.use((driver) => call(driver as JdbcDriver));
 
 function caller(database: Database, { name, arguments: given, result }: Call): Caller {
-  const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(({ column, direction }, at) => {
-    const bound = binding({ ...column, index: result ? at - 1 : at }, database.connection);
-    return direction === 'OUT' ? { column, direction, read: () => null } : { ...bound, direction };
-  });
+  const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(
+    ({ column, direction }, at) => {
+      const bound = binding({ ...column, index: result ? at - 1 : at }, database.connection);
+      return direction === 'OUT'
+        ? { column, direction, read: () => null }
+        : { ...bound, direction };
+    },
+  );
   const sql = `{${result ? '? = ' : ''}call ${name}(${given.map(() => '?').join(', ')})}`;
   const parameters = all.map(({ column, direction }) => [...parameterOf(column), direction]);
   const outputs = all.filter(({ direction }) => direction !== 'IN').map(({ column }) => column);
-  const [layout, readers] = [Layout.of(outputs), outputs.map(javaReader)];
+  const layout = Layout.of(outputs);
+  const readers = outputs.map(javaReader);
   return async (values) => {
     const row = all.map(({ read }) => read([...values]));
-    const cells = await using(database, ({ channel }) => channel.call<unknown[]>('procedure', sql, parameters, row));
+    const cells = await using(database, ({ channel }) =>
+      channel.call<unknown[]>('procedure', sql, parameters, row),
+    );
     return { layout, rows: [readRow(cells, readers)] };
   };
 }
@@ -39,7 +46,8 @@ export function jdbcDialect(settings: ConnectionSettings): Dialect {
     missingDependency: () => lackOf(driverOf(settings)),
     savepoint: SAVEPOINT_CALLS,
     caller,
-    findObjects: (database, kind) => using(database, ({ channel }) => channel.call<Row[]>('objects', kind)),
+    findObjects: (database, kind) =>
+      using(database, ({ channel }) => channel.call<Row[]>('objects', kind)),
     indexes: (database, table) =>
       using(database, ({ channel, fold }) => {
         const [schema, name] = splitTableName(table, fold);
@@ -47,6 +55,10 @@ export function jdbcDialect(settings: ConnectionSettings): Dialect {
       }),
     // JDBC does not tell of triggers.
     traits: (database) =>
-      using(database, async (driver) => ({ undoable: driver.hasSavepoints, plain: false, numbered: [] })),
+      using(database, async (driver) => ({
+        undoable: driver.hasSavepoints,
+        plain: false,
+        numbered: [],
+      })),
   };
 }

@@ -15,7 +15,10 @@ import { sqlTypeNumbered } from '../sql/sql-types';
 import { driverOf, loginOf } from './login';
 
 type Described = [name: string, type: number, size: number, scale: number, unsigned: boolean];
-type Result = [columns: Described[], outcomes: [count: number, rows: unknown[][], key: Integer | null][]];
+type Result = [
+  columns: Described[],
+  outcomes: [count: number, rows: unknown[][], key: Integer | null][],
+];
 type Part = [rows: unknown[][], isLast: boolean];
 
 interface Shape {
@@ -24,7 +27,9 @@ interface Shape {
   readonly readers: readonly ValueReader[];
 }
 
-/** No SQL: the driver turns these into JDBC's own calls, since each database words them differently. */
+/**
+ * No SQL: the driver turns these into JDBC's own calls, since each database words them differently.
+ */
 export const SAVEPOINT_CALLS = { set: '\0savepoint', undo: '\0undo', release: '\0release' };
 
 /** As java/JdbcValues.java takes it. */
@@ -34,7 +39,9 @@ export function parameterOf({ type, precision, timeZone }: Column): Wired[] {
 
 /** Java gives instants as they are held here. */
 export function javaReader(column: Column): ValueReader {
-  if (column.type === 'Timestamp') return (time) => time;
+  if (column.type === 'Timestamp') {
+    return (time) => time;
+  }
   return column.type === 'Date' ? (time) => millisOf(time as Timestamp) : valueReader(column);
 }
 
@@ -62,14 +69,18 @@ export class JdbcDriver implements DriverConnection {
       millis: limit('PAN_DATABASE_CONNECT_SECONDS') * 1000,
     });
     const [hasSavepoints, folding] = await channel.call<[boolean, string]>('facts');
-    return new JdbcDriver(channel, connection, hasSavepoints, (name) =>
-      folding === 'upper' ? name.toUpperCase() : folding === 'lower' ? name.toLowerCase() : name,
-    );
+    return new JdbcDriver(channel, connection, hasSavepoints, (name) => {
+      if (folding === 'upper') {
+        return name.toUpperCase();
+      }
+      return folding === 'lower' ? name.toLowerCase() : name;
+    });
   }
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
-    if (!Object.values(SAVEPOINT_CALLS).includes(statement.sql))
+    if (!Object.values(SAVEPOINT_CALLS).includes(statement.sql)) {
       return (await this.execute('run', statement, [values]))[0];
+    }
     await this.channel.call(statement.sql.slice(1));
     return { layout: Layout.EMPTY, rows: [], count: 0 };
   }
@@ -78,7 +89,10 @@ export class JdbcDriver implements DriverConnection {
   runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
     const { sql, parameters, returnsKey } = statement;
     const isInsert =
-      !returnsKey && parameters.length > 0 && verbOf(sql, {}) === 'INSERT' && /\bVALUES\b.*\)$/is.test(sql);
+      !returnsKey &&
+      parameters.length > 0 &&
+      verbOf(sql, {}) === 'INSERT' &&
+      /\bVALUES\b.*\)$/is.test(sql);
     return this.execute(isInsert ? 'insert' : 'run', statement, rows);
   }
 
@@ -99,7 +113,9 @@ export class JdbcDriver implements DriverConnection {
         const next = isLast ? undefined : channel.call<Part>('fetch');
         next?.catch(() => undefined);
         yield { layout, rows: rows.map((row) => readRow(row, readers)) };
-        if (!next) return;
+        if (!next) {
+          return;
+        }
         [rows, isLast] = await next;
       }
     } catch (error) {
@@ -134,7 +150,11 @@ export class JdbcDriver implements DriverConnection {
     return this.channel.close();
   }
 
-  private async execute(operation: string, statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
+  private async execute(
+    operation: string,
+    statement: Statement,
+    rows: readonly Row[],
+  ): Promise<Outcome[]> {
     const [columns, outcomes] = await this.channel.call<Result>(operation, wired(statement), rows);
     const { layout, readers } = this.shapeOf(statement, columns);
     return outcomes.map(([count, found, key]) => ({
@@ -148,7 +168,9 @@ export class JdbcDriver implements DriverConnection {
   private shapeOf(statement: Statement, described: Described[]): Shape {
     const key = JSON.stringify(described);
     const known = this.shapes.get(statement);
-    if (known?.key === key) return known;
+    if (known?.key === key) {
+      return known;
+    }
     const columns = described.map(([name, type, size, scale, unsigned]) =>
       kettleColumn(name, { type: sqlTypeNumbered(type), size, scale, unsigned }, this.connection),
     );

@@ -25,15 +25,22 @@ const BUILT_IN: Readonly<Record<string, Product | undefined>> = {
 
 const schemeOf = (url = ''): string => url.split(':', 2).join(':').toLowerCase();
 
-/** As in Kettle, a generic connection has no reserved words and empties a table by deleting. The rest is told by its URL. */
+/**
+ * As in Kettle, a generic connection has no reserved words and empties a table by deleting. The
+ * rest is told by its URL.
+ */
 export function productOf({ type, url }: ConnectionSettings): Product {
   const product = PRODUCTS[type] ?? BUILT_IN[type];
-  if (product) return product;
-  if (type !== 'GENERIC')
+  if (product) {
+    return product;
+  }
+  if (type !== 'GENERIC') {
     throw new UnsupportedError(
       `the database type ${type} is not supported; if it has a JDBC driver, use a Generic connection`,
     );
-  const known = url && Object.values(PRODUCTS).find((next) => schemeOf(next?.url) === schemeOf(url));
+  }
+  const known =
+    url && Object.values(PRODUCTS).find((next) => schemeOf(next?.url) === schemeOf(url));
   return known ? { ...known, reservedWords: '', truncate: GENERIC.truncate } : GENERIC;
 }
 
@@ -50,10 +57,15 @@ export function driverOf(settings: ConnectionSettings): Library {
   };
 }
 
-function addressOf({ url = '', embedded, port: usual = '' }: Product, settings: ConnectionSettings): string {
+function addressOf(
+  { url = '', embedded, port: usual = '' }: Product,
+  settings: ConnectionSettings,
+): string {
   const { type, database, serverName: server, attributes } = settings;
   const host =
-    type === 'SNOWFLAKEHV' && !settings.host.includes('.') ? `${settings.host}.snowflakecomputing.com` : settings.host;
+    type === 'SNOWFLAKEHV' && !settings.host.includes('.')
+      ? `${settings.host}.snowflakecomputing.com`
+      : settings.host;
   const isEmbedded = embedded && (!host || (type === 'H2' && database.startsWith('mem:')));
   const form = isEmbedded ? embedded : database.includes('=') ? url.replace('schema={', '{') : url;
   return fill(form, {
@@ -63,8 +75,12 @@ function addressOf({ url = '', embedded, port: usual = '' }: Product, settings: 
   });
 }
 
-/** The classes that may be the driver, the URL, and the properties, as java/Login.java takes them. */
-export function loginOf(settings: ConnectionSettings): [classes: Wired, url: string, properties: Wired] {
+/**
+ * The classes that may be the driver, the URL, and the properties, as java/Login.java takes them.
+ */
+export function loginOf(
+  settings: ConnectionSettings,
+): [classes: Wired, url: string, properties: Wired] {
   const product = productOf(settings);
   const { user, password } = settings;
   const options = Object.entries(settings.options);
@@ -72,11 +88,17 @@ export function loginOf(settings: ConnectionSettings): [classes: Wired, url: str
   const signs = product.options ?? [';', ';'];
   if (signs && options.length > 0) {
     const [first, between] = signs;
-    url += (first && url.includes(first) ? between : first) + options.map((pair) => pair.join('=')).join(between);
+    url +=
+      (first && url.includes(first) ? between : first) +
+      options.map((pair) => pair.join('=')).join(between);
   }
-  const properties = [...(signs ? [] : options), ...(user || password ? Object.entries({ user, password }) : [])];
+  const properties = [
+    ...(signs ? [] : options),
+    ...(user || password ? Object.entries({ user, password }) : []),
+  ];
   // HSQLDB writes its files late, unless it is shut down with its last connection.
-  if (/^jdbc:hsqldb:(?!hsqls?:|https?:|mem:|res:)/i.test(url) && !/;shutdown=/i.test(url))
+  if (/^jdbc:hsqldb:(?!hsqls?:|https?:|mem:|res:)/i.test(url) && !/;shutdown=/i.test(url)) {
     properties.push(['shutdown', 'true']);
+  }
   return [driverOf(settings).classes, url, properties];
 }

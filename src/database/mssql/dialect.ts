@@ -26,17 +26,24 @@ function caller(database: Database, { name, arguments: all, result }: Call): Cal
   ];
   const inputs = fields.filter(({ direction }) => direction === 'IN');
   const sql = [
-    ...variables.map((variable) => `DECLARE ${variable.name} ${VARIABLE_TYPES[variable.type]}${variable.value}`),
+    ...variables.map(
+      (variable) => `DECLARE ${variable.name} ${VARIABLE_TYPES[variable.type]}${variable.value}`,
+    ),
     // EXEC takes no expressions, which is what a BigNumber parameter is.
     ...inputs.flatMap(({ index, type }) =>
       type === 'BigNumber' ? [`DECLARE @in${index} ${VARIABLE_TYPES[type]} = ?`] : [],
     ),
     `EXEC ${result ? '@result = ' : ''}${name} ${fields
-      .map(({ index, type, direction }) =>
-        direction !== 'IN' ? `@out${index} OUTPUT` : type === 'BigNumber' ? `@in${index}` : '?',
-      )
+      .map(({ index, type, direction }) => {
+        if (direction !== 'IN') {
+          return `@out${index} OUTPUT`;
+        }
+        return type === 'BigNumber' ? `@in${index}` : '?';
+      })
       .join(', ')}`,
-    ...(variables.length > 0 ? [`SELECT ${variables.map((variable) => variable.name).join(', ')}`] : []),
+    ...(variables.length > 0
+      ? [`SELECT ${variables.map((variable) => variable.name).join(', ')}`]
+      : []),
   ];
   const ordered = [
     ...outputs,
@@ -56,7 +63,11 @@ async function traits(database: Database, table: string): Promise<TableTraits> {
     table,
   );
   const [obstacles, identity] = rows[0] ?? [];
-  return { undoable: true, plain: obstacles === 0, numbered: identity ? [String(identity).toLowerCase()] : [] };
+  return {
+    undoable: true,
+    plain: obstacles === 0,
+    numbered: identity ? [String(identity).toLowerCase()] : [],
+  };
 }
 
 export const mssql: Dialect = {
@@ -75,12 +86,27 @@ export const mssql: Dialect = {
   columnType(column, connection, key) {
     const { type, length } = column;
     const precision = precisionOf(column);
-    if (key) return `BIGINT PRIMARY KEY${key === 'generated' ? ' IDENTITY(0,1)' : ''}`;
-    if (type === 'Date' || type === 'Timestamp') return 'DATETIME';
-    if (type === 'Binary') return 'VARBINARY(MAX)';
-    if (type === 'Boolean') return connection.hasBooleans ? 'BIT' : 'CHAR(1)';
-    if (type === 'String') return length >= 8000 ? 'TEXT' : `VARCHAR(${length > 0 ? length : 100})`;
-    if (precision === 0) return length > 18 ? `DECIMAL(${length},0)` : length > 9 ? 'BIGINT' : 'INT';
+    if (key) {
+      return `BIGINT PRIMARY KEY${key === 'generated' ? ' IDENTITY(0,1)' : ''}`;
+    }
+    if (type === 'Date' || type === 'Timestamp') {
+      return 'DATETIME';
+    }
+    if (type === 'Binary') {
+      return 'VARBINARY(MAX)';
+    }
+    if (type === 'Boolean') {
+      return connection.hasBooleans ? 'BIT' : 'CHAR(1)';
+    }
+    if (type === 'String') {
+      return length >= 8000 ? 'TEXT' : `VARCHAR(${length > 0 ? length : 100})`;
+    }
+    if (precision === 0) {
+      if (length > 18) {
+        return `DECIMAL(${length},0)`;
+      }
+      return length > 9 ? 'BIGINT' : 'INT';
+    }
     return precision > 0 && length > 0 ? `DECIMAL(${length},${precision})` : 'FLOAT(53)';
   },
   changeColumn: (table, column, type) => `ALTER TABLE ${table} ALTER COLUMN ${column} ${type}`,

@@ -30,17 +30,25 @@ export class MssqlDriver implements DriverConnection {
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
     await this.limitRows(0);
-    if (!statement.returnsKey) return this.send(statement, values);
+    if (!statement.returnsKey) {
+      return this.send(statement, values);
+    }
     const outcome = await this.send(
       { ...statement, wantsLast: true, sql: `${statement.sql}; SELECT SCOPE_IDENTITY()` },
       values,
     );
-    return { ...outcome, key: converter(outcome.layout.at(0), 'Integer')(outcome.rows[0][0]) ?? undefined };
+    return {
+      ...outcome,
+      key: converter(outcome.layout.at(0), 'Integer')(outcome.rows[0][0]) ?? undefined,
+    };
   }
 
   async *stream(statement: Statement, values: Row, limit: number): AsyncIterable<Rows> {
     await this.limitRows(limit);
-    const feed = new RowFeed({ pause: () => this.request?.pause(), resume: () => this.request?.resume() });
+    const feed = new RowFeed({
+      pause: () => this.request?.pause(),
+      resume: () => this.request?.resume(),
+    });
     this.send(statement, values, feed).then(
       () => feed.end(),
       (error: unknown) => feed.end(error),
@@ -66,7 +74,11 @@ export class MssqlDriver implements DriverConnection {
   /** Some errors, such as a failed conversion, make the server roll back the whole transaction. */
   isFatal(error: unknown): boolean {
     const isRolledBack = this.inTransaction && !this.session.inTransaction;
-    return this.isLost || isRolledBack || /^E(SOCKET|CLOSE|INVALIDSTATE|TIMEOUT|CANCEL)$/.test(codeOf(error) ?? '');
+    return (
+      this.isLost ||
+      isRolledBack ||
+      /^E(SOCKET|CLOSE|INVALIDSTATE|TIMEOUT|CANCEL)$/.test(codeOf(error) ?? '')
+    );
   }
 
   async cancel(): Promise<void> {
@@ -79,15 +91,26 @@ export class MssqlDriver implements DriverConnection {
   }
 
   private async limitRows(limit: number): Promise<void> {
-    if (limit > 0 || this.isLimited) await this.send(bare(`SET ROWCOUNT ${limit}`), []);
+    if (limit > 0 || this.isLimited) {
+      await this.send(bare(`SET ROWCOUNT ${limit}`), []);
+    }
     this.isLimited = limit > 0;
   }
 
-  private send({ sql, parameters: columns, wantsLast }: Statement, values: Row, feed?: RowFeed): Promise<Outcome> {
-    const parameters = columns.map((column, at) => parameterOf(`p${at}`, column, values[at], this.rules));
-    const parts = columns.length > 0 ? splitAtParameters(sql, this.connection.dialect.lexis) : [sql];
+  private send(
+    { sql, parameters: columns, wantsLast }: Statement,
+    values: Row,
+    feed?: RowFeed,
+  ): Promise<Outcome> {
+    const parameters = columns.map((column, at) =>
+      parameterOf(`p${at}`, column, values[at], this.rules),
+    );
+    const parts =
+      columns.length > 0 ? splitAtParameters(sql, this.connection.dialect.lexis) : [sql];
     const rows: Row[] = [];
-    let [layout, readers, results] = [Layout.EMPTY, [] as ValueReader[], 0];
+    let layout = Layout.EMPTY;
+    let readers: ValueReader[] = [];
+    let results = 0;
     let failure: unknown;
     return new Promise((resolve, reject) => {
       const { Request } = requirePackage<typeof Tedious>('tedious');
@@ -95,37 +118,57 @@ export class MssqlDriver implements DriverConnection {
         joinParameters(parts, (at) => parameters[at].sql),
         (error, count = 0) => {
           this.request = undefined;
-          if (error && !error.message) error.message = messageOf(error);
-          if (error ?? failure) reject(error ?? failure);
-          else resolve({ layout, rows, count });
+          if (error && !error.message) {
+            error.message = messageOf(error);
+          }
+          if (error ?? failure) {
+            reject(error ?? failure);
+          } else {
+            resolve({ layout, rows, count });
+          }
         },
       );
       parameters.forEach(({ type, value }, at) => request.addParameter(`p${at}`, type, value));
       request.on('columnMetadata', (all) => {
-        if (wantsLast) rows.length = results = 0;
-        if (++results > 1) return;
+        if (wantsLast) {
+          rows.length = results = 0;
+        }
+        if (++results > 1) {
+          return;
+        }
         (all as Metadata[]).forEach(keepDigits);
-        const described = (all as Metadata[]).map((metadata) => resultColumn(metadata, this.connection));
-        [layout, readers] = [Layout.of(described.map(({ column }) => column)), described.map(({ read }) => read)];
-        if (feed) feed.layout = layout;
+        const described = (all as Metadata[]).map((metadata) =>
+          resultColumn(metadata, this.connection),
+        );
+        [layout, readers] = [
+          Layout.of(described.map(({ column }) => column)),
+          described.map(({ read }) => read),
+        ];
+        if (feed) {
+          feed.layout = layout;
+        }
       });
       request.on('row', (cells: { value: unknown }[]) => {
         try {
-          if (results === 1 && !failure)
+          if (results === 1 && !failure) {
             (feed ?? rows).push(
               readRow(
                 cells.map(({ value }) => value),
                 readers,
               ),
             );
+          }
         } catch (error) {
           failure = error;
         }
       });
       this.request = request;
       // What a batch sets, such as a temporary table or a transaction, outlasts it.
-      if (parameters.length > 0) this.session.execSql(request);
-      else this.session.execSqlBatch(request);
+      if (parameters.length > 0) {
+        this.session.execSql(request);
+      } else {
+        this.session.execSqlBatch(request);
+      }
     });
   }
 }

@@ -11,15 +11,22 @@ const HARMLESS =
   'useCursors selectMethod responseBuffering useLOBs prepareSQL useNTLMv2 tds charset authenticationScheme';
 
 /** The driver's settings. `encrypt` stays undefined if the connection does not say. */
-export function mssqlConfig(connection: Connection, options: DriverOptions): Tedious.ConnectionConfiguration {
+export function mssqlConfig(
+  connection: Connection,
+  options: DriverOptions,
+): Tedious.ConnectionConfiguration {
   const { host, port, database, user, password } = connection.settings;
   const [server, instanceInHost] = host.split('\\');
   const [, domainInUser, userName] = /^(?:(.*)\\)?(.*)$/s.exec(options.get('user') ?? user) ?? [];
   const domain = options.get('domain') ?? domainInUser;
   const login = { userName, password: options.get('password') ?? password };
-  const isIntegrated = options.flag('integratedSecurity') ?? connection.isOn('MSSQLUseIntegratedSecurity');
-  if (!userName || (isIntegrated && !domain))
-    throw new UnsupportedError('single sign-on is not supported; give a user such as DOMAIN\\name, and a password');
+  const isIntegrated =
+    options.flag('integratedSecurity') ?? connection.isOn('MSSQLUseIntegratedSecurity');
+  if (!userName || (isIntegrated && !domain)) {
+    throw new UnsupportedError(
+      'single sign-on is not supported; give a user such as DOMAIN\\name, and a password',
+    );
+  }
   const instanceName = options.get('instance', 'instanceName') ?? instanceInHost;
   const ssl = options.get('ssl')?.toLowerCase();
   const encrypt = options.get('encrypt')?.toLowerCase();
@@ -29,7 +36,9 @@ export function mssqlConfig(connection: Connection, options: DriverOptions): Ted
   const byInstance = instanceName && (connection.settings.type === 'MSSQL' || port === undefined);
   return {
     server: server || 'localhost',
-    authentication: domain ? { type: 'ntlm', options: { ...login, domain } } : { type: 'default', options: login },
+    authentication: domain
+      ? { type: 'ntlm', options: { ...login, domain } }
+      : { type: 'default', options: login },
     options: {
       ...(byInstance ? { instanceName } : { port: port ?? 1433 }),
       database: database || undefined,

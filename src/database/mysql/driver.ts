@@ -41,7 +41,9 @@ export class MysqlDriver implements DriverConnection {
     });
     const { stream } = session as unknown as { stream: Socket };
     stream.setTimeout(tuning.silenceMillis ?? 0, () => {
-      if (this.interrupt && !stream.isPaused()) stream.destroy(new Error('no answer within socketTimeout'));
+      if (this.interrupt && !stream.isPaused()) {
+        stream.destroy(new Error('no answer within socketTimeout'));
+      }
     });
   }
 
@@ -54,26 +56,36 @@ export class MysqlDriver implements DriverConnection {
     const parts = splitScript(statement.sql, lexis);
     const outcomes: Outcome[] = [];
     if (parts.length !== 1 || !/^(SELECT|INSERT|UPDATE|DELETE)$/.test(verbOf(parts[0], lexis))) {
-      for (const row of rows) outcomes.push(await this.run(statement, row));
+      for (const row of rows) {
+        outcomes.push(await this.run(statement, row));
+      }
       return outcomes;
     }
     const write = this.writer({ ...statement, sql: parts[0] });
     for (let at = 0; at < rows.length;) {
       let sql = write(rows[at++]);
-      while (at < rows.length && sql.length < PACKET_LETTERS) sql += `\n;${write(rows[at++])}`;
-      for (const outcome of await this.send(sql, { isUniform: true })) outcomes.push(outcome);
+      while (at < rows.length && sql.length < PACKET_LETTERS) {
+        sql += `\n;${write(rows[at++])}`;
+      }
+      for (const outcome of await this.send(sql, { isUniform: true })) {
+        outcomes.push(outcome);
+      }
     }
     return outcomes;
   }
 
   stream(statement: Statement, values: Row, limit: number): AsyncIterable<Rows> {
     const feed = new RowFeed(this.session);
-    if (limit > 0) this.defer(`SET sql_select_limit = ${limit}`);
+    if (limit > 0) {
+      this.defer(`SET sql_select_limit = ${limit}`);
+    }
     this.send(this.writer(statement)(values), { feed }).then(
       () => feed.end(),
       (error: unknown) => feed.end(error),
     );
-    if (limit > 0) this.defer('SET sql_select_limit = DEFAULT');
+    if (limit > 0) {
+      this.defer('SET sql_select_limit = DEFAULT');
+    }
     return feed.read(() => this.cancel());
   }
 
@@ -117,15 +129,21 @@ export class MysqlDriver implements DriverConnection {
   }
 
   async close(): Promise<void> {
-    if (this.lost || this.interrupt) this.session.destroy();
-    else await new Promise((resolve) => this.session.end(resolve));
+    if (this.lost || this.interrupt) {
+      this.session.destroy();
+    } else {
+      await new Promise((resolve) => this.session.end(resolve));
+    }
   }
 
   private writer(statement: Statement): (row: Row) => string {
     const known = this.writers.get(statement);
-    if (known) return known;
+    if (known) {
+      return known;
+    }
     const { sql, parameters } = statement;
-    const parts = parameters.length > 0 ? splitAtParameters(sql, this.connection.dialect.lexis) : [sql];
+    const parts =
+      parameters.length > 0 ? splitAtParameters(sql, this.connection.dialect.lexis) : [sql];
     const literals = parameters.map((column) => literalWriter(column, this.tuning.rules.timeZone));
     const write = (row: Row): string =>
       joinParameters(parts, (at) => ` ${row[at] === null ? 'NULL' : literals[at](row[at])} `);
@@ -133,14 +151,18 @@ export class MysqlDriver implements DriverConnection {
     return write;
   }
 
-  /** With `isUniform`, all results have the columns of the first. A `feed` gets the rows of the first result that has any columns. */
+  /**
+   * With `isUniform`, all results have the columns of the first. A `feed` gets the rows of the
+   * first result that has any columns.
+   */
   private send(
     sql: string,
     { feed, isUniform, data }: { feed?: RowFeed; isUniform?: boolean; data?: Readable } = {},
   ): Promise<Outcome[]> {
     const deferred = this.deferred.splice(0);
     const outcomes: Outcome[] = [];
-    let [layout, readers] = [Layout.EMPTY, [] as ValueReader[]];
+    let layout = Layout.EMPTY;
+    let readers: ValueReader[] = [];
     let target: { push(row: Row): unknown } = [];
     let failure: unknown;
     // The server may ask for any file, and gets only one that the statement names.
@@ -150,26 +172,41 @@ export class MysqlDriver implements DriverConnection {
       return source.on('error', (error: Error) => (failure ??= error));
     };
     return new Promise<Outcome[]>((resolve, reject) => {
-      if (this.lost) return reject(this.lost);
+      if (this.lost) {
+        return reject(this.lost);
+      }
       this.interrupt = reject;
       this.session
         .query({ sql: [...deferred, sql].join(';'), infileStreamFactory })
         .on('error', reject)
         .on('end', () => (failure ? reject(failure) : resolve(outcomes.slice(deferred.length))))
         .on('fields', (fields?: mysql.FieldPacket[]) => {
-          if (!fields) return;
+          if (!fields) {
+            return;
+          }
           const isFirst = layout.width === 0;
           if (isFirst || !isUniform) {
-            const columns = fields.map((field) => resultColumn(field, this.connection, this.tuning.rules));
-            [layout, readers] = [Layout.of(columns.map(({ column }) => column)), columns.map(({ read }) => read)];
+            const columns = fields.map((field) =>
+              resultColumn(field, this.connection, this.tuning.rules),
+            );
+            [layout, readers] = [
+              Layout.of(columns.map(({ column }) => column)),
+              columns.map(({ read }) => read),
+            ];
           }
           const rows: Row[] = [];
           outcomes.push({ layout, rows, count: 0 });
-          target = feed ? (isFirst ? Object.assign(feed, { layout }) : { push: () => undefined }) : rows;
+          target = feed
+            ? isFirst
+              ? Object.assign(feed, { layout })
+              : { push: () => undefined }
+            : rows;
         })
         .on('result', (result: unknown) => {
           try {
-            if (Array.isArray(result)) return void (failure ?? target.push(readRow(result, readers)));
+            if (Array.isArray(result)) {
+              return void (failure ?? target.push(readRow(result, readers)));
+            }
             const { affectedRows: count, insertId } = result as mysql.ResultSetHeader;
             outcomes.push({
               layout: Layout.EMPTY,

@@ -15,11 +15,9 @@ const HARMLESS = `characterEncoding characterSetResults useUnicode defaultFetchS
 
 /** The ways to try, in order; undefined is without TLS. */
 function tlsChoices(options: DriverOptions, host: string): (mysql.SslOptions | undefined)[] {
-  const [use, require, verify] = [
-    options.flag('useSSL'),
-    options.flag('requireSSL'),
-    options.flag('verifyServerCertificate'),
-  ];
+  const use = options.flag('useSSL');
+  const require = options.flag('requireSSL');
+  const verify = options.flag('verifyServerCertificate');
   const unasked = use === false ? 'disabled' : 'preferred';
   const implied = verify ? 'verify_ca' : use || require ? 'required' : unasked;
   const mode = options.get('sslMode')?.toLowerCase() ?? implied;
@@ -29,8 +27,12 @@ function tlsChoices(options: DriverOptions, host: string): (mysql.SslOptions | u
     verifyIdentity: /identity|full/.test(mode),
     ca: authority && fs.readFileSync(authority),
   };
-  if (mode.startsWith('disable')) return [undefined];
-  if (mode !== 'preferred') return [tls];
+  if (mode.startsWith('disable')) {
+    return [undefined];
+  }
+  if (mode !== 'preferred') {
+    return [tls];
+  }
   return /^(localhost$|127\.|::1$)/.test(host) ? [undefined, tls] : [tls, undefined];
 }
 
@@ -44,7 +46,9 @@ async function logIn(
     return session;
   } catch (error) {
     session.destroy();
-    if (others.length === 0 || !/SSL|SECURE_TRANSPORT|ACCESS_DENIED/.test(codeOf(error) ?? '')) throw error;
+    if (others.length === 0 || !/SSL|SECURE_TRANSPORT|ACCESS_DENIED/.test(codeOf(error) ?? '')) {
+      throw error;
+    }
     return logIn(config, others).catch((second: unknown) =>
       Promise.reject(/SSL/.test(codeOf(error) ?? '') ? second : error),
     );
@@ -76,7 +80,8 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Dr
   const rules: ValueRules = {
     tinyIntIsBoolean: options.flag('tinyInt1isBit') ?? true,
     yearIsDate: options.flag('yearIsDateType') ?? true,
-    zeroDates: options.get('zeroDateTimeBehavior')?.toLowerCase().replaceAll('_', '') ?? 'exception',
+    zeroDates:
+      options.get('zeroDateTimeBehavior')?.toLowerCase().replaceAll('_', '') ?? 'exception',
     timeZone: /^(local|server)$/i.test(zone ?? '') ? undefined : zone,
   };
   const collation = options.get('connectionCollation');
@@ -89,7 +94,8 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Dr
       "sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_TRANS_TABLES')",
     options.get('sessionVariables'),
   ];
-  const [tls, silenceMillis] = [tlsChoices(options, host || 'localhost'), options.millis(1, 'socketTimeout')];
+  const tls = tlsChoices(options, host || 'localhost');
+  const silenceMillis = options.millis(1, 'socketTimeout');
   options.warnOfRest(log, HARMLESS);
   const again = (): Promise<mysql.Connection> => logIn(config, tls);
   const driver = new MysqlDriver(await again(), connection, { rules, silenceMillis, logIn: again });

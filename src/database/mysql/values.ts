@@ -20,9 +20,25 @@ export interface ValueRules {
 }
 
 const TYPE = {
-  decimal: 0, tiny: 1, short: 2, long: 3, float: 4, double: 5, null: 6, timestamp: 7, longLong: 8, medium: 9, date: 10,
-  time: 11, dateTime: 12, year: 13, bit: 16, json: 245, newDecimal: 246, geometry: 255,
-}; // prettier-ignore
+  decimal: 0,
+  tiny: 1,
+  short: 2,
+  long: 3,
+  float: 4,
+  double: 5,
+  null: 6,
+  timestamp: 7,
+  longLong: 8,
+  medium: 9,
+  date: 10,
+  time: 11,
+  dateTime: 12,
+  year: 13,
+  bit: 16,
+  json: 245,
+  newDecimal: 246,
+  geometry: 255,
+};
 const UNSIGNED = 32;
 const BINARY_CHARSET = 63;
 
@@ -44,7 +60,9 @@ function jdbcColumn(field: FieldPacket, rules: ValueRules): JdbcColumn {
       return { type: 'DECIMAL', size: length - (scale > 0 ? 1 : 0) - (unsigned ? 0 : 1), scale };
     case TYPE.float:
     case TYPE.double:
-      return scale >= Math.min(length, 31) ? { type: 'DOUBLE' } : { type: 'DOUBLE', size: length, scale };
+      return scale >= Math.min(length, 31)
+        ? { type: 'DOUBLE' }
+        : { type: 'DOUBLE', size: length, scale };
     case TYPE.timestamp:
     case TYPE.dateTime:
       return { type: 'TIMESTAMP' };
@@ -74,20 +92,33 @@ export function resultColumn(
   const refuse = (reason: string): never => {
     throw new DataError(reason, { field: field.name });
   };
-  if (field.columnType === TYPE.geometry)
+  if (field.columnType === TYPE.geometry) {
     return { column, read: () => refuse('select a geometry with ST_AsText or ST_AsBinary') };
-  if (jdbc.type !== 'DATE' && jdbc.type !== 'TIMESTAMP') return { column, read };
+  }
+  if (jdbc.type !== 'DATE' && jdbc.type !== 'TIMESTAMP') {
+    return { column, read };
+  }
   const zero = (): Value => {
-    if (rules.zeroDates === 'round') return read('0001-01-01');
-    if (rules.zeroDates === 'converttonull') return null;
-    return refuse('0000-00-00 is no date; the connection option zeroDateTimeBehavior=convertToNull makes it null');
+    if (rules.zeroDates === 'round') {
+      return read('0001-01-01');
+    }
+    if (rules.zeroDates === 'converttonull') {
+      return null;
+    }
+    return refuse(
+      '0000-00-00 is no date; the connection option zeroDateTimeBehavior=convertToNull makes it null',
+    );
   };
-  if (field.columnType === TYPE.year)
+  if (field.columnType === TYPE.year) {
     return { column, read: (raw) => (Number(raw) === 0 ? zero() : read(`${raw}-01-01`)) };
+  }
   return { column, read: (raw) => ((raw as string).startsWith('0000-00-00') ? zero() : read(raw)) };
 }
 
-/** Writes a value that is not null as a literal. No backslash is ever written, so no SQL mode can change its meaning. */
+/**
+ * Writes a value that is not null as a literal. No backslash is ever written, so no SQL mode can
+ * change its meaning.
+ */
 export function literalWriter(column: Column, timeZone?: string): (value: Value) => string {
   switch (column.type) {
     case 'String':

@@ -17,7 +17,13 @@ const PART_ROWS = 1000;
 /** What a double holds for certain. */
 const EXACT_DIGITS = 15;
 /** ODBC's numbers for wide texts, and those of its second version for dates, in JDBC's. */
-const RENUMBERED: Readonly<Record<number, number | undefined>> = { [-8]: 1, [-10]: -1, 9: 91, 10: 92, 11: 93 };
+const RENUMBERED: Readonly<Record<number, number | undefined>> = {
+  [-8]: 1,
+  [-10]: -1,
+  9: 91,
+  10: 92,
+  11: 93,
+};
 
 class OdbcError extends Error {
   constructor(
@@ -38,30 +44,51 @@ function explain(error: unknown): never {
 }
 
 /** The database's name is that of a data source, or a whole connection string. */
-export function connectionString({ database, url, user, password, options }: ConnectionSettings): string {
+export function connectionString({
+  database,
+  url,
+  user,
+  password,
+  options,
+}: ConnectionSettings): string {
   const source = url?.replace(/^jdbc:odbc:/i, '') ?? database;
-  const braced = (value: string): string => (/[;{}]|^\s|\s$/.test(value) ? `{${value.replaceAll('}', '}}')}}` : value);
-  const pairs = Object.entries({ UID: user, PWD: password, ...options }).filter(([, value]) => value !== '');
+  const braced = (value: string): string =>
+    /[;{}]|^\s|\s$/.test(value) ? `{${value.replaceAll('}', '}}')}}` : value;
+  const pairs = Object.entries({ UID: user, PWD: password, ...options }).filter(
+    ([, value]) => value !== '',
+  );
   const start = source.replace(/^(?=[^=;]+(;|$))/, 'DSN=').replace(/^;|;$/g, '');
   return [start, ...pairs.map(([name, value]) => `${name}=${braced(value)}`)].join(';');
 }
 
 function writerOf(column: Column): (value: Value) => Raw {
-  if (column.type === 'BigNumber') return String;
-  if (!isTemporal(column.type)) return (value) => value as Raw;
+  if (column.type === 'BigNumber') {
+    return String;
+  }
+  if (!isTemporal(column.type)) {
+    return (value) => value as Raw;
+  }
   const write = sqlTimeWriter(column);
   return (time) => write(time as Timestamp);
 }
 
 function readerOf(column: Column, { dataType }: OdbcColumn): ValueReader {
   const read = valueReader(column);
-  if (column.type === 'Binary') return (raw) => Buffer.from(raw as unknown as ArrayBuffer);
-  if (sqlTypeNumbered(dataType) !== 'DECIMAL' || column.type === 'Number') return read;
+  if (column.type === 'Binary') {
+    return (raw) => Buffer.from(raw as unknown as ArrayBuffer);
+  }
+  if (sqlTypeNumbered(dataType) !== 'DECIMAL' || column.type === 'Number') {
+    return read;
+  }
   // The package turns every decimal into a double.
   const scale = Math.max(0, column.precision);
   return (raw) => {
-    if (Math.abs(Number(raw)) < 10 ** (EXACT_DIGITS - scale) && Number(Number(raw).toPrecision(EXACT_DIGITS)) === raw)
+    if (
+      Math.abs(Number(raw)) < 10 ** (EXACT_DIGITS - scale) &&
+      Number(Number(raw).toPrecision(EXACT_DIGITS)) === raw
+    ) {
       return read(scale > 0 ? Number(raw).toFixed(scale) : raw);
+    }
     throw new DataError(
       `ODBC gives only ${EXACT_DIGITS} digits of a value near ${String(raw)}; cast it to text in the query`,
       {
@@ -92,15 +119,21 @@ export class OdbcDriver implements DriverConnection {
   }
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
-    const result = await this.native.query(this.sqlOf(statement), this.bind(statement, values)).catch(explain);
+    const result = await this.native
+      .query(this.sqlOf(statement), this.bind(statement, values))
+      .catch(explain);
     const { layout, read } = this.shapeOf(result);
     return { layout, rows: result.map(read), count: Math.max(0, result.count) };
   }
 
-  /** Row by row, as only then does the package read long values whole and keep its buffers small. */
+  /**
+   * Row by row, as only then does the package read long values whole and keep its buffers small.
+   */
   async *stream(statement: Statement, values: Row, most: number): AsyncIterable<Rows> {
     const options = { cursor: true, fetchSize: 1 } as const;
-    const cursor = await this.native.query(this.sqlOf(statement), this.bind(statement, values), options).catch(explain);
+    const cursor = await this.native
+      .query(this.sqlOf(statement), this.bind(statement, values), options)
+      .catch(explain);
     try {
       let result = await cursor.fetch().catch(explain);
       const { layout, read } = this.shapeOf(result);
@@ -110,7 +143,9 @@ export class OdbcDriver implements DriverConnection {
           yield { layout, rows };
           rows = [];
         }
-        if (seen === most || cursor.noData) break;
+        if (seen === most || cursor.noData) {
+          break;
+        }
         result = await cursor.fetch().catch(explain);
       }
       yield { layout, rows };
@@ -135,12 +170,16 @@ export class OdbcDriver implements DriverConnection {
   }
 
   async commit(): Promise<void> {
-    if (this.inTransaction) await this.native.commit().catch(explain);
+    if (this.inTransaction) {
+      await this.native.commit().catch(explain);
+    }
     this.inTransaction = false;
   }
 
   async rollback(): Promise<void> {
-    if (this.inTransaction) await this.native.rollback().catch(explain);
+    if (this.inTransaction) {
+      await this.native.rollback().catch(explain);
+    }
     this.inTransaction = false;
   }
 
@@ -168,8 +207,13 @@ export class OdbcDriver implements DriverConnection {
   }
 
   private shapeOf(result: OdbcResult): { layout: Layout; read: (cells: unknown[]) => Row } {
-    const columns = result.columns.map(({ name, dataType, columnSize: size, decimalDigits: scale }) =>
-      kettleColumn(name, { type: sqlTypeNumbered(RENUMBERED[dataType] ?? dataType), size, scale }, this.connection),
+    const columns = result.columns.map(
+      ({ name, dataType, columnSize: size, decimalDigits: scale }) =>
+        kettleColumn(
+          name,
+          { type: sqlTypeNumbered(RENUMBERED[dataType] ?? dataType), size, scale },
+          this.connection,
+        ),
     );
     const readers = columns.map((column, at) => readerOf(column, result.columns[at]));
     return { layout: Layout.of(columns), read: (cells) => readRow(cells, readers) };

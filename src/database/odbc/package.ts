@@ -1,4 +1,7 @@
-/** The npm package `odbc`, which is optional because it needs a compiler or a download, and the part of it that is used. */
+/**
+ * The npm package `odbc`, which is optional because it needs a compiler or a download, and the part
+ * of it that is used.
+ */
 import { codeOf, KettleError, messageOf } from '../../core/errors';
 import { requirePackage } from '../../core/require-package';
 import type { Raw } from '../read-values';
@@ -23,7 +26,11 @@ export interface OdbcCursor {
 
 export interface OdbcConnection {
   query(sql: string, values: (Raw | null)[]): Promise<OdbcResult>;
-  query(sql: string, values: (Raw | null)[], options: { cursor: true; fetchSize: number }): Promise<OdbcCursor>;
+  query(
+    sql: string,
+    values: (Raw | null)[],
+    options: { cursor: true; fetchSize: number },
+  ): Promise<OdbcCursor>;
   tables(catalog: null, schema: null, table: string, type: string): Promise<OdbcResult>;
   beginTransaction(): Promise<void>;
   commit(): Promise<void>;
@@ -34,7 +41,11 @@ export interface OdbcConnection {
 }
 
 interface Odbc {
-  connect(settings: { connectionString: string; loginTimeout: number; fetchArray: true }): Promise<OdbcConnection>;
+  connect(settings: {
+    connectionString: string;
+    loginTimeout: number;
+    fetchArray: true;
+  }): Promise<OdbcConnection>;
 }
 
 export function loadOdbc(): Odbc {

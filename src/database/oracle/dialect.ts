@@ -15,27 +15,40 @@ const nameOf = (table: string): string[] => splitTableName(table, (part) => part
 
 function caller(database: Database, { name, arguments: given, result }: Call): Caller {
   const { BIND_IN, BIND_OUT, BIND_INOUT, DB_TYPE_TIMESTAMP, DB_TYPE_VARCHAR } = oracledb();
-  const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(({ column, direction }, at) => {
-    const bound = binding({ ...column, index: result ? at - 1 : at }, database.connection);
-    const parameter = parameterOf(bound.column);
-    const isTime = column.type === 'Date' || column.type === 'Timestamp';
-    const mark = direction === 'IN' ? parameter.sql(`:${at + 1}`) : `:${at + 1}`;
-    const bind = (value: ReturnType<typeof bound.read>): object => {
-      if (direction === 'IN')
-        return { dir: BIND_IN, type: parameter.type, val: value === null ? null : parameter.write(value) };
-      const type = isTime ? DB_TYPE_TIMESTAMP : column.type === 'BigNumber' ? DB_TYPE_VARCHAR : parameter.type;
-      const val = value === null ? null : isTime ? new Date(Number(value)) : parameter.write(value);
-      return direction === 'OUT'
-        ? { dir: BIND_OUT, type, maxSize: 32_767 }
-        : { dir: BIND_INOUT, type, val, maxSize: 32_767 };
-    };
-    return {
-      column,
-      direction,
-      mark,
-      bind: (values: Parameters<Caller>[0]) => bind(direction === 'OUT' ? null : bound.read([...values])),
-    };
-  });
+  const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(
+    ({ column, direction }, at) => {
+      const bound = binding({ ...column, index: result ? at - 1 : at }, database.connection);
+      const parameter = parameterOf(bound.column);
+      const isTime = column.type === 'Date' || column.type === 'Timestamp';
+      const mark = direction === 'IN' ? parameter.sql(`:${at + 1}`) : `:${at + 1}`;
+      const bind = (value: ReturnType<typeof bound.read>): object => {
+        if (direction === 'IN') {
+          return {
+            dir: BIND_IN,
+            type: parameter.type,
+            val: value === null ? null : parameter.write(value),
+          };
+        }
+        const type = isTime
+          ? DB_TYPE_TIMESTAMP
+          : column.type === 'BigNumber'
+            ? DB_TYPE_VARCHAR
+            : parameter.type;
+        const val =
+          value === null ? null : isTime ? new Date(Number(value)) : parameter.write(value);
+        return direction === 'OUT'
+          ? { dir: BIND_OUT, type, maxSize: 32_767 }
+          : { dir: BIND_INOUT, type, val, maxSize: 32_767 };
+      };
+      return {
+        column,
+        direction,
+        mark,
+        bind: (values: Parameters<Caller>[0]) =>
+          bind(direction === 'OUT' ? null : bound.read([...values])),
+      };
+    },
+  );
   const marks = all.map(({ mark }) => mark);
   const sql = `BEGIN ${result ? `${marks.shift()} := ` : ''}${name}${marks.length > 0 ? `(${marks.join(', ')})` : ''}; END;`;
   const outputs = all.filter(({ direction }) => direction !== 'IN').map(({ column }) => column);
@@ -76,11 +89,21 @@ export const oracle: Dialect = {
   columnType(column, connection) {
     const { type, length } = column;
     const precision = precisionOf(column);
-    if (type === 'Timestamp' && connection.isOn('SUPPORTS_TIMESTAMP_DATA_TYPE')) return 'TIMESTAMP';
-    if (type === 'Date' || type === 'Timestamp') return 'DATE';
-    if (type === 'Boolean' || (type === 'String' && length === 1)) return 'CHAR(1)';
-    if (type === 'String') return length > 2000 ? 'CLOB' : `VARCHAR2(${length > 0 ? length : 2000})`;
-    if (type === 'Integer' || type === 'Binary') return type === 'Integer' ? 'INTEGER' : 'BLOB';
+    if (type === 'Timestamp' && connection.isOn('SUPPORTS_TIMESTAMP_DATA_TYPE')) {
+      return 'TIMESTAMP';
+    }
+    if (type === 'Date' || type === 'Timestamp') {
+      return 'DATE';
+    }
+    if (type === 'Boolean' || (type === 'String' && length === 1)) {
+      return 'CHAR(1)';
+    }
+    if (type === 'String') {
+      return length > 2000 ? 'CLOB' : `VARCHAR2(${length > 0 ? length : 2000})`;
+    }
+    if (type === 'Integer' || type === 'Binary') {
+      return type === 'Integer' ? 'INTEGER' : 'BLOB';
+    }
     return length > 0 ? `NUMBER(${length}${precision > 0 ? `, ${precision}` : ''})` : 'NUMBER';
   },
   addColumn: (table, column, type) => `ALTER TABLE ${table} ADD (${column} ${type})`,
@@ -89,7 +112,8 @@ export const oracle: Dialect = {
     schema: 'SELECT username, username FROM all_users',
     table: 'SELECT owner, table_name FROM all_tables',
     view: 'SELECT owner, view_name FROM all_views',
-    procedure: "SELECT owner, object_name FROM all_objects WHERE object_type IN ('PROCEDURE', 'FUNCTION')",
+    procedure:
+      "SELECT owner, object_name FROM all_objects WHERE object_type IN ('PROCEDURE', 'FUNCTION')",
     synonym: 'SELECT owner, synonym_name FROM all_synonyms',
   },
   async indexes(database, table) {

@@ -9,7 +9,14 @@ import type { Address } from '../connections/settings';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow } from '../read-values';
 import { joinParameters, splitAtParameters, verbOf } from '../sql/script';
-import { fetchTypeHandler, type Metadata, oracledb, type Parameter, parameterOf, resultColumn } from './values';
+import {
+  fetchTypeHandler,
+  type Metadata,
+  oracledb,
+  type Parameter,
+  parameterOf,
+  resultColumn,
+} from './values';
 
 const PART_ROWS = 1000;
 
@@ -29,9 +36,14 @@ export class OracleDriver implements DriverConnection {
 
   async runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
     const { sql, parameters, binds } = this.compile(statement);
-    if (parameters.length === 0 || !/^(INSERT|UPDATE|DELETE|MERGE)$/.test(verbOf(sql, this.connection.dialect.lexis))) {
+    if (
+      parameters.length === 0 ||
+      !/^(INSERT|UPDATE|DELETE|MERGE)$/.test(verbOf(sql, this.connection.dialect.lexis))
+    ) {
       const outcomes: Outcome[] = [];
-      for (const row of rows) outcomes.push(await this.run(statement, row));
+      for (const row of rows) {
+        outcomes.push(await this.run(statement, row));
+      }
       return outcomes;
     }
     const values = rows.map((row) => binds(row).map(({ val }) => val as unknown));
@@ -60,7 +72,9 @@ export class OracleDriver implements DriverConnection {
       for (let left = limit || Infinity; left > 0; left -= PART_ROWS) {
         const cells = (await resultSet?.getRows(Math.min(left, PART_ROWS))) ?? [];
         yield read(cells);
-        if (cells.length < PART_ROWS) return;
+        if (cells.length < PART_ROWS) {
+          return;
+        }
       }
     } finally {
       await resultSet?.close().catch(() => undefined);
@@ -73,7 +87,12 @@ export class OracleDriver implements DriverConnection {
     options: Oracle.ExecuteOptions = {},
   ): Promise<Oracle.Result<unknown[]>> {
     const outFormat = oracledb().OUT_FORMAT_ARRAY;
-    return this.session.execute(sql, binds, { outFormat, fetchTypeHandler, autoCommit: this.autoCommit, ...options });
+    return this.session.execute(sql, binds, {
+      outFormat,
+      fetchTypeHandler,
+      autoCommit: this.autoCommit,
+      ...options,
+    });
   }
 
   async begin(): Promise<void> {
@@ -107,7 +126,8 @@ export class OracleDriver implements DriverConnection {
 
   private reader(metaData: readonly Metadata[] = []): (cells: unknown[][]) => Rows {
     const columns = metaData.map((metadata) => resultColumn(metadata, this.connection));
-    const [layout, readers] = [Layout.of(columns.map(({ column }) => column)), columns.map(({ read }) => read)];
+    const layout = Layout.of(columns.map(({ column }) => column));
+    const readers = columns.map(({ read }) => read);
     return (cells) => ({ layout, rows: cells.map((row) => readRow(row, readers)) });
   }
 
@@ -116,7 +136,9 @@ export class OracleDriver implements DriverConnection {
     parameters: Parameter[];
     binds(row: Row): Oracle.BindParameter[];
   } {
-    if (statement.returnsKey) throw new UnsupportedError('Oracle gives no generated key; take the key from a sequence');
+    if (statement.returnsKey) {
+      throw new UnsupportedError('Oracle gives no generated key; take the key from a sequence');
+    }
     const parameters = statement.parameters.map(parameterOf);
     const { lexis } = this.connection.dialect;
     // Only PL/SQL may end with a semicolon.
@@ -129,23 +151,35 @@ export class OracleDriver implements DriverConnection {
       sql: joinParameters(parts, (at) => parameters[at].sql(`:${at + 1}`)),
       parameters,
       binds: (row) =>
-        parameters.map(({ type, write }, at) => ({ type, val: row[at] === null ? null : write(row[at]) })),
+        parameters.map(({ type, write }, at) => ({
+          type,
+          val: row[at] === null ? null : write(row[at]),
+        })),
     };
   }
 }
 
-/** As in Kettle, `/name` is a service, any other name a SID, and a name without a host a descriptor or an alias. */
+/**
+ * As in Kettle, `/name` is a service, any other name a SID, and a name without a host a descriptor
+ * or an alias.
+ */
 export function connectString({ host, port = 1521, database }: Address): string {
-  if (!host || database.trim().startsWith('(')) return database;
-  const target = database.startsWith('/') ? `SERVICE_NAME=${database.slice(1)}` : `SID=${database.replace(/^:/, '')}`;
+  if (!host || database.trim().startsWith('(')) {
+    return database;
+  }
+  const target = database.startsWith('/')
+    ? `SERVICE_NAME=${database.slice(1)}`
+    : `SID=${database.replace(/^:/, '')}`;
   return `(DESCRIPTION=(ADDRESS=(PROTOCOL=TCP)(HOST=${host})(PORT=${port}))(CONNECT_DATA=(${target})))`;
 }
 
 export async function openOracle(connection: Connection, log: Logger): Promise<DriverConnection> {
   const { settings } = connection;
   const options = new DriverOptions(connection);
-  const [, user, role] = /^(.*?)(?:\s+as\s+(\w+))?$/is.exec(options.get('user') ?? settings.user) ?? [];
-  const privilege = (options.get('internal_logon') ?? role)?.toUpperCase() as 'SYSDBA' | 'SYSOPER' | undefined;
+  const [, user, role] =
+    /^(.*?)(?:\s+as\s+(\w+))?$/is.exec(options.get('user') ?? settings.user) ?? [];
+  const privilege = (options.get('internal_logon') ?? role)?.toUpperCase() as
+    'SYSDBA' | 'SYSOPER' | undefined;
   const config = {
     user,
     password: options.get('password') ?? settings.password,
@@ -161,6 +195,8 @@ export async function openOracle(connection: Connection, log: Logger): Promise<D
     'defaultRowPrefetch defaultBatchValue useFetchSizeWithLongColumn oracle.jdbc.timezoneAsRegion',
   );
   const session = await oracledb().getConnection(config);
-  if (callTimeout) session.callTimeout = callTimeout;
+  if (callTimeout) {
+    session.callTimeout = callTimeout;
+  }
   return new OracleDriver(session, connection);
 }

@@ -14,15 +14,25 @@ export type Metadata = Omit<Oracle.Metadata<unknown>, 'dbTypeClass'>;
 type ExactDate = Date & { [EXACT]?: Timestamp };
 
 interface DateParser {
-  parseOracleDate(this: unknown, bytes: Buffer, isLocal?: boolean, inDatabaseZone?: boolean): ExactDate;
+  parseOracleDate(
+    this: unknown,
+    bytes: Buffer,
+    isLocal?: boolean,
+    inDatabaseZone?: boolean,
+  ): ExactDate;
 }
 
 const EXACT = Symbol('exact');
 let driver: typeof Oracle | undefined;
 
-/** The driver. It reads dates in Node's zone and to the millisecond, so each is given its exact value to take along. */
+/**
+ * The driver. It reads dates in Node's zone and to the millisecond, so each is given its exact
+ * value to take along.
+ */
 export function oracledb(): typeof Oracle {
-  if (driver) return driver;
+  if (driver) {
+    return driver;
+  }
   driver = requirePackage<typeof Oracle>('oracledb');
   const { prototype } = requirePackage<{ BaseBuffer: { prototype: DateParser } }>(
     'oracledb/lib/impl/datahandlers/buffer.js',
@@ -31,36 +41,69 @@ export function oracledb(): typeof Oracle {
   prototype.parseOracleDate = function (bytes, isLocal = true, inDatabaseZone = false) {
     const date = parseOracleDate.call(this, bytes, isLocal, inDatabaseZone);
     const nanos = bytes.length >= 11 ? bytes.readUInt32BE(7) : 0;
-    const [year, month, day] = [(bytes[0] - 100) * 100 + bytes[1] - 100, bytes[2], bytes[3]];
-    const clock = { year, month, day, hour: bytes[4] - 1, minute: bytes[5] - 1, second: bytes[6] - 1 };
-    const value = isLocal ? timestamp(instantOf(clock, zoneNamed()), nanos) : timestamp(date.getTime(), nanos % 1e6);
+    const year = (bytes[0] - 100) * 100 + bytes[1] - 100;
+    const month = bytes[2];
+    const day = bytes[3];
+    const clock = {
+      year,
+      month,
+      day,
+      hour: bytes[4] - 1,
+      minute: bytes[5] - 1,
+      second: bytes[6] - 1,
+    };
+    const value = isLocal
+      ? timestamp(instantOf(clock, zoneNamed()), nanos)
+      : timestamp(date.getTime(), nanos % 1e6);
     return Object.defineProperty(date, EXACT, { value });
   };
   return driver;
 }
 
 /** Numbers come as text, which keeps their digits, and large objects come whole. */
-export function fetchTypeHandler({ dbTypeName = '' }: Metadata): Oracle.FetchTypeResponse | undefined {
-  if (/^(NUMBER|N?CLOB)$/.test(dbTypeName)) return { type: oracledb().STRING };
+export function fetchTypeHandler({
+  dbTypeName = '',
+}: Metadata): Oracle.FetchTypeResponse | undefined {
+  if (/^(NUMBER|N?CLOB)$/.test(dbTypeName)) {
+    return { type: oracledb().STRING };
+  }
   return dbTypeName === 'BLOB' ? { type: oracledb().BUFFER } : undefined;
 }
 
-function jdbcColumn({ dbTypeName: name = '', byteSize, precision = 0, scale = 0 }: Metadata): JdbcColumn {
+function jdbcColumn({
+  dbTypeName: name = '',
+  byteSize,
+  precision = 0,
+  scale = 0,
+}: Metadata): JdbcColumn {
   // A scale of -127 stands for none.
-  if (name === 'NUMBER')
+  if (name === 'NUMBER') {
     return scale === -127
       ? { type: precision > 0 ? 'DOUBLE' : 'DECIMAL' }
       : { type: 'DECIMAL', size: precision, scale };
-  if (name.startsWith('BINARY_')) return { type: 'DOUBLE' };
-  if (/CHAR|^LONG$|^RAW$/.test(name)) return { type: 'VARCHAR', size: byteSize };
-  if (name.endsWith('CLOB')) return { type: 'CLOB' };
-  if (name === 'DATE' || name.startsWith('TIMESTAMP'))
+  }
+  if (name.startsWith('BINARY_')) {
+    return { type: 'DOUBLE' };
+  }
+  if (/CHAR|^LONG$|^RAW$/.test(name)) {
+    return { type: 'VARCHAR', size: byteSize };
+  }
+  if (name.endsWith('CLOB')) {
+    return { type: 'CLOB' };
+  }
+  if (name === 'DATE' || name.startsWith('TIMESTAMP')) {
     return { type: 'TIMESTAMP', scale: name === 'DATE' ? 0 : precision };
-  if (name === 'BLOB' || name === 'LONG RAW') return { type: 'BINARY' };
+  }
+  if (name === 'BLOB' || name === 'LONG RAW') {
+    return { type: 'BINARY' };
+  }
   return { type: name === 'BOOLEAN' ? name : 'OTHER' };
 }
 
-export function resultColumn(metadata: Metadata, connection: Connection): { column: Column; read: ValueReader } {
+export function resultColumn(
+  metadata: Metadata,
+  connection: Connection,
+): { column: Column; read: ValueReader } {
   const jdbc = jdbcColumn(metadata);
   const isInteger =
     jdbc.type === 'DECIMAL' &&
@@ -76,15 +119,21 @@ export function resultColumn(metadata: Metadata, connection: Connection): { colu
 export function readerOf(column: Column): ValueReader {
   const read = valueReader(column);
   const exact = (raw: unknown): Timestamp => (raw as ExactDate)[EXACT] ?? Number(raw);
-  if (column.type === 'Timestamp') return exact;
-  if (column.type === 'Date') return (raw) => millisOf(exact(raw));
-  if (column.type !== 'String') return read;
-  return (raw) =>
-    typeof raw !== 'object'
-      ? read(raw)
-      : Buffer.isBuffer(raw)
-        ? raw.toString('hex').toUpperCase()
-        : JSON.stringify(raw);
+  if (column.type === 'Timestamp') {
+    return exact;
+  }
+  if (column.type === 'Date') {
+    return (raw) => millisOf(exact(raw));
+  }
+  if (column.type !== 'String') {
+    return read;
+  }
+  return (raw) => {
+    if (typeof raw !== 'object') {
+      return read(raw);
+    }
+    return Buffer.isBuffer(raw) ? raw.toString('hex').toUpperCase() : JSON.stringify(raw);
+  };
 }
 
 export interface Parameter {

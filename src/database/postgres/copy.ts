@@ -5,7 +5,14 @@ import { ByteWriter } from '../../core/values/bytes/byte-writer';
 import { DAY, dateOfDayNumber, dayNumberOf } from '../../core/values/calendar';
 import type { Column } from '../../core/values/column';
 import { Decimal } from '../../core/values/decimal';
-import { type Integer, millisOf, type Row, type Timestamp, type Value, type ValueType } from '../../core/values/value';
+import {
+  type Integer,
+  millisOf,
+  type Row,
+  type Timestamp,
+  type Value,
+  type ValueType,
+} from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
 import type { Binding } from '../bind';
 import { END_OF_TIME, textWriter } from './values';
@@ -69,28 +76,40 @@ function putText(out: ByteWriter, text: string): void {
 function putNumeric(out: ByteWriter, text: string): void {
   const plain = text.includes('e') ? (Decimal.parse(text) ?? unfit()).toPlainString() : text;
   const [, sign, whole, fraction = ''] = /^(-?)(\d+)(?:\.(\d+))?$/.exec(plain) ?? unfit();
-  const [before, after] = [Math.ceil(whole.length / 4), Math.ceil(fraction.length / 4)];
+  const before = Math.ceil(whole.length / 4);
+  const after = Math.ceil(fraction.length / 4);
   const digits = whole.padStart(4 * before, '0') + fraction.padEnd(4 * after, '0');
   let at = open(out, 8 + 2 * (before + after));
-  for (const word of [before + after, before - 1, sign ? 0x4000 : 0, fraction.length])
+  for (const word of [before + after, before - 1, sign ? 0x4000 : 0, fraction.length]) {
     at = out.bytes.writeUInt16BE(word, at);
-  for (let from = 0; from < digits.length; from += 4)
+  }
+  for (let from = 0; from < digits.length; from += 4) {
     at = out.bytes.writeUInt16BE(Number(digits.slice(from, from + 4)), at);
+  }
 }
 
 function wholeWriter(size: number): CellWriter {
   const bound = 2 ** (8 * size - 1);
   return (out, given) => {
     const value = given as Integer;
-    if (typeof value === 'bigint' && size === 8) return put64(out, Number(value >> 32n), Number(value & 0xffffffffn));
-    if (typeof value === 'bigint' || !Number.isInteger(value) || value < -bound || value >= bound) unfit();
-    if (size === 8) return put64(out, Math.floor(value / WORD), value);
+    if (typeof value === 'bigint' && size === 8) {
+      return put64(out, Number(value >> 32n), Number(value & 0xffffffffn));
+    }
+    if (typeof value === 'bigint' || !Number.isInteger(value) || value < -bound || value >= bound) {
+      unfit();
+    }
+    if (size === 8) {
+      return put64(out, Math.floor(value / WORD), value);
+    }
     const at = open(out, size);
     out.bytes.writeIntBE(value, at, size);
   };
 }
 
-/** Java's calendar is Julian before 1583, and a date keeps its day and month on the way to the server's, which is not. */
+/**
+ * Java's calendar is Julian before 1583, and a date keeps its day and month on the way to the
+ * server's, which is not.
+ */
 function gregorian(wallClock: number): number {
   const dayNumber = Math.floor(wallClock / DAY);
   const { year, month, day } = dateOfDayNumber(dayNumber);
@@ -99,51 +118,79 @@ function gregorian(wallClock: number): number {
 
 function timeWriter(column: Column, target: string): CellWriter {
   const zone = zoneNamed(column.timeZone);
-  const [isDate, isZoned, isDay] = [
-    target === 'date',
-    target === 'timestamptz',
-    column.type === 'Date' && column.precision === 1,
-  ];
+  const isDate = target === 'date';
+  const isZoned = target === 'timestamptz';
+  const isDay = column.type === 'Date' && column.precision === 1;
   return (out, time) => {
     const instant = millisOf(time as Timestamp);
-    if (Math.abs(instant) >= END_OF_TIME) unfit();
+    if (Math.abs(instant) >= END_OF_TIME) {
+      unfit();
+    }
     const offset = zone.offsetAt(instant);
     let clock = instant + offset < YEAR_1583 ? gregorian(instant + offset) : instant + offset;
-    if (isDate || isDay) clock = Math.floor(clock / DAY) * DAY;
-    if (isDate) return put32(out, (clock - YEAR_2000) / DAY);
+    if (isDate || isDay) {
+      clock = Math.floor(clock / DAY) * DAY;
+    }
+    if (isDate) {
+      return put32(out, (clock - YEAR_2000) / DAY);
+    }
     const millis = (isZoned ? (isDay ? zone.instantOf(clock) : clock - offset) : clock) - YEAR_2000;
     // Microseconds outgrow a double, so the halves are multiplied apart.
     const high = Math.floor(millis / WORD);
     const low =
       (millis - high * WORD) * 1000 +
-      (typeof time === 'number' ? 0 : Math.round((time as { extraNanos: number }).extraNanos / 1000));
+      (typeof time === 'number'
+        ? 0
+        : Math.round((time as { extraNanos: number }).extraNanos / 1000));
     put64(out, high * 1000 + Math.floor(low / WORD), low);
   };
 }
 
 function cellWriter(column: Column, target: string): CellWriter {
   const text = textWriter(column);
-  if (TEXTS.includes(target))
-    return column.type === 'String' ? (putText as CellWriter) : (out, value) => putText(out, text(value));
-  if (TIMES.includes(target)) return timeWriter(column, target);
-  if (target.startsWith('int')) return wholeWriter(Number(target.slice(3)));
+  if (TEXTS.includes(target)) {
+    return column.type === 'String'
+      ? (putText as CellWriter)
+      : (out, value) => putText(out, text(value));
+  }
+  if (TIMES.includes(target)) {
+    return timeWriter(column, target);
+  }
+  if (target.startsWith('int')) {
+    return wholeWriter(Number(target.slice(3)));
+  }
   // The server keeps 15 digits when it casts a double.
-  if (target === 'numeric' && column.type === 'Number')
+  if (target === 'numeric' && column.type === 'Number') {
     return (out, value) => putNumeric(out, String(Number((value as number).toPrecision(15))));
-  if (target === 'numeric') return (out, value) => putNumeric(out, text(value));
+  }
+  if (target === 'numeric') {
+    return (out, value) => putNumeric(out, text(value));
+  }
   const size = { float8: 8, float4: 4, bool: 1 }[target];
   return (out, value) => {
     const at = open(out, size ?? (value as Buffer).length);
-    if (target === 'float8') out.view.setFloat64(at, typeof value === 'number' ? value : Number(text(value)));
-    else if (target === 'bool') out.bytes[at] = Number(value);
-    else if (target === 'bytea') out.bytes.set(value as Buffer, at);
-    else if (value !== 0 && !(Math.abs(value as number) > 1e-37 && Math.abs(value as number) < 1e38)) unfit();
-    else out.bytes.writeFloatBE(value as number, at);
+    if (target === 'float8') {
+      out.view.setFloat64(at, typeof value === 'number' ? value : Number(text(value)));
+    } else if (target === 'bool') {
+      out.bytes[at] = Number(value);
+    } else if (target === 'bytea') {
+      out.bytes.set(value as Buffer, at);
+    } else if (
+      value !== 0 &&
+      !(Math.abs(value as number) > 1e-37 && Math.abs(value as number) < 1e38)
+    ) {
+      unfit();
+    } else {
+      out.bytes.writeFloatBE(value as number, at);
+    }
   };
 }
 
 /** `targets` are the types of the table's columns. The bytes are valid until the next call. */
-function copyEncoder(bindings: readonly Binding[], targets: readonly string[]): (rows: readonly Row[]) => Buffer {
+function copyEncoder(
+  bindings: readonly Binding[],
+  targets: readonly string[],
+): (rows: readonly Row[]) => Buffer {
   const out = new ByteWriter();
   const cells = bindings.map(
     (_, at) => `if ((value = read${at}(row)) === null) putNull(out); else write${at}(out, value);`,
@@ -166,7 +213,9 @@ function copyEncoder(bindings: readonly Binding[], targets: readonly string[]): 
   return (rows) => {
     out.take();
     out.raw(HEADER);
-    for (const row of rows) writeRow(row);
+    for (const row of rows) {
+      writeRow(row);
+    }
     out.raw(Uint8Array.of(255, 255));
     return out.take();
   };
@@ -194,6 +243,7 @@ export function copyData(bindings: readonly Binding[], targets: readonly string[
       }
     },
     of: (rows) =>
-      slots.find((slot) => slot?.rows?.[0] === rows[0] && slot.rows.length === rows.length)?.bytes ?? encode(rows),
+      slots.find((slot) => slot?.rows?.[0] === rows[0] && slot.rows.length === rows.length)
+        ?.bytes ?? encode(rows),
   };
 }

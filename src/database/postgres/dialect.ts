@@ -24,21 +24,40 @@ export const postgres: Dialect = {
   firstGeneratedKey: 0,
   call: (name, list) => `SELECT * FROM ${name}(${list}) AS result`,
   caller(database, { name, arguments: all }) {
-    const fields = all.flatMap(({ column, direction }, index) => (direction === 'OUT' ? [] : [{ ...column, index }]));
+    const fields = all.flatMap(({ column, direction }, index) =>
+      direction === 'OUT' ? [] : [{ ...column, index }],
+    );
     const call = database.prepare(postgres.call(name, fields.map(() => '?').join(', ')), fields);
     return (values) => call.run([...values]);
   },
   columnType(column, connection, key) {
     const { type, length } = column;
     const precision = precisionOf(column);
-    if (key) return 'BIGSERIAL';
-    if (type === 'String') return length < 1 || length >= CLOB_LENGTH ? 'TEXT' : `VARCHAR(${length})`;
-    if (type === 'Binary') return 'BYTEA';
-    if (type !== 'Integer' && type !== 'Number' && type !== 'BigNumber') return STANDARD.columnType(column, connection);
-    if (length <= 0) return 'DOUBLE PRECISION';
-    if (precision < 0) return type === 'Number' ? 'DOUBLE PRECISION' : 'NUMERIC';
-    if (precision > 0 || length > 18) return `NUMERIC(${length + precision}, ${precision})`;
-    return length > 9 ? 'BIGINT' : length < 5 ? 'SMALLINT' : 'INTEGER';
+    if (key) {
+      return 'BIGSERIAL';
+    }
+    if (type === 'String') {
+      return length < 1 || length >= CLOB_LENGTH ? 'TEXT' : `VARCHAR(${length})`;
+    }
+    if (type === 'Binary') {
+      return 'BYTEA';
+    }
+    if (type !== 'Integer' && type !== 'Number' && type !== 'BigNumber') {
+      return STANDARD.columnType(column, connection);
+    }
+    if (length <= 0) {
+      return 'DOUBLE PRECISION';
+    }
+    if (precision < 0) {
+      return type === 'Number' ? 'DOUBLE PRECISION' : 'NUMERIC';
+    }
+    if (precision > 0 || length > 18) {
+      return `NUMERIC(${length + precision}, ${precision})`;
+    }
+    if (length > 9) {
+      return 'BIGINT';
+    }
+    return length < 5 ? 'SMALLINT' : 'INTEGER';
   },
   addColumn: (table, column, type) => `ALTER TABLE ${table} ADD COLUMN ${column} ${type}`,
   changeColumn: (table, column, type) =>

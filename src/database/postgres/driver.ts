@@ -35,7 +35,10 @@ interface Compiled {
 
 const CANCEL_CODE = 80_877_102;
 const MOST_KEPT = 200;
-/** The classes of SQLSTATE for a lost connection, a deadlock, a spoilt transaction and trouble in the server. */
+/**
+ * The classes of SQLSTATE for a lost connection, a deadlock, a spoilt transaction and trouble in
+ * the server.
+ */
 const FATAL = /^(08|25|40|53|57P|58|XX)/;
 
 export class PostgresDriver implements DriverConnection {
@@ -56,15 +59,21 @@ export class PostgresDriver implements DriverConnection {
     divertRows(this.socket, (received, start) => this.current?.handleRow(received, start));
     client.on('error', (error) => (this.lost ??= error));
     this.socket.setTimeout(tuning.silenceMillis ?? 0, () => {
-      if (this.underWay > 0 && !this.socket.isPaused())
+      if (this.underWay > 0 && !this.socket.isPaused()) {
         this.socket.destroy(new Error('no answer within socketTimeout'));
+      }
     });
   }
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
     const [outcome] = await this.runMany(statement, [values]);
-    if (!statement.returnsKey || outcome.rows.length === 0) return outcome;
-    return { ...outcome, key: converter(outcome.layout.at(0), 'Integer')(outcome.rows[0][0]) ?? undefined };
+    if (!statement.returnsKey || outcome.rows.length === 0) {
+      return outcome;
+    }
+    return {
+      ...outcome,
+      key: converter(outcome.layout.at(0), 'Integer')(outcome.rows[0][0]) ?? undefined,
+    };
   }
 
   async runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
@@ -72,25 +81,37 @@ export class PostgresDriver implements DriverConnection {
     const { parts, kept } = compiled;
     if (parts.length > 1) {
       const outcomes: Outcome[] = [];
-      for (const row of rows) outcomes.push(await this.runParts(parts, row));
+      for (const row of rows) {
+        outcomes.push(await this.runParts(parts, row));
+      }
       return outcomes;
     }
     const [{ text, types, values }] = parts;
     const { prepareThreshold } = this.tuning;
-    const keeps = !kept && prepareThreshold > 0 && ++compiled.uses >= prepareThreshold && this.names < MOST_KEPT;
+    const keeps =
+      !kept &&
+      prepareThreshold > 0 &&
+      ++compiled.uses >= prepareThreshold &&
+      this.names < MOST_KEPT;
     const name = kept?.name ?? (keeps ? `pan_${this.names++}` : '');
     const bound = rows.map(values);
     const exchange = this.exchange((wire) => {
-      if (!kept) wire.parse({ text, types, name });
+      if (!kept) {
+        wire.parse({ text, types, name });
+      }
       bound.forEach((texts, at) => {
         wire.bind({ statement: name, values: texts });
-        if (at === 0 && !kept) wire.describe({ type: 'P' });
+        if (at === 0 && !kept) {
+          wire.describe({ type: 'P' });
+        }
         wire.execute({});
       });
     });
     exchange.shape = kept?.shape ?? NO_SHAPE;
     await this.send(exchange);
-    if (keeps) compiled.kept = { name, shape: exchange.shape };
+    if (keeps) {
+      compiled.kept = { name, shape: exchange.shape };
+    }
     return exchange.outcomes;
   }
 
@@ -147,14 +168,25 @@ export class PostgresDriver implements DriverConnection {
   }
 
   isFatal(error: unknown): boolean {
-    return this.lost !== undefined || !('severity' in (error as Error)) || FATAL.test(codeOf(error) ?? '');
+    return (
+      this.lost !== undefined ||
+      !('severity' in (error as Error)) ||
+      FATAL.test(codeOf(error) ?? '')
+    );
   }
 
   cancel(): Promise<void> {
-    const { host, port, processID, secretKey } = this.client as pg.Client & { processID: number; secretKey: number };
+    const { host, port, processID, secretKey } = this.client as pg.Client & {
+      processID: number;
+      secretKey: number;
+    };
     const request = Buffer.alloc(16);
-    [16, CANCEL_CODE, processID, secretKey].forEach((word, at) => request.writeInt32BE(word, at * 4));
-    const socket = host.startsWith('/') ? net.connect(`${host}/.s.PGSQL.${port}`) : net.connect(port, host);
+    [16, CANCEL_CODE, processID, secretKey].forEach((word, at) =>
+      request.writeInt32BE(word, at * 4),
+    );
+    const socket = host.startsWith('/')
+      ? net.connect(`${host}/.s.PGSQL.${port}`)
+      : net.connect(port, host);
     // If the server cannot be told, dropping the connection at least frees us.
     socket.setTimeout(3000, () => socket.destroy(new Error('no answer')));
     socket.on('error', () => this.socket.destroy()).end(request);
@@ -190,7 +222,9 @@ export class PostgresDriver implements DriverConnection {
   }
 
   private async send(exchange: Exchange): Promise<void> {
-    if (this.lost) throw this.lost;
+    if (this.lost) {
+      throw this.lost;
+    }
     this.underWay++;
     this.current = exchange;
     this.client.query(exchange as unknown as pg.Submittable);
@@ -199,14 +233,18 @@ export class PostgresDriver implements DriverConnection {
 
   private compile(statement: Statement): Compiled {
     const known = this.compiled.get(statement);
-    if (known) return known;
+    if (known) {
+      return known;
+    }
     const { lexis } = this.connection.dialect;
     const { returnsKey } = statement;
     const sql = returnsKey
       ? `${statement.sql} RETURNING ${returnsKey === true ? '*' : this.connection.quote(returnsKey)}`
       : statement.sql;
     const texts = splitScript(sql, lexis);
-    if (texts.length === 0) throw new KettleError('the SQL is empty');
+    if (texts.length === 0) {
+      throw new KettleError('the SQL is empty');
+    }
     let used = 0;
     const parts = texts.map((text): Part => {
       const pieces = statement.parameters.length > 0 ? splitAtParameters(text, lexis) : [text];
@@ -216,10 +254,12 @@ export class PostgresDriver implements DriverConnection {
       return {
         text: joinParameters(pieces, (at) => `$${at + 1}`),
         types: columns.map(({ type }) => {
-          const name = type === 'String' && this.tuning.untypedStrings ? undefined : PARAMETER_TYPES[type];
+          const name =
+            type === 'String' && this.tuning.untypedStrings ? undefined : PARAMETER_TYPES[type];
           return name ? OID[name] : 0;
         }),
-        values: (row) => writers.map((write, at) => (row[first + at] === null ? null : write(row[first + at]))),
+        values: (row) =>
+          writers.map((write, at) => (row[first + at] === null ? null : write(row[first + at]))),
       };
     });
     const compiled = { parts, uses: 0 };

@@ -53,7 +53,9 @@ export class Exchange {
     private readonly deferred: string[],
     private readonly send: (wire: Wire) => void,
   ) {
-    this.done = new Promise((resolve, reject) => (this.settle = (error) => (error ? reject(error) : resolve())));
+    this.done = new Promise(
+      (resolve, reject) => (this.settle = (error) => (error ? reject(error) : resolve())),
+    );
   }
 
   submit(wire: Wire): void {
@@ -75,13 +77,19 @@ export class Exchange {
       readers: columns.map(({ column, read }) => cellReader(column, read)),
     };
     this.results++;
-    if (this.feed && this.results === 1) this.feed.layout = this.shape.layout;
+    if (this.feed && this.results === 1) {
+      this.feed.layout = this.shape.layout;
+    }
   }
 
   handleRow(received: Cursor, start: number): void {
-    if (this.failure || (this.feed && this.results > 1)) return;
+    if (this.failure || (this.feed && this.results > 1)) {
+      return;
+    }
     try {
-      if (this.feed && ++this.fed === LONG_RESULT) this.readRow = unrolled(this.shape.readers);
+      if (this.feed && ++this.fed === LONG_RESULT) {
+        this.readRow = unrolled(this.shape.readers);
+      }
       (this.feed ?? this.rows).push(this.readRow(received, start, this.shape.readers));
     } catch (error) {
       this.failure = error;
@@ -89,7 +97,9 @@ export class Exchange {
   }
 
   handleCommandComplete({ text }: { text: string }): void {
-    if (this.deferred.shift()) return;
+    if (this.deferred.shift()) {
+      return;
+    }
     this.outcomes.push({
       layout: this.shape.layout,
       rows: this.rows,
@@ -107,7 +117,9 @@ export class Exchange {
   }
 
   handleCopyInResponse(wire: Wire): void {
-    if (this.copies) return;
+    if (this.copies) {
+      return;
+    }
     wire.sendCopyFail('there is no data for COPY FROM STDIN');
     // The server has passed over the first one.
     wire.sync();
@@ -116,7 +128,11 @@ export class Exchange {
   handleCopyData(): void {}
 
   handleError(error: Error & { detail?: string; hint?: string }): void {
-    for (const more of [error.detail, error.hint]) if (more) error.message += ` (${more.replace(/\.$/, '')})`;
+    for (const more of [error.detail, error.hint]) {
+      if (more) {
+        error.message += ` (${more.replace(/\.$/, '')})`;
+      }
+    }
     this.settle(error);
   }
 

@@ -16,7 +16,8 @@ const HARMLESS = `defaultRowFetchSize reWriteBatchedInserts tcpKeepAlive loggerL
 /** The ways to try, in order; `false` is without TLS. */
 function tlsChoices(options: DriverOptions, host: string): (ConnectionOptions | false)[] {
   const trusting = /NonValidating/.test(options.get('sslfactory') ?? '');
-  const mode = options.get('sslmode')?.toLowerCase() ?? (options.flag('ssl') ? 'verify-full' : 'prefer');
+  const mode =
+    options.get('sslmode')?.toLowerCase() ?? (options.flag('ssl') ? 'verify-full' : 'prefer');
   options.get('ssl');
   const [ca, cert, key] = ['sslrootcert', 'sslcert', 'sslkey'].map((name) => {
     const file = options.get(name);
@@ -24,15 +25,30 @@ function tlsChoices(options: DriverOptions, host: string): (ConnectionOptions | 
   });
   const rejectUnauthorized = mode.startsWith('verify') && !trusting;
   const anyHost = mode === 'verify-ca' ? { checkServerIdentity: () => undefined } : {};
-  const tls = { ca, cert, key, passphrase: options.get('sslpassword'), rejectUnauthorized, ...anyHost };
-  if (mode === 'disable') return [false];
-  if (mode !== 'allow' && mode !== 'prefer') return [tls];
+  const tls = {
+    ca,
+    cert,
+    key,
+    passphrase: options.get('sslpassword'),
+    rejectUnauthorized,
+    ...anyHost,
+  };
+  if (mode === 'disable') {
+    return [false];
+  }
+  if (mode !== 'allow' && mode !== 'prefer') {
+    return [tls];
+  }
   return mode === 'allow' || /^(localhost$|127\.|::1$|\/)/.test(host) ? [false, tls] : [tls, false];
 }
 
-/** Without a `navigator`, as on Node 20, the package probes `Response`, which loads all of fetch. */
+/**
+ * Without a `navigator`, as on Node 20, the package probes `Response`, which loads all of fetch.
+ */
 function driver(): typeof pg {
-  if ('navigator' in globalThis) return requirePackage('pg');
+  if ('navigator' in globalThis) {
+    return requirePackage('pg');
+  }
   Object.assign(globalThis, { navigator: { userAgent: 'Node.js' } });
   try {
     return requirePackage('pg');
@@ -41,7 +57,10 @@ function driver(): typeof pg {
   }
 }
 
-async function logIn(config: pg.ClientConfig, [ssl, ...others]: (ConnectionOptions | false)[]): Promise<pg.Client> {
+async function logIn(
+  config: pg.ClientConfig,
+  [ssl, ...others]: (ConnectionOptions | false)[],
+): Promise<pg.Client> {
   const client = new (driver().Client)({ ...config, ssl });
   client.on('error', () => undefined);
   try {
@@ -49,8 +68,12 @@ async function logIn(config: pg.ClientConfig, [ssl, ...others]: (ConnectionOptio
     return client;
   } catch (error) {
     const lacksTls = (failure: unknown): boolean => /does not support SSL/.test(messageOf(failure));
-    if (others.length === 0 || !(codeOf(error) === '28000' || lacksTls(error))) throw error;
-    return logIn(config, others).catch((second: unknown) => Promise.reject(lacksTls(second) ? error : second));
+    if (others.length === 0 || !(codeOf(error) === '28000' || lacksTls(error))) {
+      throw error;
+    }
+    return logIn(config, others).catch((second: unknown) =>
+      Promise.reject(lacksTls(second) ? error : second),
+    );
   }
 }
 
@@ -77,7 +100,8 @@ export async function openPostgres(connection: Connection, log: Logger): Promise
     keepAliveInitialDelayMillis: 60_000,
   };
   const tls = tlsChoices(options, host || 'localhost');
-  const [schema, readOnly] = [options.get('currentSchema', 'searchpath'), options.flag('readOnly')];
+  const schema = options.get('currentSchema', 'searchpath');
+  const readOnly = options.flag('readOnly');
   const tuning = {
     untypedStrings: options.get('stringtype') === 'unspecified',
     prepareThreshold: Number(options.get('prepareThreshold') ?? 5),
@@ -88,9 +112,15 @@ export async function openPostgres(connection: Connection, log: Logger): Promise
   const set = (name: string, value: string): string =>
     `SELECT set_config('${name}', ${connection.dialect.literal(value)}, false)`;
   const settings = [set('datestyle', 'ISO'), set('extra_float_digits', '2')];
-  if (type !== 'REDSHIFT') settings.push(set('bytea_output', 'hex'));
-  if (schema) settings.push(set('search_path', schema));
-  if (readOnly) settings.push(set('default_transaction_read_only', 'on'));
+  if (type !== 'REDSHIFT') {
+    settings.push(set('bytea_output', 'hex'));
+  }
+  if (schema) {
+    settings.push(set('search_path', schema));
+  }
+  if (readOnly) {
+    settings.push(set('default_transaction_read_only', 'on'));
+  }
   const apply = (zone: string): Promise<unknown> =>
     driver.run({ sql: [...settings, set('timezone', zone)].join(';'), parameters: [] }, []);
   const [zone, fallback = zone] = serverZones();

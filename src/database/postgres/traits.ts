@@ -24,31 +24,48 @@ const COLUMNS = `SELECT attname, typname, format_type(atttypid, -1), attidentity
   FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
   WHERE attrelid = to_regclass(?::text) AND attnum > 0 AND NOT attisdropped`;
 
-function arrayText(rows: readonly Row[], read: (row: Row) => Value, write: (value: Value) => string): string {
+function arrayText(
+  rows: readonly Row[],
+  read: (row: Row) => Value,
+  write: (value: Value) => string,
+): string {
   let text = '';
   for (const row of rows) {
     const value = read(row);
-    if (value === null) text += ',NULL';
-    else if (typeof value === 'number' && write === String) text += `,${value}`;
-    else text += `,"${write(value).replace(/["\\]/g, '\\$&')}"`;
+    if (value === null) {
+      text += ',NULL';
+    } else if (typeof value === 'number' && write === String) {
+      text += `,${value}`;
+    } else {
+      text += `,"${write(value).replace(/["\\]/g, '\\$&')}"`;
+    }
   }
   return `{${text.slice(1)}}`;
 }
 
 export async function postgresTraits(database: Database, table: string): Promise<TableTraits> {
   const { connection } = database;
-  if (Number(await database.value('SHOW server_version_num')) < 100_000)
+  if (Number(await database.value('SHOW server_version_num')) < 100_000) {
     return { undoable: true, plain: false, numbered: [] };
+  }
   const [[plain, secured]] = (await database.run(TABLE, table)).rows;
   const described = (await database.run(COLUMNS, table)).rows;
   const columns = new Map(
-    described.map(([name, type, sql, isFixed]) => [name, { type: String(type), sql: String(sql), isFixed }]),
+    described.map(([name, type, sql, isFixed]) => [
+      name,
+      { type: String(type), sql: String(sql), isFixed },
+    ]),
   );
   const target = (name: string): ReturnType<typeof columns.get> =>
     columns.get(splitTableName(connection.quote(name), (part) => part.toLowerCase())[1]);
-  const untypedStrings = await database.use(async (driver) => (driver as PostgresDriver).tuning.untypedStrings);
+  const untypedStrings = await database.use(
+    async (driver) => (driver as PostgresDriver).tuning.untypedStrings,
+  );
 
-  /** A statement that reads the rows as a table `pan` with the columns `pan_0`, `pan_1`… and the number `pan_row`. */
+  /**
+   * A statement that reads the rows as a table `pan` with the columns `pan_0`, `pan_1`… and the
+   * number `pan_row`.
+   */
   const overRows = (
     values: readonly Mapped[],
     sql: (source: string) => string,
@@ -58,7 +75,9 @@ export async function postgresTraits(database: Database, table: string): Promise
       const own = type === 'String' && untypedStrings ? undefined : PARAMETER_TYPES[type];
       return own ?? target(values[at].column)?.sql;
     });
-    if (types.length === 0 || types.some((type) => !type || type.endsWith(']'))) return undefined;
+    if (types.length === 0 || types.some((type) => !type || type.endsWith(']'))) {
+      return undefined;
+    }
     const arrays = types.map((type) => `?::text::${type}[]`).join(', ');
     const names = types.map((_, at) => `pan_${at}`).join(', ');
     const fields = types.map((_, index) => ({ ...column(`pan_${index}`, 'String'), index }));
@@ -66,13 +85,17 @@ export async function postgresTraits(database: Database, table: string): Promise
     const writers = bindings.map((bound) => textWriter(bound.column));
     // It is planned anew each time, since the table grows.
     return (rows) =>
-      database.prepare(text, fields).run(bindings.map(({ read }, at) => arrayText(rows, read, writers[at])));
+      database
+        .prepare(text, fields)
+        .run(bindings.map(({ read }, at) => arrayText(rows, read, writers[at])));
   };
 
   return {
     undoable: true,
     plain: plain === true,
-    numbered: described.flatMap(([name, , , , isNumbered]) => (isNumbered ? [String(name).toLowerCase()] : [])),
+    numbered: described.flatMap(([name, , , , isNumbered]) =>
+      isNumbered ? [String(name).toLowerCase()] : [],
+    ),
     inserter(values) {
       const bindings = values.map(({ field }) => binding(field, connection));
       const types = values.map(({ column: name }, at) => {
@@ -80,16 +103,21 @@ export async function postgresTraits(database: Database, table: string): Promise
         const given = bindings[at].column.type;
         return !isFixed && COPIES[given].includes(type) ? type : '';
       });
-      if (secured || types.length === 0 || types.includes('')) return undefined;
+      if (secured || types.length === 0 || types.includes('')) {
+        return undefined;
+      }
       const sql = `COPY ${table} (${values.map(({ column: name }) => connection.quote(name)).join(', ')}) FROM STDIN (FORMAT binary)`;
       const data = copyData(bindings, types);
       return {
         expect: data.expect,
-        many: (rows) => database.use((driver) => (driver as PostgresDriver).copy(sql, data.of(rows))),
+        many: (rows) =>
+          database.use((driver) => (driver as PostgresDriver).copy(sql, data.of(rows))),
       };
     },
     updater(values, filter) {
-      const changes = values.map(({ column: name }, at) => `${connection.quote(name)} = pan.pan_${at}`).join(', ');
+      const changes = values
+        .map(({ column: name }, at) => `${connection.quote(name)} = pan.pan_${at}`)
+        .join(', ');
       // A plain `=` invites a hash join, which reads the whole table for each batch.
       const where = filter.sql((at) => `ANY (ARRAY[pan.pan_${values.length + at}])`);
       const run = overRows(
@@ -102,7 +130,8 @@ export async function postgresTraits(database: Database, table: string): Promise
       const query = `SELECT ${list} FROM ${table} WHERE ${filter.sql((at) => `pan.pan_${at}`)}${orderBy ? ` ORDER BY ${orderBy}` : ''}`;
       const run = overRows(
         filter.parameters,
-        (source) => `SELECT found.*, pan_row FROM ${source}, LATERAL (${query} LIMIT ${limit}) found`,
+        (source) =>
+          `SELECT found.*, pan_row FROM ${source}, LATERAL (${query} LIMIT ${limit}) found`,
       );
       return (
         run &&
@@ -110,7 +139,9 @@ export async function postgresTraits(database: Database, table: string): Promise
           const outcome = await run(rows);
           const layout = new Layout(outcome.layout.columns.slice(0, -1));
           const results = rows.map(() => ({ layout, rows: [] as Row[] }));
-          for (const row of outcome.rows) results[(row.pop() as number) - 1].rows.push(row);
+          for (const row of outcome.rows) {
+            results[(row.pop() as number) - 1].rows.push(row);
+          }
           return results;
         })
       );

@@ -7,10 +7,28 @@ import { type ValueReader, valueReader } from '../read-values';
 import { sqlTimeWriter } from '../sql/sql-time';
 
 export const OID = {
-  bool: 16, bytea: 17, char: 18, name: 19, int8: 20, int2: 21, int4: 23, text: 25, oid: 26, float4: 700, float8: 701,
-  money: 790, bpchar: 1042, varchar: 1043, date: 1082, time: 1083, timestamp: 1114, timestamptz: 1184, timetz: 1266,
-  bit: 1560, numeric: 1700,
-}; // prettier-ignore
+  bool: 16,
+  bytea: 17,
+  char: 18,
+  name: 19,
+  int8: 20,
+  int2: 21,
+  int4: 23,
+  text: 25,
+  oid: 26,
+  float4: 700,
+  float8: 701,
+  money: 790,
+  bpchar: 1042,
+  varchar: 1043,
+  date: 1082,
+  time: 1083,
+  timestamp: 1114,
+  timestamptz: 1184,
+  timetz: 1266,
+  bit: 1560,
+  numeric: 1700,
+};
 
 /** The type that the JDBC driver gives a parameter. It leaves that of a date to the server. */
 export const PARAMETER_TYPES: Readonly<Record<ValueType, keyof typeof OID | undefined>> = {
@@ -77,14 +95,33 @@ function jdbcColumn({ dataTypeID, dataTypeModifier: modifier }: ResultField): Jd
   }
 }
 
-export function resultColumn(field: ResultField, connection: Connection): { column: Column; read: ValueReader } {
+export function resultColumn(
+  field: ResultField,
+  connection: Connection,
+): { column: Column; read: ValueReader } {
   const column = kettleColumn(field.name, jdbcColumn(field), connection);
   const read = valueReader(column);
-  if (column.type === 'Binary') return { column, read: (raw) => Buffer.from((raw as string).slice(2), 'hex') };
-  if (field.dataTypeID === OID.money)
-    return { column, read: (raw) => read((raw as string).replace('(', '-').replace(/[^\d.-]/g, '')) };
-  if (column.type !== 'Date' && column.type !== 'Timestamp') return { column, read };
-  return { column, read: (raw) => (raw === 'infinity' ? END_OF_TIME : raw === '-infinity' ? -END_OF_TIME : read(raw)) };
+  if (column.type === 'Binary') {
+    return { column, read: (raw) => Buffer.from((raw as string).slice(2), 'hex') };
+  }
+  if (field.dataTypeID === OID.money) {
+    return {
+      column,
+      read: (raw) => read((raw as string).replace('(', '-').replace(/[^\d.-]/g, '')),
+    };
+  }
+  if (column.type !== 'Date' && column.type !== 'Timestamp') {
+    return { column, read };
+  }
+  return {
+    column,
+    read: (raw) => {
+      if (raw === 'infinity') {
+        return END_OF_TIME;
+      }
+      return raw === '-infinity' ? -END_OF_TIME : read(raw);
+    },
+  };
 }
 
 /** Writes a value that is not null as the server reads it. */
@@ -93,8 +130,12 @@ export function textWriter(column: Column): (value: Value) => string {
     case 'Date':
     case 'Timestamp': {
       const write = sqlTimeWriter(column, { withOffset: true });
-      return (time) =>
-        time === END_OF_TIME ? 'infinity' : time === -END_OF_TIME ? '-infinity' : write(time as Timestamp);
+      return (time) => {
+        if (time === END_OF_TIME) {
+          return 'infinity';
+        }
+        return time === -END_OF_TIME ? '-infinity' : write(time as Timestamp);
+      };
     }
     case 'BigNumber':
       return (value) => (value as Decimal).toPlainString();

@@ -7,7 +7,9 @@ import type { TableUse } from '../../core/model/table-use';
 type Columns = NonNullable<TableUse['columns']>;
 
 function tablespace(connection: Connection, name: string): string {
-  return connection.dialect.family === 'oracle' && name ? `TABLESPACE ${connection.quote(name)}` : '';
+  return connection.dialect.family === 'oracle' && name
+    ? `TABLESPACE ${connection.quote(name)}`
+    : '';
 }
 
 /** Laid out as Kettle lays it out. `table` is quoted. */
@@ -18,17 +20,24 @@ export function createTable(
   primaryKey: readonly string[] = [],
 ): string {
   const lines = columns.map(
-    (column) => `${connection.quote(column.name)} ${connection.dialect.columnType(column, connection, column.key)}\n`,
+    (column) =>
+      `${connection.quote(column.name)} ${connection.dialect.columnType(column, connection, column.key)}\n`,
   );
-  if (primaryKey.length > 0)
+  if (primaryKey.length > 0) {
     lines.push(`PRIMARY KEY (${primaryKey.map((name) => connection.quote(name)).join(', ')})\n`);
+  }
   return `CREATE TABLE ${table}\n(\n  ${lines.join(', ')})\n${tablespace(connection, connection.settings.dataTablespace)}`;
 }
 
-/** CREATE or ALTER statements, without semicolons. No column is ever dropped. Nothing is changed by asking. */
+/**
+ * CREATE or ALTER statements, without semicolons. No column is ever dropped. Nothing is changed by
+ * asking.
+ */
 export async function statementsFor(database: Database, use: TableUse): Promise<string[]> {
   const { connection, dialect } = database;
-  if (!use.table || !use.columns?.length || use.access === 'read') return [];
+  if (!use.table || !use.columns?.length || use.access === 'read') {
+    return [];
+  }
   const table = connection.table(use.schema ?? '', use.table);
   const bare = (name: string): string => splitTableName(connection.quote(name))[1].toLowerCase();
   const columns = use.columns.filter(
@@ -38,9 +47,12 @@ export async function statementsFor(database: Database, use: TableUse): Promise<
   const changes = !layout
     ? [createTable(connection, table, columns)]
     : columns.flatMap((column) => {
-        const [name, type] = [connection.quote(column.name), dialect.columnType(column, connection, column.key)];
+        const name = connection.quote(column.name);
+        const type = dialect.columnType(column, connection, column.key);
         const present = layout.find(bare(column.name));
-        if (!present) return dialect.addColumn(table, name, type);
+        if (!present) {
+          return dialect.addColumn(table, name, type);
+        }
         const isUnsized = column.length < 0 && column.type === present.type;
         const fits =
           column.key ||

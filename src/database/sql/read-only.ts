@@ -10,19 +10,30 @@ const STATEMENTS: Readonly<Record<string, readonly string[] | undefined>> = {
   sqlite: ['PRAGMA query_only = ON'],
 };
 
-/** What makes a database refuse to write. Where there is nothing, the transaction is just never committed. */
+/**
+ * What makes a database refuse to write. Where there is nothing, the transaction is just never
+ * committed.
+ */
 export function readOnlyStatements({ dialect, settings }: Connection): readonly string[] {
   return (settings.type !== 'REDSHIFT' && STATEMENTS[dialect.family]) || [];
 }
 
-/** A query that has the same columns and is never carried out, for a driver that cannot describe one. */
+/**
+ * A query that has the same columns and is never carried out, for a driver that cannot describe
+ * one.
+ */
 export function withoutRows(sql: string, { dialect: { family, lexis } }: Connection): string {
   const statements = splitScript(sql, lexis);
-  if (statements.length !== 1 || !/^(SELECT|WITH|VALUES)$/.test(verbOf(statements[0], lexis)))
+  if (statements.length !== 1 || !/^(SELECT|WITH|VALUES)$/.test(verbOf(statements[0], lexis))) {
     throw new KettleError('only a single query can be described without running it');
+  }
   const [query] = statements;
-  if (family === 'mssql') return `SET FMTONLY ON;\n${query}\n;SET FMTONLY OFF`;
-  if (family !== 'mysql') return `SELECT * FROM (${query}\n) described WHERE 1 = 0`;
+  if (family === 'mssql') {
+    return `SET FMTONLY ON;\n${query}\n;SET FMTONLY OFF`;
+  }
+  if (family !== 'mysql') {
+    return `SELECT * FROM (${query}\n) described WHERE 1 = 0`;
+  }
   // A subquery must not have two columns of one name, and a second LIMIT would make it one.
   return `(${withoutComments(query, lexis).replace(/\bLIMIT\s+\d+\s*((,|OFFSET)\s*\d+\s*)?$/i, '')}) LIMIT 0`;
 }

@@ -16,18 +16,27 @@ const COUNTED: Readonly<Record<string, 'output' | 'updated' | 'deleted' | undefi
 };
 
 /** A step's SQL, whose variables are replaced only on request. */
-export function sqlOf(options: { sql: string; expandsVariables: boolean }, { variables }: Activity): string {
+export function sqlOf(
+  options: { sql: string; expandsVariables: boolean },
+  { variables }: Activity,
+): string {
   return options.expandsVariables ? variables.expand(options.sql) : options.sql;
 }
 
 export interface ScriptOptions {
   /** It is sent as it is, not split at its semicolons. */
   readonly whole?: boolean;
-  /** Each statement that has parameters gets all of these, or if they are too many for it, the next ones. */
+  /**
+   * Each statement that has parameters gets all of these, or if they are too many for it, the next
+   * ones.
+   */
   readonly fields?: readonly Field[];
 }
 
-/** Gives a function that runs the statements in turn, and counts the rows that they read, inserted, updated and deleted. */
+/**
+ * Gives a function that runs the statements in turn, and counts the rows that they read, inserted,
+ * updated and deleted.
+ */
 export function prepareScript(
   database: Database,
   script: string,
@@ -46,22 +55,36 @@ export function prepareScript(
     for (const { sql, verb, prepared } of statements) {
       try {
         if (verb === 'SELECT' && !whole) {
-          for await (const { rows } of prepared.stream(row)) counters.read += rows.length;
+          for await (const { rows } of prepared.stream(row)) {
+            counters.read += rows.length;
+          }
           continue;
         }
         const { count, layout } = await prepared.run(row);
         const counter = COUNTED[verb];
-        if (counter && layout.width === 0) counters[counter] += count;
+        if (counter && layout.width === 0) {
+          counters[counter] += count;
+        }
       } catch (error) {
-        if (!(error instanceof DatabaseError)) throw error;
-        throw new DatabaseError(`${messageOf(error)}, in ${quote(sql.replace(/\s+/g, ' '))}`, error.fatal, error);
+        if (!(error instanceof DatabaseError)) {
+          throw error;
+        }
+        throw new DatabaseError(
+          `${messageOf(error)}, in ${quote(sql.replace(/\s+/g, ' '))}`,
+          error.fatal,
+          error,
+        );
       }
     }
     return counters;
   };
 }
 
-export function runScript(database: Database, script: string, options?: ScriptOptions): Promise<Counters> {
+export function runScript(
+  database: Database,
+  script: string,
+  options?: ScriptOptions,
+): Promise<Counters> {
   return prepareScript(database, script, options)();
 }
 
@@ -77,7 +100,12 @@ export function countFields(options: Values<typeof countOptions>): {
   columns: Column[];
   values(counters: Counters): Row;
 } {
-  const { updateField: updated, insertField: output, deleteField: deleted, readField: read } = options;
+  const {
+    updateField: updated,
+    insertField: output,
+    deleteField: deleted,
+    readField: read,
+  } = options;
   const named = Object.entries({ updated, output, deleted, read }).filter(([, name]) => name);
   return {
     columns: named.map(([, name]) => column(name, 'Integer', { length: 10, precision: 0 })),

@@ -19,7 +19,9 @@ const patterns = new WeakMap<Lexis, RegExp>();
 /** Matches a comment (group 1), a quoted text, a `;` or a `?`. */
 function tokensOf(lexis: Lexis): RegExp {
   const known = patterns.get(lexis);
-  if (known) return known;
+  if (known) {
+    return known;
+  }
   const { mysql, postgres, brackets, oracle } = lexis;
   const escaped = (quote: string): string =>
     String.raw`${quote}[^${quote}\\]*(?:(?:\\[^]|${quote}${quote})[^${quote}\\]*)*${quote}`;
@@ -39,26 +41,41 @@ function tokensOf(lexis: Lexis): RegExp {
 
 /** Hints and MySQL's conditional comments stay, since they count. */
 export function withoutComments(sql: string, lexis: Lexis): string {
-  return sql.replace(tokensOf(lexis), (token, comment?: string) => (comment && !/^\/\*[+!]/.test(token) ? ' ' : token));
+  return sql.replace(tokensOf(lexis), (token, comment?: string) =>
+    comment && !/^\/\*[+!]/.test(token) ? ' ' : token,
+  );
 }
 
 /** The first word, in capitals. */
 export function verbOf(sql: string, lexis: Lexis): string {
-  return (/^\s*(\w+)/.exec(sql) ?? /^[\s(]*(\w*)/.exec(withoutComments(sql, lexis)))?.[1].toUpperCase() ?? '';
+  return (
+    (/^\s*(\w+)/.exec(sql) ??
+      /^[\s(]*(\w*)/.exec(withoutComments(sql, lexis)))?.[1].toUpperCase() ?? ''
+  );
 }
 
-/** The statements of a script, without their semicolons. Those that are only a comment are left out. */
+/**
+ * The statements of a script, without their semicolons. Those that are only a comment are left out.
+ */
 export function splitScript(script: string, lexis: Lexis): string[] {
   const statements: string[] = [];
   let start = 0;
   const cut = (end: number): void => {
     const statement = script.slice(start, end).trim();
     const bare = withoutComments(statement, lexis).trim();
-    if (end < script.length && lexis.block?.test(bare) && !/;\s*END$/i.test(bare)) return;
-    if (bare) statements.push(statement);
+    if (end < script.length && lexis.block?.test(bare) && !/;\s*END$/i.test(bare)) {
+      return;
+    }
+    if (bare) {
+      statements.push(statement);
+    }
     start = end + 1;
   };
-  for (const token of script.matchAll(tokensOf(lexis))) if (token[0] === ';') cut(token.index);
+  for (const token of script.matchAll(tokensOf(lexis))) {
+    if (token[0] === ';') {
+      cut(token.index);
+    }
+  }
   cut(script.length);
   return statements;
 }
@@ -68,9 +85,13 @@ export function splitAtParameters(sql: string, lexis: Lexis): string[] {
   const parts = [''];
   let start = 0;
   for (const { 0: token, index } of sql.matchAll(tokensOf(lexis))) {
-    if (token[0] !== '?') continue;
+    if (token[0] !== '?') {
+      continue;
+    }
     parts[parts.length - 1] += sql.slice(start, index + token.length - 1);
-    if (token === '?') parts.push('');
+    if (token === '?') {
+      parts.push('');
+    }
     start = index + token.length;
   }
   parts[parts.length - 1] += sql.slice(start);
@@ -78,8 +99,13 @@ export function splitAtParameters(sql: string, lexis: Lexis): string[] {
 }
 
 /** Puts the parts together again, with what `parameter` gives for each mark. */
-export function joinParameters(parts: readonly string[], parameter: (index: number) => string): string {
+export function joinParameters(
+  parts: readonly string[],
+  parameter: (index: number) => string,
+): string {
   let sql = parts[0];
-  for (let at = 1; at < parts.length; at++) sql += parameter(at - 1) + parts[at];
+  for (let at = 1; at < parts.length; at++) {
+    sql += parameter(at - 1) + parts[at];
+  }
   return sql;
 }

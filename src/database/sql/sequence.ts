@@ -20,8 +20,12 @@ export function sequenceReader(
   const { connection, dialect } = database;
   const sequence = name.includes('.') && !schema ? name : connection.table(schema, name);
   const sql = dialect.nextValue?.(sequence);
-  if (!sql) throw new KettleError(`a database of type ${connection.settings.type} has no sequences`);
+  if (!sql) {
+    throw new KettleError(`a database of type ${connection.settings.type} has no sequences`);
+  }
   const query = database.prepare(sql);
   return async (count) =>
-    (await query.runMany(Array.from({ length: count }, () => []))).map((next) => firstInteger(next) ?? 0);
+    (await query.runMany(Array.from({ length: count }, () => []))).map(
+      (next) => firstInteger(next) ?? 0,
+    );
 }

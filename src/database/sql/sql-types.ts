@@ -8,5 +8,9 @@ const NUMBERS: Readonly<Record<Exclude<JdbcType, 'OTHER'>, readonly number[]>> =
 
 /** JDBC and ODBC number their types alike. */
 export function sqlTypeNumbered(number: number): JdbcType {
-  return (Object.keys(NUMBERS) as (keyof typeof NUMBERS)[]).find((type) => NUMBERS[type].includes(number)) ?? 'OTHER';
+  return (
+    (Object.keys(NUMBERS) as (keyof typeof NUMBERS)[]).find((type) =>
+      NUMBERS[type].includes(number),
+    ) ?? 'OTHER'
+  );
 }

@@ -1,6 +1,6 @@
 /**
- * The driver ends the whole process when it meets a text that is not UTF-8. So a query is wrapped in one that gives
- * every text beyond ASCII in hex, behind a mark, and such texts are decoded here.
+ * The driver ends the whole process when it meets a text that is not UTF-8. So a query is wrapped
+ * in one that gives every text beyond ASCII in hex, behind a mark, and such texts are decoded here.
  */
 import { isUtf8 } from 'node:buffer';
 import type Sqlite from 'libsql';
@@ -18,15 +18,20 @@ export function checkedQuery(
   lexis: Lexis,
 ): Sqlite.Statement<unknown[]> | undefined {
   const mayBeText = columns.map(({ type }) => !NO_TEXT.test(type ?? ''));
-  if (!mayBeText.includes(true) || !/^(SELECT|WITH|VALUES)$/.test(verbOf(sql, lexis))) return undefined;
-  if (String(database.prepare('PRAGMA encoding').raw(true).get([])) !== 'UTF-8') return undefined;
+  if (!mayBeText.includes(true) || !/^(SELECT|WITH|VALUES)$/.test(verbOf(sql, lexis))) {
+    return undefined;
+  }
+  if (String(database.prepare('PRAGMA encoding').raw(true).get([])) !== 'UTF-8') {
+    return undefined;
+  }
   const names = columns.map((_, at) => `c${at}`);
   const list = names.map((name, at) =>
     mayBeText[at]
       ? `iif(typeof(${name}) = 'text' AND ${name} GLOB '*[^\x01-\x7f]*', char(${MARK}) || hex(${name}), ${name})`
       : name,
   );
-  // The offset keeps SQLite from merging the two queries, which would work out an expression several times.
+  // The offset keeps SQLite from merging the two queries, which would work out an expression
+  // several times.
   const inner = `SELECT * FROM (\n${splitScript(sql, lexis)[0]}\n) LIMIT -1 OFFSET 0`;
   try {
     return database.prepare(
@@ -37,19 +42,28 @@ export function checkedQuery(
   }
 }
 
-/** Decodes the rows of a checked query in place. `onInvalid` hears the number of a column whose text had to be mended. */
+/**
+ * Decodes the rows of a checked query in place. `onInvalid` hears the number of a column whose text
+ * had to be mended.
+ */
 export function decodeTexts(
   rows: unknown[][],
   columns: readonly { readonly type: string | null }[],
   onInvalid: (at: number) => void,
 ): void {
   columns.forEach(({ type }, at) => {
-    if (NO_TEXT.test(type ?? '')) return;
+    if (NO_TEXT.test(type ?? '')) {
+      return;
+    }
     for (const row of rows) {
       const cell = row[at];
-      if (typeof cell !== 'string' || cell.charCodeAt(0) !== MARK) continue;
+      if (typeof cell !== 'string' || cell.charCodeAt(0) !== MARK) {
+        continue;
+      }
       const bytes = Buffer.from(cell.slice(1), 'hex');
-      if (!isUtf8(bytes)) onInvalid(at);
+      if (!isUtf8(bytes)) {
+        onInvalid(at);
+      }
       row[at] = bytes.toString();
     }
   });

@@ -15,15 +15,26 @@ export const sqlite: Dialect = {
   firstGeneratedKey: 1,
   columnType(column, _, key) {
     const { type, length } = column;
-    if (key) return 'INTEGER PRIMARY KEY AUTOINCREMENT';
-    if (type === 'Date' || type === 'Timestamp') return 'DATETIME';
-    if (type === 'Boolean') return 'CHAR(1)';
-    if (type === 'String' || type === 'Binary') return type === 'String' ? 'TEXT' : 'BLOB';
-    return type === 'Integer' || (precisionOf(column) === 0 && length >= 0 && length <= 18) ? 'INTEGER' : 'NUMERIC';
+    if (key) {
+      return 'INTEGER PRIMARY KEY AUTOINCREMENT';
+    }
+    if (type === 'Date' || type === 'Timestamp') {
+      return 'DATETIME';
+    }
+    if (type === 'Boolean') {
+      return 'CHAR(1)';
+    }
+    if (type === 'String' || type === 'Binary') {
+      return type === 'String' ? 'TEXT' : 'BLOB';
+    }
+    return type === 'Integer' || (precisionOf(column) === 0 && length >= 0 && length <= 18)
+      ? 'INTEGER'
+      : 'NUMERIC';
   },
   changeColumn: () => undefined,
   objects: {
-    table: "SELECT NULL, name FROM sqlite_master WHERE type = 'table' AND substr(name, 1, 7) <> 'sqlite_'",
+    table:
+      "SELECT NULL, name FROM sqlite_master WHERE type = 'table' AND substr(name, 1, 7) <> 'sqlite_'",
     view: "SELECT NULL, name FROM sqlite_master WHERE type = 'view'",
   },
   async indexes(database, table) {

@@ -35,10 +35,16 @@ const PRAGMAS = [
 ];
 const PART_ROWS = 1000;
 
-/** When a session of this process last got on with its work. While one does, a lock that it holds is worth waiting for. */
+/**
+ * When a session of this process last got on with its work. While one does, a lock that it holds is
+ * worth waiting for.
+ */
 const lastProgress = new Map<string, number>();
 
-/** The driver works on our own thread, so it must never wait for a lock itself: the holder may be another step. */
+/**
+ * The driver works on our own thread, so it must never wait for a lock itself: the holder may be
+ * another step.
+ */
 class SqliteDriver implements DriverConnection {
   private readonly compiled = new WeakMap<Statement, Compiled>();
   private readonly warned = new Set<string>();
@@ -56,32 +62,46 @@ class SqliteDriver implements DriverConnection {
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
     const { sql, parameters } = statement;
-    const parts = parameters.length === 0 && sql.includes(';') ? splitScript(sql, this.connection.dialect.lexis) : [];
-    if (parts.length < 2) return this.whenFree(() => this.execute(statement, values));
+    const parts =
+      parameters.length === 0 && sql.includes(';')
+        ? splitScript(sql, this.connection.dialect.lexis)
+        : [];
+    if (parts.length < 2) {
+      return this.whenFree(() => this.execute(statement, values));
+    }
     const outcomes: Outcome[] = [];
-    for (const part of parts) outcomes.push(await this.whenFree(() => this.execute({ sql: part, parameters }, [])));
+    for (const part of parts) {
+      outcomes.push(await this.whenFree(() => this.execute({ sql: part, parameters }, [])));
+    }
     return outcomes[0];
   }
 
   async runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
     const outcomes: Outcome[] = [];
     await this.whenFree(() => {
-      while (outcomes.length < rows.length) outcomes.push(this.execute(statement, rows[outcomes.length]));
+      while (outcomes.length < rows.length) {
+        outcomes.push(this.execute(statement, rows[outcomes.length]));
+      }
     });
     return outcomes;
   }
 
   async *stream(statement: Statement, values: Row, most: number): AsyncIterable<Rows> {
     const compiled = await this.whenFree(() => this.compile(statement));
-    if (compiled.columns.length === 0) return yield await this.run(statement, values);
+    if (compiled.columns.length === 0) {
+      return yield await this.run(statement, values);
+    }
     let cursor: Iterator<unknown> = [].values();
     let isOpen = true;
     const take = (): unknown[][] => {
       const cells: unknown[][] = [];
       while (isOpen && cells.length < PART_ROWS) {
         const next = cursor.next();
-        if (next.done) isOpen = false;
-        else cells.push(next.value as unknown[]);
+        if (next.done) {
+          isOpen = false;
+        } else {
+          cells.push(next.value as unknown[]);
+        }
       }
       return cells;
     };
@@ -92,12 +112,18 @@ class SqliteDriver implements DriverConnection {
       });
       for (let read = cells.length; ; read += cells.length) {
         yield this.rowsOf(compiled, cells);
-        if (!isOpen || (most > 0 && read >= most)) return;
+        if (!isOpen || (most > 0 && read >= most)) {
+          return;
+        }
         cells = await this.whenFree(take);
       }
     } finally {
       // The driver cannot close a cursor, which would keep its lock. A `get` resets it.
-      if (isOpen) await this.whenFree(() => compiled.native.get(compiled.bind(values))).catch(() => undefined);
+      if (isOpen) {
+        await this.whenFree(() => compiled.native.get(compiled.bind(values))).catch(
+          () => undefined,
+        );
+      }
     }
   }
 
@@ -112,13 +138,18 @@ class SqliteDriver implements DriverConnection {
   }
 
   async rollback(): Promise<void> {
-    if (this.native.inTransaction) this.native.exec('ROLLBACK');
+    if (this.native.inTransaction) {
+      this.native.exec('ROLLBACK');
+    }
     this.inTransaction = false;
   }
 
   isFatal(error: unknown): boolean {
     const isLost = this.inTransaction && !this.native.inTransaction;
-    return isLost || /^SQLITE_(BUSY|FULL|IOERR|CORRUPT|NOTADB|READONLY|CANTOPEN)/.test(codeOf(error) ?? '');
+    return (
+      isLost ||
+      /^SQLITE_(BUSY|FULL|IOERR|CORRUPT|NOTADB|READONLY|CANTOPEN)/.test(codeOf(error) ?? '')
+    );
   }
 
   async cancel(): Promise<void> {
@@ -138,7 +169,13 @@ class SqliteDriver implements DriverConnection {
         return result;
       } catch (error) {
         const waited = Date.now() - Math.max(since, lastProgress.get(this.file) ?? 0);
-        if (!codeOf(error)?.startsWith('SQLITE_BUSY') || this.isCancelled || waited > this.patience) throw error;
+        if (
+          !codeOf(error)?.startsWith('SQLITE_BUSY') ||
+          this.isCancelled ||
+          waited > this.patience
+        ) {
+          throw error;
+        }
       }
       await sleep(wait);
     }
@@ -147,13 +184,17 @@ class SqliteDriver implements DriverConnection {
   private execute(statement: Statement, values: Row): Outcome {
     const compiled = this.compile(statement);
     const { native, columns, bind } = compiled;
-    if (columns.length > 0) return { ...this.rowsOf(compiled, native.all(bind(values)) as unknown[][]), count: 0 };
+    if (columns.length > 0) {
+      return { ...this.rowsOf(compiled, native.all(bind(values)) as unknown[][]), count: 0 };
+    }
     const { changes, lastInsertRowid } = native.run(bind(values));
     return { layout: Layout.EMPTY, rows: [], count: changes, key: lastInsertRowid };
   }
 
   private rowsOf(compiled: Compiled, cells: unknown[][]): Rows {
-    if (compiled.isChecked) decodeTexts(cells, compiled.columns, (at) => this.warnOfText(compiled.columns[at].name));
+    if (compiled.isChecked) {
+      decodeTexts(cells, compiled.columns, (at) => this.warnOfText(compiled.columns[at].name));
+    }
     let { shape } = compiled;
     if (!shape) {
       const columns = compiled.columns.map((column, at) =>
@@ -164,15 +205,22 @@ class SqliteDriver implements DriverConnection {
           this.dates,
         ),
       );
-      shape = { layout: Layout.of(columns.map(({ column }) => column)), readers: columns.map(({ read }) => read) };
-      if (cells.length > 0 || compiled.columns.every(({ type }) => type)) compiled.shape = shape;
+      shape = {
+        layout: Layout.of(columns.map(({ column }) => column)),
+        readers: columns.map(({ read }) => read),
+      };
+      if (cells.length > 0 || compiled.columns.every(({ type }) => type)) {
+        compiled.shape = shape;
+      }
     }
     const { layout, readers } = shape;
     return { layout, rows: cells.map((row) => readRow(row, readers)) };
   }
 
   private warnOfText(column: string): void {
-    if (this.warned.has(column)) return;
+    if (this.warned.has(column)) {
+      return;
+    }
     this.warned.add(column);
     this.log.warn(
       `the column "${column}" has text that is not UTF-8, whose bad bytes are read as U+FFFD; CAST(… AS BLOB) gives the bytes`,
@@ -181,12 +229,21 @@ class SqliteDriver implements DriverConnection {
 
   private compile(statement: Statement): Compiled {
     const known = this.compiled.get(statement);
-    if (known) return known;
+    if (known) {
+      return known;
+    }
     const plain = this.native.prepare(statement.sql);
     const columns = plain.columns();
-    const checked = checkedQuery(this.native, statement.sql, columns, this.connection.dialect.lexis);
+    const checked = checkedQuery(
+      this.native,
+      statement.sql,
+      columns,
+      this.connection.dialect.lexis,
+    );
     const native = (checked ?? plain).safeIntegers(true);
-    if (columns.length > 0) native.raw(true);
+    if (columns.length > 0) {
+      native.raw(true);
+    }
     const writers = statement.parameters.map((column) => parameterWriter(column, this.dates));
     const compiled: Compiled = {
       native,
@@ -211,8 +268,11 @@ export async function openSqlite(connection: Connection, log: Logger): Promise<D
   const patience = options.millis(1, 'busy_timeout') ?? limit('PAN_SQLITE_LOCK_SECONDS') * 1000;
   // As in SQLite itself, foreign keys are off unless they are asked for.
   const pragmas = [`foreign_keys = ${options.flag('foreign_keys') ?? false}`];
-  for (const pragma of PRAGMAS)
-    if (/^-?\w+$/.test(options.get(pragma) ?? '')) pragmas.push(`${pragma} = ${options.get(pragma)}`);
+  for (const pragma of PRAGMAS) {
+    if (/^-?\w+$/.test(options.get(pragma) ?? '')) {
+      pragmas.push(`${pragma} = ${options.get(pragma)}`);
+    }
+  }
   options.warnOfRest(log, 'transaction_mode');
   const driver = new SqliteDriver(
     new (requirePackage<typeof Sqlite>('libsql'))(file),
@@ -222,6 +282,8 @@ export async function openSqlite(connection: Connection, log: Logger): Promise<D
     patience,
     log,
   );
-  for (const pragma of pragmas) await driver.run({ sql: `PRAGMA ${pragma}`, parameters: [] }, []);
+  for (const pragma of pragmas) {
+    await driver.run({ sql: `PRAGMA ${pragma}`, parameters: [] }, []);
+  }
   return driver;
 }

@@ -8,8 +8,12 @@ export default defineEntry({
   options: { files: maskedFilesOptions('read') },
   async run({ options: { files }, entry, result }) {
     for (const { name, mask } of linesOrRows(files, ['name', 'mask'], entry, result)) {
-      const locked = (await filesAt(entry.file(name), mask, files.deep))?.find(({ file }) => isLocked(file));
-      if (locked) throw new KettleError(`${locked.file} is locked`);
+      const locked = (await filesAt(entry.file(name), mask, files.deep))?.find(({ file }) =>
+        isLocked(file),
+      );
+      if (locked) {
+        throw new KettleError(`${locked.file} is locked`);
+      }
     }
     return true;
   },

@@ -9,9 +9,14 @@ export default defineEntry({
     addToResult: flag('add_filename_result'),
   },
   async run({ options, entry }) {
-    const [first, second] = [entry.file(options.first), entry.file(options.second)];
+    const first = entry.file(options.first);
+    const second = entry.file(options.second);
     const same = await sameContent(first, second, entry.signal);
-    if (options.addToResult) for (const file of [first, second]) entry.addResultFile(file);
+    if (options.addToResult) {
+      for (const file of [first, second]) {
+        entry.addResultFile(file);
+      }
+    }
     return same;
   },
 });

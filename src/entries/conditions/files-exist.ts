@@ -10,11 +10,15 @@ export default defineEntry({
   async run({ options, entry, result }) {
     let missing = 0;
     for (const { name } of options.files) {
-      if (await entry.file(name).exists()) continue;
+      if (await entry.file(name).exists()) {
+        continue;
+      }
       missing++;
       entry.log.detailed(`File [${name}] does not exist!`);
     }
-    if (isYes(entry.variables.get('KETTLE_COMPATIBILITY_SET_ERROR_ON_SPECIFIC_JOB_ENTRIES'))) result.errors = missing;
+    if (isYes(entry.variables.get('KETTLE_COMPATIBILITY_SET_ERROR_ON_SPECIFIC_JOB_ENTRIES'))) {
+      result.errors = missing;
+    }
     return missing === 0;
   },
 });

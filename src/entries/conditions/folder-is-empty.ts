@@ -12,10 +12,15 @@ export default defineEntry({
     mask: expanded('wildcard'),
   },
   async run({ options, entry, result }) {
-    const content = await listFolder(await requireFolder(entry.file(options.folder), false), options.deep);
+    const content = await listFolder(
+      await requireFolder(entry.file(options.folder), false),
+      options.deep,
+    );
     const matches = nameMatcher(options.byMask ? options.mask : '');
     if (content.some(({ file, info }) => info.type === 'file' && matches(file.baseName))) {
-      if (isYes(entry.variables.get('KETTLE_COMPATIBILITY_SET_ERROR_ON_SPECIFIC_JOB_ENTRIES'))) result.errors = 1;
+      if (isYes(entry.variables.get('KETTLE_COMPATIBILITY_SET_ERROR_ON_SPECIFIC_JOB_ENTRIES'))) {
+        result.errors = 1;
+      }
       return false;
     }
     result.lines.input = content.filter(({ info }) => info.type === 'folder').length;

@@ -15,29 +15,52 @@ export default defineEntry({
     byContent: flag('compare_filecontent'),
   },
   async run({ options, entry }) {
-    const [first, second] = [entry.file(options.first), entry.file(options.second)];
-    const [type, otherType] = [(await first.stat())?.type, (await second.stat())?.type];
-    if (!type || !otherType) throw new KettleError(`${type ? second : first} does not exist`);
-    if (type !== otherType) return entry.deny(`${first} is a ${type}, but ${second} is a ${otherType}`);
-    if (type === 'file') return sameContent(first, second, entry.signal);
+    const first = entry.file(options.first);
+    const second = entry.file(options.second);
+    const type = (await first.stat())?.type;
+    const otherType = (await second.stat())?.type;
+    if (!type || !otherType) {
+      throw new KettleError(`${type ? second : first} does not exist`);
+    }
+    if (type !== otherType) {
+      return entry.deny(`${first} is a ${type}, but ${second} is a ${otherType}`);
+    }
+    if (type === 'file') {
+      return sameContent(first, second, entry.signal);
+    }
 
     const matches = nameMatcher(options.scope === 'specify' ? options.mask : '');
     const leftOut = { only_files: 'folder', only_folders: 'file' }[options.scope as string];
-    // Kettle pairs by base name, whatever the subfolder. Those of one name stay in the order of their paths.
+    // Kettle pairs by base name, whatever the subfolder. Those of one name stay in the order of
+    // their paths.
     const contentOf = async (folder: VirtualFile): Promise<Found[]> =>
       (await listFolder(folder, options.deep))
         .filter(({ file, info }) => info.type !== leftOut && matches(file.baseName))
-        .sort(({ file: a }, { file: b }) => Number(a.baseName > b.baseName) - Number(a.baseName < b.baseName));
+        .sort(
+          ({ file: a }, { file: b }) =>
+            Number(a.baseName > b.baseName) - Number(a.baseName < b.baseName),
+        );
     const areSame = async (a: Found, b: Found): Promise<boolean> => {
-      if (a.file.baseName !== b.file.baseName || a.info.type !== b.info.type) return false;
-      if (a.info.type === 'folder') return true;
-      if (options.bySize && a.info.size !== b.info.size) return false;
+      if (a.file.baseName !== b.file.baseName || a.info.type !== b.info.type) {
+        return false;
+      }
+      if (a.info.type === 'folder') {
+        return true;
+      }
+      if (options.bySize && a.info.size !== b.info.size) {
+        return false;
+      }
       return !options.byContent || sameContent(a.file, b.file, entry.signal);
     };
-    const [ours, theirs] = [await contentOf(first), await contentOf(second)];
-    if (ours.length !== theirs.length) return false;
+    const ours = await contentOf(first);
+    const theirs = await contentOf(second);
+    if (ours.length !== theirs.length) {
+      return false;
+    }
     for (const [at, found] of ours.entries()) {
-      if (await areSame(found, theirs[at])) continue;
+      if (await areSame(found, theirs[at])) {
+        continue;
+      }
       entry.log.detailed(`${found.file} differs from ${theirs[at].file}`);
       return false;
     }

@@ -24,7 +24,9 @@ function dateReader(mask: string): (text: string) => number {
   const parse = dateParser(mask, { lenient: true });
   return (text) => {
     const time = parse(text);
-    if (time === undefined) throw new KettleError(`${quote(text)} does not match the mask ${mask}`);
+    if (time === undefined) {
+      throw new KettleError(`${quote(text)} does not match the mask ${mask}`);
+    }
     return millisOf(time);
   };
 }
@@ -38,7 +40,9 @@ export default defineEntry({
     whenSet: flag('successwhenvarset'),
     type: choice('fieldtype', ['string', 'number', 'datetime', 'boolean'], { lenient: true }),
     mask: expanded('mask', { default: 'M/d/yy h:mm a' }),
-    textTest: choice('successcondition', Object.keys(TEXT_TESTS) as (keyof typeof TEXT_TESTS)[], { lenient: true }),
+    textTest: choice('successcondition', Object.keys(TEXT_TESTS) as (keyof typeof TEXT_TESTS)[], {
+      lenient: true,
+    }),
     test: numberTestOptions,
     wanted: choice('successbooleancondition', ['true', 'false'], { lenient: true }),
   },
@@ -46,19 +50,32 @@ export default defineEntry({
     const { variable, type, textTest, test } = options;
     let value: string;
     if (options.source === 'field') {
-      if (result.rows.length === 0) throw new KettleError('there is no result row to evaluate');
+      if (result.rows.length === 0) {
+        throw new KettleError('there is no result row to evaluate');
+      }
       value = fieldText(result.rows[0], options.field);
     } else {
-      if (!variable) throw new KettleError('no variable is named');
-      const isSet = variables.get(variable.trim().replace(/^(\$[{[]|%%)|([}\]]|%%)$/g, '')) !== undefined;
-      if (options.whenSet) return isSet;
-      if (!isSet && type === 'string' && textTest === 'equal' && test.value === '') return true;
+      if (!variable) {
+        throw new KettleError('no variable is named');
+      }
+      const isSet =
+        variables.get(variable.trim().replace(/^(\$[{[]|%%)|([}\]]|%%)$/g, '')) !== undefined;
+      if (options.whenSet) {
+        return isSet;
+      }
+      if (!isSet && type === 'string' && textTest === 'equal' && test.value === '') {
+        return true;
+      }
       value = variables.expand(/\$[{[]|%%|[}\]]/.test(variable) ? variable : `\${${variable}}`);
     }
     log.detailed(`Value to evaluate is ${value}`);
-    if (type === 'string') return TEXT_TESTS[textTest](value, test.value);
+    if (type === 'string') {
+      return TEXT_TESTS[textTest](value, test.value);
+    }
     if (type === 'boolean') {
-      if (value === '') throw new KettleError('an empty value is no Boolean');
+      if (value === '') {
+        throw new KettleError('an empty value is no Boolean');
+      }
       return String(isYes(value)) === options.wanted;
     }
     const parse = type === 'number' ? parseDouble : dateReader(options.mask);

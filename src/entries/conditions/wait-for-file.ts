@@ -7,7 +7,9 @@ export default defineEntry({
   options: {
     file: path('filename', 'read'),
     ...pollingOptions,
-    untilStable: flag('file_size_check', { about: 'also waits until the size stays the same for one cycle' }),
+    untilStable: flag('file_size_check', {
+      about: 'also waits until the size stays the same for one cycle',
+    }),
     addToResult: flag('add_filename_result'),
   },
   async run({ options, entry }) {
@@ -25,7 +27,9 @@ export default defineEntry({
       await pause(Math.min(cycle, deadline - Date.now()), entry.signal);
     }
     entry.log.basic(`Detected file [${options.file}] within timeout`);
-    if (options.addToResult && info.type === 'file') entry.addResultFile(file);
+    if (options.addToResult && info.type === 'file') {
+      entry.addResultFile(file);
+    }
     for (let before; options.untilStable && before !== info?.size; info = await file.stat()) {
       before = info?.size;
       await pause(cycle, entry.signal);

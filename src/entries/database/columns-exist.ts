@@ -16,9 +16,15 @@ export default defineEntry({
     result.lines.written = 0;
     await requireTable(database, table);
     const missing: string[] = [];
-    for (const { name } of options.columns) if (!(await columnExists(database, table, name))) missing.push(name);
+    for (const { name } of options.columns) {
+      if (!(await columnExists(database, table, name))) {
+        missing.push(name);
+      }
+    }
     result.lines.written = options.columns.length - missing.length;
-    if (missing.length > 0) throw new KettleError(`the table ${table} has no column ${missing.join(', ')}`);
+    if (missing.length > 0) {
+      throw new KettleError(`the table ${table} has no column ${missing.join(', ')}`);
+    }
     return true;
   },
 });

@@ -10,13 +10,19 @@ export default defineEntry({
   },
   run({ options, entry }) {
     const { repository } = entry.run.session.loader;
-    if (!repository) throw new KettleError('the run has no repository');
+    if (!repository) {
+      throw new KettleError('the run has no repository');
+    }
     const { name, user = options.user } = repository;
-    if (options.checksName && name !== options.name)
+    if (options.checksName && name !== options.name) {
       throw new KettleError(`the repository is "${name}", not "${options.name}"`);
-    if (options.checksUser && !options.user) throw new KettleError('no user is named');
-    if (options.checksUser && user !== options.user)
+    }
+    if (options.checksUser && !options.user) {
+      throw new KettleError('no user is named');
+    }
+    if (options.checksUser && user !== options.user) {
       throw new KettleError(`the repository's user is "${user}", not "${options.user}"`);
+    }
     return true;
   },
 });

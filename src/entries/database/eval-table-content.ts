@@ -10,12 +10,20 @@ export default defineEntry({
     result.lines.read = 0;
     const counter = rowCounter(entry, options, options.limit);
     const database = await connect(entry, options.connection);
-    if (options.ownSql && options.clearRows) result.rows = [];
+    if (options.ownSql && options.clearRows) {
+      result.rows = [];
+    }
     const { count, passes, rows } = await counter(database);
     result.rows = result.rows.concat(rows);
     result.lines.read = count;
-    if (!passes && entry.variables.get('KETTLE_COMPATIBILITY_SET_ERROR_ON_SPECIFIC_JOB_ENTRIES')?.toUpperCase() === 'Y')
+    if (
+      !passes &&
+      entry.variables
+        .get('KETTLE_COMPATIBILITY_SET_ERROR_ON_SPECIFIC_JOB_ENTRIES')
+        ?.toUpperCase() === 'Y'
+    ) {
       entry.report(`the number of rows, ${count}, does not meet the condition`);
+    }
     return passes;
   },
 });

@@ -19,9 +19,17 @@ const options = {
   repository: expanded('repositoryname'),
   user: expanded('username'),
   password: secret('password'),
-  what: choice('export_type', ['export_all', 'export_jobs', 'export_trans', 'export_by_folder', 'export_one_folder']),
+  what: choice('export_type', [
+    'export_all',
+    'export_jobs',
+    'export_trans',
+    'export_by_folder',
+    'export_one_folder',
+  ]),
   directory: expanded('directoryPath'),
-  target: path('targetfilename', 'write', { about: 'with `export_by_folder`, the folder for the files' }),
+  target: path('targetfilename', 'write', {
+    about: 'with `export_by_folder`, the folder for the files',
+  }),
   stamp: stampOptions('add_date', 'add_time'),
   ifExists: choice('iffileexists', [
     'if_file_exists_overwrite',
@@ -38,39 +46,69 @@ const options = {
 };
 
 /** Undefined if the file is there and is to stay. */
-async function fileFor(entry: Entry, name: string, given: Values<typeof options>): Promise<VirtualFile | undefined> {
+async function fileFor(
+  entry: Entry,
+  name: string,
+  given: Values<typeof options>,
+): Promise<VirtualFile | undefined> {
   const stamped = withSuffix(name, stampText(given.stamp));
   const file = entry.file(stamped);
-  if (given.ifExists === 'if_file_exists_overwrite' || !(await file.exists())) return file;
-  if (given.ifExists === 'if_file_exists_fail') throw new KettleError(`${file} already exists`);
-  return given.ifExists === 'if_file_exists_skip' ? undefined : entry.file(withSuffix(stamped, uniqueStamp()));
+  if (given.ifExists === 'if_file_exists_overwrite' || !(await file.exists())) {
+    return file;
+  }
+  if (given.ifExists === 'if_file_exists_fail') {
+    throw new KettleError(`${file} already exists`);
+  }
+  return given.ifExists === 'if_file_exists_skip'
+    ? undefined
+    : entry.file(withSuffix(stamped, uniqueStamp()));
 }
 
 export default defineEntry({
-  summary: "Writes a repository's transformations and jobs to one XML file, or to one for each top directory.",
+  summary:
+    "Writes a repository's transformations and jobs to one XML file, or to one for each top directory.",
   options,
   async run({ options, entry }) {
     const { what, target } = options;
-    if (!target) throw new KettleError('no target is named');
+    if (!target) {
+      throw new KettleError('no target is named');
+    }
     const folder = what === 'export_by_folder' ? entry.file(target) : entry.file(target).parent();
-    if (!options.createFolder && !(await folder.exists())) throw new KettleError(`the folder ${folder} does not exist`);
-    const repository = await entry.run.session.openRepository?.(options.repository, options, entry.log);
-    if (!repository) throw new KettleError('this run cannot open a repository');
+    if (!options.createFolder && !(await folder.exists())) {
+      throw new KettleError(`the folder ${folder} does not exist`);
+    }
+    const repository = await entry.run.session.openRepository?.(
+      options.repository,
+      options,
+      entry.log,
+    );
+    if (!repository) {
+      throw new KettleError('this run cannot open a repository');
+    }
     entry.onClose(() => repository.close());
     const kinds =
-      what === 'export_jobs' ? (['job'] as const) : what === 'export_trans' ? (['transformation'] as const) : undefined;
+      what === 'export_jobs'
+        ? (['job'] as const)
+        : what === 'export_trans'
+          ? (['transformation'] as const)
+          : undefined;
     const write = async (name: string, top: string): Promise<void> => {
-      if (!(await repository.list('directory', top)))
+      if (!(await repository.list('directory', top))) {
         throw new KettleError(`the repository ${repository.name} has no directory ${top}`);
+      }
       const file = await fileFor(entry, name, options);
-      if (!file) return;
+      if (!file) {
+        return;
+      }
       await file.parent().createFolder();
       await exportObjects(repository, file, {
         directories: await directoriesFrom(repository, top),
         kinds,
         log: entry.log,
       });
-      if (options.addToResult) entry.addResultFile(file);
+      if (options.addToResult) {
+        entry.addResultFile(file);
+      }
     };
     if (what !== 'export_by_folder') {
       await write(target, (what === 'export_one_folder' && options.directory) || '/');
@@ -79,7 +117,10 @@ export default defineEntry({
     const attempts = new Attempts(entry, options.success);
     await attempts.each((await repository.list('directory', '/')) ?? [], (directory) => {
       const name = directory.replace(/[/\\]|^\.(?=\.?$)/g, '_');
-      return write(`${target}/${options.mirrorsFolders ? `${name}/` : ''}${name}.xml`, `/${directory}`);
+      return write(
+        `${target}/${options.mirrorsFolders ? `${name}/` : ''}${name}.xml`,
+        `/${directory}`,
+      );
     });
     return attempts.succeeded;
   },

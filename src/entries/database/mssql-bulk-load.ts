@@ -1,9 +1,20 @@
 import { connect, requireTable } from '../../database';
-import { choice, connection, defineEntry, expanded, flag, integer, KettleError, path, text } from '../../core/job';
+import {
+  choice,
+  connection,
+  defineEntry,
+  expanded,
+  flag,
+  integer,
+  KettleError,
+  path,
+  text,
+} from '../../core/job';
 import { formatDate } from '../../core/values/date-format';
 
 export default defineEntry({
-  summary: 'Loads a file into a SQL Server table with BULK INSERT. The server must see the file under the same name.',
+  summary:
+    'Loads a file into a SQL Server table with BULK INSERT. The server must see the file under the same name.',
   options: {
     connection: connection(),
     schema: expanded('schemaname'),
@@ -34,15 +45,24 @@ export default defineEntry({
   },
   tables: ({ connection, schema, table }) => [{ connection, access: 'write', schema, table }],
   async run({ options, entry }) {
-    if (!options.file) throw new KettleError('no file is named');
+    if (!options.file) {
+      throw new KettleError('no file is named');
+    }
     const file = entry.file(options.file);
-    if (!file.localPath) throw new KettleError(`${file} is not a local file`);
-    if (!(await file.exists())) throw new KettleError(`${file} does not exist`);
+    if (!file.localPath) {
+      throw new KettleError(`${file} is not a local file`);
+    }
+    if (!(await file.exists())) {
+      throw new KettleError(`${file} does not exist`);
+    }
     const isText = options.fileType.endsWith('char');
-    if (isText && !options.separator) throw new KettleError('the field terminator is empty');
+    if (isText && !options.separator) {
+      throw new KettleError('the field terminator is empty');
+    }
     const database = await connect(entry, options.connection);
-    if (database.dialect.family !== 'mssql')
+    if (database.dialect.family !== 'mssql') {
       throw new KettleError(`the connection "${options.connection}" is not one to SQL Server`);
+    }
     const table = database.connection.table(options.schema, options.table);
     await requireTable(database, table);
     const quoted = (value: string): string => `'${value.replaceAll("'", "''")}'`;
@@ -53,7 +73,8 @@ export default defineEntry({
       CODEPAGE: options.codePage === 'Specific' ? options.specificCodePage : options.codePage,
       FORMATFILE: options.formatFile,
       ERRORFILE:
-        options.errorFile && options.errorFile + (options.addsTime ? formatDate(Date.now(), '_yyyyMMdd_HHmmss') : ''),
+        options.errorFile &&
+        options.errorFile + (options.addsTime ? formatDate(Date.now(), '_yyyyMMdd_HHmmss') : ''),
     };
     const numbers = {
       FIRSTROW: options.firstRow,
@@ -72,10 +93,16 @@ export default defineEntry({
       options.locksTable && 'TABLOCK',
       options.orderBy && `ORDER (${options.orderBy} ${options.direction})`,
     ];
-    if (options.truncate) await database.run(`TRUNCATE TABLE ${table}`);
+    if (options.truncate) {
+      await database.run(`TRUNCATE TABLE ${table}`);
+    }
     const source = quoted(file.localPath.replaceAll('\\', '/'));
-    await database.run(`BULK INSERT ${table} FROM ${source} WITH (${settings.filter(Boolean).join(', ')})`);
-    if (options.addToResult) entry.addResultFile(file);
+    await database.run(
+      `BULK INSERT ${table} FROM ${source} WITH (${settings.filter(Boolean).join(', ')})`,
+    );
+    if (options.addToResult) {
+      entry.addResultFile(file);
+    }
     return true;
   },
 });

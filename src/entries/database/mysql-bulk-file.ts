@@ -1,9 +1,19 @@
 import { connect } from '../../database';
 import { columnList, existingTable, fileLiteral, formatClause } from './shared/bulk-file';
 import { uniqueStamp, withSuffix } from '../../core/files/stamp';
-import { connection, defineEntry, expanded, flag, integer, KettleError, path } from '../../core/job';
+import {
+  connection,
+  defineEntry,
+  expanded,
+  flag,
+  integer,
+  KettleError,
+  path,
+} from '../../core/job';
 
-const [RENAME, SKIP, FAIL] = [0, 1, 2];
+const RENAME = 0;
+const SKIP = 1;
+const FAIL = 2;
 
 export default defineEntry({
   summary: "Has a MySQL server write a table to a file on the server's machine.",
@@ -20,22 +30,35 @@ export default defineEntry({
     columns: expanded('listcolumn'),
     highPriority: flag('highpriority'),
     form: integer('outdumpvalue', -1, { about: '0 for OUTFILE; otherwise DUMPFILE' }),
-    ifExists: integer('iffileexists', -1, { about: '0 for a new name, 1 to do nothing, 2 to fail' }),
+    ifExists: integer('iffileexists', -1, {
+      about: '0 for a new name, 1 to do nothing, 2 to fail',
+    }),
     addToResult: flag('addfiletoresult'),
   },
   tables: ({ connection, schema, table }) => [{ connection, access: 'read', schema, table }],
   async run({ options, entry }) {
-    if (!options.file) throw new KettleError('no file is named');
+    if (!options.file) {
+      throw new KettleError('no file is named');
+    }
     let file = entry.file(options.file);
     if (await file.exists()) {
-      if (options.ifExists === SKIP) return true;
-      if (options.ifExists === FAIL) throw new KettleError(`${file} already exists`);
-      if (options.ifExists === RENAME) file = entry.file(withSuffix(options.file, `_${uniqueStamp()}`));
+      if (options.ifExists === SKIP) {
+        return true;
+      }
+      if (options.ifExists === FAIL) {
+        throw new KettleError(`${file} already exists`);
+      }
+      if (options.ifExists === RENAME) {
+        file = entry.file(withSuffix(options.file, `_${uniqueStamp()}`));
+      }
     }
     const database = await connect(entry, options.connection);
     const enclosed = options.onlyTexts ? 'OPTIONALLY ENCLOSED' : 'ENCLOSED';
     const format = [
-      formatClause(database, 'FIELDS', { TERMINATED: options.separator, [enclosed]: options.enclosure }),
+      formatClause(database, 'FIELDS', {
+        TERMINATED: options.separator,
+        [enclosed]: options.enclosure,
+      }),
       formatClause(database, 'LINES', { TERMINATED: options.lineEnd }),
     ];
     const parts = [
@@ -48,7 +71,9 @@ export default defineEntry({
       'LOCK IN SHARE MODE',
     ];
     await database.run(parts.filter(Boolean).join(' '));
-    if (options.addToResult) entry.addResultFile(file);
+    if (options.addToResult) {
+      entry.addResultFile(file);
+    }
     return true;
   },
 });

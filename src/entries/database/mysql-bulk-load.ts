@@ -1,6 +1,14 @@
 import { connect } from '../../database';
 import { columnList, existingTable, fileLiteral, formatClause } from './shared/bulk-file';
-import { connection, defineEntry, expanded, flag, integer, KettleError, path } from '../../core/job';
+import {
+  connection,
+  defineEntry,
+  expanded,
+  flag,
+  integer,
+  KettleError,
+  path,
+} from '../../core/job';
 
 export default defineEntry({
   summary: 'Loads a file into a MySQL table with LOAD DATA.',
@@ -9,13 +17,17 @@ export default defineEntry({
     schema: expanded('schemaname'),
     table: expanded('tablename'),
     file: path('filename', 'read'),
-    local: flag('localinfile', { about: "the file is sent from here; otherwise it is the server's" }),
+    local: flag('localinfile', {
+      about: "the file is sent from here; otherwise it is the server's",
+    }),
     separator: expanded('separator'),
     enclosure: expanded('enclosed'),
     escape: expanded('escaped'),
     lineStart: expanded('linestarted'),
     lineEnd: expanded('lineterminated'),
-    replace: flag('replacedata', { about: 'a row replaces one with the same key; otherwise it is skipped' }),
+    replace: flag('replacedata', {
+      about: 'a row replaces one with the same key; otherwise it is skipped',
+    }),
     skip: integer('ignorelines', 0),
     columns: expanded('listattribut'),
     priority: integer('prorityvalue', 0, { about: '1 for LOW_PRIORITY, 2 for CONCURRENT' }),
@@ -23,9 +35,13 @@ export default defineEntry({
   },
   tables: ({ connection, schema, table }) => [{ connection, access: 'write', schema, table }],
   async run({ options, entry }) {
-    if (!options.file) throw new KettleError('no file is named');
+    if (!options.file) {
+      throw new KettleError('no file is named');
+    }
     const file = entry.file(options.file);
-    if (options.local && !(await file.exists())) throw new KettleError(`${file} does not exist`);
+    if (options.local && !(await file.exists())) {
+      throw new KettleError(`${file} does not exist`);
+    }
     const database = await connect(entry, options.connection);
     const { separator: TERMINATED, enclosure: ENCLOSED, escape: ESCAPED } = options;
     const parts = [
@@ -40,7 +56,9 @@ export default defineEntry({
       options.columns && `(${columnList(options.columns)})`,
     ];
     await database.run(parts.filter(Boolean).join(' '));
-    if (options.addToResult) entry.addResultFile(file);
+    if (options.addToResult) {
+      entry.addResultFile(file);
+    }
     return true;
   },
 });

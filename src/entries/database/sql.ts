@@ -3,7 +3,9 @@ import { charset, decodeFile } from '../../core/values/charset';
 import { connection, defineEntry, type Entry, flag, KettleError, path, text } from '../../core/job';
 
 async function readScript(entry: Entry, name: string): Promise<string> {
-  if (!name) throw new KettleError('no SQL file is named');
+  if (!name) {
+    throw new KettleError('no SQL file is named');
+  }
   return decodeFile(await entry.file(name).readAll(), charset()).replace(/\r\n?/g, '\n');
 }
 
@@ -15,7 +17,9 @@ export default defineEntry({
     replaceVariables: flag('useVariableSubstitution'),
     fromFile: flag('sqlfromfile'),
     file: path('sqlfilename', 'read'),
-    whole: flag('sendOneStatement', { about: 'sends the text as it is, not split at its semicolons' }),
+    whole: flag('sendOneStatement', {
+      about: 'sends the text as it is, not split at its semicolons',
+    }),
   },
   tables: ({ connection, sql, fromFile, file }) => [
     { connection, access: 'write', sql: fromFile ? `-- ${file}` : sql },
@@ -23,9 +27,15 @@ export default defineEntry({
   async run({ options, entry }) {
     const script = options.fromFile ? await readScript(entry, options.file) : options.sql;
     // As in Kettle, an entry without SQL hands on the answer before it.
-    if (!script && !options.fromFile && options.connection) return undefined;
+    if (!script && !options.fromFile && options.connection) {
+      return undefined;
+    }
     const database = await connect(entry, options.connection);
-    await runScript(database, options.replaceVariables ? entry.variables.expand(script) : script, options);
+    await runScript(
+      database,
+      options.replaceVariables ? entry.variables.expand(script) : script,
+      options,
+    );
     return true;
   },
 });

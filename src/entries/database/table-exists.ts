@@ -3,7 +3,11 @@ import { connection, defineEntry, expanded } from '../../core/job';
 
 export default defineEntry({
   summary: 'Checks that a table exists.',
-  options: { connection: connection(), schema: expanded('schemaname'), table: expanded('tablename') },
+  options: {
+    connection: connection(),
+    schema: expanded('schemaname'),
+    table: expanded('tablename'),
+  },
   tables: (options) => [{ ...options, access: 'read' }],
   async run({ options, entry }) {
     const database = await connect(entry, options.connection);

@@ -12,7 +12,9 @@ export default defineEntry({
   tables: ({ connection, fromRows, tables }) =>
     (fromRows ? [{}] : tables).map((table) => ({ connection, access: 'truncate', ...table })),
   async run({ options, entry, result }) {
-    if (options.fromRows && result.rows.length === 0) return true;
+    if (options.fromRows && result.rows.length === 0) {
+      return true;
+    }
     const tables = options.fromRows
       ? result.rows.map(rowTexts).map(([table, schema = '']) => ({ table, schema }))
       : options.tables;

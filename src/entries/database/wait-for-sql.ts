@@ -14,7 +14,9 @@ export default defineEntry({
   tables: (options) => countedTables(options),
   async run({ options, entry, result }) {
     const counter = rowCounter(entry, options, options.limit);
-    if (options.ownSql && options.clearRows) result.rows = [];
+    if (options.ownSql && options.clearRows) {
+      result.rows = [];
+    }
     const connection = await findConnection(entry, options.connection);
     await (await Database.open(connection, entry)).close();
     // A look that fails is no end: the table may be yet to come, or the server restarting.
@@ -33,7 +35,9 @@ export default defineEntry({
     let found;
     while (!(found = await look())?.passes) {
       if (Date.now() >= deadline) {
-        if (!options.trueOnTimeout) throw new KettleError("Didn't detect SQL data before timeout, failure");
+        if (!options.trueOnTimeout) {
+          throw new KettleError("Didn't detect SQL data before timeout, failure");
+        }
         entry.log.basic("Didn't detect SQL data before timeout, success");
         return true;
       }

@@ -1,7 +1,12 @@
 import { copyFile } from '../../core/files/transfer';
 import { defineEntry, flag } from '../../core/job';
 import { Attempts } from '../../core/job/attempts';
-import { FolderToFileError, transferLines, transferOptions, transfersOf } from './shared/transfer-lines';
+import {
+  FolderToFileError,
+  transferLines,
+  transferOptions,
+  transfersOf,
+} from './shared/transfer-lines';
 
 export default defineEntry({
   summary: 'Copies files and folders.',
@@ -14,19 +19,31 @@ export default defineEntry({
   async run({ options, entry, result }) {
     const attempts = new Attempts(entry);
     await attempts.each(transferLines(options, entry, result), async (line) => {
-      const transfers = await transfersOf(line, options, entry, !options.removeSources).catch((error: unknown) => {
-        if (!(error instanceof FolderToFileError)) throw error;
-        // Kettle logs this one mistake and still answers true.
-        entry.warn('folders not copied', () => `${error.message}, so nothing is copied`);
-        return [];
-      });
+      const transfers = await transfersOf(line, options, entry, !options.removeSources).catch(
+        (error: unknown) => {
+          if (!(error instanceof FolderToFileError)) {
+            throw error;
+          }
+          // Kettle logs this one mistake and still answers true.
+          entry.warn('folders not copied', () => `${error.message}, so nothing is copied`);
+          return [];
+        },
+      );
       await attempts.each(transfers, async ({ file, info, target }) => {
-        if (!options.overwrite && (await target.exists())) return entry.log.detailed(`${target} exists and is kept`);
-        if (info.type === 'folder') return target.createFolder();
+        if (!options.overwrite && (await target.exists())) {
+          return entry.log.detailed(`${target} exists and is kept`);
+        }
+        if (info.type === 'folder') {
+          return target.createFolder();
+        }
         await copyFile(file, target, entry.signal);
         entry.log.detailed(`Copied ${file} to ${target}`);
-        if (options.removeSources) await file.delete();
-        if (options.addToResult) entry.addResultFile(target);
+        if (options.removeSources) {
+          await file.delete();
+        }
+        if (options.addToResult) {
+          entry.addResultFile(target);
+        }
       });
     });
     return attempts.succeeded;

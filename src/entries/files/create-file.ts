@@ -14,9 +14,15 @@ export default defineEntry({
       await file.parent().createFolder();
       await file.writeAll(Buffer.alloc(0));
     }
-    if (options.addToResult) entry.addResultFile(file);
-    if (exists && options.failIfExists) return entry.deny(`the file ${file} exists already`);
-    entry.log.basic(`File [${options.file}] ${exists ? 'already exists, not recreating.' : 'created!'}`);
+    if (options.addToResult) {
+      entry.addResultFile(file);
+    }
+    if (exists && options.failIfExists) {
+      return entry.deny(`the file ${file} exists already`);
+    }
+    entry.log.basic(
+      `File [${options.file}] ${exists ? 'already exists, not recreating.' : 'created!'}`,
+    );
     return true;
   },
 });

@@ -5,8 +5,11 @@ export default defineEntry({
   options: { folder: path('foldername', 'write'), failIfExists: flag('fail_of_folder_exists') },
   async run({ options, entry }) {
     const folder = entry.file(options.folder);
-    if (!(await folder.exists())) await folder.createFolder();
-    else if (options.failIfExists) return entry.deny(`${folder} exists already`);
+    if (!(await folder.exists())) {
+      await folder.createFolder();
+    } else if (options.failIfExists) {
+      return entry.deny(`${folder} exists already`);
+    }
     return true;
   },
 });

@@ -7,7 +7,9 @@ export default defineEntry({
     const file = entry.file(options.file);
     const info = await file.stat();
     if (!info) {
-      if (options.failIfMissing) return entry.deny(`the file ${file} does not exist`);
+      if (options.failIfMissing) {
+        return entry.deny(`the file ${file} does not exist`);
+      }
       entry.log.basic(`File [${options.file}] already deleted.`);
     } else if (info.type === 'folder' && (await file.list()).length > 0) {
       // Kettle counts the error, yet answers true.

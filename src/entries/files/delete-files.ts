@@ -8,10 +8,14 @@ export default defineEntry({
   options: { files: maskedFilesOptions('write') },
   async run({ options: { files }, entry, result }) {
     const attempts = new Attempts(entry);
-    const lines = linesOrRows(files, ['name', 'mask'], entry, result).filter(({ name }) => name.trim());
+    const lines = linesOrRows(files, ['name', 'mask'], entry, result).filter(({ name }) =>
+      name.trim(),
+    );
     await attempts.each(lines, async ({ name, mask }) => {
       const found = await filesAt(entry.file(name), mask, files.deep, { followLinks: false });
-      if (!found) entry.log.basic(`File or folder [${name}] already deleted.`);
+      if (!found) {
+        entry.log.basic(`File or folder [${name}] already deleted.`);
+      }
       await attempts.each(found ?? [], async ({ file }) => {
         await file.delete();
         entry.log.detailed(`Deleted ${file}`);

@@ -13,13 +13,22 @@ export default defineEntry({
   async run({ options, entry, result }) {
     const attempts = new Attempts(entry, options.success);
     await attempts.each(linesOrRows(options, ['name'], entry, result), async ({ name }) => {
-      if (!name) return entry.log.warn('a line names no folder');
+      if (!name) {
+        return entry.log.warn('a line names no folder');
+      }
       const folder = entry.file(name);
       const info = await folder.stat();
-      if (info?.type === 'file') throw new KettleError(`${folder} is a file, not a folder`);
-      if (folder.path === '/') throw new KettleError(`${name} is the root folder; is a variable empty?`);
-      if (info) await deleteTree(folder, entry.signal);
-      else entry.log.basic(`Folder [${name}] already deleted.`);
+      if (info?.type === 'file') {
+        throw new KettleError(`${folder} is a file, not a folder`);
+      }
+      if (folder.path === '/') {
+        throw new KettleError(`${name} is the root folder; is a variable empty?`);
+      }
+      if (info) {
+        await deleteTree(folder, entry.signal);
+      } else {
+        entry.log.basic(`Folder [${name}] already deleted.`);
+      }
       attempts.successes++;
     });
     result.lines.deleted = attempts.successes;

@@ -10,11 +10,15 @@ export default defineEntry({
     folder: ignored('foldername', 'Kettle saves it but never reads it'),
   },
   async run({ options, result }) {
-    if (!options.byMask) result.files.clear();
-    else {
+    if (!options.byMask) {
+      result.files.clear();
+    } else {
       const matches = nameMatcher(options.mask, options.exclude);
-      for (const [uri, { file }] of result.files)
-        if (matches(file.baseName) && (await file.exists())) result.files.delete(uri);
+      for (const [uri, { file }] of result.files) {
+        if (matches(file.baseName) && (await file.exists())) {
+          result.files.delete(uri);
+        }
+      }
     }
     return true;
   },

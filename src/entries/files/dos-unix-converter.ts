@@ -17,13 +17,19 @@ async function* textsOf(file: VirtualFile): AsyncIterable<string> {
 }
 
 async function isDos(file: VirtualFile): Promise<boolean> {
-  for await (const text of textsOf(file)) if (/\r(?!\n)|(?<!\r)\n/.test(text)) return false;
+  for await (const text of textsOf(file)) {
+    if (/\r(?!\n)|(?<!\r)\n/.test(text)) {
+      return false;
+    }
+  }
   return true;
 }
 
 async function* converted(file: VirtualFile, lineEnd: string): AsyncIterable<Buffer> {
   for await (const text of textsOf(file)) {
-    if (text.includes('\0')) throw new KettleError(`${file} is binary or UTF-16, which a conversion would damage`);
+    if (text.includes('\0')) {
+      throw new KettleError(`${file} is binary or UTF-16, which a conversion would damage`);
+    }
     yield Buffer.from(text.replace(/\r?\n/g, lineEnd), 'latin1');
   }
 }
@@ -51,25 +57,35 @@ export default defineEntry({
   },
   async run({ options, entry, result }) {
     const attempts = new Attempts(entry, options.success);
-    await attempts.each(linesOrRows(options, ['name', 'mask', 'direction'], entry, result), async (line) => {
-      const found = await filesAt(entry.file(line.name), line.mask, options.deep);
-      if (!found) throw new KettleError(`${entry.file(line.name)} does not exist`);
-      const direction = line.direction.toLowerCase();
-      await attempts.each(found, async ({ file }) => {
-        let outcome = 'only_error_filenames';
-        try {
-          const toUnix = direction === 'dostounix' || (direction !== 'unixtodos' && (await isDos(file)));
-          await file.writeWhole(converted(file, toUnix ? '\n' : '\r\n'), entry.signal);
-          outcome = 'only_processed_filenames';
-          attempts.successes++;
-        } finally {
-          if (options.listed === 'all_filenames' || options.listed === outcome) entry.addResultFile(file);
+    await attempts.each(
+      linesOrRows(options, ['name', 'mask', 'direction'], entry, result),
+      async (line) => {
+        const found = await filesAt(entry.file(line.name), line.mask, options.deep);
+        if (!found) {
+          throw new KettleError(`${entry.file(line.name)} does not exist`);
         }
-      });
-    });
+        const direction = line.direction.toLowerCase();
+        await attempts.each(found, async ({ file }) => {
+          let outcome = 'only_error_filenames';
+          try {
+            const toUnix =
+              direction === 'dostounix' || (direction !== 'unixtodos' && (await isDos(file)));
+            await file.writeWhole(converted(file, toUnix ? '\n' : '\r\n'), entry.signal);
+            outcome = 'only_processed_filenames';
+            attempts.successes++;
+          } finally {
+            if (options.listed === 'all_filenames' || options.listed === outcome) {
+              entry.addResultFile(file);
+            }
+          }
+        });
+      },
+    );
     result.lines.written = attempts.successes;
     result.lines.rejected = attempts.errors;
-    if (attempts.succeeded) result.errors = 0;
+    if (attempts.succeeded) {
+      result.errors = 0;
+    }
     return attempts.succeeded;
   },
 });

@@ -25,17 +25,35 @@ export default defineEntry({
     const attempts = new Attempts(entry, options.success);
     const matches = options.byMask ? nameMatcher(options.mask, options.exclude) : () => true;
     const folder =
-      options.action !== 'delete' && (await requireFolder(entry.file(options.destination), options.createFolder));
+      options.action !== 'delete' &&
+      (await requireFolder(entry.file(options.destination), options.createFolder));
     await attempts.each([...result.files.values()], async ({ file }) => {
-      if (!(await file.exists())) throw new KettleError(`the result file ${file} does not exist`);
-      if (!matches(file.baseName)) return;
+      if (!(await file.exists())) {
+        throw new KettleError(`the result file ${file} does not exist`);
+      }
+      if (!matches(file.baseName)) {
+        return;
+      }
       const target =
-        folder && folder.child(withSuffix(file.baseName, stampText(options.stamp), options.stampBeforeExtension));
-      if (!target) await file.delete();
-      else if (!options.overwrite && (await target.exists())) return entry.log.detailed(`${target} exists and is kept`);
-      else await (options.action === 'copy' ? copyFile(file, target, entry.signal) : moveFile(file, target));
-      if (!target || options.forgetSources) result.files.delete(file.uri);
-      if (target && options.addTargets) entry.addResultFile(target);
+        folder &&
+        folder.child(
+          withSuffix(file.baseName, stampText(options.stamp), options.stampBeforeExtension),
+        );
+      if (!target) {
+        await file.delete();
+      } else if (!options.overwrite && (await target.exists())) {
+        return entry.log.detailed(`${target} exists and is kept`);
+      } else {
+        await (options.action === 'copy'
+          ? copyFile(file, target, entry.signal)
+          : moveFile(file, target));
+      }
+      if (!target || options.forgetSources) {
+        result.files.delete(file.uri);
+      }
+      if (target && options.addTargets) {
+        entry.addResultFile(target);
+      }
       attempts.successes++;
     });
     result.lines.written = attempts.successes;

@@ -33,7 +33,8 @@ const TAKES = {
   OVERWRITE_ZIP_BIG_SMALL: (larger) => larger < 0,
   OVERWRITE_ZIP_BIG_SMALL_EQUAL: (larger) => larger <= 0,
 } satisfies Record<string, (larger: number) => boolean>;
-const [DELETE, MOVE] = [1, 2];
+const DELETE = 1;
+const MOVE = 2;
 
 const options = {
   source: path('zipfilename', 'read', { about: 'an archive, or a folder of them' }),
@@ -56,35 +57,71 @@ const options = {
 };
 type Settings = Values<typeof options>;
 
-async function extract(member: Member, place: VirtualFile, settings: Settings, entry: Entry): Promise<void> {
+async function extract(
+  member: Member,
+  place: VirtualFile,
+  settings: Settings,
+  entry: Entry,
+): Promise<void> {
   const suffixed = (file: VirtualFile, suffix: string): VirtualFile =>
     file.parent().child(withSuffix(file.baseName, suffix));
-  let file = suffixed(place, stampText(settings.stamp, settings.stampOriginalTime ? member.modified : undefined));
+  let file = suffixed(
+    place,
+    stampText(settings.stamp, settings.stampOriginalTime ? member.modified : undefined),
+  );
   const existing = await file.stat();
-  if (existing && settings.ifExists === 'FAIL') throw new KettleError(`${file} exists already`);
-  if (existing && !TAKES[settings.ifExists](member.size - existing.size)) return;
-  if (existing && settings.ifExists === 'UNIQ') file = suffixed(file, uniqueStamp());
+  if (existing && settings.ifExists === 'FAIL') {
+    throw new KettleError(`${file} exists already`);
+  }
+  if (existing && !TAKES[settings.ifExists](member.size - existing.size)) {
+    return;
+  }
+  if (existing && settings.ifExists === 'UNIQ') {
+    file = suffixed(file, uniqueStamp());
+  }
   await file.writeWhole(member.read(), entry.signal);
-  if (settings.keepTime && file.localPath) fs.utimesSync(file.localPath, new Date(), new Date(member.modified));
-  if (settings.addToResult) entry.addResultFile(file);
+  if (settings.keepTime && file.localPath) {
+    fs.utimesSync(file.localPath, new Date(), new Date(member.modified));
+  }
+  if (settings.addToResult) {
+    entry.addResultFile(file);
+  }
 }
 
-async function unpack(archive: VirtualFile, settings: Settings, entry: Entry, attempts: Attempts): Promise<void> {
+async function unpack(
+  archive: VirtualFile,
+  settings: Settings,
+  entry: Entry,
+  attempts: Attempts,
+): Promise<void> {
   const folder = safeChild(
     entry.file(settings.target),
     settings.ownFolder ? archive.baseName.replace(/\.[^.]*$/, '') : '',
   );
-  const members = (await zipMembers(archive)).map((member) => ({ member, place: safeChild(folder, member.name) }));
+  const members = (await zipMembers(archive)).map((member) => ({
+    member,
+    place: safeChild(folder, member.name),
+  }));
   const matches = nameMatcher(settings.mask, settings.exclude);
   const errorsBefore = attempts.errors;
   await attempts.each(members, async ({ member, place }) => {
     await (member.type === 'folder' ? place : place.parent()).createFolder();
-    if (member.type === 'file' && matches(`zip:${archive.uri}!${escapePath(normalPath(member.name))}`))
+    if (
+      member.type === 'file' &&
+      matches(`zip:${archive.uri}!${escapePath(normalPath(member.name))}`)
+    ) {
       await extract(member, place, settings, entry);
+    }
   });
-  if (attempts.errors > errorsBefore) return;
-  if (settings.afterwards === DELETE) await archive.delete();
-  if (settings.afterwards === MOVE) await moveFile(archive, entry.file(settings.moveTo).child(archive.baseName));
+  if (attempts.errors > errorsBefore) {
+    return;
+  }
+  if (settings.afterwards === DELETE) {
+    await archive.delete();
+  }
+  if (settings.afterwards === MOVE) {
+    await moveFile(archive, entry.file(settings.moveTo).child(archive.baseName));
+  }
   attempts.successes++;
 }
 
@@ -92,15 +129,26 @@ export default defineEntry({
   summary: 'Unpacks zip archives.',
   options,
   async run({ options, entry, result }) {
-    const lines = linesOrRows({ ...options, lines: [options] }, ['source', 'sourceMask'], entry, result);
-    if (lines.length === 0) throw new KettleError('there is no result row that names an archive');
+    const lines = linesOrRows(
+      { ...options, lines: [options] },
+      ['source', 'sourceMask'],
+      entry,
+      result,
+    );
+    if (lines.length === 0) {
+      throw new KettleError('there is no result row that names an archive');
+    }
     await requireFolder(entry.file(options.target), options.createFolder);
-    if (options.afterwards === MOVE) await requireFolder(entry.file(options.moveTo), options.createMoveTo);
+    if (options.afterwards === MOVE) {
+      await requireFolder(entry.file(options.moveTo), options.createMoveTo);
+    }
     const attempts = new Attempts(entry, options.success);
     await attempts.each(lines, async (line) => {
       const source = entry.file(line.source);
       const found = await filesAt(source, '', false);
-      if (!found) throw new KettleError(`the archive ${source} does not exist`);
+      if (!found) {
+        throw new KettleError(`the archive ${source} does not exist`);
+      }
       const matches = nameMatcher(line.sourceMask);
       const archives = found.filter(({ file }) => file === source || matches(file.path));
       await attempts.each(archives, ({ file }) => unpack(file, options, entry, attempts));

@@ -14,8 +14,12 @@ export default defineEntry({
     const file = entry.file(name);
     const { mark, encode } = charset(encoding);
     const continues = append && mark.length > 0 && Boolean((await file.stat())?.size);
-    if (createFolder) await file.parent().createFolder();
-    await file.writeAll(continues ? encode(content) : Buffer.concat([mark, encode(content)]), { append });
+    if (createFolder) {
+      await file.parent().createFolder();
+    }
+    await file.writeAll(continues ? encode(content) : Buffer.concat([mark, encode(content)]), {
+      append,
+    });
     return true;
   },
 });

@@ -4,7 +4,16 @@ import { filesAt, type Found, nameMatcher } from '../../core/files/file-list';
 import { stampOptions, stampText, uniqueStamp, withSuffix } from '../../core/files/stamp';
 import { moveFile, pathBelow, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { defineEntry, type Entry, expanded, flag, integer, KettleError, path, type Values } from '../../core/job';
+import {
+  defineEntry,
+  type Entry,
+  expanded,
+  flag,
+  integer,
+  KettleError,
+  path,
+  type Values,
+} from '../../core/job';
 import { linesOrRows } from '../shared/file-lines';
 
 const LEVELS = [0, 6, 9, 1];
@@ -24,7 +33,9 @@ const options = {
     about: 'how many parts of the path of a file from a row are stored; 0 for all',
   }),
   compression: integer('compressionrate', -1, { about: '0 none, 1 default, 2 best, 3 fastest' }),
-  ifExists: integer('ifzipfileexists', -1, { about: '0 a new name, 1 append, 2 keep, 3 fail; otherwise overwrite' }),
+  ifExists: integer('ifzipfileexists', -1, {
+    about: '0 a new name, 1 append, 2 keep, 3 fail; otherwise overwrite',
+  }),
   afterwards: integer('afterzip', -1, { about: '1 deletes the files, 2 moves them' }),
   moveTo: path('movetodirectory', 'write'),
   createMoveTo: flag('createMoveToDirectory'),
@@ -39,15 +50,25 @@ async function chooseFiles(
   settings: Settings,
   entry: Entry,
 ): Promise<Found[]> {
-  const all = (await filesAt(source, '', settings.deep, { followLinks: settings.afterwards < 1 })) ?? [];
-  if (all[0]?.file === source) return all;
+  const all =
+    (await filesAt(source, '', settings.deep, { followLinks: settings.afterwards < 1 })) ?? [];
+  if (all[0]?.file === source) {
+    return all;
+  }
   const matches = nameMatcher(mask, exclude);
   const named = all.filter(({ file }) => matches(file.baseName));
-  if ((settings.deep ? named : all).length === 0) throw new KettleError(`there is no file to zip in ${source}`);
-  if (!settings.deep) return named;
-  // With subfolders, Kettle holds the expressions against the base name and then against the whole path.
+  if ((settings.deep ? named : all).length === 0) {
+    throw new KettleError(`there is no file to zip in ${source}`);
+  }
+  if (!settings.deep) {
+    return named;
+  }
+  // With subfolders, Kettle holds the expressions against the base name and then against the whole
+  // path.
   return named.filter(({ file }) => {
-    if (matches(file.path)) return true;
+    if (matches(file.path)) {
+      return true;
+    }
     entry.warn(
       'files left out',
       () => `${file} is left out: with subfolders, the wildcards must also fit the whole path`,
@@ -59,15 +80,22 @@ async function chooseFiles(
 async function pack(line: Line, settings: Settings, entry: Entry): Promise<void> {
   const source = entry.file(line.source);
   let archive = entry.file(line.archive);
-  if (!(await source.exists())) throw new KettleError(`the source ${source} does not exist`);
+  if (!(await source.exists())) {
+    throw new KettleError(`the source ${source} does not exist`);
+  }
   const clash = (await archive.exists()) && IF_EXISTS[settings.ifExists];
-  if (clash === 'fail') throw new KettleError(`${archive} exists already`);
+  if (clash === 'fail') {
+    throw new KettleError(`${archive} exists already`);
+  }
   if (clash !== 'keep') {
     const files = (await chooseFiles(source, line, settings, entry)).filter(
       ({ file }) => file.identity !== archive.identity,
     );
-    if (clash === 'unique')
-      archive = archive.parent().child(`${archive.baseName.replace(/\.zip$/i, '')}_${uniqueStamp()}.zip`);
+    if (clash === 'unique') {
+      archive = archive
+        .parent()
+        .child(`${archive.baseName.replace(/\.zip$/i, '')}_${uniqueStamp()}.zip`);
+    }
     const depth = settings.fromRows ? Number(/^\d+/.exec(settings.depth) ?? 1) : 1;
     const nameOf = (file: VirtualFile): string =>
       file === source ? file.path.split('/').slice(-depth).join('/') : pathBelow(source, file);
@@ -80,14 +108,19 @@ async function pack(line: Line, settings: Settings, entry: Entry): Promise<void>
     entry.log.basic(`Total zipped files : ${files.length}`);
     await dispose(files, settings, entry);
   }
-  if (settings.addToResult) entry.addResultFile(archive);
+  if (settings.addToResult) {
+    entry.addResultFile(archive);
+  }
 }
 
 async function dispose(files: readonly Found[], settings: Settings, entry: Entry): Promise<void> {
   for (const { file } of files) {
-    if (AFTERWARDS[settings.afterwards] === 'delete') await file.delete();
-    if (AFTERWARDS[settings.afterwards] === 'move')
+    if (AFTERWARDS[settings.afterwards] === 'delete') {
+      await file.delete();
+    }
+    if (AFTERWARDS[settings.afterwards] === 'move') {
       await moveFile(file, entry.file(settings.moveTo).child(file.baseName));
+    }
   }
 }
 
@@ -95,13 +128,26 @@ export default defineEntry({
   summary: 'Packs files into a zip archive.',
   options,
   async run({ options, entry, result }) {
-    if (AFTERWARDS[options.afterwards] === 'move')
+    if (AFTERWARDS[options.afterwards] === 'move') {
       await requireFolder(entry.file(options.moveTo), options.createMoveTo);
-    const lines = [{ ...options, archive: options.archive && withSuffix(options.archive, stampText(options.stamp)) }];
-    let [mask, exclude] = ['', ''];
-    for (const line of linesOrRows({ ...options, lines }, ['source', 'mask', 'exclude', 'archive'], entry, result)) {
+    }
+    const lines = [
+      {
+        ...options,
+        archive: options.archive && withSuffix(options.archive, stampText(options.stamp)),
+      },
+    ];
+    let mask = '';
+    let exclude = '';
+    for (const line of linesOrRows(
+      { ...options, lines },
+      ['source', 'mask', 'exclude', 'archive'],
+      entry,
+      result,
+    )) {
       // As in Kettle, a row without an expression keeps that of the row before.
-      [mask, exclude] = [line.mask || mask, line.exclude || exclude];
+      mask = line.mask || mask;
+      exclude = line.exclude || exclude;
       await pack({ ...line, mask, exclude }, options, entry);
     }
     return true;

@@ -1,5 +1,12 @@
 import { defineEntry, type Entry, ignored, type Values } from '../../core/job';
-import { absorb, argumentsOf, callOptions, fieldText, isRemote, startOwnLog } from '../../core/job/call-options';
+import {
+  absorb,
+  argumentsOf,
+  callOptions,
+  fieldText,
+  isRemote,
+  startOwnLog,
+} from '../../core/job/call-options';
 import { JobRun } from '../../core/job/job-run';
 import { reference } from '../../core/model/loader';
 import type { ResultRow } from '../../core/run/result';
@@ -25,7 +32,9 @@ function parametersOf(
   const values = new Map(passAll || parametersFromRow ? entry.run.parameters : []);
   for (const { name, field, value } of parameters) {
     const given = field.trim() ? row && fieldText(row, field) : entry.variables.expand(value);
-    if (given || !passAll) values.set(name, given ?? '');
+    if (given || !passAll) {
+      values.set(name, given ?? '');
+    }
   }
   return values;
 }
@@ -41,9 +50,22 @@ export default defineEntry({
     const { session } = entry.run;
     function callFor(row: ResultRow | undefined): RunOptions {
       const previous = result.copy();
-      if (row) previous.rows = options.argumentsFromRow ? [] : [row];
-      const given = { parameters: parametersOf(options, entry, row), arguments: argumentsOf(options, entry, row) };
-      return { session, parent: entry.run, log: entry.log, level, variables: entry.variables, previous, ...given };
+      if (row) {
+        previous.rows = options.argumentsFromRow ? [] : [row];
+      }
+      const given = {
+        parameters: parametersOf(options, entry, row),
+        arguments: argumentsOf(options, entry, row),
+      };
+      return {
+        session,
+        parent: entry.run,
+        log: entry.log,
+        level,
+        variables: entry.variables,
+        previous,
+        ...given,
+      };
     }
     const sendOut = session.cluster?.takeCalls(entry, {
       definition,
@@ -53,16 +75,28 @@ export default defineEntry({
       foresee: (at) => callFor(rows[at]),
     });
     for (const row of rows) {
-      if (options.perRow) result.rows = [];
+      if (options.perRow) {
+        result.rows = [];
+      }
       const call = callFor(row);
       const run = (await sendOut?.(call)) ?? new JobRun(definition, call);
       const outcome = await run.execute();
       // Kettle's sub-job shares the entry's variables, so the next row sees what this one set.
-      for (const [name, value] of run.variables) if (!name.startsWith('Internal.')) entry.variables.set(name, value);
+      for (const [name, value] of run.variables) {
+        if (!name.startsWith('Internal.')) {
+          entry.variables.set(name, value);
+        }
+      }
       absorb(result, outcome);
-      if (outcome.rows.length > 0) result.rows = outcome.rows;
-      if (!outcome.success) result.errors++;
-      if (result.errors > 0 || entry.signal.aborted) break;
+      if (outcome.rows.length > 0) {
+        result.rows = outcome.rows;
+      }
+      if (!outcome.success) {
+        result.errors++;
+      }
+      if (result.errors > 0 || entry.signal.aborted) {
+        break;
+      }
     }
     return result.errors === 0;
   },

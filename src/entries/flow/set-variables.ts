@@ -23,7 +23,9 @@ const aliases = {
 export default defineEntry({
   summary: 'Sets variables from a properties file and from a list.',
   options: {
-    expand: flag('replacevars', { about: 'Replaces variables in the names and values, each seeing those before it.' }),
+    expand: flag('replacevars', {
+      about: 'Replaces variables in the names and values, each seeing those before it.',
+    }),
     file: path('filename', 'read'),
     fileScope: choice('file_variable_type', CODES, { aliases, lenient: true }),
     variables: list('fields/field', {
@@ -33,24 +35,36 @@ export default defineEntry({
     }),
   },
   async run({ options, entry }) {
-    const stored = options.file ? parseProperties(decodeFile(await entry.file(options.file).readAll(), UTF8)) : [];
+    const stored = options.file
+      ? parseProperties(decodeFile(await entry.file(options.file).readAll(), UTF8))
+      : [];
     const all = [
       ...[...stored].map(([name, value]) => ({ name, value, scope: options.fileScope })),
       ...options.variables
         .filter(({ name }) => name)
         .map((listed) => ({ ...listed, value: listed.value || undefined })),
     ];
-    const expand = (saved: string): string => (options.expand ? entry.variables.expand(saved) : saved);
+    const expand = (saved: string): string =>
+      options.expand ? entry.variables.expand(saved) : saved;
 
-    // When a job comes by again, Kettle first takes back what this entry set in it: to a parameter's value, or to nothing.
+    // When a job comes by again, Kettle first takes back what this entry set in it: to a
+    // parameter's value, or to nothing.
     const { name: entryName, nr } = entry.definition;
-    const setBefore = entry.run.shared(`variables set by ${entryName} ${nr}`, () => new Set<string>());
-    for (const name of setBefore) setVariable(entry, 'PARENT_JOB', name, entry.run.parameters.get(name) ?? '');
+    const setBefore = entry.run.shared(
+      `variables set by ${entryName} ${nr}`,
+      () => new Set<string>(),
+    );
+    for (const name of setBefore) {
+      setVariable(entry, 'PARENT_JOB', name, entry.run.parameters.get(name) ?? '');
+    }
 
     for (const variable of all) {
-      const [name, value] = [expand(variable.name), variable.value && expand(variable.value)];
+      const name = expand(variable.name);
+      const value = variable.value && expand(variable.value);
       setVariable(entry, SCOPES[variable.scope], name, value);
-      if (variable.scope === 'CURRENT_JOB') setBefore.add(name);
+      if (variable.scope === 'CURRENT_JOB') {
+        setBefore.add(name);
+      }
       entry.log.detailed(`Set variable ${name} to value [${value ?? ''}]`);
     }
     return true;

@@ -21,8 +21,12 @@ const options = {
 /** The first scheduled instant after `now`. */
 function nextStart(plan: Values<typeof options>, now: number): number {
   const { schedule, hour, minute } = plan;
-  if (schedule === 'none') return now;
-  if (schedule === 'interval') return now + (plan.intervalMinutes * 60 + plan.intervalSeconds) * 1000;
+  if (schedule === 'none') {
+    return now;
+  }
+  if (schedule === 'interval') {
+    return now + (plan.intervalMinutes * 60 + plan.intervalSeconds) * 1000;
+  }
   const zone = zoneNamed();
   const { year, month, day, weekday } = fieldsOf(now, zone);
   for (let turn = 0; ; turn++) {
@@ -32,7 +36,9 @@ function nextStart(plan: Values<typeof options>, now: number): number {
       monthly: { month: month + turn, day: plan.dayOfMonth },
     }[schedule];
     const instant = instantOf({ year, ...date, hour, minute }, zone);
-    if (instant > now) return instant;
+    if (instant > now) {
+      return instant;
+    }
   }
 }
 
@@ -41,7 +47,9 @@ export default defineEntry({
   options,
   unconditional: true,
   async run({ options, entry }) {
-    if (!options.start) return undefined;
+    if (!options.start) {
+      return undefined;
+    }
     const now = Date.now();
     const wait = nextStart(options, now) - now;
     if (wait > 0) {

@@ -1,6 +1,13 @@
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { defineEntry, type Entry, flag, ignored, type Values } from '../../core/job';
-import { absorb, argumentsOf, callOptions, fieldText, isRemote, startOwnLog } from '../../core/job/call-options';
+import {
+  absorb,
+  argumentsOf,
+  callOptions,
+  fieldText,
+  isRemote,
+  startOwnLog,
+} from '../../core/job/call-options';
 import type { Definition } from '../../core/model/definition';
 import { reference } from '../../core/model/loader';
 import { savedTexts } from '../../core/model/option-walk';
@@ -25,9 +32,13 @@ const options = {
 };
 
 /** Every transformation has these, and gets the job's value for them even without pass-all. */
-const isUniversal = (name: string): boolean => name.startsWith('Internal.') || systemProperties.has(name);
+const isUniversal = (name: string): boolean =>
+  name.startsWith('Internal.') || systemProperties.has(name);
 
-/** Makes the listed parameters variables of the entry, each seeing those before it, and gives what the call gets of them. */
+/**
+ * Makes the listed parameters variables of the entry, each seeing those before it, and gives what
+ * the call gets of them.
+ */
 function passParameters(
   { parameters, passAll }: Values<typeof options>,
   variables: Variables,
@@ -36,13 +47,18 @@ function passParameters(
 ): Pick<RunOptions, 'variables' | 'parameters'> {
   const listed = parameters.filter(({ name }) => name);
   for (const { name, field, value } of listed) {
-    if (field.trim()) variables.set(name, row && !value.trim() ? fieldText(row, field) : '');
+    if (field.trim()) {
+      variables.set(name, row && !value.trim() ? fieldText(row, field) : '');
+    }
   }
   for (const { name, value } of listed) {
     const expanded = variables.expand(value);
-    if (expanded.trim() || variables.get(name) === undefined) variables.set(name, expanded);
+    if (expanded.trim() || variables.get(name) === undefined) {
+      variables.set(name, expanded);
+    }
   }
-  const isPassed = (name: string): boolean => passAll || listed.some((parameter) => parameter.name === name);
+  const isPassed = (name: string): boolean =>
+    passAll || listed.some((parameter) => parameter.name === name);
   const declared = called.parameters.filter(({ name }) => isPassed(name));
   return {
     variables: passAll
@@ -53,16 +69,23 @@ function passParameters(
 }
 
 /** Older versions of Kettle passed a job's variables in any case, so a file may count on it. */
-function warnOfWithheld(entry: Entry, listed: readonly { name: string }[], called: Definition): void {
+function warnOfWithheld(
+  entry: Entry,
+  listed: readonly { name: string }[],
+  called: Definition,
+): void {
   const known = new Set([...listed, ...called.parameters].map(({ name }) => name));
-  const used = [...savedTexts(called.node)].flatMap(({ text }) => [...text.matchAll(/\$\{([^}]+)\}|%%(.+?)%%/g)]);
+  const used = [...savedTexts(called.node)].flatMap(({ text }) => [
+    ...text.matchAll(/\$\{([^}]+)\}|%%(.+?)%%/g),
+  ]);
   const withheld = [...new Set(used.map((match) => match[1] ?? match[2]))].filter(
     (name) => !known.has(name) && !isUniversal(name) && entry.variables.get(name) !== undefined,
   );
-  if (withheld.length > 0)
+  if (withheld.length > 0) {
     entry.log.warn(
       `${called.origin.label} uses ${withheld.join(', ')}, which this entry does not pass on; list that among its parameters, or pass all`,
     );
+  }
 }
 
 export default defineEntry({
@@ -71,14 +94,27 @@ export default defineEntry({
   async run({ options, entry, result }) {
     const level = await startOwnLog(entry, options.ownLog);
     const definition = await entry.load('transformation', options.transformation);
-    if (!options.passAll) warnOfWithheld(entry, options.parameters, definition);
+    if (!options.passAll) {
+      warnOfWithheld(entry, options.parameters, definition);
+    }
     const rows = options.perRow ? result.rows : [undefined];
     const { session } = entry.run;
-    function callFor(row: ResultRow | undefined, previous: Result, variables: Variables): RunOptions {
-      if (options.clearRows || row) previous.rows = row && !options.argumentsFromRow ? [row] : [];
-      if (options.clearFiles) previous.files.clear();
+    function callFor(
+      row: ResultRow | undefined,
+      previous: Result,
+      variables: Variables,
+    ): RunOptions {
+      if (options.clearRows || row) {
+        previous.rows = row && !options.argumentsFromRow ? [row] : [];
+      }
+      if (options.clearFiles) {
+        previous.files.clear();
+      }
       const passed = passParameters(options, variables, row, definition);
-      const given = { ...passed, arguments: argumentsOf(options, { variables, run: entry.run }, row) };
+      const given = {
+        ...passed,
+        arguments: argumentsOf(options, { variables, run: entry.run }, row),
+      };
       return { session, parent: entry.run, log: entry.log, level, previous, ...given };
     }
     const sendOut = session.cluster?.takeCalls(entry, {
@@ -93,8 +129,12 @@ export default defineEntry({
       const run = (await sendOut?.(call)) ?? new TransformationRun(definition, call);
       absorb(result, await run.execute());
       result.rows = run.resultRows ?? result.rows;
-      if (entry.signal.aborted) result.errors ||= 1;
-      if (result.errors > 0) break;
+      if (entry.signal.aborted) {
+        result.errors ||= 1;
+      }
+      if (result.errors > 0) {
+        break;
+      }
     }
     return result.errors === 0;
   },

@@ -5,7 +5,9 @@ export default defineEntry({
   options: { message: expanded('logmessage'), subject: expanded('logsubject'), level: logLevel() },
   keepsErrors: true,
   run({ options: { message, subject, level }, entry }) {
-    if (message) entry.log.child(subject).write(level, message);
+    if (message) {
+      entry.log.child(subject).write(level, message);
+    }
     return true;
   },
 });

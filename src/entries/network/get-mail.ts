@@ -2,7 +2,17 @@ import { nameMatcher } from '../../core/files/file-list';
 import { withSuffix } from '../../core/files/stamp';
 import { requireFolder, safeChild } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { choice, defineEntry, expanded, flag, group, ignored, integer, KettleError, path } from '../../core/job';
+import {
+  choice,
+  defineEntry,
+  expanded,
+  flag,
+  group,
+  ignored,
+  integer,
+  KettleError,
+  path,
+} from '../../core/job';
 import { type Handle, mailboxOptions, openMailbox } from '../../network/mail/mailbox';
 import { formatDate } from '../../core/values/date-format';
 
@@ -13,7 +23,9 @@ const ONLY_FIRST = 2;
 async function freeFile(folder: VirtualFile, name: string): Promise<VirtualFile> {
   for (let n = 0; ; n++) {
     const file = safeChild(folder, withSuffix(name, n > 0 ? String(n) : ''));
-    if (!(await file.exists())) return file;
+    if (!(await file.exists())) {
+      return file;
+    }
   }
 }
 
@@ -38,7 +50,9 @@ export default defineEntry({
     target: path('outputdirectory', 'write'),
     createTarget: flag('createlocalfolder'),
     saveMessage: flag('savemessage', { default: true }),
-    namePattern: expanded('filenamepattern', { default: 'name_{SYS|hhmmss_MMddyyyy|}_#IdFile#.mail' }),
+    namePattern: expanded('filenamepattern', {
+      default: 'name_{SYS|hhmmss_MMddyyyy|}_#IdFile#.mail',
+    }),
     saveAttachments: flag('saveattachment', { default: true }),
     attachmentsApart: flag('usedifferentfolderforattachment'),
     attachmentFolder: path('attachmentfolder', 'write'),
@@ -49,8 +63,14 @@ export default defineEntry({
     const isPop = options.protocol === 'POP3';
     const popAfter = options.popDelete ? 'delete' : 'nothing';
     const after = action !== 'get' ? action : isPop ? popAfter : options.imapAfter;
-    if (after === 'move' && !options.moveTo) throw new KettleError('no folder is named to move the messages to');
-    const most = isPop ? (options.popSelection === ONLY_FIRST ? options.popFirst : 0) : options.imapFirst;
+    if (after === 'move' && !options.moveTo) {
+      throw new KettleError('no folder is named to move the messages to');
+    }
+    const most = isPop
+      ? options.popSelection === ONLY_FIRST
+        ? options.popFirst
+        : 0
+      : options.imapFirst;
     const { contentOf, partsOf } = await import('../../network/mail/mime');
     const folderFor = async (wanted: boolean, name: string): Promise<VirtualFile | undefined> =>
       wanted && action === 'get' ? requireFolder(entry.file(name), createTarget) : undefined;
@@ -71,13 +91,19 @@ export default defineEntry({
       if (messages) {
         const name = messageName(options.namePattern, number);
         // Kettle would write one message over another.
-        await (written.has(name) ? await freeFile(messages, name) : messages.child(name)).writeWhole(source);
+        await (
+          written.has(name) ? await freeFile(messages, name) : messages.child(name)
+        ).writeWhole(source);
         written.add(name);
         lines.written++;
       }
       for (const part of attachments ? await partsOf(source) : []) {
-        const name = (part.node.filename || '').replace(/^.*[/\\]/s, '').replace(/[\0-\x1f]|^\.+$/g, '_');
-        if (!attachments || !name || !isWanted(name)) continue;
+        const name = (part.node.filename || '')
+          .replace(/^.*[/\\]/s, '')
+          .replace(/[\0-\x1f]|^\.+$/g, '_');
+        if (!attachments || !name || !isWanted(name)) {
+          continue;
+        }
         await (await freeFile(attachments, name)).writeWhole(await contentOf(part));
         result.filesRetrieved++;
       }
@@ -85,12 +111,19 @@ export default defineEntry({
     }
 
     for (const folder of await mailbox.folders(options.folder)) {
-      if (move && folder === options.moveTo) continue;
+      if (move && folder === options.moveTo) {
+        continue;
+      }
       const found = await mailbox.search(folder, true);
       for (const [at, handle] of found.slice(0, most > 0 ? most : undefined).entries()) {
-        if (action === 'get') await save(handle, at + 1);
-        if (move) await move(handle).then(() => lines.updated++);
-        else if (after === 'delete') await mailbox.delete(handle).then(() => lines.deleted++);
+        if (action === 'get') {
+          await save(handle, at + 1);
+        }
+        if (move) {
+          await move(handle).then(() => lines.updated++);
+        } else if (after === 'delete') {
+          await mailbox.delete(handle).then(() => lines.deleted++);
+        }
       }
     }
     return true;

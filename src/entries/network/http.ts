@@ -1,5 +1,23 @@
-import { defineEntry, expanded, flag, group, integer, KettleError, list, path, secret, text } from '../../core/job';
-import { fileUpload, type Header, HttpClient, parseUrl, urlLabel, withDefaults } from '../../network/http/client';
+import {
+  defineEntry,
+  expanded,
+  flag,
+  group,
+  integer,
+  KettleError,
+  list,
+  path,
+  secret,
+  text,
+} from '../../core/job';
+import {
+  fileUpload,
+  type Header,
+  HttpClient,
+  parseUrl,
+  urlLabel,
+  withDefaults,
+} from '../../network/http/client';
 import { isListed } from '../../network/http/proxy';
 import { ScratchFile } from '../../core/files/scratch-file';
 import type { VirtualFile } from '../../core/files/virtual-file';
@@ -13,19 +31,28 @@ const BLOCK_BYTES = 1 << 20;
 async function appendWhole(target: VirtualFile, content: AsyncIterable<Buffer>): Promise<void> {
   const held = new ScratchFile();
   async function* blocks(): AsyncGenerator<Buffer> {
-    for (let at = 0; at < held.size; at += BLOCK_BYTES) yield held.read(at, Math.min(BLOCK_BYTES, held.size - at));
+    for (let at = 0; at < held.size; at += BLOCK_BYTES) {
+      yield held.read(at, Math.min(BLOCK_BYTES, held.size - at));
+    }
   }
   try {
-    for await (const chunk of content) held.append(chunk);
+    for await (const chunk of content) {
+      held.append(chunk);
+    }
     await target.writeAll(blocks(), { append: true });
   } finally {
     held.close();
   }
 }
 
-/** Kettle 9 takes the hosts for a regular expression, and older versions for a list in Java's form. */
+/**
+ * Kettle 9 takes the hosts for a regular expression, and older versions for a list in Java's form.
+ */
 function isExempt(host: string, hosts: string): boolean {
-  return isListed(host, hosts) || (!/(^|\|)\s*\*/.test(hosts) && javaRegex(hosts, { whole: true }).test(host));
+  return (
+    isListed(host, hosts) ||
+    (!/(^|\|)\s*\*/.test(hosts) && javaRegex(hosts, { whole: true }).test(host))
+  );
 }
 
 export default defineEntry({
@@ -42,10 +69,16 @@ export default defineEntry({
     uploadField: text('upload_fieldname', { default: 'UPLOAD' }),
     targetField: text('dest_fieldname', { default: 'DESTINATION' }),
     login: group('.', { user: expanded('username'), password: secret('password') }),
-    proxy: group('.', { host: expanded('proxy_host'), port: integer('proxy_port', 8080, { storedAs: 'text' }) }),
+    proxy: group('.', {
+      host: expanded('proxy_host'),
+      port: integer('proxy_port', 8080, { storedAs: 'text' }),
+    }),
     directHosts: expanded('non_proxy_hosts'),
     addResult: flag('addfilenameresult', { default: true }),
-    headers: list('headers/header', { name: expanded('header_name'), value: expanded('header_value') }),
+    headers: list('headers/header', {
+      name: expanded('header_name'),
+      value: expanded('header_value'),
+    }),
   },
   async run({ options, entry, result }) {
     const { login, directHosts, extension } = options;
@@ -57,24 +90,40 @@ export default defineEntry({
       signal: entry.signal,
     });
     entry.onClose(() => client.close());
-    const given = options.headers.filter(({ value }) => value).map(({ name, value }): Header => [name, value]);
+    const given = options.headers
+      .filter(({ value }) => value)
+      .map(({ name, value }): Header => [name, value]);
 
     async function fetch(address: string, upload: string, name: string): Promise<void> {
       const url = parseUrl(address);
-      if (!name) throw new KettleError('no target file is named');
-      const stamp = options.addTime ? formatDate(Date.now(), '_yyyyMMdd_HHmmss') + (extension && `.${extension}`) : '';
+      if (!name) {
+        throw new KettleError('no target file is named');
+      }
+      const stamp = options.addTime
+        ? formatDate(Date.now(), '_yyyyMMdd_HHmmss') + (extension && `.${extension}`)
+        : '';
       const target = entry.file(name + stamp);
       const body = upload ? await fileUpload(entry.file(upload)) : undefined;
-      const headers = body ? withDefaults(given, ['Content-Type', 'application/x-www-form-urlencoded']) : given;
+      const headers = body
+        ? withDefaults(given, ['Content-Type', 'application/x-www-form-urlencoded'])
+        : given;
       await target.parent().createFolder();
       const response = await client.send({ url, method: body ? 'POST' : 'GET', headers, body });
-      if (response.status !== 200) throw response.refusal();
-      await (options.append ? appendWhole(target, response.body()) : target.writeWhole(response.body(), entry.signal));
+      if (response.status !== 200) {
+        throw response.refusal();
+      }
+      await (options.append
+        ? appendWhole(target, response.body())
+        : target.writeWhole(response.body(), entry.signal));
       entry.log.basic(`Saved the answer of ${urlLabel(url)} in ${target}`);
-      if (options.addResult) entry.addResultFile(target);
+      if (options.addResult) {
+        entry.addResultFile(target);
+      }
     }
 
-    if (!options.eachRow) await fetch(options.url, options.upload, options.target);
+    if (!options.eachRow) {
+      await fetch(options.url, options.upload, options.target);
+    }
     for (const { layout, row } of options.eachRow ? result.rows : []) {
       const [url, upload, target] = [
         layout.require(options.urlField),

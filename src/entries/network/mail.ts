@@ -8,7 +8,14 @@ const FILE_TYPES = ['GENERAL', 'LOG', 'ERRORLINE', 'ERROR', 'WARNING'] as const;
 
 function jobLines({ name, run: { definition } }: Entry): string[] {
   const directory = definition.origin.repositoryDirectory ?? '/';
-  return ['Job:', '-----', `JobName    : ${definition.name}`, `Directory  : ${directory}`, `JobEntry   : ${name}`, ''];
+  return [
+    'Job:',
+    '-----',
+    `JobName    : ${definition.name}`,
+    `Directory  : ${directory}`,
+    `JobEntry   : ${name}`,
+    '',
+  ];
 }
 
 function resultLines({ entryNr, errors, lines, exitStatus, success }: Result): string[] {
@@ -31,7 +38,8 @@ function resultLines({ entryNr, errors, lines, exitStatus, success }: Result): s
 function pathLines({ run }: Entry): string[] {
   const { name: job } = run.definition;
   const rows = run.trail.map(
-    ({ name, success, endedAt }) => `  ${job} : ${name} : [result=${success}] (${mailDate(endedAt)})`,
+    ({ name, success, endedAt }) =>
+      `  ${job} : ${name} : [result=${success}] (${mailDate(endedAt)})`,
   );
   return ['Path to this job entry:', '-'.repeat(24), job, ...rows];
 }
@@ -73,17 +81,28 @@ export default defineEntry({
           ...pathLines(entry),
         ];
     let body =
-      (comment && `${comment}\n\n`) + report.map((line) => (html ? `${escapeHtml(line)}<br>` : `${line}\n`)).join('');
-    if (html && !onlyComment) body = body.replaceAll('\n', '<br>');
+      (comment && `${comment}\n\n`) +
+      report.map((line) => (html ? `${escapeHtml(line)}<br>` : `${line}\n`)).join('');
+    if (html && !onlyComment) {
+      body = body.replaceAll('\n', '<br>');
+    }
 
     const files: Found[] = [];
     for (const { file, type } of options.attach ? result.files.values() : []) {
-      if (!options.fileTypes.some((wanted) => wanted.type === type)) continue;
+      if (!options.fileTypes.some((wanted) => wanted.type === type)) {
+        continue;
+      }
       const info = await file.stat();
-      if (info?.type === 'file') files.push({ file, info });
-      else entry.log.basic(`${file} is not attached, as there is no such file`);
+      if (info?.type === 'file') {
+        files.push({ file, info });
+      } else {
+        entry.log.basic(`${file} is not attached, as there is no such file`);
+      }
     }
-    await sendMail(entry, options, options.letter, body, { files, zipName: options.zip ? options.zipName : undefined });
+    await sendMail(entry, options, options.letter, body, {
+      files,
+      zipName: options.zip ? options.zipName : undefined,
+    });
     return true;
   },
 });

@@ -6,11 +6,22 @@ import { connectTo, hostAndPort } from '../../network/connect';
 import { idleMillis, SocketWatchdog, NetworkError } from '../../network/socket-watchdog';
 import { crc32 } from '../../text/checksums';
 
-/** An NSCA server greets with an initialization vector and its time, and takes one packet of version 3. */
-const [VECTOR_BYTES, GREETING_BYTES, PACKET_BYTES] = [128, 132, 720];
+/**
+ * An NSCA server greets with an initialization vector and its time, and takes one packet of version
+ * 3.
+ */
+const VECTOR_BYTES = 128;
+const GREETING_BYTES = 132;
+const PACKET_BYTES = 720;
 const LEVELS = ['ok', 'warning', 'critical', 'unknown'] as const;
 
-function packetOf(greeting: Buffer, level: number, host: string, service: string, message: string): Buffer {
+function packetOf(
+  greeting: Buffer,
+  level: number,
+  host: string,
+  service: string,
+  message: string,
+): Buffer {
   const packet = Buffer.alloc(PACKET_BYTES);
   packet.writeInt16BE(3, 0);
   greeting.copy(packet, 8, VECTOR_BYTES, GREETING_BYTES);
@@ -37,8 +48,14 @@ export default defineEntry({
     host: expanded('servername'),
     port: integer('port', 5667, { storedAs: 'text' }),
     password: secret('password'),
-    connectTimeout: integer('connectionTimeOut', 5000, { storedAs: 'text', about: 'in milliseconds' }),
-    answerTimeout: integer('responseTimeOut', 10_000, { storedAs: 'text', about: 'in milliseconds' }),
+    connectTimeout: integer('connectionTimeOut', 5000, {
+      storedAs: 'text',
+      about: 'in milliseconds',
+    }),
+    answerTimeout: integer('responseTimeOut', 10_000, {
+      storedAs: 'text',
+      about: 'in milliseconds',
+    }),
     sender: expanded('senderServerName', { about: "this machine's name if it is empty" }),
     service: expanded('senderServiceName', { default: 'UNDEFINED' }),
     message: expanded('message'),
@@ -46,16 +63,33 @@ export default defineEntry({
     level: choice('level', LEVELS, { default: 'unknown', lenient: true }),
   },
   async run({ options, entry }) {
-    if (!options.message) throw new KettleError('the message is empty');
-    const line = new SocketWatchdog(`NSCA ${hostAndPort(options)}`, entry.signal, idleMillis(options.answerTimeout));
+    if (!options.message) {
+      throw new KettleError('the message is empty');
+    }
+    const line = new SocketWatchdog(
+      `NSCA ${hostAndPort(options)}`,
+      entry.signal,
+      idleMillis(options.answerTimeout),
+    );
     const socket = line.watch(await connectTo(options, { ...options, signal: entry.signal }));
     entry.onClose(() => void socket.destroy());
     let greeting = Buffer.alloc(0);
-    for await (const bytes of line.each<Buffer>(socket))
-      if ((greeting = Buffer.concat([greeting, bytes])).length >= GREETING_BYTES) break;
-    if (greeting.length < GREETING_BYTES) throw new NetworkError(`${line.server}: the server closed the connection`);
+    for await (const bytes of line.each<Buffer>(socket)) {
+      if ((greeting = Buffer.concat([greeting, bytes])).length >= GREETING_BYTES) {
+        break;
+      }
+    }
+    if (greeting.length < GREETING_BYTES) {
+      throw new NetworkError(`${line.server}: the server closed the connection`);
+    }
     const sender = options.sender || os.hostname().split('.')[0];
-    const packet = packetOf(greeting, LEVELS.indexOf(options.level), sender, options.service, options.message);
+    const packet = packetOf(
+      greeting,
+      LEVELS.indexOf(options.level),
+      sender,
+      options.service,
+      options.message,
+    );
     socket.end(CIPHERS[options.encryption](packet, greeting, Buffer.from(options.password)));
     await line.wait(finished(socket, { readable: false }));
     return true;

@@ -14,7 +14,9 @@ export default defineEntry({
     folder: expanded('sftpdirectory'),
     source: path('localdirectory', 'read'),
     mask: expanded('wildcard'),
-    fromRows: flag('copyprevious', { about: "the first field of the result's rows names the files" }),
+    fromRows: flag('copyprevious', {
+      about: "the first field of the result's rows names the files",
+    }),
     fromFiles: flag('copypreviousfiles'),
     remove: flag('remove', { about: 'the older form of deleting afterwards' }),
     destination: path('destinationfolder', 'write'),
@@ -22,27 +24,46 @@ export default defineEntry({
   },
   async run({ options, entry, result }) {
     const { fromRows, fromFiles, folder } = options;
-    if ((fromRows && result.rows.length === 0) || (fromFiles && result.files.size === 0)) return true;
+    if ((fromRows && result.rows.length === 0) || (fromFiles && result.files.size === 0)) {
+      return true;
+    }
     const named = [
       ...(fromRows ? namesInRows(result).map((name) => entry.file(name)) : []),
       ...(fromFiles ? [...result.files.values()].map(({ file }) => file) : []),
     ];
     const files: VirtualFile[] = [];
-    for (const file of named)
-      if (await file.exists()) files.push(file);
-      else entry.warn('missing files', () => `${file} does not exist, so it is not sent`);
+    for (const file of named) {
+      if (await file.exists()) {
+        files.push(file);
+      } else {
+        entry.warn('missing files', () => `${file} does not exist, so it is not sent`);
+      }
+    }
     const isListed = fromRows || fromFiles;
-    for (const { file, info } of isListed ? [] : await listFolder(entry.file(options.source), false))
-      if (info.type === 'file') files.push(file);
+    for (const { file, info } of isListed
+      ? []
+      : await listFolder(entry.file(options.source), false)) {
+      if (info.type === 'file') {
+        files.push(file);
+      }
+    }
 
     const after = options.remove && options.after === 'nothing' ? 'delete' : options.after;
     const destination =
-      after === 'move' ? await requireFolder(entry.file(options.destination), options.createDestination) : undefined;
+      after === 'move'
+        ? await requireFolder(entry.file(options.destination), options.createDestination)
+        : undefined;
     const remote = await openSftp(entry, options);
-    if (folder && options.createRemoteFolder) await remote.createFolder(folder);
-    if (folder) await remote.enter(folder);
+    if (folder && options.createRemoteFolder) {
+      await remote.createFolder(folder);
+    }
+    if (folder) {
+      await remote.enter(folder);
+    }
     // As in Kettle, a folder whose files all miss the wildcard is no error.
-    if (files.length === 0 && !options.mayBeEmpty) throw new KettleError('there are no files to send');
+    if (files.length === 0 && !options.mayBeEmpty) {
+      throw new KettleError('there are no files to send');
+    }
     const matches = nameMatcher(isListed ? '' : options.mask);
     for (const file of files.filter(({ baseName }) => matches(baseName))) {
       await upload(entry, remote, file, file.baseName);

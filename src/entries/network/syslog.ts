@@ -5,7 +5,9 @@ export default defineEntry({
   summary: 'Sends a message to a syslog server.',
   options: { ...syslogOptions, message: expanded('message') },
   async run({ options, entry }) {
-    if (!options.message) throw new KettleError('the message is empty');
+    if (!options.message) {
+      throw new KettleError('the message is empty');
+    }
     const send = await openSyslog(options, entry);
     await send(options.message);
     return true;

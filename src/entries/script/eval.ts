@@ -20,13 +20,18 @@ export default defineEntry({
       });
     } catch (error) {
       // A syntax error fails the entry when its turn comes, and the job may go on from there.
-      if (error instanceof StartupError || !(error instanceof KettleError)) throw error;
+      if (error instanceof StartupError || !(error instanceof KettleError)) {
+        throw error;
+      }
     }
   },
   run({ options, entry, result }) {
     const { errors, exitStatus, filesRetrieved, entryNr, lines } = result;
-    const [realm, previous] = [new Realm(entry), new ResultObject(result)];
-    for (const [name, count] of Object.entries(lines)) realm.globals[`lines_${name}`] = count;
+    const realm = new Realm(entry);
+    const previous = new ResultObject(result);
+    for (const [name, count] of Object.entries(lines)) {
+      realm.globals[`lines_${name}`] = count;
+    }
     Object.assign(realm.globals, {
       errors,
       exit_status: exitStatus,
@@ -39,7 +44,9 @@ export default defineEntry({
     });
     try {
       const script = new Script({ label: 'script', text: options.script });
-      if (isDynamic([script]) || namesIn([script]).has('rows')) realm.globals.rows = toScript(previous.rows.toArray());
+      if (isDynamic([script]) || namesIn([script]).has('rows')) {
+        realm.globals.rows = toScript(previous.rows.toArray());
+      }
       const answer = realm.load(script)();
       previous.commit();
       return Boolean(answer);

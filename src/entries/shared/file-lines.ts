@@ -4,23 +4,33 @@ import type { Result } from '../../core/run/result';
 import { rowTexts } from '../../core/job/call-options';
 import type { Entry } from '../../core/job/entry';
 
-/** The lines of an entry's table, or else the result rows, whose first fields stand for `columns`. */
+/**
+ * The lines of an entry's table, or else the result rows, whose first fields stand for `columns`.
+ */
 export function linesOrRows<K extends string>(
-  { lines, fromRows }: { readonly lines: readonly Readonly<Record<NoInfer<K>, string>>[]; readonly fromRows: boolean },
+  {
+    lines,
+    fromRows,
+  }: {
+    readonly lines: readonly Readonly<Record<NoInfer<K>, string>>[];
+    readonly fromRows: boolean;
+  },
   columns: readonly K[],
   entry: Entry,
   result: Result,
 ): readonly Readonly<Record<K, string>>[] {
-  if (!fromRows) return lines;
+  if (!fromRows) {
+    return lines;
+  }
   return result.rows.map(rowTexts).map((texts) => {
-    if (texts.length < columns.length)
+    if (texts.length < columns.length) {
       throw new KettleError(
         `the result rows need ${columns.length} fields (${columns.join(', ')}), but have ${texts.length}`,
       );
-    return Object.fromEntries(columns.map((name, at) => [name, entry.variables.expand(texts[at])])) as Record<
-      K,
-      string
-    >;
+    }
+    return Object.fromEntries(
+      columns.map((name, at) => [name, entry.variables.expand(texts[at])]),
+    ) as Record<K, string>;
   });
 }
 

@@ -5,7 +5,10 @@ const USUAL_CYCLE = 60;
 
 export const pollingOptions = {
   timeout: integer('maximum_timeout', 0, { about: 'in seconds; 0 waits for ever' }),
-  cycle: integer('check_cycle_time', USUAL_CYCLE, { storedAs: 'text', about: 'the seconds between two looks' }),
+  cycle: integer('check_cycle_time', USUAL_CYCLE, {
+    storedAs: 'text',
+    about: 'the seconds between two looks',
+  }),
   trueOnTimeout: flag('success_on_timeout'),
 };
 

@@ -20,7 +20,9 @@ export default defineEntry({
       );
       return true;
     } catch (error) {
-      throw error instanceof InvalidXmlError ? new KettleError(`${source} is not valid: ${error.message}`) : error;
+      throw error instanceof InvalidXmlError
+        ? new KettleError(`${source} is not valid: ${error.message}`)
+        : error;
     }
   },
 });

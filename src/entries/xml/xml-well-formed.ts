@@ -22,7 +22,9 @@ const ignore = (): void => undefined;
 
 async function isWellFormed(file: VirtualFile, entry: Entry): Promise<boolean> {
   const warn = warnerFor(entry, file);
-  const reader = new XmlReader({ open: ignore, close: ignore, text: ignore }, warn, { strict: true });
+  const reader = new XmlReader({ open: ignore, close: ignore, text: ignore }, warn, {
+    strict: true,
+  });
   try {
     for await (const piece of documentText(file.read(), {}, warn)) {
       entry.signal.throwIfAborted();
@@ -37,10 +39,18 @@ async function isWellFormed(file: VirtualFile, entry: Entry): Promise<boolean> {
   }
 }
 
-async function filesAt(named: VirtualFile, wildcard: string, deep: boolean): Promise<VirtualFile[]> {
+async function filesAt(
+  named: VirtualFile,
+  wildcard: string,
+  deep: boolean,
+): Promise<VirtualFile[]> {
   const info = await named.stat();
-  if (!info) throw new KettleError(`${named} does not exist`);
-  if (info.type === 'file') return [named];
+  if (!info) {
+    throw new KettleError(`${named} does not exist`);
+  }
+  if (info.type === 'file') {
+    return [named];
+  }
   const pattern = javaRegex(wildcard || '.*', { whole: true });
   // Kettle holds the wildcard against the whole URI.
   return (await listFolder(named, deep))
@@ -51,7 +61,10 @@ async function filesAt(named: VirtualFile, wildcard: string, deep: boolean): Pro
 export default defineEntry({
   summary: 'Checks that files are well-formed XML.',
   options: {
-    sources: list('fields/field', { name: path('source_filefolder', 'read'), wildcard: expanded('wildcard') }),
+    sources: list('fields/field', {
+      name: path('source_filefolder', 'read'),
+      wildcard: expanded('wildcard'),
+    }),
     fromRows: flag('arg_from_previous'),
     subfolders: flag('include_subfolders'),
     condition: choice('success_condition', [
@@ -75,16 +88,27 @@ export default defineEntry({
           return { name, wildcard };
         })
       : options.sources;
-    let [good, bad, missing] = [0, 0, 0];
+    let good = 0;
+    let bad = 0;
+    let missing = 0;
     for (const { name, wildcard } of sources) {
-      if (missing > 0 && options.condition === 'success_if_no_errors') break;
+      if (missing > 0 && options.condition === 'success_if_no_errors') {
+        break;
+      }
       try {
         for (const file of await filesAt(entry.file(name), wildcard, options.subfolders)) {
           const fine = await isWellFormed(file, entry);
-          if (fine) good++;
-          else bad++;
-          if (options.addToResult !== (fine ? 'only_bad_formed_filenames' : 'only_well_formed_filenames'))
+          if (fine) {
+            good++;
+          } else {
+            bad++;
+          }
+          if (
+            options.addToResult !==
+            (fine ? 'only_bad_formed_filenames' : 'only_well_formed_filenames')
+          ) {
             entry.addResultFile(file);
+          }
         }
       } catch (error) {
         entry.signal.throwIfAborted();
@@ -98,8 +122,13 @@ export default defineEntry({
       success_if_bad_formed_files_less: bad < options.limit,
     }[options.condition];
     Object.assign(result.lines, { written: good, rejected: bad });
-    if (!success)
-      entry.report(new KettleError(`${good} files are well-formed, ${bad} are not, and ${missing} could not be found`));
+    if (!success) {
+      entry.report(
+        new KettleError(
+          `${good} files are well-formed, ${bad} are not, and ${missing} could not be found`,
+        ),
+      );
+    }
     result.errors = success ? 0 : bad + missing;
     return success;
   },

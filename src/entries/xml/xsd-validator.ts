@@ -7,15 +7,23 @@ export default defineEntry({
   options: {
     xmlFile: path('xmlfilename', 'read'),
     schemaFile: path('xsdfilename', 'read'),
-    allowDoctype: flag('allowExternalEntities', { about: 'allows a DOCTYPE; external entities are never read' }),
+    allowDoctype: flag('allowExternalEntities', {
+      about: 'allows a DOCTYPE; external entities are never read',
+    }),
   },
   async run({ options, entry }) {
-    const [source, schema] = [entry.file(options.xmlFile), entry.file(options.schemaFile)];
+    const source = entry.file(options.xmlFile);
+    const schema = entry.file(options.schemaFile);
     try {
-      await new Schemas(entry).validate(await readXmlText(source, entry), schema, { ...options, source });
+      await new Schemas(entry).validate(await readXmlText(source, entry), schema, {
+        ...options,
+        source,
+      });
       return true;
     } catch (error) {
-      if (!(error instanceof InvalidXmlError)) throw error;
+      if (!(error instanceof InvalidXmlError)) {
+        throw error;
+      }
       // As in Kettle, this is an answer and counts as no error.
       entry.log.warn(`${source} is not valid against ${schema}: ${error.message}`);
       return false;

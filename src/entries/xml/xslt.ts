@@ -29,26 +29,40 @@ export default defineEntry({
   },
   validate: () => void loadSaxon(),
   async run({ options, entry, result }) {
-    const parameters = Object.fromEntries(options.parameters.map(({ name, field }) => [name, field]));
+    const parameters = Object.fromEntries(
+      options.parameters.map(({ name, field }) => [name, field]),
+    );
 
     async function transform(names: readonly string[]): Promise<void> {
       const [xml, stylesheetFile, wanted] = names.map((name) => entry.file(name));
-      for (const file of [xml, stylesheetFile])
-        if (!(await file.exists())) throw new KettleError(`${file} does not exist`);
+      for (const file of [xml, stylesheetFile]) {
+        if (!(await file.exists())) {
+          throw new KettleError(`${file} does not exist`);
+        }
+      }
       const action = (await wanted.exists()) ? options.ifExists : 'replace';
-      if (action === 'fail') throw new KettleError(`${wanted} exists already`);
-      if (action === 'skip') return;
+      if (action === 'fail') {
+        throw new KettleError(`${wanted} exists already`);
+      }
+      if (action === 'skip') {
+        return;
+      }
       const stylesheet = await compileStylesheet(stylesheetFile, options.outputProperties, entry);
       const { encode, mark } = charset(stylesheet.encoding);
       const output = action === 'rename' ? stamped(wanted) : wanted;
       try {
         await output.writeAll(
-          Buffer.concat([mark, encode(stylesheet.transform(await readXmlText(xml, entry), parameters))]),
+          Buffer.concat([
+            mark,
+            encode(stylesheet.transform(await readXmlText(xml, entry), parameters)),
+          ]),
         );
       } catch (error) {
         throw error instanceof DataError ? DataError.from(error, { where: String(xml) }) : error;
       }
-      if (options.addToResult) entry.addResultFile(output);
+      if (options.addToResult) {
+        entry.addResultFile(output);
+      }
     }
 
     const tasks = options.fromRows

@@ -1,4 +1,7 @@
-/** What the archive formats share: random access to the outer file, and the members as a read-only file system. */
+/**
+ * What the archive formats share: random access to the outer file, and the members as a read-only
+ * file system.
+ */
 import { KettleError } from '../../core/errors';
 import { within } from '../../core/files/byte-range';
 import { normalPath } from '../../core/files/file-name';
@@ -25,36 +28,50 @@ const copies = new FinalizationRegistry<ScratchFile>((copy) => copy.close());
 export async function seekable(file: VirtualFile): Promise<Seekable> {
   if (file.localPath) {
     const info = await file.stat();
-    if (info?.type !== 'file') throw new KettleError(`the archive ${file} ${info ? 'is a folder' : 'does not exist'}`);
+    if (info?.type !== 'file') {
+      throw new KettleError(`the archive ${file} ${info ? 'is a folder' : 'does not exist'}`);
+    }
     return { size: info.size, read: (range) => file.read(range) };
   }
   const copy = new ScratchFile();
   const source = {
     size: 0,
     async *read({ start, end }: Required<ByteRange>) {
-      for (let at = start; at < Math.min(end, source.size); at += CHUNK)
+      for (let at = start; at < Math.min(end, source.size); at += CHUNK) {
         yield copy.read(at, Math.min(CHUNK, end - at, source.size - at));
+      }
     },
   };
   copies.register(source, copy);
-  for await (const chunk of file.read()) copy.append(chunk);
+  for await (const chunk of file.read()) {
+    copy.append(chunk);
+  }
   source.size = copy.size;
   return source;
 }
 
 export async function bytesAt(source: Seekable, start: number, length: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
-  for await (const chunk of source.read({ start, end: start + length })) chunks.push(chunk);
+  for await (const chunk of source.read({ start, end: start + length })) {
+    chunks.push(chunk);
+  }
   return Buffer.concat(chunks);
 }
 
-function fileSystemOf(outer: VirtualFile, members: readonly Member[], modified: number): FileSystem {
+function fileSystemOf(
+  outer: VirtualFile,
+  members: readonly Member[],
+  modified: number,
+): FileSystem {
   const files = new Map<string, Member>();
   const folders = new Map<string, Set<string>>([['/', new Set()]]);
   for (const member of members) {
     const path = normalPath(member.name);
-    if (member.type === 'file') files.set(path, member);
-    else if (!folders.has(path)) folders.set(path, new Set());
+    if (member.type === 'file') {
+      files.set(path, member);
+    } else if (!folders.has(path)) {
+      folders.set(path, new Set());
+    }
     let parent = '';
     for (const part of path.split('/').filter(Boolean)) {
       folders.set(parent || '/', (folders.get(parent || '/') ?? new Set<string>()).add(part));
@@ -65,23 +82,31 @@ function fileSystemOf(outer: VirtualFile, members: readonly Member[], modified: 
     throw new KettleError(`the archive ${outer} has no ${what} ${path}`);
   };
   return {
-    stat: async (path) => files.get(path) ?? (folders.has(path) ? { type: 'folder', size: 0, modified } : undefined),
+    stat: async (path) =>
+      files.get(path) ?? (folders.has(path) ? { type: 'folder', size: 0, modified } : undefined),
     list: async (path) => [...(folders.get(path) ?? lacks('folder', path))],
     read: (path, range) => within((files.get(path) ?? lacks('file', path)).read(), range),
   };
 }
 
-/** Opens the archives of one format. The list of members is read again only if the outer file has changed. */
+/**
+ * Opens the archives of one format. The list of members is read again only if the outer file has
+ * changed.
+ */
 export function archiveOpener(
   membersOf: (file: VirtualFile) => Promise<Member[]>,
 ): (outer: VirtualFile) => Promise<FileSystem> {
   const opened = new Map<string, FileSystem>();
   return async (outer) => {
     const info = await outer.stat();
-    if (!info) return { stat: async () => undefined, read: () => outer.read() };
+    if (!info) {
+      return { stat: async () => undefined, read: () => outer.read() };
+    }
     const key = `${outer.uri} ${info.size} ${info.modified}`;
     const system = opened.get(key) ?? fileSystemOf(outer, await membersOf(outer), info.modified);
-    if (!opened.has(key) && opened.size >= MOST_REMEMBERED) opened.clear();
+    if (!opened.has(key) && opened.size >= MOST_REMEMBERED) {
+      opened.clear();
+    }
     opened.set(key, system);
     return system;
   };

@@ -8,10 +8,16 @@ import { expand } from './expansion';
 
 async function* bunzip(chunks: AsyncIterable<Buffer>, label: string): AsyncIterable<Buffer> {
   try {
-    yield* expand(chunks, label, (packed) => pipeline(packed, unbzip2(), new PassThrough(), () => undefined));
+    yield* expand(chunks, label, (packed) =>
+      pipeline(packed, unbzip2(), new PassThrough(), () => undefined),
+    );
   } catch (error) {
-    if (error instanceof KettleError) throw error;
-    throw new KettleError(`${label} is not a whole bzip2 file: ${messageOf(error)}`, { cause: error });
+    if (error instanceof KettleError) {
+      throw error;
+    }
+    throw new KettleError(`${label} is not a whole bzip2 file: ${messageOf(error)}`, {
+      cause: error,
+    });
   }
 }
 

@@ -6,7 +6,9 @@ import type { Sink } from '../../core/files/virtual-file';
 function through(input: Writable, output: AsyncIterable<Buffer | string>, sink: Sink): Sink {
   const copied = (async () => {
     try {
-      for await (const chunk of output) await sink.write(chunk as Buffer);
+      for await (const chunk of output) {
+        await sink.write(chunk as Buffer);
+      }
     } finally {
       await sink.close();
     }
@@ -19,11 +21,16 @@ function through(input: Writable, output: AsyncIterable<Buffer | string>, sink: 
     write: (bytes) =>
       new Promise((resolve, reject) => {
         interrupt = reject;
-        if (failure) reject(failure);
-        else input.write(Buffer.from(bytes), () => resolve());
+        if (failure) {
+          reject(failure);
+        } else {
+          input.write(Buffer.from(bytes), () => resolve());
+        }
       }),
     close: () => {
-      if (!input.writableEnded && !failure) input.end();
+      if (!input.writableEnded && !failure) {
+        input.end();
+      }
       return copied;
     },
   };
@@ -37,7 +44,8 @@ export function gzipSink(sink: Sink): Sink {
 /** A zip archive with one member. */
 export async function zipSink(sink: Sink, memberName: string): Promise<Sink> {
   const { ZipFile } = await import('yazl');
-  const [archive, member] = [new ZipFile(), new PassThrough()];
+  const archive = new ZipFile();
+  const member = new PassThrough();
   archive.addReadStream(member, memberName);
   archive.end();
   return through(member, archive.outputStream, sink);

@@ -2,7 +2,10 @@ import { within } from '../../core/files/byte-range';
 import type { FileSystem } from '../../core/files/mounted-file';
 import type { VirtualFile } from '../../core/files/virtual-file';
 
-/** A compressed file as a folder. As in Kettle, any name in it means the content, whose size is given as -1. */
+/**
+ * A compressed file as a folder. As in Kettle, any name in it means the content, whose size is
+ * given as -1.
+ */
 export function compressedFile(
   outer: VirtualFile,
   decompress: (chunks: AsyncIterable<Buffer>, label: string) => AsyncIterable<Buffer>,

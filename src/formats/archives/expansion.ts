@@ -3,11 +3,15 @@ import { limit, limitExceeded } from '../../core/limits';
 
 /** Refuses content that has grown both large and out of all proportion to its packed size. */
 export function checkExpansion(label: string, packed: number, expanded: number): void {
-  if (expanded > limit('PAN_UNCHECKED_EXPANSION_BYTES') && expanded > packed * limit('PAN_MAX_EXPANSION_RATIO'))
+  if (
+    expanded > limit('PAN_UNCHECKED_EXPANSION_BYTES') &&
+    expanded > packed * limit('PAN_MAX_EXPANSION_RATIO')
+  ) {
     throw limitExceeded(
       'PAN_MAX_EXPANSION_RATIO',
       `${label} expands to ${count(Math.ceil(expanded / packed))} times its size`,
     );
+  }
 }
 
 /** Runs a decompression under that check. */
@@ -16,7 +20,8 @@ export async function* expand(
   label: string,
   decompress: (chunks: AsyncIterable<Buffer>) => AsyncIterable<Buffer>,
 ): AsyncIterable<Buffer> {
-  let [packed, expanded] = [0, 0];
+  let packed = 0;
+  let expanded = 0;
   async function* counted(): AsyncIterable<Buffer> {
     for await (const chunk of chunks) {
       packed += chunk.length;

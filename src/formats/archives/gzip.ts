@@ -14,11 +14,18 @@ export async function* gunzip(chunks: AsyncIterable<Buffer>, label: string): Asy
       pipeline(packed, createGunzip({ chunkSize: 256 * 1024 }), () => undefined),
     );
   } catch (error) {
-    if (!codeOf(error)?.startsWith('Z_')) throw error;
-    throw new KettleError(`${label} is not a whole gzip file: ${messageOf(error)}`, { cause: error });
+    if (!codeOf(error)?.startsWith('Z_')) {
+      throw error;
+    }
+    throw new KettleError(`${label} is not a whole gzip file: ${messageOf(error)}`, {
+      cause: error,
+    });
   }
 }
 
 export default async function openGzip(outer: VirtualFile): Promise<FileSystem> {
-  return { ...compressedFile(outer, gunzip), create: async (_, append) => gzipSink(await outer.create({ append })) };
+  return {
+    ...compressedFile(outer, gunzip),
+    create: async (_, append) => gzipSink(await outer.create({ append })),
+  };
 }

@@ -1,4 +1,7 @@
-/** Tar libraries stream through an archive once. Members are read here in any order, so only their places are noted. */
+/**
+ * Tar libraries stream through an archive once. Members are read here in any order, so only their
+ * places are noted.
+ */
 import { count, KettleError } from '../../core/errors';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { archiveOpener, bytesAt, type Member, seekable } from './archive';
@@ -18,7 +21,10 @@ function numberAt(header: Buffer, start: number, length: number): number {
 }
 
 function isSound(header: Buffer): boolean {
-  return header.reduce((sum, byte, at) => sum + (at >= 148 && at < 156 ? 32 : byte), 0) === numberAt(header, 148, 8);
+  return (
+    header.reduce((sum, byte, at) => sum + (at >= 148 && at < 156 ? 32 : byte), 0) ===
+    numberAt(header, 148, 8)
+  );
 }
 
 function nameIn(header: Buffer): string {
@@ -32,23 +38,43 @@ async function tarMembers(file: VirtualFile): Promise<Member[]> {
   /** What GNU and POSIX extension headers say about the next member. */
   let next: Partial<Record<string, string>> = {};
   for (let at = 0; ;) {
-    const broken = (why: string): KettleError => new KettleError(`${file} is not a whole tar file: ${why}`);
+    const broken = (why: string): KettleError =>
+      new KettleError(`${file} is not a whole tar file: ${why}`);
     const header = await bytesAt(source, at, BLOCK);
-    if (header.length < BLOCK) throw broken('it ends too early');
-    if (header.every((byte) => byte === 0)) return members;
+    if (header.length < BLOCK) {
+      throw broken('it ends too early');
+    }
+    if (header.every((byte) => byte === 0)) {
+      return members;
+    }
     const kind = textAt(header, 156, 1) || '0';
-    const [start, size] = [at + BLOCK, Number(next.size ?? numberAt(header, 124, 12))];
-    if (!isSound(header) || !(size >= 0)) throw broken(`the header at byte ${count(at)} is damaged`);
+    const start = at + BLOCK;
+    const size = Number(next.size ?? numberAt(header, 124, 12));
+    if (!isSound(header) || !(size >= 0)) {
+      throw broken(`the header at byte ${count(at)} is damaged`);
+    }
     at = start + Math.ceil(size / BLOCK) * BLOCK;
     if ('LKx'.includes(kind)) {
-      const extension = textAt(await bytesAt(source, start, Math.min(size, LONGEST_EXTENSION)), 0, size);
-      if (kind === 'L') next.path = extension;
-      if (kind === 'x') for (const [, key, value] of extension.matchAll(/^\d+ (path|size)=(.*)$/gm)) next[key] = value;
+      const extension = textAt(
+        await bytesAt(source, start, Math.min(size, LONGEST_EXTENSION)),
+        0,
+        size,
+      );
+      if (kind === 'L') {
+        next.path = extension;
+      }
+      if (kind === 'x') {
+        for (const [, key, value] of extension.matchAll(/^\d+ (path|size)=(.*)$/gm)) {
+          next[key] = value;
+        }
+      }
       continue;
     }
     const name = next.path ?? nameIn(header);
     next = {};
-    if (!'057'.includes(kind)) continue;
+    if (!'057'.includes(kind)) {
+      continue;
+    }
     members.push({
       name,
       type: kind === '5' || name.endsWith('/') ? 'folder' : 'file',

@@ -9,7 +9,10 @@ export function asMember({ file, info }: Found, name: string): Member {
   return { ...info, name, read: () => file.read() };
 }
 
-/** Replaces the target only by a complete archive, so members may come from the target itself. `level` is zlib's. */
+/**
+ * Replaces the target only by a complete archive, so members may come from the target itself.
+ * `level` is zlib's.
+ */
 export async function writeZip(
   target: VirtualFile,
   members: readonly Member[],
@@ -26,14 +29,22 @@ export async function writeZip(
   output.on('error', () => undefined);
   try {
     for (const member of members) {
-      const [name, mtime] = [member.name.replace(/^\/+([a-z]:\/)?/i, ''), new Date(member.modified)];
-      if (names.has(name)) throw new KettleError(`${target} would hold ${name} twice`);
+      const name = member.name.replace(/^\/+([a-z]:\/)?/i, '');
+      const mtime = new Date(member.modified);
+      if (names.has(name)) {
+        throw new KettleError(`${target} would hold ${name} twice`);
+      }
       names.add(name);
-      if (member.type === 'folder') archive.addEmptyDirectory(name, { mtime });
-      else
+      if (member.type === 'folder') {
+        archive.addEmptyDirectory(name, { mtime });
+      } else {
         archive.addReadStreamLazy(name, { mtime, compressionLevel: level }, (give) =>
-          give(null, (reading = Readable.from(member.read(), { objectMode: false }).on('error', fail))),
+          give(
+            null,
+            (reading = Readable.from(member.read(), { objectMode: false }).on('error', fail)),
+          ),
         );
+      }
     }
     archive.end();
     await target.writeWhole(output, signal);

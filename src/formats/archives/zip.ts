@@ -9,7 +9,8 @@ import type { VirtualFile } from '../../core/files/virtual-file';
 import { archiveOpener, bytesAt, type Member, type Seekable, seekable } from './archive';
 import { checkExpansion } from './expansion';
 
-const [STORED, DEFLATED] = [0, 8];
+const STORED = 0;
+const DEFLATED = 8;
 const LOCAL_HEADER = 30;
 const UTF8_FLAG = 0x800;
 
@@ -25,13 +26,19 @@ class Reader extends yauzl.RandomAccessReader {
     position: number,
     done: (error: Error | null, read?: number) => void,
   ): void {
-    bytesAt(this.source, position, length).then((bytes) => done(null, bytes.copy(into, offset)), done);
+    bytesAt(this.source, position, length).then(
+      (bytes) => done(null, bytes.copy(into, offset)),
+      done,
+    );
   }
 }
 
 async function directoryOf(source: Seekable): Promise<Entry[]> {
   const open = promisify<Reader, number, Options, ZipFile>(yauzl.fromRandomAccessReader);
-  const archive = await open(new Reader(source), source.size, { decodeStrings: false, lazyEntries: true });
+  const archive = await open(new Reader(source), source.size, {
+    decodeStrings: false,
+    lazyEntries: true,
+  });
   const entries: Entry[] = [];
   return new Promise((resolve, reject) => {
     archive.on('entry', (entry: Entry) => entries.push(entry) && archive.readEntry());
@@ -44,7 +51,12 @@ async function directoryOf(source: Seekable): Promise<Entry[]> {
 
 /** Many tools write UTF-8 without saying so; other names are in the DOS code page. */
 function nameOf({ generalPurposeBitFlag: flags, fileNameRaw, extraFields }: Entry): string {
-  return yauzl.getFileNameLowLevel(isUtf8(fileNameRaw) ? flags | UTF8_FLAG : flags, fileNameRaw, extraFields, false);
+  return yauzl.getFileNameLowLevel(
+    isUtf8(fileNameRaw) ? flags | UTF8_FLAG : flags,
+    fileNameRaw,
+    extraFields,
+    false,
+  );
 }
 
 function damaged(file: VirtualFile, cause: unknown): KettleError {
@@ -53,25 +65,44 @@ function damaged(file: VirtualFile, cause: unknown): KettleError {
     : new KettleError(`${file} is not a whole zip file: ${messageOf(cause)}`, { cause });
 }
 
-async function* contentOf(file: VirtualFile, source: Seekable, entry: Entry): AsyncIterable<Buffer> {
+async function* contentOf(
+  file: VirtualFile,
+  source: Seekable,
+  entry: Entry,
+): AsyncIterable<Buffer> {
   const { compressionMethod: method, relativeOffsetOfLocalHeader: at } = entry;
-  if (entry.isEncrypted()) throw new KettleError(`${nameOf(entry)} in ${file} is encrypted, which is not supported`);
-  if (method !== STORED && method !== DEFLATED)
-    throw new KettleError(`${nameOf(entry)} in ${file} is packed with method ${method}; only Deflate is supported`);
+  if (entry.isEncrypted()) {
+    throw new KettleError(`${nameOf(entry)} in ${file} is encrypted, which is not supported`);
+  }
+  if (method !== STORED && method !== DEFLATED) {
+    throw new KettleError(
+      `${nameOf(entry)} in ${file} is packed with method ${method}; only Deflate is supported`,
+    );
+  }
   try {
     const header = await bytesAt(source, at, LOCAL_HEADER);
     const start = at + LOCAL_HEADER + header.readUInt16LE(26) + header.readUInt16LE(28);
     const packed = source.read({ start, end: start + entry.compressedSize });
-    const chunkSize = Math.max(zlib.constants.Z_MIN_CHUNK, Math.min(entry.uncompressedSize, 256 * 1024));
+    const chunkSize = Math.max(
+      zlib.constants.Z_MIN_CHUNK,
+      Math.min(entry.uncompressedSize, 256 * 1024),
+    );
     const chunks: AsyncIterable<Buffer> =
-      method === STORED ? packed : pipeline(packed, zlib.createInflateRaw({ chunkSize }), () => undefined);
-    let [size, sum] = [0, 0];
+      method === STORED
+        ? packed
+        : pipeline(packed, zlib.createInflateRaw({ chunkSize }), () => undefined);
+    let size = 0;
+    let sum = 0;
     for await (const chunk of chunks) {
-      if ((size += chunk.length) > entry.uncompressedSize) break;
+      if ((size += chunk.length) > entry.uncompressedSize) {
+        break;
+      }
       sum = crc32(chunk, sum);
       yield chunk;
     }
-    if (size !== entry.uncompressedSize || sum !== entry.crc32) throw new Error(`${nameOf(entry)} is damaged`);
+    if (size !== entry.uncompressedSize || sum !== entry.crc32) {
+      throw new Error(`${nameOf(entry)} is damaged`);
+    }
   } catch (error) {
     throw damaged(file, error);
   }
@@ -80,7 +111,9 @@ async function* contentOf(file: VirtualFile, source: Seekable, entry: Entry): As
 /** In the order of the archive. Reading a member verifies its size and checksum. */
 export async function zipMembers(file: VirtualFile): Promise<Member[]> {
   const source = await seekable(file);
-  const entries = await directoryOf(source).catch((error: unknown) => Promise.reject(damaged(file, error)));
+  const entries = await directoryOf(source).catch((error: unknown) =>
+    Promise.reject(damaged(file, error)),
+  );
   checkExpansion(
     String(file),
     source.size,

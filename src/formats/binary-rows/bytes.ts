@@ -16,8 +16,9 @@ export class DataWriter extends ByteWriter {
   }
 
   long(value: Integer): void {
-    if (typeof value === 'bigint') this.at = this.reserve(8).writeBigInt64BE(value, this.at);
-    else {
+    if (typeof value === 'bigint') {
+      this.at = this.reserve(8).writeBigInt64BE(value, this.at);
+    } else {
       this.int(Math.floor(value / WORD));
       this.int(value | 0);
     }
@@ -35,7 +36,9 @@ export class DataWriter extends ByteWriter {
   string(text: string | undefined): void {
     const start = this.at;
     this.int(-1);
-    if (text === undefined) return;
+    if (text === undefined) {
+      return;
+    }
     this.text(text);
     this.bytes.writeInt32BE(this.at - start - 4, start);
   }
@@ -59,7 +62,10 @@ export class DataReader {
     this.chunks = source[Symbol.asyncIterator]();
   }
 
-  /** The next items, at least one and at most `most`; none at the end. `read` must have no effects, as it may be tried again. */
+  /**
+   * The next items, at least one and at most `most`; none at the end. `read` must have no effects,
+   * as it may be tried again.
+   */
   async next<T>(read: (reader: DataReader) => T, most: number): Promise<T[]> {
     const items: T[] = [];
     while (items.length < most) {
@@ -67,9 +73,13 @@ export class DataReader {
       try {
         items.push(read(this));
       } catch (error) {
-        if (error !== SHORTFALL) throw error;
+        if (error !== SHORTFALL) {
+          throw error;
+        }
         this.at = start;
-        if (items.length > 0 || !(await this.fill())) break;
+        if (items.length > 0 || !(await this.fill())) {
+          break;
+        }
       }
     }
     return items;
@@ -111,22 +121,30 @@ export class DataReader {
   }
 
   private pass(length: number): number {
-    if ((this.lacking = this.at + length - this.bytes.length) > 0) throw SHORTFALL;
+    if ((this.lacking = this.at + length - this.bytes.length) > 0) {
+      throw SHORTFALL;
+    }
     return (this.at += length) - length;
   }
 
   private async fill(): Promise<boolean> {
-    if (this.lacking > limit('PAN_MAX_LINE_BYTES'))
+    if (this.lacking > limit('PAN_MAX_LINE_BYTES')) {
       throw limitExceeded('PAN_MAX_LINE_BYTES', `${this.label} has a value that is too long`);
+    }
     const parts = [this.bytes.subarray(this.at)];
     for (let lacking = this.lacking; lacking > 0;) {
       const next = await this.chunks.next();
-      if (next.done && parts.every(({ length }) => length === 0)) return false;
-      if (next.done) throw this.damaged('it ends in the middle of a row');
+      if (next.done && parts.every(({ length }) => length === 0)) {
+        return false;
+      }
+      if (next.done) {
+        throw this.damaged('it ends in the middle of a row');
+      }
       parts.push(next.value);
       lacking -= next.value.length;
     }
-    [this.bytes, this.at] = [Buffer.concat(parts), 0];
+    this.bytes = Buffer.concat(parts);
+    this.at = 0;
     return true;
   }
 }

@@ -6,7 +6,9 @@ import { DataReader } from './bytes';
 import { READERS, type ReadValue } from './values';
 import { TRIMS } from './write';
 
-const [PLAIN, AS_TEXT, INDEXED] = [0, 1, 2];
+const PLAIN = 0;
+const AS_TEXT = 1;
+const INDEXED = 2;
 const LONGEST_LANGUAGE_TAG = 255;
 
 interface StoredColumn {
@@ -30,10 +32,12 @@ function readDetails(from: DataReader): Omit<Column, 'type'> {
     ignoreCase: from.flag(),
   };
   const tagLength = from.int();
-  if (tagLength < 1 || tagLength > LONGEST_LANGUAGE_TAG)
+  if (tagLength < 1 || tagLength > LONGEST_LANGUAGE_TAG) {
     throw from.damaged('it was written by Kettle 5 or earlier; write it again');
+  }
   from.string(tagLength);
-  const [collatorOff, strength] = [from.flag(), from.int()];
+  const collatorOff = from.flag();
+  const strength = from.int();
   return {
     ...first,
     collatorStrength: collatorOff ? undefined : strength,
@@ -47,17 +51,25 @@ function readDetails(from: DataReader): Omit<Column, 'type'> {
 }
 
 function readColumn(from: DataReader, storages = [PLAIN, AS_TEXT, INDEXED]): StoredColumn {
-  const [number, storage] = [from.int(), from.int()];
+  const number = from.int();
+  const storage = from.int();
   const type = typeNamed(String(number));
-  if (!type || !storages.includes(storage))
+  if (!type || !storages.includes(storage)) {
     throw from.damaged(`a field has the type ${number} and the storage ${storage}`);
+  }
   const index: Value[] = [];
-  for (let left = storage === INDEXED ? from.int() : 0; left > 0; left--) index.push(READERS[type](from));
+  for (let left = storage === INDEXED ? from.int() : 0; left > 0; left--) {
+    index.push(READERS[type](from));
+  }
   const asRead = storage === AS_TEXT && from.flag() ? readColumn(from, [PLAIN]).column : undefined;
 
   const column = { ...readDetails(from), type };
-  if (storage === INDEXED) return { column, read: (from) => index[from.int()] ?? null };
-  if (storage === PLAIN || type === 'Binary') return { column, read: READERS[type] };
+  if (storage === INDEXED) {
+    return { column, read: (from) => index[from.int()] ?? null };
+  }
+  if (storage === PLAIN || type === 'Binary') {
+    return { column, read: READERS[type] };
+  }
   const parse = parser({ ...(asRead ?? column), type });
   return { column, read: (from) => parse(from.string() || null) };
 }
@@ -71,12 +83,19 @@ export interface BinaryRows {
   close(): Promise<void>;
 }
 
-/** Reads the layout at the start of Kettle's binary rows. An empty source has no fields and no rows. */
-export async function openBinaryRows(source: AsyncIterable<Buffer>, label: string): Promise<BinaryRows> {
+/**
+ * Reads the layout at the start of Kettle's binary rows. An empty source has no fields and no rows.
+ */
+export async function openBinaryRows(
+  source: AsyncIterable<Buffer>,
+  label: string,
+): Promise<BinaryRows> {
   const reader = new DataReader(source, label);
   const readLayout = (from: DataReader): StoredColumn[] => {
     const columns: StoredColumn[] = [];
-    for (let left = from.int(); left > 0; left--) columns.push(readColumn(from));
+    for (let left = from.int(); left > 0; left--) {
+      columns.push(readColumn(from));
+    }
     return columns;
   };
   const [stored] = await reader.next(readLayout, 1).catch(async (error: unknown) => {
@@ -85,7 +104,9 @@ export async function openBinaryRows(source: AsyncIterable<Buffer>, label: strin
   });
   const columns = stored ?? [];
   const readRow = (from: DataReader): Row => {
-    if (columns.length === 0) from.flag();
+    if (columns.length === 0) {
+      from.flag();
+    }
     return columns.map(({ read }) => (from.flag() ? null : read(from)));
   };
   return {

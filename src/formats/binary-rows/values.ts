@@ -32,7 +32,9 @@ export const READERS: Readonly<Record<ValueType, ReadValue>> = {
   Number: (from) => from.double(),
   BigNumber(from) {
     const number = Decimal.parse(from.string() ?? '');
-    if (!number) throw from.damaged('a BigNumber is no number');
+    if (!number) {
+      throw from.damaged('a BigNumber is no number');
+    }
     return number;
   },
   Date: (from) => Number(from.long()),

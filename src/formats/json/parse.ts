@@ -1,6 +1,7 @@
 /**
- * JSON as Kettle reads it. JSON.parse would round 64-bit integers, forget that 2.0 is not 2, reorder keys that are numbers
- * and refuse what Kettle lets pass: single quotes, bare words and spare commas.
+ * JSON as Kettle reads it. JSON.parse would round 64-bit integers, forget that 2.0 is not 2,
+ * reorder keys that are numbers and refuse what Kettle lets pass: single quotes, bare words and
+ * spare commas.
  */
 import { count, DataError, quote } from '../../core/errors';
 import { limit, limitExceeded } from '../../core/limits';
@@ -10,7 +11,13 @@ import { type Json, Real } from './value';
 
 const [QUOTE, APOSTROPHE, COMMA, COLON, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_MAP, CLOSE_MAP] =
   Buffer.from('"\',:\\[]{}');
-const UNESCAPED: Readonly<Record<string, string | undefined>> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
+const UNESCAPED: Readonly<Record<string, string | undefined>> = {
+  b: '\b',
+  f: '\f',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+};
 const NUMBER = /^-?\d+(\.\d*)?([eE][+-]?\d+)?$/;
 const WORDS = new Map<string, Json>([
   ['true', true],
@@ -22,9 +29,13 @@ const WORDS = new Map<string, Json>([
 /** The value of a number or of a word such as `true`; undefined for any other text. */
 export function jsonScalar(word: string): Json | undefined {
   const match = NUMBER.exec(word);
-  if (!match) return WORDS.get(word);
+  if (!match) {
+    return WORDS.get(word);
+  }
   const number = Number(word);
-  if (match[1] || match[2]) return (word.length > 18 ? Decimal.parse(word) : undefined) ?? new Real(number, word);
+  if (match[1] || match[2]) {
+    return (word.length > 18 ? Decimal.parse(word) : undefined) ?? new Real(number, word);
+  }
   return Number.isSafeInteger(number) ? number + 0 : BigInt(word);
 }
 
@@ -38,45 +49,67 @@ class Parser {
   ) {}
 
   document(): Json {
-    if (this.text[0] === '\ufeff') this.at++;
+    if (this.text[0] === '\ufeff') {
+      this.at++;
+    }
     const first = this.peek();
     const start = this.at;
     if (first !== OPEN_LIST && first !== OPEN_MAP && first !== QUOTE) {
       const word = this.text.slice(start).trim();
       const value = jsonScalar(word);
-      if (value === undefined && word)
+      if (value === undefined && word) {
         this.warn('not JSON', () => `${quote(word)} is not JSON, so no path is found in it`);
+      }
       return value === undefined ? word : value;
     }
     const value = this.value(0);
-    if (!Number.isNaN(this.peek()))
-      this.warn('text after JSON', () => `${this.place()}: what follows the first JSON value is not read`);
+    if (!Number.isNaN(this.peek())) {
+      this.warn(
+        'text after JSON',
+        () => `${this.place()}: what follows the first JSON value is not read`,
+      );
+    }
     return value;
   }
 
   /** The next character that is no white space; NaN at the end. */
   private peek(): number {
     let code = this.text.charCodeAt(this.at);
-    while (code <= 32) code = this.text.charCodeAt(++this.at);
+    while (code <= 32) {
+      code = this.text.charCodeAt(++this.at);
+    }
     return code;
   }
 
   private place(): string {
     let line = 1;
-    for (let at = this.text.indexOf('\n'); at >= 0 && at < this.at; at = this.text.indexOf('\n', at + 1)) line++;
+    for (
+      let at = this.text.indexOf('\n');
+      at >= 0 && at < this.at;
+      at = this.text.indexOf('\n', at + 1)
+    ) {
+      line++;
+    }
     return `line ${count(line)}, column ${count(this.at - this.text.lastIndexOf('\n', this.at - 1))}`;
   }
 
   private unexpected(wanted: string): DataError {
-    const found = this.at < this.text.length ? `has ${quote(this.text.slice(this.at, this.at + 20))}` : 'ends';
+    const found =
+      this.at < this.text.length ? `has ${quote(this.text.slice(this.at, this.at + 20))}` : 'ends';
     return new DataError(`the JSON ${found} where ${wanted} belongs, at ${this.place()}`);
   }
 
   private value(depth: number): Json {
     const code = this.peek();
-    if (code === QUOTE || code === APOSTROPHE) return this.string(code);
-    if (code !== OPEN_MAP && code !== OPEN_LIST) return this.scalar();
-    if (depth >= this.deepest) throw limitExceeded('PAN_MAX_DATA_DEPTH', 'the JSON is nested too deeply');
+    if (code === QUOTE || code === APOSTROPHE) {
+      return this.string(code);
+    }
+    if (code !== OPEN_MAP && code !== OPEN_LIST) {
+      return this.scalar();
+    }
+    if (depth >= this.deepest) {
+      throw limitExceeded('PAN_MAX_DATA_DEPTH', 'the JSON is nested too deeply');
+    }
     this.at++;
     return code === OPEN_MAP ? this.map(depth + 1) : this.list(depth + 1);
   }
@@ -84,14 +117,20 @@ class Parser {
   /** Passes over commas, and over the closing sign if that comes next. */
   private closes(sign: number): boolean {
     let code = this.peek();
-    for (; code === COMMA; code = this.peek()) this.at++;
-    if (code === sign) this.at++;
+    for (; code === COMMA; code = this.peek()) {
+      this.at++;
+    }
+    if (code === sign) {
+      this.at++;
+    }
     return code === sign;
   }
 
   private list(depth: number): Json[] {
     const items: Json[] = [];
-    while (!this.closes(CLOSE_LIST)) items.push(this.value(depth));
+    while (!this.closes(CLOSE_LIST)) {
+      items.push(this.value(depth));
+    }
     return items;
   }
 
@@ -99,12 +138,17 @@ class Parser {
     const entries = new Map<string, Json>();
     while (!this.closes(CLOSE_MAP)) {
       const first = this.peek();
-      const key = first === QUOTE || first === APOSTROPHE ? this.string(first) : this.word(COLON, 'a name');
-      if (this.peek() !== COLON) throw this.unexpected('":"');
+      const key =
+        first === QUOTE || first === APOSTROPHE ? this.string(first) : this.word(COLON, 'a name');
+      if (this.peek() !== COLON) {
+        throw this.unexpected('":"');
+      }
       this.at++;
       entries.set(key, this.value(depth));
       const next = this.peek();
-      if (next !== COMMA && next !== CLOSE_MAP) throw this.unexpected('"," or "}"');
+      if (next !== COMMA && next !== CLOSE_MAP) {
+        throw this.unexpected('"," or "}"');
+      }
     }
     return entries;
   }
@@ -114,9 +158,13 @@ class Parser {
     let end = start;
     for (; end < text.length; end++) {
       const code = text.charCodeAt(end);
-      if (code === stop || code === COMMA || code === CLOSE_MAP || code === CLOSE_LIST) break;
+      if (code === stop || code === COMMA || code === CLOSE_MAP || code === CLOSE_LIST) {
+        break;
+      }
     }
-    if (end === start) throw this.unexpected(wanted);
+    if (end === start) {
+      throw this.unexpected(wanted);
+    }
     this.at = end;
     return text.slice(start, end).trimEnd();
   }
@@ -125,7 +173,9 @@ class Parser {
     const start = this.at;
     const word = this.word(COMMA, 'a value');
     const value = jsonScalar(word);
-    if (value !== undefined) return value;
+    if (value !== undefined) {
+      return value;
+    }
     // Such a word has swallowed the next member.
     if (/["{[]/.test(word)) {
       this.at = start + word.search(/["{[]/);
@@ -144,12 +194,16 @@ class Parser {
         this.at = at + 1;
         return result + text.slice(start, at);
       }
-      if (code !== BACKSLASH) continue;
+      if (code !== BACKSLASH) {
+        continue;
+      }
       result += text.slice(start, at);
       const letter = text.charAt(++at);
       const digits = text.slice(at + 1, at + (letter === 'u' ? 5 : letter === 'x' ? 3 : 1));
       this.at = at + 1;
-      if (!/^[\da-f]*$/i.test(digits)) throw this.unexpected('a hexadecimal code');
+      if (!/^[\da-f]*$/i.test(digits)) {
+        throw this.unexpected('a hexadecimal code');
+      }
       result += digits ? String.fromCharCode(parseInt(digits, 16)) : (UNESCAPED[letter] ?? letter);
       start = (at += digits.length) + 1;
     }

@@ -14,13 +14,17 @@ export class PathScanner {
   take(pattern: RegExp): RegExpExecArray | null {
     pattern.lastIndex = this.at;
     const match = pattern.exec(this.path);
-    if (match) this.at = pattern.lastIndex;
+    if (match) {
+      this.at = pattern.lastIndex;
+    }
     return match;
   }
 
   need(pattern: RegExp, what: string): RegExpExecArray {
     const match = this.take(pattern);
-    if (!match) throw this.fault(what);
+    if (!match) {
+      throw this.fault(what);
+    }
     return match;
   }
 
@@ -30,11 +34,15 @@ export class PathScanner {
     return (match?.[1] ?? match?.[2])?.replace(
       /\\(?:u([\da-fA-F]{4})|(.))/g,
       (_, code: string | undefined, letter: string) =>
-        code ? String.fromCharCode(parseInt(code, 16)) : ({ n: '\n', r: '\r', t: '\t' }[letter] ?? letter),
+        code
+          ? String.fromCharCode(parseInt(code, 16))
+          : ({ n: '\n', r: '\r', t: '\t' }[letter] ?? letter),
     );
   }
 
   fault(wanted: string): StartupError {
-    return new StartupError(`the JSON path ${quote(this.path)} needs ${wanted} at character ${this.at + 1}`);
+    return new StartupError(
+      `the JSON path ${quote(this.path)} needs ${wanted} at character ${this.at + 1}`,
+    );
   }
 }

@@ -1,4 +1,7 @@
-/** JSONPath as the Jayway library evaluates it for Kettle, where a missing leaf can hold its place in the list with a null. */
+/**
+ * JSONPath as the Jayway library evaluates it for Kettle, where a missing leaf can hold its place
+ * in the list with a null.
+ */
 import { Decimal } from '../../core/values/decimal';
 import { type Filter, numberOf, readFilter, type Term } from './filter';
 import { PathScanner } from './path-scanner';
@@ -6,7 +9,11 @@ import type { Json } from './value';
 
 type Segment =
   | { readonly kind: 'names'; readonly names: readonly string[] }
-  | { readonly kind: 'indexes'; readonly definite: boolean; readonly pick: (length: number) => number[] }
+  | {
+      readonly kind: 'indexes';
+      readonly definite: boolean;
+      readonly pick: (length: number) => number[];
+    }
   | { readonly kind: 'filter'; readonly passes: Filter }
   | { readonly kind: 'function'; readonly name: string }
   | { readonly kind: 'all' | 'scan' };
@@ -22,36 +29,54 @@ export interface JsonPath {
 
 const range = (from: number, to: number): number[] =>
   Array.from({ length: Math.max(0, to - from) }, (_, at) => from + at);
-const childrenOf = (value: Json): Iterable<Json> =>
-  value instanceof Map ? value.values() : Array.isArray(value) ? value : [];
+const childrenOf = (value: Json): Iterable<Json> => {
+  if (value instanceof Map) {
+    return value.values();
+  }
+  return Array.isArray(value) ? value : [];
+};
 
 function slice(from: string | undefined, to: string | undefined): (length: number) => number[] {
   return (length) => {
     const bound = (text: string): number =>
       Number(text) < 0 ? Math.max(0, length + Number(text)) : Math.min(length, Number(text));
     // With both ends given, a negative one is not turned round first.
-    if (from && to) return range(Math.max(-length, Number(from)), Math.min(length, Number(to)));
+    if (from && to) {
+      return range(Math.max(-length, Number(from)), Math.min(length, Number(to)));
+    }
     return range(from ? bound(from) : 0, to ? bound(to) : length);
   };
 }
 
 function readBracket(scanner: PathScanner, leafToNull: boolean): Segment {
-  if (scanner.take(/\s*\*/y)) return { kind: 'all' };
+  if (scanner.take(/\s*\*/y)) {
+    return { kind: 'all' };
+  }
   if (scanner.take(/\s*\?/y)) {
-    const read = (fromRoot: boolean): Term => filterTerm(readSegments(scanner, leafToNull, true), fromRoot);
-    return { kind: 'filter', passes: readFilter(scanner, { read, missing: leafToNull ? null : undefined }) };
+    const read = (fromRoot: boolean): Term =>
+      filterTerm(readSegments(scanner, leafToNull, true), fromRoot);
+    return {
+      kind: 'filter',
+      passes: readFilter(scanner, { read, missing: leafToNull ? null : undefined }),
+    };
   }
   const ends = scanner.take(/\s*(-?\d+)?\s*:\s*(-?\d+)?(?:\s*:\s*1?)?/y);
-  if (ends) return { kind: 'indexes', definite: false, pick: slice(ends[1], ends[2]) };
+  if (ends) {
+    return { kind: 'indexes', definite: false, pick: slice(ends[1], ends[2]) };
+  }
   const indexes = scanner
     .take(/\s*-?\d+(?:\s*,\s*-?\d+)*/y)?.[0]
     .split(',')
     .map(Number);
-  if (indexes) return { kind: 'indexes', definite: indexes.length === 1, pick: () => indexes };
+  if (indexes) {
+    return { kind: 'indexes', definite: indexes.length === 1, pick: () => indexes };
+  }
   const names: string[] = [];
   do {
     const name = scanner.quoted();
-    if (name === undefined) throw scanner.fault('an index, a name in quotes, "*" or a filter');
+    if (name === undefined) {
+      throw scanner.fault('an index, a name in quotes, "*" or a filter');
+    }
     names.push(name);
   } while (scanner.take(/\s*,/y));
   return { kind: 'names', names };
@@ -62,47 +87,86 @@ function readSegments(scanner: PathScanner, leafToNull: boolean, inFilter: boole
   const segments: Segment[] = [];
   for (;;) {
     const dots = scanner.take(/\.\.?/y)?.[0];
-    if (dots === '..') segments.push({ kind: 'scan' });
+    if (dots === '..') {
+      segments.push({ kind: 'scan' });
+    }
     if (scanner.take(/\[/y)) {
       segments.push(readBracket(scanner, leafToNull));
       scanner.need(/\s*\]/y, '"]"');
       continue;
     }
     // Kettle's library needs no dot after a bracket.
-    const match = dots ? scanner.need(word, 'a name') : segments.length > 0 && !inFilter && scanner.take(word);
-    if (!match) return segments;
+    const match = dots
+      ? scanner.need(word, 'a name')
+      : segments.length > 0 && !inFilter && scanner.take(word);
+    if (!match) {
+      return segments;
+    }
     const [, name, call] = match;
     segments.push(
-      call ? { kind: 'function', name } : name === '*' ? { kind: 'all' } : { kind: 'names', names: [name] },
+      call
+        ? { kind: 'function', name }
+        : name === '*'
+          ? { kind: 'all' }
+          : { kind: 'names', names: [name] },
     );
   }
 }
 
 function applyFunction(name: string, value: Json): Json {
-  if (name === 'length' || name === 'size')
-    return value instanceof Map ? value.size : Array.isArray(value) ? value.length : null;
-  const numbers = [...childrenOf(value)].flatMap((item) => numberOf(item) ?? []).sort((a, b) => a.compare(b));
-  if (numbers.length === 0) return null;
+  if (name === 'length' || name === 'size') {
+    if (value instanceof Map) {
+      return value.size;
+    }
+    return Array.isArray(value) ? value.length : null;
+  }
+  const numbers = [...childrenOf(value)]
+    .flatMap((item) => numberOf(item) ?? [])
+    .sort((a, b) => a.compare(b));
+  if (numbers.length === 0) {
+    return null;
+  }
   const sum = numbers.reduce((total, next) => total.add(next));
   return (
-    { min: numbers[0], max: numbers.at(-1), sum, avg: sum.divide(Decimal.ofInteger(numbers.length)) }[name] ?? null
+    {
+      min: numbers[0],
+      max: numbers.at(-1),
+      sum,
+      avg: sum.divide(Decimal.ofInteger(numbers.length)),
+    }[name] ?? null
   );
 }
 
-function namesVisitor(names: readonly string[], next: Visit, isLeaf: boolean, leafToNull: boolean): Visit {
-  if (isLeaf && names.length > 1)
+function namesVisitor(
+  names: readonly string[],
+  next: Visit,
+  isLeaf: boolean,
+  leafToNull: boolean,
+): Visit {
+  if (isLeaf && names.length > 1) {
     return (value, _, found) => {
-      if (value instanceof Map)
+      if (value instanceof Map) {
         found.push(
-          new Map(names.filter((name) => leafToNull || value.has(name)).map((name) => [name, value.get(name) ?? null])),
+          new Map(
+            names
+              .filter((name) => leafToNull || value.has(name))
+              .map((name) => [name, value.get(name) ?? null]),
+          ),
         );
+      }
     };
+  }
   return (value, root, found) => {
-    if (!(value instanceof Map)) return;
+    if (!(value instanceof Map)) {
+      return;
+    }
     for (const name of names) {
       const child = value.get(name);
-      if (child !== undefined) next(child, root, found);
-      else if (isLeaf && leafToNull) found.push(null);
+      if (child !== undefined) {
+        next(child, root, found);
+      } else if (isLeaf && leafToNull) {
+        found.push(null);
+      }
     }
   };
 }
@@ -110,19 +174,31 @@ function namesVisitor(names: readonly string[], next: Visit, isLeaf: boolean, le
 function scanVisitor(target: Segment, next: Visit, isLeaf: boolean): Visit {
   const walk: Visit = (value, root, found) => {
     const isList = Array.isArray(value);
-    if (!isList && !(value instanceof Map)) return;
-    if (target.kind !== 'filter' || target.passes(value, root)) {
-      // Kettle's library applies a bracket that is not last to the items of an array, not to the array.
-      if (isList && !isLeaf && target.kind !== 'names') for (const item of value) next(item, root, found);
-      else next(value, root, found);
+    if (!isList && !(value instanceof Map)) {
+      return;
     }
-    for (const child of childrenOf(value)) walk(child, root, found);
+    if (target.kind !== 'filter' || target.passes(value, root)) {
+      // Kettle's library applies a bracket that is not last to the items of an array, not to the
+      // array.
+      if (isList && !isLeaf && target.kind !== 'names') {
+        for (const item of value) {
+          next(item, root, found);
+        }
+      } else {
+        next(value, root, found);
+      }
+    }
+    for (const child of childrenOf(value)) {
+      walk(child, root, found);
+    }
   };
   return walk;
 }
 
 function visitor([segment, ...rest]: readonly Segment[], leafToNull: boolean): Visit {
-  if (!segment) return (value, _, found) => void found.push(value);
+  if (!segment) {
+    return (value, _, found) => void found.push(value);
+  }
   const next = visitor(rest, leafToNull);
   switch (segment.kind) {
     case 'names':
@@ -133,18 +209,28 @@ function visitor([segment, ...rest]: readonly Segment[], leafToNull: boolean): V
       return (value, root, found) => next(applyFunction(segment.name, value), root, found);
     case 'all':
       return (value, root, found) => {
-        for (const child of childrenOf(value)) next(child, root, found);
+        for (const child of childrenOf(value)) {
+          next(child, root, found);
+        }
       };
     case 'indexes':
       return (value, root, found) => {
-        if (!Array.isArray(value)) return;
-        for (const at of segment.pick(value.length))
-          if (at < value.length && at >= -value.length) next(value.at(at) ?? null, root, found);
+        if (!Array.isArray(value)) {
+          return;
+        }
+        for (const at of segment.pick(value.length)) {
+          if (at < value.length && at >= -value.length) {
+            next(value.at(at) ?? null, root, found);
+          }
+        }
       };
     case 'filter':
       return (value, root, found) => {
-        for (const item of value instanceof Map ? [value] : childrenOf(value))
-          if (segment.passes(item, root)) next(item, root, found);
+        for (const item of value instanceof Map ? [value] : childrenOf(value)) {
+          if (segment.passes(item, root)) {
+            next(item, root, found);
+          }
+        }
       };
   }
 }
@@ -158,7 +244,10 @@ function filterTerm(segments: readonly Segment[], fromRoot: boolean): Term {
   return (item, root) => {
     const found: Json[] = [];
     visit(fromRoot ? root : item, root, found);
-    return definite ? found[0] : found.length > 0 ? found : undefined;
+    if (definite) {
+      return found[0];
+    }
+    return found.length > 0 ? found : undefined;
   };
 }
 
@@ -166,11 +255,16 @@ export function compileJsonPath(text: string, leafToNull: boolean): JsonPath {
   const scanner = new PathScanner(/^\s*[$@]/.test(text) ? text.trim() : `$.${text.trim()}`);
   scanner.take(/[$@]/y);
   const segments = readSegments(scanner, leafToNull, false);
-  if (!scanner.done) throw scanner.fault('"." or "["');
-  const [visit, hasFunction] = [visitor(segments, leafToNull), segments.at(-1)?.kind === 'function'];
+  if (!scanner.done) {
+    throw scanner.fault('"." or "["');
+  }
+  const visit = visitor(segments, leafToNull);
+  const hasFunction = segments.at(-1)?.kind === 'function';
   const find = (document: Json): Json[] => {
     const found: Json[] = [];
-    if (!hasFunction) visit(document, document, found);
+    if (!hasFunction) {
+      visit(document, document, found);
+    }
     return found;
   };
   return Object.assign(find, { hasFunction });

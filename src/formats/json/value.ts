@@ -15,7 +15,8 @@ export class Real {
 }
 
 /** A `number` is a safe integer. Numbers too long for a double are a bigint or a Decimal. */
-export type Json = null | boolean | string | number | bigint | Real | Decimal | Json[] | Map<string, Json>;
+export type Json =
+  null | boolean | string | number | bigint | Real | Decimal | Json[] | Map<string, Json>;
 
 const ESCAPES: Readonly<Record<string, string | undefined>> = {
   '"': '\\"',
@@ -32,14 +33,22 @@ const escape = (sign: string): string => ESCAPES[sign] ?? `\\u${toHex(sign, 4)}`
 
 /** Compact, and escaped as Kettle's JSON libraries do it. */
 export function writeJson(value: Json): string {
-  if (typeof value === 'string') return `"${value.replace(ESCAPED, escape)}"`;
-  if (Array.isArray(value)) return `[${value.map(writeJson).join(',')}]`;
-  if (value instanceof Map)
+  if (typeof value === 'string') {
+    return `"${value.replace(ESCAPED, escape)}"`;
+  }
+  if (Array.isArray(value)) {
+    return `[${value.map(writeJson).join(',')}]`;
+  }
+  if (value instanceof Map) {
     return `{${Array.from(value, ([key, item]) => `${writeJson(key)}:${writeJson(item)}`).join(',')}}`;
+  }
   return value instanceof Real && !Number.isFinite(value.value) ? 'null' : String(value);
 }
 
 /** A text without its quotes, and anything else as JSON. */
 export function jsonText(value: Json): string {
-  return typeof value === 'string' ? value : value instanceof Real ? String(value) : writeJson(value);
+  if (typeof value === 'string') {
+    return value;
+  }
+  return value instanceof Real ? String(value) : writeJson(value);
 }

@@ -24,7 +24,9 @@ const decimal = (value: unknown): Value => Decimal.parse(String(value)) ?? null;
 /** The fewest digits that tell a 32-bit number from its neighbours. */
 function shortest(value: number): number {
   let digits = 1;
-  while (digits < 9 && Math.fround(Number(value.toPrecision(digits))) !== value) digits++;
+  while (digits < 9 && Math.fround(Number(value.toPrecision(digits))) !== value) {
+    digits++;
+  }
   return Number(value.toPrecision(digits));
 }
 
@@ -54,9 +56,13 @@ export interface AccessTable {
 
 function pick(names: readonly string[], wanted: string, what: string): string {
   const found = names.find((name) => equalsIgnoringCase(name, wanted));
-  if (found !== undefined) return found;
+  if (found !== undefined) {
+    return found;
+  }
   const likely = suggest(wanted, names);
-  throw new KettleError(`${what} "${wanted}"; ${likely ? `did you mean "${likely}"?` : `it has ${names.join(', ')}`}`);
+  throw new KettleError(
+    `${what} "${wanted}"; ${likely ? `did you mean "${likely}"?` : `it has ${names.join(', ')}`}`,
+  );
 }
 
 export async function openAccessTable(
@@ -65,20 +71,29 @@ export async function openAccessTable(
   columnNames: readonly string[],
 ): Promise<AccessTable> {
   await requireFile(file);
-  const [{ default: Database }, bytes] = [await import('mdb-reader'), await file.readAll()];
-  if (!/^Standard (Jet|ACE) DB|^MSISAM/.test(bytes.toString('latin1', 4, 20)))
+  const { default: Database } = await import('mdb-reader');
+  const bytes = await file.readAll();
+  if (!/^Standard (Jet|ACE) DB|^MSISAM/.test(bytes.toString('latin1', 4, 20))) {
     throw new KettleError(`${file} is not an Access database`);
+  }
   const guarded = <T>(work: () => T): T => {
     try {
       return work();
     } catch (cause) {
-      if (cause instanceof KettleError) throw cause;
-      throw new KettleError(`${file} is cut short, damaged or encrypted: ${messageOf(cause)}`, { cause });
+      if (cause instanceof KettleError) {
+        throw cause;
+      }
+      throw new KettleError(`${file} is cut short, damaged or encrypted: ${messageOf(cause)}`, {
+        cause,
+      });
     }
   };
   return guarded(() => {
     const database = new Database(bytes);
-    const tables = database.getTableNames({ normalTables: true, systemTables: /^MSys/i.test(tableName) });
+    const tables = database.getTableNames({
+      normalTables: true,
+      systemTables: /^MSys/i.test(tableName),
+    });
     const table = database.getTable(pick(tables, tableName, `${file} has no table`));
     const columns = columnNames.map((name) =>
       pick(table.getColumnNames(), name, `the table "${table.name}" of ${file} has no column`),
@@ -89,10 +104,17 @@ export async function openAccessTable(
       columns: columns.map((name, at) => column(name, readings[at][0])),
       *rows() {
         for (let rowOffset = 0; ; rowOffset += ROWS_AT_ONCE) {
-          const records = guarded(() => table.getData({ columns, rowOffset, rowLimit: ROWS_AT_ONCE }));
-          for (const record of records)
-            yield columns.map((name, at) => ((record[name] ?? null) === null ? null : readings[at][1](record[name])));
-          if (records.length < ROWS_AT_ONCE) return;
+          const records = guarded(() =>
+            table.getData({ columns, rowOffset, rowLimit: ROWS_AT_ONCE }),
+          );
+          for (const record of records) {
+            yield columns.map((name, at) =>
+              (record[name] ?? null) === null ? null : readings[at][1](record[name]),
+            );
+          }
+          if (records.length < ROWS_AT_ONCE) {
+            return;
+          }
         }
       },
     };

@@ -6,7 +6,10 @@ import { column, type Column, type Row, trim, type Value } from '../../core/valu
 import { zoneNamed } from '../../core/values/zone';
 import type { Charset } from '../../core/values/charset';
 
-const [DESCRIPTOR_BYTES, END_OF_HEADER, END_OF_FILE, DELETED] = [32, 0x0d, 0x1a, 0x2a];
+const DESCRIPTOR_BYTES = 32;
+const END_OF_HEADER = 0x0d;
+const END_OF_FILE = 0x1a;
+const DELETED = 0x2a;
 
 interface DbfField {
   readonly column: Column;
@@ -26,8 +29,12 @@ const bare = (bytes: Buffer): string => bytes.toString('latin1').replaceAll('\0'
 
 function numberIn(bytes: Buffer): number | null {
   const text = bare(bytes);
-  if (/^[*?.]*$/.test(text)) return null;
-  if (Number.isNaN(Number(text))) throw new DataError(`${quote(text)} is not a number`);
+  if (/^[*?.]*$/.test(text)) {
+    return null;
+  }
+  if (Number.isNaN(Number(text))) {
+    throw new DataError(`${quote(text)} is not a number`);
+  }
   return Number(text);
 }
 
@@ -46,7 +53,10 @@ function typed(
   const number = column(name, 'Number', { length, precision });
   switch (kind) {
     case 'C':
-      return [column(name, 'String', { length }), (bytes) => trim(text.decode(bytes), 'right', (code) => code <= 32)];
+      return [
+        column(name, 'String', { length }),
+        (bytes) => trim(text.decode(bytes), 'right', (code) => code <= 32),
+      ];
     case 'M':
       return [column(name, 'String', { length }), () => null];
     case 'N':
@@ -66,11 +76,21 @@ function typed(
 export async function openDbf(file: VirtualFile, text: Charset): Promise<DbfTable> {
   await requireFile(file);
   const chunks: Buffer[] = [];
-  for await (const chunk of file.read({ start: 0, end: 0x10000 })) chunks.push(chunk);
+  for await (const chunk of file.read({ start: 0, end: 0x10000 })) {
+    chunks.push(chunk);
+  }
   const header = Buffer.concat(chunks);
   const notATable = new KettleError(`${file} is not a dBase table, or its header is cut short`);
-  if (header.length <= DESCRIPTOR_BYTES || header[2] > 12 || header.length < header.readUInt16LE(8)) throw notATable;
-  const [records, headerBytes, recordBytes] = [header.readUInt32LE(4), header.readUInt16LE(8), header.readUInt16LE(10)];
+  if (
+    header.length <= DESCRIPTOR_BYTES ||
+    header[2] > 12 ||
+    header.length < header.readUInt16LE(8)
+  ) {
+    throw notATable;
+  }
+  const records = header.readUInt32LE(4);
+  const headerBytes = header.readUInt16LE(8);
+  const recordBytes = header.readUInt16LE(10);
   const fields: DbfField[] = [];
   const unread: string[] = [];
   let start = 1;
@@ -80,20 +100,30 @@ export async function openDbf(file: VirtualFile, text: Charset): Promise<DbfTabl
     at += DESCRIPTOR_BYTES
   ) {
     const [name] = text.decode(header.subarray(at, at + 11)).split('\0');
-    const [kind, length] = [String.fromCharCode(header[at + 11]), header[at + 16]];
+    const kind = String.fromCharCode(header[at + 11]);
+    const length = header[at + 16];
     const known = typed(name, kind, length, header[at + 17], text);
-    if (known) fields.push({ column: known[0], read: known[1], start, end: start + length });
-    if ((!known && kind !== '0') || kind === 'M') unread.push(`${name} (type ${kind})`);
+    if (known) {
+      fields.push({ column: known[0], read: known[1], start, end: start + length });
+    }
+    if ((!known && kind !== '0') || kind === 'M') {
+      unread.push(`${name} (type ${kind})`);
+    }
     start += length;
   }
-  if (start === 1 || start > recordBytes) throw notATable;
+  if (start === 1 || start > recordBytes) {
+    throw notATable;
+  }
 
   function rowOf(record: Buffer, number: number): Row {
     return fields.map(({ column, start, end, read }) => {
       try {
         return read(record.subarray(start, end));
       } catch (error) {
-        throw DataError.from(error, { where: `${file.baseName} record ${count(number)}`, field: column.name });
+        throw DataError.from(error, {
+          where: `${file.baseName} record ${count(number)}`,
+          field: column.name,
+        });
       }
     });
   }
@@ -112,13 +142,20 @@ export async function openDbf(file: VirtualFile, text: Charset): Promise<DbfTabl
           rest = rest.subarray(recordBytes)
         ) {
           seen++;
-          if (rest[0] !== DELETED) rows.push(rowOf(rest, seen));
+          if (rest[0] !== DELETED) {
+            rows.push(rowOf(rest, seen));
+          }
         }
         yield rows;
-        if (rest[0] === END_OF_FILE) return;
+        if (rest[0] === END_OF_FILE) {
+          return;
+        }
       }
-      if (seen < records)
-        throw new KettleError(`${file} is cut short: it has ${count(seen)} of its ${count(records)} records`);
+      if (seen < records) {
+        throw new KettleError(
+          `${file} is cut short: it has ${count(seen)} of its ${count(records)} records`,
+        );
+      }
     },
   };
 }

@@ -1,4 +1,6 @@
-/** A workbook as the output steps see it. An editor changes what it is told to, and keeps all else. */
+/**
+ * A workbook as the output steps see it. An editor changes what it is told to, and keeps all else.
+ */
 import type { VirtualFile } from '../../core/files/virtual-file';
 
 export class Formula {
@@ -60,13 +62,37 @@ export interface WorkbookEditor {
 /** Tells of something that the workbook will lack. */
 export type Warn = (message: string) => void;
 
-/** The formats that Excel knows by number, where those are the same in all countries or Kettle takes them to be. */
-// prettier-ignore
+/**
+ * The formats that Excel knows by number, where those are the same in all countries or Kettle takes
+ * them to be.
+ */
 export const BUILT_IN_FORMATS: ReadonlyMap<string, number> = new Map([
-  ['General', 0], ['0', 1], ['0.00', 2], ['#,##0', 3], ['#,##0.00', 4], ['0%', 9], ['0.00%', 10], ['0.00E+00', 11],
-  ['# ?/?', 12], ['# ??/??', 13], ['m/d/yy', 14], ['d-mmm-yy', 15], ['d-mmm', 16], ['mmm-yy', 17], ['h:mm AM/PM', 18],
-  ['h:mm:ss AM/PM', 19], ['h:mm', 20], ['h:mm:ss', 21], ['m/d/yy h:mm', 22], ['mm:ss', 45], ['[h]:mm:ss', 46],
-  ['mm:ss.0', 47], ['##0.0E+0', 48], ['@', 49], ['TEXT', 49], ['text', 49],
+  ['General', 0],
+  ['0', 1],
+  ['0.00', 2],
+  ['#,##0', 3],
+  ['#,##0.00', 4],
+  ['0%', 9],
+  ['0.00%', 10],
+  ['0.00E+00', 11],
+  ['# ?/?', 12],
+  ['# ??/??', 13],
+  ['m/d/yy', 14],
+  ['d-mmm-yy', 15],
+  ['d-mmm', 16],
+  ['mmm-yy', 17],
+  ['h:mm AM/PM', 18],
+  ['h:mm:ss AM/PM', 19],
+  ['h:mm', 20],
+  ['h:mm:ss', 21],
+  ['m/d/yy h:mm', 22],
+  ['mm:ss', 45],
+  ['[h]:mm:ss', 46],
+  ['mm:ss.0', 47],
+  ['##0.0E+0', 48],
+  ['@', 49],
+  ['TEXT', 49],
+  ['text', 49],
 ]);
 export const FIRST_OWN_FORMAT = 164;
 

@@ -17,7 +17,9 @@ export async function openWorkbook(file: VirtualFile, settings: ReadSettings): P
       const members = await (await import('../archives/zip')).zipMembers(file);
       const has = (pattern: RegExp): boolean => members.some(({ name }) => pattern.test(name));
       if (!has(/^content\.xml$|workbook\.bin$/)) {
-        if (has(/^_rels.\.rels$/)) return await (await import('./xlsx/read')).readXlsx(file, members);
+        if (has(/^_rels.\.rels$/)) {
+          return await (await import('./xlsx/read')).readXlsx(file, members);
+        }
         throw new KettleError(`${file} is not a workbook: it is a zip archive of other files`);
       }
     }

@@ -22,9 +22,9 @@ const ERRORS: Readonly<Record<number, string>> = {
 const DEFAULT_PASSWORD = 'VelvetSweatshop';
 
 async function decrypted(file: VirtualFile, bytes: Buffer, password: string): Promise<Buffer> {
-  const office = requirePackage<{ decrypt(bytes: Buffer, options: { password: string }): Promise<Buffer> }>(
-    'officecrypto-tool',
-  );
+  const office = requirePackage<{
+    decrypt(bytes: Buffer, options: { password: string }): Promise<Buffer>;
+  }>('officecrypto-tool');
   try {
     return await office.decrypt(bytes, { password: password || DEFAULT_PASSWORD });
   } catch (cause) {
@@ -33,11 +33,21 @@ async function decrypted(file: VirtualFile, bytes: Buffer, password: string): Pr
   }
 }
 
-function cellOf(cell: SheetJs.CellObject | undefined, is1904: boolean, isDate: (format: string) => boolean): Cell {
-  if (!cell || cell.t === 'z') return undefined;
+function cellOf(
+  cell: SheetJs.CellObject | undefined,
+  is1904: boolean,
+  isDate: (format: string) => boolean,
+): Cell {
+  if (!cell || cell.t === 'z') {
+    return undefined;
+  }
   const { v: value } = cell;
-  if (cell.t === 'e') return new FaultyCell(`the error ${ERRORS[Number(value)] ?? cell.w ?? 'value'}`);
-  if (typeof value === 'object') return new DateCell(serialOf(value.getTime()), false);
+  if (cell.t === 'e') {
+    return new FaultyCell(`the error ${ERRORS[Number(value)] ?? cell.w ?? 'value'}`);
+  }
+  if (typeof value === 'object') {
+    return new DateCell(serialOf(value.getTime()), false);
+  }
   return typeof value === 'number' && typeof cell.z === 'string' && isDate(cell.z)
     ? new DateCell(value, is1904)
     : value;
@@ -50,7 +60,9 @@ export async function readWhole(
 ): Promise<Workbook> {
   const sheetJs = requirePackage<typeof SheetJs>('xlsx');
   let bytes = await file.readAll();
-  if (kind === 'compound' && new CompoundFile(file, bytes).isEncrypted) bytes = await decrypted(file, bytes, password);
+  if (kind === 'compound' && new CompoundFile(file, bytes).isEncrypted) {
+    bytes = await decrypted(file, bytes, password);
+  }
   const book = sheetJs.read(bytes, {
     dense: true,
     cellNF: true,
@@ -72,8 +84,13 @@ export async function readWhole(
     async *rows(name) {
       let rows: SheetRow[] = [];
       for (const [index, cells] of (book.Sheets[name]?.['!data'] ?? []).entries()) {
-        if (!cells || rows.push({ index, cells: Array.from(cells, (cell) => cellOf(cell, is1904, isDate)) }) < 1000)
+        if (
+          !cells ||
+          rows.push({ index, cells: Array.from(cells, (cell) => cellOf(cell, is1904, isDate)) }) <
+            1000
+        ) {
           continue;
+        }
         yield rows;
         rows = [];
       }

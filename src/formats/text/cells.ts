@@ -27,7 +27,9 @@ export class Cells {
       const doubt = this.doubters[at];
       const parse: Parser = (text) => {
         const value = rule.parse(text);
-        if (value !== null && text && doubt?.(text)) throw new DataError('doubtful');
+        if (value !== null && text && doubt?.(text)) {
+          throw new DataError('doubtful');
+        }
         return value;
       };
       return doubt ? { ...rule, parse } : rule;
@@ -48,20 +50,29 @@ export class Cells {
   }
 
   /** Cells that the line lacks are null. `where` names the line. */
-  parse(cells: readonly string[], where: () => string, onDoubt?: (message: string) => void): ParsedCells {
+  parse(
+    cells: readonly string[],
+    where: () => string,
+    onDoubt?: (message: string) => void,
+  ): ParsedCells {
     const faults: ParsedCells['faults'][number][] = [];
     const row = this.parsers.map(({ column, parse }, at) => {
       const text = cells[at] ?? null;
       try {
         const value = parse(text);
         const doubt = value !== null && text ? this.doubters[at]?.(text) : undefined;
-        if (!doubt) return value;
+        if (!doubt) {
+          return value;
+        }
         const message = `${where()}: field "${column.name}": ${doubt}`;
         this.step.warn(`doubtful values in "${column.name}"`, () => message);
         onDoubt?.(message);
         return value;
       } catch (error) {
-        faults.push({ column, error: DataError.from(error, { where: where(), field: column.name }) });
+        faults.push({
+          column,
+          error: DataError.from(error, { where: where(), field: column.name }),
+        });
         return null;
       }
     });

@@ -19,7 +19,10 @@ export interface CsvExtras {
 export class CsvRecords implements RecordHandler {
   isDone = false;
   cells: Cells | undefined;
-  /** The next record is the header, and nothing after it is wanted: another copy of the step reads that. */
+  /**
+   * The next record is the header, and nothing after it is wanted: another copy of the step reads
+   * that.
+   */
   onlyHeader = false;
   private order: readonly number[] | undefined;
   private rowNumber = 0;
@@ -32,7 +35,12 @@ export class CsvRecords implements RecordHandler {
   ) {}
 
   get isStateless(): boolean {
-    return !this.order && !this.onlyHeader && this.extras.fileName === undefined && !this.extras.numbersRows;
+    return (
+      !this.order &&
+      !this.onlyHeader &&
+      this.extras.fileName === undefined &&
+      !this.extras.numbersRows
+    );
   }
 
   get regularLines(): number {
@@ -41,33 +49,58 @@ export class CsvRecords implements RecordHandler {
 
   quick(count: number, batch?: Row[]): void {
     this.step.counters.input += count;
-    if (this.isStateless || !batch) return;
-    for (let at = batch.length - count; at < batch.length; at++) batch[at] = this.complete(batch[at]);
+    if (this.isStateless || !batch) {
+      return;
+    }
+    for (let at = batch.length - count; at < batch.length; at++) {
+      batch[at] = this.complete(batch[at]);
+    }
   }
 
   record(record: TextRecord, batch: Row[], file: OpenText): void {
     const { step } = this;
-    if (record.text === '') return;
-    if (!this.onlyHeader) step.counters.input++;
-    if (this.awaitsHeader) return this.takeHeader(record, file);
-    const { row, faults } = (this.cells ?? this.declared).parse(file.split(record), () => file.where(record));
-    if (faults.length === 0) return void batch.push(this.complete(row));
-    if (!step.hasErrorHop) throw faults[0].error;
-    const reason = faults.map(({ column: { name }, error }) => `${name}: ${error.reason}`).join(', ');
+    if (record.text === '') {
+      return;
+    }
+    if (!this.onlyHeader) {
+      step.counters.input++;
+    }
+    if (this.awaitsHeader) {
+      return this.takeHeader(record, file);
+    }
+    const { row, faults } = (this.cells ?? this.declared).parse(file.split(record), () =>
+      file.where(record),
+    );
+    if (faults.length === 0) {
+      return void batch.push(this.complete(row));
+    }
+    if (!step.hasErrorHop) {
+      throw faults[0].error;
+    }
+    const reason = faults
+      .map(({ column: { name }, error }) => `${name}: ${error.reason}`)
+      .join(', ');
     const field = faults.map((fault) => `${describeType(fault.column)}<binary-string>`).join(', ');
-    step.reject(this.complete(row), new DataError(reason, { field, count: faults.length, where: file.where(record) }));
+    step.reject(
+      this.complete(row),
+      new DataError(reason, { field, count: faults.length, where: file.where(record) }),
+    );
   }
 
   private takeHeader(record: TextRecord, file: OpenText): void {
     this.awaitsHeader = false;
     this.isDone = this.onlyHeader;
-    this.order = this.extras.byPosition ? undefined : orderByHeader(file.split(record), this.declared.names);
+    this.order = this.extras.byPosition
+      ? undefined
+      : orderByHeader(file.split(record), this.declared.names);
     const lacking = this.declared.names.filter((_, at) => this.order?.includes(at) === false);
-    if (lacking.length > 0 && !this.onlyHeader)
+    if (lacking.length > 0 && !this.onlyHeader) {
       this.step.warn(
         'missing columns',
-        () => `${file.where(record)}: the header has no column for ${lacking.map(quote).join(', ')}, which stays null`,
+        () =>
+          `${file.where(record)}: the header has no column for ${lacking.map(quote).join(', ')}, which stays null`,
       );
+    }
     this.cells = this.order && this.declared.reordered(this.order);
     file.width = this.order?.length ?? file.width;
   }
@@ -76,8 +109,12 @@ export class CsvRecords implements RecordHandler {
     const { order, extras } = this;
     const row: Row = order ? new Array<null>(this.declared.rules.length).fill(null) : read;
     order?.forEach((field, at) => field >= 0 && (row[field] = read[at]));
-    if (extras.fileName !== undefined) row.push(extras.fileName);
-    if (extras.numbersRows) row.push(++this.rowNumber);
+    if (extras.fileName !== undefined) {
+      row.push(extras.fileName);
+    }
+    if (extras.numbersRows) {
+      row.push(++this.rowNumber);
+    }
     return row;
   }
 }

@@ -1,8 +1,12 @@
 /**
- * For each column of a file, the declared field that it fills, or -1. Columns take the field of their own name,
- * and those without one take the remaining fields in order. Undefined if that is simply by position.
+ * For each column of a file, the declared field that it fills, or -1. Columns take the field of
+ * their own name, and those without one take the remaining fields in order. Undefined if that is
+ * simply by position.
  */
-export function orderByHeader(header: readonly string[], fields: readonly string[]): number[] | undefined {
+export function orderByHeader(
+  header: readonly string[],
+  fields: readonly string[],
+): number[] | undefined {
   const free = new Set(fields.keys());
   const take = (fits: (at: number) => boolean): number => {
     const found = [...free].find(fits) ?? -1;

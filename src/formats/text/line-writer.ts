@@ -35,12 +35,26 @@ export interface OutputField extends Field {
   readonly nullText?: string;
 }
 
-/** The listed fields with their settings laid over the stream's, or all fields if none is listed. The type stays the stream's. */
-export function outputFields(input: Layout, listed: readonly Values<typeof outputFieldOptions>[]): OutputField[] {
-  if (listed.length === 0) return input.fields;
+/**
+ * The listed fields with their settings laid over the stream's, or all fields if none is listed.
+ * The type stays the stream's.
+ */
+export function outputFields(
+  input: Layout,
+  listed: readonly Values<typeof outputFieldOptions>[],
+): OutputField[] {
+  if (listed.length === 0) {
+    return input.fields;
+  }
   return listed.map((settings) => {
     const field = input.require(settings.name);
-    return { ...field, ...settings, type: field.type, mask: settings.mask || field.mask, padded: false };
+    return {
+      ...field,
+      ...settings,
+      type: field.type,
+      mask: settings.mask || field.mask,
+      padded: false,
+    };
   });
 }
 
@@ -51,18 +65,27 @@ function needsEnclosure(text: string, { separator, enclosure, neverEnclose }: Li
 function textWriter(style: LineStyle): (out: ByteWriter, text: string) => void {
   const { enclosure, separator } = style;
   const always = style.alwaysEnclose && !style.padded;
-  const [first, second] = [separator, enclosure].map((sign) => (sign && !style.neverEnclose ? sign.charCodeAt(0) : -1));
+  const [first, second] = [separator, enclosure].map((sign) =>
+    sign && !style.neverEnclose ? sign.charCodeAt(0) : -1,
+  );
   const quick = !always && first < 128 && second < 128;
   return (out, text) => {
-    if (text === '' || (quick && out.plainText(text, first, second))) return;
-    if (enclosure === '' || !(always || needsEnclosure(text, style))) return out.text(text);
+    if (text === '' || (quick && out.plainText(text, first, second))) {
+      return;
+    }
+    if (enclosure === '' || !(always || needsEnclosure(text, style))) {
+      return out.text(text);
+    }
     out.text(enclosure);
     out.text(text.includes(enclosure) ? text.split(enclosure).join(enclosure + enclosure) : text);
     out.text(enclosure);
   };
 }
 
-/** Kettle writes lazily read text as it came, unless it is a number, or a Date that the output gives another mask. */
+/**
+ * Kettle writes lazily read text as it came, unless it is a number, or a Date that the output gives
+ * another mask.
+ */
 function staysAsRead({ lazy, type, mask, trim: sides = 'none' }: OutputField): boolean {
   return (
     lazy !== undefined &&
@@ -72,51 +95,80 @@ function staysAsRead({ lazy, type, mask, trim: sides = 'none' }: OutputField): b
   );
 }
 
-/** A database's unbounded text has a length of megabytes or gigabytes, which nobody wants as padding. */
+/**
+ * A database's unbounded text has a length of megabytes or gigabytes, which nobody wants as
+ * padding.
+ */
 const widthOf = ({ length }: OutputField): number => (length >= CLOB_LENGTH ? -1 : length);
 
-function presentWriter(field: OutputField, style: LineStyle, onCut: (field: Field, text: string) => void): ValueWriter {
+function presentWriter(
+  field: OutputField,
+  style: LineStyle,
+  onCut: (field: Field, text: string) => void,
+): ValueWriter {
   const { type, trim: sides = 'none' } = field;
   if (type === 'String') {
     const length = widthOf(field);
     const write = textWriter(style);
-    if (style.fastDump || (length < 0 && sides === 'none')) return write as ValueWriter;
+    if (style.fastDump || (length < 0 && sides === 'none')) {
+      return write as ValueWriter;
+    }
     return (out, value) => {
       const text = trim(value as string, sides);
-      if (length >= 0 && text.length > length) onCut(field, text);
+      if (length >= 0 && text.length > length) {
+        onCut(field, text);
+      }
       write(out, length < 0 ? text : text.slice(0, length).padEnd(length));
     };
   }
   if (field.lazy) {
-    if (style.fastDump || staysAsRead(field)) return (out, value) => out.text(value as string);
-    const [parse, write] = [converter(field, type), presentWriter(eager(field), style, onCut)];
+    if (style.fastDump || staysAsRead(field)) {
+      return (out, value) => out.text(value as string);
+    }
+    const parse = converter(field, type);
+    const write = presentWriter(eager(field), style, onCut);
     return (out, text) => {
       const value = parse(text);
-      if (value !== null) write(out, value);
+      if (value !== null) {
+        write(out, value);
+      }
     };
   }
-  if (type === 'Binary')
+  if (type === 'Binary') {
     return (out, value) =>
-      style.charset === UTF8 ? out.raw(value as Buffer) : out.text(style.charset.decode(value as Buffer));
-  if (!style.fastDump) return valueWriter({ ...field, padded: false });
+      style.charset === UTF8
+        ? out.raw(value as Buffer)
+        : out.text(style.charset.decode(value as Buffer));
+  }
+  if (!style.fastDump) {
+    return valueWriter({ ...field, padded: false });
+  }
   const format = javaFormatter(field);
   return (out, value) => out.text(format(value) ?? '');
 }
 
 /** A listed String with a length is padded even when it is null. */
 function nullTextOf(field: OutputField, { fastDump }: LineStyle): string | undefined {
-  const [{ nullText, type }, length] = [field, widthOf(field)];
-  return nullText === '' && type === 'String' && length > 0 && !fastDump ? ' '.repeat(length) : nullText;
+  const { nullText, type } = field;
+  const length = widthOf(field);
+  return nullText === '' && type === 'String' && length > 0 && !fastDump
+    ? ' '.repeat(length)
+    : nullText;
 }
 
-/** Compiles the writer of one row as a line. `onCut` hears of each text that is longer than its field. */
+/**
+ * Compiles the writer of one row as a line. `onCut` hears of each text that is longer than its
+ * field.
+ */
 export function lineWriter(
   fields: readonly OutputField[],
   style: LineStyle,
   onCut: (field: Field, text: string) => void,
 ): (out: ByteWriter, row: Row) => void {
   const sign = (name: 'separator' | 'newline'): string =>
-    /^[\0-\x7f]$/.test(style[name]) ? `out.byte(${style[name].charCodeAt(0)});` : `out.text(style.${name});`;
+    /^[\0-\x7f]$/.test(style[name])
+      ? `out.byte(${style[name].charCodeAt(0)});`
+      : `out.text(style.${name});`;
   const nullTexts = fields.map((field) => nullTextOf(field, style));
   const cells = fields.map(({ index }, at) => {
     const nullText = nullTexts[at];
@@ -136,7 +188,10 @@ export function lineWriter(
       fields.map(({ type }) => textWriter(type === 'String' ? style : { ...style, enclosure: '' })),
     ),
   };
-  return compile(bindings, `(out, row) => { let value; ${cells.join(sign('separator'))} ${sign('newline')} }`);
+  return compile(
+    bindings,
+    `(out, row) => { let value; ${cells.join(sign('separator'))} ${sign('newline')} }`,
+  );
 }
 
 export function headerLine(fields: readonly OutputField[], style: LineStyle): string {

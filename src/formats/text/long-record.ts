@@ -1,4 +1,7 @@
-/** V8 takes some 60 bytes for each piece of a text that was put together with `+`, so short lines are joined first. */
+/**
+ * V8 takes some 60 bytes for each piece of a text that was put together with `+`, so short lines
+ * are joined first.
+ */
 const MOST_LOOSE_LINES = 1000;
 
 /** A record that goes on over several lines. */
@@ -16,6 +19,9 @@ export class LongRecord {
 
   add(text: string): void {
     this.length += text.length;
-    if (this.loose.push(text) >= MOST_LOOSE_LINES) [this.joined, this.loose] = [this.text, []];
+    if (this.loose.push(text) >= MOST_LOOSE_LINES) {
+      this.joined = this.text;
+      this.loose = [];
+    }
   }
 }

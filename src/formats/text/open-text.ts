@@ -60,19 +60,26 @@ export class OpenText {
   }
 
   split(record: TextRecord): string[] {
-    if (!this.dialect) return [record.text];
+    if (!this.dialect) {
+      return [record.text];
+    }
     const { cells, hasStrayText } = splitLine(record.text, this.dialect);
-    if (hasStrayText)
+    if (hasStrayText) {
       this.step.warn(
         'text after an enclosure',
         () => `${this.where(record)}: text follows a closing enclosure, and is kept`,
       );
-    if (cells.length > this.cursor.mostCells && cells.slice(this.cursor.mostCells).some((cell) => cell.trim()))
+    }
+    if (
+      cells.length > this.cursor.mostCells &&
+      cells.slice(this.cursor.mostCells).some((cell) => cell.trim())
+    ) {
       this.step.warn(
         'lines longer than the header',
         () =>
           `${this.where(record)} has more cells than the header, and the last are dropped; does a value hold the separator?`,
       );
+    }
     return cells;
   }
 
@@ -87,34 +94,54 @@ export class OpenText {
         `line ${count(line)} has bytes that are not UTF-8; set the file's encoding, such as windows-1252`,
       );
     }
-    if (cursor.line > 0 || !this.dialect) return;
+    if (cursor.line > 0 || !this.dialect) {
+      return;
+    }
     const separator = announcedSeparator(block);
     if (separator) {
       this.dialect = { ...this.dialect, separator };
       cursor.nextLine(true);
     }
     const { headerLines } = this.format;
-    if (headerLines > 0)
-      cursor.mostCells = Math.max(this.names.length, widthOfLine(block.subarray(cursor.at), headerLines, this.dialect));
-    doubtFirstLines(block.toString('utf8', cursor.at, 20_000), this.dialect, this.names, headerLines, doubt);
+    if (headerLines > 0) {
+      cursor.mostCells = Math.max(
+        this.names.length,
+        widthOfLine(block.subarray(cursor.at), headerLines, this.dialect),
+      );
+    }
+    doubtFirstLines(
+      block.toString('utf8', cursor.at, 20_000),
+      this.dialect,
+      this.names,
+      headerLines,
+      doubt,
+    );
   }
 
   /** Reads one line, and gives the record that it completes, if it does. */
   nextRecord(): TextRecord | undefined {
     const { cursor, format, unfinished } = this;
     const line = cursor.nextLine(format.lineEnds !== 'unix');
-    if (format.lineEnds === 'dos' && cursor.ending !== '\r\n' && !(cursor.ending === '\r' && cursor.atEnd)) {
+    if (
+      format.lineEnds === 'dos' &&
+      cursor.ending !== '\r\n' &&
+      !(cursor.ending === '\r' && cursor.atEnd)
+    ) {
       throw new KettleError(
         `${this.where(cursor)} does not end with CR LF, as the DOS format demands; set the format to mixed`,
       );
     }
     const first = unfinished?.line ?? cursor.line;
     const goesOn = this.goesOnAfter(line, first);
-    if (!goesOn && !unfinished) return { text: line, line: first };
+    if (!goesOn && !unfinished) {
+      return { text: line, line: first };
+    }
     const record = unfinished ?? new LongRecord(first);
     record.add(goesOn ? line + (format.keepsBreaks ? cursor.ending : '\n') : line);
     if (record.length > this.longest) {
-      const what = this.isEnclosed ? 'an enclosure is opened and not closed' : 'the record is too long';
+      const what = this.isEnclosed
+        ? 'an enclosure is opened and not closed'
+        : 'the record is too long';
       throw limitExceeded('PAN_MAX_LINE_BYTES', `${this.where(record)}: ${what}`);
     }
     this.unfinished = goesOn ? record : undefined;
@@ -124,22 +151,36 @@ export class OpenText {
   /** The short record that the file ends with, if any. */
   finish(): TextRecord | undefined {
     const { unfinished } = this;
-    if (unfinished && this.isEnclosed)
+    if (unfinished && this.isEnclosed) {
       throw new KettleError(`${this.where(unfinished)}: an enclosure is opened and never closed`);
-    return unfinished && { line: unfinished.line, text: unfinished.text.replace(/(?<![\r\n])[\r\n]+$/, '') };
+    }
+    return (
+      unfinished && {
+        line: unfinished.line,
+        text: unfinished.text.replace(/(?<![\r\n])[\r\n]+$/, ''),
+      }
+    );
   }
 
-  /** Looks only at the new line, since splitting the whole record again for each would take quadratic time. */
+  /**
+   * Looks only at the new line, since splitting the whole record again for each would take
+   * quadratic time.
+   */
   private goesOnAfter(line: string, firstLine: number): boolean {
     const { dialect, format, unfinished } = this;
-    if (!dialect) return false;
+    if (!dialect) {
+      return false;
+    }
     const hasEnclosure = dialect.enclosure !== '' && line.includes(dialect.enclosure);
-    if (!hasEnclosure && (this.isEnclosed || !format.breaksAnywhere)) return this.isEnclosed;
+    if (!hasEnclosure && (this.isEnclosed || !format.breaksAnywhere)) {
+      return this.isEnclosed;
+    }
     const before = this.isEnclosed ? dialect.enclosure : unfinished ? '\n' : '';
     const { cells, open } = splitLine(before + line, dialect);
     this.isEnclosed = open;
     this.wholeCells = (unfinished ? this.wholeCells : 0) + cells.length - (open ? 0 : 1);
-    const mayBeShort = format.breaksAnywhere === true && firstLine > format.headerLines && before + line !== '';
+    const mayBeShort =
+      format.breaksAnywhere === true && firstLine > format.headerLines && before + line !== '';
     return open || (mayBeShort && this.wholeCells + 1 < this.width);
   }
 }

@@ -1,6 +1,7 @@
 /**
- * The quick way through delimited text: bytes become rows in one pass. It takes only regular lines, which have all their fields
- * and values that parse, and stops before any other. Those go through `splitLine`, which alone defines what a line means.
+ * The quick way through delimited text: bytes become rows in one pass. It takes only regular lines,
+ * which have all their fields and values that parse, and stops before any other. Those go through
+ * `splitLine`, which alone defines what a line means.
  */
 import { compile, numbered } from '../../core/compile';
 import type { Column } from '../../core/values/column';
@@ -38,7 +39,11 @@ interface Signs {
 
 function stops(...signs: string[]): Uint8Array {
   const table = new Uint8Array(256);
-  for (const sign of ['\r', '\n', ...signs]) if (sign) table[sign.charCodeAt(0)] = 1;
+  for (const sign of ['\r', '\n', ...signs]) {
+    if (sign) {
+      table[sign.charCodeAt(0)] = 1;
+    }
+  }
   return table;
 }
 
@@ -47,9 +52,12 @@ function enclosedText(cursor: Cursor, { enclosure, enclosedStops, doubles }: Sig
   const { bytes } = cursor;
   let text = '';
   for (let start = cursor.at + 1, at = start, bits = 0; ; at++) {
-    for (; enclosedStops[bytes[at]] === 0; at++) bits |= bytes[at];
-    if (bytes[at] === LF && at + 1 < bytes.length) cursor.line++;
-    else if (bytes[at] !== enclosure) {
+    for (; enclosedStops[bytes[at]] === 0; at++) {
+      bits |= bytes[at];
+    }
+    if (bytes[at] === LF && at + 1 < bytes.length) {
+      cursor.line++;
+    } else if (bytes[at] !== enclosure) {
       cursor.irregular = true;
       return '';
     } else if (doubles && bytes[at + 1] === enclosure) {
@@ -66,10 +74,13 @@ function generalReader({ parse }: CellRule, signs: Signs): CellReader {
   return (cursor) => {
     const { bytes, at: start } = cursor;
     let text: string;
-    if (bytes[start] === signs.enclosure) text = enclosedText(cursor, signs);
-    else {
+    if (bytes[start] === signs.enclosure) {
+      text = enclosedText(cursor, signs);
+    } else {
       let bits = 0;
-      while (signs.bareStops[bytes[cursor.at]] === 0) bits |= bytes[cursor.at++];
+      while (signs.bareStops[bytes[cursor.at]] === 0) {
+        bits |= bytes[cursor.at++];
+      }
       text = cursor.text(start, cursor.at, bits);
     }
     try {
@@ -81,7 +92,9 @@ function generalReader({ parse }: CellRule, signs: Signs): CellReader {
   };
 }
 
-/** Text that neither starts nor ends with anything that could be a blank, and so needs no parser. */
+/**
+ * Text that neither starts nor ends with anything that could be a blank, and so needs no parser.
+ */
 function quickText({ bareStops, enclosedStops }: Signs, empty: Value): QuickValue {
   const source = `const first = at, stops = enclosed ? enclosedStops : bareStops;
     let bits = 0;
@@ -94,7 +107,8 @@ function quickText({ bareStops, enclosedStops }: Signs, empty: Value): QuickValu
 }
 
 function skippedText({ bareStops, enclosedStops }: Signs): QuickValue {
-  const source = 'for (const stops = enclosed ? enclosedStops : bareStops; stops[bytes[at]] === 0; ) at++;';
+  const source =
+    'for (const stops = enclosed ? enclosedStops : bareStops; stops[bytes[at]] === 0; ) at++;';
   return { source, bindings: { bareStops, enclosedStops } };
 }
 
@@ -106,10 +120,17 @@ function cellReader(
   signs: Signs,
 ): CellReader {
   const general = generalReader(rule, signs);
-  if (!rule.isOrdinary) return general;
+  if (!rule.isOrdinary) {
+    return general;
+  }
   const text = (): QuickValue => (isWanted ? quickText(signs, rule.parse('')) : skippedText(signs));
-  const quick = rule.column.type === 'String' ? text() : quickValue(rule.column, separator + enclosure + escape);
-  if (!quick) return general;
+  const quick =
+    rule.column.type === 'String'
+      ? text()
+      : quickValue(rule.column, separator + enclosure + escape);
+  if (!quick) {
+    return general;
+  }
   const source = `(cursor) => {
     const { bytes, view } = cursor;
     let { at } = cursor, value;
@@ -137,8 +158,14 @@ export function quickRows(
 ): QuickRows | undefined {
   const { separator, enclosure, escape } = dialect;
   const isSimple = (sign: string): boolean => /^[\0-\t\v\f\x0e-\x7f]?$/.test(sign);
-  if (rules.length === 0 || !separator || separator === enclosure || ![separator, enclosure, escape].every(isSimple))
+  if (
+    rules.length === 0 ||
+    !separator ||
+    separator === enclosure ||
+    ![separator, enclosure, escape].every(isSimple)
+  ) {
     return undefined;
+  }
   const signs: Signs = {
     separator: separator.charCodeAt(0),
     enclosure: enclosure ? enclosure.charCodeAt(0) : -1,
@@ -148,7 +175,10 @@ export function quickRows(
   };
   const readers = rules.map((rule, at) => cellReader(rule, isWanted(at), dialect, signs));
   const cells = readers.map((_, at) => `const v${at} = read${at}(cursor);`);
-  const skip = generalReader({ column: rules[0].column, parse: (text) => text, isOrdinary: false }, signs);
+  const skip = generalReader(
+    { column: rules[0].column, parse: (text) => text, isOrdinary: false },
+    signs,
+  );
   const source = `(cursor, rows, most) => {
     const { bytes } = cursor;
     let { at, line } = cursor;

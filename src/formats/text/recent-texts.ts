@@ -1,7 +1,10 @@
 const SLOTS = 256;
 const WORDS = 16;
 
-/** Decoding a text means a call into Node that takes longer than reading the rest of its row, and most texts recur. */
+/**
+ * Decoding a text means a call into Node that takes longer than reading the rest of its row, and
+ * most texts recur.
+ */
 export class RecentTexts {
   private readonly words = new Int32Array(SLOTS * WORDS);
   private readonly lengths = new Uint8Array(SLOTS);
@@ -9,10 +12,13 @@ export class RecentTexts {
 
   decode(bytes: Buffer, view: DataView, start: number, end: number): string {
     const length = end - start;
-    if (length < 4 || length > 4 * WORDS) return bytes.toString('utf8', start, end);
+    if (length < 4 || length > 4 * WORDS) {
+      return bytes.toString('utf8', start, end);
+    }
     const { words } = this;
     const last = view.getInt32(end - 4, true);
-    const slot = Math.imul(view.getInt32(start, true) + Math.imul(last, 31) + length, 0x9e3779b1) >>> 24;
+    const slot =
+      Math.imul(view.getInt32(start, true) + Math.imul(last, 31) + length, 0x9e3779b1) >>> 24;
     let differences = (this.lengths[slot] ^ length) | (words[slot * WORDS] ^ last);
     words[slot * WORDS] = last;
     for (let at = start, word = slot * WORDS + 1; at < end - 4; at += 4, word++) {
@@ -20,7 +26,9 @@ export class RecentTexts {
       differences |= words[word] ^ next;
       words[word] = next;
     }
-    if (differences === 0) return this.texts[slot];
+    if (differences === 0) {
+      return this.texts[slot];
+    }
     this.lengths[slot] = length;
     return (this.texts[slot] = bytes.toString('utf8', start, end));
   }

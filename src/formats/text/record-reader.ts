@@ -10,7 +10,9 @@ import { OpenText, type TextFormat, type TextRecord } from './open-text';
 import { quickRows, type QuickRows } from './quick-rows';
 import type { Dialect } from './split-line';
 
-/** What a step makes of the records of one file. It adds its rows to the batch that it is handed. */
+/**
+ * What a step makes of the records of one file. It adds its rows to the batch that it is handed.
+ */
 export interface RecordHandler {
   /** How many of the next lines are plain data, and may go the quick way. */
   readonly regularLines: number;
@@ -19,7 +21,10 @@ export interface RecordHandler {
   readonly isDone: boolean;
   /** The file's columns, once they have proved to be other than the declared ones. */
   readonly cells?: Cells;
-  /** Hears of `count` quick rows, and completes them if they are at hand: they are the last ones of `batch`. */
+  /**
+   * Hears of `count` quick rows, and completes them if they are at hand: they are the last ones of
+   * `batch`.
+   */
   quick(count: number, batch?: Row[]): void;
   record(record: TextRecord, batch: Row[], file: OpenText): void;
   end?(batch: Row[], file: OpenText): void;
@@ -35,7 +40,8 @@ export interface TextSource {
 /** Reads text files of one format as records, the quick way wherever that is possible. */
 export class RecordReader {
   private latest:
-    { readonly dialect: Dialect; readonly cells: Cells; readonly quick: QuickRows | undefined } | undefined;
+    | { readonly dialect: Dialect; readonly cells: Cells; readonly quick: QuickRows | undefined }
+    | undefined;
 
   constructor(
     private readonly format: TextFormat,
@@ -49,12 +55,16 @@ export class RecordReader {
   readonly parseBlock: BlockParser = (block, emit) => {
     const quick = this.quickFor(this.format.dialect);
     const cursor = new Cursor();
-    if (!quick || !isUtf8(block)) return undefined;
+    if (!quick || !isUtf8(block)) {
+      return undefined;
+    }
     cursor.mostCells = this.widthOf(block);
     for (cursor.start(block); !cursor.atEnd;) {
       const rows: Row[] = [];
       quick(cursor, rows, this.step.batchSize);
-      if (rows.length === 0) return undefined;
+      if (rows.length === 0) {
+        return undefined;
+      }
       emit(rows);
     }
     return cursor.line;
@@ -91,16 +101,23 @@ export class RecordReader {
           yield batch;
         }
       }
-      if (handler.isDone) break;
+      if (handler.isDone) {
+        break;
+      }
     }
     const batch: Row[] = [];
     const rest = handler.isDone ? undefined : file.finish();
-    if (rest) handler.record(rest, batch, file);
+    if (rest) {
+      handler.record(rest, batch, file);
+    }
     handler.end?.(batch, file);
     yield batch;
   }
 
-  /** Other threads do not know the header, so they hold a block's lines against its first, and this thread holds that against the header. */
+  /**
+   * Other threads do not know the header, so they hold a block's lines against its first, and this
+   * thread holds that against the header.
+   */
   private widthOf(block: Buffer): number {
     const { dialect } = this.format;
     const width = dialect ? widthOfLine(block, 1, dialect) : 0;
@@ -110,23 +127,39 @@ export class RecordReader {
   private fill(batch: Row[], file: OpenText, handler: RecordHandler): void {
     const { cursor } = file;
     const { batchSize } = this.step;
-    for (let records = 0; Math.max(records, batch.length) < batchSize && !cursor.atEnd && !handler.isDone; records++) {
+    for (
+      let records = 0;
+      Math.max(records, batch.length) < batchSize && !cursor.atEnd && !handler.isDone;
+      records++
+    ) {
       const before = batch.length;
       const quick = this.quickFor(file.dialect, handler.cells);
-      if (quick && file.isBetweenRecords) quick(cursor, batch, Math.min(batchSize, before + handler.regularLines));
-      if (batch.length > before) handler.quick(batch.length - before, batch);
-      else {
+      if (quick && file.isBetweenRecords) {
+        quick(cursor, batch, Math.min(batchSize, before + handler.regularLines));
+      }
+      if (batch.length > before) {
+        handler.quick(batch.length - before, batch);
+      } else {
         const record = file.nextRecord();
-        if (record) handler.record(record, batch, file);
+        if (record) {
+          handler.record(record, batch, file);
+        }
       }
     }
   }
 
   private quickFor(dialect: Dialect | undefined, cells = this.cells): QuickRows | undefined {
-    if (!dialect) return undefined;
+    if (!dialect) {
+      return undefined;
+    }
     if (this.latest?.dialect !== dialect || this.latest.cells !== cells) {
-      const isWanted = (at: number): boolean => cells !== this.cells || this.step.isWanted(this.offset + at);
-      this.latest = { dialect, cells, quick: quickRows(cells.rules, isWanted, dialect, this.format.lineEnds) };
+      const isWanted = (at: number): boolean =>
+        cells !== this.cells || this.step.isWanted(this.offset + at);
+      this.latest = {
+        dialect,
+        cells,
+        quick: quickRows(cells.rules, isWanted, dialect, this.format.lineEnds),
+      };
     }
     return this.latest.quick;
   }

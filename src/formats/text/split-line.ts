@@ -13,8 +13,9 @@ export interface SplitLine {
 }
 
 /**
- * Splits a record into its cells. An enclosure counts only as a cell's first character. Inside it a doubled one means itself,
- * unless there is an escape character: that is dropped before itself and before the sign that would end the cell.
+ * Splits a record into its cells. An enclosure counts only as a cell's first character. Inside it a
+ * doubled one means itself, unless there is an escape character: that is dropped before itself and
+ * before the sign that would end the cell.
  */
 export function splitLine(line: string, { separator, enclosure, escape }: Dialect): SplitLine {
   const cells: string[] = [];
@@ -28,7 +29,9 @@ export function splitLine(line: string, { separator, enclosure, escape }: Dialec
       const found = sign ? line.indexOf(sign, at) : -1;
       const end = found < 0 ? line.length : found;
       const escapeAt = escape && escape !== sign ? line.slice(at, end).indexOf(escape) : -1;
-      if (escapeAt < 0) return text + line.slice(at, (at = end));
+      if (escapeAt < 0) {
+        return text + line.slice(at, (at = end));
+      }
       text += line.slice(at, at + escapeAt);
       at += escapeAt + escape.length;
       const escaped = [sign, escape].find((known) => known && line.startsWith(known, at));
@@ -46,16 +49,23 @@ export function splitLine(line: string, { separator, enclosure, escape }: Dialec
     for (let doubled = true; doubled;) {
       at += enclosure.length;
       cell += readTo(enclosure);
-      if (at >= line.length) return { cells, open: true, hasStrayText };
+      if (at >= line.length) {
+        return { cells, open: true, hasStrayText };
+      }
       at += enclosure.length;
       doubled = line.startsWith(enclosure, at);
-      if (doubled) cell += escape && escape !== enclosure ? enclosure + enclosure : enclosure;
+      if (doubled) {
+        cell += escape && escape !== enclosure ? enclosure + enclosure : enclosure;
+      }
     }
     const stray = readTo(separator);
     hasStrayText ||= stray.trim() !== '';
     // In "say "hi" again", the outer two enclose and the inner ones are text.
-    if (stray.endsWith(enclosure)) cells.push(cell + enclosure + stray.slice(0, -enclosure.length));
-    else cells.push(stray.trim() ? cell + stray : cell);
+    if (stray.endsWith(enclosure)) {
+      cells.push(cell + enclosure + stray.slice(0, -enclosure.length));
+    } else {
+      cells.push(stray.trim() ? cell + stray : cell);
+    }
   }
   return { cells, open: false, hasStrayText };
 }

@@ -11,7 +11,10 @@ export interface TextFileSettings {
   readonly extension: string;
 }
 
-/** Beyond this many, the file that was opened first is closed, and opened again if it gets more rows. */
+/**
+ * Beyond this many, the file that was opened first is closed, and opened again if it gets more
+ * rows.
+ */
 const MOST_OPEN = 200;
 
 /** The text files that one step writes. */
@@ -29,31 +32,43 @@ export class TextFiles {
     return !this.begun.has(file.uri) && !(this.settings.append && (await file.exists()));
   }
 
-  /** Writes UTF-8 text that ends with a whole character, in the files' own encoding. Writing nothing creates the file. */
+  /**
+   * Writes UTF-8 text that ends with a whole character, in the files' own encoding. Writing nothing
+   * creates the file.
+   */
   async write(file: VirtualFile, text: Buffer): Promise<void> {
     const { charset } = this.settings;
     const sink = this.open.get(file.uri) ?? (await this.create(file));
-    if (text.length > 0) await sink.write(charset === UTF8 ? text : charset.encode(text.toString()));
+    if (text.length > 0) {
+      await sink.write(charset === UTF8 ? text : charset.encode(text.toString()));
+    }
   }
 
   /** Closes all that are open, even if some fail. */
   async close(): Promise<void> {
     const sinks = [...this.open.values()];
     this.open.clear();
-    for (const outcome of await Promise.allSettled(sinks.map((sink) => sink.close())))
-      if (outcome.status === 'rejected') throw outcome.reason;
+    for (const outcome of await Promise.allSettled(sinks.map((sink) => sink.close()))) {
+      if (outcome.status === 'rejected') {
+        throw outcome.reason;
+      }
+    }
   }
 
   private async create(file: VirtualFile): Promise<Sink> {
     const { charset, compression, createFolder, extension } = this.settings;
     const isNew = await this.isNew(file);
-    if (compression === 'Zip' && !isNew) throw new KettleError(`cannot append to the zip file ${file}`);
+    if (compression === 'Zip' && !isNew) {
+      throw new KettleError(`cannot append to the zip file ${file}`);
+    }
     if (this.open.size >= MOST_OPEN && compression !== 'Zip') {
       const [[uri, oldest]] = this.open;
       this.open.delete(uri);
       await oldest.close();
     }
-    if (createFolder) await file.parent().createFolder();
+    if (createFolder) {
+      await file.parent().createFolder();
+    }
     let sink = await file.create({ append: this.settings.append || !isNew });
     if (compression !== 'None') {
       const { gzipSink, zipSink } = await import('../archives/compress');
@@ -63,9 +78,13 @@ export class TextFiles {
           : await zipSink(sink, file.baseName.replace(/\.zip$/, extension && `.${extension}`));
     }
     this.open.set(file.uri, sink);
-    if (!this.begun.has(file.uri)) this.onBegin(file);
+    if (!this.begun.has(file.uri)) {
+      this.onBegin(file);
+    }
     this.begun.add(file.uri);
-    if (isNew && charset.mark.length > 0) await sink.write(charset.mark);
+    if (isNew && charset.mark.length > 0) {
+      await sink.write(charset.mark);
+    }
     return sink;
   }
 }

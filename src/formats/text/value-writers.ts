@@ -1,4 +1,7 @@
-/** Formatters that write straight into bytes for the common masks, and go through the general formatter for all else. */
+/**
+ * Formatters that write straight into bytes for the common masks, and go through the general
+ * formatter for all else.
+ */
 import { compile } from '../../core/compile';
 import { DAY, dateOfDayNumber } from '../../core/values/calendar';
 import { type Column, outputMask } from '../../core/values/column';
@@ -18,29 +21,48 @@ function numberWriter(column: Column, general: ValueWriter): ValueWriter {
   const mask = outputNumberMask(column);
   const { minWhole, minFraction, maxFraction } = mask;
   const point = mask.decimal.charCodeAt(0);
-  if (!isPlain(mask) || mask.groupSize > 0 || mask.alwaysPoint || point > 127) return general;
+  if (!isPlain(mask) || mask.groupSize > 0 || mask.alwaysPoint || point > 127) {
+    return general;
+  }
   if (column.type === 'Integer') {
-    if (minFraction > 0) return general;
+    if (minFraction > 0) {
+      return general;
+    }
     return (out, value) => {
-      if (typeof value !== 'number') return general(out, value);
-      if (value < 0) out.byte(MINUS);
+      if (typeof value !== 'number') {
+        return general(out, value);
+      }
+      if (value < 0) {
+        out.byte(MINUS);
+      }
       out.digits(Math.abs(value), minWhole);
     };
   }
-  // Where the mask allows more decimals than can be scaled safely, a value that has few still goes the quick way.
+  // Where the mask allows more decimals than can be scaled safely, a value that has few still goes
+  // the quick way.
   const decimals = Math.min(maxFraction, Math.max(minFraction, 4));
   const factor = 10 ** decimals;
   return (out, value) => {
     const size = Math.abs(value as number);
     const scaled = safelyScaled(size, factor);
-    if (scaled <= 0 || (decimals < maxFraction && scaled / factor !== size)) return general(out, value);
+    if (scaled <= 0 || (decimals < maxFraction && scaled / factor !== size)) {
+      return general(out, value);
+    }
     const whole = Math.floor(scaled / factor);
     let fraction = scaled - whole * factor;
     let length = decimals;
-    for (; length > minFraction && fraction % 10 === 0; length--) fraction /= 10;
-    if ((value as number) < 0) out.byte(MINUS);
-    if (whole > 0 || minWhole > 0) out.digits(whole, minWhole);
-    if (length === 0) return;
+    for (; length > minFraction && fraction % 10 === 0; length--) {
+      fraction /= 10;
+    }
+    if ((value as number) < 0) {
+      out.byte(MINUS);
+    }
+    if (whole > 0 || minWhole > 0) {
+      out.digits(whole, minWhole);
+    }
+    if (length === 0) {
+      return;
+    }
     out.byte(point);
     out.digits(fraction, length);
   };
@@ -49,7 +71,9 @@ function numberWriter(column: Column, general: ValueWriter): ValueWriter {
 function dateWriter(column: Column, general: ValueWriter): ValueWriter {
   const mask = dateMask(outputMask(column), { timeZone: column.timeZone });
   const fixed = fixedOffsets(mask);
-  if (!fixed) return general;
+  if (!fixed) {
+    return general;
+  }
   const { length, literals, year, month, day, hour, minute, second, millisecond } = fixed;
   const two = (offset: number, number: string, shift = 0): string =>
     offset < 0 ? '' : `view.setUint16(at + ${offset + shift}, DIGIT_PAIRS[${number}], true);`;
@@ -73,8 +97,12 @@ export function valueWriter(column: Column): ValueWriter {
   const format = formatter(column);
   const general: ValueWriter = (out, value) => out.text(format(value) ?? '');
   try {
-    if (column.padded) return general;
-    if (column.type === 'Integer' || column.type === 'Number') return numberWriter(column, general);
+    if (column.padded) {
+      return general;
+    }
+    if (column.type === 'Integer' || column.type === 'Number') {
+      return numberWriter(column, general);
+    }
     return isTemporal(column.type) ? dateWriter(column, general) : general;
   } catch {
     // A bad mask fails in the general formatter, once a value needs it.

@@ -31,40 +31,62 @@ export class Doctype {
     this.hasExternalPart = /\s(SYSTEM|PUBLIC)\s/.test(text);
     for (const [, kind, name, rest] of text.matchAll(DECLARATION)) {
       const value = kind === 'ENTITY' ? /^\s*(["'])([^]*)\1\s*$/.exec(rest)?.[2] : undefined;
-      if (kind === 'ENTITY' && !this.entities.has(name))
+      if (kind === 'ENTITY' && !this.entities.has(name)) {
         this.entities.set(name, value === undefined ? null : characters(value));
-      if (kind !== 'ATTLIST') continue;
-      for (const [, attribute, double, single] of rest.matchAll(ATTRIBUTE))
-        if ((double ?? single) !== undefined)
-          this.defaults.set(name, [...(this.defaults.get(name) ?? []), [attribute, this.expand(double ?? single)]]);
+      }
+      if (kind !== 'ATTLIST') {
+        continue;
+      }
+      for (const [, attribute, double, single] of rest.matchAll(ATTRIBUTE)) {
+        if ((double ?? single) !== undefined) {
+          this.defaults.set(name, [
+            ...(this.defaults.get(name) ?? []),
+            [attribute, this.expand(double ?? single)],
+          ]);
+        }
+      }
     }
   }
 
   /** The text that an entity stands for; undefined if it cannot have been declared. */
   resolve(name: string): string | undefined {
     const predefined = PREDEFINED.get(name);
-    if (predefined) return predefined;
+    if (predefined) {
+      return predefined;
+    }
     const value = this.entities.get(name);
-    if (value === undefined && !this.hasExternalPart) return undefined;
+    if (value === undefined && !this.hasExternalPart) {
+      return undefined;
+    }
     if (typeof value !== 'string') {
       this.warn(
         'external entity',
-        () => `the entity &${name}; is defined outside the document, which is not read, so it is left out`,
+        () =>
+          `the entity &${name}; is defined outside the document, which is not read, so it is left out`,
       );
       return '';
     }
     const text = this.expanded.get(name) ?? this.define(name, value);
     this.spent += text.length;
-    if (this.spent > limit('PAN_MAX_ENTITY_CHARACTERS'))
-      throw limitExceeded('PAN_MAX_ENTITY_CHARACTERS', 'its entities stand for too many characters');
+    if (this.spent > limit('PAN_MAX_ENTITY_CHARACTERS')) {
+      throw limitExceeded(
+        'PAN_MAX_ENTITY_CHARACTERS',
+        'its entities stand for too many characters',
+      );
+    }
     return text;
   }
 
   private define(name: string, value: string): string {
-    if (value.includes('<')) throw new DataError(`the entity &${name}; holds markup, which is not supported`);
-    if (this.open.has(name)) throw new DataError(`the entity &${name}; refers to itself`);
-    if (this.open.add(name).size > limit('PAN_MAX_DATA_DEPTH'))
+    if (value.includes('<')) {
+      throw new DataError(`the entity &${name}; holds markup, which is not supported`);
+    }
+    if (this.open.has(name)) {
+      throw new DataError(`the entity &${name}; refers to itself`);
+    }
+    if (this.open.add(name).size > limit('PAN_MAX_DATA_DEPTH')) {
       throw limitExceeded('PAN_MAX_DATA_DEPTH', 'its entities are nested too deeply');
+    }
     const text = this.expand(value);
     this.open.delete(name);
     this.expanded.set(name, text);
@@ -74,7 +96,9 @@ export class Doctype {
   private expand(value: string): string {
     return value.replace(/&([^;\s]+);/g, (all, name: string) => {
       const text = name[0] === '#' ? characters(all) : this.resolve(name);
-      if (text === undefined) throw new DataError(`the entity ${all} is not declared`);
+      if (text === undefined) {
+        throw new DataError(`the entity ${all} is not declared`);
+      }
       return text;
     });
   }

@@ -69,22 +69,38 @@ export class EventReader implements XmlHandler {
 
   open(written: string, attributes: Attributes): void {
     const { namespaces } = this.options;
-    const [parent, name] = [this.scope, namespaces ? written : localName(written)];
-    this.scope = { name, id: ++this.ids, level: parent.level + 1, path: `${parent.path}/${name}`, parent };
+    const parent = this.scope;
+    const name = namespaces ? written : localName(written);
+    this.scope = {
+      name,
+      id: ++this.ids,
+      level: parent.level + 1,
+      path: `${parent.path}/${name}`,
+      parent,
+    };
     this.met++;
     this.add('START_ELEMENT', name, null);
-    if (namespaces)
-      for (const key in attributes) if (isDeclaration(key)) this.add('NAMESPACE', key.slice(6), attributes[key]);
-    for (const key in attributes)
-      if (!isDeclaration(key)) this.add('ATTRIBUTE', namespaces ? key : localName(key), attributes[key]);
+    if (namespaces) {
+      for (const key in attributes) {
+        if (isDeclaration(key)) {
+          this.add('NAMESPACE', key.slice(6), attributes[key]);
+        }
+      }
+    }
+    for (const key in attributes) {
+      if (!isDeclaration(key)) {
+        this.add('ATTRIBUTE', namespaces ? key : localName(key), attributes[key]);
+      }
+    }
     this.opened = { line: this.line, column: this.column };
     this.advance(1);
   }
 
   close(): void {
     // The end of `<a/>` stands where its start does.
-    if (this.line === this.reader.line && this.column === this.reader.column + 1)
+    if (this.line === this.reader.line && this.column === this.reader.column + 1) {
       ({ line: this.line, column: this.column } = this.opened);
+    }
     this.met++;
     this.add('END_ELEMENT', this.scope.name, null);
     this.scope = this.scope.parent ?? this.scope;
@@ -94,13 +110,17 @@ export class EventReader implements XmlHandler {
   text(text: string, isCdata: boolean): void {
     const value = this.options.trim ? trim(text) : text;
     this.met++;
-    if (value && this.options.includeValue) this.add(isCdata ? 'CDATA' : 'CHARACTERS', this.scope.name, value);
+    if (value && this.options.includeValue) {
+      this.add(isCdata ? 'CDATA' : 'CHARACTERS', this.scope.name, value);
+    }
     // The parser has read the "<" after a text.
     this.advance(isCdata ? 1 : 0);
   }
 
   other(kind: string): void {
-    if (kind !== 'declaration') this.met++;
+    if (kind !== 'declaration') {
+      this.met++;
+    }
     this.advance(kind === 'comment' ? 2 : 1);
   }
 
@@ -110,6 +130,14 @@ export class EventReader implements XmlHandler {
   }
 
   private add(type: XmlEvent['type'], name: string | null, value: string | null): void {
-    this.events.push({ type, scope: this.scope, name, value, line: this.line, column: this.column, met: this.met });
+    this.events.push({
+      type,
+      scope: this.scope,
+      name,
+      value,
+      line: this.line,
+      column: this.column,
+      met: this.met,
+    });
   }
 }

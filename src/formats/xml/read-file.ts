@@ -12,6 +12,8 @@ export async function readXmlText(file: VirtualFile, activity: Activity): Promis
   try {
     return await wholeText(documentText(file.read(), {}, warnerFor(activity, file)));
   } catch (error) {
-    throw error instanceof DataError ? DataError.from(error, { where: placeOf(error, String(file)) }) : error;
+    throw error instanceof DataError
+      ? DataError.from(error, { where: placeOf(error, String(file)) })
+      : error;
   }
 }

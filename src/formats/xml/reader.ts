@@ -12,12 +12,19 @@ export interface XmlHandler {
   close(name: string): void;
   text(text: string, isCdata: boolean): void;
   /** What carries no data. An instruction has a name. */
-  other?(kind: 'comment' | 'instruction' | 'doctype' | 'declaration', text: string, name?: string): void;
+  other?(
+    kind: 'comment' | 'instruction' | 'doctype' | 'declaration',
+    text: string,
+    name?: string,
+  ): void;
 }
 
 class MalformedXmlError extends DataError {}
 
-/** With places for its handlers from the start. Adding them later makes V8 treat the parser as a table, at half the speed. */
+/**
+ * With places for its handlers from the start. Adding them later makes V8 treat the parser as a
+ * table, at half the speed.
+ */
 class Parser extends (SaxesParser as new () => Pick<
   SaxesParser,
   'on' | 'write' | 'close' | 'line' | 'column' | 'ENTITIES'
@@ -45,9 +52,14 @@ export class XmlReader {
     const deepest = limit('PAN_MAX_DATA_DEPTH');
     let depth = 0;
     parser.on('opentag', ({ name, attributes }) => {
-      if (++depth > deepest) throw limitExceeded('PAN_MAX_DATA_DEPTH', 'the XML is nested too deeply');
-      if (this.doctype)
-        for (const [attribute, value] of this.doctype.defaults.get(name) ?? []) attributes[attribute] ??= value;
+      if (++depth > deepest) {
+        throw limitExceeded('PAN_MAX_DATA_DEPTH', 'the XML is nested too deeply');
+      }
+      if (this.doctype) {
+        for (const [attribute, value] of this.doctype.defaults.get(name) ?? []) {
+          attributes[attribute] ??= value;
+        }
+      }
       handler.open(name, attributes);
     });
     parser.on('closetag', ({ name }) => {
@@ -57,7 +69,9 @@ export class XmlReader {
     parser.on('text', (text) => handler.text(text, false));
     parser.on('cdata', (text) => handler.text(text, true));
     parser.on('comment', (text) => handler.other?.('comment', text));
-    parser.on('processinginstruction', ({ target, body }) => handler.other?.('instruction', body, target));
+    parser.on('processinginstruction', ({ target, body }) =>
+      handler.other?.('instruction', body, target),
+    );
     parser.on('xmldecl', () => handler.other?.('declaration', ''));
     parser.on('doctype', (text) => {
       const doctype = (this.doctype = new Doctype(text, warn));
@@ -94,14 +108,20 @@ export class XmlReader {
 
   /** Parses a piece at a time, and gives what the handler has put into `found` after each. */
   async *stream<T>(source: AsyncIterable<string> | string | null, found: T[]): AsyncIterable<T[]> {
-    if (source === null) throw new DataError('it is null, where XML is expected');
+    if (source === null) {
+      throw new DataError('it is null, where XML is expected');
+    }
     try {
-      if (typeof source === 'string') this.write(source);
-      else
+      if (typeof source === 'string') {
+        this.write(source);
+      } else {
         for await (const piece of source) {
           this.write(piece);
-          if (found.length > 0) yield found.splice(0);
+          if (found.length > 0) {
+            yield found.splice(0);
+          }
         }
+      }
       this.end();
     } catch (error) {
       // What stands before a fault is good, and may be all that a row limit asks for.

@@ -1,7 +1,8 @@
 import type { Warn } from '../document-text';
 import { type Attributes, isDeclaration, type XmlHandler, XmlReader } from './reader';
 
-export type NodeKind = 'document' | 'element' | 'attribute' | 'text' | 'cdata' | 'comment' | 'instruction';
+export type NodeKind =
+  'document' | 'element' | 'attribute' | 'text' | 'cdata' | 'comment' | 'instruction';
 export type Namespaces = ReadonlyMap<string, string>;
 
 const NONE: TreeNode[] = [];
@@ -41,9 +42,15 @@ export class TreeNode {
 
   /** All the text within it. */
   get text(): string {
-    if (this.kind !== 'element' && this.kind !== 'document') return this.value;
+    if (this.kind !== 'element' && this.kind !== 'document') {
+      return this.value;
+    }
     let text = '';
-    for (const child of this.children) if (child.kind !== 'comment' && child.kind !== 'instruction') text += child.text;
+    for (const child of this.children) {
+      if (child.kind !== 'comment' && child.kind !== 'instruction') {
+        text += child.text;
+      }
+    }
     return text;
   }
 
@@ -52,15 +59,20 @@ export class TreeNode {
   }
 
   append(child: TreeNode): void {
-    if (this.children === NONE) this.children = [child];
-    else this.children.push(child);
+    if (this.children === NONE) {
+      this.children = [child];
+    } else {
+      this.children.push(child);
+    }
     child.parent = this;
   }
 }
 
 export interface TreeOptions {
   readonly ignoreComments?: boolean;
-  /** Hears of each element that is complete. If it answers true, the tree lets go of the element. */
+  /**
+   * Hears of each element that is complete. If it answers true, the tree lets go of the element.
+   */
   readonly prune?: (element: TreeNode) => boolean;
 }
 
@@ -74,32 +86,48 @@ export class TreeBuilder implements XmlHandler {
   open(name: string, attributes: Attributes): void {
     const element = (this.current = this.add('element', name, ''));
     for (const key in attributes) {
-      if (isDeclaration(key)) element.namespaces = new Map(element.namespaces).set(key.slice(6), attributes[key]);
+      if (isDeclaration(key)) {
+        element.namespaces = new Map(element.namespaces).set(key.slice(6), attributes[key]);
+      }
       const attribute = new TreeNode('attribute', key, attributes[key], element, element.order + 2);
-      if (element.attributes === NONE) element.attributes = [attribute];
-      else element.attributes.push(attribute);
+      if (element.attributes === NONE) {
+        element.attributes = [attribute];
+      } else {
+        element.attributes.push(attribute);
+      }
     }
-    for (const attribute of element.attributes) attribute.namespaces = element.namespaces;
+    for (const attribute of element.attributes) {
+      attribute.namespaces = element.namespaces;
+    }
   }
 
   close(): void {
     const element = this.current;
     const { children } = (this.current = element.parent ?? this.document);
-    if (!this.options.prune?.(element)) return;
+    if (!this.options.prune?.(element)) {
+      return;
+    }
     children.pop();
     // The indentation between the elements would pile up.
     const last = children.at(-1);
-    if (last?.kind === 'text' && last.value.trim() === '') children.pop();
+    if (last?.kind === 'text' && last.value.trim() === '') {
+      children.pop();
+    }
   }
 
   text(text: string, isCdata: boolean): void {
     const last = this.current.children.at(-1);
-    if (!isCdata && last?.kind === 'text') last.value += text;
-    else if (this.current !== this.document) this.add(isCdata ? 'cdata' : 'text', '', text);
+    if (!isCdata && last?.kind === 'text') {
+      last.value += text;
+    } else if (this.current !== this.document) {
+      this.add(isCdata ? 'cdata' : 'text', '', text);
+    }
   }
 
   other(kind: string, text: string, name = ''): void {
-    if (kind === 'instruction' || (kind === 'comment' && !this.options.ignoreComments)) this.add(kind, name, text);
+    if (kind === 'instruction' || (kind === 'comment' && !this.options.ignoreComments)) {
+      this.add(kind, name, text);
+    }
   }
 
   private add(kind: NodeKind, name: string, value: string): TreeNode {
@@ -109,17 +137,24 @@ export class TreeBuilder implements XmlHandler {
   }
 }
 
-/** Makes the tree what it was just before an element was pruned, since the parser has read on. Gives the way back. */
+/**
+ * Makes the tree what it was just before an element was pruned, since the parser has read on. Gives
+ * the way back.
+ */
 export function rewindTo(element: TreeNode): () => void {
   const hidden: [parent: TreeNode, later: TreeNode[]][] = [];
   for (let above = element.parent; above; above = above.parent) {
     const kept = above.children.findLastIndex(({ order }) => order < element.order) + 1;
-    if (kept < above.children.length) hidden.push([above, above.children.splice(kept)]);
+    if (kept < above.children.length) {
+      hidden.push([above, above.children.splice(kept)]);
+    }
   }
   element.parent?.append(element);
   return () => {
     element.parent?.children.pop();
-    for (const [parent, later] of hidden) parent.children.push(...later);
+    for (const [parent, later] of hidden) {
+      parent.children.push(...later);
+    }
   };
 }
 

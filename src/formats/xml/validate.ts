@@ -1,4 +1,7 @@
-/** Validation against XSD and DTD, by libxml2. It can read only the schemas that are handed to it from here. */
+/**
+ * Validation against XSD and DTD, by libxml2. It can read only the schemas that are handed to it
+ * from here.
+ */
 import type { XmlBufferInputProvider, XmlDocument, XsdValidator } from 'libxml2-wasm';
 import { count, DataError, KettleError, messageOf } from '../../core/errors';
 import type { VirtualFile } from '../../core/files/virtual-file';
@@ -21,16 +24,26 @@ const loadLibrary = (): NonNullable<typeof loading> =>
   }));
 
 function faultsOf(error: unknown, library: Library): string {
-  if (!(error instanceof library.XmlLibError) || error.details.length === 0) return messageOf(error).trim();
+  if (!(error instanceof library.XmlLibError) || error.details.length === 0) {
+    return messageOf(error).trim();
+  }
   const [{ line, message }, ...more] = error.details;
   return `${line > 0 ? `line ${count(line)}: ` : ''}${message.trim()}${more.length > 0 ? ` (and ${count(more.length)} more)` : ''}`;
 }
 
 function parse(library: Library, text: string, url?: string, validating = false): XmlDocument {
-  const { XML_PARSE_NOENT, XML_PARSE_IGNORE_ENC, XML_PARSE_BIG_LINES, XML_PARSE_NO_XXE, XML_PARSE_DTDVALID } =
-    library.ParseOption;
+  const {
+    XML_PARSE_NOENT,
+    XML_PARSE_IGNORE_ENC,
+    XML_PARSE_BIG_LINES,
+    XML_PARSE_NO_XXE,
+    XML_PARSE_DTDVALID,
+  } = library.ParseOption;
   const option =
-    XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC | XML_PARSE_BIG_LINES | (validating ? XML_PARSE_DTDVALID : XML_PARSE_NO_XXE);
+    XML_PARSE_NOENT |
+    XML_PARSE_IGNORE_ENC |
+    XML_PARSE_BIG_LINES |
+    (validating ? XML_PARSE_DTDVALID : XML_PARSE_NO_XXE);
   return library.XmlDocument.fromBuffer(Buffer.from(text.trimStart()), { url, option });
 }
 
@@ -70,49 +83,72 @@ class Bundle {
   constructor(private readonly activity: Activity) {}
 
   beside(file: VirtualFile, location: string): VirtualFile {
-    return /^([a-z]+:|\/)/i.test(location) ? this.activity.file(location) : file.parent().child(location);
+    return /^([a-z]+:|\/)/i.test(location)
+      ? this.activity.file(location)
+      : file.parent().child(location);
   }
 
-  /** Adds a file and, by `locations`, all that it refers to. The pattern's groups are the text before a location, and that. */
+  /**
+   * Adds a file and, by `locations`, all that it refers to. The pattern's groups are the text
+   * before a location, and that.
+   */
   async add(file: VirtualFile, locations: RegExp): Promise<string> {
     const known = this.names.get(file.uri);
-    if (known) return known;
+    if (known) {
+      return known;
+    }
     const name = `bundle:/${this.names.size}/${encodeURIComponent(file.baseName)}`;
     this.names.set(file.uri, name);
-    const text = (await readXmlText(file, this.activity)).replace(/^\s*<\?xml\s[^>]*>|<!--[^]*?-->/g, (all) =>
-      all.replace(/[^\n]/g, ''),
+    const text = (await readXmlText(file, this.activity)).replace(
+      /^\s*<\?xml\s[^>]*>|<!--[^]*?-->/g,
+      (all) => all.replace(/[^\n]/g, ''),
     );
     const renamed = new Map<string, string>();
-    for (const [, , location] of text.matchAll(locations))
+    for (const [, , location] of text.matchAll(locations)) {
       renamed.set(location, await this.add(this.beside(file, location), locations));
+    }
     this.texts.set(
       name,
-      text.replace(locations, (_, before: string, location: string) => before + renamed.get(location)),
+      text.replace(
+        locations,
+        (_, before: string, location: string) => before + renamed.get(location),
+      ),
     );
     return name;
   }
 
   async use<T>(work: (library: Library) => T): Promise<T> {
     const { library, provider } = await loadLibrary();
-    for (const [name, text] of this.texts) provider.addBuffer(name, Buffer.from(text));
+    for (const [name, text] of this.texts) {
+      provider.addBuffer(name, Buffer.from(text));
+    }
     try {
       return work(library);
     } finally {
-      for (const name of this.texts.keys()) provider.removeBuffer(name);
+      for (const name of this.texts.keys()) {
+        provider.removeBuffer(name);
+      }
     }
   }
 }
 
-const SCHEMA_LOCATIONS = /(<(?:[\w.-]+:)?(?:include|import|redefine)\s[^>]*?schemaLocation\s*=\s*["'])([^"']+)/g;
-const DTD_LOCATIONS = /(<!ENTITY\s+%\s+\S+\s+(?:SYSTEM|PUBLIC\s+(?:"[^"]*"|'[^']*'))\s+["'])([^"']+)/g;
+const SCHEMA_LOCATIONS =
+  /(<(?:[\w.-]+:)?(?:include|import|redefine)\s[^>]*?schemaLocation\s*=\s*["'])([^"']+)/g;
+const DTD_LOCATIONS =
+  /(<!ENTITY\s+%\s+\S+\s+(?:SYSTEM|PUBLIC\s+(?:"[^"]*"|'[^']*'))\s+["'])([^"']+)/g;
 const EXTERNAL_ID = /^\s*[^\s[]+\s+(?:SYSTEM|PUBLIC\s+(?:"[^"]*"|'[^']*'))\s+["']([^"']+)["']/;
 
 /** A location that the data names. It may be a file, but is never fetched from elsewhere. */
-function namedByData(location: string, source: VirtualFile | undefined, activity: Activity): VirtualFile {
-  if (/^(?!file:)[a-z]{2,}:|^(file:)?[/\\]{2}[^/\\]/i.test(location))
+function namedByData(
+  location: string,
+  source: VirtualFile | undefined,
+  activity: Activity,
+): VirtualFile {
+  if (/^(?!file:)[a-z]{2,}:|^(file:)?[/\\]{2}[^/\\]/i.test(location)) {
     throw new InvalidXmlError(
       `it names ${location} as its schema, which is not fetched; give a copy of that file instead`,
     );
+  }
   return source ? new Bundle(activity).beside(source, location) : activity.file(location);
 }
 
@@ -128,9 +164,15 @@ export class Schemas {
     schema: VirtualFile | undefined,
     options: { allowDoctype: boolean; source?: VirtualFile },
   ): Promise<void> {
-    const { attributes, doctype } = outline(text, warnerFor(this.activity, options.source ?? 'the XML'));
-    if (doctype !== undefined && !options.allowDoctype)
-      throw new InvalidXmlError('it has a DOCTYPE, which needs the option "Allow external entities"');
+    const { attributes, doctype } = outline(
+      text,
+      warnerFor(this.activity, options.source ?? 'the XML'),
+    );
+    if (doctype !== undefined && !options.allowDoctype) {
+      throw new InvalidXmlError(
+        'it has a DOCTYPE, which needs the option "Allow external entities"',
+      );
+    }
     const file = schema ?? this.ownSchema(attributes, options.source);
     const validator = this.compiled.get(file.uri) ?? (await this.compile(file));
     const { library } = await loadLibrary();
@@ -144,13 +186,18 @@ export class Schemas {
     }
   }
 
-  private ownSchema(attributes: Outline['attributes'], source: VirtualFile | undefined): VirtualFile {
+  private ownSchema(
+    attributes: Outline['attributes'],
+    source: VirtualFile | undefined,
+  ): VirtualFile {
     const value = (name: string): string | undefined =>
       Object.entries(attributes)
         .find(([key]) => localName(key) === name)?.[1]
         .trim();
     const location = value('noNamespaceSchemaLocation') ?? value('schemaLocation')?.split(/\s+/)[1];
-    if (!location) throw new InvalidXmlError('it names no schema');
+    if (!location) {
+      throw new InvalidXmlError('it names no schema');
+    }
     return namedByData(location, source, this.activity);
   }
 
@@ -180,7 +227,9 @@ export async function validateDtd(
   activity: Activity,
 ): Promise<void> {
   const { root, doctype } = outline(text, () => undefined);
-  if (!dtd && doctype === undefined) throw new InvalidXmlError('it has no DOCTYPE');
+  if (!dtd && doctype === undefined) {
+    throw new InvalidXmlError('it has no DOCTYPE');
+  }
   const location = EXTERNAL_ID.exec(doctype ?? '')?.[1];
   const file = dtd ?? (location ? namedByData(location, source, activity) : undefined);
   const bundle = new Bundle(activity);

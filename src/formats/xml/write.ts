@@ -9,7 +9,12 @@ export interface XmlStyle {
   readonly sorted?: boolean;
 }
 
-const NAMED: Readonly<Record<string, string | undefined>> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&quot;' };
+const NAMED: Readonly<Record<string, string | undefined>> = {
+  '<': '&lt;',
+  '>': '&gt;',
+  '&': '&amp;',
+  '"': '&quot;',
+};
 const NAME_START =
   ':A-Z_a-z\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u1fff\\u2070-\\u218f\\u2c00-\\u2fef\\u3001-\\ufffd';
 const NAME = new RegExp(`^[${NAME_START}](?:[${NAME_START}.\\d\\xb7-]|[\\u0300-\\u036f])*$`);
@@ -24,9 +29,14 @@ export function forbiddenCharacter(text: string): string | undefined {
 
 /** Escapes the `signs`, and the characters that the encoding lacks. */
 function escaper(signs: RegExp, radix: 10 | 16, charset: Charset): (text: string) => string {
-  const pattern = new RegExp(charset.id.startsWith('utf') ? signs.source : `${signs.source}|([^\\0-\\x7f])`, 'gu');
+  const pattern = new RegExp(
+    charset.id.startsWith('utf') ? signs.source : `${signs.source}|([^\\0-\\x7f])`,
+    'gu',
+  );
   const escape = (sign: string, foreign: unknown): string => {
-    if (typeof foreign === 'string' && charset.decode(charset.encode(sign)) === sign) return sign;
+    if (typeof foreign === 'string' && charset.decode(charset.encode(sign)) === sign) {
+      return sign;
+    }
     return NAMED[sign] ?? `&#${radix === 16 ? 'x' : ''}${sign.codePointAt(0)?.toString(radix)};`;
   };
   return (text) => text.replace(pattern, escape);
@@ -46,28 +56,45 @@ export const streamStyle = (charset: Charset): XmlStyle => ({
 });
 
 /** Of the nodes that Get data from XML gives. */
-export const NODE_STYLE: XmlStyle = { text: escaper(/[<>&]/, 10, UTF8), attribute: escaper(/[<>&"]/, 10, UTF8) };
+export const NODE_STYLE: XmlStyle = {
+  text: escaper(/[<>&]/, 10, UTF8),
+  attribute: escaper(/[<>&"]/, 10, UTF8),
+};
 
-export const declaration = (encoding: string): string => `<?xml version="1.0" encoding="${encoding || 'UTF-8'}"?>`;
+export const declaration = (encoding: string): string =>
+  `<?xml version="1.0" encoding="${encoding || 'UTF-8'}"?>`;
 
 const rank = ({ name }: TreeNode): string => (/^xmlns(:|$)/.test(name) ? ` ${name}` : name);
 
 function writeElement(element: TreeNode, style: XmlStyle, inScope: Namespaces): string {
-  const attributes = element.attributes.toSorted((a, b) =>
-    style.sorted ? (rank(a) < rank(b) ? -1 : 1) : Number(rank(b)[0] === ' ') - Number(rank(a)[0] === ' '),
-  );
-  let [start, scope] = [`<${element.name}`, inScope];
-  for (const { name, value } of attributes)
-    if (/^xmlns(:|$)/.test(name)) scope = new Map(scope).set(name.slice(6), value);
+  const attributes = element.attributes.toSorted((a, b) => {
+    if (style.sorted) {
+      return rank(a) < rank(b) ? -1 : 1;
+    }
+    return Number(rank(b)[0] === ' ') - Number(rank(a)[0] === ' ');
+  });
+  let start = `<${element.name}`;
+  let scope = inScope;
+  for (const { name, value } of attributes) {
+    if (/^xmlns(:|$)/.test(name)) {
+      scope = new Map(scope).set(name.slice(6), value);
+    }
+  }
   // A node that is cut out of its document brings the namespaces that it uses.
   for (const { prefix, uri } of [element, ...attributes]) {
-    if (!uri || prefix === 'xml' || scope.get(prefix) === uri) continue;
+    if (!uri || prefix === 'xml' || scope.get(prefix) === uri) {
+      continue;
+    }
     scope = new Map(scope).set(prefix, uri);
     start += ` xmlns${prefix && `:${prefix}`}="${style.attribute(uri)}"`;
   }
-  for (const { name, value } of attributes) start += ` ${name}="${style.attribute(value)}"`;
+  for (const { name, value } of attributes) {
+    start += ` ${name}="${style.attribute(value)}"`;
+  }
   let content = '';
-  for (const child of element.children) content += writeXml(child, style, scope);
+  for (const child of element.children) {
+    content += writeXml(child, style, scope);
+  }
   return content ? `${start}>${content}</${element.name}>` : `${start}/>`;
 }
 

@@ -45,7 +45,9 @@ export function loadSaxon(): Saxon {
   try {
     return requirePackage<Saxon>('saxon-js');
   } catch (error) {
-    if (codeOf(error) !== 'MODULE_NOT_FOUND') throw error;
+    if (codeOf(error) !== 'MODULE_NOT_FOUND') {
+      throw error;
+    }
     throw new UnsupportedError(
       'XSLT needs the optional package saxon-js; install it beside pan-kitchen with "npm install saxon-js@2.7"',
     );
@@ -66,15 +68,18 @@ const RUN = `transform(map{
 })?output`;
 
 /**
- * SaxonJS offers its compiler only within the XPath function transform(), which compiles anew at each call and takes
- * half a second for it. So one such call is cut short where the compiled form passes by.
+ * SaxonJS offers its compiler only within the XPath function transform(), which compiles anew at
+ * each call and takes half a second for it. So one such call is cut short where the compiled form
+ * passes by.
  */
 function compile({ XPath }: Saxon, stylesheet: string, base: string): string {
   const { sefToJSON } = XPath;
   let compiled: string | undefined;
   XPath.sefToJSON = (form, withParents) => {
     const json = sefToJSON(form, false);
-    if (!('N' in json) || json.N !== 'package') return sefToJSON(form, withParents);
+    if (!('N' in json) || json.N !== 'package') {
+      return sefToJSON(form, withParents);
+    }
     compiled = JSON.stringify(json);
     throw new Error('compiled');
   };
@@ -83,16 +88,22 @@ function compile({ XPath }: Saxon, stylesheet: string, base: string): string {
       "transform(map{'stylesheet-text': $stylesheet, 'stylesheet-base-uri': $base, 'source-node': parse-xml('<a/>')})";
     XPath.evaluate(call, null, { params: { stylesheet, base } });
   } catch (error) {
-    if (!compiled) throw error;
+    if (!compiled) {
+      throw error;
+    }
   } finally {
     XPath.sefToJSON = sefToJSON;
   }
-  if (!compiled) throw new KettleError('this version of saxon-js is not supported; install saxon-js@2.7');
+  if (!compiled) {
+    throw new KettleError('this version of saxon-js is not supported; install saxon-js@2.7');
+  }
   return compiled;
 }
 
 function outputEncoding(stylesheet: TreeNode): string | undefined {
-  const outputs = rootElement(stylesheet).children.filter(({ name }) => localName(name) === 'output');
+  const outputs = rootElement(stylesheet).children.filter(
+    ({ name }) => localName(name) === 'output',
+  );
   return outputs.map((output) => output.attribute('encoding')).findLast(Boolean);
 }
 
@@ -100,7 +111,9 @@ function propertyValue(name: string, value: string): string | boolean {
   return /^(indent|omit-xml-declaration|standalone)$/.test(name) ? value === 'yes' : value;
 }
 
-/** Both stylesheet and data pass through our own parser first, so that its rules for entities hold. */
+/**
+ * Both stylesheet and data pass through our own parser first, so that its rules for entities hold.
+ */
 export async function compileStylesheet(
   source: VirtualFile | string,
   properties: readonly { readonly name: string; readonly value: string }[],
@@ -109,11 +122,14 @@ export async function compileStylesheet(
   const saxon = loadSaxon();
   const name = typeof source === 'string' ? 'the stylesheet' : String(source);
   const stylesheetText = typeof source === 'string' ? source : await readXmlText(source, activity);
-  const base = pathToFileURL((typeof source !== 'string' && source.localPath) || 'stylesheet.xsl').href;
+  const base = pathToFileURL(
+    (typeof source !== 'string' && source.localPath) || 'stylesheet.xsl',
+  ).href;
   const outputProperties = JSON.stringify(
     Object.fromEntries(properties.map(({ name, value }) => [name, propertyValue(name, value)])),
   );
-  let tree: TreeNode, compiled: string;
+  let tree: TreeNode;
+  let compiled: string;
   try {
     tree = parseXml(stylesheetText, warnerFor(activity, name));
     saxon.setLogLevel(0);
@@ -122,7 +138,8 @@ export async function compileStylesheet(
     throw new KettleError(`${name} cannot be compiled: ${messageOf(error)}`);
   }
   return {
-    encoding: properties.find(({ name }) => name === 'encoding')?.value ?? outputEncoding(tree) ?? 'UTF-8',
+    encoding:
+      properties.find(({ name }) => name === 'encoding')?.value ?? outputEncoding(tree) ?? 'UTF-8',
     transform(xml, values) {
       const sourceText = writeXml(parseXml(xml, warnerFor(activity, 'the XML')), STYLE);
       try {

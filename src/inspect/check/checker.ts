@@ -23,14 +23,24 @@ interface Checked {
   readonly label: string;
   readonly findings: Finding[];
   readonly undefinedUses: { readonly name: string; readonly place: string }[];
-  readonly calls: { readonly place: string; readonly called: Checked; readonly isTemplate: boolean }[];
+  readonly calls: {
+    readonly place: string;
+    readonly called: Checked;
+    readonly isTemplate: boolean;
+  }[];
 }
 
 const blank = (label: string): Checked => ({ label, findings: [], undefinedUses: [], calls: [] });
 
 function inTemplate(finding: Finding): Finding {
-  if (finding.severity !== 'error' || blocks(finding)) return finding;
-  return { ...finding, severity: 'info', message: `${finding.message}, unless metadata injection puts it right` };
+  if (finding.severity !== 'error' || blocks(finding)) {
+    return finding;
+  }
+  return {
+    ...finding,
+    severity: 'info',
+    message: `${finding.message}, unless metadata injection puts it right`,
+  };
 }
 
 /** Checks definitions together, as one may set the variables that another reads. */
@@ -55,38 +65,56 @@ export class Checker {
     }
     const reported = new Set(named);
     const templates = new Set(
-      [...this.checked.values()].flatMap(({ calls }) => calls.flatMap((call) => (call.isTemplate ? call.called : []))),
+      [...this.checked.values()].flatMap(({ calls }) =>
+        calls.flatMap((call) => (call.isTemplate ? call.called : [])),
+      ),
     );
     return named.map((one, at) => {
       const own = templates.has(one) ? one.findings.map(inTemplate) : one.findings;
       const all = [...own, ...this.variableFindings(one), ...this.callFindings(one, reported)];
-      const findings = [...new Map(all.map((finding) => [finding.where + finding.message, finding])).values()];
+      const findings = [
+        ...new Map(all.map((finding) => [finding.where + finding.message, finding])).values(),
+      ];
       return { file: sources[at].label, runnable: !findings.some(blocks), findings };
     });
   }
 
   private async visit(definition: Definition): Promise<Checked> {
     const known = this.checked.get(identityOf(definition));
-    if (known) return known;
+    if (known) {
+      return known;
+    }
     const one = blank(definition.origin.label);
     this.checked.set(identityOf(definition), one);
-    const surveyed = await survey(definition, { session: this.session, parameters: this.parametersFor(definition) });
+    const surveyed = await survey(definition, {
+      session: this.session,
+      parameters: this.parametersFor(definition),
+    });
     one.findings.push(...(await findingsOf(surveyed)));
     one.undefinedUses.push(
-      ...variableUses(surveyed).filter(({ name }) => surveyed.run.variables.get(name) === undefined),
+      ...variableUses(surveyed).filter(
+        ({ name }) => surveyed.run.variables.get(name) === undefined,
+      ),
     );
     const setHere = variablesSet(surveyed);
     const calls = await callsOf(surveyed);
     for (const { name } of [
       ...setHere,
       ...(calls.length > 0 || definition.kind === 'job' ? definition.parameters : []),
-    ])
+    ]) {
       this.defined.add(name);
+    }
     this.anyMayBeDefined ||= setsUnnamedVariables(surveyed);
     for (const call of calls) {
       one.findings.push(...missingCallFindings(call));
       const isTemplate = call.part.options.some(({ option }) => 'isTemplate' in option);
-      if (call.called) one.calls.push({ place: call.part.place, isTemplate, called: await this.visit(call.called) });
+      if (call.called) {
+        one.calls.push({
+          place: call.part.place,
+          isTemplate,
+          called: await this.visit(call.called),
+        });
+      }
     }
     return one;
   }
@@ -108,7 +136,13 @@ export class Checker {
   private callFindings({ calls }: Checked, reported: ReadonlySet<Checked>): Finding[] {
     return calls.flatMap(({ place, called, isTemplate }) => {
       const below = new Set([called]);
-      for (const one of below) if (!reported.has(one)) for (const call of one.calls) below.add(call.called);
+      for (const one of below) {
+        if (!reported.has(one)) {
+          for (const call of one.calls) {
+            below.add(call.called);
+          }
+        }
+      }
       return [...below]
         .filter((one) => !reported.has(one))
         .flatMap((one) =>

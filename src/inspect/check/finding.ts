@@ -1,6 +1,16 @@
 export type FindingCode =
-  | 'unreadable' | 'unsupported' | 'loop' | 'invalid' | 'unknown-field' | 'mixed-layouts' | 'missing-file' | 'called-file'
-  | 'connection' | 'undefined-variable' | 'windows-path' | 'suspicious-mask'; // prettier-ignore
+  | 'unreadable'
+  | 'unsupported'
+  | 'loop'
+  | 'invalid'
+  | 'unknown-field'
+  | 'mixed-layouts'
+  | 'missing-file'
+  | 'called-file'
+  | 'connection'
+  | 'undefined-variable'
+  | 'windows-path'
+  | 'suspicious-mask';
 
 /** Its form is that of `-check -json`. */
 export interface Finding {

@@ -20,35 +20,58 @@ function dependsOnSite(node: XmlNode | undefined): boolean {
 
 /** It lies behind a disabled hop, so it never looks at a row. */
 function getsNoRows(name: string, definition: Definition): boolean {
-  if (definition.kind === 'job') return false;
+  if (definition.kind === 'job') {
+    return false;
+  }
   const inward = definition.hops.filter(({ to }) => to.name === name);
-  return inward.length > 0 && inward.every(({ from, enabled }) => !enabled || getsNoRows(from.name, definition));
+  return (
+    inward.length > 0 &&
+    inward.every(({ from, enabled }) => !enabled || getsNoRows(from.name, definition))
+  );
 }
 
-function problemFindings({ place: where = '', error }: Problem, { parts, definition }: Survey): Finding[] {
+function problemFindings(
+  { place: where = '', error }: Problem,
+  { parts, definition }: Survey,
+): Finding[] {
   const message = messageOf(error);
   const part = parts.find(({ place }) => place === where);
   // What a variable will hold is not known yet; that it is undefined is a finding of its own.
-  if (/\$\{|%%/.test(message)) return [];
-  if (error instanceof UnsupportedError) return [{ severity: 'error', code: 'unsupported', where, message }];
+  if (/\$\{|%%/.test(message)) {
+    return [];
+  }
+  if (error instanceof UnsupportedError) {
+    return [{ severity: 'error', code: 'unsupported', where, message }];
+  }
   if (lacksField(error)) {
     const isIdle = part !== undefined && getsNoRows(part.name, definition);
     return isIdle ? [] : [{ severity: 'error', code: 'unknown-field', where, message }];
   }
-  if (error instanceof DefinitionError && !where) return [{ severity: 'error', code: 'loop', where, message }];
+  if (error instanceof DefinitionError && !where) {
+    return [{ severity: 'error', code: 'loop', where, message }];
+  }
   // A call that cannot be followed is a finding of its own too.
-  if (part?.options.some(({ option }) => 'calls' in option) && /does not exist|-rep\b|on a server/.test(message))
+  if (
+    part?.options.some(({ option }) => 'calls' in option) &&
+    /does not exist|-rep\b|on a server/.test(message)
+  ) {
     return [];
+  }
   const connection = /^(?:the )?connection "([^"]*)"/.exec(message)?.[1];
   if (connection !== undefined) {
     const saved = definition.node.all('connection').find((node) => node.get('name') === connection);
     const mayWork = /JNDI|jdbc\.properties/.test(message) || dependsOnSite(saved);
     return [{ severity: mayWork ? 'warning' : 'error', code: 'connection', where, message }];
   }
-  return [{ severity: dependsOnSite(part?.node) ? 'warning' : 'error', code: 'invalid', where, message }];
+  return [
+    { severity: dependsOnSite(part?.node) ? 'warning' : 'error', code: 'invalid', where, message },
+  ];
 }
 
-/** The guide's trap detector. Rows of other names still run, by position, so only those are a mere warning. */
+/**
+ * The guide's trap detector. Rows of other names still run, by position, so only those are a mere
+ * warning.
+ */
 function layoutFindings({ step, place: where }: Part): Finding[] {
   const [first, ...others] =
     step?.input.channels.flatMap(({ from, layout }) => (layout ? [{ from, layout }] : [])) ?? [];
@@ -71,7 +94,9 @@ function isWindowsPath(name: string): boolean {
 function pathFindings({ options, place: where }: Part, surveyed: Survey): Finding[] {
   return options.flatMap((saved): Finding[] => {
     const name = saved.option.kind === 'path' ? valueOf(saved, surveyed) : undefined;
-    if (typeof name !== 'string' || !isWindowsPath(name)) return [];
+    if (typeof name !== 'string' || !isWindowsPath(name)) {
+      return [];
+    }
     return [
       {
         severity: 'warning',
@@ -88,30 +113,44 @@ async function connectionProblems({ options, place }: Part, surveyed: Survey): P
   const problems: Problem[] = [];
   for (const saved of options.filter(({ option }) => option.kind === 'connection')) {
     const name = valueOf(saved, surveyed);
-    if (name)
-      await findConnection({ run, variables: run.variables }, String(name)).catch((error: unknown) =>
-        problems.push({ place, error }),
+    if (name) {
+      await findConnection({ run, variables: run.variables }, String(name)).catch(
+        (error: unknown) => problems.push({ place, error }),
       );
+    }
   }
   return problems;
 }
 
 /** A driver or library that is not installed here says nothing against the file. */
-async function missingDependencyFindings({ options, place: where, step }: Part, surveyed: Survey): Promise<Finding[]> {
+async function missingDependencyFindings(
+  { options, place: where, step }: Part,
+  surveyed: Survey,
+): Promise<Finding[]> {
   const { run } = surveyed;
   const lack = step?.type.missingDependency?.();
   const messages = lack ? [lack] : [];
   for (const saved of options.filter(({ option }) => option.kind === 'connection')) {
     const name = String(valueOf(saved, surveyed));
-    const connection = await findConnection({ run, variables: run.variables }, name).catch(() => undefined);
+    const connection = await findConnection({ run, variables: run.variables }, name).catch(
+      () => undefined,
+    );
     const lacking = connection?.dialect.missingDependency?.();
-    if (lacking) messages.push(`connection "${name}": ${lacking}`);
+    if (lacking) {
+      messages.push(`connection "${name}": ${lacking}`);
+    }
   }
   return messages.map((message) => ({ severity: 'warning', code: 'connection', where, message }));
 }
 
-export function missingCallFindings({ part, reference: { file, name, directory }, error }: Call): Finding[] {
-  if (error === undefined || /\$\{|%%/.test(file + name + directory) || isWindowsPath(file)) return [];
+export function missingCallFindings({
+  part,
+  reference: { file, name, directory },
+  error,
+}: Call): Finding[] {
+  if (error === undefined || /\$\{|%%/.test(file + name + directory) || isWindowsPath(file)) {
+    return [];
+  }
   const isCertain = file !== '' && !dependsOnSite(part.node);
   const severity = error instanceof RemoteError ? 'info' : isCertain ? 'error' : 'warning';
   return [
@@ -127,17 +166,25 @@ export function missingCallFindings({ part, reference: { file, name, directory }
 export async function findingsOf(surveyed: Survey): Promise<Finding[]> {
   const problems = [...surveyed.problems];
   // A step looks for its connection when it is built, but an entry only when it runs.
-  for (const part of surveyed.parts) if (!part.step) problems.push(...(await connectionProblems(part, surveyed)));
+  for (const part of surveyed.parts) {
+    if (!part.step) {
+      problems.push(...(await connectionProblems(part, surveyed)));
+    }
+  }
   const unlogged: Finding[] = [];
   await checkedLogTables(surveyed.run, {
     warn(message, where) {
-      if (!message.includes('${')) unlogged.push({ severity: 'warning', code: 'connection', where, message });
+      if (!message.includes('${')) {
+        unlogged.push({ severity: 'warning', code: 'connection', where, message });
+      }
     },
     fail: (error, place) => problems.push({ place, error }),
   });
   return [
     ...unlogged,
-    ...(await Promise.all(surveyed.parts.map((part) => missingDependencyFindings(part, surveyed)))).flat(),
+    ...(
+      await Promise.all(surveyed.parts.map((part) => missingDependencyFindings(part, surveyed)))
+    ).flat(),
     ...problems.flatMap((problem) => problemFindings(problem, surveyed)),
     ...surveyed.parts.flatMap((part) => [
       ...layoutFindings(part),

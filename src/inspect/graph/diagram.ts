@@ -67,25 +67,41 @@ function placeOf(node: XmlNode | undefined, at: number): { x: number; y: number 
 }
 
 function kindOf({ from, to, enabled }: Hop<StepDefinition>, run: TransformationRun): ArrowKind {
-  if (!enabled) return 'disabled';
-  if (from.errorHandling && sameName(from.errorHandling.get('target_step'), to.name)) return 'error';
-  const [[sender], [receiver]] = [run.copiesOf(from.name), run.copiesOf(to.name)];
-  if (receiver?.readsAsInfo(from.name)) return from.distributes ? 'info' : 'infoCopy';
-  if (sender?.targets.size) return sender.target(to.name) ? 'target' : 'unused';
+  if (!enabled) {
+    return 'disabled';
+  }
+  if (from.errorHandling && sameName(from.errorHandling.get('target_step'), to.name)) {
+    return 'error';
+  }
+  const [sender] = run.copiesOf(from.name);
+  const [receiver] = run.copiesOf(to.name);
+  if (receiver?.readsAsInfo(from.name)) {
+    return from.distributes ? 'info' : 'infoCopy';
+  }
+  if (sender?.targets.size) {
+    return sender.target(to.name) ? 'target' : 'unused';
+  }
   return from.distributes ? 'distribute' : 'copy';
 }
 
 function common({ name, node }: Definition): Pick<Diagram, 'title' | 'notes'> {
   return {
     title: name,
-    notes: node.all('notepads/notepad').map((note, at) => ({ text: note.get('note'), ...placeOf(note, at) })),
+    notes: node
+      .all('notepads/notepad')
+      .map((note, at) => ({ text: note.get('note'), ...placeOf(note, at) })),
   };
 }
 
 /** `run` is built, and tells what each hop is for. */
-export function transformationDiagram(definition: TransformationDefinition, run: TransformationRun): Diagram {
+export function transformationDiagram(
+  definition: TransformationDefinition,
+  run: TransformationRun,
+): Diagram {
   const linked = new Set(definition.hops.flatMap(({ from, to }) => [from, to]));
-  const drawn = definition.steps.filter((step) => linked.has(step) || step.node.get('GUI/draw') !== 'N');
+  const drawn = definition.steps.filter(
+    (step) => linked.has(step) || step.node.get('GUI/draw') !== 'N',
+  );
   const boxes = new Map(
     drawn.map((step, at): [StepDefinition, Box] => {
       const { length: copies } = run.copiesOf(step.name);
@@ -111,12 +127,18 @@ export function jobDiagram(definition: JobDefinition): Diagram {
   const saved = definition.node.all('entries/entry');
   const boxes = new Map(
     definition.entries.map((entry, at) => {
-      const own = saved.find((node) => node.get('name') === entry.name && toInt(node.get('nr'), 0) === entry.nr);
+      const own = saved.find(
+        (node) => node.get('name') === entry.name && toInt(node.get('nr'), 0) === entry.nr,
+      );
       return [entry, { name: entry.name, type: entry.type, ...placeOf(own, at) }];
     }),
   );
   const arrows = definition.hops.map(({ from, to, enabled, when }) => {
-    return { from: boxes.get(from) as Box, to: boxes.get(to) as Box, kind: enabled ? when : ('disabled' as const) };
+    return {
+      from: boxes.get(from) as Box,
+      to: boxes.get(to) as Box,
+      kind: enabled ? when : ('disabled' as const),
+    };
   });
   return { ...common(definition), boxes: [...boxes.values()], arrows };
 }
@@ -133,7 +155,9 @@ export function addEfforts({ boxes }: Diagram, efforts: readonly Effort[]): void
   const longest = Math.max(...efforts.map(({ millis }) => millis));
   for (const box of boxes) {
     const effort = efforts.find(({ name }) => name === box.name);
-    if (!effort) continue;
+    if (!effort) {
+      continue;
+    }
     const { rows, millis, failed } = effort;
     box.state = failed ? 'failed' : millis === longest ? 'slowest' : undefined;
     const time = `${(millis / 1000).toFixed(2)} s`;

@@ -1,9 +1,22 @@
 import { escapeXml } from '../../core/model/xml';
-import { ARROWS, type ArrowKind, type ArrowStyle, type Box, type Diagram, type Note } from './diagram';
+import {
+  ARROWS,
+  type ArrowKind,
+  type ArrowStyle,
+  type Box,
+  type Diagram,
+  type Note,
+} from './diagram';
 
-/** Spoon's icons are 32 pixels wide and have only a name below them; ours have more lines, so they stand further apart. */
+/**
+ * Spoon's icons are 32 pixels wide and have only a name below them; ours have more lines, so they
+ * stand further apart.
+ */
 const SPREAD = 1.25;
-const [HALF, LINE, LETTER, MARGIN] = [18, 14, 6.4, 24];
+const HALF = 18;
+const LINE = 14;
+const LETTER = 6.4;
+const MARGIN = 24;
 const FILLS = { plain: '#e8eef7', slowest: '#ffd98a', failed: '#ffb3b3' };
 
 interface Shape {
@@ -12,7 +25,8 @@ interface Shape {
   readonly bounds: readonly [number, number, number, number];
 }
 
-const shown = (text: string): string => escapeXml(text.replaceAll('\t', '    ').replace(/[\0-\x1f]/g, ' '));
+const shown = (text: string): string =>
+  escapeXml(text.replaceAll('\t', '    ').replace(/[\0-\x1f]/g, ' '));
 const centre = ({ x, y }: Box): [number, number] => [(x + 16) * SPREAD, (y + 16) * SPREAD];
 const round = (value: number): number => Math.round(value * 10) / 10;
 const textAt = (x: number, y: number, style: string, text: string): string =>
@@ -24,7 +38,8 @@ function stroke(kind: ArrowKind): string {
 }
 
 function arrow(from: Box, to: Box, kind: ArrowKind): string {
-  const [[x1, y1], [x2, y2]] = [centre(from), centre(to)];
+  const [x1, y1] = centre(from);
+  const [x2, y2] = centre(to);
   const angle = round((Math.atan2(y2 - y1, x2 - x1) * 180) / Math.PI);
   // As in Spoon, the head stands on the line, where no label hides it.
   const head = `translate(${round(x1 + (x2 - x1) * 0.6)} ${round(y1 + (y2 - y1) * 0.6)}) rotate(${angle})`;
@@ -47,7 +62,9 @@ function box(one: Box): Shape {
       ?.slice(0, 3)
       .join('') ?? '';
   const icon = `<rect x="${x - HALF}" y="${y - HALF}" width="${2 * HALF}" height="${2 * HALF}" rx="7" fill="${FILLS[one.state ?? 'plain']}" stroke="#51627d"/>`;
-  const labels = lines.map(([style, text], at) => textAt(x, y + HALF + LINE * (at + 1), `label ${style}`, text));
+  const labels = lines.map(([style, text], at) =>
+    textAt(x, y + HALF + LINE * (at + 1), `label ${style}`, text),
+  );
   const reach = Math.max(HALF, ...lines.map(([, text]) => (text.length * LETTER) / 2));
   return {
     svg: `<g>${icon}${textAt(x, y + 4, 'icon', initials.toUpperCase())}${labels.join('')}</g>`,
@@ -56,11 +73,11 @@ function box(one: Box): Shape {
 }
 
 function note({ text, x: left, y: top }: Note): Shape {
-  const [x, y, lines] = [left * SPREAD, top * SPREAD, text.trimEnd().split('\n')];
-  const [width, height] = [
-    round(lines.reduce((most, line) => Math.max(most, line.length), 0) * 6.1 + 16),
-    lines.length * LINE + 10,
-  ];
+  const x = left * SPREAD;
+  const y = top * SPREAD;
+  const lines = text.trimEnd().split('\n');
+  const width = round(lines.reduce((most, line) => Math.max(most, line.length), 0) * 6.1 + 16);
+  const height = lines.length * LINE + 10;
   const paper = `<rect x="${x}" y="${y}" width="${width}" height="${height}" fill="#fffbd1" stroke="#d8cf7a"/>`;
   return {
     svg: `<g>${paper}${lines.map((line, at) => textAt(x + 8, y + LINE * (at + 1) + 1, 'note', line)).join('')}</g>`,
@@ -80,14 +97,20 @@ function legend(kinds: readonly ArrowKind[], left: number, y: number): Shape {
 
 function boundsOf(shapes: readonly Shape[]): number[] {
   const extreme = (side: number): number =>
-    shapes.map(({ bounds }) => bounds[side]).reduce((a, b) => (side < 2 ? Math.min(a, b) : Math.max(a, b)));
+    shapes
+      .map(({ bounds }) => bounds[side])
+      .reduce((a, b) => (side < 2 ? Math.min(a, b) : Math.max(a, b)));
   return [0, 1, 2, 3].map((side) => (shapes.length > 0 ? Math.round(extreme(side)) : 0));
 }
 
 export function toSvg({ title, boxes, arrows, notes }: Diagram): string {
-  const [papers, icons] = [notes.map(note), boxes.map(box)];
+  const papers = notes.map(note);
+  const icons = boxes.map(box);
   const [x, y, , below] = boundsOf([...papers, ...icons]);
-  const heading: Shape = { svg: textAt(x, y - 20, 'title', title), bounds: [x, y - 34, x + title.length * 9, y] };
+  const heading: Shape = {
+    svg: textAt(x, y - 20, 'title', title),
+    bounds: [x, y - 34, x + title.length * 9, y],
+  };
   const key = legend([...new Set(arrows.map(({ kind }) => kind))], x, below + 30);
   const [left, top, right, bottom] = boundsOf([...papers, ...icons, heading, key]).map(
     (edge, side) => edge + (side < 2 ? -MARGIN : MARGIN),

@@ -4,7 +4,13 @@ import { suggest } from '../../core/suggest';
 import { Decimal } from '../../core/values/decimal';
 import { formatter } from '../../core/values/format';
 import { type Field, type Layout, MissingFieldError } from '../../core/values/layout';
-import { type Integer, millisOf, type Row, type Timestamp, type Value } from '../../core/values/value';
+import {
+  type Integer,
+  millisOf,
+  type Row,
+  type Timestamp,
+  type Value,
+} from '../../core/values/value';
 import { ARRAYS } from './functions/arrays';
 import { DATES } from './functions/dates';
 import type { FormulaFunction, Lookup } from './functions/define';
@@ -28,7 +34,9 @@ import {
 import { ARITHMETIC, divide, present, RELATIONS, subtract } from './operators';
 import type { Syntax } from './syntax';
 
-export const FUNCTIONS = new Map(Object.entries({ ...ARRAYS, ...DATES, ...LOGIC, ...MATH, ...TEXT }));
+export const FUNCTIONS = new Map(
+  Object.entries({ ...ARRAYS, ...DATES, ...LOGIC, ...MATH, ...TEXT }),
+);
 
 export interface Scope {
   readonly layout: Layout;
@@ -38,15 +46,23 @@ export interface Scope {
 
 function functionNamed(name: string): FormulaFunction {
   const found = FUNCTIONS.get(name);
-  if (found) return found;
+  if (found) {
+    return found;
+  }
   const likely = suggest(name, FUNCTIONS.keys());
-  throw new UnsupportedError(`formulas have no function ${name}${likely ? `; did you mean ${likely}?` : ''}`);
+  throw new UnsupportedError(
+    `formulas have no function ${name}${likely ? `; did you mean ${likely}?` : ''}`,
+  );
 }
 
 /** Throws for the first function that does not exist. */
 export function checkFunctions(tree: Syntax): void {
-  if (tree.kind === 'call') functionNamed(tree.name);
-  if ('operands' in tree) tree.operands.forEach(checkFunctions);
+  if (tree.kind === 'call') {
+    functionNamed(tree.name);
+  }
+  if ('operands' in tree) {
+    tree.operands.forEach(checkFunctions);
+  }
 }
 
 function operandOf(field: Field): (value: never) => Operand {
@@ -72,14 +88,18 @@ function operandOf(field: Field): (value: never) => Operand {
 function fieldReader(name: string, layout: Layout): Expression {
   const field = layout.find(name);
   // A branch that no row takes may name a field that is not there.
-  if (!field)
+  if (!field) {
     return () => {
       throw new MissingFieldError(name, layout.names);
     };
-  const [{ index }, convert] = [field, operandOf(field)];
+  }
+  const { index } = field;
+  const convert = operandOf(field);
   const read = (row: Row): Operand => {
     const value: Value = row[index];
-    if (value === null) throw NOT_AVAILABLE;
+    if (value === null) {
+      throw NOT_AVAILABLE;
+    }
     return convert(value as never);
   };
   return Object.assign(read, { field: index });
@@ -87,14 +107,18 @@ function fieldReader(name: string, layout: Layout): Expression {
 
 function operator(sign: string, { onNoNumber }: Scope): (a: Operand, b: Operand) => Operand {
   const calculate = ARITHMETIC[sign];
-  if (!calculate) return RELATIONS[sign];
+  if (!calculate) {
+    return RELATIONS[sign];
+  }
   const number = (value: Operand): Numeric => asNumber(value) ?? (onNoNumber(toText(value)), 0);
   return (a, b) => calculate(number(a), number(b));
 }
 
 export function compileFormula(tree: Syntax, scope: Scope): Expression {
   const lookup: Lookup = (name) => fieldReader(name, scope.layout);
-  if (tree.kind === 'field') return lookup(tree.name);
+  if (tree.kind === 'field') {
+    return lookup(tree.name);
+  }
   if (tree.kind === 'constant') {
     const value = typeof tree.value === 'string' ? tree.value : tree.value && compact(tree.value);
     return () => value;
@@ -107,21 +131,28 @@ export function compileFormula(tree: Syntax, scope: Scope): Expression {
     case 'sign':
       return (row) => {
         const value = present(first(row));
-        if (!isNumberLike(value)) throw new DataError(`${quote(toText(value))} cannot take the sign ${tree.sign}`);
+        if (!isNumberLike(value)) {
+          throw new DataError(`${quote(toText(value))} cannot take the sign ${tree.sign}`);
+        }
         return tree.sign === '-' ? subtract(0, toNumber(value)) : divide(toNumber(value), 100);
       };
     case 'chain': {
       const operators = tree.signs.map((sign) => operator(sign, scope));
       return (row) => {
         let value = present(first(row));
-        for (let at = 0; at < operators.length; at++) value = operators[at](value, present(operands[at + 1](row)));
+        for (let at = 0; at < operators.length; at++) {
+          value = operators[at](value, present(operands[at + 1](row)));
+        }
         return value;
       };
     }
     case 'call': {
       const { least, most, compile } = functionNamed(tree.name);
-      if (operands.length >= least && operands.length <= most) return compile(operands, lookup);
-      const wanted = least === most ? least : operands.length < least ? `at least ${least}` : `at most ${most}`;
+      if (operands.length >= least && operands.length <= most) {
+        return compile(operands, lookup);
+      }
+      const wanted =
+        least === most ? least : operands.length < least ? `at least ${least}` : `at most ${most}`;
       throw new KettleError(`${tree.name} takes ${wanted} argument(s), not ${operands.length}`);
     }
   }

@@ -1,4 +1,7 @@
-/** The texts that a formula takes for a date or a number: those of the run's locale, the American ones and ISO 8601. */
+/**
+ * The texts that a formula takes for a date or a number: those of the run's locale, the American
+ * ones and ISO 8601.
+ */
 import { dateFormatter } from '../../core/values/date-format';
 import { dateParser } from '../../core/values/date-parse';
 import { Decimal } from '../../core/values/decimal';
@@ -11,7 +14,11 @@ import { type Zone, zoneNamed } from '../../core/values/zone';
 const AMERICAN_DATES = ['EEEE, MMMM d, yyyy', 'MMMM d, yyyy', 'M/d/yy'];
 const AMERICAN_TIMES = ['h:mm:ss a z', 'h:mm:ss a', 'h:mm a'];
 const TIMES = ['HH:mm:ss', 'HH:mm'];
-const PART_MASKS: Readonly<Record<string, string | undefined>> = { day: 'd', month: 'M', year: 'yy' };
+const PART_MASKS: Readonly<Record<string, string | undefined>> = {
+  day: 'd',
+  month: 'M',
+  year: 'yy',
+};
 /** Follows both mask and text, since a parser ignores what comes after the date. */
 const END = '\0';
 
@@ -24,9 +31,17 @@ interface Formats {
 let last: { readonly zone: Zone; readonly locale: string; readonly formats: Formats } | undefined;
 
 function localDateMasks(locale: string): string[] {
-  if (/^en_(US)?$|^(C|POSIX)_/i.test(locale)) return [];
-  const format = new Intl.DateTimeFormat(locale.replace(/_$/, '').replace('_', '-'), { dateStyle: 'short' });
-  return [format.formatToParts(0).reduce((mask, { type, value }) => mask + (PART_MASKS[type] ?? `'${value}'`), '')];
+  if (/^en_(US)?$|^(C|POSIX)_/i.test(locale)) {
+    return [];
+  }
+  const format = new Intl.DateTimeFormat(locale.replace(/_$/, '').replace('_', '-'), {
+    dateStyle: 'short',
+  });
+  return [
+    format
+      .formatToParts(0)
+      .reduce((mask, { type, value }) => mask + (PART_MASKS[type] ?? `'${value}'`), ''),
+  ];
 }
 
 function makeFormats(locale: string): Formats {
@@ -35,7 +50,13 @@ function makeFormats(locale: string): Formats {
   const masks = [
     ...withTimes(localDateMasks(locale), TIMES),
     ...withTimes(AMERICAN_DATES, AMERICAN_TIMES),
-    ...['yyyy-MM-dd HH:mm:ss', "yyyy-MM-dd'T'HH:mm:ss.SSSZ", 'yyyy-MM-dd', ...AMERICAN_TIMES, ...TIMES],
+    ...[
+      'yyyy-MM-dd HH:mm:ss',
+      "yyyy-MM-dd'T'HH:mm:ss.SSSZ",
+      'yyyy-MM-dd',
+      ...AMERICAN_TIMES,
+      ...TIMES,
+    ],
   ];
   return {
     writers: new Map(),
@@ -47,25 +68,36 @@ function makeFormats(locale: string): Formats {
 }
 
 function currentFormats(): Formats {
-  const [zone, locale] = [zoneNamed(), defaultLocaleName()];
-  if (last?.zone !== zone || last.locale !== locale) last = { zone, locale, formats: makeFormats(locale) };
+  const zone = zoneNamed();
+  const locale = defaultLocaleName();
+  if (last?.zone !== zone || last.locale !== locale) {
+    last = { zone, locale, formats: makeFormats(locale) };
+  }
   return last.formats;
 }
 
 export function readDate(text: string): number | undefined {
-  if (!/\d\D+\d/.test(text)) return undefined;
+  if (!/\d\D+\d/.test(text)) {
+    return undefined;
+  }
   for (const parse of currentFormats().dates) {
     const time = parse(text + END);
-    if (time !== undefined) return millisOf(time);
+    if (time !== undefined) {
+      return millisOf(time);
+    }
   }
   return undefined;
 }
 
 export function readLocalNumber(text: string): Decimal | undefined {
-  if (!/\d/.test(text)) return undefined;
+  if (!/\d/.test(text)) {
+    return undefined;
+  }
   for (const mask of currentFormats().numbers) {
     const number = readNumber(text, mask, false);
-    if (number !== undefined) return Decimal.parse(number);
+    if (number !== undefined) {
+      return Decimal.parse(number);
+    }
   }
   return undefined;
 }
@@ -74,6 +106,8 @@ export function readLocalNumber(text: string): Decimal | undefined {
 export function dateWriter(mask: string, locale = ''): (millis: number) => string {
   const { writers } = currentFormats();
   let write = writers.get(mask + locale);
-  if (!write) writers.set(mask + locale, (write = dateFormatter(mask, { locale })));
+  if (!write) {
+    writers.set(mask + locale, (write = dateFormatter(mask, { locale })));
+  }
   return write;
 }

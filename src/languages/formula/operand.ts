@@ -7,14 +7,21 @@ import type { Row } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
 import { dateWriter, readDate, readLocalNumber } from './local-text';
 
-/** A value that came from a Number field or from `^`. It calculates as a decimal but prints as Java's double. */
+/**
+ * A value that came from a Number field or from `^`. It calculates as a decimal but prints as
+ * Java's double.
+ */
 export class Double extends Decimal {
   static of(value: number): Double {
-    if (!Number.isFinite(value)) throw new DataError(`the result is ${value}`);
+    if (!Number.isFinite(value)) {
+      throw new DataError(`the result is ${value}`);
+    }
     // Most amounts have few decimals, which are found sooner by arithmetic than by printing.
     for (let scale = 1, factor = 10; scale <= 3 && Math.abs(value) < 1e7; scale++, factor *= 10) {
       const digits = Math.round(value * factor);
-      if (digits / factor === value) return new Double(BigInt(digits), scale);
+      if (digits / factor === value) {
+        return new Double(BigInt(digits), scale);
+      }
     }
     const { unscaled, scale } = Decimal.ofNumber(value);
     return new Double(unscaled, scale);
@@ -25,7 +32,10 @@ export class Double extends Decimal {
   }
 }
 
-/** An instant. That of a field is no number to the comparisons, and prints as Java's Date unless it has a `text`. */
+/**
+ * An instant. That of a field is no number to the comparisons, and prints as Java's Date unless it
+ * has a `text`.
+ */
 export class Moment {
   constructor(
     readonly millis: number,
@@ -39,7 +49,10 @@ export class Flag {
   constructor(readonly value: boolean) {}
 }
 
-/** A JavaScript number is always a safe integer. Null is an omitted argument; a null field throws `NOT_AVAILABLE`. */
+/**
+ * A JavaScript number is always a safe integer. Null is an omitted argument; a null field throws
+ * `NOT_AVAILABLE`.
+ */
 export type Numeric = number | Decimal;
 export type Operand = Numeric | string | boolean | Moment | Flag | Buffer | null | Operand[];
 
@@ -63,14 +76,20 @@ const MASKS = {
   field: 'EEE MMM dd HH:mm:ss zzz yyyy',
 };
 
-export const isNumber = (value: Operand): value is Numeric => typeof value === 'number' || value instanceof Decimal;
-export const decimal = (value: Numeric): Decimal => (typeof value === 'number' ? Decimal.ofInteger(value) : value);
+export const isNumber = (value: Operand): value is Numeric =>
+  typeof value === 'number' || value instanceof Decimal;
+export const decimal = (value: Numeric): Decimal =>
+  typeof value === 'number' ? Decimal.ofInteger(value) : value;
 export const flatten = (values: readonly Operand[]): Operand[] =>
   values.flatMap((value) => (Array.isArray(value) ? flatten(value) : [value]));
 
 /** Whether the comparisons take it for a number. */
 export function isNumberLike(value: Operand): boolean {
-  return isNumber(value) || typeof value === 'boolean' || (value instanceof Moment && value.kind !== 'field');
+  return (
+    isNumber(value) ||
+    typeof value === 'boolean' ||
+    (value instanceof Moment && value.kind !== 'field')
+  );
 }
 
 /** The quicker form of a whole number without decimals. */
@@ -81,33 +100,55 @@ export function compact(value: Decimal): Numeric {
 
 /** Rounds down, but a third times three is 1. */
 export function floor(value: Numeric): Numeric {
-  if (typeof value === 'number') return value;
+  if (typeof value === 'number') {
+    return value;
+  }
   return compact((value.sign > 0 ? value.add(NEARLY_ZERO) : value).round(0, 'FLOOR'));
 }
 
 function serialOf({ millis, kind }: Moment): Numeric {
   const wallClock = millis + zoneNamed().offsetAt(millis);
   const days = Math.floor(wallClock / DAY);
-  if (kind === 'date') return days + SERIAL_OF_1970;
-  const fraction = Decimal.ofInteger(wallClock - days * DAY).divideToScale(DAY_MILLIS, 40, 'HALF_UP');
+  if (kind === 'date') {
+    return days + SERIAL_OF_1970;
+  }
+  const fraction = Decimal.ofInteger(wallClock - days * DAY).divideToScale(
+    DAY_MILLIS,
+    40,
+    'HALF_UP',
+  );
   return kind === 'time' ? fraction : fraction.add(Decimal.ofInteger(days + SERIAL_OF_1970));
 }
 
 export function asNumber(value: Operand): Numeric | undefined {
-  if (isNumber(value)) return value;
-  if (typeof value === 'boolean') return Number(value);
-  if (value instanceof Flag) return Number(value.value);
-  if (value instanceof Moment) return serialOf(value);
-  if (typeof value !== 'string') return undefined;
+  if (isNumber(value)) {
+    return value;
+  }
+  if (typeof value === 'boolean') {
+    return Number(value);
+  }
+  if (value instanceof Flag) {
+    return Number(value.value);
+  }
+  if (value instanceof Moment) {
+    return serialOf(value);
+  }
+  if (typeof value !== 'string') {
+    return undefined;
+  }
   const plain = Decimal.parse(value);
-  if (plain) return compact(plain);
+  if (plain) {
+    return compact(plain);
+  }
   const date = readDate(value);
   return date === undefined ? readLocalNumber(value) : serialOf(new Moment(date, 'datetime'));
 }
 
 export function toNumber(value: Operand): Numeric {
   const number = asNumber(value);
-  if (number === undefined) throw new DataError(`${quote(toText(value))} is neither a number nor a date`);
+  if (number === undefined) {
+    throw new DataError(`${quote(toText(value))} is neither a number nor a date`);
+  }
   return number;
 }
 
@@ -122,36 +163,73 @@ export function toWhole(value: Operand): number {
 }
 
 export function toMillis(value: Operand): number {
-  if (value instanceof Moment) return value.millis;
-  const wallClock = decimal(toNumber(value)).multiply(DAY_MILLIS).round(0, 'HALF_UP').toNumber() - SERIAL_OF_1970 * DAY;
-  if (Math.abs(wallClock) > 8e15) throw new DataError(`${toText(value)} is too large for a date`);
+  if (value instanceof Moment) {
+    return value.millis;
+  }
+  const wallClock =
+    decimal(toNumber(value)).multiply(DAY_MILLIS).round(0, 'HALF_UP').toNumber() -
+    SERIAL_OF_1970 * DAY;
+  if (Math.abs(wallClock) > 8e15) {
+    throw new DataError(`${toText(value)} is too large for a date`);
+  }
   return zoneNamed().instantOf(wallClock);
 }
 
-export const toFields = (value: Operand): ReturnType<typeof fieldsOf> => fieldsOf(toMillis(value), zoneNamed());
+export const toFields = (value: Operand): ReturnType<typeof fieldsOf> =>
+  fieldsOf(toMillis(value), zoneNamed());
 
 export function toText(value: Operand): string {
-  if (typeof value === 'string') return value;
-  if (value === null) return '';
-  if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE';
-  if (value instanceof Flag) return String(value.value);
-  if (Array.isArray(value)) return flatten(value).map(toPlainText).join(',');
-  if (!(value instanceof Moment)) return value.toString();
-  return value.text ?? dateWriter(MASKS[value.kind], value.kind === 'field' ? 'en' : '')(value.millis);
+  if (typeof value === 'string') {
+    return value;
+  }
+  if (value === null) {
+    return '';
+  }
+  if (typeof value === 'boolean') {
+    return value ? 'TRUE' : 'FALSE';
+  }
+  if (value instanceof Flag) {
+    return String(value.value);
+  }
+  if (Array.isArray(value)) {
+    return flatten(value).map(toPlainText).join(',');
+  }
+  if (!(value instanceof Moment)) {
+    return value.toString();
+  }
+  return (
+    value.text ?? dateWriter(MASKS[value.kind], value.kind === 'field' ? 'en' : '')(value.millis)
+  );
 }
 
 /** As the Java object prints itself. */
 export function toPlainText(value: Operand): string {
-  if (typeof value === 'boolean') return String(value);
-  if (!(value instanceof Moment) || value.kind === 'field') return toText(value);
-  return dateWriter({ date: 'yyyy-MM-dd', time: 'HH:mm:ss', datetime: MASKS.field }[value.kind])(value.millis);
+  if (typeof value === 'boolean') {
+    return String(value);
+  }
+  if (!(value instanceof Moment) || value.kind === 'field') {
+    return toText(value);
+  }
+  return dateWriter({ date: 'yyyy-MM-dd', time: 'HH:mm:ss', datetime: MASKS.field }[value.kind])(
+    value.millis,
+  );
 }
 
 export function toLogical(value: Operand): boolean {
-  if (typeof value === 'boolean') return value;
-  if (value instanceof Flag) return value.value;
-  if (isNumber(value)) return typeof value === 'number' ? value !== 0 : value.sign !== 0;
-  if (typeof value !== 'string') return false;
-  if (!/^(true|false)$/i.test(value)) throw new DataError(`${quote(value)} is neither TRUE nor FALSE`);
+  if (typeof value === 'boolean') {
+    return value;
+  }
+  if (value instanceof Flag) {
+    return value.value;
+  }
+  if (isNumber(value)) {
+    return typeof value === 'number' ? value !== 0 : value.sign !== 0;
+  }
+  if (typeof value !== 'string') {
+    return false;
+  }
+  if (!/^(true|false)$/i.test(value)) {
+    throw new DataError(`${quote(value)} is neither TRUE nor FALSE`);
+  }
   return value.length === 4;
 }

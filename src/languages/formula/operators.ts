@@ -17,7 +17,10 @@ import {
 
 export type Arithmetic = (a: Numeric, b: Numeric) => Numeric;
 
-function exact(quick: (a: number, b: number) => number, method: 'add' | 'subtract' | 'multiply'): Arithmetic {
+function exact(
+  quick: (a: number, b: number) => number,
+  method: 'add' | 'subtract' | 'multiply',
+): Arithmetic {
   return (a, b) => {
     const result = typeof a === 'number' && typeof b === 'number' ? quick(a, b) + 0 : NaN;
     return Number.isSafeInteger(result) ? result : decimal(a)[method](decimal(b));
@@ -32,11 +35,18 @@ const ZERO_RUNS = [32, 16, 8, 4, 2, 1].map((zeros) => [zeros, 10n ** BigInt(zero
 
 /** To 40 decimals. Kettle drops trailing zeros, so that 1/8 prints as 0.125. */
 export function divide(a: Numeric, b: Numeric): Numeric {
-  if (typeof a === 'number' && typeof b === 'number' && a % b === 0) return a / b + 0;
+  if (typeof a === 'number' && typeof b === 'number' && a % b === 0) {
+    return a / b + 0;
+  }
   let { unscaled, scale } = decimal(a).divideToScale(decimal(b), 40, 'HALF_UP');
-  if (unscaled % 10n === 0n)
-    for (const [zeros, power] of ZERO_RUNS)
-      if (scale >= zeros && unscaled % power === 0n) [unscaled, scale] = [unscaled / power, scale - zeros];
+  if (unscaled % 10n === 0n) {
+    for (const [zeros, power] of ZERO_RUNS) {
+      if (scale >= zeros && unscaled % power === 0n) {
+        unscaled = unscaled / power;
+        scale = scale - zeros;
+      }
+    }
+  }
   return compact(new Decimal(unscaled, scale));
 }
 
@@ -52,29 +62,50 @@ export function compareNumbers(a: Numeric, b: Numeric): number {
   return typeof a === 'number' && typeof b === 'number' ? a - b : decimal(a).compare(decimal(b));
 }
 
-/** As numbers if one of the two is a number and the other can be read as one, and as texts otherwise. */
+/**
+ * As numbers if one of the two is a number and the other can be read as one, and as texts
+ * otherwise.
+ */
 function compare(a: Operand, b: Operand): number {
-  if (isNumber(a) && isNumber(b)) return compareNumbers(a, b);
-  if (a instanceof Moment && b instanceof Moment) return a.millis - b.millis;
-  if (isNumberLike(a) || isNumberLike(b)) {
-    const [x, y] = [asNumber(a), asNumber(b)];
-    if (x !== undefined && y !== undefined) return compareNumbers(x, y);
+  if (isNumber(a) && isNumber(b)) {
+    return compareNumbers(a, b);
   }
-  const [x, y] = [toText(a), toText(b)];
-  return x === y ? 0 : x < y ? -1 : 1;
+  if (a instanceof Moment && b instanceof Moment) {
+    return a.millis - b.millis;
+  }
+  if (isNumberLike(a) || isNumberLike(b)) {
+    const x = asNumber(a);
+    const y = asNumber(b);
+    if (x !== undefined && y !== undefined) {
+      return compareNumbers(x, y);
+    }
+  }
+  const x = toText(a);
+  const y = toText(b);
+  if (x === y) {
+    return 0;
+  }
+  return x < y ? -1 : 1;
 }
 
 export function equal(a: Operand, b: Operand): boolean {
-  if (a === b) return true;
-  if (a instanceof Flag && b instanceof Flag) return a.value === b.value;
+  if (a === b) {
+    return true;
+  }
+  if (a instanceof Flag && b instanceof Flag) {
+    return a.value === b.value;
+  }
   // The result of DATEVALUE equals midnight, whatever time of day it holds.
-  if (a instanceof Moment && b instanceof Moment && a.millis !== b.millis)
+  if (a instanceof Moment && b instanceof Moment && a.millis !== b.millis) {
     return compare(asNumber(a) ?? null, asNumber(b) ?? null) === 0;
+  }
   return compare(a, b) === 0;
 }
 
 export function present(value: Operand): Operand {
-  if (value === null) throw NOT_AVAILABLE;
+  if (value === null) {
+    throw NOT_AVAILABLE;
+  }
   return value;
 }
 

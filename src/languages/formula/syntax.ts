@@ -7,11 +7,17 @@ export type Syntax =
   | { readonly kind: 'constant'; readonly value: Decimal | string | null }
   | { readonly kind: 'field'; readonly name: string }
   | { readonly kind: 'sign'; readonly sign: '-' | '%'; readonly operands: readonly Syntax[] }
-  | { readonly kind: 'chain'; readonly signs: readonly string[]; readonly operands: readonly Syntax[] }
+  | {
+      readonly kind: 'chain';
+      readonly signs: readonly string[];
+      readonly operands: readonly Syntax[];
+    }
   | { readonly kind: 'call'; readonly name: string; readonly operands: readonly Syntax[] }
   | { readonly kind: 'array'; readonly operands: readonly Syntax[] };
 
-/** From the loosest to the tightest. All group to the left, and a minus sign binds tighter still. */
+/**
+ * From the loosest to the tightest. All group to the left, and a minus sign binds tighter still.
+ */
 const LEVELS = [['=', '<>', '<', '>', '<=', '>='], ['&'], ['+', '-'], ['*', '/'], ['^']];
 const BLANK = /(?:[\0- ]|--[^\r\n]*[\r\n])*/y;
 const TOKEN =
@@ -30,7 +36,9 @@ class Parser {
 
   all(): Syntax {
     const tree = this.chain(0);
-    if (this.token) throw this.unexpected('an operator');
+    if (this.token) {
+      throw this.unexpected('an operator');
+    }
     return tree;
   }
 
@@ -48,18 +56,25 @@ class Parser {
   }
 
   private expect(sign: string): void {
-    if (!this.accept(sign)) throw this.unexpected(`"${sign}"`);
+    if (!this.accept(sign)) {
+      throw this.unexpected(`"${sign}"`);
+    }
   }
 
   private unexpected(wanted: string): KettleError {
     const found = this.token ? `${quote(this.token)} at character ${this.start + 1}` : 'its end';
     const hint = this.token === ',' ? '; arguments are separated by ";"' : '';
-    return new KettleError(`the formula ${quote(this.text)} has ${found} where ${wanted} belongs${hint}`);
+    return new KettleError(
+      `the formula ${quote(this.text)} has ${found} where ${wanted} belongs${hint}`,
+    );
   }
 
   private chain(level: number): Syntax {
-    if (level === LEVELS.length) return this.operand();
-    const [operands, signs]: [Syntax[], string[]] = [[this.chain(level + 1)], []];
+    if (level === LEVELS.length) {
+      return this.operand();
+    }
+    const operands: Syntax[] = [this.chain(level + 1)];
+    const signs: string[] = [];
     while (LEVELS[level].includes(this.token)) {
       signs.push(this.advance());
       operands.push(this.chain(level + 1));
@@ -68,11 +83,14 @@ class Parser {
   }
 
   private operand(): Syntax {
-    if (++this.depth > limit('PAN_MAX_DEFINITION_DEPTH'))
+    if (++this.depth > limit('PAN_MAX_DEFINITION_DEPTH')) {
       throw limitExceeded('PAN_MAX_DEFINITION_DEPTH', 'the formula is nested too deeply');
+    }
     const negative = !this.accept('+') && this.accept('-');
     let tree = this.primary();
-    if (this.accept('%')) tree = { kind: 'sign', sign: '%', operands: [tree] };
+    if (this.accept('%')) {
+      tree = { kind: 'sign', sign: '%', operands: [tree] };
+    }
     this.depth--;
     return negative ? { kind: 'sign', sign: '-', operands: [tree] } : tree;
   }
@@ -91,10 +109,18 @@ class Parser {
     if (/^[a-z_$]/i.test(token)) {
       this.advance();
       this.expect('(');
-      return { kind: 'call', name: token.toUpperCase(), operands: this.accept(')') ? [] : this.arguments() };
+      return {
+        kind: 'call',
+        name: token.toUpperCase(),
+        operands: this.accept(')') ? [] : this.arguments(),
+      };
     }
-    if (this.accept('{')) return this.array();
-    if (!this.accept('(')) throw this.unexpected('a value');
+    if (this.accept('{')) {
+      return this.array();
+    }
+    if (!this.accept('(')) {
+      throw this.unexpected('a value');
+    }
     const inner = this.chain(0);
     this.expect(')');
     return inner;
@@ -102,8 +128,13 @@ class Parser {
 
   private arguments(): Syntax[] {
     const operands: Syntax[] = [];
-    do operands.push(this.token === ';' || this.token === ')' ? { kind: 'constant', value: null } : this.chain(0));
-    while (this.accept(';'));
+    do {
+      operands.push(
+        this.token === ';' || this.token === ')'
+          ? { kind: 'constant', value: null }
+          : this.chain(0),
+      );
+    } while (this.accept(';'));
     this.expect(')');
     return operands;
   }
@@ -111,10 +142,14 @@ class Parser {
   /** `{1;2|3;4}` is an array of rows. */
   private array(): Syntax {
     const rows: Syntax[] = [];
-    if (this.accept('}')) return { kind: 'array', operands: rows };
+    if (this.accept('}')) {
+      return { kind: 'array', operands: rows };
+    }
     do {
       const operands = [this.chain(0)];
-      while (this.accept(';')) operands.push(this.chain(0));
+      while (this.accept(';')) {
+        operands.push(this.chain(0));
+      }
       rows.push({ kind: 'array', operands });
     } while (this.accept('|'));
     this.expect('}');

@@ -1,4 +1,7 @@
-/** The Java classes that scripts can reach. Members are declared by Java signature, which serves JavaScript and compiled Java alike. */
+/**
+ * The Java classes that scripts can reach. Members are declared by Java signature, which serves
+ * JavaScript and compiled Java alike.
+ */
 import type { Parameters } from './signature';
 
 /** A primitive, the `name` of a class, or one of those with `[]`. */
@@ -30,11 +33,17 @@ interface Declaration<T, M extends string, S extends string, C extends string> {
   /** Other full names that mean this class. */
   readonly aliases?: readonly string[];
   readonly extends?: readonly JavaType[];
-  /** Tells its instances. A class is declared after those that it extends, so the last match is the closest. */
+  /**
+   * Tells its instances. A class is declared after those that it extends, so the last match is the
+   * closest.
+   */
   readonly is?: (value: unknown) => value is T;
   /** For `Long` and its like, whose methods get the bare value. */
   readonly primitive?: JavaType;
-  /** Its members neither read nor change anything but their arguments, so that other threads may run them. */
+  /**
+   * Its members neither read nor change anything but their arguments, so that other threads may run
+   * them.
+   */
   readonly pure?: boolean;
   /** Like `'int indexOf(String,int)'`. */
   readonly methods?: { [K in M]: (self: T, ...args: Parameters<K>) => unknown };
@@ -45,7 +54,9 @@ interface Declaration<T, M extends string, S extends string, C extends string> {
   readonly constants?: Readonly<Record<string, unknown>>;
 }
 
-type AnyDeclaration = Omit<Declaration<unknown, never, never, never>, 'is'> & { is?(value: unknown): boolean };
+type AnyDeclaration = Omit<Declaration<unknown, never, never, never>, 'is'> & {
+  is?(value: unknown): boolean;
+};
 
 export const CONSTRUCTOR = '<new>';
 const classes = new Map<string, JavaClass>();
@@ -66,15 +77,22 @@ export class JavaClass {
 
   /** Itself first and `Object` last. */
   get ancestors(): readonly JavaClass[] {
-    if (this.lineage) return this.lineage;
+    if (this.lineage) {
+      return this.lineage;
+    }
     const above = (this.declared.extends ?? []).flatMap((name) => classNamed(name).ancestors);
     const object = classNamed('Object');
-    return (this.lineage = [...new Set([this, ...above].filter((found) => found !== object)), object]);
+    return (this.lineage = [
+      ...new Set([this, ...above].filter((found) => found !== object)),
+      object,
+    ]);
   }
 
   /** By name, with those that it inherits. */
   get methods(): ReadonlyMap<string, readonly Method[]> {
-    if (this.table) return this.table;
+    if (this.table) {
+      return this.table;
+    }
     const all = this.ancestors.flatMap((owner) => [
       ...owner.read(owner.declared.methods, false),
       ...owner.read(owner.declared.statics, true),
@@ -82,15 +100,21 @@ export class JavaClass {
     this.table = new Map();
     for (const method of [...this.read(this.declared.constructors, true), ...all]) {
       const overloads = this.table.get(method.name) ?? [];
-      if (!overloads.some(({ parameters }) => parameters.join() === method.parameters.join())) overloads.push(method);
+      if (!overloads.some(({ parameters }) => parameters.join() === method.parameters.join())) {
+        overloads.push(method);
+      }
       this.table.set(method.name, overloads);
     }
     return this.table;
   }
 
   get constants(): Map<string, Constant> {
-    const declared = this.ancestors.flatMap(({ declared }) => Object.entries(declared.constants ?? {})).reverse();
-    return new Map(declared.map(([key, value]) => [key.split(' ')[1], { type: key.split(' ')[0], value }]));
+    const declared = this.ancestors
+      .flatMap(({ declared }) => Object.entries(declared.constants ?? {}))
+      .reverse();
+    return new Map(
+      declared.map(([key, value]) => [key.split(' ')[1], { type: key.split(' ')[0], value }]),
+    );
   }
 
   isA(name: JavaType): boolean {
@@ -103,19 +127,34 @@ export class JavaClass {
       const [returns, name] = head ? head.split(' ') : [this.name, CONSTRUCTOR];
       const parameters = list ? list.replace('...', '[]').split(',') : [];
       const waits = run.constructor.name === 'GeneratorFunction';
-      return { owner: this, name, returns, parameters, variadic: list.endsWith('...'), isStatic, waits, run };
+      return {
+        owner: this,
+        name,
+        returns,
+        parameters,
+        variadic: list.endsWith('...'),
+        isStatic,
+        waits,
+        run,
+      };
     });
   }
 }
 
-export function defineClass<T, M extends string = never, S extends string = never, C extends string = never>(
-  fullName: string,
-  declaration: Declaration<T, M, S, C>,
-): JavaClass {
+export function defineClass<
+  T,
+  M extends string = never,
+  S extends string = never,
+  C extends string = never,
+>(fullName: string, declaration: Declaration<T, M, S, C>): JavaClass {
   const defined = new JavaClass(fullName, declaration);
   classes.set(defined.name, defined);
-  for (const name of [fullName, ...(declaration.aliases ?? [])]) byFullName.set(name, defined);
-  if (declaration.is) closestFirst.unshift(defined);
+  for (const name of [fullName, ...(declaration.aliases ?? [])]) {
+    byFullName.set(name, defined);
+  }
+  if (declaration.is) {
+    closestFirst.unshift(defined);
+  }
   return defined;
 }
 
@@ -127,14 +166,18 @@ export function instancesOf<T>(type: abstract new (...args: never[]) => T): Test
   return (value): value is T => value instanceof type;
 }
 
-/** An `is` that only states what the methods get, for an abstract class. No Java value is undefined. */
+/**
+ * An `is` that only states what the methods get, for an abstract class. No Java value is undefined.
+ */
 export function holding<T>(): Test<T> {
   return (value): value is T => value === undefined;
 }
 
 export function classNamed(name: JavaType): JavaClass {
   const found = classes.get(name);
-  if (!found) throw new Error(`the Java library lacks ${name}`);
+  if (!found) {
+    throw new Error(`the Java library lacks ${name}`);
+  }
   return found;
 }
 
@@ -150,14 +193,20 @@ export function allClasses(): JavaClass[] {
   return [...classes.values()];
 }
 
-/** The classes met so far for each of our constructors. Where there are several, as for boxes, none extends another. */
+/**
+ * The classes met so far for each of our constructors. Where there are several, as for boxes, none
+ * extends another.
+ */
 const met = new Map<unknown, JavaClass[]>();
 
 export function classOf(value: unknown): JavaClass {
-  const [maker, fits] = [value?.constructor, ({ declared }: JavaClass): unknown => declared.is?.(value)];
+  const maker = value?.constructor;
+  const fits = ({ declared }: JavaClass): unknown => declared.is?.(value);
   const known = met.get(maker)?.find(fits);
   const found = known ?? closestFirst.find(fits);
-  if (found && !known) met.set(maker, [...(met.get(maker) ?? []), found]);
+  if (found && !known) {
+    met.set(maker, [...(met.get(maker) ?? []), found]);
+  }
   return found ?? classNamed('Object');
 }
 

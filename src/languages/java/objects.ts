@@ -24,11 +24,17 @@ export abstract class JavaObject {
   }
 
   compareTo(other: unknown): number {
-    return raise('ClassCastException', `${this.toString()} cannot be compared with ${toText(other)}`);
+    return raise(
+      'ClassCastException',
+      `${this.toString()} cannot be compared with ${toText(other)}`,
+    );
   }
 }
 
-/** A number or character where its declared type, such as `Object`, does not tell its kind. Elsewhere it is a bare value. */
+/**
+ * A number or character where its declared type, such as `Object`, does not tell its kind.
+ * Elsewhere it is a bare value.
+ */
 export class Boxed extends JavaObject {
   constructor(
     readonly kind: BoxKind,
@@ -46,8 +52,12 @@ export class Boxed extends JavaObject {
   }
 
   override toString(): string {
-    if (this.kind === 'Character') return String.fromCharCode(Number(this.value));
-    if (this.kind === 'Float') return floatText(Number(this.value));
+    if (this.kind === 'Character') {
+      return String.fromCharCode(Number(this.value));
+    }
+    if (this.kind === 'Float') {
+      return floatText(Number(this.value));
+    }
     return this.kind === 'Double' ? javaDouble(Number(this.value)) : String(this.value);
   }
 }
@@ -95,31 +105,56 @@ export function raise(type: string, detail?: string): never {
 
 /** Any failure as Java code would catch it. */
 export function asException(error: unknown): JavaException {
-  if (error instanceof JavaException) return error;
+  if (error instanceof JavaException) {
+    return error;
+  }
   const { message = String(error), code = '', name } = Object(error) as NodeJS.ErrnoException;
-  if (name === 'TypeError' && /\bnull\b/.test(message)) return new JavaException('NullPointerException', null, error);
-  if (/^E[A-Z]+$/.test(code))
-    return new JavaException(code === 'ENOENT' ? 'FileNotFoundException' : 'IOException', message, error);
-  return new JavaException(error instanceof KettleError ? 'KettleException' : 'RuntimeException', message, error);
+  if (name === 'TypeError' && /\bnull\b/.test(message)) {
+    return new JavaException('NullPointerException', null, error);
+  }
+  if (/^E[A-Z]+$/.test(code)) {
+    return new JavaException(
+      code === 'ENOENT' ? 'FileNotFoundException' : 'IOException',
+      message,
+      error,
+    );
+  }
+  return new JavaException(
+    error instanceof KettleError ? 'KettleException' : 'RuntimeException',
+    message,
+    error,
+  );
 }
 
 function floatText(value: number): string {
   for (let digits = 1; digits < 9 && Number.isFinite(value); digits++) {
     const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return javaDouble(value === 0 ? value : short);
+    if (Math.fround(short) === value) {
+      return javaDouble(value === 0 ? value : short);
+    }
   }
   return javaDouble(Number(value.toPrecision(9)));
 }
 
 /** `String.valueOf`. */
 export function toText(value: unknown): string {
-  if (typeof value === 'string') return value;
-  return Array.isArray(value) ? '[Ljava.lang.Object;' : value instanceof Int8Array ? '[B' : String(value);
+  if (typeof value === 'string') {
+    return value;
+  }
+  if (Array.isArray(value)) {
+    return '[Ljava.lang.Object;';
+  }
+  return value instanceof Int8Array ? '[B' : String(value);
 }
 
 /** A stand-in that a Map can hold: the same for objects that are equal. */
 export function keyOf(value: unknown): unknown {
-  const key = value instanceof JavaObject ? value.key() : value instanceof Decimal ? value.toString() : undefined;
+  const key =
+    value instanceof JavaObject
+      ? value.key()
+      : value instanceof Decimal
+        ? value.toString()
+        : undefined;
   return key === undefined ? value : `\uffff${key}`;
 }
 
@@ -128,39 +163,72 @@ export function equals(a: unknown, b: unknown): boolean {
 }
 
 export function hashCode(value: unknown): number {
-  if (value === null) return 0;
-  if (typeof value === 'boolean') return value ? 1231 : 1237;
-  if (!(value instanceof Boxed)) return stringHashCode(toText(value));
+  if (value === null) {
+    return 0;
+  }
+  if (typeof value === 'boolean') {
+    return value ? 1231 : 1237;
+  }
+  if (!(value instanceof Boxed)) {
+    return stringHashCode(toText(value));
+  }
   const bits = new DataView(new ArrayBuffer(8));
-  if (value.kind === 'Double') bits.setFloat64(0, Number(value.value));
-  else if (value.kind === 'Float') bits.setFloat32(0, Number(value.value));
-  else if (value.kind === 'Long') bits.setBigInt64(0, BigInt(value.value));
-  else return Number(value.value);
+  if (value.kind === 'Double') {
+    bits.setFloat64(0, Number(value.value));
+  } else if (value.kind === 'Float') {
+    bits.setFloat32(0, Number(value.value));
+  } else if (value.kind === 'Long') {
+    bits.setBigInt64(0, BigInt(value.value));
+  } else {
+    return Number(value.value);
+  }
   return bits.getInt32(0) ^ bits.getInt32(4);
 }
 
 export function order<T>(a: T, b: T): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  if (a < b) {
+    return -1;
+  }
+  return a > b ? 1 : 0;
 }
 
 export function compareStrings(a: string, b: string): number {
-  for (let at = 0; at < a.length && at < b.length; at++)
-    if (a[at] !== b[at]) return a.charCodeAt(at) - b.charCodeAt(at);
+  for (let at = 0; at < a.length && at < b.length; at++) {
+    if (a[at] !== b[at]) {
+      return a.charCodeAt(at) - b.charCodeAt(at);
+    }
+  }
   return a.length - b.length;
 }
 
 /** `Comparable.compareTo`. */
 export function compare(a: unknown, b: unknown): number {
-  if (a === null || b === null) raise('NullPointerException');
-  if (a instanceof JavaObject) return a.compareTo(b);
-  if (a instanceof Decimal && b instanceof Decimal) return a.compare(b);
-  if (typeof a === 'string' && typeof b === 'string') return compareStrings(a, b);
-  if (typeof a === 'boolean' && typeof b === 'boolean') return order(a, b);
+  if (a === null || b === null) {
+    raise('NullPointerException');
+  }
+  if (a instanceof JavaObject) {
+    return a.compareTo(b);
+  }
+  if (a instanceof Decimal && b instanceof Decimal) {
+    return a.compare(b);
+  }
+  if (typeof a === 'string' && typeof b === 'string') {
+    return compareStrings(a, b);
+  }
+  if (typeof a === 'boolean' && typeof b === 'boolean') {
+    return order(a, b);
+  }
   return raise('ClassCastException', `${toText(a)} cannot be compared with ${toText(b)}`);
 }
 
-export function checkIndex(index: number, length: number, type = 'IndexOutOfBoundsException'): number {
-  return index >= 0 && index < length ? index : raise(type, `index ${index} is outside 0 to ${length - 1}`);
+export function checkIndex(
+  index: number,
+  length: number,
+  type = 'IndexOutOfBoundsException',
+): number {
+  return index >= 0 && index < length
+    ? index
+    : raise(type, `index ${index} is outside 0 to ${length - 1}`);
 }
 
 /** Both share their memory. */
@@ -174,16 +242,26 @@ export function toBytes(buffer: Buffer): Int8Array {
 
 /** Java's cast of a double to an int. */
 export function toInt32(value: number): number {
-  return value >= 2147483647 ? 2147483647 : value <= -2147483648 ? -2147483648 : value | 0;
+  if (value >= 2147483647) {
+    return 2147483647;
+  }
+  return value <= -2147483648 ? -2147483648 : value | 0;
 }
 
-/** Remembers what was compiled from a few texts, since scripts pass the same mask or pattern for each row. */
+/**
+ * Remembers what was compiled from a few texts, since scripts pass the same mask or pattern for
+ * each row.
+ */
 export function cached<T>(compile: (text: string) => T): (text: string) => T {
   const known = new Map<string, T>();
   return (text) => {
     let found = known.get(text);
-    if (found !== undefined) return found;
-    if (known.size >= 500) known.clear();
+    if (found !== undefined) {
+      return found;
+    }
+    if (known.size >= 500) {
+      known.clear();
+    }
     known.set(text, (found = compile(text)));
     return found;
   };

@@ -1,4 +1,7 @@
-/** The class that a user's Java step extends. Its methods that wait are generators, which yield what they wait for. */
+/**
+ * The class that a user's Java step extends. Its methods that wait are generators, which yield what
+ * they wait for.
+ */
 import type { RowStream, Step, Target } from '../../core/engine/step';
 import { KettleError } from '../../core/errors';
 import { noteProgress } from '../../core/run/busy';
@@ -18,7 +21,10 @@ declare module './signature' {
   }
 }
 
-/** Its rows are sent on whenever it yields. It yields the work whose result it needs, or the milliseconds to sleep. */
+/**
+ * Its rows are sent on whenever it yields. It yields the work whose result it needs, or the
+ * milliseconds to sleep.
+ */
 export type Waiting<T> = Generator<(() => unknown) | number, T, unknown>;
 
 export const WAITING_METHODS = ['getRow', 'getRowFrom', 'putRow', 'putRowTo', 'sleep'];
@@ -52,8 +58,13 @@ class RowSet extends JavaObject {
 
   *take(): Waiting<unknown[] | null> {
     noteProgress();
-    if (this.unread === 0) [this.batch, this.at] = [((yield () => this.source?.next()) as Row[] | undefined) ?? [], 0];
-    if (this.unread === 0) return null;
+    if (this.unread === 0) {
+      this.batch = ((yield () => this.source?.next()) as Row[] | undefined) ?? [];
+      this.at = 0;
+    }
+    if (this.unread === 0) {
+      return null;
+    }
     // Kettle's rows have room to spare, and code comes to rely on it.
     return resized(this.meta.toObjects(this.batch[this.at++]), this.meta.metas.length + 10);
   }
@@ -88,7 +99,9 @@ export class TransformClass extends StepObject {
     batches: AsyncIterator<Row[]>,
   ) {
     super(step);
-    this.input = new RowSet(layouts.input, { next: async () => (await batches.next()).value as Row[] | undefined });
+    this.input = new RowSet(layouts.input, {
+      next: async () => (await batches.next()).value as Row[] | undefined,
+    });
     this.outputMeta = new RowMeta(layouts.output);
   }
 
@@ -98,27 +111,39 @@ export class TransformClass extends StepObject {
 
   get lines(): Counters {
     const lines = new Counters().add(this.step.counters);
-    return Object.assign(lines, { read: lines.read - this.input.unread, written: lines.written + this.pending.length });
+    return Object.assign(lines, {
+      read: lines.read - this.input.unread,
+      written: lines.written + this.pending.length,
+    });
   }
 
   putRow(meta: RowMeta, objects: unknown[], target?: Target): void {
     if (this.shapesRows && !this.sentMeta) {
       this.sentMeta = meta;
-      for (const name of this.wiring.targets.values()) this.step.target(name)?.setLayout(meta.layout);
+      for (const name of this.wiring.targets.values()) {
+        this.step.target(name)?.setLayout(meta.layout);
+      }
     }
     (target ?? this.pending).push((this.sentMeta ?? this.outputMeta).toRow(objects));
   }
 
   *send(meta: RowMeta, objects: unknown[], target?: Target): Waiting<void> {
     this.putRow(meta, objects, target);
-    if (++this.sent % this.step.batchSize === 0) yield 0;
+    if (++this.sent % this.step.batchSize === 0) {
+      yield 0;
+    }
   }
 
   rowSet(kind: 'info' | 'target', name: string): RowSet {
     const known = this.rowSets.get(`${kind} ${name}`);
-    if (known) return known;
-    const [source, target] = kind === 'info' ? [this.step.info(name)] : [undefined, this.step.target(name)];
-    if (!source && !target) throw new KettleError(`no enabled hop leads to the target step "${name}"`);
+    if (known) {
+      return known;
+    }
+    const [source, target] =
+      kind === 'info' ? [this.step.info(name)] : [undefined, this.step.target(name)];
+    if (!source && !target) {
+      throw new KettleError(`no enabled hop leads to the target step "${name}"`);
+    }
     const created = new RowSet(source?.layout ?? this.outputMeta.layout, source, target);
     this.rowSets.set(`${kind} ${name}`, created);
     return created;
@@ -127,16 +152,24 @@ export class TransformClass extends StepObject {
   tagged(kind: 'info' | 'target', tag: string): RowSet {
     return this.rowSet(
       kind,
-      this.wiring[`${kind}s`].get(tag) ?? raise('KettleException', `no ${kind} step has the tag "${tag}"`),
+      this.wiring[`${kind}s`].get(tag) ??
+        raise('KettleException', `no ${kind} step has the tag "${tag}"`),
     );
   }
 
   helper({ id }: Named, name: string): FieldHelper {
     let helper = this.helpers.get(id + name);
-    if (helper) return helper;
-    const infos = id === 'Info' ? [...this.wiring.infos.values()].map((step) => this.rowSet('info', step).meta) : [];
+    if (helper) {
+      return helper;
+    }
+    const infos =
+      id === 'Info'
+        ? [...this.wiring.infos.values()].map((step) => this.rowSet('info', step).meta)
+        : [];
     const meta =
-      id === 'Out' ? this.outputMeta : (infos.find((info) => info.indexOf(name) >= 0) ?? infos[0] ?? this.input.meta);
+      id === 'Out'
+        ? this.outputMeta
+        : (infos.find((info) => info.indexOf(name) >= 0) ?? infos[0] ?? this.input.meta);
     this.helpers.set(id + name, (helper = new FieldHelper(meta, name)));
     return helper;
   }
@@ -149,7 +182,10 @@ export const DEFAULT_IMPORTS = [
   ...['trans.step', 'core.row', 'core', 'core.exception'].map((name) => `org.pentaho.di.${name}`),
 ];
 
-defineClass(`${PACKAGE}.Fields`, { is: isNamed('Fields'), constants: enumeration('Fields', ['In', 'Out', 'Info']) });
+defineClass(`${PACKAGE}.Fields`, {
+  is: isNamed('Fields'),
+  constants: enumeration('Fields', ['In', 'Out', 'Info']),
+});
 defineClass('org.pentaho.di.core.RowSet', {
   is: instancesOf(RowSet),
   methods: { 'RowMeta getRowMeta()': ({ meta }) => meta },
@@ -167,7 +203,8 @@ defineClass(`${PACKAGE}.FieldHelper`, {
     ),
     'Long getLong(Object[])': ({ meta, index }, row) => meta.read(row[index], 'Integer'),
     'Double getDouble(Object[])': ({ meta, index }, row) => meta.read(row[index], 'Number'),
-    'BigDecimal getBigDecimal(Object[])': ({ meta, index }, row) => meta.read(row[index], 'BigNumber'),
+    'BigDecimal getBigDecimal(Object[])': ({ meta, index }, row) =>
+      meta.read(row[index], 'BigNumber'),
     'Object getObject(Object[])': ({ index }, row) => row[index],
     'void setValue(Object[],Object)': ({ index }, row, value) => (row[index] = value),
     'ValueMeta getValueMeta()': ({ meta }) => meta,

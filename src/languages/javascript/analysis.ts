@@ -25,9 +25,11 @@ export function namesIn(scripts: readonly Script[]): Set<string> {
 
 /** Whether they may reach a global name that they do not spell out. */
 export function isDynamic(scripts: readonly Script[]): boolean {
-  const opensScope = ({ type }: AnyNode): boolean => type === 'ThisExpression' || type === 'WithStatement';
+  const opensScope = ({ type }: AnyNode): boolean =>
+    type === 'ThisExpression' || type === 'WithStatement';
   return (
-    scripts.some(({ nodes }) => nodes.some(opensScope)) || [...namesIn(scripts)].some((name) => OPENS_SCOPE.has(name))
+    scripts.some(({ nodes }) => nodes.some(opensScope)) ||
+    [...namesIn(scripts)].some((name) => OPENS_SCOPE.has(name))
   );
 }
 
@@ -36,36 +38,52 @@ function ignoresWrapping(script: Script, node: AnyNode, functions: ReadonlySet<s
   const parent = script.parentOf(node);
   switch (parent?.type) {
     case 'BinaryExpression':
-      if (parent.operator !== '==' && parent.operator !== '!=')
+      if (parent.operator !== '==' && parent.operator !== '!=') {
         return !/^(===|!==|in|instanceof)$/.test(parent.operator);
+      }
       return [parent.left, parent.right].some((side) => unbracketed(side).type === 'Literal');
     case 'UnaryExpression':
       return /^[-+~]$/.test(parent.operator);
     case 'MemberExpression':
       return (
         unbracketed(parent.object) !== node ||
-        (memberName(parent) !== undefined && script.parentOf(parent)?.type !== 'AssignmentExpression')
+        (memberName(parent) !== undefined &&
+          script.parentOf(parent)?.type !== 'AssignmentExpression')
       );
     case 'CallExpression':
-      return parent.callee.type === 'Identifier' && script.uses.has(parent.callee) && functions.has(parent.callee.name);
+      return (
+        parent.callee.type === 'Identifier' &&
+        script.uses.has(parent.callee) &&
+        functions.has(parent.callee.name)
+      );
     default:
       return false;
   }
 }
 
-/** The names whose values must be objects, as in Kettle, because the scripts could tell. `functions` take either. */
-export function wrappedNames(scripts: readonly Script[], functions: readonly string[]): Set<string> {
+/**
+ * The names whose values must be objects, as in Kettle, because the scripts could tell. `functions`
+ * take either.
+ */
+export function wrappedNames(
+  scripts: readonly Script[],
+  functions: readonly string[],
+): Set<string> {
   const written = writtenNames(scripts);
   const intact = new Set(functions.filter((name) => !written.has(name)));
   const telling = scripts.flatMap((script) =>
-    [...script.uses.values()].filter(({ node, role }) => role === 'read' && !ignoresWrapping(script, node, intact)),
+    [...script.uses.values()].filter(
+      ({ node, role }) => role === 'read' && !ignoresWrapping(script, node, intact),
+    ),
   );
   return new Set(telling.map(({ node }) => node.name));
 }
 
 export function writtenNames(scripts: readonly Script[]): Set<string> {
   const uses = scripts.flatMap(({ uses }) => [...uses.values()]);
-  return new Set(uses.filter(({ role }) => role === 'write' || role === 'update').map(({ node }) => node.name));
+  return new Set(
+    uses.filter(({ role }) => role === 'write' || role === 'update').map(({ node }) => node.name),
+  );
 }
 
 export interface Flow {
@@ -77,26 +95,37 @@ export interface Flow {
 
 export function flowOf(script: Script): Flow {
   const inherited = new Set<string>();
-  const hoisted = script.tree.body.flatMap((node) => (node.type === 'FunctionDeclaration' ? [node.id.name] : []));
+  const hoisted = script.tree.body.flatMap((node) =>
+    node.type === 'FunctionDeclaration' ? [node.id.name] : [],
+  );
   const maybe = (node: AnyNode | null | undefined, set: ReadonlySet<string>): Set<string> => {
     const branch = new Set(set);
-    if (node) walk(node, branch);
+    if (node) {
+      walk(node, branch);
+    }
     return branch;
   };
   const either = (set: Set<string>, one: Set<string>, other: Set<string>): void =>
     one.forEach((name) => other.has(name) && set.add(name));
   const walk = (node: AnyNode, set: Set<string>): void => {
     const use = script.uses.get(node);
-    if (use?.role === 'write') set.add(use.node.name);
-    else if (use && use.role !== 'declare' && !set.has(use.node.name)) inherited.add(use.node.name);
+    if (use?.role === 'write') {
+      set.add(use.node.name);
+    } else if (use && use.role !== 'declare' && !set.has(use.node.name)) {
+      inherited.add(use.node.name);
+    }
     // A function may be called at any time, so only what is hoisted counts as set for it.
-    if (isFunction(node)) return childrenOf(node).forEach((part) => maybe(part, new Set(hoisted)));
+    if (isFunction(node)) {
+      return childrenOf(node).forEach((part) => maybe(part, new Set(hoisted)));
+    }
     switch (node.type) {
       case 'VariableDeclarator':
         return [node.init, node.id].forEach((part) => part && walk(part, set));
       case 'AssignmentExpression':
         return (
-          node.operator === '=' && node.left.type === 'Identifier' ? [node.right, node.left] : [node.left, node.right]
+          node.operator === '=' && node.left.type === 'Identifier'
+            ? [node.right, node.left]
+            : [node.left, node.right]
         ).forEach((part) => walk(part, set));
       case 'IfStatement':
       case 'ConditionalExpression':
@@ -106,7 +135,11 @@ export function flowOf(script: Script): Flow {
         walk(node.left, set);
         return void maybe(node.right, set);
       case 'ForStatement':
-        for (const part of [node.init, node.test]) if (part) walk(part, set);
+        for (const part of [node.init, node.test]) {
+          if (part) {
+            walk(part, set);
+          }
+        }
         return [node.body, node.update].forEach((part) => maybe(part, set));
       case 'ForInStatement':
       case 'ForOfStatement':
@@ -129,9 +162,13 @@ export function flowOf(script: Script): Flow {
   return { inherited, assigned };
 }
 
-/** Whether a standard object is only called or read from, in a way that gives the same each time. */
+/**
+ * Whether a standard object is only called or read from, in a way that gives the same each time.
+ */
 function isUsedPurely(script: Script, node: AnyNode & { name: string }): boolean {
-  if (!/^[A-Z][a-z]|JSON|^\$/.test(node.name) || /^(NaN|Infinity)$/.test(node.name)) return true;
+  if (!/^[A-Z][a-z]|JSON|^\$/.test(node.name) || /^(NaN|Infinity)$/.test(node.name)) {
+    return true;
+  }
   const parent = script.parentOf(node);
   if (parent?.type === 'NewExpression' || parent?.type === 'CallExpression') {
     return (
@@ -155,16 +192,27 @@ export function isStateless(
   const { inherited, assigned } = flowOf(script);
   const written = writtenNames([script]);
   const isShared = (name: string): boolean => !fields.has(name) && !written.has(name);
-  const isConstant = (name: string): boolean => isShared(name) && (PURE_GLOBALS.has(name) || functions.includes(name));
+  const isConstant = (name: string): boolean =>
+    isShared(name) && (PURE_GLOBALS.has(name) || functions.includes(name));
   const rootOf = (node: AnyNode): AnyNode =>
     node.type === 'MemberExpression' ? rootOf(unbracketed(node.object)) : node;
   const escapes = (node: AnyNode): boolean => {
-    if (node.type === 'VariableDeclaration') return node.kind === 'let';
-    if (/^(prototype|constructor|__proto__|callee)$/.test(memberName(node) ?? '')) return true;
+    if (node.type === 'VariableDeclaration') {
+      return node.kind === 'let';
+    }
+    if (/^(prototype|constructor|__proto__|callee)$/.test(memberName(node) ?? '')) {
+      return true;
+    }
     const target =
-      node.type === 'AssignmentExpression' ? node.left : node.type === 'UpdateExpression' ? node.argument : undefined;
+      node.type === 'AssignmentExpression'
+        ? node.left
+        : node.type === 'UpdateExpression'
+          ? node.argument
+          : undefined;
     const root = target && script.uses.get(rootOf(unbracketed(target)));
-    if (root && isShared(root.node.name)) return true;
+    if (root && isShared(root.node.name)) {
+      return true;
+    }
     const use = script.uses.get(node);
     return use !== undefined && isConstant(use.node.name) && !isUsedPurely(script, use.node);
   };

@@ -1,4 +1,7 @@
-/** The tree under E4X's objects. Comments and processing instructions are dropped, as E4X does by default. */
+/**
+ * The tree under E4X's objects. Comments and processing instructions are dropped, as E4X does by
+ * default.
+ */
 import type * as Saxes from 'saxes';
 import { KettleError, messageOf } from '../../core/errors';
 import { requirePackage } from '../../core/require-package';
@@ -36,7 +39,9 @@ export class XmlItem {
   }
 
   insert(items: XmlItem[], at = this.children.length): XmlItem[] {
-    const own = items.map((item) => Object.assign(item.parent ? item.copy() : item, { parent: this }));
+    const own = items.map((item) =>
+      Object.assign(item.parent ? item.copy() : item, { parent: this }),
+    );
     this.attributes.push(...own.filter(({ kind }) => kind === 'attribute'));
     this.children.splice(at, 0, ...own.filter(({ kind }) => kind !== 'attribute'));
     return own;
@@ -68,24 +73,39 @@ const ENTITIES: Readonly<Record<string, string>> = {
   '\r': '&#xD;',
   '\t': '&#x9;',
 };
-export const escapeText = (text: string): string => text.replace(/[&<>]/g, (sign) => ENTITIES[sign]);
-export const escapeAttribute = (text: string): string => text.replace(/[&<"\n\r\t]/g, (sign) => ENTITIES[sign]);
+export const escapeText = (text: string): string =>
+  text.replace(/[&<>]/g, (sign) => ENTITIES[sign]);
+export const escapeAttribute = (text: string): string =>
+  text.replace(/[&<"\n\r\t]/g, (sign) => ENTITIES[sign]);
 
-export function parseNodes(text: string, defaultNamespace: string, ignoreWhitespace: boolean): XmlItem[] {
+export function parseNodes(
+  text: string,
+  defaultNamespace: string,
+  ignoreWhitespace: boolean,
+): XmlItem[] {
   const { SaxesParser } = requirePackage<typeof Saxes>('saxes');
-  const parser = new SaxesParser({ xmlns: true, fragment: true, additionalNamespaces: { '': defaultNamespace } });
+  const parser = new SaxesParser({
+    xmlns: true,
+    fragment: true,
+    additionalNamespaces: { '': defaultNamespace },
+  });
   const root = new XmlItem('element');
   let current = root;
   const addText = (value: string): void => {
     const kept = ignoreWhitespace ? value.replace(/^[ \t\r\n]+|[ \t\r\n]+$/g, '') : value;
-    if (kept) current.insert([XmlItem.text(kept)]);
+    if (kept) {
+      current.insert([XmlItem.text(kept)]);
+    }
   };
   parser.on('text', addText);
   parser.on('cdata', addText);
   parser.on('closetag', () => (current = current.parent ?? root));
   parser.on('opentag', ({ local, uri, prefix, ns, attributes }) => {
     [current] = current.insert([
-      Object.assign(new XmlItem('element', local, uri), { prefix, namespaces: new Map(Object.entries(ns)) }),
+      Object.assign(new XmlItem('element', local, uri), {
+        prefix,
+        namespaces: new Map(Object.entries(ns)),
+      }),
     ]);
     const own = Object.values(attributes).filter(({ name }) => !/^xmlns(:|$)/.test(name));
     current.insert(
@@ -109,7 +129,9 @@ export function serialize(
   margin = '',
   inScope: ReadonlyMap<string, string> = new Map(),
 ): string {
-  if (node.kind !== 'element') return margin + (node.kind === 'text' ? escapeText : escapeAttribute)(node.value);
+  if (node.kind !== 'element') {
+    return margin + (node.kind === 'text' ? escapeText : escapeAttribute)(node.value);
+  }
   const used = [node, ...node.attributes.filter(({ prefix }) => prefix && prefix !== 'xml')].map(
     ({ prefix, uri }) => [prefix, uri] as const,
   );
@@ -121,8 +143,11 @@ export function serialize(
     ...declared.map(([prefix, uri]) => [prefix ? `xmlns:${prefix}` : 'xmlns', uri]),
   ];
   const head = `${margin}<${node.name}${pairs.map(([name, value]) => ` ${name}="${escapeAttribute(value)}"`).join('')}`;
-  if (node.children.length === 0) return `${head}/>`;
-  const breaks = indent !== undefined && (node.children.length > 1 || node.children[0].kind === 'element');
+  if (node.children.length === 0) {
+    return `${head}/>`;
+  }
+  const breaks =
+    indent !== undefined && (node.children.length > 1 || node.children[0].kind === 'element');
   const parts = node.children.map((child) =>
     serialize(child, indent, breaks ? margin + indent : '', new Map([...inScope, ...declared])),
   );

@@ -1,11 +1,15 @@
-/** The XML objects of E4X. A list of one node acts as that node, so one class serves for XML and XMLList. */
+/**
+ * The XML objects of E4X. A list of one node acts as that node, so one class serves for XML and
+ * XMLList.
+ */
 import { KettleError } from '../../core/errors';
 import { escapeAttribute, escapeText, parseNodes, serialize, XmlItem } from './e4x-nodes';
 
 const NODES = Symbol('nodes');
 type Xml = { readonly [NODES]: Selection };
 
-const isXml = (value: unknown): value is Xml => Object(value) === value && NODES in (value as object);
+const isXml = (value: unknown): value is Xml =>
+  Object(value) === value && NODES in (value as object);
 const indexOf = (key: unknown): number => (/^\d+$/.test(String(key)) ? Number(key) : -1);
 
 class Namespace {
@@ -47,8 +51,11 @@ class Selection {
   ) {}
 
   get $one(): XmlItem {
-    if (this.$nodes.length !== 1)
-      throw new KettleError(`this XML method needs one node, but the list has ${this.$nodes.length}`);
+    if (this.$nodes.length !== 1) {
+      throw new KettleError(
+        `this XML method needs one node, but the list has ${this.$nodes.length}`,
+      );
+    }
     return this.$nodes[0];
   }
 
@@ -59,7 +66,9 @@ class Selection {
   /** A name is like `item`, `@id`, `*` or `{uri}item`. */
   $matcher(name: unknown): (node: XmlItem) => boolean {
     const [, at, space, local] =
-      /^(@?)(?:\{(.*)\})?(.*)$/s.exec(name instanceof QName ? `{${name.uri}}${name.localName}` : String(name)) ?? [];
+      /^(@?)(?:\{(.*)\})?(.*)$/s.exec(
+        name instanceof QName ? `{${name.uri}}${name.localName}` : String(name),
+      ) ?? [];
     const uri = space ?? (local === '*' ? '*' : at ? '' : String(this.$settings.defaultNamespace));
     return (node) =>
       (node.kind === 'attribute') === (at === '@') &&
@@ -69,18 +78,24 @@ class Selection {
 
   $content(value: unknown): XmlItem[] {
     return isXml(value)
-      ? value[NODES].$nodes.map((node) => (node.kind === 'attribute' ? XmlItem.text(node.value) : node))
+      ? value[NODES].$nodes.map((node) =>
+          node.kind === 'attribute' ? XmlItem.text(node.value) : node,
+        )
       : [XmlItem.text(String(value))];
   }
 
   $put(name: string, value: unknown): void {
-    if (indexOf(name) >= 0) return this.$replace(this.$nodes[indexOf(name)], value);
+    if (indexOf(name) >= 0) {
+      return this.$replace(this.$nodes[indexOf(name)], value);
+    }
     if (this.$nodes.length === 0 && this.$origin) {
       this.$origin.from.$put(this.$origin.name, '');
       this.$nodes.push(...this.$origin.from.child(this.$origin.name)[NODES].$nodes);
     }
     const [first, ...others] = this.child(name)[NODES].$nodes;
-    for (const other of others) other.detach();
+    for (const other of others) {
+      other.detach();
+    }
     const [, at, uri, local] = /^(@?)(?:\{(.*)\})?(.*)$/s.exec(name) ?? [];
     const created = new XmlItem(
       at ? 'attribute' : 'element',
@@ -93,15 +108,19 @@ class Selection {
   $replace(node: XmlItem | undefined, value: unknown): void {
     const content = this.$content(value);
     const parent = node?.parent ?? this.$origin?.from.$one;
-    if (node && node.kind !== 'element') node.value = String(value);
-    else if (content.some(({ kind }) => kind === 'element')) {
+    if (node && node.kind !== 'element') {
+      node.value = String(value);
+    } else if (content.some(({ kind }) => kind === 'element')) {
       parent?.insert(
         content.map((item) => item.copy()),
         node && parent.children.indexOf(node),
       );
       node?.detach();
-    } else if (node) this.$with([node])[NODES].setChildren(String(value));
-    else parent?.insert([new XmlItem('element', this.$origin?.name)])[0].insert(content);
+    } else if (node) {
+      this.$with([node])[NODES].setChildren(String(value));
+    } else {
+      parent?.insert([new XmlItem('element', this.$origin?.name)])[0].insert(content);
+    }
   }
 
   $filter(test: (node: Xml, names: object) => unknown): Xml {
@@ -112,12 +131,18 @@ class Selection {
           typeof key === 'string' &&
           key[0] !== '$' &&
           (node.children.some(this.$matcher(key)) ||
-            /^(name|localName|text|attribute|child|children|elements|hasOwnProperty|childIndex|parent)$/.test(key));
+            /^(name|localName|text|attribute|child|children|elements|hasOwnProperty|childIndex|parent)$/.test(
+              key,
+            ));
         return test(
           one,
           new Proxy(
             {},
-            { has, get: (_, key) => (typeof key === 'string' ? (Reflect.get(one, key) as unknown) : undefined) },
+            {
+              has,
+              get: (_, key) =>
+                typeof key === 'string' ? (Reflect.get(one, key) as unknown) : undefined,
+            },
           ),
         );
       }),
@@ -125,9 +150,13 @@ class Selection {
   }
 
   child(name: unknown): Xml {
-    if (indexOf(name) >= 0) return this.$with(this.$nodes.flatMap(({ children }) => children[indexOf(name)] ?? []));
+    if (indexOf(name) >= 0) {
+      return this.$with(this.$nodes.flatMap(({ children }) => children[indexOf(name)] ?? []));
+    }
     return this.$with(
-      this.$nodes.flatMap(({ attributes, children }) => [...attributes, ...children]).filter(this.$matcher(name)),
+      this.$nodes
+        .flatMap(({ attributes, children }) => [...attributes, ...children])
+        .filter(this.$matcher(name)),
       String(name),
     );
   }
@@ -145,13 +174,17 @@ class Selection {
   children = (): Xml => this.child('*');
   elements = (name: unknown = '*'): Xml =>
     this.$with(this.child(name)[NODES].$nodes.filter(({ kind }) => kind === 'element'));
-  text = (): Xml => this.$with(this.$nodes.flatMap(({ children }) => children.filter(({ kind }) => kind === 'text')));
+  text = (): Xml =>
+    this.$with(
+      this.$nodes.flatMap(({ children }) => children.filter(({ kind }) => kind === 'text')),
+    );
   length = (): number => this.$nodes.length;
   copy = (): Xml => this.$with(this.$nodes.map((node) => node.copy()));
   parent = (): Xml | undefined => this.$nodes[0]?.parent && this.$with([this.$nodes[0].parent]);
   childIndex = (): number => this.$one.parent?.children.indexOf(this.$one) ?? -1;
   nodeKind = (): string => this.$one.kind;
-  name = (): QName | null => (this.$one.kind === 'text' ? null : new QName(this.$one.uri, this.$one.local));
+  name = (): QName | null =>
+    this.$one.kind === 'text' ? null : new QName(this.$one.uri, this.$one.local);
   localName = (): string | null => this.name()?.localName ?? null;
   setName = (name: unknown): string => (this.$one.local = String(name));
   setLocalName = this.setName;
@@ -159,7 +192,10 @@ class Selection {
     prefix === undefined
       ? new Namespace(this.$one.prefix, this.$one.uri)
       : new Namespace(String(prefix), this.$one.resolve(String(prefix)));
-  addNamespace = ({ prefix = '', uri }: Namespace): Xml => (this.$one.namespaces.set(prefix, uri), expose(this));
+  addNamespace = ({ prefix = '', uri }: Namespace): Xml => (
+    this.$one.namespaces.set(prefix, uri),
+    expose(this)
+  );
   removeNamespace = (space: unknown): Xml => (
     this.$one.namespaces.forEach((uri, prefix, all) => uri === String(space) && all.delete(prefix)),
     expose(this)
@@ -171,8 +207,11 @@ class Selection {
   hasOwnProperty = this.has;
   hasComplexContent = (): boolean => !this.hasSimpleContent();
   hasSimpleContent = (): boolean =>
-    !(this.$nodes.length === 1 ? this.$one.children : this.$nodes).some(({ kind }) => kind === 'element');
-  contains = (value: unknown): boolean => this.$nodes.some((node) => String(this.$with([node])) === String(value));
+    !(this.$nodes.length === 1 ? this.$one.children : this.$nodes).some(
+      ({ kind }) => kind === 'element',
+    );
+  contains = (value: unknown): boolean =>
+    this.$nodes.some((node) => String(this.$with([node])) === String(value));
   appendChild = (value: unknown): Xml => (this.$one.insert(this.$content(value)), expose(this));
   prependChild = (value: unknown): Xml => (this.$one.insert(this.$content(value), 0), expose(this));
   insertChildBefore = (next: Xml, value: unknown): Xml => (
@@ -191,7 +230,10 @@ class Selection {
   toXMLString = (): string =>
     this.$nodes
       .map((node) =>
-        serialize(node, this.$settings.prettyPrinting ? ' '.repeat(this.$settings.prettyIndent) : undefined),
+        serialize(
+          node,
+          this.$settings.prettyPrinting ? ' '.repeat(this.$settings.prettyIndent) : undefined,
+        ),
       )
       .join(this.$settings.prettyPrinting ? '\n' : '');
   toString = (): string =>
@@ -199,31 +241,46 @@ class Selection {
   valueOf = this.toString;
 }
 
-/** `item.name` is a child and `item.name()` a method, so such a member is a list that can also be called. */
+/**
+ * `item.name` is a child and `item.name()` a method, so such a member is a list that can also be
+ * called.
+ */
 function expose(selection: Selection, method?: (...args: unknown[]) => unknown): Xml {
   const { $nodes: nodes } = selection;
   return new Proxy(method ?? {}, {
     has: (_, key) => key === NODES || (typeof key === 'string' && selection.has(key)),
     ownKeys: () => nodes.map((_, at) => String(at)),
     getOwnPropertyDescriptor: (_, key) =>
-      typeof key === 'string' && indexOf(key) >= 0 ? { enumerable: true, configurable: true } : undefined,
+      typeof key === 'string' && indexOf(key) >= 0
+        ? { enumerable: true, configurable: true }
+        : undefined,
     get(_, key) {
-      if (typeof key === 'symbol')
-        return key === NODES ? selection : key === Symbol.toPrimitive ? selection.toString : undefined;
-      if (indexOf(key) >= 0) return nodes[indexOf(key)] && selection.$with([nodes[indexOf(key)]]);
+      if (typeof key === 'symbol') {
+        if (key === NODES) {
+          return selection;
+        }
+        return key === Symbol.toPrimitive ? selection.toString : undefined;
+      }
+      if (indexOf(key) >= 0) {
+        return nodes[indexOf(key)] && selection.$with([nodes[indexOf(key)]]);
+      }
       // A method that XML lacks is tried on the text.
-      const owner = key in selection || !(key in String.prototype) ? selection : selection.toString();
+      const owner =
+        key in selection || !(key in String.prototype) ? selection : selection.toString();
       const member = (owner as unknown as Record<string, unknown>)[key];
       return expose(
         selection.child(key)[NODES],
-        typeof member === 'function' ? (...args) => member.apply(owner, args) as unknown : undefined,
+        typeof member === 'function'
+          ? (...args) => member.apply(owner, args) as unknown
+          : undefined,
       );
     },
     set: (_, key, value) => (selection.$put(String(key), value), true),
     deleteProperty: (_, key) => (
-      (indexOf(key) >= 0 ? nodes.splice(indexOf(key), 1) : selection.child(key)[NODES].$nodes).forEach((node) =>
-        node.detach(),
-      ),
+      (indexOf(key) >= 0
+        ? nodes.splice(indexOf(key), 1)
+        : selection.child(key)[NODES].$nodes
+      ).forEach((node) => node.detach()),
       true
     ),
   }) as Xml;
@@ -232,7 +289,9 @@ function expose(selection: Selection, method?: (...args: unknown[]) => unknown):
 /** `==` where an operand is XML. */
 export function xmlEquals(a: unknown, b: unknown): boolean | undefined {
   const xml = isXml(a) ? a : isXml(b) ? b : undefined;
-  if (!xml) return undefined;
+  if (!xml) {
+    return undefined;
+  }
   return a === undefined || b === undefined ? xml[NODES].length() === 0 : String(a) === String(b);
 }
 
@@ -247,27 +306,39 @@ export function e4xGlobals(): Record<string, unknown> {
   const XML: Settings = Object.assign(
     function (value: unknown): Xml {
       const nodes = parse(value);
-      if (nodes.length > 1) throw new KettleError('the text for XML has more than one root; use XMLList');
+      if (nodes.length > 1) {
+        throw new KettleError('the text for XML has more than one root; use XMLList');
+      }
       return expose(new Selection(nodes.length > 0 ? nodes : [XmlItem.text('')], XML));
     },
     { prettyPrinting: true, prettyIndent: 2, ignoreWhitespace: true, defaultNamespace: '' },
     {
       $literal: (text: string) => XMLList(text.replace(/^<>([^]*)<\/>$/, '$1')),
       $content: (value: unknown) =>
-        isXml(value) ? value[NODES].$nodes.map((node) => serialize(node)).join('') : escapeText(String(value)),
+        isXml(value)
+          ? value[NODES].$nodes.map((node) => serialize(node)).join('')
+          : escapeText(String(value)),
       $attribute: (value: unknown) => `"${escapeAttribute(String(value))}"`,
       $name: String,
     },
   );
-  for (const type of [XML, XMLList]) Object.defineProperty(type, Symbol.hasInstance, { value: isXml });
+  for (const type of [XML, XMLList]) {
+    Object.defineProperty(type, Symbol.hasInstance, { value: isXml });
+  }
   return {
     XML,
     XMLList,
     Namespace: function (...parts: unknown[]) {
-      return new Namespace(parts.length > 1 ? String(parts[0]) : undefined, String(parts.at(-1) ?? ''));
+      return new Namespace(
+        parts.length > 1 ? String(parts[0]) : undefined,
+        String(parts.at(-1) ?? ''),
+      );
     },
     QName: function (...parts: unknown[]) {
-      return new QName(String(parts.length > 1 ? parts[0] : XML.defaultNamespace), String(parts.at(-1)));
+      return new QName(
+        String(parts.length > 1 ? parts[0] : XML.defaultNamespace),
+        String(parts.at(-1)),
+      );
     },
   };
 }

@@ -1,4 +1,7 @@
-/** Changes to a source text, by their places in the original. They keep its line breaks, so that line numbers stay true. */
+/**
+ * Changes to a source text, by their places in the original. They keep its line breaks, so that
+ * line numbers stay true.
+ */
 export class Edits {
   private readonly changes: { from: number; to: number; text: string; rank: number }[] = [];
 
@@ -9,7 +12,10 @@ export class Edits {
     this.changes.push({ from, to, text: text + '\n'.repeat(Math.max(0, lost)), rank: Infinity });
   }
 
-  /** Puts texts around a part. Of two that meet, the larger part's goes outside, or else the later one's. */
+  /**
+   * Puts texts around a part. Of two that meet, the larger part's goes outside, or else the later
+   * one's.
+   */
   wrap({ start, end }: { start: number; end: number }, before: string, after: string): void {
     const size = (end - start) * 1e6 + this.changes.length;
     this.changes.push(
@@ -19,7 +25,8 @@ export class Edits {
   }
 
   toString(): string {
-    let [text, at] = ['', 0];
+    let text = '';
+    let at = 0;
     for (const change of this.changes.toSorted((a, b) => a.from - b.from || a.rank - b.rank || 0)) {
       text += this.source.slice(at, change.from) + change.text;
       at = Math.max(at, change.to);

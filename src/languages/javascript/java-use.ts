@@ -1,14 +1,25 @@
 /** Finds, without running a script, the Java classes and members that it names and that we lack. */
 import type { AnyNode } from 'acorn';
 import { UnsupportedError } from '../../core/errors';
-import { allClasses, CONSTRUCTOR, findClass, findType, type JavaClass, type JavaType, lacking } from '../java/classes';
+import {
+  allClasses,
+  CONSTRUCTOR,
+  findClass,
+  findType,
+  type JavaClass,
+  type JavaType,
+  lacking,
+} from '../java/classes';
 import '../java/library';
 import { writtenNames } from './analysis';
 import { memberName, type Script, unbracketed } from './parse';
 
 export const PACKAGE_ROOTS = ['java', 'javax', 'org', 'com', 'net', 'edu'];
 
-type Known = { readonly path: string; readonly javaClass?: JavaClass } | { readonly instance: JavaClass } | undefined;
+type Known =
+  | { readonly path: string; readonly javaClass?: JavaClass }
+  | { readonly instance: JavaClass }
+  | undefined;
 
 const isClassName = (name: string): boolean => /^[A-Z]/.test(name.slice(name.lastIndexOf('.') + 1));
 
@@ -27,24 +38,37 @@ class Inference {
     for (const script of scripts) {
       for (const { node, role } of script.uses.values()) {
         const parent = script.parentOf(node);
-        if (/^(import(Package|Class)|JavaImporter)$/.test(node.name) && parent?.type === 'CallExpression')
+        if (
+          /^(import(Package|Class)|JavaImporter)$/.test(node.name) &&
+          parent?.type === 'CallExpression'
+        ) {
           this.imports.push(
-            ...parent.arguments.map(({ start, end }) => script.text.slice(start, end).replace(/^Packages\.|\s/g, '')),
+            ...parent.arguments.map(({ start, end }) =>
+              script.text.slice(start, end).replace(/^Packages\.|\s/g, ''),
+            ),
           );
-        if (role !== 'write' && role !== 'update') continue;
+        }
+        if (role !== 'write' && role !== 'update') {
+          continue;
+        }
         const value =
           parent?.type === 'VariableDeclarator'
             ? parent.init
             : parent?.type === 'AssignmentExpression' && role === 'write'
               ? parent.right
               : undefined;
-        this.values.set(node.name, value && !this.values.has(node.name) ? [script, value] : undefined);
+        this.values.set(
+          node.name,
+          value && !this.values.has(node.name) ? [script, value] : undefined,
+        );
       }
     }
   }
 
   of(script: Script, node: AnyNode): Known {
-    if (this.open.has(node)) return undefined;
+    if (this.open.has(node)) {
+      return undefined;
+    }
     this.open.add(node);
     const known = this.infer(script, unbracketed(node));
     this.open.delete(node);
@@ -55,57 +79,95 @@ class Inference {
     const refuse = (what: string): never => {
       throw new UnsupportedError(`${script.label} line ${script.lineOf(node)}: ${lacking(what)}`);
     };
-    if (node.type === 'Identifier') return script.uses.has(node) ? this.global(script, node, refuse) : undefined;
+    if (node.type === 'Identifier') {
+      return script.uses.has(node) ? this.global(script, node, refuse) : undefined;
+    }
     const name = memberName(node);
     if (name && node.type === 'MemberExpression') {
       const owner = this.of(script, node.object);
-      if (!owner || 'instance' in owner) return undefined;
+      if (!owner || 'instance' in owner) {
+        return undefined;
+      }
       const path = owner.path ? `${owner.path}.${name}` : name;
       const javaClass = findClass(path);
-      if (javaClass) return { path, javaClass };
-      if (owner.javaClass)
+      if (javaClass) {
+        return { path, javaClass };
+      }
+      if (owner.javaClass) {
         return owner.javaClass.methods.has(name) || owner.javaClass.constants.has(name)
           ? undefined
           : refuse(`the Java member ${path}`);
+      }
       // `org.Name` may be a field and its member, but `org.pentaho.Name` is a class.
       const isOuter = allClasses().some(({ fullName }) => fullName.startsWith(`${path}.`));
-      return isClassName(path) && !isOuter && owner.path.includes('.') ? refuse(`the Java class ${path}`) : { path };
+      return isClassName(path) && !isOuter && owner.path.includes('.')
+        ? refuse(`the Java class ${path}`)
+        : { path };
     }
-    if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return undefined;
+    if (node.type !== 'CallExpression' && node.type !== 'NewExpression') {
+      return undefined;
+    }
     const callee = unbracketed(node.callee);
     const target = this.of(script, callee);
     if (target && 'path' in target) {
-      if (target.javaClass)
+      if (target.javaClass) {
         return target.javaClass.methods.has(CONSTRUCTOR)
           ? { instance: target.javaClass }
           : refuse(`new ${target.path}`);
+      }
       return /^(Packages|javax?)\./.test(script.text.slice(callee.start, callee.end))
         ? refuse(`the Java class ${target.path}`)
         : undefined;
     }
     const called = memberName(callee);
-    const owner = called && callee.type === 'MemberExpression' ? this.of(script, callee.object) : undefined;
+    const owner =
+      called && callee.type === 'MemberExpression' ? this.of(script, callee.object) : undefined;
     const javaClass = owner && ('instance' in owner ? owner.instance : owner.javaClass);
-    if (!called || !javaClass) return undefined;
+    if (!called || !javaClass) {
+      return undefined;
+    }
     const returns = new Set(javaClass.methods.get(called)?.map((method) => method.returns));
-    if (returns.size > 0) return returns.size === 1 ? instanceOf([...returns][0]) : undefined;
+    if (returns.size > 0) {
+      return returns.size === 1 ? instanceOf([...returns][0]) : undefined;
+    }
     const isPossible =
       (javaClass.name === 'String' && called in String.prototype) ||
       allClasses().some((other) => other.isA(javaClass.name) && other.methods.has(called));
     return isPossible ? undefined : refuse(`the Java method ${called} of ${javaClass.fullName}`);
   }
 
-  private global(script: Script, node: AnyNode & { name: string }, refuse: (what: string) => never): Known {
+  private global(
+    script: Script,
+    node: AnyNode & { name: string },
+    refuse: (what: string) => never,
+  ): Known {
     const { name } = node;
     const value = this.values.get(name);
-    if (this.written.has(name)) return value && this.of(...value);
-    if (Object.hasOwn(this.given, name)) return instanceOf(this.given[name]);
-    if (name === 'Packages' || PACKAGE_ROOTS.includes(name)) return { path: name === 'Packages' ? '' : name };
-    if (name === 'JavaAdapter') refuse('JavaAdapter');
-    if (this.imports.length === 0 || name in globalThis || /^(XML(List)?|Namespace|QName|JavaImporter)$/.test(name))
+    if (this.written.has(name)) {
+      return value && this.of(...value);
+    }
+    if (Object.hasOwn(this.given, name)) {
+      return instanceOf(this.given[name]);
+    }
+    if (name === 'Packages' || PACKAGE_ROOTS.includes(name)) {
+      return { path: name === 'Packages' ? '' : name };
+    }
+    if (name === 'JavaAdapter') {
+      refuse('JavaAdapter');
+    }
+    if (
+      this.imports.length === 0 ||
+      name in globalThis ||
+      /^(XML(List)?|Namespace|QName|JavaImporter)$/.test(name)
+    ) {
       return undefined;
-    const path = this.imports.map((from) => (from.endsWith(`.${name}`) ? from : `${from}.${name}`)).find(findClass);
-    if (path) return { path, javaClass: findClass(path) };
+    }
+    const path = this.imports
+      .map((from) => (from.endsWith(`.${name}`) ? from : `${from}.${name}`))
+      .find(findClass);
+    if (path) {
+      return { path, javaClass: findClass(path) };
+    }
     const parent = script.parentOf(node);
     return parent?.type === 'NewExpression' && parent.callee === node
       ? refuse(`the Java class ${name} (from ${this.imports.join(', ')})`)
@@ -119,7 +181,14 @@ function instanceOf(type: JavaType): Known {
 }
 
 /** `given` are the global names that hold Java objects, with their classes. */
-export function refuseLackingJava(scripts: readonly Script[], given: Readonly<Record<string, JavaType>>): void {
+export function refuseLackingJava(
+  scripts: readonly Script[],
+  given: Readonly<Record<string, JavaType>>,
+): void {
   const inference = new Inference(scripts, given);
-  for (const script of scripts) for (const node of script.nodes) inference.of(script, node);
+  for (const script of scripts) {
+    for (const node of script.nodes) {
+      inference.of(script, node);
+    }
+  }
 }

@@ -8,7 +8,14 @@ import { toTyped, typeNumbered } from '../java/library/rows';
 import { substring } from '../java/library/strings';
 import { Boxed } from '../java/objects';
 import { capitalize, padLeft } from '../../core/values/edit-text';
-import { Decimal, isNumeric, trim, TYPE_NUMBERS, type ValueType, wrapInteger } from '../../core/values';
+import {
+  Decimal,
+  isNumeric,
+  trim,
+  TYPE_NUMBERS,
+  type ValueType,
+  wrapInteger,
+} from '../../core/values';
 import { truncateDate } from './functions/dates';
 import { OldValue } from './old-value';
 
@@ -19,11 +26,21 @@ function arithmetic(
 ) {
   return (self: OldValue, given: unknown, type = self.type): OldValue => {
     const other = OldValue.of(given);
-    if (type === 'Number') return self.set(type, onNumbers(self.number, other.number));
-    if (type === 'Integer')
-      return self.set(type, wrapInteger(onWhole(BigInt(self.as(type) ?? 0), BigInt(other.as(type) ?? 0))));
-    if (type === 'BigNumber')
-      return self.set(type, onDecimals(self.as(type) ?? Decimal.ofInteger(0), other.as(type) ?? Decimal.ofInteger(0)));
+    if (type === 'Number') {
+      return self.set(type, onNumbers(self.number, other.number));
+    }
+    if (type === 'Integer') {
+      return self.set(
+        type,
+        wrapInteger(onWhole(BigInt(self.as(type) ?? 0), BigInt(other.as(type) ?? 0))),
+      );
+    }
+    if (type === 'BigNumber') {
+      return self.set(
+        type,
+        onDecimals(self.as(type) ?? Decimal.ofInteger(0), other.as(type) ?? Decimal.ofInteger(0)),
+      );
+    }
     throw new KettleError(`"${self.name}" is a ${type}, and arithmetic needs a number`);
   };
 }
@@ -67,7 +84,9 @@ const comparison =
   (self: OldValue, other: unknown): OldValue =>
     self.set('Boolean', holds(self.compare(OldValue.of(other))));
 const assign = (self: OldValue, given: unknown): OldValue =>
-  given === null ? self.set(self.type, null) : self.set(OldValue.of(given).type, OldValue.of(given).value);
+  given === null
+    ? self.set(self.type, null)
+    : self.set(OldValue.of(given).type, OldValue.of(given).value);
 const lpad = onText((text, length: unknown, filler: unknown = ' ') =>
   padLeft(text, textOf(filler), whole(length)).slice(-whole(length)),
 );
@@ -79,10 +98,25 @@ const substr = onText((text, from: unknown, to: unknown = new Boxed('Double', -1
 );
 const dat2str = (self: OldValue, mask = DEFAULT_DATE_MASK): OldValue =>
   self.change('String', () => formatMillis(self.number, mask));
-const str2dat = (self: OldValue, mask: string): OldValue => self.change('Date', () => parseMillis(self.text, mask));
-const num2str = (self: OldValue, mask?: string, decimal?: string, grouping?: string, currency?: string): OldValue =>
-  self.change('String', () => decimalFormat(mask || undefined, { decimal, grouping, currency }).format(self.number));
-const str2num = (self: OldValue, mask?: string, decimal?: string, grouping?: string, currency?: string): OldValue =>
+const str2dat = (self: OldValue, mask: string): OldValue =>
+  self.change('Date', () => parseMillis(self.text, mask));
+const num2str = (
+  self: OldValue,
+  mask?: string,
+  decimal?: string,
+  grouping?: string,
+  currency?: string,
+): OldValue =>
+  self.change('String', () =>
+    decimalFormat(mask || undefined, { decimal, grouping, currency }).format(self.number),
+  );
+const str2num = (
+  self: OldValue,
+  mask?: string,
+  decimal?: string,
+  grouping?: string,
+  currency?: string,
+): OldValue =>
   self.change('Number', () =>
     Number(decimalFormat(mask || undefined, { decimal, grouping, currency }).read(self.text)),
   );
@@ -95,7 +129,9 @@ const withTexts = <F>(name: string, most: number, run: F): Record<string, F> =>
   );
 
 function truncate(self: OldValue, level?: number): OldValue {
-  if (self.type === 'Date') return self.change('Date', () => truncateDate(self.number, level ?? 3));
+  if (self.type === 'Date') {
+    return self.change('Date', () => truncateDate(self.number, level ?? 3));
+  }
   return self.type === 'Number'
     ? onNumber((value) => Math.floor(value * 10 ** (level ?? 0)) / 10 ** (level ?? 0))(self)
     : self;
@@ -120,10 +156,14 @@ const MATH = [
 
 defineClass('org.pentaho.di.compatibility.Value', {
   is: instancesOf(OldValue),
-  constants: Object.fromEntries(TYPES.map((type) => [`int VALUE_TYPE_${type.toUpperCase()}`, TYPE_NUMBERS[type]])),
+  constants: Object.fromEntries(
+    TYPES.map((type) => [`int VALUE_TYPE_${type.toUpperCase()}`, TYPE_NUMBERS[type]]),
+  ),
   constructors: { '(String,Object)': (name, value) => Object.assign(OldValue.of(value), { name }) },
   methods: {
-    ...Object.fromEntries(TYPES.map((type) => [`boolean is${type}()`, (self: OldValue) => self.type === type])),
+    ...Object.fromEntries(
+      TYPES.map((type) => [`boolean is${type}()`, (self: OldValue) => self.type === type]),
+    ),
     ...Object.fromEntries(MATH.map((name) => [`Value ${name}()`, onNumber(Math[name])])),
     ...withTexts('num2str', 4, num2str),
     ...withTexts('str2num', 4, str2num),
@@ -142,11 +182,13 @@ defineClass('org.pentaho.di.compatibility.Value', {
     'void setName(String)': (self, name) => (self.name = name),
     'int getType()': ({ type }) => TYPE_NUMBERS[type],
     'String getTypeDesc()': ({ type }) => type,
-    'void setType(int)': (self, code) => self.change(typeNumbered(code), () => self.as(typeNumbered(code))),
+    'void setType(int)': (self, code) =>
+      self.change(typeNumbered(code), () => self.as(typeNumbered(code))),
     'int getLength()': ({ length }) => length,
     'int getPrecision()': ({ precision }) => precision,
     'void setLength(int)': (self, length) => (self.length = length),
-    'void setLength(int,int)': (self, length, precision) => Object.assign(self, { length, precision }),
+    'void setLength(int,int)': (self, length, precision) =>
+      Object.assign(self, { length, precision }),
     'void setPrecision(int)': (self, precision) => (self.precision = precision),
     'boolean isNull()': ({ value }) => value === null,
     'boolean isEmpty()': () => false,
@@ -156,10 +198,13 @@ defineClass('org.pentaho.di.compatibility.Value', {
     'void setValue(Object)': assign,
     'Value nvl(Object)': (self, other) => (self.value === null ? assign(self, other) : self),
     'Value Clone()': (self) => new OldValue(self, self.value),
-    'String toString(boolean)': (self, padded) => (padded ? self.toString() : (self.as('String') ?? '')),
+    'String toString(boolean)': (self, padded) =>
+      padded ? self.toString() : (self.as('String') ?? ''),
     'boolean equals(Object)': (self, other) => self.compare(OldValue.of(other)) === 0,
     'boolean isEqualTo(Object)': (self, other) =>
-      self.type === 'String' ? self.as('String') === textOf(other) : self.compare(OldValue.of(other)) === 0,
+      self.type === 'String'
+        ? self.as('String') === textOf(other)
+        : self.compare(OldValue.of(other)) === 0,
     'int compare(Object)': (self, other) => self.compare(OldValue.of(other)),
     'Value equal(Object)': comparison((sign) => sign === 0),
     'Value different(Object)': comparison((sign) => sign !== 0),
@@ -168,27 +213,40 @@ defineClass('org.pentaho.di.compatibility.Value', {
     'Value smaller(Object)': comparison((sign) => sign < 0),
     'Value smaller_equal(Object)': comparison((sign) => sign <= 0),
     'Value like(Value)': (self, other) => self.set('Boolean', self.text.includes(other.text)),
-    'Value startsWith(Object)': (self, start) => self.change('Boolean', () => self.text.startsWith(textOf(start))),
-    'Value bool_and(Value)': (self, other) => self.set('Boolean', self.as('Boolean') && other.as('Boolean')),
-    'Value bool_or(Value)': (self, other) => self.set('Boolean', self.as('Boolean') || other.as('Boolean')),
-    'Value bool_xor(Value)': (self, other) => self.set('Boolean', self.as('Boolean') !== other.as('Boolean')),
+    'Value startsWith(Object)': (self, start) =>
+      self.change('Boolean', () => self.text.startsWith(textOf(start))),
+    'Value bool_and(Value)': (self, other) =>
+      self.set('Boolean', self.as('Boolean') && other.as('Boolean')),
+    'Value bool_or(Value)': (self, other) =>
+      self.set('Boolean', self.as('Boolean') || other.as('Boolean')),
+    'Value bool_xor(Value)': (self, other) =>
+      self.set('Boolean', self.as('Boolean') !== other.as('Boolean')),
     'Value bool_not()': (self) => self.set('Boolean', !self.as('Boolean')),
     'Value plus(Object)': (self, other) =>
       self.type === 'String' ? self.set('String', self.text + textOf(other)) : add(self, other),
     'Value minus(Object)': (self, other) => subtract(self, other),
     'Value divide(Object)': (self, other) =>
-      self.value === null || OldValue.of(other).value === null ? self.set(self.type, null) : divide(self, other),
+      self.value === null || OldValue.of(other).value === null
+        ? self.set(self.type, null)
+        : divide(self, other),
     'Value multiply(Object)': (self, given) => {
       const other = OldValue.of(given);
-      const widest = (['BigNumber', 'Number'] as const).find((type) => type === self.type || type === other.type);
-      return self.value === null || other.value === null ? self.set(self.type, null) : multiply(self, other, widest);
+      const widest = (['BigNumber', 'Number'] as const).find(
+        (type) => type === self.type || type === other.type,
+      );
+      return self.value === null || other.value === null
+        ? self.set(self.type, null)
+        : multiply(self, other, widest);
     },
     'Value abs()': (self) => (self.number < 0 ? multiply(self, new Boxed('Long', -1)) : self),
     'Value mod(Object)': onNumber(
-      (value, other: unknown) => value - OldValue.of(other).number * Math.floor(value / OldValue.of(other).number),
+      (value, other: unknown) =>
+        value - OldValue.of(other).number * Math.floor(value / OldValue.of(other).number),
     ),
     'Value power(Object)': onNumber((value, other: unknown) => value ** OldValue.of(other).number),
-    'Value atan2(Object)': onNumber((value, other: unknown) => Math.atan2(value, OldValue.of(other).number)),
+    'Value atan2(Object)': onNumber((value, other: unknown) =>
+      Math.atan2(value, OldValue.of(other).number),
+    ),
     'Value round(int)': (self, places) => {
       const rounded = self.as('BigNumber')?.round(places, 'HALF_EVEN') ?? null;
       return self.type === 'BigNumber'
@@ -213,7 +271,9 @@ defineClass('org.pentaho.di.compatibility.Value', {
     'Value substr(Object)': substr,
     'Value substr(Object,Object)': substr,
     'Value leftstr(Object)': onText((text, length: unknown) => text.slice(0, whole(length))),
-    'Value rightstr(Object)': onText((text, length: unknown) => text.slice(Math.max(0, text.length - whole(length)))),
+    'Value rightstr(Object)': onText((text, length: unknown) =>
+      text.slice(Math.max(0, text.length - whole(length))),
+    ),
     'Value replace(Object,Object)': (self, part: unknown, by: unknown) =>
       part === null || by === null
         ? self.set('String', null)
@@ -224,6 +284,8 @@ defineClass('org.pentaho.di.compatibility.Value', {
     'Value add_days(int)': onDate((calendar, days: number) => calendar.add('DAY_OF_MONTH', days)),
     'Value add_months(int)': onDate((calendar, months: number) => calendar.add('MONTH', months)),
     'Value first_day()': onDate((calendar) => calendar.set('DAY_OF_MONTH', 1)),
-    'Value last_day()': onDate((calendar) => calendar.set('DAY_OF_MONTH', calendar.maximum('DAY_OF_MONTH'))),
+    'Value last_day()': onDate((calendar) =>
+      calendar.set('DAY_OF_MONTH', calendar.maximum('DAY_OF_MONTH')),
+    ),
   },
 });

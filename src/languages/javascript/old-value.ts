@@ -39,11 +39,21 @@ function attempt<T>(work: () => T, fallback: T): T {
 }
 
 function typeOfObject(object: unknown): ValueType {
-  if (object instanceof Decimal) return 'BigNumber';
-  if (object instanceof Boxed && object.kind !== 'Double' && object.kind !== 'Float') return 'Integer';
-  if (isNumber(object)) return 'Number';
-  if (object instanceof JavaDate) return 'Date';
-  if (typeof object === 'boolean') return 'Boolean';
+  if (object instanceof Decimal) {
+    return 'BigNumber';
+  }
+  if (object instanceof Boxed && object.kind !== 'Double' && object.kind !== 'Float') {
+    return 'Integer';
+  }
+  if (isNumber(object)) {
+    return 'Number';
+  }
+  if (object instanceof JavaDate) {
+    return 'Date';
+  }
+  if (typeof object === 'boolean') {
+    return 'Boolean';
+  }
   return object instanceof Int8Array ? 'Binary' : 'String';
 }
 
@@ -58,93 +68,142 @@ export class OldValue extends JavaObject {
     public value: Value,
   ) {
     super();
-    [this.name, this.type, this.length, this.precision] = [name, type, length, precision];
+    this.name = name;
+    this.type = type;
+    this.length = length;
+    this.precision = precision;
   }
 
   static of(object: unknown): OldValue {
-    if (object instanceof OldValue) return object;
+    if (object instanceof OldValue) {
+      return object;
+    }
     const type = typeOfObject(object);
-    return new OldValue({ name: '', type, length: -1, precision: -1 }, fromObject(object, { name: '', type }));
+    return new OldValue(
+      { name: '', type, length: -1, precision: -1 },
+      fromObject(object, { name: '', type }),
+    );
   }
 
   get text(): string {
     const { value, type } = this;
-    if (type === 'Date' || type === 'Timestamp') return formatMillis(this.number, DATE_MASK);
-    return typeof value === 'boolean'
-      ? value
-        ? 'Y'
-        : 'N'
-      : type === 'Number'
-        ? javaDouble(this.number)
-        : String(value as string);
+    if (type === 'Date' || type === 'Timestamp') {
+      return formatMillis(this.number, DATE_MASK);
+    }
+    if (typeof value === 'boolean') {
+      return value ? 'Y' : 'N';
+    }
+    return type === 'Number' ? javaDouble(this.number) : String(value as string);
   }
 
   /** Null and a text that is no number count as 0. */
   get number(): number {
     const { value } = this;
-    if (value instanceof Decimal) return value.toNumber();
-    return this.type === 'Timestamp' && value !== null
-      ? millisOf(value as Timestamp)
-      : typeof value === 'string'
-        ? Number(value) || 0
-        : Number(value);
+    if (value instanceof Decimal) {
+      return value.toNumber();
+    }
+    if (this.type === 'Timestamp' && value !== null) {
+      return millisOf(value as Timestamp);
+    }
+    return typeof value === 'string' ? Number(value) || 0 : Number(value);
   }
 
   as<T extends ValueType>(type: T): ValueOf[T] | null;
   as(type: ValueType): Value {
     const { value } = this;
-    if (type === 'Number') return this.number;
-    if (type === 'Integer') {
-      if (typeof value === 'string') return /^\s*[+-]?\d+$/.test(value) ? wrapInteger(BigInt(value.trim())) : 0;
-      return typeof value === 'bigint'
-        ? value
-        : value instanceof Decimal
-          ? wrapInteger(value.toBigInt())
-          : truncateToInteger(Math.round(this.number));
+    if (type === 'Number') {
+      return this.number;
     }
-    if (type === 'Boolean') return typeof value === 'string' ? /^(y|yes|true|1)$/i.test(value) : this.number !== 0;
-    if (value === null || type === this.type) return value;
-    if (type === 'String') return this.text;
-    if (type === 'Binary') return Buffer.from(this.text);
-    if (type !== 'BigNumber')
-      return typeof value === 'string' ? attempt(() => parseMillis(value, DATE_MASK), null) : Math.trunc(this.number);
+    if (type === 'Integer') {
+      if (typeof value === 'string') {
+        return /^\s*[+-]?\d+$/.test(value) ? wrapInteger(BigInt(value.trim())) : 0;
+      }
+      if (typeof value === 'bigint') {
+        return value;
+      }
+      return value instanceof Decimal
+        ? wrapInteger(value.toBigInt())
+        : truncateToInteger(Math.round(this.number));
+    }
+    if (type === 'Boolean') {
+      return typeof value === 'string' ? /^(y|yes|true|1)$/i.test(value) : this.number !== 0;
+    }
+    if (value === null || type === this.type) {
+      return value;
+    }
+    if (type === 'String') {
+      return this.text;
+    }
+    if (type === 'Binary') {
+      return Buffer.from(this.text);
+    }
+    if (type !== 'BigNumber') {
+      return typeof value === 'string'
+        ? attempt(() => parseMillis(value, DATE_MASK), null)
+        : Math.trunc(this.number);
+    }
     return (
-      (this.type === 'Integer' || typeof value === 'string' ? Decimal.parse(this.text) : undefined) ??
-      Decimal.ofNumber(this.number)
+      (this.type === 'Integer' || typeof value === 'string'
+        ? Decimal.parse(this.text)
+        : undefined) ?? Decimal.ofNumber(this.number)
     );
   }
 
   set(type: ValueType, value: Value): this {
-    if (type !== this.type) [this.length, this.precision] = [-1, -1];
-    [this.type, this.value] = [type, value];
+    if (type !== this.type) {
+      this.length = -1;
+      this.precision = -1;
+    }
+    this.type = type;
+    this.value = value;
     return this;
   }
 
   /** Null stays null. */
   change(type: ValueType, compute: () => Value): this {
-    return this.value === null ? this.set(type === 'Number' ? this.type : type, null) : this.set(type, compute());
+    return this.value === null
+      ? this.set(type === 'Number' ? this.type : type, null)
+      : this.set(type, compute());
   }
 
   compare(other: OldValue): number {
-    const [isEmpty, otherIsEmpty] = [this, other].map(({ value }) => value === null || value === '');
-    if (isEmpty || otherIsEmpty) return order(otherIsEmpty, isEmpty);
-    if (this.type === 'String') return compareIgnoringCase(trim(this.text, 'right'), trim(other.text, 'right'));
-    return this.type === 'Integer' ? order(this.as('Integer'), other.as('Integer')) : order(this.number, other.number);
+    const [isEmpty, otherIsEmpty] = [this, other].map(
+      ({ value }) => value === null || value === '',
+    );
+    if (isEmpty || otherIsEmpty) {
+      return order(otherIsEmpty, isEmpty);
+    }
+    if (this.type === 'String') {
+      return compareIgnoringCase(trim(this.text, 'right'), trim(other.text, 'right'));
+    }
+    return this.type === 'Integer'
+      ? order(this.as('Integer'), other.as('Integer'))
+      : order(this.number, other.number);
   }
 
   override toString(): string {
     const { value, type, length, precision } = this;
-    if (value === null) return type === 'String' || isNumeric(type) ? ''.padEnd(Math.min(length, 16384)) : '';
-    if (type === 'String') return this.text.padEnd(Math.min(length, 16384));
-    if (type === 'Boolean') return value ? 'true' : 'false';
-    if (type !== 'Integer' && type !== 'Number') return this.text;
+    if (value === null) {
+      return type === 'String' || isNumeric(type) ? ''.padEnd(Math.min(length, 16384)) : '';
+    }
+    if (type === 'String') {
+      return this.text.padEnd(Math.min(length, 16384));
+    }
+    if (type === 'Boolean') {
+      return value ? 'true' : 'false';
+    }
+    if (type !== 'Integer' && type !== 'Number') {
+      return this.text;
+    }
     const fraction =
       type === 'Integer' || precision === 0
         ? ''
         : length < 1
           ? '.0########'
           : `.${'0'.repeat(precision < 0 ? 2 : precision)}`;
-    const digits = '0'.repeat(Math.max(1, length - (type === 'Number' && precision > 0 ? precision : 0))) + fraction;
+    const digits =
+      '0'.repeat(Math.max(1, length - (type === 'Number' && precision > 0 ? precision : 0))) +
+      fraction;
     return decimalFormat(` ${digits};-${digits}`).format(
       type === 'Integer' ? Decimal.ofInteger(value as number) : this.number,
     );

@@ -17,7 +17,9 @@ export interface Use {
 
 export function isFunction(node: AnyNode): node is AnyNode & FunctionNode {
   return (
-    node.type === 'FunctionDeclaration' || node.type === 'FunctionExpression' || node.type === 'ArrowFunctionExpression'
+    node.type === 'FunctionDeclaration' ||
+    node.type === 'FunctionExpression' ||
+    node.type === 'ArrowFunctionExpression'
   );
 }
 
@@ -29,15 +31,27 @@ export function childrenOf(node: AnyNode): AnyNode[] {
 }
 
 function boundBy(pattern: AnyNode | null | undefined): string[] {
-  if (!pattern) return [];
-  if (pattern.type === 'Identifier') return [pattern.name];
-  if (pattern.type === 'AssignmentPattern') return boundBy(pattern.left);
-  return pattern.type === 'Property' ? boundBy(pattern.value) : childrenOf(pattern).flatMap(boundBy);
+  if (!pattern) {
+    return [];
+  }
+  if (pattern.type === 'Identifier') {
+    return [pattern.name];
+  }
+  if (pattern.type === 'AssignmentPattern') {
+    return boundBy(pattern.left);
+  }
+  return pattern.type === 'Property'
+    ? boundBy(pattern.value)
+    : childrenOf(pattern).flatMap(boundBy);
 }
 
 function declaredIn(node: AnyNode): string[] {
-  if (isFunction(node)) return node.type === 'FunctionDeclaration' ? boundBy(node.id) : [];
-  return node.type === 'VariableDeclarator' ? boundBy(node.id) : childrenOf(node).flatMap(declaredIn);
+  if (isFunction(node)) {
+    return node.type === 'FunctionDeclaration' ? boundBy(node.id) : [];
+  }
+  return node.type === 'VariableDeclarator'
+    ? boundBy(node.id)
+    : childrenOf(node).flatMap(declaredIn);
 }
 
 export class Script {
@@ -60,7 +74,9 @@ export class Script {
     } catch (error) {
       const { loc, message } = error as Error & { loc?: { line: number } };
       throw loc
-        ? new KettleError(`${label} line ${loc.line}: syntax error: ${message.replace(/ \(\d+:\d+\)$/, '')}`)
+        ? new KettleError(
+            `${label} line ${loc.line}: syntax error: ${message.replace(/ \(\d+:\d+\)$/, '')}`,
+          )
         : error;
     }
     this.declared = declaredIn(this.tree);
@@ -86,33 +102,73 @@ export class Script {
     let inner = locals;
     if (isFunction(node)) {
       const own = node.type === 'FunctionExpression' ? boundBy(node.id) : [];
-      inner = new Set([...locals, 'arguments', ...own, ...node.params.flatMap(boundBy), ...declaredIn(node.body)]);
-    } else if (node.type === 'CatchClause') inner = new Set([...locals, ...boundBy(node.param)]);
+      inner = new Set([
+        ...locals,
+        'arguments',
+        ...own,
+        ...node.params.flatMap(boundBy),
+        ...declaredIn(node.body),
+      ]);
+    } else if (node.type === 'CatchClause') {
+      inner = new Set([...locals, ...boundBy(node.param)]);
+    }
     for (const child of childrenOf(node)) {
       this.parents.set(child, node);
-      if (node.type === 'FunctionDeclaration' && child === node.id) this.visit(child, locals);
-      else this.visit(child, inner);
+      if (node.type === 'FunctionDeclaration' && child === node.id) {
+        this.visit(child, locals);
+      } else {
+        this.visit(child, inner);
+      }
     }
     this.nodes.push(node);
     const role = node.type === 'Identifier' && !locals.has(node.name) && this.roleOf(node);
-    if (role) this.uses.set(node, { node, role });
+    if (role) {
+      this.uses.set(node, { node, role });
+    }
   }
 
   private roleOf(node: AnyNode): Use['role'] | undefined {
     const parent = this.parentOf(node);
     const is = (part: AnyNode | null | undefined): boolean =>
       part !== null && part !== undefined && unbracketed(part) === node;
-    // prettier-ignore
     switch (parent?.type) {
-      case 'MemberExpression': return is(parent.property) && !parent.computed ? undefined : 'read';
-      case 'Property': return !is(parent.value) && !parent.computed ? undefined : this.parentOf(parent)?.type === 'ObjectPattern' ? 'update' : 'read';
-      case 'MethodDefinition': case 'LabeledStatement': case 'BreakStatement': case 'ContinueStatement': return undefined;
-      case 'VariableDeclarator': return !is(parent.id) ? 'read' : parent.init || /^For(In|Of)/.test(this.parentOf(this.parentOf(parent) ?? parent)?.type ?? '') ? 'write' : 'declare';
-      case 'FunctionDeclaration': return 'write';
-      case 'AssignmentExpression': return !is(parent.left) ? 'read' : parent.operator === '=' ? 'write' : 'update';
-      case 'ForInStatement': case 'ForOfStatement': return is(parent.left) ? 'write' : 'read';
-      case 'UpdateExpression': case 'ArrayPattern': case 'RestElement': case 'AssignmentPattern': return 'update';
-      default: return 'read';
+      case 'MemberExpression':
+        return is(parent.property) && !parent.computed ? undefined : 'read';
+      case 'Property':
+        if (!is(parent.value) && !parent.computed) {
+          return undefined;
+        }
+        return this.parentOf(parent)?.type === 'ObjectPattern' ? 'update' : 'read';
+      case 'MethodDefinition':
+      case 'LabeledStatement':
+      case 'BreakStatement':
+      case 'ContinueStatement':
+        return undefined;
+      case 'VariableDeclarator':
+        if (!is(parent.id)) {
+          return 'read';
+        }
+        return parent.init ||
+          /^For(In|Of)/.test(this.parentOf(this.parentOf(parent) ?? parent)?.type ?? '')
+          ? 'write'
+          : 'declare';
+      case 'FunctionDeclaration':
+        return 'write';
+      case 'AssignmentExpression':
+        if (!is(parent.left)) {
+          return 'read';
+        }
+        return parent.operator === '=' ? 'write' : 'update';
+      case 'ForInStatement':
+      case 'ForOfStatement':
+        return is(parent.left) ? 'write' : 'read';
+      case 'UpdateExpression':
+      case 'ArrayPattern':
+      case 'RestElement':
+      case 'AssignmentPattern':
+        return 'update';
+      default:
+        return 'read';
     }
   }
 }

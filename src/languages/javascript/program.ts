@@ -25,15 +25,21 @@ export interface Program<R> {
 }
 
 /**
- * Global variables are slow in a context of `node:vm`, so they become variables of one closure, unless a script may reach them by other means.
- * One that is read where it may not exist stays global, and so draws the ReferenceError that Kettle's users know.
+ * Global variables are slow in a context of `node:vm`, so they become variables of one closure,
+ * unless a script may reach them by other means. One that is read where it may not exist stays
+ * global, and so draws the ReferenceError that Kettle's users know.
  */
-function closureNames(scripts: readonly Script[], bindings: readonly Binding[], realm: Realm): Set<string> {
+function closureNames(
+  scripts: readonly Script[],
+  bindings: readonly Binding[],
+  realm: Realm,
+): Set<string> {
   const inherited = new Set(scripts.flatMap((script) => [...flowOf(script).inherited]));
-  const [written, declared] = [
-    writtenNames(scripts),
-    new Set([...scripts.flatMap((script) => script.declared), ...bindings.map(({ name }) => name)]),
-  ];
+  const written = writtenNames(scripts);
+  const declared = new Set([
+    ...scripts.flatMap((script) => script.declared),
+    ...bindings.map(({ name }) => name),
+  ]);
   const safe = [...namesIn(scripts)].filter(
     (name) => declared.has(name) || realm.has(name) || (written.has(name) && !inherited.has(name)),
   );
@@ -47,18 +53,32 @@ export function compileProgram<R>(
   results: readonly string[],
 ): Program<R> {
   const waiting = waitingNames(scripts);
-  const [dynamic, waits] = [isDynamic(scripts), waiting.size > 0];
+  const dynamic = isDynamic(scripts);
+  const waits = waiting.size > 0;
   const asFunction = !dynamic || waits;
   const closure = dynamic ? new Set<string>() : closureNames(scripts, bindings, realm);
   const declared = new Set(scripts.flatMap((script) => script.declared));
-  if (dynamic) for (const name of declared) if (!realm.has(name)) realm.globals[name] = undefined;
-  const place = (name: string): string => (closure.has(name) ? name : `$globals[${JSON.stringify(name)}]`);
-  const initial = (name: string): string =>
-    realm.has(name) ? `this.${name}` : declared.has(name) ? 'void 0' : '$unset';
+  if (dynamic) {
+    for (const name of declared) {
+      if (!realm.has(name)) {
+        realm.globals[name] = undefined;
+      }
+    }
+  }
+  const place = (name: string): string =>
+    closure.has(name) ? name : `$globals[${JSON.stringify(name)}]`;
+  const initial = (name: string): string => {
+    if (realm.has(name)) {
+      return `this.${name}`;
+    }
+    return declared.has(name) ? 'void 0' : '$unset';
+  };
   const read = (name: string): string =>
     closure.has(name) ? name : `${JSON.stringify(name)} in $globals ? ${place(name)} : $unset`;
   const variables = [...closure].map((name) => `var ${name} = ${initial(name)};`).join(' ');
-  const binds = bindings.map(({ name, code }, at) => `${place(name)} = ${code.replaceAll('$with', `$with${at}`)};`);
+  const binds = bindings.map(
+    ({ name, code }, at) => `${place(name)} = ${code.replaceAll('$with', `$with${at}`)};`,
+  );
   const offsets = asFunction ? scripts.map((script) => realm.place(script)) : [];
   const bodies = offsets.map(
     (lineOffset, at) =>
@@ -68,5 +88,9 @@ export function compileProgram<R>(
     bind: function ($row) { ${binds.join(' ')} }, readers: [${results.map((name) => `function () { return ${read(name)}; }`).join(', ')}] }; })`;
   const create = realm.compile(code, offsets[0] ?? 1e9)() as (...args: unknown[]) => Program<R>;
   const program = create(realm.globals, UNSET, ...bindings.map((binding) => binding.with));
-  return { ...program, waits, runs: asFunction ? program.runs : scripts.map((script) => realm.load(script)) };
+  return {
+    ...program,
+    waits,
+    runs: asFunction ? program.runs : scripts.map((script) => realm.load(script)),
+  };
 }

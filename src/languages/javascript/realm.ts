@@ -1,4 +1,7 @@
-/** The global scope of one step's or entry's scripts. It keeps them from each other, but is no sandbox. */
+/**
+ * The global scope of one step's or entry's scripts. It keeps them from each other, but is no
+ * sandbox.
+ */
 import type * as Vm from 'node:vm';
 import { KettleError, messageOf } from '../../core/errors';
 import { formatMillis } from '../java/library/dates';
@@ -31,11 +34,16 @@ const PRELUDE = `(function (dateText) {
 })`;
 
 function dateText(millis: number): string {
-  return formatMillis(millis, "EEE MMM dd yyyy HH:mm:ss 'GMT'Z (z)", 'en_US').replace('+0000', '-0000');
+  return formatMillis(millis, "EEE MMM dd yyyy HH:mm:ss 'GMT'Z (z)", 'en_US').replace(
+    '+0000',
+    '-0000',
+  );
 }
 
 function* each(items: unknown): Generator<unknown> {
-  for (const key in items as object) yield (items as Record<string, unknown>)[key];
+  for (const key in items as object) {
+    yield (items as Record<string, unknown>)[key];
+  }
 }
 
 export class Realm {
@@ -53,24 +61,40 @@ export class Realm {
       each,
       turn: loopGuard(activity.run),
       equal: (a: unknown, b: unknown) =>
-        typeof a === 'string' && typeof b === 'string' ? a === b : (xmlEquals(a, b) ?? looselyEqual(a, b)),
+        typeof a === 'string' && typeof b === 'string'
+          ? a === b
+          : (xmlEquals(a, b) ?? looselyEqual(a, b)),
       same: (value: unknown) => value,
       thrown: (line: number, value: unknown) => (this.lastThrown = { value, line }).value,
       // What fails while a script waits has no stack that leads back to it.
       pending: (line: number, work: Promise<unknown>) =>
         work.catch((value: unknown) => {
-          const isPlaced = this.lastThrown?.value === value || String((Object(value) as Error).stack).includes(FILE);
-          if (!isPlaced) this.lastThrown = { value, line };
+          const isPlaced =
+            this.lastThrown?.value === value ||
+            String((Object(value) as Error).stack).includes(FILE);
+          if (!isPlaced) {
+            this.lastThrown = { value, line };
+          }
           throw value;
         }),
       caught(error: unknown): void {
-        if (error instanceof KettleError) Object.assign(error, { javaException: toScript(asException(error)) });
+        if (error instanceof KettleError) {
+          Object.assign(error, { javaException: toScript(asException(error)) });
+        }
       },
     };
     const packages = Object.fromEntries(PACKAGE_ROOTS.map((name) => [name, javaPackage(name)]));
     this.vm.createContext(this.globals);
-    this.global = (this.vm.runInContext(PRELUDE, this.globals) as (text: typeof dateText) => object)(dateText);
-    Object.assign(this.globals, { $rt, Packages: javaPackage('') }, packages, this.importers(), e4xGlobals());
+    this.global = (
+      this.vm.runInContext(PRELUDE, this.globals) as (text: typeof dateText) => object
+    )(dateText);
+    Object.assign(
+      this.globals,
+      { $rt, Packages: javaPackage('') },
+      packages,
+      this.importers(),
+      e4xGlobals(),
+    );
   }
 
   /** Whether it has a global of that name, the standard ones included. */
@@ -86,7 +110,10 @@ export class Realm {
     return offset;
   }
 
-  /** Compiles code that starts at a line given by `place`. Calling the result runs it and gives its last value. */
+  /**
+   * Compiles code that starts at a line given by `place`. Calling the result runs it and gives its
+   * last value.
+   */
   compile(code: string, lineOffset: number): () => unknown {
     const compiled = new this.vm.Script(code, { filename: FILE, lineOffset });
     return () => compiled.runInContext(this.globals, { displayErrors: false }) as unknown;
@@ -95,7 +122,10 @@ export class Realm {
   /** Compiles a script to run in the global scope. */
   load(script: Script): () => unknown {
     const lineOffset = this.place(script);
-    return this.compile(rewrite(script, { asFunction: false, waiting: new Set(), lineOffset }), lineOffset);
+    return this.compile(
+      rewrite(script, { asFunction: false, waiting: new Set(), lineOffset }),
+      lineOffset,
+    );
   }
 
   evaluate(source: Source): unknown {
@@ -106,10 +136,17 @@ export class Realm {
   explain(error: unknown): KettleError {
     const { stack, name } = Object(error) as Partial<Error>;
     const frame = new RegExp(`${FILE}:(\\d+)`).exec(String(stack));
-    const line = this.lastThrown && this.lastThrown.value === error ? this.lastThrown.line : Number(frame?.[1]);
+    const line =
+      this.lastThrown && this.lastThrown.value === error
+        ? this.lastThrown.line
+        : Number(frame?.[1]);
     const range = this.ranges.findLast(({ offset }) => offset < line);
-    const text = (error instanceof KettleError || typeof stack !== 'string' ? '' : `${name}: `) + messageOf(error);
-    return new KettleError(range ? `${range.label} line ${line - range.offset}: ${text}` : text, { cause: error });
+    const text =
+      (error instanceof KettleError || typeof stack !== 'string' ? '' : `${name}: `) +
+      messageOf(error);
+    return new KettleError(range ? `${range.label} line ${line - range.offset}: ${text}` : text, {
+      cause: error,
+    });
   }
 
   private importers(): Record<string, unknown> {
@@ -123,12 +160,19 @@ export class Realm {
           : undefined;
       return new Proxy(
         {},
-        { has: (_, key) => pathOf(key) !== undefined, get: (_, key) => pathOf(key) && javaPackage(pathOf(key) ?? '') },
+        {
+          has: (_, key) => pathOf(key) !== undefined,
+          get: (_, key) => pathOf(key) && javaPackage(pathOf(key) ?? ''),
+        },
       );
     };
     const importAll = (...imported: unknown[]): void => {
       const classes = importer(...imported) as Record<string, unknown>;
-      for (const name of simpleNames()) if (!this.has(name) && name in classes) this.globals[name] = classes[name];
+      for (const name of simpleNames()) {
+        if (!this.has(name) && name in classes) {
+          this.globals[name] = classes[name];
+        }
+      }
     };
     return {
       importPackage: importAll,

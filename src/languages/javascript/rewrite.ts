@@ -15,20 +15,28 @@ export function waitingNames(scripts: readonly Script[]): Set<string> {
   for (const name of waiting) {
     for (const script of scripts) {
       for (const { node, role } of script.uses.values()) {
-        if (node.name !== name || role !== 'read') continue;
-        const [parent, around] = [script.parentOf(node), script.functionAround(node)];
+        if (node.name !== name || role !== 'read') {
+          continue;
+        }
+        const parent = script.parentOf(node);
+        const around = script.functionAround(node);
         const isCall = parent?.type === 'CallExpression' && parent.callee === node;
         if (
           !isCall ||
-          (around && !(around.type === 'FunctionDeclaration' && around.id && script.uses.has(around.id)))
+          (around &&
+            !(around.type === 'FunctionDeclaration' && around.id && script.uses.has(around.id)))
         ) {
           throw new UnsupportedError(
             `${script.label} line ${script.lineOf(node)}: ${name} waits for a server, so it is supported only when called by name, from the script itself or from a function that is declared at its top`,
           );
         }
         used.add(name);
-        if (around?.id) waiting.add(around.id.name);
-        if (around?.id) used.add(around.id.name);
+        if (around?.id) {
+          waiting.add(around.id.name);
+        }
+        if (around?.id) {
+          used.add(around.id.name);
+        }
       }
     }
   }
@@ -36,7 +44,10 @@ export function waitingNames(scripts: readonly Script[]): Set<string> {
 }
 
 export interface Form {
-  /** The code becomes the body of a function, and its global variables must not become that function's own. */
+  /**
+   * The code becomes the body of a function, and its global variables must not become that
+   * function's own.
+   */
   readonly asFunction: boolean;
   readonly waiting: ReadonlySet<string>;
   /** The line of the compiled code before its first. */
@@ -47,15 +58,23 @@ function hoist(script: Script, node: AnyNode, edits: Edits): string {
   const parent = script.parentOf(node);
   if (node.type === 'FunctionDeclaration' && node.id) {
     const { name } = node.id;
-    if (parent?.type !== 'Program') edits.wrap(node, `${name} = `, ';');
-    else edits.replace(node.id.start, node.id.end, `$_${name}`);
+    if (parent?.type !== 'Program') {
+      edits.wrap(node, `${name} = `, ';');
+    } else {
+      edits.replace(node.id.start, node.id.end, `$_${name}`);
+    }
     return parent?.type === 'Program' ? `${name} = $_${name};` : '';
   }
-  if (node.type !== 'VariableDeclaration' || node.kind !== 'var') return '';
-  const inLoopHead = parent && parent.type.startsWith('For') && (parent as { body?: unknown }).body !== node;
+  if (node.type !== 'VariableDeclaration' || node.kind !== 'var') {
+    return '';
+  }
+  const inLoopHead =
+    parent && parent.type.startsWith('For') && (parent as { body?: unknown }).body !== node;
   edits.replace(node.start, node.declarations[0].start, '');
   const { end } = node.declarations[node.declarations.length - 1];
-  if (!inLoopHead) edits.wrap({ start: node.start, end }, 'void (', end === node.end ? ');' : ')');
+  if (!inLoopHead) {
+    edits.wrap({ start: node.start, end }, 'void (', end === node.end ? ');' : ')');
+  }
   return '';
 }
 
@@ -65,13 +84,13 @@ export function rewrite(script: Script, { asFunction, waiting, lineOffset }: For
   const edits = new Edits(script.text);
   let prologue = '';
   for (const node of script.nodes) {
-    if (/^(For(In|Of)?|While|DoWhile)Statement$/.test(node.type))
+    if (/^(For(In|Of)?|While|DoWhile)Statement$/.test(node.type)) {
       edits.wrap((node as { body: AnyNode }).body, '{ $rt.turn(); ', ' }');
-    else if (node.type === 'ThrowStatement')
+    } else if (node.type === 'ThrowStatement') {
       edits.wrap(node.argument, ` $rt.thrown(${lineOffset + script.lineOf(node)}, (`, '))');
-    else if (node.type === 'CatchClause' && node.param?.type === 'Identifier')
+    } else if (node.type === 'CatchClause' && node.param?.type === 'Identifier') {
       edits.wrap(node.body, `{ $rt.caught(${node.param.name}); `, ' }');
-    else if (
+    } else if (
       node.type === 'BinaryExpression' &&
       /^[=!]=$/.test(node.operator) &&
       !isLiteral(node.left) &&
@@ -79,13 +98,24 @@ export function rewrite(script: Script, { asFunction, waiting, lineOffset }: For
     ) {
       edits.replace(node.left.end, node.right.start, ', ');
       edits.wrap(node, `${node.operator === '!=' ? '!' : ' '}$rt.equal(`, ')');
-    } else if (node.type === 'CallExpression' && waiting.has(script.uses.get(node.callee)?.node.name ?? '')) {
-      // The call in front keeps a line without a semicolon from taking the brackets for its arguments.
+    } else if (
+      node.type === 'CallExpression' &&
+      waiting.has(script.uses.get(node.callee)?.node.name ?? '')
+    ) {
+      // The call in front keeps a line without a semicolon from taking the brackets for its
+      // arguments.
       edits.wrap(node, ` $rt.same(await $rt.pending(${lineOffset + script.lineOf(node)}, `, '))');
-    } else if (node.type === 'FunctionDeclaration' && node.id && script.uses.has(node.id) && waiting.has(node.id.name))
+    } else if (
+      node.type === 'FunctionDeclaration' &&
+      node.id &&
+      script.uses.has(node.id) &&
+      waiting.has(node.id.name)
+    ) {
       edits.wrap(node, 'async ', '');
-    if (asFunction && /Declaration$/.test(node.type) && !script.functionAround(node))
+    }
+    if (asFunction && /Declaration$/.test(node.type) && !script.functionAround(node)) {
       prologue += hoist(script, node, edits);
+    }
   }
   return prologue + edits.toString();
 }

@@ -20,7 +20,8 @@ const NAME =
   /^((\w+):\/\/(?:([^/:?#]*)(?::(?!\d+\?)([^/]*))?@)?(?:\[([\da-f:.]+)\]|([^/:?#@]+))(?::(\d+))?)(\/.*|\?.*)?$/is;
 
 /** Also for a file in an archive there. */
-export const isOnServer = (name: string): boolean => /^(\w+:)*(https?|s?ftps?|s3[an]?):[/\\]/.test(name);
+export const isOnServer = (name: string): boolean =>
+  /^(\w+:)*(https?|s?ftps?|s3[an]?):[/\\]/.test(name);
 
 /** The query of a web address belongs to that one file, and not to its neighbours. */
 class WebFile extends MountedFile {
@@ -46,26 +47,47 @@ class WebFile extends MountedFile {
   }
 }
 
-/** `address` is the path and query as they were written, where the file system is for that one file. */
+/**
+ * `address` is the path and query as they were written, where the file system is for that one file.
+ */
 type Load = () => Promise<{ default(place: Place, address?: string): FileSystem }>;
 
-export function server(load: Load): (name: string, variables?: Variables, signal?: AbortSignal) => MountedFile {
+export function server(
+  load: Load,
+): (name: string, variables?: Variables, signal?: AbortSignal) => MountedFile {
   return (name, variables, signal) => {
-    const [, root, scheme, user = '', password = '', ipv6, host = ipv6, port, rest = '/'] = NAME.exec(name) ?? [];
-    if (!root)
+    const [, root, scheme, user = '', password = '', ipv6, host = ipv6, port, rest = '/'] =
+      NAME.exec(name) ?? [];
+    if (!root) {
       throw new KettleError(
         `${quote(name.replace(/(:\/\/[^:]*:).*@/s, '$1***@'))} is not of the form scheme://[user[:password]@]host[:port]/path; write a / in a password as %2F`,
       );
+    }
     const isWeb = scheme.startsWith('http');
     const [, path, query = ''] = (isWeb && /^([^?#]*)(\?[^#]*)?/.exec(rest)) || ['', rest];
     hideSecret(password);
     const login = { user: unescapePath(user), password: hideSecret(unescapePath(password)) };
-    const place: Place = { scheme, root, ...login, host, port: port ? Number(port) : undefined, variables };
+    const place: Place = {
+      scheme,
+      root,
+      ...login,
+      host,
+      port: port ? Number(port) : undefined,
+      variables,
+    };
     const open = async (address?: string): Promise<FileSystem> => {
       const { stoppable } = await import('./stoppable');
       return stoppable((await load()).default(place, address), host, signal);
     };
-    if (isWeb) return new WebFile(root, unescapePath(path), query, open, path.replace(/\/{2,}/g, '/') + query);
+    if (isWeb) {
+      return new WebFile(
+        root,
+        unescapePath(path),
+        query,
+        open,
+        path.replace(/\/{2,}/g, '/') + query,
+      );
+    }
     return new MountedFile({ root, open }, unescapePath(path));
   };
 }

@@ -1,4 +1,6 @@
-/** Connections for file names. They outlive any one step, and close a moment after their last use. */
+/**
+ * Connections for file names. They outlive any one step, and close a moment after their last use.
+ */
 import type { Remote } from '../transfer/remote';
 
 const LINGER_MILLIS = 2000;
@@ -40,5 +42,8 @@ export async function borrow(key: string, open: () => Promise<Remote>): Promise<
     all.delete(kept);
     void remote.close();
   };
-  return { remote, giveBack: () => void (--kept.users === 0 && (kept.timer = setTimeout(close, LINGER_MILLIS))) };
+  return {
+    remote,
+    giveBack: () => void (--kept.users === 0 && (kept.timer = setTimeout(close, LINGER_MILLIS))),
+  };
 }

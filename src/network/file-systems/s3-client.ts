@@ -1,4 +1,7 @@
-/** Signed requests to S3 or a server like it. Keys come only from the name, variables or the environment. */
+/**
+ * Signed requests to S3 or a server like it. Keys come only from the name, variables or the
+ * environment.
+ */
 import { createHash, createHmac } from 'node:crypto';
 import { KettleError } from '../../core/errors';
 import { hideSecret } from '../../core/log/secrets';
@@ -24,12 +27,23 @@ export interface Keys {
 }
 
 const encode = (text: string): string =>
-  encodeURIComponent(text).replace(/[!'()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`);
-const sha256 = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
+  encodeURIComponent(text).replace(
+    /[!'()*]/g,
+    (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+const sha256 = (content: string | Buffer): string =>
+  createHash('sha256').update(content).digest('hex');
 
 /** The Authorization header of signature version 4. The URL is already in its canonical form. */
-export function signature(method: string, url: URL, headers: readonly Header[], { id, secret, region }: Keys): string {
-  const signed = new Map([['host', url.host] as const, ...headers].map(([name, value]) => [name.toLowerCase(), value]));
+export function signature(
+  method: string,
+  url: URL,
+  headers: readonly Header[],
+  { id, secret, region }: Keys,
+): string {
+  const signed = new Map(
+    [['host', url.host] as const, ...headers].map(([name, value]) => [name.toLowerCase(), value]),
+  );
   const names = [...signed.keys()].sort();
   const time = signed.get('x-amz-date') ?? '';
   const scope = [time.slice(0, 8), region, 's3', 'aws4_request'];
@@ -62,7 +76,8 @@ export class S3Client {
   async send(request: S3Request, expected: readonly number[] = []): Promise<HttpResponse> {
     const { bucket } = request;
     const region =
-      regions.get(bucket) ?? (this.setting('AWS_REGION', 'AWS_DEFAULT_REGION', 'aws.region') || 'us-east-1');
+      regions.get(bucket) ??
+      (this.setting('AWS_REGION', 'AWS_DEFAULT_REGION', 'aws.region') || 'us-east-1');
     let response = await this.sendTo(region, request);
     const actual = String(response.headers['x-amz-bucket-region'] ?? region);
     if (!response.ok && actual !== region && /^[a-z\d-]+$/.test(actual)) {
@@ -70,19 +85,28 @@ export class S3Client {
       regions.set(bucket, actual);
       response = await this.sendTo(actual, request);
     }
-    if (response.ok || expected.includes(response.status)) return response;
+    if (response.ok || expected.includes(response.status)) {
+      return response;
+    }
     throw response.refusal(/<Message>([^<]*)/.exec(await response.text())?.[1]);
   }
 
   /** A failure can come with the status 200. */
   async xml(request: S3Request): Promise<XmlNode> {
-    const root = parseXml(await (await this.send(request)).text(), `the answer about ${request.bucket}`);
-    if (root.is('Error')) throw new KettleError(`the bucket ${request.bucket}: ${root.get('Message')}`);
+    const root = parseXml(
+      await (await this.send(request)).text(),
+      `the answer about ${request.bucket}`,
+    );
+    if (root.is('Error')) {
+      throw new KettleError(`the bucket ${request.bucket}: ${root.get('Message')}`);
+    }
     return root;
   }
 
   private setting(...names: string[]): string {
-    return names.map((name) => this.place.variables?.get(name) || process.env[name]).find(Boolean) ?? '';
+    return (
+      names.map((name) => this.place.variables?.get(name) || process.env[name]).find(Boolean) ?? ''
+    );
   }
 
   private sendTo(
@@ -94,9 +118,14 @@ export class S3Client {
     const secret = hideSecret(
       decryptPassword(user ? password : this.setting('aws.secretKey', 'AWS_SECRET_ACCESS_KEY')),
     );
-    if (!id || !secret)
-      throw new KettleError(`no keys for the bucket ${bucket}; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY`);
-    if (!/^[\w.-]+$/.test(bucket)) throw new KettleError(`"${bucket}" is not the name of a bucket`);
+    if (!id || !secret) {
+      throw new KettleError(
+        `no keys for the bucket ${bucket}; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY`,
+      );
+    }
+    if (!/^[\w.-]+$/.test(bucket)) {
+      throw new KettleError(`"${bucket}" is not the name of a bucket`);
+    }
     const endpoint = this.setting('AWS_ENDPOINT_URL_S3', 'AWS_ENDPOINT_URL').replace(/\/$/, '');
     const amazon = `s3.${region}.amazonaws.com`;
     const base = endpoint
@@ -116,7 +145,10 @@ export class S3Client {
       ['x-amz-content-sha256', sha256(body ?? '')],
       ...(token ? [['x-amz-security-token', token] as const] : []),
     ];
-    const authorization: Header = ['Authorization', signature(method, url, signed, { id, secret, region })];
+    const authorization: Header = [
+      'Authorization',
+      signature(method, url, signed, { id, secret, region }),
+    ];
     return http.send({ url, method, body, headers: [...headers, ...signed, authorization] });
   }
 }

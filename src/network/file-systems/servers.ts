@@ -16,7 +16,10 @@ import { borrow } from './pool';
 
 const LISTING_MILLIS = 2000;
 
-/** What the latest listing told, since walking a folder asks about each file next. Each answer is given once. */
+/**
+ * What the latest listing told, since walking a folder asks about each file next. Each answer is
+ * given once.
+ */
 let listed = { at: 0, infos: new Map<string, FileInfo | undefined>() };
 
 const settingOf = ({ variables, scheme, host }: Place, name: string): string =>
@@ -74,11 +77,16 @@ function sinkOf(transfer: (chunks: AsyncIterable<Buffer>) => Promise<void>): Sin
     write: (bytes) =>
       new Promise((resolve, reject) => {
         interrupt = reject;
-        if (failure) reject(failure);
-        else pipe.write(Buffer.from(bytes), (error) => error || resolve());
+        if (failure) {
+          reject(failure);
+        } else {
+          pipe.write(Buffer.from(bytes), (error) => error || resolve());
+        }
       }),
     async close() {
-      if (isClosed) return;
+      if (isClosed) {
+        return;
+      }
       isClosed = true;
       pipe.end();
       await done;
@@ -89,7 +97,8 @@ function sinkOf(transfer: (chunks: AsyncIterable<Buffer>) => Promise<void>): Sin
 export default function serverFiles(place: Place): FileSystem {
   const key = `${place.root} ${settingOf(place, 'identity')} ${settingOf(place, 'StrictHostKeyChecking')}`;
   // Kettle starts sftp: paths at the server's root, and the others in the user's folder.
-  const fromHome = (settingOf(place, 'userDirIsRoot') || String(place.scheme !== 'sftp')).toLowerCase() === 'true';
+  const fromHome =
+    (settingOf(place, 'userDirIsRoot') || String(place.scheme !== 'sftp')).toLowerCase() === 'true';
   const at = (path: string): string => (fromHome ? path.slice(1) || '.' : path);
 
   async function using<T>(work: (remote: Remote) => Promise<T>): Promise<T> {
@@ -107,7 +116,8 @@ export default function serverFiles(place: Place): FileSystem {
 
   return {
     async stat(path) {
-      const known = Date.now() - listed.at < LISTING_MILLIS ? listed.infos.get(key + path) : undefined;
+      const known =
+        Date.now() - listed.at < LISTING_MILLIS ? listed.infos.get(key + path) : undefined;
       listed.infos.delete(key + path);
       return known ?? using((remote) => remote.stat(at(path)));
     },
@@ -136,7 +146,9 @@ export default function serverFiles(place: Place): FileSystem {
     delete: (path) =>
       changing((remote) =>
         remote.deleteFile(at(path)).catch(async (error: unknown) => {
-          if ((await remote.stat(at(path)))?.type !== 'folder') throw error;
+          if ((await remote.stat(at(path)))?.type !== 'folder') {
+            throw error;
+          }
           await remote.deleteFolder(at(path));
         }),
       ),

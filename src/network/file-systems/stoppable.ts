@@ -2,11 +2,13 @@ import { SocketWatchdog } from '../socket-watchdog';
 import type { FileSystem } from '../../core/files/mounted-file';
 
 /**
- * Lets a stop end the wait for what only reads. Writing goes on, since steps close their files after a stop,
- * and so does reading that starts later, such as that of a failed run's result files.
+ * Lets a stop end the wait for what only reads. Writing goes on, since steps close their files
+ * after a stop, and so does reading that starts later, such as that of a failed run's result files.
  */
 export function stoppable(system: FileSystem, host: string, signal?: AbortSignal): FileSystem {
-  if (!signal || signal.aborted) return system;
+  if (!signal || signal.aborted) {
+    return system;
+  }
   // The file system has its own time-outs.
   const line = new SocketWatchdog(host, signal, Infinity);
   const list = system.list?.bind(system);
@@ -20,7 +22,9 @@ export function stoppable(system: FileSystem, host: string, signal?: AbortSignal
         yield* line.each({ [Symbol.asyncIterator]: () => chunks });
       } finally {
         const closing = chunks.return?.().catch(() => undefined);
-        if (!line.isCut) await closing;
+        if (!line.isCut) {
+          await closing;
+        }
       }
     },
   };

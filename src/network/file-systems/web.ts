@@ -20,12 +20,21 @@ export function rangeHeaders({ start = 0, end = Infinity }: ByteRange): Header[]
 }
 
 /** A server may ignore a range and send it all. */
-export async function* bytesOf(response: HttpResponse, range: ByteRange, raw: boolean): AsyncGenerator<Buffer> {
-  if (response.status === 416) return response.discard();
+export async function* bytesOf(
+  response: HttpResponse,
+  range: ByteRange,
+  raw: boolean,
+): AsyncGenerator<Buffer> {
+  if (response.status === 416) {
+    return response.discard();
+  }
   yield* within(response.body(raw), range, response.status === 206 ? range.start : 0);
 }
 
-export default function webFiles({ root, host, scheme, variables }: Place, address?: string): FileSystem {
+export default function webFiles(
+  { root, host, scheme, variables }: Place,
+  address?: string,
+): FileSystem {
   const setting = (name: string): string => vfsSetting(variables, `${scheme}.${name}`, host) ?? '';
   const connect = (): HttpClient =>
     new HttpClient({
@@ -42,13 +51,23 @@ export default function webFiles({ root, host, scheme, variables }: Place, addre
         let response = await client.send({ ...request, method: 'HEAD' });
         response.discard();
         // Signed addresses and some applications answer only GET.
-        if ([400, 403, 405, 501].includes(response.status)) response = await client.send(request);
-        if (response.status === 404 || response.status === 410) return undefined;
-        if (!response.ok) throw response.refusal();
-        if (response.headers['content-length']) return infoOf(response);
+        if ([400, 403, 405, 501].includes(response.status)) {
+          response = await client.send(request);
+        }
+        if (response.status === 404 || response.status === 410) {
+          return undefined;
+        }
+        if (!response.ok) {
+          throw response.refusal();
+        }
+        if (response.headers['content-length']) {
+          return infoOf(response);
+        }
         // Steps skip an empty file, so a size that the server does not tell is counted.
         let size = 0;
-        for await (const chunk of this.read(path, {})) size += chunk.length;
+        for await (const chunk of this.read(path, {})) {
+          size += chunk.length;
+        }
         return { ...infoOf(response), size };
       } finally {
         client.close();
@@ -58,7 +77,9 @@ export default function webFiles({ root, host, scheme, variables }: Place, addre
       const client = connect();
       try {
         const response = await client.send({ url: urlOf(path), headers: rangeHeaders(range) });
-        if (!response.ok && response.status !== 416) throw response.refusal();
+        if (!response.ok && response.status !== 416) {
+          throw response.refusal();
+        }
         // Servers call a .gz file compressed for transfer, though it is meant to stay so.
         yield* bytesOf(response, range, /\.t?gz$/i.test(path));
       } finally {

@@ -18,13 +18,17 @@ export async function probe(
 ): Promise<void> {
   if (/^(file|ftp|jar):/.test(url)) {
     const file = resolveFile(url);
-    if (!(await file.exists())) throw new NetworkError(`${file} does not exist`);
+    if (!(await file.exists())) {
+      throw new NetworkError(`${file} does not exist`);
+    }
     return;
   }
   const client = new HttpClient({ ...timeouts, signal });
   try {
     const response = await client.send({ url: parseUrl(url) });
-    if (response.status >= 400) throw response.refusal();
+    if (response.status >= 400) {
+      throw response.refusal();
+    }
     response.discard();
   } finally {
     client.close();

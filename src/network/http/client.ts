@@ -8,7 +8,14 @@ import { unescapePath } from '../../core/files/file-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { hideSecret, isSecretName } from '../../core/log/secrets';
 import { sameName } from '../../core/names';
-import { basicAuthorization, connectTo, type Login, type Proxy, ProxyLoginError, type Route } from '../connect';
+import {
+  basicAuthorization,
+  connectTo,
+  type Login,
+  type Proxy,
+  ProxyLoginError,
+  type Route,
+} from '../connect';
 import { idleMillis, SocketWatchdog, NetworkError } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
 import { digestAuthorization } from './digest';
@@ -38,7 +45,10 @@ export interface HttpSettings extends Route {
   /** In milliseconds. */
   readonly idleTimeout?: number;
   readonly bypassesProxy?: (host: string) => boolean;
-  /** Certificates to trust in the place of the usual ones. As in Kettle, the host name in them is then not checked. */
+  /**
+   * Certificates to trust in the place of the usual ones. As in Kettle, the host name in them is
+   * then not checked.
+   */
   readonly trusted?: string[];
   readonly followsRedirects?: false;
 }
@@ -52,15 +62,21 @@ const HARMLESS = /^(accept(-\w+)?|user-agent|range|cache-control)$/i;
 export const urlLabel = ({ origin, pathname }: URL): string => origin + pathname;
 
 export function parseUrl(text: string | null, base?: URL): URL {
-  if (!text?.trim()) throw new KettleError('the URL is empty');
+  if (!text?.trim()) {
+    throw new KettleError('the URL is empty');
+  }
   const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
-  if (url?.protocol === 'http:' || url?.protocol === 'https:') return url;
+  if (url?.protocol === 'http:' || url?.protocol === 'https:') {
+    return url;
+  }
   throw new KettleError(`${quote(text.replace(/\?.*/s, '?…'))} is not an http: or https: URL`);
 }
 
 export async function fileUpload(file: VirtualFile): Promise<Upload> {
   const info = await file.stat();
-  if (info?.type !== 'file') throw new KettleError(`the file to send, ${file}, does not exist`);
+  if (info?.type !== 'file') {
+    throw new KettleError(`the file to send, ${file}, does not exist`);
+  }
   return { size: info.size, read: () => file.read({ end: info.size }) };
 }
 
@@ -73,10 +89,17 @@ export function withDefaults(headers: readonly Header[], ...defaults: Header[]):
 }
 
 function checkHeader([name, value]: Header): void {
-  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new KettleError(`${quote(name)} is not a valid name for a header`);
-  if (/authorization|cookie/i.test(name) || isSecretName(name)) hideSecret(value);
-  if (/[^\t\x20-\x7e\x80-\xff]/.test(value))
-    throw new KettleError(`the header ${name} holds a line break or another character that a header cannot carry`);
+  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+    throw new KettleError(`${quote(name)} is not a valid name for a header`);
+  }
+  if (/authorization|cookie/i.test(name) || isSecretName(name)) {
+    hideSecret(value);
+  }
+  if (/[^\t\x20-\x7e\x80-\xff]/.test(value)) {
+    throw new KettleError(
+      `the header ${name} holds a line break or another character that a header cannot carry`,
+    );
+  }
 }
 
 function isSameServer(from: URL, to: URL): boolean {
@@ -90,60 +113,95 @@ export class HttpClient {
 
   constructor(private readonly settings: HttpSettings = {}) {}
 
-  /** Answers a request for the login, and follows redirects as Kettle does: all for GET and HEAD, and otherwise only 303. */
+  /**
+   * Answers a request for the login, and follows redirects as Kettle does: all for GET and HEAD,
+   * and otherwise only 303.
+   */
   async send(first: HttpRequest): Promise<HttpResponse> {
     let { url, method = 'GET', headers = [], body } = first;
     headers.forEach(checkHeader);
     let login = this.settings.login?.user ? this.settings.login : undefined;
-    if (url.username) login ??= { user: unescapePath(url.username), password: hideSecret(unescapePath(url.password)) };
+    if (url.username) {
+      login ??= {
+        user: unescapePath(url.username),
+        password: hideSecret(unescapePath(url.password)),
+      };
+    }
     const cookies = new Map<string, string>();
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-      const sent = cookies.size > 0 ? withDefaults(headers, ['Cookie', [...cookies.values()].join('; ')]) : headers;
+      const sent =
+        cookies.size > 0
+          ? withDefaults(headers, ['Cookie', [...cookies.values()].join('; ')])
+          : headers;
       const response = await this.authorized({ url, method, headers: sent, body }, login);
       const { location, 'set-cookie': given = [] } = response.headers;
-      const follows = ['GET', 'HEAD'].includes(method) ? REDIRECTS.includes(response.status) : response.status === 303;
-      if (!follows || !location || this.settings.followsRedirects === false) return response;
+      const follows = ['GET', 'HEAD'].includes(method)
+        ? REDIRECTS.includes(response.status)
+        : response.status === 303;
+      if (!follows || !location || this.settings.followsRedirects === false) {
+        return response;
+      }
       response.discard();
-      for (const cookie of given) cookies.set(cookie.split('=')[0], cookie.split(';')[0]);
+      for (const cookie of given) {
+        cookies.set(cookie.split('=')[0], cookie.split(';')[0]);
+      }
       const next = parseUrl(location, url);
       if (!isSameServer(url, next)) {
         [login, headers] = [undefined, headers.filter(([name]) => HARMLESS.test(name))];
         cookies.clear();
       }
-      [url, method, body] = [next, method === 'HEAD' ? method : 'GET', undefined];
+      url = next;
+      method = method === 'HEAD' ? method : 'GET';
+      body = undefined;
     }
     throw new NetworkError(`${urlLabel(first.url)}: more than ${MOST_REDIRECTS} redirects`);
   }
 
   close(): void {
-    for (const agent of this.agents.values()) agent.destroy();
+    for (const agent of this.agents.values()) {
+      agent.destroy();
+    }
   }
 
   private async authorized(request: HttpRequest, login?: Login): Promise<HttpResponse> {
     const { url, method = 'GET', headers = [] } = request;
     const sendWith = (authorization: string): Promise<HttpResponse> =>
       this.routed({ ...request, headers: withDefaults(headers, ['Authorization', authorization]) });
-    if (!login) return this.routed(request);
+    if (!login) {
+      return this.routed(request);
+    }
     const { awaitsChallenge } = this.settings;
-    const response = await (awaitsChallenge ? this.routed(request) : sendWith(basicAuthorization(login)));
+    const response = await (awaitsChallenge
+      ? this.routed(request)
+      : sendWith(basicAuthorization(login)));
     const challenge = (response.status === 401 && response.headers['www-authenticate']) || '';
     const digest = /\bDigest .*/i.exec(challenge)?.[0];
-    if (!digest && !(awaitsChallenge && /\bBasic\b/i.test(challenge))) return response;
+    if (!digest && !(awaitsChallenge && /\bBasic\b/i.test(challenge))) {
+      return response;
+    }
     response.discard();
     const uri = url.pathname + url.search;
-    return sendWith(digest ? digestAuthorization(digest, login, method, uri) : basicAuthorization(login));
+    return sendWith(
+      digest ? digestAuthorization(digest, login, method, uri) : basicAuthorization(login),
+    );
   }
 
   private async routed(request: HttpRequest): Promise<HttpResponse> {
     const { proxy: own, bypassesProxy, login } = this.settings;
     let proxy = own?.host ? own : systemProxy(request.url);
-    if (bypassesProxy?.(request.url.hostname)) proxy = undefined;
-    if (proxy && this.proxyWantsLogin) proxy = { ...proxy, ...login };
+    if (bypassesProxy?.(request.url.hostname)) {
+      proxy = undefined;
+    }
+    if (proxy && this.proxyWantsLogin) {
+      proxy = { ...proxy, ...login };
+    }
     try {
       return await this.exchange(request, proxy);
     } catch (error) {
       // Kettle has one login for both the server and the proxy.
-      if (!(error instanceof ProxyLoginError) || !own?.host || proxy?.user || !login?.user) throw error;
+      if (!(error instanceof ProxyLoginError) || !own?.host || proxy?.user || !login?.user) {
+        throw error;
+      }
       this.proxyWantsLogin = true;
       return this.routed(request);
     }
@@ -154,17 +212,30 @@ export class HttpClient {
     const relay = proxy?.kind === 'http' && url.protocol === 'http:' ? proxy : undefined;
     const headers = withDefaults(
       // The length is ours to tell, since a wrong one would garble the request.
-      (request.headers ?? []).filter(([name]) => !/^(content-length|transfer-encoding)$/i.test(name)),
+      (request.headers ?? []).filter(
+        ([name]) => !/^(content-length|transfer-encoding)$/i.test(name),
+      ),
       ['Host', url.host],
       ['User-Agent', 'pan-kitchen'],
       ['Accept-Encoding', 'gzip'],
     );
-    if (body || /^(POST|PUT|PATCH)$/.test(method))
-      headers.push(['Content-Length', String(Buffer.isBuffer(body) ? body.length : (body?.size ?? 0))]);
-    if (relay?.user) headers.push(['Proxy-Authorization', basicAuthorization(relay)]);
-    // A kept connection may have been closed meanwhile, and only what changes nothing can safely be sent again.
+    if (body || /^(POST|PUT|PATCH)$/.test(method)) {
+      headers.push([
+        'Content-Length',
+        String(Buffer.isBuffer(body) ? body.length : (body?.size ?? 0)),
+      ]);
+    }
+    if (relay?.user) {
+      headers.push(['Proxy-Authorization', basicAuthorization(relay)]);
+    }
+    // A kept connection may have been closed meanwhile, and only what changes nothing can safely be
+    // sent again.
     const repeatable = method === 'GET' || method === 'HEAD';
-    const watchdog = new SocketWatchdog(urlLabel(url), this.settings.signal, idleMillis(this.settings.idleTimeout));
+    const watchdog = new SocketWatchdog(
+      urlLabel(url),
+      this.settings.signal,
+      idleMillis(this.settings.idleTimeout),
+    );
     const outgoing = http.request({
       method,
       path: (relay ? url.origin : '') + url.pathname + url.search,
@@ -172,22 +243,36 @@ export class HttpClient {
       agent: this.agent(url, proxy, repeatable),
       maxHeaderSize: 256 * 1024,
     });
-    const connected = new Promise((resolve) => outgoing.on('socket', (socket) => resolve(watchdog.watch(socket))));
+    const connected = new Promise((resolve) =>
+      outgoing.on('socket', (socket) => resolve(watchdog.watch(socket))),
+    );
     const answered = new Promise<IncomingMessage>((resolve, reject) =>
       outgoing.on('response', resolve).on('error', reject),
     );
-    if (!body || Buffer.isBuffer(body)) outgoing.end(body);
-    else pipeline(Readable.from(body.read()).on('error', watchdog.cut.bind(watchdog)), outgoing, () => undefined);
+    if (!body || Buffer.isBuffer(body)) {
+      outgoing.end(body);
+    } else {
+      pipeline(
+        Readable.from(body.read()).on('error', watchdog.cut.bind(watchdog)),
+        outgoing,
+        () => undefined,
+      );
+    }
     try {
       // Connecting has a time-out of its own.
       await Promise.race([connected, answered.catch(() => undefined)]);
       const response = new HttpResponse(await watchdog.wait(answered), watchdog);
-      if (response.status !== 407 || !relay) return response;
+      if (response.status !== 407 || !relay) {
+        return response;
+      }
       throw new ProxyLoginError(relay);
     } catch (error) {
       outgoing.destroy();
-      const wasStale = outgoing.reusedSocket && error instanceof Error && codeOf(error.cause) === 'ECONNRESET';
-      if (wasStale) return this.exchange(request, proxy);
+      const wasStale =
+        outgoing.reusedSocket && error instanceof Error && codeOf(error.cause) === 'ECONNRESET';
+      if (wasStale) {
+        return this.exchange(request, proxy);
+      }
       throw error;
     }
   }
@@ -197,7 +282,9 @@ export class HttpClient {
     let agent = this.agents.get(key);
     if (!agent) {
       // Only the latest servers keep their connections, however many the rows name.
-      if (this.agents.size >= 16) this.forgetIdle();
+      if (this.agents.size >= 16) {
+        this.forgetIdle();
+      }
       agent = Object.assign(new http.Agent({ keepAlive }), {
         createConnection: (_: unknown, done: (error: unknown, socket?: Socket) => void) =>
           void this.connect(url, proxy).then((socket) => done(null, socket), done),
@@ -209,7 +296,9 @@ export class HttpClient {
 
   private forgetIdle(): void {
     for (const [key, agent] of this.agents) {
-      if (Object.values(agent.sockets).some((busy) => busy?.length)) continue;
+      if (Object.values(agent.sockets).some((busy) => busy?.length)) {
+        continue;
+      }
       agent.destroy();
       this.agents.delete(key);
     }
@@ -218,11 +307,22 @@ export class HttpClient {
   private async connect(url: URL, proxy?: Proxy): Promise<Socket> {
     const { signal, connectTimeout, trusted } = this.settings;
     const secure = url.protocol === 'https:';
-    const target = { host: url.hostname.replace(/^\[|\]$/g, ''), port: Number(url.port) || (secure ? 443 : 80) };
-    if (proxy?.kind === 'http' && !secure) return connectTo(proxy, { signal, connectTimeout });
+    const target = {
+      host: url.hostname.replace(/^\[|\]$/g, ''),
+      port: Number(url.port) || (secure ? 443 : 80),
+    };
+    if (proxy?.kind === 'http' && !secure) {
+      return connectTo(proxy, { signal, connectTimeout });
+    }
     const options: ConnectionOptions | false = secure && (await tlsOptions(target.host, trusted));
     const socket = await connectTo(target, { proxy, signal, connectTimeout });
-    if (!options) return socket.resume();
-    return tls.connect({ ...options, socket, ...(trusted && { checkServerIdentity: () => undefined }) });
+    if (!options) {
+      return socket.resume();
+    }
+    return tls.connect({
+      ...options,
+      socket,
+      ...(trusted && { checkServerIdentity: () => undefined }),
+    });
   }
 }

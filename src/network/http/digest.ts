@@ -2,12 +2,23 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { Login } from '../connect';
 
 /** The Authorization header that answers a Digest challenge (RFC 7616). */
-export function digestAuthorization(challenge: string, { user, password }: Login, method: string, uri: string): string {
+export function digestAuthorization(
+  challenge: string,
+  { user, password }: Login,
+  method: string,
+  uri: string,
+): string {
   const value = (name: string): string | undefined => {
-    const [, quoted, bare] = new RegExp(`\\b${name}=(?:"([^"]*)"|([^\\s,]+))`, 'i').exec(challenge) ?? [];
+    const [, quoted, bare] =
+      new RegExp(`\\b${name}=(?:"([^"]*)"|([^\\s,]+))`, 'i').exec(challenge) ?? [];
     return quoted ?? bare;
   };
-  const [realm = '', nonce = '', algorithm = 'MD5', opaque] = ['realm', 'nonce', 'algorithm', 'opaque'].map(value);
+  const [realm = '', nonce = '', algorithm = 'MD5', opaque] = [
+    'realm',
+    'nonce',
+    'algorithm',
+    'opaque',
+  ].map(value);
   const hash = (...parts: string[]): string =>
     createHash(/^sha-256/i.test(algorithm) ? 'sha256' : 'md5')
       .update(parts.join(':'))
@@ -17,8 +28,8 @@ export function digestAuthorization(challenge: string, { user, password }: Login
   const identity = hash(user, realm, password);
   const key = /-sess$/i.test(algorithm) ? hash(identity, nonce, cnonce) : identity;
   const response = hash(key, nonce, ...counted, hash(method, uri));
-  const quoted = Object.entries({ username: user, realm, nonce, uri, response, opaque }).flatMap(([name, text]) =>
-    text === undefined ? [] : `${name}=${JSON.stringify(text)}`,
+  const quoted = Object.entries({ username: user, realm, nonce, uri, response, opaque }).flatMap(
+    ([name, text]) => (text === undefined ? [] : `${name}=${JSON.stringify(text)}`),
   );
   const counts = counted.length > 0 ? `, qop=auth, nc=00000001, cnonce="${cnonce}"` : '';
   return `Digest ${quoted.join(', ')}, algorithm=${algorithm}${counts}`;

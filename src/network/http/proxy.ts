@@ -15,9 +15,17 @@ export function isListed(host: string, list: string): boolean {
 
 /** The proxy that Java's properties give for a URL. */
 export function systemProxy({ protocol, hostname }: URL): Proxy | undefined {
-  if (isListed(hostname, systemProperties.get('http.nonProxyHosts') ?? 'localhost|127.*|[::1]')) return undefined;
+  if (isListed(hostname, systemProperties.get('http.nonProxyHosts') ?? 'localhost|127.*|[::1]')) {
+    return undefined;
+  }
   const scheme = protocol.slice(0, -1);
-  const proxy = (kind: Proxy['kind'], prefix: string, port: number, user: string, password: string): Proxy => ({
+  const proxy = (
+    kind: Proxy['kind'],
+    prefix: string,
+    port: number,
+    user: string,
+    password: string,
+  ): Proxy => ({
     kind,
     host: property(`${prefix}Host`),
     port: toInt(property(`${prefix}Port`), port),
@@ -25,7 +33,13 @@ export function systemProxy({ protocol, hostname }: URL): Proxy | undefined {
     password: hideSecret(decryptPassword(property(password))),
   });
   return [
-    proxy('http', `${scheme}.proxy`, scheme === 'http' ? 80 : 443, `${scheme}.proxyUser`, `${scheme}.proxyPassword`),
+    proxy(
+      'http',
+      `${scheme}.proxy`,
+      scheme === 'http' ? 80 : 443,
+      `${scheme}.proxyUser`,
+      `${scheme}.proxyPassword`,
+    ),
     proxy('socks', 'socksProxy', 1080, 'java.net.socks.username', 'java.net.socks.password'),
   ].find(({ host }) => host);
 }

@@ -26,27 +26,37 @@ export class HttpResponse {
   get spelledHeaders(): Map<string, string[]> {
     const { rawHeaders } = this.message;
     const all = new Map<string, string[]>();
-    for (let at = 0; at < rawHeaders.length; at += 2)
+    for (let at = 0; at < rawHeaders.length; at += 2) {
       all.set(rawHeaders[at], [...(all.get(rawHeaders[at]) ?? []), rawHeaders[at + 1]]);
+    }
     return all;
   }
 
   /** Without its transfer compression, unless `raw`. A body that breaks off throws. */
   async *body(raw = false): AsyncGenerator<Buffer> {
     const { message, watchdog } = this;
-    const unpack = !raw && { gzip: zlib.createUnzip, deflate: zlib.createUnzip, br: zlib.createBrotliDecompress };
+    const unpack = !raw && {
+      gzip: zlib.createUnzip,
+      deflate: zlib.createUnzip,
+      br: zlib.createBrotliDecompress,
+    };
     const coding = this.headers['content-encoding']?.toLowerCase().replace(/^x-/, '') ?? '';
-    const decoder = unpack && Object.hasOwn(unpack, coding) ? unpack[coding as keyof typeof unpack]() : undefined;
+    const decoder =
+      unpack && Object.hasOwn(unpack, coding) ? unpack[coding as keyof typeof unpack]() : undefined;
     const source: Readable = decoder ? pipeline(message, decoder, () => undefined) : message;
     let size = 0;
     try {
       for await (const chunk of watchdog.each<Buffer>(source)) {
-        if (decoder) checkExpansion(watchdog.server, decoder.bytesWritten, (size += chunk.length));
+        if (decoder) {
+          checkExpansion(watchdog.server, decoder.bytesWritten, (size += chunk.length));
+        }
         yield chunk;
       }
     } catch (error) {
       // The answer to HEAD names a compression and has no body.
-      if (!(message.complete && decoder?.bytesWritten === 0)) throw error;
+      if (!(message.complete && decoder?.bytesWritten === 0)) {
+        throw error;
+      }
     } finally {
       this.discard();
     }
@@ -60,17 +70,24 @@ export class HttpResponse {
   }
 
   discard(): void {
-    if (this.message.complete) this.message.resume();
-    else this.message.destroy();
+    if (this.message.complete) {
+      this.message.resume();
+    } else {
+      this.message.destroy();
+    }
   }
 
   /** Discards the body, and gives the error for a status that the caller cannot use. */
   refusal(detail = ''): NetworkError {
     this.discard();
     const scheme = /^(NTLM|Negotiate)\b/i.exec(this.headers['www-authenticate'] ?? '')?.[1];
-    const hint = scheme ? `${scheme} authentication is not supported` : 'check the user name and password';
+    const hint = scheme
+      ? `${scheme} authentication is not supported`
+      : 'check the user name and password';
     const status = `${this.status} ${this.message.statusMessage}`.trim();
     const more = detail || (this.status === 401 ? hint : '');
-    return new NetworkError(`${this.watchdog.server}: the server answered ${status}${more && `; ${more}`}`);
+    return new NetworkError(
+      `${this.watchdog.server}: the server answered ${status}${more && `; ${more}`}`,
+    );
   }
 }

@@ -17,8 +17,15 @@ export interface Operation {
 const SOAP_11 = 'http://schemas.xmlsoap.org/wsdl/soap/';
 const MOST_DOCUMENTS = 100;
 
-/** The elements of a description and of all that it imports. One from the web can import only from the web. */
-async function elementsOf(activity: Activity, client: HttpClient, first: string): Promise<TreeNode[]> {
+/**
+ * The elements of a description and of all that it imports. One from the web can import only from
+ * the web.
+ */
+async function elementsOf(
+  activity: Activity,
+  client: HttpClient,
+  first: string,
+): Promise<TreeNode[]> {
   const addresses = new Set([/^https?:/i.test(first) ? first : activity.file(first).uri]);
   let all: TreeNode[] = [];
   for (const address of addresses) {
@@ -27,10 +34,17 @@ async function elementsOf(activity: Activity, client: HttpClient, first: string)
     all = all.concat(nodes);
     for (const node of nodes.filter(({ name }) => localName(name) === 'import')) {
       const isOwnSchema = attribute(node, 'namespace') === attribute(all[0], 'targetNamespace');
-      const location = attribute(node, 'location') ?? (isOwnSchema ? attribute(node, 'schemaLocation') : undefined);
-      if (!location || addresses.size >= MOST_DOCUMENTS) continue;
+      const location =
+        attribute(node, 'location') ??
+        (isOwnSchema ? attribute(node, 'schemaLocation') : undefined);
+      if (!location || addresses.size >= MOST_DOCUMENTS) {
+        continue;
+      }
       addresses.add(
-        (/^https?:/i.test(address) ? parseUrl(location, new URL(address)) : new URL(location, address)).href,
+        (/^https?:/i.test(address)
+          ? parseUrl(location, new URL(address))
+          : new URL(location, address)
+        ).href,
       );
     }
   }
@@ -53,8 +67,12 @@ export async function describeOperation(
     const binding = named('binding').find(
       (node) => attribute(node, 'name') === localName(attribute(port, 'binding') ?? ''),
     );
-    const operation = elements(binding, 'operation').find((node) => attribute(node, 'name') === name);
-    if (!location || !operation) continue;
+    const operation = elements(binding, 'operation').find(
+      (node) => attribute(node, 'name') === name,
+    );
+    if (!location || !operation) {
+      continue;
+    }
     const schema = named('schema').find(
       (node) => attribute(node, 'targetNamespace') === attribute(all[0], 'targetNamespace'),
     );
@@ -63,7 +81,9 @@ export async function describeOperation(
       action: attribute(elements(operation, 'operation')[0], 'soapAction'),
       qualified: attribute(schema, 'elementFormDefault') === 'qualified',
       headerNames: new Set(
-        elements(elements(operation, 'input')[0], 'header').map((node) => attribute(node, 'part') ?? ''),
+        elements(elements(operation, 'input')[0], 'header').map(
+          (node) => attribute(node, 'part') ?? '',
+        ),
       ),
     };
   }

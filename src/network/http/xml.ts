@@ -17,19 +17,34 @@ export function parseAnswer(activity: Activity, text: string, source: string): T
 }
 
 /** The root element of the document at a web address or in a file. */
-export async function fetchXml(activity: Activity, client: HttpClient, address: string): Promise<TreeNode> {
+export async function fetchXml(
+  activity: Activity,
+  client: HttpClient,
+  address: string,
+): Promise<TreeNode> {
   const url = /^https?:/i.test(address) ? parseUrl(address) : undefined;
   const response = url && (await client.send({ url }));
-  if (response && !response.ok) throw response.refusal();
+  if (response && !response.ok) {
+    throw response.refusal();
+  }
   const source = url ? urlLabel(url) : address;
-  const bytes = await gather(response?.body() ?? resolveFile(address, activity.variables).read(), source);
+  const bytes = await gather(
+    response?.body() ?? resolveFile(address, activity.variables).read(),
+    source,
+  );
   const declared = /^<\?xml[^>]*encoding=["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
-  return parseAnswer(activity, (byteOrderMark(bytes)?.charset ?? charset(declared ?? 'UTF-8')).decode(bytes), source);
+  return parseAnswer(
+    activity,
+    (byteOrderMark(bytes)?.charset ?? charset(declared ?? 'UTF-8')).decode(bytes),
+    source,
+  );
 }
 
 /** The child elements, or those with one local name. */
 export const elements = (node: TreeNode | undefined, name?: string): TreeNode[] =>
-  node?.children.filter((child) => child.kind === 'element' && (!name || localName(child.name) === name)) ?? [];
+  node?.children.filter(
+    (child) => child.kind === 'element' && (!name || localName(child.name) === name),
+  ) ?? [];
 
 export const descendants = (node: TreeNode | undefined): TreeNode[] =>
   elements(node).flatMap((child) => [child, ...descendants(child)]);

@@ -13,7 +13,14 @@ const UID = { uid: true };
 /** IMAP compares whole days, and the library takes them in UTC. */
 const dayOf = (text: string): Date => new Date(formatDate(receivedTime(text), 'yyyy-MM-dd'));
 
-function criteria({ sender, subject, recipient, body, received, selection }: Account): SearchObject {
+function criteria({
+  sender,
+  subject,
+  recipient,
+  body,
+  received,
+  selection,
+}: Account): SearchObject {
   const { condition, first, second } = received;
   const terms = Object.entries({ from: sender, subject, body }).filter(([, term]) => term?.text);
   const excluded = terms
@@ -24,7 +31,9 @@ function criteria({ sender, subject, recipient, body, received, selection }: Acc
     all: true,
     ...flags,
     ...(recent !== undefined && (recent ? { recent } : { old: true })),
-    ...Object.fromEntries(terms.filter(([, term]) => !term?.negated).map(([key, term]) => [key, term?.text])),
+    ...Object.fromEntries(
+      terms.filter(([, term]) => !term?.negated).map(([key, term]) => [key, term?.text]),
+    ),
     ...(recipient && { to: recipient }),
     ...(excluded.length > 0 && { not: excluded.length > 1 ? { or: excluded } : excluded[0] }),
     ...(condition === 'equal' && { on: dayOf(first) }),
@@ -38,9 +47,16 @@ export default async function openImap(account: Account, { signal }: Activity): 
   const { host, secure, user, password } = account;
   const query = criteria(account);
   const port = account.port > 0 ? account.port : secure ? 993 : 143;
-  if (!host) throw new NetworkError('no server name is given');
-  // The library watches for silence; the line only ends waits when the run stops or the connection is lost.
-  const watchdog = new SocketWatchdog(`the IMAP server ${hostAndPort({ host, port })}`, signal, Infinity);
+  if (!host) {
+    throw new NetworkError('no server name is given');
+  }
+  // The library watches for silence; the line only ends waits when the run stops or the connection
+  // is lost.
+  const watchdog = new SocketWatchdog(
+    `the IMAP server ${hostAndPort({ host, port })}`,
+    signal,
+    Infinity,
+  );
   const client = new ImapFlow({
     host,
     port,
@@ -56,15 +72,21 @@ export default async function openImap(account: Account, { signal }: Activity): 
 
   /** Many of the library's calls give false for a failure. */
   async function call<T>(action: string, work: Promise<T | false | undefined>): Promise<T> {
-    const failure = (cause: string): NetworkError => new NetworkError(`${watchdog.server}: cannot ${action}: ${cause}`);
+    const failure = (cause: string): NetworkError =>
+      new NetworkError(`${watchdog.server}: cannot ${action}: ${cause}`);
     const explained = work.catch((error: Error & { responseText?: string }) =>
       Promise.reject(
-        error.responseText ? failure(error.responseText) : 'syscall' in error ? error : failure(messageOf(error)),
+        error.responseText
+          ? failure(error.responseText)
+          : 'syscall' in error
+            ? error
+            : failure(messageOf(error)),
       ),
     );
     const answer = await watchdog.wait(explained);
-    if (answer === false || answer === undefined)
+    if (answer === false || answer === undefined) {
       throw failure(client.usable ? 'the server refused' : 'the connection is lost');
+    }
     return answer;
   }
 
@@ -98,10 +120,16 @@ export default async function openImap(account: Account, { signal }: Activity): 
       return [name || 'INBOX', ...inside.map(({ path }) => path.split(delimiter).join('/'))];
     },
     async search(folder, writable) {
-      await call(`open the folder ${folder}`, client.mailboxOpen(pathOf(folder), { readOnly: !writable }));
+      await call(
+        `open the folder ${folder}`,
+        client.mailboxOpen(pathOf(folder), { readOnly: !writable }),
+      );
       const find = async (wanted: SearchObject): Promise<number[]> =>
-        (await call<number[]>(`search ${folder}`, client.search(wanted, UID))).sort((a, b) => a - b);
-      const [all, found] = [await find({ all: true }), new Set(await find(query))];
+        (await call<number[]>(`search ${folder}`, client.search(wanted, UID))).sort(
+          (a, b) => a - b,
+        );
+      const all = await find({ all: true });
+      const found = new Set(await find(query));
       return all.flatMap((id, at): Handle | [] => (found.has(id) ? { id, number: at + 1 } : []));
     },
     async fetch({ id, number }) {
@@ -112,22 +140,39 @@ export default async function openImap(account: Account, { signal }: Activity): 
         flags = new Set<string>(),
         internalDate,
       } = await call(`read message ${number}`, client.fetchOne(String(id), wanted, UID));
-      if (!source) throw new NetworkError(`${watchdog.server} gave no text for message ${number}`);
-      if (source.length > most) throw limitExceeded('PAN_MAX_ANSWER_BYTES', `message ${number} is too long`);
-      return { number, source, flags, receivedAt: internalDate ? new Date(internalDate).getTime() : undefined };
+      if (!source) {
+        throw new NetworkError(`${watchdog.server} gave no text for message ${number}`);
+      }
+      if (source.length > most) {
+        throw limitExceeded('PAN_MAX_ANSWER_BYTES', `message ${number} is too long`);
+      }
+      return {
+        number,
+        source,
+        flags,
+        receivedAt: internalDate ? new Date(internalDate).getTime() : undefined,
+      };
     },
     markRead: async ({ id, number }) =>
-      void (await call(`mark message ${number} as read`, client.messageFlagsAdd(String(id), ['\\Seen'], UID))),
+      void (await call(
+        `mark message ${number} as read`,
+        client.messageFlagsAdd(String(id), ['\\Seen'], UID),
+      )),
     delete: async ({ id, number }) =>
       void (await call(`delete message ${number}`, client.messageDelete(String(id), UID))),
     async mover(folder, mayCreate) {
       const target = pathOf(folder);
       if (!(await listAll()).some(({ path }) => path === target)) {
-        if (!mayCreate) throw new NetworkError(`${watchdog.server} has no folder ${folder}`);
+        if (!mayCreate) {
+          throw new NetworkError(`${watchdog.server} has no folder ${folder}`);
+        }
         await call(`create the folder ${folder}`, client.mailboxCreate(target));
       }
       return async ({ id, number }) =>
-        void (await call(`move message ${number} to ${folder}`, client.messageMove(String(id), target, UID)));
+        void (await call(
+          `move message ${number} to ${folder}`,
+          client.messageMove(String(id), target, UID),
+        ));
     },
     async close() {
       await watchdog.wait(client.logout(), connectMillis()).catch(() => undefined);

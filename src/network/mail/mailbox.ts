@@ -1,6 +1,15 @@
 /** Reading mail, for the entry and the step. */
 import { KettleError, quote } from '../../core/errors';
-import { choice, expanded, flag, group, ignored, integer, secret, type Values } from '../../core/model/options';
+import {
+  choice,
+  expanded,
+  flag,
+  group,
+  ignored,
+  integer,
+  secret,
+  type Values,
+} from '../../core/model/options';
 import type { Activity } from '../../core/run/activity';
 import { dateParser } from '../../core/values/date-parse';
 
@@ -31,11 +40,17 @@ export const mailboxOptions = {
   subfolders: flag('includesubfolders'),
   popFirst: integer('firstmails', 0),
   imapFirst: integer('imapfirstmails', 0),
-  selection: choice('valueimaplist', Object.keys(SELECTIONS) as (keyof typeof SELECTIONS)[], { lenient: true }),
+  selection: choice('valueimaplist', Object.keys(SELECTIONS) as (keyof typeof SELECTIONS)[], {
+    lenient: true,
+  }),
   sender: group('.', { text: expanded('sendersearch'), negated: flag('nottermsendersearch') }),
   subject: group('.', { text: expanded('subjectsearch'), negated: flag('nottermsubjectsearch') }),
   received: group('.', {
-    condition: choice('conditionreceiveddate', ['ignore', 'equal', 'smaller', 'greater', 'between'], { lenient: true }),
+    condition: choice(
+      'conditionreceiveddate',
+      ['ignore', 'equal', 'smaller', 'greater', 'between'],
+      { lenient: true },
+    ),
     negated: ignored('nottermreceiveddatesearch', 'Kettle does not apply it'),
     first: expanded('receiveddate1'),
     second: expanded('receiveddate2'),
@@ -81,12 +96,16 @@ export interface Mailbox {
 
 export function receivedTime(text: string): number {
   const time = dateParser('yyyy-MM-dd HH:mm:ss')(text);
-  if (typeof time !== 'number') throw new KettleError(`the date ${quote(text)} does not match yyyy-MM-dd HH:mm:ss`);
+  if (typeof time !== 'number') {
+    throw new KettleError(`the date ${quote(text)} does not match yyyy-MM-dd HH:mm:ss`);
+  }
   return time;
 }
 
 export async function openMailbox(activity: Activity, account: Account): Promise<Mailbox> {
-  const { default: open } = await (account.protocol === 'IMAP' ? import('./imap') : import('./pop3'));
+  const { default: open } = await (account.protocol === 'IMAP'
+    ? import('./imap')
+    : import('./pop3'));
   const mailbox = await open(account, activity);
   activity.onClose(() => mailbox.close());
   return mailbox;

@@ -15,8 +15,11 @@ export async function partsOf(source: Buffer): Promise<Part[]> {
   const splitter = new mailsplit.Splitter({ ignoreEmbedded: true });
   splitter.end(source);
   for await (const item of splitter as AsyncIterable<SplitterChunk>) {
-    if (item.type === 'node' && !item.multipart) parts.push({ node: item, chunks: [] });
-    else if (item.type === 'body') parts.at(-1)?.chunks.push(item.value);
+    if (item.type === 'node' && !item.multipart) {
+      parts.push({ node: item, chunks: [] });
+    } else if (item.type === 'body') {
+      parts.at(-1)?.chunks.push(item.value);
+    }
   }
   return parts;
 }
@@ -39,7 +42,8 @@ export async function textOf(part: Part): Promise<string> {
 }
 
 function bodyStart(source: Buffer): number {
-  const [crlf, lf] = [source.indexOf('\n\r\n'), source.indexOf('\n\n')];
+  const crlf = source.indexOf('\n\r\n');
+  const lf = source.indexOf('\n\n');
   return Math.min(crlf < 0 ? source.length : crlf + 3, lf < 0 ? source.length : lf + 2);
 }
 
@@ -49,11 +53,15 @@ export function headersOf(source: Buffer): Promise<ParsedMail> {
 
 /** The values of a header as they were written. */
 export function headerValues({ headerLines }: ParsedMail, name: string): string[] {
-  return headerLines.filter(({ key }) => key === name.toLowerCase()).map(({ line }) => line.replace(/^[^:]*:\s*/, ''));
+  return headerLines
+    .filter(({ key }) => key === name.toLowerCase())
+    .map(({ line }) => line.replace(/^[^:]*:\s*/, ''));
 }
 
 export function addressTexts(...lists: (AddressObject | AddressObject[] | undefined)[]): string[] {
-  const all = lists.flatMap((list) => list ?? []).flatMap(({ value }) => value.flatMap((item) => item.group ?? item));
+  const all = lists
+    .flatMap((list) => list ?? [])
+    .flatMap(({ value }) => value.flatMap((item) => item.group ?? item));
   return all.map(({ name, address = '' }) =>
     name ? `${/[()<>@,;:\\".[\]]/.test(name) ? JSON.stringify(name) : name} <${address}>` : address,
   );

@@ -23,11 +23,18 @@ class Pop3 {
 
   /** The text after `+OK`. Without a command, that of the greeting. */
   async ask(command?: string, argument?: string | number): Promise<string> {
-    if (/[\r\n]/.test(String(argument))) throw new KettleError(`the argument of ${command} holds a line break`);
-    if (command) this.socket.write(`${command}${argument === undefined ? '' : ` ${argument}`}\r\n`);
+    if (/[\r\n]/.test(String(argument))) {
+      throw new KettleError(`the argument of ${command} holds a line break`);
+    }
+    if (command) {
+      this.socket.write(`${command}${argument === undefined ? '' : ` ${argument}`}\r\n`);
+    }
     const reply = (await this.until('\n', command ? undefined : connectMillis())).toString().trim();
-    if (reply.startsWith('+OK')) return reply.slice(3).trim();
-    const what = command === 'USER' || command === 'PASS' ? 'the login' : (command ?? 'the connection');
+    if (reply.startsWith('+OK')) {
+      return reply.slice(3).trim();
+    }
+    const what =
+      command === 'USER' || command === 'PASS' ? 'the login' : (command ?? 'the connection');
     throw new NetworkError(`${this.watchdog.server} refused ${what}: ${reply}`);
   }
 
@@ -48,7 +55,9 @@ class Pop3 {
       const cut = at < 0 ? Math.max(this.held.length - end.length, 0) : at + end.length;
       yield this.held.subarray(0, cut);
       this.held = this.held.subarray(cut);
-      if (at >= 0) return;
+      if (at >= 0) {
+        return;
+      }
       const next = await this.watchdog.wait(this.chunks.next(), patience);
       if (next.done) {
         this.watchdog.cut();
@@ -60,13 +69,19 @@ class Pop3 {
 }
 
 const holds = ({ text, negated = false }: Term, texts: readonly string[]): boolean =>
-  !text || texts.some((candidate) => candidate.toLowerCase().includes(text.toLowerCase())) !== negated;
+  !text ||
+  texts.some((candidate) => candidate.toLowerCase().includes(text.toLowerCase())) !== negated;
 
 /** POP3 cannot search, so each message is fetched to be looked at. */
-async function matches({ sender, subject, recipient, body }: Account, source: Buffer): Promise<boolean> {
+async function matches(
+  { sender, subject, recipient, body }: Account,
+  source: Buffer,
+): Promise<boolean> {
   const headers = await headersOf(source);
   const texts = body?.text
-    ? (await partsOf(source)).filter(({ node }) => (node.contentType || 'text/').startsWith('text/'))
+    ? (await partsOf(source)).filter(({ node }) =>
+        (node.contentType || 'text/').startsWith('text/'),
+      )
     : [];
   return (
     holds(sender, addressTexts(headers.from)) &&
@@ -78,14 +93,20 @@ async function matches({ sender, subject, recipient, body }: Account, source: Bu
 
 export default async function openPop3(account: Account, activity: Activity): Promise<Mailbox> {
   const { host, secure, sender, subject, recipient, body } = account;
-  if (account.received.condition !== 'ignore')
-    activity.warn('dates with POP3', () => 'POP3 knows no date of receipt, so that filter is not applied');
+  if (account.received.condition !== 'ignore') {
+    activity.warn(
+      'dates with POP3',
+      () => 'POP3 knows no date of receipt, so that filter is not applied',
+    );
+  }
   const server = { host, port: account.port > 0 ? account.port : secure ? 995 : 110 };
   const watchdog = new SocketWatchdog(`the POP3 server ${hostAndPort(server)}`, activity.signal);
   const options = secure && (await tlsOptions(host));
   const socket = watchdog.watch(await connectTo(server, { signal: activity.signal }));
   const pop = new Pop3(
-    options ? tls.connect({ ...options, socket }).on('error', (error: Error) => watchdog.cut(error)) : socket,
+    options
+      ? tls.connect({ ...options, socket }).on('error', (error: Error) => watchdog.cut(error))
+      : socket,
     watchdog,
   );
   try {
@@ -101,17 +122,23 @@ export default async function openPop3(account: Account, activity: Activity): Pr
     folders: async () => ['INBOX'],
     async search() {
       const found: Handle[] = [];
-      for (let number = 1, count = parseInt(await pop.ask('STAT')); number <= count; number++)
-        if (!filters || (await matches(account, await pop.retrieve(number)))) found.push({ id: number, number });
+      for (let number = 1, count = parseInt(await pop.ask('STAT')); number <= count; number++) {
+        if (!filters || (await matches(account, await pop.retrieve(number)))) {
+          found.push({ id: number, number });
+        }
+      }
       return found;
     },
     fetch: async ({ number }) => ({ number, source: await pop.retrieve(number), flags: new Set() }),
     markRead: async () => undefined,
     delete: async ({ id }) => void (await pop.ask('DELE', id)),
-    mover: () => Promise.reject(new UnsupportedError('POP3 has no folders to move messages to; use IMAP')),
+    mover: () =>
+      Promise.reject(new UnsupportedError('POP3 has no folders to move messages to; use IMAP')),
     async close() {
       // Only now does the server delete.
-      if (!watchdog.isCut && !activity.signal.aborted) await pop.ask('QUIT').finally(() => watchdog.cut());
+      if (!watchdog.isCut && !activity.signal.aborted) {
+        await pop.ask('QUIT').finally(() => watchdog.cut());
+      }
       watchdog.cut();
     },
   };

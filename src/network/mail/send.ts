@@ -6,7 +6,16 @@ import { KettleError, quote } from '../../core/errors';
 import { asMember, writeZip } from '../../formats/archives/write-zip';
 import type { Found } from '../../core/files/file-list';
 import { createScratchFolder } from '../../core/files/leftovers';
-import { choice, expanded, flag, ignored, list, path as pathOption, text, type Values } from '../../core/model/options';
+import {
+  choice,
+  expanded,
+  flag,
+  ignored,
+  list,
+  path as pathOption,
+  text,
+  type Values,
+} from '../../core/model/options';
 import type { Activity } from '../../core/run/activity';
 import { formatDate } from '../../core/values/date-format';
 import { connectTo, hostAndPort, type Login } from '../connect';
@@ -21,7 +30,10 @@ export const mailOptions = {
   zipName: expanded('zip_name'),
   authenticate: flag('use_auth'),
   secure: flag('use_secure_auth'),
-  security: choice('secureconnectiontype', ['SSL', 'TLS'], { lenient: true, about: 'TLS means STARTTLS' }),
+  security: choice('secureconnectiontype', ['SSL', 'TLS'], {
+    lenient: true,
+    about: 'TLS means STARTTLS',
+  }),
   html: flag('use_HTML'),
   encoding: ignored('encoding', 'messages are sent as UTF-8, and say so'),
   usePriority: flag('use_Priority'),
@@ -59,15 +71,24 @@ type Image = { filename: string; cid: string; content: Buffer };
 export const mailDate = (time = Date.now()): string => formatDate(time, 'yyyy/MM/dd HH:mm:ss.SSS');
 
 export function contactLines(person: string, phone: string): string[] {
-  if (!person && !phone) return [];
-  return ['Contact information :', '-'.repeat(21), `Person to contact : ${person}`, `Telephone number  : ${phone}`, ''];
+  if (!person && !phone) {
+    return [];
+  }
+  return [
+    'Contact information :',
+    '-'.repeat(21),
+    `Person to contact : ${person}`,
+    `Telephone number  : ${phone}`,
+    '',
+  ];
 }
 
 function addresses(list: string): { name: string; address: string }[] {
   return list.split(/[\s,;]+/).flatMap((item) => {
     const [, name = '', address = item] = /^(.*)<(.*)>$/.exec(item) ?? [];
-    if (item && !/^[^@<>()]+(@[^@<>()]+)?$/.test(address))
+    if (item && !/^[^@<>()]+(@[^@<>()]+)?$/.test(address)) {
       throw new KettleError(`${quote(item)} is not a mail address`);
+    }
     return item ? { name, address } : [];
   });
 }
@@ -80,8 +101,11 @@ async function embeddedImages(
   const found: Image[] = [];
   for (const { file: name, id } of images.filter(({ id }) => body.includes(`cid:${id}`))) {
     const file = activity.file(name);
-    if ((await file.stat())?.type !== 'file') activity.warn('missing images', () => `the image ${file} does not exist`);
-    else found.push({ filename: file.baseName, cid: id, content: await file.readAll() });
+    if ((await file.stat())?.type !== 'file') {
+      activity.warn('missing images', () => `the image ${file} does not exist`);
+    } else {
+      found.push({ filename: file.baseName, cid: id, content: await file.readAll() });
+    }
   }
   return found;
 }
@@ -95,10 +119,17 @@ export async function sendMail(
 ): Promise<void> {
   const { signal } = activity;
   const [to, cc, bcc, replyTo] = [letter.to, letter.cc, letter.bcc, letter.replyTo].map(addresses);
-  if (!letter.sender.trim()) throw new KettleError("the sender's address is empty");
-  if (to.length === 0) throw new KettleError('the destination address is empty');
+  if (!letter.sender.trim()) {
+    throw new KettleError("the sender's address is empty");
+  }
+  if (to.length === 0) {
+    throw new KettleError('the destination address is empty');
+  }
   const secure = options.secure && options.security === 'SSL';
-  const server = { host: letter.host.trim(), port: Number(letter.port.trim() || (secure ? 465 : 25)) };
+  const server = {
+    host: letter.host.trim(),
+    port: Number(letter.port.trim() || (secure ? 465 : 25)),
+  };
   const watchdog = new SocketWatchdog(`the mail server ${hostAndPort(server)}`, signal);
   const { usePriority, priority, importance, sensitivity } = options;
   const ranks = {
@@ -111,15 +142,25 @@ export async function sendMail(
   try {
     let attached = files.map(({ file }) => ({ filename: file.baseName, file }));
     if (scratch) {
-      attached = [{ filename: path.basename(zipName) || 'files.zip', file: activity.file(path.join(scratch, 'zip')) }];
+      attached = [
+        {
+          filename: path.basename(zipName) || 'files.zip',
+          file: activity.file(path.join(scratch, 'zip')),
+        },
+      ];
       await writeZip(
         attached[0].file,
         files.map((found) => asMember(found, found.file.baseName)),
         signal,
       );
     }
-    for (const { file } of attached)
-      streams.push(Readable.from(file.read(), { objectMode: false }).on('error', (error) => watchdog.cut(error)));
+    for (const { file } of attached) {
+      streams.push(
+        Readable.from(file.read(), { objectMode: false }).on('error', (error) =>
+          watchdog.cut(error),
+        ),
+      );
+    }
     const attachments = [
       ...attached.map(({ filename }, at) => ({ filename, content: streams[at] })),
       ...(content ? [content] : []),
@@ -130,7 +171,8 @@ export async function sendMail(
     const connection = watchdog.watch(await connectTo(server, { signal }));
     const transport = createTransport({
       ...server,
-      getSocket: (_: unknown, give: (error: null, socket: object) => void) => give(null, { connection }),
+      getSocket: (_: unknown, give: (error: null, socket: object) => void) =>
+        give(null, { connection }),
       secure,
       requireTLS: options.secure && !secure,
       ignoreTLS: !options.secure,
@@ -140,25 +182,41 @@ export async function sendMail(
       socketTimeout: 2 * idleMillis(),
     });
     const sending = transport.sendMail({
-      from: letter.senderName ? { name: letter.senderName, address: letter.sender.trim() } : letter.sender,
+      from: letter.senderName
+        ? { name: letter.senderName, address: letter.sender.trim() }
+        : letter.sender,
       to,
       cc,
       bcc,
       replyTo,
       subject: letter.subject,
       [options.html ? 'html' : 'text']: body,
-      headers: usePriority ? Object.fromEntries(Object.entries(ranks).filter(([, value]) => value)) : undefined,
-      attachments: attachments.map((attachment) => ({ ...attachment, contentTransferEncoding: 'base64' as const })),
+      headers: usePriority
+        ? Object.fromEntries(Object.entries(ranks).filter(([, value]) => value))
+        : undefined,
+      attachments: attachments.map((attachment) => ({
+        ...attachment,
+        contentTransferEncoding: 'base64' as const,
+      })),
       disableFileAccess: true,
       disableUrlAccess: true,
     });
     const { rejected } = await watchdog.wait(sending);
-    if (rejected.length > 0)
-      throw new NetworkError(`${watchdog.server} refused ${rejected.join(', ')}; the other recipients got the message`);
-    activity.log.detailed(`Sent a message with ${attachments.length} attachments through ${watchdog.server}`);
+    if (rejected.length > 0) {
+      throw new NetworkError(
+        `${watchdog.server} refused ${rejected.join(', ')}; the other recipients got the message`,
+      );
+    }
+    activity.log.detailed(
+      `Sent a message with ${attachments.length} attachments through ${watchdog.server}`,
+    );
   } finally {
     watchdog.cut();
-    for (const stream of streams) stream.destroy();
-    if (scratch) await fs.rm(scratch, { recursive: true, force: true });
+    for (const stream of streams) {
+      stream.destroy();
+    }
+    if (scratch) {
+      await fs.rm(scratch, { recursive: true, force: true });
+    }
   }
 }

@@ -14,7 +14,10 @@ export type FtpSecurity = 'none' | 'implicit' | 'AUTH TLS' | 'AUTH SSL';
 
 export interface FtpSettings extends Address, Login, Route {
   readonly security?: FtpSecurity;
-  /** Told why a certificate is not trusted, before the login is sent. It may throw. Without it, the connection fails. */
+  /**
+   * Told why a certificate is not trusted, before the login is sent. It may throw. Without it, the
+   * connection fails.
+   */
   readonly onUntrusted?: (reason: string) => void;
   /** Line ends are converted. */
   readonly ascii?: boolean;
@@ -26,14 +29,22 @@ export interface FtpSettings extends Address, Login, Route {
 const CLOSE_MILLIS = 2000;
 
 /** A CR at the end of a chunk waits for the next. */
-async function* withLineEnds(chunks: AsyncIterable<Buffer>, lineEnd: string): AsyncGenerator<Buffer> {
+async function* withLineEnds(
+  chunks: AsyncIterable<Buffer>,
+  lineEnd: string,
+): AsyncGenerator<Buffer> {
   let held = '';
   for await (const chunk of chunks) {
     const text = held + chunk.toString('latin1');
     held = text.endsWith('\r') ? '\r' : '';
-    yield Buffer.from(text.slice(0, text.length - held.length).replace(/\r?\n/g, lineEnd), 'latin1');
+    yield Buffer.from(
+      text.slice(0, text.length - held.length).replace(/\r?\n/g, lineEnd),
+      'latin1',
+    );
   }
-  if (held) yield Buffer.from(held);
+  if (held) {
+    yield Buffer.from(held);
+  }
 }
 
 export class FtpRemote extends Remote {
@@ -46,14 +57,25 @@ export class FtpRemote extends Remote {
 
   private constructor(private readonly settings: FtpSettings) {
     const { security = 'none', signal, idleTimeout, encoding } = settings;
-    // The library watches for silence on both of its connections; the line only ends waits when the run stops.
-    super(new SocketWatchdog(`${security === 'none' ? 'ftp' : 'ftps'}://${hostAndPort(settings)}`, signal, Infinity));
+    // The library watches for silence on both of its connections; the line only ends waits when the
+    // run stops.
+    super(
+      new SocketWatchdog(
+        `${security === 'none' ? 'ftp' : 'ftps'}://${hostAndPort(settings)}`,
+        signal,
+        Infinity,
+      ),
+    );
     this.client = new Client(idleMillis(idleTimeout), { allowSeparateTransferHost: false });
     this.ascii = settings.ascii ?? false;
     const names = charset(encoding || 'UTF-8');
-    if (!names.asciiSafe) throw new UnsupportedError(`the control encoding ${encoding} is not supported`);
+    if (!names.asciiSafe) {
+      throw new UnsupportedError(`the control encoding ${encoding} is not supported`);
+    }
     const isUtf8 = ['utf8', 'ascii', 'usascii'].includes(names.id);
-    if (!isUtf8) this.client.ftp.encoding = 'latin1';
+    if (!isUtf8) {
+      this.client.ftp.encoding = 'latin1';
+    }
     this.toServer = (name) => (isUtf8 ? name : names.encode(name).toString('latin1'));
     this.fromServer = (name) => (isUtf8 ? name : names.decode(Buffer.from(name, 'latin1')));
   }
@@ -75,34 +97,56 @@ export class FtpRemote extends Remote {
 
   async stat(path: string): Promise<FileInfo | undefined> {
     const refused = (error: unknown): undefined => {
-      if (!(error instanceof RefusedError)) throw error;
+      if (!(error instanceof RefusedError)) {
+        throw error;
+      }
     };
     const folder: FileInfo = { type: 'folder', size: 0, modified: 0 };
-    if (await this.inFolder(path, async () => true).catch(refused)) return folder;
-    const [action, name] = [`look at ${path}`, this.toServer(path)];
+    if (await this.inFolder(path, async () => true).catch(refused)) {
+      return folder;
+    }
+    const action = `look at ${path}`;
+    const name = this.toServer(path);
     let size: number | undefined;
     try {
       size = await this.call(action, () => this.client.size(name));
     } catch (error) {
       // Some servers lack SIZE, or refuse it for text.
-      if (error instanceof Error && error.cause instanceof FTPError && error.cause.code === 550 && !this.ascii) return;
+      if (
+        error instanceof Error &&
+        error.cause instanceof FTPError &&
+        error.cause.code === 550 &&
+        !this.ascii
+      ) {
+        return;
+      }
       refused(error);
-      const items = await this.inFolder(posix.dirname(path), () => this.call(action, () => this.client.list())).catch(
-        refused,
-      );
+      const items = await this.inFolder(posix.dirname(path), () =>
+        this.call(action, () => this.client.list()),
+      ).catch(refused);
       size = items?.find((item) => item.name === posix.basename(name))?.size;
     }
-    if (size === undefined) return undefined;
+    if (size === undefined) {
+      return undefined;
+    }
     const modified = await this.call(action, () => this.client.lastMod(name)).catch(refused);
     return { type: 'file', size, modified: modified?.getTime() ?? 0 };
   }
 
   protected async listing(folder: string): Promise<RemoteEntry[]> {
-    const items = await this.inFolder(folder, () => this.call('list the folder', () => this.client.list()));
+    const items = await this.inFolder(folder, () =>
+      this.call('list the folder', () => this.client.list()),
+    );
     return items.map(({ name, isDirectory, isSymbolicLink, size, modifiedAt }) => {
-      if (isSymbolicLink) return { name: this.fromServer(name), type: 'link' };
+      if (isSymbolicLink) {
+        return { name: this.fromServer(name), type: 'link' };
+      }
       const type = isDirectory ? 'folder' : 'file';
-      return { name: this.fromServer(name), type, info: modifiedAt && { type, size, modified: modifiedAt.getTime() } };
+      return {
+        name: this.fromServer(name),
+        type,
+        info: modifiedAt && { type, size, modified: modifiedAt.getTime() },
+      };
     });
   }
 
@@ -112,7 +156,9 @@ export class FtpRemote extends Remote {
   }
 
   async write(path: string, content: AsyncIterable<Buffer>, append = false): Promise<void> {
-    const source = Readable.from(this.ascii ? withLineEnds(content, '\r\n') : content, { objectMode: false });
+    const source = Readable.from(this.ascii ? withLineEnds(content, '\r\n') : content, {
+      objectMode: false,
+    });
     // The library would take a source that fails for a fault of the server.
     source.on('error', (error) => this.watchdog.cut(error));
     try {
@@ -125,7 +171,9 @@ export class FtpRemote extends Remote {
   }
 
   protected async makeFolder(path: string): Promise<void> {
-    await this.call(`create the folder ${path}`, () => this.client.send(`MKD ${this.toServer(path)}`));
+    await this.call(`create the folder ${path}`, () =>
+      this.client.send(`MKD ${this.toServer(path)}`),
+    );
   }
 
   async deleteFile(path: string): Promise<void> {
@@ -133,11 +181,15 @@ export class FtpRemote extends Remote {
   }
 
   async deleteFolder(path: string): Promise<void> {
-    await this.call(`delete the folder ${path}`, () => this.client.removeEmptyDir(this.toServer(path)));
+    await this.call(`delete the folder ${path}`, () =>
+      this.client.removeEmptyDir(this.toServer(path)),
+    );
   }
 
   protected async rename(from: string, to: string): Promise<void> {
-    await this.call(`rename ${from} to ${to}`, () => this.client.rename(this.toServer(from), this.toServer(to)));
+    await this.call(`rename ${from} to ${to}`, () =>
+      this.client.rename(this.toServer(from), this.toServer(to)),
+    );
   }
 
   async close(): Promise<void> {
@@ -151,8 +203,11 @@ export class FtpRemote extends Remote {
   private async logIn(): Promise<void> {
     const { client, settings, watchdog } = this;
     const { security = 'none', host, port, user, password, onUntrusted } = settings;
-    const tls = security === 'none' ? {} : { ...(await tlsOptions(host)), rejectUnauthorized: !onUntrusted };
-    if (security !== 'implicit') client.ftp.socket = (await connectTo(settings, settings)).resume();
+    const tls =
+      security === 'none' ? {} : { ...(await tlsOptions(host)), rejectUnauthorized: !onUntrusted };
+    if (security !== 'implicit') {
+      client.ftp.socket = (await connectTo(settings, settings)).resume();
+    }
     const patience = connectMillis(settings.connectTimeout);
     const timer = setTimeout(() => watchdog.cut(new Error(silence(patience))), patience);
     try {
@@ -160,25 +215,38 @@ export class FtpRemote extends Remote {
         security === 'implicit'
           ? client.connectImplicitTLS(host, port, tls)
           : client.ftp.handle(undefined, (reply, task) => {
-              if (reply instanceof Error) task.reject(reply);
-              else if (reply.code >= 200) task.resolve(reply);
+              if (reply instanceof Error) {
+                task.reject(reply);
+              } else if (reply.code >= 200) {
+                task.resolve(reply);
+              }
             }),
       );
-      if (security.startsWith('AUTH')) await this.call('start TLS', () => client.useTLS(tls, security));
+      if (security.startsWith('AUTH')) {
+        await this.call('start TLS', () => client.useTLS(tls, security));
+      }
     } finally {
       clearTimeout(timer);
     }
     const { socket } = client.ftp;
-    if (socket instanceof TLSSocket && !socket.authorized) onUntrusted?.(String(socket.authorizationError));
+    if (socket instanceof TLSSocket && !socket.authorized) {
+      onUntrusted?.(String(socket.authorizationError));
+    }
     socket.on('close', () => client.closed && setImmediate(() => watchdog.cut()));
-    if (settings.proxy?.host) this.transferThroughProxy();
+    if (settings.proxy?.host) {
+      this.transferThroughProxy();
+    }
     await this.call(`log in as "${user}"`, () =>
       client.login(this.toServer(user || 'anonymous'), this.toServer(password)),
     );
     await this.call('set up the session', async () => {
       await client.useDefaultSettings();
-      if (client.ftp.encoding !== 'utf8') await client.sendIgnoringError('OPTS UTF8 OFF');
-      if (this.ascii) await client.send('TYPE A');
+      if (client.ftp.encoding !== 'utf8') {
+        await client.sendIgnoringError('OPTS UTF8 OFF');
+      }
+      if (this.ascii) {
+        await client.send('TYPE A');
+      }
     });
   }
 
@@ -194,9 +262,14 @@ export class FtpRemote extends Remote {
     };
   }
 
-  private async *download(path: string, { start = 0, end = Infinity }: ByteRange): AsyncGenerator<Buffer> {
+  private async *download(
+    path: string,
+    { start = 0, end = Infinity }: ByteRange,
+  ): AsyncGenerator<Buffer> {
     const pipe = new PassThrough().on('error', () => undefined);
-    const transfer = this.call(`read ${path}`, () => this.client.downloadTo(pipe, this.toServer(path), start));
+    const transfer = this.call(`read ${path}`, () =>
+      this.client.downloadTo(pipe, this.toServer(path), start),
+    );
     let isOver = false;
     transfer.then(
       () => (isOver = true),
@@ -207,7 +280,9 @@ export class FtpRemote extends Remote {
       try {
         for await (const chunk of pipe as AsyncIterable<Buffer>) {
           yield chunk.subarray(0, Math.min(left, chunk.length));
-          if ((left -= chunk.length) <= 0) return;
+          if ((left -= chunk.length) <= 0) {
+            return;
+          }
         }
       } catch (error) {
         await transfer;
@@ -224,7 +299,9 @@ export class FtpRemote extends Remote {
   }
 
   private async inFolder<T>(folder: string, work: () => Promise<T>): Promise<T> {
-    if (folder === '' || folder === '.') return work();
+    if (folder === '' || folder === '.') {
+      return work();
+    }
     const before = await this.call('tell the current folder', () => this.client.pwd());
     await this.enter(folder);
     try {
@@ -239,9 +316,15 @@ export class FtpRemote extends Remote {
       try {
         return await work();
       } catch (error) {
-        if (error instanceof FTPError && !this.client.closed) throw this.refusal(action, error);
-        const cause = /^Timeout/.test(causeOf(error)) ? silence(this.client.ftp.timeout) : causeOf(error);
-        this.watchdog.cut(error instanceof KettleError ? error : new Error(`cannot ${action}: ${cause}`));
+        if (error instanceof FTPError && !this.client.closed) {
+          throw this.refusal(action, error);
+        }
+        const cause = /^Timeout/.test(causeOf(error))
+          ? silence(this.client.ftp.timeout)
+          : causeOf(error);
+        this.watchdog.cut(
+          error instanceof KettleError ? error : new Error(`cannot ${action}: ${cause}`),
+        );
         throw error;
       }
     };

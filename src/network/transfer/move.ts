@@ -9,14 +9,21 @@ import type { Remote } from './remote';
 
 /** A name from a listing or a row must be that of a file directly in the folder. */
 export function plainName(name: string, folder: string): string {
-  if (/[/\\\0]|^\.{0,2}$/.test(name)) throw new KettleError(`the name ${quote(name)} would lead out of ${folder}`);
+  if (/[/\\\0]|^\.{0,2}$/.test(name)) {
+    throw new KettleError(`the name ${quote(name)} would lead out of ${folder}`);
+  }
   return name;
 }
 
 export const localFileFor = (folder: VirtualFile, name: string): VirtualFile =>
   safeChild(folder, plainName(name, String(folder)));
 
-export async function download(activity: Activity, remote: Remote, name: string, target: VirtualFile): Promise<void> {
+export async function download(
+  activity: Activity,
+  remote: Remote,
+  name: string,
+  target: VirtualFile,
+): Promise<void> {
   await target.writeWhole(remote.read(name), activity.signal);
   activity.log.detailed(`Got ${name} as ${target}`);
 }
@@ -51,7 +58,11 @@ export async function afterPut(
   file: VirtualFile,
   destination?: VirtualFile,
 ): Promise<void> {
-  if (destination) await moveFile(file, destination.child(file.baseName));
-  else if (after === 'delete') await file.delete();
-  else if (addResult) activity.addResultFile(file);
+  if (destination) {
+    await moveFile(file, destination.child(file.baseName));
+  } else if (after === 'delete') {
+    await file.delete();
+  } else if (addResult) {
+    activity.addResultFile(file);
+  }
 }

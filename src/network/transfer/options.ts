@@ -16,7 +16,11 @@ import type { SshSettings } from '../ssh';
 import type { FtpSettings } from './ftp';
 import type { Remote } from './remote';
 
-const serverOptions = { host: expanded('servername'), user: expanded('username'), password: secret('password') };
+const serverOptions = {
+  host: expanded('servername'),
+  user: expanded('username'),
+  password: secret('password'),
+};
 
 export const sftpOptions = {
   ...serverOptions,
@@ -71,7 +75,8 @@ const SECURITY = {
 } as const;
 type Security = keyof typeof SECURITY;
 
-export const securityOption = (tag: string): Option<Security> => choice(tag, Object.keys(SECURITY) as Security[]);
+export const securityOption = (tag: string): Option<Security> =>
+  choice(tag, Object.keys(SECURITY) as Security[]);
 
 export const ftpsOptions = {
   ...ftpOptions,

@@ -14,13 +14,19 @@ export interface RemoteEntry {
 /** The server said no, and the connection is still good. */
 export class RefusedError extends NetworkError {}
 
-/** SFTP's "permission denied" and "not supported", and FTP's codes for a name or command that is not allowed. */
+/**
+ * SFTP's "permission denied" and "not supported", and FTP's codes for a name or command that is not
+ * allowed.
+ */
 const NOT_ALLOWED = ['3', '8', '500', '502', '550', '553'];
 
 const temporaryName = (path: string, ending: string): string =>
   posix.join(posix.dirname(path), `.${Math.random().toString(36).slice(2)}.${ending}`);
 
-/** A connection to an FTP or SFTP server. Paths are the server's, and may be relative to the current folder. */
+/**
+ * A connection to an FTP or SFTP server. Paths are the server's, and may be relative to the current
+ * folder.
+ */
 export abstract class Remote {
   /** Whether several calls may be under way at once. */
   abstract readonly multiplexes: boolean;
@@ -48,30 +54,42 @@ export abstract class Remote {
   /** The names of the wanted files in the current folder, links to files included. */
   async fileNames(wanted: (name: string) => boolean): Promise<string[]> {
     const names: string[] = [];
-    for (const { name, type } of await this.entries())
-      if (wanted(name) && (type === 'link' ? (await this.stat(name))?.type : type) === 'file') names.push(name);
+    for (const { name, type } of await this.entries()) {
+      if (wanted(name) && (type === 'link' ? (await this.stat(name))?.type : type) === 'file') {
+        names.push(name);
+      }
+    }
     return names;
   }
 
   /** With all missing parents. */
   async createFolder(path: string): Promise<void> {
-    if (posix.dirname(path) === path || (await this.stat(path))?.type === 'folder') return;
+    if (posix.dirname(path) === path || (await this.stat(path))?.type === 'folder') {
+      return;
+    }
     await this.createFolder(posix.dirname(path));
     await this.makeFolder(path);
   }
 
   async requireFolder(path: string, mayCreate: boolean): Promise<void> {
-    if (mayCreate) await this.createFolder(path);
-    else if ((await this.stat(path))?.type !== 'folder')
+    if (mayCreate) {
+      await this.createFolder(path);
+    } else if ((await this.stat(path))?.type !== 'folder') {
       throw new RefusedError(`${this.watchdog.server}: the folder ${path} does not exist`);
+    }
   }
 
-  /** Where the server does not rename onto a file, that file is set aside until the other has taken its place. */
+  /**
+   * Where the server does not rename onto a file, that file is set aside until the other has taken
+   * its place.
+   */
   async replace(from: string, to: string): Promise<void> {
     try {
       await this.rename(from, to);
     } catch (error) {
-      if (!(error instanceof RefusedError) || (await this.stat(to))?.type !== 'file') throw error;
+      if (!(error instanceof RefusedError) || (await this.stat(to))?.type !== 'file') {
+        throw error;
+      }
       const aside = temporaryName(to, 'old');
       await this.rename(to, aside);
       try {
@@ -84,9 +102,18 @@ export abstract class Remote {
     }
   }
 
-  /** Uploads under a temporary name and renames that. A server that allows neither gets the file directly, after `onDirect`. */
-  async writeWhole(path: string, content: () => AsyncIterable<Buffer>, onDirect: () => void): Promise<void> {
-    if (isSet('PAN_UPLOAD_IN_PLACE')) return this.write(path, content());
+  /**
+   * Uploads under a temporary name and renames that. A server that allows neither gets the file
+   * directly, after `onDirect`.
+   */
+  async writeWhole(
+    path: string,
+    content: () => AsyncIterable<Buffer>,
+    onDirect: () => void,
+  ): Promise<void> {
+    if (isSet('PAN_UPLOAD_IN_PLACE')) {
+      return this.write(path, content());
+    }
     const partial = temporaryName(path, 'part');
     let arrived = false;
     try {
@@ -95,17 +122,28 @@ export abstract class Remote {
       await this.replace(partial, path);
     } catch (error) {
       await this.deleteFile(partial).catch(() => undefined);
-      if (error instanceof Error) error.message = error.message.replace(partial, () => path);
-      if (!(error instanceof RefusedError) || !(arrived || NOT_ALLOWED.includes(codeOf(error.cause) ?? '')))
+      if (error instanceof Error) {
+        error.message = error.message.replace(partial, () => path);
+      }
+      if (
+        !(error instanceof RefusedError) ||
+        !(arrived || NOT_ALLOWED.includes(codeOf(error.cause) ?? ''))
+      ) {
         throw error;
-      // Only where there is no older file to lose, or where the server has shown that it takes the data.
-      if (!arrived && (await this.stat(path))) throw error;
+      }
+      // Only where there is no older file to lose, or where the server has shown that it takes the
+      // data.
+      if (!arrived && (await this.stat(path))) {
+        throw error;
+      }
       await this.write(path, content());
       onDirect();
     }
   }
 
   protected refusal(action: string, cause: unknown): RefusedError {
-    return new RefusedError(`${this.watchdog.server}: cannot ${action}: ${causeOf(cause)}`, { cause });
+    return new RefusedError(`${this.watchdog.server}: cannot ${action}: ${causeOf(cause)}`, {
+      cause,
+    });
   }
 }

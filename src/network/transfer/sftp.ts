@@ -9,7 +9,10 @@ import { idleMillis, SocketWatchdog } from '../socket-watchdog';
 import { loginError, sshConfig, type SshSettings } from '../ssh';
 import { RefusedError, Remote, type RemoteEntry } from './remote';
 
-/** Every server takes blocks of this size. So many are under way at once, or the distance would set the speed. */
+/**
+ * Every server takes blocks of this size. So many are under way at once, or the distance would set
+ * the speed.
+ */
 const BLOCK_BYTES = 32 * 1024;
 const BLOCKS_AHEAD = 64;
 const CLOSE_MILLIS = 2000;
@@ -32,8 +35,14 @@ export class SftpRemote extends Remote {
     super(watchdog);
   }
 
-  static async open(settings: SshSettings & { readonly idleTimeout?: number }): Promise<SftpRemote> {
-    const watchdog = new SocketWatchdog(`sftp://${hostAndPort(settings)}`, settings.signal, idleMillis(settings.idleTimeout));
+  static async open(
+    settings: SshSettings & { readonly idleTimeout?: number },
+  ): Promise<SftpRemote> {
+    const watchdog = new SocketWatchdog(
+      `sftp://${hostAndPort(settings)}`,
+      settings.signal,
+      idleMillis(settings.idleTimeout),
+    );
     const client = new SftpClient('sftp', {
       error: (error) => watchdog.cut(error),
       end: () => watchdog.cut(),
@@ -41,7 +50,9 @@ export class SftpRemote extends Remote {
     });
     try {
       const config = await sshConfig(settings, watchdog);
-      const connecting = client.connect(config).catch((error: unknown) => Promise.reject(loginError(error, settings)));
+      const connecting = client
+        .connect(config)
+        .catch((error: unknown) => Promise.reject(loginError(error, settings)));
       const channel = await watchdog.wait(connecting);
       config.sock?.on('close', () => watchdog.cut());
       channel.on('error', (error: Error) => watchdog.cut(error)).on('close', () => watchdog.cut());
@@ -59,10 +70,19 @@ export class SftpRemote extends Remote {
 
   async stat(path: string): Promise<FileInfo | undefined> {
     try {
-      const stats = await this.call(`look at ${path}`, promisify(this.channel.stat).call(this.channel, this.at(path)));
-      return { type: stats.isDirectory() ? 'folder' : 'file', size: stats.size, modified: stats.mtime * 1000 };
+      const stats = await this.call(
+        `look at ${path}`,
+        promisify(this.channel.stat).call(this.channel, this.at(path)),
+      );
+      return {
+        type: stats.isDirectory() ? 'folder' : 'file',
+        size: stats.size,
+        modified: stats.mtime * 1000,
+      };
     } catch (error) {
-      if (error instanceof RefusedError && codeOf(error.cause) === '2') return undefined;
+      if (error instanceof RefusedError && codeOf(error.cause) === '2') {
+        return undefined;
+      }
       throw error;
     }
   }
@@ -70,7 +90,9 @@ export class SftpRemote extends Remote {
   protected async listing(folder: string): Promise<RemoteEntry[]> {
     const items = await this.call(`list ${this.at(folder)}`, this.client.list(this.at(folder)));
     return items.map(({ name, type: letter, size, modifyTime: modified }) => {
-      if (letter === 'l') return { name, type: 'link' };
+      if (letter === 'l') {
+        return { name, type: 'link' };
+      }
       const type = letter === 'd' ? 'folder' : 'file';
       return { name, type, info: { type, size, modified } };
     });
@@ -84,21 +106,38 @@ export class SftpRemote extends Remote {
         const bytes = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, end - position));
         // A server may give less than was asked for before the end of the file.
         const fill = (have: number): void =>
-          this.channel.read(handle, bytes, have, bytes.length - have, position + have, (error, more) => {
-            if (error) reject(error);
-            else if (more > 0 && have + more < bytes.length) fill(have + more);
-            else resolve(bytes.subarray(0, have + more));
-          });
+          this.channel.read(
+            handle,
+            bytes,
+            have,
+            bytes.length - have,
+            position + have,
+            (error, more) => {
+              if (error) {
+                reject(error);
+              } else if (more > 0 && have + more < bytes.length) {
+                fill(have + more);
+              } else {
+                resolve(bytes.subarray(0, have + more));
+              }
+            },
+          );
         fill(0);
       });
     const asked: Promise<Buffer>[] = [];
     try {
       for (let position = start, window = 1; ; window = Math.min(window + 1, BLOCKS_AHEAD)) {
-        for (; asked.length < window && position < end; position += BLOCK_BYTES) asked.push(ahead(block(position)));
+        for (; asked.length < window && position < end; position += BLOCK_BYTES) {
+          asked.push(ahead(block(position)));
+        }
         const next = asked.shift();
         const bytes = next && (await this.call(action, next));
-        if (bytes?.length) yield bytes;
-        if (bytes?.length !== BLOCK_BYTES) return;
+        if (bytes?.length) {
+          yield bytes;
+        }
+        if (bytes?.length !== BLOCK_BYTES) {
+          return;
+        }
       }
     } finally {
       await this.call(action, this.closeFile(handle)).catch(() => undefined);
@@ -112,13 +151,16 @@ export class SftpRemote extends Remote {
     const put = promisify(this.channel.write).bind(this.channel);
     const sent: Promise<unknown>[] = [];
     try {
-      for await (const chunk of content)
+      for await (const chunk of content) {
         for (let at = 0; at < chunk.length; at += BLOCK_BYTES) {
           const bytes = chunk.subarray(at, at + BLOCK_BYTES);
           sent.push(ahead(put(handle, bytes, 0, bytes.length, position)));
           position += bytes.length;
-          if (sent.length >= BLOCKS_AHEAD) await this.call(action, Promise.all(sent.splice(0, BLOCKS_AHEAD / 4)));
+          if (sent.length >= BLOCKS_AHEAD) {
+            await this.call(action, Promise.all(sent.splice(0, BLOCKS_AHEAD / 4)));
+          }
         }
+      }
       await this.call(action, Promise.all(sent));
     } catch (error) {
       await this.call(action, this.closeFile(handle)).catch(() => undefined);
@@ -149,7 +191,8 @@ export class SftpRemote extends Remote {
   }
 
   protected async rename(from: string, to: string): Promise<void> {
-    const [source, target] = [this.at(from), this.at(to)];
+    const source = this.at(from);
+    const target = this.at(to);
     const renaming = this.request((done) => {
       try {
         this.channel.ext_openssh_rename(source, target, done);
@@ -162,7 +205,9 @@ export class SftpRemote extends Remote {
   }
 
   async close(): Promise<void> {
-    if (!this.watchdog.isCut) await this.watchdog.wait(this.client.end(), CLOSE_MILLIS).catch(() => undefined);
+    if (!this.watchdog.isCut) {
+      await this.watchdog.wait(this.client.end(), CLOSE_MILLIS).catch(() => undefined);
+    }
     this.watchdog.cut();
   }
 
@@ -170,8 +215,12 @@ export class SftpRemote extends Remote {
     return path.startsWith('/') ? path : posix.join(this.folder, path);
   }
 
-  private request<T = void>(send: (done: (error?: Error | null, value?: T) => void) => void): Promise<T> {
-    return new Promise((resolve, reject) => send((error, value) => (error ? reject(error) : resolve(value as T))));
+  private request<T = void>(
+    send: (done: (error?: Error | null, value?: T) => void) => void,
+  ): Promise<T> {
+    return new Promise((resolve, reject) =>
+      send((error, value) => (error ? reject(error) : resolve(value as T))),
+    );
   }
 
   private openFile(path: string, mode: 'r' | 'w' | 'a'): Promise<Buffer> {
@@ -182,12 +231,18 @@ export class SftpRemote extends Remote {
     return this.request((done) => this.channel.close(handle, done));
   }
 
-  /** A status from the server has a number for its code; anything else is a fault of the connection. */
+  /**
+   * A status from the server has a number for its code; anything else is a fault of the connection.
+   */
   private call<T>(action: string, work: Promise<T>): Promise<T> {
     return this.watchdog.wait(
       work.catch((error: unknown) => {
-        if (/^\d+$/.test(codeOf(error) ?? '')) throw this.refusal(action, error);
-        this.watchdog.cut(new Error(`cannot ${action}: the connection broke off (${messageOf(error)})`));
+        if (/^\d+$/.test(codeOf(error) ?? '')) {
+          throw this.refusal(action, error);
+        }
+        this.watchdog.cut(
+          new Error(`cannot ${action}: the connection broke off (${messageOf(error)})`),
+        );
         throw error;
       }),
     );

@@ -27,9 +27,13 @@ export interface Catalog {
 function directoriesOf(rows: readonly StoredRow[]): Directory[] {
   const childrenOf = groupBy(rows, 'id_directory_parent');
   const all: Directory[] = [{ id: '0', name: '', path: '/' }];
-  for (const parent of all)
-    for (const { id_directory: id, directory_name: name } of childrenOf(parent.id))
-      if (id !== '0') all.push({ id, name, path: pathIn(parent.path, name), parent });
+  for (const parent of all) {
+    for (const { id_directory: id, directory_name: name } of childrenOf(parent.id)) {
+      if (id !== '0') {
+        all.push({ id, name, path: pathIn(parent.path, name), parent });
+      }
+    }
+  }
   return all;
 }
 
@@ -51,7 +55,10 @@ async function readConnections(tables: Tables, rows: readonly StoredRow[]): Prom
       data_tablespace: row.data_tbs,
       index_tablespace: row.index_tbs,
       attributes: {
-        attribute: attributes(row.id_database).map(({ code, value_str }) => ({ code, attribute: value_str })),
+        attribute: attributes(row.id_database).map(({ code, value_str }) => ({
+          code,
+          attribute: value_str,
+        })),
       },
     }),
   );
@@ -62,7 +69,9 @@ async function readPartitionSchemas(tables: Tables): Promise<XmlNode[]> {
   return (await tables.rows('R_PARTITION_SCHEMA')).map((row) =>
     element('partitionschema', {
       name: row.name,
-      partition: partitions(row.id_partition_schema).map(({ partition_id }) => ({ id: partition_id })),
+      partition: partitions(row.id_partition_schema).map(({ partition_id }) => ({
+        id: partition_id,
+      })),
       dynamic: yesOrNo(row.dynamic_definition),
       partitions_per_slave: row.partitions_per_slave,
     }),
@@ -71,7 +80,9 @@ async function readPartitionSchemas(tables: Tables): Promise<XmlNode[]> {
 
 async function readServers(tables: Tables): Promise<XmlNode[]> {
   const slaves = await tables.rows('R_SLAVE');
-  if (slaves.length === 0) return [];
+  if (slaves.length === 0) {
+    return [];
+  }
   const slaveName = lookUp(slaves, 'id_slave', 'name');
   const members = groupBy(await tables.rows('R_CLUSTER_SLAVE'), 'id_cluster');
   const servers = slaves.map((row) =>
@@ -106,7 +117,10 @@ export async function readCatalog(tables: Tables): Promise<Catalog> {
   const databases = await tables.rows('R_DATABASE');
   return {
     directories: directoriesOf(await tables.rows('R_DIRECTORY')),
-    objects: { transformation: await tables.rows('R_TRANSFORMATION'), job: await tables.rows('R_JOB') },
+    objects: {
+      transformation: await tables.rows('R_TRANSFORMATION'),
+      job: await tables.rows('R_JOB'),
+    },
     shared: [
       ...(await readConnections(tables, databases)),
       ...(await readPartitionSchemas(tables)),

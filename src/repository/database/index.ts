@@ -18,7 +18,10 @@ import { readJob } from './read-job';
 import { readTransformation } from './read-transformation';
 import { DATE_MASK, type StoredRow, Tables, yesOrNo } from './tables';
 
-/** A loop does not ask the database at each turn, and a job that runs for days still sees what is saved meanwhile. */
+/**
+ * A loop does not ask the database at each turn, and a job that runs for days still sees what is
+ * saved meanwhile.
+ */
 const KEEP_MILLIS = 10_000;
 
 /** What has been read lately. */
@@ -47,18 +50,28 @@ class DatabaseRepository implements Repository {
     private readonly types: Access['types'],
   ) {}
 
-  load<K extends DefinitionKind>(kind: K, directory: string, name: string): Promise<DefinitionOf<K> | undefined> {
-    return this.read(kind, (catalog) => findNamed(rowsIn(catalog, kind, directory), name, (row) => row.name));
+  load<K extends DefinitionKind>(
+    kind: K,
+    directory: string,
+    name: string,
+  ): Promise<DefinitionOf<K> | undefined> {
+    return this.read(kind, (catalog) =>
+      findNamed(rowsIn(catalog, kind, directory), name, (row) => row.name),
+    );
   }
 
   loadById<K extends DefinitionKind>(kind: K, id: string): Promise<DefinitionOf<K> | undefined> {
-    return this.read(kind, ({ objects }) => objects[kind].find((row) => row[`id_${kind}`] === id.trim()));
+    return this.read(kind, ({ objects }) =>
+      objects[kind].find((row) => row[`id_${kind}`] === id.trim()),
+    );
   }
 
   async list(what: DefinitionKind | 'directory', directory: string): Promise<string[] | undefined> {
     const catalog = await this.recall().catalog;
     const found = findDirectory(catalog, directory);
-    if (!found) return undefined;
+    if (!found) {
+      return undefined;
+    }
     const inside =
       what === 'directory'
         ? catalog.directories.filter(({ parent }) => parent === found)
@@ -73,7 +86,9 @@ class DatabaseRepository implements Repository {
       id: row[`id_${kind}`],
       description: row.description,
       modifiedBy: row.modified_user,
-      modified: /^\d{4}\//.test(row.modified_date) ? Number(parseDate(row.modified_date)) : undefined,
+      modified: /^\d{4}\//.test(row.modified_date)
+        ? Number(parseDate(row.modified_date))
+        : undefined,
     }));
     return objects.sort((a, b) => (a.name < b.name ? -1 : 1));
   }
@@ -83,7 +98,9 @@ class DatabaseRepository implements Repository {
   }
 
   private recall(): Memory {
-    if (this.memory && Date.now() < this.memory.until) return this.memory;
+    if (this.memory && Date.now() < this.memory.until) {
+      return this.memory;
+    }
     const catalog = readCatalog(this.tables);
     catalog.catch(() => (this.memory = undefined));
     return (this.memory = { catalog, definitions: new Map(), until: Date.now() + KEEP_MILLIS });
@@ -96,28 +113,48 @@ class DatabaseRepository implements Repository {
     const memory = this.recall();
     const catalog = await memory.catalog;
     const row = find(catalog);
-    if (!row) return undefined;
+    if (!row) {
+      return undefined;
+    }
     const known = memory.definitions.get(row);
-    if (known) return known as DefinitionOf<K>;
+    if (known) {
+      return known as DefinitionOf<K>;
+    }
     const directory = catalog.directories.find(({ id }) => id === row.id_directory)?.path ?? '/';
     const store = { tables: this.tables, catalog, types: this.types };
-    const document = await (kind === 'job' ? readJob : readTransformation)(store, row).catch((error: unknown) => {
-      const what = `the ${kind} ${pathIn(directory, row.name)} in the repository ${this.name}`;
-      throw new KettleError(`${what} cannot be read: ${messageOf(error)}`, { cause: error });
-    });
-    const definition = storedDefinition(kind, document, { directory, name: row.name }, catalog.shared);
+    const document = await (kind === 'job' ? readJob : readTransformation)(store, row).catch(
+      (error: unknown) => {
+        const what = `the ${kind} ${pathIn(directory, row.name)} in the repository ${this.name}`;
+        throw new KettleError(`${what} cannot be read: ${messageOf(error)}`, { cause: error });
+      },
+    );
+    const definition = storedDefinition(
+      kind,
+      document,
+      { directory, name: row.name },
+      catalog.shared,
+    );
     memory.definitions.set(row, definition);
     return definition;
   }
 }
 
 async function logIn(tables: Tables, user: string, password: string): Promise<string> {
-  if (!(await tables.has('R_USER'))) throw new KettleError('its database has no table R_USER that can be read');
-  if (!user) throw new KettleError('it needs a login; use -user and -pass, or KETTLE_USER and KETTLE_PASSWORD');
+  if (!(await tables.has('R_USER'))) {
+    throw new KettleError('its database has no table R_USER that can be read');
+  }
+  if (!user) {
+    throw new KettleError(
+      'it needs a login; use -user and -pass, or KETTLE_USER and KETTLE_PASSWORD',
+    );
+  }
   const row = findNamed(await tables.rows('R_USER'), user, ({ login }) => login);
-  if (!row || decryptPassword(`Encrypted ${row.password}`) !== decryptPassword(password))
+  if (!row || decryptPassword(`Encrypted ${row.password}`) !== decryptPassword(password)) {
     throw new KettleError(`the user "${user}" or the password is wrong`);
-  if (yesOrNo(row.enabled) === 'N') throw new KettleError(`the user "${user}" is not enabled`);
+  }
+  if (yesOrNo(row.enabled) === 'N') {
+    throw new KettleError(`the user "${user}" is not enabled`);
+  }
   return row.login;
 }
 
@@ -125,11 +162,18 @@ export async function openDatabaseRepository(
   { name, node, connection }: RegisteredRepository,
   { user = '', password = '', log, types }: Access,
 ): Promise<Repository> {
-  if (!connection) throw new KettleError(`its connection "${node.get('connection')}" is not in repositories.xml`);
+  if (!connection) {
+    throw new KettleError(`its connection "${node.get('connection')}" is not in repositories.xml`);
+  }
   const variables = new Variables();
-  const tables = new Tables(await resolveConnection(readConnection(connection, variables), variables), log);
+  const tables = new Tables(
+    await resolveConnection(readConnection(connection, variables), variables),
+    log,
+  );
   // The usual admin/admin must not blank out the user's name wherever it is logged.
-  if (decryptPassword(password) !== user) hideSecret(decryptPassword(password));
+  if (decryptPassword(password) !== user) {
+    hideSecret(decryptPassword(password));
+  }
   try {
     return new DatabaseRepository(name, await logIn(tables, user, password), tables, types);
   } catch (error) {

@@ -17,15 +17,30 @@ export interface Store {
   readonly types: Pick<Session, 'steps' | 'entries'>;
 }
 
-async function readCondition(tables: Tables, row: StoredRow, above: readonly string[]): Promise<XmlNode> {
+async function readCondition(
+  tables: Tables,
+  row: StoredRow,
+  above: readonly string[],
+): Promise<XmlNode> {
   const id = row.id_condition;
-  if (above.includes(id)) throw new KettleError(`the condition ${id} in R_CONDITION is a part of itself`);
-  const common = { negated: yesOrNo(row.negated), operator: row.operator.trim().replace(/^-$/, '') || undefined };
+  if (above.includes(id)) {
+    throw new KettleError(`the condition ${id} in R_CONDITION is a part of itself`);
+  }
+  const common = {
+    negated: yesOrNo(row.negated),
+    operator: row.operator.trim().replace(/^-$/, '') || undefined,
+  };
   const parts: XmlNode[] = [];
-  for (const part of await tables.rows('R_CONDITION', ['ID_CONDITION_PARENT', id]))
+  for (const part of await tables.rows('R_CONDITION', ['ID_CONDITION_PARENT', id])) {
     parts.push(await readCondition(tables, part, [...above, id]));
-  if (parts.length > 0) return element('condition', common, element('conditions', {}, ...parts));
-  const values = Number(row.id_value_right) > 0 ? await tables.rows('R_VALUE', ['ID_VALUE', row.id_value_right]) : [];
+  }
+  if (parts.length > 0) {
+    return element('condition', common, element('conditions', {}, ...parts));
+  }
+  const values =
+    Number(row.id_value_right) > 0
+      ? await tables.rows('R_VALUE', ['ID_VALUE', row.id_value_right])
+      : [];
   return element('condition', {
     ...common,
     leftvalue: row.left_name,
@@ -40,16 +55,24 @@ async function readCondition(tables: Tables, row: StoredRow, above: readonly str
   });
 }
 
-async function specOf(registry: Registry<{ readonly options: Spec }>, type: string): Promise<Spec | undefined> {
+async function specOf(
+  registry: Registry<{ readonly options: Spec }>,
+  type: string,
+): Promise<Spec | undefined> {
   try {
     return (await loadType(registry, type, 'step')).options;
   } catch (error) {
-    if (error instanceof UnsupportedError) return undefined;
+    if (error instanceof UnsupportedError) {
+      return undefined;
+    }
     throw error;
   }
 }
 
-/** A `<step>` or `<entry>`. One of an unknown type is refused only by a run that reaches it, as in a file. */
+/**
+ * A `<step>` or `<entry>`. One of an unknown type is refused only by a run that reaches it, as in a
+ * file.
+ */
 export async function typedElement(
   { tables, catalog, types }: Store,
   tag: 'step' | 'entry',
@@ -60,23 +83,36 @@ export async function typedElement(
   const conditions = new Map<string, XmlNode>();
   for (let nr = 0; nr < stored.count('id_condition'); nr++) {
     const id = stored.get('id_condition', nr);
-    for (const row of Number(id) > 0 ? await tables.rows('R_CONDITION', ['ID_CONDITION', id]) : [])
+    for (const row of Number(id) > 0
+      ? await tables.rows('R_CONDITION', ['ID_CONDITION', id])
+      : []) {
       conditions.set(id, await readCondition(tables, row, []));
+    }
   }
   const condition = (id: string): XmlNode => {
-    if (Number(id) > 0 && !conditions.has(id)) throw new KettleError(`the condition ${id} is missing in R_CONDITION`);
+    if (Number(id) > 0 && !conditions.has(id)) {
+      throw new KettleError(`the condition ${id} is missing in R_CONDITION`);
+    }
     return conditions.get(id) ?? new XmlNode('condition');
   };
-  const options = restoreOptions(spec ?? {}, stored, { connection: catalog.connectionName, condition });
+  const options = restoreOptions(spec ?? {}, stored, {
+    connection: catalog.connectionName,
+    condition,
+  });
   const rest = element('', { attributes: stored.rest() }).children;
   const { children } = element(tag, common, ...options, ...rest);
   return new XmlNode(tag, '', children, spec ? {} : { [UNKNOWN_TYPE]: 'Y' });
 }
 
-export async function readNotes(tables: Tables, table: string, owner: readonly [string, string]): Promise<Tags> {
+export async function readNotes(
+  tables: Tables,
+  table: string,
+  owner: readonly [string, string],
+): Promise<Tags> {
   const notes: StoredRow[] = [];
-  for (const { id_note } of await tables.rows(table, owner))
+  for (const { id_note } of await tables.rows(table, owner)) {
     notes.push(...(await tables.rows('R_NOTE', ['ID_NOTE', id_note])));
+  }
   const notepad = notes.map((note) => ({
     note: note.value_str,
     xloc: note.gui_location_x,
@@ -97,18 +133,41 @@ export function parametersOf(stored: Attributes): Tags {
 }
 
 export function historyOf(row: StoredRow): Tags {
-  const { description, extended_description, created_user, created_date, modified_user, modified_date } = row;
-  return { description, extended_description, created_user, created_date, modified_user, modified_date };
+  const {
+    description,
+    extended_description,
+    created_user,
+    created_date,
+    modified_user,
+    modified_date,
+  } = row;
+  return {
+    description,
+    extended_description,
+    created_user,
+    created_date,
+    modified_user,
+    modified_date,
+  };
 }
 
-/** Undefined where Kettle 3 saved the definition, which keeps its one log table in other columns. */
+/**
+ * Undefined where Kettle 3 saved the definition, which keeps its one log table in other columns.
+ */
 export function logTableOf(stored: Attributes, kind: string): Tags | undefined {
   const prefix = `${kind}_LOG_TABLE_`;
-  if (!stored.has(`${prefix}TABLE_NAME`)) return undefined;
+  if (!stored.has(`${prefix}TABLE_NAME`)) {
+    return undefined;
+  }
   const field: Tags[] = [];
   for (let at = 0; stored.has(`${prefix}FIELD_ID${at}`); at++) {
     const get = (what: string): string => stored.get(`${prefix}FIELD_${what}${at}`);
-    field.push({ id: get('ID'), enabled: get('ENABLED'), name: get('NAME'), subject: get('SUBJECT') || undefined });
+    field.push({
+      id: get('ID'),
+      enabled: get('ENABLED'),
+      name: get('NAME'),
+      subject: get('SUBJECT') || undefined,
+    });
   }
   return {
     connection: stored.get(`${prefix}CONNECTION_NAME`),

@@ -6,12 +6,13 @@ import { groupBy, type StoredRow, yesOrNo } from './tables';
 
 function logOf(row: StoredRow, stored: Attributes, { catalog }: Store): Tags {
   const main = logTableOf(stored, 'JOB');
-  if (main)
+  if (main) {
     return {
       'job-log-table': main,
       'jobentry-log-table': logTableOf(stored, 'JOB_ENTRY'),
       'channel-log-table': logTableOf(stored, 'CHANNEL'),
     };
+  }
   return {
     logconnection: catalog.connectionName(row.id_database_log),
     logtable: row.table_name_log,
@@ -47,11 +48,14 @@ export async function readJob(store: Store, row: StoredRow): Promise<XmlNode> {
         xloc: copy.gui_location_x,
         yloc: copy.gui_location_y,
       };
-      entries.push(await typedElement(store, 'entry', common, new Attributes(attributesOf(copy.id_jobentry))));
+      entries.push(
+        await typedElement(store, 'entry', common, new Attributes(attributesOf(copy.id_jobentry))),
+      );
     }
   }
   const hop = (await tables.rows('R_JOB_HOP', owner)).map((saved) => {
-    const [from, to] = [copies.get(saved.id_jobentry_copy_from), copies.get(saved.id_jobentry_copy_to)];
+    const from = copies.get(saved.id_jobentry_copy_from);
+    const to = copies.get(saved.id_jobentry_copy_to);
     return {
       from: from?.name,
       to: to?.name,

@@ -4,7 +4,8 @@ import { Attributes } from './attributes';
 import { historyOf, logTableOf, parametersOf, readNotes, type Store, typedElement } from './parts';
 import { groupBy, lookUp, type StoredRow, yesOrNo } from './tables';
 
-const ERROR_TAGS = `source_step target_step is_enabled nr_valuename descriptions_valuename fields_valuename
+const ERROR_TAGS =
+  `source_step target_step is_enabled nr_valuename descriptions_valuename fields_valuename
   codes_valuename max_errors max_pct_errors min_pct_rows`.split(/\s+/);
 
 function stepTags(row: StoredRow, type: string, stored: Attributes): Tags & { type: string } {
@@ -25,9 +26,14 @@ function stepTags(row: StoredRow, type: string, stored: Attributes): Tags & { ty
   };
 }
 
-function logOf(row: StoredRow, stored: Attributes, stepName: (id: string) => string, { catalog }: Store): Tags {
+function logOf(
+  row: StoredRow,
+  stored: Attributes,
+  stepName: (id: string) => string,
+  { catalog }: Store,
+): Tags {
   const main = logTableOf(stored, 'TRANS');
-  if (main)
+  if (main) {
     return {
       'trans-log-table': main,
       'perf-log-table': logTableOf(stored, 'PERFORMANCE'),
@@ -35,6 +41,7 @@ function logOf(row: StoredRow, stored: Attributes, stepName: (id: string) => str
       'step-log-table': logTableOf(stored, 'STEP'),
       'metrics-log-table': logTableOf(stored, 'METRICS'),
     };
+  }
   const counted = ['read', 'write', 'input', 'output', 'update'];
   return {
     ...Object.fromEntries(counted.map((what) => [what, stepName(row[`id_step_${what}`])])),
@@ -56,23 +63,38 @@ export async function readTransformation(store: Store, row: StoredRow): Promise<
   const stepRows = await tables.rows('R_STEP', owner);
   const stepName = lookUp(stepRows, 'id_step', 'name');
   const attributesOf = groupBy(await tables.rows('R_STEP_ATTRIBUTE', owner), 'id_step');
-  const [steps, error]: [XmlNode[], Tags[]] = [[], []];
+  const steps: XmlNode[] = [];
+  const error: Tags[] = [];
   for (const step of stepRows) {
     const own = new Attributes(attributesOf(step.id_step));
-    if (own.get('step_error_handling_source_step'))
-      error.push(Object.fromEntries(ERROR_TAGS.map((tag) => [tag, own.get(`step_error_handling_${tag}`)])));
-    steps.push(await typedElement(store, 'step', stepTags(step, catalog.stepType(step.id_step_type), own), own));
+    if (own.get('step_error_handling_source_step')) {
+      error.push(
+        Object.fromEntries(ERROR_TAGS.map((tag) => [tag, own.get(`step_error_handling_${tag}`)])),
+      );
+    }
+    steps.push(
+      await typedElement(
+        store,
+        'step',
+        stepTags(step, catalog.stepType(step.id_step_type), own),
+        own,
+      ),
+    );
   }
-  const dependency = (await tables.rows('R_DEPENDENCY', owner)).map(({ id_database, table_name, field_name }) => ({
-    connection: catalog.connectionName(id_database),
-    table: table_name,
-    field: field_name,
-  }));
-  const hop = (await tables.rows('R_TRANS_HOP', owner)).map(({ id_step_from, id_step_to, enabled }) => ({
-    from: stepName(id_step_from),
-    to: stepName(id_step_to),
-    enabled: yesOrNo(enabled),
-  }));
+  const dependency = (await tables.rows('R_DEPENDENCY', owner)).map(
+    ({ id_database, table_name, field_name }) => ({
+      connection: catalog.connectionName(id_database),
+      table: table_name,
+      field: field_name,
+    }),
+  );
+  const hop = (await tables.rows('R_TRANS_HOP', owner)).map(
+    ({ id_step_from, id_step_to, enabled }) => ({
+      from: stepName(id_step_from),
+      to: stepName(id_step_to),
+      enabled: yesOrNo(enabled),
+    }),
+  );
   const info = {
     ...historyOf(row),
     trans_version: row.trans_version,
@@ -99,5 +121,9 @@ export async function readTransformation(store: Store, row: StoredRow): Promise<
     dependencies: { dependency },
   };
   const notepads = await readNotes(tables, 'R_TRANS_NOTE', owner);
-  return element('transformation', { info, notepads, order: { hop }, step_error_handling: { error } }, ...steps);
+  return element(
+    'transformation',
+    { info, notepads, order: { hop }, step_error_handling: { error } },
+    ...steps,
+  );
 }

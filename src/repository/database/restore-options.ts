@@ -1,4 +1,7 @@
-/** Turns the attributes of a step or entry into the elements that a file has, by its type's declaration. */
+/**
+ * Turns the attributes of a step or entry into the elements that a file has, by its type's
+ * declaration.
+ */
 import type { Option, Spec, StoredAttributes } from '../../core/model/options';
 import { repositoryCodes } from './repository-codes';
 import { XmlNode } from '../../core/model/xml';
@@ -19,11 +22,17 @@ class Draft {
 
   /** The element at a path; `index` counts among those with its last tag. */
   at(path: string, index = 0): Draft {
-    if (path === '.') return this;
+    if (path === '.') {
+      return this;
+    }
     const slash = path.indexOf('/');
-    if (slash >= 0) return this.at(path.slice(0, slash)).at(path.slice(slash + 1), index);
+    if (slash >= 0) {
+      return this.at(path.slice(0, slash)).at(path.slice(slash + 1), index);
+    }
     const found = this.children.filter(({ name }) => name === path);
-    while (found.length <= index) found.push(this.children[this.children.push(new Draft(path)) - 1]);
+    while (found.length <= index) {
+      found.push(this.children[this.children.push(new Draft(path)) - 1]);
+    }
     return found[index];
   }
 
@@ -41,7 +50,9 @@ class Draft {
   }
 }
 
-/** Where an option stands: the tags around it, and its item in the list and in a list within that. */
+/**
+ * Where an option stands: the tags around it, and its item in the list and in a list within that.
+ */
 interface Position {
   readonly parents: readonly string[];
   readonly nr?: number;
@@ -50,14 +61,21 @@ interface Position {
 
 function* leaves(spec: Spec, parents: readonly string[]): Generator<[Option, readonly string[]]> {
   for (const option of Object.values(spec)) {
-    if (option.repository === false) continue;
-    if (option.fields) yield* leaves(option.fields, [...parents, option.tag]);
-    else yield [option, repositoryCodes(option, parents)];
+    if (option.repository === false) {
+      continue;
+    }
+    if (option.fields) {
+      yield* leaves(option.fields, [...parents, option.tag]);
+    } else {
+      yield [option, repositoryCodes(option, parents)];
+    }
   }
 }
 
 function holdsNumbers({ storedAs, kind, choices, ...rest }: Option): boolean {
-  if (storedAs) return storedAs === 'number';
+  if (storedAs) {
+    return storedAs === 'number';
+  }
   const aliases = 'aliases' in rest ? Object.keys(rest.aliases ?? {}) : [];
   return kind === 'integer' || [...(choices ?? []), ...aliases].includes('0');
 }
@@ -71,23 +89,30 @@ class Restorer {
     private readonly stored: Attributes,
     private readonly references: References,
   ) {
-    for (const [option, codes] of leaves(spec, []))
+    for (const [option, codes] of leaves(spec, [])) {
       for (const [at, code] of codes.entries()) {
         const key = code.toLowerCase();
         this.claims.set(key, Math.min(this.rank(option, at), this.claims.get(key) ?? Infinity));
       }
+    }
   }
 
   fill(spec: Spec, draft: () => Draft, position: Position, index = 0): void {
     for (const option of Object.values(spec)) {
-      if (option.repository === false) continue;
+      if (option.repository === false) {
+        continue;
+      }
       const within = { ...position, parents: [...position.parents, option.tag] };
-      if (option.restore) draft().add(option.restore(this.attributesAt(position)));
-      else if (!option.fields) {
+      if (option.restore) {
+        draft().add(option.restore(this.attributesAt(position)));
+      } else if (!option.fields) {
         const text = this.textOf(option, position);
-        if (text !== undefined) draft().at(option.tag, index).text = text;
-      } else if (option.kind === 'group') this.fill(option.fields, () => draft().at(option.tag), within);
-      else {
+        if (text !== undefined) {
+          draft().at(option.tag, index).text = text;
+        }
+      } else if (option.kind === 'group') {
+        this.fill(option.fields, () => draft().at(option.tag), within);
+      } else {
         for (const [at, item] of this.itemsOf(option, option.fields, within).entries()) {
           const element = draft().at(option.tag, option.kind === 'list' ? at : 0);
           this.fill(option.fields, () => element, item, option.kind === 'list' ? 0 : at);
@@ -96,7 +121,10 @@ class Restorer {
     }
   }
 
-  /** A declared code is certain; a guessed one gives way to an option for which it is the likelier guess. */
+  /**
+   * A declared code is certain; a guessed one gives way to an option for which it is the likelier
+   * guess.
+   */
   private rank({ repository }: Option, at: number): number {
     return repository ? 0 : at;
   }
@@ -106,7 +134,10 @@ class Restorer {
       .filter((code, at) => this.claims.get(code.toLowerCase()) === this.rank(option, at))
       .filter((code) => code.includes('#') === (inner !== undefined))
       .map((code) => code.replace('#', String(inner)))
-      .find((code) => this.stored.has(code, nr) && (option.kind !== 'connection' || this.isSet(code, nr)));
+      .find(
+        (code) =>
+          this.stored.has(code, nr) && (option.kind !== 'connection' || this.isSet(code, nr)),
+      );
   }
 
   private isSet(code: string, nr: number | undefined): boolean {
@@ -115,10 +146,13 @@ class Restorer {
 
   private textOf(option: Option, position: Position): string | undefined {
     const code = this.codeOf(option, position);
-    if (code === undefined) return undefined;
+    if (code === undefined) {
+      return undefined;
+    }
     const text = this.stored.get(code, position.nr);
-    if (option.kind === 'connection' && this.stored.isNumber(code, position.nr))
+    if (option.kind === 'connection' && this.stored.isNumber(code, position.nr)) {
       return this.references.connection(text);
+    }
     return text || (holdsNumbers(option) ? '0' : '');
   }
 
@@ -130,16 +164,26 @@ class Restorer {
     // Some types count a list within a list from 1.
     const first = isInner && !counter && !exists(0) ? 1 : 0;
     let length = counter ? Number(this.stored.get(counter, position.nr)) || 0 : 0;
-    if (!counter) while (exists(first + length)) length++;
+    if (!counter) {
+      while (exists(first + length)) {
+        length++;
+      }
+    }
     return Array.from({ length }, (_, at) => item(first + at));
   }
 
   private hasAny(spec: Spec, position: Position): boolean {
     return Object.values(spec).some((option) => {
-      if (option.kind === 'ignored' || option.repository === false) return false;
-      if (!option.fields) return this.codeOf(option, position) !== undefined;
+      if (option.kind === 'ignored' || option.repository === false) {
+        return false;
+      }
+      if (!option.fields) {
+        return this.codeOf(option, position) !== undefined;
+      }
       const within = { ...position, parents: [...position.parents, option.tag] };
-      if (option.kind === 'group') return this.hasAny(option.fields, within);
+      if (option.kind === 'group') {
+        return this.hasAny(option.fields, within);
+      }
       return position.inner === undefined && this.itemsOf(option, option.fields, within).length > 0;
     });
   }

@@ -5,21 +5,37 @@ import { formatDate } from '../../core/values/date-format';
 import type { Field } from '../../core/values/layout';
 import type { Timestamp, Value } from '../../core/values/value';
 
-/** A row by its columns' names in lower case. Null is an empty text; a column that this version lacks is undefined. */
+/**
+ * A row by its columns' names in lower case. Null is an empty text; a column that this version
+ * lacks is undefined.
+ */
 export type StoredRow = Readonly<Record<string, string>>;
 
 export const DATE_MASK = 'yyyy/MM/dd HH:mm:ss.SSS';
 
 function textOf(value: Value, { type }: Field): string {
-  if (value === null) return '';
-  if (typeof value === 'boolean') return value ? 'Y' : 'N';
-  if (type === 'Date' || type === 'Timestamp') return formatDate(value as Timestamp, DATE_MASK);
-  return type === 'String' || type === 'Binary' ? String(value) : String(value).replace(/\.0+$/, '');
+  if (value === null) {
+    return '';
+  }
+  if (typeof value === 'boolean') {
+    return value ? 'Y' : 'N';
+  }
+  if (type === 'Date' || type === 'Timestamp') {
+    return formatDate(value as Timestamp, DATE_MASK);
+  }
+  return type === 'String' || type === 'Binary'
+    ? String(value)
+    : String(value).replace(/\.0+$/, '');
 }
 
-/** Flags are booleans, numbers or letters, depending on the connection that created the repository. */
+/**
+ * Flags are booleans, numbers or letters, depending on the connection that created the repository.
+ */
 export function yesOrNo(stored: string | undefined, fallback = 'N'): string {
-  return !stored ? fallback : /^(y|1|true)/i.test(stored) ? 'Y' : 'N';
+  if (!stored) {
+    return fallback;
+  }
+  return /^(y|1|true)/i.test(stored) ? 'Y' : 'N';
 }
 
 export class Tables {
@@ -31,7 +47,10 @@ export class Tables {
     private readonly log: Logger,
   ) {}
 
-  /** The rows of a table, in the order of its first column; with `where`, those that have that id in that column. */
+  /**
+   * The rows of a table, in the order of its first column; with `where`, those that have that id in
+   * that column.
+   */
   rows(table: string, where?: readonly [column: string, id: string]): Promise<StoredRow[]> {
     const { connection } = this;
     const filter = where ? ` WHERE ${connection.quote(where[0])} = ?` : '';
@@ -39,7 +58,9 @@ export class Tables {
     return this.inTurn(async (database) => {
       const { layout, rows } = await database.run(sql, ...(where ? [BigInt(where[1])] : []));
       return rows.map((row) =>
-        Object.fromEntries(layout.fields.map((field) => [field.name.toLowerCase(), textOf(row[field.index], field)])),
+        Object.fromEntries(
+          layout.fields.map((field) => [field.name.toLowerCase(), textOf(row[field.index], field)]),
+        ),
       );
     });
   }
@@ -54,13 +75,20 @@ export class Tables {
     this.database = undefined;
   }
 
-  /** Parallel entries share the session. One that the server has dropped during a long run is opened again. */
+  /**
+   * Parallel entries share the session. One that the server has dropped during a long run is opened
+   * again.
+   */
   private inTurn<T>(work: (database: Database) => Promise<T>): Promise<T> {
     const done = this.last.then(async () => {
       try {
-        if (this.database) return await work(this.database);
+        if (this.database) {
+          return await work(this.database);
+        }
       } catch (error) {
-        if (!(error instanceof DatabaseError && error.fatal)) throw error;
+        if (!(error instanceof DatabaseError && error.fatal)) {
+          throw error;
+        }
         await this.database?.close();
         this.database = undefined;
       }
@@ -72,18 +100,28 @@ export class Tables {
   }
 }
 
-export function groupBy(rows: readonly StoredRow[], column: string): (value: string) => readonly StoredRow[] {
+export function groupBy(
+  rows: readonly StoredRow[],
+  column: string,
+): (value: string) => readonly StoredRow[] {
   const groups = new Map<string, StoredRow[]>();
   for (const row of rows) {
     const group = groups.get(row[column]);
-    if (group) group.push(row);
-    else groups.set(row[column], [row]);
+    if (group) {
+      group.push(row);
+    } else {
+      groups.set(row[column], [row]);
+    }
   }
   return (value) => groups.get(value) ?? [];
 }
 
 /** Gives one column's text by that of another; empty where there is no such row. */
-export function lookUp(rows: readonly StoredRow[], key: string, column: string): (value: string) => string {
+export function lookUp(
+  rows: readonly StoredRow[],
+  key: string,
+  column: string,
+): (value: string) => string {
   const texts = new Map(rows.map((row) => [row[key], row[column]]));
   return (value) => texts.get(value) ?? '';
 }

@@ -17,9 +17,20 @@ import { Channel } from '../../jvm/channel';
 import { lackOf, type Library, missingLibrary } from '../../jvm/class-path';
 import { JavaError } from '../../jvm/jvm';
 import type { Wired } from '../../jvm/wire';
-import { type Column, type Field, type Layout, reader, type Row, type Value, type ValueType } from '../../core/values';
+import {
+  type Column,
+  type Field,
+  type Layout,
+  reader,
+  type Row,
+  type Value,
+  type ValueType,
+} from '../../core/values';
 
-const JACKCESS: Library = { title: 'Jackcess (jackcess.jar)', classes: ['com.healthmarketscience.jackcess.Database'] };
+const JACKCESS: Library = {
+  title: 'Jackcess (jackcess.jar)',
+  classes: ['com.healthmarketscience.jackcess.Database'],
+};
 
 const options = {
   file: path('filename', 'write'),
@@ -27,7 +38,10 @@ const options = {
   truncates: flag('truncate'),
   createsFile: flag('create_file'),
   createsTable: flag('create_table'),
-  commitSize: ignored('commit_size', 'An Access file has no transactions; rows are written as they come.'),
+  commitSize: ignored(
+    'commit_size',
+    'An Access file has no transactions; rows are written as they come.',
+  ),
   addsToResult: flag('add_to_result_filenames', { default: true }),
   opensLate: flag('do_not_open_newfile_init'),
 };
@@ -52,9 +66,15 @@ const MONEY_SCALE = 4;
 
 /** The name, the type, and the length of a text or the scale of a decimal. */
 function newColumn({ name, type, length, precision }: Column): Wired {
-  if (type === 'String') return [name, length < 255 ? 'TEXT' : 'MEMO', length > 0 ? length : 255];
-  if (type === 'Integer') return [name, length > 0 && length < 5 ? 'INT' : 'LONG'];
-  if (type === 'BigNumber') return [name, 'NUMERIC', precision >= 0 && precision <= 28 ? precision : USUAL_SCALE];
+  if (type === 'String') {
+    return [name, length < 255 ? 'TEXT' : 'MEMO', length > 0 ? length : 255];
+  }
+  if (type === 'Integer') {
+    return [name, length > 0 && length < 5 ? 'INT' : 'LONG'];
+  }
+  if (type === 'BigNumber') {
+    return [name, 'NUMERIC', precision >= 0 && precision <= 28 ? precision : USUAL_SCALE];
+  }
   const types = {
     Number: 'DOUBLE',
     Date: 'SHORT_DATE_TIME',
@@ -68,25 +88,43 @@ function newColumn({ name, type, length, precision }: Column): Wired {
 function cellOf(field: Field, [name, type]: AccessColumn): (row: Row) => Value {
   const read = reader(field, VALUE_TYPES[type] ?? 'String');
   const [least, most] = RANGES[type] ?? [];
-  if (least === undefined || most === undefined) return read;
+  if (least === undefined || most === undefined) {
+    return read;
+  }
   return (row) => {
     const value = read(row) as number | null;
-    if (value === null || (value >= least && value <= most)) return value;
-    throw new DataError(`${value} does not fit the column "${name}", which takes ${count(least)} to ${count(most)}`, {
-      field: field.name,
-    });
+    if (value === null || (value >= least && value <= most)) {
+      return value;
+    }
+    throw new DataError(
+      `${value} does not fit the column "${name}", which takes ${count(least)} to ${count(most)}`,
+      {
+        field: field.name,
+      },
+    );
   };
 }
 
-async function openFile({ file: name, createsFile, addsToResult }: Options, step: Step): Promise<Channel> {
+async function openFile(
+  { file: name, createsFile, addsToResult }: Options,
+  step: Step,
+): Promise<Channel> {
   const file = step.file(name);
-  if (!createsFile && !(await file.exists())) throw new KettleError(`${file} does not exist, and "create file" is off`);
+  if (!createsFile && !(await file.exists())) {
+    throw new KettleError(`${file} does not exist, and "create file" is off`);
+  }
   const missing = (absent: string): string => missingLibrary(JACKCESS, absent);
-  const channel = await Channel.open('access', [String(file)], { missing }).catch((error: unknown) => {
-    throw error instanceof JavaError ? new KettleError(`${file} cannot be opened: ${error.message}`) : error;
-  });
+  const channel = await Channel.open('access', [String(file)], { missing }).catch(
+    (error: unknown) => {
+      throw error instanceof JavaError
+        ? new KettleError(`${file} cannot be opened: ${error.message}`)
+        : error;
+    },
+  );
   step.onClose(() => channel.close());
-  if (addsToResult) step.addResultFile(file, { comment: 'This file was created with an access output step' });
+  if (addsToResult) {
+    step.addResultFile(file, { comment: 'This file was created with an access output step' });
+  }
   return channel;
 }
 
@@ -103,16 +141,26 @@ async function tableWriter(
     table,
     createsTable ? input.columns.map(newColumn) : null,
   );
-  if (!columns) throw new KettleError(`there is no table "${table}", and "create table" is off`);
-  if (columns.length < input.width)
+  if (!columns) {
+    throw new KettleError(`there is no table "${table}", and "create table" is off`);
+  }
+  if (columns.length < input.width) {
     throw new KettleError(
       `the rows have ${input.width} fields, but the table "${table}" has only ${columns.length} columns`,
     );
-  if (truncates) await step.run.shared(`truncation by ${step.name}`, () => channel.call('truncate'));
+  }
+  if (truncates) {
+    await step.run.shared(`truncation by ${step.name}`, () => channel.call('truncate'));
+  }
   const cells = input.fields.map((field, at) => cellOf(field, columns[at]));
   const kinds = columns.map(([, type, scale]) => {
-    if (VALUE_TYPES[type] === 'Date') return 'Date';
-    return type === 'NUMERIC' ? scale : type === 'MONEY' ? MONEY_SCALE : null;
+    if (VALUE_TYPES[type] === 'Date') {
+      return 'Date';
+    }
+    if (type === 'NUMERIC') {
+      return scale;
+    }
+    return type === 'MONEY' ? MONEY_SCALE : null;
   });
   return async (rows) => {
     const first = step.counters.output + 1;
@@ -125,7 +173,9 @@ async function tableWriter(
     });
     const refusal = await channel.call<[at: number, reason: string] | null>('add', values, kinds);
     step.counters.output += refusal?.[0] ?? rows.length;
-    if (refusal) throw new DataError(refusal[1], { where: `row ${count(first + refusal[0])}` });
+    if (refusal) {
+      throw new DataError(refusal[1], { where: `row ${count(first + refusal[0])}` });
+    }
   };
 }
 
@@ -135,13 +185,21 @@ export default defineStep({
   writes: () => true,
   missingDependency: () => lackOf(JACKCESS),
   validate({ options, step }) {
-    if (!options.file || !options.table) throw new StartupError(`no ${options.file ? 'table' : 'file'} is named`);
-    if (!step.file(options.file).localPath) throw new UnsupportedError('an Access file must be a local one');
+    if (!options.file || !options.table) {
+      throw new StartupError(`no ${options.file ? 'table' : 'file'} is named`);
+    }
+    if (!step.file(options.file).localPath) {
+      throw new UnsupportedError('an Access file must be a local one');
+    }
   },
   open({ options, step }) {
-    if (!options.opensLate) return openFile(options, step);
+    if (!options.opensLate) {
+      return openFile(options, step);
+    }
     const lack = lackOf(JACKCESS);
-    if (lack) throw new KettleError(lack);
+    if (lack) {
+      throw new KettleError(lack);
+    }
     return undefined;
   },
   prepare: ({ options, step, input, opened }) =>
@@ -150,13 +208,20 @@ export default defineStep({
       let write: ((rows: Row[]) => Promise<void>) | undefined;
       try {
         for await (const batch of batches) {
-          write ??= await tableWriter((channel ??= await openFile(options, step)), options, step, input);
+          write ??= await tableWriter(
+            (channel ??= await openFile(options, step)),
+            options,
+            step,
+            input,
+          );
           await write(batch);
           yield batch;
         }
         await channel?.call('flush');
       } catch (error) {
-        throw error instanceof JavaError ? new KettleError(`${step.file(options.file)}: ${error.message}`) : error;
+        throw error instanceof JavaError
+          ? new KettleError(`${step.file(options.file)}: ${error.message}`)
+          : error;
       }
     }),
 });

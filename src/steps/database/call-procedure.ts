@@ -29,25 +29,38 @@ export default defineStep({
     }),
     resultField: text('result/name'),
     resultType: valueType('result/type'),
-    autoCommit: flag('auto_commit', { default: true, about: 'Otherwise all calls are one transaction.' }),
+    autoCommit: flag('auto_commit', {
+      default: true,
+      about: 'Otherwise all calls are one transaction.',
+    }),
   },
   writes: () => true,
-  tables: ({ connection, procedure }) => [{ connection, access: 'update', sql: `CALL ${procedure}` }],
+  tables: ({ connection, procedure }) => [
+    { connection, access: 'update', sql: `CALL ${procedure}` },
+  ],
   async validate({ options, step }) {
     const { dialect, settings } = await findConnection(step, options.connection);
-    if (!dialect.caller)
-      throw new UnsupportedError(`procedures cannot be called on a database of type ${settings.type}`);
+    if (!dialect.caller) {
+      throw new UnsupportedError(
+        `procedures cannot be called on a database of type ${settings.type}`,
+      );
+    }
   },
   open: ({ options, step }) => connect(step, options.connection),
   prepare(context) {
     const { options, step, input } = context;
-    const result = options.resultField ? column(options.resultField, options.resultType) : undefined;
+    const result = options.resultField
+      ? column(options.resultField, options.resultType)
+      : undefined;
     let width = input.width + (result ? 1 : 0);
     const fields = options.arguments.map(({ field, direction, type }) => ({
       ...(direction === 'OUT' ? { ...column(field, type), index: width++ } : input.require(field)),
       direction,
     }));
-    const added = [...(result ? [result] : []), ...fields.filter(({ direction }) => direction === 'OUT')];
+    const added = [
+      ...(result ? [result] : []),
+      ...fields.filter(({ direction }) => direction === 'OUT'),
+    ];
     const outputs = [
       ...(result ? [{ ...result, index: input.width }] : []),
       ...fields.filter(({ direction }) => direction !== 'IN'),
@@ -58,21 +71,32 @@ export default defineStep({
       result,
     };
     const convertersOf = perLayout((layout) => {
-      if (layout.width < outputs.length)
-        throw new KettleError(`${call.name} gives ${layout.width} values, but ${outputs.length} are expected`);
-      return outputs.map(({ type }, at) => converter(column(layout.at(at).name, layout.at(at).type), type));
+      if (layout.width < outputs.length) {
+        throw new KettleError(
+          `${call.name} gives ${layout.width} values, but ${outputs.length} are expected`,
+        );
+      }
+      return outputs.map(({ type }, at) =>
+        converter(column(layout.at(at).name, layout.at(at).type), type),
+      );
     });
-    if (!step.hasInput) step.rejectsAs(input);
+    if (!step.hasInput) {
+      step.rejectsAs(input);
+    }
     return eachRowWith(
       input.append(...added.map(({ name, type }) => column(name, type))),
       context,
       (database) => {
         const invoke = database.dialect.caller?.(database, call) as Caller;
-        if (!step.hasInput) step.counters.read++;
+        if (!step.hasInput) {
+          step.counters.read++;
+        }
         return async (row) => {
           const { layout, rows } = await invoke(fields.map(({ index }) => row[index] ?? null));
           const extended = [...row, ...added.map(() => null)];
-          convertersOf(layout).forEach((convert, at) => (extended[outputs[at].index] = convert(rows[0]?.[at] ?? null)));
+          convertersOf(layout).forEach(
+            (convert, at) => (extended[outputs[at].index] = convert(rows[0]?.[at] ?? null)),
+          );
           return extended;
         };
       },

@@ -18,16 +18,29 @@ export default defineStep({
   ...usesDatabase,
   prepare(context) {
     const { options, input } = context;
-    if (!options.nameInField && !options.table) throw new StartupError('no table is named');
-    if (!options.resultField) throw new StartupError('the result field has no name');
-    const tableOf = options.nameInField ? reader(input.require(options.nameField), 'String') : () => options.table;
+    if (!options.nameInField && !options.table) {
+      throw new StartupError('no table is named');
+    }
+    if (!options.resultField) {
+      throw new StartupError('the result field has no name');
+    }
+    const tableOf = options.nameInField
+      ? reader(input.require(options.nameField), 'String')
+      : () => options.table;
     const columnOf = reader(input.require(options.columnField), 'String');
-    return eachRowWith(input.append(column(options.resultField, 'Boolean')), context, (database) => async (row) => {
-      const [table, name] = [tableOf(row), columnOf(row)];
-      return [
-        ...row,
-        table && name ? await columnExists(database, database.connection.table(options.schema, table), name) : false,
-      ];
-    });
+    return eachRowWith(
+      input.append(column(options.resultField, 'Boolean')),
+      context,
+      (database) => async (row) => {
+        const table = tableOf(row);
+        const name = columnOf(row);
+        return [
+          ...row,
+          table && name
+            ? await columnExists(database, database.connection.table(options.schema, table), name)
+            : false,
+        ];
+      },
+    );
   },
 });

@@ -15,7 +15,8 @@ import { column, type Integer, Layout, type Row } from '../../core/values';
 import { hashCoder } from '../../core/values/hash-code';
 
 export default defineStep({
-  summary: 'Adds the technical key of a combination of values, and stores the combinations that are new.',
+  summary:
+    'Adds the technical key of a combination of values, and stores the combinations that are new.',
   errorCode: 'CBL001',
   options: {
     ...warehouseOptions,
@@ -43,7 +44,9 @@ export default defineStep({
   },
   ...usesDatabase,
   prepare({ options, step, input, opened }) {
-    if (options.keys.length === 0) throw new KettleError('no key is given to find rows by');
+    if (options.keys.length === 0) {
+      throw new KettleError('no key is given to find rows by');
+    }
     const given = findValues(options.keys, input);
     // The table is asked and filled with rows of the key values, their hash code and the time.
     const fields = given.map(({ field }, index) => ({ ...field, index }));
@@ -72,14 +75,18 @@ export default defineStep({
       const sql = `SELECT ${table.list(keys)}, MIN(${table.list([{ column: options.keyColumn }])}) FROM ${table.name} GROUP BY ${table.list(keys)}`;
       const conform = conforming([...fields, column(options.keyColumn, 'Integer')]);
       for await (const part of table.database.prepare(sql).stream([], options.cacheSize)) {
-        for (const row of conform(part)) cache.set(keyOf(row), row[fields.length] as Integer);
+        for (const row of conform(part)) {
+          cache.set(keyOf(row), row[fields.length] as Integer);
+        }
         step.counters.input += part.rows.length;
       }
     }
 
     return streamRows(layout, async function* (batches) {
       const rows = await whenBegun(batches);
-      if (!rows) return;
+      if (!rows) {
+        return;
+      }
       const database = opened();
       const table = await Table.open(database, options.schema, options.table);
       const cache = new Cache<Integer>(options.cacheSize);
@@ -106,19 +113,27 @@ export default defineStep({
       const fetch = async (combination: Row): Promise<Integer> => {
         const found = firstInteger(await ahead.find(combination));
         step.counters.input++;
-        if (found !== null) return found;
+        if (found !== null) {
+          return found;
+        }
         const key = await writer.insert(combination);
         ahead.wrote(combination);
         step.counters.output++;
         return key;
       };
-      if (options.preloads && options.cacheSize >= 0) await preload(table, cache);
+      if (options.preloads && options.cacheSize >= 0) {
+        await preload(table, cache);
+      }
       let number = 0;
       for await (const batch of rows) {
         const combinations = batch.map(combinationOf);
-        const unknown = new Map(combinations.toReversed().map((combination) => [keyOf(combination), combination]));
+        const unknown = new Map(
+          combinations.toReversed().map((combination) => [keyOf(combination), combination]),
+        );
         const wanted = table.traits.plain
-          ? [...unknown].flatMap(([key, combination]) => (cache.get(key) === undefined ? [combination] : []))
+          ? [...unknown].flatMap(([key, combination]) =>
+              cache.get(key) === undefined ? [combination] : [],
+            )
           : [];
         await database
           .guard(() => ahead.load(wanted))
@@ -128,9 +143,13 @@ export default defineStep({
           let key = cache.get(keyOf(combinations[at]));
           number++;
           if (key === undefined) {
-            if (step.hasErrorHop) await writer.begin();
+            if (step.hasErrorHop) {
+              await writer.begin();
+            }
             try {
-              key = await (step.hasErrorHop ? database.guard(() => fetch(combinations[at])) : fetch(combinations[at]));
+              key = await (step.hasErrorHop
+                ? database.guard(() => fetch(combinations[at]))
+                : fetch(combinations[at]));
             } catch (error) {
               rejectRow(step, row, error, number);
               continue;

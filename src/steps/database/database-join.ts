@@ -4,14 +4,26 @@ import { countFetches, joined, joinOptions } from './shared/join';
 import { conforming } from './shared/per-layout';
 import { rejectRow } from './shared/row-writer';
 import { verbOf } from '../../database/sql/script';
-import { count, defineStep, ignored, KettleError, list, messageOf, streamRows, text } from '../../core/engine';
+import {
+  count,
+  defineStep,
+  ignored,
+  KettleError,
+  list,
+  messageOf,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { type Layout, nullRow, type Row } from '../../core/values';
 
-/** Queries are sent together as long as their results are likely to stay below so many rows in all. */
+/**
+ * Queries are sent together as long as their results are likely to stay below so many rows in all.
+ */
 const MOST_AT_ONCE = 1000;
 
 export default defineStep({
-  summary: 'Runs a query for each row, with fields as its parameters, and joins the row with each result.',
+  summary:
+    'Runs a query for each row, with fields as its parameters, and joins the row with each result.',
   errorCode: 'DBJOIN001',
   options: {
     ...joinOptions,
@@ -35,21 +47,29 @@ export default defineStep({
     return streamRows(undefined, async function* (batches) {
       const database = opened();
       const query = database.prepare(sql, fields);
-      const mayGroup = limit === 0 && !step.hasErrorHop && verbOf(sql, database.dialect.lexis) === 'SELECT';
+      const mayGroup =
+        limit === 0 && !step.hasErrorHop && verbOf(sql, database.dialect.lexis) === 'SELECT';
       let shape: { readonly width: number; conform(part: Rows): Row[] } | undefined;
-      let [number, largest] = [0, 1];
+      let number = 0;
+      let largest = 1;
 
       function* ending(row: Row, found: number): Iterable<Row[]> {
         countFetches(step.counters, found, limit);
         largest = Math.max(largest, found);
-        if (found === 0 && options.isOuter) yield joined(row, [nullRow(shape?.width ?? 0)]);
+        if (found === 0 && options.isOuter) {
+          yield joined(row, [nullRow(shape?.width ?? 0)]);
+        }
       }
 
       async function* joinOne(row: Row): AsyncIterable<Row[] | Layout> {
         let found = 0;
         const guarded = step.hasErrorHop && database.isShared;
-        for await (const part of guarded ? [await database.guard(() => query.run(row))] : query.stream(row, limit)) {
-          if (!shape) yield input.append(...part.layout.columns);
+        for await (const part of guarded
+          ? [await database.guard(() => query.run(row))]
+          : query.stream(row, limit)) {
+          if (!shape) {
+            yield input.append(...part.layout.columns);
+          }
           shape ??= { width: part.layout.width, conform: conforming(part.layout.columns) };
           const rows = shape.conform(part).slice(0, limit || undefined);
           found += rows.length;
@@ -68,7 +88,8 @@ export default defineStep({
         for (let at = 0; at < batch.length;) {
           const size = mayGroup ? Math.min(number, Math.floor(MOST_AT_ONCE / largest)) : 0;
           const rows = batch.slice(at, at + Math.max(1, size));
-          [at, number] = [at + rows.length, number + rows.length];
+          at = at + rows.length;
+          number = number + rows.length;
           if (rows.length === 1 || !shape) {
             try {
               yield* joinOne(rows[0]);

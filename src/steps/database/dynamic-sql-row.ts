@@ -7,13 +7,17 @@ import { RowStore } from '../../core/engine/spill';
 import { type Layout, nullRow, reader } from '../../core/values';
 
 function checkAgainst(template: Layout, found: Layout, isStrict: boolean): void {
-  if (found.width !== template.width)
-    throw new DataError(`the query gives ${found.width} columns, but the template has ${template.width}`);
+  if (found.width !== template.width) {
+    throw new DataError(
+      `the query gives ${found.width} columns, but the template has ${template.width}`,
+    );
+  }
   const odd = found.fields.find(({ type, index }) => type !== template.at(index).type && isStrict);
-  if (odd)
+  if (odd) {
     throw new DataError(
       `the column "${odd.name}" is of type ${odd.type}, but of type ${template.at(odd.index).type} in the template`,
     );
+  }
 }
 
 export default defineStep({
@@ -29,8 +33,11 @@ export default defineStep({
   describe: 'prepare',
   ...usesDatabase,
   async prepare({ options, step, input, opened }) {
-    if (!options.sql.trim()) throw new KettleError('there is no template query');
-    const expand = (sql: string): string => (options.expandsVariables ? step.variables.expand(sql) : sql);
+    if (!options.sql.trim()) {
+      throw new KettleError('there is no template query');
+    }
+    const expand = (sql: string): string =>
+      options.expandsVariables ? step.variables.expand(sql) : sql;
     const sqlOf = reader(input.require(options.sqlField), 'String');
     const database = opened();
     const template = await database.guard(() => database.prepare(expand(options.sql)).describe());
@@ -43,27 +50,39 @@ export default defineStep({
         found.clear();
         for await (const part of database.prepare(sql).stream([], limit)) {
           // SQLite cannot tell the type of an expression in the template.
-          if (part.rows.length > 0) checkAgainst(template, part.layout, database.dialect.family !== 'sqlite');
-          for (const values of conform(part)) found.add(values);
+          if (part.rows.length > 0) {
+            checkAgainst(template, part.layout, database.dialect.family !== 'sqlite');
+          }
+          for (const values of conform(part)) {
+            found.add(values);
+          }
         }
         countFetches(step.counters, found.size, limit);
       };
-      let [previous, number]: [string | undefined, number] = [undefined, 0];
+      let previous: string | undefined = undefined;
+      let number: number = 0;
       for await (const batch of batches) {
         for (const row of batch) {
           const sql = expand(sqlOf(row) ?? '');
           number++;
           try {
-            if (options.onlyOnChange && sql === previous) step.counters.input++;
-            else await database.guard(() => fetch(sql));
+            if (options.onlyOnChange && sql === previous) {
+              step.counters.input++;
+            } else {
+              await database.guard(() => fetch(sql));
+            }
             previous = sql;
           } catch (error) {
             previous = undefined;
             rejectRow(step, row, error, number);
             continue;
           }
-          for (const rows of found.batches()) yield joined(row, rows);
-          if (found.size === 0 && options.isOuter) yield joined(row, [nullRow(template.width)]);
+          for (const rows of found.batches()) {
+            yield joined(row, rows);
+          }
+          if (found.size === 0 && options.isOuter) {
+            yield joined(row, [nullRow(template.width)]);
+          }
         }
       }
     });

@@ -13,7 +13,10 @@ export default defineStep({
     commitSize: integer('commit', 0),
     sqlField: text('sql_field'),
     isFileName: flag('sqlFromfile'),
-    whole: flag('sendOneStatement', { default: true, about: 'The script is not split at its semicolons.' }),
+    whole: flag('sendOneStatement', {
+      default: true,
+      about: 'The script is not split at its semicolons.',
+    }),
     ...countOptions,
   },
   writes: () => true,
@@ -28,8 +31,12 @@ export default defineStep({
       context,
       (database) => async (row) => {
         const given = read(row);
-        if (!given) throw new DataError('it is empty', { field: options.sqlField });
-        const sql = options.isFileName ? decodeFile(await buffer(step.file(given).read()), UTF8) : given;
+        if (!given) {
+          throw new DataError('it is empty', { field: options.sqlField });
+        }
+        const sql = options.isFileName
+          ? decodeFile(await buffer(step.file(given).read()), UTF8)
+          : given;
         return [...row, ...counts.values(await runScript(database, sql, options))];
       },
       options,

@@ -9,19 +9,37 @@ import {
   usesDatabase,
 } from '../../database';
 import { eachRowWith } from './shared/each-row';
-import { connection, defineStep, flag, KettleError, list, streamRows, text } from '../../core/engine';
+import {
+  connection,
+  defineStep,
+  flag,
+  KettleError,
+  list,
+  streamRows,
+  text,
+} from '../../core/engine';
 import type { Counters } from '../../core/run/result';
 import { type Field, formatter, Layout, type Row } from '../../core/values';
 
 /** As in Kettle, every question mark is replaced by a field's text, even one between quotes. */
-function pasting(database: Database, sql: string, fields: readonly Field[], quotes: boolean): (row: Row) => string {
+function pasting(
+  database: Database,
+  sql: string,
+  fields: readonly Field[],
+  quotes: boolean,
+): (row: Row) => string {
   const [head, ...tails] = sql.split('?');
-  if (tails.length > fields.length)
-    throw new KettleError(`the SQL has ${tails.length} question marks, but ${fields.length} fields are given for them`);
+  if (tails.length > fields.length) {
+    throw new KettleError(
+      `the SQL has ${tails.length} question marks, but ${fields.length} fields are given for them`,
+    );
+  }
   const texts = fields.map((field) => {
     const format = formatter(field);
     const text = (row: Row): string => format(row[field.index]) ?? '';
-    return quotes && field.type === 'String' ? (row: Row) => database.dialect.literal(text(row)) : text;
+    return quotes && field.type === 'String'
+      ? (row: Row) => database.dialect.literal(text(row))
+      : text;
   });
   return (row) => head + tails.map((tail, at) => texts[at](row) + tail).join('');
 }
@@ -35,7 +53,9 @@ export default defineStep({
     eachRow: flag('execute_each_row'),
     whole: flag('single_statement', { about: 'The script is not split at its semicolons.' }),
     expandsVariables: flag('replace_variables'),
-    binds: flag('set_params', { about: 'The fields are bound as parameters instead of being pasted into the SQL.' }),
+    binds: flag('set_params', {
+      about: 'The fields are bound as parameters instead of being pasted into the SQL.',
+    }),
     quotesStrings: flag('quoteString'),
     arguments: list('arguments/argument', { field: text('name', { repository: 'arg_name' }) }),
     ...countOptions,
@@ -45,7 +65,10 @@ export default defineStep({
   validate: usesDatabase.validate,
   async open({ options, step }) {
     const database = await connect(step, options.connection);
-    return { database, once: options.eachRow ? undefined : await runScript(database, sqlOf(options, step), options) };
+    return {
+      database,
+      once: options.eachRow ? undefined : await runScript(database, sqlOf(options, step), options),
+    };
   },
   prepare({ options, step, input, opened }) {
     const counts = countFields(options);
@@ -55,13 +78,19 @@ export default defineStep({
       });
     }
     const fields = options.arguments.map(({ field }) => input.require(field));
-    return eachRowWith(input.append(...counts.columns), { step, opened: () => opened().database }, (database) => {
-      const { whole } = options;
-      const paste = options.binds ? undefined : pasting(database, sqlOf(options, step), fields, options.quotesStrings);
-      const run = paste
-        ? (row: Row) => runScript(database, paste(row), { whole })
-        : prepareScript(database, sqlOf(options, step), { whole, fields });
-      return async (row) => [...row, ...counts.values(await run(row))];
-    });
+    return eachRowWith(
+      input.append(...counts.columns),
+      { step, opened: () => opened().database },
+      (database) => {
+        const { whole } = options;
+        const paste = options.binds
+          ? undefined
+          : pasting(database, sqlOf(options, step), fields, options.quotesStrings);
+        const run = paste
+          ? (row: Row) => runScript(database, paste(row), { whole })
+          : prepareScript(database, sqlOf(options, step), { whole, fields });
+        return async (row) => [...row, ...counts.values(await run(row))];
+      },
+    );
   },
 });

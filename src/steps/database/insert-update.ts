@@ -20,7 +20,12 @@ export default defineStep({
         input,
       ),
       blindly: () => undefined,
-      decide: (_, finding) => (finding === 'missing' ? 'insert' : finding === 'different' ? 'update' : 'none'),
+      decide: (_, finding) => {
+        if (finding === 'missing') {
+          return 'insert';
+        }
+        return finding === 'different' ? 'update' : 'none';
+      },
     });
   },
 });

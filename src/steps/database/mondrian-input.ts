@@ -21,10 +21,15 @@ import { JavaError } from '../../jvm/jvm';
 import { decodeXml } from '../../core/model/xml';
 import { column, Layout, type ValueType } from '../../core/values';
 
-const MONDRIAN: Library = { title: 'Mondrian 3 (mondrian.jar)', classes: ['mondrian.olap.DriverManager'] };
+const MONDRIAN: Library = {
+  title: 'Mondrian 3 (mondrian.jar)',
+  classes: ['mondrian.olap.DriverManager'],
+};
 
 function explain(error: unknown): never {
-  if (!(error instanceof JavaError)) throw error;
+  if (!(error instanceof JavaError)) {
+    throw error;
+  }
   throw new KettleError(messageOf(error).replaceAll('Mondrian Error:', ''), { cause: error });
 }
 
@@ -39,10 +44,16 @@ export default defineStep({
   },
   missingDependency: () => lackOf(MONDRIAN),
   async validate({ options, step }) {
-    if (!options.mdx.trim()) throw new StartupError('there is no MDX query');
-    if (!options.catalog) throw new StartupError('no catalog is named');
+    if (!options.mdx.trim()) {
+      throw new StartupError('there is no MDX query');
+    }
+    if (!options.catalog) {
+      throw new StartupError('no catalog is named');
+    }
     const { dialect } = await findConnection(step, options.connection);
-    if (dialect.family === 'odbc') throw new UnsupportedError('Mondrian needs a JDBC connection, not one through ODBC');
+    if (dialect.family === 'odbc') {
+      throw new UnsupportedError('Mondrian needs a JDBC connection, not one through ODBC');
+    }
   },
   async open({ options, step }) {
     const { settings } = await findConnection(step, options.connection);
@@ -62,12 +73,16 @@ export default defineStep({
     streamRows(undefined, async function* () {
       const channel = opened();
       const mdx = options.expandsVariables ? step.variables.expand(options.mdx) : options.mdx;
-      const [size, fields] = await channel.call<[number, [string, ValueType][]]>('execute', mdx).catch(explain);
+      const [size, fields] = await channel
+        .call<[number, [string, ValueType][]]>('execute', mdx)
+        .catch(explain);
       const columns = fields.map(([name, type]) => column(name, type));
       const readers = columns.map(javaReader);
       yield Layout.of(columns);
       for (let at = 0; at < size; at += step.batchSize) {
-        const rows = await channel.call<unknown[][]>('rows', at, at + step.batchSize).catch(explain);
+        const rows = await channel
+          .call<unknown[][]>('rows', at, at + step.batchSize)
+          .catch(explain);
         yield rows.map((row) => readRow(row, readers));
       }
     }),

@@ -9,7 +9,16 @@ import {
   maskedText,
   tabbedLines,
 } from './shared/bulk';
-import { choice, defineStep, flag, ignored, inBatches, integer, list, streamRows } from '../../core/engine';
+import {
+  choice,
+  defineStep,
+  flag,
+  ignored,
+  inBatches,
+  integer,
+  list,
+  streamRows,
+} from '../../core/engine';
 import { type Decimal, type Field, isNumeric, type Row } from '../../core/values';
 
 const DATE_MASKS: Readonly<Record<string, string | undefined>> = {
@@ -20,18 +29,29 @@ const OWN_FORMAT = 'The data is sent in UTF-8, in a format that needs no choice.
 
 function cellWriter(field: Field, format: string): (row: Row) => string | null {
   const { type, index } = field;
-  if (!isNumeric(type)) return maskedText(field, DATE_MASKS[format]);
-  return (row) =>
-    row[index] === null ? null : type === 'BigNumber' ? (row[index] as Decimal).toPlainString() : String(row[index]);
+  if (!isNumeric(type)) {
+    return maskedText(field, DATE_MASKS[format]);
+  }
+  return (row) => {
+    if (row[index] === null) {
+      return null;
+    }
+    return type === 'BigNumber' ? (row[index] as Decimal).toPlainString() : String(row[index]);
+  };
 }
 
 /** What the server does with a file of its own, whose faults are errors rather than warnings. */
-async function insert(database: Database, start: string, rows: readonly (string | null)[][]): Promise<void> {
-  for (const part of inBatches(rows, 250))
+async function insert(
+  database: Database,
+  start: string,
+  rows: readonly (string | null)[][],
+): Promise<void> {
+  for (const part of inBatches(rows, 250)) {
     await database.run(
       `${start} VALUES ${part.map((row) => `(${row.map(() => '?').join(', ')})`).join(', ')}`,
       ...(part.flat() as string[]),
     );
+  }
 }
 
 export default defineStep({
@@ -41,12 +61,15 @@ export default defineStep({
     replaces: flag('replace'),
     ignores: flag('ignore'),
     isLocal: flag('local', {
-      about: 'Without it the rows are sent as INSERT statements, which need no access to the server’s files.',
+      about:
+        'Without it the rows are sent as INSERT statements, which need no access to the server’s files.',
     }),
     commitSize: integer('bulk_size', 0),
     mappings: list('mapping', {
       ...mappingOptions,
-      format: choice('field_format_ok', ['OK', 'DATE', 'TIMESTAMP', 'NUMBER', 'STRING_ESC'], { lenient: true }),
+      format: choice('field_format_ok', ['OK', 'DATE', 'TIMESTAMP', 'NUMBER', 'STRING_ESC'], {
+        lenient: true,
+      }),
     }),
     pipe: ignored('fifo_file_name', 'The data goes through the connection.'),
     encoding: ignored('encoding', OWN_FORMAT),
@@ -64,23 +87,29 @@ export default defineStep({
     const clash = options.replaces ? 'REPLACE' : options.ignores ? 'IGNORE' : '';
     const commitSize = options.commitSize > 0 ? options.commitSize : Infinity;
     return streamRows(input, async function* (batches) {
-      const [database, { counters }] = [opened(), step];
+      const database = opened();
+      const { counters } = step;
       const table = database.connection.table(options.schema, options.table);
       const columns = `(${values.map(({ column }) => database.connection.quote(column)).join(', ')})`;
       const send = async (rows: readonly Row[]): Promise<void> => {
-        if (!options.isLocal)
+        if (!options.isLocal) {
           return insert(
             database,
             `${options.replaces ? 'REPLACE' : `INSERT ${clash}`} INTO ${table} ${columns}`,
             rows.map((row) => cells.map((cell) => cell(row))),
           );
+        }
         const sql = `LOAD DATA LOCAL INFILE 'rows' ${clash} INTO TABLE ${table} CHARACTER SET utf8mb4 FIELDS TERMINATED BY X'09' ESCAPED BY X'5C' LINES TERMINATED BY X'0A' ${columns}`;
-        const { count } = await database.use((driver) => (driver as MysqlDriver).load(sql, [tabbedLines(rows, cells)]));
-        if (!clash && count < rows.length)
+        const { count } = await database.use((driver) =>
+          (driver as MysqlDriver).load(sql, [tabbedLines(rows, cells)]),
+        );
+        if (!clash && count < rows.length) {
           step.warn(
             'skipped rows',
-            () => `the server skipped ${rows.length - count} rows, as LOAD DATA LOCAL does with duplicate keys`,
+            () =>
+              `the server skipped ${rows.length - count} rows, as LOAD DATA LOCAL does with duplicate keys`,
           );
+        }
       };
       for await (const batch of batches) {
         for (let at = 0; at < batch.length;) {
@@ -89,7 +118,9 @@ export default defineStep({
           await send(rows);
           at += rows.length;
           counters.output += rows.length;
-          if (counters.output % commitSize === 0) await database.commit();
+          if (counters.output % commitSize === 0) {
+            await database.commit();
+          }
         }
         yield batch;
       }

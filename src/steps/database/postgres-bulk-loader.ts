@@ -12,22 +12,34 @@ import {
 import { choice, defineStep, expanded, ignored, list, streamRows } from '../../core/engine';
 import { type Field, isNumeric, javaDouble, type Row } from '../../core/values';
 
-const DATE_MASKS = { 'PASS THROUGH': undefined, DATE: 'yyyy/MM/dd', DATETIME: 'yyyy/MM/dd HH:mm:ss' };
+const DATE_MASKS = {
+  'PASS THROUGH': undefined,
+  DATE: 'yyyy/MM/dd',
+  DATETIME: 'yyyy/MM/dd HH:mm:ss',
+};
 const OWN_FORMAT = 'The data is sent in a format that needs no choice.';
 
 function cellWriter(field: Field, dateMask: string | undefined): (row: Row) => string | null {
   const write = (to: (value: never) => string) => (row: Row) =>
     row[field.index] === null ? null : to(row[field.index] as never);
-  if (field.type === 'Boolean') return write((yes: boolean) => (yes ? '1' : '0'));
-  if (field.type === 'Binary') return write((bytes: Buffer) => `\\x${bytes.toString('hex')}`);
-  return isNumeric(field.type) ? write(field.type === 'Number' ? javaDouble : String) : maskedText(field, dateMask);
+  if (field.type === 'Boolean') {
+    return write((yes: boolean) => (yes ? '1' : '0'));
+  }
+  if (field.type === 'Binary') {
+    return write((bytes: Buffer) => `\\x${bytes.toString('hex')}`);
+  }
+  return isNumeric(field.type)
+    ? write(field.type === 'Number' ? javaDouble : String)
+    : maskedText(field, dateMask);
 }
 
 export default defineStep({
   summary: 'Loads rows into a PostgreSQL table with COPY, in one transaction.',
   options: {
     ...bulkOptions,
-    action: expanded('load_action', { about: 'INSERT, or TRUNCATE to empty the table when the first row comes.' }),
+    action: expanded('load_action', {
+      about: 'INSERT, or TRUNCATE to empty the table when the first row comes.',
+    }),
     otherDatabase: expanded('dbname_override'),
     mappings: list('mapping', {
       ...mappingOptions,
@@ -39,20 +51,27 @@ export default defineStep({
     program: ignored('PsqlPath', 'No psql is needed.'),
   },
   writes: () => true,
-  tables: (options, input) => bulkTable(options, input, options.action.toUpperCase() === 'TRUNCATE'),
+  tables: (options, input) =>
+    bulkTable(options, input, options.action.toUpperCase() === 'TRUNCATE'),
   validate: async ({ options, step }) => void (await bulkConnection(step, options, 'postgres')),
   open: async ({ options, step }) => connect(step, await bulkConnection(step, options, 'postgres')),
   prepare({ options, step, input, opened }) {
     const values = mappedFields(options, input);
-    const cells = values.map(({ field }, at) => cellWriter(field, DATE_MASKS[options.mappings[at].dates]));
+    const cells = values.map(({ field }, at) =>
+      cellWriter(field, DATE_MASKS[options.mappings[at].dates]),
+    );
     return streamRows(input, async function* (batches) {
       const database = opened();
       const table = database.connection.table(options.schema, options.table);
       const sql = `COPY ${table} (${values.map(({ column }) => database.connection.quote(column)).join(', ')}) FROM STDIN`;
       for await (const batch of batches) {
         await database.begin();
-        if (options.action.toUpperCase() === 'TRUNCATE') await truncateOnce(step, database, table);
-        await database.use((driver) => (driver as PostgresDriver).copy(sql, tabbedLines(batch, cells)));
+        if (options.action.toUpperCase() === 'TRUNCATE') {
+          await truncateOnce(step, database, table);
+        }
+        await database.use((driver) =>
+          (driver as PostgresDriver).copy(sql, tabbedLines(batch, cells)),
+        );
         step.counters.output += batch.length;
         yield batch;
       }

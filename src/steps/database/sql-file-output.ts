@@ -16,7 +16,15 @@ import {
 import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { Sink } from '../../core/files/virtual-file';
 import { charset } from '../../core/values/charset';
-import { type Field, formatter, isTemporal, nullTest, type Row, type Timestamp, type Value } from '../../core/values';
+import {
+  type Field,
+  formatter,
+  isTemporal,
+  nullTest,
+  type Row,
+  type Timestamp,
+  type Value,
+} from '../../core/values';
 import { dateFormatter } from '../../core/values/date-format';
 
 const { name, extension, addCopy, addPartition, addDate, addTime } = outputNameOptions;
@@ -58,12 +66,18 @@ class ScriptFiles {
     const suffix =
       nameSuffix({ ...settings, addPartition: false }, this.step) +
       (settings.splitEvery > 0 ? `_${this.opened++}` : '');
-    const file = this.step.file(settings.name + suffix + (settings.extension && `.${settings.extension}`));
+    const file = this.step.file(
+      settings.name + suffix + (settings.extension && `.${settings.extension}`),
+    );
     await this.sink?.close();
-    if (settings.createsFolder) await file.parent().createFolder();
+    if (settings.createsFolder) {
+      await file.parent().createFolder();
+    }
     this.sink = await file.create({ append: settings.appends });
     await this.sink.write(charset(encoding).mark);
-    if (addsToResult) this.step.addResultFile(file);
+    if (addsToResult) {
+      this.step.addResultFile(file);
+    }
     return this.sink;
   }
 
@@ -72,27 +86,40 @@ class ScriptFiles {
   }
 }
 
-function literalWriter(field: Field, { dialect }: Connection, dateMask: string, step: Step): (value: Value) => string {
+function literalWriter(
+  field: Field,
+  { dialect }: Connection,
+  dateMask: string,
+  step: Step,
+): (value: Value) => string {
   const format = formatter(field);
-  if (field.type === 'Binary')
-    return (value) => `${dialect.family === 'postgres' ? "'\\x" : "X'"}${(value as Buffer).toString('hex')}'`;
+  if (field.type === 'Binary') {
+    return (value) =>
+      `${dialect.family === 'postgres' ? "'\\x" : "X'"}${(value as Buffer).toString('hex')}'`;
+  }
   if (field.type === 'String' || field.type === 'Boolean') {
     return (value) => {
       const given = format(value) ?? '';
       const literal = dialect.literal(given, true);
-      if (given.includes('\\') && literal !== dialect.literal(given))
+      if (given.includes('\\') && literal !== dialect.literal(given)) {
         step.warn(
           'backslashes',
-          () => `field "${field.name}": as in Kettle, a backslash is written as it is, and will be read as an escape`,
+          () =>
+            `field "${field.name}": as in Kettle, a backslash is written as it is, and will be read as an escape`,
         );
+      }
       return literal;
     };
   }
-  if (!isTemporal(field.type)) return (value) => format(value) ?? '';
+  if (!isTemporal(field.type)) {
+    return (value) => format(value) ?? '';
+  }
   const isOracle = !dateMask && dialect.family === 'oracle';
   const write = dateMask || isOracle ? dateFormatter(dateMask || 'yyyy/MM/dd HH:mm:ss') : format;
   return (time) =>
-    isOracle ? `TO_DATE('${write(time as Timestamp)}', 'YYYY/MM/DD HH24:MI:SS')` : `'${write(time as Timestamp)}'`;
+    isOracle
+      ? `TO_DATE('${write(time as Timestamp)}', 'YYYY/MM/DD HH24:MI:SS')`
+      : `'${write(time as Timestamp)}'`;
 }
 
 export default defineStep({
@@ -101,12 +128,16 @@ export default defineStep({
   options,
   writes: () => true,
   async validate({ options, step }) {
-    if (!options.table) throw new StartupError('no table is named');
+    if (!options.table) {
+      throw new StartupError('no table is named');
+    }
     await findConnection(step, options.connection);
   },
   async open({ options, step }) {
     const files = new ScriptFiles(options, step);
-    if (!options.file.waitsForRow) await files.next();
+    if (!options.file.waitsForRow) {
+      await files.next();
+    }
     return files;
   },
   async prepare({ options, step, input, opened }) {
@@ -114,7 +145,8 @@ export default defineStep({
     const table = target.table(options.schema, options.table);
     const start = `INSERT INTO ${table}(${input.names.map((field) => target.quote(field)).join(', ')}) VALUES (`;
     const cells = input.fields.map((field) => {
-      const [isNull, write] = [nullTest(field), literalWriter(field, target, options.dateMask, step)];
+      const isNull = nullTest(field);
+      const write = literalWriter(field, target, options.dateMask, step);
       return (row: Row) => (isNull(row[field.index]) ? 'null' : write(row[field.index]));
     });
     const preamble = [
@@ -123,10 +155,13 @@ export default defineStep({
     ];
     const { splitEvery } = options.file;
     return streamRows(input, async function* (batches) {
-      const [files, { counters }] = [opened(), step];
+      const files = opened();
+      const { counters } = step;
       for await (const batch of batches) {
         let sql =
-          counters.output > 0 ? '' : preamble.map((statement) => (statement ? `${statement};\n\n` : '')).join('');
+          counters.output > 0
+            ? ''
+            : preamble.map((statement) => (statement ? `${statement};\n\n` : '')).join('');
         for (const row of batch) {
           // Kettle starts the next file one row early.
           if (splitEvery > 0 && counters.output > 0 && (counters.output + 1) % splitEvery === 0) {

@@ -3,7 +3,15 @@ import { findValues, keyedOptions, keyedTable, valuesOption } from './shared/key
 import { type Action, type KeyedRules, KeyedWriter } from './shared/keyed-writer';
 import { findKeys } from './shared/keys';
 import { runsOf, Table } from './shared/table';
-import { DataError, defineStep, expanded, flag, ignored, streamRows, text } from '../../core/engine';
+import {
+  DataError,
+  defineStep,
+  expanded,
+  flag,
+  ignored,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { reader, type Row } from '../../core/values';
 
 export default defineStep({
@@ -25,11 +33,18 @@ export default defineStep({
   },
   writes: () => true,
   tables: (options, input) =>
-    keyedTable({ ...options, table: options.nameInField ? '' : options.table }, 'update', options.values, input),
+    keyedTable(
+      { ...options, table: options.nameInField ? '' : options.table },
+      'update',
+      options.values,
+      input,
+    ),
   ...usesDatabase,
   prepare({ options, step, input, opened }) {
     const operation = reader(input.require(options.operationField), 'String');
-    const nameOf = options.nameInField ? reader(input.require(options.nameField), 'String') : () => options.table;
+    const nameOf = options.nameInField
+      ? reader(input.require(options.nameField), 'String')
+      : () => options.table;
     const actions = new Map<string, Action>([
       [options.deleteOn, 'delete'],
       [options.updateOn, 'update'],
@@ -37,8 +52,11 @@ export default defineStep({
     ]);
     const actionOf = (row: Row): Action => {
       const order = operation(row);
-      if (!order)
-        throw new DataError('it is empty, so there is nothing to do for the row', { field: options.operationField });
+      if (!order) {
+        throw new DataError('it is empty, so there is nothing to do for the row', {
+          field: options.operationField,
+        });
+      }
       return actions.get(order) ?? 'none';
     };
     const rules: KeyedRules = {
@@ -50,16 +68,23 @@ export default defineStep({
       ),
       commitSize: options.commitSize,
       blindly: (row) => (options.looksUp && actionOf(row) !== 'insert' ? undefined : actionOf(row)),
-      decide: (row, finding) =>
-        finding === 'missing' ? undefined : finding === 'same' && actionOf(row) === 'update' ? 'none' : actionOf(row),
+      decide: (row, finding) => {
+        if (finding === 'missing') {
+          return undefined;
+        }
+        return finding === 'same' && actionOf(row) === 'update' ? 'none' : actionOf(row);
+      },
     };
     return streamRows(input, async function* (batches) {
       const writers = new Map<string, KeyedWriter>();
       for await (const batch of batches) {
         for (const [name, rows] of runsOf(batch, nameOf)) {
-          if (!name) throw new DataError('no table is named', { field: options.nameField });
+          if (!name) {
+            throw new DataError('no table is named', { field: options.nameField });
+          }
           const writer =
-            writers.get(name) ?? new KeyedWriter(step, await Table.open(opened(), options.schema, name), rules);
+            writers.get(name) ??
+            new KeyedWriter(step, await Table.open(opened(), options.schema, name), rules);
           writers.set(name, writer);
           yield await writer.write(rows);
         }

@@ -15,9 +15,18 @@ export default defineStep({
   prepare(context) {
     const { options, input } = context;
     const nameOf = reader(input.require(options.nameField), 'String');
-    return eachRowWith(input.append(column(options.resultField, 'Boolean')), context, (database) => async (row) => {
-      const name = nameOf(row);
-      return [...row, name ? await tableExists(database, database.connection.table(options.schema, name)) : false];
-    });
+    return eachRowWith(
+      input.append(column(options.resultField, 'Boolean')),
+      context,
+      (database) => async (row) => {
+        const name = nameOf(row);
+        return [
+          ...row,
+          name
+            ? await tableExists(database, database.connection.table(options.schema, name))
+            : false,
+        ];
+      },
+    );
   },
 });

@@ -26,23 +26,29 @@ export default defineStep({
     cachesLayout: ignored('cached_row_meta_active', 'The layout always comes from the database.'),
     cachedLayout: ignored('row-meta', 'The layout always comes from the database.'),
   },
-  infoSteps: ({ parameterStep }, previous) => previous.filter((name) => sameName(name, parameterStep)),
+  infoSteps: ({ parameterStep }, previous) =>
+    previous.filter((name) => sameName(name, parameterStep)),
   tables: (options) => [{ connection: options.connection, access: 'read', sql: options.sql }],
   async describe({ options, step, database }) {
     const { hops } = step.run.definition;
     const isFed = hops.some(
-      ({ from, to, enabled }) => enabled && from.name === options.parameterStep && to.name === step.name,
+      ({ from, to, enabled }) =>
+        enabled && from.name === options.parameterStep && to.name === step.name,
     );
     const given = isFed ? step.info(options.parameterStep).layout.fields : [];
     return describeQuery(await database(), sqlOf(options, step), given);
   },
   async validate({ options, step }) {
-    if (!options.sql.trim()) throw new StartupError('there is no SQL');
+    if (!options.sql.trim()) {
+      throw new StartupError('there is no SQL');
+    }
     await findConnection(step, options.connection);
   },
   open: usesDatabase.open,
   prepare({ options, step, opened }) {
-    const isFed = step.run.definition.steps.some(({ name }) => sameName(name, options.parameterStep));
+    const isFed = step.run.definition.steps.some(({ name }) =>
+      sameName(name, options.parameterStep),
+    );
     const source = isFed ? step.info(options.parameterStep) : undefined;
     return streamRows(undefined, async function* () {
       let isAnnounced = false;
@@ -50,8 +56,12 @@ export default defineStep({
         const prepared = opened().prepare(sqlOf(options, step), layout.fields);
         return async function* (values) {
           for await (const part of prepared.stream(values, Math.max(0, options.limit))) {
-            if (part.layout.width === 0) throw new KettleError('the SQL is no query: it gives no columns');
-            if (!isAnnounced) yield part.layout;
+            if (part.layout.width === 0) {
+              throw new KettleError('the SQL is no query: it gives no columns');
+            }
+            if (!isAnnounced) {
+              yield part.layout;
+            }
             isAnnounced = true;
             step.counters.input += part.rows.length;
             yield part.rows;
@@ -60,17 +70,28 @@ export default defineStep({
       };
       if (source && options.eachRow) {
         let run: ReturnType<typeof query> | undefined;
-        for await (const batch of source) for (const row of batch) yield* (run ??= query(source.layout))(row);
+        for await (const batch of source) {
+          for (const row of batch) {
+            yield* (run ??= query(source.layout))(row);
+          }
+        }
       } else if (source) {
         const rows: Row[] = [];
-        for await (const batch of source) rows.push(...batch);
-        if (rows.length === 0)
-          throw new KettleError(`no row with parameters came from the step "${options.parameterStep}"`);
+        for await (const batch of source) {
+          rows.push(...batch);
+        }
+        if (rows.length === 0) {
+          throw new KettleError(
+            `no row with parameters came from the step "${options.parameterStep}"`,
+          );
+        }
         yield* query(new Layout(rows.flatMap(() => source.layout.columns)))(rows.flat());
       } else if (!options.eachRow) {
         yield* query(Layout.EMPTY)([]);
       } else {
-        step.log.warn('"execute for each row" is set, but no step gives the rows, so the query does not run');
+        step.log.warn(
+          '"execute for each row" is set, but no step gives the rows, so the query does not run',
+        );
       }
     });
   },

@@ -20,18 +20,30 @@ export default defineStep({
   ...usesDatabase,
   prepare(context) {
     const { options, input, step } = context;
-    return keyedBody(options.foundField ? input.append(column(options.foundField, 'Boolean')) : input, context, {
-      keys: findKeys(options.keys, input),
-      inserted: [],
-      updated: findValues(options.values, input),
-      blindly: () => (options.skipsLookup ? 'update' : undefined),
-      decide: (_, finding) =>
-        finding === 'different' ? 'update' : finding === 'same' || options.ignoresMissing ? 'none' : undefined,
-      pass(row, finding) {
-        // Kettle counts the look-up that it skips.
-        if (!finding) step.counters.input++;
-        if (options.foundField) row.push(finding !== 'missing');
+    return keyedBody(
+      options.foundField ? input.append(column(options.foundField, 'Boolean')) : input,
+      context,
+      {
+        keys: findKeys(options.keys, input),
+        inserted: [],
+        updated: findValues(options.values, input),
+        blindly: () => (options.skipsLookup ? 'update' : undefined),
+        decide: (_, finding) => {
+          if (finding === 'different') {
+            return 'update';
+          }
+          return finding === 'same' || options.ignoresMissing ? 'none' : undefined;
+        },
+        pass(row, finding) {
+          // Kettle counts the look-up that it skips.
+          if (!finding) {
+            step.counters.input++;
+          }
+          if (options.foundField) {
+            row.push(finding !== 'missing');
+          }
+        },
       },
-    });
+    );
   },
 });

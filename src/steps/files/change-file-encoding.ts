@@ -1,4 +1,12 @@
-import { awaitEachRow, DataError, defineStep, expanded, flag, KettleError, text } from '../../core/engine';
+import {
+  awaitEachRow,
+  DataError,
+  defineStep,
+  expanded,
+  flag,
+  KettleError,
+  text,
+} from '../../core/engine';
 import { fileField, requireFile } from '../shared/file-rows';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { byteOrderMark, charset, type Decoder } from '../../core/values/charset';
@@ -17,9 +25,14 @@ export default defineStep({
   },
   writes: () => true,
   prepare({ options, step, input }) {
-    if (!options.targetEncoding) throw new KettleError('the target encoding is not chosen');
-    const [sourceOf, targetOf] = [options.sourceField, options.targetField].map((name) => fileField(step, input, name));
-    const [from, to] = [charset(options.sourceEncoding), charset(options.targetEncoding)];
+    if (!options.targetEncoding) {
+      throw new KettleError('the target encoding is not chosen');
+    }
+    const [sourceOf, targetOf] = [options.sourceField, options.targetField].map((name) =>
+      fileField(step, input, name),
+    );
+    const from = charset(options.sourceEncoding);
+    const to = charset(options.targetEncoding);
 
     async function* recoded(file: VirtualFile): AsyncIterable<Buffer> {
       let decoder: Decoder | undefined;
@@ -27,9 +40,12 @@ export default defineStep({
       yield to.mark;
       for await (const chunk of file.read()) {
         const mark = decoder ? undefined : byteOrderMark(chunk);
-        const text = held + (decoder ??= (mark?.charset ?? from).decoder()).write(chunk.subarray(mark?.length));
-        if (text.includes('\ufffd'))
+        const text =
+          held +
+          (decoder ??= (mark?.charset ?? from).decoder()).write(chunk.subarray(mark?.length));
+        if (text.includes('\ufffd')) {
           step.warn('encoding', () => `${file} has bytes that do not fit the source encoding`);
+        }
         // A pair of surrogates must be encoded together.
         held = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
         yield to.encode(text.slice(0, text.length - held.length));
@@ -39,11 +55,18 @@ export default defineStep({
 
     return awaitEachRow(input, async (row, emit) => {
       try {
-        const [{ file }, target] = [await requireFile(sourceOf(row)), targetOf(row)];
-        if (options.createFolder) await target.parent().createFolder();
+        const { file } = await requireFile(sourceOf(row));
+        const target = targetOf(row);
+        if (options.createFolder) {
+          await target.parent().createFolder();
+        }
         await target.writeWhole(recoded(file), step.signal);
-        if (options.addSource) step.addResultFile(file);
-        if (options.addTarget) step.addResultFile(target);
+        if (options.addSource) {
+          step.addResultFile(file);
+        }
+        if (options.addTarget) {
+          step.addResultFile(target);
+        }
       } catch (error) {
         throw DataError.from(error, { field: options.sourceField });
       }

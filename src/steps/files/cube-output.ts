@@ -18,18 +18,23 @@ export default defineStep({
       const file = step.file(options.name);
       const sink = gzipSink(await file.create());
       step.onClose(() => sink.close());
-      if (options.addToResult) step.addResultFile(file);
+      if (options.addToResult) {
+        step.addResultFile(file);
+      }
       return sink;
     };
     return { create, early: options.onlyWithRows ? undefined : await create() };
   },
   prepare({ step, input, opened }) {
-    const [header, encode] = [encodeLayout(input), rowEncoder(input)];
+    const header = encodeLayout(input);
+    const encode = rowEncoder(input);
     return streamRows(input, async function* (batches) {
       let sink = opened().early;
       await sink?.write(header);
       for await (const batch of batches) {
-        if (!sink) await (sink = await opened().create()).write(header);
+        if (!sink) {
+          await (sink = await opened().create()).write(header);
+        }
         await sink.write(encode(batch));
         step.counters.output += batch.length;
         yield batch;

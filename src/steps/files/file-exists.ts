@@ -1,4 +1,12 @@
-import { awaitEachRow, DataError, defineStep, expanded, flag, StartupError, text } from '../../core/engine';
+import {
+  awaitEachRow,
+  DataError,
+  defineStep,
+  expanded,
+  flag,
+  StartupError,
+  text,
+} from '../../core/engine';
 import { column, reader } from '../../core/values';
 
 export default defineStep({
@@ -12,21 +20,29 @@ export default defineStep({
     addToResult: flag('addresultfilenames'),
   },
   validate({ options }) {
-    if (!options.resultField) throw new StartupError('the result field has no name');
+    if (!options.resultField) {
+      throw new StartupError('the result field has no name');
+    }
   },
   prepare({ options, step, input }) {
     const nameOf = reader(input.require(options.nameField), 'String');
-    const typeColumns = options.withType && options.typeField ? [column(options.typeField, 'String')] : [];
-    return awaitEachRow(input.append(column(options.resultField, 'Boolean'), ...typeColumns), async (row, emit) => {
-      try {
-        const name = nameOf(row);
-        const file = name ? step.file(name) : undefined;
-        const type = (await file?.stat())?.type ?? null;
-        if (file && type === 'file' && options.addToResult) step.addResultFile(file);
-        emit([...row, type !== null, ...typeColumns.map(() => type)]);
-      } catch (error) {
-        throw DataError.from(error, { field: options.resultField });
-      }
-    });
+    const typeColumns =
+      options.withType && options.typeField ? [column(options.typeField, 'String')] : [];
+    return awaitEachRow(
+      input.append(column(options.resultField, 'Boolean'), ...typeColumns),
+      async (row, emit) => {
+        try {
+          const name = nameOf(row);
+          const file = name ? step.file(name) : undefined;
+          const type = (await file?.stat())?.type ?? null;
+          if (file && type === 'file' && options.addToResult) {
+            step.addResultFile(file);
+          }
+          emit([...row, type !== null, ...typeColumns.map(() => type)]);
+        } catch (error) {
+          throw DataError.from(error, { field: options.resultField });
+        }
+      },
+    );
   },
 });

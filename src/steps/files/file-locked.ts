@@ -11,14 +11,18 @@ export default defineStep({
     addToResult: flag('addresultfilenames'),
   },
   validate({ options }) {
-    if (!options.resultField) throw new StartupError('the result field has no name');
+    if (!options.resultField) {
+      throw new StartupError('the result field has no name');
+    }
   },
   prepare({ options, step, input }) {
     const nameOf = reader(input.require(options.nameField), 'String');
     return eachRow(input.append(column(options.resultField, 'Boolean')), (row, emit) => {
       const name = nameOf(row);
       const file = name ? step.file(name) : undefined;
-      if (file && options.addToResult) step.addResultFile(file);
+      if (file && options.addToResult) {
+        step.addResultFile(file);
+      }
       emit([...row, file !== undefined && isLocked(file)]);
     });
   },

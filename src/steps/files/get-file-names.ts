@@ -10,7 +10,9 @@ export default defineStep({
   summary: 'Lists files and folders.',
   options: {
     files: fileListOption,
-    filter: choice('filter/filterfiletype', ['all_files', 'only_files', 'only_folders'], { lenient: true }),
+    filter: choice('filter/filterfiletype', ['all_files', 'only_files', 'only_folders'], {
+      lenient: true,
+    }),
     mayFindNone: flag('doNotFailIfNoFile'),
     fromField: flag('filefield'),
     nameField: text('filename_Field'),
@@ -23,13 +25,17 @@ export default defineStep({
     addToResult: flag('isaddresult'),
   },
   async open({ options, step }) {
-    if (options.fromField) return [];
+    if (options.fromField) {
+      return [];
+    }
     const list = await listFiles(step, options.files, WANTED[options.filter]);
     return options.mayFindNone && list.files.length === 0 ? [] : requireAll(list);
   },
   prepare({ options, step, input, opened }) {
     const { fromField, numbered, subfolders } = options;
-    if (fromField && !options.nameField) throw new KettleError('the field with the file name is not chosen');
+    if (fromField && !options.nameField) {
+      throw new KettleError('the field with the file name is not chosen');
+    }
     const fields = [options.nameField, options.maskField, options.excludeField].map((name) =>
       textField(input, fromField ? name : ''),
     );
@@ -39,8 +45,12 @@ export default defineStep({
       input: fromField ? input : undefined,
       limit: options.limit > 1 ? options.limit - 1 : options.limit,
       columns: [
-        ...['filename', 'short_filename', 'path', 'type'].map((name) => column(name, 'String', { length: 500 })),
-        ...['exists', 'ishidden', 'isreadable', 'iswriteable'].map((name) => column(name, 'Boolean')),
+        ...['filename', 'short_filename', 'path', 'type'].map((name) =>
+          column(name, 'String', { length: 500 }),
+        ),
+        ...['exists', 'ishidden', 'isreadable', 'iswriteable'].map((name) =>
+          column(name, 'Boolean'),
+        ),
         column('lastmodifiedtime', 'Date'),
         column('size', 'Integer'),
         ...['extension', 'uri', 'rooturi'].map((name) => column(name, 'String')),
@@ -49,9 +59,13 @@ export default defineStep({
       async *produce(row) {
         const [name, mask, exclude] = fields.map((read) => step.variables.expand(read(row)));
         const line = { name, mask, exclude, subfolders, required: false };
-        for (const file of fromField ? (await listFiles(step, [line], WANTED[options.filter])).files : opened()) {
+        for (const file of fromField
+          ? (await listFiles(step, [line], WANTED[options.filter])).files
+          : opened()) {
           const info = await file.stat();
-          if (options.addToResult) step.addResultFile(file);
+          if (options.addToResult) {
+            step.addResultFile(file);
+          }
           yield [
             ...[String(file), file.baseName, String(file.parent()), info?.type ?? 'imaginary'],
             ...[

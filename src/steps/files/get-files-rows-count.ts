@@ -1,4 +1,12 @@
-import { choice, defineStep, expanded, flag, KettleError, StartupError, text } from '../../core/engine';
+import {
+  choice,
+  defineStep,
+  expanded,
+  flag,
+  KettleError,
+  StartupError,
+  text,
+} from '../../core/engine';
 import { fileListOption, listFiles } from '../../core/files/file-list';
 import { countColumn, fileField, fileRows } from '../shared/file-rows';
 import type { VirtualFile } from '../../core/files/virtual-file';
@@ -6,19 +14,25 @@ import { breathe } from '../../core/run/pause';
 
 const SEPARATORS = { CARRIAGERETURN: '\r', LINEFEED: '\n', CRLF: '\r\n', TAB: '\t' };
 
-/** The separators in a file, and whether anything follows the last; that is undefined for an empty file. */
+/**
+ * The separators in a file, and whether anything follows the last; that is undefined for an empty
+ * file.
+ */
 async function countRows(
   file: VirtualFile,
   separator: Buffer,
   signal: AbortSignal,
 ): Promise<{ rows: number; isOpen?: boolean }> {
   const end = separator[separator.length - 1];
-  let [rows, previous] = [0, -1];
+  let rows = 0;
+  let previous = -1;
   let isOpen: boolean | undefined;
   for await (const chunk of file.read()) {
     isOpen = true;
     for (let at = chunk.indexOf(end); at >= 0; at = chunk.indexOf(end, at + 1)) {
-      if (separator.length > 1 && (at > 0 ? chunk[at - 1] : previous) !== separator[0]) continue;
+      if (separator.length > 1 && (at > 0 ? chunk[at - 1] : previous) !== separator[0]) {
+        continue;
+      }
       rows++;
       isOpen = at < chunk.length - 1;
     }
@@ -47,17 +61,24 @@ export default defineStep({
     addToResult: flag('isaddresult', { default: true }),
   },
   validate({ options }) {
-    if (options.format === 'CUSTOM' && !options.separator) throw new StartupError('the row separator is empty');
+    if (options.format === 'CUSTOM' && !options.separator) {
+      throw new StartupError('the row separator is empty');
+    }
   },
   async open({ options, step }) {
     const { files } = await listFiles(step, options.fromField ? [] : options.files);
-    if (!options.fromField && files.length === 0) throw new KettleError('there is no file to count the rows of');
+    if (!options.fromField && files.length === 0) {
+      throw new KettleError('there is no file to count the rows of');
+    }
     return files;
   },
   prepare({ options, step, input, opened }) {
     const { fromField, format, countsFiles } = options;
     const fileOf = fromField && fileField(step, input, options.nameField);
-    const separator = Buffer.from(format === 'CUSTOM' ? options.separator[0] : SEPARATORS[format], 'latin1');
+    const separator = Buffer.from(
+      format === 'CUSTOM' ? options.separator[0] : SEPARATORS[format],
+      'latin1',
+    );
     // As in Kettle, an empty file ends the way the one before it did.
     let isOpen = false;
     return fileRows({
@@ -68,12 +89,16 @@ export default defineStep({
       async *produce(row) {
         let rows = 0;
         for (const file of fileOf ? [fileOf(row)] : opened()) {
-          if (options.addToResult) step.addResultFile(file);
+          if (options.addToResult) {
+            step.addResultFile(file);
+          }
           if ((await file.stat())?.type === 'file') {
             const counted = await countRows(file, separator, step.signal);
             isOpen = counted.isOpen ?? isOpen;
             rows += counted.rows + (options.withLast && isOpen ? 1 : 0);
-          } else step.warn('missing files', () => `${file} is no file, and counts as having no rows`);
+          } else {
+            step.warn('missing files', () => `${file} is no file, and counts as having no rows`);
+          }
           step.counters.input++;
         }
         yield countsFiles ? [rows, step.counters.input] : [rows];

@@ -7,7 +7,10 @@ import { column } from '../../core/values';
 export default defineStep({
   summary: 'Lists the folders below some folders, to any depth.',
   options: {
-    folders: parallelList('file', { name: fileLineOptions.name, required: fileLineOptions.required }),
+    folders: parallelList('file', {
+      name: fileLineOptions.name,
+      required: fileLineOptions.required,
+    }),
     fromField: flag('foldername_dynamic'),
     nameField: expanded('foldername_field'),
     numbered: flag('rownum'),
@@ -16,7 +19,9 @@ export default defineStep({
   },
   prepare({ options, step, input }) {
     const { fromField, numbered } = options;
-    if (fromField && !options.nameField) throw new KettleError('the field with the folder name is not chosen');
+    if (fromField && !options.nameField) {
+      throw new KettleError('the field with the folder name is not chosen');
+    }
     const nameOf = textField(input, fromField ? options.nameField : '');
     let number = 0;
     return fileRows({
@@ -24,7 +29,9 @@ export default defineStep({
       input: fromField ? input : undefined,
       limit: options.limit > 1 ? options.limit - 1 : options.limit,
       columns: [
-        ...['folderName', 'short_folderName', 'path'].map((name) => column(name, 'String', { length: 500 })),
+        ...['folderName', 'short_folderName', 'path'].map((name) =>
+          column(name, 'String', { length: 500 }),
+        ),
         ...['ishidden', 'isreadable', 'iswriteable'].map((name) => column(name, 'Boolean')),
         column('lastmodifiedtime', 'Date'),
         ...['uri', 'rooturi'].map((name) => column(name, 'String')),
@@ -32,14 +39,29 @@ export default defineStep({
         ...(numbered ? [countColumn(options.numberField)] : []),
       ],
       async *produce(row) {
-        const named = fromField ? [{ name: step.variables.expand(nameOf(row)), required: false }] : options.folders;
+        const named = fromField
+          ? [{ name: step.variables.expand(nameOf(row)), required: false }]
+          : options.folders;
         const lines = named.map((line) => ({ ...line, mask: '', exclude: '', subfolders: true }));
         for (const folder of requireAll(await listFiles(step, lines, 'folder'))) {
           const info = await folder.stat();
-          if (info?.type !== 'folder') continue;
+          if (info?.type !== 'folder') {
+            continue;
+          }
           yield [
-            ...[String(folder), folder.baseName, String(folder.parent()), ...accessOf(folder), info.modified],
-            ...[shownUri(folder), rootOf(folder).uri, (await folder.list()).length, ...(numbered ? [++number] : [])],
+            ...[
+              String(folder),
+              folder.baseName,
+              String(folder.parent()),
+              ...accessOf(folder),
+              info.modified,
+            ],
+            ...[
+              shownUri(folder),
+              rootOf(folder).uri,
+              (await folder.list()).length,
+              ...(numbered ? [++number] : []),
+            ],
           ];
         }
       },

@@ -49,7 +49,8 @@ export default defineStep({
     ...fileFieldOptions,
     size: ignored('sizeFieldName', 'a field with the element `size` gives it'),
   },
-  open: async ({ options, step }) => requireAll(await listFiles(step, options.fromField ? [] : options.files)),
+  open: async ({ options, step }) =>
+    requireAll(await listFiles(step, options.fromField ? [] : options.files)),
   prepare({ options, step, input, opened }) {
     const { fromField, withName, numbered } = options;
     const fileOf = fromField && fileField(step, input, options.nameField);
@@ -60,15 +61,21 @@ export default defineStep({
     );
     const readers = columns.map((column, at): ((content: Buffer, label: string) => Value) => {
       const parse = parser(column);
-      if (options.fields[at].element === 'size') return (content) => parse(String(content.length));
-      if (column.type === 'Binary' && column.trim === 'none') return (content) => content;
+      if (options.fields[at].element === 'size') {
+        return (content) => parse(String(content.length));
+      }
+      if (column.type === 'Binary' && column.trim === 'none') {
+        return (content) => content;
+      }
       return (content, label) => {
         const text = decodeFile(content, encoding);
-        if (text.includes('\ufffd') && !content.includes('\ufffd'))
+        if (text.includes('\ufffd') && !content.includes('\ufffd')) {
           step.warn(
             'encoding',
-            () => `${label} has bytes that do not fit its encoding; set another, such as windows-1252`,
+            () =>
+              `${label} has bytes that do not fit its encoding; set another, such as windows-1252`,
           );
+        }
         try {
           return parse(trim(text, column.trim));
         } catch (error) {
@@ -88,13 +95,17 @@ export default defineStep({
       ],
       async *produce(row) {
         for (const file of fileOf ? [fileOf(row)] : opened()) {
-          if (options.skipsMissing && !(await file.exists())) continue;
+          if (options.skipsMissing && !(await file.exists())) {
+            continue;
+          }
           const content = await file.readAll();
           if (options.skipsEmpty && content.length === 0) {
             step.log.basic(`${file} is empty and is skipped`);
             continue;
           }
-          if (options.addToResult) step.addResultFile(file);
+          if (options.addToResult) {
+            step.addResultFile(file);
+          }
           const number = ++step.counters.input;
           yield [
             ...readers.map((read) => read(content, String(file))),

@@ -13,7 +13,9 @@ export default defineStep({
     overwrite: flag('overwritetargetfile'),
     createFolder: flag('createparentfolder'),
     simulate: flag('simulate'),
-    addToResult: flag('addresultfilenames', { about: 'as in Kettle, only while the source is still there' }),
+    addToResult: flag('addresultfilenames', {
+      about: 'as in Kettle, only while the source is still there',
+    }),
   },
   writes: ({ simulate }) => !simulate,
   prepare({ options, step, input }) {
@@ -23,17 +25,29 @@ export default defineStep({
 
     async function transfer(source: VirtualFile, target: VirtualFile): Promise<void> {
       const existing = await target.stat();
-      if (existing?.type === 'folder') throw new KettleError(`the target ${target} is a folder`);
-      if (!(simulate && options.createFolder)) await requireFolder(target.parent(), options.createFolder);
-      if (!simulate && (!existing || options.overwrite))
-        await (action === 'copy' ? copyFile(source, target, step.signal) : moveFile(source, target));
-      if (options.addToResult && (await source.exists())) step.addResultFile(target);
+      if (existing?.type === 'folder') {
+        throw new KettleError(`the target ${target} is a folder`);
+      }
+      if (!(simulate && options.createFolder)) {
+        await requireFolder(target.parent(), options.createFolder);
+      }
+      if (!simulate && (!existing || options.overwrite)) {
+        await (action === 'copy'
+          ? copyFile(source, target, step.signal)
+          : moveFile(source, target));
+      }
+      if (options.addToResult && (await source.exists())) {
+        step.addResultFile(target);
+      }
     }
 
     return awaitEachRow(input, async (row, emit) => {
       const { file } = await requireFile(sourceOf(row));
-      if (targetOf) await transfer(file, targetOf(row));
-      else if (!simulate) await file.delete();
+      if (targetOf) {
+        await transfer(file, targetOf(row));
+      } else if (!simulate) {
+        await file.delete();
+      }
       emit(row);
     });
   },

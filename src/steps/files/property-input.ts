@@ -63,10 +63,15 @@ async function sectionsOf(
     return [['', parseProperties(decodeFile(bytes, isDeclaredUtf8 ? UTF8 : LATIN1))]];
   }
   const sections = parseIni(decodeFile(bytes, charset(encoding)), String(file));
-  if (!section) return sections;
+  if (!section) {
+    return sections;
+  }
   const keys = sections.get(section);
-  if (!keys)
-    throw new KettleError(`${file} has no section [${section}]; it has ${[...sections.keys()].join(', ') || 'none'}`);
+  if (!keys) {
+    throw new KettleError(
+      `${file} has no section [${section}]; it has ${[...sections.keys()].join(', ') || 'none'}`,
+    );
+  }
   return [[section, keys]];
 }
 
@@ -85,10 +90,14 @@ export default defineStep({
       options.withSection && column(options.sectionField, 'String', { length: 500 }),
     ].map((extra) => (extra && extra.name ? extra : undefined));
     const facts = fileFields(options);
-    if (!fromField) step.rejectsAs(Layout.EMPTY);
+    if (!fromField) {
+      step.rejectsAs(Layout.EMPTY);
+    }
     const listed = async (): Promise<readonly VirtualFile[]> => {
       const files = requireAll(await listFiles(step, options.files));
-      if (files.length === 0) throw new KettleError('there is no file to read');
+      if (files.length === 0) {
+        throw new KettleError('there is no file to read');
+      }
       return files;
     };
     let previous: Row | undefined;
@@ -105,13 +114,21 @@ export default defineStep({
       columns: [...columns, ...extras.filter((extra) => extra !== undefined), ...facts.columns],
       async *produce(row) {
         for (const file of fileOf ? [fileOf(row)] : await listed()) {
-          const [sections, about] = [await sectionsOf(file, options), await facts.valuesFor(file)];
-          if (options.restartsNumber) number = 0;
-          if (options.addToResult) step.addResultFile(file);
+          const sections = await sectionsOf(file, options);
+          const about = await facts.valuesFor(file);
+          if (options.restartsNumber) {
+            number = 0;
+          }
+          if (options.addToResult) {
+            step.addResultFile(file);
+          }
           for (const [section, keys] of sections) {
             for (const [key, value] of keys) {
               try {
-                previous = valuesOf({ key, value: options.expands ? step.variables.expand(value) : value });
+                previous = valuesOf({
+                  key,
+                  value: options.expands ? step.variables.expand(value) : value,
+                });
               } catch (error) {
                 step.reject(row, DataError.from(error, { where: `${file}, key ${key}` }));
                 continue;

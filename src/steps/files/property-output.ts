@@ -1,5 +1,13 @@
 import { EOL } from 'node:os';
-import { awaitEachRow, DataError, defineStep, expanded, flag, group, text } from '../../core/engine';
+import {
+  awaitEachRow,
+  DataError,
+  defineStep,
+  expanded,
+  flag,
+  group,
+  text,
+} from '../../core/engine';
 import { fileField } from '../shared/file-rows';
 import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
@@ -38,20 +46,34 @@ export default defineStep({
     );
     // Kettle saves the partition option and never uses it.
     const fixed =
-      name && name + nameSuffix({ ...options.file, addPartition: false }, step) + (extension && `.${extension}`);
-    const fileOf = options.fromField ? fileField(step, input, options.nameField) : () => step.file(fixed);
+      name &&
+      name +
+        nameSuffix({ ...options.file, addPartition: false }, step) +
+        (extension && `.${extension}`);
+    const fileOf = options.fromField
+      ? fileField(step, input, options.nameField)
+      : () => step.file(fixed);
     const written = new Set<string>();
     let pending: Pending | undefined;
 
     async function save(): Promise<void> {
-      if (!pending) return;
+      if (!pending) {
+        return;
+      }
       const { file, properties } = pending;
       pending = undefined;
-      const comments = [options.comment, formatDate(Date.now(), 'EEE MMM dd HH:mm:ss zzz yyyy')].filter(Boolean);
-      if (createFolder) await file.parent().createFolder();
+      const comments = [
+        options.comment,
+        formatDate(Date.now(), 'EEE MMM dd HH:mm:ss zzz yyyy'),
+      ].filter(Boolean);
+      if (createFolder) {
+        await file.parent().createFolder();
+      }
       await file.writeWhole(LATIN1.encode(formatProperties(properties, comments).join(EOL) + EOL));
       written.add(file.uri);
-      if (addToResult) step.addResultFile(file);
+      if (addToResult) {
+        step.addResultFile(file);
+      }
     }
 
     async function begin(file: VirtualFile): Promise<Pending> {
@@ -67,10 +89,17 @@ export default defineStep({
     return awaitEachRow(
       input,
       async (row, emit) => {
-        const [file, key] = [fileOf(row), keyOf(row)];
-        if (key === null) throw new DataError('the key is null', { field: options.keyField });
-        if (pending?.file.uri !== file.uri) pending = await begin(file);
-        if (pending.given.has(key)) return;
+        const file = fileOf(row);
+        const key = keyOf(row);
+        if (key === null) {
+          throw new DataError('the key is null', { field: options.keyField });
+        }
+        if (pending?.file.uri !== file.uri) {
+          pending = await begin(file);
+        }
+        if (pending.given.has(key)) {
+          return;
+        }
         pending.given.add(key);
         pending.properties.set(key, valueOf(row) ?? '');
         step.counters.output++;

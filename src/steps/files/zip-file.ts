@@ -12,7 +12,9 @@ export default defineStep({
   options: {
     sourceField: text('sourcefilenamefield'),
     archiveField: text('targetfilenamefield'),
-    extend: flag('overwritezipentry', { about: 'adds to an archive that exists, instead of replacing it' }),
+    extend: flag('overwritezipentry', {
+      about: 'adds to an archive that exists, instead of replacing it',
+    }),
     createFolder: flag('createparentfolder'),
     keepsPath: flag('keepsourcefolder'),
     baseField: text('baseFolderField'),
@@ -30,7 +32,9 @@ export default defineStep({
     const deletes = options.afterwards === 'delete';
     const begun = new Set<string>();
     return awaitEachRow(input, async (row, emit) => {
-      const [source, archive, moveTo] = [await requireFile(sourceOf(row)), archiveOf(row), moveToOf && moveToOf(row)];
+      const source = await requireFile(sourceOf(row));
+      const archive = archiveOf(row);
+      const moveTo = moveToOf && moveToOf(row);
       const { file } = source;
       const base = baseOf(row) && step.file(baseOf(row));
       const name = !options.keepsPath
@@ -38,19 +42,34 @@ export default defineStep({
         : base && isWithin(file, base)
           ? pathBelow(base, file)
           : file.path.slice(1);
-      if (file.identity === archive.identity) throw new KettleError(`cannot pack ${file} into itself`);
+      if (file.identity === archive.identity) {
+        throw new KettleError(`cannot pack ${file} into itself`);
+      }
       await requireFolder(archive.parent(), options.createFolder);
-      // Where sources are deleted, the archive holds the only copy, so nothing that was packed may be dropped.
-      const keeps = (options.extend || (deletes && begun.has(archive.uri))) && (await archive.exists());
+      // Where sources are deleted, the archive holds the only copy, so nothing that was packed may
+      // be dropped.
+      const keeps =
+        (options.extend || (deletes && begun.has(archive.uri))) && (await archive.exists());
       const kept = keeps ? await zipMembers(archive) : [];
-      if (!keeps && begun.has(archive.uri))
-        step.warn('replaced archives', () => `${archive} is replaced by each row, as its option for adding is off`);
-      if (deletes || !kept.some((member) => member.name === name))
+      if (!keeps && begun.has(archive.uri)) {
+        step.warn(
+          'replaced archives',
+          () => `${archive} is replaced by each row, as its option for adding is off`,
+        );
+      }
+      if (deletes || !kept.some((member) => member.name === name)) {
         await writeZip(archive, [...kept, asMember(source, name)], step.signal, BEST);
+      }
       begun.add(archive.uri);
-      if (deletes) await file.delete();
-      if (moveTo) await moveFile(file, moveTo.child(file.baseName));
-      if (options.addToResult) step.addResultFile(archive);
+      if (deletes) {
+        await file.delete();
+      }
+      if (moveTo) {
+        await moveFile(file, moveTo.child(file.baseName));
+      }
+      if (options.addToResult) {
+        step.addResultFile(archive);
+      }
       emit(row);
     });
   },

@@ -7,13 +7,23 @@ export default defineStep({
   prepare({ options, input, step }) {
     const others = options.steps.map(({ name, copy }) => {
       const other = step.run.copiesOf(name).find((candidate) => candidate.copy === copy);
-      if (!other) throw new RunError(`cannot wait for "${name}"${copy ? ` copy ${copy}` : ''}: no such step runs`);
-      if (other.name === step.name) throw new RunError('a step cannot wait for itself');
+      if (!other) {
+        throw new RunError(
+          `cannot wait for "${name}"${copy ? ` copy ${copy}` : ''}: no such step runs`,
+        );
+      }
+      if (other.name === step.name) {
+        throw new RunError('a step cannot wait for itself');
+      }
       return other;
     });
-    if (others.length === 0) throw new RunError('no steps are listed to wait for');
+    if (others.length === 0) {
+      throw new RunError('no steps are listed to wait for');
+    }
     return streamRows(input, async function* (batches) {
-      for (const other of others) await step.waitFor(`the end of "${other.name}"`, other.finished);
+      for (const other of others) {
+        await step.waitFor(`the end of "${other.name}"`, other.finished);
+      }
       yield* batches;
     });
   },

@@ -18,8 +18,13 @@ export default defineStep({
       step.onClose(() => held.clear());
       let last: Row[] = [];
       for await (const batch of batches) {
-        if (options.allRows) for (const row of batch) held.add(row);
-        else last = batch.slice(-1);
+        if (options.allRows) {
+          for (const row of batch) {
+            held.add(row);
+          }
+        } else {
+          last = batch.slice(-1);
+        }
       }
       yield* options.allRows ? held.batches() : [last];
     }),

@@ -3,6 +3,9 @@ import { declaredField, declaredLayout } from './shared/declared-fields';
 
 export default defineStep({
   summary: "Passes on the rows that a program hands it through the library's `feed`.",
-  options: { fields: list('fields/field', declaredField, { about: 'The fields if it is not fed.' }) },
-  prepare: ({ options, input, step }) => passRows(step.hasInput ? input : declaredLayout(options.fields)),
+  options: {
+    fields: list('fields/field', declaredField, { about: 'The fields if it is not fed.' }),
+  },
+  prepare: ({ options, input, step }) =>
+    passRows(step.hasInput ? input : declaredLayout(options.fields)),
 });

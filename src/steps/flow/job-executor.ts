@@ -10,10 +10,11 @@ import { type Layout, reader } from '../../core/values';
 function requireListedTypes(listed: Layout, given: Layout): void {
   for (const { name, type, index } of listed.fields) {
     const found = index < given.width ? `a ${given.at(index).type}` : 'nothing';
-    if (found !== `a ${type}`)
+    if (found !== `a ${type}`) {
       throw new KettleError(
         `the result field "${name}" is listed as a ${type}, but the job gives ${found} in place ${index + 1}`,
       );
+    }
   }
 }
 
@@ -33,7 +34,8 @@ export default defineStep({
   prepare({ options, input, step, opened }) {
     // Kettle calls the field "filename" whatever its name is set to.
     const report = reporter(step, options, options.filesField && 'filename');
-    const [resultRows, rowsLayout] = [step.target(options.rowsStep), declaredLayout(options.rowsFields)];
+    const resultRows = step.target(options.rowsStep);
+    const rowsLayout = declaredLayout(options.rowsFields);
     resultRows?.setLayout(rowsLayout);
     const groupsOf = grouper(options, input);
     const fromFields = options.parameters
@@ -43,7 +45,9 @@ export default defineStep({
 
     return streamRows(input, async function* (batches) {
       for await (const rows of groupsOf(batches)) {
-        for (const { name, read } of fromFields) step.variables.set(name, read(rows[0]) ?? '');
+        for (const { name, read } of fromFields) {
+          step.variables.set(name, read(rows[0]) ?? '');
+        }
         const run = new JobRun(opened(), {
           ...callFrom(step, listed, options.inheritsAll),
           previous: resultWith(input, rows),

@@ -6,7 +6,10 @@ const declared = {
   ...mappingOptions,
   manyInputs: ignored('allow_multiple_input', 'It only changes the dialog.'),
   manyOutputs: ignored('allow_multiple_output', 'It only changes the dialog.'),
-  hasPaths: custom('mappings', (node) => node !== undefined, { repository: false, about: 'Absent before Kettle 3.0.' }),
+  hasPaths: custom('mappings', (node) => node !== undefined, {
+    repository: false,
+    about: 'Absent before Kettle 3.0.',
+  }),
   oldInputs: list('input/connector', {
     from: text('field', { repository: 'input_field' }),
     to: text('mapping', { repository: 'input_mapping' }),
@@ -18,7 +21,9 @@ const declared = {
 };
 
 function withPaths(options: Values<typeof declared>): MappingOptions {
-  if (options.hasPaths) return options;
+  if (options.hasPaths) {
+    return options;
+  }
   const [inputs, outputs] = [options.oldInputs, options.oldOutputs].map((renames) => [
     { from: '', to: '', renamesBack: false, renames },
   ]);
@@ -26,7 +31,8 @@ function withPaths(options: Values<typeof declared>): MappingOptions {
 }
 
 export default defineStep({
-  summary: 'Runs another transformation as a part of this one, with any number of inputs and outputs.',
+  summary:
+    'Runs another transformation as a part of this one, with any number of inputs and outputs.',
   options: declared,
   infoSteps: ({ inputs }) => inputs.map(({ from }) => from),
   targetSteps: ({ outputs }) => outputs.map(({ to }) => to),

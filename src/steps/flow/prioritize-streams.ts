@@ -6,7 +6,9 @@ export default defineStep({
   options: { steps: list('steps/step', { name: text('name') }) },
   infoSteps: ({ steps }) => steps.map(({ name }) => name),
   prepare({ options, step }) {
-    if (options.steps.length === 0) throw new KettleError('no steps are listed to read from');
+    if (options.steps.length === 0) {
+      throw new KettleError('no steps are listed to read from');
+    }
     return inTurn(
       step,
       options.steps.map(({ name }) => name),

@@ -13,7 +13,8 @@ const withOnePath = (options: MappingOptions): MappingOptions => ({
 });
 
 export default defineStep({
-  summary: 'Runs another transformation, which has one input and one output, as a part of this one.',
+  summary:
+    'Runs another transformation, which has one input and one output, as a part of this one.',
   options: mappingOptions,
   describe: ({ options, step }) => describeMapping(step, withOnePath(options)),
   open: ({ options, step }) => openMapping(step, withOnePath(options)),

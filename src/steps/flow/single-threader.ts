@@ -34,7 +34,9 @@ type Options = Values<typeof declared>;
 const ENDS_WITH_BATCH = /^(SortRows|GroupBy|MemoryGroupBy|Unique|Denormaliser|JoinRows)$/;
 
 function mustRunOnce({ type, node }: StepDefinition): boolean {
-  return type === 'TableOutput' ? node.isYes('truncate') : /^Sequence$|(?<!Mapping)Output$|Writer/.test(type);
+  return type === 'TableOutput'
+    ? node.isYes('truncate')
+    : /^Sequence$|(?<!Mapping)Output$|Writer/.test(type);
 }
 
 /** The layout and rows of one run over a batch, or why it failed. */
@@ -44,19 +46,31 @@ async function runBatch(
   layout: Layout,
   rows: readonly Row[],
 ): Promise<(Row[] | Layout)[] | Error> {
-  const [feed, tap, given] = [run.feed(entry, layout), run.tap(exit), [] as (Row[] | Layout)[]];
+  const feed = run.feed(entry, layout);
+  const tap = run.tap(exit);
+  const given: (Row[] | Layout)[] = [];
   const read = async (): Promise<void> => {
     given.push((await tap).layout);
-    for await (const batch of await tap) given.push(batch);
+    for await (const batch of await tap) {
+      given.push(batch);
+    }
   };
   const sent = feed.send(rows.map((row) => row.slice())).finally(() => feed.end());
   await Promise.allSettled([run.execute(), sent, read()]);
-  return run.failures.length > 0 && run.isStopped ? new KettleError(run.failures[0].message) : given;
+  return run.failures.length > 0 && run.isStopped
+    ? new KettleError(run.failures[0].message)
+    : given;
 }
 
 async function* runEachBatch(
   batches: AsyncIterable<Row[]>,
-  context: { options: Options; input: Layout; step: Step; definition: TransformationDefinition; call: RunOptions },
+  context: {
+    options: Options;
+    input: Layout;
+    step: Step;
+    definition: TransformationDefinition;
+    call: RunOptions;
+  },
 ): AsyncGenerator<Row[] | Layout> {
   const { options, input, step, definition, call } = context;
   const held: Row[] = [];
@@ -64,33 +78,49 @@ async function* runEachBatch(
   async function* release(): AsyncGenerator<Row[] | Layout> {
     const rows = held.splice(0);
     const outcome = await runBatch(new TransformationRun(definition, call), options, input, rows);
-    if (outcome instanceof Error) for (const row of rows) step.reject(row, outcome);
-    else yield* outcome;
+    if (outcome instanceof Error) {
+      for (const row of rows) {
+        step.reject(row, outcome);
+      }
+    } else {
+      yield* outcome;
+    }
     since = Date.now();
   }
-  for await (const batch of batches)
-    for (const row of batch)
-      if (held.push(row) === options.batchSize || (options.batchMillis > 0 && Date.now() - since > options.batchMillis))
+  for await (const batch of batches) {
+    for (const row of batch) {
+      if (
+        held.push(row) === options.batchSize ||
+        (options.batchMillis > 0 && Date.now() - since > options.batchMillis)
+      ) {
         yield* release();
-  if (held.length > 0) yield* release();
+      }
+    }
+  }
+  if (held.length > 0) {
+    yield* release();
+  }
   yield input;
 }
 
 export default defineStep({
-  summary: 'Sends rows through another transformation in batches. Sorting and grouping in it end with each batch.',
+  summary:
+    'Sends rows through another transformation in batches. Sorting and grouping in it end with each batch.',
   options: declared,
   errorCode: 'STR-001',
   async open({ options, step }) {
     const definition = await step.load('transformation', options.transformation);
     const { steps } = planOf(definition);
     const isBatched = options.batchSize > 0 || options.batchMillis > 0;
-    const restarts = step.hasErrorHop || (isBatched && steps.some(({ type }) => ENDS_WITH_BATCH.test(type)));
+    const restarts =
+      step.hasErrorHop || (isBatched && steps.some(({ type }) => ENDS_WITH_BATCH.test(type)));
     const stateful = restarts && isBatched ? steps.find(mustRunOnce) : undefined;
-    if (stateful)
+    if (stateful) {
       throw new UnsupportedError(
         `the step "${stateful.name}" (${stateful.type}) is not supported in a transformation that starts anew for each batch; ` +
           'move it into the calling transformation',
       );
+    }
     return { definition, restarts };
   },
   prepare({ options, input, step, opened }) {
@@ -102,7 +132,9 @@ export default defineStep({
         options.parameters.map(({ name, value }) => [name, value]),
         options.inheritsAll,
       );
-      if (restarts) return yield* runEachBatch(batches, { options, input, step, definition, call });
+      if (restarts) {
+        return yield* runEachBatch(batches, { options, input, step, definition, call });
+      }
       const inner = yield* runWithin(step, definition, call, {
         entry: { name: options.entry, channels: (host) => host.input.channels },
         exit: options.exit,

@@ -2,7 +2,14 @@ import { once } from 'node:events';
 import net from 'node:net';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { defineStep, expanded, KettleError, messageOf, type Step, streamRows } from '../../core/engine';
+import {
+  defineStep,
+  expanded,
+  KettleError,
+  messageOf,
+  type Step,
+  streamRows,
+} from '../../core/engine';
 import { endWhenIdle, portNumber, socketOptions } from './shared/sockets';
 import { openBinaryRows } from '../../formats/binary-rows/read';
 import { limit } from '../../core/limits';
@@ -25,7 +32,9 @@ async function connect(host: string, port: number, step: Step): Promise<net.Sock
     }
     await pause(RETRY_MILLIS, step.signal);
   }
-  throw new KettleError(`cannot connect: ${messageOf(failure)}; PAN_SOCKET_CONNECT_SECONDS sets how long to try`);
+  throw new KettleError(
+    `cannot connect: ${messageOf(failure)}; PAN_SOCKET_CONNECT_SECONDS sets how long to try`,
+  );
 }
 
 export default defineStep({
@@ -41,7 +50,9 @@ export default defineStep({
         // An error reaches the last stream, where reading throws it.
         const bytes = compressed ? pipeline(socket, createGunzip(), () => undefined) : socket;
         const rows = await openBinaryRows(bytes, 'the stream');
-        if (rows.isEmpty) return;
+        if (rows.isEmpty) {
+          return;
+        }
         yield rows.layout;
         for (let batch; (batch = await rows.next(step.batchSize)).length > 0;) {
           step.counters.input += batch.length;

@@ -3,7 +3,14 @@ import net from 'node:net';
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
-import { defineStep, ignored, KettleError, messageOf, type Step, streamRows } from '../../core/engine';
+import {
+  defineStep,
+  ignored,
+  KettleError,
+  messageOf,
+  type Step,
+  streamRows,
+} from '../../core/engine';
 import { endWhenIdle, portNumber, socketOptions } from './shared/sockets';
 import { encodeLayout, rowEncoder } from '../../formats/binary-rows/write';
 import { limit, limitExceeded } from '../../core/limits';
@@ -19,18 +26,25 @@ async function listen(port: number, step: Step): Promise<() => Promise<net.Socke
   step.onClose((succeeded) => {
     server.close();
     // A reset tells the reader that the rows are not complete.
-    if (succeeded) reader?.destroy();
-    else if (reader && !reader.destroyed) reader.resetAndDestroy();
+    if (succeeded) {
+      reader?.destroy();
+    } else if (reader && !reader.destroyed) {
+      reader.resetAndDestroy();
+    }
   });
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
-    throw new KettleError(`cannot listen on ${host} port ${port}: ${messageOf(error)}`, { cause: error });
+    throw new KettleError(`cannot listen on ${host} port ${port}: ${messageOf(error)}`, {
+      cause: error,
+    });
   });
   return async () => {
     const giveUp = (): boolean =>
       server.emit('error', limitExceeded('PAN_SOCKET_IDLE_SECONDS', 'no reader has connected'));
     const timer = setTimeout(giveUp, limit('PAN_SOCKET_IDLE_SECONDS') * 1000);
     try {
-      if (!reader) await once(server, 'connection', { signal: step.signal });
+      if (!reader) {
+        await once(server, 'connection', { signal: step.signal });
+      }
     } finally {
       clearTimeout(timer);
     }
@@ -38,10 +52,14 @@ async function listen(port: number, step: Step): Promise<() => Promise<net.Socke
   };
 }
 
-/** Writes to the socket without closing it at a failure, which the reader would take for the end of the rows. */
+/**
+ * Writes to the socket without closing it at a failure, which the reader would take for the end of
+ * the rows.
+ */
 function sinkFor(socket: net.Socket): Writable {
   return new Writable({
-    write: (bytes: Buffer, _, done) => socket.write(bytes, (error) => done(error && (socket.errored ?? error))),
+    write: (bytes: Buffer, _, done) =>
+      socket.write(bytes, (error) => done(error && (socket.errored ?? error))),
     final: (done) => socket.end(done),
   });
 }
@@ -49,7 +67,10 @@ function sinkFor(socket: net.Socket): Writable {
 export default defineStep({
   summary:
     "Sends its rows to the Socket reader that connects, in Kettle 9's form. It listens on 127.0.0.1, or on PAN_SOCKET_ADDRESS.",
-  options: { ...socketOptions, flushInterval: ignored('flush_interval', 'Each batch is sent at once.') },
+  options: {
+    ...socketOptions,
+    flushInterval: ignored('flush_interval', 'Each batch is sent at once.'),
+  },
   writes: () => true,
   validate: ({ options }) => void portNumber(options.port),
   open: ({ options, step }) => listen(portNumber(options.port), step),
@@ -60,16 +81,22 @@ export default defineStep({
       const encode = rowEncoder(input);
       async function* bytes(): AsyncGenerator<Buffer> {
         for await (const batch of batches) {
-          if (step.counters.output === 0) yield encodeLayout(input);
+          if (step.counters.output === 0) {
+            yield encodeLayout(input);
+          }
           // The pipeline may still hold these bytes when the encoder reuses them.
           yield Buffer.from(encode(batch));
           step.counters.output += batch.length;
         }
       }
       const { signal } = step;
-      if (options.compressed)
-        await pipeline(bytes, createGzip({ flush: constants.Z_SYNC_FLUSH }), sinkFor(socket), { signal });
-      else await pipeline(bytes, sinkFor(socket), { signal });
+      if (options.compressed) {
+        await pipeline(bytes, createGzip({ flush: constants.Z_SYNC_FLUSH }), sinkFor(socket), {
+          signal,
+        });
+      } else {
+        await pipeline(bytes, sinkFor(socket), { signal });
+      }
       yield [];
     }),
 });

@@ -15,7 +15,9 @@ export default defineStep({
   summary: 'Sends each row to the steps that are listed for the value of a field.',
   options: {
     field: text('fieldname'),
-    contains: flag('use_contains', { about: 'The first case counts whose text the value contains.' }),
+    contains: flag('use_contains', {
+      about: 'The first case counts whose text the value contains.',
+    }),
     type: valueType('case_value_type'),
     mask: text('case_value_format'),
     decimal: text('case_value_decimal'),
@@ -25,17 +27,23 @@ export default defineStep({
   },
   targetSteps: ({ cases, otherwise }) => [...cases.map(({ target }) => target), otherwise],
   validate({ options }) {
-    if (!options.field) throw new StartupError('no field is chosen to switch on');
+    if (!options.field) {
+      throw new StartupError('no field is chosen to switch on');
+    }
   },
   prepare({ options, input, step }) {
     const { mask, decimal, grouping, contains } = options;
     const type = contains ? 'String' : options.type;
     const caseColumn = column(options.field, type, { mask, decimal, grouping });
-    const [read, parse, keyOf] = [reader(input.require(options.field), type), parser(caseColumn), valueKey(caseColumn)];
+    const read = reader(input.require(options.field), type);
+    const parse = parser(caseColumn);
+    const keyOf = valueKey(caseColumn);
     const routes = new Map<Key, Target[]>();
     for (const { value, target: name } of options.cases) {
       const target = step.target(name);
-      if (!target) throw new KettleError(`no enabled hop leads to the step "${name}" of the case "${value}"`);
+      if (!target) {
+        throw new KettleError(`no enabled hop leads to the step "${name}" of the case "${value}"`);
+      }
       const key = keyOf(parse(value || null));
       routes.set(key, [...new Set(routes.get(key)).add(target)]);
     }
@@ -43,9 +51,12 @@ export default defineStep({
     const parts = [...routes.keys()].filter((key) => typeof key === 'string');
     return eachRow(input, (row) => {
       const key = keyOf(read(row));
-      const found = contains && typeof key === 'string' ? parts.find((part) => key.includes(part)) : key;
+      const found =
+        contains && typeof key === 'string' ? parts.find((part) => key.includes(part)) : key;
       const targets = (found === undefined ? undefined : routes.get(found)) ?? otherwise;
-      for (let at = 0; at < targets.length; at++) targets[at].push(at === 0 ? row : row.slice());
+      for (let at = 0; at < targets.length; at++) {
+        targets[at].push(at === 0 ? row : row.slice());
+      }
     });
   },
 });

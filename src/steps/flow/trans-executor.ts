@@ -11,22 +11,31 @@ import { type Layout, reader, type Row } from '../../core/values';
 const NAME = 'Internal.Transformation.Name';
 
 export default defineStep({
-  summary: 'Runs a transformation for each row or group of rows. A run that fails does not fail this step.',
+  summary:
+    'Runs a transformation for each row or group of rows. A run that fails does not fail this step.',
   options: {
     transformation: calledTransformation,
     ...executorOptions,
     inputStep: text('executors_output_step', { about: 'It gets the rows as they came.' }),
   },
-  targetSteps: ({ outcomeStep, rowsStep, filesStep, inputStep }) => [outcomeStep, rowsStep, filesStep, inputStep],
+  targetSteps: ({ outcomeStep, rowsStep, filesStep, inputStep }) => [
+    outcomeStep,
+    rowsStep,
+    filesStep,
+    inputStep,
+  ],
   async open({ options, step }) {
     const definition = await step.load('transformation', options.transformation);
     // Later, a type that we lack would only fail the runs, and this step would succeed.
-    for (const { type } of planOf(definition).steps) await loadType(step.run.session.steps, type, 'step');
+    for (const { type } of planOf(definition).steps) {
+      await loadType(step.run.session.steps, type, 'step');
+    }
     return definition;
   },
   prepare({ options, input, step, opened }) {
     const report = reporter(step, options, options.filesField);
-    const [resultRows, passed] = [step.target(options.rowsStep), step.target(options.inputStep)];
+    const resultRows = step.target(options.rowsStep);
+    const passed = step.target(options.inputStep);
     passed?.setLayout(input);
     const groupsOf = grouper(options, input, (row) => passed?.push(row.slice()));
     const parameters = options.parameters.map((each) => {
@@ -36,7 +45,9 @@ export default defineStep({
     const valuesFrom = (row: Row): [string, string][] =>
       parameters.map(({ name, field, value, read }) => {
         const given = [read?.(row), value].find((candidate) => candidate?.trim());
-        if (!given && (field.trim() || !options.inheritsAll)) step.variables.set(name, '');
+        if (!given && (field.trim() || !options.inheritsAll)) {
+          step.variables.set(name, '');
+        }
         return [name, given ?? ''];
       });
 
@@ -46,14 +57,18 @@ export default defineStep({
         const call = callFrom(step, valuesFrom(rows[rows.length - 1]), options.inheritsAll);
         const run = new TransformationRun(opened(), { ...call, previous: resultWith(input, rows) });
         // In Kettle the caller's name is among what is inherited.
-        if (options.inheritsAll) run.variables.set(NAME, step.variables.get(NAME));
+        if (options.inheritsAll) {
+          run.variables.set(NAME, step.variables.get(NAME));
+        }
         const result = await run.execute();
         step.signal.throwIfAborted();
         // Kettle counts every run that could start as a success.
         result.success = run.started;
         // The rows keep their own fields, whatever the step lists.
         rowsLayout ??= result.rows.at(0)?.layout;
-        if (resultRows && rowsLayout) rowsTo(resultRows, rowsLayout, result.rows);
+        if (resultRows && rowsLayout) {
+          rowsTo(resultRows, rowsLayout, result.rows);
+        }
         report(result, Date.now() - run.startedAt);
         yield [];
       }

@@ -1,30 +1,71 @@
-import { columnOf, DataError, defineStep, expanded, flag, list, type Option, type Step, text } from '../../core/engine';
+import {
+  columnOf,
+  DataError,
+  defineStep,
+  expanded,
+  flag,
+  list,
+  type Option,
+  type Step,
+  text,
+} from '../../core/engine';
 import { fileFieldOptions } from '../shared/file-fields';
 import { fileListOption, listFiles, requireAll } from '../../core/files/file-list';
-import { documentFieldOptions, documentOptions, documentRows, sourceOptions } from '../shared/document-input';
+import {
+  documentFieldOptions,
+  documentOptions,
+  documentRows,
+  sourceOptions,
+} from '../shared/document-input';
 import { wholeText } from '../../formats/document-text';
 import { parseJson } from '../../formats/json/parse';
 import { compileJsonPath } from '../../formats/json/path';
 import { type Json, jsonText, Real } from '../../formats/json/value';
-import { cellParser, type Column, Decimal, isNumeric, type Value, wrapInteger } from '../../core/values';
+import {
+  cellParser,
+  type Column,
+  Decimal,
+  isNumeric,
+  type Value,
+  wrapInteger,
+} from '../../core/values';
 import { doubter } from '../../core/values/doubt';
 
-/** A value that already has the field's type is taken as it is. Any other is read from its text, by the field's mask. */
+/**
+ * A value that already has the field's type is taken as it is. Any other is read from its text, by
+ * the field's mask.
+ */
 function jsonConverter(target: Column, step: Step): (value: Json) => Value {
   const { type, name } = target;
-  const [parse, doubt] = [cellParser(target, { trim: target.trim }), doubter(target)];
+  const parse = cellParser(target, { trim: target.trim });
+  const doubt = doubter(target);
   return (value) => {
-    if (value === null) return isNumeric(type) ? null : parse(null);
-    if (type === 'Integer' && typeof value === 'number') return value;
-    if (type === 'Number' && value instanceof Real) return value.value;
-    if (type === 'BigNumber' && value instanceof Decimal) return value;
+    if (value === null) {
+      return isNumeric(type) ? null : parse(null);
+    }
+    if (type === 'Integer' && typeof value === 'number') {
+      return value;
+    }
+    if (type === 'Number' && value instanceof Real) {
+      return value.value;
+    }
+    if (type === 'BigNumber' && value instanceof Decimal) {
+      return value;
+    }
     if (type === 'Integer' && typeof value === 'bigint') {
-      if (wrapInteger(value) === value) return value;
-      throw new DataError(`${value} is too large for an Integer; make the field a BigNumber`, { field: name });
+      if (wrapInteger(value) === value) {
+        return value;
+      }
+      throw new DataError(`${value} is too large for an Integer; make the field a BigNumber`, {
+        field: name,
+      });
     }
     const written = jsonText(value);
-    const [parsed, doubtful] = [parse(written), doubt?.(written)];
-    if (doubtful) step.warn(`field "${name}" doubtful`, () => `field "${name}": ${doubtful}`);
+    const parsed = parse(written);
+    const doubtful = doubt?.(written);
+    if (doubtful) {
+      step.warn(`field "${name}" doubtful`, () => `field "${name}": ${doubtful}`);
+    }
     return parsed;
   };
 }
@@ -59,32 +100,53 @@ export default defineStep({
     ...fileFieldOptions,
   },
   validate({ options }) {
-    for (const { path } of options.fields) compileJsonPath(path, options.leafToNull);
+    for (const { path } of options.fields) {
+      compileJsonPath(path, options.leafToNull);
+    }
   },
   async open({ options, step }) {
-    if (!options.fromField) requireAll(await listFiles(step, options.files));
+    if (!options.fromField) {
+      requireAll(await listFiles(step, options.files));
+    }
   },
   prepare({ options, input, step }) {
     const paths = options.fields.map(({ path }) => compileJsonPath(path, options.leafToNull));
     let lists: Json[][] = [];
 
-    /** The paths are evaluated apart and joined by position, so they must find equally many values, or none. */
+    /**
+     * The paths are evaluated apart and joined by position, so they must find equally many values,
+     * or none.
+     */
     function rowCount(): number {
       let longest = 0;
       for (const [at, values] of lists.entries()) {
         const { name: field, path } = options.fields[at];
-        if (paths[at].hasFunction)
+        if (paths[at].hasFunction) {
           step.warn(
             'function in a path',
-            () => `field "${field}": a path that ends in a function finds nothing, as in Kettle: ${path}`,
+            () =>
+              `field "${field}": a path that ends in a function finds nothing, as in Kettle: ${path}`,
           );
-        if (values.length > 0 && lists[longest].length > 0 && values.length !== lists[longest].length) {
-          const other = `${options.fields[longest].path} finds ${lists[longest].length}`;
-          throw new DataError(`${path} finds ${values.length} values, but ${other}; read them in two steps`, { field });
         }
-        if (!options.allowMissingPaths && values.every((value) => value === null))
-          throw new DataError(`${path} finds nothing; turn on "Ignore missing path" to get null`, { field });
-        if (values.length > 0) longest = at;
+        if (
+          values.length > 0 &&
+          lists[longest].length > 0 &&
+          values.length !== lists[longest].length
+        ) {
+          const other = `${options.fields[longest].path} finds ${lists[longest].length}`;
+          throw new DataError(
+            `${path} finds ${values.length} values, but ${other}; read them in two steps`,
+            { field },
+          );
+        }
+        if (!options.allowMissingPaths && values.every((value) => value === null)) {
+          throw new DataError(`${path} finds nothing; turn on "Ignore missing path" to get null`, {
+            field,
+          });
+        }
+        if (values.length > 0) {
+          longest = at;
+        }
       }
       return lists[longest]?.length || 1;
     }
@@ -94,7 +156,11 @@ export default defineStep({
       encoding: { lenient: true },
       fields: options.fields.map((field, at) => {
         const convert = jsonConverter(columnOf(field), step);
-        return { column: columnOf(field), repeat: field.repeat, read: (row) => convert(lists[at][row] ?? null) };
+        return {
+          column: columnOf(field),
+          repeat: field.repeat,
+          read: (row) => convert(lists[at][row] ?? null),
+        };
       }),
       async *items(source, warn) {
         const document = parseJson(await wholeText(source ?? '{}'), warn);

@@ -76,8 +76,12 @@ class BlockFiles {
 
 function valueWriter(field: Field): (row: Row) => string {
   const { type, index } = field;
-  if (type === 'Number') return (row) => (row[index] === null ? 'null' : writeJson(new Real(row[index] as number)));
-  if (type === 'Integer' || type === 'BigNumber' || type === 'Boolean') return (row) => String(row[index]);
+  if (type === 'Number') {
+    return (row) => (row[index] === null ? 'null' : writeJson(new Real(row[index] as number)));
+  }
+  if (type === 'Integer' || type === 'BigNumber' || type === 'Boolean') {
+    return (row) => String(row[index]);
+  }
   const read = reader(field, 'String');
   return (row) => writeJson(read(row));
 }
@@ -87,25 +91,35 @@ export default defineStep({
   options,
   writes: ({ operation }) => operation !== 'outputvalue',
   validate({ options: { operation, resultField, file, encoding } }) {
-    if (operation !== 'writetofile' && !resultField) throw new StartupError('the output field has no name');
-    if (operation !== 'outputvalue' && !file.name) throw new StartupError('no file name is given');
+    if (operation !== 'writetofile' && !resultField) {
+      throw new StartupError('the output field has no name');
+    }
+    if (operation !== 'outputvalue' && !file.name) {
+      throw new StartupError('no file name is given');
+    }
     charset(encoding);
   },
   async open({ options, step }) {
-    if (options.operation === 'outputvalue') return undefined;
+    if (options.operation === 'outputvalue') {
+      return undefined;
+    }
     const files = new BlockFiles(options, step);
     step.onClose(() => files.close());
-    if (!options.file.openLate) await files.write('');
+    if (!options.file.openLate) {
+      await files.write('');
+    }
     return files;
   },
   prepare({ options, input, step, opened }) {
     const listed = options.fields.map(
       ({ name, element }) => [element || name, valueWriter(input.require(name))] as const,
     );
-    const members = (options.objectPerField ? listed : inHashOrder(new Map(listed))).map(([key, write], at) => ({
-      start: `${at === 0 ? '' : options.objectPerField ? '},{' : ','}${writeJson(key)}:`,
-      write,
-    }));
+    const members = (options.objectPerField ? listed : inHashOrder(new Map(listed))).map(
+      ([key, write], at) => ({
+        start: `${at === 0 ? '' : options.objectPerField ? '},{' : ','}${writeJson(key)}:`,
+        write,
+      }),
+    );
     const blockRows = toInt(step.variables.expand(options.blockRows), 0);
     const opening = `{${writeJson(options.blockName)}:[`;
     const givesValue = options.operation !== 'writetofile';
@@ -120,25 +134,36 @@ export default defineStep({
 
         async function endBlock(row: Row): Promise<void> {
           json += ']}';
-          if (givesValue) out.push([...row, json]);
+          if (givesValue) {
+            out.push([...row, json]);
+          }
           await files?.write(json).then(() => files.close());
-          [json, rows] = ['', 0];
+          json = '';
+          rows = 0;
         }
 
         for await (const batch of batches) {
           out = givesValue ? [] : batch;
           for (const row of batch) {
             json += rows++ === 0 ? `${opening}{` : ',{';
-            for (const { start, write } of members) json += start + write(row);
+            for (const { start, write } of members) {
+              json += start + write(row);
+            }
             json += '}';
-            if (rows === blockRows) await endBlock(row);
+            if (rows === blockRows) {
+              await endBlock(row);
+            }
           }
-          if (!givesValue && json) await files?.write(json).then(() => (json = ''));
+          if (!givesValue && json) {
+            await files?.write(json).then(() => (json = ''));
+          }
           step.counters.output += out.length;
           yield out;
         }
         out = [];
-        if (rows > 0) await endBlock(nullRow(input.width));
+        if (rows > 0) {
+          await endBlock(nullRow(input.width));
+        }
         step.counters.output += out.length;
         yield out;
       },

@@ -1,4 +1,13 @@
-import { defineStep, expanded, flag, ignored, integer, list, text, valueType } from '../../core/engine';
+import {
+  defineStep,
+  expanded,
+  flag,
+  ignored,
+  integer,
+  list,
+  text,
+  valueType,
+} from '../../core/engine';
 import { fileFieldOptions } from '../shared/file-fields';
 import { fileListOption } from '../../core/files/file-list';
 import {
@@ -56,7 +65,8 @@ export default defineStep({
       fileNameColumn: { length: 100 },
       fields: options.fields.map(({ name, attribute, type, length, precision, trim, repeat }) => {
         const target = column(name, type, { length, precision });
-        const [parse, key] = [textParser(target, trim, step), attribute.toLowerCase()];
+        const parse = textParser(target, trim, step);
+        const key = attribute.toLowerCase();
         return {
           column: target,
           repeat,
@@ -65,7 +75,9 @@ export default defineStep({
       }),
       extras: [
         options.addKind &&
-          described(options.kindField, (entry) => (entry.isAddition ? 'ADD_CONTENT' : 'ATTRIBUTE_CONTENT')),
+          described(options.kindField, (entry) =>
+            entry.isAddition ? 'ADD_CONTENT' : 'ATTRIBUTE_CONTENT',
+          ),
         options.addDn && described(options.dnField, ({ dn }) => dn),
       ].filter((extra) => extra !== false),
       items: (source) => ldifEntries(source ?? []),

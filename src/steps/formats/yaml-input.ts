@@ -1,7 +1,21 @@
 import { parseAllDocuments, Scalar, stringify, visit } from 'yaml';
-import { columnOf, DataError, defineStep, expanded, ignored, list, quote, text } from '../../core/engine';
+import {
+  columnOf,
+  DataError,
+  defineStep,
+  expanded,
+  ignored,
+  list,
+  quote,
+  text,
+} from '../../core/engine';
 import { fileListOption } from '../../core/files/file-list';
-import { documentFieldOptions, documentOptions, documentRows, sourceOptions } from '../shared/document-input';
+import {
+  documentFieldOptions,
+  documentOptions,
+  documentRows,
+  sourceOptions,
+} from '../shared/document-input';
 import { wholeText } from '../../formats/document-text';
 import { limit, limitExceeded } from '../../core/limits';
 import {
@@ -18,46 +32,72 @@ import {
 } from '../../core/values';
 
 /** Integers are bigints, so a number is a float. */
-type Yaml = null | boolean | string | bigint | number | Date | Uint8Array | Yaml[] | Map<Yaml, Yaml>;
+type Yaml =
+  null | boolean | string | bigint | number | Date | Uint8Array | Yaml[] | Map<Yaml, Yaml>;
 
 function documentsOf(source: string): Yaml[] {
-  return parseAllDocuments(source, { version: '1.1', intAsBigInt: true, uniqueKeys: false }).map((document) => {
-    const [fault] = document.errors;
-    if (fault) throw new DataError(`the YAML is not well-formed: ${fault.message.split(':\n')[0]}`);
-    // Kettle's library does not take y and n for Booleans.
-    visit(document, {
-      Scalar: (_, node) =>
-        typeof node.value === 'boolean' && node.source?.length === 1 ? new Scalar(node.source) : undefined,
-    });
-    try {
-      return document.toJS({ mapAsMap: true, maxAliasCount: limit('PAN_MAX_YAML_ALIASES') }) as Yaml;
-    } catch (error) {
-      const excessive = error instanceof Error && error.message.startsWith('Excessive alias');
-      throw excessive ? limitExceeded('PAN_MAX_YAML_ALIASES', 'the YAML has too many aliases') : error;
-    }
-  });
+  return parseAllDocuments(source, { version: '1.1', intAsBigInt: true, uniqueKeys: false }).map(
+    (document) => {
+      const [fault] = document.errors;
+      if (fault) {
+        throw new DataError(`the YAML is not well-formed: ${fault.message.split(':\n')[0]}`);
+      }
+      // Kettle's library does not take y and n for Booleans.
+      visit(document, {
+        Scalar: (_, node) =>
+          typeof node.value === 'boolean' && node.source?.length === 1
+            ? new Scalar(node.source)
+            : undefined,
+      });
+      try {
+        return document.toJS({
+          mapAsMap: true,
+          maxAliasCount: limit('PAN_MAX_YAML_ALIASES'),
+        }) as Yaml;
+      } catch (error) {
+        const excessive = error instanceof Error && error.message.startsWith('Excessive alias');
+        throw excessive
+          ? limitExceeded('PAN_MAX_YAML_ALIASES', 'the YAML has too many aliases')
+          : error;
+      }
+    },
+  );
 }
 
 /** As Java prints its maps, lists and values. */
 function printed(value: Yaml): string {
-  if (value instanceof Map)
+  if (value instanceof Map) {
     return `{${[...value].map(([key, item]) => `${printed(key)}=${printed(item)}`).join(', ')}}`;
-  if (Array.isArray(value)) return `[${value.map(printed).join(', ')}]`;
-  if (value instanceof Date) return javaFormatter(column('', 'Date'))(value.getTime()) ?? '';
+  }
+  if (Array.isArray(value)) {
+    return `[${value.map(printed).join(', ')}]`;
+  }
+  if (value instanceof Date) {
+    return javaFormatter(column('', 'Date'))(value.getTime()) ?? '';
+  }
   return typeof value === 'number' ? javaDouble(value) : String(value);
 }
 
 function mapText(value: Yaml): string {
-  if (!(value instanceof Map)) return printed(value);
+  if (!(value instanceof Map)) {
+    return printed(value);
+  }
   return `{${[...value].map(([key, item]) => `${printed(key)}:  ${mapText(item)}`).join(',')}}`;
 }
 
-const isCollection = (value: Yaml): value is Yaml[] | Map<Yaml, Yaml> => Array.isArray(value) || value instanceof Map;
+const isCollection = (value: Yaml): value is Yaml[] | Map<Yaml, Yaml> =>
+  Array.isArray(value) || value instanceof Map;
 
 function scalarText(value: Yaml): string {
-  if (value instanceof Date) return value.toISOString().replace('.000', '');
-  if (typeof value !== 'string') return printed(value);
-  if (value.includes('\n')) return JSON.stringify(value);
+  if (value instanceof Date) {
+    return value.toISOString().replace('.000', '');
+  }
+  if (typeof value !== 'string') {
+    return printed(value);
+  }
+  if (value.includes('\n')) {
+    return JSON.stringify(value);
+  }
   const style = {
     version: '1.1',
     collectionStyle: 'flow',
@@ -70,16 +110,27 @@ function scalarText(value: Yaml): string {
 
 /** YAML again, for a further step to read. The innermost collections stand on one line. */
 function linesOf(value: Yaml): string[] {
-  if (!isCollection(value)) return [scalarText(value)];
+  if (!isCollection(value)) {
+    return [scalarText(value)];
+  }
   const flat = ![...value.values()].some(isCollection);
   if (Array.isArray(value)) {
-    if (flat) return [`[${value.map(scalarText).join(', ')}]`];
-    return value.flatMap((item) => linesOf(item).map((line, at) => (at === 0 ? '- ' : '  ') + line));
+    if (flat) {
+      return [`[${value.map(scalarText).join(', ')}]`];
+    }
+    return value.flatMap((item) =>
+      linesOf(item).map((line, at) => (at === 0 ? '- ' : '  ') + line),
+    );
   }
   const entries = [...value].flatMap(([key, item]) => {
     const lines = linesOf(item);
-    if (!isCollection(item) || ![...item.values()].some(isCollection)) return [`${scalarText(key)}: ${lines[0]}`];
-    return [`${scalarText(key)}:`, ...lines.map((line) => (Array.isArray(item) ? line : `  ${line}`))];
+    if (!isCollection(item) || ![...item.values()].some(isCollection)) {
+      return [`${scalarText(key)}: ${lines[0]}`];
+    }
+    return [
+      `${scalarText(key)}:`,
+      ...lines.map((line) => (Array.isArray(item) ? line : `  ${line}`)),
+    ];
   });
   return flat ? [`{${entries.join(', ')}}`] : entries;
 }
@@ -88,18 +139,35 @@ function yamlConverter(target: Column, sides: Trim): (value: Yaml) => Value {
   const { type, name: field } = target;
   const parse = parser(target);
   return (value) => {
-    if (value === null) return null;
-    if (type === 'String') return trim(Array.isArray(value) ? `${linesOf(value).join('\n')}\n` : mapText(value), sides);
-    if (typeof value === 'string') return parse(value);
-    if (typeof value === 'bigint' && type === 'Integer' && BigInt.asIntN(64, value) === value)
-      return wrapInteger(value);
-    if (typeof value === 'bigint' || typeof value === 'number') {
-      if (type === 'Number') return Number(value);
-      if (type === 'BigNumber') return typeof value === 'bigint' ? Decimal.ofInteger(value) : Decimal.ofNumber(value);
+    if (value === null) {
+      return null;
     }
-    if (typeof value === 'boolean' && type === 'Boolean') return value;
-    if (value instanceof Date && (type === 'Date' || type === 'Timestamp')) return value.getTime();
-    if (value instanceof Uint8Array && type === 'Binary') return Buffer.from(value);
+    if (type === 'String') {
+      return trim(Array.isArray(value) ? `${linesOf(value).join('\n')}\n` : mapText(value), sides);
+    }
+    if (typeof value === 'string') {
+      return parse(value);
+    }
+    if (typeof value === 'bigint' && type === 'Integer' && BigInt.asIntN(64, value) === value) {
+      return wrapInteger(value);
+    }
+    if (typeof value === 'bigint' || typeof value === 'number') {
+      if (type === 'Number') {
+        return Number(value);
+      }
+      if (type === 'BigNumber') {
+        return typeof value === 'bigint' ? Decimal.ofInteger(value) : Decimal.ofNumber(value);
+      }
+    }
+    if (typeof value === 'boolean' && type === 'Boolean') {
+      return value;
+    }
+    if (value instanceof Date && (type === 'Date' || type === 'Timestamp')) {
+      return value.getTime();
+    }
+    if (value instanceof Uint8Array && type === 'Binary') {
+      return Buffer.from(value);
+    }
     throw new DataError(`${quote(printed(value))} does not fit the type ${type}`, { field });
   };
 }
@@ -114,7 +182,10 @@ export default defineStep({
     validating: ignored('validating', 'Kettle does not use it either'),
     fields: list('fields/field', {
       ...documentFieldOptions,
-      path: expanded('path', { repository: ['field_path', 'field_xpath'], about: 'a key of the top level' }),
+      path: expanded('path', {
+        repository: ['field_path', 'field_xpath'],
+        about: 'a key of the top level',
+      }),
       repeat: ignored('repeat', 'Kettle does not use it either'),
     }),
     ...sourceOptions,
@@ -132,15 +203,20 @@ export default defineStep({
           column: target,
           read({ value, listed }) {
             // Of a list of several items, Kettle puts each as a whole into the first field.
-            if (listed || !(value instanceof Map)) return at === 0 ? convert(value) : null;
+            if (listed || !(value instanceof Map)) {
+              return at === 0 ? convert(value) : null;
+            }
             return convert(field.path ? (value.get(field.path) ?? null) : printed(value));
           },
         };
       }),
       async *items(source) {
         for (const document of documentsOf(await wholeText(source ?? ''))) {
-          if (Array.isArray(document)) yield document.map((value) => ({ value, listed: document.length > 1 }));
-          else if (document !== null) yield [{ value: document }];
+          if (Array.isArray(document)) {
+            yield document.map((value) => ({ value, listed: document.length > 1 }));
+          } else if (document !== null) {
+            yield [{ value: document }];
+          }
         }
       },
     });

@@ -13,7 +13,8 @@ import {
 } from './shared/row-request';
 
 export default defineStep({
-  summary: 'Sends a GET request for each row, with fields as its parameters and headers, and adds the answer.',
+  summary:
+    'Sends a GET request for each row, with fields as its parameters and headers, and adds the answer.',
   errorCode: 'HTTP001',
   options: {
     ...requestOptions,
@@ -26,12 +27,19 @@ export default defineStep({
   open: ({ options, step }) => openClient(step, options),
   prepare(context) {
     const { options, input } = context;
-    const [parameters, headers] = [options.parameters, options.headers].map((items) => pairsReader(input, items));
+    const [parameters, headers] = [options.parameters, options.headers].map((items) =>
+      pairsReader(input, items),
+    );
     return requestEachRow(context, {
       client: context.opened,
-      request: (url, row) => ({ url: addQuery(url, formText(parameters(row))), headers: asHeaders(headers(row)) }),
+      request: (url, row) => ({
+        url: addQuery(url, formText(parameters(row))),
+        headers: asHeaders(headers(row)),
+      }),
       text(response) {
-        if (response.status === 401) throw response.refusal();
+        if (response.status === 401) {
+          throw response.refusal();
+        }
         return response.text(options.encoding || assumedEncoding(response));
       },
     });

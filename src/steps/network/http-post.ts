@@ -22,7 +22,11 @@ export default defineStep({
     encoding: expanded('encoding', { about: 'of the request' }),
     bodyField: expanded('requestEntity'),
     bodyIsFile: flag('postafile'),
-    parameters: list('lookup/arg', { field: text('name'), name: expanded('parameter'), isHeader: flag('header') }),
+    parameters: list('lookup/arg', {
+      field: text('name'),
+      name: expanded('parameter'),
+      isHeader: flag('header'),
+    }),
     query: list(
       'lookup/query',
       { field: text('name'), name: expanded('parameter') },
@@ -37,26 +41,34 @@ export default defineStep({
     const { bodyField, parameters, query } = options;
     const encoding = charset(options.encoding);
     const formFields = parameters.filter(({ isHeader }) => !isHeader);
-    const [readHeaders, readForm, readQuery] = [parameters.filter(({ isHeader }) => isHeader), formFields, query].map(
-      (items) => pairsReader(input, items),
-    );
+    const [readHeaders, readForm, readQuery] = [
+      parameters.filter(({ isHeader }) => isHeader),
+      formFields,
+      query,
+    ].map((items) => pairsReader(input, items));
     const readBody = bodyField ? reader(input.require(bodyField), 'String') : undefined;
     const contentType = options.encoding ? `text/xml; ${options.encoding}` : 'text/xml';
     const bodies = [bodyField, query.length, formFields.length].filter(Boolean).length;
 
     async function body(row: Row): Promise<HttpRequest['body']> {
-      if (bodies > 1)
+      if (bodies > 1) {
         step.warn(
           'unsent parameters',
           () =>
             'of the request entity, the query parameters and the body parameters, only the first that is given is sent, as in Kettle',
         );
-      if (!readBody)
+      }
+      if (!readBody) {
         return Buffer.from(
-          query.length > 0 ? formText(readQuery(row), LATIN1) : formText(asHeaders(readForm(row)), encoding),
+          query.length > 0
+            ? formText(readQuery(row), LATIN1)
+            : formText(asHeaders(readForm(row)), encoding),
         );
+      }
       const value = readBody(row);
-      if (value === null) throw new DataError('there is nothing to post', { field: bodyField });
+      if (value === null) {
+        throw new DataError('there is nothing to post', { field: bodyField });
+      }
       return options.bodyIsFile ? fileUpload(step.file(value)) : encoding.encode(value);
     }
 
@@ -67,7 +79,9 @@ export default defineStep({
         return { url, method: 'POST', headers, body: await body(row) };
       },
       text(response) {
-        if (response.status === 401) throw response.refusal();
+        if (response.status === 401) {
+          throw response.refusal();
+        }
         return response.text(assumedEncoding(response));
       },
     });

@@ -49,10 +49,17 @@ function attributeReader(field: Field, separator: string): (entry: Entry) => Val
     const values = Object.entries(entry).flatMap(([name, value]) =>
       name.toLowerCase() === wanted ? [value].flat() : [],
     );
-    if (values.length === 0) return null;
-    if (!isBinary(field)) return parse(trim(values.join(separator), field.trim));
+    if (values.length === 0) {
+      return null;
+    }
+    if (!isBinary(field)) {
+      return parse(trim(values.join(separator), field.trim));
+    }
     const bytes = Buffer.from(values[0]);
-    return field.type === 'Binary' ? bytes : wanted === 'objectsid' ? sidText(bytes) : bytes.toString('hex');
+    if (field.type === 'Binary') {
+      return bytes;
+    }
+    return wanted === 'objectsid' ? sidText(bytes) : bytes.toString('hex');
   };
 }
 
@@ -89,7 +96,9 @@ export default defineStep({
     const { useTrustStore, trustStore, protocol } = options;
     const trustsAll = useTrustStore && options.trustsAll;
     const usesStore = protocol !== 'LDAP' && useTrustStore && trustStore && !trustsAll;
-    const trusted = usesStore ? await readTrustStore(trustStore, options.trustStorePassword) : undefined;
+    const trusted = usesStore
+      ? await readTrustStore(trustStore, options.trustStorePassword)
+      : undefined;
     const { openDirectory } = await import('../../network/ldap');
     return openDirectory(step, {
       ...options,
@@ -101,12 +110,18 @@ export default defineStep({
   prepare({ options, step, input, opened }) {
     const { fields, baseInField, filterInField } = options;
     const isDynamic = baseInField || filterInField;
-    const readBase = baseInField ? reader(input.require(options.baseField), 'String') : () => options.base;
-    const readFilter = filterInField ? reader(input.require(options.filterField), 'String') : () => options.filter;
+    const readBase = baseInField
+      ? reader(input.require(options.baseField), 'String')
+      : () => options.base;
+    const readFilter = filterInField
+      ? reader(input.require(options.filterField), 'String')
+      : () => options.filter;
     const numbered = options.addRowNumber && options.rowNumberField !== '';
     const columns = [
       ...fields.map(columnOf),
-      ...(numbered ? [column(options.rowNumberField, 'Integer', { length: 10, precision: 0 })] : []),
+      ...(numbered
+        ? [column(options.rowNumberField, 'Integer', { length: 10, precision: 0 })]
+        : []),
     ];
     const readers = fields.map((field) => attributeReader(field, options.separator));
     const attributes = (chosen: (field: Field) => boolean): string[] =>
@@ -134,18 +149,25 @@ export default defineStep({
       return numbered ? [...previous, step.counters.input] : previous;
     }
 
-    return streamRows((isDynamic ? input : Layout.EMPTY).append(...columns), async function* (batches) {
-      for await (const batch of isDynamic ? batches : [[[]]])
-        for (const row of batch) {
-          const filter = (readFilter(row) ?? '').replace(/[\r\n]/g, '').trim() || 'objectclass=*';
-          try {
-            for await (const page of opened()({ ...search, base: readBase(row) ?? '', filter }))
-              yield page.map((entry) => [...row, ...valuesOf(entry)]);
-          } catch (error) {
-            if (!isDynamic || step.signal.aborted) throw error;
-            step.reject(row, error);
+    return streamRows(
+      (isDynamic ? input : Layout.EMPTY).append(...columns),
+      async function* (batches) {
+        for await (const batch of isDynamic ? batches : [[[]]]) {
+          for (const row of batch) {
+            const filter = (readFilter(row) ?? '').replace(/[\r\n]/g, '').trim() || 'objectclass=*';
+            try {
+              for await (const page of opened()({ ...search, base: readBase(row) ?? '', filter })) {
+                yield page.map((entry) => [...row, ...valuesOf(entry)]);
+              }
+            } catch (error) {
+              if (!isDynamic || step.signal.aborted) {
+                throw error;
+              }
+              step.reject(row, error);
+            }
           }
         }
-    });
+      },
+    );
   },
 });

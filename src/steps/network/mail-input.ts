@@ -30,10 +30,14 @@ interface Mail extends Message {
   readonly parts: readonly Part[];
 }
 
-type Fact = readonly [ValueType, (mail: Mail, fieldName: string) => Value | undefined | Promise<Value | undefined>];
+type Fact = readonly [
+  ValueType,
+  (mail: Mail, fieldName: string) => Value | undefined | Promise<Value | undefined>,
+];
 
 const flagged = (name: string): Fact => ['Boolean', ({ flags }) => flags.has(name)];
-const joined = (texts: string[]): string | undefined => (texts.length > 0 ? texts.join(';') : undefined);
+const joined = (texts: string[]): string | undefined =>
+  texts.length > 0 ? texts.join(';') : undefined;
 
 const FACTS = {
   messagenumber: ['Integer', ({ number }) => number],
@@ -45,7 +49,10 @@ const FACTS = {
   body: ['String', ({ parts }) => ((part) => part && textOf(part))(bodyPart(parts))],
   receiveddate: ['Date', ({ receivedAt }) => receivedAt],
   sendeddate: ['Date', ({ headers }) => Date.parse(headerValues(headers, 'Date')[0]) || undefined],
-  contenttype: ['String', ({ headers }) => headerValues(headers, 'Content-Type')[0] ?? 'text/plain'],
+  contenttype: [
+    'String',
+    ({ headers }) => headerValues(headers, 'Content-Type')[0] ?? 'text/plain',
+  ],
   folder: ['String', ({ folder }) => folder.split('/').at(-1)],
   size: ['Integer', ({ source }) => source.length],
   flag_new: flagged('\\Recent'),
@@ -55,14 +62,17 @@ const FACTS = {
   flag_deleted: flagged('\\Deleted'),
   attached_files_count: [
     'Integer',
-    ({ parts }) => parts.filter(({ node }) => node.filename && node.disposition && node.parentNode).length,
+    ({ parts }) =>
+      parts.filter(({ node }) => node.filename && node.disposition && node.parentNode).length,
   ],
   header: ['String', ({ headers }, name) => headerValues(headers, name).join(';')],
   body_contenttype: ['String', ({ parts }) => contentType(bodyPart(parts))],
 } satisfies Record<string, Fact>;
 
 function contentType(part: Part | undefined): string | undefined {
-  return part && ((part.node.headers && part.node.headers.getFirst('Content-Type')) || 'text/plain');
+  return (
+    part && ((part.node.headers && part.node.headers.getFirst('Content-Type')) || 'text/plain')
+  );
 }
 
 export default defineStep({
@@ -93,7 +103,11 @@ export default defineStep({
       return column(
         name,
         type,
-        type === 'Integer' ? { length: 10, precision: 0 } : type === 'String' ? { length: 250 } : {},
+        type === 'Integer'
+          ? { length: 10, precision: 0 }
+          : type === 'String'
+            ? { length: 250 }
+            : {},
       );
     });
     const readFolder = folderInField && reader(input.require(options.folderField), 'String');
@@ -110,26 +124,41 @@ export default defineStep({
           headers: await headersOf(message.source),
           parts: await partsOf(message.source),
         };
-        for (const [at, { name, fact }] of fields.entries())
+        for (const [at, { name, fact }] of fields.entries()) {
           values[at] = (await (FACTS[fact] as Fact)[1](mail, name)) ?? null;
+        }
       } catch (error) {
         const where = `${folder}, message ${message.number}`;
-        if (options.stopOnError) throw DataError.from(error, { where });
+        if (options.stopOnError) {
+          throw DataError.from(error, { where });
+        }
         step.warn('unreadable messages', () => `${where}: ${messageOf(error)}`);
       }
       return values;
     }
 
-    return streamRows((folderInField ? input : Layout.EMPTY).append(...columns), async function* (batches) {
-      const mailbox = await openMailbox(step, options);
-      for await (const batch of readFolder ? batches : [[[]]])
-        for (const row of batch)
-          for (const folder of await mailbox.folders(readFolder ? (readFolder(row) ?? '') : options.folder))
-            for (const handle of await mailbox.search(folder, false)) {
-              if (handle.number < from || (to > 0 && handle.number > to)) continue;
-              yield [[...row, ...(await valuesOf(await mailbox.fetch(handle), folder))]];
-              if (++step.counters.input >= limit) return;
+    return streamRows(
+      (folderInField ? input : Layout.EMPTY).append(...columns),
+      async function* (batches) {
+        const mailbox = await openMailbox(step, options);
+        for await (const batch of readFolder ? batches : [[[]]]) {
+          for (const row of batch) {
+            for (const folder of await mailbox.folders(
+              readFolder ? (readFolder(row) ?? '') : options.folder,
+            )) {
+              for (const handle of await mailbox.search(folder, false)) {
+                if (handle.number < from || (to > 0 && handle.number > to)) {
+                  continue;
+                }
+                yield [[...row, ...(await valuesOf(await mailbox.fetch(handle), folder))]];
+                if (++step.counters.input >= limit) {
+                  return;
+                }
+              }
             }
-    });
+          }
+        }
+      },
+    );
   },
 });

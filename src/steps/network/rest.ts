@@ -42,12 +42,16 @@ const CHANGING = [...WITH_BODY, 'DELETE'];
 const METHODS = ['GET', 'HEAD', 'OPTIONS', ...CHANGING];
 
 const pair = { field: expanded('field'), name: expanded('name') };
-const unknownMethod = (method: string): string => `the method ${quote(method)} is none of ${METHODS.join(', ')}`;
+const unknownMethod = (method: string): string =>
+  `the method ${quote(method)} is none of ${METHODS.join(', ')}`;
 const joined = (pairs: readonly Pair[]): string[] =>
-  pairs.map((parts) => parts.map((part) => formEncode(part ?? '').replaceAll('+', '%20')).join('='));
+  pairs.map((parts) =>
+    parts.map((part) => formEncode(part ?? '').replaceAll('+', '%20')).join('='),
+  );
 
 export default defineStep({
-  summary: 'Sends a request to a REST service for each row, and adds the answer whatever its status.',
+  summary:
+    'Sends a request to a REST service for each row, and adds the answer whatever its status.',
   errorCode: 'Rest001',
   options: {
     ...requestOptions,
@@ -55,9 +59,13 @@ export default defineStep({
     methodInField: flag('dynamicMethod'),
     methodField: expanded('methodFieldName'),
     bodyField: expanded('bodyField'),
-    mediaType: choice('applicationType', Object.keys(MEDIA_TYPES) as (keyof typeof MEDIA_TYPES)[], { lenient: true }),
+    mediaType: choice('applicationType', Object.keys(MEDIA_TYPES) as (keyof typeof MEDIA_TYPES)[], {
+      lenient: true,
+    }),
     headers: list('headers/header', pair),
-    parameters: list('parameters/parameter', pair, { about: 'as in Kettle, not sent with GET, HEAD or OPTIONS' }),
+    parameters: list('parameters/parameter', pair, {
+      about: 'as in Kettle, not sent with GET, HEAD or OPTIONS',
+    }),
     matrix: list('matrixParameters/matrixParameter', {
       field: expanded('field', { repository: 'matrix_parameter_field' }),
       name: expanded('name', { repository: 'matrix_parameter_name' }),
@@ -68,13 +76,19 @@ export default defineStep({
   },
   writes: ({ method, methodInField }) => methodInField || CHANGING.includes(method),
   validate({ options: { method, methodInField } }) {
-    if (!methodInField && !METHODS.includes(method)) throw new StartupError(unknownMethod(method));
+    if (!methodInField && !METHODS.includes(method)) {
+      throw new StartupError(unknownMethod(method));
+    }
   },
   async open({ options, step }) {
     const { proxy, login, trustStore } = options;
-    const trusted = trustStore ? await readTrustStore(trustStore, options.trustStorePassword) : undefined;
+    const trusted = trustStore
+      ? await readTrustStore(trustStore, options.trustStorePassword)
+      : undefined;
     // With a proxy, Kettle takes the login to be the proxy's.
-    const route = proxy.host ? { login: undefined, proxy: { kind: 'http' as const, ...proxy, ...login } } : {};
+    const route = proxy.host
+      ? { login: undefined, proxy: { kind: 'http' as const, ...proxy, ...login } }
+      : {};
     return openClient(step, options, { trusted, ...route });
   },
   prepare(context) {
@@ -86,19 +100,30 @@ export default defineStep({
     const [parameters, matrix] = [options.parameters, options.matrix].map((items) =>
       pairsReader(input, CHANGING.includes(options.method) ? items : []),
     );
-    const hasBody = WITH_BODY.includes(options.method) || (options.methodInField && input.find(options.bodyField));
-    const readBody = hasBody && options.bodyField ? reader(input.require(options.bodyField), 'String') : () => null;
+    const hasBody =
+      WITH_BODY.includes(options.method) ||
+      (options.methodInField && input.find(options.bodyField));
+    const readBody =
+      hasBody && options.bodyField
+        ? reader(input.require(options.bodyField), 'String')
+        : () => null;
     const readHeaders = pairsReader(input, options.headers);
 
     return requestEachRow(context, {
       client: context.opened,
       request(url, row) {
         const method = readMethod(row) ?? '';
-        if (!METHODS.includes(method)) throw new DataError(unknownMethod(method), { field: options.methodField });
-        for (const parameter of joined(matrix(row))) url.pathname += `;${parameter}`;
+        if (!METHODS.includes(method)) {
+          throw new DataError(unknownMethod(method), { field: options.methodField });
+        }
+        for (const parameter of joined(matrix(row))) {
+          url.pathname += `;${parameter}`;
+        }
         addQuery(url, joined(parameters(row)).join('&'));
         const given = asHeaders(readHeaders(row));
-        if (!WITH_BODY.includes(method)) return { url, method, headers: given };
+        if (!WITH_BODY.includes(method)) {
+          return { url, method, headers: given };
+        }
         const headers = withDefaults(given, ['Content-Type', MEDIA_TYPES[options.mediaType]]);
         const type = headers.find(([name]) => /^content-type$/i.test(name))?.[1] ?? '';
         const encoding = charset(/charset="?([\w.:-]+)/i.exec(type)?.[1] ?? 'UTF-8');

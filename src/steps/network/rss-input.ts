@@ -26,13 +26,16 @@ import { dateParser } from '../../core/values/date-parse';
 /** The text of the first of some elements that is there; RSS and Atom name them differently. */
 const textOf = (item: TreeNode, ...names: string[]): string | null =>
   names.flatMap((name) => elements(item, name))[0]?.text.trim() ?? null;
-const timeOf = (item: TreeNode): number => Date.parse(textOf(item, 'pubDate', 'date', 'published', 'updated') ?? '');
+const timeOf = (item: TreeNode): number =>
+  Date.parse(textOf(item, 'pubDate', 'date', 'published', 'updated') ?? '');
 const html = (item: TreeNode): string | null => textOf(item, 'description', 'summary', 'content');
 
 const FACTS = {
   title: (item) => textOf(item, 'title'),
   link(item) {
-    const link = elements(item, 'link').find((node) => (attribute(node, 'rel') ?? 'alternate') === 'alternate');
+    const link = elements(item, 'link').find(
+      (node) => (attribute(node, 'rel') ?? 'alternate') === 'alternate',
+    );
     return attribute(link, 'href') ?? link?.text.trim() ?? '';
   },
   descriptiontext: (item) => unescapeHtml((html(item) ?? '').replace(/<[^<>]*>/g, '')),
@@ -65,14 +68,17 @@ export default defineStep({
   prepare({ options, step, input }) {
     const { fields, urlInField, addUrl, addRowNumber, limit } = options;
     const after = options.after ? dateParser('yyyy-MM-dd HH:mm:ss')(options.after) : -Infinity;
-    if (typeof after !== 'number')
+    if (typeof after !== 'number') {
       throw new StartupError(`the date ${quote(options.after)} does not match yyyy-MM-dd HH:mm:ss`);
+    }
     const readUrl = urlInField && reader(input.require(options.urlField), 'String');
     const parsers = fields.map((field) => parser(columnOf(field)));
     const layout = (urlInField ? input : Layout.EMPTY).append(
       ...fields.map(columnOf),
       ...(addUrl ? [column(options.urlColumn, 'String', { length: 100 })] : []),
-      ...(addRowNumber ? [column(options.rowNumberField, 'Integer', { length: 10, precision: 0 })] : []),
+      ...(addRowNumber
+        ? [column(options.rowNumberField, 'Integer', { length: 10, precision: 0 })]
+        : []),
     );
     let previous: Row = [];
     let count = 0;
@@ -80,8 +86,12 @@ export default defineStep({
     function valuesOf(item: TreeNode, url: string): Row {
       previous = fields.map(({ name, fact, type, repeat, trim: sides }, at) => {
         const found = FACTS[fact](item);
-        if (!found && repeat) return previous[at] ?? null;
-        if (fact === 'pubdate' && type === 'Date') return timeOf(item) || null;
+        if (!found && repeat) {
+          return previous[at] ?? null;
+        }
+        if (fact === 'pubdate' && type === 'Date') {
+          return timeOf(item) || null;
+        }
         try {
           return parsers[at](found && trim(found, sides));
         } catch (error) {
@@ -95,14 +105,17 @@ export default defineStep({
     return streamRows(layout, async function* (batches) {
       const client = new HttpClient({ signal: step.signal });
       step.onClose(() => client.close());
-      for await (const batch of readUrl ? batches : [[[]]])
-        for (const row of batch)
+      for await (const batch of readUrl ? batches : [[[]]]) {
+        for (const row of batch) {
           for (const url of readUrl ? [readUrl(row) ?? ''] : options.urls.map((item) => item.url)) {
-            if (limit > 0 && count >= limit) return;
+            if (limit > 0 && count >= limit) {
+              return;
+            }
             try {
               const feed = await fetchXml(step, client, url);
-              if (!/^(rss|feed|RDF)$/.test(localName(feed.name)))
+              if (!/^(rss|feed|RDF)$/.test(localName(feed.name))) {
                 throw new DataError(`<${feed.name}> is not the start of a feed`);
+              }
               const items = descendants(feed).filter(
                 (item) => /^(item|entry)$/.test(localName(item.name)) && !(timeOf(item) <= after),
               );
@@ -114,6 +127,8 @@ export default defineStep({
               step.reject(readUrl ? row : layout.names.map(() => null), error);
             }
           }
+        }
+      }
     });
   },
 });

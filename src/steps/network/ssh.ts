@@ -26,10 +26,14 @@ interface Shell {
 }
 
 /** Kettle joins the lines with line feeds, and drops the last. */
-const asLines = (bytes: Buffer): string => charset().decode(bytes).replace(/\r\n?/g, '\n').replace(/\n$/, '');
+const asLines = (bytes: Buffer): string =>
+  charset().decode(bytes).replace(/\r\n?/g, '\n').replace(/\n$/, '');
 
 /** A command may be silent for as long as the server answers the library's keep-alive requests. */
-async function execute({ client, line }: Shell, command: string): Promise<[output: string, errors: string]> {
+async function execute(
+  { client, line }: Shell,
+  command: string,
+): Promise<[output: string, errors: string]> {
   const channel = await line.wait(
     new Promise<ClientChannel>((resolve, reject) =>
       client.exec(command, (error, opened) => (error ? reject(error) : resolve(opened))),
@@ -42,7 +46,9 @@ async function execute({ client, line }: Shell, command: string): Promise<[outpu
     Promise.all([gather(channel.end(), line.server), gather(channel.stderr, line.server), closed]),
   );
   // A lost connection closes the channel too, and part of the output must not pass for all of it.
-  if (!hasExited) await line.wait(new Promise(setImmediate));
+  if (!hasExited) {
+    await line.wait(new Promise(setImmediate));
+  }
   return [asLines(output), asLines(errors)];
 }
 
@@ -67,18 +73,24 @@ export default defineStep({
     command: expanded('command'),
     commandInField: flag('dynamicCommandField'),
     commandField: text('commandfieldname'),
-    outputField: expanded('stdOutFieldName', { about: 'the standard output, followed by the error output' }),
+    outputField: expanded('stdOutFieldName', {
+      about: 'the standard output, followed by the error output',
+    }),
     failedField: expanded('stdErrFieldName', { about: 'true if there was error output' }),
   },
   writes: () => true,
   validate({ options }) {
-    if (!options.outputField) throw new StartupError('the field for the output has no name');
+    if (!options.outputField) {
+      throw new StartupError('the field for the output has no name');
+    }
   },
   async open({ options, step }): Promise<Shell> {
     const { default: ssh2 } = await import('ssh2');
     const line = new SocketWatchdog(`ssh://${hostAndPort(options)}`, step.signal);
     const client = new ssh2.Client();
-    client.on('error', (error) => line.cut(loginError(error, options))).on('close', () => line.cut());
+    client
+      .on('error', (error) => line.cut(loginError(error, options)))
+      .on('close', () => line.cut());
     step.onClose(() => {
       client.end();
       line.cut();
@@ -99,9 +111,14 @@ export default defineStep({
   },
   prepare({ options, step, input, opened }) {
     const { failedField, commandField } = options;
-    const columns = [column(options.outputField, 'String'), ...(failedField ? [column(failedField, 'Boolean')] : [])];
+    const columns = [
+      column(options.outputField, 'String'),
+      ...(failedField ? [column(failedField, 'Boolean')] : []),
+    ];
     const run = async (command: string | null): Promise<Row> => {
-      if (!command) throw new DataError('the command is empty', { field: commandField });
+      if (!command) {
+        throw new DataError('the command is empty', { field: commandField });
+      }
       const [output, errors] = await execute(opened(), command);
       return [output + errors, errors !== ''].slice(0, columns.length);
     };

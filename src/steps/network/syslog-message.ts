@@ -12,7 +12,9 @@ export default defineStep({
     const messageOf = reader(input.require(options.messageField), 'String');
     return awaitEachRow(input, async (row, emit) => {
       const message = messageOf(row);
-      if (!message) throw new DataError('the message is empty', { field: options.messageField });
+      if (!message) {
+        throw new DataError('the message is empty', { field: options.messageField });
+      }
       await opened()(message);
       emit(row);
     });

@@ -1,19 +1,35 @@
-import { awaitEachRow, DataError, defineStep, expanded, messageOf, StartupError, text } from '../../core/engine';
+import {
+  awaitEachRow,
+  DataError,
+  defineStep,
+  expanded,
+  messageOf,
+  StartupError,
+  text,
+} from '../../core/engine';
 import { probe, probeOptions } from '../../network/http/available';
 import { column, reader } from '../../core/values';
 
 export default defineStep({
   summary: 'Tells whether the URL in each row answers.',
   errorCode: 'WebServiceAvailable001',
-  options: { urlField: text('urlField'), resultField: expanded('resultfieldname'), ...probeOptions },
+  options: {
+    urlField: text('urlField'),
+    resultField: expanded('resultfieldname'),
+    ...probeOptions,
+  },
   validate({ options }) {
-    if (!options.resultField) throw new StartupError('the result field has no name');
+    if (!options.resultField) {
+      throw new StartupError('the result field has no name');
+    }
   },
   prepare({ options, step, input }) {
     const readUrl = reader(input.require(options.urlField), 'String');
     return awaitEachRow(input.append(column(options.resultField, 'Boolean')), async (row, emit) => {
       const url = readUrl(row);
-      if (!url) throw new DataError('the URL is empty', { field: options.urlField });
+      if (!url) {
+        throw new DataError('the URL is empty', { field: options.urlField });
+      }
       let answers = true;
       try {
         await probe(url, options, step.signal);

@@ -58,7 +58,8 @@ const fieldOptions = (code: string): Record<'name' | 'wsName' | 'xsdType', Optio
 function textReader(field: Field, xsdType: string): (row: Row) => string | null {
   const [type, mask] = XSD_TYPES[xsdType.toLowerCase()] ?? [];
   if (type === 'Date') {
-    const [read, format] = [reader(field, 'Date'), formatter(column('', 'Date', { mask }))];
+    const read = reader(field, 'Date');
+    const format = formatter(column('', 'Date', { mask }));
     return (row) => format(read(row));
   }
   const read = reader(field, type === 'Boolean' ? type : 'String');
@@ -71,17 +72,31 @@ function textReader(field: Field, xsdType: string): (row: Row) => string | null 
 }
 
 function nodeConverter(out: Column, xsdType: string): (node: TreeNode) => Value {
-  const parse = parser({ ...out, mask: XSD_TYPES[xsdType.toLowerCase()]?.[1] ?? '', decimal: '.', grouping: ',' });
-  if (out.type === 'Binary') return (node) => Buffer.from(node.text, 'base64');
-  if (out.type === 'Boolean') return (node) => /^(true|1)$/i.test(node.text.trim());
-  if (out.type !== 'String') return (node) => parse(node.text.trim());
-  return (node) => (xsdType !== 'string' && elements(node).length > 0 ? writeXml(node, NODE_STYLE) : node.text);
+  const parse = parser({
+    ...out,
+    mask: XSD_TYPES[xsdType.toLowerCase()]?.[1] ?? '',
+    decimal: '.',
+    grouping: ',',
+  });
+  if (out.type === 'Binary') {
+    return (node) => Buffer.from(node.text, 'base64');
+  }
+  if (out.type === 'Boolean') {
+    return (node) => /^(true|1)$/i.test(node.text.trim());
+  }
+  if (out.type !== 'String') {
+    return (node) => parse(node.text.trim());
+  }
+  return (node) =>
+    xsdType !== 'string' && elements(node).length > 0 ? writeXml(node, NODE_STYLE) : node.text;
 }
 
-const within = (name: string, content: string): string => (name ? `<ns:${name}>${content}</ns:${name}>` : content);
+const within = (name: string, content: string): string =>
+  name ? `<ns:${name}>${content}</ns:${name}>` : content;
 
 export default defineStep({
-  summary: 'Calls an operation of a SOAP service with the fields of rows, and gives the rows of its answer.',
+  summary:
+    'Calls an operation of a SOAP service with the fields of rows, and gives the rows of its answer.',
   options: {
     url: expanded('wsURL', { about: 'of the WSDL' }),
     operation: text('wsOperation'),
@@ -102,11 +117,19 @@ export default defineStep({
   },
   writes: () => true,
   validate({ options: { url, operation, request, container, argument, inputs } }) {
-    if (!url || !operation) throw new StartupError('the URL or the operation is not given');
-    const bad = [operation, request, container, argument, ...inputs.map(({ wsName }) => wsName)].find(
-      (name) => name && !isXmlName(name),
-    );
-    if (bad) throw new StartupError(`${quote(bad)} is not a name for an XML element`);
+    if (!url || !operation) {
+      throw new StartupError('the URL or the operation is not given');
+    }
+    const bad = [
+      operation,
+      request,
+      container,
+      argument,
+      ...inputs.map(({ wsName }) => wsName),
+    ].find((name) => name && !isXmlName(name));
+    if (bad) {
+      throw new StartupError(`${quote(bad)} is not a name for an XML element`);
+    }
   },
   open: ({ options, step }) => openClient(step, options),
   prepare({ options, step, input, opened }) {
@@ -117,7 +140,9 @@ export default defineStep({
         return field ? { index: field.index, wsName, read: textReader(field, xsdType) } : [];
       })
       .sort((a, b) => a.index - b.index);
-    const columns = outputs.map(({ name, xsdType }) => column(name, XSD_TYPES[xsdType.toLowerCase()]?.[0] ?? 'String'));
+    const columns = outputs.map(({ name, xsdType }) =>
+      column(name, XSD_TYPES[xsdType.toLowerCase()]?.[0] ?? 'String'),
+    );
     const readers = columns.map((out, at) => nodeConverter(out, outputs[at].xsdType));
     const layout = (options.passesInput ? input : Layout.EMPTY).append(...columns);
     const placeOf = (node: TreeNode): number =>
@@ -129,8 +154,11 @@ export default defineStep({
         inputs
           .filter(({ wsName }) => headerNames.has(wsName) === inHeader)
           .map(({ wsName, read }) => {
-            const [tag, value] = [qualified ? `ns:${wsName}` : wsName, read(row)];
-            return value === null ? `<${tag} xsi:nil="true"/>` : `<${tag}>${NODE_STYLE.text(value)}</${tag}>`;
+            const tag = qualified ? `ns:${wsName}` : wsName;
+            const value = read(row);
+            return value === null
+              ? `<${tag} xsi:nil="true"/>`
+              : `<${tag}>${NODE_STYLE.text(value)}</${tag}>`;
           })
           .join('');
       const body = within(
@@ -147,23 +175,32 @@ export default defineStep({
     function valuesOf(nodes: readonly TreeNode[]): Row[] {
       const values: Row = outputs.map(() => null);
       const known = nodes.filter((node) => placeOf(node) >= 0);
-      for (const node of known) values[placeOf(node)] = readers[placeOf(node)](node);
+      for (const node of known) {
+        values[placeOf(node)] = readers[placeOf(node)](node);
+      }
       return known.length > 0 ? [values] : [];
     }
 
-    /** Elements that are fields make one row together; otherwise each element is a row of its children. */
+    /**
+     * Elements that are fields make one row together; otherwise each element is a row of its
+     * children.
+     */
     function rowsOf(reply: string, body: TreeNode | undefined): Row[] {
       const only = (value: string): Row[] => [outputs.map((_, at) => (at === 0 ? value : null))];
-      if (options.wholeReply && !compatible) return only(reply);
+      if (options.wholeReply && !compatible) {
+        return only(reply);
+      }
       const [response] = elements(body);
       const itemName = compatible ? options.outArgument : repeating;
-      if (!itemName && response && outputs.length === 1 && outputs[0].wsName === response.name)
+      if (!itemName && response && outputs.length === 1 && outputs[0].wsName === response.name) {
         return only(writeXml(response, NODE_STYLE));
+      }
       const items = itemName
         ? descendants(body).filter(({ name }) => [name, localName(name)].includes(itemName))
         : elements(response);
-      if (items.some((node) => placeOf(node) >= 0))
+      if (items.some((node) => placeOf(node) >= 0)) {
         return itemName ? items.flatMap((node) => valuesOf([node])) : valuesOf(items);
+      }
       return items.flatMap((node) => valuesOf(elements(node)));
     }
 
@@ -175,22 +212,38 @@ export default defineStep({
         ['SOAPAction', `"${action}"`],
       ] as const;
       const body = Buffer.from(envelope(rows, described));
-      const response = await opened().send({ url: described.endpoint, method: 'POST', headers, body });
+      const response = await opened().send({
+        url: described.endpoint,
+        method: 'POST',
+        headers,
+        body,
+      });
       const reply = await response.text();
-      if (response.status !== 200) throw response.refusal(/<faultstring[^>]*>([^<]*)/.exec(reply)?.[1]);
+      if (response.status !== 200) {
+        throw response.refusal(/<faultstring[^>]*>([^<]*)/.exec(reply)?.[1]);
+      }
       const [answer] = elements(parseAnswer(step, reply, 'the answer of the service'), 'Body');
-      if (!answer) throw new DataError(`the answer is not a SOAP envelope: ${quote(reply)}`);
+      if (!answer) {
+        throw new DataError(`the answer is not a SOAP envelope: ${quote(reply)}`);
+      }
       const passed = options.passesInput ? (rows.at(-1) ?? []) : [];
       return rowsOf(reply, answer).map((values) => [...passed, ...values]);
     }
 
-    if (!step.hasInput)
+    if (!step.hasInput) {
       return streamRows(layout, async function* () {
-        if (options.inputs.length === 0) yield await call([]);
+        if (options.inputs.length === 0) {
+          yield await call([]);
+        }
       });
+    }
     const held: Row[] = [];
     const flush = async (emit: Emit): Promise<void> => {
-      if (held.length > 0) for (const row of await call(held.splice(0))) emit(row);
+      if (held.length > 0) {
+        for (const row of await call(held.splice(0))) {
+          emit(row);
+        }
+      }
     };
     return awaitEachRow(
       layout,

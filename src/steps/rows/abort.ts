@@ -1,4 +1,12 @@
-import { choice, defineStep, eachRow, expanded, flag, integer, KettleError } from '../../core/engine';
+import {
+  choice,
+  defineStep,
+  eachRow,
+  expanded,
+  flag,
+  integer,
+  KettleError,
+} from '../../core/engine';
 import { rowFormatter } from '../../core/values';
 
 const LABELS = {
@@ -14,9 +22,13 @@ export default defineStep({
     message: expanded('message'),
     logRows: flag('always_log_rows'),
     how: choice('abort_option', ['', 'ABORT', 'ABORT_WITH_ERROR', 'SAFE_STOP'], {
-      about: 'Only `ABORT_WITH_ERROR` fails the run. `SAFE_STOP` finishes the rows that are under way.',
+      about:
+        'Only `ABORT_WITH_ERROR` fails the run. `SAFE_STOP` finishes the rows that are under way.',
     }),
-    fails: flag('abort_with_error', { default: true, about: 'Counts where `abort_option` is not set.' }),
+    fails: flag('abort_with_error', {
+      default: true,
+      about: 'Counts where `abort_option` is not set.',
+    }),
   },
   keepsLazy: true,
   prepare({ options, input, step }) {
@@ -26,15 +38,22 @@ export default defineStep({
     return eachRow(input, (row, emit) => {
       emit(row);
       if (++rows <= options.threshold) {
-        if (options.logRows) step.log.minimal(`Seen row nr ${rows} : ${show(row)}`);
+        if (options.logRows) {
+          step.log.minimal(`Seen row nr ${rows} : ${show(row)}`);
+        }
         return;
       }
       step.log.error(`Row nr ${rows} causing abort "${LABELS[how]}": ${show(row)}`);
       const message = options.message || `Aborting after having seen ${rows} rows.`;
-      if (how === 'ABORT_WITH_ERROR') throw new KettleError(message);
+      if (how === 'ABORT_WITH_ERROR') {
+        throw new KettleError(message);
+      }
       step.log.error(message);
-      if (how === 'SAFE_STOP') step.run.draining = true;
-      else step.run.stop();
+      if (how === 'SAFE_STOP') {
+        step.run.draining = true;
+      } else {
+        step.run.stop();
+      }
     });
   },
 });

@@ -1,19 +1,43 @@
 import { createHash } from 'node:crypto';
-import { choice, defineStep, expanded, flag, ignored, list, mapRows, StartupError, text } from '../../core/engine';
+import {
+  choice,
+  defineStep,
+  expanded,
+  flag,
+  ignored,
+  list,
+  mapRows,
+  StartupError,
+  text,
+} from '../../core/engine';
 import { charset } from '../../core/values/charset';
 import { adler32, crc32 } from '../../text/checksums';
 import { toHex } from '../../core/values/edit-text';
-import { column, type Field, formatter, javaFormatter, type Row, type Value } from '../../core/values';
+import {
+  column,
+  type Field,
+  formatter,
+  javaFormatter,
+  type Row,
+  type Value,
+} from '../../core/values';
 
 const METHODS = ['BYTES', 'PENTAHO_STRINGS', 'NATIVE_STRINGS'] as const;
 const SUMS = { CRC32: crc32, ADLER32: adler32 };
 const DIGESTS = { MD5: 'md5', 'SHA-1': 'sha1', 'SHA-256': 'sha256' };
 
-/** What a field adds to the checksum. Kettle fails on a null under `BYTES`; here it adds nothing. */
+/**
+ * What a field adds to the checksum. Kettle fails on a null under `BYTES`; here it adds nothing.
+ */
 function contentOf(field: Field, method: (typeof METHODS)[number]): (row: Row) => string | Buffer {
   const at = field.index;
-  if (method === 'BYTES' && field.type === 'Binary') return (row) => (row[at] as Buffer | null) ?? '';
-  const format = method === 'PENTAHO_STRINGS' || field.type === 'String' ? formatter(field) : javaFormatter(field);
+  if (method === 'BYTES' && field.type === 'Binary') {
+    return (row) => (row[at] as Buffer | null) ?? '';
+  }
+  const format =
+    method === 'PENTAHO_STRINGS' || field.type === 'String'
+      ? formatter(field)
+      : javaFormatter(field);
   const forNull = method === 'BYTES' ? '' : 'null';
   return (row) => format(row[at]) ?? forNull;
 }
@@ -31,19 +55,29 @@ export default defineStep({
     oldBehaviour: ignored('oldChecksumBehaviour', 'Kettle 9.3 does not look at it.'),
     method: choice('evaluationMethod', ['', ...METHODS], { lenient: true }),
     separator: text('fieldSeparatorString'),
-    fields: list('fields/field', { name: text('name') }, { about: 'All fields if none is listed.' }),
+    fields: list(
+      'fields/field',
+      { name: text('name') },
+      { about: 'All fields if none is listed.' },
+    ),
   },
   errorCode: 'CheckSum001',
   validate({ options }) {
-    if (!options.target) throw new StartupError('the result field has no name');
-    if (options.oldHex && options.algorithm === 'SHA-256')
+    if (!options.target) {
+      throw new StartupError('the result field has no name');
+    }
+    if (options.oldHex && options.algorithm === 'SHA-256') {
       throw new StartupError('SHA-256 needs the compatibility mode turned off');
+    }
   },
   prepare({ options, input, step }) {
     const { algorithm, target, form, separator } = options;
     const usual = step.variables.get('KETTLE_DEFAULT_CHECKSUM_EVALUATION_METHOD')?.toUpperCase();
     const method = options.method || (METHODS.find((known) => known === usual) ?? 'BYTES');
-    const fields = options.fields.length > 0 ? options.fields.map(({ name }) => input.require(name)) : input.fields;
+    const fields =
+      options.fields.length > 0
+        ? options.fields.map(({ name }) => input.require(name))
+        : input.fields;
     const contents = fields.map((field) => contentOf(field, method));
     const { encode, decode } = charset();
     const bytesOf = (row: Row): Buffer => {
@@ -51,9 +85,12 @@ export default defineStep({
       let text = '';
       for (let at = 0; at < contents.length; at++) {
         const content = contents[at](row);
-        if (at > 0) text += separator;
-        if (typeof content === 'string') text += content;
-        else {
+        if (at > 0) {
+          text += separator;
+        }
+        if (typeof content === 'string') {
+          text += content;
+        } else {
           parts.push(encode(text), content);
           text = '';
         }
@@ -61,11 +98,16 @@ export default defineStep({
       return parts.length > 0 ? Buffer.concat([...parts, encode(text)]) : encode(text);
     };
 
-    if (algorithm === 'CRC32' || algorithm === 'ADLER32')
-      return mapRows(input.append(column(target, 'Integer')), (row) => void row.push(SUMS[algorithm](bytesOf(row))));
+    if (algorithm === 'CRC32' || algorithm === 'ADLER32') {
+      return mapRows(
+        input.append(column(target, 'Integer')),
+        (row) => void row.push(SUMS[algorithm](bytesOf(row))),
+      );
+    }
     const present: (digest: Buffer) => Value = {
       string: (digest: Buffer) => digest.join('-'),
-      hexadecimal: (digest: Buffer) => (options.oldHex ? toHex(decode(digest), 2) : digest.toString('hex')),
+      hexadecimal: (digest: Buffer) =>
+        options.oldHex ? toHex(decode(digest), 2) : digest.toString('hex'),
       binary: (digest: Buffer) => digest,
     }[form];
     return mapRows(input.append(column(target, form === 'binary' ? 'Binary' : 'String')), (row) => {

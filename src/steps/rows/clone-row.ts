@@ -30,27 +30,41 @@ export default defineStep({
       ...(addFlag ? [column(options.flagField, 'Boolean')] : []),
       ...(addNumber ? [column(options.numberField, 'Integer')] : []),
     ];
-    if (added.some(({ name }) => !name)) throw new KettleError('a new field has no name');
-    const clonesOf = options.countInField ? reader(input.require(countField), 'Integer') : () => options.clones;
+    if (added.some(({ name }) => !name)) {
+      throw new KettleError('a new field has no name');
+    }
+    const clonesOf = options.countInField
+      ? reader(input.require(countField), 'Integer')
+      : () => options.clones;
     let seen = 0;
 
     function* cloned(batch: readonly Row[]): Generator<Row> {
       for (const row of batch) {
         seen++;
         const clones = clonesOf(row);
-        if (clones === null)
-          throw new DataError('the number of clones is null', { field: countField, where: `row ${count(seen)}` });
+        if (clones === null) {
+          throw new DataError('the number of clones is null', {
+            field: countField,
+            where: `row ${count(seen)}`,
+          });
+        }
         for (let number = 0; number === 0 || number <= clones; number++) {
           const copy = row.slice();
-          if (addFlag) copy.push(number > 0);
-          if (addNumber) copy.push(number);
+          if (addFlag) {
+            copy.push(number > 0);
+          }
+          if (addNumber) {
+            copy.push(number);
+          }
           yield copy;
         }
       }
     }
 
     return streamRows(input.append(...added), async function* (batches) {
-      for await (const batch of batches) yield* inBatches(cloned(batch), step.batchSize);
+      for await (const batch of batches) {
+        yield* inBatches(cloned(batch), step.batchSize);
+      }
     });
   },
 });

@@ -28,10 +28,24 @@ import {
 import { column, javaFormatter, type Row } from '../../core/values';
 
 const FILE_TAGS = [
-  'format', 'compression', 'fileNameInField', 'fileNameField', 'create_parent_folder', 'file/name', 'file/is_command',
-  'file/servlet_output', 'file/do_not_open_new_file_init', 'file/extention', 'file/split', 'file/haspartno',
-  'file/add_date', 'file/add_time', 'file/SpecifyFormat', 'file/date_time_format', 'file/add_to_result_filenames',
-]; // prettier-ignore
+  'format',
+  'compression',
+  'fileNameInField',
+  'fileNameField',
+  'create_parent_folder',
+  'file/name',
+  'file/is_command',
+  'file/servlet_output',
+  'file/do_not_open_new_file_init',
+  'file/extention',
+  'file/split',
+  'file/haspartno',
+  'file/add_date',
+  'file/add_time',
+  'file/SpecifyFormat',
+  'file/date_time_format',
+  'file/add_to_result_filenames',
+];
 
 const options = {
   ...Object.fromEntries(FILE_TAGS.map((tag) => [tag, ignored(tag, 'The step writes no file.')])),
@@ -48,11 +62,17 @@ const options = {
   }),
   fields: list('fields/field', outputFieldOptions, { about: 'All fields if none is listed.' }),
   target: text('ConcatFields/targetFieldName', { repository: 'ConcatFieldstargetFieldName' }),
-  length: integer('ConcatFields/targetFieldLength', 0, { repository: 'ConcatFieldstargetFieldLength' }),
-  removeJoined: flag('ConcatFields/removeSelectedFields', { repository: 'ConcatFieldsremoveSelectedFields' }),
+  length: integer('ConcatFields/targetFieldLength', 0, {
+    repository: 'ConcatFieldstargetFieldLength',
+  }),
+  removeJoined: flag('ConcatFields/removeSelectedFields', {
+    repository: 'ConcatFieldsremoveSelectedFields',
+  }),
 };
 
-/** Unlike Text file output, it encloses values of all types, nulls too, and doubles no enclosure. */
+/**
+ * Unlike Text file output, it encloses values of all types, nulls too, and doubles no enclosure.
+ */
 function fastJoiner(fields: readonly OutputField[], style: LineStyle): (row: Row) => string {
   const around = style.alwaysEnclose ? style.enclosure : '';
   const cells = fields.map((field) => {
@@ -62,10 +82,17 @@ function fastJoiner(fields: readonly OutputField[], style: LineStyle): (row: Row
   return (row) => cells.map((cell) => cell(row)).join(style.separator);
 }
 
-function joiner(fields: readonly OutputField[], style: LineStyle, step: Step): (row: Row) => string {
+function joiner(
+  fields: readonly OutputField[],
+  style: LineStyle,
+  step: Step,
+): (row: Row) => string {
   const out = new ByteWriter();
   const write = lineWriter(fields, style, ({ name, length }, value) =>
-    step.warn(`field "${name}" cut`, () => `field "${name}": ${quote(value)} is cut to its length of ${length}`),
+    step.warn(
+      `field "${name}" cut`,
+      () => `field "${name}": ${quote(value)} is cut to its length of ${length}`,
+    ),
   );
   const { encode, decode } = style.charset;
   return (row) => {
@@ -87,8 +114,11 @@ export default defineStep({
   prepare({ options, input, step }) {
     const { target, length, encoding, footer, lastLine } = options;
     const { append, fastDump, footerEvery } = options.file;
-    if (!target) throw new KettleError('the target field has no name');
-    const [fields, style] = [outputFields(input, options.fields), styleOf(options)];
+    if (!target) {
+      throw new KettleError('the target field has no name');
+    }
+    const fields = outputFields(input, options.fields);
+    const style = styleOf(options);
     const join = fastDump ? fastJoiner(fields, style) : joiner(fields, style, step);
     const dropped = new Set(options.removeJoined ? fields.map(({ index }) => index) : []);
     const kept = [...Array(input.width).keys()].filter((at) => !dropped.has(at));
@@ -99,7 +129,9 @@ export default defineStep({
       return result;
     };
     const header = options.header && !append;
-    if (!header && !footer && !lastLine) return mapRows(layout, joined);
+    if (!header && !footer && !lastLine) {
+      return mapRows(layout, joined);
+    }
 
     const names = headerLine(fields, style);
     const alone = (line: string): Row => [...kept.map(() => null), line];
@@ -109,14 +141,20 @@ export default defineStep({
       (row, emit) => {
         const lines = written === 0 && header ? [alone(names)] : [];
         const before = written + lines.length;
-        if (footer && before > 0 && (before + 1) % footerEvery === 0) lines.push(alone(names));
+        if (footer && before > 0 && (before + 1) % footerEvery === 0) {
+          lines.push(alone(names));
+        }
         lines.push(joined(row));
         written += lines.length;
         lines.forEach((line) => emit(line));
       },
       (emit) => {
-        if (written > 0 && footer) emit(alone(names));
-        if (written > 0 && lastLine.trim()) emit(alone(lastLine));
+        if (written > 0 && footer) {
+          emit(alone(names));
+        }
+        if (written > 0 && lastLine.trim()) {
+          emit(alone(lastLine));
+        }
       },
     );
   },

@@ -17,7 +17,10 @@ import { zoneNamed } from '../../core/values/zone';
 const fieldOptions = { ...columnOptions, value: text('nullif'), empty: flag('set_empty_string') };
 type Constant = Values<typeof fieldOptions>;
 
-/** Kettle reads all Numbers with one format, and all Dates with another, so what a field leaves out is that of the one before. */
+/**
+ * Kettle reads all Numbers with one format, and all Dates with another, so what a field leaves out
+ * is that of the one before.
+ */
 function inheritedFormat({ name, type }: Constant, upToHere: readonly Constant[]): Column {
   const last = (key: 'mask' | 'decimal' | 'grouping' | 'currency'): string | undefined =>
     upToHere.findLast((field) => field.type === type && field.value && field[key])?.[key];
@@ -33,7 +36,9 @@ function inheritedFormat({ name, type }: Constant, upToHere: readonly Constant[]
 
 function parse(field: Constant, upToHere: readonly Constant[]): Value | undefined {
   const { type, value } = field;
-  if (field.empty || !value) return field.empty && type === 'String' ? '' : null;
+  if (field.empty || !value) {
+    return field.empty && type === 'String' ? '' : null;
+  }
   switch (type) {
     case 'Integer':
       return parseLong(value);
@@ -51,11 +56,16 @@ function parse(field: Constant, upToHere: readonly Constant[]): Value | undefine
 function valuesOf(fields: readonly Constant[]): Value[] {
   return fields.map((field, at) => {
     const value = parse(field, fields.slice(0, at + 1));
-    if (value !== undefined) return value;
+    if (value !== undefined) {
+      return value;
+    }
     const form = field.type === 'Timestamp' ? 'yyyy-MM-dd HH:mm:ss' : 'plain digits';
-    throw new DataError(`${quote(field.value)} is no ${field.type}; write it as ${form}, whatever the mask`, {
-      field: field.name,
-    });
+    throw new DataError(
+      `${quote(field.value)} is no ${field.type}; write it as ${form}, whatever the mask`,
+      {
+        field: field.name,
+      },
+    );
   });
 }
 
@@ -69,7 +79,9 @@ export default defineStep({
       column(name, type, { length, precision, mask }),
     );
     return mapRows(input.append(...columns), (row) => {
-      for (const value of values) row.push(value);
+      for (const value of values) {
+        row.push(value);
+      }
     });
   },
 });

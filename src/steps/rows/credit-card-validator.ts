@@ -7,7 +7,10 @@ type Brand = readonly [start: RegExp, lengths: RegExp, name: string, complaint: 
 
 const notFor = (name: string): string => `Not a valid number for ${name}`;
 
-/** The first brand whose start fits counts, whatever the length. The texts become data, and so are Kettle's to the letter. */
+/**
+ * The first brand whose start fits counts, whatever the length. The texts become data, and so are
+ * Kettle's to the letter.
+ */
 const BRANDS: readonly Brand[] = [
   [/^(490[35]|4911|4936|6333|6759)/, /^1[689]$/, 'Switch', notFor('SWITCH')],
   [/^(6304|670[69]|6771)/, /^1[6-9]$/, 'Laser', 'Not a valid LASER'],
@@ -27,10 +30,16 @@ const BRANDS: readonly Brand[] = [
 ];
 
 function judge(number: string | null): { readonly brand?: string; readonly fault?: string } {
-  if (!number) return { fault: 'Card number cannot be blank!' };
-  if (/[^\d\s.-]/.test(number)) return { fault: 'Credit card number can only contain numbers' };
+  if (!number) {
+    return { fault: 'Card number cannot be blank!' };
+  }
+  if (/[^\d\s.-]/.test(number)) {
+    return { fault: 'Credit card number can only contain numbers' };
+  }
   const found = /\D/.test(number) ? undefined : BRANDS.find(([start]) => start.test(number));
-  const [, , brand, fault = 'This card is not valid!'] = found?.[1].test(String(number.length)) ? found : [];
+  const [, , brand, fault = 'This card is not valid!'] = found?.[1].test(String(number.length))
+    ? found
+    : [];
   return passesLuhn(number) ? { brand } : { fault };
 }
 
@@ -45,14 +54,22 @@ export default defineStep({
   },
   errorCode: 'CreditCardValidator001',
   prepare({ options: { field, target, brandField, reasonField, digitsOnly }, input }) {
-    if (!target) throw new StartupError('the result field has no name');
+    if (!target) {
+      throw new StartupError('the result field has no name');
+    }
     const read = reader(input.require(field), 'String');
     const texts = [brandField, reasonField].filter(Boolean).map((name) => column(name, 'String'));
     return mapRows(input.append(column(target, 'Boolean'), ...texts), (row) => {
-      const { brand = null, fault = null } = judge(digitsOnly ? onlyDigits(read(row) ?? '') : read(row));
+      const { brand = null, fault = null } = judge(
+        digitsOnly ? onlyDigits(read(row) ?? '') : read(row),
+      );
       row.push(fault === null);
-      if (brandField) row.push(brand);
-      if (reasonField) row.push(fault);
+      if (brandField) {
+        row.push(brand);
+      }
+      if (reasonField) {
+        row.push(fault);
+      }
     });
   },
 });

@@ -14,7 +14,11 @@ import { cellParser, Layout, type Row } from '../../core/values';
 export default defineStep({
   summary: 'Gives the rows that are typed into it.',
   options: {
-    fields: list('fields/field', { ...columnOptions, empty: flag('set_empty_string'), nullIf: text('field_null_if') }),
+    fields: list('fields/field', {
+      ...columnOptions,
+      empty: flag('set_empty_string'),
+      nullIf: text('field_null_if'),
+    }),
     lines: list(
       'data/line',
       { items: list('item', { cell: text('.', { repository: 'item_#' }) }) },

@@ -7,7 +7,10 @@ export default defineStep({
   summary: 'Holds each row back for some time.',
   options: {
     time: integer('timeout', 0),
-    unit: choice('scaletime', ['milliseconds', 'seconds', 'minutes', 'hours'], { default: 'seconds', lenient: true }),
+    unit: choice('scaletime', ['milliseconds', 'seconds', 'minutes', 'hours'], {
+      default: 'seconds',
+      lenient: true,
+    }),
   },
   prepare: ({ options, input, step }) =>
     awaitEachRow(input, async (row, emit) => {

@@ -8,7 +8,9 @@ export default defineStep({
       input,
       () => undefined,
       (emit) => {
-        if (step.counters.read === 0) emit(input.names.map(() => null));
+        if (step.counters.read === 0) {
+          emit(input.names.map(() => null));
+        }
       },
     ),
 });

@@ -5,12 +5,16 @@ export default defineStep({
   summary: 'Adds a Boolean that is true in the last row only.',
   options: { target: expanded('resultfieldname') },
   prepare({ options, input }) {
-    if (!options.target) throw new StartupError('the result field has no name');
+    if (!options.target) {
+      throw new StartupError('the result field has no name');
+    }
     let held: Row | undefined;
     return eachRow(
       input.append(column(options.target, 'Boolean')),
       (row, emit) => {
-        if (held) emit([...held, false]);
+        if (held) {
+          emit([...held, false]);
+        }
         held = row;
       },
       (emit) => held && emit([...held, true]),

@@ -1,10 +1,21 @@
-import { columnOf, columnOptions, defineStep, expanded, flag, list, mapRows, text, trimType } from '../../core/engine';
+import {
+  columnOf,
+  columnOptions,
+  defineStep,
+  expanded,
+  flag,
+  list,
+  mapRows,
+  text,
+  trimType,
+} from '../../core/engine';
 import { splitEnclosed, withoutEnclosure } from './shared/split';
 import { requireString } from './shared/string-fields';
 import { cellParser, reader } from '../../core/values';
 
 export default defineStep({
-  summary: 'Replaces a String field by its parts, taken by position or by the text that they start with.',
+  summary:
+    'Replaces a String field by its parts, taken by position or by the text that they start with.',
   options: {
     field: text('splitfield'),
     delimiter: expanded('delimiter'),
@@ -30,15 +41,23 @@ export default defineStep({
     const others = input.pick([...Array(input.width).keys()].toSpliced(source.index, 1));
     const added = others.append(...parts.map(columnOf));
     const layout = added.pick(
-      [...Array(others.width).keys()].toSpliced(source.index, 0, ...parts.map((_, at) => others.width + at)),
+      [...Array(others.width).keys()].toSpliced(
+        source.index,
+        0,
+        ...parts.map((_, at) => others.width + at),
+      ),
     );
 
     return mapRows(layout, (row) => {
       const whole = read(row);
       let texts = whole === null ? [] : splitEnclosed(whole, delimiter, enclosure);
-      if (stripsEnclosure) texts = texts.map((part) => withoutEnclosure(part, enclosure));
+      if (stripsEnclosure) {
+        texts = texts.map((part) => withoutEnclosure(part, enclosure));
+      }
       const values = cells.map(({ id, dropId, parse }, at) => {
-        const found = byId ? texts.find((part) => part.startsWith(id))?.slice(dropId ? id.length : 0) : texts[at];
+        const found = byId
+          ? texts.find((part) => part.startsWith(id))?.slice(dropId ? id.length : 0)
+          : texts[at];
         return parse(found || null);
       });
       row.splice(source.index, 1, ...values);

@@ -3,14 +3,24 @@ import type { ResultFile } from '../../core/run/result';
 import { column, isSet, Layout, type Row } from '../../core/values';
 
 const LAYOUT = Layout.of([
-  ...['type', 'filename', 'path', 'parentorigin', 'origin', 'comment'].map((name) => column(name, 'String')),
+  ...['type', 'filename', 'path', 'parentorigin', 'origin', 'comment'].map((name) =>
+    column(name, 'String'),
+  ),
   column('timestamp', 'Date'),
 ]);
-const TYPE_NAMES = { GENERAL: 'General', LOG: 'Log', ERRORLINE: 'Error line', ERROR: 'Error', WARNING: 'Warning' };
+const TYPE_NAMES = {
+  GENERAL: 'General',
+  LOG: 'Log',
+  ERRORLINE: 'Error line',
+  ERROR: 'Error',
+  WARNING: 'Warning',
+};
 
 function rowOf({ file, type, originParent, origin, comment, time }: ResultFile): Row {
   const escaped = isSet('KETTLE_RETURN_ESCAPED_URI_STRINGS');
-  const uri = escaped ? file.uri : file.uri.replace(/(?:%[\da-f]{2})+/gi, (escapes) => decodeURIComponent(escapes));
+  const uri = escaped
+    ? file.uri
+    : file.uri.replace(/(?:%[\da-f]{2})+/gi, (escapes) => decodeURIComponent(escapes));
   return [TYPE_NAMES[type], file.baseName, uri, originParent, origin, comment || null, time];
 }
 
@@ -19,7 +29,10 @@ export default defineStep({
   options: {},
   prepare: ({ step }) =>
     streamRows(LAYOUT, async function* () {
-      for (const batch of inBatches([...step.run.previous.files.values()].map(rowOf), step.batchSize)) {
+      for (const batch of inBatches(
+        [...step.run.previous.files.values()].map(rowOf),
+        step.batchSize,
+      )) {
         step.counters.read += batch.length;
         yield batch;
       }

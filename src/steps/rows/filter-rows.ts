@@ -3,7 +3,8 @@ import { condition } from '../shared/condition-option';
 import { compileCondition, namesIn } from '../shared/condition';
 
 export default defineStep({
-  summary: 'Keeps the rows that meet a condition, or sends them to one step and the others to another.',
+  summary:
+    'Keeps the rows that meet a condition, or sends them to one step and the others to another.',
   options: {
     whenTrue: text('send_true_to'),
     whenFalse: text('send_false_to'),
@@ -15,10 +16,14 @@ export default defineStep({
     const test = compileCondition(options.condition, input);
     const [accepted, refused] = [options.whenTrue, options.whenFalse].map((name) => {
       const target = step.target(name);
-      if (target || !step.run.definition.steps.some((other) => other.name === name)) return target;
+      if (target || !step.run.definition.steps.some((other) => other.name === name)) {
+        return target;
+      }
       throw new KettleError(`no enabled hop leads to the target step "${name}"`);
     });
-    if (accepted || refused) return eachRow(input, (row) => (test(row) ? accepted : refused)?.push(row));
+    if (accepted || refused) {
+      return eachRow(input, (row) => (test(row) ? accepted : refused)?.push(row));
+    }
     const tested = namesIn(options.condition).flatMap((name) => input.find(name) ?? []);
     return lookingAt(
       tested,

@@ -3,13 +3,20 @@ import { column, type Value } from '../../core/values';
 
 export default defineStep({
   summary: 'Adds the values that fields had in the row before.',
-  options: { fields: list('fields/field', { source: text('in_stream_name'), target: expanded('out_stream_name') }) },
+  options: {
+    fields: list('fields/field', {
+      source: text('in_stream_name'),
+      target: expanded('out_stream_name'),
+    }),
+  },
   errorCode: 'GetPreviousRowField001',
   prepare({ options, input }) {
     const sources = options.fields.map(({ source }) => input.require(source));
     const columns = sources.map(({ name, type, length, precision, mask }, at) => {
       const { target } = options.fields[at];
-      if (!target) throw new KettleError(`the new field for "${name}" has no name`);
+      if (!target) {
+        throw new KettleError(`the new field for "${name}" has no name`);
+      }
       return column(target, type, { length, precision, mask });
     });
     let previous: Value[] = sources.map(() => null);

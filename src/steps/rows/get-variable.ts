@@ -1,20 +1,39 @@
-import { columnOf, columnOptions, defineStep, expanded, list, mapRows, oneRow, trimType } from '../../core/engine';
+import {
+  columnOf,
+  columnOptions,
+  defineStep,
+  expanded,
+  list,
+  mapRows,
+  oneRow,
+  trimType,
+} from '../../core/engine';
 import { parser, type Value } from '../../core/values';
 
 export default defineStep({
   summary: 'Adds fields with the values of variables, or gives one row of them if it has no input.',
   options: {
-    fields: list('fields/field', { ...columnOptions, value: expanded('variable'), trim: trimType() }),
+    fields: list('fields/field', {
+      ...columnOptions,
+      value: expanded('variable'),
+      trim: trimType(),
+    }),
   },
   prepare({ options: { fields }, input, step }) {
     const longest = Math.max(-1, ...fields.map(({ value }) => value.length));
-    const columns = fields.map((field) => columnOf({ ...field, length: field.length < 0 ? longest : field.length }));
+    const columns = fields.map((field) =>
+      columnOf({ ...field, length: field.length < 0 ? longest : field.length }),
+    );
     const layout = input.append(...columns);
     const read = (): Value[] => fields.map(({ value }, at) => parser(columns[at])(value));
-    if (!step.hasInput) return oneRow(layout, step, read);
+    if (!step.hasInput) {
+      return oneRow(layout, step, read);
+    }
     const values = read();
     return mapRows(layout, (row) => {
-      for (const value of values) row.push(value);
+      for (const value of values) {
+        row.push(value);
+      }
     });
   },
 });

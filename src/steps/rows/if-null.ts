@@ -1,9 +1,19 @@
-import { defineStep, expanded, flag, KettleError, list, mapRows, optionalType, text } from '../../core/engine';
+import {
+  defineStep,
+  expanded,
+  flag,
+  KettleError,
+  list,
+  mapRows,
+  optionalType,
+  text,
+} from '../../core/engine';
 import { type Field, isTemporal, nullTest } from '../../core/values';
 import { constantFor, type TypedText } from './shared/constant';
 
 export default defineStep({
-  summary: 'Puts a value in the place of null: in chosen fields, in all fields of chosen types, or in all.',
+  summary:
+    'Puts a value in the place of null: in chosen fields, in all fields of chosen types, or in all.',
   options: {
     value: expanded('replaceAllByValue'),
     mask: expanded('replaceAllMask', { about: 'For dates only.' }),
@@ -26,20 +36,29 @@ export default defineStep({
   errorCode: 'IFNULL001',
   prepare({ options, input }) {
     const { value, mask, empty, byField, byType, fields, types } = options;
-    if (byField ? fields.length === 0 : byType && types.length === 0)
+    if (byField ? fields.length === 0 : byType && types.length === 0) {
       throw new KettleError(`no ${byField ? 'field' : 'type'} is listed`);
+    }
     const general = ({ type }: Field): TypedText | undefined => {
-      if (byType) return types.findLast((listed) => listed.type === type);
+      if (byType) {
+        return types.findLast((listed) => listed.type === type);
+      }
       return isTemporal(type) ? { value, mask, empty: false } : { value, mask: '', empty };
     };
     const chosen = byField
       ? fields.map((listed) => [input.require(listed.name), listed] as const)
       : input.fields.map((field) => [field, general(field)] as const);
     const rules = chosen.flatMap(([field, replacement]) =>
-      replacement ? { at: field.index, isNull: nullTest(field), get: constantFor(field, replacement) } : [],
+      replacement
+        ? { at: field.index, isNull: nullTest(field), get: constantFor(field, replacement) }
+        : [],
     );
     return mapRows(input, (row) => {
-      for (const { at, isNull, get } of rules) if (isNull(row[at])) row[at] = get();
+      for (const { at, isNull, get } of rules) {
+        if (isNull(row[at])) {
+          row[at] = get();
+        }
+      }
     });
   },
 });

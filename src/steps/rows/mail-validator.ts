@@ -1,4 +1,12 @@
-import { awaitEachRow, defineStep, expanded, flag, KettleError, StartupError, text } from '../../core/engine';
+import {
+  awaitEachRow,
+  defineStep,
+  expanded,
+  flag,
+  KettleError,
+  StartupError,
+  text,
+} from '../../core/engine';
 import { faultOfAddress, mailCheckOptions } from '../../text/mail-address';
 import { column, reader } from '../../core/values';
 
@@ -18,11 +26,15 @@ export default defineStep({
   errorCode: 'MailValidator001',
   prepare({ options, input, step }) {
     const { target, asText, validText, invalidText, reasonField } = options;
-    if (!target) throw new StartupError('the result field has no name');
-    if (asText && !(validText && invalidText))
+    if (!target) {
+      throw new StartupError('the result field has no name');
+    }
+    if (asText && !(validText && invalidText)) {
       throw new KettleError('the texts for valid and not valid must both be set');
+    }
     const addressOf = reader(input.require(options.field), 'String');
-    // Kettle looks for the name of the field in the server option, so files that work there have it in that place.
+    // Kettle looks for the name of the field in the server option, so files that work there have it
+    // in that place.
     const serverOf =
       options.asksServer && options.serverInField
         ? reader(input.find(options.server) ?? input.require(options.serverField), 'String')
@@ -37,7 +49,9 @@ export default defineStep({
         ? await faultOfAddress(address, { ...options, server: serverOf(row) ?? '' }, step.signal)
         : 'Email address is empty!';
       row.push(asText ? (fault ? invalidText : validText) : !fault);
-      if (reasonField) row.push(fault ?? null);
+      if (reasonField) {
+        row.push(fault ?? null);
+      }
       emit(row);
     });
   },

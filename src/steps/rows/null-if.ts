@@ -14,7 +14,11 @@ export default defineStep({
       return { at: found.index, unwanted, compare: comparator(found) };
     });
     return mapRows(input, (row) => {
-      for (const { at, unwanted, compare } of rules) if (compare(row[at], unwanted) === 0) row[at] = null;
+      for (const { at, unwanted, compare } of rules) {
+        if (compare(row[at], unwanted) === 0) {
+          row[at] = null;
+        }
+      }
     });
   },
 });

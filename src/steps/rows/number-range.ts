@@ -1,20 +1,36 @@
-import { defineStep, KettleError, list, mapRows, type Option, quote, refined, text } from '../../core/engine';
+import {
+  defineStep,
+  KettleError,
+  list,
+  mapRows,
+  type Option,
+  quote,
+  refined,
+  text,
+} from '../../core/engine';
 import { column, reader } from '../../core/values';
 
 function bound(tag: string): Option<number> {
   return refined(text(tag), (saved) => {
-    if (!saved.trim() || Number.isNaN(Number(saved))) throw new KettleError(`the bound ${quote(saved)} is no number`);
+    if (!saved.trim() || Number.isNaN(Number(saved))) {
+      throw new KettleError(`the bound ${quote(saved)} is no number`);
+    }
     return Number(saved);
   });
 }
 
 export default defineStep({
-  summary: 'Adds the labels of the ranges that a number lies in. A range holds its lower bound, but not its upper.',
+  summary:
+    'Adds the labels of the ranges that a number lies in. A range holds its lower bound, but not its upper.',
   options: {
     field: text('inputField'),
     target: text('outputField'),
     fallback: text('fallBackValue'),
-    ranges: list('rules/rule', { lower: bound('lower_bound'), upper: bound('upper_bound'), label: text('value') }),
+    ranges: list('rules/rule', {
+      lower: bound('lower_bound'),
+      upper: bound('upper_bound'),
+      label: text('value'),
+    }),
   },
   errorCode: 'NumberRange001',
   prepare({ options, input }) {
@@ -23,8 +39,11 @@ export default defineStep({
     return mapRows(input.append(column(options.target, 'String', { length: 255 })), (row) => {
       const value = read(row) ?? NaN;
       let labels = '';
-      for (const { lower, upper, label } of ranges)
-        if (value >= lower && value < upper) labels = labels ? `${labels},${label}` : label;
+      for (const { lower, upper, label } of ranges) {
+        if (value >= lower && value < upper) {
+          labels = labels ? `${labels},${label}` : label;
+        }
+      }
       row.push(labels || options.fallback || null);
     });
   },

@@ -1,4 +1,13 @@
-import { defineStep, inBatches, integer, KettleError, list, StartupError, streamRows, text } from '../../core/engine';
+import {
+  defineStep,
+  inBatches,
+  integer,
+  KettleError,
+  list,
+  StartupError,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { checkDigit } from './shared/luhn';
 import { column, Layout, type Row } from '../../core/values';
 
@@ -25,7 +34,9 @@ const below = (limit: number): number => Math.floor(Math.random() * limit);
 
 function numberWith(prefixes: readonly string[], length: number): string {
   let digits = prefixes[below(prefixes.length)];
-  while (digits.length < length - 1) digits += below(10);
+  while (digits.length < length - 1) {
+    digits += below(10);
+  }
   return digits + checkDigit(digits);
 }
 
@@ -42,9 +53,14 @@ export default defineStep({
     lengthField: text('cardLengthFieldName'),
   },
   prepare({ options: { orders, numberField, brandField, lengthField }, step }) {
-    if (orders.length === 0 || orders.some(({ length, count }) => length < 0 || count < 0))
-      throw new StartupError('it needs at least one brand, and a length and a number of cards for each');
-    if (!numberField) throw new StartupError('the field for the number has no name');
+    if (orders.length === 0 || orders.some(({ length, count }) => length < 0 || count < 0)) {
+      throw new StartupError(
+        'it needs at least one brand, and a length and a number of cards for each',
+      );
+    }
+    if (!numberField) {
+      throw new StartupError('the field for the number has no name');
+    }
     const columns = [
       column(numberField, 'String'),
       column(brandField, 'String'),
@@ -53,13 +69,24 @@ export default defineStep({
 
     function* rows(): Generator<Row> {
       for (const { brand, length, count } of orders) {
-        const [starts, ...lengths]: readonly [string, ...number[]] = BRANDS.get(brand.toLowerCase()) ?? [''];
-        if (!starts) throw new KettleError(`"${brand}" is none of the brands ${[...BRANDS.keys()].join(', ')}`);
-        if (lengths.length > 0 && !lengths.includes(length))
-          throw new KettleError(`a number of ${brand} has ${lengths.join(' or ')} digits, and not ${length}`);
+        const [starts, ...lengths]: readonly [string, ...number[]] = BRANDS.get(
+          brand.toLowerCase(),
+        ) ?? [''];
+        if (!starts) {
+          throw new KettleError(
+            `"${brand}" is none of the brands ${[...BRANDS.keys()].join(', ')}`,
+          );
+        }
+        if (lengths.length > 0 && !lengths.includes(length)) {
+          throw new KettleError(
+            `a number of ${brand} has ${lengths.join(' or ')} digits, and not ${length}`,
+          );
+        }
         for (let made = 0; made < count; made++) {
           step.counters.read++;
-          yield [numberWith(starts.split(' '), length), brand, length].filter((_, at) => columns[at].name);
+          yield [numberWith(starts.split(' '), length), brand, length].filter(
+            (_, at) => columns[at].name,
+          );
         }
       }
     }

@@ -43,15 +43,23 @@ const KINDS: Readonly<Record<string, Kind>> = {
 
 export default defineStep({
   summary: 'Adds random numbers, texts or UUIDs, or gives one row of them if it has no input.',
-  options: { fields: list('fields/field', { name: text('name'), kind: choice('type', Object.keys(KINDS)) }) },
+  options: {
+    fields: list('fields/field', { name: text('name'), kind: choice('type', Object.keys(KINDS)) }),
+  },
   prepare({ options, input, step }) {
     const kinds = options.fields.map(({ name, kind }) => ({ name, ...KINDS[kind] }));
     const layout = input.append(
-      ...kinds.map(({ name, type, length }) => column(name, type, { length, precision: type === 'Number' ? 5 : 0 })),
+      ...kinds.map(({ name, type, length }) =>
+        column(name, type, { length, precision: type === 'Number' ? 5 : 0 }),
+      ),
     );
-    if (!step.hasInput) return oneRow(layout, step, () => kinds.map(({ make }) => make()));
+    if (!step.hasInput) {
+      return oneRow(layout, step, () => kinds.map(({ make }) => make()));
+    }
     return eachRow(layout, (row, emit) => {
-      for (const { make } of kinds) row.push(make());
+      for (const { make } of kinds) {
+        row.push(make());
+      }
       emit(row);
     });
   },

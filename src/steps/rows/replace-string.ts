@@ -13,7 +13,8 @@ import { editStrings, type StringEdit, stringFieldOptions } from './shared/strin
 import { isYes, type Layout, reader } from '../../core/values';
 import { javaRegex, javaReplacement, quoteRegex } from '../../core/values/java-regex';
 
-const yesOrNo = (tag: string, details?: OptionDetails): Option<boolean> => refined(text(tag, details), isYes);
+const yesOrNo = (tag: string, details?: OptionDetails): Option<boolean> =>
+  refined(text(tag, details), isYes);
 
 const ruleOptions = {
   ...stringFieldOptions,
@@ -39,20 +40,30 @@ function replacer(rule: Values<typeof ruleOptions>, input: Layout): StringEdit['
     const whole = javaRegex(pattern, { flags, whole: true });
     return (value, row) => {
       const replacement = read(row);
-      if (replacement === null) return whole.test(value) ? null : value;
-      return value.search(regex) < 0 ? value : value.replace(regex, javaReplacement(replacement, regex));
+      if (replacement === null) {
+        return whole.test(value) ? null : value;
+      }
+      return value.search(regex) < 0
+        ? value
+        : value.replace(regex, javaReplacement(replacement, regex));
     };
   }
   // As in Kettle, a malformed replacement is no fault until something matches.
   let replacement: string | undefined;
   return (value) => {
-    if (replacement === undefined && value.search(regex) < 0) return value;
-    return value.replace(regex, (replacement ??= rule.empty ? '' : javaReplacement(rule.replacement, regex)));
+    if (replacement === undefined && value.search(regex) < 0) {
+      return value;
+    }
+    return value.replace(
+      regex,
+      (replacement ??= rule.empty ? '' : javaReplacement(rule.replacement, regex)),
+    );
   };
 }
 
 export default defineStep({
-  summary: 'Replaces a text or a regular expression in String fields, each rule seeing the changes before it.',
+  summary:
+    'Replaces a text or a regular expression in String fields, each rule seeing the changes before it.',
   options: { rules: list('fields/field', ruleOptions) },
   errorCode: 'ReplaceString001',
   prepare: ({ options, input }) =>

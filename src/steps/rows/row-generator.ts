@@ -18,7 +18,11 @@ import { column, Layout, parser, type Row, toInt } from '../../core/values';
 export default defineStep({
   summary: 'Gives a number of equal rows, or one after each interval without end.',
   options: {
-    fields: list('fields/field', { ...columnOptions, value: text('nullif'), empty: flag('set_empty_string') }),
+    fields: list('fields/field', {
+      ...columnOptions,
+      value: text('nullif'),
+      empty: flag('set_empty_string'),
+    }),
     limit: expanded('limit'),
     endless: flag('never_ending'),
     interval: integer('interval_in_ms', 0),
@@ -28,14 +32,21 @@ export default defineStep({
   prepare({ options, step }) {
     const { endless, interval, timeField, previousTimeField } = options;
     const limit = toInt(options.limit, -1);
-    if (limit < 0 && !endless) throw new StartupError(`the limit ${quote(options.limit)} is not a number of rows`);
+    if (limit < 0 && !endless) {
+      throw new StartupError(`the limit ${quote(options.limit)} is not a number of rows`);
+    }
     const fields = options.fields.filter(({ name }) => name);
     const values = atStartup(() =>
-      fields.map((field) =>
-        field.empty ? (field.type === 'String' ? '' : null) : parser(columnOf(field))(field.value || null),
-      ),
+      fields.map((field) => {
+        if (field.empty) {
+          return field.type === 'String' ? '' : null;
+        }
+        return parser(columnOf(field))(field.value || null);
+      }),
     );
-    const times = endless ? [timeField, previousTimeField].filter(Boolean).map((name) => column(name, 'Date')) : [];
+    const times = endless
+      ? [timeField, previousTimeField].filter(Boolean).map((name) => column(name, 'Date'))
+      : [];
 
     async function* timedRows(): AsyncGenerator<Row[]> {
       for (let previous: number | null = null; ; await pause(interval, step.signal)) {
@@ -47,12 +58,18 @@ export default defineStep({
 
     return streamRows(Layout.of([...times, ...fields.map(columnOf)]), async function* (input) {
       // Rows that reach it are not used, but as in Kettle it starts only when the first has come.
-      if (step.hasInput) await input[Symbol.asyncIterator]().next();
+      if (step.hasInput) {
+        await input[Symbol.asyncIterator]().next();
+      }
       step.counters.read = Math.min(1, step.counters.read);
-      if (endless) yield* timedRows();
+      if (endless) {
+        yield* timedRows();
+      }
       for (let left = limit; left > 0; left -= step.batchSize) {
         const batch: Row[] = [];
-        for (let n = Math.min(left, step.batchSize); n > 0; n--) batch.push(values.slice());
+        for (let n = Math.min(left, step.batchSize); n > 0; n--) {
+          batch.push(values.slice());
+        }
         yield batch;
       }
     });

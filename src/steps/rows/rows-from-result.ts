@@ -1,4 +1,12 @@
-import { defineStep, inBatches, integer, list, streamRows, text, valueType } from '../../core/engine';
+import {
+  defineStep,
+  inBatches,
+  integer,
+  list,
+  streamRows,
+  text,
+  valueType,
+} from '../../core/engine';
 import { column, converter, type Converter, Layout, type Row } from '../../core/values';
 
 export default defineStep({
@@ -6,27 +14,43 @@ export default defineStep({
   options: {
     fields: list(
       'fields/field',
-      { name: text('name'), type: valueType(), length: integer('length', -1), precision: integer('precision', -1) },
+      {
+        name: text('name'),
+        type: valueType(),
+        length: integer('length', -1),
+        precision: integer('precision', -1),
+      },
       { about: 'Used only when there are no rows, since rows bring their own fields.' },
     ),
   },
   prepare({ options, step }) {
     const { rows } = step.run.previous;
     const layout =
-      rows.at(0)?.layout ?? Layout.of(options.fields.map(({ name, type, ...size }) => column(name, type, size)));
+      rows.at(0)?.layout ??
+      Layout.of(options.fields.map(({ name, type, ...size }) => column(name, type, size)));
 
     /** Several steps may have filled the result, each with its own fields. */
     function convertersFrom(other: Layout): Converter[] | undefined {
       const difference = layout.differenceFrom(other);
-      if (!difference) return undefined;
-      step.warn('mixed layouts', () => `the result rows differ: ${difference}; fields are matched by position`);
-      return layout.columns.map(({ type }, at) => (at < other.width ? converter(other.at(at), type) : () => null));
+      if (!difference) {
+        return undefined;
+      }
+      step.warn(
+        'mixed layouts',
+        () => `the result rows differ: ${difference}; fields are matched by position`,
+      );
+      return layout.columns.map(({ type }, at) =>
+        at < other.width ? converter(other.at(at), type) : () => null,
+      );
     }
 
     function* copies(): Generator<Row> {
-      let [current, converters]: [Layout, Converter[] | undefined] = [layout, undefined];
+      let current: Layout = layout;
+      let converters: Converter[] | undefined = undefined;
       for (const { layout: own, row } of rows) {
-        if (own !== current) [current, converters] = [own, convertersFrom(own)];
+        if (own !== current) {
+          [current, converters] = [own, convertersFrom(own)];
+        }
         step.counters.read++;
         yield converters?.map((convert, at) => convert(row[at])) ?? row.slice();
       }
@@ -35,7 +59,9 @@ export default defineStep({
     // With neither rows nor listed fields, -check must not take it for a stream without fields.
     const known = layout.width > 0;
     return streamRows(known ? layout : undefined, async function* () {
-      if (!known) yield layout;
+      if (!known) {
+        yield layout;
+      }
       yield* inBatches(copies(), step.batchSize);
     });
   },

@@ -18,12 +18,23 @@ export default defineStep({
     });
     const { numberField } = options;
     let number = 0;
-    return eachRow(numberField ? input.append(column(numberField, 'Integer', { length: 10 })) : input, (row, emit) => {
-      if (++number === 1 && unread)
-        step.warn('bad range', () => `${quote(unread)} is passed over; write ranges as 1,5..10 without spaces`);
-      if (!ranges.some(({ first, last }) => number >= first && number <= last)) return;
-      if (numberField) row.push(number);
-      emit(row);
-    });
+    return eachRow(
+      numberField ? input.append(column(numberField, 'Integer', { length: 10 })) : input,
+      (row, emit) => {
+        if (++number === 1 && unread) {
+          step.warn(
+            'bad range',
+            () => `${quote(unread)} is passed over; write ranges as 1,5..10 without spaces`,
+          );
+        }
+        if (!ranges.some(({ first, last }) => number >= first && number <= last)) {
+          return;
+        }
+        if (numberField) {
+          row.push(number);
+        }
+        emit(row);
+      },
+    );
   },
 });

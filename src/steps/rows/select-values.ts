@@ -29,7 +29,10 @@ import {
 /** Unlike -1, which is a length of its own. */
 const UNCHANGED = -2;
 
-const sizeOptions = { length: integer('length', UNCHANGED), precision: integer('precision', UNCHANGED) };
+const sizeOptions = {
+  length: integer('length', UNCHANGED),
+  precision: integer('precision', UNCHANGED),
+};
 const selectOptions = { name: text('name'), rename: text('rename'), ...sizeOptions };
 const changeOptions = {
   ...selectOptions,
@@ -60,11 +63,16 @@ interface Slot {
 
 function refuseRepeats(names: readonly string[], what: string): void {
   const repeated = names.find((name, at) => names.indexOf(name) < at);
-  if (repeated !== undefined) throw new KettleError(`field "${repeated}" is listed twice among the fields to ${what}`);
+  if (repeated !== undefined) {
+    throw new KettleError(`field "${repeated}" is listed twice among the fields to ${what}`);
+  }
 }
 
 /** A changed column counts as made by this step. */
-function resized(source: Column, { rename, length, precision }: Values<typeof selectOptions>): Column {
+function resized(
+  source: Column,
+  { rename, length, precision }: Values<typeof selectOptions>,
+): Column {
   const changes = {
     ...(rename && rename !== source.name && { name: rename }),
     ...(length !== UNCHANGED && { length }),
@@ -75,9 +83,15 @@ function resized(source: Column, { rename, length, precision }: Values<typeof se
 
 const layoutOf = (slots: readonly Slot[]): Layout => Layout.of(slots.map((slot) => slot.column));
 
-function select(input: Layout, fields: readonly Values<typeof selectOptions>[], addOthers: boolean): Slot[] {
+function select(
+  input: Layout,
+  fields: readonly Values<typeof selectOptions>[],
+  addOthers: boolean,
+): Slot[] {
   const { columns } = input;
-  if (fields.length === 0) return columns.map((column, from) => ({ from, column }));
+  if (fields.length === 0) {
+    return columns.map((column, from) => ({ from, column }));
+  }
   refuseRepeats(
     fields.map(({ name, rename }) => rename || name),
     'select',
@@ -94,20 +108,31 @@ function select(input: Layout, fields: readonly Values<typeof selectOptions>[], 
   return layoutOf(slots).columns.map((column, at) => ({ from: slots[at].from, column }));
 }
 
-function changed(slot: Slot, change: Values<typeof changeOptions>, usesTypeDefaults: boolean): Slot {
+function changed(
+  slot: Slot,
+  change: Values<typeof changeOptions>,
+  usesTypeDefaults: boolean,
+): Slot {
   const { type = slot.column.type, lenientDates, locale, timeZone, lenientNumbers } = change;
-  const given = (['mask', 'encoding', 'decimal', 'grouping', 'currency'] as const).filter((key) => change[key]);
+  const given = (['mask', 'encoding', 'decimal', 'grouping', 'currency'] as const).filter(
+    (key) => change[key],
+  );
   const format: Partial<Column> = {
     ...Object.fromEntries(given.map((key) => [key, change[key]])),
     ...{ lenientDates, locale, timeZone, lenientNumbers },
     ...((given.length > 0 || change.storage) && { origin: undefined }),
   };
   const source = { ...slot.column, ...format };
-  const converts = type !== source.type || (source.lazy !== undefined && change.storage === 'normal');
-  if (!converts) return { from: slot.from, column: resized(source, change) };
+  const converts =
+    type !== source.type || (source.lazy !== undefined && change.storage === 'normal');
+  if (!converts) {
+    return { from: slot.from, column: resized(source, change) };
+  }
   const fresh = usesTypeDefaults && type !== source.type;
   const target = resized(
-    fresh ? column(source.name, type, format) : { ...eager(source), type, precision: precisionOf(source) },
+    fresh
+      ? column(source.name, type, format)
+      : { ...eager(source), type, precision: precisionOf(source) },
     change,
   );
   const convert = converter(source, type);
@@ -118,7 +143,9 @@ function changed(slot: Slot, change: Values<typeof changeOptions>, usesTypeDefau
       try {
         return convert(value);
       } catch (error) {
-        if (!(error instanceof DataError)) throw DataError.from(error, { field: target.name });
+        if (!(error instanceof DataError)) {
+          throw DataError.from(error, { field: target.name });
+        }
         throw new DataError(error.reason, { ...error.details, field: target.name });
       }
     },
@@ -127,26 +154,36 @@ function changed(slot: Slot, change: Values<typeof changeOptions>, usesTypeDefau
 
 function rowFunction(slots: readonly Slot[], width: number): (row: Row) => Row | void {
   const bindings = Object.fromEntries(slots.map(({ convert }, at) => [`c${at}`, convert]));
-  const values = slots.map(({ from, convert }, at) => (convert ? `c${at}(row[${from}])` : `row[${from}]`));
+  const values = slots.map(({ from, convert }, at) =>
+    convert ? `c${at}(row[${from}])` : `row[${from}]`,
+  );
   const inPlace = slots.length === width && slots.every(({ from }, at) => from === at);
-  if (!inPlace) return compile(bindings, `(row) => [${values.join(', ')}]`);
-  const changes = slots.flatMap(({ convert }, at) => (convert ? `row[${at}] = ${values[at]};` : []));
+  if (!inPlace) {
+    return compile(bindings, `(row) => [${values.join(', ')}]`);
+  }
+  const changes = slots.flatMap(({ convert }, at) =>
+    convert ? `row[${at}] = ${values[at]};` : [],
+  );
   return compile(bindings, `(row) => { ${changes.join(' ')} }`);
 }
 
 export default defineStep({
-  summary: 'Selects, orders, renames and removes fields, and changes their types and formats, in that order.',
+  summary:
+    'Selects, orders, renames and removes fields, and changes their types and formats, in that order.',
   options: {
     select: list('fields/field', selectOptions),
-    addOthers: flag('fields/select_unspecified', { about: 'Adds the fields that are not listed, sorted by name.' }),
+    addOthers: flag('fields/select_unspecified', {
+      about: 'Adds the fields that are not listed, sorted by name.',
+    }),
     remove: list('fields/remove', { name: text('name') }),
     changes: list('fields/meta', changeOptions),
   },
   errorCode: 'SELECT001',
   keepsLazy: true,
   validate({ options }) {
-    if (options.select.length + options.remove.length + options.changes.length === 0)
+    if (options.select.length + options.remove.length + options.changes.length === 0) {
       throw new StartupError('no field is listed to select, remove or change');
+    }
   },
   prepare({ options, input, step }) {
     const selected = select(input, options.select, options.addOthers);

@@ -32,14 +32,25 @@ const options = {
 function sharedCounter(settings: Values<typeof options>, step: Step): () => Integer {
   const [start, increment, maximum] = (['start', 'increment', 'maximum'] as const).map((key) => {
     const value = parseLong(settings[key]);
-    if (value === undefined) throw new StartupError(`the ${key} ${quote(settings[key])} is not a whole number`);
+    if (value === undefined) {
+      throw new StartupError(`the ${key} ${quote(settings[key])} is not a whole number`);
+    }
     return value;
   });
   const name = settings.counter || settings.field;
-  const counter = step.run.shared(`sequence ${name}`, () => ({ start, increment, maximum, next: start }));
-  if (counter.start !== start || counter.increment !== increment || counter.maximum !== maximum)
-    throw new StartupError(`another step uses the counter "${name}" with another start, increment or maximum`);
-  const [rises, falls] = [increment > 0 && maximum > start, increment < 0 && maximum < start];
+  const counter = step.run.shared(`sequence ${name}`, () => ({
+    start,
+    increment,
+    maximum,
+    next: start,
+  }));
+  if (counter.start !== start || counter.increment !== increment || counter.maximum !== maximum) {
+    throw new StartupError(
+      `another step uses the counter "${name}" with another start, increment or maximum`,
+    );
+  }
+  const rises = increment > 0 && maximum > start;
+  const falls = increment < 0 && maximum < start;
   // A bigint limit would slow every comparison down.
   const roughMaximum = Number(maximum);
   return () => {
@@ -56,14 +67,23 @@ export default defineStep({
   options,
   writes: ({ useDatabase }) => useDatabase,
   async validate({ options, step }) {
-    if (!options.useDatabase && !options.useCounter)
+    if (!options.useDatabase && !options.useCounter) {
       throw new StartupError('neither a counter nor a database sequence is chosen');
-    if (!options.useDatabase) return;
-    const { dialect, settings } = await (await import('../../database')).findConnection(step, options.connection);
-    if (!dialect.nextValue) throw new UnsupportedError(`a database of type ${settings.type} has no sequences`);
+    }
+    if (!options.useDatabase) {
+      return;
+    }
+    const { dialect, settings } = await (
+      await import('../../database')
+    ).findConnection(step, options.connection);
+    if (!dialect.nextValue) {
+      throw new UnsupportedError(`a database of type ${settings.type} has no sequences`);
+    }
   },
   async open({ options, step }) {
-    if (!options.useDatabase) return undefined;
+    if (!options.useDatabase) {
+      return undefined;
+    }
     const database = await (await import('../../database')).connect(step, options.connection);
     return (await import('../../database/sql/sequence')).sequenceReader(
       database,

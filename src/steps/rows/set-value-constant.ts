@@ -14,17 +14,23 @@ export default defineStep({
   },
   errorCode: 'SVC001',
   prepare({ options, input, step }) {
-    if (options.fields.length === 0) throw new KettleError('no field is listed');
+    if (options.fields.length === 0) {
+      throw new KettleError('no field is listed');
+    }
     const taken = new Set<number>();
     const rules = options.fields.map((listed) => {
       const field = input.require(listed.name);
-      if (taken.has(field.index)) throw new KettleError(`field "${listed.name}" is listed twice`);
+      if (taken.has(field.index)) {
+        throw new KettleError(`field "${listed.name}" is listed twice`);
+      }
       taken.add(field.index);
       const value = options.usesVariables ? step.variables.expand(listed.value) : listed.value;
       return { at: field.index, get: constantFor(field, { ...listed, value }) };
     });
     return mapRows(input, (row) => {
-      for (const { at, get } of rules) row[at] = get();
+      for (const { at, get } of rules) {
+        row[at] = get();
+      }
     });
   },
 });

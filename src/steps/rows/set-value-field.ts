@@ -11,15 +11,22 @@ export default defineStep({
   errorCode: 'SetValueField001',
   prepare({ options, input }) {
     const moves = options.pairs.map(({ name, source }, at) => {
-      if (options.pairs.findIndex((other) => other.name === name) < at)
+      if (options.pairs.findIndex((other) => other.name === name) < at) {
         throw new KettleError(`field "${name}" is listed twice`);
-      const [to, from] = [input.require(name), input.require(source)];
-      if (to.type !== from.type)
-        throw new KettleError(`field "${name}" (${to.type}) cannot be set from "${source}" (${from.type})`);
+      }
+      const to = input.require(name);
+      const from = input.require(source);
+      if (to.type !== from.type) {
+        throw new KettleError(
+          `field "${name}" (${to.type}) cannot be set from "${source}" (${from.type})`,
+        );
+      }
       return { to: to.index, from: from.index };
     });
     return mapRows(input, (row) => {
-      for (const { to, from } of moves) row[to] = row[from];
+      for (const { to, from } of moves) {
+        row[to] = row[from];
+      }
     });
   },
 });

@@ -1,4 +1,13 @@
-import { choice, defineStep, eachRow, expanded, flag, KettleError, list, text } from '../../core/engine';
+import {
+  choice,
+  defineStep,
+  eachRow,
+  expanded,
+  flag,
+  KettleError,
+  list,
+  text,
+} from '../../core/engine';
 import { formatter, plainFormatter } from '../../core/values';
 import { type Scope, setVariable } from '../../core/variables/scopes';
 
@@ -31,7 +40,9 @@ export default defineStep({
       };
     });
     const set = (name: string, scope: Scope, value: string): void => {
-      if (!name) throw new KettleError('one of the variables has no name');
+      if (!name) {
+        throw new KettleError('one of the variables has no name');
+      }
       setVariable(step, scope, name, value);
       step.log.basic(`Set variable ${name} to value [${value}]`);
     };
@@ -39,13 +50,23 @@ export default defineStep({
     return eachRow(
       input,
       (row, emit) => {
-        if (++rows > 1) throw new KettleError('only one row can set the variables, but a second has arrived');
+        if (++rows > 1) {
+          throw new KettleError('only one row can set the variables, but a second has arrived');
+        }
         step.log.basic('Setting environment variables...');
-        for (const { name, scope, at, format } of variables) set(name, scope, format?.(row[at]) ?? '');
+        for (const { name, scope, at, format } of variables) {
+          set(name, scope, format?.(row[at]) ?? '');
+        }
         emit(row);
       },
       () => {
-        if (rows === 0) for (const { name, scope, fallback } of variables) if (fallback) set(name, scope, fallback);
+        if (rows === 0) {
+          for (const { name, scope, fallback } of variables) {
+            if (fallback) {
+              set(name, scope, fallback);
+            }
+          }
+        }
         step.log.basic(`Finished after ${rows} rows.`);
       },
     );

@@ -1,4 +1,12 @@
-import { atStartup, defineStep, eachRow, expanded, flag, KettleError, text } from '../../core/engine';
+import {
+  atStartup,
+  defineStep,
+  eachRow,
+  expanded,
+  flag,
+  KettleError,
+  text,
+} from '../../core/engine';
 import { splitByRegex } from './shared/split';
 import { requireString } from './shared/string-fields';
 import { column, reader } from '../../core/values';
@@ -15,17 +23,29 @@ export default defineStep({
     numberField: expanded('rownum_field'),
     restart: flag('resetrownumber', { repository: 'reset_rownumber' }),
   },
-  prepare({ options: { field, delimiter, isRegex, target, addNumber, numberField, restart }, input }) {
-    const regex = isRegex || !delimiter ? atStartup(() => javaRegex(delimiter, { global: true })) : undefined;
-    if (!target || (addNumber && !numberField)) throw new KettleError('a new field has no name');
+  prepare({
+    options: { field, delimiter, isRegex, target, addNumber, numberField, restart },
+    input,
+  }) {
+    const regex =
+      isRegex || !delimiter ? atStartup(() => javaRegex(delimiter, { global: true })) : undefined;
+    if (!target || (addNumber && !numberField)) {
+      throw new KettleError('a new field has no name');
+    }
     const read = reader(requireString(input, field), 'String');
-    const added = [column(target, 'String'), ...(addNumber ? [column(numberField, 'Integer', { length: 10 })] : [])];
+    const added = [
+      column(target, 'String'),
+      ...(addNumber ? [column(numberField, 'Integer', { length: 10 })] : []),
+    ];
     let number = 0;
     return eachRow(input.append(...added), (row, emit) => {
       const whole = read(row) ?? '';
-      if (restart) number = 0;
-      for (const part of regex ? splitByRegex(whole, regex) : whole.split(delimiter))
+      if (restart) {
+        number = 0;
+      }
+      for (const part of regex ? splitByRegex(whole, regex) : whole.split(delimiter)) {
         emit(addNumber ? [...row, part, ++number] : [...row, part]);
+      }
     });
   },
 });

@@ -12,12 +12,15 @@ const COLUMNS = {
 } as const;
 
 export default defineStep({
-  summary: 'Gives one row for each field of its input, with the name, type, length, precision and origin.',
+  summary:
+    'Gives one row for each field of its input, with the name, type, length, precision and origin.',
   options: { addCount: flag('outputRowcount'), countField: text('rowcountField') },
   keepsLazy: true,
   prepare({ options, input }) {
     const columns = Object.entries(COLUMNS).map(([name, type]) => column(name, type));
-    if (options.addCount) columns.push(column(options.countField, 'Integer'));
+    if (options.addCount) {
+      columns.push(column(options.countField, 'Integer'));
+    }
     let rows = 0;
     return eachRow(
       Layout.of(columns),

@@ -1,4 +1,13 @@
-import { defineStep, expanded, flag, integer, KettleError, list, streamRows, text } from '../../core/engine';
+import {
+  defineStep,
+  expanded,
+  flag,
+  integer,
+  KettleError,
+  list,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { column, Layout } from '../../core/values';
 
 export default defineStep({
@@ -20,7 +29,17 @@ export default defineStep({
     millis: expanded('stepsecondsfield', { about: 'In milliseconds, despite the name.' }),
   },
   prepare({ options, step }) {
-    const all = ['name', 'type', 'input', 'output', 'read', 'updated', 'written', 'rejected', 'millis'] as const;
+    const all = [
+      'name',
+      'type',
+      'input',
+      'output',
+      'read',
+      'updated',
+      'written',
+      'rejected',
+      'millis',
+    ] as const;
     const facts = all.filter((fact) => options[fact]);
     const columns = facts.map((fact) =>
       column(options[fact], fact === 'name' || fact === 'type' ? 'String' : 'Integer', {
@@ -28,20 +47,30 @@ export default defineStep({
       }),
     );
     return streamRows(Layout.of(columns), async function* () {
-      if (options.steps.length === 0) throw new KettleError('no step is listed');
-      const next = step.run.definition.hops.filter(({ from, enabled }) => enabled && from.name === step.name);
+      if (options.steps.length === 0) {
+        throw new KettleError('no step is listed');
+      }
+      const next = step.run.definition.hops.filter(
+        ({ from, enabled }) => enabled && from.name === step.name,
+      );
       const watched = options.steps.flatMap(({ name, copy, required }) => {
-        if (name === step.name || next.some(({ to }) => to.name === name))
+        if (name === step.name || next.some(({ to }) => to.name === name)) {
           throw new KettleError(`the step "${name}" cannot finish before this one`);
+        }
         const found = step.run.copiesOf(name).find((other) => other.copy === copy);
-        if (!found && required) throw new KettleError(`copy ${copy} of the step "${name}" does not run`);
+        if (!found && required) {
+          throw new KettleError(`copy ${copy} of the step "${name}" does not run`);
+        }
         return found ?? [];
       });
       for (const other of watched) {
         await step.waitFor(`the step "${other.name}" to finish`, other.finished);
         step.signal.throwIfAborted();
         const { name, definition, counters, startedAt = 0, endedAt = 0 } = other;
-        const values = Object.assign({ name, type: definition.type, millis: endedAt - startedAt }, counters);
+        const values = Object.assign(
+          { name, type: definition.type, millis: endedAt - startedAt },
+          counters,
+        );
         step.counters.read++;
         yield [facts.map((fact) => values[fact])];
       }

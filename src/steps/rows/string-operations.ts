@@ -1,6 +1,21 @@
-import { choice, defineStep, expanded, integer, list, trimType, type Values } from '../../core/engine';
+import {
+  choice,
+  defineStep,
+  expanded,
+  integer,
+  list,
+  trimType,
+  type Values,
+} from '../../core/engine';
 import { capitalize, onlyDigits, padLeft, withoutDigits } from '../../core/values/edit-text';
-import { escapeHtml, escapeSql, escapeXmlToAscii, inCdata, unescapeHtml, unescapeXml } from '../../text/escape';
+import {
+  escapeHtml,
+  escapeSql,
+  escapeXmlToAscii,
+  inCdata,
+  unescapeHtml,
+  unescapeXml,
+} from '../../text/escape';
 import { editStrings, stringFieldOptions } from './shared/string-fields';
 import { trim } from '../../core/values';
 
@@ -15,7 +30,14 @@ const ESCAPES = {
   escapehtml: escapeHtml,
   unescapehtml: unescapeHtml,
 };
-const UNWANTED = { none: undefined, cr: /\r/g, lf: /\n/g, crlf: /[\r\n]/g, tab: /\t/g, espace: / /g };
+const UNWANTED = {
+  none: undefined,
+  cr: /\r/g,
+  lf: /\n/g,
+  crlf: /[\r\n]/g,
+  tab: /\t/g,
+  espace: / /g,
+};
 
 /** Some versions save the labels of the dialog in place of the codes. */
 const ruleOptions = {
@@ -71,20 +93,27 @@ function changeOf(rule: Values<typeof ruleOptions>): Change {
   const changes = all.filter((change) => typeof change === 'function');
   return (text) => {
     let changed: string | null = text;
-    for (const change of changes) changed &&= change(changed);
+    for (const change of changes) {
+      changed &&= change(changed);
+    }
     return changed;
   };
 }
 
 export default defineStep({
-  summary: 'Trims String fields, changes their case, pads, escapes and removes characters, in that order.',
+  summary:
+    'Trims String fields, changes their case, pads, escapes and removes characters, in that order.',
   options: { rules: list('fields/field', ruleOptions) },
   errorCode: 'StringOperations001',
   prepare({ options: { rules }, input }) {
     let widened = input;
-    for (const { source, length } of rules.filter(({ target, padding }) => !target && padding !== 'none')) {
+    for (const { source, length } of rules.filter(
+      ({ target, padding }) => !target && padding !== 'none',
+    )) {
       const { index, ...field } = widened.require(source);
-      if (length > field.length) widened = widened.replace(index, { ...field, length });
+      if (length > field.length) {
+        widened = widened.replace(index, { ...field, length });
+      }
     }
     const edits = rules.map((rule) => ({ ...rule, change: changeOf(rule) }));
     return editStrings(widened, edits, { length: 100 });

@@ -58,11 +58,16 @@ const ruleOptions = {
   sourced: flag('is_sourcing_values'),
   sourceStep: text('sourcing_step'),
   sourceField: text('sourcing_field'),
-  allowed: list('allowed_value/value', { value: expanded('.', { repository: [`${TAG}_value_#`, `${TAG}_value_1`] }) }),
+  allowed: list('allowed_value/value', {
+    value: expanded('.', { repository: [`${TAG}_value_#`, `${TAG}_value_1`] }),
+  }),
 };
 type Rule = Values<typeof ruleOptions>;
 
-/** Kettle's number for the fault, whether a value has it, and the end of a sentence that starts with the value. */
+/**
+ * Kettle's number for the fault, whether a value has it, and the end of a sentence that starts with
+ * the value.
+ */
 type Check = readonly [number: number, fails: (value: Value) => boolean, complaint: string];
 
 /** What a rule needs apart from its field. Kettle reads this before any row moves. */
@@ -78,7 +83,9 @@ function readRule(rule: Rule): Rule & {
   const parse = parser(constants);
   const lengths = [rule.minLength, rule.maxLength].map((saved) => {
     const length = toInt(saved || '-1', NaN);
-    if (Number.isNaN(length)) throw new KettleError(`the length ${quote(saved)} is not a whole number`);
+    if (Number.isNaN(length)) {
+      throw new KettleError(`the length ${quote(saved)} is not a whole number`);
+    }
     return length;
   });
   return {
@@ -87,7 +94,9 @@ function readRule(rule: Rule): Rule & {
     lengths,
     bounds: [rule.min, rule.max].map((bound) => parse(bound || null)),
     values: rule.allowed.map(({ value }) => parse(value || null)),
-    patterns: [rule.pattern, rule.badPattern].map((saved) => (saved ? javaRegex(saved, { whole: true }) : undefined)),
+    patterns: [rule.pattern, rule.badPattern].map((saved) =>
+      saved ? javaRegex(saved, { whole: true }) : undefined,
+    ),
   };
 }
 
@@ -101,12 +110,15 @@ class Allowed {
   }
 
   add(from: Column, values: readonly Value[]): void {
-    const convert = from.type === this.field.type && !from.lazy ? undefined : converter(from, this.field.type);
+    const convert =
+      from.type === this.field.type && !from.lazy ? undefined : converter(from, this.field.type);
     const compare = comparator(this.field, from);
     for (const value of values) {
       const own = convert ? convert(value) : value;
       // An Integer never equals a Number with decimals, although that converts to one.
-      if (compare(own, value) === 0) this.keys.add(this.keyOf(own));
+      if (compare(own, value) === 0) {
+        this.keys.add(this.keyOf(own));
+      }
     }
   }
 
@@ -116,21 +128,50 @@ class Allowed {
 }
 
 function checksOf(rule: ReturnType<typeof readRule>, field: Field, allowed: Allowed): Check[] {
-  const [isNull, format, compare] = [nullTest(field), formatter(field), comparator(field, rule.constants)];
-  const present = (fails: (value: Value) => boolean) => (value: Value) => !isNull(value) && fails(value);
-  const asText = (fails: (text: string) => boolean): Check[1] => present((value) => fails(format(value) ?? ''));
-  const [[shortest, longest], [min, max], [pattern, badPattern]] = [rule.lengths, rule.bounds, rule.patterns];
+  const isNull = nullTest(field);
+  const format = formatter(field);
+  const compare = comparator(field, rule.constants);
+  const present = (fails: (value: Value) => boolean) => (value: Value) =>
+    !isNull(value) && fails(value);
+  const asText = (fails: (text: string) => boolean): Check[1] =>
+    present((value) => fails(format(value) ?? ''));
+  const [shortest, longest] = rule.lengths;
+  const [min, max] = rule.bounds;
+  const [pattern, badPattern] = rule.patterns;
   const { start, end, badStart, badEnd, type } = rule;
   const checks: (Check | false | '' | undefined)[] = [
     !rule.nullAllowed && [1, isNull, 'is not allowed'],
     rule.onlyNull && [15, present(() => true), 'is not null'],
-    rule.checksType && type && type !== field.type && [4, () => true, `has the type ${field.type} and not ${type}`],
-    shortest >= 0 && [3, asText((text) => text.length < shortest), `is shorter than ${shortest} characters`],
-    longest >= 0 && [2, asText((text) => text.length > longest), `is longer than ${longest} characters`],
-    min !== null && [5, present((value) => compare(value, min) < 0), `is below the minimum ${rule.min}`],
-    max !== null && [6, present((value) => compare(value, max) > 0), `is above the maximum ${rule.max}`],
-    (rule.sourced || rule.values.length > 0) && [7, present((value) => !allowed.has(value)), 'is not an allowed value'],
-    rule.onlyDigits && !isNumeric(field.type) && [8, asText((text) => /\D/.test(text)), 'holds more than digits'],
+    rule.checksType &&
+      type &&
+      type !== field.type && [4, () => true, `has the type ${field.type} and not ${type}`],
+    shortest >= 0 && [
+      3,
+      asText((text) => text.length < shortest),
+      `is shorter than ${shortest} characters`,
+    ],
+    longest >= 0 && [
+      2,
+      asText((text) => text.length > longest),
+      `is longer than ${longest} characters`,
+    ],
+    min !== null && [
+      5,
+      present((value) => compare(value, min) < 0),
+      `is below the minimum ${rule.min}`,
+    ],
+    max !== null && [
+      6,
+      present((value) => compare(value, max) > 0),
+      `is above the maximum ${rule.max}`,
+    ],
+    (rule.sourced || rule.values.length > 0) && [
+      7,
+      present((value) => !allowed.has(value)),
+      'is not an allowed value',
+    ],
+    rule.onlyDigits &&
+      !isNumeric(field.type) && [8, asText((text) => /\D/.test(text)), 'holds more than digits'],
     start && [9, asText((text) => !text.startsWith(start)), `does not start with ${quote(start)}`],
     end && [10, asText((text) => !text.endsWith(end)), `does not end with ${quote(end)}`],
     badStart && [11, asText((text) => text.startsWith(badStart)), `starts with ${quote(badStart)}`],
@@ -141,7 +182,11 @@ function checksOf(rule: ReturnType<typeof readRule>, field: Field, allowed: Allo
   return checks.filter((check) => typeof check === 'object');
 }
 
-function faultOf({ field, code, description }: Rule, [number, , complaint]: Check, shown: string | null): DataError {
+function faultOf(
+  { field, code, description }: Rule,
+  [number, , complaint]: Check,
+  shown: string | null,
+): DataError {
   const reason = `${shown ? quote(shown) : 'null'} ${complaint}`;
   return new DataError(description ? `${description} (${reason})` : reason, {
     field,
@@ -153,55 +198,86 @@ function faultOf({ field, code, description }: Rule, [number, , complaint]: Chec
 function joined(faults: readonly DataError[], separator: string): DataError {
   const all = (key: 'field' | 'code' | 'description'): string =>
     faults.map(({ details }) => details[key]).join(separator);
-  const details = { field: all('field'), code: all('code'), description: all('description'), count: faults.length };
+  const details = {
+    field: all('field'),
+    code: all('code'),
+    description: all('description'),
+    count: faults.length,
+  };
   return new DataError(faults.map(({ reason }) => reason).join('; '), details);
 }
 
 export default defineStep({
   summary: 'Checks fields against rules, and rejects the rows that break them.',
   options: {
-    reportAll: flag('validate_all', { about: 'Gives an error row for each fault, and not only for the first.' }),
+    reportAll: flag('validate_all', {
+      about: 'Gives an error row for each fault, and not only for the first.',
+    }),
     oneRow: flag('concat_errors'),
     separator: text('concat_separator'),
     rules: list(TAG, ruleOptions),
   },
   errorCode: 'KVD000',
-  infoSteps: ({ rules }) => rules.filter(({ sourced }) => sourced).map(({ sourceStep }) => sourceStep),
+  infoSteps: ({ rules }) =>
+    rules.filter(({ sourced }) => sourced).map(({ sourceStep }) => sourceStep),
   prepare({ options, input, step }) {
     const rules = atStartup(() => options.rules.map(readRule)).map((rule) => {
       const field = input.require(rule.field);
       const allowed = new Allowed(field);
-      if (!rule.sourced) allowed.add(rule.constants, rule.values);
-      return { rule, at: field.index, allowed, checks: checksOf(rule, field, allowed), format: formatter(field) };
+      if (!rule.sourced) {
+        allowed.add(rule.constants, rule.values);
+      }
+      return {
+        rule,
+        at: field.index,
+        allowed,
+        checks: checksOf(rule, field, allowed),
+        format: formatter(field),
+      };
     });
     const passes = (row: Row): boolean => {
       let faults: DataError[] | undefined;
       for (const { rule, at, checks, format } of rules) {
-        for (const check of checks)
-          if ((options.reportAll || !faults) && check[1](row[at]))
+        for (const check of checks) {
+          if ((options.reportAll || !faults) && check[1](row[at])) {
             (faults ??= []).push(faultOf(rule, check, format(row[at])));
+          }
+        }
       }
-      if (!faults) return true;
-      for (const fault of options.oneRow ? [joined(faults, options.separator)] : faults) step.reject(row, fault);
+      if (!faults) {
+        return true;
+      }
+      for (const fault of options.oneRow ? [joined(faults, options.separator)] : faults) {
+        step.reject(row, fault);
+      }
       return false;
     };
 
     const sources = new Map<RowStream, { readonly allowed: Allowed; readonly from: Field }[]>();
     for (const { rule, allowed } of rules.filter(({ rule }) => rule.sourced)) {
       const stream = step.info(rule.sourceStep);
-      sources.set(stream, [...(sources.get(stream) ?? []), { allowed, from: stream.layout.require(rule.sourceField) }]);
+      sources.set(stream, [
+        ...(sources.get(stream) ?? []),
+        { allowed, from: stream.layout.require(rule.sourceField) },
+      ]);
     }
-    if (sources.size === 0) return eachRow(input, (row, emit) => void (passes(row) && emit(row)));
+    if (sources.size === 0) {
+      return eachRow(input, (row, emit) => void (passes(row) && emit(row)));
+    }
     return streamRows(input, async function* (batches) {
       for (const [stream, lists] of sources) {
-        for await (const batch of stream)
-          for (const { allowed, from } of lists)
+        for await (const batch of stream) {
+          for (const { allowed, from } of lists) {
             allowed.add(
               from,
               batch.map((row) => row[from.index]),
             );
+          }
+        }
       }
-      for await (const batch of batches) yield batch.filter(passes);
+      for await (const batch of batches) {
+        yield batch.filter(passes);
+      }
     });
   },
 });

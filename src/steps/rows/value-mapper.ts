@@ -6,13 +6,17 @@ export default defineStep({
   options: {
     field: text('field_to_use'),
     target: text('target_field'),
-    fallback: text('non_match_default', { about: 'For values that are not listed, but not for null.' }),
+    fallback: text('non_match_default', {
+      about: 'For values that are not listed, but not for null.',
+    }),
     pairs: list('fields/field', { from: text('source_value'), to: text('target_value') }),
   },
   prepare({ options: { field, target, fallback, pairs }, input }) {
     const source = input.require(field);
     const at = source.index;
-    if (pairs.filter(({ from }) => !from).length > 1) throw new KettleError('only one source value can be empty');
+    if (pairs.filter(({ from }) => !from).length > 1) {
+      throw new KettleError('only one source value can be empty');
+    }
     const table = new Map(pairs.map(({ from, to }) => [from, to]));
     const format = plainFormatter(source);
     const lookUp = (row: Row): string | undefined => {
@@ -21,13 +25,18 @@ export default defineStep({
     };
     if (target) {
       const length = Math.max(fallback.length, ...pairs.map(({ to }) => to.length)) || -1;
-      return mapRows(input.append(column(target, 'String', { length })), (row) => void row.push(lookUp(row) || null));
+      return mapRows(
+        input.append(column(target, 'String', { length })),
+        (row) => void row.push(lookUp(row) || null),
+      );
     }
     // The new value is read without the field's mask.
     const parse = parser(column(field, source.type, { mask: '' }));
     return mapRows(input, (row) => {
       const found = lookUp(row);
-      if (found !== undefined) row[at] = parse(found || null);
+      if (found !== undefined) {
+        row[at] = parse(found || null);
+      }
     });
   },
 });

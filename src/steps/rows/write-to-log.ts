@@ -1,4 +1,14 @@
-import { choice, defineStep, eachRow, expanded, flag, integer, list, passRows, text } from '../../core/engine';
+import {
+  choice,
+  defineStep,
+  eachRow,
+  expanded,
+  flag,
+  integer,
+  list,
+  passRows,
+  text,
+} from '../../core/engine';
 import { LOG_LEVELS } from '../../core/log/logger';
 import { reader } from '../../core/values';
 
@@ -14,11 +24,18 @@ export default defineStep({
     limited: flag('limitRows'),
     limit: integer('limitRowsNumber', 5),
     message: expanded('logmessage'),
-    fields: list('fields/field', { name: text('name') }, { about: 'All fields if none is listed.' }),
+    fields: list(
+      'fields/field',
+      { name: text('name') },
+      { about: 'All fields if none is listed.' },
+    ),
   },
   prepare({ options, input, step }) {
-    const fields = options.fields.length > 0 ? options.fields.map(({ name }) => input.require(name)) : undefined;
-    if (!step.log.shows(options.level)) return passRows(input);
+    const fields =
+      options.fields.length > 0 ? options.fields.map(({ name }) => input.require(name)) : undefined;
+    if (!step.log.shows(options.level)) {
+      return passRows(input);
+    }
     const lines = (fields ?? input.fields).map((field) => ({
       label: options.showNames ? `${field.name} = ` : '',
       read: reader(field, 'String'),

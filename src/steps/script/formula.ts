@@ -26,7 +26,9 @@ export default defineStep({
       type: valueType('value_type'),
       length: integer('value_length', -1),
       precision: integer('value_precision', -1),
-      replaces: text('replace_field', { about: 'the field that gets the result; it keeps its type' }),
+      replaces: text('replace_field', {
+        about: 'the field that gets the result; it keeps its type',
+      }),
     }),
   },
   validate({ options }) {
@@ -35,14 +37,18 @@ export default defineStep({
         checkFunctions(parseFormula(formula));
       } catch (error) {
         // Other faults count only once a row arrives, as in Kettle.
-        if (error instanceof UnsupportedError) throw new UnsupportedError(`field "${name}": ${error.message}`);
+        if (error instanceof UnsupportedError) {
+          throw new UnsupportedError(`field "${name}": ${error.message}`);
+        }
       }
     }
   },
   prepare({ options, input, step }) {
     let layout = input;
     const targets = options.formulas.map(({ name, formula, type, length, precision, replaces }) => {
-      if (!name) throw new KettleError(`the formula ${quote(formula)} has no field name`);
+      if (!name) {
+        throw new KettleError(`the formula ${quote(formula)} has no field name`);
+      }
       const old = replaces ? input.require(replaces) : undefined;
       layout = old
         ? layout.replace(old.index, { ...old, length, precision, origin: step.name })
@@ -51,14 +57,19 @@ export default defineStep({
     });
     const lines = options.formulas.map(({ name, formula, type }, line) => {
       const onNoNumber = (value: string): void =>
-        step.warn('text in arithmetic', () => `field "${name}": ${quote(value)} is no number and counts as 0`);
+        step.warn(
+          'text in arithmetic',
+          () => `field "${name}": ${quote(value)} is no number and counts as 0`,
+        );
       const evaluate = compileFormula(parseFormula(formula), { layout, onNoNumber });
       const write = resultWriter(type, layout.at(targets[line]).type);
       const resultOf = (row: Row): Operand => {
         try {
           return evaluate(row);
         } catch (error) {
-          if (error === NOT_AVAILABLE) return null;
+          if (error === NOT_AVAILABLE) {
+            return null;
+          }
           throw error;
         }
       };
@@ -66,12 +77,17 @@ export default defineStep({
     });
     const { width } = layout;
     return eachRow(layout, (row, emit) => {
-      while (row.length < width) row.push(null);
+      while (row.length < width) {
+        row.push(null);
+      }
       for (const { name, formula, at, resultOf, write } of lines) {
         try {
           row[at] = write(resultOf(row));
         } catch (error) {
-          throw new DataError(`${messageOf(error)} (in the formula ${quote(formula)})`, { field: name, cause: error });
+          throw new DataError(`${messageOf(error)} (in the formula ${quote(formula)})`, {
+            field: name,
+            cause: error,
+          });
         }
       }
       emit(row);

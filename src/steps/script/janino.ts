@@ -1,5 +1,18 @@
-import { defineStep, eachRow, integer, KettleError, list, mapRows, passRows, text, valueType } from '../../core/engine';
-import { compileExpression, validateExpression } from '../../languages/java/compiler/row-expression';
+import {
+  defineStep,
+  eachRow,
+  integer,
+  KettleError,
+  list,
+  mapRows,
+  passRows,
+  text,
+  valueType,
+} from '../../core/engine';
+import {
+  compileExpression,
+  validateExpression,
+} from '../../languages/java/compiler/row-expression';
 import { column, converter, type Row, type Value } from '../../core/values';
 
 const labelOf = (name: string): string => `the expression for "${name}"`;
@@ -18,27 +31,42 @@ export default defineStep({
   },
   errorCode: 'UJE001',
   validate({ options }) {
-    for (const { name, source } of options.formulas) validateExpression(source, labelOf(name));
+    for (const { name, source } of options.formulas) {
+      validateExpression(source, labelOf(name));
+    }
   },
   prepare({ options, input, step }) {
     let layout = input;
     const places = options.formulas.map(({ name, source, type, length, precision, replaces }) => {
-      if (!name) throw new KettleError(`the expression ${source} has no field name`);
-      if (!replaces) return (layout = layout.append(column(name, type, { length, precision }))).width - 1;
+      if (!name) {
+        throw new KettleError(`the expression ${source} has no field name`);
+      }
+      if (!replaces) {
+        return (layout = layout.append(column(name, type, { length, precision }))).width - 1;
+      }
       const { index, ...replaced } = layout.require(replaces);
       layout = layout.replace(index, { ...replaced, length, precision, origin: undefined });
       return index;
     });
     // Kettle compiles at the first row.
-    if (!step.hasInput) return passRows(layout);
+    if (!step.hasInput) {
+      return passRows(layout);
+    }
     const formulas = options.formulas.map(({ name, source, type }, at) => {
       const target = layout.at(places[at]);
       // A replaced field keeps its type.
-      const convert = target.type === type ? (value: Value) => value : converter(column(name, type), target.type);
-      return { index: target.index, convert, ...compileExpression(source, labelOf(name), layout, type) };
+      const convert =
+        target.type === type ? (value: Value) => value : converter(column(name, type), target.type);
+      return {
+        index: target.index,
+        convert,
+        ...compileExpression(source, labelOf(name), layout, type),
+      };
     });
     const apply = (row: Row): Row => {
-      for (const { index, convert, evaluate } of formulas) row[index] = convert(evaluate(row));
+      for (const { index, convert, evaluate } of formulas) {
+        row[index] = convert(evaluate(row));
+      }
       return row;
     };
     return formulas.every(({ isPure }) => isPure)

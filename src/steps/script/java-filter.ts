@@ -9,36 +9,53 @@ import {
   StartupError,
   text,
 } from '../../core/engine';
-import { compileExpression, validateExpression } from '../../languages/java/compiler/row-expression';
+import {
+  compileExpression,
+  validateExpression,
+} from '../../languages/java/compiler/row-expression';
 import type { Row } from '../../core/values';
 
 const LABEL = 'the condition';
 
 export default defineStep({
-  summary: 'Keeps the rows for which a Java expression is true, or sends them to one step and the others to another.',
-  options: { whenTrue: text('send_true_to'), whenFalse: text('send_false_to'), condition: expanded('condition') },
+  summary:
+    'Keeps the rows for which a Java expression is true, or sends them to one step and the others to another.',
+  options: {
+    whenTrue: text('send_true_to'),
+    whenFalse: text('send_false_to'),
+    condition: expanded('condition'),
+  },
   targetSteps: ({ whenTrue, whenFalse }) => [whenTrue, whenFalse],
   validate: ({ options }) => validateExpression(options.condition, LABEL),
   prepare({ options, input, step }) {
     const names = [options.whenTrue, options.whenFalse].filter((name) =>
       step.run.definition.steps.some((other) => other.name === name),
     );
-    if (names.length === 1) throw new StartupError('choose target steps for both true and false, or for neither');
+    if (names.length === 1) {
+      throw new StartupError('choose target steps for both true and false, or for neither');
+    }
     // Kettle compiles at the first row.
-    if (!step.hasInput) return passRows(input);
+    if (!step.hasInput) {
+      return passRows(input);
+    }
     const { evaluate, isPure } = compileExpression(options.condition, LABEL, input, 'Boolean');
     const test = (row: Row): boolean => {
       const answer = evaluate(row);
-      if (answer === null) throw new DataError(`${LABEL} gives null instead of true or false`);
+      if (answer === null) {
+        throw new DataError(`${LABEL} gives null instead of true or false`);
+      }
       return answer === true;
     };
-    if (names.length === 0)
+    if (names.length === 0) {
       return isPure
         ? mapRows(input, (row) => (test(row) ? row : null))
         : eachRow(input, (row, emit) => void (test(row) && emit(row)));
+    }
     const [accepted, refused] = names.map((name) => {
       const target = step.target(name);
-      if (!target) throw new KettleError(`no enabled hop leads to the target step "${name}"`);
+      if (!target) {
+        throw new KettleError(`no enabled hop leads to the target step "${name}"`);
+      }
       return target;
     });
     return eachRow(input, (row) => (test(row) ? accepted : refused).push(row));

@@ -3,16 +3,22 @@ import { scriptBody } from './shared/step-body';
 import { hasEffects, scriptOptions, validateScripts } from './shared/step-options';
 
 export default defineStep({
-  summary: 'Runs JavaScript for each row, with fields as plain values. Other languages are refused.',
+  summary:
+    'Runs JavaScript for each row, with fields as plain values. Other languages are refused.',
   options: scriptOptions,
   errorCode: 'SCR-001',
   writes: (options) => hasEffects(options),
   validate({ options, step }) {
     // Kettle takes the language from the ending of the step's name.
-    const language = /\.(groovy|j?ruby|rb|python|jython|py|r|renjin|beanshell|bsh|scala|clojure)$/i.exec(
-      step.name,
-    )?.[1];
-    if (language) throw new UnsupportedError(`the script language "${language}" is not supported; only JavaScript is`);
+    const language =
+      /\.(groovy|j?ruby|rb|python|jython|py|r|renjin|beanshell|bsh|scala|clojure)$/i.exec(
+        step.name,
+      )?.[1];
+    if (language) {
+      throw new UnsupportedError(
+        `the script language "${language}" is not supported; only JavaScript is`,
+      );
+    }
     validateScripts(options);
   },
   prepare: ({ options, input, step }) => scriptBody(options, input, step, 'plain'),

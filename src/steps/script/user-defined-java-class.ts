@@ -16,7 +16,9 @@ import { compileStep, type StepProgram } from '../../languages/java/compiler/ste
 import { TransformClass } from '../../languages/java/step-class';
 import { column, Layout } from '../../core/values';
 
-const taggedSteps = (kind: string): Option<readonly { readonly tag: string; readonly name: string }[]> =>
+const taggedSteps = (
+  kind: string,
+): Option<readonly { readonly tag: string; readonly name: string }[]> =>
   list(`${kind}_steps/${kind}_step`, {
     tag: text('step_tag', { repository: `${kind}_step_tag` }),
     name: text('step_name', { repository: `${kind}_step_name` }),
@@ -53,7 +55,9 @@ function programOf({ classes }: Values<typeof options>): StepProgram {
   const program =
     programs.get(classes) ??
     atStartup(() =>
-      compileStep(classes.map(({ kind, ...rest }) => ({ ...rest, isTransform: kind === 'TRANSFORM_CLASS' }))),
+      compileStep(
+        classes.map(({ kind, ...rest }) => ({ ...rest, isTransform: kind === 'TRANSFORM_CLASS' })),
+      ),
     );
   programs.set(classes, program);
   return program;
@@ -64,16 +68,22 @@ export default defineStep({
   options,
   errorCode: 'UDJC001',
   writes: ({ classes }) =>
-    classes.some(({ source }) => /\b(File(Writer|OutputStream|Utils)?|Files|PrintWriter)\b/.test(source)),
+    classes.some(({ source }) =>
+      /\b(File(Writer|OutputStream|Utils)?|Files|PrintWriter)\b/.test(source),
+    ),
   infoSteps: ({ infos }) => infos.map(({ name }) => name),
   // Where the code picks no targets, their hops get its rows as any other would.
   targetSteps: ({ targets, classes }) =>
-    classes.some(({ source }) => source.includes('putRowTo')) ? targets.map(({ name }) => name) : [],
+    classes.some(({ source }) => source.includes('putRowTo'))
+      ? targets.map(({ name }) => name)
+      : [],
   validate: ({ options }) => void programOf(options),
   prepare({ options, input, step }) {
     const program = programOf(options);
     const { clearsFields, shapesRows } = { ...options, ...program };
-    const added = options.fields.map(({ name, type, length, precision }) => column(name, type, { length, precision }));
+    const added = options.fields.map(({ name, type, length, precision }) =>
+      column(name, type, { length, precision }),
+    );
     const output = (clearsFields ? Layout.EMPTY : input).append(...added);
     const [infos, targets] = [options.infos, options.targets].map(
       (steps) => new Map(steps.map(({ tag, name }) => [tag, name])),
@@ -86,9 +96,12 @@ export default defineStep({
     };
     return streamRows(shapesRows ? undefined : output, (batches) =>
       program.run(
-        Object.assign(new TransformClass(step, wiring, { input, output }, batches[Symbol.asyncIterator]()), {
-          shapesRows,
-        }),
+        Object.assign(
+          new TransformClass(step, wiring, { input, output }, batches[Symbol.asyncIterator]()),
+          {
+            shapesRows,
+          },
+        ),
       ),
     );
   },

@@ -11,8 +11,17 @@ import {
 import { type Field, Layout, nullTest } from '../../core/values';
 
 const KINDS = [
-  'NONE(=first value)', 'SUM', 'AVERAGE', 'COUNT', 'MIN', 'MAX', 'FIRST', 'LAST', 'FIRST INCLUDING NULL', 'LAST INCLUDING NULL',
-] as const; // prettier-ignore
+  'NONE(=first value)',
+  'SUM',
+  'AVERAGE',
+  'COUNT',
+  'MIN',
+  'MAX',
+  'FIRST',
+  'LAST',
+  'FIRST INCLUDING NULL',
+  'LAST INCLUDING NULL',
+] as const;
 
 function accumulatorFor(kind: (typeof KINDS)[number], subject: Field): Accumulator {
   const isNull = nullTest(subject);
@@ -40,15 +49,23 @@ function accumulatorFor(kind: (typeof KINDS)[number], subject: Field): Accumulat
 export default defineStep({
   summary: 'Sums up all rows in one.',
   options: {
-    fields: list('fields/field', { name: text('name'), rename: text('rename'), kind: choice('type', KINDS) }),
+    fields: list('fields/field', {
+      name: text('name'),
+      rename: text('rename'),
+      kind: choice('type', KINDS),
+    }),
   },
   prepare({ options, input }) {
     const parts = options.fields.map(({ name, rename, kind }) => {
       const subject = input.require(name);
-      const asNumber = /SUM|AVERAGE|COUNT/.test(kind) && ({ type: 'Number', length: -1, precision: -1 } as const);
+      const asNumber =
+        /SUM|AVERAGE|COUNT/.test(kind) && ({ type: 'Number', length: -1, precision: -1 } as const);
       const accumulator = accumulatorFor(kind, subject);
       accumulator.start(0);
-      return { accumulator, column: { ...subject, ...asNumber, name: rename || name, origin: undefined } };
+      return {
+        accumulator,
+        column: { ...subject, ...asNumber, name: rename || name, origin: undefined },
+      };
     });
     return eachRow(
       Layout.of(parts.map(({ column }) => column)),

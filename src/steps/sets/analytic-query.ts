@@ -12,7 +12,10 @@ export default defineStep({
       name: text('aggregate', { repository: 'aggregate_name' }),
       subject: text('subject', { repository: 'aggregate_subject' }),
       kind: choice('type', ['LEAD', 'LAG'], {
-        aliases: { 'LEAD "N" rows FORWARD and get Subject': 'LEAD', 'LAG "N" rows BACKWARD in get Subject': 'LAG' },
+        aliases: {
+          'LEAD "N" rows FORWARD and get Subject': 'LEAD',
+          'LAG "N" rows BACKWARD in get Subject': 'LAG',
+        },
         repository: 'aggregate_type',
       }),
       distance: integer('valuefield', 1, { repository: 'aggregate_value_field' }),
@@ -21,7 +24,9 @@ export default defineStep({
   keepsLazy: true,
   prepare({ options, input, step }) {
     const subjects = options.fields.map(({ subject }) => input.require(subject));
-    const offsets = options.fields.map(({ kind, distance }) => (kind === 'LEAD' ? distance : -distance));
+    const offsets = options.fields.map(({ kind, distance }) =>
+      kind === 'LEAD' ? distance : -distance,
+    );
     const ahead = Math.max(0, ...offsets);
     const span = ahead + 1 - Math.min(0, ...offsets);
     const startsGroup = groupStarts(
@@ -29,20 +34,30 @@ export default defineStep({
       options.groupBy.map(({ name }) => input.require(name)),
     );
     const subjectsOf = picker(subjects);
-    // Rings by the row's number in its group. The values are kept apart, as later steps may change a row.
+    // Rings by the row's number in its group. The values are kept apart, as later steps may change
+    // a row.
     const [rows, values]: Row[][] = [[], []];
-    let [read, sent] = [0, 0];
+    let read = 0;
+    let sent = 0;
     const send = (emit: Emit, keep: number): void => {
       for (; read - sent > keep; sent++) {
         const row = rows[sent % span];
         offsets.forEach((offset, n) =>
-          row.push(sent + offset < 0 || sent + offset >= read ? null : values[(sent + offset) % span][n]),
+          row.push(
+            sent + offset < 0 || sent + offset >= read ? null : values[(sent + offset) % span][n],
+          ),
         );
         emit(row);
       }
     };
     return eachRow(
-      input.append(...subjects.map((subject, n) => ({ ...subject, name: options.fields[n].name, origin: undefined }))),
+      input.append(
+        ...subjects.map((subject, n) => ({
+          ...subject,
+          name: options.fields[n].name,
+          origin: undefined,
+        })),
+      ),
       (row, emit) => {
         if (startsGroup(row)) {
           send(emit, 0);

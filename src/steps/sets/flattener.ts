@@ -3,14 +3,17 @@ import { picker, without } from '../shared/layouts';
 import { Layout, nullRow, type Row } from '../../core/values';
 
 export default defineStep({
-  summary: 'Puts the values of one field in successive rows side by side. The other fields are those of the last row.',
+  summary:
+    'Puts the values of one field in successive rows side by side. The other fields are those of the last row.',
   options: {
     field: text('field_name'),
     targets: list('fields/field', { name: text('name', { repository: 'target_field' }) }),
   },
   keepsLazy: true,
   prepare({ options: { field, targets }, input }) {
-    if (targets.length === 0) throw new KettleError('no target fields are listed');
+    if (targets.length === 0) {
+      throw new KettleError('no target fields are listed');
+    }
     const source = input.require(field);
     const kept = without(input, [source]);
     const copy = picker(kept);
@@ -18,13 +21,17 @@ export default defineStep({
     let last: Row = [];
     const release = (emit: Emit): void => {
       const missing = nullRow(targets.length - values.length);
-      if (values.length > 0) emit(copy(last).concat(values.splice(0), missing));
+      if (values.length > 0) {
+        emit(copy(last).concat(values.splice(0), missing));
+      }
     };
     return eachRow(
       Layout.of([...kept, ...targets.map(({ name }) => ({ ...source, name, origin: undefined }))]),
       (row, emit) => {
         last = row;
-        if (values.push(row[source.index]) === targets.length) release(emit);
+        if (values.push(row[source.index]) === targets.length) {
+          release(emit);
+        }
       },
       release,
     );

@@ -10,7 +10,12 @@ import {
 } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
 import { averaging, summing } from './shared/accumulators';
-import { Aggregation, givesRowWithoutInput, groupingOptions, runningType } from './shared/aggregates';
+import {
+  Aggregation,
+  givesRowWithoutInput,
+  groupingOptions,
+  runningType,
+} from './shared/aggregates';
 import { groupStarts } from './shared/order-watch';
 import { temporaryFileOptions, usableFolder } from '../shared/temporary-files';
 import { column, Layout, nullRow, type Row } from '../../core/values';
@@ -33,7 +38,10 @@ function rowForEachGroup({ options, input, step }: Context): Body {
   const startsGroup = groupStarts(step, keys);
   let last: Row | undefined;
   const result = (): Row =>
-    aggregation.finish(0, last ? keys.map(({ index }) => (last as Row)[index]) : nullRow(keys.length));
+    aggregation.finish(
+      0,
+      last ? keys.map(({ index }) => (last as Row)[index]) : nullRow(keys.length),
+    );
   aggregation.start(0);
   return eachRow(
     Layout.of([...keys, ...aggregation.columns]),
@@ -52,19 +60,29 @@ function allRows({ options, input, step }: Context): Body {
   const keys = options.keys.map(({ name }) => input.require(name));
   const aggregation = new Aggregation(options, input, step, false);
   const running = options.aggregates.flatMap((each, n) => {
-    if (!each.kind.startsWith('CUM')) return [];
+    if (!each.kind.startsWith('CUM')) {
+      return [];
+    }
     const subject = input.require(each.subject);
-    const accumulator = (each.kind === 'CUM_SUM' ? summing : averaging)(subject, runningType(each, subject));
+    const accumulator = (each.kind === 'CUM_SUM' ? summing : averaging)(
+      subject,
+      runningType(each, subject),
+    );
     return [{ at: input.width + n, accumulator }];
   });
   // Here Kettle gives each aggregate the mask of its subject and nothing else of it.
   const added = aggregation.columns.map(({ name, type }, n) => {
     const { subject, kind } = options.aggregates[n];
     const source = input.find(subject);
-    return column(name, type, { length: kind.startsWith('COUNT') ? 10 : -1, ...(source && { mask: source.mask }) });
+    return column(name, type, {
+      length: kind.startsWith('COUNT') ? 10 : -1,
+      ...(source && { mask: source.mask }),
+    });
   });
   const numbered = options.numbersRows && options.numberField !== '';
-  if (numbered) added.push(column(options.numberField, 'Integer', { length: 10 }));
+  if (numbered) {
+    added.push(column(options.numberField, 'Integer', { length: 10 }));
+  }
 
   return streamRows(input.append(...added), async function* (batches) {
     const held = new RowStore(undefined, usableFolder(options.folder));
@@ -73,16 +91,22 @@ function allRows({ options, input, step }: Context): Body {
     const out: Row[] = [];
     function* release(): Generator<Row[]> {
       const results = aggregation.finish(0, []);
-      for (const { accumulator } of running) accumulator.start(0);
+      for (const { accumulator } of running) {
+        accumulator.start(0);
+      }
       let number = 0;
       for (const row of held) {
         row.push(...results);
-        if (numbered) row.push(++number);
+        if (numbered) {
+          row.push(++number);
+        }
         for (const { at, accumulator } of running) {
           accumulator.add(0, row);
           row[at] = accumulator.result(0);
         }
-        if (out.push(row) >= step.batchSize) yield out.splice(0);
+        if (out.push(row) >= step.batchSize) {
+          yield out.splice(0);
+        }
       }
       held.clear();
       aggregation.start(0);
@@ -90,7 +114,11 @@ function allRows({ options, input, step }: Context): Body {
     aggregation.start(0);
     for await (const batch of batches) {
       for (const row of batch) {
-        if (startsGroup(row) && held.size > 0) for (const full of release()) yield full;
+        if (startsGroup(row) && held.size > 0) {
+          for (const full of release()) {
+            yield full;
+          }
+        }
         aggregation.add(0, row);
         held.add(row);
       }

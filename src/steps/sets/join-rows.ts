@@ -21,10 +21,17 @@ export default defineStep({
   prepare({ options, step }) {
     const names = sendersOf(step);
     const mainAt = names.findIndex((name) => sameName(name, options.main));
-    if (mainAt > 0) [names[0], names[mainAt]] = [names[mainAt], names[0]];
+    if (mainAt > 0) {
+      [names[0], names[mainAt]] = [names[mainAt], names[0]];
+    }
     const streams = names.map((name) => step.info(name));
-    const layout = streams.reduce((joined, { layout }) => joined.append(...layout.columns), Layout.EMPTY);
-    const test = isBlank(options.condition) ? undefined : compileCondition(options.condition, layout);
+    const layout = streams.reduce(
+      (joined, { layout }) => joined.append(...layout.columns),
+      Layout.EMPTY,
+    );
+    const test = isBlank(options.condition)
+      ? undefined
+      : compileCondition(options.condition, layout);
 
     return streamRows(layout, async function* () {
       const stores: RowStore[] = [];
@@ -32,13 +39,20 @@ export default defineStep({
       for (const stream of streams.slice(1)) {
         const store = new RowStore(100_000, usableFolder(options.folder));
         stores.push(store);
-        for await (const batch of stream) for (const row of batch) store.add(row);
+        for await (const batch of stream) {
+          for (const row of batch) {
+            store.add(row);
+          }
+        }
       }
       const isEmpty = stores.some(({ size }) => size === 0);
       for await (const batch of streams[0] ?? []) {
-        if (isEmpty) continue;
-        for (const joined of inBatches(product([batch, ...stores], 'last'), step.batchSize))
+        if (isEmpty) {
+          continue;
+        }
+        for (const joined of inBatches(product([batch, ...stores], 'last'), step.batchSize)) {
           yield test ? joined.filter(test) : joined;
+        }
       }
     });
   },

@@ -9,28 +9,44 @@ export default defineStep({
   options: groupingOptions,
   keepsLazy: true,
   prepare({ options, input: arriving, step }) {
-    const used = [...options.keys.map(({ name }) => name), ...options.aggregates.map(({ subject }) => subject)];
+    const used = [
+      ...options.keys.map(({ name }) => name),
+      ...options.aggregates.map(({ subject }) => subject),
+    ];
     const { layout: input, parse } = keepingText(arriving, used);
     const keys = options.keys.map(({ name }) => input.require(name));
     const aggregation = new Aggregation(options, input, step, true);
 
-    const body = streamRows(Layout.of([...keys, ...aggregation.columns]), async function* (batches) {
-      const groups = new KeyIndex(keys);
-      function take(batch: readonly Row[]): void {
-        for (const row of batch) {
-          let group = groups.find(row);
-          if (group < 0) aggregation.start((group = groups.add(row)));
-          aggregation.add(group, row);
+    const body = streamRows(
+      Layout.of([...keys, ...aggregation.columns]),
+      async function* (batches) {
+        const groups = new KeyIndex(keys);
+        function take(batch: readonly Row[]): void {
+          for (const row of batch) {
+            let group = groups.find(row);
+            if (group < 0) {
+              aggregation.start((group = groups.add(row)));
+            }
+            aggregation.add(group, row);
+          }
         }
-      }
-      function* results(): Generator<Row> {
-        for (const group of groups.javaOrder()) yield aggregation.finish(group, groups.keyOf(group));
-        if (groups.size === 0 && givesRowWithoutInput(options))
-          yield [...nullRow(keys.length), ...options.aggregates.map((each) => (isCount(each) ? 0 : null))];
-      }
-      for await (const batch of batches) take(parse(batch));
-      yield* inBatches(results(), step.batchSize);
-    });
+        function* results(): Generator<Row> {
+          for (const group of groups.javaOrder()) {
+            yield aggregation.finish(group, groups.keyOf(group));
+          }
+          if (groups.size === 0 && givesRowWithoutInput(options)) {
+            yield [
+              ...nullRow(keys.length),
+              ...options.aggregates.map((each) => (isCount(each) ? 0 : null)),
+            ];
+          }
+        }
+        for await (const batch of batches) {
+          take(parse(batch));
+        }
+        yield* inBatches(results(), step.batchSize);
+      },
+    );
     return lookingAt(
       used.flatMap((name) => input.find(name) ?? []),
       'dropped',

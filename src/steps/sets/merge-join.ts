@@ -5,13 +5,17 @@ import { orderWatch } from './shared/order-watch';
 import { type Field, nullRow, type Row, rowComparator } from '../../core/values';
 
 function requireMatchingKeys(first: readonly Field[], second: readonly Field[]): void {
-  if (first.length !== second.length)
-    throw new KettleError(`the first input has ${first.length} key fields and the second ${second.length}`);
+  if (first.length !== second.length) {
+    throw new KettleError(
+      `the first input has ${first.length} key fields and the second ${second.length}`,
+    );
+  }
   first.forEach(({ name, type }, at) => {
-    if (type !== second[at].type)
+    if (type !== second[at].type) {
       throw new KettleError(
         `the key "${name}" (${type}) cannot be joined to "${second[at].name}" (${second[at].type}); give both one type`,
       );
+    }
   });
 }
 
@@ -27,45 +31,77 @@ export default defineStep({
   keepsLazy: true,
   infoSteps: ({ first, second }) => [first, second],
   prepare({ options, step }) {
-    const [first, second] = [step.info(options.first), step.info(options.second)];
+    const first = step.info(options.first);
+    const second = step.info(options.second);
     const firstKeys = options.firstKeys.map(({ name }) => first.layout.require(name));
     const secondKeys = options.secondKeys.map(({ name }) => second.layout.require(name));
-    const [keepsFirst, keepsSecond] = [/LEFT|FULL/.test(options.kind), /RIGHT|FULL/.test(options.kind)];
-    const [noFirst, noSecond] = [nullRow(first.layout.width), nullRow(second.layout.width)];
+    const keepsFirst = /LEFT|FULL/.test(options.kind);
+    const keepsSecond = /RIGHT|FULL/.test(options.kind);
+    const noFirst = nullRow(first.layout.width);
+    const noSecond = nullRow(second.layout.width);
 
     return streamRows(first.layout.append(...second.layout.columns), async function* () {
       const one = await Cursor.open(first, orderWatch(step, `"${options.first}"`, firstKeys));
       const two = await Cursor.open(second, orderWatch(step, `"${options.second}"`, secondKeys));
-      if (one.row && two.row) requireMatchingKeys(firstKeys, secondKeys);
+      if (one.row && two.row) {
+        requireMatchingKeys(firstKeys, secondKeys);
+      }
       const compare = one.row && two.row ? rowComparator(firstKeys, secondKeys) : () => 0;
-      const [compareFirsts, compareSeconds] = [rowComparator(firstKeys), rowComparator(secondKeys)];
+      const compareFirsts = rowComparator(firstKeys);
+      const compareSeconds = rowComparator(secondKeys);
       const others = new RowStore();
       step.onClose(() => others.clear());
       const out: Row[] = [];
       while (one.row || two.row) {
-        const [left, right] = [one.row as Row, two.row as Row];
+        const left = one.row as Row;
+        const right = two.row as Row;
         const order = !left ? 1 : !right ? -1 : compare(left, right);
         if (order < 0) {
-          if (keepsFirst) out.push(left.concat(noSecond));
-          if (!one.advance()) await one.fill();
+          if (keepsFirst) {
+            out.push(left.concat(noSecond));
+          }
+          if (!one.advance()) {
+            await one.fill();
+          }
         } else if (order > 0) {
-          if (keepsSecond) out.push(noFirst.concat(right));
-          if (!two.advance()) await two.fill();
+          if (keepsSecond) {
+            out.push(noFirst.concat(right));
+          }
+          if (!two.advance()) {
+            await two.fill();
+          }
         } else {
-          if (!two.advance()) await two.fill();
+          if (!two.advance()) {
+            await two.fill();
+          }
           while (two.row && compareSeconds(right, two.row) === 0) {
             others.add(two.row);
-            if (!two.advance()) await two.fill();
+            if (!two.advance()) {
+              await two.fill();
+            }
           }
           while (one.row && (one.row === left || compareFirsts(left, one.row) === 0)) {
-            if (out.push(one.row.concat(right)) >= step.batchSize) yield out.splice(0);
-            if (others.size > 0)
-              for (const other of others) if (out.push(one.row.concat(other)) >= step.batchSize) yield out.splice(0);
-            if (!one.advance()) await one.fill();
+            if (out.push(one.row.concat(right)) >= step.batchSize) {
+              yield out.splice(0);
+            }
+            if (others.size > 0) {
+              for (const other of others) {
+                if (out.push(one.row.concat(other)) >= step.batchSize) {
+                  yield out.splice(0);
+                }
+              }
+            }
+            if (!one.advance()) {
+              await one.fill();
+            }
           }
-          if (others.size > 0) others.clear();
+          if (others.size > 0) {
+            others.clear();
+          }
         }
-        if (out.length >= step.batchSize) yield out.splice(0);
+        if (out.length >= step.batchSize) {
+          yield out.splice(0);
+        }
       }
       yield out;
     });

@@ -15,33 +15,51 @@ export default defineStep({
   },
   infoSteps: ({ reference, compare }) => [reference, compare],
   prepare({ options, step }) {
-    if (!options.flagField) throw new KettleError('the flag field has no name');
-    const [reference, current] = [step.info(options.reference), step.info(options.compare)];
+    if (!options.flagField) {
+      throw new KettleError('the flag field has no name');
+    }
+    const reference = step.info(options.reference);
+    const current = step.info(options.compare);
     const flagged = (layout: Layout): Layout => layout.append(column(options.flagField, 'String'));
     const agreed = reference.layout.differenceFrom(current.layout) === undefined;
     const [keys, currentKeys] = [reference, current].map(({ layout }) =>
       options.keys.map(({ name }) => layout.require(name)),
     );
     const values = options.values.map(({ name }) => reference.layout.require(name));
-    const [compareKeys, compareValues] = [rowComparator(keys), rowComparator(values)];
-    const keepsReference = isSet('KETTLE_COMPATIBILITY_MERGE_ROWS_USE_REFERENCE_STREAM_WHEN_IDENTICAL');
+    const compareKeys = rowComparator(keys);
+    const compareValues = rowComparator(values);
+    const keepsReference = isSet(
+      'KETTLE_COMPATIBILITY_MERGE_ROWS_USE_REFERENCE_STREAM_WHEN_IDENTICAL',
+    );
 
     return streamRows(agreed ? flagged(reference.layout) : undefined, async function* () {
       const old = await Cursor.open(reference, orderWatch(step, `"${options.reference}"`, keys));
       const now = await Cursor.open(current, orderWatch(step, `"${options.compare}"`, currentKeys));
-      if (old.row && now.row) requireSameLayout(options.reference, reference.layout, options.compare, current.layout);
+      if (old.row && now.row) {
+        requireSameLayout(options.reference, reference.layout, options.compare, current.layout);
+      }
       yield flagged((old.row ? reference : current).layout);
       const out: Row[] = [];
       while (old.row || now.row) {
-        const [before, after] = [old.row as Row, now.row as Row];
+        const before = old.row as Row;
+        const after = now.row as Row;
         const order = !before ? 1 : !after ? -1 : compareKeys(before, after);
         const same = order === 0 && compareValues(before, after) === 0;
         const row = order < 0 || (same && keepsReference) ? before : after;
-        if (order !== 0) row.push(order < 0 ? 'deleted' : 'new');
-        else row.push(same ? 'identical' : 'changed');
-        if (out.push(row) >= step.batchSize) yield out.splice(0);
-        if (order <= 0 && !old.advance()) await old.fill();
-        if (order >= 0 && !now.advance()) await now.fill();
+        if (order !== 0) {
+          row.push(order < 0 ? 'deleted' : 'new');
+        } else {
+          row.push(same ? 'identical' : 'changed');
+        }
+        if (out.push(row) >= step.batchSize) {
+          yield out.splice(0);
+        }
+        if (order <= 0 && !old.advance()) {
+          await old.fill();
+        }
+        if (order >= 0 && !now.advance()) {
+          await now.fill();
+        }
       }
       yield out;
     });

@@ -14,7 +14,11 @@ export default defineStep({
     count: text('number_input', { storedAs: 'number' }),
     steps: custom(
       '.',
-      (node) => Array.from({ length: toInt(node?.get('number_input'), 0) }, (_, n) => node?.get(`step${n}`) ?? ''),
+      (node) =>
+        Array.from(
+          { length: toInt(node?.get('number_input'), 0) },
+          (_, n) => node?.get(`step${n}`) ?? '',
+        ),
       {
         restore: (stored) =>
           Array.from(
@@ -37,7 +41,9 @@ export default defineStep({
       !sendersOf(step).includes(name) &&
       step.run.definition.hops.some(({ from, to }) => from.name === name && to.name === step.name);
     const inputs = options.steps.flatMap((name, n) => {
-      if (disabled(name)) return [];
+      if (disabled(name)) {
+        return [];
+      }
       const stream = step.info(name);
       const keys = (options.keys[n]?.names ?? '')
         .split(',')
@@ -45,34 +51,59 @@ export default defineStep({
       return [{ name, stream, keys, missing: [nullRow(stream.layout.width)] }];
     });
     const odd = inputs.find(({ keys }) => keys.length !== inputs[0].keys.length);
-    if (odd) throw new KettleError(`"${inputs[0].name}" and "${odd.name}" have different numbers of key fields`);
+    if (odd) {
+      throw new KettleError(
+        `"${inputs[0].name}" and "${odd.name}" have different numbers of key fields`,
+      );
+    }
     const compare = inputs.map((a) => inputs.map((b) => rowComparator(a.keys, b.keys)));
-    const layout = inputs.reduce((joined, { stream }) => joined.append(...stream.layout.columns), Layout.EMPTY);
+    const layout = inputs.reduce(
+      (joined, { stream }) => joined.append(...stream.layout.columns),
+      Layout.EMPTY,
+    );
 
     return streamRows(layout, async function* () {
       const cursors: Cursor[] = [];
-      for (const { name, stream, keys } of inputs)
+      for (const { name, stream, keys } of inputs) {
         cursors.push(await Cursor.open(stream, orderWatch(step, `"${name}"`, keys)));
+      }
       const groups = inputs.map(() => new RowStore());
       step.onClose(() => groups.forEach((group) => group.clear()));
       const out: Row[] = [];
       for (;;) {
         let least: Row | undefined;
         let owner = 0;
-        for (const [n, { row }] of cursors.entries())
-          if (row && (!least || compare[n][owner](row, least) < 0)) [least, owner] = [row, n];
-        if (!least) break;
+        for (const [n, { row }] of cursors.entries()) {
+          if (row && (!least || compare[n][owner](row, least) < 0)) {
+            least = row;
+            owner = n;
+          }
+        }
+        if (!least) {
+          break;
+        }
         for (const [n, cursor] of cursors.entries()) {
-          while (cursor.row && (cursor.row === least || compare[n][owner](cursor.row, least) === 0)) {
+          while (
+            cursor.row &&
+            (cursor.row === least || compare[n][owner](cursor.row, least) === 0)
+          ) {
             groups[n].add(cursor.row);
-            if (!cursor.advance()) await cursor.fill();
+            if (!cursor.advance()) {
+              await cursor.fill();
+            }
           }
         }
         if (options.kind === 'FULL OUTER' || groups.every(({ size }) => size > 0)) {
           const parts = groups.map((group, n) => (group.size > 0 ? group : inputs[n].missing));
-          for (const row of product(parts, 'first')) if (out.push(row) >= step.batchSize) yield out.splice(0);
+          for (const row of product(parts, 'first')) {
+            if (out.push(row) >= step.batchSize) {
+              yield out.splice(0);
+            }
+          }
         }
-        for (const group of groups) group.clear();
+        for (const group of groups) {
+          group.clear();
+        }
       }
       yield out;
     });

@@ -3,7 +3,8 @@ import { picker, without } from '../shared/layouts';
 import { column, eager, Layout, reader, type Row } from '../../core/values';
 
 export default defineStep({
-  summary: 'Turns fields into rows: one row for each type, with the values of the fields that are listed for it.',
+  summary:
+    'Turns fields into rows: one row for each type, with the values of the fields that are listed for it.',
   options: {
     typeField: text('typefield'),
     fields: list('fields/field', { name: text('name'), type: text('value'), target: text('norm') }),
@@ -16,14 +17,17 @@ export default defineStep({
       .map(({ target, source }) => ({ ...eager(source), name: target, origin: undefined }));
     const types = [...new Set(listed.map(({ type }) => type))].map((type) => {
       const sources = listed.filter((each) => each.type === type).map(({ source }) => source);
-      if (sources.length > targets.length)
+      if (sources.length > targets.length) {
         throw new KettleError(
           `the type "${type}" has ${sources.length} fields, but there are only ${targets.length} new ones`,
         );
+      }
       // Kettle fills the new fields in the order of the list, whatever their names.
       const readers = targets.map((target, at) => {
         const source = sources.at(at);
-        if (!source) return () => null;
+        if (!source) {
+          return () => null;
+        }
         return source.type === target.type && !source.lazy
           ? (row: Row) => row[source.index]
           : reader(source, target.type);
@@ -44,7 +48,9 @@ export default defineStep({
       for (const { type, readers } of types) {
         const out = copy(row);
         out.push(type);
-        for (const read of readers) out.push(read(row));
+        for (const read of readers) {
+          out.push(read(row));
+        }
         emit(out);
       }
     });

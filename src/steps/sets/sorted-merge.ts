@@ -3,15 +3,24 @@ import { Cursor } from './shared/cursor';
 import { orderWatch } from './shared/order-watch';
 import { type Comparator, type Row, rowComparator } from '../../core/values';
 
-/** Where a binary search ends. That, and not the order of the inputs, decides between equal rows in Kettle. */
+/**
+ * Where a binary search ends. That, and not the order of the inputs, decides between equal rows in
+ * Kettle.
+ */
 function placeOf(cursor: Cursor, queue: readonly Cursor[], compare: Comparator<Cursor>): number {
-  let [low, high] = [0, queue.length - 1];
+  let low = 0;
+  let high = queue.length - 1;
   while (low <= high) {
     const middle = (low + high) >> 1;
     const order = compare(queue[middle], cursor);
-    if (order === 0) return middle;
-    if (order < 0) low = middle + 1;
-    else high = middle - 1;
+    if (order === 0) {
+      return middle;
+    }
+    if (order < 0) {
+      low = middle + 1;
+    } else {
+      high = middle - 1;
+    }
   }
   return low;
 }
@@ -21,7 +30,9 @@ export default defineStep({
   options: {
     keys: list('fields/field', {
       name: text('name'),
-      ascending: flag('ascending', { about: 'Told to later steps. The merge follows the Sort rows steps before it.' }),
+      ascending: flag('ascending', {
+        about: 'Told to later steps. The merge follows the Sort rows steps before it.',
+      }),
     }),
   },
   prepare({ options, input, step }) {
@@ -29,21 +40,30 @@ export default defineStep({
     const compareRows = rowComparator(keys);
     const compare = (a: Cursor, b: Cursor): number => compareRows(a.row as Row, b.row as Row);
     const layout = keys.reduce(
-      (stamped, key, n) => stamped.replace(key.index, { ...key, descending: !options.keys[n].ascending }),
+      (stamped, key, n) =>
+        stamped.replace(key.index, { ...key, descending: !options.keys[n].ascending }),
       input,
     );
     return streamRows(layout, async function* (batches) {
       const queue: Cursor[] = [];
       for (const lane of (batches as RowStream).lanes().reverse()) {
         const cursor = await Cursor.open(lane, orderWatch(step, 'one of the inputs', keys));
-        if (cursor.row) queue.push(cursor);
+        if (cursor.row) {
+          queue.push(cursor);
+        }
       }
       queue.sort(compare);
       const out: Row[] = [];
       for (let cursor = queue.shift(); cursor; cursor = queue.shift()) {
-        if (out.push(cursor.row as Row) >= step.batchSize) yield out.splice(0);
-        if (!cursor.advance()) await cursor.fill();
-        if (cursor.row) queue.splice(placeOf(cursor, queue, compare), 0, cursor);
+        if (out.push(cursor.row as Row) >= step.batchSize) {
+          yield out.splice(0);
+        }
+        if (!cursor.advance()) {
+          await cursor.fill();
+        }
+        if (cursor.row) {
+          queue.splice(placeOf(cursor, queue, compare), 0, cursor);
+        }
       }
       yield out;
     });

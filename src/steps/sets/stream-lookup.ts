@@ -33,11 +33,21 @@ const SAME_TABLE = 'The same table serves all cases.';
 
 /** Kettle reads a default the way Java does, whatever the field's format. */
 function readDefault(saved: string, type: ValueType): Value {
-  if (type === 'Boolean') return /^(y|true)$/i.test(saved);
-  if (saved === '' || type === 'String') return saved || null;
-  if (type === 'Integer') return /^[-+]?\d+$/.test(saved) ? wrapInteger(BigInt(saved)) : null;
-  if (type === 'Number') return Decimal.parse(saved.trim())?.toNumber() ?? null;
-  if (type === 'BigNumber') return Decimal.parse(saved) ?? null;
+  if (type === 'Boolean') {
+    return /^(y|true)$/i.test(saved);
+  }
+  if (saved === '' || type === 'String') {
+    return saved || null;
+  }
+  if (type === 'Integer') {
+    return /^[-+]?\d+$/.test(saved) ? wrapInteger(BigInt(saved)) : null;
+  }
+  if (type === 'Number') {
+    return Decimal.parse(saved.trim())?.toNumber() ?? null;
+  }
+  if (type === 'BigNumber') {
+    return Decimal.parse(saved) ?? null;
+  }
   return parser(column('default', type, { mask: 'M/d/yy h:mm a', lenientDates: true }))(saved);
 }
 
@@ -51,14 +61,20 @@ function defaultFor(field: Column, saved: string, type = field.type): Value {
 }
 
 function keyReader(field: Field, type: ValueType): (row: Row) => Value {
-  if (field.type === type && !field.lazy) return (row) => row[field.index];
-  if (type !== 'String') return reader(field, type);
-  const [read, write] = [reader(field, field.type), plainFormatter(eager(field))];
+  if (field.type === type && !field.lazy) {
+    return (row) => row[field.index];
+  }
+  if (type !== 'String') {
+    return reader(field, type);
+  }
+  const read = reader(field, field.type);
+  const write = plainFormatter(eager(field));
   return (row) => write(read(row));
 }
 
 export default defineStep({
-  summary: "Adds fields from another step's rows, which are held in memory by key. Of equal keys the last counts.",
+  summary:
+    "Adds fields from another step's rows, which are held in memory by key. Of equal keys the last counts.",
   options: {
     from: text('from', { repository: 'lookup_from_step' }),
     keys: list('lookup/key', {
@@ -68,7 +84,10 @@ export default defineStep({
     values: list('lookup/value', {
       name: text('name', { repository: 'return_value_name' }),
       rename: text('rename', { repository: 'return_value_rename' }),
-      fallback: text('default', { repository: 'return_value_default', about: 'For rows without a match.' }),
+      fallback: text('default', {
+        repository: 'return_value_default',
+        about: 'For rows without a match.',
+      }),
       type: optionalType('type', { repository: 'return_value_type' }),
     }),
     preservesMemory: flag('preserve_memory'),
@@ -82,7 +101,10 @@ export default defineStep({
   infoSteps: ({ from }) => [from],
   prepare({ options, input, step }) {
     const lookup = step.info(options.from);
-    const used = [...options.keys.map(({ lookupField }) => lookupField), ...options.values.map(({ name }) => name)];
+    const used = [
+      ...options.keys.map(({ lookupField }) => lookupField),
+      ...options.values.map(({ name }) => name),
+    ];
     const { layout: source, parse } = keepingText(lookup.layout, used);
     const lookupKeys = options.keys.map(({ lookupField }) => source.require(lookupField));
     const values = options.values.map(({ name, rename, fallback, type }) => {
@@ -97,7 +119,10 @@ export default defineStep({
     });
     const inputKeys = options.keys.map(({ name }) => input.require(name));
     const folds = (n: number): boolean =>
-      options.preservesMemory && options.sortedList && lookupKeys[n].type === 'String' && !!lookupKeys[n].ignoreCase;
+      options.preservesMemory &&
+      options.sortedList &&
+      lookupKeys[n].type === 'String' &&
+      !!lookupKeys[n].ignoreCase;
     const keyMaker = (fields: readonly Field[]): ((row: Row) => Row) => {
       const key: Row = [];
       const readers = fields.map((field, n) => {
@@ -105,32 +130,44 @@ export default defineStep({
         return folds(n) ? (row: Row) => foldCase((read(row) ?? '') as string) : read;
       });
       return (row) => {
-        for (let n = 0; n < readers.length; n++) key[n] = readers[n](row);
+        for (let n = 0; n < readers.length; n++) {
+          key[n] = readers[n](row);
+        }
         return key;
       };
     };
     const [keyOfLookup, keyOfInput] = [lookupKeys, inputKeys].map(keyMaker);
 
-    const body = streamRows(input.append(...values.map(({ added }) => added)), async function* (batches) {
-      const index = new KeyIndex(lookupKeys.map((field, n) => ({ ...field, index: n })));
-      const width = values.length;
-      const keep = interner();
-      // The defaults come first, as the values of the key numbered -1.
-      const found = values.map(({ fallback }) => fallback);
-      for await (const batch of lookup) {
-        for (const row of parse(batch)) {
-          const start = (index.add(keyOfLookup(row)) + 1) * width;
-          for (let n = 0; n < width; n++) found[start + n] = keep(row[values[n].at]);
+    const body = streamRows(
+      input.append(...values.map(({ added }) => added)),
+      async function* (batches) {
+        const index = new KeyIndex(lookupKeys.map((field, n) => ({ ...field, index: n })));
+        const width = values.length;
+        const keep = interner();
+        // The defaults come first, as the values of the key numbered -1.
+        const found = values.map(({ fallback }) => fallback);
+        for await (const batch of lookup) {
+          for (const row of parse(batch)) {
+            const start = (index.add(keyOfLookup(row)) + 1) * width;
+            for (let n = 0; n < width; n++) {
+              found[start + n] = keep(row[values[n].at]);
+            }
+          }
         }
-      }
-      const find = inputKeys.every((field, n) => field.type === lookupKeys[n].type && !field.lazy && !folds(n))
-        ? index.finder(inputKeys.map((field) => field.index))
-        : (row: Row) => index.find(keyOfInput(row));
-      const cells = [...input.names.map((_, n) => `row[${n}]`), ...values.map((_, n) => `found[at + ${n}]`)];
-      // Short loops let the processor wait for memory for several rows at once, and a new row costs less than a growing one.
-      const extend = compile<(batch: Row[]) => Row[]>(
-        { found, find: index.size === 0 ? () => -1 : find },
-        `(batch) => {
+        const find = inputKeys.every(
+          (field, n) => field.type === lookupKeys[n].type && !field.lazy && !folds(n),
+        )
+          ? index.finder(inputKeys.map((field) => field.index))
+          : (row: Row) => index.find(keyOfInput(row));
+        const cells = [
+          ...input.names.map((_, n) => `row[${n}]`),
+          ...values.map((_, n) => `found[at + ${n}]`),
+        ];
+        // Short loops let the processor wait for memory for several rows at once, and a new row
+        // costs less than a growing one.
+        const extend = compile<(batch: Row[]) => Row[]>(
+          { found, find: index.size === 0 ? () => -1 : find },
+          `(batch) => {
             const starts = new Int32Array(batch.length);
             for (let n = 0; n < batch.length; n++) starts[n] = (find(batch[n]) + 1) * ${width};
             for (let n = 0; n < batch.length; n++) {
@@ -139,12 +176,15 @@ export default defineStep({
             }
             return batch;
           }`,
-      );
-      for await (const batch of batches) {
-        if (index.size > 0 && lookupKeys.length === 0) throw new KettleError('no key fields are chosen');
-        yield extend(batch);
-      }
-    });
+        );
+        for await (const batch of batches) {
+          if (index.size > 0 && lookupKeys.length === 0) {
+            throw new KettleError('no key fields are chosen');
+          }
+          yield extend(batch);
+        }
+      },
+    );
     return lookingAt(inputKeys, 'passed', body);
   },
 });

@@ -17,7 +17,10 @@ export default defineStep({
   },
   errorCode: 'UNR001',
   prepare({ options, input, step }) {
-    const chosen = options.keys.map(({ name, ignoreCase }) => ({ ...input.require(name), ignoreCase }));
+    const chosen = options.keys.map(({ name, ignoreCase }) => ({
+      ...input.require(name),
+      ignoreCase,
+    }));
     const stamped = chosen.reduce(
       (layout, key) => (key.index < input.width ? layout.replace(key.index, key) : layout),
       input,
@@ -27,16 +30,25 @@ export default defineStep({
     let first: Row | undefined;
     let count = 0;
     const release = (emit: Emit): void => {
-      if (options.counts) first?.push(count);
-      if (first) emit(first);
+      if (options.counts) {
+        first?.push(count);
+      }
+      if (first) {
+        emit(first);
+      }
     };
     return eachRow(
-      options.counts ? stamped.append(column(options.countField, 'Integer', { length: 10 })) : stamped,
+      options.counts
+        ? stamped.append(column(options.countField, 'Integer', { length: 10 }))
+        : stamped,
       (row, emit) => {
         if (startsGroup(row)) {
           release(emit);
-          [first, count] = [row, 0];
-        } else drop(row);
+          first = row;
+          count = 0;
+        } else {
+          drop(row);
+        }
         count++;
       },
       release,

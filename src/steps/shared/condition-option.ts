@@ -8,9 +8,13 @@ import { custom, type Option } from '../../core/model/options';
 import { XmlNode } from '../../core/model/xml';
 
 const OPERATORS: readonly Operator[] = ['OR', 'AND', 'NOT', 'OR NOT', 'AND NOT', 'XOR'];
-const TESTS = /^(|=|<>|<=?|>=?|REGEXP|IS (NOT )?NULL|IN LIST|CONTAINS|(STARTS|ENDS) WITH|LIKE|TRUE)$/;
+const TESTS =
+  /^(|=|<>|<=?|>=?|REGEXP|IS (NOT )?NULL|IN LIST|CONTAINS|(STARTS|ENDS) WITH|LIKE|TRUE)$/;
 
-/** A constant is saved in a fixed notation, whatever its mask. One that cannot be read is null, as in Kettle. */
+/**
+ * A constant is saved in a fixed notation, whatever its mask. One that cannot be read is null, as
+ * in Kettle.
+ */
 function readConstant(node: XmlNode): Condition['constant'] {
   const type = typeNamed(node.get('type')) ?? 'String';
   const [length, precision] = ['length', 'precision'].map((tag) => toInt(node.get(tag), -1));
@@ -19,8 +23,11 @@ function readConstant(node: XmlNode): Condition['constant'] {
     precision,
     ...(node.get('mask') && { mask: node.get('mask') }),
   });
-  const mask = type === 'Date' ? 'yyyy/MM/dd HH:mm:ss.SSS' : type === 'Timestamp' ? constant.mask : '';
-  const parse = parser(column('', type, { mask, ...(isNumeric(type) && { decimal: '.', grouping: ',' }) }));
+  const mask =
+    type === 'Date' ? 'yyyy/MM/dd HH:mm:ss.SSS' : type === 'Timestamp' ? constant.mask : '';
+  const parse = parser(
+    column('', type, { mask, ...(isNumeric(type) && { decimal: '.', grouping: ',' }) }),
+  );
   const saved = node.isYes('isnull') ? null : node.get('text') || null;
   let value: Value = null;
   try {
@@ -33,11 +40,15 @@ function readConstant(node: XmlNode): Condition['constant'] {
 
 export function readCondition(node: XmlNode): Condition {
   const test = node.get('function').trim().toUpperCase();
-  if (!TESTS.test(test)) throw new UnsupportedError(`the condition "${test}" is not supported`);
+  if (!TESTS.test(test)) {
+    throw new UnsupportedError(`the condition "${test}" is not supported`);
+  }
   const constant = node.find('value');
   return {
     negated: node.isYes('negated'),
-    operator: OPERATORS.find((operator) => operator === node.get('operator').trim().toUpperCase()) ?? 'NONE',
+    operator:
+      OPERATORS.find((operator) => operator === node.get('operator').trim().toUpperCase()) ??
+      'NONE',
     parts: node.all('conditions/condition').map(readCondition),
     left: node.get('leftvalue'),
     test,
@@ -53,7 +64,10 @@ export function condition(tag = 'compare/condition'): Option<Condition> {
       tag
         .split('/')
         .slice(0, -1)
-        .reduceRight((inner, name) => new XmlNode(name, '', [inner]), stored.condition('id_condition')),
+        .reduceRight(
+          (inner, name) => new XmlNode(name, '', [inner]),
+          stored.condition('id_condition'),
+        ),
     ],
   });
 }

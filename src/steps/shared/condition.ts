@@ -8,7 +8,10 @@ import type { Row, Value } from '../../core/values/value';
 
 export type Operator = 'NONE' | 'OR' | 'AND' | 'NOT' | 'OR NOT' | 'AND NOT' | 'XOR';
 
-/** A test of one field, or with `parts` a chain of conditions, each joined to those before it by its operator. */
+/**
+ * A test of one field, or with `parts` a chain of conditions, each joined to those before it by its
+ * operator.
+ */
 export interface Condition {
   readonly negated: boolean;
   readonly operator: Operator;
@@ -30,28 +33,44 @@ interface Operand {
 function fieldOperand(layout: Layout, name: string): Operand {
   const field = layout.require(name);
   const { index } = field;
-  if (!field.lazy) return { column: field, read: (row) => row[index] };
+  if (!field.lazy) {
+    return { column: field, read: (row) => row[index] };
+  }
   const parse = converter(field, field.type);
   return { column: eager(field), read: (row) => parse(row[index]) };
 }
 
-/** Compiles what the right side says, once for a constant and again only when a field's text changes. */
-function textTest(left: Operand, right: Operand, compile: (text: string) => (text: string) => boolean): Predicate {
-  const [leftText, rightText] = [plainFormatter(left.column), plainFormatter(right.column)];
+/**
+ * Compiles what the right side says, once for a constant and again only when a field's text
+ * changes.
+ */
+function textTest(
+  left: Operand,
+  right: Operand,
+  compile: (text: string) => (text: string) => boolean,
+): Predicate {
+  const leftText = plainFormatter(left.column);
+  const rightText = plainFormatter(right.column);
   let last: string | undefined;
   let test: (text: string) => boolean;
   return (row) => {
-    const [text, wanted] = [
-      leftText(left.read(row)),
-      right.isConstant && last !== undefined ? last : rightText(right.read(row)),
-    ];
-    if (text === null || wanted === null) return false;
-    if (wanted !== last) test = compile((last = wanted));
+    const text = leftText(left.read(row));
+    const wanted = right.isConstant && last !== undefined ? last : rightText(right.read(row));
+    if (text === null || wanted === null) {
+      return false;
+    }
+    if (wanted !== last) {
+      test = compile((last = wanted));
+    }
     return test(text);
   };
 }
 
-function patternTest(left: Operand, right: Operand, toPattern: (text: string) => string): Predicate {
+function patternTest(
+  left: Operand,
+  right: Operand,
+  toPattern: (text: string) => string,
+): Predicate {
   const isNull = nullTest(left.column);
   const matches = textTest(left, right, (pattern) => {
     const regex = javaRegex(toPattern(pattern), { whole: true });
@@ -61,17 +80,22 @@ function patternTest(left: Operand, right: Operand, toPattern: (text: string) =>
 }
 
 function compileTest(condition: Condition, layout: Layout): Predicate {
-  if (condition.test === 'TRUE') return () => true;
+  if (condition.test === 'TRUE') {
+    return () => true;
+  }
   const left = fieldOperand(layout, condition.left);
-  const { column: constantColumn = column('constant', 'String'), value = null } = condition.constant ?? {};
+  const { column: constantColumn = column('constant', 'String'), value = null } =
+    condition.constant ?? {};
   const right: Operand =
     value === null && condition.right
       ? fieldOperand(layout, condition.right)
       : { column: constantColumn, read: () => value, isConstant: true };
   const isNull = nullTest(left.column);
-  // Kettle lets the direction of an earlier sort turn these tests around, which drops the wrong rows.
+  // Kettle lets the direction of an earlier sort turn these tests around, which drops the wrong
+  // rows.
   const compare = comparator({ ...left.column, descending: false }, right.column);
-  const [a, b] = [left.read, right.read];
+  const a = left.read;
+  const b = right.read;
   switch (condition.test) {
     case '<>':
       return (row) => compare(a(row), b(row)) !== 0;
@@ -90,7 +114,9 @@ function compileTest(condition: Condition, layout: Layout): Predicate {
     case 'REGEXP':
       return patternTest(left, right, (pattern) => pattern);
     case 'LIKE':
-      return patternTest(left, right, (pattern) => pattern.replaceAll('%', '.*').replaceAll('?', '.'));
+      return patternTest(left, right, (pattern) =>
+        pattern.replaceAll('%', '.*').replaceAll('?', '.'),
+      );
     case 'IN LIST':
       return textTest(left, right, (list) => {
         const items = new Set(
@@ -138,9 +164,14 @@ export function namesIn({ parts, left, right }: Condition): string[] {
   return [left, right, ...parts.flatMap(namesIn)].filter(Boolean);
 }
 
-/** Operators have no precedence: `a OR b AND c` is `(a OR b) AND c`. Lazy fields are parsed as needed. */
+/**
+ * Operators have no precedence: `a OR b AND c` is `(a OR b) AND c`. Lazy fields are parsed as
+ * needed.
+ */
 export function compileCondition(condition: Condition, layout: Layout): Predicate {
-  if (isBlank(condition)) return () => false;
+  if (isBlank(condition)) {
+    return () => false;
+  }
   const [first, ...rest] = condition.parts;
   const test = first
     ? rest.reduce(

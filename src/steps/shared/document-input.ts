@@ -7,7 +7,17 @@ import { type FileLine, listFiles, requireAll } from '../../core/files/file-list
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { columnOptions, trimType } from '../../core/model/field-options';
 import { expanded, flag, integer, type Values } from '../../core/model/options';
-import { column, type Column, Layout, parser, reader, type Row, trim, type Trim, type Value } from '../../core/values';
+import {
+  column,
+  type Column,
+  Layout,
+  parser,
+  reader,
+  type Row,
+  trim,
+  type Trim,
+  type Value,
+} from '../../core/values';
 import { doubter } from '../../core/values/doubt';
 import { documentText, type EncodingRules, placeOf, type Warn } from '../../formats/document-text';
 
@@ -55,8 +65,15 @@ export interface DocumentFormat<Item> {
   readonly extras?: readonly DocumentField<Item>[];
   readonly encoding: EncodingRules;
   /** One item for each row, in groups. A file's text comes in pieces; a null field gives null. */
-  items(text: AsyncIterable<string> | string | null, warn: Warn, file?: VirtualFile): AsyncIterable<Iterable<Item>>;
-  /** The error hop gets the input row for any fault, or else the unfinished output row for a value that does not convert. */
+  items(
+    text: AsyncIterable<string> | string | null,
+    warn: Warn,
+    file?: VirtualFile,
+  ): AsyncIterable<Iterable<Item>>;
+  /**
+   * The error hop gets the input row for any fault, or else the unfinished output row for a value
+   * that does not convert.
+   */
   readonly rejects?: 'input' | 'output';
   /** `repeat` holds for an empty text as it does for null. */
   readonly repeatsEmptyText?: boolean;
@@ -75,43 +92,73 @@ interface Source {
 }
 
 /** Trims and parses the text of an XML node, and warns of a value that is probably misread. */
-export function textParser(target: Column, sides: Trim, step: Step): (text: string | null) => Value {
-  const [parse, doubt] = [parser(target), doubter(target)];
+export function textParser(
+  target: Column,
+  sides: Trim,
+  step: Step,
+): (text: string | null) => Value {
+  const parse = parser(target);
+  const doubt = doubter(target);
   return (raw) => {
     const text = raw && trim(raw, sides);
     const value = parse(text);
     const doubtful = doubt && text ? doubt(text) : undefined;
-    if (doubtful) step.warn(`field "${target.name}" doubtful`, () => `field "${target.name}": ${doubtful}`);
+    if (doubtful) {
+      step.warn(`field "${target.name}" doubtful`, () => `field "${target.name}": ${doubtful}`);
+    }
     return value;
   };
 }
 
-function sourcesOf(options: Options, input: Layout, step: Step): (batches: Batches) => AsyncIterable<Source[]> {
-  if (!options.fromField)
+function sourcesOf(
+  options: Options,
+  input: Layout,
+  step: Step,
+): (batches: Batches) => AsyncIterable<Source[]> {
+  if (!options.fromField) {
     return async function* () {
-      const lines = options.files.map((line) => ({ exclude: '', required: false, subfolders: false, ...line }));
+      const lines = options.files.map((line) => ({
+        exclude: '',
+        required: false,
+        subfolders: false,
+        ...line,
+      }));
       const files = requireAll(await listFiles(step, lines));
-      if (files.length === 0 && options.allowNoFiles === false)
-        throw new KettleError(`there is no file to read at ${lines.map(({ name }) => name).join(', ') || 'all'}`);
+      if (files.length === 0 && options.allowNoFiles === false) {
+        throw new KettleError(
+          `there is no file to read at ${lines.map(({ name }) => name).join(', ') || 'all'}`,
+        );
+      }
       yield files.map((file) => ({ row: [], content: file, name: String(file) }));
     };
+  }
   const read = reader(input.require(options.sourceField ?? ''), 'String');
   const named = options.fieldNamesFile || options.fieldNamesUrl;
   return async function* (batches) {
     let number = 0;
-    for await (const batch of batches)
+    for await (const batch of batches) {
       yield batch.map((row) => {
-        const [text, name] = [read(row), `row ${count(++number)}`];
+        const text = read(row);
+        const name = `row ${count(++number)}`;
         const file = named && text ? step.file(step.variables.expand(text)) : undefined;
         return { row, content: file ?? text, name: file ? String(file) : name };
       });
+    }
   };
 }
 
-export function documentRows<Item>(options: Options, input: Layout, step: Step, format: DocumentFormat<Item>): Body {
+export function documentRows<Item>(
+  options: Options,
+  input: Layout,
+  step: Step,
+  format: DocumentFormat<Item>,
+): Body {
   const { fields, extras = [], rejects, counter = 'input' } = format;
   const sources = sourcesOf(options, input, step);
-  const dropped = options.fromField && options.dropSourceField ? input.require(options.sourceField ?? '').index : -1;
+  const dropped =
+    options.fromField && options.dropSourceField
+      ? input.require(options.sourceField ?? '').index
+      : -1;
   const kept = options.fromField ? input.columns.filter((_, at) => at !== dropped) : [];
   const facts = fileFields(options);
   const layout = new Layout(kept).append(
@@ -120,7 +167,12 @@ export function documentRows<Item>(options: Options, input: Layout, step: Step, 
       ? [column(options.fileNameField, 'String', { length: 250, ...format.fileNameColumn })]
       : []),
     ...(options.addRowNumber
-      ? [{ ...column(options.rowNumberField, 'Integer', { length: 10, precision: 0 }), ...format.rowNumberColumn }]
+      ? [
+          {
+            ...column(options.rowNumberField, 'Integer', { length: 10, precision: 0 }),
+            ...format.rowNumberColumn,
+          },
+        ]
       : []),
     ...extras.map((extra) => extra.column),
     ...facts.columns,
@@ -132,9 +184,15 @@ export function documentRows<Item>(options: Options, input: Layout, step: Step, 
       where: placeOf(error, source.name),
       field: typeof source.content === 'string' ? options.sourceField : undefined,
     };
-    if (rejects === 'input') return step.reject(source.row, error, details);
-    if (rejects === undefined || !unfinished) throw DataError.from(error, details);
-    while (unfinished.length < layout.width) unfinished.push(null);
+    if (rejects === 'input') {
+      return step.reject(source.row, error, details);
+    }
+    if (rejects === undefined || !unfinished) {
+      throw DataError.from(error, details);
+    }
+    while (unfinished.length < layout.width) {
+      unfinished.push(null);
+    }
     // Kettle names no field in the error row.
     step.reject(unfinished, step.hasErrorHop ? new DataError(messageOf(error)) : error, {
       where: placeOf(error, source.name),
@@ -144,11 +202,17 @@ export function documentRows<Item>(options: Options, input: Layout, step: Step, 
   /** Undefined for an empty file that is passed over. */
   async function textOf(file: VirtualFile, warn: Warn): Promise<AsyncIterable<string> | undefined> {
     // Asking a web server for the size would fetch the document twice.
-    const size = options.fieldNamesUrl && !options.fieldNamesFile ? undefined : (await file.stat())?.size;
-    if (size === 0 && options.skipEmptyFiles === false) throw new DataError('the file is empty');
-    if (options.addToResult && !options.fieldNamesUrl)
+    const size =
+      options.fieldNamesUrl && !options.fieldNamesFile ? undefined : (await file.stat())?.size;
+    if (size === 0 && options.skipEmptyFiles === false) {
+      throw new DataError('the file is empty');
+    }
+    if (options.addToResult && !options.fieldNamesUrl) {
       step.addResultFile(file, { comment: 'File was read by an input step' });
-    return size === 0 && options.skipEmptyFiles ? undefined : documentText(file.read(), format.encoding, warn);
+    }
+    return size === 0 && options.skipEmptyFiles
+      ? undefined
+      : documentText(file.read(), format.encoding, warn);
   }
 
   /** A fault of the document ends its items. */
@@ -157,15 +221,20 @@ export function documentRows<Item>(options: Options, input: Layout, step: Step, 
     const warn: Warn = (topic, message) => step.warn(topic, () => `${name}: ${message()}`);
     try {
       const isText = content === null || typeof content === 'string';
-      if (isText && options.fieldNamesFile) throw new DataError('no file name is given');
+      if (isText && options.fieldNamesFile) {
+        throw new DataError('no file name is given');
+      }
       const text = isText ? content : await textOf(content, warn);
-      if (text !== undefined || rejects === 'input')
+      if (text !== undefined || rejects === 'input') {
         yield* format.items(text ?? null, warn, isText ? undefined : content);
+      }
     } catch (error) {
       const tooLong = error instanceof RangeError || /string longer/.test(messageOf(error));
       reject(
         source,
-        tooLong ? new DataError(`the document is too large to hold in memory (${messageOf(error)})`) : error,
+        tooLong
+          ? new DataError(`the document is too large to hold in memory (${messageOf(error)})`)
+          : error,
       );
     }
   }
@@ -181,14 +250,20 @@ export function documentRows<Item>(options: Options, input: Layout, step: Step, 
         const isEmpty = value === null || (value === '' && format.repeatsEmptyText);
         row.push(isEmpty && fields[at].repeat && number > 0 ? previous[at] : value);
       }
-      for (let at = 0; at < fields.length; at++) previous[at] = row[kept.length + at];
+      for (let at = 0; at < fields.length; at++) {
+        previous[at] = row[kept.length + at];
+      }
     }
 
     for await (const group of sources(batches)) {
       for (const source of group) {
-        const described = typeof source.content === 'object' && !(options.fromField && format.describesListedOnly);
+        const described =
+          typeof source.content === 'object' && !(options.fromField && format.describesListedOnly);
         const file = described ? source.content : null;
-        const values = file && facts.columns.length > 0 ? await facts.valuesFor(file) : facts.columns.map(() => null);
+        const values =
+          file && facts.columns.length > 0
+            ? await facts.valuesFor(file)
+            : facts.columns.map(() => null);
         const start = dropped < 0 ? source.row : source.row.toSpliced(dropped, 1);
         for await (const items of itemsOf(source)) {
           for (const item of items) {
@@ -200,14 +275,28 @@ export function documentRows<Item>(options: Options, input: Layout, step: Step, 
               continue;
             }
             number++;
-            if (options.addFileName) row.push(file && source.name);
-            if (options.addRowNumber) row.push(number);
-            for (const extra of extras) row.push(extra.read(item, row));
-            for (const value of values) row.push(value);
-            if (counter !== 'none') step.counters[counter]++;
+            if (options.addFileName) {
+              row.push(file && source.name);
+            }
+            if (options.addRowNumber) {
+              row.push(number);
+            }
+            for (const extra of extras) {
+              row.push(extra.read(item, row));
+            }
+            for (const value of values) {
+              row.push(value);
+            }
+            if (counter !== 'none') {
+              step.counters[counter]++;
+            }
             batch.push(row);
-            if (number === options.limit) return yield batch;
-            if (batch.length < step.batchSize) continue;
+            if (number === options.limit) {
+              return yield batch;
+            }
+            if (batch.length < step.batchSize) {
+              continue;
+            }
             yield batch;
             batch = [];
           }

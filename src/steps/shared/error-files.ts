@@ -1,4 +1,7 @@
-/** The files in which text and spreadsheet input note what they could not read, and from which -replay reads it again. */
+/**
+ * The files in which text and spreadsheet input note what they could not read, and from which
+ * -replay reads it again.
+ */
 import type { Step } from '../../core/engine/step';
 import { group, path, text } from '../../core/model/options';
 import { formatDate } from '../../core/values/date-format';
@@ -6,9 +9,13 @@ import type { VirtualFile } from '../../core/files/virtual-file';
 
 function place(
   prefix: string,
-): ReturnType<typeof group<{ folder: ReturnType<typeof path>; extension: ReturnType<typeof text> }>> {
+): ReturnType<
+  typeof group<{ folder: ReturnType<typeof path>; extension: ReturnType<typeof text> }>
+> {
   return group('.', {
-    folder: path(`${prefix}_files_destination_directory`, 'write', { repository: `${prefix}_files_dest_dir` }),
+    folder: path(`${prefix}_files_destination_directory`, 'write', {
+      repository: `${prefix}_files_dest_dir`,
+    }),
     extension: text(`${prefix}_files_extension`, { repository: `${prefix}_files_ext` }),
   });
 }
@@ -25,7 +32,10 @@ const MOST_HELD = 1000;
 
 /** `part` tells apart the sheets of one workbook. */
 export class ErrorFiles {
-  private readonly held = new Map<string, { readonly file: VirtualFile; readonly lines: string[] }>();
+  private readonly held = new Map<
+    string,
+    { readonly file: VirtualFile; readonly lines: string[] }
+  >();
   private readonly begun = new Set<string>();
 
   constructor(
@@ -47,10 +57,15 @@ export class ErrorFiles {
     this.note('warnings', input, part, message);
   }
 
-  /** Writes what was noted, if that is much or with `all`. A file is made only when there is something to put in it. */
+  /**
+   * Writes what was noted, if that is much or with `all`. A file is made only when there is
+   * something to put in it.
+   */
   async flush(all: boolean): Promise<void> {
     for (const [uri, { file, lines }] of this.held) {
-      if (!all && lines.length < MOST_HELD) continue;
+      if (!all && lines.length < MOST_HELD) {
+        continue;
+      }
       this.held.delete(uri);
       await file.parent().createFolder();
       await file.writeAll(Buffer.from(lines.join('')), { append: this.begun.has(uri) });
@@ -59,10 +74,15 @@ export class ErrorFiles {
     }
   }
 
-  /** Under -replay, the lines of an input that failed in that run; undefined if all lines are to be read. */
+  /**
+   * Under -replay, the lines of an input that failed in that run; undefined if all lines are to be
+   * read.
+   */
   async linesToReplay(input: VirtualFile, part = ''): Promise<ReadonlySet<number> | undefined> {
     const { replay } = this.step.run.session.settings;
-    if (replay === undefined || (await this.named('errors', input, '', replay)?.exists())) return undefined;
+    if (replay === undefined || (await this.named('errors', input, '', replay)?.exists())) {
+      return undefined;
+    }
     const file = this.named('lines', input, part, replay);
     return new Set(
       (await file?.exists())
@@ -73,17 +93,28 @@ export class ErrorFiles {
     );
   }
 
-  private named(kind: keyof Places, input: VirtualFile, part: string, time: number): VirtualFile | undefined {
+  private named(
+    kind: keyof Places,
+    input: VirtualFile,
+    part: string,
+    time: number,
+  ): VirtualFile | undefined {
     const { folder, extension } = this.places[kind];
-    if (!folder) return undefined;
+    if (!folder) {
+      return undefined;
+    }
     const name = `${input.baseName}${part && `_${part.replace(/[/\\]/g, '_')}`}.${formatDate(time, STAMP)}${extension && `.${extension}`}`;
     return this.step.file(folder).child(name);
   }
 
   private note(kind: keyof Places, input: VirtualFile, part: string, line: string): void {
     const file = this.named(kind, input, part, this.step.run.startedAt);
-    if (!file || this.step.run.session.settings.readOnly) return;
-    if (!this.held.has(file.uri)) this.held.set(file.uri, { file, lines: [] });
+    if (!file || this.step.run.session.settings.readOnly) {
+      return;
+    }
+    if (!this.held.has(file.uri)) {
+      this.held.set(file.uri, { file, lines: [] });
+    }
     this.held.get(file.uri)?.lines.push(`${line}\n`);
   }
 }

@@ -19,7 +19,11 @@ export const fileFieldOptions = {
   rootUri: expanded('rootUriNameFieldName'),
 };
 type Names = Partial<Values<typeof fileFieldOptions>>;
-type Fact = readonly [type: ValueType, length: number, value: (file: VirtualFile, info: FileInfo | undefined) => Value];
+type Fact = readonly [
+  type: ValueType,
+  length: number,
+  value: (file: VirtualFile, info: FileInfo | undefined) => Value,
+];
 
 export function rootOf(file: VirtualFile): VirtualFile {
   const parent = file.parent();
@@ -32,10 +36,14 @@ export function shownUri({ uri }: VirtualFile): string {
 }
 
 /** Whether a file is hidden, can be read and can be written. */
-export function accessOf(file: VirtualFile): [hidden: boolean, readable: boolean, writable: boolean] {
+export function accessOf(
+  file: VirtualFile,
+): [hidden: boolean, readable: boolean, writable: boolean] {
   const may = (mode: number): boolean => {
     try {
-      if (file.localPath) fs.accessSync(file.localPath, mode);
+      if (file.localPath) {
+        fs.accessSync(file.localPath, mode);
+      }
       return Boolean(file.localPath) || mode === fs.constants.R_OK || !file.uri.includes('!');
     } catch {
       return false;
@@ -70,7 +78,9 @@ export function fileFields(names: Names, sizeType: 'Integer' | 'String' = 'Integ
     ),
     async valuesFor(file) {
       const info = names.size || names.modified ? await file.stat() : undefined;
-      return chosen.map((key) => (asText(key) && info ? String(info.size) : FACTS[key][2](file, info)));
+      return chosen.map((key) =>
+        asText(key) && info ? String(info.size) : FACTS[key][2](file, info),
+      );
     },
   };
 }

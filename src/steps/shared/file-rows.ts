@@ -1,4 +1,7 @@
-/** For steps that work on the files of their own list, or on those that a field of their input names. */
+/**
+ * For steps that work on the files of their own list, or on those that a field of their input
+ * names.
+ */
 import { type Body, streamRows } from '../../core/engine/body';
 import type { Step } from '../../core/engine/step';
 import { DataError, KettleError } from '../../core/errors';
@@ -17,18 +20,24 @@ export function textField(input: Layout, name: string): (row: Row) => string {
 
 /** Reads the file that a field names. */
 export function fileField(step: Step, input: Layout, name: string): (row: Row) => VirtualFile {
-  if (!name) throw new KettleError('the field with the file name is not chosen');
+  if (!name) {
+    throw new KettleError('the field with the file name is not chosen');
+  }
   const read = reader(input.require(name), 'String');
   return (row) => {
     const fileName = read(row);
-    if (!fileName) throw new DataError('the file name is empty', { field: name });
+    if (!fileName) {
+      throw new DataError('the file name is empty', { field: name });
+    }
     return step.file(fileName);
   };
 }
 
 export async function requireFile(file: VirtualFile): Promise<Found> {
   const info = await file.stat();
-  if (info?.type !== 'file') throw new KettleError(`${file} ${info ? 'is a folder' : 'does not exist'}`);
+  if (info?.type !== 'file') {
+    throw new KettleError(`${file} ${info ? 'is a folder' : 'does not exist'}`);
+  }
   return { file, info };
 }
 
@@ -56,13 +65,19 @@ export function fileRows({ step, input, columns, limit, produce }: FileRows): Bo
         try {
           for await (const values of produce(row)) {
             made.push([...row, ...values]);
-            if (--left === 0) return yield made;
-            if (made.length < step.batchSize) continue;
+            if (--left === 0) {
+              return yield made;
+            }
+            if (made.length < step.batchSize) {
+              continue;
+            }
             yield made;
             made = [];
           }
         } catch (error) {
-          if (!input) throw error;
+          if (!input) {
+            throw error;
+          }
           step.reject(row, error);
         }
       }

@@ -5,12 +5,18 @@ import type { Field, Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 
 /** For steps that put the rows of two inputs into one stream. */
-export function requireSameLayout(first: string, ours: Layout, second: string, theirs: Layout): void {
+export function requireSameLayout(
+  first: string,
+  ours: Layout,
+  second: string,
+  theirs: Layout,
+): void {
   const difference = ours.differenceFrom(theirs);
-  if (difference)
+  if (difference) {
     throw new KettleError(
       `the rows from "${first}" and "${second}" must have the same fields, but ${difference}; align them with Select values`,
     );
+  }
 }
 
 /** The fields that remain when some are taken out. */
@@ -25,6 +31,8 @@ export function picker(fields: readonly Field[]): (row: Row) => Row {
 
 /** The steps that send rows to this one, in the order of their hops. */
 export function sendersOf(step: Step): string[] {
-  const hops = step.run.definition.hops.filter(({ to, enabled }) => enabled && to.name === step.name);
+  const hops = step.run.definition.hops.filter(
+    ({ to, enabled }) => enabled && to.name === step.name,
+  );
   return [...new Set(hops.map(({ from }) => from.name))];
 }

@@ -14,7 +14,10 @@ export const outputNameOptions = {
   stampMask: text('date_time_format'),
 };
 
-/** What follows the name and precedes the extension: date, time, copy and partition, as far as they are asked for. */
+/**
+ * What follows the name and precedes the extension: date, time, copy and partition, as far as they
+ * are asked for.
+ */
 export function nameSuffix(
   options: Partial<Values<typeof outputNameOptions>>,
   step: Pick<Step, 'copy' | 'partition'>,

@@ -50,9 +50,12 @@ export default defineStep({
   },
   errorCode: 'AccessInput001',
   validate({ options }) {
-    if (!options.table) throw new StartupError('no table is named');
+    if (!options.table) {
+      throw new StartupError('no table is named');
+    }
   },
-  open: async ({ options, step }) => (options.fromField ? [] : requireAll(await listFiles(step, options.files))),
+  open: async ({ options, step }) =>
+    options.fromField ? [] : requireAll(await listFiles(step, options.files)),
   prepare({ options, input, step, opened }) {
     const { fields } = options;
     const fileOf = options.fromField ? fileField(step, input, options.nameField) : undefined;
@@ -75,8 +78,12 @@ export default defineStep({
       );
       const converters = table.columns.map((source, at) => converter(source, fields[at].type));
       const described = await facts.valuesFor(file);
-      if (options.addToResult) step.addResultFile(file, { comment: 'File was read by an Access input step' });
-      if (options.numberEachFile) number = 0;
+      if (options.addToResult) {
+        step.addResultFile(file, { comment: 'File was read by an Access input step' });
+      }
+      if (options.numberEachFile) {
+        number = 0;
+      }
       let record = 0;
       for (const values of table.rows()) {
         record++;
@@ -84,13 +91,22 @@ export default defineStep({
           try {
             return value === null && fields[at].repeat ? previous[at] : converters[at](value);
           } catch (error) {
-            throw DataError.from(error, { where: `${file.baseName} record ${count(record)}`, field: fields[at].name });
+            throw DataError.from(error, {
+              where: `${file.baseName} record ${count(record)}`,
+              field: fields[at].name,
+            });
           }
         });
         const row = [...previous];
-        if (options.addFileName) row.push(String(file));
-        if (options.addTableName) row.push(table.name);
-        if (options.addRowNumber) row.push(number++);
+        if (options.addFileName) {
+          row.push(String(file));
+        }
+        if (options.addTableName) {
+          row.push(table.name);
+        }
+        if (options.addRowNumber) {
+          row.push(number++);
+        }
         step.counters.input++;
         yield [...row, ...described];
       }
@@ -102,7 +118,9 @@ export default defineStep({
       columns,
       limit: options.limit,
       async *produce(row) {
-        for (const file of fileOf ? [fileOf(row)] : opened()) yield* read(file);
+        for (const file of fileOf ? [fileOf(row)] : opened()) {
+          yield* read(file);
+        }
       },
     });
   },

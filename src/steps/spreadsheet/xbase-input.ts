@@ -1,4 +1,14 @@
-import { defineStep, flag, ignored, inBatches, integer, KettleError, path, streamRows, text } from '../../core/engine';
+import {
+  defineStep,
+  flag,
+  ignored,
+  inBatches,
+  integer,
+  KettleError,
+  path,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { shownUri } from '../shared/file-fields';
 import { requireFile } from '../shared/file-rows';
 import { charset, LATIN1 } from '../../core/values/charset';
@@ -22,7 +32,9 @@ export default defineStep({
   },
   validate: ({ options }) => void charset(options.encoding),
   async open({ options, step }) {
-    if (!options.namesFromStep) await requireFile(step.file(options.file));
+    if (!options.namesFromStep) {
+      await requireFile(step.file(options.file));
+    }
   },
   prepare({ options, input, step }) {
     const named = options.namesFromStep ? namedFiles(step, input, options.nameField) : undefined;
@@ -34,28 +46,44 @@ export default defineStep({
     return streamRows(undefined, async function* (batches) {
       const files = named ? await named(batches) : [step.file(options.file)];
       let first: string | undefined;
-      if (files.length === 0) yield Layout.of(added);
+      if (files.length === 0) {
+        yield Layout.of(added);
+      }
       for (const file of files) {
         const table = await openDbf(file, options.encoding ? charset(options.encoding) : LATIN1);
         const types = table.columns.map(({ type }) => type).join(', ');
-        if (first === undefined) yield Layout.of([...table.columns, ...added]);
-        if (types !== (first ??= types))
-          throw new KettleError(`${file} has fields of the types ${types}, but ${files[0]} has ${first}`);
-        if (table.unread.length > 0)
+        if (first === undefined) {
+          yield Layout.of([...table.columns, ...added]);
+        }
+        if (types !== (first ??= types)) {
+          throw new KettleError(
+            `${file} has fields of the types ${types}, but ${files[0]} has ${first}`,
+          );
+        }
+        if (table.unread.length > 0) {
           step.warn(
             'unread fields',
             () => `${file}: as in Kettle, these fields are not read: ${table.unread.join(', ')}`,
           );
+        }
         step.addResultFile(file, { comment: 'File was read by an XBase input step' });
         for await (const rows of table.rows()) {
-          if (options.limit > 0) rows.splice(options.limit - step.counters.input);
+          if (options.limit > 0) {
+            rows.splice(options.limit - step.counters.input);
+          }
           for (const row of rows) {
             step.counters.input++;
-            if (numbers) row.push(step.counters.input);
-            if (options.addFileName) row.push(shownUri(file));
+            if (numbers) {
+              row.push(step.counters.input);
+            }
+            if (options.addFileName) {
+              row.push(shownUri(file));
+            }
           }
           yield* inBatches(rows, step.batchSize);
-          if (options.limit > 0 && step.counters.input >= options.limit) return;
+          if (options.limit > 0 && step.counters.input >= options.limit) {
+            return;
+          }
         }
       }
     });

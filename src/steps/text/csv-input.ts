@@ -1,3 +1,5 @@
 import { csvStep } from './shared/csv-step';
 
-export default csvStep('Reads delimited text files, matching the columns of a header by name, and others by position.');
+export default csvStep(
+  'Reads delimited text files, matching the columns of a header by name, and others by position.',
+);

@@ -22,8 +22,15 @@ import { Layout, lazily, type Row } from '../../core/values';
 
 const LINE_END_BYTES = { NONE: 0, UNIX: 1, DOS: 2 };
 
-/** Cuts chunks into records of `width` bytes, after each of which a line end is dropped if `lines` is on. */
-async function* recordsOf(chunks: AsyncIterable<Buffer>, width: number, lines: boolean): AsyncIterable<Buffer[]> {
+/**
+ * Cuts chunks into records of `width` bytes, after each of which a line end is dropped if `lines`
+ * is on.
+ */
+async function* recordsOf(
+  chunks: AsyncIterable<Buffer>,
+  width: number,
+  lines: boolean,
+): AsyncIterable<Buffer[]> {
   let rest: Buffer | undefined;
 
   function take(bytes: Buffer, needed: number): Buffer[] {
@@ -31,7 +38,9 @@ async function* recordsOf(chunks: AsyncIterable<Buffer>, width: number, lines: b
     let at = 0;
     while (bytes.length - at >= needed) {
       records.push(bytes.subarray(at, (at += width)));
-      for (let n = 0; lines && n < 2 && (bytes[at] === LF || bytes[at] === CR); n++) at++;
+      for (let n = 0; lines && n < 2 && (bytes[at] === LF || bytes[at] === CR); n++) {
+        at++;
+      }
     }
     rest = bytes.subarray(at);
     return records;
@@ -40,11 +49,17 @@ async function* recordsOf(chunks: AsyncIterable<Buffer>, width: number, lines: b
   for await (const chunk of chunks) {
     const mark = rest ? undefined : byteOrderMark(chunk);
     yield take(
-      rest ? Buffer.concat([rest, chunk]) : chunk.subarray(mark?.charset === UTF8 ? mark.length : 0),
+      rest
+        ? Buffer.concat([rest, chunk])
+        : chunk.subarray(mark?.charset === UTF8 ? mark.length : 0),
       width + 2,
     );
   }
-  if (rest) yield take(rest, 1).filter((record) => !lines || record.some((byte) => byte !== LF && byte !== CR));
+  if (rest) {
+    yield take(rest, 1).filter(
+      (record) => !lines || record.some((byte) => byte !== LF && byte !== CR),
+    );
+  }
 }
 
 export default defineStep({
@@ -60,17 +75,27 @@ export default defineStep({
     parallel: flag('parallel', { about: 'the copies of the step share the records' }),
     encoding: expanded('encoding'),
     addToResult: flag('add_to_result_filenames'),
-    fields: list('fields/field', { ...columnOptions, trim: trimType(), width: integer('width', 0) }),
+    fields: list('fields/field', {
+      ...columnOptions,
+      trim: trimType(),
+      width: integer('width', 0),
+    }),
   },
   validate({ options }) {
     charset(options.encoding);
-    if (!options.fields.some(({ width }) => width > 0)) throw new StartupError('no field has a width');
+    if (!options.fields.some(({ width }) => width > 0)) {
+      throw new StartupError('no field has a width');
+    }
   },
   async open({ options, step }) {
     const file = step.file(options.file);
     const info = await file.stat();
-    if (!info) throw new StartupError(`${file} does not exist`);
-    if (options.addToResult) step.addResultFile(file, { comment: 'File was read by a Fixed input step' });
+    if (!info) {
+      throw new StartupError(`${file} does not exist`);
+    }
+    if (options.addToResult) {
+      step.addResultFile(file, { comment: 'File was read by a Fixed input step' });
+    }
     return { file, size: info.size };
   },
   prepare({ options, step, opened }) {
@@ -85,8 +110,10 @@ export default defineStep({
 
     return streamRows(Layout.of(columns), async function* () {
       const { file, size } = opened();
-      const stride = (options.lineWidth || width) + (options.hasLineEnds ? LINE_END_BYTES[options.lineEnds] : 0);
-      const border = (copy: number): number => Math.round((copy * Math.floor(size / stride)) / step.copies);
+      const stride =
+        (options.lineWidth || width) + (options.hasLineEnds ? LINE_END_BYTES[options.lineEnds] : 0);
+      const border = (copy: number): number =>
+        Math.round((copy * Math.floor(size / stride)) / step.copies);
       const shared = options.parallel && step.copies > 1;
       let line = shared ? border(step.copy) : 0;
       const range = {
@@ -98,13 +125,19 @@ export default defineStep({
         const batch: Row[] = [];
         for (const record of records) {
           step.counters.input++;
-          if (++line === 1 && options.header) continue;
+          if (++line === 1 && options.header) {
+            continue;
+          }
           const { row, faults } = cells.parse(
             spans.map(([start, end]) => decode(record.subarray(start, end))),
             where,
           );
-          if (faults.length > 0) throw faults[0].error;
-          if (batch.push(row) === step.batchSize) yield batch.splice(0);
+          if (faults.length > 0) {
+            throw faults[0].error;
+          }
+          if (batch.push(row) === step.batchSize) {
+            yield batch.splice(0);
+          }
         }
         yield batch;
       }

@@ -4,11 +4,13 @@ import { csvStep } from './shared/csv-step';
 import { keyOptions, useKeys } from './shared/s3-keys';
 
 const csv = csvStep('Reads a delimited text file in an S3 bucket.');
-const [bucket, key] = [expanded('bucket'), expanded('filename')];
+const bucket = expanded('bucket');
+const key = expanded('filename');
 
 const file: Option<string> = {
   ...csv.options.file,
-  read: (node, variables) => `s3://s3/${bucket.read(node, variables)}/${escapePath(key.read(node, variables))}`,
+  read: (node, variables) =>
+    `s3://s3/${bucket.read(node, variables)}/${escapePath(key.read(node, variables))}`,
 };
 
 const options = {

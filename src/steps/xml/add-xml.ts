@@ -1,7 +1,22 @@
-import { defineStep, eachRow, flag, ignored, KettleError, list, quote, text, type Values } from '../../core/engine';
+import {
+  defineStep,
+  eachRow,
+  flag,
+  ignored,
+  KettleError,
+  list,
+  quote,
+  text,
+  type Values,
+} from '../../core/engine';
 import { charset } from '../../core/values/charset';
 import { xmlFieldOptions } from './shared/field-options';
-import { declaration, forbiddenCharacter, isXmlName, transformerStyle } from '../../formats/xml/write';
+import {
+  declaration,
+  forbiddenCharacter,
+  isXmlName,
+  transformerStyle,
+} from '../../formats/xml/write';
 import {
   column,
   emptyDiffersFromNull,
@@ -32,19 +47,30 @@ interface Element {
 }
 
 /** A number takes no mask from the stream, and a date only if it has none here. */
-function formatterOf(field: Field, { mask, decimal, grouping, currency }: Values<typeof fieldOptions>): Formatter {
-  if (isNumeric(field.type))
-    return formatter(column(field.name, field.type, { mask: mask || '#,##0.###', decimal, grouping, currency }));
-  return formatter(isTemporal(field.type) && mask ? column(field.name, field.type, { mask }) : field);
+function formatterOf(
+  field: Field,
+  { mask, decimal, grouping, currency }: Values<typeof fieldOptions>,
+): Formatter {
+  if (isNumeric(field.type)) {
+    return formatter(
+      column(field.name, field.type, { mask: mask || '#,##0.###', decimal, grouping, currency }),
+    );
+  }
+  return formatter(
+    isTemporal(field.type) && mask ? column(field.name, field.type, { mask }) : field,
+  );
 }
 
 function write({ name, text, attributes }: Element): string {
-  if (!name) return text;
+  if (!name) {
+    return text;
+  }
   let start = `<${name}`;
   if (attributes) {
     const rank = (key: string): string => (/^xmlns(:|$)/.test(key) ? ` ${key}` : key);
-    for (const key of [...attributes.keys()].sort((a, b) => (rank(a) < rank(b) ? -1 : 1)))
+    for (const key of [...attributes.keys()].sort((a, b) => (rank(a) < rank(b) ? -1 : 1))) {
       start += ` ${key}="${attributes.get(key)}"`;
+    }
   }
   return text ? `${start}>${text}</${name}>` : `${start}/>`;
 }
@@ -65,30 +91,42 @@ export default defineStep({
     const emptyIsNull = !emptyDiffersFromNull();
     const fields = options.fields.map((field) => {
       const found = input.require(field.name);
-      return { ...field, at: found.index, element: field.element || field.name, format: formatterOf(found, field) };
+      return {
+        ...field,
+        at: found.index,
+        element: field.element || field.name,
+        format: formatterOf(found, field),
+      };
     });
-    const unfit = [options.root, ...fields.map(({ element }) => element)].find((name) => !isXmlName(name));
-    if (unfit !== undefined) throw new KettleError(`${quote(unfit)} cannot be the name of an XML element or attribute`);
+    const unfit = [options.root, ...fields.map(({ element }) => element)].find(
+      (name) => !isXmlName(name),
+    );
+    if (unfit !== undefined) {
+      throw new KettleError(`${quote(unfit)} cannot be the name of an XML element or attribute`);
+    }
 
     return eachRow(input.append(column(options.resultField, 'String')), (row, emit) => {
       const root: Element = { name: options.root, text: '' };
       const children: Element[] = [];
       for (const { name, at, element, format, ifNull, isAttribute, owner } of fields) {
         const isNull = row[at] === null || (row[at] === '' && emptyIsNull);
-        if (isNull && options.omitNulls) continue;
+        if (isNull && options.omitNulls) {
+          continue;
+        }
         const value = isNull ? ifNull : (format(row[at]) ?? '');
         const forbidden = forbiddenCharacter(value);
-        if (forbidden)
+        if (forbidden) {
           step.warn(
             'forbidden character',
             () => `field "${name}": ${quote(value)} holds ${forbidden}, which XML does not allow`,
           );
-        if (!isAttribute) children.push({ name: element === options.root ? '' : element, text: style.text(value) });
-        else
-          (((owner && children.find((child) => child.name === owner)) || root).attributes ??= new Map()).set(
-            element,
-            style.attribute(value),
-          );
+        }
+        if (!isAttribute) {
+          children.push({ name: element === options.root ? '' : element, text: style.text(value) });
+        } else {
+          (((owner && children.find((child) => child.name === owner)) || root).attributes ??=
+            new Map()).set(element, style.attribute(value));
+        }
       }
       row.push(head + write({ ...root, text: children.map(write).join('') }));
       emit(row);

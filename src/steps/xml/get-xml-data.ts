@@ -35,7 +35,9 @@ function standsAt(path: string): (element: TreeNode) => boolean {
   return (element) => {
     let node: TreeNode | undefined = element;
     for (const name of names) {
-      if (!node || localName(node.name) !== name) return false;
+      if (!node || localName(node.name) !== name) {
+        return false;
+      }
       node = node.parent;
     }
     return node?.kind === 'document';
@@ -43,9 +45,13 @@ function standsAt(path: string): (element: TreeNode) => boolean {
 }
 
 function markupOf(value: XPathValue): string {
-  if (typeof value !== 'object' || value.length === 0) return stringOf(value);
+  if (typeof value !== 'object' || value.length === 0) {
+    return stringOf(value);
+  }
   const [node] = value;
-  if (node.kind === 'text') return node.value;
+  if (node.kind === 'text') {
+    return node.value;
+  }
   return `${node.kind === 'document' ? `${declaration('')}\n` : ''}${writeXml(node, NODE_STYLE)}`;
 }
 
@@ -60,7 +66,9 @@ export default defineStep({
     }),
     sourceField: text('XmlField'),
     fieldNamesUrl: flag('readurl'),
-    encoding: expanded('encoding', { about: 'for a file that declares none, or UTF-8, and is not UTF-8' }),
+    encoding: expanded('encoding', {
+      about: 'for a file that declares none, or UTF-8, and is not UTF-8',
+    }),
     loop: expanded('loopxpath'),
     prune: expanded('prunePath', {
       about: 'the elements at this path are dropped once read, so that a large file streams',
@@ -68,11 +76,16 @@ export default defineStep({
     defaultNamespaces: flag('namespaceaware'),
     ignoreComments: flag('ignorecomments'),
     validating: flag('validating'),
-    useTokens: flag('usetoken', { about: '@_name- in an XPath stands for the value of an earlier field' }),
+    useTokens: flag('usetoken', {
+      about: '@_name- in an XPath stands for the value of an earlier field',
+    }),
     fields: list('fields/field', {
       ...documentFieldOptions,
       xpath: expanded('xpath'),
-      kind: choice('element_type', ['node', 'attribute'], { aliases: { attribut: 'attribute' }, lenient: true }),
+      kind: choice('element_type', ['node', 'attribute'], {
+        aliases: { attribut: 'attribute' },
+        lenient: true,
+      }),
       result: choice('result_type', ['valueof', 'singlenode'], { lenient: true }),
     }),
     ...sourceOptions,
@@ -80,12 +93,15 @@ export default defineStep({
     ...fileFieldOptions,
   },
   validate({ options }) {
-    if (!options.loop) throw new StartupError('the loop XPath is empty');
+    if (!options.loop) {
+      throw new StartupError('the loop XPath is empty');
+    }
   },
   prepare({ options, input, step }) {
     const { defaultNamespaces, ignoreComments } = options;
     const loop = compileXPath(absolute(options.loop), { defaultNamespaces });
-    const prune = options.prune.trim() && !options.fromField ? absolute(options.prune.trim()) : undefined;
+    const prune =
+      options.prune.trim() && !options.fromField ? absolute(options.prune.trim()) : undefined;
     const missingIsNull = isSet('KETTLE_XML_MISSING_TAG_YIELDS_NULL_VALUE');
     const schemas = new Schemas(step);
     let current: Row = [];
@@ -97,22 +113,31 @@ export default defineStep({
     };
     const variable = (name: string): (() => string) | undefined => {
       const at = Number(name.slice('field'.length));
-      const format = options.useTokens && options.fields[at] && javaFormatter(columnOf(options.fields[at]));
-      return format ? () => String(format(current[(options.fromField ? input.width : 0) + at] ?? null)) : undefined;
+      const format =
+        options.useTokens && options.fields[at] && javaFormatter(columnOf(options.fields[at]));
+      return format
+        ? () => String(format(current[(options.fromField ? input.width : 0) + at] ?? null))
+        : undefined;
     };
 
     const fields = options.fields.map((field) => {
-      const path = field.kind === 'attribute' ? field.xpath.replace(/(^|\/)(?!@)(?=[^/]*$)/, '$1@') : field.xpath;
+      const path =
+        field.kind === 'attribute'
+          ? field.xpath.replace(/(^|\/)(?!@)(?=[^/]*$)/, '$1@')
+          : field.xpath;
       const find = compileXPath(options.useTokens ? path.replace(/@_([^-]*)-/g, tokenFor) : path, {
         defaultNamespaces,
         variable,
       });
       const column = columnOf({ ...field, trim: 'none' });
-      const [parse, textOf] = [textParser(column, field.trim, step), field.result === 'valueof' ? stringOf : markupOf];
+      const parse = textParser(column, field.trim, step);
+      const textOf = field.result === 'valueof' ? stringOf : markupOf;
       const read = (node: TreeNode, row: Row): Row[number] => {
         current = row;
         const found = find(node);
-        return parse(missingIsNull && typeof found === 'object' && found.length === 0 ? null : textOf(found));
+        return parse(
+          missingIsNull && typeof found === 'object' && found.length === 0 ? null : textOf(found),
+        );
       };
       return { column, repeat: field.repeat, read };
     });
@@ -132,16 +157,21 @@ export default defineStep({
       describesListedOnly: true,
       encoding: { fallback: options.encoding },
       async *items(source, warn, file) {
-        if (options.validating && source !== null)
+        if (options.validating && source !== null) {
           await validateAsDeclared((source = await wholeText(source)), file, schemas, step);
+        }
         const pruned: TreeNode[] = [];
         const matches = prune === undefined ? undefined : standsAt(prune);
         const builder = new TreeBuilder({
           ignoreComments,
           prune: matches && ((element) => matches(element) && pruned.push(element) > 0),
         });
-        for await (const elements of new XmlReader(builder, warn).stream(source, pruned)) yield nodesIn(elements);
-        if (prune === undefined) yield nodesOf(loop(builder.document));
+        for await (const elements of new XmlReader(builder, warn).stream(source, pruned)) {
+          yield nodesIn(elements);
+        }
+        if (prune === undefined) {
+          yield nodesOf(loop(builder.document));
+        }
       },
     });
   },

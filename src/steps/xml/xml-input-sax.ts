@@ -1,13 +1,30 @@
-import { columnOf, defineStep, ignored, list, parallelList, quote, StartupError, text } from '../../core/engine';
+import {
+  columnOf,
+  defineStep,
+  ignored,
+  list,
+  parallelList,
+  quote,
+  StartupError,
+  text,
+} from '../../core/engine';
 import { fileLineOptions } from '../../core/files/file-list';
-import { documentFieldOptions, documentOptions, documentRows, textParser } from '../shared/document-input';
+import {
+  documentFieldOptions,
+  documentOptions,
+  documentRows,
+  textParser,
+} from '../shared/document-input';
 import { positionsOption } from './shared/field-options';
 import { type Attributes, type XmlHandler, XmlReader } from '../../formats/xml/reader';
 import { equalsIgnoringCase, toInt } from '../../core/values';
 
 type Cells = (string | null)[];
 
-/** `Ep=line/2` is a `line` that is the second child, `Ea=line/sku:a` one with that attribute, and `A=id` an attribute. */
+/**
+ * `Ep=line/2` is a `line` that is the second child, `Ea=line/sku:a` one with that attribute, and
+ * `A=id` an attribute.
+ */
 interface Position {
   readonly kind: string;
   readonly name: string;
@@ -25,10 +42,16 @@ interface Branch {
 }
 
 function positionOf(code: string): Position {
-  const match = /^\s*(?:(Ep|A)\s*=\s*([^/]*)(?:\/(.*))?|(Ea)\s*=\s*([^/]*)\/([^:]*):(.*))$/i.exec(code.trimEnd());
-  if (!match)
-    throw new StartupError(`the position ${quote(code)} has none of the forms Ep=name/1, Ea=name/id:1 and A=name`);
-  const [kind, name] = [match[1] ?? match[4], match[2] ?? match[5]];
+  const match = /^\s*(?:(Ep|A)\s*=\s*([^/]*)(?:\/(.*))?|(Ea)\s*=\s*([^/]*)\/([^:]*):(.*))$/i.exec(
+    code.trimEnd(),
+  );
+  if (!match) {
+    throw new StartupError(
+      `the position ${quote(code)} has none of the forms Ep=name/1, Ea=name/id:1 and A=name`,
+    );
+  }
+  const kind = match[1] ?? match[4];
+  const name = match[2] ?? match[5];
   return {
     kind: kind.toLowerCase(),
     name,
@@ -43,13 +66,21 @@ function branchesOf(fields: readonly (readonly Position[])[]): Branch {
   for (const [field, positions] of fields.entries()) {
     let branch = trunk;
     for (const position of positions.filter(({ kind }) => kind !== 'a')) {
-      const known = branch.branches.find((other) => JSON.stringify(other.position) === JSON.stringify(position));
+      const known = branch.branches.find(
+        (other) => JSON.stringify(other.position) === JSON.stringify(position),
+      );
       branch =
-        known ?? branch.branches[branch.branches.push({ position, branches: [], texts: [], attributes: [] }) - 1];
+        known ??
+        branch.branches[
+          branch.branches.push({ position, branches: [], texts: [], attributes: [] }) - 1
+        ];
     }
     const last = positions.at(-1);
-    if (last?.kind === 'a') branch.attributes.push([field, last.name]);
-    else if (last) branch.texts.push(field);
+    if (last?.kind === 'a') {
+      branch.attributes.push([field, last.name]);
+    } else if (last) {
+      branch.texts.push(field);
+    }
   }
   return trunk;
 }
@@ -57,14 +88,25 @@ function branchesOf(fields: readonly (readonly Position[])[]): Branch {
 const hasAttribute = ({ attribute, value }: Position, attributes: Attributes): boolean =>
   attribute === undefined || attributes[attribute] === value;
 
-function rowHandler(path: readonly Position[], trunk: Branch, width: number, rows: Cells[]): XmlHandler {
-  /** For each open element: whether it is on the way to a row or field, and how many children it has had. */
-  const open: { branch?: Branch; onPath: boolean; children: number }[] = [{ onPath: true, children: 0 }];
+function rowHandler(
+  path: readonly Position[],
+  trunk: Branch,
+  width: number,
+  rows: Cells[],
+): XmlHandler {
+  /**
+   * For each open element: whether it is on the way to a row or field, and how many children it has
+   * had.
+   */
+  const open: { branch?: Branch; onPath: boolean; children: number }[] = [
+    { onPath: true, children: 0 },
+  ];
   let cells: Cells = [];
   let content = '';
   return {
     open(name, attributes) {
-      const [depth, parent] = [open.length - 1, open[open.length - 1]];
+      const depth = open.length - 1;
+      const parent = open[open.length - 1];
       const number = ++parent.children;
       const onPath =
         parent.onPath &&
@@ -77,18 +119,28 @@ function rowHandler(path: readonly Position[], trunk: Branch, width: number, row
           : parent.branch?.branches.find(
               ({ position }) =>
                 position?.name === name &&
-                (position.kind === 'ea' ? hasAttribute(position, attributes) : position.number === number),
+                (position.kind === 'ea'
+                  ? hasAttribute(position, attributes)
+                  : position.number === number),
             );
-      if (branch === trunk) cells = new Array<null>(width).fill(null);
-      for (const [field, attribute] of branch?.attributes ?? []) cells[field] = attributes[attribute] ?? null;
+      if (branch === trunk) {
+        cells = new Array<null>(width).fill(null);
+      }
+      for (const [field, attribute] of branch?.attributes ?? []) {
+        cells[field] = attributes[attribute] ?? null;
+      }
       open.push({ branch, onPath, children: 0 });
       content = '';
     },
     text: (text) => void (open[open.length - 1].branch?.texts.length && (content += text)),
     close() {
       const branch = open.pop()?.branch;
-      for (const field of branch?.texts ?? []) cells[field] = content;
-      if (branch === trunk) rows.push(cells);
+      for (const field of branch?.texts ?? []) {
+        cells[field] = content;
+      }
+      if (branch === trunk) {
+        rows.push(cells);
+      }
       content = '';
     },
   };
@@ -107,7 +159,9 @@ export default defineStep({
     ...documentOptions,
   },
   validate({ options }) {
-    if (options.path.length === 0) throw new StartupError('the location of the repeated element is empty');
+    if (options.path.length === 0) {
+      throw new StartupError('the location of the repeated element is empty');
+    }
   },
   prepare({ options, input, step }) {
     const path = options.path.map(({ code }) => positionOf(code));
@@ -127,7 +181,10 @@ export default defineStep({
       }),
       items(source, warn) {
         const rows: Cells[] = [];
-        return new XmlReader(rowHandler(path, trunk, options.fields.length, rows), warn).stream(source, rows);
+        return new XmlReader(rowHandler(path, trunk, options.fields.length, rows), warn).stream(
+          source,
+          rows,
+        );
       },
     });
   },

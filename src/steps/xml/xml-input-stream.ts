@@ -16,7 +16,15 @@ import {
 } from '../../core/engine';
 import { documentText, placeOf, type Warn } from '../../formats/document-text';
 import { EVENT_NUMBERS, EventReader, type XmlEvent } from '../../formats/xml/events';
-import { column, Layout, nullRow, reader, type Row, type Value, type ValueType } from '../../core/values';
+import {
+  column,
+  Layout,
+  nullRow,
+  reader,
+  type Row,
+  type Value,
+  type ValueType,
+} from '../../core/values';
 
 /** The name of a field that is switched on, or else an empty text. */
 function named(switchTag: string, nameTag: string, usual: string): Option<string> {
@@ -37,7 +45,11 @@ const names = {
   file: named('includeFilenameField', 'filenameField', 'xml_filename'),
   rowNumber: named('includeRowNumberField', 'rowNumberField', 'xml_row_number'),
   typeNumber: named('includeDataTypeNumericField', 'dataTypeNumericField', 'xml_data_type_numeric'),
-  typeName: named('includeDataTypeDescriptionField', 'dataTypeDescriptionField', 'xml_data_type_description'),
+  typeName: named(
+    'includeDataTypeDescriptionField',
+    'dataTypeDescriptionField',
+    'xml_data_type_description',
+  ),
   line: named('includeXmlLocationLineField', 'xmlLocationLineField', 'xml_location_line'),
   column: named('includeXmlLocationColumnField', 'xmlLocationColumnField', 'xml_location_column'),
   id: fixed('ElementID', 'xml_element_id'),
@@ -87,7 +99,9 @@ export default defineStep({
     ...names,
   },
   validate({ options, step }) {
-    if (!options.source && !options.fromField && !step.hasInput) throw new StartupError('no file name is given');
+    if (!options.source && !options.fromField && !step.hasInput) {
+      throw new StartupError('no file name is given');
+    }
   },
   prepare({ options, input, step }) {
     const chosen = (Object.keys(FACTS) as (keyof typeof names)[]).filter((key) => options[key]);
@@ -95,30 +109,44 @@ export default defineStep({
     const columns = chosen.map((key) =>
       column(options[key], FACTS[key][0], { length: FACTS[key][1] ?? options.textLength }),
     );
-    const field = options.fromField ? input.require(options.sourceField) : input.find(options.source);
+    const field = options.fromField
+      ? input.require(options.sourceField)
+      : input.find(options.source);
     const read = field && reader(field, 'String');
     const eventOptions = { ...options, includeValue: Boolean(options.value) };
 
     /** Gives whether the limit is reached. */
-    async function* rowsOf(start: Row, given: string | null, place: string): AsyncGenerator<Row[], boolean> {
+    async function* rowsOf(
+      start: Row,
+      given: string | null,
+      place: string,
+    ): AsyncGenerator<Row[], boolean> {
       const file = options.fromField ? undefined : step.file(given ?? '');
       const where = file ? String(file) : place;
       const warn: Warn = (topic, message) => step.warn(topic, () => `${where}: ${message()}`);
-      if (file && options.addToResult)
+      if (file && options.addToResult) {
         step.addResultFile(file, { comment: 'File was read by an XML input stream step' });
-      const source = file ? documentText(file.read(), { preferred: options.encoding }, warn) : given;
-      const [before, fileName] = [step.counters.input, file ? given : null];
-      let [number, batch]: [number, Row[]] = [0, []];
+      }
+      const source = file
+        ? documentText(file.read(), { preferred: options.encoding }, warn)
+        : given;
+      const before = step.counters.input;
+      const fileName = file ? given : null;
+      let number: number = 0;
+      let batch: Row[] = [];
       try {
         for await (const events of new EventReader(eventOptions, warn).read(source)) {
           for (const [at, event] of events.entries()) {
             step.counters.input = before + event.met;
             if (++number > options.skip) {
               const row = start.slice();
-              for (const fact of facts) row.push(fact(event, number, fileName));
+              for (const fact of facts) {
+                row.push(fact(event, number, fileName));
+              }
               batch.push(row);
             }
-            // Kettle looks at its limit only after the last row of a start tag, and not after an end tag.
+            // Kettle looks at its limit only after the last row of a start tag, and not after an
+            // end tag.
             if (
               options.limit > 0 &&
               number >= options.limit &&
@@ -128,7 +156,9 @@ export default defineStep({
               yield batch;
               return true;
             }
-            if (batch.length < step.batchSize) continue;
+            if (batch.length < step.batchSize) {
+              continue;
+            }
             yield batch;
             batch = [];
           }
@@ -140,14 +170,25 @@ export default defineStep({
       return false;
     }
 
-    return streamRows((step.hasInput ? input : Layout.EMPTY).append(...columns), async function* (batches) {
-      let number = 0;
-      if (!step.hasInput) yield* rowsOf([], options.source, '');
-      for await (const batch of batches) {
-        // Without a field of that name, the first row only tells that the file is ready.
-        if (!read) return void (yield* rowsOf(nullRow(input.width), options.source, ''));
-        for (const row of batch) if (yield* rowsOf(row, read(row), `row ${count(++number)}`)) return;
-      }
-    });
+    return streamRows(
+      (step.hasInput ? input : Layout.EMPTY).append(...columns),
+      async function* (batches) {
+        let number = 0;
+        if (!step.hasInput) {
+          yield* rowsOf([], options.source, '');
+        }
+        for await (const batch of batches) {
+          // Without a field of that name, the first row only tells that the file is ready.
+          if (!read) {
+            return void (yield* rowsOf(nullRow(input.width), options.source, ''));
+          }
+          for (const row of batch) {
+            if (yield* rowsOf(row, read(row), `row ${count(++number)}`)) {
+              return;
+            }
+          }
+        }
+      },
+    );
   },
 });

@@ -7,13 +7,20 @@ import { compileXPath, type XPath } from '../../formats/xml/xpath/compile';
 import { nodesOf } from '../../formats/xml/xpath/values';
 import { column, javaFormatter, reader } from '../../core/values';
 
-/** All its nodes share the place of the last node before them, so that no other has to be numbered again. */
+/**
+ * All its nodes share the place of the last node before them, so that no other has to be numbered
+ * again.
+ */
 function graft(target: TreeNode, fragment: TreeNode): void {
   let last = target;
-  while (last.children.length > 0) last = last.children[last.children.length - 1];
+  while (last.children.length > 0) {
+    last = last.children[last.children.length - 1];
+  }
   const renumber = (node: TreeNode): void => {
     node.order = last.order;
-    for (const inner of [...node.attributes, ...node.children]) renumber(inner);
+    for (const inner of [...node.attributes, ...node.children]) {
+      renumber(inner);
+    }
   };
   renumber(fragment);
   target.append(fragment);
@@ -21,26 +28,40 @@ function graft(target: TreeNode, fragment: TreeNode): void {
 
 function dropEmpty(node: TreeNode): void {
   node.children.forEach(dropEmpty);
-  if (node.kind !== 'document')
+  if (node.kind !== 'document') {
     node.children = node.children.filter(
-      ({ kind, attributes, children }) => kind !== 'element' || attributes.length + children.length > 0,
+      ({ kind, attributes, children }) =>
+        kind !== 'element' || attributes.length + children.length > 0,
     );
+  }
 }
 
-/** Kettle puts the key in the place of each `?`. Here it is a variable, so that a key with a quote in it stays a value. */
+/**
+ * Kettle puts the key in the place of each `?`. Here it is a variable, so that a key with a quote
+ * in it stays a value.
+ */
 function keyedXPath(path: string, key: () => string): XPath {
   const bound = path.replace(/"[^"]*"|'[^']*'|\?/g, (part) => {
-    if (part === '?') return 'number($key)';
-    return part.includes('?') ? `concat(${part.replaceAll('?', `${part[0]},$key,${part[0]}`)})` : part;
+    if (part === '?') {
+      return 'number($key)';
+    }
+    return part.includes('?')
+      ? `concat(${part.replaceAll('?', `${part[0]},$key,${part[0]}`)})`
+      : part;
   });
   const options = { defaultNamespaces: true, variable: () => key };
   // Alone, it says that the field holds the path.
-  if (path.trim() === '?') return (node) => compileXPath(key(), options)(node);
+  if (path.trim() === '?') {
+    return (node) => compileXPath(key(), options)(node);
+  }
   // Where it stands for a name, the path has to be compiled for each key.
-  if (!/[\w/@:-]\?|\?[\w/[]|^\?/.test(path.replace(/"[^"]*"|'[^']*'/g, '""'))) return compileXPath(bound, options);
+  if (!/[\w/@:-]\?|\?[\w/[]|^\?/.test(path.replace(/"[^"]*"|'[^']*'/g, '""'))) {
+    return compileXPath(bound, options);
+  }
   return (node) => {
-    if (!/^[\p{L}\p{N}_.:/-]*$/u.test(key()))
+    if (!/^[\p{L}\p{N}_.:/-]*$/u.test(key())) {
       throw new DataError(`${quote(key())} cannot stand for a name in the XPath`);
+    }
     return compileXPath(path.replaceAll('?', key()), options)(node);
   };
 }
@@ -62,7 +83,8 @@ export default defineStep({
   },
   infoSteps: ({ targetStep, sourceStep }) => [targetStep, sourceStep],
   prepare({ options, step }) {
-    const [targets, sources] = [step.info(options.targetStep), step.info(options.sourceStep)];
+    const targets = step.info(options.targetStep);
+    const sources = step.info(options.sourceStep);
     const targetOf = reader(targets.layout.require(options.targetField), 'String');
     const fragmentOf = reader(sources.layout.require(options.sourceField), 'String');
     const keyField = options.byKey ? sources.layout.require(options.keyField) : undefined;
@@ -83,30 +105,58 @@ export default defineStep({
 
     function placeIn(document: TreeNode): TreeNode {
       const [found] = nodesOf(find(document));
-      if (found?.kind === 'element') return found;
-      throw new DataError(`the XPath ${options.xpath} finds no element${keyField ? ` for the key ${quote(key)}` : ''}`);
+      if (found?.kind === 'element') {
+        return found;
+      }
+      throw new DataError(
+        `the XPath ${options.xpath} finds no element${keyField ? ` for the key ${quote(key)}` : ''}`,
+      );
     }
 
-    return streamRows(targets.layout.append(column(options.resultField, 'String')), async function* () {
-      const [row, ...more] = (await targets.next()) ?? [];
-      if (!row) return;
-      if (more.length > 0) step.warn('several targets', () => `only the first row of "${options.targetStep}" is used`);
-      const document = parse(targetOf(row), `row 1 of "${options.targetStep}"`, options.targetField);
-      const fixed = keyField ? undefined : placeIn(document);
-      let number = 0;
-      for await (const batch of sources) {
-        for (const source of batch) {
-          const fragment = parse(
-            fragmentOf(source),
-            `row ${count(++number)} of "${options.sourceStep}"`,
-            options.sourceField,
-          );
-          if (keyField) key = formatKey?.(source[keyField.index]) ?? '';
-          graft(fixed ?? placeIn(document), rootElement(fragment));
+    return streamRows(
+      targets.layout.append(column(options.resultField, 'String')),
+      async function* () {
+        const [row, ...more] = (await targets.next()) ?? [];
+        if (!row) {
+          return;
         }
-      }
-      if (options.omitEmpty) dropEmpty(document);
-      yield [[...row, (options.omitDeclaration ? '' : declaration(options.encoding)) + writeXml(document, style)]];
-    });
+        if (more.length > 0) {
+          step.warn(
+            'several targets',
+            () => `only the first row of "${options.targetStep}" is used`,
+          );
+        }
+        const document = parse(
+          targetOf(row),
+          `row 1 of "${options.targetStep}"`,
+          options.targetField,
+        );
+        const fixed = keyField ? undefined : placeIn(document);
+        let number = 0;
+        for await (const batch of sources) {
+          for (const source of batch) {
+            const fragment = parse(
+              fragmentOf(source),
+              `row ${count(++number)} of "${options.sourceStep}"`,
+              options.sourceField,
+            );
+            if (keyField) {
+              key = formatKey?.(source[keyField.index]) ?? '';
+            }
+            graft(fixed ?? placeIn(document), rootElement(fragment));
+          }
+        }
+        if (options.omitEmpty) {
+          dropEmpty(document);
+        }
+        yield [
+          [
+            ...row,
+            (options.omitDeclaration ? '' : declaration(options.encoding)) +
+              writeXml(document, style),
+          ],
+        ];
+      },
+    );
   },
 });

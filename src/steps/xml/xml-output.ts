@@ -22,7 +22,14 @@ import { charset } from '../../core/values/charset';
 import { TextFiles } from '../../formats/text/text-files';
 import { xmlFieldOptions } from './shared/field-options';
 import { forbiddenCharacter, isXmlName, streamStyle } from '../../formats/xml/write';
-import { emptyDiffersFromNull, type Field, formatter, isYes, type Layout, type Row } from '../../core/values';
+import {
+  emptyDiffersFromNull,
+  type Field,
+  formatter,
+  isYes,
+  type Layout,
+  type Row,
+} from '../../core/values';
 
 const options = {
   encoding: text('encoding', { default: 'UTF-8' }),
@@ -65,7 +72,9 @@ class Documents {
         createFolder: false,
         extension,
       },
-      (file) => addToResult && step.addResultFile(file, { comment: 'This file was created with a xml output step' }),
+      (file) =>
+        addToResult &&
+        step.addResultFile(file, { comment: 'This file was created with a xml output step' }),
     );
   }
 
@@ -75,8 +84,12 @@ class Documents {
       const number = file.splitEvery > 0 ? `_${String(++this.part).padStart(5, '0')}` : '';
       const ending = file.zipped ? '.zip' : file.extension && `.${file.extension}`;
       const next = this.step.file(`${file.name}${nameSuffix(file, this.step)}${number}${ending}`);
-      const declared = namespace && ` xmlns="${streamStyle(charset(encoding)).attribute(namespace)}"`;
-      await this.files.write(next, Buffer.from(`<?xml version='1.0' encoding='${encoding}'?>\n<${root}${declared}>\n`));
+      const declared =
+        namespace && ` xmlns="${streamStyle(charset(encoding)).attribute(namespace)}"`;
+      await this.files.write(
+        next,
+        Buffer.from(`<?xml version='1.0' encoding='${encoding}'?>\n<${root}${declared}>\n`),
+      );
       this.current = next;
     }
     await this.files.write(this.current, Buffer.from(xml));
@@ -84,7 +97,9 @@ class Documents {
 
   async close(): Promise<void> {
     try {
-      if (this.current) await this.write(`</${this.settings.root}>\n`);
+      if (this.current) {
+        await this.write(`</${this.settings.root}>\n`);
+      }
     } finally {
       this.current = undefined;
       await this.files.close();
@@ -96,30 +111,59 @@ function rowWriter(options: Options, input: Layout, step: Step): (row: Row) => s
   const style = streamStyle(charset(options.encoding));
   const listed = options.fields.map(
     ({ name, element, kind, mask, decimal, grouping, currency, length, precision }) => ({
-      field: { ...input.require(name), mask, decimal, grouping, currency, length, precision } as Field,
+      field: {
+        ...input.require(name),
+        mask,
+        decimal,
+        grouping,
+        currency,
+        length,
+        precision,
+      } as Field,
       name: element || name,
       kind,
     }),
   );
-  const all = listed.length > 0 ? listed : input.fields.map((field) => ({ field, name: field.name, kind: 'Element' }));
-  for (const name of [options.root, options.rowElement, ...all.map((part) => part.name)])
-    if (!isXmlName(name))
-      step.warn('unfit name', () => `${quote(name)} cannot be a name in XML, so the file will not be well-formed`);
+  const all =
+    listed.length > 0
+      ? listed
+      : input.fields.map((field) => ({ field, name: field.name, kind: 'Element' }));
+  for (const name of [options.root, options.rowElement, ...all.map((part) => part.name)]) {
+    if (!isXmlName(name)) {
+      step.warn(
+        'unfit name',
+        () => `${quote(name)} cannot be a name in XML, so the file will not be well-formed`,
+      );
+    }
+  }
   const parts = all.map(({ field, name, kind }, at) => {
     const format = formatter(field);
     const read = (row: Row): string | null => {
       const value = format(row[field.index]);
       const forbidden = value && forbiddenCharacter(value);
-      if (forbidden)
-        throw new DataError(`${quote(value)} holds ${forbidden}, which XML does not allow`, { field: field.name });
+      if (forbidden) {
+        throw new DataError(`${quote(value)} holds ${forbidden}, which XML does not allow`, {
+          field: field.name,
+        });
+      }
       return value;
     };
     const spellsNull =
-      field.type === 'String' && isYes(step.variables.get('KETTLE_COMPATIBILITY_XML_OUTPUT_NULL_VALUES'));
-    return { name, kind, read, gap: at > 0 ? ' ' : '', ifNull: spellsNull ? ` ${name}="null"` : '' };
+      field.type === 'String' &&
+      isYes(step.variables.get('KETTLE_COMPATIBILITY_XML_OUTPUT_NULL_VALUES'));
+    return {
+      name,
+      kind,
+      read,
+      gap: at > 0 ? ' ' : '',
+      ifNull: spellsNull ? ` ${name}="null"` : '',
+    };
   });
-  const [attributes, elements] = ['Attribute', 'Element'].map((wanted) => parts.filter(({ kind }) => kind === wanted));
-  const [omitNulls, emptyIsNull] = [options.file.omitNulls && listed.length > 0, !emptyDiffersFromNull()];
+  const [attributes, elements] = ['Attribute', 'Element'].map((wanted) =>
+    parts.filter(({ kind }) => kind === wanted),
+  );
+  const omitNulls = options.file.omitNulls && listed.length > 0;
+  const emptyIsNull = !emptyDiffersFromNull();
 
   return (row) => {
     let xml = `<${options.rowElement}`;
@@ -130,8 +174,12 @@ function rowWriter(options: Options, input: Layout, step: Step): (row: Row) => s
     let content = '';
     for (const { name, read, gap } of elements) {
       const value = read(row);
-      if (omitNulls && (value === null || (value === '' && emptyIsNull))) content += gap;
-      else content += value === null ? `${gap}<${name} />` : `${gap}<${name}>${style.text(value)}</${name}>`;
+      if (omitNulls && (value === null || (value === '' && emptyIsNull))) {
+        content += gap;
+      } else {
+        content +=
+          value === null ? `${gap}<${name} />` : `${gap}<${name}>${style.text(value)}</${name}>`;
+      }
     }
     return content ? `${xml}>${content}</${options.rowElement}>\n` : `${xml} />\n`;
   };
@@ -142,13 +190,17 @@ export default defineStep({
   options,
   writes: () => true,
   validate({ options }) {
-    if (!options.file.name) throw new KettleError('no file name is given');
+    if (!options.file.name) {
+      throw new KettleError('no file name is given');
+    }
     charset(options.encoding);
   },
   async open({ options, step }) {
     const documents = new Documents(options, step);
     step.onClose(() => documents.close());
-    if (!options.file.openLate) await documents.write('');
+    if (!options.file.openLate) {
+      await documents.write('');
+    }
     return documents;
   },
   prepare({ options, input, step, opened }) {
@@ -159,7 +211,8 @@ export default defineStep({
       return changed.replace(field.index, { ...field, length, precision });
     }, input);
     return streamRows(layout, async function* (batches) {
-      const [documents, { splitEvery }] = [opened(), options.file];
+      const documents = opened();
+      const { splitEvery } = options.file;
       for await (const batch of batches) {
         let xml = '';
         for (const row of batch) {
@@ -168,12 +221,16 @@ export default defineStep({
           } catch (error) {
             throw DataError.from(error, { where: `row ${count(counters.output + 1)}` });
           }
-          if (++counters.output % splitEvery !== 0 || splitEvery < 0) continue;
+          if (++counters.output % splitEvery !== 0 || splitEvery < 0) {
+            continue;
+          }
           await documents.write(xml);
           await documents.close();
           xml = '';
         }
-        if (xml) await documents.write(xml);
+        if (xml) {
+          await documents.write(xml);
+        }
         yield batch;
       }
     });

@@ -30,10 +30,14 @@ export default defineStep({
     ifInvalid: expanded('ifxmlunvalid'),
     addMessage: flag('addvalidationmsg'),
     messageField: expanded('validationmsgfield'),
-    allowDoctype: flag('allowExternalEntities', { about: 'allows a DOCTYPE; external entities are never read' }),
+    allowDoctype: flag('allowExternalEntities', {
+      about: 'allows a DOCTYPE; external entities are never read',
+    }),
   },
   prepare({ options, input, step }) {
-    if (!options.resultField) throw new KettleError('the result field has no name');
+    if (!options.resultField) {
+      throw new KettleError('the result field has no name');
+    }
     const xmlOf = reader(input.require(options.xmlField), 'String');
     const schemaOf =
       options.schemaSource === 'fieldname'
@@ -48,22 +52,35 @@ export default defineStep({
 
     async function faultOf(row: Row): Promise<string | null> {
       const value = xmlOf(row);
-      if (value === null) throw new DataError('it is null, where XML is expected', { field: options.xmlField });
+      if (value === null) {
+        throw new DataError('it is null, where XML is expected', { field: options.xmlField });
+      }
       const source = options.fieldNamesFile ? step.file(value) : undefined;
       const schema = options.schemaSource === 'noneed' ? undefined : step.file(schemaOf(row) ?? '');
       try {
-        await schemas.validate(source ? await readXmlText(source, step) : value, schema, { ...options, source });
+        await schemas.validate(source ? await readXmlText(source, step) : value, schema, {
+          ...options,
+          source,
+        });
         return null;
       } catch (error) {
-        if (error instanceof InvalidXmlError) return error.message;
+        if (error instanceof InvalidXmlError) {
+          return error.message;
+        }
         throw error;
       }
     }
 
     return awaitEachRow(layout, async (row, emit) => {
       const fault = await faultOf(row);
-      row.push(options.asText ? (fault === null ? options.ifValid : options.ifInvalid) || null : fault === null);
-      if (addMessage) row.push(fault);
+      row.push(
+        options.asText
+          ? (fault === null ? options.ifValid : options.ifInvalid) || null
+          : fault === null,
+      );
+      if (addMessage) {
+        row.push(fault);
+      }
       emit(row);
     });
   },

@@ -1,6 +1,21 @@
 import { Cache } from '../../core/cache';
-import { awaitEachRow, DataError, defineStep, expanded, flag, KettleError, path, text } from '../../core/engine';
-import { compileStylesheet, factoryOption, loadSaxon, type Stylesheet, xsltOptions } from '../../formats/xml/xslt';
+import {
+  awaitEachRow,
+  DataError,
+  defineStep,
+  expanded,
+  flag,
+  KettleError,
+  path,
+  text,
+} from '../../core/engine';
+import {
+  compileStylesheet,
+  factoryOption,
+  loadSaxon,
+  type Stylesheet,
+  xsltOptions,
+} from '../../formats/xml/xslt';
 import { column, javaFormatter, reader, type Row } from '../../core/values';
 
 const MOST_KEPT = 100;
@@ -20,7 +35,9 @@ export default defineStep({
   },
   validate: () => void loadSaxon(),
   prepare({ options, input, step }) {
-    if (!options.resultField) throw new KettleError('the result field has no name');
+    if (!options.resultField) {
+      throw new KettleError('the result field has no name');
+    }
     const xmlOf = reader(input.require(options.xmlField), 'String');
     const sourceOf = options.fromField
       ? reader(input.require(options.stylesheetField), 'String')
@@ -38,7 +55,11 @@ export default defineStep({
     const stylesheets = new Cache<Stylesheet>(MOST_KEPT);
 
     async function compile(source: string): Promise<Stylesheet> {
-      const compiled = await compileStylesheet(isFile ? step.file(source) : source, options.outputProperties, step);
+      const compiled = await compileStylesheet(
+        isFile ? step.file(source) : source,
+        options.outputProperties,
+        step,
+      );
       stylesheets.set(source, compiled);
       return compiled;
     }
@@ -48,7 +69,9 @@ export default defineStep({
         const value = row[at];
         return [
           name,
-          isPlain && (typeof value === 'number' || typeof value === 'boolean') ? value : (format(value) ?? ''),
+          isPlain && (typeof value === 'number' || typeof value === 'boolean')
+            ? value
+            : (format(value) ?? ''),
         ];
       });
 

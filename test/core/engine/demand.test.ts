@@ -7,7 +7,10 @@ import { Sandbox } from '../../support/sandbox';
 const NAMES = ['a', 'b', 'c', 'n'];
 const field = fc.constantFrom(...NAMES);
 const middle = fc.oneof(
-  field.map((leftvalue) => ['FilterRows', { compare: { condition: { leftvalue, function: 'IS NOT NULL' } } }]),
+  field.map((leftvalue) => [
+    'FilterRows',
+    { compare: { condition: { leftvalue, function: 'IS NOT NULL' } } },
+  ]),
   fc
     .shuffledSubarray(NAMES, { minLength: 4 })
     .map((names) => ['SelectValues', { fields: { field: names.map((name) => ({ name })) } }]),
@@ -19,7 +22,12 @@ const middle = fc.oneof(
 
 test('leaving out the fields that no step wants changes no result', () => {
   const box = new Sandbox({ 'in.csv': 'a,b,c,n\nx,y,z,1\nx,,"p, q",2\n,w,z,\nv,y,,4\n' });
-  const read = textInput('CsvInput', '${DIR}/in.csv', { a: 'String', b: 'String', c: 'String', n: 'Integer' });
+  const read = textInput('CsvInput', '${DIR}/in.csv', {
+    a: 'String',
+    b: 'String',
+    c: 'String',
+    n: 'Integer',
+  });
   const property = fc.asyncProperty(
     fc.array(middle, { maxLength: 3 }),
     field,
@@ -29,15 +37,23 @@ test('leaving out the fields that no step wants changes no result', () => {
         group: { field: { name } },
         fields: { field: { aggregate: 'count', subject: 'b', type: 'COUNT_ALL' } },
       };
-      const written = [name, ...(groups ? ['count'] : kinds.at(-1)?.[0] === 'Calculator' ? ['copy'] : [])];
+      const written = [
+        name,
+        ...(groups ? ['count'] : kinds.at(-1)?.[0] === 'Calculator' ? ['copy'] : []),
+      ];
       const definition = transformation([
         read,
         ...kinds.map(([type, tags], at) => step(`s${at}`, type as string, tags as Tags)),
         ...(groups ? [step('group', 'MemoryGroupBy', counted)] : []),
-        textOutput('out', '${DIR}/out', { fields: { field: written.map((one) => ({ name: one })) } }),
+        textOutput('out', '${DIR}/out', {
+          fields: { field: written.map((one) => ({ name: one })) },
+        }),
       ]);
       // Whoever taps a step wants all its fields.
-      const output = async (tap?: string) => [(await box.run(definition, { tap })).errors, box.read('out')];
+      const output = async (tap?: string) => [
+        (await box.run(definition, { tap })).errors,
+        box.read('out'),
+      ];
       expect(await output()).toEqual([[], (await output('read'))[1]]);
     },
   );
@@ -49,7 +65,7 @@ test('a bad value is an error even if no step wants it', async () => {
     textInput('CsvInput', '${DIR}/in.csv', { a: 'String', n: 'Integer' }),
     textOutput('out', '${DIR}/out', { fields: { field: { name: 'a' } } }),
   ];
-  expect((await new Sandbox({ 'in.csv': 'a,n\nx,one\n' }).run(transformation(steps))).errors).toEqual([
-    expect.stringContaining('"one"'),
-  ]);
+  expect(
+    (await new Sandbox({ 'in.csv': 'a,n\nx,one\n' }).run(transformation(steps))).errors,
+  ).toEqual([expect.stringContaining('"one"')]);
 });

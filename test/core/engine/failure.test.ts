@@ -4,7 +4,12 @@ import { Sandbox } from '../../support/sandbox';
 
 test('a step that cannot open leaves the outputs of an earlier run as they are', async () => {
   const box = new Sandbox({ old: 'kept\n' });
-  const source = textInput('TextFileInput', '${DIR}/none', { n: 'Integer' }, { file: { file_required: true } });
+  const source = textInput(
+    'TextFileInput',
+    '${DIR}/none',
+    { n: 'Integer' },
+    { file: { file_required: true } },
+  );
   const { started } = await box.run(
     transformation([source, textOutput('a', '${DIR}/old'), textOutput('b', '${DIR}/new')]),
   );
@@ -13,9 +18,15 @@ test('a step that cannot open leaves the outputs of an earlier run as they are',
 
 test('the rows before a fault go on', async () => {
   const box = new Sandbox();
-  const convert = step('convert', 'SelectValues', { fields: { meta: { name: 'n', type: 'Integer' } } });
+  const convert = step('convert', 'SelectValues', {
+    fields: { meta: { name: 'n', type: 'Integer' } },
+  });
   const { success } = await box.run(
-    transformation([grid('in', { n: 'String' }, [[1], ['x'], [3]]), convert, textOutput('out', '${DIR}/out')]),
+    transformation([
+      grid('in', { n: 'String' }, [[1], ['x'], [3]]),
+      convert,
+      textOutput('out', '${DIR}/out'),
+    ]),
   );
   expect([success, box.read('out')]).toEqual([false, 'n\n1\n']);
 });

@@ -17,10 +17,15 @@ const KINDS: Record<string, (name: string, from: string[]) => Tags> = {
   sort: (name) => step(name, 'SortRows', { ...byId, sort_size: 7 }),
   block: (name) => step(name, 'BlockingStep', { pass_all_rows: true, cache_size: 5 }),
   append: (name, from) =>
-    from.length === 2 ? step(name, 'Append', { head_name: from[1], tail_name: from[0] }) : step(name, 'Dummy'),
+    from.length === 2
+      ? step(name, 'Append', { head_name: from[1], tail_name: from[0] })
+      : step(name, 'Dummy'),
   lookUp: (name, from) =>
     from.length === 2
-      ? step(name, 'StreamLookup', { from: from[0], lookup: { key: { name: 'key', field: 'key' } } })
+      ? step(name, 'StreamLookup', {
+          from: from[0],
+          lookup: { key: { name: 'key', field: 'key' } },
+        })
       : step(name, 'Dummy'),
 };
 
@@ -52,12 +57,23 @@ test('any graph of steps ends, with the same rows at any batch and buffer size',
         steps.push(KINDS[kind](name, from));
       }
       const ends = steps.filter(({ name }) => !hops.some((hop) => hop.startsWith(`${name} >`)));
-      const all = [...steps.map((one) => ({ ...one, distribute: false })), step('end', 'SortRows', byId)];
+      const all = [
+        ...steps.map((one) => ({ ...one, distribute: false })),
+        step('end', 'SortRows', byId),
+      ];
       const run = async (options: object, size_rowset: number) => {
-        const definition = transformation(all, [...hops, ...ends.map(({ name }) => `${name} > end`)], {
-          info: { size_rowset },
-        });
-        const { errors, output, steps: counters } = await box.run(definition, { tap: 'end', ...options });
+        const definition = transformation(
+          all,
+          [...hops, ...ends.map(({ name }) => `${name} > end`)],
+          {
+            info: { size_rowset },
+          },
+        );
+        const {
+          errors,
+          output,
+          steps: counters,
+        } = await box.run(definition, { tap: 'end', ...options });
         return { errors, output, counters };
       };
       const wanted = await run({}, 10_000);

@@ -5,9 +5,17 @@ import { holds } from '../../support/properties';
 import { Sandbox } from '../../support/sandbox';
 
 const LINES = 150_000;
-const fields = { id: 'Integer', amount: 'String', day: { type: 'Date', format: 'yyyy-MM-dd' }, note: 'String' };
+const fields = {
+  id: 'Integer',
+  amount: 'String',
+  day: { type: 'Date', format: 'yyyy-MM-dd' },
+  note: 'String',
+};
 
-/** What may stand among the regular lines. The long enclosed text is certain to cross the border of a block. */
+/**
+ * What may stand among the regular lines. The long enclosed text is certain to cross the border of
+ * a block.
+ */
 const ODD_LINES = {
   empty: '',
   short: '7,1',
@@ -20,7 +28,9 @@ const ODD_LINES = {
 };
 
 const shape = fc.record({
-  odd: fc.array(fc.tuple(fc.nat(LINES), fc.constantFrom(...Object.keys(ODD_LINES))), { maxLength: 4 }),
+  odd: fc.array(fc.tuple(fc.nat(LINES), fc.constantFrom(...Object.keys(ODD_LINES))), {
+    maxLength: 4,
+  }),
   type: fc.constantFrom('CsvInput', 'TextFileInput'),
   errorHop: fc.boolean(),
   numbered: fc.boolean(),
@@ -34,42 +44,82 @@ test('rows, order, counters and errors are those of one thread', () => {
       { length: LINES },
       (_, id) => `${id},${id % 97},2024-03-${10 + (id % 19)},${id % 5 ? 'plain é' : '"a, b"'}`,
     );
-    for (const [at, kind] of odd) lines[at] = ODD_LINES[kind as keyof typeof ODD_LINES];
+    for (const [at, kind] of odd) {
+      lines[at] = ODD_LINES[kind as keyof typeof ODD_LINES];
+    }
     box.write('in.csv', `id,amount,day,note\n${lines.join('\n')}`);
     const steps = [
       textInput(type, 'in.csv', fields),
       step('convert', 'SelectValues', { fields: { meta: { name: 'amount', type: 'Integer' } } }),
       step('filter', 'FilterRows', {
         compare: {
-          condition: { leftvalue: 'amount', function: '>', value: { type: 'Integer', text: 0, isnull: false } },
+          condition: {
+            leftvalue: 'amount',
+            function: '>',
+            value: { type: 'Integer', text: 0, isnull: false },
+          },
         },
       }),
       numbered
-        ? step('next', 'Sequence', { valuename: 'n', use_counter: true, start_at: 1, increment_by: 1, max_value: 1e9 })
+        ? step('next', 'Sequence', {
+            valuename: 'n',
+            use_counter: true,
+            start_at: 1,
+            increment_by: 1,
+            max_value: 1e9,
+          })
         : step('next', 'Dummy'),
       textOutput('out', 'out'),
       textOutput('bad', 'bad'),
     ];
-    const hops = ['read > convert', 'convert > filter', 'filter > next', 'next > out', 'convert > bad'];
-    const error = { source_step: 'convert', target_step: 'bad', is_enabled: true, descriptions_valuename: 'why' };
+    const hops = [
+      'read > convert',
+      'convert > filter',
+      'filter > next',
+      'next > out',
+      'convert > bad',
+    ];
+    const error = {
+      source_step: 'convert',
+      target_step: 'bad',
+      is_enabled: true,
+      descriptions_valuename: 'why',
+    };
     box.write('bad', '');
     box.write(
       'a.ktr',
-      errorHop ? transformation(steps, hops, { step_error_handling: { error } }) : transformation(steps.slice(0, -1)),
+      errorHop
+        ? transformation(steps, hops, { step_error_handling: { error } })
+        : transformation(steps.slice(0, -1)),
     );
     const run = async (threads: number) => {
-      const { code, stdout, stderr } = await box.pan('-file=a.ktr', `-threads=${threads}`, '-level=Detailed');
-      if (stdout.includes('over threads')) spread++;
+      const { code, stdout, stderr } = await box.pan(
+        '-file=a.ktr',
+        `-threads=${threads}`,
+        '-level=Detailed',
+      );
+      if (stdout.includes('over threads')) {
+        spread++;
+      }
       // After a failure, how far the other steps had come is open.
       const done = code === 0 && {
         counters: stdout.match(/\S+ - Finished processing.*/g)?.sort(),
         out: box.read('out'),
         bad: box.read('bad'),
       };
-      return { code, errors: stderr.replace(/^.{19}/gm, ''), warnings: stdout.match(/WARNING.*/g), done };
+      return {
+        code,
+        errors: stderr.replace(/^.{19}/gm, ''),
+        warnings: stdout.match(/WARNING.*/g),
+        done,
+      };
     };
-    const [one, three] = [await run(1), await run(3)];
-    expect({ ...three, done: JSON.stringify(three.done) === JSON.stringify(one.done) }).toEqual({ ...one, done: true });
+    const one = await run(1);
+    const three = await run(3);
+    expect({ ...three, done: JSON.stringify(three.done) === JSON.stringify(one.done) }).toEqual({
+      ...one,
+      done: true,
+    });
   });
   return Promise.resolve(holds(property, 10)).then(() => expect(spread).toBeGreaterThan(0));
 });

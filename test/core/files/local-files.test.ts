@@ -41,7 +41,9 @@ test('a write that breaks off leaves the old file and nothing else', async () =>
   }
   await expect(resolveFile(box.path('out/a')).writeWhole(broken())).rejects.toThrow('cut off');
   expect([fs.readdirSync(box.path('out')), box.read('out/a')]).toEqual([['a'], 'old']);
-  await expect(resolveFile(box.path('none/b')).writeWhole(Buffer.of(1))).rejects.toThrow('none/b: no such file');
+  await expect(resolveFile(box.path('none/b')).writeWhole(Buffer.of(1))).rejects.toThrow(
+    'none/b: no such file',
+  );
 });
 
 test('a replaced file keeps its permissions and the links to it', async () => {
@@ -56,7 +58,9 @@ test('a folder moves to another file system by copying', async () => {
   const box = new Sandbox({ 'from/sub/a': 'data' });
   const { renameSync } = fs;
   const rename = jest.spyOn(fs, 'renameSync').mockImplementation((from, to) => {
-    if (String(from).startsWith(box.path('from'))) throw Object.assign(new Error('other device'), { code: 'EXDEV' });
+    if (String(from).startsWith(box.path('from'))) {
+      throw Object.assign(new Error('other device'), { code: 'EXDEV' });
+    }
     renameSync(from, to);
   });
   await resolveFile(box.path('from'))

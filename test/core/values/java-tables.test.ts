@@ -7,7 +7,11 @@ import { dateFormatter } from '../../../src/core/values/date-format';
 import { dateParser } from '../../../src/core/values/date-parse';
 import { JavaRandom } from '../../../src/steps/rows/reservoir-sampling/java-random';
 import { javaRegex } from '../../../src/core/values/java-regex';
-import { decimalFormatter, integerFormatter, numberFormatter } from '../../../src/core/values/number-format';
+import {
+  decimalFormatter,
+  integerFormatter,
+  numberFormatter,
+} from '../../../src/core/values/number-format';
 import { numberMask } from '../../../src/core/values/number-mask';
 import { readNumber } from '../../../src/core/values/number-parse';
 
@@ -26,8 +30,9 @@ class Differences {
     inputs.forEach((input, at) => {
       const [java, got] = [wanted[at], ours(input) ?? null].map((value) => JSON.stringify(value));
       // Java cuts a surrogate pair in two at an empty match, which is not followed.
-      if (got !== java && !/\\ud83d</.test(java))
+      if (got !== java && !/\\ud83d</.test(java)) {
         this.all.push(`${what} ${JSON.stringify(input)}: ${got}, but Java has ${java}`);
+      }
     });
   }
 
@@ -35,10 +40,14 @@ class Differences {
   compile<T>(what: string, accepted: boolean, make: () => T): T | undefined {
     try {
       const made = make();
-      if (accepted) return made;
+      if (accepted) {
+        return made;
+      }
       this.all.push(`${what} is accepted`);
     } catch (error) {
-      if (accepted || !(error instanceof KettleError)) this.all.push(`${what} is refused: ${String(error)}`);
+      if (accepted || !(error instanceof KettleError)) {
+        this.all.push(`${what} is refused: ${String(error)}`);
+      }
     }
     return undefined;
   }
@@ -50,8 +59,12 @@ test('number masks write and read as DecimalFormat does', () => {
   for (const line of lines) {
     const name = `${line.mask} (${line.locale})`;
     const mask = found.compile(name, 'numbers' in line, () => numberMask(line.mask, line));
-    if (!mask) continue;
-    found.compare(`${name} Number`, inputs.numbers, line.numbers, (text) => numberFormatter(mask)(Number(text)));
+    if (!mask) {
+      continue;
+    }
+    found.compare(`${name} Number`, inputs.numbers, line.numbers, (text) =>
+      numberFormatter(mask)(Number(text)),
+    );
     found.compare(`${name} Integer`, inputs.integers, line.integers, (text) =>
       integerFormatter(mask)(parseLong(text)!),
     );
@@ -75,12 +88,21 @@ test('number masks write and read as DecimalFormat does', () => {
 test('date masks write and read as SimpleDateFormat does', () => {
   const [{ instants, refused }, ...lines] = table('dates');
   const found = new Differences();
-  for (const mask of refused) found.compile(mask, false, () => dateFormatter(mask));
+  for (const mask of refused) {
+    found.compile(mask, false, () => dateFormatter(mask));
+  }
   for (const { mask, locale, timeZone, written, texts, strict, lenient } of lines) {
     const name = `${mask} (${locale}, ${timeZone})`;
-    if (written) found.compare(name, instants, texts, dateFormatter(mask, { locale, timeZone }));
+    if (written) {
+      found.compare(name, instants, texts, dateFormatter(mask, { locale, timeZone }));
+    }
     found.compare(`${name} strict`, texts, strict, dateParser(mask, { locale, timeZone }));
-    found.compare(`${name} lenient`, texts, lenient, dateParser(mask, { locale, timeZone, lenient: true }));
+    found.compare(
+      `${name} lenient`,
+      texts,
+      lenient,
+      dateParser(mask, { locale, timeZone, lenient: true }),
+    );
   }
   expect(found.all).toEqual([]);
 });
@@ -89,15 +111,24 @@ test('regular expressions match as Pattern does', () => {
   const [{ texts }, ...lines] = table('patterns');
   const found = new Differences();
   for (const { pattern, marked, groups } of lines) {
-    const anywhere = found.compile(pattern, marked !== undefined, () => javaRegex(pattern, { global: true }));
-    if (!anywhere) continue;
+    const anywhere = found.compile(pattern, marked !== undefined, () =>
+      javaRegex(pattern, { global: true }),
+    );
+    if (!anywhere) {
+      continue;
+    }
     found.compare(`${pattern} in`, texts, marked, (text) => text.replace(anywhere, '<$&>'));
-    found.compare(`${pattern} on`, texts, groups, (text) => javaRegex(pattern, { whole: true }).exec(text)?.slice(1));
+    found.compare(`${pattern} on`, texts, groups, (text) =>
+      javaRegex(pattern, { whole: true }).exec(text)?.slice(1),
+    );
   }
   expect(found.all).toEqual([]);
 });
 
-test.each(table('random'))('the seed $seed gives the numbers of java.util.Random', ({ seed, doubles }) => {
-  const random = new JavaRandom(seed);
-  expect(doubles.map(() => random.nextDouble())).toEqual(doubles);
-});
+test.each(table('random'))(
+  'the seed $seed gives the numbers of java.util.Random',
+  ({ seed, doubles }) => {
+    const random = new JavaRandom(seed);
+    expect(doubles.map(() => random.nextDouble())).toEqual(doubles);
+  },
+);

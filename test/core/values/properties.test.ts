@@ -18,10 +18,17 @@ import {
 import { javaRegex, javaReplacement } from '../../../src/core/values/java-regex';
 import { roundDecimal, roundNumber } from '../../../src/steps/rows/calculator/round';
 
-fc.configureGlobal({ seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 300) });
+fc.configureGlobal({
+  seed: Number(process.env.FUZZ_SEED ?? 1),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 300),
+});
 
 const long = fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n);
-const symbols = fc.constantFrom({}, { decimal: ',', grouping: '.' }, { decimal: '.', grouping: "'" });
+const symbols = fc.constantFrom(
+  {},
+  { decimal: ',', grouping: '.' },
+  { decimal: '.', grouping: "'" },
+);
 const fromPieces = (...pieces: string[]) =>
   fc.array(fc.constantFrom(...pieces), { maxLength: 9 }).map((all) => all.join(''));
 
@@ -30,7 +37,9 @@ function givesResultOrRefusal(work: () => unknown): void {
   try {
     work();
   } catch (error) {
-    if (!(error instanceof KettleError)) throw error;
+    if (!(error instanceof KettleError)) {
+      throw error;
+    }
   }
 }
 
@@ -45,26 +54,50 @@ test('an Integer comes back from its text', () => {
 });
 
 test('a Number and a BigNumber come back from a mask that has room for their decimals', () => {
-  const masks = fc.constantFrom('', '0.0000', '#,##0.0000', '#.####', '0.00##;0.00##-', '0.##############E0');
+  const masks = fc.constantFrom(
+    '',
+    '0.0000',
+    '#,##0.0000',
+    '#.####',
+    '0.00##;0.00##-',
+    '0.##############E0',
+  );
   fc.assert(
     fc.property(fc.integer(), masks, symbols, (units, mask, style) => {
       const number = column('n', 'Number', { mask, ...style });
       expect(parser(number)(formatter(number)(units / 1e4))).toBe(units / 1e4);
-      const [big, exact] = [{ ...number, type: 'BigNumber' as const }, new Decimal(BigInt(units), 4)];
+      const big = { ...number, type: 'BigNumber' as const };
+      const exact = new Decimal(BigInt(units), 4);
       expect(comparator(big)(parser(big)(formatter(big)(exact)), exact)).toBe(0);
     }),
   );
 });
 
 test('a Date comes back from a mask that has its offset, in any locale and zone', () => {
-  const masks = fc.constantFrom("yyyy-MM-dd'T'HH:mm:ss.SSSXXX", 'EEEE d MMMM yyyy h:m:s S a Z', 'yyyyDDDkkmmssSSS XX');
+  const masks = fc.constantFrom(
+    "yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
+    'EEEE d MMMM yyyy h:m:s S a Z',
+    'yyyyDDDkkmmssSSS XX',
+  );
   const locales = fc.constantFrom('en_US', 'de_DE', 'fr_FR', 'pt_BR', 'ru_RU', 'zh_CN');
-  const zones = fc.constantFrom('UTC', 'Europe/Berlin', 'America/Sao_Paulo', 'Asia/Kathmandu', 'Pacific/Apia');
+  const zones = fc.constantFrom(
+    'UTC',
+    'Europe/Berlin',
+    'America/Sao_Paulo',
+    'Asia/Kathmandu',
+    'Pacific/Apia',
+  );
   fc.assert(
-    fc.property(fc.integer({ min: 0, max: 4e12 }), masks, locales, zones, (millis, mask, locale, timeZone) => {
-      const field = column('d', 'Date', { mask, locale, timeZone });
-      expect(parser(field)(formatter(field)(millis))).toBe(millis);
-    }),
+    fc.property(
+      fc.integer({ min: 0, max: 4e12 }),
+      masks,
+      locales,
+      zones,
+      (millis, mask, locale, timeZone) => {
+        const field = column('d', 'Date', { mask, locale, timeZone });
+        expect(parser(field)(formatter(field)(millis))).toBe(millis);
+      },
+    ),
   );
 });
 
@@ -87,11 +120,14 @@ test('Integer arithmetic wraps at 64 bits, also around the largest exact number'
   );
   fc.assert(
     fc.property(operand, operand, (a, b) => {
-      const [x, y] = [wrapInteger(a), wrapInteger(b)];
+      const x = wrapInteger(a);
+      const y = wrapInteger(b);
       expect([addIntegers(x, y), subtractIntegers(x, y), multiplyIntegers(x, y)]).toEqual(
         [a + b, a - b, a * b].map(wrapInteger),
       );
-      if (b !== 0n) expect(divideIntegers(x, y)).toBe(wrapInteger(a / b));
+      if (b !== 0n) {
+        expect(divideIntegers(x, y)).toBe(wrapInteger(a / b));
+      }
     }),
   );
 });
@@ -107,8 +143,11 @@ test('a Number is rounded as its printed digits are', () => {
       fc.integer({ min: -2, max: 17 }),
       fc.constantFrom('HALF_UP', 'HALF_CEILING'),
       (value, places, mode) => {
-        for (const kept of [places, 2])
-          expect(roundNumber(value, kept, mode)).toBe(roundDecimal(Decimal.ofNumber(value), kept, mode).toNumber());
+        for (const kept of [places, 2]) {
+          expect(roundNumber(value, kept, mode)).toBe(
+            roundDecimal(Decimal.ofNumber(value), kept, mode).toNumber(),
+          );
+        }
       },
     ),
   );
@@ -119,10 +158,16 @@ test('two Strings have one key exactly when they compare as equal', () => {
     .array(fc.constantFrom('a', 'A', ' ', 'é', 'É', 'ß', 'İ', 'ı', 'i'), { maxLength: 2 })
     .map((all) => all.join(''));
   fc.assert(
-    fc.property(text, text, fc.boolean(), fc.constantFrom('none', 'both'), (a, b, ignoreCase, trim) => {
-      const field = column('s', 'String', { ignoreCase, trim });
-      expect(valueKey(field)(a) === valueKey(field)(b)).toBe(comparator(field)(a, b) === 0);
-    }),
+    fc.property(
+      text,
+      text,
+      fc.boolean(),
+      fc.constantFrom('none', 'both'),
+      (a, b, ignoreCase, trim) => {
+        const field = column('s', 'String', { ignoreCase, trim });
+        expect(valueKey(field)(a) === valueKey(field)(b)).toBe(comparator(field)(a, b) === 0);
+      },
+    ),
   );
 });
 
@@ -131,11 +176,19 @@ test('any number mask and text give a result or a refusal', () => {
   const texts = fromPieces(...'0159,.-E%∞\ufffd x٣', 'E99999999999', 'E-99999');
   fc.assert(
     fc.property(masks, texts, fc.double(), long, (mask, text, number, integer) => {
-      const values = { Number: number, Integer: wrapInteger(integer), BigNumber: new Decimal(integer, 7) };
+      const values = {
+        Number: number,
+        Integer: wrapInteger(integer),
+        BigNumber: new Decimal(integer, 7),
+      };
       for (const type of ['Number', 'Integer', 'BigNumber'] as const) {
         const field = column('n', type, { mask });
-        givesResultOrRefusal(() => expect(formatter(field)(values[type])).not.toMatch(/undefined|NaN/));
-        for (const own of [field, column('n', type)]) givesResultOrRefusal(() => formatter(own)(parser(own)(text)));
+        givesResultOrRefusal(() =>
+          expect(formatter(field)(values[type])).not.toMatch(/undefined|NaN/),
+        );
+        for (const own of [field, column('n', type)]) {
+          givesResultOrRefusal(() => formatter(own)(parser(own)(text)));
+        }
       }
     }),
   );
@@ -147,13 +200,22 @@ test('any date mask and text give a result or a refusal', () => {
   const instants = fc.oneof(fc.integer({ min: -1e14, max: 1e14 }), long.map(Number));
   const zones = fc.constantFrom('UTC', 'Europe/Berlin');
   fc.assert(
-    fc.property(masks, texts, instants, fc.boolean(), zones, (mask, text, millis, lenientDates, timeZone) => {
-      for (const type of ['Date', 'Timestamp'] as const) {
-        const field = column('d', type, { mask, lenientDates, timeZone });
-        givesResultOrRefusal(() => expect(formatter(field)(millis)).not.toMatch(/undefined|NaN/));
-        givesResultOrRefusal(() => expect(formatter(field)(parser(field)(text)) ?? '').not.toMatch(/undefined|NaN/));
-      }
-    }),
+    fc.property(
+      masks,
+      texts,
+      instants,
+      fc.boolean(),
+      zones,
+      (mask, text, millis, lenientDates, timeZone) => {
+        for (const type of ['Date', 'Timestamp'] as const) {
+          const field = column('d', type, { mask, lenientDates, timeZone });
+          givesResultOrRefusal(() => expect(formatter(field)(millis)).not.toMatch(/undefined|NaN/));
+          givesResultOrRefusal(() =>
+            expect(formatter(field)(parser(field)(text)) ?? '').not.toMatch(/undefined|NaN/),
+          );
+        }
+      },
+    ),
   );
 });
 
@@ -173,11 +235,16 @@ test('any regular expression and replacement give a result or a refusal', () => 
     '\\W',
   );
   fc.assert(
-    fc.property(patterns, fromPieces(...'ab1 é\n'), fromPieces(...'$\\01{}a'), (pattern, text, replacement) => {
-      givesResultOrRefusal(() => {
-        const regex = javaRegex(pattern, { global: true });
-        return text.replace(regex, javaReplacement(replacement, regex));
-      });
-    }),
+    fc.property(
+      patterns,
+      fromPieces(...'ab1 é\n'),
+      fromPieces(...'$\\01{}a'),
+      (pattern, text, replacement) => {
+        givesResultOrRefusal(() => {
+          const regex = javaRegex(pattern, { global: true });
+          return text.replace(regex, javaReplacement(replacement, regex));
+        });
+      },
+    ),
   );
 });

@@ -35,5 +35,8 @@ test.each<[string, Tags, boolean]>([
     true,
   ],
 ])('%s with %j is %s', async (type, tags, answer) => {
-  expect(await box.run(job([entry('it', type, tags)]))).toMatchObject({ success: answer, errors: [] });
+  expect(await box.run(job([entry('it', type, tags)]))).toMatchObject({
+    success: answer,
+    errors: [],
+  });
 });

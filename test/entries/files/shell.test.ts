@@ -7,8 +7,12 @@ import { outcomeOf, Sandbox } from '../../support/sandbox';
 const shell = (tags: object) => job([entry('run', 'SHELL', { work_directory: '${DIR}', ...tags })]);
 
 test('a script file needs no right to execute, and no shell reads its arguments', async () => {
-  const box = new Sandbox({ 'my script.sh': '#!/usr/bin/env sh\r\necho "got $1"\r\necho bad >&2\r\nexit 4\r\n' });
-  const { log, errors } = await box.run(shell({ filename: '${DIR}/my script.sh', argument0: '$(touch made); *' }));
+  const box = new Sandbox({
+    'my script.sh': '#!/usr/bin/env sh\r\necho "got $1"\r\necho bad >&2\r\nexit 4\r\n',
+  });
+  const { log, errors } = await box.run(
+    shell({ filename: '${DIR}/my script.sh', argument0: '$(touch made); *' }),
+  );
   expect(log).toContain('(stdout) got $(touch made); *\n');
   expect(log).toContain('(stderr) bad\n');
   expect(errors).toEqual(['test.kjb, entry "run": the script ended with exit status 4']);
@@ -24,7 +28,10 @@ test('a missing working directory is named', async () => {
 
 test('a signal ends the programs that the script has started', async () => {
   const box = new Sandbox({
-    'a.kjb': shell({ insertScript: true, script: 'mkfifo held\nsleep 600 > held &\necho ready\nwait' }),
+    'a.kjb': shell({
+      insertScript: true,
+      script: 'mkfifo held\nsleep 600 > held &\necho ready\nwait',
+    }),
   });
   const child = box.spawn('kitchen', ['-file=a.kjb']);
   const outcome = outcomeOf(child);

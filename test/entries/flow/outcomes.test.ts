@@ -1,5 +1,13 @@
 import { expect, test } from '@jest/globals';
-import { callEntry, entry, job, logEntry, step, type Tags, transformation } from '../../support/definitions';
+import {
+  callEntry,
+  entry,
+  job,
+  logEntry,
+  step,
+  type Tags,
+  transformation,
+} from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
 
 const error = callEntry('ask', '${DIR}/absent.ktr');
@@ -11,7 +19,9 @@ test.each<[string, Tags, Tags[], boolean]>([
   ['Success behind it clears the error', error, [entry('end', 'SUCCESS')], true],
 ])('%s', async (_, first, rest, expected) => {
   const hops = ['START > ask', 'ask !> tell', ...rest.map(({ name }) => `tell > ${name}`)];
-  const { success, log } = await new Sandbox().run(job([first, logEntry('tell', 'it failed'), ...rest], hops));
+  const { success, log } = await new Sandbox().run(
+    job([first, logEntry('tell', 'it failed'), ...rest], hops),
+  );
   expect(log).toContain('tell - it failed');
   expect(success).toBe(expected);
 });
@@ -28,11 +38,13 @@ test.each([
     { 't.ktr': transformation([step('row', 'RowGenerator', { limit: 1 }), tell]) },
     { SITE: 'x' },
   );
-  const field = Object.entries({ OWN: 'own', SITE: 'changed', LISTED: 'listed' }).map(([name, value]) => ({
-    variable_name: name,
-    variable_value: value,
-    variable_type: 'CURRENT_JOB',
-  }));
+  const field = Object.entries({ OWN: 'own', SITE: 'changed', LISTED: 'listed' }).map(
+    ([name, value]) => ({
+      variable_name: name,
+      variable_value: value,
+      variable_type: 'CURRENT_JOB',
+    }),
+  );
   const parameters = { pass_all_parameters: passAll, parameter: { name: 'LISTED' } };
   const entries = [
     entry('set', 'SET_VARIABLES', { fields: { field } }),

@@ -8,7 +8,9 @@ const run = (...scripts: string[]) =>
 test('a script can add rows for the next entry', async () => {
   const add =
     'var r = new org.pentaho.di.core.RowMetaAndData(); r.addValue("n", 5, 7); previous_result.getRows().add(r)';
-  expect((await run(add, 'rows[0].getInteger("n", 0) == 7 && _entry_.getName() == "e1"')).success).toBe(true);
+  expect(
+    (await run(add, 'rows[0].getInteger("n", 0) == 7 && _entry_.getName() == "e1"')).success,
+  ).toBe(true);
 });
 
 test('an error gives its line', async () => {

@@ -13,10 +13,17 @@ beforeAll(() => configure({ 'user.timezone': 'UTC', 'user.language': 'en', 'user
 
 function evaluate(formula: string): string {
   try {
-    const value = compileFormula(parseFormula(formula), { layout: Layout.EMPTY, onNoNumber: () => undefined })([]);
-    return isNumber(value) ? String(resultWriter('BigNumber', 'BigNumber')(value)) : toPlainText(value);
+    const value = compileFormula(parseFormula(formula), {
+      layout: Layout.EMPTY,
+      onNoNumber: () => undefined,
+    })([]);
+    return isNumber(value)
+      ? String(resultWriter('BigNumber', 'BigNumber')(value))
+      : toPlainText(value);
   } catch (error) {
-    if (!(error instanceof KettleError)) throw error;
+    if (!(error instanceof KettleError)) {
+      throw error;
+    }
     return error === NOT_AVAILABLE ? 'null' : 'ERROR';
   }
 }
@@ -27,16 +34,35 @@ test('gives the results recorded from libformula', () => {
     .split('\n')
     .slice(1, -1);
   expect(lines.length).toBeGreaterThan(100);
-  expect(lines.map((line) => line.split('\t')[0]).map((formula) => `${formula}\t${evaluate(formula)}`)).toEqual(lines);
+  expect(
+    lines.map((line) => line.split('\t')[0]).map((formula) => `${formula}\t${evaluate(formula)}`),
+  ).toEqual(lines);
 });
 
 test('any text gives a value or an error for the user', () => {
-  const signs = [...'()[]{};|"+-*/^&=<>%,. ', '1', '2.5', '"a"', '[x]', 'IF(', 'SUM(', 'e9', '\\u00'];
-  const noise = fc.array(fc.constantFrom(...signs), { maxLength: 12 }).map((parts) => parts.join(''));
-  const values = fc.array(fc.constantFrom('', '0', '-1', '2.5', '"a"', '""', '{1;2}', 'TODAY()', 'TRUE()'), {
-    maxLength: 4,
-  });
-  const call = fc.tuple(fc.constantFrom(...FUNCTIONS.keys()), values).map(([name, all]) => `${name}(${all.join(';')})`);
+  const signs = [
+    ...'()[]{};|"+-*/^&=<>%,. ',
+    '1',
+    '2.5',
+    '"a"',
+    '[x]',
+    'IF(',
+    'SUM(',
+    'e9',
+    '\\u00',
+  ];
+  const noise = fc
+    .array(fc.constantFrom(...signs), { maxLength: 12 })
+    .map((parts) => parts.join(''));
+  const values = fc.array(
+    fc.constantFrom('', '0', '-1', '2.5', '"a"', '""', '{1;2}', 'TODAY()', 'TRUE()'),
+    {
+      maxLength: 4,
+    },
+  );
+  const call = fc
+    .tuple(fc.constantFrom(...FUNCTIONS.keys()), values)
+    .map(([name, all]) => `${name}(${all.join(';')})`);
   fc.assert(
     fc.property(fc.oneof(noise, call), (formula) => typeof evaluate(formula) === 'string'),
     { seed: 1, numRuns: 5000 },

@@ -1,7 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { UnsupportedError } from '../../../src/core/errors';
 import { allClasses, findType } from '../../../src/languages/java/classes';
-import { compileExpression, validateExpression } from '../../../src/languages/java/compiler/row-expression';
+import {
+  compileExpression,
+  validateExpression,
+} from '../../../src/languages/java/compiler/row-expression';
 import '../../../src/languages/java/step-class';
 import '../../../src/languages/javascript/old-value-methods';
 import { column, Layout } from '../../../src/core/values';
@@ -63,19 +66,34 @@ test('only an expression without clock or chance may run on other threads', () =
     'new java.util.Date()',
     'System.nanoTime()',
   ];
-  expect(sources.map((source) => compile(source).isPure)).toEqual([true, true, false, false, false]);
+  expect(sources.map((source) => compile(source).isPure)).toEqual([
+    true,
+    true,
+    false,
+    false,
+    false,
+  ]);
 });
 
 test('what is lacking is refused without knowing the fields, and nothing else is', () => {
-  for (const source of ['a + com.example.Util.f(a)', 'a ? new Gson() : b', 'a + System.exit(1)'])
+  for (const source of ['a + com.example.Util.f(a)', 'a ? new Gson() : b', 'a + System.exit(1)']) {
     expect(() => validateExpression(source, 'test')).toThrow(UnsupportedError);
-  for (const source of ['Name.trim()', 'org.length()', 'Math.max(a, 1) + String.valueOf(b)', 'a +'])
+  }
+  for (const source of [
+    'Name.trim()',
+    'org.length()',
+    'Math.max(a, 1) + String.valueOf(b)',
+    'a +',
+  ]) {
     validateExpression(source, 'test');
+  }
 });
 
 test('each signature of the library names known types', () => {
   const types = allClasses().flatMap(({ methods }) =>
     [...methods.values()].flat().flatMap(({ returns, parameters }) => [returns, ...parameters]),
   );
-  expect([...new Set(types)].filter((type) => /^[A-Z]/.test(type) && !findType(type.replace('[]', '')))).toEqual([]);
+  expect(
+    [...new Set(types)].filter((type) => /^[A-Z]/.test(type) && !findType(type.replace('[]', ''))),
+  ).toEqual([]);
 });

@@ -16,16 +16,20 @@ const gap = fc.constantFrom(' ', '\n', ' /* in, var */ ', ' // for each (\n').ma
 
 /** Each digit in a form stands for one of the parts. */
 function form(rhino: string, parts: fc.Arbitrary<Pair>[], standard = rhino): fc.Arbitrary<Pair> {
-  const fill = (text: string, pairs: Pair[], side: number) => text.replace(/#(\d)/g, (_, at) => pairs[at][side]);
+  const fill = (text: string, pairs: Pair[], side: number) =>
+    text.replace(/#(\d)/g, (_, at) => pairs[at][side]);
   return fc.tuple(...parts).map((pairs) => [fill(rhino, pairs, 0), fill(standard, pairs, 1)]);
 }
 
 const { statement } = fc.letrec<{ value: Pair; statement: Pair }>((tie) => {
-  const [value, statement] = [tie('value'), tie('statement')];
+  const value = tie('value');
+  const statement = tie('statement');
   return {
     value: fc.oneof(
       { maxDepth: 3 },
-      fc.constantFrom('1', '"1"', 'null', '"for each (x in y) @z"', '/<a>.*/.source', ...NAMES).map(same),
+      fc
+        .constantFrom('1', '"1"', 'null', '"for each (x in y) @z"', '/<a>.*/.source', ...NAMES)
+        .map(same),
       form('#0#2==#2#1', [value, value, gap]),
       form('(#0)!=(#1)', [value, value]),
       form('#0 <#1', [value, name]),
@@ -44,7 +48,11 @@ const { statement } = fc.letrec<{ value: Pair; statement: Pair }>((tie) => {
       form('{#0#2#1}', [statement, statement, gap]),
       form('if(#0)#1else #2', [value, statement, statement]),
       form('for(var #0 in {x:1})#1', [name, statement]),
-      form('for each#3(var #0#3in[#1,2])#2', [name, value, statement, gap], 'for(var #0 of[#1,2])#2'),
+      form(
+        'for each#3(var #0#3in[#1,2])#2',
+        [name, value, statement, gap],
+        'for(var #0 of[#1,2])#2',
+      ),
       form('do #0while(false);', [statement]),
       form(
         'try{#0throw(#1)}catch(e if e==#2){#3}#4catch(b){log+=b}',
@@ -66,7 +74,9 @@ test('rewritten scripts do what they say, on the same lines', () => {
       expect(script.text.split('\n').length).toBe(rhino.split('\n').length);
       const { runs, readers } = compileProgram(realm, [script], [], results);
       runs[0]();
-      const expected = vm.runInThisContext(`(function () { ${frame(standard)}; return [${results.join()}] })()`);
+      const expected = vm.runInThisContext(
+        `(function () { ${frame(standard)}; return [${results.join()}] })()`,
+      );
       expect(readers.map((read) => read())).toEqual([...expected]);
     }),
     { seed: 1, numRuns: 150 },
@@ -75,16 +85,22 @@ test('rewritten scripts do what they say, on the same lines', () => {
 
 test('any jumble is either a script or a syntax error', () => {
   const token = fc.constantFrom(
-    ...'for each ( ) in var x . .. @ * :: < > </ /> { } try catch if ; " / = [ ] \n default xml namespace'.split(' '),
+    ...'for each ( ) in var x . .. @ * :: < > </ /> { } try catch if ; " / = [ ] \n default xml namespace'.split(
+      ' ',
+    ),
   );
   fc.assert(
-    fc.property(fc.array(token, { maxLength: 12 }), fc.constantFrom('', ' '), (tokens, separator) => {
-      try {
-        new Script({ label: 'script', text: tokens.join(separator) });
-      } catch (error) {
-        expect(error).toBeInstanceOf(KettleError);
-      }
-    }),
+    fc.property(
+      fc.array(token, { maxLength: 12 }),
+      fc.constantFrom('', ' '),
+      (tokens, separator) => {
+        try {
+          new Script({ label: 'script', text: tokens.join(separator) });
+        } catch (error) {
+          expect(error).toBeInstanceOf(KettleError);
+        }
+      },
+    ),
     { seed: 1, numRuns: 600 },
   );
 });

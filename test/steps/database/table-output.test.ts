@@ -24,13 +24,20 @@ onEveryDatabase((db) => {
       at1: { type: 'Timestamp', format: 'yyyy-MM-dd HH:mm:ss.SSS' },
     };
     const rows = [
-      ['-9223372036854775808', "a'b\\c\t?;--\n", '-12345678901234567890.0123456789', '1999-12-31 23:59:59.999'],
+      [
+        '-9223372036854775808',
+        "a'b\\c\t?;--\n",
+        '-12345678901234567890.0123456789',
+        '1999-12-31 23:59:59.999',
+      ],
       ['-1', null, null, null],
       ['9007199254740993', '\\N', '0.0000000001', '2040-02-29 01:02:03.004'],
     ];
     for (const batchSize of [1, 1000]) {
       const table = await db.table(`id BIGINT, word varchar(20), amount ${exact}, at1 TIME`);
-      await db.succeeds([grid('rows', fields, rows), output(table, { use_batch: false })], { batchSize });
+      await db.succeeds([grid('rows', fields, rows), output(table, { use_batch: false })], {
+        batchSize,
+      });
       expect(await db.rows(`select * from ${table} order by id`)).toEqual([
         "-9223372036854775808|a'b\\c\t?;--\n|-12345678901234567890.0123456789|1999-12-31T23:59:59.999Z",
         '-1|null|null|null',
@@ -43,12 +50,17 @@ onEveryDatabase((db) => {
     const table = await db.table('id int primary key, word varchar(20)', "1234, 'old'");
     const { errors } = await db.run([numbered(2000), output(table)]);
     expect(errors[0]).toMatch(/step "load": row 1,234: connection "db": /);
-    expect(await db.rows(`select count(*), max(id) from ${table} where word <> 'old'`)).toEqual(['1200|1200']);
+    expect(await db.rows(`select count(*), max(id) from ${table} where word <> 'old'`)).toEqual([
+      '1200|1200',
+    ]);
   });
 
   db.test('exactly the failing rows go to the error hop', async () => {
     const table = await db.table('id int primary key, word varchar(20) not null', "150, 'old'");
-    const rows = Array.from({ length: 300 }, (_, at) => [at === 200 ? 7 : at, at === 299 ? null : `w${at}`]);
+    const rows = Array.from({ length: 300 }, (_, at) => [
+      at === 200 ? 7 : at,
+      at === 299 ? null : `w${at}`,
+    ]);
     const { output: bad } = await db.succeeds([words(rows), output(table), step('bad', 'Dummy')], {
       tags: errorHop('load'),
       tap: 'bad',
@@ -59,9 +71,16 @@ onEveryDatabase((db) => {
 
   db.test('reading a table while another step empties and fills it does not hang', async () => {
     const table = await db.table('id int, word varchar(2000)');
-    await db.succeeds([words(Array.from({ length: 150 }, (_, id) => [id, 'x'.repeat(500)])), output(table)]);
-    const read = dbStep('read', 'TableInput', { sql: `select a.id, b.word from ${table} a, ${table} b` });
-    await db.succeeds([read, output(table, { truncate: true, commit: 5000 })], { tags: { info: { size_rowset: 10 } } });
+    await db.succeeds([
+      words(Array.from({ length: 150 }, (_, id) => [id, 'x'.repeat(500)])),
+      output(table),
+    ]);
+    const read = dbStep('read', 'TableInput', {
+      sql: `select a.id, b.word from ${table} a, ${table} b`,
+    });
+    await db.succeeds([read, output(table, { truncate: true, commit: 5000 })], {
+      tags: { info: { size_rowset: 10 } },
+    });
     expect(await db.rows(`select count(*) from ${table}`)).toEqual(['22500']);
   });
 
@@ -75,32 +94,40 @@ onEveryDatabase((db) => {
     expect(await db.rows(`select count(*) from ${other}`)).toEqual(['300']);
   });
 
-  db.test('unique connections are one transaction, which a step can read while another writes', async () => {
-    const table = await db.table('id int primary key, word varchar(20)');
-    await db.succeeds([numbered(3000), output(table)]);
-    const copy = (offset: number) => [
-      dbStep('read', 'TableInput', { sql: `select id + ${offset} as id, word from ${table} order by 1 desc` }),
-      output(table),
-    ];
-    const tags = { info: { unique_connections: true, size_rowset: 10 } };
-    expect((await db.run(copy(2999), { tags })).success).toBe(false);
-    expect(await db.rows(`select count(*) from ${table}`)).toEqual(['3000']);
-    await db.succeeds(copy(3000), { tags });
-    expect(await db.rows(`select count(*) from ${table}`)).toEqual(['6000']);
-  });
+  db.test(
+    'unique connections are one transaction, which a step can read while another writes',
+    async () => {
+      const table = await db.table('id int primary key, word varchar(20)');
+      await db.succeeds([numbered(3000), output(table)]);
+      const copy = (offset: number) => [
+        dbStep('read', 'TableInput', {
+          sql: `select id + ${offset} as id, word from ${table} order by 1 desc`,
+        }),
+        output(table),
+      ];
+      const tags = { info: { unique_connections: true, size_rowset: 10 } };
+      expect((await db.run(copy(2999), { tags })).success).toBe(false);
+      expect(await db.rows(`select count(*) from ${table}`)).toEqual(['3000']);
+      await db.succeeds(copy(3000), { tags });
+      expect(await db.rows(`select count(*) from ${table}`)).toEqual(['6000']);
+    },
+  );
 
   db.test('with several copies, the table is emptied once and before any row', async () => {
     const table = await db.table('id int, word varchar(20)', "0, 'old'");
-    await db.succeeds([numbered(100), output(table, { truncate: true, copies: 3, commit: 10 })], { batchSize: 10 });
+    await db.succeeds([numbered(100), output(table, { truncate: true, copies: 3, commit: 10 })], {
+      batchSize: 10,
+    });
     expect(await db.rows(`select count(*), min(id) from ${table}`)).toEqual(['100|1']);
   });
 
   db.test('a table name from a field is never SQL', async () => {
     const table = await db.table('id int', '1');
     const rows = words([[2, `${table}(id)values(3);delete/**/from"${table}"--`]]);
-    expect((await db.run([rows, output('', { tablename_in_field: true, tablename_field: 'word' })])).success).toBe(
-      false,
-    );
+    expect(
+      (await db.run([rows, output('', { tablename_in_field: true, tablename_field: 'word' })]))
+        .success,
+    ).toBe(false);
     expect(await db.rows(`select id from ${table}`)).toEqual(['1']);
   });
 });
@@ -108,33 +135,46 @@ onEveryDatabase((db) => {
 onDatabases(['postgres', 'mysql'], (db) => {
   const isPostgres = db.kind === 'postgres';
 
-  db.test('a connection killed during a load gives exit code 1 and leaves only whole commits', async () => {
-    const table = await db.table('id int, word varchar(20)');
-    const connection = { name: 'db', type: 'GENERIC', attributes: attributeTags({ CUSTOM_URL: db.url }) };
-    const rows = step('rows', 'RowGenerator', {
-      limit: 1e9,
-      fields: { field: { name: 'id', type: 'Integer', nullif: 1 } },
-    });
-    db.sandbox.write(
-      'load.ktr',
-      transformation([rows, output(table, { commit: 700 }), step('bad', 'Dummy')], undefined, {
-        connection,
-        ...errorHop('load'),
-      }),
-    );
-    const outcome = outcomeOf(db.sandbox.spawn('pan', ['-file=load.ktr']));
-    const ask = async (sql: string) => (await db.scratch!.sql(sql)).trim();
-    while ((await ask(`select count(*) from ${table}`)) === '0');
-    if (isPostgres)
-      await ask(
-        'select pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()',
+  db.test(
+    'a connection killed during a load gives exit code 1 and leaves only whole commits',
+    async () => {
+      const table = await db.table('id int, word varchar(20)');
+      const connection = {
+        name: 'db',
+        type: 'GENERIC',
+        attributes: attributeTags({ CUSTOM_URL: db.url }),
+      };
+      const rows = step('rows', 'RowGenerator', {
+        limit: 1e9,
+        fields: { field: { name: 'id', type: 'Integer', nullif: 1 } },
+      });
+      db.sandbox.write(
+        'load.ktr',
+        transformation([rows, output(table, { commit: 700 }), step('bad', 'Dummy')], undefined, {
+          connection,
+          ...errorHop('load'),
+        }),
       );
-    else await ask(`kill ${await ask('select min(id) from information_schema.processlist where db = database()')}`);
-    const { code, stdout, stderr } = await outcome;
-    expect(code).toBe(1);
-    expect(stdout + stderr).toMatch(/step "load": connection "db".*(terminat|killed|lost|closed)/i);
-    expect(Number(await ask(`select count(*) from ${table}`)) % 700).toBe(0);
-  });
+      const outcome = outcomeOf(db.sandbox.spawn('pan', ['-file=load.ktr']));
+      const ask = async (sql: string) => (await db.scratch!.sql(sql)).trim();
+      while ((await ask(`select count(*) from ${table}`)) === '0') {}
+      if (isPostgres) {
+        await ask(
+          'select pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()',
+        );
+      } else {
+        await ask(
+          `kill ${await ask('select min(id) from information_schema.processlist where db = database()')}`,
+        );
+      }
+      const { code, stdout, stderr } = await outcome;
+      expect(code).toBe(1);
+      expect(stdout + stderr).toMatch(
+        /step "load": connection "db".*(terminat|killed|lost|closed)/i,
+      );
+      expect(Number(await ask(`select count(*) from ${table}`)) % 700).toBe(0);
+    },
+  );
 
   db.test('an abort cancels the running query and rolls back', async () => {
     const table = await db.table('id int, word varchar(20)');
@@ -148,7 +188,7 @@ onDatabases(['postgres', 'mysql'], (db) => {
     const asleep = isPostgres
       ? `select count(*) from pg_stat_activity where datname = current_database() and state = 'active' and query = '${sleep}'`
       : `select count(*) from information_schema.processlist where db = database() and info = '${sleep}'`;
-    while ((await db.scratch!.sql(asleep)) === '0\n');
+    while ((await db.scratch!.sql(asleep)) === '0\n') {}
     controller.abort();
     expect((await running).stopped).toBe(true);
     expect(await db.scratch!.sql(asleep)).toBe('0\n');
@@ -167,33 +207,49 @@ onDatabases(['postgres', 'mysql'], (db) => {
 
 onDatabases(['postgres'], (db) => {
   db.test('rules, views, row security and identity columns work as with INSERT', async () => {
-    const [ruled, target, viewed, secured] = [
-      await db.table('id int, word text'),
-      await db.table('id int, word text'),
-      await db.table('id int, word text'),
-      await db.table('id int, word text'),
-    ];
+    const ruled = await db.table('id int, word text');
+    const target = await db.table('id int, word text');
+    const viewed = await db.table('id int, word text');
+    const secured = await db.table('id int, word text');
     await db.sql(`create rule r as on insert to ${ruled} do instead insert into ${target} values (new.id * 10, new.word);
       create view v as select * from ${viewed};
       alter table ${secured} enable row level security; create policy p on ${secured} using (id < 3);
       grant all on ${secured} to pg_monitor`);
     await db.succeeds([numbered(3), output(ruled)]);
-    expect(await db.rows(`select id from ${ruled} union all select id from ${target}`)).toEqual(['10', '20', '30']);
+    expect(await db.rows(`select id from ${ruled} union all select id from ${target}`)).toEqual([
+      '10',
+      '20',
+      '30',
+    ]);
     await db.succeeds([numbered(3), output('v')]);
     expect(await db.rows(`select id from ${viewed}`)).toEqual(['1', '2', '3']);
-    const settings = { attributes: { SQL_CONNECT: 'set role pg_monitor' }, tags: errorHop('load'), tap: 'bad' };
-    expect((await db.succeeds([numbered(3), output(secured), step('bad', 'Dummy')], settings)).output).toEqual([
-      { id: 3, word: 'w3', code: 'TOP001' },
-    ]);
+    const settings = {
+      attributes: { SQL_CONNECT: 'set role pg_monitor' },
+      tags: errorHop('load'),
+      tap: 'bad',
+    };
+    expect(
+      (await db.succeeds([numbered(3), output(secured), step('bad', 'Dummy')], settings)).output,
+    ).toEqual([{ id: 3, word: 'w3', code: 'TOP001' }]);
     const always = await db.table('id int generated always as identity, word text');
-    expect((await db.run([numbered(3), output(always)])).errors[0]).toMatch(/row 1: .*non-DEFAULT value/);
+    expect((await db.run([numbered(3), output(always)])).errors[0]).toMatch(
+      /row 1: .*non-DEFAULT value/,
+    );
   });
 
   db.test('COPY stores what INSERT stores, for every pair of types', async () => {
     const time = { format: 'yyyy-MM-dd HH:mm:ss.SSS' };
     const pairs: [Tags, string[], string[]][] = [
-      [{ type: 'Integer' }, ['smallint', 'int', 'bigint', 'numeric', 'float8', 'text'], ['0', '-32768', '10000']],
-      [{ type: 'Integer' }, ['bigint', 'numeric', 'float8'], ['-4294967297', '-9007199254740993', '4294967296']],
+      [
+        { type: 'Integer' },
+        ['smallint', 'int', 'bigint', 'numeric', 'float8', 'text'],
+        ['0', '-32768', '10000'],
+      ],
+      [
+        { type: 'Integer' },
+        ['bigint', 'numeric', 'float8'],
+        ['-4294967297', '-9007199254740993', '4294967296'],
+      ],
       [
         { type: 'Number', format: '#.#' },
         ['float8', 'real', 'numeric', 'numeric(30,2)'],
@@ -221,7 +277,11 @@ onDatabases(['postgres'], (db) => {
       [
         { type: 'Timestamp', format: 'yyyy-MM-dd HH:mm:ss.SSSSSSSSS' },
         ['timestamp', 'timestamptz'],
-        ['1950-01-01 00:00:00.123456789', '2021-07-01 00:30:00.000001', '2021-07-01 00:30:00.9999999'],
+        [
+          '1950-01-01 00:00:00.123456789',
+          '2021-07-01 00:30:00.000001',
+          '2021-07-01 00:30:00.9999999',
+        ],
       ],
     ];
     db.sandbox.properties['user.timezone'] = 'Europe/Brussels';
@@ -239,8 +299,9 @@ onDatabases(['postgres'], (db) => {
           attributes: { SUPPORTS_BOOLEAN_DATA_TYPE: 'Y' },
         });
         // Rows of one command have one command id.
-        if (batchSize > 1 && types[0] !== 'int')
+        if (batchSize > 1 && types[0] !== 'int') {
           expect(await db.rows(`select count(distinct cmin::text) from ${table}`)).toEqual(['1']);
+        }
         stored.push(await db.scratch!.sql(`select * from ${table}`));
       }
       expect(stored[1]).toBe(stored[0]);

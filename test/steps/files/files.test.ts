@@ -45,7 +45,11 @@ test('Get subfolders takes its folders from a field', async () => {
 
 test('Process files moves, keeps a target that exists, and names a missing source', async () => {
   const box = new Sandbox({ a: '1', b: '2' });
-  const move = step('move', 'ProcessFiles', { ...fields, operation_type: 'move', createparentfolder: true });
+  const move = step('move', 'ProcessFiles', {
+    ...fields,
+    operation_type: 'move',
+    createparentfolder: true,
+  });
   expect(
     await errorOf(
       [
@@ -76,7 +80,9 @@ test('Zip file drops nothing whose source it has deleted', async () => {
     undefined,
     box,
   );
-  expect((await resolveFile(`zip:${box.path('z.zip')}`).list()).map(({ baseName }) => baseName)).toEqual(['a', 'b']);
+  expect(
+    (await resolveFile(`zip:${box.path('z.zip')}`).list()).map(({ baseName }) => baseName),
+  ).toEqual(['a', 'b']);
   expect(box.exists('a')).toBe(false);
 });
 
@@ -127,14 +133,17 @@ test('Execute a process uses no shell, and can fail on an exit status', async ()
     exitvaluefieldname: 'status',
     outputlinedelimiter: '|',
   };
-  const commands = grid('commands', { command: 'String' }, [['printf %s\\n a;b $HOME'], ['no-such-program']]);
+  const commands = grid('commands', { command: 'String' }, [
+    ['printf %s\\n a;b $HOME'],
+    ['no-such-program'],
+  ]);
   expect(await rowsOf([commands, step('run', 'ExecProcess', tags)])).toMatchObject([
     { out: 'a;b|$HOME', status: 0 },
     { out: null, errors: 'cannot start no-such-program: no such program', status: 1 },
   ]);
-  expect(await errorOf([commands, step('run', 'ExecProcess', { ...tags, failwhennotsuccess: true })])).toContain(
-    'exit status 1',
-  );
+  expect(
+    await errorOf([commands, step('run', 'ExecProcess', { ...tags, failwhennotsuccess: true })]),
+  ).toContain('exit status 1');
 });
 
 test('Properties output comes back to a file without losing its keys', async () => {
@@ -168,7 +177,11 @@ test('a cube file carries all types across chunks, and a cut one fails', async (
     [null, '-5000000000', null, null],
   ];
   const file = { name: '${DIR}/a.cube' };
-  const written = await rowsOf([grid('rows', types, values), step('write', 'CubeOutput', { file })], undefined, box);
+  const written = await rowsOf(
+    [grid('rows', types, values), step('write', 'CubeOutput', { file })],
+    undefined,
+    box,
+  );
   const read = [step('read', 'CubeInput', { file })];
   expect(await rowsOf(read, undefined, box)).toEqual(written);
   box.write('a.cube', gzipSync(gunzipSync(fs.readFileSync(box.path('a.cube'))).subarray(0, -1)));

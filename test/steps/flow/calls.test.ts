@@ -12,9 +12,15 @@ const numbers = (...values: unknown[]) =>
     { n: 'Integer' },
     values.map((value) => [value]),
   );
-const withChild = (child: Tags[], hops?: string[]) => new Sandbox({ 'child.ktr': transformation(child, hops) });
-const call = (type: string, tags: Tags = {}) => step('call', type, { filename: '${DIR}/child.ktr', ...tags });
-const within = (...middle: Tags[]) => [step('input', 'MappingInput'), ...middle, step('output', 'MappingOutput')];
+const withChild = (child: Tags[], hops?: string[]) =>
+  new Sandbox({ 'child.ktr': transformation(child, hops) });
+const call = (type: string, tags: Tags = {}) =>
+  step('call', type, { filename: '${DIR}/child.ktr', ...tags });
+const within = (...middle: Tags[]) => [
+  step('input', 'MappingInput'),
+  ...middle,
+  step('output', 'MappingOutput'),
+];
 const sort = step('sort', 'SortRows', { fields: { field: { name: 'n', ascending: true } } });
 
 test('a mapping from before Kettle 3.0 renames fields both ways', async () => {
@@ -23,7 +29,10 @@ test('a mapping from before Kettle 3.0 renames fields both ways', async () => {
     output: { connector: { field: 'y', mapping: 'n' } },
   });
   const rows = grid('in', { x: 'Integer' }, [[2], [1]]);
-  expect(await rowsOf([rows, old], undefined, withChild(within(sort)))).toEqual([{ y: 1 }, { y: 2 }]);
+  expect(await rowsOf([rows, old], undefined, withChild(within(sort)))).toEqual([
+    { y: 1 },
+    { y: 2 },
+  ]);
 });
 
 test('a jam that runs through a mapping is resolved', async () => {
@@ -33,24 +42,35 @@ test('a jam that runs through a mapping is resolved', async () => {
     fields: { field: { name: 'n', type: 'Integer', nullif: 1 } },
   });
   const append = step('both', 'Append', { head_name: 'call', tail_name: 'in' });
-  const definition = transformation([rows, call('SimpleMapping'), append], ['in > call', 'in > both', 'call > both']);
+  const definition = transformation(
+    [rows, call('SimpleMapping'), append],
+    ['in > call', 'in > both', 'call > both'],
+  );
   const result = await withChild(within(sort)).run(definition);
   expect([result.errors, result.steps[2].written]).toEqual([[], 60_000]);
 });
 
-test.each(['Mapping', 'TransExecutor'])('%s refuses a type that we lack before any row moves', async (type) => {
-  const { started, errors } = await withChild(within(step('odd', 'NoSuchType'))).run(
-    transformation([numbers(1), call(type)]),
-  );
-  expect([started, errors[0]]).toEqual([false, expect.stringContaining('NoSuchType is not supported')]);
-});
+test.each(['Mapping', 'TransExecutor'])(
+  '%s refuses a type that we lack before any row moves',
+  async (type) => {
+    const { started, errors } = await withChild(within(step('odd', 'NoSuchType'))).run(
+      transformation([numbers(1), call(type)]),
+    );
+    expect([started, errors[0]]).toEqual([
+      false,
+      expect.stringContaining('NoSuchType is not supported'),
+    ]);
+  },
+);
 
 test('a mapping that calls itself is stopped', async () => {
   const sandbox = new Sandbox(
     { 'child.ktr': transformation(within(call('SimpleMapping'))) },
     { PAN_MAX_CALL_DEPTH: '5' },
   );
-  expect(await errorOf([numbers(1), call('SimpleMapping')], undefined, sandbox)).toContain('nested too deeply');
+  expect(await errorOf([numbers(1), call('SimpleMapping')], undefined, sandbox)).toContain(
+    'nested too deeply',
+  );
 });
 
 test('rows whose group field is null get a run of their own', async () => {
@@ -67,10 +87,18 @@ test('rows whose group field is null get a run of their own', async () => {
   expect(rows).toEqual([{ errors: 0 }, { errors: 0 }]);
 });
 
-const singleThreader = call('SingleThreader', { batch_size: 2, inject_step: 'input', retrieve_step: 'output' });
+const singleThreader = call('SingleThreader', {
+  batch_size: 2,
+  inject_step: 'input',
+  retrieve_step: 'output',
+});
 
 test('Single threader sorts each batch by itself', async () => {
-  const rows = await rowsOf([numbers(5, 4, 3, 2, 1), singleThreader], undefined, withChild(within(sort)));
+  const rows = await rowsOf(
+    [numbers(5, 4, 3, 2, 1), singleThreader],
+    undefined,
+    withChild(within(sort)),
+  );
   expect(rows.map(({ n }) => n)).toEqual([4, 5, 2, 3, 1]);
 });
 
@@ -79,13 +107,15 @@ test('Single threader keeps the state of other steps, and refuses where it could
   const sandbox = withChild(within(write));
   expect(await rowsOf([numbers(1, 2, 3), singleThreader], undefined, sandbox)).toHaveLength(3);
   expect(sandbox.read('out')).toBe('n\n1\n2\n3\n');
-  expect(await errorOf([numbers(1), singleThreader], undefined, withChild(within(sort, write)))).toContain(
-    '"write" (TextFileOutput) is not supported',
-  );
+  expect(
+    await errorOf([numbers(1), singleThreader], undefined, withChild(within(sort, write))),
+  ).toContain('"write" (TextFileOutput) is not supported');
 });
 
 test('Single threader rejects the rows of a batch that fails', async () => {
-  const convert = step('convert', 'SelectValues', { fields: { meta: { name: 'n', type: 'Integer' } } });
+  const convert = step('convert', 'SelectValues', {
+    fields: { meta: { name: 'n', type: 'Integer' } },
+  });
   const texts = grid('in', { n: 'String' }, [['1'], ['x'], ['3']]);
   const error = { source_step: 'call', target_step: 'bad', is_enabled: true };
   const definition = transformation([texts, singleThreader, step('bad', 'Dummy')], undefined, {
@@ -95,12 +125,18 @@ test('Single threader rejects the rows of a batch that fails', async () => {
   expect([success, output]).toEqual([true, [{ n: '1' }, { n: 'x' }]]);
 });
 
-const inject = (mapping: Tags[], tags: Tags = {}) => call('MetaInject', { mappings: { mapping }, ...tags });
+const inject = (mapping: Tags[], tags: Tags = {}) =>
+  call('MetaInject', { mappings: { mapping }, ...tags });
 
 test('Metadata injection streams rows through the template, and fills a constant into each item', async () => {
   const mappings = [
     { target_step_name: 'sort', target_attribute_key: 'SORT_ASCENDING', source_field: 'N' },
-    { target_step_name: 'sort', target_attribute_key: 'NAME', source_step: 'keys', source_field: 'key' },
+    {
+      target_step_name: 'sort',
+      target_attribute_key: 'NAME',
+      source_step: 'keys',
+      source_field: 'key',
+    },
   ];
   const keys = grid('keys', { key: 'String' }, [['a'], ['b']]);
   const rows = grid('in', { a: 'Integer', b: 'Integer' }, [
@@ -108,7 +144,11 @@ test('Metadata injection streams rows through the template, and fills a constant
     [2, 1],
     [1, 2],
   ]);
-  const filled = inject(mappings, { source_step: 'sort', stream_source_step: 'in', stream_target_step: 'feed' });
+  const filled = inject(mappings, {
+    source_step: 'sort',
+    stream_source_step: 'in',
+    stream_target_step: 'feed',
+  });
   const output = await rowsOf(
     [rows, keys, filled],
     ['in > call', 'keys > call'],
@@ -118,16 +158,23 @@ test('Metadata injection streams rows through the template, and fills a constant
 });
 
 test('Metadata injection refuses an unknown key by name', async () => {
-  const wrong = inject([{ target_step_name: 'sort', target_attribute_key: 'SORT_ASCENDIN', source_field: 'N' }]);
+  const wrong = inject([
+    { target_step_name: 'sort', target_attribute_key: 'SORT_ASCENDIN', source_field: 'N' },
+  ]);
   expect(await errorOf([wrong], undefined, withChild([sort]))).toContain(
     'the injection key SORT_ASCENDIN of the step "sort" (SortRows) is not supported; did you mean SORT_ASCENDING?',
   );
 });
 
 test('Metadata injection passes over the keys of Kettle 4.1 with a warning', async () => {
-  const stale = inject([{ target_step_name: 'sort', target_attribute_key: 'name', source_field: 'x' }]);
+  const stale = inject([
+    { target_step_name: 'sort', target_attribute_key: 'name', source_field: 'x' },
+  ]);
   const { success, log } = await withChild([numbers(1), sort]).run(transformation([stale]));
-  expect([success, log]).toEqual([true, expect.stringContaining('the key name of the step "sort" is out of date')]);
+  expect([success, log]).toEqual([
+    true,
+    expect.stringContaining('the key name of the step "sort" is out of date'),
+  ]);
 });
 
 function tagsOf(spec: Spec, above = ''): string[] {
@@ -142,12 +189,15 @@ function tagsOf(spec: Spec, above = ''): string[] {
 test('injection keys fill tags that their types read', async () => {
   const unread: string[] = [];
   for (const [type, load] of Object.entries(steps)) {
-    if (!INJECTION_KEYS[type]) continue;
+    if (!INJECTION_KEYS[type]) {
+      continue;
+    }
     const tags = tagsOf((await load()).default.options);
     for (const place of Object.values(INJECTION_KEYS[type])) {
       const path = `/${place.replace(/\/?\|/, '/').toLowerCase()}`;
-      if (!tags.some((tag) => tag === path || (tag !== '' && path.startsWith(`${tag}/`))))
+      if (!tags.some((tag) => tag === path || (tag !== '' && path.startsWith(`${tag}/`)))) {
         unread.push(`${type} ${place}`);
+      }
     }
   }
   expect(unread).toEqual([]);

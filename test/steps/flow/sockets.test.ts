@@ -9,10 +9,15 @@ import { Sandbox } from '../../support/sandbox';
 import { freePort } from '../../support/servers';
 import { errorOf, rowsOf } from '../../support/steps';
 
-async function serve(bytes = Buffer.alloc(0)): Promise<{ port: number; close(): Promise<unknown> }> {
+async function serve(
+  bytes = Buffer.alloc(0),
+): Promise<{ port: number; close(): Promise<unknown> }> {
   const server = net.createServer((socket) => socket.end(bytes)).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  return { port: (server.address() as AddressInfo).port, close: () => once(server.close(), 'close') };
+  return {
+    port: (server.address() as AddressInfo).port,
+    close: () => once(server.close(), 'close'),
+  };
 }
 
 const reader = (port: number, compressed = false) =>
@@ -26,35 +31,38 @@ const sample = Buffer.concat([
   ]),
 ]);
 
-test.each([false, true])('rows of every type arrive as they were sent (compressed: %s)', async (compressed) => {
-  const fields = {
-    s: 'String',
-    i: 'Integer',
-    n: 'Number',
-    b: 'BigNumber',
-    d: 'Date',
-    t: 'Timestamp',
-    y: 'Boolean',
-    x: 'Binary',
-  };
-  const values = [
-    'é€',
-    '-9007199254740993',
-    '1.5',
-    '1.10',
-    '1960/01/02 03:04:05.006',
-    '1960/01/02 03:04:05.123456789',
-    'Y',
-    'ab',
-  ];
-  const rows = grid('in', fields, [values, values.map(() => null)]);
-  const port = await freePort();
-  const received = await rowsOf(
-    [rows, step('write', 'SocketWriter', { port, compressed }), reader(port, compressed)],
-    ['in > write'],
-  );
-  expect(received).toEqual(await rowsOf([rows]));
-});
+test.each([false, true])(
+  'rows of every type arrive as they were sent (compressed: %s)',
+  async (compressed) => {
+    const fields = {
+      s: 'String',
+      i: 'Integer',
+      n: 'Number',
+      b: 'BigNumber',
+      d: 'Date',
+      t: 'Timestamp',
+      y: 'Boolean',
+      x: 'Binary',
+    };
+    const values = [
+      'é€',
+      '-9007199254740993',
+      '1.5',
+      '1.10',
+      '1960/01/02 03:04:05.006',
+      '1960/01/02 03:04:05.123456789',
+      'Y',
+      'ab',
+    ];
+    const rows = grid('in', fields, [values, values.map(() => null)]);
+    const port = await freePort();
+    const received = await rowsOf(
+      [rows, step('write', 'SocketWriter', { port, compressed }), reader(port, compressed)],
+      ['in > write'],
+    );
+    expect(received).toEqual(await rowsOf([rows]));
+  },
+);
 
 test("a row is a null flag and Java's bytes for each value", () => {
   expect(
@@ -67,7 +75,9 @@ test("a row is a null flag and Java's bytes for each value", () => {
 
 test('bytes may arrive one by one', async () => {
   async function* trickle() {
-    for (const byte of sample) yield Buffer.of(byte);
+    for (const byte of sample) {
+      yield Buffer.of(byte);
+    }
   }
   const rows = await openBinaryRows(trickle(), 'the stream');
   expect([rows.layout.names, ...(await rows.next(1)), ...(await rows.next(1))]).toEqual([
@@ -89,10 +99,14 @@ test.each([
 test('a writer whose run fails also fails its reader', async () => {
   const port = await freePort();
   const slow = step('slow', 'Delay', { timeout: 300, scaletime: 'milliseconds' });
-  const rows = [grid('in', { n: 'Integer' }, [[1], [2], [3]]), slow, step('abort', 'Abort', { row_threshold: 2 })];
-  const writer = new Sandbox({ 'w.ktr': transformation([...rows, step('write', 'SocketWriter', { port })]) }).pan(
-    '-file=w.ktr',
-  );
+  const rows = [
+    grid('in', { n: 'Integer' }, [[1], [2], [3]]),
+    slow,
+    step('abort', 'Abort', { row_threshold: 2 }),
+  ];
+  const writer = new Sandbox({
+    'w.ktr': transformation([...rows, step('write', 'SocketWriter', { port })]),
+  }).pan('-file=w.ktr');
   expect(await errorOf([reader(port)])).toContain(`127.0.0.1 port ${port}`);
   expect((await writer).code).toBe(1);
 });
@@ -102,7 +116,7 @@ test('a port in use keeps the writer from starting, and a writer without a reade
   const writer = [step('write', 'SocketWriter', { port })];
   expect(await errorOf(writer)).toContain(`cannot listen on 127.0.0.1 port ${port}`);
   await close();
-  expect(await errorOf(writer, undefined, new Sandbox({}, { PAN_SOCKET_IDLE_SECONDS: '0.05' }))).toContain(
-    'no reader has connected',
-  );
+  expect(
+    await errorOf(writer, undefined, new Sandbox({}, { PAN_SOCKET_IDLE_SECONDS: '0.05' })),
+  ).toContain('no reader has connected');
 });

@@ -34,7 +34,9 @@ test.each([
 test('keeps 64 bits and refuses more', async () => {
   const read = reading('JsonInput', [{ name: 'v', path: '$[*]', type: 'Integer' }]);
   expect((await run('[9223372036854775807]', read)).output).toEqual([{ v: 9223372036854775807n }]);
-  expect((await run('[9223372036854775808]', read)).errors[0]).toContain('too large for an Integer');
+  expect((await run('[9223372036854775808]', read)).errors[0]).toContain(
+    'too large for an Integer',
+  );
 });
 
 test('reads files that a field names, and drops that field', async () => {
@@ -72,7 +74,9 @@ test('writes one file for many batches, with members in the order of a HashMap',
   });
   const sandbox = new Sandbox();
   await sandbox.run(transformation([rows, write]), { batchSize: 2 });
-  expect(sandbox.read('new/out.js')).toBe('{"data":[{"name":"a","id":1},{"name":"b","id":2},{"name":"c","id":3}]}');
+  expect(sandbox.read('new/out.js')).toBe(
+    '{"data":[{"name":"a","id":1},{"name":"b","id":2},{"name":"c","id":3}]}',
+  );
 });
 
 test('reads YAML 1.1, and gives a list as YAML', async () => {
@@ -81,10 +85,15 @@ test('reads YAML 1.1, and gives a list as YAML', async () => {
     { name: 'letter', path: 'letter' },
     { name: 'list', path: 'list' },
   ]);
-  expect((await run('\ufeffflag: yes\r\nletter: n\r\nlist:\r\n- a: 1.0\r\n  b: x, y\r\n', read)).output).toEqual([
-    { on: true, letter: 'n', list: "- {a: 1.0, b: 'x, y'}\n" },
-  ]);
+  expect(
+    (await run('\ufeffflag: yes\r\nletter: n\r\nlist:\r\n- a: 1.0\r\n  b: x, y\r\n', read)).output,
+  ).toEqual([{ on: true, letter: 'n', list: "- {a: 1.0, b: 'x, y'}\n" }]);
   expect((await run('a: [1', read)).errors[0]).toContain('the YAML is not well-formed');
-  const laughs = Array.from({ length: 9 }, (_, n) => `k${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`);
-  expect((await run(['k0: &a0 [x]', ...laughs].join('\n'), read)).errors[0]).toContain('PAN_MAX_YAML_ALIASES');
+  const laughs = Array.from(
+    { length: 9 },
+    (_, n) => `k${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`,
+  );
+  expect((await run(['k0: &a0 [x]', ...laughs].join('\n'), read)).errors[0]).toContain(
+    'PAN_MAX_YAML_ALIASES',
+  );
 });

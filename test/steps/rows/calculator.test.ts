@@ -7,7 +7,8 @@ const line = (field_name: string, calc_type: string, fields: string, tags: Tags 
   const [field_a, field_b, field_c] = fields.split(' ');
   return { field_name, calc_type, field_a, field_b, field_c, conversion_mask: '', ...tags };
 };
-const calculator = (calculation: Tags[], tags: Tags = {}) => step('calc', 'Calculator', { calculation, ...tags });
+const calculator = (calculation: Tags[], tags: Tags = {}) =>
+  step('calc', 'Calculator', { calculation, ...tags });
 
 test('names the row and the field of a failed calculation', async () => {
   const numbers = grid('in', { a: 'Integer', b: 'Integer' }, [
@@ -26,7 +27,9 @@ test.each([
   [line('x', 'NVL', 'n n'), 'field "x" needs a value type'],
   [line('x', 'CUBE', 'n'), '"CUBE" is not supported for <calc_type>'],
 ])('refuses a calculation that cannot work: %j', async (bad, message) => {
-  expect(await errorOf([grid('in', { n: 'Integer', s: 'String' }, [[1, 'a']]), calculator([bad])])).toContain(message);
+  expect(
+    await errorOf([grid('in', { n: 'Integer', s: 'String' }, [[1, 'a']]), calculator([bad])]),
+  ).toContain(message);
 });
 
 test('divides BigNumbers exactly where it can, or to the precision that is set', async () => {
@@ -35,7 +38,9 @@ test('divides BigNumbers exactly where it can, or to the precision that is set',
       [1, 3],
       [1, 2n ** 60n],
     ]),
-    calculator([line('q', 'DIVIDE', 'a b', { value_type: 'String', conversion_mask: `0.${'#'.repeat(70)}` })]),
+    calculator([
+      line('q', 'DIVIDE', 'a b', { value_type: 'String', conversion_mask: `0.${'#'.repeat(70)}` }),
+    ]),
   ];
   expect((await rowsOf(steps)).map(({ q }) => q)).toEqual([
     `0.${'3'.repeat(34)}`,
@@ -65,7 +70,7 @@ test('reads the files that a field names, and fails on a missing one only if tol
     { ok: false, as: 'US-ASCII' },
     { ok: false, as: null, raw: null },
   ]);
-  expect(await errorOf([names, calculator(lines, { failIfNoFile: true })], undefined, box)).toContain(
-    'none does not exist',
-  );
+  expect(
+    await errorOf([names, calculator(lines, { failIfNoFile: true })], undefined, box),
+  ).toContain('none does not exist');
 });

@@ -16,15 +16,26 @@ test('made-up card numbers are valid and of their brand', async () => {
       cardNumberFieldName: 'card',
       cardTypeFieldName: 'asked',
     }),
-    step('check', 'CreditCardValidator', { fieldname: 'card', resultfieldname: 'ok', cardtype: 'brand' }),
+    step('check', 'CreditCardValidator', {
+      fieldname: 'card',
+      resultfieldname: 'ok',
+      cardtype: 'brand',
+    }),
   ]);
   expect(rows.filter(({ ok, brand, asked }) => ok && brand === asked)).toHaveLength(40);
 });
 
 test('the card check says why a number is not valid', async () => {
-  const cards = grid('in', { card: 'String' }, [['4111 1111 1111 1111'], ['4111111111111112'], ['12'], ['']]);
+  const cards = grid('in', { card: 'String' }, [
+    ['4111 1111 1111 1111'],
+    ['4111111111111112'],
+    ['12'],
+    [''],
+  ]);
   const check = { fieldname: 'card', resultfieldname: 'ok', notvalidmsg: 'why', onlydigits: true };
-  expect((await rowsOf([cards, step('check', 'CreditCardValidator', check)])).map(({ why }) => why)).toEqual([
+  expect(
+    (await rowsOf([cards, step('check', 'CreditCardValidator', check)])).map(({ why }) => why),
+  ).toEqual([
     null,
     'Not a valid number for Visa.',
     'This card is not valid!',
@@ -39,8 +50,13 @@ test.each([
   ['random machmacsha1', /^[\da-f]{40}$/],
   ['random integer', /^-?\d{1,10}$/],
 ])('%s has its form and differs from row to row', async (type, form) => {
-  const rows = await rowsOf([numbers, step('random', 'RandomValue', { fields: { field: { name: 'r', type } } })]);
-  expect(new Set(rows.map(({ r }) => String(r as string)).filter((text) => form.test(text))).size).toBe(3);
+  const rows = await rowsOf([
+    numbers,
+    step('random', 'RandomValue', { fields: { field: { name: 'r', type } } }),
+  ]);
+  expect(
+    new Set(rows.map(({ r }) => String(r as string)).filter((text) => form.test(text))).size,
+  ).toBe(3);
 });
 
 test('an endless generator gives the time of each row and the one before, until a safe stop', async () => {
@@ -68,20 +84,30 @@ test('Add sequence refuses a shared counter with other settings', async () => {
       increment_by: 1,
       max_value: 9,
     });
-  expect(await errorOf([numbers, sequence('a', 1), sequence('b', 2)])).toContain('another step uses the counter "c"');
+  expect(await errorOf([numbers, sequence('a', 1), sequence('b', 2)])).toContain(
+    'another step uses the counter "c"',
+  );
 });
 
 test('Get previous row fields starts with null, also behind a delay', async () => {
   const previous = step('previous', 'GetPreviousRowField', {
     fields: { field: { in_stream_name: 'n', out_stream_name: 'p' } },
   });
-  const rows = await rowsOf([numbers, step('wait', 'Delay', { timeout: 1, scaletime: 'milliseconds' }), previous]);
+  const rows = await rowsOf([
+    numbers,
+    step('wait', 'Delay', { timeout: 1, scaletime: 'milliseconds' }),
+    previous,
+  ]);
   expect(rows.map(({ p }) => p)).toEqual([null, 1, 2]);
 });
 
 test('Output steps metrics waits for a step, and refuses one that follows it', async () => {
   const metrics = (name: string) =>
-    step('metrics', 'StepsMetrics', { steps: { step: { name } }, stepidfield: 'type', steplinesreadfield: 'read' });
+    step('metrics', 'StepsMetrics', {
+      steps: { step: { name } },
+      stepidfield: 'type',
+      steplinesreadfield: 'read',
+    });
   const others = [numbers, step('pass', 'Dummy'), step('after', 'Dummy')];
   const hops = ['in > pass', 'metrics > after'];
   expect(await rowsOf([...others, metrics('pass')], hops)).toEqual([{ type: 'Dummy', read: 3 }]);

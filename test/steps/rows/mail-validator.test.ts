@@ -35,7 +35,12 @@ async function asking(server: Server): Promise<Tags> {
 }
 
 test('knows the forms of an address', async () => {
-  const good = ['a.b+c@example.org', "o'hara@mail.example.org", '"a b"@example.org', 'a@[192.0.2.1]'];
+  const good = [
+    'a.b+c@example.org',
+    "o'hara@mail.example.org",
+    '"a b"@example.org',
+    'a@[192.0.2.1]',
+  ];
   const bad = [
     'a@example',
     'a..b@example.org',
@@ -56,9 +61,13 @@ test('asks a server whether it takes an address', async () => {
     authOptional: true,
     disableReverseLookup: true,
     disabledCommands: ['STARTTLS'],
-    onRcptTo: ({ address }, _, done) => done(address.startsWith('known') ? null : new Error('no such user')),
+    onRcptTo: ({ address }, _, done) =>
+      done(address.startsWith('known') ? null : new Error('no such user')),
   });
-  const found = await reasons(['known@example.org', 'other@example.org'], await asking(smtp.server));
+  const found = await reasons(
+    ['known@example.org', 'other@example.org'],
+    await asking(smtp.server),
+  );
   smtp.close();
   expect(found).toEqual([null, 'Address  : other@example.org is not valid!']);
 });
@@ -71,7 +80,8 @@ test('gives up on a server that says nothing', async () => {
 });
 
 test('the job entry fails at the first address that is not valid', async () => {
-  const run = (emailAddress: string) => new Sandbox().run(job([entry('check', 'MAIL_VALIDATOR', { emailAddress })]));
+  const run = (emailAddress: string) =>
+    new Sandbox().run(job([entry('check', 'MAIL_VALIDATOR', { emailAddress })]));
   expect((await run('a@example.org b@example.org')).success).toBe(true);
   expect((await run('a@example.org b@')).errors[0]).toContain('the address b@ is not valid');
 });

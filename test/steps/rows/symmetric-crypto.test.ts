@@ -3,7 +3,8 @@ import { grid, step, type Tags } from '../../support/definitions';
 import { errorOf, rowsOf } from '../../support/steps';
 
 const rows = grid('in', { plain: 'String' }, [['hello']]);
-const keyOf = (bytes: number) => Buffer.from(Array.from({ length: bytes }, (_, at) => at)).toString('hex');
+const keyOf = (bytes: number) =>
+  Buffer.from(Array.from({ length: bytes }, (_, at) => at)).toString('hex');
 const crypt = (operation_type: string, messageField: string, tags: Tags) =>
   step(operation_type, 'SymmetricCryptoTrans', {
     operation_type,
@@ -18,9 +19,9 @@ test.each([
   ['AES', 16, '5d8749e2af7531b2bf6661e9e5daf012'],
 ])("%s gives what the JDK's Cipher gives, and reads it back", async (algorithm, bytes, encrypt) => {
   const tags = { algorithm, secretKey: keyOf(bytes) };
-  expect(await rowsOf([rows, crypt('encrypt', 'plain', tags), crypt('decrypt', 'encrypt', tags)])).toEqual([
-    { plain: 'hello', encrypt, decrypt: 'hello' },
-  ]);
+  expect(
+    await rowsOf([rows, crypt('encrypt', 'plain', tags), crypt('decrypt', 'encrypt', tags)]),
+  ).toEqual([{ plain: 'hello', encrypt, decrypt: 'hello' }]);
 });
 
 test.each([
@@ -28,5 +29,7 @@ test.each([
   [{ secretKey: 'not hex!' }, 'the key is not hexadecimal'],
   [{ schema: 'AES/CBC/PKCS5Padding' }, 'the scheme AES/CBC/PKCS5Padding is not supported'],
 ])('refuses %j', async (tags, message) => {
-  expect(await errorOf([rows, crypt('encrypt', 'plain', { algorithm: 'AES', ...tags })])).toContain(message);
+  expect(await errorOf([rows, crypt('encrypt', 'plain', { algorithm: 'AES', ...tags })])).toContain(
+    message,
+  );
 });

@@ -3,7 +3,9 @@ import { grid, step } from '../../support/definitions';
 import { errorOf, rowsOf } from '../../support/steps';
 
 const formula = (formula_string: string, value_type: string, replace_field = '') =>
-  step('calculate', 'Formula', { formula: { field_name: 'r', formula_string, value_type, replace_field } });
+  step('calculate', 'Formula', {
+    formula: { field_name: 'r', formula_string, value_type, replace_field },
+  });
 const numbers = (...values: (number | string)[]) =>
   grid(
     'in',
@@ -43,7 +45,7 @@ test('works on dates and timestamps', async () => {
 
 test('TEXT rounds a Number field as the double that it is', async () => {
   const prices = grid('in', { p: 'Number' }, [[12.35]]);
-  expect((await rowsOf([prices, formula('TEXT([p]; "0.0") & " " & TEXT(12.35; "0.0")', 'String')]))[0].r).toBe(
-    '12.3 12.4',
-  );
+  expect(
+    (await rowsOf([prices, formula('TEXT([p]; "0.0") & " " & TEXT(12.35; "0.0")', 'String')]))[0].r,
+  ).toBe('12.3 12.4');
 });

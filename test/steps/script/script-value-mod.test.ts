@@ -8,15 +8,32 @@ const people = grid('in', { name: 'String', id: 'Integer' }, [
   ['Bob', '9007199254740993'],
 ]);
 
-function script(texts: string | string[], outputs: Record<string, string> = {}, tags: Tags = {}): Tags {
+function script(
+  texts: string | string[],
+  outputs: Record<string, string> = {},
+  tags: Tags = {},
+): Tags {
   const jsScript = [texts]
     .flat()
-    .map((text, role) => ({ jsScript_type: role < 3 ? role : -1, jsScript_name: `tab${role}`, jsScript_script: text }));
+    .map((text, role) => ({
+      jsScript_type: role < 3 ? role : -1,
+      jsScript_name: `tab${role}`,
+      jsScript_script: text,
+    }));
   const field = Object.entries(outputs).map(([name, type]) => ({ name, type }));
-  return step('js', 'ScriptValueMod', { compatible: false, jsScripts: { jsScript }, fields: { field }, ...tags });
+  return step('js', 'ScriptValueMod', {
+    compatible: false,
+    jsScripts: { jsScript },
+    fields: { field },
+    ...tags,
+  });
 }
 
-async function valueOf(source: string | string[], type = 'String', tags: Tags = {}): Promise<unknown> {
+async function valueOf(
+  source: string | string[],
+  type = 'String',
+  tags: Tags = {},
+): Promise<unknown> {
   return (await rowsOf([people, script(source, { out: type }, tags)]))[0].out;
 }
 
@@ -28,19 +45,31 @@ test.each([
   ['const k = 2; let out = k * id', '2'],
   ['var twice = function (x) x * 2; out = twice(4)', '8'],
   ['if (id) { function f() { return 1 } }\nvar out = f()\nvar other', '1'],
-  ['var out = parseInt("0x1f") + " " + parseInt("017") + " " + parseInt(8) + " " + parseInt("0.5")', '31 15 8 0'],
+  [
+    'var out = parseInt("0x1f") + " " + parseInt("017") + " " + parseInt(8) + " " + parseInt("0.5")',
+    '31 15 8 0',
+  ],
   ['var out = new Date(0)', 'Thu Jan 01 1970 00:00:00 GMT-0000 (UTC)'],
   [
     'importPackage(java.util); importClass(java.text.DecimalFormat); var l = new ArrayList(); l.add("a"); out = l + new DecimalFormat("00").format(id)',
     '[a]01',
   ],
-  ['with (new JavaImporter(java.util)) out = new TreeSet(["b", "a"]) instanceof java.util.Set', 'true'],
-  ['var out = ""; for each (var part in new java.lang.String("a,b").split(",")) out += part.length()', '11'],
+  [
+    'with (new JavaImporter(java.util)) out = new TreeSet(["b", "a"]) instanceof java.util.Set',
+    'true',
+  ],
+  [
+    'var out = ""; for each (var part in new java.lang.String("a,b").split(",")) out += part.length()',
+    '11',
+  ],
   [
     'try { java.lang.Long.parseLong("x") } catch (e if e.javaException instanceof java.lang.NumberFormatException) { out = e.javaException.getMessage() }',
     'For input string: "x"',
   ],
-  ['java.lang.Thread.sleep(1); out = java.time.LocalDate.parse("2020-01-31").plusMonths(1)', '2020-02-29'],
+  [
+    'java.lang.Thread.sleep(1); out = java.time.LocalDate.parse("2020-01-31").plusMonths(1)',
+    '2020-02-29',
+  ],
   ['eval("var out = name + id")', 'Ann1'],
   [
     'var c = java.util.Calendar.getInstance(); c.set(2021, 0, 31); c.set(c.MONTH, 1); c.set(c.DATE, 2); out = date2str(c.time, "yyyyMMdd")',
@@ -78,13 +107,20 @@ test('an Integer beyond 53 bits keeps its digits when it is only passed on', asy
 test('a write to row changes the field, and a tab can be loaded', async () => {
   const rows = await rowsOf([
     people,
-    script(['row[0] = shout(name)', 'LoadScriptFromTab("tab3")', '', 'function shout(x) { return x + "!" }']),
+    script([
+      'row[0] = shout(name)',
+      'LoadScriptFromTab("tab3")',
+      '',
+      'function shout(x) { return x + "!" }',
+    ]),
   ]);
   expect(rows.map(({ name }) => name)).toEqual(['Ann!', 'Bob!']);
 });
 
 test('changes to standard objects stay within the step', async () => {
-  expect(await valueOf('String.prototype.shout = function () { return this + "!" }; out = name.shout()')).toBe('Ann!');
+  expect(
+    await valueOf('String.prototype.shout = function () { return this + "!" }; out = name.shout()'),
+  ).toBe('Ann!');
   expect(await valueOf('out = typeof "".shout')).toBe('undefined');
 });
 
@@ -102,9 +138,9 @@ test('compatibility mode changes fields through the row', async () => {
 
 test('the step Script has plain values and refuses other languages', async () => {
   expect(await valueOf('out = name === "Ann"', 'Boolean', { type: 'Script' })).toBe(true);
-  expect(await errorOf([people, script('x = 1', {}, { type: 'Script', name: 'a.groovy' })])).toContain(
-    '"groovy" is not supported',
-  );
+  expect(
+    await errorOf([people, script('x = 1', {}, { type: 'Script', name: 'a.groovy' })]),
+  ).toContain('"groovy" is not supported');
 });
 
 test.each([
@@ -131,7 +167,11 @@ test.each([
   ['[1].map(function () { fireToDB("db", "select 1") })', 'fireToDB waits for a server'],
 ])('%s is refused before anything runs', async (source, message) => {
   const sandbox = new Sandbox();
-  const error = await errorOf([people, script([`\n${source}`, `touch("${sandbox.path('ran')}")`])], undefined, sandbox);
+  const error = await errorOf(
+    [people, script([`\n${source}`, `touch("${sandbox.path('ran')}")`])],
+    undefined,
+    sandbox,
+  );
   expect(error).toContain(`script line 2: ${message}`);
   expect(sandbox.exists('ran')).toBe(false);
 });
@@ -146,7 +186,12 @@ test('a field may have the name of a package', async () => {
 
 test('fireToDB waits for its rows, also within functions', async () => {
   const sandbox = new Sandbox();
-  const connection = { name: 'db', type: 'SQLITE', access: 'Native', database: sandbox.path('test.db') };
+  const connection = {
+    name: 'db',
+    type: 'SQLITE',
+    access: 'Native',
+    database: sandbox.path('test.db'),
+  };
   const steps = [
     people,
     script(
@@ -157,7 +202,9 @@ test('fireToDB waits for its rows, also within functions', async () => {
       { out: 'String' },
     ),
   ];
-  const { output, errors } = await sandbox.run(transformation(steps, undefined, { connection }), { tap: 'js' });
+  const { output, errors } = await sandbox.run(transformation(steps, undefined, { connection }), {
+    tap: 'js',
+  });
   expect([errors, output.map(({ out }) => out)]).toEqual([[], ['Ann,2', 'Bob,2']]);
 });
 
@@ -171,14 +218,23 @@ test('sendMail and execProcess reach the outside', async () => {
     onData: (stream, _, done) => void stream.on('data', (part) => (mail += part)).on('end', done),
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const sandbox = new Sandbox({}, { 'mail.smtp.port': String((server.server.address() as any).port) });
-  const source = 'sendMail("127.0.0.1", "a@example.com", "b@example.com", "Sum", execProcess("node -p 40+2"))';
-  await rowsOf([people, script(['', '', source])], undefined, sandbox).finally(() => server.close());
+  const sandbox = new Sandbox(
+    {},
+    { 'mail.smtp.port': String((server.server.address() as any).port) },
+  );
+  const source =
+    'sendMail("127.0.0.1", "a@example.com", "b@example.com", "Sum", execProcess("node -p 40+2"))';
+  await rowsOf([people, script(['', '', source])], undefined, sandbox).finally(() =>
+    server.close(),
+  );
   expect(mail).toMatch(/Subject: Sum[^]*\r\n\r\n42/);
 });
 
 test('-timeout ends an endless script', async () => {
   const sandbox = new Sandbox();
-  const file = sandbox.write('a.ktr', transformation([people, script('for (;;) try { while (true); } catch (e) {}')]));
+  const file = sandbox.write(
+    'a.ktr',
+    transformation([people, script('for (;;) try { while (true); } catch (e) {}')]),
+  );
   expect((await sandbox.pan(`-file=${file}`, '-timeout=300ms')).code).toBe(124);
 });

@@ -4,7 +4,8 @@ import { Sandbox } from '../../support/sandbox';
 import { errorOf, rowsOf } from '../../support/steps';
 
 const words = grid('in', { word: 'String' }, [['pear'], ['fig'], ['apple']]);
-const HEAD = 'public boolean processRow(StepMetaInterface smi, StepDataInterface sdi) throws KettleException';
+const HEAD =
+  'public boolean processRow(StepMetaInterface smi, StepDataInterface sdi) throws KettleException';
 
 function java(source: string, tags: Tags = {}, helpers: Record<string, string> = {}): Tags {
   const normal = Object.entries(helpers).map(([class_name, class_source]) => ({
@@ -12,7 +13,10 @@ function java(source: string, tags: Tags = {}, helpers: Record<string, string> =
     class_name,
     class_source,
   }));
-  const definition = [{ class_type: 'TRANSFORM_CLASS', class_name: 'Processor', class_source: source }, ...normal];
+  const definition = [
+    { class_type: 'TRANSFORM_CLASS', class_name: 'Processor', class_source: source },
+    ...normal,
+  ];
   return step('java', 'UserDefinedJavaClass', {
     definitions: { definition },
     clear_result_fields: true,
@@ -85,9 +89,12 @@ test.each([
 
 test('a normal class serves the transform class', async () => {
   const helpers = { Util: 'public static String twice(String s) { return s + s; }' };
-  expect(await rowsOf([words, java(gathering('return Util.twice((String) words.get(1));'), {}, helpers)])).toEqual([
-    { out: 'figfig' },
-  ]);
+  expect(
+    await rowsOf([
+      words,
+      java(gathering('return Util.twice((String) words.get(1));'), {}, helpers),
+    ]),
+  ).toEqual([{ out: 'figfig' }]);
 });
 
 test('a class without input gives many rows, in a layout of its own', async () => {
@@ -120,7 +127,10 @@ test.each([
   ['return (String) words.get(9);', 'class Processor line 3: IndexOutOfBoundsException'],
   ['return 1 +;', 'class Processor line 3: syntax error'],
   ['return new Gson().toString();', 'class Processor line 3: the Java class Gson is not supported'],
-  ['return words.stream().toString();', 'the Java method java.util.ArrayList.stream() is not supported'],
+  [
+    'return words.stream().toString();',
+    'the Java method java.util.ArrayList.stream() is not supported',
+  ],
   ['Object f = () -> 1; return null;', 'a lambda is not supported'],
 ])('%s is reported', async (body, message) => {
   expect(await errorOf([words, java(gathering(body))])).toContain(message);
@@ -149,6 +159,7 @@ test.each([
     'null',
   ],
 ])('JSON: %s', async (body, out) => {
-  const imports = 'import com.google.gson.*; import org.json.simple.*; import org.json.simple.parser.*;';
+  const imports =
+    'import com.google.gson.*; import org.json.simple.*; import org.json.simple.parser.*;';
   expect(await rowsOf([words, java(imports + gathering(body))])).toEqual([{ out }]);
 });

@@ -16,16 +16,22 @@ const sum = { aggregate: 'sum', subject: 'n', type: 'SUM' };
 test('Group by warns once when a key comes again, and -strict refuses that', async () => {
   const unsorted = transformation([keyed('a', 'b', 'a', 'b'), grouping('GroupBy', [sum])]);
   const { log, success } = await new Sandbox().run(unsorted);
-  expect([success, log.match(/the input is not sorted by k: \[a\] comes again/g)?.length]).toEqual([true, 1]);
+  expect([success, log.match(/the input is not sorted by k: \[a\] comes again/g)?.length]).toEqual([
+    true,
+    1,
+  ]);
   expect((await new Sandbox().run(unsorted, { strict: true })).success).toBe(false);
   expect(
-    (await new Sandbox().run(transformation([keyed('b', 'b', 'a'), grouping('GroupBy', [sum])]))).log,
+    (await new Sandbox().run(transformation([keyed('b', 'b', 'a'), grouping('GroupBy', [sum])])))
+      .log,
   ).not.toContain('sorted');
 });
 
 test('older files give a row without input only if they count', async () => {
   expect(await rowsOf([keyed(), grouping('GroupBy', [sum])])).toEqual([]);
-  const counted = grouping('GroupBy', [{ aggregate: 'rows', subject: 'n', type: 'Number of Values (N)' }]);
+  const counted = grouping('GroupBy', [
+    { aggregate: 'rows', subject: 'n', type: 'Number of Values (N)' },
+  ]);
   expect(await rowsOf([keyed(), counted])).toEqual([{ k: null, rows: 0 }]);
 });
 
@@ -34,24 +40,31 @@ test('sums stay exact beyond 53 bits', async () => {
     ['a', '9007199254740991'],
     ['a', 2],
   ]);
-  expect(await rowsOf([large, grouping('MemoryGroupBy', [sum])])).toEqual([{ k: 'a', sum: 9007199254740993n }]);
+  expect(await rowsOf([large, grouping('MemoryGroupBy', [sum])])).toEqual([
+    { k: 'a', sum: 9007199254740993n },
+  ]);
 });
 
 test("Memory group by gives groups in the order of Java's HashMap", async () => {
-  const rows = await rowsOf([keyed('c', 'a', 'q', 'b', null, 'a'), grouping('MemoryGroupBy', [sum])]);
+  const rows = await rowsOf([
+    keyed('c', 'a', 'q', 'b', null, 'a'),
+    grouping('MemoryGroupBy', [sum]),
+  ]);
   expect(rows.map(({ k, sum }) => `${k}${sum}`)).toEqual(['a8', 'q3', 'b4', 'c1', 'null5']);
 });
 
 test('refuses a percentile out of range', async () => {
-  const wrong = grouping('GroupBy', [{ aggregate: 'p', subject: 'n', type: 'PERCENTILE', valuefield: 120 }]);
+  const wrong = grouping('GroupBy', [
+    { aggregate: 'p', subject: 'n', type: 'PERCENTILE', valuefield: 120 },
+  ]);
   expect(await errorOf([keyed('a'), wrong])).toContain('the percentile "120" of "p" must be');
 });
 
 test('Aggregate rows gives the true extremes', async () => {
   const field = ['MIN', 'MAX'].map((type) => ({ name: 'n', rename: type, type }));
-  expect(await rowsOf([keyed('a', 'b', 'c'), step('all', 'AggregateRows', { fields: { field } })])).toEqual([
-    { MIN: 1, MAX: 3 },
-  ]);
+  expect(
+    await rowsOf([keyed('a', 'b', 'c'), step('all', 'AggregateRows', { fields: { field } })]),
+  ).toEqual([{ MIN: 1, MAX: 3 }]);
 });
 
 test('Univariate statistics, also of negative numbers', async () => {

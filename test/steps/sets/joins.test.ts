@@ -22,7 +22,10 @@ const generated = (name: string, limit: number, tags: Tags = {}) =>
 const BOTH = ['a > join', 'b > join'];
 
 test('Merge join warns once about an unsorted input, whatever the batches', async () => {
-  const definition = transformation([ids('a', [1, 2]), ids('b', [1, 3, 2, 1]), mergeJoin('a', 'b')], BOTH);
+  const definition = transformation(
+    [ids('a', [1, 2]), ids('b', [1, 3, 2, 1]), mergeJoin('a', 'b')],
+    BOTH,
+  );
   const { log } = await new Sandbox().run(definition, { batchSize: 1 });
   expect(log.match(/the rows from .* are not sorted.*?,/g)).toEqual([
     'the rows from "b" are not sorted by id: [2] comes after [3],',
@@ -30,14 +33,18 @@ test('Merge join warns once about an unsorted input, whatever the batches', asyn
 });
 
 test('Merge join refuses keys of two types', async () => {
-  expect(await errorOf([ids('a', [1]), ids('b', [1], 'String'), mergeJoin('a', 'b')], BOTH)).toContain(
-    'the key "id" (Integer) cannot be joined to "id" (String)',
-  );
+  expect(
+    await errorOf([ids('a', [1]), ids('b', [1], 'String'), mergeJoin('a', 'b')], BOTH),
+  ).toContain('the key "id" (Integer) cannot be joined to "id" (String)');
 });
 
 test.each([
   ['Merge join', mergeJoin('a', 'b', 'text'), 25_000],
-  ['Join rows', step('join', 'JoinRows', { main: 'a', directory: 'C:\\no\\such\\folder' }), 105_000],
+  [
+    'Join rows',
+    step('join', 'JoinRows', { main: 'a', directory: 'C:\\no\\such\\folder' }),
+    105_000,
+  ],
 ])('%s reads rows that it holds on disk again and again', async (_, join, many) => {
   const { steps, errors } = await new Sandbox().run(
     transformation([generated('a', 2), generated('b', many), join], BOTH),
@@ -65,12 +72,21 @@ test('Multiway merge join leaves out an input whose hop is disabled', async () =
     [ids('a', [1, 2]), ids('b', [2]), ids('c', []), join],
     ['c > join', ...BOTH],
   ).replace('<enabled>Y', '<enabled>N');
-  expect((await new Sandbox().run(definition, { tap: 'join' })).output).toEqual([{ id: 2, id_1: 2 }]);
+  expect((await new Sandbox().run(definition, { tap: 'join' })).output).toEqual([
+    { id: 2, id_1: 2 },
+  ]);
 });
 
 const ROWS = 2_000_000;
 const numbered = (tags: Tags = {}) =>
-  step('a', 'Sequence', { valuename: 'id', use_counter: true, start_at: 1, increment_by: 1, max_value: ROWS, ...tags });
+  step('a', 'Sequence', {
+    valuename: 'id',
+    use_counter: true,
+    start_at: 1,
+    increment_by: 1,
+    max_value: ROWS,
+    ...tags,
+  });
 const splitting = numbered({ distribute: false });
 const REJOIN = ['rows > a', 'a > b', ...BOTH];
 
@@ -93,7 +109,9 @@ test.each([
 ])(
   '2 million rows that %s need no more than a small heap',
   async (_, steps, hops) => {
-    const sandbox = new Sandbox({ 'test.ktr': transformation([generated('rows', ROWS), ...steps], hops) });
+    const sandbox = new Sandbox({
+      'test.ktr': transformation([generated('rows', ROWS), ...steps], hops),
+    });
     const { code, stdout } = await outcomeOf(
       sandbox.spawn('pan', ['-file=test.ktr'], { NODE_OPTIONS: '--max-old-space-size=40' }),
     );

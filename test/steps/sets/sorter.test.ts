@@ -17,10 +17,28 @@ import { systemProperties } from '../../../src/core/variables/system-properties'
 
 afterEach(() => void systemProperties.delete('PAN_SORT_BYTES'));
 
-const letters = fc.constantFrom('a', 'A', 'b', '_', ' ', '\0', 'é', 'É', '\xfe', '\xff', 'Ā', '€', '\ud83d');
+const letters = fc.constantFrom(
+  'a',
+  'A',
+  'b',
+  '_',
+  ' ',
+  '\0',
+  'é',
+  'É',
+  '\xfe',
+  '\xff',
+  'Ā',
+  '€',
+  '\ud83d',
+);
 const VALUES: Record<ValueType, fc.Arbitrary<Value>> = {
   String: fc.string({ unit: letters, maxLength: 6 }),
-  Integer: fc.oneof(fc.integer({ min: -3, max: 3 }), fc.maxSafeInteger(), fc.bigInt().map(wrapInteger)),
+  Integer: fc.oneof(
+    fc.integer({ min: -3, max: 3 }),
+    fc.maxSafeInteger(),
+    fc.bigInt().map(wrapInteger),
+  ),
   Number: fc.oneof(fc.double(), fc.constantFrom(0, -0, NaN, 1)),
   BigNumber: fc
     .tuple(fc.bigInt(-1100n, 1100n), fc.integer({ min: -2, max: 3 }))
@@ -36,10 +54,21 @@ const VALUES: Record<ValueType, fc.Arbitrary<Value>> = {
 async function expectStableSort(columns: Column[], rows: Row[]): Promise<void> {
   const keys = new Layout(columns).fields;
   const numbered = rows.map((row, at) => [...row, at]);
-  const sorter = createSorter({ keys, width: columns.length + 1, folder: undefined, batchSize: 70 });
-  for (const row of numbered) sorter.add(row);
+  const sorter = createSorter({
+    keys,
+    width: columns.length + 1,
+    folder: undefined,
+    batchSize: 70,
+  });
+  for (const row of numbered) {
+    sorter.add(row);
+  }
   const sorted: Row[] = [];
-  for await (const batch of sorter.drain()) for (const row of batch) sorted.push(row);
+  for await (const batch of sorter.drain()) {
+    for (const row of batch) {
+      sorted.push(row);
+    }
+  }
   const wanted = numbered.toSorted(rowComparator(keys));
   expect(sorted.map((row) => row.at(-1)).join()).toBe(wanted.map((row) => row.at(-1)).join());
   expect(sorted.slice(0, 200)).toEqual(wanted.slice(0, 200));
@@ -57,7 +86,10 @@ test('orders every type as the comparator does, and keeps its values', async () 
     .chain((keys) =>
       fc.tuple(
         fc.constant(keys.map((each) => column('key', each.type, each))),
-        fc.array(fc.tuple(...keys.map(({ type }) => fc.option(VALUES[type]))), { maxLength: 200, size: 'max' }),
+        fc.array(fc.tuple(...keys.map(({ type }) => fc.option(VALUES[type]))), {
+          maxLength: 200,
+          size: 'max',
+        }),
       ),
     );
   await fc.assert(fc.asyncProperty(tables, ([columns, rows]) => expectStableSort(columns, rows)));

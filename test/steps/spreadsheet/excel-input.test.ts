@@ -8,16 +8,23 @@ import { errorOf } from '../../support/steps';
 import { excelInput, report, withParts, workbook } from '../../support/workbooks';
 
 async function read(bytes: Buffer, fields: Tags, tags: Tags = {}, sandbox = new Sandbox()) {
-  const result = await sandbox.run(transformation([excelInput(sandbox.write('in.xls', bytes), fields, tags)]), {
-    tap: 'read',
-  });
+  const result = await sandbox.run(
+    transformation([excelInput(sandbox.write('in.xls', bytes), fields, tags)]),
+    {
+      tap: 'read',
+    },
+  );
   expect(result.errors).toEqual([]);
   return { rows: result.output.map(Object.values), log: result.log };
 }
 
 function failure(bytes: Buffer | string, tags: Tags = {}): Promise<string> {
   const sandbox = new Sandbox();
-  return errorOf([excelInput(sandbox.write('in.xls', bytes), { a: 'Integer' }, tags)], undefined, sandbox);
+  return errorOf(
+    [excelInput(sandbox.write('in.xls', bytes), { a: 'Integer' }, tags)],
+    undefined,
+    sandbox,
+  );
 }
 
 const day = (v: number) => ({ t: 'n', v, z: 'hh:mm' });
@@ -40,12 +47,20 @@ test.each(['xlsx', 'xls', 'ods', 'xlsb'] as const)(
   },
 );
 
-test.each(['xlsx', 'xls'] as const)('%s dates may count from 1904, and are wall-clock times', async (kind) => {
-  const sandbox = new Sandbox();
-  Object.assign(sandbox.properties, { 'user.timezone': 'America/New_York' });
-  const { rows } = await read(workbook(kind, { Data: [['d'], [day(42428.5)]] }, true), { d: 'Date' }, {}, sandbox);
-  expect(rows).toEqual([[new Date('2020-02-29T17:00:00Z')]]);
-});
+test.each(['xlsx', 'xls'] as const)(
+  '%s dates may count from 1904, and are wall-clock times',
+  async (kind) => {
+    const sandbox = new Sandbox();
+    Object.assign(sandbox.properties, { 'user.timezone': 'America/New_York' });
+    const { rows } = await read(
+      workbook(kind, { Data: [['d'], [day(42428.5)]] }, true),
+      { d: 'Date' },
+      {},
+      sandbox,
+    );
+    expect(rows).toEqual([[new Date('2020-02-29T17:00:00Z')]]);
+  },
+);
 
 test('xlsx may have prefixes, no places, rich and inline texts, ISO dates, errors and formulas without results', async () => {
   const sheet = `<x:worksheet xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><x:sheetData><x:row/>
@@ -55,11 +70,17 @@ test('xlsx may have prefixes, no places, rich and inline texts, ISO dates, error
   const { rows, log } = await read(bytes, { a: 'String', b: 'String', c: 'Number', d: 'Number' });
   expect(rows).toEqual([['a\r b', '2021/03/04 05:06:07.000', null, null]]);
   expect(log).toContain('cell C2: field "c": the cell holds the error #N/A');
-  expect(log).toContain('cell D2: field "d": the cell holds a formula whose result was never calculated');
+  expect(log).toContain(
+    'cell D2: field "d": the cell holds a formula whose result was never calculated',
+  );
 });
 
 test.each([
-  ['a title above the header', [['Sales'], [], ['id', 'name'], [1, 'a']], 'the header seems to be in row 3'],
+  [
+    'a title above the header',
+    [['Sales'], [], ['id', 'name'], [1, 'a']],
+    'the header seems to be in row 3',
+  ],
   [
     'columns in another order',
     [
@@ -69,7 +90,9 @@ test.each([
     'field "id" is read from the column headed "name"',
   ],
 ])('%s gets a warning', async (_, cells, warning) => {
-  expect((await read(workbook('xlsx', { Data: cells }), { id: 'String', name: 'String' })).log).toContain(warning);
+  expect(
+    (await read(workbook('xlsx', { Data: cells }), { id: 'String', name: 'String' })).log,
+  ).toContain(warning);
 });
 
 test('a missing column gets a warning, and renamed fields get none', async () => {
@@ -97,7 +120,9 @@ test('a missing sheet, a decimal comma and a date without a format get warnings'
     { n: 'Number', d: 'Date' },
     { sheets: { sheet: [{ name: 'Dta' }, { name: 'DATA' }] } },
   );
-  expect(log).toMatch(/has no sheet "Dta"; its sheets are Data[^]*grouping symbol[^]*43890 is not formatted as a date/);
+  expect(log).toMatch(
+    /has no sheet "Dta"; its sheets are Data[^]*grouping symbol[^]*43890 is not formatted as a date/,
+  );
 });
 
 test.each([
@@ -138,21 +163,39 @@ test('-replay reads only the rows in the line files of an earlier run', async ()
     line_number_files_extension: 'line',
   };
   expect(
-    (await read(workbook('xlsx', { Data: [['a'], [1], ['two'], [3]] }), { a: 'Number' }, tags, sandbox)).rows,
+    (
+      await read(
+        workbook('xlsx', { Data: [['a'], [1], ['two'], [3]] }),
+        { a: 'Number' },
+        tags,
+        sandbox,
+      )
+    ).rows,
   ).toEqual([[1], [3]]);
   const [name] = fs.readdirSync(sandbox.path('lines'));
   expect(sandbox.read(`lines/${name}`)).toBe('3\n');
   sandbox.write('in.xls', workbook('xlsx', { Data: [['a'], [1], [2], [3]] }));
-  const replay = name.replace(/^in\.xls_Data\.(..)(..)(....)-(..)(..)(..)\.line$/, '$3/$2/$1 $4:$5:$6');
-  const { stdout } = await sandbox.pan('-file=test.ktr', `-replay=${replay}`, '-Duser.timezone=UTC');
+  const replay = name.replace(
+    /^in\.xls_Data\.(..)(..)(....)-(..)(..)(..)\.line$/,
+    '$3/$2/$1 $4:$5:$6',
+  );
+  const { stdout } = await sandbox.pan(
+    '-file=test.ktr',
+    `-replay=${replay}`,
+    '-Duser.timezone=UTC',
+  );
   expect(stdout).toContain('I=1,');
 });
 
 test('shared texts that do not fit in memory come back from disk', () => {
   const strings = new SharedStrings();
   const textAt = (at: number) => `${at} é`.padEnd(at % 7 ? 1000 : 5000, '€');
-  for (let at = 0; at < 12_000; at++) strings.add(textAt(at));
-  for (const at of [11_999, 0, 9000, 9001, 9002, 8000]) expect(strings.at(at)).toBe(textAt(at));
+  for (let at = 0; at < 12_000; at++) {
+    strings.add(textAt(at));
+  }
+  for (const at of [11_999, 0, 9000, 9001, 9002, 8000]) {
+    expect(strings.at(at)).toBe(textAt(at));
+  }
   expect(() => strings.at(12_000)).toThrow('lacks its text');
   strings.close();
 });

@@ -53,13 +53,21 @@ test('cells get their formats and colours, and blanks keep the rows in line', as
 
 test('appending writes no second header, and splitting one in each file', async () => {
   const sandbox = new Sandbox();
-  for (let run = 0; run < 2; run++) await write(sandbox, { append: true, file: { splitevery: 2 } });
-  expect(valuesOf(readBack(sandbox, 'out_1.xls').Sheets.Sheet1).map(([n]) => n)).toEqual(['n', 3, 3]);
+  for (let run = 0; run < 2; run++) {
+    await write(sandbox, { append: true, file: { splitevery: 2 } });
+  }
+  expect(valuesOf(readBack(sandbox, 'out_1.xls').Sheets.Sheet1).map(([n]) => n)).toEqual([
+    'n',
+    3,
+    3,
+  ]);
 });
 
 test('a sheet that the template lacks is a copy of its first', async () => {
   const sandbox = new Sandbox();
-  await write(sandbox, { template: { enabled: true, filename: sandbox.write('model.xls', report('xls')) } });
+  await write(sandbox, {
+    template: { enabled: true, filename: sandbox.write('model.xls', report('xls')) },
+  });
   const book = readBack(sandbox, 'out.xls');
   expect(book.SheetNames).toEqual(['Data', 'Sum up', 'Sheet1']);
   expect(valuesOf(book.Sheets.Sheet1).map(([first]) => first)).toEqual([

@@ -25,8 +25,12 @@ function writer(sandbox: Sandbox, extention: string, tags: Tags = {}): Tags {
 async function write(extension: string, existing: Buffer | undefined, tags: Tags, rows = sales) {
   const sandbox = new Sandbox();
   const name = `out.${extension}`;
-  if (existing) sandbox.write(name, existing);
-  const { errors, log } = await sandbox.run(transformation([rows, writer(sandbox, extension, tags)]));
+  if (existing) {
+    sandbox.write(name, existing);
+  }
+  const { errors, log } = await sandbox.run(
+    transformation([rows, writer(sandbox, extension, tags)]),
+  );
   expect(errors).toEqual([]);
   const book = readBack(sandbox, name);
   return { book, sheet: book.Sheets.Data, log, bytes: fs.readFileSync(sandbox.path(name)) };
@@ -101,16 +105,18 @@ describe.each(['xlsx', 'xls'])('%s', (extension) => {
       ['Sum up', 0],
       ['May', 0],
     ]);
-    expect([book.Sheets.May.B2.v, book.Sheets.May.B2.z, book.Sheets.May.B4.f, book.Sheets.Data.B2.v]).toEqual([
-      10,
-      '0.000',
-      'SUM(B2:B3)',
-      1,
-    ]);
+    expect([
+      book.Sheets.May.B2.v,
+      book.Sheets.May.B2.z,
+      book.Sheets.May.B4.f,
+      book.Sheets.Data.B2.v,
+    ]).toEqual([10, '0.000', 'SUM(B2:B3)', 1]);
   });
 
   test('a replaced sheet keeps its place', async () => {
-    const { book, sheet } = await write(extension, report(extension), { file: { if_sheet_exists: 'new' } });
+    const { book, sheet } = await write(extension, report(extension), {
+      file: { if_sheet_exists: 'new' },
+    });
     expect(book.SheetNames).toEqual(['Data', 'Sum up']);
     expect(valuesOf(sheet)).toEqual([
       ['a', 10],
@@ -119,7 +125,10 @@ describe.each(['xlsx', 'xls'])('%s', (extension) => {
   });
 
   test('formulas, hyperlinks, widths and protection', async () => {
-    const formulas = ['IF(B1>=2,"x"&"y",-SUM($B$1:B2)*2^3)', 'ROUND(Data!B2/3,1)+VLOOKUP(10,B1:B2,1,FALSE)'];
+    const formulas = [
+      'IF(B1>=2,"x"&"y",-SUM($B$1:B2)*2^3)',
+      'ROUND(Data!B2/3,1)+VLOOKUP(10,B1:B2,1,FALSE)',
+    ];
     const rows = grid('rows', { f: 'String', n: 'Number', to: 'String' }, [
       [`=${formulas[0]}`, 10, 'https://example.org/?a=1&b=2'],
       [formulas[1], 20, "'Data'!A1"],
@@ -138,9 +147,13 @@ describe.each(['xlsx', 'xls'])('%s', (extension) => {
       "#'Data'!A1",
     ]);
     expect(sheet['!cols']).toHaveLength(2);
-    if (extension === 'xlsx')
-      expect(partsOf(bytes)['xl/worksheets/sheet1.xml']).toContain('<sheetProtection password="DAA7"');
-    else expect(bytes.includes(Buffer.from('13000200a7da', 'hex'))).toBe(true);
+    if (extension === 'xlsx') {
+      expect(partsOf(bytes)['xl/worksheets/sheet1.xml']).toContain(
+        '<sheetProtection password="DAA7"',
+      );
+    } else {
+      expect(bytes.includes(Buffer.from('13000200a7da', 'hex'))).toBe(true);
+    }
   });
 
   test('a failed run leaves the file as it was', async () => {
@@ -161,10 +174,16 @@ test('an xlsx template keeps the parts that are not written to, and gets new com
     fields,
     extend_data_validation: true,
   });
-  const [before, after] = [partsOf(report('xlsx')), partsOf(bytes)];
-  for (const part of ['charts/chart1', 'drawings/drawing1', 'tables/table1', 'worksheets/sheet2'])
+  const before = partsOf(report('xlsx'));
+  const after = partsOf(bytes);
+  for (const part of ['charts/chart1', 'drawings/drawing1', 'tables/table1', 'worksheets/sheet2']) {
     expect(after[`xl/${part}.xml`]).toBe(before[`xl/${part}.xml`]);
-  expect([sheet.A4.c[0].t, sheet.B3.c[0].t, sheet.B3.c[0].a]).toEqual(['checked', 'a', 'Kettle PDI']);
+  }
+  expect([sheet.A4.c[0].t, sheet.B3.c[0].t, sheet.B3.c[0].a]).toEqual([
+    'checked',
+    'a',
+    'Kettle PDI',
+  ]);
   expect(after['xl/worksheets/sheet1.xml']).toMatch(
     /<col min="1" max="4" width="25[^]*<dataValidation [^>]*sqref="B2:B4"/,
   );
@@ -176,18 +195,26 @@ test('a formula that cells share outlives the first of them', async () => {
   const xml = `<x:worksheet xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><x:sheetData>${cell(1, 'C1+$D$1&amp;"A1"')}${cell(2, '')}${cell(3, '')}</x:sheetData></x:worksheet>`;
   const existing = withParts(workbook('xlsx', { Data: [] }), { 'xl/worksheets/sheet1.xml': xml });
   const { bytes, log } = await write('xlsx', existing, { forceFormulaRecalculation: true });
-  expect(partsOf(bytes)['xl/worksheets/sheet1.xml']).toContain('<c r="A3"><f>C3+$D$1&amp;&quot;A1&quot;</f></c>');
+  expect(partsOf(bytes)['xl/worksheets/sheet1.xml']).toContain(
+    '<c r="A3"><f>C3+$D$1&amp;&quot;A1&quot;</f></c>',
+  );
   expect(log).toContain('formulas are saved without results');
 });
 
 test.each([
   ['xls', { startingCell: 'A65536' }, 'an xls sheet holds 65,536 rows at most'],
-  ['xls', { fields: { field: { name: 'name', formula: true } } }, 'the formula "a" cannot be written to xls'],
+  [
+    'xls',
+    { fields: { field: { name: 'name', formula: true } } },
+    'the formula "a" cannot be written to xls',
+  ],
   ['xlsx', { startingCell: '3B' }, '"3B" is no cell reference'],
   ['xlsx', { file: { sheetname: 'a/b' } }, '"a/b" cannot name a sheet'],
   ['xlsx', { template: { enabled: true, filename: 'model.xls' } }, 'must have the same extension'],
 ])('%s with %j fails and writes nothing', async (extension, tags, message) => {
   const sandbox = new Sandbox();
-  expect(await errorOf([sales, writer(sandbox, extension, tags)], undefined, sandbox)).toContain(message);
+  expect(await errorOf([sales, writer(sandbox, extension, tags)], undefined, sandbox)).toContain(
+    message,
+  );
   expect(sandbox.exists(`out.${extension}`)).toBe(false);
 });

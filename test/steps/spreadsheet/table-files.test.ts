@@ -5,13 +5,19 @@ import { step, type Tags } from '../../support/definitions';
 import { ROOT, Sandbox } from '../../support/sandbox';
 import { errorOf } from '../../support/steps';
 
-const fixture = (name: string): Buffer => fs.readFileSync(`${ROOT}/fixtures/conformance/formats/${name}`);
-const [dbf, mdb] = [fixture('xbase-input/stock.dbf'), zlib.gunzipSync(fixture('access-input/stock.mdb.gz'))];
+const fixture = (name: string): Buffer =>
+  fs.readFileSync(`${ROOT}/fixtures/conformance/formats/${name}`);
+const dbf = fixture('xbase-input/stock.dbf');
+const mdb = zlib.gunzipSync(fixture('access-input/stock.mdb.gz'));
 const xbase = (file_dbf: string): Tags => step('read', 'XBaseInput', { file_dbf });
 const access =
   (table_name: string, attribut: string) =>
   (name: string): Tags =>
-    step('read', 'AccessInput', { file: { name }, table_name, fields: { field: { name: 'a', attribut } } });
+    step('read', 'AccessInput', {
+      file: { name },
+      table_name,
+      fields: { field: { name: 'a', attribut } },
+    });
 
 test.each([
   ['is cut short: it has', dbf.subarray(0, -10), xbase],
@@ -22,5 +28,7 @@ test.each([
   ['has no column "colour"', mdb, access('stock', 'colour')],
 ])('a file that %s', async (message, bytes, input) => {
   const sandbox = new Sandbox();
-  expect(await errorOf([input(sandbox.write('table', bytes))], undefined, sandbox)).toContain(`table ${message}`);
+  expect(await errorOf([input(sandbox.write('table', bytes))], undefined, sandbox)).toContain(
+    `table ${message}`,
+  );
 });

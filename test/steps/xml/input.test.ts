@@ -6,7 +6,9 @@ const getData = (xpaths: Tags, tags: Tags = {}) =>
   step('read', 'getXMLData', {
     file: { name: '${DIR}/in.xml' },
     loopxpath: '/r/i',
-    fields: { field: Object.entries(xpaths).map(([name, xpath]) => ({ name, xpath, repeat: false })) },
+    fields: {
+      field: Object.entries(xpaths).map(([name, xpath]) => ({ name, xpath, repeat: false })),
+    },
     ...tags,
   });
 const stream = (tags: Tags = {}) =>
@@ -38,9 +40,15 @@ test.each([
 
 test('tells of bytes that disagree with the declaration', async () => {
   const latin = Buffer.from(declared('UTF-8'), 'latin1');
-  expect((await run(latin, getData({ v: '.' }))).errors[0]).toContain('in.xml: the bytes near number 49 are not UTF-8');
-  expect((await run(latin, getData({ v: '.' }, { encoding: 'windows-1252' }))).output).toEqual([{ v: 'Zoë\nx' }]);
-  expect((await run(declared('ISO-8859-1'), getData({ v: '.' }))).log).toContain('its bytes look like UTF-8');
+  expect((await run(latin, getData({ v: '.' }))).errors[0]).toContain(
+    'in.xml: the bytes near number 49 are not UTF-8',
+  );
+  expect((await run(latin, getData({ v: '.' }, { encoding: 'windows-1252' }))).output).toEqual([
+    { v: 'Zoë\nx' },
+  ]);
+  expect((await run(declared('ISO-8859-1'), getData({ v: '.' }))).log).toContain(
+    'its bytes look like UTF-8',
+  );
 });
 
 test('says where the XML is broken', async () => {
@@ -52,16 +60,26 @@ test('says where the XML is broken', async () => {
 test('expands entities and defaults of its own, and reads none from outside', async () => {
   const doctype =
     '<!DOCTYPE r [<!ENTITY a "A&#38;amp;"><!ENTITY b "&a;B"><!ENTITY x SYSTEM "secret.txt"><!ATTLIST i k CDATA "K">]>';
-  const { output, log } = await run(`${doctype}<r><i>&b;&x;</i></r>`, getData({ v: '.', k: '@k' }), {
-    'secret.txt': 'secret',
-  });
+  const { output, log } = await run(
+    `${doctype}<r><i>&b;&x;</i></r>`,
+    getData({ v: '.', k: '@k' }),
+    {
+      'secret.txt': 'secret',
+    },
+  );
   expect(output).toEqual([{ v: 'A&B', k: 'K' }]);
   expect(log).toContain('the entity &x; is defined outside the document');
 });
 
 test('limits the expansion of entities', async () => {
-  const entities = Array.from({ length: 12 }, (_, n) => `<!ENTITY e${n + 1} "${`&e${n};`.repeat(10)}">`).join('');
-  const { errors } = await run(`<!DOCTYPE r [<!ENTITY e0 "ha">${entities}]><r><i>&e12;</i></r>`, getData({ v: '.' }));
+  const entities = Array.from(
+    { length: 12 },
+    (_, n) => `<!ENTITY e${n + 1} "${`&e${n};`.repeat(10)}">`,
+  ).join('');
+  const { errors } = await run(
+    `<!DOCTYPE r [<!ENTITY e0 "ha">${entities}]><r><i>&e12;</i></r>`,
+    getData({ v: '.' }),
+  );
   expect(errors[0]).toContain('PAN_MAX_ENTITY_CHARACTERS');
 });
 
@@ -76,7 +94,10 @@ test('a prune path keeps what stands above and before the element', async () => 
 
 test('a prune path gives each row once when the file is read in pieces', async () => {
   const xml = `<r>${`<g>${'<i>a</i>'.repeat(50)}</g>`.repeat(400)}</r>`;
-  const { output } = await run(xml, getData({ v: 'count(/r/g)' }, { loopxpath: '/r/g/i', prunePath: '/r/g' }));
+  const { output } = await run(
+    xml,
+    getData({ v: 'count(/r/g)' }, { loopxpath: '/r/g/i', prunePath: '/r/g' }),
+  );
   expect([output.length, new Set(output.map(({ v }) => v))]).toEqual([20_000, new Set(['1'])]);
 });
 
@@ -88,12 +109,14 @@ test('the value of a token stays a value', async () => {
 });
 
 test('validates against the DTD that the file names', async () => {
-  const [read, files] = [
-    getData({ v: '.' }, { validating: true }),
-    { 'r.dtd': '<!ELEMENT r (i)><!ELEMENT i (#PCDATA)>' },
-  ];
-  expect((await run('<!DOCTYPE r SYSTEM "r.dtd"><r><i>1</i></r>', read, files)).output).toEqual([{ v: '1' }]);
-  expect((await run('<!DOCTYPE r SYSTEM "r.dtd"><r/>', read, files)).errors[0]).toContain('does not follow the DTD');
+  const read = getData({ v: '.' }, { validating: true });
+  const files = { 'r.dtd': '<!ELEMENT r (i)><!ELEMENT i (#PCDATA)>' };
+  expect((await run('<!DOCTYPE r SYSTEM "r.dtd"><r><i>1</i></r>', read, files)).output).toEqual([
+    { v: '1' },
+  ]);
+  expect((await run('<!DOCTYPE r SYSTEM "r.dtd"><r/>', read, files)).errors[0]).toContain(
+    'does not follow the DTD',
+  );
 });
 
 test('the stream has the events and places of Woodstox', async () => {
@@ -116,7 +139,13 @@ test('the SAX step finds elements by their place and by an attribute', async () 
   const read = step('read', 'XMLInputSax', {
     file: { name: '${DIR}/in.xml' },
     positions: { position: ['Ep=r/1', 'Ep=i/1'] },
-    fields: { field: [field('id', 'A=id/1'), field('b2', 'Ep=b/2'), field('en_t1', 'Ea=n/lang:en', 'Ep=t/1')] },
+    fields: {
+      field: [
+        field('id', 'A=id/1'),
+        field('b2', 'Ep=b/2'),
+        field('en_t1', 'Ea=n/lang:en', 'Ep=t/1'),
+      ],
+    },
   });
   const xml =
     '<r><i id="1"><a/><b>x</b><n lang="de"><t>y</t></n><n lang="en"><t>z</t></n></i><o/><i id="2"><b>first</b></i></r>';

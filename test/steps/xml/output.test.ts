@@ -19,7 +19,9 @@ test('XML output writes what the encoding lacks as a reference', async () => {
 
 test('XML output names a character that XML cannot hold', async () => {
   const make = step('make', 'Formula', { formula: { field_name: 'c', formula_string: 'CHAR(1)' } });
-  expect(await errorOf([texts('a'), make, output('')])).toContain('row 1: field "c": "\\u0001" holds U+0001');
+  expect(await errorOf([texts('a'), make, output('')])).toContain(
+    'row 1: field "c": "\\u0001" holds U+0001',
+  );
 });
 
 test('Add XML refuses a name that is none', async () => {
@@ -37,7 +39,12 @@ test('the key of XML join stays a value', async () => {
       sourceXMLstep: 'parts',
       sourceXMLfield: 'xml',
     },
-    ...{ targetXPath: "//i[@k='?']", complexJoin: true, joinCompareField: 'key', omitXMLHeader: true },
+    ...{
+      targetXPath: "//i[@k='?']",
+      complexJoin: true,
+      joinCompareField: 'key',
+      omitXMLHeader: true,
+    },
   });
   const [{ joined }] = await rowsOf(
     [texts(`<r><i k="a"/><i k="o'x"/></r>`), parts, join],
@@ -47,7 +54,8 @@ test('the key of XML join stays a value', async () => {
 });
 
 test('the XSD validator follows includes, and gives the fault', async () => {
-  const schema = (content: string) => `<schema xmlns="http://www.w3.org/2001/XMLSchema">${content}</schema>`;
+  const schema = (content: string) =>
+    `<schema xmlns="http://www.w3.org/2001/XMLSchema">${content}</schema>`;
   const sandbox = new Sandbox({
     'a.xsd': schema('<include schemaLocation="more/b.xsd"/>'),
     'more/b.xsd': schema('<element name="n" type="int"/>'),
@@ -56,7 +64,11 @@ test('the XSD validator follows includes, and gives the fault', async () => {
     ...{ xmlstream: 's', xsdsource: 'filename', xdsfilename: '${DIR}/a.xsd' },
     ...{ resultfieldname: 'valid', addvalidationmsg: true, validationmsgfield: 'why' },
   });
-  const rows = await rowsOf([texts('<n>1</n>', '<n>x</n>', '<!DOCTYPE n><n>1</n>'), validate], undefined, sandbox);
+  const rows = await rowsOf(
+    [texts('<n>1</n>', '<n>x</n>', '<!DOCTYPE n><n>1</n>'), validate],
+    undefined,
+    sandbox,
+  );
   expect(rows.map(({ valid, why }) => [valid, why])).toEqual([
     [true, null],
     [false, expect.stringContaining("line 1: Element 'n': 'x' is not a valid value")],

@@ -7,16 +7,22 @@ export const DIGIT_PAIRS = Uint16Array.from(
   (_, n) => (48 + Math.floor(n / 10)) | ((48 + (n % 10)) << 8),
 );
 
-const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+const viewOf = (bytes: Buffer): DataView =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
-/** A growing buffer of UTF-8 text. Whoever writes into `bytes` or their `view` directly calls `reserve` first. */
+/**
+ * A growing buffer of UTF-8 text. Whoever writes into `bytes` or their `view` directly calls
+ * `reserve` first.
+ */
 export class ByteWriter {
   bytes = Buffer.allocUnsafe(4000);
   view = viewOf(this.bytes);
   at = 0;
 
   reserve(length: number): Buffer {
-    if (this.at + length > this.bytes.length) this.grow(length);
+    if (this.at + length > this.bytes.length) {
+      this.grow(length);
+    }
     return this.bytes;
   }
 
@@ -26,23 +32,32 @@ export class ByteWriter {
   }
 
   text(text: string): void {
-    if (!this.plainText(text, -1, -1)) this.raw(UTF8.encode(text));
+    if (!this.plainText(text, -1, -1)) {
+      this.raw(UTF8.encode(text));
+    }
   }
 
-  /** Writes a text unless it holds one of two ASCII characters or a surrogate, and tells whether it did. */
+  /**
+   * Writes a text unless it holds one of two ASCII characters or a surrogate, and tells whether it
+   * did.
+   */
   plainText(text: string, first: number, second: number): boolean {
     const bytes = this.reserve(text.length * 3);
     let { at } = this;
     for (let i = 0; i < text.length; i++) {
       const code = text.charCodeAt(i);
       if (code < 0x80) {
-        if (code === first || code === second) return false;
+        if (code === first || code === second) {
+          return false;
+        }
         bytes[at++] = code;
         continue;
       }
-      if (code < 0x800) bytes[at++] = 0xc0 | (code >> 6);
-      else if ((code & 0xf800) === 0xd800) return false;
-      else {
+      if (code < 0x800) {
+        bytes[at++] = 0xc0 | (code >> 6);
+      } else if ((code & 0xf800) === 0xd800) {
+        return false;
+      } else {
         bytes[at++] = 0xe0 | (code >> 12);
         bytes[at++] = 0x80 | ((code >> 6) & 0x3f);
       }
@@ -54,11 +69,17 @@ export class ByteWriter {
 
   /** A whole number from 0 to 2^53, padded with zeros to `least` digits. */
   digits(value: number, least: number): void {
-    if (value > 0x7fffffff) return this.text(String(value).padStart(least, '0'));
+    if (value > 0x7fffffff) {
+      return this.text(String(value).padStart(least, '0'));
+    }
     let rest = value | 0;
     let length = 1;
-    while (length < 10 && rest >= POWERS[length]) length++;
-    if (length < least) length = least;
+    while (length < 10 && rest >= POWERS[length]) {
+      length++;
+    }
+    if (length < least) {
+      length = least;
+    }
     const bytes = this.reserve(length);
     const { at: start, view } = this;
     let at = (this.at = start + length);
@@ -67,7 +88,9 @@ export class ByteWriter {
       view.setUint16((at -= 2), DIGIT_PAIRS[rest - hundreds * 100], true);
       rest = hundreds;
     }
-    if (at > start) bytes[start] = 48 + rest;
+    if (at > start) {
+      bytes[start] = 48 + rest;
+    }
   }
 
   byte(code: number): void {

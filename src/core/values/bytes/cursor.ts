@@ -1,7 +1,10 @@
 import { CR, LF } from '../../../formats/text/blocks';
 import { RecentTexts } from '../../../formats/text/recent-texts';
 
-/** V8 copies a shorter substring; a longer one would keep the whole block alive for as long as the value lives. */
+/**
+ * V8 copies a shorter substring; a longer one would keep the whole block alive for as long as the
+ * value lives.
+ */
 const SHORT = 13;
 
 const recent = new RecentTexts();
@@ -43,7 +46,9 @@ export class Cursor {
   nextLine(joinsCrLf: boolean): string {
     const { bytes, at: start } = this;
     let end = start;
-    while (bytes[end] !== LF && bytes[end] !== CR) end++;
+    while (bytes[end] !== LF && bytes[end] !== CR) {
+      end++;
+    }
     this.ending = bytes[end] === LF ? '\n' : joinsCrLf && bytes[end + 1] === LF ? '\r\n' : '\r';
     this.at = end + this.ending.length;
     this.line++;

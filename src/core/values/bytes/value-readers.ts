@@ -1,4 +1,7 @@
-/** Source text that reads the common notations straight from bytes. What it does not know is left to `parser(column)`. */
+/**
+ * Source text that reads the common notations straight from bytes. What it does not know is left to
+ * `parser(column)`.
+ */
 import { DAY, dayNumberOf } from '../calendar';
 import type { Column } from '../column';
 import { dateMask, fixedOffsets } from '../date-mask';
@@ -7,19 +10,24 @@ import { inputNumberMask } from '../parse';
 import { defaultMask } from '../settings';
 
 /**
- * Statements that read `value` from `bytes` or their `view`, and move `at` behind it; or else `break quick`.
- * The caller checks that the field ends there. The buffer must end with a byte that is no digit.
+ * Statements that read `value` from `bytes` or their `view`, and move `at` behind it; or else
+ * `break quick`. The caller checks that the field ends there. The buffer must end with a byte that
+ * is no digit.
  */
 export interface QuickValue {
   readonly source: string;
   readonly bindings?: Readonly<Record<string, unknown>>;
 }
 
-/** With no more digits than this, both the digits and the power of ten are exact, and so their quotient is rightly rounded. */
+/**
+ * With no more digits than this, both the digits and the power of ten are exact, and so their
+ * quotient is rightly rounded.
+ */
 const MOST_DIGITS = 15;
 const POWERS = Float64Array.from({ length: MOST_DIGITS + 1 }, (_, n) => 10 ** n);
 
-const DIGITS = 'for (let digit; (digit = bytes[at] - 48) >= 0 && digit <= 9; at++) value = value * 10 + digit;';
+const DIGITS =
+  'for (let digit; (digit = bytes[at] - 48) >= 0 && digit <= 9; at++) value = value * 10 + digit;';
 const WHOLE_PART = `const negative = bytes[at] === 45, first = negative ? ++at : at;
   value = 0; ${DIGITS}
   if (at === first) break quick;`;
@@ -37,30 +45,42 @@ function number(point: number): QuickValue {
 }
 
 const DAYS_IN_MONTH = Uint8Array.of(0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31);
-const [FIRST_YEAR, LAST_YEAR] = [1600, 2400];
+const FIRST_YEAR = 1600;
+const LAST_YEAR = 2400;
 let tables: { readonly PAIRS: Int8Array; readonly MONTH_STARTS: Int32Array } | undefined;
 
-/** `PAIRS` gives the number that two bytes spell, or -1. `MONTH_STARTS` fills up as months occur. */
+/**
+ * `PAIRS` gives the number that two bytes spell, or -1. `MONTH_STARTS` fills up as months occur.
+ */
 function dateTables(): NonNullable<typeof tables> {
-  if (tables) return tables;
+  if (tables) {
+    return tables;
+  }
   const PAIRS = new Int8Array(1 << 16).fill(-1);
-  for (let n = 0; n < 100; n++) PAIRS[(48 + Math.floor(n / 10)) | ((48 + (n % 10)) << 8)] = n;
+  for (let n = 0; n < 100; n++) {
+    PAIRS[(48 + Math.floor(n / 10)) | ((48 + (n % 10)) << 8)] = n;
+  }
   return (tables = { PAIRS, MONTH_STARTS: new Int32Array((LAST_YEAR - FIRST_YEAR) * 12) });
 }
 
 function date(column: Column, reserved: string): QuickValue | undefined {
   const text = column.mask || defaultMask(column.type);
   // A Timestamp is first tried in SQL's notation, in the run's zone, whatever its mask.
-  if (column.type === 'Timestamp' && (column.timeZone || !/^yyyy-MM-dd( HH:mm:ss(\.SSS)?)?$/.test(text)))
+  if (
+    column.type === 'Timestamp' &&
+    (column.timeZone || !/^yyyy-MM-dd( HH:mm:ss(\.SSS)?)?$/.test(text))
+  ) {
     return undefined;
+  }
   const mask = dateMask(text, { timeZone: column.timeZone });
   const fixed = fixedOffsets(mask);
   if (
     !fixed ||
     fixed.year < 0 ||
     mask.parts.some(({ literal }) => [...reserved].some((sign) => literal.includes(sign)))
-  )
+  ) {
     return undefined;
+  }
   const { length, literals, year, month, day, hour, minute, second, millisecond } = fixed;
   const two = (offset: number, absent = 0): string =>
     offset < 0 ? String(absent) : `PAIRS[view.getUint16(at + ${offset}, true)]`;
@@ -84,16 +104,31 @@ function date(column: Column, reserved: string): QuickValue | undefined {
   return { source, bindings: { ...dateTables(), DAYS_IN_MONTH, dayNumberOf, zone: mask.zone } };
 }
 
-/** The quick way for a column, if it has one. `reserved` holds the characters that end a field, which it must not take. */
+/**
+ * The quick way for a column, if it has one. `reserved` holds the characters that end a field,
+ * which it must not take.
+ */
 export function quickValue(column: Column, reserved: string): QuickValue | undefined {
-  if (/[\d-]/.test(reserved)) return undefined;
+  if (/[\d-]/.test(reserved)) {
+    return undefined;
+  }
   try {
-    if (column.type === 'Date' || column.type === 'Timestamp') return date(column, reserved);
-    if (column.type !== 'Integer' && column.type !== 'Number') return undefined;
+    if (column.type === 'Date' || column.type === 'Timestamp') {
+      return date(column, reserved);
+    }
+    if (column.type !== 'Integer' && column.type !== 'Number') {
+      return undefined;
+    }
     const mask = inputNumberMask(column);
-    if (!isPlain(mask)) return undefined;
-    if (column.type === 'Integer') return INTEGER;
-    return number(reserved.includes(mask.decimal) || mask.decimal > '\x7f' ? -1 : mask.decimal.charCodeAt(0));
+    if (!isPlain(mask)) {
+      return undefined;
+    }
+    if (column.type === 'Integer') {
+      return INTEGER;
+    }
+    return number(
+      reserved.includes(mask.decimal) || mask.decimal > '\x7f' ? -1 : mask.decimal.charCodeAt(0),
+    );
   } catch {
     // A bad mask fails in the general parser, once a value needs it.
     return undefined;

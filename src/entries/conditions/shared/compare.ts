@@ -1,17 +1,24 @@
 import { breathe } from '../../../core/run/pause';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 
-export async function sameContent(first: VirtualFile, second: VirtualFile, signal: AbortSignal): Promise<boolean> {
+export async function sameContent(
+  first: VirtualFile,
+  second: VirtualFile,
+  signal: AbortSignal,
+): Promise<boolean> {
   const other = second.read()[Symbol.asyncIterator]();
   let ahead: Buffer = Buffer.alloc(0);
   const fill = async (length: number): Promise<void> => {
-    for (let next; ahead.length < length && !(next = await other.next()).done;)
+    for (let next; ahead.length < length && !(next = await other.next()).done;) {
       ahead = Buffer.concat([ahead, next.value]);
+    }
   };
   try {
     for await (const chunk of first.read()) {
       await fill(chunk.length);
-      if (!chunk.equals(ahead.subarray(0, chunk.length))) return false;
+      if (!chunk.equals(ahead.subarray(0, chunk.length))) {
+        return false;
+      }
       ahead = ahead.subarray(chunk.length);
       await breathe();
       signal.throwIfAborted();

@@ -5,7 +5,17 @@ import { choice, expanded, group } from '../../../core/model/options';
 export const numberTestOptions = group('.', {
   condition: choice(
     'successnumbercondition',
-    ['equal', 'different', 'smaller', 'smallequal', 'greater', 'greaterequal', 'between', 'inlist', 'notinlist'],
+    [
+      'equal',
+      'different',
+      'smaller',
+      'smallequal',
+      'greater',
+      'greaterequal',
+      'between',
+      'inlist',
+      'notinlist',
+    ],
     { lenient: true },
   ),
   value: expanded('comparevalue'),
@@ -17,12 +27,17 @@ export type NumberTest = ReturnType<typeof numberTestOptions.read>;
 /** `Double.parseDouble`. */
 export function parseDouble(text: string): number {
   const number = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)[df]?$/i.exec(text.trim())?.[1];
-  if (number === undefined && !/^[+-]?(NaN|Infinity)$/.test(text.trim()))
+  if (number === undefined && !/^[+-]?(NaN|Infinity)$/.test(text.trim())) {
     throw new KettleError(`${quote(text)} is not a number`);
+  }
   return Number(number ?? text);
 }
 
-export function passes(actual: number, { condition, value, min, max }: NumberTest, parse = parseDouble): boolean {
+export function passes(
+  actual: number,
+  { condition, value, min, max }: NumberTest,
+  parse = parseDouble,
+): boolean {
   switch (condition) {
     case 'equal':
       return actual === parse(value);
@@ -37,7 +52,9 @@ export function passes(actual: number, { condition, value, min, max }: NumberTes
     case 'greaterequal':
       return actual >= parse(value);
     case 'between':
-      if (parse(min) >= parse(max)) throw new KettleError(`the minimum ${min} must be below the maximum ${max}`);
+      if (parse(min) >= parse(max)) {
+        throw new KettleError(`the minimum ${min} must be below the maximum ${max}`);
+      }
       return actual >= parse(min) && actual <= parse(max);
     default:
       return listItems(value).some((item) => actual === parse(item)) === (condition === 'inlist');

@@ -19,8 +19,12 @@ export const rowCountOptions = {
   connection: connection(),
   schema: expanded('schemaname'),
   table: expanded('tablename'),
-  condition: choice('success_condition', Object.keys(TESTS) as (keyof typeof TESTS)[], { lenient: true }),
-  ownSql: flag('is_custom_sql', { about: "counts the rows of `custom_sql` instead of the table's" }),
+  condition: choice('success_condition', Object.keys(TESTS) as (keyof typeof TESTS)[], {
+    lenient: true,
+  }),
+  ownSql: flag('is_custom_sql', {
+    about: "counts the rows of `custom_sql` instead of the table's",
+  }),
   sql: text('custom_sql'),
   replaceVariables: flag('is_usevars'),
   addRows: flag('add_rows_result', { about: "adds the query's rows to the result" }),
@@ -40,16 +44,26 @@ export interface RowCount {
 }
 
 /** Gives a function that counts the rows and holds their number against `limit`. */
-export function rowCounter(entry: Entry, options: Options, limit: number): (database: Database) => Promise<RowCount> {
+export function rowCounter(
+  entry: Entry,
+  options: Options,
+  limit: number,
+): (database: Database) => Promise<RowCount> {
   const sql = options.replaceVariables ? entry.variables.expand(options.sql) : options.sql;
-  if (options.ownSql ? !sql : !options.table) throw new KettleError(`no ${options.ownSql ? 'SQL' : 'table'} is given`);
+  if (options.ownSql ? !sql : !options.table) {
+    throw new KettleError(`no ${options.ownSql ? 'SQL' : 'table'} is given`);
+  }
   return async (database) => {
     const rows: ResultRow[] = [];
     let count = 0;
     if (options.ownSql) {
       for await (const { layout, rows: part } of database.prepare(sql).stream([])) {
         count += part.length;
-        if (options.addRows) for (const row of part) rows.push({ layout, row });
+        if (options.addRows) {
+          for (const row of part) {
+            rows.push({ layout, row });
+          }
+        }
       }
     } else {
       const table = database.connection.table(options.schema, options.table);

@@ -1,9 +1,20 @@
-/** What the entries that copy and move files have in common: from a line of their table to pairs of files. */
+/**
+ * What the entries that copy and move files have in common: from a line of their table to pairs of
+ * files.
+ */
 import { KettleError } from '../../../core/errors';
 import { type Found, listFolder, nameMatcher } from '../../../core/files/file-list';
 import { pathBelow, requireFolder } from '../../../core/files/transfer';
 import type { VirtualFile } from '../../../core/files/virtual-file';
-import { expanded, flag, ignored, list, path, refined, type Values } from '../../../core/model/options';
+import {
+  expanded,
+  flag,
+  ignored,
+  list,
+  path,
+  refined,
+  type Values,
+} from '../../../core/model/options';
 import type { Result } from '../../../core/run/result';
 import type { Entry } from '../../../core/job/entry';
 import { linesOrRows } from '../../shared/file-lines';
@@ -17,7 +28,10 @@ export const transferOptions = {
     destination: refined(path('destination_filefolder', 'write'), unmarked),
     mask: expanded('wildcard'),
     sourceCluster: ignored('source_configuration_name', 'the path says where the file is'),
-    destinationCluster: ignored('destination_configuration_name', 'the path says where the file is'),
+    destinationCluster: ignored(
+      'destination_configuration_name',
+      'the path says where the file is',
+    ),
   }),
   fromRows: flag('arg_from_previous'),
   deep: flag('include_subfolders'),
@@ -32,7 +46,10 @@ export class FolderToFileError extends KettleError {}
 
 export interface Transfer extends Found {
   readonly target: VirtualFile;
-  /** The folder that the line names as destination; undefined if the line names a single source file. */
+  /**
+   * The folder that the line names as destination; undefined if the line names a single source
+   * file.
+   */
   readonly base?: VirtualFile;
 }
 
@@ -48,19 +65,31 @@ export async function transfersOf(
   entry: Entry,
   followLinks: boolean,
 ): Promise<Transfer[]> {
-  const [source, destination] = [entry.file(line.source), entry.file(line.destination)];
+  const source = entry.file(line.source);
+  const destination = entry.file(line.destination);
   const info = await source.stat();
-  if (!info) throw new KettleError(`the source ${source} does not exist`);
+  if (!info) {
+    throw new KettleError(`the source ${source} does not exist`);
+  }
   await requireFolder(options.toFile ? destination.parent() : destination, options.createFolder);
   if (info.type === 'file') {
     const intoFolder = (await destination.stat())?.type === 'folder';
-    return [{ file: source, info, target: intoFolder ? destination.child(source.baseName) : destination }];
+    return [
+      { file: source, info, target: intoFolder ? destination.child(source.baseName) : destination },
+    ];
   }
-  if (options.toFile)
-    throw new FolderToFileError(`the source ${source} is a folder, but the destination is said to be a file`);
+  if (options.toFile) {
+    throw new FolderToFileError(
+      `the source ${source} is a folder, but the destination is said to be a file`,
+    );
+  }
   const matches = nameMatcher(line.mask);
   const withFolders = options.deep && options.withFolders && !line.mask;
   return (await listFolder(source, options.deep, { followLinks }))
     .filter(({ file, info }) => (info.type === 'file' ? matches(file.baseName) : withFolders))
-    .map((found) => ({ ...found, base: destination, target: destination.child(pathBelow(source, found.file)) }));
+    .map((found) => ({
+      ...found,
+      base: destination,
+      target: destination.child(pathBelow(source, found.file)),
+    }));
 }

@@ -21,7 +21,9 @@ function saveTemporarily(activity: Activity, content: Buffer): string {
 
 function batchFile(name: string): Script {
   const quoted = (word: string): string => {
-    if (/["%\r\n]/.test(word)) throw new KettleError(`cmd.exe would interpret the argument ${quote(word)}`);
+    if (/["%\r\n]/.test(word)) {
+      throw new KettleError(`cmd.exe would interpret the argument ${quote(word)}`);
+    }
     return /^[\w.:\\/-]+$/.test(word) ? word : `"${word}"`;
   };
   return (args) => ({
@@ -30,11 +32,21 @@ function batchFile(name: string): Script {
   });
 }
 
-/** A script from a text or a file. It needs neither a `#!` line nor the right to execute, and may have CRLF line ends. */
-export async function openScript(activity: Activity, source: string | VirtualFile): Promise<Script> {
+/**
+ * A script from a text or a file. It needs neither a `#!` line nor the right to execute, and may
+ * have CRLF line ends.
+ */
+export async function openScript(
+  activity: Activity,
+  source: string | VirtualFile,
+): Promise<Script> {
   const [saved, local] =
-    typeof source === 'string' ? [Buffer.from(source), undefined] : [await source.readAll(), source.localPath];
-  if (IS_WINDOWS) return batchFile(local ?? saveTemporarily(activity, saved));
+    typeof source === 'string'
+      ? [Buffer.from(source), undefined]
+      : [await source.readAll(), source.localPath];
+  if (IS_WINDOWS) {
+    return batchFile(local ?? saveTemporarily(activity, saved));
+  }
   const isBinary = saved.subarray(0, 80).includes(0);
   const text = isBinary
     ? ''
@@ -44,7 +56,8 @@ export async function openScript(activity: Activity, source: string | VirtualFil
         .replace(/\r\n?/g, '\n');
   const content = isBinary ? saved : Buffer.from(text, 'latin1');
   const name = local && content.equals(saved) ? local : saveTemporarily(activity, content);
-  const interpreter = /^#![ \t]*(\S+)[ \t]*(.*)/.exec(text)?.slice(1) ?? (isBinary ? [] : ['/bin/sh']);
+  const interpreter =
+    /^#![ \t]*(\S+)[ \t]*(.*)/.exec(text)?.slice(1) ?? (isBinary ? [] : ['/bin/sh']);
   const start = interpreter.map((word) => word.trim()).filter(Boolean);
   return (args) => ({ command: [...start, name, ...args] });
 }

@@ -19,9 +19,13 @@ export const getOptions = {
   mask: expanded('wildcard'),
   remove: flag('remove'),
   onlyNew: flag('only_new'),
-  ifExists: choice('ifFileExists', ['ifFileExistsSkip', 'ifFileExistsCreateUniq', 'ifFileExistsFail'], {
-    lenient: true,
-  }),
+  ifExists: choice(
+    'ifFileExists',
+    ['ifFileExistsSkip', 'ifFileExistsCreateUniq', 'ifFileExistsFail'],
+    {
+      lenient: true,
+    },
+  ),
   move: flag('movefiles'),
   moveTo: expanded('movetodirectory'),
   createMoveTo: flag('createmovefolder'),
@@ -45,7 +49,10 @@ export function namesInRows({ rows }: Result): string[] {
   return rows.flatMap(({ layout, row }) => reader(layout.at(0), 'String')([...row]) || []);
 }
 
-/** Goes on after a failure as far as the success condition allows, but not once the connection is gone. */
+/**
+ * Goes on after a failure as far as the success condition allows, but not once the connection is
+ * gone.
+ */
 export async function eachName(
   remote: Remote,
   attempts: Attempts,
@@ -53,7 +60,11 @@ export async function eachName(
   work: (name: string) => Promise<void>,
 ): Promise<boolean> {
   function* whileConnected(): Generator<string> {
-    for (const name of names) if (!remote.watchdog.isCut || attempts.errors === 0) yield name;
+    for (const name of names) {
+      if (!remote.watchdog.isCut || attempts.errors === 0) {
+        yield name;
+      }
+    }
   }
   await attempts.each(whileConnected(), work);
   return attempts.succeeded && !(remote.watchdog.isCut && attempts.errors > 0);
@@ -65,43 +76,76 @@ export async function getFiles(
   result: Result,
 ): Promise<boolean> {
   const moveTo = options.moveTo.replaceAll('\\', '/');
-  if (options.move && !moveTo) throw new KettleError('no folder is named to move the files to');
+  if (options.move && !moveTo) {
+    throw new KettleError('no folder is named to move the files to');
+  }
   const folder = await requireFolder(entry.file(options.target), false);
   const remote = await openFtp(entry, options);
-  if (options.folder) await remote.enter(options.folder.replaceAll('\\', '/'));
-  if (options.move) await remote.requireFolder(moveTo, options.createMoveTo);
+  if (options.folder) {
+    await remote.enter(options.folder.replaceAll('\\', '/'));
+  }
+  if (options.move) {
+    await remote.requireFolder(moveTo, options.createMoveTo);
+  }
   const attempts = new Attempts(entry, options.success);
   result.filesRetrieved = 0;
-  return eachName(remote, attempts, await remote.fileNames(nameMatcher(options.mask)), async (name) => {
-    localFileFor(folder, name);
-    let target = folder.child(withSuffix(name, stampText(options.stamp), options.stampBeforeExtension));
-    if (options.onlyNew && (await target.exists())) {
-      if (options.ifExists === 'ifFileExistsFail') throw new KettleError(`${target} already exists`);
-      if (options.ifExists === 'ifFileExistsSkip') return;
-      target = folder.child(withSuffix(target.baseName, uniqueStamp()));
-    }
-    await download(entry, remote, name, target);
-    result.filesRetrieved = ++attempts.successes;
-    if (options.addResult) entry.addResultFile(target);
-    if (options.remove) await remote.deleteFile(name);
-    else if (options.move) await remote.replace(name, posix.join(moveTo, name));
-  });
+  return eachName(
+    remote,
+    attempts,
+    await remote.fileNames(nameMatcher(options.mask)),
+    async (name) => {
+      localFileFor(folder, name);
+      let target = folder.child(
+        withSuffix(name, stampText(options.stamp), options.stampBeforeExtension),
+      );
+      if (options.onlyNew && (await target.exists())) {
+        if (options.ifExists === 'ifFileExistsFail') {
+          throw new KettleError(`${target} already exists`);
+        }
+        if (options.ifExists === 'ifFileExistsSkip') {
+          return;
+        }
+        target = folder.child(withSuffix(target.baseName, uniqueStamp()));
+      }
+      await download(entry, remote, name, target);
+      result.filesRetrieved = ++attempts.successes;
+      if (options.addResult) {
+        entry.addResultFile(target);
+      }
+      if (options.remove) {
+        await remote.deleteFile(name);
+      } else if (options.move) {
+        await remote.replace(name, posix.join(moveTo, name));
+      }
+    },
+  );
 }
 
-export async function putFiles(options: Values<typeof putOptions> & FtpAccess, entry: Entry): Promise<boolean> {
+export async function putFiles(
+  options: Values<typeof putOptions> & FtpAccess,
+  entry: Entry,
+): Promise<boolean> {
   const source = entry.file(options.source);
   const remote = await openFtp(entry, options);
-  if (options.folder) await remote.enter(options.folder);
+  if (options.folder) {
+    await remote.enter(options.folder);
+  }
   if (!(await source.exists())) {
     entry.warn('missing folders', () => `the folder ${source} does not exist, so nothing is sent`);
     return true;
   }
   const matches = nameMatcher(options.mask);
   for (const { file, info } of await listFolder(source, false)) {
-    if (info.type !== 'file' || !matches(file.baseName)) continue;
-    if (options.onlyNew && (await remote.stat(file.baseName))) continue;
+    if (info.type !== 'file' || !matches(file.baseName)) {
+      continue;
+    }
+    if (options.onlyNew && (await remote.stat(file.baseName))) {
+      continue;
+    }
     await upload(entry, remote, file, file.baseName);
-    if (options.remove) await file.delete();
+    if (options.remove) {
+      await file.delete();
+    }
   }
   return true;
 }

@@ -1,6 +1,6 @@
 /**
- * The functions of xls formulas: name, number, fewest and most arguments, and how each argument is taken
- * (Value, Reference or Array; the last letter stands for the rest).
+ * The functions of xls formulas: name, number, fewest and most arguments, and how each argument is
+ * taken (Value, Reference or Array; the last letter stands for the rest).
  */
 const TABLE = `
 COUNT 0 0 30 R,IF 1 2 3 VR,ISNA 2 1,ISERROR 3 1,SUM 4 0 30 R,AVERAGE 5 1 30 R,MIN 6 1 30 R,MAX 7 1 30 R,ROW 8 0 1 R,

@@ -1,20 +1,27 @@
 import { type BiffRecord, MOST_RECORD_BYTES, record, RECORD } from './records';
 
-/** Adds texts to the shared table of an xls file. They go into records of their own, so that the old ones stay as they are. */
+/**
+ * Adds texts to the shared table of an xls file. They go into records of their own, so that the old
+ * ones stay as they are.
+ */
 export class StringTable {
   private readonly added = new Map<string, number>();
   private readonly table: Buffer;
   private uses = 0;
 
   constructor(private readonly globals: BiffRecord[]) {
-    if (this.place < 0) globals.splice(-1, 0, record(RECORD.strings, Buffer.alloc(8)));
+    if (this.place < 0) {
+      globals.splice(-1, 0, record(RECORD.strings, Buffer.alloc(8)));
+    }
     this.table = globals[this.place].data;
   }
 
   indexOf(text: string): number {
     this.uses++;
     let index = this.added.get(text);
-    if (index === undefined) this.added.set(text, (index = this.table.readUInt32LE(4) + this.added.size));
+    if (index === undefined) {
+      this.added.set(text, (index = this.table.readUInt32LE(4) + this.added.size));
+    }
     return index;
   }
 
@@ -23,12 +30,16 @@ export class StringTable {
     table.writeUInt32LE(table.readUInt32LE(0) + this.uses, 0);
     table.writeUInt32LE(table.readUInt32LE(4) + this.added.size, 4);
     let last = this.place;
-    while (globals[last + 1].type === RECORD.continue) last++;
+    while (globals[last + 1].type === RECORD.continue) {
+      last++;
+    }
     const blocks = [...this.blocks(globals[last].data)].map((data, at) =>
       record(at === 0 ? globals[last].type : RECORD.continue, data),
     );
     const after = globals.splice(last).slice(1);
-    for (const next of [...blocks, ...after]) globals.push(next);
+    for (const next of [...blocks, ...after]) {
+      globals.push(next);
+    }
   }
 
   private get place(): number {
@@ -46,12 +57,20 @@ export class StringTable {
       for (let done = 0, isFirst = true; isFirst || done < bytes.length; isFirst = false) {
         if (!isFirst || used + 5 > MOST_RECORD_BYTES) {
           yield block.subarray(0, used);
-          [block, used] = [Buffer.allocUnsafe(MOST_RECORD_BYTES), 0];
+          block = Buffer.allocUnsafe(MOST_RECORD_BYTES);
+          used = 0;
         }
-        if (isFirst) used = block.writeUInt16LE(text.length, used);
+        if (isFirst) {
+          used = block.writeUInt16LE(text.length, used);
+        }
         block[used++] = width - 1;
         const room = MOST_RECORD_BYTES - used;
-        const copied = bytes.copy(block, used, done, Math.min(bytes.length, done + room - (room % width)));
+        const copied = bytes.copy(
+          block,
+          used,
+          done,
+          Math.min(bytes.length, done + room - (room % width)),
+        );
         done += copied;
         used += copied;
       }

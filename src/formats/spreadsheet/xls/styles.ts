@@ -1,4 +1,6 @@
-/** The fonts, number formats and cell styles of an xls file. New ones go at the end of their lists. */
+/**
+ * The fonts, number formats and cell styles of an xls file. New ones go at the end of their lists.
+ */
 import { KettleError } from '../../../core/errors';
 import { BUILT_IN_FORMATS, FIRST_OWN_FORMAT, type StyleChange } from '../editor';
 import { type BiffRecord, record, RECORD, textAt, textBytes, words } from './records';
@@ -17,7 +19,9 @@ export interface Look {
 }
 
 export const PLAIN_STYLE = 15;
-const [AUTOMATIC, BLUE, MOST_STYLES] = [0x7fff, 12, 4050];
+const AUTOMATIC = 0x7fff;
+const BLUE = 12;
+const MOST_STYLES = 4050;
 const ALL_OWN_ATTRIBUTES = 0xfc;
 
 function fontBytes({ font, size, bold, italic, underline = 0, colour = AUTOMATIC }: Look): Buffer {
@@ -27,10 +31,16 @@ function fontBytes({ font, size, bold, italic, underline = 0, colour = AUTOMATIC
   ]);
 }
 
-/** What a new workbook must have: Excel and the old readers count on 21 styles, of which the 16th is the plain cell. */
+/**
+ * What a new workbook must have: Excel and the old readers count on 21 styles, of which the 16th is
+ * the plain cell.
+ */
 export function plainStyles(): BiffRecord[] {
   const style = (_: unknown, at: number): BiffRecord =>
-    record(RECORD.xf, words(0, 0, at === PLAIN_STYLE ? 0x0001 : 0xfff5, 0x20, 0, 0, 0, 0, 0, 0x20c0));
+    record(
+      RECORD.xf,
+      words(0, 0, at === PLAIN_STYLE ? 0x0001 : 0xfff5, 0x20, 0, 0, 0, 0, 0, 0x20c0),
+    );
   return [
     ...Array.from({ length: 4 }, () => record(RECORD.font, fontBytes({ font: 'Arial', size: 10 }))),
     ...Array.from({ length: 21 }, style),
@@ -43,7 +53,9 @@ export class XlsStyles {
 
   restyle(base: number, { format, isLink }: StyleChange): number {
     const style = Buffer.from(this.listed(RECORD.xf)[base]);
-    if (format) style.writeUInt16LE(this.formatId(format), 2);
+    if (format) {
+      style.writeUInt16LE(this.formatId(format), 2);
+    }
     if (isLink) {
       const id = style.readUInt16LE(0);
       const font = Buffer.from(this.listed(RECORD.font)[id > 4 ? id - 1 : id]);
@@ -56,9 +68,21 @@ export class XlsStyles {
 
   styleOf(look: Look): number {
     const { background, alignment = 0, rotation = 0 } = look;
-    const [pattern, colours] = background === undefined ? [0, 0x20c0] : [0x0400, 0x2080 | background];
+    const [pattern, colours] =
+      background === undefined ? [0, 0x20c0] : [0x0400, 0x2080 | background];
     return this.styleId(
-      words(this.fontId(fontBytes(look)), 0, 0x0001, 0x20 | alignment | (rotation << 8), 0, 0, 0, 0, pattern, colours),
+      words(
+        this.fontId(fontBytes(look)),
+        0,
+        0x0001,
+        0x20 | alignment | (rotation << 8),
+        0,
+        0,
+        0,
+        0,
+        pattern,
+        colours,
+      ),
     );
   }
 
@@ -69,16 +93,24 @@ export class XlsStyles {
   private placeOf(wanted: number, data: Buffer): number {
     const list = this.listed(wanted);
     const known = list.findIndex((other) => other.equals(data));
-    if (known < 0)
-      this.globals.splice(this.globals.findLastIndex(({ type }) => type === wanted) + 1, 0, record(wanted, data));
+    if (known < 0) {
+      this.globals.splice(
+        this.globals.findLastIndex(({ type }) => type === wanted) + 1,
+        0,
+        record(wanted, data),
+      );
+    }
     return known < 0 ? list.length : known;
   }
 
   private styleId(style: Buffer): number {
     style[9] = ALL_OWN_ATTRIBUTES;
     const id = this.placeOf(RECORD.xf, style);
-    if (id >= MOST_STYLES)
-      throw new KettleError('the workbook has more cell styles than xls allows; write xlsx instead');
+    if (id >= MOST_STYLES) {
+      throw new KettleError(
+        'the workbook has more cell styles than xls allows; write xlsx instead',
+      );
+    }
     return id;
   }
 
@@ -91,9 +123,13 @@ export class XlsStyles {
   private formatId(code: string): number {
     const formats = this.listed(RECORD.format);
     const known =
-      BUILT_IN_FORMATS.get(code) ?? formats.find((format) => textAt(format, 2, 2) === code)?.readUInt16LE(0);
-    if (known !== undefined) return known;
-    const id = Math.max(FIRST_OWN_FORMAT - 1, ...formats.map((format) => format.readUInt16LE(0))) + 1;
+      BUILT_IN_FORMATS.get(code) ??
+      formats.find((format) => textAt(format, 2, 2) === code)?.readUInt16LE(0);
+    if (known !== undefined) {
+      return known;
+    }
+    const id =
+      Math.max(FIRST_OWN_FORMAT - 1, ...formats.map((format) => format.readUInt16LE(0))) + 1;
     const firstStyle = this.globals.findIndex(({ type }) => type === RECORD.xf);
     this.globals.splice(firstStyle, 0, record(RECORD.format, words(id), textBytes(code, 2)));
     return id;

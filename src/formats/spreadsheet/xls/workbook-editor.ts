@@ -1,11 +1,23 @@
-/** Changes an xls file record by record, so that styles, pictures, macros and all else that is not touched stay. */
+/**
+ * Changes an xls file record by record, so that styles, pictures, macros and all else that is not
+ * touched stay.
+ */
 import { KettleError } from '../../../core/errors';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { equalsIgnoringCase } from '../../../core/values';
 import type { StyleChange, Warn, WorkbookEditor } from '../editor';
 import { CompoundFile, packWorkbook } from './compound-file';
 import { type Move, moveReferences } from './move-references';
-import { beginRecord, type BiffRecord, bytesOf, record, RECORD, textAt, textBytes, words } from './records';
+import {
+  beginRecord,
+  type BiffRecord,
+  bytesOf,
+  record,
+  RECORD,
+  textAt,
+  textBytes,
+  words,
+} from './records';
 import { emptySheet, XlsSheet } from './sheet-editor';
 import { StringTable } from './string-table';
 import { plainStyles, XlsStyles } from './styles';
@@ -18,7 +30,12 @@ interface Sheet {
 }
 
 /** Aids to finding things quickly, which hold places in the file and may be left out. */
-const INDEXES: readonly number[] = [RECORD.index, RECORD.dbCell, RECORD.stringIndex, RECORD.uncalculated];
+const INDEXES: readonly number[] = [
+  RECORD.index,
+  RECORD.dbCell,
+  RECORD.stringIndex,
+  RECORD.uncalculated,
+];
 const DRAWN: readonly number[] = [
   RECORD.drawing,
   RECORD.object,
@@ -26,7 +43,8 @@ const DRAWN: readonly number[] = [
   RECORD.note,
   RECORD.drawingSelection,
 ];
-const [OWN_BOOK, SELECTED_AND_SHOWN] = [0x0401, 0x06];
+const OWN_BOOK = 0x0401;
+const SELECTED_AND_SHOWN = 0x06;
 
 const withoutIndexes = (records: readonly BiffRecord[]): BiffRecord[] =>
   records.filter(({ type }) => !INDEXES.includes(type));
@@ -46,11 +64,18 @@ function emptyWorkbook(): BiffRecord[] {
 
 /** Drawings are numbered across the workbook, so a copy of a sheet cannot have them. */
 function withoutDrawings(records: readonly BiffRecord[]): BiffRecord[] {
-  let [depth, isDropped] = [0, false];
+  let depth = 0;
+  let isDropped = false;
   return records.filter(({ type }) => {
-    if (type === RECORD.begin) depth++;
-    if (type !== RECORD.continue) isDropped = depth > 1 || DRAWN.includes(type) || type === RECORD.codeName;
-    if (type === RECORD.end) depth--;
+    if (type === RECORD.begin) {
+      depth++;
+    }
+    if (type !== RECORD.continue) {
+      isDropped = depth > 1 || DRAWN.includes(type) || type === RECORD.codeName;
+    }
+    if (type === RECORD.end) {
+      depth--;
+    }
     return !isDropped;
   });
 }
@@ -82,9 +107,12 @@ export class XlsEditor implements WorkbookEditor {
   /** Without a file, a workbook that has no sheet yet. */
   static async open(file: VirtualFile | undefined, warn: Warn): Promise<XlsEditor> {
     const source = file && new CompoundFile(file, await file.readAll());
-    if (source?.isEncrypted) throw new KettleError(`${file} is encrypted, and such a workbook cannot be changed`);
-    if (source && source.globals[0].data.readUInt16LE(0) !== 0x600)
+    if (source?.isEncrypted) {
+      throw new KettleError(`${file} is encrypted, and such a workbook cannot be changed`);
+    }
+    if (source && source.globals[0].data.readUInt16LE(0) !== 0x600) {
       throw new KettleError(`${file} is from before Excel 97; save it in a newer format`);
+    }
     return new XlsEditor(source, warn);
   }
 
@@ -94,10 +122,11 @@ export class XlsEditor implements WorkbookEditor {
 
   async addSheet(name: string, copyOf?: string): Promise<void> {
     const model = copyOf === undefined ? emptySheet() : this.sheets[this.indexOf(copyOf)].records;
-    if (model.some(({ type }) => DRAWN.includes(type)))
+    if (model.some(({ type }) => DRAWN.includes(type))) {
       this.warn(
         `the pictures, charts and comments of sheet "${copyOf}" are not in its copy "${name}"; in xlsx they would be`,
       );
+    }
     const records = withoutDrawings(model).map(({ type, data }) => record(type, Buffer.from(data)));
     this.sheets[this.indexOf(name) < 0 ? this.sheets.length : this.indexOf(name)] = {
       entry: Buffer.concat([words(0), textBytes(name, 1)]),
@@ -107,7 +136,9 @@ export class XlsEditor implements WorkbookEditor {
 
   hide(name: string): void {
     this.sheets[this.indexOf(name)].entry[0] = 1;
-    if (this.indexOf(name) === this.active) this.active = this.sheets.findIndex(({ entry }) => entry[0] === 0);
+    if (this.indexOf(name) === this.active) {
+      this.active = this.sheets.findIndex(({ entry }) => entry[0] === 0);
+    }
   }
 
   activate(name: string): void {
@@ -135,14 +166,22 @@ export class XlsEditor implements WorkbookEditor {
     const pushed = sheets.findIndex(({ editor }) => editor?.gap);
     const gap = sheets[pushed]?.editor?.gap;
     const move = gap && { gap, isLocal: false, links: new Set(this.linksTo(pushed)) };
-    if (move) for (const name of this.all(RECORD.name)) moveReferences(name, move);
-    const streams = sheets.map((sheet, at) => this.sheetBytes(sheet, at, move && { ...move, isLocal: at === pushed }));
+    if (move) {
+      for (const name of this.all(RECORD.name)) {
+        moveReferences(name, move);
+      }
+    }
+    const streams = sheets.map((sheet, at) =>
+      this.sheetBytes(sheet, at, move && { ...move, isLocal: at === pushed }),
+    );
     this.strings.finish();
     this.all(RECORD.window1)[0]?.data.set(words(this.active, 0, 1), 10);
     this.all(RECORD.supBook)[this.ownBook]?.data.writeUInt16LE(sheets.length, 0);
     const entries = sheets.map(({ entry }) => record(RECORD.boundSheet, Buffer.alloc(4), entry));
     const tabs = this.placeOf(RECORD.tabIds);
-    if (tabs >= 0) globals[tabs] = record(RECORD.tabIds, words(...sheets.map((_, at) => at + 1)));
+    if (tabs >= 0) {
+      globals[tabs] = record(RECORD.tabIds, words(...sheets.map((_, at) => at + 1)));
+    }
     const at = this.placeOf(RECORD.boundSheet, RECORD.country, RECORD.supBook, RECORD.strings);
     const records = [
       ...globals.slice(0, at),
@@ -154,7 +193,10 @@ export class XlsEditor implements WorkbookEditor {
       data.writeUInt32LE(start, 0);
       start += streams[index].length;
     }
-    await file.writeWhole(packWorkbook(Buffer.concat([bytesOf(records), ...streams]), this.source?.container), signal);
+    await file.writeWhole(
+      packWorkbook(Buffer.concat([bytesOf(records), ...streams]), this.source?.container),
+      signal,
+    );
   }
 
   close(): void {}
@@ -173,10 +215,19 @@ export class XlsEditor implements WorkbookEditor {
 
   private sheetBytes({ records, editor }: Sheet, at: number, move: Move | undefined): Buffer {
     const window = records.findLast(({ type }) => type === RECORD.window2)?.data;
-    if (window) window[1] = at === this.active ? window[1] | SELECTED_AND_SHOWN : window[1] & ~SELECTED_AND_SHOWN;
-    if (move && !editor) for (const next of records) moveReferences(next, move);
+    if (window) {
+      window[1] =
+        at === this.active ? window[1] | SELECTED_AND_SHOWN : window[1] & ~SELECTED_AND_SHOWN;
+    }
+    if (move && !editor) {
+      for (const next of records) {
+        moveReferences(next, move);
+      }
+    }
     const bytes = editor?.finish(move) ?? bytesOf(records);
-    if (!records.some(({ type }) => type === RECORD.formula)) return bytes;
+    if (!records.some(({ type }) => type === RECORD.formula)) {
+      return bytes;
+    }
     const afterBegin = 4 + records[0].data.length;
     return Buffer.concat([
       bytes.subarray(0, afterBegin),
@@ -187,7 +238,9 @@ export class XlsEditor implements WorkbookEditor {
 
   /** Formulas name a sheet through a list of ranges of sheets, in this workbook and in others. */
   private get ownBook(): number {
-    return this.all(RECORD.supBook).findIndex(({ data }) => data.length === 4 && data.readUInt16LE(2) === OWN_BOOK);
+    return this.all(RECORD.supBook).findIndex(
+      ({ data }) => data.length === 4 && data.readUInt16LE(2) === OWN_BOOK,
+    );
   }
 
   private linksTo(sheet: number): number[] {
@@ -201,17 +254,27 @@ export class XlsEditor implements WorkbookEditor {
   private linkTo(name: string): number | undefined {
     const { globals } = this;
     const sheet = this.indexOf(name);
-    if (sheet < 0) return undefined;
+    if (sheet < 0) {
+      return undefined;
+    }
     const [known] = this.linksTo(sheet);
-    if (known !== undefined) return known;
-    if (this.placeOf(RECORD.externSheet) < 0)
+    if (known !== undefined) {
+      return known;
+    }
+    if (this.placeOf(RECORD.externSheet) < 0) {
       globals.splice(
         this.placeOf(RECORD.name, RECORD.drawingGroup, RECORD.strings),
         0,
         record(RECORD.externSheet, words(0)),
       );
-    if (this.ownBook < 0)
-      globals.splice(this.placeOf(RECORD.externSheet), 0, record(RECORD.supBook, words(0, OWN_BOOK)));
+    }
+    if (this.ownBook < 0) {
+      globals.splice(
+        this.placeOf(RECORD.externSheet),
+        0,
+        record(RECORD.supBook, words(0, OWN_BOOK)),
+      );
+    }
     const { data } = globals[this.placeOf(RECORD.externSheet)];
     const link = data.readUInt16LE(0);
     globals[this.placeOf(RECORD.externSheet)] = record(

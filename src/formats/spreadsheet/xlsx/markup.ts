@@ -1,11 +1,19 @@
-/** Reads and changes the XML of a workbook as text, so that all that is not touched stays as it is. */
+/**
+ * Reads and changes the XML of a workbook as text, so that all that is not touched stays as it is.
+ */
 import path from 'node:path';
 
 export const MAIN = 'http://schemas.openxmlformats.org/spreadsheetml/2006/main';
 export const RELATIONS = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
 export const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 
-const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+const ENTITIES: Readonly<Record<string, string>> = {
+  amp: '&',
+  lt: '<',
+  gt: '>',
+  quot: '"',
+  apos: "'",
+};
 const ESCAPES: Readonly<Record<string, string>> = {
   '&': '&amp;',
   '<': '&lt;',
@@ -21,13 +29,16 @@ const START_TAG = new RegExp(`^<[^\\s/>]+${ATTRIBUTES}`);
 export function escaped(text: string): string {
   return text.replace(
     SPECIAL,
-    (sign) => ESCAPES[sign] ?? `_x${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
+    (sign) =>
+      ESCAPES[sign] ?? `_x${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
   );
 }
 
 export function withoutCodes(text: string): string {
   return text.includes('_x')
-    ? text.replace(/_x([\da-f]{4})_/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)))
+    ? text.replace(/_x([\da-f]{4})_/gi, (_, code: string) =>
+        String.fromCharCode(parseInt(code, 16)),
+      )
     : text;
 }
 
@@ -71,11 +82,15 @@ export function attribute(element: string | undefined, name: string): string | u
 }
 
 /** An undefined value removes the attribute. */
-export function withAttributes(element: string, values: Readonly<Record<string, string | number | undefined>>): string {
+export function withAttributes(
+  element: string,
+  values: Readonly<Record<string, string | number | undefined>>,
+): string {
   let tag = startTag(element);
   const rest = element.slice(tag.length);
   for (const [name, value] of Object.entries(values)) {
-    const [pattern, text] = [attributePattern(name), value === undefined ? '' : ` ${name}="${escaped(String(value))}"`];
+    const pattern = attributePattern(name);
+    const text = value === undefined ? '' : ` ${name}="${escaped(String(value))}"`;
     tag = pattern.test(tag) ? tag.replace(pattern, () => text) : tag + text;
   }
   return tag + rest;
@@ -86,24 +101,41 @@ export function withInner(element: string, content: string): string {
   return `${tag}>${content}</${/[^<\s]+/.exec(tag)?.[0]}>`;
 }
 
-/** Changes an element, which is first put in before the first of those that must follow it, or else at the end. */
-export function changed(xml: string, name: string, followers: string, change: (element: string) => string): string {
+/**
+ * Changes an element, which is first put in before the first of those that must follow it, or else
+ * at the end.
+ */
+export function changed(
+  xml: string,
+  name: string,
+  followers: string,
+  change: (element: string) => string,
+): string {
   const pattern = elementPattern(name, '');
-  if (pattern.test(xml)) return xml.replace(pattern, change);
+  if (pattern.test(xml)) {
+    return xml.replace(pattern, change);
+  }
   const next = followers ? xml.search(new RegExp(`<(${followers})[\\s/>]`)) : -1;
   const at = next < 0 ? xml.lastIndexOf('</') : next;
   return xml.slice(0, at) + change(`<${name}/>`) + xml.slice(at);
 }
 
-/** Some libraries write `<x:row>`. This finds that prefix in the start of a part, and gives what removes it. */
+/**
+ * Some libraries write `<x:row>`. This finds that prefix in the start of a part, and gives what
+ * removes it.
+ */
 export function prefixRemover(start: string): (xml: string) => string {
   const prefix = /<(\w+):(?:worksheet|workbook|styleSheet|comments)\b/.exec(start)?.[1];
-  if (!prefix) return (xml) => xml;
+  if (!prefix) {
+    return (xml) => xml;
+  }
   const tags = new RegExp(`(</?)${prefix}:`, 'g');
   return (xml) =>
     xml
       .replace(tags, '$1')
-      .replace(` xmlns:${prefix}=`, (old) => (start.includes(` xmlns="${MAIN}"`) ? old : ' xmlns='));
+      .replace(` xmlns:${prefix}=`, (old) =>
+        start.includes(` xmlns="${MAIN}"`) ? old : ' xmlns=',
+      );
 }
 
 export interface Relation {
@@ -119,7 +151,10 @@ export function relationsPart(part: string): string {
   return path.posix.join(path.posix.dirname(part), '_rels', `${path.posix.basename(part)}.rels`);
 }
 
-/** The relations of a part, from the text of its `relationsPart`. The package itself is the part without a name. */
+/**
+ * The relations of a part, from the text of its `relationsPart`. The package itself is the part
+ * without a name.
+ */
 export function relationsIn(xml: string, part: string): Relation[] {
   return elements(xml, 'Relationship').map((element) => ({
     id: attribute(element, 'Id') ?? '',
@@ -127,7 +162,9 @@ export function relationsIn(xml: string, part: string): Relation[] {
     part:
       attribute(element, 'TargetMode') === 'External'
         ? undefined
-        : path.posix.resolve('/', path.posix.dirname(part), attribute(element, 'Target') ?? '').slice(1),
+        : path.posix
+            .resolve('/', path.posix.dirname(part), attribute(element, 'Target') ?? '')
+            .slice(1),
     element,
   }));
 }

@@ -1,4 +1,7 @@
-/** The parts of an xlsx file while it is changed. They are copied first, since the file may be replaced meanwhile. */
+/**
+ * The parts of an xlsx file while it is changed. They are copied first, since the file may be
+ * replaced meanwhile.
+ */
 import path from 'node:path';
 import { writeZip } from '../../archives/write-zip';
 import { zipMembers } from '../../archives/zip';
@@ -30,11 +33,16 @@ const CHUNK = 256 * 1024;
 const DEFLATE_LEVEL = 3;
 
 export function* chunksOf(file: ScratchFile, start = 0, end = file.size): Iterable<Buffer> {
-  for (let at = start; at < end; at += CHUNK) yield file.read(at, Math.min(CHUNK, end - at));
+  for (let at = start; at < end; at += CHUNK) {
+    yield file.read(at, Math.min(CHUNK, end - at));
+  }
 }
 
 export class Package {
-  private readonly parts = new Map<string, { readonly name: string; readonly content: PartContent }>();
+  private readonly parts = new Map<
+    string,
+    { readonly name: string; readonly content: PartContent }
+  >();
   private readonly copies = new ScratchFile();
 
   constructor() {
@@ -47,9 +55,13 @@ export class Package {
   async load(file: VirtualFile): Promise<void> {
     for (const member of await zipMembers(file)) {
       const start = this.copies.size;
-      for await (const chunk of member.read()) this.copies.append(chunk);
+      for await (const chunk of member.read()) {
+        this.copies.append(chunk);
+      }
       const end = this.copies.size;
-      if (member.type === 'file') this.set(member.name.replaceAll('\\', '/'), () => chunksOf(this.copies, start, end));
+      if (member.type === 'file') {
+        this.set(member.name.replaceAll('\\', '/'), () => chunksOf(this.copies, start, end));
+      }
     }
   }
 
@@ -78,12 +90,18 @@ export class Package {
   /** Declares a new part, whose name gets a number if it is taken. */
   create(wanted: string, contentType: string | undefined): string {
     let name = wanted;
-    for (let n = 1; this.parts.has(name.toLowerCase()); n++) name = wanted.replace(/\d*(\.\w+)?$/, `${n}$1`);
+    for (let n = 1; this.parts.has(name.toLowerCase()); n++) {
+      name = wanted.replace(/\d*(\.\w+)?$/, `${n}$1`);
+    }
     this.set(name, () => []);
-    if (contentType)
+    if (contentType) {
       this.change(TYPES, (xml) =>
-        xml.replace('</Types>', () => `<Override PartName="/${escaped(name)}" ContentType="${contentType}"/></Types>`),
+        xml.replace(
+          '</Types>',
+          () => `<Override PartName="/${escaped(name)}" ContentType="${contentType}"/></Types>`,
+        ),
       );
+    }
     return name;
   }
 
@@ -105,7 +123,10 @@ export class Package {
   /** Gives the ids of the new relations. Hyperlinks lead to addresses, all others to parts. */
   relate(part: string, kind: string, targets: readonly string[]): string[] {
     const old = this.relations(part);
-    const last = old.reduce((most, { id }) => Math.max(most, Number(/^rId(\d+)$/.exec(id)?.[1] ?? 0)), 0);
+    const last = old.reduce(
+      (most, { id }) => Math.max(most, Number(/^rId(\d+)$/.exec(id)?.[1] ?? 0)),
+      0,
+    );
     const ids = targets.map((_, at) => `rId${last + at + 1}`);
     const added = targets.map((target, at) =>
       withAttributes('<Relationship/>', {
@@ -127,14 +148,21 @@ export class Package {
     );
   }
 
-  /** Makes one part like another, with copies of the drawings, charts and comments that only one part may own. */
+  /**
+   * Makes one part like another, with copies of the drawings, charts and comments that only one
+   * part may own.
+   */
   copy(from: string, to: string): void {
     this.set(to, this.content(from));
     const relations = this.relations(from).map(({ kind, part, element }) => {
-      if (!part) return element;
+      if (!part) {
+        return element;
+      }
       const isShared = /^(image|pivotCacheDefinition)$/.test(kind);
       const copy = isShared ? part : this.create(part, this.typeOf(part));
-      if (!isShared) this.copy(part, copy);
+      if (!isShared) {
+        this.copy(part, copy);
+      }
       return withAttributes(element, { Target: this.pathFrom(to, copy) });
     });
     this.setRelations(to, relations);
@@ -147,11 +175,20 @@ export class Package {
     for (const name of reached) {
       const relations = this.relations(name);
       kept.add(name.toLowerCase());
-      if (relations.length > 0) kept.add(relationsPart(name).toLowerCase());
-      for (const { part } of relations) if (part) reached.add(part).add(part.replaceAll('%20', ' '));
+      if (relations.length > 0) {
+        kept.add(relationsPart(name).toLowerCase());
+      }
+      for (const { part } of relations) {
+        if (part) {
+          reached.add(part).add(part.replaceAll('%20', ' '));
+        }
+      }
     }
-    const isKept = (element: string): boolean => kept.has(attribute(element, 'PartName')?.slice(1).toLowerCase() ?? '');
-    this.change(TYPES, (xml) => xml.replace(elementPattern('Override'), (element) => (isKept(element) ? element : '')));
+    const isKept = (element: string): boolean =>
+      kept.has(attribute(element, 'PartName')?.slice(1).toLowerCase() ?? '');
+    this.change(TYPES, (xml) =>
+      xml.replace(elementPattern('Override'), (element) => (isKept(element) ? element : '')),
+    );
     const members = [...kept].flatMap((key) => this.parts.get(key) ?? []);
     await writeZip(
       file,

@@ -7,7 +7,14 @@ import { byteOrderMark, type Decoder, UTF8 } from '../../../core/values/charset'
 import { isDateFormat, serialOf } from '../dates';
 import { damaged } from '../file-kind';
 import { columnIndex, MOST_ROWS } from '../references';
-import { type Cell, DateCell, FaultyCell, type SheetRow, UNCALCULATED, type Workbook } from '../workbook';
+import {
+  type Cell,
+  DateCell,
+  FaultyCell,
+  type SheetRow,
+  UNCALCULATED,
+  type Workbook,
+} from '../workbook';
 import {
   attribute,
   elements,
@@ -26,44 +33,62 @@ const PIECE_BYTES = 32 * 1024;
 
 interface Handler {
   open(name: string, attributes: Readonly<Record<string, string | undefined>>): void;
-  /** `text` is that of the `v` and `t` elements since it was last taken, without phonetic hints. True takes it. */
+  /**
+   * `text` is that of the `v` and `t` elements since it was last taken, without phonetic hints.
+   * True takes it.
+   */
   close(name: string, text: string | undefined): boolean;
 }
 
-export async function* textOf(chunks: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncIterable<string> {
+export async function* textOf(
+  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
+): AsyncIterable<string> {
   let decoder: Decoder | undefined;
   for await (let chunk of chunks) {
     if (!decoder) {
       const mark = byteOrderMark(chunk);
       [decoder, chunk] = [(mark?.charset ?? UTF8).decoder(), chunk.subarray(mark?.length)];
     }
-    for (let at = 0; at < chunk.length; at += PIECE_BYTES) yield decoder.write(chunk.subarray(at, at + PIECE_BYTES));
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
+      yield decoder.write(chunk.subarray(at, at + PIECE_BYTES));
+    }
   }
 }
 
 function parserFor(handler: Handler): SaxesParser {
   const parser = new SaxesParser({ position: false });
-  const local = (name: string): string => (name.length < 3 ? name : name.slice(name.indexOf(':') + 1));
+  const local = (name: string): string =>
+    name.length < 3 ? name : name.slice(name.indexOf(':') + 1);
   let text: string | undefined;
-  let [isWanted, isPhonetic] = [false, false];
+  let isWanted = false;
+  let isPhonetic = false;
   const collect = (piece: string): void => {
-    if (isWanted) text += piece;
+    if (isWanted) {
+      text += piece;
+    }
   };
   parser.on('opentag', (tag) => {
     const name = local(tag.name);
     if (name === 'v' || name === 't') {
       isWanted = !isPhonetic;
       text ??= '';
-    } else if (name === 'rPh') isPhonetic = true;
-    else handler.open(name, tag.attributes as Record<string, string>);
+    } else if (name === 'rPh') {
+      isPhonetic = true;
+    } else {
+      handler.open(name, tag.attributes as Record<string, string>);
+    }
   });
   parser.on('text', collect);
   parser.on('cdata', collect);
   parser.on('closetag', (tag) => {
     const name = local(tag.name);
-    if (isWanted) isWanted = false;
-    else if (name === 'rPh') isPhonetic = false;
-    else if (handler.close(name, text)) text = undefined;
+    if (isWanted) {
+      isWanted = false;
+    } else if (name === 'rPh') {
+      isPhonetic = false;
+    } else if (handler.close(name, text)) {
+      text = undefined;
+    }
   });
   return parser;
 }
@@ -100,38 +125,63 @@ class SheetHandler implements Handler {
       this.type = t;
       this.style = s;
       this.isFormula = false;
-    } else if (name === 'f') this.isFormula = true;
-    else if (name === 'sheetData') this.isInData = true;
-    else if (name === 'row' && this.isInData) {
+    } else if (name === 'f') {
+      this.isFormula = true;
+    } else if (name === 'sheetData') {
+      this.isInData = true;
+    } else if (name === 'row' && this.isInData) {
       const row = r ? Number(r) - 1 : this.row + 1;
-      if (!(row > this.row && row < MOST_ROWS * 16)) throw new Error(`its row ${r} follows row ${this.row + 1}`);
-      [this.row, this.column, this.cells] = [row, -1, []];
+      if (!(row > this.row && row < MOST_ROWS * 16)) {
+        throw new Error(`its row ${r} follows row ${this.row + 1}`);
+      }
+      this.row = row;
+      this.column = -1;
+      this.cells = [];
     }
   }
 
   close(name: string, text: string | undefined): boolean {
     if (name === 'c') {
       const cell = this.cellOf(text);
-      if (cell !== undefined) this.cells[this.column] = cell;
+      if (cell !== undefined) {
+        this.cells[this.column] = cell;
+      }
       return true;
     }
-    if (name === 'row' && this.isInData) this.rows.push({ index: this.row, cells: this.cells });
-    else if (name === 'sheetData') this.isInData = false;
+    if (name === 'row' && this.isInData) {
+      this.rows.push({ index: this.row, cells: this.cells });
+    } else if (name === 'sheetData') {
+      this.isInData = false;
+    }
     return false;
   }
 
   private cellOf(text: string | undefined): Cell {
     const { type } = this;
-    if (text !== undefined && (type === 'inlineStr' || type === 'str')) return withoutCodes(text);
-    if (!text) return this.isFormula ? UNCALCULATED : undefined;
-    if (type === 's') return this.strings.at(Number(text));
-    if (type === 'b') return text === '1' || text === 'true';
-    if (type === 'e') return new FaultyCell(`the error ${text}`);
+    if (text !== undefined && (type === 'inlineStr' || type === 'str')) {
+      return withoutCodes(text);
+    }
+    if (!text) {
+      return this.isFormula ? UNCALCULATED : undefined;
+    }
+    if (type === 's') {
+      return this.strings.at(Number(text));
+    }
+    if (type === 'b') {
+      return text === '1' || text === 'true';
+    }
+    if (type === 'e') {
+      return new FaultyCell(`the error ${text}`);
+    }
     const number =
       type === 'd'
-        ? serialOf(Date.parse(text.replace(/^(\d\d:)/, '1899-12-31T$1').replace(/(T[\d:.]+)$/, '$1Z')))
+        ? serialOf(
+            Date.parse(text.replace(/^(\d\d:)/, '1899-12-31T$1').replace(/(T[\d:.]+)$/, '$1Z')),
+          )
         : Number(text);
-    if (Number.isNaN(number)) return text;
+    if (Number.isNaN(number)) {
+      return text;
+    }
     return type === 'd' || this.isDate[Number(this.style ?? 0)]
       ? new DateCell(number, type !== 'd' && this.is1904)
       : number;
@@ -139,26 +189,37 @@ class SheetHandler implements Handler {
 }
 
 export async function readXlsx(file: VirtualFile, members: readonly Member[]): Promise<Workbook> {
-  const parts = new Map(members.map((member) => [member.name.replaceAll('\\', '/').toLowerCase(), member]));
+  const parts = new Map(
+    members.map((member) => [member.name.replaceAll('\\', '/').toLowerCase(), member]),
+  );
   const piecesOf = (name = ''): AsyncIterable<string> => {
     const member = parts.get(name.toLowerCase());
-    if (!member) throw new Error(`it lacks its part ${name}`);
+    if (!member) {
+      throw new Error(`it lacks its part ${name}`);
+    }
     return textOf(member.read());
   };
   const whole = async (name?: string): Promise<string> => {
     let xml = '';
-    if (name) for await (const piece of piecesOf(name)) xml += piece;
+    if (name) {
+      for await (const piece of piecesOf(name)) {
+        xml += piece;
+      }
+    }
     return prefixRemover(xml)(xml);
   };
-  const relationsOf = async (part: string): Promise<Relation[]> => relationsIn(await whole(relationsPart(part)), part);
+  const relationsOf = async (part: string): Promise<Relation[]> =>
+    relationsIn(await whole(relationsPart(part)), part);
 
   const main = (await relationsOf('')).find(({ kind }) => kind === 'officeDocument')?.part ?? '';
   const xml = await whole(main);
-  if (!xml.includes('<workbook'))
+  if (!xml.includes('<workbook')) {
     throw new KettleError(`${file} is not a workbook: it is another kind of Office document`);
+  }
   const relations = await relationsOf(main);
   const optional = (wanted: string): string | undefined =>
-    relations.find(({ kind, part }) => kind === wanted && parts.has(part?.toLowerCase() ?? ''))?.part;
+    relations.find(({ kind, part }) => kind === wanted && parts.has(part?.toLowerCase() ?? ''))
+      ?.part;
   const sheets = new Map(
     elements(xml, 'sheet').map((sheet) => [
       attribute(sheet, 'name') ?? '',
@@ -173,11 +234,15 @@ export async function readXlsx(file: VirtualFile, members: readonly Member[]): P
     const parser = parserFor({
       open: () => undefined,
       close(name, text) {
-        if (name === 'si') strings.add(withoutCodes(text ?? ''));
+        if (name === 'si') {
+          strings.add(withoutCodes(text ?? ''));
+        }
         return name === 'si';
       },
     });
-    for await (const piece of piecesOf(part)) parser.write(piece);
+    for await (const piece of piecesOf(part)) {
+      parser.write(piece);
+    }
     parser.close();
   }
 
@@ -185,9 +250,13 @@ export async function readXlsx(file: VirtualFile, members: readonly Member[]): P
     sheetNames: [...sheets.keys()],
     async *rows(name) {
       try {
-        if (unread) await readStrings(unread);
+        if (unread) {
+          await readStrings(unread);
+        }
         unread = undefined;
-        if (!sheets.get(name)) return;
+        if (!sheets.get(name)) {
+          return;
+        }
         const handler = new SheetHandler(strings, isDate, uses1904(xml));
         const parser = parserFor(handler);
         for await (const piece of piecesOf(sheets.get(name))) {

@@ -4,7 +4,10 @@ const MOST_HELD_BYTES = 24 * 1024 * 1024;
 const BYTES_PER_STRING = 48;
 const PAGE = 4096;
 
-/** The table of a workbook's texts: the first in memory, since those recur the most, and the others on disk. */
+/**
+ * The table of a workbook's texts: the first in memory, since those recur the most, and the others
+ * on disk.
+ */
 export class SharedStrings {
   private readonly held: string[] = [];
   private heldBytes = 0;
@@ -28,17 +31,29 @@ export class SharedStrings {
       this.offsets = larger;
     }
     this.offsets[this.stored + 1] = this.offsets[this.stored++] + Buffer.byteLength(text);
-    if (this.unwritten.push(text) === 1000) this.flush();
+    if (this.unwritten.push(text) === 1000) {
+      this.flush();
+    }
   }
 
   at(index: number): string {
-    if (index < this.held.length) return this.held[index];
+    if (index < this.held.length) {
+      return this.held[index];
+    }
     const at = index - this.held.length;
-    if (!(at < this.stored)) throw new Error(`it lacks its text number ${index}`);
-    if (this.unwritten.length > 0) this.flush();
-    const [start, end] = [this.offsets[at], this.offsets[at + 1]];
+    if (!(at < this.stored)) {
+      throw new Error(`it lacks its text number ${index}`);
+    }
+    if (this.unwritten.length > 0) {
+      this.flush();
+    }
+    const start = this.offsets[at];
+    const end = this.offsets[at + 1];
     if (start < this.pageStart || end > this.pageStart + this.page.length) {
-      this.page = this.disk.read(start, Math.min(Math.max(PAGE, end - start), this.disk.size - start));
+      this.page = this.disk.read(
+        start,
+        Math.min(Math.max(PAGE, end - start), this.disk.size - start),
+      );
       this.pageStart = start;
     }
     return this.page.toString('utf8', start - this.pageStart, end - this.pageStart);

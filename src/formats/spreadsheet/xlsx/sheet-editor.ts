@@ -1,7 +1,23 @@
 import { count, KettleError } from '../../../core/errors';
 import { ScratchFile } from '../../../core/files/scratch-file';
-import { type Content, Formula, type NewCell, passwordHash, type SheetEditor, type Warn } from '../editor';
-import { cellName, columnIndex, columnName, type Gap, MOST_ROWS, rowAfter, rowBefore, widened } from '../references';
+import {
+  type Content,
+  Formula,
+  type NewCell,
+  passwordHash,
+  type SheetEditor,
+  type Warn,
+} from '../editor';
+import {
+  cellName,
+  columnIndex,
+  columnName,
+  type Gap,
+  MOST_ROWS,
+  rowAfter,
+  rowBefore,
+  widened,
+} from '../references';
 import { attribute, elementPattern, escaped, startTag, withAttributes, withInner } from './markup';
 import { chunksOf, type Package } from './package';
 import {
@@ -22,19 +38,25 @@ const MOST_LINKS = 65_530;
 
 /** All of a cell's element after its place and style. */
 function contentXml(content: Content): string {
-  if (typeof content === 'string')
+  if (typeof content === 'string') {
     return ` t="inlineStr"><is><t${/^\s|\s$|\n/.test(content) ? ' xml:space="preserve"' : ''}>${escaped(content)}</t></is></c>`;
-  if (typeof content === 'number')
+  }
+  if (typeof content === 'number') {
     return Number.isFinite(content)
       ? `><v>${content}</v></c>`
       : ` t="e"><v>${Number.isNaN(content) ? '#NUM!' : '#DIV/0!'}</v></c>`;
-  if (typeof content === 'boolean') return ` t="b"><v>${Number(content)}</v></c>`;
+  }
+  if (typeof content === 'boolean') {
+    return ` t="b"><v>${Number(content)}</v></c>`;
+  }
   return content === null ? '/>' : `><f>${escaped(content.text)}</f></c>`;
 }
 
 function withoutResults(row: string): string {
   return row.replace(elementPattern('c'), (cell) =>
-    cell.includes('<f') ? withAttributes(cell.replace(elementPattern('v'), ''), { t: undefined }) : cell,
+    cell.includes('<f')
+      ? withAttributes(cell.replace(elementPattern('v'), ''), { t: undefined })
+      : cell,
   );
 }
 
@@ -76,8 +98,9 @@ export class XlsxSheet implements SheetEditor {
 
   insertRow(at: number): void {
     this.gap = widened(this.gap, at);
-    if (rowAfter(this.gap, this.rowCount - 1) >= MOST_ROWS)
+    if (rowAfter(this.gap, this.rowCount - 1) >= MOST_ROWS) {
       throw new KettleError(`rows would be pushed beyond row ${count(MOST_ROWS)}`);
+    }
   }
 
   writeRow(row: number, firstColumn: number, cells: readonly NewCell[]): void {
@@ -87,13 +110,22 @@ export class XlsxSheet implements SheetEditor {
     for (let at = 0; at < cells.length; at++) {
       const { content, style, link, comment } = cells[at];
       const column = firstColumn + at;
-      if (link) this.addLink({ row, column, value: link });
-      if (comment) this.comments.push({ row, column, value: comment });
-      if (content instanceof Formula) this.hasNewFormulas = true;
+      if (link) {
+        this.addLink({ row, column, value: link });
+      }
+      if (comment) {
+        this.comments.push({ row, column, value: comment });
+      }
+      if (content instanceof Formula) {
+        this.hasNewFormulas = true;
+      }
       const cell = `<c r="${(this.letters[column] ??= columnName(column))}${row + 1}"${style ? ` s="${style}"` : ''}${contentXml(content)}`;
-      if (merged)
-        merged[column] = content === null && merged[column] ? withAttributes(merged[column], { s: style }) : cell;
-      else if (content !== null || style) xml += cell;
+      if (merged) {
+        merged[column] =
+          content === null && merged[column] ? withAttributes(merged[column], { s: style }) : cell;
+      } else if (content !== null || style) {
+        xml += cell;
+      }
     }
     this.unwritten +=
       merged && old?.row
@@ -102,7 +134,9 @@ export class XlsxSheet implements SheetEditor {
     this.area ??= { top: row, left: firstColumn, bottom: row, right: firstColumn };
     this.area.bottom = row;
     this.area.right = Math.max(this.area.right, firstColumn + cells.length - 1);
-    if (this.unwritten.length > MOST_UNWRITTEN) this.flush();
+    if (this.unwritten.length > MOST_UNWRITTEN) {
+      this.flush();
+    }
   }
 
   setWidth(column: number, characters: number): void {
@@ -110,8 +144,15 @@ export class XlsxSheet implements SheetEditor {
   }
 
   protect(password: string): void {
-    const hash = password ? passwordHash(password).toString(16).toUpperCase().padStart(4, '0') : undefined;
-    const element = withAttributes('<sheetProtection/>', { password: hash, sheet: 1, objects: 1, scenarios: 1 });
+    const hash = password
+      ? passwordHash(password).toString(16).toUpperCase().padStart(4, '0')
+      : undefined;
+    const element = withAttributes('<sheetProtection/>', {
+      password: hash,
+      sheet: 1,
+      objects: 1,
+      scenarios: 1,
+    });
     this.old.tail = changedInTail(this.old.tail, 'sheetProtection', () => element);
   }
 
@@ -123,10 +164,18 @@ export class XlsxSheet implements SheetEditor {
   finish(move: Move | undefined, dropsResults: boolean): void {
     const { parts, part, area, gap } = this;
     let tail = move ? moved(this.old.tail, move) : this.old.tail;
-    if (move) this.moveParts(part, move);
-    if (this.validated) tail = withValidationsExtended(tail, ...this.validated);
-    if (this.links.length > 0) tail = withLinks(tail, this.links, parts, part);
-    if (this.comments.length > 0) tail = withComments(tail, this.comments, parts, part);
+    if (move) {
+      this.moveParts(part, move);
+    }
+    if (this.validated) {
+      tail = withValidationsExtended(tail, ...this.validated);
+    }
+    if (this.links.length > 0) {
+      tail = withLinks(tail, this.links, parts, part);
+    }
+    if (this.comments.length > 0) {
+      tail = withComments(tail, this.comments, parts, part);
+    }
     this.flush();
     const head = this.withDimension(this.old.head);
     const oldRows = (isWanted: (row: number) => boolean): Iterable<Buffer> =>
@@ -140,7 +189,9 @@ export class XlsxSheet implements SheetEditor {
       yield Buffer.from(`${head}<sheetData>`);
       yield* oldRows((row) => !area || row < area.top);
       yield* chunksOf(written);
-      if (area) yield* oldRows((row) => row > area.bottom);
+      if (area) {
+        yield* oldRows((row) => row > area.bottom);
+      }
       yield Buffer.from(`</sheetData>${tail}`);
     });
   }
@@ -152,7 +203,9 @@ export class XlsxSheet implements SheetEditor {
 
   private oldRow(row: number): XlsxSheet['atHand'] | undefined {
     const index = rowBefore(this.gap, row);
-    if (index < 0 || index >= this.rowCount) return undefined;
+    if (index < 0 || index >= this.rowCount) {
+      return undefined;
+    }
     if (index !== this.atHand.index) {
       const found = this.old.find(index);
       this.atHand = { index, row: found, cells: found ? cellsOf(found) : [] };
@@ -161,47 +214,74 @@ export class XlsxSheet implements SheetEditor {
   }
 
   private addLink(link: Placed<string>): void {
-    if (this.links.length < MOST_LINKS) this.links.push(link);
-    else this.warn(`a sheet holds at most ${count(MOST_LINKS)} hyperlinks, so further cells have none`);
+    if (this.links.length < MOST_LINKS) {
+      this.links.push(link);
+    } else {
+      this.warn(
+        `a sheet holds at most ${count(MOST_LINKS)} hyperlinks, so further cells have none`,
+      );
+    }
   }
 
   private flush(): void {
-    if (this.unwritten) this.written.append(Buffer.from(this.unwritten));
+    if (this.unwritten) {
+      this.written.append(Buffer.from(this.unwritten));
+    }
     this.unwritten = '';
   }
 
   /** Streaming readers believe the stated extent of a sheet. */
   private withDimension(head: string): string {
     const { area } = this;
-    if (!area) return head;
+    if (!area) {
+      return head;
+    }
     return head.replace(elementPattern('dimension'), (element) => {
-      const right = Math.max(area.right, columnIndex(attribute(element, 'ref')?.split(':').at(-1) ?? 'A'));
+      const right = Math.max(
+        area.right,
+        columnIndex(attribute(element, 'ref')?.split(':').at(-1) ?? 'A'),
+      );
       return `<dimension ref="A1:${cellName(Math.max(area.bottom, rowAfter(this.gap, this.rowCount - 1)), right)}"/>`;
     });
   }
 
   private moveParts(owner: string, move: Move): void {
     for (const { kind, part } of this.parts.relations(owner)) {
-      if (!part) continue;
-      if (kind === 'drawing') this.moveParts(part, { ...move, isLocal: false });
-      else if (/^(chart|table|comments)$/.test(kind)) this.parts.change(part, (xml) => moved(xml, move));
-      else if (kind === 'vmlDrawing' && move.isLocal)
+      if (!part) {
+        continue;
+      }
+      if (kind === 'drawing') {
+        this.moveParts(part, { ...move, isLocal: false });
+      } else if (/^(chart|table|comments)$/.test(kind)) {
+        this.parts.change(part, (xml) => moved(xml, move));
+      } else if (kind === 'vmlDrawing' && move.isLocal) {
         this.parts.change(part, (vml) => movedCommentBoxes(vml, move.gap));
+      }
     }
   }
 
-  private *bytesOf(rows: Iterable<StoredRow>, move: Move | undefined, dropsResults: boolean): Iterable<Buffer> {
+  private *bytesOf(
+    rows: Iterable<StoredRow>,
+    move: Move | undefined,
+    dropsResults: boolean,
+  ): Iterable<Buffer> {
     let text = '';
     for (const row of rows) {
       const index = rowAfter(this.gap, row.index);
       let { xml } = row;
       if (index !== row.index) {
-        const cells = cellsOf(row).map((cell, column) => withAttributes(cell, { r: cellName(index, column) }));
+        const cells = cellsOf(row).map((cell, column) =>
+          withAttributes(cell, { r: cellName(index, column) }),
+        );
         xml = `${withAttributes(startTag(xml), { r: index + 1 })}>${cells.join('')}</row>`;
       }
-      if (xml.includes('<f') && move) xml = moved(xml, move);
+      if (xml.includes('<f') && move) {
+        xml = moved(xml, move);
+      }
       text += dropsResults && xml.includes('<f') ? withoutResults(xml) : xml;
-      if (text.length < MOST_UNWRITTEN) continue;
+      if (text.length < MOST_UNWRITTEN) {
+        continue;
+      }
       yield Buffer.from(text);
       text = '';
     }

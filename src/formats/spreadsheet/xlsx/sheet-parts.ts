@@ -17,20 +17,54 @@ import {
 } from './markup';
 import { appended, type Package, spreadsheetType } from './package';
 
-// prettier-ignore
 const AFTER_ROWS = [
-  'sheetCalcPr', 'sheetProtection', 'protectedRanges', 'scenarios', 'autoFilter', 'sortState', 'dataConsolidate',
-  'customSheetViews', 'mergeCells', 'phoneticPr', 'conditionalFormatting', 'dataValidations', 'hyperlinks',
-  'printOptions', 'pageMargins', 'pageSetup', 'headerFooter', 'rowBreaks', 'colBreaks', 'customProperties',
-  'cellWatches', 'ignoredErrors', 'smartTags', 'drawing', 'legacyDrawing', 'legacyDrawingHF', 'drawingHF', 'picture',
-  'oleObjects', 'controls', 'mc:AlternateContent', 'webPublishItems', 'tableParts', 'extLst',
+  'sheetCalcPr',
+  'sheetProtection',
+  'protectedRanges',
+  'scenarios',
+  'autoFilter',
+  'sortState',
+  'dataConsolidate',
+  'customSheetViews',
+  'mergeCells',
+  'phoneticPr',
+  'conditionalFormatting',
+  'dataValidations',
+  'hyperlinks',
+  'printOptions',
+  'pageMargins',
+  'pageSetup',
+  'headerFooter',
+  'rowBreaks',
+  'colBreaks',
+  'customProperties',
+  'cellWatches',
+  'ignoredErrors',
+  'smartTags',
+  'drawing',
+  'legacyDrawing',
+  'legacyDrawingHF',
+  'drawingHF',
+  'picture',
+  'oleObjects',
+  'controls',
+  'mc:AlternateContent',
+  'webPublishItems',
+  'tableParts',
+  'extLst',
 ];
 /** These hold elements with the names of those above. */
 const NESTING = elementPattern('conditionalFormatting|customSheetViews|autoFilter');
 
 /** Changes an element after the rows, where Excel insists on their order. */
-export function changedInTail(tail: string, name: string, change: (element: string) => string): string {
-  if (elementPattern(name, '').test(tail)) return tail.replace(elementPattern(name, ''), change);
+export function changedInTail(
+  tail: string,
+  name: string,
+  change: (element: string) => string,
+): string {
+  if (elementPattern(name, '').test(tail)) {
+    return tail.replace(elementPattern(name, ''), change);
+  }
   const followers = AFTER_ROWS.slice(AFTER_ROWS.indexOf(name) + 1).join('|');
   const flat = tail.replace(NESTING, (element, kind: string) => `<${kind}`.padEnd(element.length));
   const at = flat.search(new RegExp(`<(${followers}|/worksheet)[\\s/>]`));
@@ -46,48 +80,66 @@ export interface Move {
 
 /** Adjusts the formulas and ranges in any XML of a workbook. */
 export function moved(xml: string, { gap, sheetName, isLocal }: Move): string {
-  const adjust = (text: string): string => escaped(withGap(unescaped(text), gap, sheetName, isLocal));
+  const adjust = (text: string): string =>
+    escaped(withGap(unescaped(text), gap, sheetName, isLocal));
   const result = xml.replace(
     /(<(?:\w+:)?(?:f|formula\d?|definedName|sqref)(?:\s[^>]*)?(?<!\/)>)([^<]+)/g,
     (_, tag: string, text: string) => tag + adjust(text),
   );
   return isLocal
-    ? result.replace(/(<[^<>]*\s(?:sq)?ref=")([^"]+)/g, (_, start: string, text: string) => start + adjust(text))
+    ? result.replace(
+        /(<[^<>]*\s(?:sq)?ref=")([^"]+)/g,
+        (_, start: string, text: string) => start + adjust(text),
+      )
     : result;
 }
 
 export function movedCommentBoxes(vml: string, gap: Gap): string {
-  return vml.replace(/(<\w+:Row>)(\d+)/g, (_, tag: string, row: string) => tag + rowAfter(gap, Number(row)));
+  return vml.replace(
+    /(<\w+:Row>)(\d+)/g,
+    (_, tag: string, row: string) => tag + rowAfter(gap, Number(row)),
+  );
 }
 
 export function withWidth(head: string, column: number, width: number): string {
   const number = column + 1;
   return changed(head.concat('</>'), 'cols', '', (list) => {
-    const range = (element: string): number[] => [Number(attribute(element, 'min')), Number(attribute(element, 'max'))];
+    const range = (element: string): number[] => [
+      Number(attribute(element, 'min')),
+      Number(attribute(element, 'max')),
+    ];
     let own = '<col/>';
     const others = elements(inner(list), 'col').flatMap((element) => {
       const [min, max] = range(element);
-      if (min > number || max < number) return element;
+      if (min > number || max < number) {
+        return element;
+      }
       own = element;
       return [
         ...(min < number ? [withAttributes(element, { max: number - 1 })] : []),
         ...(max > number ? [withAttributes(element, { min: number + 1 })] : []),
       ];
     });
-    const all = [...others, withAttributes(own, { min: number, max: number, width, customWidth: 1 })];
+    const all = [
+      ...others,
+      withAttributes(own, { min: number, max: number, width, customWidth: 1 }),
+    ];
     return withInner(list, all.sort((a, b) => range(a)[0] - range(b)[0]).join(''));
   }).slice(0, -'</>'.length);
 }
 
 export function withValidationsExtended(tail: string, row: number, lastRow: number): string {
   const extend = (area: string): string => {
-    const [, left, top, right = left, bottom = top] = /^([A-Z]+)(\d+)(?::([A-Z]+)(\d+))?$/.exec(area) ?? [];
+    const [, left, top, right = left, bottom = top] =
+      /^([A-Z]+)(\d+)(?::([A-Z]+)(\d+))?$/.exec(area) ?? [];
     return Number(top) <= row + 1 && Number(bottom) > row && Number(bottom) <= lastRow
       ? `${left}${top}:${right}${lastRow + 1}`
       : area;
   };
   return tail.replace(elementPattern('dataValidation'), (element) =>
-    withAttributes(element, { sqref: attribute(element, 'sqref')?.split(' ').map(extend).join(' ') }),
+    withAttributes(element, {
+      sqref: attribute(element, 'sqref')?.split(' ').map(extend).join(' '),
+    }),
   );
 }
 
@@ -99,7 +151,9 @@ export interface Placed<T> {
 
 function without(list: string, item: string, replacing: readonly Placed<unknown>[]): string {
   const names = new Set(replacing.map(({ row, column }) => cellName(row, column)));
-  return list.replace(elementPattern(item), (element) => (names.has(attribute(element, 'ref') ?? '') ? '' : element));
+  return list.replace(elementPattern(item), (element) =>
+    names.has(attribute(element, 'ref') ?? '') ? '' : element,
+  );
 }
 
 /** Excel takes a workbook for damaged if an address has signs that a URI cannot have. */
@@ -107,7 +161,12 @@ function asUri(link: string): string {
   return link.replace(/[\s"<>^`{|}]|%(?![\da-f]{2})/gi, encodeURIComponent);
 }
 
-export function withLinks(tail: string, links: readonly Placed<string>[], parts: Package, sheet: string): string {
+export function withLinks(
+  tail: string,
+  links: readonly Placed<string>[],
+  parts: Package,
+  sheet: string,
+): string {
   const ids = parts.relate(
     sheet,
     'hyperlink',
@@ -121,7 +180,9 @@ export function withLinks(tail: string, links: readonly Placed<string>[], parts:
     }),
   );
   return changedInTail(tail, 'hyperlinks', (list) =>
-    withAttributes(appended(without(list, 'hyperlink', links), added.join('')), { 'xmlns:r': RELATIONS }),
+    withAttributes(appended(without(list, 'hyperlink', links), added.join('')), {
+      'xmlns:r': RELATIONS,
+    }),
   );
 }
 
@@ -145,17 +206,28 @@ export function withComments(
   parts: Package,
   sheet: string,
 ): string {
-  let [texts, boxes] = [
-    parts.related(sheet, 'comments'),
-    parts.relations(sheet).find(({ id }) => id === attribute(elements(tail, 'legacyDrawing')[0], '\\w+:id'))?.part,
-  ];
+  let texts = parts.related(sheet, 'comments');
+  let boxes = parts
+    .relations(sheet)
+    .find(({ id }) => id === attribute(elements(tail, 'legacyDrawing')[0], '\\w+:id'))?.part;
   if (!texts) {
-    parts.relate(sheet, 'comments', [(texts = parts.create('xl/comments1.xml', spreadsheetType('comments')))]);
-    parts.setText(texts, `${DECLARATION}<comments xmlns="${MAIN}"><authors/><commentList/></comments>`);
+    parts.relate(sheet, 'comments', [
+      (texts = parts.create('xl/comments1.xml', spreadsheetType('comments'))),
+    ]);
+    parts.setText(
+      texts,
+      `${DECLARATION}<comments xmlns="${MAIN}"><authors/><commentList/></comments>`,
+    );
   }
   if (!boxes) {
-    boxes = parts.create('xl/drawings/vmlDrawing1.vml', 'application/vnd.openxmlformats-officedocument.vmlDrawing');
-    parts.setText(boxes, `<xml xmlns:v="${OFFICE}:vml" xmlns:o="${OFFICE}:office:office">${BOX_TYPE}</xml>`);
+    boxes = parts.create(
+      'xl/drawings/vmlDrawing1.vml',
+      'application/vnd.openxmlformats-officedocument.vmlDrawing',
+    );
+    parts.setText(
+      boxes,
+      `<xml xmlns:v="${OFFICE}:vml" xmlns:o="${OFFICE}:office:office">${BOX_TYPE}</xml>`,
+    );
     const [id] = parts.relate(sheet, 'vmlDrawing', [boxes]);
     tail = changedInTail(tail, 'legacyDrawing', (element) =>
       withAttributes(element, { 'xmlns:r': RELATIONS, 'r:id': id }),
@@ -175,11 +247,16 @@ export function withComments(
   );
   parts.setText(
     texts,
-    changed(withAuthors, 'commentList', '', (list) => appended(without(list, 'comment', comments), added.join(''))),
+    changed(withAuthors, 'commentList', '', (list) =>
+      appended(without(list, 'comment', comments), added.join('')),
+    ),
   );
   const boxed = new Set(elements(old, 'comment').map((comment) => attribute(comment, 'ref')));
   parts.change(boxes, (vml) => {
-    const last = [...vml.matchAll(/_x0000_s(\d+)/g)].reduce((most, [, id]) => Math.max(most, Number(id)), 1024);
+    const last = [...vml.matchAll(/_x0000_s(\d+)/g)].reduce(
+      (most, [, id]) => Math.max(most, Number(id)),
+      1024,
+    );
     const shapes = comments
       .filter(({ row, column }) => !boxed.has(cellName(row, column)))
       .map((comment, at) => commentBox(comment, last + at + 1));

@@ -26,7 +26,8 @@ export class Styles {
   private readonly styles: string[];
 
   constructor(private readonly xml: string) {
-    const listed = (list: string, item: string): string[] => elements(inner(elements(xml, list)[0]), item);
+    const listed = (list: string, item: string): string[] =>
+      elements(inner(elements(xml, list)[0]), item);
     [this.formats, this.fonts, this.styles] = [
       listed('numFmts', 'numFmt'),
       listed('fonts', 'font'),
@@ -36,9 +37,14 @@ export class Styles {
 
   restyle(base: number, { format, isLink }: StyleChange): number {
     let style = this.styles[base] ?? '<xf/>';
-    if (format) style = withAttributes(style, { numFmtId: this.formatId(format), applyNumberFormat: 1 });
+    if (format) {
+      style = withAttributes(style, { numFmtId: this.formatId(format), applyNumberFormat: 1 });
+    }
     if (isLink) {
-      const font = inner(this.fonts[Number(attribute(style, 'fontId') ?? 0)]).replace(elementPattern('u|color'), '');
+      const font = inner(this.fonts[Number(attribute(style, 'fontId') ?? 0)]).replace(
+        elementPattern('u|color'),
+        '',
+      );
       style = withAttributes(style, {
         fontId: placeIn(this.fonts, `<font>${font}<u/><color rgb="FF0000FF"/></font>`),
         applyFont: 1,
@@ -51,7 +57,9 @@ export class Styles {
     const filled =
       (items: string[]) =>
       (list: string): string =>
-        items.length > 0 ? withAttributes(withInner(list, items.join('')), { count: items.length }) : '';
+        items.length > 0
+          ? withAttributes(withInner(list, items.join('')), { count: items.length })
+          : '';
     const xml = changed(
       changed(this.xml, 'cellXfs', 'cellStyles', filled(this.styles)),
       'fonts',
@@ -65,7 +73,9 @@ export class Styles {
     const idOf = (format: string): number => Number(attribute(format, 'numFmtId'));
     const known = this.formats.find((format) => attribute(format, 'formatCode') === code);
     const id = known ? idOf(known) : BUILT_IN_FORMATS.get(code);
-    if (id !== undefined) return id;
+    if (id !== undefined) {
+      return id;
+    }
     const numFmtId = Math.max(FIRST_OWN_FORMAT - 1, ...this.formats.map(idOf)) + 1;
     this.formats.push(withAttributes('<numFmt/>', { numFmtId, formatCode: code }));
     return numFmtId;

@@ -1,4 +1,7 @@
-/** Changes an xlsx file by patching its XML, so that styles, charts and all else that is not touched stay. */
+/**
+ * Changes an xlsx file by patching its XML, so that styles, charts and all else that is not touched
+ * stay.
+ */
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { equalsIgnoringCase } from '../../../core/values';
 import type { StyleChange, Warn, WorkbookEditor } from '../editor';
@@ -45,13 +48,17 @@ export class XlsxEditor implements WorkbookEditor {
   ) {
     this.main = parts.related('', 'officeDocument') ?? '';
     this.xml = parts.text(this.main);
-    if (!this.xml.includes('<workbook')) throw new Error('it is a zip archive of other files');
+    if (!this.xml.includes('<workbook')) {
+      throw new Error('it is a zip archive of other files');
+    }
     this.is1904 = uses1904(this.xml);
     this.sheets = elements(this.xml, 'sheet');
     this.active = Number(attribute(elements(this.xml, 'workbookView')[0], 'activeTab') ?? 0);
     const styles = parts.related(this.main, 'styles');
     this.stylesPart = styles ?? parts.create('xl/styles.xml', spreadsheetType('styles'));
-    if (!styles) parts.relate(this.main, 'styles', [this.stylesPart]);
+    if (!styles) {
+      parts.relate(this.main, 'styles', [this.stylesPart]);
+    }
     this.styles = new Styles(parts.text(this.stylesPart) || PLAIN_STYLES);
   }
 
@@ -59,9 +66,12 @@ export class XlsxEditor implements WorkbookEditor {
   static async open(file: VirtualFile | undefined, warn: Warn): Promise<XlsxEditor> {
     const parts = new Package();
     try {
-      if (file) await parts.load(file);
-      else {
-        parts.relate('', 'officeDocument', [parts.create('xl/workbook.xml', spreadsheetType('sheet.main'))]);
+      if (file) {
+        await parts.load(file);
+      } else {
+        parts.relate('', 'officeDocument', [
+          parts.create('xl/workbook.xml', spreadsheetType('sheet.main')),
+        ]);
         parts.setText('xl/workbook.xml', EMPTY_WORKBOOK);
       }
       return new XlsxEditor(parts, warn);
@@ -78,20 +88,27 @@ export class XlsxEditor implements WorkbookEditor {
   async addSheet(name: string, copyOf?: string): Promise<void> {
     const { parts, sheets } = this;
     const part = parts.create('xl/worksheets/sheet1.xml', spreadsheetType('worksheet'));
-    if (copyOf === undefined) parts.setText(part, EMPTY_SHEET);
-    else parts.copy(this.partOf(this.indexOf(copyOf)), part);
+    if (copyOf === undefined) {
+      parts.setText(part, EMPTY_SHEET);
+    } else {
+      parts.copy(this.partOf(this.indexOf(copyOf)), part);
+    }
     const [id] = parts.relate(this.main, 'worksheet', [part]);
     const at = this.indexOf(name) < 0 ? sheets.length : this.indexOf(name);
     const oldId = attribute(sheets[at], RELATION_ID);
     parts.setRelations(
       this.main,
-      parts.relations(this.main).flatMap((relation) => (relation.id === oldId ? [] : relation.element)),
+      parts
+        .relations(this.main)
+        .flatMap((relation) => (relation.id === oldId ? [] : relation.element)),
     );
     const sheetId =
       attribute(sheets[at], 'sheetId') ??
       Math.max(0, ...sheets.map((sheet) => Number(attribute(sheet, 'sheetId')))) + 1;
     sheets[at] = withAttributes('<sheet/>', { name, sheetId, 'xmlns:r': RELATIONS, 'r:id': id });
-    if (!parts.related(part, 'table')) return;
+    if (!parts.related(part, 'table')) {
+      return;
+    }
     this.warn(`the tables of sheet "${copyOf}" are plain ranges in its copy "${name}"`);
     parts.unrelate(part, 'table');
     const { old } = await this.sheet(name);
@@ -101,8 +118,11 @@ export class XlsxEditor implements WorkbookEditor {
   hide(name: string): void {
     const at = this.indexOf(name);
     this.sheets[at] = withAttributes(this.sheets[at], { state: 'hidden' });
-    if (at === this.active)
-      this.active = this.sheets.findIndex((sheet) => !/hidden/i.test(attribute(sheet, 'state') ?? ''));
+    if (at === this.active) {
+      this.active = this.sheets.findIndex(
+        (sheet) => !/hidden/i.test(attribute(sheet, 'state') ?? ''),
+      );
+    }
   }
 
   activate(name: string): void {
@@ -123,26 +143,41 @@ export class XlsxEditor implements WorkbookEditor {
 
   async save(file: VirtualFile, signal: AbortSignal): Promise<void> {
     const { parts, main } = this;
-    const [pushed, { gap } = { gap: undefined }] = [...this.opened].find(([, sheet]) => sheet.gap) ?? [];
+    const [pushed, { gap } = { gap: undefined }] =
+      [...this.opened].find(([, sheet]) => sheet.gap) ?? [];
     const move = gap && { gap, sheetName: this.sheetNames[pushed ?? 0], isLocal: false };
-    const worksheets = new Set(parts.relations(main).flatMap(({ kind, part }) => (kind === 'worksheet' ? part : [])));
+    const worksheets = new Set(
+      parts.relations(main).flatMap(({ kind, part }) => (kind === 'worksheet' ? part : [])),
+    );
     for (const at of this.sheets.keys()) {
-      if (worksheets.has(this.partOf(at)) && (move || this.dropsResults)) await this.sheetAt(at);
+      if (worksheets.has(this.partOf(at)) && (move || this.dropsResults)) {
+        await this.sheetAt(at);
+      }
       this.opened.get(at)?.finish(move && { ...move, isLocal: at === pushed }, this.dropsResults);
       this.select(this.partOf(at), at === this.active);
     }
-    if (this.dropsResults && [...this.opened.values()].some((sheet) => sheet.old.hasFormulas || sheet.hasNewFormulas))
-      this.warn('formulas are saved without results, which a spreadsheet program calculates when it opens the file');
+    if (
+      this.dropsResults &&
+      [...this.opened.values()].some((sheet) => sheet.old.hasFormulas || sheet.hasNewFormulas)
+    ) {
+      this.warn(
+        'formulas are saved without results, which a spreadsheet program calculates when it opens the file',
+      );
+    }
     let xml = changed(move ? moved(this.xml, move) : this.xml, 'sheets', '', (list) =>
       withInner(list, this.sheets.join('')),
     );
     xml = changed(xml, 'bookViews', 'sheets', (list) =>
       list.includes('<workbookView') ? list : withInner(list, '<workbookView/>'),
     );
-    xml = changed(xml, 'workbookView', '', (view) => withAttributes(view, { activeTab: this.active }));
+    xml = changed(xml, 'workbookView', '', (view) =>
+      withAttributes(view, { activeTab: this.active }),
+    );
     parts.setText(
       main,
-      changed(xml, 'calcPr', AFTER_CALCULATION, (element) => withAttributes(element, { fullCalcOnLoad: 1 })),
+      changed(xml, 'calcPr', AFTER_CALCULATION, (element) =>
+        withAttributes(element, { fullCalcOnLoad: 1 }),
+      ),
     );
     // Excel makes this list of the formula cells anew, but takes a wrong one for damage.
     parts.unrelate(main, 'calcChain');
@@ -151,7 +186,9 @@ export class XlsxEditor implements WorkbookEditor {
   }
 
   close(): void {
-    for (const sheet of this.opened.values()) sheet.close();
+    for (const sheet of this.opened.values()) {
+      sheet.close();
+    }
     this.parts.close();
   }
 
@@ -160,12 +197,18 @@ export class XlsxEditor implements WorkbookEditor {
   }
 
   private partOf(at: number): string {
-    return this.parts.relations(this.main).find(({ id }) => id === attribute(this.sheets[at], RELATION_ID))?.part ?? '';
+    return (
+      this.parts
+        .relations(this.main)
+        .find(({ id }) => id === attribute(this.sheets[at], RELATION_ID))?.part ?? ''
+    );
   }
 
   private async sheetAt(at: number): Promise<XlsxSheet> {
     let sheet = this.opened.get(at);
-    if (sheet) return sheet;
+    if (sheet) {
+      return sheet;
+    }
     this.opened.set(at, (sheet = new XlsxSheet(this.parts, this.partOf(at), this.warn)));
     await sheet.old.load(this.parts.content(this.partOf(at)));
     return sheet;
@@ -173,13 +216,18 @@ export class XlsxEditor implements WorkbookEditor {
 
   /** With two tabs selected, Excel would apply what the user types to both sheets. */
   private select(part: string, isSelected: boolean): void {
-    if (!part) return;
+    if (!part) {
+      return;
+    }
     const content = this.parts.content(part);
-    const mark = (view: string): string => withAttributes(view, { tabSelected: isSelected ? 1 : undefined });
+    const mark = (view: string): string =>
+      withAttributes(view, { tabSelected: isSelected ? 1 : undefined });
     this.parts.set(part, function* () {
       let isFirst = true;
       for (const chunk of content()) {
-        yield isFirst ? Buffer.from(chunk.toString('latin1').replace(SHEET_VIEW, mark), 'latin1') : chunk;
+        yield isFirst
+          ? Buffer.from(chunk.toString('latin1').replace(SHEET_VIEW, mark), 'latin1')
+          : chunk;
         isFirst = false;
       }
     });

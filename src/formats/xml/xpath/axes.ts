@@ -8,26 +8,39 @@ export type Axis = (node: TreeNode, test: NodeTest, found: TreeNode[]) => void;
 const self: Axis = (node, test, found) => void (test(node) && found.push(node));
 
 function each(nodes: readonly TreeNode[], test: NodeTest, found: TreeNode[]): void {
-  for (const node of nodes) if (test(node)) found.push(node);
+  for (const node of nodes) {
+    if (test(node)) {
+      found.push(node);
+    }
+  }
 }
 
 const descendant: Axis = (node, test, found) => {
-  for (const child of node.children) descendantOrSelf(child, test, found);
+  for (const child of node.children) {
+    descendantOrSelf(child, test, found);
+  }
 };
 
 const descendantOrSelf: Axis = (node, test, found) => {
-  if (test(node)) found.push(node);
+  if (test(node)) {
+    found.push(node);
+  }
   descendant(node, test, found);
 };
 
 const ancestor: Axis = (node, test, found) => {
-  for (let above = node.parent; above; above = above.parent) self(above, test, found);
+  for (let above = node.parent; above; above = above.parent) {
+    self(above, test, found);
+  }
 };
 
 function siblings(node: TreeNode, after: boolean): TreeNode[] {
   const all = node.parent?.children ?? [];
   const at = all.indexOf(node);
-  return at < 0 ? [] : after ? all.slice(at + 1) : all.slice(0, at).reverse();
+  if (at < 0) {
+    return [];
+  }
+  return after ? all.slice(at + 1) : all.slice(0, at).reverse();
 }
 
 const byName = (a: TreeNode, b: TreeNode): number => (a.name < b.name ? -1 : 1);
@@ -40,13 +53,19 @@ export const AXES = new Map<string, Axis>(
     descendant,
     'descendant-or-self': descendantOrSelf,
     ancestor,
-    'ancestor-or-self': (node, test, found) => [self, ancestor].forEach((axis) => axis(node, test, found)),
+    'ancestor-or-self': (node, test, found) =>
+      [self, ancestor].forEach((axis) => axis(node, test, found)),
     'following-sibling': (node, test, found) => each(siblings(node, true), test, found),
     'preceding-sibling': (node, test, found) => each(siblings(node, false), test, found),
     following(node, test, found) {
-      if (node.kind === 'attribute' && node.parent) descendant(node.parent, test, found);
-      for (let at: TreeNode | undefined = node; at; at = at.parent)
-        for (const sibling of siblings(at, true)) descendantOrSelf(sibling, test, found);
+      if (node.kind === 'attribute' && node.parent) {
+        descendant(node.parent, test, found);
+      }
+      for (let at: TreeNode | undefined = node; at; at = at.parent) {
+        for (const sibling of siblings(at, true)) {
+          descendantOrSelf(sibling, test, found);
+        }
+      }
     },
     preceding(node, test, found) {
       for (let at: TreeNode | undefined = node; at; at = at.parent) {
@@ -59,12 +78,15 @@ export const AXES = new Map<string, Axis>(
     },
     // Kettle gives the attributes of an element by name.
     attribute(node, test, found) {
-      const passed = node.attributes.filter((attribute) => test(attribute) && !isDeclaration(attribute.name));
+      const passed = node.attributes.filter(
+        (attribute) => test(attribute) && !isDeclaration(attribute.name),
+      );
       each(passed.length > 1 ? passed.sort(byName) : passed, Boolean, found);
     },
     namespace(node, test, found) {
-      for (const [prefix, uri] of node.kind === 'element' ? node.namespaces : [])
+      for (const [prefix, uri] of node.kind === 'element' ? node.namespaces : []) {
         self(new TreeNode('attribute', prefix, uri, node, node.order + 1), test, found);
+      }
     },
   }),
 );

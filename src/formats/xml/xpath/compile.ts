@@ -1,13 +1,21 @@
 /**
- * XPath 1.0, compiled once into closures. libxml2 cannot work on a tree that is pruned while it is read, and lacks
- * Kettle's functions and its rules for namespaces; the tests hold the two against each other.
+ * XPath 1.0, compiled once into closures. libxml2 cannot work on a tree that is pruned while it is
+ * read, and lacks Kettle's functions and its rules for namespaces; the tests hold the two against
+ * each other.
  */
 import { KettleError, quote } from '../../../core/errors';
 import { localName } from '../reader';
 import type { NodeKind, TreeNode } from '../tree';
 import { AXES, type NodeTest } from './axes';
 import { FUNCTIONS } from './functions';
-import { booleanOf, type Evaluate, inDocumentOrder, nodesOf, OPERATORS, type XPathValue } from './values';
+import {
+  booleanOf,
+  type Evaluate,
+  inDocumentOrder,
+  nodesOf,
+  OPERATORS,
+  type XPathValue,
+} from './values';
 
 export interface XPathOptions {
   /** A name without a prefix also matches an element in a default namespace. */
@@ -24,7 +32,14 @@ const TOKEN = new RegExp(
   `"[^"]*"|'[^']*'|\\d+\\.?\\d*|\\.\\d+|\\$?${NAME}(?::(?:${NAME}|\\*))?|//|::|\\.\\.|[!<>]=|\\S`,
   'gu',
 );
-const LEVELS = [['or'], ['and'], ['=', '!='], ['<', '<=', '>', '>='], ['+', '-'], ['*', 'div', 'mod']];
+const LEVELS = [
+  ['or'],
+  ['and'],
+  ['=', '!='],
+  ['<', '<=', '>', '>='],
+  ['+', '-'],
+  ['*', 'div', 'mod'],
+];
 const KINDS = new Map<string, readonly NodeKind[]>([
   ['node', []],
   ['text', ['text', 'cdata']],
@@ -55,7 +70,9 @@ class Compiler {
 
   all(): Evaluate {
     const evaluate = this.binary(0);
-    if (this.at < this.tokens.length) throw this.unexpected('an operator');
+    if (this.at < this.tokens.length) {
+      throw this.unexpected('an operator');
+    }
     return evaluate;
   }
 
@@ -68,7 +85,9 @@ class Compiler {
   }
 
   private expect(token: string): void {
-    if (!this.accept(token)) throw this.unexpected(`"${token}"`);
+    if (!this.accept(token)) {
+      throw this.unexpected(`"${token}"`);
+    }
   }
 
   private fault(what: string): KettleError {
@@ -76,50 +95,79 @@ class Compiler {
   }
 
   private unexpected(wanted: string): KettleError {
-    return this.fault(`${this.peek() ? `has ${quote(this.peek())}` : 'ends'} where ${wanted} belongs`);
+    return this.fault(
+      `${this.peek() ? `has ${quote(this.peek())}` : 'ends'} where ${wanted} belongs`,
+    );
   }
 
   private binary(level: number): Evaluate {
-    if (level === LEVELS.length) return this.unary();
+    if (level === LEVELS.length) {
+      return this.unary();
+    }
     let result = this.binary(level + 1);
     while (LEVELS[level].includes(this.peek())) {
-      const [left, sign, right] = [result, this.tokens[this.at++], this.binary(level + 1)];
-      const [apply, decisive] = [OPERATORS[sign], sign === 'or'];
+      const left = result;
+      const sign = this.tokens[this.at++];
+      const right = this.binary(level + 1);
+      const apply = OPERATORS[sign];
+      const decisive = sign === 'or';
       result = apply
         ? (node, at, size) => apply(left(node, at, size), right(node, at, size))
         : (node, at, size) =>
-            booleanOf(left(node, at, size)) === decisive ? decisive : booleanOf(right(node, at, size));
+            booleanOf(left(node, at, size)) === decisive
+              ? decisive
+              : booleanOf(right(node, at, size));
     }
     return result;
   }
 
   private unary(): Evaluate {
-    if (!this.accept('-')) return this.union();
+    if (!this.accept('-')) {
+      return this.union();
+    }
     const operand = this.unary();
     return (node, at, size) => OPERATORS['*'](-1, operand(node, at, size));
   }
 
   private union(): Evaluate {
     const left = this.path();
-    if (!this.accept('|')) return left;
+    if (!this.accept('|')) {
+      return left;
+    }
     const right = this.union();
     return (node, at, size) => OPERATORS['|'](left(node, at, size), right(node, at, size));
   }
 
   private path(): Evaluate {
     const primary = this.primary();
-    const moves: Move[] = primary ? this.predicates().map((predicate) => (nodes) => keep(nodes, predicate)) : [];
+    const moves: Move[] = primary
+      ? this.predicates().map((predicate) => (nodes) => keep(nodes, predicate))
+      : [];
     const absolute = !primary && this.peek()[0] === '/';
-    if (absolute && this.peek() === '/' && !isName(this.peek(1)) && !/^(\.\.?|@|\*)$/.test(this.peek(1))) this.at++;
-    else if (!primary && !absolute) moves.push(this.step());
-    while (this.peek()[0] === '/') {
-      if (this.tokens[this.at++] === '//') moves.push(this.move('descendant-or-self', anyNode, []));
+    if (
+      absolute &&
+      this.peek() === '/' &&
+      !isName(this.peek(1)) &&
+      !/^(\.\.?|@|\*)$/.test(this.peek(1))
+    ) {
+      this.at++;
+    } else if (!primary && !absolute) {
       moves.push(this.step());
     }
-    if (primary && moves.length === 0) return primary;
+    while (this.peek()[0] === '/') {
+      if (this.tokens[this.at++] === '//') {
+        moves.push(this.move('descendant-or-self', anyNode, []));
+      }
+      moves.push(this.step());
+    }
+    if (primary && moves.length === 0) {
+      return primary;
+    }
     return (node, at, size) => {
       let nodes = primary ? nodesOf(primary(node, at, size)) : [absolute ? node.root : node];
-      for (const move of moves) nodes = move(nodes);
+      for (const move of moves) {
+        nodes = move(nodes);
+      }
       return nodes;
     };
   }
@@ -132,11 +180,17 @@ class Compiler {
     }
     if (token[0] === '$') {
       const read = this.options.variable?.(this.tokens[this.at++].slice(1));
-      if (!read) throw this.fault(`has the unknown variable ${token}`);
+      if (!read) {
+        throw this.fault(`has the unknown variable ${token}`);
+      }
       return read;
     }
-    if (isName(token) && this.peek(1) === '(' && !KINDS.has(token)) return this.call(token);
-    if (!this.accept('(')) return undefined;
+    if (isName(token) && this.peek(1) === '(' && !KINDS.has(token)) {
+      return this.call(token);
+    }
+    if (!this.accept('(')) {
+      return undefined;
+    }
     const inner = this.binary(0);
     this.expect(')');
     return inner;
@@ -144,15 +198,20 @@ class Compiler {
 
   private call(name: string): Evaluate {
     const called = FUNCTIONS.get(name);
-    if (!called) throw this.fault(`calls ${name}(), which is not supported`);
+    if (!called) {
+      throw this.fault(`calls ${name}(), which is not supported`);
+    }
     this.at += 2;
     const operands: Evaluate[] = [];
     while (!this.accept(')')) {
-      if (operands.length > 0) this.expect(',');
+      if (operands.length > 0) {
+        this.expect(',');
+      }
       operands.push(this.binary(0));
     }
-    if (operands.length < called.least || operands.length > called.most)
+    if (operands.length < called.least || operands.length > called.most) {
       throw this.fault(`gives ${name}() the wrong number of arguments`);
+    }
     return (node, at, size) =>
       called.apply(
         operands.map((operand) => operand(node, at, size)),
@@ -172,9 +231,18 @@ class Compiler {
   }
 
   private step(): Move {
-    if (this.accept('.')) return this.move('self', anyNode, this.predicates());
-    if (this.accept('..')) return this.move('parent', anyNode, this.predicates());
-    const axis = this.peek(1) === '::' ? this.tokens[(this.at += 2) - 2] : this.accept('@') ? 'attribute' : 'child';
+    if (this.accept('.')) {
+      return this.move('self', anyNode, this.predicates());
+    }
+    if (this.accept('..')) {
+      return this.move('parent', anyNode, this.predicates());
+    }
+    const axis =
+      this.peek(1) === '::'
+        ? this.tokens[(this.at += 2) - 2]
+        : this.accept('@')
+          ? 'attribute'
+          : 'child';
     return this.move(
       axis,
       this.test(axis === 'attribute' || axis === 'namespace' ? 'attribute' : 'element'),
@@ -184,14 +252,19 @@ class Compiler {
 
   private move(name: string, test: NodeTest, predicates: Evaluate[]): Move {
     const axis = AXES.get(name);
-    if (!axis) throw this.fault(`has the unknown axis ${name}`);
+    if (!axis) {
+      throw this.fault(`has the unknown axis ${name}`);
+    }
     return (nodes) => {
       const found: TreeNode[] = [];
       for (const node of nodes) {
         const start = found.length;
         axis(node, test, found);
-        if (predicates.length > 0 && found.length > start)
-          for (const kept of predicates.reduce(keep, found.splice(start))) found.push(kept);
+        if (predicates.length > 0 && found.length > start) {
+          for (const kept of predicates.reduce(keep, found.splice(start))) {
+            found.push(kept);
+          }
+        }
       }
       return found.length > 1 ? inDocumentOrder(found) : found;
     };
@@ -199,27 +272,35 @@ class Compiler {
 
   private test(principal: NodeKind): NodeTest {
     const name = this.peek();
-    if (name !== '*' && !isName(name)) throw this.unexpected('a name');
+    if (name !== '*' && !isName(name)) {
+      throw this.unexpected('a name');
+    }
     this.at++;
     const kinds = KINDS.get(name);
     if (kinds && this.accept('(')) {
       const target = /^["']/.test(this.peek()) ? this.tokens[this.at++].slice(1, -1) : undefined;
       this.expect(')');
-      return kinds.length === 0 ? anyNode : (node) => kinds.includes(node.kind) && (target ?? node.name) === node.name;
+      return kinds.length === 0
+        ? anyNode
+        : (node) => kinds.includes(node.kind) && (target ?? node.name) === node.name;
     }
-    if (name === '*') return (node) => node.kind === principal;
+    if (name === '*') {
+      return (node) => node.kind === principal;
+    }
     const local = localName(name);
     const { defaultNamespaces } = this.options;
     // Kettle calls the default namespaces pre0, pre1 and so on.
     if (local === name || (defaultNamespaces && /^pre\d+:/.test(name))) {
       const anywhere = defaultNamespaces || principal === 'attribute';
-      return (node) => node.name === local && node.kind === principal && (anywhere || !node.namespaces.get(''));
+      return (node) =>
+        node.name === local && node.kind === principal && (anywhere || !node.namespaces.get(''));
     }
     const prefix = name.slice(0, -local.length - 1);
     return (node) =>
       node.kind === principal &&
       (node.name === name ||
-        ((local === '*' || localName(node.name) === local) && node.uri === node.namespaces.get(prefix)));
+        ((local === '*' || localName(node.name) === local) &&
+          node.uri === node.namespaces.get(prefix)));
   }
 }
 

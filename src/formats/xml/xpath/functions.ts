@@ -9,10 +9,15 @@ export interface XPathFunction {
   apply(values: XPathValue[], node: TreeNode, position: number, size: number): XPathValue;
 }
 
-const define = (least: number, most: number, apply: XPathFunction['apply']): XPathFunction => ({ least, most, apply });
+const define = (least: number, most: number, apply: XPathFunction['apply']): XPathFunction => ({
+  least,
+  most,
+  apply,
+});
 const textual = (count: number, apply: (...texts: string[]) => XPathValue): XPathFunction =>
   define(count, count, (values) => apply(...values.map(stringOf)));
-const numeric = (apply: (value: number) => number): XPathFunction => define(1, 1, ([value]) => apply(numberOf(value)));
+const numeric = (apply: (value: number) => number): XPathFunction =>
+  define(1, 1, ([value]) => apply(numberOf(value)));
 /** Without an argument, it takes the context node. */
 const contextual = (apply: (value: XPathValue) => XPathValue): XPathFunction =>
   define(0, 1, (values, node) => apply(values[0] ?? [node]));
@@ -26,10 +31,11 @@ function substring(text: string, start: number, length?: number): string {
 }
 
 function translate(text: string, from: string, to: string): string {
-  const [old, replacements] = [[...from], [...to]];
-  return Array.from(text, (letter) => (old.includes(letter) ? (replacements[old.indexOf(letter)] ?? '') : letter)).join(
-    '',
-  );
+  const old = [...from];
+  const replacements = [...to];
+  return Array.from(text, (letter) =>
+    old.includes(letter) ? (replacements[old.indexOf(letter)] ?? '') : letter,
+  ).join('');
 }
 
 function language(node: TreeNode | undefined): string | undefined {
@@ -58,7 +64,11 @@ export const FUNCTIONS = new Map<string, XPathFunction>(
       text.includes(part) ? text.slice(text.indexOf(part) + part.length) : '',
     ),
     substring: define(2, 3, ([text, start, length]) =>
-      substring(stringOf(text), numberOf(start), length === undefined ? undefined : numberOf(length)),
+      substring(
+        stringOf(text),
+        numberOf(start),
+        length === undefined ? undefined : numberOf(length),
+      ),
     ),
     'string-length': contextual((value) => [...stringOf(value)].length),
     'normalize-space': contextual((value) =>
@@ -76,7 +86,9 @@ export const FUNCTIONS = new Map<string, XPathFunction>(
     false: define(0, 0, () => false),
 
     number: contextual(numberOf),
-    sum: define(1, 1, ([nodes]) => nodesOf(nodes).reduce((sum, node) => sum + numberOf(node.text), 0)),
+    sum: define(1, 1, ([nodes]) =>
+      nodesOf(nodes).reduce((sum, node) => sum + numberOf(node.text), 0),
+    ),
     floor: numeric(Math.floor),
     ceiling: numeric(Math.ceil),
     round: numeric(Math.round),

@@ -8,13 +8,19 @@ export type XPathValue = TreeNode[] | string | number | boolean;
 export type Evaluate = (node: TreeNode, position: number, size: number) => XPathValue;
 
 export function stringOf(value: XPathValue): string {
-  if (typeof value === 'object') return value.length > 0 ? value[0].text : '';
+  if (typeof value === 'object') {
+    return value.length > 0 ? value[0].text : '';
+  }
   const text = String(value);
-  return typeof value === 'number' && text.includes('e') ? (Decimal.parse(text)?.toPlainString() ?? text) : text;
+  return typeof value === 'number' && text.includes('e')
+    ? (Decimal.parse(text)?.toPlainString() ?? text)
+    : text;
 }
 
 export function numberOf(value: XPathValue): number {
-  if (typeof value === 'number' || typeof value === 'boolean') return Number(value);
+  if (typeof value === 'number' || typeof value === 'boolean') {
+    return Number(value);
+  }
   const text = stringOf(value);
   // Kettle's library also reads an exponent and a plus sign.
   return /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text) ? Number(text) : NaN;
@@ -24,12 +30,16 @@ export const booleanOf = (value: XPathValue): boolean =>
   typeof value === 'object' ? value.length > 0 : Boolean(value);
 
 export function nodesOf(value: XPathValue): TreeNode[] {
-  if (typeof value !== 'object') throw new DataError(`the XPath has a ${typeof value} where nodes belong`);
+  if (typeof value !== 'object') {
+    throw new DataError(`the XPath has a ${typeof value} where nodes belong`);
+  }
   return value;
 }
 
 export function inDocumentOrder(nodes: TreeNode[]): TreeNode[] {
-  if (nodes.every((node, at) => at === 0 || nodes[at - 1].order < node.order)) return nodes;
+  if (nodes.every((node, at) => at === 0 || nodes[at - 1].order < node.order)) {
+    return nodes;
+  }
   return [...new Set(nodes)].sort((a, b) => a.order - b.order);
 }
 
@@ -38,17 +48,23 @@ type Operator = (a: XPathValue, b: XPathValue) => XPathValue;
 /** Nodes pass if any of them does. */
 function comparison(test: (a: XPathValue, b: XPathValue) => boolean): Operator {
   const compare = (a: XPathValue, b: XPathValue): boolean => {
-    if (typeof a === 'object')
-      return typeof b === 'boolean' ? test(a.length > 0, b) : a.some((node) => compare(node.text, b));
-    if (typeof b === 'object')
+    if (typeof a === 'object') {
+      return typeof b === 'boolean'
+        ? test(a.length > 0, b)
+        : a.some((node) => compare(node.text, b));
+    }
+    if (typeof b === 'object') {
       return typeof a === 'boolean' ? test(a, b.length > 0) : b.some((node) => test(a, node.text));
+    }
     return test(a, b);
   };
   return compare;
 }
 
 function equal(a: XPathValue, b: XPathValue): boolean {
-  if (typeof a === 'boolean' || typeof b === 'boolean') return booleanOf(a) === booleanOf(b);
+  if (typeof a === 'boolean' || typeof b === 'boolean') {
+    return booleanOf(a) === booleanOf(b);
+  }
   return typeof a === 'number' || typeof b === 'number' ? numberOf(a) === numberOf(b) : a === b;
 }
 

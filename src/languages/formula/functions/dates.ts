@@ -15,7 +15,8 @@ import { zoneNamed } from '../../../core/values/zone';
 import { Moment, type Operand, toFields, toMillis, toText, toWhole } from '../operand';
 import { eager, type FormulaFunction, type Functions, MANY } from './define';
 
-const part = (pick: (fields: DateFields) => number): FormulaFunction => eager(1, 1, (date) => pick(toFields(date)));
+const part = (pick: (fields: DateFields) => number): FormulaFunction =>
+  eager(1, 1, (date) => pick(toFields(date)));
 const dateOf = (year: number, month: number, day: number): Moment =>
   new Moment(instantOf({ year, month, day }, zoneNamed()), 'date');
 const daysAgo = (days: number): Moment =>
@@ -24,9 +25,13 @@ const daysAgo = (days: number): Moment =>
 /** Kettle adds one period after the other, so that a 31st that became a 28th stays one. */
 function periodsBetween(from: DateFields, to: DateFields, months: number): number {
   const count = Math.floor(((to.year - from.year) * 12 + to.month - from.month) / months);
-  if (from.year * 12 + from.month + count * months < to.year * 12 + to.month) return count;
+  if (from.year * 12 + from.month + count * months < to.year * 12 + to.month) {
+    return count;
+  }
   let { day } = from;
-  for (let n = 1; n <= count && day > 28; n++) day = Math.min(day, daysInMonth(from.year, from.month + n * months));
+  for (let n = 1; n <= count && day > 28; n++) {
+    day = Math.min(day, daysInMonth(from.year, from.month + n * months));
+  }
   return day <= to.day ? count : count - 1;
 }
 
@@ -44,7 +49,9 @@ function difference(from: DateFields, to: DateFields, unit: string): number {
       return to.day - from.day + (from.day > to.day ? daysInMonth(to.year, to.month) : 0);
     case 'yd': {
       const days = dayOfYear(to) - dayOfYear(from);
-      return days >= 0 ? days : days + dayNumberOf(from.year + 1, 1, 1) - dayNumberOf(from.year, 1, 1);
+      return days >= 0
+        ? days
+        : days + dayNumberOf(from.year + 1, 1, 1) - dayNumberOf(from.year, 1, 1);
     }
   }
   throw new DataError(`DATEDIF has no unit ${quote(unit)}; use "y", "m", "d", "ym", "md" or "yd"`);
@@ -52,7 +59,9 @@ function difference(from: DateFields, to: DateFields, unit: string): number {
 
 function numbering(value: Operand, most: number): number {
   const type = toWhole(value);
-  if (type < 1 || type > most) throw new DataError(`the type of week is ${type}, but must be 1 to ${most}`);
+  if (type < 1 || type > most) {
+    throw new DataError(`the type of week is ${type}, but must be 1 to ${most}`);
+  }
   return type;
 }
 
@@ -61,16 +70,26 @@ export const DATES: Functions = {
   TIME: eager(3, 3, (...parts) => {
     const [hour, minute, second] = parts.map(toWhole);
     const today = fieldsOf(Date.now(), zoneNamed());
-    return new Moment(instantOf({ ...today, hour, minute, second, millisecond: 0 }, zoneNamed()), 'time');
+    return new Moment(
+      instantOf({ ...today, hour, minute, second, millisecond: 0 }, zoneNamed()),
+      'time',
+    );
   }),
   DATEVALUE: eager(1, 1, (text) => new Moment(toMillis(text), 'date')),
   DATETIMEVALUE: eager(1, 1, (text) => new Moment(toMillis(text), 'datetime')),
   TIMEVALUE: eager(1, 1, (text) => {
-    return new Moment(instantOf({ ...toFields(text), year: 1900, month: 1, day: 1 }, zoneNamed()), 'time');
+    return new Moment(
+      instantOf({ ...toFields(text), year: 1900, month: 1, day: 1 }, zoneNamed()),
+      'time',
+    );
   }),
   PARSEDATE: eager(2, 4, (text, mask, locale = '', timeZone = '') => {
-    const time = dateParser(toText(mask), { locale: toText(locale), timeZone: toText(timeZone) })(toText(text));
-    if (time === undefined) throw new DataError(`${quote(toText(text))} does not match the mask ${toText(mask)}`);
+    const time = dateParser(toText(mask), { locale: toText(locale), timeZone: toText(timeZone) })(
+      toText(text),
+    );
+    if (time === undefined) {
+      throw new DataError(`${quote(toText(text))} does not match the mask ${toText(mask)}`);
+    }
     return new Moment(millisOf(time), 'datetime');
   }),
 
@@ -98,7 +117,10 @@ export const DATES: Functions = {
   }),
   DAYS: eager(2, 2, (from, to) => toFields(to).dayNumber - toFields(from).dayNumber),
   DATEDIF: eager(3, 3, (start, end, unit) => {
-    const [from, to] = [toFields(start), toFields(end)];
-    return from.dayNumber <= to.dayNumber ? difference(from, to, toText(unit)) : 0 - difference(to, from, toText(unit));
+    const from = toFields(start);
+    const to = toFields(end);
+    return from.dayNumber <= to.dayNumber
+      ? difference(from, to, toText(unit))
+      : 0 - difference(to, from, toText(unit));
   }),
 };

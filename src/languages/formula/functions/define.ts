@@ -17,23 +17,37 @@ export type Functions = Readonly<Record<string, FormulaFunction>>;
 export const MANY = Infinity;
 
 /** A function that decides which arguments to evaluate. */
-export function lazy(least: number, most: number, compile: FormulaFunction['compile']): FormulaFunction {
+export function lazy(
+  least: number,
+  most: number,
+  compile: FormulaFunction['compile'],
+): FormulaFunction {
   return { least, most, compile };
 }
 
 /** A function of the values of its arguments. */
-export function eager(least: number, most: number, apply: (...values: Operand[]) => Operand): FormulaFunction {
+export function eager(
+  least: number,
+  most: number,
+  apply: (...values: Operand[]) => Operand,
+): FormulaFunction {
   return lazy(least, most, (operands) => {
     const [a, b] = operands;
-    if (operands.length === 1) return (row) => apply(a(row));
-    if (operands.length === 2) return (row) => apply(a(row), b(row));
+    if (operands.length === 1) {
+      return (row) => apply(a(row));
+    }
+    if (operands.length === 2) {
+      return (row) => apply(a(row), b(row));
+    }
     return (row) => apply(...operands.map((operand) => operand(row)));
   });
 }
 
 /** An argument that counts something. */
 export function atLeast(least: number, value: Operand, what: string): number {
-  if (toDouble(value) < least) throw new DataError(`${what} is ${toText(value)}, but must be at least ${least}`);
+  if (toDouble(value) < least) {
+    throw new DataError(`${what} is ${toText(value)}, but must be at least ${least}`);
+  }
   return toWhole(value);
 }
 

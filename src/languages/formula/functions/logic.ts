@@ -30,11 +30,17 @@ function outcome(test: (value: Operand | DataError) => Operand): FormulaFunction
 
 function isMissing(operand: Expression): (row: Row) => boolean {
   const { field } = operand;
-  return field === undefined ? (row) => attempt(operand, row) === NOT_AVAILABLE : (row) => row[field] === null;
+  return field === undefined
+    ? (row) => attempt(operand, row) === NOT_AVAILABLE
+    : (row) => row[field] === null;
 }
 
 function counter(count: (value: Operand | DataError) => number): FormulaFunction {
-  return lazy(1, MANY, (operands) => (row) => operands.reduce((sum, operand) => sum + count(attempt(operand, row)), 0));
+  return lazy(
+    1,
+    MANY,
+    (operands) => (row) => operands.reduce((sum, operand) => sum + count(attempt(operand, row)), 0),
+  );
 }
 
 function notAvailable(): never {
@@ -57,13 +63,19 @@ export const LOGIC: Functions = {
   ),
   IFNA: lazy(2, MANY, ([operand, fallback]) => (row) => {
     const value = attempt(operand, row);
-    if (value === NOT_AVAILABLE || value === null) return fallback(row);
-    if (value instanceof DataError) throw value;
+    if (value === NOT_AVAILABLE || value === null) {
+      return fallback(row);
+    }
+    if (value instanceof DataError) {
+      throw value;
+    }
     return value;
   }),
   CHOOSE: lazy(3, MANY, (operands) => (row) => {
     const at = toWhole(operands[0](row));
-    if (at < 1 || at >= operands.length) throw new DataError(`CHOOSE has no choice number ${at}`);
+    if (at < 1 || at >= operands.length) {
+      throw new DataError(`CHOOSE has no choice number ${at}`);
+    }
     return operands[at](row);
   }),
   EQUALS: eager(2, 2, (a, b) => equal(present(a), present(b))),
@@ -108,13 +120,18 @@ export const LOGIC: Functions = {
   T: eager(1, MANY, (value) => (typeof value === 'string' ? value : '')),
 
   COUNT: counter((value) => {
-    if (value instanceof DataError) return 0;
-    return Array.isArray(value) ? flatten(value).filter(isNumber).length : Number(asNumber(value) !== undefined);
+    if (value instanceof DataError) {
+      return 0;
+    }
+    return Array.isArray(value)
+      ? flatten(value).filter(isNumber).length
+      : Number(asNumber(value) !== undefined);
   }),
   COUNTA: counter((value) =>
     value instanceof DataError ? 1 : flatten([value]).filter((cell) => cell !== null).length,
   ),
-  // It counts within a field that holds an array, which no Kettle field does; a null field is not available.
+  // It counts within a field that holds an array, which no Kettle field does; a null field is not
+  // available.
   COUNTBLANK: eager(1, 1, (value) =>
     Array.isArray(value) ? flatten(value).filter((cell) => cell === null).length : 0,
   ),

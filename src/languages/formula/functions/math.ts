@@ -16,25 +16,46 @@ import { eager, type FormulaFunction, type Functions, MANY } from './define';
 
 /** All the digits of a binary fraction, as Java's `new BigDecimal(double)` gives them. */
 function exactly(value: number): Numeric {
-  if (!Number.isFinite(value)) throw new DataError(`the result is ${value}`);
+  if (!Number.isFinite(value)) {
+    throw new DataError(`the result is ${value}`);
+  }
   let scale = 0;
-  for (; !Number.isInteger(value); scale++) value *= 2;
+  for (; !Number.isInteger(value); scale++) {
+    value *= 2;
+  }
   return compact(new Decimal(BigInt(value) * 5n ** BigInt(scale), scale));
 }
 
-function real(least: number, most: number, apply: (...values: number[]) => number): FormulaFunction {
+function real(
+  least: number,
+  most: number,
+  apply: (...values: number[]) => number,
+): FormulaFunction {
   return eager(least, most, (...values) => exactly(apply(...values.map(toDouble))));
 }
 
-/** Within an array, the strict functions pass over texts, and those that end in A count them as 0. */
+/**
+ * Within an array, the strict functions pass over texts, and those that end in A count them as 0.
+ */
 function numbersOf(values: Operand[], strict: boolean): Numeric[] {
   return values.flatMap((value) => {
-    if (!Array.isArray(value)) return [toNumber(value)];
-    return flatten(value).flatMap((cell) => (isNumberLike(cell) ? [toNumber(cell)] : strict ? [] : [0]));
+    if (!Array.isArray(value)) {
+      return [toNumber(value)];
+    }
+    return flatten(value).flatMap((cell) => {
+      if (isNumberLike(cell)) {
+        return [toNumber(cell)];
+      }
+      return strict ? [] : [0];
+    });
   });
 }
 
-function aggregates(name: string, least: number, apply: (numbers: Numeric[]) => Numeric): Functions {
+function aggregates(
+  name: string,
+  least: number,
+  apply: (numbers: Numeric[]) => Numeric,
+): Functions {
   return {
     [name]: eager(least, MANY, (...values) => apply(numbersOf(values, true))),
     [`${name}A`]: eager(least, MANY, (...values) => apply(numbersOf(values, false))),
@@ -43,7 +64,10 @@ function aggregates(name: string, least: number, apply: (numbers: Numeric[]) => 
 
 const sum = (numbers: Numeric[]): Numeric => numbers.reduce(add, 0);
 const extreme = (numbers: Numeric[], sign: number): Numeric =>
-  numbers.reduce((best, next) => (sign * compareNumbers(next, best) > 0 ? next : best), numbers[0] ?? 0);
+  numbers.reduce(
+    (best, next) => (sign * compareNumbers(next, best) > 0 ? next : best),
+    numbers[0] ?? 0,
+  );
 
 /** Rounds away from zero to a whole number with that remainder. */
 function toParity(value: number, remainder: number): number {
@@ -54,11 +78,14 @@ function toParity(value: number, remainder: number): number {
 export const MATH: Functions = {
   ABS: eager(1, MANY, (value) => {
     const number = toNumber(value);
-    return typeof number === 'number' ? Math.abs(number) : new Decimal(number.abs().unscaled, number.scale);
+    return typeof number === 'number'
+      ? Math.abs(number)
+      : new Decimal(number.abs().unscaled, number.scale);
   }),
   INT: eager(1, 1, (value) => floor(toNumber(value))),
   MOD: eager(2, 2, (dividend, divisor) => {
-    const [a, b] = [toNumber(dividend), toNumber(divisor)];
+    const a = toNumber(dividend);
+    const b = toNumber(divisor);
     return subtract(a, multiply(b, compact(decimal(a).divideToScale(decimal(b), 0, 'FLOOR'))));
   }),
   EVEN: real(1, MANY, (value) => toParity(value, 0)),

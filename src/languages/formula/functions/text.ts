@@ -22,7 +22,11 @@ import {
 } from '../operand';
 import { atLeast, eager, type FormulaFunction, type Functions, lazy, MANY } from './define';
 
-function textual(least: number, most: number, apply: (...texts: string[]) => Operand): FormulaFunction {
+function textual(
+  least: number,
+  most: number,
+  apply: (...texts: string[]) => Operand,
+): FormulaFunction {
   return eager(least, most, (...values) => apply(...values.map(toText)));
 }
 
@@ -33,33 +37,47 @@ function remembering<T>(make: (text: string) => T): (text: string) => T {
 }
 
 const numberFormat = (mask: string): ((value: Operand) => string) => {
-  const [exact, binary] = [decimalFormatter(numberMask(mask)), numberFormatter(numberMask(mask))];
-  return (value) => (value instanceof Double ? binary(value.toNumber()) : exact(decimal(toNumber(value))));
+  const exact = decimalFormatter(numberMask(mask));
+  const binary = numberFormatter(numberMask(mask));
+  return (value) =>
+    value instanceof Double ? binary(value.toNumber()) : exact(decimal(toNumber(value)));
 };
 
-const decimalsOf = (count: Operand): string => '.'.padEnd(atLeast(0, count, 'the number of decimals') + 1, '0');
-const withDecimals = (mask: string, count: Operand): string => (mask + decimalsOf(count)).replace(/\.$/, '');
+const decimalsOf = (count: Operand): string =>
+  '.'.padEnd(atLeast(0, count, 'the number of decimals') + 1, '0');
+const withDecimals = (mask: string, count: Operand): string =>
+  (mask + decimalsOf(count)).replace(/\.$/, '');
 
 function finder(find: (wanted: string, text: string, from: number) => number): FormulaFunction {
   return eager(2, 3, (wanted, text, start = 1) => {
     const at = find(toText(wanted), toText(text), atLeast(1, start, 'the start') - 1);
-    if (at < 0) throw new DataError(`${quote(toText(wanted))} is not found in ${quote(toText(text))}`);
+    if (at < 0) {
+      throw new DataError(`${quote(toText(wanted))} is not found in ${quote(toText(text))}`);
+    }
     return at + 1;
   });
 }
 
 function search(wildcards: string, text: string, from: number): number {
-  const source = wildcards.replace(/[.{}()+\\]/g, '\\$&').replace(/[?*]/g, (sign) => (sign === '?' ? '.' : '.*?'));
+  const source = wildcards
+    .replace(/[.{}()+\\]/g, '\\$&')
+    .replace(/[?*]/g, (sign) => (sign === '?' ? '.' : '.*?'));
   const pattern = javaRegex(`(?i)${source}`, { global: true });
   pattern.lastIndex = from;
   return pattern.exec(text)?.index ?? -1;
 }
 
 function substitute(text: string, old: string, replacement: string, which?: number): string {
-  if (!old) return text;
-  if (which === undefined) return text.split(old).join(replacement);
+  if (!old) {
+    return text;
+  }
+  if (which === undefined) {
+    return text.split(old).join(replacement);
+  }
   let at = text.indexOf(old);
-  for (let n = 1; n < which && at >= 0; n++) at = text.indexOf(old, at + 1);
+  for (let n = 1; n < which && at >= 0; n++) {
+    at = text.indexOf(old, at + 1);
+  }
   return at < 0 ? text : text.slice(0, at) + replacement + text.slice(at + old.length);
 }
 
@@ -67,7 +85,10 @@ function substitute(text: string, old: string, replacement: string, which?: numb
 function collapse(text: string): string {
   return trim(text).replace(/[\s\x1c-\x1f]{2,}/g, (run) =>
     [...run]
-      .filter((_, at) => at === 0 || !isWhitespace(run.charCodeAt(at)) || !isWhitespace(run.charCodeAt(at - 1)))
+      .filter(
+        (_, at) =>
+          at === 0 || !isWhitespace(run.charCodeAt(at)) || !isWhitespace(run.charCodeAt(at - 1)),
+      )
       .join(''),
   );
 }
@@ -75,10 +96,13 @@ function collapse(text: string): string {
 /** Full-width letters and katakana in their half-width forms. */
 function halfWidth(text: string): string {
   const narrow = new Map<string, string>();
-  for (let code = 0xff61; code <= 0xff9f; code++)
+  for (let code = 0xff61; code <= 0xff9f; code++) {
     narrow.set(String.fromCharCode(code).normalize('NFKC'), String.fromCharCode(code));
+  }
   return text.replace(/[！-～]|[、。「」ァ-ー]/g, (letter) => {
-    if (letter >= '！') return letter.normalize('NFKC');
+    if (letter >= '！') {
+      return letter.normalize('NFKC');
+    }
     const parts = [...letter.normalize('NFD')].map((part) => narrow.get(part));
     return parts.includes(undefined) ? letter : parts.join('');
   });
@@ -91,7 +115,9 @@ function urlEncode(text: string, encoding = 'UTF-8'): string {
 
 function clean(text: string, encoding = ''): string {
   const { encode, decode } = charset(encoding || 'UTF-8');
-  return [...text.replace(/[\p{Cc}\p{Cn}]/gu, '')].filter((letter) => decode(encode(letter)) === letter).join('');
+  return [...text.replace(/[\p{Cc}\p{Cn}]/gu, '')]
+    .filter((letter) => decode(encode(letter)) === letter)
+    .join('');
 }
 
 const STYLES: Readonly<Record<string, string | undefined>> = {
@@ -114,20 +140,33 @@ const STYLES: Readonly<Record<string, string | undefined>> = {
 /** Java's `MessageFormat`. */
 function message(pattern: Operand, ...values: Operand[]): string {
   const part = /''|'((?:[^']|'')*)'?|\{(\d+)(?:,\s*(\w+)\s*(?:,([^}]*))?)?\}/g;
-  return toText(pattern).replace(part, (all, quoted?: string, at?: string, type?: string, style: string = '') => {
-    if (at === undefined) return quoted?.replaceAll("''", "'") ?? "'";
-    const value = values[Number(at)];
-    if (value === undefined) return all;
-    if (type === 'choice') throw new DataError('MESSAGE does not support the format type "choice"; use IF');
-    const mask = STYLES[`${type ?? 'number'},${style.trim()}`] ?? style;
-    if (value instanceof Moment) return dateFormatter(type ? mask : 'M/d/yy h:mm a')(value.millis);
-    return isNumber(value) ? numberFormat(mask)(value) : toPlainText(value);
-  });
+  return toText(pattern).replace(
+    part,
+    (all, quoted?: string, at?: string, type?: string, style: string = '') => {
+      if (at === undefined) {
+        return quoted?.replaceAll("''", "'") ?? "'";
+      }
+      const value = values[Number(at)];
+      if (value === undefined) {
+        return all;
+      }
+      if (type === 'choice') {
+        throw new DataError('MESSAGE does not support the format type "choice"; use IF');
+      }
+      const mask = STYLES[`${type ?? 'number'},${style.trim()}`] ?? style;
+      if (value instanceof Moment) {
+        return dateFormatter(type ? mask : 'M/d/yy h:mm a')(value.millis);
+      }
+      return isNumber(value) ? numberFormat(mask)(value) : toPlainText(value);
+    },
+  );
 }
 
 const character = eager(1, MANY, (code) => String.fromCharCode(atLeast(0, code, 'the code')));
 const code = textual(1, MANY, (text) => {
-  if (!text) throw new DataError('an empty text has no code');
+  if (!text) {
+    throw new DataError('an empty text has no code');
+  }
   return text.charCodeAt(0);
 });
 
@@ -136,7 +175,9 @@ export const TEXT: Functions = {
   LOWER: textual(1, 1, (text) => text.toLowerCase()),
   UPPER: textual(1, 1, (text) => text.toUpperCase()),
   // The other letters stay as they are.
-  PROPER: textual(1, 1, (text) => text.replace(/(?<!\p{L})\p{L}/gu, (letter) => letter.toUpperCase())),
+  PROPER: textual(1, 1, (text) =>
+    text.replace(/(?<!\p{L})\p{L}/gu, (letter) => letter.toUpperCase()),
+  ),
   TRIM: textual(1, MANY, collapse),
   CLEAN: textual(1, 2, clean),
   ASC: textual(1, 1, halfWidth),
@@ -157,8 +198,13 @@ export const TEXT: Functions = {
     return toText(text).slice(from, from + atLeast(0, length, 'the length'));
   }),
   REPLACE: eager(4, 4, (value, start, length, replacement) => {
-    const [text, from] = [toText(value), atLeast(1, start, 'the start') - 1];
-    return text.slice(0, from) + toText(replacement) + text.slice(from + atLeast(0, length, 'the length'));
+    const text = toText(value);
+    const from = atLeast(1, start, 'the start') - 1;
+    return (
+      text.slice(0, from) +
+      toText(replacement) +
+      text.slice(from + atLeast(0, length, 'the length'))
+    );
   }),
   REPT: eager(2, 2, (text, times) => toText(text).repeat(atLeast(0, times, 'the count'))),
   SUBSTITUTE: eager(3, 4, (text, old, replacement, which) => {
@@ -178,22 +224,33 @@ export const TEXT: Functions = {
   }),
   // Kettle compares two texts that read as numbers by their size, within a tolerance.
   EXACT: textual(2, 2, (a, b) => {
-    if (asNumber(a) === undefined || asNumber(b) === undefined) return a === b;
+    if (asNumber(a) === undefined || asNumber(b) === undefined) {
+      return a === b;
+    }
     return Math.abs(Math.abs(toDouble(a)) - Math.abs(toDouble(b))) < 5e-5;
   }),
 
   TEXT: lazy(1, MANY, ([operand, mask]) => {
-    const [date, number] = [remembering(dateFormatter), remembering(numberFormat)];
+    const date = remembering(dateFormatter);
+    const number = remembering(numberFormat);
     return (row) => {
       const value = operand(row);
-      if (!mask) return toText(value);
-      return value instanceof Moment ? date(toText(mask(row)))(value.millis) : number(toText(mask(row)))(value);
+      if (!mask) {
+        return toText(value);
+      }
+      return value instanceof Moment
+        ? date(toText(mask(row)))(value.millis)
+        : number(toText(mask(row)))(value);
     };
   }),
   // With a third argument, Kettle passes over the second, and TRUE turns the grouping on.
   FIXED: eager(1, 3, (value, decimals, grouped) => {
-    if (grouped !== undefined) return numberFormat(toLogical(grouped) ? '#,##0.###' : '0.###')(value);
-    return numberFormat(decimals === undefined ? '#,##0.###' : withDecimals('#,##0', decimals))(value);
+    if (grouped !== undefined) {
+      return numberFormat(toLogical(grouped) ? '#,##0.###' : '0.###')(value);
+    }
+    return numberFormat(decimals === undefined ? '#,##0.###' : withDecimals('#,##0', decimals))(
+      value,
+    );
   }),
   DOLLAR: eager(1, 2, (value, decimals = 2) => {
     const mask = withDecimals('¤#,##0', decimals);

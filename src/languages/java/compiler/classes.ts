@@ -1,4 +1,7 @@
-/** A class becomes a function that makes an object and adds its members, so that inner classes reach the outer ones by closure. */
+/**
+ * A class becomes a function that makes an object and adds its members, so that inner classes reach
+ * the outer ones by closure.
+ */
 import { CONSTRUCTOR, findType, type JavaType } from '../classes';
 import { type Code, convert, supertypesOf, zeroOf } from './conversions';
 import { typed } from './expressions';
@@ -10,8 +13,13 @@ const INTERFACES = ['Comparator', 'Comparable', 'Object'];
 /** The methods that the library calls on an object, with their names there. */
 const CALLED_BACK = /^(toString|compare|compareTo)$/;
 
-const isStatic = (member: Syntax): boolean => member.find('Modifiers')?.find('static') !== undefined;
-const frameOf = (returns: JavaType = 'void', mayWait = false): Frame => ({ returns, mayWait, temporaries: [] });
+const isStatic = (member: Syntax): boolean =>
+  member.find('Modifiers')?.find('static') !== undefined;
+const frameOf = (returns: JavaType = 'void', mayWait = false): Frame => ({
+  returns,
+  mayWait,
+  temporaries: [],
+});
 const withTemporaries = ({ temporaries }: Frame, code: string): string =>
   (temporaries.length > 0 ? `var ${temporaries.join(', ')}; ` : '') + code;
 
@@ -20,28 +28,40 @@ function parametersOf(member: Syntax, scope: Scope): { name: string; type: JavaT
     const [type, name] = parameter.parts.filter(({ kind }) => kind !== 'Modifiers');
     return {
       name: name.text,
-      type: scope.typeOf(type, parameter.all('Dimension')) + (parameter.kind === 'SpreadParameter' ? '[]' : ''),
+      type:
+        scope.typeOf(type, parameter.all('Dimension')) +
+        (parameter.kind === 'SpreadParameter' ? '[]' : ''),
     };
   });
 }
 
 /** The names of the methods that wait, because they call one that does. */
 export function waitingMethods(trees: readonly Syntax[], builtIn: readonly string[]): Set<string> {
-  const methods = trees.flatMap((tree) => tree.walk()).filter(({ kind }) => kind === 'MethodDeclaration');
+  const methods = trees
+    .flatMap((tree) => tree.walk())
+    .filter(({ kind }) => kind === 'MethodDeclaration');
   const callers = methods.map((method) => ({
     name: method.find('Definition')?.text ?? '',
     calls: method.walk().flatMap(({ kind, text }) => (kind === 'MethodName' ? [text] : [])),
   }));
   const waiting = new Set(builtIn);
-  for (const called of waiting)
-    for (const { name, calls } of callers) if (calls.includes(called) && !CALLED_BACK.test(name)) waiting.add(name);
+  for (const called of waiting) {
+    for (const { name, calls } of callers) {
+      if (calls.includes(called) && !CALLED_BACK.test(name)) {
+        waiting.add(name);
+      }
+    }
+  }
   return waiting;
 }
 
 export class ClassCompiler {
   readonly declared: UserClass;
   private readonly nested: ClassCompiler[] = [];
-  private readonly functions = new Map<Syntax, { readonly key: string; readonly callable: Callable }>();
+  private readonly functions = new Map<
+    Syntax,
+    { readonly key: string; readonly callable: Callable }
+  >();
 
   /** Makes the class and those within it known by name. */
   constructor(
@@ -50,20 +70,27 @@ export class ClassCompiler {
     outer: Scope,
     { base, interfaces = [] }: { base?: JavaType; interfaces?: JavaType[] } = {},
   ) {
-    const [scope, id] = [outer.inner(), outer.unit.nextId()];
+    const scope = outer.inner();
+    const id = outer.unit.nextId();
     const type = `${id}.${name}:${[...interfaces, ...(base ? supertypesOf(base) : [])].join()}`;
     this.declared = scope.owner = { type, id, base, scope, fields: new Map(), methods: new Map() };
     outer.unit.classes.set(type, this.declared);
-    if (name) outer.types.set(name, type);
+    if (name) {
+      outer.types.set(name, type);
+    }
     for (const inner of body.all('ClassDeclaration')) {
       const parent = inner.find('Superclass');
-      if (parent) parent.refuse(`a class that ${parent.text}`);
+      if (parent) {
+        parent.refuse(`a class that ${parent.text}`);
+      }
       const implemented = inner.find('SuperInterfaces')?.find('InterfaceTypeList')?.parts ?? [];
       const known = implemented
         .filter(({ text }) => !/(Serializable|Cloneable)$/.test(text))
         .map((node) => implementable(scope.typeOf(node), node));
       this.nested.push(
-        new ClassCompiler(inner.all('Definition')[0].text, inner.all('ClassBody')[0], scope, { interfaces: known }),
+        new ClassCompiler(inner.all('Definition')[0].text, inner.all('ClassBody')[0], scope, {
+          interfaces: known,
+        }),
       );
     }
   }
@@ -73,14 +100,26 @@ export class ClassCompiler {
     const { id, type, fields, methods, scope } = this.declared;
     const add = (name: string, callable: Callable): unknown =>
       methods.set(name, [...(methods.get(name) ?? []), callable]);
-    const creator = { ownerType: type, returns: type, isStatic: true, waits: false, variadic: false };
+    const creator = {
+      ownerType: type,
+      returns: type,
+      isStatic: true,
+      waits: false,
+      variadic: false,
+    };
     for (const member of this.body.parts) {
-      if (member.kind === 'FieldDeclaration')
-        for (const field of declarators(member, scope))
+      if (member.kind === 'FieldDeclaration') {
+        for (const field of declarators(member, scope)) {
           fields.set(field.name, { type: field.type, isStatic: isStatic(member) });
-      else if (!/^(Method|Constructor|Class)Declaration$|^(StaticInitializer|Block|;)$/.test(member.kind))
+        }
+      } else if (
+        !/^(Method|Constructor|Class)Declaration$|^(StaticInitializer|Block|;)$/.test(member.kind)
+      ) {
         member.refuse(`the Java construct "${member.text.split(/[{\n]/)[0].trim()}"`);
-      if (member.kind !== 'MethodDeclaration' && member.kind !== 'ConstructorDeclaration') continue;
+      }
+      if (member.kind !== 'MethodDeclaration' && member.kind !== 'ConstructorDeclaration') {
+        continue;
+      }
       const at = member.parts.findIndex(({ kind }) => kind === 'Definition');
       const name = member.kind === 'MethodDeclaration' ? member.parts[at].text : '<init>';
       const key = `${member.parts[at].text}$${scope.unit.nextId()}`;
@@ -91,34 +130,46 @@ export class ClassCompiler {
         returns: name === '<init>' ? 'void' : scope.typeOf(member.parts[at - 1]),
         isStatic: isStatic(member),
         waits: scope.unit.waiting.has(name),
-        call: (self, args) => `${isStatic(member) ? `$class${id}` : self}.${key}(${args.join(', ')})`,
+        call: (self, args) =>
+          `${isStatic(member) ? `$class${id}` : self}.${key}(${args.join(', ')})`,
       };
       this.functions.set(member, { key, callable });
       add(name, callable);
-      if (name === '<init>')
+      if (name === '<init>') {
         add(CONSTRUCTOR, {
           ...callable,
           ...creator,
           variadic: callable.variadic,
           call: (_, args) => `$new${id}(${[`'${key}'`, ...args].join(', ')})`,
         });
+      }
     }
-    if (!methods.has(CONSTRUCTOR)) add(CONSTRUCTOR, { ...creator, parameters: [], call: () => `$new${id}()` });
-    for (const inner of this.nested) inner.declareMembers();
+    if (!methods.has(CONSTRUCTOR)) {
+      add(CONSTRUCTOR, { ...creator, parameters: [], call: () => `$new${id}()` });
+    }
+    for (const inner of this.nested) {
+      inner.declareMembers();
+    }
   }
 
-  /** Declares `$class<id>` and `$new<id>`. Static initializers go to `$statics`, to be run when the step starts. */
+  /**
+   * Declares `$class<id>` and `$new<id>`. Static initializers go to `$statics`, to be run when the
+   * step starts.
+   */
   compile(): string {
     const { id, type } = this.declared;
     const [shared, own] = [true, false].map((wanted) =>
-      this.body.parts.filter((member) => (isStatic(member) || member.kind === 'StaticInitializer') === wanted),
+      this.body.parts.filter(
+        (member) => (isStatic(member) || member.kind === 'StaticInitializer') === wanted,
+      ),
     );
     const inner = (wanted: boolean): string =>
       this.nested
         .filter((_, at) => isStatic(this.body.all('ClassDeclaration')[at]) === wanted)
         .map((nested) => nested.compile())
         .join('\n');
-    const [statics, instance] = [this.members(shared, `$class${id}`), this.members(own, `$this${id}`)];
+    const statics = this.members(shared, `$class${id}`);
+    const instance = this.members(own, `$this${id}`);
     return `const $class${id} = {}; ${inner(true)} ${statics.definitions} $statics.push(() => { ${statics.initializers} });
       function $new${id}($key, ...$args) {
         const $this${id} = new $r.UserObject(${JSON.stringify(supertypesOf(type))});
@@ -128,24 +179,35 @@ export class ClassCompiler {
       }`;
   }
 
-  private members(members: readonly Syntax[], holder: string): { definitions: string; initializers: string } {
+  private members(
+    members: readonly Syntax[],
+    holder: string,
+  ): { definitions: string; initializers: string } {
     const frame = frameOf();
     const scope = this.declared.scope.inner(frame);
     const [definitions, initializers]: string[][] = [[], []];
     for (const member of members) {
-      if (this.functions.has(member)) definitions.push(this.method(member, holder));
-      else if (member.kind === 'Block' || member.kind === 'StaticInitializer')
+      if (this.functions.has(member)) {
+        definitions.push(this.method(member, holder));
+      } else if (member.kind === 'Block' || member.kind === 'StaticInitializer') {
         initializers.push(statement(member.find('static') ? member.parts[1] : member, scope));
-      if (member.kind !== 'FieldDeclaration') continue;
+      }
+      if (member.kind !== 'FieldDeclaration') {
+        continue;
+      }
       for (const { name, type, value } of declarators(member, scope)) {
         definitions.push(`${holder}._${name} = ${zeroOf(type)};`);
-        if (value)
+        if (value) {
           initializers.push(
             `$at = ${scope.unit.places.push(member.place) - 1}; ${holder}._${name} = ${typed(value, type, scope)};`,
           );
+        }
       }
     }
-    return { definitions: definitions.join('\n'), initializers: withTemporaries(frame, initializers.join('\n')) };
+    return {
+      definitions: definitions.join('\n'),
+      initializers: withTemporaries(frame, initializers.join('\n')),
+    };
   }
 
   private method(member: Syntax, holder: string): string {
@@ -154,14 +216,22 @@ export class ClassCompiler {
     const scope = this.declared.scope.inner(frame);
     const names = parametersOf(member, scope).map(({ name, type }) => scope.declare(name, type));
     const body = statement(
-      member.find('Block') ?? member.find('ConstructorBody') ?? member.refuse('a method without a body'),
+      member.find('Block') ??
+        member.find('ConstructorBody') ??
+        member.refuse('a method without a body'),
       scope,
     );
     const code = `${holder}.${key} = function${callable.waits ? '*' : ''} (${names.join(', ')}) { ${withTemporaries(frame, body)} };`;
     const [name] = key.split('$');
-    if (!CALLED_BACK.test(name) || callable.parameters.length !== ['toString', 'compareTo', 'compare'].indexOf(name))
+    if (
+      !CALLED_BACK.test(name) ||
+      callable.parameters.length !== ['toString', 'compareTo', 'compare'].indexOf(name)
+    ) {
       return code;
-    const args = callable.parameters.map((type, at) => convert({ js: names[at], type: 'Object' }, type, member));
+    }
+    const args = callable.parameters.map((type, at) =>
+      convert({ js: names[at], type: 'Object' }, type, member),
+    );
     return `${code} ${holder}.${name} = (${names.join(', ')}) => ${callable.call(holder, args)};`;
   }
 }

@@ -17,7 +17,10 @@ import {
 import type { Callable, Scope } from './scope';
 import type { Syntax } from './syntax';
 
-/** What can be assigned to. `prepare` evaluates its parts once, for an operation that both reads and writes it. */
+/**
+ * What can be assigned to. `prepare` evaluates its parts once, for an operation that both reads and
+ * writes it.
+ */
 interface Place extends Code {
   readonly prepare?: string;
   set?(js: string): string;
@@ -37,14 +40,27 @@ const nameOf = (type: JavaType): string => findType(type)?.fullName ?? displayed
 function member(scope: Scope, type: JavaType, self: string, name: string): Place | undefined {
   const own = scope.unit.classes.get(type);
   const field = own?.fields.get(name);
-  if (own && field) return variable({ js: `${field.isStatic ? `$class${own.id}` : self}._${name}`, type: field.type });
-  if (type.endsWith('[]')) return name === 'length' ? { js: `${self}.length`, type: 'int' } : undefined;
+  if (own && field) {
+    return variable({
+      js: `${field.isStatic ? `$class${own.id}` : self}._${name}`,
+      type: field.type,
+    });
+  }
+  if (type.endsWith('[]')) {
+    return name === 'length' ? { js: `${self}.length`, type: 'int' } : undefined;
+  }
   const constant = findType(own?.base ?? type)?.constants.get(name);
-  if (constant) return { js: scope.unit.constant(constant.value), type: constant.type };
+  if (constant) {
+    return { js: scope.unit.constant(constant.value), type: constant.type };
+  }
   // The library declares a field as the methods `$name()` and `$name(value)`.
   const [getter, setter] = scope.methodsOf(type, `$${name}`) as (Callable | undefined)[];
   return (
-    getter && { js: getter.call(self, []), type: getter.returns, set: setter && ((js) => setter.call(self, [js])) }
+    getter && {
+      js: getter.call(self, []),
+      type: getter.returns,
+      set: setter && ((js) => setter.call(self, [js])),
+    }
   );
 }
 
@@ -52,36 +68,54 @@ function meaningOf(node: Syntax, scope: Scope): Meaning {
   if (node.kind === 'Identifier') {
     for (const { variables, owner } of scope.chain) {
       const local = variables.get(node.text);
-      const found = local ? variable(local) : owner && member(scope, owner.type, `$this${owner.id}`, node.text);
-      if (found) return found;
+      const found = local
+        ? variable(local)
+        : owner && member(scope, owner.type, `$this${owner.id}`, node.text);
+      if (found) {
+        return found;
+      }
     }
     const typeName = scope.findType(node.text);
     const imported = typeName
       ? undefined
       : importedStatics(scope, node.text).find((type) => member(scope, type, '', node.text));
-    return (imported && member(scope, imported, '', node.text)) || (typeName ? { typeName } : { path: node.text });
+    return (
+      (imported && member(scope, imported, '', node.text)) ||
+      (typeName ? { typeName } : { path: node.text })
+    );
   }
-  if (node.kind !== 'FieldAccess') return placeOf(node, scope);
-  const [owner, name] = [meaningOf(node.parts[0], scope), node.parts[node.parts.length - 1].text];
-  if ('js' in owner)
+  if (node.kind !== 'FieldAccess') {
+    return placeOf(node, scope);
+  }
+  const owner = meaningOf(node.parts[0], scope);
+  const name = node.parts[node.parts.length - 1].text;
+  if ('js' in owner) {
     return (
       member(scope, owner.type, `$r.present(${owner.js})`, name) ??
       node.refuse(`the Java field ${name} of ${nameOf(owner.type)}`)
     );
+  }
   const path = node.text.replace(/\s/g, '');
   const typeName = scope.findType(path);
-  if (typeName || 'path' in owner) return typeName ? { typeName } : { path };
+  if (typeName || 'path' in owner) {
+    return typeName ? { typeName } : { path };
+  }
   const outer = name === 'this' ? scope.unit.classes.get(owner.typeName) : undefined;
   return outer
     ? { js: `$this${outer.id}`, type: outer.type }
-    : (member(scope, owner.typeName, '', name) ?? node.refuse(`the Java member ${nameOf(owner.typeName)}.${name}`));
+    : (member(scope, owner.typeName, '', name) ??
+        node.refuse(`the Java member ${nameOf(owner.typeName)}.${name}`));
 }
 
 function importedStatics(scope: Scope, name: string): JavaType[] {
-  return scope.unit.candidates(name).flatMap((path) => findClass(path.slice(0, -name.length - 1))?.name ?? []);
+  return scope.unit
+    .candidates(name)
+    .flatMap((path) => findClass(path.slice(0, -name.length - 1))?.name ?? []);
 }
 
-/** A name that means nothing: a class that we lack if it looks like one, and otherwise a mistake. */
+/**
+ * A name that means nothing: a class that we lack if it looks like one, and otherwise a mistake.
+ */
 function unknown(node: Syntax, path: string, scope: Scope, isOwner: boolean): never {
   const [full] = scope.unit.candidates(path);
   const lacked =
@@ -93,18 +127,25 @@ function unknown(node: Syntax, path: string, scope: Scope, isOwner: boolean): ne
 }
 
 function placeOf(node: Syntax, scope: Scope, twice = false): Place {
-  if (node.kind === 'ParenthesizedExpression') return placeOf(node.parts[0], scope, twice);
+  if (node.kind === 'ParenthesizedExpression') {
+    return placeOf(node.parts[0], scope, twice);
+  }
   if (node.kind === 'Identifier' || node.kind === 'FieldAccess') {
     const meaning = meaningOf(node, scope);
-    return 'js' in meaning
-      ? meaning
-      : 'path' in meaning
-        ? unknown(node, meaning.path, scope, false)
-        : node.fail(`${node.text} is a class, not a value`);
+    if ('js' in meaning) {
+      return meaning;
+    }
+    return 'path' in meaning
+      ? unknown(node, meaning.path, scope, false)
+      : node.fail(`${node.text} is a class, not a value`);
   }
-  if (node.kind !== 'ArrayAccess') return expression(node, scope);
+  if (node.kind !== 'ArrayAccess') {
+    return expression(node, scope);
+  }
   const array = expression(node.parts[0], scope);
-  if (!array.type.endsWith('[]')) node.fail(`${node.parts[0].text} is not an array`);
+  if (!array.type.endsWith('[]')) {
+    node.fail(`${node.parts[0].text} is not an array`);
+  }
   const given = [array.js, typed(node.parts[1], 'int', scope)];
   const parts = twice ? given.map(() => scope.temporary()) : given;
   const type = array.type.slice(0, -2);
@@ -114,7 +155,11 @@ function placeOf(node: Syntax, scope: Scope, twice = false): Place {
     prepare: twice ? `${parts[0]} = ${given[0]}, ${parts[1]} = ${given[1]}, ` : '',
     js: convert({ js: `$r.load(${parts.join(', ')})`, type: held }, type, node),
     set: (js) =>
-      convert({ js: `$r.store(${parts.join(', ')}, ${convert({ js, type }, held, node)})`, type: held }, type, node),
+      convert(
+        { js: `$r.store(${parts.join(', ')}, ${convert({ js, type }, held, node)})`, type: held },
+        type,
+        node,
+      ),
   };
 }
 
@@ -129,10 +174,16 @@ function arrayOf(items: readonly string[], element: JavaType): string {
 
 /** An expression or array initializer, converted to a type. */
 export function typed(node: Syntax, type: JavaType, scope: Scope): string {
-  if (node.kind !== 'ArrayInitializer') return convert(expression(node, scope), type, node);
-  const element = type.endsWith('[]') ? type.slice(0, -2) : node.fail(`${displayed(type)} is not an array`);
+  if (node.kind !== 'ArrayInitializer') {
+    return convert(expression(node, scope), type, node);
+  }
+  const element = type.endsWith('[]')
+    ? type.slice(0, -2)
+    : node.fail(`${displayed(type)} is not an array`);
   return arrayOf(
-    node.parts.map((item) => convert({ js: typed(item, element, scope), type: element }, storedAs(element), item)),
+    node.parts.map((item) =>
+      convert({ js: typed(item, element, scope), type: element }, storedAs(element), item),
+    ),
     element,
   );
 }
@@ -145,14 +196,18 @@ export function invoke(
   scope: Scope,
   what: string,
 ): Code {
-  const args = (node.find('ArgumentList')?.parts ?? []).map((argument) => expression(argument, scope));
+  const args = (node.find('ArgumentList')?.parts ?? []).map((argument) =>
+    expression(argument, scope),
+  );
   const fits = overloads.flatMap((callable) => {
     const { parameters, variadic } = callable;
     const spread = variadic
       ? [
           [
             ...parameters.slice(0, -1),
-            ...args.slice(parameters.length - 1).map(() => parameters[parameters.length - 1].slice(0, -2)),
+            ...args
+              .slice(parameters.length - 1)
+              .map(() => parameters[parameters.length - 1].slice(0, -2)),
           ],
         ]
       : [];
@@ -167,15 +222,26 @@ export function invoke(
     }));
   });
   const [best] = fits.filter(({ cost }) => cost < Infinity).sort((a, b) => a.cost - b.cost);
-  if (!best) return node.refuse(`${what}(${args.map(({ type }) => displayed(type)).join(', ')})`);
+  if (!best) {
+    return node.refuse(`${what}(${args.map(({ type }) => displayed(type)).join(', ')})`);
+  }
   const { callable, types, spreads } = best;
   const values = args.map((argument, at) => convert(argument, types[at], node));
-  if (spreads) values.push(arrayOf(values.splice(callable.parameters.length - 1), ''));
-  if (!callable.isStatic && !self) node.fail(`${what} needs an object`);
-  if (callable.waits && !scope.frame.mayWait)
-    node.refuse(`waiting for rows or time in a constructor, an initializer or a comparison (${what})`);
+  if (spreads) {
+    values.push(arrayOf(values.splice(callable.parameters.length - 1), ''));
+  }
+  if (!callable.isStatic && !self) {
+    node.fail(`${what} needs an object`);
+  }
+  if (callable.waits && !scope.frame.mayWait) {
+    node.refuse(
+      `waiting for rows or time in a constructor, an initializer or a comparison (${what})`,
+    );
+  }
   const js = callable.call(
-    self && !callable.isStatic ? convert({ ...self, js: `$r.present(${self.js})` }, callable.ownerType, node) : '',
+    self && !callable.isStatic
+      ? convert({ ...self, js: `$r.present(${self.js})` }, callable.ownerType, node)
+      : '',
     values,
   );
   return { js: callable.waits ? `(yield* ${js})` : js, type: callable.returns };
@@ -198,7 +264,7 @@ function methodCall(node: Syntax, scope: Scope): Code {
   if (target.kind === 'MethodName') {
     const called = name === '$this' ? '<init>' : name;
     const owner = owners.find(({ type }) => scope.methodsOf(type, called).length > 0);
-    if (owner)
+    if (owner) {
       return invoke(
         scope.methodsOf(owner.type, called),
         { js: `$this${owner.id}`, type: owner.type },
@@ -206,6 +272,7 @@ function methodCall(node: Syntax, scope: Scope): Code {
         scope,
         `the Java method ${name}`,
       );
+    }
     return invoke(
       importedStatics(scope, name).flatMap((type) => scope.methodsOf(type, name)),
       undefined,
@@ -215,25 +282,48 @@ function methodCall(node: Syntax, scope: Scope): Code {
     );
   }
   const meaning = meaningOf(target, scope);
-  if ('path' in meaning) return unknown(node, meaning.path, scope, true);
+  if ('path' in meaning) {
+    return unknown(node, meaning.path, scope, true);
+  }
   const [type, self] = 'js' in meaning ? [meaning.type, meaning] : [meaning.typeName, undefined];
-  if (isPrimitive(type)) node.fail(`${type} has no methods`);
-  if (self && type.endsWith('[]') && name === 'clone') return { js: `${self.js}.slice()`, type };
-  return invoke(scope.methodsOf(type, name), self, node, scope, `the Java method ${nameOf(type)}.${name}`);
+  if (isPrimitive(type)) {
+    node.fail(`${type} has no methods`);
+  }
+  if (self && type.endsWith('[]') && name === 'clone') {
+    return { js: `${self.js}.slice()`, type };
+  }
+  return invoke(
+    scope.methodsOf(type, name),
+    self,
+    node,
+    scope,
+    `the Java method ${nameOf(type)}.${name}`,
+  );
 }
 
 function newArray(node: Syntax, scope: Scope): Code {
-  const [dimensions, initializer] = [node.all('Dimension'), node.find('ArrayInitializer')];
+  const dimensions = node.all('Dimension');
+  const initializer = node.find('ArrayInitializer');
   const type = scope.typeOf(node.parts[1], dimensions);
-  if (initializer) return { js: typed(initializer, type, scope), type };
+  if (initializer) {
+    return { js: typed(initializer, type, scope), type };
+  }
   const sizes = dimensions.flatMap(({ parts }) => parts).map((size) => typed(size, 'int', scope));
   const element = type.slice(0, -2 * sizes.length);
   return { js: `$r.newArray('${element}', ${zeroOf(element)}, ${sizes.join(', ')})`, type };
 }
 
-function assign(node: Syntax, target: Syntax, scope: Scope, value: (before: Code) => string, twice: boolean): Code {
+function assign(
+  node: Syntax,
+  target: Syntax,
+  scope: Scope,
+  value: (before: Code) => string,
+  twice: boolean,
+): Code {
   const place = placeOf(target, scope, twice);
-  if (!place.set) return node.refuse(`assigning to ${target.text}`);
+  if (!place.set) {
+    return node.refuse(`assigning to ${target.text}`);
+  }
   return { js: `(${place.prepare ?? ''}${place.set(value(place))})`, type: place.type };
 }
 
@@ -246,7 +336,8 @@ export function expression(node: Syntax, scope: Scope): Code {
     case 'ParenthesizedExpression':
       return placeOf(node, scope);
     case 'this': {
-      const { id, type } = scope.chain.find(({ owner }) => owner)?.owner ?? node.fail('there is no "this" here');
+      const { id, type } =
+        scope.chain.find(({ owner }) => owner)?.owner ?? node.fail('there is no "this" here');
       return { js: `$this${id}`, type };
     }
     case 'MethodInvocation':
@@ -258,9 +349,14 @@ export function expression(node: Syntax, scope: Scope): Code {
     case 'CastExpression':
       return { js: typed(second, scope.typeOf(first), scope), type: scope.typeOf(first) };
     case 'InstanceofExpression':
-      return { js: `$r.isInstance(${typed(first, 'Object', scope)}, '${scope.typeOf(third)}')`, type: 'boolean' };
+      return {
+        js: `$r.isInstance(${typed(first, 'Object', scope)}, '${scope.typeOf(third)}')`,
+        type: 'boolean',
+      };
     case 'TernaryExpression': {
-      const branches = [third, node.parts[node.parts.length - 1]].map((branch) => expression(branch, scope));
+      const branches = [third, node.parts[node.parts.length - 1]].map((branch) =>
+        expression(branch, scope),
+      );
       const type = commonType(branches[0].type, branches[1].type);
       return {
         js: `(${typed(first, 'boolean', scope)} ? ${branches.map((branch) => convert(branch, type, node)).join(' : ')})`,
@@ -271,18 +367,31 @@ export function expression(node: Syntax, scope: Scope): Code {
       const operator = second.text.slice(0, -1);
       const compound = (before: Code): string =>
         convert(binary(operator, before, expression(third, scope), node), before.type, node);
-      return assign(node, first, scope, operator ? compound : ({ type }) => typed(third, type, scope), operator !== '');
+      return assign(
+        node,
+        first,
+        scope,
+        operator ? compound : ({ type }) => typed(third, type, scope),
+        operator !== '',
+      );
     }
     case 'UpdateExpression': {
       const [sign, target] = first.kind === 'UpdateOp' ? [first, second] : [second, first];
       const old = scope.temporary();
       const step = ({ js, type }: Code): string =>
-        convert(binary(sign.text[0], { js: `(${old} = ${js})`, type }, { js: '1', type: 'int' }, node), type, node);
+        convert(
+          binary(sign.text[0], { js: `(${old} = ${js})`, type }, { js: '1', type: 'int' }, node),
+          type,
+          node,
+        );
       const { js, type } = assign(node, target, scope, step, true);
       return { js: sign === first ? js : `(${js}, ${old})`, type };
     }
     case 'ClassLiteral':
-      return { js: scope.unit.constant(new Named('Class', nameOf(scope.typeOf(first)))), type: 'Class' };
+      return {
+        js: scope.unit.constant(new Named('Class', nameOf(scope.typeOf(first)))),
+        type: 'Class',
+      };
     case 'ArrayCreationExpression':
       return newArray(node, scope);
     case 'ObjectCreationExpression': {
@@ -293,6 +402,8 @@ export function expression(node: Syntax, scope: Scope): Code {
         : invoke(scope.methodsOf(type, CONSTRUCTOR), undefined, node, scope, `new ${nameOf(type)}`);
     }
     default:
-      return literal(node) ?? node.refuse(CONSTRUCTS[node.kind] ?? `the Java construct "${node.text}"`);
+      return (
+        literal(node) ?? node.refuse(CONSTRUCTS[node.kind] ?? `the Java construct "${node.text}"`)
+      );
   }
 }

@@ -19,22 +19,31 @@ function parse(text: string, label: string): { node: Syntax; scope: Scope } {
   const program = parseJava(text, label, 'Object $ = (', ');');
   const unit = new Unit();
   unit.addImports(program);
-  const statements = program.parts.filter(({ kind }) => kind !== 'ImportDeclaration' && kind !== ';');
+  const statements = program.parts.filter(
+    ({ kind }) => kind !== 'ImportDeclaration' && kind !== ';',
+  );
   const node =
-    statements.length === 1 ? statements[0].find('VariableDeclarator')?.find('ParenthesizedExpression') : undefined;
+    statements.length === 1
+      ? statements[0].find('VariableDeclarator')?.find('ParenthesizedExpression')
+      : undefined;
   return {
     node: node ?? program.fail('this is not one expression'),
     scope: new Scope(unit, { returns: 'void', mayWait: false, temporaries: [] }),
   };
 }
 
-/** Refuses the Java that we lack, in the parts that can be compiled without knowing the fields. Mistakes are left to the first row. */
+/**
+ * Refuses the Java that we lack, in the parts that can be compiled without knowing the fields.
+ * Mistakes are left to the first row.
+ */
 export function validateExpression(text: string, label: string): void {
   const attempt = (work: () => unknown): void => {
     try {
       work();
     } catch (error) {
-      if (!(error instanceof CompileError)) throw error;
+      if (!(error instanceof CompileError)) {
+        throw error;
+      }
     }
   };
   attempt(() => {
@@ -42,18 +51,34 @@ export function validateExpression(text: string, label: string): void {
     scope.unit.knowsAllNames = false;
     const parts = node
       .walk()
-      .filter(({ kind }) => /(Expression|Invocation|MethodReference|FieldAccess|ClassLiteral)$/.test(kind));
-    for (const part of parts) attempt(() => expression(part, scope));
+      .filter(({ kind }) =>
+        /(Expression|Invocation|MethodReference|FieldAccess|ClassLiteral)$/.test(kind),
+      );
+    for (const part of parts) {
+      attempt(() => expression(part, scope));
+    }
   });
 }
 
-/** As in Kettle, the result must have just the class of `type`, except that an int serves as an Integer. */
-export function compileExpression(text: string, label: string, layout: Layout, type: ValueType): RowExpression {
+/**
+ * As in Kettle, the result must have just the class of `type`, except that an int serves as an
+ * Integer.
+ */
+export function compileExpression(
+  text: string,
+  label: string,
+  layout: Layout,
+  type: ValueType,
+): RowExpression {
   const { node, scope } = parse(text, label);
   const { unit, frame } = scope;
-  const mentioned = new Set(node.walk().flatMap((part) => (part.kind === 'Identifier' ? [part.text] : [])));
+  const mentioned = new Set(
+    node.walk().flatMap((part) => (part.kind === 'Identifier' ? [part.text] : [])),
+  );
   const bindings = layout.names.flatMap((name, index) => {
-    if (!mentioned.has(name)) return [];
+    if (!mentioned.has(name)) {
+      return [];
+    }
     const field = layout.at(index);
     const isBare = !/^(Date|Timestamp|Binary)$/.test(field.type);
     const value = `($row[${index}] ?? null)`;
@@ -61,7 +86,8 @@ export function compileExpression(text: string, label: string, layout: Layout, t
   });
   const code = expression(node, scope);
   const wanted = VALUE_CLASSES[type];
-  const fits = (name: string): boolean => name === wanted || (name === 'Integer' && type === 'Integer');
+  const fits = (name: string): boolean =>
+    name === wanted || (name === 'Integer' && type === 'Integer');
   const isDirect = fits(BOXES[code.type] ?? code.type) && !/^(Date|Timestamp|Binary)$/.test(type);
   const result = isDirect ? code.js : convert(code, 'Object', node);
   const compute = unit.link<(row: Row) => unknown>(
@@ -70,9 +96,12 @@ export function compileExpression(text: string, label: string, layout: Layout, t
   const check = (object: unknown): Value => {
     if (
       object === null ||
-      (object instanceof Int8Array ? type === 'Binary' : classOf(object).ancestors.some(({ name }) => fits(name)))
-    )
+      (object instanceof Int8Array
+        ? type === 'Binary'
+        : classOf(object).ancestors.some(({ name }) => fits(name)))
+    ) {
       return fromObject(object, { name: label, type });
+    }
     throw new KettleError(
       `it gives a ${classOf(object).fullName}, but must give a ${wanted}; cast it, or change the type`,
     );
@@ -81,10 +110,15 @@ export function compileExpression(text: string, label: string, layout: Layout, t
     try {
       return isDirect ? (compute(row) as Value) : check(compute(row));
     } catch (error) {
-      if (error instanceof UnsupportedError) throw error;
-      throw new DataError(`${label}: ${(error instanceof KettleError ? error : asException(error)).message}`, {
-        cause: error,
-      });
+      if (error instanceof UnsupportedError) {
+        throw error;
+      }
+      throw new DataError(
+        `${label}: ${(error instanceof KettleError ? error : asException(error)).message}`,
+        {
+          cause: error,
+        },
+      );
     }
   };
   return { evaluate, isPure: unit.isPure };

@@ -2,7 +2,16 @@
 import { type Integer, javaDouble, truncateToInteger, wrapInteger } from '../../../core/values';
 import { classOf, type JavaType } from '../classes';
 import { Collection } from '../library/containers';
-import { asException, Boxed, type BoxKind, checkIndex, JavaObject, raise, toInt32, toText } from '../objects';
+import {
+  asException,
+  Boxed,
+  type BoxKind,
+  checkIndex,
+  JavaObject,
+  raise,
+  toInt32,
+  toText,
+} from '../objects';
 
 /** An instance of a class that the user has written. Its members are added to it. */
 class UserObject extends JavaObject {
@@ -18,7 +27,10 @@ class UserObject extends JavaObject {
 const OUTSIDE = 'ArrayIndexOutOfBoundsException';
 const byZero = (): never => raise('ArithmeticException', '/ by zero');
 
-function onLongs(quick: ((a: number, b: number) => number) | undefined, exact: (a: bigint, b: bigint) => bigint) {
+function onLongs(
+  quick: ((a: number, b: number) => number) | undefined,
+  exact: (a: bigint, b: bigint) => bigint,
+) {
   return (a: Integer, b: Integer): Integer => {
     const result = quick && typeof a === 'number' && typeof b === 'number' ? quick(a, b) : NaN;
     return Number.isSafeInteger(result) ? result + 0 : wrapInteger(exact(BigInt(a), BigInt(b)));
@@ -26,19 +38,34 @@ function onLongs(quick: ((a: number, b: number) => number) | undefined, exact: (
 }
 
 function isInstance(value: unknown, type: JavaType): boolean {
-  if (value === null || type === 'Object') return value !== null;
-  if (type.endsWith('[]')) return type === 'byte[]' ? value instanceof Int8Array : Array.isArray(value);
+  if (value === null || type === 'Object') {
+    return value !== null;
+  }
+  if (type.endsWith('[]')) {
+    return type === 'byte[]' ? value instanceof Int8Array : Array.isArray(value);
+  }
   return value instanceof UserObject ? value.$types.includes(type) : classOf(value).isA(type);
 }
 
 function cast(value: unknown, type: JavaType): unknown {
-  if (value === null || isInstance(value, type)) return value;
+  if (value === null || isInstance(value, type)) {
+    return value;
+  }
   return raise('ClassCastException', `${classOf(value).fullName} cannot be cast to ${type}`);
 }
 
-function newArray(element: JavaType, initial: unknown, length: number, ...inner: number[]): unknown {
-  if (length < 0) raise('IllegalArgumentException', `the size of an array is ${length}`);
-  if (inner.length > 0) return Array.from({ length }, () => newArray(element, initial, inner[0], ...inner.slice(1)));
+function newArray(
+  element: JavaType,
+  initial: unknown,
+  length: number,
+  ...inner: number[]
+): unknown {
+  if (length < 0) {
+    raise('IllegalArgumentException', `the size of an array is ${length}`);
+  }
+  if (inner.length > 0) {
+    return Array.from({ length }, () => newArray(element, initial, inner[0], ...inner.slice(1)));
+  }
   return element === 'byte' ? new Int8Array(length) : Array<unknown>(length).fill(initial);
 }
 
@@ -55,10 +82,13 @@ export const RUNTIME = {
   present: (value: unknown) => value ?? raise('NullPointerException'),
   box: (kind: BoxKind, value: Integer | null) => (value === null ? null : new Boxed(kind, value)),
   unbox: (kind: BoxKind, value: unknown) => (cast(value, kind) as Boxed | null)?.value ?? null,
-  narrow: (value: Integer) => (typeof value === 'number' ? value | 0 : Number(BigInt.asIntN(32, value))),
+  narrow: (value: Integer) =>
+    typeof value === 'number' ? value | 0 : Number(BigInt.asIntN(32, value)),
   load: (array: unknown[], at: number) => array[checkIndex(at, array.length, OUTSIDE)],
-  store: (array: unknown[], at: number, value: unknown) => (array[checkIndex(at, array.length, OUTSIDE)] = value),
-  items: (items: unknown) => (items instanceof Collection ? items.toArray() : raise('NullPointerException')),
+  store: (array: unknown[], at: number, value: unknown) =>
+    (array[checkIndex(at, array.length, OUTSIDE)] = value),
+  items: (items: unknown) =>
+    items instanceof Collection ? items.toArray() : raise('NullPointerException'),
   int: {
     '/': (a: number, b: number) => (b === 0 ? byZero() : (a / b) | 0),
     '%': (a: number, b: number) => (b === 0 ? byZero() : (a % b) | 0),

@@ -5,7 +5,10 @@ import { type Code, isUserType } from './conversions';
 import { RUNTIME } from './runtime';
 import type { Syntax } from './syntax';
 
-export interface Callable extends Pick<Method, 'parameters' | 'variadic' | 'returns' | 'isStatic' | 'waits'> {
+export interface Callable extends Pick<
+  Method,
+  'parameters' | 'variadic' | 'returns' | 'isStatic' | 'waits'
+> {
   /** The type of the object that it is called on. */
   readonly ownerType: JavaType;
   call(self: string, args: string[]): string;
@@ -13,7 +16,10 @@ export interface Callable extends Pick<Method, 'parameters' | 'variadic' | 'retu
 
 export interface UserClass {
   readonly type: JavaType;
-  /** In the compiled code, `$this<id>` is the instance, `$class<id>` has the static members, and `$new<id>` makes an instance. */
+  /**
+   * In the compiled code, `$this<id>` is the instance, `$class<id>` has the static members, and
+   * `$new<id>` makes an instance.
+   */
   readonly id: number;
   /** The library class whose members it inherits, from the object `$base`. */
   readonly base?: JavaType;
@@ -48,14 +54,18 @@ export class Unit {
 
   /** The name under which compiled code has a value. */
   constant(value: unknown): string {
-    if (!this.constants.includes(value)) this.constants.push(value);
+    if (!this.constants.includes(value)) {
+      this.constants.push(value);
+    }
     return `$k${this.constants.indexOf(value)}`;
   }
 
   /** An import of what we lack is no fault until it is used. */
   addImports(program: Syntax): void {
     this.imports.unshift(
-      ...program.all('ImportDeclaration').map(({ text }) => text.replace(/^import\s+(static\s)?|[\s;]/g, '')),
+      ...program
+        .all('ImportDeclaration')
+        .map(({ text }) => text.replace(/^import\s+(static\s)?|[\s;]/g, '')),
     );
   }
 
@@ -63,10 +73,14 @@ export class Unit {
   candidates(name: string): string[] {
     const [first] = name.split('.');
     const named = this.imports.find((imported) => imported.endsWith(`.${first}`));
-    if (named) return [named + name.slice(first.length)];
+    if (named) {
+      return [named + name.slice(first.length)];
+    }
     return [
       name,
-      ...this.imports.filter((imported) => imported.endsWith('*')).map((imported) => imported.replace('*', name)),
+      ...this.imports
+        .filter((imported) => imported.endsWith('*'))
+        .map((imported) => imported.replace('*', name)),
     ];
   }
 
@@ -118,33 +132,45 @@ export class Scope {
   findType(name: string): JavaType | undefined {
     const [first, ...rest] = name.split('.');
     const own = this.chain.find(({ types }) => types.has(first))?.types.get(first);
-    if (own) return rest.length === 0 ? own : this.unit.classes.get(own)?.scope.types.get(rest.join('.'));
+    if (own) {
+      return rest.length === 0 ? own : this.unit.classes.get(own)?.scope.types.get(rest.join('.'));
+    }
     return this.unit.candidates(name).map(findClass).find(Boolean)?.name;
   }
 
   /** `dimensions` are the brackets after a variable's name. */
   typeOf(node: Syntax, dimensions: readonly Syntax[] = []): JavaType {
-    if (dimensions.length > 0) return this.typeOf(node) + '[]'.repeat(dimensions.length);
-    if (node.kind === 'PrimitiveType' || node.kind === 'void') return node.text;
-    if (node.kind === 'GenericType' || node.kind === 'ArrayType')
+    if (dimensions.length > 0) {
+      return this.typeOf(node) + '[]'.repeat(dimensions.length);
+    }
+    if (node.kind === 'PrimitiveType' || node.kind === 'void') {
+      return node.text;
+    }
+    if (node.kind === 'GenericType' || node.kind === 'ArrayType') {
       return this.typeOf(node.parts[0], node.all('Dimension'));
+    }
     const name = node.text.replace(/\s/g, '');
     // As in Janino, type variables stand for Object.
     return (
       this.findType(name) ??
-      (/^[A-Z]$/.test(name) ? 'Object' : node.refuse(`the Java class ${this.unit.candidates(name)[0]}`))
+      (/^[A-Z]$/.test(name)
+        ? 'Object'
+        : node.refuse(`the Java class ${this.unit.candidates(name)[0]}`))
     );
   }
 
   methodsOf(type: JavaType, name: string): Callable[] {
     const own = isUserType(type) ? this.unit.classes.get(type) : undefined;
-    const inherited = findType(own?.base ?? (own || type.endsWith('[]') ? 'Object' : type))?.methods.get(name) ?? [];
+    const inherited =
+      findType(own?.base ?? (own || type.endsWith('[]') ? 'Object' : type))?.methods.get(name) ??
+      [];
     const callables = inherited.map((method): Callable => ({
       ...method,
       ownerType: own?.base ? type : method.owner.name,
       call: (self, args) => {
         const readsClock =
-          /^(random|now)$/.test(method.name) || (method.returns === 'Date' && method.isStatic && args.length === 0);
+          /^(random|now)$/.test(method.name) ||
+          (method.returns === 'Date' && method.isStatic && args.length === 0);
         this.unit.isPure &&= (method.owner.declared.pure ?? false) && !readsClock;
         return `${this.unit.constant(method.run)}(${[...(method.isStatic ? [] : [own?.base ? '$base' : self]), ...args].join(', ')})`;
       },

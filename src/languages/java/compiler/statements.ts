@@ -7,7 +7,10 @@ const isCode = ({ kind }: Syntax): boolean =>
   !/^(;|:|if|else|for|while|do|return|throw|synchronized|switch|Modifiers)$/.test(kind);
 
 /** The declared names with their types and initial values, for local variables and fields. */
-export function declarators(node: Syntax, scope: Scope): { name: string; type: string; value: Syntax | undefined }[] {
+export function declarators(
+  node: Syntax,
+  scope: Scope,
+): { name: string; type: string; value: Syntax | undefined }[] {
   const [type] = node.parts.filter(isCode);
   return node.all('VariableDeclarator').map((declarator) => ({
     name: declarator.parts[0].text,
@@ -18,7 +21,8 @@ export function declarators(node: Syntax, scope: Scope): { name: string; type: s
 
 function declaration(node: Syntax, scope: Scope): string {
   const variables = declarators(node, scope).map(
-    ({ name, type, value }) => `${scope.declare(name, type)} = ${value ? typed(value, type, scope) : zeroOf(type)}`,
+    ({ name, type, value }) =>
+      `${scope.declare(name, type)} = ${value ? typed(value, type, scope) : zeroOf(type)}`,
   );
   return `let ${variables.join(', ')}`;
 }
@@ -31,7 +35,7 @@ function forLoop(node: Syntax, scope: Scope): string {
   const sections: string[][] = [[]];
   for (const part of node.parts[1].parts) {
     const isTest = sections.length === 2;
-    if (part.kind !== ';')
+    if (part.kind !== ';') {
       sections[sections.length - 1].push(
         part.kind === 'LocalVariableDeclaration'
           ? declaration(part, scope)
@@ -39,17 +43,28 @@ function forLoop(node: Syntax, scope: Scope): string {
             ? typed(part, 'boolean', scope)
             : expression(part, scope).js,
       );
-    if (part.kind === ';' || part.kind === 'LocalVariableDeclaration') sections.push([]);
+    }
+    if (part.kind === ';' || part.kind === 'LocalVariableDeclaration') {
+      sections.push([]);
+    }
   }
   return `for (${sections.map((section) => section.join(', ')).join('; ')}) ${loopBody(node.parts[2], scope)}`;
 }
 
 function forEach(node: Syntax, scope: Scope): string {
   const [typeNode, name, source] = node.parts[1].parts.filter(isCode);
-  const [items, type, item] = [expression(source, scope), scope.typeOf(typeNode), scope.temporary()];
+  const items = expression(source, scope);
+  const type = scope.typeOf(typeNode);
+  const item = scope.temporary();
   const element = items.type.endsWith('[]') ? items.type.slice(0, -2) : undefined;
-  const list = element ? `$r.present(${items.js})` : `$r.items(${convert(items, 'Collection', source)})`;
-  const loaded = convert({ js: item, type: storedAs(element ?? 'Object') }, element ?? 'Object', node);
+  const list = element
+    ? `$r.present(${items.js})`
+    : `$r.items(${convert(items, 'Collection', source)})`;
+  const loaded = convert(
+    { js: item, type: storedAs(element ?? 'Object') },
+    element ?? 'Object',
+    node,
+  );
   return `for (${item} of ${list}) { let ${scope.declare(name.text, type)} = ${convert({ js: loaded, type: element ?? 'Object' }, type, node)}; ${loopBody(node.parts[2], scope)} }`;
 }
 
@@ -57,71 +72,114 @@ function switchStatement(node: Syntax, scope: Scope): string {
   const subject = expression(node.parts[1], scope);
   const type = primitiveOf(subject.type) ? 'int' : subject.type;
   const cases = node.parts[2].parts.map((part) => {
-    if (part.kind !== 'SwitchLabel') return part.kind === ':' ? '' : statement(part, scope);
+    if (part.kind !== 'SwitchLabel') {
+      return part.kind === ':' ? '' : statement(part, scope);
+    }
     return part.find('default') ? 'default:' : `case ${typed(part.parts[1], type, scope)}:`;
   });
-  // A variable that one case declares belongs to all, which `let` would not allow before its line has run.
+  // A variable that one case declares belongs to all, which `let` would not allow before its line
+  // has run.
   const hoisted = cases.map((code) => code.replace(/^(\$at = \d+; )let /, '$1var '));
   return `switch ($r.present(${convert(subject, type, node)})) { ${hoisted.join('\n')} }`;
 }
 
 function guarded(resources: readonly Syntax[], block: Syntax, scope: Scope): string {
-  if (resources.length === 0) return statement(block, scope);
+  if (resources.length === 0) {
+    return statement(block, scope);
+  }
   const [typeNode, name, , value] = resources[0].parts.filter(isCode);
   const type = scope.typeOf(typeNode);
-  const [opened, variable] = [typed(value, type, scope), scope.declare(name.text, type)];
+  const opened = typed(value, type, scope);
+  const variable = scope.declare(name.text, type);
   const [close] = scope.methodsOf(type, 'close');
   return `{ let ${variable} = ${opened}; try ${guarded(resources.slice(1), block, scope)} finally { if (${variable} !== null) ${close?.call(variable, []) ?? ''}; } }`;
 }
 
 function tryStatement(node: Syntax, scope: Scope): string {
-  const body = guarded(node.find('ResourceSpecification')?.all('Resource') ?? [], node.all('Block')[0], scope.inner());
+  const body = guarded(
+    node.find('ResourceSpecification')?.all('Resource') ?? [],
+    node.all('Block')[0],
+    scope.inner(),
+  );
   const clauses = node.all('CatchClause').map(({ parts: [, parameter, block] }) => {
-    const types = parameter.all('CatchType').flatMap(({ parts }) => parts.map((part) => scope.typeOf(part)));
+    const types = parameter
+      .all('CatchType')
+      .flatMap(({ parts }) => parts.map((part) => scope.typeOf(part)));
     const inner = scope.inner();
-    const variable = inner.declare(parameter.all('Definition')[0].text, types.length === 1 ? types[0] : 'Exception');
+    const variable = inner.declare(
+      parameter.all('Definition')[0].text,
+      types.length === 1 ? types[0] : 'Exception',
+    );
     return `if (${types.map((type) => `$r.isInstance($error, '${type}')`).join(' || ')}) { let ${variable} = $error; ${statement(block, inner)} } else `;
   });
   const last = node.find('FinallyClause')?.find('Block');
-  const finalizer = last ? ` finally { const $before = $at; ${statement(last, scope)} $at = $before; }` : '';
+  const finalizer = last
+    ? ` finally { const $before = $at; ${statement(last, scope)} $at = $before; }`
+    : '';
   return `try ${body} catch ($thrown) { const $error = $r.exception($thrown); ${clauses.join('')}throw $error; }${finalizer}`;
 }
 
 function otherConstructor(node: Syntax, scope: Scope): string {
-  const { id, type } = scope.chain.find(({ owner }) => owner)?.owner ?? node.fail('there is no "this" here');
-  return invoke(scope.methodsOf(type, '<init>'), { js: `$this${id}`, type }, node, scope, 'this').js;
+  const { id, type } =
+    scope.chain.find(({ owner }) => owner)?.owner ?? node.fail('there is no "this" here');
+  return invoke(scope.methodsOf(type, '<init>'), { js: `$this${id}`, type }, node, scope, 'this')
+    .js;
 }
 
 function bare(node: Syntax, scope: Scope): string {
   const [first, second, third] = node.parts.filter(isCode) as [Syntax, Syntax, Syntax | undefined];
-  // prettier-ignore
   switch (node.kind) {
-    case ';': case 'AssertStatement': return ';';
-    case 'Block': case 'ConstructorBody': {
+    case ';':
+    case 'AssertStatement':
+      return ';';
+    case 'Block':
+    case 'ConstructorBody': {
       const inner = scope.inner();
       return `{ ${node.parts.map((part) => statement(part, inner)).join('\n')} }`;
     }
     case 'ExplicitConstructorInvocation':
-      if (first.kind === 'this') return `${otherConstructor(node, scope)};`;
-      return node.find('ArgumentList')?.parts.length ? node.refuse('a constructor that calls super with arguments') : ';';
-    case 'LocalVariableDeclaration': return `${declaration(node, scope)};`;
-    case 'ExpressionStatement': return `${expression(first, scope).js};`;
+      if (first.kind === 'this') {
+        return `${otherConstructor(node, scope)};`;
+      }
+      return node.find('ArgumentList')?.parts.length
+        ? node.refuse('a constructor that calls super with arguments')
+        : ';';
+    case 'LocalVariableDeclaration':
+      return `${declaration(node, scope)};`;
+    case 'ExpressionStatement':
+      return `${expression(first, scope).js};`;
     case 'IfStatement': {
       const [, , then, , otherwise] = node.parts as (Syntax | undefined)[];
       return `if (${typed(first, 'boolean', scope)}) { ${then ? statement(then, scope.inner()) : ''} }${otherwise ? ` else { ${statement(otherwise, scope.inner())} }` : ''}`;
     }
-    case 'WhileStatement': return `while (${typed(first, 'boolean', scope)}) ${loopBody(node.parts[2], scope)}`;
-    case 'DoStatement': return `do ${loopBody(node.parts[1], scope)} while (${typed(node.parts[3], 'boolean', scope)});`;
-    case 'ForStatement': return forLoop(node, scope.inner());
-    case 'EnhancedForStatement': return forEach(node, scope.inner());
-    case 'SwitchStatement': return switchStatement(node, scope.inner());
-    case 'TryStatement': case 'TryWithResourcesStatement': return tryStatement(node, scope);
-    case 'SynchronizedStatement': return bare(second, scope);
-    case 'LabeledStatement': return `_${first.text}: ${bare(third ?? second, scope)}`;
-    case 'BreakStatement': case 'ContinueStatement': return `${first.text}${second ? ` _${second.text}` : ''};`;
-    case 'ReturnStatement': return `return ${first ? typed(first, scope.frame.returns, scope) : ''};`;
-    case 'ThrowStatement': return `throw ${typed(first, 'Throwable', scope)};`;
-    default: return node.refuse(`the Java construct "${node.text.split(/[{\n]/)[0].trim()}" within a method`);
+    case 'WhileStatement':
+      return `while (${typed(first, 'boolean', scope)}) ${loopBody(node.parts[2], scope)}`;
+    case 'DoStatement':
+      return `do ${loopBody(node.parts[1], scope)} while (${typed(node.parts[3], 'boolean', scope)});`;
+    case 'ForStatement':
+      return forLoop(node, scope.inner());
+    case 'EnhancedForStatement':
+      return forEach(node, scope.inner());
+    case 'SwitchStatement':
+      return switchStatement(node, scope.inner());
+    case 'TryStatement':
+    case 'TryWithResourcesStatement':
+      return tryStatement(node, scope);
+    case 'SynchronizedStatement':
+      return bare(second, scope);
+    case 'LabeledStatement':
+      return `_${first.text}: ${bare(third ?? second, scope)}`;
+    case 'BreakStatement':
+    case 'ContinueStatement':
+      return `${first.text}${second ? ` _${second.text}` : ''};`;
+    case 'ReturnStatement':
+      return `return ${first ? typed(first, scope.frame.returns, scope) : ''};`;
+    case 'ThrowStatement':
+      return `throw ${typed(first, 'Throwable', scope)};`;
+    default:
+      return node.refuse(
+        `the Java construct "${node.text.split(/[{\n]/)[0].trim()}" within a method`,
+      );
   }
 }
 

@@ -24,9 +24,17 @@ export class Syntax {
     private readonly label: string,
   ) {
     const parts: Syntax[] = [];
-    for (let child = node.firstChild; child; child = child.nextSibling)
-      if (!NOISE.test(child.name)) parts.push(new Syntax(child, source, label));
-    [this.kind, this.text, this.parts, this.from] = [node.name, source.slice(node.from, node.to), parts, node.from];
+    for (let child = node.firstChild; child; child = child.nextSibling) {
+      if (!NOISE.test(child.name)) {
+        parts.push(new Syntax(child, source, label));
+      }
+    }
+    [this.kind, this.text, this.parts, this.from] = [
+      node.name,
+      source.slice(node.from, node.to),
+      parts,
+      node.from,
+    ];
   }
 
   get place(): string {
@@ -55,23 +63,36 @@ export class Syntax {
   }
 }
 
-/** The grammar stumbles over `List<List<T>>` and `this(…)`, so these are respelled where it does. */
+/**
+ * The grammar stumbles over `List<List<T>>` and `this(…)`, so these are respelled where it does.
+ */
 function repaired(source: string, at: number): string | undefined {
   const brackets = />{2,}/.exec(source.slice(Math.max(0, at - 2), at + 3));
   const from = Math.max(0, at - 2) + (brackets?.index ?? 0);
-  if (brackets) return source.slice(0, from) + [...brackets[0]].join(' ') + source.slice(from + brackets[0].length);
+  if (brackets) {
+    return (
+      source.slice(0, from) + [...brackets[0]].join(' ') + source.slice(from + brackets[0].length)
+    );
+  }
   return /\bthis\s*$/.test(source.slice(0, at))
     ? source.slice(0, at).replace(/this(\s*)$/, '$$this$1') + source.slice(at)
     : undefined;
 }
 
-/** The grammar may take `(a.b) + 1` for a cast. This gives the name, which more brackets will set right. */
+/**
+ * The grammar may take `(a.b) + 1` for a cast. This gives the name, which more brackets will set
+ * right.
+ */
 function misreadSum(node: LezerNode, source: string): LezerNode | undefined {
   const name = node.name === 'CastExpression' ? node.firstChild?.nextSibling : undefined;
-  if (name?.name.endsWith('TypeName') && /^[-+]/.test(source.charAt(node.lastChild?.from ?? 0))) return name;
+  if (name?.name.endsWith('TypeName') && /^[-+]/.test(source.charAt(node.lastChild?.from ?? 0))) {
+    return name;
+  }
   for (let child = node.firstChild; child; child = child.nextSibling) {
     const found = misreadSum(child, source);
-    if (found) return found;
+    if (found) {
+      return found;
+    }
   }
   return undefined;
 }
@@ -84,17 +105,24 @@ export function parseJava(text: string, label: string, before: string, after: st
     const tree = parser.parse(source);
     let fault: number | undefined;
     tree.iterate({ enter: (node) => void (fault ??= node.type.isError ? node.from : undefined) });
-    const sum: LezerNode | undefined = fault === undefined ? misreadSum(tree.topNode, source) : undefined;
+    const sum: LezerNode | undefined =
+      fault === undefined ? misreadSum(tree.topNode, source) : undefined;
     if (sum) {
       source = `${source.slice(0, sum.from)}(${source.slice(sum.from, sum.to)})${source.slice(sum.to)}`;
       continue;
     }
-    if (fault === undefined) return new Syntax(tree.topNode, source, label);
-    const line = Math.min(source.slice(0, fault).split('\n').length, text.trimEnd().split('\n').length);
+    if (fault === undefined) {
+      return new Syntax(tree.topNode, source, label);
+    }
+    const line = Math.min(
+      source.slice(0, fault).split('\n').length,
+      text.trimEnd().split('\n').length,
+    );
     source = repaired(source, fault);
-    if (source === undefined)
+    if (source === undefined) {
       throw new CompileError(
         `${label} line ${line}: syntax error in ${JSON.stringify(text.split('\n')[line - 1].trim())}`,
       );
+    }
   }
 }

@@ -46,7 +46,8 @@ const rounding = (code: number): Rounding =>
 const big = (value: bigint): BigInteger => new BigInteger(value);
 const divisor = (value: Decimal): Decimal =>
   value.sign === 0 ? raise('ArithmeticException', 'Division by zero') : value;
-const wholeDivisor = ({ value }: BigInteger): bigint => value || raise('ArithmeticException', 'Division by zero');
+const wholeDivisor = ({ value }: BigInteger): bigint =>
+  value || raise('ArithmeticException', 'Division by zero');
 const magnitude = (bytes: Int8Array): bigint => BigInt(`0x0${toBuffer(bytes).toString('hex')}`);
 
 export function parseDecimal(text: string): Decimal {
@@ -55,16 +56,24 @@ export function parseDecimal(text: string): Decimal {
 
 /** All the digits of its binary fraction. */
 function exactly(value: number): Decimal {
-  if (!Number.isFinite(value)) raise('NumberFormatException', 'Infinite or NaN');
+  if (!Number.isFinite(value)) {
+    raise('NumberFormatException', 'Infinite or NaN');
+  }
   let scale = 0;
-  for (; !Number.isInteger(value); scale++) value *= 2;
+  for (; !Number.isInteger(value); scale++) {
+    value *= 2;
+  }
   return new Decimal(BigInt(value) * 5n ** BigInt(scale), scale);
 }
 
 function divideExactly(a: Decimal, b: Decimal): Decimal {
   const quotient = a.divide(divisor(b), a.precision + Math.ceil((10 * b.precision) / 3));
-  if (quotient.multiply(b).compare(a) !== 0)
-    raise('ArithmeticException', 'Non-terminating decimal expansion; no exact representable decimal result.');
+  if (quotient.multiply(b).compare(a) !== 0) {
+    raise(
+      'ArithmeticException',
+      'Non-terminating decimal expansion; no exact representable decimal result.',
+    );
+  }
   return quotient;
 }
 
@@ -74,8 +83,13 @@ function movePoint({ unscaled, scale }: Decimal, left: number): Decimal {
 
 export function parseBig(text: string, radix: number): BigInteger {
   const digits = [...text.replace(/^[+-]/, '')].map((digit) => parseInt(digit, radix));
-  if (digits.length === 0 || digits.some(Number.isNaN)) raise('NumberFormatException', `For input string: "${text}"`);
-  return big(digits.reduce((sum, digit) => sum * BigInt(radix) + BigInt(digit), 0n) * (text[0] === '-' ? -1n : 1n));
+  if (digits.length === 0 || digits.some(Number.isNaN)) {
+    raise('NumberFormatException', `For input string: "${text}"`);
+  }
+  return big(
+    digits.reduce((sum, digit) => sum * BigInt(radix) + BigInt(digit), 0n) *
+      (text[0] === '-' ? -1n : 1n),
+  );
 }
 
 defineClass('java.math.RoundingMode', {
@@ -129,14 +143,19 @@ defineClass('java.math.BigDecimal', {
     'BigDecimal subtract(BigDecimal,MathContext)': (a, b, context) => context.apply(a.subtract(b)),
     'BigDecimal multiply(BigDecimal,MathContext)': (a, b, context) => context.apply(a.multiply(b)),
     'BigDecimal divide(BigDecimal)': divideExactly,
-    'BigDecimal divide(BigDecimal,int)': (a, b, code) => a.divideToScale(divisor(b), a.scale, rounding(code)),
-    'BigDecimal divide(BigDecimal,RoundingMode)': (a, b, { id }) => a.divideToScale(divisor(b), a.scale, id),
-    'BigDecimal divide(BigDecimal,int,int)': (a, b, scale, code) => a.divideToScale(divisor(b), scale, rounding(code)),
-    'BigDecimal divide(BigDecimal,int,RoundingMode)': (a, b, scale, { id }) => a.divideToScale(divisor(b), scale, id),
+    'BigDecimal divide(BigDecimal,int)': (a, b, code) =>
+      a.divideToScale(divisor(b), a.scale, rounding(code)),
+    'BigDecimal divide(BigDecimal,RoundingMode)': (a, b, { id }) =>
+      a.divideToScale(divisor(b), a.scale, id),
+    'BigDecimal divide(BigDecimal,int,int)': (a, b, scale, code) =>
+      a.divideToScale(divisor(b), scale, rounding(code)),
+    'BigDecimal divide(BigDecimal,int,RoundingMode)': (a, b, scale, { id }) =>
+      a.divideToScale(divisor(b), scale, id),
     'BigDecimal divide(BigDecimal,MathContext)': (a, b, { digits, rounding }) =>
       digits ? a.divide(divisor(b), digits, rounding) : divideExactly(a, b),
     'BigDecimal remainder(BigDecimal)': (a, b) => a.remainder(divisor(b)),
-    'BigDecimal pow(int)': ({ unscaled, scale }, power) => new Decimal(unscaled ** BigInt(power), scale * power),
+    'BigDecimal pow(int)': ({ unscaled, scale }, power) =>
+      new Decimal(unscaled ** BigInt(power), scale * power),
     'BigDecimal negate()': (a) => a.negate(),
     'BigDecimal abs()': (a) => a.abs(),
     'BigDecimal max(BigDecimal)': (a, b) => (a.compare(b) >= 0 ? a : b),

@@ -83,74 +83,107 @@ export class Calendar extends JavaObject {
 
   get millis(): number {
     const { pending } = this;
-    if (!pending) return this.time;
-    [this.time, this.pending] = [instantOf(pending, this.zone), undefined];
+    if (!pending) {
+      return this.time;
+    }
+    this.time = instantOf(pending, this.zone);
+    this.pending = undefined;
     const actual = fieldsOf(this.time, this.zone);
-    if (!this.lenient && Object.values(PARTS).some((part) => actual[part] !== pending[part]))
+    if (!this.lenient && Object.values(PARTS).some((part) => actual[part] !== pending[part])) {
       raise('IllegalArgumentException', 'the date does not exist');
+    }
     return this.time;
   }
 
   set millis(millis: number) {
-    [this.time, this.pending] = [millis, undefined];
+    this.time = millis;
+    this.pending = undefined;
   }
 
   get(field: CalendarField): number {
     const date = fieldsOf(this.millis, this.zone);
     const part = PARTS[field];
-    if (part) return date[part] - (part === 'month' ? 1 : 0);
-    // prettier-ignore
+    if (part) {
+      return date[part] - (part === 'month' ? 1 : 0);
+    }
     switch (field) {
-      case 'WEEK_OF_YEAR': return weekOf(date, this.rules).week;
-      case 'WEEK_OF_MONTH': return weekOfMonth(date, this.rules);
-      case 'DAY_OF_YEAR': return dayOfYear(date);
-      case 'DAY_OF_WEEK': return date.weekday;
-      case 'DAY_OF_WEEK_IN_MONTH': return Math.ceil(date.day / 7);
-      case 'AM_PM': return date.hour < 12 ? 0 : 1;
-      case 'HOUR': return date.hour % 12;
-      case 'ZONE_OFFSET': return this.zone.standardOffsetAt(this.time);
-      case 'DST_OFFSET': return this.zone.offsetAt(this.time) - this.zone.standardOffsetAt(this.time);
-      default: return date.year > 0 ? 1 : 0;
+      case 'WEEK_OF_YEAR':
+        return weekOf(date, this.rules).week;
+      case 'WEEK_OF_MONTH':
+        return weekOfMonth(date, this.rules);
+      case 'DAY_OF_YEAR':
+        return dayOfYear(date);
+      case 'DAY_OF_WEEK':
+        return date.weekday;
+      case 'DAY_OF_WEEK_IN_MONTH':
+        return Math.ceil(date.day / 7);
+      case 'AM_PM':
+        return date.hour < 12 ? 0 : 1;
+      case 'HOUR':
+        return date.hour % 12;
+      case 'ZONE_OFFSET':
+        return this.zone.standardOffsetAt(this.time);
+      case 'DST_OFFSET':
+        return this.zone.offsetAt(this.time) - this.zone.standardOffsetAt(this.time);
+      default:
+        return date.year > 0 ? 1 : 0;
     }
   }
 
   set(field: CalendarField, value: number): this {
     const part = PARTS[field];
     const inWeek = (weekday: number): number => (((weekday - this.rules.firstDay) % 7) + 7) % 7;
-    if (part)
+    if (part) {
       this.pending = {
         ...(this.pending ?? fieldsOf(this.time, this.zone)),
         [part]: value + (part === 'month' ? 1 : 0),
       };
-    else if (field === 'DAY_OF_WEEK') this.add(field, inWeek(value) - inWeek(this.get(field)));
-    else if (field === 'WEEK_OF_YEAR') this.set('MONTH', 6).add(field, value - this.get(field));
-    else this.add(field, value - this.get(field));
+    } else if (field === 'DAY_OF_WEEK') {
+      this.add(field, inWeek(value) - inWeek(this.get(field)));
+    } else if (field === 'WEEK_OF_YEAR') {
+      this.set('MONTH', 6).add(field, value - this.get(field));
+    } else {
+      this.add(field, value - this.get(field));
+    }
     return this;
   }
 
   setDate(...values: number[]): this {
-    (Object.keys(PARTS) as CalendarField[]).slice(0, values.length).forEach((field, at) => this.set(field, values[at]));
+    (Object.keys(PARTS) as CalendarField[])
+      .slice(0, values.length)
+      .forEach((field, at) => this.set(field, values[at]));
     return this;
   }
 
   add(field: CalendarField, amount: number): this {
     const { millis, zone } = this;
-    if (field === 'YEAR' || field === 'MONTH')
+    if (field === 'YEAR' || field === 'MONTH') {
       this.millis = addMonths(millis, field === 'YEAR' ? 12 * amount : amount, zone);
-    else if (/^DAY_OF_(MONTH|YEAR|WEEK)$/.test(field)) this.millis = addDays(millis, amount, zone);
-    else if (field.includes('WEEK')) this.millis = addDays(millis, 7 * amount, zone);
-    else
+    } else if (/^DAY_OF_(MONTH|YEAR|WEEK)$/.test(field)) {
+      this.millis = addDays(millis, amount, zone);
+    } else if (field.includes('WEEK')) {
+      this.millis = addDays(millis, 7 * amount, zone);
+    } else {
       this.millis =
-        millis + amount * (MILLIS[field] ?? raise('IllegalArgumentException', `${field} cannot be changed`));
+        millis +
+        amount * (MILLIS[field] ?? raise('IllegalArgumentException', `${field} cannot be changed`));
+    }
     return this;
   }
 
   maximum(field: CalendarField): number {
     const { year, month } = fieldsOf(this.millis, this.zone);
-    if (field === 'DAY_OF_MONTH') return daysInMonth(year, month);
-    if (field === 'DAY_OF_YEAR') return dayNumberOf(year + 1, 1, 1) - dayNumberOf(year, 1, 1);
-    const on = (month: number, day: number): number => this.copy().setDate(year, month, day).get(field);
-    if (field === 'WEEK_OF_YEAR') return Math.max(on(11, 31), on(11, 24));
+    if (field === 'DAY_OF_MONTH') {
+      return daysInMonth(year, month);
+    }
+    if (field === 'DAY_OF_YEAR') {
+      return dayNumberOf(year + 1, 1, 1) - dayNumberOf(year, 1, 1);
+    }
+    const on = (month: number, day: number): number =>
+      this.copy().setDate(year, month, day).get(field);
+    if (field === 'WEEK_OF_YEAR') {
+      return Math.max(on(11, 31), on(11, 24));
+    }
     return MAXIMUM[field] ?? on(month, 0);
   }
 
@@ -173,7 +206,8 @@ const minimum = (code: number): number => (/^(DAY|WEEK|YEAR)/.test(named(code)) 
 const numbered = (names: readonly string[], first: number): object =>
   Object.fromEntries(names.map((name, at) => [`int ${name}`, first + at]));
 const setDate = (self: Calendar, ...parts: number[]): Calendar => self.setDate(...parts);
-const onDate = (...parts: number[]): Calendar => new Calendar().setDate(1970, 0, 1, 0, 0, 0, 0).setDate(...parts);
+const onDate = (...parts: number[]): Calendar =>
+  new Calendar().setDate(1970, 0, 1, 0, 0, 0, 0).setDate(...parts);
 
 defineClass('java.util.Calendar', {
   aliases: ['java.util.GregorianCalendar'],
@@ -216,7 +250,8 @@ defineClass('java.util.Calendar', {
     'Calendar getInstance()': () => new Calendar(),
     'Calendar getInstance(TimeZone)': ({ id }) => new Calendar(undefined, zoneNamed(id)),
     'Calendar getInstance(Locale)': ({ id }) => new Calendar(undefined, undefined, id),
-    'Calendar getInstance(TimeZone,Locale)': (zone, { id }) => new Calendar(undefined, zoneNamed(zone.id), id),
+    'Calendar getInstance(TimeZone,Locale)': (zone, { id }) =>
+      new Calendar(undefined, zoneNamed(zone.id), id),
   },
   methods: {
     'int get(int)': (self, field) => self.get(named(field)),
@@ -226,7 +261,8 @@ defineClass('java.util.Calendar', {
     'void set(int,int,int,int,int,int)': setDate,
     'void add(int,int)': (self, field, amount) => self.add(named(field), amount),
     'void roll(int,int)': (self, code, amount) => {
-      const [field, least] = [named(code), minimum(code)];
+      const field = named(code);
+      const least = minimum(code);
       const span = field === 'YEAR' ? Infinity : self.maximum(field) - least + 1;
       const wanted = (self.get(field) - least + amount) % span;
       self.add(field, (wanted < 0 ? wanted + span : wanted) + least - self.get(field));
@@ -244,18 +280,29 @@ defineClass('java.util.Calendar', {
     'int getFirstDayOfWeek()': ({ rules }) => rules.firstDay,
     'void setFirstDayOfWeek(int)': (self, firstDay) => (self.rules = { ...self.rules, firstDay }),
     'int getMinimalDaysInFirstWeek()': ({ rules }) => rules.minimalDays,
-    'void setMinimalDaysInFirstWeek(int)': (self, minimalDays) => (self.rules = { ...self.rules, minimalDays }),
+    'void setMinimalDaysInFirstWeek(int)': (self, minimalDays) =>
+      (self.rules = { ...self.rules, minimalDays }),
     'int getWeekYear()': ({ millis, zone, rules }) => weekOf(fieldsOf(millis, zone), rules).year,
     'void setLenient(boolean)': (self, lenient) => (self.lenient = lenient),
     'boolean isLeapYear(int)': (_, year) => daysInMonth(year, 2) === 29,
-    'boolean before(Object)': (self, other) => other instanceof Calendar && self.millis < other.millis,
-    'boolean after(Object)': (self, other) => other instanceof Calendar && self.millis > other.millis,
+    'boolean before(Object)': (self, other) =>
+      other instanceof Calendar && self.millis < other.millis,
+    'boolean after(Object)': (self, other) =>
+      other instanceof Calendar && self.millis > other.millis,
     'Object clone()': (self) => self.copy(),
     'String getDisplayName(int,int,Locale)': (self, code, style, { id }) => {
-      const [locale, field] = [localeNamed(id), named(code)];
-      if (field === 'MONTH') return (style === 1 ? locale.shortMonths : locale.months)[self.get(field)];
-      if (field === 'DAY_OF_WEEK') return (style === 1 ? locale.shortDays : locale.days)[self.get(field) - 1];
-      return field === 'AM_PM' ? locale.halves[self.get(field)] : field === 'ERA' ? locale.eras[self.get(field)] : null;
+      const locale = localeNamed(id);
+      const field = named(code);
+      if (field === 'MONTH') {
+        return (style === 1 ? locale.shortMonths : locale.months)[self.get(field)];
+      }
+      if (field === 'DAY_OF_WEEK') {
+        return (style === 1 ? locale.shortDays : locale.days)[self.get(field) - 1];
+      }
+      if (field === 'AM_PM') {
+        return locale.halves[self.get(field)];
+      }
+      return field === 'ERA' ? locale.eras[self.get(field)] : null;
     },
   },
 });

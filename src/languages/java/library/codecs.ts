@@ -32,7 +32,8 @@ defineClass('org.apache.commons.codec.binary.Base64', {
   constructors: { '()': () => new Named('CommonsBase64', 'Base64') },
   statics: {
     'byte[] encodeBase64(byte[])': (bytes) => utf8(base64(bytes)),
-    'byte[] encodeBase64(byte[],boolean)': (bytes, inLines) => utf8(inLines ? chunked(base64(bytes)) : base64(bytes)),
+    'byte[] encodeBase64(byte[],boolean)': (bytes, inLines) =>
+      utf8(inLines ? chunked(base64(bytes)) : base64(bytes)),
     'byte[] encodeBase64Chunked(byte[])': (bytes) => utf8(chunked(base64(bytes))),
     'String encodeBase64String(byte[])': base64,
     'String encodeBase64URLSafeString(byte[])': (bytes) => toBuffer(bytes).toString('base64url'),
@@ -50,8 +51,12 @@ defineClass('org.apache.commons.codec.binary.Base64', {
 
 function encodeAs({ id }: Named, bytes: Int8Array): string {
   let text = base64(bytes);
-  if (id.includes('url')) text = text.replaceAll('+', '-').replaceAll('/', '_');
-  if (id.includes('bare')) text = text.replace(/=+$/, '');
+  if (id.includes('url')) {
+    text = text.replaceAll('+', '-').replaceAll('/', '_');
+  }
+  if (id.includes('bare')) {
+    text = text.replace(/=+$/, '');
+  }
   return id.includes('mime') ? chunked(text).trimEnd() : text;
 }
 
@@ -133,8 +138,9 @@ class Digest extends JavaObject {
       .toLowerCase()
       .replace(/^hmac|-/g, '')
       .replace(/^sha$/, 'sha1');
-    if (!/^(md5|sha(1|224|256|384|512))$/.test(this.algorithm))
+    if (!/^(md5|sha(1|224|256|384|512))$/.test(this.algorithm)) {
       raise('NoSuchAlgorithmException', `${name} is not available`);
+    }
   }
 
   update(bytes: Int8Array): this {
@@ -146,7 +152,9 @@ class Digest extends JavaObject {
     const hash = this.secret
       ? crypto().createHmac(this.algorithm, toBuffer(this.secret.bytes))
       : crypto().createHash(this.algorithm);
-    for (const part of this.parts) hash.update(part);
+    for (const part of this.parts) {
+      hash.update(part);
+    }
     this.parts = [];
     return toBytes(hash.digest());
   }
@@ -166,7 +174,8 @@ defineClass('java.security.MessageDigest', {
   methods: {
     'void init(SecretKeySpec)': (self, secret) => (self.secret = secret),
     'void update(byte[])': (self, bytes) => self.update(bytes),
-    'void update(byte[],int,int)': (self, bytes, from, length) => self.update(bytes.subarray(from, from + length)),
+    'void update(byte[],int,int)': (self, bytes, from, length) =>
+      self.update(bytes.subarray(from, from + length)),
     'void reset()': (self) => self.finish(),
     'byte[] digest()': (self) => self.finish(),
     'byte[] digest(byte[])': (self, bytes) => self.update(bytes).finish(),
@@ -181,16 +190,20 @@ defineClass('org.apache.commons.codec.digest.DigestUtils', {
     ['md5', 'sha', 'sha1', 'sha256', 'sha384', 'sha512'].flatMap((name) => {
       const digest = (data: string | Int8Array): Int8Array =>
         new Digest(name).update(typeof data === 'string' ? utf8(data) : data).finish();
-      return ['String', 'byte[]'].flatMap((type): [string, (data: string | Int8Array) => unknown][] => [
-        [`byte[] ${name}(${type})`, digest],
-        [`String ${name}Hex(${type})`, (data) => hex(digest(data))],
-      ]);
+      return ['String', 'byte[]'].flatMap(
+        (type): [string, (data: string | Int8Array) => unknown][] => [
+          [`byte[] ${name}(${type})`, digest],
+          [`String ${name}Hex(${type})`, (data) => hex(digest(data))],
+        ],
+      );
     }),
   ),
 });
 
 function urlEncode(text: string, encoding?: string): string {
-  return text.replace(/[^\w.* -]+/gu, (run) => percentEscaped(toBuffer(encode(run, encoding)))).replaceAll(' ', '+');
+  return text
+    .replace(/[^\w.* -]+/gu, (run) => percentEscaped(toBuffer(encode(run, encoding))))
+    .replaceAll(' ', '+');
 }
 
 function urlDecode(text: string, encoding?: string): string {
@@ -242,8 +255,12 @@ class Random extends JavaObject {
   }
 
   below(bound: number): number {
-    if (bound <= 0) raise('IllegalArgumentException', 'bound must be positive');
-    if ((bound & (bound - 1)) === 0) return Math.floor((this.next(31) / 2 ** 31) * bound);
+    if (bound <= 0) {
+      raise('IllegalArgumentException', 'bound must be positive');
+    }
+    if ((bound & (bound - 1)) === 0) {
+      return Math.floor((this.next(31) / 2 ** 31) * bound);
+    }
     const drawn = this.next(31);
     return drawn - (drawn % bound) + bound > 2 ** 31 ? this.below(bound) : drawn % bound;
   }
@@ -255,7 +272,8 @@ defineClass('java.util.Random', {
   methods: {
     'int nextInt()': (self) => self.next(32),
     'int nextInt(int)': (self, bound) => self.below(bound),
-    'long nextLong()': (self) => wrapInteger((BigInt(self.next(32)) << 32n) + BigInt(self.next(32))),
+    'long nextLong()': (self) =>
+      wrapInteger((BigInt(self.next(32)) << 32n) + BigInt(self.next(32))),
     'boolean nextBoolean()': (self) => self.next(1) === 1,
     'float nextFloat()': (self) => self.next(24) / 2 ** 24,
     'double nextDouble()': (self) => (self.next(26) * 2 ** 27 + self.next(27)) / 2 ** 53,

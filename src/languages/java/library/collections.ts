@@ -1,6 +1,15 @@
 import { defineClass, holding, instancesOf } from '../classes';
 import { checkIndex, compare, equals, order, raise, toText } from '../objects';
-import { Collection, type Comparator, JavaIterator, JavaList, JavaMap, JavaSet, MapEntry, NATURAL } from './containers';
+import {
+  Collection,
+  type Comparator,
+  JavaIterator,
+  JavaList,
+  JavaMap,
+  JavaSet,
+  MapEntry,
+  NATURAL,
+} from './containers';
 
 declare module '../signature' {
   interface JavaTypes {
@@ -11,7 +20,8 @@ declare module '../signature' {
   }
 }
 
-const present = (item: unknown): unknown => (item === undefined ? raise('NoSuchElementException') : item);
+const present = (item: unknown): unknown =>
+  item === undefined ? raise('NoSuchElementException') : item;
 const removeAll = (self: Collection, unwanted: unknown[]): boolean =>
   unwanted.filter((item) => self.remove(item)).length > 0;
 const inUtil = (names: string): string[] => names.split(' ').map((name) => `java.util.${name}`);
@@ -46,7 +56,8 @@ defineClass('java.util.Collection', {
     'boolean remove(Object)': (self, item) => self.remove(item),
     'void clear()': (self) => self.clear(),
     'boolean addAll(Collection)': (self, other) => self.addAll(other.toArray()),
-    'boolean containsAll(Collection)': (self, other) => other.toArray().every((item) => self.has(item)),
+    'boolean containsAll(Collection)': (self, other) =>
+      other.toArray().every((item) => self.has(item)),
     'boolean removeAll(Collection)': (self, other) =>
       removeAll(
         self,
@@ -78,11 +89,14 @@ defineClass('java.util.ArrayList', {
   methods: {
     'Object get(int)': ({ items }, at) => items[checkIndex(at, items.length)],
     'Object elementAt(int)': ({ items }, at) => items[checkIndex(at, items.length)],
-    'Object set(int,Object)': ({ items }, at, item) => items.splice(checkIndex(at, items.length), 1, item)[0],
-    'void add(int,Object)': ({ items }, at, item) => items.splice(checkIndex(at, items.length + 1), 0, item),
+    'Object set(int,Object)': ({ items }, at, item) =>
+      items.splice(checkIndex(at, items.length), 1, item)[0],
+    'void add(int,Object)': ({ items }, at, item) =>
+      items.splice(checkIndex(at, items.length + 1), 0, item),
     'Object remove(int)': (self, at) => self.removeAt(checkIndex(at, self.size)),
     'int indexOf(Object)': (self, item) => self.indexOf(item),
-    'int lastIndexOf(Object)': ({ items }, item) => items.findLastIndex((other) => equals(item, other)),
+    'int lastIndexOf(Object)': ({ items }, item) =>
+      items.findLastIndex((other) => equals(item, other)),
     'List subList(int,int)': ({ items }, from, to) =>
       new JavaList(items.slice(checkIndex(from, to + 1), checkIndex(to, items.length + 1))),
     'void sort(Comparator)': (self, comparator) => self.sort(comparator),
@@ -133,13 +147,16 @@ defineClass('java.util.Map', {
     'boolean isEmpty()': ({ byKey }) => byKey.size === 0,
     'void clear()': ({ byKey }) => byKey.clear(),
     'Object get(Object)': (self, key) => self.find(key)?.value ?? null,
-    'Object getOrDefault(Object,Object)': (self, key, fallback) => (self.find(key) ?? { value: fallback }).value,
+    'Object getOrDefault(Object,Object)': (self, key, fallback) =>
+      (self.find(key) ?? { value: fallback }).value,
     'Object put(Object,Object)': (self, key, value) => self.put(key, value),
-    'Object putIfAbsent(Object,Object)': (self, key, value) => self.find(key)?.value ?? self.put(key, value),
+    'Object putIfAbsent(Object,Object)': (self, key, value) =>
+      self.find(key)?.value ?? self.put(key, value),
     'void putAll(Map)': (self, other) => self.putAll(other),
     'Object remove(Object)': (self, key) => self.remove(key)?.value ?? null,
     'boolean containsKey(Object)': (self, key) => self.find(key) !== undefined,
-    'boolean containsValue(Object)': ({ entries }, wanted) => entries.some(({ value }) => equals(value, wanted)),
+    'boolean containsValue(Object)': ({ entries }, wanted) =>
+      entries.some(({ value }) => equals(value, wanted)),
     'Set keySet()': (self) => new JavaSet(self),
     'Set entrySet()': (self) => new JavaSet(self, true),
     'Collection values()': ({ entries }) => new JavaList(entries.map(({ value }) => value)),
@@ -156,7 +173,8 @@ for (const [kind, keys] of [
 ] as const) {
   const newMap = (): JavaMap => new JavaMap(keys);
   const isKind = (map: unknown): map is JavaMap =>
-    map instanceof JavaMap && (map.order === keys || (kind === 'Tree' && typeof map.order === 'object'));
+    map instanceof JavaMap &&
+    (map.order === keys || (kind === 'Tree' && typeof map.order === 'object'));
   const newSet = (items: unknown[] = [], map = newMap()): JavaSet => {
     const set = new JavaSet(map);
     set.addAll(items);
@@ -215,7 +233,9 @@ const sameItems = (a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean =>
 
 export function resized(items: readonly unknown[], length: number): unknown[] {
   const copy = items.slice(0, length);
-  while (copy.length < length) copy.push(null);
+  while (copy.length < length) {
+    copy.push(null);
+  }
   return copy;
 }
 
@@ -239,8 +259,10 @@ defineClass('java.util.Arrays', {
     'boolean equals(Object[],Object[])': sameItems,
     'boolean equals(byte[],byte[])': sameItems,
     'Object[] copyOf(Object[],int)': resized,
-    'byte[] copyOf(byte[],int)': (bytes, length) => Int8Array.from({ length }, (_, at) => bytes[at] ?? 0),
-    'Object[] copyOfRange(Object[],int,int)': (items, from, to) => resized(items.slice(from), to - from),
+    'byte[] copyOf(byte[],int)': (bytes, length) =>
+      Int8Array.from({ length }, (_, at) => bytes[at] ?? 0),
+    'Object[] copyOfRange(Object[],int,int)': (items, from, to) =>
+      resized(items.slice(from), to - from),
     'byte[] copyOfRange(byte[],int,int)': (bytes, from, to) =>
       Int8Array.from({ length: to - from }, (_, at) => bytes[from + at] ?? 0),
   },

@@ -61,7 +61,9 @@ export class JavaList extends Collection {
 
   remove(item: unknown): boolean {
     const at = this.indexOf(item);
-    if (at >= 0) this.removeAt(at);
+    if (at >= 0) {
+      this.removeAt(at);
+    }
     return at >= 0;
   }
 
@@ -103,36 +105,54 @@ export class JavaMap extends JavaObject {
   get entries(): MapEntry[] {
     const { order } = this;
     const entries = [...this.byKey.values()];
-    if (order === 'insertion') return entries;
-    if (order !== 'hash') return entries.sort((a, b) => order.compare(a.name, b.name));
+    if (order === 'insertion') {
+      return entries;
+    }
+    if (order !== 'hash') {
+      return entries.sort((a, b) => order.compare(a.name, b.name));
+    }
     const placed = entries.map((entry) => ({ entry, hash: hashCode(entry.name) }));
-    const bucket = ({ hash }: { hash: number }): number => (hash ^ (hash >>> 16)) & (this.buckets - 1);
+    const bucket = ({ hash }: { hash: number }): number =>
+      (hash ^ (hash >>> 16)) & (this.buckets - 1);
     return placed.sort((a, b) => bucket(a) - bucket(b)).map(({ entry }) => entry);
   }
 
   find(key: unknown): MapEntry | undefined {
     const { order } = this;
-    if (typeof order === 'string' || order === NATURAL) return this.byKey.get(keyOf(key));
-    for (const entry of this.byKey.values()) if (order.compare(entry.name, key) === 0) return entry;
+    if (typeof order === 'string' || order === NATURAL) {
+      return this.byKey.get(keyOf(key));
+    }
+    for (const entry of this.byKey.values()) {
+      if (order.compare(entry.name, key) === 0) {
+        return entry;
+      }
+    }
     return undefined;
   }
 
   put(key: unknown, value: unknown): unknown {
     const entry = this.find(key);
     const before = entry?.value ?? null;
-    if (entry) entry.value = value;
-    else if (this.byKey.set(keyOf(key), new MapEntry(key, value)).size > 0.75 * this.buckets) this.buckets *= 2;
+    if (entry) {
+      entry.value = value;
+    } else if (this.byKey.set(keyOf(key), new MapEntry(key, value)).size > 0.75 * this.buckets) {
+      this.buckets *= 2;
+    }
     return before;
   }
 
   putAll({ entries }: JavaMap): this {
-    for (const { name, value } of entries) this.put(name, value);
+    for (const { name, value } of entries) {
+      this.put(name, value);
+    }
     return this;
   }
 
   remove(key: unknown): MapEntry | undefined {
     const entry = this.find(key);
-    if (entry) this.byKey.delete(keyOf(entry.name));
+    if (entry) {
+      this.byKey.delete(keyOf(entry.name));
+    }
     return entry;
   }
 

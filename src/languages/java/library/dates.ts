@@ -18,12 +18,19 @@ declare module '../signature' {
 }
 
 /** Compiles each mask once for as long as its locale and zone stay the same. */
-function byMask<T>(compile: (mask: string, style: DateStyle) => T): (mask: string, locale: string, zone: string) => T {
+function byMask<T>(
+  compile: (mask: string, style: DateStyle) => T,
+): (mask: string, locale: string, zone: string) => T {
   const variants = cached((): { locale: string; zone: Zone; compiled: T }[] => []);
   return (mask, given, timeZone) => {
-    const [locale, zone, known] = [given || defaultLocaleName(), zoneNamed(timeZone), variants(mask)];
+    const locale = given || defaultLocaleName();
+    const zone = zoneNamed(timeZone);
+    const known = variants(mask);
     const found = known.find((variant) => variant.locale === locale && variant.zone === zone);
-    return (found ?? known[known.push({ locale, zone, compiled: compile(mask, { locale, timeZone }) }) - 1]).compiled;
+    return (
+      found ??
+      known[known.push({ locale, zone, compiled: compile(mask, { locale, timeZone }) }) - 1]
+    ).compiled;
   };
 }
 
@@ -35,9 +42,17 @@ export function formatMillis(millis: number, mask: string, locale = '', zone = '
   return formatters(mask, locale, zone)(millis);
 }
 
-export function parseMillis(text: string, mask: string, locale = '', zone = '', lenient = true): number {
+export function parseMillis(
+  text: string,
+  mask: string,
+  locale = '',
+  zone = '',
+  lenient = true,
+): number {
   const time = (lenient ? lenientParsers : strictParsers)(mask, locale, zone)(text);
-  return millisOf(time ?? raise('ParseException', `Unparseable date: "${text}" does not match the mask ${mask}`));
+  return millisOf(
+    time ?? raise('ParseException', `Unparseable date: "${text}" does not match the mask ${mask}`),
+  );
 }
 
 export class JavaDate extends JavaObject {
@@ -113,19 +128,33 @@ export class Temporal extends JavaObject {
 
   override toString(): string {
     const text = new Date(this.millis).toISOString().replace('.000', '');
-    return this.kind === 'Instant' ? text : this.kind === 'LocalDate' ? text.slice(0, 10) : text.replace(/(:00)?Z/, '');
+    if (this.kind === 'Instant') {
+      return text;
+    }
+    return this.kind === 'LocalDate' ? text.slice(0, 10) : text.replace(/(:00)?Z/, '');
   }
 }
 
 /** What a formatter takes for a date. */
 export function millisIn(value: unknown): number {
-  if (value instanceof Boxed) return Math.trunc(Number(value.value));
+  if (value instanceof Boxed) {
+    return Math.trunc(Number(value.value));
+  }
   const { millis } = Object(value) as { millis?: number };
   return millis ?? raise('IllegalArgumentException', 'Cannot format given Object as a Date');
 }
 
-function dateAt(year: number, month: number, day: number, hour = 0, minute = 0, second = 0): JavaDate {
-  return new JavaDate(instantOf({ year: year + 1900, month: month + 1, day, hour, minute, second }, zoneNamed()));
+function dateAt(
+  year: number,
+  month: number,
+  day: number,
+  hour = 0,
+  minute = 0,
+  second = 0,
+): JavaDate {
+  return new JavaDate(
+    instantOf({ year: year + 1900, month: month + 1, day, hour, minute, second }, zoneNamed()),
+  );
 }
 
 defineClass('java.util.Date', {
@@ -136,7 +165,9 @@ defineClass('java.util.Date', {
     '()': () => new JavaDate(Date.now()),
     '(long)': (millis) => new JavaDate(Number(millis)),
     '(String)': (text) =>
-      new JavaDate(Number.isNaN(Date.parse(text)) ? raise('IllegalArgumentException', text) : Date.parse(text)),
+      new JavaDate(
+        Number.isNaN(Date.parse(text)) ? raise('IllegalArgumentException', text) : Date.parse(text),
+      ),
     '(int,int,int)': dateAt,
     '(int,int,int,int,int)': dateAt,
     '(int,int,int,int,int,int)': dateAt,
@@ -163,7 +194,8 @@ defineClass('java.util.Date', {
     'boolean before(Date)': (self, other) => self.millis < other.millis,
     'boolean after(Date)': (self, other) => self.millis > other.millis,
     'Object clone()': ({ millis }) => new JavaDate(millis),
-    'String toGMTString()': ({ millis }) => formatMillis(millis, "d MMM yyyy HH:mm:ss 'GMT'", 'en_US', 'UTC'),
+    'String toGMTString()': ({ millis }) =>
+      formatMillis(millis, "d MMM yyyy HH:mm:ss 'GMT'", 'en_US', 'UTC'),
   },
 });
 
@@ -176,12 +208,16 @@ defineClass('java.sql.Timestamp', {
     'Timestamp valueOf(String)': (text) =>
       new JavaTimestamp(
         parseSqlTimestamp(text, zoneNamed()) ??
-          raise('IllegalArgumentException', 'Timestamp format must be yyyy-mm-dd hh:mm:ss[.fffffffff]'),
+          raise(
+            'IllegalArgumentException',
+            'Timestamp format must be yyyy-mm-dd hh:mm:ss[.fffffffff]',
+          ),
       ),
   },
   methods: {
     'int getNanos()': ({ time }) => nanosOf(time),
-    'void setNanos(int)': (self, nanos) => (self.time = timestamp(Math.floor(self.millis / 1000) * 1000, nanos)),
+    'void setNanos(int)': (self, nanos) =>
+      (self.time = timestamp(Math.floor(self.millis / 1000) * 1000, nanos)),
   },
 });
 
@@ -194,7 +230,8 @@ defineClass('java.sql.Date', {
   statics: { 'SqlDate valueOf(String)': (text) => new SqlDate(parseMillis(text, 'yyyy-MM-dd')) },
 });
 
-export const timeZone = (id = zoneNamed().id): Named => new Named('TimeZone', findZone(id) ? id : 'GMT');
+export const timeZone = (id = zoneNamed().id): Named =>
+  new Named('TimeZone', findZone(id) ? id : 'GMT');
 
 defineClass('java.util.TimeZone', {
   is: isNamed('TimeZone'),

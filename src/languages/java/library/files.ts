@@ -5,7 +5,16 @@ import path from 'node:path';
 import { KettleError } from '../../../core/errors';
 import { resolveFile } from '../../../core/files/resolve';
 import { defineClass, instancesOf } from '../classes';
-import { enumeration, isNamed, JavaObject, Named, raise, toBuffer, toBytes, toText } from '../objects';
+import {
+  enumeration,
+  isNamed,
+  JavaObject,
+  Named,
+  raise,
+  toBuffer,
+  toBytes,
+  toText,
+} from '../objects';
 import { JavaList } from './containers';
 import { decode, encode } from './strings';
 
@@ -21,8 +30,9 @@ declare module '../signature' {
 
 export function localPath(name: string): string {
   const file = resolveFile(name);
-  if (file.localPath === undefined)
+  if (file.localPath === undefined) {
     throw new KettleError(`${file.uri} is not a local file, and scripts can reach no others`);
+  }
   return file.localPath;
 }
 
@@ -37,11 +47,15 @@ const file = (...parts: string[]): Named =>
 const place = ({ id }: Named): string => localPath(id);
 const statOf = (self: Named): fs.Stats | undefined =>
   self.id ? fs.statSync(place(self), { throwIfNoEntry: false }) : undefined;
-const namesIn = (self: Named): string[] | null => (statOf(self)?.isDirectory() ? fs.readdirSync(place(self)) : null);
-const parentOf = ({ id }: Named): string | null => (path.basename(id) === id ? null : path.dirname(id));
+const namesIn = (self: Named): string[] | null =>
+  statOf(self)?.isDirectory() ? fs.readdirSync(place(self)) : null;
+const parentOf = ({ id }: Named): string | null =>
+  path.basename(id) === id ? null : path.dirname(id);
 const readAll = (source: Named): Int8Array => toBytes(fs.readFileSync(place(source)));
-const linesOf = (text: string): JavaList => new JavaList(text ? text.replace(/\r?\n$/, '').split(/\r\n|[\r\n]/) : []);
-const remove = (self: Named): void => (statOf(self)?.isDirectory() ? fs.rmdirSync : fs.unlinkSync)(place(self));
+const linesOf = (text: string): JavaList =>
+  new JavaList(text ? text.replace(/\r?\n$/, '').split(/\r\n|[\r\n]/) : []);
+const remove = (self: Named): void =>
+  (statOf(self)?.isDirectory() ? fs.rmdirSync : fs.unlinkSync)(place(self));
 
 function succeeds(work: () => unknown): boolean {
   try {
@@ -59,14 +73,20 @@ defineClass('java.io.File', {
     'String pathSeparator': path.delimiter,
     'char separatorChar': path.sep.charCodeAt(0),
   },
-  constructors: { '(String)': file, '(String,String)': file, '(File,String)': ({ id }, name) => file(id, name) },
+  constructors: {
+    '(String)': file,
+    '(String,String)': file,
+    '(File,String)': ({ id }, name) => file(id, name),
+  },
   methods: {
     'String getName()': ({ id }) => path.basename(id),
     'String getPath()': ({ id }) => id,
     'String getAbsolutePath()': ({ id }) => (path.isAbsolute(id) ? id : file(process.cwd(), id).id),
-    'String getCanonicalPath()': (self) => (statOf(self) ? fs.realpathSync(place(self)) : path.resolve(self.id)),
+    'String getCanonicalPath()': (self) =>
+      statOf(self) ? fs.realpathSync(place(self)) : path.resolve(self.id),
     'String getParent()': parentOf,
-    'File getParentFile()': (self) => (parentOf(self) === null ? null : file(path.dirname(self.id))),
+    'File getParentFile()': (self) =>
+      parentOf(self) === null ? null : file(path.dirname(self.id)),
     'File getFileName()': ({ id }) => file(path.basename(id)),
     'File getAbsoluteFile()': ({ id }) => file(path.resolve(id)),
     'File toPath()': (self) => self,
@@ -83,13 +103,19 @@ defineClass('java.io.File', {
     'File[] listFiles()': (self) => namesIn(self)?.map((name) => file(self.id, name)) ?? null,
     'boolean delete()': (self) => succeeds(() => remove(self)),
     'boolean mkdir()': (self) => succeeds(() => fs.mkdirSync(place(self))),
-    'boolean mkdirs()': (self) => succeeds(() => fs.mkdirSync(place(self), { recursive: true }) !== undefined),
-    'boolean renameTo(File)': (self, target) => succeeds(() => fs.renameSync(place(self), place(target))),
-    'boolean createNewFile()': (self) => !statOf(self) && (fs.writeFileSync(place(self), '', { flag: 'wx' }), true),
+    'boolean mkdirs()': (self) =>
+      succeeds(() => fs.mkdirSync(place(self), { recursive: true }) !== undefined),
+    'boolean renameTo(File)': (self, target) =>
+      succeeds(() => fs.renameSync(place(self), place(target))),
+    'boolean createNewFile()': (self) =>
+      !statOf(self) && (fs.writeFileSync(place(self), '', { flag: 'wx' }), true),
   },
 });
 
-/** The whole content is read at once, so no descriptor is left open by a script that does not close it. */
+/**
+ * The whole content is read at once, so no descriptor is left open by a script that does not close
+ * it.
+ */
 class InputStream extends JavaObject {
   private at = 0;
 
@@ -113,7 +139,11 @@ function readInto(self: InputStream, into: Int8Array, from = 0, length = into.le
 }
 
 defineClass('java.io.InputStream', {
-  aliases: ['java.io.FileInputStream', 'java.io.BufferedInputStream', 'java.io.ByteArrayInputStream'],
+  aliases: [
+    'java.io.FileInputStream',
+    'java.io.BufferedInputStream',
+    'java.io.ByteArrayInputStream',
+  ],
   is: instancesOf(InputStream),
   constructors: {
     '(String)': (name) => new InputStream(readAll(file(name))),
@@ -139,12 +169,17 @@ class OutputStream extends JavaObject {
     append = false,
   ) {
     super();
-    if (target) fs.writeFileSync(place(target), '', { flag: append ? 'a' : 'w' });
+    if (target) {
+      fs.writeFileSync(place(target), '', { flag: append ? 'a' : 'w' });
+    }
   }
 
   write(bytes: Int8Array): void {
-    if (this.target) fs.appendFileSync(place(this.target), toBuffer(bytes));
-    else this.parts.push(Buffer.from(toBuffer(bytes)));
+    if (this.target) {
+      fs.appendFileSync(place(this.target), toBuffer(bytes));
+    } else {
+      this.parts.push(Buffer.from(toBuffer(bytes)));
+    }
   }
 
   override toString(encoding?: string): string {
@@ -153,7 +188,11 @@ class OutputStream extends JavaObject {
 }
 
 defineClass('java.io.OutputStream', {
-  aliases: ['java.io.FileOutputStream', 'java.io.BufferedOutputStream', 'java.io.ByteArrayOutputStream'],
+  aliases: [
+    'java.io.FileOutputStream',
+    'java.io.BufferedOutputStream',
+    'java.io.ByteArrayOutputStream',
+  ],
   is: instancesOf(OutputStream),
   constructors: {
     '()': () => new OutputStream(),
@@ -166,7 +205,8 @@ defineClass('java.io.OutputStream', {
   methods: {
     'void write(int)': (self, byte) => self.write(Int8Array.of(byte)),
     'void write(byte[])': (self, bytes) => self.write(bytes),
-    'void write(byte[],int,int)': (self, bytes, from, length) => self.write(bytes.subarray(from, from + length)),
+    'void write(byte[],int,int)': (self, bytes, from, length) =>
+      self.write(bytes.subarray(from, from + length)),
     'byte[] toByteArray()': ({ parts }) => toBytes(Buffer.concat(parts)),
     'String toString(String)': (self, encoding) => self.toString(encoding),
     'void flush()': () => undefined,
@@ -197,8 +237,12 @@ defineClass('java.io.Reader', {
     'boolean ready()': ({ at, text }) => at < text.length,
     'int read()': (self) => (self.at < self.text.length ? self.text.charCodeAt(self.at++) : -1),
     'String readLine()': (self) => {
-      if (self.at >= self.text.length) return null;
-      const [whole, line] = Object.assign(/([^\r\n]*)(?:\r\n?|\n)?/y, { lastIndex: self.at }).exec(self.text) ?? [''];
+      if (self.at >= self.text.length) {
+        return null;
+      }
+      const [whole, line] = Object.assign(/([^\r\n]*)(?:\r\n?|\n)?/y, { lastIndex: self.at }).exec(
+        self.text,
+      ) ?? [''];
       self.at += whole.length;
       return line;
     },
@@ -221,7 +265,12 @@ class Writer extends JavaObject {
 }
 
 defineClass('java.io.Writer', {
-  aliases: ['java.io.FileWriter', 'java.io.BufferedWriter', 'java.io.OutputStreamWriter', 'java.io.PrintWriter'],
+  aliases: [
+    'java.io.FileWriter',
+    'java.io.BufferedWriter',
+    'java.io.OutputStreamWriter',
+    'java.io.PrintWriter',
+  ],
   is: instancesOf(Writer),
   constructors: {
     '(String)': (name) => new Writer(new OutputStream(file(name))),
@@ -248,8 +297,9 @@ defineClass('java.io.Writer', {
 
 function transfer(move: (from: string, to: string) => void) {
   return (from: Named, to: Named, options: unknown[]): Named => {
-    if (statOf(to) && !options.map(toText).includes('REPLACE_EXISTING'))
+    if (statOf(to) && !options.map(toText).includes('REPLACE_EXISTING')) {
       raise('IOException', `${to.id} already exists`);
+    }
     move(place(from), place(to));
     return to;
   };
@@ -260,7 +310,11 @@ defineClass('java.nio.file.Paths', {
 });
 defineClass('java.nio.file.StandardCopyOption', {
   is: isNamed('StandardCopyOption'),
-  constants: enumeration('StandardCopyOption', ['REPLACE_EXISTING', 'COPY_ATTRIBUTES', 'ATOMIC_MOVE']),
+  constants: enumeration('StandardCopyOption', [
+    'REPLACE_EXISTING',
+    'COPY_ATTRIBUTES',
+    'ATOMIC_MOVE',
+  ]),
 });
 defineClass('java.nio.file.Files', {
   statics: {
@@ -270,7 +324,10 @@ defineClass('java.nio.file.Files', {
     'List readAllLines(File)': (source) => linesOf(decode(readAll(source), 'UTF-8')),
     'List readAllLines(File,Charset)': (source, { id }) => linesOf(decode(readAll(source), id)),
     'File write(File,byte[])': (target, bytes) => (new OutputStream(target).write(bytes), target),
-    'File createDirectories(File)': (self) => (fs.mkdirSync(place(self), { recursive: true }), self),
+    'File createDirectories(File)': (self) => (
+      fs.mkdirSync(place(self), { recursive: true }),
+      self
+    ),
     'void delete(File)': remove,
     'boolean deleteIfExists(File)': (self) => statOf(self) !== undefined && (remove(self), true),
     'File copy(File,File,Object...)': transfer(fs.copyFileSync),
@@ -296,7 +353,8 @@ defineClass('org.apache.commons.io.FileUtils', {
     'List readLines(File,String)': (source, encoding) => linesOf(readText(source, encoding)),
     'void writeStringToFile(File,String)': writeText,
     'void writeStringToFile(File,String,String)': writeText,
-    'void writeByteArrayToFile(File,byte[])': (target, bytes) => new OutputStream(withParents(target)).write(bytes),
+    'void writeByteArrayToFile(File,byte[])': (target, bytes) =>
+      new OutputStream(withParents(target)).write(bytes),
     'void copyFile(File,File)': (from, to) => fs.copyFileSync(place(from), place(withParents(to))),
     'void forceMkdir(File)': (self) => fs.mkdirSync(place(self), { recursive: true }),
   },

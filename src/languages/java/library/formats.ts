@@ -88,16 +88,20 @@ class DecimalFormat extends JavaObject {
   }
 
   change(changes: Partial<NumberMask>): void {
-    [this.compiled, this.write] = [{ ...this.compiled, ...changes }, undefined];
+    this.compiled = { ...this.compiled, ...changes };
+    this.write = undefined;
   }
 
   format(value: number | Decimal): string {
     const { mask, rounding } = this;
-    if (typeof value === 'number' && (rounding === 'HALF_EVEN' || !Number.isFinite(value)))
+    if (typeof value === 'number' && (rounding === 'HALF_EVEN' || !Number.isFinite(value))) {
       return (this.write ??= numberFormatter(mask))(value);
+    }
     // Java breaks a tie by the binary value, which 17 digits show.
     const digits =
-      rounding.startsWith('HALF') && typeof value === 'number' ? Decimal.parse(value.toPrecision(17)) : undefined;
+      rounding.startsWith('HALF') && typeof value === 'number'
+        ? Decimal.parse(value.toPrecision(17))
+        : undefined;
     const decimal = digits ?? (typeof value === 'number' ? Decimal.ofNumber(value) : value);
     return decimalFormatter(mask)(
       mask.exponentDigits ? decimal : decimal.round(mask.maxFraction + mask.shift, rounding),
@@ -138,8 +142,10 @@ defineClass('java.text.DecimalFormatSymbols', {
     'void setDecimalSeparator(char)': (self, code) => (self.decimal = String.fromCharCode(code)),
     'void setGroupingSeparator(char)': (self, code) => (self.grouping = String.fromCharCode(code)),
     'void setCurrencySymbol(String)': (self, symbol) => (self.currency = symbol),
-    'char getDecimalSeparator()': (self) => (self.decimal ?? localeNamed(self.locale).decimal).charCodeAt(0),
-    'char getGroupingSeparator()': (self) => (self.grouping ?? localeNamed(self.locale).grouping).charCodeAt(0),
+    'char getDecimalSeparator()': (self) =>
+      (self.decimal ?? localeNamed(self.locale).decimal).charCodeAt(0),
+    'char getGroupingSeparator()': (self) =>
+      (self.grouping ?? localeNamed(self.locale).grouping).charCodeAt(0),
   },
 });
 
@@ -170,7 +176,9 @@ defineClass('java.text.DecimalFormat', {
     'String format(double)': (self, value) => self.format(value),
     'String format(long)': (self, value) => self.format(Decimal.ofInteger(value)),
     'String format(Object)': (self, value) => {
-      if (!isNumber(value)) return raise('IllegalArgumentException', `Cannot format ${toText(value)} as a Number`);
+      if (!isNumber(value)) {
+        return raise('IllegalArgumentException', `Cannot format ${toText(value)} as a Number`);
+      }
       return self.format(
         value instanceof Decimal
           ? value
@@ -182,16 +190,23 @@ defineClass('java.text.DecimalFormat', {
     'Number parse(String)': (self, text) => {
       const digits = self.read(text);
       const whole = /^-?\d{1,18}(?=(\.0*)?$)/.exec(digits);
-      return whole ? new Boxed('Long', wrapInteger(BigInt(whole[0]))) : new Boxed('Double', Number(digits));
+      return whole
+        ? new Boxed('Long', wrapInteger(BigInt(whole[0])))
+        : new Boxed('Double', Number(digits));
     },
-    'void applyPattern(String)': (self, text) => self.change(numberMask((self.text = text), self.style)),
+    'void applyPattern(String)': (self, text) =>
+      self.change(numberMask((self.text = text), self.style)),
     'String toPattern()': ({ text }) => text,
     'void setDecimalFormatSymbols(DecimalFormatSymbols)': (self, symbols) => {
-      const { decimal, grouping, positive, negative } = numberMask(self.text, (self.style = { ...symbols }));
+      const { decimal, grouping, positive, negative } = numberMask(
+        self.text,
+        (self.style = { ...symbols }),
+      );
       self.change({ decimal, grouping, positive, negative });
     },
     'void setRoundingMode(RoundingMode)': (self, { id }) => (self.rounding = id),
-    'void setGroupingUsed(boolean)': (self, used) => self.change({ groupSize: used ? self.mask.groupSize || 3 : 0 }),
+    'void setGroupingUsed(boolean)': (self, used) =>
+      self.change({ groupSize: used ? self.mask.groupSize || 3 : 0 }),
     'void setMinimumIntegerDigits(int)': (self, minWhole) => self.change({ minWhole }),
     'void setMinimumFractionDigits(int)': (self, digits) =>
       self.change({ minFraction: digits, maxFraction: Math.max(digits, self.mask.maxFraction) }),

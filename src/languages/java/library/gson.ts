@@ -15,9 +15,15 @@ declare module '../signature' {
 
 /** Gson keeps a number as it was written, and escapes less than json-simple. */
 function gsonText(json: Json): string {
-  if (Array.isArray(json)) return `[${json.map(gsonText).join(',')}]`;
-  if (json instanceof Map) return `{${Array.from(json, (pair) => pair.map(gsonText).join(':')).join(',')}}`;
-  if (typeof json === 'string') return JSON.stringify(json).replace(/[\u2028\u2029]/g, unicodeEscape);
+  if (Array.isArray(json)) {
+    return `[${json.map(gsonText).join(',')}]`;
+  }
+  if (json instanceof Map) {
+    return `{${Array.from(json, (pair) => pair.map(gsonText).join(':')).join(',')}}`;
+  }
+  if (typeof json === 'string') {
+    return JSON.stringify(json).replace(/[\u2028\u2029]/g, unicodeEscape);
+  }
   return (json instanceof Real && json.written) || String(json);
 }
 
@@ -69,25 +75,37 @@ class TreeArray extends JavaList {
 type Element = Tree | TreeArray;
 type TreeObject = Tree<Map<string, Json>>;
 
-const elementOf = (json: Json): Element => (Array.isArray(json) ? new TreeArray(json) : new Tree(json));
+const elementOf = (json: Json): Element =>
+  Array.isArray(json) ? new TreeArray(json) : new Tree(json);
 const jsonOf = (value: unknown): Json =>
   value instanceof Tree || value instanceof TreeArray ? (value as Element).json : toJson(value);
-const found = (json: Json | undefined): Element | null => (json === undefined ? null : elementOf(json));
-const isObject = (value: unknown): value is TreeObject => value instanceof Tree && value.json instanceof Map;
+const found = (json: Json | undefined): Element | null =>
+  json === undefined ? null : elementOf(json);
+const isObject = (value: unknown): value is TreeObject =>
+  value instanceof Tree && value.json instanceof Map;
 const isNull = (value: unknown): value is Tree => value instanceof Tree && value.json === null;
-const isPrimitive = (value: unknown): value is Tree => value instanceof Tree && !isObject(value) && !isNull(value);
-const parseTree = (text: string): Element => elementOf(text.trim() ? parsed(text, 'JsonSyntaxException') : null);
+const isPrimitive = (value: unknown): value is Tree =>
+  value instanceof Tree && !isObject(value) && !isNull(value);
+const parseTree = (text: string): Element =>
+  elementOf(text.trim() ? parsed(text, 'JsonSyntaxException') : null);
 
 function plainText(self: Element): string {
-  if (self instanceof TreeArray && self.size === 1) return plainText(elementOf(self.json[0]));
-  if (!isPrimitive(self)) return raise('UnsupportedOperationException', `${toText(self)} is no JsonPrimitive`);
+  if (self instanceof TreeArray && self.size === 1) {
+    return plainText(elementOf(self.json[0]));
+  }
+  if (!isPrimitive(self)) {
+    return raise('UnsupportedOperationException', `${toText(self)} is no JsonPrimitive`);
+  }
   return typeof self.json === 'string' ? self.json : self.toString();
 }
 
 const decimalOf = (self: Element): Decimal =>
-  Decimal.parse(plainText(self)) ?? raise('NumberFormatException', `For input string: "${plainText(self)}"`);
+  Decimal.parse(plainText(self)) ??
+  raise('NumberFormatException', `For input string: "${plainText(self)}"`);
 const longOf = (self: Element): Integer =>
-  wrapInteger(/^-?\d+$/.test(plainText(self)) ? BigInt(plainText(self)) : BigInt(Math.trunc(doubleOf(self))));
+  wrapInteger(
+    /^-?\d+$/.test(plainText(self)) ? BigInt(plainText(self)) : BigInt(Math.trunc(doubleOf(self))),
+  );
 const doubleOf = (self: Element): number => Number(decimalOf(self).toString());
 const as =
   (kind: string, fits: (value: unknown) => boolean) =>
@@ -161,7 +179,9 @@ defineClass('com.google.gson.JsonArray', {
   is: instancesOf(TreeArray),
   pure: true,
   constructors: { '()': () => new TreeArray() },
-  methods: { 'JsonElement get(int)': ({ json }, at) => elementOf(json[checkIndex(at, json.length)]) },
+  methods: {
+    'JsonElement get(int)': ({ json }, at) => elementOf(json[checkIndex(at, json.length)]),
+  },
 });
 
 defineClass('com.google.gson.JsonParser', {
@@ -173,9 +193,17 @@ defineClass('com.google.gson.JsonParser', {
 });
 
 function withoutNulls(json: Json): Json {
-  if (Array.isArray(json)) return json.map(withoutNulls);
-  if (!(json instanceof Map)) return json;
-  return new Map([...json].flatMap(([name, value]) => (value === null ? [] : [[name, withoutNulls(value)] as const])));
+  if (Array.isArray(json)) {
+    return json.map(withoutNulls);
+  }
+  if (!(json instanceof Map)) {
+    return json;
+  }
+  return new Map(
+    [...json].flatMap(([name, value]) =>
+      value === null ? [] : [[name, withoutNulls(value)] as const],
+    ),
+  );
 }
 
 defineClass('com.google.gson.Gson', {
@@ -184,14 +212,23 @@ defineClass('com.google.gson.Gson', {
   constructors: { '()': () => new Named('Gson', 'Gson') },
   methods: {
     'JsonElement fromJson(String,Class)': (_, text, { id }) => {
-      if (!id.startsWith('com.google.gson.'))
-        return raise('UnsupportedOperationException', `Gson reads only into its own classes here, not into ${id}`);
-      if (!text?.trim()) return null;
+      if (!id.startsWith('com.google.gson.')) {
+        return raise(
+          'UnsupportedOperationException',
+          `Gson reads only into its own classes here, not into ${id}`,
+        );
+      }
+      if (!text?.trim()) {
+        return null;
+      }
       const tree = parseTree(text);
-      const fits = { JsonObject: isObject, JsonArray: instancesOf(TreeArray) }[id.slice(id.lastIndexOf('.') + 1)];
+      const fits = { JsonObject: isObject, JsonArray: instancesOf(TreeArray) }[
+        id.slice(id.lastIndexOf('.') + 1)
+      ];
       return !fits || fits(tree) ? tree : raise('JsonSyntaxException', `Expected a ${id}`);
     },
-    'String toJson(JsonElement)': (_, tree) => gsonText(withoutNulls(jsonOf(tree))).replace(/[<>&=']/g, unicodeEscape),
+    'String toJson(JsonElement)': (_, tree) =>
+      gsonText(withoutNulls(jsonOf(tree))).replace(/[<>&=']/g, unicodeEscape),
   },
 });
 

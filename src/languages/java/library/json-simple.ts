@@ -9,7 +9,9 @@ import { Collection, JavaList, JavaMap } from './containers';
 
 export function parsed(text: string, exception: string, isStrict = false): Json {
   try {
-    if (isStrict) JSON.parse(text);
+    if (isStrict) {
+      JSON.parse(text);
+    }
     return parseJson(text, () => undefined);
   } catch (error) {
     return raise(exception, messageOf(error));
@@ -17,11 +19,18 @@ export function parsed(text: string, exception: string, isStrict = false): Json 
 }
 
 export function toJson(value: unknown): Json {
-  if (value === null || typeof value === 'boolean' || value instanceof Decimal) return value;
-  if (value instanceof JavaMap) return new Map(value.entries.map((entry) => [toText(entry.name), toJson(entry.value)]));
-  if (value instanceof Collection || Array.isArray(value))
+  if (value === null || typeof value === 'boolean' || value instanceof Decimal) {
+    return value;
+  }
+  if (value instanceof JavaMap) {
+    return new Map(value.entries.map((entry) => [toText(entry.name), toJson(entry.value)]));
+  }
+  if (value instanceof Collection || Array.isArray(value)) {
     return (Array.isArray(value) ? value : value.toArray()).map(toJson);
-  if (!(value instanceof Boxed) || value.kind === 'Character') return toText(value);
+  }
+  if (!(value instanceof Boxed) || value.kind === 'Character') {
+    return toText(value);
+  }
   return /Double|Float/.test(value.kind) ? new Real(Number(value.toString())) : value.value;
 }
 
@@ -42,15 +51,22 @@ class SimpleArray extends JavaList {
 }
 
 function toSimple(json: Json): unknown {
-  if (Array.isArray(json)) return new SimpleArray(json.map(toSimple));
+  if (Array.isArray(json)) {
+    return new SimpleArray(json.map(toSimple));
+  }
   if (json instanceof Map) {
     const object = new SimpleObject();
-    for (const [name, value] of json) object.put(name, toSimple(value));
+    for (const [name, value] of json) {
+      object.put(name, toSimple(value));
+    }
     return object;
   }
-  if (json instanceof Real || json instanceof Decimal) return new Boxed('Double', Number(json.toString()));
-  if (typeof json === 'bigint' && json !== BigInt.asIntN(64, json))
+  if (json instanceof Real || json instanceof Decimal) {
+    return new Boxed('Double', Number(json.toString()));
+  }
+  if (typeof json === 'bigint' && json !== BigInt.asIntN(64, json)) {
     return raise('NumberFormatException', `For input string: "${json}"`);
+  }
   return typeof json === 'number' || typeof json === 'bigint' ? new Boxed('Long', json) : json;
 }
 
@@ -60,9 +76,15 @@ defineClass('org.json.simple.JSONObject', {
   extends: ['HashMap'],
   is: instancesOf(SimpleObject),
   pure: true,
-  constructors: { '()': () => new SimpleObject(), '(Map)': (other) => new SimpleObject().putAll(other) },
+  constructors: {
+    '()': () => new SimpleObject(),
+    '(Map)': (other) => new SimpleObject().putAll(other),
+  },
   methods: { 'String toJSONString()': toText },
-  statics: { 'String toJSONString(Map)': (map) => writeJson(toJson(map)), 'String escape(String)': escape },
+  statics: {
+    'String toJSONString(Map)': (map) => writeJson(toJson(map)),
+    'String escape(String)': escape,
+  },
 });
 
 defineClass('org.json.simple.JSONArray', {

@@ -3,7 +3,16 @@ import { EOL } from 'node:os';
 import { messageOf } from '../../../core/errors';
 import { systemProperties } from '../../../core/variables/system-properties';
 import { classNamed, classOf, defineClass, holding } from '../classes';
-import { compare, equals, hashCode, isNamed, JavaException, Named, raise, toText } from '../objects';
+import {
+  compare,
+  equals,
+  hashCode,
+  isNamed,
+  JavaException,
+  Named,
+  raise,
+  toText,
+} from '../objects';
 
 declare module '../signature' {
   interface JavaTypes {
@@ -60,8 +69,10 @@ const EXCEPTIONS = {
     'java.time.DateTimeException com.google.gson.JsonParseException',
   JsonParseException: 'com.google.gson.JsonSyntaxException',
   DateTimeException: 'java.time.format.DateTimeParseException',
-  IllegalArgumentException: 'java.lang.NumberFormatException java.util.regex.PatternSyntaxException',
-  IndexOutOfBoundsException: 'java.lang.ArrayIndexOutOfBoundsException java.lang.StringIndexOutOfBoundsException',
+  IllegalArgumentException:
+    'java.lang.NumberFormatException java.util.regex.PatternSyntaxException',
+  IndexOutOfBoundsException:
+    'java.lang.ArrayIndexOutOfBoundsException java.lang.StringIndexOutOfBoundsException',
   IOException: 'java.io.FileNotFoundException java.io.UnsupportedEncodingException',
   KettleException: ['Step', 'Value', 'File', 'Database']
     .map((kind) => `org.pentaho.di.core.exception.Kettle${kind}Exception`)
@@ -100,7 +111,10 @@ defineClass('java.io.PrintStream', {
 });
 
 defineClass('java.lang.System', {
-  constants: { 'PrintStream out': new Named('PrintStream', 'out'), 'PrintStream err': new Named('PrintStream', 'err') },
+  constants: {
+    'PrintStream out': new Named('PrintStream', 'out'),
+    'PrintStream err': new Named('PrintStream', 'err'),
+  },
   statics: {
     'long currentTimeMillis()': Date.now,
     'long nanoTime()': () => Number(process.hrtime.bigint()),
@@ -115,9 +129,11 @@ defineClass('java.lang.System', {
     },
     'void gc()': () => undefined,
     'void arraycopy(Object,int,Object,int,int)': (source, from, target, to, length) => {
-      const [items, into] = [(source as unknown[]).slice(from, from + length), target as unknown[]];
-      if (from < 0 || to < 0 || items.length !== length || to + length > into.length)
+      const items = (source as unknown[]).slice(from, from + length);
+      const into = target as unknown[];
+      if (from < 0 || to < 0 || items.length !== length || to + length > into.length) {
         raise('ArrayIndexOutOfBoundsException');
+      }
       items.forEach((item, at) => (into[to + at] = item));
     },
   },
@@ -131,7 +147,8 @@ defineClass('java.util.Objects', {
     'boolean nonNull(Object)': (value) => value !== null,
     'int hashCode(Object)': hashCode,
     'String toString(Object)': toText,
-    'String toString(Object,String)': (value, fallback) => (value === null ? fallback : toText(value)),
+    'String toString(Object,String)': (value, fallback) =>
+      value === null ? fallback : toText(value),
   },
 });
 

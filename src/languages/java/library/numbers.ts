@@ -18,18 +18,22 @@ declare module '../signature' {
   }
 }
 
-const notANumber = (text: string | null): never => raise('NumberFormatException', `For input string: "${text}"`);
+const notANumber = (text: string | null): never =>
+  raise('NumberFormatException', `For input string: "${text}"`);
 
 export function parseLong(text: string | null, radix = 10, bits = 64): Integer {
-  if (radix === 10 && bits >= 32 && /^\d{1,9}$/.test(text ?? '')) return Number(text);
+  if (radix === 10 && bits >= 32 && /^\d{1,9}$/.test(text ?? '')) {
+    return Number(text);
+  }
   const whole = parseBig(text ?? notANumber(text), radix).value;
   return BigInt.asIntN(bits, whole) === whole ? wrapInteger(whole) : notANumber(text);
 }
 
 export function parseDouble(text: string): number {
-  const digits = /^[\0- ]*([+-]?(?:NaN|Infinity|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?))[dDfF]?[\0- ]*$/.exec(
-    text.valueOf(),
-  );
+  const digits =
+    /^[\0- ]*([+-]?(?:NaN|Infinity|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?))[dDfF]?[\0- ]*$/.exec(
+      text.valueOf(),
+    );
   return digits ? Number(digits[1]) : notANumber(text);
 }
 
@@ -37,7 +41,9 @@ type JavaNumber = Boxed | Decimal | BigInteger;
 
 export function isNumber(value: unknown): value is JavaNumber {
   return (
-    (value instanceof Boxed && value.kind !== 'Character') || value instanceof Decimal || value instanceof BigInteger
+    (value instanceof Boxed && value.kind !== 'Character') ||
+    value instanceof Decimal ||
+    value instanceof BigInteger
   );
 }
 
@@ -46,12 +52,15 @@ export function doubleOf(number: JavaNumber): number {
 }
 
 export function longOf(number: JavaNumber): Integer {
-  if (number instanceof Boxed) return typeof number.value === 'number' ? truncateToInteger(number.value) : number.value;
+  if (number instanceof Boxed) {
+    return typeof number.value === 'number' ? truncateToInteger(number.value) : number.value;
+  }
   return wrapInteger(number instanceof Decimal ? number.toBigInt() : number.value);
 }
 
 function intOf(number: JavaNumber): number {
-  const isFraction = number instanceof Boxed && (number.kind === 'Double' || number.kind === 'Float');
+  const isFraction =
+    number instanceof Boxed && (number.kind === 'Double' || number.kind === 'Float');
   const whole = isFraction ? toInt32(doubleOf(number)) : longOf(number);
   return typeof whole === 'number' ? whole | 0 : Number(BigInt.asIntN(32, whole));
 }
@@ -110,14 +119,17 @@ for (const [kind, primitive, bits] of [
   ['Long', 'long', 64],
 ] as const) {
   const parse = (text: string, radix = 10): Integer => parseLong(text, radix, bits);
-  const unsigned = (radix: number) => (value: Integer) => BigInt.asUintN(bits, BigInt(value)).toString(radix);
-  const [min, max] = bits === 64 ? [MIN_INTEGER, MAX_INTEGER] : [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1];
+  const unsigned = (radix: number) => (value: Integer) =>
+    BigInt.asUintN(bits, BigInt(value)).toString(radix);
+  const [min, max] =
+    bits === 64 ? [MIN_INTEGER, MAX_INTEGER] : [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1];
   defineNumber(kind, primitive, parse, {
     constants: { [`${primitive} MIN_VALUE`]: min, [`${primitive} MAX_VALUE`]: max },
     statics: {
       [`${primitive} parse${kind === 'Integer' ? 'Int' : kind}(String,int)`]: parse,
       [`${kind} valueOf(String,int)`]: parse,
-      [`String toString(${primitive},int)`]: (value: Integer, radix: number) => value.toString(radix),
+      [`String toString(${primitive},int)`]: (value: Integer, radix: number) =>
+        value.toString(radix),
       [`String toHexString(${primitive})`]: unsigned(16),
       [`String toOctalString(${primitive})`]: unsigned(8),
       [`String toBinaryString(${primitive})`]: unsigned(2),
@@ -131,16 +143,29 @@ for (const [kind, primitive, min, max] of [
   ['Double', 'double', Number.MIN_VALUE, Number.MAX_VALUE],
 ] as const) {
   const isInfinite = (value: number): boolean => Math.abs(value) === Infinity;
-  const limits = { MIN_VALUE: min, MAX_VALUE: max, NaN, POSITIVE_INFINITY: Infinity, NEGATIVE_INFINITY: -Infinity };
-  defineNumber(kind, primitive, (text) => (kind === 'Float' ? Math.fround(parseDouble(text)) : parseDouble(text)), {
-    constants: Object.fromEntries(Object.entries(limits).map(([name, value]) => [`${primitive} ${name}`, value])),
-    statics: {
-      [`boolean isNaN(${primitive})`]: Number.isNaN,
-      [`boolean isInfinite(${primitive})`]: isInfinite,
-      [`boolean isFinite(${primitive})`]: Number.isFinite,
+  const limits = {
+    MIN_VALUE: min,
+    MAX_VALUE: max,
+    NaN,
+    POSITIVE_INFINITY: Infinity,
+    NEGATIVE_INFINITY: -Infinity,
+  };
+  defineNumber(
+    kind,
+    primitive,
+    (text) => (kind === 'Float' ? Math.fround(parseDouble(text)) : parseDouble(text)),
+    {
+      constants: Object.fromEntries(
+        Object.entries(limits).map(([name, value]) => [`${primitive} ${name}`, value]),
+      ),
+      statics: {
+        [`boolean isNaN(${primitive})`]: Number.isNaN,
+        [`boolean isInfinite(${primitive})`]: isInfinite,
+        [`boolean isFinite(${primitive})`]: Number.isFinite,
+      },
+      methods: { 'boolean isNaN()': Number.isNaN, 'boolean isInfinite()': isInfinite },
     },
-    methods: { 'boolean isNaN()': Number.isNaN, 'boolean isInfinite()': isInfinite },
-  });
+  );
 }
 
 const parseBoolean = (text: string | null): boolean => text?.toLowerCase() === 'true';
@@ -171,7 +196,8 @@ const recased =
     const changed = change(String.fromCharCode(code));
     return changed.length === 1 ? changed.charCodeAt(0) : code;
   };
-const digitOf = (code: number, radix: number): number => (parseInt(String.fromCharCode(code), radix) + 1 || 0) - 1;
+const digitOf = (code: number, radix: number): number =>
+  (parseInt(String.fromCharCode(code), radix) + 1 || 0) - 1;
 
 defineClass('java.lang.Character', {
   extends: ['Comparable'],
@@ -200,11 +226,14 @@ defineClass('java.lang.Character', {
 });
 
 function floorMod(a: Integer, b: Integer): Integer {
-  if (b === 0) raise('ArithmeticException', '/ by zero');
+  if (b === 0) {
+    raise('ArithmeticException', '/ by zero');
+  }
   return wrapInteger(((BigInt(a) % BigInt(b)) + BigInt(b)) % BigInt(b));
 }
 
-const floorDiv = (a: Integer, b: Integer): Integer => wrapInteger((BigInt(a) - BigInt(floorMod(a, b))) / BigInt(b));
+const floorDiv = (a: Integer, b: Integer): Integer =>
+  wrapInteger((BigInt(a) - BigInt(floorMod(a, b))) / BigInt(b));
 const UNARY = [
   'sqrt',
   'cbrt',

@@ -40,18 +40,28 @@ function mismatch(conversion: string, value: unknown): never {
 
 function wholeDigits(conversion: string, value: unknown): string {
   const isWhole = value instanceof Boxed && /^(Byte|Short|Integer|Long)$/.test(value.kind);
-  const whole = isWhole || value instanceof BigInteger ? BigInt(value.value) : mismatch(conversion, value);
-  if (conversion === 'd') return whole.toString();
-  const bits = value instanceof Boxed ? ({ Byte: 8, Short: 16, Integer: 32 }[value.kind as string] ?? 64) : 0;
+  const whole =
+    isWhole || value instanceof BigInteger ? BigInt(value.value) : mismatch(conversion, value);
+  if (conversion === 'd') {
+    return whole.toString();
+  }
+  const bits =
+    value instanceof Boxed ? ({ Byte: 8, Short: 16, Integer: 32 }[value.kind as string] ?? 64) : 0;
   return (bits ? BigInt.asUintN(bits, whole) : whole).toString(conversion === 'o' ? 8 : 16);
 }
 
 function fractionDigits(conversion: string, value: unknown, precision: number): string {
   const isFraction = value instanceof Boxed && /^(Float|Double)$/.test(value.kind);
-  if (isFraction && !Number.isFinite(value.value)) return String(value.value);
+  if (isFraction && !Number.isFinite(value.value)) {
+    return String(value.value);
+  }
   const decimal = isFraction ? Decimal.ofNumber(Number(value.value)) : value;
-  if (!(decimal instanceof Decimal)) return mismatch(conversion, value);
-  if (conversion === 'f') return decimal.round(precision, 'HALF_UP').toPlainString();
+  if (!(decimal instanceof Decimal)) {
+    return mismatch(conversion, value);
+  }
+  if (conversion === 'f') {
+    return decimal.round(precision, 'HALF_UP').toPlainString();
+  }
   const rounded = decimal.toPrecision(precision + 1, 'HALF_UP').toNumber();
   return rounded.toExponential(precision).replace(/(?<=e[+-])\d$/, '0$&');
 }
@@ -68,26 +78,49 @@ function styled(digits: string, flags: string, width: number, locale?: string): 
 }
 
 export function printf(format: string, values: readonly unknown[] | null, locale?: string): string {
-  let [next, last] = [0, 0];
+  let next = 0;
+  let last = 0;
   const all = values ?? [null];
   return format.replace(
     SPECIFIER,
-    (specifier, index?: string, flags: string = '', width?: string, precision?: string, given: string = '') => {
-      if (given === '%' || given === 'n') return given === 'n' ? EOL : '%';
+    (
+      specifier,
+      index?: string,
+      flags: string = '',
+      width?: string,
+      precision?: string,
+      given: string = '',
+    ) => {
+      if (given === '%' || given === 'n') {
+        return given === 'n' ? EOL : '%';
+      }
       last = index === '<' ? last : index ? parseInt(index) - 1 : next++;
-      if (last >= all.length) raise('IllegalArgumentException', `no value is given for ${specifier}`);
-      const [value, size, conversion] = [all[last], Number(width ?? 0), given.charAt(0).toLowerCase()];
+      if (last >= all.length) {
+        raise('IllegalArgumentException', `no value is given for ${specifier}`);
+      }
+      const value = all[last];
+      const size = Number(width ?? 0);
+      const conversion = given.charAt(0).toLowerCase();
       const cut = precision === undefined ? undefined : Number(precision);
       let text: string;
-      if (conversion === 'b') text = String(value !== null && value !== false);
-      else if (conversion === 's' || value === null) text = toText(value).slice(0, cut);
-      else if (conversion === 'c' && value instanceof Boxed) text = String.fromCodePoint(Number(value.value));
-      else if (/[dxo]/.test(conversion)) text = styled(wholeDigits(conversion, value), flags, size, locale);
-      else if (/[fe]/.test(conversion)) text = styled(fractionDigits(conversion, value, cut ?? 6), flags, size, locale);
-      else if (conversion === 't' && DATE_MASKS[given[1]])
+      if (conversion === 'b') {
+        text = String(value !== null && value !== false);
+      } else if (conversion === 's' || value === null) {
+        text = toText(value).slice(0, cut);
+      } else if (conversion === 'c' && value instanceof Boxed) {
+        text = String.fromCodePoint(Number(value.value));
+      } else if (/[dxo]/.test(conversion)) {
+        text = styled(wholeDigits(conversion, value), flags, size, locale);
+      } else if (/[fe]/.test(conversion)) {
+        text = styled(fractionDigits(conversion, value, cut ?? 6), flags, size, locale);
+      } else if (conversion === 't' && DATE_MASKS[given[1]]) {
         text = formatMillis(millisIn(value), DATE_MASKS[given[1]], locale);
-      else return raise('IllegalArgumentException', `the format ${specifier} is not supported`);
-      if (given[0] !== conversion) text = text.toUpperCase();
+      } else {
+        return raise('IllegalArgumentException', `the format ${specifier} is not supported`);
+      }
+      if (given[0] !== conversion) {
+        text = text.toUpperCase();
+      }
       return flags.includes('-') ? text.padEnd(size) : text.padStart(size);
     },
   );

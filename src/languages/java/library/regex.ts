@@ -20,14 +20,22 @@ export function split(text: string, pattern: string, limit = 0): string[] {
   const parts: string[] = [];
   let from = 0;
   for (const { index, 0: found } of text.matchAll(globalRegex(pattern))) {
-    if (parts.length === limit - 1) break;
-    if (index === 0 && found === '') continue;
+    if (parts.length === limit - 1) {
+      break;
+    }
+    if (index === 0 && found === '') {
+      continue;
+    }
     parts.push(text.slice(from, index));
     from = index + found.length;
   }
-  if (parts.length === 0) return [text];
+  if (parts.length === 0) {
+    return [text];
+  }
   parts.push(text.slice(from));
-  while (limit === 0 && parts.at(-1) === '') parts.pop();
+  while (limit === 0 && parts.at(-1) === '') {
+    parts.pop();
+  }
   return parts;
 }
 
@@ -58,7 +66,9 @@ class Matcher extends JavaObject {
   }
 
   reset(text = this.text): this {
-    [this.text, this.match, this.position] = [text, null, 0];
+    this.text = text;
+    this.match = null;
+    this.position = 0;
     return this;
   }
 
@@ -66,7 +76,9 @@ class Matcher extends JavaObject {
     regex.lastIndex = from;
     this.match = regex.exec(this.text);
     regex.lastIndex = 0;
-    this.position = this.match ? this.match.index + (this.match[0].length || 1) : this.text.length + 1;
+    this.position = this.match
+      ? this.match.index + (this.match[0].length || 1)
+      : this.text.length + 1;
     return this.match !== null;
   }
 }
@@ -95,7 +107,8 @@ defineClass('java.util.regex.Pattern', {
     'String quote(String)': quoteRegex,
   },
   methods: {
-    'Matcher matcher(String)': (self, text) => new Matcher(self.text, text ?? raise('NullPointerException')),
+    'Matcher matcher(String)': (self, text) =>
+      new Matcher(self.text, text ?? raise('NullPointerException')),
     'String pattern()': (self) => self.text,
     'String[] split(String)': (self, text) => split(text, self.text),
     'String[] split(String,int)': (self, text, limit) => split(text, self.text, limit),
@@ -110,7 +123,8 @@ defineClass('java.util.regex.Matcher', {
     'boolean matches()': (self) => self.search(wholeRegex(self.pattern), 0),
     'boolean find()': (self) => self.search(globalRegex(self.pattern)),
     'boolean find(int)': (self, from) => self.search(globalRegex(self.pattern), from),
-    'boolean lookingAt()': (self) => self.search(globalRegex(self.pattern), 0) && self.found.index === 0,
+    'boolean lookingAt()': (self) =>
+      self.search(globalRegex(self.pattern), 0) && self.found.index === 0,
     'String group()': ({ found }) => found[0],
     'String group(int)': ({ found }, index) => found[checkIndex(index, found.length)] ?? null,
     'String group(String)': ({ found }, name) => found.groups?.[name] ?? null,
@@ -119,7 +133,9 @@ defineClass('java.util.regex.Matcher', {
     'int end()': ({ found }) => found.index + found[0].length,
     'Matcher reset()': (self) => self.reset(),
     'Matcher reset(String)': (self, text) => self.reset(text),
-    'String replaceAll(String)': ({ text, pattern }, replacement) => replaceAll(text, pattern, replacement),
-    'String replaceFirst(String)': ({ text, pattern }, replacement) => replaceFirst(text, pattern, replacement),
+    'String replaceAll(String)': ({ text, pattern }, replacement) =>
+      replaceAll(text, pattern, replacement),
+    'String replaceFirst(String)': ({ text, pattern }, replacement) =>
+      replaceFirst(text, pattern, replacement),
   },
 });

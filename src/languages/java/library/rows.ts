@@ -47,31 +47,61 @@ export const VALUE_CLASSES: Readonly<Record<ValueType, string>> = {
 
 /** A value as a variable of its own class holds it. */
 export function toTyped(value: Value, type: ValueType): unknown {
-  if (value === null) return null;
-  if (type === 'Date') return new JavaDate(value as number);
-  if (type === 'Timestamp') return new JavaTimestamp(value as Timestamp);
+  if (value === null) {
+    return null;
+  }
+  if (type === 'Date') {
+    return new JavaDate(value as number);
+  }
+  if (type === 'Timestamp') {
+    return new JavaTimestamp(value as Timestamp);
+  }
   // The copy keeps a script from changing bytes that other rows share.
   return type === 'Binary' ? toBytes(Buffer.from(value as Buffer)) : value;
 }
 
 export function toObject(value: Value, type: ValueType): unknown {
-  if (value === null || (type !== 'Integer' && type !== 'Number')) return toTyped(value, type);
+  if (value === null || (type !== 'Integer' && type !== 'Number')) {
+    return toTyped(value, type);
+  }
   return new Boxed(type === 'Integer' ? 'Long' : 'Double', value as Integer);
 }
 
-/** An object as a value of a column. Any number serves for a numeric column, though Kettle's next step would fail on some. */
+/**
+ * An object as a value of a column. Any number serves for a numeric column, though Kettle's next
+ * step would fail on some.
+ */
 export function fromObject(object: unknown, { name, type }: Pick<Column, 'name' | 'type'>): Value {
-  if (object === null || object === undefined) return null;
-  if (type === 'String') return toText(object);
-  if (type === 'Integer' && isNumber(object)) return longOf(object);
-  if (type === 'Number' && isNumber(object)) return doubleOf(object);
-  if (type === 'BigNumber' && isNumber(object))
+  if (object === null || object === undefined) {
+    return null;
+  }
+  if (type === 'String') {
+    return toText(object);
+  }
+  if (type === 'Integer' && isNumber(object)) {
+    return longOf(object);
+  }
+  if (type === 'Number' && isNumber(object)) {
+    return doubleOf(object);
+  }
+  if (type === 'BigNumber' && isNumber(object)) {
     return Decimal.parse(object.toString()) ?? Decimal.ofNumber(doubleOf(object));
-  if (type === 'Timestamp' && object instanceof JavaTimestamp) return object.time;
-  if (isTemporal(type) && object instanceof JavaDate) return object.millis;
-  if (type === 'Boolean' && typeof object === 'boolean') return object;
-  if (type === 'Binary' && object instanceof Int8Array) return Buffer.from(toBuffer(object));
-  throw new KettleError(`field "${name}": ${quote(toText(object))} is not a value of the type ${type}`);
+  }
+  if (type === 'Timestamp' && object instanceof JavaTimestamp) {
+    return object.time;
+  }
+  if (isTemporal(type) && object instanceof JavaDate) {
+    return object.millis;
+  }
+  if (type === 'Boolean' && typeof object === 'boolean') {
+    return object;
+  }
+  if (type === 'Binary' && object instanceof Int8Array) {
+    return Buffer.from(toBuffer(object));
+  }
+  throw new KettleError(
+    `field "${name}": ${quote(toText(object))} is not a value of the type ${type}`,
+  );
 }
 
 export class ValueMeta extends JavaObject {
@@ -82,12 +112,14 @@ export class ValueMeta extends JavaObject {
   }
 
   change(changes: Partial<Column>): void {
-    [this.column, this.readers] = [{ ...this.column, ...changes }, {}];
+    this.column = { ...this.column, ...changes };
+    this.readers = {};
   }
 
   /** Kettle's `getString`, `getInteger` and so on. */
   read(object: unknown, as: ValueType): unknown {
-    const convert = (this.readers[as] ??= as === 'String' ? formatter(this.column) : converter(this.column, as));
+    const convert = (this.readers[as] ??=
+      as === 'String' ? formatter(this.column) : converter(this.column, as));
     return toTyped(convert(fromObject(object, this.column)), as);
   }
 
@@ -118,7 +150,9 @@ export class RowMeta extends JavaObject {
 
   indexOf(name: string | null): number {
     const exact = this.metas.findIndex(({ column }) => column.name === name);
-    return exact >= 0 ? exact : this.metas.findIndex(({ column }) => column.name.toLowerCase() === name?.toLowerCase());
+    return exact >= 0
+      ? exact
+      : this.metas.findIndex(({ column }) => column.name.toLowerCase() === name?.toLowerCase());
   }
 
   require(name: string): number {
@@ -167,12 +201,18 @@ export function getters<F>(
   make: (type: ValueType) => F,
 ): Record<string, F> {
   const types = Object.keys(VALUE_CLASSES) as ValueType[];
-  return Object.fromEntries(types.map((type) => [signature(VALUE_CLASSES[type], type), make(type)]));
+  return Object.fromEntries(
+    types.map((type) => [signature(VALUE_CLASSES[type], type), make(type)]),
+  );
 }
 
 export function typeNumbered(code: number): ValueType {
-  const type = (Object.keys(TYPE_NUMBERS) as ValueType[]).find((name) => TYPE_NUMBERS[name] === code);
-  if (!type) throw new KettleError(`the value type ${code} is not supported`);
+  const type = (Object.keys(TYPE_NUMBERS) as ValueType[]).find(
+    (name) => TYPE_NUMBERS[name] === code,
+  );
+  if (!type) {
+    throw new KettleError(`the value type ${code} is not supported`);
+  }
   return type;
 }
 
@@ -181,7 +221,9 @@ defineClass('org.pentaho.di.core.row.ValueMeta', {
   is: instancesOf(ValueMeta),
   constants: {
     'int TYPE_NONE': 0,
-    ...Object.fromEntries(Object.entries(TYPE_NUMBERS).map(([type, code]) => [`int TYPE_${type.toUpperCase()}`, code])),
+    ...Object.fromEntries(
+      Object.entries(TYPE_NUMBERS).map(([type, code]) => [`int TYPE_${type.toUpperCase()}`, code]),
+    ),
   },
   constructors: {
     '(String,int)': (name, type) => new ValueMeta(column(name, typeNumbered(type))),
@@ -228,7 +270,8 @@ for (const type of Object.keys(VALUE_CLASSES) as ValueType[]) {
     extends: ['ValueMeta'],
     constructors: {
       '(String)': (name) => new ValueMeta(column(name, type)),
-      '(String,int,int)': (name, length, precision) => new ValueMeta(column(name, type, { length, precision })),
+      '(String,int,int)': (name, length, precision) =>
+        new ValueMeta(column(name, type, { length, precision })),
     },
   });
 }
@@ -264,7 +307,11 @@ defineClass('org.pentaho.di.core.row.RowMeta', {
   },
 });
 
-const PLAIN: Readonly<Record<string, string | undefined>> = { Long: 'long', Double: 'double', Boolean: 'boolean' };
+const PLAIN: Readonly<Record<string, string | undefined>> = {
+  Long: 'long',
+  Double: 'double',
+  Boolean: 'boolean',
+};
 const orElse =
   (type: ValueType) =>
   (self: RowMetaAndData, at: number | string, fallback: unknown): unknown =>
@@ -278,19 +325,26 @@ defineClass('org.pentaho.di.core.RowMetaAndData', {
   },
   methods: {
     ...getters(
-      (returns, name) => `${PLAIN[returns] ?? returns} get${name}(String,${PLAIN[returns] ?? returns})`,
+      (returns, name) =>
+        `${PLAIN[returns] ?? returns} get${name}(String,${PLAIN[returns] ?? returns})`,
       orElse,
     ),
-    ...getters((returns, name) => `${PLAIN[returns] ?? returns} get${name}(int,${PLAIN[returns] ?? returns})`, orElse),
+    ...getters(
+      (returns, name) =>
+        `${PLAIN[returns] ?? returns} get${name}(int,${PLAIN[returns] ?? returns})`,
+      orElse,
+    ),
     'Long getInteger(String)': (self, name) => self.read(name, 'Integer'),
     'Long getInteger(int)': (self, at) => self.read(at, 'Integer'),
     'int size()': ({ meta }) => meta.metas.length,
     'RowMeta getRowMeta()': ({ meta }) => meta,
     'ValueMeta getValueMeta(int)': ({ meta }, at) => meta.at(at),
     'Object[] getData()': ({ data }) => data,
-    'void addValue(String,int,Object)': (self, name, type, value) => self.add(column(name, typeNumbered(type)), value),
+    'void addValue(String,int,Object)': (self, name, type, value) =>
+      self.add(column(name, typeNumbered(type)), value),
     'void addValue(ValueMeta,Object)': (self, meta, value) => self.add(meta.column, value),
-    'RowMetaAndData clone()': ({ meta, data }) => new RowMetaAndData(new RowMeta(meta.layout), data.slice()),
+    'RowMetaAndData clone()': ({ meta, data }) =>
+      new RowMetaAndData(new RowMeta(meta.layout), data.slice()),
   },
 });
 
@@ -299,7 +353,8 @@ defineClass('org.pentaho.di.core.row.RowDataUtil', {
   statics: {
     // Kettle leaves room for ten more values, and code comes to rely on it.
     'Object[] allocateRowData(int)': (size) => resized([], size + 10),
-    'Object[] resizeArray(Object[],int)': (row, size) => (row?.length >= size ? row : resized(row ?? [], size + 10)),
+    'Object[] resizeArray(Object[],int)': (row, size) =>
+      row?.length >= size ? row : resized(row ?? [], size + 10),
     'Object[] createResizedCopy(Object[],int)': (row, size) =>
       resized(row ?? [], Math.max(size + 10, row?.length ?? 0)),
     'Object[] addValueData(Object[],int,Object)': (row, at, value) =>

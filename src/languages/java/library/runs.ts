@@ -42,8 +42,13 @@ export abstract class StepObject extends JavaObject {
   abstract putRow(meta: RowMeta, row: unknown[]): void;
 
   setErrors(count: number): void {
-    if (count > 0)
-      this.step.run.fail(new KettleError('its code has reported an error'), `step "${this.step.name}"`, this.log);
+    if (count > 0) {
+      this.step.run.fail(
+        new KettleError('its code has reported an error'),
+        `step "${this.step.name}"`,
+        this.log,
+      );
+    }
   }
 }
 
@@ -70,7 +75,12 @@ export class ResultObject extends JavaObject {
 
   commit(): void {
     const rows = this.list?.items as RowMetaAndData[] | undefined;
-    if (rows) this.result.rows = rows.map(({ meta, data }) => ({ layout: meta.layout, row: meta.toRow(data) }));
+    if (rows) {
+      this.result.rows = rows.map(({ meta, data }) => ({
+        layout: meta.layout,
+        row: meta.toRow(data),
+      }));
+    }
   }
 }
 
@@ -94,8 +104,10 @@ defineClass('org.pentaho.di.core.variables.VariableSpace', {
   is: holding<{ readonly variables: Variables }>(),
   methods: {
     'String getVariable(String)': ({ variables }, name) => variables.get(name) ?? null,
-    'String getVariable(String,String)': ({ variables }, name, fallback) => variables.get(name) ?? fallback,
-    'void setVariable(String,String)': ({ variables }, name, value) => variables.set(name, value ?? undefined),
+    'String getVariable(String,String)': ({ variables }, name, fallback) =>
+      variables.get(name) ?? fallback,
+    'void setVariable(String,String)': ({ variables }, name, value) =>
+      variables.set(name, value ?? undefined),
     'String environmentSubstitute(String)': ({ variables }, text) => text && variables.expand(text),
     'boolean getBooleanValueOfVariable(String,boolean)': ({ variables }, name, fallback) =>
       variables.expand(name) ? isYes(variables.expand(name)) : fallback,
@@ -114,9 +126,13 @@ defineClass('org.pentaho.di.core.logging.LogChannel', {
       LEVELS.flatMap((level) => [
         [
           `void log${level}(String,Object...)`,
-          ({ log }: Logging, text: string, values: unknown[]) => log.write(level, filledIn(String(text), values)),
+          ({ log }: Logging, text: string, values: unknown[]) =>
+            log.write(level, filledIn(String(text), values)),
         ],
-        [`boolean is${level === 'Rowlevel' ? 'RowLevel' : level}()`, ({ log }: Logging) => log.shows(level)],
+        [
+          `boolean is${level === 'Rowlevel' ? 'RowLevel' : level}()`,
+          ({ log }: Logging) => log.shows(level),
+        ],
       ]),
     ),
     'void logError(String,Throwable)': ({ log }: Logging, text: string, error: unknown) =>
@@ -166,11 +182,13 @@ defineClass('org.pentaho.di.trans.Trans', {
     'TransMeta getTransMeta()': (run) => new Definition(run),
     'TransMeta getJobMeta()': (run) => new Definition(run),
     'Run getParentJob()': ({ parent }) => (parent?.definition.kind === 'job' ? parent : null),
-    'Run getParentTrans()': ({ parent }) => (parent?.definition.kind === 'transformation' ? parent : null),
+    'Run getParentTrans()': ({ parent }) =>
+      parent?.definition.kind === 'transformation' ? parent : null,
     'Run getParentVariableSpace()': ({ parent }) => parent ?? null,
     'void setParameterValue(String,String)': (run, name, value) =>
       run.parameters.has(name) && run.parameters.set(name, value),
-    'void activateParameters()': (run) => run.parameters.forEach((value, name) => run.variables.set(name, value)),
+    'void activateParameters()': (run) =>
+      run.parameters.forEach((value, name) => run.variables.set(name, value)),
     'boolean isStopped()': (run) => run.isStopped,
     'void stopAll()': (run) => run.stop(),
   },
@@ -182,7 +200,8 @@ const counter = (name: (typeof COUNTERS)[number]): Lowercase<typeof name> =>
 const forCounters = <F>(
   signature: (name: string) => string,
   make: (key: ReturnType<typeof counter>) => F,
-): Record<string, F> => Object.fromEntries(COUNTERS.map((name) => [signature(name), make(counter(name))]));
+): Record<string, F> =>
+  Object.fromEntries(COUNTERS.map((name) => [signature(name), make(counter(name))]));
 
 defineClass('org.pentaho.di.trans.step.BaseStep', {
   name: 'Step',

@@ -26,8 +26,9 @@ declare module '../signature' {
 const OUTSIDE = 'StringIndexOutOfBoundsException';
 
 export function substring(text: string, from: number, to = text.length): string {
-  if (from < 0 || to > text.length || from > to)
+  if (from < 0 || to > text.length || from > to) {
     raise(OUTSIDE, `${from} to ${to} is outside a text of ${text.length} characters`);
+  }
   return text.slice(from, to);
 }
 
@@ -45,7 +46,8 @@ export function trimControls(text: string): string {
 
 const letter = (code: number): string => String.fromCodePoint(code);
 const letters = (codes: number[]): string => codes.map(letter).join('');
-const codeAt = (text: string, at: number): number => text.charCodeAt(checkIndex(at, text.length, OUTSIDE));
+const codeAt = (text: string, at: number): number =>
+  text.charCodeAt(checkIndex(at, text.length, OUTSIDE));
 const language = (locale: Named): string => locale.id.slice(0, 2) || 'en';
 
 defineClass('java.lang.String', {
@@ -62,15 +64,18 @@ defineClass('java.lang.String', {
     '(byte[],String)': decode,
     '(byte[],Charset)': (bytes, { id }) => decode(bytes, id),
     '(byte[],int,int)': (bytes, from, length) => decode(bytes.subarray(from, from + length)),
-    '(byte[],int,int,String)': (bytes, from, length, encoding) => decode(bytes.subarray(from, from + length), encoding),
+    '(byte[],int,int,String)': (bytes, from, length, encoding) =>
+      decode(bytes.subarray(from, from + length), encoding),
   },
   statics: {
     'String valueOf(Object)': toText,
     'String valueOf(char[])': letters,
     'String format(String,Object...)': (format, values) => printf(format, values),
-    'String format(Locale,String,Object...)': ({ id }, format, values) => printf(format, values, id),
+    'String format(Locale,String,Object...)': ({ id }, format, values) =>
+      printf(format, values, id),
     'String join(String,Object...)': (separator, parts) => parts.map(toText).join(separator),
-    'String join(String,Collection)': (separator, parts) => parts.toArray().map(toText).join(separator),
+    'String join(String,Collection)': (separator, parts) =>
+      parts.toArray().map(toText).join(separator),
   },
   methods: {
     'int length()': (text) => text.length,
@@ -79,26 +84,32 @@ defineClass('java.lang.String', {
     'int codePointAt(int)': (text, at) => text.codePointAt(checkIndex(at, text.length, OUTSIDE)),
     'boolean equals(Object)': (text, other) => text === other,
     'boolean contentEquals(String)': (text, other) => text === other,
-    'boolean equalsIgnoreCase(String)': (text, other) => other !== null && equalsIgnoringCase(text, other),
+    'boolean equalsIgnoreCase(String)': (text, other) =>
+      other !== null && equalsIgnoringCase(text, other),
     'int compareTo(String)': compareStrings,
-    'int compareToIgnoreCase(String)': (text, other) => compareStrings(foldCase(text), foldCase(other)),
+    'int compareToIgnoreCase(String)': (text, other) =>
+      compareStrings(foldCase(text), foldCase(other)),
     'boolean contains(String)': (text, part) => text.includes(part.valueOf()),
     'boolean startsWith(String)': (text, part) => text.startsWith(part.valueOf()),
-    'boolean startsWith(String,int)': (text, part, at) => at >= 0 && text.startsWith(part.valueOf(), at),
+    'boolean startsWith(String,int)': (text, part, at) =>
+      at >= 0 && text.startsWith(part.valueOf(), at),
     'boolean endsWith(String)': (text, part) => text.endsWith(part.valueOf()),
     'int indexOf(String)': (text, part) => text.indexOf(part.valueOf()),
     'int indexOf(String,int)': (text, part, from) => text.indexOf(part.valueOf(), from),
     'int indexOf(int)': (text, code) => text.indexOf(letter(code)),
     'int indexOf(int,int)': (text, code, from) => text.indexOf(letter(code), from),
     'int lastIndexOf(String)': (text, part) => text.lastIndexOf(part.valueOf()),
-    'int lastIndexOf(String,int)': (text, part, from) => (from < 0 ? -1 : text.lastIndexOf(part.valueOf(), from)),
+    'int lastIndexOf(String,int)': (text, part, from) =>
+      from < 0 ? -1 : text.lastIndexOf(part.valueOf(), from),
     'int lastIndexOf(int)': (text, code) => text.lastIndexOf(letter(code)),
-    'int lastIndexOf(int,int)': (text, code, from) => (from < 0 ? -1 : text.lastIndexOf(letter(code), from)),
+    'int lastIndexOf(int,int)': (text, code, from) =>
+      from < 0 ? -1 : text.lastIndexOf(letter(code), from),
     'String substring(int)': (text, from) => substring(text, from),
     'String substring(int,int)': substring,
     'String subSequence(int,int)': substring,
     'String concat(String)': (text, more) => text + more.valueOf(),
-    'String replace(String,String)': (text, part, by) => text.replaceAll(part.valueOf(), by.replaceAll('$', '$$$$')),
+    'String replace(String,String)': (text, part, by) =>
+      text.replaceAll(part.valueOf(), by.replaceAll('$', '$$$$')),
     'String replace(char,char)': (text, code, by) => text.split(letter(code)).join(letter(by)),
     'String replaceAll(String,String)': replaceAll,
     'String replaceFirst(String,String)': replaceFirst,
@@ -145,15 +156,20 @@ defineClass('java.lang.StringBuilder', {
   methods: {
     'StringBuilder append(Object)': (self, value) => ((self.text += toText(value)), self),
     'StringBuilder append(char[])': (self, codes) => ((self.text += letters(codes)), self),
-    'StringBuilder append(String,int,int)': (self, text, from, to) => ((self.text += substring(text, from, to)), self),
+    'StringBuilder append(String,int,int)': (self, text, from, to) => (
+      (self.text += substring(text, from, to)),
+      self
+    ),
     'StringBuilder insert(int,Object)': (self, at, value) => self.splice(at, at, toText(value)),
     'StringBuilder replace(int,int,String)': (self, from, to, text) => self.splice(from, to, text),
     'StringBuilder delete(int,int)': (self, from, to) => self.splice(from, to, ''),
-    'StringBuilder deleteCharAt(int)': (self, at) => self.splice(checkIndex(at, self.text.length, OUTSIDE), at + 1, ''),
+    'StringBuilder deleteCharAt(int)': (self, at) =>
+      self.splice(checkIndex(at, self.text.length, OUTSIDE), at + 1, ''),
     'StringBuilder reverse()': (self) => ((self.text = [...self.text].reverse().join('')), self),
     'void setCharAt(int,char)': (self, at, code) =>
       self.splice(checkIndex(at, self.text.length, OUTSIDE), at + 1, letter(code)),
-    'void setLength(int)': (self, length) => (self.text = self.text.slice(0, length).padEnd(length, '\0')),
+    'void setLength(int)': (self, length) =>
+      (self.text = self.text.slice(0, length).padEnd(length, '\0')),
     'int length()': ({ text }) => text.length,
     'char charAt(int)': ({ text }, at) => codeAt(text, at),
     'int indexOf(String)': ({ text }, part) => text.indexOf(part),
@@ -169,7 +185,9 @@ class StringTokenizer extends JavaObject {
 
   constructor(text: string, delimiters = ' \t\n\r\f') {
     super();
-    this.tokens = text.split(new RegExp(`[${delimiters.replace(/[\\\]^-]/g, '\\$&')}]`)).filter(Boolean);
+    this.tokens = text
+      .split(new RegExp(`[${delimiters.replace(/[\\\]^-]/g, '\\$&')}]`))
+      .filter(Boolean);
   }
 }
 

@@ -53,8 +53,10 @@ const SPANS: Readonly<Record<string, number | undefined>> = {
 };
 
 const calendarOf = ({ millis }: Temporal): Calendar => new Calendar(millis, UTC);
-const wallClock = (millis: number, zone?: string): number => millis + zoneNamed(zone).offsetAt(millis);
-const date = (millis: number): Temporal => new Temporal('LocalDate', Math.floor(millis / DAY) * DAY);
+const wallClock = (millis: number, zone?: string): number =>
+  millis + zoneNamed(zone).offsetAt(millis);
+const date = (millis: number): Temporal =>
+  new Temporal('LocalDate', Math.floor(millis / DAY) * DAY);
 const dateTime = (millis: number): Temporal => new Temporal('LocalDateTime', millis);
 const instant = (millis: number): Temporal => new Temporal('Instant', millis);
 
@@ -62,14 +64,23 @@ function exact(year: number, month: number, day: number, hour = 0, minute = 0, s
   const parts = { year, month, day, hour, minute, second };
   const millis = instantOf(parts, UTC);
   const actual = fieldsOf(millis, UTC);
-  const exists = (Object.keys(parts) as (keyof typeof parts)[]).every((part) => actual[part] === parts[part]);
-  return exists ? millis : raise('DateTimeException', `${Object.values(parts).join(', ')} is no date and time`);
+  const exists = (Object.keys(parts) as (keyof typeof parts)[]).every(
+    (part) => actual[part] === parts[part],
+  );
+  return exists
+    ? millis
+    : raise('DateTimeException', `${Object.values(parts).join(', ')} is no date and time`);
 }
 
 function parseIso(text: string, shape: RegExp): number {
-  if (!shape.test(text)) raise('DateTimeParseException', `Text '${text}' could not be parsed`);
+  if (!shape.test(text)) {
+    raise('DateTimeParseException', `Text '${text}' could not be parsed`);
+  }
   const [year, month, day, hour, minute, second] = text.split(/\D/).filter(Boolean).map(Number);
-  return exact(year, month, day, hour, minute, second) + Math.floor(Number(/\.\d+/.exec(text) ?? 0) * 1000 + 1e-7);
+  return (
+    exact(year, month, day, hour, minute, second) +
+    Math.floor(Number(/\.\d+/.exec(text) ?? 0) * 1000 + 1e-7)
+  );
 }
 
 function parseWith(text: string, { mask, locale }: Formatter): number {
@@ -82,7 +93,9 @@ function parseWith(text: string, { mask, locale }: Formatter): number {
 
 function between({ id }: Named, from: Temporal, to: Temporal): number {
   const span = SPANS[id];
-  if (span) return Math.trunc((to.millis - from.millis) / span) + 0;
+  if (span) {
+    return Math.trunc((to.millis - from.millis) / span) + 0;
+  }
   // A month is complete once the same day and time of day are reached.
   const [start, end] = [from, to].map(({ millis }) => {
     const { year, month, day, dayNumber } = fieldsOf(millis, UTC);
@@ -99,7 +112,10 @@ defineClass('java.time.ZoneId', {
   statics: {
     'ZoneId systemDefault()': () => new Named('ZoneId', zoneNamed().id),
     'ZoneId of(String)': (id) =>
-      new Named('ZoneId', findZone(id) ? id : raise('DateTimeException', `Unknown time-zone ID: ${id}`)),
+      new Named(
+        'ZoneId',
+        findZone(id) ? id : raise('DateTimeException', `Unknown time-zone ID: ${id}`),
+      ),
   },
 });
 
@@ -114,7 +130,10 @@ defineClass('java.time.format.DateTimeFormatter', {
     'DateTimeFormatter ofPattern(String)': (pattern) => new Formatter(pattern),
     'DateTimeFormatter ofPattern(String,Locale)': (pattern, { id }) => new Formatter(pattern, id),
   },
-  methods: { 'String format(Temporal)': ({ mask, locale }, { millis }) => formatMillis(millis, mask, locale, 'UTC') },
+  methods: {
+    'String format(Temporal)': ({ mask, locale }, { millis }) =>
+      formatMillis(millis, mask, locale, 'UTC'),
+  },
 });
 
 defineClass('java.time.temporal.ChronoUnit', {
@@ -179,7 +198,8 @@ defineKind(
   'LocalDate',
   {
     'LocalDate now()': () => date(wallClock(Date.now())),
-    'LocalDate of(int,int,int)': (year: number, month: number, day: number) => date(exact(year, month, day)),
+    'LocalDate of(int,int,int)': (year: number, month: number, day: number) =>
+      date(exact(year, month, day)),
     'LocalDate parse(String)': (text: string) => date(parseIso(text, /^\d{4}-\d\d-\d\d$/)),
     'LocalDate parse(String,DateTimeFormatter)': (text: string, formatter: Formatter) =>
       date(parseWith(text, formatter)),
@@ -207,7 +227,8 @@ defineKind(
   {
     ...localMethods('LocalDateTime'),
     'LocalDate toLocalDate()': ({ millis }: Temporal) => date(millis),
-    'Instant toInstant(ZoneId)': ({ millis }: Temporal, { id }: Named) => instant(zoneNamed(id).instantOf(millis)),
+    'Instant toInstant(ZoneId)': ({ millis }: Temporal, { id }: Named) =>
+      instant(zoneNamed(id).instantOf(millis)),
   },
 );
 
@@ -217,7 +238,8 @@ defineKind(
     'Instant now()': () => instant(Date.now()),
     'Instant ofEpochMilli(long)': instant,
     'Instant ofEpochSecond(long)': (seconds: number) => instant(seconds * 1000),
-    'Instant parse(String)': (text: string) => instant(parseIso(text, /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z$/)),
+    'Instant parse(String)': (text: string) =>
+      instant(parseIso(text, /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z$/)),
   },
   {
     'long toEpochMilli()': ({ millis }: Temporal) => millis,

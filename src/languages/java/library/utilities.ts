@@ -2,7 +2,13 @@
 import { EOL } from 'node:os';
 import path from 'node:path';
 import { capitalize, onlyDigits, withoutDigits } from '../../../core/values/edit-text';
-import { escapeHtml, escapeSql, escapeXmlToAscii, unescapeHtml, unescapeXml } from '../../../text/escape';
+import {
+  escapeHtml,
+  escapeSql,
+  escapeXmlToAscii,
+  unescapeHtml,
+  unescapeXml,
+} from '../../../text/escape';
 import { levenshtein } from '../../../text/similarity';
 import { Decimal, equalsIgnoringCase, toInt, trim } from '../../../core/values';
 import { decryptPassword, encryptPassword } from '../../../core/variables/passwords';
@@ -41,12 +47,16 @@ defineClass('org.pentaho.di.core.Const', {
     'long toLong(String,long)': orElse(parseLong),
     'double toDouble(String,double)': orElse(parseDouble),
     'double round(double,int)': (value, places) =>
-      Number.isFinite(value) ? Decimal.ofNumber(value).round(places, 'HALF_EVEN').toNumber() : value,
+      Number.isFinite(value)
+        ? Decimal.ofNumber(value).round(places, 'HALF_EVEN').toNumber()
+        : value,
     'String trim(String)': orNull((text) => trim(text)),
     'String ltrim(String)': orNull((text) => trim(text, 'left')),
     'String rtrim(String)': orNull((text) => trim(text, 'right')),
     'String rightPad(String,int)': (text, length) => (text ?? '').padEnd(length).slice(0, length),
-    'String replace(String,String,String)': orNull((text, part: string, by: string) => text.split(part).join(by)),
+    'String replace(String,String,String)': orNull((text, part: string, by: string) =>
+      text.split(part).join(by),
+    ),
     'String initCap(String)': capitalize,
     'String getDigitsOnly(String)': onlyDigits,
     'String removeDigits(String)': withoutDigits,
@@ -56,7 +66,8 @@ defineClass('org.pentaho.di.core.Const', {
 
 defineClass('org.pentaho.di.core.encryption.Encr', {
   statics: {
-    'String encryptPassword(String)': (password) => encryptPassword(password).replace(/^Encrypted /, ''),
+    'String encryptPassword(String)': (password) =>
+      encryptPassword(password).replace(/^Encrypted /, ''),
     'String encryptPasswordIfNotUsingVariables(String)': (password) =>
       /\$\{.+\}|%%.+%%/.test(password) ? password : encryptPassword(password),
     'String decryptPassword(String)': (digits) => decryptPassword(`Encrypted ${digits}`),
@@ -68,7 +79,9 @@ defineClass('org.pentaho.di.core.util.StringUtil', {
   statics: {
     'boolean isEmpty(String)': (text) => !text,
     'String generateRandomString(int,String,String,boolean)': (length, prefix, suffix, upper) => {
-      const letters = Array.from({ length }, () => String.fromCharCode(97 + Math.floor(Math.random() * 26))).join('');
+      const letters = Array.from({ length }, () =>
+        String.fromCharCode(97 + Math.floor(Math.random() * 26)),
+      ).join('');
       const text = (prefix ?? '') + letters + (suffix ?? '');
       return upper ? text.toUpperCase() : text;
     },
@@ -76,9 +89,14 @@ defineClass('org.pentaho.di.core.util.StringUtil', {
 });
 
 const before = (text: string, at: number): string => (at < 0 ? text : text.slice(0, at));
-const after = (text: string, at: number, { length }: string): string => (at < 0 ? '' : text.slice(at + length));
-const leftPad = orNull((text, length: number, filler: string = ' ') => text.padStart(length, filler));
-const rightPad = orNull((text, length: number, filler: string = ' ') => text.padEnd(length, filler));
+const after = (text: string, at: number, { length }: string): string =>
+  at < 0 ? '' : text.slice(at + length);
+const leftPad = orNull((text, length: number, filler: string = ' ') =>
+  text.padStart(length, filler),
+);
+const rightPad = orNull((text, length: number, filler: string = ' ') =>
+  text.padEnd(length, filler),
+);
 const joined = (items: unknown[], separator: string | null): string =>
   items.map((item) => toText(item ?? '')).join(separator ?? '');
 
@@ -95,7 +113,8 @@ defineClass('org.apache.commons.lang.StringUtils', {
     'boolean equals(String,String)': (a, b) => a === b,
     'boolean equalsIgnoreCase(String,String)': (a, b) =>
       a === b || (a !== null && b !== null && equalsIgnoringCase(a, b)),
-    'boolean contains(String,String)': (text, part) => part !== null && (text?.includes(part) ?? false),
+    'boolean contains(String,String)': (text, part) =>
+      part !== null && (text?.includes(part) ?? false),
     'String defaultString(String)': (text) => text ?? '',
     'String defaultString(String,String)': (text, fallback) => text ?? fallback,
     'String defaultIfEmpty(String,String)': (text, fallback) => text || fallback,
@@ -107,14 +126,26 @@ defineClass('org.apache.commons.lang.StringUtils', {
     'String capitalize(String)': orNull((text) => text.charAt(0).toUpperCase() + text.slice(1)),
     'String reverse(String)': orNull((text) => [...text].reverse().join('')),
     'String repeat(String,int)': orNull((text, count: number) => text.repeat(Math.max(0, count))),
-    'String stripAccents(String)': orNull((text) => text.normalize('NFD').replace(/[\u0300-\u036f]/g, '')),
+    'String stripAccents(String)': orNull((text) =>
+      text.normalize('NFD').replace(/[\u0300-\u036f]/g, ''),
+    ),
     'String left(String,int)': orNull((text, length: number) => text.slice(0, Math.max(0, length))),
-    'String right(String,int)': orNull((text, length: number) => (length > 0 ? text.slice(-length) : '')),
+    'String right(String,int)': orNull((text, length: number) =>
+      length > 0 ? text.slice(-length) : '',
+    ),
     'String substring(String,int)': orNull((text, from: number) => text.slice(from)),
-    'String substring(String,int,int)': orNull((text, from: number, to: number) => text.slice(from, to)),
-    'String substringBefore(String,String)': orNull((text, mark: string) => before(text, text.indexOf(mark))),
-    'String substringBeforeLast(String,String)': orNull((text, mark: string) => before(text, text.lastIndexOf(mark))),
-    'String substringAfter(String,String)': orNull((text, mark: string) => after(text, text.indexOf(mark), mark)),
+    'String substring(String,int,int)': orNull((text, from: number, to: number) =>
+      text.slice(from, to),
+    ),
+    'String substringBefore(String,String)': orNull((text, mark: string) =>
+      before(text, text.indexOf(mark)),
+    ),
+    'String substringBeforeLast(String,String)': orNull((text, mark: string) =>
+      before(text, text.lastIndexOf(mark)),
+    ),
+    'String substringAfter(String,String)': orNull((text, mark: string) =>
+      after(text, text.indexOf(mark), mark),
+    ),
     'String substringAfterLast(String,String)': orNull((text, mark: string) =>
       after(text, text.lastIndexOf(mark), mark),
     ),
@@ -123,13 +154,16 @@ defineClass('org.apache.commons.lang.StringUtils', {
     ),
     'String leftPad(String,int)': leftPad,
     'String leftPad(String,int,String)': leftPad,
-    'String leftPad(String,int,char)': (text, length, code) => leftPad(text, length, String.fromCharCode(code)),
+    'String leftPad(String,int,char)': (text, length, code) =>
+      leftPad(text, length, String.fromCharCode(code)),
     'String rightPad(String,int)': rightPad,
     'String rightPad(String,int,String)': rightPad,
-    'String rightPad(String,int,char)': (text, length, code) => rightPad(text, length, String.fromCharCode(code)),
+    'String rightPad(String,int,char)': (text, length, code) =>
+      rightPad(text, length, String.fromCharCode(code)),
     'String join(Object[],String)': joined,
     'String join(Collection,String)': (items, separator) => joined(items.toArray(), separator),
-    'int countMatches(String,String)': (text, part) => (text && part ? text.split(part).length - 1 : 0),
+    'int countMatches(String,String)': (text, part) =>
+      text && part ? text.split(part).length - 1 : 0,
     'int getLevenshteinDistance(String,String)': levenshtein,
   },
 });

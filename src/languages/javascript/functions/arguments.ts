@@ -9,7 +9,10 @@ export type Builtin = (...args: unknown[]) => unknown;
 export interface Rules {
   /** The least and the most arguments; one number for both. */
   readonly takes: number | readonly [number, number];
-  /** What it gives if one of its first `checks` arguments (all, unless stated) is null. Without this, null is passed on. */
+  /**
+   * What it gives if one of its first `checks` arguments (all, unless stated) is null. Without
+   * this, null is passed on.
+   */
   readonly ifNull?: null | number | boolean;
   readonly checks?: number;
   /** An undefined argument among those is an error, rather than giving undefined. */
@@ -23,14 +26,24 @@ export function builtin(
   [{ takes, ifNull, checks = Infinity, strict }, run]: Definitions[string],
 ): Builtin {
   const [least, most] = typeof takes === 'number' ? [takes, takes] : takes;
-  const wanted = least === most ? `${least}` : most === Infinity ? `${least} or more` : `${least} to ${most}`;
+  const wanted =
+    least === most ? `${least}` : most === Infinity ? `${least} or more` : `${least} to ${most}`;
   return (...args) => {
-    if (args.length < least || args.length > most)
-      throw new KettleError(`${name} needs ${wanted} argument${most === 1 ? '' : 's'}, not ${args.length}`);
+    if (args.length < least || args.length > most) {
+      throw new KettleError(
+        `${name} needs ${wanted} argument${most === 1 ? '' : 's'}, not ${args.length}`,
+      );
+    }
     for (let at = 0; ifNull !== undefined && at < args.length && at < checks; at++) {
-      if (args[at] === null) return ifNull;
-      if (args[at] !== undefined) continue;
-      if (strict) throw new KettleError(`argument ${at + 1} of ${name} is undefined`);
+      if (args[at] === null) {
+        return ifNull;
+      }
+      if (args[at] !== undefined) {
+        continue;
+      }
+      if (strict) {
+        throw new KettleError(`argument ${at + 1} of ${name} is undefined`);
+      }
       return undefined;
     }
     return run(...args);
@@ -42,14 +55,22 @@ export function isDateValue(value: unknown): boolean {
 }
 
 export function dateArgument(value: unknown): number {
-  if (value instanceof Wrapped && value.$java instanceof JavaDate) return value.$java.millis;
-  if (types.isDate(value)) return value.getTime() || 0;
+  if (value instanceof Wrapped && value.$java instanceof JavaDate) {
+    return value.$java.millis;
+  }
+  if (types.isDate(value)) {
+    return value.getTime() || 0;
+  }
   throw new KettleError(`${quote(String(value))} is not a date`);
 }
 
 /** The two letters of a language. */
 export function localeArgument(value: unknown): string | undefined {
-  if (value === undefined) return undefined;
-  if (String(value).length !== 2) throw new KettleError(`the locale ${quote(String(value))} is not two letters long`);
+  if (value === undefined) {
+    return undefined;
+  }
+  if (String(value).length !== 2) {
+    throw new KettleError(`the locale ${quote(String(value))} is not two letters long`);
+  }
   return String(value).toLowerCase();
 }

@@ -16,20 +16,27 @@ function onFile(
   return [
     { takes },
     (name, ...rest) => {
-      if (name === null || name === undefined) throw new KettleError(`the file name is ${name}`);
+      if (name === null || name === undefined) {
+        throw new KettleError(`the file name is ${name}`);
+      }
       return run(localPath(String(name)), ...rest);
     },
   ];
 }
 
-const ifThere = (give: (file: string, ...rest: unknown[]) => unknown, takes?: number): readonly [Rules, Builtin] =>
+const ifThere = (
+  give: (file: string, ...rest: unknown[]) => unknown,
+  takes?: number,
+): readonly [Rules, Builtin] =>
   onFile((file, ...rest) => (statOf(file) ? give(file, ...rest) : null), takes);
 
 /** As in Kettle, nothing happens without a source, or with a target that may not be overwritten. */
 function transfer(move: (from: string, to: string) => void): readonly [Rules, Builtin] {
   return onFile((from, target, overwrite) => {
     const to = localPath(String(target));
-    if (!statOf(from)?.isFile() || (statOf(to) && !overwrite)) return;
+    if (!statOf(from)?.isFile() || (statOf(to) && !overwrite)) {
+      return;
+    }
     fs.mkdirSync(path.dirname(to), { recursive: true });
     move(from, to);
   }, 3);
@@ -53,18 +60,22 @@ export const fileFunctions: Definitions = {
   getFileExtension: ifThere((file) => path.extname(file).slice(1)),
   getParentFoldername: ifThere((file) => path.dirname(file)),
   getLastModifiedTime: ifThere(
-    (file, mask) => formatMillis(Math.floor(fs.statSync(file).mtimeMs), String(mask ?? 'yyyy-MM-dd')),
+    (file, mask) =>
+      formatMillis(Math.floor(fs.statSync(file).mtimeMs), String(mask ?? 'yyyy-MM-dd')),
     2,
   ),
   loadFileContent: onFile(
-    (file, encoding) => charset(encoding ? String(encoding) : undefined).decode(fs.readFileSync(file)),
+    (file, encoding) =>
+      charset(encoding ? String(encoding) : undefined).decode(fs.readFileSync(file)),
     [1, 2],
   ),
   createFolder: onFile((file) => void fs.mkdirSync(file, { recursive: true })),
   deleteFile: onFile((file) => void (statOf(file)?.isFile() && fs.unlinkSync(file))),
   copyFile: transfer(fs.copyFileSync),
   moveFile: transfer(moveFile),
-  touch: onFile((file) => (statOf(file) ? fs.utimesSync(file, new Date(), new Date()) : fs.writeFileSync(file, ''))),
+  touch: onFile((file) =>
+    statOf(file) ? fs.utimesSync(file, new Date(), new Date()) : fs.writeFileSync(file, ''),
+  ),
   // Kettle writes the low byte of each character.
   appendToFile: onFile((file, text) => fs.appendFileSync(file, String(text), 'latin1'), 2),
 };

@@ -33,27 +33,49 @@ const LEVELS: Readonly<Record<string, LogLevel | undefined>> = {
   m: 'Minimal',
   r: 'Rowlevel',
 };
-const COUNTS = { i: 'input', o: 'output', r: 'read', u: 'updated', w: 'written', e: 'rejected' } as const;
+const COUNTS = {
+  i: 'input',
+  o: 'output',
+  r: 'read',
+  u: 'updated',
+  w: 'written',
+  e: 'rejected',
+} as const;
 /** How many runs above the transformation each scope reaches. */
-const SCOPES: Readonly<Record<string, number | undefined>> = { p: 1, g: 2, r: Infinity, s: Infinity };
+const SCOPES: Readonly<Record<string, number | undefined>> = {
+  p: 1,
+  g: 2,
+  r: Infinity,
+  s: Infinity,
+};
 const NETWORK_MILLIS = 60_000;
 const ANY = { takes: [0, Infinity] } as const;
 
 function setVariable({ step }: ScriptHost, name: string, value: string, scope: string): void {
   let left = SCOPES[scope];
-  if (left === undefined)
+  if (left === undefined) {
     throw new KettleError(`the scope of setVariable must be "s", "r", "p" or "g", not "${scope}"`);
+  }
   step.variables.set(name, value);
-  for (let run: Run | undefined = step.run; run && left-- >= 0; run = run.parent) run.variables.set(name, value);
-  if (scope === 's') systemProperties.set(name, value);
+  for (let run: Run | undefined = step.run; run && left-- >= 0; run = run.parent) {
+    run.variables.set(name, value);
+  }
+  if (scope === 's') {
+    systemProperties.set(name, value);
+  }
 }
 
 /** As Java does it: split at blanks, and without a shell. */
 function execProcess(command: unknown): string {
   const [program, ...args] = String(command).trim().split(/\s+/);
   const { spawnSync } = requirePackage<typeof ChildProcess>('node:child_process');
-  const { error, stdout } = spawnSync(program, args, { stdio: ['ignore', 'pipe', 'ignore'], maxBuffer: Infinity });
-  if (error) throw new KettleError(`cannot run ${program}: ${error.message}`);
+  const { error, stdout } = spawnSync(program, args, {
+    stdio: ['ignore', 'pipe', 'ignore'],
+    maxBuffer: Infinity,
+  });
+  if (error) {
+    throw new KettleError(`cannot run ${program}: ${error.message}`);
+  }
   return charset()
     .decode(stdout)
     .replace(/[\r\n]/g, '');
@@ -79,13 +101,19 @@ async function sendMail(...args: unknown[]): Promise<void> {
     greetingTimeout: NETWORK_MILLIS,
     socketTimeout: NETWORK_MILLIS,
   };
-  await createTransport({ host, port, ignoreTLS: true, ...timeouts }).sendMail({ from, to, subject, text });
+  await createTransport({ host, port, ignoreTLS: true, ...timeouts }).sendMail({
+    from,
+    to,
+    subject,
+    text,
+  });
 }
 
 export function runFunctions(host: ScriptHost): Definitions {
   const { step, realm } = host;
   const databases = new Map<string, Database>();
-  const print = (...parts: unknown[]): void => void process.stdout.write(parts.map(String).join(''));
+  const print = (...parts: unknown[]): void =>
+    void process.stdout.write(parts.map(String).join(''));
   return {
     print: [ANY, print],
     println: [ANY, (...parts) => print(...parts, EOL)],
@@ -93,17 +121,27 @@ export function runFunctions(host: ScriptHost): Definitions {
       { takes: [1, 2] },
       (...args) => {
         const level = args.length === 1 ? 'Debug' : LEVELS[String(args[0]).toLowerCase()];
-        if (level && args.every((given) => given !== null && given !== undefined))
+        if (level && args.every((given) => given !== null && given !== undefined)) {
           step.log.write(level, String(args.at(-1)));
+        }
       },
     ],
-    getVariable: [{ takes: 2 }, (name, fallback) => step.variables.get(String(name)) ?? String(fallback)],
-    setVariable: [{ takes: 3 }, (name, value, scope) => setVariable(host, String(name), String(value), String(scope))],
+    getVariable: [
+      { takes: 2 },
+      (name, fallback) => step.variables.get(String(name)) ?? String(fallback),
+    ],
+    setVariable: [
+      { takes: 3 },
+      (name, value, scope) => setVariable(host, String(name), String(value), String(scope)),
+    ],
     getEnvironmentVar: [
       { takes: 1 },
       (name) => step.variables.get(String(name)) ?? systemProperties.get(String(name)) ?? '',
     ],
-    setEnvironmentVar: [{ takes: 2 }, (name, value) => void systemProperties.set(String(name), String(value))],
+    setEnvironmentVar: [
+      { takes: 2 },
+      (name, value) => void systemProperties.set(String(name), String(value)),
+    ],
     getTransformationName: [ANY, () => step.run.definition.name],
     getProcessCount: [
       { takes: 1 },
@@ -113,22 +151,32 @@ export function runFunctions(host: ScriptHost): Definitions {
     getOutputRowMeta: [{ takes: 0 }, () => toScript(host.outputMeta)],
     createRowCopy: [
       { takes: 1 },
-      (size) => toScript(resized(host.objects, Math.max(host.objects.length, Math.round(Number(size))) + 10)),
+      (size) =>
+        toScript(
+          resized(host.objects, Math.max(host.objects.length, Math.round(Number(size))) + 10),
+        ),
     ],
-    putRow: [{ takes: 1 }, (row) => host.putRow(host.outputMeta, toParameter(row, 'Object[]') as unknown[])],
+    putRow: [
+      { takes: 1 },
+      (row) => host.putRow(host.outputMeta, toParameter(row, 'Object[]') as unknown[]),
+    ],
     LoadScriptFile: [
       ANY,
       (...names) =>
         names
           .map(String)
-          .forEach((label) => realm.evaluate({ label, text: charset().decode(fs.readFileSync(localPath(label))) })),
+          .forEach((label) =>
+            realm.evaluate({ label, text: charset().decode(fs.readFileSync(localPath(label))) }),
+          ),
     ],
     LoadScriptFromTab: [
       ANY,
       (...names) =>
         names
           .map(String)
-          .forEach((name) => realm.evaluate({ label: `script "${name}"`, text: host.tabs.get(name) ?? '' })),
+          .forEach((name) =>
+            realm.evaluate({ label: `script "${name}"`, text: host.tabs.get(name) ?? '' }),
+          ),
     ],
     execProcess: [{ takes: [1, Infinity] }, execProcess],
     resolveIP: [{ takes: 2 }, resolveIP],
@@ -137,7 +185,8 @@ export function runFunctions(host: ScriptHost): Definitions {
       { takes: 2 },
       async (connection, sql) => {
         const name = String(connection);
-        const database = databases.get(name) ?? (await (await import('../../../database')).connect(step, name));
+        const database =
+          databases.get(name) ?? (await (await import('../../../database')).connect(step, name));
         databases.set(name, database);
         const { layout, rows } = await database.run(String(sql));
         const meta = new RowMeta(layout);

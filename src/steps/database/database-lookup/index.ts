@@ -15,7 +15,16 @@ import {
   streamRows,
   text,
 } from '../../../core/engine';
-import { column, type Column, converter, type Field, isYes, parser, type Row, type Value } from '../../../core/values';
+import {
+  column,
+  type Column,
+  converter,
+  type Field,
+  isYes,
+  parser,
+  type Row,
+  type Value,
+} from '../../../core/values';
 import { startOfDay } from '../../../core/values/calendar';
 import { zoneNamed } from '../../../core/values/zone';
 
@@ -25,9 +34,13 @@ const DAY_MASKS = /^(yyyy([/-]?)MM\2dd|MM([/-])dd\3yy(yy)?|dd([/-])MM\5yyyy)$/;
 function keyReader(field: Field, stored: Column): (row: Row) => Value {
   const convert = converter(field, stored.type);
   const zone =
-    field.type === 'Date' && stored.type === 'Date' && DAY_MASKS.test(field.mask ?? '') ? zoneNamed() : undefined;
+    field.type === 'Date' && stored.type === 'Date' && DAY_MASKS.test(field.mask ?? '')
+      ? zoneNamed()
+      : undefined;
   return (row) =>
-    zone && row[field.index] !== null ? startOfDay(row[field.index] as number, zone) : convert(row[field.index]);
+    zone && row[field.index] !== null
+      ? startOfDay(row[field.index] as number, zone)
+      : convert(row[field.index]);
 }
 
 export default defineStep({
@@ -46,8 +59,14 @@ export default defineStep({
     values: list('lookup/value', {
       column: text('name', { repository: 'return_value_name' }),
       field: text('rename', { repository: 'return_value_rename' }),
-      fallback: text('default', { repository: 'return_value_default', about: 'For a row that finds nothing.' }),
-      type: optionalType('type', { repository: 'return_value_type', about: "The column's own type wins." }),
+      fallback: text('default', {
+        repository: 'return_value_default',
+        about: 'For a row that finds nothing.',
+      }),
+      type: optionalType('type', {
+        repository: 'return_value_type',
+        about: "The column's own type wins.",
+      }),
     }),
     orderBy: text('lookup/orderby'),
     failsOnMultiple: flag('lookup/fail_on_multiple'),
@@ -69,10 +88,17 @@ export default defineStep({
   ...usesDatabase,
   async prepare({ options, step, input, opened }) {
     const given = findKeys(options.keys, input);
-    const stored = await describeTable(opened(), options.schema, options.table, [...options.values, ...given]);
-    const keepsType = isYes(step.variables.get('KETTLE_COMPATIBILITY_DB_LOOKUP_USE_FIELDS_RETURN_TYPE_CHOSEN_IN_UI'));
+    const stored = await describeTable(opened(), options.schema, options.table, [
+      ...options.values,
+      ...given,
+    ]);
+    const keepsType = isYes(
+      step.variables.get('KETTLE_COMPATIBILITY_DB_LOOKUP_USE_FIELDS_RETURN_TYPE_CHOSEN_IN_UI'),
+    );
     const columns = options.values.map(({ column: name, type }, at) =>
-      type && (keepsType || type === stored[at].type) ? column(name, type) : { ...stored[at], name },
+      type && (keepsType || type === stored[at].type)
+        ? column(name, type)
+        : { ...stored[at], name },
     );
     const defaults = options.values.map(({ fallback }, at) =>
       fallback ? parser(column(columns[at].name, columns[at].type))(fallback) : null,
@@ -87,7 +113,10 @@ export default defineStep({
       });
       return { ...key, fields: key.fields.map(retyped) };
     });
-    const added = columns.map((found, at) => ({ ...found, name: options.values[at].field || found.name }));
+    const added = columns.map((found, at) => ({
+      ...found,
+      name: options.values[at].field || found.name,
+    }));
     return streamRows(input.append(...added), async function* (batches) {
       const { caches, dropsMisses } = options;
       const cacheSize = caches && !options.loadsAll ? Math.max(0, options.cacheSize) : -1;
@@ -102,7 +131,11 @@ export default defineStep({
       let lookup: TableLookup | undefined;
       let number = 0;
       for await (const batch of batches) {
-        lookup ??= new TableLookup(await Table.open(opened(), options.schema, options.table), rules, step.counters);
+        lookup ??= new TableLookup(
+          await Table.open(opened(), options.schema, options.table),
+          rules,
+          step.counters,
+        );
         const faults = new Map<Row, { error: unknown }>();
         const wanted = batch.flatMap((row) => {
           try {
@@ -116,9 +149,14 @@ export default defineStep({
         yield batch.filter((row) => {
           const found = faults.get(row) ?? results.pop();
           number++;
-          if (Array.isArray(found) || (!found && rules.cachesMisses)) return row.push(...(found ?? defaults));
-          if (found) rejectRow(step, row, found.error, number);
-          else if (!dropsMisses) step.reject(row, new DataError('No lookup found', { code: 'DBL001' }));
+          if (Array.isArray(found) || (!found && rules.cachesMisses)) {
+            return row.push(...(found ?? defaults));
+          }
+          if (found) {
+            rejectRow(step, row, found.error, number);
+          } else if (!dropsMisses) {
+            step.reject(row, new DataError('No lookup found', { code: 'DBL001' }));
+          }
           return false;
         });
       }

@@ -11,17 +11,28 @@ const ORDERS: Readonly<Record<string, ((order: number) => boolean) | undefined>>
   '>=': (order) => order >= 0,
 };
 
-function testOf({ condition, fields }: TableKey, stored: Field): (candidate: Row, row: Row) => boolean {
-  const [compare, at] = [comparator(stored), stored.index];
+function testOf(
+  { condition, fields }: TableKey,
+  stored: Field,
+): (candidate: Row, row: Row) => boolean {
+  const compare = comparator(stored);
+  const at = stored.index;
   const [first, second] = fields.map(({ index }) => index);
-  if (fields.length === 0) return (candidate) => (compare(candidate[at], null) === 0) === (condition === 'IS NULL');
-  if (condition === 'BETWEEN')
-    return (candidate, row) => compare(candidate[at], row[first]) >= 0 && compare(candidate[at], row[second]) <= 0;
+  if (fields.length === 0) {
+    return (candidate) => (compare(candidate[at], null) === 0) === (condition === 'IS NULL');
+  }
+  if (condition === 'BETWEEN') {
+    return (candidate, row) =>
+      compare(candidate[at], row[first]) >= 0 && compare(candidate[at], row[second]) <= 0;
+  }
   const holds = ORDERS[condition];
   return (candidate, row) => holds?.(compare(candidate[at], row[first])) ?? false;
 }
 
-/** A table in memory. Keys are compared as Kettle compares values: with case, and with null as the least. */
+/**
+ * A table in memory. Keys are compared as Kettle compares values: with case, and with null as the
+ * least.
+ */
 export class LoadedTable {
   private readonly groups = new Map<Key, Row[]>();
   private readonly storedKey: (row: Row) => Key;
@@ -42,12 +53,17 @@ export class LoadedTable {
   add(row: Row): void {
     const key = this.storedKey(row);
     const group = this.groups.get(key);
-    if (!group) this.groups.set(key, [row]);
-    else if (this.tests.length > 0) group.push(row);
+    if (!group) {
+      this.groups.set(key, [row]);
+    } else if (this.tests.length > 0) {
+      group.push(row);
+    }
   }
 
   /** The first row that matches. */
   find(row: Row): Row | undefined {
-    return this.groups.get(this.wantedKey(row))?.find((candidate) => this.tests.every((test) => test(candidate, row)));
+    return this.groups
+      .get(this.wantedKey(row))
+      ?.find((candidate) => this.tests.every((test) => test(candidate, row)));
   }
 }

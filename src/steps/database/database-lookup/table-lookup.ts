@@ -12,7 +12,10 @@ import { isFatal } from '../shared/row-writer';
 import type { Finder, Table } from '../shared/table';
 
 export interface LookupRules {
-  /** Their fields are those of the rows that `find` is given, and have the types of the table's columns. */
+  /**
+   * Their fields are those of the rows that `find` is given, and have the types of the table's
+   * columns.
+   */
   readonly keys: readonly TableKey[];
   /** The columns to fetch, with the types that are wanted. */
   readonly columns: readonly Column[];
@@ -27,7 +30,10 @@ export interface LookupRules {
 /** The values that were found; null if there were none. */
 export type Found = Row | null | { readonly error: unknown };
 
-/** Looks up many keys in one round trip, and counts as if it had gone through Kettle's cache one by one. */
+/**
+ * Looks up many keys in one round trip, and counts as if it had gone through Kettle's cache one by
+ * one.
+ */
 export class TableLookup {
   private readonly finder: Finder;
   private readonly cache: Cache<Row | null>;
@@ -64,22 +70,33 @@ export class TableLookup {
     const missing = new Map<Key, Row>();
     keys.forEach((key, at) => {
       const cached = cache.get(key);
-      if (cached === undefined) missing.set(key, wanted[at]);
-      else known.set(key, cached);
+      if (cached === undefined) {
+        missing.set(key, wanted[at]);
+      } else {
+        known.set(key, cached);
+      }
     });
     const fetched = await this.fetch([...missing.values()]);
     [...missing.keys()].forEach((key, at) => known.set(key, fetched[at]));
     return keys.map((key) => {
       const found = known.get(key) ?? null;
-      if (cache.get(key) !== undefined) return found;
-      if (Array.isArray(found)) this.counters.input++;
-      if (Array.isArray(found) || (found === null && rules.cachesMisses)) cache.set(key, found);
+      if (cache.get(key) !== undefined) {
+        return found;
+      }
+      if (Array.isArray(found)) {
+        this.counters.input++;
+      }
+      if (Array.isArray(found) || (found === null && rules.cachesMisses)) {
+        cache.set(key, found);
+      }
       return found;
     });
   }
 
   private async fetch(wanted: readonly Row[]): Promise<Found[]> {
-    if (wanted.length === 0) return [];
+    if (wanted.length === 0) {
+      return [];
+    }
     try {
       const results = await this.table.database.guard(() => this.finder.many(wanted));
       return results.map((result) =>
@@ -88,10 +105,17 @@ export class TableLookup {
           : (this.conform(result)[0] ?? null),
       );
     } catch (error) {
-      if (isFatal(error)) throw error;
-      if (wanted.length === 1) return [{ error }];
+      if (isFatal(error)) {
+        throw error;
+      }
+      if (wanted.length === 1) {
+        return [{ error }];
+      }
       const half = wanted.length >> 1;
-      return [...(await this.fetch(wanted.slice(0, half))), ...(await this.fetch(wanted.slice(half)))];
+      return [
+        ...(await this.fetch(wanted.slice(0, half))),
+        ...(await this.fetch(wanted.slice(half))),
+      ];
     }
   }
 
@@ -109,7 +133,9 @@ export class TableLookup {
     for await (const part of table.database
       .prepare(`SELECT ${list} FROM ${table.name}${orderBy && ` ORDER BY ${orderBy}`}`)
       .stream([])) {
-      for (const row of conform(part)) loaded.add(row);
+      for (const row of conform(part)) {
+        loaded.add(row);
+      }
       this.counters.input += part.rows.length;
     }
     return loaded;

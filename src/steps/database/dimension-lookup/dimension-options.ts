@@ -1,4 +1,12 @@
-import { choice, flag, ignored, integer, list, text, type Values } from '../../../core/model/options';
+import {
+  choice,
+  flag,
+  ignored,
+  integer,
+  list,
+  text,
+  type Values,
+} from '../../../core/model/options';
 import { warehouseOptions } from '../shared/warehouse-options';
 
 export const dimensionOptions = {
@@ -16,7 +24,15 @@ export const dimensionOptions = {
     column: text('lookup'),
     kind: choice(
       'update',
-      ['Insert', 'Update', 'Punch through', 'DateInsertedOrUpdated', 'DateInserted', 'DateUpdated', 'LastVersion'],
+      [
+        'Insert',
+        'Update',
+        'Punch through',
+        'DateInsertedOrUpdated',
+        'DateInserted',
+        'DateUpdated',
+        'LastVersion',
+      ],
       {
         aliases: {
           Y: 'Punch through',
@@ -26,16 +42,21 @@ export const dimensionOptions = {
           'Last version (without stream field as source)': 'LastVersion',
         },
         lenient: true,
-        about: 'What a change does: Insert makes a new version, Update changes this one, and Punch through all.',
+        about:
+          'What a change does: Insert makes a new version, Update changes this one, and Punch through all.',
       },
     ),
   }),
   cacheSize: integer('cache_size', -1, { about: '0 has no bound, and -1 turns the cache off.' }),
   preloads: flag('preload_cache'),
   hasOtherStart: flag('use_start_date_alternative'),
-  otherStart: choice('start_date_alternative', ['none', 'sysdate', 'trans_start', 'null', 'column_value'], {
-    lenient: true,
-  }),
+  otherStart: choice(
+    'start_date_alternative',
+    ['none', 'sysdate', 'trans_start', 'null', 'column_value'],
+    {
+      lenient: true,
+    },
+  ),
   startField: text('start_date_field_name'),
   batches: ignored('useBatch', 'Rows are sent together wherever that gives the same outcome.'),
 };

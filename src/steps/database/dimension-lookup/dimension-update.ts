@@ -60,8 +60,10 @@ export class DimensionUpdate {
         ),
       );
     const chosen = options.attributes.filter(comesFromField);
-    const [keys, values] = [findValues(options.keys, input), findValues(chosen, input)];
-    const [version, to] = [extra(options.versionColumn, 'version', 'Integer'), extra(options.toColumn, 'to', 'Date')];
+    const keys = findValues(options.keys, input);
+    const values = findValues(chosen, input);
+    const version = extra(options.versionColumn, 'version', 'Integer');
+    const to = extra(options.toColumn, 'to', 'Date');
     const stamps = ofKind('DateInsertedOrUpdated', 'DateUpdated');
     const inserted = [
       version,
@@ -77,12 +79,20 @@ export class DimensionUpdate {
       compare: comparator(field),
     }));
     this.writer = new DimensionWriter(step, table, options, inserted, input.width + EXTRAS.length);
-    this.changeVersion = update([...values, ...stamps], [extra(options.keyColumn, 'key', 'Integer')]);
-    this.changeAll = update([...values.filter((_, at) => chosen[at].kind === 'Punch through'), ...stamps], keys);
+    this.changeVersion = update(
+      [...values, ...stamps],
+      [extra(options.keyColumn, 'key', 'Integer')],
+    );
+    this.changeAll = update(
+      [...values.filter((_, at) => chosen[at].kind === 'Punch through'), ...stamps],
+      keys,
+    );
     this.endVersion = update([to, ...stamps, ...ofKind('LastVersion')], [...keys, version]);
     this.dateOf = dateReader(options, input, step);
     const stored = values.map(({ column: name, field }) => ({ ...field, name }));
-    this.versions = new Versions(step, table, options, keys, stored, this.dateOf, () => this.writer.flush());
+    this.versions = new Versions(step, table, options, keys, stored, this.dateOf, () =>
+      this.writer.flush(),
+    );
     this.end = instantOf({ year: options.maxYear + 1, month: 1, day: 1 }, zoneNamed()) - 1;
     this.startOf = this.starter(input);
   }
@@ -93,8 +103,15 @@ export class DimensionUpdate {
     const { database } = table;
     const isGenerated = generatesKeys(options, database);
     const unknown = (isGenerated && database.dialect.firstGeneratedKey) || 0;
-    const [key, version] = [options.keyColumn, options.versionColumn].map((name) => database.connection.quote(name));
-    if (Number(await database.value(`SELECT COUNT(*) FROM ${table.name} WHERE ${key} = ${unknown}`)) > 0) return;
+    const [key, version] = [options.keyColumn, options.versionColumn].map((name) =>
+      database.connection.quote(name),
+    );
+    if (
+      Number(await database.value(`SELECT COUNT(*) FROM ${table.name} WHERE ${key} = ${unknown}`)) >
+      0
+    ) {
+      return;
+    }
     const values =
       isGenerated && database.dialect.family === 'mssql'
         ? `(${version}) VALUES (1)`
@@ -109,7 +126,9 @@ export class DimensionUpdate {
     const changed = this.attributes.filter(
       ({ index, compare }, at) => found && compare(row[index], found.values[at]) !== 0,
     );
-    if (found && changed.length === 0) return found.key;
+    if (found && changed.length === 0) {
+      return found.key;
+    }
     const write = (operation: Operation, extras: Extras): Promise<void> =>
       this.writer.update(operation, this.extend(row, extras));
     const values = this.attributes.map(({ index }) => row[index]);
@@ -119,20 +138,26 @@ export class DimensionUpdate {
       await write(this.changeVersion, { key: found.key, time: this.dateOf(row) });
       counters.updated++;
     } else {
-      const [number, from, time] = [(found?.number ?? 0) + 1, this.startOf(row, !found), Date.now()];
+      const number = (found?.number ?? 0) + 1;
+      const from = this.startOf(row, !found);
+      const time = Date.now();
       const key = await this.writer.insert(
         this.extend(row, { version: number, from, to: this.end, time, isLast: true }),
       );
       version = { key, number, from: found ? this.dateOf(row) : -Infinity, to: this.end, values };
       const to = this.options.hasOtherStart && this.options.otherStart === 'sysdate' ? time : from;
-      if (found) await write(this.endVersion, { version: found.number, to, time, isLast: false });
+      if (found) {
+        await write(this.endVersion, { version: found.number, to, time, isLast: false });
+      }
       counters.output++;
     }
     if (changed.some(({ kind }) => kind === 'Punch through')) {
       await write(this.changeAll, { time: Date.now() });
       counters.updated++;
     }
-    if (found) this.versions.remember(row, version);
+    if (found) {
+      this.versions.remember(row, version);
+    }
     this.versions.ahead.wrote(row, found?.key);
     await this.writer.settle();
     return version.key;

@@ -24,14 +24,23 @@ export interface Version {
   readonly values: Row;
 }
 
-export function dateReader({ dateField }: DimensionOptions, input: Layout, step: Step): (row: Row) => number {
+export function dateReader(
+  { dateField }: DimensionOptions,
+  input: Layout,
+  step: Step,
+): (row: Row) => number {
   const field = dateField ? input.find(dateField) : undefined;
   const read = field && reader(field, 'Date');
-  if (!read) return () => step.run.startedAt;
+  if (!read) {
+    return () => step.run.startedAt;
+  }
   return (row) => {
     const date = read(row);
-    if (date === null)
-      throw new DataError('it is null, so no version of the dimension can be chosen', { field: dateField });
+    if (date === null) {
+      throw new DataError('it is null, so no version of the dimension can be chosen', {
+        field: dateField,
+      });
+    }
     return date;
   };
 }
@@ -107,7 +116,8 @@ export class Versions {
   async preload(stored: readonly Column[]): Promise<(row: Row) => Version | undefined> {
     const all = [...this.columns, ...stored];
     const keyFields: Field[] = stored.map((key, index) => ({ ...key, index }));
-    const [conform, keyOf] = [conforming(all), exactKey(keyFields)];
+    const conform = conforming(all);
+    const keyOf = exactKey(keyFields);
     const entries = new Map<Key, Version[]>();
     for await (const part of this.table.database
       .prepare(`SELECT ${this.list(all)} FROM ${this.table.name}`)
@@ -120,7 +130,9 @@ export class Versions {
     const readers = this.keys.map(({ field }, at) => reader(field, stored[at].type));
     return (row) => {
       const date = this.dateOf(row);
-      return entries.get(keyOf(readers.map((read) => read(row))))?.find((version) => isValidAt(version, date));
+      return entries
+        .get(keyOf(readers.map((read) => read(row))))
+        ?.find((version) => isValidAt(version, date));
     };
   }
 

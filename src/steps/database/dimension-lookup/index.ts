@@ -4,11 +4,7 @@ import { lookupIndex } from '../shared/keys';
 import { rejectRow, whenBegun } from '../shared/row-writer';
 import { Table } from '../shared/table';
 import { columnsOf, type TableUse } from '../../../core/model/table-use';
-import {
-  comesFromField,
-  type DimensionOptions,
-  dimensionOptions,
-} from './dimension-options';
+import { comesFromField, type DimensionOptions, dimensionOptions } from './dimension-options';
 import { DimensionUpdate } from './dimension-update';
 import { dateReader, Versions } from './dimension-versions';
 import { generatesKeys, technicalKey } from '../shared/warehouse-options';
@@ -17,7 +13,7 @@ import { column, Layout, nullRow, type Row } from '../../../core/values';
 
 function tableUse(options: DimensionOptions, input: Layout): TableUse {
   const { connection, schema, table, keyColumn, keys, attributes } = options;
-  if (!options.updates)
+  if (!options.updates) {
     return {
       connection,
       access: 'read',
@@ -25,6 +21,7 @@ function tableUse(options: DimensionOptions, input: Layout): TableUse {
       table,
       columns: [...keys, ...attributes].map((used) => column(used.column, 'String')),
     };
+  }
   const columns = [
     technicalKey(options),
     column(options.versionColumn, 'Integer', { length: 5 }),
@@ -46,22 +43,32 @@ function tableUse(options: DimensionOptions, input: Layout): TableUse {
 }
 
 export default defineStep({
-  summary: "Adds the technical key of a slowly changing dimension's entry, and can keep the dimension up to date.",
+  summary:
+    "Adds the technical key of a slowly changing dimension's entry, and can keep the dimension up to date.",
   options: dimensionOptions,
   writes: ({ updates }) => updates,
   tables: (options, input) => [tableUse(options, input)],
   describe: 'prepare',
   ...usesDatabase,
   async prepare({ options, step, input, opened }) {
-    if (!options.keyColumn) throw new KettleError('no technical key is named');
+    if (!options.keyColumn) {
+      throw new KettleError('no technical key is named');
+    }
     const { schema, updates } = options;
     const keys = findValues(options.keys, input);
-    if (updates) findValues(options.attributes.filter(comesFromField), input);
+    if (updates) {
+      findValues(options.attributes.filter(comesFromField), input);
+    }
     const wanted = updates ? [] : options.attributes.filter((attribute) => attribute.column);
     const needsTypes = wanted.length > 0 || (!updates && options.preloads);
-    const stored = needsTypes ? await describeTable(opened(), schema, options.table, [...wanted, ...keys]) : [];
+    const stored = needsTypes
+      ? await describeTable(opened(), schema, options.table, [...wanted, ...keys])
+      : [];
     const named = stored.map((found, at) => ({ ...found, name: [...wanted, ...keys][at].column }));
-    const added = wanted.map(({ field }, at) => ({ ...stored[at], name: field || stored[at].name }));
+    const added = wanted.map(({ field }, at) => ({
+      ...stored[at],
+      name: field || stored[at].name,
+    }));
     const untrimmed = new Layout(input.columns.map((given) => ({ ...given, trim: undefined })));
     const layout = untrimmed.append(
       column(options.keyField || options.keyColumn, 'Integer', { length: 9, precision: 0 }),
@@ -69,28 +76,49 @@ export default defineStep({
     );
     return streamRows(layout, async function* (batches) {
       const rows = await whenBegun(batches);
-      if (!rows) return;
+      if (!rows) {
+        return;
+      }
       const database = opened();
       const table = await Table.open(database, schema, options.table);
       const update = updates ? new DimensionUpdate(step, table, options, untrimmed) : undefined;
       const versions =
         update?.versions ??
-        new Versions(step, table, options, keys, named.slice(0, wanted.length), dateReader(options, input, step));
-      const preloaded = !updates && options.preloads ? await versions.preload(named.slice(wanted.length)) : undefined;
+        new Versions(
+          step,
+          table,
+          options,
+          keys,
+          named.slice(0, wanted.length),
+          dateReader(options, input, step),
+        );
+      const preloaded =
+        !updates && options.preloads
+          ? await versions.preload(named.slice(wanted.length))
+          : undefined;
       const unknown: Row = [
         (generatesKeys(options, database) && database.dialect.firstGeneratedKey) || 0,
         ...nullRow(wanted.length),
       ];
-      if (step.copy === 0) await update?.addUnknown();
+      if (step.copy === 0) {
+        await update?.addUnknown();
+      }
       let number = 0;
       for await (const batch of rows) {
-        if (!preloaded && (!updates || table.traits.plain)) await versions.lookAhead(batch);
+        if (!preloaded && (!updates || table.traits.plain)) {
+          await versions.lookAhead(batch);
+        }
         for (const row of batch) {
           number++;
           try {
-            const found = preloaded ? preloaded(row) : (versions.cached(row) ?? (await versions.fetch(row)));
-            if (update) row.push(await update.apply(row, found));
-            else row.push(...(found ? [found.key, ...found.values] : unknown));
+            const found = preloaded
+              ? preloaded(row)
+              : (versions.cached(row) ?? (await versions.fetch(row)));
+            if (update) {
+              row.push(await update.apply(row, found));
+            } else {
+              row.push(...(found ? [found.key, ...found.values] : unknown));
+            }
           } catch (error) {
             rejectRow(step, row, error, number);
           }

@@ -2,7 +2,13 @@ import fs from 'node:fs/promises';
 import paths from 'node:path';
 import type { Connection } from '../../../database';
 import { controlFile, recordWriter } from './loader-files';
-import { bulkConnection, bulkOptions, bulkTable, mappedFields, mappingOptions } from '../shared/bulk';
+import {
+  bulkConnection,
+  bulkOptions,
+  bulkTable,
+  mappedFields,
+  mappingOptions,
+} from '../shared/bulk';
 import { whenBegun } from '../shared/row-writer';
 import {
   choice,
@@ -26,7 +32,9 @@ import { runProgram } from '../../../core/process/run-program';
 
 const options = {
   ...bulkOptions,
-  method: choice('load_method', ['AUTO_END', 'AUTO_CONCURRENT', 'MANUAL'], { about: 'MANUAL only writes the files.' }),
+  method: choice('load_method', ['AUTO_END', 'AUTO_CONCURRENT', 'MANUAL'], {
+    about: 'MANUAL only writes the files.',
+  }),
   action: choice('load_action', ['APPEND', 'INSERT', 'REPLACE', 'TRUNCATE']),
   program: expanded('sqlldr'),
   otherDatabase: expanded('dbname_override'),
@@ -44,10 +52,15 @@ const options = {
   isParallel: flag('parallel'),
   encoding: expanded('encoding'),
   characterSet: text('character_set'),
-  recordEnd: expanded('alt_rec_term', { about: 'Ends a record in place of a line break; it may hold \\n and \\r.' }),
+  recordEnd: expanded('alt_rec_term', {
+    about: 'Ends a record in place of a line break; it may hold \\n and \\r.',
+  }),
   failsOnWarning: flag('fail_on_warning'),
   failsOnError: flag('fail_on_error'),
-  mappings: list('mapping', { ...mappingOptions, dates: text('date_mask', { about: 'DATE or DATETIME.' }) }),
+  mappings: list('mapping', {
+    ...mappingOptions,
+    dates: text('date_mask', { about: 'DATE or DATETIME.' }),
+  }),
 };
 type Options = Values<typeof options>;
 
@@ -55,14 +68,25 @@ const WARNING = 2;
 
 function localPath(step: Step, name: string): string {
   const local = step.file(name).localPath;
-  if (!local) throw new KettleError(`SQL*Loader works only with local files, and ${name} is none`);
+  if (!local) {
+    throw new KettleError(`SQL*Loader works only with local files, and ${name} is none`);
+  }
   return local;
 }
 
 /** The login goes through a file that only we can read, since a command line can be seen by all. */
-async function load(options: Options, step: Step, { settings }: Connection, folder: string): Promise<void> {
+async function load(
+  options: Options,
+  step: Step,
+  { settings }: Connection,
+  folder: string,
+): Promise<void> {
   const login = paths.join(folder, 'login.par');
-  await fs.writeFile(login, `userid='${settings.user}/"${settings.password}"@${settings.database}'\n`, { mode: 0o600 });
+  await fs.writeFile(
+    login,
+    `userid='${settings.user}/"${settings.password}"@${settings.database}'\n`,
+    { mode: 0o600 },
+  );
   const files = {
     control: options.controlFile,
     log: options.logFile,
@@ -71,16 +95,22 @@ async function load(options: Options, step: Step, { settings }: Connection, fold
   };
   const command = [
     /[/\\]/.test(options.program) ? localPath(step, options.program) : options.program,
-    ...Object.entries(files).flatMap(([key, name]) => (name ? `${key}='${localPath(step, name)}'` : [])),
+    ...Object.entries(files).flatMap(([key, name]) =>
+      name ? `${key}='${localPath(step, name)}'` : [],
+    ),
     `parfile='${login}'`,
     ...(options.isDirect ? ['DIRECT=TRUE'] : []),
     ...(options.isDirect && (options.isParallel || step.copies > 1) ? ['PARALLEL=TRUE'] : []),
   ];
   const say = (line: string): void => step.log.basic(line);
   const status = await runProgram({ command, signal: step.signal, onOutput: say, onError: say });
-  if (status === 0) return;
+  if (status === 0) {
+    return;
+  }
   const message = `sqlldr ended with ${status === WARNING ? 'a warning: some rows were not loaded' : `status ${status}`}`;
-  if (status === WARNING ? options.failsOnWarning : options.failsOnError) throw new KettleError(message);
+  if (status === WARNING ? options.failsOnWarning : options.failsOnError) {
+    throw new KettleError(message);
+  }
   step.warn('sqlldr', () => message);
 }
 
@@ -88,11 +118,18 @@ export default defineStep({
   summary: "Writes a control file and a data file, and has Oracle's SQL*Loader load them.",
   options,
   writes: () => true,
-  tables: (options, input) => bulkTable(options, input, options.action === 'TRUNCATE' || options.action === 'REPLACE'),
+  tables: (options, input) =>
+    bulkTable(options, input, options.action === 'TRUNCATE' || options.action === 'REPLACE'),
   async validate({ options, step }) {
-    if (!options.controlFile) throw new StartupError('no control file is named');
-    if (!options.dataFile && options.method !== 'AUTO_CONCURRENT') throw new StartupError('no data file is named');
-    if (!options.program && options.method !== 'MANUAL') throw new StartupError('the path of sqlldr is not given');
+    if (!options.controlFile) {
+      throw new StartupError('no control file is named');
+    }
+    if (!options.dataFile && options.method !== 'AUTO_CONCURRENT') {
+      throw new StartupError('no data file is named');
+    }
+    if (!options.program && options.method !== 'MANUAL') {
+      throw new StartupError('the path of sqlldr is not given');
+    }
     await bulkConnection(step, options, 'oracle');
   },
   async prepare({ options, step, input }) {
@@ -102,15 +139,20 @@ export default defineStep({
       field,
       hasTime: options.mappings[at].dates === 'DATETIME',
     }));
-    const [record, { encode }] = [recordWriter(fields), charset(options.encoding)];
+    const record = recordWriter(fields);
+    const { encode } = charset(options.encoding);
     const end = options.recordEnd.replaceAll('\\n', '\n').replaceAll('\\r', '\r') || '\n';
     return streamRows(input, async function* (batches) {
       const rows = await whenBegun(batches);
-      if (!rows) return;
+      if (!rows) {
+        return;
+      }
       const folder = createScratchFolder();
       step.onClose(() => fs.rm(folder, { recursive: true, force: true }));
       const dataFile =
-        options.method === 'AUTO_CONCURRENT' ? paths.join(folder, 'rows.dat') : localPath(step, options.dataFile);
+        options.method === 'AUTO_CONCURRENT'
+          ? paths.join(folder, 'rows.dat')
+          : localPath(step, options.dataFile);
       const control = {
         ...options,
         dataFile,
@@ -118,25 +160,38 @@ export default defineStep({
         recordEnd: options.recordEnd ? encode(end) : undefined,
       };
       const controlPath = localPath(step, options.controlFile);
-      for (const file of [controlPath, dataFile]) await fs.mkdir(paths.dirname(file), { recursive: true });
+      for (const file of [controlPath, dataFile]) {
+        await fs.mkdir(paths.dirname(file), { recursive: true });
+      }
       await fs.writeFile(
         controlPath,
-        controlFile({ ...control, rows: options.isDirect && step.copies > 1 ? 0 : options.rows }, fields),
+        controlFile(
+          { ...control, rows: options.isDirect && step.copies > 1 ? 0 : options.rows },
+          fields,
+        ),
       );
       const sink = await step.file(dataFile).create();
       step.onClose(() => sink.close());
       for await (const batch of rows) {
         const records = batch.map(record);
-        if (records.some((line) => line.includes(end)))
-          throw new DataError('a value holds the end of a record; choose an alternate record terminator that none has');
+        if (records.some((line) => line.includes(end))) {
+          throw new DataError(
+            'a value holds the end of a record; choose an alternate record terminator that none has',
+          );
+        }
         await sink.write(encode(records.join(end) + end));
         step.counters.output += batch.length;
         yield batch;
       }
       await sink.close();
-      if (options.method !== 'MANUAL') await load(options, step, target, folder);
-      if (options.method === 'AUTO_END' && options.erasesFiles)
-        for (const file of [controlPath, dataFile]) await fs.rm(file);
+      if (options.method !== 'MANUAL') {
+        await load(options, step, target, folder);
+      }
+      if (options.method === 'AUTO_END' && options.erasesFiles) {
+        for (const file of [controlPath, dataFile]) {
+          await fs.rm(file);
+        }
+      }
     });
   },
 });

@@ -27,17 +27,27 @@ export interface Control {
 }
 
 function fieldClause({ column, field: { type, length }, hasTime }: LoaderField): string {
-  if (type === 'String') return `${column} CHAR${length > 255 ? `(${length})` : ''}`;
-  if (type === 'Timestamp' || (type === 'Date' && hasTime)) return `${column} TIMESTAMP 'yyyy-mm-dd hh24:mi:ss.ff'`;
-  if (type === 'Binary') return `${column} CHAR(${2 * Math.max(length, 32_767)})`;
+  if (type === 'String') {
+    return `${column} CHAR${length > 255 ? `(${length})` : ''}`;
+  }
+  if (type === 'Timestamp' || (type === 'Date' && hasTime)) {
+    return `${column} TIMESTAMP 'yyyy-mm-dd hh24:mi:ss.ff'`;
+  }
+  if (type === 'Binary') {
+    return `${column} CHAR(${2 * Math.max(length, 32_767)})`;
+  }
   return type === 'Date' ? `${column} DATE 'yyyy-mm-dd'` : column;
 }
 
 export function controlFile(control: Control, fields: readonly LoaderField[]): string {
-  const { errors, rows, bindSize, readSize, characterSet, dataFile, recordEnd, table, action } = control;
-  if (dataFile.includes("'"))
+  const { errors, rows, bindSize, readSize, characterSet, dataFile, recordEnd, table, action } =
+    control;
+  if (dataFile.includes("'")) {
     throw new KettleError(`SQL*Loader cannot read a file with a quote in its name: ${dataFile}`);
-  const sizes = Object.entries({ ROWS: rows, BINDSIZE: bindSize, READSIZE: readSize }).filter(([, size]) => size !== 0);
+  }
+  const sizes = Object.entries({ ROWS: rows, BINDSIZE: bindSize, READSIZE: readSize }).filter(
+    ([, size]) => size !== 0,
+  );
   return [
     'OPTIONS(',
     `  ERRORS='${errors}'`,
@@ -57,9 +67,15 @@ export function controlFile(control: Control, fields: readonly LoaderField[]): s
 function cellWriter({ field, hasTime }: LoaderField): (row: Row) => string | null {
   const write = (to: (value: never) => string | null) => (row: Row) =>
     row[field.index] === null ? null : to(row[field.index] as never);
-  if (field.type === 'Binary') return write((bytes: Buffer) => bytes.toString('hex'));
-  if (field.type === 'Timestamp') return write(javaFormatter(field));
-  if (isNumeric(field.type)) return write(field.type === 'Number' ? javaDouble : String);
+  if (field.type === 'Binary') {
+    return write((bytes: Buffer) => bytes.toString('hex'));
+  }
+  if (field.type === 'Timestamp') {
+    return write(javaFormatter(field));
+  }
+  if (isNumeric(field.type)) {
+    return write(field.type === 'Number' ? javaDouble : String);
+  }
   return field.type === 'Boolean'
     ? write((yes: boolean) => (yes ? 'Y' : 'N'))
     : maskedText(field, hasTime ? 'yyyy-MM-dd HH:mm:ss.SSS' : 'yyyy-MM-dd');

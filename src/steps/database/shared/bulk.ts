@@ -12,7 +12,11 @@ import type { Mapped } from '../../../database/dialect';
 import { columnsOf, type TableUse } from '../../../core/model/table-use';
 import { findValues } from './keyed-step';
 
-export const bulkOptions = { connection: connection(), schema: expanded('schema'), table: expanded('table') };
+export const bulkOptions = {
+  connection: connection(),
+  schema: expanded('schema'),
+  table: expanded('table'),
+};
 
 /** Kettle has these two tags the wrong way round. */
 export const mappingOptions = { column: text('stream_name'), field: text('field_name') };
@@ -23,7 +27,9 @@ type Options = Values<typeof bulkOptions> & {
 };
 
 export function mappedFields({ mappings }: Options, input: Layout): Mapped[] {
-  if (mappings.length === 0) throw new KettleError('no fields are chosen to load');
+  if (mappings.length === 0) {
+    throw new KettleError('no fields are chosen to load');
+  }
   return findValues(mappings, input);
 }
 
@@ -40,28 +46,53 @@ export function bulkTable(options: Options, input: Layout, truncates: boolean): 
   ];
 }
 
-export async function bulkConnection(step: Step, options: Options, family: string): Promise<Connection> {
+export async function bulkConnection(
+  step: Step,
+  options: Options,
+  family: string,
+): Promise<Connection> {
   const { settings, dialect, name } = await findConnection(step, options.connection);
-  if (dialect.family !== family)
-    throw new StartupError(`the connection "${name}" is of type ${settings.type}, which this step cannot load`);
-  return new Connection({ ...settings, database: options.otherDatabase?.trim() || settings.database }, dialect);
+  if (dialect.family !== family) {
+    throw new StartupError(
+      `the connection "${name}" is of type ${settings.type}, which this step cannot load`,
+    );
+  }
+  return new Connection(
+    { ...settings, database: options.otherDatabase?.trim() || settings.database },
+    dialect,
+  );
 }
 
-/** A field's text: by `dateMask` if it is a date and there is one, and otherwise by its own mask. */
-export function maskedText(field: Field, dateMask: string | undefined): (row: Row) => string | null {
+/**
+ * A field's text: by `dateMask` if it is a date and there is one, and otherwise by its own mask.
+ */
+export function maskedText(
+  field: Field,
+  dateMask: string | undefined,
+): (row: Row) => string | null {
   const own = formatter(field);
   const format = dateMask && isTemporal(field.type) ? dateFormatter(dateMask) : own;
   return (row) => (row[field.index] === null ? null : format(row[field.index] as Timestamp));
 }
 
-const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
+const ESCAPES: Readonly<Record<string, string>> = {
+  '\\': '\\\\',
+  '\t': '\\t',
+  '\n': '\\n',
+  '\r': '\\r',
+};
 
 function escapeTabbed(text: string): string {
   return text.replace(/[\\\t\n\r]/g, (sign) => ESCAPES[sign]);
 }
 
 /** Rows in the format that both COPY and LOAD DATA read by default. */
-export function tabbedLines(rows: readonly Row[], cells: readonly ((row: Row) => string | null)[]): Buffer {
+export function tabbedLines(
+  rows: readonly Row[],
+  cells: readonly ((row: Row) => string | null)[],
+): Buffer {
   const cell = (text: string | null): string => (text === null ? '\\N' : escapeTabbed(text));
-  return Buffer.from(rows.map((row) => `${cells.map((read) => cell(read(row))).join('\t')}\n`).join(''));
+  return Buffer.from(
+    rows.map((row) => `${cells.map((read) => cell(read(row))).join('\t')}\n`).join(''),
+  );
 }

@@ -23,7 +23,10 @@ function keyMaker(step: Step, table: Table, options: WarehouseOptions): () => Pr
   return async () => wrapInteger(++(await step.run.shared(name, start)).last);
 }
 
-/** Writes to a dimension table. New rows whose keys we make wait until anything else is to be done, and then go together. */
+/**
+ * Writes to a dimension table. New rows whose keys we make wait until anything else is to be done,
+ * and then go together.
+ */
 export class DimensionWriter {
   private readonly nextKey: (() => Promise<Integer>) | undefined;
   private readonly inserter: Operation;
@@ -40,8 +43,13 @@ export class DimensionWriter {
     values: readonly Mapped[],
     width: number,
   ) {
-    const key = { column: options.keyColumn, field: { ...column(options.keyColumn, 'Integer'), index: width } };
-    this.nextKey = generatesKeys(options, table.database) ? undefined : keyMaker(step, table, options);
+    const key = {
+      column: options.keyColumn,
+      field: { ...column(options.keyColumn, 'Integer'), index: width },
+    };
+    this.nextKey = generatesKeys(options, table.database)
+      ? undefined
+      : keyMaker(step, table, options);
     this.inserter = table.inserter([key, ...values]);
     this.keyed = table.insertion(values, { returnsKey: options.keyColumn });
     this.mayWait = options.commitSize > 0 && !step.hasErrorHop && table.traits.plain;
@@ -50,9 +58,14 @@ export class DimensionWriter {
   async insert(row: Row): Promise<Integer> {
     await this.begin();
     const key = this.nextKey ? await this.nextKey() : (await this.keyed.run(row)).key;
-    if (key === undefined) throw new KettleError(`${this.table.name} gave no generated key`);
-    if (this.nextKey && this.mayWait) this.waiting.push([...row, key]);
-    else if (this.nextKey) await this.inserter.one([...row, key]);
+    if (key === undefined) {
+      throw new KettleError(`${this.table.name} gave no generated key`);
+    }
+    if (this.nextKey && this.mayWait) {
+      this.waiting.push([...row, key]);
+    } else if (this.nextKey) {
+      await this.inserter.one([...row, key]);
+    }
     this.uncommitted++;
     return key;
   }
@@ -64,19 +77,28 @@ export class DimensionWriter {
     this.uncommitted++;
   }
 
-  /** Commits if that is due. It comes between rows, so that a new version and the end of the old one are never parted. */
+  /**
+   * Commits if that is due. It comes between rows, so that a new version and the end of the old one
+   * are never parted.
+   */
   async settle(): Promise<void> {
-    if (this.uncommitted === 0 || this.uncommitted < this.options.commitSize) return;
+    if (this.uncommitted === 0 || this.uncommitted < this.options.commitSize) {
+      return;
+    }
     await this.flush();
     await this.table.database.commit();
     this.uncommitted = 0;
   }
 
   async flush(): Promise<void> {
-    if (this.waiting.length > 0) await this.inserter.many(this.waiting.splice(0));
+    if (this.waiting.length > 0) {
+      await this.inserter.many(this.waiting.splice(0));
+    }
   }
 
   async begin(): Promise<void> {
-    if (this.options.commitSize > 0) await this.table.database.begin();
+    if (this.options.commitSize > 0) {
+      await this.table.database.begin();
+    }
   }
 }

@@ -43,7 +43,9 @@ export function eachRowWith(
       let sentAt = Date.now();
       for (const row of batch) {
         await writer.write([row]);
-        if (Date.now() - sentAt < SLOW_MILLIS) continue;
+        if (Date.now() - sentAt < SLOW_MILLIS) {
+          continue;
+        }
         yield passed.splice(0);
         sentAt = Date.now();
       }

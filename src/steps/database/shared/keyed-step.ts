@@ -1,7 +1,15 @@
 /** What Insert / Update, Update, Delete and Synchronize after merge have in common. */
 import { type Body, streamRows } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
-import { connection, expanded, flag, integer, list, text, type Values } from '../../../core/model/options';
+import {
+  connection,
+  expanded,
+  flag,
+  integer,
+  list,
+  text,
+  type Values,
+} from '../../../core/model/options';
 import type { Layout } from '../../../core/values/layout';
 import type { Database } from '../../../database/database';
 import type { Mapped } from '../../../database/dialect';
@@ -14,14 +22,19 @@ export const keyedOptions = {
   connection: connection(),
   schema: expanded('lookup/schema'),
   table: expanded('lookup/table'),
-  commitSize: integer('commit', 0, { about: 'Counts the rows that change the table; 0 commits each by itself.' }),
+  commitSize: integer('commit', 0, {
+    about: 'Counts the rows that change the table; 0 commits each by itself.',
+  }),
   keys: list('lookup/key', keyOptions),
 };
 
 export const valuesOption = list('lookup/value', {
   column: text('name'),
   field: text('rename'),
-  updates: flag('update', { default: true, about: 'Otherwise the column is written only on insert.' }),
+  updates: flag('update', {
+    default: true,
+    about: 'Otherwise the column is written only on insert.',
+  }),
 });
 
 type Options = Values<typeof keyedOptions>;
@@ -31,7 +44,12 @@ export function findValues(values: Chosen, input: Layout): Mapped[] {
   return values.map(({ column, field }) => ({ column, field: input.require(field || column) }));
 }
 
-export function keyedTable(options: Options, access: TableUse['access'], values: Chosen, input: Layout): TableUse[] {
+export function keyedTable(
+  options: Options,
+  access: TableUse['access'],
+  values: Chosen,
+  input: Layout,
+): TableUse[] {
   const { connection, schema, table, keys } = options;
   const columns = columnsOf(findValues([...keys.filter(({ field }) => field), ...values], input));
   return [{ connection, access, schema, table, columns, indexes: lookupIndex(table, keys) }];

@@ -43,8 +43,14 @@ export class KeyedWriter {
   private readonly recheck: Finder;
   private readonly keyFields: readonly Field[];
   private readonly keyOf: (row: Row) => Key;
-  private readonly examine: (layout: Layout) => { differs(stored: Row, row: Row): boolean; keyOf(stored: Row): Key };
-  /** Whether a row's look-up is bound to give the same before and after the writes for rows with other keys. */
+  private readonly examine: (layout: Layout) => {
+    differs(stored: Row, row: Row): boolean;
+    keyOf(stored: Row): Key;
+  };
+  /**
+   * Whether a row's look-up is bound to give the same before and after the writes for rows with
+   * other keys.
+   */
   private looksAhead: boolean;
   /** Whether the last plan needed a look-up. */
   private hasLooked = false;
@@ -57,7 +63,8 @@ export class KeyedWriter {
   ) {
     const { keys, inserted, updated, commitSize } = rules;
     const filter = filterOf(table.database.connection, keys);
-    const [insert, update] = [table.inserter(inserted), table.updater(updated, filter)];
+    const insert = table.inserter(inserted);
+    const update = table.updater(updated, filter);
     this.operations = { insert, update, delete: table.deleter(filter) };
     this.sureUpdate = table.updater(updated, filter, { distinct: true });
     this.finder = table.finder({ columns: table.list([...updated, ...keys]), filter, limit: 1 });
@@ -71,7 +78,8 @@ export class KeyedWriter {
         compare: comparator(layout.at(at), field),
       }));
       return {
-        differs: (stored, row) => checks.some(({ at, index, compare }) => compare(stored[at], row[index]) !== 0),
+        differs: (stored, row) =>
+          checks.some(({ at, index, compare }) => compare(stored[at], row[index]) !== 0),
         keyOf: exactKey(layout.fields.slice(updated.length)),
       };
     });
@@ -82,13 +90,16 @@ export class KeyedWriter {
       (inserted.length === 0 || inserted.some((value) => sameName(value.column, column)));
     this.looksAhead = table.traits.plain && keys.every((key) => isEquality(key) && keepsKey(key));
     const { undoable, plain } = table.traits;
-    const mayGroup = undoable && (!step.hasErrorHop || (inserted.length > 0 ? table.canRetry(inserted) : plain));
+    const mayGroup =
+      undoable && (!step.hasErrorHop || (inserted.length > 0 ? table.canRetry(inserted) : plain));
     this.writer = new RowWriter(step, table.database, {
       plan: (rows) => this.plan(rows),
       apply: (decisions) => this.apply(decisions),
       done: (decision, number) => this.done(decision, number),
       refused: (row, error, number) => {
-        if (this.hasLooked) step.counters.input++;
+        if (this.hasLooked) {
+          step.counters.input++;
+        }
         rejectRow(step, row, error, number);
       },
       together: () => mayGroup && (this.looksAhead || !this.hasLooked),
@@ -110,11 +121,17 @@ export class KeyedWriter {
     this.hasLooked = false;
     for (const row of rows) {
       const action = this.rules.blindly(row);
-      if (action === undefined) break;
+      if (action === undefined) {
+        break;
+      }
       blind.push({ row, action, writes: action !== 'none' });
     }
-    if (blind.length > 0) return blind;
-    const results = await this.finder.many(this.looksAhead && rows.length > 1 ? this.independent(rows) : [rows[0]]);
+    if (blind.length > 0) {
+      return blind;
+    }
+    const results = await this.finder.many(
+      this.looksAhead && rows.length > 1 ? this.independent(rows) : [rows[0]],
+    );
     this.hasLooked = true;
     return this.decide(rows, results);
   }
@@ -123,7 +140,8 @@ export class KeyedWriter {
   private independent(rows: readonly Row[]): readonly Row[] {
     const keys = new Set<Key>();
     const end = rows.findIndex(
-      (row) => this.rules.blindly(row) !== undefined || keys.size === keys.add(this.keyOf(row)).size,
+      (row) =>
+        this.rules.blindly(row) !== undefined || keys.size === keys.add(this.keyOf(row)).size,
     );
     return end < 0 ? rows : rows.slice(0, end);
   }
@@ -139,58 +157,91 @@ export class KeyedWriter {
       let finding: Finding = 'missing';
       if (stored) {
         const { differs, keyOf } = this.examine(layout);
-        if (results.length > 1 && found.size === found.add(keyOf(stored)).size) break;
+        if (results.length > 1 && found.size === found.add(keyOf(stored)).size) {
+          break;
+        }
         finding = differs(stored, row) ? 'different' : 'same';
       }
       const action = this.rules.decide(row, finding);
-      // The step fails here, so what comes before must be settled first, and what follows left alone.
+      // The step fails here, so what comes before must be settled first, and what follows left
+      // alone.
       const fails = action === undefined && !this.step.hasErrorHop;
-      if (!fails || decisions.length === 0)
+      if (!fails || decisions.length === 0) {
         decisions.push({ row, action, finding, writes: action !== undefined && action !== 'none' });
-      if (fails) break;
+      }
+      if (fails) {
+        break;
+      }
     }
     return decisions;
   }
 
   private async apply(decisions: readonly Decision[]): Promise<void> {
-    const rowsTo = (action: Action): Row[] => decisions.filter((next) => next.action === action).map(({ row }) => row);
-    const send = (operation: Operation, rows: readonly Row[]): Promise<unknown> | undefined =>
-      rows.length > 1 ? operation.many(rows) : rows.length === 1 ? operation.one(rows[0]) : undefined;
+    const rowsTo = (action: Action): Row[] =>
+      decisions.filter((next) => next.action === action).map(({ row }) => row);
+    const send = (operation: Operation, rows: readonly Row[]): Promise<unknown> | undefined => {
+      if (rows.length > 1) {
+        return operation.many(rows);
+      }
+      return rows.length === 1 ? operation.one(rows[0]) : undefined;
+    };
     if (decisions[0].finding) {
       // In this order, a clash between the rows fails the group, which is then taken row by row.
       const inserts = rowsTo('insert');
       await send(this.operations.insert, inserts);
-      if (inserts.length > 1 && this.keyFields.some(({ type }) => type !== 'Integer')) await this.verify(inserts);
+      if (inserts.length > 1 && this.keyFields.some(({ type }) => type !== 'Integer')) {
+        await this.verify(inserts);
+      }
       await send(this.sureUpdate, rowsTo('update'));
       await send(this.operations.delete, rowsTo('delete'));
       return;
     }
     for (let at = 0, end = 1; at < decisions.length; at = end++) {
       const { action = 'none' } = decisions[at];
-      while (decisions[end]?.action === action) end++;
-      if (action !== 'none')
+      while (decisions[end]?.action === action) {
+        end++;
+      }
+      if (action !== 'none') {
         await send(
           this.operations[action],
           decisions.slice(at, end).map(({ row }) => row),
         );
+      }
     }
   }
 
-  /** Keys that differ for us may be one for the database, by its collation or by rounding. Each must now find just its own row. */
+  /**
+   * Keys that differ for us may be one for the database, by its collation or by rounding. Each must
+   * now find just its own row.
+   */
   private async verify(inserts: readonly Row[]): Promise<void> {
-    const nullTests = this.keyFields.map((field) => ({ index: field.index, isNull: nullTest(field) }));
+    const nullTests = this.keyFields.map((field) => ({
+      index: field.index,
+      isNull: nullTest(field),
+    }));
     const results = await this.recheck.many(inserts);
-    const hasNull = (row: Row): boolean => nullTests.some(({ index, isNull }) => isNull(row[index]));
-    if (results.every(({ rows }, at) => rows.length === 1 || (rows.length === 0 && hasNull(inserts[at])))) return;
+    const hasNull = (row: Row): boolean =>
+      nullTests.some(({ index, isNull }) => isNull(row[index]));
+    if (
+      results.every(
+        ({ rows }, at) => rows.length === 1 || (rows.length === 0 && hasNull(inserts[at])),
+      )
+    ) {
+      return;
+    }
     this.looksAhead = false;
     throw new KettleError('the keys must be looked up one by one');
   }
 
   private done({ row, action, finding }: Decision, number: number): void {
     const { counters } = this.step;
-    if (finding) counters.input++;
+    if (finding) {
+      counters.input++;
+    }
     if (action === undefined) {
-      const key = rowFormatter(new Layout(this.keyFields))(this.keyFields.map(({ index }) => row[index]));
+      const key = rowFormatter(new Layout(this.keyFields))(
+        this.keyFields.map(({ index }) => row[index]),
+      );
       const field = this.keyFields.map(({ name }) => name).join(', ');
       return rejectRow(
         this.step,
@@ -199,8 +250,11 @@ export class KeyedWriter {
         number,
       );
     }
-    if (action === 'insert') counters.output++;
-    else if (action !== 'none') counters.updated++;
+    if (action === 'insert') {
+      counters.output++;
+    } else if (action !== 'none') {
+      counters.updated++;
+    }
     this.rules.pass?.(row, finding);
     this.passed.push(row);
   }

@@ -30,24 +30,40 @@ export interface TableKey {
 }
 
 export function findKeys(keys: readonly Values<typeof keyOptions>[], input: Layout): TableKey[] {
-  if (keys.length === 0) throw new KettleError('no key is given to find rows by');
+  if (keys.length === 0) {
+    throw new KettleError('no key is given to find rows by');
+  }
   return keys.map(({ column, condition, field, secondField }) => {
-    const names = /^IS (NOT )?NULL$/.test(condition) ? [] : condition === 'BETWEEN' ? [field, secondField] : [field];
+    const names = /^IS (NOT )?NULL$/.test(condition)
+      ? []
+      : condition === 'BETWEEN'
+        ? [field, secondField]
+        : [field];
     return { column, condition, fields: names.map((name) => input.require(name)) };
   });
 }
 
-export const isEquality = ({ condition }: TableKey): boolean => condition === '=' || condition === NULL_SAFE;
+export const isEquality = ({ condition }: TableKey): boolean =>
+  condition === '=' || condition === NULL_SAFE;
 
 export function filterOf(connection: Connection, keys: readonly TableKey[]): Filter {
   const parameters: Mapped[] = [];
   const clauses = keys.map(({ column: name, condition, fields }): Filter['sql'] => {
-    const [at, quoted] = [parameters.length, connection.quote(name)];
+    const at = parameters.length;
+    const quoted = connection.quote(name);
     parameters.push(...fields.map((field) => ({ column: name, field })));
-    if (condition === 'BETWEEN') return (mark) => `${quoted} BETWEEN ${mark(at)} AND ${mark(at + 1)}`;
-    if (fields.length === 0) return () => `${quoted} ${condition}`;
-    if (condition === '<= OR NULL') return (mark) => `(${quoted} IS NULL OR ${quoted} <= ${mark(at)})`;
-    if (condition !== NULL_SAFE) return (mark) => `${quoted} ${condition} ${mark(at)}`;
+    if (condition === 'BETWEEN') {
+      return (mark) => `${quoted} BETWEEN ${mark(at)} AND ${mark(at + 1)}`;
+    }
+    if (fields.length === 0) {
+      return () => `${quoted} ${condition}`;
+    }
+    if (condition === '<= OR NULL') {
+      return (mark) => `(${quoted} IS NULL OR ${quoted} <= ${mark(at)})`;
+    }
+    if (condition !== NULL_SAFE) {
+      return (mark) => `${quoted} ${condition} ${mark(at)}`;
+    }
     // Some databases cannot tell the type of the parameter in `? IS NULL`.
     const isNull = nullTest(fields[0]);
     parameters.push({
@@ -61,20 +77,33 @@ export function filterOf(connection: Connection, keys: readonly TableKey[]): Fil
 
 /** The Map key of some fields, whatever order they were sorted in. */
 export function exactKey(fields: readonly Field[]): (row: Row) => Key {
-  return rowKey(fields.map((field) => ({ ...field, ignoreCase: false, collatorStrength: undefined })));
+  return rowKey(
+    fields.map((field) => ({ ...field, ignoreCase: false, collatorStrength: undefined })),
+  );
 }
 
 function loosely(text: string): string {
   const trimmed = text.trim();
-  if (/^[\d.+-]+$/.test(trimmed)) return String(Number(trimmed));
-  return (/[^ -~]/.test(trimmed) ? trimmed.normalize('NFKD').replace(/\p{M}/gu, '') : trimmed).toUpperCase();
+  if (/^[\d.+-]+$/.test(trimmed)) {
+    return String(Number(trimmed));
+  }
+  return (
+    /[^ -~]/.test(trimmed) ? trimmed.normalize('NFKD').replace(/\p{M}/gu, '') : trimmed
+  ).toUpperCase();
 }
 
-/** The same for keys that a database may well take as equal: in spite of case, accents, spaces and leading zeros. */
+/**
+ * The same for keys that a database may well take as equal: in spite of case, accents, spaces and
+ * leading zeros.
+ */
 export function looseKey(fields: readonly Field[]): (row: Row) => Key {
-  if (fields.every(({ type }) => type !== 'String')) return exactKey(fields);
+  if (fields.every(({ type }) => type !== 'String')) {
+    return exactKey(fields);
+  }
   const parts = fields.map((field) =>
-    field.type === 'String' ? (row: Row) => loosely((row[field.index] as string | null) ?? '') : exactKey([field]),
+    field.type === 'String'
+      ? (row: Row) => loosely((row[field.index] as string | null) ?? '')
+      : exactKey([field]),
   );
   return parts.length === 1 ? parts[0] : (row) => parts.map((part) => part(row)).join('\0');
 }
@@ -84,5 +113,7 @@ export function lookupIndex(
   table: string,
   keys: readonly { readonly column: string }[],
 ): NonNullable<TableUse['indexes']> {
-  return keys.length > 0 ? [{ name: `idx_${table}_lookup`, columns: keys.map((key) => key.column) }] : [];
+  return keys.length > 0
+    ? [{ name: `idx_${table}_lookup`, columns: keys.map((key) => key.column) }]
+    : [];
 }

@@ -6,7 +6,10 @@ import { looseKey } from './keys';
 import type { Finder } from './table';
 import { firstInteger } from '../../../database/sql/sequence';
 
-/** Looks up a batch ahead, and asks again for a row whose answer a write since then may have changed. */
+/**
+ * Looks up a batch ahead, and asks again for a row whose answer a write since then may have
+ * changed.
+ */
 export class LookAhead {
   private answers = new Map<Row, Rows>();
   private readonly written = new Set<Key>();
@@ -33,7 +36,9 @@ export class LookAhead {
 
   async find(row: Row): Promise<Rows> {
     const answer = this.answers.get(row);
-    if (answer && (this.written.size === 0 || this.stillHolds(row, answer))) return answer;
+    if (answer && (this.written.size === 0 || this.stillHolds(row, answer))) {
+      return answer;
+    }
     await this.flush();
     return this.finder.one(row);
   }
@@ -46,7 +51,9 @@ export class LookAhead {
   }
 
   private stillHolds(row: Row, answer: Rows): boolean {
-    if (this.written.has(this.keyOf(row))) return false;
+    if (this.written.has(this.keyOf(row))) {
+      return false;
+    }
     return answer.rows.length > 0
       ? !this.writtenIds.has(String(firstInteger(answer)))
       : !this.wroteOddKey && !this.isOdd(row);
@@ -55,7 +62,9 @@ export class LookAhead {
   /** Only for whole numbers and ASCII is it certain which keys a database can take as equal. */
   private isOdd(row: Row): boolean {
     return this.keys.some(({ type, index }) =>
-      type === 'String' ? /[^ -~]/.test((row[index] as string | null) ?? '') : type !== 'Integer' && type !== 'Boolean',
+      type === 'String'
+        ? /[^ -~]/.test((row[index] as string | null) ?? '')
+        : type !== 'Integer' && type !== 'Boolean',
     );
   }
 }

@@ -4,12 +4,16 @@ import type { Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
 import type { Rows } from '../../../database/driver';
 
-/** Compiles something for the layout of a result, and again only when a later result has other types. */
+/**
+ * Compiles something for the layout of a result, and again only when a later result has other
+ * types.
+ */
 export function perLayout<T>(compile: (layout: Layout) => T): (layout: Layout) => T {
   let last: { layout: Layout; compiled: T } | undefined;
   return (layout) => {
-    if (!last || (last.layout !== layout && last.layout.differenceFrom(layout)))
+    if (!last || (last.layout !== layout && last.layout.differenceFrom(layout))) {
       last = { layout, compiled: compile(layout) };
+    }
     last.layout = layout;
     return last.compiled;
   };

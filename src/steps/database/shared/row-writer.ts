@@ -1,7 +1,13 @@
 /** Writes many rows at once, with the outcome of writing them one by one. */
 import type { Batches } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
-import { count, DataError, type DataErrorDetails, KettleError, messageOf } from '../../../core/errors';
+import {
+  count,
+  DataError,
+  type DataErrorDetails,
+  KettleError,
+  messageOf,
+} from '../../../core/errors';
 import type { Row } from '../../../core/values/value';
 import { DatabaseError } from '../../../database/connections/shared-connection';
 import type { Database } from '../../../database/database';
@@ -14,12 +20,18 @@ export interface Change {
 }
 
 export interface Work<C extends Change> {
-  /** Decides on the first row at least, and on as many more as do not depend on what is done for those before. It only reads. */
+  /**
+   * Decides on the first row at least, and on as many more as do not depend on what is done for
+   * those before. It only reads.
+   */
   plan(rows: readonly Row[]): Promise<C[]> | C[];
   apply(changes: readonly C[]): Promise<unknown>;
   /** Counts a change that has been applied, and passes its row on or rejects it. */
   done(change: C, number: number): void;
-  /** Deals with a row that the database refused. By default it goes to the error hop, or fails the step. */
+  /**
+   * Deals with a row that the database refused. By default it goes to the error hop, or fails the
+   * step.
+   */
   refused?(row: Row, error: unknown, number: number): void;
   /** Hears of each commit. */
   committed?(): void;
@@ -36,9 +48,21 @@ export interface Work<C extends Change> {
 export const isFatal = (error: unknown): boolean => error instanceof DatabaseError && error.fatal;
 
 /** Like `step.reject`, but a lost session or transaction always fails the step. */
-export function rejectRow(step: Step, row: Row, error: unknown, number: number, details: DataErrorDetails = {}): void {
-  if (isFatal(error)) throw error;
-  step.reject(row, error, step.hasErrorHop ? details : { ...details, where: `row ${count(number)}` });
+export function rejectRow(
+  step: Step,
+  row: Row,
+  error: unknown,
+  number: number,
+  details: DataErrorDetails = {},
+): void {
+  if (isFatal(error)) {
+    throw error;
+  }
+  step.reject(
+    row,
+    error,
+    step.hasErrorHop ? details : { ...details, where: `row ${count(number)}` },
+  );
 }
 
 /** A group that fails is undone, and tried again in so many smaller ones. */
@@ -70,15 +94,21 @@ export class RowWriter<C extends Change> {
       await work.apply([planned]);
       return planned;
     };
-    if (work.commitSize > 0) await database.begin();
+    if (work.commitSize > 0) {
+      await database.begin();
+    }
     try {
       change = await (work.tolerant ? database.guard(handle) : handle());
     } catch (error) {
-      if (!work.refused || isFatal(error) || this.step.signal.aborted) return rejectRow(this.step, row, error, number);
+      if (!work.refused || isFatal(error) || this.step.signal.aborted) {
+        return rejectRow(this.step, row, error, number);
+      }
       return work.refused(row, error, number);
     }
     work.done(change, number);
-    if (change.writes && ++this.uncommitted >= work.commitSize) await this.commit();
+    if (change.writes && ++this.uncommitted >= work.commitSize) {
+      await this.commit();
+    }
   }
 
   async write(rows: readonly Row[]): Promise<void> {
@@ -91,7 +121,9 @@ export class RowWriter<C extends Change> {
       }
       let size = rows.length - at;
       const handle = async (): Promise<void> => {
-        if (planned.length === 0) planned = await work.plan(at === 0 ? rows : rows.slice(at));
+        if (planned.length === 0) {
+          planned = await work.plan(at === 0 ? rows : rows.slice(at));
+        }
         size = this.reach(planned);
         await work.apply(size === planned.length ? planned : planned.slice(0, size));
       };
@@ -105,44 +137,73 @@ export class RowWriter<C extends Change> {
       }
       for (const change of planned.splice(0, size)) {
         work.done(change, ++this.seen);
-        if (change.writes) this.uncommitted++;
+        if (change.writes) {
+          this.uncommitted++;
+        }
       }
       at += size;
-      if (this.uncommitted >= work.commitSize) await this.commit();
+      if (this.uncommitted >= work.commitSize) {
+        await this.commit();
+      }
     }
   }
 
-  /** How many of the changes to apply at once: up to the last place among them where a commit is due. */
+  /**
+   * How many of the changes to apply at once: up to the last place among them where a commit is
+   * due.
+   */
   private reach(changes: readonly C[]): number {
     const { commitSize, undoable } = this.work;
-    if (commitSize <= 0) return undoable ? changes.length : 1;
-    let [writes, reach] = [this.uncommitted, changes.length];
+    if (commitSize <= 0) {
+      return undoable ? changes.length : 1;
+    }
+    let writes = this.uncommitted;
+    let reach = changes.length;
     for (let at = 0; at < changes.length; at++) {
-      if (!changes[at].writes || ++writes % commitSize !== 0) continue;
+      if (!changes[at].writes || ++writes % commitSize !== 0) {
+        continue;
+      }
       reach = at + 1;
-      if (!undoable) break;
+      if (!undoable) {
+        break;
+      }
     }
     return reach;
   }
 
   private async retry(rows: readonly Row[], error: unknown): Promise<void> {
-    if (isFatal(error) || this.step.signal.aborted) throw error;
+    if (isFatal(error) || this.step.signal.aborted) {
+      throw error;
+    }
     if (!this.work.undoable) {
       const where = `rows ${count(this.seen + 1)} to ${count(this.seen + rows.length)}`;
-      throw error instanceof DataError ? error : new KettleError(`${where}: ${messageOf(error)}`, { cause: error });
+      throw error instanceof DataError
+        ? error
+        : new KettleError(`${where}: ${messageOf(error)}`, { cause: error });
     }
-    if (this.work.commitSize <= 0) await this.database.commit();
+    if (this.work.commitSize <= 0) {
+      await this.database.commit();
+    }
     const size = Math.ceil(rows.length / PARTS);
-    for (let at = 0; at < rows.length; at += size) await this.write(rows.slice(at, at + size));
+    for (let at = 0; at < rows.length; at += size) {
+      await this.write(rows.slice(at, at + size));
+    }
   }
 }
 
-/** Waits for the first row, and gives all rows; undefined if there are none. A step without rows leaves its table alone. */
+/**
+ * Waits for the first row, and gives all rows; undefined if there are none. A step without rows
+ * leaves its table alone.
+ */
 export async function whenBegun(batches: Batches): Promise<Batches | undefined> {
   const input = batches[Symbol.asyncIterator]();
   const first = await input.next();
-  if (first.done) return undefined;
+  if (first.done) {
+    return undefined;
+  }
   return (async function* () {
-    for (let next: IteratorResult<Row[]> = first; !next.done; next = await input.next()) yield next.value;
+    for (let next: IteratorResult<Row[]> = first; !next.done; next = await input.next()) {
+      yield next.value;
+    }
   })();
 }

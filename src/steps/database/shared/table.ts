@@ -20,9 +20,14 @@ const UNKNOWN: TableTraits = { undoable: false, plain: false, numbered: [] };
 const MOST_LETTERS = 256 * 1024;
 
 const lettersOf = (row: Row): number =>
-  row.reduce<number>((sum, value) => sum + (typeof value === 'string' || Buffer.isBuffer(value) ? value.length : 0), 0);
+  row.reduce<number>(
+    (sum, value) => sum + (typeof value === 'string' || Buffer.isBuffer(value) ? value.length : 0),
+    0,
+  );
 
-/** The statements that steps run against one table, each in the quickest form that the table allows. */
+/**
+ * The statements that steps run against one table, each in the quickest form that the table allows.
+ */
 export class Table {
   private constructor(
     readonly database: Database,
@@ -32,17 +37,24 @@ export class Table {
 
   static async open(database: Database, schema: string, name: string): Promise<Table> {
     const quoted = database.connection.table(schema, name);
-    // A server that only speaks the protocol may lack the catalog; its tables get their rows one by one.
+    // A server that only speaks the protocol may lack the catalog; its tables get their rows one by
+    // one.
     const traits = await database
       .guard(async () => database.dialect.traits?.(database, quoted))
-      .catch((error: unknown) => (error instanceof DatabaseError && !error.fatal ? undefined : Promise.reject(error)));
+      .catch((error: unknown) =>
+        error instanceof DatabaseError && !error.fatal ? undefined : Promise.reject(error),
+      );
     return new Table(database, quoted, traits ?? UNKNOWN);
   }
 
   /** Whether writing these columns can be undone and tried again without a trace. */
   canRetry(inserted: readonly Mapped[]): boolean {
     const { undoable, plain, numbered } = this.traits;
-    return undoable && plain && numbered.every((name) => inserted.some(({ column }) => column.toLowerCase() === name));
+    return (
+      undoable &&
+      plain &&
+      numbered.every((name) => inserted.some(({ column }) => column.toLowerCase() === name))
+    );
   }
 
   list(columns: readonly { readonly column: string }[]): string {
@@ -58,33 +70,51 @@ export class Table {
     const all =
       rows === 1
         ? fields
-        : tuples.flatMap((_, row) => fields.map((field, at) => ({ ...field, index: row * fields.length + at })));
-    return this.database.prepare(`INSERT INTO ${this.name} (${this.list(values)}) VALUES ${tuples.join(', ')}`, all, {
-      returnsKey,
-    });
+        : tuples.flatMap((_, row) =>
+            fields.map((field, at) => ({ ...field, index: row * fields.length + at })),
+          );
+    return this.database.prepare(
+      `INSERT INTO ${this.name} (${this.list(values)}) VALUES ${tuples.join(', ')}`,
+      all,
+      {
+        returnsKey,
+      },
+    );
   }
 
   inserter(values: readonly Mapped[]): Operation & Inserter {
     const single = this.insertion(values);
     const own = this.traits.plain ? this.traits.inserter?.(values) : undefined;
-    if (own) return { one: single.run, ...own };
-    return { one: single.run, many: (this.traits.plain && this.multiRow(values, single)) || single.runMany };
+    if (own) {
+      return { one: single.run, ...own };
+    }
+    return {
+      one: single.run,
+      many: (this.traits.plain && this.multiRow(values, single)) || single.runMany,
+    };
   }
 
   /** With `distinct`, no two of the rows given to `many` match the same row of the table. */
   updater(values: readonly Mapped[], filter: Filter, { distinct = false } = {}): Operation {
     const changes = values.map((value) => `${this.list([value])} = ?`).join(', ');
     const fields = [...values, ...filter.parameters].map(({ field }) => field);
-    const single = this.database.prepare(`UPDATE ${this.name} SET ${changes} WHERE ${filter.sql(() => '?')}`, fields);
+    const single = this.database.prepare(
+      `UPDATE ${this.name} SET ${changes} WHERE ${filter.sql(() => '?')}`,
+      fields,
+    );
     return {
       one: single.run,
-      many: (distinct && this.traits.plain && this.traits.updater?.(values, filter)) || single.runMany,
+      many:
+        (distinct && this.traits.plain && this.traits.updater?.(values, filter)) || single.runMany,
     };
   }
 
   deleter(filter: Filter): Operation {
     const fields = filter.parameters.map(({ field }) => field);
-    const single = this.database.prepare(`DELETE FROM ${this.name} WHERE ${filter.sql(() => '?')}`, fields);
+    const single = this.database.prepare(
+      `DELETE FROM ${this.name} WHERE ${filter.sql(() => '?')}`,
+      fields,
+    );
     return { one: single.run, many: single.runMany };
   }
 
@@ -96,25 +126,42 @@ export class Table {
       filter.parameters.map(({ field }) => field),
     );
     const quick = this.traits.finder?.(search);
-    return { one: single.run, many: (rows) => (quick && rows.length > 1 ? quick(rows) : single.runMany(rows)) };
+    return {
+      one: single.run,
+      many: (rows) => (quick && rows.length > 1 ? quick(rows) : single.runMany(rows)),
+    };
   }
 
   private multiRow(values: readonly Mapped[], single: Prepared): Operation['many'] | undefined {
     const { multiRow } = this.database.dialect;
-    if (!multiRow || values.length === 0) return undefined;
-    const most = Math.max(1, Math.min(multiRow.rows, Math.floor(multiRow.parameters / values.length)));
+    if (!multiRow || values.length === 0) {
+      return undefined;
+    }
+    const most = Math.max(
+      1,
+      Math.min(multiRow.rows, Math.floor(multiRow.parameters / values.length)),
+    );
     const statements = new Map<number, Prepared>();
     const send = (cells: Row): Promise<unknown> => {
       const rows = cells.length / values.length;
       const statement = statements.get(rows) ?? this.insertion(values, { rows });
-      if (statements.size < 8) statements.set(rows, statement);
+      if (statements.size < 8) {
+        statements.set(rows, statement);
+      }
       return statement.run(cells);
     };
     return async (rows) => {
       for (let at = 0; at < rows.length;) {
-        const [first, cells] = [at, [] as Row];
-        for (let letters = 0; at < rows.length && at - first < most && letters < MOST_LETTERS; at++) {
-          for (const { field } of values) cells.push(rows[at][field.index]);
+        const first = at;
+        const cells: Row = [];
+        for (
+          let letters = 0;
+          at < rows.length && at - first < most && letters < MOST_LETTERS;
+          at++
+        ) {
+          for (const { field } of values) {
+            cells.push(rows[at][field.index]);
+          }
           letters += lettersOf(rows[at]);
         }
         await (at - first === 1 ? single.run(rows[first]) : send(cells));
@@ -127,7 +174,9 @@ export class Table {
 export function* runsOf<T>(rows: readonly Row[], nameOf: (row: Row) => T): Iterable<[T, Row[]]> {
   const names = rows.map(nameOf);
   for (let at = 0, end = 1; at < rows.length; at = end++) {
-    while (end < rows.length && names[end] === names[at]) end++;
+    while (end < rows.length && names[end] === names[at]) {
+      end++;
+    }
     yield [names[at], rows.slice(at, end)];
   }
 }

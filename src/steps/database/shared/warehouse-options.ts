@@ -1,5 +1,14 @@
 /** What the two kinds of dimension table share. */
-import { choice, connection, expanded, ignored, integer, list, text, type Values } from '../../../core/model/options';
+import {
+  choice,
+  connection,
+  expanded,
+  ignored,
+  integer,
+  list,
+  text,
+  type Values,
+} from '../../../core/model/options';
 import { type Column, column } from '../../../core/values/column';
 import type { Database } from '../../../database/database';
 import type { KeyKind } from '../../../database/dialect';
@@ -14,7 +23,9 @@ export const warehouseOptions = {
     column: text('lookup', { repository: 'lookup_key_field' }),
   }),
   keyColumn: text('fields/return/name', { about: 'The technical key.' }),
-  keySource: choice('fields/return/creation_method', ['tablemax', 'autoinc', 'sequence'], { lenient: true }),
+  keySource: choice('fields/return/creation_method', ['tablemax', 'autoinc', 'sequence'], {
+    lenient: true,
+  }),
   sequence: expanded('sequence'),
   usesAutoIncrement: ignored('fields/return/use_autoinc', 'The creation method decides.'),
 };
@@ -25,6 +36,12 @@ export function generatesKeys({ keySource }: WarehouseOptions, { dialect }: Data
 }
 
 /** The technical key as a column of a table that is to be created. */
-export function technicalKey({ keyColumn, keySource }: WarehouseOptions): Column & { key: KeyKind } {
-  return { ...column(keyColumn, 'Integer', { length: 10 }), key: keySource === 'autoinc' ? 'generated' : 'given' };
+export function technicalKey({
+  keyColumn,
+  keySource,
+}: WarehouseOptions): Column & { key: KeyKind } {
+  return {
+    ...column(keyColumn, 'Integer', { length: 10 }),
+    key: keySource === 'autoinc' ? 'generated' : 'given',
+  };
 }

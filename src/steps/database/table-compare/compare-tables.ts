@@ -1,6 +1,13 @@
 /** Walks two tables in the order of their keys, and tells how they differ. */
 import { RowStore } from '../../../core/engine/spill';
-import { comparator, type Field, type Layout, reader, type Row, rowComparator } from '../../../core/values';
+import {
+  comparator,
+  type Field,
+  type Layout,
+  reader,
+  type Row,
+  rowComparator,
+} from '../../../core/values';
 import type { Database } from '../../../database/database';
 
 export interface Side {
@@ -31,19 +38,32 @@ const isAmong = (names: readonly string[], name: string): boolean =>
   names.some((one) => one.toLowerCase() === name.toLowerCase());
 const textOf = (field: Field, row: Row): string => String(reader(field, 'String')(row));
 
-async function columnsOf({ database, table }: Side, excluded: readonly string[]): Promise<string[]> {
+async function columnsOf(
+  { database, table }: Side,
+  excluded: readonly string[],
+): Promise<string[]> {
   const { names } = await database.prepare(`SELECT * FROM ${table}`).describe();
   return names.filter((name) => !isAmong(excluded, name));
 }
 
-function sortedQuery({ database, table }: Side, keys: readonly string[], columns: readonly string[]): string {
-  const listed = (names: readonly string[]): string => names.map((name) => database.connection.quote(name)).join(', ');
+function sortedQuery(
+  { database, table }: Side,
+  keys: readonly string[],
+  columns: readonly string[],
+): string {
+  const listed = (names: readonly string[]): string =>
+    names.map((name) => database.connection.quote(name)).join(', ');
   const others = columns.filter((name) => !isAmong(keys, name));
   return `SELECT ${listed([...keys, ...others])} FROM ${table} ORDER BY ${listed(keys)}`;
 }
 
-function shapeDifferences(sides: readonly Side[], columns: readonly string[][], keys: readonly string[]): Difference[] {
-  const [[first, second], [ours, theirs]] = [sides, columns];
+function shapeDifferences(
+  sides: readonly Side[],
+  columns: readonly string[][],
+  keys: readonly string[],
+): Difference[] {
+  const [first, second] = sides;
+  const [ours, theirs] = columns;
   if (ours.length !== theirs.length) {
     const description = `The number of fields in reference table '${first.table}' is different (${ours.length}) from the number of fields in compare table '${second.table}' (${theirs.length})`;
     return [{ code: 'TAC001', description }];
@@ -69,21 +89,29 @@ export async function* compareTables(
   const columns = [await columnsOf(reference, excluded), await columnsOf(compared, excluded)];
   const misfits = shapeDifferences(sides, columns, keys);
   counts.errors += misfits.length;
-  if (misfits.length > 0) return yield* misfits;
+  if (misfits.length > 0) {
+    return yield* misfits;
+  }
   // Each is read to its end first, as both may be in one session.
   const stores = [new RowStore(), new RowStore()];
   try {
     const layouts: Layout[] = [];
     for (const [at, side] of sides.entries()) {
-      for await (const { layout, rows } of side.database.prepare(sortedQuery(side, keys, columns[at])).stream([])) {
+      for await (const { layout, rows } of side.database
+        .prepare(sortedQuery(side, keys, columns[at]))
+        .stream([])) {
         layouts[at] = layout;
-        for (const row of rows) stores[at].add(row);
+        for (const row of rows) {
+          stores[at].add(row);
+        }
       }
     }
     [counts.reference, counts.compared] = stores.map(({ size }) => size);
     yield* rowDifferences(sides, layouts, stores, keys.length, counts);
   } finally {
-    for (const store of stores) store.clear();
+    for (const store of stores) {
+      store.clear();
+    }
   }
 }
 
@@ -96,7 +124,9 @@ function* rowDifferences(
 ): Generator<Difference> {
   const [ourKeys, theirKeys] = [ours, theirs].map((fields) => fields.slice(0, keyCount));
   const order = rowComparator(ourKeys, theirKeys);
-  const values = ours.slice(keyCount).map((field) => ({ field, compare: comparator(field, theirs[field.index]) }));
+  const values = ours
+    .slice(keyCount)
+    .map((field) => ({ field, compare: comparator(field, theirs[field.index]) }));
   const keyOf = (keys: readonly Field[], row: Row): string =>
     keys.map((field) => `${field.name} = '${textOf(field, row)}'`).join(' and ');
   const shown = (field: Field, row: Row): string =>
@@ -104,7 +134,8 @@ function* rowDifferences(
   const unmatched = (side: 'left' | 'right', keys: readonly Field[], row: Row): Difference => {
     counts.errors++;
     counts[side]++;
-    const [key, listed] = [keyOf(keys, row), keys.map((field) => `[${textOf(field, row)}]`).join(', ')];
+    const key = keyOf(keys, row);
+    const listed = keys.map((field) => `[${textOf(field, row)}]`).join(', ');
     const description =
       side === 'left'
         ? `Record in reference table '${reference.table}' was not found in compare table with key '${listed}'`
@@ -115,15 +146,21 @@ function* rowDifferences(
     const rows = store[Symbol.iterator]();
     return () => rows.next().value as Row | undefined;
   });
-  let [one, two] = [nextOurs(), nextTheirs()];
+  let one = nextOurs();
+  let two = nextTheirs();
   while (one && two) {
     const sign = order(one, two);
     // While both tables have rows left, Kettle books a lone row to the other side.
-    if (sign < 0) yield unmatched('right', ourKeys, one);
-    else if (sign > 0) yield unmatched('left', theirKeys, two);
-    else {
-      const [a, b] = [one, two];
-      const odd = values.filter(({ field, compare }) => compare(a[field.index], b[field.index]) !== 0);
+    if (sign < 0) {
+      yield unmatched('right', ourKeys, one);
+    } else if (sign > 0) {
+      yield unmatched('left', theirKeys, two);
+    } else {
+      const a = one;
+      const b = two;
+      const odd = values.filter(
+        ({ field, compare }) => compare(a[field.index], b[field.index]) !== 0,
+      );
       counts.errors += Math.sign(odd.length);
       counts.inner += Math.sign(odd.length);
       for (const { field } of odd) {
@@ -136,9 +173,17 @@ function* rowDifferences(
         };
       }
     }
-    if (sign <= 0) one = nextOurs();
-    if (sign >= 0) two = nextTheirs();
+    if (sign <= 0) {
+      one = nextOurs();
+    }
+    if (sign >= 0) {
+      two = nextTheirs();
+    }
   }
-  for (; one; one = nextOurs()) yield unmatched('left', ourKeys, one);
-  for (; two; two = nextTheirs()) yield unmatched('right', theirKeys, two);
+  for (; one; one = nextOurs()) {
+    yield unmatched('left', ourKeys, one);
+  }
+  for (; two; two = nextTheirs()) {
+    yield unmatched('right', theirKeys, two);
+  }
 }

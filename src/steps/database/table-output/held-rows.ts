@@ -16,7 +16,9 @@ export class HeldRows {
   }
 
   release(): void {
-    if (this.held.size === 0) return;
+    if (this.held.size === 0) {
+      return;
+    }
     this.released.push(this.held);
     this.held = new RowStore();
   }

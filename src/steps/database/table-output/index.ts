@@ -18,7 +18,14 @@ import {
   text,
   type Values,
 } from '../../../core/engine';
-import { column, isTemporal, type Layout, reader, type Row, type Timestamp } from '../../../core/values';
+import {
+  column,
+  isTemporal,
+  type Layout,
+  reader,
+  type Row,
+  type Timestamp,
+} from '../../../core/values';
 import { dateFormatter } from '../../../core/values/date-format';
 
 const options = {
@@ -46,19 +53,31 @@ const options = {
 type Options = Values<typeof options>;
 
 function valuesOf(options: Options, input: Layout): Mapped[] {
-  if (options.picksFields) return options.fields.map(({ column, field }) => ({ column, field: input.require(field) }));
-  const left = options.nameInField && !options.storesName ? input.require(options.nameField).index : -1;
-  return input.fields.filter(({ index }) => index !== left).map((field) => ({ column: field.name, field }));
+  if (options.picksFields) {
+    return options.fields.map(({ column, field }) => ({ column, field: input.require(field) }));
+  }
+  const left =
+    options.nameInField && !options.storesName ? input.require(options.nameField).index : -1;
+  return input.fields
+    .filter(({ index }) => index !== left)
+    .map((field) => ({ column: field.name, field }));
 }
 
 /** Undefined if all rows go to one table. */
 function tableNamer(options: Options, input: Layout): ((row: Row) => string | null) | undefined {
-  if (options.nameInField) return reader(input.require(options.nameField), 'String');
-  if (!options.isPartitioned || !(options.daily || options.monthly) || !options.partitionField) return undefined;
+  if (options.nameInField) {
+    return reader(input.require(options.nameField), 'String');
+  }
+  if (!options.isPartitioned || !(options.daily || options.monthly) || !options.partitionField) {
+    return undefined;
+  }
   const { index, type, name } = input.require(options.partitionField);
-  if (!isTemporal(type)) throw new KettleError(`the field "${name}" picks the table, so it must be a date`);
+  if (!isTemporal(type)) {
+    throw new KettleError(`the field "${name}" picks the table, so it must be a date`);
+  }
   const format = dateFormatter(options.daily ? 'yyyyMMdd' : 'yyyyMM');
-  return (row) => (row[index] === null ? null : `${options.table}_${format(row[index] as Timestamp)}`);
+  return (row) =>
+    row[index] === null ? null : `${options.table}_${format(row[index] as Timestamp)}`;
 }
 
 export default defineStep({
@@ -105,22 +124,36 @@ export default defineStep({
         };
         const held = new HeldRows(step);
         const loadInto = async (name: string): Promise<TableLoad> =>
-          new TableLoad(step, await Table.open(database, options.schema, name), values, rules, held);
+          new TableLoad(
+            step,
+            await Table.open(database, options.schema, name),
+            values,
+            rules,
+            held,
+          );
         if (!nameOf) {
           // As in Kettle, the table is emptied only when the first row has come, or none will.
           const rows = await whenBegun(batches);
-          if (options.truncates)
-            await truncateOnce(step, database, database.connection.table(options.schema, options.table));
-          if (rows) yield* (await loadInto(options.table)).run(rows);
+          if (options.truncates) {
+            await truncateOnce(
+              step,
+              database,
+              database.connection.table(options.schema, options.table),
+            );
+          }
+          if (rows) {
+            yield* (await loadInto(options.table)).run(rows);
+          }
           return;
         }
         const loads = new Map<string, TableLoad>();
         for await (const batch of batches) {
           for (const [name, rows] of runsOf(batch, nameOf)) {
-            if (!name)
+            if (!name) {
               throw new DataError('it is empty, so there is no table for the row', {
                 field: options.nameInField ? options.nameField : options.partitionField,
               });
+            }
 
             const load = loads.get(name) ?? (await loadInto(name));
             loads.set(name, load);

@@ -42,13 +42,19 @@ export class TableLoad {
     const keyed = table.insertion(values, { returnsKey });
     const insertOne = async (row: Row): Promise<void> => {
       const { key } = await keyed.run(row);
-      if (returnsKey && key === undefined) throw new KettleError(`${table.name} gave no generated key`);
-      if (returnsKey) row.push(key ?? null);
+      if (returnsKey && key === undefined) {
+        throw new KettleError(`${table.name} gave no generated key`);
+      }
+      if (returnsKey) {
+        row.push(key ?? null);
+      }
     };
     this.writer = new RowWriter(step, table.database, {
       plan: (rows) => rows.map((row) => ({ row, writes: true })),
       apply: (changes) =>
-        changes.length === 1 ? insertOne(changes[0].row) : inserter.many(changes.map(({ row }) => row)),
+        changes.length === 1
+          ? insertOne(changes[0].row)
+          : inserter.many(changes.map(({ row }) => row)),
       done: ({ row }) => this.held.add(row),
       refused: (row, error, number) => this.refused(row, error, number),
       committed: () => this.held.release(),
@@ -61,14 +67,19 @@ export class TableLoad {
 
   async write(rows: readonly Row[]): Promise<void> {
     await this.writer.write(rows);
-    if (!this.rules.isBatched) this.held.release();
+    if (!this.rules.isBatched) {
+      this.held.release();
+    }
   }
 
   commit(): Promise<void> {
     return this.writer.commit();
   }
 
-  /** Loads all rows. Where they are held back anyway, the next ones are read while the database works. */
+  /**
+   * Loads all rows. Where they are held back anyway, the next ones are read while the database
+   * works.
+   */
   async *run(batches: Batches): AsyncIterable<Row[]> {
     const overlaps = this.rules.isBatched && !this.step.hasErrorHop;
     const gathered: Row[] = [];
@@ -79,16 +90,29 @@ export class TableLoad {
       for (;;) {
         const reading = input.next();
         const next = await Promise.race([reading, writing.then(() => reading)]);
-        if (next.done) break;
-        for (const row of next.value) gathered.push(row);
-        const group = gathered.splice(0, overlaps ? this.ripe(sent, gathered.length) : gathered.length);
-        if (group.length === 0) continue;
+        if (next.done) {
+          break;
+        }
+        for (const row of next.value) {
+          gathered.push(row);
+        }
+        const group = gathered.splice(
+          0,
+          overlaps ? this.ripe(sent, gathered.length) : gathered.length,
+        );
+        if (group.length === 0) {
+          continue;
+        }
         sent += group.length;
-        if (overlaps) this.expect?.(group);
+        if (overlaps) {
+          this.expect?.(group);
+        }
         await writing;
         writing = this.write(group);
         writing.catch(() => undefined);
-        if (!overlaps) await writing;
+        if (!overlaps) {
+          await writing;
+        }
         yield* this.held.take();
       }
     } finally {
@@ -99,16 +123,24 @@ export class TableLoad {
     yield* this.held.take();
   }
 
-  /** How many of the gathered rows to write now: those up to a commit, or else all once they are many. */
+  /**
+   * How many of the gathered rows to write now: those up to a commit, or else all once they are
+   * many.
+   */
   private ripe(sent: number, gathered: number): number {
     const { commitSize } = this.rules;
     const toCommit = commitSize > 0 ? gathered - ((sent + gathered) % commitSize) : gathered;
-    return toCommit > 0 ? toCommit : gathered < MOST_GATHERED ? 0 : gathered;
+    if (toCommit > 0) {
+      return toCommit;
+    }
+    return gathered < MOST_GATHERED ? 0 : gathered;
   }
 
   private refused(row: Row, error: unknown, number: number): void {
     const { step, rules } = this;
-    if (step.hasErrorHop || !rules.ignoresErrors) return rejectRow(step, row, error, number, { code: rules.errorCode });
+    if (step.hasErrorHop || !rules.ignoresErrors) {
+      return rejectRow(step, row, error, number, { code: rules.errorCode });
+    }
     if (++this.warnings <= MOST_WARNINGS) {
       const more = this.warnings === MOST_WARNINGS ? '; further ones are not shown' : '';
       step.log.warn(`row ${count(number)} was not inserted: ${messageOf(error)}${more}`);

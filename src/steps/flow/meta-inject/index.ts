@@ -13,14 +13,20 @@ import {
 import { calledTransformation, callFrom } from '../shared/call';
 import { runWithin } from '../shared/embedded';
 import { injected, placeOf } from './inject';
-import { readDefinition, type StepDefinition, type TransformationDefinition } from '../../../core/model/definition';
+import {
+  readDefinition,
+  type StepDefinition,
+  type TransformationDefinition,
+} from '../../../core/model/definition';
 import { XmlNode } from '../../../core/model/xml';
 import { sendersOf } from '../../shared/layouts';
 import { equalsIgnoringCase, type Field, plainFormatter, type Row } from '../../../core/values';
 
 const declared = {
   template: { ...calledTransformation, isTemplate: true },
-  resultStep: text('source_step', { about: 'The step of the template whose rows this step passes on.' }),
+  resultStep: text('source_step', {
+    about: 'The step of the template whose rows this step passes on.',
+  }),
   resultFields: ignored('source_output_fields', 'The rows keep their own fields.'),
   saveAs: path('target_file', 'write'),
   onlySaves: flag('no_execution'),
@@ -36,7 +42,10 @@ const declared = {
 };
 
 type Options = Values<typeof declared>;
-type Target = Omit<Options['mappings'][number], 'target'> & { readonly target: StepDefinition; readonly place: string };
+type Target = Omit<Options['mappings'][number], 'target'> & {
+  readonly target: StepDefinition;
+  readonly place: string;
+};
 
 interface Opened {
   readonly template: TransformationDefinition;
@@ -49,13 +58,27 @@ function savedText(field: Field): (row: Row) => string {
   return (row) => (row[field.index] === null ? '' : (write(row[field.index]) ?? ''));
 }
 
-function findTargets({ mappings }: Options, template: TransformationDefinition, step: Step): Target[] {
+function findTargets(
+  { mappings }: Options,
+  template: TransformationDefinition,
+  step: Step,
+): Target[] {
   return mappings.flatMap((mapping) => {
     const target = template.steps.find(({ name }) => equalsIgnoringCase(name, mapping.target));
-    if (!target) throw new StartupError(`the template ${template.origin.label} has no step "${mapping.target}"`);
-    if (mapping.source) step.info(mapping.source);
+    if (!target) {
+      throw new StartupError(
+        `the template ${template.origin.label} has no step "${mapping.target}"`,
+      );
+    }
+    if (mapping.source) {
+      step.info(mapping.source);
+    }
     const place = placeOf(target, mapping.key);
-    if (!place) step.log.warn(`the key ${mapping.key} of the step "${target.name}" is out of date and has no effect`);
+    if (!place) {
+      step.log.warn(
+        `the key ${mapping.key} of the step "${target.name}" is out of date and has no effect`,
+      );
+    }
     return place ? { ...mapping, target, place } : [];
   });
 }
@@ -64,12 +87,15 @@ async function fill(options: Options, { template, targets }: Opened, step: Step)
   const rows = new Map<string, Row[]>();
   for (const name of sendersOf(step).filter((sender) => !isStreamed(options, sender))) {
     const batches: Row[][] = [];
-    for await (const batch of step.info(name)) batches.push(batch);
+    for await (const batch of step.info(name)) {
+      batches.push(batch);
+    }
     rows.set(name.toLowerCase(), batches.flat());
   }
   const injections = targets.map(({ target, place, source, field }) => {
     const given = rows.get(source.toLowerCase()) ?? [];
-    const values = given.length > 0 ? given.map(savedText(step.info(source).layout.require(field))) : [];
+    const values =
+      given.length > 0 ? given.map(savedText(step.info(source).layout.require(field))) : [];
     return { target, place, values: source ? values : field };
   });
   const children = template.node.children.map((node) => {
@@ -95,16 +121,21 @@ export default defineStep({
   prepare: ({ options, step, opened }) =>
     streamRows(undefined, async function* () {
       const node = await fill(options, opened(), step);
-      if (options.saveAs)
+      if (options.saveAs) {
         await step
           .file(options.saveAs)
           .writeAll(Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>\n${node.toString()}`));
-      if (options.onlySaves) return;
+      }
+      if (options.onlySaves) {
+        return;
+      }
       const { streamFrom, streamTo, resultStep } = options;
       const definition = readDefinition(node, opened().template.origin, 'transformation');
       const inner = yield* runWithin(step, definition, callFrom(step, [], true), {
         entry:
-          streamFrom && streamTo ? { name: streamTo, channels: (host) => host.info(streamFrom).channels } : undefined,
+          streamFrom && streamTo
+            ? { name: streamTo, channels: (host) => host.info(streamFrom).channels }
+            : undefined,
         exit: resultStep,
       });
       // Kettle shows the template's counts in place of the step's own.

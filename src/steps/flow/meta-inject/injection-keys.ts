@@ -1,19 +1,28 @@
 /**
- * For each step type, the tag that each injection key fills. `|` marks the repeated element: `fields/field|name` is the name in
- * each field, and `file/|name` is a tag that repeats without an element around each item. Keys before and since Kettle 6.1
- * stand side by side.
+ * For each step type, the tag that each injection key fills. `|` marks the repeated element:
+ * `fields/field|name` is the name in each field, and `file/|name` is a tag that repeats without an
+ * element around each item. Keys before and since Kettle 6.1 stand side by side.
  */
 export type KeyTable = Readonly<Record<string, string>>;
 
 /** Keys for the tags of one list. */
 function each(list: string, tags: KeyTable, prefix = ''): KeyTable {
-  return Object.fromEntries(Object.entries(tags).map(([key, tag]) => [prefix + key, `${list}|${tag}`]));
+  return Object.fromEntries(
+    Object.entries(tags).map(([key, tag]) => [prefix + key, `${list}|${tag}`]),
+  );
 }
 
 const fields = (tags: KeyTable, prefix = ''): KeyTable => each('fields/field', tags, prefix);
 
 const SIZE = { LENGTH: 'length', PRECISION: 'precision' };
-const FORMAT = { ...SIZE, TYPE: 'type', FORMAT: 'format', CURRENCY: 'currency', DECIMAL: 'decimal', GROUP: 'group' };
+const FORMAT = {
+  ...SIZE,
+  TYPE: 'type',
+  FORMAT: 'format',
+  CURRENCY: 'currency',
+  DECIMAL: 'decimal',
+  GROUP: 'group',
+};
 const READ = { ...FORMAT, NAME: 'name', TRIM_TYPE: 'trim_type', REPEAT: 'repeat' };
 const WRITTEN = { ...FORMAT, FIELDNAME: 'name', NULL: 'nullif', TRIM: 'trim_type' };
 const IN_OUT = { FIELD_IN_STREAM: 'in_stream_name', FIELD_OUT_STREAM: 'out_stream_name' };
@@ -248,7 +257,10 @@ export const INJECTION_KEYS: Readonly<Partial<Record<string, KeyTable>>> = {
   },
 };
 
-/** The types whose injected lists take the place of the template's, as all did before Kettle 6.1. The others fill them in. */
+/**
+ * The types whose injected lists take the place of the template's, as all did before Kettle 6.1.
+ * The others fill them in.
+ */
 export const REPLACES_LISTS: ReadonlySet<string> = new Set([
   'ConcatFields',
   'CsvInput',

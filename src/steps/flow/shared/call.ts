@@ -10,7 +10,10 @@ export const calledTransformation = reference('transformation', {
   id: ['trans_object_id'],
 });
 
-/** How to start a call. A listed value that is blank leaves the step's own variable of that name in force. */
+/**
+ * How to start a call. A listed value that is blank leaves the step's own variable of that name in
+ * force.
+ */
 export function callFrom(
   step: Step,
   listed: readonly (readonly [name: string, value: string])[],
@@ -20,7 +23,9 @@ export function callFrom(
   const passed = new Map(inheritsAll ? variables : []);
   for (const [name, saved] of listed) {
     const value = variables.expand(saved);
-    if (value.trim()) variables.set(name, value);
+    if (value.trim()) {
+      variables.set(name, value);
+    }
     passed.set(name, variables.get(name) ?? value);
   }
   return {

@@ -12,5 +12,7 @@ export const declaredField = {
 };
 
 export function declaredLayout(fields: readonly Values<typeof declaredField>[]): Layout {
-  return Layout.of(fields.filter(({ name }) => name).map(({ name, type, ...size }) => column(name, type, size)));
+  return Layout.of(
+    fields.filter(({ name }) => name).map(({ name, type, ...size }) => column(name, type, size)),
+  );
 }

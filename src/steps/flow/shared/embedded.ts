@@ -9,18 +9,29 @@ import type { RunOptions } from '../../../core/run/run';
 import type { Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
 
-/** Ends the caller's run as soon as the inner one stops, or later steps would take that for the end of the rows. */
+/**
+ * Ends the caller's run as soon as the inner one stops, or later steps would take that for the end
+ * of the rows.
+ */
 export function failWith(inner: TransformationRun, host: StepRun): void {
   inner.signal.addEventListener('abort', () => {
-    if (host.signal.aborted) return;
-    if (inner.failures.length > 0) host.fail(new KettleError(`${inner.definition.origin.label} failed`));
-    else host.run.stop();
+    if (host.signal.aborted) {
+      return;
+    }
+    if (inner.failures.length > 0) {
+      host.fail(new KettleError(`${inner.definition.origin.label} failed`));
+    } else {
+      host.run.stop();
+    }
   });
 }
 
 export interface Ends {
   /** The inner step that takes over some of the caller's incoming hops. */
-  readonly entry?: { readonly name: string; readonly channels: (host: StepRun) => readonly Channel[] };
+  readonly entry?: {
+    readonly name: string;
+    readonly channels: (host: StepRun) => readonly Channel[];
+  };
   /** The inner step whose rows are given; none if empty. */
   readonly exit: string;
 }
@@ -34,9 +45,13 @@ export async function* runWithin(
 ): AsyncGenerator<Row[] | Layout, TransformationRun> {
   const host = step as StepRun;
   function onWired(): void {
-    if (!entry) return;
+    if (!entry) {
+      return;
+    }
     const first = inner.copiesOf(entry.name).at(0);
-    if (!first) throw new KettleError(`there is no step "${entry.name}" among those that run`);
+    if (!first) {
+      throw new KettleError(`there is no step "${entry.name}" among those that run`);
+    }
     first.receive([...first.input.channels, ...entry.channels(host)]);
   }
   const inner = new TransformationRun(definition, { ...call, host, onWired });

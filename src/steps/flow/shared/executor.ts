@@ -2,7 +2,15 @@
 import { randomUUID } from 'node:crypto';
 import type { Batches } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
-import { expanded, flag, group, integer, list, text, type Values } from '../../../core/model/options';
+import {
+  expanded,
+  flag,
+  group,
+  integer,
+  list,
+  text,
+  type Values,
+} from '../../../core/model/options';
 import { Result } from '../../../core/run/result';
 import { column } from '../../../core/values/column';
 import { rowComparator } from '../../../core/values/compare';
@@ -10,7 +18,11 @@ import { Layout } from '../../../core/values/layout';
 import type { Row, Value, ValueType } from '../../../core/values/value';
 import { declaredField } from './declared-fields';
 
-type Figure = readonly [type: ValueType, length: number, read: (result: Result, millis: number) => Value];
+type Figure = readonly [
+  type: ValueType,
+  length: number,
+  read: (result: Result, millis: number) => Value,
+];
 
 /** By the middle of their tags. */
 const FIGURES: Readonly<Record<string, Figure>> = {
@@ -31,8 +43,13 @@ const FIGURES: Readonly<Record<string, Figure>> = {
 };
 
 export const executorOptions = {
-  groupSize: integer('group_size', -1, { storedAs: 'text', about: 'Rows to a run; 0 sends all in one.' }),
-  groupField: expanded('group_field', { about: 'Without a size, a run starts whenever this field changes.' }),
+  groupSize: integer('group_size', -1, {
+    storedAs: 'text',
+    about: 'Rows to a run; 0 sends all in one.',
+  }),
+  groupField: expanded('group_field', {
+    about: 'Without a size, a run starts whenever this field changes.',
+  }),
   groupMillis: integer('group_time', -1, {
     storedAs: 'text',
     about: 'Without a size or field, rows are gathered for so long.',
@@ -56,7 +73,9 @@ export const executorOptions = {
 
 export type ExecutorOptions = Values<typeof executorOptions>;
 
-/** Cuts the input into the groups that one run gets. `onRow` sees each row before its group runs. */
+/**
+ * Cuts the input into the groups that one run gets. `onRow` sees each row before its group runs.
+ */
 export function grouper(
   { groupSize, groupField, groupMillis }: ExecutorOptions,
   input: Layout,
@@ -75,10 +94,14 @@ export function grouper(
           since = Date.now();
           yield rows.splice(0);
         }
-        if (rows.push(row) === groupSize) yield rows.splice(0);
+        if (rows.push(row) === groupSize) {
+          yield rows.splice(0);
+        }
       }
     }
-    if (rows.length > 0) yield rows;
+    if (rows.length > 0) {
+      yield rows;
+    }
   };
 }
 
@@ -97,11 +120,14 @@ export function reporter(
     const name = options.outcomeFields[key];
     return name ? [{ made: column(name, type, { length }), read }] : [];
   });
-  const [outcomes, files] = [step.target(options.outcomeStep), step.target(options.filesStep)];
+  const outcomes = step.target(options.outcomeStep);
+  const files = step.target(options.filesStep);
   outcomes?.setLayout(Layout.of(figures.map(({ made }) => made)));
   files?.setLayout(Layout.of(filesField ? [column(filesField, 'String')] : []));
   return (result, millis) => {
     outcomes?.push(figures.map(({ read }) => read(result, millis)));
-    for (const uri of result.files.keys()) files?.push(filesField ? [uri] : []);
+    for (const uri of result.files.keys()) {
+      files?.push(filesField ? [uri] : []);
+    }
   };
 }

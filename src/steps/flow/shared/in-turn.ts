@@ -12,7 +12,9 @@ export function inTurn(step: Step, names: readonly string[]): Body {
     let first: (typeof inputs)[number] | undefined;
     for (const input of inputs) {
       const batch = await input.stream.next();
-      if (!batch) continue;
+      if (!batch) {
+        continue;
+      }
       first ??= input;
       requireSameLayout(first.name, first.stream.layout, input.name, input.stream.layout);
       yield first.stream.layout;

@@ -33,7 +33,9 @@ export const mappingOptions = {
     name: text('variable', { repository: 'mapping_parameter_variable' }),
     value: text('input', { repository: 'mapping_parameter_input' }),
   }),
-  inheritsAll: flag('mappings/parameters/inherit_all_vars', { repository: 'mapping_parameter_inherit_all_vars' }),
+  inheritsAll: flag('mappings/parameters/inherit_all_vars', {
+    repository: 'mapping_parameter_inherit_all_vars',
+  }),
 };
 
 export type MappingOptions = Values<typeof mappingOptions>;

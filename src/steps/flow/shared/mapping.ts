@@ -1,4 +1,7 @@
-/** A mapping runs beside its caller, and its input and output steps take over the hops of the calling step. */
+/**
+ * A mapping runs beside its caller, and its input and output steps take over the hops of the
+ * calling step.
+ */
 import { type Body, streamRows } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
 import type { StepRun } from '../../../core/engine/step-run';
@@ -20,9 +23,13 @@ const endsOf = (mapping: TransformationRun, type: EndType): StepRun[] =>
 function findEnd(mapping: TransformationRun, type: EndType, name: string): StepRun {
   const ends = endsOf(mapping, type);
   const copied = ends.find(({ copies }) => copies > 1);
-  if (copied) throw new UnsupportedError(`several copies of the step "${copied.name}" are not supported`);
+  if (copied) {
+    throw new UnsupportedError(`several copies of the step "${copied.name}" are not supported`);
+  }
   const named = ends.find((end) => sameName(end.name, name));
-  if (named ?? ends.length === 1) return named ?? ends[0];
+  if (named ?? ends.length === 1) {
+    return named ?? ends[0];
+  }
   const what = type === 'MappingInput' ? 'input' : 'output';
   throw new StartupError(
     name
@@ -31,28 +38,49 @@ function findEnd(mapping: TransformationRun, type: EndType, name: string): StepR
   );
 }
 
-function splice(host: StepRun, mapping: TransformationRun, { inputs, outputs }: MappingOptions): void {
-  const arriving = new Map(endsOf(mapping, 'MappingInput').map((end) => [end, [...end.input.channels]]));
+function splice(
+  host: StepRun,
+  mapping: TransformationRun,
+  { inputs, outputs }: MappingOptions,
+): void {
+  const arriving = new Map(
+    endsOf(mapping, 'MappingInput').map((end) => [end, [...end.input.channels]]),
+  );
   let mainInput: StepRun | undefined;
   for (const { from, to, renames } of inputs) {
     const end = findEnd(mapping, 'MappingInput', to);
     renamesOf(mapping, end.name).push(...renames);
-    if (from) arriving.get(end)?.push(...host.info(from).channels);
-    else mainInput ??= end;
+    if (from) {
+      arriving.get(end)?.push(...host.info(from).channels);
+    } else {
+      mainInput ??= end;
+    }
   }
-  if (host.hasInput) arriving.get(mainInput ?? findEnd(mapping, 'MappingInput', ''))?.push(...host.input.channels);
+  if (host.hasInput) {
+    arriving.get(mainInput ?? findEnd(mapping, 'MappingInput', ''))?.push(...host.input.channels);
+  }
   host.receive([]);
-  for (const [end, channels] of arriving) end.receive(channels);
+  for (const [end, channels] of arriving) {
+    end.receive(channels);
+  }
 
   const back = inputs.filter(({ renamesBack }) => renamesBack).flatMap(({ renames }) => renames);
   let mainOutput: StepRun | undefined;
   for (const { from, to, renames } of outputs) {
     const end = findEnd(mapping, 'MappingOutput', from);
-    renamesOf(mapping, end.name).push(...back.map((rename) => ({ from: rename.to, to: rename.from })), ...renames);
+    renamesOf(mapping, end.name).push(
+      ...back.map((rename) => ({ from: rename.to, to: rename.from })),
+      ...renames,
+    );
     const target = host.target(to);
-    if (to && !target) throw new StartupError(`no enabled hop leads to the step "${to}"`);
-    if (target) end.output.takeOver(target, end.task);
-    else mainOutput ??= end;
+    if (to && !target) {
+      throw new StartupError(`no enabled hop leads to the step "${to}"`);
+    }
+    if (target) {
+      end.output.takeOver(target, end.task);
+    } else {
+      mainOutput ??= end;
+    }
   }
   const ends = endsOf(mapping, 'MappingOutput');
   if (host.output.channels.length > 0 && ends.length > 0) {
@@ -62,17 +90,29 @@ function splice(host: StepRun, mapping: TransformationRun, { inputs, outputs }: 
 }
 
 /** The layout of the main output, worked out without opening any of the mapping's steps. */
-export async function describeMapping(step: Step, options: MappingOptions): Promise<Layout | undefined> {
+export async function describeMapping(
+  step: Step,
+  options: MappingOptions,
+): Promise<Layout | undefined> {
   const listed = options.variables.map(({ name, value }) => [name, value] as const);
-  const mapping: TransformationRun = new TransformationRun(await step.load('transformation', options.transformation), {
-    ...callFrom(step, listed, options.inheritsAll),
-    onWired: () => splice(step as StepRun, mapping, options),
-  });
-  if (!(await mapping.build())) throw new StartupError(mapping.failures[0].message);
-  for (const inner of mapping.steps) await inner.prepareEarly();
+  const mapping: TransformationRun = new TransformationRun(
+    await step.load('transformation', options.transformation),
+    {
+      ...callFrom(step, listed, options.inheritsAll),
+      onWired: () => splice(step as StepRun, mapping, options),
+    },
+  );
+  if (!(await mapping.build())) {
+    throw new StartupError(mapping.failures[0].message);
+  }
+  for (const inner of mapping.steps) {
+    await inner.prepareEarly();
+  }
   const main = options.outputs.find(({ to }) => !to);
   const ends = endsOf(mapping, 'MappingOutput');
-  return ends.length === 0 ? Layout.EMPTY : (mapping.copiesOf(main?.from ?? '').at(0) ?? ends[0]).output.layout;
+  return ends.length === 0
+    ? Layout.EMPTY
+    : (mapping.copiesOf(main?.from ?? '').at(0) ?? ends[0]).output.layout;
 }
 
 /** Lets the rows move and waits for the end; or else why the mapping cannot run. */
@@ -89,7 +129,8 @@ export async function openMapping(step: Step, options: MappingOptions): Promise<
     host.receive([]);
     return new StartupError(messageOf(error), { cause: error });
   }
-  let [markOpen, start] = [(): void => undefined, (): void => undefined];
+  let markOpen = (): void => undefined;
+  let start = (): void => undefined;
   const open = new Promise<void>((resolve) => (markOpen = resolve));
   const started = new Promise<void>((resolve) => (start = resolve));
   const listed = options.variables.map(({ name, value }) => [name, value] as const);
@@ -115,7 +156,9 @@ export async function openMapping(step: Step, options: MappingOptions): Promise<
 }
 
 export function runMapping(run: OpenMapping): Body {
-  if (run instanceof StartupError) throw run;
+  if (run instanceof StartupError) {
+    throw run;
+  }
   return streamRows(undefined, async function* () {
     await run();
     yield [];

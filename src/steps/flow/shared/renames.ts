@@ -11,7 +11,11 @@ export function renamesOf(mapping: Run, stepName: string): Rename[] {
   return mapping.shared(`renames of ${stepName}`, () => []);
 }
 
-export function renamed(layout: Layout, renames: readonly Rename[], missing: 'fails' | 'is skipped'): Layout {
+export function renamed(
+  layout: Layout,
+  renames: readonly Rename[],
+  missing: 'fails' | 'is skipped',
+): Layout {
   const changed = renames.reduce((current, { from, to }) => {
     const field = missing === 'fails' ? current.require(from) : current.find(from);
     return field && field.index < current.width

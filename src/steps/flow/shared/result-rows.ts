@@ -13,7 +13,9 @@ export function rowsTo(target: Target, layout: Layout, rows: readonly ResultRow[
     if (theirs !== known) {
       known = theirs;
       readers = layout.fields.map(({ index, type, lazy }) => {
-        if (index >= theirs.width) return () => null;
+        if (index >= theirs.width) {
+          return () => null;
+        }
         const field = theirs.at(index);
         return field.type === type && !field.lazy === !lazy
           ? (given) => given[index]

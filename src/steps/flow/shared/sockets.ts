@@ -11,12 +11,16 @@ export const socketOptions = {
 };
 
 export function portNumber(port: string): number {
-  if (/^\d+$/.test(port.trim()) && Number(port) > 0 && Number(port) < 65_536) return Number(port);
+  if (/^\d+$/.test(port.trim()) && Number(port) > 0 && Number(port) < 65_536) {
+    return Number(port);
+  }
   throw new StartupError(`"${port}" is no port number`);
 }
 
 export function endWhenIdle(socket: Socket): void {
   socket.setTimeout(limit('PAN_SOCKET_IDLE_SECONDS') * 1000, () =>
-    socket.destroy(limitExceeded('PAN_SOCKET_IDLE_SECONDS', 'nothing has moved on the connection for too long')),
+    socket.destroy(
+      limitExceeded('PAN_SOCKET_IDLE_SECONDS', 'nothing has moved on the connection for too long'),
+    ),
   );
 }

@@ -2,18 +2,36 @@
 import { awaitEachRow, type Body } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
 import { type Charset, UTF8 } from '../../../core/values/charset';
-import { expanded, flag, group, ignored, integer, secret, type Values } from '../../../core/model/options';
+import {
+  expanded,
+  flag,
+  group,
+  ignored,
+  integer,
+  secret,
+  type Values,
+} from '../../../core/model/options';
 import { percentEscaped } from '../../../core/values/edit-text';
 import { column, type Layout, reader, type Row } from '../../../core/values';
 import { inHashOrder } from '../../../core/values/hash-code';
-import { type Header, HttpClient, type HttpRequest, type HttpSettings, parseUrl, urlLabel } from '../../../network/http/client';
+import {
+  type Header,
+  HttpClient,
+  type HttpRequest,
+  type HttpSettings,
+  parseUrl,
+  urlLabel,
+} from '../../../network/http/client';
 import type { HttpResponse } from '../../../network/http/response';
 
 export type Pair = readonly [name: string, value: string | null];
 
 export const accessOptions = {
   login: group('.', { user: expanded('httpLogin'), password: secret('httpPassword') }),
-  proxy: group('.', { host: expanded('proxyHost'), port: integer('proxyPort', 8080, { storedAs: 'text' }) }),
+  proxy: group('.', {
+    host: expanded('proxyHost'),
+    port: integer('proxyPort', 8080, { storedAs: 'text' }),
+  }),
 };
 
 export const requestOptions = {
@@ -35,7 +53,11 @@ export const timeoutOptions = {
   closeIdle: ignored('closeIdleConnectionsTime', 'connections close when the step ends'),
 };
 
-export function openClient(step: Step, options: Values<typeof accessOptions>, more?: HttpSettings): HttpClient {
+export function openClient(
+  step: Step,
+  options: Values<typeof accessOptions>,
+  more?: HttpSettings,
+): HttpClient {
   const client = new HttpClient({
     ...options,
     proxy: { kind: 'http', ...options.proxy },
@@ -54,7 +76,8 @@ export function pairsReader(
   return (row) => items.map(({ name }, at) => [name, readers[at](row)]);
 }
 
-export const asHeaders = (pairs: readonly Pair[]): Header[] => pairs.map(([name, value]) => [name, value ?? '']);
+export const asHeaders = (pairs: readonly Pair[]): Header[] =>
+  pairs.map(([name, value]) => [name, value ?? '']);
 
 /** As Java's URLEncoder does it. */
 export function formEncode(text: string, encoding: Charset = UTF8): string {
@@ -64,12 +87,15 @@ export function formEncode(text: string, encoding: Charset = UTF8): string {
 
 /** A name whose value is null stands alone. */
 export function formText(pairs: readonly Pair[], encoding?: Charset): string {
-  const encoded = (pair: Pair): string[] => pair.flatMap((part) => (part === null ? [] : formEncode(part, encoding)));
+  const encoded = (pair: Pair): string[] =>
+    pair.flatMap((part) => (part === null ? [] : formEncode(part, encoding)));
   return pairs.map((pair) => encoded(pair).join('=')).join('&');
 }
 
 export function addQuery(url: URL, query: string): URL {
-  if (query) url.search += (url.search && '&') + query;
+  if (query) {
+    url.search += (url.search && '&') + query;
+  }
   return url;
 }
 
@@ -79,7 +105,8 @@ export const assumedEncoding = ({ headers }: HttpResponse): string =>
 
 function headersJson(response: HttpResponse): string {
   const members = inHashOrder(response.spelledHeaders).map(
-    ([name, values]) => `${JSON.stringify(name)}:${JSON.stringify(values.length > 1 ? values : values[0])}`,
+    ([name, values]) =>
+      `${JSON.stringify(name)}:${JSON.stringify(values.length > 1 ? values : values[0])}`,
   );
   return `{${members.join(',')}}`.replaceAll('/', '\\/');
 }
@@ -95,7 +122,9 @@ export function requestEachRow(
   { options, step, input }: { options: Values<typeof requestOptions>; step: Step; input: Layout },
   { client, request, text }: RowRequest,
 ): Body {
-  const readUrl = options.urlInField ? reader(input.require(options.urlField), 'String') : () => options.url;
+  const readUrl = options.urlInField
+    ? reader(input.require(options.urlField), 'String')
+    : () => options.url;
   const { body, status, millis, headers } = options.result;
   const columns = [
     column(body, 'String'),

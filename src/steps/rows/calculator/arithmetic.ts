@@ -1,10 +1,22 @@
 /** The type of field A decides the arithmetic: B and C are converted to it first. */
 import { DataError, KettleError } from '../../../core/errors';
 import { Decimal, type Rounding, ROUNDINGS } from '../../../core/values/decimal';
-import { addIntegers, divideIntegers, integerRemainder, multiplyIntegers, subtractIntegers } from '../../../core/values/integer';
+import {
+  addIntegers,
+  divideIntegers,
+  integerRemainder,
+  multiplyIntegers,
+  subtractIntegers,
+} from '../../../core/values/integer';
 import { toInt } from '../../../core/values/java-text';
 import { roundDecimal, type RoundingMode, roundNumber } from './round';
-import { type Integer, isNumeric, truncateToInteger, type ValueType, wrapInteger } from '../../../core/values/value';
+import {
+  type Integer,
+  isNumeric,
+  truncateToInteger,
+  type ValueType,
+  wrapInteger,
+} from '../../../core/values/value';
 import type { Variables } from '../../../core/variables/variables';
 import {
   calculation,
@@ -30,12 +42,21 @@ const HUNDRED = Decimal.ofInteger(100);
 const MODES = ['HALF_CEILING', ...ROUNDINGS] as const;
 
 function misfit({ a }: Operands, type = a.type): KettleError {
-  return new KettleError(`it does not work on a ${type}, such as field "${a.name}"; convert that to a number first`);
+  return new KettleError(
+    `it does not work on a ${type}, such as field "${a.name}"; convert that to a number first`,
+  );
 }
 
-function ofType(type: ValueType, count: number, operations: Operations, operands: Operands): Calculation {
+function ofType(
+  type: ValueType,
+  count: number,
+  operations: Operations,
+  operands: Operands,
+): Calculation {
   const apply = operations[type as keyof Operations];
-  if (!apply) throw misfit(operands, type);
+  if (!apply) {
+    throw misfit(operands, type);
+  }
   return { readings: Array<Reading>(count).fill(type), type, apply };
 }
 
@@ -47,7 +68,12 @@ function byTypeOfA(
   return {
     defaultType,
     plan: (operands) =>
-      ofType(operands.a.type, count, typeof operations === 'function' ? operations(operands) : operations, operands),
+      ofType(
+        operands.a.type,
+        count,
+        typeof operations === 'function' ? operations(operands) : operations,
+        operands,
+      ),
   };
 }
 
@@ -59,13 +85,17 @@ function tidy(value: Decimal): Decimal {
 
 const times = (a: Decimal, b: Decimal): Decimal => tidy(a.multiply(b));
 
-/** Exact where the quotient ends, and otherwise of 34 digits, unless variables set the precision. */
+/**
+ * Exact where the quotient ends, and otherwise of 34 digits, unless variables set the precision.
+ */
 function divider(variables: Variables): (a: Decimal, b: Decimal) => Decimal {
   const digits = toInt(variables.get('KETTLE_BIGDECIMAL_DIVISION_PRECISION'), 0);
   const named = variables.get('KETTLE_BIGDECIMAL_DIVISION_ROUNDING_MODE');
   const rounding = (MODES.slice(1, -1).find((mode) => mode === named) ?? 'HALF_EVEN') as Rounding;
   return (a, b) => {
-    if (digits > 0) return tidy(a.divide(b, digits, rounding));
+    if (digits > 0) {
+      return tidy(a.divide(b, digits, rounding));
+    }
     const longest = a.precision + Math.ceil((10 * b.precision) / 3);
     const exact = longest > 34 ? a.divide(b, longest) : undefined;
     return tidy(exact?.multiply(b).compare(a) === 0 ? exact : a.divide(b));
@@ -76,13 +106,17 @@ const nearestInteger = (value: number): Integer => truncateToInteger(Math.round(
 
 /** The whole double as it is, with all its digits. */
 function wholeDecimal(value: number): Decimal {
-  if (!Number.isFinite(value)) throw new DataError(`${value} cannot be a BigNumber`);
+  if (!Number.isFinite(value)) {
+    throw new DataError(`${value} cannot be a BigNumber`);
+  }
   return Decimal.ofInteger(value);
 }
 
 function modeNumbered(number: number): RoundingMode {
   const mode = MODES[Math.trunc(number) + 1] as RoundingMode | undefined;
-  if (!mode) throw new DataError(`${number} is no rounding mode; they go from -1 to 7`);
+  if (!mode) {
+    throw new DataError(`${number} is no rounding mode; they go from -1 to 7`);
+  }
   return mode;
 }
 
@@ -92,7 +126,9 @@ const ROUNDERS: Partial<Record<ValueType, Rounder>> = {
   Number: roundNumber,
   BigNumber: roundDecimal,
   Integer: (value: Integer, places, mode) =>
-    places >= 0 ? value : wrapInteger(roundDecimal(Decimal.ofInteger(value), places, mode).toBigInt()),
+    places >= 0
+      ? value
+      : wrapInteger(roundDecimal(Decimal.ofInteger(value), places, mode).toBigInt()),
 };
 
 function rounding(
@@ -105,7 +141,9 @@ function rounding(
     plan(operands) {
       const { type } = operands.a;
       const round = ROUNDERS[type];
-      if (!round) throw misfit(operands);
+      if (!round) {
+        throw misfit(operands);
+      }
       return { readings: [type, ...others], type, apply: make(round, operands) };
     },
   };
@@ -123,10 +161,15 @@ const DIFFERENCE: Operations = {
   Integer: subtractIntegers,
   BigNumber: (a, b) => a.subtract(b),
 };
-const PRODUCT = byTypeOfA(2, { Number: (a, b) => a * b, Integer: multiplyIntegers, BigNumber: times });
+const PRODUCT = byTypeOfA(2, {
+  Number: (a, b) => a * b,
+  Integer: multiplyIntegers,
+  BigNumber: times,
+});
 
 /** A negative count leaves the text once. */
-const repeated = (text: string, count: Integer): string => (count < 0 ? text : text.repeat(Number(count)));
+const repeated = (text: string, count: Integer): string =>
+  count < 0 ? text : text.repeat(Number(count));
 
 function percentOf(sign: 1 | -1): CalculatorFunction {
   return byTypeOfA(2, ({ step }) => {
@@ -158,14 +201,20 @@ export const ARITHMETIC: CalculatorFunctions = {
   }),
   SUBTRACT: {
     defaultType: 'Number',
-    plan: (operands) => ofType(isNumeric(operands.a.type) ? operands.a.type : 'Integer', 2, DIFFERENCE, operands),
+    plan: (operands) =>
+      ofType(isNumeric(operands.a.type) ? operands.a.type : 'Integer', 2, DIFFERENCE, operands),
   },
   MULTIPLY: {
     defaultType: 'Number',
     plan(operands) {
-      const [a, b] = [operands.a.type, operands.b?.type ?? 'Number'];
-      if (a === 'String' && isNumeric(b)) return calculation(['String', 'Integer'], 'String', repeated);
-      if (b !== 'String' || !isNumeric(a)) return PRODUCT.plan(operands);
+      const a = operands.a.type;
+      const b = operands.b?.type ?? 'Number';
+      if (a === 'String' && isNumeric(b)) {
+        return calculation(['String', 'Integer'], 'String', repeated);
+      }
+      if (b !== 'String' || !isNumeric(a)) {
+        return PRODUCT.plan(operands);
+      }
       return calculation(['Integer', 'String'], 'String', (count, text) => repeated(text, count));
     },
   },
@@ -180,11 +229,19 @@ export const ARITHMETIC: CalculatorFunctions = {
       ofType(
         operands.target,
         2,
-        { Number: (a, b) => a % b, Integer: integerRemainder, BigNumber: (a, b) => tidy(a.remainder(b)) },
+        {
+          Number: (a, b) => a % b,
+          Integer: integerRemainder,
+          BigNumber: (a, b) => tidy(a.remainder(b)),
+        },
         operands,
       ),
   },
-  SQUARE: byTypeOfA(1, { Number: (a) => a * a, Integer: (a) => multiplyIntegers(a, a), BigNumber: (a) => times(a, a) }),
+  SQUARE: byTypeOfA(1, {
+    Number: (a) => a * a,
+    Integer: (a) => multiplyIntegers(a, a),
+    BigNumber: (a) => times(a, a),
+  }),
   SQUARE_ROOT: byTypeOfA(1, {
     Number: Math.sqrt,
     Integer: (a) => nearestInteger(Math.sqrt(Number(a))),
@@ -208,24 +265,40 @@ export const ARITHMETIC: CalculatorFunctions = {
   COMBINATION_2: byTypeOfA(2, {
     Number: (a, b) => Math.sqrt(a * a + b * b),
     // Kettle divides B by itself here, where it means to square it.
-    Integer: (a, b) => nearestInteger(Math.sqrt(Number(addIntegers(multiplyIntegers(a, a), divideIntegers(b, b))))),
+    Integer: (a, b) =>
+      nearestInteger(Math.sqrt(Number(addIntegers(multiplyIntegers(a, a), divideIntegers(b, b))))),
     BigNumber: (a, b) => Decimal.ofNumber(Math.sqrt(a.toNumber() ** 2 + b.toNumber() ** 2)),
   }),
   ABS: byTypeOfA(
     1,
-    { Number: Math.abs, Integer: (a) => (a < 0 ? subtractIntegers(0, a) : a), BigNumber: (a) => a.abs() },
+    {
+      Number: Math.abs,
+      Integer: (a) => (a < 0 ? subtractIntegers(0, a) : a),
+      BigNumber: (a) => a.abs(),
+    },
     'Integer',
   ),
   CEIL: toWhole(Math.ceil),
   FLOOR: toWhole(Math.floor),
   ROUND_1: toWhole((a) => Number(nearestInteger(a))),
   ROUND_2: rounding('Number', ['Integer'], (round, { step }) => {
-    const mode = step.variables.get('ROUND_2_MODE')?.toUpperCase() === 'ROUND_HALF_EVEN' ? 'HALF_EVEN' : 'HALF_CEILING';
+    const mode =
+      step.variables.get('ROUND_2_MODE')?.toUpperCase() === 'ROUND_HALF_EVEN'
+        ? 'HALF_EVEN'
+        : 'HALF_CEILING';
     return (a, places) => round(a, Number(places), mode);
   }),
   ROUND_STD_1: rounding('Integer', [], (round) => (a) => round(a, 0, 'HALF_UP')),
-  ROUND_STD_2: rounding('Number', ['Integer'], (round) => (a, places) => round(a, Number(places), 'HALF_UP')),
-  ROUND_CUSTOM_1: rounding('Number', ['Number'], (round) => (a, mode) => round(a, 0, modeNumbered(mode))),
+  ROUND_STD_2: rounding(
+    'Number',
+    ['Integer'],
+    (round) => (a, places) => round(a, Number(places), 'HALF_UP'),
+  ),
+  ROUND_CUSTOM_1: rounding(
+    'Number',
+    ['Number'],
+    (round) => (a, mode) => round(a, 0, modeNumbered(mode)),
+  ),
   ROUND_CUSTOM_2: rounding(
     'Number',
     ['Integer', 'Number'],

@@ -19,7 +19,10 @@ export interface Calculation {
 }
 
 export interface Operands {
-  /** The types of these are known; the step refuses a calculation that reads a field which is not chosen. */
+  /**
+   * The types of these are known; the step refuses a calculation that reads a field which is not
+   * chosen.
+   */
   readonly a: Field;
   readonly b?: Field;
   readonly c?: Field;

@@ -13,7 +13,12 @@ import {
 import { dateParser } from '../../../core/values/date-parse';
 import { localeNamed } from '../../../core/values/locale';
 import { type Zone, zoneNamed } from '../../../core/values/zone';
-import { calculation, type CalculatorFunction, type CalculatorFunctions, type Operands } from './calculation';
+import {
+  calculation,
+  type CalculatorFunction,
+  type CalculatorFunctions,
+  type Operands,
+} from './calculation';
 
 function part(
   pick: (date: DateFields) => number,
@@ -33,7 +38,9 @@ function shift(move: (date: number, by: number, zone: Zone) => number): Calculat
     defaultType: 'Date',
     plan() {
       const zone = zoneNamed();
-      return calculation(['Date', 'Integer'], 'Date', (date, by) => move(date, Number(by) | 0, zone));
+      return calculation(['Date', 'Integer'], 'Date', (date, by) =>
+        move(date, Number(by) | 0, zone),
+      );
     },
   };
 }
@@ -48,17 +55,24 @@ function difference(measure: (a: number, b: number, zone: Zone) => number): Calc
   };
 }
 
-const onTheClock = (a: number, b: number, zone: Zone): number => a + zone.offsetAt(a) - b - zone.offsetAt(b);
+const onTheClock = (a: number, b: number, zone: Zone): number =>
+  a + zone.offsetAt(a) - b - zone.offsetAt(b);
 const whole = (unit: number): CalculatorFunction =>
   difference((a, b, zone) => Math.trunc(onTheClock(a, b, zone) / unit));
 
 /** Both ends count. */
 function workingDays(a: number, b: number, zone: Zone): number {
-  if (a < b) return -workingDays(b, a, zone);
+  if (a < b) {
+    return -workingDays(b, a, zone);
+  }
   const days = Math.floor(Math.max(0, onTheClock(a, b, zone)) / DAY) + 1;
   const { weekday } = fieldsOf(b, zone);
   let working = Math.floor(days / 7) * 5;
-  for (let day = 0; day < days % 7; day++) if ((weekday + day) % 7 > 1) working++;
+  for (let day = 0; day < days % 7; day++) {
+    if ((weekday + day) % 7 > 1) {
+      working++;
+    }
+  }
   return working;
 }
 
@@ -66,15 +80,30 @@ const ADD_TIME: CalculatorFunction = {
   defaultType: 'Date',
   plan({ c }) {
     let last: { mask: string; parse: ReturnType<typeof dateParser> } | undefined;
-    const apply = (date: number | null, time: string | null, given?: string | null): number | null => {
-      if (date === null || !time) return date;
+    const apply = (
+      date: number | null,
+      time: string | null,
+      given?: string | null,
+    ): number | null => {
+      if (date === null || !time) {
+        return date;
+      }
       const mask = given || 'HH:mm:ss';
-      if (last?.mask !== mask) last = { mask, parse: dateParser(mask, { timeZone: 'UTC' }) };
+      if (last?.mask !== mask) {
+        last = { mask, parse: dateParser(mask, { timeZone: 'UTC' }) };
+      }
       const millis = last.parse(time) as number | undefined;
-      if (millis === undefined) throw new DataError(`the time ${quote(time)} does not match the mask ${mask}`);
+      if (millis === undefined) {
+        throw new DataError(`the time ${quote(time)} does not match the mask ${mask}`);
+      }
       return date + (millis | 0);
     };
-    return { readings: c ? ['Date', 'String', 'String'] : ['Date', 'String'], type: 'Date', apply, takesNulls: true };
+    return {
+      readings: c ? ['Date', 'String', 'String'] : ['Date', 'String'],
+      type: 'Date',
+      apply,
+      takesNulls: true,
+    };
   },
 };
 
@@ -98,7 +127,9 @@ export const DATES: CalculatorFunctions = {
   HOUR_OF_DAY: part(
     ({ hour }) => hour,
     ({ a, step }) =>
-      /^true$/i.test(step.variables.get('KETTLE_COMPATIBILITY_CALCULATION_TIMEZONE_DECOMPOSITION') ?? '')
+      /^true$/i.test(
+        step.variables.get('KETTLE_COMPATIBILITY_CALCULATION_TIMEZONE_DECOMPOSITION') ?? '',
+      )
         ? ''
         : a.timeZone,
   ),

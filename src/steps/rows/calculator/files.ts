@@ -25,7 +25,9 @@ function ofFile<T extends ValueType>(
       async apply(name: string | null) {
         const file = name ? operands.step.file(name) : undefined;
         const info = await file?.stat();
-        if (file && !info && operands.failIfNoFile) throw new DataError(`the file ${String(file)} does not exist`);
+        if (file && !info && operands.failIfNoFile) {
+          throw new DataError(`the file ${String(file)} does not exist`);
+        }
         return file && info?.type === 'file' ? read(file, operands) : absent;
       },
     }),
@@ -35,7 +37,9 @@ function ofFile<T extends ValueType>(
 function digest(algorithm: string): CalculatorFunction {
   return ofFile('String', null, async (file) => {
     const hash = (await import('node:crypto')).createHash(algorithm);
-    for await (const chunk of file.read()) hash.update(chunk);
+    for await (const chunk of file.read()) {
+      hash.update(chunk);
+    }
     return hash.digest('hex');
   });
 }
@@ -43,7 +47,9 @@ function digest(algorithm: string): CalculatorFunction {
 function checksum(update: (bytes: Uint8Array, before?: number) => number): CalculatorFunction {
   return ofFile('Integer', 0, async (file) => {
     let sum = update(Buffer.alloc(0));
-    for await (const chunk of file.read()) sum = update(chunk, sum);
+    for await (const chunk of file.read()) {
+      sum = update(chunk, sum);
+    }
     return sum;
   });
 }
@@ -51,8 +57,15 @@ function checksum(update: (bytes: Uint8Array, before?: number) => number): Calcu
 /** Where the first bytes are neither ASCII nor UTF-8, Kettle answers with the default encoding. */
 async function guessEncoding(file: VirtualFile, { step }: Operands): Promise<string> {
   const sample = await file.readAll({ end: SAMPLE_BYTES });
-  if (byteOrderMark(sample)) return sample[0] === 0xff ? 'UTF-16LE' : sample[0] === 0xfe ? 'UTF-16BE' : 'UTF-8';
-  if (sample.every((byte) => byte < 0x80)) return 'US-ASCII';
+  if (byteOrderMark(sample)) {
+    if (sample[0] === 0xff) {
+      return 'UTF-16LE';
+    }
+    return sample[0] === 0xfe ? 'UTF-16BE' : 'UTF-8';
+  }
+  if (sample.every((byte) => byte < 0x80)) {
+    return 'US-ASCII';
+  }
   const isUtf8 = !new TextDecoder().decode(sample, { stream: true }).includes('\ufffd');
   return isUtf8 ? 'UTF-8' : (step.variables.get('file.encoding') ?? 'UTF-8');
 }

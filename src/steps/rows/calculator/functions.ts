@@ -9,8 +9,13 @@ import { TEXTS } from './texts';
 export const FUNCTIONS: CalculatorFunctions = {
   '-': { plan: ({ target }) => ({ readings: [], type: target, apply: () => null }) },
   // Its field A is the value itself.
-  CONSTANT: { defaultType: 'String', plan: ({ a }) => ({ readings: [], type: 'String', apply: () => a.name }) },
-  COPY_FIELD: { plan: ({ a }) => ({ readings: [a.type], type: a.type, apply: (value: Value) => value }) },
+  CONSTANT: {
+    defaultType: 'String',
+    plan: ({ a }) => ({ readings: [], type: 'String', apply: () => a.name }),
+  },
+  COPY_FIELD: {
+    plan: ({ a }) => ({ readings: [a.type], type: a.type, apply: (value: Value) => value }),
+  },
   NVL: {
     plan: ({ a: { type } }) => ({
       readings: [type, type],

@@ -53,10 +53,24 @@ interface Planned extends Calculation {
   readonly fields: readonly Field[];
 }
 
-function targetOf({ name, code, type: chosen, length, precision, mask, decimal, grouping, currency }: Line): Column {
+function targetOf({
+  name,
+  code,
+  type: chosen,
+  length,
+  precision,
+  mask,
+  decimal,
+  grouping,
+  currency,
+}: Line): Column {
   const type = chosen ?? FUNCTIONS[code].defaultType;
-  if (!name) throw new KettleError(`a ${code} calculation has no name for its field`);
-  if (!type) throw new KettleError(`field "${name}" needs a value type`);
+  if (!name) {
+    throw new KettleError(`a ${code} calculation has no name for its field`);
+  }
+  if (!type) {
+    throw new KettleError(`field "${name}" needs a value type`);
+  }
   const typeMask = chosen === 'Integer' ? '0' : chosen === 'Number' ? '0.0' : undefined;
   const oldMask = mask === undefined ? typeMask : undefined;
   const format = oldMask
@@ -65,12 +79,21 @@ function targetOf({ name, code, type: chosen, length, precision, mask, decimal, 
   return column(name, type, { length, precision, currency, comments: code, ...format });
 }
 
-function converterOf(field: Field, reading: Reading, copies: boolean): ((value: Value) => Value) | undefined {
-  if (reading === 'Text') return field.type === 'String' ? undefined : javaFormatter(field);
+function converterOf(
+  field: Field,
+  reading: Reading,
+  copies: boolean,
+): ((value: Value) => Value) | undefined {
+  if (reading === 'Text') {
+    return field.type === 'String' ? undefined : javaFormatter(field);
+  }
   return copies || isUntouched(field, reading) ? undefined : converter(field, reading);
 }
 
-/** One statement for each calculation, so that each function has its own call site. Results stay in `v0`, `v1` and so on. */
+/**
+ * One statement for each calculation, so that each function has its own call site. Results stay in
+ * `v0`, `v1` and so on.
+ */
 function rowFunction<F>(plans: readonly Planned[], lines: readonly Line[], width: number): F {
   const bindings: Record<string, unknown> = {};
   const bound = (value: unknown): string => {
@@ -78,21 +101,29 @@ function rowFunction<F>(plans: readonly Planned[], lines: readonly Line[], width
     bindings[name] = value;
     return name;
   };
-  const through = (convert: unknown, source: string): string => (convert ? `${bound(convert)}(${source})` : source);
+  const through = (convert: unknown, source: string): string =>
+    convert ? `${bound(convert)}(${source})` : source;
 
-  const statements = plans.map(({ readings, fields, apply, type, target, takesNulls, waits }, at) => {
-    const convert = type === target.type ? undefined : converter({ ...target, type, length: -1 }, target.type);
-    if (readings.length === 0) return `v${at} = ${bound(convert ? convert(apply() as Value) : apply())};`;
-    const names = readings.map((_, n) => 'abc'[n]);
-    const reads = fields.map((field, n) => {
-      const source = field.index < width ? `row[${field.index}]` : `v${field.index - width}`;
-      return `${names[n]} = ${through(converterOf(field, readings[n], lines[at].code === 'COPY_FIELD'), source)}`;
-    });
-    const call = through(convert, `${waits ? 'await ' : ''}${bound(apply)}(${names.join(', ')})`);
-    const given = takesNulls ? 'true' : names.map((name) => `${name} !== null`).join(' && ');
-    return `at = ${at}; { const ${reads.join(', ')}; if (${given}) v${at} = ${call}; }`;
-  });
-  const blame = bound((error: unknown, at: number) => DataError.from(error, { field: plans[at].target.name }));
+  const statements = plans.map(
+    ({ readings, fields, apply, type, target, takesNulls, waits }, at) => {
+      const convert =
+        type === target.type ? undefined : converter({ ...target, type, length: -1 }, target.type);
+      if (readings.length === 0) {
+        return `v${at} = ${bound(convert ? convert(apply() as Value) : apply())};`;
+      }
+      const names = readings.map((_, n) => 'abc'[n]);
+      const reads = fields.map((field, n) => {
+        const source = field.index < width ? `row[${field.index}]` : `v${field.index - width}`;
+        return `${names[n]} = ${through(converterOf(field, readings[n], lines[at].code === 'COPY_FIELD'), source)}`;
+      });
+      const call = through(convert, `${waits ? 'await ' : ''}${bound(apply)}(${names.join(', ')})`);
+      const given = takesNulls ? 'true' : names.map((name) => `${name} !== null`).join(' && ');
+      return `at = ${at}; { const ${reads.join(', ')}; if (${given}) v${at} = ${call}; }`;
+    },
+  );
+  const blame = bound((error: unknown, at: number) =>
+    DataError.from(error, { field: plans[at].target.name }),
+  );
   const kept = lines.flatMap(({ remove }, at) => (remove ? [] : `v${at}`));
   return compile(
     bindings,
@@ -113,26 +144,44 @@ export default defineStep({
     const plans = lines.map((line, at): Planned => {
       const target = targets[at];
       try {
-        if (!line.a) throw new KettleError('field A is not chosen');
-        const a = line.code === 'CONSTANT' ? { ...column(line.a, 'String'), index: -1 } : known.require(line.a);
+        if (!line.a) {
+          throw new KettleError('field A is not chosen');
+        }
+        const a =
+          line.code === 'CONSTANT'
+            ? { ...column(line.a, 'String'), index: -1 }
+            : known.require(line.a);
         const [b, c] = [line.b, line.c].map((name) => (name ? known.require(name) : undefined));
-        const planned = FUNCTIONS[line.code].plan({ a, b, c, target: target.type, failIfNoFile, step });
+        const planned = FUNCTIONS[line.code].plan({
+          a,
+          b,
+          c,
+          target: target.type,
+          failIfNoFile,
+          step,
+        });
         const fields = [a, b, c].slice(0, planned.readings.length).map((field, n) => {
-          if (!field) throw new KettleError(`field ${'ABC'[n]} is not chosen`);
+          if (!field) {
+            throw new KettleError(`field ${'ABC'[n]} is not chosen`);
+          }
           return field;
         });
         return { ...planned, target, fields };
       } catch (error) {
-        throw new KettleError(`the calculation ${line.code} of "${line.name}": ${messageOf(error)}`, { cause: error });
+        throw new KettleError(
+          `the calculation ${line.code} of "${line.name}": ${messageOf(error)}`,
+          { cause: error },
+        );
       }
     });
     const layout = input.append(...targets.filter((_, at) => !lines[at].remove));
-    if (!plans.some(({ waits }) => waits))
+    if (!plans.some(({ waits }) => waits)) {
       return lookingAt(
         plans.flatMap(({ fields }) => fields),
         'passed',
         mapRows(layout, rowFunction(plans, lines, input.width)),
       );
+    }
     const calculate = rowFunction<(row: Row) => Promise<Row>>(plans, lines, input.width);
     return awaitEachRow(layout, async (row, emit) => emit(await calculate(row)));
   },

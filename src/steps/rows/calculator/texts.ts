@@ -1,11 +1,36 @@
-import { capitalize, fromHex, onlyDigits, toHex, withoutDigits } from '../../../core/values/edit-text';
-import { escapeHtml, escapeSql, escapeXmlToAscii, inCdata, unescapeHtml, unescapeXml } from '../../../text/escape';
+import {
+  capitalize,
+  fromHex,
+  onlyDigits,
+  toHex,
+  withoutDigits,
+} from '../../../core/values/edit-text';
+import {
+  escapeHtml,
+  escapeSql,
+  escapeXmlToAscii,
+  inCdata,
+  unescapeHtml,
+  unescapeXml,
+} from '../../../text/escape';
 import { doubleMetaphone, metaphone, refinedSoundex, soundex } from '../../../text/phonetics';
-import { damerauLevenshtein, jaro, jaroWinkler, levenshtein, needlemanWunsch } from '../../../text/similarity';
+import {
+  damerauLevenshtein,
+  jaro,
+  jaroWinkler,
+  levenshtein,
+  needlemanWunsch,
+} from '../../../text/similarity';
 import { isWellFormedXml } from './well-formed';
-import { calculation, type CalculatorFunction, type CalculatorFunctions, fixed } from './calculation';
+import {
+  calculation,
+  type CalculatorFunction,
+  type CalculatorFunctions,
+  fixed,
+} from './calculation';
 
-const edit = (change: (text: string) => string | null): CalculatorFunction => fixed(['Text'], 'String', change);
+const edit = (change: (text: string) => string | null): CalculatorFunction =>
+  fixed(['Text'], 'String', change);
 const without = (signs: RegExp): CalculatorFunction => edit((text) => text.replace(signs, ''));
 const PAIR = ['Text', 'Text'] as const;
 

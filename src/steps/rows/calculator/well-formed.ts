@@ -9,10 +9,14 @@ export interface XmlCheck {
 /** Checks a document that comes in parts. Nothing that it refers to is read. */
 export function checkXml(): XmlCheck {
   const parser = new (requirePackage<typeof import('saxes')>('saxes').SaxesParser)();
-  let [broken, hasDoctype] = [false, false];
+  let broken = false;
+  let hasDoctype = false;
   parser.on('doctype', () => (hasDoctype = true));
   // A document type may declare entities, which the parser does not read.
-  parser.on('error', ({ message }) => (broken ||= !(hasDoctype && message.includes('undefined entity'))));
+  parser.on(
+    'error',
+    ({ message }) => (broken ||= !(hasDoctype && message.includes('undefined entity'))),
+  );
   return {
     write: (part) => void (broken || parser.write(part)),
     end() {

@@ -17,10 +17,14 @@ export default defineStep({
   prepare({ options, input, step }) {
     const [size, seed] = (['size', 'seed'] as const).map((key) => {
       const value = parseLong(options[key]);
-      if (value === undefined) throw new KettleError(`the ${key} ${quote(options[key])} is not a whole number`);
+      if (value === undefined) {
+        throw new KettleError(`the ${key} ${quote(options[key])} is not a whole number`);
+      }
       return Number(value);
     });
-    if (size === 0) return passRows(input);
+    if (size === 0) {
+      return passRows(input);
+    }
     if (size < 0) {
       // Kettle ends after the first row.
       return eachRow(
@@ -30,14 +34,19 @@ export default defineStep({
       );
     }
     const random = new JavaRandom(seed);
-    for (let n = 0; n < WARM_UP; n++) random.nextDouble();
+    for (let n = 0; n < WARM_UP; n++) {
+      random.nextDouble();
+    }
     const sample: Row[] = [];
     let before = 0;
     return eachRow(
       input,
       (row) => {
-        if (before < size) sample.push(row);
-        else if (random.nextDouble() < size / before) sample[Math.floor(size * random.nextDouble())] = row;
+        if (before < size) {
+          sample.push(row);
+        } else if (random.nextDouble() < size / before) {
+          sample[Math.floor(size * random.nextDouble())] = row;
+        }
         before++;
       },
       (emit) => sample.forEach((row) => emit(row)),

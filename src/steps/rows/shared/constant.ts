@@ -10,9 +10,14 @@ export interface TypedText {
   readonly empty: boolean;
 }
 
-/** A text as a value for an existing field. It is read at first use, so a bad one is the fault of the rows that need it. */
+/**
+ * A text as a value for an existing field. It is read at first use, so a bad one is the fault of
+ * the rows that need it.
+ */
 export function constantFor(field: Column, { value, mask, empty }: TypedText): () => Value {
-  if (empty) return () => (field.type === 'String' ? '' : null);
+  if (empty) {
+    return () => (field.type === 'String' ? '' : null);
+  }
   const parse = parser({ ...field, mask: mask || field.mask });
   let parsed: Value | undefined;
   return () => (parsed === undefined ? (parsed = parse(value || null)) : parsed);

@@ -1,9 +1,14 @@
-/** Java's `split` with no limit: `separator` must be global, its groups are left out, and empty parts at the end stay. */
+/**
+ * Java's `split` with no limit: `separator` must be global, its groups are left out, and empty
+ * parts at the end stay.
+ */
 export function splitByRegex(text: string, separator: RegExp): string[] {
   const parts: string[] = [];
   let from = 0;
   for (const { 0: found, index } of text.matchAll(separator)) {
-    if (index === 0 && found === '') continue;
+    if (index === 0 && found === '') {
+      continue;
+    }
     parts.push(text.slice(from, index));
     from = index + found.length;
   }
@@ -11,12 +16,21 @@ export function splitByRegex(text: string, separator: RegExp): string[] {
   return parts;
 }
 
-/** Splits at each delimiter that is not within enclosures, which stay in the parts. Empty parts at the end are dropped. */
+/**
+ * Splits at each delimiter that is not within enclosures, which stay in the parts. Empty parts at
+ * the end are dropped.
+ */
 export function splitEnclosed(text: string, delimiter: string, enclosure: string): string[] {
-  if (delimiter === '' || text === '') return [text];
+  if (delimiter === '' || text === '') {
+    return [text];
+  }
   const pieces = text.split(delimiter);
-  while (pieces.at(-1) === '') pieces.pop();
-  if (enclosure === '' || !text.includes(enclosure)) return pieces;
+  while (pieces.at(-1) === '') {
+    pieces.pop();
+  }
+  if (enclosure === '' || !text.includes(enclosure)) {
+    return pieces;
+  }
   const parts: string[] = [];
   let open = false;
   for (const piece of pieces) {
@@ -30,7 +44,14 @@ export function splitEnclosed(text: string, delimiter: string, enclosure: string
 
 /** Takes out the first and the last enclosure, if there are two. */
 export function withoutEnclosure(text: string, enclosure: string): string {
-  const [first, last] = [text.indexOf(enclosure), text.lastIndexOf(enclosure)];
-  if (first === last) return text;
-  return text.slice(0, first) + text.slice(first + enclosure.length, last) + text.slice(last + enclosure.length);
+  const first = text.indexOf(enclosure);
+  const last = text.lastIndexOf(enclosure);
+  if (first === last) {
+    return text;
+  }
+  return (
+    text.slice(0, first) +
+    text.slice(first + enclosure.length, last) +
+    text.slice(last + enclosure.length)
+  );
 }

@@ -9,7 +9,9 @@ import type { Row } from '../../../core/values/value';
 
 export const stringFieldOptions = {
   source: text('in_stream_name'),
-  target: expanded('out_stream_name', { about: 'A new field; without one, the value is changed in place.' }),
+  target: expanded('out_stream_name', {
+    about: 'A new field; without one, the value is changed in place.',
+  }),
 };
 
 export interface StringEdit extends Values<typeof stringFieldOptions> {
@@ -19,11 +21,16 @@ export interface StringEdit extends Values<typeof stringFieldOptions> {
 
 export function requireString(input: Layout, name: string): Field {
   const field = input.require(name);
-  if (field.type === 'String') return field;
+  if (field.type === 'String') {
+    return field;
+  }
   throw new KettleError(`field "${name}" has the type ${field.type}; convert it to a String first`);
 }
 
-/** `length` is that of the new fields. Unless `chained`, each edit sees the row as it came, so of two in one place the last counts. */
+/**
+ * `length` is that of the new fields. Unless `chained`, each edit sees the row as it came, so of
+ * two in one place the last counts.
+ */
 export function editStrings(
   input: Layout,
   edits: readonly StringEdit[],
@@ -35,12 +42,16 @@ export function editStrings(
     const to = edit.target ? input.width + added.indexOf(edit) : field.index;
     return { read: reader(field, 'String'), change: edit.change, to };
   });
-  const overlaps = !chained && new Set(edits.map(({ source }) => source.toLowerCase())).size < edits.length;
-  return mapRows(input.append(...added.map(({ target }) => column(target, 'String', { length }))), (row) => {
-    const seen = overlaps ? row.slice() : row;
-    for (const { read, change, to } of steps) {
-      const value = read(seen);
-      row[to] = value === null ? null : change(value, seen);
-    }
-  });
+  const overlaps =
+    !chained && new Set(edits.map(({ source }) => source.toLowerCase())).size < edits.length;
+  return mapRows(
+    input.append(...added.map(({ target }) => column(target, 'String', { length }))),
+    (row) => {
+      const seen = overlaps ? row.slice() : row;
+      for (const { read, change, to } of steps) {
+        const value = read(seen);
+        row[to] = value === null ? null : change(value, seen);
+      }
+    },
+  );
 }

@@ -15,9 +15,13 @@ export default defineStep({
       column(options.fields[at].name, type, type === 'Integer' ? { length: 10, precision: 0 } : {}),
     );
     const layout = input.append(...columns);
-    if (!step.hasInput) return oneRow(layout, step, () => facts.map(({ read }) => read(step)));
+    if (!step.hasInput) {
+      return oneRow(layout, step, () => facts.map(({ read }) => read(step)));
+    }
     return eachRow(layout, (row, emit) => {
-      for (const { read } of facts) row.push(read(step));
+      for (const { read } of facts) {
+        row.push(read(step));
+      }
       emit(row);
     });
   },

@@ -32,13 +32,17 @@ const MONTHS: Readonly<Record<string, number | undefined>> = { month: 1, quarter
 const PERIOD =
   /^(?:(yesterday|today|tomorrow)|(last|prev|this|next) (week|month|quarter|year)) (start|end|open end)( us)?$/;
 
-/** The first or last millisecond of the day, week, month, quarter or year before, around or after now. */
+/**
+ * The first or last millisecond of the day, week, month, quarter or year before, around or after
+ * now.
+ */
 function periodBound([, nearDay, which = nearDay, unit, bound, us]: RegExpExecArray): () => number {
   const zone = zoneNamed();
   const offset = (OFFSETS[which] ?? 0) + (bound === 'start' ? 0 : 1);
   const months = MONTHS[unit];
   // The "open" end is that of Friday.
-  const [firstDay, early] = bound === 'open end' ? [SUNDAY, 1] : [us ? SUNDAY : localeNamed().firstDay, 0];
+  const [firstDay, early] =
+    bound === 'open end' ? [SUNDAY, 1] : [us ? SUNDAY : localeNamed().firstDay, 0];
   return () => {
     const { year, month, day, weekday } = fieldsOf(Date.now(), zone);
     const days = unit === 'week' ? offset * 7 - ((weekday - firstDay + 7) % 7) - early : offset;
@@ -59,10 +63,15 @@ function jobBatch(run: Run): LogBatch | undefined {
   return job && logBatchOf(job);
 }
 
-const dateOf = (text: string, mask: string): number | null => (dateParser(mask)(text) as number | undefined) ?? null;
+const dateOf = (text: string, mask: string): number | null =>
+  (dateParser(mask)(text) as number | undefined) ?? null;
 const heap = (): { limit: number; total: number; used: number } => {
   const statistics = v8.getHeapStatistics();
-  return { limit: statistics.heap_size_limit, total: statistics.total_heap_size, used: statistics.used_heap_size };
+  return {
+    limit: statistics.heap_size_limit,
+    total: statistics.total_heap_size,
+    used: statistics.used_heap_size,
+  };
 };
 
 /** From /proc/meminfo; 0 where there is none. */
@@ -73,7 +82,9 @@ function swapBytes(label: string): number {
 
 function ipAddress(): string {
   const addresses = Object.values(os.networkInterfaces()).flat();
-  return addresses.find((found) => found?.family === 'IPv4' && !found.internal)?.address ?? '127.0.0.1';
+  return (
+    addresses.find((found) => found?.family === 'IPv4' && !found.internal)?.address ?? '127.0.0.1'
+  );
 }
 
 const DATES: Readers<'Date'> = {
@@ -83,7 +94,8 @@ const DATES: Readers<'Date'> = {
   'end date range': ({ run }) => logBatchOf(run).to,
   'job start date range': ({ run }) => jobBatch(run)?.from ?? null,
   'job end date range': ({ run }) => jobBatch(run)?.to ?? null,
-  'date modified': ({ run }) => dateOf(run.definition.node.get('info/modified_date'), 'yyyy/MM/dd HH:mm:ss.SSS'),
+  'date modified': ({ run }) =>
+    dateOf(run.definition.node.get('info/modified_date'), 'yyyy/MM/dd HH:mm:ss.SSS'),
   'kettle build date': () => dateOf(KETTLE_BUILD_DATE, 'yyyy-MM-dd HH.mm.ss'),
 };
 
@@ -146,10 +158,18 @@ const TABLES = [
 
 export function systemFact(saved: string): SystemFact {
   const code = saved.toLowerCase();
-  for (const [type, readers] of TABLES) if (Object.hasOwn(readers, code)) return { type, read: readers[code] };
+  for (const [type, readers] of TABLES) {
+    if (Object.hasOwn(readers, code)) {
+      return { type, read: readers[code] };
+    }
+  }
   const period = PERIOD.exec(code);
-  if (period) return { type: 'Date', read: periodBound(period) };
+  if (period) {
+    return { type: 'Date', read: periodBound(period) };
+  }
   const argument = /^command line argument (\d+)$/.exec(code);
-  if (argument) return { type: 'String', read: ({ run }) => run.arguments[Number(argument[1]) - 1] ?? null };
+  if (argument) {
+    return { type: 'String', read: ({ run }) => run.arguments[Number(argument[1]) - 1] ?? null };
+  }
   throw new UnsupportedError(`the system info "${saved}" is not supported`);
 }

@@ -7,7 +7,12 @@ import { StepObject } from '../../../languages/java/library/runs';
 import { noteProgress } from '../../../core/run/busy';
 import { Counters } from '../../../core/run/result';
 import type { Decimal, Field, Layout, Row, Value } from '../../../core/values';
-import { isDynamic, isStateless, namesIn, wrappedNames } from '../../../languages/javascript/analysis';
+import {
+  isDynamic,
+  isStateless,
+  namesIn,
+  wrappedNames,
+} from '../../../languages/javascript/analysis';
 import { builtin } from '../../../languages/javascript/functions/arguments';
 import { dateFunctions } from '../../../languages/javascript/functions/dates';
 import { fileFunctions } from '../../../languages/javascript/functions/files';
@@ -21,7 +26,9 @@ import { Realm } from '../../../languages/javascript/realm';
 import { resultConverter } from '../../../languages/javascript/results';
 import { type Output, outputsOf, type ScriptOptions, scriptsOf } from './step-options';
 
-/** How fields appear: as Rhino's objects, as the Values of compatibility mode, or as plain values. */
+/**
+ * How fields appear: as Rhino's objects, as the Values of compatibility mode, or as plain values.
+ */
 export type Mode = 'objects' | 'compatible' | 'plain';
 
 const STATUS = {
@@ -35,7 +42,9 @@ const PURE = { ...valueFunctions, ...dateFunctions };
 class Host extends StepObject implements ScriptHost {
   readonly realm = new Realm(this.step);
   row: Row = [];
-  /** The row in hand as Java objects, and as it was before the script; made only if a script asks. */
+  /**
+   * The row in hand as Java objects, and as it was before the script; made only if a script asks.
+   */
   shown: { readonly objects: unknown[]; readonly original: readonly unknown[] } | undefined;
   values: OldValue[] = [];
   emit: Emit = () => undefined;
@@ -52,7 +61,10 @@ class Host extends StepObject implements ScriptHost {
     super(step);
   }
 
-  /** Looking at all columns makes the engine parse the lazy ones, so it is done while preparing, and only if needed. */
+  /**
+   * Looking at all columns makes the engine parse the lazy ones, so it is done while preparing, and
+   * only if needed.
+   */
   showLayouts(): readonly [RowMeta, RowMeta] {
     return (this.metas ??= [new RowMeta(this.input), new RowMeta(this.output)]);
   }
@@ -66,7 +78,9 @@ class Host extends StepObject implements ScriptHost {
   }
 
   get objects(): unknown[] {
-    if (this.shown) return this.shown.objects;
+    if (this.shown) {
+      return this.shown.objects;
+    }
     const original = this.inputMeta.toObjects(this.row);
     return (this.shown = { original, objects: original.slice() }).objects;
   }
@@ -91,25 +105,42 @@ function bindingOf({ name, type, index }: Field, wrapped: boolean): Binding {
     code: `${value} === null ? null : ${code}`,
     with: helper,
   });
-  if (type === 'String' || type === 'Boolean' || type === 'Number')
+  if (type === 'String' || type === 'Boolean' || type === 'Number') {
     return wrapped ? unlessNull(`new $${type}(${value})`) : { name, code: value };
-  if (type === 'Date') return unlessNull(`$with(${value})`, wrapDate);
-  if (type === 'BigNumber')
-    return unlessNull(`${wrapped ? 'new $Number' : ''}($with(${value}))`, (decimal: Decimal) => decimal.toNumber());
-  if (type !== 'Integer') return unlessNull(`$with(${value})`, (given: Value) => toScript(toObject(given, type)));
+  }
+  if (type === 'Date') {
+    return unlessNull(`$with(${value})`, wrapDate);
+  }
+  if (type === 'BigNumber') {
+    return unlessNull(`${wrapped ? 'new $Number' : ''}($with(${value}))`, (decimal: Decimal) =>
+      decimal.toNumber(),
+    );
+  }
+  if (type !== 'Integer') {
+    return unlessNull(`$with(${value})`, (given: Value) => toScript(toObject(given, type)));
+  }
   const exact = `$with(new $Number($Number(${value})), ${value})`;
   const code = `typeof ${value} === 'bigint' ? ${exact} : ${wrapped ? `new $Number(${value})` : value}`;
-  return unlessNull(code, (number: object, digits: bigint) => Object.defineProperty(number, EXACT, { value: digits }));
+  return unlessNull(code, (number: object, digits: bigint) =>
+    Object.defineProperty(number, EXACT, { value: digits }),
+  );
 }
 
-function outputWriter(step: Step, { variable, type, index }: Output, read: () => unknown): (row: Row) => void {
+function outputWriter(
+  step: Step,
+  { variable, type, index }: Output,
+  read: () => unknown,
+): (row: Row) => void {
   const convert = resultConverter(variable, type);
-  const missing = (): string => `the script has no variable "${variable}" for the output field of that name`;
+  const missing = (): string =>
+    `the script has no variable "${variable}" for the output field of that name`;
   return (row) => {
     const value = read();
-    if (value !== UNSET) row[index] = convert(value);
-    else if (type !== 'String') throw new DataError(missing());
-    else {
+    if (value !== UNSET) {
+      row[index] = convert(value);
+    } else if (type !== 'String') {
+      throw new DataError(missing());
+    } else {
       step.warn(`output "${variable}" not set`, () => `${missing()}; it is null`);
       row[index] = null;
     }
@@ -119,23 +150,52 @@ function outputWriter(step: Step, { variable, type, index }: Output, read: () =>
 export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mode: Mode): Body {
   const scripts = scriptsOf(options);
   const { layout, outputs } = outputsOf(input, options.fields);
-  const [names, dynamic] = [namesIn(scripts), isDynamic(scripts)];
+  const names = namesIn(scripts);
+  const dynamic = isDynamic(scripts);
   const mentions = (name: string): boolean => dynamic || names.has(name);
-  const host = new Host(step, new Map(options.scripts.map(({ name, text }) => [name, text])), input, layout);
+  const host = new Host(
+    step,
+    new Map(options.scripts.map(({ name, text }) => [name, text])),
+    input,
+    layout,
+  );
   const { realm } = host;
   const usesRow = mentions('row') && !input.names.includes('row');
-  if (usesRow || ['rowMeta', '_step_', 'getInputRowMeta', 'getOutputRowMeta', 'createRowCopy', 'putRow'].some(mentions))
+  if (
+    usesRow ||
+    ['rowMeta', '_step_', 'getInputRowMeta', 'getOutputRowMeta', 'createRowCopy', 'putRow'].some(
+      mentions,
+    )
+  ) {
     host.showLayouts();
+  }
 
-  for (const [name, text] of host.tabs) if (mentions(name) && !realm.has(name)) realm.globals[name] = text;
-  for (const [name, definition] of Object.entries({ ...PURE, ...fileFunctions, ...runFunctions(host) }))
-    if (mentions(name)) realm.globals[name] = builtin(name, definition);
-  Object.assign(realm.globals, STATUS, { _step_: toScript(host), _TransformationName_: step.run.definition.name });
-  if (mentions('rowMeta')) realm.globals.rowMeta = toScript(host.inputMeta);
+  for (const [name, text] of host.tabs) {
+    if (mentions(name) && !realm.has(name)) {
+      realm.globals[name] = text;
+    }
+  }
+  for (const [name, definition] of Object.entries({
+    ...PURE,
+    ...fileFunctions,
+    ...runFunctions(host),
+  })) {
+    if (mentions(name)) {
+      realm.globals[name] = builtin(name, definition);
+    }
+  }
+  Object.assign(realm.globals, STATUS, {
+    _step_: toScript(host),
+    _TransformationName_: step.run.definition.name,
+  });
+  if (mentions('rowMeta')) {
+    realm.globals.rowMeta = toScript(host.inputMeta);
+  }
 
   // Kettle gives a script the fields whose names occur anywhere in the transform script's text.
   const isWanted = (name: string): boolean =>
-    scripts[0].text.includes(name) && (mentions(name) || outputs.some(({ variable }) => variable === name));
+    scripts[0].text.includes(name) &&
+    (mentions(name) || outputs.some(({ variable }) => variable === name));
   const fields = input.names.flatMap((name, index) => (isWanted(name) ? [input.at(index)] : []));
   const wrapped = wrappedNames(scripts, [
     ...Object.keys(PURE).filter((name) => name !== 'decode'),
@@ -147,15 +207,18 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
   const compatible = mode === 'compatible';
   const valued = !compatible ? [] : usesRow ? input.fields : fields;
   const bindings = fields.map((field): Binding => {
-    if (compatible) return { name: field.name, code: '$with()', with: () => toScript(host.values[field.index]) };
+    if (compatible) {
+      return { name: field.name, code: '$with()', with: () => toScript(host.values[field.index]) };
+    }
     return bindingOf(field, mode === 'objects' && (dynamic || wrapped.has(field.name)));
   });
-  if (usesRow)
+  if (usesRow) {
     bindings.unshift({
       name: 'row',
       code: '$with()',
       with: () => toScript(compatible ? new OldRow(host.values) : host.objects),
     });
+  }
 
   const program = compileProgram<Row>(realm, scripts, bindings, [
     'trans_Status',
@@ -172,28 +235,45 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
     noteProgress();
     host.row = row;
     host.shown = undefined;
-    for (const field of valued)
-      host.values[field.index] = new OldValue(field, row[field.index] === '' ? null : row[field.index]);
+    for (const field of valued) {
+      host.values[field.index] = new OldValue(
+        field,
+        row[field.index] === '' ? null : row[field.index],
+      );
+    }
     bind(row);
   };
   /** Whether the row goes on. */
   const finish = (row: Row): boolean => {
     hasStatus ??= readers[0]() !== UNSET;
     const status = hasStatus ? Number(readers[0]()) | 0 : 0;
-    if (status === STATUS.ERROR_TRANSFORMATION)
+    if (status === STATUS.ERROR_TRANSFORMATION) {
       step.run.fail(
         new KettleError('the script has set trans_Status to ERROR_TRANSFORMATION'),
         `step "${step.name}"`,
         step.log,
       );
-    else if (status === STATUS.ABORT_TRANSFORMATION) step.run.stop();
-    if (status < 0) step.signal.throwIfAborted();
-    if (status !== 0) return false;
-    if (changesRow && host.shown?.objects.some((object, at) => object !== host.shown?.original[at]))
+    } else if (status === STATUS.ABORT_TRANSFORMATION) {
+      step.run.stop();
+    }
+    if (status < 0) {
+      step.signal.throwIfAborted();
+    }
+    if (status !== 0) {
+      return false;
+    }
+    if (
+      changesRow &&
+      host.shown?.objects.some((object, at) => object !== host.shown?.original[at])
+    ) {
       Object.assign(row, host.inputMeta.toRow(host.shown.objects));
-    for (const write of writers) write(row);
-    for (const { index, type } of writtenBack)
+    }
+    for (const write of writers) {
+      write(row);
+    }
+    for (const { index, type } of writtenBack) {
       row[index] = host.values[index].value === null ? null : host.values[index].as(type);
+    }
     return true;
   };
   const attempt = (run: () => unknown): unknown => {
@@ -226,8 +306,12 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
   const copiesRow = dynamic || names.has('createRowCopy');
   const send = (row: Row, emit: Emit): void => {
     // The end script can still copy the last row, which by then belongs to the next step.
-    if (copiesRow) host.row = row.slice();
-    if (!finish(row)) return;
+    if (copiesRow) {
+      host.row = row.slice();
+    }
+    if (!finish(row)) {
+      return;
+    }
     host.written++;
     emit(row);
   };
@@ -241,7 +325,9 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
       (run() as Promise<unknown>).catch((error: unknown) => Promise.reject(realm.explain(error)));
     const apply = async (row: Row, emit: Emit): Promise<void> => {
       host.emit = emit;
-      if (host.read++ === 0) await (begin(row), wait(start).catch(failStart));
+      if (host.read++ === 0) {
+        await (begin(row), wait(start).catch(failStart));
+      }
       begin(row);
       await wait(transform);
       send(row, emit);

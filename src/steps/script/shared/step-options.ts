@@ -12,7 +12,8 @@ export const scriptOptions = {
   script: text('script', { about: 'The only script, in files from before there were tabs.' }),
   scripts: list('jsScripts/jsScript', {
     role: integer('jsScript_type', 0, {
-      about: '0 runs for each row, 1 before the first and 2 after the last; -1 runs only if loaded.',
+      about:
+        '0 runs for each row, 1 before the first and 2 after the last; -1 runs only if loaded.',
     }),
     name: text('jsScript_name'),
     text: text('jsScript_script'),
@@ -68,12 +69,15 @@ export function validateScripts(options: ScriptOptions): void {
     refuseLackingJava([...scripts, ...tabs], { _step_: 'Step', rowMeta: 'RowMeta' });
     waitingNames(scripts);
     const [waiter] = waitingNames(tabs);
-    if (waiter)
+    if (waiter) {
       throw new UnsupportedError(
         `${waiter} is not supported in a script that another loads; move the call to the transform script`,
       );
+    }
   } catch (error) {
-    if (error instanceof StartupError || !(error instanceof KettleError)) throw error;
+    if (error instanceof StartupError || !(error instanceof KettleError)) {
+      throw error;
+    }
   }
 }
 
@@ -83,11 +87,18 @@ export interface Output {
   readonly type: ValueType;
 }
 
-export function outputsOf(input: Layout, fields: ScriptOptions['fields']): { layout: Layout; outputs: Output[] } {
+export function outputsOf(
+  input: Layout,
+  fields: ScriptOptions['fields'],
+): { layout: Layout; outputs: Output[] } {
   let layout = input;
   const outputs = fields.map(({ variable, rename, type, length, precision, replace }, at) => {
-    if (!variable) throw new KettleError(`output field ${at + 1} has no name`);
-    if (!type) throw new KettleError(`the output field "${variable}" has no type`);
+    if (!variable) {
+      throw new KettleError(`output field ${at + 1} has no name`);
+    }
+    if (!type) {
+      throw new KettleError(`the output field "${variable}" has no type`);
+    }
     if (!replace) {
       layout = layout.append(column(rename || variable, type, { length, precision }));
       return { variable, type, index: layout.width - 1 };

@@ -11,8 +11,21 @@ import {
 } from '../../../core/engine';
 import { fuzzyJaro, fuzzyJaroWinkler } from './fuzzy-scores';
 import { doubleMetaphone, metaphone, refinedSoundex, soundex } from '../../../text/phonetics';
-import { damerauLevenshtein, levenshtein, needlemanWunsch, pairSimilarity } from '../../../text/similarity';
-import { type Column, column, nullRow, reader, type Row, toInt, type Value } from '../../../core/values';
+import {
+  damerauLevenshtein,
+  levenshtein,
+  needlemanWunsch,
+  pairSimilarity,
+} from '../../../text/similarity';
+import {
+  type Column,
+  column,
+  nullRow,
+  reader,
+  type Row,
+  toInt,
+  type Value,
+} from '../../../core/values';
 
 type Measure = (a: string, b: string) => number;
 
@@ -60,7 +73,10 @@ interface Candidate {
 
 type Matcher = (text: string) => (Candidate & { readonly score: Value }) | undefined;
 
-function bySound(encode: (text: string) => string | null, candidates: readonly Candidate[]): Matcher {
+function bySound(
+  encode: (text: string) => string | null,
+  candidates: readonly Candidate[],
+): Matcher {
   const known = new Map(candidates.map((candidate) => [encode(candidate.text), candidate]));
   return (text) => {
     const score = encode(text);
@@ -73,10 +89,16 @@ function bySound(encode: (text: string) => string | null, candidates: readonly C
 function byMeasure(options: Options, candidates: readonly Candidate[]): Matcher {
   const distance = DISTANCES[options.algorithm];
   const measure = distance ?? (SIMILARITIES[options.algorithm] as Measure);
-  const bound = (saved: string, fallback: number): number =>
-    distance ? toInt(saved, fallback) : saved.trim() && !Number.isNaN(Number(saved)) ? Number(saved) : fallback;
-  const [least, most] = [bound(options.least, 0), bound(options.most, distance ? 5 : 1)];
-  const fold = (text: string): string => (distance && !options.caseSensitive ? text.toLowerCase() : text);
+  const bound = (saved: string, fallback: number): number => {
+    if (distance) {
+      return toInt(saved, fallback);
+    }
+    return saved.trim() && !Number.isNaN(Number(saved)) ? Number(saved) : fallback;
+  };
+  const least = bound(options.least, 0);
+  const most = bound(options.most, distance ? 5 : 1);
+  const fold = (text: string): string =>
+    distance && !options.caseSensitive ? text.toLowerCase() : text;
   const folded = candidates.map(({ text }) => fold(text));
   return (text) => {
     const wanted = fold(text);
@@ -85,12 +107,21 @@ function byMeasure(options: Options, candidates: readonly Candidate[]): Matcher 
     let bestScore = distance ? Infinity : 0;
     for (const [n, other] of folded.entries()) {
       // No distance is less than the difference in length.
-      if (distance && Math.abs(other.length - wanted.length) > most) continue;
+      if (distance && Math.abs(other.length - wanted.length) > most) {
+        continue;
+      }
       const score = measure(other, wanted);
-      if (!(score >= least && score <= most)) continue;
-      if (!options.closestOnly) all.push(candidates[n].text);
-      else if (distance ? score < bestScore : score > bestScore || (score === 0 && other === wanted))
-        [best, bestScore] = [candidates[n], score];
+      if (!(score >= least && score <= most)) {
+        continue;
+      }
+      if (!options.closestOnly) {
+        all.push(candidates[n].text);
+      } else if (
+        distance ? score < bestScore : score > bestScore || (score === 0 && other === wanted)
+      ) {
+        best = candidates[n];
+        bestScore = score;
+      }
     }
     return all.length > 0
       ? { text: all.join(options.separator), values: [], score: null }
@@ -99,7 +130,9 @@ function byMeasure(options: Options, candidates: readonly Candidate[]): Matcher 
 }
 
 function scoreColumn({ algorithm, scoreField }: Options): Column {
-  if (DISTANCES[algorithm]) return column(scoreField, 'Integer', { length: 10 });
+  if (DISTANCES[algorithm]) {
+    return column(scoreField, 'Integer', { length: 10 });
+  }
   return column(scoreField, SOUNDS[algorithm] ? 'String' : 'Number');
 }
 
@@ -109,14 +142,18 @@ export default defineStep({
   errorCode: 'FuzzyMatch001',
   infoSteps: ({ from }) => [from],
   validate({ options: { field, lookupField, matchField } }) {
-    if (!field || !lookupField || !matchField)
-      throw new StartupError('the field to match, the lookup field and the match field all need a name');
+    if (!field || !lookupField || !matchField) {
+      throw new StartupError(
+        'the field to match, the lookup field and the match field all need a name',
+      );
+    }
   },
   prepare({ options, input, step }) {
     const lookup = step.info(options.from);
-    const [readText, readCandidate] = [input.require(options.field), lookup.layout.require(options.lookupField)].map(
-      (field) => reader(field, 'String'),
-    );
+    const [readText, readCandidate] = [
+      input.require(options.field),
+      lookup.layout.require(options.lookupField),
+    ].map((field) => reader(field, 'String'));
     const sound = SOUNDS[options.algorithm];
     const scored = options.closestOnly && options.scoreField !== '';
     const values = (options.closestOnly || sound ? options.values : []).map(({ name, rename }) => ({
@@ -124,19 +161,30 @@ export default defineStep({
       name: rename || name,
       origin: undefined,
     }));
-    const added = [column(options.matchField, 'String'), ...(scored ? [scoreColumn(options)] : []), ...values];
+    const added = [
+      column(options.matchField, 'String'),
+      ...(scored ? [scoreColumn(options)] : []),
+      ...values,
+    ];
 
     return streamRows(input.append(...added), async function* (batches) {
       const candidates: Candidate[] = [];
-      for await (const batch of lookup)
-        for (const row of batch)
-          candidates.push({ text: readCandidate(row) ?? '', values: values.map(({ index }) => row[index]) });
+      for await (const batch of lookup) {
+        for (const row of batch) {
+          candidates.push({
+            text: readCandidate(row) ?? '',
+            values: values.map(({ index }) => row[index]),
+          });
+        }
+      }
       const match = sound ? bySound(sound, candidates) : byMeasure(options, candidates);
       const extended = (row: Row): Row => {
         const text = readText(row);
         const found = text === null ? undefined : match(text);
         return row.concat(
-          found ? [found.text, ...(scored ? [found.score] : []), ...found.values] : nullRow(added.length),
+          found
+            ? [found.text, ...(scored ? [found.score] : []), ...found.values]
+            : nullRow(added.length),
         );
       };
       // A row can take long, and the run must be able to stop in between.
@@ -149,7 +197,9 @@ export default defineStep({
           } catch (error) {
             step.reject(row, error, { field: options.field });
           }
-          if (out.length >= rowsAtOnce) yield out.splice(0);
+          if (out.length >= rowsAtOnce) {
+            yield out.splice(0);
+          }
         }
         yield out;
       }

@@ -12,10 +12,28 @@ import * as ways from './accumulators';
 import { nearestRank, percentile } from './statistics';
 
 const KINDS = [
-  '-', 'SUM', 'AVERAGE', 'MEDIAN', 'PERCENTILE', 'MIN', 'MAX', 'COUNT_ALL', 'CONCAT_COMMA', 'FIRST', 'LAST',
-  'FIRST_INCL_NULL', 'LAST_INCL_NULL', 'CUM_SUM', 'CUM_AVG', 'STD_DEV', 'CONCAT_STRING', 'COUNT_DISTINCT', 'COUNT_ANY',
-  'STD_DEV_SAMPLE', 'PERCENTILE_NEAREST_RANK',
-] as const; // prettier-ignore
+  '-',
+  'SUM',
+  'AVERAGE',
+  'MEDIAN',
+  'PERCENTILE',
+  'MIN',
+  'MAX',
+  'COUNT_ALL',
+  'CONCAT_COMMA',
+  'FIRST',
+  'LAST',
+  'FIRST_INCL_NULL',
+  'LAST_INCL_NULL',
+  'CUM_SUM',
+  'CUM_AVG',
+  'STD_DEV',
+  'CONCAT_STRING',
+  'COUNT_DISTINCT',
+  'COUNT_ANY',
+  'STD_DEV_SAMPLE',
+  'PERCENTILE_NEAREST_RANK',
+] as const;
 
 /** Kettle also takes the labels of its dialog. */
 const LABELS = {
@@ -40,7 +58,9 @@ const LABELS = {
   'Cumulative average (all rows option only!)': 'CUM_AVG',
 } as const;
 
-export const groupFields = list('group/field', { name: text('name', { repository: 'group_name' }) });
+export const groupFields = list('group/field', {
+  name: text('name', { repository: 'group_name' }),
+});
 
 export const groupingOptions = {
   keys: groupFields,
@@ -48,11 +68,18 @@ export const groupingOptions = {
     name: text('aggregate', { repository: 'aggregate_name' }),
     subject: text('subject', { repository: 'aggregate_subject' }),
     kind: choice('type', KINDS, { aliases: LABELS, repository: 'aggregate_type' }),
-    value: expanded('valuefield', { repository: 'aggregate_value_field', about: 'The percentile or the separator.' }),
+    value: expanded('valuefield', {
+      repository: 'aggregate_value_field',
+      about: 'The percentile or the separator.',
+    }),
   }),
-  alwaysOneRow: custom('give_back_row', (node) => (node?.text ? /^y$/i.test(node.text) : undefined), {
-    about: 'Gives a row even without input. If absent, it does so when something is counted.',
-  }),
+  alwaysOneRow: custom(
+    'give_back_row',
+    (node) => (node?.text ? /^y$/i.test(node.text) : undefined),
+    {
+      about: 'Gives a row even without input. If absent, it does so when something is counted.',
+    },
+  ),
 };
 
 type Options = Values<typeof groupingOptions>;
@@ -75,22 +102,41 @@ export function isOn(step: Step, name: string): boolean {
 }
 
 export function zeroOf(type: ValueType): Value {
-  if (type === 'BigNumber') return Decimal.ofInteger(0);
-  return type === 'String' ? '' : isNumeric(type) ? 0 : null;
+  if (type === 'BigNumber') {
+    return Decimal.ofInteger(0);
+  }
+  if (type === 'String') {
+    return '';
+  }
+  return isNumeric(type) ? 0 : null;
 }
 
 function percentOf({ name, kind, value }: AggregateOptions): number {
   const percent = kind === 'MEDIAN' ? 50 : Number(value);
-  if (percent > 0 && percent <= 100) return percent;
-  throw new KettleError(`the percentile "${value}" of "${name}" must be a number above 0 and up to 100`);
+  if (percent > 0 && percent <= 100) {
+    return percent;
+  }
+  throw new KettleError(
+    `the percentile "${value}" of "${name}" must be a number above 0 and up to 100`,
+  );
 }
 
-/** The column and the accumulator of one aggregate. Sums keep the subject's format only `inMemory`. */
-function aggregate(options: AggregateOptions, input: Layout, step: Step, inMemory: boolean): Aggregate {
+/**
+ * The column and the accumulator of one aggregate. Sums keep the subject's format only `inMemory`.
+ */
+function aggregate(
+  options: AggregateOptions,
+  input: Layout,
+  step: Step,
+  inMemory: boolean,
+): Aggregate {
   const { name, kind } = options;
-  if (kind === 'COUNT_ANY') return { column: column(name, 'Integer'), accumulator: ways.counting() };
+  if (kind === 'COUNT_ANY') {
+    return { column: column(name, 'Integer'), accumulator: ways.counting() };
+  }
   const subject = input.require(options.subject);
-  const [length, precision] = [subject.length, precisionOf(subject)];
+  const length = subject.length;
+  const precision = precisionOf(subject);
   const isNull = nullTest(subject);
   const fresh = (type: ValueType, accumulator: ways.Accumulator): Aggregate => ({
     column: column(name, type, isCount(options) ? {} : { length, precision }),
@@ -103,7 +149,9 @@ function aggregate(options: AggregateOptions, input: Layout, step: Step, inMemor
   switch (kind) {
     case 'SUM':
     case 'AVERAGE': {
-      const asNumber = inMemory && isOn(step, 'KETTLE_COMPATIBILITY_MEMORY_GROUP_BY_SUM_AVERAGE_RETURN_NUMBER_TYPE');
+      const asNumber =
+        inMemory &&
+        isOn(step, 'KETTLE_COMPATIBILITY_MEMORY_GROUP_BY_SUM_AVERAGE_RETURN_NUMBER_TYPE');
       const type = isNumeric(subject.type) && !asNumber ? subject.type : 'Number';
       const accumulator = (kind === 'SUM' ? ways.summing : ways.averaging)(subject, type);
       return inMemory && type === subject.type ? alike(accumulator) : fresh(type, accumulator);
@@ -114,8 +162,12 @@ function aggregate(options: AggregateOptions, input: Layout, step: Step, inMemor
     case 'MEDIAN':
     case 'PERCENTILE':
     case 'PERCENTILE_NEAREST_RANK': {
-      const [percent, pick] = [percentOf(options), kind === 'PERCENTILE_NEAREST_RANK' ? nearestRank : percentile];
-      return fresh('Number', ways.ranking(subject, (sorted) => pick(sorted, percent))); // prettier-ignore
+      const percent = percentOf(options);
+      const pick = kind === 'PERCENTILE_NEAREST_RANK' ? nearestRank : percentile;
+      return fresh(
+        'Number',
+        ways.ranking(subject, (sorted) => pick(sorted, percent)),
+      );
     }
     case 'STD_DEV':
     case 'STD_DEV_SAMPLE':
@@ -162,13 +214,21 @@ export class Aggregation {
     const nullIsZero = isOn(step, 'KETTLE_AGGREGATION_ALL_NULLS_ARE_ZERO');
     this.forNull = this.columns.map(({ type }) => (nullIsZero ? zeroOf(type) : null));
     const forAll = (call: string): string => parts.map((_, n) => `a${n}.${call};`).join(' ');
-    this.start = compile(numbered('a', this.accumulators), `(group) => { ${forAll('start(group)')} }`);
-    this.add = compile(numbered('a', this.accumulators), `(group, row) => { ${forAll('add(group, row)')} }`);
+    this.start = compile(
+      numbered('a', this.accumulators),
+      `(group) => { ${forAll('start(group)')} }`,
+    );
+    this.add = compile(
+      numbered('a', this.accumulators),
+      `(group, row) => { ${forAll('add(group, row)')} }`,
+    );
   }
 
   /** Adds the group's results at the end of a row. */
   finish(group: number, row: Row): Row {
-    this.accumulators.forEach((accumulator, n) => row.push(accumulator.result(group) ?? this.forNull[n]));
+    this.accumulators.forEach((accumulator, n) =>
+      row.push(accumulator.result(group) ?? this.forNull[n]),
+    );
     return row;
   }
 }

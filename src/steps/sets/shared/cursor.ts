@@ -1,7 +1,10 @@
 import type { RowStream } from '../../../core/engine/step';
 import type { Row } from '../../../core/values/value';
 
-/** Reads a stream row by row, and waits only between batches: `if (!cursor.advance()) await cursor.fill()`. */
+/**
+ * Reads a stream row by row, and waits only between batches:
+ * `if (!cursor.advance()) await cursor.fill()`.
+ */
 export class Cursor {
   /** Undefined at the end. */
   row: Row | undefined;
@@ -14,7 +17,10 @@ export class Cursor {
   ) {}
 
   /** A cursor at the first row. `inspect` sees each batch as it arrives. */
-  static async open(stream: Pick<RowStream, 'next'>, inspect?: (batch: readonly Row[]) => void): Promise<Cursor> {
+  static async open(
+    stream: Pick<RowStream, 'next'>,
+    inspect?: (batch: readonly Row[]) => void,
+  ): Promise<Cursor> {
     const cursor = new Cursor(stream, inspect);
     await cursor.fill();
     return cursor;
@@ -22,7 +28,9 @@ export class Cursor {
 
   /** False if the batch is used up. */
   advance(): boolean {
-    if (++this.at >= this.batch.length) return false;
+    if (++this.at >= this.batch.length) {
+      return false;
+    }
     this.row = this.batch[this.at];
     return true;
   }

@@ -5,7 +5,9 @@ import { expanded, flag, type Values } from '../../../core/model/options';
 import type { Row } from '../../../core/values/value';
 
 export const duplicateOptions = {
-  rejects: flag('reject_duplicate_row', { about: 'Sends duplicates to the error hop, if there is one.' }),
+  rejects: flag('reject_duplicate_row', {
+    about: 'Sends duplicates to the error hop, if there is one.',
+  }),
   description: expanded('error_description'),
 };
 

@@ -2,7 +2,10 @@ import { converter, eager } from '../../../core/values/convert';
 import type { Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
 
-/** For a step that `keepsLazy`: parses the named fields in place, and leaves the other lazy ones as text. */
+/**
+ * For a step that `keepsLazy`: parses the named fields in place, and leaves the other lazy ones as
+ * text.
+ */
 export function keepingText(
   arriving: Layout,
   names: readonly string[],
@@ -13,7 +16,11 @@ export function keepingText(
   return {
     layout: lazy.reduce((layout, field) => layout.replace(field.index, eager(field)), arriving),
     parse(batch) {
-      for (const { at, convert } of parsers) for (const row of batch) row[at] = convert(row[at]);
+      for (const { at, convert } of parsers) {
+        for (const row of batch) {
+          row[at] = convert(row[at]);
+        }
+      }
       return batch;
     },
   };

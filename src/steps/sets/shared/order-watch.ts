@@ -16,17 +16,28 @@ function describeKey(keys: readonly Field[], row: Row): string {
 
 const namesOf = (keys: readonly Field[]): string => keys.map(({ name }) => name).join(', ');
 
-/** For a step that merges: sees each batch from the step `from`, and warns when the keys first go backwards. */
-export function orderWatch(step: Step, from: string, keys: readonly Field[]): (batch: readonly Row[]) => void {
+/**
+ * For a step that merges: sees each batch from the step `from`, and warns when the keys first go
+ * backwards.
+ */
+export function orderWatch(
+  step: Step,
+  from: string,
+  keys: readonly Field[],
+): (batch: readonly Row[]) => void {
   const compare = rowComparator(keys);
   let last: Row | undefined;
   let warned = false;
   return (batch) => {
-    if (warned) return;
+    if (warned) {
+      return;
+    }
     for (const row of batch) {
       const before = last;
       last = row;
-      if (!before || compare(before, row) <= 0) continue;
+      if (!before || compare(before, row) <= 0) {
+        continue;
+      }
       warned = true;
       return step.warn(
         `unsorted rows from ${from}`,
@@ -39,12 +50,21 @@ export function orderWatch(step: Step, from: string, keys: readonly Field[]): (b
   };
 }
 
-/** For a step that needs equal keys next to each other: sees the first row of each group, and warns when a key first returns. */
+/**
+ * For a step that needs equal keys next to each other: sees the first row of each group, and warns
+ * when a key first returns.
+ */
 function groupWatch(step: Step, keys: readonly Field[]): (first: Row) => void {
-  let seen: KeyIndex | undefined = new KeyIndex(keys.map((key) => (key.lazy ? { ...key, type: 'String' } : key)));
+  let seen: KeyIndex | undefined = new KeyIndex(
+    keys.map((key) => (key.lazy ? { ...key, type: 'String' } : key)),
+  );
   return (first) => {
-    if (!seen) return;
-    if (seen.find(first) < 0) return void (seen.size < REMEMBERED_KEYS && seen.add(first));
+    if (!seen) {
+      return;
+    }
+    if (seen.find(first) < 0) {
+      return void (seen.size < REMEMBERED_KEYS && seen.add(first));
+    }
     seen = undefined;
     step.warn(
       'unsorted rows',
@@ -61,7 +81,9 @@ export function groupStarts(step: Step, keys: readonly Field[]): (row: Row) => b
   const watch = groupWatch(step, keys);
   let first: Row | undefined;
   return (row) => {
-    if (first && compare(first, row) === 0) return false;
+    if (first && compare(first, row) === 0) {
+      return false;
+    }
     first = row.slice();
     watch(first);
     return true;

@@ -1,7 +1,10 @@
 import type { Row } from '../../../core/values/value';
 
 /** Every choice of one row from each part, joined into a new row. Each part is read many times. */
-export function* product(parts: readonly Iterable<Row>[], fastest: 'first' | 'last'): Generator<Row> {
+export function* product(
+  parts: readonly Iterable<Row>[],
+  fastest: 'first' | 'last',
+): Generator<Row> {
   const wheels = fastest === 'last' ? parts : parts.toReversed();
   const turning = [wheels[0][Symbol.iterator]()];
   const joined: Row[] = [[]];
@@ -12,8 +15,14 @@ export function* product(parts: readonly Iterable<Row>[], fastest: 'first' | 'la
       turning.pop();
       continue;
     }
-    joined[depth] = fastest === 'last' ? joined[depth - 1].concat(next.value) : next.value.concat(joined[depth - 1]);
-    if (depth === wheels.length) yield joined[depth];
-    else turning.push(wheels[depth][Symbol.iterator]());
+    joined[depth] =
+      fastest === 'last'
+        ? joined[depth - 1].concat(next.value)
+        : next.value.concat(joined[depth - 1]);
+    if (depth === wheels.length) {
+      yield joined[depth];
+    } else {
+      turning.push(wheels[depth][Symbol.iterator]());
+    }
   }
 }

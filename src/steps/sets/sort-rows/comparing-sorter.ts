@@ -23,13 +23,16 @@ export class ComparingSorter implements Sorter {
   }
 
   add(row: Row): void {
-    if (this.rows.push(row) >= ROWS_IN_MEMORY) this.spill();
+    if (this.rows.push(row) >= ROWS_IN_MEMORY) {
+      this.spill();
+    }
   }
 
   async *drain(): AsyncGenerator<Row[]> {
     const { batchSize } = this.settings;
-    if (this.runs.length === 0) yield* inBatches(this.rows.sort(this.compare), batchSize);
-    else {
+    if (this.runs.length === 0) {
+      yield* inBatches(this.rows.sort(this.compare), batchSize);
+    } else {
       this.spill();
       const cursors = this.runs.map(({ start: at, end }) =>
         Cursor.open({ next: () => Promise.resolve(at < end ? this.disk.read(at++) : undefined) }),
@@ -47,7 +50,9 @@ export class ComparingSorter implements Sorter {
 
   private spill(): void {
     const start = this.disk.length;
-    for (const batch of inBatches(this.rows.sort(this.compare), SPILLED_BATCH)) this.disk.append(batch);
+    for (const batch of inBatches(this.rows.sort(this.compare), SPILLED_BATCH)) {
+      this.disk.append(batch);
+    }
     this.runs.push({ start, end: this.disk.length });
     this.rows = [];
   }

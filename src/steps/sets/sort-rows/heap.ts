@@ -13,7 +13,9 @@ export class Heap<T> {
 
   removeTop(): void {
     const last = this.items.pop() as T;
-    if (this.items.length === 0) return;
+    if (this.items.length === 0) {
+      return;
+    }
     this.items[0] = last;
     this.topChanged();
   }
@@ -23,8 +25,12 @@ export class Heap<T> {
     const item = items[0];
     let at = 0;
     for (let child = 1; child < items.length; child = 2 * at + 1) {
-      if (child + 1 < items.length && compare(items[child + 1], items[child]) < 0) child++;
-      if (compare(item, items[child]) <= 0) break;
+      if (child + 1 < items.length && compare(items[child + 1], items[child]) < 0) {
+        child++;
+      }
+      if (compare(item, items[child]) <= 0) {
+        break;
+      }
       items[at] = items[child];
       at = child;
     }

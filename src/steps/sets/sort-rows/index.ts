@@ -30,9 +30,13 @@ export default defineStep({
       name: text('name'),
       ascending: flag('ascending'),
       caseSensitive: flag('case_sensitive', { default: true }),
-      collates: flag('collator_enabled', { about: "Sorts text by the rules of the system's language." }),
+      collates: flag('collator_enabled', {
+        about: "Sorts text by the rules of the system's language.",
+      }),
       strength: integer('collator_strength', 2),
-      presorted: flag('presorted', { about: 'Sorts only within each run of rows that agree in such fields.' }),
+      presorted: flag('presorted', {
+        about: 'Sorts only within each run of rows that agree in such fields.',
+      }),
     }),
   },
   keepsLazy: true,
@@ -65,14 +69,17 @@ export default defineStep({
       step.onClose(() => sorter.close());
       async function* sorted(): AsyncGenerator<Row[]> {
         const thin = options.unique ? firstOfEach(order) : undefined;
-        for await (const batch of sorter.drain()) yield thin?.(batch) ?? batch;
+        for await (const batch of sorter.drain()) {
+          yield thin?.(batch) ?? batch;
+        }
       }
       let firstOfRun: Row | undefined;
       for await (const batch of batches) {
         for (const row of parse(batch)) {
           if (compareRuns && compareRuns((firstOfRun ??= row), row) !== 0) {
             yield* sorted();
-            // Kettle takes the row after this one as the new run's pattern, so that one always joins it.
+            // Kettle takes the row after this one as the new run's pattern, so that one always
+            // joins it.
             firstOfRun = undefined;
           }
           sorter.add(row);

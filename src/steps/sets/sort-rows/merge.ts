@@ -16,10 +16,17 @@ export async function* mergeSorted(
   const batch: Row[] = [];
   for (let top = heap.top; top; top = heap.top) {
     const { cursor } = top;
-    if (batch.push(cursor.row as Row) >= batchSize) yield batch.splice(0);
-    if (!cursor.advance()) await cursor.fill();
-    if (cursor.row) heap.topChanged();
-    else heap.removeTop();
+    if (batch.push(cursor.row as Row) >= batchSize) {
+      yield batch.splice(0);
+    }
+    if (!cursor.advance()) {
+      await cursor.fill();
+    }
+    if (cursor.row) {
+      heap.topChanged();
+    } else {
+      heap.removeTop();
+    }
   }
   yield batch;
 }

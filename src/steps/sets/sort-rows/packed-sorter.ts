@@ -32,11 +32,20 @@ class RunReader {
 
   /** Goes to the next record; false at the end. */
   advance(): boolean {
-    if (this.length > 0 && (this.at += this.words[this.at]) < this.length) return true;
+    if (this.length > 0 && (this.at += this.words[this.at]) < this.length) {
+      return true;
+    }
     const next = this.blocks.next();
-    if (next.done) return false;
+    if (next.done) {
+      return false;
+    }
     const { page, length } = next.value;
-    [this.words, this.at, this.length, this.values] = [page.words, 0, length, new ValueReader(page, length)];
+    [this.words, this.at, this.length, this.values] = [
+      page.words,
+      0,
+      length,
+      new ValueReader(page, length),
+    ];
     return true;
   }
 
@@ -47,7 +56,10 @@ class RunReader {
   }
 }
 
-/** Packs rows with their keys into a page, sorts each full page into a run on disk, and merges the runs. */
+/**
+ * Packs rows with their keys into a page, sorts each full page into a run on disk, and merges the
+ * runs.
+ */
 export class PackedSorter implements Sorter {
   private readonly write;
   private readonly read;
@@ -73,7 +85,9 @@ export class PackedSorter implements Sorter {
 
   add(row: Row): void {
     let end: number;
-    while ((end = this.write(this.page, this.end, row)) === NO_ROOM) this.makeRoom();
+    while ((end = this.write(this.page, this.end, row)) === NO_ROOM) {
+      this.makeRoom();
+    }
     if (this.count === this.starts.length) {
       const { starts } = this;
       (this.starts = new Int32Array(2 * starts.length)).set(starts);
@@ -88,7 +102,9 @@ export class PackedSorter implements Sorter {
       sources.map((blocks, rank) => new RunReader(blocks, rank)).filter((run) => run.advance()),
       (a, b) => compareKeys(a.words, a.at, b.words, b.at, 0) || a.rank - b.rank,
     );
-    while (heap.top) yield this.nextBatch(heap);
+    while (heap.top) {
+      yield this.nextBatch(heap);
+    }
     this.close();
   }
 
@@ -102,8 +118,11 @@ export class PackedSorter implements Sorter {
     const batch: Row[] = [];
     for (let run = heap.top; run && batch.length < this.settings.batchSize; run = heap.top) {
       batch.push(run.row(this.read));
-      if (run.advance()) heap.topChanged();
-      else heap.removeTop();
+      if (run.advance()) {
+        heap.topChanged();
+      } else {
+        heap.removeTop();
+      }
     }
     return batch;
   }
@@ -111,8 +130,13 @@ export class PackedSorter implements Sorter {
   /** A page grows beyond its bound only for a single row that needs it. */
   private makeRoom(): void {
     const { bytes } = this.page;
-    if (bytes.length >= this.mostBytes && this.count > 0) return this.spill();
-    const size = bytes.length < this.mostBytes ? Math.min(32 * bytes.length, this.mostBytes) : 2 * bytes.length;
+    if (bytes.length >= this.mostBytes && this.count > 0) {
+      return this.spill();
+    }
+    const size =
+      bytes.length < this.mostBytes
+        ? Math.min(32 * bytes.length, this.mostBytes)
+        : 2 * bytes.length;
     this.page = new Page(Math.ceil(size / 4) * 4, this.reserve);
     bytes.copy(this.page.bytes, 0, 0, this.end * 4);
   }
@@ -132,11 +156,16 @@ export class PackedSorter implements Sorter {
     const { words } = this.page;
     this.radix.sort(words, starts, count);
     for (let next = 0; next < count;) {
-      if (words[starts[next]] > this.gathered.words.length) this.gathered = new Page(words[starts[next]] * 4);
+      if (words[starts[next]] > this.gathered.words.length) {
+        this.gathered = new Page(words[starts[next]] * 4);
+      }
       const into = this.gathered.words;
       let length = 0;
-      for (; next < count && length + words[starts[next]] <= into.length; next++)
-        for (let from = starts[next], end = from + words[from]; from < end; from++) into[length++] = words[from];
+      for (; next < count && length + words[starts[next]] <= into.length; next++) {
+        for (let from = starts[next], end = from + words[from]; from < end; from++) {
+          into[length++] = words[from];
+        }
+      }
       yield { page: this.gathered, length };
     }
   }
@@ -145,7 +174,9 @@ export class PackedSorter implements Sorter {
     let page = new Page(BLOCK_WORDS * 4);
     for (let n = 1; n < bounds.length; n++) {
       const size = bounds[n] - bounds[n - 1];
-      if (size > page.bytes.length) page = new Page(size);
+      if (size > page.bytes.length) {
+        page = new Page(size);
+      }
       this.disk.read(bounds[n - 1], size, page.bytes);
       yield { page, length: size / 4 };
     }

@@ -21,5 +21,7 @@ export interface Sorter {
 }
 
 export function createSorter(settings: SorterSettings): Sorter {
-  return settings.keys.every(isPackable) ? new PackedSorter(settings) : new ComparingSorter(settings);
+  return settings.keys.every(isPackable)
+    ? new PackedSorter(settings)
+    : new ComparingSorter(settings);
 }

@@ -19,24 +19,36 @@ const FITTING: Readonly<Record<string, readonly ValueType[]>> = {
 };
 
 export function checkType(cell: Cell, type: ValueType): void {
-  if (cell === undefined || cell instanceof FaultyCell || FITTING[typeof cell].includes(type)) return;
+  if (cell === undefined || cell instanceof FaultyCell || FITTING[typeof cell].includes(type)) {
+    return;
+  }
   const shown =
     cell instanceof DateCell
       ? 'a date'
       : typeof cell === 'string'
         ? `the text ${quote(cell)}`
         : `the ${typeof cell} ${cell}`;
-  throw new DataError(`the cell holds ${shown}, which "strict types" does not allow for the type ${type}`);
+  throw new DataError(
+    `the cell holds ${shown}, which "strict types" does not allow for the type ${type}`,
+  );
 }
 
-export function cellReader(field: ExcelInputOptions['fields'][number], target: Column, asJxl: boolean): CellReader {
+export function cellReader(
+  field: ExcelInputOptions['fields'][number],
+  target: Column,
+  asJxl: boolean,
+): CellReader {
   const from = (type: ValueType): ((value: Value) => Value) => {
     let convert: ((value: Value) => Value) | undefined;
     const source = { ...target, type, length: -1, precision: -1 };
     // A mask need only suit the kinds of cell that occur.
-    return type === target.type ? (value) => value : (value) => (convert ??= converter(source, target.type))(value);
+    return type === target.type
+      ? (value) => value
+      : (value) => (convert ??= converter(source, target.type))(value);
   };
-  const [fromText, fromNumber, fromDate, fromBoolean] = (['String', 'Number', 'Date', 'Boolean'] as const).map(from);
+  const [fromText, fromNumber, fromDate, fromBoolean] = (
+    ['String', 'Number', 'Date', 'Boolean'] as const
+  ).map(from);
   const doubtful = doubter(target);
   const zone = zoneNamed();
   const wantsDate = target.type === 'Date' || target.type === 'Timestamp';
@@ -45,20 +57,30 @@ export function cellReader(field: ExcelInputOptions['fields'][number], target: C
       const text = trim(cell, field.trim);
       const value = fromText(text);
       const message = text && doubtful?.(text);
-      if (message) doubt(message);
+      if (message) {
+        doubt(message);
+      }
       return value;
     }
     if (typeof cell === 'number') {
-      if (wantsDate) doubt(`the number ${cell} is not formatted as a date, and is read as a time after 1970`);
+      if (wantsDate) {
+        doubt(`the number ${cell} is not formatted as a date, and is read as a time after 1970`);
+      }
       return fromNumber(cell);
     }
-    if (cell === undefined) return null;
-    if (typeof cell === 'boolean') return fromBoolean(cell);
+    if (cell === undefined) {
+      return null;
+    }
+    if (typeof cell === 'boolean') {
+      return fromBoolean(cell);
+    }
     if (cell instanceof FaultyCell) {
       doubt(`the cell holds ${cell.fault}, and is read as null`);
       return null;
     }
-    if (cell.serial < 0 && !asJxl && !wantsDate) return fromNumber(cell.serial);
+    if (cell.serial < 0 && !asJxl && !wantsDate) {
+      return fromNumber(cell.serial);
+    }
     return fromDate(zone.instantOf(wallClockOf(cell, asJxl)));
   };
 }

@@ -11,18 +11,31 @@ import { SheetReader } from './sheet-reader';
 import { column, equalsIgnoringCase, Layout, type Row } from '../../../core/values';
 
 /** No sheet, or one without a name, means all. */
-function sheetsToRead({ sheets }: ExcelInputOptions, names: readonly string[]): ExcelInputOptions['sheets'] {
-  if (sheets.length > 1 || sheets[0]?.name) return sheets;
-  return names.map((name) => ({ name, startRow: sheets[0]?.startRow ?? 0, startColumn: sheets[0]?.startColumn ?? 0 }));
+function sheetsToRead(
+  { sheets }: ExcelInputOptions,
+  names: readonly string[],
+): ExcelInputOptions['sheets'] {
+  if (sheets.length > 1 || sheets[0]?.name) {
+    return sheets;
+  }
+  return names.map((name) => ({
+    name,
+    startRow: sheets[0]?.startRow ?? 0,
+    startColumn: sheets[0]?.startColumn ?? 0,
+  }));
 }
 
 export default defineStep({
   summary: 'Reads the sheets of xlsx, xls and ods workbooks.',
   options: excelInputOptions,
   async open({ options, step }): Promise<FileList> {
-    if (options.namesFromStep) return { files: [], missing: [] };
+    if (options.namesFromStep) {
+      return { files: [], missing: [] };
+    }
     const list = await listFiles(step, options.files);
-    if (list.files.length === 0) requireAll(list);
+    if (list.files.length === 0) {
+      requireAll(list);
+    }
     return list;
   },
   prepare({ options, input, step, opened }) {
@@ -36,11 +49,19 @@ export default defineStep({
       countColumn(options.sheetRowField),
       countColumn(options.rowNumberField),
     ];
-    const layout = Layout.of([...reader.columns, ...added.filter(({ name }) => name), ...facts.columns]);
-    if (layout.width === 0) throw new StartupError('no fields are defined');
+    const layout = Layout.of([
+      ...reader.columns,
+      ...added.filter(({ name }) => name),
+      ...facts.columns,
+    ]);
+    if (layout.width === 0) {
+      throw new StartupError('no fields are defined');
+    }
 
     async function* read(file: VirtualFile): AsyncIterable<Row[]> {
-      if (options.addToResult) step.addResultFile(file, { comment: 'File was read by an Excel input step' });
+      if (options.addToResult) {
+        step.addResultFile(file, { comment: 'File was read by an Excel input step' });
+      }
       const workbook = await openWorkbook(file, options);
       try {
         const { sheetNames } = workbook;
@@ -48,14 +69,20 @@ export default defineStep({
           const name = sheetNames.find((name) =>
             options.engine === 'JXL' ? name === sheet.name : equalsIgnoringCase(name, sheet.name),
           );
-          if (reader.isAtLimit) return;
-          if (name !== undefined)
-            yield* reader.read({ ...sheet, name, file, facts: await facts.valuesFor(file) }, workbook.rows(name));
-          else
+          if (reader.isAtLimit) {
+            return;
+          }
+          if (name !== undefined) {
+            yield* reader.read(
+              { ...sheet, name, file, facts: await facts.valuesFor(file) },
+              workbook.rows(name),
+            );
+          } else {
             step.warn(
               'missing sheets',
               () => `${file} has no sheet "${sheet.name}"; its sheets are ${sheetNames.join(', ')}`,
             );
+          }
         }
       } finally {
         workbook.close();
@@ -64,12 +91,18 @@ export default defineStep({
 
     return streamRows(layout, async function* (batches) {
       step.onClose(() => errorFiles.flush(true));
-      if (!options.ignoreErrors) requireAll(opened());
+      if (!options.ignoreErrors) {
+        requireAll(opened());
+      }
       for (const file of opened().missing) {
         step.warn('missing files', () => `the required file ${file} is missing`);
         errorFiles.noteMissing(file);
       }
-      for (const file of named ? await named(batches) : opened().files) if (!reader.isAtLimit) yield* read(file);
+      for (const file of named ? await named(batches) : opened().files) {
+        if (!reader.isAtLimit) {
+          yield* read(file);
+        }
+      }
     });
   },
 });

@@ -2,7 +2,17 @@ import { errorFilesOption } from '../../shared/error-files';
 import { fileFieldOptions } from '../../shared/file-fields';
 import { fileListOption } from '../../../core/files/file-list';
 import { columnOptions, trimType } from '../../../core/model/field-options';
-import { choice, flag, group, ignored, integer, list, secret, text, type Values } from '../../../core/model/options';
+import {
+  choice,
+  flag,
+  group,
+  ignored,
+  integer,
+  list,
+  secret,
+  text,
+  type Values,
+} from '../../../core/model/options';
 
 export const excelInputOptions = {
   files: fileListOption,
@@ -11,7 +21,8 @@ export const excelInputOptions = {
   nameStep: ignored('accept_stepname', 'the names come from the input'),
   engine: choice('spreadsheet_type', ['JXL', 'POI', 'SAX_POI', 'ODS'], {
     lenient: true,
-    about: 'the format is told from the content; JXL rounds times to seconds and matches the case of sheet names',
+    about:
+      'the format is told from the content; JXL rounds times to seconds and matches the case of sheet names',
   }),
   password: secret('password'),
   encoding: text('encoding', { about: 'only for files from before Excel 97' }),

@@ -8,11 +8,17 @@ export default defineStep({
   options: excelOutputOptions,
   writes: () => true,
   open: ({ options, step }) =>
-    options.file.onlyIfRows ? undefined : OutputSheet.open(outputFile(options.file, step, 0), options, step),
+    options.file.onlyIfRows
+      ? undefined
+      : OutputSheet.open(outputFile(options.file, step, 0), options, step),
   prepare({ options, input, step, opened }) {
     const fields: OutputField[] =
       options.fields.length > 0
-        ? options.fields.map(({ name, format }) => ({ ...input.require(name), title: name, format }))
+        ? options.fields.map(({ name, format }) => ({
+            ...input.require(name),
+            title: name,
+            format,
+          }))
         : input.fields.map((field) => ({ ...field, title: field.name, format: '' }));
     const { splitEvery } = options.file;
     return streamRows(input, async function* (batches) {
@@ -21,9 +27,15 @@ export default defineStep({
       let part = 0;
       for await (const batch of batches) {
         for (const row of batch) {
-          if (sheet && splitEvery > 0 && counters.output > 0 && counters.output % splitEvery === 0) {
+          if (
+            sheet &&
+            splitEvery > 0 &&
+            counters.output > 0 &&
+            counters.output % splitEvery === 0
+          ) {
             await sheet.save(fields);
-            [sheet, part] = [undefined, part + 1];
+            sheet = undefined;
+            part = part + 1;
           }
           sheet ??= await OutputSheet.open(outputFile(options.file, step, part), options, step);
           sheet.write(row, fields);

@@ -23,20 +23,34 @@ function formatOf({ type, format }: OutputField): string | undefined {
     format.replace(/'([^']*)'|[^']+/g, (part, literal?: string) =>
       literal === undefined ? change(part) : `"${literal}"`,
     );
-  if (isNumeric(type)) return translated((part) => part.replace('E0', 'E+0')) || '###,###.00';
-  if (type !== 'Date') return undefined;
-  return translated((part) => part.replaceAll('S', '0').replaceAll('E', 'd').replace(/a+/, 'AM/PM')) || 'm/d/yy h:mm';
+  if (isNumeric(type)) {
+    return translated((part) => part.replace('E0', 'E+0')) || '###,###.00';
+  }
+  if (type !== 'Date') {
+    return undefined;
+  }
+  return (
+    translated((part) => part.replaceAll('S', '0').replaceAll('E', 'd').replace(/a+/, 'AM/PM')) ||
+    'm/d/yy h:mm'
+  );
 }
 
 async function openXls(source: VirtualFile | undefined, warn: Warn): Promise<XlsEditor> {
-  if (source && (await kindOf(source)) !== 'compound')
+  if (source && (await kindOf(source)) !== 'compound') {
     throw new KettleError(`${source} is not an xls workbook; the Excel writer step takes xlsx`);
+  }
   return XlsEditor.open(source, warn);
 }
 
 export class OutputSheet {
   private columns:
-    { readonly read: ContentReader; readonly style: number; readonly format?: string; width: number }[] | undefined;
+    | {
+        readonly read: ContentReader;
+        readonly style: number;
+        readonly format?: string;
+        width: number;
+      }[]
+    | undefined;
   private row: number | undefined;
 
   private constructor(
@@ -47,7 +61,11 @@ export class OutputSheet {
     private readonly hasHeader: boolean,
   ) {}
 
-  static async open(file: VirtualFile, options: ExcelOutputOptions, step: Step): Promise<OutputSheet> {
+  static async open(
+    file: VirtualFile,
+    options: ExcelOutputOptions,
+    step: Step,
+  ): Promise<OutputSheet> {
     const exists = options.append && (await file.exists());
     const template = options.template.useFile ? step.file(options.template.file) : undefined;
     const workbook = await OutputWorkbook.open(
@@ -64,19 +82,30 @@ export class OutputSheet {
       .replace(/[*:/\\?[\]]/g, '@')
       .replace(/^'/, '');
     const isNew = !editor.sheetNames.some((other) => equalsIgnoringCase(name, other));
-    if (isNew) await editor.addSheet(name, template && editor.sheetNames[0]);
-    if (options.headerLook.image)
+    if (isNew) {
+      await editor.addSheet(name, template && editor.sheetNames[0]);
+    }
+    if (options.headerLook.image) {
       step.warn(
         'header image',
-        () => `${file}: the header image ${options.headerLook.image} is not drawn; put it into a template instead`,
+        () =>
+          `${file}: the header image ${options.headerLook.image} is not drawn; put it into a template instead`,
       );
-    if (/^xls[xm]$/i.test(file.extension))
+    }
+    if (/^xls[xm]$/i.test(file.extension)) {
       step.warn(
         'extension',
         () =>
           `${file} is in the xls format despite its name, so Excel will refuse it; the Excel writer step writes xlsx`,
       );
-    return new OutputSheet(options, step, workbook, await editor.sheet(name), isNew || (options.header && !exists));
+    }
+    return new OutputSheet(
+      options,
+      step,
+      workbook,
+      await editor.sheet(name),
+      isNew || (options.header && !exists),
+    );
   }
 
   write(row: Row, fields: readonly OutputField[]): void {
@@ -86,13 +115,19 @@ export class OutputSheet {
       this.writeLine(
         columns.map((column) => {
           const content = column.read(row);
-          if (this.options.file.autoSize) column.width = Math.max(column.width, shownWidth(content, column.format));
-          return content === null ? { content: nothing, style: PLAIN_STYLE } : { content, style: column.style };
+          if (this.options.file.autoSize) {
+            column.width = Math.max(column.width, shownWidth(content, column.format));
+          }
+          return content === null
+            ? { content: nothing, style: PLAIN_STYLE }
+            : { content, style: column.style };
         }),
       );
     } catch (error) {
       throw error instanceof DataError
-        ? DataError.from(error, { where: `${this.workbook.file.baseName} row ${count((this.row ?? 0) + 1)}` })
+        ? DataError.from(error, {
+            where: `${this.workbook.file.baseName} row ${count((this.row ?? 0) + 1)}`,
+          })
         : error;
     }
   }
@@ -100,18 +135,27 @@ export class OutputSheet {
   /** Without rows there is no header, and the footer has only the fields that are listed. */
   async save(fields: readonly OutputField[]): Promise<void> {
     const { options, sheet, columns } = this;
-    if (options.footer && (columns || options.fields.length > 0)) this.writeTitles(fields);
-    if (options.file.autoSize) columns?.forEach(({ width }, at) => sheet.setWidth(at, Math.min(width + 2, 255)));
-    if (options.file.protect) sheet.protect(options.file.password);
+    if (options.footer && (columns || options.fields.length > 0)) {
+      this.writeTitles(fields);
+    }
+    if (options.file.autoSize) {
+      columns?.forEach(({ width }, at) => sheet.setWidth(at, Math.min(width + 2, 255)));
+    }
+    if (options.file.protect) {
+      sheet.protect(options.file.password);
+    }
     await this.workbook.save(options.addToResult);
   }
 
   private begin(fields: readonly OutputField[]): NonNullable<OutputSheet['columns']> {
     const { editor } = this.workbook;
     const { headerLook, rowLook } = this.options;
-    if (this.hasHeader) this.writeTitles(fields);
-    if (this.row && headerLook.height > 0 && headerLook.height !== 255)
+    if (this.hasHeader) {
+      this.writeTitles(fields);
+    }
+    if (this.row && headerLook.height > 0 && headerLook.height !== 255) {
       this.sheet.setHeight(this.row - 1, headerLook.height);
+    }
     const plain = editor.styles.styleOf(rowLook);
     return fields.map((field) => {
       const format = formatOf(field);

@@ -5,7 +5,8 @@ import { excelWriterOptions } from './writer-options';
 import { WriterSheet } from './writer-sheet';
 
 export default defineStep({
-  summary: 'Writes rows to an xlsx or xls workbook: a new one, an existing one, or a copy of a template.',
+  summary:
+    'Writes rows to an xlsx or xls workbook: a new one, an existing one, or a copy of a template.',
   options: excelWriterOptions,
   writes: () => true,
   prepare({ options, input, step }) {
@@ -13,7 +14,8 @@ export default defineStep({
     const splitEvery = options.append ? 0 : options.file.splitEvery;
     return streamRows(input, async function* (batches) {
       let sheet: WriterSheet | undefined;
-      let [parts, rows] = [0, 0];
+      let parts = 0;
+      let rows = 0;
       const next = (columns = plans): Promise<WriterSheet> =>
         WriterSheet.open(outputFile(options.file, step, parts++), options, columns, step);
       step.onClose(() => sheet?.close());
@@ -29,7 +31,9 @@ export default defineStep({
         yield batch;
       }
       // Without rows Kettle knows only the fields that are listed.
-      if (!options.file.onlyIfRows) sheet ??= await next(options.fields.length > 0 ? plans : []);
+      if (!options.file.onlyIfRows) {
+        sheet ??= await next(options.fields.length > 0 ? plans : []);
+      }
       await sheet?.save();
     });
   },

@@ -2,7 +2,12 @@
 import type { Step } from '../../../core/engine/step';
 import { type Layout, reader, type Row } from '../../../core/values';
 import { contentReader, type ContentReader, shownWidth, textContent } from '../shared/cell-content';
-import { Formula, type NewCell, type SheetEditor, type WorkbookEditor } from '../../../formats/spreadsheet/editor';
+import {
+  Formula,
+  type NewCell,
+  type SheetEditor,
+  type WorkbookEditor,
+} from '../../../formats/spreadsheet/editor';
 import { placeOf } from '../../../formats/spreadsheet/references';
 import type { ExcelWriterOptions, WriterField } from './writer-options';
 
@@ -16,13 +21,19 @@ export interface ColumnPlan extends WriterField {
   readonly author?: TextReader;
 }
 
-export function planColumns({ fields }: ExcelWriterOptions, input: Layout, step: Step): ColumnPlan[] {
-  if (fields.length === 0)
+export function planColumns(
+  { fields }: ExcelWriterOptions,
+  input: Layout,
+  step: Step,
+): ColumnPlan[] {
+  if (fields.length === 0) {
     return input.fields.map((field) => ({
       name: field.name,
       content: (is1904) => contentReader(field, step, is1904, 'writer'),
     }));
-  const optional = (name: string): TextReader | undefined => (name ? reader(input.require(name), 'String') : undefined);
+  }
+  const optional = (name: string): TextReader | undefined =>
+    name ? reader(input.require(name), 'String') : undefined;
   return fields.map((options) => {
     const field = input.require(options.name);
     const text = textContent(field);
@@ -32,7 +43,8 @@ export function planColumns({ fields }: ExcelWriterOptions, input: Layout, step:
     };
     return {
       ...options,
-      content: (is1904) => (options.isFormula ? formula : contentReader(field, step, is1904, 'writer')),
+      content: (is1904) =>
+        options.isFormula ? formula : contentReader(field, step, is1904, 'writer'),
       link: optional(options.linkField),
       comment: optional(options.commentField),
       author: optional(options.authorField),
@@ -49,9 +61,17 @@ export interface ColumnSite {
 
 type StyleSource = () => number | undefined;
 
-/** The style of a cell that is named as a model. It is looked up late, since rows may be pushed down before. */
-async function styleSource(reference: string | undefined, { editor, sheet }: ColumnSite): Promise<StyleSource> {
-  if (!reference) return () => undefined;
+/**
+ * The style of a cell that is named as a model. It is looked up late, since rows may be pushed down
+ * before.
+ */
+async function styleSource(
+  reference: string | undefined,
+  { editor, sheet }: ColumnSite,
+): Promise<StyleSource> {
+  if (!reference) {
+    return () => undefined;
+  }
   const { sheet: name, row, column } = placeOf(reference);
   const isThere = editor.sheetNames.some((other) => other.toLowerCase() === name?.toLowerCase());
   const owner = name ? isThere && (await editor.sheet(name)) : sheet;
@@ -85,11 +105,16 @@ export class ColumnWriter {
 
   title(at: number): NewCell {
     const { options, sheet, column } = this.site;
-    const [content, old] = [this.plan.title || this.plan.name, sheet.styleAt(at, column)];
+    const content = this.plan.title || this.plan.name;
+    const old = sheet.styleAt(at, column);
     this.width = Math.max(this.width, shownWidth(content));
     return {
       content,
-      style: (options.keepStyles ? old : undefined) ?? this.titleModel() ?? old ?? sheet.plainStyle(column),
+      style:
+        (options.keepStyles ? old : undefined) ??
+        this.titleModel() ??
+        old ??
+        sheet.plainStyle(column),
     };
   }
 
@@ -98,13 +123,21 @@ export class ColumnWriter {
     const { options, editor, sheet, column } = this.site;
     const content = this.read(row) ?? (options.file.keepNulls ? null : '');
     const old = sheet.styleAt(at, column);
-    // Without a list of fields Kettle leaves each cell its own style; with one, the first row's style goes down the column.
+    // Without a list of fields Kettle leaves each cell its own style; with one, the first row's
+    // style goes down the column.
     const keeps = old !== undefined && (options.keepStyles || options.fields.length === 0);
     const style = keeps ? old : (this.style ??= this.firstStyle(old));
-    if (options.file.autoSize) this.width = Math.max(this.width, shownWidth(content, plan.format));
-    if (!plan.link && !plan.comment) return { content, style };
-    const [link, text] = [plan.link?.(row) || undefined, plan.comment?.(row)];
-    const comment = text ? { text, author: plan.author ? (plan.author(row) ?? '') : 'Kettle PDI' } : undefined;
+    if (options.file.autoSize) {
+      this.width = Math.max(this.width, shownWidth(content, plan.format));
+    }
+    if (!plan.link && !plan.comment) {
+      return { content, style };
+    }
+    const link = plan.link?.(row) || undefined;
+    const text = plan.comment?.(row);
+    const comment = text
+      ? { text, author: plan.author ? (plan.author(row) ?? '') : 'Kettle PDI' }
+      : undefined;
     return {
       content,
       style: link && !keeps ? (this.linkStyle ??= editor.restyle(style, { isLink: true })) : style,

@@ -1,4 +1,15 @@
-import { choice, expanded, flag, group, ignored, integer, list, path, text, type Values } from '../../../core/model/options';
+import {
+  choice,
+  expanded,
+  flag,
+  group,
+  ignored,
+  integer,
+  list,
+  path,
+  text,
+  type Values,
+} from '../../../core/model/options';
 import { workbookFileOptions } from '../shared/output-file';
 
 /** As in Kettle, all but `new` means to use what is there. */
@@ -12,7 +23,10 @@ export const excelWriterOptions = {
     sheet: expanded('sheetname'),
     ifFileExists: ifExists('if_file_exists'),
     ifSheetExists: ifExists('if_sheet_exists'),
-    keepNulls: flag('retain_null_values', { default: true, about: 'otherwise null is written as an empty text' }),
+    keepNulls: flag('retain_null_values', {
+      default: true,
+      about: 'otherwise null is written as an empty text',
+    }),
     streams: ignored('stream_data', 'xlsx always streams'),
     protectedBy: ignored('protected_by', 'Kettle does not write it either'),
   }),

@@ -10,12 +10,24 @@ import { placeOf } from '../../../formats/spreadsheet/references';
 import { type ColumnPlan, ColumnWriter } from './writer-columns';
 import type { ExcelWriterOptions } from './writer-options';
 
-function templateFor(file: VirtualFile, { template }: ExcelWriterOptions, step: Step): VirtualFile | undefined {
-  if (!template.useFile) return undefined;
-  if (!template.file) throw new KettleError('no template file is named');
+function templateFor(
+  file: VirtualFile,
+  { template }: ExcelWriterOptions,
+  step: Step,
+): VirtualFile | undefined {
+  if (!template.useFile) {
+    return undefined;
+  }
+  if (!template.file) {
+    throw new KettleError('no template file is named');
+  }
   const source = step.file(template.file);
-  if (equalsIgnoringCase(source.extension, file.extension)) return source;
-  throw new KettleError(`the template ${source} and the output ${file} must have the same extension`);
+  if (equalsIgnoringCase(source.extension, file.extension)) {
+    return source;
+  }
+  throw new KettleError(
+    `the template ${source} and the output ${file} must have the same extension`,
+  );
 }
 
 /** Gives whether the sheet is one that was there. */
@@ -24,17 +36,23 @@ async function provideSheet(
   { file, template }: ExcelWriterOptions,
   isBlank: boolean,
 ): Promise<boolean> {
-  const has = (wanted: string): boolean => editor.sheetNames.some((name) => equalsIgnoringCase(name, wanted));
-  if (has(file.sheet) && file.ifSheetExists === 'reuse') return true;
+  const has = (wanted: string): boolean =>
+    editor.sheetNames.some((name) => equalsIgnoringCase(name, wanted));
+  if (has(file.sheet) && file.ifSheetExists === 'reuse') {
+    return true;
+  }
   // In a workbook of its own making Kettle finds its sheet, unless it is told to replace that.
   const copies = template.useSheet && !(isBlank && file.ifSheetExists === 'reuse');
-  if (copies && !has(template.sheet))
+  if (copies && !has(template.sheet)) {
     throw new KettleError(
       `there is no template sheet "${template.sheet}"; the workbook has ${editor.sheetNames.join(', ') || 'no sheets'}`,
     );
+  }
   checkSheetName(file.sheet);
   await editor.addSheet(file.sheet, copies ? template.sheet : undefined);
-  if (copies && template.hideSheet && !equalsIgnoringCase(template.sheet, file.sheet)) editor.hide(template.sheet);
+  if (copies && template.hideSheet && !equalsIgnoringCase(template.sheet, file.sheet)) {
+    editor.hide(template.sheet);
+  }
   return false;
 }
 
@@ -61,14 +79,28 @@ export class WriterSheet {
   ): Promise<WriterSheet> {
     const exists = options.file.ifFileExists === 'reuse' && (await file.exists());
     const source = exists ? file : templateFor(file, options, step);
-    const workbook = await OutputWorkbook.open(file, source, step, options.file.createFolder, anyFormat(file));
+    const workbook = await OutputWorkbook.open(
+      file,
+      source,
+      step,
+      options.file.createFolder,
+      anyFormat(file),
+    );
     const { editor } = workbook;
     try {
       const isOld = await provideSheet(editor, options, !source);
       const sheet = await editor.sheet(options.file.sheet);
       const writer = new WriterSheet(options, step, workbook, sheet);
-      for (const [at, plan] of plans.entries())
-        writer.columns.push(await ColumnWriter.open(plan, { options, editor, sheet, column: writer.firstColumn + at }));
+      for (const [at, plan] of plans.entries()) {
+        writer.columns.push(
+          await ColumnWriter.open(plan, {
+            options,
+            editor,
+            sheet,
+            column: writer.firstColumn + at,
+          }),
+        );
+      }
       writer.begin(exists && isOld);
       return writer;
     } catch (error) {
@@ -91,14 +123,26 @@ export class WriterSheet {
 
   async save(): Promise<void> {
     const { options, sheet, workbook } = this;
-    if (options.extendValidations && this.firstDataRow !== undefined)
+    if (options.extendValidations && this.firstDataRow !== undefined) {
       sheet.extendValidations(this.firstDataRow, this.row - 1);
-    if (options.footer) this.writeTitles();
-    if (options.file.autoSize)
-      this.columns.forEach(({ width }, at) => sheet.setWidth(this.firstColumn + at, Math.min(width + 2, 255)));
-    if (options.file.protect) sheet.protect(options.file.password);
-    if (options.activate) workbook.editor.activate(options.file.sheet);
-    if (options.recalculate) workbook.editor.recalculate();
+    }
+    if (options.footer) {
+      this.writeTitles();
+    }
+    if (options.file.autoSize) {
+      this.columns.forEach(({ width }, at) =>
+        sheet.setWidth(this.firstColumn + at, Math.min(width + 2, 255)),
+      );
+    }
+    if (options.file.protect) {
+      sheet.protect(options.file.password);
+    }
+    if (options.activate) {
+      workbook.editor.activate(options.file.sheet);
+    }
+    if (options.recalculate) {
+      workbook.editor.recalculate();
+    }
     await workbook.save(options.addToResult);
   }
 
@@ -111,14 +155,23 @@ export class WriterSheet {
     const { options, sheet } = this;
     if (isExisting) {
       this.row = (options.append ? sheet.rowCount : this.row) + options.offset;
-      if (this.row < 0)
-        throw new KettleError(`the offset ${options.offset} leads above the first row of ${this.workbook.file}`);
+      if (this.row < 0) {
+        throw new KettleError(
+          `the offset ${options.offset} leads above the first row of ${this.workbook.file}`,
+        );
+      }
       for (let line = 0; line < options.emptyLines; line++) {
-        if (options.method === 'push') sheet.insertRow(this.row);
-        if (options.method !== 'push' || options.append) this.row++;
+        if (options.method === 'push') {
+          sheet.insertRow(this.row);
+        }
+        if (options.method !== 'push' || options.append) {
+          this.row++;
+        }
       }
     }
-    if (options.header && !(isExisting && options.omitHeader)) this.writeTitles();
+    if (options.header && !(isExisting && options.omitHeader)) {
+      this.writeTitles();
+    }
   }
 
   private writeTitles(): void {
@@ -127,7 +180,9 @@ export class WriterSheet {
 
   private writeLine(cellOf: (column: ColumnWriter) => NewCell): void {
     this.workbook.checkRoom(this.row, this.firstColumn + this.columns.length);
-    if (this.options.method === 'push') this.sheet.insertRow(this.row);
+    if (this.options.method === 'push') {
+      this.sheet.insertRow(this.row);
+    }
     this.sheet.writeRow(this.row, this.firstColumn, this.columns.map(cellOf));
     this.row++;
     this.step.counters.output++;

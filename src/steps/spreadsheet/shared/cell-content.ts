@@ -15,57 +15,96 @@ export function textContent(field: Field): (row: Row) => string | null {
   const read = reader(field, 'String');
   return (row) => {
     const text = read(row);
-    if (text === null || text.length <= MOST_CHARACTERS) return text;
-    throw new DataError(`the text has ${count(text.length)} characters, and a cell holds ${count(MOST_CHARACTERS)}`, {
-      field: field.name,
-    });
+    if (text === null || text.length <= MOST_CHARACTERS) {
+      return text;
+    }
+    throw new DataError(
+      `the text has ${count(text.length)} characters, and a cell holds ${count(MOST_CHARACTERS)}`,
+      {
+        field: field.name,
+      },
+    );
   };
 }
 
 function numberContent(field: Field, step: Step): ContentReader {
   const read = reader(field, 'Number');
   return (row) => {
-    const [value, number] = [row[field.index], read(row)];
-    if (typeof value === 'bigint' && BigInt(number ?? 0) !== value)
+    const value = row[field.index];
+    const number = read(row);
+    if (typeof value === 'bigint' && BigInt(number ?? 0) !== value) {
       step.warn(
         `field "${field.name}" rounded`,
         () =>
           `field "${field.name}": a cell cannot hold all digits of ${value}; convert the field to String to keep them`,
       );
+    }
     return number;
   };
 }
 
-/** `earlyAsText` is for dates before the workbook's calendar starts, which are otherwise negative numbers. */
-function dateContent(field: Field, step: Step, is1904: boolean, earlyAsText: boolean): ContentReader {
-  const [read, zone] = [reader(field, 'Date'), zoneNamed()];
+/**
+ * `earlyAsText` is for dates before the workbook's calendar starts, which are otherwise negative
+ * numbers.
+ */
+function dateContent(
+  field: Field,
+  step: Step,
+  is1904: boolean,
+  earlyAsText: boolean,
+): ContentReader {
+  const read = reader(field, 'Date');
+  const zone = zoneNamed();
   return (row) => {
     const time = read(row);
-    if (time === null) return null;
+    if (time === null) {
+      return null;
+    }
     const serial = serialOf(time + zone.offsetAt(time), is1904);
-    if (serial >= 0 || !earlyAsText) return serial;
+    if (serial >= 0 || !earlyAsText) {
+      return serial;
+    }
     const text = formatDate(time, 'yyyy-MM-dd HH:mm:ss');
     step.warn(
       `field "${field.name}" early`,
-      () => `field "${field.name}": ${text} is before the first date that Excel knows, and is written as text`,
+      () =>
+        `field "${field.name}": ${text} is before the first date that Excel knows, and is written as text`,
     );
     return text;
   };
 }
 
 /** As in Kettle, a Timestamp is a text for both steps, and a Boolean is one for Excel output. */
-export function contentReader(field: Field, step: Step, is1904: boolean, kind: 'writer' | 'output'): ContentReader {
-  if (isNumeric(field.type)) return numberContent(field, step);
-  if (field.type === 'Date') return dateContent(field, step, is1904, kind === 'writer');
-  return field.type === 'Boolean' && kind === 'writer' ? reader(field, 'Boolean') : textContent(field);
+export function contentReader(
+  field: Field,
+  step: Step,
+  is1904: boolean,
+  kind: 'writer' | 'output',
+): ContentReader {
+  if (isNumeric(field.type)) {
+    return numberContent(field, step);
+  }
+  if (field.type === 'Date') {
+    return dateContent(field, step, is1904, kind === 'writer');
+  }
+  return field.type === 'Boolean' && kind === 'writer'
+    ? reader(field, 'Boolean')
+    : textContent(field);
 }
 
 /** About how many characters wide a cell shows. No font is measured. */
 export function shownWidth(content: Content, format = ''): number {
-  if (typeof content === 'string')
-    return content.includes('\n') ? Math.max(...content.split('\n').map(({ length }) => length)) : content.length;
-  if (typeof content !== 'number') return content === null ? 0 : 6;
-  if (!format) return Math.min(String(content).length, 12);
+  if (typeof content === 'string') {
+    return content.includes('\n')
+      ? Math.max(...content.split('\n').map(({ length }) => length))
+      : content.length;
+  }
+  if (typeof content !== 'number') {
+    return content === null ? 0 : 6;
+  }
+  if (!format) {
+    return Math.min(String(content).length, 12);
+  }
   const [first] = format.split(';');
   const digits = Math.trunc(content).toString().length;
   return /[#0]/.test(first) && !/[ymdhs]/i.test(first)

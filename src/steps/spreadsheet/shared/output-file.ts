@@ -20,19 +20,29 @@ export const workbookFileOptions = {
   password: secret('password'),
 };
 
-export function outputFile(options: Values<typeof workbookFileOptions>, step: Step, part: number): VirtualFile {
-  if (!options.name) throw new KettleError('no file name is given');
+export function outputFile(
+  options: Values<typeof workbookFileOptions>,
+  step: Step,
+  part: number,
+): VirtualFile {
+  if (!options.name) {
+    throw new KettleError('no file name is given');
+  }
   const suffix = nameSuffix(options, step) + (options.splitEvery > 0 ? `_${part}` : '');
   return step.file(`${options.name}${suffix}${options.extension && `.${options.extension}`}`);
 }
 
 export function checkSheetName(sheet: string): void {
-  if (sheet.length > 31)
-    throw new KettleError(`the sheet name ${quote(sheet)} has more than the 31 characters that Excel allows`);
-  if (/^$|[*:/\\?[\]]|^'|'$/.test(sheet))
+  if (sheet.length > 31) {
+    throw new KettleError(
+      `the sheet name ${quote(sheet)} has more than the 31 characters that Excel allows`,
+    );
+  }
+  if (/^$|[*:/\\?[\]]|^'|'$/.test(sheet)) {
     throw new KettleError(
       `${quote(sheet)} cannot name a sheet: it must not be empty, have any of * : / \\ ? [ ], or start or end with '`,
     );
+  }
 }
 
 const SIZES = { xls: { rows: 65_536, columns: 256 }, xlsx: { rows: 1_048_576, columns: 16_384 } };
@@ -75,7 +85,9 @@ export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
   checkRoom(row: number, columns: number): void {
     const { format } = this.editor;
     const most = SIZES[format];
-    if (row < most.rows && columns <= most.columns) return;
+    if (row < most.rows && columns <= most.columns) {
+      return;
+    }
     const [what, remedy] =
       row < most.rows
         ? [`${count(most.columns)} columns`, 'write fewer fields']
@@ -87,22 +99,29 @@ export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
 
   async save(addToResult: boolean): Promise<void> {
     const { file, step, read } = this;
-    if (read && read !== JSON.stringify(await file.stat()))
+    if (read && read !== JSON.stringify(await file.stat())) {
       step.warn(
         'overwritten changes',
         () =>
           `${file} was changed while this step added to it, and those changes are replaced; let the steps that write it run one after another`,
       );
+    }
     await this.editor.save(file, step.signal);
     this.editor.close();
-    if (addToResult) step.addResultFile(file, { comment: 'This file was created with an Excel output step' });
+    if (addToResult) {
+      step.addResultFile(file, { comment: 'This file was created with an Excel output step' });
+    }
   }
 }
 
-/** Opens a workbook by its content, and makes a new one by the name of the file that it is to be. */
+/**
+ * Opens a workbook by its content, and makes a new one by the name of the file that it is to be.
+ */
 export function anyFormat(file: VirtualFile): Opener<WorkbookEditor> {
   return async (source, warn) => {
-    const isXlsx = source ? (await kindOf(source)) === 'zip' : file.extension.toLowerCase() === 'xlsx';
+    const isXlsx = source
+      ? (await kindOf(source)) === 'zip'
+      : file.extension.toLowerCase() === 'xlsx';
     const Editor = isXlsx
       ? (await import('../../../formats/spreadsheet/xlsx/workbook-editor')).XlsxEditor
       : (await import('../../../formats/spreadsheet/xls/workbook-editor')).XlsEditor;

@@ -4,7 +4,16 @@ import { defineStep, type Step, type StepType } from '../../../core/engine/step'
 import { StartupError } from '../../../core/errors';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { columnOf, columnOptions, trimType } from '../../../core/model/field-options';
-import { choice, custom, expanded, flag, ignored, list, path, type Values } from '../../../core/model/options';
+import {
+  choice,
+  custom,
+  expanded,
+  flag,
+  ignored,
+  list,
+  path,
+  type Values,
+} from '../../../core/model/options';
 import { column, type Column } from '../../../core/values/column';
 import { lazily, reader } from '../../../core/values/convert';
 import { Layout } from '../../../core/values/layout';
@@ -30,8 +39,13 @@ const options = {
   lazy: flag('lazy_conversion'),
   addToResult: flag('add_filename_result'),
   parallel: flag('parallel', { about: 'the copies of the step share the bytes of the files' }),
-  breaksAnywhere: custom('newline_possible', (node) => (node?.text ? node.text === 'Y' : undefined)),
-  lineEnds: choice('format', ['mixed', 'DOS', 'Unix'], { lenient: true, about: 'CR, LF and CR LF always end a line' }),
+  breaksAnywhere: custom('newline_possible', (node) =>
+    node?.text ? node.text === 'Y' : undefined,
+  ),
+  lineEnds: choice('format', ['mixed', 'DOS', 'Unix'], {
+    lenient: true,
+    about: 'CR, LF and CR LF always end a line',
+  }),
   encoding: expanded('encoding'),
   fields: list('fields/field', { ...columnOptions, trim: trimType() }),
 };
@@ -42,12 +56,25 @@ export function plainCellRule(read: Column): CellRule {
   const empty = read.type === 'String' && emptyDiffersFromNull() ? '' : null;
   const held = read.lazy ? column(read.name, 'String') : read;
   const parse = parser(held);
-  return { column: held, parse: (text) => (text ? parse(text) : text === null ? null : empty), isOrdinary: true };
+  return {
+    column: held,
+    parse: (text) => {
+      if (text) {
+        return parse(text);
+      }
+      return text === null ? null : empty;
+    },
+    isOrdinary: true,
+  };
 }
 
 async function namesOf(batches: Batches, read: (row: Row) => string | null): Promise<string[]> {
   const names: string[] = [];
-  for await (const batch of batches) for (const row of batch) names.push(read(row) ?? '');
+  for await (const batch of batches) {
+    for (const row of batch) {
+      names.push(read(row) ?? '');
+    }
+  }
   return names;
 }
 
@@ -57,7 +84,9 @@ interface Part extends TextSource {
   readonly top: (() => AsyncIterable<Buffer>) | undefined;
 }
 
-/** What this copy of the step reads: everything, or in parallel its share of all the files' bytes. */
+/**
+ * What this copy of the step reads: everything, or in parallel its share of all the files' bytes.
+ */
 async function* partsOf(
   names: readonly string[],
   settings: Options,
@@ -67,10 +96,14 @@ async function* partsOf(
   const encoding = charset(settings.encoding);
   const files = names.map((name) => step.file(name));
   const sizes: number[] = [];
-  for (const file of files) sizes.push((await file.stat())?.size ?? 0);
+  for (const file of files) {
+    sizes.push((await file.stat())?.size ?? 0);
+  }
   const shared = settings.parallel && step.copies > 1;
   const splittable = shared && !open && encoding.asciiSafe;
-  if (shared && !splittable && step.copy > 0) return;
+  if (shared && !splittable && step.copy > 0) {
+    return;
+  }
   const share = Math.round(sizes.reduce((sum, size) => sum + size, 0) / step.copies);
   let [start, end] = splittable
     ? [share * step.copy, step.copy + 1 < step.copies ? share * (step.copy + 1) : Infinity]
@@ -78,13 +111,22 @@ async function* partsOf(
   for (const [at, file] of files.entries()) {
     const size = sizes[at];
     if (end > 0 && (start < size || start <= 0)) {
-      if (settings.addToResult) step.addResultFile(file, { comment: 'File was read by a Csv input step' });
+      if (settings.addToResult) {
+        step.addResultFile(file, { comment: 'File was read by a Csv input step' });
+      }
       const chunks = splittable
         ? linesWithin(file, { start: Math.max(start, 0), end }, encoding)
         : (open?.(file) ?? file.read());
-      yield { name: names[at], label: file.baseName, chunks, size, top: start > 0 ? () => file.read() : undefined };
+      yield {
+        name: names[at],
+        label: file.baseName,
+        chunks,
+        size,
+        top: start > 0 ? () => file.read() : undefined,
+      };
     }
-    [start, end] = [start - size, end - size];
+    start = start - size;
+    end = end - size;
   }
 }
 
@@ -99,7 +141,9 @@ export function csvStep(
     errorCode: 'CSVINPUT001',
     validate({ options: { file, encoding }, step }) {
       charset(encoding);
-      if (!file && !step.hasInput) throw new StartupError('no file name is given');
+      if (!file && !step.hasInput) {
+        throw new StartupError('no file name is given');
+      }
     },
     prepare({ options: settings, input, step }) {
       const { separator, enclosure, encoding, fileField, rowNumberField } = settings;

@@ -24,7 +24,13 @@ import { nameSuffix, outputNameOptions } from '../../shared/output-name';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { charset } from '../../../core/values/charset';
 import { ByteWriter } from '../../../core/values/bytes/byte-writer';
-import { delimiterOptions, headerLine, lineWriter, outputFieldOptions, outputFields } from '../../../formats/text/line-writer';
+import {
+  delimiterOptions,
+  headerLine,
+  lineWriter,
+  outputFieldOptions,
+  outputFields,
+} from '../../../formats/text/line-writer';
 import { TextFiles } from '../../../formats/text/text-files';
 import { isSet, reader, type Row } from '../../../core/values';
 
@@ -34,7 +40,10 @@ const options = {
   footer: flag('footer'),
   lineEnd: choice('format', ['system', 'DOS', 'UNIX', 'CR', 'None'], { lenient: true }),
   compression: choice('compression', ['None', 'GZip', 'Zip']),
-  zipped: flag('file/zipped', { about: 'the older form of compression', repository: 'file_zipped' }),
+  zipped: flag('file/zipped', {
+    about: 'the older form of compression',
+    repository: 'file_zipped',
+  }),
   encoding: expanded('encoding'),
   lastLine: expanded('endedLine'),
   nameInField: flag('fileNameInField'),
@@ -55,7 +64,13 @@ const options = {
 };
 type Options = Values<typeof options>;
 
-const LINE_ENDS = { system: process.platform === 'win32' ? '\r\n' : '\n', DOS: '\r\n', UNIX: '\n', CR: '\r', None: '' };
+const LINE_ENDS = {
+  system: process.platform === 'win32' ? '\r\n' : '\n',
+  DOS: '\r\n',
+  UNIX: '\n',
+  CR: '\r',
+  None: '',
+};
 
 export interface Destination {
   readonly files: TextFiles;
@@ -65,7 +80,13 @@ export interface Destination {
   readonly first?: VirtualFile;
 }
 
-export async function open({ options, step }: { options: Options; step: Step }): Promise<Destination> {
+export async function open({
+  options,
+  step,
+}: {
+  options: Options;
+  step: Step;
+}): Promise<Destination> {
   const { extension, append, splitEvery, addToResult } = options.file;
   const compression = options.zipped ? 'Zip' : options.compression;
   const settings = {
@@ -78,19 +99,28 @@ export async function open({ options, step }: { options: Options; step: Step }):
   const files = new TextFiles(
     settings,
     (file) =>
-      addToResult && step.addResultFile(file, { comment: 'This file was created with a text file output step' }),
+      addToResult &&
+      step.addResultFile(file, { comment: 'This file was created with a text file output step' }),
   );
   step.onClose(() => files.close());
   const suffix = nameSuffix(options.file, step);
   const ending =
-    compression === 'Zip' ? '.zip' : `${extension && `.${extension}`}${compression === 'GZip' ? '.gz' : ''}`;
+    compression === 'Zip'
+      ? '.zip'
+      : `${extension && `.${extension}`}${compression === 'GZip' ? '.gz' : ''}`;
   const named = (name: string, part: number): VirtualFile => {
-    if (name === '') throw new KettleError('no file name is given');
+    if (name === '') {
+      throw new KettleError('no file name is given');
+    }
     return step.file(`${name}${suffix}${splitEvery > 0 ? `_${part}` : ''}${ending}`);
   };
-  if (options.nameInField || options.file.openLate) return { files, named };
+  if (options.nameInField || options.file.openLate) {
+    return { files, named };
+  }
   const first = named(options.file.name, 0);
-  await files.write(first, Buffer.alloc(0)).catch((error: unknown) => Promise.reject(new RunError(messageOf(error))));
+  await files
+    .write(first, Buffer.alloc(0))
+    .catch((error: unknown) => Promise.reject(new RunError(messageOf(error))));
   return { files, named, first };
 }
 
@@ -115,9 +145,14 @@ export const textOutputStep = defineStep({
       charset: charset(options.encoding),
     };
     const writeLine = lineWriter(fields, style, ({ name, length }, value) =>
-      step.warn(`field "${name}" cut`, () => `field "${name}": ${quote(value)} is cut to its length of ${length}`),
+      step.warn(
+        `field "${name}" cut`,
+        () => `field "${name}": ${quote(value)} is cut to its length of ${length}`,
+      ),
     );
-    const nameOf = options.nameInField ? reader(input.require(options.nameField), 'String') : undefined;
+    const nameOf = options.nameInField
+      ? reader(input.require(options.nameField), 'String')
+      : undefined;
     const { counters } = step;
     const out = new ByteWriter();
     let current: VirtualFile | undefined;
@@ -129,21 +164,29 @@ export const textOutputStep = defineStep({
     }
 
     async function flush(): Promise<void> {
-      if (current) await opened().files.write(current, out.take());
+      if (current) {
+        await opened().files.write(current, out.take());
+      }
     }
 
     async function switchTo(file: VirtualFile, isNew: boolean): Promise<void> {
       await flush();
       current = file;
-      if (options.header && isNew && !(append && isSet('KETTLE_COMPATIBILITY_TEXT_FILE_OUTPUT_APPEND_NO_HEADER')))
+      if (
+        options.header &&
+        isNew &&
+        !(append && isSet('KETTLE_COMPATIBILITY_TEXT_FILE_OUTPUT_APPEND_NO_HEADER'))
+      ) {
         writeHeader();
+      }
     }
 
     async function begin(name: string): Promise<void> {
       const { files, named, first } = opened();
       await flush();
       const file = named(name, part);
-      // A file that is appended to exists once it is opened at the start, so Kettle gives it no header.
+      // A file that is appended to exists once it is opened at the start, so Kettle gives it no
+      // header.
       await switchTo(file, first && !current ? !append : await files.isNew(file));
     }
 
@@ -165,10 +208,15 @@ export const textOutputStep = defineStep({
       }
     }
 
-    async function writeByName(batch: readonly Row[], read: (row: Row) => string | null): Promise<void> {
+    async function writeByName(
+      batch: readonly Row[],
+      read: (row: Row) => string | null,
+    ): Promise<void> {
       for (let start = 0, end = 0; start < batch.length; start = end) {
         const name = read(batch[start]) ?? '';
-        while (end < batch.length && (read(batch[end]) ?? '') === name) end++;
+        while (end < batch.length && (read(batch[end]) ?? '') === name) {
+          end++;
+        }
         await begin(step.variables.expand(name));
         writeLines(batch, start, end);
       }
@@ -178,7 +226,9 @@ export const textOutputStep = defineStep({
     async function writeInParts(batch: readonly Row[]): Promise<void> {
       for (let at = 0; at < batch.length; at++) {
         if (counters.output > 0 && (counters.output + Number(options.footer)) % splitEvery === 0) {
-          if (options.footer) writeHeader();
+          if (options.footer) {
+            writeHeader();
+          }
           await flush();
           await opened().files.close();
           current = undefined;
@@ -191,31 +241,47 @@ export const textOutputStep = defineStep({
 
     const bulk: BulkWriter = {
       encode(batch) {
-        for (const row of batch) writeLine(out, row);
+        for (const row of batch) {
+          writeLine(out, row);
+        }
         return out.take();
       },
       async write(bytes, rows) {
-        if (rows === 0) return;
-        if (!current) await begin(options.file.name);
+        if (rows === 0) {
+          return;
+        }
+        if (!current) {
+          await begin(options.file.name);
+        }
         await flush();
-        if (current) await opened().files.write(current, bytes);
+        if (current) {
+          await opened().files.write(current, bytes);
+        }
         counters.output += rows;
       },
     };
 
     const body = streamRows(input, async function* (batches) {
       for await (const batch of batches) {
-        if (!current && !nameOf) await begin(options.file.name);
+        if (!current && !nameOf) {
+          await begin(options.file.name);
+        }
         try {
-          if (nameOf) await writeByName(batch, nameOf);
-          else if (splitEvery > 0) await writeInParts(batch);
-          else writeLines(batch, 0, batch.length);
+          if (nameOf) {
+            await writeByName(batch, nameOf);
+          } else if (splitEvery > 0) {
+            await writeInParts(batch);
+          } else {
+            writeLines(batch, 0, batch.length);
+          }
         } finally {
           await flush();
         }
         yield batch;
       }
-      if (current && options.footer) writeHeader();
+      if (current && options.footer) {
+        writeHeader();
+      }
       if (options.lastLine.trim() && (current || !nameOf)) {
         current ??= opened().named(options.file.name, 0);
         out.text(options.lastLine);

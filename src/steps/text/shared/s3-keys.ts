@@ -4,13 +4,21 @@ import type { Variables } from '../../../core/variables/variables';
 
 type KeyName = 'accessKey' | 'secretKey';
 
-export const keyOptions = (accessTag: string, secretTag: string): Record<KeyName, Option<string>> => ({
+export const keyOptions = (
+  accessTag: string,
+  secretTag: string,
+): Record<KeyName, Option<string>> => ({
   accessKey: secret(accessTag),
   secretKey: secret(secretTag),
 });
 
-export function useKeys(variables: Variables, { accessKey, secretKey }: Readonly<Record<KeyName, string>>): void {
-  if (!accessKey || !secretKey) return;
+export function useKeys(
+  variables: Variables,
+  { accessKey, secretKey }: Readonly<Record<KeyName, string>>,
+): void {
+  if (!accessKey || !secretKey) {
+    return;
+  }
   variables.set('aws.accessKeyId', accessKey);
   variables.set('aws.secretKey', secretKey);
 }

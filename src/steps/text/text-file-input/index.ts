@@ -1,4 +1,11 @@
-import { type Batches, DataError, defineStep, messageOf, type Step, streamRows } from '../../../core/engine';
+import {
+  type Batches,
+  DataError,
+  defineStep,
+  messageOf,
+  type Step,
+  streamRows,
+} from '../../../core/engine';
 import { ErrorFiles } from '../../shared/error-files';
 import { fileFields } from '../../shared/file-fields';
 import { type FileList, listFiles, listFolder, requireAll } from '../../../core/files/file-list';
@@ -19,7 +26,10 @@ interface Source {
   readonly row: Row;
 }
 
-function cellRule(field: TextInputOptions['fields'][number], { lenientDates, locale }: TextInputOptions): CellRule {
+function cellRule(
+  field: TextInputOptions['fields'][number],
+  { lenientDates, locale }: TextInputOptions,
+): CellRule {
   const read = { ...columnOf(field), lenientDates, locale };
   const parse = cellParser(read, field);
   return {
@@ -38,7 +48,9 @@ function addedColumns(options: TextInputOptions): Column[] {
   return [
     ...errors.filter(({ name }) => name && options.ignoreErrors),
     ...(options.addFileName ? [column(options.fileNameField, 'String', { length: 100 })] : []),
-    ...(options.addRowNumber ? [column(options.rowNumberField, 'Integer', { length: 10, precision: 0 })] : []),
+    ...(options.addRowNumber
+      ? [column(options.rowNumberField, 'Integer', { length: 10, precision: 0 })]
+      : []),
   ];
 }
 
@@ -49,12 +61,18 @@ function formatOf(options: TextInputOptions): TextFormat {
     lineEnds,
     dialect: kind === 'CSV' ? { separator, enclosure, escape } : undefined,
     headerLines:
-      (options.header ? Math.max(options.headerLines, 1) : 0) + (options.paged ? options.documentHeaderLines : 0),
+      (options.header ? Math.max(options.headerLines, 1) : 0) +
+      (options.paged ? options.documentHeaderLines : 0),
   };
 }
 
-async function* contentOf(file: VirtualFile, { compression, zipped }: TextInputOptions): AsyncIterable<Buffer> {
-  if (compression === 'None' && !zipped) return yield* file.read();
+async function* contentOf(
+  file: VirtualFile,
+  { compression, zipped }: TextInputOptions,
+): AsyncIterable<Buffer> {
+  if (compression === 'None' && !zipped) {
+    return yield* file.read();
+  }
   if (compression === 'GZip') {
     const { gunzip } = await import('../../../formats/archives/gzip');
     return yield* gunzip(file.read(), String(file));
@@ -64,34 +82,50 @@ async function* contentOf(file: VirtualFile, { compression, zipped }: TextInputO
 }
 
 /** All names are taken before the first file is read. A folder stands for all files below it. */
-async function namedBy(batches: Batches, nameOf: (row: Row) => string | null, step: Step): Promise<Source[]> {
+async function namedBy(
+  batches: Batches,
+  nameOf: (row: Row) => string | null,
+  step: Step,
+): Promise<Source[]> {
   const sources: Source[] = [];
   for await (const batch of batches) {
     for (const row of batch) {
       const file = step.file(step.variables.expand(nameOf(row) ?? ''));
-      if ((await file.stat())?.type !== 'folder') sources.push({ file, row });
-      else
-        for (const found of await listFolder(file, true))
-          if (found.info.type === 'file') sources.push({ file: found.file, row });
+      if ((await file.stat())?.type !== 'folder') {
+        sources.push({ file, row });
+      } else {
+        for (const found of await listFolder(file, true)) {
+          if (found.info.type === 'file') {
+            sources.push({ file: found.file, row });
+          }
+        }
+      }
     }
   }
   return sources;
 }
 
 export default defineStep({
-  summary: 'Reads delimited and fixed-width text files, with filters, page layouts and its own error handling.',
+  summary:
+    'Reads delimited and fixed-width text files, with filters, page layouts and its own error handling.',
   options: textInputOptions,
   errorCode: 'ERROR_CODE',
   validate: ({ options }) => void charset(options.encoding),
   async open({ options, step }): Promise<FileList> {
-    if (options.namesFromStep) return { files: [], missing: [] };
+    if (options.namesFromStep) {
+      return { files: [], missing: [] };
+    }
     const list = await listFiles(step, options.files);
-    if (!options.ignoreErrors) requireAll(list);
+    if (!options.ignoreErrors) {
+      requireAll(list);
+    }
     return list;
   },
   prepare({ options, input, step, opened }) {
     const passes = options.namesFromStep && options.passFields;
-    const nameOf = options.namesFromStep ? reader(input.require(options.nameField), 'String') : undefined;
+    const nameOf = options.namesFromStep
+      ? reader(input.require(options.nameField), 'String')
+      : undefined;
     const rules = options.fields.map((field) => cellRule(field, options));
     const facts = fileFields(options.fileFields, 'String');
     const own = [...rules.map((rule) => rule.column), ...addedColumns(options), ...facts.columns];
@@ -103,11 +137,18 @@ export default defineStep({
     const state: TextInputState = { options, step, cells, errorFiles, repeated: [], rows: 0 };
 
     async function* read({ file, row }: Source): AsyncIterable<Row[]> {
-      if (options.addToResult) step.addResultFile(file, { comment: 'File was read by an Text File input step' });
+      if (options.addToResult) {
+        step.addResultFile(file, { comment: 'File was read by an Text File input step' });
+      }
       step.log.basic(`Opening file: ${file.uri}`);
-      const [after, replayed] = [await facts.valuesFor(file), await errorFiles.linesToReplay(file)];
+      const after = await facts.valuesFor(file);
+      const replayed = await errorFiles.linesToReplay(file);
       const lines = new TextInputLines(state, { file, before: passes ? row : [], after, replayed });
-      const source = { label: file.baseName, chunks: contentOf(file, options), size: (await file.stat())?.size ?? 0 };
+      const source = {
+        label: file.baseName,
+        chunks: contentOf(file, options),
+        size: (await file.stat())?.size ?? 0,
+      };
       for await (const batch of records.read(source, lines)) {
         await errorFiles.flush(false);
         yield batch;
@@ -117,30 +158,45 @@ export default defineStep({
 
     /** Only a file of which nothing has been read may be skipped, so that none is taken in part. */
     function skip({ file }: Source, error: unknown, linesBefore: number): void {
-      if (!options.ignoreErrors || !options.skipBadFiles || step.counters.input > linesBefore || step.signal.aborted)
+      if (
+        !options.ignoreErrors ||
+        !options.skipBadFiles ||
+        step.counters.input > linesBefore ||
+        step.signal.aborted
+      ) {
         throw error;
+      }
       step.warn('skipped files', () => `${file} is skipped: ${messageOf(error)}`);
       const row = [String(file), messageOf(error)].filter((_, at) => badFileFields[at]);
-      if (step.hasErrorHop && row.length > 0) step.reject(row, new DataError(String(file), { count: 0 }));
+      if (step.hasErrorHop && row.length > 0) {
+        step.reject(row, new DataError(String(file), { count: 0 }));
+      }
     }
 
-    const body = streamRows((passes ? input : Layout.EMPTY).append(...own), async function* (batches) {
-      const { files, missing } = opened();
-      step.onClose(() => errorFiles.flush(true));
-      for (const file of missing) {
-        step.warn('missing files', () => `the required file ${file} is missing`);
-        errorFiles.noteMissing(file);
-      }
-      for (const source of nameOf ? await namedBy(batches, nameOf, step) : files.map((file) => ({ file, row: [] }))) {
-        const linesBefore = step.counters.input;
-        if (options.limit > 0 && linesBefore >= options.limit) break;
-        try {
-          yield* read(source);
-        } catch (error) {
-          skip(source, error, linesBefore);
+    const body = streamRows(
+      (passes ? input : Layout.EMPTY).append(...own),
+      async function* (batches) {
+        const { files, missing } = opened();
+        step.onClose(() => errorFiles.flush(true));
+        for (const file of missing) {
+          step.warn('missing files', () => `the required file ${file} is missing`);
+          errorFiles.noteMissing(file);
         }
-      }
-    });
+        for (const source of nameOf
+          ? await namedBy(batches, nameOf, step)
+          : files.map((file) => ({ file, row: [] }))) {
+          const linesBefore = step.counters.input;
+          if (options.limit > 0 && linesBefore >= options.limit) {
+            break;
+          }
+          try {
+            yield* read(source);
+          } catch (error) {
+            skip(source, error, linesBefore);
+          }
+        }
+      },
+    );
     return { ...body, parseBlock: records.parseBlock };
   },
 });

@@ -40,18 +40,27 @@ export class PageLayout {
     if (this.toSkip > 0) {
       this.toSkip--;
       this.onLine();
-    } else if (perPage > 0 || footer === 0) this.addData(record);
-    else if (this.held.push(record) > footer) this.addData(this.held.shift() as TextRecord);
+    } else if (perPage > 0 || footer === 0) {
+      this.addData(record);
+    } else if (this.held.push(record) > footer) {
+      this.addData(this.held.shift() as TextRecord);
+    }
   }
 
   end(): void {
-    if (this.wrapped.length > 0) this.finishRecord();
+    if (this.wrapped.length > 0) {
+      this.finishRecord();
+    }
     // Kettle counts one line for the whole footer.
-    if (this.held.length > 0) this.onLine();
+    if (this.held.length > 0) {
+      this.onLine();
+    }
   }
 
   private addData(record: TextRecord): void {
-    if (this.wrapped.push(record) > this.shape.wraps) this.finishRecord();
+    if (this.wrapped.push(record) > this.shape.wraps) {
+      this.finishRecord();
+    }
   }
 
   private finishRecord(): void {
@@ -59,7 +68,9 @@ export class PageLayout {
     const parts = this.wrapped;
     this.wrapped = [];
     this.onLine({ line: parts[0].line, text: parts.map(({ text }) => text).join('') });
-    if (++this.onPage !== perPage) return;
+    if (++this.onPage !== perPage) {
+      return;
+    }
     this.onPage = 0;
     this.toSkip = footer + header;
   }

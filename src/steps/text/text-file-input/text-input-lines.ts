@@ -62,34 +62,49 @@ export class TextInputLines implements RecordHandler {
       this.ready.push(data && { ...data, number: this.kept - 1 - lag - shape.wraps }),
     );
     const addsErrors =
-      options.ignoreErrors && options.errorCountField + options.errorFieldsField + options.errorTextField !== '';
+      options.ignoreErrors &&
+      options.errorCountField + options.errorFieldsField + options.errorTextField !== '';
     const adds =
-      input.before.length + input.after.length + this.repeats.length > 0 || options.addFileName || options.addRowNumber;
+      input.before.length + input.after.length + this.repeats.length > 0 ||
+      options.addFileName ||
+      options.addRowNumber;
     this.isStateless = !adds && !addsErrors;
   }
 
   get regularLines(): number {
     const { options, step } = this.state;
-    if (this.filter || this.input.replayed || !this.pages.isPlain) return 0;
+    if (this.filter || this.input.replayed || !this.pages.isPlain) {
+      return 0;
+    }
     return options.limit > 0 ? Math.max(1, options.limit - step.counters.input) : Infinity;
   }
 
   quick(count: number, batch?: Row[]): void {
     this.state.step.counters.input += count;
     this.kept += count;
-    if (this.isStateless) this.dataLines += count;
-    else if (batch)
-      for (let at = batch.length - count; at < batch.length; at++)
+    if (this.isStateless) {
+      this.dataLines += count;
+    } else if (batch) {
+      for (let at = batch.length - count; at < batch.length; at++) {
         batch[at] = this.complete({ row: batch[at], faults: [] }, ++this.dataLines);
+      }
+    }
     this.checkLimit();
   }
 
   record(record: TextRecord, batch: Row[], file: OpenText): void {
-    if (this.documentHeader > 0) return void this.documentHeader--;
-    if (record.text === '' && this.state.options.skipEmpty) return;
-    const verdict = this.pages.inHeader && this.dataLines === 0 ? 'keep' : (this.filter?.(record.text) ?? 'keep');
+    if (this.documentHeader > 0) {
+      return void this.documentHeader--;
+    }
+    if (record.text === '' && this.state.options.skipEmpty) {
+      return;
+    }
+    const verdict =
+      this.pages.inHeader && this.dataLines === 0 ? 'keep' : (this.filter?.(record.text) ?? 'keep');
     this.isDone = verdict === 'stop';
-    if (verdict !== 'keep') return;
+    if (verdict !== 'keep') {
+      return;
+    }
     this.kept++;
     this.pages.add(record);
     this.convertReady(batch, file);
@@ -109,7 +124,9 @@ export class TextInputLines implements RecordHandler {
     const { options, step, cells, errorFiles } = this.state;
     for (const record of this.ready.splice(0)) {
       step.counters.input++;
-      if (!record || this.input.replayed?.has(record.number) === false) continue;
+      if (!record || this.input.replayed?.has(record.number) === false) {
+        continue;
+      }
       this.dataLines++;
       const parsed = cells.parse(
         options.kind === 'Fixed' ? this.cut(record.text) : file.split(record),
@@ -117,11 +134,15 @@ export class TextInputLines implements RecordHandler {
         (message) => errorFiles.noteWarning(this.input.file, message),
       );
       for (const { error } of parsed.faults) {
-        if (!options.ignoreErrors) throw error;
+        if (!options.ignoreErrors) {
+          throw error;
+        }
         step.log.detailed(error.message);
         errorFiles.noteBadLine(this.input.file, record.number);
       }
-      if (parsed.faults.length > 0 && options.skipBadLines) continue;
+      if (parsed.faults.length > 0 && options.skipBadLines) {
+        continue;
+      }
       batch.push(this.complete(parsed, this.dataLines));
       this.checkLimit();
     }
@@ -129,26 +150,43 @@ export class TextInputLines implements RecordHandler {
 
   private cut(line: string): string[] {
     const { fields, widthUnit, encoding } = this.state.options;
-    if (widthUnit === 'Characters' || !encoding)
+    if (widthUnit === 'Characters' || !encoding) {
       return fields.map(({ position, length }) => line.slice(position, position + length));
+    }
     const { encode, decode } = charset(encoding);
     const bytes = encode(line);
-    return fields.map(({ position, length }) => decode(bytes.subarray(position, position + length)));
+    return fields.map(({ position, length }) =>
+      decode(bytes.subarray(position, position + length)),
+    );
   }
 
   private complete({ row, faults }: ParsedCells, numberInFile: number): Row {
     const { options, repeated } = this.state;
     const { file, before, after } = this.input;
-    for (const at of this.repeats) row[at] = repeated[at] = row[at] ?? repeated[at] ?? null;
-    if (options.ignoreErrors) {
-      if (options.errorCountField) row.push(faults.length);
-      if (options.errorFieldsField) row.push(faults.map(({ column }) => column.name).join('\t'));
-      if (options.errorTextField) row.push(faults.map(({ error }) => error.message).join('\n'));
+    for (const at of this.repeats) {
+      row[at] = repeated[at] = row[at] ?? repeated[at] ?? null;
     }
-    if (options.addFileName) row.push(String(file));
-    // Kettle numbers by its count of written rows, which grows by one for each hop that gets a copy.
-    if (options.addRowNumber)
-      row.push(options.numberByFile ? numberInFile : this.state.rows++ * this.state.step.fanOut + 1);
+    if (options.ignoreErrors) {
+      if (options.errorCountField) {
+        row.push(faults.length);
+      }
+      if (options.errorFieldsField) {
+        row.push(faults.map(({ column }) => column.name).join('\t'));
+      }
+      if (options.errorTextField) {
+        row.push(faults.map(({ error }) => error.message).join('\n'));
+      }
+    }
+    if (options.addFileName) {
+      row.push(String(file));
+    }
+    // Kettle numbers by its count of written rows, which grows by one for each hop that gets a
+    // copy.
+    if (options.addRowNumber) {
+      row.push(
+        options.numberByFile ? numberInFile : this.state.rows++ * this.state.step.fanOut + 1,
+      );
+    }
     row.push(...after);
     return before.length > 0 ? [...before, ...row] : row;
   }

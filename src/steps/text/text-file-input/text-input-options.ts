@@ -2,7 +2,18 @@ import { errorFilesOption } from '../../shared/error-files';
 import { fileFieldOptions } from '../../shared/file-fields';
 import { fileListOption } from '../../../core/files/file-list';
 import { columnOptions, trimType } from '../../../core/model/field-options';
-import { choice, expanded, flag, group, ignored, integer, list, refined, text, type Values } from '../../../core/model/options';
+import {
+  choice,
+  expanded,
+  flag,
+  group,
+  ignored,
+  integer,
+  list,
+  refined,
+  text,
+  type Values,
+} from '../../../core/model/options';
 import { lineFilterOptions } from './line-filter';
 
 export const textInputOptions = {
@@ -47,7 +58,10 @@ export const textInputOptions = {
     trim: trimType(),
     repeat: flag('repeat'),
   }),
-  lenientDates: refined(text('date_format_lenient', { default: 'Y' }), (saved) => saved.toUpperCase() !== 'N'),
+  lenientDates: refined(
+    text('date_format_lenient', { default: 'Y' }),
+    (saved) => saved.toUpperCase() !== 'N',
+  ),
   locale: text('date_format_locale'),
   addFileName: flag('include'),
   fileNameField: text('include_field'),

@@ -11,7 +11,11 @@ export const xmlFieldOptions = {
 /** The way to a field in the two older input steps. A repository holds it as one text. */
 export const positionsOption: Option<string[]> = refined(
   group('.', {
-    listed: list('positions/position', { code: text('.', { repository: false }) }, { repository: false }),
+    listed: list(
+      'positions/position',
+      { code: text('.', { repository: false }) },
+      { repository: false },
+    ),
     joined: text('position_code', { repository: 'field_position_code' }),
   }),
   ({ listed, joined }) => (joined ? joined.split(',') : listed.map(({ code }) => code)),
