@@ -6,21 +6,60 @@ import type { ConnectionSettings } from '../connections/settings';
 import { fill, type Product } from './product';
 import { GENERIC, PRODUCTS } from './products';
 
-/* prettier-ignore */
-const postgres: Product = { title: 'PostgreSQL', drivers: ['org.postgresql.Driver'], url: 'jdbc:postgresql://{host}<:{port}>/{database}', options: false };
-/* prettier-ignore */
-const mysql: Product = { title: 'MySQL', drivers: ['com.mysql.cj.jdbc.Driver', 'com.mysql.jdbc.Driver', 'org.mariadb.jdbc.Driver'], url: 'jdbc:mysql://{host}<:{port}>/{database}', options: false };
-/* prettier-ignore */
-const mssql: Product = { title: 'SQL Server', drivers: ['com.microsoft.sqlserver.jdbc.SQLServerDriver'], url: 'jdbc:sqlserver://{host}<:{port}>;databaseName={database}', options: false };
+const postgres: Product = {
+  title: 'PostgreSQL',
+  drivers: ['org.postgresql.Driver'],
+  url: 'jdbc:postgresql://{host}<:{port}>/{database}',
+  options: false,
+};
+const mysql: Product = {
+  title: 'MySQL',
+  drivers: ['com.mysql.cj.jdbc.Driver', 'com.mysql.jdbc.Driver', 'org.mariadb.jdbc.Driver'],
+  url: 'jdbc:mysql://{host}<:{port}>/{database}',
+  options: false,
+};
+const mssql: Product = {
+  title: 'SQL Server',
+  drivers: ['com.microsoft.sqlserver.jdbc.SQLServerDriver'],
+  url: 'jdbc:sqlserver://{host}<:{port}>;databaseName={database}',
+  options: false,
+};
 
 /** The types with a built-in driver, for a Java library that connects by itself. */
-/* prettier-ignore */
 const BUILT_IN: Readonly<Record<string, Product | undefined>> = {
-  AZURESQLDB: mssql, GREENPLUM: postgres, INFINIDB: mysql, INFOBRIGHT: mysql, MSSQLNATIVE: mssql, MYSQL: mysql, POSTGRESQL: postgres, REDSHIFT: postgres,
-  MARIADB: { ...mysql, title: 'MariaDB', drivers: ['org.mariadb.jdbc.Driver'], url: 'jdbc:mariadb://{host}<:{port}>/{database}' },
-  MSSQL: { title: 'jTDS', drivers: ['net.sourceforge.jtds.jdbc.Driver'], url: 'jdbc:jtds:sqlserver://{host}<:{port}>/{database}' },
-  ORACLE: { title: 'Oracle', drivers: ['oracle.jdbc.OracleDriver'], url: 'jdbc:oracle:thin:@{host}:{port}{service}', embedded: 'jdbc:oracle:thin:@{database}', port: 1521, options: false },
-  SQLITE: { title: 'SQLite', drivers: ['org.sqlite.JDBC'], url: 'jdbc:sqlite:{database}', options: false },
+  AZURESQLDB: mssql,
+  GREENPLUM: postgres,
+  INFINIDB: mysql,
+  INFOBRIGHT: mysql,
+  MSSQLNATIVE: mssql,
+  MYSQL: mysql,
+  POSTGRESQL: postgres,
+  REDSHIFT: postgres,
+  MARIADB: {
+    ...mysql,
+    title: 'MariaDB',
+    drivers: ['org.mariadb.jdbc.Driver'],
+    url: 'jdbc:mariadb://{host}<:{port}>/{database}',
+  },
+  MSSQL: {
+    title: 'jTDS',
+    drivers: ['net.sourceforge.jtds.jdbc.Driver'],
+    url: 'jdbc:jtds:sqlserver://{host}<:{port}>/{database}',
+  },
+  ORACLE: {
+    title: 'Oracle',
+    drivers: ['oracle.jdbc.OracleDriver'],
+    url: 'jdbc:oracle:thin:@{host}:{port}{service}',
+    embedded: 'jdbc:oracle:thin:@{database}',
+    port: 1521,
+    options: false,
+  },
+  SQLITE: {
+    title: 'SQLite',
+    drivers: ['org.sqlite.JDBC'],
+    url: 'jdbc:sqlite:{database}',
+    options: false,
+  },
 };
 
 const schemeOf = (url = ''): string => url.split(':', 2).join(':').toLowerCase();

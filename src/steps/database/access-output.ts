@@ -50,10 +50,20 @@ type Options = Values<typeof options>;
 type AccessColumn = [name: string, type: string, scale: number];
 
 /** By Jackcess's names. All others take a text. */
-/* prettier-ignore */
 const VALUE_TYPES: Readonly<Record<string, ValueType | undefined>> = {
-  BOOLEAN: 'Boolean', BYTE: 'Integer', INT: 'Integer', LONG: 'Integer', BIG_INT: 'Integer', FLOAT: 'Number', DOUBLE: 'Number',
-  MONEY: 'BigNumber', NUMERIC: 'BigNumber', SHORT_DATE_TIME: 'Date', EXT_DATE_TIME: 'Date', BINARY: 'Binary', OLE: 'Binary',
+  BOOLEAN: 'Boolean',
+  BYTE: 'Integer',
+  INT: 'Integer',
+  LONG: 'Integer',
+  BIG_INT: 'Integer',
+  FLOAT: 'Number',
+  DOUBLE: 'Number',
+  MONEY: 'BigNumber',
+  NUMERIC: 'BigNumber',
+  SHORT_DATE_TIME: 'Date',
+  EXT_DATE_TIME: 'Date',
+  BINARY: 'Binary',
+  OLE: 'Binary',
 };
 /** Jackcess would keep only the low bits of a number beyond these. */
 const RANGES: Readonly<Record<string, [number, number] | undefined>> = {
