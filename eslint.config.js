@@ -1,42 +1,6 @@
 import js from '@eslint/js';
-import path from 'node:path';
 import tseslint from 'typescript-eslint';
-
-const RANK = { core: 0, steps: 1, entries: 1, repository: 1, inspect: 1 };
-
-/**
- * Imports point one way: executables, then steps, entries, repository and inspect, then the core.
- */
-const layers = {
-  create(context) {
-    const parts = (file) =>
-      path.relative(path.join(import.meta.dirname, 'src'), file).split(path.sep);
-    const from = parts(context.filename);
-    const check = ({ source }) => {
-      if (
-        typeof source?.value !== 'string' ||
-        !source.value.startsWith('.') ||
-        !(from[0] in RANK)
-      ) {
-        return;
-      }
-      const to = parts(path.resolve(path.dirname(context.filename), source.value));
-      const isRegistry = from.at(-1) === 'index.ts';
-      if (
-        to[0] === 'core' ||
-        to.at(-1) === 'package.json' ||
-        (to[0] === from[0] && (['repository', 'inspect'].includes(from[0]) || isRegistry))
-      ) {
-        return;
-      }
-      context.report({
-        node: source,
-        message: `${from[0]} may import only from the core; move what is shared there.`,
-      });
-    };
-    return { ImportDeclaration: check, ImportExpression: check, ExportNamedDeclaration: check };
-  },
-};
+import { rules } from './scripts/lint/rules.mjs';
 
 export default tseslint.config(
   { ignores: ['dist', 'fixtures', 'coverage', '.cache'] },
@@ -47,16 +11,19 @@ export default tseslint.config(
       'no-undef': 'off',
       'no-control-regex': 'off',
       'require-yield': 'off',
+      'no-duplicate-imports': 'error',
+      'one-var': ['error', 'never'],
+      curly: 'error',
       eqeqeq: 'error',
     },
   },
-  { rules: { 'no-duplicate-imports': 'error' } },
   {
     files: ['src/**/*.ts'],
-    plugins: { project: { rules: { layers } } },
+    plugins: { project: { rules } },
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       'project/layers': 'error',
+      'project/circles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-unsafe-assignment': 'error',

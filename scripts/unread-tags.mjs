@@ -6,8 +6,7 @@ import path from 'node:path';
 import { importSource } from './import-source.mjs';
 
 const MODULES = [
-  'steps',
-  'entries',
+  'library/session',
   'database/connections/settings',
   'core/model/definition',
   'core/model/option-walk',
@@ -96,12 +95,7 @@ function markAll(node) {
   node.children.forEach(markAll);
 }
 
-const session = {
-  steps: kit.steps,
-  entries: kit.entries,
-  loader: new kit.OfflineLoader(),
-  settings: {},
-};
+const session = { ...kit.createSession(), loader: new kit.OfflineLoader() };
 const COMMON = [
   'copies',
   'distribute',
@@ -119,7 +113,8 @@ const COMMON = [
 async function look(file) {
   const definition = await session.loader.loadFile(kit.resolveFile(file));
   const { variables } = (await kit.survey(definition, { session })).run;
-  const [what, registry] = definition.kind === 'job' ? ['entry', kit.entries] : ['step', kit.steps];
+  const [what, registry] =
+    definition.kind === 'job' ? ['entry', session.entries] : ['step', session.steps];
   for (const { type, node } of definition.steps ?? definition.entries) {
     const known = await kit.loadType(registry, type, what).catch(() => undefined);
     if (!known) {

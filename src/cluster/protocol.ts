@@ -8,7 +8,7 @@ import type { Counters } from '../core/run/result';
 import type { SavedResult } from '../core/run/saved-result';
 import type { Settings } from '../core/run/session';
 import type { Part } from '../core/run/statistics';
-import type { ChainPlan, ChainResult } from '../core/threads/chain';
+import type { ChainPlan, ChainResult } from '../core/run/chain-plan';
 import type { Column } from '../core/values/column';
 import type { RpcPeer } from './rpc-peer';
 

@@ -1,4 +1,4 @@
-import { levenshtein } from '../text/similarity';
+import { levenshtein } from './edit-distance';
 
 /** The candidate that `word` is most likely a mistyping of. */
 export function suggest(word: string, candidates: Iterable<string>): string | undefined {

@@ -6,7 +6,8 @@ import { formatter } from '../core/values/format';
 import type { Field } from '../core/values/layout';
 import { isSet } from '../core/values/settings';
 import type { Row, Value } from '../core/values/value';
-import type { Connection } from './connections/connection';
+import type { Connection } from './dialect';
+import type { Plain } from './driver';
 
 export interface Binding {
   /** What the database is given. */
@@ -67,9 +68,6 @@ export function binding(field: Derived, connection: Connection): Binding {
     : field;
   return { column: given, read: (row) => row[index] };
 }
-
-/** A parameter whose type shows in its value. */
-export type Plain = string | number | bigint | boolean | Date | Buffer | Decimal | null;
 
 export function fieldOfPlain(value: Plain, index: number): Field {
   const field = (type: Column['type']): Field => ({

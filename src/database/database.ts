@@ -2,11 +2,10 @@ import { KettleError, messageOf } from '../core/errors';
 import type { Logger } from '../core/log/logger';
 import { type Field, Layout } from '../core/values/layout';
 import type { Row, Value } from '../core/values/value';
-import { binding, fieldOfPlain, type Plain, valueOfPlain } from './bind';
-import type { Connection } from './connections/connection';
+import { binding, fieldOfPlain, valueOfPlain } from './bind';
 import { DatabaseError, SharedConnection } from './connections/shared-connection';
-import type { Dialect } from './dialect';
-import type { DriverConnection, Outcome, Rows, Statement } from './driver';
+import type { Connection, Dialect, Queryable } from './dialect';
+import type { DriverConnection, Outcome, Plain, Prepared, Rows, Statement } from './driver';
 import { readOnlyStatements, withoutRows } from './sql/read-only';
 import { splitAtParameters, splitScript } from './sql/script';
 
@@ -27,24 +26,11 @@ export interface User {
   onStream?(): void;
 }
 
-/** A statement whose parameters are fields of a row. */
-export interface Prepared {
-  run(row: Row): Promise<Outcome>;
-  /**
-   * With few round trips. After a failure it is not known how far it came, so use it within
-   * `attempt`.
-   */
-  runMany(rows: readonly Row[]): Promise<Outcome[]>;
-  /** At least one part, even an empty one. A `limit` of 0 is none. */
-  stream(row: Row, limit?: number): AsyncIterable<Rows>;
-  describe(): Promise<Layout>;
-}
-
 /**
  * An open connection. Statements commit by themselves unless `begin` was called. Await each call
  * before the next.
  */
-export class Database {
+export class Database implements Queryable {
   readonly connection: Connection;
   readonly dialect: Dialect;
   private readonly stallMillis: number;

@@ -1,19 +1,42 @@
 import type { Logger } from '../core/log/logger';
+import type { KeyKind, Mapped } from '../core/model/table-use';
 import type { Column } from '../core/values/column';
 import type { Field } from '../core/values/layout';
 import type { Row, Value } from '../core/values/value';
-import type { Connection } from './connections/connection';
-import type { Database } from './database';
-import type { DriverConnection, Rows } from './driver';
+import type { ConnectionSettings } from './connections/settings';
+import type { DriverConnection, Outcome, Plain, Prepared, Rows, Statement } from './driver';
 import type { Lexis } from './sql/script';
 
-/** How a technical key gets its values: from us, or from the database. */
-export type KeyKind = 'given' | 'generated';
+/** A database that is known but not opened. */
+export interface Connection {
+  readonly name: string;
+  readonly settings: ConnectionSettings;
+  readonly dialect: Dialect;
+  /** Otherwise a Boolean is stored as Y or N. */
+  readonly hasBooleans: boolean;
+  /** Says where it leads, for messages. */
+  readonly place: string;
+  isOn(attribute: string, fallback?: boolean): boolean;
+  /**
+   * A name for SQL. As in Kettle, only reserved words and names with signs are quoted, so the
+   * database folds the case of others.
+   */
+  quote(name: string): string;
+  /** A table or sequence for SQL, in the preferred schema if none is given. */
+  table(schema: string, name: string): string;
+}
 
-/** A field of the stream and the table's column that it belongs to. */
-export interface Mapped {
-  readonly column: string;
-  readonly field: Field;
+/** What a dialect can ask of an open database. */
+export interface Queryable {
+  readonly connection: Connection;
+  run(sql: string, ...values: Plain[]): Promise<Outcome>;
+  value(sql: string, ...values: Plain[]): Promise<Value>;
+  prepare(
+    sql: string,
+    fields?: readonly Field[],
+    flags?: Pick<Statement, 'returnsKey' | 'wantsLast'>,
+  ): Prepared;
+  use<T>(call: (driver: DriverConnection) => Promise<T>): Promise<T>;
 }
 
 /** A WHERE clause. `sql` is given the text that stands for each parameter. */
@@ -125,7 +148,7 @@ export interface Dialect {
   readonly firstGeneratedKey?: number;
   /** The statement that calls a procedure with a list of arguments. */
   call(name: string, list: string): string;
-  caller?(database: Database, call: Call): Caller;
+  caller?(database: Queryable, call: Call): Caller;
 
   columnType(column: Column, connection: Connection, key?: KeyKind): string;
   addColumn(table: string, column: string, type: string): string;
@@ -135,11 +158,11 @@ export interface Dialect {
   /** The query for the schema and name of each object of a kind, if the database has that kind. */
   readonly objects: Readonly<Partial<Record<ObjectKind, string>>>;
   /** In the place of `objects`, where the driver is asked instead of the database. */
-  findObjects?(database: Database, kind: ObjectKind): Promise<Row[]>;
+  findObjects?(database: Queryable, kind: ObjectKind): Promise<Row[]>;
   /**
    * For each indexed column of a table: the index, the column, and 1 if the index is the primary
    * key.
    */
-  indexes?(database: Database, table: string): Promise<Row[]>;
-  traits?(database: Database, table: string): Promise<TableTraits>;
+  indexes?(database: Queryable, table: string): Promise<Row[]>;
+  traits?(database: Queryable, table: string): Promise<TableTraits>;
 }

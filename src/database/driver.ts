@@ -1,5 +1,6 @@
 /** What a driver provides. Steps and entries use `Database`, which wraps it. */
 import type { Column } from '../core/values/column';
+import type { Decimal } from '../core/values/decimal';
 import type { Layout } from '../core/values/layout';
 import type { Integer, Row } from '../core/values/value';
 
@@ -57,4 +58,20 @@ export interface DriverConnection {
   /** Makes the call that is under way fail soon. */
   cancel(): Promise<void>;
   close(): Promise<void>;
+}
+
+/** A parameter whose type shows in its value. */
+export type Plain = string | number | bigint | boolean | Date | Buffer | Decimal | null;
+
+/** A statement whose parameters are fields of a row. */
+export interface Prepared {
+  run(row: Row): Promise<Outcome>;
+  /**
+   * With few round trips. After a failure it is not known how far it came, so use it within
+   * `attempt`.
+   */
+  runMany(rows: readonly Row[]): Promise<Outcome[]>;
+  /** At least one part, even an empty one. A `limit` of 0 is none. */
+  stream(row: Row, limit?: number): AsyncIterable<Rows>;
+  describe(): Promise<Layout>;
 }

@@ -7,3 +7,6 @@ export * from './connections/find-connection';
 export { resolveConnection } from './connections/resolve-connection';
 export { DatabaseError } from './connections/shared-connection';
 export * from './sql/run-script';
+export type { Connection } from './dialect';
+export type { Prepared } from './driver';
+export * from './step';

@@ -1,8 +1,5 @@
-import { column, type Column } from '../core/values/column';
-import type { Connection } from './connections/connection';
-
-/** Kettle's length for a text without bounds. */
-export const CLOB_LENGTH = 9_999_999;
+import { CLOB_LENGTH, type Column, column } from '../core/values/column';
+import type { Connection } from './dialect';
 
 /** JDBC's types, as far as Kettle tells them apart. */
 export type JdbcType =

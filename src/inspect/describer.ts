@@ -2,7 +2,13 @@
  * Works out the layouts that only a database or a mapping knows. No query is carried out, and
  * nothing is written.
  */
-import { type Asker, Connection, Database, findConnection } from '../database';
+import {
+  type Asker,
+  connectionOf,
+  Database,
+  type DatabaseStepType,
+  findConnection,
+} from '../database';
 import { streamRows } from '../core/engine/body';
 import type { StepType } from '../core/engine/step';
 import { NotOpenError } from '../core/engine/step-run';
@@ -21,7 +27,7 @@ export class Describer {
     const found = await findConnection(asker, name);
     const key = JSON.stringify(found.settings);
     const connection = isUnborn(found)
-      ? new Connection({ ...found.settings, database: '' }, found.dialect)
+      ? connectionOf({ ...found.settings, database: '' }, found.dialect)
       : found;
     const opening =
       this.databases.get(key) ??
@@ -49,9 +55,9 @@ export class Describer {
     }
   }
 
-  private describing(type: StepType): StepType {
-    const { describe } = type;
-    if (!describe) {
+  private describing(type: DatabaseStepType): StepType {
+    const describe: DatabaseStepType['describeWith'] = type.describeWith ?? type.describe;
+    if (!describe && !type.preparesWithDatabase) {
       return type;
     }
     return {
@@ -59,7 +65,7 @@ export class Describer {
       prepare: async (context) => {
         const database = (): Promise<Database> =>
           this.database(context.step, String(context.options.connection));
-        if (describe !== 'prepare') {
+        if (describe) {
           return streamRows(await describe({ ...context, database }), async function* () {});
         }
         try {

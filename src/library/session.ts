@@ -2,8 +2,11 @@ import path from 'node:path';
 import { Loader } from '../core/model/loader';
 import type { Repository } from '../core/model/repository';
 import type { Session, Settings } from '../core/run/session';
+import { workerThreads } from '../core/threads';
+import * as connectionChecks from '../database/connections/entry-checks';
 import { entries } from '../entries';
 import { steps } from '../steps';
+import './file-systems';
 
 // The bundles lie in dist/; the sources, which have no __dirname, are run from the project's
 // folder.
@@ -27,6 +30,8 @@ export function createSession(settings: Settings = {}, repository?: Repository):
     loader: new Loader(repository),
     settings,
     openRepository,
-    workerFile: WORKER_FILE,
+    threads: workerThreads(WORKER_FILE),
+    connectionChecks,
+    recordLogTables: async (run) => (await import('../log-tables/recorder')).record(run),
   };
 }

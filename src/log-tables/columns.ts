@@ -1,6 +1,5 @@
 /** The columns of each kind of log table, in Kettle's order and with its types. */
-import { CLOB_LENGTH } from '../database/jdbc-types';
-import { column, type Column } from '../core/values/column';
+import { CLOB_LENGTH, column, type Column } from '../core/values/column';
 import type { LogKind, SavedTable } from '../core/run/saved-log-tables';
 
 export interface LogColumn extends Column {

@@ -1,7 +1,6 @@
 import { KettleError, messageOf, UnsupportedError } from '../core/errors';
-import type { Logger } from '../core/log/logger';
-import { type Login, type Repository, UnknownRepositoryError } from '../core/model/repository';
-import type { Session } from '../core/run/session';
+import { type Repository, UnknownRepositoryError } from '../core/model/repository';
+import type { Access } from './access';
 import { openFileRepository } from './file-repository';
 import {
   DATABASE_REPOSITORY,
@@ -10,12 +9,6 @@ import {
   readRepositories,
   type RegisteredRepository,
 } from './registry';
-
-export interface Access extends Login {
-  readonly log: Logger;
-  /** Their declarations say how a database repository holds each type. */
-  readonly types: Pick<Session, 'steps' | 'entries'>;
-}
 
 async function open(registered: RegisteredRepository, access: Access): Promise<Repository> {
   const { type } = registered;

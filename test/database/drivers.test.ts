@@ -3,7 +3,6 @@
  * drivers.
  */
 import { expect, test } from '@jest/globals';
-import { Connection } from '../../src/database';
 import { DriverOptions } from '../../src/database/connections/driver-options';
 import { mssql } from '../../src/database/mssql/dialect';
 import { mssqlConfig } from '../../src/database/mssql/open';
@@ -15,13 +14,14 @@ import type { ConnectionSettings } from '../../src/database/connections/settings
 import { parseConnectionUrl } from '../../src/database/connections/url';
 import { requirePackage } from '../../src/core/require-package';
 import { column, timestamp } from '../../src/core/values';
+import { connectionOf } from '../../src/database/connections/connection';
 
 const settingsOf = (url: string) =>
   ({
     ...parseConnectionUrl(url),
     attributes: { SUPPORTS_TIMESTAMP_DATA_TYPE: 'Y' },
   }) as unknown as ConnectionSettings;
-const sqlServer = (url = 'mssql://ann@box') => new Connection(settingsOf(url), mssql);
+const sqlServer = (url = 'mssql://ann@box') => connectionOf(settingsOf(url), mssql);
 const { Connection: Session, TYPES } = requirePackage<any>('tedious');
 
 function decode(metadata: any, bytes: Buffer) {
@@ -94,7 +94,7 @@ test('Oracle: numbers get their Kettle types, and a timestamp keeps its nanoseco
   const described = (type: any, precision = 0, scale = 0) =>
     ora.resultColumn(
       { name: 'c', dbTypeName: type.columnTypeName, precision, scale },
-      new Connection(settingsOf('oracle://box/x'), oracle),
+      connectionOf(settingsOf('oracle://box/x'), oracle),
     );
   const numbers = [
     [38, 0],

@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
 import fs from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout, setTimeout as sleep } from 'node:timers/promises';
 import { resolveConnection } from '../../src/database';
 import { loginOf } from '../../src/database/jdbc/login';
 import { PRODUCTS } from '../../src/database/jdbc/products';
@@ -352,7 +352,9 @@ onDatabases(['h2'], (db) => {
           "select count(*) from information_schema.sessions where executing_statement like 'select sum%'",
         )
       )[0] !== '0';
-    while (!(await isBusy())) {}
+    while (!(await isBusy())) {
+      await setTimeout(5);
+    }
     controller.abort();
     expect((await running).stopped).toBe(true);
     expect([await isBusy(), await db.rows(`select count(*) from ${table}`)]).toEqual([

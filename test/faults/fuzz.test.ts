@@ -8,7 +8,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import { gunzipSync } from 'node:zlib';
-import { parseCommandLine } from '../../src/cli/command-line';
+import { parseCommandLine } from '../../src/cli/parse-command-line';
 import { settingsOf } from '../../src/cli/settings';
 import {
   joinParameters,
@@ -19,6 +19,7 @@ import {
 import { parseConnectionUrl } from '../../src/database/connections/url';
 import { KettleError } from '../../src/core/errors';
 import { resolveFile } from '../../src/core/files/resolve';
+import '../../src/library/file-systems';
 import { openBinaryRows } from '../../src/formats/binary-rows/read';
 import { charset } from '../../src/core/values/charset';
 import { parseIni } from '../../src/formats/ini';
@@ -411,7 +412,9 @@ test('cube files', async () => {
     fc.asyncProperty(damaged(gunzipSync(fs.readFileSync(box.path('a.cube')))), (bytes) =>
       survives(async () => {
         const source = await openBinaryRows(Readable.from([bytes]), 'a.cube');
-        while ((await source.next(100)).length > 0) {}
+        while ((await source.next(100)).length > 0) {
+          // Only whether the reading throws matters.
+        }
       }),
     ),
     1500,

@@ -2,6 +2,7 @@ import { afterEach, expect, test } from '@jest/globals';
 import fs from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { resolveFile } from '../../src/core/files/resolve';
+import '../../src/library/file-systems';
 import { systemProperties } from '../../src/core/variables/system-properties';
 import { tarOf, zipOf } from '../support/archives';
 import { Sandbox } from '../support/sandbox';

@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import S3rver from 's3rver';
 import { signature } from '../../src/network/file-systems/s3-client';
 import { resolveFile } from '../../src/core/files/resolve';
+import '../../src/library/file-systems';
 import { Variables } from '../../src/core/variables/variables';
 import { grid, step, textInput, textOutput } from '../support/definitions';
 import { Sandbox } from '../support/sandbox';

@@ -16,7 +16,7 @@ function nextSignal(): Promise<void> {
 
 export default async function worker({ line, log, session }: CommandContext): Promise<number> {
   const slots = session.settings.threads ?? os.availableParallelism();
-  const runnerFile = path.join(session.workerFile ?? '', '../runner.js');
+  const runnerFile = path.join(session.threads?.workerFile ?? '', '../runner.js');
   const asked = nextSignal();
   const running = await ClusterWorker.start({ ...clusterAccess(line), slots, runnerFile, log });
   await asked;

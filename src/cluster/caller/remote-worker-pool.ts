@@ -1,8 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { KettleError, messageOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
-import type { ChainPlan } from '../../core/threads/chain';
-import type { WorkerPool, PendingBlock } from '../../core/threads/worker-pool';
+import type { ChainPlan, PendingBlock, WorkerPool } from '../../core/run/chain-plan';
 import type { LeasedWorker, WorkerListener } from './worker-listener';
 
 /** Beyond this, the one process that reads and writes the files cannot keep up. */
@@ -64,7 +63,7 @@ export class RemoteWorkerPool implements WorkerPool {
   }
 
   async close(): Promise<void> {
-    this.stopHiring();
+    this.stopLeasing();
     for (const seat of this.seats) {
       this.vacate(seat);
     }
@@ -96,7 +95,7 @@ export class RemoteWorkerPool implements WorkerPool {
       if (!signal.aborted) {
         this.log.warn(`the file is read without further workers: ${messageOf(error)}`);
       }
-      this.stopHiring();
+      this.stopLeasing();
     } finally {
       this.invited--;
     }
@@ -113,7 +112,7 @@ export class RemoteWorkerPool implements WorkerPool {
           `the worker ${seat.worker.name} was lost (${messageOf(error)}); its blocks are done again`,
         );
         if (++this.losses >= MOST_LOSSES) {
-          this.stopHiring();
+          this.stopLeasing();
         }
       }
     }
@@ -127,7 +126,7 @@ export class RemoteWorkerPool implements WorkerPool {
     return this.seats.delete(seat);
   }
 
-  private stopHiring(): void {
+  private stopLeasing(): void {
     this.hiring.abort(new KettleError('no longer needed'));
   }
 }

@@ -2,7 +2,7 @@ import { inBatches } from '../../core/engine/body';
 import type { Channel } from '../../core/engine/channel';
 import { decodeRows, encodeRows } from '../../core/engine/row-codec';
 import type { StepRun } from '../../core/engine/step-run';
-import type { Task } from '../../core/engine/deadlock-detector';
+import type { Task } from '../../core/engine/task';
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { messageOf } from '../../core/errors';
 import type { LogRecord } from '../../core/log/logger';

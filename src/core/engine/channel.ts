@@ -1,7 +1,7 @@
 import type { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import { SpillFile } from './spill';
-import type { Task } from './deadlock-detector';
+import type { Task } from './task';
 
 /** The queue of batches from one step copy to another. */
 export class Channel {

@@ -1,7 +1,7 @@
-import type { WorkerPool } from '../threads/worker-pool';
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Body, Emit } from './body';
+import type { BatchSpreader } from './spreading';
 import type { StepRun } from './step-run';
 
 type RowBody = Exclude<Body, { kind: 'stream' | 'map' }>;
@@ -55,25 +55,24 @@ function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number
 
 async function driveMap(step: StepRun, body: MapBody): Promise<void> {
   let spent = 0;
-  let pool: WorkerPool | undefined;
-  let threads: typeof import('../threads/spread-rows') | undefined;
+  let isHeavy = false;
+  let spread: BatchSpreader | undefined;
   for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
     const first = step.counters.read - batch.length + 1;
     const applyHere = (rows: Row[], offset: number): void =>
       mapBatch(step, rows, body, first + offset);
     const started = Date.now();
-    if (threads && pool) {
-      await threads.spreadRows(step, batch, pool, applyHere);
+    if (spread) {
+      await spread(batch, applyHere);
     } else {
       applyHere(batch, 0);
     }
     step.rowNumber = undefined;
     spent += Date.now() - started;
-    if (threads || spent < HEAVY.millis || spent / step.counters.read < HEAVY.millisPerRow) {
-      continue;
+    if (!isHeavy && spent >= HEAVY.millis && spent / step.counters.read >= HEAVY.millisPerRow) {
+      isHeavy = true;
+      spread = await step.run.session.threads?.batchSpreader(step);
     }
-    threads = await import('../threads/spread-rows');
-    pool = threads.poolFor(step);
   }
 }
 

@@ -4,7 +4,7 @@ import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Channel } from './channel';
 import type { RowStream } from './step';
-import type { Task } from './deadlock-detector';
+import type { Task } from './task';
 
 /** How an inlet reports to the step that owns it. */
 export interface InletOwner {

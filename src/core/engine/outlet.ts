@@ -4,7 +4,7 @@ import type { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Channel } from './channel';
 import type { Target } from './step';
-import type { Task } from './deadlock-detector';
+import type { Task } from './task';
 
 /** The channels of one hop, one for each receiving copy. */
 export interface Route {

@@ -4,7 +4,7 @@ import type { Channel } from './channel';
 import { Inlet } from './inlet';
 import { InputView } from './input-view';
 import type { RowStream } from './step';
-import type { Task } from './deadlock-detector';
+import type { Task } from './task';
 
 /** Hands rows to a step from outside its transformation, as if a hop brought them. */
 export class Feed {

@@ -25,7 +25,7 @@ import { Inlet } from './inlet';
 import { InputView } from './input-view';
 import { Outlet } from './outlet';
 import type { SpreadBlock, Step, StepType } from './step';
-import type { Task } from './deadlock-detector';
+import type { Task } from './task';
 import type { TransformationRun } from './transformation-run';
 
 /** `prepare` asked for what `open` gives, in a run that only looks at layouts. */
@@ -169,11 +169,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   async *spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock> {
-    const threads = this.log.shows('Rowlevel')
-      ? 0
-      : Math.floor(size / limit('PAN_BYTES_PER_THREAD'));
-    if (threads > 0) {
-      yield* (await import('../threads/spread-blocks')).spreadBlocks(this, blocks, threads);
+    const { threads } = this.run.session;
+    const wanted = Math.floor(size / limit('PAN_BYTES_PER_THREAD'));
+    if (threads && wanted > 0 && !this.log.shows('Rowlevel')) {
+      yield* threads.spreadBlocks(this, blocks, wanted);
     } else {
       for await (const block of blocks) {
         yield { block };

@@ -1,5 +1,4 @@
 /** The contract that every step type is written against. */
-import type { Database } from '../../database/database';
 import type { TableUse } from '../model/table-use';
 import type { DataErrorDetails } from '../errors';
 import type { Spec, Values } from '../model/options';
@@ -104,17 +103,6 @@ export interface PrepareContext<S extends Spec, Opened> extends StepContext<S> {
   readonly opened: () => Opened;
 }
 
-export interface DescribeContext<S extends Spec> extends StepContext<S> {
-  readonly input: Layout;
-  /** That of its option `connection`. It refuses to write. */
-  readonly database: () => Promise<Database>;
-}
-
-/** Declared as a method, so that a type with its own options still fits a registry. */
-type Describe<S extends Spec> = {
-  layout(context: DescribeContext<S>): Promise<Layout | undefined>;
-}['layout'];
-
 export interface StepType<S extends Spec = Spec, Opened = unknown> {
   /** One sentence for the reference page. */
   readonly summary: string;
@@ -133,10 +121,10 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
   /** The tables that it reads or writes, and what it needs of them. */
   tables?(options: Values<S>, input: Layout): readonly TableUse[];
   /**
-   * For -fields and -sql, the layout that `prepare` cannot state offline, found without running or
-   * writing anything. With `'prepare'`, that is given the database as what `open` gave.
+   * For -fields and -sql, the layout that `prepare` cannot state before a run, found without
+   * running or writing anything.
    */
-  readonly describe?: Describe<S> | 'prepare';
+  describe?(context: StepContext<S>): Promise<Layout | undefined>;
   /** The steps whose rows it reads apart from its input. `previous` names all that send it rows. */
   infoSteps?(options: Values<S>, previous: readonly string[]): readonly string[];
   /** The steps that it picks rows for. They get none of the body's own. */

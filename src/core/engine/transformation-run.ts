@@ -12,7 +12,8 @@ import { copiesOf, type Plan, planOf } from './plan';
 import { Feed, readTap } from './ports';
 import type { RowStream, Step } from './step';
 import { StepRun } from './step-run';
-import { Task, DeadlockDetector } from './deadlock-detector';
+import { DeadlockDetector } from './deadlock-detector';
+import { Task } from './task';
 
 export interface TransformationOptions extends RunOptions {
   /**
@@ -250,12 +251,10 @@ export class TransformationRun extends Run<TransformationDefinition> {
     for (const sender of senders) {
       const paired =
         senders.length === receivers.length && !repartitions ? [receivers[sender.copy]] : receivers;
-      sender
-        .outletTo(to.name)
-        .add({
-          channels: paired.map((receiver) => this.connect(from.name, sender.task, receiver)),
-          partitionBy,
-        });
+      sender.outletTo(to.name).add({
+        channels: paired.map((receiver) => this.connect(from.name, sender.task, receiver)),
+        partitionBy,
+      });
     }
   }
 

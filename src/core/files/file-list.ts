@@ -149,3 +149,11 @@ export function requireAll({ files, missing }: FileList): readonly VirtualFile[]
   }
   return files;
 }
+
+export async function requireFile(file: VirtualFile): Promise<Found> {
+  const info = await file.stat();
+  if (info?.type !== 'file') {
+    throw new KettleError(`${file} ${info ? 'is a folder' : 'does not exist'}`);
+  }
+  return { file, info };
+}

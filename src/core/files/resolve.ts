@@ -2,49 +2,20 @@ import { KettleError, UnsupportedError } from '../errors';
 import type { Variables } from '../variables/variables';
 import { unescapePath } from './file-name';
 import { LocalFile } from './local-file';
-import { type FileSystem, MountedFile } from './mounted-file';
 import { mapPath } from './path-map';
-import { server } from '../../network/file-systems/names';
 import type { VirtualFile } from './virtual-file';
 
 /** Gives the file for a whole name, without loading a package or touching anything. */
-type Scheme = (name: string, variables?: Variables, signal?: AbortSignal) => VirtualFile;
+export type Scheme = (name: string, variables?: Variables, signal?: AbortSignal) => VirtualFile;
 
-/**
- * `scheme:OUTER!PATH`, where OUTER is any file name. `through` is a compression around the archive.
- */
-function layer(
-  load: () => Promise<{ default(outer: VirtualFile): Promise<FileSystem> }>,
-  through?: string,
-): Scheme {
-  return (name, variables, signal) => {
-    const [, scheme, outerName, path = '/'] = /^(\w+):(.*?)(?:!([^!]*))?$/s.exec(name) ?? [];
-    const outer = resolveFile(outerName, variables, signal);
-    const content = through
-      ? resolveFile(`${through}:${outer.uri}!/${outer.baseName}`, variables, signal)
-      : outer;
-    const open = async (): Promise<FileSystem> => (await load()).default(content);
-    return new MountedFile({ root: `${scheme}:${outer.uri}!`, open }, unescapePath(path));
-  };
+const schemes = new Map<string, Scheme>();
+
+/** The core knows only local files. The library adds archives and servers. */
+export function addSchemes(added: Readonly<Record<string, Scheme>>): void {
+  for (const [name, scheme] of Object.entries(added)) {
+    schemes.set(name, scheme);
+  }
 }
-
-const SCHEMES: Readonly<Record<string, Scheme | undefined>> = {
-  bz2: layer(() => import('../../formats/archives/bzip2')),
-  ftp: server(() => import('../../network/file-systems/servers')),
-  ftps: server(() => import('../../network/file-systems/servers')),
-  gz: layer(() => import('../../formats/archives/gzip')),
-  http: server(() => import('../../network/file-systems/web')),
-  https: server(() => import('../../network/file-systems/web')),
-  jar: layer(() => import('../../formats/archives/zip')),
-  s3: server(() => import('../../network/file-systems/s3')),
-  s3a: server(() => import('../../network/file-systems/s3')),
-  s3n: server(() => import('../../network/file-systems/s3')),
-  sftp: server(() => import('../../network/file-systems/servers')),
-  tar: layer(() => import('../../formats/archives/tar')),
-  tbz2: layer(() => import('../../formats/archives/tar'), 'bz2'),
-  tgz: layer(() => import('../../formats/archives/tar'), 'gz'),
-  zip: layer(() => import('../../formats/archives/zip')),
-};
 
 function withoutFileScheme(name: string): string {
   return name.startsWith('file:')
@@ -69,7 +40,7 @@ export function resolveFile(
   if (!scheme) {
     return new LocalFile(name, signal);
   }
-  const open = Object.hasOwn(SCHEMES, scheme) && SCHEMES[scheme];
+  const open = schemes.get(scheme);
   if (!open) {
     throw new UnsupportedError(`file names that start with ${scheme}: are not supported`);
   }

@@ -8,10 +8,6 @@ import { breathe } from '../run/pause';
 import { Result } from '../run/result';
 import { Run } from '../run/run';
 import { loadType } from '../run/session';
-import {
-  refuseUnreachableDatabases,
-  requireDrivers,
-} from '../../database/connections/entry-checks';
 import { Entry, type EntryType } from './entry';
 import type { Itinerary, Place } from './itinerary';
 
@@ -85,7 +81,11 @@ export class JobRun extends Run<JobDefinition> {
         const type = await loadType(this.session.entries, entry.type, 'job entry');
         const options = readOptions(type.options, entry.node, this.variables);
         await type.validate?.(options);
-        await refuseUnreachableDatabases(this, type.options, entry.node);
+        await this.session.connectionChecks?.refuseUnreachableDatabases(
+          this,
+          type.options,
+          entry.node,
+        );
         this.types.set(entry, type);
       } catch (error) {
         this.fail(error, `entry "${entry.name}"`);
@@ -98,9 +98,9 @@ export class JobRun extends Run<JobDefinition> {
     await this.build();
     // Not a part of `build`, since what is missing on this machine says nothing against the file.
     for (const [{ name, node }, { options }] of this.types) {
-      await requireDrivers(this, options, node).catch((error: unknown) =>
-        this.fail(error, `entry "${name}"`),
-      );
+      await this.session.connectionChecks
+        ?.requireDrivers(this, options, node)
+        .catch((error: unknown) => this.fail(error, `entry "${name}"`));
     }
     await this.session.onBuilt?.(this);
     await beginLogTables(this);

@@ -1,5 +1,14 @@
 import type { Column } from '../values/column';
-import type { KeyKind, Mapped } from '../../database/dialect';
+import type { Field } from '../values/layout';
+
+/** How a technical key gets its values: from us, or from the database. */
+export type KeyKind = 'given' | 'generated';
+
+/** A field of the stream and the table's column that it belongs to. */
+export interface Mapped {
+  readonly column: string;
+  readonly field: Field;
+}
 
 /** A table that a step reads or writes, and what it needs of it. */
 export interface TableUse {

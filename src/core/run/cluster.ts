@@ -2,8 +2,7 @@
 import type { Entry } from '../job/entry';
 import type { Logger } from '../log/logger';
 import type { Definition } from '../model/definition';
-import type { ChainPlan } from '../threads/chain';
-import type { WorkerPool } from '../threads/worker-pool';
+import type { ChainPlan, WorkerPool } from './chain-plan';
 import type { Result, ResultRow } from './result';
 import type { RunOptions } from './run';
 

@@ -77,6 +77,6 @@ export function savedTables({ definition, variables }: Run): SavedTable[] {
  */
 export async function beginLogTables(run: TransformationRun | JobRun): Promise<void> {
   if (savedTables(run).length > 0) {
-    await (await import('../../log-tables/recorder')).record(run);
+    await run.session.recordLogTables?.(run);
   }
 }

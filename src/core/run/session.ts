@@ -1,9 +1,14 @@
+import type { Threads } from '../engine/spreading';
 import type { StepType } from '../engine/step';
+import type { TransformationRun } from '../engine/transformation-run';
 import { UnsupportedError } from '../errors';
 import type { EntryType } from '../job/entry';
+import type { JobRun } from '../job/job-run';
 import type { Logger } from '../log/logger';
 import type { Loader } from '../model/loader';
+import type { Spec } from '../model/options';
 import type { Login, Repository } from '../model/repository';
+import type { XmlNode } from '../model/xml';
 import { sameName } from '../names';
 import type { Cluster } from './cluster';
 import type { Run } from './run';
@@ -38,6 +43,13 @@ export interface Settings {
   readonly connections?: Readonly<Record<string, string>>;
 }
 
+export interface ConnectionChecks {
+  /** Refuses a connection of a type that we cannot reach. */
+  refuseUnreachableDatabases(run: Run, spec: Spec, node: XmlNode): Promise<void>;
+  /** Fails on a connection whose driver is not installed. */
+  requireDrivers(run: Run, spec: Spec, node: XmlNode): Promise<void>;
+}
+
 /** What all runs started by one command or library call share. */
 export interface Session {
   readonly steps: Registry<StepType>;
@@ -46,8 +58,12 @@ export interface Session {
   readonly settings: Settings;
   /** Opens a repository of repositories.xml. The caller must close it. */
   readonly openRepository?: (name: string, login: Login, log: Logger) => Promise<Repository>;
-  /** The script that worker threads run. Without it there is one thread. */
-  readonly workerFile?: string;
+  /** Without it there is one thread. */
+  readonly threads?: Threads;
+  /** Checks the connections that an entry's options name, before the job's first entry. */
+  readonly connectionChecks?: ConnectionChecks;
+  /** Writes a run's first record into its log tables, and sees to the others. */
+  readonly recordLogTables?: (run: TransformationRun | JobRun) => Promise<void>;
   /** Hears of every run, nested ones included, before it starts. */
   readonly onRun?: (run: Run) => void;
   /** Hears of every run after its checks, before it opens or changes anything. */

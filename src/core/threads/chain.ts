@@ -10,38 +10,11 @@ import { resolveFile } from '../files/resolve';
 import { Logger } from '../log/logger';
 import { readDefinition } from '../model/definition';
 import { parseXml, XmlNode } from '../model/xml';
+import type { ChainPlan, ChainResult } from '../run/chain-plan';
 import type { Session } from '../run/session';
-import type { Column } from '../values/column';
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import { systemProperties } from '../variables/system-properties';
-
-/** All that is needed to build a chain again elsewhere, as plain data. */
-export interface ChainPlan {
-  /** A transformation of just these steps. */
-  readonly xml: string;
-  readonly file: string | undefined;
-  readonly repositoryDirectory: string | undefined;
-  /**
-   * The layout of the rows that it is handed; none if it is handed blocks of its first step's file.
-   */
-  readonly input: readonly Column[] | undefined;
-  /** Its last step gives the bytes that it would write. */
-  readonly encodes: boolean;
-  /** Which fields of its last step are wanted. */
-  readonly wanted: readonly boolean[];
-  readonly variables: readonly (readonly [string, string])[];
-  readonly properties: readonly (readonly [string, string])[];
-}
-
-export interface ChainResult {
-  /** The lines of the block. */
-  readonly lines: number;
-  /** The rows that each step gave. */
-  readonly counts: readonly number[];
-  /** What the last step would write, or else its rows, encoded. */
-  readonly bytes: Uint8Array;
-}
 
 /**
  * Gives nothing if a row is faulty or draws a warning. The caller then does that part itself, and

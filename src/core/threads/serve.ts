@@ -2,7 +2,7 @@ import { workerData } from 'node:worker_threads';
 import type { Session } from '../run/session';
 import { systemProperties } from '../variables/system-properties';
 import { buildChain } from './chain';
-import type { WorkerData, WorkerMessage } from './worker-pool';
+import type { WorkerData, WorkerMessage } from './thread-pool';
 
 /** What a worker thread does: it builds its chain and applies it to each part that it is sent. */
 export async function serveChain(session: Session): Promise<void> {

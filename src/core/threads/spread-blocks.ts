@@ -8,8 +8,9 @@ import { decodeRows } from '../engine/row-codec';
 import type { SpreadBlock } from '../engine/step';
 import type { StepRun } from '../engine/step-run';
 import { limit } from '../limits';
-import { buildChain, type ChainResult, planChain } from './chain';
-import { type WorkerPool, startThreads, type PendingBlock } from './worker-pool';
+import { buildChain, planChain } from './chain';
+import type { ChainResult, PendingBlock, WorkerPool } from '../run/chain-plan';
+import { startThreads } from './thread-pool';
 
 /** Where block after block has to be done again, the threads are only in the way. */
 const MOST_MISSES = 8;

@@ -1,17 +1,16 @@
 /** Shares the batches of a stateless step that has proved slow among threads. */
 import { decodeRows, encodeRows } from '../engine/row-codec';
+import type { ApplyHere, BatchSpreader } from '../engine/spreading';
 import type { StepRun } from '../engine/step-run';
 import type { Row } from '../values/value';
 import { planChain } from './chain';
-import { type WorkerPool, startThreads } from './worker-pool';
-
-/** Applies the step to some rows here, and sends them on; `offset` is their place in the batch. */
-export type ApplyHere = (rows: Row[], offset: number) => void;
+import { startThreads } from './thread-pool';
+import type { WorkerPool } from '../run/chain-plan';
 
 const SLICES = 8;
 
 /** All copies of a step share one pool, unless their options can tell them apart. */
-export function poolFor(step: StepRun): WorkerPool | undefined {
+function poolFor(step: StepRun): WorkerPool | undefined {
   const { run, definition } = step;
   if (definition.node.toString().includes('Internal.Step.')) {
     return undefined;
@@ -30,7 +29,7 @@ export function poolFor(step: StepRun): WorkerPool | undefined {
  * The pool takes slices from the end of the batch, and this thread from its start, so that faults
  * are met in their order.
  */
-export async function spreadRows(
+async function spreadRows(
   step: StepRun,
   batch: Row[],
   pool: WorkerPool,
@@ -61,4 +60,9 @@ export async function spreadRows(
       applyHere(rows, offset);
     }
   }
+}
+
+export function batchSpreader(step: StepRun): BatchSpreader | undefined {
+  const pool = poolFor(step);
+  return pool && ((batch, applyHere) => spreadRows(step, batch, pool, applyHere));
 }

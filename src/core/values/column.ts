@@ -95,3 +95,6 @@ export function precisionOf({ type, precision }: Column): number {
   }
   return type === 'String' || type === 'Boolean' ? -1 : precision;
 }
+
+/** Kettle's length for a text without bounds. */
+export const CLOB_LENGTH = 9_999_999;

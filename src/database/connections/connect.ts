@@ -3,7 +3,7 @@ import type { Activity } from '../../core/run/activity';
 import type { Run } from '../../core/run/run';
 import { toInt } from '../../core/values/java-text';
 import { Database, type User } from '../database';
-import type { Connection } from './connection';
+import type { Connection } from '../dialect';
 import { findConnection } from './find-connection';
 import { SharedConnection } from './shared-connection';
 

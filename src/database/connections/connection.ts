@@ -1,15 +1,11 @@
 import { KettleError } from '../../core/errors';
-import type { Dialect } from '../dialect';
+import type { Connection, Dialect } from '../dialect';
 import type { ConnectionSettings } from './settings';
 
 const PLAIN = String.raw`[\p{L}\p{M}\p{N}_$#]+`;
 const IS_PLAIN = new RegExp(`^${PLAIN}$`, 'u');
 
-/**
- * A database that is known but not opened: its settings, its dialect, and how names are written for
- * it.
- */
-export class Connection {
+class SavedConnection implements Connection {
   private readonly reserved: ReadonlySet<string>;
   private readonly isQuoted: RegExp;
 
@@ -27,12 +23,10 @@ export class Connection {
     return this.settings.name;
   }
 
-  /** Otherwise a Boolean is stored as Y or N. */
   get hasBooleans(): boolean {
     return this.isOn('SUPPORTS_BOOLEAN_DATA_TYPE');
   }
 
-  /** Says where it leads, for messages. */
   get place(): string {
     const { host, port, database, url } = this.settings;
     return (
@@ -45,10 +39,6 @@ export class Connection {
     return value === undefined ? fallback : /^(y|true)$/i.test(value);
   }
 
-  /**
-   * A name for SQL. As in Kettle, only reserved words and names with signs are quoted, so the
-   * database folds the case of others.
-   */
   quote(given: string): string {
     const { quote, foldsToLowerCase } = this.dialect;
     let name = given;
@@ -70,7 +60,6 @@ export class Connection {
     return quote + name.replaceAll(quote, quote + quote) + quote;
   }
 
-  /** A table or sequence for SQL, in the preferred schema if none is given. */
   table(schema: string, name: string): string {
     if (!name) {
       throw new KettleError('no table is named');
@@ -80,6 +69,10 @@ export class Connection {
       this.dialect.family === 'mssql' && this.isOn('MSSQL_DOUBLE_DECIMAL_SEPARATOR') ? '..' : '.';
     return owner ? this.quote(owner) + separator + this.quote(name) : this.quote(name);
   }
+}
+
+export function connectionOf(settings: ConnectionSettings, dialect: Dialect): Connection {
+  return new SavedConnection(settings, dialect);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { limit } from '../../core/limits';
 import type { Logger } from '../../core/log/logger';
 import { sameName } from '../../core/names';
-import type { Connection } from './connection';
+import type { Connection } from '../dialect';
 
 /** The JDBC options of a connection, in any letter case. It remembers which were asked for. */
 export class DriverOptions {

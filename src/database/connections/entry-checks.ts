@@ -40,11 +40,11 @@ export async function requireDrivers(run: Run, spec: Spec, node: XmlNode): Promi
       continue;
     }
     const { driverDependsOnVariables, findConnection } = await import('./find-connection');
-    const lack = (
+    const missing = (
       await findConnection(asker, name).catch(() => undefined)
     )?.dialect.missingDependency?.();
-    if (lack && !(await driverDependsOnVariables(asker, name))) {
-      throw new StartupError(`connection "${name}": ${lack}`);
+    if (missing && !(await driverDependsOnVariables(asker, name))) {
+      throw new StartupError(`connection "${name}": ${missing}`);
     }
   }
 }

@@ -8,7 +8,7 @@ import { suggest } from '../../core/suggest';
 import { sameName } from '../../core/names';
 import { kettleFolder } from '../../core/variables/environment';
 import type { Variables } from '../../core/variables/variables';
-import { Connection } from './connection';
+import type { Connection } from '../dialect';
 import { movedTo, resolveConnection } from './resolve-connection';
 import { readConnection } from './settings';
 import { parseConnectionUrl } from './url';

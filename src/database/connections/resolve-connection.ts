@@ -6,7 +6,8 @@ import { decryptPassword } from '../../core/variables/passwords';
 import { parseProperties } from '../../core/variables/properties';
 import type { Variables } from '../../core/variables/variables';
 import { dialectOf } from '../dialects';
-import { Connection } from './connection';
+import type { Connection } from '../dialect';
+import { connectionOf } from './connection';
 import { type Address, type ConnectionSettings, portOf } from './settings';
 import { parseConnectionUrl } from './url';
 
@@ -90,7 +91,7 @@ export async function resolveConnection(
     } else if (partition && settings.attributes.IS_CLUSTERED === 'Y') {
       settings = inPartition(settings, partition);
     }
-    return new Connection(settings, await dialectOf(settings));
+    return connectionOf(settings, await dialectOf(settings));
   } catch (error) {
     const Kind = error instanceof UnsupportedError ? UnsupportedError : StartupError;
     throw new Kind(`connection "${saved.name}": ${messageOf(error)}`, { cause: error });

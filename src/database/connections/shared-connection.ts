@@ -1,7 +1,7 @@
 import { codeOf, KettleError, messageOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import type { DriverConnection } from '../driver';
-import type { Connection } from './connection';
+import type { Connection } from '../dialect';
 
 /**
  * What a database refused. A `fatal` one took the session or the transaction with it, so no error

@@ -5,17 +5,16 @@ import type { Row } from '../../core/values/value';
 import { binding } from '../bind';
 import { splitTableName } from '../connections/connection';
 import type { ConnectionSettings } from '../connections/settings';
-import type { Database } from '../database';
-import type { Call, Caller, Dialect } from '../dialect';
+import type { Call, Caller, Dialect, Queryable } from '../dialect';
 import { readRow } from '../read-values';
 import { javaReader, JdbcDriver, parameterOf, SAVEPOINT_CALLS } from './driver';
 import { driverOf, productOf } from './login';
 import { dialectSql } from './product';
 
-const using = <T>(database: Database, call: (driver: JdbcDriver) => Promise<T>): Promise<T> =>
+const using = <T>(database: Queryable, call: (driver: JdbcDriver) => Promise<T>): Promise<T> =>
   database.use((driver) => call(driver as JdbcDriver));
 
-function caller(database: Database, { name, arguments: given, result }: Call): Caller {
+function caller(database: Queryable, { name, arguments: given, result }: Call): Caller {
   const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(
     ({ column, direction }, at) => {
       const bound = binding({ ...column, index: result ? at - 1 : at }, database.connection);

@@ -6,7 +6,7 @@ import { limit } from '../../core/limits';
 import type { Column } from '../../core/values/column';
 import { Layout } from '../../core/values/layout';
 import { type Integer, millisOf, type Row, type Timestamp } from '../../core/values/value';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { kettleColumn } from '../jdbc-types';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow, type ValueReader, valueReader } from '../read-values';

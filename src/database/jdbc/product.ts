@@ -1,7 +1,6 @@
-import { type Column, precisionOf } from '../../core/values/column';
-import type { Connection } from '../connections/connection';
-import type { Dialect, KeyKind } from '../dialect';
-import { CLOB_LENGTH } from '../jdbc-types';
+import { CLOB_LENGTH, type Column, precisionOf } from '../../core/values/column';
+import type { Connection, Dialect } from '../dialect';
+import type { KeyKind } from '../../core/model/table-use';
 import { STANDARD, withBackslashes } from '../standard';
 
 /** The names of a product's column types. */

@@ -1,7 +1,6 @@
 import { precisionOf } from '../../core/values/column';
 import type { ValueType } from '../../core/values/value';
-import type { Database } from '../database';
-import type { Call, Caller, Dialect, TableTraits } from '../dialect';
+import type { Call, Caller, Dialect, Queryable, TableTraits } from '../dialect';
 import words from '../reserved-words.json' with { type: 'json' };
 import { STANDARD } from '../standard';
 import { openMssql } from './open';
@@ -17,7 +16,7 @@ const VARIABLE_TYPES: Readonly<Record<ValueType, string>> = {
   Binary: 'VARBINARY(MAX)',
 };
 
-function caller(database: Database, { name, arguments: all, result }: Call): Caller {
+function caller(database: Queryable, { name, arguments: all, result }: Call): Caller {
   const fields = all.map(({ column, direction }, index) => ({ ...column, index, direction }));
   const outputs = fields.filter(({ direction }) => direction !== 'IN');
   const variables = [
@@ -54,7 +53,7 @@ function caller(database: Database, { name, arguments: all, result }: Call): Cal
   return (values) => call.run([...values]);
 }
 
-async function traits(database: Database, table: string): Promise<TableTraits> {
+async function traits(database: Queryable, table: string): Promise<TableTraits> {
   const { rows } = await database.run(
     `SELECT (SELECT COUNT(*) FROM sys.triggers WHERE parent_id = t.object_id)
         + (SELECT COUNT(*) FROM sys.foreign_keys WHERE parent_object_id = t.object_id AND referenced_object_id = t.object_id),

@@ -4,7 +4,7 @@ import { requirePackage } from '../../core/require-package';
 import { converter } from '../../core/values/convert';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';

@@ -2,7 +2,7 @@ import type * as Tedious from 'tedious';
 import { codeOf, UnsupportedError } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import { requirePackage } from '../../core/require-package';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { DriverConnection } from '../driver';
 import { MssqlDriver } from './driver';

@@ -1,14 +1,13 @@
 import { precisionOf } from '../../core/values/column';
 import { splitTableName } from '../connections/connection';
-import type { Database } from '../database';
-import type { Call, Caller, Dialect, TableTraits } from '../dialect';
+import type { Call, Caller, Dialect, Queryable, TableTraits } from '../dialect';
 import words from '../reserved-words.json' with { type: 'json' };
 import { SAVEPOINT, STANDARD, withBackslashes, withLimit } from '../standard';
 import { openMysql } from './open';
 
 const SCHEMA = 'COALESCE(?, DATABASE())';
 
-async function traits(database: Database, table: string): Promise<TableTraits> {
+async function traits(database: Queryable, table: string): Promise<TableTraits> {
   const name = splitTableName(table);
   const { rows } = await database.run(
     `SELECT (SELECT COUNT(*) FROM information_schema.tables JOIN information_schema.engines USING (engine)
@@ -29,7 +28,7 @@ async function traits(database: Database, table: string): Promise<TableTraits> {
 }
 
 /** OUT arguments go through session variables. */
-function caller(database: Database, { name, arguments: all, result }: Call): Caller {
+function caller(database: Queryable, { name, arguments: all, result }: Call): Caller {
   const fields = all.map(({ column, direction }, index) => ({ ...column, index, direction }));
   const inputs = fields.filter(({ direction }) => direction === 'IN');
   const outputs = fields.filter(({ direction }) => direction !== 'IN');

@@ -3,7 +3,7 @@ import type mysql from 'mysql2';
 import { codeOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import { requirePackage } from '../../core/require-package';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { DriverConnection } from '../driver';
 import { MysqlDriver } from './driver';

@@ -4,7 +4,7 @@ import type { Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
 import type { Timestamp, Value } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
 import { sqlTimeWriter } from '../sql/sql-time';

@@ -3,7 +3,7 @@ import { limit } from '../../core/limits';
 import type { Column } from '../../core/values/column';
 import { Layout } from '../../core/values/layout';
 import { isTemporal, type Row, type Timestamp, type Value } from '../../core/values/value';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import type { ConnectionSettings } from '../connections/settings';
 import { kettleColumn } from '../jdbc-types';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';

@@ -2,8 +2,7 @@ import { precisionOf } from '../../core/values/column';
 import { Layout } from '../../core/values/layout';
 import { binding } from '../bind';
 import { splitTableName } from '../connections/connection';
-import type { Database } from '../database';
-import type { Call, Caller, Dialect, TableTraits } from '../dialect';
+import type { Call, Caller, Dialect, Queryable, TableTraits } from '../dialect';
 import { readRow } from '../read-values';
 import words from '../reserved-words.json' with { type: 'json' };
 import { SAVEPOINT, STANDARD } from '../standard';
@@ -13,7 +12,7 @@ import { oracledb, parameterOf, readerOf } from './values';
 const OWNER = "NVL(?, SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA'))";
 const nameOf = (table: string): string[] => splitTableName(table, (part) => part.toUpperCase());
 
-function caller(database: Database, { name, arguments: given, result }: Call): Caller {
+function caller(database: Queryable, { name, arguments: given, result }: Call): Caller {
   const { BIND_IN, BIND_OUT, BIND_INOUT, DB_TYPE_TIMESTAMP, DB_TYPE_VARCHAR } = oracledb();
   const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(
     ({ column, direction }, at) => {
@@ -63,7 +62,7 @@ function caller(database: Database, { name, arguments: given, result }: Call): C
   };
 }
 
-async function traits(database: Database, table: string): Promise<TableTraits> {
+async function traits(database: Queryable, table: string): Promise<TableTraits> {
   const { rows } = await database.run(
     `SELECT (SELECT COUNT(*) FROM all_triggers g WHERE g.table_owner = t.owner AND g.table_name = t.table_name)
       FROM all_tables t WHERE t.owner = ${OWNER} AND t.table_name = ?`,

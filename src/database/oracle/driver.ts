@@ -3,7 +3,7 @@ import { codeOf, UnsupportedError } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { Address } from '../connections/settings';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';

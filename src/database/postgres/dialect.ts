@@ -1,6 +1,5 @@
-import { precisionOf } from '../../core/values/column';
+import { CLOB_LENGTH, precisionOf } from '../../core/values/column';
 import type { Dialect } from '../dialect';
-import { CLOB_LENGTH } from '../jdbc-types';
 import words from '../reserved-words.json' with { type: 'json' };
 import { SAVEPOINT, STANDARD, withBackslashes, withLimit } from '../standard';
 import { openPostgres } from './open';

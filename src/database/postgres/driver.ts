@@ -4,7 +4,7 @@ import { codeOf, KettleError } from '../../core/errors';
 import { converter } from '../../core/values/convert';
 import type { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript } from '../sql/script';

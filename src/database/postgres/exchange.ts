@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import type { Cursor } from '../../core/values/bytes/cursor';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import type { Outcome } from '../driver';
 import type { RowFeed } from '../row-feed';
 import { type CellReader, cellReader, readDataRow, unrolled } from './data-rows';

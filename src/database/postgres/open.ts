@@ -5,7 +5,7 @@ import { codeOf, messageOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import { requirePackage } from '../../core/require-package';
 import { offsetText, zoneNamed } from '../../core/values/zone';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { DriverConnection } from '../driver';
 import { PostgresDriver } from './driver';

@@ -4,8 +4,8 @@ import { Layout } from '../../core/values/layout';
 import type { Row, Value } from '../../core/values/value';
 import { binding } from '../bind';
 import { splitTableName } from '../connections/connection';
-import type { Database } from '../database';
-import type { Mapped, TableTraits } from '../dialect';
+import type { Queryable, TableTraits } from '../dialect';
+import type { Mapped } from '../../core/model/table-use';
 import type { Outcome } from '../driver';
 import { COPIES, copyData } from './copy';
 import type { PostgresDriver } from './driver';
@@ -43,7 +43,7 @@ function arrayText(
   return `{${text.slice(1)}}`;
 }
 
-export async function postgresTraits(database: Database, table: string): Promise<TableTraits> {
+export async function postgresTraits(database: Queryable, table: string): Promise<TableTraits> {
   const { connection } = database;
   if (Number(await database.value('SHOW server_version_num')) < 100_000) {
     return { undoable: true, plain: false, numbered: [] };

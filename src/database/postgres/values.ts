@@ -1,7 +1,7 @@
 import type { Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
 import type { Timestamp, Value, ValueType } from '../../core/values/value';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
 import { sqlTimeWriter } from '../sql/sql-time';

@@ -1,6 +1,7 @@
 /** The statements that make a table fit for a step. */
 import { findLayout } from '../catalog';
-import { type Connection, splitTableName } from '../connections/connection';
+import { splitTableName } from '../connections/connection';
+import type { Connection } from '../dialect';
 import type { Database } from '../database';
 import type { TableUse } from '../../core/model/table-use';
 

@@ -1,5 +1,5 @@
 import { KettleError } from '../../core/errors';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { splitScript, verbOf, withoutComments } from './script';
 
 /** By the dialect's family. They follow the start of a transaction and the SQL on connect. */

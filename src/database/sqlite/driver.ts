@@ -7,7 +7,7 @@ import type { Logger } from '../../core/log/logger';
 import { requirePackage } from '../../core/require-package';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { type Raw, readRow, type ValueReader } from '../read-values';

@@ -1,7 +1,7 @@
 import type { Column } from '../../core/values/column';
 import { dateFormatter } from '../../core/values/date-format';
 import { millisOf, type Timestamp, type Value } from '../../core/values/value';
-import type { Connection } from '../connections/connection';
+import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type Raw, type ValueReader, valueReader } from '../read-values';
 

@@ -13,7 +13,8 @@ import {
   KettleError,
   path,
 } from '../../core/job';
-import { type Handle, mailboxOptions, openMailbox } from '../../network/mail/mailbox';
+import { type Handle, mailboxOptions } from '../../network/mail/mailbox';
+import { openMailbox } from '../../network/mail/open-mailbox';
 import { formatDate } from '../../core/values/date-format';
 
 /** The value of <retrievemails> for "only the first messages". */

@@ -1,6 +1,6 @@
 /** Tables of Microsoft Access files, typed as Kettle types them. */
 import { KettleError, messageOf } from '../../core/errors';
-import { requireFile } from '../../steps/shared/file-rows';
+import { requireFile } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { suggest } from '../../core/suggest';
 import {

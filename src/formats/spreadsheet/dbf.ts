@@ -1,6 +1,6 @@
 /** dBase and FoxPro tables, typed as Kettle types them. */
 import { count, DataError, KettleError, quote } from '../../core/errors';
-import { requireFile } from '../../steps/shared/file-rows';
+import { requireFile } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { column, type Column, type Row, trim, type Value } from '../../core/values';
 import { zoneNamed } from '../../core/values/zone';

@@ -1,6 +1,6 @@
 /** What a file really is, whatever its name and the step's engine say. */
 import { KettleError } from '../../core/errors';
-import { requireFile } from '../../steps/shared/file-rows';
+import { requireFile } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { decodeFile, LATIN1 } from '../../core/values/charset';
 

@@ -1,13 +1,7 @@
 import { KettleError } from '../../core/errors';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { damaged, kindOf } from './file-kind';
-import type { Workbook } from './workbook';
-
-export interface ReadSettings {
-  readonly password: string;
-  /** Of texts in files from before Excel 97. */
-  readonly encoding: string;
-}
+import type { ReadSettings, Workbook } from './workbook';
 
 /** Opens an xlsx, xls or ods file by its content. Only xlsx without a password streams. */
 export async function openWorkbook(file: VirtualFile, settings: ReadSettings): Promise<Workbook> {

@@ -5,8 +5,14 @@ import type { VirtualFile } from '../../core/files/virtual-file';
 import { requirePackage } from '../../core/require-package';
 import { isDateFormat, serialOf } from './dates';
 import type { FileKind } from './file-kind';
-import type { ReadSettings } from './open-workbook';
-import { type Cell, DateCell, FaultyCell, type SheetRow, type Workbook } from './workbook';
+import {
+  type Cell,
+  DateCell,
+  FaultyCell,
+  type ReadSettings,
+  type SheetRow,
+  type Workbook,
+} from './workbook';
 import { CompoundFile } from './xls/compound-file';
 
 const ERRORS: Readonly<Record<number, string>> = {

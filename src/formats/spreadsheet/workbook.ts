@@ -30,3 +30,9 @@ export interface Workbook {
 }
 
 export const UNCALCULATED = new FaultyCell('a formula whose result was never calculated');
+
+export interface ReadSettings {
+  readonly password: string;
+  /** Of texts in files from before Excel 97. */
+  readonly encoding: string;
+}

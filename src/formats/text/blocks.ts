@@ -2,10 +2,9 @@
 import { KettleError } from '../../core/errors';
 import type { ByteRange, VirtualFile } from '../../core/files/virtual-file';
 import { limit, limitExceeded } from '../../core/limits';
+import { CR, LF } from '../../core/values/bytes/cursor';
 import { byteOrderMark, type Charset, UTF8 } from '../../core/values/charset';
 
-export const LF = 10;
-export const CR = 13;
 /** DOS's `copy` and some exports end a file with Ctrl-Z. */
 const DOS_END = 26;
 

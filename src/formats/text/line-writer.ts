@@ -1,5 +1,5 @@
 /** Rows as lines of delimited text, by the rules of Text file output. */
-import { CLOB_LENGTH } from '../../database/jdbc-types';
+import { CLOB_LENGTH } from '../../core/values/column';
 import { compile, numbered } from '../../core/compile';
 import { expanded, flag, text, type Values } from '../../core/model/options';
 import { columnOptions, trimType } from '../../core/model/field-options';

@@ -7,8 +7,7 @@ import { compile, numbered } from '../../core/compile';
 import type { Column } from '../../core/values/column';
 import type { Parser } from '../../core/values/parse';
 import type { Row, Value } from '../../core/values/value';
-import { CR, LF } from './blocks';
-import type { Cursor } from '../../core/values/bytes/cursor';
+import { CR, type Cursor, LF } from '../../core/values/bytes/cursor';
 import type { Dialect } from './split-line';
 import { type QuickValue, quickValue } from '../../core/values/bytes/value-readers';
 

@@ -400,8 +400,8 @@ export function wrapDate(millis: number): Wrapped {
 
 /** `==`, which in Rhino compares two Java strings or numbers by their values. */
 export function looselyEqual(a: unknown, b: unknown): boolean {
-  // eslint-disable-next-line eqeqeq
   if (!(a instanceof Wrapped && b instanceof Wrapped)) {
+    // eslint-disable-next-line eqeqeq
     return a == b;
   }
   const x = a.$java;

@@ -10,7 +10,6 @@ import {
   secret,
   type Values,
 } from '../../core/model/options';
-import type { Activity } from '../../core/run/activity';
 import { dateParser } from '../../core/values/date-parse';
 
 export const SELECTIONS = {
@@ -100,13 +99,4 @@ export function receivedTime(text: string): number {
     throw new KettleError(`the date ${quote(text)} does not match yyyy-MM-dd HH:mm:ss`);
   }
   return time;
-}
-
-export async function openMailbox(activity: Activity, account: Account): Promise<Mailbox> {
-  const { default: open } = await (account.protocol === 'IMAP'
-    ? import('./imap')
-    : import('./pop3'));
-  const mailbox = await open(account, activity);
-  activity.onClose(() => mailbox.close());
-  return mailbox;
 }

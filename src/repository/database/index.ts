@@ -10,7 +10,7 @@ import { column } from '../../core/values/column';
 import { parser } from '../../core/values/parse';
 import { decryptPassword } from '../../core/variables/passwords';
 import { Variables } from '../../core/variables/variables';
-import type { Access } from '..';
+import type { Access } from '../access';
 import { findNamed, type RegisteredRepository } from '../registry';
 import { storedDefinition } from '../stored-definition';
 import { type Catalog, type Directory, readCatalog } from './catalog';

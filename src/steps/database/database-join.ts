@@ -1,19 +1,10 @@
-import { describeQuery, sqlOf, usesDatabase } from '../../database';
+import { defineDatabaseStep, describeQuery, sqlOf, usesDatabase } from '../../database';
 import type { Rows } from '../../database/driver';
 import { countFetches, joined, joinOptions } from './shared/join';
 import { conforming } from './shared/per-layout';
 import { rejectRow } from './shared/row-writer';
 import { verbOf } from '../../database/sql/script';
-import {
-  count,
-  defineStep,
-  ignored,
-  KettleError,
-  list,
-  messageOf,
-  streamRows,
-  text,
-} from '../../core/engine';
+import { count, ignored, KettleError, list, messageOf, streamRows, text } from '../../core/engine';
 import { type Layout, nullRow, type Row } from '../../core/values';
 
 /**
@@ -21,7 +12,7 @@ import { type Layout, nullRow, type Row } from '../../core/values';
  */
 const MOST_AT_ONCE = 1000;
 
-export default defineStep({
+export default defineDatabaseStep({
   summary:
     'Runs a query for each row, with fields as its parameters, and joins the row with each result.',
   errorCode: 'DBJOIN001',
@@ -33,7 +24,7 @@ export default defineStep({
     }),
   },
   tables: ({ connection, sql }) => [{ connection, access: 'read', sql }],
-  async describe({ options, step, input, database }) {
+  async describeWith({ options, step, input, database }) {
     const fields = options.parameters.map(({ field }) => input.require(field));
     const sql = sqlOf(options, step);
     return input.append(...(await describeQuery(await database(), sql, fields)).columns);

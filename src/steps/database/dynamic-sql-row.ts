@@ -1,8 +1,8 @@
-import { usesDatabase } from '../../database';
+import { defineDatabaseStep, usesDatabase } from '../../database';
 import { countFetches, joined, joinOptions } from './shared/join';
 import { conforming } from './shared/per-layout';
 import { rejectRow } from './shared/row-writer';
-import { DataError, defineStep, flag, KettleError, streamRows, text } from '../../core/engine';
+import { DataError, flag, KettleError, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
 import { type Layout, nullRow, reader } from '../../core/values';
 
@@ -20,7 +20,7 @@ function checkAgainst(template: Layout, found: Layout, isStrict: boolean): void 
   }
 }
 
-export default defineStep({
+export default defineDatabaseStep({
   summary: 'Runs the query that a field holds, and joins the row with each result.',
   errorCode: 'DynamicSQLRow001',
   options: {
@@ -30,7 +30,7 @@ export default defineStep({
     onlyOnChange: flag('query_only_on_change'),
   },
   tables: ({ connection, sql }) => [{ connection, access: 'read', sql }],
-  describe: 'prepare',
+  preparesWithDatabase: true,
   ...usesDatabase,
   async prepare({ options, step, input, opened }) {
     if (!options.sql.trim()) {

@@ -1,7 +1,12 @@
-import { describeQuery, findConnection, sqlOf, usesDatabase } from '../../database';
+import {
+  defineDatabaseStep,
+  describeQuery,
+  findConnection,
+  sqlOf,
+  usesDatabase,
+} from '../../database';
 import {
   connection,
-  defineStep,
   flag,
   ignored,
   integer,
@@ -13,7 +18,7 @@ import {
 import { sameName } from '../../core/names';
 import { Layout, type Row } from '../../core/values';
 
-export default defineStep({
+export default defineDatabaseStep({
   summary: 'Reads the rows of an SQL query.',
   options: {
     connection: connection(),
@@ -29,7 +34,7 @@ export default defineStep({
   infoSteps: ({ parameterStep }, previous) =>
     previous.filter((name) => sameName(name, parameterStep)),
   tables: (options) => [{ connection: options.connection, access: 'read', sql: options.sql }],
-  async describe({ options, step, database }) {
+  async describeWith({ options, step, database }) {
     const { hops } = step.run.definition;
     const isFed = hops.some(
       ({ from, to, enabled }) =>

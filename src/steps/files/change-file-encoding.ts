@@ -7,7 +7,8 @@ import {
   KettleError,
   text,
 } from '../../core/engine';
-import { fileField, requireFile } from '../shared/file-rows';
+import { fileField } from '../shared/file-rows';
+import { requireFile } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { byteOrderMark, charset, type Decoder } from '../../core/values/charset';
 

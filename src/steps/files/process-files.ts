@@ -1,5 +1,6 @@
 import { awaitEachRow, choice, defineStep, flag, KettleError, text } from '../../core/engine';
-import { fileField, requireFile } from '../shared/file-rows';
+import { fileField } from '../shared/file-rows';
+import { requireFile } from '../../core/files/file-list';
 import { copyFile, moveFile, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 

@@ -1,7 +1,8 @@
 import { awaitEachRow, choice, defineStep, flag, KettleError, text } from '../../core/engine';
 import { asMember, writeZip } from '../../formats/archives/write-zip';
 import { zipMembers } from '../../formats/archives/zip';
-import { fileField, requireFile, textField } from '../shared/file-rows';
+import { fileField, textField } from '../shared/file-rows';
+import { requireFile } from '../../core/files/file-list';
 import { isWithin, moveFile, pathBelow, requireFolder } from '../../core/files/transfer';
 
 const BEST = 9;

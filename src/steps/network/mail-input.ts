@@ -12,7 +12,8 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { mailboxOptions, type Message, openMailbox } from '../../network/mail/mailbox';
+import { mailboxOptions, type Message } from '../../network/mail/mailbox';
+import { openMailbox } from '../../network/mail/open-mailbox';
 import {
   addressTexts,
   bodyPart,

@@ -9,7 +9,6 @@ import { column, type Column } from '../../core/values/column';
 import { reader } from '../../core/values/convert';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
-import type { Found } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
 
 /** Reads a field as text. Without a field, or for null, the text is empty. */
@@ -31,14 +30,6 @@ export function fileField(step: Step, input: Layout, name: string): (row: Row) =
     }
     return step.file(fileName);
   };
-}
-
-export async function requireFile(file: VirtualFile): Promise<Found> {
-  const info = await file.stat();
-  if (info?.type !== 'file') {
-    throw new KettleError(`${file} ${info ? 'is a folder' : 'does not exist'}`);
-  }
-  return { file, info };
 }
 
 export function countColumn(name: string): Column {

@@ -10,7 +10,7 @@ import {
   text,
 } from '../../core/engine';
 import { shownUri } from '../shared/file-fields';
-import { requireFile } from '../shared/file-rows';
+import { requireFile } from '../../core/files/file-list';
 import { charset, LATIN1 } from '../../core/values/charset';
 import { openDbf } from '../../formats/spreadsheet/dbf';
 import { namedFiles } from './shared/named-files';

@@ -15,7 +15,7 @@ import {
   trimType,
 } from '../../core/engine';
 import { byteOrderMark, charset, UTF8 } from '../../core/values/charset';
-import { CR, LF } from '../../formats/text/blocks';
+import { CR, LF } from '../../core/values/bytes/cursor';
 import { Cells } from '../../formats/text/cells';
 import { plainCellRule } from './shared/csv-step';
 import { Layout, lazily, type Row } from '../../core/values';

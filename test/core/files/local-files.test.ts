@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { listFolder } from '../../../src/core/files/file-list';
 import { addPathRules } from '../../../src/core/files/path-map';
 import { resolveFile } from '../../../src/core/files/resolve';
+import '../../../src/library/file-systems';
 import { safeChild } from '../../../src/core/files/transfer';
 import { systemProperties } from '../../../src/core/variables/system-properties';
 import { Sandbox } from '../../support/sandbox';

@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fs from 'node:fs';
 import { resolveFile } from '../../../src/core/files/resolve';
+import '../../../src/library/file-systems';
 import { zipOf } from '../../support/archives';
 import {
   callEntry,

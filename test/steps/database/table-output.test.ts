@@ -1,4 +1,5 @@
 import { expect } from '@jest/globals';
+import { setTimeout } from 'node:timers/promises';
 import {
   attributeTags,
   dbStep,
@@ -157,7 +158,9 @@ onDatabases(['postgres', 'mysql'], (db) => {
       );
       const outcome = outcomeOf(db.sandbox.spawn('pan', ['-file=load.ktr']));
       const ask = async (sql: string) => (await db.scratch!.sql(sql)).trim();
-      while ((await ask(`select count(*) from ${table}`)) === '0') {}
+      while ((await ask(`select count(*) from ${table}`)) === '0') {
+        await setTimeout(5);
+      }
       if (isPostgres) {
         await ask(
           'select pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()',
@@ -188,7 +191,9 @@ onDatabases(['postgres', 'mysql'], (db) => {
     const asleep = isPostgres
       ? `select count(*) from pg_stat_activity where datname = current_database() and state = 'active' and query = '${sleep}'`
       : `select count(*) from information_schema.processlist where db = database() and info = '${sleep}'`;
-    while ((await db.scratch!.sql(asleep)) === '0\n') {}
+    while ((await db.scratch!.sql(asleep)) === '0\n') {
+      await setTimeout(5);
+    }
     controller.abort();
     expect((await running).stopped).toBe(true);
     expect(await db.scratch!.sql(asleep)).toBe('0\n');

@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import fs from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { resolveFile } from '../../../src/core/files/resolve';
+import '../../../src/library/file-systems';
 import { grid, step, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
 import { errorOf, rowsOf } from '../../support/steps';

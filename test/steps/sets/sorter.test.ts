@@ -1,6 +1,6 @@
 import { afterEach, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { createSorter } from '../../../src/steps/sets/sort-rows/sorter';
+import { createSorter } from '../../../src/steps/sets/sort-rows/create-sorter';
 import {
   column,
   type Column,
@@ -81,17 +81,15 @@ test('orders every type as the comparator does, and keeps its values', async () 
     ignoreCase: fc.boolean(),
     trim: fc.constantFrom('none' as const, 'both' as const),
   });
-  const tables = fc
-    .array(key, { minLength: 1, maxLength: 3 })
-    .chain((keys) =>
-      fc.tuple(
-        fc.constant(keys.map((each) => column('key', each.type, each))),
-        fc.array(fc.tuple(...keys.map(({ type }) => fc.option(VALUES[type]))), {
-          maxLength: 200,
-          size: 'max',
-        }),
-      ),
-    );
+  const tables = fc.array(key, { minLength: 1, maxLength: 3 }).chain((keys) =>
+    fc.tuple(
+      fc.constant(keys.map((each) => column('key', each.type, each))),
+      fc.array(fc.tuple(...keys.map(({ type }) => fc.option(VALUES[type]))), {
+        maxLength: 200,
+        size: 'max',
+      }),
+    ),
+  );
   await fc.assert(fc.asyncProperty(tables, ([columns, rows]) => expectStableSort(columns, rows)));
 });
 

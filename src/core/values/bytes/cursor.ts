@@ -1,5 +1,7 @@
-import { CR, LF } from '../../../formats/text/blocks';
-import { RecentTexts } from '../../../formats/text/recent-texts';
+import { RecentTexts } from './recent-texts';
+
+export const LF = 10;
+export const CR = 13;
 
 /**
  * V8 copies a shorter substring; a longer one would keep the whole block alive for as long as the

@@ -1,6 +1,5 @@
 import { CONSTRUCTOR, findClass, findType, type JavaType } from '../classes';
 import { Named } from '../objects';
-import { anonymousClass } from './classes';
 import {
   binary,
   type Code,
@@ -398,7 +397,7 @@ export function expression(node: Syntax, scope: Scope): Code {
       const type = scope.typeOf(node.parts[node.parts.findIndex(({ kind }) => kind === 'new') + 1]);
       const body = node.find('ClassBody');
       return body
-        ? anonymousClass(type, body, scope)
+        ? scope.unit.anonymousClass(type, body, scope)
         : invoke(scope.methodsOf(type, CONSTRUCTOR), undefined, node, scope, `new ${nameOf(type)}`);
     }
     default:

@@ -4,6 +4,7 @@ import type { Layout, Row, Value, ValueType } from '../../../core/values';
 import { classOf } from '../classes';
 import { fromObject, toTyped, VALUE_CLASSES } from '../library/rows';
 import { asException, BOXES } from '../objects';
+import { anonymousClass } from './classes';
 import { convert } from './conversions';
 import { expression } from './expressions';
 import { Scope, Unit } from './scope';
@@ -17,7 +18,7 @@ export interface RowExpression {
 
 function parse(text: string, label: string): { node: Syntax; scope: Scope } {
   const program = parseJava(text, label, 'Object $ = (', ');');
-  const unit = new Unit();
+  const unit = new Unit(anonymousClass);
   unit.addImports(program);
   const statements = program.parts.filter(
     ({ kind }) => kind !== 'ImportDeclaration' && kind !== ';',

@@ -44,7 +44,11 @@ export class Unit {
   private readonly imports: string[];
   private count = 0;
 
-  constructor(packages: readonly string[] = []) {
+  constructor(
+    /** The grammar is recursive: an expression can hold a class, which holds expressions. */
+    readonly anonymousClass: (type: JavaType, body: Syntax, scope: Scope) => Code,
+    packages: readonly string[] = [],
+  ) {
     this.imports = ['java.lang', ...packages].map((name) => `${name}.*`);
   }
 

@@ -6,7 +6,7 @@ import { pause } from '../../../core/run/pause';
 import type { Layout, Row } from '../../../core/values';
 import { asException } from '../objects';
 import { DEFAULT_IMPORTS, type TransformClass, type Waiting, WAITING_METHODS } from '../step-class';
-import { ClassCompiler, waitingMethods } from './classes';
+import { anonymousClass, ClassCompiler, waitingMethods } from './classes';
 import { Scope, Unit } from './scope';
 import { CompileError, parseJava } from './syntax';
 
@@ -54,7 +54,7 @@ async function* drive(
 }
 
 export function compileStep(sources: readonly ClassSource[]): StepProgram {
-  const unit = new Unit(DEFAULT_IMPORTS);
+  const unit = new Unit(anonymousClass, DEFAULT_IMPORTS);
   const scope = new Scope(unit, { returns: 'void', mayWait: false, temporaries: [] });
   const trees = sources.map(({ name, source }) =>
     parseJava(source, `class ${name}`, 'class $ { ', '}'),

@@ -9,7 +9,7 @@ import {
   unescapeHtml,
   unescapeXml,
 } from '../../../text/escape';
-import { levenshtein } from '../../../text/similarity';
+import { levenshtein } from '../../../core/edit-distance';
 import { Decimal, equalsIgnoringCase, toInt, trim } from '../../../core/values';
 import { decryptPassword, encryptPassword } from '../../../core/variables/passwords';
 import { defineClass } from '../classes';

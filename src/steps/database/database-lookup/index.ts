@@ -1,4 +1,4 @@
-import { describeTable, usesDatabase } from '../../../database';
+import { defineDatabaseStep, describeTable, usesDatabase } from '../../../database';
 import { conditionOption, findKeys, keyOptions } from '../shared/keys';
 import { rejectRow } from '../shared/row-writer';
 import { Table } from '../shared/table';
@@ -6,7 +6,6 @@ import { TableLookup } from './table-lookup';
 import {
   connection,
   DataError,
-  defineStep,
   expanded,
   flag,
   integer,
@@ -43,7 +42,7 @@ function keyReader(field: Field, stored: Column): (row: Row) => Value {
       : convert(row[field.index]);
 }
 
-export default defineStep({
+export default defineDatabaseStep({
   summary: 'Adds the values of the table row that matches the keys.',
   errorCode: 'DBLOOKUPD001',
   options: {
@@ -84,7 +83,7 @@ export default defineStep({
       columns: [...keys, ...values].map((used) => column(used.column, 'String')),
     },
   ],
-  describe: 'prepare',
+  preparesWithDatabase: true,
   ...usesDatabase,
   async prepare({ options, step, input, opened }) {
     const given = findKeys(options.keys, input);

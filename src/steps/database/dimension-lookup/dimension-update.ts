@@ -7,7 +7,7 @@ import { reader } from '../../../core/values/convert';
 import type { Layout } from '../../../core/values/layout';
 import type { Integer, Row, Value, ValueType } from '../../../core/values/value';
 import { zoneNamed } from '../../../core/values/zone';
-import type { Mapped } from '../../../database/dialect';
+import type { Mapped } from '../../../core/model/table-use';
 import { findValues } from '../shared/keyed-step';
 import { filterOf } from '../shared/keys';
 import type { Operation, Table } from '../shared/table';

@@ -8,7 +8,7 @@ import { reader } from '../../../core/values/convert';
 import type { Field, Layout } from '../../../core/values/layout';
 import type { Integer, Row } from '../../../core/values/value';
 import { derived } from '../../../database/bind';
-import type { Mapped } from '../../../database/dialect';
+import type { Mapped } from '../../../core/model/table-use';
 import type { Rows } from '../../../database/driver';
 import { exactKey, filterOf, type TableKey } from '../shared/keys';
 import { conforming } from '../shared/per-layout';

@@ -1,4 +1,4 @@
-import { describeTable, usesDatabase } from '../../../database';
+import { defineDatabaseStep, describeTable, usesDatabase } from '../../../database';
 import { findValues } from '../shared/keyed-step';
 import { lookupIndex } from '../shared/keys';
 import { rejectRow, whenBegun } from '../shared/row-writer';
@@ -8,7 +8,7 @@ import { comesFromField, type DimensionOptions, dimensionOptions } from './dimen
 import { DimensionUpdate } from './dimension-update';
 import { dateReader, Versions } from './dimension-versions';
 import { generatesKeys, technicalKey } from '../shared/warehouse-options';
-import { defineStep, KettleError, streamRows } from '../../../core/engine';
+import { KettleError, streamRows } from '../../../core/engine';
 import { column, Layout, nullRow, type Row } from '../../../core/values';
 
 function tableUse(options: DimensionOptions, input: Layout): TableUse {
@@ -42,13 +42,13 @@ function tableUse(options: DimensionOptions, input: Layout): TableUse {
   };
 }
 
-export default defineStep({
+export default defineDatabaseStep({
   summary:
     "Adds the technical key of a slowly changing dimension's entry, and can keep the dimension up to date.",
   options: dimensionOptions,
   writes: ({ updates }) => updates,
   tables: (options, input) => [tableUse(options, input)],
-  describe: 'prepare',
+  preparesWithDatabase: true,
   ...usesDatabase,
   async prepare({ options, step, input, opened }) {
     if (!options.keyColumn) {

@@ -6,10 +6,10 @@ import { dateFormatter } from '../../../core/values/date-format';
 import { formatter } from '../../../core/values/format';
 import type { Field, Layout } from '../../../core/values/layout';
 import { isTemporal, type Row, type Timestamp } from '../../../core/values/value';
-import { Connection } from '../../../database/connections/connection';
+import type { Connection } from '../../../database/dialect';
 import { findConnection } from '../../../database/connections/find-connection';
-import type { Mapped } from '../../../database/dialect';
-import { columnsOf, type TableUse } from '../../../core/model/table-use';
+import { columnsOf, type Mapped, type TableUse } from '../../../core/model/table-use';
+import { connectionOf } from '../../../database/connections/connection';
 import { findValues } from './keyed-step';
 
 export const bulkOptions = {
@@ -57,7 +57,7 @@ export async function bulkConnection(
       `the connection "${name}" is of type ${settings.type}, which this step cannot load`,
     );
   }
-  return new Connection(
+  return connectionOf(
     { ...settings, database: options.otherDatabase?.trim() || settings.database },
     dialect,
   );

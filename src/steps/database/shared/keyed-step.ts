@@ -12,8 +12,7 @@ import {
 } from '../../../core/model/options';
 import type { Layout } from '../../../core/values/layout';
 import type { Database } from '../../../database/database';
-import type { Mapped } from '../../../database/dialect';
-import { columnsOf, type TableUse } from '../../../core/model/table-use';
+import { columnsOf, type Mapped, type TableUse } from '../../../core/model/table-use';
 import { type KeyedRules, KeyedWriter } from './keyed-writer';
 import { keyOptions, lookupIndex } from './keys';
 import { Table } from './table';

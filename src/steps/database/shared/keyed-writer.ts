@@ -6,7 +6,7 @@ import { comparator, type Key, nullTest } from '../../../core/values/compare';
 import { rowFormatter } from '../../../core/values/format';
 import { type Field, Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
-import type { Mapped } from '../../../database/dialect';
+import type { Mapped } from '../../../core/model/table-use';
 import type { Rows } from '../../../database/driver';
 import { exactKey, filterOf, isEquality, looseKey, type TableKey } from './keys';
 import { perLayout } from './per-layout';

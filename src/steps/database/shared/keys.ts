@@ -6,9 +6,8 @@ import { type Key, nullTest, rowKey } from '../../../core/values/compare';
 import type { Field, Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
 import { derived } from '../../../database/bind';
-import type { Connection } from '../../../database/connections/connection';
-import type { Filter, Mapped } from '../../../database/dialect';
-import type { TableUse } from '../../../core/model/table-use';
+import type { Connection, Filter } from '../../../database/dialect';
+import type { Mapped, TableUse } from '../../../core/model/table-use';
 
 export const NULL_SAFE = '= ~NULL';
 

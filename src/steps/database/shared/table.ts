@@ -1,8 +1,9 @@
 import type { Row } from '../../../core/values/value';
 import { DatabaseError } from '../../../database/connections/shared-connection';
-import type { Database, Prepared } from '../../../database/database';
-import type { Filter, Inserter, Mapped, Search, TableTraits } from '../../../database/dialect';
-import type { Rows, Statement } from '../../../database/driver';
+import type { Database } from '../../../database/database';
+import type { Filter, Inserter, Search, TableTraits } from '../../../database/dialect';
+import type { Mapped } from '../../../core/model/table-use';
+import type { Prepared, Rows, Statement } from '../../../database/driver';
 
 /** One operation on a table, for a row or for many with the same effect. */
 export interface Operation<T = unknown> {

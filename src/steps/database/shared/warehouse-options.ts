@@ -11,7 +11,7 @@ import {
 } from '../../../core/model/options';
 import { type Column, column } from '../../../core/values/column';
 import type { Database } from '../../../database/database';
-import type { KeyKind } from '../../../database/dialect';
+import type { KeyKind } from '../../../core/model/table-use';
 
 export const warehouseOptions = {
   connection: connection(),

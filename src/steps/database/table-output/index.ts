@@ -1,10 +1,9 @@
 import { truncateOnce, usesDatabase } from '../../../database';
-import type { Mapped } from '../../../database/dialect';
 import { HeldRows } from './held-rows';
 import { whenBegun } from '../shared/row-writer';
 import { runsOf, Table } from '../shared/table';
 import { TableLoad } from './table-load';
-import { columnsOf } from '../../../core/model/table-use';
+import { columnsOf, type Mapped } from '../../../core/model/table-use';
 import {
   connection,
   DataError,

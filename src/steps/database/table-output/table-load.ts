@@ -2,7 +2,7 @@ import type { Batches } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
 import { count, KettleError, messageOf } from '../../../core/errors';
 import type { Row } from '../../../core/values/value';
-import type { Mapped } from '../../../database/dialect';
+import type { Mapped } from '../../../core/model/table-use';
 import type { HeldRows } from './held-rows';
 import { type Change, rejectRow, RowWriter } from '../shared/row-writer';
 import type { Table } from '../shared/table';

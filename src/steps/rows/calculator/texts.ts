@@ -14,13 +14,8 @@ import {
   unescapeXml,
 } from '../../../text/escape';
 import { doubleMetaphone, metaphone, refinedSoundex, soundex } from '../../../text/phonetics';
-import {
-  damerauLevenshtein,
-  jaro,
-  jaroWinkler,
-  levenshtein,
-  needlemanWunsch,
-} from '../../../text/similarity';
+import { jaro, jaroWinkler, needlemanWunsch } from '../../../text/similarity';
+import { damerauLevenshtein, levenshtein } from '../../../core/edit-distance';
 import { isWellFormedXml } from './well-formed';
 import {
   calculation,

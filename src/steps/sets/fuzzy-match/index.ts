@@ -11,12 +11,8 @@ import {
 } from '../../../core/engine';
 import { fuzzyJaro, fuzzyJaroWinkler } from './fuzzy-scores';
 import { doubleMetaphone, metaphone, refinedSoundex, soundex } from '../../../text/phonetics';
-import {
-  damerauLevenshtein,
-  levenshtein,
-  needlemanWunsch,
-  pairSimilarity,
-} from '../../../text/similarity';
+import { needlemanWunsch, pairSimilarity } from '../../../text/similarity';
+import { damerauLevenshtein, levenshtein } from '../../../core/edit-distance';
 import {
   type Column,
   column,

@@ -1,6 +1,6 @@
 import { defineStep, flag, ignored, integer, list, streamRows, text } from '../../../core/engine';
 import { keepingText } from '../shared/lazy-fields';
-import { createSorter } from './sorter';
+import { createSorter } from './create-sorter';
 import { NOT_COMPRESSED, temporaryFileOptions, usableFolder } from '../../shared/temporary-files';
 import { type Field, type Row, rowComparator } from '../../../core/values';
 

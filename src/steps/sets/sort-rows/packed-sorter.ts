@@ -2,8 +2,9 @@ import { ScratchFile } from '../../../core/files/scratch-file';
 import { limit } from '../../../core/limits';
 import type { Row } from '../../../core/values/value';
 import { Heap } from './heap';
-import { fixedSize, recordWriter, rowReader, ValueReader } from '../../../core/engine/packed-rows';
-import { compareKeys, HEADER_WORDS, NO_ROOM, Page } from '../../../core/engine/page';
+import { fixedSize, recordWriter, rowReader } from '../../../core/engine/packed-rows';
+import { ValueReader } from '../../../core/values/bytes/value-codec';
+import { compareKeys, HEADER_WORDS, NO_ROOM, Page } from '../../../core/values/bytes/page';
 import { RadixSort } from './radix-sort';
 import type { Sorter, SorterSettings } from './sorter';
 
@@ -44,7 +45,7 @@ class RunReader {
       page.words,
       0,
       length,
-      new ValueReader(page, length),
+      new ValueReader(page, length * 4),
     ];
     return true;
   }

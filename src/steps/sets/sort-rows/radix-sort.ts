@@ -1,4 +1,4 @@
-import { compareKeys, HEADER_WORDS } from '../../../core/engine/page';
+import { compareKeys, HEADER_WORDS } from '../../../core/values/bytes/page';
 
 /** Fewer records than this are sorted by insertion. */
 const FEW = 24;

@@ -1,8 +1,5 @@
 import type { Field } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
-import { ComparingSorter } from './comparing-sorter';
-import { isPackable } from './packed-keys';
-import { PackedSorter } from './packed-sorter';
 
 export interface SorterSettings {
   readonly keys: readonly Field[];
@@ -18,10 +15,4 @@ export interface Sorter {
   /** Gives all rows in order, and is empty afterwards. */
   drain(): Iterable<Row[]> | AsyncIterable<Row[]>;
   close(): void;
-}
-
-export function createSorter(settings: SorterSettings): Sorter {
-  return settings.keys.every(isPackable)
-    ? new PackedSorter(settings)
-    : new ComparingSorter(settings);
 }

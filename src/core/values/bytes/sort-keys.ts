@@ -2,18 +2,12 @@
  * Writes sort keys as bytes whose order is that of the values, so that sorting never looks at a row
  * again.
  */
-import type { Column } from '../../../core/values/column';
-import { nullTest } from '../../../core/values/compare';
-import type { Decimal } from '../../../core/values/decimal';
-import { foldCase, trim } from '../../../core/values/java-text';
-import {
-  type Integer,
-  millisOf,
-  nanosOf,
-  type Timestamp,
-  type Value,
-} from '../../../core/values/value';
-import { NO_ROOM, type Page } from '../../../core/engine/page';
+import type { Column } from '../column';
+import { nullTest } from '../compare';
+import type { Decimal } from '../decimal';
+import { foldCase, trim } from '../java-text';
+import { type Integer, millisOf, nanosOf, type Timestamp, type Value } from '../value';
+import { NO_ROOM, type Page } from './page';
 
 /**
  * Gives the place after what it wrote. No key is the start of another, so several can follow each

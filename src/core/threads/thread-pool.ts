@@ -6,25 +6,7 @@ import {
   Worker,
 } from 'node:worker_threads';
 import type { Session } from '../run/session';
-import type { ChainPlan, ChainResult } from './chain';
-
-/** A part of the work. */
-export interface PendingBlock {
-  isDone: boolean;
-  /** None if the part must be done again the ordinary way. */
-  result?: ChainResult;
-}
-
-/** Others who apply one chain to parts of the rows: threads here, or workers on other machines. */
-export interface WorkerPool {
-  /** Hands over a part, unless all are busy or not yet ready. */
-  offer(input: Buffer): PendingBlock | undefined;
-  /** Takes in what has been finished, without waiting. */
-  poll(): void;
-  /** Settles once the block is done. */
-  finished(pending: PendingBlock): Promise<void>;
-  close(): Promise<void>;
-}
+import type { ChainPlan, ChainResult, PendingBlock, WorkerPool } from '../run/chain-plan';
 
 export interface WorkerData {
   readonly plan: ChainPlan;
@@ -155,12 +137,12 @@ export class ThreadPool implements WorkerPool {
 /** As many of the `wanted` threads as the process may still start; undefined if that is none. */
 export function startThreads(
   plan: ChainPlan,
-  { workerFile, settings }: Session,
+  { threads, settings }: Session,
   wanted = Infinity,
 ): ThreadPool | undefined {
   const count = Math.min(
     wanted,
     (settings.threads ?? Math.min(os.availableParallelism(), MOST_THREADS)) - threadsInUse,
   );
-  return workerFile && count > 0 ? new ThreadPool(workerFile, plan, count) : undefined;
+  return threads && count > 0 ? new ThreadPool(threads.workerFile, plan, count) : undefined;
 }

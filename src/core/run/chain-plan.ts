@@ -1,0 +1,47 @@
+/** How a chain of stateless steps is handed to other threads or machines. */
+import type { Column } from '../values/column';
+
+/** All that is needed to build a chain again elsewhere, as plain data. */
+export interface ChainPlan {
+  /** A transformation of just these steps. */
+  readonly xml: string;
+  readonly file: string | undefined;
+  readonly repositoryDirectory: string | undefined;
+  /**
+   * The layout of the rows that it is handed; none if it is handed blocks of its first step's file.
+   */
+  readonly input: readonly Column[] | undefined;
+  /** Its last step gives the bytes that it would write. */
+  readonly encodes: boolean;
+  /** Which fields of its last step are wanted. */
+  readonly wanted: readonly boolean[];
+  readonly variables: readonly (readonly [string, string])[];
+  readonly properties: readonly (readonly [string, string])[];
+}
+
+export interface ChainResult {
+  /** The lines of the block. */
+  readonly lines: number;
+  /** The rows that each step gave. */
+  readonly counts: readonly number[];
+  /** What the last step would write, or else its rows, encoded. */
+  readonly bytes: Uint8Array;
+}
+
+/** A part of the work. */
+export interface PendingBlock {
+  isDone: boolean;
+  /** None if the part must be done again the ordinary way. */
+  result?: ChainResult;
+}
+
+/** Others who apply one chain to parts of the rows: threads here, or workers on other machines. */
+export interface WorkerPool {
+  /** Hands over a part, unless all are busy or not yet ready. */
+  offer(input: Buffer): PendingBlock | undefined;
+  /** Takes in what has been finished, without waiting. */
+  poll(): void;
+  /** Settles once the block is done. */
+  finished(pending: PendingBlock): Promise<void>;
+  close(): Promise<void>;
+}

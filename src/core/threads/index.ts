@@ -1,0 +1,11 @@
+import type { Threads } from '../engine/spreading';
+
+export function workerThreads(workerFile: string): Threads {
+  return {
+    workerFile,
+    async *spreadBlocks(source, blocks, wanted) {
+      yield* (await import('./spread-blocks')).spreadBlocks(source, blocks, wanted);
+    },
+    batchSpreader: async (step) => (await import('./spread-rows')).batchSpreader(step),
+  };
+}

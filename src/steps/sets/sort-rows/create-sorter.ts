@@ -1,0 +1,10 @@
+import { isPackable } from '../../../core/values/bytes/sort-keys';
+import { ComparingSorter } from './comparing-sorter';
+import { PackedSorter } from './packed-sorter';
+import type { Sorter, SorterSettings } from './sorter';
+
+export function createSorter(settings: SorterSettings): Sorter {
+  return settings.keys.every(isPackable)
+    ? new PackedSorter(settings)
+    : new ComparingSorter(settings);
+}
