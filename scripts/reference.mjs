@@ -73,6 +73,7 @@ function section(ids, type) {
     '',
   ];
   const facts = [
+    `**${type.title}.**`,
     type.summary,
     ids.length > 1 && `Also saved as ${ids.slice(1).join(', ')}.`,
     type.errorCode !== undefined && 'It can have an error hop.',
@@ -110,9 +111,11 @@ for (const [at, { kind, name, page }] of families.entries()) {
     '',
     ...[...types].flatMap(([type, ids]) => section(ids, type)),
   ]);
-  index.push('', `## ${title}`, '', '| Type | What it does |', '| --- | --- |');
+  index.push('', `## ${title}`, '', '| In Spoon | Type | What it does |', '| --- | --- | --- |');
   for (const [type, ids] of types) {
-    index.push(`| [${ids.join(', ')}](${page}#${ids[0].toLowerCase()}) | ${cell(type.summary)} |`);
+    index.push(
+      `| ${type.title} | [${ids.join(', ')}](${page}#${ids[0].toLowerCase()}) | ${cell(type.summary)} |`,
+    );
   }
 }
 pages.set('README.md', [...index, '']);

@@ -18,7 +18,9 @@ const UNKNOWN = ' unknown';
 
 /** Stands in for a step that cannot be built, so that the others can still be looked at. */
 const unknown = defineStep({
+  title: '',
   summary: '',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {},
   errorCode: '',
   prepare: () => streamRows(undefined, async function* () {}),

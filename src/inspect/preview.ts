@@ -3,12 +3,15 @@ import { passRows } from '../core/engine/body';
 import { defineStep, type StepType } from '../core/engine/step';
 import { StartupError } from '../core/errors';
 import type { StepDefinition, TransformationDefinition } from '../core/model/definition';
+import { traitsOf } from '../core/model/traits';
 import type { Registry, Session } from '../core/run/session';
 import { withSteps } from './dry-run';
 
 const DISCARD = ' discard';
 const discard = defineStep({
+  title: '',
   summary: '',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {},
   keepsLazy: true,
   prepare: ({ input }) => passRows(input),
@@ -41,7 +44,8 @@ function refusingToWrite(type: StepType): StepType {
   return {
     ...type,
     validate(context) {
-      if (type.writes?.(context.options)) {
+      // Free SQL may run, since the session's connections are read-only.
+      if (traitsOf(type, context.options).effects === 'writes') {
         throw new StartupError(
           'it would write, so -preview does not run it; preview a step before it',
         );

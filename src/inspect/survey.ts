@@ -11,6 +11,7 @@ import { Logger } from '../core/log/logger';
 import type { Definition, DefinitionKind, DefinitionOf } from '../core/model/definition';
 import { Loader, type Reference, type ReferenceOption } from '../core/model/loader';
 import { type SavedOption, savedOptions } from '../core/model/option-walk';
+import type { Traits } from '../core/model/traits';
 import type { XmlNode } from '../core/model/xml';
 import type { Run } from '../core/run/run';
 import { loadType, type Session } from '../core/run/session';
@@ -26,6 +27,8 @@ export interface Part {
   readonly node: XmlNode;
   /** None if its type is not supported. */
   readonly options: readonly SavedOption[];
+  /** None if it was refused. */
+  readonly traits?: Traits;
   /** The first copy of a step. */
   readonly step?: StepRun;
 }
@@ -70,6 +73,7 @@ export async function survey(definition: Definition, given: SurveyOptions): Prom
               type,
               node,
               step,
+              traits: step.traits,
               options: [...savedOptions(step.type.options, node)],
             },
           ]
@@ -80,13 +84,15 @@ export async function survey(definition: Definition, given: SurveyOptions): Prom
   const run = new JobRun(definition, options);
   await run.build().catch((error: unknown) => run.fail(error));
   const parts = new Map<string, Part>();
-  for (const { name, type, node } of run.reachable) {
+  for (const entry of run.reachable) {
+    const { name, type, node } = entry;
     const known = await loadType(given.session.entries, type, 'job entry').catch(() => undefined);
     parts.set(name, {
       place: `entry "${name}"`,
       name,
       type,
       node,
+      traits: run.traits.get(entry),
       options: [...savedOptions(known?.options ?? {}, node)],
     });
   }

@@ -54,9 +54,9 @@ export function variablesSet({
 
 /** Whether it may set variables whose names only a run can tell. */
 export function setsUnnamedVariables({ parts }: Survey): boolean {
-  return parts.some(({ type, node }) =>
-    type === 'SET_VARIABLES'
-      ? node.get('filename') !== ''
-      : [...savedTexts(node)].some(({ text }) => /\bsetVariable\s*\(\s*[^\s"']/.test(text)),
+  return parts.some(
+    ({ traits, node }) =>
+      traits?.setsUnnamedVariables ||
+      [...savedTexts(node)].some(({ text }) => /\bsetVariable\s*\(\s*[^\s"']/.test(text)),
   );
 }

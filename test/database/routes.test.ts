@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from '@jest/globals';
 import fs from 'node:fs';
-import { setTimeout, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { resolveConnection } from '../../src/database';
 import { loginOf } from '../../src/database/jdbc/login';
 import { PRODUCTS } from '../../src/database/jdbc/products';
@@ -353,7 +353,7 @@ onDatabases(['h2'], (db) => {
         )
       )[0] !== '0';
     while (!(await isBusy())) {
-      await setTimeout(5);
+      await sleep(5);
     }
     controller.abort();
     expect((await running).stopped).toBe(true);

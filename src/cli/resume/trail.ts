@@ -62,7 +62,7 @@ export class Trail implements Itinerary {
     const stop = this.open.get(place) as Stop;
     this.open.delete(place);
     // An abort, or a failure while a failure is dealt with, is not what has to be tried again.
-    const isConsequence = stop.followsFailure || place.entry.type === 'ABORT';
+    const isConsequence = stop.followsFailure || this.run.traits.get(place.entry)?.reportsFailure;
     const failure = result.success
       ? stop.failure
       : ((isConsequence ? stop.failure : undefined) ?? stop);

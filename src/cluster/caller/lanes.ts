@@ -14,7 +14,6 @@ import { breathe } from '../../core/run/pause';
 import { restoreResult } from '../../core/run/saved-result';
 import { Layout } from '../../core/values/layout';
 import { bordersOf, channelsFrom, channelsInto } from '../borders';
-import { isTied } from '../effects';
 import type { Counts, LaneRequest, LaneOutcome } from '../protocol';
 import { runRemotely } from './remote-task';
 import { applyTraces, requestFor } from './requests';
@@ -158,7 +157,7 @@ export function placeLanes(listener: WorkerListener, run: TransformationRun): vo
   const isOne = run.isEmbedded || run.definition.node.isYes('info/unique_connections');
   const lanes: Lane[] = [];
   for (const step of wanted) {
-    if (isOne || isTied(step)) {
+    if (isOne || step.traits.placement === 'with-run') {
       const shared = isOne
         ? 'its transformation cannot be split'
         : 'it shares state with the rest of the run';

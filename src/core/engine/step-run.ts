@@ -13,6 +13,7 @@ import { Activity } from '../run/activity';
 import { breathe } from '../run/pause';
 import { Counters, type ResultFileDetails } from '../run/result';
 import { limit } from '../limits';
+import { type Traits, traitsOf } from '../model/traits';
 import { rowFormatter } from '../values/format';
 import { lacksField, Layout } from '../values/layout';
 import type { Row } from '../values/value';
@@ -103,6 +104,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.finished = new Promise((resolve) => (this.markFinished = resolve));
     this.output = this.newOutlet();
     this.input = this.newInlet([]);
+  }
+
+  get traits(): Traits {
+    return traitsOf(this.type, this.options);
   }
 
   get hasInput(): boolean {

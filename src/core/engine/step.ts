@@ -2,6 +2,7 @@
 import type { TableUse } from '../model/table-use';
 import type { DataErrorDetails } from '../errors';
 import type { Spec, Values } from '../model/options';
+import type { TypeFacts } from '../model/traits';
 import type { Activity } from '../run/activity';
 import type { Counters } from '../run/result';
 import type { Layout } from '../values/layout';
@@ -103,9 +104,7 @@ export interface PrepareContext<S extends Spec, Opened> extends StepContext<S> {
   readonly opened: () => Opened;
 }
 
-export interface StepType<S extends Spec = Spec, Opened = unknown> {
-  /** One sentence for the reference page. */
-  readonly summary: string;
+export interface StepType<S extends Spec = Spec, Opened = unknown> extends TypeFacts<Values<S>> {
   readonly options: S;
   /** The code of its error rows. Only a type that has one can have an error hop. */
   readonly errorCode?: string;
@@ -114,10 +113,6 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> {
    * parsed.
    */
   readonly keepsLazy?: boolean;
-  /**
-   * It changes something outside the run, such as a file or a table, so -preview must not run it.
-   */
-  writes?(options: Values<S>): boolean;
   /** The tables that it reads or writes, and what it needs of them. */
   tables?(options: Values<S>, input: Layout): readonly TableUse[];
   /**

@@ -3,6 +3,7 @@ import type { TableUse } from '../model/table-use';
 import type { VirtualFile } from '../files/virtual-file';
 import type { EntryDefinition } from '../model/definition';
 import type { Spec, Values } from '../model/options';
+import type { TypeFacts } from '../model/traits';
 import { Activity } from '../run/activity';
 import type { Result, ResultFileDetails } from '../run/result';
 import type { JobRun } from './job-run';
@@ -51,9 +52,7 @@ export interface EntryContext<S extends Spec> {
   readonly result: Result;
 }
 
-export interface EntryType<S extends Spec = Spec> {
-  /** One sentence for the reference page. */
-  readonly summary: string;
+export interface EntryType<S extends Spec = Spec> extends TypeFacts<Values<S>> {
   readonly options: S;
   /** It sees the error count of the entry before it, which is otherwise reset. */
   readonly keepsErrors?: boolean;

@@ -4,6 +4,7 @@ import type { Logger } from '../log/logger';
 import { RecentLines } from '../log/recent-lines';
 import type { EntryDefinition, JobDefinition, JobHop } from '../model/definition';
 import { readOptions } from '../model/options';
+import { type Traits, traitsOf } from '../model/traits';
 import { breathe } from '../run/pause';
 import { Result } from '../run/result';
 import { Run } from '../run/run';
@@ -44,6 +45,8 @@ export class JobRun extends Run<JobDefinition> {
   /** The latest entries that have run, for the report in a mail. */
   readonly trail: { readonly name: string; readonly success: boolean; readonly endedAt: number }[] =
     [];
+  /** Those of each reachable entry that passed the checks. */
+  readonly traits = new Map<EntryDefinition, Traits>();
   private readonly types = new Map<EntryDefinition, EntryType>();
   private readonly hopsFrom = new Map<EntryDefinition, JobHop[]>();
 
@@ -87,6 +90,7 @@ export class JobRun extends Run<JobDefinition> {
           entry.node,
         );
         this.types.set(entry, type);
+        this.traits.set(entry, traitsOf(type, options));
       } catch (error) {
         this.fail(error, `entry "${entry.name}"`);
       }

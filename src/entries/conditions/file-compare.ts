@@ -2,7 +2,9 @@ import { sameContent } from './shared/compare';
 import { defineEntry, flag, path } from '../../core/job';
 
 export default defineEntry({
+  title: 'File compare',
   summary: 'Is true if two files have the same bytes.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     first: path('filename1', 'read'),
     second: path('filename2', 'read'),

@@ -2,7 +2,9 @@ import { defineEntry, ignored, list, path } from '../../core/job';
 import { isYes } from '../../core/values/java-text';
 
 export default defineEntry({
+  title: 'Checks if files exist',
   summary: 'Is true if all listed files and folders exist.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     files: list('fields/field', { name: path('name', 'read') }),
     file: ignored('filename', 'Kettle saves it but never reads it'),

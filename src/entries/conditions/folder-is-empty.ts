@@ -4,7 +4,9 @@ import { defineEntry, expanded, flag, path } from '../../core/job';
 import { isYes } from '../../core/values/java-text';
 
 export default defineEntry({
+  title: 'Check if a folder is empty',
   summary: 'Is true if a folder holds no file; subfolders do not count.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     folder: path('foldername', 'read'),
     deep: flag('include_subfolders'),

@@ -4,7 +4,9 @@ import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, defineEntry, expanded, flag, KettleError, path } from '../../core/job';
 
 export default defineEntry({
+  title: 'Compare folders',
   summary: 'Is true if two folders hold the same names, and if asked the same sizes and bytes.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     first: path('filename1', 'read'),
     second: path('filename2', 'read'),

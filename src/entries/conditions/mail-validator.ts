@@ -2,8 +2,10 @@ import { defineEntry, expanded, KettleError } from '../../core/job';
 import { faultOfAddress, mailCheckOptions } from '../../text/mail-address';
 
 export default defineEntry({
+  title: 'Mail validator',
   summary:
     'Succeeds if mail addresses are well formed, and on request if a mail server accepts them.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     ...mailCheckOptions,
     addresses: expanded('emailAddress', { about: 'Separated by spaces.' }),

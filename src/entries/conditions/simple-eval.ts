@@ -32,7 +32,9 @@ function dateReader(mask: string): (text: string) => number {
 }
 
 export default defineEntry({
+  title: 'Simple evaluation',
   summary: 'Tests a variable, or a field of the first result row.',
+  traits: { effects: 'none', state: 'none', placement: 'with-run' },
   options: {
     source: choice('valuetype', ['field', 'variable'], { lenient: true }),
     field: expanded('fieldname'),

@@ -3,7 +3,9 @@ import { pollingOptions, startPolling } from '../shared/polling';
 import { pause } from '../../core/run/pause';
 
 export default defineEntry({
+  title: 'Wait for file',
   summary: 'Waits until a file exists.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     file: path('filename', 'read'),
     ...pollingOptions,

@@ -5,7 +5,9 @@ import { pause } from '../../core/run/pause';
 const MILLIS = { millisecond: 1, second: 1000, minute: 60_000, hour: 3_600_000 };
 
 export default defineEntry({
+  title: 'Check DB connections',
   summary: 'Checks that database connections can be opened.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     connections: list('connections/connection', {
       name: connection('name'),

@@ -2,7 +2,9 @@ import { columnExists, connect, requireTable } from '../../database';
 import { connection, defineEntry, expanded, KettleError, list } from '../../core/job';
 
 export default defineEntry({
+  title: 'Columns exist in a table',
   summary: 'Checks that a table has some columns.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     connection: connection(),
     schema: expanded('schemaname'),

@@ -1,7 +1,9 @@
 import { defineEntry, expanded, flag, KettleError } from '../../core/job';
 
 export default defineEntry({
+  title: 'Check if connected to repository',
   summary: 'Checks that the job runs with a repository, and perhaps with which and as whom.',
+  traits: { effects: 'none', state: 'none', placement: 'with-run' },
   options: {
     checksName: flag('isspecificrep'),
     name: expanded('repname'),

@@ -3,8 +3,14 @@ import { defineEntry, integer } from '../../core/job';
 import { countedTables, rowCounter, rowCountOptions } from './shared/row-count';
 
 export default defineEntry({
+  title: 'Evaluate rows number in a table',
   summary: 'Compares the number of rows in a table or a query with a limit.',
   options: { ...rowCountOptions, limit: integer('limit', 0) },
+  traits: ({ ownSql }) => ({
+    effects: ownSql ? 'free-sql' : 'reads',
+    state: 'none',
+    placement: 'with-run',
+  }),
   tables: (options) => countedTables(options),
   async run({ options, entry, result }) {
     result.lines.read = 0;

@@ -65,8 +65,10 @@ async function fileFor(
 }
 
 export default defineEntry({
+  title: 'Export repository to XML file',
   summary:
     "Writes a repository's transformations and jobs to one XML file, or to one for each top directory.",
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options,
   async run({ options, entry }) {
     const { what, target } = options;

@@ -16,7 +16,9 @@ const SKIP = 1;
 const FAIL = 2;
 
 export default defineEntry({
+  title: 'Bulk load from MySQL into file',
   summary: "Has a MySQL server write a table to a file on the server's machine.",
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     connection: connection(),
     schema: expanded('schemaname'),

@@ -11,7 +11,9 @@ import {
 } from '../../core/job';
 
 export default defineEntry({
+  title: 'Bulk load into MySQL',
   summary: 'Loads a file into a MySQL table with LOAD DATA.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     connection: connection(),
     schema: expanded('schemaname'),

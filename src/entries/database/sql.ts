@@ -10,7 +10,9 @@ async function readScript(entry: Entry, name: string): Promise<string> {
 }
 
 export default defineEntry({
+  title: 'SQL',
   summary: 'Runs SQL statements, given in the entry or in a file.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     connection: connection(),
     sql: text('sql'),

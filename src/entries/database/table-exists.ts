@@ -2,7 +2,9 @@ import { connect, tableExists } from '../../database';
 import { connection, defineEntry, expanded } from '../../core/job';
 
 export default defineEntry({
+  title: 'Table exists',
   summary: 'Checks that a table exists.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     connection: connection(),
     schema: expanded('schemaname'),

@@ -3,7 +3,9 @@ import { connection, defineEntry, expanded, flag, list } from '../../core/job';
 import { rowTexts } from '../../core/job/call-options';
 
 export default defineEntry({
+  title: 'Truncate tables',
   summary: 'Empties tables, up to the first that fails.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     connection: connection(),
     fromRows: flag('arg_from_previous', { about: 'each result row names a table and its schema' }),

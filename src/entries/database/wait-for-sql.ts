@@ -5,12 +5,18 @@ import { countedTables, type RowCount, rowCounter, rowCountOptions } from './sha
 import { pause } from '../../core/run/pause';
 
 export default defineEntry({
+  title: 'Wait for SQL',
   summary: 'Waits until the number of rows in a table or a query meets a condition.',
   options: {
     ...rowCountOptions,
     limit: integer('rows_count_value', 0),
     ...pollingOptions,
   },
+  traits: ({ ownSql }) => ({
+    effects: ownSql ? 'free-sql' : 'reads',
+    state: 'none',
+    placement: 'with-run',
+  }),
   tables: (options) => countedTables(options),
   async run({ options, entry, result }) {
     const counter = rowCounter(entry, options, options.limit);

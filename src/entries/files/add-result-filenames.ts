@@ -4,7 +4,9 @@ import { linesOrRows, maskedFilesOptions } from '../shared/file-lines';
 import { Attempts } from '../../core/job/attempts';
 
 export default defineEntry({
+  title: 'Add filenames to result',
   summary: 'Adds files to the result files.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: { files: maskedFilesOptions('read'), clearFirst: flag('delete_all_before') },
   async run({ options: { files, clearFirst }, entry, result }) {
     const attempts = new Attempts(entry);

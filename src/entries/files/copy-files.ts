@@ -9,7 +9,9 @@ import {
 } from './shared/transfer-lines';
 
 export default defineEntry({
+  title: 'Copy files',
   summary: 'Copies files and folders.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     ...transferOptions,
     withFolders: flag('copy_empty_folders'),

@@ -1,7 +1,9 @@
 import { defineEntry, flag, path } from '../../core/job';
 
 export default defineEntry({
+  title: 'Create file',
   summary: 'Creates an empty file, unless it exists.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     file: path('filename', 'write'),
     failIfExists: flag('fail_if_file_exists'),

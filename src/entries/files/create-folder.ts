@@ -1,7 +1,9 @@
 import { defineEntry, flag, path } from '../../core/job';
 
 export default defineEntry({
+  title: 'Create a folder',
   summary: 'Creates a folder with its missing parents.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: { folder: path('foldername', 'write'), failIfExists: flag('fail_of_folder_exists') },
   async run({ options, entry }) {
     const folder = entry.file(options.folder);

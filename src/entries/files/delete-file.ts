@@ -1,7 +1,9 @@
 import { defineEntry, flag, KettleError, path } from '../../core/job';
 
 export default defineEntry({
+  title: 'Delete file',
   summary: 'Deletes a file or an empty folder.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: { file: path('filename', 'write'), failIfMissing: flag('fail_if_file_not_exists') },
   async run({ options, entry }) {
     const file = entry.file(options.file);

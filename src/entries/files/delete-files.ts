@@ -4,7 +4,9 @@ import { linesOrRows, maskedFilesOptions } from '../shared/file-lines';
 import { Attempts } from '../../core/job/attempts';
 
 export default defineEntry({
+  title: 'Delete files',
   summary: 'Deletes files, or the matching files in folders.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: { files: maskedFilesOptions('write') },
   async run({ options: { files }, entry, result }) {
     const attempts = new Attempts(entry);

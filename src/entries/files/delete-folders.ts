@@ -4,7 +4,9 @@ import { linesOrRows } from '../shared/file-lines';
 import { Attempts, successOptions } from '../../core/job/attempts';
 
 export default defineEntry({
+  title: 'Delete folders',
   summary: 'Deletes folders with all that is in them.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     lines: list('fields/field', { name: path('name', 'write') }),
     fromRows: flag('arg_from_previous'),

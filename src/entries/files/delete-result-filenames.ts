@@ -2,7 +2,9 @@ import { nameMatcher } from '../../core/files/file-list';
 import { defineEntry, expanded, flag, ignored } from '../../core/job';
 
 export default defineEntry({
+  title: 'Delete filenames from result',
   summary: 'Takes files off the list of result files; the files stay.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     byMask: flag('specify_wildcard'),
     mask: expanded('wildcard'),

@@ -35,7 +35,9 @@ async function* converted(file: VirtualFile, lineEnd: string): AsyncIterable<Buf
 }
 
 export default defineEntry({
+  title: 'Convert file between Windows and Unix',
   summary: 'Converts the line ends of files between DOS and Unix.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     lines: list('fields/field', {
       name: path('source_filefolder', 'write'),

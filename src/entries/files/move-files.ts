@@ -146,7 +146,9 @@ class Mover {
 }
 
 export default defineEntry({
+  title: 'Move files',
   summary: 'Moves files and folders.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options,
   async run({ options, entry, result }) {
     if (options.ifExists === 'move_file') {

@@ -5,7 +5,9 @@ import { choice, defineEntry, expanded, flag, ignored, KettleError, path } from 
 import { Attempts, successOptions } from '../../core/job/attempts';
 
 export default defineEntry({
+  title: 'Process result filenames',
   summary: 'Copies, moves or deletes the result files.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     action: choice('action', ['copy', 'move', 'delete']),
     byMask: flag('specify_wildcard'),

@@ -126,7 +126,9 @@ async function unpack(
 }
 
 export default defineEntry({
+  title: 'Unzip file',
   summary: 'Unpacks zip archives.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options,
   async run({ options, entry, result }) {
     const lines = linesOrRows(

@@ -2,7 +2,9 @@ import { charset } from '../../core/values/charset';
 import { defineEntry, expanded, flag, path } from '../../core/job';
 
 export default defineEntry({
+  title: 'Write to file',
   summary: 'Writes a text to a file.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     file: path('filename', 'write'),
     createFolder: flag('createParentFolder'),

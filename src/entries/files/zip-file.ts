@@ -125,7 +125,9 @@ async function dispose(files: readonly Found[], settings: Settings, entry: Entry
 }
 
 export default defineEntry({
+  title: 'Zip file',
   summary: 'Packs files into a zip archive.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options,
   async run({ options, entry, result }) {
     if (AFTERWARDS[options.afterwards] === 'move') {

@@ -21,6 +21,7 @@ const aliases = {
 } as const;
 
 export default defineEntry({
+  title: 'Set variables',
   summary: 'Sets variables from a properties file and from a list.',
   options: {
     expand: flag('replacevars', {
@@ -34,6 +35,12 @@ export default defineEntry({
       scope: choice('variable_type', CODES, { aliases, lenient: true }),
     }),
   },
+  traits: ({ file }) => ({
+    effects: file ? 'reads' : 'none',
+    state: 'run',
+    placement: 'with-run',
+    setsUnnamedVariables: file !== '',
+  }),
   async run({ options, entry }) {
     const stored = options.file
       ? parseProperties(decodeFile(await entry.file(options.file).readAll(), UTF8))

@@ -43,7 +43,9 @@ function nextStart(plan: Values<typeof options>, now: number): number {
 }
 
 export default defineEntry({
+  title: 'Start and Dummy',
   summary: 'START, which may wait for a schedule and repeat the job, or DUMMY, which does nothing.',
+  traits: { effects: 'none', state: 'none', placement: 'with-run' },
   options,
   unconditional: true,
   async run({ options, entry }) {

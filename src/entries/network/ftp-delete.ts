@@ -54,7 +54,9 @@ function connect(entry: Entry, given: Values<typeof options>): Promise<Remote> {
 }
 
 export default defineEntry({
+  title: 'FTP delete',
   summary: 'Deletes files on an FTP, FTPS or SFTP server.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options,
   async run({ options, entry, result }) {
     const { fromRows, mask, folder } = options;

@@ -36,7 +36,9 @@ const messageName = (pattern: string, number: number): string =>
     .replace(/\{SYS\|(.*?)\|\}/g, (_, mask: string) => formatDate(Date.now(), mask));
 
 export default defineEntry({
+  title: 'Get mails (POP3/IMAP)',
   summary: 'Saves, moves or deletes the messages of a POP3 or IMAP mailbox.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     ...mailboxOptions,
     recipient: expanded('receipientsearch'),

@@ -56,7 +56,9 @@ function isExempt(host: string, hosts: string): boolean {
 }
 
 export default defineEntry({
+  title: 'HTTP',
   summary: 'Saves the answer of a web server in a file, after posting a file if one is named.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     url: expanded('url'),
     target: path('targetfilename', 'write'),

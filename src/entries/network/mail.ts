@@ -45,7 +45,9 @@ function pathLines({ run }: Entry): string[] {
 }
 
 export default defineEntry({
+  title: 'Mail',
   summary: "Sends a mail, with a report on the job and the result's files if asked.",
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     letter: group('.', {
       host: expanded('server'),

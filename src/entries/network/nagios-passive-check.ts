@@ -43,7 +43,9 @@ const CIPHERS = {
 };
 
 export default defineEntry({
+  title: 'Send Nagios passive check',
   summary: 'Sends the result of a passive check to Nagios through NSCA.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     host: expanded('servername'),
     port: integer('port', 5667, { storedAs: 'text' }),

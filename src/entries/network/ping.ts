@@ -58,7 +58,9 @@ async function knock({ signal }: Entry, host: string, connectTimeout: number): P
 }
 
 export default defineEntry({
+  title: 'Ping a host',
   summary: 'Is true if a host can be reached.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     host: expanded('hostname'),
     packets: integer('nbr_packets', 2, { storedAs: 'text', was: ['nbrpaquets'] }),

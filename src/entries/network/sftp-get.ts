@@ -6,7 +6,9 @@ import { download, localFileFor } from '../../network/transfer/move';
 import { openSftp, sftpOptions } from '../../network/transfer/options';
 
 export default defineEntry({
+  title: 'Get a file with SFTP',
   summary: 'Gets the matching files of a folder from an SFTP server.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     ...sftpOptions,
     folder: expanded('sftpdirectory'),

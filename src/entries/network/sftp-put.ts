@@ -7,7 +7,9 @@ import { afterPut, afterPutOptions, upload } from '../../network/transfer/move';
 import { openSftp, sftpOptions } from '../../network/transfer/options';
 
 export default defineEntry({
+  title: 'Put a file with SFTP',
   summary: 'Puts the matching files of a folder, or those of the result, on an SFTP server.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     ...sftpOptions,
     ...afterPutOptions,

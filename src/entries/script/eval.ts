@@ -8,7 +8,9 @@ import { Script } from '../../languages/javascript/parse';
 import { Realm } from '../../languages/javascript/realm';
 
 export default defineEntry({
+  title: 'JavaScript',
   summary: 'Runs JavaScript, and answers with the value of its last statement.',
+  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
   options: { script: text('script') },
   keepsErrors: true,
   validate({ script }) {

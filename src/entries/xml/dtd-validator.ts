@@ -3,7 +3,9 @@ import { InvalidXmlError, validateDtd } from '../../formats/xml/validate';
 import { defineEntry, flag, KettleError, path } from '../../core/job';
 
 export default defineEntry({
+  title: 'DTD validator',
   summary: 'Succeeds if an XML file is valid against a DTD.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     xmlFile: path('xmlfilename', 'read'),
     dtdFile: path('dtdfilename', 'read'),

@@ -59,7 +59,9 @@ async function filesAt(
 }
 
 export default defineEntry({
+  title: 'Check if XML file is well formed',
   summary: 'Checks that files are well-formed XML.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     sources: list('fields/field', {
       name: path('source_filefolder', 'read'),

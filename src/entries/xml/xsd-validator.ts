@@ -3,7 +3,9 @@ import { InvalidXmlError, Schemas } from '../../formats/xml/validate';
 import { defineEntry, flag, path } from '../../core/job';
 
 export default defineEntry({
+  title: 'XSD validator',
   summary: 'Succeeds if an XML file is valid against a schema.',
+  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: {
     xmlFile: path('xmlfilename', 'read'),
     schemaFile: path('xsdfilename', 'read'),

@@ -13,7 +13,9 @@ function stamped(file: VirtualFile): VirtualFile {
 }
 
 export default defineEntry({
+  title: 'XSL transformation',
   summary: 'Transforms an XML file with a stylesheet into another file.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     xmlFile: path('xmlfilename', 'read'),
     stylesheetFile: path('xslfilename', 'read'),

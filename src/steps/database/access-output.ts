@@ -190,9 +190,10 @@ async function tableWriter(
 }
 
 export default defineStep({
+  title: 'Microsoft Access output',
   summary: 'Writes rows to a table of a Microsoft Access file, with Jackcess in a child JVM.',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options,
-  writes: () => true,
   missingDependency: () => lackOf(JACKCESS),
   validate({ options, step }) {
     if (!options.file || !options.table) {

@@ -17,8 +17,10 @@ import {
 import { column, converter } from '../../core/values';
 
 export default defineStep({
+  title: 'Call DB procedure',
   summary: 'Calls a stored procedure or function for each row, or once if there is no input.',
   errorCode: 'DBP001',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     connection: connection(),
     procedure: expanded('procedure'),
@@ -34,7 +36,6 @@ export default defineStep({
       about: 'Otherwise all calls are one transaction.',
     }),
   },
-  writes: () => true,
   tables: ({ connection, procedure }) => [
     { connection, access: 'update', sql: `CALL ${procedure}` },
   ],

@@ -4,8 +4,10 @@ import { connection, defineStep, expanded, flag, StartupError, text } from '../.
 import { column, reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Column exists',
   summary: 'Tells whether a table has the column that a field names.',
   errorCode: 'ColumnExists001',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     connection: connection(),
     schema: expanded('schemaname'),

@@ -15,9 +15,11 @@ import { column, type Integer, Layout, type Row } from '../../core/values';
 import { hashCoder } from '../../core/values/hash-code';
 
 export default defineStep({
+  title: 'Combination lookup/update',
   summary:
     'Adds the technical key of a combination of values, and stores the combinations that are new.',
   errorCode: 'CBL001',
+  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
   options: {
     ...warehouseOptions,
     cacheSize: integer('cache_size', 0, { about: '0 has no bound, and -1 turns the cache off.' }),
@@ -27,7 +29,6 @@ export default defineStep({
     hashColumn: text('crcfield'),
     timeColumn: text('last_update_field'),
   },
-  writes: () => true,
   tables(options, input) {
     const { connection, schema, table, keyColumn, hashes, hashColumn, timeColumn, keys } = options;
     const columns = [

@@ -13,9 +13,11 @@ import { type Layout, nullRow, type Row } from '../../core/values';
 const MOST_AT_ONCE = 1000;
 
 export default defineDatabaseStep({
+  title: 'Database join',
   summary:
     'Runs a query for each row, with fields as its parameters, and joins the row with each result.',
   errorCode: 'DBJOIN001',
+  traits: { effects: 'free-sql', state: 'none', placement: 'anywhere' },
   options: {
     ...joinOptions,
     parameters: list('parameter/field', {

@@ -4,10 +4,11 @@ import { findKeys } from './shared/keys';
 import { defineStep } from '../../core/engine';
 
 export default defineStep({
+  title: 'Delete',
   summary: 'Deletes the rows of a table that match the keys.',
   errorCode: 'DEL001',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: keyedOptions,
-  writes: () => true,
   tables: (options, input) => keyedTable(options, 'delete', [], input),
   ...usesDatabase,
   prepare(context) {

@@ -6,8 +6,10 @@ import { decodeFile, UTF8 } from '../../core/values/charset';
 import { reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Execute row SQL script',
   summary: 'Runs the SQL that a field holds, or that is in the file that it names.',
   errorCode: 'ExecSQLRow001',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     connection: connection(),
     commitSize: integer('commit', 0),
@@ -19,7 +21,6 @@ export default defineStep({
     }),
     ...countOptions,
   },
-  writes: () => true,
   tables: ({ connection }) => [{ connection, access: 'update' }],
   ...usesDatabase,
   prepare(context) {

@@ -45,8 +45,10 @@ function pasting(
 }
 
 export default defineStep({
+  title: 'Execute SQL script',
   summary: 'Runs an SQL script, once before any row moves or for each row.',
   errorCode: 'ExecSQL001',
+  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
   options: {
     connection: connection(),
     sql: text('sql'),
@@ -60,7 +62,6 @@ export default defineStep({
     arguments: list('arguments/argument', { field: text('name', { repository: 'arg_name' }) }),
     ...countOptions,
   },
-  writes: () => true,
   tables: (options) => [{ connection: options.connection, access: 'update', sql: options.sql }],
   validate: usesDatabase.validate,
   async open({ options, step }) {

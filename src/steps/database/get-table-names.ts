@@ -42,7 +42,9 @@ async function creationOf(
 }
 
 export default defineStep({
+  title: 'Get table names',
   summary: 'Lists the tables, views and other objects of a database.',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     connection: connection(),
     schema: expanded('schemaname'),

@@ -4,10 +4,11 @@ import { findKeys } from './shared/keys';
 import { defineStep, flag } from '../../core/engine';
 
 export default defineStep({
+  title: 'Insert / update',
   summary: 'Inserts each row whose key a table lacks, and updates the others where they differ.',
   errorCode: 'ISU001',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: { ...keyedOptions, values: valuesOption, onlyInserts: flag('update_bypassed') },
-  writes: () => true,
   tables: (options, input) => keyedTable(options, 'update', options.values, input),
   ...usesDatabase,
   prepare(context) {

@@ -34,7 +34,9 @@ function explain(error: unknown): never {
 }
 
 export default defineStep({
+  title: 'Mondrian input',
   summary: 'Runs an MDX query with Mondrian, in a child JVM, and gives its cells as rows.',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     connection: connection(),
     mdx: text('sql', { about: 'With two axes: columns and rows.' }),

@@ -55,7 +55,9 @@ async function insert(
 }
 
 export default defineStep({
+  title: 'MySQL bulk loader',
   summary: 'Loads rows into a MySQL table with LOAD DATA.',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     ...bulkOptions,
     replaces: flag('replace'),
@@ -77,7 +79,6 @@ export default defineStep({
     enclosure: ignored('enclosure', OWN_FORMAT),
     escape: ignored('escape_char', OWN_FORMAT),
   },
-  writes: () => true,
   tables: (options, input) => bulkTable(options, input, false),
   validate: async ({ options, step }) => void (await bulkConnection(step, options, 'mysql')),
   open: ({ options, step }) => connect(step, options.connection),

@@ -34,6 +34,7 @@ function cellWriter(field: Field, dateMask: string | undefined): (row: Row) => s
 }
 
 export default defineStep({
+  title: 'PostgreSQL bulk loader',
   summary: 'Loads rows into a PostgreSQL table with COPY, in one transaction.',
   options: {
     ...bulkOptions,
@@ -50,7 +51,11 @@ export default defineStep({
     stopsOnError: ignored('stop_on_error', 'A refused row always fails the load, as in Kettle.'),
     program: ignored('PsqlPath', 'No psql is needed.'),
   },
-  writes: () => true,
+  traits: ({ action }) => ({
+    effects: 'writes',
+    state: 'run',
+    placement: /^truncate$/i.test(action) ? 'with-run' : 'anywhere',
+  }),
   tables: (options, input) =>
     bulkTable(options, input, options.action.toUpperCase() === 'TRUNCATE'),
   validate: async ({ options, step }) => void (await bulkConnection(step, options, 'postgres')),

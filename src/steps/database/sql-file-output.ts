@@ -123,10 +123,11 @@ function literalWriter(
 }
 
 export default defineStep({
+  title: 'SQL file output',
   summary: 'Writes an INSERT statement for each row to a file.',
   errorCode: 'SFO001',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options,
-  writes: () => true,
   async validate({ options, step }) {
     if (!options.table) {
       throw new StartupError('no table is named');

@@ -15,8 +15,10 @@ import {
 import { reader, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Synchronize after merge',
   summary: 'Inserts, updates or deletes each row, as a field such as the flag of Merge rows says.',
   errorCode: 'SUYNC001',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     ...keyedOptions,
     values: valuesOption,
@@ -31,7 +33,6 @@ export default defineStep({
     deleteOn: expanded('order_delete'),
     batches: ignored('use_batch', 'Rows are sent together wherever that gives the same outcome.'),
   },
-  writes: () => true,
   tables: (options, input) =>
     keyedTable(
       { ...options, table: options.nameInField ? '' : options.table },

@@ -4,7 +4,9 @@ import { connection, defineStep, expanded, text } from '../../core/engine';
 import { column, reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Table exists',
   summary: 'Tells whether the table or view that a field names exists.',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     connection: connection(),
     schema: expanded('schemaname'),

@@ -19,7 +19,9 @@ import { sameName } from '../../core/names';
 import { Layout, type Row } from '../../core/values';
 
 export default defineDatabaseStep({
+  title: 'Table input',
   summary: 'Reads the rows of an SQL query.',
+  traits: { effects: 'free-sql', state: 'none', placement: 'anywhere' },
   options: {
     connection: connection(),
     sql: text('sql'),

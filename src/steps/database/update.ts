@@ -5,8 +5,10 @@ import { defineStep, flag, ignored, list, text } from '../../core/engine';
 import { column } from '../../core/values';
 
 export default defineStep({
+  title: 'Update',
   summary: 'Updates the rows of a table that match the keys, where they differ.',
   errorCode: 'UPD001',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     ...keyedOptions,
     values: list('lookup/value', { column: text('name'), field: text('rename') }),
@@ -15,7 +17,6 @@ export default defineStep({
     foundField: text('ignore_flag_field'),
     batches: ignored('use_batch', 'Rows are sent together wherever that gives the same outcome.'),
   },
-  writes: () => true,
   tables: (options, input) => keyedTable(options, 'update', options.values, input),
   ...usesDatabase,
   prepare(context) {

@@ -13,8 +13,10 @@ import type { VirtualFile } from '../../core/files/virtual-file';
 import { byteOrderMark, charset, type Decoder } from '../../core/values/charset';
 
 export default defineStep({
+  title: 'Change file encoding',
   summary: 'Writes the file that each row names in another encoding.',
   errorCode: 'ChangeFileEncoding001',
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
   options: {
     sourceField: text('filenamefield'),
     targetField: text('targetfilenamefield'),
@@ -24,7 +26,6 @@ export default defineStep({
     addSource: flag('addsourceresultfilenames'),
     addTarget: flag('addtargetresultfilenames'),
   },
-  writes: () => true,
   prepare({ options, step, input }) {
     if (!options.targetEncoding) {
       throw new KettleError('the target encoding is not chosen');

@@ -4,7 +4,9 @@ import type { Sink } from '../../core/files/virtual-file';
 import { encodeLayout, rowEncoder } from '../../formats/binary-rows/write';
 
 export default defineStep({
+  title: 'Serialize to file',
   summary: "Writes rows to a file in Kettle's own binary format.",
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     file: group('file', {
       name: path('name', 'write'),
@@ -12,7 +14,6 @@ export default defineStep({
       onlyWithRows: flag('do_not_open_newfile_init'),
     }),
   },
-  writes: () => true,
   async open({ options: { file: options }, step }) {
     const create = async (): Promise<Sink> => {
       const file = step.file(options.name);

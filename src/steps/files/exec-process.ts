@@ -13,9 +13,11 @@ import { runProgram } from '../../core/process/run-program';
 import { column, reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Execute a process',
   summary:
     'Runs the program that each row names, without a shell, and adds its output and exit status.',
   errorCode: 'ExecProcess001',
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
   options: {
     commandField: text('processfield'),
     separateArguments: flag('argumentsInFields', {
@@ -28,7 +30,6 @@ export default defineStep({
     lineJoiner: expanded('outputlinedelimiter'),
     mustSucceed: flag('failwhennotsuccess'),
   },
-  writes: () => true,
   prepare({ options, step, input }) {
     const { separateArguments, outputField } = options;
     const words = [

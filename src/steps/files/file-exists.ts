@@ -10,8 +10,10 @@ import {
 import { column, reader } from '../../core/values';
 
 export default defineStep({
+  title: 'File exists',
   summary: 'Adds a field that says whether a file exists.',
   errorCode: 'FileExistsO01',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     nameField: text('filenamefield'),
     resultField: expanded('resultfieldname'),

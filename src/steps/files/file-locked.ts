@@ -3,8 +3,10 @@ import { isLocked } from '../../core/files/locks';
 import { column, reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Check if file is locked',
   summary: 'Adds a field that says whether a file is locked.',
   errorCode: 'FileLocked001',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     nameField: text('filenamefield'),
     resultField: text('resultfieldname'),

@@ -7,7 +7,9 @@ import { column } from '../../core/values';
 const WANTED = { all_files: 'all', only_files: 'file', only_folders: 'folder' } as const;
 
 export default defineStep({
+  title: 'Get file names',
   summary: 'Lists files and folders.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: fileListOption,
     filter: choice('filter/filterfiletype', ['all_files', 'only_files', 'only_folders'], {

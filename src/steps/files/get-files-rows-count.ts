@@ -44,7 +44,9 @@ async function countRows(
 }
 
 export default defineStep({
+  title: 'Get files rows count',
   summary: 'Counts the rows of files.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: fileListOption,
     fromField: flag('filefield'),

@@ -18,7 +18,9 @@ const KINDS = {
 } as const;
 
 export default defineStep({
+  title: 'Get repository names',
   summary: 'Lists the transformations and jobs in directories of the repository.',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     kinds: choice('object_type', ['All', 'Transformations', 'Jobs']),
     lines: parallelList('file', {

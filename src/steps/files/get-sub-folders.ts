@@ -5,7 +5,9 @@ import { countColumn, fileRows, textField } from '../shared/file-rows';
 import { column } from '../../core/values';
 
 export default defineStep({
+  title: 'Get subfolder names',
   summary: 'Lists the folders below some folders, to any depth.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     folders: parallelList('file', {
       name: fileLineOptions.name,

@@ -21,7 +21,9 @@ import { charset, decodeFile } from '../../core/values/charset';
 import { column, parser, trim, type Value } from '../../core/values';
 
 export default defineStep({
+  title: 'Load file content in memory',
   summary: 'Reads each file as a whole into one row.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: parallelList('file', {
       ...fileLineOptions,

@@ -5,6 +5,7 @@ import { copyFile, moveFile, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 
 export default defineStep({
+  title: 'Process files',
   summary: 'Copies, moves or deletes the file that each row names.',
   errorCode: 'ProcessFiles001',
   options: {
@@ -18,7 +19,11 @@ export default defineStep({
       about: 'as in Kettle, only while the source is still there',
     }),
   },
-  writes: ({ simulate }) => !simulate,
+  traits: ({ simulate }) => ({
+    effects: simulate ? 'reads' : 'writes',
+    state: 'none',
+    placement: 'anywhere',
+  }),
   prepare({ options, step, input }) {
     const { action, simulate } = options;
     const sourceOf = fileField(step, input, options.sourceField);

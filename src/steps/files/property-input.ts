@@ -76,8 +76,10 @@ async function sectionsOf(
 }
 
 export default defineStep({
+  title: 'Property input',
   summary: 'Reads the keys and values of properties files and INI files.',
   errorCode: 'PropertyInput001',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options,
   prepare({ options, step, input }) {
     const { fromField, fields } = options;

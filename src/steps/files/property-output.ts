@@ -23,8 +23,10 @@ interface Pending {
 }
 
 export default defineStep({
+  title: 'Properties output',
   summary: 'Writes keys and values to a properties file. The first value of a key counts.',
   errorCode: 'PROPSOUTPUTO001',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     keyField: text('keyfield'),
     valueField: text('valuefield'),
@@ -38,7 +40,6 @@ export default defineStep({
       append: flag('append'),
     }),
   },
-  writes: () => true,
   prepare({ options, step, input }) {
     const { name, extension, append, createFolder, addToResult } = options.file;
     const [keyOf, valueOf] = [options.keyField, options.valueField].map((field) =>

@@ -8,8 +8,10 @@ import { isWithin, moveFile, pathBelow, requireFolder } from '../../core/files/t
 const BEST = 9;
 
 export default defineStep({
+  title: 'Zip file',
   summary: 'Packs the file that each row names into a zip archive.',
   errorCode: 'ZipFile001',
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
   options: {
     sourceField: text('sourcefilenamefield'),
     archiveField: text('targetfilenamefield'),
@@ -23,7 +25,6 @@ export default defineStep({
     moveToField: text('movetofolderfield'),
     addToResult: flag('addresultfilenames'),
   },
-  writes: () => true,
   prepare({ options, step, input }) {
     const [sourceOf, archiveOf] = [options.sourceField, options.archiveField].map((name) =>
       fileField(step, input, name),

@@ -1,7 +1,9 @@
 import { defineStep, integer, list, RunError, streamRows, text } from '../../core/engine';
 
 export default defineStep({
+  title: 'Block this step until steps finish',
   summary: 'Holds its rows back until other steps have finished.',
+  traits: { effects: 'none', state: 'run', placement: 'with-run' },
   options: { steps: list('steps/step', { name: text('name'), copy: integer('CopyNr', 0) }) },
   keepsLazy: true,
   prepare({ options, input, step }) {

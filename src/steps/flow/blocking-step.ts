@@ -4,7 +4,9 @@ import { NOT_COMPRESSED, temporaryFileOptions, usableFolder } from '../shared/te
 import type { Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Blocking step',
   summary: 'Waits for the end of its input, and then passes on all rows or only the last.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     allRows: flag('pass_all_rows'),
     ...temporaryFileOptions,

@@ -5,8 +5,10 @@ import { picker, without } from '../shared/layouts';
 import { Layout } from '../../core/values';
 
 export default defineStep({
+  title: 'Mapping input specification',
   summary:
     'In a mapping, brings the rows of the calling transformation. Fields that it does not list come along.',
+  traits: { effects: 'none', state: 'none', placement: 'with-run' },
   options: {
     fields: list('fields/field', declaredField),
     reorders: flag('fields/select_unspecified', {

@@ -31,8 +31,10 @@ function withPaths(options: Values<typeof declared>): MappingOptions {
 }
 
 export default defineStep({
+  title: 'Mapping (sub-transformation)',
   summary:
     'Runs another transformation as a part of this one, with any number of inputs and outputs.',
+  traits: { effects: 'reads', state: 'run', placement: 'with-run' },
   options: declared,
   infoSteps: ({ inputs }) => inputs.map(({ from }) => from),
   targetSteps: ({ outputs }) => outputs.map(({ to }) => to),

@@ -13,8 +13,10 @@ const withOnePath = (options: MappingOptions): MappingOptions => ({
 });
 
 export default defineStep({
+  title: 'Simple mapping (sub-transformation)',
   summary:
     'Runs another transformation, which has one input and one output, as a part of this one.',
+  traits: { effects: 'reads', state: 'run', placement: 'with-run' },
   options: mappingOptions,
   describe: ({ options, step }) => describeMapping(step, withOnePath(options)),
   open: ({ options, step }) => openMapping(step, withOnePath(options)),

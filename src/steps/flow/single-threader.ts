@@ -104,8 +104,10 @@ async function* runEachBatch(
 }
 
 export default defineStep({
+  title: 'Single threader',
   summary:
     'Sends rows through another transformation in batches. Sorting and grouping in it end with each batch.',
+  traits: { effects: 'reads', state: 'run', placement: 'with-run' },
   options: declared,
   errorCode: 'STR-001',
   async open({ options, step }) {

@@ -38,7 +38,9 @@ async function connect(host: string, port: number, step: Step): Promise<net.Sock
 }
 
 export default defineStep({
+  title: 'Socket reader',
   summary: "Reads the rows that a Socket writer sends, in Kettle 9's form.",
+  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
   options: { host: expanded('hostname', { default: '127.0.0.1' }), ...socketOptions },
   validate: ({ options }) => void portNumber(options.port),
   prepare: ({ options: { host, port, compressed }, step }) =>

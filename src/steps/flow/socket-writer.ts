@@ -65,13 +65,14 @@ function sinkFor(socket: net.Socket): Writable {
 }
 
 export default defineStep({
+  title: 'Socket writer',
   summary:
     "Sends its rows to the Socket reader that connects, in Kettle 9's form. It listens on 127.0.0.1, or on PAN_SOCKET_ADDRESS.",
+  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
   options: {
     ...socketOptions,
     flushInterval: ignored('flush_interval', 'Each batch is sent at once.'),
   },
-  writes: () => true,
   validate: ({ options }) => void portNumber(options.port),
   open: ({ options, step }) => listen(portNumber(options.port), step),
   prepare: ({ options, input, step, opened }) =>

@@ -12,7 +12,9 @@ import {
 import { column, type Key, parser, reader, valueKey } from '../../core/values';
 
 export default defineStep({
+  title: 'Switch / case',
   summary: 'Sends each row to the steps that are listed for the value of a field.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     field: text('fieldname'),
     contains: flag('use_contains', {

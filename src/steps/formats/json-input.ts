@@ -82,8 +82,10 @@ const pathOption: Option<string> = {
 };
 
 export default defineStep({
+  title: 'JSON input',
   summary: 'Reads values from JSON by their JSONPath.',
   errorCode: 'JsonInput001',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: fileListOption,
     sourceField: text('valueField'),

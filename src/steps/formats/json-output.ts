@@ -87,9 +87,14 @@ function valueWriter(field: Field): (row: Row) => string {
 }
 
 export default defineStep({
+  title: 'JSON output',
   summary: 'Turns blocks of rows into JSON, in a field or in files.',
   options,
-  writes: ({ operation }) => operation !== 'outputvalue',
+  traits: ({ operation }) => ({
+    effects: operation !== 'outputvalue' ? 'writes' : 'none',
+    state: 'run',
+    placement: 'anywhere',
+  }),
   validate({ options: { operation, resultField, file, encoding } }) {
     if (operation !== 'writetofile' && !resultField) {
       throw new StartupError('the output field has no name');

@@ -28,8 +28,10 @@ const described = (name: string, read: (entry: LdifEntry) => string): DocumentFi
 });
 
 export default defineStep({
+  title: 'LDIF input',
   summary: 'Reads a row from each entry of an LDIF file.',
   errorCode: 'LDIFInput001',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: fileListOption,
     fromField: flag('filefield'),

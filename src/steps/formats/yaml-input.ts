@@ -173,8 +173,10 @@ function yamlConverter(target: Column, sides: Trim): (value: Yaml) => Value {
 }
 
 export default defineStep({
+  title: 'YAML input',
   summary: 'Reads a row from each YAML document, or from each item of a list.',
   errorCode: 'YamlInput001',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: fileListOption,
     sourceField: text('YamlField'),

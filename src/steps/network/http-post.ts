@@ -14,8 +14,10 @@ import {
 import { reader, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'HTTP post',
   summary: 'Posts a field, a file or form fields for each row, and adds the answer.',
   errorCode: 'HTTPPOST001',
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
   options: {
     ...requestOptions,
     ...timeoutOptions,
@@ -33,7 +35,6 @@ export default defineStep({
       { about: 'as in Kettle 9, they are sent as the body' },
     ),
   },
-  writes: () => true,
   validate: ({ options }) => void charset(options.encoding),
   open: ({ options, step }) => openClient(step, options),
   prepare(context) {

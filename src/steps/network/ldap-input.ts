@@ -64,8 +64,10 @@ function attributeReader(field: Field, separator: string): (entry: Entry) => Val
 }
 
 export default defineStep({
+  title: 'LDAP input',
   summary: 'Reads the entries that a search of an LDAP directory finds.',
   errorCode: 'LDAPINPUT001',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     host: expanded('host'),
     port: integer('port', 389, { storedAs: 'text' }),

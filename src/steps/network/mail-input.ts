@@ -77,7 +77,9 @@ function contentType(part: Part | undefined): string | undefined {
 }
 
 export default defineStep({
+  title: 'Email messages input',
   summary: 'Reads the messages of a POP3 or IMAP mailbox as rows, and leaves them as they are.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     ...mailboxOptions,
     recipient: expanded('recipientsearch'),

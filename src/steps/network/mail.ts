@@ -23,8 +23,10 @@ import { reader, type Row } from '../../core/values';
 import { decryptPassword } from '../../core/variables/passwords';
 
 export default defineStep({
+  title: 'Mail',
   summary: 'Sends a mail for each row. The server, the addresses and the text come from fields.',
   errorCode: 'MAIL001',
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
   options: {
     fields: group('.', {
       host: text('server'),
@@ -58,7 +60,6 @@ export default defineStep({
     contentField: text('attachContentField'),
     contentNameField: text('attachContentFileNameField'),
   },
-  writes: () => true,
   prepare({ options, step, input }) {
     const { fields, authenticate, sourceInField, contentInField } = options;
     const needed = { server: fields.host, sender: fields.sender, destination: fields.to };

@@ -50,6 +50,7 @@ const joined = (pairs: readonly Pair[]): string[] =>
   );
 
 export default defineStep({
+  title: 'REST client',
   summary:
     'Sends a request to a REST service for each row, and adds the answer whatever its status.',
   errorCode: 'Rest001',
@@ -74,7 +75,11 @@ export default defineStep({
     trustStore: path('trustStoreFile', 'read'),
     trustStorePassword: secret('trustStorePassword'),
   },
-  writes: ({ method, methodInField }) => methodInField || CHANGING.includes(method),
+  traits: ({ method, methodInField }) => ({
+    effects: methodInField || CHANGING.includes(method) ? 'writes' : 'reads',
+    state: 'none',
+    placement: 'anywhere',
+  }),
   validate({ options: { method, methodInField } }) {
     if (!methodInField && !METHODS.includes(method)) {
       throw new StartupError(unknownMethod(method));

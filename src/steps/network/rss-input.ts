@@ -46,8 +46,10 @@ const FACTS = {
 } satisfies Record<string, (item: TreeNode) => string | null>;
 
 export default defineStep({
+  title: 'RSS input',
   summary: 'Reads the items of RSS and Atom feeds.',
   errorCode: 'RssInput001',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     urls: list('urls/url', { url: expanded('.', { repository: 'url_name' }) }),
     urlInField: flag('url_in_field'),

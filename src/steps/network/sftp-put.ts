@@ -7,8 +7,10 @@ import type { Remote } from '../../network/transfer/remote';
 import { reader } from '../../core/values';
 
 export default defineStep({
+  title: 'SFTP put',
   summary: 'Puts the file that each row names, or the content of a field, on an SFTP server.',
   errorCode: 'SFTPPUT001',
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
   options: {
     ...sftpOptions,
     ...afterPutOptions,
@@ -20,7 +22,6 @@ export default defineStep({
     }),
     destinationField: expanded('destinationfolderFieldName'),
   },
-  writes: () => true,
   prepare({ options, step, input }) {
     const { isContent, sourceField, nameField } = options;
     if (isContent && !nameField) {

@@ -53,8 +53,10 @@ async function execute(
 }
 
 export default defineStep({
+  title: 'Run SSH commands',
   summary: 'Runs a command on another machine, once or for each row, and gives what it prints.',
   errorCode: 'SSH001',
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
   options: {
     host: expanded('servername'),
     port: integer('port', 22, { storedAs: 'text' }),
@@ -78,7 +80,6 @@ export default defineStep({
     }),
     failedField: expanded('stdErrFieldName', { about: 'true if there was error output' }),
   },
-  writes: () => true,
   validate({ options }) {
     if (!options.outputField) {
       throw new StartupError('the field for the output has no name');

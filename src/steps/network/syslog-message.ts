@@ -3,10 +3,11 @@ import { openSyslog, syslogOptions } from '../../network/syslog';
 import { reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Send message to syslog',
   summary: 'Sends the message in each row to a syslog server.',
   errorCode: 'SyslogMessage001',
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
   options: { ...syslogOptions, messageField: text('messagefieldname') },
-  writes: () => true,
   open: ({ options, step }) => openSyslog(options, step),
   prepare({ options, input, opened }) {
     const messageOf = reader(input.require(options.messageField), 'String');

@@ -11,8 +11,10 @@ import { probe, probeOptions } from '../../network/http/available';
 import { column, reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Check if webservice is available',
   summary: 'Tells whether the URL in each row answers.',
   errorCode: 'WebServiceAvailable001',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     urlField: text('urlField'),
     resultField: expanded('resultfieldname'),

@@ -95,8 +95,10 @@ const within = (name: string, content: string): string =>
   name ? `<ns:${name}>${content}</ns:${name}>` : content;
 
 export default defineStep({
+  title: 'Web services lookup',
   summary:
     'Calls an operation of a SOAP service with the fields of rows, and gives the rows of its answer.',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     url: expanded('wsURL', { about: 'of the WSDL' }),
     operation: text('wsOperation'),
@@ -115,7 +117,6 @@ export default defineStep({
     inputs: list('fieldsIn/field', fieldOptions('fieldIn')),
     outputs: list('fieldsOut/field', fieldOptions('fieldOut')),
   },
-  writes: () => true,
   validate({ options: { url, operation, request, container, argument, inputs } }) {
     if (!url || !operation) {
       throw new StartupError('the URL or the operation is not given');

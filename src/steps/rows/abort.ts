@@ -16,7 +16,9 @@ const LABELS = {
 };
 
 export default defineStep({
+  title: 'Abort',
   summary: 'Ends the transformation when more rows arrive than it allows.',
+  traits: { effects: 'none', state: 'run', placement: 'with-run' },
   options: {
     threshold: integer('row_threshold', 0),
     message: expanded('message'),

@@ -43,7 +43,9 @@ function contentOf(field: Field, method: (typeof METHODS)[number]): (row: Row) =
 }
 
 export default defineStep({
+  title: 'Add a checksum',
   summary: 'Adds a checksum or digest of some fields.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     algorithm: choice('checksumtype', ['CRC32', 'ADLER32', 'MD5', 'SHA-1', 'SHA-256']),
     target: expanded('resultfieldName'),

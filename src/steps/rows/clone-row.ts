@@ -13,7 +13,9 @@ import {
 import { column, reader, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Clone row',
   summary: 'Follows each row with copies of it.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     clones: integer('nrclones', 0),
     countInField: flag('nrcloneinfield'),

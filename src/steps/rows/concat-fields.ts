@@ -108,7 +108,9 @@ function styleOf(settings: Values<typeof options>): LineStyle {
 }
 
 export default defineStep({
+  title: 'Concat fields',
   summary: 'Joins fields into one String, as Text file output would write them.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options,
   keepsLazy: true,
   prepare({ options, input, step }) {

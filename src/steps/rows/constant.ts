@@ -70,7 +70,9 @@ function valuesOf(fields: readonly Constant[]): Value[] {
 }
 
 export default defineStep({
+  title: 'Add constants',
   summary: 'Adds fields with fixed values.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: { fields: list('fields/field', fieldOptions) },
   prepare({ options, input }) {
     const fields = options.fields.filter(({ name }) => name);

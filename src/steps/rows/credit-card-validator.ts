@@ -44,7 +44,9 @@ function judge(number: string | null): { readonly brand?: string; readonly fault
 }
 
 export default defineStep({
+  title: 'Credit card validator',
   summary: 'Tests a card number with the Luhn check, and names its brand.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     field: text('fieldname'),
     target: expanded('resultfieldname'),

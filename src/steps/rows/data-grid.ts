@@ -12,7 +12,9 @@ import {
 import { cellParser, Layout, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Data grid',
   summary: 'Gives the rows that are typed into it.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     fields: list('fields/field', {
       ...columnOptions,

@@ -14,8 +14,10 @@ import { requireString } from './shared/string-fields';
 import { cellParser, reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Split fields',
   summary:
     'Replaces a String field by its parts, taken by position or by the text that they start with.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     field: text('splitfield'),
     delimiter: expanded('delimiter'),

@@ -2,7 +2,9 @@ import { defineStep, eachRow, integer, list, passRows, text } from '../../core/e
 import { column, type Row, rowComparator } from '../../core/values';
 
 export default defineStep({
+  title: 'Add value fields changing sequence',
   summary: 'Numbers the rows, starting again whenever one of some fields changes.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     target: text('resultfieldName'),
     start: integer('start', 1, { storedAs: 'text' }),

@@ -2,7 +2,9 @@ import { choice, defineStep, eachRow, text } from '../../core/engine';
 import { reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Set files in result',
   summary: 'Adds the files that a field names to the result files. They need not exist.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     field: text('filename_field'),
     type: choice('file_type', ['GENERAL', 'LOG', 'ERRORLINE', 'ERROR', 'WARNING'], {

@@ -3,8 +3,10 @@ import { condition } from '../shared/condition-option';
 import { compileCondition, namesIn } from '../shared/condition';
 
 export default defineStep({
+  title: 'Filter rows',
   summary:
     'Keeps the rows that meet a condition, or sends them to one step and the others to another.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     whenTrue: text('send_true_to'),
     whenFalse: text('send_false_to'),

@@ -2,7 +2,9 @@ import { defineStep, eachRow, expanded, KettleError, list, text } from '../../co
 import { column, type Value } from '../../core/values';
 
 export default defineStep({
+  title: 'Get previous row fields',
   summary: 'Adds the values that fields had in the row before.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     fields: list('fields/field', {
       source: text('in_stream_name'),

@@ -11,7 +11,9 @@ import {
 import { parser, type Value } from '../../core/values';
 
 export default defineStep({
+  title: 'Get variables',
   summary: 'Adds fields with the values of variables, or gives one row of them if it has no input.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     fields: list('fields/field', {
       ...columnOptions,

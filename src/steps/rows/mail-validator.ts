@@ -11,7 +11,9 @@ import { faultOfAddress, mailCheckOptions } from '../../text/mail-address';
 import { column, reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Mail validator',
   summary: 'Checks the form of a mail address, and on request whether a mail server accepts it.',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     ...mailCheckOptions,
     field: text('emailfield'),

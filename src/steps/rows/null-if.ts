@@ -2,7 +2,9 @@ import { defineStep, list, mapRows, text } from '../../core/engine';
 import { column, comparator, parser } from '../../core/values';
 
 export default defineStep({
+  title: 'Null if',
   summary: 'Turns chosen values into null.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     rules: list('fields/field', { field: text('name'), value: text('value') }),
   },

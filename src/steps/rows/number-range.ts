@@ -20,8 +20,10 @@ function bound(tag: string): Option<number> {
 }
 
 export default defineStep({
+  title: 'Number range',
   summary:
     'Adds the labels of the ranges that a number lies in. A range holds its lower bound, but not its upper.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     field: text('inputField'),
     target: text('outputField'),

@@ -17,8 +17,10 @@ import { cellParser, column, type Column, formatter, nullTest, reader } from '..
 import { groupCount, javaRegex } from '../../core/values/java-regex';
 
 export default defineStep({
+  title: 'Regex evaluation',
   summary:
     'Tests whether a whole field matches a regular expression, and gives its groups as fields.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     pattern: text('script'),
     field: text('matcher'),

@@ -62,8 +62,10 @@ function replacer(rule: Values<typeof ruleOptions>, input: Layout): StringEdit['
 }
 
 export default defineStep({
+  title: 'Replace in string',
   summary:
     'Replaces a text or a regular expression in String fields, each rule seeing the changes before it.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: { rules: list('fields/field', ruleOptions) },
   errorCode: 'ReplaceString001',
   prepare: ({ options, input }) =>

@@ -16,7 +16,9 @@ import { pause } from '../../core/run/pause';
 import { column, Layout, parser, type Row, toInt } from '../../core/values';
 
 export default defineStep({
+  title: 'Generate rows',
   summary: 'Gives a number of equal rows, or one after each interval without end.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     fields: list('fields/field', {
       ...columnOptions,

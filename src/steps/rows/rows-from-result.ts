@@ -10,7 +10,9 @@ import {
 import { column, converter, type Converter, Layout, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Get rows from result',
   summary: 'Gives the result rows of the job entry before.',
+  traits: { effects: 'none', state: 'none', placement: 'with-run' },
   options: {
     fields: list(
       'fields/field',

@@ -4,7 +4,9 @@ import { column } from '../../core/values';
 const RANGE = /^(\d+)(?:\.\.(\d+))?$/;
 
 export default defineStep({
+  title: 'Sample rows',
   summary: 'Keeps the rows with chosen numbers.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     ranges: expanded('linesrange', { about: 'Such as `1,5..10`, without spaces.' }),
     numberField: expanded('linenumfield'),

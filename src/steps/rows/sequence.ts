@@ -63,9 +63,14 @@ function sharedCounter(settings: Values<typeof options>, step: Step): () => Inte
 }
 
 export default defineStep({
+  title: 'Add sequence',
   summary: 'Adds a field with the next value of a counter, or of a database’s sequence.',
   options,
-  writes: ({ useDatabase }) => useDatabase,
+  traits: ({ useDatabase }) => ({
+    effects: useDatabase ? 'writes' : 'none',
+    state: 'run',
+    placement: 'with-run',
+  }),
   async validate({ options, step }) {
     if (!options.useDatabase && !options.useCounter) {
       throw new StartupError('neither a counter nor a database sequence is chosen');

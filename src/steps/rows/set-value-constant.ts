@@ -2,7 +2,9 @@ import { defineStep, flag, KettleError, list, mapRows, text } from '../../core/e
 import { constantFor } from './shared/constant';
 
 export default defineStep({
+  title: 'Set field value to a constant',
   summary: 'Sets existing fields to fixed values.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     usesVariables: flag('usevar'),
     fields: list('fields/field', {

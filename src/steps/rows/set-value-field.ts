@@ -1,7 +1,9 @@
 import { defineStep, expanded, KettleError, list, mapRows } from '../../core/engine';
 
 export default defineStep({
+  title: 'Set field value',
   summary: 'Sets fields to the values of other fields of the same type, one after the other.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     pairs: list('fields/field', {
       name: expanded('name'),

@@ -12,7 +12,9 @@ import { formatter, plainFormatter } from '../../core/values';
 import { type Scope, setVariable } from '../../core/variables/scopes';
 
 export default defineStep({
+  title: 'Set variables',
   summary: 'Sets variables from the fields of one row, for what runs after this transformation.',
+  traits: { effects: 'none', state: 'run', placement: 'with-run' },
   options: {
     variables: list('fields/field', {
       field: text('field_name'),

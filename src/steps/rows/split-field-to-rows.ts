@@ -13,7 +13,9 @@ import { column, reader } from '../../core/values';
 import { javaRegex } from '../../core/values/java-regex';
 
 export default defineStep({
+  title: 'Split field to rows',
   summary: 'Gives one row for each part of a String field.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     field: expanded('splitfield'),
     delimiter: expanded('delimiter'),

@@ -12,8 +12,10 @@ const COLUMNS = {
 } as const;
 
 export default defineStep({
+  title: 'Metadata structure of stream',
   summary:
     'Gives one row for each field of its input, with the name, type, length, precision and origin.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: { addCount: flag('outputRowcount'), countField: text('rowcountField') },
   keepsLazy: true,
   prepare({ options, input }) {

@@ -11,7 +11,9 @@ import {
 import { column, Layout } from '../../core/values';
 
 export default defineStep({
+  title: 'Output steps metrics',
   summary: 'Waits for other steps to finish, and gives one row of counters for each.',
+  traits: { effects: 'none', state: 'run', placement: 'with-run' },
   options: {
     steps: list('steps/step', {
       name: text('name'),

@@ -19,7 +19,9 @@ function cut(text: string, from: number, to: number): string | null {
 }
 
 export default defineStep({
+  title: 'Strings cut',
   summary: 'Keeps a part of String fields, by position.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     cuts: list('fields/field', {
       ...stringFieldOptions,

@@ -101,8 +101,10 @@ function changeOf(rule: Values<typeof ruleOptions>): Change {
 }
 
 export default defineStep({
+  title: 'String operations',
   summary:
     'Trims String fields, changes their case, pads, escapes and removes characters, in that order.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: { rules: list('fields/field', ruleOptions) },
   errorCode: 'StringOperations001',
   prepare({ options: { rules }, input }) {

@@ -26,8 +26,10 @@ function fromHex(hex: string, what: string): Buffer {
 }
 
 export default defineStep({
+  title: 'Symmetric cryptography',
   summary: 'Encrypts or decrypts a field with AES, DES or triple DES.',
   errorCode: 'EncDecr001',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     operation: choice('operation_type', ['encrypt', 'decrypt'], { lenient: true }),
     algorithm: choice('algorithm', ['DES', 'DESede', 'AES']),

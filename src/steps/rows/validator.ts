@@ -208,7 +208,9 @@ function joined(faults: readonly DataError[], separator: string): DataError {
 }
 
 export default defineStep({
+  title: 'Data validator',
   summary: 'Checks fields against rules, and rejects the rows that break them.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     reportAll: flag('validate_all', {
       about: 'Gives an error row for each fault, and not only for the first.',

@@ -2,7 +2,9 @@ import { defineStep, KettleError, list, mapRows, text } from '../../core/engine'
 import { column, parser, plainFormatter, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Value mapper',
   summary: 'Replaces values by a table of texts, in place or into a new field.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     field: text('field_to_use'),
     target: text('target_field'),

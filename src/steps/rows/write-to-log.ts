@@ -13,7 +13,9 @@ import { LOG_LEVELS } from '../../core/log/logger';
 import { reader } from '../../core/values';
 
 export default defineStep({
+  title: 'Write to log',
   summary: 'Writes a message and the fields of each row to the log.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     level: choice('loglevel', LOG_LEVELS, {
       default: 'Basic',

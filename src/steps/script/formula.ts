@@ -18,7 +18,9 @@ import { parseFormula } from '../../languages/formula/syntax';
 import { column, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Formula',
   summary: 'Calculates fields with spreadsheet formulas.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     formulas: list('formula', {
       name: text('field_name'),

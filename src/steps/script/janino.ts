@@ -18,7 +18,9 @@ import { column, converter, type Row, type Value } from '../../core/values';
 const labelOf = (name: string): string => `the expression for "${name}"`;
 
 export default defineStep({
+  title: 'User defined Java expression',
   summary: 'Computes fields with Java expressions.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     formulas: list('formula', {
       name: text('field_name'),

@@ -3,6 +3,7 @@ import { scriptBody } from './shared/step-body';
 import { hasEffects, scriptOptions, validateScripts } from './shared/step-options';
 
 export default defineStep({
+  title: 'Modified JavaScript value',
   summary: 'Runs JavaScript for each row, and adds its variables as fields.',
   options: {
     ...scriptOptions,
@@ -11,8 +12,12 @@ export default defineStep({
     }),
     optimizationLevel: ignored('optimizationLevel', 'Scripts are always compiled.'),
   },
+  traits: (options) => ({
+    effects: hasEffects(options) ? 'writes' : 'none',
+    state: 'run',
+    placement: 'anywhere',
+  }),
   errorCode: 'SCR-001',
-  writes: (options) => hasEffects(options),
   validate: ({ options }) => validateScripts(options),
   prepare: ({ options, input, step }) =>
     scriptBody(options, input, step, options.compatible ? 'compatible' : 'objects'),

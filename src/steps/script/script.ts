@@ -3,11 +3,16 @@ import { scriptBody } from './shared/step-body';
 import { hasEffects, scriptOptions, validateScripts } from './shared/step-options';
 
 export default defineStep({
+  title: 'Script',
   summary:
     'Runs JavaScript for each row, with fields as plain values. Other languages are refused.',
   options: scriptOptions,
+  traits: (options) => ({
+    effects: hasEffects(options) ? 'writes' : 'none',
+    state: 'run',
+    placement: 'anywhere',
+  }),
   errorCode: 'SCR-001',
-  writes: (options) => hasEffects(options),
   validate({ options, step }) {
     // Kettle takes the language from the ending of the step's name.
     const language =

@@ -64,13 +64,19 @@ function programOf({ classes }: Values<typeof options>): StepProgram {
 }
 
 export default defineStep({
+  title: 'User defined Java class',
   summary: 'Runs a Java class that reads and writes rows. It is compiled to JavaScript.',
   options,
-  errorCode: 'UDJC001',
-  writes: ({ classes }) =>
-    classes.some(({ source }) =>
+  traits: ({ classes }) => ({
+    effects: classes.some(({ source }) =>
       /\b(File(Writer|OutputStream|Utils)?|Files|PrintWriter)\b/.test(source),
-    ),
+    )
+      ? 'writes'
+      : 'none',
+    state: 'run',
+    placement: 'anywhere',
+  }),
+  errorCode: 'UDJC001',
   infoSteps: ({ infos }) => infos.map(({ name }) => name),
   // Where the code picks no targets, their hops get its rows as any other would.
   targetSteps: ({ targets, classes }) =>

@@ -47,7 +47,9 @@ function accumulatorFor(kind: (typeof KINDS)[number], subject: Field): Accumulat
 }
 
 export default defineStep({
+  title: 'Aggregate rows',
   summary: 'Sums up all rows in one.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     fields: list('fields/field', {
       name: text('name'),

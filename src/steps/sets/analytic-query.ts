@@ -5,7 +5,9 @@ import { groupStarts } from './shared/order-watch';
 import type { Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Analytic query',
   summary: 'Adds values from earlier or later rows of the same group. The input must be sorted.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     groupBy: groupFields,
     fields: list('fields/field', {

@@ -3,8 +3,10 @@ import { KeyIndex } from '../../core/engine/key-index';
 import { column, formatter, Layout, reader, type Row, type Value } from '../../core/values';
 
 export default defineStep({
+  title: 'Closure generator',
   summary:
     'From rows of parent and child, gives each node with each of its ancestors and their distance.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     parent: text('parent_id_field'),
     child: text('child_id_field'),

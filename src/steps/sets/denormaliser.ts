@@ -128,8 +128,10 @@ function targetReader(
 }
 
 export default defineStep({
+  title: 'Row denormaliser',
   summary:
     'Turns rows into fields: one row for each group, with a field for each listed key. The input must be sorted.',
+  traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
   options: {
     keyField: text('key_field'),
     groupBy: groupFields,

@@ -3,8 +3,10 @@ import { picker, without } from '../shared/layouts';
 import { Layout, nullRow, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Row flattener',
   summary:
     'Puts the values of one field in successive rows side by side. The other fields are those of the last row.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     field: text('field_name'),
     targets: list('fields/field', { name: text('name', { repository: 'target_field' }) }),

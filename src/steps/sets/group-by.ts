@@ -130,7 +130,9 @@ function allRows({ options, input, step }: Context): Body {
 }
 
 export default defineStep({
+  title: 'Group by',
   summary: 'Sums up each run of rows with equal keys. The input must be sorted by them.',
+  traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
   options: declared,
   prepare: (context) => (context.options.allRows ? allRows(context) : rowForEachGroup(context)),
 });

@@ -9,7 +9,9 @@ import { Layout } from '../../core/values';
 import { compileCondition, isBlank } from '../shared/condition';
 
 export default defineStep({
+  title: 'Join rows (cartesian product)',
   summary: 'Gives every combination of the rows of its inputs that meets a condition.',
+  traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
   options: {
     ...temporaryFileOptions,
     cacheSize: ignored('cache_size', 'A fixed number of rows is kept in memory.'),

@@ -5,7 +5,9 @@ import { keepingText } from './shared/lazy-fields';
 import { Layout, nullRow, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Memory group by',
   summary: 'Sums up the rows of each key in memory. The input need not be sorted.',
+  traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
   options: groupingOptions,
   keepsLazy: true,
   prepare({ options, input: arriving, step }) {

@@ -20,7 +20,9 @@ function requireMatchingKeys(first: readonly Field[], second: readonly Field[]):
 }
 
 export default defineStep({
+  title: 'Merge join',
   summary: 'Joins two inputs that are sorted by their keys.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     kind: choice('join_type', ['INNER', 'LEFT OUTER', 'RIGHT OUTER', 'FULL OUTER']),
     first: text('step1'),

@@ -5,7 +5,9 @@ import { orderWatch } from './shared/order-watch';
 import { column, isSet, type Layout, type Row, rowComparator } from '../../core/values';
 
 export default defineStep({
+  title: 'Merge rows (diff)',
   summary: 'Compares two sorted inputs, and flags each row as identical, changed, new or deleted.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     reference: text('reference'),
     compare: text('compare'),

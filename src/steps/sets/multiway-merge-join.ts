@@ -8,7 +8,9 @@ import { product } from './shared/product';
 import { Layout, nullRow, type Row, rowComparator, toInt } from '../../core/values';
 
 export default defineStep({
+  title: 'Multiway merge join',
   summary: 'Joins any number of inputs that are sorted by their keys.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     kind: choice('join_type', ['INNER', 'FULL OUTER']),
     count: text('number_input', { storedAs: 'number' }),

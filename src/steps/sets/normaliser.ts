@@ -3,8 +3,10 @@ import { picker, without } from '../shared/layouts';
 import { column, eager, Layout, reader, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Row normaliser',
   summary:
     'Turns fields into rows: one row for each type, with the values of the fields that are listed for it.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     typeField: text('typefield'),
     fields: list('fields/field', { name: text('name'), type: text('value'), target: text('norm') }),

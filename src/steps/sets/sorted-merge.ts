@@ -26,7 +26,9 @@ function placeOf(cursor: Cursor, queue: readonly Cursor[], compare: Comparator<C
 }
 
 export default defineStep({
+  title: 'Sorted merge',
   summary: 'Merges sorted inputs into one sorted stream.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     keys: list('fields/field', {
       name: text('name'),

@@ -3,8 +3,10 @@ import { duplicateHandler, duplicateOptions } from './shared/duplicates';
 import { KeyIndex } from '../../core/engine/key-index';
 
 export default defineStep({
+  title: 'Unique rows (HashSet)',
   summary:
     'Keeps the first row of each key, and holds the keys in memory. The input need not be sorted.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     storeValues: ignored(
       'store_values',

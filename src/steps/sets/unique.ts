@@ -4,7 +4,9 @@ import { groupStarts } from './shared/order-watch';
 import { column, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Unique rows',
   summary: 'Keeps the first of each run of equal rows. The input must be sorted.',
+  traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
   options: {
     counts: flag('count_rows'),
     countField: text('count_field', { repository: 'count_fields' }),

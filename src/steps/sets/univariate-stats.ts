@@ -92,8 +92,10 @@ class Summary {
 }
 
 export default defineStep({
+  title: 'Univariate statistics',
   summary:
     'Gives one row with the count, mean, deviation, extremes and percentiles of numeric fields.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: { statistics: list('univariate_stats', statisticOptions) },
   prepare({ options, input }) {
     const parts = options.statistics.map((each) => {

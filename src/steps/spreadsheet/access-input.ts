@@ -21,7 +21,9 @@ import { openAccessTable } from '../../formats/spreadsheet/access';
 import { column, converter, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'Microsoft Access input',
   summary: 'Reads a table of Microsoft Access files.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: fileListOption,
     fromField: flag('filefield'),

@@ -17,7 +17,9 @@ import { namedFiles } from './shared/named-files';
 import { column, Layout } from '../../core/values';
 
 export default defineStep({
+  title: 'XBase input',
   summary: 'Reads a dBase or FoxPro table.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     file: path('file_dbf', 'read'),
     encoding: text('charset_name', { about: 'ISO-8859-1 if empty' }),

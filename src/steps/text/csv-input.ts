@@ -1,5 +1,7 @@
 import { csvStep } from './shared/csv-step';
 
-export default csvStep(
-  'Reads delimited text files, matching the columns of a header by name, and others by position.',
-);
+export default csvStep({
+  title: 'CSV file input',
+  summary:
+    'Reads delimited text files, matching the columns of a header by name, and others by position.',
+});

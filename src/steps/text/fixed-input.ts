@@ -63,7 +63,9 @@ async function* recordsOf(
 }
 
 export default defineStep({
+  title: 'Fixed file input',
   summary: 'Reads a file whose fields have fixed widths in bytes.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     file: path('filename', 'read'),
     lineWidth: integer('line_width', 0),

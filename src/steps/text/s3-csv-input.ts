@@ -3,7 +3,10 @@ import { escapePath } from '../../core/files/file-name';
 import { csvStep } from './shared/csv-step';
 import { keyOptions, useKeys } from './shared/s3-keys';
 
-const csv = csvStep('Reads a delimited text file in an S3 bucket.');
+const csv = csvStep({
+  title: 'S3 CSV input',
+  summary: 'Reads a delimited text file in an S3 bucket.',
+});
 const bucket = expanded('bucket');
 const key = expanded('filename');
 

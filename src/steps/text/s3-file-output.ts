@@ -6,6 +6,7 @@ const options = { ...textOutputStep.options, ...keyOptions('access_key', 'secret
 
 export default defineStep<typeof options, Awaited<ReturnType<typeof openFiles>>>({
   ...textOutputStep,
+  title: 'S3 file output',
   summary: 'Writes rows to a text file in an S3 bucket.',
   options,
   open(context) {

@@ -76,7 +76,9 @@ function write({ name, text, attributes }: Element): string {
 }
 
 export default defineStep({
+  title: 'Add XML',
   summary: 'Adds a field with some fields of the row as XML.',
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     resultField: text('valueName'),
     root: text('xml_repeat_element'),

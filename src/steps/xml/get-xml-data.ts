@@ -56,8 +56,10 @@ function markupOf(value: XPathValue): string {
 }
 
 export default defineStep({
+  title: 'Get data from XML',
   summary: 'Reads a row for each node that an XPath finds in XML.',
   errorCode: 'GetXMLData001',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: parallelList('file', {
       ...fileLineOptions,

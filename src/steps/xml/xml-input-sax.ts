@@ -147,7 +147,9 @@ function rowHandler(
 }
 
 export default defineStep({
+  title: 'Streaming XML input',
   summary: 'Streams an XML file and reads a row for each repeated element, by positions.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: parallelList('file', { name: fileLineOptions.name, mask: fileLineOptions.mask }),
     path: list('positions/position', { code: text('.', { repository: 'input_position' }) }),

@@ -84,7 +84,9 @@ const FACTS: Readonly<Record<keyof typeof names, Fact>> = {
 };
 
 export default defineStep({
+  title: 'XML input stream (StAX)',
   summary: 'Streams XML as one row for each element, attribute and text.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     source: path('filename', 'read', { about: 'or the name of a field that holds file names' }),
     fromField: flag('sourceFromInput'),

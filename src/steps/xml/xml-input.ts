@@ -63,7 +63,9 @@ function finder(positions: readonly string[]): (item: TreeNode) => string | null
 }
 
 export default defineStep({
+  title: 'XML input',
   summary: 'Reads a row for each repeated element of an XML file, by positions.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     files: parallelList('file', { name: fileLineOptions.name, mask: fileLineOptions.mask }),
     baseUri: ignored('file_base_uri', 'external entities are never read'),

@@ -67,7 +67,9 @@ function keyedXPath(path: string, key: () => string): XPath {
 }
 
 export default defineStep({
+  title: 'XML join',
   summary: 'Puts the XML of many rows into the XML of one.',
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     resultField: text('valueXMLfield'),
     targetStep: text('targetXMLstep'),

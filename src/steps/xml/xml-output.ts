@@ -186,9 +186,10 @@ function rowWriter(options: Options, input: Layout, step: Step): (row: Row) => s
 }
 
 export default defineStep({
+  title: 'XML output',
   summary: 'Writes rows to an XML file.',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options,
-  writes: () => true,
   validate({ options }) {
     if (!options.file.name) {
       throw new KettleError('no file name is given');

@@ -14,8 +14,10 @@ import { InvalidXmlError, Schemas } from '../../formats/xml/validate';
 import { column, reader, type Row } from '../../core/values';
 
 export default defineStep({
+  title: 'XSD validator',
   summary: 'Tells whether the XML in a field or file is valid against a schema.',
   errorCode: 'XSD001',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     xmlField: text('xmlstream'),
     fieldNamesFile: flag('xmlsourcefile'),

@@ -21,8 +21,10 @@ import { column, javaFormatter, reader, type Row } from '../../core/values';
 const MOST_KEPT = 100;
 
 export default defineStep({
+  title: 'XSL transformation',
   summary: 'Transforms the XML in a field with a stylesheet.',
   errorCode: 'XSLT01',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     xmlField: text('fieldname'),
     resultField: expanded('resultfieldname'),

@@ -34,7 +34,9 @@ async function workFolder(entry: Entry, name: string): Promise<string | undefine
 }
 
 export default defineEntry({
+  title: 'Shell',
   summary: 'Runs a script, with the variables as its environment.',
+  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     file: path('filename', 'read', { repository: 'file_name' }),
     inline: flag('insertScript'),

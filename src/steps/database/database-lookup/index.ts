@@ -43,8 +43,10 @@ function keyReader(field: Field, stored: Column): (row: Row) => Value {
 }
 
 export default defineDatabaseStep({
+  title: 'Database lookup',
   summary: 'Adds the values of the table row that matches the keys.',
   errorCode: 'DBLOOKUPD001',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     connection: connection(),
     schema: expanded('lookup/schema'),

@@ -43,10 +43,15 @@ function tableUse(options: DimensionOptions, input: Layout): TableUse {
 }
 
 export default defineDatabaseStep({
+  title: 'Dimension lookup/update',
   summary:
     "Adds the technical key of a slowly changing dimension's entry, and can keep the dimension up to date.",
   options: dimensionOptions,
-  writes: ({ updates }) => updates,
+  traits: ({ updates }) => ({
+    effects: updates ? 'writes' : 'reads',
+    state: 'run',
+    placement: 'with-run',
+  }),
   tables: (options, input) => [tableUse(options, input)],
   preparesWithDatabase: true,
   ...usesDatabase,

@@ -115,9 +115,14 @@ async function load(
 }
 
 export default defineStep({
+  title: 'Oracle bulk loader',
   summary: "Writes a control file and a data file, and has Oracle's SQL*Loader load them.",
   options,
-  writes: () => true,
+  traits: ({ action }) => ({
+    effects: 'writes',
+    state: 'run',
+    placement: action === 'APPEND' ? 'anywhere' : 'with-run',
+  }),
   tables: (options, input) =>
     bulkTable(options, input, options.action === 'TRUNCATE' || options.action === 'REPLACE'),
   async validate({ options, step }) {

@@ -15,9 +15,11 @@ const COUNTS = ['errors', 'reference', 'compared', 'left', 'inner', 'right'] as 
 const namesIn = (list: string): string[] => list.split(',').flatMap((name) => name.trim() || []);
 
 export default defineStep({
+  title: 'Table compare',
   summary:
     'Compares the two tables that each row names, counts the differences and sends each to the error hop.',
   errorCode: 'TAC006',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
     referenceConnection: connection('reference_connection', {
       repository: 'reference_connection_id',

@@ -80,10 +80,16 @@ function tableNamer(options: Options, input: Layout): ((row: Row) => string | nu
 }
 
 export default defineStep({
+  title: 'Table output',
   summary: 'Inserts rows into a table.',
   errorCode: 'TOP001',
   options,
-  writes: () => true,
+  // The first copy empties the table, and must do so before any other loads it.
+  traits: ({ truncates }) => ({
+    effects: 'writes',
+    state: 'run',
+    placement: truncates ? 'with-run' : 'anywhere',
+  }),
   tables: (options, input) => [
     {
       connection: options.connection,

@@ -110,10 +110,15 @@ function isStreamed({ streamFrom, streamTo }: Options, sender: string): boolean 
 }
 
 export default defineStep({
+  title: 'ETL metadata injection',
   summary: 'Fills the options of a template transformation from rows, and runs or saves it.',
   options: declared,
+  traits: ({ saveAs }) => ({
+    effects: saveAs !== '' ? 'writes' : 'reads',
+    state: 'run',
+    placement: 'with-run',
+  }),
   infoSteps: (_, previous) => previous,
-  writes: ({ saveAs }) => saveAs !== '',
   async open({ options, step }) {
     const template = await step.load('transformation', options.template);
     return { template, targets: findTargets(options, template, step) };

@@ -136,7 +136,9 @@ function rowFunction<F>(plans: readonly Planned[], lines: readonly Line[], width
 }
 
 export default defineStep({
+  title: 'Calculator',
   summary: 'Adds fields that are calculated from others, each calculation seeing those before it.',
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: { failIfNoFile: flag('failIfNoFile'), lines: list('calculation', calculationOptions) },
   prepare({ options: { lines, failIfNoFile }, input, step }) {
     const targets = lines.map(targetOf);

@@ -3,11 +3,18 @@ import { systemFact } from './system-facts';
 import { column } from '../../../core/values';
 
 export default defineStep({
+  title: 'Get system info',
   summary:
     'Adds dates, arguments and facts about the run and the machine, or gives one row of them if it has no input.',
   options: {
     fields: list('fields/field', { name: text('name'), code: text('type') }),
   },
+  traits: ({ fields }) => ({
+    effects: 'reads',
+    state: 'none',
+    placement: 'with-run',
+    readsPreviousResult: fields.some(({ code }) => /^previous result/i.test(code)),
+  }),
   validate: ({ options }) => options.fields.forEach(({ code }) => systemFact(code)),
   prepare({ options, input, step }) {
     const facts = options.fields.map(({ code }) => systemFact(code));

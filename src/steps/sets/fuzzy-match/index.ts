@@ -133,7 +133,9 @@ function scoreColumn({ algorithm, scoreField }: Options): Column {
 }
 
 export default defineStep({
+  title: 'Fuzzy match',
   summary: "Finds the texts among another step's rows that are spelt or sound like a field.",
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: declared,
   errorCode: 'FuzzyMatch001',
   infoSteps: ({ from }) => [from],

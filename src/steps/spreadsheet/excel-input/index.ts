@@ -26,7 +26,9 @@ function sheetsToRead(
 }
 
 export default defineStep({
+  title: 'Microsoft Excel input',
   summary: 'Reads the sheets of xlsx, xls and ods workbooks.',
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: excelInputOptions,
   async open({ options, step }): Promise<FileList> {
     if (options.namesFromStep) {

@@ -4,9 +4,10 @@ import { excelOutputOptions } from './output-options';
 import { type OutputField, OutputSheet } from './output-sheet';
 
 export default defineStep({
+  title: 'Microsoft Excel output',
   summary: 'Writes rows to an xls workbook, with the chosen fonts and colours.',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: excelOutputOptions,
-  writes: () => true,
   open: ({ options, step }) =>
     options.file.onlyIfRows
       ? undefined

@@ -5,10 +5,11 @@ import { excelWriterOptions } from './writer-options';
 import { WriterSheet } from './writer-sheet';
 
 export default defineStep({
+  title: 'Microsoft Excel writer',
   summary:
     'Writes rows to an xlsx or xls workbook: a new one, an existing one, or a copy of a template.',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: excelWriterOptions,
-  writes: () => true,
   prepare({ options, input, step }) {
     const plans = planColumns(options, input, step);
     const splitEvery = options.append ? 0 : options.file.splitEvery;

@@ -132,11 +132,13 @@ async function* partsOf(
 
 /** `open` gives the bytes of a file that must be unpacked first. */
 export function csvStep(
-  summary: string,
+  { title, summary }: Pick<StepType, 'title' | 'summary'>,
   open?: (file: VirtualFile) => AsyncIterable<Buffer>,
 ): StepType<typeof options> {
   return defineStep({
+    title,
     summary,
+    traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
     options,
     errorCode: 'CSVINPUT001',
     validate({ options: { file, encoding }, step }) {

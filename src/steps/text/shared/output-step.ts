@@ -125,10 +125,11 @@ export async function open({
 }
 
 export const textOutputStep = defineStep({
+  title: 'Text file output',
   summary: 'Writes rows to a delimited or fixed-width text file.',
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options,
   keepsLazy: true,
-  writes: () => true,
   open,
   prepare({ options, input, step, opened }) {
     const { append, splitEvery, padded, fastDump } = options.file;

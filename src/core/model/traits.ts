@@ -1,0 +1,48 @@
+/**
+ * The facts that a step or entry type states about itself. -preview, Single threader, the cluster
+ * and -resume read only these. A type that calls a transformation or job states its own part, and
+ * what it calls is judged when that is built.
+ */
+export interface Traits {
+  /**
+   * What it does outside the run. `free-sql` is a query of the user's own, which counts as writing
+   * unless it runs in a read-only transaction.
+   */
+  readonly effects: 'none' | 'reads' | 'free-sql' | 'writes';
+  /**
+   * How long it keeps what it has seen.
+   * - `none`: not from one row to the next.
+   * - `batch`: until its input ends, or a batch of Single threader does. It then gives all that it
+   *   holds, and is prepared anew.
+   * - `run`: for the whole run, so starting it a second time would change the result.
+   */
+  readonly state: 'none' | 'batch' | 'run';
+  /** `with-run` if it shares counters, variables, other steps or the result with its run. */
+  readonly placement: 'anywhere' | 'with-run';
+  /** It looks at the files or figures that the call before this one has left. */
+  readonly readsPreviousResult?: boolean;
+  /** It sets variables whose names are not in the definition. */
+  readonly setsUnnamedVariables?: boolean;
+  /** It fails on purpose, to tell of a failure before it. */
+  readonly reportsFailure?: boolean;
+}
+
+/** What every step and entry type says about itself, given its options. */
+export interface TypeFacts<Options> {
+  /** As Spoon shows it. */
+  readonly title: string;
+  /** One sentence for the reference page. */
+  readonly summary: string;
+  readonly traits: Traits | TraitsByOptions<Options>;
+}
+
+/** Declared as a method, so that a type with its own options still fits a registry. */
+type TraitsByOptions<Options> = { of(options: Options): Traits }['of'];
+
+export function traitsOf<Options>({ traits }: TypeFacts<Options>, options: Options): Traits {
+  return typeof traits === 'function' ? traits(options) : traits;
+}
+
+export function mayWrite({ effects }: Traits): boolean {
+  return effects === 'writes' || effects === 'free-sql';
+}
