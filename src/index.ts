@@ -7,6 +7,7 @@ import type { Login, Repository } from './core/model/repository';
 import { loadEnvironment } from './core/variables/environment';
 import { systemProperties } from './core/variables/system-properties';
 import { Execution, type ExecutionOptions, type RunResult } from './library/execution';
+import { withOwnProperties } from './library/own-properties';
 import { openRepository as openNamed } from './library/session';
 
 export type { LogLevel, LogRecord } from './core/log/logger';
@@ -44,7 +45,9 @@ export function openRepository(name: string, login: Login = {}): Promise<Reposit
 
 /** A run that has not started, for reading a step's rows, feeding rows or aborting. */
 export function prepare(definition: Definition, options?: ExecutionOptions): Execution {
-  return new Execution(definition, options);
+  const execution = new Execution(definition, options);
+  execution.surround = withOwnProperties;
+  return execution;
 }
 
 /** Runs a file or a loaded definition to its end. It rejects only if the file cannot be loaded. */

@@ -90,13 +90,19 @@ export interface CallRequest extends RunRequest {
   readonly previous: SavedResult & { readonly entryNr: number; readonly log: string };
 }
 
+export interface SentFailure {
+  readonly message: string;
+  readonly place?: string;
+  readonly isRefusal: boolean;
+}
+
 export interface CallOutcome {
   readonly result: SavedResult;
   /** The result has the rows that the call was handed, or a transformation has none to give. */
   readonly keepsRows: boolean;
   readonly parts: ReadonlyMap<string, Part>;
   readonly variables: Pairs;
-  readonly failures: readonly { readonly message: string; readonly place?: string }[];
+  readonly failures: readonly SentFailure[];
   readonly traces: Traces;
 }
 
@@ -120,7 +126,7 @@ export interface LaneOutcome {
   readonly counts: readonly Counts[];
   /** For each channel out of the lane. */
   readonly columns: readonly (readonly Column[] | undefined)[];
-  readonly failures: readonly { readonly message: string; readonly place?: string }[];
+  readonly failures: readonly SentFailure[];
   readonly stopped: boolean;
   readonly files: SavedResult;
   readonly traces: Traces;

@@ -1,5 +1,66 @@
+/** What kind of failure it is. Code asks for this and for the details, never for the message. */
+export type ErrorCode =
+  | 'failed'
+  | 'bad-definition'
+  | 'bad-row'
+  | 'unknown-field'
+  /** A called transformation or job cannot be found. */
+  | 'missing-call'
+  | 'connection'
+  | RefusalCode;
+
+const REFUSALS = ['unsupported', 'missing-dependency', 'limit'] as const;
+
+/** We do not do what Kettle would have done. */
+type RefusalCode = (typeof REFUSALS)[number];
+
+export interface ErrorDetails {
+  /** The user's text at fault, such as the name of a field or an encoding. */
+  readonly subject?: string;
+  /** The name of the connection at fault. */
+  readonly connection?: string;
+  /** The message without the place that it starts with. */
+  readonly reason?: string;
+  readonly cause?: unknown;
+}
+
 /** An expected failure: its message is for the user, and no stack trace is shown. */
-export class KettleError extends Error {}
+export class KettleError extends Error {
+  /** The code of its instances, unless one is given. */
+  static readonly code: ErrorCode = 'failed';
+  readonly code: ErrorCode;
+  readonly details: ErrorDetails;
+
+  constructor(message: string, given: ErrorDetails & { readonly code?: ErrorCode } = {}) {
+    super(message, 'cause' in given ? { cause: given.cause } : undefined);
+    this.code = given.code ?? new.target.code;
+    this.details = given;
+  }
+}
+
+/** The error itself or the nearest of its causes that passes the test. */
+export function findError(
+  error: unknown,
+  test: (error: KettleError) => boolean,
+): KettleError | undefined {
+  if (error instanceof KettleError && test(error)) {
+    return error;
+  }
+  return error instanceof Error ? findError(error.cause, test) : undefined;
+}
+
+/** Whether the error or one of its causes has the code. */
+export function hasCode(error: unknown, wanted: ErrorCode): boolean {
+  return findError(error, ({ code }) => code === wanted) !== undefined;
+}
+
+/**
+ * Whether it comes from a refusal of ours. No handling that a definition has for its own errors may
+ * forgive that: Kettle would not have failed there, so the run would end well with other data.
+ */
+export function isRefusal(error: unknown): boolean {
+  return REFUSALS.some((code) => hasCode(error, code));
+}
 
 /**
  * Something that keeps a step from starting, such as a bad constant. No row moves and pan exits
@@ -14,10 +75,19 @@ export class StartupError extends KettleError {}
 export class RunError extends KettleError {}
 
 /** A file that is not a well-formed definition. */
-export class DefinitionError extends KettleError {}
+export class DefinitionError extends KettleError {
+  static override readonly code = 'bad-definition';
+}
 
 /** A type or option that is not implemented. */
-export class UnsupportedError extends StartupError {}
+export class UnsupportedError extends StartupError {
+  static override readonly code = 'unsupported';
+}
+
+/** Something that must be installed beside us, such as Java or a jar, is not. */
+export class MissingDependencyError extends KettleError {
+  static override readonly code = 'missing-dependency';
+}
 
 export interface DataErrorDetails {
   /** The field at fault; several are joined as the step's error rows show them. */
@@ -37,9 +107,11 @@ export interface DataErrorDetails {
  * A fault of one row. It goes to the step's error hop if there is one, and fails the run otherwise.
  */
 export class DataError extends KettleError {
+  static override readonly code = 'bad-row';
+
   constructor(
     readonly reason: string,
-    readonly details: DataErrorDetails = {},
+    override readonly details: DataErrorDetails = {},
   ) {
     const { where, field, cause } = details;
     super([where, field && `field "${field}"`, reason].filter(Boolean).join(': '), { cause });
@@ -66,7 +138,10 @@ export function messageOf(error: unknown): string {
 
 /** The `code` of a system or driver error, such as `ENOENT`. */
 export function codeOf(error: unknown): string | undefined {
-  return typeof error === 'object' && error !== null && 'code' in error
+  return typeof error === 'object' &&
+    error !== null &&
+    'code' in error &&
+    !(error instanceof KettleError)
     ? String(error.code)
     : undefined;
 }

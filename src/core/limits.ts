@@ -75,5 +75,6 @@ export function limit(name: Limit): number {
 export function limitExceeded(name: Limit, what: string): KettleError {
   return new KettleError(
     `${what} (the limit is ${count(limit(name))}; raise it with ${name} in kettle.properties)`,
+    { code: 'limit' },
   );
 }

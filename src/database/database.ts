@@ -6,7 +6,7 @@ import { binding, fieldOfPlain, valueOfPlain } from './bind';
 import { DatabaseError, SharedConnection } from './connections/shared-connection';
 import type { Connection, Dialect, Queryable } from './dialect';
 import type { DriverConnection, Outcome, Plain, Prepared, Rows, Statement } from './driver';
-import { readOnlyStatements, withoutRows } from './sql/read-only';
+import { readOnlyStatements, refuseUnlessReading, withoutRows } from './sql/read-only';
 import { splitAtParameters, splitScript } from './sql/script';
 
 /** Who uses a database. */
@@ -151,6 +151,14 @@ export class Database implements Queryable {
         return layout ?? Layout.EMPTY;
       },
     };
+  }
+
+  /** For SQL of the user's own, which a read-only session must keep from writing. */
+  prepareFreeSql(sql: string, fields?: readonly Field[]): Prepared {
+    if (this.user.isReadOnly) {
+      refuseUnlessReading(sql, this.connection);
+    }
+    return this.prepare(sql, fields);
   }
 
   /** Starts a transaction, unless one is under way. */

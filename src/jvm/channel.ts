@@ -1,4 +1,4 @@
-import { KettleError } from '../core/errors';
+import { MissingDependencyError } from '../core/errors';
 import { JavaError, Jvm } from './jvm';
 import type { Wired } from './wire';
 
@@ -55,7 +55,7 @@ export class Channel {
       return (await this.jvm.ask(this.id, operation, args)) as T;
     } catch (error) {
       const absent = error instanceof JavaError && error.missingClass;
-      throw absent ? new KettleError(this.terms.missing(absent)) : error;
+      throw absent ? new MissingDependencyError(this.terms.missing(absent)) : error;
     }
   }
 

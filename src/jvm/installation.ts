@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import { KettleError, messageOf } from '../core/errors';
+import { KettleError, messageOf, MissingDependencyError } from '../core/errors';
 import { systemProperties } from '../core/variables/system-properties';
 
 // The bundles lie in dist/; the sources, which have no __dirname, are run from the project's
@@ -32,7 +32,7 @@ export function findJava(): string {
   if (java) {
     return java;
   }
-  throw new KettleError(
+  throw new MissingDependencyError(
     chosen
       ? `it needs Java, but PAN_JAVA_HOME names ${chosen}, which has no bin/java`
       : `it needs Java, which is not on the PATH; ${INSTALL}, or name its folder in PAN_JAVA_HOME`,
@@ -69,7 +69,7 @@ function findCompiler(java: string): string[] {
   if (javac) {
     return [javac];
   }
-  throw new KettleError(
+  throw new MissingDependencyError(
     `${java} is only a JRE, which cannot compile the Java bridge; ${INSTALL}, or copy ${cacheFolder()} from a machine that has one`,
   );
 }

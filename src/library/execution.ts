@@ -73,6 +73,8 @@ export interface RowFeed {
 export class Execution {
   /** @internal */
   readonly root: TransformationRun | JobRun;
+  /** @internal What surrounds the run. */
+  surround = (work: () => Promise<RunResult>): Promise<RunResult> => work();
   private aborted = false;
   private result: Promise<RunResult> | undefined;
 
@@ -101,7 +103,7 @@ export class Execution {
 
   /** Starts it if that has not happened. It never rejects: failures are in the result. */
   run(): Promise<RunResult> {
-    return (this.result ??= this.runToEnd());
+    return (this.result ??= this.surround(() => this.runToEnd()));
   }
 
   /** Stops it; `run` settles once everything is closed. */

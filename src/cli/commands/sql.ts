@@ -64,7 +64,7 @@ async function answersOf(context: CommandContext, describer: Describer): Promise
       const where = `${definition.origin.label}, ${place}`;
       try {
         if (!use || doubt) {
-          throw new KettleError(doubt);
+          throw new KettleError(doubt ?? '');
         }
         if (!use.table || `${use.schema}${use.table}`.includes('${')) {
           throw new KettleError('the name of the table is known only at run time');

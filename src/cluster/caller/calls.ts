@@ -15,7 +15,7 @@ import { systemProperties } from '../../core/variables/system-properties';
 import { Variables } from '../../core/variables/variables';
 import type { CallRequest, CallOutcome } from '../protocol';
 import { runRemotely } from './remote-task';
-import { applyTraces, lineOf, requestFor } from './requests';
+import { applyTraces, errorOf, lineOf, requestFor } from './requests';
 import type { WorkerListener } from './worker-listener';
 
 /** Names the entries whose rows may run side by side although they write. */
@@ -172,10 +172,11 @@ export class CallSeries {
     for (const statistics of statisticsOf(run)) {
       statistics.merge(parts);
     }
-    for (const { message, place } of failures) {
-      run.remember({ message: maskSecrets(message), place, error: new KettleError(message) });
+    for (const failure of failures) {
+      run.remember({ ...failure, message: maskSecrets(failure.message), error: errorOf(failure) });
     }
     const result = restoreResult(saved);
+    result.isRefused = failures.some(({ isRefusal }) => isRefusal);
     if (keepsRows) {
       result.rows = previous?.rows ?? [];
     }

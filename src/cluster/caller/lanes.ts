@@ -8,7 +8,6 @@ import type { Channel } from '../../core/engine/channel';
 import { decodeRows } from '../../core/engine/row-codec';
 import type { StepRun } from '../../core/engine/step-run';
 import type { TransformationRun } from '../../core/engine/transformation-run';
-import { KettleError } from '../../core/errors';
 import { logBatchOf } from '../../core/run/log-batch';
 import { breathe } from '../../core/run/pause';
 import { restoreResult } from '../../core/run/saved-result';
@@ -16,7 +15,7 @@ import { Layout } from '../../core/values/layout';
 import { bordersOf, channelsFrom, channelsInto } from '../borders';
 import type { Counts, LaneRequest, LaneOutcome } from '../protocol';
 import { runRemotely } from './remote-task';
-import { applyTraces, requestFor } from './requests';
+import { applyTraces, errorOf, requestFor } from './requests';
 import type { WorkerListener } from './worker-listener';
 import { RowSpool } from './row-spool';
 
@@ -108,12 +107,12 @@ class Lane {
     const { run, steps } = this;
     applyTraces(traces, run.parent);
     run.result.add(restoreResult(files));
-    for (const { message, place } of run.isStopped ? [] : failures) {
-      const step = steps.find(({ name }) => place === `step "${name}"`);
+    for (const failure of run.isStopped ? [] : failures) {
+      const step = steps.find(({ name }) => failure.place === `step "${name}"`);
       if (step) {
-        step.fail(new KettleError(message));
+        step.fail(errorOf(failure));
       } else {
-        run.fail(new KettleError(message), place);
+        run.fail(errorOf(failure), failure.place);
       }
     }
     if (stopped) {

@@ -1,4 +1,5 @@
 import { TransformationRun } from '../../core/engine/transformation-run';
+import { isRefusal } from '../../core/errors';
 import { JobRun } from '../../core/job/job-run';
 import { restoreResult, saveResult } from '../../core/run/saved-result';
 import { RunStatistics } from '../../core/run/statistics';
@@ -29,7 +30,11 @@ export async function runCall(request: CallRequest, place: Workplace): Promise<C
   if (keepsRows) {
     result.rows = [];
   }
-  const failures = run.failures.map(({ message, place }) => ({ message, place }));
+  const failures = run.failures.map(({ message, place, error }) => ({
+    message,
+    place,
+    isRefusal: isRefusal(error),
+  }));
   return {
     result: saveResult(result),
     keepsRows,

@@ -4,7 +4,7 @@ import { decodeRows, encodeRows } from '../../core/engine/row-codec';
 import type { StepRun } from '../../core/engine/step-run';
 import type { Task } from '../../core/engine/task';
 import { TransformationRun } from '../../core/engine/transformation-run';
-import { messageOf } from '../../core/errors';
+import { isRefusal, messageOf } from '../../core/errors';
 import type { LogRecord } from '../../core/log/logger';
 import { logBatchOf } from '../../core/run/log-batch';
 import { Result } from '../../core/run/result';
@@ -122,7 +122,11 @@ export async function runLane(request: LaneRequest, place: Workplace): Promise<L
   return {
     counts: run.counts,
     columns: bordersOf(run.lane).outputs.map(({ layout }) => layout?.columns),
-    failures: run.failures.map(({ error, place }) => ({ message: messageOf(error), place })),
+    failures: run.failures.map(({ error, place }) => ({
+      message: messageOf(error),
+      place,
+      isRefusal: isRefusal(error),
+    })),
     stopped: result.stopped,
     files: saveResult(Object.assign(new Result(), { files: result.files })),
     traces,

@@ -6,10 +6,13 @@ import { Task, type TaskWatcher } from './task';
  * a full hop.
  */
 export class DeadlockDetector implements TaskWatcher {
-  /** While the library's caller may still feed rows, sleeping tasks are not stuck. */
+  /** While the caller may still feed rows, sleeping tasks are not stuck. */
   openFeeds = 0;
+  /** Nor are they while one of them waits for a database. */
+  openCalls = 0;
   private readonly tasks = new Map<Task, () => void>();
   private checking = false;
+  private onIdle: (() => void) | undefined;
 
   join(name: string, signal: AbortSignal): Task {
     const task = new Task(name, this, signal);
@@ -25,7 +28,18 @@ export class DeadlockDetector implements TaskWatcher {
     this.noticeSleep();
   }
 
+  /** Settles when all tasks have ended, or sleep so that only the caller's rows can wake them. */
+  idle(): Promise<void> {
+    return new Promise((resolve) => {
+      this.onIdle = resolve;
+      this.noticeSleep();
+    });
+  }
+
   noticeSleep(): void {
+    if (this.tasks.size === 0) {
+      this.onIdle?.();
+    }
     if (this.checking || !this.allSleep()) {
       return;
     }
@@ -53,17 +67,17 @@ export class DeadlockDetector implements TaskWatcher {
     const full = tasks.flatMap((task) => task.blockedOn ?? []);
     // The hop at the head of a jam is the one whose reader waits for something else.
     const channel = full.find(({ reader }) => !reader.blockedOn) ?? full[0];
-    if (!channel && this.openFeeds === 0) {
-      tasks[tasks.length - 1].wake(
-        new KettleError(
-          `the steps wait for each other: ${tasks.map(({ state }) => state).join('; ')}`,
-        ),
-      );
-    }
-    try {
-      channel?.makeRoom();
-    } catch (error) {
-      channel.writer.wake(error);
+    if (channel) {
+      try {
+        channel.makeRoom();
+      } catch (error) {
+        channel.writer.wake(error);
+      }
+    } else if (this.openCalls + this.openFeeds === 0) {
+      const states = tasks.map(({ state }) => state).join('; ');
+      tasks[tasks.length - 1].wake(new KettleError(`the steps wait for each other: ${states}`));
+    } else if (this.openCalls === 0) {
+      this.onIdle?.();
     }
   }
 }

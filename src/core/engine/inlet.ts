@@ -27,6 +27,8 @@ export class Inlet implements RowStream {
    * What its rows really are: as `layout`, but lazy fields that the step never looks at stay text.
    */
   actual = Layout.EMPTY;
+  /** A batch of Single threader has ended, so the rows end for now. */
+  isAtBatchEnd = false;
   private readonly adapters = new Map<Channel, Adapter | undefined>();
   private readonly senders: string;
   private turn = 0;
@@ -69,7 +71,10 @@ export class Inlet implements RowStream {
     const { owner, channels } = this;
     for (;;) {
       await owner.beforeRead?.();
-      await owner.task.until(() => this.hasRows || this.isDrained, this.senders);
+      await owner.task.until(
+        () => this.hasRows || this.isDrained || this.isAtBatchEnd,
+        this.senders,
+      );
       if (!this.hasRows) {
         return undefined;
       }

@@ -2,6 +2,7 @@ import {
   count,
   DataError,
   type DataErrorDetails,
+  isRefusal,
   KettleError,
   RunError,
   StartupError,
@@ -70,6 +71,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   private rejectedLayout: Layout | undefined;
   private channels: readonly Channel[] | undefined;
   private blocks = true;
+  /** The rows of the batches that have ended. */
+  private readBefore = 0;
   private markFinished = (): void => undefined;
 
   constructor(
@@ -149,12 +152,17 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       throw error;
     }
     const fault = DataError.from(error, details);
-    if (!this.errorHop) {
-      throw this.rowNumber
-        ? DataError.from(fault, { where: `row ${count(this.rowNumber)}` })
-        : fault;
+    const isForgivable = !isRefusal(error);
+    if (this.errorHop && isForgivable) {
+      const seen = this.rowNumber ?? (this.counters.read || this.counters.input);
+      return this.errorHop.push(row, fault, seen);
     }
-    this.errorHop.push(row, fault, this.rowNumber ?? (this.counters.read || this.counters.input));
+    const placed = this.rowNumber
+      ? DataError.from(fault, { where: `row ${count(this.rowNumber)}` })
+      : fault;
+    if (!isForgivable || !this.run.forgives?.(this, placed)) {
+      throw placed;
+    }
   }
 
   rejectsAs(layout: Layout): void {
@@ -303,7 +311,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.startedAt = Date.now();
     this.task.startClock();
     try {
-      await (this.standIn?.() ?? driveBody(this, this.body ?? (await this.prepareLate())));
+      await (this.standIn?.() ?? this.driveBatches());
       await this.flush();
     } catch (error) {
       // After the first failure, the others only see their work cut off.
@@ -312,6 +320,25 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       }
     }
     await this.end();
+  }
+
+  /**
+   * Tells a step that holds rows back until the end of a batch that this has come. False if it has
+   * nothing to finish.
+   */
+  endBatch(): boolean {
+    const fed = this.inlets.filter(({ channels }) => channels.length > 0);
+    // What it has from a stream that has ended, it needs for the later batches too.
+    const hasEndedStream = fed.some(({ isDrained }) => isDrained);
+    if (this.traits.state !== 'batch' || this.counters.read === this.readBefore || hasEndedStream) {
+      return false;
+    }
+    this.readBefore = this.counters.read;
+    for (const inlet of fed) {
+      inlet.isAtBatchEnd = true;
+    }
+    this.task.wake();
+    return true;
   }
 
   fail(error: unknown): void {
@@ -351,6 +378,27 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.endedAt = Date.now();
     this.markFinished();
     this.task.end();
+  }
+
+  /** Outside a Single threader, all rows are one batch. */
+  private async driveBatches(): Promise<void> {
+    const { inlets } = this;
+    await driveBody(this, this.body ?? (await this.prepareLate()));
+    while (inlets.some(({ isAtBatchEnd }) => isAtBatchEnd)) {
+      for (const inlet of inlets) {
+        inlet.isAtBatchEnd = false;
+      }
+      await this.flush();
+      await this.cleanup.run(true, (error) => this.fail(error));
+      const hasRows = (): boolean => inlets.some((inlet) => inlet.hasRows);
+      await this.task.until(
+        () => hasRows() || inlets.every(({ isDrained }) => isDrained),
+        'the next batch',
+      );
+      if (hasRows()) {
+        await driveBody(this, await this.prepare(false));
+      }
+    }
   }
 
   /**

@@ -1,4 +1,4 @@
-import { KettleError, RunError, StartupError } from '../errors';
+import { type DataError, KettleError, RunError, StartupError } from '../errors';
 import { beginLogTables } from '../run/saved-log-tables';
 import type { Hop, StepDefinition, TransformationDefinition } from '../model/definition';
 import { Counters, Result, type ResultRow } from '../run/result';
@@ -54,6 +54,8 @@ export class TransformationRun extends Run<TransformationDefinition> {
   draining = false;
   /** Whether all steps opened, so that rows began to move. */
   started = false;
+  /** Hears of a row's fault that no error hop takes. With true, the step goes on without the row. */
+  forgives: ((step: StepRun, fault: DataError) => boolean) | undefined;
   readonly feedbackEvery: number;
   private readonly outside: Task;
   private readonly isHosted: boolean;
@@ -140,6 +142,19 @@ export class TransformationRun extends Run<TransformationDefinition> {
     });
     await this.wired;
     return readTap(channels, this.outside);
+  }
+
+  /**
+   * Settles when the rows fed so far have gone as far as they can, and each step that finishes with
+   * a batch has done so in its turn.
+   */
+  async endBatch(): Promise<void> {
+    await this.deadlocks.idle();
+    for (const step of this.steps) {
+      if (step.endBatch()) {
+        await this.deadlocks.idle();
+      }
+    }
   }
 
   /**

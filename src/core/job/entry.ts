@@ -1,4 +1,5 @@
 /** The contract that every job entry type is written against. */
+import { isRefusal } from '../errors';
 import type { TableUse } from '../model/table-use';
 import type { VirtualFile } from '../files/virtual-file';
 import type { EntryDefinition } from '../model/definition';
@@ -35,6 +36,7 @@ export class Entry extends Activity<JobRun> {
    */
   report(error: unknown): void {
     this.result.errors++;
+    this.result.isRefused ||= isRefusal(error);
     this.run.report(error, `entry "${this.name}"`, this.log);
   }
 

@@ -8,6 +8,8 @@ export interface Place {
   readonly previous: Result;
   /** How many entries came before on the way here. */
   readonly nr: number;
+  /** A failure hop has led here. */
+  readonly handlesFailure?: boolean;
 }
 
 /** Starts a job elsewhere than at START, and follows its way. */

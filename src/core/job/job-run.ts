@@ -21,8 +21,14 @@ export interface EntryRecord {
   readonly result: Result;
 }
 
-/** An entry to run, or the note that all entries after one have run. */
-type Work = Place | { readonly finished: string };
+/** The note that all entries after one have run. */
+interface Finished {
+  readonly finished: string;
+}
+
+type Work = Place | Finished;
+
+const isFinished = (work: Work): work is Finished => 'finished' in work;
 
 /**
  * Kettle logs an entry as finished only after all that follow it. In a long loop, these many wait
@@ -125,7 +131,8 @@ export class JobRun extends Run<JobDefinition> {
     } while (
       !this.itinerary?.firsts.length &&
       this.start.node.isYes('repeat') &&
-      !this.signal.aborted
+      !this.signal.aborted &&
+      !this.isRefused
     );
     if (!this.parent) {
       this.log.minimal('Job execution finished');
@@ -149,60 +156,58 @@ export class JobRun extends Run<JobDefinition> {
   /**
    * Runs an entry and all that follow it, depth first. The last entry to run decides the result.
    */
-  private async walk(first: Work): Promise<Result> {
-    const stack = [first];
+  private async walk(first: Place): Promise<Result> {
+    let stack: Work[] = [first];
     let last = new Result();
-    const logFinished = (name: string): void =>
+    const logFinished = ({ finished }: Finished): void =>
       this.log.basic(
-        `Finished job entry [${name}] (result=[${last.success && last.errors === 0}])`,
+        `Finished job entry [${finished}] (result=[${last.success && last.errors === 0}])`,
       );
     for (let work = stack.pop(); work; work = stack.pop()) {
-      if ('finished' in work) {
-        logFinished(work.finished);
-      } else if (!this.signal.aborted) {
-        const { entry, nr } = work;
-        if (work !== first) {
-          this.log.basic(`Starting entry [${entry.name}]`);
-        }
-        if (work !== first) {
-          stack.push({ finished: entry.name });
-        }
-        const previous = (last = await this.runEntry(work));
-        const next = this.following(entry, previous).map((to) => ({
-          entry: to,
-          previous,
-          nr: nr + 1,
-        }));
-        this.itinerary?.left?.(work, previous, next);
-        if (entry.parallel && next.length > 0) {
-          last = await this.inParallel(next, previous);
-        } else {
-          stack.push(...next.reverse());
-        }
-        if (stack.length > 2 * MOST_UNFINISHED && nr % MOST_UNFINISHED === 0) {
-          for (const item of stack.splice(0)) {
-            if ('finished' in item) {
-              logFinished(item.finished);
-            } else {
-              stack.push(item);
-            }
-          }
-        }
+      if (isFinished(work)) {
+        logFinished(work);
+        continue;
+      }
+      if (this.signal.aborted) {
+        continue;
+      }
+      if (work !== first) {
+        this.log.basic(`Starting entry [${work.entry.name}]`);
+        stack.push({ finished: work.entry.name });
+      }
+      last = await this.runEntry(work);
+      if (last.isRefused) {
+        stack = stack.filter((item) => isFinished(item) || item.handlesFailure);
+      }
+      const next = this.following(work, last);
+      this.itinerary?.left?.(work, last, next);
+      if (work.entry.parallel && next.length > 0) {
+        last = await this.inParallel(next, last);
+      } else {
+        stack.push(...next.toReversed());
+      }
+      if (stack.length > 2 * MOST_UNFINISHED && work.nr % MOST_UNFINISHED === 0) {
+        stack.filter(isFinished).forEach(logFinished);
+        stack = stack.filter((item) => !isFinished(item));
       }
     }
     last.success &&= last.errors === 0;
     return last;
   }
 
-  private following(entry: EntryDefinition, { success }: Result): EntryDefinition[] {
-    const answer = this.types.get(entry)?.unconditional
-      ? undefined
-      : success
-        ? 'success'
-        : 'failure';
-    return (this.hopsFrom.get(entry) ?? [])
-      .filter(({ when }) => when === 'always' || when === answer)
-      .map(({ to }) => to);
+  /** After a refusal only the failure hops count, so that alerts fire and nothing is published. */
+  private following({ entry, nr }: Place, previous: Result): Place[] {
+    const answer = previous.success ? 'success' : 'failure';
+    const isTaken = ({ when }: JobHop): boolean =>
+      when === 'always'
+        ? !previous.isRefused
+        : when === answer && !this.types.get(entry)?.unconditional;
+    return (this.hopsFrom.get(entry) ?? []).filter(isTaken).map(({ to, when }) => ({
+      entry: to,
+      previous,
+      nr: nr + 1,
+      handlesFailure: when === 'failure',
+    }));
   }
 
   private async inParallel(branches: readonly Place[], result: Result): Promise<Result> {
@@ -230,6 +235,7 @@ export class JobRun extends Run<JobDefinition> {
     }
     const result = previous.copy();
     result.entryNr = nr;
+    result.isRefused = false;
     const entry = new Entry(this, definition, result);
     const log = new RecentLines(entry.log);
     const startedAt = Date.now();
@@ -256,7 +262,7 @@ export class JobRun extends Run<JobDefinition> {
     }
     await entry.close(!failed && !this.signal.aborted, fail);
     this.active.delete(entry);
-    result.success &&= !failed;
+    result.success &&= !failed && !result.isRefused;
     result.log = log;
     if (
       this.trail.push({ name: entry.name, success: result.success, endedAt: Date.now() }) >

@@ -14,7 +14,7 @@ import type { Run } from './run';
  */
 export abstract class Activity<R extends Run = Run> {
   readonly variables: Variables;
-  private readonly cleanup = new Cleanup();
+  protected readonly cleanup = new Cleanup();
   private readonly warnings = new Map<string, number>();
 
   constructor(

@@ -44,6 +44,8 @@ export class Result {
   success = false;
   errors = 0;
   stopped = false;
+  /** The entry or run has met a refusal of ours. */
+  isRefused = false;
   /** That of the last shell command. */
   exitStatus = 0;
   /** How many entries came before on the way here. */
@@ -73,6 +75,7 @@ export class Result {
   /** Adds another result's counts and files, but not its rows. */
   add(other: Result): void {
     this.errors += other.errors;
+    this.isRefused ||= other.isRefused;
     this.filesRetrieved += other.filesRetrieved;
     this.lines.add(other.lines);
     for (const [uri, file] of other.files) {

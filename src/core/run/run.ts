@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { KettleError, messageOf } from '../errors';
+import { isRefusal, KettleError, messageOf } from '../errors';
 import { limit, limitExceeded } from '../limits';
 import type { Logger, LogLevel } from '../log/logger';
 import { RecentLines } from '../log/recent-lines';
@@ -60,6 +60,8 @@ export abstract class Run<D extends Definition = Definition> {
   isStopped = false;
   /** Runs after all is closed and committed, when the number of errors is known. */
   epilogue: ((result: Result, errors: number) => Promise<void>) | undefined;
+  /** It, or a run below it, has met a refusal of ours, so it cannot succeed. */
+  isRefused = false;
   protected errors = 0;
   /** Runs last of all, after the epilogue. */
   protected onEnd: (() => void) | undefined;
@@ -152,6 +154,7 @@ export abstract class Run<D extends Definition = Definition> {
     if (this.failures.length < MOST_FAILURES) {
       this.failures.push(failure);
     }
+    this.isRefused ||= isRefusal(failure.error);
     this.parent?.remember(failure);
   }
 
@@ -192,6 +195,10 @@ export abstract class Run<D extends Definition = Definition> {
     } catch (error) {
       this.fail(error);
     }
+    if (this.isRefused && result.errors + this.errors === 0) {
+      this.errors++;
+      result.success = false;
+    }
     await this.cleanup.run(result.success && !this.signal.aborted, (error) => this.fail(error));
     await this.epilogue?.(result, result.errors + this.errors).catch((error: unknown) =>
       this.fail(error),
@@ -200,6 +207,7 @@ export abstract class Run<D extends Definition = Definition> {
     this.parent?.children.delete(this);
     result.errors += this.errors;
     result.success &&= result.errors === 0;
+    result.isRefused = this.isRefused;
     result.stopped = this.signal.aborted;
     result.log = this.recent;
     return result;

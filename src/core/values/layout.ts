@@ -1,4 +1,4 @@
-import { KettleError } from '../errors';
+import { hasCode, KettleError } from '../errors';
 import { suggest } from '../suggest';
 import { sameName } from '../names';
 import { column, type Column } from './column';
@@ -17,13 +17,16 @@ export class MissingFieldError extends KettleError {
     const hint = likely
       ? `did you mean "${likely}"?`
       : `the input has ${names.join(', ') || 'no fields'}`;
-    super(`field "${field}" is not in the input; ${hint}`);
+    super(`field "${field}" is not in the input; ${hint}`, {
+      code: 'unknown-field',
+      subject: field,
+    });
   }
 }
 
 /** Whether a missing field is the error or its cause. */
 export function lacksField(error: unknown): boolean {
-  return error instanceof MissingFieldError || (error instanceof Error && lacksField(error.cause));
+  return hasCode(error, 'unknown-field');
 }
 
 export interface LayoutHooks {

@@ -32,8 +32,8 @@ function userOf(activity: Activity, isShared: boolean): User {
       if (open.size < 2) {
         return;
       }
-      const over = (): number => deadlocks.openFeeds--;
-      deadlocks.openFeeds++;
+      const over = (): number => deadlocks.openCalls--;
+      deadlocks.openCalls++;
       activity.waitFor('the database', call).then(over, over);
     },
   };

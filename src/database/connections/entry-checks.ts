@@ -44,7 +44,10 @@ export async function requireDrivers(run: Run, spec: Spec, node: XmlNode): Promi
       await findConnection(asker, name).catch(() => undefined)
     )?.dialect.missingDependency?.();
     if (missing && !(await driverDependsOnVariables(asker, name))) {
-      throw new StartupError(`connection "${name}": ${missing}`);
+      throw new StartupError(`connection "${name}": ${missing}`, {
+        code: 'missing-dependency',
+        connection: name,
+      });
     }
   }
 }

@@ -2,7 +2,7 @@
  * The npm package `odbc`, which is optional because it needs a compiler or a download, and the part
  * of it that is used.
  */
-import { codeOf, KettleError, messageOf } from '../../core/errors';
+import { codeOf, messageOf, MissingDependencyError } from '../../core/errors';
 import { requirePackage } from '../../core/require-package';
 import type { Raw } from '../read-values';
 
@@ -53,7 +53,7 @@ export function loadOdbc(): Odbc {
     return requirePackage<Odbc>('odbc');
   } catch (error) {
     const isAbsent = codeOf(error) === 'MODULE_NOT_FOUND' && messageOf(error).includes("'odbc'");
-    throw new KettleError(
+    throw new MissingDependencyError(
       `it needs ODBC, but the npm package odbc ${isAbsent ? 'is not installed' : `cannot be loaded (${messageOf(error).split('\n')[0]})`}; ` +
         'install unixODBC (on Debian: unixodbc unixodbc-dev) and the ODBC driver of the database, then run "npm install odbc" where pan-kitchen is installed',
     );

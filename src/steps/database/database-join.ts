@@ -39,7 +39,7 @@ export default defineDatabaseStep({
     step.rejectsAs(input);
     return streamRows(undefined, async function* (batches) {
       const database = opened();
-      const query = database.prepare(sql, fields);
+      const query = database.prepareFreeSql(sql, fields);
       const mayGroup =
         limit === 0 && !step.hasErrorHop && verbOf(sql, database.dialect.lexis) === 'SELECT';
       let shape: { readonly width: number; conform(part: Rows): Row[] } | undefined;

@@ -42,7 +42,9 @@ export default defineDatabaseStep({
       options.expandsVariables ? step.variables.expand(sql) : sql;
     const sqlOf = reader(input.require(options.sqlField), 'String');
     const database = opened();
-    const template = await database.guard(() => database.prepare(expand(options.sql)).describe());
+    const template = await database.guard(() =>
+      database.prepareFreeSql(expand(options.sql)).describe(),
+    );
     const conform = conforming(template.columns);
     const limit = Math.max(0, options.limit);
     return streamRows(input.append(...template.columns), async function* (batches) {
@@ -50,7 +52,7 @@ export default defineDatabaseStep({
       step.onClose(() => found.clear());
       const fetch = async (sql: string): Promise<void> => {
         found.clear();
-        for await (const part of database.prepare(sql).stream([], limit)) {
+        for await (const part of database.prepareFreeSql(sql).stream([], limit)) {
           // SQLite cannot tell the type of an expression in the template.
           if (part.rows.length > 0) {
             checkAgainst(template, part.layout, database.dialect.family !== 'sqlite');

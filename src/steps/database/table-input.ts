@@ -60,7 +60,7 @@ export default defineDatabaseStep({
     return streamRows(undefined, async function* () {
       let isAnnounced = false;
       const query = (layout: Layout): ((values: Row) => AsyncIterable<Row[] | Layout>) => {
-        const prepared = opened().prepare(sqlOf(options, step), layout.fields);
+        const prepared = opened().prepareFreeSql(sqlOf(options, step), layout.fields);
         return async function* (values) {
           for await (const part of prepared.stream(values, Math.max(0, options.limit))) {
             if (part.layout.width === 0) {

@@ -1,7 +1,7 @@
 import { defineStep, KettleError, streamRows } from '../../core/engine';
 import { callFrom } from './shared/call';
 import { declaredLayout } from './shared/declared-fields';
-import { executorOptions, grouper, reporter, resultWith } from './shared/executor';
+import { executorOptions, grouper, reporter, resultOf, resultWith } from './shared/executor';
 import { rowsTo } from './shared/result-rows';
 import { JobRun } from '../../core/job/job-run';
 import { reference } from '../../core/model/loader';
@@ -54,8 +54,7 @@ export default defineStep({
           ...callFrom(step, listed, options.inheritsAll),
           previous: resultWith(input, rows),
         });
-        const result = await run.execute();
-        step.signal.throwIfAborted();
+        const result = await resultOf(run, step);
         report(result, Date.now() - run.startedAt);
         if (resultRows && result.rows.length > 0) {
           requireListedTypes(rowsLayout, result.rows[0].layout);

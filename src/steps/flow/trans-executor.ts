@@ -3,7 +3,7 @@ import { planOf } from '../../core/engine/plan';
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { calledTransformation, callFrom } from './shared/call';
 import { declaredLayout } from './shared/declared-fields';
-import { executorOptions, grouper, reporter, resultWith } from './shared/executor';
+import { executorOptions, grouper, reporter, resultOf, resultWith } from './shared/executor';
 import { rowsTo } from './shared/result-rows';
 import { loadType } from '../../core/run/session';
 import { type Layout, reader, type Row } from '../../core/values';
@@ -62,8 +62,7 @@ export default defineStep({
         if (options.inheritsAll) {
           run.variables.set(NAME, step.variables.get(NAME));
         }
-        const result = await run.execute();
-        step.signal.throwIfAborted();
+        const result = await resultOf(run, step);
         // Kettle counts every run that could start as a success.
         result.success = run.started;
         // The rows keep their own fields, whatever the step lists.

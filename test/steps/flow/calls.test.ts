@@ -102,14 +102,37 @@ test('Single threader sorts each batch by itself', async () => {
   expect(rows.map(({ n }) => n)).toEqual([4, 5, 2, 3, 1]);
 });
 
-test('Single threader keeps the state of other steps, and refuses where it could not', async () => {
-  const write = textOutput('write', '${DIR}/out');
-  const sandbox = withChild(within(write));
+test.each([[[]], [[sort]]])('Single threader starts its steps once', async (before) => {
+  const sandbox = withChild(within(...before, textOutput('write', '${DIR}/out')));
   expect(await rowsOf([numbers(1, 2, 3), singleThreader], undefined, sandbox)).toHaveLength(3);
   expect(sandbox.read('out')).toBe('n\n1\n2\n3\n');
-  expect(
-    await errorOf([numbers(1), singleThreader], undefined, withChild(within(sort, write))),
-  ).toContain('"write" (TextFileOutput) is not supported');
+});
+
+test('Single threader ends a batch in each step that finishes with one, in turn', async () => {
+  const unique = step('unique', 'Unique', { count_rows: true, count_field: 'times' });
+  const number = step('number', 'Sequence', {
+    valuename: 'id',
+    use_counter: true,
+    start_at: 1,
+    increment_by: 1,
+    max_value: 99,
+  });
+  const inFours = call('SingleThreader', {
+    batch_size: 4,
+    inject_step: 'input',
+    retrieve_step: 'output',
+  });
+  const rows = await rowsOf(
+    [numbers(2, 1, 2, 1, 2, 3, 2), inFours],
+    undefined,
+    withChild(within(sort, unique, number)),
+  );
+  expect(rows).toEqual([
+    { n: 1, times: 2, id: 1 },
+    { n: 2, times: 2, id: 2 },
+    { n: 2, times: 2, id: 3 },
+    { n: 3, times: 1, id: 4 },
+  ]);
 });
 
 test('Single threader rejects the rows of a batch that fails', async () => {

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Batches } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
+import { KettleError } from '../../../core/errors';
 import {
   expanded,
   flag,
@@ -12,6 +13,7 @@ import {
   type Values,
 } from '../../../core/model/options';
 import { Result } from '../../../core/run/result';
+import type { Run } from '../../../core/run/run';
 import { column } from '../../../core/values/column';
 import { rowComparator } from '../../../core/values/compare';
 import { Layout } from '../../../core/values/layout';
@@ -108,6 +110,16 @@ export function grouper(
 /** The result that a run starts from. */
 export function resultWith(layout: Layout, rows: readonly Row[]): Result {
   return Object.assign(new Result(), { rows: rows.map((row) => ({ layout, row })) });
+}
+
+/** Gives the run's result. Its failure is one, but a refusal within it fails the step. */
+export async function resultOf(run: Run, step: Step): Promise<Result> {
+  const result = await run.execute();
+  step.signal.throwIfAborted();
+  if (result.isRefused) {
+    throw new KettleError(`${run.definition.origin.label} cannot be run as Kettle would run it`);
+  }
+  return result;
 }
 
 /** Sends a run's figures and files to the steps that are chosen for them. */
