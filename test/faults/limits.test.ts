@@ -173,13 +173,12 @@ describe('calls without end are refused:', () => {
       'a transformation executor',
       transformation([...numbers(1), step('self', 'TransExecutor', { ...self, group_size: 1 })]),
     ],
-  ])('%s', async (what, definition) => {
+  ])('%s', async (_, definition) => {
     const { code, stderr } = await run(new Sandbox(), definition, [], CAPPED);
     expect(stderr).toMatch(
       /nested too deeply \(the limit is 200; raise it with PAN_MAX_CALL_DEPTH/,
     );
-    // As in Kettle, an executor hands the failure of what it calls on as data.
-    expect(what.includes('executor') ? [0] : [1, 3]).toContain(code);
+    expect([1, 3]).toContain(code);
   });
 });
 

@@ -77,7 +77,8 @@ test('expansion out of all proportion is refused, unless the limit is raised', a
   const zeros = Buffer.alloc(1_000_000);
   const { dir } = new Sandbox({ 'a.zip': await zipOf({ a: zeros }), 'a.gz': gzipSync(zeros) });
   for (const name of [`zip:${dir}/a.zip!a`, `gz:${dir}/a.gz!a`]) {
-    systemProperties.set('PAN_UNCHECKED_EXPANSION_BYTES', '1000').delete('PAN_MAX_EXPANSION_RATIO');
+    systemProperties.set('PAN_UNCHECKED_EXPANSION_BYTES', '1000');
+    systemProperties.delete('PAN_MAX_EXPANSION_RATIO');
     await expect(read(name)).rejects.toThrow('raise it with PAN_MAX_EXPANSION_RATIO');
     systemProperties.set('PAN_MAX_EXPANSION_RATIO', '2000');
     expect((await read(name)).length).toBe(zeros.length);
