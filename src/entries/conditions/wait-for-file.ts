@@ -18,15 +18,15 @@ export default defineEntry({
     const file = entry.file(options.file);
     const { cycle, deadline, howLong } = startPolling(options);
     entry.log.basic(`Waiting ${howLong} for file [${options.file}]`);
-    let info;
-    while (!(info = await file.stat())) {
+    let info = await file.stat();
+    while (!info) {
       if (Date.now() >= deadline) {
-        entry.log.basic(
-          `Didn't detect file [${options.file}] before timeout, ${options.trueOnTimeout ? 'success' : 'failure'}`,
-        );
+        const outcome = options.trueOnTimeout ? 'success' : 'failure';
+        entry.log.basic(`Didn't detect file [${options.file}] before timeout, ${outcome}`);
         return options.trueOnTimeout;
       }
       await pause(Math.min(cycle, deadline - Date.now()), entry.signal);
+      info = await file.stat();
     }
     entry.log.basic(`Detected file [${options.file}] within timeout`);
     if (options.addToResult && info.type === 'file') {

@@ -64,10 +64,16 @@ async function fileFor(
     : entry.file(withSuffix(stamped, uniqueStamp()));
 }
 
+const KINDS: Readonly<Partial<Record<string, readonly ('job' | 'transformation')[]>>> = {
+  export_jobs: ['job'],
+  export_trans: ['transformation'],
+};
+
 export default defineEntry({
   title: 'Export repository to XML file',
   summary:
-    "Writes a repository's transformations and jobs to one XML file, or to one for each top directory.",
+    "Writes a repository's transformations and jobs to one XML file, " +
+    'or to one for each top directory.',
   traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options,
   async run({ options, entry }) {
@@ -88,12 +94,7 @@ export default defineEntry({
       throw new KettleError('this run cannot open a repository');
     }
     entry.onClose(() => repository.close());
-    const kinds =
-      what === 'export_jobs'
-        ? (['job'] as const)
-        : what === 'export_trans'
-          ? (['transformation'] as const)
-          : undefined;
+    const kinds = KINDS[what];
     const write = async (name: string, top: string): Promise<void> => {
       if (!(await repository.list('directory', top))) {
         throw new KettleError(`the repository ${repository.name} has no directory ${top}`);

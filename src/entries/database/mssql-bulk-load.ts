@@ -15,7 +15,8 @@ import { formatDate } from '../../core/values/date-format';
 export default defineEntry({
   title: 'Bulk load into MSSQL',
   summary:
-    'Loads a file into a SQL Server table with BULK INSERT. The server must see the file under the same name.',
+    'Loads a file into a SQL Server table with BULK INSERT. ' +
+    'The server must see the file under the same name.',
   traits: { effects: 'writes', state: 'none', placement: 'with-run' },
   options: {
     connection: connection(),

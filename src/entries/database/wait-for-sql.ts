@@ -38,8 +38,8 @@ export default defineEntry({
     };
     const { cycle, deadline, howLong } = startPolling(options);
     entry.log.basic(`Waiting ${howLong} for SQL data`);
-    let found;
-    while (!(found = await look())?.passes) {
+    let found = await look();
+    while (!found?.passes) {
       if (Date.now() >= deadline) {
         if (!options.trueOnTimeout) {
           throw new KettleError("Didn't detect SQL data before timeout, failure");
@@ -48,6 +48,7 @@ export default defineEntry({
         return true;
       }
       await pause(Math.min(cycle, deadline - Date.now()), entry.signal);
+      found = await look();
     }
     entry.log.basic('Detected SQL data within timeout');
     result.rows = result.rows.concat(found.rows);

@@ -83,7 +83,8 @@ function warnOfWithheld(
   );
   if (withheld.length > 0) {
     entry.log.warn(
-      `${called.origin.label} uses ${withheld.join(', ')}, which this entry does not pass on; list that among its parameters, or pass all`,
+      `${called.origin.label} uses ${withheld.join(', ')}, which this entry does not pass on;` +
+        ' list that among its parameters, or pass all',
     );
   }
 }

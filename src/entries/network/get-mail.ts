@@ -65,15 +65,13 @@ export default defineEntry({
     const { action, createTarget, saveMessage, saveAttachments } = options;
     const isPop = options.protocol === 'POP3';
     const popAfter = options.popDelete ? 'delete' : 'nothing';
-    const after = action !== 'get' ? action : isPop ? popAfter : options.imapAfter;
+    const afterGetting = isPop ? popAfter : options.imapAfter;
+    const after = action === 'get' ? afterGetting : action;
     if (after === 'move' && !options.moveTo) {
       throw new KettleError('no folder is named to move the messages to');
     }
-    const most = isPop
-      ? options.popSelection === ONLY_FIRST
-        ? options.popFirst
-        : 0
-      : options.imapFirst;
+    const popMost = options.popSelection === ONLY_FIRST ? options.popFirst : 0;
+    const most = isPop ? popMost : options.imapFirst;
     const { contentOf, partsOf } = await import('../../network/mail/mime');
     const folderFor = async (wanted: boolean, name: string): Promise<VirtualFile | undefined> =>
       wanted && action === 'get' ? requireFolder(entry.file(name), createTarget) : undefined;
@@ -87,7 +85,8 @@ export default defineEntry({
     const move = after === 'move' && (await mailbox.mover(options.moveTo, options.createMoveTo));
     const written = new Set<string>();
     const { lines } = result;
-    result.filesRetrieved = lines.written = lines.deleted = lines.updated = 0;
+    result.filesRetrieved = 0;
+    Object.assign(lines, { written: 0, deleted: 0, updated: 0 });
 
     async function save(handle: Handle, number: number): Promise<void> {
       const { source } = await mailbox.fetch(handle);

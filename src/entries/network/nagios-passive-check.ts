@@ -77,7 +77,8 @@ export default defineEntry({
     entry.onClose(() => void socket.destroy());
     let greeting = Buffer.alloc(0);
     for await (const bytes of line.each<Buffer>(socket)) {
-      if ((greeting = Buffer.concat([greeting, bytes])).length >= GREETING_BYTES) {
+      greeting = Buffer.concat([greeting, bytes]);
+      if (greeting.length >= GREETING_BYTES) {
         break;
       }
     }

@@ -25,7 +25,8 @@ export function linesOrRows<K extends string>(
   return result.rows.map(rowTexts).map((texts) => {
     if (texts.length < columns.length) {
       throw new KettleError(
-        `the result rows need ${columns.length} fields (${columns.join(', ')}), but have ${texts.length}`,
+        `the result rows need ${columns.length} fields (${columns.join(', ')}), ` +
+          `but have ${texts.length}`,
       );
     }
     return Object.fromEntries(

@@ -156,7 +156,8 @@ async function tableWriter(
   }
   if (columns.length < input.width) {
     throw new KettleError(
-      `the rows have ${input.width} fields, but the table "${table}" has only ${columns.length} columns`,
+      `the rows have ${input.width} fields, ` +
+        `but the table "${table}" has only ${columns.length} columns`,
     );
   }
   if (truncates) {
@@ -219,12 +220,8 @@ export default defineStep({
       let write: ((rows: Row[]) => Promise<void>) | undefined;
       try {
         for await (const batch of batches) {
-          write ??= await tableWriter(
-            (channel ??= await openFile(options, step)),
-            options,
-            step,
-            input,
-          );
+          channel ??= await openFile(options, step);
+          write ??= await tableWriter(channel, options, step, input);
           await write(batch);
           yield batch;
         }

@@ -95,9 +95,9 @@ export default defineStep({
         return async (row) => {
           const { layout, rows } = await invoke(fields.map(({ index }) => row[index] ?? null));
           const extended = [...row, ...added.map(() => null)];
-          convertersOf(layout).forEach(
-            (convert, at) => (extended[outputs[at].index] = convert(rows[0]?.[at] ?? null)),
-          );
+          convertersOf(layout).forEach((convert, at) => {
+            extended[outputs[at].index] = convert(rows[0]?.[at] ?? null);
+          });
           return extended;
         };
       },

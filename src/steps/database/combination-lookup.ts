@@ -73,7 +73,9 @@ export default defineStep({
     );
 
     async function preload(table: Table, cache: Cache<Integer>): Promise<void> {
-      const sql = `SELECT ${table.list(keys)}, MIN(${table.list([{ column: options.keyColumn }])}) FROM ${table.name} GROUP BY ${table.list(keys)}`;
+      const listed = table.list(keys);
+      const least = `MIN(${table.list([{ column: options.keyColumn }])})`;
+      const sql = `SELECT ${listed}, ${least} FROM ${table.name} GROUP BY ${listed}`;
       const conform = conforming([...fields, column(options.keyColumn, 'Integer')]);
       for await (const part of table.database.prepare(sql).stream([], options.cacheSize)) {
         for (const row of conform(part)) {

@@ -93,7 +93,8 @@ export default defineDatabaseStep({
           }
           const results = await query.runMany(rows).catch((cause: unknown) => {
             throw new KettleError(
-              `one of rows ${count(number - rows.length + 1)} to ${count(number)}: ${messageOf(cause)}`,
+              `one of rows ${count(number - rows.length + 1)} to ${count(number)}: ` +
+                messageOf(cause),
               { cause },
             );
           });

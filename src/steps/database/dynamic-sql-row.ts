@@ -15,7 +15,8 @@ function checkAgainst(template: Layout, found: Layout, isStrict: boolean): void 
   const odd = found.fields.find(({ type, index }) => type !== template.at(index).type && isStrict);
   if (odd) {
     throw new DataError(
-      `the column "${odd.name}" is of type ${odd.type}, but of type ${template.at(odd.index).type} in the template`,
+      `the column "${odd.name}" is of type ${odd.type}, ` +
+        `but of type ${template.at(odd.index).type} in the template`,
     );
   }
 }

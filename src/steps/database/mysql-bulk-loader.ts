@@ -64,7 +64,8 @@ export default defineStep({
     ignores: flag('ignore'),
     isLocal: flag('local', {
       about:
-        'Without it the rows are sent as INSERT statements, which need no access to the server’s files.',
+        'Without it the rows are sent as INSERT statements, ' +
+        'which need no access to the server’s files.',
     }),
     commitSize: integer('bulk_size', 0),
     mappings: list('mapping', {
@@ -80,18 +81,22 @@ export default defineStep({
     escape: ignored('escape_char', OWN_FORMAT),
   },
   tables: (options, input) => bulkTable(options, input, false),
-  validate: async ({ options, step }) => void (await bulkConnection(step, options, 'mysql')),
+  async validate({ options, step }) {
+    await bulkConnection(step, options, 'mysql');
+  },
   open: ({ options, step }) => connect(step, options.connection),
   prepare({ options, step, input, opened }) {
     const values = mappedFields(options, input);
     const cells = values.map(({ field }, at) => cellWriter(field, options.mappings[at].format));
-    const clash = options.replaces ? 'REPLACE' : options.ignores ? 'IGNORE' : '';
+    const unlessReplaced = options.ignores ? 'IGNORE' : '';
+    const clash = options.replaces ? 'REPLACE' : unlessReplaced;
     const commitSize = options.commitSize > 0 ? options.commitSize : Infinity;
     return streamRows(input, async function* (batches) {
       const database = opened();
       const { counters } = step;
       const table = database.connection.table(options.schema, options.table);
-      const columns = `(${values.map(({ column }) => database.connection.quote(column)).join(', ')})`;
+      const quoted = values.map(({ column }) => database.connection.quote(column));
+      const columns = `(${quoted.join(', ')})`;
       const send = async (rows: readonly Row[]): Promise<void> => {
         if (!options.isLocal) {
           return insert(
@@ -100,7 +105,9 @@ export default defineStep({
             rows.map((row) => cells.map((cell) => cell(row))),
           );
         }
-        const sql = `LOAD DATA LOCAL INFILE 'rows' ${clash} INTO TABLE ${table} CHARACTER SET utf8mb4 FIELDS TERMINATED BY X'09' ESCAPED BY X'5C' LINES TERMINATED BY X'0A' ${columns}`;
+        const sql =
+          `LOAD DATA LOCAL INFILE 'rows' ${clash} INTO TABLE ${table} CHARACTER SET utf8mb4 ` +
+          `FIELDS TERMINATED BY X'09' ESCAPED BY X'5C' LINES TERMINATED BY X'0A' ${columns}`;
         const { count } = await database.use((driver) =>
           (driver as MysqlDriver).load(sql, [tabbedLines(rows, cells)]),
         );
@@ -108,7 +115,8 @@ export default defineStep({
           step.warn(
             'skipped rows',
             () =>
-              `the server skipped ${rows.length - count} rows, as LOAD DATA LOCAL does with duplicate keys`,
+              `the server skipped ${rows.length - count} rows, ` +
+              'as LOAD DATA LOCAL does with duplicate keys',
           );
         }
       };

@@ -58,7 +58,9 @@ export default defineStep({
   }),
   tables: (options, input) =>
     bulkTable(options, input, options.action.toUpperCase() === 'TRUNCATE'),
-  validate: async ({ options, step }) => void (await bulkConnection(step, options, 'postgres')),
+  async validate({ options, step }) {
+    await bulkConnection(step, options, 'postgres');
+  },
   open: async ({ options, step }) => connect(step, await bulkConnection(step, options, 'postgres')),
   prepare({ options, step, input, opened }) {
     const values = mappedFields(options, input);
@@ -68,7 +70,8 @@ export default defineStep({
     return streamRows(input, async function* (batches) {
       const database = opened();
       const table = database.connection.table(options.schema, options.table);
-      const sql = `COPY ${table} (${values.map(({ column }) => database.connection.quote(column)).join(', ')}) FROM STDIN`;
+      const quoted = values.map(({ column }) => database.connection.quote(column));
+      const sql = `COPY ${table} (${quoted.join(', ')}) FROM STDIN`;
       for await (const batch of batches) {
         await database.begin();
         if (options.action.toUpperCase() === 'TRUNCATE') {

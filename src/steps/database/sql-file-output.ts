@@ -105,7 +105,8 @@ function literalWriter(
         step.warn(
           'backslashes',
           () =>
-            `field "${field.name}": as in Kettle, a backslash is written as it is, and will be read as an escape`,
+            `field "${field.name}": as in Kettle, a backslash is written as it is, ` +
+            'and will be read as an escape',
         );
       }
       return literal;
@@ -144,7 +145,8 @@ export default defineStep({
   async prepare({ options, step, input, opened }) {
     const target = await findConnection(step, options.connection);
     const table = target.table(options.schema, options.table);
-    const start = `INSERT INTO ${table}(${input.names.map((field) => target.quote(field)).join(', ')}) VALUES (`;
+    const columns = input.names.map((field) => target.quote(field));
+    const start = `INSERT INTO ${table}(${columns.join(', ')}) VALUES (`;
     const cells = input.fields.map((field) => {
       const isNull = nullTest(field);
       const write = literalWriter(field, target, options.dateMask, step);
@@ -170,7 +172,8 @@ export default defineStep({
             await files.next();
             sql = '';
           }
-          sql += `${start}${cells.map((cell) => cell(row)).join(',')});${options.breaksLines ? '\n' : ''}`;
+          const values = cells.map((cell) => cell(row)).join(',');
+          sql += `${start}${values});${options.breaksLines ? '\n' : ''}`;
           counters.output++;
         }
         await files.write(sql);

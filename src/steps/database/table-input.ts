@@ -79,7 +79,8 @@ export default defineDatabaseStep({
         let run: ReturnType<typeof query> | undefined;
         for await (const batch of source) {
           for (const row of batch) {
-            yield* (run ??= query(source.layout))(row);
+            run ??= query(source.layout);
+            yield* run(row);
           }
         }
       } else if (source) {

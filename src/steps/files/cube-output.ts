@@ -34,7 +34,8 @@ export default defineStep({
       await sink?.write(header);
       for await (const batch of batches) {
         if (!sink) {
-          await (sink = await opened().create()).write(header);
+          sink = await opened().create();
+          await sink.write(header);
         }
         await sink.write(encode(batch));
         step.counters.output += batch.length;

@@ -45,9 +45,9 @@ export default defineStep({
       command: readonly string[],
     ): Promise<[output: string | null, errors: string, status: number]> {
       const texts = ['', ''];
-      const [onOutput, onError] = [0, 1].map(
-        (at) => (line: string) => void (texts[at] += (texts[at] && options.lineJoiner) + line),
-      );
+      const [onOutput, onError] = [0, 1].map((at) => (line: string) => {
+        texts[at] += (texts[at] && options.lineJoiner) + line;
+      });
       try {
         const status = await runProgram({ command, signal: step.signal, onOutput, onError });
         return [texts[0], texts[1], status];

@@ -39,11 +39,8 @@ export default defineStep({
       const moveTo = moveToOf && moveToOf(row);
       const { file } = source;
       const base = baseOf(row) && step.file(baseOf(row));
-      const name = !options.keepsPath
-        ? file.baseName
-        : base && isWithin(file, base)
-          ? pathBelow(base, file)
-          : file.path.slice(1);
+      const keptPath = base && isWithin(file, base) ? pathBelow(base, file) : file.path.slice(1);
+      const name = options.keepsPath ? keptPath : file.baseName;
       if (file.identity === archive.identity) {
         throw new KettleError(`cannot pack ${file} into itself`);
       }

@@ -12,7 +12,8 @@ function requireListedTypes(listed: Layout, given: Layout): void {
     const found = index < given.width ? `a ${given.at(index).type}` : 'nothing';
     if (found !== `a ${type}`) {
       throw new KettleError(
-        `the result field "${name}" is listed as a ${type}, but the job gives ${found} in place ${index + 1}`,
+        `the result field "${name}" is listed as a ${type}, ` +
+          `but the job gives ${found} in place ${index + 1}`,
       );
     }
   }

@@ -7,7 +7,8 @@ import { Layout } from '../../core/values';
 export default defineStep({
   title: 'Mapping input specification',
   summary:
-    'In a mapping, brings the rows of the calling transformation. Fields that it does not list come along.',
+    'In a mapping, brings the rows of the calling transformation. ' +
+    'Fields that it does not list come along.',
   traits: { effects: 'none', state: 'none', placement: 'with-run' },
   options: {
     fields: list('fields/field', declaredField),

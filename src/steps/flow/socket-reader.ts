@@ -56,9 +56,11 @@ export default defineStep({
           return;
         }
         yield rows.layout;
-        for (let batch; (batch = await rows.next(step.batchSize)).length > 0;) {
+        let batch = await rows.next(step.batchSize);
+        while (batch.length > 0) {
           step.counters.input += batch.length;
           yield batch;
+          batch = await rows.next(step.batchSize);
         }
       } catch (error) {
         throw new KettleError(`${host} port ${port}: ${messageOf(error)}`, { cause: error });

@@ -22,7 +22,9 @@ async function listen(port: number, step: Step): Promise<() => Promise<net.Socke
   const server = Object.assign(net.createServer({ allowHalfOpen: true }), { maxConnections: 1 });
   let reader: net.Socket | undefined;
   // Kettle's reader sends a gzip header, which must be read. An error shows at the next write.
-  server.on('connection', (socket) => (reader ??= socket.on('error', () => undefined).resume()));
+  server.on('connection', (socket) => {
+    reader ??= socket.on('error', () => undefined).resume();
+  });
   step.onClose((succeeded) => {
     server.close();
     // A reset tells the reader that the rows are not complete.
@@ -67,7 +69,8 @@ function sinkFor(socket: net.Socket): Writable {
 export default defineStep({
   title: 'Socket writer',
   summary:
-    "Sends its rows to the Socket reader that connects, in Kettle 9's form. It listens on 127.0.0.1, or on PAN_SOCKET_ADDRESS.",
+    "Sends its rows to the Socket reader that connects, in Kettle 9's form. " +
+    'It listens on 127.0.0.1, or on PAN_SOCKET_ADDRESS.',
   traits: { effects: 'writes', state: 'run', placement: 'with-run' },
   options: {
     ...socketOptions,

@@ -13,7 +13,8 @@ const NAME = 'Internal.Transformation.Name';
 export default defineStep({
   title: 'Transformation executor',
   summary:
-    'Runs a transformation for each row or group of rows. A run that fails does not fail this step.',
+    'Runs a transformation for each row or group of rows. ' +
+    'A run that fails does not fail this step.',
   traits: { effects: 'reads', state: 'run', placement: 'with-run' },
   options: {
     transformation: calledTransformation,

@@ -127,7 +127,8 @@ export default defineStep({
           step.warn(
             'function in a path',
             () =>
-              `field "${field}": a path that ends in a function finds nothing, as in Kettle: ${path}`,
+              `field "${field}": a path that ends in a function finds nothing, as in Kettle: ` +
+              path,
           );
         }
         if (

@@ -56,7 +56,8 @@ class BlockFiles {
   }
 
   write(json: string): Promise<void> {
-    return this.files.write((this.current ??= this.next()), Buffer.from(json));
+    this.current ??= this.next();
+    return this.files.write(this.current, Buffer.from(json));
   }
 
   close(): Promise<void> {
@@ -68,9 +69,8 @@ class BlockFiles {
     const { file, blockRows } = this.settings;
     // Kettle numbers the files unless the size is literally 0 or less.
     const number = toInt(blockRows, 1) > 0 ? `_${this.part++}` : '';
-    return this.step.file(
-      `${file.name}${nameSuffix(file, this.step)}${number}${file.extension && `.${file.extension}`}`,
-    );
+    const extension = file.extension && `.${file.extension}`;
+    return this.step.file(`${file.name}${nameSuffix(file, this.step)}${number}${extension}`);
   }
 }
 
@@ -119,9 +119,10 @@ export default defineStep({
     const listed = options.fields.map(
       ({ name, element }) => [element || name, valueWriter(input.require(name))] as const,
     );
+    const between = options.objectPerField ? '},{' : ',';
     const members = (options.objectPerField ? listed : inHashOrder(new Map(listed))).map(
       ([key, write], at) => ({
-        start: `${at === 0 ? '' : options.objectPerField ? '},{' : ','}${writeJson(key)}:`,
+        start: `${at === 0 ? '' : between}${writeJson(key)}:`,
         write,
       }),
     );
@@ -159,8 +160,9 @@ export default defineStep({
               await endBlock(row);
             }
           }
-          if (!givesValue && json) {
-            await files?.write(json).then(() => (json = ''));
+          if (!givesValue && json && files) {
+            await files.write(json);
+            json = '';
           }
           step.counters.output += out.length;
           yield out;

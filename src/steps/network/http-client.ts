@@ -15,7 +15,8 @@ import {
 export default defineStep({
   title: 'HTTP client',
   summary:
-    'Sends a GET request for each row, with fields as its parameters and headers, and adds the answer.',
+    'Sends a GET request for each row, with fields as its parameters and headers, ' +
+    'and adds the answer.',
   errorCode: 'HTTP001',
   traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {

@@ -56,7 +56,8 @@ export default defineStep({
         step.warn(
           'unsent parameters',
           () =>
-            'of the request entity, the query parameters and the body parameters, only the first that is given is sent, as in Kettle',
+            'of the request entity, the query parameters and the body parameters, ' +
+            'only the first that is given is sent, as in Kettle',
         );
       }
       if (!readBody) {

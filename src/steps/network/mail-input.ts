@@ -23,7 +23,15 @@ import {
   partsOf,
   textOf,
 } from '../../network/mail/mime';
-import { column, Layout, reader, type Row, type Value, type ValueType } from '../../core/values';
+import {
+  column,
+  type Column,
+  Layout,
+  reader,
+  type Row,
+  type Value,
+  type ValueType,
+} from '../../core/values';
 
 interface Mail extends Message {
   readonly folder: string;
@@ -76,6 +84,11 @@ function contentType(part: Part | undefined): string | undefined {
   );
 }
 
+const SIZES: Readonly<Partial<Record<ValueType, Partial<Column>>>> = {
+  Integer: { length: 10, precision: 0 },
+  String: { length: 250 },
+};
+
 export default defineStep({
   title: 'Email messages input',
   summary: 'Reads the messages of a POP3 or IMAP mailbox as rows, and leaves them as they are.',
@@ -103,15 +116,7 @@ export default defineStep({
     const { fields, folderInField, useRange, popFirst } = options;
     const columns = fields.map(({ name, fact }) => {
       const [type] = FACTS[fact];
-      return column(
-        name,
-        type,
-        type === 'Integer'
-          ? { length: 10, precision: 0 }
-          : type === 'String'
-            ? { length: 250 }
-            : {},
-      );
+      return column(name, type, SIZES[type]);
     });
     const readFolder = folderInField && reader(input.require(options.folderField), 'String');
     const [from, to] = useRange ? [options.from, options.to] : [1, popFirst];

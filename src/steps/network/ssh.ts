@@ -40,7 +40,9 @@ async function execute(
     ),
   );
   let hasExited = false;
-  channel.on('exit', () => (hasExited = true));
+  channel.on('exit', () => {
+    hasExited = true;
+  });
   const closed = once(channel, 'close');
   const [output, errors] = await line.wait(
     Promise.all([gather(channel.end(), line.server), gather(channel.stderr, line.server), closed]),

@@ -34,7 +34,8 @@ import {
 } from '../../core/values';
 
 const ENVELOPE =
-  'xmlns:soapenv="http://schemas.xmlsoap.org/soap/envelope/" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
+  'xmlns:soapenv="http://schemas.xmlsoap.org/soap/envelope/" ' +
+  'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
 const XSD_TYPES: Readonly<Record<string, readonly [ValueType, mask?: string] | undefined>> = {
   string: ['String'],
   date: ['Date', 'yyyy-MM-dd'],
@@ -97,7 +98,8 @@ const within = (name: string, content: string): string =>
 export default defineStep({
   title: 'Web services lookup',
   summary:
-    'Calls an operation of a SOAP service with the fields of rows, and gives the rows of its answer.',
+    'Calls an operation of a SOAP service with the fields of rows, ' +
+    'and gives the rows of its answer.',
   traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     url: expanded('wsURL', { about: 'of the WSDL' }),
@@ -167,9 +169,11 @@ export default defineStep({
         rows.map((row) => within(options.argument, parameters(row, false))).join(''),
       );
       return [
-        `<?xml version="1.0" encoding="UTF-8"?><soapenv:Envelope ${ENVELOPE} xmlns:ns="${NODE_STYLE.attribute(namespace)}">`,
+        '<?xml version="1.0" encoding="UTF-8"?>' +
+          `<soapenv:Envelope ${ENVELOPE} xmlns:ns="${NODE_STYLE.attribute(namespace)}">`,
         `<soapenv:Header>${rows.map((row) => parameters(row, true)).join('')}</soapenv:Header>`,
-        `<soapenv:Body>${within(options.request || options.operation, body)}</soapenv:Body></soapenv:Envelope>`,
+        `<soapenv:Body>${within(options.request || options.operation, body)}</soapenv:Body>` +
+          '</soapenv:Envelope>',
       ].join('\n');
     }
 

@@ -14,7 +14,8 @@ import { constantFor, type TypedText } from './shared/constant';
 export default defineStep({
   title: 'If field value is null',
   summary:
-    'Puts a value in the place of null: in chosen fields, in all fields of chosen types, or in all.',
+    'Puts a value in the place of null: in chosen fields, ' +
+    'in all fields of chosen types, or in all.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     value: expanded('replaceAllByValue'),

@@ -50,7 +50,8 @@ export default defineStep({
       const fault = address
         ? await faultOfAddress(address, { ...options, server: serverOf(row) ?? '' }, step.signal)
         : 'Email address is empty!';
-      row.push(asText ? (fault ? invalidText : validText) : !fault);
+      const verdict = fault ? invalidText : validText;
+      row.push(asText ? verdict : !fault);
       if (reasonField) {
         row.push(fault ?? null);
       }

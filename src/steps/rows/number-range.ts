@@ -22,7 +22,8 @@ function bound(tag: string): Option<number> {
 export default defineStep({
   title: 'Number range',
   summary:
-    'Adds the labels of the ranges that a number lies in. A range holds its lower bound, but not its upper.',
+    'Adds the labels of the ranges that a number lies in. ' +
+    'A range holds its lower bound, but not its upper.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     field: text('inputField'),

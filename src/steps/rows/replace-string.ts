@@ -54,17 +54,16 @@ function replacer(rule: Values<typeof ruleOptions>, input: Layout): StringEdit['
     if (replacement === undefined && value.search(regex) < 0) {
       return value;
     }
-    return value.replace(
-      regex,
-      (replacement ??= rule.empty ? '' : javaReplacement(rule.replacement, regex)),
-    );
+    replacement ??= rule.empty ? '' : javaReplacement(rule.replacement, regex);
+    return value.replace(regex, replacement);
   };
 }
 
 export default defineStep({
   title: 'Replace in string',
   summary:
-    'Replaces a text or a regular expression in String fields, each rule seeing the changes before it.',
+    'Replaces a text or a regular expression in String fields, ' +
+    'each rule seeing the changes before it.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: { rules: list('fields/field', ruleOptions) },
   errorCode: 'ReplaceString001',

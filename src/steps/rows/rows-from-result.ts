@@ -51,7 +51,8 @@ export default defineStep({
       let converters: Converter[] | undefined = undefined;
       for (const { layout: own, row } of rows) {
         if (own !== current) {
-          [current, converters] = [own, convertersFrom(own)];
+          converters = convertersFrom(own);
+          current = own;
         }
         step.counters.read++;
         yield converters?.map((convert, at) => convert(row[at])) ?? row.slice();

@@ -16,7 +16,9 @@ export default defineStep({
         kept.push({ layout, row: row.slice() });
         emit(row);
       },
-      () => void (step.run.resultRows = (step.run.resultRows ?? []).concat(kept)),
+      () => {
+        step.run.resultRows = (step.run.resultRows ?? []).concat(kept);
+      },
     );
   },
 });

@@ -170,7 +170,8 @@ function rowFunction(slots: readonly Slot[], width: number): (row: Row) => Row |
 export default defineStep({
   title: 'Select values',
   summary:
-    'Selects, orders, renames and removes fields, and changes their types and formats, in that order.',
+    'Selects, orders, renames and removes fields, ' +
+    'and changes their types and formats, in that order.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     select: list('fields/field', selectOptions),

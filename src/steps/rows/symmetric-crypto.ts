@@ -77,7 +77,8 @@ export default defineStep({
         const message = messageOf(row);
         if (!KEY_BYTES[algorithm].includes(key.length)) {
           throw new DataError(
-            `the key has ${key.length} bytes, but ${algorithm} needs ${KEY_BYTES[algorithm].join(' or ')}`,
+            `the key has ${key.length} bytes, ` +
+              `but ${algorithm} needs ${KEY_BYTES[algorithm].join(' or ')}`,
           );
         }
         if (message === null) {

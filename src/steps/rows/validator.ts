@@ -242,7 +242,8 @@ export default defineStep({
       for (const { rule, at, checks, format } of rules) {
         for (const check of checks) {
           if ((options.reportAll || !faults) && check[1](row[at])) {
-            (faults ??= []).push(faultOf(rule, check, format(row[at])));
+            faults ??= [];
+            faults.push(faultOf(rule, check, format(row[at])));
           }
         }
       }
@@ -264,7 +265,11 @@ export default defineStep({
       ]);
     }
     if (sources.size === 0) {
-      return eachRow(input, (row, emit) => void (passes(row) && emit(row)));
+      return eachRow(input, (row, emit) => {
+        if (passes(row)) {
+          emit(row);
+        }
+      });
     }
     return streamRows(input, async function* (batches) {
       for (const [stream, lists] of sources) {

@@ -38,7 +38,8 @@ export default defineStep({
     const subjectsOf = picker(subjects);
     // Rings by the row's number in its group. The values are kept apart, as later steps may change
     // a row.
-    const [rows, values]: Row[][] = [[], []];
+    const rows: Row[] = [];
+    const values: Row[] = [];
     let read = 0;
     let sent = 0;
     const send = (emit: Emit, keep: number): void => {
@@ -63,7 +64,8 @@ export default defineStep({
       (row, emit) => {
         if (startsGroup(row)) {
           send(emit, 0);
-          read = sent = 0;
+          read = 0;
+          sent = 0;
         }
         rows[read % span] = row;
         values[read++ % span] = subjectsOf(row);

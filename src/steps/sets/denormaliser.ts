@@ -68,9 +68,12 @@ type TargetOptions = Values<typeof targetOptions>;
 function joiningWithNulls(): Accumulator {
   let joined: Value = null;
   return {
-    start: () => void (joined = null),
-    add: (_, [value]) =>
-      void (joined = joined === null ? value : `${joined as string},${value as string}`),
+    start() {
+      joined = null;
+    },
+    add(_, [value]) {
+      joined = joined === null ? value : `${joined as string},${value as string}`;
+    },
     result: () => joined,
   };
 }
@@ -130,7 +133,8 @@ function targetReader(
 export default defineStep({
   title: 'Row denormaliser',
   summary:
-    'Turns rows into fields: one row for each group, with a field for each listed key. The input must be sorted.',
+    'Turns rows into fields: one row for each group, with a field for each listed key. ' +
+    'The input must be sorted.',
   traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
   options: {
     keyField: text('key_field'),

@@ -5,7 +5,8 @@ import { Layout, nullRow, type Row } from '../../core/values';
 export default defineStep({
   title: 'Row flattener',
   summary:
-    'Puts the values of one field in successive rows side by side. The other fields are those of the last row.',
+    'Puts the values of one field in successive rows side by side. ' +
+    'The other fields are those of the last row.',
   traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     field: text('field_name'),

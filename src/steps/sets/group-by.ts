@@ -50,9 +50,14 @@ function rowForEachGroup({ options, input, step }: Context): Body {
         emit(result());
         aggregation.start(0);
       }
-      aggregation.add(0, (last = row));
+      last = row;
+      aggregation.add(0, row);
     },
-    (emit) => void ((last || givesRowWithoutInput(options)) && emit(result())),
+    (emit) => {
+      if (last || givesRowWithoutInput(options)) {
+        emit(result());
+      }
+    },
   );
 }
 

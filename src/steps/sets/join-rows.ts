@@ -24,7 +24,9 @@ export default defineStep({
     const names = sendersOf(step);
     const mainAt = names.findIndex((name) => sameName(name, options.main));
     if (mainAt > 0) {
-      [names[0], names[mainAt]] = [names[mainAt], names[0]];
+      const main = names[mainAt];
+      names[mainAt] = names[0];
+      names[0] = main;
     }
     const streams = names.map((name) => step.info(name));
     const layout = streams.reduce(

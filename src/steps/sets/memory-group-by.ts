@@ -27,7 +27,8 @@ export default defineStep({
           for (const row of batch) {
             let group = groups.find(row);
             if (group < 0) {
-              aggregation.start((group = groups.add(row)));
+              group = groups.add(row);
+              aggregation.start(group);
             }
             aggregation.add(group, row);
           }

@@ -13,7 +13,8 @@ function requireMatchingKeys(first: readonly Field[], second: readonly Field[]):
   first.forEach(({ name, type }, at) => {
     if (type !== second[at].type) {
       throw new KettleError(
-        `the key "${name}" (${type}) cannot be joined to "${second[at].name}" (${second[at].type}); give both one type`,
+        `the key "${name}" (${type}) cannot be joined to "${second[at].name}" ` +
+          `(${second[at].type}); give both one type`,
       );
     }
   });
@@ -57,7 +58,10 @@ export default defineStep({
       while (one.row || two.row) {
         const left = one.row as Row;
         const right = two.row as Row;
-        const order = !left ? 1 : !right ? -1 : compare(left, right);
+        let order = left ? -1 : 1;
+        if (left && right) {
+          order = compare(left, right);
+        }
         if (order < 0) {
           if (keepsFirst) {
             out.push(left.concat(noSecond));

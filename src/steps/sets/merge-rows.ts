@@ -45,7 +45,10 @@ export default defineStep({
       while (old.row || now.row) {
         const before = old.row as Row;
         const after = now.row as Row;
-        const order = !before ? 1 : !after ? -1 : compareKeys(before, after);
+        let order = before ? -1 : 1;
+        if (before && after) {
+          order = compareKeys(before, after);
+        }
         const same = order === 0 && compareValues(before, after) === 0;
         const row = order < 0 || (same && keepsReference) ? before : after;
         if (order !== 0) {

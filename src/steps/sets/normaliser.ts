@@ -5,7 +5,8 @@ import { column, eager, Layout, reader, type Row } from '../../core/values';
 export default defineStep({
   title: 'Row normaliser',
   summary:
-    'Turns fields into rows: one row for each type, with the values of the fields that are listed for it.',
+    'Turns fields into rows: one row for each type, ' +
+    'with the values of the fields that are listed for it.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     typeField: text('typefield'),
@@ -21,7 +22,8 @@ export default defineStep({
       const sources = listed.filter((each) => each.type === type).map(({ source }) => source);
       if (sources.length > targets.length) {
         throw new KettleError(
-          `the type "${type}" has ${sources.length} fields, but there are only ${targets.length} new ones`,
+          `the type "${type}" has ${sources.length} fields, ` +
+            `but there are only ${targets.length} new ones`,
         );
       }
       // Kettle fills the new fields in the order of the list, whatever their names.

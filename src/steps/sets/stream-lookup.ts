@@ -75,7 +75,8 @@ function keyReader(field: Field, type: ValueType): (row: Row) => Value {
 export default defineStep({
   title: 'Stream lookup',
   summary:
-    "Adds fields from another step's rows, which are held in memory by key. Of equal keys the last counts.",
+    "Adds fields from another step's rows, which are held in memory by key. " +
+    'Of equal keys the last counts.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     from: text('from', { repository: 'lookup_from_step' }),

@@ -58,7 +58,8 @@ class Summary {
       return;
     }
     if (this.count++ === 0) {
-      this.least = this.greatest = value;
+      this.least = value;
+      this.greatest = value;
     }
     this.least = Math.min(this.least, value);
     this.greatest = Math.max(this.greatest, value);

@@ -23,8 +23,8 @@ function readConstant(node: XmlNode): Condition['constant'] {
     precision,
     ...(node.get('mask') && { mask: node.get('mask') }),
   });
-  const mask =
-    type === 'Date' ? 'yyyy/MM/dd HH:mm:ss.SSS' : type === 'Timestamp' ? constant.mask : '';
+  const timestampMask = type === 'Timestamp' ? constant.mask : '';
+  const mask = type === 'Date' ? 'yyyy/MM/dd HH:mm:ss.SSS' : timestampMask;
   const parse = parser(
     column('', type, { mask, ...(isNumeric(type) && { decimal: '.', grouping: ',' }) }),
   );

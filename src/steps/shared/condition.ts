@@ -60,7 +60,8 @@ function textTest(
       return false;
     }
     if (wanted !== last) {
-      test = compile((last = wanted));
+      last = wanted;
+      test = compile(wanted);
     }
     return test(text);
   };

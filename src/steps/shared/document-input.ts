@@ -177,7 +177,8 @@ export function documentRows<Item>(
     ...extras.map((extra) => extra.column),
     ...facts.columns,
   );
-  step.rejectsAs(rejects === 'output' ? layout : options.fromField ? input : Layout.EMPTY);
+  const given = options.fromField ? input : Layout.EMPTY;
+  step.rejectsAs(rejects === 'output' ? layout : given);
 
   function reject(source: Source, error: unknown, unfinished?: Row): void {
     const details = {

@@ -103,7 +103,8 @@ export class ErrorFiles {
     if (!folder) {
       return undefined;
     }
-    const name = `${input.baseName}${part && `_${part.replace(/[/\\]/g, '_')}`}.${formatDate(time, STAMP)}${extension && `.${extension}`}`;
+    const stem = `${input.baseName}${part && `_${part.replace(/[/\\]/g, '_')}`}`;
+    const name = `${stem}.${formatDate(time, STAMP)}${extension && `.${extension}`}`;
     return this.step.file(folder).child(name);
   }
 

@@ -14,7 +14,8 @@ export function requireSameLayout(
   const difference = ours.differenceFrom(theirs);
   if (difference) {
     throw new KettleError(
-      `the rows from "${first}" and "${second}" must have the same fields, but ${difference}; align them with Select values`,
+      `the rows from "${first}" and "${second}" must have the same fields, ` +
+        `but ${difference}; align them with Select values`,
     );
   }
 }

@@ -25,5 +25,8 @@ export function nameSuffix(
   const mask =
     (options.ownStamp && options.stampMask) ||
     `${options.addDate ? '_yyyyMMdd' : ''}${options.addTime ? '_HHmmss' : ''}`;
-  return `${mask && formatDate(Date.now(), mask)}${options.addCopy ? `_${step.copy}` : ''}${options.addPartition ? `_${step.partition ?? null}` : ''}`;
+  const stamp = mask && formatDate(Date.now(), mask);
+  const copy = options.addCopy ? `_${step.copy}` : '';
+  const partition = options.addPartition ? `_${step.partition ?? null}` : '';
+  return `${stamp}${copy}${partition}`;
 }

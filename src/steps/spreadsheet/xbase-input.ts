@@ -57,7 +57,8 @@ export default defineStep({
         if (first === undefined) {
           yield Layout.of([...table.columns, ...added]);
         }
-        if (types !== (first ??= types)) {
+        first ??= types;
+        if (types !== first) {
           throw new KettleError(
             `${file} has fields of the types ${types}, but ${files[0]} has ${first}`,
           );

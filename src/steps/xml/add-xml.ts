@@ -126,8 +126,9 @@ export default defineStep({
         if (!isAttribute) {
           children.push({ name: element === options.root ? '' : element, text: style.text(value) });
         } else {
-          (((owner && children.find((child) => child.name === owner)) || root).attributes ??=
-            new Map()).set(element, style.attribute(value));
+          const holder = (owner && children.find((child) => child.name === owner)) || root;
+          holder.attributes ??= new Map();
+          holder.attributes.set(element, style.attribute(value));
         }
       }
       row.push(head + write({ ...root, text: children.map(write).join('') }));

@@ -160,7 +160,8 @@ export default defineStep({
       encoding: { fallback: options.encoding },
       async *items(source, warn, file) {
         if (options.validating && source !== null) {
-          await validateAsDeclared((source = await wholeText(source)), file, schemas, step);
+          source = await wholeText(source);
+          await validateAsDeclared(source, file, schemas, step);
         }
         const pruned: TreeNode[] = [];
         const matches = prune === undefined ? undefined : standsAt(prune);

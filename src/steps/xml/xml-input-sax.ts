@@ -132,7 +132,11 @@ function rowHandler(
       open.push({ branch, onPath, children: 0 });
       content = '';
     },
-    text: (text) => void (open[open.length - 1].branch?.texts.length && (content += text)),
+    text(text) {
+      if (open[open.length - 1].branch?.texts.length) {
+        content += text;
+      }
+    },
     close() {
       const branch = open.pop()?.branch;
       for (const field of branch?.texts ?? []) {

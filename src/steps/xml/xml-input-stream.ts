@@ -182,7 +182,8 @@ export default defineStep({
         for await (const batch of batches) {
           // Without a field of that name, the first row only tells that the file is ready.
           if (!read) {
-            return void (yield* rowsOf(nullRow(input.width), options.source, ''));
+            yield* rowsOf(nullRow(input.width), options.source, '');
+            return;
           }
           for (const row of batch) {
             if (yield* rowsOf(row, read(row), `row ${count(++number)}`)) {

@@ -111,7 +111,8 @@ export default defineStep({
         return found;
       }
       throw new DataError(
-        `the XPath ${options.xpath} finds no element${keyField ? ` for the key ${quote(key)}` : ''}`,
+        `the XPath ${options.xpath} finds no ` +
+          `element${keyField ? ` for the key ${quote(key)}` : ''}`,
       );
     }
 

@@ -14,7 +14,7 @@ const sql = (name: string, sql: string, tags: Tags = {}) =>
 const fill = sql('fill', 'create table t (a int); insert into t values (1), (2)');
 const run = (...entries: Tags[]) => new Sandbox().run(job(entries, undefined, { connection }));
 
-test('a connection of a type that cannot be reached is refused before the first entry', async () => {
+test('a connection of an unreachable type is refused before the first entry', async () => {
   const { success, log } = await run(
     logEntry('first', 'ran'),
     sql('ask', 'select 1', { connection: 'erp' }),

@@ -112,7 +112,7 @@ test('appending to a zip keeps its members, and a clash loses nothing', async ()
   expect(content(box, 'in')).toEqual(['a.zip', 'old']);
 });
 
-test('a row without a wildcard keeps that of the row before, so other files are not deleted', async () => {
+test('a row without a wildcard keeps the one before, so no other file is deleted', async () => {
   const rows = grid(
     'rows',
     { source: 'String', mask: 'String', exclude: 'String', zip: 'String' },

@@ -123,10 +123,15 @@ describe('Access output', () => {
 
 describe('Mondrian input', () => {
   const jars =
-    'h2 mondrian olap4j cup eigenbase-properties eigenbase-resgen eigenbase-xom commons-collections3 commons-dbcp commons-pool commons-logging commons-math commons-vfs2 log4j-1.2';
+    'h2 mondrian olap4j cup eigenbase-properties eigenbase-resgen eigenbase-xom ' +
+    'commons-collections3 commons-dbcp commons-pool commons-logging ' +
+    'commons-math commons-vfs2 log4j-1.2';
   const SCHEMA = `<Schema name="Shop"><Cube name="Sales"><Table name="SALES"/>
-    <Dimension name="City"><Hierarchy hasAll="true"><Level name="City" column="CITY" uniqueMembers="true"/></Hierarchy></Dimension>
-    <Measure name="Amount" column="AMOUNT" aggregator="sum"/><Measure name="Sales" column="AMOUNT" aggregator="count"/>
+    <Dimension name="City"><Hierarchy hasAll="true">
+      <Level name="City" column="CITY" uniqueMembers="true"/>
+    </Hierarchy></Dimension>
+    <Measure name="Amount" column="AMOUNT" aggregator="sum"/>
+    <Measure name="Sales" column="AMOUNT" aggregator="count"/>
     </Cube></Schema>`;
 
   needs('a JDK and Mondrian', hasJar('mondrian') && hasJar('h2'))(
@@ -142,11 +147,14 @@ describe('Mondrian input', () => {
         run(dbStep('step', 'MondrianInput', { sql, catalog: '${DIR}/shop.xml', ...tags }));
       await run(
         dbStep('step', 'ExecSQL', {
-          sql: "create table sales (city varchar(9), amount double); insert into sales values ('Gent', 1.5), ('Gent', 2), ('Metz', 4)",
+          sql:
+            'create table sales (city varchar(9), amount double); ' +
+            "insert into sales values ('Gent', 1.5), ('Gent', 2), ('Metz', 4)",
         }),
       );
       const mdx =
-        'select {[Measures].[Amount], [Measures].[Sales]} on columns, [City].children on rows from [${CUBE}]';
+        'select {[Measures].[Amount], [Measures].[Sales]} on columns, ' +
+        '[City].children on rows from [${CUBE}]';
       expect(await query(mdx, { variables_active: true })).toMatchObject({
         errors: [],
         output: [

@@ -75,7 +75,8 @@ onDatabases(['postgres'], (db) => {
     'values longer than a network packet, and dates at the ends of time, are read whole',
     async () => {
       const sql =
-        "select md5(repeat('é', 200000)), repeat('é', 200000), '0044-03-15 BC'::date, 'infinity'::timestamp, '2020-02-29'::date";
+        "select md5(repeat('é', 200000)), repeat('é', 200000), '0044-03-15 BC'::date, " +
+        "'infinity'::timestamp, '2020-02-29'::date";
       const [md5, text, ...dates] = (await db.rows(sql))[0].split('|');
       expect([md5.length, text]).toEqual([32, 'é'.repeat(200000)]);
       expect(dates).toEqual([
@@ -90,7 +91,8 @@ onDatabases(['postgres'], (db) => {
     'a script may hold a function, and a COPY without data fails instead of waiting',
     async () => {
       await db.sql(
-        'create function two() returns int as $body$ begin return 2; end; $body$ language plpgsql; create table c(n int)',
+        'create function two() returns int as $body$ begin return 2; end; ' +
+          '$body$ language plpgsql; create table c(n int)',
       );
       expect(await db.rows('{call two}')).toEqual(['2']);
       expect(
@@ -144,7 +146,8 @@ onDatabases(['sqlite'], (db) => {
     'a value that does not fit the type of the first rows is an error, not cut off',
     async () => {
       const sql =
-        'with recursive n(i) as (select 1 union all select i + 1 from n where i < 1500) select iif(i < 1500, i, 0.5) as x from n';
+        'with recursive n(i) as (select 1 union all select i + 1 from n where i ' +
+        '< 1500) select iif(i < 1500, i, 0.5) as x from n';
       expect((await db.run([dbStep('read', 'TableInput', { sql })])).errors[0]).toContain(
         'field "x": the database\'s value "0.5" is no Integer',
       );
@@ -169,11 +172,12 @@ test('SQL file output never lets a backslash end a literal', async () => {
     ]),
   );
   expect(sandbox.read('out')).toBe(
-    "INSERT INTO t(id, word) VALUES (1,'a\\\\\\'); drop');INSERT INTO t(id, word) VALUES (2,'b\\\\');",
+    "INSERT INTO t(id, word) VALUES (1,'a\\\\\\'); drop');" +
+      "INSERT INTO t(id, word) VALUES (2,'b\\\\');",
   );
 });
 
-test('the Oracle bulk loader writes its files, and hands the login to a stand-in for sqlldr in a file', async () => {
+test('the Oracle bulk loader writes its files, and hands sqlldr the login in a file', async () => {
   const sandbox = new Sandbox({
     sqlldr: '#!/bin/sh\necho "$@" >"$0.args"; eval "$2"; cat "$parfile" >"$0.login"; exit 2\n',
   });

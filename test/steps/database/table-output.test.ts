@@ -40,9 +40,11 @@ onEveryDatabase((db) => {
         batchSize,
       });
       expect(await db.rows(`select * from ${table} order by id`)).toEqual([
-        "-9223372036854775808|a'b\\c\t?;--\n|-12345678901234567890.0123456789|1999-12-31T23:59:59.999Z",
+        "-9223372036854775808|a'b\\c\t?;--\n|-12345678901234567890.0123456789|" +
+          '1999-12-31T23:59:59.999Z',
         '-1|null|null|null',
-        `9007199254740993|\\N|${db.kind === 'sqlite' ? '1E-10' : '0.0000000001'}|2040-02-29T01:02:03.004Z`,
+        `9007199254740993|\\N|${db.kind === 'sqlite' ? '1E-10' : '0.0000000001'}|` +
+          '2040-02-29T01:02:03.004Z',
       ]);
     }
   });
@@ -163,11 +165,14 @@ onDatabases(['postgres', 'mysql'], (db) => {
       }
       if (isPostgres) {
         await ask(
-          'select pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()',
+          'select pg_terminate_backend(pid) from pg_stat_activity where datname = ' +
+            'current_database() and pid <> pg_backend_pid()',
         );
       } else {
         await ask(
-          `kill ${await ask('select min(id) from information_schema.processlist where db = database()')}`,
+          `kill ${await ask(
+            'select min(id) from information_schema.processlist where db = database()',
+          )}`,
         );
       }
       const { code, stdout, stderr } = await outcome;
@@ -189,8 +194,10 @@ onDatabases(['postgres', 'mysql'], (db) => {
       tags: { info: { unique_connections: true } },
     });
     const asleep = isPostgres
-      ? `select count(*) from pg_stat_activity where datname = current_database() and state = 'active' and query = '${sleep}'`
-      : `select count(*) from information_schema.processlist where db = database() and info = '${sleep}'`;
+      ? 'select count(*) from pg_stat_activity where datname = current_database() ' +
+        `and state = 'active' and query = '${sleep}'`
+      : 'select count(*) from information_schema.processlist where ' +
+        `db = database() and info = '${sleep}'`;
     while ((await db.scratch!.sql(asleep)) === '0\n') {
       await setTimeout(5);
     }
@@ -202,7 +209,8 @@ onDatabases(['postgres', 'mysql'], (db) => {
 
   db.test('generated keys have no other gaps than those of single inserts', async () => {
     const table = await db.table(
-      `n ${isPostgres ? 'serial' : 'int auto_increment'} primary key, id int unique, word varchar(20)`,
+      `n ${isPostgres ? 'serial' : 'int auto_increment'} primary key, ` +
+        'id int unique, word varchar(20)',
     );
     const rows = words([1, 2, 2, 3].map((id) => [id, 'w']));
     await db.succeeds([rows, output(table), step('bad', 'Dummy')], { tags: errorHop('load') });
@@ -216,9 +224,11 @@ onDatabases(['postgres'], (db) => {
     const target = await db.table('id int, word text');
     const viewed = await db.table('id int, word text');
     const secured = await db.table('id int, word text');
-    await db.sql(`create rule r as on insert to ${ruled} do instead insert into ${target} values (new.id * 10, new.word);
+    await db.sql(`create rule r as on insert to ${ruled}
+        do instead insert into ${target} values (new.id * 10, new.word);
       create view v as select * from ${viewed};
-      alter table ${secured} enable row level security; create policy p on ${secured} using (id < 3);
+      alter table ${secured} enable row level security;
+      create policy p on ${secured} using (id < 3);
       grant all on ${secured} to pg_monitor`);
     await db.succeeds([numbered(3), output(ruled)]);
     expect(await db.rows(`select id from ${ruled} union all select id from ${target}`)).toEqual([

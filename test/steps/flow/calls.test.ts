@@ -151,7 +151,7 @@ test('Single threader rejects the rows of a batch that fails', async () => {
 const inject = (mapping: Tags[], tags: Tags = {}) =>
   call('MetaInject', { mappings: { mapping }, ...tags });
 
-test('Metadata injection streams rows through the template, and fills a constant into each item', async () => {
+test('Metadata injection streams rows, and fills a constant into each item', async () => {
   const mappings = [
     { target_step_name: 'sort', target_attribute_key: 'SORT_ASCENDING', source_field: 'N' },
     {
@@ -185,7 +185,8 @@ test('Metadata injection refuses an unknown key by name', async () => {
     { target_step_name: 'sort', target_attribute_key: 'SORT_ASCENDIN', source_field: 'N' },
   ]);
   expect(await errorOf([wrong], undefined, withChild([sort]))).toContain(
-    'the injection key SORT_ASCENDIN of the step "sort" (SortRows) is not supported; did you mean SORT_ASCENDING?',
+    'the injection key SORT_ASCENDIN of the step "sort" (SortRows) is not supported; ' +
+      'did you mean SORT_ASCENDING?',
   );
 });
 

@@ -6,7 +6,7 @@ import { errorOf, rowsOf } from '../../support/steps';
 
 const one = (name: string, n: number) => grid(name, { n: 'Integer' }, [[n]]);
 
-test('Prioritize streams follows its list, and passes over an empty input with other fields', async () => {
+test('Prioritize streams follows its list, past an empty input with other fields', async () => {
   const ordered = step('all', 'PrioritizeStreams', {
     steps: { step: ['none', 'b', 'a'].map((name) => ({ name })) },
   });

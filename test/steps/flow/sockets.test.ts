@@ -111,7 +111,7 @@ test('a writer whose run fails also fails its reader', async () => {
   expect((await writer).code).toBe(1);
 });
 
-test('a port in use keeps the writer from starting, and a writer without a reader gives up', async () => {
+test('a writer does not start on a port in use, and gives up without a reader', async () => {
   const { port, close } = await serve();
   const writer = [step('write', 'SocketWriter', { port })];
   expect(await errorOf(writer)).toContain(`cannot listen on 127.0.0.1 port ${port}`);

@@ -20,7 +20,8 @@ const read = step('read', 'LDIFInput', {
 
 test('reads folded lines, base64 and several values', async () => {
   const text =
-    'version: 1\n# a\n comment\ndn: cn=a\ncn: fi\n rst\ncn:: w6k=\nuidNumber: 7\n\n\ndn: cn=b\nchangetype: add\n';
+    'version: 1\n# a\n comment\ndn: cn=a\ncn: fi\n rst\ncn:: w6k=\n' +
+    'uidNumber: 7\n\n\ndn: cn=b\nchangetype: add\n';
   expect(
     await rowsOf([read], undefined, new Sandbox({ 'a.ldif': text.replaceAll('\n', '\r\n') })),
   ).toEqual([

@@ -59,7 +59,7 @@ test.each([
   ).toBe(3);
 });
 
-test('an endless generator gives the time of each row and the one before, until a safe stop', async () => {
+test('an endless generator gives the time now and a row before, until a safe stop', async () => {
   const steps = [
     step('tick', 'RowGenerator', {
       never_ending: true,

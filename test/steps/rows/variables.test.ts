@@ -31,7 +31,7 @@ test('says what to do when the scope is a job that is not there', async () => {
   expect(await errorOf([one, set('PARENT_JOB')])).toContain('start it from its job');
 });
 
-test('Get system info refuses a type that it does not know, and gives defaults without a log table', async () => {
+test('Get system info refuses an unknown type, and has defaults without a log table', async () => {
   const info = (...types: string[]) =>
     step('info', 'SystemInfo', { fields: { field: types.map((type) => ({ name: type, type })) } });
   expect(await errorOf([info('moon phase')])).toContain(

@@ -62,10 +62,14 @@ test.each(['xlsx', 'xls'] as const)(
   },
 );
 
-test('xlsx may have prefixes, no places, rich and inline texts, ISO dates, errors and formulas without results', async () => {
-  const sheet = `<x:worksheet xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><x:sheetData><x:row/>
-    <x:row><x:c t="inlineStr"><x:is><x:r><x:t>a_x000D_</x:t></x:r><x:r><x:t xml:space="preserve"> b</x:t></x:r><x:rPh><x:t>no</x:t></x:rPh></x:is></x:c>
-    <x:c t="d"><x:v>2021-03-04T05:06:07</x:v></x:c><x:c t="e"><x:v>#N/A</x:v></x:c><x:c><x:f>1+1</x:f></x:c></x:row></x:sheetData></x:worksheet>`;
+test('xlsx may have prefixes, no places, rich text, ISO dates, errors, bare formulas', async () => {
+  const sheet = `<x:worksheet xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main">
+    <x:sheetData><x:row/>
+    <x:row><x:c t="inlineStr"><x:is><x:r><x:t>a_x000D_</x:t></x:r>
+    <x:r><x:t xml:space="preserve"> b</x:t></x:r>
+    <x:rPh><x:t>no</x:t></x:rPh></x:is></x:c>
+    <x:c t="d"><x:v>2021-03-04T05:06:07</x:v></x:c><x:c t="e"><x:v>#N/A</x:v></x:c>
+    <x:c><x:f>1+1</x:f></x:c></x:row></x:sheetData></x:worksheet>`;
   const bytes = withParts(workbook('xlsx', { Data: [] }), { 'xl/worksheets/sheet1.xml': sheet });
   const { rows, log } = await read(bytes, { a: 'String', b: 'String', c: 'Number', d: 'Number' });
   expect(rows).toEqual([['a\r b', '2021/03/04 05:06:07.000', null, null]]);
@@ -121,7 +125,13 @@ test('a missing sheet, a decimal comma and a date without a format get warnings'
     { sheets: { sheet: [{ name: 'Dta' }, { name: 'DATA' }] } },
   );
   expect(log).toMatch(
-    /has no sheet "Dta"; its sheets are Data[^]*grouping symbol[^]*43890 is not formatted as a date/,
+    new RegExp(
+      [
+        'has no sheet "Dta"; its sheets are Data',
+        'grouping symbol',
+        '43890 is not formatted as a date',
+      ].join('[^]*'),
+    ),
   );
 });
 

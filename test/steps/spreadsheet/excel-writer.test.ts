@@ -167,7 +167,7 @@ describe.each(['xlsx', 'xls'])('%s', (extension) => {
   });
 });
 
-test('an xlsx template keeps the parts that are not written to, and gets new comments beside its own', async () => {
+test('an xlsx template keeps its other parts, and gets new comments beside its own', async () => {
   const fields = { field: [{ name: 'name' }, { name: 'amount', commentField: 'name' }] };
   const { sheet, bytes } = await write('xlsx', report('xlsx'), {
     startingCell: 'A3',
@@ -192,7 +192,10 @@ test('an xlsx template keeps the parts that are not written to, and gets new com
 test('a formula that cells share outlives the first of them', async () => {
   const cell = (row: number, text: string) =>
     `<x:row><x:c r="A${row}"><x:f t="shared" si="0">${text}</x:f><x:v>9</x:v></x:c></x:row>`;
-  const xml = `<x:worksheet xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><x:sheetData>${cell(1, 'C1+$D$1&amp;"A1"')}${cell(2, '')}${cell(3, '')}</x:sheetData></x:worksheet>`;
+  const xml =
+    '<x:worksheet xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main">' +
+    `<x:sheetData>${cell(1, 'C1+$D$1&amp;"A1"')}${cell(2, '')}${cell(3, '')}</x:sheetData>` +
+    '</x:worksheet>';
   const existing = withParts(workbook('xlsx', { Data: [] }), { 'xl/worksheets/sheet1.xml': xml });
   const { bytes, log } = await write('xlsx', existing, { forceFormulaRecalculation: true });
   expect(partsOf(bytes)['xl/worksheets/sheet1.xml']).toContain(

@@ -59,7 +59,8 @@ test('says where the XML is broken', async () => {
 
 test('expands entities and defaults of its own, and reads none from outside', async () => {
   const doctype =
-    '<!DOCTYPE r [<!ENTITY a "A&#38;amp;"><!ENTITY b "&a;B"><!ENTITY x SYSTEM "secret.txt"><!ATTLIST i k CDATA "K">]>';
+    '<!DOCTYPE r [<!ENTITY a "A&#38;amp;"><!ENTITY b "&a;B">' +
+    '<!ENTITY x SYSTEM "secret.txt"><!ATTLIST i k CDATA "K">]>';
   const { output, log } = await run(
     `${doctype}<r><i>&b;&x;</i></r>`,
     getData({ v: '.', k: '@k' }),
@@ -120,7 +121,9 @@ test('validates against the DTD that the file names', async () => {
 });
 
 test('the stream has the events and places of Woodstox', async () => {
-  const xml = `<?xml version='1.0'?>\n<r xmlns:p='u' xmlns='v' z='1' p:a='2'>\n <a>x &amp; y<![CDATA[c]]>t</a><e/><!--c--></r>`;
+  const xml =
+    `<?xml version='1.0'?>\n<r xmlns:p='u' xmlns='v' z='1' p:a='2'>\n` +
+    ' <a>x &amp; y<![CDATA[c]]>t</a><e/><!--c--></r>';
   const on = [
     'enableNamespaces',
     'includeDataTypeNumericField',
@@ -130,7 +133,8 @@ test('the stream has the events and places of Woodstox', async () => {
   ];
   const { output } = await run(xml, stream(Object.fromEntries(on.map((tag) => [tag, true]))));
   expect(output.map((row) => Object.values(row).join(' ').trim()).join('|')).toBe(
-    '7 1 1|1 2 1 r|13 2 1 p u|13 2 1  v|10 2 1 z 1|10 2 1 p:a 2|1 3 2 a|4 3 5 a x & y|12 3 14 a c|4 3 27 a t|2 3 28 a|1 3 32 e|2 3 32 e|2 3 44 r|8 3 48',
+    '7 1 1|1 2 1 r|13 2 1 p u|13 2 1  v|10 2 1 z 1|10 2 1 p:a 2|1 3 2 a|4 3 5 a x & y|' +
+      '12 3 14 a c|4 3 27 a t|2 3 28 a|1 3 32 e|2 3 32 e|2 3 44 r|8 3 48',
   );
 });
 
@@ -148,7 +152,8 @@ test('the SAX step finds elements by their place and by an attribute', async () 
     },
   });
   const xml =
-    '<r><i id="1"><a/><b>x</b><n lang="de"><t>y</t></n><n lang="en"><t>z</t></n></i><o/><i id="2"><b>first</b></i></r>';
+    '<r><i id="1"><a/><b>x</b><n lang="de"><t>y</t></n><n lang="en"><t>z</t>' +
+    '</n></i><o/><i id="2"><b>first</b></i></r>';
   expect((await run(xml, read)).output).toEqual([
     { id: '1', b2: 'x', en_t1: 'z' },
     { id: '2', b2: null, en_t1: null },

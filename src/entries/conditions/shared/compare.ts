@@ -9,7 +9,11 @@ export async function sameContent(
   const other = second.read()[Symbol.asyncIterator]();
   let ahead: Buffer = Buffer.alloc(0);
   const fill = async (length: number): Promise<void> => {
-    for (let next; ahead.length < length && !(next = await other.next()).done;) {
+    while (ahead.length < length) {
+      const next = await other.next();
+      if (next.done) {
+        return;
+      }
       ahead = Buffer.concat([ahead, next.value]);
     }
   };

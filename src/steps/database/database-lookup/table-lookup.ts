@@ -62,7 +62,8 @@ export class TableLookup {
   async find(wanted: readonly Row[]): Promise<Found[]> {
     const { rules, cache } = this;
     if (rules.loadsAll && rules.keys.every(LoadedTable.canTest)) {
-      const loaded = (this.loaded ??= await this.load());
+      this.loaded ??= await this.load();
+      const { loaded } = this;
       return wanted.map((row) => loaded.find(row)?.slice(0, rules.columns.length) ?? null);
     }
     const keys = wanted.map(this.keyOf);

@@ -43,7 +43,8 @@ export const dimensionOptions = {
         },
         lenient: true,
         about:
-          'What a change does: Insert makes a new version, Update changes this one, and Punch through all.',
+          'What a change does: Insert makes a new version, ' +
+          'Update changes this one, and Punch through all.',
       },
     ),
   }),

@@ -45,7 +45,8 @@ function tableUse(options: DimensionOptions, input: Layout): TableUse {
 export default defineDatabaseStep({
   title: 'Dimension lookup/update',
   summary:
-    "Adds the technical key of a slowly changing dimension's entry, and can keep the dimension up to date.",
+    "Adds the technical key of a slowly changing dimension's entry, " +
+    'and can keep the dimension up to date.',
   options: dimensionOptions,
   traits: ({ updates }) => ({
     effects: updates ? 'writes' : 'reads',

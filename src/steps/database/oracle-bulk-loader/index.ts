@@ -107,7 +107,8 @@ async function load(
   if (status === 0) {
     return;
   }
-  const message = `sqlldr ended with ${status === WARNING ? 'a warning: some rows were not loaded' : `status ${status}`}`;
+  const outcome = status === WARNING ? 'a warning: some rows were not loaded' : `status ${status}`;
+  const message = `sqlldr ended with ${outcome}`;
   if (status === WARNING ? options.failsOnWarning : options.failsOnError) {
     throw new KettleError(message);
   }
@@ -181,7 +182,8 @@ export default defineStep({
         const records = batch.map(record);
         if (records.some((line) => line.includes(end))) {
           throw new DataError(
-            'a value holds the end of a record; choose an alternate record terminator that none has',
+            'a value holds the end of a record; ' +
+              'choose an alternate record terminator that none has',
           );
         }
         await sink.write(encode(records.join(end) + end));

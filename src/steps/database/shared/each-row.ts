@@ -31,7 +31,9 @@ export function eachRowWith(
     const passed: Row[] = [];
     const writer = new RowWriter(step, opened(), {
       plan: ([row]) => [{ row, writes: true }],
-      apply: async ([{ row }]) => (outcome = await (handle as (row: Row) => Promise<Row>)(row)),
+      async apply([{ row }]) {
+        outcome = await (handle as (row: Row) => Promise<Row>)(row);
+      },
       done: () => passed.push(outcome),
       together: () => false,
       undoable: false,

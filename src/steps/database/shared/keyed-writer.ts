@@ -196,8 +196,10 @@ export class KeyedWriter {
       await send(this.operations.delete, rowsTo('delete'));
       return;
     }
-    for (let at = 0, end = 1; at < decisions.length; at = end++) {
+    let at = 0;
+    while (at < decisions.length) {
       const { action = 'none' } = decisions[at];
+      let end = at + 1;
       while (decisions[end]?.action === action) {
         end++;
       }
@@ -207,6 +209,7 @@ export class KeyedWriter {
           decisions.slice(at, end).map(({ row }) => row),
         );
       }
+      at = end;
     }
   }
 

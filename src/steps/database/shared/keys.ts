@@ -33,11 +33,8 @@ export function findKeys(keys: readonly Values<typeof keyOptions>[], input: Layo
     throw new KettleError('no key is given to find rows by');
   }
   return keys.map(({ column, condition, field, secondField }) => {
-    const names = /^IS (NOT )?NULL$/.test(condition)
-      ? []
-      : condition === 'BETWEEN'
-        ? [field, secondField]
-        : [field];
+    const operands = condition === 'BETWEEN' ? [field, secondField] : [field];
+    const names = /^IS (NOT )?NULL$/.test(condition) ? [] : operands;
     return { column, condition, fields: names.map((name) => input.require(name)) };
   });
 }

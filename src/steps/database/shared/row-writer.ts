@@ -131,7 +131,8 @@ export class RowWriter<C extends Change> {
       try {
         await (work.undoable ? database.attempt(handle) : handle());
       } catch (error) {
-        await this.retry(rows.slice(at, (at += size)), error);
+        await this.retry(rows.slice(at, at + size), error);
+        at += size;
         planned = [];
         continue;
       }

@@ -121,7 +121,8 @@ export class Table {
 
   finder(search: Search): Finder {
     const { columns, filter, orderBy, limit } = search;
-    const sql = `SELECT ${columns} FROM ${this.name} WHERE ${filter.sql(() => '?')}${orderBy ? ` ORDER BY ${orderBy}` : ''}`;
+    const order = orderBy ? ` ORDER BY ${orderBy}` : '';
+    const sql = `SELECT ${columns} FROM ${this.name} WHERE ${filter.sql(() => '?')}${order}`;
     const single = this.database.prepare(
       this.database.dialect.limit?.(sql, limit) ?? sql,
       filter.parameters.map(({ field }) => field),
@@ -174,10 +175,13 @@ export class Table {
 /** The stretches of rows that name the same table. */
 export function* runsOf<T>(rows: readonly Row[], nameOf: (row: Row) => T): Iterable<[T, Row[]]> {
   const names = rows.map(nameOf);
-  for (let at = 0, end = 1; at < rows.length; at = end++) {
+  let at = 0;
+  while (at < rows.length) {
+    let end = at + 1;
     while (end < rows.length && names[end] === names[at]) {
       end++;
     }
     yield [names[at], rows.slice(at, end)];
+    at = end;
   }
 }

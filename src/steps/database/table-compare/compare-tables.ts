@@ -65,7 +65,9 @@ function shapeDifferences(
   const [first, second] = sides;
   const [ours, theirs] = columns;
   if (ours.length !== theirs.length) {
-    const description = `The number of fields in reference table '${first.table}' is different (${ours.length}) from the number of fields in compare table '${second.table}' (${theirs.length})`;
+    const description =
+      `The number of fields in reference table '${first.table}' is different (${ours.length}) ` +
+      `from the number of fields in compare table '${second.table}' (${theirs.length})`;
     return [{ code: 'TAC001', description }];
   }
   return ['reference', 'compare'].flatMap((role, at) =>
@@ -138,8 +140,10 @@ function* rowDifferences(
     const listed = keys.map((field) => `[${textOf(field, row)}]`).join(', ');
     const description =
       side === 'left'
-        ? `Record in reference table '${reference.table}' was not found in compare table with key '${listed}'`
-        : `Record found in compare table '${compared.table}' was not found in reference table for key '${listed}' `;
+        ? `Record in reference table '${reference.table}' was not found ` +
+          `in compare table with key '${listed}'`
+        : `Record found in compare table '${compared.table}' was not found ` +
+          `in reference table for key '${listed}' `;
     return { code: side === 'left' ? 'TAC005' : 'TAC004', description, key };
   };
   const [nextOurs, nextTheirs] = stores.map((store) => {

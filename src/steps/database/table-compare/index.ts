@@ -17,7 +17,8 @@ const namesIn = (list: string): string[] => list.split(',').flatMap((name) => na
 export default defineStep({
   title: 'Table compare',
   summary:
-    'Compares the two tables that each row names, counts the differences and sends each to the error hop.',
+    'Compares the two tables that each row names, ' +
+    'counts the differences and sends each to the error hop.',
   errorCode: 'TAC006',
   traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
   options: {
@@ -75,7 +76,9 @@ export default defineStep({
     );
     const filled = (row: Row, texts: readonly (string | undefined)[]): Row => {
       const copy = [...row];
-      details.forEach((index, at) => (copy[index] = texts[at] ?? null));
+      details.forEach((index, at) => {
+        copy[index] = texts[at] ?? null;
+      });
       return copy;
     };
     const reject = (row: Row, { key, values = ['', ''], ...rest }: Difference): void =>

@@ -35,7 +35,8 @@ export function placeOf({ name, type }: StepDefinition, key: string): string | u
   }
   const likely = suggest(key, Object.keys(keys));
   throw new UnsupportedError(
-    `the injection key ${key} of the step "${name}" (${type}) is not supported${likely ? `; did you mean ${likely}?` : ''}`,
+    `the injection key ${key} of the step "${name}" (${type}) is not ` +
+      `supported${likely ? `; did you mean ${likely}?` : ''}`,
   );
 }
 

@@ -56,7 +56,9 @@ export async function* runWithin(
   }
   const inner = new TransformationRun(definition, { ...call, host, onWired });
   failWith(inner, host);
-  host.onClose(async () => void (await inner.execute()));
+  host.onClose(async () => {
+    await inner.execute();
+  });
   const tap = exit ? inner.tap(exit) : undefined;
   const ended = inner.execute();
   const rows = await tap;

@@ -34,7 +34,8 @@ function findEnd(mapping: TransformationRun, type: EndType, name: string): StepR
   throw new StartupError(
     name
       ? `the mapping has no ${what} step "${name}"`
-      : `the mapping has ${ends.length} ${what} steps; it needs one, or the calling step must name the one to use`,
+      : `the mapping has ${ends.length} ${what} steps; ` +
+          'it needs one, or the calling step must name the one to use',
   );
 }
 
@@ -131,14 +132,21 @@ export async function openMapping(step: Step, options: MappingOptions): Promise<
   }
   let markOpen = (): void => undefined;
   let start = (): void => undefined;
-  const open = new Promise<void>((resolve) => (markOpen = resolve));
-  const started = new Promise<void>((resolve) => (start = resolve));
+  const open = new Promise<void>((resolve) => {
+    markOpen = resolve;
+  });
+  const started = new Promise<void>((resolve) => {
+    start = resolve;
+  });
   const listed = options.variables.map(({ name, value }) => [name, value] as const);
   const mapping: TransformationRun = new TransformationRun(definition, {
     ...callFrom(step, listed, options.inheritsAll),
     host,
     onWired: () => splice(host, mapping, options),
-    beforeStart: () => (markOpen(), started),
+    beforeStart() {
+      markOpen();
+      return started;
+    },
   });
   failWith(mapping, host);
   step.onClose(async () => {

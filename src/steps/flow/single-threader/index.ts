@@ -126,7 +126,8 @@ async function finishesWithBatches(
 export default defineStep({
   title: 'Single threader',
   summary:
-    'Sends rows through another transformation in batches. Sorting and grouping in it end with each batch.',
+    'Sends rows through another transformation in batches. ' +
+    'Sorting and grouping in it end with each batch.',
   traits: { effects: 'reads', state: 'run', placement: 'with-run' },
   options: declared,
   errorCode: 'STR-001',

@@ -29,6 +29,8 @@ import {
   type Value,
 } from '../../../core/values';
 
+const TYPE_MASKS: Readonly<Partial<Record<string, string>>> = { Integer: '0', Number: '0.0' };
+
 const calculationOptions = {
   name: text('field_name'),
   code: choice('calc_type', Object.keys(FUNCTIONS), { aliases: LABELS }),
@@ -71,7 +73,7 @@ function targetOf({
   if (!type) {
     throw new KettleError(`field "${name}" needs a value type`);
   }
-  const typeMask = chosen === 'Integer' ? '0' : chosen === 'Number' ? '0.0' : undefined;
+  const typeMask = chosen && TYPE_MASKS[chosen];
   const oldMask = mask === undefined ? typeMask : undefined;
   const format = oldMask
     ? { mask: oldMask, decimal: decimal || '.', grouping: grouping || ',' }
@@ -114,7 +116,8 @@ function rowFunction<F>(plans: readonly Planned[], lines: readonly Line[], width
       const names = readings.map((_, n) => 'abc'[n]);
       const reads = fields.map((field, n) => {
         const source = field.index < width ? `row[${field.index}]` : `v${field.index - width}`;
-        return `${names[n]} = ${through(converterOf(field, readings[n], lines[at].code === 'COPY_FIELD'), source)}`;
+        const read = converterOf(field, readings[n], lines[at].code === 'COPY_FIELD');
+        return `${names[n]} = ${through(read, source)}`;
       });
       const call = through(convert, `${waits ? 'await ' : ''}${bound(apply)}(${names.join(', ')})`);
       const given = takesNulls ? 'true' : names.map((name) => `${name} !== null`).join(' && ');

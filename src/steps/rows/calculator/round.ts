@@ -6,10 +6,10 @@ export type RoundingMode = Rounding | 'HALF_CEILING';
 const POWERS = Array.from({ length: 16 }, (_, n) => Number(`1e${n}`));
 
 export function roundDecimal(value: Decimal, places: number, mode: RoundingMode): Decimal {
-  return value.round(
-    places,
-    mode !== 'HALF_CEILING' ? mode : value.sign < 0 ? 'HALF_DOWN' : 'HALF_UP',
-  );
+  if (mode === 'HALF_CEILING') {
+    return value.round(places, value.sign < 0 ? 'HALF_DOWN' : 'HALF_UP');
+  }
+  return value.round(places, mode);
 }
 
 /** Rounds the digits that the number is printed with, so 1.005 is a tie. */

@@ -32,7 +32,9 @@ export default defineStep({
       return eachRow(
         input,
         () => undefined,
-        () => void (step.counters.read = Math.min(1, step.counters.read)),
+        () => {
+          step.counters.read = Math.min(1, step.counters.read);
+        },
       );
     }
     const random = new JavaRandom(seed);

@@ -7,7 +7,8 @@ export class JavaRandom {
 
   constructor(seed: number | bigint) {
     const state = BigInt.asUintN(48, BigInt(seed) ^ MULTIPLIER);
-    [this.high, this.low] = [Number(state >> 24n), Number(state & 0xffffffn)];
+    this.high = Number(state >> 24n);
+    this.low = Number(state & 0xffffffn);
   }
 
   /** The next 1 to 32 bits, as an unsigned number. */

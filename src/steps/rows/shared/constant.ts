@@ -20,5 +20,10 @@ export function constantFor(field: Column, { value, mask, empty }: TypedText): (
   }
   const parse = parser({ ...field, mask: mask || field.mask });
   let parsed: Value | undefined;
-  return () => (parsed === undefined ? (parsed = parse(value || null)) : parsed);
+  return () => {
+    if (parsed === undefined) {
+      parsed = parse(value || null);
+    }
+    return parsed;
+  };
 }

@@ -5,7 +5,8 @@ import { column } from '../../../core/values';
 export default defineStep({
   title: 'Get system info',
   summary:
-    'Adds dates, arguments and facts about the run and the machine, or gives one row of them if it has no input.',
+    'Adds dates, arguments and facts about the run and the machine, ' +
+    'or gives one row of them if it has no input.',
   options: {
     fields: list('fields/field', { name: text('name'), code: text('type') }),
   },

@@ -29,8 +29,9 @@ const OFFSETS: Readonly<Record<string, number | undefined>> = {
   next: 1,
 };
 const MONTHS: Readonly<Record<string, number | undefined>> = { month: 1, quarter: 3, year: 12 };
-const PERIOD =
-  /^(?:(yesterday|today|tomorrow)|(last|prev|this|next) (week|month|quarter|year)) (start|end|open end)( us)?$/;
+const DAY = '(yesterday|today|tomorrow)';
+const SPAN = '(last|prev|this|next) (week|month|quarter|year)';
+const PERIOD = new RegExp(`^(?:${DAY}|${SPAN}) (start|end|open end)( us)?$`);
 
 /**
  * The first or last millisecond of the day, week, month, quarter or year before, around or after

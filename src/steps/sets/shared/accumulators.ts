@@ -41,8 +41,14 @@ export function counting(subject?: Field): Accumulator {
   const isNull = subject && nullTest(subject);
   const at = subject?.index ?? 0;
   return {
-    start: (group) => void (counts[group] = 0),
-    add: (group, row) => void (isNull?.(row[at]) || counts[group]++),
+    start(group) {
+      counts[group] = 0;
+    },
+    add(group, row) {
+      if (!isNull?.(row[at])) {
+        counts[group]++;
+      }
+    },
     result: (group) => counts[group],
   };
 }
@@ -52,7 +58,9 @@ export function summing(subject: Field, type: ValueType): Accumulator {
   const read = reader(subject, type);
   const plus = adder(type);
   return {
-    start: (group) => void (sums[group] = null),
+    start(group) {
+      sums[group] = null;
+    },
     add(group, row) {
       const value = read(row);
       if (value !== null) {
@@ -96,7 +104,9 @@ export function choosing(
 ): Accumulator {
   const kept: (Value | undefined)[] = [];
   return {
-    start: (group) => void (kept[group] = undefined),
+    start(group) {
+      kept[group] = undefined;
+    },
     add(group, row) {
       const known = kept[group];
       if (known === undefined || beats(row[index], known)) {
@@ -137,7 +147,9 @@ export function joining(subject: Field, separator: string): Accumulator {
   const texts: string[] = [];
   const read = reader(subject, 'String');
   return {
-    start: (group) => void (texts[group] = ''),
+    start(group) {
+      texts[group] = '';
+    },
     add(group, row) {
       if (row[subject.index] !== null) {
         texts[group] += (texts[group] && separator) + (read(row) ?? '');
@@ -152,9 +164,14 @@ export function countingDistinct(subject: Field, whenNone: 0 | null): Accumulato
   const isNull = nullTest(subject);
   const key = valueKey({ ...subject, ignoreCase: false, trim: 'none' });
   return {
-    start: (group) => void (seen[group] = new Set()),
-    add: (group, row) =>
-      void (isNull(row[subject.index]) || seen[group].add(key(row[subject.index]))),
+    start(group) {
+      seen[group] = new Set();
+    },
+    add(group, row) {
+      if (!isNull(row[subject.index])) {
+        seen[group].add(key(row[subject.index]));
+      }
+    },
     result: (group) => seen[group].size || whenNone,
   };
 }
@@ -167,7 +184,9 @@ export function ranking(
   const numbers: number[][] = [];
   const read = reader(subject, 'Number');
   return {
-    start: (group) => void (numbers[group] = []),
+    start(group) {
+      numbers[group] = [];
+    },
     add(group, row) {
       const value = read(row);
       if (value !== null) {
@@ -180,10 +199,16 @@ export function ranking(
 
 /** The standard deviation by Welford's method. */
 export function deviating(subject: Field, of: 'population' | 'sample'): Accumulator {
-  const [counts, means, squares]: number[][] = [[], [], []];
+  const counts: number[] = [];
+  const means: number[] = [];
+  const squares: number[] = [];
   const read = reader(subject, 'Number');
   return {
-    start: (group) => void (counts[group] = means[group] = squares[group] = 0),
+    start(group) {
+      counts[group] = 0;
+      means[group] = 0;
+      squares[group] = 0;
+    },
     add(group, row) {
       const value = read(row);
       if (value === null) {

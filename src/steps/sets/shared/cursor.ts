@@ -38,6 +38,7 @@ export class Cursor {
   async fill(): Promise<void> {
     this.batch = (await this.stream.next()) ?? [];
     this.inspect?.(this.batch);
-    this.row = this.batch[(this.at = 0)];
+    this.at = 0;
+    this.row = this.batch[0];
   }
 }

@@ -42,8 +42,9 @@ export function orderWatch(
       return step.warn(
         `unsorted rows from ${from}`,
         () =>
-          `the rows from ${from} are not sorted by ${namesOf(keys)}: ${describeKey(keys, row)} comes after ` +
-          `${describeKey(keys, before)}, so the result may be wrong; put a Sort rows step before this one`,
+          `the rows from ${from} are not sorted by ${namesOf(keys)}: ` +
+          `${describeKey(keys, row)} comes after ${describeKey(keys, before)}, ` +
+          'so the result may be wrong; put a Sort rows step before this one',
       );
     }
     last = last?.slice();
@@ -63,14 +64,17 @@ function groupWatch(step: Step, keys: readonly Field[]): (first: Row) => void {
       return;
     }
     if (seen.find(first) < 0) {
-      return void (seen.size < REMEMBERED_KEYS && seen.add(first));
+      if (seen.size < REMEMBERED_KEYS) {
+        seen.add(first);
+      }
+      return;
     }
     seen = undefined;
     step.warn(
       'unsorted rows',
       () =>
-        `the input is not sorted by ${namesOf(keys)}: ${describeKey(keys, first)} comes again after other keys ` +
-        'and counts as a new group; put a Sort rows step before this one',
+        `the input is not sorted by ${namesOf(keys)}: ${describeKey(keys, first)} comes again ` +
+        'after other keys and counts as a new group; put a Sort rows step before this one',
     );
   };
 }

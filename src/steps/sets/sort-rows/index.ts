@@ -11,7 +11,13 @@ function firstOfEach(keys: readonly Field[]): (batch: Row[]) => Row[] {
   const compare = rowComparator(keys);
   let last: Row | undefined;
   return (batch) => {
-    const kept = batch.filter((row) => (last && compare(last, row) === 0 ? false : (last = row)));
+    const kept: Row[] = [];
+    for (const row of batch) {
+      if (!last || compare(last, row) !== 0) {
+        kept.push(row);
+        last = row;
+      }
+    }
     last = last?.slice();
     return kept;
   };
@@ -78,7 +84,8 @@ export default defineStep({
       let firstOfRun: Row | undefined;
       for await (const batch of batches) {
         for (const row of parse(batch)) {
-          if (compareRuns && compareRuns((firstOfRun ??= row), row) !== 0) {
+          firstOfRun ??= row;
+          if (compareRuns && compareRuns(firstOfRun, row) !== 0) {
             yield* sorted();
             // Kettle takes the row after this one as the new run's pattern, so that one always
             // joins it.

@@ -41,12 +41,10 @@ class RunReader {
       return false;
     }
     const { page, length } = next.value;
-    [this.words, this.at, this.length, this.values] = [
-      page.words,
-      0,
-      length,
-      new ValueReader(page, length * 4),
-    ];
+    this.words = page.words;
+    this.at = 0;
+    this.length = length;
+    this.values = new ValueReader(page, length * 4);
     return true;
   }
 
@@ -85,13 +83,15 @@ export class PackedSorter implements Sorter {
   }
 
   add(row: Row): void {
-    let end: number;
-    while ((end = this.write(this.page, this.end, row)) === NO_ROOM) {
+    let end = this.write(this.page, this.end, row);
+    while (end === NO_ROOM) {
       this.makeRoom();
+      end = this.write(this.page, this.end, row);
     }
     if (this.count === this.starts.length) {
       const { starts } = this;
-      (this.starts = new Int32Array(2 * starts.length)).set(starts);
+      this.starts = new Int32Array(2 * starts.length);
+      this.starts.set(starts);
     }
     this.starts[this.count++] = this.end;
     this.end = end;
@@ -112,7 +112,8 @@ export class PackedSorter implements Sorter {
   close(): void {
     this.disk.close();
     this.runs = [];
-    this.end = this.count = 0;
+    this.end = 0;
+    this.count = 0;
   }
 
   private nextBatch(heap: Heap<RunReader>): Row[] {
@@ -149,7 +150,8 @@ export class PackedSorter implements Sorter {
       bounds.push(this.disk.size);
     }
     this.runs.push(bounds);
-    this.end = this.count = 0;
+    this.end = 0;
+    this.count = 0;
   }
 
   private *sortedBlocks(): Generator<Block> {
@@ -163,7 +165,8 @@ export class PackedSorter implements Sorter {
       const into = this.gathered.words;
       let length = 0;
       for (; next < count && length + words[starts[next]] <= into.length; next++) {
-        for (let from = starts[next], end = from + words[from]; from < end; from++) {
+        const end = starts[next] + words[starts[next]];
+        for (let from = starts[next]; from < end; from++) {
           into[length++] = words[from];
         }
       }

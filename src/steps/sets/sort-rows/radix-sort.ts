@@ -61,7 +61,8 @@ export class RadixSort {
     const { current } = this;
     let differing = 0;
     let sorted = true;
-    for (let at = low, before = words[starts[low] + HEADER_WORDS + depth]; at < high; at++) {
+    let before = words[starts[low] + HEADER_WORDS + depth];
+    for (let at = low; at < high; at++) {
       const word = words[starts[at] + HEADER_WORDS + depth];
       current[at] = word ^ 0x80000000;
       differing |= word ^ before;
@@ -83,8 +84,11 @@ export class RadixSort {
     for (let at = low; at < high; at++) {
       counts[(current[at] >>> shift) & 0xff]++;
     }
-    for (let byte = 0, place = low; byte < 256; byte++) {
-      counts[byte] = (place += counts[byte]) - counts[byte];
+    let place = low;
+    for (let byte = 0; byte < 256; byte++) {
+      const count = counts[byte];
+      counts[byte] = place;
+      place += count;
     }
     for (let at = low; at < high; at++) {
       const place = counts[(current[at] >>> shift) & 0xff]++;
@@ -97,7 +101,8 @@ export class RadixSort {
 
   private split(ranges: number[], low: number, high: number, depth: number): void {
     const { current } = this;
-    for (let first = low, at = low + 1; at <= high; at++) {
+    let first = low;
+    for (let at = low + 1; at <= high; at++) {
       if (at < high && current[at] === current[first]) {
         continue;
       }

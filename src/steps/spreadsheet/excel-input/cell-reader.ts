@@ -22,12 +22,8 @@ export function checkType(cell: Cell, type: ValueType): void {
   if (cell === undefined || cell instanceof FaultyCell || FITTING[typeof cell].includes(type)) {
     return;
   }
-  const shown =
-    cell instanceof DateCell
-      ? 'a date'
-      : typeof cell === 'string'
-        ? `the text ${quote(cell)}`
-        : `the ${typeof cell} ${cell}`;
+  const plain = typeof cell === 'string' ? `the text ${quote(cell)}` : `the ${typeof cell} ${cell}`;
+  const shown = cell instanceof DateCell ? 'a date' : plain;
   throw new DataError(
     `the cell holds ${shown}, which "strict types" does not allow for the type ${type}`,
   );
@@ -42,9 +38,13 @@ export function cellReader(
     let convert: ((value: Value) => Value) | undefined;
     const source = { ...target, type, length: -1, precision: -1 };
     // A mask need only suit the kinds of cell that occur.
-    return type === target.type
-      ? (value) => value
-      : (value) => (convert ??= converter(source, target.type))(value);
+    if (type === target.type) {
+      return (value) => value;
+    }
+    return (value) => {
+      convert ??= converter(source, target.type);
+      return convert(value);
+    };
   };
   const [fromText, fromNumber, fromDate, fromBoolean] = (
     ['String', 'Number', 'Date', 'Boolean'] as const

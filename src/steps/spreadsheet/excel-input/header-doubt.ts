@@ -28,7 +28,10 @@ export function headerDoubter(
         return undefined;
       }
       isSettled = true;
-      return `the header seems to be in row ${index + 1}, not in row ${headerRow + 1}; if so, set the start row to ${index}`;
+      return (
+        `the header seems to be in row ${index + 1}, not in row ${headerRow + 1}; ` +
+        `if so, set the start row to ${index}`
+      );
     }
     const moved = names.findIndex(
       (name, at) => name !== titles[startColumn + at] && titles.includes(name),
@@ -39,6 +42,10 @@ export function headerDoubter(
     if (moved < 0 || names.filter((name) => titles.includes(name)).length * 2 <= names.length) {
       return undefined;
     }
-    return `field "${fields[moved]}" is read from the column headed ${quote(titles[startColumn + moved] ?? '')}, although another column has its name; columns are taken by their place`;
+    return (
+      `field "${fields[moved]}" is read from the column headed ` +
+      `${quote(titles[startColumn + moved] ?? '')}, although another column has its name; ` +
+      'columns are taken by their place'
+    );
   };
 }

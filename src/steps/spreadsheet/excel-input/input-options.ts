@@ -22,7 +22,8 @@ export const excelInputOptions = {
   engine: choice('spreadsheet_type', ['JXL', 'POI', 'SAX_POI', 'ODS'], {
     lenient: true,
     about:
-      'the format is told from the content; JXL rounds times to seconds and matches the case of sheet names',
+      'the format is told from the content; ' +
+      'JXL rounds times to seconds and matches the case of sheet names',
   }),
   password: secret('password'),
   encoding: text('encoding', { about: 'only for files from before Excel 97' }),

@@ -181,7 +181,8 @@ export class SheetReader {
   }
 
   private where({ file, name, startColumn }: SheetSource): string {
-    return `${file.baseName}, sheet "${name}", cell ${cellName(this.row, startColumn + this.field)}`;
+    const cell = cellName(this.row, startColumn + this.field);
+    return `${file.baseName}, sheet "${name}", cell ${cell}`;
   }
 
   private doubt(source: SheetSource, message: string): void {

@@ -91,7 +91,8 @@ export const excelOutputOptions = {
   }),
   header: flag('header', {
     about:
-      'as in Kettle 9.3, a new sheet always gets a header and a file that is appended to never does',
+      'as in Kettle 9.3, a new sheet always gets a header and ' +
+      'a file that is appended to never does',
   }),
   footer: flag('footer'),
   encoding: ignored('encoding', 'the format holds its texts as Unicode'),

@@ -89,14 +89,16 @@ export class OutputSheet {
       step.warn(
         'header image',
         () =>
-          `${file}: the header image ${options.headerLook.image} is not drawn; put it into a template instead`,
+          `${file}: the header image ${options.headerLook.image} is not drawn; ` +
+          'put it into a template instead',
       );
     }
     if (/^xls[xm]$/i.test(file.extension)) {
       step.warn(
         'extension',
         () =>
-          `${file} is in the xls format despite its name, so Excel will refuse it; the Excel writer step writes xlsx`,
+          `${file} is in the xls format despite its name, so Excel will refuse it; ` +
+          'the Excel writer step writes xlsx',
       );
     }
     return new OutputSheet(
@@ -109,7 +111,8 @@ export class OutputSheet {
   }
 
   write(row: Row, fields: readonly OutputField[]): void {
-    const columns = (this.columns ??= this.begin(fields));
+    this.columns ??= this.begin(fields);
+    const { columns } = this;
     const nothing = this.options.file.nullIsBlank ? null : '';
     try {
       this.writeLine(

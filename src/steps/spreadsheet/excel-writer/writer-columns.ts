@@ -126,7 +126,11 @@ export class ColumnWriter {
     // Without a list of fields Kettle leaves each cell its own style; with one, the first row's
     // style goes down the column.
     const keeps = old !== undefined && (options.keepStyles || options.fields.length === 0);
-    const style = keeps ? old : (this.style ??= this.firstStyle(old));
+    let style = keeps ? old : this.style;
+    if (style === undefined) {
+      style = this.firstStyle(old);
+      this.style = style;
+    }
     if (options.file.autoSize) {
       this.width = Math.max(this.width, shownWidth(content, plan.format));
     }
@@ -138,12 +142,11 @@ export class ColumnWriter {
     const comment = text
       ? { text, author: plan.author ? (plan.author(row) ?? '') : 'Kettle PDI' }
       : undefined;
-    return {
-      content,
-      style: link && !keeps ? (this.linkStyle ??= editor.restyle(style, { isLink: true })) : style,
-      link,
-      comment,
-    };
+    if (link && !keeps) {
+      this.linkStyle ??= editor.restyle(style, { isLink: true });
+      style = this.linkStyle;
+    }
+    return { content, style, link, comment };
   }
 
   private firstStyle(old: number | undefined): number {

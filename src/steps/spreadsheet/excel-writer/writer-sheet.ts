@@ -45,7 +45,8 @@ async function provideSheet(
   const copies = template.useSheet && !(isBlank && file.ifSheetExists === 'reuse');
   if (copies && !has(template.sheet)) {
     throw new KettleError(
-      `there is no template sheet "${template.sheet}"; the workbook has ${editor.sheetNames.join(', ') || 'no sheets'}`,
+      `there is no template sheet "${template.sheet}"; ` +
+        `the workbook has ${editor.sheetNames.join(', ') || 'no sheets'}`,
     );
   }
   checkSheetName(file.sheet);

@@ -36,7 +36,8 @@ function numberContent(field: Field, step: Step): ContentReader {
       step.warn(
         `field "${field.name}" rounded`,
         () =>
-          `field "${field.name}": a cell cannot hold all digits of ${value}; convert the field to String to keep them`,
+          `field "${field.name}": a cell cannot hold all digits of ${value}; ` +
+          'convert the field to String to keep them',
       );
     }
     return number;
@@ -68,7 +69,8 @@ function dateContent(
     step.warn(
       `field "${field.name}" early`,
       () =>
-        `field "${field.name}": ${text} is before the first date that Excel knows, and is written as text`,
+        `field "${field.name}": ${text} is before the first date that Excel knows, ` +
+        'and is written as text',
     );
     return text;
   };

@@ -40,7 +40,8 @@ export function checkSheetName(sheet: string): void {
   }
   if (/^$|[*:/\\?[\]]|^'|'$/.test(sheet)) {
     throw new KettleError(
-      `${quote(sheet)} cannot name a sheet: it must not be empty, have any of * : / \\ ? [ ], or start or end with '`,
+      `${quote(sheet)} cannot name a sheet: it must not be empty, have any of * : ` +
+        `/ \\ ? [ ], or start or end with '`,
     );
   }
 }
@@ -92,8 +93,9 @@ export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
       row < most.rows
         ? [`${count(most.columns)} columns`, 'write fewer fields']
         : [`${count(most.rows)} rows`, 'set "split every"'];
+    const other = format === 'xls' ? ', or write xlsx with the Excel writer' : '';
     throw new KettleError(
-      `${this.file}: an ${format} sheet holds ${what} at most; ${remedy}${format === 'xls' ? ', or write xlsx with the Excel writer' : ''}`,
+      `${this.file}: an ${format} sheet holds ${what} at most; ${remedy}${other}`,
     );
   }
 
@@ -103,7 +105,8 @@ export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
       step.warn(
         'overwritten changes',
         () =>
-          `${file} was changed while this step added to it, and those changes are replaced; let the steps that write it run one after another`,
+          `${file} was changed while this step added to it, and those changes are replaced; ` +
+          'let the steps that write it run one after another',
       );
     }
     await this.editor.save(file, step.signal);

@@ -186,7 +186,8 @@ export function csvStep(
           if (settings.header && part.top) {
             handler.onlyHeader = true;
             yield* records.read({ ...part, chunks: part.top() }, handler);
-            handler.onlyHeader = handler.isDone = false;
+            handler.onlyHeader = false;
+            handler.isDone = false;
           }
           yield* records.read(part, handler);
         }

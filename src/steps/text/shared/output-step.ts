@@ -213,7 +213,8 @@ export const textOutputStep = defineStep({
       batch: readonly Row[],
       read: (row: Row) => string | null,
     ): Promise<void> {
-      for (let start = 0, end = 0; start < batch.length; start = end) {
+      let end = 0;
+      for (let start = 0; start < batch.length; start = end) {
         const name = read(batch[start]) ?? '';
         while (end < batch.length && (read(batch[end]) ?? '') === name) {
           end++;

@@ -108,7 +108,8 @@ async function namedBy(
 export default defineStep({
   title: 'Text file input',
   summary:
-    'Reads delimited and fixed-width text files, with filters, page layouts and its own error handling.',
+    'Reads delimited and fixed-width text files, with filters, ' +
+    'page layouts and its own error handling.',
   traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: textInputOptions,
   errorCode: 'ERROR_CODE',

@@ -164,7 +164,8 @@ export class TextInputLines implements RecordHandler {
     const { options, repeated } = this.state;
     const { file, before, after } = this.input;
     for (const at of this.repeats) {
-      row[at] = repeated[at] = row[at] ?? repeated[at] ?? null;
+      row[at] ??= repeated[at] ?? null;
+      repeated[at] = row[at];
     }
     if (options.ignoreErrors) {
       if (options.errorCountField) {
