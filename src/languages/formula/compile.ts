@@ -110,7 +110,13 @@ function operator(sign: string, { onNoNumber }: Scope): (a: Operand, b: Operand)
   if (!calculate) {
     return RELATIONS[sign];
   }
-  const number = (value: Operand): Numeric => asNumber(value) ?? (onNoNumber(toText(value)), 0);
+  const number = (value: Operand): Numeric => {
+    const found = asNumber(value);
+    if (found === undefined) {
+      onNoNumber(toText(value));
+    }
+    return found ?? 0;
+  };
   return (a, b) => calculate(number(a), number(b));
 }
 
@@ -151,8 +157,8 @@ export function compileFormula(tree: Syntax, scope: Scope): Expression {
       if (operands.length >= least && operands.length <= most) {
         return compile(operands, lookup);
       }
-      const wanted =
-        least === most ? least : operands.length < least ? `at least ${least}` : `at most ${most}`;
+      const bound = operands.length < least ? `at least ${least}` : `at most ${most}`;
+      const wanted = least === most ? least : bound;
       throw new KettleError(`${tree.name} takes ${wanted} argument(s), not ${operands.length}`);
     }
   }

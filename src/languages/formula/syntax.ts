@@ -20,8 +20,14 @@ export type Syntax =
  */
 const LEVELS = [['=', '<>', '<', '>', '<=', '>='], ['&'], ['+', '-'], ['*', '/'], ['^']];
 const BLANK = /(?:[\0- ]|--[^\r\n]*[\r\n])*/y;
-const TOKEN =
-  /"(?:""|[^"])*"|\["(?:""|[^"])*"\]|\[[^\]()]*\]|(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?|[a-z_$][\w$]*(?:\.[\w$]*)?|<>|<=|>=|[^]|$/iy;
+const TOKEN_KINDS = [
+  /"(?:""|[^"])*"/,
+  /\["(?:""|[^"])*"\]|\[[^\]()]*\]/,
+  /(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?/,
+  /[a-z_$][\w$]*(?:\.[\w$]*)?/,
+  /<>|<=|>=|[^]|$/,
+];
+const TOKEN = new RegExp(TOKEN_KINDS.map(({ source }) => source).join('|'), 'iy');
 
 const unquote = (text: string): string => text.slice(1, -1).replaceAll('""', '"');
 

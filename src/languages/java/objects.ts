@@ -149,12 +149,10 @@ export function toText(value: unknown): string {
 
 /** A stand-in that a Map can hold: the same for objects that are equal. */
 export function keyOf(value: unknown): unknown {
-  const key =
-    value instanceof JavaObject
-      ? value.key()
-      : value instanceof Decimal
-        ? value.toString()
-        : undefined;
+  if (value instanceof Decimal) {
+    return `\uffff${value.toString()}`;
+  }
+  const key = value instanceof JavaObject ? value.key() : undefined;
   return key === undefined ? value : `\uffff${key}`;
 }
 

@@ -11,13 +11,14 @@ const OPENS_SCOPE = new Set([
   'importClass',
 ]);
 const PURE_GLOBALS = new Set(
-  (
-    'undefined NaN Infinity Math JSON String Number Boolean Array Object RegExp Date Error parseInt parseFloat isNaN isFinite ' +
-    'escape unescape encodeURI encodeURIComponent decodeURI decodeURIComponent $rt CONTINUE_TRANSFORMATION SKIP_TRANSFORMATION'
-  ).split(' '),
+  `undefined NaN Infinity Math JSON String Number Boolean Array Object RegExp Date Error parseInt
+  parseFloat isNaN isFinite escape unescape encodeURI encodeURIComponent decodeURI
+  decodeURIComponent $rt CONTINUE_TRANSFORMATION SKIP_TRANSFORMATION`.split(/\s+/),
 );
-const PURE_STATICS =
-  /^(?!random$)(abs|a?(sin|cos|tan)|atan2|ceil|floor|round|trunc|sign|exp|log|log10|pow|sqrt|max|min|[A-Z_\d]+|parse|stringify|fromCharCode|isArray|keys|each)$/;
+const PURE_STATICS = new Set(
+  `abs sin cos tan asin acos atan atan2 ceil floor round trunc sign exp log log10 pow sqrt max min
+  parse stringify fromCharCode isArray keys each`.split(/\s+/),
+);
 
 export function namesIn(scripts: readonly Script[]): Set<string> {
   return new Set(scripts.flatMap(({ uses }) => [...uses.values()].map(({ node }) => node.name)));
@@ -176,7 +177,16 @@ function isUsedPurely(script: Script, node: AnyNode & { name: string }): boolean
       (node.name !== 'Date' || (parent.type === 'NewExpression' && parent.arguments.length > 0))
     );
   }
-  return PURE_STATICS.test(memberName(parent) ?? '');
+  const member = memberName(parent) ?? '';
+  return PURE_STATICS.has(member) || /^[A-Z_\d]+$/.test(member);
+}
+
+/** What an assignment, `++` or `--` changes. */
+function targetOf(node: AnyNode): AnyNode | undefined {
+  if (node.type === 'AssignmentExpression') {
+    return node.left;
+  }
+  return node.type === 'UpdateExpression' ? node.argument : undefined;
 }
 
 /**
@@ -203,12 +213,7 @@ export function isStateless(
     if (/^(prototype|constructor|__proto__|callee)$/.test(memberName(node) ?? '')) {
       return true;
     }
-    const target =
-      node.type === 'AssignmentExpression'
-        ? node.left
-        : node.type === 'UpdateExpression'
-          ? node.argument
-          : undefined;
+    const target = targetOf(node);
     const root = target && script.uses.get(rootOf(unbracketed(target)));
     if (root && isShared(root.node.name)) {
       return true;

@@ -1,4 +1,4 @@
-/** Java objects as a script sees them, with Rhino's conversions both ways. */
+/** Java objects as a script sees them. */
 import { types } from 'node:util';
 import { KettleError, UnsupportedError } from '../../core/errors';
 import {
@@ -6,167 +6,20 @@ import {
   classOf,
   CONSTRUCTOR,
   findClass,
-  findType,
   type JavaClass,
   type JavaType,
   lacking,
   type Method,
 } from '../java/classes';
 import '../java/library';
-import { JavaList } from '../java/library/containers';
 import { JavaDate } from '../java/library/dates';
-import { doubleOf, isNumber, longOf } from '../java/library/numbers';
-import {
-  asException,
-  Boxed,
-  BOXES,
-  type BoxKind,
-  checkIndex,
-  JavaObject,
-  raise,
-  toText,
-} from '../java/objects';
+import { doubleOf, isNumber } from '../java/library/numbers';
+import { asException, Boxed, BOXES, type BoxKind, checkIndex, raise } from '../java/objects';
 import { block } from '../../core/run/busy';
-import { truncateToInteger } from '../../core/values';
+import { chooseOverload } from './overloads';
+import { Foreign, toParameter, Wrapped } from './to-java';
 
-/** How a script holds a Java object. The prototype for its class has the methods. */
-export class Wrapped {
-  declare readonly $java: unknown;
-
-  constructor(object: unknown) {
-    this.$java = object;
-  }
-
-  [Symbol.toPrimitive](hint: string): unknown {
-    const object = this.$java;
-    if (typeof object === 'boolean' && hint !== 'string') {
-      return object;
-    }
-    return hint === 'number' && isNumber(object) ? doubleOf(object) : toText(object);
-  }
-}
-
-/** A script's own object that Java holds for it. */
-class Foreign extends JavaObject {
-  constructor(readonly object: unknown) {
-    super();
-  }
-
-  override toString(): string {
-    return String(this.object);
-  }
-}
-
-/** The digits of a field's Integer that its number cannot hold. */
-export const EXACT = Symbol('exact');
-const NUMERIC = ['double', 'float', 'long', 'int', 'short', 'char', 'byte'];
-const NO_FIT = Infinity;
 const wrappers = new Map<JavaClass, typeof Wrapped>();
-const primitiveOf = (type: JavaType): JavaType => findType(type)?.declared.primitive ?? type;
-
-/** A script's value as the Java object that stands for it best. */
-export function toJava(value: unknown): unknown {
-  if (value instanceof Wrapped) {
-    return value.$java;
-  }
-  if (typeof value === 'number') {
-    return new Boxed('Double', value);
-  }
-  if (value === undefined) {
-    return 'undefined';
-  }
-  if (value === null || (typeof value !== 'object' && typeof value !== 'function')) {
-    return value;
-  }
-  if (EXACT in value) {
-    return new Boxed('Long', value[EXACT] as bigint);
-  }
-  if (types.isBoxedPrimitive(value)) {
-    return toJava(value.valueOf());
-  }
-  if (types.isDate(value)) {
-    return new JavaDate(value.getTime());
-  }
-  return Array.isArray(value) ? Array.from(value, toJava) : new Foreign(value);
-}
-
-/** How far a value is from a parameter's type; the nearest overload is called. */
-function distance(value: unknown, object: unknown, type: JavaType): number {
-  const primitive = primitiveOf(type);
-  const isJava = value instanceof Wrapped;
-  if (object === null) {
-    return BOXES[type] ? NO_FIT : 1;
-  }
-  if (type.endsWith('[]')) {
-    return (
-      object instanceof Int8Array
-        ? type === 'byte[]'
-        : Array.isArray(object) && !(isJava && type === 'byte[]')
-    )
-      ? 1
-      : NO_FIT;
-  }
-  if (primitive === 'boolean') {
-    return typeof object === 'boolean' ? 0 : NO_FIT;
-  }
-  const rank = NUMERIC.indexOf(primitive);
-  if (rank >= 0) {
-    if (object instanceof Boxed && isJava && object.kind === BOXES[primitive]) {
-      return 0;
-    }
-    if (isNumber(object)) {
-      return 1 + rank + (object instanceof Boxed || !isJava ? 0 : 20);
-    }
-    if (typeof object === 'string' && primitive === 'char') {
-      return object.length === 1 ? 3 : NO_FIT;
-    }
-    return typeof object === 'string' || (!isJava && object instanceof JavaDate)
-      ? 30 + rank
-      : NO_FIT;
-  }
-  const depth = classOf(object).ancestors.findIndex(({ name }) => name === type);
-  if (depth >= 0) {
-    return !isJava && isNumber(object) ? 10 : depth;
-  }
-  if (type === 'Collection' || type === 'List') {
-    return Array.isArray(object) && !isJava ? 2 : NO_FIT;
-  }
-  return type === 'String' ? 9 : NO_FIT;
-}
-
-export function toParameter(value: unknown, type: JavaType, object = toJava(value)): unknown {
-  const primitive = primitiveOf(type);
-  if (object === null) {
-    return null;
-  }
-  if (type === 'String') {
-    return typeof object === 'string' ? object : String(value);
-  }
-  if (primitive === 'char' && typeof object === 'string') {
-    return object.charCodeAt(0);
-  }
-  if (NUMERIC.includes(primitive)) {
-    if (primitive === 'long' && typeof value === 'object' && isNumber(object)) {
-      return longOf(object);
-    }
-    const number = Number(value);
-    if (primitive === 'double' || primitive === 'float') {
-      return primitive === 'float' ? Math.fround(number) : number;
-    }
-    if (!(Math.abs(number) <= (primitive === 'long' ? 2 ** 63 : 2 ** 31))) {
-      throw new KettleError(`cannot convert ${String(value)} to ${primitive}`);
-    }
-    return truncateToInteger(number);
-  }
-  if (!Array.isArray(value)) {
-    return object;
-  }
-  if (!type.endsWith('[]')) {
-    return type === 'Object' ? new Foreign(value) : new JavaList(object as unknown[]);
-  }
-  const items = Array.from(value, (item) => toParameter(item, type.slice(0, -2)));
-  return type === 'byte[]' ? Int8Array.from(items as number[]) : items;
-}
 
 /** A Java value of a declared type, for a script. */
 export function toScript(value: unknown, type: JavaType = 'Object'): unknown {
@@ -224,52 +77,9 @@ function wrapArray(items: unknown[], element: JavaType): unknown {
   });
 }
 
-function fitOf(
-  { parameters, variadic }: Method,
-  args: unknown[],
-  objects: unknown[],
-): { total: number; types: JavaType[]; spreads: boolean } {
-  const sum = (types: readonly JavaType[]): number =>
-    types.length === args.length
-      ? types.reduce((total, type, at) => total + distance(args[at], objects[at], type), 0)
-      : NO_FIT;
-  const total = sum(parameters);
-  if (total < NO_FIT || !variadic) {
-    return { total, types: [...parameters], spreads: false };
-  }
-  const last = parameters.length - 1;
-  const types = [
-    ...parameters.slice(0, last),
-    ...args.slice(last).map(() => parameters[last].slice(0, -2)),
-  ];
-  return { total: sum(types) + 0.5, types, spreads: true };
-}
-
 /** Calls the overload that fits best. */
 function invoke(overloads: readonly Method[], self: unknown, args: unknown[]): unknown {
-  const objects = args.map(toJava);
-  let method = overloads[0];
-  let best = fitOf(overloads[0], args, objects);
-  for (let at = 1; at < overloads.length; at++) {
-    const fit = fitOf(overloads[at], args, objects);
-    if (fit.total < best.total) {
-      method = overloads[at];
-      best = fit;
-    }
-  }
-  const { owner, name, parameters } = method;
-  if (best.total === NO_FIT) {
-    const given = objects
-      .map((object) => (object === null ? 'null' : classOf(object).name))
-      .join(', ');
-    throw new KettleError(
-      `${owner.fullName} has no ${name === CONSTRUCTOR ? 'constructor' : `method ${name}`}(${given})`,
-    );
-  }
-  const values = args.map((value, at) => toParameter(value, best.types[at], objects[at]));
-  if (best.spreads) {
-    values.push(values.splice(parameters.length - 1));
-  }
+  const { method, values } = chooseOverload(overloads, args);
   return call(method, self, values);
 }
 

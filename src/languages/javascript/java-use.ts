@@ -23,6 +23,13 @@ type Known =
 
 const isClassName = (name: string): boolean => /^[A-Z]/.test(name.slice(name.lastIndexOf('.') + 1));
 
+function assignedBy(node: AnyNode | undefined): AnyNode | null | undefined {
+  if (node?.type === 'VariableDeclarator') {
+    return node.init;
+  }
+  return node?.type === 'AssignmentExpression' ? node.right : undefined;
+}
+
 class Inference {
   private readonly written: Set<string>;
   /** What the global variables that are set just once are set to. */
@@ -51,12 +58,7 @@ class Inference {
         if (role !== 'write' && role !== 'update') {
           continue;
         }
-        const value =
-          parent?.type === 'VariableDeclarator'
-            ? parent.init
-            : parent?.type === 'AssignmentExpression' && role === 'write'
-              ? parent.right
-              : undefined;
+        const value = role === 'write' ? assignedBy(parent) : undefined;
         this.values.set(
           node.name,
           value && !this.values.has(node.name) ? [script, value] : undefined,

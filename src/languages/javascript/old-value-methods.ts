@@ -4,7 +4,7 @@ import { defineClass, instancesOf } from '../java/classes';
 import { Calendar } from '../java/library/calendar';
 import { formatMillis, parseMillis } from '../java/library/dates';
 import { decimalFormat, DEFAULT_DATE_MASK } from '../java/library/formats';
-import { toTyped, typeNumbered } from '../java/library/rows';
+import { typeNumbered } from '../java/library/rows';
 import { substring } from '../java/library/strings';
 import { Boxed } from '../java/objects';
 import { capitalize, padLeft } from '../../core/values/edit-text';
@@ -16,6 +16,7 @@ import {
   type ValueType,
   wrapInteger,
 } from '../../core/values';
+import { toTyped } from '../java/library/row-values';
 import { truncateDate } from './functions/dates';
 import { OldValue } from './old-value';
 

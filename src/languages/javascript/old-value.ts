@@ -3,7 +3,6 @@ import { defineClass, instancesOf } from '../java/classes';
 import { formatMillis, JavaDate, parseMillis } from '../java/library/dates';
 import { decimalFormat } from '../java/library/formats';
 import { isNumber } from '../java/library/numbers';
-import { fromObject } from '../java/library/rows';
 import { Boxed, checkIndex, JavaObject, order } from '../java/objects';
 import { sameName } from '../../core/names';
 import {
@@ -21,6 +20,7 @@ import {
   type ValueType,
   wrapInteger,
 } from '../../core/values';
+import { fromObject } from '../java/library/row-values';
 
 declare module '../java/signature' {
   interface JavaTypes {
@@ -167,9 +167,8 @@ export class OldValue extends JavaObject {
   }
 
   compare(other: OldValue): number {
-    const [isEmpty, otherIsEmpty] = [this, other].map(
-      ({ value }) => value === null || value === '',
-    );
+    const isEmpty = this.value === null || this.value === '';
+    const otherIsEmpty = other.value === null || other.value === '';
     if (isEmpty || otherIsEmpty) {
       return order(otherIsEmpty, isEmpty);
     }
@@ -195,12 +194,8 @@ export class OldValue extends JavaObject {
     if (type !== 'Integer' && type !== 'Number') {
       return this.text;
     }
-    const fraction =
-      type === 'Integer' || precision === 0
-        ? ''
-        : length < 1
-          ? '.0########'
-          : `.${'0'.repeat(precision < 0 ? 2 : precision)}`;
+    const decimals = length < 1 ? '0########' : '0'.repeat(precision < 0 ? 2 : precision);
+    const fraction = type === 'Integer' || precision === 0 ? '' : `.${decimals}`;
     const digits =
       '0'.repeat(Math.max(1, length - (type === 'Number' && precision > 0 ? precision : 0))) +
       fraction;

@@ -80,12 +80,21 @@ export function compileProgram<R>(
     ({ name, code }, at) => `${place(name)} = ${code.replaceAll('$with', `$with${at}`)};`,
   );
   const offsets = asFunction ? scripts.map((script) => realm.place(script)) : [];
-  const bodies = offsets.map(
-    (lineOffset, at) =>
-      `${waits ? 'async ' : ''}function () { ${rewrite(scripts[at], { asFunction, waiting, lineOffset })}\n},`,
-  );
-  const code = `(function ($globals, $unset${bindings.map((_, at) => `, $with${at}`).join('')}) { var $String = this.String, $Number = this.Number, $Boolean = this.Boolean; ${variables} return { runs: [${bodies.join('\n')}],
-    bind: function ($row) { ${binds.join(' ')} }, readers: [${results.map((name) => `function () { return ${read(name)}; }`).join(', ')}] }; })`;
+  const bodies = offsets.map((lineOffset, at) => {
+    const body = rewrite(scripts[at], { asFunction, waiting, lineOffset });
+    return `${waits ? 'async ' : ''}function () { ${body}\n},`;
+  });
+  const parameters = ['$globals', '$unset', ...bindings.map((_, at) => `$with${at}`)];
+  const readers = results.map((name) => `function () { return ${read(name)}; }`);
+  // No line may end before the first script starts, as errors name the scripts' own lines.
+  const code = [
+    `(function (${parameters.join(', ')}) {`,
+    'var $String = this.String, $Number = this.Number, $Boolean = this.Boolean;',
+    variables,
+    `return { runs: [${bodies.join('\n')}],`,
+    `bind: function ($row) { ${binds.join(' ')} },`,
+    `readers: [${readers.join(', ')}] }; })`,
+  ].join(' ');
   const create = realm.compile(code, offsets[0] ?? 1e9)() as (...args: unknown[]) => Program<R>;
   const program = create(realm.globals, UNSET, ...bindings.map((binding) => binding.with));
   return {

@@ -21,15 +21,27 @@ const FILE = 'kettle-script';
 
 /** Where Rhino's standard objects differ from today's. It runs in each realm. */
 const PRELUDE = `(function (dateText) {
-  function add(target, name, value) { Object.defineProperty(target, name, { value: value, writable: true, configurable: true }); }
+  function add(target, name, value) {
+    Object.defineProperty(target, name, { value: value, writable: true, configurable: true });
+  }
   add(String.prototype, 'equals', function (other) { return String(this) === String(other); });
-  add(String.prototype, 'equalsIgnoreCase', function (other) { return String(this).toLowerCase() === String(other).toLowerCase(); });
-  add(Date.prototype, 'toString', function () { return isNaN(this) ? 'Invalid Date' : dateText(this.getTime()); });
-  'join reverse sort push pop shift unshift splice concat slice indexOf lastIndexOf every filter forEach map some'.split(' ').forEach(function (name) {
+  add(String.prototype, 'equalsIgnoreCase', function (other) {
+    return String(this).toLowerCase() === String(other).toLowerCase();
+  });
+  add(Date.prototype, 'toString', function () {
+    return isNaN(this) ? 'Invalid Date' : dateText(this.getTime());
+  });
+  ('join reverse sort push pop shift unshift splice concat slice indexOf lastIndexOf every ' +
+    'filter forEach map some').split(' ').forEach(function (name) {
     add(Array, name, Function.prototype.call.bind(Array.prototype[name]));
   });
   var decimal = parseInt;
-  parseInt = function (text, radix) { return decimal(text, radix || (typeof text !== 'number' && /^\\s*[+-]?0\\d/.test(text) ? 8 : 0)) + (!radix && /^\\s*[+-]?0[89]/.test(text) ? NaN : 0); };
+  parseInt = function (text, radix) {
+    if (radix || typeof text === 'number' || !/^\\s*[+-]?0\\d/.test(text)) {
+      return decimal(text, radix);
+    }
+    return /^\\s*[+-]?0[89]/.test(text) ? NaN : decimal(text, 8);
+  };
   return this;
 })`;
 

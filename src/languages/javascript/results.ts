@@ -4,10 +4,10 @@ import { DataError, messageOf, quote } from '../../core/errors';
 import { parseDecimal } from '../java/library/big-numbers';
 import { parseMillis } from '../java/library/dates';
 import { parseDouble, parseLong } from '../java/library/numbers';
-import { fromObject } from '../java/library/rows';
 import { Decimal, truncateToInteger, type Value, type ValueType } from '../../core/values';
-import { EXACT, toJava, toParameter, Wrapped } from './java-objects';
+import { fromObject } from '../java/library/row-values';
 import { OldValue } from './old-value';
+import { EXACT, toJava, toParameter, Wrapped } from './to-java';
 
 function fromWrapped({ $java: object }: Wrapped, name: string, type: ValueType): Value {
   if (object instanceof OldValue) {
@@ -81,9 +81,8 @@ export function resultConverter(name: string, type: ValueType): (value: unknown)
       const hint =
         typeof value === 'string' && type === 'Number' ? '; convert it with str2num or Number' : '';
       const reason = messageOf(error).startsWith('field') ? '' : ` (${messageOf(error)})`;
-      throw new DataError(
-        `the script's value ${quote(String(value))} for "${name}" is not of the type ${type}${reason}${hint}`,
-      );
+      const subject = `the script's value ${quote(String(value))} for "${name}"`;
+      throw new DataError(`${subject} is not of the type ${type}${reason}${hint}`);
     }
   };
 }

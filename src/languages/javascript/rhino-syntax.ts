@@ -234,12 +234,12 @@ function parserFor(edits: Edits): new (options: Acorn.Options, input: string) =>
       let depth = 0;
       let tag = '';
       let quote = '';
-      const flush = (to: number, before: string, after: string): void =>
-        edits.replace(
-          textFrom,
-          to,
-          `${textFrom === start ? 'XML.$literal(' : ')) + '}${JSON.stringify(input.slice(textFrom + (textFrom === start ? 0 : 1), to - before.length))}${after}`,
-        );
+      const flush = (to: number, before: string, after: string): void => {
+        const isFirst = textFrom === start;
+        const text = input.slice(textFrom + (isFirst ? 0 : 1), to - before.length);
+        const opening = isFirst ? 'XML.$literal(' : ')) + ';
+        edits.replace(textFrom, to, opening + JSON.stringify(text) + after);
+      };
       do {
         const [part] =
           matchAt(XML_PART, input, at) ?? this.raise(start, 'an XML literal is not closed');
@@ -248,14 +248,15 @@ function parserFor(edits: Edits): new (options: Acorn.Options, input: string) =>
         } else if (!quote && (part === '<' || part === '</')) {
           tag = part;
         } else if (!quote && tag && (part === '>' || part === '/>')) {
-          depth = depth + (tag === '</' ? -1 : part === '>' ? 1 : 0);
+          if (tag === '</') {
+            depth--;
+          } else if (part === '>') {
+            depth++;
+          }
           tag = '';
         } else if (!quote && part === '{') {
-          const kind = !tag
-            ? 'content'
-            : /=\s*$/.test(input.slice(textFrom, at))
-              ? 'attribute'
-              : 'name';
+          const inTag = /=\s*$/.test(input.slice(textFrom, at)) ? 'attribute' : 'name';
+          const kind = tag ? inTag : 'content';
           flush(at + 1, '{', ` + XML.$${kind}((`);
           this.skipTo(at);
           this.next();

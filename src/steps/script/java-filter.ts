@@ -20,7 +20,8 @@ const LABEL = 'the condition';
 export default defineStep({
   title: 'Java filter',
   summary:
-    'Keeps the rows for which a Java expression is true, or sends them to one step and the others to another.',
+    'Keeps the rows for which a Java expression is true, ' +
+    'or sends them to one step and the others to another.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     whenTrue: text('send_true_to'),

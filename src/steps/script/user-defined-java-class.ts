@@ -49,6 +49,10 @@ const options = {
   }),
 };
 
+function byTag(steps: Values<typeof options>['infos']): Map<string, string> {
+  return new Map(steps.map(({ tag, name }) => [tag, name]));
+}
+
 const programs = new WeakMap<object, StepProgram>();
 
 function programOf({ classes }: Values<typeof options>): StepProgram {
@@ -91,12 +95,9 @@ export default defineStep({
       column(name, type, { length, precision }),
     );
     const output = (clearsFields ? Layout.EMPTY : input).append(...added);
-    const [infos, targets] = [options.infos, options.targets].map(
-      (steps) => new Map(steps.map(({ tag, name }) => [tag, name])),
-    );
     const wiring = {
-      infos,
-      targets,
+      infos: byTag(options.infos),
+      targets: byTag(options.targets),
       clearsFields,
       parameters: new Map(options.parameters.map(({ tag, value }) => [tag, value])),
     };

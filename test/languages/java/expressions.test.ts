@@ -37,11 +37,14 @@ test.each([
   ['java.util.Arrays.toString(",a,,b,,".split(","))', '[, a, , b]'],
   ['new java.math.BigDecimal("10").divide(new java.math.BigDecimal("4"))', '2.5'],
   [
-    'java.time.LocalDateTime.of(2020, 1, 2, 3, 4).plusHours(23) + " " + java.time.Instant.ofEpochSecond(1)',
+    'java.time.LocalDateTime.of(2020, 1, 2, 3, 4).plusHours(23) + " " + ' +
+      'java.time.Instant.ofEpochSecond(1)',
     '2020-01-03T02:04 1970-01-01T00:00:01Z',
   ],
   [
-    'java.time.temporal.ChronoUnit.MONTHS.between(java.time.LocalDate.of(2020, 1, 31), java.time.LocalDate.parse("30.03.2020", java.time.format.DateTimeFormatter.ofPattern("dd.MM.uuuu")))',
+    'java.time.temporal.ChronoUnit.MONTHS.between(java.time.LocalDate.of(2020, 1, 31), ' +
+      'java.time.LocalDate.parse("30.03.2020", ' +
+      'java.time.format.DateTimeFormatter.ofPattern("dd.MM.uuuu")))',
     '1',
   ],
   ['new java.util.Random(42).nextInt(100)', '30'],

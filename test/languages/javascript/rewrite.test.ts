@@ -85,9 +85,8 @@ test('rewritten scripts do what they say, on the same lines', () => {
 
 test('any jumble is either a script or a syntax error', () => {
   const token = fc.constantFrom(
-    ...'for each ( ) in var x . .. @ * :: < > </ /> { } try catch if ; " / = [ ] \n default xml namespace'.split(
-      ' ',
-    ),
+    ...'for each ( ) in var x . .. @ * :: < > </ /> { } try catch if ; " / = [ ] \n'.split(' '),
+    ...['default', 'xml', 'namespace'],
   );
   fc.assert(
     fc.property(

@@ -158,11 +158,10 @@ export class ClassCompiler {
    */
   compile(): string {
     const { id, type } = this.declared;
-    const [shared, own] = [true, false].map((wanted) =>
-      this.body.parts.filter(
-        (member) => (isStatic(member) || member.kind === 'StaticInitializer') === wanted,
-      ),
-    );
+    const isShared = (member: Syntax): boolean =>
+      isStatic(member) || member.kind === 'StaticInitializer';
+    const shared = this.body.parts.filter(isShared);
+    const own = this.body.parts.filter((member) => !isShared(member));
     const inner = (wanted: boolean): string =>
       this.nested
         .filter((_, at) => isStatic(this.body.all('ClassDeclaration')[at]) === wanted)
@@ -170,7 +169,8 @@ export class ClassCompiler {
         .join('\n');
     const statics = this.members(shared, `$class${id}`);
     const instance = this.members(own, `$this${id}`);
-    return `const $class${id} = {}; ${inner(true)} ${statics.definitions} $statics.push(() => { ${statics.initializers} });
+    return `const $class${id} = {}; ${inner(true)} ${statics.definitions}
+      $statics.push(() => { ${statics.initializers} });
       function $new${id}($key, ...$args) {
         const $this${id} = new $r.UserObject(${JSON.stringify(supertypesOf(type))});
         ${inner(false)} ${instance.definitions} $initialize(); ${instance.initializers}
@@ -185,7 +185,8 @@ export class ClassCompiler {
   ): { definitions: string; initializers: string } {
     const frame = frameOf();
     const scope = this.declared.scope.inner(frame);
-    const [definitions, initializers]: string[][] = [[], []];
+    const definitions: string[] = [];
+    const initializers: string[] = [];
     for (const member of members) {
       if (this.functions.has(member)) {
         definitions.push(this.method(member, holder));
@@ -198,9 +199,8 @@ export class ClassCompiler {
       for (const { name, type, value } of declarators(member, scope)) {
         definitions.push(`${holder}._${name} = ${zeroOf(type)};`);
         if (value) {
-          initializers.push(
-            `$at = ${scope.unit.places.push(member.place) - 1}; ${holder}._${name} = ${typed(value, type, scope)};`,
-          );
+          const at = scope.unit.places.push(member.place) - 1;
+          initializers.push(`$at = ${at}; ${holder}._${name} = ${typed(value, type, scope)};`);
         }
       }
     }
@@ -221,7 +221,8 @@ export class ClassCompiler {
         member.refuse('a method without a body'),
       scope,
     );
-    const code = `${holder}.${key} = function${callable.waits ? '*' : ''} (${names.join(', ')}) { ${withTemporaries(frame, body)} };`;
+    const head = `function${callable.waits ? '*' : ''} (${names.join(', ')})`;
+    const code = `${holder}.${key} = ${head} { ${withTemporaries(frame, body)} };`;
     const [name] = key.split('$');
     if (
       !CALLED_BACK.test(name) ||

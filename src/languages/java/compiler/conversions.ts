@@ -94,7 +94,8 @@ function castNumber(js: string, from: JavaType, to: JavaType): string {
   if (to === 'long') {
     return isFraction ? `$r.toLong(${js})` : js;
   }
-  const int = isFraction ? `$r.toInt(${js})` : from === 'long' ? `$r.narrow(${js})` : js;
+  const whole = from === 'long' ? `$r.narrow(${js})` : js;
+  const int = isFraction ? `$r.toInt(${js})` : whole;
   if (to === 'int') {
     return int;
   }

@@ -1,11 +1,10 @@
-import { CONSTRUCTOR, findClass, findType, type JavaType } from '../classes';
+import { CONSTRUCTOR, type JavaType } from '../classes';
 import { Named } from '../objects';
 import {
   binary,
   type Code,
   commonType,
   convert,
-  costOf,
   displayed,
   isPrimitive,
   literal,
@@ -13,17 +12,10 @@ import {
   unary,
   zeroOf,
 } from './conversions';
+import { importedStatics, member, nameOf, type Place, unknown, variable } from './members';
+import { bestFit } from './overloads';
 import type { Callable, Scope } from './scope';
 import type { Syntax } from './syntax';
-
-/**
- * What can be assigned to. `prepare` evaluates its parts once, for an operation that both reads and
- * writes it.
- */
-interface Place extends Code {
-  readonly prepare?: string;
-  set?(js: string): string;
-}
 
 /** The part of a dotted name that has been read: a value, a class, or so far only a package. */
 type Meaning = Place | { readonly typeName: JavaType } | { readonly path: string };
@@ -32,36 +24,6 @@ const CONSTRUCTS: Readonly<Record<string, string | undefined>> = {
   LambdaExpression: 'a lambda',
   MethodReference: 'a method reference',
 };
-
-const variable = (code: Code): Place => ({ ...code, set: (js) => `(${code.js} = ${js})` });
-const nameOf = (type: JavaType): string => findType(type)?.fullName ?? displayed(type);
-
-function member(scope: Scope, type: JavaType, self: string, name: string): Place | undefined {
-  const own = scope.unit.classes.get(type);
-  const field = own?.fields.get(name);
-  if (own && field) {
-    return variable({
-      js: `${field.isStatic ? `$class${own.id}` : self}._${name}`,
-      type: field.type,
-    });
-  }
-  if (type.endsWith('[]')) {
-    return name === 'length' ? { js: `${self}.length`, type: 'int' } : undefined;
-  }
-  const constant = findType(own?.base ?? type)?.constants.get(name);
-  if (constant) {
-    return { js: scope.unit.constant(constant.value), type: constant.type };
-  }
-  // The library declares a field as the methods `$name()` and `$name(value)`.
-  const [getter, setter] = scope.methodsOf(type, `$${name}`) as (Callable | undefined)[];
-  return (
-    getter && {
-      js: getter.call(self, []),
-      type: getter.returns,
-      set: setter && ((js) => setter.call(self, [js])),
-    }
-  );
-}
 
 function meaningOf(node: Syntax, scope: Scope): Meaning {
   if (node.kind === 'Identifier') {
@@ -104,25 +66,6 @@ function meaningOf(node: Syntax, scope: Scope): Meaning {
     ? { js: `$this${outer.id}`, type: outer.type }
     : (member(scope, owner.typeName, '', name) ??
         node.refuse(`the Java member ${nameOf(owner.typeName)}.${name}`));
-}
-
-function importedStatics(scope: Scope, name: string): JavaType[] {
-  return scope.unit
-    .candidates(name)
-    .flatMap((path) => findClass(path.slice(0, -name.length - 1))?.name ?? []);
-}
-
-/**
- * A name that means nothing: a class that we lack if it looks like one, and otherwise a mistake.
- */
-function unknown(node: Syntax, path: string, scope: Scope, isOwner: boolean): never {
-  const [full] = scope.unit.candidates(path);
-  const lacked =
-    /^([a-z]\w*\.){2,}[A-Z]\w*/.exec(full)?.[0] ??
-    (isOwner && scope.unit.knowsAllNames && /^[A-Z]\w*[a-z]/.test(full) ? full : undefined);
-  return lacked
-    ? node.refuse(`the Java class ${lacked}`)
-    : node.fail(`there is no field or variable "${path.split('.')[0]}"`);
 }
 
 function placeOf(node: Syntax, scope: Scope, twice = false): Place {
@@ -198,29 +141,7 @@ export function invoke(
   const args = (node.find('ArgumentList')?.parts ?? []).map((argument) =>
     expression(argument, scope),
   );
-  const fits = overloads.flatMap((callable) => {
-    const { parameters, variadic } = callable;
-    const spread = variadic
-      ? [
-          [
-            ...parameters.slice(0, -1),
-            ...args
-              .slice(parameters.length - 1)
-              .map(() => parameters[parameters.length - 1].slice(0, -2)),
-          ],
-        ]
-      : [];
-    return [parameters, ...spread].map((types, spreads) => ({
-      callable,
-      types,
-      spreads,
-      cost:
-        types.length === args.length
-          ? args.reduce((sum, { type }, at) => sum + costOf(type, types[at]), 1000 * spreads)
-          : Infinity,
-    }));
-  });
-  const [best] = fits.filter(({ cost }) => cost < Infinity).sort((a, b) => a.cost - b.cost);
+  const best = bestFit(overloads, args);
   if (!best) {
     return node.refuse(`${what}(${args.map(({ type }) => displayed(type)).join(', ')})`);
   }
@@ -357,10 +278,9 @@ export function expression(node: Syntax, scope: Scope): Code {
         expression(branch, scope),
       );
       const type = commonType(branches[0].type, branches[1].type);
-      return {
-        js: `(${typed(first, 'boolean', scope)} ? ${branches.map((branch) => convert(branch, type, node)).join(' : ')})`,
-        type,
-      };
+      const test = typed(first, 'boolean', scope);
+      const [then, otherwise] = branches.map((branch) => convert(branch, type, node));
+      return { js: `(${test} ? ${then} : ${otherwise})`, type };
     }
     case 'AssignmentExpression': {
       const operator = second.text.slice(0, -1);

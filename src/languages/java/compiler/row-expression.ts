@@ -2,7 +2,7 @@
 import { DataError, KettleError, UnsupportedError } from '../../../core/errors';
 import type { Layout, Row, Value, ValueType } from '../../../core/values';
 import { classOf } from '../classes';
-import { fromObject, toTyped, VALUE_CLASSES } from '../library/rows';
+import { fromObject, toTyped, VALUE_CLASSES } from '../library/row-values';
 import { asException, BOXES } from '../objects';
 import { anonymousClass } from './classes';
 import { convert } from './conversions';
@@ -83,7 +83,8 @@ export function compileExpression(
     const field = layout.at(index);
     const isBare = !/^(Date|Timestamp|Binary)$/.test(field.type);
     const value = `($row[${index}] ?? null)`;
-    return `let ${scope.declare(name, VALUE_CLASSES[field.type])} = ${isBare ? value : `${unit.constant(toTyped)}(${value}, '${field.type}')`};`;
+    const object = isBare ? value : `${unit.constant(toTyped)}(${value}, '${field.type}')`;
+    return `let ${scope.declare(name, VALUE_CLASSES[field.type])} = ${object};`;
   });
   const code = expression(node, scope);
   const wanted = VALUE_CLASSES[type];
@@ -92,7 +93,12 @@ export function compileExpression(
   const isDirect = fits(BOXES[code.type] ?? code.type) && !/^(Date|Timestamp|Binary)$/.test(type);
   const result = isDirect ? code.js : convert(code, 'Object', node);
   const compute = unit.link<(row: Row) => unknown>(
-    `var $at, $statics = [], $initialize = () => {}, $turn = () => {}; return ($row) => { var ${['$', ...frame.temporaries].join(', ')}; ${bindings.join(' ')} return ${result}; };`,
+    `var $at, $statics = [], $initialize = () => {}, $turn = () => {};
+    return ($row) => {
+      var ${['$', ...frame.temporaries].join(', ')};
+      ${bindings.join(' ')}
+      return ${result};
+    };`,
   );
   const check = (object: unknown): Value => {
     if (
@@ -103,8 +109,9 @@ export function compileExpression(
     ) {
       return fromObject(object, { name: label, type });
     }
+    const given = classOf(object).fullName;
     throw new KettleError(
-      `it gives a ${classOf(object).fullName}, but must give a ${wanted}; cast it, or change the type`,
+      `it gives a ${given}, but must give a ${wanted}; cast it, or change the type`,
     );
   };
   const evaluate = (row: Row): Value => {

@@ -176,7 +176,9 @@ export class Scope {
           /^(random|now)$/.test(method.name) ||
           (method.returns === 'Date' && method.isStatic && args.length === 0);
         this.unit.isPure &&= (method.owner.declared.pure ?? false) && !readsClock;
-        return `${this.unit.constant(method.run)}(${[...(method.isStatic ? [] : [own?.base ? '$base' : self]), ...args].join(', ')})`;
+        const receiver = own?.base ? '$base' : self;
+        const values = method.isStatic ? args : [receiver, ...args];
+        return `${this.unit.constant(method.run)}(${values.join(', ')})`;
       },
     }));
     return [...(own?.methods.get(name) ?? []), ...callables];

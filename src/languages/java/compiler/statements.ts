@@ -34,21 +34,19 @@ function loopBody(node: Syntax, scope: Scope): string {
 function forLoop(node: Syntax, scope: Scope): string {
   const sections: string[][] = [[]];
   for (const part of node.parts[1].parts) {
-    const isTest = sections.length === 2;
-    if (part.kind !== ';') {
-      sections[sections.length - 1].push(
-        part.kind === 'LocalVariableDeclaration'
-          ? declaration(part, scope)
-          : isTest
-            ? typed(part, 'boolean', scope)
-            : expression(part, scope).js,
-      );
-    }
-    if (part.kind === ';' || part.kind === 'LocalVariableDeclaration') {
+    const section = sections[sections.length - 1];
+    if (part.kind === 'LocalVariableDeclaration') {
+      section.push(declaration(part, scope));
       sections.push([]);
+    } else if (part.kind === ';') {
+      sections.push([]);
+    } else {
+      const isTest = sections.length === 2;
+      section.push(isTest ? typed(part, 'boolean', scope) : expression(part, scope).js);
     }
   }
-  return `for (${sections.map((section) => section.join(', ')).join('; ')}) ${loopBody(node.parts[2], scope)}`;
+  const head = sections.map((section) => section.join(', ')).join('; ');
+  return `for (${head}) ${loopBody(node.parts[2], scope)}`;
 }
 
 function forEach(node: Syntax, scope: Scope): string {
@@ -65,7 +63,10 @@ function forEach(node: Syntax, scope: Scope): string {
     element ?? 'Object',
     node,
   );
-  return `for (${item} of ${list}) { let ${scope.declare(name.text, type)} = ${convert({ js: loaded, type: element ?? 'Object' }, type, node)}; ${loopBody(node.parts[2], scope)} }`;
+  const variable = scope.declare(name.text, type);
+  const value = convert({ js: loaded, type: element ?? 'Object' }, type, node);
+  const body = loopBody(node.parts[2], scope);
+  return `for (${item} of ${list}) { let ${variable} = ${value}; ${body} }`;
 }
 
 function switchStatement(node: Syntax, scope: Scope): string {
@@ -92,7 +93,11 @@ function guarded(resources: readonly Syntax[], block: Syntax, scope: Scope): str
   const opened = typed(value, type, scope);
   const variable = scope.declare(name.text, type);
   const [close] = scope.methodsOf(type, 'close');
-  return `{ let ${variable} = ${opened}; try ${guarded(resources.slice(1), block, scope)} finally { if (${variable} !== null) ${close?.call(variable, []) ?? ''}; } }`;
+  return `{
+    let ${variable} = ${opened};
+    try ${guarded(resources.slice(1), block, scope)}
+    finally { if (${variable} !== null) ${close?.call(variable, []) ?? ''}; }
+  }`;
 }
 
 function tryStatement(node: Syntax, scope: Scope): string {
@@ -110,13 +115,17 @@ function tryStatement(node: Syntax, scope: Scope): string {
       parameter.all('Definition')[0].text,
       types.length === 1 ? types[0] : 'Exception',
     );
-    return `if (${types.map((type) => `$r.isInstance($error, '${type}')`).join(' || ')}) { let ${variable} = $error; ${statement(block, inner)} } else `;
+    const test = types.map((type) => `$r.isInstance($error, '${type}')`).join(' || ');
+    return `if (${test}) { let ${variable} = $error; ${statement(block, inner)} } else `;
   });
   const last = node.find('FinallyClause')?.find('Block');
   const finalizer = last
     ? ` finally { const $before = $at; ${statement(last, scope)} $at = $before; }`
     : '';
-  return `try ${body} catch ($thrown) { const $error = $r.exception($thrown); ${clauses.join('')}throw $error; }${finalizer}`;
+  return `try ${body} catch ($thrown) {
+    const $error = $r.exception($thrown);
+    ${clauses.join('')}throw $error;
+  }${finalizer}`;
 }
 
 function otherConstructor(node: Syntax, scope: Scope): string {
@@ -150,12 +159,16 @@ function bare(node: Syntax, scope: Scope): string {
       return `${expression(first, scope).js};`;
     case 'IfStatement': {
       const [, , then, , otherwise] = node.parts as (Syntax | undefined)[];
-      return `if (${typed(first, 'boolean', scope)}) { ${then ? statement(then, scope.inner()) : ''} }${otherwise ? ` else { ${statement(otherwise, scope.inner())} }` : ''}`;
+      const test = typed(first, 'boolean', scope);
+      const branch = (part?: Syntax): string => `{ ${part ? statement(part, scope.inner()) : ''} }`;
+      return `if (${test}) ${branch(then)} else ${branch(otherwise)}`;
     }
     case 'WhileStatement':
       return `while (${typed(first, 'boolean', scope)}) ${loopBody(node.parts[2], scope)}`;
-    case 'DoStatement':
-      return `do ${loopBody(node.parts[1], scope)} while (${typed(node.parts[3], 'boolean', scope)});`;
+    case 'DoStatement': {
+      const body = loopBody(node.parts[1], scope);
+      return `do ${body} while (${typed(node.parts[3], 'boolean', scope)});`;
+    }
     case 'ForStatement':
       return forLoop(node, scope.inner());
     case 'EnhancedForStatement':

@@ -95,7 +95,12 @@ export function compileStep(sources: readonly ClassSource[]): StepProgram {
     function $initialize() { while ($statics.length > 0) $statics.shift()(); }
     ${classes}
     return {
-      *run() { $initialize(); $main = $new${main.id}(); if (!${call('init')}) $refuse(); while (${call('processRow')}) $turn(); },
+      *run() {
+        $initialize();
+        $main = $new${main.id}();
+        if (!${call('init')}) $refuse();
+        while (${call('processRow')}) $turn();
+      },
       *dispose() { if ($main) ${call('dispose')}; },
       at: () => $at,
     };`;

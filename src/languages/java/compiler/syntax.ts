@@ -29,12 +29,10 @@ export class Syntax {
         parts.push(new Syntax(child, source, label));
       }
     }
-    [this.kind, this.text, this.parts, this.from] = [
-      node.name,
-      source.slice(node.from, node.to),
-      parts,
-      node.from,
-    ];
+    this.kind = node.name;
+    this.text = source.slice(node.from, node.to);
+    this.parts = parts;
+    this.from = node.from;
   }
 
   get place(): string {
@@ -108,7 +106,8 @@ export function parseJava(text: string, label: string, before: string, after: st
     const sum: LezerNode | undefined =
       fault === undefined ? misreadSum(tree.topNode, source) : undefined;
     if (sum) {
-      source = `${source.slice(0, sum.from)}(${source.slice(sum.from, sum.to)})${source.slice(sum.to)}`;
+      const name: string = source.slice(sum.from, sum.to);
+      source = `${source.slice(0, sum.from)}(${name})${source.slice(sum.to)}`;
       continue;
     }
     if (fault === undefined) {
@@ -120,9 +119,8 @@ export function parseJava(text: string, label: string, before: string, after: st
     );
     source = repaired(source, fault);
     if (source === undefined) {
-      throw new CompileError(
-        `${label} line ${line}: syntax error in ${JSON.stringify(text.split('\n')[line - 1].trim())}`,
-      );
+      const shown = JSON.stringify(text.split('\n')[line - 1].trim());
+      throw new CompileError(`${label} line ${line}: syntax error in ${shown}`);
     }
   }
 }

@@ -234,7 +234,8 @@ defineClass('java.util.UUID', {
       ),
     'UUID nameUUIDFromBytes(byte[])': (name) => {
       const bytes = new Digest('md5').update(name).finish();
-      [bytes[6], bytes[8]] = [(bytes[6] & 0x0f) | 0x30, (bytes[8] & 0x3f) | 0x80];
+      bytes[6] = (bytes[6] & 0x0f) | 0x30;
+      bytes[8] = (bytes[8] & 0x3f) | 0x80;
       return new Named('UUID', hex(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'));
     },
   },

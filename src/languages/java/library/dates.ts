@@ -94,7 +94,8 @@ export class JavaTimestamp extends JavaDate {
   }
 
   set time(time: Timestamp) {
-    [this.millis, this.extraNanos] = [millisOf(time), nanosOf(time) % 1e6];
+    this.millis = millisOf(time);
+    this.extraNanos = nanosOf(time) % 1e6;
   }
 
   override toString(): string {

@@ -179,12 +179,11 @@ defineClass('java.text.DecimalFormat', {
       if (!isNumber(value)) {
         return raise('IllegalArgumentException', `Cannot format ${toText(value)} as a Number`);
       }
+      if (value instanceof Decimal) {
+        return self.format(value);
+      }
       return self.format(
-        value instanceof Decimal
-          ? value
-          : typeof value.value === 'bigint'
-            ? Decimal.ofInteger(value.value)
-            : doubleOf(value),
+        typeof value.value === 'bigint' ? Decimal.ofInteger(value.value) : doubleOf(value),
       );
     },
     'Number parse(String)': (self, text) => {

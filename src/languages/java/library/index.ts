@@ -10,5 +10,5 @@ import './codecs';
 import './json-simple';
 import './gson';
 import './runs';
-import './files';
+import './file-utilities';
 import './utilities';

@@ -59,28 +59,47 @@ defineClass('java.lang.Throwable', {
 
 /** Each class with those that extend it. */
 const EXCEPTIONS = {
-  Throwable: 'java.lang.Exception java.lang.Error',
-  Exception:
-    'java.lang.RuntimeException java.lang.InterruptedException java.io.IOException java.text.ParseException java.sql.SQLException ' +
-    'java.security.NoSuchAlgorithmException java.security.InvalidKeyException org.pentaho.di.core.exception.KettleException',
-  RuntimeException:
-    'java.lang.IllegalArgumentException java.lang.IllegalStateException java.lang.NullPointerException java.lang.ArithmeticException ' +
-    'java.lang.ClassCastException java.lang.IndexOutOfBoundsException java.lang.UnsupportedOperationException java.util.NoSuchElementException ' +
-    'java.time.DateTimeException com.google.gson.JsonParseException',
-  JsonParseException: 'com.google.gson.JsonSyntaxException',
-  DateTimeException: 'java.time.format.DateTimeParseException',
-  IllegalArgumentException:
-    'java.lang.NumberFormatException java.util.regex.PatternSyntaxException',
-  IndexOutOfBoundsException:
-    'java.lang.ArrayIndexOutOfBoundsException java.lang.StringIndexOutOfBoundsException',
-  IOException: 'java.io.FileNotFoundException java.io.UnsupportedEncodingException',
-  KettleException: ['Step', 'Value', 'File', 'Database']
-    .map((kind) => `org.pentaho.di.core.exception.Kettle${kind}Exception`)
-    .join(' '),
+  Throwable: ['java.lang.Exception', 'java.lang.Error'],
+  Exception: [
+    'java.lang.RuntimeException',
+    'java.lang.InterruptedException',
+    'java.io.IOException',
+    'java.text.ParseException',
+    'java.sql.SQLException',
+    'java.security.NoSuchAlgorithmException',
+    'java.security.InvalidKeyException',
+    'org.pentaho.di.core.exception.KettleException',
+  ],
+  RuntimeException: [
+    'java.lang.IllegalArgumentException',
+    'java.lang.IllegalStateException',
+    'java.lang.NullPointerException',
+    'java.lang.ArithmeticException',
+    'java.lang.ClassCastException',
+    'java.lang.IndexOutOfBoundsException',
+    'java.lang.UnsupportedOperationException',
+    'java.util.NoSuchElementException',
+    'java.time.DateTimeException',
+    'com.google.gson.JsonParseException',
+  ],
+  JsonParseException: ['com.google.gson.JsonSyntaxException'],
+  DateTimeException: ['java.time.format.DateTimeParseException'],
+  IllegalArgumentException: [
+    'java.lang.NumberFormatException',
+    'java.util.regex.PatternSyntaxException',
+  ],
+  IndexOutOfBoundsException: [
+    'java.lang.ArrayIndexOutOfBoundsException',
+    'java.lang.StringIndexOutOfBoundsException',
+  ],
+  IOException: ['java.io.FileNotFoundException', 'java.io.UnsupportedEncodingException'],
+  KettleException: ['Step', 'Value', 'File', 'Database'].map(
+    (kind) => `org.pentaho.di.core.exception.Kettle${kind}Exception`,
+  ),
 };
 
 for (const [parent, children] of Object.entries(EXCEPTIONS)) {
-  for (const fullName of children.split(' ')) {
+  for (const fullName of children) {
     const type = fullName.slice(fullName.lastIndexOf('.') + 1);
     defineClass(fullName, {
       aliases: type === 'ParseException' ? ['org.json.simple.parser.ParseException'] : [],

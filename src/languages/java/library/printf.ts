@@ -72,7 +72,8 @@ function styled(digits: string, flags: string, width: number, locale?: string): 
   const [whole, fraction] = digits.slice(negative ? 1 : 0).split('.');
   const grouped = flags.includes(',') ? whole.replace(/\B(?=(\d{3})+$)/g, grouping) : whole;
   const bracketed = negative && flags.includes('(');
-  const sign = bracketed ? '(' : negative ? '-' : (/[+ ]/.exec(flags)?.[0] ?? '');
+  const minus = bracketed ? '(' : '-';
+  const sign = negative ? minus : (/[+ ]/.exec(flags)?.[0] ?? '');
   const body = grouped + (fraction ? decimal + fraction : '') + (bracketed ? ')' : '');
   return sign + (flags.includes('0') ? body.padStart(width - sign.length, '0') : body);
 }
@@ -94,7 +95,9 @@ export function printf(format: string, values: readonly unknown[] | null, locale
       if (given === '%' || given === 'n') {
         return given === 'n' ? EOL : '%';
       }
-      last = index === '<' ? last : index ? parseInt(index) - 1 : next++;
+      if (index !== '<') {
+        last = index ? parseInt(index) - 1 : next++;
+      }
       if (last >= all.length) {
         raise('IllegalArgumentException', `no value is given for ${specifier}`);
       }

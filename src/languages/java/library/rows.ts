@@ -1,107 +1,32 @@
 /** Kettle's rows and their metadata, as Java objects. */
-import { KettleError, quote } from '../../../core/errors';
+import { KettleError } from '../../../core/errors';
 import {
   type Column,
   column,
   converter,
-  Decimal,
   describeType,
   formatter,
-  type Integer,
   isNumeric,
   isTemporal,
   Layout,
   nullTest,
   precisionOf,
   type Row,
-  type Timestamp,
   TYPE_NUMBERS,
   type Value,
   type ValueType,
 } from '../../../core/values';
 import { defineClass, instancesOf } from '../classes';
-import { Boxed, checkIndex, JavaObject, toBuffer, toBytes, toText } from '../objects';
+import { checkIndex, JavaObject, toText } from '../objects';
 import { resized } from './collections';
 import { JavaList } from './containers';
-import { JavaDate, JavaTimestamp } from './dates';
-import { doubleOf, isNumber, longOf } from './numbers';
+import { fromObject, toObject, toTyped, VALUE_CLASSES } from './row-values';
 
 declare module '../signature' {
   interface JavaTypes {
     RowMeta: RowMeta;
     ValueMeta: ValueMeta;
   }
-}
-
-/** The Java class of each type's values. */
-export const VALUE_CLASSES: Readonly<Record<ValueType, string>> = {
-  String: 'String',
-  Integer: 'Long',
-  Number: 'Double',
-  BigNumber: 'BigDecimal',
-  Date: 'Date',
-  Timestamp: 'Timestamp',
-  Boolean: 'Boolean',
-  Binary: 'byte[]',
-};
-
-/** A value as a variable of its own class holds it. */
-export function toTyped(value: Value, type: ValueType): unknown {
-  if (value === null) {
-    return null;
-  }
-  if (type === 'Date') {
-    return new JavaDate(value as number);
-  }
-  if (type === 'Timestamp') {
-    return new JavaTimestamp(value as Timestamp);
-  }
-  // The copy keeps a script from changing bytes that other rows share.
-  return type === 'Binary' ? toBytes(Buffer.from(value as Buffer)) : value;
-}
-
-export function toObject(value: Value, type: ValueType): unknown {
-  if (value === null || (type !== 'Integer' && type !== 'Number')) {
-    return toTyped(value, type);
-  }
-  return new Boxed(type === 'Integer' ? 'Long' : 'Double', value as Integer);
-}
-
-/**
- * An object as a value of a column. Any number serves for a numeric column, though Kettle's next
- * step would fail on some.
- */
-export function fromObject(object: unknown, { name, type }: Pick<Column, 'name' | 'type'>): Value {
-  if (object === null || object === undefined) {
-    return null;
-  }
-  if (type === 'String') {
-    return toText(object);
-  }
-  if (type === 'Integer' && isNumber(object)) {
-    return longOf(object);
-  }
-  if (type === 'Number' && isNumber(object)) {
-    return doubleOf(object);
-  }
-  if (type === 'BigNumber' && isNumber(object)) {
-    return Decimal.parse(object.toString()) ?? Decimal.ofNumber(doubleOf(object));
-  }
-  if (type === 'Timestamp' && object instanceof JavaTimestamp) {
-    return object.time;
-  }
-  if (isTemporal(type) && object instanceof JavaDate) {
-    return object.millis;
-  }
-  if (type === 'Boolean' && typeof object === 'boolean') {
-    return object;
-  }
-  if (type === 'Binary' && object instanceof Int8Array) {
-    return Buffer.from(toBuffer(object));
-  }
-  throw new KettleError(
-    `field "${name}": ${quote(toText(object))} is not a value of the type ${type}`,
-  );
 }
 
 export class ValueMeta extends JavaObject {

@@ -134,9 +134,13 @@ class StringBuilder extends JavaObject {
     super();
   }
 
-  splice(from: number, to: number, inserted: string): this {
-    this.text = substring(this.text, 0, from) + inserted + this.text.slice(to);
+  holding(text: string): this {
+    this.text = text;
     return this;
+  }
+
+  splice(from: number, to: number, inserted: string): this {
+    return this.holding(substring(this.text, 0, from) + inserted + this.text.slice(to));
   }
 
   override toString(): string {
@@ -154,18 +158,16 @@ defineClass('java.lang.StringBuilder', {
     '(String)': (text) => new StringBuilder(text.valueOf()),
   },
   methods: {
-    'StringBuilder append(Object)': (self, value) => ((self.text += toText(value)), self),
-    'StringBuilder append(char[])': (self, codes) => ((self.text += letters(codes)), self),
-    'StringBuilder append(String,int,int)': (self, text, from, to) => (
-      (self.text += substring(text, from, to)),
-      self
-    ),
+    'StringBuilder append(Object)': (self, value) => self.holding(self.text + toText(value)),
+    'StringBuilder append(char[])': (self, codes) => self.holding(self.text + letters(codes)),
+    'StringBuilder append(String,int,int)': (self, text, from, to) =>
+      self.holding(self.text + substring(text, from, to)),
     'StringBuilder insert(int,Object)': (self, at, value) => self.splice(at, at, toText(value)),
     'StringBuilder replace(int,int,String)': (self, from, to, text) => self.splice(from, to, text),
     'StringBuilder delete(int,int)': (self, from, to) => self.splice(from, to, ''),
     'StringBuilder deleteCharAt(int)': (self, at) =>
       self.splice(checkIndex(at, self.text.length, OUTSIDE), at + 1, ''),
-    'StringBuilder reverse()': (self) => ((self.text = [...self.text].reverse().join('')), self),
+    'StringBuilder reverse()': (self) => self.holding([...self.text].reverse().join('')),
     'void setCharAt(int,char)': (self, at, code) =>
       self.splice(checkIndex(at, self.text.length, OUTSIDE), at + 1, letter(code)),
     'void setLength(int)': (self, length) =>
@@ -211,7 +213,11 @@ defineClass('java.nio.charset.Charset', {
   is: isNamed('Charset'),
   pure: true,
   statics: {
-    'Charset forName(String)': (name) => (charset(name), new Named('Charset', name)),
+    'Charset forName(String)': (name) => {
+      // An unknown name fails here.
+      charset(name);
+      return new Named('Charset', name);
+    },
     'Charset defaultCharset()': () => new Named('Charset', charset().id.replace('utf8', 'UTF-8')),
   },
   methods: { 'String name()': ({ id }) => id },

@@ -97,11 +97,11 @@ function between({ id }: Named, from: Temporal, to: Temporal): number {
     return Math.trunc((to.millis - from.millis) / span) + 0;
   }
   // A month is complete once the same day and time of day are reached.
-  const [start, end] = [from, to].map(({ millis }) => {
+  const position = ({ millis }: Temporal): number => {
     const { year, month, day, dayNumber } = fieldsOf(millis, UTC);
     return ((year * 12 + month) * 32 + day - dayNumber) * DAY + millis;
-  });
-  return Math.trunc((end - start) / (32 * DAY * (id === 'YEARS' ? 12 : 1))) + 0;
+  };
+  return Math.trunc((position(to) - position(from)) / (32 * DAY * (id === 'YEARS' ? 12 : 1))) + 0;
 }
 
 defineClass('java.time.ZoneId', {

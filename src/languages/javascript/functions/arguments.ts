@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { KettleError, quote } from '../../../core/errors';
 import { JavaDate } from '../../java/library/dates';
-import { Wrapped } from '../java-objects';
+import { Wrapped } from '../to-java';
 
 export type Builtin = (...args: unknown[]) => unknown;
 
@@ -26,8 +26,8 @@ export function builtin(
   [{ takes, ifNull, checks = Infinity, strict }, run]: Definitions[string],
 ): Builtin {
   const [least, most] = typeof takes === 'number' ? [takes, takes] : takes;
-  const wanted =
-    least === most ? `${least}` : most === Infinity ? `${least} or more` : `${least} to ${most}`;
+  const range = most === Infinity ? `${least} or more` : `${least} to ${most}`;
+  const wanted = least === most ? `${least}` : range;
   return (...args) => {
     if (args.length < least || args.length > most) {
       throw new KettleError(

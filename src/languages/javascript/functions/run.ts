@@ -13,8 +13,9 @@ import type { LogLevel } from '../../../core/log/logger';
 import { requirePackage } from '../../../core/require-package';
 import type { Run } from '../../../core/run/run';
 import { systemProperties } from '../../../core/variables/system-properties';
-import { toParameter, toScript } from '../java-objects';
+import { toScript } from '../java-objects';
 import type { Realm } from '../realm';
+import { toParameter } from '../to-java';
 import type { Definitions } from './arguments';
 
 export interface ScriptHost extends StepObject {

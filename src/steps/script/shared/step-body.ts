@@ -1,12 +1,9 @@
 /** Runs a step's scripts over its rows. */
 import { awaitEachRow, type Body, eachRow, type Emit, mapRows } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
-import { DataError, KettleError } from '../../../core/errors';
-import { RowMeta, toObject } from '../../../languages/java/library/rows';
-import { StepObject } from '../../../languages/java/library/runs';
+import { KettleError } from '../../../core/errors';
 import { noteProgress } from '../../../core/run/busy';
-import { Counters } from '../../../core/run/result';
-import type { Decimal, Field, Layout, Row, Value } from '../../../core/values';
+import type { Layout, Row } from '../../../core/values';
 import {
   isDynamic,
   isStateless,
@@ -16,15 +13,15 @@ import {
 import { builtin } from '../../../languages/javascript/functions/arguments';
 import { dateFunctions } from '../../../languages/javascript/functions/dates';
 import { fileFunctions } from '../../../languages/javascript/functions/files';
-import { runFunctions, type ScriptHost } from '../../../languages/javascript/functions/run';
+import { runFunctions } from '../../../languages/javascript/functions/run';
 import { valueFunctions } from '../../../languages/javascript/functions/values';
-import { EXACT, toScript, wrapDate } from '../../../languages/javascript/java-objects';
+import { toScript } from '../../../languages/javascript/java-objects';
 import { OldRow, OldValue } from '../../../languages/javascript/old-value';
 import '../../../languages/javascript/old-value-methods';
 import { type Binding, compileProgram, UNSET } from '../../../languages/javascript/program';
-import { Realm } from '../../../languages/javascript/realm';
-import { resultConverter } from '../../../languages/javascript/results';
-import { type Output, outputsOf, type ScriptOptions, scriptsOf } from './step-options';
+import { bindingOf, outputWriter } from './fields';
+import { Host } from './host';
+import { outputsOf, type ScriptOptions, scriptsOf } from './step-options';
 
 /**
  * How fields appear: as Rhino's objects, as the Values of compatibility mode, or as plain values.
@@ -38,114 +35,6 @@ const STATUS = {
   ERROR_TRANSFORMATION: -2,
 };
 const PURE = { ...valueFunctions, ...dateFunctions };
-
-class Host extends StepObject implements ScriptHost {
-  readonly realm = new Realm(this.step);
-  row: Row = [];
-  /**
-   * The row in hand as Java objects, and as it was before the script; made only if a script asks.
-   */
-  shown: { readonly objects: unknown[]; readonly original: readonly unknown[] } | undefined;
-  values: OldValue[] = [];
-  emit: Emit = () => undefined;
-  read = 0;
-  written = 0;
-  private metas: readonly [RowMeta, RowMeta] | undefined;
-
-  constructor(
-    step: Step,
-    readonly tabs: ReadonlyMap<string, string>,
-    private readonly input: Layout,
-    private readonly output: Layout,
-  ) {
-    super(step);
-  }
-
-  /**
-   * Looking at all columns makes the engine parse the lazy ones, so it is done while preparing, and
-   * only if needed.
-   */
-  showLayouts(): readonly [RowMeta, RowMeta] {
-    return (this.metas ??= [new RowMeta(this.input), new RowMeta(this.output)]);
-  }
-
-  get inputMeta(): RowMeta {
-    return this.showLayouts()[0];
-  }
-
-  get outputMeta(): RowMeta {
-    return this.showLayouts()[1];
-  }
-
-  get objects(): unknown[] {
-    if (this.shown) {
-      return this.shown.objects;
-    }
-    const original = this.inputMeta.toObjects(this.row);
-    return (this.shown = { original, objects: original.slice() }).objects;
-  }
-
-  get lines(): Counters {
-    return Object.assign(new Counters().add(this.step.counters), {
-      read: this.read,
-      written: this.written * this.step.fanOut,
-    });
-  }
-
-  putRow(_: RowMeta, objects: unknown[]): void {
-    this.written++;
-    this.emit(this.outputMeta.toRow(objects));
-  }
-}
-
-function bindingOf({ name, type, index }: Field, wrapped: boolean): Binding {
-  const value = `$row[${index}]`;
-  const unlessNull = (code: string, helper?: Binding['with']): Binding => ({
-    name,
-    code: `${value} === null ? null : ${code}`,
-    with: helper,
-  });
-  if (type === 'String' || type === 'Boolean' || type === 'Number') {
-    return wrapped ? unlessNull(`new $${type}(${value})`) : { name, code: value };
-  }
-  if (type === 'Date') {
-    return unlessNull(`$with(${value})`, wrapDate);
-  }
-  if (type === 'BigNumber') {
-    return unlessNull(`${wrapped ? 'new $Number' : ''}($with(${value}))`, (decimal: Decimal) =>
-      decimal.toNumber(),
-    );
-  }
-  if (type !== 'Integer') {
-    return unlessNull(`$with(${value})`, (given: Value) => toScript(toObject(given, type)));
-  }
-  const exact = `$with(new $Number($Number(${value})), ${value})`;
-  const code = `typeof ${value} === 'bigint' ? ${exact} : ${wrapped ? `new $Number(${value})` : value}`;
-  return unlessNull(code, (number: object, digits: bigint) =>
-    Object.defineProperty(number, EXACT, { value: digits }),
-  );
-}
-
-function outputWriter(
-  step: Step,
-  { variable, type, index }: Output,
-  read: () => unknown,
-): (row: Row) => void {
-  const convert = resultConverter(variable, type);
-  const missing = (): string =>
-    `the script has no variable "${variable}" for the output field of that name`;
-  return (row) => {
-    const value = read();
-    if (value !== UNSET) {
-      row[index] = convert(value);
-    } else if (type !== 'String') {
-      throw new DataError(missing());
-    } else {
-      step.warn(`output "${variable}" not set`, () => `${missing()}; it is null`);
-      row[index] = null;
-    }
-  };
-}
 
 export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mode: Mode): Body {
   const scripts = scriptsOf(options);
@@ -205,7 +94,8 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
     'String',
   ]);
   const compatible = mode === 'compatible';
-  const valued = !compatible ? [] : usesRow ? input.fields : fields;
+  const reached = usesRow ? input.fields : fields;
+  const valued = compatible ? reached : [];
   const bindings = fields.map((field): Binding => {
     if (compatible) {
       return { name: field.name, code: '$with()', with: () => toScript(host.values[field.index]) };
@@ -326,7 +216,8 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
     const apply = async (row: Row, emit: Emit): Promise<void> => {
       host.emit = emit;
       if (host.read++ === 0) {
-        await (begin(row), wait(start).catch(failStart));
+        begin(row);
+        await wait(start).catch(failStart);
       }
       begin(row);
       await wait(transform);

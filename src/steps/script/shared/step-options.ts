@@ -44,11 +44,9 @@ export function scriptsOf(options: ScriptOptions): Script[] {
   const scripts =
     parsed.get(options) ??
     ['script', 'start script', 'end script'].map((label, role) => {
-      const saved = options.script
-        ? role === 0
-          ? options.script
-          : ''
-        : options.scripts.findLast((tab) => tab.role === role)?.text;
+      const only = role === 0 ? options.script : '';
+      const tab = options.scripts.findLast((tab) => tab.role === role);
+      const saved = options.script ? only : tab?.text;
       return new Script({ label, text: saved ?? '' });
     });
   parsed.set(options, scripts);
@@ -71,7 +69,8 @@ export function validateScripts(options: ScriptOptions): void {
     const [waiter] = waitingNames(tabs);
     if (waiter) {
       throw new UnsupportedError(
-        `${waiter} is not supported in a script that another loads; move the call to the transform script`,
+        `${waiter} is not supported in a script that another loads; ` +
+          'move the call to the transform script',
       );
     }
   } catch (error) {

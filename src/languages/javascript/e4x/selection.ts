@@ -2,17 +2,23 @@
  * The XML objects of E4X. A list of one node acts as that node, so one class serves for XML and
  * XMLList.
  */
-import { KettleError } from '../../core/errors';
-import { escapeAttribute, escapeText, parseNodes, serialize, XmlItem } from './e4x-nodes';
+import { KettleError } from '../../../core/errors';
+import { serialize, XmlItem } from './nodes';
 
-const NODES = Symbol('nodes');
-type Xml = { readonly [NODES]: Selection };
+export const NODES = Symbol('nodes');
+export type Xml = { readonly [NODES]: Selection };
 
-const isXml = (value: unknown): value is Xml =>
+export const isXml = (value: unknown): value is Xml =>
   Object(value) === value && NODES in (value as object);
 const indexOf = (key: unknown): number => (/^\d+$/.test(String(key)) ? Number(key) : -1);
 
-class Namespace {
+/** What a filter can call without naming the node. */
+const FILTER_METHODS = new Set(
+  `name localName text attribute child children elements hasOwnProperty childIndex
+  parent`.split(/\s+/),
+);
+
+export class Namespace {
   constructor(
     readonly prefix: string | undefined,
     readonly uri: string,
@@ -23,7 +29,7 @@ class Namespace {
   }
 }
 
-class QName {
+export class QName {
   constructor(
     readonly uri: string,
     readonly localName: string,
@@ -34,7 +40,7 @@ class QName {
   }
 }
 
-interface Settings {
+export interface Settings {
   prettyPrinting: boolean;
   prettyIndent: number;
   ignoreWhitespace: boolean;
@@ -42,7 +48,7 @@ interface Settings {
 }
 
 /** Its public methods are those that a script can call. */
-class Selection {
+export class Selection {
   constructor(
     readonly $nodes: XmlItem[],
     readonly $settings: Settings,
@@ -69,7 +75,8 @@ class Selection {
       /^(@?)(?:\{(.*)\})?(.*)$/s.exec(
         name instanceof QName ? `{${name.uri}}${name.localName}` : String(name),
       ) ?? [];
-    const uri = space ?? (local === '*' ? '*' : at ? '' : String(this.$settings.defaultNamespace));
+    const usual = at ? '' : String(this.$settings.defaultNamespace);
+    const uri = space ?? (local === '*' ? '*' : usual);
     return (node) =>
       (node.kind === 'attribute') === (at === '@') &&
       (local === '*' || node.local === local) &&
@@ -82,6 +89,11 @@ class Selection {
           node.kind === 'attribute' ? XmlItem.text(node.value) : node,
         )
       : [XmlItem.text(String(value))];
+  }
+
+  $insert(value: unknown, at?: number): Xml {
+    this.$one.insert(this.$content(value), at);
+    return expose(this);
   }
 
   $put(name: string, value: unknown): void {
@@ -130,10 +142,7 @@ class Selection {
         const has = (_: object, key: string | symbol): boolean =>
           typeof key === 'string' &&
           key[0] !== '$' &&
-          (node.children.some(this.$matcher(key)) ||
-            /^(name|localName|text|attribute|child|children|elements|hasOwnProperty|childIndex|parent)$/.test(
-              key,
-            ));
+          (node.children.some(this.$matcher(key)) || FILTER_METHODS.has(key));
         return test(
           one,
           new Proxy(
@@ -192,14 +201,14 @@ class Selection {
     prefix === undefined
       ? new Namespace(this.$one.prefix, this.$one.uri)
       : new Namespace(String(prefix), this.$one.resolve(String(prefix)));
-  addNamespace = ({ prefix = '', uri }: Namespace): Xml => (
-    this.$one.namespaces.set(prefix, uri),
-    expose(this)
-  );
-  removeNamespace = (space: unknown): Xml => (
-    this.$one.namespaces.forEach((uri, prefix, all) => uri === String(space) && all.delete(prefix)),
-    expose(this)
-  );
+  addNamespace = ({ prefix = '', uri }: Namespace): Xml => {
+    this.$one.namespaces.set(prefix, uri);
+    return expose(this);
+  };
+  removeNamespace = (space: unknown): Xml => {
+    this.$one.namespaces.forEach((uri, prefix, all) => uri === String(space) && all.delete(prefix));
+    return expose(this);
+  };
   setNamespace = (space: Namespace): XmlItem =>
     Object.assign(this.$one, { uri: String(space), prefix: space.prefix ?? '' });
   has = (name: unknown): boolean =>
@@ -212,21 +221,20 @@ class Selection {
     );
   contains = (value: unknown): boolean =>
     this.$nodes.some((node) => String(this.$with([node])) === String(value));
-  appendChild = (value: unknown): Xml => (this.$one.insert(this.$content(value)), expose(this));
-  prependChild = (value: unknown): Xml => (this.$one.insert(this.$content(value), 0), expose(this));
-  insertChildBefore = (next: Xml, value: unknown): Xml => (
-    this.$one.insert(this.$content(value), next[NODES].childIndex()),
-    expose(this)
-  );
-  insertChildAfter = (before: Xml, value: unknown): Xml => (
-    this.$one.insert(this.$content(value), before[NODES].childIndex() + 1),
-    expose(this)
-  );
-  setChildren = (value: unknown): Xml => (
-    (this.$one.children = []),
-    value === '' ? expose(this) : this.appendChild(value)
-  );
-  replace = (name: unknown, value: unknown): Xml => (this.$put(String(name), value), expose(this));
+  appendChild = (value: unknown): Xml => this.$insert(value);
+  prependChild = (value: unknown): Xml => this.$insert(value, 0);
+  insertChildBefore = (next: Xml, value: unknown): Xml =>
+    this.$insert(value, next[NODES].childIndex());
+  insertChildAfter = (before: Xml, value: unknown): Xml =>
+    this.$insert(value, before[NODES].childIndex() + 1);
+  setChildren = (value: unknown): Xml => {
+    this.$one.children = [];
+    return value === '' ? expose(this) : this.$insert(value);
+  };
+  replace = (name: unknown, value: unknown): Xml => {
+    this.$put(String(name), value);
+    return expose(this);
+  };
   toXMLString = (): string =>
     this.$nodes
       .map((node) =>
@@ -245,7 +253,7 @@ class Selection {
  * `item.name` is a child and `item.name()` a method, so such a member is a list that can also be
  * called.
  */
-function expose(selection: Selection, method?: (...args: unknown[]) => unknown): Xml {
+export function expose(selection: Selection, method?: (...args: unknown[]) => unknown): Xml {
   const { $nodes: nodes } = selection;
   return new Proxy(method ?? {}, {
     has: (_, key) => key === NODES || (typeof key === 'string' && selection.has(key)),
@@ -275,70 +283,16 @@ function expose(selection: Selection, method?: (...args: unknown[]) => unknown):
           : undefined,
       );
     },
-    set: (_, key, value) => (selection.$put(String(key), value), true),
-    deleteProperty: (_, key) => (
-      (indexOf(key) >= 0
-        ? nodes.splice(indexOf(key), 1)
-        : selection.child(key)[NODES].$nodes
-      ).forEach((node) => node.detach()),
-      true
-    ),
-  }) as Xml;
-}
-
-/** `==` where an operand is XML. */
-export function xmlEquals(a: unknown, b: unknown): boolean | undefined {
-  const xml = isXml(a) ? a : isXml(b) ? b : undefined;
-  if (!xml) {
-    return undefined;
-  }
-  return a === undefined || b === undefined ? xml[NODES].length() === 0 : String(a) === String(b);
-}
-
-export function e4xGlobals(): Record<string, unknown> {
-  const parse = (value: unknown): XmlItem[] =>
-    isXml(value)
-      ? value[NODES].copy()[NODES].$nodes
-      : parseNodes(String(value ?? ''), String(XML.defaultNamespace), XML.ignoreWhitespace);
-  const XMLList = function (value: unknown): Xml {
-    return expose(new Selection(parse(value), XML));
-  };
-  const XML: Settings = Object.assign(
-    function (value: unknown): Xml {
-      const nodes = parse(value);
-      if (nodes.length > 1) {
-        throw new KettleError('the text for XML has more than one root; use XMLList');
+    set(_, key, value) {
+      selection.$put(String(key), value);
+      return true;
+    },
+    deleteProperty(_, key) {
+      const at = indexOf(key);
+      for (const node of at >= 0 ? nodes.splice(at, 1) : selection.child(key)[NODES].$nodes) {
+        node.detach();
       }
-      return expose(new Selection(nodes.length > 0 ? nodes : [XmlItem.text('')], XML));
+      return true;
     },
-    { prettyPrinting: true, prettyIndent: 2, ignoreWhitespace: true, defaultNamespace: '' },
-    {
-      $literal: (text: string) => XMLList(text.replace(/^<>([^]*)<\/>$/, '$1')),
-      $content: (value: unknown) =>
-        isXml(value)
-          ? value[NODES].$nodes.map((node) => serialize(node)).join('')
-          : escapeText(String(value)),
-      $attribute: (value: unknown) => `"${escapeAttribute(String(value))}"`,
-      $name: String,
-    },
-  );
-  for (const type of [XML, XMLList]) {
-    Object.defineProperty(type, Symbol.hasInstance, { value: isXml });
-  }
-  return {
-    XML,
-    XMLList,
-    Namespace: function (...parts: unknown[]) {
-      return new Namespace(
-        parts.length > 1 ? String(parts[0]) : undefined,
-        String(parts.at(-1) ?? ''),
-      );
-    },
-    QName: function (...parts: unknown[]) {
-      return new QName(
-        String(parts.length > 1 ? parts[0] : XML.defaultNamespace),
-        String(parts.at(-1)),
-      );
-    },
-  };
+  }) as Xml;
 }

@@ -3,8 +3,8 @@
  * default.
  */
 import type * as Saxes from 'saxes';
-import { KettleError, messageOf } from '../../core/errors';
-import { requirePackage } from '../../core/require-package';
+import { KettleError, messageOf } from '../../../core/errors';
+import { requirePackage } from '../../../core/require-package';
 
 export class XmlItem {
   parent: XmlItem | undefined;
@@ -142,7 +142,8 @@ export function serialize(
     ...node.attributes.map(({ name, value }) => [name, value]),
     ...declared.map(([prefix, uri]) => [prefix ? `xmlns:${prefix}` : 'xmlns', uri]),
   ];
-  const head = `${margin}<${node.name}${pairs.map(([name, value]) => ` ${name}="${escapeAttribute(value)}"`).join('')}`;
+  const attributes = pairs.map(([name, value]) => ` ${name}="${escapeAttribute(value)}"`);
+  const head = `${margin}<${node.name}${attributes.join('')}`;
   if (node.children.length === 0) {
     return `${head}/>`;
   }

@@ -1,0 +1,85 @@
+/** The values of fields as Java objects, and back. */
+import { KettleError, quote } from '../../../core/errors';
+import {
+  type Column,
+  Decimal,
+  type Integer,
+  isTemporal,
+  type Timestamp,
+  type Value,
+  type ValueType,
+} from '../../../core/values';
+import { Boxed, toBuffer, toBytes, toText } from '../objects';
+import { JavaDate, JavaTimestamp } from './dates';
+import { doubleOf, isNumber, longOf } from './numbers';
+
+/** The Java class of each type's values. */
+export const VALUE_CLASSES: Readonly<Record<ValueType, string>> = {
+  String: 'String',
+  Integer: 'Long',
+  Number: 'Double',
+  BigNumber: 'BigDecimal',
+  Date: 'Date',
+  Timestamp: 'Timestamp',
+  Boolean: 'Boolean',
+  Binary: 'byte[]',
+};
+
+/** A value as a variable of its own class holds it. */
+export function toTyped(value: Value, type: ValueType): unknown {
+  if (value === null) {
+    return null;
+  }
+  if (type === 'Date') {
+    return new JavaDate(value as number);
+  }
+  if (type === 'Timestamp') {
+    return new JavaTimestamp(value as Timestamp);
+  }
+  // The copy keeps a script from changing bytes that other rows share.
+  return type === 'Binary' ? toBytes(Buffer.from(value as Buffer)) : value;
+}
+
+export function toObject(value: Value, type: ValueType): unknown {
+  if (value === null || (type !== 'Integer' && type !== 'Number')) {
+    return toTyped(value, type);
+  }
+  return new Boxed(type === 'Integer' ? 'Long' : 'Double', value as Integer);
+}
+
+/**
+ * An object as a value of a column. Any number serves for a numeric column, though Kettle's next
+ * step would fail on some.
+ */
+export function fromObject(object: unknown, { name, type }: Pick<Column, 'name' | 'type'>): Value {
+  if (object === null || object === undefined) {
+    return null;
+  }
+  if (type === 'String') {
+    return toText(object);
+  }
+  if (type === 'Integer' && isNumber(object)) {
+    return longOf(object);
+  }
+  if (type === 'Number' && isNumber(object)) {
+    return doubleOf(object);
+  }
+  if (type === 'BigNumber' && isNumber(object)) {
+    return Decimal.parse(object.toString()) ?? Decimal.ofNumber(doubleOf(object));
+  }
+  if (type === 'Timestamp' && object instanceof JavaTimestamp) {
+    return object.time;
+  }
+  if (isTemporal(type) && object instanceof JavaDate) {
+    return object.millis;
+  }
+  if (type === 'Boolean' && typeof object === 'boolean') {
+    return object;
+  }
+  if (type === 'Binary' && object instanceof Int8Array) {
+    return Buffer.from(toBuffer(object));
+  }
+  throw new KettleError(
+    `field "${name}": ${quote(toText(object))} is not a value of the type ${type}`,
+  );
+}

@@ -1,0 +1,102 @@
+/** A script's values as Java objects, with Rhino's conversions. */
+import { types } from 'node:util';
+import { KettleError } from '../../core/errors';
+import { findType, type JavaType } from '../java/classes';
+import { JavaList } from '../java/library/containers';
+import { JavaDate } from '../java/library/dates';
+import { doubleOf, isNumber, longOf } from '../java/library/numbers';
+import { Boxed, JavaObject, toText } from '../java/objects';
+import { truncateToInteger } from '../../core/values';
+
+/** How a script holds a Java object. The prototype for its class has the methods. */
+export class Wrapped {
+  declare readonly $java: unknown;
+
+  constructor(object: unknown) {
+    this.$java = object;
+  }
+
+  [Symbol.toPrimitive](hint: string): unknown {
+    const object = this.$java;
+    if (typeof object === 'boolean' && hint !== 'string') {
+      return object;
+    }
+    return hint === 'number' && isNumber(object) ? doubleOf(object) : toText(object);
+  }
+}
+
+/** A script's own object that Java holds for it. */
+export class Foreign extends JavaObject {
+  constructor(readonly object: unknown) {
+    super();
+  }
+
+  override toString(): string {
+    return String(this.object);
+  }
+}
+
+/** The digits of a field's Integer that its number cannot hold. */
+export const EXACT = Symbol('exact');
+export const NUMERIC = ['double', 'float', 'long', 'int', 'short', 'char', 'byte'];
+export const primitiveOf = (type: JavaType): JavaType => findType(type)?.declared.primitive ?? type;
+
+/** A script's value as the Java object that stands for it best. */
+export function toJava(value: unknown): unknown {
+  if (value instanceof Wrapped) {
+    return value.$java;
+  }
+  if (typeof value === 'number') {
+    return new Boxed('Double', value);
+  }
+  if (value === undefined) {
+    return 'undefined';
+  }
+  if (value === null || (typeof value !== 'object' && typeof value !== 'function')) {
+    return value;
+  }
+  if (EXACT in value) {
+    return new Boxed('Long', value[EXACT] as bigint);
+  }
+  if (types.isBoxedPrimitive(value)) {
+    return toJava(value.valueOf());
+  }
+  if (types.isDate(value)) {
+    return new JavaDate(value.getTime());
+  }
+  return Array.isArray(value) ? Array.from(value, toJava) : new Foreign(value);
+}
+
+export function toParameter(value: unknown, type: JavaType, object = toJava(value)): unknown {
+  const primitive = primitiveOf(type);
+  if (object === null) {
+    return null;
+  }
+  if (type === 'String') {
+    return typeof object === 'string' ? object : String(value);
+  }
+  if (primitive === 'char' && typeof object === 'string') {
+    return object.charCodeAt(0);
+  }
+  if (NUMERIC.includes(primitive)) {
+    if (primitive === 'long' && typeof value === 'object' && isNumber(object)) {
+      return longOf(object);
+    }
+    const number = Number(value);
+    if (primitive === 'double' || primitive === 'float') {
+      return primitive === 'float' ? Math.fround(number) : number;
+    }
+    if (!(Math.abs(number) <= (primitive === 'long' ? 2 ** 63 : 2 ** 31))) {
+      throw new KettleError(`cannot convert ${String(value)} to ${primitive}`);
+    }
+    return truncateToInteger(number);
+  }
+  if (!Array.isArray(value)) {
+    return object;
+  }
+  if (!type.endsWith('[]')) {
+    return type === 'Object' ? new Foreign(value) : new JavaList(object as unknown[]);
+  }
+  const items = Array.from(value, (item) => toParameter(item, type.slice(0, -2)));
+  return type === 'byte[]' ? Int8Array.from(items as number[]) : items;
+}

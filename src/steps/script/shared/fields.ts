@@ -1,0 +1,60 @@
+/** Fields as a script's variables, and its variables as fields. */
+import type { Step } from '../../../core/engine/step';
+import { DataError } from '../../../core/errors';
+import type { Decimal, Field, Row, Value } from '../../../core/values';
+import { toObject } from '../../../languages/java/library/row-values';
+import { toScript, wrapDate } from '../../../languages/javascript/java-objects';
+import { type Binding, UNSET } from '../../../languages/javascript/program';
+import { resultConverter } from '../../../languages/javascript/results';
+import { EXACT } from '../../../languages/javascript/to-java';
+import type { Output } from './step-options';
+
+export function bindingOf({ name, type, index }: Field, wrapped: boolean): Binding {
+  const value = `$row[${index}]`;
+  const unlessNull = (code: string, helper?: Binding['with']): Binding => ({
+    name,
+    code: `${value} === null ? null : ${code}`,
+    with: helper,
+  });
+  if (type === 'String' || type === 'Boolean' || type === 'Number') {
+    return wrapped ? unlessNull(`new $${type}(${value})`) : { name, code: value };
+  }
+  if (type === 'Date') {
+    return unlessNull(`$with(${value})`, wrapDate);
+  }
+  if (type === 'BigNumber') {
+    return unlessNull(`${wrapped ? 'new $Number' : ''}($with(${value}))`, (decimal: Decimal) =>
+      decimal.toNumber(),
+    );
+  }
+  if (type !== 'Integer') {
+    return unlessNull(`$with(${value})`, (given: Value) => toScript(toObject(given, type)));
+  }
+  const exact = `$with(new $Number($Number(${value})), ${value})`;
+  const safe = wrapped ? `new $Number(${value})` : value;
+  const code = `typeof ${value} === 'bigint' ? ${exact} : ${safe}`;
+  return unlessNull(code, (number: object, digits: bigint) =>
+    Object.defineProperty(number, EXACT, { value: digits }),
+  );
+}
+
+export function outputWriter(
+  step: Step,
+  { variable, type, index }: Output,
+  read: () => unknown,
+): (row: Row) => void {
+  const convert = resultConverter(variable, type);
+  const missing = (): string =>
+    `the script has no variable "${variable}" for the output field of that name`;
+  return (row) => {
+    const value = read();
+    if (value !== UNSET) {
+      row[index] = convert(value);
+    } else if (type !== 'String') {
+      throw new DataError(missing());
+    } else {
+      step.warn(`output "${variable}" not set`, () => `${missing()}; it is null`);
+      row[index] = null;
+    }
+  };
+}
