@@ -64,6 +64,17 @@ function optionRows(spec, above = []) {
   });
 }
 
+function injectionTable({ keys, legacy }) {
+  const rows = Object.entries(keys).map(
+    ([key, place]) => `| ${code(key)} | ${cell(place.about ?? code(place.tag ?? place))} |`,
+  );
+  const which = legacy === true ? 'It' : `As ${legacy}, it`;
+  const note =
+    `${which} is injected the old way: a list takes the place of the template's, ` +
+    'and an empty value empties its tag.';
+  return [...(legacy ? [note, ''] : []), '| Injection key | Fills |', '| --- | --- |', ...rows, ''];
+}
+
 function section(ids, type) {
   const rows = optionRows(type.options);
   const table = [
@@ -84,6 +95,7 @@ function section(ids, type) {
     facts.filter(Boolean).join(' '),
     '',
     ...(rows.length > 0 ? table : []),
+    ...(type.injection ? injectionTable(type.injection) : []),
   ];
 }
 

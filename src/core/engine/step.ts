@@ -1,6 +1,7 @@
 /** The contract that every step type is written against. */
 import type { TableUse } from '../model/table-use';
 import type { DataErrorDetails } from '../errors';
+import type { Injection } from '../model/injection';
 import type { Spec, Values } from '../model/options';
 import type { TypeFacts } from '../model/traits';
 import type { Activity } from '../run/activity';
@@ -106,6 +107,8 @@ export interface PrepareContext<S extends Spec, Opened> extends StepContext<S> {
 
 export interface StepType<S extends Spec = Spec, Opened = unknown> extends TypeFacts<Values<S>> {
   readonly options: S;
+  /** The keys by which Metadata injection fills its options, if Kettle has any. */
+  readonly injection?: Injection;
   /** The code of its error rows. Only a type that has one can have an error hop. */
   readonly errorCode?: string;
   /**

@@ -10,7 +10,7 @@ import { columnsOf } from '../../core/model/table-use';
 import { DimensionWriter } from './shared/dimension-writer';
 import { LookAhead } from './shared/look-ahead';
 import { technicalKey, warehouseOptions } from './shared/warehouse-options';
-import { defineStep, flag, integer, KettleError, streamRows, text } from '../../core/engine';
+import { below, defineStep, flag, integer, KettleError, streamRows, text } from '../../core/engine';
 import { column, type Integer, Layout, type Row } from '../../core/values';
 import { hashCoder } from '../../core/values/hash-code';
 
@@ -28,6 +28,30 @@ export default defineStep({
     hashes: flag('crc'),
     hashColumn: text('crcfield'),
     timeColumn: text('last_update_field'),
+  },
+  injection: {
+    keys: {
+      CONNECTIONNAME: 'connection',
+      SCHEMA_NAME: 'schema',
+      TABLE_NAME: 'table',
+      COMMIT_SIZE: 'commit',
+      CACHE_SIZE: 'cache_size',
+      PRELOAD_CACHE: 'preloadCache',
+      REPLACE_FIELDS: 'replace',
+      USE_HASH: 'crc',
+      HASH_FIELD: 'crcfield',
+      SEQUENCE_FROM: 'sequence',
+      LAST_UPDATE_FIELD: 'last_update_field',
+      ...below('fields/key', {
+        KEY_FIELDS: 'name',
+        KEY_LOOKUP: 'lookup',
+      }),
+      ...below('fields/return', {
+        TECHNICAL_KEY_FIELD: 'name',
+        TECHNICAL_KEY_CREATION: 'creation_method',
+        AUTO_INC: 'use_autoinc',
+      }),
+    },
   },
   tables(options, input) {
     const { connection, schema, table, keyColumn, hashes, hashColumn, timeColumn, keys } = options;

@@ -1,7 +1,7 @@
 import { usesDatabase } from '../../database';
 import { keyedBody, keyedOptions, keyedTable } from './shared/keyed-step';
 import { findKeys } from './shared/keys';
-import { defineStep } from '../../core/engine';
+import { below, defineStep } from '../../core/engine';
 
 export default defineStep({
   title: 'Delete',
@@ -9,6 +9,20 @@ export default defineStep({
   errorCode: 'DEL001',
   traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: keyedOptions,
+  injection: {
+    keys: {
+      CONNECTIONNAME: 'connection',
+      TARGET_SCHEMA: 'lookup/schema',
+      TARGET_TABLE: 'lookup/table',
+      COMMIT_SIZE: 'commit',
+      ...below('lookup/key', {
+        STREAM_FIELDNAME_1: 'name',
+        TABLE_NAME_FIELD: 'field',
+        COMPARATOR: 'condition',
+        STREAM_FIELDNAME_2: 'name2',
+      }),
+    },
+  },
   tables: (options, input) => keyedTable(options, 'delete', [], input),
   ...usesDatabase,
   prepare(context) {

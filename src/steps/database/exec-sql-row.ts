@@ -21,6 +21,19 @@ export default defineStep({
     }),
     ...countOptions,
   },
+  injection: {
+    keys: {
+      CONNECTION_NAME: 'connection',
+      SQL_FIELD_NAME: 'sql_field',
+      COMMIT_SIZE: 'commit',
+      READ_SQL_FROM_FILE: 'sqlFromfile',
+      SEND_SINGLE_STATEMENT: 'sendOneStatement',
+      UPDATE_STATS: 'update_field',
+      INSERT_STATS: 'insert_field',
+      DELETE_STATS: 'delete_field',
+      READ_STATS: 'read_field',
+    },
+  },
   tables: ({ connection }) => [{ connection, access: 'update' }],
   ...usesDatabase,
   prepare(context) {

@@ -62,6 +62,22 @@ export default defineStep({
     arguments: list('arguments/argument', { field: text('name', { repository: 'arg_name' }) }),
     ...countOptions,
   },
+  injection: {
+    keys: {
+      CONNECTIONNAME: 'connection',
+      SQL: 'sql',
+      EXECUTE_FOR_EACH_ROW: 'execute_each_row',
+      UPDATE_STATS_FIELD: 'update_field',
+      INSERT_STATS_FIELD: 'insert_field',
+      DELETE_STATS_FIELD: 'delete_field',
+      READ_STATS_FIELD: 'read_field',
+      EXECUTE_AS_SINGLE_STATEMENT: 'single_statement',
+      REPLACE_VARIABLES: 'replace_variables',
+      QUOTE_STRINGS: 'quoteString',
+      BIND_PARAMETERS: 'set_params',
+      PARAMETER_NAME: 'arguments/argument/name',
+    },
+  },
   tables: (options) => [{ connection: options.connection, access: 'update', sql: options.sql }],
   validate: usesDatabase.validate,
   async open({ options, step }) {

@@ -62,6 +62,25 @@ export default defineStep({
     systemField: expanded('issystemobjectfieldname'),
     creationField: expanded('sqlcreationfieldname'),
   },
+  injection: {
+    keys: {
+      CONNECTIONNAME: 'connection',
+      SCHEMANAME: 'schemaname',
+      DYNAMICSCHEMA: 'dynamicSchema',
+      SCHEMANAMEFIELD: 'schemaNameField',
+      INCLUDECATALOG: 'includeCatalog',
+      INCLUDESCHEMA: 'includeSchema',
+      INCLUDETABLE: 'includeTable',
+      INCLUDEVIEW: 'includeView',
+      INCLUDEPROCEDURE: 'includeProcedure',
+      INCLUDESYNONYM: 'includeSynonym',
+      ADDSCHEMAINOUTPUT: 'addSchemaInOutput',
+      TABLENAMEFIELDNAME: 'tablenamefieldname',
+      OBJECTTYPEFIELDNAME: 'objecttypefieldname',
+      ISSYSTEMOBJECTFIELDNAME: 'issystemobjectfieldname',
+      SQLCREATIONFIELDNAME: 'sqlcreationfieldname',
+    },
+  },
   ...usesDatabase,
   prepare({ options, input, step, opened }) {
     const { nameField, kindField, systemField, creationField } = options;

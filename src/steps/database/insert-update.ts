@@ -2,6 +2,7 @@ import { usesDatabase } from '../../database';
 import { findValues, keyedBody, keyedOptions, keyedTable, valuesOption } from './shared/keyed-step';
 import { findKeys } from './shared/keys';
 import { defineStep, flag } from '../../core/engine';
+import { changedTableKeys } from './shared/injection-keys';
 
 export default defineStep({
   title: 'Insert / update',
@@ -9,6 +10,14 @@ export default defineStep({
   errorCode: 'ISU001',
   traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: { ...keyedOptions, values: valuesOption, onlyInserts: flag('update_bypassed') },
+  injection: {
+    newItems: { 'lookup/value/update': 'Y' },
+    keys: {
+      ...changedTableKeys,
+      DO_NOT: 'update_bypassed',
+      UPDATE_FLAG: 'lookup/value/update',
+    },
+  },
   tables: (options, input) => keyedTable(options, 'update', options.values, input),
   ...usesDatabase,
   prepare(context) {

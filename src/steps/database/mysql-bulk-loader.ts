@@ -10,6 +10,7 @@ import {
   tabbedLines,
 } from './shared/bulk';
 import {
+  below,
   choice,
   defineStep,
   flag,
@@ -79,6 +80,26 @@ export default defineStep({
     delimiter: ignored('delimiter', OWN_FORMAT),
     enclosure: ignored('enclosure', OWN_FORMAT),
     escape: ignored('escape_char', OWN_FORMAT),
+  },
+  injection: {
+    keys: {
+      SCHEMA_NAME: 'schema',
+      TABLE_NAME: 'table',
+      USE_REPLACE_CLAUSE: 'replace',
+      USE_IGNORE_CLAUSE: 'ignore',
+      LOCAL_FILE: 'local',
+      BULK_SIZE: 'bulk_size',
+      FIFO_FILE: 'fifo_file_name',
+      ENCODING: 'encoding',
+      DELIMITER: 'delimiter',
+      ENCLOSURE: 'enclosure',
+      ESCAPE_CHAR: 'escape_char',
+      ...below('mapping', {
+        FIELD_TABLE: 'stream_name',
+        FIELD_STREAM: 'field_name',
+        FIELD_FORMAT: 'field_format_ok',
+      }),
+    },
   },
   tables: (options, input) => bulkTable(options, input, false),
   async validate({ options, step }) {

@@ -9,7 +9,7 @@ import {
   maskedText,
   tabbedLines,
 } from './shared/bulk';
-import { choice, defineStep, expanded, ignored, list, streamRows } from '../../core/engine';
+import { below, choice, defineStep, expanded, ignored, list, streamRows } from '../../core/engine';
 import { type Field, isNumeric, javaDouble, type Row } from '../../core/values';
 
 const DATE_MASKS = {
@@ -50,6 +50,24 @@ export default defineStep({
     delimiter: ignored('delimiter', OWN_FORMAT),
     stopsOnError: ignored('stop_on_error', 'A refused row always fails the load, as in Kettle.'),
     program: ignored('PsqlPath', 'No psql is needed.'),
+  },
+  injection: {
+    legacy: true,
+    keys: {
+      CONNECTION: 'connection',
+      SCHEMA: 'schema',
+      TABLE: 'table',
+      LOADACTION: 'load_action',
+      DBNAMEOVERRIDE: 'dbname_override',
+      ENCLOSURE: 'enclosure',
+      DELIMITER: 'delimiter',
+      STOPONERROR: 'stop_on_error',
+      ...below('mapping', {
+        FIELDNAME: 'stream_name',
+        STREAMNAME: 'field_name',
+        DATEMASK: 'date_mask',
+      }),
+    },
   },
   traits: ({ action }) => ({
     effects: 'writes',

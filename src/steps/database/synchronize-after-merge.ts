@@ -4,6 +4,7 @@ import { type Action, type KeyedRules, KeyedWriter } from './shared/keyed-writer
 import { findKeys } from './shared/keys';
 import { runsOf, Table } from './shared/table';
 import {
+  below,
   DataError,
   defineStep,
   expanded,
@@ -32,6 +33,34 @@ export default defineStep({
     updateOn: expanded('order_update'),
     deleteOn: expanded('order_delete'),
     batches: ignored('use_batch', 'Rows are sent together wherever that gives the same outcome.'),
+  },
+  injection: {
+    newItems: { 'lookup/value/update': 'Y' },
+    keys: {
+      CONNECTION_NAME: 'connection',
+      SHEMA_NAME: 'lookup/schema',
+      TABLE_NAME: 'lookup/table',
+      COMMIT_SIZE: 'commit',
+      TABLE_NAME_IN_FIELD: 'tablename_in_field',
+      TABLE_NAME_FIELD: 'tablename_field',
+      OPERATION_ORDER_FIELD: 'operation_order_field',
+      ORDER_INSERT: 'order_insert',
+      ORDER_UPDATE: 'order_update',
+      ORDER_DELETE: 'order_delete',
+      PERFORM_LOOKUP: 'perform_lookup',
+      USE_BATCH_UPDATE: 'use_batch',
+      ...below('lookup/key', {
+        STREAM_FIELD1: 'name',
+        TABLE_FIELD: 'field',
+        COMPARATOR: 'condition',
+        STREAM_FIELD2: 'name2',
+      }),
+      ...below('lookup/value', {
+        UPDATE_TABLE_FIELD: 'name',
+        STREAM_FIELD: 'rename',
+        UPDATE: 'update',
+      }),
+    },
   },
   tables: (options, input) =>
     keyedTable(

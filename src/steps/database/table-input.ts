@@ -33,6 +33,17 @@ export default defineDatabaseStep({
     cachesLayout: ignored('cached_row_meta_active', 'The layout always comes from the database.'),
     cachedLayout: ignored('row-meta', 'The layout always comes from the database.'),
   },
+  injection: {
+    keys: {
+      CONNECTIONNAME: 'connection',
+      SQL: 'sql',
+      LIMIT: 'limit',
+      EXECUTE_FOR_EACH_ROW: 'execute_each_row',
+      REPLACE_VARIABLES: 'variables_active',
+      LAZY_CONVERSION: 'lazy_conversion_active',
+      CACHED_ROW_META: 'cached_row_meta_active',
+    },
+  },
   infoSteps: ({ parameterStep }, previous) =>
     previous.filter((name) => sameName(name, parameterStep)),
   tables: (options) => [{ connection: options.connection, access: 'read', sql: options.sql }],

@@ -3,6 +3,7 @@ import { findValues, keyedBody, keyedOptions, keyedTable } from './shared/keyed-
 import { findKeys } from './shared/keys';
 import { defineStep, flag, ignored, list, text } from '../../core/engine';
 import { column } from '../../core/values';
+import { changedTableKeys } from './shared/injection-keys';
 
 export default defineStep({
   title: 'Update',
@@ -16,6 +17,15 @@ export default defineStep({
     ignoresMissing: flag('error_ignored'),
     foundField: text('ignore_flag_field'),
     batches: ignored('use_batch', 'Rows are sent together wherever that gives the same outcome.'),
+  },
+  injection: {
+    keys: {
+      ...changedTableKeys,
+      IGNORE_LOOKUP_FAILURE: 'error_ignored',
+      FLAG_FIELD: 'ignore_flag_field',
+      SKIP_LOOKUP: 'skip_lookup',
+      BATCH_UPDATE: 'use_batch',
+    },
   },
   tables: (options, input) => keyedTable(options, 'update', options.values, input),
   ...usesDatabase,

@@ -1,4 +1,5 @@
 import {
+  below,
   defineStep,
   eachRow,
   flag,
@@ -26,6 +27,21 @@ export default defineStep({
     grouping: text('case_value_group'),
     otherwise: text('default_target_step'),
     cases: list('cases/case', { value: text('value'), target: text('target_step') }),
+  },
+  injection: {
+    keys: {
+      FIELD_NAME: 'fieldname',
+      VALUE_TYPE: 'case_value_type',
+      VALUE_FORMAT: 'case_value_format',
+      VALUE_DECIMAL: 'case_value_decimal',
+      VALUE_GROUP: 'case_value_group',
+      DEFAULT_TARGET_STEP_NAME: 'default_target_step',
+      CONTAINS: 'use_contains',
+      ...below('cases/case', {
+        'SWITCH_CASE_TARGET.CASE_VALUE': 'value',
+        'SWITCH_CASE_TARGET.CASE_TARGET_STEP_NAME': 'target_step',
+      }),
+    },
   },
   targetSteps: ({ cases, otherwise }) => [...cases.map(({ target }) => target), otherwise],
   validate({ options }) {

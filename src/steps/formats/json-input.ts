@@ -1,4 +1,5 @@
 import {
+  below,
   columnOf,
   DataError,
   defineStep,
@@ -30,6 +31,7 @@ import {
   wrapInteger,
 } from '../../core/values';
 import { doubter } from '../../core/values/doubt';
+import { fileFieldKeys, fileListKeys } from '../shared/injection-keys';
 
 /**
  * A value that already has the field's type is taken as it is. Any other is read from its text, by
@@ -100,6 +102,39 @@ export default defineStep({
     ...sourceOptions,
     ...documentOptions,
     ...fileFieldOptions,
+  },
+  injection: {
+    keys: {
+      ...fileListKeys,
+      ...fileFieldKeys,
+      FILE_NAME_OUTPUT: 'include',
+      FILE_NAME_FIELDNAME: 'include_field',
+      ROW_NUMBER_OUTPUT: 'rownum',
+      ROW_NUMBER_FIELDNAME: 'rownum_field',
+      ROW_LIMIT: 'limit',
+      SOURCE_FIELD_NAME: 'valueField',
+      SOURCE_IN_FIELD: 'IsInFields',
+      SOURCE_FIELD_IS_FILENAME: 'IsAFile',
+      ADD_RESULT_FILE: 'addresultfile',
+      READ_SOURCE_AS_URL: 'readurl',
+      IGNORE_EMPTY_FILE: 'IsIgnoreEmptyFile',
+      DO_NOT_FAIL_IF_NO_FILE: 'doNotFailIfNoFile',
+      IGNORE_MISSING_PATH: 'ignoreMissingPath',
+      REMOVE_SOURCE_FIELDS: 'removeSourceField',
+      ...below('fields/field', {
+        FIELD_NAME: 'name',
+        FIELD_TYPE: 'type',
+        FIELD_FORMAT: 'format',
+        FIELD_LENGTH: 'length',
+        FIELD_PRECISION: 'precision',
+        FIELD_CURRENCY: 'currency',
+        FIELD_DECIMAL: 'decimal',
+        FIELD_GROUP: 'group',
+        FIELD_TRIM_TYPE: 'trim_type',
+        FIELD_REPEAT: 'repeat',
+        FIELD_PATH: 'path',
+      }),
+    },
   },
   validate({ options }) {
     for (const { path } of options.fields) {

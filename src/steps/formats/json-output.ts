@@ -1,4 +1,6 @@
 import {
+  below,
+  byLabel,
   choice,
   defineStep,
   expanded,
@@ -90,6 +92,36 @@ export default defineStep({
   title: 'JSON output',
   summary: 'Turns blocks of rows into JSON, in a field or in files.',
   options,
+  injection: {
+    legacy: true,
+    keys: {
+      OPERATION: byLabel('operation_type', {
+        'Output value': 'outputvalue',
+        'Write to file': 'writetofile',
+        'Output value and write to file': 'both',
+      }),
+      JSON_BLOC_NAME: 'jsonBloc',
+      NR_ROWS_IN_BLOC: 'nrRowsInBloc',
+      OUTPUT_VALUE: 'outputValue',
+      COMPATIBILITY_MODE: 'compatibility_mode',
+      ENCODING: 'encoding',
+      ADD_TO_RESULT: 'addtoresult',
+      ...below('file', {
+        FILE_NAME: 'name',
+        EXTENSION: 'extention',
+        APPEND: 'append',
+        CREATE_PARENT_FOLDER: 'create_parent_folder',
+        DONT_CREATE_AT_START: 'DoNotOpenNewFileInit',
+        PASS_TO_SERVLET: 'servlet_output',
+        INC_DATE_IN_FILENAME: 'add_date',
+        INC_TIME_IN_FILENAME: 'add_time',
+      }),
+      ...below('fields/field', {
+        JSON_FIELDNAME: 'name',
+        JSON_ELEMENTNAME: 'element',
+      }),
+    },
+  },
   traits: ({ operation }) => ({
     effects: operation !== 'outputvalue' ? 'writes' : 'none',
     state: 'run',

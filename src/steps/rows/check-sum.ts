@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import {
+  byNumber,
   choice,
   defineStep,
   expanded,
@@ -22,6 +23,7 @@ import {
   type Value,
 } from '../../core/values';
 
+const FORMS = ['string', 'hexadecimal', 'binary'] as const;
 const METHODS = ['BYTES', 'PENTAHO_STRINGS', 'NATIVE_STRINGS'] as const;
 const SUMS = { CRC32: crc32, ADLER32: adler32 };
 const DIGESTS = { MD5: 'md5', 'SHA-1': 'sha1', 'SHA-256': 'sha256' };
@@ -49,7 +51,7 @@ export default defineStep({
   options: {
     algorithm: choice('checksumtype', ['CRC32', 'ADLER32', 'MD5', 'SHA-1', 'SHA-256']),
     target: expanded('resultfieldName'),
-    form: choice('resultType', ['string', 'hexadecimal', 'binary'], { lenient: true }),
+    form: choice('resultType', FORMS, { lenient: true }),
     oldHex: flag('compatibilityMode', {
       default: true,
       about: 'Decodes the digest as text before writing it in hexadecimal, as Kettle 4.1 did.',
@@ -62,6 +64,18 @@ export default defineStep({
       { name: text('name') },
       { about: 'All fields if none is listed.' },
     ),
+  },
+  injection: {
+    keys: {
+      TYPE: 'checksumtype',
+      RESULT_FIELD: 'resultfieldName',
+      RESULT_TYPE: byNumber('resultType', FORMS),
+      COMPATIBILITY_MODE: 'compatibilityMode',
+      OLD_CHECKSUM_BEHAVIOR: 'oldChecksumBehaviour',
+      EVALUATION_METHOD: byNumber('evaluationMethod', METHODS),
+      FIELD_SEPARATOR_STRING: 'fieldSeparatorString',
+      FIELD_NAME: 'fields/field/name',
+    },
   },
   errorCode: 'CheckSum001',
   validate({ options }) {

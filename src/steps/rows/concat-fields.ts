@@ -1,4 +1,5 @@
 import {
+  below,
   defineStep,
   eachRow,
   expanded,
@@ -26,6 +27,7 @@ import {
   outputFields,
 } from '../../formats/text/line-writer';
 import { column, javaFormatter, type Row } from '../../core/values';
+import { textLayoutKeys } from '../shared/injection-keys';
 
 const FILE_TAGS = [
   'format',
@@ -112,6 +114,29 @@ export default defineStep({
   summary: 'Joins fields into one String, as Text file output would write them.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options,
+  injection: {
+    legacy: true,
+    keys: {
+      ...textLayoutKeys,
+      ...below('fields/field', {
+        CONCAT_FIELDNAME: 'name',
+        CONCAT_TYPE: 'type',
+        CONCAT_FORMAT: 'format',
+        CONCAT_LENGTH: 'length',
+        CONCAT_PRECISION: 'precision',
+        CONCAT_CURRENCY: 'currency',
+        CONCAT_DECIMAL: 'decimal',
+        CONCAT_GROUP: 'group',
+        CONCAT_NULL: 'nullif',
+        CONCAT_TRIM: 'trim_type',
+      }),
+      ...below('ConcatFields', {
+        TARGET_FIELDNAME: 'targetFieldName',
+        TARGET_LENGTH: 'targetFieldLength',
+        REMOVE_FIELDS: 'removeSelectedFields',
+      }),
+    },
+  },
   keepsLazy: true,
   prepare({ options, input, step }) {
     const { target, length, encoding, footer, lastLine } = options;

@@ -1,4 +1,6 @@
 import {
+  anyYes,
+  below,
   columnOf,
   columnOptions,
   DataError,
@@ -6,10 +8,27 @@ import {
   flag,
   inBatches,
   list,
+  type SpecialKey,
   streamRows,
   text,
 } from '../../core/engine';
+import { XmlNode } from '../../core/model/xml';
 import { cellParser, Layout, type Row } from '../../core/values';
+import { withItems } from '../shared/edit-xml';
+
+const cells: SpecialKey = {
+  about: '`data/line/item`: the cells of all lines, one after another.',
+  apply(step, values) {
+    const width = Math.max(1, step.all('fields/field').length);
+    const items = values.map((value) => new XmlNode('item', value));
+    // As in Kettle, the cells of an unfinished last line are dropped.
+    const lines = Array.from(
+      { length: Math.floor(items.length / width) },
+      (_, at) => new XmlNode('line', '', items.slice(at * width, (at + 1) * width)),
+    );
+    return lines.length > 0 ? withItems(step, 'data/line', lines) : step;
+  },
+};
 
 export default defineStep({
   title: 'Data grid',
@@ -26,6 +45,23 @@ export default defineStep({
       { items: list('item', { cell: text('.', { repository: 'item_#' }) }) },
       { repository: 'nr_lines' },
     ),
+  },
+  injection: {
+    legacy: true,
+    keys: {
+      DATA_VALUE: cells,
+      ...below('fields/field', {
+        NAME: 'name',
+        TYPE: 'type',
+        FORMAT: 'format',
+        LENGTH: 'length',
+        PRECISION: 'precision',
+        CURRENCY: 'currency',
+        DECIMAL: 'decimal',
+        GROUP: 'group',
+        EMPTY_STRING: anyYes('set_empty_string'),
+      }),
+    },
   },
   prepare({ options, step }) {
     const fields = options.fields.filter(({ name }) => name);

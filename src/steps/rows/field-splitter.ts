@@ -1,4 +1,5 @@
 import {
+  below,
   columnOf,
   columnOptions,
   defineStep,
@@ -30,6 +31,28 @@ export default defineStep({
       ifNull: text('ifnull'),
       trim: trimType('trimtype'),
     }),
+  },
+  injection: {
+    keys: {
+      FIELD_TO_SPLIT: 'splitfield',
+      DELIMITER: 'delimiter',
+      ENCLOSURE: 'enclosure',
+      ...below('fields/field', {
+        NAME: 'name',
+        DATA_TYPE: 'type',
+        FORMAT: 'format',
+        LENGTH: 'length',
+        PRECISION: 'precision',
+        CURRENCY: 'currency',
+        DECIMAL: 'decimal',
+        GROUPING: 'group',
+        ID: 'id',
+        REMOVE_ID: 'idrem',
+        NULL_IF: 'nullif',
+        DEFAULT: 'ifnull',
+        TRIM_TYPE: 'trimtype',
+      }),
+    },
   },
   prepare({ options: { field, delimiter, enclosure, parts }, input, step }) {
     const source = requireString(input, field);

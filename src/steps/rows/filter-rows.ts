@@ -1,5 +1,5 @@
 import { defineStep, eachRow, KettleError, lookingAt, mapRows, text } from '../../core/engine';
-import { condition } from '../shared/condition-option';
+import { condition, conditionKey } from '../shared/condition-option';
 import { compileCondition, namesIn } from '../shared/condition';
 
 export default defineStep({
@@ -11,6 +11,13 @@ export default defineStep({
     whenTrue: text('send_true_to'),
     whenFalse: text('send_false_to'),
     condition: condition(),
+  },
+  injection: {
+    keys: {
+      SEND_TRUE_STEP: 'send_true_to',
+      SEND_FALSE_STEP: 'send_false_to',
+      CONDITION: conditionKey,
+    },
   },
   keepsLazy: true,
   targetSteps: ({ whenTrue, whenFalse }) => [whenTrue, whenFalse],

@@ -1,4 +1,5 @@
 import {
+  below,
   columnOf,
   columnOptions,
   defineStep,
@@ -19,6 +20,20 @@ export default defineStep({
       ...columnOptions,
       value: expanded('variable'),
       trim: trimType(),
+    }),
+  },
+  injection: {
+    keys: below('fields/field', {
+      FIELDNAME: 'name',
+      FIELDTYPE: 'type',
+      FIELDFORMAT: 'format',
+      FIELDLENGTH: 'length',
+      FIELDPRECISION: 'precision',
+      CURRENCY: 'currency',
+      DECIMAL: 'decimal',
+      GROUP: 'group',
+      VARIABLE: 'variable',
+      TRIMTYPE: 'trim_type',
     }),
   },
   prepare({ options: { fields }, input, step }) {

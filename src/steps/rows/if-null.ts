@@ -1,4 +1,5 @@
 import {
+  below,
   defineStep,
   expanded,
   flag,
@@ -35,6 +36,27 @@ export default defineStep({
       mask: expanded('mask', { repository: 'type_replace_mask' }),
       empty: flag('set_type_empty_string'),
     }),
+  },
+  injection: {
+    keys: {
+      SELECT_FIELDS: 'selectFields',
+      SELECT_VALUES_TYPE: 'selectValuesType',
+      REPLACE_ALL_BY_VALUE: 'replaceAllByValue',
+      REPLACE_ALL_MASK: 'replaceAllMask',
+      SET_EMPTY_STRING_ALL: 'setEmptyStringAll',
+      ...below('fields/field', {
+        FIELD_NAME: 'name',
+        REPLACE_VALUE: 'value',
+        REPLACE_MASK: 'mask',
+        SET_EMPTY_STRING: 'set_empty_string',
+      }),
+      ...below('valuetypes/valuetype', {
+        TYPE_NAME: 'name',
+        TYPE_REPLACE_VALUE: 'value',
+        TYPE_REPLACE_MASK: 'mask',
+        SET_TYPE_EMPTY_STRING: 'set_type_empty_string',
+      }),
+    },
   },
   errorCode: 'IFNULL001',
   prepare({ options, input }) {

@@ -1,4 +1,4 @@
-import { defineStep, list, mapRows, text } from '../../core/engine';
+import { below, defineStep, list, mapRows, text } from '../../core/engine';
 import { column, comparator, parser } from '../../core/values';
 
 export default defineStep({
@@ -7,6 +7,12 @@ export default defineStep({
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     rules: list('fields/field', { field: text('name'), value: text('value') }),
+  },
+  injection: {
+    keys: below('fields/field', {
+      FIELDNAME: 'name',
+      FIELDVALUE: 'value',
+    }),
   },
   prepare({ options, input }) {
     const rules = options.rules.map(({ field, value }) => {

@@ -1,4 +1,6 @@
 import {
+  anyYes,
+  below,
   defineStep,
   expanded,
   flag,
@@ -66,6 +68,20 @@ export default defineStep({
     'each rule seeing the changes before it.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: { rules: list('fields/field', ruleOptions) },
+  injection: {
+    keys: below('fields/field', {
+      FIELD_IN_STREAM: 'in_stream_name',
+      FIELD_OUT_STREAM: 'out_stream_name',
+      USE_REGEX: anyYes('use_regex'),
+      REPLACE_STRING: 'replace_string',
+      REPLACE_BY: 'replace_by_string',
+      EMPTY_STRING: 'set_empty_string',
+      REPLACE_WITH_FIELD: 'replace_field_by_string',
+      REPLACE_WHOLE_WORD: anyYes('whole_word'),
+      CASE_SENSITIVE: anyYes('case_sensitive'),
+      IS_UNICODE: anyYes('is_unicode'),
+    }),
+  },
   errorCode: 'ReplaceString001',
   prepare: ({ options, input }) =>
     editStrings(

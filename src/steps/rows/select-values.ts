@@ -1,5 +1,6 @@
 import { compile } from '../../core/compile';
 import {
+  below,
   choice,
   DataError,
   defineStep,
@@ -180,6 +181,35 @@ export default defineStep({
     }),
     remove: list('fields/remove', { name: text('name') }),
     changes: list('fields/meta', changeOptions),
+  },
+  injection: {
+    keys: {
+      SELECT_UNSPECIFIED: 'fields/select_unspecified',
+      ...below('fields/field', {
+        FIELD_NAME: 'name',
+        FIELD_RENAME: 'rename',
+        FIELD_LENGTH: 'length',
+        FIELD_PRECISION: 'precision',
+      }),
+      REMOVE_NAME: 'fields/remove/name',
+      ...below('fields/meta', {
+        META_NAME: 'name',
+        META_RENAME: 'rename',
+        META_TYPE: 'type',
+        META_LENGTH: 'length',
+        META_PRECISION: 'precision',
+        META_STORAGE_TYPE: 'storage_type',
+        META_CONVERSION_MASK: 'conversion_mask',
+        META_DATE_FORMAT_LENIENT: 'date_format_lenient',
+        META_DATE_FORMAT_LOCALE: 'date_format_locale',
+        META_DATE_FORMAT_TIMEZONE: 'date_format_timezone',
+        META_LENIENT_STRING_TO_NUMBER: 'lenient_string_to_number',
+        META_ENCODING: 'encoding',
+        META_DECIMAL: 'decimal_symbol',
+        META_GROUPING: 'grouping_symbol',
+        META_CURRENCY: 'currency_symbol',
+      }),
+    },
   },
   errorCode: 'SELECT001',
   keepsLazy: true,

@@ -1,4 +1,4 @@
-import { defineStep, flag, KettleError, list, mapRows, text } from '../../core/engine';
+import { below, defineStep, flag, KettleError, list, mapRows, text } from '../../core/engine';
 import { constantFor } from './shared/constant';
 
 export default defineStep({
@@ -13,6 +13,17 @@ export default defineStep({
       mask: text('mask', { repository: 'replace_mask' }),
       empty: flag('set_empty_string'),
     }),
+  },
+  injection: {
+    keys: {
+      USE_VARIABLE: 'usevar',
+      ...below('fields/field', {
+        FIELD_NAME: 'name',
+        REPLACE_VALUE: 'value',
+        REPLACE_MASK: 'mask',
+        EMPTY_STRING: 'set_empty_string',
+      }),
+    },
   },
   errorCode: 'SVC001',
   prepare({ options, input, step }) {

@@ -1,4 +1,4 @@
-import { defineStep, expanded, KettleError, list, mapRows } from '../../core/engine';
+import { below, defineStep, expanded, KettleError, list, mapRows } from '../../core/engine';
 
 export default defineStep({
   title: 'Set field value',
@@ -8,6 +8,12 @@ export default defineStep({
     pairs: list('fields/field', {
       name: expanded('name'),
       source: expanded('replaceby', { repository: 'replace_by' }),
+    }),
+  },
+  injection: {
+    keys: below('fields/field', {
+      FIELD_NAME: 'name',
+      REPLACE_BY_FIELD_VALUE: 'replaceby',
     }),
   },
   errorCode: 'SetValueField001',

@@ -25,6 +25,17 @@ export default defineStep({
     numberField: expanded('rownum_field'),
     restart: flag('resetrownumber', { repository: 'reset_rownumber' }),
   },
+  injection: {
+    keys: {
+      FIELD_TO_SPLIT: 'splitfield',
+      DELIMITER: 'delimiter',
+      DELIMITER_IS_REGEX: 'delimiter_is_regex',
+      NEW_FIELD_NAME: 'newfield',
+      INCLUDE_ROWNUM: 'rownum',
+      ROWNUM_FIELD_NAME: 'rownum_field',
+      RESET_ROWNUM: 'resetrownumber',
+    },
+  },
   prepare({
     options: { field, delimiter, isRegex, target, addNumber, numberField, restart },
     input,

@@ -1,4 +1,4 @@
-import { defineStep, integer, list } from '../../core/engine';
+import { below, defineStep, integer, list } from '../../core/engine';
 import { editStrings, stringFieldOptions } from './shared/string-fields';
 
 /**
@@ -27,6 +27,14 @@ export default defineStep({
       ...stringFieldOptions,
       from: integer('cut_from', 0),
       to: integer('cut_to', 0),
+    }),
+  },
+  injection: {
+    keys: below('fields/field', {
+      FIELD_IN_STREAM: 'in_stream_name',
+      FIELD_OUT_STREAM: 'out_stream_name',
+      CUT_FROM: 'cut_from',
+      CUT_TO: 'cut_to',
     }),
   },
   errorCode: 'StringCut001',

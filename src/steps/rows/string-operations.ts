@@ -1,4 +1,5 @@
 import {
+  below,
   choice,
   defineStep,
   expanded,
@@ -106,6 +107,21 @@ export default defineStep({
     'Trims String fields, changes their case, pads, escapes and removes characters, in that order.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: { rules: list('fields/field', ruleOptions) },
+  injection: {
+    keys: below('fields/field', {
+      FIELD_IN_STREAM: 'in_stream_name',
+      FIELD_OUT_STREAM: 'out_stream_name',
+      TRIM_TYPE: 'trim_type',
+      LOWER_UPPER: 'lower_upper',
+      PADDING_TYPE: 'padding_type',
+      PADDING_CHAR: 'pad_char',
+      PADDING_LENGTH: 'pad_len',
+      INIT_CAP: 'init_cap',
+      ESCAPE: 'mask_xml',
+      DIGITS: 'digits',
+      REMOVE_SPECIAL_CHARACTERS: 'remove_special_characters',
+    }),
+  },
   errorCode: 'StringOperations001',
   prepare({ options: { rules }, input }) {
     let widened = input;

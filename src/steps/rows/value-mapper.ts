@@ -1,4 +1,4 @@
-import { defineStep, KettleError, list, mapRows, text } from '../../core/engine';
+import { below, defineStep, KettleError, list, mapRows, text } from '../../core/engine';
 import { column, parser, plainFormatter, type Row } from '../../core/values';
 
 export default defineStep({
@@ -12,6 +12,17 @@ export default defineStep({
       about: 'For values that are not listed, but not for null.',
     }),
     pairs: list('fields/field', { from: text('source_value'), to: text('target_value') }),
+  },
+  injection: {
+    keys: {
+      FIELDNAME: 'field_to_use',
+      TARGET_FIELDNAME: 'target_field',
+      NON_MATCH_DEFAULT: 'non_match_default',
+      ...below('fields/field', {
+        SOURCE: 'source_value',
+        TARGET: 'target_value',
+      }),
+    },
   },
   prepare({ options: { field, target, fallback, pairs }, input }) {
     const source = input.require(field);

@@ -1,4 +1,14 @@
-import { choice, defineStep, integer, list, eachRow, type Emit, text } from '../../core/engine';
+import {
+  below,
+  byNumber,
+  choice,
+  defineStep,
+  eachRow,
+  type Emit,
+  integer,
+  list,
+  text,
+} from '../../core/engine';
 import { groupFields } from './shared/aggregates';
 import { picker } from '../shared/layouts';
 import { groupStarts } from './shared/order-watch';
@@ -22,6 +32,18 @@ export default defineStep({
       }),
       distance: integer('valuefield', 1, { repository: 'aggregate_value_field' }),
     }),
+  },
+  injection: {
+    newItems: { 'fields/field/valuefield': '0' },
+    keys: {
+      GROUP_FIELDS: 'group/field/name',
+      ...below('fields/field', {
+        'OUTPUT.AGGREGATE_FIELD': 'aggregate',
+        'OUTPUT.SUBJECT_FIELD': 'subject',
+        'OUTPUT.AGGREGATE_TYPE': byNumber('type', ['LEAD', 'LAG']),
+        'OUTPUT.VALUE_FIELD': 'valuefield',
+      }),
+    },
   },
   keepsLazy: true,
   prepare({ options, input, step }) {

@@ -1,4 +1,5 @@
 import {
+  below,
   choice,
   defineStep,
   eachRow,
@@ -140,6 +141,22 @@ export default defineStep({
     keyField: text('key_field'),
     groupBy: groupFields,
     targets: list('fields/field', targetOptions),
+  },
+  injection: {
+    legacy: true,
+    keys: below('fields/field', {
+      NAME: 'field_name',
+      KEY_VALUE: 'key_value',
+      TARGET_NAME: 'target_name',
+      TARGET_TYPE: 'target_type',
+      TARGET_FORMAT: 'target_format',
+      TARGET_LENGTH: 'target_length',
+      TARGET_PRECISION: 'target_precision',
+      TARGET_CURRENCY: 'target_currency_symbol',
+      TARGET_DECIMAL: 'target_decimal_symbol',
+      TARGET_GROUP: 'target_grouping_symbol',
+      TARGET_AGGREGATION: 'target_aggregation_type',
+    }),
   },
   prepare({ options, input, step }) {
     const keyField = input.require(options.keyField);

@@ -1,9 +1,11 @@
 import {
+  below,
   type Body,
   defineStep,
   eachRow,
   flag,
   ignored,
+  onlyY,
   type PrepareContext,
   streamRows,
   text,
@@ -139,5 +141,23 @@ export default defineStep({
   summary: 'Sums up each run of rows with equal keys. The input must be sorted by them.',
   traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
   options: declared,
+  injection: {
+    legacy: true,
+    keys: {
+      PASS_ALL_ROWS: 'all_rows',
+      TEMP_DIRECTORY: 'directory',
+      TEMP_FILE_PREFIX: 'prefix',
+      GROUP_LINE_NUMBER_ENABLED: 'add_linenr',
+      GROUP_LINE_NUMBER_FIELDNAME: 'linenr_fieldname',
+      ALLWAYS_PASS_A_ROW: onlyY('give_back_row'),
+      GROUP_FIELDNAME: 'group/field/name',
+      ...below('fields/field', {
+        AGG_FIELDNAME: 'aggregate',
+        AGG_SUBJECT: 'subject',
+        AGG_TYPE: 'type',
+        AGG_VALUE: 'valuefield',
+      }),
+    },
+  },
   prepare: (context) => (context.options.allRows ? allRows(context) : rowForEachGroup(context)),
 });

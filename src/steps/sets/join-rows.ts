@@ -1,6 +1,6 @@
 import { defineStep, ignored, inBatches, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
-import { condition } from '../shared/condition-option';
+import { condition, conditionKey } from '../shared/condition-option';
 import { sendersOf } from '../shared/layouts';
 import { product } from './shared/product';
 import { temporaryFileOptions, usableFolder } from '../shared/temporary-files';
@@ -17,6 +17,15 @@ export default defineStep({
     cacheSize: ignored('cache_size', 'A fixed number of rows is kept in memory.'),
     main: text('main', { about: 'The input that is streamed, and whose fields come first.' }),
     condition: condition(),
+  },
+  injection: {
+    keys: {
+      TEMP_DIR: 'directory',
+      TEMP_FILE_PREFIX: 'prefix',
+      MAX_CACHE_SIZE: 'cache_size',
+      MAIN_STEP: 'main',
+      CONDITION: conditionKey,
+    },
   },
   keepsLazy: true,
   infoSteps: (_, previous) => previous,

@@ -1,14 +1,43 @@
-import { defineStep, inBatches, lookingAt, streamRows } from '../../core/engine';
-import { Aggregation, givesRowWithoutInput, groupingOptions, isCount } from './shared/aggregates';
+import {
+  anyYes,
+  below,
+  byNumber,
+  defineStep,
+  inBatches,
+  lookingAt,
+  streamRows,
+} from '../../core/engine';
+import {
+  Aggregation,
+  givesRowWithoutInput,
+  groupingOptions,
+  isCount,
+  KINDS,
+} from './shared/aggregates';
 import { KeyIndex } from '../../core/engine/key-index';
 import { keepingText } from './shared/lazy-fields';
 import { Layout, nullRow, type Row } from '../../core/values';
+
+/** Kettle numbers the kinds of this step without those that only Group by has. */
+const NUMBERED_KINDS = KINDS.filter((kind) => !kind.startsWith('CUM_'));
 
 export default defineStep({
   title: 'Memory group by',
   summary: 'Sums up the rows of each key in memory. The input need not be sorted.',
   traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
   options: groupingOptions,
+  injection: {
+    keys: {
+      ALWAYSGIVINGBACKONEROW: anyYes('give_back_row'),
+      GROUPFIELD: 'group/field/name',
+      ...below('fields/field', {
+        AGGREGATEFIELD: 'aggregate',
+        SUBJECTFIELD: 'subject',
+        AGGREGATETYPE: byNumber('type', NUMBERED_KINDS),
+        VALUEFIELD: 'valuefield',
+      }),
+    },
+  },
   keepsLazy: true,
   prepare({ options, input: arriving, step }) {
     const used = [

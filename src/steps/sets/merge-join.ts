@@ -31,6 +31,13 @@ export default defineStep({
     firstKeys: list('keys_1/key', { name: text('.', { repository: 'keys_1' }) }),
     secondKeys: list('keys_2/key', { name: text('.', { repository: 'keys_2' }) }),
   },
+  injection: {
+    keys: {
+      JOIN_TYPE: 'join_type',
+      KEY_FIELD1: 'keys_1/key',
+      KEY_FIELD2: 'keys_2/key',
+    },
+  },
   keepsLazy: true,
   infoSteps: ({ first, second }) => [first, second],
   prepare({ options, step }) {

@@ -15,6 +15,13 @@ export default defineStep({
     values: list('values/value', { name: text('.', { repository: 'value_field' }) }),
     flagField: text('flag_field'),
   },
+  injection: {
+    keys: {
+      FLAG_FIELD: 'flag_field',
+      KEY_FIELDS: 'keys/key',
+      VALUE_FIELDS: 'values/value',
+    },
+  },
   infoSteps: ({ reference, compare }) => [reference, compare],
   prepare({ options, step }) {
     if (!options.flagField) {

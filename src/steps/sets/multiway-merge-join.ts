@@ -1,4 +1,13 @@
-import { choice, custom, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
+import {
+  choice,
+  custom,
+  defineStep,
+  KettleError,
+  list,
+  type SpecialKey,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { XmlNode } from '../../core/model/xml';
 import { RowStore } from '../../core/engine/spill';
 import { Cursor } from './shared/cursor';
@@ -6,6 +15,18 @@ import { sendersOf } from '../shared/layouts';
 import { orderWatch } from './shared/order-watch';
 import { product } from './shared/product';
 import { Layout, nullRow, type Row, rowComparator, toInt } from '../../core/values';
+import { withText } from '../shared/edit-xml';
+
+const inputSteps: SpecialKey = {
+  about: '`step0`, `step1` and so on, and `number_input`.',
+  apply(step, names) {
+    const count = Math.max(names.length, toInt(step.get('number_input'), 0));
+    return names.reduce(
+      (node, name, at) => (name ? withText(node, `step${at}`, name) : node),
+      withText(step, 'number_input', String(count)),
+    );
+  },
+};
 
 export default defineStep({
   title: 'Multiway merge join',
@@ -35,6 +56,13 @@ export default defineStep({
       { names: text('.', { repository: 'keys' }) },
       { about: 'For each input, joined by commas.' },
     ),
+  },
+  injection: {
+    keys: {
+      JOIN_TYPE: 'join_type',
+      KEY_FIELDS: 'keys/key',
+      INPUT_STEPS: inputSteps,
+    },
   },
   keepsLazy: true,
   infoSteps: ({ steps }) => steps,

@@ -1,4 +1,4 @@
-import { defineStep, eachRow, KettleError, list, text } from '../../core/engine';
+import { below, defineStep, eachRow, KettleError, list, text } from '../../core/engine';
 import { picker, without } from '../shared/layouts';
 import { column, eager, Layout, reader, type Row } from '../../core/values';
 
@@ -11,6 +11,13 @@ export default defineStep({
   options: {
     typeField: text('typefield'),
     fields: list('fields/field', { name: text('name'), type: text('value'), target: text('norm') }),
+  },
+  injection: {
+    keys: below('fields/field', {
+      NAME: 'name',
+      VALUE: 'value',
+      NORMALISED: 'norm',
+    }),
   },
   keepsLazy: true,
   prepare({ options, input }) {

@@ -1,4 +1,4 @@
-import { defineStep, flag, list, type RowStream, streamRows, text } from '../../core/engine';
+import { below, defineStep, flag, list, type RowStream, streamRows, text } from '../../core/engine';
 import { Cursor } from './shared/cursor';
 import { orderWatch } from './shared/order-watch';
 import { type Comparator, type Row, rowComparator } from '../../core/values';
@@ -35,6 +35,12 @@ export default defineStep({
       ascending: flag('ascending', {
         about: 'Told to later steps. The merge follows the Sort rows steps before it.',
       }),
+    }),
+  },
+  injection: {
+    keys: below('fields/field', {
+      FIELD_NAME: 'name',
+      ASCENDING: 'ascending',
     }),
   },
   prepare({ options, input, step }) {

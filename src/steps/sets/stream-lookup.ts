@@ -1,12 +1,13 @@
 import { compile } from '../../core/compile';
 import {
+  below,
   defineStep,
   flag,
   ignored,
   KettleError,
   list,
-  optionalType,
   lookingAt,
+  optionalType,
   streamRows,
   text,
 } from '../../core/engine';
@@ -99,6 +100,23 @@ export default defineStep({
     }),
     inputSorted: ignored('input_sorted', SAME_TABLE),
     integerPair: ignored('integer_pair', SAME_TABLE),
+  },
+  injection: {
+    keys: {
+      PRESERVE_MEMORY: 'preserve_memory',
+      SORTED_LIST: 'sorted_list',
+      INTEGER_PAIR: 'integer_pair',
+      ...below('lookup/key', {
+        KEY_STREAM: 'name',
+        KEY_LOOKUP: 'field',
+      }),
+      ...below('lookup/value', {
+        RETRIEVE_VALUE: 'name',
+        RETRIEVE_VALUE_NAME: 'rename',
+        RETRIEVE_VALUE_DEFAULT: 'default',
+        RETRIEVE_DEFAULT_TYPE: 'type',
+      }),
+    },
   },
   keepsLazy: true,
   infoSteps: ({ from }) => [from],

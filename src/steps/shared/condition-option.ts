@@ -1,11 +1,12 @@
 import { UnsupportedError } from '../../core/errors';
+import type { ConvertedKey } from '../../core/model/injection';
 import { column } from '../../core/values/column';
 import type { Condition, Operator } from './condition';
 import { toInt, trim } from '../../core/values/java-text';
 import { parser } from '../../core/values/parse';
 import { isNumeric, typeNamed, type Value } from '../../core/values/value';
 import { custom, type Option } from '../../core/model/options';
-import { XmlNode } from '../../core/model/xml';
+import { parseXml, XmlNode } from '../../core/model/xml';
 
 const OPERATORS: readonly Operator[] = ['OR', 'AND', 'NOT', 'OR NOT', 'AND NOT', 'XOR'];
 const TESTS =
@@ -71,3 +72,9 @@ export function condition(tag = 'compare/condition'): Option<Condition> {
     ],
   });
 }
+
+/** A condition is injected as its XML. */
+export const conditionKey: ConvertedKey = {
+  tag: 'compare/condition',
+  convert: (xml) => parseXml(xml, 'the injected condition'),
+};

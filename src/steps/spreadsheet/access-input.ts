@@ -1,4 +1,5 @@
 import {
+  below,
   columnOf,
   columnOptions,
   count,
@@ -19,6 +20,7 @@ import { countColumn, fileField, fileRows } from '../shared/file-rows';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { openAccessTable } from '../../formats/spreadsheet/access';
 import { column, converter, type Row } from '../../core/values';
+import { fileFieldKeys, fileListKeys } from '../shared/injection-keys';
 
 export default defineStep({
   title: 'Microsoft Access input',
@@ -49,6 +51,39 @@ export default defineStep({
     }),
     fileFields: group('.', fileFieldOptions),
     addToResult: flag('isaddresult', { default: true }),
+  },
+  injection: {
+    legacy: true,
+    keys: {
+      ...fileListKeys,
+      ...fileFieldKeys,
+      ACCEPT_FILE_NAMES: 'filefield',
+      ACCEPT_FILE_FIELD: 'filename_Field',
+      TABLENAME: 'table_name',
+      ROW_LIMIT: 'limit',
+      INCLUDE_FILENAME: 'include',
+      FILENAME_FIELD: 'include_field',
+      INCLUDE_TABLENAME: 'tablename',
+      // Kettle takes this for the name of the table, by mistake.
+      TABLENAME_FIELD: 'tablename_field',
+      INCLUDE_ROW_NUMBER: 'rownum',
+      ROW_NUMBER_FIELD: 'rownum_field',
+      ROW_NUMBER_BY_FILE: 'resetrownumber',
+      ADD_FILES_TO_RESULT: 'isaddresult',
+      ...below('fields/field', {
+        FIELD_NAME: 'name',
+        FIELD_TYPE: 'type',
+        FIELD_FORMAT: 'format',
+        FIELD_LENGTH: 'length',
+        FIELD_PRECISION: 'precision',
+        FIELD_CURRENCY: 'currency',
+        FIELD_DECIMAL: 'decimal',
+        FIELD_GROUP: 'group',
+        FIELD_COLUMN: 'attribut',
+        FIELD_TRIM_TYPE: 'trim_type',
+        FIELD_REPEAT: 'repeat',
+      }),
+    },
   },
   errorCode: 'AccessInput001',
   validate({ options }) {

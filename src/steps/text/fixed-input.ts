@@ -1,4 +1,6 @@
 import {
+  below,
+  byLabel,
   choice,
   columnOf,
   columnOptions,
@@ -82,6 +84,32 @@ export default defineStep({
       trim: trimType(),
       width: integer('width', 0),
     }),
+  },
+  injection: {
+    legacy: true,
+    keys: {
+      FILENAME: 'filename',
+      HEADER_PRESENT: 'header',
+      LINE_WIDTH: 'line_width',
+      LINE_FEED_PRESENT: 'line_feed',
+      FILE_TYPE_CODE: byLabel('file_type', { 'Unix (1 byte)': 'UNIX', 'MS-DOS (2 bytes)': 'DOS' }),
+      BUFFER_SIZE: 'buffer_size',
+      LAZY_CONVERSION_ACTIVE: 'lazy_conversion',
+      RUNNING_IN_PARALLEL: 'parallel',
+      ADD_TO_RESULT: 'add_to_result_filenames',
+      ...below('fields/field', {
+        NAME: 'name',
+        TYPE: 'type',
+        FORMAT: 'format',
+        LENGTH: 'length',
+        PRECISION: 'precision',
+        CURRENCY: 'currency',
+        DECIMAL: 'decimal',
+        GROUP: 'group',
+        WIDTH: 'width',
+        TRIM_TYPE: 'trim_type',
+      }),
+    },
   },
   validate({ options }) {
     charset(options.encoding);

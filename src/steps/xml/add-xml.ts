@@ -1,4 +1,5 @@
 import {
+  below,
   defineStep,
   eachRow,
   flag,
@@ -86,6 +87,31 @@ export default defineStep({
     omitDeclaration: flag('file/omitXMLheader'),
     omitNulls: flag('file/omitNullValues'),
     fields: list('fields/field', fieldOptions),
+  },
+  injection: {
+    keys: {
+      VALUE_NAME: 'valueName',
+      ROOT_NODE: 'xml_repeat_element',
+      ENCODING: 'encoding',
+      ...below('file', {
+        OMIT_XML_HEADER: 'omitXMLheader',
+        OMIT_NULL_VALUES: 'omitNullValues',
+      }),
+      ...below('fields/field', {
+        OUTPUT_FIELD_NAME: 'name',
+        OUTPUT_TYPE: 'type',
+        OUTPUT_FORMAT: 'format',
+        OUTPUT_LENGTH: 'length',
+        OUTPUT_PRECISION: 'precision',
+        OUTPUT_CURRENCY_SYMBOL: 'currency',
+        OUTPUT_DECIMAL_SYMBOL: 'decimal',
+        OUTPUT_GROUPING_SYMBOL: 'group',
+        OUTPUT_ELEMENT_NAME: 'element',
+        OUTPUT_NULL_STRING: 'nullif',
+        OUTPUT_ATTRIBUTE: 'attribute',
+        OUTPUT_ATTRIBUTE_PARENT_NAME: 'attributeParentName',
+      }),
+    },
   },
   prepare({ options, input, step }) {
     const style = transformerStyle(charset(options.encoding || 'UTF-8'));

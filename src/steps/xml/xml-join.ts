@@ -83,6 +83,21 @@ export default defineStep({
     omitDeclaration: flag('omitXMLHeader'),
     omitEmpty: flag('omitNullValues'),
   },
+  injection: {
+    keys: {
+      TARGET_XML_STEP: 'targetXMLstep',
+      TARGET_XML_FIELD: 'targetXMLfield',
+      TARGET_XPATH: 'targetXPath',
+      SOURCE_XML_STEP: 'sourceXMLstep',
+      SOURCE_XML_FIELD: 'sourceXMLfield',
+      COMPLEX_JOIN: 'complexJoin',
+      JOIN_COMPARE_FIELD: 'joinCompareField',
+      VALUE_XML_FIELD: 'valueXMLfield',
+      ENCODING: 'encoding',
+      OMIT_XML_HEADER: 'omitXMLHeader',
+      OMIT_NULL_VALUES: 'omitNullValues',
+    },
+  },
   infoSteps: ({ targetStep, sourceStep }) => [targetStep, sourceStep],
   prepare({ options, step }) {
     const targets = step.info(options.targetStep);

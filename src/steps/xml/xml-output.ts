@@ -1,4 +1,6 @@
 import {
+  anyYes,
+  below,
   choice,
   count,
   DataError,
@@ -190,6 +192,42 @@ export default defineStep({
   summary: 'Writes rows to an XML file.',
   traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options,
+  injection: {
+    keys: {
+      ENCODING: 'encoding',
+      NAMESPACE: 'name_space',
+      MAIN_ELEMENT: 'xml_main_element',
+      REPEAT_ELEMENT: 'xml_repeat_element',
+      ...below('file', {
+        FILENAME: 'name',
+        EXTENSION: 'extention',
+        INC_STEPNR_IN_FILENAME: 'split',
+        INC_DATE_IN_FILENAME: 'add_date',
+        INC_TIME_IN_FILENAME: 'add_time',
+        DATE_FORMAT: 'date_time_format',
+        SPLIT_EVERY: 'splitevery',
+        ZIPPED: 'zipped',
+        ADD_TO_RESULT: 'add_to_result_filenames',
+        DO_NOT_CREATE_FILE_AT_STARTUP: 'do_not_open_newfile_init',
+        OMIT_NULL_VALUES: 'omit_null_values',
+        SPEFICY_FORMAT: 'SpecifyFormat',
+        PASS_TO_SERVLET: anyYes('servlet_output'),
+      }),
+      ...below('fields/field', {
+        OUTPUT_FIELDNAME: 'name',
+        OUTPUT_TYPE: 'type',
+        OUTPUT_FORMAT: 'format',
+        OUTPUT_LENGTH: 'length',
+        OUTPUT_PRECISION: 'precision',
+        OUTPUT_CURRENCY: 'currency',
+        OUTPUT_DECIMAL: 'decimal',
+        OUTPUT_GROUP: 'group',
+        OUTPUT_NULL: 'nullif',
+        OUTPUT_ELEMENTNAME: 'element',
+        OUTPUT_CONTENT_TYPE: 'content_type',
+      }),
+    },
+  },
   validate({ options }) {
     if (!options.file.name) {
       throw new KettleError('no file name is given');

@@ -1,6 +1,4 @@
 import { expect, test } from '@jest/globals';
-import { INJECTION_KEYS } from '../../../src/steps/flow/meta-inject/injection-keys';
-import type { Spec } from '../../../src/core/model/options';
 import { steps } from '../../../src/steps';
 import { grid, step, type Tags, textOutput, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
@@ -146,83 +144,4 @@ test('Single threader rejects the rows of a batch that fails', async () => {
   });
   const { output, success } = await withChild(within(convert)).run(definition, { tap: 'bad' });
   expect([success, output]).toEqual([true, [{ n: '1' }, { n: 'x' }]]);
-});
-
-const inject = (mapping: Tags[], tags: Tags = {}) =>
-  call('MetaInject', { mappings: { mapping }, ...tags });
-
-test('Metadata injection streams rows, and fills a constant into each item', async () => {
-  const mappings = [
-    { target_step_name: 'sort', target_attribute_key: 'SORT_ASCENDING', source_field: 'N' },
-    {
-      target_step_name: 'sort',
-      target_attribute_key: 'NAME',
-      source_step: 'keys',
-      source_field: 'key',
-    },
-  ];
-  const keys = grid('keys', { key: 'String' }, [['a'], ['b']]);
-  const rows = grid('in', { a: 'Integer', b: 'Integer' }, [
-    [1, 1],
-    [2, 1],
-    [1, 2],
-  ]);
-  const filled = inject(mappings, {
-    source_step: 'sort',
-    stream_source_step: 'in',
-    stream_target_step: 'feed',
-  });
-  const output = await rowsOf(
-    [rows, keys, filled],
-    ['in > call', 'keys > call'],
-    withChild([step('feed', 'Injector'), sort]),
-  );
-  expect(output.map(({ a, b }) => `${a}${b}`)).toEqual(['21', '12', '11']);
-});
-
-test('Metadata injection refuses an unknown key by name', async () => {
-  const wrong = inject([
-    { target_step_name: 'sort', target_attribute_key: 'SORT_ASCENDIN', source_field: 'N' },
-  ]);
-  expect(await errorOf([wrong], undefined, withChild([sort]))).toContain(
-    'the injection key SORT_ASCENDIN of the step "sort" (SortRows) is not supported; ' +
-      'did you mean SORT_ASCENDING?',
-  );
-});
-
-test('Metadata injection passes over the keys of Kettle 4.1 with a warning', async () => {
-  const stale = inject([
-    { target_step_name: 'sort', target_attribute_key: 'name', source_field: 'x' },
-  ]);
-  const { success, log } = await withChild([numbers(1), sort]).run(transformation([stale]));
-  expect([success, log]).toEqual([
-    true,
-    expect.stringContaining('the key name of the step "sort" is out of date'),
-  ]);
-});
-
-function tagsOf(spec: Spec, above = ''): string[] {
-  return Object.values(spec).flatMap(({ tag, was = [], fields }) =>
-    [tag, ...was].flatMap((name) => {
-      const path = name === '.' ? above : `${above}/${name}`;
-      return fields ? tagsOf(fields, path) : [path.toLowerCase()];
-    }),
-  );
-}
-
-test('injection keys fill tags that their types read', async () => {
-  const unread: string[] = [];
-  for (const [type, load] of Object.entries(steps)) {
-    if (!INJECTION_KEYS[type]) {
-      continue;
-    }
-    const tags = tagsOf((await load()).default.options);
-    for (const place of Object.values(INJECTION_KEYS[type])) {
-      const path = `/${place.replace(/\/?\|/, '/').toLowerCase()}`;
-      if (!tags.some((tag) => tag === path || (tag !== '' && path.startsWith(`${tag}/`)))) {
-        unread.push(`${type} ${place}`);
-      }
-    }
-  }
-  expect(unread).toEqual([]);
 });

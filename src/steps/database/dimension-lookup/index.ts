@@ -10,6 +10,7 @@ import { dateReader, Versions } from './dimension-versions';
 import { generatesKeys, technicalKey } from '../shared/warehouse-options';
 import { KettleError, streamRows } from '../../../core/engine';
 import { column, Layout, nullRow, type Row } from '../../../core/values';
+import { injection } from './injection';
 
 function tableUse(options: DimensionOptions, input: Layout): TableUse {
   const { connection, schema, table, keyColumn, keys, attributes } = options;
@@ -48,6 +49,7 @@ export default defineDatabaseStep({
     "Adds the technical key of a slowly changing dimension's entry, " +
     'and can keep the dimension up to date.',
   options: dimensionOptions,
+  injection,
   traits: ({ updates }) => ({
     effects: updates ? 'writes' : 'reads',
     state: 'run',

@@ -29,6 +29,7 @@ import {
 import { createScratchFolder } from '../../../core/files/leftovers';
 import { charset } from '../../../core/values/charset';
 import { runProgram } from '../../../core/process/run-program';
+import { injection } from './injection';
 
 const options = {
   ...bulkOptions,
@@ -119,6 +120,7 @@ export default defineStep({
   title: 'Oracle bulk loader',
   summary: "Writes a control file and a data file, and has Oracle's SQL*Loader load them.",
   options,
+  injection,
   traits: ({ action }) => ({
     effects: 'writes',
     state: 'run',

@@ -26,6 +26,7 @@ import {
   type Timestamp,
 } from '../../../core/values';
 import { dateFormatter } from '../../../core/values/date-format';
+import { injection } from './injection';
 
 const options = {
   connection: connection(),
@@ -84,6 +85,7 @@ export default defineStep({
   summary: 'Inserts rows into a table.',
   errorCode: 'TOP001',
   options,
+  injection,
   // The first copy empties the table, and must do so before any other loads it.
   traits: ({ truncates }) => ({
     effects: 'writes',

@@ -4,7 +4,6 @@ import {
   ignored,
   list,
   path,
-  StartupError,
   type Step,
   streamRows,
   text,
@@ -12,15 +11,19 @@ import {
 } from '../../../core/engine';
 import { calledTransformation, callFrom } from '../shared/call';
 import { runWithin } from '../shared/embedded';
-import { injected, placeOf } from './inject';
-import {
-  readDefinition,
-  type StepDefinition,
-  type TransformationDefinition,
-} from '../../../core/model/definition';
+import { type Given, InjectionTarget } from './inject';
+import { injection } from './injection';
+import { readDefinition, type TransformationDefinition } from '../../../core/model/definition';
 import { XmlNode } from '../../../core/model/xml';
+import { loadType } from '../../../core/run/session';
 import { sendersOf } from '../../shared/layouts';
-import { equalsIgnoringCase, type Field, plainFormatter, type Row } from '../../../core/values';
+import {
+  equalsIgnoringCase,
+  type Field,
+  isNumeric,
+  plainFormatter,
+  type Row,
+} from '../../../core/values';
 
 const declared = {
   template: { ...calledTransformation, isTemplate: true },
@@ -42,14 +45,17 @@ const declared = {
 };
 
 type Options = Values<typeof declared>;
-type Target = Omit<Options['mappings'][number], 'target'> & {
-  readonly target: StepDefinition;
-  readonly place: string;
-};
+type Mapping = Options['mappings'][number];
+
+interface Target {
+  readonly step: InjectionTarget;
+  readonly mappings: Mapping[];
+}
 
 interface Opened {
   readonly template: TransformationDefinition;
-  readonly targets: readonly Target[];
+  /** By the element of the template's step. */
+  readonly targets: ReadonlyMap<XmlNode, Target>;
 }
 
 /** Values as definitions save them. */
@@ -58,29 +64,48 @@ function savedText(field: Field): (row: Row) => string {
   return (row) => (row[field.index] === null ? '' : (write(row[field.index]) ?? ''));
 }
 
-function findTargets(
+/** As in Kettle, a mapping from or to a step that is gone does not stop the run. */
+async function findTargets(
   { mappings }: Options,
   template: TransformationDefinition,
   step: Step,
-): Target[] {
-  return mappings.flatMap((mapping) => {
-    const target = template.steps.find(({ name }) => equalsIgnoringCase(name, mapping.target));
-    if (!target) {
-      throw new StartupError(
-        `the template ${template.origin.label} has no step "${mapping.target}"`,
+): Promise<Opened['targets']> {
+  const targets = new Map<XmlNode, Target>();
+  const senders = sendersOf(step);
+  for (const mapping of mappings) {
+    const { key, source } = mapping;
+    const definition = template.steps.find(({ name }) => equalsIgnoringCase(name, mapping.target));
+    if (!definition) {
+      step.warn(
+        `mappings to "${mapping.target}"`,
+        () =>
+          `the template ${template.origin.label} has no step "${mapping.target}", ` +
+          'so the mappings to it have no effect',
       );
+      continue;
     }
-    if (mapping.source) {
-      step.info(mapping.source);
+    if (source && !senders.some((sender) => equalsIgnoringCase(sender, source))) {
+      step.warn(
+        `mappings from "${source}"`,
+        () => `no hop comes from a step "${source}", so the mappings from it have no effect`,
+      );
+      continue;
     }
-    const place = placeOf(target, mapping.key);
-    if (!place) {
+    const type = await loadType(step.run.session.steps, definition.type, 'step');
+    const target = targets.get(definition.node) ?? {
+      step: new InjectionTarget(definition, type),
+      mappings: [],
+    };
+    targets.set(definition.node, target);
+    if (target.step.takes(key)) {
+      target.mappings.push(mapping);
+    } else {
       step.log.warn(
-        `the key ${mapping.key} of the step "${target.name}" is out of date and has no effect`,
+        `the key ${key} of the step "${definition.name}" is out of date and has no effect`,
       );
     }
-    return place ? { ...mapping, target, place } : [];
-  });
+  }
+  return targets;
 }
 
 async function fill(options: Options, { template, targets }: Opened, step: Step): Promise<XmlNode> {
@@ -92,15 +117,21 @@ async function fill(options: Options, { template, targets }: Opened, step: Step)
     }
     rows.set(name.toLowerCase(), batches.flat());
   }
-  const injections = targets.map(({ target, place, source, field }) => {
+  const givenBy = ({ key, source, field: name }: Mapping): Given[] => {
+    if (!source) {
+      return [{ key, values: [name], isNumber: false, isConstant: true }];
+    }
     const given = rows.get(source.toLowerCase()) ?? [];
-    const values =
-      given.length > 0 ? given.map(savedText(step.info(source).layout.require(field))) : [];
-    return { target, place, values: source ? values : field };
-  });
+    if (given.length === 0) {
+      return [];
+    }
+    const field = step.info(source).layout.require(name);
+    const values = given.map(savedText(field));
+    return [{ key, values, isNumber: isNumeric(field.type), isConstant: false }];
+  };
   const children = template.node.children.map((node) => {
-    const own = injections.filter(({ target }) => target.node === node);
-    return own.length > 0 ? injected(own[0].target, own) : node;
+    const target = targets.get(node);
+    return target ? target.step.filled(target.mappings.flatMap(givenBy)) : node;
   });
   return new XmlNode(template.node.name, '', children);
 }
@@ -113,6 +144,7 @@ export default defineStep({
   title: 'ETL metadata injection',
   summary: 'Fills the options of a template transformation from rows, and runs or saves it.',
   options: declared,
+  injection,
   traits: ({ saveAs }) => ({
     effects: saveAs !== '' ? 'writes' : 'reads',
     state: 'run',
@@ -121,7 +153,7 @@ export default defineStep({
   infoSteps: (_, previous) => previous,
   async open({ options, step }) {
     const template = await step.load('transformation', options.template);
-    return { template, targets: findTargets(options, template, step) };
+    return { template, targets: await findTargets(options, template, step) };
   },
   prepare: ({ options, step, opened }) =>
     streamRows(undefined, async function* () {

@@ -1,129 +1,172 @@
 /** Fills values into the XML of a template's step. */
+import type { StepType } from '../../../core/engine';
 import { UnsupportedError } from '../../../core/errors';
 import type { StepDefinition } from '../../../core/model/definition';
-import { parseXml, XmlNode } from '../../../core/model/xml';
+import { anyYes, type ConvertedKey, type Injection, onlyY } from '../../../core/model/injection';
+import { XmlNode } from '../../../core/model/xml';
 import { suggest } from '../../../core/suggest';
-import { INJECTION_KEYS, REPLACES_LISTS } from './injection-keys';
+import { equalsIgnoringCase } from '../../../core/values';
+import { withElement, withItems, withText } from '../../shared/edit-xml';
+import { type Place, placesOf } from './places';
 
-export interface Injection {
-  /** As `placeOf` gives it. */
-  readonly place: string;
+/** What one mapping brings. */
+export interface Given {
+  readonly key: string;
+  /** One for each row, of which there is at least one. Null is an empty text. */
+  readonly values: readonly string[];
+  readonly isNumber: boolean;
+  /** Its one value goes into every item of a list. */
+  readonly isConstant: boolean;
+}
+
+/** A step of the template, with what its type says about injection. */
+export class InjectionTarget {
+  private readonly injection: Injection;
+  private readonly places: readonly Place[];
+  private readonly isLegacy: boolean;
+
+  constructor(
+    private readonly step: StepDefinition,
+    { injection, options }: StepType,
+  ) {
+    if (!injection) {
+      throw new UnsupportedError(
+        `injecting into the step "${step.name}" of type ${step.type} is not supported`,
+      );
+    }
+    const { legacy = false } = injection;
+    this.injection = injection;
+    this.places = placesOf(options);
+    this.isLegacy = typeof legacy === 'string' ? equalsIgnoringCase(legacy, step.type) : legacy;
+  }
+
   /**
-   * One for each row, or a constant for every item that a list has. An empty one leaves the
-   * template's value.
+   * False for the lower-case leftovers of Kettle 4.1, which later versions pass over. Any other
+   * unknown key is refused.
    */
-  readonly values: readonly string[] | string;
-}
-
-/**
- * Where in a step's XML a key goes; undefined for the lower-case leftovers of Kettle 4.1, which
- * later versions pass over.
- */
-export function placeOf({ name, type }: StepDefinition, key: string): string | undefined {
-  const keys = INJECTION_KEYS[type];
-  if (!keys) {
+  takes(key: string): boolean {
+    const { keys } = this.injection;
+    if (Object.hasOwn(keys, key)) {
+      return true;
+    }
+    const upper = key.toUpperCase();
+    if (key === key.toLowerCase() && (upper in keys || `FIELD_${upper}` in keys)) {
+      return false;
+    }
+    const { name, type } = this.step;
+    const likely = suggest(key, Object.keys(keys));
+    const hint = likely ? `; did you mean ${likely}?` : '';
     throw new UnsupportedError(
-      `injecting into the step "${name}" of type ${type} is not supported`,
+      `the injection key ${key} of the step "${name}" (${type}) is not supported${hint}`,
     );
   }
-  if (Object.hasOwn(keys, key)) {
-    return keys[key];
-  }
-  const upper = key.toUpperCase();
-  if (key === key.toLowerCase() && (upper in keys || `FIELD_${upper}` in keys)) {
-    return undefined;
-  }
-  const likely = suggest(key, Object.keys(keys));
-  throw new UnsupportedError(
-    `the injection key ${key} of the step "${name}" (${type}) is not ` +
-      `supported${likely ? `; did you mean ${likely}?` : ''}`,
-  );
-}
 
-const withChildren = (node: XmlNode, children: readonly XmlNode[]): XmlNode =>
-  new XmlNode(node.name, '', children, node.attributes);
-
-/** Changes the element at a path, and creates it if it is missing. */
-function edited(
-  node: XmlNode,
-  path: readonly string[],
-  change: (old: XmlNode) => XmlNode,
-): XmlNode {
-  if (path.length === 0) {
-    return change(node);
+  /** The step's XML with the values in it. Constants wait until the lists have their lengths. */
+  filled(all: readonly Given[]): XmlNode {
+    const { injection } = this;
+    const fromRows = all.filter(({ isConstant }) => !isConstant);
+    const constants = all.filter(({ isConstant }) => isConstant);
+    let node = this.step.node;
+    if (this.isLegacy) {
+      node = fromRows.reduce((step, { key }) => this.withoutList(step, key), node);
+    }
+    node = [...fromRows, ...constants].reduce((step, given) => this.withValues(step, given), node);
+    for (const { key, values } of all) {
+      const declared = injection.keys[key];
+      if (typeof declared !== 'string' && 'about' in declared) {
+        node = declared.apply?.(node, values) ?? node;
+      }
+    }
+    return injection.finish?.(node) ?? node;
   }
-  const old = node.find(path[0]);
-  const made = edited(old ?? new XmlNode(path[0]), path.slice(1), change);
-  return withChildren(
-    node,
-    old ? node.children.map((child) => (child === old ? made : child)) : [...node.children, made],
-  );
-}
 
-/** Changes all elements that have the path's last tag. */
-function editedAll(
-  node: XmlNode,
-  path: readonly string[],
-  change: (items: XmlNode[]) => XmlNode[],
-): XmlNode {
-  const tag = path[path.length - 1];
-  return edited(node, path.slice(0, -1), (parent) =>
-    withChildren(parent, [
-      ...parent.children.filter((child) => !child.is(tag)),
-      ...change(parent.all(tag)),
-    ]),
-  );
-}
-
-function filled(old: XmlNode, value: string | undefined): XmlNode {
-  if (!value) {
-    return old;
+  /** Undefined for a special key. */
+  private resolve(key: string): (Place & ConvertedKey) | undefined {
+    const declared = this.injection.keys[key];
+    const own = typeof declared === 'string' ? { tag: declared } : declared;
+    if (!('tag' in own)) {
+      return undefined;
+    }
+    const place = this.places.find(({ path }) => path === own.tag);
+    if (!place) {
+      throw new Error(`the injection key ${key} leads to <${own.tag}>, which is not declared`);
+    }
+    return { ...place, ...this.conversionOf(place), clears: this.isLegacy, ...own };
   }
-  return old.is('condition') && value.startsWith('<')
-    ? parseXml(value, 'the injected condition')
-    : new XmlNode(old.name, value);
-}
 
-function apply(step: XmlNode, { place, values }: Injection): XmlNode {
-  const valueAt = (index: number): string | undefined =>
-    typeof values === 'string' ? values : values[index];
-  if (!place.includes('|')) {
-    return edited(step, place.split('/'), (old) => filled(old, valueAt(0)));
+  private conversionOf({ path, option }: Place): ConvertedKey {
+    if (option.kind === 'flag') {
+      return this.isLegacy ? onlyY(path) : anyYes(path);
+    }
+    if (option.kind === 'integer') {
+      const rounded = (value: string): string => String(Math.round(Number(value)));
+      return { tag: path, convert: (value, isNumber) => (isNumber ? rounded(value) : value) };
+    }
+    return { tag: path };
   }
-  const [list, tag] = place.split('|');
-  const isBare = list.endsWith('/');
-  const path = (isBare ? list + tag : list).split('/');
-  // A bare tag has as many items as the first tag beside it.
-  const beside = isBare ? step.all(`${list}name`).length : 0;
-  return editedAll(step, path, (items) => {
-    const length = Math.max(
-      items.length,
-      typeof values === 'string' ? Math.max(1, beside) : values.length,
+
+  private withoutList(step: XmlNode, key: string): XmlNode {
+    const list = this.resolve(key)?.list;
+    if (!list) {
+      return step;
+    }
+    const paths =
+      list.option.kind === 'parallel' ? this.placesIn(list).map(({ path }) => path) : [list.path];
+    return paths.reduce((node, path) => withItems(node, path, []), step);
+  }
+
+  private placesIn(list: Place['list']): Place[] {
+    return this.places.filter((place) => place.list === list);
+  }
+
+  /** An absent tag may mean yes, for the sake of old files. Kettle's new items do not start so. */
+  private newItem(list: NonNullable<Place['list']>): XmlNode {
+    let item = new XmlNode(lastTag(list.path));
+    for (const { path, option } of this.placesIn(list)) {
+      const text = this.injection.newItems?.[path] ?? (option.kind === 'flag' ? 'N' : '');
+      if (text) {
+        item = withText(item, path.slice(list.path.length + 1), text);
+      }
+    }
+    return item;
+  }
+
+  private withValues(step: XmlNode, { key, values, isNumber, isConstant }: Given): XmlNode {
+    const place = this.resolve(key);
+    if (!place) {
+      return step;
+    }
+    const { path, list, option } = place;
+    const fill = (old: XmlNode, index: number): XmlNode => {
+      const value = values.at(isConstant ? 0 : index);
+      if (value) {
+        const saved = place.convert?.(value, isNumber) ?? value;
+        return typeof saved === 'string' ? new XmlNode(old.name, saved) : saved;
+      }
+      const isCleared = value === '' && place.clears && !isConstant;
+      return isCleared ? new XmlNode(old.name, option.kind === 'flag' ? 'N' : '') : old;
+    };
+    if (!list) {
+      return withElement(step, path, (old) => fill(old, 0));
+    }
+    if (list.option.kind === 'parallel') {
+      const tags = step.all(path);
+      const count = step.all(this.placesIn(list)[0].path).length;
+      const length = Math.max(tags.length, values.length, isConstant ? count : 0);
+      const filled = Array.from({ length }, (_, at) =>
+        fill(tags[at] ?? new XmlNode(lastTag(path)), at),
+      );
+      return withItems(step, path, filled);
+    }
+    const items = step.all(list.path);
+    const added = this.newItem(list);
+    const filled = Array.from({ length: Math.max(items.length, values.length) }, (_, at) =>
+      withElement(items[at] ?? added, path.slice(list.path.length + 1), (old) => fill(old, at)),
     );
-    return Array.from({ length }, (_, index) =>
-      edited(items[index] ?? new XmlNode(path[path.length - 1]), isBare ? [] : [tag], (old) =>
-        filled(old, valueAt(index)),
-      ),
-    );
-  });
+    return withItems(step, list.path, filled);
+  }
 }
 
-/** The step's XML with the values in it. Constants come last, when the lists have their lengths. */
-export function injected(
-  { node, type }: StepDefinition,
-  injections: readonly Injection[],
-): XmlNode {
-  const fromRows = injections.filter(
-    ({ values }) => typeof values !== 'string' && values.length > 0,
-  );
-  const constants = injections.filter(({ values }) => typeof values === 'string');
-  const replaced = REPLACES_LISTS.has(type)
-    ? fromRows.filter(({ place }) => place.includes('|'))
-    : [];
-  const emptied = replaced.reduce(
-    (step, { place }) =>
-      editedAll(step, place.replace('/|', '/').split('|')[0].split('/'), () => []),
-    node,
-  );
-  return [...fromRows, ...constants].reduce(apply, emptied);
+function lastTag(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
 }

@@ -1,6 +1,7 @@
 import { defineStep, eachRow, list, oneRow, text } from '../../../core/engine';
 import { systemFact } from './system-facts';
 import { column } from '../../../core/values';
+import { injection } from './injection';
 
 export default defineStep({
   title: 'Get system info',
@@ -10,6 +11,7 @@ export default defineStep({
   options: {
     fields: list('fields/field', { name: text('name'), code: text('type') }),
   },
+  injection,
   traits: ({ fields }) => ({
     effects: 'reads',
     state: 'none',

@@ -11,7 +11,7 @@ import { isNumeric, type Row, type Value, type ValueType } from '../../../core/v
 import * as ways from './accumulators';
 import { nearestRank, percentile } from './statistics';
 
-const KINDS = [
+export const KINDS = [
   '-',
   'SUM',
   'AVERAGE',

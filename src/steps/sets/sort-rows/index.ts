@@ -3,6 +3,7 @@ import { keepingText } from '../shared/lazy-fields';
 import { createSorter } from './create-sorter';
 import { NOT_COMPRESSED, temporaryFileOptions, usableFolder } from '../../shared/temporary-files';
 import { type Field, type Row, rowComparator } from '../../../core/values';
+import { injection } from './injection';
 
 const OWN_BOUND = 'The memory for sorting is set by PAN_SORT_BYTES.';
 
@@ -47,6 +48,7 @@ export default defineStep({
       }),
     }),
   },
+  injection,
   keepsLazy: true,
   prepare({ options, input: arriving, step }) {
     const names = options.keys.map(({ name }) => name);

@@ -9,6 +9,7 @@ import { namedFiles } from '../shared/named-files';
 import { openWorkbook } from '../../../formats/spreadsheet/open-workbook';
 import { SheetReader } from './sheet-reader';
 import { column, equalsIgnoringCase, Layout, type Row } from '../../../core/values';
+import { injection } from './injection';
 
 /** No sheet, or one without a name, means all. */
 function sheetsToRead(
@@ -30,6 +31,7 @@ export default defineStep({
   summary: 'Reads the sheets of xlsx, xls and ods workbooks.',
   traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: excelInputOptions,
+  injection,
   async open({ options, step }): Promise<FileList> {
     if (options.namesFromStep) {
       return { files: [], missing: [] };

@@ -1,5 +1,6 @@
 import { defineStep, streamRows } from '../../../core/engine';
 import { outputFile } from '../shared/output-file';
+import { injection } from './injection';
 import { excelOutputOptions } from './output-options';
 import { type OutputField, OutputSheet } from './output-sheet';
 
@@ -8,6 +9,7 @@ export default defineStep({
   summary: 'Writes rows to an xls workbook, with the chosen fonts and colours.',
   traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: excelOutputOptions,
+  injection,
   open: ({ options, step }) =>
     options.file.onlyIfRows
       ? undefined

@@ -25,7 +25,7 @@ const FONTS = {
   tahoma: 'Tahoma',
   times: 'Times New Roman',
 };
-const COLOURS = {
+export const COLOURS = {
   none: undefined,
   black: 8,
   white: 9,

@@ -1,5 +1,6 @@
 import { defineStep, streamRows } from '../../../core/engine';
 import { outputFile } from '../shared/output-file';
+import { injection } from './injection';
 import { planColumns } from './writer-columns';
 import { excelWriterOptions } from './writer-options';
 import { WriterSheet } from './writer-sheet';
@@ -10,6 +11,7 @@ export default defineStep({
     'Writes rows to an xlsx or xls workbook: a new one, an existing one, or a copy of a template.',
   traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: excelWriterOptions,
+  injection,
   prepare({ options, input, step }) {
     const plans = planColumns(options, input, step);
     const splitEvery = options.append ? 0 : options.file.splitEvery;

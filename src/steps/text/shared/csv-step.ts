@@ -132,12 +132,11 @@ async function* partsOf(
 
 /** `open` gives the bytes of a file that must be unpacked first. */
 export function csvStep(
-  { title, summary }: Pick<StepType, 'title' | 'summary'>,
+  facts: Pick<StepType, 'title' | 'summary' | 'injection'>,
   open?: (file: VirtualFile) => AsyncIterable<Buffer>,
 ): StepType<typeof options> {
   return defineStep({
-    title,
-    summary,
+    ...facts,
     traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
     options,
     errorCode: 'CSVINPUT001',

@@ -33,6 +33,7 @@ import {
 } from '../../../formats/text/line-writer';
 import { TextFiles } from '../../../formats/text/text-files';
 import { isSet, reader, type Row } from '../../../core/values';
+import { injection } from './output-injection';
 
 const options = {
   ...delimiterOptions,
@@ -129,6 +130,7 @@ export const textOutputStep = defineStep({
   summary: 'Writes rows to a delimited or fixed-width text file.',
   traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options,
+  injection,
   keepsLazy: true,
   open,
   prepare({ options, input, step, opened }) {

@@ -19,6 +19,7 @@ import { TextInputLines, type TextInputState } from './text-input-lines';
 import { type TextInputOptions, textInputOptions } from './text-input-options';
 import { columnOf } from '../../../core/model/field-options';
 import { cellParser, column, type Column, Layout, reader, type Row } from '../../../core/values';
+import { injection } from './injection';
 
 interface Source {
   readonly file: VirtualFile;
@@ -112,6 +113,7 @@ export default defineStep({
     'page layouts and its own error handling.',
   traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: textInputOptions,
+  injection,
   errorCode: 'ERROR_CODE',
   validate: ({ options }) => void charset(options.encoding),
   async open({ options, step }): Promise<FileList> {

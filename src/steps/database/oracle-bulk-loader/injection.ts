@@ -1,0 +1,35 @@
+import { below, type Injection } from '../../../core/model/injection';
+
+export const injection: Injection = {
+  keys: {
+    CONNECTION_NAME: 'connection',
+    SCHEMA_NAME: 'schema',
+    TABLE_NAME: 'table',
+    LOAD_METHOD: 'load_method',
+    LOAD_ACTION: 'load_action',
+    SQLLDR_PATH: 'sqlldr',
+    DB_NAME_OVERRIDE: 'dbname_override',
+    CONTROL_FILE: 'control_file',
+    DATA_FILE: 'data_file',
+    LOG_FILE: 'log_file',
+    BAD_FILE: 'bad_file',
+    DISCARD_FILE: 'discard_file',
+    ERASE_FILES: 'erase_files',
+    COMMIT_SIZE: 'commit',
+    BIND_SIZE: 'bind_size',
+    READ_SIZE: 'read_size',
+    MAX_ERRORS: 'errors',
+    DIRECT_PATH: 'direct_path',
+    PARALLEL: 'parallel',
+    ENCODING: 'encoding',
+    ORACLE_CHARSET_NAME: 'character_set',
+    RECORD_TERMINATOR: 'alt_rec_term',
+    FAIL_ON_WARNING: 'fail_on_warning',
+    FAIL_ON_ERROR: 'fail_on_error',
+    ...below('mapping', {
+      FIELD_TABLE: 'stream_name',
+      FIELD_STREAM: 'field_name',
+      FIELD_DATEMASK: 'date_mask',
+    }),
+  },
+};
