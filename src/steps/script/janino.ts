@@ -1,4 +1,5 @@
 import {
+  below,
   defineStep,
   eachRow,
   integer,
@@ -29,6 +30,17 @@ export default defineStep({
       length: integer('value_length', -1),
       precision: integer('value_precision', -1),
       replaces: text('replace_field'),
+    }),
+  },
+  injection: {
+    legacy: true,
+    keys: below('formula', {
+      NEW_FIELDNAME: 'field_name',
+      JAVA_EXPRESSION: 'formula_string',
+      VALUE_TYPE: 'value_type',
+      LENGTH: 'value_length',
+      PRECISION: 'value_precision',
+      REPLACE_VALUE: 'replace_field',
     }),
   },
   errorCode: 'UJE001',

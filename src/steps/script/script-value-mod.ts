@@ -1,4 +1,4 @@
-import { custom, defineStep, ignored } from '../../core/engine';
+import { anyYes, below, custom, defineStep, ignored } from '../../core/engine';
 import { scriptBody } from './shared/step-body';
 import { hasEffects, scriptOptions, validateScripts } from './shared/step-options';
 
@@ -11,6 +11,24 @@ export default defineStep({
       about: 'Fields are Value objects, as in Kettle 2. On if the tag is absent.',
     }),
     optimizationLevel: ignored('optimizationLevel', 'Scripts are always compiled.'),
+  },
+  injection: {
+    keys: {
+      COMPATIBILITY_MODE: anyYes('compatible'),
+      OPTIMIZATION_LEVEL: 'optimizationLevel',
+      ...below('fields/field', {
+        FIELD_NAME: 'name',
+        FIELD_RENAME_TO: 'rename',
+        FIELD_TYPE: { tag: 'type', clears: true },
+        FIELD_LENGTH: { tag: 'length', clears: true },
+        FIELD_PRECISION: { tag: 'precision', clears: true },
+        FIELD_REPLACE: 'replace',
+      }),
+      ...below('jsScripts/jsScript', {
+        SCRIPT_NAME: 'jsScript_name',
+        SCRIPT: 'jsScript_script',
+      }),
+    },
   },
   traits: (options) => ({
     effects: hasEffects(options) ? 'writes' : 'none',

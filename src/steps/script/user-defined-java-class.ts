@@ -1,5 +1,7 @@
 import {
+  anyYes,
   atStartup,
+  below,
   custom,
   defineStep,
   expanded,
@@ -71,6 +73,36 @@ export default defineStep({
   title: 'User defined Java class',
   summary: 'Runs a Java class that reads and writes rows. It is compiled to JavaScript.',
   options,
+  injection: {
+    keys: {
+      CLEAR_RESULT_FIELDS: anyYes('clear_result_fields'),
+      ...below('definitions/definition', {
+        CLASS_NAME: 'class_name',
+        CLASS_SOURCE: 'class_source',
+      }),
+      ...below('fields/field', {
+        FIELD_NAME: 'field_name',
+        FIELD_TYPE: { tag: 'field_type', clears: true },
+        FIELD_LENGTH: { tag: 'field_length', clears: true },
+        FIELD_PRECISION: { tag: 'field_precision', clears: true },
+      }),
+      ...below('info_steps/info_step', {
+        INFO_TAG: 'step_tag',
+        INFO_STEP_NAME: 'step_name',
+        INFO_DESCRIPTION: 'step_description',
+      }),
+      ...below('target_steps/target_step', {
+        TARGET_TAG: 'step_tag',
+        TARGET_STEP_NAME: 'step_name',
+        TARGET_DESCRIPTION: 'step_description',
+      }),
+      ...below('usage_parameters/usage_parameter', {
+        TAG: 'parameter_tag',
+        VALUE: 'parameter_value',
+        DESCRIPTION: 'parameter_description',
+      }),
+    },
+  },
   traits: ({ classes }) => ({
     effects: classes.some(({ source }) =>
       /\b(File(Writer|OutputStream|Utils)?|Files|PrintWriter)\b/.test(source),
