@@ -9,7 +9,7 @@ function secretOf(line: CommandLine): string {
     try {
       return fs.readFileSync(line.value('clusterkey'), 'utf8');
     } catch (error) {
-      throw new KettleError(`-clusterkey: ${messageOf(error)}`);
+      throw new KettleError(`-clusterkey: ${messageOf(error)}`, { cause: error });
     }
   }
   const secret = process.env[KEY_VARIABLE];
@@ -36,6 +36,6 @@ export function clusterAccess(line: CommandLine): {
     }
     return { url, key: new ClusterKey(secretOf(line).trim()) };
   } catch (error) {
-    throw new ExitError(messageOf(error), EXIT.unsupported);
+    throw ExitError.from(error, EXIT.unsupported);
   }
 }

@@ -7,7 +7,7 @@ import {
   findConnection,
 } from '../database';
 import { TransformationRun } from '../core/engine/transformation-run';
-import { messageOf, StartupError, UnsupportedError } from '../core/errors';
+import { StartupError, UnsupportedError } from '../core/errors';
 import { JobRun } from '../core/job/job-run';
 import { type Definition, readDefinition } from '../core/model/definition';
 import { XmlNode } from '../core/model/xml';
@@ -25,7 +25,7 @@ async function definitionOf(context: CommandContext): Promise<Definition> {
     throw new ExitError('name one transformation or job, not several', EXIT.notLoaded);
   }
   return source.load().catch((error: unknown) => {
-    throw new ExitError(messageOf(error), EXIT.notLoaded);
+    throw ExitError.from(error, EXIT.notLoaded);
   });
 }
 
@@ -103,12 +103,12 @@ export async function reading(
       return stopper.stop.exitCode;
     }
     if (error instanceof UnsupportedError) {
-      throw new ExitError(error.message, EXIT.unsupported);
+      throw ExitError.from(error, EXIT.unsupported);
     }
     if (error instanceof StartupError) {
-      throw new ExitError(error.message, EXIT.notLoaded);
+      throw ExitError.from(error, EXIT.notLoaded);
     }
-    throw error instanceof DatabaseError ? new ExitError(error.message, EXIT.failed) : error;
+    throw error instanceof DatabaseError ? ExitError.from(error, EXIT.failed) : error;
   } finally {
     await database?.close();
   }

@@ -1,4 +1,4 @@
-import { KettleError } from '../core/errors';
+import { type ErrorDetails, KettleError, messageOf } from '../core/errors';
 
 export const EXIT = {
   success: 0,
@@ -22,8 +22,14 @@ export class ExitError extends KettleError {
   constructor(
     message: string,
     readonly exitCode: number,
+    details?: ErrorDetails,
   ) {
-    super(message);
+    super(message, details);
+  }
+
+  /** The same failure with an exit code. */
+  static from(cause: unknown, exitCode: number): ExitError {
+    return new ExitError(messageOf(cause), exitCode, { cause });
   }
 }
 

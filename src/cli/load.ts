@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { DefinitionError, messageOf } from '../core/errors';
+import { DefinitionError } from '../core/errors';
 import { resolveFile } from '../core/files/resolve';
 import type { Definition } from '../core/model/definition';
 import type { Session } from '../core/run/session';
@@ -40,8 +40,8 @@ export async function loadNamed(
       tool.kind,
     );
   } catch (error) {
-    throw new ExitError(
-      messageOf(error),
+    throw ExitError.from(
+      error,
       error instanceof DefinitionError ? EXIT.notLoaded : tool.unreadableCode,
     );
   }

@@ -1,6 +1,6 @@
 /** The repository that a command line names. Its code is loaded only if there is one. */
 import path from 'node:path';
-import { messageOf, UnsupportedError } from '../core/errors';
+import { UnsupportedError } from '../core/errors';
 import type { Logger } from '../core/log/logger';
 import type { Definition } from '../core/model/definition';
 import { pathIn, type Repository, UnknownRepositoryError } from '../core/model/repository';
@@ -40,10 +40,7 @@ export async function repositoryOf(
     return await openRepository(name, login, log);
   } catch (error) {
     const code = error instanceof UnknownRepositoryError ? EXIT.notLoaded : tool.unreadableCode;
-    throw new ExitError(
-      messageOf(error),
-      error instanceof UnsupportedError ? EXIT.unsupported : code,
-    );
+    throw ExitError.from(error, error instanceof UnsupportedError ? EXIT.unsupported : code);
   }
 }
 
@@ -73,7 +70,7 @@ export async function loadStored(
 ): Promise<Definition> {
   const { repository, directory } = await directoryOf(line, opened);
   const definition = await repository.load(kind, directory, name).catch((error: unknown) => {
-    throw new ExitError(messageOf(error), unreadableCode);
+    throw ExitError.from(error, unreadableCode);
   });
   if (definition) {
     return definition;

@@ -91,7 +91,7 @@ export async function* surveysOf(context: CommandContext): AsyncIterable<Survey>
   for (const source of sources) {
     const definition = await source.load().catch((error: unknown) => {
       if (sources.length === 1) {
-        throw new ExitError(messageOf(error), EXIT.notLoaded);
+        throw ExitError.from(error, EXIT.notLoaded);
       }
       context.log.warn(messageOf(error));
     });

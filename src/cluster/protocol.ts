@@ -92,6 +92,7 @@ export interface CallRequest extends RunRequest {
 
 export interface SentFailure {
   readonly message: string;
+  readonly file: string;
   readonly place?: string;
   readonly isRefusal: boolean;
 }

@@ -75,6 +75,7 @@ export class InvitationQueue {
       queue.close().catch(ignore);
       throw new KettleError(
         `the cluster's queue at ${opened.place} cannot be reached: ${messageOf(error)}`,
+        { cause: error },
       );
     }
   }

@@ -7,6 +7,8 @@ export type ErrorCode =
   /** A called transformation or job cannot be found. */
   | 'missing-call'
   | 'connection'
+  /** The site does not say which database a JNDI name stands for. */
+  | 'missing-jndi-source'
   | RefusalCode;
 
 const REFUSALS = ['unsupported', 'missing-dependency', 'limit'] as const;
@@ -17,6 +19,8 @@ type RefusalCode = (typeof REFUSALS)[number];
 export interface ErrorDetails {
   /** The user's text at fault, such as the name of a field or an encoding. */
   readonly subject?: string;
+  /** The names among which the subject was looked for. */
+  readonly candidates?: readonly string[];
   /** The name of the connection at fault. */
   readonly connection?: string;
   /** The message without the place that it starts with. */
@@ -100,6 +104,8 @@ export interface DataErrorDetails {
   readonly count?: number;
   /** The row's place in its source, such as `orders.csv line 1,204`. */
   readonly where?: string;
+  /** The text at fault. */
+  readonly subject?: string;
   readonly cause?: unknown;
 }
 
@@ -134,6 +140,11 @@ export function messageOf(error: unknown): string {
     return messageOf(error.errors[0]);
   }
   return String(error.message);
+}
+
+/** The message without the place that it starts with, for where that place is shown anyway. */
+export function reasonOf(error: unknown): string {
+  return (error instanceof KettleError && error.details.reason) || messageOf(error);
 }
 
 /** The `code` of a system or driver error, such as `ENOENT`. */

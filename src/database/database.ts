@@ -210,7 +210,7 @@ export class Database implements Queryable {
           throw error;
         }
         await driver.run({ sql: savepoint.undo, parameters: [] }, []).catch(() => {
-          throw (this.shared.broken = new DatabaseError(messageOf(error), true, error));
+          throw (this.shared.broken = new DatabaseError(messageOf(error), true, { cause: error }));
         });
         await send(savepoint.release);
         throw error;

@@ -1,10 +1,11 @@
 /** Looks into databases without changing them. */
 import fs from 'node:fs';
-import { type Connection, Database, DatabaseError } from '../database';
+import { type Connection, Database } from '../database';
 import type { Rows } from '../database/driver';
 import type { Logger } from '../core/log/logger';
 import { Layout } from '../core/values/layout';
 import type { Row } from '../core/values/value';
+import { cannotOpen } from '../database/connections/shared-connection';
 
 /** Whether it leads to a SQLite file that opening would create. */
 export function isUnborn({ dialect, settings }: Connection): boolean {
@@ -21,8 +22,7 @@ export async function openToRead(
   if (!isUnborn(connection)) {
     return Database.open(connection, { log, signal, isReadOnly: true });
   }
-  const message = `the connection "${connection.name}" (${connection.place}) cannot be opened: there is no such file`;
-  throw new DatabaseError(message, true, undefined);
+  throw cannotOpen(connection, 'there is no such file');
 }
 
 export async function firstRows(parts: AsyncIterable<Rows>): Promise<Rows> {

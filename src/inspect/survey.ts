@@ -48,7 +48,9 @@ export interface SurveyOptions {
 }
 
 /** A called definition lies on a server, and is not fetched. */
-export class RemoteError extends KettleError {}
+export class RemoteError extends KettleError {
+  static override readonly code = 'missing-call';
+}
 
 export class OfflineLoader extends Loader {
   protected override async isFile(file: VirtualFile): Promise<boolean> {
@@ -100,12 +102,19 @@ export async function survey(definition: Definition, given: SurveyOptions): Prom
 }
 
 /** The value of an option, or nothing if it cannot be read; that is among the survey's problems. */
-export function valueOf({ option, parent }: SavedOption, { run }: Survey): unknown {
+export function valueOf(
+  { option, parent }: SavedOption,
+  { run }: { readonly run: Pick<Run, 'variables'> },
+): unknown {
   try {
     return option.read(parent, run.variables);
   } catch {
     return undefined;
   }
+}
+
+export function callsOthers(part: Part | undefined): boolean {
+  return part?.options.some(({ option }) => 'calls' in option) ?? false;
 }
 
 export interface Call {

@@ -16,13 +16,14 @@ export interface PlacedUse {
   readonly doubt?: string;
 }
 
-/** Why the fields that a step gives are not known, traced back to the step where that begins. */
-export function whyUnknown({ place, step }: Part, surveyed: Survey): string {
+/** The step where fields first become unknown on the way to this one, and why they do. */
+function traceUnknown(part: Part, surveyed: Survey): { origin: Part; reason: string } {
+  const { place, step } = part;
   const problem =
     surveyed.problems.find((found) => found.place === place) ??
-    surveyed.problems.find(({ place }) => !place);
+    surveyed.problems.find((found) => !found.place);
   if (problem) {
-    return messageOf(problem.error);
+    return { origin: part, reason: messageOf(problem.error) };
   }
   const incoming = surveyed.definition.kind === 'transformation' ? surveyed.definition.hops : [];
   for (const { from } of incoming.filter(({ to, enabled }) => enabled && to.name === step?.name)) {
@@ -30,15 +31,20 @@ export function whyUnknown({ place, step }: Part, surveyed: Survey): string {
     const channels = step?.readsAsInfo(from.name)
       ? step.info(from.name).channels
       : (step?.input.channels ?? []);
-    if (!before || channels.every(({ from: sender, layout }) => sender !== from.name || layout)) {
-      continue;
+    if (before && channels.some(({ from: sender, layout }) => sender === from.name && !layout)) {
+      return traceUnknown(before, surveyed);
     }
-    const reason = whyUnknown(before, surveyed);
-    return reason.startsWith('step "') ? reason : `${before.place}: ${reason}`;
   }
-  return step?.input.arriving
+  const reason = step?.input.arriving
     ? 'its fields are known only at run time'
     : 'its inputs have different fields';
+  return { origin: part, reason };
+}
+
+/** Why the fields that a step gives are not known, traced back to the step where that begins. */
+export function whyUnknown(part: Part, surveyed: Survey): string {
+  const { origin, reason } = traceUnknown(part, surveyed);
+  return origin === part ? reason : `${origin.place}: ${reason}`;
 }
 
 /** Has any field that is asked for. */
@@ -83,7 +89,8 @@ export async function usesOf(surveyed: Survey, log: Logger): Promise<PlacedUse[]
     uses.push(...(await usesOfPart(part, surveyed)));
   }
   const tables = await logTablesOf(surveyed.run, {
-    warn: (message, place) => log.warn(`${surveyed.definition.origin.label}, ${place}: ${message}`),
+    warn: ({ message }, place) =>
+      log.warn(`${surveyed.definition.origin.label}, ${place}: ${message}`),
     fail: (error, place) => uses.push({ place, doubt: messageOf(error) }),
   });
   const sources = tables.some(({ isMain }) => isMain) ? dateSourcesOf(surveyed.run) : [];

@@ -1,17 +1,11 @@
 /** Which variables a definition reads, and which it sets. */
 import { savedTexts } from '../core/model/option-walk';
 import type { XmlNode } from '../core/model/xml';
+import { namesIn } from '../core/variables/references';
 import { type Part, type Survey, valueOf } from './survey';
 
-const REFERENCE = /\$\{([\w.-][^${}\n]*)\}|%%([\w.-]+)%%/g;
 const SCRIPT_CALL = /\bsetVariable\s*\(\s*["']([^"']+)["']/g;
 const SETTING_TAG = /(^|\/)(variable_name|variablemapping\/variable|parameters\/parameter\/name)$/;
-
-function namesIn(text: string): string[] {
-  return text.includes('${') || text.includes('%%')
-    ? [...text.matchAll(REFERENCE)].map((match) => match[1] ?? match[2])
-    : [];
-}
 
 /** In a shell script or program text, `${…}` is as likely the language's own. */
 export function namesUsedBy(node: XmlNode): string[] {

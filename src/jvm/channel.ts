@@ -55,7 +55,9 @@ export class Channel {
       return (await this.jvm.ask(this.id, operation, args)) as T;
     } catch (error) {
       const absent = error instanceof JavaError && error.missingClass;
-      throw absent ? new MissingDependencyError(this.terms.missing(absent)) : error;
+      throw absent
+        ? new MissingDependencyError(this.terms.missing(absent), { cause: error })
+        : error;
     }
   }
 

@@ -121,6 +121,7 @@ export async function compiledBridge(java: string): Promise<string> {
     (error: { stderr?: string }) => {
       throw new KettleError(
         `${compiler} cannot compile the Java bridge: ${error.stderr || messageOf(error)}`,
+        { cause: error },
       );
     },
   );

@@ -1,6 +1,6 @@
 import { type Connection, connectionNames, findConnection, sameConnectionName } from '../database';
 import type { TableUse } from '../core/model/table-use';
-import { StartupError } from '../core/errors';
+import { KettleError, StartupError } from '../core/errors';
 import type { Run } from '../core/run/run';
 import { columnsOf, INDEXES, type LogColumn } from './columns';
 import { type SavedTable, savedTables } from '../core/run/saved-log-tables';
@@ -15,7 +15,9 @@ export class LogTable {
     readonly connection: Connection,
   ) {
     if (!saved.table) {
-      throw new StartupError(`it has the connection "${saved.connection}", but no table is named`);
+      throw new StartupError(`it has the connection "${saved.connection}", but no table is named`, {
+        subject: saved.connection,
+      });
     }
     this.columns = columnsOf(saved);
   }
@@ -79,7 +81,7 @@ export async function knownConnection(run: Run, name: string): Promise<Connectio
 
 export interface Listener {
   /** The setting is passed over, as in Kettle. */
-  warn(message: string, place: string): void;
+  warn(error: KettleError, place: string): void;
   fail(error: unknown, place: string): void;
 }
 
@@ -92,10 +94,9 @@ export async function logTablesOf(run: Run, listener: Listener): Promise<LogTabl
       if (connection) {
         tables.push(new LogTable(run, saved, connection));
       } else {
-        listener.warn(
-          `the connection "${saved.connection}" is not defined, so nothing is logged`,
-          placeOf(saved),
-        );
+        const message = `the connection "${saved.connection}" is not defined, so nothing is logged`;
+        const error = new KettleError(message, { code: 'connection', subject: saved.connection });
+        listener.warn(error, placeOf(saved));
       }
     } catch (error) {
       listener.fail(error, placeOf(saved));

@@ -43,7 +43,7 @@ export class OpenTable {
       throw new DatabaseError(
         `${error.message}; -sql prints the statements that create the table`,
         false,
-        error,
+        { cause: error },
       );
     }
   }

@@ -252,7 +252,7 @@ class Recorder {
 export async function record(run: TransformationRun | JobRun): Promise<void> {
   let isRefused = false;
   const tables = await checkedLogTables(run, {
-    warn: (message, place) => run.log.warn(`${place}: ${message}`),
+    warn: ({ message }, place) => run.log.warn(`${place}: ${message}`),
     fail(error, place) {
       isRefused = true;
       run.fail(error, place);

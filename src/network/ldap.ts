@@ -72,7 +72,9 @@ export async function openDirectory(
           .replace(/Error$/, '')
           .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
           .toLowerCase();
-        throw new NetworkError(`${url}: cannot ${action}: ${kind} (${error.message.trim()})`);
+        throw new NetworkError(`${url}: cannot ${action}: ${kind} (${error.message.trim()})`, {
+          cause: error,
+        });
       }),
     );
   if (protocol === 'LDAP TLS') {

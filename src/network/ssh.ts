@@ -80,7 +80,9 @@ export async function sshConfig(
     const { default: ssh2 } = await import('ssh2');
     const parsed = ssh2.utils.parseKey(privateKey, passphrase);
     if (parsed instanceof Error) {
-      throw new NetworkError(`cannot use the private key ${keyFile}: ${parsed.message}`);
+      throw new NetworkError(`cannot use the private key ${keyFile}: ${parsed.message}`, {
+        cause: parsed,
+      });
     }
   }
   return {
@@ -104,6 +106,6 @@ export async function sshConfig(
 export function loginError(error: unknown, { user }: Login): unknown {
   const refused = error instanceof Error && error.message.includes('authentication methods failed');
   return refused
-    ? new Error(`the login of "${user}" was refused; check the password or key`)
+    ? new Error(`the login of "${user}" was refused; check the password or key`, { cause: error })
     : error;
 }

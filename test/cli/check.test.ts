@@ -112,6 +112,51 @@ test.each([
   ]);
 });
 
+test.each(['rate %%', '%% of ${total', '${RATE}'])(
+  'reports the missing field %s, whose name a step takes as it is',
+  async (name) => {
+    const { code, found } = await check({ 'a.ktr': transformation([rows, nullIf(name)]) });
+    expect([code, found[0]]).toEqual([1, 'error unknown-field step "null if"']);
+  },
+);
+
+test('reports a missing file whose name only looks like a variable', async () => {
+  const { found } = await check({ 'a.kjb': job([callEntry('call', '100%%.ktr')]) });
+  expect(found).toEqual(['error missing-file entry "call"']);
+});
+
+const cut = (from: string, to: string) =>
+  step('x', 'StringCut', { fields: { field: { in_stream_name: from, out_stream_name: to } } });
+const request = { url: 'http://127.0.0.1/', method: 'GET' };
+const words = grid('in', { word: 'String' }, [['a']]);
+
+test.each([
+  [
+    'a field',
+    [words, step('x', 'Rest', { ...request, headers: { header: { field: '${V}', name: 'a' } } })],
+  ],
+  ['a field that an earlier step makes', [words, cut('word', '${V}'), nullIf('b')]],
+  ['an encoding', [rows, textOutput('x', 'a', { encoding: '${V}' })]],
+  ['the copies', [rows, step('x', 'Dummy', { copies: '${V}' })]],
+  ['a limit', [step('x', 'RowGenerator', { limit: '%%V%%' })]],
+  ['a connection', [step('x', 'TableInput', { connection: '${V}', sql: 'select 1' })]],
+])('tells only of the undefined variable that names %s', async (_, steps) => {
+  const { code, found } = await check({ 'a.ktr': transformation(steps) });
+  expect([code, found]).toEqual([0, ['warning undefined-variable step "x"']]);
+});
+
+test('only warns of a JNDI name that this site lacks, whatever a connection is called', async () => {
+  const reading = (name: string, connection = {}) =>
+    transformation([step('read', 'TableInput', { connection: name, sql: 'select 1' })], [], {
+      connection: { name: 'db', type: 'MYSQL', ...connection },
+    });
+  const { found } = await check({
+    'a.ktr': reading('db', { access: 'JNDI', database: 'sales' }),
+    'b.ktr': reading('JNDI'),
+  });
+  expect(found).toEqual(['warning connection step "read"', 'error connection step "read"']);
+});
+
 test('looks past an unsupported step, but not at what cannot be reached', async () => {
   const steps = [step('x', 'SapInput'), step('after', 'Dummy'), rows, nullIf('amout')];
   expect(

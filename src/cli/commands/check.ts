@@ -1,8 +1,9 @@
 import { count, several } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
+import { maskSecrets } from '../../core/log/secrets';
 import { Checker, type FileReport } from '../../inspect/check/checker';
 import { blocks } from '../../inspect/check/finding';
-import { painter, printable, printTable, toJson } from '../display';
+import { painter, printable, printTable } from '../display';
 import { EXIT } from '../exit-codes';
 import { sourcesOf, surveyOptions } from '../sources';
 import type { CommandContext } from '../tool';
@@ -24,7 +25,13 @@ function printFindings({ file, findings }: FileReport): void {
  * The file's name is not masked, or a password such as `mysql` would make it useless to a program.
  */
 function printJson({ findings, ...rest }: FileReport): void {
-  writeOut(`${JSON.stringify({ ...rest, findings: JSON.parse(toJson(findings)) as unknown })}\n`);
+  const shown = findings.map(({ severity, code, where, message }) => ({
+    severity,
+    code,
+    where: maskSecrets(where),
+    message: maskSecrets(message),
+  }));
+  writeOut(`${JSON.stringify({ ...rest, findings: shown })}\n`);
 }
 
 function printVerdict(reports: readonly FileReport[]): void {
@@ -38,13 +45,7 @@ function printVerdict(reports: readonly FileReport[]): void {
   );
   const blockers = new Map<string, number>();
   for (const report of reports) {
-    const causes = report.findings
-      .filter(blocks)
-      .map(({ code, message }) =>
-        code === 'unreadable'
-          ? 'the file cannot be read'
-          : message.replace(/^(connection "[^"]*"|[^:]*line \d+): /, ''),
-      );
+    const causes = report.findings.filter(blocks).map(({ message, reason = message }) => reason);
     for (const cause of new Set(causes)) {
       blockers.set(cause, (blockers.get(cause) ?? 0) + 1);
     }

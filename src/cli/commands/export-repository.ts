@@ -1,4 +1,3 @@
-import { messageOf } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
 import { directoriesFrom } from '../../core/model/repository';
 import { exportObjects } from '../../core/model/repository-export';
@@ -19,7 +18,7 @@ export default async function exportRepository({
     const directories = await directoriesFrom(repository, directory);
     await exportObjects(repository, await fileToWrite(name), { directories, log });
   } catch (error) {
-    throw new ExitError(messageOf(error), EXIT.failed);
+    throw ExitError.from(error, EXIT.failed);
   }
   writeOut(`Finished exporting all objects in the repository to file [${name}]\n`);
   return EXIT.success;

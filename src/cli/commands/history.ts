@@ -75,7 +75,7 @@ export default async function history(context: CommandContext): Promise<number> 
       return;
     }
     const code = error instanceof UnsupportedError ? EXIT.unsupported : EXIT.notLoaded;
-    throw new ExitError(`${origin.label}, ${place}: ${messageOf(error)}`, code);
+    throw new ExitError(`${origin.label}, ${place}: ${messageOf(error)}`, code, { cause: error });
   };
   const table = (await logTablesOf(asker.run, { warn: refuse, fail: refuse })).find(
     ({ isMain }) => isMain,

@@ -1,4 +1,3 @@
-import { messageOf } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
 import { readRepositories } from '../../repository/registry';
 import { EXIT, ExitError } from '../exit-codes';
@@ -7,7 +6,7 @@ import type { CommandContext } from '../tool';
 /** The two tools differ in their lines and exit codes, as Kettle's do. */
 export default async function listRepositories({ tool }: CommandContext): Promise<number> {
   const { repositories } = await readRepositories().catch((error: unknown) => {
-    throw new ExitError(messageOf(error), tool.unreadableCode);
+    throw ExitError.from(error, tool.unreadableCode);
   });
   const isKitchen = tool.name === 'kitchen';
   if (isKitchen) {

@@ -1,5 +1,5 @@
 import { type Asker, findConnection } from '../../database';
-import { messageOf } from '../../core/errors';
+import { reasonOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import { openToRead, serverOf } from '../../inspect/databases';
 import { askerOf, requireConnections } from '../connections';
@@ -33,10 +33,7 @@ async function tryConnection(asker: Asker, name: string, log: Logger): Promise<T
     const server = await serverOf(database).finally(() => database.close());
     return { ...trial, status: 'ok', server, millis: Date.now() - start };
   } catch (error) {
-    return {
-      ...trial,
-      error: messageOf(error).replace(/^(the )?connection ".*?"( \(.*\) cannot be opened)?: /, ''),
-    };
+    return { ...trial, error: reasonOf(error) };
   }
 }
 

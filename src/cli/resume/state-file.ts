@@ -53,6 +53,7 @@ export function readState(file: string): SavedState | undefined {
     }
     throw new KettleError(
       `cannot resume from ${file}: ${error instanceof SyntaxError ? 'it is no state file' : messageOf(error)}`,
+      { cause: error },
     );
   }
 }
@@ -71,6 +72,8 @@ export function writeState(file: string, state: SavedState): void {
     fs.renameSync(`${file}.new`, file);
   } catch (error) {
     fs.rmSync(`${file}.new`, { force: true });
-    throw new KettleError(`cannot write the state file ${file}: ${messageOf(error)}`);
+    throw new KettleError(`cannot write the state file ${file}: ${messageOf(error)}`, {
+      cause: error,
+    });
   }
 }

@@ -1,7 +1,7 @@
 import { maskSecrets } from '../../core/log/secrets';
 import { XmlNode } from '../../core/model/xml';
 import { reportFile } from '../report-file';
-import type { Hooks, WatchContext } from '../tool';
+import type { Hooks, Outcome, WatchContext } from '../tool';
 import { type Part, RunStatistics } from '../../core/run/statistics';
 
 /** XML has no way to write these at all. */
@@ -21,20 +21,19 @@ function testCase(
   return new XmlNode('testcase', '', failures.length > 0 ? [failure] : [], attributes);
 }
 
-function failuresOf(
-  { file, name, copy, errors }: Part,
-  messages: readonly string[],
-): readonly string[] {
+/** The part's own failures, or else all that went wrong. */
+function failuresOf({ file, name, copy, errors }: Part, outcome: Outcome): readonly string[] {
   if (errors === 0) {
     return [];
   }
-  const own = messages.filter((message) =>
-    message.startsWith(`${file}, ${copy === undefined ? 'entry' : 'step'} "${name}"`),
+  const place = `${copy === undefined ? 'entry' : 'step'} "${name}"`;
+  const own = (outcome.root?.failures ?? []).filter(
+    (failure) => failure.file === file && failure.place === place,
   );
   if (own.length > 0) {
-    return own;
+    return own.map(({ message }) => message);
   }
-  return messages.length > 0 ? messages : ['failed'];
+  return outcome.errors.length > 0 ? outcome.errors : ['failed'];
 }
 
 /**
@@ -47,7 +46,8 @@ export default async function junit({ line }: WatchContext): Promise<Hooks> {
   const startedAt = Date.now();
   return {
     onRun: statistics.onRun,
-    after({ exitCode, success, errors, root }) {
+    after(outcome) {
+      const { exitCode, success, errors, root } = outcome;
       const name = root?.definition.name ?? line.value('file');
       const millis = Date.now() - startedAt;
       const cases = [...statistics.entries, ...statistics.steps].map((part) =>
@@ -55,7 +55,7 @@ export default async function junit({ line }: WatchContext): Promise<Hooks> {
           part.file,
           part.copy ? `${part.name}.${part.copy}` : part.name,
           part.millis,
-          success ? [] : failuresOf(part, errors),
+          success ? [] : failuresOf(part, outcome),
         ),
       );
       const failed = (): number => cases.filter(({ children }) => children.length > 0).length;

@@ -39,6 +39,6 @@ export default async function lock({ line, load }: WatchContext): Promise<Hooks>
       );
     }
     const cause = codeOf(error) === 'SQLITE_NOTADB' ? 'the file is not empty' : messageOf(error);
-    throw new KettleError(`cannot lock ${file}: ${cause}`);
+    throw new KettleError(`cannot lock ${file}: ${cause}`, { cause: error });
   }
 }

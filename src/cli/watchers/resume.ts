@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { messageOf } from '../../core/errors';
 import { JobRun } from '../../core/job/job-run';
 import { maskSecrets } from '../../core/log/secrets';
 import type { Run } from '../../core/run/run';
@@ -20,7 +19,7 @@ function stateFor(file: string, jobName: string): SavedState | undefined {
     }
     return state;
   } catch (error) {
-    throw new ExitError(messageOf(error), EXIT.notLoaded);
+    throw ExitError.from(error, EXIT.notLoaded);
   }
 }
 

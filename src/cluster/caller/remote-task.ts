@@ -100,16 +100,17 @@ export async function runRemotely<T>(listener: WorkerListener, task: RemoteTask<
         throw error;
       }
       if (!(error instanceof LostError)) {
-        throw new KettleError(`on the worker ${worker.name}: ${error.message}`);
+        throw new KettleError(`on the worker ${worker.name}: ${error.message}`, { cause: error });
       }
       const loss = `the worker ${worker.name} was lost while it ran ${label} (${error.message})`;
       if (written) {
         throw new KettleError(
           `${loss}. It is not run again, because ${written} may already have written; check what that has left before you repeat it`,
+          { cause: error },
         );
       }
       if (attempts === MOST_ATTEMPTS) {
-        throw new KettleError(`${loss}, as were ${attempts - 1} before it`);
+        throw new KettleError(`${loss}, as were ${attempts - 1} before it`, { cause: error });
       }
       show(() => log.warn(`${loss}; it had written nothing, so it runs again`));
     }

@@ -61,7 +61,9 @@ export class WorkerListener {
   async listen(): Promise<void> {
     const { host, port } = this.address;
     await once(this.server.listen(port, host), 'listening').catch((error: unknown) => {
-      throw new KettleError(`cannot listen for workers on ${host}: ${messageOf(error)}`);
+      throw new KettleError(`cannot listen for workers on ${host}: ${messageOf(error)}`, {
+        cause: error,
+      });
     });
     this.address = { host, port: (this.server.address() as net.AddressInfo).port };
     this.log.detailed(`Listening for workers on ${host}:${this.address.port}`);

@@ -30,8 +30,9 @@ export async function runCall(request: CallRequest, place: Workplace): Promise<C
   if (keepsRows) {
     result.rows = [];
   }
-  const failures = run.failures.map(({ message, place, error }) => ({
+  const failures = run.failures.map(({ message, file, place, error }) => ({
     message,
+    file,
     place,
     isRefusal: isRefusal(error),
   }));

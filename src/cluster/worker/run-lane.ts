@@ -5,7 +5,7 @@ import type { StepRun } from '../../core/engine/step-run';
 import type { Task } from '../../core/engine/task';
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { isRefusal, messageOf } from '../../core/errors';
-import type { LogRecord } from '../../core/log/logger';
+import { Logger } from '../../core/log/logger';
 import { logBatchOf } from '../../core/run/log-batch';
 import { Result } from '../../core/run/result';
 import type { RunOptions } from '../../core/run/run';
@@ -42,6 +42,17 @@ class LaneRun extends TransformationRun {
     return this.lane.map(({ counters }) => counters);
   }
 
+  /** The caller logs the failure when it hears of it, so only a stack trace is logged here. */
+  override report(error: unknown, place?: string, log: Logger = this.log): void {
+    const withoutErrors = new Logger(log.subject, log.level);
+    withoutErrors.listen((record) => {
+      if (record.level !== 'Error') {
+        log.publish(record);
+      }
+    });
+    super.report(error, place, withoutErrors);
+  }
+
   protected override async perform(): Promise<Result> {
     if (!(await this.build())) {
       return this.result;
@@ -50,6 +61,7 @@ class LaneRun extends TransformationRun {
       (name) => this.copiesOf(name)[this.request.copy],
     ));
     for (const step of this.steps) {
+      step.logsCounters = false;
       if (!lane.includes(step)) {
         step.task.end();
       }
@@ -111,19 +123,15 @@ class LaneRun extends TransformationRun {
 export async function runLane(request: LaneRequest, place: Workplace): Promise<LaneOutcome> {
   const callerContext = new CallerContext(request, place);
   const { options } = callerContext;
-  // The caller's copy of each step logs its failure and its counters.
-  const isRepeated = ({ level, message }: LogRecord): boolean =>
-    message.startsWith(
-      level === 'Error' ? request.definition.origin.label : 'Finished processing (',
-    );
-  options.log.listen((record) => isRepeated(record) || place.peer.tell('log', record));
+  options.log.listen((record) => place.peer.tell('log', record));
   const run = new LaneRun(request, place.peer, options);
   const { result, traces } = await callerContext.execute(run);
   return {
     counts: run.counts,
     columns: bordersOf(run.lane).outputs.map(({ layout }) => layout?.columns),
-    failures: run.failures.map(({ error, place }) => ({
+    failures: run.failures.map(({ error, file, place }) => ({
       message: messageOf(error),
+      file,
       place,
       isRefusal: isRefusal(error),
     })),

@@ -99,7 +99,7 @@ export function copiesOf(
   }
   const copies = variables.expand(step.copies || '1').trim();
   if (toInt(copies, 0) < 1) {
-    throw new StartupError(`"${copies}" is no number of copies`);
+    throw new StartupError(`"${copies}" is no number of copies`, { subject: copies });
   }
   return numbered(Number(copies)).map(() => undefined);
 }

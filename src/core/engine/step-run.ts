@@ -57,6 +57,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   body: Body | undefined;
   /** Takes the place of opening and running it, if it runs on another machine. */
   standIn: (() => Promise<void>) | undefined;
+  /** Not on a cluster's worker: the caller's copy of the step logs them. */
+  logsCounters = true;
   errors = 0;
   startedAt: number | undefined;
   endedAt: number | undefined;
@@ -371,10 +373,12 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       this.startedAt && input + output + read + written + updated + errors > 0
         ? 'Basic'
         : 'Detailed';
-    this.log.write(
-      level,
-      `Finished processing (I=${input}, O=${output}, R=${read}, W=${written}, U=${updated}, E=${errors})`,
-    );
+    if (this.logsCounters) {
+      this.log.write(
+        level,
+        `Finished processing (I=${input}, O=${output}, R=${read}, W=${written}, U=${updated}, E=${errors})`,
+      );
+    }
     this.endedAt = Date.now();
     this.markFinished();
     this.task.end();

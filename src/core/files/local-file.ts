@@ -233,11 +233,9 @@ export class LocalFile extends VirtualFile {
   }
 
   private failure(action: string, cause: unknown): KettleError {
-    return new KettleError(
-      `cannot ${action} ${this.localPath}: ${CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause)}`,
-      {
-        cause,
-      },
-    );
+    const reason = CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause);
+    return new KettleError(`cannot ${action} ${this.shownAs ?? this.localPath}: ${reason}`, {
+      cause,
+    });
   }
 }

@@ -36,6 +36,8 @@ export abstract class VirtualFile {
   abstract readonly path: string;
   /** For the operating system; undefined unless the file is local. */
   abstract readonly localPath: string | undefined;
+  /** For the errors of a temporary file: the name of the file that it is to become. */
+  protected shownAs: string | undefined;
 
   /** A root is its own parent. */
   abstract parent(): VirtualFile;
@@ -120,14 +122,12 @@ export abstract class VirtualFile {
    */
   async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
     const partial = this.parent().child(temporaryName());
+    partial.shownAs = String(this);
     try {
       await this.stage(partial, content, signal);
       await partial.moveTo(this);
     } catch (error) {
       await partial.delete().catch(() => undefined);
-      if (error instanceof Error) {
-        error.message = error.message.replace(String(partial), () => String(this));
-      }
       throw error;
     }
   }

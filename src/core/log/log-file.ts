@@ -56,7 +56,7 @@ export async function logToFile(
   { append, render = textLines }: LogFileOptions,
 ): Promise<() => Promise<void>> {
   const fail = (error: unknown): never => {
-    throw new KettleError(`the log file cannot be written: ${messageOf(error)}`);
+    throw new KettleError(`the log file cannot be written: ${messageOf(error)}`, { cause: error });
   };
   const sink = await file.create({ append }).catch(fail);
   const backlog = new Backlog();

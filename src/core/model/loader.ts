@@ -53,6 +53,10 @@ export function reference(
   };
 }
 
+function missingCall(message: string): KettleError {
+  return new KettleError(message, { code: 'missing-call' });
+}
+
 const EXTENSIONS = { transformation: '.ktr', job: '.kjb' };
 const MOST_CACHED = 200;
 
@@ -112,12 +116,12 @@ export class Loader {
       .filter(Boolean)
       .flatMap((name) => [name, name + EXTENSIONS[kind]]);
     if (names.length === 0 && wanted.id && this.repository) {
-      throw new KettleError(
+      throw missingCall(
         `the repository ${this.repository.name} has no ${kind} with the id ${wanted.id}`,
       );
     }
     if (names.length === 0) {
-      throw new KettleError(
+      throw missingCall(
         `no ${kind} is named${wanted.id && `, only the repository id ${wanted.id}; use -rep`}`,
       );
     }
@@ -130,12 +134,12 @@ export class Loader {
       }
     }
     if (wanted.file) {
-      throw new KettleError(`the ${kind} ${files[0]} does not exist`);
+      throw missingCall(`the ${kind} ${files[0]} does not exist`);
     }
     const where = this.repository
       ? `is not in the repository ${this.repository.name}`
       : 'is named by its place in a repository; use -rep';
-    throw new KettleError(`the ${kind} ${byName} ${where}`);
+    throw missingCall(`the ${kind} ${byName} ${where}`);
   }
 
   protected async isFile(file: VirtualFile): Promise<boolean> {

@@ -43,6 +43,7 @@ export async function exportObjects(
           const definition = await repository.loadById(kind, id).catch((error: unknown) => {
             throw new KettleError(
               `the ${kind} ${pathIn(directory, name)} cannot be exported: ${messageOf(error)}`,
+              { cause: error },
             );
           });
           if (!definition) {

@@ -31,6 +31,8 @@ export interface RunOptions {
 /** An error as it was reported, with the file and the step or entry in its message. */
 export interface Failure {
   readonly message: string;
+  /** The label of the transformation or job. */
+  readonly file: string;
   /** Such as `step "Read"`. */
   readonly place?: string;
   readonly error: unknown;
@@ -146,7 +148,7 @@ export abstract class Run<D extends Definition = Definition> {
     if (error instanceof Error && error.stack && !(error instanceof KettleError)) {
       log.debug(error.stack);
     }
-    this.remember({ message, place, error });
+    this.remember({ message, file: this.definition.origin.label, place, error });
   }
 
   /** Keeps a failure that is already in the log. */

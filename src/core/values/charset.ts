@@ -83,7 +83,7 @@ function fromLibrary(id: string, name: string): Charset {
   }
   const iconv = requirePackage<typeof IconvLite>('iconv-lite');
   if (!iconv.encodingExists(id)) {
-    throw new UnsupportedError(`the encoding ${name} is not supported`);
+    throw new UnsupportedError(`the encoding ${name} is not supported`, { subject: name });
   }
   // Java's GBK has the euro sign in two bytes.
   if (id === 'gbk') {
@@ -120,7 +120,7 @@ export function charset(name?: string): Charset {
   const wanted = name || systemProperties.get('file.encoding') || 'UTF-8';
   const bare = wanted.toLowerCase().replace(/^x-|[^a-z0-9]/g, '');
   if (bare in Object.prototype) {
-    throw new UnsupportedError(`the encoding ${wanted} is not supported`);
+    throw new UnsupportedError(`the encoding ${wanted} is not supported`, { subject: wanted });
   }
   const id = ALIASES[bare] ?? bare;
   let found = charsets.get(id);

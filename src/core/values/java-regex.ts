@@ -405,6 +405,7 @@ export function javaRegex(
   } catch (error) {
     throw new KettleError(
       `${pattern} is no valid regular expression: ${messageOf(error).replace(/^.*\/[giuy]+: /s, '')}`,
+      { subject: pattern, cause: error },
     );
   }
 }

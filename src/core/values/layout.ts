@@ -20,6 +20,7 @@ export class MissingFieldError extends KettleError {
     super(`field "${field}" is not in the input; ${hint}`, {
       code: 'unknown-field',
       subject: field,
+      candidates: names,
     });
   }
 }

@@ -74,6 +74,7 @@ function mismatch(text: string, column: Column): DataError {
   if (type === 'Date' || type === 'Timestamp') {
     return new DataError(`${quote(text)} does not match the mask ${mask || defaultMask(type)}`, {
       field,
+      subject: text,
     });
   }
   const kind = type === 'Integer' ? 'an Integer' : `a ${type}`;
@@ -85,7 +86,7 @@ function mismatch(text: string, column: Column): DataError {
         : '';
   return new DataError(
     `${quote(text)} is not ${kind}${mask ? ` of the mask ${mask}` : ''}${hint}`,
-    { field },
+    { field, subject: text },
   );
 }
 

@@ -85,7 +85,7 @@ function readKettleProperties(): Buffer {
     if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') {
       return Buffer.alloc(0);
     }
-    throw new KettleError(`${file} cannot be read: ${messageOf(error)}`);
+    throw new KettleError(`${file} cannot be read: ${messageOf(error)}`, { cause: error });
   }
 }
 

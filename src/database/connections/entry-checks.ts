@@ -3,6 +3,7 @@ import { savedOptions } from '../../core/model/option-walk';
 import type { Spec } from '../../core/model/options';
 import type { XmlNode } from '../../core/model/xml';
 import type { Run } from '../../core/run/run';
+import { variablesAwaitedBy } from '../../core/variables/references';
 
 /**
  * Refuses an entry's connection whose type we cannot reach. Other faults wait for the entry, as a
@@ -21,7 +22,7 @@ export async function refuseUnreachableDatabases(
     }
     const { findConnection } = await import('./find-connection');
     await findConnection({ run, variables }, name).catch((error: unknown) => {
-      if (error instanceof UnsupportedError && !error.message.includes('${')) {
+      if (error instanceof UnsupportedError && variablesAwaitedBy(error, variables).length === 0) {
         throw error;
       }
     });
@@ -47,6 +48,7 @@ export async function requireDrivers(run: Run, spec: Spec, node: XmlNode): Promi
       throw new StartupError(`connection "${name}": ${missing}`, {
         code: 'missing-dependency',
         connection: name,
+        reason: missing,
       });
     }
   }

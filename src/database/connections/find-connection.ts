@@ -7,6 +7,7 @@ import type { Run } from '../../core/run/run';
 import { suggest } from '../../core/suggest';
 import { sameName } from '../../core/names';
 import { kettleFolder } from '../../core/variables/environment';
+import { namesIn } from '../../core/variables/references';
 import type { Variables } from '../../core/variables/variables';
 import type { Connection } from '../dialect';
 import { movedTo, resolveConnection } from './resolve-connection';
@@ -68,7 +69,7 @@ export async function driverDependsOnVariables(asker: Asker, name: string): Prom
     node.get('name'),
     node.get('access').toUpperCase() === 'JNDI' ? node.get('database') : '',
     ...custom.map((attribute) => attribute.get('attribute')),
-  ].some((saved) => /\$\{|%%/.test(saved));
+  ].some((saved) => namesIn(saved).length > 0);
 }
 
 /**
@@ -110,7 +111,9 @@ export async function findConnection(asker: Asker, name: string): Promise<Connec
     name,
     nodes.map((known) => known.get('name')),
   );
+  const hint = likely ? `; did you mean "${likely}"?` : '';
   throw new StartupError(
-    `the connection "${name}" is defined neither in the file nor in shared.xml${likely ? `; did you mean "${likely}"?` : ''}`,
+    `the connection "${name}" is defined neither in the file nor in shared.xml${hint}`,
+    { code: 'connection', connection: name, subject: name },
   );
 }

@@ -36,6 +36,7 @@ async function throughJndi(
   if (!content) {
     throw new StartupError(
       `it uses JNDI, but ${file.path} does not exist; KETTLE_JNDI_ROOT names its folder`,
+      { code: 'missing-jndi-source', subject: root },
     );
   }
   const properties = parseProperties(decodeFile(content, LATIN1));
@@ -47,7 +48,10 @@ async function throughJndi(
       ''
     ).trim();
   if (!get('url')) {
-    throw new StartupError(`${file.path} has no line ${source}/url`);
+    throw new StartupError(`${file.path} has no line ${source}/url`, {
+      code: 'missing-jndi-source',
+      subject: source,
+    });
   }
   const login = { user: get('user'), password: hideSecret(decryptPassword(get('password'))) };
   const attributes = { ...settings.attributes, CUSTOM_DRIVER_CLASS: get('driver') };
@@ -60,7 +64,7 @@ function inPartition(settings: ConnectionSettings, partition: string): Connectio
     (key) => /^CLUSTER_PARTITION_\d+$/.test(key) && attributes[key] === partition,
   );
   if (!code) {
-    throw new StartupError(`its cluster has no partition "${partition}"`);
+    throw new StartupError(`its cluster has no partition "${partition}"`, { subject: partition });
   }
   const get = (what: string): string => attributes[code.replace('PARTITION', what)] ?? '';
   const login = get('USERNAME') ? { user: get('USERNAME'), password: get('PASSWORD') } : {};
@@ -94,6 +98,11 @@ export async function resolveConnection(
     return connectionOf(settings, await dialectOf(settings));
   } catch (error) {
     const Kind = error instanceof UnsupportedError ? UnsupportedError : StartupError;
-    throw new Kind(`connection "${saved.name}": ${messageOf(error)}`, { cause: error });
+    const reason = messageOf(error);
+    throw new Kind(`connection "${saved.name}": ${reason}`, {
+      connection: saved.name,
+      reason,
+      cause: error,
+    });
   }
 }

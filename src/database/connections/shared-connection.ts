@@ -1,4 +1,4 @@
-import { codeOf, KettleError, messageOf } from '../../core/errors';
+import { codeOf, type ErrorDetails, KettleError, messageOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import type { DriverConnection } from '../driver';
 import type { Connection } from '../dialect';
@@ -11,10 +11,19 @@ export class DatabaseError extends KettleError {
   constructor(
     message: string,
     readonly fatal: boolean,
-    cause: unknown,
+    details: ErrorDetails,
   ) {
-    super(message, { cause });
+    super(message, details);
   }
+}
+
+export function cannotOpen(
+  { name, place }: Connection,
+  reason: string,
+  cause?: unknown,
+): DatabaseError {
+  const message = `the connection "${name}" (${place}) cannot be opened: ${reason}`;
+  return new DatabaseError(message, true, { connection: name, reason, cause });
 }
 
 const CLOSE_MILLIS = 5000;
@@ -40,8 +49,7 @@ export class SharedConnection {
       log.detailed(`Connected to "${connection.name}" (${connection.place})`);
       return shared;
     } catch (error) {
-      const message = `the connection "${connection.name}" (${connection.place}) cannot be opened: ${messageOf(error)}`;
-      throw new DatabaseError(message, true, error);
+      throw cannotOpen(connection, messageOf(error), error);
     }
   }
 
@@ -62,11 +70,10 @@ export class SharedConnection {
     const loss = /^E(PIPE|CONNRESET|TIMEDOUT)$/.test(codeOf(error) ?? '')
       ? 'the connection to the server was lost: '
       : '';
-    const explained = new DatabaseError(
-      `connection "${this.connection.name}": ${loss}${messageOf(error)}`,
-      fatal,
-      error,
-    );
+    const connection = this.connection.name;
+    const reason = loss + messageOf(error);
+    const details = { connection, reason, cause: error };
+    const explained = new DatabaseError(`connection "${connection}": ${reason}`, fatal, details);
     if (fatal) {
       this.broken ??= explained;
     }

@@ -76,6 +76,7 @@ export function productOf({ type, url }: ConnectionSettings): Product {
   if (type !== 'GENERIC') {
     throw new UnsupportedError(
       `the database type ${type} is not supported; if it has a JDBC driver, use a Generic connection`,
+      { subject: type },
     );
   }
   const known =

@@ -29,8 +29,9 @@ class OdbcError extends Error {
   constructor(
     message: string,
     readonly fatal: boolean,
+    cause: unknown,
   ) {
-    super(message);
+    super(message, { cause });
   }
 }
 
@@ -40,6 +41,7 @@ function explain(error: unknown): never {
   throw new OdbcError(
     odbcErrors.map(({ message }) => message).join('; ') || messageOf(error),
     odbcErrors.some(({ state }) => /^(08|40)/.test(state)),
+    error,
   );
 }
 

@@ -53,9 +53,14 @@ export function loadOdbc(): Odbc {
     return requirePackage<Odbc>('odbc');
   } catch (error) {
     const isAbsent = codeOf(error) === 'MODULE_NOT_FOUND' && messageOf(error).includes("'odbc'");
+    const state = isAbsent
+      ? 'is not installed'
+      : `cannot be loaded (${messageOf(error).split('\n')[0]})`;
     throw new MissingDependencyError(
-      `it needs ODBC, but the npm package odbc ${isAbsent ? 'is not installed' : `cannot be loaded (${messageOf(error).split('\n')[0]})`}; ` +
-        'install unixODBC (on Debian: unixodbc unixodbc-dev) and the ODBC driver of the database, then run "npm install odbc" where pan-kitchen is installed',
+      `it needs ODBC, but the npm package odbc ${state}; install unixODBC (on Debian: unixodbc ` +
+        'unixodbc-dev) and the ODBC driver of the database, then run "npm install odbc" where ' +
+        'pan-kitchen is installed',
+      { cause: error },
     );
   }
 }

@@ -72,7 +72,7 @@ export function prepareScript(
         throw new DatabaseError(
           `${messageOf(error)}, in ${quote(sql.replace(/\s+/g, ' '))}`,
           error.fatal,
-          error,
+          { cause: error },
         );
       }
     }

@@ -43,6 +43,7 @@ export class PathScanner {
   fault(wanted: string): StartupError {
     return new StartupError(
       `the JSON path ${quote(this.path)} needs ${wanted} at character ${this.at + 1}`,
+      { subject: this.path },
     );
   }
 }

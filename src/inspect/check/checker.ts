@@ -59,7 +59,15 @@ export class Checker {
     for (const { label, load } of sources) {
       const unreadable = (error: unknown): Checked => ({
         ...blank(label),
-        findings: [{ severity: 'error', code: 'unreadable', where: '', message: messageOf(error) }],
+        findings: [
+          {
+            severity: 'error',
+            code: 'unreadable',
+            where: '',
+            message: messageOf(error),
+            reason: 'the file cannot be read',
+          },
+        ],
       });
       named.push(await load().then((definition) => this.visit(definition), unreadable));
     }
@@ -106,7 +114,7 @@ export class Checker {
     }
     this.anyMayBeDefined ||= setsUnnamedVariables(surveyed);
     for (const call of calls) {
-      one.findings.push(...missingCallFindings(call));
+      one.findings.push(...missingCallFindings(call, surveyed));
       const isTemplate = call.part.options.some(({ option }) => 'isTemplate' in option);
       if (call.called) {
         one.calls.push({

@@ -12,7 +12,6 @@ export type FindingCode =
   | 'windows-path'
   | 'suspicious-mask';
 
-/** Its form is that of `-check -json`. */
 export interface Finding {
   /** An error fails a run that gets there. A warning may, depending on the site or the data. */
   readonly severity: 'error' | 'warning' | 'info';
@@ -20,6 +19,8 @@ export interface Finding {
   /** Such as `step "Read"`; empty for the file as a whole. */
   readonly where: string;
   readonly message: string;
+  /** For the count of what blocks files: the message without its place. Not in `-json`. */
+  readonly reason?: string;
 }
 
 /** It keeps the file from running on any site. */

@@ -1,14 +1,23 @@
 /** What can be told from one definition. */
 import { findConnection } from '../../database/connections/find-connection';
-import { DefinitionError, messageOf, UnsupportedError } from '../../core/errors';
+import {
+  DefinitionError,
+  findError,
+  hasCode,
+  messageOf,
+  reasonOf,
+  UnsupportedError,
+} from '../../core/errors';
 import { mapPath } from '../../core/files/path-map';
 import { checkedLogTables } from '../../log-tables/recorder';
 import type { Definition } from '../../core/model/definition';
 import type { XmlNode } from '../../core/model/xml';
 import { lacksField } from '../../core/values/layout';
+import { undefinedNamesIn } from '../../core/variables/references';
 import type { Problem } from '../dry-run';
-import { type Call, type Part, RemoteError, type Survey, valueOf } from '../survey';
+import { type Call, callsOthers, type Part, RemoteError, type Survey, valueOf } from '../survey';
 import { namesUsedBy } from '../variable-uses';
+import { awaitsVariable } from './awaited-variables';
 import type { Finding } from './finding';
 import { maskFindings } from './masks';
 
@@ -30,18 +39,15 @@ function getsNoRows(name: string, definition: Definition): boolean {
   );
 }
 
-function problemFindings(
-  { place: where = '', error }: Problem,
-  { parts, definition }: Survey,
-): Finding[] {
+function problemFindings({ place: where = '', error }: Problem, surveyed: Survey): Finding[] {
+  const { parts, definition } = surveyed;
   const message = messageOf(error);
   const part = parts.find(({ place }) => place === where);
-  // What a variable will hold is not known yet; that it is undefined is a finding of its own.
-  if (/\$\{|%%/.test(message)) {
+  if (awaitsVariable(error, part, surveyed)) {
     return [];
   }
   if (error instanceof UnsupportedError) {
-    return [{ severity: 'error', code: 'unsupported', where, message }];
+    return [{ severity: 'error', code: 'unsupported', where, message, reason: reasonOf(error) }];
   }
   if (lacksField(error)) {
     const isIdle = part !== undefined && getsNoRows(part.name, definition);
@@ -51,16 +57,15 @@ function problemFindings(
     return [{ severity: 'error', code: 'loop', where, message }];
   }
   // A call that cannot be followed is a finding of its own too.
-  if (
-    part?.options.some(({ option }) => 'calls' in option) &&
-    /does not exist|-rep\b|on a server/.test(message)
-  ) {
+  if (callsOthers(part) && hasCode(error, 'missing-call')) {
     return [];
   }
-  const connection = /^(?:the )?connection "([^"]*)"/.exec(message)?.[1];
-  if (connection !== undefined) {
+  const connection = findError(error, ({ details }) => details.connection !== undefined)?.details
+    .connection;
+  // The connections of a called file are not this one's.
+  if (connection !== undefined && !callsOthers(part)) {
     const saved = definition.node.all('connection').find((node) => node.get('name') === connection);
-    const mayWork = /JNDI|jdbc\.properties/.test(message) || dependsOnSite(saved);
+    const mayWork = hasCode(error, 'missing-jndi-source') || dependsOnSite(saved);
     return [{ severity: mayWork ? 'warning' : 'error', code: 'connection', where, message }];
   }
   return [
@@ -128,34 +133,40 @@ async function missingDependencyFindings(
   surveyed: Survey,
 ): Promise<Finding[]> {
   const { run } = surveyed;
-  const lack = step?.type.missingDependency?.();
-  const messages = lack ? [lack] : [];
+  const missingForStep = step?.type.missingDependency?.();
+  const messages = missingForStep ? [missingForStep] : [];
   for (const saved of options.filter(({ option }) => option.kind === 'connection')) {
     const name = String(valueOf(saved, surveyed));
     const connection = await findConnection({ run, variables: run.variables }, name).catch(
       () => undefined,
     );
-    const lacking = connection?.dialect.missingDependency?.();
-    if (lacking) {
-      messages.push(`connection "${name}": ${lacking}`);
+    const missing = connection?.dialect.missingDependency?.();
+    if (missing) {
+      messages.push(`connection "${name}": ${missing}`);
     }
   }
   return messages.map((message) => ({ severity: 'warning', code: 'connection', where, message }));
 }
 
-export function missingCallFindings({
-  part,
-  reference: { file, name, directory },
-  error,
-}: Call): Finding[] {
-  if (error === undefined || /\$\{|%%/.test(file + name + directory) || isWindowsPath(file)) {
+function severityOfMissingCall({ part, reference, error }: Call): Finding['severity'] {
+  if (error instanceof RemoteError) {
+    return 'info';
+  }
+  return reference.file !== '' && !dependsOnSite(part.node) ? 'error' : 'warning';
+}
+
+export function missingCallFindings(call: Call, { run }: Survey): Finding[] {
+  const { part, reference, error } = call;
+  const { file, name, directory } = reference;
+  const isUnresolved = [file, name, directory].some(
+    (text) => undefinedNamesIn(text, run.variables).length > 0,
+  );
+  if (error === undefined || isUnresolved || isWindowsPath(file)) {
     return [];
   }
-  const isCertain = file !== '' && !dependsOnSite(part.node);
-  const severity = error instanceof RemoteError ? 'info' : isCertain ? 'error' : 'warning';
   return [
     {
-      severity,
+      severity: severityOfMissingCall(call),
       code: error instanceof DefinitionError ? 'called-file' : 'missing-file',
       where: part.place,
       message: messageOf(error),
@@ -173,9 +184,9 @@ export async function findingsOf(surveyed: Survey): Promise<Finding[]> {
   }
   const unlogged: Finding[] = [];
   await checkedLogTables(surveyed.run, {
-    warn(message, where) {
-      if (!message.includes('${')) {
-        unlogged.push({ severity: 'warning', code: 'connection', where, message });
+    warn(error, where) {
+      if (!awaitsVariable(error, undefined, surveyed)) {
+        unlogged.push({ severity: 'warning', code: 'connection', where, message: error.message });
       }
     },
     fail: (error, place) => problems.push({ place, error }),

@@ -79,7 +79,10 @@ class Inference {
 
   private infer(script: Script, node: AnyNode): Known {
     const refuse = (what: string): never => {
-      throw new UnsupportedError(`${script.label} line ${script.lineOf(node)}: ${lacking(what)}`);
+      const reason = lacking(what);
+      throw new UnsupportedError(`${script.label} line ${script.lineOf(node)}: ${reason}`, {
+        reason,
+      });
     };
     if (node.type === 'Identifier') {
       return script.uses.has(node) ? this.global(script, node, refuse) : undefined;

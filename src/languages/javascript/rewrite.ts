@@ -26,11 +26,13 @@ export function waitingNames(scripts: readonly Script[]): Set<string> {
           (around &&
             !(around.type === 'FunctionDeclaration' && around.id && script.uses.has(around.id)))
         ) {
-          throw new UnsupportedError(
-            `${script.label} line ${script.lineOf(node)}: ${name} waits for a server, ` +
-              'so it is supported only when called by name, from the script itself or from a ' +
-              'function that is declared at its top',
-          );
+          const reason =
+            `${name} waits for a server, ` +
+            'so it is supported only when called by name, from the script itself or from a ' +
+            'function that is declared at its top';
+          throw new UnsupportedError(`${script.label} line ${script.lineOf(node)}: ${reason}`, {
+            reason,
+          });
         }
         used.add(name);
         if (around?.id) {

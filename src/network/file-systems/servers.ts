@@ -140,7 +140,7 @@ export default function serverFiles(place: Place): FileSystem {
     async create(path, append) {
       // A server that is not there is told now, and not after the first rows.
       await using(async () => undefined);
-      return sinkOf((chunks) => changing((remote) => remote.write(at(path), chunks, append)));
+      return sinkOf((chunks) => changing((remote) => remote.write(at(path), chunks, { append })));
     },
     createFolder: (path) => changing((remote) => remote.createFolder(at(path))),
     delete: (path) =>

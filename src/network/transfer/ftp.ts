@@ -2,13 +2,13 @@ import { posix } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import { TLSSocket } from 'node:tls';
 import { Client, FTPError } from 'basic-ftp';
-import { KettleError, UnsupportedError } from '../../core/errors';
+import { KettleError, messageOf, UnsupportedError } from '../../core/errors';
 import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
 import { charset } from '../../core/values/charset';
 import { type Address, connectTo, hostAndPort, type Login, type Route } from '../connect';
 import { causeOf, connectMillis, idleMillis, SocketWatchdog, silence } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
-import { RefusedError, Remote, type RemoteEntry } from './remote';
+import { RefusedError, Remote, type RemoteEntry, type WriteOptions } from './remote';
 
 export type FtpSecurity = 'none' | 'implicit' | 'AUTH TLS' | 'AUTH SSL';
 
@@ -47,6 +47,11 @@ async function* withLineEnds(
   }
 }
 
+/** basic-ftp gives its time-outs no code. */
+function isTimeout(error: unknown): boolean {
+  return !(error instanceof KettleError) && messageOf(error).startsWith('Timeout');
+}
+
 export class FtpRemote extends Remote {
   readonly multiplexes = false;
   private readonly client: Client;
@@ -70,7 +75,9 @@ export class FtpRemote extends Remote {
     this.ascii = settings.ascii ?? false;
     const names = charset(encoding || 'UTF-8');
     if (!names.asciiSafe) {
-      throw new UnsupportedError(`the control encoding ${encoding} is not supported`);
+      throw new UnsupportedError(`the control encoding ${encoding} is not supported`, {
+        subject: encoding,
+      });
     }
     const isUtf8 = ['utf8', 'ascii', 'usascii'].includes(names.id);
     if (!isUtf8) {
@@ -155,14 +162,18 @@ export class FtpRemote extends Remote {
     return this.ascii ? withLineEnds(bytes, process.platform === 'win32' ? '\r\n' : '\n') : bytes;
   }
 
-  async write(path: string, content: AsyncIterable<Buffer>, append = false): Promise<void> {
+  async write(
+    path: string,
+    content: AsyncIterable<Buffer>,
+    { append = false, shownAs = path }: WriteOptions = {},
+  ): Promise<void> {
     const source = Readable.from(this.ascii ? withLineEnds(content, '\r\n') : content, {
       objectMode: false,
     });
     // The library would take a source that fails for a fault of the server.
     source.on('error', (error) => this.watchdog.cut(error));
     try {
-      await this.call(`write ${path}`, () =>
+      await this.call(`write ${shownAs}`, () =>
         this.client[append ? 'appendFrom' : 'uploadFrom'](source, this.toServer(path)),
       );
     } finally {
@@ -319,11 +330,11 @@ export class FtpRemote extends Remote {
         if (error instanceof FTPError && !this.client.closed) {
           throw this.refusal(action, error);
         }
-        const cause = /^Timeout/.test(causeOf(error))
-          ? silence(this.client.ftp.timeout)
-          : causeOf(error);
+        const cause = isTimeout(error) ? silence(this.client.ftp.timeout) : causeOf(error);
         this.watchdog.cut(
-          error instanceof KettleError ? error : new Error(`cannot ${action}: ${cause}`),
+          error instanceof KettleError
+            ? error
+            : new Error(`cannot ${action}: ${cause}`, { cause: error }),
         );
         throw error;
       }

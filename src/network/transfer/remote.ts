@@ -11,6 +11,12 @@ export interface RemoteEntry {
   readonly info?: FileInfo;
 }
 
+export interface WriteOptions {
+  readonly append?: boolean;
+  /** For the errors of a temporary file: the name of the file that it is to become. */
+  readonly shownAs?: string;
+}
+
 /** The server said no, and the connection is still good. */
 export class RefusedError extends NetworkError {}
 
@@ -37,7 +43,11 @@ export abstract class Remote {
   abstract stat(path: string): Promise<FileInfo | undefined>;
   protected abstract listing(folder: string): Promise<RemoteEntry[]>;
   abstract read(path: string, range?: ByteRange): AsyncIterable<Buffer>;
-  abstract write(path: string, content: AsyncIterable<Buffer>, append?: boolean): Promise<void>;
+  abstract write(
+    path: string,
+    content: AsyncIterable<Buffer>,
+    options?: WriteOptions,
+  ): Promise<void>;
   protected abstract makeFolder(path: string): Promise<void>;
   abstract deleteFile(path: string): Promise<void>;
   abstract deleteFolder(path: string): Promise<void>;
@@ -117,14 +127,11 @@ export abstract class Remote {
     const partial = temporaryName(path, 'part');
     let arrived = false;
     try {
-      await this.write(partial, content());
+      await this.write(partial, content(), { shownAs: path });
       arrived = true;
       await this.replace(partial, path);
     } catch (error) {
       await this.deleteFile(partial).catch(() => undefined);
-      if (error instanceof Error) {
-        error.message = error.message.replace(partial, () => path);
-      }
       if (
         !(error instanceof RefusedError) ||
         !(arrived || NOT_ALLOWED.includes(codeOf(error.cause) ?? ''))

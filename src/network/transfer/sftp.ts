@@ -7,7 +7,7 @@ import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
 import { hostAndPort } from '../connect';
 import { idleMillis, SocketWatchdog } from '../socket-watchdog';
 import { loginError, sshConfig, type SshSettings } from '../ssh';
-import { RefusedError, Remote, type RemoteEntry } from './remote';
+import { RefusedError, Remote, type RemoteEntry, type WriteOptions } from './remote';
 
 /**
  * Every server takes blocks of this size. So many are under way at once, or the distance would set
@@ -144,8 +144,12 @@ export class SftpRemote extends Remote {
     }
   }
 
-  async write(path: string, content: AsyncIterable<Buffer>, append = false): Promise<void> {
-    const action = `write ${path}`;
+  async write(
+    path: string,
+    content: AsyncIterable<Buffer>,
+    { append = false, shownAs = path }: WriteOptions = {},
+  ): Promise<void> {
+    const action = `write ${shownAs}`;
     let position = append ? ((await this.stat(path))?.size ?? 0) : 0;
     const handle = await this.call(action, this.openFile(path, append ? 'a' : 'w'));
     const put = promisify(this.channel.write).bind(this.channel);
@@ -241,7 +245,9 @@ export class SftpRemote extends Remote {
           throw this.refusal(action, error);
         }
         this.watchdog.cut(
-          new Error(`cannot ${action}: the connection broke off (${messageOf(error)})`),
+          new Error(`cannot ${action}: the connection broke off (${messageOf(error)})`, {
+            cause: error,
+          }),
         );
         throw error;
       }),

@@ -82,7 +82,7 @@ export default defineStep({
   }),
   validate({ options: { method, methodInField } }) {
     if (!methodInField && !METHODS.includes(method)) {
-      throw new StartupError(unknownMethod(method));
+      throw new StartupError(unknownMethod(method), { subject: method });
     }
   },
   async open({ options, step }) {

@@ -35,7 +35,9 @@ export default defineStep({
     const { endless, interval, timeField, previousTimeField } = options;
     const limit = toInt(options.limit, -1);
     if (limit < 0 && !endless) {
-      throw new StartupError(`the limit ${quote(options.limit)} is not a number of rows`);
+      throw new StartupError(`the limit ${quote(options.limit)} is not a number of rows`, {
+        subject: options.limit,
+      });
     }
     const fields = options.fields.filter(({ name }) => name);
     const values = atStartup(() =>

@@ -33,7 +33,9 @@ function sharedCounter(settings: Values<typeof options>, step: Step): () => Inte
   const [start, increment, maximum] = (['start', 'increment', 'maximum'] as const).map((key) => {
     const value = parseLong(settings[key]);
     if (value === undefined) {
-      throw new StartupError(`the ${key} ${quote(settings[key])} is not a whole number`);
+      throw new StartupError(`the ${key} ${quote(settings[key])} is not a whole number`, {
+        subject: settings[key],
+      });
     }
     return value;
   });

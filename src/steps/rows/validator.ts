@@ -85,7 +85,7 @@ function readRule(rule: Rule): Rule & {
   const lengths = [rule.minLength, rule.maxLength].map((saved) => {
     const length = toInt(saved || '-1', NaN);
     if (Number.isNaN(length)) {
-      throw new KettleError(`the length ${quote(saved)} is not a whole number`);
+      throw new KettleError(`the length ${quote(saved)} is not a whole number`, { subject: saved });
     }
     return length;
   });

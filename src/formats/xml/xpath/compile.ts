@@ -91,7 +91,7 @@ class Compiler {
   }
 
   private fault(what: string): KettleError {
-    return new KettleError(`the XPath ${quote(this.text)} ${what}`);
+    return new KettleError(`the XPath ${quote(this.text)} ${what}`, { subject: this.text });
   }
 
   private unexpected(wanted: string): KettleError {

@@ -57,7 +57,8 @@ export class Syntax {
   }
 
   refuse(what: string): never {
-    throw new UnsupportedError(`${this.place}: ${lacking(what)}`);
+    const reason = lacking(what);
+    throw new UnsupportedError(`${this.place}: ${reason}`, { reason });
   }
 }
 
@@ -120,7 +121,7 @@ export function parseJava(text: string, label: string, before: string, after: st
     source = repaired(source, fault);
     if (source === undefined) {
       const shown = JSON.stringify(text.split('\n')[line - 1].trim());
-      throw new CompileError(`${label} line ${line}: syntax error in ${shown}`);
+      throw new CompileError(`${label} line ${line}: syntax error in ${shown}`, { subject: shown });
     }
   }
 }

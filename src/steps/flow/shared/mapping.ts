@@ -104,7 +104,8 @@ export async function describeMapping(
     },
   );
   if (!(await mapping.build())) {
-    throw new StartupError(mapping.failures[0].message);
+    const [{ message, error }] = mapping.failures;
+    throw new StartupError(message, { cause: error });
   }
   for (const inner of mapping.steps) {
     await inner.prepareEarly();

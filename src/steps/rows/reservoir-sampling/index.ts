@@ -20,7 +20,9 @@ export default defineStep({
     const [size, seed] = (['size', 'seed'] as const).map((key) => {
       const value = parseLong(options[key]);
       if (value === undefined) {
-        throw new KettleError(`the ${key} ${quote(options[key])} is not a whole number`);
+        throw new KettleError(`the ${key} ${quote(options[key])} is not a whole number`, {
+          subject: options[key],
+        });
       }
       return Number(value);
     });

@@ -118,6 +118,7 @@ function percentOf({ name, kind, value }: AggregateOptions): number {
   }
   throw new KettleError(
     `the percentile "${value}" of "${name}" must be a number above 0 and up to 100`,
+    { subject: value },
   );
 }
 
