@@ -1,24 +1,46 @@
 import { KettleError } from '../core/errors';
+import type { OptionValues } from './option-values';
+
+/** A switch can be given as `-norep`, `-norep=Y` or `-norep=N`. */
+export function turnsOn(text: string): boolean {
+  return /^(y|yes|true|1|)$/i.test(text);
+}
+
+/** The error is not commander's, which would show what may be a password. */
+export function splitPair(option: string, pair: string): [name: string, value: string] {
+  const equals = pair.indexOf('=');
+  if (equals < 1) {
+    throw new KettleError(`-${option} needs NAME=VALUE`);
+  }
+  return [pair.slice(0, equals).trim(), pair.slice(equals + 1)];
+}
 
 export class CommandLine {
   constructor(
-    private readonly given: Readonly<Record<string, readonly string[] | undefined>>,
+    private readonly given: ReadonlyMap<string, readonly string[]>,
+    private readonly checked: OptionValues,
     /** The words that are no options. */
     readonly positionals: readonly string[],
     readonly warnings: readonly string[],
   ) {}
 
   has(name: string): boolean {
-    return this.given[name] !== undefined;
+    return this.given.has(name);
   }
 
   /** The last value given, or an empty text. */
   value(name: string): string {
-    return this.given[name]?.at(-1) ?? '';
+    return this.given.get(name)?.at(-1) ?? '';
+  }
+
+  /** The last value given, as its reader has made it. */
+  parsed<Name extends keyof OptionValues>(name: Name): OptionValues[Name] {
+    // commander keeps an empty text where a reader gives nothing.
+    return this.checked[name] || undefined;
   }
 
   values(name: string): readonly string[] {
-    return this.given[name] ?? [];
+    return this.given.get(name) ?? [];
   }
 
   /** An option with a value is given, or a switch is on. */
@@ -26,22 +48,17 @@ export class CommandLine {
     return value ? this.has(name) : this.isOn(name);
   }
 
-  /** A switch can be given as `-norep`, `-norep=Y` or `-norep=N`. */
   isOn(name: string): boolean {
-    return this.has(name) && /^(y|yes|true|1|)$/i.test(this.value(name));
+    return this.has(name) && turnsOn(this.value(name));
   }
 
   /** The values of a repeatable `NAME=VALUE` option. Of two for one name, the first counts. */
   pairs(name: string): Map<string, string> {
     const pairs = new Map<string, string>();
     for (const pair of this.values(name)) {
-      const equals = pair.indexOf('=');
-      if (equals < 1) {
-        throw new KettleError(`-${name} needs NAME=VALUE`);
-      }
-      const key = pair.slice(0, equals).trim();
+      const [key, value] = splitPair(name, pair);
       if (!pairs.has(key)) {
-        pairs.set(key, pair.slice(equals + 1));
+        pairs.set(key, value);
       }
     }
     return pairs;

@@ -1,21 +1,13 @@
-import { KettleError, quote } from '../core/errors';
 import { writeError, writeOut } from '../core/log/console';
-import { LOG_LEVELS, Logger, type LogRecord } from '../core/log/logger';
-import { textLines } from '../core/log/text-lines';
+import { LOG_LEVELS, type LogFormat, Logger } from '../core/log/logger';
+import { textFormat } from '../core/log/text-lines';
 import type { CommandLine } from './command-line';
 import type { Tool } from './tool';
 
-export type Render = (record: LogRecord) => string;
-
-export async function rendererOf(line: CommandLine): Promise<Render> {
-  const format = line.value('logformat').toLowerCase() || 'text';
-  if (format === 'json') {
-    return (await import('../core/log/json-lines')).jsonLine;
-  }
-  if (format !== 'text') {
-    throw new KettleError(`-logformat is text or json, not ${quote(format)}`);
-  }
-  return textLines;
+export async function logFormatOf(line: CommandLine): Promise<LogFormat> {
+  return line.value('logformat') === 'json'
+    ? (await import('../core/log/json-lines')).jsonFormat
+    : textFormat;
 }
 
 /**
@@ -25,13 +17,13 @@ export async function rendererOf(line: CommandLine): Promise<Render> {
 export function consoleLog(
   tool: Tool,
   line: CommandLine,
-  render: Render,
+  format: LogFormat,
   printsResult: boolean,
 ): Logger {
   const level = LOG_LEVELS.find((known) => known === line.value('level'));
   const log = new Logger(tool.title, level ?? (printsResult ? 'Minimal' : 'Basic'));
-  const isAside = (record: LogRecord): boolean =>
-    printsResult || (record.level === 'Error' && render === textLines);
-  log.listen((record) => (isAside(record) ? writeError : writeOut)(render(record)));
+  const main = format(printsResult ? writeError : writeOut);
+  const forErrors = format === textFormat ? format(writeError) : main;
+  log.listen((record) => (record.level === 'Error' ? forErrors : main)(record));
   return log;
 }

@@ -1,12 +1,11 @@
 /** Output for people: aligned, and coloured on a terminal. */
 import { isatty } from 'node:tty';
+import { styleText } from 'node:util';
 import { writeOut } from '../core/log/console';
 import { maskSecrets } from '../core/log/secrets';
-
 import type { CommandLine } from './command-line';
 
-const STYLES = { plain: 0, bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
-export type Style = keyof typeof STYLES;
+export type Style = 'plain' | 'bold' | 'dim' | 'red' | 'green' | 'yellow';
 export type Paint = (style: Style, text: string) => string;
 
 export function isTerminal(descriptor: 1 | 2): boolean {
@@ -16,7 +15,7 @@ export function isTerminal(descriptor: 1 | 2): boolean {
 export function painter(descriptor: 1 | 2 = 1): Paint {
   const colours = isTerminal(descriptor) && !process.env.NO_COLOR;
   return (style, text) =>
-    colours && style !== 'plain' ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+    colours && style !== 'plain' ? styleText(style, text, { validateStream: false }) : text;
 }
 
 /** A text from a file or a table, on one line and without anything that a terminal would obey. */

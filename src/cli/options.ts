@@ -14,11 +14,17 @@ export function under(heading: string, options: readonly CliOption[]): CliOption
 export const sharedOptions: readonly CliOption[] = [
   ...under(RUNNING, [
     { name: 'file', value: 'FILE', about: 'the file to run' },
-    { name: 'param', value: 'NAME=VALUE', about: 'sets a declared parameter; may be repeated' },
+    {
+      name: 'param',
+      value: 'NAME=VALUE',
+      takesPairs: true,
+      about: 'sets a declared parameter; may be repeated',
+    },
     { name: 'initialDir', value: 'FOLDER', about: 'where a relative -file is looked for' },
     {
       name: 'pathmap',
       value: 'FROM=TO',
+      takesPairs: true,
       ours: true,
       about: 'looks in TO for file names that start with FROM; may be repeated',
     },
@@ -58,6 +64,7 @@ export const sharedOptions: readonly CliOption[] = [
     {
       name: 'connection',
       value: 'NAME=URL',
+      takesPairs: true,
       ours: true,
       about: 'replaces a database connection; may be repeated',
     },
@@ -71,6 +78,7 @@ export const sharedOptions: readonly CliOption[] = [
     {
       name: 'secret',
       value: 'NAME=FILE',
+      takesPairs: true,
       ours: true,
       about: 'sets a parameter or variable from a file, and masks it in the log',
     },
@@ -96,8 +104,9 @@ export const sharedOptions: readonly CliOption[] = [
     {
       name: 'logformat',
       value: 'FORMAT',
+      choices: ['text', 'json'],
       ours: true,
-      about: "text in Kettle's layout, or json lines",
+      about: "Kettle's layout, or one object a line",
     },
     {
       name: 'progress',

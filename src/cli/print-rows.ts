@@ -1,4 +1,3 @@
-import { KettleError, quote } from '../core/errors';
 import { writeOut } from '../core/log/console';
 import { plainFormatter } from '../core/values/format';
 import type { Layout } from '../core/values/layout';
@@ -7,15 +6,6 @@ import type { CommandLine } from './command-line';
 import { printTable, toJson } from './display';
 
 const WIDEST = 60;
-
-/** The value of -rows. */
-export function rowLimit(line: CommandLine, fallback: number): number {
-  const given = line.value('rows') || String(fallback);
-  if (!/^[1-9]\d*$/.test(given)) {
-    throw new KettleError(`-rows needs a number from 1 up, not ${quote(given)}`);
-  }
-  return Number(given);
-}
 
 /** What JSON cannot hold exactly is its text by the field's mask. */
 export function jsonRecords({ columns }: Layout, rows: readonly Row[]): Record<string, unknown>[] {

@@ -1,7 +1,7 @@
 import { messageOf } from '../core/errors';
 import { hasLostOutput, writeError, writeOut } from '../core/log/console';
 import { logToFile } from '../core/log/log-file';
-import { LOG_LEVELS, type Logger } from '../core/log/logger';
+import { LOG_LEVELS, type LogFormat, type Logger } from '../core/log/logger';
 import { maskSecrets } from '../core/log/secrets';
 import type { Definition } from '../core/model/definition';
 import type { Repository } from '../core/model/repository';
@@ -11,8 +11,8 @@ import { createSession } from '../library/session';
 import type { CommandLine } from './command-line';
 import { helpText, parseCommandLine } from './parse-command-line';
 import runCommand from './commands/run';
-import { consoleLog, type Render, rendererOf } from './console-log';
-import { EXIT, exitCodeOf } from './exit-codes';
+import { consoleLog, logFormatOf } from './console-log';
+import { EXIT, exitCodeOf, ExitError } from './exit-codes';
 import { loadNamed } from './load';
 import { fileToWrite } from './report-file';
 import { repositoryOf } from './repository';
@@ -26,7 +26,7 @@ interface Request {
   readonly line: CommandLine;
   readonly warnings: readonly string[];
   readonly settings: Settings;
-  readonly render: Render;
+  readonly format: LogFormat;
   /** What to do instead of a run. */
   readonly chosen: CliOption | undefined;
 }
@@ -72,13 +72,13 @@ async function dispatch(
 }
 
 async function withLogFile(request: Request): Promise<number> {
-  const { tool, line, render, chosen } = request;
-  const log = consoleLog(tool, line, render, (chosen?.ours ?? false) && !line.isOn('run'));
+  const { tool, line, format, chosen } = request;
+  const log = consoleLog(tool, line, format, (chosen?.ours ?? false) && !line.isOn('run'));
   const name = line.value('logfile') || line.value('log');
   let code: number = EXIT.success;
   try {
     const close = name
-      ? await logToFile(log, await fileToWrite(name), { append: true, render })
+      ? await logToFile(log, await fileToWrite(name), { append: true, format })
       : undefined;
     code = await dispatch(request, log);
     await close?.();
@@ -91,7 +91,6 @@ async function withLogFile(request: Request): Promise<number> {
 
 async function understand(tool: Tool, argv: readonly string[]): Promise<Request> {
   const line = parseCommandLine(tool, argv);
-  line.pairs('param');
   const warnings = [...line.warnings, ...loadSite(line)];
   const chosen = tool.options.find((option) => option.command && line.asksFor(option));
   return {
@@ -99,18 +98,19 @@ async function understand(tool: Tool, argv: readonly string[]): Promise<Request>
     line,
     warnings,
     settings: settingsOf(line),
-    render: await rendererOf(line),
+    format: await logFormatOf(line),
     chosen,
   };
 }
 
 /** Does what a command line asks for, and gives the exit code. */
 export async function runTool(tool: Tool, argv: readonly string[]): Promise<number> {
-  const request = await understand(tool, argv).catch((error: unknown) =>
-    writeError(`${tool.name}: ${maskSecrets(messageOf(error))}\n`),
-  );
-  if (!request) {
-    return EXIT.unsupported;
+  let request: Request;
+  try {
+    request = await understand(tool, argv);
+  } catch (error) {
+    writeError(`${tool.name}: ${maskSecrets(messageOf(error))}\n`);
+    return error instanceof ExitError ? error.exitCode : EXIT.unsupported;
   }
   const { line } = request;
   if (argv.length === 0 || line.has('help')) {

@@ -5,13 +5,7 @@ import type { CommandLine } from './command-line';
 
 const REPLAY_MASK = 'yyyy/MM/dd HH:mm:ss';
 
-function threadsOf(given: string): number {
-  if (!/^[1-9]\d*$/.test(given)) {
-    throw new KettleError(`-threads needs a number from 1 up, not ${quote(given)}`);
-  }
-  return Number(given);
-}
-
+/** It is read only now, when the site's time zone is known. */
 function replayOf(given: string): number {
   const time = dateParser(REPLAY_MASK, {})(given);
   if (typeof time !== 'number') {
@@ -27,7 +21,7 @@ export function settingsOf(line: CommandLine): Settings {
     strict: line.isOn('strict'),
     metrics: line.isOn('metrics'),
     connections: Object.fromEntries(line.pairs('connection')),
-    threads: line.has('threads') ? threadsOf(line.value('threads')) : undefined,
+    threads: line.parsed('threads'),
     replay: line.has('replay') ? replayOf(line.value('replay')) : undefined,
   };
 }

@@ -52,6 +52,10 @@ export interface CliOption {
    * never the next word.
    */
   readonly value?: string;
+  /** The values that it takes, in any letter case. An empty one means the first. */
+  readonly choices?: readonly string[];
+  /** Each value must be `NAME=VALUE`. */
+  readonly takesPairs?: boolean;
   /** None for an option that only Kettle's own tools pass. */
   readonly about?: string;
   readonly heading?: string;

@@ -352,7 +352,6 @@ test('command lines', async () => {
     fc.asyncProperty(commandLine, ([tool, argv]) =>
       survives(() => {
         const line = parseCommandLine(tool, argv);
-        line.pairs('param');
         settingsOf(line);
       }),
     ),

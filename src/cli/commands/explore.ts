@@ -8,7 +8,7 @@ import type { CommandLine } from '../command-line';
 import { askerOf, chosenConnection, reading } from '../connections';
 import { printRecords, toJson } from '../display';
 import { EXIT, ExitError } from '../exit-codes';
-import { jsonRecords, printRows, rowLimit } from '../print-rows';
+import { jsonRecords, printRows } from '../print-rows';
 import type { CommandContext } from '../tool';
 
 interface Listed {
@@ -86,7 +86,7 @@ async function showTable(
 export default async function explore(context: CommandContext): Promise<number> {
   const { line } = context;
   const asker = await askerOf(context);
-  const most = rowLimit(line, 10);
+  const most = line.parsed('rows') ?? 10;
   return reading(context, asker, await chosenConnection(context, asker), async (database) => {
     if (line.value('explore')) {
       await showTable(line, database, line.value('explore'), most);

@@ -13,28 +13,19 @@ import {
 import { toMermaid } from '../../inspect/graph/mermaid';
 import { toSvg } from '../../inspect/graph/svg';
 import { survey } from '../../inspect/survey';
-import { EXIT, ExitError } from '../exit-codes';
+import { EXIT } from '../exit-codes';
 import { reportFile } from '../report-file';
 import { surveyOptions } from '../sources';
 import type { CommandContext } from '../tool';
 import { RunStatistics } from '../../core/run/statistics';
+import type { GraphFormat } from '../option-values';
 import runCommand from './run';
 
-function rendererFor(name: string): (diagram: Diagram) => string {
-  if (/\.svg$/i.test(name)) {
-    return toSvg;
-  }
-  if (/\.md$/i.test(name)) {
-    return (diagram) => `\`\`\`mermaid\n${toMermaid(diagram)}\`\`\`\n`;
-  }
-  if (/^-?$|\.(mmd|mermaid)$/i.test(name)) {
-    return toMermaid;
-  }
-  throw new ExitError(
-    `-graph writes .svg, or Mermaid as .mmd or .md, but not ${name}`,
-    EXIT.unsupported,
-  );
-}
+const RENDERERS: Readonly<Record<GraphFormat, (diagram: Diagram) => string>> = {
+  svg: toSvg,
+  markdown: (diagram) => `\`\`\`mermaid\n${toMermaid(diagram)}\`\`\`\n`,
+  mermaid: toMermaid,
+};
 
 function effortsOf(root: Run, statistics: RunStatistics): Effort[] {
   if (!(root instanceof TransformationRun)) {
@@ -62,7 +53,7 @@ function effortsOf(root: Run, statistics: RunStatistics): Effort[] {
 
 export default async function graph(context: CommandContext): Promise<number> {
   const name = context.line.value('graph');
-  const render = rendererFor(name);
+  const render = RENDERERS[context.line.parsed('graph') ?? 'mermaid'];
   const definition = await context.load();
   const write = /^-?$/.test(name) ? writeOut : await reportFile(name);
   const diagram =

@@ -9,7 +9,7 @@ import { Layout } from '../../core/values/layout';
 import { isTemporal, millisOf, type Row, type Timestamp } from '../../core/values/value';
 import { askerOf, reading } from '../connections';
 import { EXIT, ExitError } from '../exit-codes';
-import { printRows, rowLimit } from '../print-rows';
+import { printRows } from '../print-rows';
 import type { CommandContext } from '../tool';
 
 /**
@@ -68,7 +68,7 @@ function forDisplay(
 export default async function history(context: CommandContext): Promise<number> {
   const { line } = context;
   const asker = await askerOf(context);
-  const most = rowLimit(line, 20);
+  const most = line.parsed('rows') ?? 20;
   const { kind, origin } = asker.run.definition;
   const refuse = (error: unknown, place: string): void => {
     if (place !== `${kind} log table`) {

@@ -5,7 +5,7 @@ import { readOnly, upTo } from '../../inspect/preview';
 import { EXIT } from '../exit-codes';
 import { requireNamed, requireTransformation } from '../named-step';
 import { parametersFor } from '../parameters';
-import { printRows, rowLimit } from '../print-rows';
+import { printRows } from '../print-rows';
 import { Stopper } from '../stopper';
 import type { CommandContext } from '../tool';
 
@@ -16,7 +16,7 @@ export default async function preview({
   load,
 }: CommandContext): Promise<number> {
   const definition = requireTransformation(await load());
-  const most = rowLimit(line, 20);
+  const most = line.parsed('rows') ?? 20;
   const step = requireNamed(definition.steps, line.value('preview'), 'step', definition);
   const parameters = new Map(Object.entries(parametersFor(definition, line, log)));
   const run = new TransformationRun(upTo(definition, step), {
@@ -50,8 +50,6 @@ export default async function preview({
   if (errors === 0 || rows.length > 0) {
     printRows(line, layout, rows);
   }
-  return (
-    stopper.stop?.exitCode ??
-    (errors === 0 ? EXIT.success : run.started ? EXIT.failed : EXIT.notStarted)
-  );
+  const failureCode = run.started ? EXIT.failed : EXIT.notStarted;
+  return stopper.stop?.exitCode ?? (errors === 0 ? EXIT.success : failureCode);
 }

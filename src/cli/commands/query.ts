@@ -3,7 +3,7 @@ import { count } from '../../core/errors';
 import { firstRows } from '../../inspect/databases';
 import { askerOf, chosenConnection, reading } from '../connections';
 import { EXIT, ExitError } from '../exit-codes';
-import { printRows, rowLimit } from '../print-rows';
+import { printRows } from '../print-rows';
 import type { CommandContext } from '../tool';
 
 /**
@@ -25,7 +25,7 @@ const QUERIES = [
 export default async function query(context: CommandContext): Promise<number> {
   const { line, log } = context;
   const asker = await askerOf(context);
-  const most = rowLimit(line, 100);
+  const most = line.parsed('rows') ?? 100;
   return reading(context, asker, await chosenConnection(context, asker), async (database) => {
     const { lexis } = database.dialect;
     const statements = splitScript(asker.variables.expand(line.value('query')), lexis);

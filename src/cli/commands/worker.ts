@@ -1,5 +1,6 @@
 import os from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterWorker } from '../../cluster/worker';
 import { clusterAccess } from '../cluster-access';
 import { EXIT } from '../exit-codes';
@@ -21,9 +22,7 @@ export default async function worker({ line, log, session }: CommandContext): Pr
   const running = await ClusterWorker.start({ ...clusterAccess(line), slots, runnerFile, log });
   await asked;
   log.minimal('Taking no more work, and finishing what is under way; another signal stops that');
-  await running.close(
-    new Promise((resolve) => setTimeout(() => resolve(nextSignal()), ECHO_MILLIS)),
-  );
+  await running.close(sleep(ECHO_MILLIS).then(nextSignal));
   log.minimal('The worker has ended');
   return EXIT.success;
 }

@@ -1,5 +1,6 @@
 import pino from 'pino';
-import { type LogLevel, type LogRecord, warningIn } from './logger';
+import { Cache } from '../cache';
+import { type LogFormat, type LogLevel, warningIn } from './logger';
 
 const LEVELS: Readonly<Record<LogLevel, pino.Level>> = {
   Nothing: 'info',
@@ -11,23 +12,30 @@ const LEVELS: Readonly<Record<LogLevel, pino.Level>> = {
   Rowlevel: 'trace',
 };
 
-let line = '';
-const logger = pino(
-  {
-    level: 'trace',
-    base: undefined,
-    timestamp: false,
-    messageKey: 'message',
-    formatters: { level: (level) => ({ level }) },
-  },
-  { write: (text) => void (line = text) },
-);
+const OPTIONS: pino.LoggerOptions = {
+  // Kettle's levels have chosen the records, and each has the time at which it was made.
+  level: 'trace',
+  timestamp: false,
+  base: undefined,
+  messageKey: 'message',
+  formatters: { level: (level) => ({ level }) },
+};
 
-/** A record as one line of JSON. */
-export function jsonLine(record: LogRecord): string {
-  const { time, level, subject, message } = record;
-  const warning = warningIn(record);
-  const fields = { time: new Date(time).toISOString(), kettleLevel: level, subject };
-  logger[warning ? 'warn' : LEVELS[level]](fields, warning ?? message);
-  return line;
-}
+const MOST_CHILDREN = 1000;
+
+/** One line of JSON a record. Each run, step and entry has a child logger with its subject. */
+export const jsonFormat: LogFormat = (write) => {
+  const root = pino(OPTIONS, { write });
+  const children = new Cache<pino.Logger>(MOST_CHILDREN);
+  const childFor = (subject: string): pino.Logger => {
+    const child = children.get(subject) ?? root.child({ subject });
+    children.set(subject, child);
+    return child;
+  };
+  return (record) => {
+    const { time, level, subject, message } = record;
+    const warning = warningIn(record);
+    const fields = { time: new Date(time).toISOString(), kettleLevel: level };
+    childFor(subject)[warning ? 'warn' : LEVELS[level]](fields, warning ?? message);
+  };
+};

@@ -1,12 +1,12 @@
 import { KettleError, messageOf } from '../errors';
 import { ScratchFile } from '../files/scratch-file';
 import type { VirtualFile } from '../files/virtual-file';
-import type { Logger, LogRecord } from './logger';
-import { textLines } from './text-lines';
+import type { LogFormat, Logger } from './logger';
+import { textFormat } from './text-lines';
 
 export interface LogFileOptions {
   readonly append: boolean;
-  readonly render?: (record: LogRecord) => string;
+  readonly format?: LogFormat;
 }
 
 const MOST_HELD = 256 * 1024;
@@ -53,7 +53,7 @@ class Backlog {
 export async function logToFile(
   log: Logger,
   file: VirtualFile,
-  { append, render = textLines }: LogFileOptions,
+  { append, format = textFormat }: LogFileOptions,
 ): Promise<() => Promise<void>> {
   const fail = (error: unknown): never => {
     throw new KettleError(`the log file cannot be written: ${messageOf(error)}`, { cause: error });
@@ -78,17 +78,18 @@ export async function logToFile(
     }
     writing = undefined;
   };
-  const stop = log.listen((record) => {
+  const write = (text: string): void => {
     try {
       if (writing) {
-        backlog.add(render(record));
+        backlog.add(text);
       } else {
-        writing = drain(Buffer.from(render(record)));
+        writing = drain(Buffer.from(text));
       }
     } catch (error) {
       giveUp(error);
     }
-  });
+  };
+  const stop = log.listen(format(write));
   return async () => {
     stop();
     await writing;

@@ -20,6 +20,9 @@ export interface LogRecord {
 
 export type LogListener = (record: LogRecord) => void;
 
+/** Makes a listener that writes each record as text. */
+export type LogFormat = (write: (text: string) => void) => LogListener;
+
 const WARNING = 'WARNING: ';
 
 /** The text of a record that is a warning. */

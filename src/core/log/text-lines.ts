@@ -1,6 +1,6 @@
 import { dateFormatter } from '../values/date-format';
 import { VERSION } from '../version';
-import type { LogRecord } from './logger';
+import type { LogFormat, LogRecord } from './logger';
 
 let stamp: ((time: number) => string) | undefined;
 let last = { second: -1, text: '' };
@@ -15,3 +15,5 @@ export function textLines({ time, level, subject, message }: LogRecord): string 
   const body = message.replace(/\n+$/, '').replaceAll('\n', `\n${head}`);
   return `${head}${level === 'Error' ? `ERROR (version ${VERSION}) : ` : ''}${body}\n`;
 }
+
+export const textFormat: LogFormat = (write) => (record) => write(textLines(record));

@@ -1,5 +1,6 @@
 import { codeOf, type ErrorDetails, KettleError, messageOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
+import { endsWithin } from '../../core/run/time-limit';
 import type { DriverConnection } from '../driver';
 import type { Connection } from '../dialect';
 
@@ -82,9 +83,6 @@ export class SharedConnection {
 
   /** What is not committed is lost. A server that does not answer is not waited for. */
   async close(): Promise<void> {
-    let timer: NodeJS.Timeout | undefined;
-    const late = new Promise((resolve) => (timer = setTimeout(resolve, CLOSE_MILLIS)));
-    await Promise.race([this.driver.close().catch(() => undefined), late]);
-    clearTimeout(timer);
+    await endsWithin(CLOSE_MILLIS, this.driver.close()).catch(() => undefined);
   }
 }
