@@ -10,6 +10,7 @@ import { Execution, type ExecutionOptions, type RunResult } from './library/exec
 import { withOwnProperties } from './library/own-properties';
 import { openRepository as openNamed } from './library/session';
 
+export type { AllowedUse } from './core/guards/allowances';
 export type { LogLevel, LogRecord } from './core/log/logger';
 export type { ValueType } from './core/values/value';
 export type { RowFeed, StepCounts } from './library/execution';

@@ -1,3 +1,5 @@
+import type { GuardKind, Reach } from './guards/kinds';
+
 /** What kind of failure it is. Code asks for this and for the details, never for the message. */
 export type ErrorCode =
   | 'failed'
@@ -23,6 +25,8 @@ export interface ErrorDetails {
   readonly candidates?: readonly string[];
   /** The name of the connection at fault. */
   readonly connection?: string;
+  /** The guard that has raised it. */
+  readonly guard?: { readonly kind: GuardKind; readonly fails: Reach };
   /** The message without the place that it starts with. */
   readonly reason?: string;
   readonly cause?: unknown;
@@ -66,6 +70,18 @@ export function isRefusal(error: unknown): boolean {
   return REFUSALS.some((code) => hasCode(error, code));
 }
 
+/** Whether a guard has raised it, or one of its causes. */
+export function isHarm(error: unknown): boolean {
+  return findError(error, ({ details }) => details.guard !== undefined) !== undefined;
+}
+
+/** Whether an error hop or "ignore errors" may take it. */
+export function isForgivable(error: unknown): boolean {
+  const failsRun = ({ details: { guard } }: KettleError): boolean =>
+    !!guard && guard.fails !== 'row';
+  return !isRefusal(error) && !findError(error, failsRun);
+}
+
 /**
  * Something that keeps a step from starting, such as a bad constant. No row moves and pan exits
  * with 3.
@@ -106,6 +122,7 @@ export interface DataErrorDetails {
   readonly where?: string;
   /** The text at fault. */
   readonly subject?: string;
+  readonly guard?: ErrorDetails['guard'];
   readonly cause?: unknown;
 }
 

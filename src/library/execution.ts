@@ -1,5 +1,6 @@
 import { TransformationRun } from '../core/engine/transformation-run';
 import { KettleError } from '../core/errors';
+import type { AllowedUse } from '../core/guards/allowances';
 import { JobRun } from '../core/job/job-run';
 import { type LogLevel, Logger, type LogRecord } from '../core/log/logger';
 import type { Definition } from '../core/model/definition';
@@ -24,7 +25,10 @@ export interface ExecutionOptions {
   readonly onLog?: (record: LogRecord) => void;
   readonly signal?: AbortSignal;
   readonly safeMode?: boolean;
+  /** Any warning fails the run. */
   readonly strict?: boolean;
+  /** Gives Kettle's way in the place of a guard. Each is `KIND[:FILE[:STEP]]`, or `all`. */
+  readonly allow?: readonly string[];
   /** Rows to a batch; 1,000 unless given. */
   readonly batchSize?: number;
   /** The most threads to use; one for each core unless given. */
@@ -53,6 +57,10 @@ export interface RunResult {
   readonly stopped: boolean;
   /** The errors that were logged, also those that a job recovered from. */
   readonly errors: readonly string[];
+  /** The first hundred, at any log level. */
+  readonly warnings: readonly string[];
+  /** Where `allow` has let Kettle's way pass. */
+  readonly allowed: readonly AllowedUse[];
   /** Milliseconds since 1970. */
   readonly startedAt: number;
   readonly endedAt: number;
@@ -69,12 +77,15 @@ export interface RowFeed {
   end(): Promise<void>;
 }
 
+const MOST_WARNINGS = 100;
+
 /** One run of a transformation or job. Ask for `rows` and `feed` before `run`. */
 export class Execution {
   /** @internal */
   readonly root: TransformationRun | JobRun;
   /** @internal What surrounds the run. */
   surround = (work: () => Promise<RunResult>): Promise<RunResult> => work();
+  private readonly warnings: string[] = [];
   private aborted = false;
   private result: Promise<RunResult> | undefined;
 
@@ -99,6 +110,14 @@ export class Execution {
       definition.kind === 'job'
         ? new JobRun(definition, runOptions)
         : new TransformationRun(definition, runOptions);
+    log.onWarning((warning, subject) => {
+      if (this.warnings.length < MOST_WARNINGS) {
+        this.warnings.push(subject ? `${subject}: ${warning}` : warning);
+      }
+      if (session.settings.strict && !this.root.isStopped) {
+        this.root.fail(new KettleError(`${warning} (refused because of -strict)`));
+      }
+    });
   }
 
   /** Starts it if that has not happened. It never rejects: failures are in the result. */
@@ -172,6 +191,8 @@ export class Execution {
       started: root.started,
       stopped: result.stopped,
       errors: root.failures.map(({ message }) => message),
+      warnings: this.warnings,
+      allowed: root.session.allowances.uses,
       startedAt: root.startedAt,
       endedAt: Date.now(),
       steps: steps.map(

@@ -1,8 +1,10 @@
 import path from 'node:path';
+import { Allowances } from '../core/guards/allowances';
 import { Loader } from '../core/model/loader';
 import type { Repository } from '../core/model/repository';
 import type { Session, Settings } from '../core/run/session';
 import { workerThreads } from '../core/threads';
+import { systemProperties } from '../core/variables/system-properties';
 import * as connectionChecks from '../database/connections/entry-checks';
 import { entries } from '../entries';
 import { steps } from '../steps';
@@ -29,6 +31,10 @@ export function createSession(settings: Settings = {}, repository?: Repository):
     entries,
     loader: new Loader(repository),
     settings,
+    allowances: new Allowances([
+      ...(settings.allow ?? []),
+      systemProperties.get('PAN_ALLOW') ?? '',
+    ]),
     openRepository,
     threads: workerThreads(WORKER_FILE),
     connectionChecks,

@@ -1,4 +1,3 @@
-import { warningIn } from '../../core/log/logger';
 import { toJson } from '../display';
 import { EXIT } from '../exit-codes';
 import { reportFile } from '../report-file';
@@ -19,10 +18,9 @@ export default async function summary({ tool, line, log }: WatchContext): Promis
   const statistics = new RunStatistics();
   const startedAt = Date.now();
   const warnings: string[] = [];
-  log.listen((record) => {
-    const warning = warningIn(record);
-    if (warning && warnings.length < MOST_WARNINGS) {
-      warnings.push(`${record.subject}: ${warning}`);
+  log.onWarning((warning, subject) => {
+    if (warnings.length < MOST_WARNINGS) {
+      warnings.push(`${subject}: ${warning}`);
     }
   });
   return {

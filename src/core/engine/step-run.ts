@@ -2,7 +2,7 @@ import {
   count,
   DataError,
   type DataErrorDetails,
-  isRefusal,
+  isForgivable,
   KettleError,
   RunError,
   StartupError,
@@ -154,15 +154,14 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       throw error;
     }
     const fault = DataError.from(error, details);
-    const isForgivable = !isRefusal(error);
-    if (this.errorHop && isForgivable) {
+    if (this.errorHop && isForgivable(error)) {
       const seen = this.rowNumber ?? (this.counters.read || this.counters.input);
       return this.errorHop.push(row, fault, seen);
     }
     const placed = this.rowNumber
       ? DataError.from(fault, { where: `row ${count(this.rowNumber)}` })
       : fault;
-    if (!isForgivable || !this.run.forgives?.(this, placed)) {
+    if (!isForgivable(error) || !this.run.forgives?.(this, placed)) {
       throw placed;
     }
   }

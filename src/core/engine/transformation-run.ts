@@ -165,7 +165,9 @@ export class TransformationRun extends Run<TransformationDefinition> {
     try {
       const plan = planOf(this.definition);
       for (const step of plan.steps) {
-        await this.create(step).catch((error: unknown) => this.fail(error, `step "${step.name}"`));
+        await this.guarded(step.name, () => this.create(step)).catch((error: unknown) =>
+          this.fail(error, `step "${step.name}"`),
+        );
       }
       if (this.errors === 0) {
         this.wire(plan);
@@ -210,7 +212,11 @@ export class TransformationRun extends Run<TransformationDefinition> {
     this.started = this.errors === 0;
     await task.waitFor(
       'its steps',
-      Promise.all(this.steps.map((step) => (this.started ? step.execute() : step.end()))),
+      Promise.all(
+        this.steps.map((step) =>
+          this.guarded(step.name, () => (this.started ? step.execute() : step.end())),
+        ),
+      ),
     );
     return this.conclude();
   }
@@ -290,7 +296,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
   private async forEachStep(work: (step: StepRun) => void | Promise<void>): Promise<void> {
     for (const step of this.steps) {
       try {
-        await work(step);
+        await this.guarded(step.name, () => work(step));
       } catch (error) {
         step.fail(error);
       }

@@ -88,8 +88,11 @@ export class JobRun extends Run<JobDefinition> {
       }
       try {
         const type = await loadType(this.session.entries, entry.type, 'job entry');
-        const options = readOptions(type.options, entry.node, this.variables);
-        await type.validate?.(options);
+        const options = await this.guarded(entry.name, async () => {
+          const read = readOptions(type.options, entry.node, this.variables);
+          await type.validate?.(read);
+          return read;
+        });
         await this.session.connectionChecks?.refuseUnreachableDatabases(
           this,
           type.options,
@@ -175,7 +178,8 @@ export class JobRun extends Run<JobDefinition> {
         this.log.basic(`Starting entry [${work.entry.name}]`);
         stack.push({ finished: work.entry.name });
       }
-      last = await this.runEntry(work);
+      const place = work;
+      last = await this.guarded(place.entry.name, () => this.runEntry(place));
       if (last.isRefused) {
         stack = stack.filter((item) => isFinished(item) || item.handlesFailure);
       }

@@ -1,6 +1,6 @@
 import pino from 'pino';
 import { Cache } from '../cache';
-import { type LogFormat, type LogLevel, warningIn } from './logger';
+import type { LogFormat, LogLevel } from './logger';
 
 const LEVELS: Readonly<Record<LogLevel, pino.Level>> = {
   Nothing: 'info',
@@ -33,8 +33,7 @@ export const jsonFormat: LogFormat = (write) => {
     return child;
   };
   return (record) => {
-    const { time, level, subject, message } = record;
-    const warning = warningIn(record);
+    const { time, level, subject, message, warning } = record;
     const fields = { time: new Date(time).toISOString(), kettleLevel: level };
     childFor(subject)[warning ? 'warn' : LEVELS[level]](fields, warning ?? message);
   };

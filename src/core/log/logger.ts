@@ -16,25 +16,24 @@ export interface LogRecord {
   readonly level: LogLevel;
   readonly subject: string;
   readonly message: string;
+  /** For a warning, its text. */
+  readonly warning?: string;
 }
 
 export type LogListener = (record: LogRecord) => void;
+export type WarningListener = (warning: string, subject: string) => void;
 
 /** Makes a listener that writes each record as text. */
 export type LogFormat = (write: (text: string) => void) => LogListener;
 
 const WARNING = 'WARNING: ';
 
-/** The text of a record that is a warning. */
-export function warningIn({ message }: LogRecord): string | undefined {
-  return message.startsWith(WARNING) ? message.slice(WARNING.length) : undefined;
-}
-
 /**
  * One channel of the log. Its records reach its own listeners and those of every channel above it.
  */
 export class Logger {
   private listeners: readonly LogListener[] = [];
+  private warningListeners: readonly WarningListener[] = [];
 
   constructor(
     readonly subject: string,
@@ -50,6 +49,11 @@ export class Logger {
   listen(listener: LogListener): () => void {
     this.listeners = [...this.listeners, listener];
     return () => void (this.listeners = this.listeners.filter((other) => other !== listener));
+  }
+
+  /** Hears of the warnings of this channel and those below it, whatever their levels. */
+  onWarning(listener: WarningListener): void {
+    this.warningListeners = [...this.warningListeners, listener];
   }
 
   /** Ask before building a costly message. */
@@ -81,7 +85,26 @@ export class Logger {
   }
 
   warn(message: string): void {
-    this.write('Minimal', WARNING + message);
+    const warning = maskSecrets(message);
+    const { subject } = this;
+    if (this.level !== 'Nothing') {
+      this.publish({
+        time: Date.now(),
+        level: 'Minimal',
+        subject,
+        message: WARNING + warning,
+        warning,
+      });
+    }
+    this.announceWarning(warning, subject);
+  }
+
+  /** Tells those who hear of warnings, without logging it. */
+  announceWarning(warning: string, subject: string): void {
+    for (const listener of this.warningListeners) {
+      listener(warning, subject);
+    }
+    this.parent?.announceWarning(warning, subject);
   }
 
   minimal(message: string): void {

@@ -1,4 +1,4 @@
-import { count, DataError } from '../errors';
+import { count } from '../errors';
 import { resolveFile } from '../files/resolve';
 import type { VirtualFile } from '../files/virtual-file';
 import type { Logger } from '../log/logger';
@@ -53,13 +53,10 @@ export abstract class Activity<R extends Run = Run> {
   }
 
   /**
-   * For doubtful data that Kettle lets pass: logs the first case of a `topic` and counts the rest.
-   * -strict makes it an error.
+   * For what the user should know although nothing is wrong or lost; harm is for a guard. Logs the
+   * first case of a `topic` and counts the rest.
    */
   warn(topic: string, message: () => string): void {
-    if (this.run.session.settings.strict) {
-      throw new DataError(`${message()} (refused because of -strict)`);
-    }
     const seen = this.warnings.get(topic) ?? 0;
     this.warnings.set(topic, seen + 1);
     if (seen === 0) {
@@ -74,7 +71,7 @@ export abstract class Activity<R extends Run = Run> {
     await this.cleanup.run(succeeded, onError);
     for (const [topic, seen] of this.warnings) {
       if (seen > 1) {
-        this.log.warn(`${topic}: ${count(seen)} times in all`);
+        this.log.basic(`${topic}: ${count(seen)} times in all`);
       }
     }
   }

@@ -13,6 +13,8 @@ export interface ChainPlan {
   readonly input: readonly Column[] | undefined;
   /** Its last step gives the bytes that it would write. */
   readonly encodes: boolean;
+  /** The run has -allow. */
+  readonly allowsSome: boolean;
   /** Which fields of its last step are wanted. */
   readonly wanted: readonly boolean[];
   readonly variables: readonly (readonly [string, string])[];

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { isRefusal, KettleError, messageOf } from '../errors';
+import { allowHint } from '../guards/allowances';
 import { limit, limitExceeded } from '../limits';
 import type { Logger, LogLevel } from '../log/logger';
 import { RecentLines } from '../log/recent-lines';
@@ -127,7 +128,12 @@ export abstract class Run<D extends Definition = Definition> {
    * never rejects.
    */
   execute(): Promise<Result> {
-    return (this.outcome ??= this.supervise());
+    return (this.outcome ??= this.guarded('', () => this.supervise()));
+  }
+
+  /** Guards that the work meets are in that step or entry of this run. */
+  guarded<T>(step: string, work: () => T): T {
+    return this.session.allowances.within({ file: this.definition.origin.label, step }, work);
   }
 
   /** Ends this run and those below it early. That alone is no error. */
@@ -141,9 +147,10 @@ export abstract class Run<D extends Definition = Definition> {
 
   /** Logs an error together with its place, and keeps it for the summary. */
   report(error: unknown, place?: string, log: Logger = this.log): void {
-    const message = maskSecrets(
-      `${[this.definition.origin.label, place].filter(Boolean).join(', ')}: ${messageOf(error)}`,
-    );
+    const file = this.definition.origin.label;
+    const step = /^(?:step|entry) "(.*)"$/s.exec(place ?? '')?.[1] ?? '';
+    const where = place ? `${file}, ${place}` : file;
+    const message = maskSecrets(`${where}: ${messageOf(error)}${allowHint(error, { file, step })}`);
     log.error(message);
     if (error instanceof Error && error.stack && !(error instanceof KettleError)) {
       log.debug(error.stack);
@@ -182,6 +189,9 @@ export abstract class Run<D extends Definition = Definition> {
     return this.resources.get(key) as T;
   }
 
+  /** Runs after all is closed and committed, and makes the run's work visible. */
+  protected publish?(succeeded: boolean): Promise<void>;
+
   protected abstract perform(): Promise<Result>;
 
   private async supervise(): Promise<Result> {
@@ -202,6 +212,9 @@ export abstract class Run<D extends Definition = Definition> {
       result.success = false;
     }
     await this.cleanup.run(result.success && !this.signal.aborted, (error) => this.fail(error));
+    await this.publish?.(result.success && !this.signal.aborted).catch((error: unknown) =>
+      this.fail(error),
+    );
     await this.epilogue?.(result, result.errors + this.errors).catch((error: unknown) =>
       this.fail(error),
     );

@@ -2,6 +2,7 @@ import type { Threads } from '../engine/spreading';
 import type { StepType } from '../engine/step';
 import type { TransformationRun } from '../engine/transformation-run';
 import { UnsupportedError } from '../errors';
+import type { Allowances } from '../guards/allowances';
 import type { EntryType } from '../job/entry';
 import type { JobRun } from '../job/job-run';
 import type { Logger } from '../log/logger';
@@ -21,8 +22,10 @@ export type Registry<T> = Readonly<Record<string, () => Promise<{ readonly defau
 export interface Settings {
   /** Inputs of one step must have the same layout. */
   readonly safeMode?: boolean;
-  /** Warnings about doubtful data are failures. */
+  /** Any warning is a failure. */
   readonly strict?: boolean;
+  /** Where Kettle's way is wanted in the place of the guards: `KIND[:FILE[:STEP]]`. */
+  readonly allow?: readonly string[];
   /** Rows to a batch. It changes speed and memory, never a result. */
   readonly batchSize?: number;
   /** The most threads to use; one for each core unless given. */
@@ -56,6 +59,7 @@ export interface Session {
   readonly entries: Registry<EntryType>;
   readonly loader: Loader;
   readonly settings: Settings;
+  readonly allowances: Allowances;
   /** Opens a repository of repositories.xml. The caller must close it. */
   readonly openRepository?: (name: string, login: Login, log: Logger) => Promise<Repository>;
   /** Without it there is one thread. */

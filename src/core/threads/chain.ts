@@ -6,7 +6,10 @@ import type { Body } from '../engine/body';
 import { decodeRows, encodeRows } from '../engine/row-codec';
 import type { StepRun } from '../engine/step-run';
 import { TransformationRun } from '../engine/transformation-run';
+import { KettleError } from '../errors';
 import { resolveFile } from '../files/resolve';
+import { Allowances } from '../guards/allowances';
+import { type GuardScope, withinScope } from '../guards/scope';
 import { Logger } from '../log/logger';
 import { readDefinition } from '../model/definition';
 import { parseXml, XmlNode } from '../model/xml';
@@ -49,11 +52,19 @@ export function planChain(steps: readonly StepRun[], encodes: boolean, input?: L
     ...place,
     input: input?.columns,
     encodes,
+    allowsSome: !run.session.allowances.isEmpty,
     wanted: last.output.layout?.names.map((_, at) => last.isWanted(at)) ?? [],
     variables: [...variables],
     properties: [...systemProperties],
   };
 }
+
+function decline(): never {
+  throw new KettleError('this part is to be done the ordinary way');
+}
+
+/** Only the ordinary way knows what is allowed in which step, and counts it. */
+const DECLINING: GuardScope = { allows: decline, count: decline };
 
 function applyMap(body: Extract<Body, { kind: 'map' }>, batch: Row[]): Row[] {
   let kept = 0;
@@ -103,7 +114,7 @@ function chainFunction(steps: readonly StepRun[], plan: ChainPlan): ChainFunctio
 }
 
 /** Prepares the steps without opening them. Undefined if one of them cannot do without that. */
-export async function buildChain(
+async function prepareChain(
   plan: ChainPlan,
   { steps, entries, loader }: Session,
 ): Promise<ChainFunction | undefined> {
@@ -117,10 +128,13 @@ export async function buildChain(
     origin,
     'transformation',
   );
-  const session = { steps, entries, loader, settings: { strict: true, batchSize: 250 } };
+  const settings = { batchSize: 250 };
+  const session = { steps, entries, loader, settings, allowances: new Allowances() };
+  const log = new Logger('', 'Nothing');
+  log.onWarning(decline);
   const run = new TransformationRun(definition, {
     session,
-    log: new Logger('', 'Nothing'),
+    log,
     variables: plan.variables,
   });
   if (plan.input) {
@@ -138,4 +152,15 @@ export async function buildChain(
   } catch {
     return undefined;
   }
+}
+
+export async function buildChain(
+  plan: ChainPlan,
+  session: Session,
+): Promise<ChainFunction | undefined> {
+  if (!plan.allowsSome) {
+    return prepareChain(plan, session);
+  }
+  const apply = await withinScope(DECLINING, () => prepareChain(plan, session));
+  return apply && ((input) => withinScope(DECLINING, () => apply(input)));
 }

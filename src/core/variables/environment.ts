@@ -99,6 +99,9 @@ const PASSED_ON = [
   'KETTLE_LOG_SIZE_LIMIT',
 ];
 
+/** The cluster's key is read where it is needed, so that it never becomes a variable. */
+const OUR_SETTING = /^PAN_(?!CLUSTER_KEY$)/;
+
 export type PropertySource =
   | 'built in'
   | 'environment'
@@ -139,7 +142,9 @@ export function loadEnvironment(
   sources.clear();
   setProperties(Object.entries(javaProperties(env)), 'built in');
   setProperties(
-    PASSED_ON.flatMap((name): [string, string][] => (env[name] ? [[name, env[name]]] : [])),
+    Object.keys(env)
+      .filter((name) => PASSED_ON.includes(name) || OUR_SETTING.test(name))
+      .flatMap((name): [string, string][] => (env[name] ? [[name, env[name]]] : [])),
     'environment',
   );
   setProperties(
