@@ -12,11 +12,11 @@ function layer(
   load: () => Promise<{ default(outer: VirtualFile): Promise<FileSystem> }>,
   through?: string,
 ): Scheme {
-  return (name, variables, signal) => {
+  return (name, variables, user) => {
     const [, scheme, outerName, path = '/'] = /^(\w+):(.*?)(?:!([^!]*))?$/s.exec(name) ?? [];
-    const outer = resolveFile(outerName, variables, signal);
+    const outer = resolveFile(outerName, variables, user);
     const content = through
-      ? resolveFile(`${through}:${outer.uri}!/${outer.baseName}`, variables, signal)
+      ? resolveFile(`${through}:${outer.uri}!/${outer.baseName}`, variables, user)
       : outer;
     const open = async (): Promise<FileSystem> => (await load()).default(content);
     return new MountedFile({ root: `${scheme}:${outer.uri}!`, open }, unescapePath(path));

@@ -10,6 +10,8 @@ import type { Task } from './task';
 export interface InletOwner {
   readonly task: Task;
   beforeRead?(): Promise<void> | undefined;
+  /** Rows have come, or their end has. */
+  onArrival?(): void;
   onRead?(rows: number): void;
   /** A lane delivers rows of another layout than the inlet's. */
   onMixedLayouts?(from: string, difference: string): void;
@@ -75,6 +77,7 @@ export class Inlet implements RowStream {
         () => this.hasRows || this.isDrained || this.isAtBatchEnd,
         this.senders,
       );
+      owner.onArrival?.();
       if (!this.hasRows) {
         return undefined;
       }

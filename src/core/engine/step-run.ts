@@ -14,7 +14,7 @@ import { Activity } from '../run/activity';
 import { breathe } from '../run/pause';
 import { Counters, type ResultFileDetails } from '../run/result';
 import { limit } from '../limits';
-import { type Traits, traitsOf } from '../model/traits';
+import { opensAnyFile, type Traits, traitsOf } from '../model/traits';
 import { rowFormatter } from '../values/format';
 import { lacksField, Layout } from '../values/layout';
 import type { Row } from '../values/value';
@@ -26,6 +26,7 @@ import { ErrorHop, TooManyErrors } from './error-hop';
 import { Inlet } from './inlet';
 import { InputView } from './input-view';
 import { Outlet } from './outlet';
+import { oldFileStays, OutputFile } from './output-files';
 import type { SpreadBlock, Step, StepType } from './step';
 import type { Task } from './task';
 import type { TransformationRun } from './transformation-run';
@@ -73,6 +74,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   private rejectedLayout: Layout | undefined;
   private channels: readonly Channel[] | undefined;
   private blocks = true;
+  private writesInPlace = false;
   /** The rows of the batches that have ended. */
   private readBefore = 0;
   private markFinished = (): void => undefined;
@@ -127,6 +129,26 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     return this.definition.distributes
       ? 1
       : Math.max(1, this.output.channels.length - this.output.taps.length);
+  }
+
+  get hasEnded(): boolean {
+    return this.endedAt !== undefined;
+  }
+
+  beforeAccess(localPath: string): void {
+    this.run.outputs.beforeAccess(this, localPath, false);
+  }
+
+  outputFile(name: string): VirtualFile {
+    const file = this.file(name);
+    if (!file.localPath) {
+      return file;
+    }
+    if (!oldFileStays.isAllowed()) {
+      return new OutputFile(file.localPath, this);
+    }
+    this.writesInPlace = true;
+    return file;
   }
 
   info(stepName: string): Inlet {
@@ -356,6 +378,9 @@ export class StepRun extends Activity<TransformationRun> implements Step {
    */
   async end(): Promise<void> {
     await this.close(!this.signal.aborted, (error) => this.fail(error));
+    if (this.writesInPlace && this.signal.aborted && !this.run.isAbortedByStep) {
+      oldFileStays.applies();
+    }
     for (const outlet of this.outlets) {
       for (const channel of outlet.channels) {
         channel.close();
@@ -505,11 +530,20 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     }
   }
 
+  /** What files its code, program or SQL will open cannot be told, so it gets all that it may see. */
+  private showOutputs(): void {
+    const { outputs } = this.run;
+    if (outputs.hasHidden && opensAnyFile(this.traits)) {
+      outputs.showTo(this);
+    }
+  }
+
   private newInlet(channels: readonly Channel[]): Inlet {
     const inlet: Inlet = new Inlet(channels, {
       task: this.task,
       beforeRead: () => this.flush(),
       onRead: (rows) => (this.counters.read += rows),
+      onArrival: () => this.showOutputs(),
       onMixedLayouts: (from, difference) => {
         const message = `the rows from "${from}" differ from those of the other inputs: ${difference}`;
         if (this.run.session.settings.safeMode) {

@@ -2,6 +2,7 @@
 import type { TableUse } from '../model/table-use';
 import type { DataErrorDetails } from '../errors';
 import type { Injection } from '../model/injection';
+import type { VirtualFile } from '../files/virtual-file';
 import type { Spec, Values } from '../model/options';
 import type { TypeFacts } from '../model/traits';
 import type { Activity } from '../run/activity';
@@ -54,6 +55,8 @@ export interface Step extends Activity<TransformationRun> {
   readonly fanOut: number;
   /** Settles when this copy has ended and closed what it opened. */
   readonly finished: Promise<void>;
+  /** As `file`, for one that it replaces. A local one appears only when the run has succeeded. */
+  outputFile(name: string): VirtualFile;
   /** The rows of one of `infoSteps`. Throws if no enabled hop comes from there. */
   info(stepName: string): RowStream;
   /** The hop to one of `targetSteps`; undefined if no enabled hop leads there. */
@@ -127,6 +130,8 @@ export interface StepType<S extends Spec = Spec, Opened = unknown> extends TypeF
   infoSteps?(options: Values<S>, previous: readonly string[]): readonly string[];
   /** The steps that it picks rows for. They get none of the body's own. */
   targetSteps?(options: Values<S>): readonly string[];
+  /** The steps whose end it waits for. */
+  awaitedSteps?(options: Values<S>): readonly string[];
   /** What the user must still install for it, such as a jar. -check warns of that. */
   missingDependency?(): string | undefined;
   /**

@@ -13,6 +13,7 @@ import { Feed, readTap } from './ports';
 import type { RowStream, Step } from './step';
 import { StepRun } from './step-run';
 import { DeadlockDetector } from './deadlock-detector';
+import { OutputFiles } from './output-files';
 import { Task } from './task';
 
 export interface TransformationOptions extends RunOptions {
@@ -40,7 +41,11 @@ const LOGGED: readonly (readonly [Exclude<keyof Counters, 'add'>, string])[] = [
 ];
 
 export class TransformationRun extends Run<TransformationDefinition> {
+  /** The step that it runs within, if it is a mapping. */
+  readonly host: StepRun | undefined;
+  /** A mapping shares these two with its host. */
   readonly deadlocks: DeadlockDetector;
+  readonly outputs: OutputFiles;
   /** Every copy of every step that runs, each after those that send it rows. */
   readonly steps: StepRun[] = [];
   /** Steps add their files here. */
@@ -52,13 +57,14 @@ export class TransformationRun extends Run<TransformationDefinition> {
   resultRows: ResultRow[] | undefined;
   /** Sources stop, and the rows under way are finished. */
   draining = false;
+  /** An Abort step has ended it, so its files are published as they are. */
+  isAbortedByStep = false;
   /** Whether all steps opened, so that rows began to move. */
   started = false;
   /** Hears of a row's fault that no error hop takes. With true, the step goes on without the row. */
   forgives: ((step: StepRun, fault: DataError) => boolean) | undefined;
   readonly feedbackEvery: number;
   private readonly outside: Task;
-  private readonly isHosted: boolean;
   private readonly incoming = new Map<StepRun, Channel[]>();
   private readonly ports: (() => void)[] = [];
   private markWired = (): void => undefined;
@@ -71,7 +77,8 @@ export class TransformationRun extends Run<TransformationDefinition> {
     super(definition, options);
     const host = options.host as StepRun | undefined;
     const { node } = definition;
-    this.isHosted = host !== undefined;
+    this.host = host;
+    this.outputs = host?.run.outputs ?? new OutputFiles();
     this.deadlocks = host?.run.deadlocks ?? new DeadlockDetector();
     this.outside = host?.task ?? new Task('the caller', this.deadlocks, this.signal);
     this.signal.addEventListener('abort', () => this.outside.wake());
@@ -81,7 +88,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   /** Whether rows come or go by other ways than its own hops. */
   get isEmbedded(): boolean {
-    return this.isHosted || this.ports.length > 0;
+    return this.host !== undefined || this.ports.length > 0;
   }
 
   /** The counts of the steps that the log table's fields name. */
@@ -108,7 +115,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   /** Gives a step input from outside. Call it before `execute`, and end the feed. */
   feed(stepName: string, layout: Layout): Feed {
-    const counted = this.isHosted ? 0 : 1;
+    const counted = this.host ? 0 : 1;
     this.deadlocks.openFeeds += counted;
     const feed = new Feed(layout, this.wired, () => (this.deadlocks.openFeeds -= counted));
     this.ports.push(() => {
@@ -219,6 +226,14 @@ export class TransformationRun extends Run<TransformationDefinition> {
       ),
     );
     return this.conclude();
+  }
+
+  protected override async publish(succeeded: boolean): Promise<void> {
+    if (!this.host) {
+      this.outputs.finish(succeeded || this.isAbortedByStep);
+    } else if (this.isAbortedByStep) {
+      this.host.run.isAbortedByStep = true;
+    }
   }
 
   private get rowSetSize(): number {

@@ -59,6 +59,11 @@ export function temporaryName(): string {
   return `.pan-${thisMachine()}-${process.pid}-${Math.random().toString(36).slice(2)}.part`;
 }
 
+/** Whether it names a file that a run is still writing, or has left. Listings do not show those. */
+export function isOwnTemporary(name: string): boolean {
+  return NAME.test(name);
+}
+
 /** Deletes what this user's killed runs have left in a folder. A process looks once. */
 export function clearLeftovers(folder: string): void {
   if (cleared.has(folder)) {

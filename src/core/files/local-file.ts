@@ -4,11 +4,13 @@ import { promisify } from 'node:util';
 import { codeOf, KettleError, messageOf } from '../errors';
 import { writeFully } from './descriptor';
 import { escapePath } from './file-name';
-import { clearLeftovers } from './leftovers';
+import { isOwnTemporary } from './leftovers';
+import { followLinks, Replacement } from './replacement';
 import {
   type ByteRange,
   type Content,
   type FileInfo,
+  fill,
   type Sink,
   VirtualFile,
 } from './virtual-file';
@@ -29,6 +31,14 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   EMFILE: 'too many open files',
 };
 
+/** Who works with a file. */
+export interface FileUser {
+  /** Ends the wait for a server, or for a pipe that is being read. */
+  readonly signal?: AbortSignal;
+  /** Hears of a path before it is looked at or changed. */
+  beforeAccess?(localPath: string): void;
+}
+
 /**
  * A file of this machine. Its calls are synchronous, as a turn through the thread pool takes longer
  * than they do.
@@ -36,10 +46,9 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
 export class LocalFile extends VirtualFile {
   readonly localPath: string;
 
-  /** `signal` ends the wait for a pipe that is being read. */
   constructor(
     name: string,
-    private readonly signal?: AbortSignal,
+    private readonly user: FileUser = {},
   ) {
     super();
     this.localPath = path.resolve(name);
@@ -67,14 +76,15 @@ export class LocalFile extends VirtualFile {
   }
 
   parent(): LocalFile {
-    return new LocalFile(path.dirname(this.localPath), this.signal);
+    return new LocalFile(path.dirname(this.localPath), this.user);
   }
 
   child(relativePath: string): LocalFile {
-    return new LocalFile(path.join(this.localPath, relativePath), this.signal);
+    return new LocalFile(path.join(this.localPath, relativePath), this.user);
   }
 
   async stat(): Promise<FileInfo | undefined> {
+    this.user.beforeAccess?.(this.localPath);
     try {
       const found = fs.statSync(this.localPath, { throwIfNoEntry: false });
       return (
@@ -93,12 +103,16 @@ export class LocalFile extends VirtualFile {
   }
 
   async list(): Promise<LocalFile[]> {
-    return this.attempt('list', () => fs.readdirSync(this.localPath).sort()).map((name) =>
-      this.child(name),
-    );
+    this.user.beforeAccess?.(this.localPath);
+    const names = this.attempt('list', () => fs.readdirSync(this.localPath));
+    return names
+      .filter((name) => !isOwnTemporary(name))
+      .sort()
+      .map((name) => this.child(name));
   }
 
   async *read({ start = 0, end = Infinity }: ByteRange = {}): AsyncIterable<Buffer> {
+    this.user.beforeAccess?.(this.localPath);
     let descriptor: number | undefined;
     try {
       const info = fs.statSync(this.localPath);
@@ -133,9 +147,13 @@ export class LocalFile extends VirtualFile {
   }
 
   async create({ append = false } = {}): Promise<Sink> {
-    const descriptor = this.attempt('create', () =>
-      fs.openSync(this.localPath, append ? 'a' : 'w'),
-    );
+    this.user.beforeAccess?.(this.localPath);
+    return this.openSink(this.localPath, append);
+  }
+
+  /** `place` is where the content goes, which may be another than this file's own for now. */
+  protected openSink(place: string, append: boolean): Sink {
+    const descriptor = this.attempt('create', () => fs.openSync(place, append ? 'a' : 'w'));
     let open = true;
     return {
       write: async (bytes) => {
@@ -159,12 +177,15 @@ export class LocalFile extends VirtualFile {
   }
 
   async delete(): Promise<void> {
+    this.user.beforeAccess?.(this.localPath);
     this.attempt('delete', () =>
       (fs.lstatSync(this.localPath).isDirectory() ? fs.rmdirSync : fs.unlinkSync)(this.localPath),
     );
   }
 
   async moveTo(target: VirtualFile): Promise<void> {
+    this.user.beforeAccess?.(this.localPath);
+    this.user.beforeAccess?.(target.localPath ?? '');
     try {
       if (target.localPath) {
         return fs.renameSync(this.localPath, target.localPath);
@@ -187,44 +208,30 @@ export class LocalFile extends VirtualFile {
 
   /** A device or a pipe is written directly, and a link keeps leading to its file. */
   override async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
-    if (!fs.existsSync(this.localPath)) {
-      return super.writeWhole(content, signal);
-    }
-    if (!fs.statSync(this.localPath).isFile()) {
+    this.user.beforeAccess?.(this.localPath);
+    const replacement = this.attempt('create', () =>
+      Replacement.begin(followLinks(this.localPath)),
+    );
+    if (!replacement) {
       return this.writeAll(content, { signal });
     }
-    if (this.isLink) {
-      return new LocalFile(fs.realpathSync(this.localPath)).writeWhole(content, signal);
+    try {
+      await fill(this.openSink(replacement.path, false), content, signal);
+      this.attempt('write', () => replacement.commit());
+    } catch (error) {
+      replacement.rollBack();
+      throw error;
     }
-    this.attempt('write', () => fs.accessSync(this.localPath, fs.constants.W_OK));
-    return super.writeWhole(content, signal);
-  }
-
-  /** The new content gets the permissions of the old. */
-  protected override stage(
-    partial: LocalFile,
-    content: Content,
-    signal?: AbortSignal,
-  ): Promise<void> {
-    clearLeftovers(path.dirname(this.localPath));
-    const mode = fs.statSync(this.localPath, { throwIfNoEntry: false })?.mode;
-    if (mode !== undefined) {
-      this.attempt('create', () => {
-        fs.writeFileSync(partial.localPath, '', { mode });
-        fs.chmodSync(partial.localPath, mode);
-      });
-    }
-    return super.stage(partial, content, signal);
   }
 
   /** A wait in the thread pool could not be ended, and would even keep the process from exiting. */
   private async openPipe(): Promise<AsyncIterable<Buffer>> {
     const { Socket } = await import('node:net');
     const fd = fs.openSync(this.localPath, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
-    return new Socket({ fd, readable: true, writable: false, signal: this.signal });
+    return new Socket({ fd, readable: true, writable: false, signal: this.user.signal });
   }
 
-  private attempt<T>(action: string, work: () => T): T {
+  protected attempt<T>(action: string, work: () => T): T {
     try {
       return work();
     } catch (error) {

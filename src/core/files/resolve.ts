@@ -1,12 +1,12 @@
 import { KettleError, UnsupportedError } from '../errors';
 import type { Variables } from '../variables/variables';
 import { unescapePath } from './file-name';
-import { LocalFile } from './local-file';
+import { type FileUser, LocalFile } from './local-file';
 import { mapPath } from './path-map';
 import type { VirtualFile } from './virtual-file';
 
 /** Gives the file for a whole name, without loading a package or touching anything. */
-export type Scheme = (name: string, variables?: Variables, signal?: AbortSignal) => VirtualFile;
+export type Scheme = (name: string, variables?: Variables, user?: FileUser) => VirtualFile;
 
 const schemes = new Map<string, Scheme>();
 
@@ -25,24 +25,20 @@ function withoutFileScheme(name: string): string {
 
 /**
  * The file that a path or URI names. The name's variables are already replaced; `variables` may
- * hold `vfs.*` settings. `signal` ends the wait for a server or a pipe that is being read.
+ * hold `vfs.*` settings.
  */
-export function resolveFile(
-  given: string,
-  variables?: Variables,
-  signal?: AbortSignal,
-): VirtualFile {
+export function resolveFile(given: string, variables?: Variables, user?: FileUser): VirtualFile {
   if (given === '') {
     throw new KettleError('no file name is given');
   }
   const name = withoutFileScheme(mapPath(withoutFileScheme(given).replaceAll('\\', '/')));
   const scheme = /^([a-z][a-z0-9]+):/.exec(name)?.[1];
   if (!scheme) {
-    return new LocalFile(name, signal);
+    return new LocalFile(name, user);
   }
   const open = schemes.get(scheme);
   if (!open) {
     throw new UnsupportedError(`file names that start with ${scheme}: are not supported`);
   }
-  return open(name, variables, signal);
+  return open(name, variables, user);
 }

@@ -26,6 +26,19 @@ export interface Sink {
   close(): Promise<void>;
 }
 
+/** Writes all the content, and closes the sink. */
+export async function fill(sink: Sink, content: Content, signal?: AbortSignal): Promise<void> {
+  try {
+    for await (const chunk of Buffer.isBuffer(content) ? [content] : content) {
+      signal?.throwIfAborted();
+      await sink.write(chunk);
+      await breathe();
+    }
+  } finally {
+    await sink.close();
+  }
+}
+
 /**
  * The name of a file or folder, local or not, which need not exist. Errors of its methods name it.
  */
@@ -104,16 +117,7 @@ export abstract class VirtualFile {
     content: Content,
     options?: { readonly append?: boolean; readonly signal?: AbortSignal },
   ): Promise<void> {
-    const sink = await this.create(options);
-    try {
-      for await (const chunk of Buffer.isBuffer(content) ? [content] : content) {
-        options?.signal?.throwIfAborted();
-        await sink.write(chunk);
-        await breathe();
-      }
-    } finally {
-      await sink.close();
-    }
+    await fill(await this.create(options), content, options?.signal);
   }
 
   /**
@@ -124,16 +128,11 @@ export abstract class VirtualFile {
     const partial = this.parent().child(temporaryName());
     partial.shownAs = String(this);
     try {
-      await this.stage(partial, content, signal);
+      await partial.writeAll(content, { signal });
       await partial.moveTo(this);
     } catch (error) {
       await partial.delete().catch(() => undefined);
       throw error;
     }
-  }
-
-  /** Fills the file that is to take this one's place. */
-  protected stage(partial: VirtualFile, content: Content, signal?: AbortSignal): Promise<void> {
-    return partial.writeAll(content, { signal });
   }
 }

@@ -19,6 +19,8 @@ export interface Traits {
   readonly state: 'none' | 'batch' | 'run';
   /** `with-run` if it shares counters, variables, other steps or the result with its run. */
   readonly placement: 'anywhere' | 'with-run';
+  /** It runs code, a program or SQL that may open any file, by ways that the engine does not see. */
+  readonly runsCode?: boolean;
   /** It looks at the files or figures that the call before this one has left. */
   readonly readsPreviousResult?: boolean;
   /** It sets variables whose names are not in the definition. */
@@ -45,4 +47,8 @@ export function traitsOf<Options>({ traits }: TypeFacts<Options>, options: Optio
 
 export function mayWrite({ effects }: Traits): boolean {
   return effects === 'writes' || effects === 'free-sql';
+}
+
+export function opensAnyFile({ effects, runsCode = false }: Traits): boolean {
+  return effects === 'free-sql' || (runsCode && effects !== 'none');
 }

@@ -32,7 +32,7 @@ export abstract class Activity<R extends Run = Run> {
 
   /** The file of that name, whose variables are already replaced. */
   file(name: string): VirtualFile {
-    return resolveFile(name, this.variables, this.signal);
+    return resolveFile(name, this.variables, this);
   }
 
   /** The transformation or job that a `reference` option names. */

@@ -4,6 +4,7 @@ import { hideSecret } from '../../core/log/secrets';
 import type { Variables } from '../../core/variables/variables';
 import { unescapePath } from '../../core/files/file-name';
 import { type FileSystem, MountedFile } from '../../core/files/mounted-file';
+import type { Scheme } from '../../core/files/resolve';
 
 export interface Place {
   readonly scheme: string;
@@ -52,10 +53,8 @@ class WebFile extends MountedFile {
  */
 type Load = () => Promise<{ default(place: Place, address?: string): FileSystem }>;
 
-export function server(
-  load: Load,
-): (name: string, variables?: Variables, signal?: AbortSignal) => MountedFile {
-  return (name, variables, signal) => {
+export function server(load: Load): Scheme {
+  return (name, variables, { signal } = {}) => {
     const [, root, scheme, user = '', password = '', ipv6, host = ipv6, port, rest = '/'] =
       NAME.exec(name) ?? [];
     if (!root) {

@@ -66,7 +66,7 @@ class ScriptFiles {
     const suffix =
       nameSuffix({ ...settings, addPartition: false }, this.step) +
       (settings.splitEvery > 0 ? `_${this.opened++}` : '');
-    const file = this.step.file(
+    const file = this.step.outputFile(
       settings.name + suffix + (settings.extension && `.${settings.extension}`),
     );
     await this.sink?.close();

@@ -16,7 +16,7 @@ export default defineStep({
   },
   async open({ options: { file: options }, step }) {
     const create = async (): Promise<Sink> => {
-      const file = step.file(options.name);
+      const file = step.outputFile(options.name);
       const sink = gzipSink(await file.create());
       step.onClose(() => sink.close());
       if (options.addToResult) {

@@ -12,7 +12,7 @@ import { fileField } from '../shared/file-rows';
 import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { decodeFile, LATIN1 } from '../../core/values/charset';
-import { reader } from '../../core/values';
+import { reader, type Row } from '../../core/values';
 import { formatDate } from '../../core/values/date-format';
 import { formatProperties, parseProperties } from '../../core/variables/properties';
 
@@ -51,9 +51,8 @@ export default defineStep({
       name +
         nameSuffix({ ...options.file, addPartition: false }, step) +
         (extension && `.${extension}`);
-    const fileOf = options.fromField
-      ? fileField(step, input, options.nameField)
-      : () => step.file(fixed);
+    const named = options.fromField ? fileField(step, input, options.nameField) : undefined;
+    const fileOf = (row: Row): VirtualFile => step.outputFile(named?.(row).uri ?? fixed);
     const written = new Set<string>();
     let pending: Pending | undefined;
 

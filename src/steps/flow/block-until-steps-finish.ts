@@ -6,6 +6,7 @@ export default defineStep({
   traits: { effects: 'none', state: 'run', placement: 'with-run' },
   options: { steps: list('steps/step', { name: text('name'), copy: integer('CopyNr', 0) }) },
   keepsLazy: true,
+  awaitedSteps: ({ steps }) => steps.map(({ name }) => name),
   prepare({ options, input, step }) {
     const others = options.steps.map(({ name, copy }) => {
       const other = step.run.copiesOf(name).find((candidate) => candidate.copy === copy);

@@ -72,7 +72,7 @@ class BlockFiles {
     // Kettle numbers the files unless the size is literally 0 or less.
     const number = toInt(blockRows, 1) > 0 ? `_${this.part++}` : '';
     const extension = file.extension && `.${file.extension}`;
-    return this.step.file(`${file.name}${nameSuffix(file, this.step)}${number}${extension}`);
+    return this.step.outputFile(`${file.name}${nameSuffix(file, this.step)}${number}${extension}`);
   }
 }
 

@@ -47,6 +47,7 @@ export default defineStep({
       }
       step.log.error(`Row nr ${rows} causing abort "${LABELS[how]}": ${show(row)}`);
       const message = options.message || `Aborting after having seen ${rows} rows.`;
+      step.run.isAbortedByStep = how !== 'SAFE_STOP' && !step.run.isStopped;
       if (how === 'ABORT_WITH_ERROR') {
         throw new KettleError(message);
       }

@@ -1,10 +1,11 @@
 import { defineStep } from '../../core/engine';
+import { oldFileStays } from '../../core/engine/output-files';
 import { open, textOutputStep } from './shared/output-step';
 
 export default defineStep({
   ...textOutputStep,
   async openAfterFailure({ options, step }) {
-    if (options.compression !== 'None' || options.zipped) {
+    if (options.compression !== 'None' || options.zipped || !oldFileStays.isAllowed()) {
       return;
     }
     // Appending creates a missing file, but does not empty the result of an earlier run.

@@ -85,7 +85,9 @@ class Documents {
     if (!this.current) {
       const number = file.splitEvery > 0 ? `_${String(++this.part).padStart(5, '0')}` : '';
       const ending = file.zipped ? '.zip' : file.extension && `.${file.extension}`;
-      const next = this.step.file(`${file.name}${nameSuffix(file, this.step)}${number}${ending}`);
+      const next = this.step.outputFile(
+        `${file.name}${nameSuffix(file, this.step)}${number}${ending}`,
+      );
       const declared =
         namespace && ` xmlns="${streamStyle(charset(encoding)).attribute(namespace)}"`;
       await this.files.write(

@@ -29,7 +29,7 @@ export function outputFile(
     throw new KettleError('no file name is given');
   }
   const suffix = nameSuffix(options, step) + (options.splitEvery > 0 ? `_${part}` : '');
-  return step.file(`${options.name}${suffix}${options.extension && `.${options.extension}`}`);
+  return step.outputFile(`${options.name}${suffix}${options.extension && `.${options.extension}`}`);
 }
 
 export function checkSheetName(sheet: string): void {

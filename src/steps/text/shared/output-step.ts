@@ -113,7 +113,7 @@ export async function open({
     if (name === '') {
       throw new KettleError('no file name is given');
     }
-    return step.file(`${name}${suffix}${splitEvery > 0 ? `_${part}` : ''}${ending}`);
+    return step.outputFile(`${name}${suffix}${splitEvery > 0 ? `_${part}` : ''}${ending}`);
   };
   if (options.nameInField || options.file.openLate) {
     return { files, named };

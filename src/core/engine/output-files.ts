@@ -1,0 +1,161 @@
+/**
+ * The local files that a transformation replaces. They are written beside the old ones, and take
+ * their places when it has succeeded. A step that Kettle would let see one gets it ahead of time.
+ */
+import path from 'node:path';
+import { KettleError, messageOf } from '../errors';
+import { LocalFile } from '../files/local-file';
+import { followLinks, Replacement } from '../files/replacement';
+import { type Content, fill, type Sink } from '../files/virtual-file';
+import { defineMend } from '../guards';
+import { comesAfter, isBehindErrorHop } from './step-order';
+import type { StepRun } from './step-run';
+
+export const oldFileStays = defineMend({
+  kind: 'clobbered-files',
+  sentence: 'a run that fails leaves its output files as they were',
+});
+
+interface Pending {
+  readonly replacement: Replacement;
+  readonly writer: StepRun;
+}
+
+/** Whether the file would be there for the step in Kettle, and not only by a race. */
+function maySee(step: StepRun, writer: StepRun): boolean {
+  return comesAfter(step, writer) || (writer.hasEnded && !comesAfter(writer, step));
+}
+
+export class OutputFiles {
+  /** By the path that the file's links lead to. */
+  private readonly pending = new Map<string, Pending>();
+  /** For each writer, its files that no step has been shown yet. */
+  private readonly hidden = new Map<StepRun, Set<Replacement>>();
+  /** The files that are written in place. */
+  private readonly direct = new Set<string>();
+
+  get hasHidden(): boolean {
+    return this.hidden.size > 0;
+  }
+
+  has(localPath: string): boolean {
+    const target = followLinks(localPath);
+    return this.pending.has(target) || this.direct.has(target);
+  }
+
+  noteRewritten(localPath: string): void {
+    this.pending.get(followLinks(localPath))?.replacement.adopt();
+  }
+
+  /** Where a step's bytes for the file go. */
+  placeFor(localPath: string, writer: StepRun, append: boolean): string {
+    const target = followLinks(localPath);
+    const known = this.pending.get(target);
+    if (known) {
+      // Two steps that write one file must both find it under its name.
+      if (known.writer !== writer) {
+        this.show(known);
+      }
+      return known.replacement.path;
+    }
+    const replacement = append || this.direct.has(target) ? undefined : Replacement.begin(target);
+    if (!replacement) {
+      this.direct.add(target);
+      return localPath;
+    }
+    this.pending.set(target, { replacement, writer });
+    this.hidden.set(writer, (this.hidden.get(writer) ?? new Set<Replacement>()).add(replacement));
+    return replacement.path;
+  }
+
+  /** A step is about to look at a file, or into a folder. With `writes`, it is one of its own. */
+  beforeAccess(step: StepRun, localPath: string, writes: boolean): void {
+    if (!this.hasHidden) {
+      return;
+    }
+    const target = followLinks(localPath);
+    const known = this.pending.get(target);
+    if (!known) {
+      this.showTo(step, (file) => path.dirname(file) === target);
+    } else if (writes || maySee(step, known.writer)) {
+      this.show(known);
+    }
+  }
+
+  /** Shows a step the files that it may see. */
+  showTo(step: StepRun, isWanted: (target: string) => boolean = () => true): void {
+    for (const [writer, replacements] of this.hidden) {
+      for (const replacement of maySee(step, writer) ? replacements : []) {
+        if (isWanted(replacement.target)) {
+          this.show({ replacement, writer });
+        }
+      }
+    }
+  }
+
+  /** After a failure, only the rejected rows are published, which jobs go on to mail. */
+  finish(succeeded: boolean): void {
+    let failure: KettleError | undefined;
+    for (const { replacement, writer } of this.pending.values()) {
+      try {
+        if ((succeeded && !failure) || (writer.run.started && isBehindErrorHop(writer))) {
+          replacement.commit();
+        } else {
+          replacement.rollBack();
+        }
+      } catch (cause) {
+        failure ??= new KettleError(`cannot replace ${replacement.target}: ${messageOf(cause)}`, {
+          cause,
+        });
+      }
+    }
+    this.pending.clear();
+    this.hidden.clear();
+    if (failure) {
+      throw failure;
+    }
+  }
+
+  private show({ replacement, writer }: Pending): void {
+    replacement.show();
+    const left = this.hidden.get(writer);
+    if (left?.delete(replacement) && left.size === 0) {
+      this.hidden.delete(writer);
+    }
+  }
+}
+
+/** A local file as the step that replaces it sees it. */
+export class OutputFile extends LocalFile {
+  constructor(
+    localPath: string,
+    private readonly writer: StepRun,
+  ) {
+    super(localPath, {
+      signal: writer.signal,
+      beforeAccess: (accessed) => {
+        if (accessed === localPath) {
+          writer.run.outputs.beforeAccess(writer, accessed, true);
+        }
+      },
+    });
+  }
+
+  override async create({ append = false } = {}): Promise<Sink> {
+    const { localPath, writer } = this;
+    const place = this.attempt('create', () =>
+      writer.run.outputs.placeFor(localPath, writer, append),
+    );
+    return this.openSink(place, append);
+  }
+
+  override async writeWhole(content: Content, signal?: AbortSignal): Promise<void> {
+    const { localPath, writer } = this;
+    // The content may be made from what stands under the file's name.
+    if (writer.run.outputs.has(localPath)) {
+      await super.writeWhole(content, signal);
+      return writer.run.outputs.noteRewritten(localPath);
+    }
+    await fill(await this.create(), content, signal);
+  }
+}
