@@ -91,7 +91,8 @@ async function withLogFile(request: Request): Promise<number> {
 
 async function understand(tool: Tool, argv: readonly string[]): Promise<Request> {
   const line = parseCommandLine(tool, argv);
-  const warnings = [...line.warnings, ...loadSite(line)];
+  loadSite(line);
+  const { warnings } = line;
   const chosen = tool.options.find((option) => option.command && line.asksFor(option));
   return {
     tool,

@@ -1,13 +1,13 @@
 /** Turns the options that adapt a project to its site into system properties. */
-import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import { KettleError, messageOf, quote } from '../core/errors';
 import { addPathRules } from '../core/files/path-map';
-import { charset, decodeFile, LATIN1, UTF8 } from '../core/values/charset';
+import { charset } from '../core/values/charset';
 import { hideSecret } from '../core/log/secrets';
+import { Decoding } from '../core/values/decode';
 import { loadEnvironment, setProperties } from '../core/variables/environment';
-import { parseProperties } from '../core/variables/properties';
+import { noteFlaws, readSettings } from '../core/variables/settings-file';
 import { systemProperties } from '../core/variables/system-properties';
 import type { CommandLine } from './command-line';
 
@@ -47,9 +47,15 @@ function reading<T>(option: string, work: () => T): T {
   }
 }
 
-function textOf(file: string): string {
-  const bytes = fs.readFileSync(file);
-  return decodeFile(bytes, isUtf8(bytes) ? UTF8 : LATIN1);
+function decodeSecret(file: string): string {
+  const decoding = new Decoding(charset());
+  const text = decoding.whole(fs.readFileSync(file));
+  if (decoding.badByteIn(text) >= 0) {
+    throw new KettleError(
+      `${file} is not ${decoding.encodingName}; name its encoding with -charset`,
+    );
+  }
+  return text;
 }
 
 function secretsOf(line: CommandLine): [string, string][] {
@@ -59,17 +65,16 @@ function secretsOf(line: CommandLine): [string, string][] {
       .map((name): [string, string] => [name, path.join(folder, name)])
       .filter(([name, file]) => !name.startsWith('.') && fs.statSync(file).isFile()),
   );
-  const contentOf = (file: string): string => textOf(file).replace(/\r?\n$/, '');
+  const contentOf = (file: string): string => decodeSecret(file).replace(/\r?\n$/, '');
   return [...inFolders, ...line.pairs('secret')].map(([name, file]) => [
     name,
     hideSecret(contentOf(file)),
   ]);
 }
 
-/** Gives what is doubtful. */
-export function loadSite(line: CommandLine): string[] {
+export function loadSite(line: CommandLine): void {
   const given = Object.entries(PROPERTIES).filter(([option]) => line.has(option));
-  const doubts = loadEnvironment(process.env, {
+  loadEnvironment(process.env, {
     ...Object.fromEntries(given.map(([option, property]) => [property, line.value(option)])),
     ...(line.has('locale') && localeProperties(line.value('locale'))),
   });
@@ -88,17 +93,13 @@ export function loadSite(line: CommandLine): string[] {
     );
   }
   for (const file of line.values('paramfile')) {
-    setProperties(
-      reading('paramfile', () => parseProperties(textOf(file))),
-      '-paramfile',
-    );
+    const bytes = reading('paramfile', () => fs.readFileSync(file));
+    const { values, flaws } = readSettings(bytes, file, charset());
+    setProperties(values, '-paramfile');
+    noteFlaws(flaws.map((flaw) => [flaw.name, flaw]));
   }
   setProperties(
     reading('secret', () => secretsOf(line)),
     '-secret',
   );
-  if (doubts.length > 0 && line.isOn('strict')) {
-    throw new KettleError(`${doubts[0]} (refused because of -strict)`);
-  }
-  return doubts;
 }

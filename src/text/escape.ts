@@ -1,9 +1,12 @@
 /** Escaping as Kettle's steps and scripts do it: all beyond ASCII becomes an entity. */
 import { characterEntitiesHtml4 } from 'character-entities-html4';
+import { defineMend } from '../core/guards';
+import {
+  type Entities,
+  unescapeXml as replaceReferences,
+  XML_ENTITIES,
+} from '../core/xml-entities';
 
-type Entities = ReadonlyMap<string, string>;
-
-const XML: Entities = new Map(Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" }));
 const HTML: Entities = new Map(Object.entries(characterEntitiesHtml4));
 
 function escaper(entities: Entities): (text: string) => string {
@@ -15,30 +18,22 @@ function escaper(entities: Entities): (text: string) => string {
     });
 }
 
-function unescaper(entities: Entities): (text: string) => string {
-  return (text) =>
-    text.replace(
-      /&(?:#x([\da-f]+)|#(\d+)|(\w+));/gi,
-      (all, hex?: string, decimal?: string, name?: string) => {
-        if (name) {
-          return entities.get(name) ?? all;
-        }
-        const code = hex ? parseInt(hex, 16) : Number(decimal);
-        return code <= 0x10ffff ? String.fromCodePoint(code) : all;
-      },
-    );
-}
-
-export const escapeXmlToAscii = escaper(XML);
-export const unescapeXml = unescaper(XML);
+export const escapeXmlToAscii = escaper(XML_ENTITIES);
+export const unescapeXml = (text: string): string => replaceReferences(text);
 export const escapeHtml = escaper(HTML);
-export const unescapeHtml = unescaper(HTML);
+export const unescapeHtml = (text: string): string =>
+  replaceReferences(text, (name) => HTML.get(name));
 
 export function escapeSql(text: string): string {
   return text.replaceAll("'", "''");
 }
 
-/** As in Kettle, a `]]>` in the text is not split. */
+const splitsCdata = defineMend({
+  kind: 'unescaped-values',
+  sentence: 'a ]]> in a text does not end its CDATA section',
+});
+
 export function inCdata(text: string): string {
-  return `<![CDATA[${text}]]>`;
+  const splits = text.includes(']]>') && splitsCdata.applies();
+  return `<![CDATA[${splits ? text.replaceAll(']]>', ']]]]><![CDATA[>') : text}]]>`;
 }

@@ -60,5 +60,14 @@ export const columnOptions = {
 /** The column that `columnOptions` describe. */
 export function columnOf(options: Values<typeof columnOptions> & { readonly trim?: Trim }): Column {
   const { name, type, mask, currency, decimal, grouping, length, precision, trim } = options;
-  return column(name, type, { mask, currency, decimal, grouping, length, precision, trim });
+  return column(name, type, {
+    mask,
+    currency,
+    decimal,
+    grouping,
+    length,
+    precision,
+    trim,
+    readingMask: mask,
+  });
 }

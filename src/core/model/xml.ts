@@ -1,8 +1,8 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
-import { isUtf8 } from 'node:buffer';
 import { DefinitionError, messageOf } from '../errors';
-import { byteOrderMark, charset, decodeFile } from '../values/charset';
 import { limit, limitExceeded } from '../limits';
+import { Decoding } from '../values/decode';
+import { escapeXml, unescapeXml, XML_ENTITIES } from '../xml-entities';
 
 /**
  * An element of a definition. As in Kettle, tags are found in any letter case. Paths look like
@@ -69,47 +69,13 @@ export class XmlNode {
   }
 }
 
-const ENTITIES: Readonly<Record<string, string | undefined>> = {
-  lt: '<',
-  gt: '>',
-  amp: '&',
-  quot: '"',
-  apos: "'",
-};
-const ESCAPES: Readonly<Record<string, string | undefined>> = {
-  '<': '&lt;',
-  '>': '&gt;',
-  '&': '&amp;',
-  '"': '&quot;',
-};
-
-export function escapeXml(text: string): string {
-  return text.replace(
-    /[<>&"\0-\x08\x0b-\x1f]/g,
-    (sign) => ESCAPES[sign] ?? `&#x${sign.charCodeAt(0).toString(16)};`,
-  );
-}
-
-/**
- * Only XML's own five entities and character numbers are known, so a definition cannot expand or
- * pull in anything.
- */
-function unescapeXml(text: string): string {
-  if (!text.includes('&')) {
-    return text;
+/** Only XML's own entities are known, so a definition cannot expand or pull in anything. */
+function ownEntity(name: string): string {
+  const sign = XML_ENTITIES.get(name);
+  if (!sign) {
+    throw new Error(`the entity &${name}; is not one of XML's own`);
   }
-  return text.replace(
-    /&(?:#x([\da-f]+)|#(\d+)|([\w.-]+));/gi,
-    (all, hex?: string, decimal?: string, name?: string) => {
-      const known = name
-        ? ENTITIES[name]
-        : String.fromCodePoint(hex ? parseInt(hex, 16) : Number(decimal));
-      if (typeof known !== 'string') {
-        throw new Error(`the entity ${all} is not one of XML's own`);
-      }
-      return known;
-    },
-  );
+  return sign;
 }
 
 /**
@@ -131,7 +97,7 @@ function toNode(
     const [tag] = Object.keys(item);
     const inner = item[tag] as readonly Parsed[];
     if (tag === '#text') {
-      text += unescapeXml(item[tag] as string);
+      text += unescapeXml(item[tag] as string, ownEntity);
     } else if (tag === '#cdata') {
       text += (inner[0]?.['#text'] as string | undefined) ?? '';
     } else if (tag[0] !== '?') {
@@ -140,31 +106,23 @@ function toNode(
   }
   const values = Object.entries(attributes).map(([key, value]): [string, string] => [
     key,
-    unescapeXml(value),
+    unescapeXml(value, ownEntity),
   ]);
   return new XmlNode(name, children.length > 0 ? '' : text, children, Object.fromEntries(values));
 }
 
 /** The text of a document, in the encoding that it declares. */
 export function decodeXml(bytes: Buffer, label: string): string {
-  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)/.exec(
-    bytes.toString('latin1', 0, 200),
-  )?.[1];
-  // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
-  const narrow = declared && !/^utf-?16/i.test(declared) ? declared : 'UTF-8';
-  const encoding = bytes[0] === 0 ? 'UTF-16BE' : bytes[1] === 0 ? 'UTF-16LE' : narrow;
-  const text = decodeFile(bytes, charset(encoding));
-  if (
-    !/^utf-?8$/i.test(encoding) ||
-    byteOrderMark(bytes) ||
-    !text.includes('\ufffd') ||
-    isUtf8(bytes)
-  ) {
+  const decoding = new Decoding('xml');
+  const text = decoding.whole(bytes);
+  const fault = decoding.badByteIn(text);
+  if (fault < 0) {
     return text;
   }
-  const line = text.split('\ufffd')[0].split('\n').length;
+  const line = text.slice(0, fault).split('\n').length;
   throw new DefinitionError(
-    `${label}, line ${line}: the file is not UTF-8, as it says; save it as UTF-8, or name its encoding, such as windows-1252, in its first line`,
+    `${label}, line ${line}: the file is not ${decoding.encodingName}, as it says; ` +
+      'save it as UTF-8, or name its encoding, such as windows-1252, in its first line',
   );
 }
 

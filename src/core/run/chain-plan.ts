@@ -1,5 +1,6 @@
 /** How a chain of stateless steps is handed to other threads or machines. */
 import type { Column } from '../values/column';
+import type { Flaw } from '../variables/settings-file';
 
 /** All that is needed to build a chain again elsewhere, as plain data. */
 export interface ChainPlan {
@@ -18,6 +19,7 @@ export interface ChainPlan {
   /** Which fields of its last step are wanted. */
   readonly wanted: readonly boolean[];
   readonly variables: readonly (readonly [string, string])[];
+  readonly flaws: readonly (readonly [string, Flaw])[];
   readonly properties: readonly (readonly [string, string])[];
 }
 

@@ -17,6 +17,7 @@ import type { ChainPlan, ChainResult } from '../run/chain-plan';
 import type { Session } from '../run/session';
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
+import { flawedSettings, noteFlaws } from '../variables/settings-file';
 import { systemProperties } from '../variables/system-properties';
 
 /**
@@ -55,6 +56,7 @@ export function planChain(steps: readonly StepRun[], encodes: boolean, input?: L
     allowsSome: !run.session.allowances.isEmpty,
     wanted: last.output.layout?.names.map((_, at) => last.isWanted(at)) ?? [],
     variables: [...variables],
+    flaws: [...flawedSettings],
     properties: [...systemProperties],
   };
 }
@@ -158,6 +160,7 @@ export async function buildChain(
   plan: ChainPlan,
   session: Session,
 ): Promise<ChainFunction | undefined> {
+  noteFlaws(plan.flaws);
   if (!plan.allowsSome) {
     return prepareChain(plan, session);
   }

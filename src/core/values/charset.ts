@@ -14,6 +14,9 @@ export interface Decoder {
 export interface Charset {
   /** In lower case without signs: `utf8`, `iso88591`. */
   readonly id: string;
+  /** For messages. */
+  readonly name: string;
+  readonly isSingleByte: boolean;
   /** ASCII characters are their own bytes, and those bytes occur in no other character. */
   readonly asciiSafe: boolean;
   /** What a file in this encoding starts with; empty for most. */
@@ -49,6 +52,8 @@ function builtIn(
 ): Charset {
   return {
     id,
+    name: encoding === 'utf8' ? 'UTF-8' : 'ISO-8859-1',
+    isSingleByte: encoding === 'latin1',
     asciiSafe: true,
     mark: NO_MARK,
     encode: (text) => Buffer.from(encodable(text), encoding),
@@ -60,13 +65,15 @@ function builtIn(
 export const UTF8 = builtIn('utf8', 'utf8', (text) => text.replace(/\p{Surrogate}/gu, '?'));
 export const LATIN1 = builtIn('iso88591', 'latin1', (text) => text.replace(/[^\0-\xff]/gu, '?'));
 
-function fromTable(id: string, letters: string): Charset {
+function fromTable(id: string, name: string, letters: string): Charset {
   // Of two bytes for one letter the first is written, which makes LF the new-line byte, as in Java.
   const codes = new Map([...letters].map((letter, code) => [letter, code] as const).reverse());
   const decode = (bytes: Buffer): string =>
     bytes.toString('latin1').replace(/[^]/g, (byte) => letters[byte.charCodeAt(0)]);
   return {
     id,
+    name,
+    isSingleByte: true,
     asciiSafe: false,
     mark: NO_MARK,
     encode: (text) =>
@@ -79,7 +86,7 @@ function fromTable(id: string, letters: string): Charset {
 function fromLibrary(id: string, name: string): Charset {
   const page = (EBCDIC as Record<string, string | undefined>)[id.replace(/^(ibm|cp)0*/, '')];
   if (page) {
-    return fromTable(id, page);
+    return fromTable(id, name, page);
   }
   const iconv = requirePackage<typeof IconvLite>('iconv-lite');
   if (!iconv.encodingExists(id)) {
@@ -90,6 +97,7 @@ function fromLibrary(id: string, name: string): Charset {
     return {
       ...charset('cp936'),
       id,
+      name,
       encode: (text) =>
         Buffer.concat(
           text.split(/(€)/).map((part) => charset(part === '€' ? 'gb18030' : 'cp936').encode(part)),
@@ -102,9 +110,12 @@ function fromLibrary(id: string, name: string): Charset {
     id === 'utf16'
       ? ['utf16be', { defaultEncoding: 'utf16be' as const }]
       : [id, { stripBOM: false }];
+  const asciiSafe = !/^(utf|ucs|shiftjis|sjis|gb|big5|cp9[345]\d|windows9[345]\d)/.test(id);
   return {
     id,
-    asciiSafe: !/^(utf|ucs|shiftjis|sjis|gb|big5|cp9[345]\d|windows9[345]\d)/.test(id),
+    name,
+    isSingleByte: asciiSafe && !id.startsWith('euc'),
+    asciiSafe,
     mark: id === 'utf16' ? Buffer.of(0xfe, 0xff) : NO_MARK,
     encode: (text) =>
       iconv.encode(isUnicode ? text : text.replace(/[\u{10000}-\u{10ffff}]/gu, '?'), written),
@@ -128,26 +139,4 @@ export function charset(name?: string): Charset {
     charsets.set(id, (found = fromLibrary(id, wanted)));
   }
   return found;
-}
-
-const MARKS = [
-  ['UTF-8', Buffer.of(0xef, 0xbb, 0xbf)],
-  ['UTF-32LE', Buffer.of(0xff, 0xfe, 0, 0)],
-  ['UTF-32BE', Buffer.of(0, 0, 0xfe, 0xff)],
-  ['UTF-16LE', Buffer.of(0xff, 0xfe)],
-  ['UTF-16BE', Buffer.of(0xfe, 0xff)],
-] as const;
-
-/** The encoding that a byte-order mark at the start of `bytes` announces, and the mark's length. */
-export function byteOrderMark(
-  bytes: Buffer,
-): { readonly charset: Charset; readonly length: number } | undefined {
-  const found = MARKS.find(([, mark]) => mark.equals(bytes.subarray(0, mark.length)));
-  return found && { charset: charset(found[0]), length: found[1].length };
-}
-
-/** The text of a whole file. A byte-order mark outranks the given encoding. */
-export function decodeFile(bytes: Buffer, fallback: Charset): string {
-  const mark = byteOrderMark(bytes);
-  return mark ? mark.charset.decode(bytes.subarray(mark.length)) : fallback.decode(bytes);
 }

@@ -18,6 +18,8 @@ export interface Column {
   readonly locale?: string;
   readonly timeZone?: string;
   readonly lenientDates?: boolean;
+  /** Lenient dates were chosen by the author, and are not just Spoon's default. */
+  readonly acceptsRollover?: boolean;
   readonly lenientNumbers?: boolean;
   /** For conversion between String and Binary. */
   readonly encoding?: string;
@@ -36,6 +38,8 @@ export interface Column {
    * mask.
    */
   readonly lazyMask?: string;
+  /** The mask that its text was read with, which was never meant to round it. */
+  readonly readingMask?: string;
   /** The step that made the field; the engine fills it in. */
   readonly origin?: string;
   readonly comments?: string;

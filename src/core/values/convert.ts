@@ -3,6 +3,7 @@ import { systemProperties } from '../variables/system-properties';
 import type { Column } from './column';
 import { Decimal } from './decimal';
 import { formatter } from './format';
+import { fitInteger, wholePart } from './integer';
 import type { Field } from './layout';
 import { parser } from './parse';
 import {
@@ -58,14 +59,14 @@ const CASTS: Casts = {
     Boolean: (n) => n !== 0,
   },
   Number: {
-    Integer: (n) => truncateToInteger(Math.round(n)),
+    Integer: (n) => wholePart(Math.round(n)),
     BigNumber: Decimal.ofNumber,
     Date: (n) => Number(truncateToInteger(n)),
     Timestamp: (n) => integerToTimestamp(truncateToInteger(n)),
     Boolean: (n) => Math.abs(n) >= 1,
   },
   BigNumber: {
-    Integer: (n) => wrapInteger(n.toBigInt()),
+    Integer: (n) => fitInteger(n.toBigInt()),
     Number: (n) => n.toNumber(),
     Date: (n) => Number(wrapInteger(n.toBigInt())),
     Timestamp: (n) => integerToTimestamp(wrapInteger(n.toBigInt())),
@@ -104,7 +105,11 @@ function untypedConverter(from: Column, to: ValueType): (value: Value) => Value 
     if (!cast) {
       throw new DataError(`a ${from.type} cannot be converted to ${to}`, { field: from.name });
     }
-    return cast(value);
+    try {
+      return cast(value);
+    } catch (error) {
+      throw DataError.from(error, { field: from.name });
+    }
   };
 }
 

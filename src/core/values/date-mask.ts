@@ -18,6 +18,11 @@ export interface DateStyle {
    * Four or more `S` are a fraction of the second, as for a Timestamp, not a count of milliseconds.
    */
   readonly fractions?: boolean;
+  /**
+   * For a field's text, as opposed to a call of Java's in users' code. It hears of a lenient date
+   * that rolls over, and digits after the seconds are taken for the fraction that they are.
+   */
+  readonly onRollover?: (text: string) => void;
 }
 
 /** A `SimpleDateFormat` pattern with all that it needs to format and parse. */

@@ -11,6 +11,7 @@ import {
 } from './calendar';
 import { type DateMask, dateMask, type DatePart, type DateStyle, FRACTION } from './date-mask';
 import { equalsIgnoringCase } from './java-text';
+import { fractionOfSecond } from './misreadings';
 import { withLatinDigits } from './number-parse';
 import { timestamp, type Timestamp } from './value';
 import { UTC } from './zone';
@@ -38,6 +39,8 @@ class Reading {
   second: number | undefined;
   millisecond = 0;
   nanos = 0;
+  /** A number lay outside its range. */
+  overflows = false;
   offset: number | undefined;
   /** For a zone that is given by name, whose offset depends on the date. */
   offsetAt?: (millis: number) => number;
@@ -96,11 +99,19 @@ function readNumber(reading: Reading, end: number): number {
   return negative ? -value | 0 : value | 0;
 }
 
+/** Whether digits under `S` are none that Java would have written for milliseconds. */
+function isFraction(value: number, digits: number, width: number): boolean {
+  return digits > 3
+    ? value !== 0 && (value > 999 || value < 0 || digits > width)
+    : value > 0 && digits < 3 && width >= 3;
+}
+
 function numberReader(
   { letter, width }: DatePart,
   abuts: boolean,
   { lenient }: DateMask,
   window: number,
+  mendsFraction: boolean,
 ): Reader {
   const [slot, min, max] = NUMBERS[letter];
   const namesDay = ['day', 'dayOfYear', 'week', 'weekOfMonth', 'weekdayInMonth'].includes(slot);
@@ -119,9 +130,15 @@ function numberReader(
       reading.borderYear = value === first % 100;
       value += first - (first % 100) + (value < first % 100 ? 100 : 0);
     }
+    const digits = reading.at - start;
+    if (mendsFraction && isFraction(value, digits, width) && fractionOfSecond.applies()) {
+      value = Number(reading.text.slice(start, reading.at).padEnd(3, '0').slice(0, 3));
+    }
     if (Number.isNaN(value) || (!lenient && (value < min || value > max))) {
       return false;
     }
+    // Hours are judged together with the half of the day.
+    reading.overflows ||= !'HkKh'.includes(letter) && (value < min || value > max);
     if (value === max && (letter === 'k' || letter === 'h')) {
       value = 0;
     }
@@ -193,6 +210,7 @@ function reader(
   next: DatePart | undefined,
   mask: DateMask,
   window: number,
+  mendsFraction: boolean,
 ): Reader {
   const { letter, width, literal } = part;
   const { locale } = mask;
@@ -237,7 +255,7 @@ function reader(
     next !== undefined &&
     next.letter in NUMBERS &&
     !('ML'.includes(next.letter) && next.width >= 3);
-  return numberReader(part, abuts, mask, window);
+  return numberReader(part, abuts, mask, window, mendsFraction);
 }
 
 function dayNumberRead(reading: Reading, year: number, { locale }: DateMask): number {
@@ -299,6 +317,22 @@ function agrees(
   );
 }
 
+function isPastMonth(year: number, month: number, day: number): boolean {
+  return day > 28 && dateOfDayNumber(dayNumberOf(year, month, day)).month !== month;
+}
+
+/** 24:00 is the end of a day, and `hh` without a half of the day is often written for `HH`. */
+function isPastDay(hour: number, minute: number, second: number): boolean {
+  return hour < 0 || hour > 24 || (hour === 24 && minute + second > 0);
+}
+
+/** Whether a lenient mask would give another day or time than the text shows. */
+function rollsOver(reading: Reading): boolean {
+  const { year = 1970, month = 1, day = 1, minute = 0, second = 0 } = reading;
+  const hour = reading.hour ?? (reading.hourOfHalf ?? 0) + (reading.half ?? 0) * 12;
+  return reading.overflows || isPastMonth(year, month, day) || isPastDay(hour, minute, second);
+}
+
 function resolve(reading: Reading, mask: DateMask, centuries = 0): number | undefined {
   const yearOfEra = (reading.year ?? reading.weekYear ?? 1970) + centuries * 100;
   const year = reading.era === 0 ? 1 - yearOfEra : yearOfEra;
@@ -323,7 +357,11 @@ export function dateParser(
   const mask = dateMask(pattern, style);
   const today = dateOfDayNumber(Math.floor(Date.now() / DAY));
   const window = instantOf({ ...today, year: today.year - 80 }, UTC);
-  const readers = mask.parts.map((part, at) => reader(part, mask.parts[at + 1], mask, window));
+  const onRollover = style?.onRollover;
+  const readers = mask.parts.map((part, at) => {
+    const followsPoint = part.letter === 'S' && /^[.,]$/.test(mask.parts[at - 1]?.literal ?? '');
+    return reader(part, mask.parts[at + 1], mask, window, followsPoint && onRollover !== undefined);
+  });
   return function parse(text): Timestamp | undefined {
     const reading = new Reading(text);
     for (const read of readers) {
@@ -332,6 +370,9 @@ export function dateParser(
       }
       const latin = withLatinDigits(text);
       return latin === text ? undefined : parse(latin);
+    }
+    if (onRollover && mask.lenient && rollsOver(reading)) {
+      onRollover(text);
     }
     let instant = resolve(reading, mask);
     if (reading.borderYear && instant !== undefined && instant < window) {
@@ -346,7 +387,11 @@ export function dateParser(
 const SQL_TIMESTAMP = /^\s*(\d{4})-(\d\d?)-(\d\d?) (\d+):(\d+):(\d+)(?:\.(\d{1,9}))?\s*$/;
 
 /** Reads `yyyy-MM-dd HH:mm:ss[.fraction]` in the given zone, as Java's `Timestamp.valueOf` does. */
-export function parseSqlTimestamp(text: string, zone: DateMask['zone']): Timestamp | undefined {
+export function parseSqlTimestamp(
+  text: string,
+  zone: DateMask['zone'],
+  onRollover?: (text: string) => void,
+): Timestamp | undefined {
   const match = SQL_TIMESTAMP.exec(text);
   if (!match) {
     return undefined;
@@ -354,6 +399,14 @@ export function parseSqlTimestamp(text: string, zone: DateMask['zone']): Timesta
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map(Number);
   if (month < 1 || month > 12 || day < 1 || day > 31) {
     return undefined;
+  }
+  if (
+    isPastMonth(year, month, day) ||
+    isPastDay(hour, minute, second) ||
+    minute > 59 ||
+    second > 59
+  ) {
+    onRollover?.(text);
   }
   return timestamp(
     instantOf({ year, month, day, hour, minute, second }, zone),

@@ -1,7 +1,8 @@
+import { defineMend } from '../guards';
 import { charset } from './charset';
 import { type Column, outputMask } from './column';
 import { dateFormatter } from './date-format';
-import type { Decimal } from './decimal';
+import { Decimal } from './decimal';
 import { javaDouble, trim } from './java-text';
 import type { Layout } from './layout';
 import { decimalFormatter, integerFormatter, numberFormatter } from './number-format';
@@ -10,6 +11,9 @@ import { millisOf, nanosOf, type Row, type Timestamp, type Value } from './value
 
 export type Formatter = (value: Value) => string | null;
 type Write = (value: never) => string;
+
+/** As many as the smallest Number has. */
+const MOST_DECIMALS = 340;
 
 /** The mask that a numeric column is written with. */
 export function outputNumberMask(column: Column): NumberMask {
@@ -63,6 +67,41 @@ export function formatter(column: Column): Formatter {
   return padded && length > 0 && type !== 'Timestamp'
     ? (value) => (format(value) ?? '').padEnd(length).slice(0, length)
     : format;
+}
+
+const writesWhole = defineMend({
+  kind: 'cut-values',
+  sentence: 'a number is not rounded by the mask that it was read with',
+});
+
+/** Whether the column's mask would round its values although nobody chose it for that. */
+export function hasReadingMask({ type, mask, readingMask }: Column): boolean {
+  return (type === 'Number' || type === 'BigNumber') && !!mask && mask === readingMask;
+}
+
+/** As `formatter`, for text that leaves the run: a mask that was only for reading loses no digit. */
+export function wholeFormatter(column: Column): Formatter {
+  const format = formatter(column);
+  if (!hasReadingMask(column) || column.padded) {
+    return format;
+  }
+  return orNull((): Write => {
+    const mask = outputNumberMask(column);
+    const write = decimalFormatter({ ...mask, maxFraction: MOST_DECIMALS });
+    const decimals = mask.maxFraction + mask.shift;
+    return (value: number | Decimal) => {
+      const byMask = format(value) ?? '';
+      if (mask.exponentDigits > 0 || (typeof value === 'number' && !Number.isFinite(value))) {
+        return byMask;
+      }
+      // What arithmetic has left beyond a Number's 15 sure digits is no part of the value.
+      const sure =
+        typeof value === 'number' ? Decimal.ofNumber(Number(value.toPrecision(15))) : value;
+      const isRounded = sure.withoutTrailingZeros(0).scale > decimals;
+      const exact = typeof value === 'number' ? Decimal.ofNumber(value) : value;
+      return isRounded && writesWhole.applies() ? write(exact) : byMask;
+    };
+  });
 }
 
 /**

@@ -4,12 +4,22 @@ import type { Column } from './column';
 import { dateParser, parseSqlTimestamp } from './date-parse';
 import { Decimal } from './decimal';
 import { equalsIgnoringCase, isYes, trim, type Trim } from './java-text';
+import {
+  beyondInteger,
+  groupingTest,
+  lostFraction,
+  misplacedGrouping,
+  rolledOverDate,
+  timestampObeysFormat,
+} from './misreadings';
 import { isPlain, type NumberMask, numberMask } from './number-mask';
 import { readNumber, withLatinDigits } from './number-parse';
 import { defaultMask, emptyDiffersFromNull, isSet } from './settings';
 import {
   type Integer,
+  isTemporal,
   MAX_INTEGER,
+  millisOf,
   MIN_INTEGER,
   truncateToInteger,
   type Value,
@@ -26,47 +36,79 @@ export function inputNumberMask({ mask, decimal, grouping, currency }: Column): 
   return numberMask(mask || '#,##0.###', { decimal, grouping, currency });
 }
 
-function toInteger(number: string): Integer {
+/** `number` is in JavaScript's notation, and `text` is what it was read from. */
+function toInteger(number: string, text: string, field: string): Integer {
   const approximate = Number(number);
-  if (Math.abs(approximate) < Number.MAX_SAFE_INTEGER) {
-    return Math.trunc(approximate) + 0;
+  if (number.length < 16 && Number.isSafeInteger(approximate)) {
+    return approximate + 0;
   }
   const exact =
     Math.abs(approximate) < 1e19 ? Decimal.parse(number)?.withoutTrailingZeros(0) : undefined;
   const whole = exact && exact.scale <= 0 ? exact.toBigInt() : undefined;
-  return whole !== undefined && whole >= MIN_INTEGER && whole <= MAX_INTEGER
-    ? wrapInteger(whole)
-    : truncateToInteger(approximate);
+  if (whole !== undefined && whole >= MIN_INTEGER && whole <= MAX_INTEGER) {
+    return wrapInteger(whole);
+  }
+  if (exact && whole === undefined) {
+    lostFraction.trip({ text, field });
+  } else {
+    beyondInteger.trip({ value: quote(text), field });
+  }
+  return truncateToInteger(approximate);
 }
 
 function numberReader(column: Column): Read {
+  const { type, name: field } = column;
   const mask = inputNumberMask(column);
   const lenient = column.lenientNumbers ?? isSet('KETTLE_LENIENT_STRING_TO_NUMBER_CONVERSION');
   const simple = isPlain(mask) && mask.decimal === '.' ? /^-?\d+(?:\.\d+)?$/ : undefined;
-  const convert: Read =
-    column.type === 'Integer' ? toInteger : column.type === 'Number' ? Number : Decimal.parse;
+  const isMisgrouped = groupingTest(mask);
+  const toFraction: Read = type === 'Number' ? Number : Decimal.parse;
+  const convert = (number: string, text: string): Value | undefined =>
+    type === 'Integer' ? toInteger(number, text, field) : toFraction(number);
   return (text) => {
-    const number = simple?.test(text) ? text : readNumber(text, mask, lenient);
-    if (number !== undefined) {
-      return convert(number);
+    if (simple?.test(text)) {
+      return convert(text, text);
     }
-    return column.type === 'BigNumber' ? Decimal.parse(withLatinDigits(text)) : undefined;
+    const number = readNumber(text, mask, lenient);
+    if (number === undefined) {
+      return type === 'BigNumber' ? Decimal.parse(withLatinDigits(text)) : undefined;
+    }
+    if (isMisgrouped(text)) {
+      misplacedGrouping.trip({ text, sign: mask.grouping, field });
+    }
+    return convert(number, text);
   };
 }
 
-function reader(column: Column): Read {
-  const { type, locale, timeZone, lenientDates: lenient } = column;
-  if (type !== 'Date' && type !== 'Timestamp') {
-    return numberReader(column);
+function dateReader(column: Column): Read {
+  const { type, locale, timeZone, lenientDates: lenient, name: field } = column;
+  const mask = column.mask || defaultMask(type);
+  const onRollover = (text: string): void => {
+    if (!column.acceptsRollover) {
+      rolledOverDate.trip({ text, mask, field });
+    }
+  };
+  const fractions = type === 'Timestamp';
+  const masked = dateParser(mask, { locale, timeZone, lenient, fractions, onRollover });
+  if (type === 'Date') {
+    return masked;
   }
-  const masked = dateParser(column.mask || defaultMask(type), {
-    locale,
-    timeZone,
-    lenient,
-    fractions: type === 'Timestamp',
-  });
-  const zone = zoneNamed();
-  return type === 'Date' ? masked : (text) => parseSqlTimestamp(text, zone) ?? masked(text);
+  // Kettle first tries SQL's notation, in the run's zone, whatever the field says.
+  const runZone = zoneNamed();
+  const ownZone = zoneNamed(timeZone);
+  const startsWithDay = mask.startsWith('yyyy-dd-MM');
+  return (text) => {
+    const inKettle = parseSqlTimestamp(text, runZone, startsWithDay ? undefined : onRollover);
+    if (inKettle === undefined) {
+      return masked(text);
+    }
+    if (!timeZone && !startsWithDay) {
+      return inKettle;
+    }
+    const meant = (startsWithDay ? masked(text) : parseSqlTimestamp(text, ownZone)) ?? inKettle;
+    const differs = millisOf(meant) !== millisOf(inKettle);
+    return differs && timestampObeysFormat.applies() ? meant : inKettle;
+  };
 }
 
 function mismatch(text: string, column: Column): DataError {
@@ -115,7 +157,8 @@ export function parser(column: Column): Parser {
     if (!text) {
       return null;
     }
-    const value = (read ??= reader(column))(text);
+    read ??= isTemporal(column.type) ? dateReader(column) : numberReader(column);
+    const value = read(text);
     if (value === undefined) {
       throw mismatch(text, column);
     }

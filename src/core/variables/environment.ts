@@ -2,10 +2,9 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { codeOf, KettleError, messageOf } from '../errors';
-import { decodeFile, LATIN1 } from '../values/charset';
 import { hideIfSecret } from '../log/secrets';
 import { KETTLE_BUILD_DATE, KETTLE_VERSION } from '../version';
-import { doubtsAboutProperties, parseProperties } from './properties';
+import { type Flaw, flawedSettings, noteFlaws, readSettings } from './settings-file';
 import { systemProperties } from './system-properties';
 import { Variables } from './variables';
 
@@ -132,13 +131,13 @@ export function setProperties(
 
 /**
  * Fills the system properties. `overrides` outrank -D options, which outrank kettle.properties.
- * Gives doubts about that file.
  */
 export function loadEnvironment(
   env: NodeJS.ProcessEnv = process.env,
   overrides: Readonly<Record<string, string>> = {},
-): string[] {
+): void {
   systemProperties.clear();
+  flawedSettings.clear();
   sources.clear();
   setProperties(Object.entries(javaProperties(env)), 'built in');
   setProperties(
@@ -154,15 +153,23 @@ export function loadEnvironment(
     '-D',
   );
   setProperties(Object.entries(overrides), 'command line');
-  const bytes = readKettleProperties();
-  const stored = [...parseProperties(decodeFile(bytes, LATIN1))].filter(
-    ([name]) => !systemProperties.get(name),
-  );
+  const { values, flaws } = readSettings(readKettleProperties(), 'kettle.properties');
+  const stored = [...values].filter(([name]) => !systemProperties.get(name));
   const variables = new Variables(stored);
-  setProperties(
-    stored.map(([name, value]) => [name, variables.expand(value)]),
-    'kettle.properties',
-  );
+  const expanded = stored.map(([name, value]) => [name, variables.expand(value)] as const);
+  const inKettle = new Variables([
+    ...stored,
+    ...flaws.map(({ name, kettlesValue }) => [name, kettlesValue] as const),
+  ]);
+  // A setting that is made from a flawed one has its flaw.
+  const flawed = expanded.flatMap(([name, value]): [string, Flaw][] => {
+    const found = flaws.filter((one) => value.includes(variables.expand(one.value)));
+    const flaw = found.find(({ kind }) => kind !== 'other letters') ?? found.at(0);
+    return flaw
+      ? [[name, { ...flaw, value, kettlesValue: inKettle.expand(inKettle.get(name) ?? '') }]]
+      : [];
+  });
+  setProperties(expanded, 'kettle.properties');
   setProperties(Object.entries(PLACEHOLDERS), 'built in');
-  return doubtsAboutProperties(bytes).map((doubt) => `kettle.properties: ${doubt}`);
+  noteFlaws(flawed);
 }

@@ -1,5 +1,3 @@
-import { isUtf8 } from 'node:buffer';
-import { byteOrderMark, decodeFile, LATIN1 } from '../values/charset';
 import { toHex } from '../values/edit-text';
 
 const ESCAPES: Readonly<Record<string, string | undefined>> = {
@@ -33,24 +31,6 @@ export function parseProperties(text: string): Map<string, string> {
     properties.set(unescape(key), unescape(line.slice(head.length)));
   }
   return properties;
-}
-
-/** What Java's way of reading a properties file is likely to garble in this one. */
-export function doubtsAboutProperties(bytes: Buffer): string[] {
-  const isUnmarkedUtf8 = isUtf8(bytes) && !byteOrderMark(bytes);
-  return decodeFile(bytes, LATIN1)
-    .split(/[\r\n]+/)
-    .flatMap((line) => {
-      const [, name, value = ''] = /^\s*([^#!\s=:]+)\s*[=:]\s*(.*)$/s.exec(line) ?? [];
-      if (isUnmarkedUtf8 && /[\x80-\xff]/.test(value)) {
-        return [
-          `${name} is saved as UTF-8 but read as ISO-8859-1; write \\u escapes, or save the file with a byte-order mark`,
-        ];
-      }
-      return /^[A-Za-z]:\\(?!\\)/.test(value)
-        ? [`${name} loses its backslashes; write / or \\\\ in a path`]
-        : [];
-    });
 }
 
 function escapeWide(text: string, wide: RegExp): string {

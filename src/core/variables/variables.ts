@@ -1,5 +1,6 @@
 import { KettleError } from '../errors';
 import { hideIfSecret } from '../log/secrets';
+import { flawedSettings, settle } from './settings-file';
 import { systemProperties } from './system-properties';
 
 const MAX_NESTING = 50;
@@ -28,14 +29,22 @@ export class Variables {
       inherited.own.forEach((value, name) => value !== undefined && this.own.set(name, value));
     } else {
       for (const [name, value] of inherited) {
-        if (value !== this.get(name)) {
+        if (value !== this.peek(name)) {
           this.own.set(name, value);
         }
       }
     }
   }
 
+  /** The value, for use. */
   get(name: string): string | undefined {
+    const value = this.peek(name);
+    const flaw = flawedSettings.get(name);
+    return flaw && flaw.value === value ? settle(flaw) : value;
+  }
+
+  /** The value, for showing it or handing it on. */
+  peek(name: string): string | undefined {
     return this.own.has(name) ? this.own.get(name) : this.system.get(name);
   }
 

@@ -1,9 +1,8 @@
 import { messageOf, StartupError, UnsupportedError } from '../../core/errors';
 import { resolveFile } from '../../core/files/resolve';
-import { decodeFile, LATIN1 } from '../../core/values/charset';
 import { hideSecret } from '../../core/log/secrets';
 import { decryptPassword } from '../../core/variables/passwords';
-import { parseProperties } from '../../core/variables/properties';
+import { readSettings, settle } from '../../core/variables/settings-file';
 import type { Variables } from '../../core/variables/variables';
 import { dialectOf } from '../dialects';
 import type { Connection } from '../dialect';
@@ -39,12 +38,16 @@ async function throughJndi(
       { code: 'missing-jndi-source', subject: root },
     );
   }
-  const properties = parseProperties(decodeFile(content, LATIN1));
+  const { values, flaws } = readSettings(content, file.path);
+  const setting = (key: string): string | undefined => {
+    const flaw = flaws.find(({ name }) => name === key);
+    return flaw ? settle(flaw) : values.get(key);
+  };
   const source = settings.database.replace(/^java:(comp\/env)?\/?/, '');
   const get = (key: string): string =>
     (
-      properties.get(`${source}/${key}`) ??
-      properties.get(`${source.replace(/^jdbc\//, '')}/${key}`) ??
+      setting(`${source}/${key}`) ??
+      setting(`${source.replace(/^jdbc\//, '')}/${key}`) ??
       ''
     ).trim();
   if (!get('url')) {

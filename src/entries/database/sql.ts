@@ -1,12 +1,13 @@
 import { connect, runScript } from '../../database';
-import { charset, decodeFile } from '../../core/values/charset';
+import { charset } from '../../core/values/charset';
 import { connection, defineEntry, type Entry, flag, KettleError, path, text } from '../../core/job';
+import { decode } from '../../core/values/decode';
 
 async function readScript(entry: Entry, name: string): Promise<string> {
   if (!name) {
     throw new KettleError('no SQL file is named');
   }
-  return decodeFile(await entry.file(name).readAll(), charset()).replace(/\r\n?/g, '\n');
+  return decode(await entry.file(name).readAll(), charset(), name).replace(/\r\n?/g, '\n');
 }
 
 export default defineEntry({

@@ -1,7 +1,8 @@
-import { decodeFile, UTF8 } from '../../core/values/charset';
+import type { VirtualFile } from '../../core/files/virtual-file';
+import { UTF8 } from '../../core/values/charset';
 import { choice, defineEntry, flag, list, path, text } from '../../core/job';
-import { parseProperties } from '../../core/variables/properties';
 import { type Scope, setVariable } from '../../core/variables/scopes';
+import { readSettings, settle } from '../../core/variables/settings-file';
 
 const CODES = ['JVM', 'CURRENT_JOB', 'PARENT_JOB', 'ROOT_JOB'] as const;
 /** An entry counts from its own job, where a step counts from the job above its transformation. */
@@ -19,6 +20,14 @@ const aliases = {
   2: 'PARENT_JOB',
   3: 'ROOT_JOB',
 } as const;
+
+async function storedIn(file: VirtualFile): Promise<Map<string, string>> {
+  const { values, flaws } = readSettings(await file.readAll(), String(file), UTF8);
+  for (const flaw of flaws) {
+    values.set(flaw.name, settle(flaw));
+  }
+  return values;
+}
 
 export default defineEntry({
   title: 'Set variables',
@@ -42,9 +51,7 @@ export default defineEntry({
     setsUnnamedVariables: file !== '',
   }),
   async run({ options, entry }) {
-    const stored = options.file
-      ? parseProperties(decodeFile(await entry.file(options.file).readAll(), UTF8))
-      : [];
+    const stored = options.file ? await storedIn(entry.file(options.file)) : [];
     const all = [
       ...[...stored].map(([name, value]) => ({ name, value, scope: options.fileScope })),
       ...options.variables

@@ -15,7 +15,7 @@ export default defineEntry({
     const source = entry.file(options.xmlFile);
     try {
       await validateDtd(
-        await readXmlText(source, entry),
+        await readXmlText(source),
         options.ownDtd ? undefined : entry.file(options.dtdFile),
         source,
         entry,

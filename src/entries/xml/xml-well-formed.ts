@@ -1,8 +1,6 @@
 import { listFolder } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { documentText } from '../../formats/document-text';
-import { warnerFor } from '../../formats/xml/read-file';
-import { XmlReader } from '../../formats/xml/reader';
+import { xmlText } from '../../formats/xml/read-file';
 import {
   choice,
   defineEntry,
@@ -17,26 +15,14 @@ import {
 } from '../../core/job';
 import { formatter } from '../../core/values';
 import { javaRegex } from '../../core/values/java-regex';
-
-const ignore = (): void => undefined;
+import { faultOfXmlStream } from '../../formats/xml/well-formed';
 
 async function isWellFormed(file: VirtualFile, entry: Entry): Promise<boolean> {
-  const warn = warnerFor(entry, file);
-  const reader = new XmlReader({ open: ignore, close: ignore, text: ignore }, warn, {
-    strict: true,
-  });
-  try {
-    for await (const piece of documentText(file.read(), {}, warn)) {
-      entry.signal.throwIfAborted();
-      reader.write(piece);
-    }
-    reader.end();
-    return true;
-  } catch (error) {
-    entry.signal.throwIfAborted();
-    entry.log.warn(`${file}: ${messageOf(error)}`);
-    return false;
+  const fault = await faultOfXmlStream(xmlText(file.read()), entry.signal);
+  if (fault) {
+    entry.log.warn(`${file}: ${fault.message}`);
   }
+  return !fault;
 }
 
 async function filesAt(

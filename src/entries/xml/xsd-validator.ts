@@ -17,7 +17,7 @@ export default defineEntry({
     const source = entry.file(options.xmlFile);
     const schema = entry.file(options.schemaFile);
     try {
-      await new Schemas(entry).validate(await readXmlText(source, entry), schema, {
+      await new Schemas(entry).validate(await readXmlText(source), schema, {
         ...options,
         source,
       });

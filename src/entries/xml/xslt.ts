@@ -54,10 +54,7 @@ export default defineEntry({
       const output = action === 'rename' ? stamped(wanted) : wanted;
       try {
         await output.writeAll(
-          Buffer.concat([
-            mark,
-            encode(stylesheet.transform(await readXmlText(xml, entry), parameters)),
-          ]),
+          Buffer.concat([mark, encode(stylesheet.transform(await readXmlText(xml), parameters))]),
         );
       } catch (error) {
         throw error instanceof DataError ? DataError.from(error, { where: String(xml) }) : error;

@@ -4,9 +4,9 @@
  * spare commas.
  */
 import { count, DataError, quote } from '../../core/errors';
+import { defineGuard, defineMend } from '../../core/guards';
 import { limit, limitExceeded } from '../../core/limits';
 import { Decimal } from '../../core/values/decimal';
-import type { Warn } from '../document-text';
 import { type Json, Real } from './value';
 
 const [QUOTE, APOSTROPHE, COMMA, COLON, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_MAP, CLOSE_MAP] =
@@ -39,37 +39,50 @@ export function jsonScalar(word: string): Json | undefined {
   return Number.isSafeInteger(number) ? number + 0 : BigInt(word);
 }
 
+const notJson = defineGuard<{ word: string }>({
+  kind: 'misfit-input',
+  fails: 'row',
+  sentence: ({ word }) => `${quote(word)} is not JSON, so no path can be found in it`,
+});
+
+const readsEachValue = defineMend({
+  kind: 'misfit-input',
+  sentence: 'each of several JSON values in one text is read',
+});
+
 class Parser {
   private at = 0;
   private readonly deepest = limit('PAN_MAX_DATA_DEPTH');
 
-  constructor(
-    private readonly text: string,
-    private readonly warn: Warn,
-  ) {}
+  constructor(private readonly text: string) {}
 
-  document(): Json {
-    if (this.text[0] === '\ufeff') {
-      this.at++;
-    }
+  first(onWord?: (word: string) => void): Json {
     const first = this.peek();
-    const start = this.at;
-    if (first !== OPEN_LIST && first !== OPEN_MAP && first !== QUOTE) {
-      const word = this.text.slice(start).trim();
-      const value = jsonScalar(word);
-      if (value === undefined && word) {
-        this.warn('not JSON', () => `${quote(word)} is not JSON, so no path is found in it`);
+    if (first === OPEN_LIST || first === OPEN_MAP || first === QUOTE) {
+      return this.value(0);
+    }
+    const word = this.text.slice(this.at).trim();
+    const value = jsonScalar(word);
+    this.at = this.text.length;
+    if (value === undefined && word) {
+      onWord?.(word);
+    }
+    return value === undefined ? word : value;
+  }
+
+  /** Usually one, but a file may have one for each line. */
+  documents(): Json[] {
+    const values = [this.first((word) => notJson.trip({ word }))];
+    if (Number.isNaN(this.peek()) || !readsEachValue.applies()) {
+      return values;
+    }
+    for (let next = this.peek(); !Number.isNaN(next); next = this.peek()) {
+      if (next !== OPEN_LIST && next !== OPEN_MAP) {
+        throw this.unexpected('the end of the text, or another object');
       }
-      return value === undefined ? word : value;
+      values.push(this.value(0));
     }
-    const value = this.value(0);
-    if (!Number.isNaN(this.peek())) {
-      this.warn(
-        'text after JSON',
-        () => `${this.place()}: what follows the first JSON value is not read`,
-      );
-    }
-    return value;
+    return values;
   }
 
   /** The next character that is no white space; NaN at the end. */
@@ -212,6 +225,12 @@ class Parser {
   }
 }
 
-export function parseJson(text: string, warn: Warn): Json {
-  return new Parser(text, warn).document();
+/** The first value, as Kettle's JSON libraries read it: any other text is a string. */
+export function parseJson(text: string): Json {
+  return new Parser(text).first();
+}
+
+/** A field's text may still start with the byte-order mark of the file that it came from. */
+export function parseJsonDocuments(text: string): Json[] {
+  return new Parser(text.replace(/^\ufeff/, '')).documents();
 }

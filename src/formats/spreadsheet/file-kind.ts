@@ -2,7 +2,8 @@
 import { KettleError } from '../../core/errors';
 import { requireFile } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { decodeFile, LATIN1 } from '../../core/values/charset';
+import { LATIN1 } from '../../core/values/charset';
+import { Decoding } from '../../core/values/decode';
 
 /**
  * `compound` is the container of xls, and of any workbook with a password; `biff` is Excel before
@@ -11,7 +12,7 @@ import { decodeFile, LATIN1 } from '../../core/values/charset';
 export type FileKind = 'zip' | 'compound' | 'biff';
 
 function describe(start: Buffer): string {
-  const text = decodeFile(start, LATIN1).trimStart();
+  const text = new Decoding(LATIN1).whole(start).trimStart();
   if (start.length === 0) {
     return 'it is empty';
   }

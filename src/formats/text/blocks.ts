@@ -3,83 +3,10 @@ import { KettleError } from '../../core/errors';
 import type { ByteRange, VirtualFile } from '../../core/files/virtual-file';
 import { limit, limitExceeded } from '../../core/limits';
 import { CR, LF } from '../../core/values/bytes/cursor';
-import { byteOrderMark, type Charset, UTF8 } from '../../core/values/charset';
+import type { Charset } from '../../core/values/charset';
 
 /** DOS's `copy` and some exports end a file with Ctrl-Z. */
 const DOS_END = 26;
-
-/** Hears of a doubt about a file as a whole; `topic` groups doubts of one kind. */
-export type Doubt = (topic: string, message: string) => void;
-
-async function* withHead(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-  let head: Buffer | undefined = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    if (!head) {
-      yield chunk;
-    } else if ((head = head.length > 0 ? Buffer.concat([head, chunk]) : chunk).length >= 4) {
-      yield head;
-      head = undefined;
-    }
-  }
-  if (head?.length) {
-    yield head;
-  }
-}
-
-function doubtEncoding(head: Buffer, declared: Charset, doubt: Doubt): void {
-  if (/^(1f8b08|504b0304|d0cf11e0)/.test(head.toString('hex', 0, 4))) {
-    return doubt('content', 'is compressed or a workbook, not plain text');
-  }
-  if (declared.id.startsWith('utf') && declared !== UTF8) {
-    return;
-  }
-  if (head.length >= 4 && ((head[0] === 0 && head[2] === 0) || (head[1] === 0 && head[3] === 0))) {
-    doubt(
-      'encoding',
-      `looks like UTF-16 without a byte-order mark; set the encoding to UTF-16${head[0] === 0 ? 'BE' : 'LE'}`,
-    );
-  } else if (
-    declared !== UTF8 &&
-    declared.asciiSafe &&
-    /^[^\ufffd]*[^\0-\x7f\ufffd][^\ufffd]*\ufffd?$/.test(head.toString('utf8', 0, 65_536))
-  ) {
-    doubt('encoding', 'looks like UTF-8, which is not the encoding that is set');
-  }
-}
-
-/** The bytes as UTF-8. A byte-order mark outranks the declared encoding, and is dropped. */
-export async function* asUtf8(
-  chunks: AsyncIterable<Buffer>,
-  declared: Charset,
-  doubt: Doubt,
-): AsyncIterable<Buffer> {
-  let source: Charset | undefined;
-  let decoder: ReturnType<Charset['decoder']> | undefined;
-  for await (let chunk of withHead(chunks)) {
-    if (!source) {
-      const mark = byteOrderMark(chunk);
-      if (!mark) {
-        doubtEncoding(chunk, declared, doubt);
-      }
-      source = mark?.charset ?? declared;
-      decoder = source === UTF8 ? undefined : source.decoder();
-      chunk = chunk.subarray(mark?.length);
-    }
-    if (!decoder) {
-      yield chunk;
-    } else {
-      const text = decoder.write(chunk);
-      if (text.includes('\ufffd') && !source.id.startsWith('utf')) {
-        doubt('encoding', 'has bytes that are no text in the encoding that is set');
-      }
-      yield Buffer.from(text);
-    }
-  }
-  const rest = decoder?.end();
-  if (rest) {
-    yield Buffer.from(rest);
-  }
-}
 
 /** Where the last whole line of a chunk ends. A CR at its very end may still get its LF. */
 function endOfLines(chunk: Buffer): number {

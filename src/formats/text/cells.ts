@@ -1,8 +1,6 @@
-import type { Step } from '../../core/engine/step';
 import { DataError } from '../../core/errors';
 import { column, type Column } from '../../core/values/column';
-import { doubter } from '../../core/values/doubt';
-import type { Parser } from '../../core/values/parse';
+import type { Decoding } from '../../core/values/decode';
 import type { Row } from '../../core/values/value';
 import type { CellRule } from './quick-rows';
 
@@ -12,62 +10,42 @@ export interface ParsedCells {
   readonly faults: readonly { readonly column: Column; readonly error: DataError }[];
 }
 
+const UNWANTED: CellRule = { column: column('', 'String'), parse: () => null, isOrdinary: false };
+
 /** The columns of a text file, each with the parser of its cells. */
 export class Cells {
-  /** For the quick way, where a doubtful text makes its line irregular. */
-  readonly rules: readonly CellRule[];
-  private readonly doubters;
-
   constructor(
-    private readonly parsers: readonly CellRule[],
-    private readonly step: Step,
-  ) {
-    this.doubters = parsers.map(({ column }) => doubter(column));
-    this.rules = parsers.map((rule, at) => {
-      const doubt = this.doubters[at];
-      const parse: Parser = (text) => {
-        const value = rule.parse(text);
-        if (value !== null && text && doubt?.(text)) {
-          throw new DataError('doubtful');
-        }
-        return value;
-      };
-      return doubt ? { ...rule, parse } : rule;
-    });
-  }
+    readonly rules: readonly CellRule[],
+    /** Whether a later step looks at the values of a column. */
+    readonly isWanted: (at: number) => boolean,
+  ) {}
 
   get names(): string[] {
-    return this.parsers.map(({ column }) => column.name);
+    return this.rules.map(({ column }) => column.name);
+  }
+
+  get lastColumn(): Column {
+    return (this.rules.findLast((rule) => rule !== UNWANTED) ?? UNWANTED).column;
   }
 
   /** For a file that has these columns in another order; -1 stands for one that is not wanted. */
   reordered(order: readonly number[]): Cells {
-    const unwanted = { column: column('', 'String'), parse: () => null, isOrdinary: false };
     return new Cells(
-      order.map((at) => this.parsers[at] ?? unwanted),
-      this.step,
+      order.map((field) => this.rules[field] ?? UNWANTED),
+      (at) => order[at] >= 0 && this.isWanted(order[at]),
     );
   }
 
   /** Cells that the line lacks are null. `where` names the line. */
-  parse(
-    cells: readonly string[],
-    where: () => string,
-    onDoubt?: (message: string) => void,
-  ): ParsedCells {
+  parse(texts: readonly string[], where: () => string, decoding: Decoding): ParsedCells {
     const faults: ParsedCells['faults'][number][] = [];
-    const row = this.parsers.map(({ column, parse }, at) => {
-      const text = cells[at] ?? null;
+    const row = this.rules.map(({ column, parse }, at) => {
+      const text = texts[at] ?? null;
       try {
-        const value = parse(text);
-        const doubt = value !== null && text ? this.doubters[at]?.(text) : undefined;
-        if (!doubt) {
-          return value;
+        if (text && decoding.isDamaged && decoding.faultIn(text) >= 0 && this.isWanted(at)) {
+          decoding.check(text, {});
         }
-        const message = `${where()}: field "${column.name}": ${doubt}`;
-        this.step.warn(`doubtful values in "${column.name}"`, () => message);
-        onDoubt?.(message);
-        return value;
+        return parse(text);
       } catch (error) {
         faults.push({
           column,

@@ -1,9 +1,10 @@
 import type { Step } from '../../core/engine/step';
-import { DataError, quote } from '../../core/errors';
+import { DataError } from '../../core/errors';
 import { describeType } from '../../core/values/column';
 import type { Row } from '../../core/values/value';
 import type { Cells } from './cells';
-import { orderByHeader } from './header-order';
+import { inFieldOrder, orderByAllNames, orderByHeader } from './header-order';
+import { missingColumns, skipsBlankLine } from './misfits';
 import type { OpenText, TextRecord } from './open-text';
 import type { RecordHandler } from './record-reader';
 
@@ -11,12 +12,13 @@ export interface CsvExtras {
   /** The value of the file name field, if there is one. */
   readonly fileName: string | undefined;
   readonly numbersRows: boolean;
-  /** Columns are taken by position, whatever the header says. */
+  /** Columns are taken by position, unless the header has all the fields' names. */
   readonly byPosition?: boolean;
 }
 
 /** Makes the rows of CSV file input from the records of one file. */
 export class CsvRecords implements RecordHandler {
+  readonly hasFooter = false;
   isDone = false;
   cells: Cells | undefined;
   /**
@@ -59,7 +61,8 @@ export class CsvRecords implements RecordHandler {
 
   record(record: TextRecord, batch: Row[], file: OpenText): void {
     const { step } = this;
-    if (record.text === '') {
+    const isSpaces = this.declared.rules.length > 1 && file.isSpaces(record.text);
+    if (record.text === '' || (isSpaces && skipsBlankLine.applies())) {
       return;
     }
     if (!this.onlyHeader) {
@@ -68,9 +71,7 @@ export class CsvRecords implements RecordHandler {
     if (this.awaitsHeader) {
       return this.takeHeader(record, file);
     }
-    const { row, faults } = (this.cells ?? this.declared).parse(file.split(record), () =>
-      file.where(record),
-    );
+    const { row, faults } = file.parse(record, file.split(record), this.cells ?? this.declared);
     if (faults.length === 0) {
       return void batch.push(this.complete(row));
     }
@@ -90,16 +91,15 @@ export class CsvRecords implements RecordHandler {
   private takeHeader(record: TextRecord, file: OpenText): void {
     this.awaitsHeader = false;
     this.isDone = this.onlyHeader;
-    this.order = this.extras.byPosition
-      ? undefined
-      : orderByHeader(file.split(record), this.declared.names);
-    const lacking = this.declared.names.filter((_, at) => this.order?.includes(at) === false);
-    if (lacking.length > 0 && !this.onlyHeader) {
-      this.step.warn(
-        'missing columns',
-        () =>
-          `${file.where(record)}: the header has no column for ${lacking.map(quote).join(', ')}, which stays null`,
-      );
+    const { names } = this.declared;
+    this.order = (this.extras.byPosition ? orderByAllNames : orderByHeader)(
+      file.split(record),
+      names,
+    );
+    const lacking = names.filter((_, at) => this.order?.includes(at) === false);
+    // Another separator or a title is the likelier cause, and is told when its line comes.
+    if (lacking.length > 0 && !this.onlyHeader && !file.misfit) {
+      missingColumns.trip({ names: lacking, where: file.where(record) });
     }
     this.cells = this.order && this.declared.reordered(this.order);
     file.width = this.order?.length ?? file.width;
@@ -107,8 +107,7 @@ export class CsvRecords implements RecordHandler {
 
   private complete(read: Row): Row {
     const { order, extras } = this;
-    const row: Row = order ? new Array<null>(this.declared.rules.length).fill(null) : read;
-    order?.forEach((field, at) => field >= 0 && (row[field] = read[at]));
+    const row = order ? inFieldOrder(read, order, this.declared.rules.length) : read;
     if (extras.fileName !== undefined) {
       row.push(extras.fileName);
     }

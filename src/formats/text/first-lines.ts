@@ -1,8 +1,10 @@
 /** What the top of a file tells about settings that do not fit it. */
-import { quote } from '../../core/errors';
-import type { Doubt } from './blocks';
+import { LF } from '../../core/values/bytes/cursor';
+import { namesAsData, notPlainText, otherSeparator, unmarkedUtf16 } from './misfits';
 import { type Dialect, splitLine } from './split-line';
 
+/** So much of a file is looked at. */
+export const HEAD_BYTES = 20_000;
 const USUAL_SEPARATORS = [';', ',', '\t', '|'];
 
 /** Excel's `sep=;` line names the separator, and is no part of the data. */
@@ -15,37 +17,59 @@ export function announcedSeparator(block: Buffer): string | undefined {
  * the lines alone.
  */
 export function widthOfLine(block: Buffer, count: number, dialect: Dialect): number {
-  const lines = block.toString('utf8', 0, 20_000).split(/[\r\n]+/, count + 1);
+  const firstEnd = count === 1 ? block.indexOf(LF, 1) : -1;
+  const end = firstEnd > 1 ? Math.min(firstEnd + 1, HEAD_BYTES) : HEAD_BYTES;
+  const lines = block.toString('utf8', 0, end).split(/[\r\n]+/, count + 1);
   const splits = lines.slice(0, count).map((line) => splitLine(line, dialect));
   return lines.length <= count || splits.some(({ open }) => open)
     ? Infinity
     : Math.max(...splits.map(({ cells }) => cells.length));
 }
 
-export function doubtFirstLines(
+/** Trips a guard if a file's first bytes show that it is no text in its encoding. */
+export function checkContent(head: Buffer, where: string): void {
+  if (/^(1f8b08|504b0304|d0cf11e0)/.test(head.toString('hex', 0, 4))) {
+    notPlainText.trip({ where });
+  }
+}
+
+/** As `checkContent`, for the start of the decoded text. */
+export function checkZeros(head: Buffer, where: string): void {
+  const isZero = (at: number): boolean => head[at] === 0;
+  if (isZero(0) !== isZero(1) && isZero(0) === isZero(2) && isZero(1) === isZero(3)) {
+    unmarkedUtf16.trip({ where, encoding: isZero(0) ? 'UTF-16BE' : 'UTF-16LE' });
+  }
+}
+
+/** A line that must not be taken for data. A filter may still drop it. */
+export interface Misfit {
+  readonly line: string;
+  trip(where: string): void;
+}
+
+/** What the first lines prove about the separator and the header. */
+export function misfitIn(
   head: string,
   dialect: Dialect,
   names: readonly string[],
   headerLines: number,
-  doubt: Doubt,
-): void {
+): Misfit | undefined {
   const lines = head.split(/[\r\n]+/, headerLines + 6).filter(Boolean);
   const cellsOf = (line: string, separator = dialect.separator): string[] =>
     splitLine(line, { ...dialect, separator }).cells;
-  if (names.length < 2 || lines.length === 0) {
-    return;
+  if (names.length < 2 || lines.length <= headerLines) {
+    return undefined;
   }
-  if (lines.every((line) => cellsOf(line).length < names.length)) {
-    const fitting = USUAL_SEPARATORS.find(
-      (other) =>
-        cellsOf(lines[Math.min(headerLines, lines.length - 1)], other).length >= names.length,
-    );
-    if (fitting) {
-      doubt(
-        'separator',
-        `seems to be separated by ${quote(fitting)}, not by ${quote(dialect.separator)}`,
-      );
-    }
+  const isShort = (line: string): boolean => cellsOf(line).length < names.length;
+  const fits = (other: string): boolean =>
+    [lines[0], lines[headerLines]].every((line) => cellsOf(line, other).length >= names.length);
+  const fitting = lines.every(isShort) && USUAL_SEPARATORS.find(fits);
+  if (fitting) {
+    const { separator } = dialect;
+    return {
+      line: lines[headerLines],
+      trip: (where) => otherSeparator.trip({ where, fitting, separator }),
+    };
   }
   const isHeader = (line: string): boolean => {
     const cells = cellsOf(line).map((cell) => cell.trim().toLowerCase());
@@ -53,17 +77,8 @@ export function doubtFirstLines(
   };
   const at = lines.findIndex(isHeader);
   if (at < headerLines) {
-    return;
+    return undefined;
   }
-  if (headerLines === 0) {
-    doubt(
-      'header',
-      'has a line of field names, which is read as data because the header option is off',
-    );
-  } else {
-    doubt(
-      'header',
-      `has its field names below ${quote(lines[at - 1])}, where they are read as data; is that a title above the header?`,
-    );
-  }
+  const title = at > 0 ? lines[at - 1] : undefined;
+  return { line: lines[at], trip: (where) => namesAsData.trip({ where, title }) };
 }

@@ -1,16 +1,27 @@
 /** Rows as lines of delimited text, by the rules of Text file output. */
-import { CLOB_LENGTH } from '../../core/values/column';
+import { CLOB_LENGTH, outputMask } from '../../core/values/column';
 import { compile, numbered } from '../../core/compile';
+import { quote } from '../../core/errors';
+import { defineGuard, defineMend } from '../../core/guards';
 import { expanded, flag, text, type Values } from '../../core/model/options';
 import { columnOptions, trimType } from '../../core/model/field-options';
 import { nullTest } from '../../core/values/compare';
 import { converter, eager } from '../../core/values/convert';
-import { javaFormatter } from '../../core/values/format';
+import { javaFormatter, outputNumberMask, wholeFormatter } from '../../core/values/format';
 import { trim } from '../../core/values/java-text';
 import type { Field, Layout } from '../../core/values/layout';
-import { isNumeric, type Row } from '../../core/values/value';
-import { type Charset, UTF8 } from '../../core/values/charset';
+import { isNumeric, isTemporal, type Row } from '../../core/values/value';
+import { UTF8 } from '../../core/values/charset';
 import type { ByteWriter } from '../../core/values/bytes/byte-writer';
+import { checkLetters, hasAllLetters } from '../../core/values/encode';
+import {
+  type CellStyle,
+  cellWriter,
+  enclosed,
+  mustEnclose,
+  needsEnclosure,
+  type TextWriter,
+} from './cell-writer';
 import { type ValueWriter, valueWriter } from './value-writers';
 
 export const delimiterOptions = {
@@ -22,10 +33,8 @@ export const delimiterOptions = {
 
 export const outputFieldOptions = { ...columnOptions, trim: trimType(), nullText: text('nullif') };
 
-export interface LineStyle extends Values<typeof delimiterOptions> {
-  readonly newline: string;
-  /** The encoding that the UTF-8 text will be brought to. */
-  readonly charset: Charset;
+export interface LineStyle extends CellStyle {
+  readonly alwaysEnclose: boolean;
   readonly padded?: boolean;
   /** Values are written as Java prints them, whatever their masks. */
   readonly fastDump?: boolean;
@@ -33,6 +42,8 @@ export interface LineStyle extends Values<typeof delimiterOptions> {
 
 export interface OutputField extends Field {
   readonly nullText?: string;
+  /** The step lists it, so its length is the author's and not one that an input has guessed. */
+  readonly isListed?: boolean;
 }
 
 /**
@@ -53,33 +64,69 @@ export function outputFields(
       ...settings,
       type: field.type,
       mask: settings.mask || field.mask,
+      readingMask: settings.mask ? undefined : field.readingMask,
+      isListed: true,
       padded: false,
     };
   });
 }
 
-function needsEnclosure(text: string, { separator, enclosure, neverEnclose }: LineStyle): boolean {
-  return !neverEnclose && [separator, enclosure].some((sign) => sign !== '' && text.includes(sign));
+const keepsWholeText = defineMend({
+  kind: 'cut-values',
+  sentence: 'a text is not cut to the length that an earlier step gave its field',
+});
+
+const cutText = defineGuard<{ text: string; length: number }>({
+  kind: 'cut-values',
+  fails: 'run',
+  sentence: ({ text, length }) =>
+    `${quote(text)} would be cut to its length of ${length}; clear or raise the length in this step`,
+});
+
+function textWriter({ name, type }: OutputField, style: LineStyle): TextWriter {
+  if (type !== 'String') {
+    return cellWriter(style, name, 'never');
+  }
+  return cellWriter(style, name, style.alwaysEnclose && !style.padded ? 'always' : 'if needed');
 }
 
-function textWriter(style: LineStyle): (out: ByteWriter, text: string) => void {
-  const { enclosure, separator } = style;
-  const always = style.alwaysEnclose && !style.padded;
-  const [first, second] = [separator, enclosure].map((sign) =>
-    sign && !style.neverEnclose ? sign.charCodeAt(0) : -1,
-  );
-  const quick = !always && first < 128 && second < 128;
-  return (out, text) => {
-    if (text === '' || (quick && out.plainText(text, first, second))) {
-      return;
+/** What is written of a text that is longer than its field. */
+function overlong(text: string, field: OutputField, { separator, padded }: LineStyle): string {
+  const { length, name, isListed } = field;
+  const isFixed = separator === '' || padded;
+  if (text.slice(length).trim() === '' || (isFixed && isListed)) {
+    return text.slice(0, length);
+  }
+  if (!isFixed && !isListed) {
+    return keepsWholeText.applies() ? text : text.slice(0, length);
+  }
+  cutText.trip({ text, length, field: name });
+  return text.slice(0, length);
+}
+
+/** Whether a number, a date or a Boolean can come out as a text that needs care. */
+function mayNeedCare(field: OutputField, { separator, charset, isDelimited }: LineStyle): boolean {
+  try {
+    let signs = outputMask(field);
+    if (isNumeric(field.type)) {
+      const { positive, negative, decimal, grouping, groupSize } = outputNumberMask(field);
+      const affixes = positive.prefix + positive.suffix + negative.prefix + negative.suffix;
+      signs = affixes + decimal + (groupSize > 0 ? grouping : '');
     }
-    if (enclosure === '' || !(always || needsEnclosure(text, style))) {
-      return out.text(text);
-    }
-    out.text(enclosure);
-    out.text(text.includes(enclosure) ? text.split(enclosure).join(enclosure + enclosure) : text);
-    out.text(enclosure);
-  };
+    // Names of months, days and zones.
+    const hasWords = isTemporal(field.type) && /MMM|[EGazZX]/.test(signs);
+    const maySeparate =
+      signs.includes(separator[0]) ||
+      /^\w/.test(separator) ||
+      (hasWords && /^[ .:+-]/.test(separator));
+    return (
+      (isDelimited && maySeparate) ||
+      (!hasAllLetters(charset) && (hasWords || /[^\0-\x7f]/.test(signs)))
+    );
+  } catch {
+    // A bad mask fails once a value needs it.
+    return false;
+  }
 }
 
 /**
@@ -101,36 +148,32 @@ function staysAsRead({ lazy, type, mask, trim: sides = 'none' }: OutputField): b
  */
 const widthOf = ({ length }: OutputField): number => (length >= CLOB_LENGTH ? -1 : length);
 
-function presentWriter(
-  field: OutputField,
-  style: LineStyle,
-  onCut: (field: Field, text: string) => void,
-): ValueWriter {
+function presentWriter(field: OutputField, style: LineStyle): ValueWriter {
   const { type, trim: sides = 'none' } = field;
+  const write = textWriter(field, style);
   if (type === 'String') {
     const length = widthOf(field);
-    const write = textWriter(style);
     if (style.fastDump || (length < 0 && sides === 'none')) {
       return write as ValueWriter;
     }
     return (out, value) => {
       const text = trim(value as string, sides);
-      if (length >= 0 && text.length > length) {
-        onCut(field, text);
-      }
-      write(out, length < 0 ? text : text.slice(0, length).padEnd(length));
+      write(
+        out,
+        length >= 0 && text.length > length ? overlong(text, field, style) : text.padEnd(length),
+      );
     };
   }
   if (field.lazy) {
     if (style.fastDump || staysAsRead(field)) {
-      return (out, value) => out.text(value as string);
+      return write as ValueWriter;
     }
     const parse = converter(field, type);
-    const write = presentWriter(eager(field), style, onCut);
+    const writeValue = presentWriter(eager(field), style);
     return (out, text) => {
       const value = parse(text);
       if (value !== null) {
-        write(out, value);
+        writeValue(out, value);
       }
     };
   }
@@ -140,11 +183,12 @@ function presentWriter(
         ? out.raw(value as Buffer)
         : out.text(style.charset.decode(value as Buffer));
   }
-  if (!style.fastDump) {
-    return valueWriter({ ...field, padded: false });
+  const unpadded = { ...field, padded: false };
+  if (!style.fastDump && !mayNeedCare(field, style)) {
+    return valueWriter(unpadded);
   }
-  const format = javaFormatter(field);
-  return (out, value) => out.text(format(value) ?? '');
+  const format = style.fastDump ? javaFormatter(field) : wholeFormatter(unpadded);
+  return (out, value) => write(out, format(value) ?? '');
 }
 
 /** A listed String with a length is padded even when it is null. */
@@ -156,14 +200,10 @@ function nullTextOf(field: OutputField, { fastDump }: LineStyle): string | undef
     : nullText;
 }
 
-/**
- * Compiles the writer of one row as a line. `onCut` hears of each text that is longer than its
- * field.
- */
+/** Compiles the writer of one row as a line. */
 export function lineWriter(
   fields: readonly OutputField[],
   style: LineStyle,
-  onCut: (field: Field, text: string) => void,
 ): (out: ByteWriter, row: Row) => void {
   const sign = (name: 'separator' | 'newline'): string =>
     /^[\0-\x7f]$/.test(style[name])
@@ -179,13 +219,13 @@ export function lineWriter(
     style,
     ...numbered(
       'write',
-      fields.map((field) => presentWriter(field, style, onCut)),
+      fields.map((field) => presentWriter(field, style)),
     ),
     ...numbered('isNull', fields.map(nullTest)),
     ...numbered('null', nullTexts),
     ...numbered(
       'writeNull',
-      fields.map(({ type }) => textWriter(type === 'String' ? style : { ...style, enclosure: '' })),
+      fields.map((field) => textWriter(field, style)),
     ),
   };
   return compile(
@@ -195,9 +235,13 @@ export function lineWriter(
 }
 
 export function headerLine(fields: readonly OutputField[], style: LineStyle): string {
-  const enclose = ({ name, type }: OutputField): string =>
-    (style.alwaysEnclose && type === 'String') || needsEnclosure(name, style)
-      ? style.enclosure + name + style.enclosure
-      : name;
+  const enclose = ({ name, type }: OutputField): string => {
+    checkLetters(name, style.charset, { field: name });
+    const isAsked = (style.alwaysEnclose && type === 'String') || needsEnclosure(name, style);
+    if (isAsked && style.enclosure !== '') {
+      return style.enclosure + name + style.enclosure;
+    }
+    return mustEnclose(name, style, name) ? enclosed(name, style.enclosure) : name;
+  };
   return fields.map(enclose).join(style.separator) + style.newline;
 }

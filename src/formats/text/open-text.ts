@@ -1,12 +1,20 @@
-import { isUtf8 } from 'node:buffer';
 import type { Step } from '../../core/engine/step';
-import { count, KettleError } from '../../core/errors';
+import { count, DataError, KettleError } from '../../core/errors';
 import { limit, limitExceeded } from '../../core/limits';
 import type { Charset } from '../../core/values/charset';
-import type { Doubt } from './blocks';
 import { Cursor } from '../../core/values/bytes/cursor';
-import { announcedSeparator, doubtFirstLines, widthOfLine } from './first-lines';
+import { Decoding } from '../../core/values/decode';
+import type { Cells, ParsedCells } from './cells';
+import {
+  announcedSeparator,
+  checkZeros,
+  HEAD_BYTES,
+  type Misfit,
+  misfitIn,
+  widthOfLine,
+} from './first-lines';
 import { LongRecord } from './long-record';
+import { extraCells, skipsBlankLine, undoubles } from './misfits';
 import type { LineEnds } from './quick-rows';
 import { type Dialect, splitLine } from './split-line';
 
@@ -35,6 +43,11 @@ export class OpenText {
   dialect: Dialect | undefined;
   /** The cells of a complete line. */
   width: number;
+  readonly decoding: Decoding;
+  misfit: Misfit | undefined;
+  private isBeforeMisfit = false;
+  /** The block at hand has bytes that do not fit the encoding. */
+  private isGarbled = false;
   private unfinished: LongRecord | undefined;
   /** The cells of the unfinished record, without the one that it breaks off in. */
   private wholeCells = 0;
@@ -49,52 +62,79 @@ export class OpenText {
   ) {
     this.dialect = format.dialect;
     this.width = names.length;
+    this.decoding = new Decoding(format.charset);
   }
 
   get isBetweenRecords(): boolean {
     return this.unfinished === undefined;
   }
 
+  /** Whether the next lines may go the quick way, which checks nothing. */
+  get isRegular(): boolean {
+    return this.isBetweenRecords && !this.isGarbled && !this.isBeforeMisfit;
+  }
+
   where({ line }: Pick<TextRecord, 'line'>): string {
     return `${this.label} line ${count(line)}`;
   }
 
+  /** Whether it has nothing but spaces, where those cannot be separators or the one field's value. */
+  isSpaces(text: string): boolean {
+    return /^[ \t]+$/.test(text) && !text.includes(this.dialect?.separator || '\n');
+  }
+
+  /** Whether it has separators, and nothing else but spaces. */
+  isSeparators(text: string): boolean {
+    const separator = this.dialect?.separator;
+    return !!separator && text.includes(separator) && /^ *$/.test(text.replaceAll(separator, ''));
+  }
+
+  /** The cells of a header or of data. */
   split(record: TextRecord): string[] {
     if (!this.dialect) {
       return [record.text];
     }
-    const { cells, hasStrayText } = splitLine(record.text, this.dialect);
+    const { cells, hasStrayText, undoubled } = splitLine(record.text, this.dialect);
     if (hasStrayText) {
       this.step.warn(
         'text after an enclosure',
         () => `${this.where(record)}: text follows a closing enclosure, and is kept`,
       );
     }
-    if (
-      cells.length > this.cursor.mostCells &&
-      cells.slice(this.cursor.mostCells).some((cell) => cell.trim())
-    ) {
-      this.step.warn(
-        'lines longer than the header',
-        () =>
-          `${this.where(record)} has more cells than the header, and the last are dropped; does a value hold the separator?`,
-      );
+    return undoubled && !undoubles.applies()
+      ? splitLine(record.text, this.dialect, true).cells
+      : cells;
+  }
+
+  /** The values of a record that is data. `texts` are its cells. */
+  parse(record: TextRecord, texts: readonly string[], cells: Cells): ParsedCells {
+    const where = (): string => this.where(record);
+    if (record.text === this.misfit?.line) {
+      this.misfit.trip(where());
     }
-    return cells;
+    const parsed = cells.parse(texts, where, this.decoding);
+    const cell = texts.slice(this.cursor.mostCells).find((text) => text.trim());
+    try {
+      if (cell !== undefined) {
+        extraCells.trip({ cell, where: where() });
+      }
+      return parsed;
+    } catch (error) {
+      const fault = { column: cells.lastColumn, error: DataError.from(error) };
+      return { row: parsed.row, faults: [fault, ...parsed.faults] };
+    }
   }
 
   /** Moves on to the next block. */
-  start(block: Buffer, doubt: Doubt): void {
-    const { cursor } = this;
+  start(block: Buffer): void {
+    const { cursor, format } = this;
     cursor.start(block);
-    if (!isUtf8(block)) {
-      const line = cursor.line + block.toString().split('\ufffd')[0].split('\n').length;
-      doubt(
-        'encoding',
-        `line ${count(line)} has bytes that are not UTF-8; set the file's encoding, such as windows-1252`,
-      );
+    this.isGarbled = this.decoding.notice(block);
+    if (cursor.line > 0) {
+      return;
     }
-    if (cursor.line > 0 || !this.dialect) {
+    checkZeros(block, this.label);
+    if (!this.dialect) {
       return;
     }
     const separator = announcedSeparator(block);
@@ -102,34 +142,32 @@ export class OpenText {
       this.dialect = { ...this.dialect, separator };
       cursor.nextLine(true);
     }
-    const { headerLines } = this.format;
+    const { headerLines } = format;
     if (headerLines > 0) {
       cursor.mostCells = Math.max(
         this.names.length,
         widthOfLine(block.subarray(cursor.at), headerLines, this.dialect),
       );
     }
-    doubtFirstLines(
-      block.toString('utf8', cursor.at, 20_000),
-      this.dialect,
-      this.names,
-      headerLines,
-      doubt,
-    );
+    const head = block.toString('utf8', cursor.at, HEAD_BYTES);
+    this.misfit = misfitIn(head, this.dialect, this.names, headerLines);
+    this.isBeforeMisfit = this.misfit !== undefined;
   }
 
   /** Reads one line, and gives the record that it completes, if it does. */
   nextRecord(): TextRecord | undefined {
     const { cursor, format, unfinished } = this;
     const line = cursor.nextLine(format.lineEnds !== 'unix');
+    this.isBeforeMisfit &&= line !== this.misfit?.line;
+    // Kettle would join it to the next line, as it is short of fields.
     if (
-      format.lineEnds === 'dos' &&
-      cursor.ending !== '\r\n' &&
-      !(cursor.ending === '\r' && cursor.atEnd)
+      !unfinished &&
+      format.breaksAnywhere &&
+      this.width > 1 &&
+      this.isSpaces(line) &&
+      skipsBlankLine.applies()
     ) {
-      throw new KettleError(
-        `${this.where(cursor)} does not end with CR LF, as the DOS format demands; set the format to mixed`,
-      );
+      return undefined;
     }
     const first = unfinished?.line ?? cursor.line;
     const goesOn = this.goesOnAfter(line, first);

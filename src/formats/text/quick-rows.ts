@@ -20,7 +20,7 @@ export interface CellRule {
   readonly isOrdinary: boolean;
 }
 
-export type LineEnds = 'mixed' | 'unix' | 'dos';
+export type LineEnds = 'mixed' | 'unix';
 
 /** Adds rows until there are `most`, the block ends or a line is irregular. */
 export type QuickRows = (cursor: Cursor, rows: Row[], most: number) => void;
@@ -178,11 +178,20 @@ export function quickRows(
     { column: rules[0].column, parse: (text) => text, isOrdinary: false },
     signs,
   );
+  /** Whether a line has nothing but spaces and separators. */
+  function isBlank(bytes: Buffer, start: number): boolean {
+    let at = start;
+    while (bytes[at] === 32 || bytes[at] === signs.separator) {
+      at++;
+    }
+    return bytes[at] === LF || bytes[at] === CR;
+  }
   const source = `(cursor, rows, most) => {
     const { bytes } = cursor;
     let { at, line } = cursor;
     cursor.irregular = false;
     while (rows.length < most && at < bytes.length && bytes[at] !== ${LF} && bytes[at] !== ${CR}) {
+      if ((bytes[at] === 32 || bytes[at] === ${signs.separator}) && isBlank(bytes, at)) break;
       ${cells.join(`if (bytes[cursor.at++] !== ${signs.separator}) break;`)}
       let next = bytes[cursor.at++];
       for (let cells = ${rules.length + 1}; next === ${signs.separator} && !cursor.irregular; cells++) {
@@ -191,7 +200,7 @@ export function quickRows(
       }
       if (cursor.irregular) break;
       if (${lineEnds !== 'unix'} && next === ${CR} && bytes[cursor.at] === ${LF}) cursor.at++;
-      else if (${lineEnds === 'dos'} || (next !== ${LF} && next !== ${CR})) break;
+      else if (next !== ${LF} && next !== ${CR}) break;
       rows.push([${readers.map((_, at) => `v${at}`).join()}]);
       at = cursor.at;
       line = ++cursor.line;
@@ -199,5 +208,5 @@ export function quickRows(
     cursor.at = at;
     cursor.line = line;
   }`;
-  return compile({ skip, ...numbered('read', readers) }, source);
+  return compile({ skip, isBlank, ...numbered('read', readers) }, source);
 }

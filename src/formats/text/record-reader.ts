@@ -2,10 +2,11 @@ import { isUtf8 } from 'node:buffer';
 import type { BlockParser } from '../../core/engine/body';
 import type { Step } from '../../core/engine/step';
 import type { Row } from '../../core/values/value';
-import { asUtf8, type Doubt, lineBlocks } from './blocks';
+import { lineBlocks } from './blocks';
 import type { Cells } from './cells';
 import { Cursor } from '../../core/values/bytes/cursor';
-import { widthOfLine } from './first-lines';
+import { checkContent, widthOfLine } from './first-lines';
+import { LastSeparators } from './last-separators';
 import { OpenText, type TextFormat, type TextRecord } from './open-text';
 import { quickRows, type QuickRows } from './quick-rows';
 import type { Dialect } from './split-line';
@@ -19,6 +20,8 @@ export interface RecordHandler {
   /** Quick rows are complete as they are, so other threads may make them. */
   readonly isStateless: boolean;
   readonly isDone: boolean;
+  /** The last lines have a meaning of their own, so each of them counts. */
+  readonly hasFooter: boolean;
   /** The file's columns, once they have proved to be other than the declared ones. */
   readonly cells?: Cells;
   /**
@@ -35,6 +38,39 @@ export interface TextSource {
   readonly chunks: AsyncIterable<Buffer>;
   /** In bytes, as far as it is known. */
   readonly size: number;
+  /** It is a part of a file, and more follows. */
+  readonly goesOn?: boolean;
+}
+
+async function* withCheckedStart({ chunks, label }: TextSource): AsyncIterable<Buffer> {
+  let isFirst = true;
+  for await (const chunk of chunks) {
+    if (isFirst) {
+      checkContent(chunk, label);
+    }
+    isFirst = false;
+    yield chunk;
+  }
+}
+
+/** Hands a record on, behind the lines of separators that have waited for it. */
+function take(
+  record: TextRecord,
+  batch: Row[],
+  file: OpenText,
+  handler: RecordHandler,
+  held: LastSeparators | undefined,
+): void {
+  const { text } = record;
+  const isBlank = text === '' || file.isSpaces(text);
+  if (held && (file.isSeparators(text) || (isBlank && !held.isEmpty))) {
+    return held.hold(record);
+  }
+  for (const next of [...(held?.release() ?? []), record]) {
+    if (!handler.isDone) {
+      handler.record(next, batch, file);
+    }
+  }
 }
 
 /** Reads text files of one format as records, the quick way wherever that is possible. */
@@ -47,8 +83,6 @@ export class RecordReader {
     private readonly format: TextFormat,
     private readonly cells: Cells,
     private readonly step: Step,
-    /** The place of the first cell in the step's output. */
-    private readonly offset = 0,
   ) {}
 
   /** For other threads: a block as rows, if all its lines are regular. */
@@ -70,32 +104,25 @@ export class RecordReader {
     return cursor.line;
   };
 
-  async *read({ label, chunks, size }: TextSource, handler: RecordHandler): AsyncIterable<Row[]> {
+  async *read(source: TextSource, handler: RecordHandler): AsyncIterable<Row[]> {
     const { format, step } = this;
-    const doubt: Doubt = (topic, message) => step.warn(topic, () => `${label} ${message}`);
+    const { label, size } = source;
     const file = new OpenText(format, label, (handler.cells ?? this.cells).names, step);
-    const { cursor } = file;
-    const blocks = lineBlocks(asUtf8(chunks, format.charset, doubt), label);
+    const held = handler.hasFooter || source.goesOn ? undefined : new LastSeparators();
+    const { cursor, decoding } = file;
+    const blocks = lineBlocks(decoding.utf8Stream(withCheckedStart(source)), label);
     for await (const { block, done } of step.spread(blocks, handler.isStateless ? size : 0)) {
-      if (
-        done &&
-        handler.isStateless &&
-        file.dialect === format.dialect &&
-        file.isBetweenRecords &&
-        cursor.line > 0 &&
-        handler.regularLines === Infinity &&
-        this.widthOf(block) <= cursor.mostCells
-      ) {
+      if (done && held?.isEmpty !== false && this.mayTake(block, file, handler)) {
         handler.quick(done.rows);
         cursor.line += done.lines;
         await done.commit();
         continue;
       }
-      file.start(block, doubt);
+      file.start(block);
       while (!cursor.atEnd && !handler.isDone) {
         const batch: Row[] = [];
         try {
-          this.fill(batch, file, handler);
+          this.fill(batch, file, handler, held);
         } finally {
           // The rows before a faulty line go on.
           yield batch;
@@ -108,10 +135,27 @@ export class RecordReader {
     const batch: Row[] = [];
     const rest = handler.isDone ? undefined : file.finish();
     if (rest) {
-      handler.record(rest, batch, file);
+      take(rest, batch, file, handler, held);
+    }
+    for (const record of held && !handler.isDone ? held.atEnd() : []) {
+      handler.record(record, batch, file);
     }
     handler.end?.(batch, file);
     yield batch;
+  }
+
+  /** Whether what other threads have made of a block is what this one would make of it. */
+  private mayTake(block: Buffer, file: OpenText, handler: RecordHandler): boolean {
+    const { cursor, decoding } = file;
+    return (
+      handler.isStateless &&
+      handler.regularLines === Infinity &&
+      file.dialect === this.format.dialect &&
+      file.isBetweenRecords &&
+      cursor.line > 0 &&
+      this.widthOf(block) <= cursor.mostCells &&
+      !(decoding.isDamaged && decoding.notice(block))
+    );
   }
 
   /**
@@ -124,7 +168,12 @@ export class RecordReader {
     return width === Infinity ? 0 : width;
   }
 
-  private fill(batch: Row[], file: OpenText, handler: RecordHandler): void {
+  private fill(
+    batch: Row[],
+    file: OpenText,
+    handler: RecordHandler,
+    held: LastSeparators | undefined,
+  ): void {
     const { cursor } = file;
     const { batchSize } = this.step;
     for (
@@ -134,7 +183,7 @@ export class RecordReader {
     ) {
       const before = batch.length;
       const quick = this.quickFor(file.dialect, handler.cells);
-      if (quick && file.isBetweenRecords) {
+      if (quick && file.isRegular && held?.isEmpty !== false) {
         quick(cursor, batch, Math.min(batchSize, before + handler.regularLines));
       }
       if (batch.length > before) {
@@ -142,7 +191,7 @@ export class RecordReader {
       } else {
         const record = file.nextRecord();
         if (record) {
-          handler.record(record, batch, file);
+          take(record, batch, file, handler, held);
         }
       }
     }
@@ -153,12 +202,10 @@ export class RecordReader {
       return undefined;
     }
     if (this.latest?.dialect !== dialect || this.latest.cells !== cells) {
-      const isWanted = (at: number): boolean =>
-        cells !== this.cells || this.step.isWanted(this.offset + at);
       this.latest = {
         dialect,
         cells,
-        quick: quickRows(cells.rules, isWanted, dialect, this.format.lineEnds),
+        quick: quickRows(cells.rules, cells.isWanted, dialect, this.format.lineEnds),
       };
     }
     return this.latest.quick;

@@ -10,16 +10,23 @@ export interface SplitLine {
   readonly open: boolean;
   /** Some cell has text between its closing enclosure and the separator. */
   readonly hasStrayText: boolean;
+  /** It has a doubled enclosure that Kettle leaves doubled, because there is an escape character. */
+  readonly undoubled?: boolean;
 }
 
 /**
  * Splits a record into its cells. An enclosure counts only as a cell's first character. Inside it a
- * doubled one means itself, unless there is an escape character: that is dropped before itself and
- * before the sign that would end the cell.
+ * doubled one means itself. An escape character is dropped before itself and before the sign that
+ * would end the cell.
  */
-export function splitLine(line: string, { separator, enclosure, escape }: Dialect): SplitLine {
+export function splitLine(
+  line: string,
+  { separator, enclosure, escape }: Dialect,
+  keepsDoubled = false,
+): SplitLine {
   const cells: string[] = [];
   let hasStrayText = false;
+  let undoubled = false;
   let at = 0;
 
   /** Reads up to the next `sign` that is not escaped, or to the end. */
@@ -55,7 +62,8 @@ export function splitLine(line: string, { separator, enclosure, escape }: Dialec
       at += enclosure.length;
       doubled = line.startsWith(enclosure, at);
       if (doubled) {
-        cell += escape && escape !== enclosure ? enclosure + enclosure : enclosure;
+        undoubled ||= escape !== '' && escape !== enclosure;
+        cell += keepsDoubled ? enclosure + enclosure : enclosure;
       }
     }
     const stray = readTo(separator);
@@ -67,5 +75,5 @@ export function splitLine(line: string, { separator, enclosure, escape }: Dialec
       cells.push(stray.trim() ? cell + stray : cell);
     }
   }
-  return { cells, open: false, hasStrayText };
+  return { cells, open: false, hasStrayText, undoubled };
 }

@@ -1,6 +1,7 @@
 import { KettleError } from '../../core/errors';
 import type { Sink, VirtualFile } from '../../core/files/virtual-file';
 import { type Charset, UTF8 } from '../../core/values/charset';
+import { encode } from '../../core/values/encode';
 
 export interface TextFileSettings {
   readonly charset: Charset;
@@ -9,6 +10,8 @@ export interface TextFileSettings {
   readonly createFolder: boolean;
   /** The extension of the member in a zip. */
   readonly extension: string;
+  /** The step has held each value against the encoding. */
+  readonly isChecked?: boolean;
 }
 
 /**
@@ -37,11 +40,18 @@ export class TextFiles {
    * creates the file.
    */
   async write(file: VirtualFile, text: Buffer): Promise<void> {
-    const { charset } = this.settings;
+    const { charset, isChecked } = this.settings;
     const sink = this.open.get(file.uri) ?? (await this.create(file));
-    if (text.length > 0) {
-      await sink.write(charset === UTF8 ? text : charset.encode(text.toString()));
+    if (text.length === 0) {
+      return;
     }
+    if (charset === UTF8) {
+      return sink.write(text);
+    }
+    const letters = text.toString();
+    await sink.write(
+      isChecked ? charset.encode(letters) : encode(letters, charset, { where: String(file) }),
+    );
   }
 
   /** Closes all that are open, even if some fail. */

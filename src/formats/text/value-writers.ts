@@ -6,7 +6,12 @@ import { compile } from '../../core/compile';
 import { DAY, dateOfDayNumber } from '../../core/values/calendar';
 import { type Column, outputMask } from '../../core/values/column';
 import { dateMask, fixedOffsets } from '../../core/values/date-mask';
-import { formatter, outputNumberMask } from '../../core/values/format';
+import {
+  formatter,
+  hasReadingMask,
+  outputNumberMask,
+  wholeFormatter,
+} from '../../core/values/format';
 import { safelyScaled } from '../../core/values/number-format';
 import { isPlain } from '../../core/values/number-mask';
 import { isTemporal, type Value } from '../../core/values/value';
@@ -42,10 +47,11 @@ function numberWriter(column: Column, general: ValueWriter): ValueWriter {
   // the quick way.
   const decimals = Math.min(maxFraction, Math.max(minFraction, 4));
   const factor = 10 ** decimals;
+  const mustBeExact = decimals < maxFraction || hasReadingMask(column);
   return (out, value) => {
     const size = Math.abs(value as number);
     const scaled = safelyScaled(size, factor);
-    if (scaled <= 0 || (decimals < maxFraction && scaled / factor !== size)) {
+    if (scaled <= 0 || (mustBeExact && scaled / factor !== size)) {
       return general(out, value);
     }
     const whole = Math.floor(scaled / factor);
@@ -92,9 +98,9 @@ function dateWriter(column: Column, general: ValueWriter): ValueWriter {
   return compile({ general, zone: mask.zone, dateOfDayNumber, DIGIT_PAIRS }, source);
 }
 
-/** Writes what `formatter(column)` gives. */
+/** Writes what `wholeFormatter(column)` gives. */
 export function valueWriter(column: Column): ValueWriter {
-  const format = formatter(column);
+  const format = wholeFormatter(column);
   const general: ValueWriter = (out, value) => out.text(format(value) ?? '');
   try {
     if (column.padded) {

@@ -1,18 +1,20 @@
 /** What a DOCTYPE declares within the document. Nothing that it names outside is ever read. */
-import { DataError } from '../../core/errors';
+import { DataError, UnsupportedError } from '../../core/errors';
+import { defineGuard } from '../../core/guards';
 import { limit, limitExceeded } from '../../core/limits';
-import type { Warn } from '../document-text';
+import { unescapeXml, XML_ENTITIES } from '../../core/xml-entities';
 
-const PREDEFINED = new Map(Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" }));
 const DECLARATION = /<!--[^]*?-->|<!(ENTITY|ATTLIST)\s+([^\s>]+)\s((?:"[^"]*"|'[^']*'|[^>"'])*)>/g;
 const ATTRIBUTE =
   /(\S+)\s+(?:NOTATION\s+)?(?:\([^)]*\)|\w+)\s+(?:#REQUIRED|#IMPLIED|(?:#FIXED\s+)?(?:"([^"]*)"|'([^']*)'))/g;
 
-const characters = (text: string): string =>
-  text.replace(/&#(x?)([\da-fA-F]+);/g, (all, hex: string, digits: string) => {
-    const code = parseInt(digits, hex ? 16 : 10);
-    return code <= 0x10ffff ? String.fromCodePoint(code) : all;
-  });
+const externalEntity = defineGuard<{ name: string }>({
+  kind: 'misfit-input',
+  fails: 'row',
+  sentence: ({ name }) =>
+    `the entity &${name}; is defined outside the document, where nothing is read, and would be ` +
+    'left out; declare it within the DOCTYPE',
+});
 
 export class Doctype {
   /** By element, the attributes that have a default. */
@@ -26,13 +28,14 @@ export class Doctype {
 
   constructor(
     text: string,
-    private readonly warn: Warn,
+    /** False for those who only judge the document's form. */
+    private readonly needsText: boolean,
   ) {
     this.hasExternalPart = /\s(SYSTEM|PUBLIC)\s/.test(text);
     for (const [, kind, name, rest] of text.matchAll(DECLARATION)) {
       const value = kind === 'ENTITY' ? /^\s*(["'])([^]*)\1\s*$/.exec(rest)?.[2] : undefined;
       if (kind === 'ENTITY' && !this.entities.has(name)) {
-        this.entities.set(name, value === undefined ? null : characters(value));
+        this.entities.set(name, value === undefined ? null : unescapeXml(value, () => undefined));
       }
       if (kind !== 'ATTLIST') {
         continue;
@@ -50,7 +53,7 @@ export class Doctype {
 
   /** The text that an entity stands for; undefined if it cannot have been declared. */
   resolve(name: string): string | undefined {
-    const predefined = PREDEFINED.get(name);
+    const predefined = XML_ENTITIES.get(name);
     if (predefined) {
       return predefined;
     }
@@ -59,11 +62,9 @@ export class Doctype {
       return undefined;
     }
     if (typeof value !== 'string') {
-      this.warn(
-        'external entity',
-        () =>
-          `the entity &${name}; is defined outside the document, which is not read, so it is left out`,
-      );
+      if (this.needsText) {
+        externalEntity.trip({ name });
+      }
       return '';
     }
     const text = this.expanded.get(name) ?? this.define(name, value);
@@ -79,7 +80,7 @@ export class Doctype {
 
   private define(name: string, value: string): string {
     if (value.includes('<')) {
-      throw new DataError(`the entity &${name}; holds markup, which is not supported`);
+      throw new UnsupportedError(`the entity &${name}; holds markup, which is not supported`);
     }
     if (this.open.has(name)) {
       throw new DataError(`the entity &${name}; refers to itself`);
@@ -94,10 +95,10 @@ export class Doctype {
   }
 
   private expand(value: string): string {
-    return value.replace(/&([^;\s]+);/g, (all, name: string) => {
-      const text = name[0] === '#' ? characters(all) : this.resolve(name);
+    return unescapeXml(value, (name) => {
+      const text = this.resolve(name);
       if (text === undefined) {
-        throw new DataError(`the entity ${all} is not declared`);
+        throw new DataError(`the entity &${name}; is not declared`);
       }
       return text;
     });

@@ -1,6 +1,5 @@
 /** XML as the numbered events of Java's StAX. */
 import { trim } from '../../core/values/java-text';
-import type { Warn } from '../document-text';
 import { type Attributes, isDeclaration, localName, type XmlHandler, XmlReader } from './reader';
 
 export const EVENT_NUMBERS = {
@@ -52,11 +51,8 @@ export class EventReader implements XmlHandler {
   private column = 1;
   private opened = { line: 1, column: 1 };
 
-  constructor(
-    private readonly options: EventOptions,
-    warn: Warn,
-  ) {
-    this.reader = new XmlReader(this, warn);
+  constructor(private readonly options: EventOptions) {
+    this.reader = new XmlReader(this);
   }
 
   async *read(source: AsyncIterable<string> | string | null): AsyncIterable<XmlEvent[]> {

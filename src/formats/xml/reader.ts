@@ -1,8 +1,8 @@
 /** The one way that XML data is parsed. */
-import { SaxesParser } from 'saxes';
+import type * as Saxes from 'saxes';
 import { count, DataError } from '../../core/errors';
 import { limit, limitExceeded } from '../../core/limits';
-import type { Warn } from '../document-text';
+import { requirePackage } from '../../core/require-package';
 import { Doctype } from './entities';
 
 export type Attributes = Readonly<Record<string, string>>;
@@ -19,34 +19,44 @@ export interface XmlHandler {
   ): void;
 }
 
-class MalformedXmlError extends DataError {}
+export class MalformedXmlError extends DataError {}
+
+type Parser = Pick<Saxes.SaxesParser, 'on' | 'write' | 'close' | 'line' | 'column' | 'ENTITIES'>;
 
 /**
  * With places for its handlers from the start. Adding them later makes V8 treat the parser as a
  * table, at half the speed.
  */
-class Parser extends (SaxesParser as new () => Pick<
-  SaxesParser,
-  'on' | 'write' | 'close' | 'line' | 'column' | 'ENTITIES'
->) {
-  openTagHandler = undefined;
-  closeTagHandler = undefined;
-  textHandler = undefined;
-  cdataHandler = undefined;
-  commentHandler = undefined;
-  piHandler = undefined;
-  xmldeclHandler = undefined;
-  doctypeHandler = undefined;
-  errorHandler = undefined;
+function parserClass(): new () => Parser {
+  const Base: new () => Parser = requirePackage<typeof Saxes>('saxes').SaxesParser;
+  return class extends Base {
+    openTagHandler = undefined;
+    closeTagHandler = undefined;
+    textHandler = undefined;
+    cdataHandler = undefined;
+    commentHandler = undefined;
+    piHandler = undefined;
+    xmldeclHandler = undefined;
+    doctypeHandler = undefined;
+    errorHandler = undefined;
+  };
+}
+
+/** Loaded by the first reader. */
+let ParserClass: (new () => Parser) | undefined;
+
+function newParser(): Parser {
+  ParserClass ??= parserClass();
+  return new ParserClass();
 }
 
 export class XmlReader {
-  private readonly parser = new Parser();
+  private readonly parser = newParser();
   private doctype: Doctype | undefined;
   private started: boolean;
 
   /** `strict` is for those who judge a document rather than read it. */
-  constructor(handler: XmlHandler, warn: Warn, { strict = false } = {}) {
+  constructor(handler: XmlHandler, { strict = false } = {}) {
     this.started = strict;
     const { parser } = this;
     const deepest = limit('PAN_MAX_DATA_DEPTH');
@@ -74,7 +84,7 @@ export class XmlReader {
     );
     parser.on('xmldecl', () => handler.other?.('declaration', ''));
     parser.on('doctype', (text) => {
-      const doctype = (this.doctype = new Doctype(text, warn));
+      const doctype = (this.doctype = new Doctype(text, !strict));
       parser.ENTITIES = new Proxy({}, { get: (_, name) => doctype.resolve(String(name)) });
       handler.other?.('doctype', text);
     });
@@ -97,7 +107,7 @@ export class XmlReader {
 
   write(text: string): void {
     // White space before the declaration is a common slip with only one reading.
-    const piece = this.started ? text : text.replace(/^[\ufeff\s]+(?=<\?xml\s)/, '');
+    const piece = this.started ? text : text.replace(/^\s+(?=<\?xml\s)/, '');
     this.started ||= text !== '';
     this.parser.write(piece);
   }

@@ -1,4 +1,3 @@
-import type { Warn } from '../document-text';
 import { type Attributes, isDeclaration, type XmlHandler, XmlReader } from './reader';
 
 export type NodeKind =
@@ -158,9 +157,9 @@ export function rewindTo(element: TreeNode): () => void {
   };
 }
 
-export function parseXml(text: string, warn: Warn): TreeNode {
+export function parseXml(text: string): TreeNode {
   const builder = new TreeBuilder();
-  const reader = new XmlReader(builder, warn);
+  const reader = new XmlReader(builder);
   reader.write(text);
   reader.end();
   return builder.document;

@@ -6,8 +6,7 @@ import type { XmlBufferInputProvider, XmlDocument, XsdValidator } from 'libxml2-
 import { count, DataError, KettleError, messageOf } from '../../core/errors';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import type { Activity } from '../../core/run/activity';
-import type { Warn } from '../document-text';
-import { readXmlText, warnerFor } from './read-file';
+import { readXmlText } from './read-file';
 import { localName, XmlReader } from './reader';
 
 type Library = typeof import('libxml2-wasm');
@@ -54,18 +53,15 @@ interface Outline {
 }
 
 /** Our own parser goes first, since it has the limits and the clearer messages. */
-function outline(text: string, warn: Warn): Outline {
+function outline(text: string): Outline {
   let first: Omit<Outline, 'doctype'> | undefined;
   let doctype: string | undefined;
-  const reader = new XmlReader(
-    {
-      open: (root, attributes) => (first ??= { root, attributes }),
-      close: () => undefined,
-      text: () => undefined,
-      other: (kind, content) => (doctype ??= kind === 'doctype' ? content : undefined),
-    },
-    warn,
-  );
+  const reader = new XmlReader({
+    open: (root, attributes) => (first ??= { root, attributes }),
+    close: () => undefined,
+    text: () => undefined,
+    other: (kind, content) => (doctype ??= kind === 'doctype' ? content : undefined),
+  });
   try {
     reader.write(text);
     reader.end();
@@ -99,9 +95,8 @@ class Bundle {
     }
     const name = `bundle:/${this.names.size}/${encodeURIComponent(file.baseName)}`;
     this.names.set(file.uri, name);
-    const text = (await readXmlText(file, this.activity)).replace(
-      /^\s*<\?xml\s[^>]*>|<!--[^]*?-->/g,
-      (all) => all.replace(/[^\n]/g, ''),
+    const text = (await readXmlText(file)).replace(/^\s*<\?xml\s[^>]*>|<!--[^]*?-->/g, (all) =>
+      all.replace(/[^\n]/g, ''),
     );
     const renamed = new Map<string, string>();
     for (const [, , location] of text.matchAll(locations)) {
@@ -164,10 +159,7 @@ export class Schemas {
     schema: VirtualFile | undefined,
     options: { allowDoctype: boolean; source?: VirtualFile },
   ): Promise<void> {
-    const { attributes, doctype } = outline(
-      text,
-      warnerFor(this.activity, options.source ?? 'the XML'),
-    );
+    const { attributes, doctype } = outline(text);
     if (doctype !== undefined && !options.allowDoctype) {
       throw new InvalidXmlError(
         'it has a DOCTYPE, which needs the option "Allow external entities"',
@@ -226,7 +218,7 @@ export async function validateDtd(
   source: VirtualFile | undefined,
   activity: Activity,
 ): Promise<void> {
-  const { root, doctype } = outline(text, () => undefined);
+  const { root, doctype } = outline(text);
   if (!dtd && doctype === undefined) {
     throw new InvalidXmlError('it has no DOCTYPE');
   }
@@ -258,7 +250,7 @@ export function validateAsDeclared(
   schemas: Schemas,
   activity: Activity,
 ): Promise<void> {
-  const { doctype } = outline(text, () => undefined);
+  const { doctype } = outline(text);
   return doctype === undefined
     ? schemas.validate(text, undefined, { allowDoctype: false, source })
     : validateDtd(text, undefined, source, activity);

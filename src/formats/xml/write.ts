@@ -1,5 +1,7 @@
 /** XML as the three Java libraries write it that Kettle uses for it. */
 import { type Charset, UTF8 } from '../../core/values/charset';
+import { hasLetter } from '../../core/values/encode';
+import { xmlReference } from '../../core/xml-entities';
 import type { Namespaces, TreeNode } from './tree';
 
 export interface XmlStyle {
@@ -9,12 +11,6 @@ export interface XmlStyle {
   readonly sorted?: boolean;
 }
 
-const NAMED: Readonly<Record<string, string | undefined>> = {
-  '<': '&lt;',
-  '>': '&gt;',
-  '&': '&amp;',
-  '"': '&quot;',
-};
 const NAME_START =
   ':A-Z_a-z\\xc0-\\xd6\\xd8-\\xf6\\xf8-\\u02ff\\u0370-\\u1fff\\u2070-\\u218f\\u2c00-\\u2fef\\u3001-\\ufffd';
 const NAME = new RegExp(`^[${NAME_START}](?:[${NAME_START}.\\d\\xb7-]|[\\u0300-\\u036f])*$`);
@@ -34,10 +30,10 @@ function escaper(signs: RegExp, radix: 10 | 16, charset: Charset): (text: string
     'gu',
   );
   const escape = (sign: string, foreign: unknown): string => {
-    if (typeof foreign === 'string' && charset.decode(charset.encode(sign)) === sign) {
+    if (typeof foreign === 'string' && hasLetter(charset, sign)) {
       return sign;
     }
-    return NAMED[sign] ?? `&#${radix === 16 ? 'x' : ''}${sign.codePointAt(0)?.toString(radix)};`;
+    return xmlReference(sign, radix);
   };
   return (text) => text.replace(pattern, escape);
 }

@@ -6,7 +6,7 @@ import { choice, expanded, list, type Option, text } from '../../core/model/opti
 import { requirePackage } from '../../core/require-package';
 import type { Activity } from '../../core/run/activity';
 import { UTF8 } from '../../core/values/charset';
-import { readXmlText, warnerFor } from './read-file';
+import { readXmlText } from './read-file';
 import { localName } from './reader';
 import { parseXml, rootElement, type TreeNode } from './tree';
 import { transformerStyle, writeXml } from './write';
@@ -121,7 +121,7 @@ export async function compileStylesheet(
 ): Promise<Stylesheet> {
   const saxon = loadSaxon();
   const name = typeof source === 'string' ? 'the stylesheet' : String(source);
-  const stylesheetText = typeof source === 'string' ? source : await readXmlText(source, activity);
+  const stylesheetText = typeof source === 'string' ? source : await readXmlText(source);
   const base = pathToFileURL(
     (typeof source !== 'string' && source.localPath) || 'stylesheet.xsl',
   ).href;
@@ -131,7 +131,7 @@ export async function compileStylesheet(
   let tree: TreeNode;
   let compiled: string;
   try {
-    tree = parseXml(stylesheetText, warnerFor(activity, name));
+    tree = parseXml(stylesheetText);
     saxon.setLogLevel(0);
     compiled = compile(saxon, writeXml(tree, STYLE), base);
   } catch (error) {
@@ -141,7 +141,7 @@ export async function compileStylesheet(
     encoding:
       properties.find(({ name }) => name === 'encoding')?.value ?? outputEncoding(tree) ?? 'UTF-8',
     transform(xml, values) {
-      const sourceText = writeXml(parseXml(xml, warnerFor(activity, 'the XML')), STYLE);
+      const sourceText = writeXml(parseXml(xml), STYLE);
       try {
         const params = { compiled, sourceText, values: JSON.stringify(values), outputProperties };
         return String(saxon.XPath.evaluate(RUN, null, { params }) ?? '');

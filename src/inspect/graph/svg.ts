@@ -1,4 +1,4 @@
-import { escapeXml } from '../../core/model/xml';
+import { escapeXml } from '../../core/xml-entities';
 import {
   ARROWS,
   type ArrowKind,

@@ -1,6 +1,6 @@
 /** s3: files. An object appears only once it is complete. */
 import { KettleError } from '../../core/errors';
-import { escapeXml } from '../../core/model/xml';
+import { escapeXml } from '../../core/xml-entities';
 import { plainName } from '../transfer/move';
 import type { FileSystem } from '../../core/files/mounted-file';
 import type { FileInfo, Sink } from '../../core/files/virtual-file';

@@ -3,6 +3,7 @@ import { pipeline, type Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import { checkExpansion } from '../../formats/archives/expansion';
 import { charset } from '../../core/values/charset';
+import { decode } from '../../core/values/decode';
 import { gather, type SocketWatchdog, NetworkError } from '../socket-watchdog';
 
 /** Read its body or discard it. */
@@ -66,7 +67,7 @@ export class HttpResponse {
   async text(fallback = 'UTF-8'): Promise<string> {
     const bytes = await gather(this.body(), this.watchdog.server);
     const named = /charset\s*=\s*["']?([\w.:-]+)/i.exec(this.headers['content-type'] ?? '')?.[1];
-    return charset(named ?? fallback).decode(bytes);
+    return decode(bytes, charset(named ?? fallback), `the answer of ${this.watchdog.server}`);
   }
 
   discard(): void {

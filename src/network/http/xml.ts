@@ -1,16 +1,15 @@
 import { resolveFile } from '../../core/files/resolve';
-import { byteOrderMark, charset } from '../../core/values/charset';
-import { warnerFor } from '../../formats/xml/read-file';
 import { localName } from '../../formats/xml/reader';
 import { parseXml, rootElement, type TreeNode } from '../../formats/xml/tree';
 import { DataError } from '../../core/errors';
 import type { Activity } from '../../core/run/activity';
+import { decode } from '../../core/values/decode';
 import { gather } from '../socket-watchdog';
 import { type HttpClient, parseUrl, urlLabel } from './client';
 
-export function parseAnswer(activity: Activity, text: string, source: string): TreeNode {
+export function parseAnswer(text: string, source: string): TreeNode {
   try {
-    return rootElement(parseXml(text.replace(/^\ufeff/, ''), warnerFor(activity, source)));
+    return rootElement(parseXml(text));
   } catch (error) {
     throw DataError.from(error, { where: source });
   }
@@ -32,12 +31,7 @@ export async function fetchXml(
     response?.body() ?? resolveFile(address, activity.variables).read(),
     source,
   );
-  const declared = /^<\?xml[^>]*encoding=["']([\w.-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
-  return parseAnswer(
-    activity,
-    (byteOrderMark(bytes)?.charset ?? charset(declared ?? 'UTF-8')).decode(bytes),
-    source,
-  );
+  return parseAnswer(decode(bytes, 'xml', source), source);
 }
 
 /** The child elements, or those with one local name. */

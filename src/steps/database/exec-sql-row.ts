@@ -1,9 +1,9 @@
-import { buffer } from 'node:stream/consumers';
 import { countFields, countOptions, runScript, usesDatabase } from '../../database';
 import { eachRowWith } from './shared/each-row';
 import { connection, DataError, defineStep, flag, integer, text } from '../../core/engine';
-import { decodeFile, UTF8 } from '../../core/values/charset';
+import { UTF8 } from '../../core/values/charset';
 import { reader } from '../../core/values';
+import { decode } from '../../core/values/decode';
 
 export default defineStep({
   title: 'Execute row SQL script',
@@ -49,7 +49,7 @@ export default defineStep({
           throw new DataError('it is empty', { field: options.sqlField });
         }
         const sql = options.isFileName
-          ? decodeFile(await buffer(step.file(given).read()), UTF8)
+          ? decode(await step.file(given).readAll(), UTF8, given)
           : given;
         return [...row, ...counts.values(await runScript(database, sql, options))];
       },

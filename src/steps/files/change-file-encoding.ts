@@ -10,7 +10,9 @@ import {
 import { fileField } from '../shared/file-rows';
 import { requireFile } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { byteOrderMark, charset, type Decoder } from '../../core/values/charset';
+import { charset } from '../../core/values/charset';
+import { decodeStream } from '../../core/values/decode';
+import { encode } from '../../core/values/encode';
 
 export default defineStep({
   title: 'Change file encoding',
@@ -37,22 +39,15 @@ export default defineStep({
     const to = charset(options.targetEncoding);
 
     async function* recoded(file: VirtualFile): AsyncIterable<Buffer> {
-      let decoder: Decoder | undefined;
       let held = '';
       yield to.mark;
-      for await (const chunk of file.read()) {
-        const mark = decoder ? undefined : byteOrderMark(chunk);
-        const text =
-          held +
-          (decoder ??= (mark?.charset ?? from).decoder()).write(chunk.subarray(mark?.length));
-        if (text.includes('\ufffd')) {
-          step.warn('encoding', () => `${file} has bytes that do not fit the source encoding`);
-        }
+      for await (const piece of decodeStream(file.read(), from, String(file))) {
+        const text = held + piece;
         // A pair of surrogates must be encoded together.
         held = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : '';
-        yield to.encode(text.slice(0, text.length - held.length));
+        yield encode(text.slice(0, text.length - held.length), to, { where: String(file) });
       }
-      yield to.encode(held + (decoder?.end() ?? ''));
+      yield to.encode(held);
     }
 
     return awaitEachRow(input, async (row, emit) => {

@@ -17,8 +17,9 @@ import {
 import { fileFieldOptions, fileFields } from '../shared/file-fields';
 import { fileLineOptions, listFiles, requireAll } from '../../core/files/file-list';
 import { countColumn, fileField, fileRows } from '../shared/file-rows';
-import { charset, decodeFile } from '../../core/values/charset';
+import { charset } from '../../core/values/charset';
 import { column, parser, trim, type Value } from '../../core/values';
+import { Decoding } from '../../core/values/decode';
 
 export default defineStep({
   title: 'Load file content in memory',
@@ -70,14 +71,9 @@ export default defineStep({
         return (content) => content;
       }
       return (content, label) => {
-        const text = decodeFile(content, encoding);
-        if (text.includes('\ufffd') && !content.includes('\ufffd')) {
-          step.warn(
-            'encoding',
-            () =>
-              `${label} has bytes that do not fit its encoding; set another, such as windows-1252`,
-          );
-        }
+        const decoding = new Decoding(encoding);
+        const text = decoding.whole(content);
+        decoding.check(text, { where: label, field: column.name });
         try {
           return parse(trim(text, column.trim));
         } catch (error) {

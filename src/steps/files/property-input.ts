@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import {
   choice,
   columnOf,
@@ -18,9 +17,11 @@ import { fileFieldOptions, fileFields } from '../shared/file-fields';
 import { fileListOption, listFiles, requireAll } from '../../core/files/file-list';
 import { countColumn, fileField, fileRows } from '../shared/file-rows';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { charset, decodeFile, LATIN1, UTF8 } from '../../core/values/charset';
+import { defineMend } from '../../core/guards';
+import { type Charset, charset, LATIN1 } from '../../core/values/charset';
 import { parseIni } from '../../formats/ini';
 import { column, Layout, parser, type Row, trim } from '../../core/values';
+import { Decoding } from '../../core/values/decode';
 import { parseProperties } from '../../core/variables/properties';
 
 const options = {
@@ -53,16 +54,27 @@ const options = {
   ...fileFieldOptions,
 };
 
+const inNamedEncoding = defineMend({
+  kind: 'garbled-text',
+  sentence: 'a properties file is read in the encoding that the step names',
+});
+
+/** Kettle reads every properties file as ISO-8859-1, whatever the step says. */
+function encodingOf({ syntax, encoding }: Values<typeof options>): Charset {
+  const isLatin1 = syntax === 'property' && (!encoding || inNamedEncoding.isAllowed());
+  return isLatin1 ? LATIN1 : charset(encoding);
+}
+
 async function sectionsOf(
   file: VirtualFile,
-  { syntax, encoding, section }: Values<typeof options>,
+  { syntax, section }: Values<typeof options>,
+  decoding: Decoding,
 ): Promise<Iterable<[string, Map<string, string>]>> {
-  const bytes = await file.readAll();
+  const text = decoding.whole(await file.readAll());
   if (syntax === 'property') {
-    const isDeclaredUtf8 = encoding !== '' && charset(encoding) === UTF8 && isUtf8(bytes);
-    return [['', parseProperties(decodeFile(bytes, isDeclaredUtf8 ? UTF8 : LATIN1))]];
+    return [['', parseProperties(text)]];
   }
-  const sections = parseIni(decodeFile(bytes, charset(encoding)), String(file));
+  const sections = parseIni(text, String(file));
   if (!section) {
     return sections;
   }
@@ -116,7 +128,8 @@ export default defineStep({
       columns: [...columns, ...extras.filter((extra) => extra !== undefined), ...facts.columns],
       async *produce(row) {
         for (const file of fileOf ? [fileOf(row)] : await listed()) {
-          const sections = await sectionsOf(file, options);
+          const decoding = new Decoding(encodingOf(options));
+          const sections = await sectionsOf(file, options, decoding);
           const about = await facts.valuesFor(file);
           if (options.restartsNumber) {
             number = 0;
@@ -127,6 +140,7 @@ export default defineStep({
           for (const [section, keys] of sections) {
             for (const [key, value] of keys) {
               try {
+                decoding.check(`${key}=${value}`, {});
                 previous = valuesOf({
                   key,
                   value: options.expands ? step.variables.expand(value) : value,

@@ -11,9 +11,10 @@ import {
 import { fileField } from '../shared/file-rows';
 import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { decodeFile, LATIN1 } from '../../core/values/charset';
+import { LATIN1 } from '../../core/values/charset';
 import { reader, type Row } from '../../core/values';
 import { formatDate } from '../../core/values/date-format';
+import { Decoding } from '../../core/values/decode';
 import { formatProperties, parseProperties } from '../../core/variables/properties';
 
 interface Pending {
@@ -81,7 +82,7 @@ export default defineStep({
       const keeps = written.has(file.uri) || (append && (await file.exists()));
       return {
         file,
-        properties: parseProperties(keeps ? decodeFile(await file.readAll(), LATIN1) : ''),
+        properties: parseProperties(keeps ? new Decoding(LATIN1).whole(await file.readAll()) : ''),
         given: new Set(),
       };
     }

@@ -7,19 +7,18 @@ import {
   flag,
   list,
   type Option,
-  type Step,
   text,
 } from '../../core/engine';
 import { fileFieldOptions } from '../shared/file-fields';
 import { fileListOption, listFiles, requireAll } from '../../core/files/file-list';
+import { defineMend } from '../../core/guards';
 import {
   documentFieldOptions,
   documentOptions,
   documentRows,
   sourceOptions,
 } from '../shared/document-input';
-import { wholeText } from '../../formats/document-text';
-import { parseJson } from '../../formats/json/parse';
+import { parseJsonDocuments } from '../../formats/json/parse';
 import { compileJsonPath } from '../../formats/json/path';
 import { type Json, jsonText, Real } from '../../formats/json/value';
 import {
@@ -30,20 +29,26 @@ import {
   type Value,
   wrapInteger,
 } from '../../core/values';
-import { doubter } from '../../core/values/doubt';
 import { fileFieldKeys, fileListKeys } from '../shared/injection-keys';
+import { UTF8 } from '../../core/values/charset';
+import { wholeText } from '../../core/values/decode';
+
+const nullStaysNull = defineMend({
+  kind: 'misread-values',
+  sentence: 'a JSON null stays null, and does not become an empty text',
+});
 
 /**
  * A value that already has the field's type is taken as it is. Any other is read from its text, by
  * the field's mask.
  */
-function jsonConverter(target: Column, step: Step): (value: Json) => Value {
+function jsonConverter(target: Column): (value: Json) => Value {
   const { type, name } = target;
   const parse = cellParser(target, { trim: target.trim });
-  const doubt = doubter(target);
   return (value) => {
     if (value === null) {
-      return isNumeric(type) ? null : parse(null);
+      const inKettle = isNumeric(type) ? null : parse(null);
+      return inKettle === null || nullStaysNull.applies() ? null : inKettle;
     }
     if (type === 'Integer' && typeof value === 'number') {
       return value;
@@ -62,13 +67,7 @@ function jsonConverter(target: Column, step: Step): (value: Json) => Value {
         field: name,
       });
     }
-    const written = jsonText(value);
-    const parsed = parse(written);
-    const doubtful = doubt?.(written);
-    if (doubtful) {
-      step.warn(`field "${name}" doubtful`, () => `field "${name}": ${doubtful}`);
-    }
-    return parsed;
+    return parse(jsonText(value));
   };
 }
 
@@ -191,19 +190,20 @@ export default defineStep({
 
     return documentRows<number>(options, input, step, {
       rejects: 'input',
-      encoding: { lenient: true },
+      encoding: UTF8,
       fields: options.fields.map((field, at) => {
-        const convert = jsonConverter(columnOf(field), step);
+        const convert = jsonConverter(columnOf(field));
         return {
           column: columnOf(field),
           repeat: field.repeat,
           read: (row) => convert(lists[at][row] ?? null),
         };
       }),
-      async *items(source, warn) {
-        const document = parseJson(await wholeText(source ?? '{}'), warn);
-        lists = paths.map((find) => find(document));
-        yield new Array(rowCount()).keys();
+      async *items(source) {
+        for (const document of parseJsonDocuments(await wholeText(source ?? '{}'))) {
+          lists = paths.map((find) => find(document));
+          yield new Array(rowCount()).keys();
+        }
       },
     });
   },

@@ -19,6 +19,7 @@ import {
 } from '../shared/document-input';
 import { ldifEntries, type LdifEntry } from '../../formats/ldif';
 import { column } from '../../core/values';
+import { UTF8 } from '../../core/values/charset';
 
 const UNUSED = 'Kettle does not use it either';
 
@@ -62,12 +63,12 @@ export default defineStep({
     const sources = { ...options, fieldNamesFile: options.fromField, allowNoFiles: false };
     return documentRows<LdifEntry>(sources, input, step, {
       rejects: 'input',
-      encoding: { lenient: true },
+      encoding: UTF8,
       repeatsEmptyText: true,
       fileNameColumn: { length: 100 },
       fields: options.fields.map(({ name, attribute, type, length, precision, trim, repeat }) => {
         const target = column(name, type, { length, precision });
-        const parse = textParser(target, trim, step);
+        const parse = textParser(target, trim);
         const key = attribute.toLowerCase();
         return {
           column: target,

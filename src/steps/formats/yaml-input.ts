@@ -16,7 +16,6 @@ import {
   documentRows,
   sourceOptions,
 } from '../shared/document-input';
-import { wholeText } from '../../formats/document-text';
 import { limit, limitExceeded } from '../../core/limits';
 import {
   column,
@@ -30,6 +29,8 @@ import {
   type Value,
   wrapInteger,
 } from '../../core/values';
+import { UTF8 } from '../../core/values/charset';
+import { wholeText } from '../../core/values/decode';
 
 /** Integers are bigints, so a number is a float. */
 type Yaml =
@@ -197,7 +198,7 @@ export default defineStep({
     return documentRows<{ readonly value: Yaml; readonly listed?: boolean }>(options, input, step, {
       rejects: 'input',
       counter: 'output',
-      encoding: { fallback: options.encoding, lenient: true },
+      encoding: UTF8,
       fields: options.fields.map((field, at) => {
         const target = columnOf({ ...field, trim: 'none' });
         const convert = yamlConverter(target, field.trim);

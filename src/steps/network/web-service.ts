@@ -227,7 +227,7 @@ export default defineStep({
       if (response.status !== 200) {
         throw response.refusal(/<faultstring[^>]*>([^<]*)/.exec(reply)?.[1]);
       }
-      const [answer] = elements(parseAnswer(step, reply, 'the answer of the service'), 'Body');
+      const [answer] = elements(parseAnswer(reply, 'the answer of the service'), 'Body');
       if (!answer) {
         throw new DataError(`the answer is not a SOAP envelope: ${quote(reply)}`);
       }

@@ -10,8 +10,6 @@ import {
   KettleError,
   list,
   mapRows,
-  quote,
-  type Step,
   text,
   type Values,
 } from '../../core/engine';
@@ -84,18 +82,9 @@ function fastJoiner(fields: readonly OutputField[], style: LineStyle): (row: Row
   return (row) => cells.map((cell) => cell(row)).join(style.separator);
 }
 
-function joiner(
-  fields: readonly OutputField[],
-  style: LineStyle,
-  step: Step,
-): (row: Row) => string {
+function joiner(fields: readonly OutputField[], style: LineStyle): (row: Row) => string {
   const out = new ByteWriter();
-  const write = lineWriter(fields, style, ({ name, length }, value) =>
-    step.warn(
-      `field "${name}" cut`,
-      () => `field "${name}": ${quote(value)} is cut to its length of ${length}`,
-    ),
-  );
+  const write = lineWriter(fields, style);
   const { encode, decode } = style.charset;
   return (row) => {
     out.at = 0;
@@ -106,7 +95,9 @@ function joiner(
 }
 
 function styleOf(settings: Values<typeof options>): LineStyle {
-  return { ...settings, ...settings.file, newline: '', charset: charset(settings.encoding) };
+  // The result is a value, often a name or an address, and no line that is to be split again.
+  const own = { newline: '', isDelimited: false, charset: charset(settings.encoding) };
+  return { ...settings, ...settings.file, ...own };
 }
 
 export default defineStep({
@@ -146,7 +137,7 @@ export default defineStep({
     }
     const fields = outputFields(input, options.fields);
     const style = styleOf(options);
-    const join = fastDump ? fastJoiner(fields, style) : joiner(fields, style, step);
+    const join = fastDump ? fastJoiner(fields, style) : joiner(fields, style);
     const dropped = new Set(options.removeJoined ? fields.map(({ index }) => index) : []);
     const kept = [...Array(input.width).keys()].filter((at) => !dropped.has(at));
     const layout = input.pick(kept).append(column(target, 'String', { length, encoding }));

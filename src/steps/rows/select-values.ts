@@ -120,7 +120,8 @@ function changed(
   );
   const format: Partial<Column> = {
     ...Object.fromEntries(given.map((key) => [key, change[key]])),
-    ...{ lenientDates, locale, timeZone, lenientNumbers },
+    ...{ lenientDates, locale, timeZone, lenientNumbers, acceptsRollover: lenientDates },
+    ...(change.mask && { readingMask: undefined }),
     ...((given.length > 0 || change.storage) && { origin: undefined }),
   };
   const source = { ...slot.column, ...format };

@@ -1,10 +1,11 @@
 /** What the steps share that make rows from XML, JSON or YAML documents, in files or in a field. */
 import { type Batches, type Body, streamRows } from '../../core/engine/body';
 import type { Step } from '../../core/engine/step';
-import { count, DataError, KettleError, messageOf } from '../../core/errors';
+import { codeOf, count, DataError, KettleError, messageOf } from '../../core/errors';
 import { fileFieldOptions, fileFields } from './file-fields';
 import { type FileLine, listFiles, requireAll } from '../../core/files/file-list';
 import type { VirtualFile } from '../../core/files/virtual-file';
+import { defineMend } from '../../core/guards';
 import { columnOptions, trimType } from '../../core/model/field-options';
 import { expanded, flag, integer, type Values } from '../../core/model/options';
 import {
@@ -18,8 +19,8 @@ import {
   type Trim,
   type Value,
 } from '../../core/values';
-import { doubter } from '../../core/values/doubt';
-import { documentText, type EncodingRules, placeOf, type Warn } from '../../formats/document-text';
+import { Decoding, type Encoding } from '../../core/values/decode';
+import { xmlText } from '../../formats/xml/read-file';
 
 export const documentOptions = {
   addFileName: flag('include'),
@@ -63,11 +64,10 @@ export interface DocumentFormat<Item> {
   readonly fields: readonly DocumentField<Item>[];
   /** They follow the row number. */
   readonly extras?: readonly DocumentField<Item>[];
-  readonly encoding: EncodingRules;
+  readonly encoding: Encoding;
   /** One item for each row, in groups. A file's text comes in pieces; a null field gives null. */
   items(
     text: AsyncIterable<string> | string | null,
-    warn: Warn,
     file?: VirtualFile,
   ): AsyncIterable<Iterable<Item>>;
   /**
@@ -91,23 +91,15 @@ interface Source {
   readonly name: string;
 }
 
-/** Trims and parses the text of an XML node, and warns of a value that is probably misread. */
-export function textParser(
-  target: Column,
-  sides: Trim,
-  step: Step,
-): (text: string | null) => Value {
+const emptyFileGivesNoRow = defineMend({
+  kind: 'misfit-input',
+  sentence: 'an empty file that is ignored gives no row',
+});
+
+/** Trims and parses the text of an XML node. */
+export function textParser(target: Column, sides: Trim): (text: string | null) => Value {
   const parse = parser(target);
-  const doubt = doubter(target);
-  return (raw) => {
-    const text = raw && trim(raw, sides);
-    const value = parse(text);
-    const doubtful = doubt && text ? doubt(text) : undefined;
-    if (doubtful) {
-      step.warn(`field "${target.name}" doubtful`, () => `field "${target.name}": ${doubtful}`);
-    }
-    return value;
-  };
+  return (raw) => parse(raw && trim(raw, sides));
 }
 
 function sourcesOf(
@@ -182,7 +174,7 @@ export function documentRows<Item>(
 
   function reject(source: Source, error: unknown, unfinished?: Row): void {
     const details = {
-      where: placeOf(error, source.name),
+      where: source.name,
       field: typeof source.content === 'string' ? options.sourceField : undefined,
     };
     if (rejects === 'input') {
@@ -195,13 +187,29 @@ export function documentRows<Item>(
       unfinished.push(null);
     }
     // Kettle names no field in the error row.
-    step.reject(unfinished, step.hasErrorHop ? new DataError(messageOf(error)) : error, {
-      where: placeOf(error, source.name),
+    step.reject(
+      unfinished,
+      step.hasErrorHop ? new DataError(messageOf(error), { cause: error }) : error,
+      {
+        where: source.name,
+      },
+    );
+  }
+
+  /** Of the file at hand. */
+  let decoding: Decoding | undefined;
+
+  function checkText(row: Row, from: Decoding): void {
+    fields.forEach(({ column: { name } }, at) => {
+      const value = row[kept.length + at];
+      if (typeof value === 'string' && step.isWanted(kept.length + at)) {
+        from.check(value, { field: name });
+      }
     });
   }
 
   /** Undefined for an empty file that is passed over. */
-  async function textOf(file: VirtualFile, warn: Warn): Promise<AsyncIterable<string> | undefined> {
+  async function textOf(file: VirtualFile): Promise<AsyncIterable<string> | undefined> {
     // Asking a web server for the size would fetch the document twice.
     const size =
       options.fieldNamesUrl && !options.fieldNamesFile ? undefined : (await file.stat())?.size;
@@ -211,32 +219,32 @@ export function documentRows<Item>(
     if (options.addToResult && !options.fieldNamesUrl) {
       step.addResultFile(file, { comment: 'File was read by an input step' });
     }
-    return size === 0 && options.skipEmptyFiles
-      ? undefined
-      : documentText(file.read(), format.encoding, warn);
+    if (size === 0 && options.skipEmptyFiles) {
+      return undefined;
+    }
+    decoding = new Decoding(format.encoding);
+    if (format.encoding !== 'xml') {
+      return decoding.stream(file.read());
+    }
+    return xmlText(file.read(), decoding);
   }
 
   /** A fault of the document ends its items. */
   async function* itemsOf(source: Source): AsyncIterable<Iterable<Item>> {
-    const { content, name } = source;
-    const warn: Warn = (topic, message) => step.warn(topic, () => `${name}: ${message()}`);
+    const { content } = source;
     try {
       const isText = content === null || typeof content === 'string';
       if (isText && options.fieldNamesFile) {
         throw new DataError('no file name is given');
       }
-      const text = isText ? content : await textOf(content, warn);
-      if (text !== undefined || rejects === 'input') {
-        yield* format.items(text ?? null, warn, isText ? undefined : content);
+      const text = isText ? content : await textOf(content);
+      if (text !== undefined || (rejects === 'input' && !emptyFileGivesNoRow.applies())) {
+        yield* format.items(text ?? null, isText ? undefined : content);
       }
     } catch (error) {
-      const tooLong = error instanceof RangeError || /string longer/.test(messageOf(error));
-      reject(
-        source,
-        tooLong
-          ? new DataError(`the document is too large to hold in memory (${messageOf(error)})`)
-          : error,
-      );
+      const tooLong = error instanceof RangeError || codeOf(error) === 'ERR_STRING_TOO_LONG';
+      const message = `the document is too large to hold in memory (${messageOf(error)})`;
+      reject(source, tooLong ? new KettleError(message, { code: 'limit' }) : error);
     }
   }
 
@@ -250,6 +258,9 @@ export function documentRows<Item>(
         const value = fields[at].read(item, row);
         const isEmpty = value === null || (value === '' && format.repeatsEmptyText);
         row.push(isEmpty && fields[at].repeat && number > 0 ? previous[at] : value);
+      }
+      if (decoding?.isDamaged) {
+        checkText(row, decoding);
       }
       for (let at = 0; at < fields.length; at++) {
         previous[at] = row[kept.length + at];

@@ -16,11 +16,12 @@ import {
   streamRows,
   trimType,
 } from '../../core/engine';
-import { byteOrderMark, charset, UTF8 } from '../../core/values/charset';
+import { charset } from '../../core/values/charset';
 import { CR, LF } from '../../core/values/bytes/cursor';
 import { Cells } from '../../formats/text/cells';
 import { plainCellRule } from './shared/csv-step';
 import { Layout, lazily, type Row } from '../../core/values';
+import { Decoding, markOf } from '../../core/values/decode';
 
 const LINE_END_BYTES = { NONE: 0, UNIX: 1, DOS: 2 };
 
@@ -49,11 +50,11 @@ async function* recordsOf(
   }
 
   for await (const chunk of chunks) {
-    const mark = rest ? undefined : byteOrderMark(chunk);
+    const mark = rest ? undefined : markOf(chunk);
     yield take(
       rest
         ? Buffer.concat([rest, chunk])
-        : chunk.subarray(mark?.charset === UTF8 ? mark.length : 0),
+        : chunk.subarray(mark?.name === 'UTF-8' ? mark.length : 0),
       width + 2,
     );
   }
@@ -133,8 +134,7 @@ export default defineStep({
     const columns = fields
       .map((field) => ({ ...columnOf(field), encoding }))
       .map((read) => (options.lazy ? lazily(read) : read));
-    const cells = new Cells(columns.map(plainCellRule), step);
-    const { decode } = charset(encoding);
+    const cells = new Cells(columns.map(plainCellRule), (at) => step.isWanted(at));
     let width = 0;
     const spans = fields.map((field) => [width, (width += field.width)]);
 
@@ -150,6 +150,7 @@ export default defineStep({
         start: line * stride,
         end: shared && step.copy + 1 < step.copies ? border(step.copy + 1) * stride : undefined,
       };
+      const decoding = new Decoding(charset(encoding));
       const where = (): string => `${file.baseName} line ${count(line)}`;
       for await (const records of recordsOf(file.read(range), width, options.hasLineEnds)) {
         const batch: Row[] = [];
@@ -158,10 +159,8 @@ export default defineStep({
           if (++line === 1 && options.header) {
             continue;
           }
-          const { row, faults } = cells.parse(
-            spans.map(([start, end]) => decode(record.subarray(start, end))),
-            where,
-          );
+          const texts = spans.map(([start, end]) => decoding.part(record.subarray(start, end)));
+          const { row, faults } = cells.parse(texts, where, decoding);
           if (faults.length > 0) {
             throw faults[0].error;
           }

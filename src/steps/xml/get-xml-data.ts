@@ -19,7 +19,6 @@ import {
   sourceOptions,
   textParser,
 } from '../shared/document-input';
-import { wholeText } from '../../formats/document-text';
 import { localName, XmlReader } from '../../formats/xml/reader';
 import { rewindTo, TreeBuilder, type TreeNode } from '../../formats/xml/tree';
 import { Schemas, validateAsDeclared } from '../../formats/xml/validate';
@@ -27,6 +26,7 @@ import { declaration, NODE_STYLE, writeXml } from '../../formats/xml/write';
 import { compileXPath } from '../../formats/xml/xpath/compile';
 import { nodesOf, stringOf, type XPathValue } from '../../formats/xml/xpath/values';
 import { equalsIgnoringCase, isSet, javaFormatter, type Row } from '../../core/values';
+import { wholeText } from '../../core/values/decode';
 
 const absolute = (path: string): string => (path.startsWith('/') ? path : `/${path}`);
 
@@ -186,7 +186,7 @@ export default defineStep({
         variable,
       });
       const column = columnOf({ ...field, trim: 'none' });
-      const parse = textParser(column, field.trim, step);
+      const parse = textParser(column, field.trim);
       const textOf = field.result === 'valueof' ? stringOf : markupOf;
       const read = (node: TreeNode, row: Row): Row[number] => {
         current = row;
@@ -211,8 +211,8 @@ export default defineStep({
       rejects: 'output',
       repeatsEmptyText: true,
       describesListedOnly: true,
-      encoding: { fallback: options.encoding },
-      async *items(source, warn, file) {
+      encoding: 'xml',
+      async *items(source, file) {
         if (options.validating && source !== null) {
           source = await wholeText(source);
           await validateAsDeclared(source, file, schemas, step);
@@ -223,7 +223,7 @@ export default defineStep({
           ignoreComments,
           prune: matches && ((element) => matches(element) && pruned.push(element) > 0),
         });
-        for await (const elements of new XmlReader(builder, warn).stream(source, pruned)) {
+        for await (const elements of new XmlReader(builder).stream(source, pruned)) {
           yield nodesIn(elements);
         }
         if (prune === undefined) {

@@ -175,19 +175,19 @@ export default defineStep({
     // Kettle stops one row before the limit.
     const limit = options.limit > 1 ? options.limit - 1 : options.limit;
     return documentRows<Cells>({ ...options, limit }, input, step, {
-      encoding: {},
+      encoding: 'xml',
       counter: 'none',
       fileNameColumn: { length: 100 },
       rowNumberColumn: { length: 7 },
       // Kettle never repeats a value in this step, whatever the field says.
       fields: options.fields.map((field, at) => {
         const column = columnOf({ ...field, trim: 'none' });
-        const parse = textParser(column, field.trim, step);
+        const parse = textParser(column, field.trim);
         return { column, read: (cells) => parse(cells[at]) };
       }),
-      items(source, warn) {
+      items(source) {
         const rows: Cells[] = [];
-        return new XmlReader(rowHandler(path, trunk, options.fields.length, rows), warn).stream(
+        return new XmlReader(rowHandler(path, trunk, options.fields.length, rows)).stream(
           source,
           rows,
         );

@@ -14,7 +14,6 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { documentText, placeOf, type Warn } from '../../formats/document-text';
 import { EVENT_NUMBERS, EventReader, type XmlEvent } from '../../formats/xml/events';
 import {
   column,
@@ -25,6 +24,8 @@ import {
   type Value,
   type ValueType,
 } from '../../core/values';
+import { charset } from '../../core/values/charset';
+import { checkedXmlText } from '../../formats/xml/read-file';
 
 /** The name of a field that is switched on, or else an empty text. */
 function named(switchTag: string, nameTag: string, usual: string): Option<string> {
@@ -125,19 +126,18 @@ export default defineStep({
     ): AsyncGenerator<Row[], boolean> {
       const file = options.fromField ? undefined : step.file(given ?? '');
       const where = file ? String(file) : place;
-      const warn: Warn = (topic, message) => step.warn(topic, () => `${where}: ${message()}`);
       if (file && options.addToResult) {
         step.addResultFile(file, { comment: 'File was read by an XML input stream step' });
       }
       const source = file
-        ? documentText(file.read(), { preferred: options.encoding }, warn)
+        ? checkedXmlText(file.read(), options.encoding ? charset(options.encoding) : 'xml')
         : given;
       const before = step.counters.input;
       const fileName = file ? given : null;
       let number: number = 0;
       let batch: Row[] = [];
       try {
-        for await (const events of new EventReader(eventOptions, warn).read(source)) {
+        for await (const events of new EventReader(eventOptions).read(source)) {
           for (const [at, event] of events.entries()) {
             step.counters.input = before + event.met;
             if (++number > options.skip) {
@@ -166,7 +166,7 @@ export default defineStep({
           }
         }
       } catch (error) {
-        throw DataError.from(error, { where: placeOf(error, where) });
+        throw DataError.from(error, { where });
       }
       yield batch;
       return false;

@@ -88,17 +88,17 @@ export default defineStep({
     // Kettle stops one row before the limit.
     const limit = options.limit > 1 ? options.limit - 1 : options.limit;
     return documentRows<TreeNode>({ ...options, limit, addToResult: true }, input, step, {
-      encoding: {},
+      encoding: 'xml',
       repeatsEmptyText: true,
       fileNameColumn: { length: 100 },
       fields: options.fields.map((field) => {
         const find = finder(field.positions);
-        const parse = textParser(columnOf(field), field.trim, step);
+        const parse = textParser(columnOf(field), field.trim);
         return { column: columnOf(field), repeat: field.repeat, read: (item) => parse(find(item)) };
       }),
-      async *items(source, warn) {
+      async *items(source) {
         const builder = new TreeBuilder();
-        yield* new XmlReader(builder, warn).stream<TreeNode>(source, []);
+        yield* new XmlReader(builder).stream<TreeNode>(source, []);
         const found = options.path.reduce(
           (nodes, { name }) => childrenNamed(nodes[0], name),
           [builder.document],

@@ -1,6 +1,5 @@
 import { count, DataError, defineStep, flag, quote, streamRows, text } from '../../core/engine';
 import { charset } from '../../core/values/charset';
-import { warnerFor } from '../../formats/xml/read-file';
 import { parseXml, rootElement, type TreeNode } from '../../formats/xml/tree';
 import { declaration, transformerStyle, writeXml } from '../../formats/xml/write';
 import { compileXPath, type XPath } from '../../formats/xml/xpath/compile';
@@ -114,7 +113,7 @@ export default defineStep({
 
     function parse(xml: string | null, where: string, field: string): TreeNode {
       try {
-        return parseXml(xml ?? '', warnerFor(step, where));
+        return parseXml(xml ?? '');
       } catch (error) {
         throw DataError.from(error, { where, field });
       }

@@ -60,7 +60,7 @@ export default defineStep({
       const source = options.fieldNamesFile ? step.file(value) : undefined;
       const schema = options.schemaSource === 'noneed' ? undefined : step.file(schemaOf(row) ?? '');
       try {
-        await schemas.validate(source ? await readXmlText(source, step) : value, schema, {
+        await schemas.validate(source ? await readXmlText(source) : value, schema, {
           ...options,
           source,
         });

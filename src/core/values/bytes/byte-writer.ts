@@ -1,4 +1,5 @@
 import { UTF8 } from '../charset';
+import { CR } from './cursor';
 
 const POWERS = Int32Array.from({ length: 10 }, (_, n) => 10 ** n);
 /** The two digits of each number below 100, as a little-endian word. */
@@ -32,22 +33,22 @@ export class ByteWriter {
   }
 
   text(text: string): void {
-    if (!this.plainText(text, -1, -1)) {
+    if (!this.plainText(text, -1, -1, -1)) {
       this.raw(UTF8.encode(text));
     }
   }
 
   /**
-   * Writes a text unless it holds one of two ASCII characters or a surrogate, and tells whether it
-   * did.
+   * Writes a text unless it holds one of two ASCII characters, a control character up to the line
+   * breaks or a surrogate, and tells whether it did.
    */
-  plainText(text: string, first: number, second: number): boolean {
+  plainText(text: string, first: number, second: number, lastControl = CR): boolean {
     const bytes = this.reserve(text.length * 3);
     let { at } = this;
     for (let i = 0; i < text.length; i++) {
       const code = text.charCodeAt(i);
       if (code < 0x80) {
-        if (code === first || code === second) {
+        if (code <= lastControl || code === first || code === second) {
           return false;
         }
         bytes[at++] = code;

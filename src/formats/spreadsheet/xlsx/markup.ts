@@ -2,35 +2,22 @@
  * Reads and changes the XML of a workbook as text, so that all that is not touched stays as it is.
  */
 import path from 'node:path';
+import { unescapeXml, xmlReference } from '../../../core/xml-entities';
 
 export const MAIN = 'http://schemas.openxmlformats.org/spreadsheetml/2006/main';
 export const RELATIONS = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
 export const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 
-const ENTITIES: Readonly<Record<string, string>> = {
-  amp: '&',
-  lt: '<',
-  gt: '>',
-  quot: '"',
-  apos: "'",
-};
-const ESCAPES: Readonly<Record<string, string>> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  '\r': '&#13;',
-};
 const SPECIAL = /[&<>"\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[\da-fA-F]{4}_)/g;
 const ATTRIBUTES = String.raw`(?:\s+[^\s=/>]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*`;
 const START_TAG = new RegExp(`^<[^\\s/>]+${ATTRIBUTES}`);
 
 /** Characters that XML cannot hold become `_x0001_`, as in Excel. */
 export function escaped(text: string): string {
-  return text.replace(
-    SPECIAL,
-    (sign) =>
-      ESCAPES[sign] ?? `_x${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
+  return text.replace(SPECIAL, (sign) =>
+    /[&<>"\r]/.test(sign)
+      ? xmlReference(sign)
+      : `_x${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
   );
 }
 
@@ -43,11 +30,7 @@ export function withoutCodes(text: string): string {
 }
 
 export function unescaped(text: string): string {
-  return withoutCodes(
-    text.replace(/&(#?)(\w+);/g, (all, isCode: string, name: string) =>
-      isCode ? String.fromCodePoint(Number(`0${name}`)) : (ENTITIES[name] ?? all),
-    ),
-  );
+  return withoutCodes(unescapeXml(text));
 }
 
 /** Matches whole elements of a kind that does not nest. `name` may be a regular expression. */

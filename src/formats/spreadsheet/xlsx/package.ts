@@ -7,7 +7,7 @@ import { writeZip } from '../../archives/write-zip';
 import { zipMembers } from '../../archives/zip';
 import { ScratchFile } from '../../../core/files/scratch-file';
 import type { VirtualFile } from '../../../core/files/virtual-file';
-import { decodeFile, UTF8 } from '../../../core/values/charset';
+import { decode } from '../../../core/values/decode';
 import {
   attribute,
   DECLARATION,
@@ -75,7 +75,7 @@ export class Package {
 
   /** Empty for a part that is not there. */
   text(name: string): string {
-    const xml = decodeFile(Buffer.concat([...this.content(name)()]), UTF8);
+    const xml = decode(Buffer.concat([...this.content(name)()]), 'xml', name);
     return prefixRemover(xml)(xml).replace(/^<\?xml[^>]*>\s*/, DECLARATION);
   }
 

@@ -1,9 +1,9 @@
 /** Streams the sheets of an xlsx file. */
-import { SaxesParser } from 'saxes';
 import { KettleError } from '../../../core/errors';
 import type { Member } from '../../archives/archive';
 import type { VirtualFile } from '../../../core/files/virtual-file';
-import { byteOrderMark, type Decoder, UTF8 } from '../../../core/values/charset';
+import { xmlText } from '../../xml/read-file';
+import { XmlReader } from '../../xml/reader';
 import { isDateFormat, serialOf } from '../dates';
 import { damaged } from '../file-kind';
 import { columnIndex, MOST_ROWS } from '../references';
@@ -28,9 +28,6 @@ import {
 } from './markup';
 import { SharedStrings } from './shared-strings';
 
-/** Small enough for what is made of one piece to die young. */
-const PIECE_BYTES = 32 * 1024;
-
 interface Handler {
   open(name: string, attributes: Readonly<Record<string, string | undefined>>): void;
   /**
@@ -40,23 +37,7 @@ interface Handler {
   close(name: string, text: string | undefined): boolean;
 }
 
-export async function* textOf(
-  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
-): AsyncIterable<string> {
-  let decoder: Decoder | undefined;
-  for await (let chunk of chunks) {
-    if (!decoder) {
-      const mark = byteOrderMark(chunk);
-      [decoder, chunk] = [(mark?.charset ?? UTF8).decoder(), chunk.subarray(mark?.length)];
-    }
-    for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
-      yield decoder.write(chunk.subarray(at, at + PIECE_BYTES));
-    }
-  }
-}
-
-function parserFor(handler: Handler): SaxesParser {
-  const parser = new SaxesParser({ position: false });
+function parserFor(handler: Handler): XmlReader {
   const local = (name: string): string =>
     name.length < 3 ? name : name.slice(name.indexOf(':') + 1);
   let text: string | undefined;
@@ -67,30 +48,30 @@ function parserFor(handler: Handler): SaxesParser {
       text += piece;
     }
   };
-  parser.on('opentag', (tag) => {
-    const name = local(tag.name);
-    if (name === 'v' || name === 't') {
-      isWanted = !isPhonetic;
-      text ??= '';
-    } else if (name === 'rPh') {
-      isPhonetic = true;
-    } else {
-      handler.open(name, tag.attributes as Record<string, string>);
-    }
+  return new XmlReader({
+    open(tag, attributes) {
+      const name = local(tag);
+      if (name === 'v' || name === 't') {
+        isWanted = !isPhonetic;
+        text ??= '';
+      } else if (name === 'rPh') {
+        isPhonetic = true;
+      } else {
+        handler.open(name, attributes);
+      }
+    },
+    text: collect,
+    close(tag) {
+      const name = local(tag);
+      if (isWanted) {
+        isWanted = false;
+      } else if (name === 'rPh') {
+        isPhonetic = false;
+      } else if (handler.close(name, text)) {
+        text = undefined;
+      }
+    },
   });
-  parser.on('text', collect);
-  parser.on('cdata', collect);
-  parser.on('closetag', (tag) => {
-    const name = local(tag.name);
-    if (isWanted) {
-      isWanted = false;
-    } else if (name === 'rPh') {
-      isPhonetic = false;
-    } else if (handler.close(name, text)) {
-      text = undefined;
-    }
-  });
-  return parser;
 }
 
 /** For each cell style, whether it shows a date. */
@@ -197,7 +178,7 @@ export async function readXlsx(file: VirtualFile, members: readonly Member[]): P
     if (!member) {
       throw new Error(`it lacks its part ${name}`);
     }
-    return textOf(member.read());
+    return xmlText(member.read());
   };
   const whole = async (name?: string): Promise<string> => {
     let xml = '';
@@ -243,7 +224,7 @@ export async function readXlsx(file: VirtualFile, members: readonly Member[]): P
     for await (const piece of piecesOf(part)) {
       parser.write(piece);
     }
-    parser.close();
+    parser.end();
   }
 
   return {
@@ -263,7 +244,7 @@ export async function readXlsx(file: VirtualFile, members: readonly Member[]): P
           parser.write(piece);
           yield handler.rows.splice(0);
         }
-        parser.close();
+        parser.end();
       } catch (error) {
         throw damaged(file, error);
       }

@@ -3,6 +3,7 @@
  */
 import { ScratchFile } from '../../../core/files/scratch-file';
 import { breathe } from '../../../core/run/pause';
+import { xmlText } from '../../xml/read-file';
 import { cellName, columnIndex, copiedBy } from '../references';
 import {
   attribute,
@@ -17,7 +18,6 @@ import {
   withInner,
 } from './markup';
 import type { PartContent } from './package';
-import { textOf } from './read';
 
 export interface StoredRow {
   readonly index: number;
@@ -62,7 +62,7 @@ export class StoredRows {
     let xml = '';
     let rest = '';
     let hasEnded = false;
-    for await (const piece of textOf(content())) {
+    for await (const piece of xmlText(content())) {
       // Only whole tags are taken, so that no prefix is cut in two.
       const text = rest + piece;
       const end = text.lastIndexOf('>') + 1;

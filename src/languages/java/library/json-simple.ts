@@ -12,7 +12,7 @@ export function parsed(text: string, exception: string, isStrict = false): Json 
     if (isStrict) {
       JSON.parse(text);
     }
-    return parseJson(text, () => undefined);
+    return parseJson(text);
   } catch (error) {
     return raise(exception, messageOf(error));
   }

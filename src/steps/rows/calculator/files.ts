@@ -1,10 +1,12 @@
 /** Functions of the file that field A names. */
+import { isAscii } from 'node:buffer';
 import { DataError } from '../../../core/errors';
 import type { VirtualFile } from '../../../core/files/virtual-file';
-import { byteOrderMark, UTF8 } from '../../../core/values/charset';
+import { markOf, startsAsUtf8 } from '../../../core/values/decode';
 import { adler32, crc32 } from '../../../text/checksums';
-import { checkXml } from './well-formed';
 import type { ValueOf, ValueType } from '../../../core/values/value';
+import { xmlText } from '../../../formats/xml/read-file';
+import { faultOfXmlStream } from '../../../formats/xml/well-formed';
 import type { CalculatorFunction, CalculatorFunctions, Operands } from './calculation';
 
 const SAMPLE_BYTES = 4096;
@@ -57,27 +59,18 @@ function checksum(update: (bytes: Uint8Array, before?: number) => number): Calcu
 /** Where the first bytes are neither ASCII nor UTF-8, Kettle answers with the default encoding. */
 async function guessEncoding(file: VirtualFile, { step }: Operands): Promise<string> {
   const sample = await file.readAll({ end: SAMPLE_BYTES });
-  if (byteOrderMark(sample)) {
-    if (sample[0] === 0xff) {
-      return 'UTF-16LE';
-    }
-    return sample[0] === 0xfe ? 'UTF-16BE' : 'UTF-8';
+  const mark = markOf(sample);
+  if (mark?.length) {
+    return mark.name;
   }
-  if (sample.every((byte) => byte < 0x80)) {
+  if (isAscii(sample)) {
     return 'US-ASCII';
   }
-  const isUtf8 = !new TextDecoder().decode(sample, { stream: true }).includes('\ufffd');
-  return isUtf8 ? 'UTF-8' : (step.variables.get('file.encoding') ?? 'UTF-8');
+  return startsAsUtf8(sample) ? 'UTF-8' : (step.variables.get('file.encoding') ?? 'UTF-8');
 }
 
-async function isWellFormed(file: VirtualFile): Promise<boolean> {
-  const check = checkXml();
-  let decoder;
-  for await (const chunk of file.read()) {
-    decoder ??= (byteOrderMark(chunk)?.charset ?? UTF8).decoder();
-    check.write(decoder.write(chunk));
-  }
-  return check.end();
+async function isWellFormed(file: VirtualFile, { step }: Operands): Promise<boolean> {
+  return !(await faultOfXmlStream(xmlText(file.read()), step.signal));
 }
 
 export const FILES: CalculatorFunctions = {

@@ -16,7 +16,7 @@ import {
 import { doubleMetaphone, metaphone, refinedSoundex, soundex } from '../../../text/phonetics';
 import { jaro, jaroWinkler, needlemanWunsch } from '../../../text/similarity';
 import { damerauLevenshtein, levenshtein } from '../../../core/edit-distance';
-import { isWellFormedXml } from './well-formed';
+import { faultOfXml } from '../../../formats/xml/well-formed';
 import {
   calculation,
   type CalculatorFunction,
@@ -68,7 +68,7 @@ export const TEXTS: CalculatorFunctions = {
       readings: ['String'],
       type: 'Boolean',
       takesNulls: true,
-      apply: (text: string | null) => isWellFormedXml(text ?? ''),
+      apply: (text: string | null) => !faultOfXml(text ?? ''),
     }),
   },
   SOUNDEX: edit(soundex),

@@ -1,7 +1,6 @@
 /** Turns a cell into the value of a field of Excel input. */
 import { DataError, quote } from '../../../core/errors';
 import { type Column, converter, trim, type Value, type ValueType } from '../../../core/values';
-import { doubter } from '../../../core/values/doubt';
 import { zoneNamed } from '../../../core/values/zone';
 import { wallClockOf } from '../../../formats/spreadsheet/dates';
 import type { ExcelInputOptions } from './input-options';
@@ -49,18 +48,11 @@ export function cellReader(
   const [fromText, fromNumber, fromDate, fromBoolean] = (
     ['String', 'Number', 'Date', 'Boolean'] as const
   ).map(from);
-  const doubtful = doubter(target);
   const zone = zoneNamed();
   const wantsDate = target.type === 'Date' || target.type === 'Timestamp';
   return (cell, doubt) => {
     if (typeof cell === 'string') {
-      const text = trim(cell, field.trim);
-      const value = fromText(text);
-      const message = text && doubtful?.(text);
-      if (message) {
-        doubt(message);
-      }
-      return value;
+      return fromText(trim(cell, field.trim));
     }
     if (typeof cell === 'number') {
       if (wantsDate) {

@@ -122,6 +122,7 @@ async function* partsOf(
         label: file.baseName,
         chunks,
         size,
+        goesOn: end < size,
         top: start > 0 ? () => file.read() : undefined,
       };
     }
@@ -158,7 +159,7 @@ export function csvStep(
       ]);
       step.rejectsAs(layout);
       const nameOf = step.hasInput ? reader(input.require(fileField), 'String') : undefined;
-      const cells = new Cells(read.map(plainCellRule), step);
+      const cells = new Cells(read.map(plainCellRule), (at) => step.isWanted(at));
       const format = {
         charset: charset(encoding),
         lineEnds: 'mixed',

@@ -9,7 +9,6 @@ import {
   integer,
   KettleError,
   list,
-  quote,
   type BulkWriter,
   messageOf,
   RunError,
@@ -96,6 +95,7 @@ export async function open({
     append,
     createFolder: options.createFolder,
     extension,
+    isChecked: true,
   };
   const files = new TextFiles(
     settings,
@@ -144,15 +144,11 @@ export const textOutputStep = defineStep({
       neverEnclose,
       padded,
       fastDump,
+      isDelimited: separator !== '' && fields.length > 1,
       newline: LINE_ENDS[options.lineEnd],
       charset: charset(options.encoding),
     };
-    const writeLine = lineWriter(fields, style, ({ name, length }, value) =>
-      step.warn(
-        `field "${name}" cut`,
-        () => `field "${name}": ${quote(value)} is cut to its length of ${length}`,
-      ),
-    );
+    const writeLine = lineWriter(fields, style);
     const nameOf = options.nameInField
       ? reader(input.require(options.nameField), 'String')
       : undefined;

@@ -2,6 +2,7 @@ import {
   type Batches,
   DataError,
   defineStep,
+  isRefusal,
   messageOf,
   type Step,
   streamRows,
@@ -59,7 +60,8 @@ function formatOf(options: TextInputOptions): TextFormat {
   const { kind, separator, enclosure, escape, lineEnds } = options;
   return {
     charset: charset(options.encoding),
-    lineEnds,
+    // Git checks a file out with LF, whatever it had when the step was made.
+    lineEnds: lineEnds === 'unix' ? 'unix' : 'mixed',
     dialect: kind === 'CSV' ? { separator, enclosure, escape } : undefined,
     headerLines:
       (options.header ? Math.max(options.headerLines, 1) : 0) +
@@ -136,8 +138,8 @@ export default defineStep({
     const own = [...rules.map((rule) => rule.column), ...addedColumns(options), ...facts.columns];
     const badFileFields = [options.badFileField, options.badFileMessageField];
     step.rejectsAs(Layout.of(badFileFields.filter(Boolean).map((name) => column(name, 'String'))));
-    const cells = new Cells(rules, step);
-    const records = new RecordReader(formatOf(options), cells, step, passes ? input.width : 0);
+    const cells = new Cells(rules, (at) => step.isWanted(at + (passes ? input.width : 0)));
+    const records = new RecordReader(formatOf(options), cells, step);
     const errorFiles = new ErrorFiles(options.errorFiles, step);
     const state: TextInputState = { options, step, cells, errorFiles, repeated: [], rows: 0 };
 
@@ -167,11 +169,12 @@ export default defineStep({
         !options.ignoreErrors ||
         !options.skipBadFiles ||
         step.counters.input > linesBefore ||
-        step.signal.aborted
+        step.signal.aborted ||
+        isRefusal(error)
       ) {
         throw error;
       }
-      step.warn('skipped files', () => `${file} is skipped: ${messageOf(error)}`);
+      step.log.basic(`${file} is skipped: ${messageOf(error)}`);
       const row = [String(file), messageOf(error)].filter((_, at) => badFileFields[at]);
       if (step.hasErrorHop && row.length > 0) {
         step.reject(row, new DataError(String(file), { count: 0 }));
@@ -184,7 +187,7 @@ export default defineStep({
         const { files, missing } = opened();
         step.onClose(() => errorFiles.flush(true));
         for (const file of missing) {
-          step.warn('missing files', () => `the required file ${file} is missing`);
+          step.log.basic(`The required file ${file} is missing`);
           errorFiles.noteMissing(file);
         }
         for (const source of nameOf

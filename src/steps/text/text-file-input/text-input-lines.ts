@@ -1,9 +1,12 @@
 import type { Step } from '../../../core/engine/step';
+import { isForgivable } from '../../../core/errors';
 import type { ErrorFiles } from '../../shared/error-files';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import type { Row, Value } from '../../../core/values/value';
 import { charset } from '../../../core/values/charset';
 import type { Cells, ParsedCells } from '../../../formats/text/cells';
+import { inFieldOrder, orderByAllNames } from '../../../formats/text/header-order';
+import { skipsBlankLine } from '../../../formats/text/misfits';
 import { lineFilter } from './line-filter';
 import type { OpenText, TextRecord } from '../../../formats/text/open-text';
 import { PageLayout } from './page-layout';
@@ -31,8 +34,12 @@ export interface TextInputFile {
 
 /** Makes the rows of Text file input from the records of one file. */
 export class TextInputLines implements RecordHandler {
-  readonly isStateless: boolean;
+  readonly hasFooter: boolean;
   isDone = false;
+  cells: Cells | undefined;
+  /** The field of each column, if the header has them in another order. */
+  private order: readonly number[] | undefined;
+  private readonly addsNothing: boolean;
   private readonly filter;
   private readonly pages: PageLayout;
   private readonly repeats: number[];
@@ -68,7 +75,12 @@ export class TextInputLines implements RecordHandler {
       input.before.length + input.after.length + this.repeats.length > 0 ||
       options.addFileName ||
       options.addRowNumber;
-    this.isStateless = !adds && !addsErrors;
+    this.addsNothing = !adds && !addsErrors;
+    this.hasFooter = shape.footer + shape.wraps + shape.perPage > 0;
+  }
+
+  get isStateless(): boolean {
+    return this.addsNothing && !this.order;
   }
 
   get regularLines(): number {
@@ -96,8 +108,15 @@ export class TextInputLines implements RecordHandler {
     if (this.documentHeader > 0) {
       return void this.documentHeader--;
     }
-    if (record.text === '' && this.state.options.skipEmpty) {
+    const { skipEmpty, kind } = this.state.options;
+    // Where lines are counted into pages or records, one of spaces has its place.
+    const isSpaces = !this.hasFooter && !this.pages.inHeader && file.isSpaces(record.text);
+    if (skipEmpty && (record.text === '' || (isSpaces && skipsBlankLine.applies()))) {
       return;
+    }
+    if (this.pages.inHeader && this.dataLines === 0 && kind === 'CSV' && !this.order) {
+      this.order = orderByAllNames(file.split(record), this.state.cells.names);
+      this.cells = this.order && this.state.cells.reordered(this.order);
     }
     const verdict =
       this.pages.inHeader && this.dataLines === 0 ? 'keep' : (this.filter?.(record.text) ?? 'keep');
@@ -128,13 +147,10 @@ export class TextInputLines implements RecordHandler {
         continue;
       }
       this.dataLines++;
-      const parsed = cells.parse(
-        options.kind === 'Fixed' ? this.cut(record.text) : file.split(record),
-        () => file.where(record),
-        (message) => errorFiles.noteWarning(this.input.file, message),
-      );
+      const texts = options.kind === 'Fixed' ? this.cut(record.text) : file.split(record);
+      const parsed = file.parse(record, texts, this.cells ?? cells);
       for (const { error } of parsed.faults) {
-        if (!options.ignoreErrors) {
+        if (!options.ignoreErrors || !isForgivable(error)) {
           throw error;
         }
         step.log.detailed(error.message);
@@ -160,8 +176,9 @@ export class TextInputLines implements RecordHandler {
     );
   }
 
-  private complete({ row, faults }: ParsedCells, numberInFile: number): Row {
+  private complete({ row: read, faults }: ParsedCells, numberInFile: number): Row {
     const { options, repeated } = this.state;
+    const row = this.order ? inFieldOrder(read, this.order, options.fields.length) : read;
     const { file, before, after } = this.input;
     for (const at of this.repeats) {
       row[at] ??= repeated[at] ?? null;

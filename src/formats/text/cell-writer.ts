@@ -1,0 +1,88 @@
+/** How a text stands in a line, so that a reader finds it again. */
+import { quote } from '../../core/errors';
+import { defineGuard, defineMend } from '../../core/guards';
+import type { ByteWriter } from '../../core/values/bytes/byte-writer';
+import type { Charset } from '../../core/values/charset';
+import { checkLetters, hasAllLetters } from '../../core/values/encode';
+
+export interface CellStyle {
+  readonly separator: string;
+  readonly enclosure: string;
+  readonly neverEnclose: boolean;
+  readonly newline: string;
+  /** The encoding that the UTF-8 text will be brought to. */
+  readonly charset: Charset;
+  /** The text is a line of a file that has several fields, so a reader must tell them apart. */
+  readonly isDelimited: boolean;
+}
+
+export type TextWriter = (out: ByteWriter, text: string) => void;
+
+const encloses = defineMend({
+  kind: 'unescaped-values',
+  sentence: 'a value that holds the separator or a line break is enclosed',
+});
+
+const breaksLine = defineGuard<{ text: string }>({
+  kind: 'unescaped-values',
+  fails: 'run',
+  sentence: ({ text }) =>
+    `${quote(text)} holds the separator or a line break, and would shift the columns; set an enclosure`,
+});
+
+/** Whether Kettle encloses a String for what it holds. */
+export function needsEnclosure(
+  text: string,
+  { separator, enclosure, neverEnclose }: CellStyle,
+): boolean {
+  return !neverEnclose && [separator, enclosure].some((sign) => sign !== '' && text.includes(sign));
+}
+
+/** Whether a reader would take a bare text for something else. */
+function isMisread(text: string, { separator, enclosure, newline }: CellStyle): boolean {
+  return (
+    (text + separator).indexOf(separator) < text.length ||
+    (newline !== '' && /[\r\n]/.test(text)) ||
+    (enclosure !== '' && text.startsWith(enclosure))
+  );
+}
+
+/** Whether a text that Kettle leaves bare is enclosed all the same. */
+export function mustEnclose(text: string, style: CellStyle, field: string): boolean {
+  if (!style.isDelimited || !isMisread(text, style)) {
+    return false;
+  }
+  if (style.enclosure !== '') {
+    return encloses.applies();
+  }
+  breaksLine.trip({ text, field });
+  return false;
+}
+
+export function enclosed(text: string, enclosure: string): string {
+  return enclosure + text.replaceAll(enclosure, () => enclosure + enclosure) + enclosure;
+}
+
+/** `inKettle` says when Kettle encloses the field's texts. */
+export function cellWriter(
+  style: CellStyle,
+  field: string,
+  inKettle: 'always' | 'if needed' | 'never',
+): TextWriter {
+  const { enclosure, separator, charset } = style;
+  const [first, second] = [separator, enclosure].map((sign) => (sign ? sign.charCodeAt(0) : -1));
+  const isQuick = inKettle !== 'always' && first < 128 && second < 128;
+  const checksLetters = !hasAllLetters(charset);
+  return (out, text) => {
+    if (checksLetters) {
+      checkLetters(text, charset, { field });
+    }
+    if (text === '' || (isQuick && out.plainText(text, first, second))) {
+      return;
+    }
+    const isAsked =
+      inKettle === 'always' || (inKettle === 'if needed' && needsEnclosure(text, style));
+    const isEnclosed = (isAsked && enclosure !== '') || mustEnclose(text, style, field);
+    out.text(isEnclosed ? enclosed(text, enclosure) : text);
+  };
+}
