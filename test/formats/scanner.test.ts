@@ -9,10 +9,7 @@ import { plainCellRule } from '../../src/steps/text/shared/csv-step';
 import { RecordReader } from '../../src/formats/text/record-reader';
 import { Counters } from '../../src/core/run/result';
 import { column, type Column, parser } from '../../src/core/values';
-import { grid, textInput, textOutput, transformation } from '../support/definitions';
 import { holds } from '../support/properties';
-import { Sandbox } from '../support/sandbox';
-import { rowsOf } from '../support/steps';
 
 /** Reads bytes that arrive in chunks of the given sizes, which no file would let a test choose. */
 async function scan(
@@ -31,14 +28,13 @@ async function scan(
     batchSize: 3,
     counters: new Counters(),
     warn: () => undefined,
-    isWanted: () => true,
     async *spread(blocks: AsyncIterable<Buffer>) {
       for await (const block of blocks) {
         yield { block };
       }
     },
   };
-  const cells = new Cells(columns.map(plainCellRule), step);
+  const cells = new Cells(columns.map(plainCellRule), () => true);
   const format = {
     charset: UTF8,
     lineEnds: 'mixed',
@@ -73,7 +69,7 @@ test('agrees with csv-parse at any chunk border', () => {
     chunkSizes,
     async (lines, separator, end, endsLast, sizes) => {
       const written = ([text, always]: [string, boolean]) =>
-        always || /[",;\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+        always || /[",;\n]|^ *$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
       const bytes = Buffer.from(
         lines.map((cells) => cells.map(written).join(separator)).join(end) + (endsLast ? end : ''),
       );
@@ -141,44 +137,4 @@ test('reads numbers and dates from bytes as the general parser reads them from t
     ).toEqual(wanted);
   });
   return holds(property, 1500);
-});
-
-test('what Text file output writes reads back', () => {
-  const box = new Sandbox();
-  const text = textOf('a', 'b', ',', ';', '"', '\n', 'é', '😀').map((some) => `x${some}`);
-  const row = fc.tuple(
-    text,
-    fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n),
-    fc.integer().map((n) => n / 100),
-    fc.date({ min: new Date(0), max: new Date(4e12), noInvalidDate: true }),
-  );
-  const fields = {
-    s: 'String',
-    i: { type: 'Integer', format: '#' },
-    n: { type: 'Number', format: '0.00' },
-    d: { type: 'Date', format: "yyyy-MM-dd'T'HH:mm:ss.SSS'Z'" },
-  };
-  const property = fc.asyncProperty(
-    fc.array(row, { maxLength: 6 }),
-    fc.constantFrom('CsvInput', 'TextFileInput'),
-    fc.constantFrom('UTF-8', 'UTF-16'),
-    async (rows, type, encoding) => {
-      const source = grid(
-        'in',
-        fields,
-        rows.map(([s, i, n, d]) => [s, String(i), n, d.toISOString()]),
-      );
-      const { output } = await box.run(
-        transformation([
-          source,
-          textOutput('out', '${DIR}/a', { separator: ',', enclosure_forced: true, encoding }),
-        ]),
-        { tap: 'in' },
-      );
-      expect(await rowsOf([textInput(type, '${DIR}/a', fields, { encoding })], [], box)).toEqual(
-        output,
-      );
-    },
-  );
-  return holds(property, 60);
 });

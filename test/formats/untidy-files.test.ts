@@ -42,16 +42,22 @@ describe.each(['CsvInput', 'TextFileInput'] as const)('%s', (type) => {
       'every cell enclosed',
       '"name","price","day"\n"Zoë","1.50","2024-02-29"\n"a, b","2.00","2024-03-01"\n',
     ],
+    ['lines of only separators at the end', `${tidy},,\n , ,\n\n,,\n`],
+    ['a line of only spaces', tidy.replace('\n"a', '\n  \n"a')],
+    [
+      'its columns in another order',
+      'day,name,price\n2024-02-29,Zoë,1.50\n2024-03-01,"a, b",2.00\n',
+    ],
     ['empty columns at the right', tidy.replaceAll('\n', ',,\n')],
   ])('reads a file with %s', async (_, content) => {
     expect(await read(content, true)).toMatchObject({ errors: [], output: rows });
   });
 
   test.each([
-    ['Windows-1252', Buffer.from(tidy, 'latin1'), 'line 2 has bytes that are not UTF-8'],
-    ['UTF-16 without a mark', utf16(tidy), 'looks like UTF-16'],
-    ['semicolons', 'name;price;day\nZoë;1.50;2024-02-29\n', 'seems to be separated by ";"'],
-    ['tabs', 'name\tprice\tday\nZoë\t1.50\t2024-02-29\n', 'seems to be separated by "\\t"'],
+    ['Windows-1252', Buffer.from(tidy, 'latin1'), 'line 2: field "name": "Zo\ufffd" has bytes'],
+    ['UTF-16 without a mark', utf16(tidy), 'set the encoding to UTF-16LE'],
+    ['semicolons', 'name;price;day\nZoë;1.50;2024-02-29\n', 'is separated by ";"'],
+    ['tabs', 'name\tprice\tday\nZoë\t1.50\t2024-02-29\n', 'is separated by "\\t"'],
     ['a title', `Prices,,\n${tidy}`, 'is that a title above the header?'],
     ['a decimal comma', tidy.replace('1.50', '"1,50"'), 'set the decimal symbol'],
     ['a day that does not exist', tidy.replace('02-29', '02-30'), '2024-02-30'],
@@ -60,11 +66,22 @@ describe.each(['CsvInput', 'TextFileInput'] as const)('%s', (type) => {
       tidy.replace('b"', 'b'),
       'line 3: an enclosure is opened and never closed',
     ],
-    ['a separator too many', 'name,price,day\nZoë,1.50,2024-02-29,x\n', 'line 2 has more cells'],
+    [
+      'a separator too many',
+      'name,price,day\nZoë,1.50,2024-02-29,x\n',
+      'line 2: it has more cells',
+    ],
+    [
+      'a first group that is too long',
+      tidy.replace('1.50', '"1234,567"'),
+      'set the decimal symbol',
+    ],
     ['gzip content', gzipSync(tidy), 'is compressed'],
-  ])('says what is wrong with %s, and fails under -strict', async (_, content, message) => {
-    expect((await read(content)).log).toContain(message);
-    expect((await read(content, true)).success).toBe(false);
+  ])('says what is wrong with %s, and fails', async (_, content, message) => {
+    expect(await read(content)).toMatchObject({
+      success: false,
+      errors: [expect.stringContaining(message)],
+    });
   });
 });
 
@@ -75,16 +92,17 @@ test.each([
   ['empty lines before and after', (text: string) => `\ufeff\n${text}\n\n`],
 ])(
   'runs a transformation and reads kettle.properties that were saved again with %s',
-  async (_, save) => {
+  async (what, save) => {
     const definition = transformation([
       grid('in', { text: 'String' }, [['Zoë']]),
-      textOutput('out', '${NAME}', { header: false }),
+      textOutput('out', '${NAME}', { header: false, encoding: 'UTF-8' }),
     ]);
     const box = new Sandbox({
       'a.ktr': save(`<?xml version="1.0" encoding="UTF-8"?>\n${definition}`),
       '.kettle/kettle.properties': save('NAME=größe\n'),
     });
-    expect((await box.pan('-file=a.ktr')).stderr).toBe('');
+    const charset = what === 'Windows-1252' ? ['-charset=windows-1252'] : [];
+    expect((await box.pan('-file=a.ktr', ...charset)).stderr).toBe('');
     expect(box.read('größe')).toBe('Zoë\n');
   },
 );
@@ -100,18 +118,35 @@ test('refuses a transformation that is not in the encoding that it declares', as
 });
 
 test.each([
-  ['NAME=größe', 'NAME is saved as UTF-8'],
-  ['DATA=C:\\data', 'DATA loses its backslashes'],
-])('warns of %s in kettle.properties', async (line, message) => {
+  [Buffer.from('DATA=größe', 'latin1'), 'DATA in kettle.properties has bytes that are not UTF-8'],
+  ['DATA=C:\\data', 'DATA in kettle.properties loses its backslashes'],
+])('a flawed setting fails the run that uses it, and no other: %s', async (line, message) => {
   const box = new Sandbox({
-    'a.ktr': transformation([step('a', 'Dummy')]),
-    '.kettle/kettle.properties': line,
+    'idle.ktr': transformation([step('a', 'Dummy')]),
+    'uses.ktr': transformation([
+      grid('in', { n: 'Integer' }, [[1]]),
+      textOutput('out', '${BELOW}'),
+    ]),
+    '.kettle/kettle.properties': Buffer.concat([
+      Buffer.from(line),
+      Buffer.from('\nBELOW=${DATA}.txt'),
+    ]),
   });
-  expect(await box.pan('-file=a.ktr')).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining(message),
+  expect(await box.pan('-file=idle.ktr', '-strict')).toMatchObject({ code: 0, stderr: '' });
+  expect(await box.pan('-file=uses.ktr')).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining(message),
   });
-  expect((await box.pan('-file=a.ktr', '-strict')).code).toBe(8);
+});
+
+test('UTF-8 that is read in a one-byte encoding fails where its letters are used', async () => {
+  const read = (names: Record<string, string>) =>
+    new Sandbox({ 'a.csv': 'id,name\n1,Zoë\n' }).run(
+      transformation([textInput('CsvInput', '${DIR}/a.csv', names, { encoding: 'windows-1252' })]),
+      { tap: 'read' },
+    );
+  expect((await read({ id: 'Integer' })).output).toEqual([{ id: 1 }]);
+  expect((await read({ id: 'Integer', name: 'String' })).errors[0]).toContain('is saved in UTF-8');
 });
 
 test('CSV file input names a field that the header lacks', async () => {
@@ -121,16 +156,16 @@ test('CSV file input names a field that the header lacks', async () => {
   expect(log).toContain('a.csv line 1: the header has no column for "name"');
 });
 
-test('gzip CSV input takes columns by position', async () => {
+test('gzip CSV input takes columns by position, unless the header has all their names', async () => {
   const read = {
     ...textInput('CsvInput', '${DIR}/a.gz', { a: 'String', b: 'String' }),
     type: 'ParallelGzipCsvInput',
   };
-  const { output } = await new Sandbox({ 'a.gz': gzipSync('b,a\n1,2\n') }).run(
-    transformation([read]),
-    { tap: 'read' },
-  );
-  expect(output).toEqual([{ a: '1', b: '2' }]);
+  const rowsOf = async (content: string) =>
+    (await new Sandbox({ 'a.gz': gzipSync(content) }).run(transformation([read]), { tap: 'read' }))
+      .output;
+  expect(await rowsOf('b,c\n1,2\n')).toEqual([{ a: '1', b: '2' }]);
+  expect(await rowsOf('b,a\n1,2\n')).toEqual([{ a: '2', b: '1' }]);
 });
 
 test('-replay reads only the lines that failed', async () => {

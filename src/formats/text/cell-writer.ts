@@ -14,6 +14,8 @@ export interface CellStyle {
   readonly charset: Charset;
   /** The text is a line of a file that has several fields, so a reader must tell them apart. */
   readonly isDelimited: boolean;
+  /** The cell ends its line. */
+  readonly isLast?: boolean;
 }
 
 export type TextWriter = (out: ByteWriter, text: string) => void;
@@ -38,10 +40,16 @@ export function needsEnclosure(
   return !neverEnclose && [separator, enclosure].some((sign) => sign !== '' && text.includes(sign));
 }
 
+/** A separator of several characters may begin within the text and end after it. */
+function holdsSeparator(text: string, { separator }: CellStyle): boolean {
+  return (text + separator).indexOf(separator) < text.length;
+}
+
 /** Whether a reader would take a bare text for something else. */
-function isMisread(text: string, { separator, enclosure, newline }: CellStyle): boolean {
+function isMisread(text: string, style: CellStyle): boolean {
+  const { enclosure, newline } = style;
   return (
-    (text + separator).indexOf(separator) < text.length ||
+    holdsSeparator(text, style) ||
     (newline !== '' && /[\r\n]/.test(text)) ||
     (enclosure !== '' && text.startsWith(enclosure))
   );
@@ -55,7 +63,11 @@ export function mustEnclose(text: string, style: CellStyle, field: string): bool
   if (style.enclosure !== '') {
     return encloses.applies();
   }
-  breaksLine.trip({ text, field });
+  // CSV file input joins a line that is short of fields to the next, so it finds such a value again.
+  const isRejoined = !style.isLast && !/^\s*[\r\n]/.test(text) && !holdsSeparator(text, style);
+  if (!isRejoined) {
+    breaksLine.trip({ text, field });
+  }
   return false;
 }
 

@@ -94,13 +94,12 @@ function textWriter({ name, type }: OutputField, style: LineStyle): TextWriter {
 function overlong(text: string, field: OutputField, { separator, padded }: LineStyle): string {
   const { length, name, isListed } = field;
   const isFixed = separator === '' || padded;
-  if (text.slice(length).trim() === '' || (isFixed && isListed)) {
-    return text.slice(0, length);
-  }
   if (!isFixed && !isListed) {
     return keepsWholeText.applies() ? text : text.slice(0, length);
   }
-  cutText.trip({ text, length, field: name });
+  if (!(isFixed && isListed) && text.slice(length).trim() !== '') {
+    cutText.trip({ text, length, field: name });
+  }
   return text.slice(0, length);
 }
 
@@ -219,7 +218,9 @@ export function lineWriter(
     style,
     ...numbered(
       'write',
-      fields.map((field) => presentWriter(field, style)),
+      fields.map((field, at) =>
+        presentWriter(field, { ...style, isLast: at === fields.length - 1 }),
+      ),
     ),
     ...numbered('isNull', fields.map(nullTest)),
     ...numbered('null', nullTexts),

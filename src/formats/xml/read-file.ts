@@ -14,7 +14,7 @@ export async function* xmlText(
       yield text.slice(0, fault);
       throw new MalformedXmlError(
         `the bytes after ${quote(text.slice(Math.max(fault - 40, 0), fault))} are not UTF-8; ` +
-          'save it as UTF-8, or name its encoding in its XML declaration',
+          'save it as UTF-8, or name its true encoding',
       );
     }
     yield text;

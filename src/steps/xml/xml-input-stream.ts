@@ -129,9 +129,7 @@ export default defineStep({
       if (file && options.addToResult) {
         step.addResultFile(file, { comment: 'File was read by an XML input stream step' });
       }
-      const source = file
-        ? checkedXmlText(file.read(), options.encoding ? charset(options.encoding) : 'xml')
-        : given;
+      const source = file ? checkedXmlText(file.read(), charset(options.encoding)) : given;
       const before = step.counters.input;
       const fileName = file ? given : null;
       let number: number = 0;

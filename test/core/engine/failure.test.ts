@@ -13,7 +13,7 @@ test('a step that cannot open leaves the outputs of an earlier run as they are',
   const { started } = await box.run(
     transformation([source, textOutput('a', '${DIR}/old'), textOutput('b', '${DIR}/new')]),
   );
-  expect([started, box.read('old'), box.read('new')]).toEqual([false, 'kept\n', '']);
+  expect([started, box.read('old'), box.exists('new')]).toEqual([false, 'kept\n', false]);
 });
 
 test('the rows before a fault go on', async () => {
@@ -27,6 +27,7 @@ test('the rows before a fault go on', async () => {
       convert,
       textOutput('out', '${DIR}/out'),
     ]),
+    { allow: ['clobbered-files'] },
   );
   expect([success, box.read('out')]).toEqual([false, 'n\n1\n']);
 });

@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { KettleError } from '../../../src/core/errors';
+import { Allowances } from '../../../src/core/guards/allowances';
 import {
   addIntegers,
   column,
@@ -111,7 +112,8 @@ test('a Timestamp keeps its nanoseconds, in both calendars', () => {
   );
 });
 
-test('Integer arithmetic wraps at 64 bits, also around the largest exact number', () => {
+test('Integer arithmetic is exact or fails, also around the largest exact number', () => {
+  const inKettle = new Allowances(['misread-values']);
   const operand = fc.oneof(
     long,
     fc.bigInt(-9n, 9n),
@@ -122,9 +124,20 @@ test('Integer arithmetic wraps at 64 bits, also around the largest exact number'
     fc.property(operand, operand, (a, b) => {
       const x = wrapInteger(a);
       const y = wrapInteger(b);
-      expect([addIntegers(x, y), subtractIntegers(x, y), multiplyIntegers(x, y)]).toEqual(
-        [a + b, a - b, a * b].map(wrapInteger),
-      );
+      const operations = [
+        [addIntegers, a + b],
+        [subtractIntegers, a - b],
+        [multiplyIntegers, a * b],
+      ] as const;
+      for (const [operation, exact] of operations) {
+        const wrapped = wrapInteger(exact);
+        expect(inKettle.within({ file: '', step: '' }, () => operation(x, y))).toBe(wrapped);
+        if (BigInt(wrapped) === exact) {
+          expect(operation(x, y)).toBe(wrapped);
+        } else {
+          expect(() => operation(x, y)).toThrow('does not fit the 64 bits');
+        }
+      }
       if (b !== 0n) {
         expect(divideIntegers(x, y)).toBe(wrapInteger(a / b));
       }

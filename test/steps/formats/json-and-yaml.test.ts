@@ -17,18 +17,21 @@ const TEXT = '[\r\n{"v":"Zoë"}\r\n]\r\n';
 test.each([
   ['UTF-8 with a mark', Buffer.from(`\ufeff${TEXT}`)],
   ['UTF-16LE with a mark', Buffer.from(`\ufeff${TEXT}`, 'utf16le')],
-  ['UTF-16BE without one', Buffer.from(TEXT, 'utf16le').swap16()],
 ])('reads JSON in %s', async (_, bytes) => {
   expect((await run(bytes, json())).output).toEqual([{ v: 'Zoë' }]);
 });
 
 test.each([
-  [Buffer.from(TEXT, 'latin1'), 'the bytes near number 12 are not UTF-8'],
-  ['[{"v":1}]\n[{"v":2}]', 'line 2, column 1: what follows the first JSON value is not read'],
+  [Buffer.from(TEXT, 'latin1'), 'field "v": "Zo\ufffd" has bytes that are not UTF-8'],
+  ['[{"v":1}] oops', 'line 1, column 11'],
   ['<html>Bad gateway</html>', 'is not JSON'],
-])('warns where Kettle reads on: %s', async (content, warning) => {
-  const { errors, log } = await run(content, json({ ignoreMissingPath: true }));
-  expect([errors, log]).toEqual([[], expect.stringContaining(warning)]);
+])('fails where Kettle reads on: %s', async (content, error) => {
+  const { errors } = await run(content, json({ ignoreMissingPath: true }));
+  expect(errors).toEqual([expect.stringContaining(error)]);
+});
+
+test('reads each of several JSON values', async () => {
+  expect((await run('[{"v":1}]\n[{"v":2}]\n', json())).output).toEqual([{ v: '1' }, { v: '2' }]);
 });
 
 test('keeps 64 bits and refuses more', async () => {

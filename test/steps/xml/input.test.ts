@@ -33,21 +33,20 @@ test.each([
     Buffer.from(declared('ISO-8859-1', ' '.repeat(200_000)), 'latin1'),
   ],
   ['a blank line before the declaration', Buffer.from(`\r\n${declared('UTF-8')}`)],
-])('reads %s', async (_, bytes) => {
+])('reads %s', async (what, bytes) => {
   expect((await run(bytes, getData({ v: '.' }))).output).toEqual([{ v: 'Zoë\nx' }]);
-  expect((await run(bytes, stream())).output).toContainEqual({ xml_data_value: 'Zoë\nx' });
+  // Kettle lets this step's encoding outrank the declaration.
+  const encoding = what.startsWith('Latin-1') ? 'ISO-8859-1' : 'UTF-8';
+  expect((await run(bytes, stream({ encoding }))).output).toContainEqual({
+    xml_data_value: 'Zoë\nx',
+  });
 });
 
 test('tells of bytes that disagree with the declaration', async () => {
   const latin = Buffer.from(declared('UTF-8'), 'latin1');
-  expect((await run(latin, getData({ v: '.' }))).errors[0]).toContain(
-    'in.xml: the bytes near number 49 are not UTF-8',
-  );
-  expect((await run(latin, getData({ v: '.' }, { encoding: 'windows-1252' }))).output).toEqual([
-    { v: 'Zoë\nx' },
-  ]);
-  expect((await run(declared('ISO-8859-1'), getData({ v: '.' }))).log).toContain(
-    'its bytes look like UTF-8',
+  expect((await run(latin, getData({ v: '.' }))).errors[0]).toContain('<r><i>Zo" are not UTF-8');
+  expect((await run(declared('ISO-8859-1'), getData({ v: '.' }))).errors[0]).toContain(
+    'is saved in UTF-8, but read as ISO-8859-1',
   );
 });
 
@@ -61,15 +60,15 @@ test('expands entities and defaults of its own, and reads none from outside', as
   const doctype =
     '<!DOCTYPE r [<!ENTITY a "A&#38;amp;"><!ENTITY b "&a;B">' +
     '<!ENTITY x SYSTEM "secret.txt"><!ATTLIST i k CDATA "K">]>';
-  const { output, log } = await run(
-    `${doctype}<r><i>&b;&x;</i></r>`,
-    getData({ v: '.', k: '@k' }),
-    {
+  const read = (content: string) =>
+    run(`${doctype}<r><i>${content}</i></r>`, getData({ v: '.', k: '@k' }), {
       'secret.txt': 'secret',
-    },
-  );
-  expect(output).toEqual([{ v: 'A&B', k: 'K' }]);
-  expect(log).toContain('the entity &x; is defined outside the document');
+    });
+  expect((await read('&b;')).output).toEqual([{ v: 'A&B', k: 'K' }]);
+  expect(await read('&b;&x;')).toMatchObject({
+    output: [],
+    errors: [expect.stringContaining('the entity &x; is defined outside the document')],
+  });
 });
 
 test('limits the expansion of entities', async () => {
