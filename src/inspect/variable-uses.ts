@@ -4,7 +4,6 @@ import type { XmlNode } from '../core/model/xml';
 import { namesIn } from '../core/variables/references';
 import { type Part, type Survey, valueOf } from './survey';
 
-const SCRIPT_CALL = /\bsetVariable\s*\(\s*["']([^"']+)["']/g;
 const SETTING_TAG = /(^|\/)(variable_name|variablemapping\/variable|parameters\/parameter\/name)$/;
 
 /** In a shell script or program text, `${…}` is as likely the language's own. */
@@ -37,20 +36,14 @@ export function variableUses(
 export function variablesSet({
   parts,
 }: Survey): { readonly name: string; readonly place: string }[] {
-  return parts.flatMap(({ node, place }) =>
-    [...savedTexts(node)]
-      .flatMap(({ path, text }) =>
-        SETTING_TAG.test(path) ? [text] : [...text.matchAll(SCRIPT_CALL)].map((match) => match[1]),
-      )
-      .map((name) => ({ name, place })),
-  );
+  return parts.flatMap(({ node, place, traits }) => {
+    const saved = [...savedTexts(node)].filter(({ path }) => SETTING_TAG.test(path));
+    const names = [...saved.map(({ text }) => text), ...(traits?.setsVariables ?? [])];
+    return names.map((name) => ({ name, place }));
+  });
 }
 
 /** Whether it may set variables whose names only a run can tell. */
 export function setsUnnamedVariables({ parts }: Survey): boolean {
-  return parts.some(
-    ({ traits, node }) =>
-      traits?.setsUnnamedVariables ||
-      [...savedTexts(node)].some(({ text }) => /\bsetVariable\s*\(\s*[^\s"']/.test(text)),
-  );
+  return parts.some(({ traits }) => traits?.setsUnnamedVariables);
 }

@@ -23,6 +23,8 @@ export interface Traits {
   readonly runsCode?: boolean;
   /** It looks at the files or figures that the call before this one has left. */
   readonly readsPreviousResult?: boolean;
+  /** The variables that its code sets by name. */
+  readonly setsVariables?: readonly string[];
   /** It sets variables whose names are not in the definition. */
   readonly setsUnnamedVariables?: boolean;
   /** It fails on purpose, to tell of a failure before it. */

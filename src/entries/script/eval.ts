@@ -1,28 +1,36 @@
-import { KettleError, StartupError } from '../../core/errors';
 import { ResultObject } from '../../languages/java/library/runs';
 import { defineEntry, text } from '../../core/job';
+import { type Call, traitsOfCalls } from '../../languages/java/effects';
 import { namesIn, isDynamic } from '../../languages/javascript/analysis';
+import { callsOfScripts, traitsOfFaulty } from '../../languages/javascript/calls';
 import { toScript } from '../../languages/javascript/java-objects';
-import { refuseLackingJava } from '../../languages/javascript/java-use';
-import { Script } from '../../languages/javascript/parse';
+import { Script, ScriptSyntaxError } from '../../languages/javascript/parse';
 import { Realm } from '../../languages/javascript/realm';
+
+const OBJECTS = { parent_job: 'Run', previous_result: 'Result', _entry_: 'JobEntry' };
+
+function callsOf(text: string): Call[] {
+  return callsOfScripts([new Script({ label: 'script', text })], { objects: OBJECTS });
+}
 
 export default defineEntry({
   title: 'JavaScript',
   summary: 'Runs JavaScript, and answers with the value of its last statement.',
-  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
   options: { script: text('script') },
+  traits({ script }) {
+    try {
+      return { ...traitsOfCalls(callsOf(script), 'none'), placement: 'with-run' };
+    } catch (error) {
+      return { ...traitsOfFaulty(error), placement: 'with-run' };
+    }
+  },
   keepsErrors: true,
   validate({ script }) {
     try {
-      refuseLackingJava([new Script({ label: 'script', text: script })], {
-        parent_job: 'Run',
-        previous_result: 'Result',
-        _entry_: 'JobEntry',
-      });
+      callsOf(script);
     } catch (error) {
       // A syntax error fails the entry when its turn comes, and the job may go on from there.
-      if (error instanceof StartupError || !(error instanceof KettleError)) {
+      if (!(error instanceof ScriptSyntaxError)) {
         throw error;
       }
     }
@@ -49,6 +57,7 @@ export default defineEntry({
       if (isDynamic([script]) || namesIn([script]).has('rows')) {
         realm.globals.rows = toScript(previous.rows.toArray());
       }
+      realm.enter();
       const answer = realm.load(script)();
       previous.commit();
       return Boolean(answer);

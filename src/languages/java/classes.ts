@@ -2,6 +2,7 @@
  * The Java classes that scripts can reach. Members are declared by Java signature, which serves
  * JavaScript and compiled Java alike.
  */
+import { type Flag, FLAGS, guarded } from './effects';
 import type { Parameters } from './signature';
 
 /** A primitive, the `name` of a class, or one of those with `[]`. */
@@ -18,6 +19,7 @@ export interface Method {
   readonly isStatic: boolean;
   /** It is a generator, which yields what it waits for: milliseconds, or in a Java step rows. */
   readonly waits: boolean;
+  readonly flags: readonly Flag[];
   /** An instance method gets its object first. */
   readonly run: Implementation;
 }
@@ -45,7 +47,7 @@ interface Declaration<T, M extends string, S extends string, C extends string> {
    * them.
    */
   readonly pure?: boolean;
-  /** Like `'int indexOf(String,int)'`. */
+  /** Like `'int indexOf(String,int)'`. Flags come first, as in `'writes boolean delete()'`. */
   readonly methods?: { [K in M]: (self: T, ...args: Parameters<K>) => unknown };
   readonly statics?: { [K in S]: (...args: Parameters<K>) => unknown };
   /** Like `'(String,int)'`. */
@@ -124,7 +126,10 @@ export class JavaClass {
   private read(members: object = {}, isStatic: boolean): Method[] {
     return Object.entries(members as Record<string, Implementation>).map(([signature, run]) => {
       const [head, list] = signature.slice(0, -1).split('(');
-      const [returns, name] = head ? head.split(' ') : [this.name, CONSTRUCTOR];
+      const words = head.split(' ').filter(Boolean);
+      const flags = FLAGS.filter((flag) => words.includes(flag));
+      const [returns = this.name, name = CONSTRUCTOR] = words.slice(flags.length);
+      const shown = name === CONSTRUCTOR ? `new ${this.name}` : `${this.name}.${name}`;
       const parameters = list ? list.replace('...', '[]').split(',') : [];
       const waits = run.constructor.name === 'GeneratorFunction';
       return {
@@ -135,7 +140,8 @@ export class JavaClass {
         variadic: list.endsWith('...'),
         isStatic,
         waits,
-        run,
+        flags,
+        run: guarded({ name: shown, flags }, run),
       };
     });
   }
@@ -208,11 +214,6 @@ export function classOf(value: unknown): JavaClass {
     met.set(maker, [...(met.get(maker) ?? []), found]);
   }
   return found ?? classNamed('Object');
-}
-
-/** For a message: what to do about a class or member that we lack. */
-export function lacking(what: string): string {
-  return `${what} is not supported; docs/scripting.md lists the Java classes that are`;
 }
 
 export function simpleNames(): string[] {

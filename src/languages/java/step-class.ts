@@ -3,7 +3,8 @@
  * they wait for.
  */
 import type { RowStream, Step, Target } from '../../core/engine/step';
-import { KettleError } from '../../core/errors';
+import { KettleError, UnsupportedError } from '../../core/errors';
+import { sameName } from '../../core/names';
 import { noteProgress } from '../../core/run/busy';
 import { Counters } from '../../core/run/result';
 import type { Layout, Row } from '../../core/values';
@@ -35,6 +36,8 @@ export interface Wiring {
   readonly infos: ReadonlyMap<string, string>;
   readonly targets: ReadonlyMap<string, string>;
   readonly clearsFields: boolean;
+  /** The code builds its own layout, so that of its first row counts. */
+  readonly shapesRows: boolean;
 }
 
 class RowSet extends JavaObject {
@@ -43,6 +46,7 @@ class RowSet extends JavaObject {
   private at = 0;
 
   constructor(
+    readonly name: string,
     layout: Layout,
     private readonly source?: Pick<RowStream, 'next'>,
     readonly target?: Target,
@@ -83,13 +87,16 @@ class FieldHelper extends JavaObject {
 export class TransformClass extends StepObject {
   first = true;
   outputMeta: RowMeta;
-  /** The code builds its own layout, so that of its first row counts. */
-  shapesRows = false;
   sentMeta: RowMeta | undefined;
   readonly pending: Row[] = [];
   readonly input: RowSet;
   private readonly rowSets = new Map<string, RowSet>();
   private readonly helpers = new Map<string, FieldHelper>();
+  /** One for each hop that leaves the step, with its target if the code may pick it. */
+  private readonly hops: readonly (Target | undefined)[];
+  private readonly targets: readonly Target[];
+  private readonly distributes: boolean;
+  private dealt = 0;
   private sent = 0;
 
   constructor(
@@ -99,10 +106,19 @@ export class TransformClass extends StepObject {
     batches: AsyncIterator<Row[]>,
   ) {
     super(step);
-    this.input = new RowSet(layouts.input, {
+    this.input = new RowSet('', layouts.input, {
       next: async () => (await batches.next()).value as Row[] | undefined,
     });
     this.outputMeta = new RowMeta(layouts.output);
+    const leaving = step.run.definition.hops.filter(
+      ({ from, to, enabled }) =>
+        enabled &&
+        from.name === step.name &&
+        !sameName(from.errorHandling?.get('target_step') ?? '', to.name),
+    );
+    this.hops = leaving.map(({ to }) => step.target(to.name));
+    this.targets = this.hops.filter((target) => target !== undefined);
+    this.distributes = leaving.every(({ from }) => from.distributes);
   }
 
   get inputMeta(): RowMeta | null {
@@ -118,13 +134,32 @@ export class TransformClass extends StepObject {
   }
 
   putRow(meta: RowMeta, objects: unknown[], target?: Target): void {
-    if (this.shapesRows && !this.sentMeta) {
+    if (this.wiring.shapesRows && !this.sentMeta) {
       this.sentMeta = meta;
-      for (const name of this.wiring.targets.values()) {
-        this.step.target(name)?.setLayout(meta.layout);
+      for (const one of this.targets) {
+        one.setLayout(meta.layout);
       }
     }
-    (target ?? this.pending).push((this.sentMeta ?? this.outputMeta).toRow(objects));
+    const row = (this.sentMeta ?? this.outputMeta).toRow(objects);
+    if (target || this.targets.length === 0) {
+      (target ?? this.pending).push(row);
+    } else {
+      this.deal(row);
+    }
+  }
+
+  /** A row that is sent to no step in particular goes by all hops, those to targets included. */
+  private deal(row: Row): void {
+    if (this.distributes) {
+      (this.hops[this.dealt++ % this.hops.length] ?? this.pending).push(row);
+      return;
+    }
+    for (const target of this.targets) {
+      target.push(row.slice());
+    }
+    if (this.targets.length < this.hops.length) {
+      this.pending.push(row);
+    }
   }
 
   *send(meta: RowMeta, objects: unknown[], target?: Target): Waiting<void> {
@@ -139,14 +174,23 @@ export class TransformClass extends StepObject {
     if (known) {
       return known;
     }
-    const [source, target] =
-      kind === 'info' ? [this.step.info(name)] : [undefined, this.step.target(name)];
-    if (!source && !target) {
-      throw new KettleError(`no enabled hop leads to the target step "${name}"`);
-    }
-    const created = new RowSet(source?.layout ?? this.outputMeta.layout, source, target);
+    const source = kind === 'info' ? this.step.info(name) : undefined;
+    const target = kind === 'target' ? this.step.target(name) : undefined;
+    const created = new RowSet(name, source?.layout ?? this.outputMeta.layout, source, target);
     this.rowSets.set(`${kind} ${name}`, created);
     return created;
+  }
+
+  targetOf({ name, target }: RowSet): Target {
+    if (target) {
+      return target;
+    }
+    const hasHop = this.step.run.definition.hops.some(
+      ({ from, to, enabled }) => enabled && from.name === this.step.name && sameName(to.name, name),
+    );
+    throw hasHop
+      ? new UnsupportedError(`putRowTo needs "${name}" among the step's target steps`)
+      : new KettleError(`no enabled hop leads to the target step "${name}"`);
   }
 
   tagged(kind: 'info' | 'target', tag: string): RowSet {
@@ -240,8 +284,8 @@ defineClass(`${PACKAGE}.TransformClassBase`, {
     'void putRow(RowMeta,Object[])': function* (self, meta, row) {
       yield* self.send(meta, row);
     },
-    'void putRowTo(RowMeta,Object[],RowSet)': function* (self, meta, row, { target }) {
-      yield* self.send(meta, row, target);
+    'routes void putRowTo(RowMeta,Object[],RowSet)': function* (self, meta, row, rowSet) {
+      yield* self.send(meta, row, self.targetOf(rowSet));
     },
     'void putError(RowMeta,Object[],long,String,String,String)': (
       { step, input },
@@ -253,6 +297,7 @@ defineClass(`${PACKAGE}.TransformClassBase`, {
       code,
     ) =>
       step.reject(input.meta.toRow(row), new KettleError(description), {
+        description,
         count: Number(count),
         field: field ?? undefined,
         code,

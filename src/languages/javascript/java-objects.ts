@@ -1,6 +1,6 @@
 /** Java objects as a script sees them. */
 import { types } from 'node:util';
-import { KettleError, UnsupportedError } from '../../core/errors';
+import { KettleError } from '../../core/errors';
 import {
   classNamed,
   classOf,
@@ -8,14 +8,14 @@ import {
   findClass,
   type JavaClass,
   type JavaType,
-  lacking,
   type Method,
 } from '../java/classes';
 import '../java/library';
 import { JavaDate } from '../java/library/dates';
 import { doubleOf, isNumber } from '../java/library/numbers';
-import { asException, Boxed, BOXES, type BoxKind, checkIndex, raise } from '../java/objects';
+import { asException, Boxed, BOXES, type BoxKind, checkIndex } from '../java/objects';
 import { block } from '../../core/run/busy';
+import { realMember, refuse } from '../java/refusals';
 import { chooseOverload } from './overloads';
 import { Foreign, toParameter, Wrapped } from './to-java';
 
@@ -78,8 +78,13 @@ function wrapArray(items: unknown[], element: JavaType): unknown {
 }
 
 /** Calls the overload that fits best. */
-function invoke(overloads: readonly Method[], self: unknown, args: unknown[]): unknown {
-  const { method, values } = chooseOverload(overloads, args);
+function invoke(
+  javaClass: JavaClass,
+  overloads: readonly Method[],
+  self: unknown,
+  args: unknown[],
+): unknown {
+  const { method, values } = chooseOverload(javaClass, overloads, args);
   return call(method, self, values);
 }
 
@@ -101,6 +106,29 @@ function call(method: Method, self: unknown, values: unknown[]): unknown {
 }
 
 type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+/** A member that only the real class has. A method is refused once it is called. */
+function lackingMember(javaClass: JavaClass, name: string): Callable | undefined {
+  const refuseIt = (): never => refuse(`the Java member ${javaClass.fullName}.${name}`);
+  const kind = realMember(javaClass, name);
+  if (kind === 'method') {
+    return refuseIt;
+  }
+  const getters = ['get', 'is'].map((verb) => verb + name.charAt(0).toUpperCase() + name.slice(1));
+  return kind || getters.some((getter) => realMember(javaClass, getter)) ? refuseIt() : undefined;
+}
+
+/** It lies behind the members that we have, so only a miss comes to it. */
+function lackingMembers(javaClass: JavaClass): object {
+  return new Proxy(Object.create(Wrapped.prototype) as object, {
+    get: (target, key, self): unknown =>
+      typeof key === 'symbol' || key in target
+        ? Reflect.get(target, key, self)
+        : lackingMember(javaClass, key),
+    has: (target, key) =>
+      key in target || (typeof key === 'string' && realMember(javaClass, key) !== undefined),
+  });
+}
 
 function wrapperFor(javaClass: JavaClass): typeof Wrapped {
   const known = wrappers.get(javaClass);
@@ -130,7 +158,9 @@ function wrapperFor(javaClass: JavaClass): typeof Wrapped {
         return own.apply(this, args);
       }
       const self = (this as Wrapped).$java;
-      return bare && args.length === 0 ? call(bare, self, args) : invoke(overloads, self, args);
+      return bare && args.length === 0
+        ? call(bare, self, args)
+        : invoke(javaClass, overloads, self, args);
     };
     const property = /^(?:get|is)([A-Z])(\w*)$/.exec(name);
     const bean = property && property[1].toLowerCase() + property[2];
@@ -142,6 +172,7 @@ function wrapperFor(javaClass: JavaClass): typeof Wrapped {
   for (const [name, { type, value }] of javaClass.constants) {
     Object.defineProperty(members, name, { get: () => toScript(value, type) });
   }
+  Object.setPrototypeOf(members, lackingMembers(javaClass));
   wrappers.set(javaClass, wrapper);
   return wrapper;
 }
@@ -152,8 +183,8 @@ function classObject(javaClass: JavaClass, fullName: string): unknown {
   const constructors = javaClass.methods.get(CONSTRUCTOR);
   const create = function (...args: unknown[]): unknown {
     return constructors
-      ? invoke(constructors, undefined, args)
-      : raise('UnsupportedOperationException', lacking(`new ${fullName}`));
+      ? invoke(javaClass, constructors, undefined, args)
+      : refuse(`new ${fullName}`);
   };
   const { constants, methods } = javaClass;
   return new Proxy(create, {
@@ -174,8 +205,8 @@ function classObject(javaClass: JavaClass, fullName: string): unknown {
         return toScript(constant.value, constant.type);
       }
       return statics?.length
-        ? (...args: unknown[]) => invoke(statics, undefined, args)
-        : javaPackage(`${fullName}.${key}`);
+        ? (...args: unknown[]) => invoke(javaClass, statics, undefined, args)
+        : (lackingMember(javaClass, key) ?? javaPackage(`${fullName}.${key}`));
     },
   });
 }
@@ -187,12 +218,12 @@ export function javaPackage(name: string): unknown {
     return known;
   }
   const javaClass = findClass(name);
-  const refuse = function (): never {
-    throw new UnsupportedError(lacking(`the Java class or member ${name}`));
+  const refuseIt = function (): never {
+    return refuse(`the Java class or member ${name}`);
   };
   const created = javaClass
     ? classObject(javaClass, name)
-    : new Proxy(refuse, {
+    : new Proxy(refuseIt, {
         get: (_, key) => {
           if (typeof key === 'symbol') {
             return key === Symbol.toPrimitive ? () => name : undefined;

@@ -1,6 +1,5 @@
 /** Finds, without running a script, the Java classes and members that it names and that we lack. */
-import type { AnyNode } from 'acorn';
-import { UnsupportedError } from '../../core/errors';
+import type { AnyNode, CallExpression, NewExpression } from 'acorn';
 import {
   allClasses,
   CONSTRUCTOR,
@@ -8,20 +7,36 @@ import {
   findType,
   type JavaClass,
   type JavaType,
-  lacking,
 } from '../java/classes';
+import { lacking, realMember, refusalAt } from '../java/refusals';
 import '../java/library';
 import { writtenNames } from './analysis';
 import { memberName, type Script, unbracketed } from './parse';
 
 export const PACKAGE_ROOTS = ['java', 'javax', 'org', 'com', 'net', 'edu'];
 
+/** A package or class by its `path`, or an object. */
 type Known =
   | { readonly path: string; readonly javaClass?: JavaClass }
   | { readonly instance: JavaClass }
   | undefined;
 
+const hasClassesIn = (path: string): boolean =>
+  allClasses().some(({ fullName }) => fullName.startsWith(`${path}.`));
 const isClassName = (name: string): boolean => /^[A-Z]/.test(name.slice(name.lastIndexOf('.') + 1));
+
+export function isImport(node: AnyNode | undefined): node is CallExpression | NewExpression {
+  return (
+    (node?.type === 'CallExpression' || node?.type === 'NewExpression') &&
+    node.callee.type === 'Identifier' &&
+    /^(import(Package|Class)|JavaImporter)$/.test(node.callee.name)
+  );
+}
+
+/** Whether it leads to classes of ours. A name such as `org` alone may as well be a field. */
+export function isPackage(path: string): boolean {
+  return path === '' || (!/^(org|com|net|edu)$/.test(path) && hasClassesIn(path));
+}
 
 function assignedBy(node: AnyNode | undefined): AnyNode | null | undefined {
   if (node?.type === 'VariableDeclarator') {
@@ -30,7 +45,8 @@ function assignedBy(node: AnyNode | undefined): AnyNode | null | undefined {
   return node?.type === 'AssignmentExpression' ? node.right : undefined;
 }
 
-class Inference {
+/** Throws a refusal where it meets what we lack. */
+export class Inference {
   private readonly written: Set<string>;
   /** What the global variables that are set just once are set to. */
   private readonly values = new Map<string, [Script, AnyNode] | undefined>();
@@ -45,10 +61,7 @@ class Inference {
     for (const script of scripts) {
       for (const { node, role } of script.uses.values()) {
         const parent = script.parentOf(node);
-        if (
-          /^(import(Package|Class)|JavaImporter)$/.test(node.name) &&
-          parent?.type === 'CallExpression'
-        ) {
+        if (isImport(parent) && parent.callee === node) {
           this.imports.push(
             ...parent.arguments.map(({ start, end }) =>
               script.text.slice(start, end).replace(/^Packages\.|\s/g, ''),
@@ -79,10 +92,7 @@ class Inference {
 
   private infer(script: Script, node: AnyNode): Known {
     const refuse = (what: string): never => {
-      const reason = lacking(what);
-      throw new UnsupportedError(`${script.label} line ${script.lineOf(node)}: ${reason}`, {
-        reason,
-      });
+      throw refusalAt(script.placeOf(node), lacking(what));
     };
     if (node.type === 'Identifier') {
       return script.uses.has(node) ? this.global(script, node, refuse) : undefined;
@@ -104,8 +114,7 @@ class Inference {
           : refuse(`the Java member ${path}`);
       }
       // `org.Name` may be a field and its member, but `org.pentaho.Name` is a class.
-      const isOuter = allClasses().some(({ fullName }) => fullName.startsWith(`${path}.`));
-      return isClassName(path) && !isOuter && owner.path.includes('.')
+      return isClassName(path) && !hasClassesIn(path) && owner.path.includes('.')
         ? refuse(`the Java class ${path}`)
         : { path };
     }
@@ -138,7 +147,10 @@ class Inference {
     const isPossible =
       (javaClass.name === 'String' && called in String.prototype) ||
       allClasses().some((other) => other.isA(javaClass.name) && other.methods.has(called));
-    return isPossible ? undefined : refuse(`the Java method ${called} of ${javaClass.fullName}`);
+    // A call of what Java lacks too fails when it runs, and the script may catch that.
+    return isPossible || !realMember(javaClass, called)
+      ? undefined
+      : refuse(`the Java method ${called} of ${javaClass.fullName}`);
   }
 
   private global(
@@ -183,17 +195,4 @@ class Inference {
 function instanceOf(type: JavaType): Known {
   const instance = type === 'Object' ? undefined : findType(type);
   return instance && { instance };
-}
-
-/** `given` are the global names that hold Java objects, with their classes. */
-export function refuseLackingJava(
-  scripts: readonly Script[],
-  given: Readonly<Record<string, JavaType>>,
-): void {
-  const inference = new Inference(scripts, given);
-  for (const script of scripts) {
-    for (const node of script.nodes) {
-      inference.of(script, node);
-    }
-  }
 }

@@ -1,9 +1,10 @@
 /** Picks among the Java methods of one name, by the values that a script passes. */
 import { KettleError } from '../../core/errors';
-import { classOf, CONSTRUCTOR, type JavaType, type Method } from '../java/classes';
+import { classOf, CONSTRUCTOR, type JavaClass, type JavaType, type Method } from '../java/classes';
 import { JavaDate } from '../java/library/dates';
 import { isNumber } from '../java/library/numbers';
 import { Boxed, BOXES } from '../java/objects';
+import { lacksOverload, refuse } from '../java/refusals';
 import { NUMERIC, primitiveOf, toJava, toParameter, Wrapped } from './to-java';
 
 const NO_FIT = Infinity;
@@ -75,6 +76,7 @@ function fitOf(
 
 /** The method that fits best, and the arguments as it takes them. */
 export function chooseOverload(
+  javaClass: JavaClass,
   overloads: readonly Method[],
   args: unknown[],
 ): { method: Method; values: unknown[] } {
@@ -88,11 +90,14 @@ export function chooseOverload(
       best = fit;
     }
   }
-  const { owner, name, parameters } = method;
+  const { name, parameters } = method;
   if (best.total === NO_FIT) {
     const given = objects.map((object) => (object === null ? 'null' : classOf(object).name));
     const member = name === CONSTRUCTOR ? 'constructor' : `method ${name}`;
-    throw new KettleError(`${owner.fullName} has no ${member}(${given.join(', ')})`);
+    if (lacksOverload(javaClass, name, args.length)) {
+      refuse(`the ${member}(${given.join(', ')}) of ${javaClass.fullName}`);
+    }
+    throw new KettleError(`${javaClass.fullName} has no ${member}(${given.join(', ')})`);
   }
   const values = args.map((value, at) => toParameter(value, best.types[at], objects[at]));
   if (best.spreads) {

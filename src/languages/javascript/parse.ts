@@ -1,7 +1,17 @@
 /** A script as a tree, with what is known about its global names. */
-import type { AnyNode, Function as FunctionNode, Identifier, Program } from 'acorn';
+import type {
+  AnyNode,
+  CallExpression,
+  Function as FunctionNode,
+  Identifier,
+  NewExpression,
+  Program,
+} from 'acorn';
 import { KettleError } from '../../core/errors';
-import { acorn, standardize, SYNTAX } from './rhino-syntax';
+import { acorn } from './internals';
+import { standardize, SYNTAX } from './rhino-syntax';
+
+export class ScriptSyntaxError extends KettleError {}
 
 export interface Source {
   /** Names it in messages. */
@@ -73,11 +83,11 @@ export class Script {
       this.tree = acorn().parse(this.text, SYNTAX);
     } catch (error) {
       const { loc, message } = error as Error & { loc?: { line: number } };
-      throw loc
-        ? new KettleError(
-            `${label} line ${loc.line}: syntax error: ${message.replace(/ \(\d+:\d+\)$/, '')}`,
-          )
-        : error;
+      if (!loc) {
+        throw error;
+      }
+      const reason = `syntax error: ${message.replace(/ \(\d+:\d+\)$/, '')}`;
+      throw new ScriptSyntaxError(`${label} line ${loc.line}: ${reason}`, { reason });
     }
     this.declared = declaredIn(this.tree);
     this.visit(this.tree, new Set());
@@ -96,6 +106,11 @@ export class Script {
 
   lineOf(node: AnyNode): number {
     return acorn().getLineInfo(this.text, node.start).line;
+  }
+
+  /** For a message. */
+  placeOf(node: AnyNode): string {
+    return `${this.label} line ${this.lineOf(node)}`;
   }
 
   private visit(node: AnyNode, locals: ReadonlySet<string>): void {
@@ -177,9 +192,24 @@ export function unbracketed(node: AnyNode): AnyNode {
   return node.type === 'ParenthesizedExpression' ? unbracketed(node.expression) : node;
 }
 
-/** The name of a member that is written with a dot. */
+/** The name of a member that is spelled out, after a dot or as a text. */
 export function memberName(node: AnyNode | undefined): string | undefined {
-  return node?.type === 'MemberExpression' && !node.computed && node.property.type === 'Identifier'
-    ? node.property.name
-    : undefined;
+  if (node?.type !== 'MemberExpression') {
+    return undefined;
+  }
+  const { computed, property } = node;
+  return !computed && property.type === 'Identifier' ? property.name : literalText(property);
+}
+
+/** The text that a node spells out. */
+export function literalText(node: AnyNode | undefined): string | undefined {
+  const bare = node && unbracketed(node);
+  return bare?.type === 'Literal' && typeof bare.value === 'string' ? bare.value : undefined;
+}
+
+/** The call or `new` of which a node is the function. */
+export function callOf(script: Script, node: AnyNode): CallExpression | NewExpression | undefined {
+  const parent = script.parentOf(node);
+  const isCall = parent?.type === 'CallExpression' || parent?.type === 'NewExpression';
+  return isCall && unbracketed(parent.callee) === node ? parent : undefined;
 }

@@ -3,13 +3,14 @@
  * sandbox.
  */
 import type * as Vm from 'node:vm';
-import { KettleError, messageOf } from '../../core/errors';
+import { isRefusal, KettleError, messageOf } from '../../core/errors';
 import { formatMillis } from '../java/library/dates';
 import { findClass, simpleNames } from '../java/classes';
 import { asException } from '../java/objects';
 import { requirePackage } from '../../core/require-package';
 import type { Activity } from '../../core/run/activity';
 import { loopGuard } from '../../core/run/busy';
+import { enterCode } from '../java/effects';
 import { e4xGlobals, xmlEquals } from './e4x';
 import { countLines } from './edits';
 import { javaPackage, looselyEqual, toScript } from './java-objects';
@@ -68,7 +69,9 @@ export class Realm {
   private nextLine = 0;
   private lastThrown: { readonly value: unknown; readonly line: number } | undefined;
 
-  constructor(activity: Activity) {
+  private refusal: unknown;
+
+  constructor(private readonly activity: Activity) {
     const $rt = {
       each,
       turn: loopGuard(activity.run),
@@ -76,7 +79,10 @@ export class Realm {
         typeof a === 'string' && typeof b === 'string'
           ? a === b
           : (xmlEquals(a, b) ?? looselyEqual(a, b)),
-      same: (value: unknown) => value,
+      resumed: (value: unknown) => {
+        this.enter();
+        return value;
+      },
       thrown: (line: number, value: unknown) => (this.lastThrown = { value, line }).value,
       // What fails while a script waits has no stack that leads back to it.
       pending: (line: number, work: Promise<unknown>) =>
@@ -89,9 +95,18 @@ export class Realm {
           }
           throw value;
         }),
-      caught(error: unknown): void {
-        if (error instanceof KettleError) {
+      caught: (error: unknown) => {
+        this.enter();
+        if (isRefusal(error)) {
+          this.refusal = error;
+        } else if (error instanceof KettleError) {
           Object.assign(error, { javaException: toScript(asException(error)) });
+        }
+        return error;
+      },
+      unlessRefused: () => {
+        if (this.refusal) {
+          throw this.refusal;
         }
       },
     };
@@ -107,6 +122,11 @@ export class Realm {
       this.importers(),
       e4xGlobals(),
     );
+  }
+
+  /** Call it before a script runs. */
+  enter(): void {
+    enterCode(this.activity.run);
   }
 
   /** Whether it has a global of that name, the standard ones included. */
@@ -157,6 +177,7 @@ export class Realm {
       (error instanceof KettleError || typeof stack !== 'string' ? '' : `${name}: `) +
       messageOf(error);
     return new KettleError(range ? `${range.label} line ${line - range.offset}: ${text}` : text, {
+      reason: text,
       cause: error,
     });
   }

@@ -5,7 +5,7 @@ import { parseDecimal } from '../java/library/big-numbers';
 import { parseMillis } from '../java/library/dates';
 import { parseDouble, parseLong } from '../java/library/numbers';
 import { Decimal, truncateToInteger, type Value, type ValueType } from '../../core/values';
-import { fromObject } from '../java/library/row-values';
+import { fromObject, WrongTypeError } from '../java/library/row-values';
 import { OldValue } from './old-value';
 import { EXACT, toJava, toParameter, Wrapped } from './to-java';
 
@@ -80,9 +80,11 @@ export function resultConverter(name: string, type: ValueType): (value: unknown)
     } catch (error) {
       const hint =
         typeof value === 'string' && type === 'Number' ? '; convert it with str2num or Number' : '';
-      const reason = messageOf(error).startsWith('field') ? '' : ` (${messageOf(error)})`;
+      const reason = error instanceof WrongTypeError ? '' : ` (${messageOf(error)})`;
       const subject = `the script's value ${quote(String(value))} for "${name}"`;
-      throw new DataError(`${subject} is not of the type ${type}${reason}${hint}`);
+      throw new DataError(`${subject} is not of the type ${type}${reason}${hint}`, {
+        cause: error,
+      });
     }
   };
 }

@@ -1,6 +1,6 @@
 /** Turns a script into the code that runs, line for line. */
-import type { AnyNode } from 'acorn';
-import { UnsupportedError } from '../../core/errors';
+import type { AnyNode, TryStatement } from 'acorn';
+import { refusalAt } from '../java/refusals';
 import { Edits } from './edits';
 import { type Script, unbracketed } from './parse';
 
@@ -26,19 +26,15 @@ export function waitingNames(scripts: readonly Script[]): Set<string> {
           (around &&
             !(around.type === 'FunctionDeclaration' && around.id && script.uses.has(around.id)))
         ) {
-          const reason =
-            `${name} waits for a server, ` +
-            'so it is supported only when called by name, from the script itself or from a ' +
-            'function that is declared at its top';
-          throw new UnsupportedError(`${script.label} line ${script.lineOf(node)}: ${reason}`, {
-            reason,
-          });
+          throw refusalAt(
+            script.placeOf(node),
+            `${name} waits for a server, so it is supported only when called by name, ` +
+              'from the script itself or from a function that is declared at its top',
+          );
         }
         used.add(name);
         if (around?.id) {
           waiting.add(around.id.name);
-        }
-        if (around?.id) {
           used.add(around.id.name);
         }
       }
@@ -82,6 +78,19 @@ function hoist(script: Script, node: AnyNode, edits: Edits): string {
   return '';
 }
 
+/** A refusal passes by `catch`, and by `finally`, whose `return` or `throw` would discard it. */
+function keepRefusals({ block, handler, finalizer }: TryStatement, edits: Edits): void {
+  const noting = ' catch ($thrown) { throw $rt.caught($thrown); } }';
+  if (handler) {
+    edits.wrap(block, '{ try ', noting);
+    edits.wrap(handler.body, '{ $rt.unlessRefused(); ', ' }');
+  }
+  if (finalizer) {
+    edits.wrap(handler?.body ?? block, '{ try ', noting);
+    edits.wrap(finalizer, '{ $rt.unlessRefused(); ', ' }');
+  }
+}
+
 const isLiteral = (node: AnyNode): boolean => unbracketed(node).type === 'Literal';
 
 export function rewrite(script: Script, { asFunction, waiting, lineOffset }: Form): string {
@@ -92,8 +101,8 @@ export function rewrite(script: Script, { asFunction, waiting, lineOffset }: For
       edits.wrap((node as { body: AnyNode }).body, '{ $rt.turn(); ', ' }');
     } else if (node.type === 'ThrowStatement') {
       edits.wrap(node.argument, ` $rt.thrown(${lineOffset + script.lineOf(node)}, (`, '))');
-    } else if (node.type === 'CatchClause' && node.param?.type === 'Identifier') {
-      edits.wrap(node.body, `{ $rt.caught(${node.param.name}); `, ' }');
+    } else if (node.type === 'TryStatement') {
+      keepRefusals(node, edits);
     } else if (
       node.type === 'BinaryExpression' &&
       /^[=!]=$/.test(node.operator) &&
@@ -108,7 +117,11 @@ export function rewrite(script: Script, { asFunction, waiting, lineOffset }: For
     ) {
       // The call in front keeps a line without a semicolon from taking the brackets for its
       // arguments.
-      edits.wrap(node, ` $rt.same(await $rt.pending(${lineOffset + script.lineOf(node)}, `, '))');
+      edits.wrap(
+        node,
+        ` $rt.resumed(await $rt.pending(${lineOffset + script.lineOf(node)}, `,
+        '))',
+      );
     } else if (
       node.type === 'FunctionDeclaration' &&
       node.id &&

@@ -3,43 +3,10 @@
  * same lines.
  */
 import type * as Acorn from 'acorn';
-import { requirePackage } from '../../core/require-package';
 import { Edits } from './edits';
+import { acorn, parserClass, type ParserClass } from './internals';
 
 type Node = Acorn.Node;
-
-/** The parts of acorn's parser that plug-ins build on, which its declarations leave out. */
-interface Internals {
-  input: string;
-  pos: number;
-  start: number;
-  end: number;
-  lastTokEnd: number;
-  type: Acorn.TokenType;
-  value: unknown;
-  parse(): Acorn.Program;
-  next(): void;
-  eat(type: Acorn.TokenType): boolean;
-  expect(type: Acorn.TokenType): void;
-  semicolon(): void;
-  raise(at: number, message: string): never;
-  startNodeAt(at: number): Node;
-  finishNode(node: Node, type: string): Node;
-  finishToken(type: Acorn.TokenType, value: unknown): void;
-  getTokenFromCode(code: number): void;
-  parseBlock(): Node;
-  parseIdent(): Acorn.Identifier;
-  parseExpression(): Node;
-  parseExprAtom(...rest: unknown[]): Node;
-  parseSubscript(base: Node, start: number, ...rest: unknown[]): Node;
-  parseStatement(context: unknown, topLevel: boolean, ...rest: unknown[]): Node;
-  parseForStatement(node: Node): Acorn.ForInStatement;
-  parseTryStatement(node: Node): Node;
-  parseVar(node: Node, isFor: boolean, kind: string, ...rest: unknown[]): Node;
-  parseFunctionBody(node: Node, isArrow: boolean, ...rest: unknown[]): void;
-}
-
-export const acorn = (): typeof Acorn => requirePackage('acorn');
 
 const NAME = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`;
 const XML_STEP = new RegExp(
@@ -53,12 +20,9 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
   return pattern.exec(text);
 }
 
-function parserFor(edits: Edits): new (options: Acorn.Options, input: string) => Internals {
-  const { Parser, tokTypes: tokens } = acorn();
-  return class extends (Parser as unknown as new (
-    options: Acorn.Options,
-    input: string,
-  ) => Internals) {
+function parserFor(edits: Edits): ParserClass {
+  const { tokTypes: tokens } = acorn();
+  return class extends parserClass() {
     private filters = 0;
 
     override getTokenFromCode(code: number): void {
@@ -212,7 +176,8 @@ function parserFor(edits: Edits): new (options: Acorn.Options, input: string) =>
     private skipTo(at: number): void {
       this.pos = this.end = at;
       // What follows is read as it would be after a name, so a slash divides.
-      Object.assign(this, { type: tokens.name, exprAllowed: false });
+      this.type = tokens.name;
+      this.exprAllowed = false;
       this.next();
     }
 

@@ -10,10 +10,14 @@ import { truncateToInteger } from '../../core/values';
 
 /** How a script holds a Java object. The prototype for its class has the methods. */
 export class Wrapped {
-  declare readonly $java: unknown;
+  readonly #object: unknown;
 
   constructor(object: unknown) {
-    this.$java = object;
+    this.#object = object;
+  }
+
+  get $java(): unknown {
+    return this.#object;
   }
 
   [Symbol.toPrimitive](hint: string): unknown {

@@ -1,7 +1,7 @@
 import { defineStep, expanded, flag, mapRows, StartupError, text } from '../../core/engine';
 import { onlyDigits } from '../../core/values/edit-text';
-import { passesLuhn } from './shared/luhn';
 import { column, reader } from '../../core/values';
+import { passesLuhn } from '../../text/luhn';
 
 type Brand = readonly [start: RegExp, lengths: RegExp, name: string, complaint: string];
 

@@ -8,8 +8,8 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { checkDigit } from './shared/luhn';
 import { column, Layout, type Row } from '../../core/values';
+import { checkDigit } from '../../text/luhn';
 
 /** For each brand in lower case, its prefixes and its lengths; no length means any. */
 const BRANDS = new Map<string, readonly [prefixes: string, ...lengths: number[]]>([

@@ -11,17 +11,23 @@ import {
   valueType,
 } from '../../core/engine';
 import {
+  callsOfExpression,
   compileExpression,
   validateExpression,
 } from '../../languages/java/compiler/row-expression';
 import { column, converter, type Row, type Value } from '../../core/values';
+import { traitsOfCalls } from '../../languages/java/effects';
 
 const labelOf = (name: string): string => `the expression for "${name}"`;
 
 export default defineStep({
   title: 'User defined Java expression',
   summary: 'Computes fields with Java expressions.',
-  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
+  traits: ({ formulas }) =>
+    traitsOfCalls(
+      formulas.flatMap(({ source }) => callsOfExpression(source)),
+      'none',
+    ),
   options: {
     formulas: list('formula', {
       name: text('field_name'),
@@ -74,7 +80,7 @@ export default defineStep({
       return {
         index: target.index,
         convert,
-        ...compileExpression(source, labelOf(name), layout, type),
+        ...compileExpression(source, labelOf(name), layout, type, step.run),
       };
     });
     const apply = (row: Row): Row => {

@@ -10,10 +10,12 @@ import {
   text,
 } from '../../core/engine';
 import {
+  callsOfExpression,
   compileExpression,
   validateExpression,
 } from '../../languages/java/compiler/row-expression';
 import type { Row } from '../../core/values';
+import { traitsOfCalls } from '../../languages/java/effects';
 
 const LABEL = 'the condition';
 
@@ -22,7 +24,7 @@ export default defineStep({
   summary:
     'Keeps the rows for which a Java expression is true, ' +
     'or sends them to one step and the others to another.',
-  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
+  traits: ({ condition }) => traitsOfCalls(callsOfExpression(condition), 'none'),
   options: {
     whenTrue: text('send_true_to'),
     whenFalse: text('send_false_to'),
@@ -41,7 +43,13 @@ export default defineStep({
     if (!step.hasInput) {
       return passRows(input);
     }
-    const { evaluate, isPure } = compileExpression(options.condition, LABEL, input, 'Boolean');
+    const { evaluate, isPure } = compileExpression(
+      options.condition,
+      LABEL,
+      input,
+      'Boolean',
+      step.run,
+    );
     const test = (row: Row): boolean => {
       const answer = evaluate(row);
       if (answer === null) {

@@ -1,6 +1,7 @@
 import { anyYes, below, custom, defineStep, ignored } from '../../core/engine';
+import { scriptTraits, validateScripts } from './shared/analysis';
 import { scriptBody } from './shared/step-body';
-import { hasEffects, scriptOptions, validateScripts } from './shared/step-options';
+import { scriptOptions } from './shared/step-options';
 
 export default defineStep({
   title: 'Modified JavaScript value',
@@ -30,11 +31,7 @@ export default defineStep({
       }),
     },
   },
-  traits: (options) => ({
-    effects: hasEffects(options) ? 'writes' : 'none',
-    state: 'run',
-    placement: 'anywhere',
-  }),
+  traits: (options) => scriptTraits(options),
   errorCode: 'SCR-001',
   validate: ({ options }) => validateScripts(options),
   prepare: ({ options, input, step }) =>

@@ -1,17 +1,14 @@
 import { defineStep, UnsupportedError } from '../../core/engine';
+import { scriptTraits, validateScripts } from './shared/analysis';
 import { scriptBody } from './shared/step-body';
-import { hasEffects, scriptOptions, validateScripts } from './shared/step-options';
+import { scriptOptions } from './shared/step-options';
 
 export default defineStep({
   title: 'Script',
   summary:
     'Runs JavaScript for each row, with fields as plain values. Other languages are refused.',
   options: scriptOptions,
-  traits: (options) => ({
-    effects: hasEffects(options) ? 'writes' : 'none',
-    state: 'run',
-    placement: 'anywhere',
-  }),
+  traits: scriptTraits,
   errorCode: 'SCR-001',
   validate({ options, step }) {
     // Kettle takes the language from the ending of the step's name.

@@ -9,6 +9,7 @@ import {
   integer,
   list,
   type Option,
+  StartupError,
   streamRows,
   text,
   type Values,
@@ -17,6 +18,7 @@ import {
 import { compileStep, type StepProgram } from '../../languages/java/compiler/step-program';
 import { TransformClass } from '../../languages/java/step-class';
 import { column, Layout } from '../../core/values';
+import { hasFlag, traitsOfCalls } from '../../languages/java/effects';
 
 const taggedSteps = (
   kind: string,
@@ -69,6 +71,30 @@ function programOf({ classes }: Values<typeof options>): StepProgram {
   return program;
 }
 
+/** Code that does not compile calls nothing; `validate` reports it. */
+function analysed(given: Values<typeof options>): Pick<StepProgram, 'calls' | 'sharesState'> {
+  try {
+    return programOf(given);
+  } catch (error) {
+    if (error instanceof StartupError) {
+      return { calls: [], sharesState: false };
+    }
+    throw error;
+  }
+}
+
+/** Where the code picks no targets, their hops get its rows as any other would. */
+function targetsOf(given: Values<typeof options>): string[] {
+  const { calls } = analysed(given);
+  if (!hasFlag(calls, 'routes')) {
+    return [];
+  }
+  const named = calls.flatMap(({ name, subject }) =>
+    name === 'findOutputRowSet' && subject ? [subject] : [],
+  );
+  return [...given.targets.map(({ name }) => name), ...named];
+}
+
 export default defineStep({
   title: 'User defined Java class',
   summary: 'Runs a Java class that reads and writes rows. It is compiled to JavaScript.',
@@ -103,26 +129,19 @@ export default defineStep({
       }),
     },
   },
-  traits: ({ classes }) => ({
-    effects: classes.some(({ source }) =>
-      /\b(File(Writer|OutputStream|Utils)?|Files|PrintWriter)\b/.test(source),
-    )
-      ? 'writes'
-      : 'none',
-    state: 'run',
-    placement: 'anywhere',
-  }),
+  traits(options) {
+    const { calls, sharesState } = analysed(options);
+    const traits = traitsOfCalls(calls, 'run');
+    return sharesState ? { ...traits, placement: 'with-run' } : traits;
+  },
   errorCode: 'UDJC001',
   infoSteps: ({ infos }) => infos.map(({ name }) => name),
-  // Where the code picks no targets, their hops get its rows as any other would.
-  targetSteps: ({ targets, classes }) =>
-    classes.some(({ source }) => source.includes('putRowTo'))
-      ? targets.map(({ name }) => name)
-      : [],
+  targetSteps: targetsOf,
   validate: ({ options }) => void programOf(options),
   prepare({ options, input, step }) {
     const program = programOf(options);
-    const { clearsFields, shapesRows } = { ...options, ...program };
+    const { clearsFields } = options;
+    const shapesRows = hasFlag(program.calls, 'shapes');
     const added = options.fields.map(({ name, type, length, precision }) =>
       column(name, type, { length, precision }),
     );
@@ -131,16 +150,12 @@ export default defineStep({
       infos: byTag(options.infos),
       targets: byTag(options.targets),
       clearsFields,
+      shapesRows,
       parameters: new Map(options.parameters.map(({ tag, value }) => [tag, value])),
     };
     return streamRows(shapesRows ? undefined : output, (batches) =>
       program.run(
-        Object.assign(
-          new TransformClass(step, wiring, { input, output }, batches[Symbol.asyncIterator]()),
-          {
-            shapesRows,
-          },
-        ),
+        new TransformClass(step, wiring, { input, output }, batches[Symbol.asyncIterator]()),
       ),
     );
   },

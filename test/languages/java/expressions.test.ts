@@ -5,6 +5,7 @@ import {
   compileExpression,
   validateExpression,
 } from '../../../src/languages/java/compiler/row-expression';
+import members from '../../../src/languages/java/data/members.json' with { type: 'json' };
 import '../../../src/languages/java/step-class';
 import '../../../src/languages/javascript/old-value-methods';
 import { column, Layout } from '../../../src/core/values';
@@ -15,11 +16,14 @@ const layout = Layout.of([
   column('t', 'String'),
   column('none', 'Integer'),
 ]);
-const compile = (source: string) => compileExpression(`"" + (${source})`, 'test', layout, 'String');
+const run: any = { session: { settings: {} } };
+const compile = (source: string) =>
+  compileExpression(`"" + (${source})`, 'test', layout, 'String', run);
 const textOf = (source: string) => compile(source).evaluate([-7, 1.25, 'abc', null]);
 
 test.each([
   ['n / 2 + " " + n % 2 + " " + n / 2.0', '-3 -1 -3.5'],
+  ['Double.NaN + " " + Double.isNaN(Double.NaN)', 'NaN true'],
   ['2147483647 + 1', '-2147483648'],
   ['Long.MAX_VALUE + 1', '-9223372036854775808'],
   ['9007199254740993L * 3 / 3', '9007199254740993'],
@@ -99,4 +103,12 @@ test('each signature of the library names known types', () => {
   expect(
     [...new Set(types)].filter((type) => /^[A-Z]/.test(type) && !findType(type.replace('[]', ''))),
   ).toEqual([]);
+});
+
+test('the real members of each class are recorded', () => {
+  const names = allClasses().flatMap(({ fullName, declared }) => [
+    fullName,
+    ...(declared.aliases ?? []),
+  ]);
+  expect(names.filter((name) => !(name in members))).toEqual([]);
 });

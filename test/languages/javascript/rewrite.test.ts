@@ -64,7 +64,9 @@ const { statement } = fc.letrec<{ value: Pair; statement: Pair }>((tie) => {
 });
 
 test('rewritten scripts do what they say, on the same lines', () => {
-  const realm = new Realm({ run: { signal: new AbortController().signal } } as any);
+  const realm = new Realm({
+    run: { signal: new AbortController().signal, session: { settings: {} } },
+  } as any);
   const results = [...NAMES, 'log'];
   const frame = (body: string) =>
     `var a = 0, b = 1, c = "", log = ""; ${body} function f(x) { var c = x; return c + 1 }`;

@@ -1,33 +1,13 @@
 import { expect, test } from '@jest/globals';
-import { grid, step, type Tags, transformation } from '../../support/definitions';
+import { grid, type Tags, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
+import { script } from '../../support/scripts';
 import { errorOf, rowsOf } from '../../support/steps';
 
 const people = grid('in', { name: 'String', id: 'Integer' }, [
   ['Ann', 1],
   ['Bob', '9007199254740993'],
 ]);
-
-function script(
-  texts: string | string[],
-  outputs: Record<string, string> = {},
-  tags: Tags = {},
-): Tags {
-  const jsScript = [texts]
-    .flat()
-    .map((text, role) => ({
-      jsScript_type: role < 3 ? role : -1,
-      jsScript_name: `tab${role}`,
-      jsScript_script: text,
-    }));
-  const field = Object.entries(outputs).map(([name, type]) => ({ name, type }));
-  return step('js', 'ScriptValueMod', {
-    compatible: false,
-    jsScripts: { jsScript },
-    fields: { field },
-    ...tags,
-  });
-}
 
 async function valueOf(
   source: string | string[],

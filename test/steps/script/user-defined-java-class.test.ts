@@ -1,30 +1,10 @@
 import { expect, test } from '@jest/globals';
-import { grid, step, type Tags, transformation } from '../../support/definitions';
+import { entry, grid, job, step, textOutput, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
+import { HEAD, java } from '../../support/scripts';
 import { errorOf, rowsOf } from '../../support/steps';
 
 const words = grid('in', { word: 'String' }, [['pear'], ['fig'], ['apple']]);
-const HEAD =
-  'public boolean processRow(StepMetaInterface smi, StepDataInterface sdi) throws KettleException';
-
-function java(source: string, tags: Tags = {}, helpers: Record<string, string> = {}): Tags {
-  const normal = Object.entries(helpers).map(([class_name, class_source]) => ({
-    class_type: 'NORMAL_CLASS',
-    class_name,
-    class_source,
-  }));
-  const definition = [
-    { class_type: 'TRANSFORM_CLASS', class_name: 'Processor', class_source: source },
-    ...normal,
-  ];
-  return step('java', 'UserDefinedJavaClass', {
-    definitions: { definition },
-    clear_result_fields: true,
-    fields: { field: { field_name: 'out', field_type: 'String' } },
-    ...tags,
-  });
-}
-
 /** `body` gives a String from the list `words`. */
 const gathering = (body: string, members = '') => `import java.util.*; import java.io.*;
   List<String> words = new ArrayList<String>(); ${members}
@@ -118,7 +98,7 @@ test('putError sends a row to the error hop', async () => {
     step_error_handling: { error },
   });
   expect((await new Sandbox().run(definition, { tap: 'bad' })).output).toEqual([
-    { word: 'fig', why: expect.stringContaining('short'), code: 'W1' },
+    { word: 'fig', why: 'short', code: 'W1' },
   ]);
 });
 
@@ -163,3 +143,58 @@ test.each([
     'import com.google.gson.*; import org.json.simple.*; import org.json.simple.parser.*;';
   expect(await rowsOf([words, java(imports + gathering(body))])).toEqual([{ out }]);
 });
+
+const COUNTING = `static int seen; static { seen = 100; } int own;
+  ${HEAD} {
+    if (getRow() == null) return false;
+    putRow(data.outputRowMeta, new Object[] { ++seen + "/" + ++own + "/" + getCopy() });
+    return true;
+  }`;
+
+test('copies share static fields, and have their other fields for themselves', async () => {
+  const rows = await rowsOf([words, java(COUNTING, { copies: 2 }), step('end', 'Dummy')]);
+  const parts = rows.map(({ out }) => String(out).split('/'));
+  expect(parts.map(([seen]) => seen).sort()).toEqual(['101', '102', '103']);
+  expect(parts.map(([, own, copy]) => `${copy}:${own}`).sort()).toEqual(['0:1', '0:2', '1:1']);
+});
+
+test('static fields last through a job, and no longer', async () => {
+  const sandbox = new Sandbox();
+  const output = textOutput('file', sandbox.path('seen'), {
+    header: false,
+    file: { extention: 'txt' },
+  });
+  const filename = sandbox.write('count.ktr', transformation([words, java(COUNTING), output]));
+  const twice = job(['a', 'b'].map((name) => entry(name, 'TRANS', { filename })));
+  for (let round = 0; round < 2; round++) {
+    expect((await sandbox.run(twice)).errors).toEqual([]);
+    expect(sandbox.read('seen.txt')).toBe('104/1/0\n105/2/0\n106/3/0\n');
+  }
+});
+
+test.each([
+  [true, ['pear', 'fig'], ['apple']],
+  [false, ['pear', 'fig', 'apple'], ['pear', 'apple']],
+])(
+  'putRow also serves the targets of putRowTo, if distribute is %s',
+  async (distribute, ...wanted) => {
+    const source = `${HEAD} {
+    Object[] r = getRow();
+    if (r == null) return false;
+    if ("fig".equals(r[0])) putRowTo(data.outputRowMeta, r, findOutputRowSet("short"));
+    else putRow(data.outputRowMeta, r);
+    return true;
+  }`;
+    const steps = [
+      words,
+      java(source, { distribute }),
+      step('short', 'Dummy'),
+      step('rest', 'Dummy'),
+    ];
+    const definition = transformation(steps, ['in > java', 'java > short', 'java > rest']);
+    for (const [at, tap] of ['short', 'rest'].entries()) {
+      const { output } = await new Sandbox().run(definition, { tap });
+      expect(output.map(({ out }) => out)).toEqual(wanted[at]);
+    }
+  },
+);

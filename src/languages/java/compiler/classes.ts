@@ -3,18 +3,22 @@
  * the outer ones by closure.
  */
 import { CONSTRUCTOR, findType, type JavaType } from '../classes';
-import { type Code, convert, supertypesOf, zeroOf } from './conversions';
+import { type Code, convert, primitiveOf, supertypesOf, zeroOf } from './conversions';
 import { typed } from './expressions';
 import type { Callable, Frame, Scope, UserClass } from './scope';
 import { declarators, statement } from './statements';
 import type { Syntax } from './syntax';
 
 const INTERFACES = ['Comparator', 'Comparable', 'Object'];
+const IMMUTABLE = ['String', 'BigDecimal', 'BigInteger', 'Pattern'];
 /** The methods that the library calls on an object, with their names there. */
 const CALLED_BACK = /^(toString|compare|compareTo)$/;
 
 const isStatic = (member: Syntax): boolean =>
   member.find('Modifiers')?.find('static') !== undefined;
+const isConstant = (member: Syntax, type: JavaType): boolean =>
+  member.find('Modifiers')?.find('final') !== undefined &&
+  (primitiveOf(type) !== undefined || IMMUTABLE.includes(type));
 const frameOf = (returns: JavaType = 'void', mayWait = false): Frame => ({
   returns,
   mayWait,
@@ -111,6 +115,7 @@ export class ClassCompiler {
       if (member.kind === 'FieldDeclaration') {
         for (const field of declarators(member, scope)) {
           fields.set(field.name, { type: field.type, isStatic: isStatic(member) });
+          scope.unit.sharesState ||= isStatic(member) && !isConstant(member, field.type);
         }
       } else if (
         !/^(Method|Constructor|Class)Declaration$|^(StaticInitializer|Block|;)$/.test(member.kind)
@@ -154,10 +159,10 @@ export class ClassCompiler {
 
   /**
    * Declares `$class<id>` and `$new<id>`. Static initializers go to `$statics`, to be run when the
-   * step starts.
+   * first copy starts.
    */
   compile(): string {
-    const { id, type } = this.declared;
+    const { id, type, base } = this.declared;
     const isShared = (member: Syntax): boolean =>
       isStatic(member) || member.kind === 'StaticInitializer';
     const shared = this.body.parts.filter(isShared);
@@ -173,6 +178,7 @@ export class ClassCompiler {
       $statics.push(() => { ${statics.initializers} });
       function $new${id}($key, ...$args) {
         const $this${id} = new $r.UserObject(${JSON.stringify(supertypesOf(type))});
+        ${base ? 'const $base = $copy;' : ''}
         ${inner(false)} ${instance.definitions} $initialize(); ${instance.initializers}
         if ($key) $this${id}[$key](...$args);
         return $this${id};

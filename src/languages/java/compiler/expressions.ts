@@ -163,6 +163,7 @@ export function invoke(
       ? convert({ ...self, js: `$r.present(${self.js})` }, callable.ownerType, node)
       : '',
     values,
+    node.subject,
   );
   return { js: callable.waits ? `(yield* ${js})` : js, type: callable.returns };
 }

@@ -1,12 +1,16 @@
 /** A Java expression over the fields of a row. */
 import { DataError, KettleError, UnsupportedError } from '../../../core/errors';
+import type { Run } from '../../../core/run/run';
 import type { Layout, Row, Value, ValueType } from '../../../core/values';
-import { classOf } from '../classes';
+import { classNamed, classOf, findType, type JavaClass } from '../classes';
+import { type Call, enterCode } from '../effects';
 import { fromObject, toTyped, VALUE_CLASSES } from '../library/row-values';
 import { asException, BOXES } from '../objects';
+import { constructorCalls, reachableCalls } from '../reach';
 import { anonymousClass } from './classes';
 import { convert } from './conversions';
 import { expression } from './expressions';
+import { importedStatics } from './members';
 import { Scope, Unit } from './scope';
 import { CompileError, parseJava, type Syntax } from './syntax';
 
@@ -61,6 +65,40 @@ export function validateExpression(text: string, label: string): void {
   });
 }
 
+/** What it may call. The fields are not known yet, so methods are told by their names. */
+export function callsOfExpression(text: string): Call[] {
+  try {
+    const { node, scope } = parse(text, '');
+    const parts = node.walk();
+    const classOfName = ({ text }: Syntax): JavaClass[] => {
+      const found = findType(scope.findType(text.replace(/\s/g, '')) ?? '');
+      return found ? [found] : [];
+    };
+    const named = parts
+      .filter(({ kind }) => /^(Identifier|FieldAccess|(Scoped)?TypeName)$/.test(kind))
+      .flatMap(classOfName);
+    const mentions = parts
+      .filter(({ kind }) => kind === 'MethodInvocation')
+      .map((call) => ({ name: call.find('MethodName')?.text, subject: call.subject }));
+    const imported = mentions
+      .flatMap(({ name }) => importedStatics(scope, name ?? ''))
+      .map(classNamed);
+    const created = parts
+      .filter(({ kind }) => kind === 'ObjectCreationExpression')
+      .flatMap((creation) =>
+        creation.parts
+          .flatMap(classOfName)
+          .flatMap((made) => constructorCalls(made, creation.find('ArgumentList')?.parts.length)),
+      );
+    return [...created, ...reachableCalls([...named, ...imported], mentions)];
+  } catch (error) {
+    if (error instanceof CompileError) {
+      return [];
+    }
+    throw error;
+  }
+}
+
 /**
  * As in Kettle, the result must have just the class of `type`, except that an int serves as an
  * Integer.
@@ -70,6 +108,7 @@ export function compileExpression(
   label: string,
   layout: Layout,
   type: ValueType,
+  run: Run,
 ): RowExpression {
   const { node, scope } = parse(text, label);
   const { unit, frame } = scope;
@@ -116,6 +155,9 @@ export function compileExpression(
   };
   const evaluate = (row: Row): Value => {
     try {
+      if (!unit.isPure) {
+        enterCode(run);
+      }
       return isDirect ? (compute(row) as Value) : check(compute(row));
     } catch (error) {
       if (error instanceof UnsupportedError) {

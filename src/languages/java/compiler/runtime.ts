@@ -1,4 +1,5 @@
 /** What compiled Java calls for the operations that JavaScript lacks or does otherwise. */
+import { isRefusal } from '../../../core/errors';
 import { type Integer, javaDouble, truncateToInteger, wrapInteger } from '../../../core/values';
 import { classOf, type JavaType } from '../classes';
 import { Collection } from '../library/containers';
@@ -7,6 +8,7 @@ import {
   Boxed,
   type BoxKind,
   checkIndex,
+  type JavaException,
   JavaObject,
   raise,
   toInt32,
@@ -69,6 +71,14 @@ function newArray(
   return element === 'byte' ? new Int8Array(length) : Array<unknown>(length).fill(initial);
 }
 
+/** What a `catch` is offered. A refusal passes it by. */
+function caught(error: unknown): JavaException {
+  if (isRefusal(error)) {
+    throw error;
+  }
+  return asException(error);
+}
+
 export const RUNTIME = {
   UserObject,
   text: toText,
@@ -78,7 +88,8 @@ export const RUNTIME = {
   isInstance,
   cast,
   newArray,
-  exception: asException,
+  isRefusal,
+  exception: caught,
   present: (value: unknown) => value ?? raise('NullPointerException'),
   box: (kind: BoxKind, value: Integer | null) => (value === null ? null : new Boxed(kind, value)),
   unbox: (kind: BoxKind, value: unknown) => (cast(value, kind) as Boxed | null)?.value ?? null,

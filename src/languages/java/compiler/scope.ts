@@ -1,5 +1,6 @@
 /** What names mean at a place in Java source. */
 import { findClass, findType, type JavaType, type Method } from '../classes';
+import type { Call } from '../effects';
 import '../library';
 import { type Code, isUserType } from './conversions';
 import { RUNTIME } from './runtime';
@@ -11,7 +12,7 @@ export interface Callable extends Pick<
 > {
   /** The type of the object that it is called on. */
   readonly ownerType: JavaType;
-  call(self: string, args: string[]): string;
+  call(self: string, args: string[], subject?: string): string;
 }
 
 export interface UserClass {
@@ -36,6 +37,10 @@ export class Unit {
   waiting: ReadonlySet<string> = new Set();
   /** It uses nothing that keeps other threads from running it. */
   isPure = true;
+  /** It has static fields that may change. */
+  sharesState = false;
+  /** Its calls of the library. */
+  readonly calls: Call[] = [];
   /** False while the fields of an expression are not known yet. */
   knowsAllNames = true;
   /** The places that `$at` can stand for. */
@@ -58,10 +63,8 @@ export class Unit {
 
   /** The name under which compiled code has a value. */
   constant(value: unknown): string {
-    if (!this.constants.includes(value)) {
-      this.constants.push(value);
-    }
-    return `$k${this.constants.indexOf(value)}`;
+    const at = this.constants.findIndex((known) => Object.is(known, value));
+    return `$k${at < 0 ? this.constants.push(value) - 1 : at}`;
   }
 
   /** An import of what we lack is no fault until it is used. */
@@ -171,7 +174,8 @@ export class Scope {
     const callables = inherited.map((method): Callable => ({
       ...method,
       ownerType: own?.base ? type : method.owner.name,
-      call: (self, args) => {
+      call: (self, args, subject) => {
+        this.unit.calls.push({ name, flags: method.flags, subject });
         const readsClock =
           /^(random|now)$/.test(method.name) ||
           (method.returns === 'Date' && method.isStatic && args.length === 0);

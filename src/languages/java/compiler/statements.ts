@@ -118,14 +118,21 @@ function tryStatement(node: Syntax, scope: Scope): string {
     const test = types.map((type) => `$r.isInstance($error, '${type}')`).join(' || ');
     return `if (${test}) { let ${variable} = $error; ${statement(block, inner)} } else `;
   });
-  const last = node.find('FinallyClause')?.find('Block');
-  const finalizer = last
-    ? ` finally { const $before = $at; ${statement(last, scope)} $at = $before; }`
-    : '';
-  return `try ${body} catch ($thrown) {
+  const handled = `try ${body} catch ($thrown) {
     const $error = $r.exception($thrown);
     ${clauses.join('')}throw $error;
-  }${finalizer}`;
+  }`;
+  const last = node.find('FinallyClause')?.find('Block');
+  if (!last) {
+    return handled;
+  }
+  // It is left out after a refusal, which its `return` or `throw` would discard.
+  return `{
+    let $refused = false;
+    try { ${handled} }
+    catch ($thrown) { $refused = $r.isRefusal($thrown); throw $thrown; }
+    finally { if (!$refused) { const $before = $at; ${statement(last, scope)} $at = $before; } }
+  }`;
 }
 
 function otherConstructor(node: Syntax, scope: Scope): string {

@@ -1,9 +1,10 @@
 /** Compiles the classes of a Java step, and drives them. */
-import type { Step } from '../../../core/engine/step';
 import { KettleError, messageOf, StartupError } from '../../../core/errors';
 import { loopGuard } from '../../../core/run/busy';
 import { pause } from '../../../core/run/pause';
+import type { Run } from '../../../core/run/run';
 import type { Layout, Row } from '../../../core/values';
+import { type Call, enterCode } from '../effects';
 import { asException } from '../objects';
 import { DEFAULT_IMPORTS, type TransformClass, type Waiting, WAITING_METHODS } from '../step-class';
 import { anonymousClass, ClassCompiler, waitingMethods } from './classes';
@@ -16,27 +17,57 @@ export interface ClassSource {
   readonly isTransform: boolean;
 }
 
+/** The classes as Java would load them, with their static fields. */
 interface Linked {
+  /** Runs the static initializers that are left. */
+  initialize(): void;
   /** Creates the instance, and calls `init` and then `processRow` until that gives false. */
-  run(): Waiting<void>;
-  dispose(): Waiting<void>;
-  at(): number;
+  run(copy: Copy): Waiting<void>;
+  dispose(copy: Copy): Waiting<void>;
+  /** Makes the classes work for that copy, until `leave`. */
+  enter(copy: Copy): void;
+  leave(copy: Copy): void;
+}
+
+/** What each copy of the step has for itself. */
+interface Copy {
+  readonly base: TransformClass;
+  readonly turn: () => void;
+  /** Its place in the code. */
+  at: number;
+  /** The instance of the user's class. */
+  main?: unknown;
 }
 
 export interface StepProgram {
-  /** Its code builds a layout of its own. */
-  readonly shapesRows: boolean;
+  readonly calls: readonly Call[];
+  /** Its copies share static fields that may change. */
+  readonly sharesState: boolean;
   /** None of the user's code runs before this does. */
   run(base: TransformClass): AsyncGenerator<Row[] | Layout>;
 }
 
+/**
+ * By the outermost run and the source. Kettle keeps a class for as long as its process lasts, so
+ * static fields are shared by all copies and by later runs of the step.
+ */
+const loaded = new WeakMap<Run, Map<string, Linked>>();
+
+function loadedClasses(run: Run): Map<string, Linked> {
+  if (run.parent) {
+    return loadedClasses(run.parent);
+  }
+  const classes = loaded.get(run) ?? new Map<string, Linked>();
+  loaded.set(run, classes);
+  return classes;
+}
+
 async function* drive(
-  work: Waiting<void>,
+  resume: (given?: unknown) => ReturnType<Waiting<void>['next']>,
   base: TransformClass,
-  step: Step,
 ): AsyncGenerator<Row[] | Layout> {
-  let announced = !base.shapesRows;
-  for (let turn = work.next(); ;) {
+  let announced = !base.wiring.shapesRows;
+  for (let turn = resume(); ;) {
     if (!announced && (base.sentMeta || turn.done)) {
       announced = true;
       yield (base.sentMeta ?? base.outputMeta).layout;
@@ -47,10 +78,14 @@ async function* drive(
     if (turn.done) {
       return;
     }
-    turn = work.next(
-      await (typeof turn.value === 'number' ? pause(turn.value, step.signal) : turn.value()),
+    turn = resume(
+      await (typeof turn.value === 'number' ? pause(turn.value, base.step.signal) : turn.value()),
     );
   }
+}
+
+function refuseStart(): never {
+  throw new StartupError('its init method has given false');
 }
 
 export function compileStep(sources: readonly ClassSource[]): StepProgram {
@@ -89,51 +124,54 @@ export function compileStep(sources: readonly ClassSource[]): StepProgram {
     if (!method) {
       throw new CompileError(`${name} must take a StepMetaInterface and a StepDataInterface`);
     }
-    return `(${method.waits ? 'yield* ' : ''}${method.call('$main', ['$base', '$base'])})`;
+    return `(${method.waits ? 'yield* ' : ''}${method.call('$own.main', ['$base', '$base'])})`;
   };
-  const code = `var $at = 0, $main, $statics = [];
+  const code = `var $at = 0, $copy, $turn, $statics = [];
     function $initialize() { while ($statics.length > 0) $statics.shift()(); }
     ${classes}
     return {
-      *run() {
-        $initialize();
-        $main = $new${main.id}();
+      initialize: $initialize,
+      *run($own) {
+        const $base = $own.base;
+        $own.main = $new${main.id}();
         if (!${call('init')}) $refuse();
         while (${call('processRow')}) $turn();
       },
-      *dispose() { if ($main) ${call('dispose')}; },
-      at: () => $at,
+      *dispose($own) {
+        const $base = $own.base;
+        if ($own.main) ${call('dispose')};
+      },
+      enter($own) { $copy = $own.base; $turn = $own.turn; $at = $own.at; },
+      leave($own) { $own.at = $at; $copy = $turn = undefined; },
     };`;
   return {
-    shapesRows: trees.some((tree) =>
-      tree
-        .walk()
-        .some(
-          ({ kind, text }) =>
-            kind === 'MethodName' && /^(addValueMeta|setConversionMask)$/.test(text),
-        ),
-    ),
+    calls: unit.calls,
+    sharesState: unit.sharesState,
     async *run(base) {
       const { step } = base;
-      const $refuse = (): never => {
-        throw new StartupError('its init method has given false');
+      const known = loadedClasses(step.run);
+      const key = JSON.stringify(sources);
+      const linked = known.get(key) ?? unit.link<Linked>(code, { $refuse: refuseStart });
+      const copy: Copy = { base, turn: loopGuard(step.run), at: 0 };
+      const within = <T>(work: () => T): T => {
+        enterCode(step.run);
+        linked.enter(copy);
+        try {
+          return work();
+        } finally {
+          linked.leave(copy);
+        }
       };
-      const linked = unit.link<Linked>(code, { $base: base, $turn: loopGuard(step.run), $refuse });
-      const explain = (error: unknown): KettleError =>
-        new KettleError(
-          [
-            unit.places[linked.at()],
-            messageOf(error instanceof KettleError ? error : asException(error)),
-          ]
-            .filter(Boolean)
-            .join(': '),
-          { cause: error },
-        );
-      step.onClose(() => [...linked.dispose()]);
+      step.onClose(() => within(() => [...linked.dispose(copy)]));
       try {
-        yield* drive(linked.run(), base, step);
+        within(() => linked.initialize());
+        known.set(key, linked);
+        const work = linked.run(copy);
+        yield* drive((given) => within(() => work.next(given)), base);
       } catch (error) {
-        throw explain(error);
+        const reason = messageOf(error instanceof KettleError ? error : asException(error));
+        const place = unit.places[copy.at];
+        throw new KettleError(place ? `${place}: ${reason}` : reason, { reason, cause: error });
       }
     },
   };

@@ -1,8 +1,8 @@
 /** Java source as a plain tree. */
 import type * as Lezer from '@lezer/java';
-import { KettleError, UnsupportedError } from '../../../core/errors';
+import { KettleError } from '../../../core/errors';
 import { requirePackage } from '../../../core/require-package';
-import { lacking } from '../classes';
+import { lacking, refusalAt } from '../refusals';
 
 type LezerNode = ReturnType<typeof Lezer.parser.parse>['topNode'];
 
@@ -39,6 +39,13 @@ export class Syntax {
     return `${this.label} line ${this.source.slice(0, this.from).split('\n').length}`;
   }
 
+  /** The first argument of a call, if it is a text without escapes. */
+  get subject(): string | undefined {
+    const first = this.find('ArgumentList')?.parts.at(0);
+    const isPlain = first?.kind === 'StringLiteral' && !first.text.includes('\\');
+    return isPlain ? first.text.slice(1, -1) : undefined;
+  }
+
   find(kind: string): Syntax | undefined {
     return this.parts.find((part) => part.kind === kind);
   }
@@ -53,12 +60,11 @@ export class Syntax {
   }
 
   fail(reason: string): never {
-    throw new CompileError(`${this.place}: ${reason}`);
+    throw new CompileError(`${this.place}: ${reason}`, { reason });
   }
 
   refuse(what: string): never {
-    const reason = lacking(what);
-    throw new UnsupportedError(`${this.place}: ${reason}`, { reason });
+    throw refusalAt(this.place, lacking(what));
   }
 }
 

@@ -34,29 +34,30 @@ defineClass('java.nio.file.StandardCopyOption', {
 });
 defineClass('java.nio.file.Files', {
   statics: {
-    'boolean exists(File)': (self) => statOf(self) !== undefined,
-    'long size(File)': (self) => fs.statSync(place(self)).size,
-    'byte[] readAllBytes(File)': readAll,
-    'List readAllLines(File)': (source) => linesOf(decode(readAll(source), 'UTF-8')),
-    'List readAllLines(File,Charset)': (source, { id }) => linesOf(decode(readAll(source), id)),
-    'File write(File,byte[])': (target, bytes) => {
+    'reads boolean exists(File)': (self) => statOf(self) !== undefined,
+    'reads long size(File)': (self) => fs.statSync(place(self)).size,
+    'reads byte[] readAllBytes(File)': readAll,
+    'reads List readAllLines(File)': (source) => linesOf(decode(readAll(source), 'UTF-8')),
+    'reads List readAllLines(File,Charset)': (source, { id }) =>
+      linesOf(decode(readAll(source), id)),
+    'writes File write(File,byte[])': (target, bytes) => {
       new OutputStream(target).write(bytes);
       return target;
     },
-    'File createDirectories(File)': (self) => {
+    'writes File createDirectories(File)': (self) => {
       fs.mkdirSync(place(self), { recursive: true });
       return self;
     },
-    'void delete(File)': remove,
-    'boolean deleteIfExists(File)': (self) => {
+    'writes void delete(File)': remove,
+    'writes boolean deleteIfExists(File)': (self) => {
       if (!statOf(self)) {
         return false;
       }
       remove(self);
       return true;
     },
-    'File copy(File,File,Object...)': transfer(fs.copyFileSync),
-    'File move(File,File,Object...)': transfer(fs.renameSync),
+    'writes File copy(File,File,Object...)': transfer(fs.copyFileSync),
+    'writes File move(File,File,Object...)': transfer(fs.renameSync),
   },
 });
 
@@ -71,16 +72,17 @@ const writeText = (target: Named, text: string, encoding?: string): void =>
 
 defineClass('org.apache.commons.io.FileUtils', {
   statics: {
-    'String readFileToString(File)': readText,
-    'String readFileToString(File,String)': readText,
-    'byte[] readFileToByteArray(File)': readAll,
-    'List readLines(File)': (source) => linesOf(readText(source)),
-    'List readLines(File,String)': (source, encoding) => linesOf(readText(source, encoding)),
-    'void writeStringToFile(File,String)': writeText,
-    'void writeStringToFile(File,String,String)': writeText,
-    'void writeByteArrayToFile(File,byte[])': (target, bytes) =>
+    'reads String readFileToString(File)': readText,
+    'reads String readFileToString(File,String)': readText,
+    'reads byte[] readFileToByteArray(File)': readAll,
+    'reads List readLines(File)': (source) => linesOf(readText(source)),
+    'reads List readLines(File,String)': (source, encoding) => linesOf(readText(source, encoding)),
+    'writes void writeStringToFile(File,String)': writeText,
+    'writes void writeStringToFile(File,String,String)': writeText,
+    'writes void writeByteArrayToFile(File,byte[])': (target, bytes) =>
       new OutputStream(withParents(target)).write(bytes),
-    'void copyFile(File,File)': (from, to) => fs.copyFileSync(place(from), place(withParents(to))),
-    'void forceMkdir(File)': (self) => fs.mkdirSync(place(self), { recursive: true }),
+    'writes void copyFile(File,File)': (from, to) =>
+      fs.copyFileSync(place(from), place(withParents(to))),
+    'writes void forceMkdir(File)': (self) => fs.mkdirSync(place(self), { recursive: true }),
   },
 });

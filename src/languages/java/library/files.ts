@@ -1,7 +1,7 @@
 /** java.io.File, on local files. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { KettleError } from '../../../core/errors';
+import { isRefusal, UnsupportedError } from '../../../core/errors';
 import { resolveFile } from '../../../core/files/resolve';
 import { defineClass } from '../classes';
 import { isNamed, Named, toBytes } from '../objects';
@@ -15,7 +15,7 @@ declare module '../signature' {
 export function localPath(name: string): string {
   const file = resolveFile(name);
   if (file.localPath === undefined) {
-    throw new KettleError(`${file.uri} is not a local file, and scripts can reach no others`);
+    throw new UnsupportedError(`${file.uri} is not a local file, and scripts can reach no others`);
   }
   return file.localPath;
 }
@@ -42,7 +42,10 @@ export const remove = (self: Named): void =>
 function succeeds(work: () => unknown): boolean {
   try {
     return work() !== false;
-  } catch {
+  } catch (error) {
+    if (isRefusal(error)) {
+      throw error;
+    }
     return false;
   }
 }
@@ -64,7 +67,7 @@ defineClass('java.io.File', {
     'String getName()': ({ id }) => path.basename(id),
     'String getPath()': ({ id }) => id,
     'String getAbsolutePath()': ({ id }) => (path.isAbsolute(id) ? id : file(process.cwd(), id).id),
-    'String getCanonicalPath()': (self) =>
+    'reads String getCanonicalPath()': (self) =>
       statOf(self) ? fs.realpathSync(place(self)) : path.resolve(self.id),
     'String getParent()': parentOf,
     'File getParentFile()': (self) =>
@@ -74,22 +77,24 @@ defineClass('java.io.File', {
     'File toPath()': (self) => self,
     'File toFile()': (self) => self,
     'boolean isAbsolute()': ({ id }) => path.isAbsolute(id),
-    'boolean exists()': (self) => statOf(self) !== undefined,
-    'boolean isFile()': (self) => statOf(self)?.isFile() ?? false,
-    'boolean isDirectory()': (self) => statOf(self)?.isDirectory() ?? false,
-    'boolean canRead()': (self) => succeeds(() => fs.accessSync(place(self), fs.constants.R_OK)),
-    'boolean canWrite()': (self) => succeeds(() => fs.accessSync(place(self), fs.constants.W_OK)),
-    'long length()': (self) => statOf(self)?.size ?? 0,
-    'long lastModified()': (self) => Math.floor(statOf(self)?.mtimeMs ?? 0),
-    'String[] list()': namesIn,
-    'File[] listFiles()': (self) => namesIn(self)?.map((name) => file(self.id, name)) ?? null,
-    'boolean delete()': (self) => succeeds(() => remove(self)),
-    'boolean mkdir()': (self) => succeeds(() => fs.mkdirSync(place(self))),
-    'boolean mkdirs()': (self) =>
+    'reads boolean exists()': (self) => statOf(self) !== undefined,
+    'reads boolean isFile()': (self) => statOf(self)?.isFile() ?? false,
+    'reads boolean isDirectory()': (self) => statOf(self)?.isDirectory() ?? false,
+    'reads boolean canRead()': (self) =>
+      succeeds(() => fs.accessSync(place(self), fs.constants.R_OK)),
+    'reads boolean canWrite()': (self) =>
+      succeeds(() => fs.accessSync(place(self), fs.constants.W_OK)),
+    'reads long length()': (self) => statOf(self)?.size ?? 0,
+    'reads long lastModified()': (self) => Math.floor(statOf(self)?.mtimeMs ?? 0),
+    'reads String[] list()': namesIn,
+    'reads File[] listFiles()': (self) => namesIn(self)?.map((name) => file(self.id, name)) ?? null,
+    'writes boolean delete()': (self) => succeeds(() => remove(self)),
+    'writes boolean mkdir()': (self) => succeeds(() => fs.mkdirSync(place(self))),
+    'writes boolean mkdirs()': (self) =>
       succeeds(() => fs.mkdirSync(place(self), { recursive: true }) !== undefined),
-    'boolean renameTo(File)': (self, target) =>
+    'writes boolean renameTo(File)': (self, target) =>
       succeeds(() => fs.renameSync(place(self), place(target))),
-    'boolean createNewFile()': (self) => {
+    'writes boolean createNewFile()': (self) => {
       if (statOf(self)) {
         return false;
       }

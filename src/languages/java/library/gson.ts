@@ -3,6 +3,7 @@ import { type Json, Real } from '../../../formats/json/value';
 import { Decimal, type Integer, wrapInteger } from '../../../core/values';
 import { defineClass, holding, instancesOf } from '../classes';
 import { checkIndex, isNamed, JavaObject, Named, raise, toInt32, toText } from '../objects';
+import { refuse } from '../refusals';
 import { JavaList } from './containers';
 import { parsed, toJson } from './json-simple';
 
@@ -213,10 +214,7 @@ defineClass('com.google.gson.Gson', {
   methods: {
     'JsonElement fromJson(String,Class)': (_, text, { id }) => {
       if (!id.startsWith('com.google.gson.')) {
-        return raise(
-          'UnsupportedOperationException',
-          `Gson reads only into its own classes here, not into ${id}`,
-        );
+        return refuse(`reading JSON into ${id} with Gson`);
       }
       if (!text?.trim()) {
         return null;

@@ -141,7 +141,7 @@ defineClass('java.lang.System', {
     'String getenv(String)': (name) => process.env[name] ?? null,
     'String getProperty(String)': (name) => systemProperties.get(name) ?? null,
     'String getProperty(String,String)': (name, fallback) => systemProperties.get(name) ?? fallback,
-    'String setProperty(String,String)': (name, value) => {
+    'sets String setProperty(String,String)': (name, value) => {
       const before = systemProperties.get(name) ?? null;
       systemProperties.set(name, value);
       return before;

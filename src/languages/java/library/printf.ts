@@ -1,5 +1,6 @@
 /** `String.format`. */
 import { EOL } from 'node:os';
+import { UnsupportedError } from '../../../core/errors';
 import { Decimal } from '../../../core/values';
 import { localeNamed } from '../../../core/values/locale';
 import { Boxed, raise, toText } from '../objects';
@@ -118,8 +119,10 @@ export function printf(format: string, values: readonly unknown[] | null, locale
         text = styled(fractionDigits(conversion, value, cut ?? 6), flags, size, locale);
       } else if (conversion === 't' && DATE_MASKS[given[1]]) {
         text = formatMillis(millisIn(value), DATE_MASKS[given[1]], locale);
+      } else if (/[aght]/.test(conversion)) {
+        throw new UnsupportedError(`the format ${specifier} is not supported`);
       } else {
-        return raise('IllegalArgumentException', `the format ${specifier} is not supported`);
+        return mismatch(given, value);
       }
       if (given[0] !== conversion) {
         text = text.toUpperCase();

@@ -13,6 +13,8 @@ import { Boxed, toBuffer, toBytes, toText } from '../objects';
 import { JavaDate, JavaTimestamp } from './dates';
 import { doubleOf, isNumber, longOf } from './numbers';
 
+export class WrongTypeError extends KettleError {}
+
 /** The Java class of each type's values. */
 export const VALUE_CLASSES: Readonly<Record<ValueType, string>> = {
   String: 'String',
@@ -79,7 +81,7 @@ export function fromObject(object: unknown, { name, type }: Pick<Column, 'name' 
   if (type === 'Binary' && object instanceof Int8Array) {
     return Buffer.from(toBuffer(object));
   }
-  throw new KettleError(
+  throw new WrongTypeError(
     `field "${name}": ${quote(toText(object))} is not a value of the type ${type}`,
   );
 }

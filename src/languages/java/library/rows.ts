@@ -1,5 +1,5 @@
 /** Kettle's rows and their metadata, as Java objects. */
-import { KettleError } from '../../../core/errors';
+import { UnsupportedError } from '../../../core/errors';
 import {
   type Column,
   column,
@@ -136,7 +136,7 @@ export function typeNumbered(code: number): ValueType {
     (name) => TYPE_NUMBERS[name] === code,
   );
   if (!type) {
-    throw new KettleError(`the value type ${code} is not supported`);
+    throw new UnsupportedError(`the value type ${code} is not supported`);
   }
   return type;
 }
@@ -181,10 +181,10 @@ defineClass('org.pentaho.di.core.row.ValueMeta', {
     'String getDecimalSymbol()': ({ column }) => column.decimal || null,
     'String getGroupingSymbol()': ({ column }) => column.grouping || null,
     'String getCurrencySymbol()': ({ column }) => column.currency || null,
-    'void setLength(int)': (self, length) => self.change({ length }),
-    'void setPrecision(int)': (self, precision) => self.change({ precision }),
+    'shapes void setLength(int)': (self, length) => self.change({ length }),
+    'shapes void setPrecision(int)': (self, precision) => self.change({ precision }),
     'void setOrigin(String)': (self, origin) => self.change({ origin }),
-    'void setConversionMask(String)': (self, mask) => self.change({ mask: mask ?? '' }),
+    'shapes void setConversionMask(String)': (self, mask) => self.change({ mask: mask ?? '' }),
     'Object convertToNormalStorageType(Object)': (_, object) => object,
     'ValueMeta clone()': ({ column }) => new ValueMeta(column),
   },
@@ -228,7 +228,7 @@ defineClass('org.pentaho.di.core.row.RowMeta', {
     'String getString(Object[])': (self, row) => new RowMetaAndData(self, row).toString(),
     'Object[] cloneRow(Object[])': (_, row) => row.slice(),
     'RowMeta clone()': ({ layout }) => new RowMeta(layout),
-    'void addValueMeta(ValueMeta)': ({ metas }, meta) => metas.push(meta),
+    'shapes void addValueMeta(ValueMeta)': ({ metas }, meta) => metas.push(meta),
   },
 });
 

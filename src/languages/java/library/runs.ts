@@ -106,7 +106,7 @@ defineClass('org.pentaho.di.core.variables.VariableSpace', {
     'String getVariable(String)': ({ variables }, name) => variables.get(name) ?? null,
     'String getVariable(String,String)': ({ variables }, name, fallback) =>
       variables.get(name) ?? fallback,
-    'void setVariable(String,String)': ({ variables }, name, value) =>
+    'sets void setVariable(String,String)': ({ variables }, name, value) =>
       variables.set(name, value ?? undefined),
     'String environmentSubstitute(String)': ({ variables }, text) => text && variables.expand(text),
     'boolean getBooleanValueOfVariable(String,boolean)': ({ variables }, name, fallback) =>
@@ -181,16 +181,17 @@ defineClass('org.pentaho.di.trans.Trans', {
     'String toString()': ({ definition }) => definition.name,
     'TransMeta getTransMeta()': (run) => new Definition(run),
     'TransMeta getJobMeta()': (run) => new Definition(run),
-    'Run getParentJob()': ({ parent }) => (parent?.definition.kind === 'job' ? parent : null),
-    'Run getParentTrans()': ({ parent }) =>
+    'shares Run getParentJob()': ({ parent }) =>
+      parent?.definition.kind === 'job' ? parent : null,
+    'shares Run getParentTrans()': ({ parent }) =>
       parent?.definition.kind === 'transformation' ? parent : null,
-    'Run getParentVariableSpace()': ({ parent }) => parent ?? null,
-    'void setParameterValue(String,String)': (run, name, value) =>
+    'shares Run getParentVariableSpace()': ({ parent }) => parent ?? null,
+    'shares void setParameterValue(String,String)': (run, name, value) =>
       run.parameters.has(name) && run.parameters.set(name, value),
-    'void activateParameters()': (run) =>
+    'shares void activateParameters()': (run) =>
       run.parameters.forEach((value, name) => run.variables.set(name, value)),
     'boolean isStopped()': (run) => run.isStopped,
-    'void stopAll()': (run) => run.stop(),
+    'shares void stopAll()': (run) => run.stop(),
   },
 });
 
@@ -223,13 +224,13 @@ defineClass('org.pentaho.di.trans.step.BaseStep', {
     'int getUniqueStepCountAcrossSlaves()': ({ step }) => step.copies,
     'String getPartitionID()': ({ step }) => step.partition ?? null,
     'Run getTrans()': ({ step }) => step.run,
-    'Run getParentVariableSpace()': ({ step }) => step.run,
+    'shares Run getParentVariableSpace()': ({ step }) => step.run,
     'TransMeta getTransMeta()': ({ step }) => new Definition(step.run),
     'RowMeta getInputRowMeta()': (self) => self.inputMeta,
     'RowMeta getOutputRowMeta()': (self) => self.outputMeta,
     'void putRow(RowMeta,Object[])': (self, meta, row) => self.putRow(meta, row),
     'boolean isStopped()': ({ step }) => step.run.isStopped,
-    'void stopAll()': ({ step }) => step.run.stop(),
+    'shares void stopAll()': ({ step }) => step.run.stop(),
     'void setErrors(long)': (self, count) => self.setErrors(Number(count)),
   },
 });
@@ -238,7 +239,10 @@ defineClass('org.pentaho.di.job.entry.JobEntryBase', {
   name: 'JobEntry',
   extends: ['VariableSpace', 'LogChannel'],
   is: (value): value is Activity => value instanceof Activity,
-  methods: { 'String getName()': ({ name }) => name, 'Run getParentJob()': ({ run }) => run },
+  methods: {
+    'String getName()': ({ name }) => name,
+    'shares Run getParentJob()': ({ run }) => run,
+  },
 });
 
 defineClass('org.pentaho.di.core.Result', {

@@ -49,8 +49,8 @@ defineClass('java.io.InputStream', {
   ],
   is: instancesOf(InputStream),
   constructors: {
-    '(String)': (name) => new InputStream(readAll(file(name))),
-    '(File)': (source) => new InputStream(readAll(source)),
+    'reads (String)': (name) => new InputStream(readAll(file(name))),
+    'reads (File)': (source) => new InputStream(readAll(source)),
     '(byte[])': (bytes) => new InputStream(bytes),
     '(InputStream)': (source) => source,
   },
@@ -91,19 +91,13 @@ export class OutputStream extends JavaObject {
 }
 
 defineClass('java.io.OutputStream', {
-  aliases: [
-    'java.io.FileOutputStream',
-    'java.io.BufferedOutputStream',
-    'java.io.ByteArrayOutputStream',
-  ],
+  aliases: ['java.io.BufferedOutputStream', 'java.io.ByteArrayOutputStream'],
   is: instancesOf(OutputStream),
   constructors: {
     '()': () => new OutputStream(),
-    '(String)': (name) => new OutputStream(file(name)),
-    '(String,boolean)': (name, append) => new OutputStream(file(name), append),
-    '(File)': (target) => new OutputStream(target),
-    '(File,boolean)': (target, append) => new OutputStream(target, append),
+    '(int)': () => new OutputStream(),
     '(OutputStream)': (target) => target,
+    '(OutputStream,int)': (target) => target,
   },
   methods: {
     'void write(int)': (self, byte) => self.write(Int8Array.of(byte)),
@@ -114,6 +108,19 @@ defineClass('java.io.OutputStream', {
     'String toString(String)': (self, encoding) => self.toString(encoding),
     'void flush()': () => undefined,
     'void close()': () => undefined,
+  },
+});
+
+class FileOutputStream extends OutputStream {}
+
+defineClass('java.io.FileOutputStream', {
+  extends: ['OutputStream'],
+  is: instancesOf(FileOutputStream),
+  constructors: {
+    'writes (String)': (name) => new FileOutputStream(file(name)),
+    'writes (String,boolean)': (name, append) => new FileOutputStream(file(name), append),
+    'writes (File)': (target) => new FileOutputStream(target),
+    'writes (File,boolean)': (target, append) => new FileOutputStream(target, append),
   },
 });
 
@@ -129,8 +136,8 @@ defineClass('java.io.Reader', {
   aliases: ['java.io.FileReader', 'java.io.BufferedReader', 'java.io.InputStreamReader'],
   is: instancesOf(Reader),
   constructors: {
-    '(String)': (name) => new Reader(decode(readAll(file(name)))),
-    '(File)': (source) => new Reader(decode(readAll(source))),
+    'reads (String)': (name) => new Reader(decode(readAll(file(name)))),
+    'reads (File)': (source) => new Reader(decode(readAll(source))),
     '(InputStream)': (source) => new Reader(decode(source.take())),
     '(InputStream,String)': (source, encoding) => new Reader(decode(source.take(), encoding)),
     '(InputStream,Charset)': (source, { id }) => new Reader(decode(source.take(), id)),
@@ -155,8 +162,8 @@ defineClass('java.io.Reader', {
 
 class Writer extends JavaObject {
   constructor(
-    private readonly target: OutputStream,
-    private readonly encoding?: string,
+    readonly target: OutputStream,
+    readonly encoding?: string,
   ) {
     super();
   }
@@ -168,23 +175,14 @@ class Writer extends JavaObject {
 }
 
 defineClass('java.io.Writer', {
-  aliases: [
-    'java.io.FileWriter',
-    'java.io.BufferedWriter',
-    'java.io.OutputStreamWriter',
-    'java.io.PrintWriter',
-  ],
+  aliases: ['java.io.BufferedWriter', 'java.io.OutputStreamWriter'],
   is: instancesOf(Writer),
   constructors: {
-    '(String)': (name) => new Writer(new OutputStream(file(name))),
-    '(String,boolean)': (name, append) => new Writer(new OutputStream(file(name), append)),
-    '(String,String)': (name, encoding) => new Writer(new OutputStream(file(name)), encoding),
-    '(File)': (target) => new Writer(new OutputStream(target)),
-    '(File,boolean)': (target, append) => new Writer(new OutputStream(target, append)),
     '(OutputStream)': (target) => new Writer(target),
     '(OutputStream,String)': (target, encoding) => new Writer(target, encoding),
     '(OutputStream,Charset)': (target, { id }) => new Writer(target, id),
     '(Writer)': (target) => target,
+    '(Writer,int)': (target) => target,
   },
   methods: {
     'void write(String)': (self, text) => self.write(text),
@@ -195,5 +193,40 @@ defineClass('java.io.Writer', {
     'void newLine()': (self) => self.write(EOL),
     'void flush()': () => undefined,
     'void close()': () => undefined,
+  },
+});
+
+class FileWriter extends Writer {}
+
+defineClass('java.io.FileWriter', {
+  extends: ['Writer'],
+  is: instancesOf(FileWriter),
+  constructors: {
+    'writes (String)': (name) => new FileWriter(new OutputStream(file(name))),
+    'writes (String,boolean)': (name, append) =>
+      new FileWriter(new OutputStream(file(name), append)),
+    'writes (File)': (target) => new FileWriter(new OutputStream(target)),
+    'writes (File,boolean)': (target, append) => new FileWriter(new OutputStream(target, append)),
+  },
+});
+
+class PrintWriter extends Writer {}
+
+const printing = ({ target, encoding }: Writer): PrintWriter => new PrintWriter(target, encoding);
+
+defineClass('java.io.PrintWriter', {
+  extends: ['Writer'],
+  is: instancesOf(PrintWriter),
+  constructors: {
+    'writes (String)': (name) => new PrintWriter(new OutputStream(file(name))),
+    'writes (String,String)': (name, encoding) =>
+      new PrintWriter(new OutputStream(file(name)), encoding),
+    'writes (File)': (target) => new PrintWriter(new OutputStream(target)),
+    'writes (File,String)': (target, encoding) =>
+      new PrintWriter(new OutputStream(target), encoding),
+    '(OutputStream)': (target) => new PrintWriter(target),
+    '(OutputStream,boolean)': (target) => new PrintWriter(target),
+    '(Writer)': printing,
+    '(Writer,boolean)': printing,
   },
 });

@@ -2,7 +2,7 @@
  * The XML objects of E4X. A list of one node acts as that node, so one class serves for XML and
  * XMLList.
  */
-import { KettleError } from '../../../core/errors';
+import { KettleError, UnsupportedError } from '../../../core/errors';
 import { serialize, XmlItem } from './nodes';
 
 export const NODES = Symbol('nodes');
@@ -16,6 +16,11 @@ const indexOf = (key: unknown): number => (/^\d+$/.test(String(key)) ? Number(ke
 const FILTER_METHODS = new Set(
   `name localName text attribute child children elements hasOwnProperty childIndex
   parent`.split(/\s+/),
+);
+
+const LACKING_METHODS = new Set(
+  `comments inScopeNamespaces namespaceDeclarations normalize processingInstructions
+  propertyIsEnumerable`.split(/\s+/),
 );
 
 export class Namespace {
@@ -271,6 +276,11 @@ export function expose(selection: Selection, method?: (...args: unknown[]) => un
       }
       if (indexOf(key) >= 0) {
         return nodes[indexOf(key)] && selection.$with([nodes[indexOf(key)]]);
+      }
+      if (LACKING_METHODS.has(key)) {
+        return expose(selection.child(key)[NODES], () => {
+          throw new UnsupportedError(`the XML method ${key} is not supported`);
+        });
       }
       // A method that XML lacks is tried on the text.
       const owner =

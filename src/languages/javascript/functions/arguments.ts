@@ -1,6 +1,7 @@
 /** How Kettle's built-in functions take their arguments. */
 import { types } from 'node:util';
 import { KettleError, quote } from '../../../core/errors';
+import { type Flag, guarded } from '../../java/effects';
 import { JavaDate } from '../../java/library/dates';
 import { Wrapped } from '../to-java';
 
@@ -17,14 +18,16 @@ export interface Rules {
   readonly checks?: number;
   /** An undefined argument among those is an error, rather than giving undefined. */
   readonly strict?: boolean;
+  readonly flag?: Flag;
 }
 
 export type Definitions = Readonly<Record<string, readonly [Rules, Builtin]>>;
 
 export function builtin(
   name: string,
-  [{ takes, ifNull, checks = Infinity, strict }, run]: Definitions[string],
+  [{ takes, ifNull, checks = Infinity, strict, flag }, given]: Definitions[string],
 ): Builtin {
+  const run = guarded({ name, flags: flag ? [flag] : [] }, given);
   const [least, most] = typeof takes === 'number' ? [takes, takes] : takes;
   const range = most === Infinity ? `${least} or more` : `${least} to ${most}`;
   const wanted = least === most ? `${least}` : range;

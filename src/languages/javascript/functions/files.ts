@@ -14,7 +14,7 @@ function onFile(
   takes: Rules['takes'] = 1,
 ): readonly [Rules, Builtin] {
   return [
-    { takes },
+    { takes, flag: 'reads' },
     (name, ...rest) => {
       if (name === null || name === undefined) {
         throw new KettleError(`the file name is ${name}`);
@@ -22,6 +22,11 @@ function onFile(
       return run(localPath(String(name)), ...rest);
     },
   ];
+}
+
+function changing(...given: Parameters<typeof onFile>): readonly [Rules, Builtin] {
+  const [rules, run] = onFile(...given);
+  return [{ ...rules, flag: 'writes' }, run];
 }
 
 const ifThere = (
@@ -32,7 +37,7 @@ const ifThere = (
 
 /** As in Kettle, nothing happens without a source, or with a target that may not be overwritten. */
 function transfer(move: (from: string, to: string) => void): readonly [Rules, Builtin] {
-  return onFile((from, target, overwrite) => {
+  return changing((from, target, overwrite) => {
     const to = localPath(String(target));
     if (!statOf(from)?.isFile() || (statOf(to) && !overwrite)) {
       return;
@@ -69,13 +74,13 @@ export const fileFunctions: Definitions = {
       charset(encoding ? String(encoding) : undefined).decode(fs.readFileSync(file)),
     [1, 2],
   ),
-  createFolder: onFile((file) => void fs.mkdirSync(file, { recursive: true })),
-  deleteFile: onFile((file) => void (statOf(file)?.isFile() && fs.unlinkSync(file))),
+  createFolder: changing((file) => void fs.mkdirSync(file, { recursive: true })),
+  deleteFile: changing((file) => void (statOf(file)?.isFile() && fs.unlinkSync(file))),
   copyFile: transfer(fs.copyFileSync),
   moveFile: transfer(moveFile),
-  touch: onFile((file) =>
+  touch: changing((file) =>
     statOf(file) ? fs.utimesSync(file, new Date(), new Date()) : fs.writeFileSync(file, ''),
   ),
   // Kettle writes the low byte of each character.
-  appendToFile: onFile((file, text) => fs.appendFileSync(file, String(text), 'latin1'), 2),
+  appendToFile: changing((file, text) => fs.appendFileSync(file, String(text), 'latin1'), 2),
 };

@@ -16,12 +16,14 @@ import { systemProperties } from '../../../core/variables/system-properties';
 import { toScript } from '../java-objects';
 import type { Realm } from '../realm';
 import { toParameter } from '../to-java';
-import type { Definitions } from './arguments';
+import type { Rules } from './arguments';
 
 export interface ScriptHost extends StepObject {
   readonly outputMeta: RowMeta;
   readonly realm: Realm;
   readonly tabs: ReadonlyMap<string, string>;
+  /** Those that fireToDB has opened, by the name of the connection. */
+  readonly databases: Map<string, Database>;
   /** The row in hand. */
   readonly objects: readonly unknown[];
 }
@@ -110,89 +112,86 @@ async function sendMail(...args: unknown[]): Promise<void> {
   });
 }
 
-export function runFunctions(host: ScriptHost): Definitions {
-  const { step, realm } = host;
-  const databases = new Map<string, Database>();
-  const print = (...parts: unknown[]): void =>
-    void process.stdout.write(parts.map(String).join(''));
-  return {
-    print: [ANY, print],
-    println: [ANY, (...parts) => print(...parts, EOL)],
-    writeToLog: [
-      { takes: [1, 2] },
-      (...args) => {
-        const level = args.length === 1 ? 'Debug' : LEVELS[String(args[0]).toLowerCase()];
-        if (level && args.every((given) => given !== null && given !== undefined)) {
-          step.log.write(level, String(args.at(-1)));
-        }
-      },
-    ],
-    getVariable: [
-      { takes: 2 },
-      (name, fallback) => step.variables.get(String(name)) ?? String(fallback),
-    ],
-    setVariable: [
-      { takes: 3 },
-      (name, value, scope) => setVariable(host, String(name), String(value), String(scope)),
-    ],
-    getEnvironmentVar: [
-      { takes: 1 },
-      (name) => step.variables.get(String(name)) ?? systemProperties.get(String(name)) ?? '',
-    ],
-    setEnvironmentVar: [
-      { takes: 2 },
-      (name, value) => void systemProperties.set(String(name), String(value)),
-    ],
-    getTransformationName: [ANY, () => step.run.definition.name],
-    getProcessCount: [
-      { takes: 1 },
-      (kind) => host.lines[COUNTS[String(kind).toLowerCase() as keyof typeof COUNTS]] ?? 0,
-    ],
-    getInputRowMeta: [{ takes: 0 }, () => toScript(host.inputMeta)],
-    getOutputRowMeta: [{ takes: 0 }, () => toScript(host.outputMeta)],
-    createRowCopy: [
-      { takes: 1 },
-      (size) =>
-        toScript(
-          resized(host.objects, Math.max(host.objects.length, Math.round(Number(size))) + 10),
-        ),
-    ],
-    putRow: [
-      { takes: 1 },
-      (row) => host.putRow(host.outputMeta, toParameter(row, 'Object[]') as unknown[]),
-    ],
-    LoadScriptFile: [
-      ANY,
-      (...names) =>
-        names
-          .map(String)
-          .forEach((label) =>
-            realm.evaluate({ label, text: charset().decode(fs.readFileSync(localPath(label))) }),
-          ),
-    ],
-    LoadScriptFromTab: [
-      ANY,
-      (...names) =>
-        names
-          .map(String)
-          .forEach((name) =>
-            realm.evaluate({ label: `script "${name}"`, text: host.tabs.get(name) ?? '' }),
-          ),
-    ],
-    execProcess: [{ takes: [1, Infinity] }, execProcess],
-    resolveIP: [{ takes: 2 }, resolveIP],
-    sendMail: [{ takes: 5 }, sendMail],
-    fireToDB: [
-      { takes: 2 },
-      async (connection, sql) => {
-        const name = String(connection);
-        const database =
-          databases.get(name) ?? (await (await import('../../../database')).connect(step, name));
-        databases.set(name, database);
-        const { layout, rows } = await database.run(String(sql));
-        const meta = new RowMeta(layout);
-        return toScript(rows.map((row) => meta.toObjects(row)));
-      },
-    ],
-  };
+function print(...parts: unknown[]): void {
+  process.stdout.write(parts.map(String).join(''));
 }
+
+function writeToLog({ step }: ScriptHost, ...args: unknown[]): void {
+  const level = args.length === 1 ? 'Debug' : LEVELS[String(args[0]).toLowerCase()];
+  if (level && args.every((given) => given !== null && given !== undefined)) {
+    step.log.write(level, String(args.at(-1)));
+  }
+}
+
+function loadFiles({ realm }: ScriptHost, ...names: unknown[]): void {
+  for (const label of names.map(String)) {
+    realm.evaluate({ label, text: charset().decode(fs.readFileSync(localPath(label))) });
+  }
+}
+
+function loadTabs({ realm, tabs }: ScriptHost, ...names: unknown[]): void {
+  for (const name of names.map(String)) {
+    realm.evaluate({ label: `script "${name}"`, text: tabs.get(name) ?? '' });
+  }
+}
+
+async function fireToDB(
+  { step, databases }: ScriptHost,
+  connection: unknown,
+  sql: unknown,
+): Promise<unknown> {
+  const name = String(connection);
+  const database =
+    databases.get(name) ?? (await (await import('../../../database')).connect(step, name));
+  databases.set(name, database);
+  const { layout, rows } = await database.prepareFreeSql(String(sql)).run([]);
+  const meta = new RowMeta(layout);
+  return toScript(rows.map((row) => meta.toObjects(row)));
+}
+
+type OnHost = (host: ScriptHost, ...args: unknown[]) => unknown;
+
+export const runFunctions: Readonly<Record<string, readonly [Rules, OnHost]>> = {
+  print: [ANY, (_, ...parts) => print(...parts)],
+  println: [ANY, (_, ...parts) => print(...parts, EOL)],
+  writeToLog: [{ takes: [1, 2] }, writeToLog],
+  getVariable: [
+    { takes: 2 },
+    ({ step }, name, fallback) => step.variables.get(String(name)) ?? String(fallback),
+  ],
+  setVariable: [
+    { takes: 3, flag: 'sets' },
+    (host, name, value, scope) => setVariable(host, String(name), String(value), String(scope)),
+  ],
+  getEnvironmentVar: [
+    { takes: 1 },
+    ({ step }, name) =>
+      step.variables.get(String(name)) ?? systemProperties.get(String(name)) ?? '',
+  ],
+  setEnvironmentVar: [
+    { takes: 2, flag: 'sets' },
+    (_, name, value) => systemProperties.set(String(name), String(value)),
+  ],
+  getTransformationName: [ANY, ({ step }) => step.run.definition.name],
+  getProcessCount: [
+    { takes: 1 },
+    ({ lines }, kind) => lines[COUNTS[String(kind).toLowerCase() as keyof typeof COUNTS]] ?? 0,
+  ],
+  getInputRowMeta: [{ takes: 0 }, ({ inputMeta }) => toScript(inputMeta)],
+  getOutputRowMeta: [{ takes: 0 }, ({ outputMeta }) => toScript(outputMeta)],
+  createRowCopy: [
+    { takes: 1 },
+    ({ objects }, size) =>
+      toScript(resized(objects, Math.max(objects.length, Math.round(Number(size))) + 10)),
+  ],
+  putRow: [
+    { takes: 1 },
+    (host, row) => host.putRow(host.outputMeta, toParameter(row, 'Object[]') as unknown[]),
+  ],
+  LoadScriptFile: [{ ...ANY, flag: 'reads' }, loadFiles],
+  LoadScriptFromTab: [ANY, loadTabs],
+  execProcess: [{ takes: [1, Infinity], flag: 'writes' }, (_, command) => execProcess(command)],
+  resolveIP: [{ takes: 2, flag: 'reads' }, (_, host, kind) => resolveIP(host, kind)],
+  sendMail: [{ takes: 5, flag: 'writes' }, (_, ...args) => sendMail(...args)],
+  fireToDB: [{ takes: 2, flag: 'queries' }, fireToDB],
+};

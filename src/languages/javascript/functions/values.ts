@@ -14,6 +14,7 @@ import {
   unescapeXml,
 } from '../../../text/escape';
 import { trim } from '../../../core/values';
+import { passesLuhn } from '../../../text/luhn';
 import { toScript } from '../java-objects';
 import { type Builtin, type Definitions, localeArgument, type Rules } from './arguments';
 
@@ -71,11 +72,6 @@ function decode(value: unknown, ...cases: unknown[]): unknown {
     }
   }
   return cases.length % 2 === 1 ? cases.at(-1) : value;
-}
-
-function luhn(value: unknown): boolean {
-  const digits = [...String(value)].reverse().map((digit, at) => parseInt(digit) * (1 + (at % 2)));
-  return digits.reduce((sum, digit) => sum + (digit > 9 ? digit - 9 : digit), 0) % 10 === 0;
 }
 
 function isCodepage(value: unknown, name: unknown): boolean {
@@ -185,6 +181,7 @@ export const valueFunctions: Definitions = {
     { takes: 1, ifNull: false, strict: true },
     (value) => String(value).includes('@') && String(value).includes('.'),
   ],
-  LuhnCheck: [{ takes: 1, ifNull: false }, luhn],
+  // Kettle's sum over no digits is 0, which passes.
+  LuhnCheck: [{ takes: 1, ifNull: false }, (value) => passesLuhn(String(value) || '0')],
   Alert: [{ takes: [0, Infinity] }, () => ''],
 };

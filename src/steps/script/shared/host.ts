@@ -5,12 +5,14 @@ import { RowMeta } from '../../../languages/java/library/rows';
 import { StepObject } from '../../../languages/java/library/runs';
 import { Counters } from '../../../core/run/result';
 import type { Layout, Row } from '../../../core/values';
+import type { Database } from '../../../database';
 import type { ScriptHost } from '../../../languages/javascript/functions/run';
 import { OldValue } from '../../../languages/javascript/old-value';
 import { Realm } from '../../../languages/javascript/realm';
 
 export class Host extends StepObject implements ScriptHost {
   readonly realm = new Realm(this.step);
+  readonly databases = new Map<string, Database>();
   row: Row = [];
   /**
    * The row in hand as Java objects, and as it was before the script; made only if a script asks.

@@ -4,21 +4,17 @@ import type { Step } from '../../../core/engine/step';
 import { KettleError } from '../../../core/errors';
 import { noteProgress } from '../../../core/run/busy';
 import type { Layout, Row } from '../../../core/values';
+import { isDynamic, namesIn, wrappedNames } from '../../../languages/javascript/analysis';
 import {
-  isDynamic,
-  isStateless,
-  namesIn,
-  wrappedNames,
-} from '../../../languages/javascript/analysis';
-import { builtin } from '../../../languages/javascript/functions/arguments';
-import { dateFunctions } from '../../../languages/javascript/functions/dates';
-import { fileFunctions } from '../../../languages/javascript/functions/files';
-import { runFunctions } from '../../../languages/javascript/functions/run';
-import { valueFunctions } from '../../../languages/javascript/functions/values';
+  FUNCTION_RULES,
+  PURE_FUNCTIONS,
+  stepFunction,
+} from '../../../languages/javascript/functions';
 import { toScript } from '../../../languages/javascript/java-objects';
 import { OldRow, OldValue } from '../../../languages/javascript/old-value';
 import '../../../languages/javascript/old-value-methods';
 import { type Binding, compileProgram, UNSET } from '../../../languages/javascript/program';
+import { keepsNothing } from './analysis';
 import { bindingOf, outputWriter } from './fields';
 import { Host } from './host';
 import { outputsOf, type ScriptOptions, scriptsOf } from './step-options';
@@ -34,7 +30,6 @@ const STATUS = {
   ABORT_TRANSFORMATION: -1,
   ERROR_TRANSFORMATION: -2,
 };
-const PURE = { ...valueFunctions, ...dateFunctions };
 
 export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mode: Mode): Body {
   const scripts = scriptsOf(options);
@@ -64,13 +59,9 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
       realm.globals[name] = text;
     }
   }
-  for (const [name, definition] of Object.entries({
-    ...PURE,
-    ...fileFunctions,
-    ...runFunctions(host),
-  })) {
+  for (const name of FUNCTION_RULES.keys()) {
     if (mentions(name)) {
-      realm.globals[name] = builtin(name, definition);
+      realm.globals[name] = stepFunction(name, host);
     }
   }
   Object.assign(realm.globals, STATUS, {
@@ -87,7 +78,7 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
     (mentions(name) || outputs.some(({ variable }) => variable === name));
   const fields = input.names.flatMap((name, index) => (isWanted(name) ? [input.at(index)] : []));
   const wrapped = wrappedNames(scripts, [
-    ...Object.keys(PURE).filter((name) => name !== 'decode'),
+    ...PURE_FUNCTIONS.filter((name) => name !== 'decode'),
     'parseInt',
     'parseFloat',
     'Number',
@@ -167,6 +158,7 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
     return true;
   };
   const attempt = (run: () => unknown): unknown => {
+    realm.enter();
     try {
       return run();
     } catch (error) {
@@ -174,18 +166,7 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
     }
   };
 
-  const isAlone = scripts.slice(1).every(({ tree }) => tree.body.length === 0);
-  const fieldNames = new Set(fields.map(({ name }) => name));
-  if (
-    isAlone &&
-    isStateless(
-      scripts[0],
-      fieldNames,
-      Object.keys(PURE),
-      outputs.map(({ variable }) => variable),
-    ) &&
-    !(compatible && scripts[0].text.includes('sysdate'))
-  ) {
+  if (keepsNothing(options, new Set(fields.map(({ name }) => name)))) {
     return mapRows(layout, (row) => {
       begin(row);
       attempt(transform);
@@ -212,7 +193,9 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
   };
   if (program.waits) {
     const wait = (run: () => unknown): Promise<unknown> =>
-      (run() as Promise<unknown>).catch((error: unknown) => Promise.reject(realm.explain(error)));
+      (attempt(run) as Promise<unknown>).catch((error: unknown) =>
+        Promise.reject(realm.explain(error)),
+      );
     const apply = async (row: Row, emit: Emit): Promise<void> => {
       host.emit = emit;
       if (host.read++ === 0) {

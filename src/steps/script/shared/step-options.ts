@@ -1,12 +1,9 @@
 /** What the script steps save, and what can be told from that without a row. */
-import { KettleError, StartupError, UnsupportedError } from '../../../core/errors';
+import { KettleError } from '../../../core/errors';
 import { optionalType } from '../../../core/model/field-options';
 import { flag, integer, list, text, type Values } from '../../../core/model/options';
 import { type Column, column, type Layout, type ValueType } from '../../../core/values';
-import { isDynamic, namesIn } from '../../../languages/javascript/analysis';
-import { refuseLackingJava } from '../../../languages/javascript/java-use';
 import { Script } from '../../../languages/javascript/parse';
-import { waitingNames } from '../../../languages/javascript/rewrite';
 
 export const scriptOptions = {
   script: text('script', { about: 'The only script, in files from before there were tabs.' }),
@@ -30,13 +27,6 @@ export const scriptOptions = {
 
 export type ScriptOptions = Values<typeof scriptOptions>;
 
-const EFFECTS =
-  /\b(appendToFile|touch|deleteFile|createFolder|copyFile|moveFile|execProcess|fireToDB|sendMail|LoadScriptFile|File(Writer|OutputStream|Utils)?|Files|PrintWriter)\b/;
-
-export function hasEffects({ script, scripts }: ScriptOptions): boolean {
-  return EFFECTS.test([script, ...scripts.map(({ text }) => text)].join('\n'));
-}
-
 const parsed = new WeakMap<object, Script[]>();
 
 /** The transform, start and end scripts. Of several in one role, the last counts. */
@@ -51,33 +41,6 @@ export function scriptsOf(options: ScriptOptions): Script[] {
     });
   parsed.set(options, scripts);
   return scripts;
-}
-
-/** Refuses the Java that we lack. A syntax error is left to the first row, as in Kettle. */
-export function validateScripts(options: ScriptOptions): void {
-  try {
-    const scripts = scriptsOf(options);
-    const loaded =
-      isDynamic(scripts) && namesIn(scripts).has('LoadScriptFromTab')
-        ? options.scripts.filter(({ role }) => role < 0)
-        : [];
-    const tabs = loaded
-      .filter(({ name }) => scripts.some(({ text }) => text.includes(name)))
-      .map(({ name, text }) => new Script({ label: `script "${name}"`, text }));
-    refuseLackingJava([...scripts, ...tabs], { _step_: 'Step', rowMeta: 'RowMeta' });
-    waitingNames(scripts);
-    const [waiter] = waitingNames(tabs);
-    if (waiter) {
-      throw new UnsupportedError(
-        `${waiter} is not supported in a script that another loads; ` +
-          'move the call to the transform script',
-      );
-    }
-  } catch (error) {
-    if (error instanceof StartupError || !(error instanceof KettleError)) {
-      throw error;
-    }
-  }
 }
 
 export interface Output {
