@@ -17,7 +17,8 @@ function secretOf(line: CommandLine): string {
     return secret;
   }
   throw new KettleError(
-    `a cluster needs a key, the same for callers and workers: set ${KEY_VARIABLE} or use -clusterkey=FILE; ` +
+    'a cluster needs a key, the same for callers and workers: ' +
+      `set ${KEY_VARIABLE} or use -clusterkey=FILE; ` +
       '"openssl rand -hex 32" makes one',
   );
 }

@@ -73,11 +73,10 @@ export async function chosenConnection({ line }: CommandContext, asker: Asker): 
   const own = asker.run.definition.node
     .all('connection')
     .map((node) => asker.variables.expand(node.get('name')));
-  const [only] = [[...line.pairs('connection').keys()], own, all].filter(
-    (names) => names.length > 0,
-  );
-  if (only.length === 1) {
-    return only[0];
+  const given = [...line.pairs('connection').keys()];
+  const nearest = [given, own].find((names) => names.length > 0) ?? all;
+  if (nearest.length === 1) {
+    return nearest[0];
   }
   throw new ExitError(
     `choose a connection with -db=NAME; there are ${all.join(', ')}`,

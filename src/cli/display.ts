@@ -60,7 +60,9 @@ export function printTable(
 
 /** JSON for programs, without secrets. */
 export function toJson(value: unknown, indent?: number): string {
-  return `${JSON.stringify(value, (_, part: unknown) => (typeof part === 'string' ? maskSecrets(part) : part), indent)}\n`;
+  const masked = (_: string, part: unknown): unknown =>
+    typeof part === 'string' ? maskSecrets(part) : part;
+  return `${JSON.stringify(value, masked, indent)}\n`;
 }
 
 type Cell = string | number | boolean | null | readonly string[];

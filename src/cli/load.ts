@@ -22,8 +22,10 @@ export async function loadNamed(
   const name = new Variables().expand(line.value('file'));
   const resource = line.value('jarfile');
   if (!name && !resource) {
+    const option = tool.kind === 'job' ? 'job' : 'trans';
     throw new ExitError(
-      `no ${tool.kind} is named; use -file=FILE, or -rep with -${tool.kind === 'job' ? 'job' : 'trans'}, or see ${tool.name} -help`,
+      `no ${tool.kind} is named; use -file=FILE, or -rep with -${option}, ` +
+        `or see ${tool.name} -help`,
       EXIT.notLoaded,
     );
   }

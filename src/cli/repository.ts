@@ -76,8 +76,9 @@ export async function loadStored(
     return definition;
   }
   const likely = suggest(name, (await repository.list(kind, directory)) ?? []);
+  const hint = likely ? `; did you mean "${likely}"?` : '';
   throw new ExitError(
-    `the ${kind} ${pathIn(directory, name)} is not in the repository ${repository.name}${likely ? `; did you mean "${likely}"?` : ''}`,
+    `the ${kind} ${pathIn(directory, name)} is not in the repository ${repository.name}${hint}`,
     unreadableCode,
   );
 }

@@ -42,7 +42,8 @@ async function dispatch(
     log.minimal(`Logging is at level : ${log.level} logging`);
   } else if (line.value('level')) {
     log.warn(
-      `-level=${line.value('level')} is unknown and means Basic; the levels are ${LOG_LEVELS.join(', ')}`,
+      `-level=${line.value('level')} is unknown and means Basic; ` +
+        `the levels are ${LOG_LEVELS.join(', ')}`,
     );
   }
   let repository: Repository | undefined;
@@ -120,7 +121,8 @@ export async function runTool(tool: Tool, argv: readonly string[]): Promise<numb
   }
   if (line.isOn('version')) {
     writeOut(
-      `Kettle version ${KETTLE_VERSION}, build pan-kitchen ${VERSION}, on Node ${process.versions.node}\n`,
+      `Kettle version ${KETTLE_VERSION}, build pan-kitchen ${VERSION}, ` +
+        `on Node ${process.versions.node}\n`,
     );
     if (!line.has('file') && !line.has('rep')) {
       return EXIT.success;

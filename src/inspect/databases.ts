@@ -41,7 +41,8 @@ export async function firstRows(parts: AsyncIterable<Rows>): Promise<Rows> {
 const VERSION_QUERIES: Readonly<Record<string, string | undefined>> = {
   mssql: "SELECT 'SQL Server ' + CAST(SERVERPROPERTY('ProductVersion') AS VARCHAR(128))",
   mysql:
-    "SELECT CONCAT(IF(VERSION() LIKE '%MariaDB%', 'MariaDB ', 'MySQL '), SUBSTRING_INDEX(VERSION(), '-', 1))",
+    "SELECT CONCAT(IF(VERSION() LIKE '%MariaDB%', 'MariaDB ', 'MySQL '), " +
+    "SUBSTRING_INDEX(VERSION(), '-', 1))",
   oracle: "SELECT product || version FROM product_component_version WHERE product LIKE 'Oracle%'",
   postgres: "SELECT split_part(version(), ' ', 1) || ' ' || split_part(version(), ' ', 2)",
   sqlite: "SELECT 'SQLite ' || sqlite_version()",

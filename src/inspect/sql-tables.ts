@@ -11,8 +11,22 @@ const PART = String.raw`(?:(?:\$\{[^}]*\}|[\p{L}\p{N}_$#@])+|"[^"]*"|\x60[^\x60]
 const TOKEN = new RegExp(String.raw`'[^']*'|${PART}(?:\.+${PART})*|[(),]`, 'gu');
 const FILLERS = /^(ONLY|LATERAL|IF|NOT|EXISTS|TABLE|IGNORE)$/;
 /** These end the list of tables after FROM. */
-const CLAUSES =
-  /^(WHERE|GROUP|ORDER|HAVING|WINDOW|LIMIT|UNION|EXCEPT|MINUS|INTERSECT|SET|RETURNING|FOR|CONNECT)$/;
+const CLAUSES = new Set([
+  'WHERE',
+  'GROUP',
+  'ORDER',
+  'HAVING',
+  'WINDOW',
+  'LIMIT',
+  'UNION',
+  'EXCEPT',
+  'MINUS',
+  'INTERSECT',
+  'SET',
+  'RETURNING',
+  'FOR',
+  'CONNECT',
+]);
 
 /** What is done with the table after a word. */
 function accessAfter(word: string, before: string, inQuery: boolean): Access | undefined {
@@ -67,7 +81,7 @@ function* inStatement(sql: string): Iterable<{ table: string; access: Access }> 
       Object.assign(level, { inQuery: true, inList: false });
     } else if (word === 'FROM' && access) {
       level.inList = true;
-    } else if (CLAUSES.test(word)) {
+    } else if (CLAUSES.has(word)) {
       level.inList = false;
     }
   }

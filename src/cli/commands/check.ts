@@ -12,10 +12,11 @@ const COLOURS = { error: 'red', warning: 'yellow', info: 'dim' } as const;
 
 function printFindings({ file, findings }: FileReport): void {
   const paint = painter();
-  const lines = findings.map(
-    ({ severity, code, where, message }) =>
-      `  ${paint(COLOURS[severity], severity.padEnd(7))}  ${printable(where ? `${where}: ${message}` : message)}  ${paint('dim', code)}\n`,
-  );
+  const lines = findings.map(({ severity, code, where, message }) => {
+    const label = paint(COLOURS[severity], severity.padEnd(7));
+    const text = printable(where ? `${where}: ${message}` : message);
+    return `  ${label}  ${text}  ${paint('dim', code)}\n`;
+  });
   if (lines.length > 0) {
     writeOut(`${paint('bold', printable(file))}\n${lines.join('')}\n`);
   }
@@ -36,9 +37,10 @@ function printJson({ findings, ...rest }: FileReport): void {
 
 function printVerdict(reports: readonly FileReport[]): void {
   const findings = reports.flatMap((report) => report.findings);
-  const [errors, warnings] = ['error', 'warning'].map((kind) =>
-    several(findings.filter(({ severity }) => severity === kind).length, kind),
-  );
+  const counted = (kind: string): string =>
+    several(findings.filter(({ severity }) => severity === kind).length, kind);
+  const errors = counted('error');
+  const warnings = counted('warning');
   const runnable = reports.filter((report) => report.runnable).length;
   writeOut(
     `${count(runnable)} of ${several(reports.length, 'file')} can run; ${errors}, ${warnings}.\n`,

@@ -115,17 +115,23 @@ function targetLines({
   );
 }
 
-function print({ file, step, type, fields, unknown, targets }: Report): void {
-  const rows = fields?.map((field) => Object.values(field).map((cell) => String(cell ?? '')));
-  const layout = !rows
-    ? [printable(`the layout is unknown: ${unknown}`)]
-    : rows.length === 0
-      ? ['no fields']
-      : tableLines(
-          [['field', 'type', 'length', 'precision', 'mask', 'origin'], ...rows],
-          (at) => at === 2 || at === 3,
-        );
-  const lines = [...layout, ...targets.flatMap(targetLines).map(printable)].map(
+function layoutLines({ fields, unknown }: Report): string[] {
+  if (!fields) {
+    return [printable(`the layout is unknown: ${unknown}`)];
+  }
+  if (fields.length === 0) {
+    return ['no fields'];
+  }
+  const rows = fields.map((field) => Object.values(field).map((cell) => String(cell ?? '')));
+  return tableLines(
+    [['field', 'type', 'length', 'precision', 'mask', 'origin'], ...rows],
+    (at) => at === 2 || at === 3,
+  );
+}
+
+function print(report: Report): void {
+  const { file, step, type, targets } = report;
+  const lines = [...layoutLines(report), ...targets.flatMap(targetLines).map(printable)].map(
     (line) => `  ${line}\n`,
   );
   writeOut(

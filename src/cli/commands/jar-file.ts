@@ -28,6 +28,7 @@ export async function findResource(name: string): Promise<VirtualFile> {
     }
   }
   throw new KettleError(
-    `${name} is in none of ${items.join(', ')}; put its jar on CLASSPATH, or use -file=jar:JAR!PATH`,
+    `${name} is in none of ${items.join(', ')}; put its jar on CLASSPATH, ` +
+      'or use -file=jar:JAR!PATH',
   );
 }

@@ -8,8 +8,9 @@ export default async function listParameters({ line, load }: CommandContext): Pr
   for (const { name, default: fallback, description } of parameters.toSorted((a, b) =>
     a.name < b.name ? -1 : 1,
   )) {
+    const value = given.get(name) ?? '';
     writeOut(
-      `Parameter: ${name}=${given.get(name) ?? ''}${fallback && `, default=${fallback}`} : ${description}\n`,
+      `Parameter: ${name}=${value}${fallback && `, default=${fallback}`} : ${description}\n`,
     );
   }
   return EXIT.notLoaded;

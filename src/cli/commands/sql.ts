@@ -74,7 +74,8 @@ async function answersOf(context: CommandContext, describer: Describer): Promise
           use.connection,
         );
         const { name, place: address } = database.connection;
-        const key = `${address || name} ${database.connection.table(use.schema ?? '', use.table).toLowerCase()}`;
+        const table = database.connection.table(use.schema ?? '', use.table).toLowerCase();
+        const key = `${address || name} ${table}`;
         const known = needs.get(key);
         needs.set(key, {
           database,
@@ -108,9 +109,8 @@ export default async function sql(context: CommandContext): Promise<number> {
       log.error(`${usedIn.join('; ')}: no SQL can be given: ${problem}`);
     } else if (statements.length > 0) {
       const more = usedIn.length > 1 ? ` and ${usedIn.length - 1} more` : '';
-      writeOut(
-        `-- ${printable(`connection "${connection}": ${usedIn[0]}${more}`)}\n${statements.join(';\n')};\n\n`,
-      );
+      const heading = printable(`connection "${connection}": ${usedIn[0]}${more}`);
+      writeOut(`-- ${heading}\n${statements.join(';\n')};\n\n`);
     }
   }
   if (

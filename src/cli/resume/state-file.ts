@@ -51,10 +51,8 @@ export function readState(file: string): SavedState | undefined {
     if (codeOf(error) === 'ENOENT') {
       return undefined;
     }
-    throw new KettleError(
-      `cannot resume from ${file}: ${error instanceof SyntaxError ? 'it is no state file' : messageOf(error)}`,
-      { cause: error },
-    );
+    const reason = error instanceof SyntaxError ? 'it is no state file' : messageOf(error);
+    throw new KettleError(`cannot resume from ${file}: ${reason}`, { cause: error });
   }
 }
 

@@ -57,7 +57,8 @@ export function watchHeap(root: Run, onFull: (reason: string) => void): () => vo
     [
       `${count(Math.round(used / MEGABYTE))} MB of the heap's ${count(megabytes)} MB are in use`,
       ...suspects(root),
-      `Allow more with NODE_OPTIONS=--max-old-space-size=${2 * megabytes}, or use Sort rows with Group by or Merge join, which need little`,
+      `Allow more with NODE_OPTIONS=--max-old-space-size=${2 * megabytes}, ` +
+        'or use Sort rows with Group by or Merge join, which need little',
     ].join('\n  ');
   let hasWarned = false;
   const observer = new PerformanceObserver((list) => {

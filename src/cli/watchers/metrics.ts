@@ -11,7 +11,8 @@ export default function metrics(): Hooks {
         for (const { log, task, startedAt = 0, endedAt = 0 } of run.steps) {
           if (startedAt) {
             log.minimal(
-              `Ran for ${endedAt - startedAt} ms, and was at work for ${Math.round(task.busyMillis)} ms`,
+              `Ran for ${endedAt - startedAt} ms, ` +
+                `and was at work for ${Math.round(task.busyMillis)} ms`,
             );
           }
         }

@@ -10,31 +10,33 @@ import { runsUnderWay } from './under-way';
 
 const HEADINGS = ['step', 'input', 'read', 'written', 'output', 'rejected', 'rows/s', ''];
 
-function stepCells({
-  name,
-  copy,
-  copies,
-  counters,
-  task,
-  startedAt = 0,
-  endedAt,
-}: StepRun): string[] {
+function stateOf({ task, startedAt, endedAt }: StepRun): string {
+  if (endedAt) {
+    return 'done';
+  }
+  if (!startedAt) {
+    return 'opening';
+  }
+  return task.waitsFor ? `waits for ${task.waitsFor}` : 'at work';
+}
+
+function stepCells(step: StepRun): string[] {
+  const { name, copy, copies, counters, startedAt = 0, endedAt } = step;
   const { input, read, written, output, rejected } = counters;
   const seconds = Math.max((endedAt ?? Date.now()) - startedAt, 1) / 1000;
   const speed = Math.round(Math.max(input, read, written, output) / seconds);
-  const doing = task.waitsFor ? `waits for ${task.waitsFor}` : 'at work';
-  const state = endedAt ? 'done' : startedAt ? doing : 'opening';
   return [
     copies > 1 ? `${name}.${copy}` : name,
     ...[input, read, written, output, rejected, speed].map(count),
-    state,
+    stateOf(step),
   ];
 }
 
 function linesOf(run: Run, paint: Paint, width: number): string[] {
   const entries =
     run instanceof JobRun ? [...run.active].map(({ name }) => ` › ${name}`).join('') : '';
-  const title = `${run.definition.name}${entries}  ${Math.floor((Date.now() - run.startedAt) / 1000)} s`;
+  const seconds = Math.floor((Date.now() - run.startedAt) / 1000);
+  const title = `${run.definition.name}${entries}  ${seconds} s`;
   if (!(run instanceof TransformationRun)) {
     return [paint('bold', title.slice(0, width))];
   }

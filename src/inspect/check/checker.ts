@@ -129,6 +129,7 @@ export class Checker {
 
   private variableFindings({ undefinedUses }: Checked): Finding[] {
     const firstUses = new Map(undefinedUses.toReversed().map(({ name, place }) => [name, place]));
+    const proviso = this.anyMayBeDefined ? ', unless a properties file or a script sets it' : '';
     return [...firstUses]
       .reverse()
       .filter(([name]) => !this.defined.has(name) && !name.startsWith('Internal.'))
@@ -136,7 +137,7 @@ export class Checker {
         severity: this.anyMayBeDefined ? 'info' : 'warning',
         code: 'undefined-variable',
         where,
-        message: `the variable ${name} is not defined${this.anyMayBeDefined ? ', unless a properties file or a script sets it' : ''}`,
+        message: `the variable ${name} is not defined${proviso}`,
       }));
   }
 

@@ -159,7 +159,11 @@ export function addEfforts({ boxes }: Diagram, efforts: readonly Effort[]): void
       continue;
     }
     const { rows, millis, failed } = effort;
-    box.state = failed ? 'failed' : millis === longest ? 'slowest' : undefined;
+    if (failed) {
+      box.state = 'failed';
+    } else if (millis === longest) {
+      box.state = 'slowest';
+    }
     const time = `${(millis / 1000).toFixed(2)} s`;
     box.caption = [
       rows === undefined ? time : `${count(rows)} rows`,

@@ -6,7 +6,10 @@ const FILLS = { slowest: '#ffd98a', failed: '#ffb3b3' };
  * Mermaid reads markup inside quotes too, so all signs that could be any are written as numbers.
  */
 function label(lines: readonly string[]): string {
-  return `"${lines.map((line) => line.replace(/["#&<>`*_\\%$]|[\0-\x1f]/g, (sign) => `#${sign.charCodeAt(0)};`)).join('<br>')}"`;
+  const escaped = lines.map((line) =>
+    line.replace(/["#&<>`*_\\%$]|[\0-\x1f]/g, (sign) => `#${sign.charCodeAt(0)};`),
+  );
+  return `"${escaped.join('<br>')}"`;
 }
 
 export function toMermaid({ boxes, arrows, notes }: Diagram): string {
