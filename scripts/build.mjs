@@ -32,16 +32,25 @@ const common = {
 fs.mkdirSync('dist', { recursive: true });
 fs.rmSync('dist/cli.js.cache', { force: true });
 fs.writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
-/** commander loads child_process, and with it net, for subcommands; we have none. */
+/**
+ * commander loads child_process, and with it net, for subcommands; we have none. Its version is
+ * pinned for this.
+ */
 const withoutSubcommands = {
   name: 'without-subcommands',
   setup(bundler) {
+    let isEmptied = false;
     bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
       importer.includes(`${path.sep}commander${path.sep}`)
         ? { path: 'none', namespace: 'empty' }
         : undefined,
     );
-    bundler.onLoad({ filter: /^/, namespace: 'empty' }, () => ({ contents: '' }));
+    bundler.onLoad({ filter: /^/, namespace: 'empty' }, () => {
+      isEmptied = true;
+      return { contents: '' };
+    });
+    const text = 'this commander does not load node:child_process; install the pinned version';
+    bundler.onEnd(() => ({ errors: isEmptied ? [] : [{ text }] }));
   },
 };
 const [cli] = await Promise.all([

@@ -15,6 +15,8 @@ import { parseConnectionUrl } from '../../src/database/connections/url';
 import { requirePackage } from '../../src/core/require-package';
 import { column, timestamp } from '../../src/core/values';
 import { connectionOf } from '../../src/database/connections/connection';
+import { keepDigits, tedious } from '../../src/database/mssql/internals';
+import { oracledb } from '../../src/database/oracle/internals';
 
 const settingsOf = (url: string) =>
   ({
@@ -22,10 +24,10 @@ const settingsOf = (url: string) =>
     attributes: { SUPPORTS_TIMESTAMP_DATA_TYPE: 'Y' },
   }) as unknown as ConnectionSettings;
 const sqlServer = (url = 'mssql://ann@box') => connectionOf(settingsOf(url), mssql);
-const { Connection: Session, TYPES } = requirePackage<any>('tedious');
+const { Connection: Session, TYPES } = tedious() as any;
 
 function decode(metadata: any, bytes: Buffer) {
-  tds.keepDigits(metadata);
+  keepDigits(metadata);
   const { value } = requirePackage<any>('tedious/lib/value-parser').readValue(bytes, 0, metadata, {
     useUTC: true,
   });
@@ -90,7 +92,7 @@ test('Oracle: a SID, a service and a descriptor', () => {
 });
 
 test('Oracle: numbers get their Kettle types, and a timestamp keeps its nanoseconds', () => {
-  const driver = ora.oracledb() as any;
+  const driver = oracledb() as any;
   const described = (type: any, precision = 0, scale = 0) =>
     ora.resultColumn(
       { name: 'c', dbTypeName: type.columnTypeName, precision, scale },

@@ -1,6 +1,5 @@
 import type * as Tedious from 'tedious';
 import { codeOf, messageOf } from '../../core/errors';
-import { requirePackage } from '../../core/require-package';
 import { converter } from '../../core/values/convert';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
@@ -9,7 +8,8 @@ import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters } from '../sql/script';
-import { keepDigits, type Metadata, parameterOf, resultColumn } from './values';
+import { keepDigits, type Metadata, tedious } from './internals';
+import { parameterOf, resultColumn } from './values';
 
 const bare = (sql: string): Statement => ({ sql, parameters: [] });
 
@@ -113,7 +113,7 @@ export class MssqlDriver implements DriverConnection {
     let results = 0;
     let failure: unknown;
     return new Promise((resolve, reject) => {
-      const { Request } = requirePackage<typeof Tedious>('tedious');
+      const { Request } = tedious();
       const request = new Request(
         joinParameters(parts, (at) => parameters[at].sql),
         (error, count = 0) => {

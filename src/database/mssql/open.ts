@@ -1,11 +1,11 @@
 import type * as Tedious from 'tedious';
 import { codeOf, UnsupportedError } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
-import { requirePackage } from '../../core/require-package';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { DriverConnection } from '../driver';
 import { MssqlDriver } from './driver';
+import { tedious } from './internals';
 
 const HARMLESS =
   'useCursors selectMethod responseBuffering useLOBs prepareSQL useNTLMv2 tds charset authenticationScheme';
@@ -31,7 +31,9 @@ export function mssqlConfig(
   const ssl = options.get('ssl')?.toLowerCase();
   const encrypt = options.get('encrypt')?.toLowerCase();
   const asked = encrypt === 'true' || encrypt === 'strict' || ssl === 'authenticate';
-  const encrypts = asked || ssl === 'require' ? true : encrypt || ssl === 'off' ? false : undefined;
+  const isRequired = asked || ssl === 'require';
+  const isStated = isRequired || Boolean(encrypt) || ssl === 'off';
+  const encrypts = isStated ? isRequired : undefined;
   // jTDS lets an instance win over the port, and Microsoft's driver the other way round.
   const byInstance = instanceName && (connection.settings.type === 'MSSQL' || port === undefined);
   return {
@@ -59,7 +61,7 @@ export function mssqlConfig(
 }
 
 function logIn(config: Tedious.ConnectionConfiguration): Promise<Tedious.Connection> {
-  const session = new (requirePackage<typeof Tedious>('tedious').Connection)(config);
+  const session = new (tedious().Connection)(config);
   return new Promise((resolve, reject) =>
     session.on('error', reject).connect((error) => (error ? reject(error) : resolve(session))),
   );

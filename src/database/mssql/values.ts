@@ -1,79 +1,16 @@
 import type * as Tedious from 'tedious';
-import { requirePackage } from '../../core/require-package';
 import type { Column } from '../../core/values/column';
-import { Decimal } from '../../core/values/decimal';
+import type { Decimal } from '../../core/values/decimal';
 import { millisOf, nanosOf, timestamp, type Timestamp, type Value } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
-
-export interface Metadata {
-  readonly colName: string;
-  readonly type: { readonly name: string };
-  readonly dataLength?: number;
-  readonly precision?: number;
-  readonly scale?: number;
-}
-
-interface ValueParser {
-  readValue(
-    bytes: Buffer,
-    offset: number,
-    metadata: Metadata,
-    options: unknown,
-  ): { value: unknown; offset: number };
-}
+import { type Metadata, nanosIn, tedious, withNanos } from './internals';
 
 const MAX = 0xffff;
 const UNBOUNDED = 2 ** 31 - 1;
 const YEAR_1753 = -6_847_804_800_000;
-
-/** The text of a decimal or money value, from its bytes after the length. */
-function exactText(bytes: Buffer, { type, scale = 0 }: Metadata): string {
-  if (type.name.startsWith('Money')) {
-    return new Decimal(
-      (BigInt(bytes.readInt32LE(0)) << 32n) + BigInt(bytes.readUInt32LE(4)),
-      4,
-    ).toPlainString();
-  }
-  const magnitude = BigInt(`0x${Buffer.from(bytes.subarray(1)).reverse().toString('hex')}`);
-  return new Decimal(bytes[0] === 1 ? magnitude : -magnitude, scale).toPlainString();
-}
-
-const exact = new WeakSet<object>();
-let isHooked = false;
-
-/**
- * The driver makes a double of each decimal, which loses digits. For the columns of our own queries
- * it gives text instead.
- */
-export function keepDigits(metadata: Metadata): void {
-  const { name } = metadata.type;
-  if (
-    !/^(DecimalN|NumericN|Money)$/.test(name) &&
-    !(name === 'MoneyN' && metadata.dataLength === 8)
-  ) {
-    return;
-  }
-  exact.add(metadata);
-  if (isHooked) {
-    return;
-  }
-  isHooked = true;
-  const parser = requirePackage<ValueParser>('tedious/lib/value-parser');
-  const { readValue } = parser;
-  parser.readValue = (bytes, offset, column, options) => {
-    const result = readValue(bytes, offset, column, options);
-    if (result.value !== null && exact.has(column)) {
-      result.value = exactText(
-        bytes.subarray(column.type.name === 'Money' ? offset : offset + 1, result.offset),
-        column,
-      );
-    }
-    return result;
-  };
-}
 
 function jdbcColumn({ type: { name }, dataLength = 0, precision, scale }: Metadata): JdbcColumn {
   const whole = { TinyInt: 1, SmallInt: 2, Int: 4, BigInt: 8, IntN: dataLength }[name];
@@ -93,10 +30,8 @@ function jdbcColumn({ type: { name }, dataLength = 0, precision, scale }: Metada
     return { type: 'BOOLEAN' };
   }
   if (name.endsWith('Char')) {
-    return {
-      type: 'VARCHAR',
-      size: dataLength === MAX ? UNBOUNDED : name[0] === 'N' ? dataLength / 2 : dataLength,
-    };
+    const letters = name[0] === 'N' ? dataLength / 2 : dataLength;
+    return { type: 'VARCHAR', size: dataLength === MAX ? UNBOUNDED : letters };
   }
   if (/Text|Xml/.test(name)) {
     return { type: 'VARCHAR', size: UNBOUNDED };
@@ -123,14 +58,11 @@ export function resultColumn(
   }
   const zone = zoneNamed();
   const read = (raw: unknown): Value => {
-    // The driver gives the clock's time as if it were UTC, and what is below the millisecond in
-    // seconds.
-    const date = raw as Date & { nanosecondsDelta?: number };
+    // The driver gives the clock's time as if it were UTC.
+    const date = raw as Date;
     const millis =
       metadata.type.name === 'DateTimeOffset' ? date.getTime() : zone.instantOf(date.getTime());
-    return column.type === 'Date'
-      ? millis
-      : timestamp(millis, Math.round((date.nanosecondsDelta ?? 0) * 1e7) * 100);
+    return column.type === 'Date' ? millis : timestamp(millis, nanosIn(date));
   };
   return { column, read };
 }
@@ -149,7 +81,7 @@ export function parameterOf(
   value: Value,
   rules: { unicode: boolean; legacyDates: boolean },
 ): Parameter {
-  const { TYPES } = requirePackage<typeof Tedious>('tedious');
+  const { TYPES } = tedious();
   const sql = `@${name}`;
   switch (column.type) {
     case 'String':
@@ -187,7 +119,7 @@ export function parameterOf(
       return {
         sql,
         type,
-        value: Object.assign(clock, { nanosecondDelta: (nanosOf(value as Timestamp) % 1e6) / 1e9 }),
+        value: withNanos(clock, nanosOf(value as Timestamp) % 1e6),
       };
     }
   }

@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import type { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 import type mysql from 'mysql2';
 import { Layout } from '../../core/values/layout';
@@ -9,6 +8,7 @@ import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript, verbOf } from '../sql/script';
+import { socketOf } from './internals';
 import { literalWriter, resultColumn, type ValueRules } from './values';
 
 interface Tuning {
@@ -39,7 +39,7 @@ export class MysqlDriver implements DriverConnection {
       this.lost ??= error;
       this.interrupt?.(error);
     });
-    const { stream } = session as unknown as { stream: Socket };
+    const stream = socketOf(session);
     stream.setTimeout(tuning.silenceMillis ?? 0, () => {
       if (this.interrupt && !stream.isPaused()) {
         stream.destroy(new Error('no answer within socketTimeout'));
@@ -189,18 +189,16 @@ export class MysqlDriver implements DriverConnection {
             const columns = fields.map((field) =>
               resultColumn(field, this.connection, this.tuning.rules),
             );
-            [layout, readers] = [
-              Layout.of(columns.map(({ column }) => column)),
-              columns.map(({ read }) => read),
-            ];
+            layout = Layout.of(columns.map(({ column }) => column));
+            readers = columns.map(({ read }) => read);
           }
           const rows: Row[] = [];
           outcomes.push({ layout, rows, count: 0 });
-          target = feed
-            ? isFirst
-              ? Object.assign(feed, { layout })
-              : { push: () => undefined }
-            : rows;
+          if (!feed) {
+            target = rows;
+          } else {
+            target = isFirst ? Object.assign(feed, { layout }) : { push: () => undefined };
+          }
         })
         .on('result', (result: unknown) => {
           try {

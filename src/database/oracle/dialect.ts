@@ -7,7 +7,8 @@ import { readRow } from '../read-values';
 import words from '../reserved-words.json' with { type: 'json' };
 import { SAVEPOINT, STANDARD } from '../standard';
 import { openOracle, type OracleDriver } from './driver';
-import { oracledb, parameterOf, readerOf } from './values';
+import { oracledb } from './internals';
+import { parameterOf, readerOf } from './values';
 
 const OWNER = "NVL(?, SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA'))";
 const nameOf = (table: string): string[] => splitTableName(table, (part) => part.toUpperCase());

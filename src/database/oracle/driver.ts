@@ -9,10 +9,10 @@ import type { Address } from '../connections/settings';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow } from '../read-values';
 import { joinParameters, splitAtParameters, verbOf } from '../sql/script';
+import { oracledb } from './internals';
 import {
   fetchTypeHandler,
   type Metadata,
-  oracledb,
   type Parameter,
   parameterOf,
   resultColumn,

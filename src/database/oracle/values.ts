@@ -1,64 +1,14 @@
 import type Oracle from 'oracledb';
-import { requirePackage } from '../../core/require-package';
-import { instantOf } from '../../core/values/calendar';
 import { column as newColumn, type Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
-import { millisOf, timestamp, type Timestamp, type Value } from '../../core/values/value';
-import { zoneNamed } from '../../core/values/zone';
+import { millisOf, type Timestamp, type Value } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
 import { sqlTimeWriter } from '../sql/sql-time';
+import { exactTimeOf, oracledb } from './internals';
 
 export type Metadata = Omit<Oracle.Metadata<unknown>, 'dbTypeClass'>;
-type ExactDate = Date & { [EXACT]?: Timestamp };
-
-interface DateParser {
-  parseOracleDate(
-    this: unknown,
-    bytes: Buffer,
-    isLocal?: boolean,
-    inDatabaseZone?: boolean,
-  ): ExactDate;
-}
-
-const EXACT = Symbol('exact');
-let driver: typeof Oracle | undefined;
-
-/**
- * The driver. It reads dates in Node's zone and to the millisecond, so each is given its exact
- * value to take along.
- */
-export function oracledb(): typeof Oracle {
-  if (driver) {
-    return driver;
-  }
-  driver = requirePackage<typeof Oracle>('oracledb');
-  const { prototype } = requirePackage<{ BaseBuffer: { prototype: DateParser } }>(
-    'oracledb/lib/impl/datahandlers/buffer.js',
-  ).BaseBuffer;
-  const { parseOracleDate } = prototype;
-  prototype.parseOracleDate = function (bytes, isLocal = true, inDatabaseZone = false) {
-    const date = parseOracleDate.call(this, bytes, isLocal, inDatabaseZone);
-    const nanos = bytes.length >= 11 ? bytes.readUInt32BE(7) : 0;
-    const year = (bytes[0] - 100) * 100 + bytes[1] - 100;
-    const month = bytes[2];
-    const day = bytes[3];
-    const clock = {
-      year,
-      month,
-      day,
-      hour: bytes[4] - 1,
-      minute: bytes[5] - 1,
-      second: bytes[6] - 1,
-    };
-    const value = isLocal
-      ? timestamp(instantOf(clock, zoneNamed()), nanos)
-      : timestamp(date.getTime(), nanos % 1e6);
-    return Object.defineProperty(date, EXACT, { value });
-  };
-  return driver;
-}
 
 /** Numbers come as text, which keeps their digits, and large objects come whole. */
 export function fetchTypeHandler({
@@ -118,12 +68,11 @@ export function resultColumn(
 
 export function readerOf(column: Column): ValueReader {
   const read = valueReader(column);
-  const exact = (raw: unknown): Timestamp => (raw as ExactDate)[EXACT] ?? Number(raw);
   if (column.type === 'Timestamp') {
-    return exact;
+    return exactTimeOf;
   }
   if (column.type === 'Date') {
-    return (raw) => millisOf(exact(raw));
+    return (raw) => millisOf(exactTimeOf(raw));
   }
   if (column.type !== 'String') {
     return read;

@@ -8,8 +8,8 @@ import type { Connection } from '../dialect';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript } from '../sql/script';
-import { divertRows } from './data-rows';
-import { Exchange, NO_SHAPE, type Shape, type Wire } from './exchange';
+import { Exchange, NO_SHAPE, type Shape } from './exchange';
+import { cancelRequestFor, divertRows, socketOf, submit, type Wire } from './internals';
 import { OID, PARAMETER_TYPES, textWriter } from './values';
 
 export interface Tuning {
@@ -33,7 +33,6 @@ interface Compiled {
   kept?: { readonly name: string; readonly shape: Shape };
 }
 
-const CANCEL_CODE = 80_877_102;
 const MOST_KEPT = 200;
 /**
  * The classes of SQLSTATE for a lost connection, a deadlock, a spoilt transaction and trouble in
@@ -44,6 +43,7 @@ const FATAL = /^(08|25|40|53|57P|58|XX)/;
 export class PostgresDriver implements DriverConnection {
   private readonly compiled = new WeakMap<Statement, Compiled>();
   private readonly socket: net.Socket;
+  private readonly cancelRequest: Buffer;
   private deferred: string[] = [];
   private current: Exchange | undefined;
   private names = 0;
@@ -55,7 +55,8 @@ export class PostgresDriver implements DriverConnection {
     private readonly connection: Connection,
     readonly tuning: Tuning,
   ) {
-    this.socket = client.connection.stream as net.Socket;
+    this.socket = socketOf(client);
+    this.cancelRequest = cancelRequestFor(client);
     divertRows(this.socket, (received, start) => this.current?.handleRow(received, start));
     client.on('error', (error) => (this.lost ??= error));
     this.socket.setTimeout(tuning.silenceMillis ?? 0, () => {
@@ -176,20 +177,13 @@ export class PostgresDriver implements DriverConnection {
   }
 
   cancel(): Promise<void> {
-    const { host, port, processID, secretKey } = this.client as pg.Client & {
-      processID: number;
-      secretKey: number;
-    };
-    const request = Buffer.alloc(16);
-    [16, CANCEL_CODE, processID, secretKey].forEach((word, at) =>
-      request.writeInt32BE(word, at * 4),
-    );
+    const { host, port } = this.client;
     const socket = host.startsWith('/')
       ? net.connect(`${host}/.s.PGSQL.${port}`)
       : net.connect(port, host);
     // If the server cannot be told, dropping the connection at least frees us.
     socket.setTimeout(3000, () => socket.destroy(new Error('no answer')));
-    socket.on('error', () => this.socket.destroy()).end(request);
+    socket.on('error', () => this.socket.destroy()).end(this.cancelRequest);
     return new Promise((resolve) => socket.resume().on('close', () => resolve()));
   }
 
@@ -227,7 +221,7 @@ export class PostgresDriver implements DriverConnection {
     }
     this.underWay++;
     this.current = exchange;
-    this.client.query(exchange as unknown as pg.Submittable);
+    submit(this.client, exchange);
     await exchange.done.finally(() => this.underWay--);
   }
 
@@ -238,9 +232,8 @@ export class PostgresDriver implements DriverConnection {
     }
     const { lexis } = this.connection.dialect;
     const { returnsKey } = statement;
-    const sql = returnsKey
-      ? `${statement.sql} RETURNING ${returnsKey === true ? '*' : this.connection.quote(returnsKey)}`
-      : statement.sql;
+    const key = typeof returnsKey === 'string' ? this.connection.quote(returnsKey) : '*';
+    const sql = returnsKey ? `${statement.sql} RETURNING ${key}` : statement.sql;
     const texts = splitScript(sql, lexis);
     if (texts.length === 0) {
       throw new KettleError('the SQL is empty');

@@ -1,38 +1,22 @@
-import type { Socket } from 'node:net';
 import type { Cursor } from '../../core/values/bytes/cursor';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import type { Outcome } from '../driver';
 import type { RowFeed } from '../row-feed';
-import { type CellReader, cellReader, readDataRow, unrolled } from './data-rows';
+import { cellReader, rowReader, type RowReader } from './data-rows';
+import type { OwnQuery, Wire } from './internals';
 import { resultColumn, type ResultField } from './values';
-
-/** The protocol's messages, as the `pg` package sends them for a query object of one's own. */
-export interface Wire {
-  readonly stream: Socket;
-  parse(message: { text: string; name?: string; types?: number[] }): void;
-  bind(message: { statement?: string; values?: (string | null)[] }): void;
-  describe(message: { type: 'P' | 'S'; name?: string }): void;
-  execute(message: { rows?: number }): void;
-  close(message: { type: 'S'; name: string }): void;
-  sync(): void;
-  sendCopyFromChunk(chunk: Buffer): void;
-  endCopyFrom(): void;
-  sendCopyFail(reason: string): void;
-}
 
 export interface Shape {
   readonly layout: Layout;
-  readonly readers: readonly CellReader[];
+  readonly readRow: RowReader;
 }
 
-const LONG_RESULT = 1000;
-
-export const NO_SHAPE: Shape = { layout: Layout.EMPTY, readers: [] };
+export const NO_SHAPE: Shape = { layout: Layout.EMPTY, readRow: () => [] };
 
 /** Any number of statements in one round trip. `pg` calls the handlers as the answers arrive. */
-export class Exchange {
+export class Exchange implements OwnQuery {
   readonly outcomes: Outcome[] = [];
   readonly done: Promise<void>;
   shape = NO_SHAPE;
@@ -41,8 +25,6 @@ export class Exchange {
   /** The data for COPY has been sent along. */
   copies = false;
   private rows: Row[] = [];
-  private readRow = readDataRow;
-  private fed = 0;
   private results = 0;
   private failure: unknown;
   private settle: (error: unknown) => void = () => undefined;
@@ -74,7 +56,7 @@ export class Exchange {
     const columns = fields.map((field) => resultColumn(field, this.connection));
     this.shape = {
       layout: Layout.of(columns.map(({ column }) => column)),
-      readers: columns.map(({ column, read }) => cellReader(column, read)),
+      readRow: rowReader(columns.map(({ column, read }) => cellReader(column, read))),
     };
     this.results++;
     if (this.feed && this.results === 1) {
@@ -87,10 +69,7 @@ export class Exchange {
       return;
     }
     try {
-      if (this.feed && ++this.fed === LONG_RESULT) {
-        this.readRow = unrolled(this.shape.readers);
-      }
-      (this.feed ?? this.rows).push(this.readRow(received, start, this.shape.readers));
+      (this.feed ?? this.rows).push(this.shape.readRow(received, start));
     } catch (error) {
       this.failure = error;
     }

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import type { ConnectionOptions } from 'node:tls';
 import type pg from 'pg';
-import { codeOf, messageOf } from '../../core/errors';
+import { codeOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
-import { requirePackage } from '../../core/require-package';
 import { offsetText, zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { DriverConnection } from '../driver';
 import { PostgresDriver } from './driver';
+import { lacksTls, loadPg } from './internals';
 
 const HARMLESS = `defaultRowFetchSize reWriteBatchedInserts tcpKeepAlive loggerLevel loglevel binaryTransfer protocolVersion
   preparedStatementCacheQueries preparedStatementCacheSizeMiB assumeMinServerVersion charSet characterEncoding useUnicode`;
@@ -19,16 +19,16 @@ function tlsChoices(options: DriverOptions, host: string): (ConnectionOptions | 
   const mode =
     options.get('sslmode')?.toLowerCase() ?? (options.flag('ssl') ? 'verify-full' : 'prefer');
   options.get('ssl');
-  const [ca, cert, key] = ['sslrootcert', 'sslcert', 'sslkey'].map((name) => {
+  const fileOf = (name: string): Buffer | undefined => {
     const file = options.get(name);
     return file ? fs.readFileSync(file) : undefined;
-  });
+  };
   const rejectUnauthorized = mode.startsWith('verify') && !trusting;
   const anyHost = mode === 'verify-ca' ? { checkServerIdentity: () => undefined } : {};
   const tls = {
-    ca,
-    cert,
-    key,
+    ca: fileOf('sslrootcert'),
+    cert: fileOf('sslcert'),
+    key: fileOf('sslkey'),
     passphrase: options.get('sslpassword'),
     rejectUnauthorized,
     ...anyHost,
@@ -42,32 +42,16 @@ function tlsChoices(options: DriverOptions, host: string): (ConnectionOptions | 
   return mode === 'allow' || /^(localhost$|127\.|::1$|\/)/.test(host) ? [false, tls] : [tls, false];
 }
 
-/**
- * Without a `navigator`, as on Node 20, the package probes `Response`, which loads all of fetch.
- */
-function driver(): typeof pg {
-  if ('navigator' in globalThis) {
-    return requirePackage('pg');
-  }
-  Object.assign(globalThis, { navigator: { userAgent: 'Node.js' } });
-  try {
-    return requirePackage('pg');
-  } finally {
-    Reflect.deleteProperty(globalThis, 'navigator');
-  }
-}
-
 async function logIn(
   config: pg.ClientConfig,
   [ssl, ...others]: (ConnectionOptions | false)[],
 ): Promise<pg.Client> {
-  const client = new (driver().Client)({ ...config, ssl });
+  const client = new (loadPg().Client)({ ...config, ssl });
   client.on('error', () => undefined);
   try {
     await client.connect();
     return client;
   } catch (error) {
-    const lacksTls = (failure: unknown): boolean => /does not support SSL/.test(messageOf(failure));
     if (others.length === 0 || !(codeOf(error) === '28000' || lacksTls(error))) {
       throw error;
     }

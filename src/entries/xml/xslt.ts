@@ -1,10 +1,11 @@
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { charset } from '../../core/values/charset';
 import { readXmlText } from '../../formats/xml/read-file';
-import { compileStylesheet, factoryOption, loadSaxon, xsltOptions } from '../../formats/xml/xslt';
+import { compileStylesheet, factoryOption, xsltOptions } from '../../formats/xml/xslt';
 import { choice, DataError, defineEntry, flag, KettleError, path } from '../../core/job';
 import { formatter } from '../../core/values';
 import { formatDate } from '../../core/values/date-format';
+import { loadSaxon } from '../../formats/xml/saxon/internals';
 
 /** Kettle's stamp has the day before the month. */
 function stamped(file: VirtualFile): VirtualFile {

@@ -1,23 +1,15 @@
 /** XSLT by SaxonJS, which is free to use but not open source, and therefore optional. */
 import { pathToFileURL } from 'node:url';
-import { codeOf, DataError, KettleError, messageOf, UnsupportedError } from '../../core/errors';
+import { DataError, KettleError, messageOf } from '../../core/errors';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, expanded, list, type Option, text } from '../../core/model/options';
-import { requirePackage } from '../../core/require-package';
 import type { Activity } from '../../core/run/activity';
 import { UTF8 } from '../../core/values/charset';
 import { readXmlText } from './read-file';
 import { localName } from './reader';
+import { compile, loadSaxon } from './saxon/internals';
 import { parseXml, rootElement, type TreeNode } from './tree';
 import { transformerStyle, writeXml } from './write';
-
-interface Saxon {
-  readonly XPath: {
-    evaluate(expression: string, context: null, options: object): unknown;
-    sefToJSON(compiled: object, withParents?: boolean): object;
-  };
-  setLogLevel(level: number): void;
-}
 
 export type Parameters = Readonly<Record<string, string | number | boolean>>;
 
@@ -41,19 +33,6 @@ export const xsltOptions = {
 export const factoryOption = (tag: string): Option<'JAXP' | 'SAXON'> =>
   choice(tag, ['JAXP', 'SAXON'], { lenient: true, about: 'SaxonJS stands in for both' });
 
-export function loadSaxon(): Saxon {
-  try {
-    return requirePackage<Saxon>('saxon-js');
-  } catch (error) {
-    if (codeOf(error) !== 'MODULE_NOT_FOUND') {
-      throw error;
-    }
-    throw new UnsupportedError(
-      'XSLT needs the optional package saxon-js; install it beside pan-kitchen with "npm install saxon-js@2.7"',
-    );
-  }
-}
-
 const STYLE = { ...transformerStyle(UTF8), sorted: false };
 
 const RUN = `transform(map{
@@ -66,39 +45,6 @@ const RUN = `transform(map{
   'enable-messages': true(),
   'delivery-format': 'serialized'
 })?output`;
-
-/**
- * SaxonJS offers its compiler only within the XPath function transform(), which compiles anew at
- * each call and takes half a second for it. So one such call is cut short where the compiled form
- * passes by.
- */
-function compile({ XPath }: Saxon, stylesheet: string, base: string): string {
-  const { sefToJSON } = XPath;
-  let compiled: string | undefined;
-  XPath.sefToJSON = (form, withParents) => {
-    const json = sefToJSON(form, false);
-    if (!('N' in json) || json.N !== 'package') {
-      return sefToJSON(form, withParents);
-    }
-    compiled = JSON.stringify(json);
-    throw new Error('compiled');
-  };
-  try {
-    const call =
-      "transform(map{'stylesheet-text': $stylesheet, 'stylesheet-base-uri': $base, 'source-node': parse-xml('<a/>')})";
-    XPath.evaluate(call, null, { params: { stylesheet, base } });
-  } catch (error) {
-    if (!compiled) {
-      throw error;
-    }
-  } finally {
-    XPath.sefToJSON = sefToJSON;
-  }
-  if (!compiled) {
-    throw new KettleError('this version of saxon-js is not supported; install saxon-js@2.7');
-  }
-  return compiled;
-}
 
 function outputEncoding(stylesheet: TreeNode): string | undefined {
   const outputs = rootElement(stylesheet).children.filter(
@@ -135,7 +81,7 @@ export async function compileStylesheet(
     saxon.setLogLevel(0);
     compiled = compile(saxon, writeXml(tree, STYLE), base);
   } catch (error) {
-    throw new KettleError(`${name} cannot be compiled: ${messageOf(error)}`);
+    throw new KettleError(`${name} cannot be compiled: ${messageOf(error)}`, { cause: error });
   }
   return {
     encoding:

@@ -12,11 +12,11 @@ import {
 import {
   compileStylesheet,
   factoryOption,
-  loadSaxon,
   type Stylesheet,
   xsltOptions,
 } from '../../formats/xml/xslt';
 import { column, javaFormatter, reader, type Row } from '../../core/values';
+import { loadSaxon } from '../../formats/xml/saxon/internals';
 
 const MOST_KEPT = 100;
 
