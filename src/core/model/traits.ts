@@ -6,9 +6,10 @@
 export interface Traits {
   /**
    * What it does outside the run. `free-sql` is a query of the user's own, which counts as writing
-   * unless it runs in a read-only transaction.
+   * unless it runs in a read-only transaction. `error-files` reads, and notes its faults in files
+   * that a read-only run leaves out.
    */
-  readonly effects: 'none' | 'reads' | 'free-sql' | 'writes';
+  readonly effects: 'none' | 'reads' | 'free-sql' | 'error-files' | 'writes';
   /**
    * How long it keeps what it has seen.
    * - `none`: not from one row to the next.
@@ -48,7 +49,7 @@ export function traitsOf<Options>({ traits }: TypeFacts<Options>, options: Optio
 }
 
 export function mayWrite({ effects }: Traits): boolean {
-  return effects === 'writes' || effects === 'free-sql';
+  return effects !== 'none' && effects !== 'reads';
 }
 
 export function opensAnyFile({ effects, runsCode = false }: Traits): boolean {

@@ -9,7 +9,12 @@ const SCALES = ['bytes', 'kbytes', 'mbytes', 'gbytes'] as const;
 export default defineEntry({
   title: 'Evaluate files metrics',
   summary: 'Tests the number or the total size of some files.',
-  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
+  traits: ({ source }) => ({
+    effects: 'reads',
+    state: 'none',
+    placement: 'with-run',
+    readsPreviousResult: source === 'filenamesresult',
+  }),
   options: {
     source: choice('source_files', ['files', 'filenamesresult', 'previousresult'], {
       lenient: true,

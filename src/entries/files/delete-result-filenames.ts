@@ -4,7 +4,7 @@ import { defineEntry, expanded, flag, ignored } from '../../core/job';
 export default defineEntry({
   title: 'Delete filenames from result',
   summary: 'Takes files off the list of result files; the files stay.',
-  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
+  traits: { effects: 'reads', state: 'none', placement: 'with-run', readsPreviousResult: true },
   options: {
     byMask: flag('specify_wildcard'),
     mask: expanded('wildcard'),

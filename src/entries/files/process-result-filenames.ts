@@ -7,7 +7,7 @@ import { Attempts, successOptions } from '../../core/job/attempts';
 export default defineEntry({
   title: 'Process result filenames',
   summary: 'Copies, moves or deletes the result files.',
-  traits: { effects: 'writes', state: 'none', placement: 'with-run' },
+  traits: { effects: 'writes', state: 'none', placement: 'with-run', readsPreviousResult: true },
   options: {
     action: choice('action', ['copy', 'move', 'delete']),
     byMask: flag('specify_wildcard'),

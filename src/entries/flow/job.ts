@@ -42,7 +42,11 @@ function parametersOf(
 export default defineEntry({
   title: 'Job',
   summary: 'Runs another job, once or for every result row.',
-  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
+  traits: ({ ownLog }) => ({
+    effects: ownLog.enabled ? 'writes' : 'reads',
+    state: 'none',
+    placement: 'with-run',
+  }),
   options,
   async run({ options, entry, result }) {
     const level = await startOwnLog(entry, options.ownLog);

@@ -92,7 +92,11 @@ function warnOfWithheld(
 export default defineEntry({
   title: 'Transformation',
   summary: 'Runs a transformation, once or for every result row.',
-  traits: { effects: 'reads', state: 'none', placement: 'with-run' },
+  traits: ({ ownLog }) => ({
+    effects: ownLog.enabled ? 'writes' : 'reads',
+    state: 'none',
+    placement: 'with-run',
+  }),
   options,
   async run({ options, entry, result }) {
     const level = await startOwnLog(entry, options.ownLog);

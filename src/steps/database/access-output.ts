@@ -193,7 +193,8 @@ async function tableWriter(
 export default defineStep({
   title: 'Microsoft Access output',
   summary: 'Writes rows to a table of a Microsoft Access file, with Jackcess in a child JVM.',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  // Its copies share one open file, and empty the table only once.
+  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
   options,
   missingDependency: () => lackOf(JACKCESS),
   validate({ options, step }) {

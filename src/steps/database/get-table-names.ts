@@ -44,7 +44,11 @@ async function creationOf(
 export default defineStep({
   title: 'Get table names',
   summary: 'Lists the tables, views and other objects of a database.',
-  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
+  traits: ({ schemaInField }) => ({
+    effects: 'reads',
+    state: schemaInField ? 'none' : 'run',
+    placement: 'anywhere',
+  }),
   options: {
     connection: connection(),
     schema: expanded('schemaname'),

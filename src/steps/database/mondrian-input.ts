@@ -36,7 +36,7 @@ function explain(error: unknown): never {
 export default defineStep({
   title: 'Mondrian input',
   summary: 'Runs an MDX query with Mondrian, in a child JVM, and gives its cells as rows.',
-  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     connection: connection(),
     mdx: text('sql', { about: 'With two axes: columns and rows.' }),

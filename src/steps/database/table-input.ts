@@ -21,7 +21,7 @@ import { Layout, type Row } from '../../core/values';
 export default defineDatabaseStep({
   title: 'Table input',
   summary: 'Reads the rows of an SQL query.',
-  traits: { effects: 'free-sql', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'free-sql', state: 'run', placement: 'anywhere' },
   options: {
     connection: connection(),
     sql: text('sql'),

@@ -5,7 +5,7 @@ import { openBinaryRows } from '../../formats/binary-rows/read';
 export default defineStep({
   title: 'De-serialize from file',
   summary: "Reads rows from a file in Kettle's own binary format.",
-  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     file: path('file/name', 'read'),
     limit: integer('limit', 0),

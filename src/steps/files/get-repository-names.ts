@@ -20,7 +20,7 @@ const KINDS = {
 export default defineStep({
   title: 'Get repository names',
   summary: 'Lists the transformations and jobs in directories of the repository.',
-  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     kinds: choice('object_type', ['All', 'Transformations', 'Jobs']),
     lines: parallelList('file', {

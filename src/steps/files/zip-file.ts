@@ -11,7 +11,7 @@ export default defineStep({
   title: 'Zip file',
   summary: 'Packs the file that each row names into a zip archive.',
   errorCode: 'ZipFile001',
-  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
   options: {
     sourceField: text('sourcefilenamefield'),
     archiveField: text('targetfilenamefield'),

@@ -67,7 +67,7 @@ export default defineStep({
   title: 'LDAP input',
   summary: 'Reads the entries that a search of an LDAP directory finds.',
   errorCode: 'LDAPINPUT001',
-  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
   options: {
     host: expanded('host'),
     port: integer('port', 389, { storedAs: 'text' }),

@@ -58,7 +58,11 @@ export default defineStep({
   title: 'Run SSH commands',
   summary: 'Runs a command on another machine, once or for each row, and gives what it prints.',
   errorCode: 'SSH001',
-  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
+  traits: ({ commandInField }) => ({
+    effects: 'writes',
+    state: commandInField ? 'none' : 'run',
+    placement: 'anywhere',
+  }),
   options: {
     host: expanded('servername'),
     port: integer('port', 22, { storedAs: 'text' }),

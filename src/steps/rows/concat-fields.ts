@@ -103,7 +103,11 @@ function styleOf(settings: Values<typeof options>): LineStyle {
 export default defineStep({
   title: 'Concat fields',
   summary: 'Joins fields into one String, as Text file output would write them.',
-  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
+  traits: ({ header, footer, lastLine, file }) => ({
+    effects: 'none',
+    state: (header && !file.append) || footer || lastLine ? 'run' : 'none',
+    placement: 'anywhere',
+  }),
   options,
   injection: {
     legacy: true,

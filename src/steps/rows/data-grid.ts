@@ -33,7 +33,7 @@ const cells: SpecialKey = {
 export default defineStep({
   title: 'Data grid',
   summary: 'Gives the rows that are typed into it.',
-  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     fields: list('fields/field', {
       ...columnOptions,

@@ -4,7 +4,11 @@ import { column, type Row, rowComparator } from '../../core/values';
 export default defineStep({
   title: 'Add value fields changing sequence',
   summary: 'Numbers the rows, starting again whenever one of some fields changes.',
-  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
+  traits: ({ target }) => ({
+    effects: 'none',
+    state: target ? 'run' : 'none',
+    placement: 'anywhere',
+  }),
   options: {
     target: text('resultfieldName'),
     start: integer('start', 1, { storedAs: 'text' }),

@@ -27,7 +27,7 @@ function rowOf({ file, type, originParent, origin, comment, time }: ResultFile):
 export default defineStep({
   title: 'Get files from result',
   summary: 'Gives one row for each result file of the job entry before.',
-  traits: { effects: 'none', state: 'none', placement: 'with-run', readsPreviousResult: true },
+  traits: { effects: 'none', state: 'run', placement: 'with-run', readsPreviousResult: true },
   options: {},
   prepare: ({ step }) =>
     streamRows(LAYOUT, async function* () {

@@ -43,7 +43,7 @@ function numberWith(prefixes: readonly string[], length: number): string {
 export default defineStep({
   title: 'Generate random credit card numbers',
   summary: 'Gives made-up card numbers that pass the Luhn check, as test data.',
-  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     orders: list('fields/field', {
       brand: text('cctype'),

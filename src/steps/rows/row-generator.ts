@@ -18,7 +18,7 @@ import { column, Layout, parser, type Row, toInt } from '../../core/values';
 export default defineStep({
   title: 'Generate rows',
   summary: 'Gives a number of equal rows, or one after each interval without end.',
-  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
   options: {
     fields: list('fields/field', {
       ...columnOptions,

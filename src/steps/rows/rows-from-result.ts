@@ -12,7 +12,7 @@ import { column, converter, type Converter, Layout, type Row } from '../../core/
 export default defineStep({
   title: 'Get rows from result',
   summary: 'Gives the result rows of the job entry before.',
-  traits: { effects: 'none', state: 'none', placement: 'with-run' },
+  traits: { effects: 'none', state: 'run', placement: 'with-run' },
   options: {
     fields: list(
       'fields/field',

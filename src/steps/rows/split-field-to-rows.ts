@@ -15,7 +15,11 @@ import { javaRegex } from '../../core/values/java-regex';
 export default defineStep({
   title: 'Split field to rows',
   summary: 'Gives one row for each part of a String field.',
-  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
+  traits: ({ addNumber, restart }) => ({
+    effects: 'none',
+    state: addNumber && !restart ? 'run' : 'none',
+    placement: 'anywhere',
+  }),
   options: {
     field: expanded('splitfield'),
     delimiter: expanded('delimiter'),

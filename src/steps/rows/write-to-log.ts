@@ -15,7 +15,8 @@ import { reader } from '../../core/values';
 export default defineStep({
   title: 'Write to log',
   summary: 'Writes a message and the fields of each row to the log.',
-  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
+  // It counts rows only for the log.
+  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
     level: choice('loglevel', LOG_LEVELS, {
       default: 'Basic',

@@ -27,6 +27,10 @@ export const errorFilesOption = group('.', {
 });
 type Places = ReturnType<typeof errorFilesOption.read>;
 
+export function namesErrorFiles(places: Places): boolean {
+  return Object.values(places).some(({ folder }) => folder !== '');
+}
+
 const STAMP = 'ddMMyyyy-HHmmss';
 const MOST_HELD = 1000;
 

@@ -28,6 +28,7 @@ import {
   type Row,
   type Value,
 } from '../../../core/values';
+import { FILES } from './files';
 
 const TYPE_MASKS: Readonly<Partial<Record<string, string>>> = { Integer: '0', Number: '0.0' };
 
@@ -141,7 +142,11 @@ function rowFunction<F>(plans: readonly Planned[], lines: readonly Line[], width
 export default defineStep({
   title: 'Calculator',
   summary: 'Adds fields that are calculated from others, each calculation seeing those before it.',
-  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
+  traits: ({ lines }) => ({
+    effects: lines.some(({ code }) => code in FILES) ? 'reads' : 'none',
+    state: 'none',
+    placement: 'anywhere',
+  }),
   options: { failIfNoFile: flag('failIfNoFile'), lines: list('calculation', calculationOptions) },
   prepare({ options: { lines, failIfNoFile }, input, step }) {
     const targets = lines.map(targetOf);

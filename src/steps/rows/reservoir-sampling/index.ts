@@ -8,7 +8,11 @@ const WARM_UP = 100;
 export default defineStep({
   title: 'Reservoir sampling',
   summary: 'Keeps a random sample of its rows. A seed gives the sample that it gives in Kettle.',
-  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
+  traits: ({ size }) => ({
+    effects: 'none',
+    state: parseLong(size) === 0 ? 'none' : 'run',
+    placement: 'anywhere',
+  }),
   options: {
     size: expanded('reservoir_sampling/sample_size', {
       default: '100',

@@ -1,5 +1,5 @@
 import { defineStep, StartupError, streamRows } from '../../../core/engine';
-import { ErrorFiles } from '../../shared/error-files';
+import { ErrorFiles, namesErrorFiles } from '../../shared/error-files';
 import { fileFields } from '../../shared/file-fields';
 import { type FileList, listFiles, requireAll } from '../../../core/files/file-list';
 import { countColumn } from '../../shared/file-rows';
@@ -29,7 +29,11 @@ function sheetsToRead(
 export default defineStep({
   title: 'Microsoft Excel input',
   summary: 'Reads the sheets of xlsx, xls and ods workbooks.',
-  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
+  traits: ({ errorFiles }) => ({
+    effects: namesErrorFiles(errorFiles) ? 'error-files' : 'reads',
+    state: 'run',
+    placement: 'anywhere',
+  }),
   options: excelInputOptions,
   injection,
   async open({ options, step }): Promise<FileList> {

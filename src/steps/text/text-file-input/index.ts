@@ -7,7 +7,7 @@ import {
   type Step,
   streamRows,
 } from '../../../core/engine';
-import { ErrorFiles } from '../../shared/error-files';
+import { ErrorFiles, namesErrorFiles } from '../../shared/error-files';
 import { fileFields } from '../../shared/file-fields';
 import { type FileList, listFiles, listFolder, requireAll } from '../../../core/files/file-list';
 import type { VirtualFile } from '../../../core/files/virtual-file';
@@ -113,7 +113,11 @@ export default defineStep({
   summary:
     'Reads delimited and fixed-width text files, with filters, ' +
     'page layouts and its own error handling.',
-  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
+  traits: ({ errorFiles }) => ({
+    effects: namesErrorFiles(errorFiles) ? 'error-files' : 'reads',
+    state: 'run',
+    placement: 'anywhere',
+  }),
   options: textInputOptions,
   injection,
   errorCode: 'ERROR_CODE',
