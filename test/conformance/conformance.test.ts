@@ -57,6 +57,10 @@ function holds(one: Case, name: string, settings: Record<string, string> = {}): 
   }
 }
 
+if (!further) {
+  test.skip('the further cases (needs CONFORMANCE_PUBLIC)', () => undefined);
+}
+
 for (const one of cases) {
   holds(one, one.name);
   if (readsText(one)) {

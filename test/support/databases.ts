@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import type { ExecutionOptions } from '../../src';
 import { answers, createDatabase, type ScratchDatabase } from '../conformance/databases';
 import { grid, step, type Tags, transformation } from './definitions';
-import { needs } from './needs';
+import { needs, optional } from './needs';
 import { isRouted, ROUTED, type Routed, stopJava } from './routes';
 import { Sandbox } from './sandbox';
 
@@ -57,14 +57,13 @@ export class TestDatabase {
   test(name: string, body: () => unknown): void {
     const { kind } = this;
     if (isRouted(kind) && ROUTED[kind].leftOut?.test(name)) {
-      return;
-    }
-    if (isRouted(kind)) {
+      test.skip(`${name} (${ROUTED[kind].whyLeftOut})`, () => undefined);
+    } else if (isRouted(kind)) {
       needs(ROUTED[kind].needs, ROUTED[kind].isPresent)(name, body);
     } else if (kind !== 'mssql' && kind !== 'oracle') {
       needs(kind, PRESENT[kind])(name, body);
-    } else if (URLS[kind]) {
-      test(name, async () => void (await body()));
+    } else {
+      optional(`PAN_TEST_${kind.toUpperCase()}_URL`, Boolean(URLS[kind]))(name, body);
     }
   }
 
@@ -164,12 +163,7 @@ export function onDatabases(kinds: Kind[], suite: (db: TestDatabase) => void): v
 
 export const onEveryDatabase = (suite: (db: TestDatabase) => void) =>
   onDatabases(
-    [
-      ...(['sqlite', 'postgres', 'mysql', 'mssql', 'oracle'] as const).filter(
-        (kind) => kind in PRESENT || URLS[kind],
-      ),
-      ...(Object.keys(ROUTED) as Routed[]),
-    ],
+    ['sqlite', 'postgres', 'mysql', 'mssql', 'oracle', ...(Object.keys(ROUTED) as Routed[])],
     suite,
   );
 

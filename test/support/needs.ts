@@ -22,3 +22,10 @@ export function needs(what: string, present: boolean): (name: string, body: () =
     }
   };
 }
+
+/** Like `needs`, for what CI does not have either, so that the tests are skipped there too. */
+export function optional(what: string, present: boolean): ReturnType<typeof needs> {
+  return present
+    ? needs(what, true)
+    : (name) => test.skip(`${name} (needs ${what})`, () => undefined);
+}

@@ -24,6 +24,7 @@ function hasOdbc(): boolean {
 
 const inJava = (name: string, url: string, leftOut?: RegExp) => ({
   leftOut,
+  whyLeftOut: 'too slow here; H2 runs it',
   needs: `a JDK and ${jar(name)}`,
   isPresent: hasJar(name),
   url: () => url,
@@ -37,7 +38,7 @@ export const ROUTED = {
   hsqldb: inJava('hsqldb', 'jdbc:hsqldb:mem:test;hsqldb.tx=mvcc', SLOW),
   derby: inJava('derby', 'jdbc:derby:memory:test;create=true', SLOW),
   odbc: {
-    // SQLite has no exact decimals, and ODBC tells of neither savepoints nor indexes.
+    whyLeftOut: 'SQLite has no exact decimals, and ODBC tells of neither savepoints nor indexes',
     leftOut:
       /^values come back|^a failure names its row|^Get table names|^the statements for a table/,
     needs: 'the package odbc and libsqliteodbc',

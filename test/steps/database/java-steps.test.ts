@@ -4,7 +4,7 @@ import path from 'node:path';
 import MdbReader from 'mdb-reader';
 import { dbStep, numbered, words } from '../../support/databases';
 import { grid, step, type Tags, transformation } from '../../support/definitions';
-import { needs } from '../../support/needs';
+import { needs, optional } from '../../support/needs';
 import { hasJar, jar, stopJava } from '../../support/routes';
 import { Sandbox } from '../../support/sandbox';
 
@@ -31,15 +31,13 @@ describe('Access output', () => {
   });
 
   // Debian has no package of it.
-  const jars = process.env.PAN_TEST_JACKCESS;
-  if (!jars) {
-    return;
-  }
+  const jars = process.env.PAN_TEST_JACKCESS ?? '';
+  const withJackcess = optional('Jackcess in PAN_TEST_JACKCESS', jars !== '');
   const sandbox = () => new Sandbox({}, { PAN_JAVA_CLASSPATH: jars });
   const rowsOf = (box: Sandbox, table = 't') =>
     new MdbReader(fs.readFileSync(box.path('out.mdb'))).getTable(table).getData();
 
-  test('creates the file and the table, and loses no value', async () => {
+  withJackcess('creates the file and the table, and loses no value', async () => {
     const box = sandbox();
     const fields = {
       n: 'Integer',
@@ -71,7 +69,7 @@ describe('Access output', () => {
     ]);
   });
 
-  test('appends or truncates, also with several copies and steps on one file', async () => {
+  withJackcess('appends or truncates, also with several copies and steps on one file', async () => {
     const box = sandbox();
     const steps = (tags: Tags) =>
       transformation([
@@ -90,7 +88,7 @@ describe('Access output', () => {
     expect(rowsOf(box, 'u')).toHaveLength(1500);
   });
 
-  test('says what is absent or does not fit', async () => {
+  withJackcess('says what is absent or does not fit', async () => {
     const box = sandbox();
     const errorOf = async (...steps: Tags[]) => (await box.run(transformation(steps))).errors[0];
     expect(await errorOf(numbered(1), output({ create_file: false }))).toContain(

@@ -1,5 +1,4 @@
 import { expect, test } from '@jest/globals';
-import { steps } from '../../../src/steps';
 import { grid, step, type Tags, textOutput, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
 import { errorOf, rowsOf } from '../../support/steps';
