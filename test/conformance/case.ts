@@ -67,7 +67,7 @@ export function expectedOf({ dir }: Case): Results {
   };
 }
 
-function copyInputs(dir: string, work: string): void {
+export function copyInputs(dir: string, work: string): void {
   fs.cpSync(dir, work, {
     recursive: true,
     filter: (file) => !/^expected(\.json)?$/.test(path.relative(dir, file)),

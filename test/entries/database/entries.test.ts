@@ -1,4 +1,6 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, jest, test } from '@jest/globals';
+import { Database } from '../../../src/database/database';
+import { sqlite } from '../../../src/database/sqlite/dialect';
 import { answers, createDatabase } from '../../conformance/databases';
 import { entry, job, logEntry, type Tags } from '../../support/definitions';
 import { needs } from '../../support/needs';
@@ -101,3 +103,52 @@ needs('MySQL', await answers('mysql'))(
     }
   },
 );
+
+describe('Bulk load into MSSQL', () => {
+  const load = (tags: Tags = {}) =>
+    entry('load', 'MSSQL_BULK_LOAD', {
+      connection: 'db',
+      tablename: 't',
+      filename: "${DIR}/it's.csv",
+      fieldterminator: ';',
+      ...tags,
+    });
+  const prepared = async (tags?: Tags) => {
+    const box = new Sandbox({ "it's.csv": '1' });
+    await box.run(job([fill], undefined, { connection }));
+    return () => box.run(job([load(tags)], undefined, { connection }));
+  };
+
+  test.each([
+    [{}, 'the connection "db" is not one to SQL Server'],
+    [{ filename: '${DIR}/none.csv' }, 'none.csv does not exist'],
+    [{ fieldterminator: '' }, 'the field terminator is empty'],
+  ])('with %j it fails', async (tags, message) => {
+    const start = await prepared(tags);
+    expect(await start()).toMatchObject({
+      success: false,
+      errors: [expect.stringContaining(message)],
+    });
+  });
+
+  test('sends its statements to a stand-in for the server', async () => {
+    const start = await prepared({ truncate: true, startfile: 2, keepnulls: true, orderby: 'a' });
+    const sent: string[] = [];
+    const { run } = Database.prototype;
+    jest.replaceProperty(sqlite, 'family', 'mssql');
+    jest.spyOn(Database.prototype, 'run').mockImplementation(function (this: Database, sql) {
+      if (/^(TRUNCATE|BULK)/.test(sql)) {
+        sent.push(sql.replace(/'\/.*\//, "'DIR/"));
+        return run.call(this, 'select 1');
+      }
+      return run.call(this, sql);
+    });
+    const { errors } = await start().finally(() => jest.restoreAllMocks());
+    expect(errors).toEqual([]);
+    expect(sent).toEqual([
+      'TRUNCATE TABLE t',
+      "BULK INSERT t FROM 'DIR/it''s.csv' WITH (DATAFILETYPE = 'char', FIELDTERMINATOR = ';', " +
+        "CODEPAGE = 'OEM', FIRSTROW = 2, KEEPNULLS, ORDER (a Asc))",
+    ]);
+  });
+});
