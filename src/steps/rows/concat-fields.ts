@@ -133,7 +133,7 @@ export default defineStep({
     },
   },
   keepsLazy: true,
-  prepare({ options, input, step }) {
+  prepare({ options, input }) {
     const { target, length, encoding, footer, lastLine } = options;
     const { append, fastDump, footerEvery } = options.file;
     if (!target) {
