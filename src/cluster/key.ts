@@ -4,23 +4,10 @@ import { hideSecret } from '../core/log/secrets';
 
 /** The environment variable that holds the key. */
 export const KEY_VARIABLE = 'PAN_CLUSTER_KEY';
-export const NONCE_BYTES = 12;
+const CIPHER = 'aes-256-gcm';
+const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 const SHORTEST = 32;
-
-export function encrypt(key: Buffer, nonce: Buffer, plain: Uint8Array): Buffer {
-  const cipher = createCipheriv('aes-256-gcm', key, nonce);
-  return Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
-}
-
-/** Throws unless it was encrypted with this key and nonce, and is unchanged. */
-export function decrypt(key: Buffer, nonce: Buffer, sealed: Buffer): Buffer {
-  const decipher = createDecipheriv('aes-256-gcm', key, nonce, { authTagLength: TAG_BYTES });
-  decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
-  const plain = decipher.update(sealed.subarray(0, -TAG_BYTES));
-  decipher.final();
-  return plain;
-}
 
 /**
  * The secret that the callers and workers of a cluster share. Every use has a key of its own,
@@ -47,19 +34,27 @@ export class ClusterKey {
 
   seal(value: unknown): string {
     const nonce = randomBytes(NONCE_BYTES);
-    const sealed = encrypt(this.derive('queue'), nonce, Buffer.from(JSON.stringify(value)));
-    return Buffer.concat([nonce, sealed]).toString('base64');
+    const cipher = createCipheriv(CIPHER, this.derive('queue'), nonce);
+    const parts = [
+      nonce,
+      cipher.update(JSON.stringify(value)),
+      cipher.final(),
+      cipher.getAuthTag(),
+    ];
+    return Buffer.concat(parts).toString('base64');
   }
 
   /** Undefined for all that `seal` has not made with this key. */
   unseal(text: unknown): unknown {
     try {
       const bytes = Buffer.from(String(text), 'base64');
-      const plain = decrypt(
-        this.derive('queue'),
-        bytes.subarray(0, NONCE_BYTES),
-        bytes.subarray(NONCE_BYTES),
-      );
+      const nonce = bytes.subarray(0, NONCE_BYTES);
+      const decipher = createDecipheriv(CIPHER, this.derive('queue'), nonce, {
+        authTagLength: TAG_BYTES,
+      });
+      decipher.setAuthTag(bytes.subarray(-TAG_BYTES));
+      const plain = decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES));
+      decipher.final();
       return JSON.parse(plain.toString());
     } catch {
       return undefined;

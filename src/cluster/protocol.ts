@@ -10,7 +10,7 @@ import type { Settings } from '../core/run/session';
 import type { Part } from '../core/run/statistics';
 import type { ChainPlan, ChainResult } from '../core/run/chain-plan';
 import type { Column } from '../core/values/column';
-import type { RpcPeer } from './rpc-peer';
+import type { RpcPeer, SentError } from './rpc-peer';
 
 export type Pairs = readonly (readonly [string, string])[];
 /** Without a value, the name is removed. */
@@ -90,11 +90,9 @@ export interface CallRequest extends RunRequest {
   readonly previous: SavedResult & { readonly entryNr: number; readonly log: string };
 }
 
-export interface SentFailure {
-  readonly message: string;
+export interface SentFailure extends SentError {
   readonly file: string;
   readonly place?: string;
-  readonly isRefusal: boolean;
 }
 
 export interface CallOutcome {

@@ -4,6 +4,7 @@ import { KettleError, messageOf } from '../core/errors';
 import { limit } from '../core/limits';
 import { hideSecret, maskSecrets } from '../core/log/secrets';
 import { requirePackage } from '../core/require-package';
+import { endsWithin } from '../core/run/time-limit';
 import type { ClusterKey } from './key';
 import type { Invitation } from './protocol';
 
@@ -13,16 +14,6 @@ const LOCK_MILLIS = 10_000;
 const CLOSE_MILLIS = 3000;
 
 const ignore = (): void => undefined;
-
-function within<T>(millis: number, work: Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(
-      () => reject(new KettleError(`no answer within ${millis / 1000} s`)),
-      millis,
-    );
-    void work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
-}
 
 interface Backend {
   readonly connection: Bull.ConnectionOptions;
@@ -69,7 +60,10 @@ export class InvitationQueue {
       const ready = new Promise((resolve, reject) =>
         queue.on('error', reject).waitUntilReady().then(resolve, reject),
       );
-      await within(limit('PAN_DATABASE_CONNECT_SECONDS') * 1000, ready);
+      const seconds = limit('PAN_DATABASE_CONNECT_SECONDS');
+      if (!(await endsWithin(seconds * 1000, ready))) {
+        throw new KettleError(`no answer within ${seconds} s`);
+      }
       return opened;
     } catch (error) {
       queue.close().catch(ignore);
@@ -140,7 +134,7 @@ export class InvitationQueue {
       await (isUsed ? queue.trimEvents(0).catch(ignore) : queue.obliterate({ force: true }));
       await queue.close();
     };
-    await within(CLOSE_MILLIS, tidy()).catch(ignore);
+    await endsWithin(CLOSE_MILLIS, tidy()).catch(ignore);
   }
 
   private inTurn(change: () => Promise<unknown>): void {

@@ -1,10 +1,19 @@
 import v8 from 'node:v8';
-import { KettleError, messageOf } from '../core/errors';
+import { isRefusal, KettleError, messageOf } from '../core/errors';
 
 /** What one side does for the other: functions from plain data to plain data. */
 type Service<S> = { readonly [K in keyof S]: (argument: never) => unknown };
 type Argument<F> = F extends (argument: infer A) => unknown ? A : never;
 type Answer<F> = F extends (argument: never) => infer R ? Awaited<R> : never;
+
+export interface SentError {
+  readonly message: string;
+  readonly isRefusal: boolean;
+}
+
+export function errorOf(sent: SentError): KettleError {
+  return new KettleError(sent.message, { code: sent.isRefusal ? 'unsupported' : 'failed' });
+}
 
 type Message =
   | { readonly name: string; readonly id?: number; readonly value: unknown }
@@ -12,7 +21,7 @@ type Message =
       readonly name?: undefined;
       readonly id: number;
       readonly value?: unknown;
-      readonly error?: string;
+      readonly error?: SentError;
     };
 
 /** The other side went away before it answered. */
@@ -59,7 +68,7 @@ export class RpcPeer<Theirs extends Service<Theirs>, Ours extends Service<Ours>>
     if (message.error === undefined) {
       asker?.resolve(message.value as never);
     } else {
-      asker?.reject(new KettleError(message.error));
+      asker?.reject(errorOf(message.error));
     }
   }
 
@@ -80,7 +89,7 @@ export class RpcPeer<Theirs extends Service<Theirs>, Ours extends Service<Ours>>
       }
     } catch (error) {
       if (id !== undefined) {
-        this.post({ id, error: messageOf(error) });
+        this.post({ id, error: { message: messageOf(error), isRefusal: isRefusal(error) } });
       }
     }
   }

@@ -284,7 +284,7 @@ test('what a cluster needs is asked for before anything runs', async () => {
   ).toMatchObject(refusal(8, 'at least 32 characters'));
   expect(await new Sandbox().pan('-worker')).toMatchObject(refusal(8, 'no cluster is named'));
   expect(await cluster.run('main.kjb', '-listen=a b')).toMatchObject(
-    refusal(8, '-listen needs HOST'),
+    refusal(8, 'It needs HOST or HOST:PORT'),
   );
   expect(await cluster.run('main.kjb')).toMatchObject(refusal(2, 'user:***@127.0.0.1'));
 });

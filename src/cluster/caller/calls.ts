@@ -14,8 +14,9 @@ import { statisticsOf } from '../../core/run/statistics';
 import { systemProperties } from '../../core/variables/system-properties';
 import { Variables } from '../../core/variables/variables';
 import type { CallRequest, CallOutcome } from '../protocol';
+import { errorOf } from '../rpc-peer';
 import { runRemotely } from './remote-task';
-import { applyTraces, errorOf, lineOf, requestFor } from './requests';
+import { applyTraces, lineOf, requestFor } from './requests';
 import type { WorkerListener } from './worker-listener';
 
 /** Names the entries whose rows may run side by side although they write. */

@@ -14,8 +14,9 @@ import { restoreResult } from '../../core/run/saved-result';
 import { Layout } from '../../core/values/layout';
 import { bordersOf, channelsFrom, channelsInto } from '../borders';
 import type { Counts, LaneRequest, LaneOutcome } from '../protocol';
+import { errorOf } from '../rpc-peer';
 import { runRemotely } from './remote-task';
-import { applyTraces, errorOf, requestFor } from './requests';
+import { applyTraces, requestFor } from './requests';
 import type { WorkerListener } from './worker-listener';
 import { RowSpool } from './row-spool';
 

@@ -4,14 +4,13 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
-import { KettleError } from '../../core/errors';
 import type { Definition } from '../../core/model/definition';
 import { logBatchOf } from '../../core/run/log-batch';
 import type { Run, RunOptions } from '../../core/run/run';
 import { kettleFolder } from '../../core/variables/environment';
 import { systemProperties } from '../../core/variables/system-properties';
 import { packDefinition, packOrigin } from '../definitions';
-import type { RunRequest, SentFailure, Traces } from '../protocol';
+import type { RunRequest, Traces } from '../protocol';
 
 /** A run and those above it, the outermost first. */
 export const lineOf = (run: Run | undefined): Run[] => (run ? [...lineOf(run.parent), run] : []);
@@ -65,8 +64,4 @@ export function applyTraces({ ancestors, properties }: Traces, parent: Run | und
       systemProperties.set(name, value);
     }
   }
-}
-
-export function errorOf({ message, isRefusal }: SentFailure): KettleError {
-  return new KettleError(message, { code: isRefusal ? 'unsupported' : 'failed' });
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import net from 'node:net';
+import type { AddressInfo, Server } from 'node:net';
 import { KettleError, messageOf } from '../../core/errors';
 import { limit } from '../../core/limits';
 import type { Logger } from '../../core/log/logger';
@@ -9,6 +9,7 @@ import type { ClusterKey } from '../key';
 import { RpcPeer } from '../rpc-peer';
 import type { Greeting, Invitation, WorkerPeer } from '../protocol';
 import type { InvitationQueue } from '../queue';
+import { createServer } from '../tls';
 import { Wire } from '../wire';
 
 export interface Address {
@@ -41,9 +42,7 @@ export class WorkerListener {
     caller: randomUUID(),
     zone: process.env.TZ || Intl.DateTimeFormat().resolvedOptions().timeZone,
   };
-  private readonly server = net.createServer((socket) =>
-    this.admit(new Wire(socket, this.key, 'caller')),
-  );
+  private readonly server: Server;
   private readonly wires = new Set<Wire>();
   /** By token. */
   private readonly vacancies = new Map<string, Vacancy>();
@@ -53,10 +52,16 @@ export class WorkerListener {
 
   constructor(
     private readonly queue: InvitationQueue,
-    private readonly key: ClusterKey,
+    key: ClusterKey,
     private address: Address,
     private readonly log: Logger,
-  ) {}
+  ) {
+    this.server = createServer(key, {
+      admit: (socket) => this.admit(new Wire(socket, 'caller')),
+      // Anyone may knock at the port, so this is no warning.
+      refused: (reason) => log.detailed(`A connection was refused: ${reason}`),
+    });
+  }
 
   async listen(): Promise<void> {
     const { host, port } = this.address;
@@ -65,7 +70,7 @@ export class WorkerListener {
         cause: error,
       });
     });
-    this.address = { host, port: (this.server.address() as net.AddressInfo).port };
+    this.address = { host, port: (this.server.address() as AddressInfo).port };
     this.log.detailed(`Listening for workers on ${host}:${this.address.port}`);
   }
 

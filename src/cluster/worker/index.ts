@@ -1,12 +1,13 @@
-import net from 'node:net';
 import os from 'node:os';
 import { messageOf } from '../../core/errors';
 import { limit } from '../../core/limits';
 import type { Logger } from '../../core/log/logger';
+import { endsWithin } from '../../core/run/time-limit';
 import { VERSION } from '../../core/version';
 import type { ClusterKey } from '../key';
 import type { Greeting, Invitation } from '../protocol';
 import { InvitationQueue } from '../queue';
+import { connect } from '../tls';
 import { Wire } from '../wire';
 import { type Runner, Runners } from './runners';
 
@@ -19,6 +20,8 @@ export interface WorkerOptions {
   readonly runnerFile: string;
   readonly log: Logger;
 }
+
+const CONFIRM_MILLIS = 3000;
 
 /**
  * Takes invitations, and passes messages between each caller and a process that does the work. It
@@ -57,13 +60,8 @@ export class ClusterWorker {
    * is stopped.
    */
   async close(hurry: Promise<void>): Promise<void> {
-    const stopped = this.stopTaking?.(false);
-    let timer: NodeJS.Timeout | undefined;
-    const late = new Promise(
-      (resolve) => (timer = setTimeout(resolve, limit('PAN_STOP_SECONDS') * 1000)),
-    );
-    await Promise.race([stopped, hurry, late]);
-    clearTimeout(timer);
+    const stopped = this.stopTaking?.(false) ?? Promise.resolve();
+    await endsWithin(limit('PAN_STOP_SECONDS') * 1000, Promise.race([stopped, hurry]));
     if (this.visits.size > 0) {
       this.options.log.warn('stopping the work that is still under way');
     }
@@ -73,7 +71,7 @@ export class ClusterWorker {
     await Promise.all(this.visits.values());
     await this.runners.close();
     // The queue may be gone, and then never confirms.
-    await Promise.race([stopped, new Promise((resolve) => setTimeout(resolve, 3000).unref())]);
+    await endsWithin(CONFIRM_MILLIS, stopped);
     await this.queue.close();
   }
 
@@ -84,7 +82,7 @@ export class ClusterWorker {
         "dropped something from the queue that was not sealed with the cluster's key",
       );
     }
-    const wire = new Wire(net.connect(invitation.port, invitation.host), key, 'worker');
+    const wire = new Wire(connect(key, invitation.host, invitation.port), 'worker');
     const visit = this.visit(wire, invitation);
     this.visits.set(wire, visit);
     await visit;
@@ -94,16 +92,9 @@ export class ClusterWorker {
   private async visit(wire: Wire, invitation: Invitation): Promise<void> {
     const { host, port, token } = invitation;
     const { log } = this.options;
-    let isOpen = false;
     let runner = undefined as Runner | undefined;
-    wire.onOpen = () => {
-      isOpen = true;
-      wire.send(
-        Buffer.from(
-          JSON.stringify({ token, name: this.name, version: VERSION } satisfies Greeting),
-        ),
-      );
-    };
+    const greeting: Greeting = { token, name: this.name, version: VERSION };
+    wire.onOpen = () => wire.send(Buffer.from(JSON.stringify(greeting)));
     const onExit = (how: string): void => {
       log.warn(`the process that worked for ${host}:${port} ended with ${how}`);
       wire.close();
@@ -116,13 +107,11 @@ export class ClusterWorker {
       runner.send(message);
     };
     const reason = await wire.closed;
-    if (!isOpen) {
+    if (!wire.isOpen) {
       log.warn(`cannot reach the caller at ${host}:${port}: ${reason}`);
     }
     if (runner) {
       log.basic(`The work for ${host}:${port} has ended: ${reason}`);
-    }
-    if (runner) {
       await this.runners.takeBack(runner);
     }
   }

@@ -4,6 +4,7 @@
  */
 import { type ChildProcess, fork } from 'node:child_process';
 import { limit } from '../../core/limits';
+import { endsWithin } from '../../core/run/time-limit';
 import { KEY_VARIABLE } from '../key';
 import type { Invitation } from '../protocol';
 
@@ -60,20 +61,16 @@ export class Runner {
   endWork(): Promise<boolean> {
     this.borrower = undefined;
     this.send('end');
-    return new Promise((resolve) => {
-      const timer = setTimeout(() => resolve(false), this.isAlive ? PROMPT_MILLIS : 0);
-      this.onEnded = () => {
-        clearTimeout(timer);
-        resolve(true);
-      };
-    });
+    const ended = new Promise<void>((resolve) => (this.onEnded = resolve));
+    return endsWithin(this.isAlive ? PROMPT_MILLIS : 0, ended);
   }
 
   async dismiss(): Promise<void> {
     this.child.kill('SIGTERM');
-    const timer = setTimeout(() => this.child.kill('SIGKILL'), limit('PAN_STOP_SECONDS') * 1000);
-    await this.exited;
-    clearTimeout(timer);
+    if (!(await endsWithin(limit('PAN_STOP_SECONDS') * 1000, this.exited))) {
+      this.child.kill('SIGKILL');
+      await this.exited;
+    }
   }
 }
 
