@@ -7,6 +7,11 @@ const bundle = path.join(__dirname, '../dist/cli.js');
 const cache = `${bundle}.cache`;
 
 function load() {
+  // Node has this from 20.19 and from 22.12, and with it all else that we need.
+  if (!process.features.require_module) {
+    console.error(`pan-kitchen needs Node 20.19, or 22.12 or later; this is ${process.version}`);
+    process.exit(2);
+  }
   if (!fs.existsSync(bundle)) {
     console.error(`pan-kitchen is not built yet: run "npm ci" in ${path.dirname(__dirname)}`);
     process.exit(2);

@@ -12,7 +12,7 @@ const manifest = JSON.parse(fs.readFileSync('package.json', 'utf8'));
  * for them.
  */
 const BUNDLED = ['commander', 'fast-xml-parser'];
-// These are small, and come only as modules, which `require` cannot load before Node 20.19.
+// These are small, and come only as modules, whose loader would slow every run with a Calculator.
 BUNDLED.push('character-entities-html4', 'double-metaphone');
 const packages = Object.keys({
   ...manifest.dependencies,

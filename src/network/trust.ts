@@ -63,14 +63,9 @@ export async function readTrustStore(name: string, password: string): Promise<st
     if (isJks && password && !isSealedWith(bytes, password)) {
       throw new Error('the digest differs');
     }
-    const certificates = isJks
-      ? keyStoreCertificates(bytes)
-      : pkcs12Certificates(bytes, password, label);
+    const certificates = isJks ? keyStoreCertificates(bytes) : pkcs12Certificates(bytes, password);
     return certificates.map((der) => new X509Certificate(der).toString());
   } catch (cause) {
-    if (cause instanceof KettleError) {
-      throw cause;
-    }
     throw new KettleError(
       `the password of ${label} is wrong, or it is no sound JKS, PKCS #12 or PEM file`,
       { cause },

@@ -2,27 +2,13 @@
 import type Zlib from 'node:zlib';
 import { requirePackage } from '../core/require-package';
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let rest = byte;
-  for (let bit = 0; bit < 8; bit++) {
-    rest = rest & 1 ? 0xedb88320 ^ (rest >>> 1) : rest >>> 1;
-  }
-  return rest;
-});
 const ADLER_MODULUS = 65_521;
 let zlib: typeof Zlib | undefined;
 
-/** Node has one of its own only from 20.15. */
+/** zlib is loaded on use, as most runs that load this file need no CRC. */
 export function crc32(bytes: Uint8Array, before = 0): number {
   zlib ??= requirePackage<typeof Zlib>('node:zlib');
-  if (typeof zlib.crc32 === 'function') {
-    return zlib.crc32(bytes, before);
-  }
-  let crc = ~before;
-  for (let at = 0; at < bytes.length; at++) {
-    crc = CRC_TABLE[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
-  }
-  return ~crc >>> 0;
+  return zlib.crc32(bytes, before);
 }
 
 export function adler32(bytes: Uint8Array, before = 1): number {

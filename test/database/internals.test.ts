@@ -7,7 +7,7 @@ import { socketOf } from '../../src/database/mysql/internals';
 import { oracledb } from '../../src/database/oracle/internals';
 import { loadPg } from '../../src/database/postgres/internals';
 
-test.each(['commander', 'mysql2', 'oracledb', 'pg', 'saxon-js', 'tedious'])(
+test.each(['commander', 'mysql2', 'oracledb', 'pg', 'saxon-js', 'tar-stream', 'tedious'])(
   '%s is pinned',
   (name) => {
     const { dependencies, optionalDependencies } = JSON.parse(

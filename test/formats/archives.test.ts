@@ -42,6 +42,23 @@ test('tar members may have long names, and links are left out', async () => {
   expect(await read(`tar:gz:${dir}/a.tgz!/a.tar!/d/${long}`)).toBe('gnu');
 });
 
+test('a tar archive ends at its end mark, and is not whole without one', async () => {
+  const tar = tarOf([
+    ['a', 'x'.repeat(300_000)],
+    ['empty', ''],
+    ['b', 'second'],
+  ]);
+  const { dir } = new Sandbox({
+    'padded.tar': Buffer.concat([tar, Buffer.from('what a tape held before')]),
+    'none.tar': tarOf([]),
+    'cut.tar': tar.subarray(0, -2048),
+  });
+  expect(await names(`tar:${dir}/padded.tar!/`)).toEqual(['a', 'b', 'empty']);
+  expect(await read(`tar:${dir}/padded.tar!/b`)).toBe('second');
+  expect(await names(`tar:${dir}/none.tar!/`)).toEqual([]);
+  await expect(names(`tar:${dir}/cut.tar!/`)).rejects.toThrow('is not a whole tar file');
+});
+
 test('bzip2 is read, and gzip is also written', async () => {
   const box = new Sandbox({ 'a.txt.bz2': BZIP2 });
   expect(await read(`bz2:${box.dir}/a.txt.bz2!a.txt`)).toBe('packed\n');
