@@ -86,7 +86,10 @@ export function fieldOfPlain(value: Plain, index: number): Field {
   if (value === null || typeof value === 'string') {
     return field('String');
   }
-  return field(value instanceof Decimal ? 'BigNumber' : Buffer.isBuffer(value) ? 'Binary' : 'Date');
+  if (value instanceof Decimal) {
+    return field('BigNumber');
+  }
+  return field(Buffer.isBuffer(value) ? 'Binary' : 'Date');
 }
 
 export function valueOfPlain(value: Plain): Value {

@@ -75,11 +75,12 @@ export function missingLibrary({ title, classes }: Library, absent?: string): st
   const advice = javaSetting('PAN_JAVA_CLASSPATH')
     ? 'add its jar to PAN_JAVA_CLASSPATH'
     : 'put its jar there, or name the jar or its folder in PAN_JAVA_CLASSPATH';
-  return `it needs ${what}, but no jar in ${places().join(', ')} has ${name ? `the class ${name}` : 'one'}; ${advice}`;
+  const wanted = name ? `the class ${name}` : 'one';
+  return `it needs ${what}, but no jar in ${places().join(', ')} has ${wanted}; ${advice}`;
 }
 
 /** What keeps the library from being used, as far as files tell. */
-export function lackOf(library: Library): string | undefined {
+export function whyUnavailable(library: Library): string | undefined {
   try {
     checkJava();
   } catch (error) {

@@ -70,7 +70,8 @@ function findCompiler(java: string): string[] {
     return [javac];
   }
   throw new MissingDependencyError(
-    `${java} is only a JRE, which cannot compile the Java bridge; ${INSTALL}, or copy ${cacheFolder()} from a machine that has one`,
+    `${java} is only a JRE, which cannot compile the Java bridge; ${INSTALL}, ` +
+      `or copy ${cacheFolder()} from a machine that has one`,
   );
 }
 

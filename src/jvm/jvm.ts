@@ -25,8 +25,10 @@ type Reply = readonly [true, Wired] | readonly [false, string, boolean, string |
  * Java's and the libraries' own settings, which Kettle's users give with -D or in
  * kettle.properties.
  */
-const HANDED_ON =
-  /^(javax?\.(net|security)|https?|socks\w*|sun\.security|jdk|db2|derby|h2|hsqldb|mondrian|oracle)(\.|$)/;
+const HANDED_ON = new RegExp(
+  String.raw`^(javax?\.(net|security)|https?|socks\w*|sun\.security|jdk` +
+    String.raw`|db2|derby|h2|hsqldb|mondrian|oracle)(\.|$)`,
+);
 const MOST_KEPT_LETTERS = 1000;
 
 const running = new Map<string, Promise<Jvm>>();

@@ -24,8 +24,11 @@ export function frame(channel: number, body: Wired): Buffer {
     buffer[at++] = tag;
   };
   const write = (value: Wired): void => {
-    if (value === null || typeof value === 'boolean') {
-      return start(value === null ? NULL : value ? YES : NO, 0);
+    if (value === null) {
+      return start(NULL, 0);
+    }
+    if (typeof value === 'boolean') {
+      return start(value ? YES : NO, 0);
     }
     if (typeof value === 'number') {
       start(DOUBLE, 8);
@@ -113,7 +116,7 @@ export function frameReader(
     for (;;) {
       const mark = rest.indexOf(MARK);
       const cut = rest.indexOf(MARK[0], Math.max(0, rest.length - MARK.length + 1));
-      const noise = mark >= 0 ? mark : cut >= 0 ? cut : rest.length;
+      const noise = [mark, cut].find((at) => at >= 0) ?? rest.length;
       if (noise > 0) {
         onNoise(rest.subarray(0, noise));
       }

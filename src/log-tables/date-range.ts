@@ -33,10 +33,8 @@ export interface DateSource {
 /** They count only where the transformation has a log table. */
 export function dateSourcesOf({ definition: { node }, variables }: Run): DateSource[] {
   const source = (role: DateSource['role'], saved: XmlNode): DateSource => {
-    const [connection, table, field] = ['connection', 'table', 'field'].map((tag) =>
-      variables.expand(saved.get(tag)),
-    );
-    return { role, connection, table, field };
+    const get = (tag: string): string => variables.expand(saved.get(tag));
+    return { role, connection: get('connection'), table: get('table'), field: get('field') };
   };
   return [
     ...node

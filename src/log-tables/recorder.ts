@@ -223,7 +223,9 @@ class Recorder {
     if (missing.length === 0) {
       return;
     }
-    const message = `${table.name} has no column ${missing.join(', ')}; -sql prints the statements that add what is missing`;
+    const message =
+      `${table.name} has no column ${missing.join(', ')}; ` +
+      '-sql prints the statements that add what is missing';
     if (this.isStrict) {
       this.run.fail(new KettleError(message), table.place);
     } else {

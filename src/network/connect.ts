@@ -95,7 +95,8 @@ export async function connectTo(
     throw new NetworkError('no server name is given');
   }
   const { host, port } = proxy?.host ? proxy : target;
-  const label = `cannot connect to ${proxy?.host ? 'the proxy ' : ''}${hostAndPort({ host, port })}`;
+  const role = proxy?.host ? 'the proxy ' : '';
+  const label = `cannot connect to ${role}${hostAndPort({ host, port })}`;
   if (!(port > 0 && port < 65536)) {
     throw new NetworkError(`${label}: a port is a number from 1 to 65535`);
   }

@@ -74,7 +74,8 @@ export async function openSyslog(
     ? `${activity.variables.get('KETTLE_SYSTEM_HOSTNAME') || os.hostname()} `
     : '';
   return (message) => {
-    const text = `<${code}>${addsTime ? `${formatDate(Date.now(), timeMask)} : ` : ''}${sender}${message}`;
+    const time = addsTime ? `${formatDate(Date.now(), timeMask)} : ` : '';
+    const text = `<${code}>${time}${sender}${message}`;
     return watchdog.wait(
       new Promise((resolve, reject) =>
         socket.send(text, port, host, (error) => (error ? reject(error) : resolve())),

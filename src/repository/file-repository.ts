@@ -105,7 +105,8 @@ class FileRepository implements Repository {
       if (!child || (await child.stat())?.type !== 'folder') {
         return undefined;
       }
-      [folder, directory] = [child, pathIn(directory, child.baseName)];
+      folder = child;
+      directory = pathIn(directory, child.baseName);
     }
     return { folder, directory };
   }

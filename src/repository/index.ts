@@ -21,7 +21,8 @@ async function open(registered: RegisteredRepository, access: Access): Promise<R
   const what =
     type === 'PentahoEnterpriseRepository' ? 'a Pentaho Server repository' : `the kind ${type}`;
   throw new UnsupportedError(
-    `${what} is not supported; download its folders from the server, or export them in Spoon, and name the folder as a file repository`,
+    `${what} is not supported; download its folders from the server, or export them in Spoon, ` +
+      'and name the folder as a file repository',
   );
 }
 

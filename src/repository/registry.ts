@@ -1,6 +1,7 @@
 /** repositories.xml: the repositories that a site knows. */
 import path from 'node:path';
 import { resolveFile } from '../core/files/resolve';
+import type { VirtualFile } from '../core/files/virtual-file';
 import { parseXml, type XmlNode } from '../core/model/xml';
 import { sameName } from '../core/names';
 import { kettleFolder } from '../core/variables/environment';
@@ -32,10 +33,10 @@ export async function readRepositories(): Promise<{
   file: string;
   repositories: RegisteredRepository[];
 }> {
-  const [local, usual] = ['.', kettleFolder()].map((folder) =>
-    resolveFile(path.resolve(folder, 'repositories.xml')),
-  );
-  const file = (await local.stat())?.type === 'file' ? local : usual;
+  const fileIn = (folder: string): VirtualFile =>
+    resolveFile(path.resolve(folder, 'repositories.xml'));
+  const local = fileIn('.');
+  const file = (await local.stat())?.type === 'file' ? local : fileIn(kettleFolder());
   if (!(await file.exists())) {
     return { file: String(file), repositories: [] };
   }

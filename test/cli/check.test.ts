@@ -145,7 +145,7 @@ test.each([
   expect([code, found]).toEqual([0, ['warning undefined-variable step "x"']]);
 });
 
-test('only warns of a JNDI name that this site lacks, whatever a connection is called', async () => {
+test('only warns of an unknown JNDI name, whatever a connection is called', async () => {
   const reading = (name: string, connection = {}) =>
     transformation([step('read', 'TableInput', { connection: name, sql: 'select 1' })], [], {
       connection: { name: 'db', type: 'MYSQL', ...connection },

@@ -4,7 +4,8 @@ import { jsonLines, onEachDatabase } from '../support/each-database';
 import { Sandbox } from '../support/sandbox';
 
 const PEOPLE =
-  "create table people (id int, name varchar(20));\ninsert into people values (1, 'Ada'), (2, null)";
+  "create table people (id int, name varchar(20));\ninsert into people values (1, 'Ada'), (2, " +
+  'null)';
 
 onEachDatabase('-query prints rows and changes nothing', async ({ kind, box, connection, sql }) => {
   await sql(PEOPLE);

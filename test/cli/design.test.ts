@@ -24,7 +24,8 @@ onEachDatabase(
   '-fields asks the database, and -sql makes the target fit',
   async ({ box, connection, sql }) => {
     await sql(
-      'create table people (id int, name varchar(20), born date);\ncreate table copy (id int, extra int)',
+      'create table people (id int, name varchar(20), born date);\ncreate table copy (id int, ' +
+        'extra int)',
     );
     const lookUp = step('look', 'DBLookup', {
       connection: 'db',

@@ -107,7 +107,7 @@ async function bringsAllBack(cluster: TestCluster): Promise<void> {
 }
 
 onRedis(
-  'rows, files, counters, variables and the log of a remote entry come back, and nothing stays in Redis',
+  "a remote entry's rows, files, counters, variables and log come back, and Redis is left empty",
   async (cluster) => {
     await bringsAllBack(cluster);
     expect(cluster.redis('keys', '*')).toBe('');

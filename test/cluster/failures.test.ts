@@ -69,8 +69,9 @@ onRedis(
     await run.prints(/has begun/);
     (await cluster.workerOf(run)).child.kill('SIGKILL');
     const { code, stderr } = await run.ended;
-    expect(stderr).toMatch(
-      /main.kjb, entry "sub": the worker .* was lost .* not run again, because entry "shell" of sub.kjb may already have written/,
+    expect(stderr).toMatch(/main.kjb, entry "sub": the worker .* was lost/);
+    expect(stderr).toContain(
+      'not run again, because entry "shell" of sub.kjb may already have written',
     );
     expect([code, cluster.box.read('booked')]).toEqual([1, 'once\n']);
   },

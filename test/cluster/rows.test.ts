@@ -16,8 +16,9 @@ const PARTITIONED = {
 const partitionschemas = {
   partitionschema: { name: 'four', partition: ['a', 'b', 'c', 'd'].map((id) => ({ id })) },
 };
+const csvLine = (id: number) => `${id},${id % 23},${id % 9001 ? id % 97 : 'x'}\n`;
 const csv = (lines: number) =>
-  `id,key,amount\n${Array.from({ length: lines }, (_, id) => `${id},${id % 23},${id % 9001 ? id % 97 : 'x'}\n`).join('')}`;
+  `id,key,amount\n${Array.from({ length: lines }, (_, id) => csvLine(id)).join('')}`;
 const read = textInput('CsvInput', 'in.csv', { id: 'Integer', key: 'Integer', amount: 'String' });
 const sort = (name: string, field: string, tags: Tags = {}) =>
   step(name, 'SortRows', { fields: { field: { name: field, ascending: true } }, ...tags });
@@ -72,7 +73,8 @@ onRedis(
       textOutput('bad', 'bad'),
     ];
     const hops =
-      'read > lookup,names > lookup,lookup > convert,convert > sum,sum > log,log > pause,pause > sort,sort > out,convert > sort bad,sort bad > bad';
+      'read > lookup,names > lookup,lookup > convert,convert > sum,sum > log,log > pause,pause > ' +
+      'sort,sort > out,convert > sort bad,sort bad > bad';
     const error = { source_step: 'convert', target_step: 'sort bad', is_enabled: true };
     box.write(
       'a.ktr',
@@ -90,7 +92,7 @@ onRedis(
     const local = await cluster.runLocally('a.ktr');
     expect(remote).toMatchObject({ code: 0, stderr: '' });
     expect(remote.stdout).toMatch(
-      /was lost while it ran copy \d of "lookup", "convert", "sum", "log", "pause".*so it runs again/,
+      /lost while it ran copy \d of "lookup", "convert", "sum", "log", "pause".*runs again/,
     );
     expect(written).toEqual([box.read('out'), box.read('bad')]);
     expect(written.map((text) => text.split('\n').length - 2)).toEqual([23, 4]);

@@ -15,7 +15,8 @@ function select(setup: string, sql: string) {
 test('a text that is not UTF-8 is read with replacement characters and one warning', async () => {
   const { success, output, log } = await select(
     `create table t (id int, town text);
-     insert into t values (1, cast(x'5afc72696368' as text)), (2, 'ÿ41 😀'), (3, null), (4, cast(x'a9' as text))`,
+     insert into t values (1, cast(x'5afc72696368' as text)), (2, 'ÿ41 😀'),
+       (3, null), (4, cast(x'a9' as text))`,
     'select id, town, town from t order by id desc; -- latest first',
   );
   expect(success).toBe(true);

@@ -224,7 +224,7 @@ onEachDatabase(
   ['postgres'],
 );
 
-test('a log connection that cannot be reached is refused, and one that is not defined draws a warning', async () => {
+test('an unreachable log connection is refused, and an undefined one draws a warning', async () => {
   const info = { log: { 'step-log-table': table('steps') } };
   const box = new Sandbox({
     'erp.ktr': transformation(rows, undefined, { info, connection: { name: 'db', type: 'SAPR3' } }),

@@ -117,7 +117,7 @@ test('a file that is already there is skipped, refused or kept beside the new on
   ]);
 });
 
-test('text mode converts line ends, and FTP_DELETE deletes what matches, both through SOCKS', async () => {
+test('through SOCKS, text mode converts line ends and FTP_DELETE deletes matches', async () => {
   const { run, names, sandbox } = await serve({
     'local/a.txt': 'a\nb\n',
     'local/b.txt': 'new',

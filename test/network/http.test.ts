@@ -50,7 +50,7 @@ test('a compressed answer is unpacked, and its headers come as JSON', async () =
   expect(await rowsOf(call('Rest', { url, method: 'HEAD' }))).toMatchObject([{ status: 200 }]);
 });
 
-test('a redirect keeps the login and cookies on its own server, and takes none to another', async () => {
+test('a redirect keeps the login and cookies only on its own server', async () => {
   const other = await webServer((_, response) => response.end('there'));
   const first = await webServer(({ url }, response) =>
     response
@@ -107,11 +107,14 @@ test('failures name the server and the cause, but not the query', async () => {
 
 test('a kept connection that the server has dropped is opened again', async () => {
   const used = new Set();
-  const { url } = await webServer((_, response) =>
-    used.has(response.socket)
-      ? response.destroy()
-      : (used.add(response.socket), response.end('ok')),
-  );
+  const { url } = await webServer((_, response) => {
+    if (used.has(response.socket)) {
+      response.destroy();
+    } else {
+      used.add(response.socket);
+      response.end('ok');
+    }
+  });
   const rows = await rowsOf([
     grid('in', { n: 'Integer' }, [[1], [2], [3]]),
     step('call', 'HTTP', { url, result }),
@@ -166,7 +169,8 @@ test("proxies come from the options or from Java's properties", async () => {
   }
   expect(await errorOf(call('HTTP', proxied))).toContain('asks for a login');
   const sandbox = new Sandbox({
-    '.kettle/kettle.properties': `http.nonProxyHosts=\nsocksProxyHost=${HOST}\nsocksProxyPort=${socks.port}`,
+    '.kettle/kettle.properties':
+      `http.nonProxyHosts=\nsocksProxyHost=${HOST}\n` + `socksProxyPort=${socks.port}`,
   });
   sandbox.write('job.kjb', job([entry('get', 'HTTP', { url, targetfilename: 'file' })]));
   expect((await sandbox.kitchen('-file=job.kjb')).code).toBe(0);
@@ -183,10 +187,13 @@ needs('openssl', hasCommand('openssl'))(
   async () => {
     const sandbox = new Sandbox();
     const keys = certificate(sandbox);
-    const url = `https://${HOST}:${await listen(https.createServer(keys, (_, response) => response.end('safe')))}`;
+    const port = await listen(https.createServer(keys, (_, response) => response.end('safe')));
+    const url = `https://${HOST}:${port}`;
     expect(await errorOf(call('Rest', { url }))).toContain('its certificate is self-signed');
     const { raw } = new X509Certificate(keys.cert);
-    const start = `feedfeed 00000002 00000001 00000002 000161 0000000000000000 0005582e353039 ${raw.length.toString(16).padStart(8, '0')}`;
+    const size = raw.length.toString(16).padStart(8, '0');
+    const start =
+      `feedfeed 00000002 00000001 00000002 000161 ` + `0000000000000000 0005582e353039 ${size}`;
     const store = Buffer.concat([Buffer.from(start.replaceAll(' ', ''), 'hex'), raw]);
     const seal = createHash('sha1')
       .update('\0p\0w')
@@ -200,13 +207,9 @@ needs('openssl', hasCommand('openssl'))(
     expect(await errorOf(call('Rest', { ...jks, trustStorePassword: 'no' }))).toContain(
       'password of the trust store',
     );
-    execFileSync(
-      'openssl',
-      'pkcs12 -export -nokeys -certpbe AES-256-CBC -in cert.pem -out trust.p12 -passout pass:pw'.split(
-        ' ',
-      ),
-      { cwd: sandbox.dir },
-    );
+    const command =
+      'pkcs12 -export -nokeys -certpbe AES-256-CBC -in cert.pem -out trust.p12 -passout pass:pw';
+    execFileSync('openssl', command.split(' '), { cwd: sandbox.dir });
     const p12 = { url, trustStoreFile: sandbox.path('trust.p12') };
     expect(await rowsOf(call('Rest', { ...p12, trustStorePassword: 'pw' }))).toMatchObject([
       { body: 'safe' },
@@ -320,9 +323,12 @@ test('PING hands the host to the ping program, and goes by its exit status', asy
 test('RSS and Atom feeds give their items', async () => {
   const feeds: Tags = {
     '/rss':
-      '<rss><channel><item><title>Old</title><pubDate>Mon, 01 Jan 2001 00:00:00 GMT</pubDate></item><item><title>A</title><link>l</link><description>&lt;b>x&lt;/b> &amp;amp; y</description></item></channel></rss>',
+      '<rss><channel><item><title>Old</title><pubDate>Mon, 01 Jan 2001 00:00:00 GMT</pubDate>' +
+      '</item><item><title>A</title><link>l</link><description>&lt;b>x&lt;/b> &amp;amp; ' +
+      'y</description></item></channel></rss>',
     '/atom':
-      '<feed xmlns="http://www.w3.org/2005/Atom"><entry><title>B</title><link href="m"/><summary>z</summary></entry></feed>',
+      '<feed xmlns="http://www.w3.org/2005/Atom"><entry><title>B</title><link href="m"/>' +
+      '<summary>z</summary></entry></feed>',
   };
   const { url } = await webServer(({ url }, response) => response.end(feeds[url]));
   const field = ['title', 'link', 'descriptiontext'].map((name) => ({ name, column: name }));

@@ -13,7 +13,8 @@ const securePort = await freePort();
 const people = Array.from(
   { length: 30 },
   (_, n) =>
-    `dn: cn=p${n},o=shop\nobjectClass: person\ncn: p${n}\nsn: ${n}\ndescription: a\ndescription: b\nuserPassword:: AP8=\n`,
+    `dn: cn=p${n},o=shop\nobjectClass: person\ncn: p${n}\nsn: ${n}\ndescription: a\ndescription: ` +
+    'b\nuserPassword:: AP8=\n',
 );
 const home = new Sandbox({
   'data/.keep': '',
@@ -25,7 +26,9 @@ if (present) {
   const config = home.write(
     'slapd.conf',
     `include /etc/ldap/schema/core.schema\nmodulepath /usr/lib/ldap\nmoduleload back_mdb
-TLSCertificateFile ${home.dir}/cert.pem\nTLSCertificateKeyFile ${home.dir}/key.pem\nsizelimit size.soft=20 size.hard=20 size.prtotal=unlimited
+TLSCertificateFile ${home.dir}/cert.pem
+TLSCertificateKeyFile ${home.dir}/key.pem
+sizelimit size.soft=20 size.hard=20 size.prtotal=unlimited
 database mdb\nsuffix o=shop\nrootdn cn=admin,o=shop\nrootpw sesame\ndirectory ${home.dir}/data\n`,
   );
   execFileSync(daemonPath('slapadd') as string, ['-f', config, '-l', home.path('all.ldif')], {

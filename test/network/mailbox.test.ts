@@ -32,10 +32,19 @@ const {
 } = isRoot ? { username: 'nobody', uid: 65534, gid: 65534 } : os.userInfo();
 
 const PLAIN =
-  'From: Ann <ann@example.test>\nTo: etl@example.test\nSubject: =?UTF-8?Q?R=C3=A9sum=C3=A9?=\nX-Tag: one\n\n.dot\n.\nend\n';
-const WITH_FILES = `From: bob@example.test\nSubject: Orders\nContent-Type: multipart/mixed; boundary=b\n
+  'From: Ann <ann@example.test>\nTo: etl@example.test\nSubject: =?UTF-8?Q?R=C3=A9sum=C3=A9?=\n' +
+  'X-Tag: one\n\n.dot\n.\nend\n';
+const WITH_FILES = `From: bob@example.test
+Subject: Orders
+Content-Type: multipart/mixed; boundary=b
+
 --b\nContent-Type: text/plain; charset=utf-8\n\nvoilà
---b\nContent-Type: text/csv\nContent-Disposition: attachment; filename="../orders.csv"\nContent-Transfer-Encoding: base64\n\nYSxiCg==
+--b
+Content-Type: text/csv
+Content-Disposition: attachment; filename="../orders.csv"
+Content-Transfer-Encoding: base64
+
+YSxiCg==
 --b\nContent-Type: text/plain; name="orders.csv"\n\nsecond\n--b--\n`;
 
 if (present) {
@@ -43,14 +52,34 @@ if (present) {
   fs.chmodSync(home.dir, 0o755);
   const listeners = (name: 'IMAP' | 'POP3') => {
     const service = name.toLowerCase();
-    return `service ${service}-login {\nchroot =\ninet_listener ${service} {\nport = ${ports[name]}\n}\ninet_listener ${service}s {\nport = ${ports[`${name}S`]}\n}\n}`;
+    return (
+      `service ${service}-login {\nchroot =\ninet_listener ${service} {\nport = ${ports[name]}\n` +
+      `}\ninet_listener ${service}s {\nport = ${ports[`${name}S`]}\n}\n}`
+    );
   };
   const users = isRoot
     ? ''
-    : `default_login_user = ${owner}\ndefault_internal_user = ${owner}\ndefault_internal_group = ${gid}`;
-  const config = `base_dir = ${home.dir}/run\nstate_dir = ${home.dir}/state\nlog_path = /dev/stderr\nlisten = ${HOST}\nprotocols = imap pop3
-ssl_cert = <${home.dir}/cert.pem\nssl_key = <${home.dir}/key.pem\nauth_failure_delay = 0\nmail_location = maildir:~\nfirst_valid_uid = 1\n${users}
-passdb {\ndriver = static\nargs = password=sesame nodelay=y\n}\nuserdb {\ndriver = static\nargs = uid=${uid} gid=${gid} home=${home.dir}/%u\n}
+    : `default_login_user = ${owner}\ndefault_internal_user = ${owner}\n` +
+      `default_internal_group = ${gid}`;
+  const config = `base_dir = ${home.dir}/run
+state_dir = ${home.dir}/state
+log_path = /dev/stderr
+listen = ${HOST}
+protocols = imap pop3
+ssl_cert = <${home.dir}/cert.pem
+ssl_key = <${home.dir}/key.pem
+auth_failure_delay = 0
+mail_location = maildir:~
+first_valid_uid = 1
+${users}
+passdb {
+driver = static
+args = password=sesame nodelay=y
+}
+userdb {
+driver = static
+args = uid=${uid} gid=${gid} home=${home.dir}/%u
+}
 service anvil {\nchroot =\n}\n${listeners('IMAP')}\n${listeners('POP3')}\n`;
   await daemon('dovecot', ['-F', '-c', home.write('dovecot.conf', config)], ports.POP3);
 }

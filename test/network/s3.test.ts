@@ -19,7 +19,10 @@ const server = new S3rver({
   configureBuckets: [{ name: 'shop' }],
 });
 const { port } = await server.run();
-atEnd(() => (server.httpServer.closeAllConnections(), server.close()));
+atEnd(() => {
+  server.httpServer.closeAllConnections();
+  return server.close();
+});
 for (const name in process.env) {
   if (name.startsWith('AWS_')) {
     delete process.env[name];
@@ -45,7 +48,7 @@ test("a signature is that of the example in Amazon's documentation", () => {
   ).toContain('Signature=f0e8bdb87c964420e857bd35b5d6ed310bd44f0170aba48dd91039c6036bdb41');
 });
 
-test('the S3 steps write and read with their own keys, and other steps with variables', async () => {
+test('the S3 steps write and read with their own keys, others with variables', async () => {
   const sandbox = new Sandbox({}, endpoint);
   const write = {
     ...textOutput('out', 's3n://s3n/shop/new/é a+b.csv'),

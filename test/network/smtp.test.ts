@@ -17,13 +17,11 @@ async function serve(settings: Tags = {}) {
       password === 'sesame' ? done(null, { user: username }) : done(new Error('no')),
     onRcptTo: ({ address }: Tags, _: unknown, done: any) =>
       done(address.startsWith('nobody') ? new Error('unknown') : undefined),
-    onData: async (stream: any, session: Tags, done: any) => (
-      mails.push({
-        ...(await simpleParser(stream, { keepCidLinks: true })),
-        session: { ...session },
-      }),
-      done()
-    ),
+    async onData(stream: any, session: Tags, done: any) {
+      const mail = await simpleParser(stream, { keepCidLinks: true });
+      mails.push({ ...mail, session: { ...session } });
+      done();
+    },
     ...settings,
   });
   server.on('error', () => undefined);

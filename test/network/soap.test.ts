@@ -5,21 +5,31 @@ import { grid, step, type Tags } from '../support/definitions';
 import { HOST, listen } from '../support/servers';
 import { errorOf, rowsOf } from '../support/steps';
 
-const wsdl = (
-  url: string,
-) => `<definitions targetNamespace="urn:shop" xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:tns="urn:shop"
+const wsdl = (url: string) => `<definitions targetNamespace="urn:shop"
+  xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:tns="urn:shop"
   xmlns:soap="http://schemas.xmlsoap.org/wsdl/soap/" xmlns:xs="http://www.w3.org/2001/XMLSchema">
   <types><xs:schema targetNamespace="urn:shop" elementFormDefault="qualified">
-    <xs:element name="Find"><xs:complexType><xs:sequence><xs:element name="word" type="xs:string"/></xs:sequence></xs:complexType></xs:element>
-    <xs:element name="FindResponse"><xs:complexType><xs:sequence><xs:any/></xs:sequence></xs:complexType></xs:element>
+    <xs:element name="Find"><xs:complexType><xs:sequence>
+      <xs:element name="word" type="xs:string"/>
+    </xs:sequence></xs:complexType></xs:element>
+    <xs:element name="FindResponse"><xs:complexType><xs:sequence>
+      <xs:any/>
+    </xs:sequence></xs:complexType></xs:element>
   </xs:schema></types>
   <message name="In"><part name="parameters" element="tns:Find"/></message>
   <message name="Out"><part name="parameters" element="tns:FindResponse"/></message>
-  <portType name="Shop"><operation name="Find"><input message="tns:In"/><output message="tns:Out"/></operation></portType>
-  <binding name="Soap" type="tns:Shop"><soap:binding style="document" transport="http://schemas.xmlsoap.org/soap/http"/>
+  <portType name="Shop"><operation name="Find">
+    <input message="tns:In"/><output message="tns:Out"/>
+  </operation></portType>
+  <binding name="Soap" type="tns:Shop">
+    <soap:binding style="document" transport="http://schemas.xmlsoap.org/soap/http"/>
     <operation name="Find"><soap:operation soapAction="urn:find"/>
-      <input><soap:body use="literal"/></input><output><soap:body use="literal"/></output></operation></binding>
-  <service name="Shop"><port name="Soap" binding="tns:Soap"><soap:address location="${url}"/></port></service>
+      <input><soap:body use="literal"/></input><output><soap:body use="literal"/></output>
+    </operation>
+  </binding>
+  <service name="Shop">
+    <port name="Soap" binding="tns:Soap"><soap:address location="${url}"/></port>
+  </service>
 </definitions>`;
 
 const server = http.createServer();

@@ -267,9 +267,14 @@ test.each(['password', 'keyboard-interactive'] as const)(
       client.on('session', (accept) =>
         accept().on('exec', (start, _, { command }) => {
           const channel = start();
-          channel.write('said', () =>
-            command === 'leave' ? socket.end() : (channel.exit(0), channel.end()),
-          );
+          channel.write('said', () => {
+            if (command === 'leave') {
+              socket.end();
+            } else {
+              channel.exit(0);
+              channel.end();
+            }
+          });
         }),
       );
     });

@@ -48,7 +48,7 @@ function withFilter(): ScratchRepository & { id: number } {
   return Object.assign(store, { id });
 }
 
-test('a stored transformation runs with its condition, and the repository stays as it was', async () => {
+test('a stored transformation runs with its condition, and changes nothing stored', async () => {
   const store = withFilter();
   const before = fs.readFileSync(store.sandbox.path('store.db'));
   const repository = await store.open();
@@ -215,7 +215,8 @@ needs('PostgreSQL', await answers('postgres'))(
       configure({ KETTLE_HOME: sandbox.dir });
       const repository = await openRepository('main', { user: 'guest', password: 'guest' });
       await database.sql(
-        `select pg_terminate_backend(pid) from pg_stat_activity where datname = '${DB_NAME}' and pid <> pg_backend_pid()`,
+        `select pg_terminate_backend(pid) from pg_stat_activity where datname = '${DB_NAME}' and ` +
+          'pid <> pg_backend_pid()',
       );
       expect(await repository.list('directory', '/')).toEqual(['etl', 'shared']);
       await repository.close();

@@ -199,7 +199,8 @@ export class CallSeries {
     }
     if (begun.length > 0) {
       this.entry.log.warn(
-        `${count(begun.length)} of the rows after row ${count(this.taken)} had begun, and may have written`,
+        `${count(begun.length)} of the rows after row ${count(this.taken)} had begun, ` +
+          'and may have written',
       );
     }
   }

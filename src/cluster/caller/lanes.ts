@@ -85,8 +85,9 @@ class Lane {
     };
     const progress = (counts: readonly Counts[]): void =>
       steps.forEach(({ counters }, at) => Object.assign(counters, counts[at]));
+    const which = copies > 1 ? `copy ${copy} of ` : '';
     const outcome = await runRemotely(this.listener, {
-      label: `${copies > 1 ? `copy ${copy} of ` : ''}${steps.map(({ name }) => `"${name}"`).join(', ')}`,
+      label: `${which}${steps.map(({ name }) => `"${name}"`).join(', ')}`,
       signal: run.signal,
       loader: session.loader,
       log,

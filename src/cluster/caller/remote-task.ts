@@ -105,7 +105,8 @@ export async function runRemotely<T>(listener: WorkerListener, task: RemoteTask<
       const loss = `the worker ${worker.name} was lost while it ran ${label} (${error.message})`;
       if (written) {
         throw new KettleError(
-          `${loss}. It is not run again, because ${written} may already have written; check what that has left before you repeat it`,
+          `${loss}. It is not run again, because ${written} may already have written; ` +
+            'check what that has left before you repeat it',
           { cause: error },
         );
       }

@@ -109,7 +109,8 @@ export class RemoteWorkerPool implements WorkerPool {
     } catch (error) {
       if (this.vacate(seat)) {
         this.log.warn(
-          `the worker ${seat.worker.name} was lost (${messageOf(error)}); its blocks are done again`,
+          `the worker ${seat.worker.name} was lost (${messageOf(error)}); ` +
+            'its blocks are done again',
         );
         if (++this.losses >= MOST_LOSSES) {
           this.stopLeasing();

@@ -174,7 +174,8 @@ export class WorkerListener {
       } else {
         vacancy.fill(
           new KettleError(
-            `workers take the work but do not reach this process at ${invitation.host}:${invitation.port}; ` +
+            'workers take the work but do not reach this process at ' +
+              `${invitation.host}:${invitation.port}; ` +
               'give -listen an address of this machine that they can reach, and see their logs',
           ),
         );

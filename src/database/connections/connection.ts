@@ -14,7 +14,8 @@ class SavedConnection implements Connection {
     readonly dialect: Dialect,
   ) {
     const { quote: q, lexis } = dialect;
-    const part = `(?:${q}(?:[^${q}]|${q}${q})+${q}|${lexis.brackets ? String.raw`\[[^\]]+\]|` : ''}${PLAIN})`;
+    const bracketed = lexis.brackets ? String.raw`\[[^\]]+\]|` : '';
+    const part = `(?:${q}(?:[^${q}]|${q}${q})+${q}|${bracketed}${PLAIN})`;
     this.isQuoted = new RegExp(`^(?=.*[${q}[])${part}(?:\\.+${part})*$`, 'u');
     this.reserved = new Set(dialect.reservedWords.split(' '));
   }

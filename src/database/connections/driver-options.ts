@@ -40,7 +40,8 @@ export class DriverOptions {
     this.get(...harmless.split(/\s+/), 'SEQUENCE_FOR_BATCH_ID', 'AUTOINCREMENT_SQL_FOR_BATCH_ID');
     for (const name of this.unused) {
       log.warn(
-        `connection "${this.connection.name}": the option ${name} has no meaning here and is left out`,
+        `connection "${this.connection.name}": ` +
+          `the option ${name} has no meaning here and is left out`,
       );
     }
   }

@@ -16,8 +16,12 @@ const SCHEMES: Readonly<Record<string, string | undefined>> = {
 };
 
 const NOWHERE = { host: '', port: undefined, database: '', user: '', password: '', options: {} };
-const SERVER =
-  /^([\w:]+):\/\/(?:([^:/?;]*)(?::([^/]*))?@)?(\[[^\]]*\]|[^:/?;,]*)(?::(\d+))?(?:,[^/]*)?(?:\/([^?;]*))?([?;].*)?$/s;
+const SERVER = new RegExp(
+  String.raw`^([\w:]+):\/\/(?:([^:/?;]*)(?::([^/]*))?@)?` +
+    String.raw`(\[[^\]]*\]|[^:/?;,]*)(?::(\d+))?(?:,[^/]*)?` +
+    String.raw`(?:\/([^?;]*))?([?;].*)?$`,
+  's',
+);
 
 function decode(text = ''): string {
   try {
@@ -101,6 +105,7 @@ export function parseConnectionUrl(url: string): Address {
     return { ...NOWHERE, type: 'GENERIC', url };
   }
   throw new KettleError(
-    'a connection URL looks like postgres://user:password@host:port/database, or begins with mysql://, mssql://, oracle://, sqlite: or jdbc:',
+    'a connection URL looks like postgres://user:password@host:port/database, ' +
+      'or begins with mysql://, mssql://, oracle://, sqlite: or jdbc:',
   );
 }

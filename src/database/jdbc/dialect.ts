@@ -1,5 +1,5 @@
 /** Every database that is reached through its own JDBC driver, in a child JVM. */
-import { lackOf } from '../../jvm/class-path';
+import { whyUnavailable } from '../../jvm/class-path';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import { binding } from '../bind';
@@ -42,7 +42,7 @@ export function jdbcDialect(settings: ConnectionSettings): Dialect {
     ...dialectSql(productOf(settings)),
     family: 'jdbc',
     open: (connection) => JdbcDriver.open(connection),
-    missingDependency: () => lackOf(driverOf(settings)),
+    missingDependency: () => whyUnavailable(driverOf(settings)),
     savepoint: SAVEPOINT_CALLS,
     caller,
     findObjects: (database, kind) =>

@@ -75,7 +75,8 @@ export function productOf({ type, url }: ConnectionSettings): Product {
   }
   if (type !== 'GENERIC') {
     throw new UnsupportedError(
-      `the database type ${type} is not supported; if it has a JDBC driver, use a Generic connection`,
+      `the database type ${type} is not supported; if it has a JDBC driver, ` +
+        'use a Generic connection',
       { subject: type },
     );
   }
@@ -107,7 +108,8 @@ function addressOf(
       ? `${settings.host}.snowflakecomputing.com`
       : settings.host;
   const isEmbedded = embedded && (!host || (type === 'H2' && database.startsWith('mem:')));
-  const form = isEmbedded ? embedded : database.includes('=') ? url.replace('schema={', '{') : url;
+  const onServer = database.includes('=') ? url.replace('schema={', '{') : url;
+  const form = isEmbedded ? embedded : onServer;
   return fill(form, {
     ...{ host, database, server, port: settings.port ?? usual },
     ...{ account: host.split('.')[0], warehouse: attributes.warehouse ?? '' },

@@ -114,7 +114,11 @@ function typeOf(names: TypeNames, column: Column, connection: Connection): strin
     return type === 'Integer' ? names.integers[2] : names.double;
   }
   if (precision === 0 && length <= 18) {
-    return names.integers[length < 5 ? 0 : length < 10 ? 1 : 2];
+    const [small, medium, big] = names.integers;
+    if (length < 5) {
+      return small;
+    }
+    return length < 10 ? medium : big;
   }
   return `${names.decimal}(${length}, ${precision})`;
 }

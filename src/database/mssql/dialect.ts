@@ -56,7 +56,8 @@ function caller(database: Queryable, { name, arguments: all, result }: Call): Ca
 async function traits(database: Queryable, table: string): Promise<TableTraits> {
   const { rows } = await database.run(
     `SELECT (SELECT COUNT(*) FROM sys.triggers WHERE parent_id = t.object_id)
-        + (SELECT COUNT(*) FROM sys.foreign_keys WHERE parent_object_id = t.object_id AND referenced_object_id = t.object_id),
+        + (SELECT COUNT(*) FROM sys.foreign_keys
+          WHERE parent_object_id = t.object_id AND referenced_object_id = t.object_id),
       (SELECT name FROM sys.identity_columns WHERE object_id = t.object_id)
     FROM sys.tables t WHERE t.object_id = OBJECT_ID(?)`,
     table,
@@ -118,7 +119,8 @@ export const mssql: Dialect = {
     synonym: 'SELECT SCHEMA_NAME(schema_id), name FROM sys.synonyms',
   },
   async indexes(database, table) {
-    const sql = `SELECT i.name, COL_NAME(c.object_id, c.column_id), i.is_primary_key FROM sys.indexes i
+    const sql = `SELECT i.name, COL_NAME(c.object_id, c.column_id), i.is_primary_key
+      FROM sys.indexes i
       JOIN sys.index_columns c ON c.object_id = i.object_id AND c.index_id = i.index_id
       WHERE i.object_id = OBJECT_ID(?) ORDER BY i.name, c.key_ordinal`;
     return (await database.run(sql, table)).rows;

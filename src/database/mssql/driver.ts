@@ -140,10 +140,8 @@ export class MssqlDriver implements DriverConnection {
         const described = (all as Metadata[]).map((metadata) =>
           resultColumn(metadata, this.connection),
         );
-        [layout, readers] = [
-          Layout.of(described.map(({ column }) => column)),
-          described.map(({ read }) => read),
-        ];
+        layout = Layout.of(described.map(({ column }) => column));
+        readers = described.map(({ read }) => read);
         if (feed) {
           feed.layout = layout;
         }

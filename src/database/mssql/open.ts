@@ -8,7 +8,8 @@ import { MssqlDriver } from './driver';
 import { tedious } from './internals';
 
 const HARMLESS =
-  'useCursors selectMethod responseBuffering useLOBs prepareSQL useNTLMv2 tds charset authenticationScheme';
+  'useCursors selectMethod responseBuffering useLOBs prepareSQL useNTLMv2 tds charset ' +
+  'authenticationScheme';
 
 /** The driver's settings. `encrypt` stays undefined if the connection does not say. */
 export function mssqlConfig(

@@ -10,9 +10,12 @@ const SCHEMA = 'COALESCE(?, DATABASE())';
 async function traits(database: Queryable, table: string): Promise<TableTraits> {
   const name = splitTableName(table);
   const { rows } = await database.run(
-    `SELECT (SELECT COUNT(*) FROM information_schema.tables JOIN information_schema.engines USING (engine)
-        WHERE table_schema = ${SCHEMA} AND table_name = ? AND savepoints = 'YES' AND transactions = 'YES'),
-      (SELECT COUNT(*) FROM information_schema.triggers WHERE event_object_schema = ${SCHEMA} AND event_object_table = ?),
+    `SELECT (SELECT COUNT(*) FROM information_schema.tables
+        JOIN information_schema.engines USING (engine)
+        WHERE table_schema = ${SCHEMA} AND table_name = ?
+          AND savepoints = 'YES' AND transactions = 'YES'),
+      (SELECT COUNT(*) FROM information_schema.triggers
+        WHERE event_object_schema = ${SCHEMA} AND event_object_table = ?),
       (SELECT MAX(column_name) FROM information_schema.columns
         WHERE table_schema = ${SCHEMA} AND table_name = ? AND extra LIKE '%auto_increment%'),
       @@sql_mode`,
@@ -104,10 +107,15 @@ export const mysql: Dialect = {
   changeColumn: (table, column, type) => `ALTER TABLE ${table} MODIFY ${column} ${type}`,
   objects: {
     catalog: 'SELECT NULL, schema_name FROM information_schema.schemata',
-    table: `SELECT NULL, table_name FROM information_schema.tables WHERE table_type = 'BASE TABLE' AND table_schema = DATABASE()`,
-    view: "SELECT NULL, table_name FROM information_schema.tables WHERE table_type = 'VIEW' AND table_schema = DATABASE()",
+    table:
+      `SELECT NULL, table_name FROM information_schema.tables WHERE table_type = 'BASE TABLE' ` +
+      'AND table_schema = DATABASE()',
+    view:
+      "SELECT NULL, table_name FROM information_schema.tables WHERE table_type = 'VIEW' AND " +
+      'table_schema = DATABASE()',
     procedure:
-      'SELECT NULL, routine_name FROM information_schema.routines WHERE routine_schema = DATABASE()',
+      'SELECT NULL, routine_name FROM information_schema.routines WHERE ' +
+      'routine_schema = DATABASE()',
   },
   indexes: async (database, table) =>
     (await database.run(`SHOW INDEX FROM ${table}`)).rows.map((row) => [

@@ -9,9 +9,10 @@ import type { DriverConnection } from '../driver';
 import { MysqlDriver } from './driver';
 import type { ValueRules } from './values';
 
-const HARMLESS = `characterEncoding characterSetResults useUnicode defaultFetchSize useCursorFetch useServerPrepStmts
-  rewriteBatchedStatements cachePrepStmts prepStmtCacheSize prepStmtCacheSqlLimit allowMultiQueries allowPublicKeyRetrieval
-  allowLoadLocalInfile useLegacyDatetimeCode useTimezone useJDBCCompliantTimezoneShift tcpKeepAlive useLocalSessionState`;
+const HARMLESS = `characterEncoding characterSetResults useUnicode defaultFetchSize useCursorFetch
+  useServerPrepStmts rewriteBatchedStatements cachePrepStmts prepStmtCacheSize prepStmtCacheSqlLimit
+  allowMultiQueries allowPublicKeyRetrieval allowLoadLocalInfile useLegacyDatetimeCode useTimezone
+  useJDBCCompliantTimezoneShift tcpKeepAlive useLocalSessionState`;
 
 /** The ways to try, in order; undefined is without TLS. */
 function tlsChoices(options: DriverOptions, host: string): (mysql.SslOptions | undefined)[] {
@@ -19,7 +20,8 @@ function tlsChoices(options: DriverOptions, host: string): (mysql.SslOptions | u
   const require = options.flag('requireSSL');
   const verify = options.flag('verifyServerCertificate');
   const unasked = use === false ? 'disabled' : 'preferred';
-  const implied = verify ? 'verify_ca' : use || require ? 'required' : unasked;
+  const unverified = use || require ? 'required' : unasked;
+  const implied = verify ? 'verify_ca' : unverified;
   const mode = options.get('sslMode')?.toLowerCase() ?? implied;
   const authority = options.get('serverSslCert');
   const tls = {

@@ -106,7 +106,8 @@ export function resultColumn(
       return null;
     }
     return refuse(
-      '0000-00-00 is no date; the connection option zeroDateTimeBehavior=convertToNull makes it null',
+      '0000-00-00 is no date; the connection option ' +
+        'zeroDateTimeBehavior=convertToNull makes it null',
     );
   };
   if (field.columnType === TYPE.year) {

@@ -92,7 +92,8 @@ function readerOf(column: Column, { dataType }: OdbcColumn): ValueReader {
       return read(scale > 0 ? Number(raw).toFixed(scale) : raw);
     }
     throw new DataError(
-      `ODBC gives only ${EXACT_DIGITS} digits of a value near ${String(raw)}; cast it to text in the query`,
+      `ODBC gives only ${EXACT_DIGITS} digits of a value near ${String(raw)}; ` +
+        'cast it to text in the query',
       {
         field: column.name,
       },

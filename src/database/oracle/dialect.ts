@@ -21,6 +21,10 @@ function caller(database: Queryable, { name, arguments: given, result }: Call): 
       const parameter = parameterOf(bound.column);
       const isTime = column.type === 'Date' || column.type === 'Timestamp';
       const mark = direction === 'IN' ? parameter.sql(`:${at + 1}`) : `:${at + 1}`;
+      const ownType = column.type === 'BigNumber' ? DB_TYPE_VARCHAR : parameter.type;
+      const type = isTime ? DB_TYPE_TIMESTAMP : ownType;
+      const write: typeof parameter.write = (value) =>
+        isTime ? new Date(Number(value)) : parameter.write(value);
       const bind = (value: ReturnType<typeof bound.read>): object => {
         if (direction === 'IN') {
           return {
@@ -29,13 +33,7 @@ function caller(database: Queryable, { name, arguments: given, result }: Call): 
             val: value === null ? null : parameter.write(value),
           };
         }
-        const type = isTime
-          ? DB_TYPE_TIMESTAMP
-          : column.type === 'BigNumber'
-            ? DB_TYPE_VARCHAR
-            : parameter.type;
-        const val =
-          value === null ? null : isTime ? new Date(Number(value)) : parameter.write(value);
+        const val = value === null ? null : write(value);
         return direction === 'OUT'
           ? { dir: BIND_OUT, type, maxSize: 32_767 }
           : { dir: BIND_INOUT, type, val, maxSize: 32_767 };
@@ -50,7 +48,9 @@ function caller(database: Queryable, { name, arguments: given, result }: Call): 
     },
   );
   const marks = all.map(({ mark }) => mark);
-  const sql = `BEGIN ${result ? `${marks.shift()} := ` : ''}${name}${marks.length > 0 ? `(${marks.join(', ')})` : ''}; END;`;
+  const assignment = result ? `${marks.shift()} := ` : '';
+  const list = marks.length > 0 ? `(${marks.join(', ')})` : '';
+  const sql = `BEGIN ${assignment}${name}${list}; END;`;
   const outputs = all.filter(({ direction }) => direction !== 'IN').map(({ column }) => column);
   return async (values) => {
     const { outBinds = [] } = await database.use((driver) =>
@@ -65,7 +65,8 @@ function caller(database: Queryable, { name, arguments: given, result }: Call): 
 
 async function traits(database: Queryable, table: string): Promise<TableTraits> {
   const { rows } = await database.run(
-    `SELECT (SELECT COUNT(*) FROM all_triggers g WHERE g.table_owner = t.owner AND g.table_name = t.table_name)
+    `SELECT (SELECT COUNT(*) FROM all_triggers g
+        WHERE g.table_owner = t.owner AND g.table_name = t.table_name)
       FROM all_tables t WHERE t.owner = ${OWNER} AND t.table_name = ?`,
     ...nameOf(table),
   );
@@ -119,7 +120,8 @@ export const oracle: Dialect = {
   async indexes(database, table) {
     const sql = `SELECT index_name, column_name, (SELECT COUNT(*) FROM all_constraints k
         WHERE k.owner = c.table_owner AND k.index_name = c.index_name AND k.constraint_type = 'P')
-      FROM all_ind_columns c WHERE table_owner = ${OWNER} AND table_name = ? ORDER BY index_name, column_position`;
+      FROM all_ind_columns c WHERE table_owner = ${OWNER} AND table_name = ?
+      ORDER BY index_name, column_position`;
     return (await database.run(sql, ...nameOf(table))).rows;
   },
   traits,

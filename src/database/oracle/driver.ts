@@ -170,7 +170,8 @@ export function connectString({ host, port = 1521, database }: Address): string 
   const target = database.startsWith('/')
     ? `SERVICE_NAME=${database.slice(1)}`
     : `SID=${database.replace(/^:/, '')}`;
-  return `(DESCRIPTION=(ADDRESS=(PROTOCOL=TCP)(HOST=${host})(PORT=${port}))(CONNECT_DATA=(${target})))`;
+  const server = `(ADDRESS=(PROTOCOL=TCP)(HOST=${host})(PORT=${port}))`;
+  return `(DESCRIPTION=${server}(CONNECT_DATA=(${target})))`;
 }
 
 export async function openOracle(connection: Connection, log: Logger): Promise<DriverConnection> {

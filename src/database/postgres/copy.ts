@@ -134,7 +134,11 @@ function timeWriter(column: Column, target: string): CellWriter {
     if (isDate) {
       return put32(out, (clock - YEAR_2000) / DAY);
     }
-    const millis = (isZoned ? (isDay ? zone.instantOf(clock) : clock - offset) : clock) - YEAR_2000;
+    let sent = clock;
+    if (isZoned) {
+      sent = isDay ? zone.instantOf(clock) : clock - offset;
+    }
+    const millis = sent - YEAR_2000;
     // Microseconds outgrow a double, so the halves are multiplied apart.
     const high = Math.floor(millis / WORD);
     const low =
@@ -208,7 +212,12 @@ function copyEncoder(
         bindings.map(({ column }, at) => cellWriter(column, targets[at])),
       ),
     },
-    `(row) => { let value; out.byte(${cells.length >> 8}); out.byte(${cells.length & 255}); ${cells.join('\n')} }`,
+    `(row) => {
+      let value;
+      out.byte(${cells.length >> 8});
+      out.byte(${cells.length & 255});
+      ${cells.join('\n')}
+    }`,
   );
   return (rows) => {
     out.take();
@@ -236,7 +245,8 @@ export function copyData(bindings: readonly Binding[], targets: readonly string[
     expect(rows) {
       const slot = (slots[(turn ^= 1)] ??= { encode: copyEncoder(bindings, targets) });
       try {
-        [slot.rows, slot.bytes] = [rows, slot.encode(rows)];
+        slot.bytes = slot.encode(rows);
+        slot.rows = rows;
       } catch {
         // The fault comes again when the rows are written.
         slot.bytes = undefined;

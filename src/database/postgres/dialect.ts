@@ -66,11 +66,14 @@ export const postgres: Dialect = {
     schema: "SELECT nspname, nspname FROM pg_namespace WHERE nspname !~ '^pg_(toast|temp)'",
     table: `SELECT schemaname, tablename FROM pg_tables WHERE schemaname ${OWN}`,
     view: `SELECT schemaname, viewname FROM pg_views WHERE schemaname ${OWN}`,
-    procedure: `SELECT nspname, proname FROM pg_proc JOIN pg_namespace n ON n.oid = pronamespace WHERE nspname ${OWN}`,
+    procedure:
+      'SELECT nspname, proname FROM pg_proc JOIN pg_namespace n ON n.oid = pronamespace WHERE ' +
+      `nspname ${OWN}`,
   },
   async indexes(database, table) {
     const sql = `SELECT indexrelid::text, attname, indisprimary::int FROM pg_index
-      JOIN pg_attribute ON attrelid = indrelid AND attnum = ANY (indkey) WHERE indrelid = ?::text::regclass
+      JOIN pg_attribute ON attrelid = indrelid AND attnum = ANY (indkey)
+      WHERE indrelid = ?::text::regclass
       ORDER BY 1, position(' ' || attnum || ' ' IN ' ' || indkey::text || ' ')`;
     return (await database.run(sql, table)).rows;
   },

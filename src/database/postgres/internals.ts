@@ -50,7 +50,7 @@ const CANCEL_CODE = 80_877_102;
 
 let driver: typeof pg | undefined;
 
-/** Without a `navigator`, as on Node 20, the package probes `Response`, which loads all of fetch. */
+/** Without a `navigator`, as on Node 20, pg probes `Response`, which loads all of fetch. */
 function requireWithoutFetch(): typeof pg {
   if ('navigator' in globalThis) {
     return requirePackage('pg');
@@ -68,7 +68,9 @@ function methodsOf(
   owner: string,
   names: readonly string[],
 ): Record<string, boolean> {
-  const prototype = Object(Reflect.get(loaded, owner)?.prototype) as Record<string, unknown>;
+  const { prototype = {} } = Object(Reflect.get(loaded, owner)) as {
+    prototype?: Record<string, unknown>;
+  };
   return Object.fromEntries(names.map((name) => [`${owner}.${name}`, isFunction(prototype[name])]));
 }
 

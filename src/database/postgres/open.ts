@@ -10,8 +10,9 @@ import type { DriverConnection } from '../driver';
 import { PostgresDriver } from './driver';
 import { lacksTls, loadPg } from './internals';
 
-const HARMLESS = `defaultRowFetchSize reWriteBatchedInserts tcpKeepAlive loggerLevel loglevel binaryTransfer protocolVersion
-  preparedStatementCacheQueries preparedStatementCacheSizeMiB assumeMinServerVersion charSet characterEncoding useUnicode`;
+const HARMLESS = `defaultRowFetchSize reWriteBatchedInserts tcpKeepAlive loggerLevel loglevel
+  binaryTransfer protocolVersion preparedStatementCacheQueries preparedStatementCacheSizeMiB
+  assumeMinServerVersion charSet characterEncoding useUnicode`;
 
 /** The ways to try, in order; `false` is without TLS. */
 function tlsChoices(options: DriverOptions, host: string): (ConnectionOptions | false)[] {

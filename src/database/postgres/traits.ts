@@ -12,16 +12,19 @@ import type { PostgresDriver } from './driver';
 import { PARAMETER_TYPES, textWriter } from './values';
 
 const TABLE = `WITH RECURSIVE family(id) AS (
-    SELECT to_regclass(?::text)::oid UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = id)
+    SELECT to_regclass(?::text)::oid
+    UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = id)
   SELECT bool_and(relkind IN ('r', 'p') AND NOT relhasrules
       AND NOT EXISTS (SELECT 1 FROM pg_trigger WHERE tgrelid = id AND NOT tgisinternal)
-      AND NOT EXISTS (SELECT 1 FROM pg_constraint WHERE conrelid = id AND (confrelid = id OR condeferrable))),
+      AND NOT EXISTS (SELECT 1 FROM pg_constraint
+        WHERE conrelid = id AND (confrelid = id OR condeferrable))),
     bool_or(relrowsecurity)
   FROM family JOIN pg_class ON pg_class.oid = id`;
 
 const COLUMNS = `SELECT attname, typname, format_type(atttypid, -1), attidentity = 'a',
     attidentity <> '' OR pg_get_expr(adbin, adrelid) LIKE '%nextval(%'
-  FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
+  FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid
+    LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
   WHERE attrelid = to_regclass(?::text) AND attnum > 0 AND NOT attisdropped`;
 
 function arrayText(
@@ -106,7 +109,8 @@ export async function postgresTraits(database: Queryable, table: string): Promis
       if (secured || types.length === 0 || types.includes('')) {
         return undefined;
       }
-      const sql = `COPY ${table} (${values.map(({ column: name }) => connection.quote(name)).join(', ')}) FROM STDIN (FORMAT binary)`;
+      const names = values.map(({ column: name }) => connection.quote(name)).join(', ');
+      const sql = `COPY ${table} (${names}) FROM STDIN (FORMAT binary)`;
       const data = copyData(bindings, types);
       return {
         expect: data.expect,
@@ -127,7 +131,9 @@ export async function postgresTraits(database: Queryable, table: string): Promis
       return run && (async (rows) => void (await run(rows)));
     },
     finder({ columns: list, filter, orderBy, limit }) {
-      const query = `SELECT ${list} FROM ${table} WHERE ${filter.sql((at) => `pan.pan_${at}`)}${orderBy ? ` ORDER BY ${orderBy}` : ''}`;
+      const condition = filter.sql((at) => `pan.pan_${at}`);
+      const order = orderBy ? ` ORDER BY ${orderBy}` : '';
+      const query = `SELECT ${list} FROM ${table} WHERE ${condition}${order}`;
       const run = overRows(
         filter.parameters,
         (source) =>

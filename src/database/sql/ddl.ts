@@ -20,14 +20,15 @@ export function createTable(
   columns: Columns,
   primaryKey: readonly string[] = [],
 ): string {
-  const lines = columns.map(
-    (column) =>
-      `${connection.quote(column.name)} ${connection.dialect.columnType(column, connection, column.key)}\n`,
-  );
+  const lines = columns.map((column) => {
+    const type = connection.dialect.columnType(column, connection, column.key);
+    return `${connection.quote(column.name)} ${type}\n`;
+  });
   if (primaryKey.length > 0) {
     lines.push(`PRIMARY KEY (${primaryKey.map((name) => connection.quote(name)).join(', ')})\n`);
   }
-  return `CREATE TABLE ${table}\n(\n  ${lines.join(', ')})\n${tablespace(connection, connection.settings.dataTablespace)}`;
+  const space = tablespace(connection, connection.settings.dataTablespace);
+  return `CREATE TABLE ${table}\n(\n  ${lines.join(', ')})\n${space}`;
 }
 
 /**
@@ -67,11 +68,11 @@ export async function statementsFor(database: Database, use: TableUse): Promise<
   const indexes = (use.indexes ?? []).filter(
     (index) => indexed && !index.columns.every((column) => present.has(bare(column))),
   );
-  return [
-    ...changes,
-    ...indexes.map(
-      ({ name, columns: names, unique }) =>
-        `CREATE ${unique ? 'UNIQUE ' : ''}INDEX ${connection.quote(name)} ON ${table}(${names.map((column) => connection.quote(column)).join(', ')}) ${tablespace(connection, connection.settings.indexTablespace)}`,
-    ),
-  ].map((statement) => statement.trim());
+  const space = tablespace(connection, connection.settings.indexTablespace);
+  const creations = indexes.map(({ name, columns: names, unique }) => {
+    const kind = unique ? 'UNIQUE INDEX' : 'INDEX';
+    const list = names.map((column) => connection.quote(column)).join(', ');
+    return `CREATE ${kind} ${connection.quote(name)} ON ${table}(${list}) ${space}`;
+  });
+  return [...changes, ...creations].map((statement) => statement.trim());
 }

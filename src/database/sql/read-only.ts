@@ -27,7 +27,8 @@ function isOneQuery(sql: string, lexis: Lexis): boolean {
 export function refuseUnlessReading(sql: string, connection: Connection): void {
   if (readOnlyStatements(connection).length === 0 && !isOneQuery(sql, connection.dialect.lexis)) {
     throw new UnsupportedError(
-      `the SQL may write, and the connection "${connection.name}" has no read-only transactions; only a single query runs on it here`,
+      `the SQL may write, and the connection "${connection.name}" has no read-only transactions; ` +
+        'only a single query runs on it here',
     );
   }
 }
@@ -48,5 +49,9 @@ export function withoutRows(sql: string, { dialect: { family, lexis } }: Connect
     return `SELECT * FROM (${query}\n) described WHERE 1 = 0`;
   }
   // A subquery must not have two columns of one name, and a second LIMIT would make it one.
-  return `(${withoutComments(query, lexis).replace(/\bLIMIT\s+\d+\s*((,|OFFSET)\s*\d+\s*)?$/i, '')}) LIMIT 0`;
+  const unlimited = withoutComments(query, lexis).replace(
+    /\bLIMIT\s+\d+\s*((,|OFFSET)\s*\d+\s*)?$/i,
+    '',
+  );
+  return `(${unlimited}) LIMIT 0`;
 }

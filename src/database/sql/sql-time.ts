@@ -7,8 +7,11 @@ import { offsetText, type Zone, zoneNamed } from '../../core/values/zone';
 const TWO = Array.from({ length: 100 }, (_, n) => String(n).padStart(2, '0'));
 const FIRST_DAY_AD = dayNumberOf(1, 1, 1);
 const MOST_CACHED_DAYS = 50_000;
-const DATE_TIME =
-  /^(?:(\d{4,})-(\d\d?)-(\d\d?))?[ T]?(?:(\d{1,3}):(\d\d)(?::(\d\d)(?:\.(\d{1,9})\d*)?)?)? ?(?:(Z)|([+-])(\d\d):?(\d\d)?:?(\d\d)?)?( BC)?$/;
+const DATE_TIME = new RegExp(
+  String.raw`^(?:(\d{4,})-(\d\d?)-(\d\d?))?` +
+    String.raw`[ T]?(?:(\d{1,3}):(\d\d)(?::(\d\d)(?:\.(\d{1,9})\d*)?)?)?` +
+    String.raw` ?(?:(Z)|([+-])(\d\d):?(\d\d)?:?(\d\d)?)?( BC)?$`,
+);
 
 /**
  * Reads a date, a time, or both. One without an offset is in `zone`. Undefined if it is none of
@@ -72,7 +75,8 @@ export function sqlTimeWriter(
     if (!onlyDay) {
       const seconds = ((millis + offset - dayNumber * DAY) / 1000) | 0;
       const nanos = nanosOf(time);
-      text += ` ${TWO[(seconds / 3600) | 0]}:${TWO[((seconds / 60) | 0) % 60]}:${TWO[seconds % 60]}`;
+      const minute = TWO[((seconds / 60) | 0) % 60];
+      text += ` ${TWO[(seconds / 3600) | 0]}:${minute}:${TWO[seconds % 60]}`;
       if (nanos > 0) {
         text += `.${String(nanos)
           .padStart(9, '0')
@@ -82,12 +86,10 @@ export function sqlTimeWriter(
     if (withOffset && !onlyDay) {
       if (offset !== lastOffset) {
         const seconds = Math.abs(offset / 1000) % 60;
-        [lastOffset, lastOffsetText] = [
-          offset,
-          seconds
-            ? `${offsetText(offset)}:${TWO[seconds]}`
-            : offsetText(offset).replace(/:00$/, ''),
-        ];
+        lastOffset = offset;
+        lastOffsetText = seconds
+          ? `${offsetText(offset)}:${TWO[seconds]}`
+          : offsetText(offset).replace(/:00$/, '');
       }
       text += lastOffsetText;
     }

@@ -27,7 +27,8 @@ export function checkedQuery(
   const names = columns.map((_, at) => `c${at}`);
   const list = names.map((name, at) =>
     mayBeText[at]
-      ? `iif(typeof(${name}) = 'text' AND ${name} GLOB '*[^\x01-\x7f]*', char(${MARK}) || hex(${name}), ${name})`
+      ? `iif(typeof(${name}) = 'text' AND ${name} GLOB '*[^\x01-\x7f]*', ` +
+        `char(${MARK}) || hex(${name}), ${name})`
       : name,
   );
   // The offset keeps SQLite from merging the two queries, which would work out an expression
@@ -35,7 +36,8 @@ export function checkedQuery(
   const inner = `SELECT * FROM (\n${splitScript(sql, lexis)[0]}\n) LIMIT -1 OFFSET 0`;
   try {
     return database.prepare(
-      `WITH "rows to check" (${names.join()}) AS (${inner}) SELECT ${list.join()} FROM "rows to check"`,
+      `WITH "rows to check" (${names.join()}) AS (${inner}) SELECT ${list.join()} ` +
+        'FROM "rows to check"',
     );
   } catch {
     return undefined;

@@ -34,12 +34,15 @@ export const sqlite: Dialect = {
   changeColumn: () => undefined,
   objects: {
     table:
-      "SELECT NULL, name FROM sqlite_master WHERE type = 'table' AND substr(name, 1, 7) <> 'sqlite_'",
+      "SELECT NULL, name FROM sqlite_master WHERE type = 'table' AND substr(name, 1, " +
+      "7) <> 'sqlite_'",
     view: "SELECT NULL, name FROM sqlite_master WHERE type = 'view'",
   },
   async indexes(database, table) {
-    const sql = `SELECT list.name, info.name, 0 FROM pragma_index_list(?) list, pragma_index_info(list.name) info
-      UNION ALL SELECT * FROM (SELECT 'primary key', name, 1 FROM pragma_table_info(?) WHERE pk > 0 ORDER BY pk)`;
+    const sql = `SELECT list.name, info.name, 0
+      FROM pragma_index_list(?) list, pragma_index_info(list.name) info
+      UNION ALL SELECT * FROM
+        (SELECT 'primary key', name, 1 FROM pragma_table_info(?) WHERE pk > 0 ORDER BY pk)`;
     const [, name] = splitTableName(table);
     return (await database.run(sql, name, name)).rows;
   },

@@ -223,7 +223,8 @@ class SqliteDriver implements DriverConnection {
     }
     this.warned.add(column);
     this.log.warn(
-      `the column "${column}" has text that is not UTF-8, whose bad bytes are read as U+FFFD; CAST(… AS BLOB) gives the bytes`,
+      `the column "${column}" has text that is not UTF-8, whose bad bytes are read as U+FFFD; ` +
+        'CAST(… AS BLOB) gives the bytes',
     );
   }
 

@@ -17,8 +17,12 @@ export interface Place {
   readonly variables: Variables | undefined;
 }
 
-const NAME =
-  /^((\w+):\/\/(?:([^/:?#]*)(?::(?!\d+\?)([^/]*))?@)?(?:\[([\da-f:.]+)\]|([^/:?#@]+))(?::(\d+))?)(\/.*|\?.*)?$/is;
+const NAME = new RegExp(
+  String.raw`^((\w+):\/\/(?:([^/:?#]*)(?::(?!\d+\?)([^/]*))?@)?` +
+    String.raw`(?:\[([\da-f:.]+)\]|([^/:?#@]+))(?::(\d+))?)` +
+    String.raw`(\/.*|\?.*)?$`,
+  'is',
+);
 
 /** Also for a file in an archive there. */
 export const isOnServer = (name: string): boolean =>
@@ -58,8 +62,10 @@ export function server(load: Load): Scheme {
     const [, root, scheme, user = '', password = '', ipv6, host = ipv6, port, rest = '/'] =
       NAME.exec(name) ?? [];
     if (!root) {
+      const shown = quote(name.replace(/(:\/\/[^:]*:).*@/s, '$1***@'));
       throw new KettleError(
-        `${quote(name.replace(/(:\/\/[^:]*:).*@/s, '$1***@'))} is not of the form scheme://[user[:password]@]host[:port]/path; write a / in a password as %2F`,
+        `${shown} is not of the form scheme://[user[:password]@]host[:port]/path; ` +
+          'write a / in a password as %2F',
       );
     }
     const isWeb = scheme.startsWith('http');

@@ -62,7 +62,10 @@ export function signature(
     (key, part) => createHmac('sha256', key).update(part).digest(),
     Buffer.from(`AWS4${secret}`),
   );
-  return `AWS4-HMAC-SHA256 Credential=${id}/${scope.join('/')}, SignedHeaders=${names.join(';')}, Signature=${seal.toString('hex')}`;
+  return (
+    `AWS4-HMAC-SHA256 Credential=${id}/${scope.join('/')}, SignedHeaders=${names.join(';')}, ` +
+    `Signature=${seal.toString('hex')}`
+  );
 }
 
 /** Each bucket's region, once a server has told it. */
@@ -128,17 +131,15 @@ export class S3Client {
     }
     const endpoint = this.setting('AWS_ENDPOINT_URL_S3', 'AWS_ENDPOINT_URL').replace(/\/$/, '');
     const amazon = `s3.${region}.amazonaws.com`;
-    const base = endpoint
-      ? `${endpoint}/${bucket}`
-      : /^[a-z\d-]+$/.test(bucket)
-        ? `https://${bucket}.${amazon}`
-        : `https://${amazon}/${bucket}`;
+    const atAmazon = /^[a-z\d-]+$/.test(bucket)
+      ? `https://${bucket}.${amazon}`
+      : `https://${amazon}/${bucket}`;
+    const base = endpoint ? `${endpoint}/${bucket}` : atAmazon;
     const pairs = Object.keys(query)
       .sort()
       .map((name) => `${name}=${encode(query[name])}`);
-    const url = parseUrl(
-      `${base}/${key.split('/').map(encode).join('/')}${pairs.length > 0 ? '?' : ''}${pairs.join('&')}`,
-    );
+    const search = pairs.length > 0 ? `?${pairs.join('&')}` : '';
+    const url = parseUrl(`${base}/${key.split('/').map(encode).join('/')}${search}`);
     const token = user || this.setting('aws.accessKeyId') ? '' : this.setting('AWS_SESSION_TOKEN');
     const signed: Header[] = [
       ['x-amz-date', new Date().toISOString().replace(/[-:]|\.\d+/g, '')],

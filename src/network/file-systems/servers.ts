@@ -54,11 +54,12 @@ async function connect(place: Place): Promise<Remote> {
   }
   const { FtpRemote } = await import('../transfer/ftp');
   const isImplicit = /implicit/i.test(setting('ftpsMode') || setting('ftpsType'));
+  const security = isImplicit ? 'implicit' : 'AUTH TLS';
   return FtpRemote.open({
     ...place,
     port: place.port ?? (isImplicit ? 990 : 21),
     password: place.user ? place.password : 'anonymous',
-    security: place.scheme === 'ftp' ? 'none' : isImplicit ? 'implicit' : 'AUTH TLS',
+    security: place.scheme === 'ftp' ? 'none' : security,
     encoding: setting('controlEncoding'),
     connectTimeout: toInt(setting('connectTimeout'), 0),
     idleTimeout: toInt(setting('soTimeout') || setting('dataTimeout'), 0),
@@ -95,7 +96,8 @@ function sinkOf(transfer: (chunks: AsyncIterable<Buffer>) => Promise<void>): Sin
 }
 
 export default function serverFiles(place: Place): FileSystem {
-  const key = `${place.root} ${settingOf(place, 'identity')} ${settingOf(place, 'StrictHostKeyChecking')}`;
+  const checking = settingOf(place, 'StrictHostKeyChecking');
+  const key = `${place.root} ${settingOf(place, 'identity')} ${checking}`;
   // Kettle starts sftp: paths at the server's root, and the others in the user's folder.
   const fromHome =
     (settingOf(place, 'userDirIsRoot') || String(place.scheme !== 'sftp')).toLowerCase() === 'true';

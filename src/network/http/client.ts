@@ -147,7 +147,8 @@ export class HttpClient {
       }
       const next = parseUrl(location, url);
       if (!isSameServer(url, next)) {
-        [login, headers] = [undefined, headers.filter(([name]) => HARMLESS.test(name))];
+        login = undefined;
+        headers = headers.filter(([name]) => HARMLESS.test(name));
         cookies.clear();
       }
       url = next;

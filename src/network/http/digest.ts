@@ -13,12 +13,10 @@ export function digestAuthorization(
       new RegExp(`\\b${name}=(?:"([^"]*)"|([^\\s,]+))`, 'i').exec(challenge) ?? [];
     return quoted ?? bare;
   };
-  const [realm = '', nonce = '', algorithm = 'MD5', opaque] = [
-    'realm',
-    'nonce',
-    'algorithm',
-    'opaque',
-  ].map(value);
+  const realm = value('realm') ?? '';
+  const nonce = value('nonce') ?? '';
+  const algorithm = value('algorithm') ?? 'MD5';
+  const opaque = value('opaque');
   const hash = (...parts: string[]): string =>
     createHash(/^sha-256/i.test(algorithm) ? 'sha256' : 'md5')
       .update(parts.join(':'))

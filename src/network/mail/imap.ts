@@ -46,7 +46,8 @@ function criteria({
 export default async function openImap(account: Account, { signal }: Activity): Promise<Mailbox> {
   const { host, secure, user, password } = account;
   const query = criteria(account);
-  const port = account.port > 0 ? account.port : secure ? 993 : 143;
+  const usualPort = secure ? 993 : 143;
+  const port = account.port > 0 ? account.port : usualPort;
   if (!host) {
     throw new NetworkError('no server name is given');
   }
@@ -72,17 +73,14 @@ export default async function openImap(account: Account, { signal }: Activity): 
 
   /** Many of the library's calls give false for a failure. */
   async function call<T>(action: string, work: Promise<T | false | undefined>): Promise<T> {
-    const failure = (cause: string): NetworkError =>
-      new NetworkError(`${watchdog.server}: cannot ${action}: ${cause}`);
-    const explained = work.catch((error: Error & { responseText?: string }) =>
-      Promise.reject(
-        error.responseText
-          ? failure(error.responseText)
-          : 'syscall' in error
-            ? error
-            : failure(messageOf(error)),
-      ),
-    );
+    const failure = (reason: string, cause?: unknown): NetworkError =>
+      new NetworkError(`${watchdog.server}: cannot ${action}: ${reason}`, { cause });
+    const explained = work.catch((error: Error & { responseText?: string }) => {
+      if (error.responseText) {
+        throw failure(error.responseText, error);
+      }
+      throw 'syscall' in error ? error : failure(messageOf(error), error);
+    });
     const answer = await watchdog.wait(explained);
     if (answer === false || answer === undefined) {
       throw failure(client.usable ? 'the server refused' : 'the connection is lost');

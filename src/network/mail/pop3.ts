@@ -99,7 +99,8 @@ export default async function openPop3(account: Account, activity: Activity): Pr
       () => 'POP3 knows no date of receipt, so that filter is not applied',
     );
   }
-  const server = { host, port: account.port > 0 ? account.port : secure ? 995 : 110 };
+  const usualPort = secure ? 995 : 110;
+  const server = { host, port: account.port > 0 ? account.port : usualPort };
   const watchdog = new SocketWatchdog(`the POP3 server ${hostAndPort(server)}`, activity.signal);
   const options = secure && (await tlsOptions(host));
   const socket = watchdog.watch(await connectTo(server, { signal: activity.signal }));

@@ -118,7 +118,10 @@ export async function sendMail(
   { files, zipName, content }: Enclosures,
 ): Promise<void> {
   const { signal } = activity;
-  const [to, cc, bcc, replyTo] = [letter.to, letter.cc, letter.bcc, letter.replyTo].map(addresses);
+  const to = addresses(letter.to);
+  const cc = addresses(letter.cc);
+  const bcc = addresses(letter.bcc);
+  const replyTo = addresses(letter.replyTo);
   if (!letter.sender.trim()) {
     throw new KettleError("the sender's address is empty");
   }

@@ -284,7 +284,10 @@ export class FtpRemote extends Remote {
     let isOver = false;
     transfer.then(
       () => (isOver = true),
-      (error: Error) => ((isOver = true), pipe.destroy(error)),
+      (error: Error) => {
+        isOver = true;
+        pipe.destroy(error);
+      },
     );
     try {
       let left = end - start;

@@ -39,7 +39,8 @@ export async function upload(
   }
   await remote.writeWhole(path, content, () =>
     activity.log.basic(
-      `${remote.watchdog.server} allows no temporary name, so ${posix.basename(path)} was written directly`,
+      `${remote.watchdog.server} allows no temporary name, ` +
+        `so ${posix.basename(path)} was written directly`,
     ),
   );
   activity.log.detailed(`Put ${path} on ${remote.watchdog.server}`);

@@ -131,7 +131,8 @@ export async function openFtp(activity: Activity, options: FtpAccess): Promise<R
       activity.warn(
         'untrusted certificates',
         () =>
-          `the certificate of ${host} is not trusted (${reason}); name a trust store that holds it with javax.net.ssl.trustStore`,
+          `the certificate of ${host} is not trusted (${reason}); ` +
+          'name a trust store that holds it with javax.net.ssl.trustStore',
       ),
   };
   const { FtpRemote } = await import('./ftp');

@@ -14,7 +14,7 @@ import {
   type Values,
 } from '../../core/engine';
 import { Channel } from '../../jvm/channel';
-import { lackOf, type Library, missingLibrary } from '../../jvm/class-path';
+import { whyUnavailable, type Library, missingLibrary } from '../../jvm/class-path';
 import { JavaError } from '../../jvm/jvm';
 import type { Wired } from '../../jvm/wire';
 import {
@@ -196,7 +196,7 @@ export default defineStep({
   // Its copies share one open file, and empty the table only once.
   traits: { effects: 'writes', state: 'run', placement: 'with-run' },
   options,
-  missingDependency: () => lackOf(JACKCESS),
+  missingDependency: () => whyUnavailable(JACKCESS),
   validate({ options, step }) {
     if (!options.file || !options.table) {
       throw new StartupError(`no ${options.file ? 'table' : 'file'} is named`);
@@ -209,9 +209,9 @@ export default defineStep({
     if (!options.opensLate) {
       return openFile(options, step);
     }
-    const lack = lackOf(JACKCESS);
-    if (lack) {
-      throw new KettleError(lack);
+    const reason = whyUnavailable(JACKCESS);
+    if (reason) {
+      throw new KettleError(reason, { code: 'missing-dependency' });
     }
     return undefined;
   },

@@ -16,7 +16,7 @@ import {
   UnsupportedError,
 } from '../../core/engine';
 import { Channel } from '../../jvm/channel';
-import { lackOf, type Library, missingLibrary } from '../../jvm/class-path';
+import { whyUnavailable, type Library, missingLibrary } from '../../jvm/class-path';
 import { JavaError } from '../../jvm/jvm';
 import { decodeXml } from '../../core/model/xml';
 import { column, Layout, type ValueType } from '../../core/values';
@@ -44,7 +44,7 @@ export default defineStep({
     role: expanded('role'),
     expandsVariables: flag('variables_active'),
   },
-  missingDependency: () => lackOf(MONDRIAN),
+  missingDependency: () => whyUnavailable(MONDRIAN),
   async validate({ options, step }) {
     if (!options.mdx.trim()) {
       throw new StartupError('there is no MDX query');

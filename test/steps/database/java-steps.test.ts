@@ -24,10 +24,10 @@ describe('Access output', () => {
     const box = new Sandbox({
       't.ktr': transformation([numbered(1), output({ do_not_open_newfile_init: true })]),
     });
-    const lack = expect.stringMatching(/it needs (Jackcess|Java)/);
-    expect(await box.pan('-file=t.ktr', '-check')).toMatchObject({ code: 0, stdout: lack });
+    const missing = expect.stringMatching(/it needs (Jackcess|Java)/);
+    expect(await box.pan('-file=t.ktr', '-check')).toMatchObject({ code: 0, stdout: missing });
     const { code, stdout, stderr } = await box.pan('-file=t.ktr');
-    expect([code, stdout + stderr]).toEqual([3, lack]);
+    expect([code, stdout + stderr]).toEqual([3, missing]);
   });
 
   // Debian has no package of it.

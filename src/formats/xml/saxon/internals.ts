@@ -41,7 +41,8 @@ export function compile({ XPath }: Saxon, stylesheet: string, base: string): str
   };
   try {
     const call =
-      "transform(map{'stylesheet-text': $stylesheet, 'stylesheet-base-uri': $base, 'source-node': parse-xml('<a/>')})";
+      "transform(map{'stylesheet-text': $stylesheet, 'stylesheet-base-uri': $base, " +
+      "'source-node': parse-xml('<a/>')})";
     XPath.evaluate(call, null, { params: { stylesheet, base } });
   } catch (error) {
     if (!compiled) {

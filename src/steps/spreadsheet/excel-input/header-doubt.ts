@@ -8,7 +8,7 @@ import type { SheetRow } from '../../../formats/spreadsheet/workbook';
 const ROWS_TO_WATCH = 20;
 
 /** Gives a function that looks at the rows around the header, and tells once what is doubtful. */
-export function headerDoubter(
+export function headerCheck(
   fields: readonly string[],
   headerRow: number,
   startColumn: number,

@@ -7,7 +7,7 @@ import { columnOf } from '../../../core/model/field-options';
 import type { Column, Row } from '../../../core/values';
 import { emptyDiffersFromNull } from '../../../core/values/settings';
 import { cellReader, type CellReader, checkType } from './cell-reader';
-import { headerDoubter } from './header-doubt';
+import { headerCheck } from './header-doubt';
 import type { ExcelInputOptions } from './input-options';
 import { cellName } from '../../../formats/spreadsheet/references';
 import { type Cell, FaultyCell, type SheetRow } from '../../../formats/spreadsheet/workbook';
@@ -57,7 +57,7 @@ export class SheetReader {
     const replayed = await this.errorFiles.linesToReplay(source.file, source.name);
     const names = options.fields.map(({ name }) => name);
     const headerDoubt = options.header
-      ? headerDoubter(names, source.startRow, source.startColumn)
+      ? headerCheck(names, source.startRow, source.startColumn)
       : undefined;
     const doubt = (message: string): void => this.doubt(source, message);
     const previous: Row = names.map(() => null);
