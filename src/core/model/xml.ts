@@ -162,6 +162,6 @@ export function parseXml(source: Buffer | string, label: string): XmlNode {
     if (/nested tags/i.test(messageOf(error))) {
       throw limitExceeded('PAN_MAX_DEFINITION_DEPTH', `${label} is nested too deeply`);
     }
-    throw new DefinitionError(`${label}: broken XML: ${messageOf(error)}`);
+    throw new DefinitionError(`${label}: broken XML: ${messageOf(error)}`, { cause: error });
   }
 }

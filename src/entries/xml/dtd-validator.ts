@@ -23,7 +23,7 @@ export default defineEntry({
       return true;
     } catch (error) {
       throw error instanceof InvalidXmlError
-        ? new KettleError(`${source} is not valid: ${error.message}`)
+        ? new KettleError(`${source} is not valid: ${error.message}`, { cause: error })
         : error;
     }
   },

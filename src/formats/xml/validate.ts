@@ -66,7 +66,7 @@ function outline(text: string): Outline {
     reader.write(text);
     reader.end();
   } catch (error) {
-    throw error instanceof DataError ? new InvalidXmlError(error.message) : error;
+    throw error instanceof DataError ? new InvalidXmlError(error.message, { cause: error }) : error;
   }
   return { root: '', attributes: {}, ...first, doctype };
 }
@@ -172,7 +172,7 @@ export class Schemas {
     try {
       validator.validate((document = parse(library, text)));
     } catch (error) {
-      throw new InvalidXmlError(faultsOf(error, library));
+      throw new InvalidXmlError(faultsOf(error, library), { cause: error });
     } finally {
       document?.dispose();
     }
@@ -205,7 +205,9 @@ export class Schemas {
         this.compiled.set(file.uri, validator);
         return validator;
       } catch (error) {
-        throw new KettleError(`${file} is no valid schema: ${faultsOf(error, library)}`);
+        throw new KettleError(`${file} is no valid schema: ${faultsOf(error, library)}`, {
+          cause: error,
+        });
       }
     });
   }
@@ -238,7 +240,7 @@ export async function validateDtd(
     try {
       parse(library, checked, undefined, true).dispose();
     } catch (error) {
-      throw new InvalidXmlError(faultsOf(error, library));
+      throw new InvalidXmlError(faultsOf(error, library), { cause: error });
     }
   });
 }

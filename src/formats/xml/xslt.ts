@@ -92,7 +92,7 @@ export async function compileStylesheet(
         const params = { compiled, sourceText, values: JSON.stringify(values), outputProperties };
         return String(saxon.XPath.evaluate(RUN, null, { params }) ?? '');
       } catch (error) {
-        throw new DataError(`${name} failed: ${messageOf(error)}`);
+        throw new DataError(`${name} failed: ${messageOf(error)}`, { cause: error });
       }
     },
   };

@@ -127,7 +127,7 @@ async function openFile(
   const channel = await Channel.open('access', [String(file)], { missing }).catch(
     (error: unknown) => {
       throw error instanceof JavaError
-        ? new KettleError(`${file} cannot be opened: ${error.message}`)
+        ? new KettleError(`${file} cannot be opened: ${error.message}`, { cause: error })
         : error;
     },
   );
@@ -229,7 +229,7 @@ export default defineStep({
         await channel?.call('flush');
       } catch (error) {
         throw error instanceof JavaError
-          ? new KettleError(`${step.file(options.file)}: ${error.message}`)
+          ? new KettleError(`${step.file(options.file)}: ${error.message}`, { cause: error })
           : error;
       }
     }),

@@ -34,6 +34,7 @@ async function connect(host: string, port: number, step: Step): Promise<net.Sock
   }
   throw new KettleError(
     `cannot connect: ${messageOf(failure)}; PAN_SOCKET_CONNECT_SECONDS sets how long to try`,
+    { cause: failure },
   );
 }
 

@@ -40,7 +40,7 @@ export default defineStep({
       } catch (error) {
         // Other faults count only once a row arrives, as in Kettle.
         if (error instanceof UnsupportedError) {
-          throw new UnsupportedError(`field "${name}": ${error.message}`);
+          throw new UnsupportedError(`field "${name}": ${error.message}`, { cause: error });
         }
       }
     }

@@ -117,7 +117,7 @@ export function parseNodes(
   try {
     parser.write(text.replace(/^\s*<\?xml\s[^]*?\?>/, '')).close();
   } catch (error) {
-    throw new KettleError(`the text is not well-formed XML: ${messageOf(error)}`);
+    throw new KettleError(`the text is not well-formed XML: ${messageOf(error)}`, { cause: error });
   }
   return root.children.map((node) => Object.assign(node, { parent: undefined }));
 }

@@ -77,7 +77,7 @@ function execProcess(command: unknown): string {
     maxBuffer: Infinity,
   });
   if (error) {
-    throw new KettleError(`cannot run ${program}: ${error.message}`);
+    throw new KettleError(`cannot run ${program}: ${error.message}`, { cause: error });
   }
   return charset()
     .decode(stdout)

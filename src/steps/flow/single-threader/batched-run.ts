@@ -35,7 +35,7 @@ export class BatchedRun {
         return false;
       }
       const place = `${definition.origin.label}, step "${step.name}"`;
-      this.fault ??= new KettleError(`${place}: ${fault.message}`);
+      this.fault ??= new KettleError(`${place}: ${fault.message}`, { cause: fault });
       return true;
     };
     this.feed = this.run.feed(entry, input);

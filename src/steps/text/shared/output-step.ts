@@ -121,7 +121,7 @@ export async function open({
   const first = named(options.file.name, 0);
   await files
     .write(first, Buffer.alloc(0))
-    .catch((error: unknown) => Promise.reject(new RunError(messageOf(error))));
+    .catch((error: unknown) => Promise.reject(new RunError(messageOf(error), { cause: error })));
   return { files, named, first };
 }
 
