@@ -15,13 +15,20 @@ export function splitPair(option: string, pair: string): [name: string, value: s
   return [pair.slice(0, equals).trim(), pair.slice(equals + 1)];
 }
 
+/** An argument that looks like an option. */
+export interface StrayOption {
+  readonly word: string;
+  /** The option whose name it nearly has. */
+  readonly likely: string | undefined;
+}
+
 export class CommandLine {
   constructor(
     private readonly given: ReadonlyMap<string, readonly string[]>,
     private readonly checked: OptionValues,
     /** The words that are no options. */
     readonly positionals: readonly string[],
-    readonly warnings: readonly string[],
+    readonly strays: readonly StrayOption[],
   ) {}
 
   has(name: string): boolean {

@@ -43,7 +43,7 @@ export async function askerOf(context: CommandContext): Promise<Asker> {
   const options = {
     session,
     log,
-    parameters: new Map(Object.entries(parametersFor(definition, line, log))),
+    parameters: new Map(Object.entries(parametersFor(definition, line))),
   };
   const run =
     definition.kind === 'job'

@@ -11,7 +11,7 @@ export async function logFormatOf(line: CommandLine): Promise<LogFormat> {
 }
 
 /**
- * As in Kettle, errors go to standard error. JSON lines stay together, and a command that prints a
+ * As in Kettle, errors go to standard error, and so do warnings. JSON lines stay together, and a command that prints a
  * result keeps that clean.
  */
 export function consoleLog(
@@ -24,6 +24,9 @@ export function consoleLog(
   const log = new Logger(tool.title, level ?? (printsResult ? 'Minimal' : 'Basic'));
   const main = format(printsResult ? writeError : writeOut);
   const forErrors = format === textFormat ? format(writeError) : main;
-  log.listen((record) => (record.level === 'Error' ? forErrors : main)(record));
+  log.listen((record) => {
+    const isAside = record.level === 'Error' || record.warning !== undefined || record.isReport;
+    (isAside ? forErrors : main)(record);
+  });
   return log;
 }

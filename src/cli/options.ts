@@ -29,7 +29,13 @@ export const sharedOptions: readonly CliOption[] = [
       about: 'looks in TO for file names that start with FROM; may be repeated',
     },
     { name: 'safemode', about: 'fails when the inputs of a step have different layouts' },
-    { name: 'strict', ours: true, about: 'fails on doubtful data that would draw a warning' },
+    {
+      name: 'allow',
+      value: 'KIND',
+      ours: true,
+      about: "takes Kettle's way where a guard would fail or mend; KIND[:FILE[:STEP]], or all",
+    },
+    { name: 'strict', ours: true, about: 'fails on any warning' },
     {
       name: 'threads',
       value: 'N',
@@ -67,6 +73,11 @@ export const sharedOptions: readonly CliOption[] = [
       takesPairs: true,
       ours: true,
       about: 'replaces a database connection; may be repeated',
+    },
+    {
+      name: 'connectiononly',
+      ours: true,
+      about: 'refuses every connection that -connection has not replaced',
     },
     {
       name: 'paramfile',

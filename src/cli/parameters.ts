@@ -1,4 +1,3 @@
-import type { Logger } from '../core/log/logger';
 import type { Definition } from '../core/model/definition';
 import { sourceOf } from '../core/variables/environment';
 import { systemProperties } from '../core/variables/system-properties';
@@ -9,16 +8,10 @@ import type { CommandLine } from './command-line';
  * without a default, from -env.
  */
 export function parametersFor(
-  { parameters, origin }: Definition,
+  { parameters }: Definition,
   line: CommandLine,
-  log?: Logger,
 ): Record<string, string> {
   const given = line.pairs('param');
-  for (const name of given.keys()) {
-    if (!parameters.some((declared) => declared.name === name)) {
-      log?.warn(`-param:${name} is dropped: ${origin.label} does not declare it`);
-    }
-  }
   for (const { name, default: fallback } of parameters) {
     const source = sourceOf(name);
     const applies =

@@ -1,6 +1,6 @@
 import { Command, CommanderError, Option } from 'commander';
 import { suggest } from '../core/suggest';
-import { CommandLine, splitPair, turnsOn } from './command-line';
+import { CommandLine, splitPair, type StrayOption, turnsOn } from './command-line';
 import { EXIT, ExitError } from './exit-codes';
 import { VALUE_READERS } from './option-values';
 import type { CliOption, Tool } from './tool';
@@ -10,7 +10,7 @@ interface Words {
   /** The texts of each option. One that lacks its value has `undefined`. */
   readonly options: Map<CliOption, (string | undefined)[]>;
   readonly positionals: string[];
-  readonly warnings: string[];
+  readonly strays: StrayOption[];
 }
 
 const EXIT_CODES =
@@ -72,22 +72,22 @@ export function helpText(tool: Tool): string {
   return `${program(tool, tool.options).helpInformation()}\nExit codes: ${EXIT_CODES}\n`;
 }
 
-function mistyped(sign: string, name: string, options: readonly CliOption[]): string | undefined {
+function strayOption(
+  sign: string,
+  name: string,
+  options: readonly CliOption[],
+): StrayOption | undefined {
   const likely = suggest(
     name,
     options.map((option) => option.name),
   );
   const isPath = sign === '/' && (!likely || likely === name || name.length < 4);
-  if (isPath) {
-    return undefined;
-  }
-  const hint = likely ? `; did you mean -${likely}?` : '';
-  return `${sign}${name} is no option, so it is passed on as an argument${hint}`;
+  return isPath ? undefined : { word: sign + name, likely };
 }
 
 /** Reads Kettle's many spellings. As there, a word that is no option is an argument. */
 function normalise(tool: Tool, argv: readonly string[]): Words {
-  const words: Words = { options: new Map(), positionals: [], warnings: [] };
+  const words: Words = { options: new Map(), positionals: [], strays: [] };
   for (let at = 0; at < argv.length; at++) {
     const word = argv[at].trim();
     const spelled = word === '-h' || word === '/?' ? '-help' : word;
@@ -107,9 +107,9 @@ function normalise(tool: Tool, argv: readonly string[]): Words {
       words.options.set(option, [...texts, text]);
     } else if (word !== '') {
       words.positionals.push(argv[at]);
-      const warning = name && mistyped(sign, name, tool.options);
-      if (warning) {
-        words.warnings.push(warning);
+      const stray = name && strayOption(sign, name, tool.options);
+      if (stray) {
+        words.strays.push(stray);
       }
     }
   }
@@ -142,5 +142,5 @@ export function parseCommandLine(tool: Tool, argv: readonly string[]): CommandLi
   const words = normalise(tool, argv);
   const values = checkedValues(tool, words);
   const texts = [...words.options].map(([{ name }, given]) => [name, given as string[]] as const);
-  return new CommandLine(new Map(texts), values, words.positionals, words.warnings);
+  return new CommandLine(new Map(texts), values, words.positionals, words.strays);
 }

@@ -1,6 +1,7 @@
 /** The repository that a command line names. Its code is loaded only if there is one. */
 import path from 'node:path';
 import { UnsupportedError } from '../core/errors';
+import { defineGuard } from '../core/guards';
 import type { Logger } from '../core/log/logger';
 import type { Definition } from '../core/model/definition';
 import { pathIn, type Repository, UnknownRepositoryError } from '../core/model/repository';
@@ -10,6 +11,13 @@ import { openRepository } from '../library/session';
 import type { CommandLine } from './command-line';
 import { EXIT, ExitError } from './exit-codes';
 import type { Tool } from './tool';
+
+const overruled = defineGuard<{ variable: string; option: string }>({
+  kind: 'ignored-settings',
+  fails: 'start',
+  sentence: ({ variable, option }) =>
+    `${variable} is set to another value, and would count instead of -${option}; unset one of them`,
+});
 
 export async function repositoryOf(
   tool: Tool,
@@ -24,7 +32,11 @@ export async function repositoryOf(
     const set = systemProperties.get(variable);
     const given = line.value(option);
     if (set && given && set !== given) {
-      log.warn(`${variable} is set, and counts instead of -${option}`);
+      try {
+        overruled.trip({ variable, option });
+      } catch (error) {
+        throw ExitError.from(error, EXIT.unsupported);
+      }
     }
     return set || given;
   };

@@ -1,19 +1,23 @@
 import { messageOf } from '../core/errors';
+import { type Allowances, allowHint } from '../core/guards/allowances';
+import { NOWHERE } from '../core/guards/kinds';
 import { hasLostOutput, writeError, writeOut } from '../core/log/console';
 import { logToFile } from '../core/log/log-file';
-import { LOG_LEVELS, type LogFormat, type Logger } from '../core/log/logger';
+import type { LogFormat, Logger } from '../core/log/logger';
 import { maskSecrets } from '../core/log/secrets';
 import type { Definition } from '../core/model/definition';
 import type { Repository } from '../core/model/repository';
 import type { Settings } from '../core/run/session';
 import { KETTLE_VERSION, VERSION } from '../core/version';
-import { createSession } from '../library/session';
+import { MOST_WARNINGS } from '../library/execution';
+import { allowancesOf, createSession } from '../library/session';
 import type { CommandLine } from './command-line';
 import { helpText, parseCommandLine } from './parse-command-line';
 import runCommand from './commands/run';
 import { consoleLog, logFormatOf } from './console-log';
 import { EXIT, exitCodeOf, ExitError } from './exit-codes';
 import { loadNamed } from './load';
+import { checkMistypedOptions, warnOfOddities } from './oddities';
 import { fileToWrite } from './report-file';
 import { repositoryOf } from './repository';
 import { settingsOf } from './settings';
@@ -24,7 +28,7 @@ import type { CliOption, Tool } from './tool';
 interface Request {
   readonly tool: Tool;
   readonly line: CommandLine;
-  readonly warnings: readonly string[];
+  readonly allowances: Allowances;
   readonly settings: Settings;
   readonly format: LogFormat;
   /** What to do instead of a run. */
@@ -32,37 +36,48 @@ interface Request {
 }
 
 async function dispatch(
-  { tool, line, warnings, settings, chosen }: Request,
+  { tool, line, allowances, settings, chosen }: Request,
   log: Logger,
 ): Promise<number> {
-  for (const warning of warnings) {
-    log.warn(warning);
-  }
+  const warnings: string[] = [];
+  log.onWarning((warning, subject) => {
+    if (warnings.length < MOST_WARNINGS) {
+      warnings.push(`${subject}: ${warning}`);
+    }
+  });
   if (line.value('level') === log.level) {
     log.minimal(`Logging is at level : ${log.level} logging`);
-  } else if (line.value('level')) {
-    log.warn(
-      `-level=${line.value('level')} is unknown and means Basic; ` +
-        `the levels are ${LOG_LEVELS.join(', ')}`,
-    );
   }
+  warnOfOddities(line, log);
+  const refuseWarnings = (): void => {
+    if (settings.strict && warnings.length > 0) {
+      throw new ExitError(`${warnings[0]} (refused because of -strict)`, EXIT.failed);
+    }
+  };
   let repository: Repository | undefined;
   let loading: Promise<Definition> | undefined;
   try {
-    const opening = repositoryOf(tool, line, log);
+    const opening = (async () => {
+      checkMistypedOptions(line);
+      refuseWarnings();
+      return repositoryOf(tool, line, log);
+    })();
     // A run meets the failure when it loads, so that -summary and the like report it.
     repository = await opening.catch((error: unknown) =>
       chosen ? Promise.reject(error) : undefined,
     );
-    const session = createSession(settings, repository);
+    const session = createSession(settings, repository, allowances);
     const load = (): Promise<Definition> =>
       (loading ??= opening.then(() => loadNamed(tool, line, session)));
     const command = (await chosen?.command?.())?.default ?? runCommand;
-    const code = await command({ tool, line, log, session, load });
+    const code = await command({ tool, line, log, session, load, warnings });
+    if (code === EXIT.success) {
+      refuseWarnings();
+    }
     // What a command prints is its result, whereas a run prints only its log.
     return code || (chosen && hasLostOutput() ? EXIT.failed : EXIT.success);
   } catch (error) {
-    log.error(messageOf(error));
+    log.error(messageOf(error) + allowHint(error, NOWHERE));
     if (error instanceof Error && error.stack) {
       log.debug(error.stack);
     }
@@ -81,7 +96,7 @@ async function withLogFile(request: Request): Promise<number> {
     const close = name
       ? await logToFile(log, await fileToWrite(name), { append: true, format })
       : undefined;
-    code = await dispatch(request, log);
+    code = await request.allowances.within(NOWHERE, () => dispatch(request, log));
     await close?.();
     return code;
   } catch (error) {
@@ -93,13 +108,13 @@ async function withLogFile(request: Request): Promise<number> {
 async function understand(tool: Tool, argv: readonly string[]): Promise<Request> {
   const line = parseCommandLine(tool, argv);
   loadSite(line);
-  const { warnings } = line;
+  const settings = settingsOf(line);
   const chosen = tool.options.find((option) => option.command && line.asksFor(option));
   return {
     tool,
     line,
-    warnings,
-    settings: settingsOf(line),
+    settings,
+    allowances: allowancesOf(settings),
     format: await logFormatOf(line),
     chosen,
   };

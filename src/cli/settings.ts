@@ -19,8 +19,10 @@ export function settingsOf(line: CommandLine): Settings {
   return {
     safeMode: line.isOn('safemode'),
     strict: line.isOn('strict'),
+    allow: line.values('allow'),
     metrics: line.isOn('metrics'),
     connections: Object.fromEntries(line.pairs('connection')),
+    connectionsOnly: line.isOn('connectiononly'),
     threads: line.parsed('threads'),
     replay: line.has('replay') ? replayOf(line.value('replay')) : undefined,
   };

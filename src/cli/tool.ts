@@ -10,6 +10,8 @@ export interface CommandContext {
   readonly line: CommandLine;
   readonly log: Logger;
   readonly session: Session;
+  /** The first ones so far, at any log level. */
+  readonly warnings: readonly string[];
   /**
    * The definition that the command line names. What it throws gives the exit code for a failure to
    * load.

@@ -1,4 +1,5 @@
 /** All that passes between a caller and a worker, as plain data. */
+import type { AllowedUse } from '../core/guards/allowances';
 import type { LogLevel, LogRecord } from '../core/log/logger';
 import type { DefinitionKind } from '../core/model/definition';
 import type { Reference } from '../core/model/loader';
@@ -10,6 +11,7 @@ import type { Settings } from '../core/run/session';
 import type { Part } from '../core/run/statistics';
 import type { ChainPlan, ChainResult } from '../core/run/chain-plan';
 import type { Column } from '../core/values/column';
+import type { Flaw } from '../core/variables/settings-file';
 import type { RpcPeer, SentError } from './rpc-peer';
 
 export type Pairs = readonly (readonly [string, string])[];
@@ -70,6 +72,7 @@ export interface RunRequest {
   /** The outermost first. */
   readonly ancestors: readonly SentAncestor[];
   readonly properties: Pairs;
+  readonly flaws: readonly (readonly [string, Flaw])[];
   readonly settings: Settings;
   readonly repository: Pick<Repository, 'name' | 'user'> | undefined;
   readonly folder: string;
@@ -84,6 +87,7 @@ export interface Traces {
   /** For each of the request's ancestors. */
   readonly ancestors: readonly Changes[];
   readonly properties: Changes;
+  readonly allowed: readonly AllowedUse[];
 }
 
 export interface CallRequest extends RunRequest {

@@ -13,7 +13,7 @@ export type ErrorCode =
   | 'missing-jndi-source'
   | RefusalCode;
 
-const REFUSALS = ['unsupported', 'missing-dependency', 'limit'] as const;
+const REFUSALS = ['unsupported', 'missing-dependency', 'limit', 'forbidden'] as const;
 
 /** We do not do what Kettle would have done. */
 type RefusalCode = (typeof REFUSALS)[number];

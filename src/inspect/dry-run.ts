@@ -95,13 +95,15 @@ export async function dryRun(
     if (step.errors > 0) {
       continue;
     }
-    await step.prepareEarly().catch((error: unknown) => {
-      // Behind a disabled hop no row arrives, so no field is missed.
-      const isIdle = lacksField(error) && step.input.layout.width === 0;
-      if (!isIdle && !(error instanceof NotOpenError)) {
-        problems.push({ place: `step "${step.name}"`, error });
-      }
-    });
+    await run
+      .guarded(step.name, () => step.prepareEarly())
+      .catch((error: unknown) => {
+        // Behind a disabled hop no row arrives, so no field is missed.
+        const isIdle = lacksField(error) && step.input.layout.width === 0;
+        if (!isIdle && !(error instanceof NotOpenError)) {
+          problems.push({ place: `step "${step.name}"`, error });
+        }
+      });
   }
   return { run, problems };
 }

@@ -1,18 +1,9 @@
 /** Which variables a definition reads, and which it sets. */
 import { savedTexts } from '../core/model/option-walk';
-import type { XmlNode } from '../core/model/xml';
-import { namesIn } from '../core/variables/references';
+import { namesUsedBy } from '../core/model/used-variables';
 import { type Part, type Survey, valueOf } from './survey';
 
 const SETTING_TAG = /(^|\/)(variable_name|variablemapping\/variable|parameters\/parameter\/name)$/;
-
-/** In a shell script or program text, `${…}` is as likely the language's own. */
-export function namesUsedBy(node: XmlNode): string[] {
-  const texts = [...savedTexts(node)].filter(
-    ({ path }) => !/(description|script|class_source)$/i.test(path),
-  );
-  return [...new Set(texts.flatMap(({ text }) => namesIn(text)))];
-}
 
 /** Each use of a variable, in the parts that run and in the connections that these name. */
 export function variableUses(

@@ -5,10 +5,13 @@ import { JobRun } from '../core/job/job-run';
 import { type LogLevel, Logger, type LogRecord } from '../core/log/logger';
 import type { Definition } from '../core/model/definition';
 import type { Repository } from '../core/model/repository';
+import type { Run } from '../core/run/run';
 import type { Session } from '../core/run/session';
 import { column } from '../core/values/column';
 import { Layout } from '../core/values/layout';
 import type { ValueType } from '../core/values/value';
+import { findZone, unknownZone } from '../core/values/zone';
+import { droppedParameterCheck } from './dropped-parameters';
 import { recordReader, type RowRecord, toRecord } from './records';
 import { createSession } from './session';
 
@@ -35,6 +38,8 @@ export interface ExecutionOptions {
   readonly threads?: number;
   /** By a connection's name, the URL of the database to use in its place. */
   readonly connections?: Readonly<Record<string, string>>;
+  /** Refuses every connection that `connections` does not replace. */
+  readonly connectionsOnly?: boolean;
 }
 
 export interface StepCounts {
@@ -77,7 +82,7 @@ export interface RowFeed {
   end(): Promise<void>;
 }
 
-const MOST_WARNINGS = 100;
+export const MOST_WARNINGS = 100;
 
 /** One run of a transformation or job. Ask for `rows` and `feed` before `run`. */
 export class Execution {
@@ -99,8 +104,17 @@ export class Execution {
       log.listen(options.onLog);
     }
     const parameters = new Map(Object.entries(options.parameters ?? {}));
+    const checkDropped = droppedParameterCheck(definition, parameters);
+    const onRun = (run: Run): void => {
+      session.onRun?.(run);
+      checkDropped(run);
+      const zone = run.parent ? undefined : run.variables.peek('user.timezone');
+      if (zone && !findZone(zone)) {
+        unknownZone.trip({ id: zone });
+      }
+    };
     const runOptions = {
-      session,
+      session: { ...session, onRun },
       log,
       parameters,
       variables: Object.entries(options.variables ?? {}),

@@ -3,14 +3,9 @@ import { Decimal } from '../core/values/decimal';
 import type { Layout } from '../core/values/layout';
 import { parser } from '../core/values/parse';
 import { DataError } from '../core/errors';
-import {
-  isTemporal,
-  millisOf,
-  type Row,
-  type Timestamp,
-  type Value,
-  wrapInteger,
-} from '../core/values/value';
+import { suggest } from '../core/suggest';
+import { fitInteger } from '../core/values/integer';
+import { isTemporal, millisOf, type Row, type Timestamp, type Value } from '../core/values/value';
 
 /**
  * An Integer is a bigint only beyond 2^53, a BigNumber is its exact text, and a Timestamp is cut to
@@ -47,7 +42,7 @@ export function recordReader(layout: Layout): (record: Readonly<Partial<RowRecor
       }
       const isWhole = typeof value === 'bigint' || Number.isInteger(value);
       if (type === 'Integer' && isWhole) {
-        return wrapInteger(BigInt(value as number));
+        return fitInteger(BigInt(value as number));
       }
       if (type === 'BigNumber' && (isWhole || typeof value === 'number')) {
         return isWhole ? Decimal.ofInteger(value as number) : Decimal.ofNumber(value as number);
@@ -61,5 +56,22 @@ export function recordReader(layout: Layout): (record: Readonly<Partial<RowRecor
       throw new DataError(`${String(value)} is no ${type}`, { field: name });
     };
   });
-  return (record) => readers.map((read) => read(record));
+  const names = new Set(layout.names);
+  return (record) => {
+    for (const key in record) {
+      // A record may have more than is fed, but not a field's value under a misspelt name.
+      const likely = names.has(key)
+        ? undefined
+        : suggest(
+            key,
+            layout.names.filter((name) => !(name in record)),
+          );
+      if (likely) {
+        throw new DataError(`the feed has no such field; did you mean "${likely}"?`, {
+          field: key,
+        });
+      }
+    }
+    return readers.map((read) => read(record));
+  };
 }

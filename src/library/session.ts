@@ -24,17 +24,22 @@ export const openRepository: NonNullable<Session['openRepository']> = async (nam
     types: { steps, entries },
   });
 
+export function allowancesOf({ allow = [] }: Settings): Allowances {
+  return new Allowances([...allow, systemProperties.get('PAN_ALLOW') ?? '']);
+}
+
 /** Hands the core the types that it can run. */
-export function createSession(settings: Settings = {}, repository?: Repository): Session {
+export function createSession(
+  settings: Settings = {},
+  repository?: Repository,
+  allowances = allowancesOf(settings),
+): Session {
   return {
     steps,
     entries,
     loader: new Loader(repository),
     settings,
-    allowances: new Allowances([
-      ...(settings.allow ?? []),
-      systemProperties.get('PAN_ALLOW') ?? '',
-    ]),
+    allowances,
     openRepository,
     threads: workerThreads(WORKER_FILE),
     connectionChecks,

@@ -12,10 +12,13 @@ const cases = [
   ...casesIn(path.join(ROOT, 'fixtures/conformance')),
   ...(further ? casesIn(further, 'public/') : []),
 ];
-const notPassing = fs
-  .readFileSync(path.join(import.meta.dirname, 'not-passing.txt'), 'utf8')
-  .split('\n')
-  .map((line) => line.replace(/#.*/, '').trim());
+
+function listed(file: string): string[] {
+  const lines = fs.readFileSync(path.join(import.meta.dirname, file), 'utf8').split('\n');
+  return lines.map((line) => line.replace(/#.*/, '').trim()).filter(Boolean);
+}
+const notPassing = listed('not-passing.txt');
+const changedByDefaults = listed('changed-by-defaults.txt');
 
 const absentCommands = ['bash', 'python3', 'psql', 'mariadb', 'zip', 'unzip', 'gzip'].filter(
   (name) => !hasCommand(name),
@@ -35,24 +38,56 @@ function lacks({ db, script }: Case): string | undefined {
   );
 }
 
-function holds(one: Case, name: string, settings: Record<string, string> = {}): void {
+function register(one: Case, name: string, body: () => Promise<void>): void {
   const missing = lacks(one);
   if (notPassing.includes(one.name)) {
     test.todo(name);
   } else if (missing) {
     needs(missing, false)(name, () => undefined);
   } else {
-    test.concurrent(name, async () => {
-      const wanted = expectedOf(one);
-      const { exit, files, counters, log } = await runCase(one, settings);
-      expect({ exit, log: exit === wanted.exit ? '' : log }).toEqual({
-        exit: wanted.exit,
-        log: '',
-      });
-      expect(files).toEqual(wanted.files);
-      if (wanted.counters) {
-        expect(counters).toEqual(wanted.counters);
-      }
+    test.concurrent(name, body);
+  }
+}
+
+function holds(one: Case, name: string, settings: Record<string, string> = {}): void {
+  register(one, name, async () => {
+    const wanted = expectedOf(one);
+    const { exit, files, counters, log } = await runCase(one, settings);
+    expect({ exit, log: exit === wanted.exit ? '' : log }).toEqual({ exit: wanted.exit, log: '' });
+    expect(files).toEqual(wanted.files);
+    if (wanted.counters) {
+      expect(counters).toEqual(wanted.counters);
+    }
+  });
+}
+
+function differs(one: Case): void {
+  register(one, `${one.name} is changed by the defaults`, async () => {
+    const wanted = expectedOf(one);
+    const { exit, files, counters } = await runCase(one);
+    expect([exit, files, wanted.counters && counters]).not.toEqual([
+      wanted.exit,
+      wanted.files,
+      wanted.counters,
+    ]);
+  });
+}
+
+for (const one of cases) {
+  const inKettlesWay = { ...one, env: { ...one.env, PAN_ALLOW: 'all' } };
+  const isChanged = changedByDefaults.includes(one.name);
+  if (isChanged) {
+    differs(one);
+  } else {
+    holds(one, one.name);
+  }
+  // The cases in defaults/ hold what the guards do, and not what Kettle does.
+  if (!one.name.startsWith('defaults/')) {
+    holds(inKettlesWay, `${one.name}, with -allow=all`);
+  }
+  if (readsText(one)) {
+    holds(isChanged ? inKettlesWay : one, `${one.name}, on threads`, {
+      PAN_BYTES_PER_THREAD: '16',
     });
   }
 }
@@ -61,9 +96,11 @@ if (!further) {
   test.skip('the further cases (needs CONFORMANCE_PUBLIC)', () => undefined);
 }
 
-for (const one of cases) {
-  holds(one, one.name);
-  if (readsText(one)) {
-    holds(one, `${one.name}, on threads`, { PAN_BYTES_PER_THREAD: '16' });
-  }
-}
+test('the lists name only cases that exist', () => {
+  const names = cases.map(({ name }) => name);
+  const isLookedFor = (name: string) => further !== undefined || !name.startsWith('public/');
+  const lost = [...notPassing, ...changedByDefaults].filter(
+    (name) => isLookedFor(name) && !names.includes(name),
+  );
+  expect(lost).toEqual([]);
+});

@@ -2,7 +2,7 @@ import { count, several } from '../../core/errors';
 import { writeOut } from '../../core/log/console';
 import { maskSecrets } from '../../core/log/secrets';
 import { Checker, type FileReport } from '../../inspect/check/checker';
-import { blocks } from '../../inspect/check/finding';
+import { blocks, type Finding } from '../../inspect/check/finding';
 import { painter, printable, printTable } from '../display';
 import { EXIT } from '../exit-codes';
 import { sourcesOf, surveyOptions } from '../sources';
@@ -79,7 +79,7 @@ export default async function check(context: CommandContext): Promise<number> {
   if (!line.isOn('json')) {
     printVerdict(reports);
   }
-  return reports.some(({ findings }) => findings.some(({ severity }) => severity === 'error'))
-    ? EXIT.failed
-    : EXIT.success;
+  const fails = ({ severity }: Finding): boolean =>
+    severity === 'error' || (severity === 'warning' && line.isOn('strict'));
+  return reports.some(({ findings }) => findings.some(fails)) ? EXIT.failed : EXIT.success;
 }

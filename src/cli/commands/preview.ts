@@ -18,7 +18,7 @@ export default async function preview({
   const definition = requireTransformation(await load());
   const most = line.parsed('rows') ?? 20;
   const step = requireNamed(definition.steps, line.value('preview'), 'step', definition);
-  const parameters = new Map(Object.entries(parametersFor(definition, line, log)));
+  const parameters = new Map(Object.entries(parametersFor(definition, line)));
   const run = new TransformationRun(upTo(definition, step), {
     session: readOnly(session),
     log,

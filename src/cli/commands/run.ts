@@ -1,7 +1,10 @@
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { DefinitionError, messageOf, UnsupportedError } from '../../core/errors';
+import { allowHint } from '../../core/guards/allowances';
+import { NOWHERE } from '../../core/guards/kinds';
 import type { Run } from '../../core/run/run';
 import { Execution, type RunResult } from '../../library/execution';
+import { logAllowed } from '../allowed-report';
 import { logStepTotals, logTimes } from '../closing-lines';
 import { EXIT, exitCodeOf } from '../exit-codes';
 import { parametersFor } from '../parameters';
@@ -29,7 +32,7 @@ async function execute(
   const { tool, line, log, session } = context;
   const definition = await context.load();
   const options = {
-    parameters: parametersFor(definition, line, log),
+    parameters: parametersFor(definition, line),
     arguments: line.positionals,
     signal: stopper.signal,
   };
@@ -73,8 +76,9 @@ export default async function run(context: CommandContext, ...hooks: Hooks[]): P
   const stopper = new Stopper(log);
 
   const failed = (error: unknown): Outcome => {
-    log.error(messageOf(error));
-    return { success: false, exitCode: exitCodeOf(error), errors: [messageOf(error)] };
+    const message = messageOf(error) + allowHint(error, NOWHERE);
+    log.error(message);
+    return { success: false, exitCode: exitCodeOf(error), errors: [message] };
   };
   let outcome: Outcome;
   log.minimal('Start of run.');
@@ -89,6 +93,7 @@ export default async function run(context: CommandContext, ...hooks: Hooks[]): P
   } catch (error) {
     outcome = failed(error);
   }
+  logAllowed(context.session.allowances, log);
   let { exitCode } = outcome;
   for (const hook of hooks.reverse()) {
     try {

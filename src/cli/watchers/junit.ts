@@ -40,7 +40,7 @@ function failuresOf({ file, name, copy, errors }: Part, outcome: Outcome): reado
  * One test for each step or entry. The report fails exactly if the run does, so errors that a job
  * recovered from do not count.
  */
-export default async function junit({ line }: WatchContext): Promise<Hooks> {
+export default async function junit({ line, warnings }: WatchContext): Promise<Hooks> {
   const write = await reportFile(line.value('junit'));
   const statistics = new RunStatistics();
   const startedAt = Date.now();
@@ -69,7 +69,9 @@ export default async function junit({ line }: WatchContext): Promise<Hooks> {
         errors: '0',
         time: String(millis / 1000),
       };
-      const suite = new XmlNode('testsuite', '', cases, {
+      const heard = warnings.map((warning) => `WARNING: ${clean(warning)}\n`).join('');
+      const content = heard ? [...cases, new XmlNode('system-err', heard)] : cases;
+      const suite = new XmlNode('testsuite', '', content, {
         ...totals,
         timestamp: new Date(startedAt).toISOString().slice(0, 19),
       });

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { defineGuard } from '../../core/guards';
 import { JobRun } from '../../core/job/job-run';
 import { maskSecrets } from '../../core/log/secrets';
 import type { Run } from '../../core/run/run';
@@ -8,6 +9,14 @@ import { EXIT, ExitError } from '../exit-codes';
 import { readState, type SavedState, writeState } from '../resume/state-file';
 import { Trail } from '../resume/trail';
 import type { Hooks, WatchContext } from '../tool';
+
+const otherParameter = defineGuard<{ name: string; value: string }>({
+  kind: 'ignored-settings',
+  fails: 'start',
+  sentence: ({ name, value }) =>
+    `the run that is resumed began with ${name}=${value}, so its finished entries would not run ` +
+    'for the new value; finish it without that parameter, or delete the state file',
+});
 
 function stateFor(file: string, jobName: string): SavedState | undefined {
   try {
@@ -34,7 +43,7 @@ function restoreParameters(
       continue;
     }
     if (given.has(name)) {
-      run.log.warn(`the run that is resumed began with ${name}=${value}`);
+      otherParameter.trip({ name, value });
     } else {
       for (const values of [run.parameters, run.variables]) {
         values.set(name, value);

@@ -4,8 +4,6 @@ import { reportFile } from '../report-file';
 import type { Hooks, WatchContext } from '../tool';
 import { RunStatistics } from '../../core/run/statistics';
 
-const MOST_WARNINGS = 100;
-
 const STATUS: Readonly<Record<number, string | undefined>> = {
   [EXIT.locked]: 'locked',
   [EXIT.timedOut]: 'timed out',
@@ -13,16 +11,15 @@ const STATUS: Readonly<Record<number, string | undefined>> = {
   [EXIT.terminated]: 'stopped',
 };
 
-export default async function summary({ tool, line, log }: WatchContext): Promise<Hooks> {
+export default async function summary({
+  tool,
+  line,
+  session,
+  warnings,
+}: WatchContext): Promise<Hooks> {
   const write = await reportFile(line.value('summary'));
   const statistics = new RunStatistics();
   const startedAt = Date.now();
-  const warnings: string[] = [];
-  log.onWarning((warning, subject) => {
-    if (warnings.length < MOST_WARNINGS) {
-      warnings.push(`${subject}: ${warning}`);
-    }
-  });
   return {
     onRun: statistics.onRun,
     after({ exitCode, success, errors, root }) {
@@ -58,6 +55,7 @@ export default async function summary({ tool, line, log }: WatchContext): Promis
         ),
         errors,
         warnings,
+        allowed: session.allowances.uses,
       };
       return write(toJson(report, 2));
     },

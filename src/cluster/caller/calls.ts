@@ -170,6 +170,7 @@ export class CallSeries {
     sent.showLog();
     const { result: saved, keepsRows, parts, variables, failures, traces } = await sent.outcome;
     applyTraces(traces, run);
+    run.session.allowances.merge(traces.allowed);
     for (const statistics of statisticsOf(run)) {
       statistics.merge(parts);
     }
@@ -177,6 +178,7 @@ export class CallSeries {
       run.remember({ ...failure, message: maskSecrets(failure.message), error: errorOf(failure) });
     }
     const result = restoreResult(saved);
+    result.isFaulty = result.errors > 0 && failures.length > 0;
     result.isRefused = failures.some(({ isRefusal }) => isRefusal);
     if (keepsRows) {
       result.rows = previous?.rows ?? [];

@@ -108,6 +108,7 @@ class Lane {
   private enter({ traces, files, failures, stopped }: LaneOutcome): void {
     const { run, steps } = this;
     applyTraces(traces, run.parent);
+    run.session.allowances.merge(traces.allowed);
     run.result.add(restoreResult(files));
     for (const failure of run.isStopped ? [] : failures) {
       const step = steps.find(({ name }) => failure.place === `step "${name}"`);

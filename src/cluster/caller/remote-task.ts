@@ -76,7 +76,15 @@ export async function runRemotely<T>(listener: WorkerListener, task: RemoteTask<
   const service: Partial<CallerService> = {
     ...definitionService(task.loader),
     // The worker does not know the secrets that were given here by other means than their names.
-    log: (record) => show(() => log.publish({ ...record, message: maskSecrets(record.message) })),
+    log: (record) =>
+      show(() => {
+        const { subject, warning } = record;
+        if (warning === undefined) {
+          log.publish({ ...record, message: maskSecrets(record.message) });
+        } else {
+          log.child(subject).warn(warning);
+        }
+      }),
     print: ({ stream, text }) => show(() => process[stream].write(text)),
     permit(effect) {
       if (task.permit?.(effect) === false) {

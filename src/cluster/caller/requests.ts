@@ -8,6 +8,7 @@ import type { Definition } from '../../core/model/definition';
 import { logBatchOf } from '../../core/run/log-batch';
 import type { Run, RunOptions } from '../../core/run/run';
 import { kettleFolder } from '../../core/variables/environment';
+import { flawedSettings } from '../../core/variables/settings-file';
 import { systemProperties } from '../../core/variables/system-properties';
 import { packDefinition, packOrigin } from '../definitions';
 import type { RunRequest, Traces } from '../protocol';
@@ -29,7 +30,7 @@ function sharedObjectFiles({ node }: Definition, run: Run): string[] {
 
 /** `asker` is the run that sends it out. */
 export function requestFor(definition: Definition, options: RunOptions, asker: Run): RunRequest {
-  const { loader, settings } = options.session;
+  const { loader, settings, allowances } = options.session;
   return {
     definition: packDefinition(definition),
     level: options.level ?? options.log.level,
@@ -46,7 +47,8 @@ export function requestFor(definition: Definition, options: RunOptions, asker: R
       batch: { ...logBatchOf(run) },
     })),
     properties: [...systemProperties],
-    settings,
+    flaws: [...flawedSettings],
+    settings: { ...settings, allow: allowances.given },
     repository: loader.repository && { name: loader.repository.name, user: loader.repository.user },
     folder: process.cwd(),
     needs: sharedObjectFiles(definition, asker),

@@ -3,6 +3,7 @@
  */
 import fs from 'node:fs';
 import { KettleError } from '../../core/errors';
+import { Allowances } from '../../core/guards/allowances';
 import { Logger } from '../../core/log/logger';
 import { hideIfSecret } from '../../core/log/secrets';
 import { readDefinition } from '../../core/model/definition';
@@ -11,6 +12,7 @@ import { logBatchOf } from '../../core/run/log-batch';
 import { Result } from '../../core/run/result';
 import { Run, type RunOptions } from '../../core/run/run';
 import type { Session } from '../../core/run/session';
+import { flawedSettings, noteFlaws } from '../../core/variables/settings-file';
 import { systemProperties } from '../../core/variables/system-properties';
 import { Variables } from '../../core/variables/variables';
 import { unpackOrigin } from '../definitions';
@@ -104,9 +106,13 @@ export class CallerContext {
     }
     process.chdir(request.folder);
     adoptProperties(request.properties);
+    flawedSettings.clear();
+    noteFlaws(request.flaws);
     const plain = {
       ...place.session,
       loader: new CallerLoader(peer, request.repository),
+      allowances: new Allowances(request.settings.allow),
+      isWorker: true,
       // A slot is one core.
       settings: { ...request.settings, threads: 1 },
     };
@@ -137,7 +143,11 @@ export class CallerContext {
     const ancestors = this.ancestors.map(({ variables }) => [...variables.changes]);
     return {
       result,
-      traces: { ancestors, properties: changedProperties(new Map(this.request.properties)) },
+      traces: {
+        allowed: run.session.allowances.uses,
+        ancestors,
+        properties: changedProperties(new Map(this.request.properties)),
+      },
     };
   }
 }

@@ -3,6 +3,7 @@ import { javaFormatter } from '../values/format';
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Channel } from './channel';
+import { matchLayouts } from './match-layouts';
 import type { RowStream } from './step';
 import type { Task } from './task';
 
@@ -117,8 +118,7 @@ export class Inlet implements RowStream {
   }
 
   /**
-   * Brings a lane's rows to the inlet's layout: by position, as Kettle merges them, and with lazy
-   * fields parsed.
+   * Brings a lane's rows to the inlet's layout, with lazy fields parsed.
    */
   private adapter({ from, layout = Layout.EMPTY }: Channel): Adapter | undefined {
     const { actual, owner } = this;
@@ -126,7 +126,8 @@ export class Inlet implements RowStream {
     if (difference) {
       owner.onMixedLayouts?.(from, difference);
     }
-    const changes = layout.fields.slice(0, actual.width).flatMap((sent) => {
+    const { fields, arrange } = matchLayouts(layout, actual, `the step "${from}"`);
+    const changes = fields.flatMap((sent) => {
       const wanted = actual.at(sent.index);
       if (sent.type === wanted.type && sent.lazy === wanted.lazy) {
         return [];
@@ -137,15 +138,11 @@ export class Inlet implements RowStream {
         { at: sent.index, convert: isStray ? javaFormatter(sent) : converter(sent, wanted.type) },
       ];
     });
-    if (changes.length === 0 && layout.width === actual.width) {
+    if (changes.length === 0 && !arrange) {
       return undefined;
     }
     return (batch) =>
-      batch.filter((row) => {
-        while (row.length < actual.width) {
-          row.push(null);
-        }
-        row.length = actual.width;
+      (arrange ? batch.map(arrange) : batch).filter((row) => {
         let fault: unknown;
         for (const { at, convert } of changes) {
           try {

@@ -27,6 +27,8 @@ function maySee(step: StepRun, writer: StepRun): boolean {
 }
 
 export class OutputFiles {
+  /** The steps that found none of their files, each with one that it names. */
+  readonly missing: { readonly reader: StepRun; readonly file: string }[] = [];
   /** By the path that the file's links lead to. */
   private readonly pending = new Map<string, Pending>();
   /** For each writer, its files that no step has been shown yet. */
@@ -41,6 +43,12 @@ export class OutputFiles {
   has(localPath: string): boolean {
     const target = followLinks(localPath);
     return this.pending.has(target) || this.direct.has(target);
+  }
+
+  /** A file of the step's that is now smaller than the one that it is to replace. */
+  shrunkBy(step: StepRun): string | undefined {
+    const own = [...this.pending.values()].filter(({ writer }) => writer === step);
+    return own.find(({ replacement }) => replacement.hasShrunk)?.replacement.target;
   }
 
   noteRewritten(localPath: string): void {

@@ -25,6 +25,7 @@ import { driveBody } from './drive';
 import { ErrorHop, TooManyErrors } from './error-hop';
 import { Inlet } from './inlet';
 import { InputView } from './input-view';
+import { checkStarved } from './missing-input';
 import { Outlet } from './outlet';
 import { oldFileStays, OutputFile } from './output-files';
 import type { SpreadBlock, Step, StepType } from './step';
@@ -133,6 +134,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   get hasEnded(): boolean {
     return this.endedAt !== undefined;
+  }
+
+  override noteMissing(file: VirtualFile): void {
+    this.run.outputs.missing.push({ reader: this, file: String(file) });
   }
 
   beforeAccess(localPath: string): void {
@@ -378,6 +383,13 @@ export class StepRun extends Activity<TransformationRun> implements Step {
    */
   async end(): Promise<void> {
     await this.close(!this.signal.aborted, (error) => this.fail(error));
+    try {
+      if (!this.signal.aborted) {
+        checkStarved(this, 'after writing');
+      }
+    } catch (error) {
+      this.fail(error);
+    }
     if (this.writesInPlace && this.signal.aborted && !this.run.isAbortedByStep) {
       oldFileStays.applies();
     }
@@ -543,13 +555,18 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       task: this.task,
       beforeRead: () => this.flush(),
       onRead: (rows) => (this.counters.read += rows),
-      onArrival: () => this.showOutputs(),
+      onArrival: () => {
+        this.showOutputs();
+        if (inlet === this.input && inlet.isDrained) {
+          checkStarved(this, 'before writing');
+        }
+      },
       onMixedLayouts: (from, difference) => {
         const message = `the rows from "${from}" differ from those of the other inputs: ${difference}`;
         if (this.run.session.settings.safeMode) {
           throw new KettleError(message);
         }
-        this.warn('mixed layouts', () => `${message}; fields are matched by position`);
+        this.log.detailed(message);
       },
       onBadRow: (row, error) => {
         if (inlet !== this.input || !this.errorHop) {

@@ -179,6 +179,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
       if (this.errors === 0) {
         this.wire(plan);
       }
+      this.checkDamage(plan.steps);
     } catch (error) {
       this.fail(error);
     }

@@ -125,7 +125,9 @@ export async function listFiles(
   lines: readonly FileLine[],
   wanted: FileInfo['type'] | 'all' = 'file',
 ): Promise<FileList> {
-  const [files, missing]: VirtualFile[][] = [[], []];
+  const files: VirtualFile[] = [];
+  const missing: VirtualFile[] = [];
+  let absent: VirtualFile | undefined;
   for (const line of lines.filter(({ name }) => name)) {
     const named = activity.file(line.name);
     const found = await filesOfLine(line, named, wanted);
@@ -137,7 +139,12 @@ export async function listFiles(
     }
     if (found.length === 0 && line.required) {
       missing.push(named);
+    } else if (found.length === 0 && !line.mask && !(await named.exists())) {
+      absent ??= named;
     }
+  }
+  if (absent && files.length === 0) {
+    activity.noteMissing?.(absent);
   }
   return { files, missing };
 }

@@ -54,6 +54,7 @@ export class Replacement {
     private readonly partial: string,
     /** Otherwise the content is copied into the old file, which so keeps its owner and its links. */
     private readonly mayRename: boolean,
+    private readonly oldSize: number,
   ) {}
 
   /**
@@ -78,12 +79,16 @@ export class Replacement {
       }
       throw error;
     }
-    return new Replacement(target, partial, !old || imitate(partial, old));
+    return new Replacement(target, partial, !old || imitate(partial, old), old?.size ?? 0);
   }
 
   /** Where the new content is written. */
   get path(): string {
     return this.isShown ? this.target : this.partial;
+  }
+
+  get hasShrunk(): boolean {
+    return (fs.statSync(this.path, { throwIfNoEntry: false })?.size ?? Infinity) < this.oldSize;
   }
 
   /** Puts the new content under the file's name ahead of time. `rollBack` can still undo that. */

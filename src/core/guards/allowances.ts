@@ -1,5 +1,5 @@
 /** What -allow lets pass, and how often that has been used. */
-import { findError, KettleError, quote } from '../errors';
+import { type ErrorDetails, findError, KettleError, quote } from '../errors';
 import { maskSecrets } from '../log/secrets';
 import { sameName } from '../names';
 import { suggest } from '../suggest';
@@ -61,16 +61,25 @@ export function allowOption(kind: GuardKind, { file, step }: GuardPlace): string
   return `-allow=${/^[\w.:+-]*$/.test(rule) ? rule : `'${rule.replaceAll("'", `'\\''`)}'`}`;
 }
 
+const guardOf = (error: unknown): ErrorDetails['guard'] =>
+  findError(error, ({ details }) => details.guard !== undefined)?.details.guard;
+
+/** The end of the message of an error that a guard has raised. */
+export function hintFor(error: unknown, place: GuardPlace): string {
+  const guard = guardOf(error);
+  return guard ? `. To do as Kettle does, add ${allowOption(guard.kind, place)}` : '';
+}
+
 const hinted = new WeakSet<object>();
 
-/** The end of the message of an error that a guard has raised. Only its first report has one. */
+/** As `hintFor`, but only where the error is first reported, which is where it arose. */
 export function allowHint(error: unknown, place: GuardPlace): string {
-  const guard = findError(error, ({ details }) => details.guard !== undefined)?.details.guard;
+  const guard = guardOf(error);
   if (!guard || hinted.has(guard)) {
     return '';
   }
   hinted.add(guard);
-  return `. To do as Kettle does, add ${allowOption(guard.kind, place)}`;
+  return hintFor(error, place);
 }
 
 export class Allowances {

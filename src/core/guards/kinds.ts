@@ -28,3 +28,5 @@ export interface GuardPlace {
   /** The name of the step or entry. */
   readonly step: string;
 }
+
+export const NOWHERE: GuardPlace = { file: '', step: '' };

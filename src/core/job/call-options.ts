@@ -1,5 +1,6 @@
 /** What the entries that call a transformation or a job have in common. */
 import { KettleError } from '../errors';
+import { defineGuard } from '../guards';
 import { logToFile } from '../log/log-file';
 import type { LogLevel } from '../log/logger';
 import { logLevel } from '../model/field-options';
@@ -17,9 +18,11 @@ import {
 } from '../model/options';
 import { XmlNode } from '../model/xml';
 import type { Result, ResultRow } from '../run/result';
+import type { Run } from '../run/run';
 import { reader } from '../values/convert';
 import { formatDate } from '../values/date-format';
 import type { Row } from '../values/value';
+import { namesIn } from '../variables/references';
 import type { Entry } from './entry';
 
 /** `<argument0>`, `<argument1>` and so on, with their variables replaced. */
@@ -66,7 +69,9 @@ export const callOptions = {
     value: text('value'),
   }),
   ownLog: ownLogOptions,
-  slaveServer: expanded('slave_server_name', { about: 'without -cluster, the call runs here' }),
+  slaveServer: expanded('slave_server_name', {
+    about: 'needs -cluster; with -allow=ignored-settings the call runs here',
+  }),
   wait: flag('wait_until_finished', {
     default: true,
     about:
@@ -81,6 +86,27 @@ export const callOptions = {
 /** Whether Kettle would make the call on another machine. */
 export function isRemote({ slaveServer, runConfiguration }: Values<typeof callOptions>): boolean {
   return slaveServer !== '' || !/^(Pentaho local)?$/i.test(runConfiguration);
+}
+
+const runsHere = defineGuard<{ server: string }>({
+  kind: 'ignored-settings',
+  fails: 'start',
+  sentence: ({ server }) =>
+    `it names the slave server "${server}", but would run on this machine, with this machine's ` +
+    'files; use -cluster, or clear the server',
+});
+
+/** Before the job's first entry, a server that a variable names is not yet known. */
+export function foreseeServer(options: Values<typeof callOptions>, run: Run): void {
+  if (namesIn(options.slaveServer).length === 0 && !runsHere.isAllowed()) {
+    checkServer(options, run);
+  }
+}
+
+export function checkServer({ slaveServer: server }: Values<typeof callOptions>, run: Run): void {
+  if (server && !run.session.cluster && !run.session.isWorker) {
+    runsHere.trip({ server });
+  }
 }
 
 /**

@@ -36,6 +36,7 @@ export class Entry extends Activity<JobRun> {
    */
   report(error: unknown): void {
     this.result.errors++;
+    this.result.isFaulty = true;
     this.result.isRefused ||= isRefusal(error);
     this.run.report(error, `entry "${this.name}"`, this.log);
   }
@@ -66,7 +67,7 @@ export interface EntryType<S extends Spec = Spec> extends TypeFacts<Values<S>> {
    * Refuses what we lack, without touching anything. Runs before the job's first entry, when
    * variables may still be unset.
    */
-  validate?(options: Values<S>): void | Promise<void>;
+  validate?(options: Values<S>, run: JobRun): void | Promise<void>;
   /**
    * Gives its answer, or nothing to leave `result.success` as it is. What it throws is logged, and
    * counts as one error.

@@ -1,4 +1,5 @@
 import { KettleError } from '../errors';
+import { defineGuard } from '../guards';
 import { beginLogTables } from '../run/saved-log-tables';
 import type { Logger } from '../log/logger';
 import { RecentLines } from '../log/recent-lines';
@@ -37,6 +38,14 @@ const isFinished = (work: Work): work is Finished => 'finished' in work;
 const MOST_UNFINISHED = 1000;
 const MOST_IN_TRAIL = 200;
 
+const forgottenError = defineGuard({
+  kind: 'ignored-failures',
+  fails: 'run',
+  sentence: () =>
+    'it has failed, and no hop takes that failure, so the job fails although a later branch has ' +
+    'succeeded; draw a failure hop from it if the job may go on',
+});
+
 export class JobRun extends Run<JobDefinition> {
   /** The entries that are running now. */
   readonly active = new Set<Entry>();
@@ -53,6 +62,8 @@ export class JobRun extends Run<JobDefinition> {
     [];
   /** Those of each reachable entry that passed the checks. */
   readonly traits = new Map<EntryDefinition, Traits>();
+  /** The names of the entries that ended with an error which no hop took. */
+  private readonly unhandled = new Set<string>();
   private readonly types = new Map<EntryDefinition, EntryType>();
   private readonly hopsFrom = new Map<EntryDefinition, JobHop[]>();
 
@@ -90,13 +101,11 @@ export class JobRun extends Run<JobDefinition> {
         const type = await loadType(this.session.entries, entry.type, 'job entry');
         const options = await this.guarded(entry.name, async () => {
           const read = readOptions(type.options, entry.node, this.variables);
-          await type.validate?.(read);
+          await type.validate?.(read, this);
           return read;
         });
-        await this.session.connectionChecks?.refuseUnreachableDatabases(
-          this,
-          type.options,
-          entry.node,
+        await this.guarded(entry.name, async () =>
+          this.session.connectionChecks?.refuseUnreachableDatabases(this, type.options, entry.node),
         );
         this.types.set(entry, type);
         this.traits.set(entry, traitsOf(type, options));
@@ -104,6 +113,7 @@ export class JobRun extends Run<JobDefinition> {
         this.fail(error, `entry "${entry.name}"`);
       }
     }
+    this.checkDamage([...reachable]);
     return this.errors === 0;
   }
 
@@ -137,10 +147,24 @@ export class JobRun extends Run<JobDefinition> {
       !this.signal.aborted &&
       !this.isRefused
     );
+    if (result.success) {
+      this.failForUnhandled();
+    }
     if (!this.parent) {
       this.log.minimal('Job execution finished');
     }
     return result;
+  }
+
+  private failForUnhandled(): void {
+    for (const name of this.unhandled) {
+      try {
+        this.guarded(name, () => forgottenError.trip({}));
+      } catch (error) {
+        this.errors++;
+        this.report(error, `entry "${name}"`);
+      }
+    }
   }
 
   private get firsts(): readonly Place[] {
@@ -179,11 +203,15 @@ export class JobRun extends Run<JobDefinition> {
         stack.push({ finished: work.entry.name });
       }
       const place = work;
+      const inheritsFault = place.previous.isFaulty && this.types.get(place.entry)?.keepsErrors;
       last = await this.guarded(place.entry.name, () => this.runEntry(place));
       if (last.isRefused) {
         stack = stack.filter((item) => isFinished(item) || item.handlesFailure);
       }
       const next = this.following(work, last);
+      if (next.length === 0 && !last.success && last.isFaulty && !inheritsFault) {
+        this.unhandled.add(place.entry.name);
+      }
       this.itinerary?.left?.(work, last, next);
       if (work.entry.parallel && next.length > 0) {
         last = await this.inParallel(next, last);
@@ -240,6 +268,7 @@ export class JobRun extends Run<JobDefinition> {
     const result = previous.copy();
     result.entryNr = nr;
     result.isRefused = false;
+    result.isFaulty &&= result.errors > 0;
     const entry = new Entry(this, definition, result);
     const log = new RecentLines(entry.log);
     const startedAt = Date.now();

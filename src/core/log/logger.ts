@@ -18,6 +18,8 @@ export interface LogRecord {
   readonly message: string;
   /** For a warning, its text. */
   readonly warning?: string;
+  /** It must be seen even where standard output is discarded. */
+  readonly isReport?: boolean;
 }
 
 export type LogListener = (record: LogRecord) => void;
@@ -105,6 +107,20 @@ export class Logger {
       listener(warning, subject);
     }
     this.parent?.announceWarning(warning, subject);
+  }
+
+  /** For what the user has asked to be told, at any level but Nothing. */
+  report(message: string): void {
+    if (this.level !== 'Nothing') {
+      const { subject } = this;
+      this.publish({
+        time: Date.now(),
+        level: 'Minimal',
+        subject,
+        message: maskSecrets(message),
+        isReport: true,
+      });
+    }
   }
 
   minimal(message: string): void {

@@ -2,6 +2,7 @@ import { DefinitionError } from '../errors';
 import type { VirtualFile } from '../files/virtual-file';
 import { sameName } from '../names';
 import { toInt } from '../values/java-text';
+import type { Damage } from './damage';
 import type { XmlNode } from './xml';
 
 /** Where a definition came from: a file, or a directory of a repository. */
@@ -23,6 +24,7 @@ interface Common {
   readonly origin: Origin;
   /** The whole document, for settings that have their own declarations, such as connections. */
   readonly node: XmlNode;
+  readonly damage: readonly Damage[];
   readonly parameters: readonly Parameter[];
 }
 
@@ -81,7 +83,11 @@ export type Definition = TransformationDefinition | JobDefinition;
 export type DefinitionKind = Definition['kind'];
 export type DefinitionOf<K extends DefinitionKind> = Extract<Definition, { kind: K }>;
 
-function readCommon(node: XmlNode, settings: XmlNode | undefined, origin: Origin): Common {
+function readCommon(
+  node: XmlNode,
+  settings: XmlNode | undefined,
+  origin: Origin,
+): Omit<Common, 'damage'> {
   const parameters = (settings?.all('parameters/parameter') ?? []).map((parameter) => ({
     name: parameter.get('name'),
     default: parameter.get('default_value'),
@@ -95,16 +101,24 @@ function readCommon(node: XmlNode, settings: XmlNode | undefined, origin: Origin
   };
 }
 
-function readHops<T>(
+function readHops<T extends { readonly name: string }>(
   nodes: readonly XmlNode[],
   end: (hop: XmlNode, side: 'from' | 'to') => T | undefined,
+  damage: Damage[],
 ): (Hop<T> & { node: XmlNode })[] {
   return nodes.flatMap((node) => {
     const from = end(node, 'from');
     const to = end(node, 'to');
-    return from && to
-      ? [{ from, to, enabled: node.get('enabled') === '' || node.isYes('enabled'), node }]
-      : [];
+    const enabled = node.get('enabled') === '' || node.isYes('enabled');
+    if (from && to) {
+      return [{ from, to, enabled, node }];
+    }
+    const known = from ?? to;
+    const lost = node.get(from ? 'to' : 'from');
+    if (enabled && known && lost) {
+      damage.push({ part: known.name, lost });
+    }
+    return [];
   });
 }
 
@@ -127,16 +141,26 @@ function readStep(node: XmlNode, errors: readonly XmlNode[]): StepDefinition {
 
 function readTransformation(node: XmlNode, origin: Origin): TransformationDefinition {
   const errors = node.all('step_error_handling/error').filter((error) => error.isYes('is_enabled'));
-  // Of two steps with one name, the later replaces the earlier.
-  const steps = new Map(
-    node.all('step').map((step) => [step.get('name').toLowerCase(), readStep(step, errors)]),
-  );
-  const hops = readHops(node.all('order/hop'), (hop, side) =>
-    steps.get(hop.get(side).toLowerCase()),
+  const damage: Damage[] = [];
+  const steps = new Map<string, StepDefinition>();
+  for (const saved of node.all('step')) {
+    const step = readStep(saved, errors);
+    // Of two steps with one name, the later replaces the earlier.
+    const twin = steps.get(step.name.toLowerCase());
+    if (twin && String(twin.node) !== String(saved)) {
+      damage.push({ part: step.name });
+    }
+    steps.set(step.name.toLowerCase(), step);
+  }
+  const hops = readHops(
+    node.all('order/hop'),
+    (hop, side) => steps.get(hop.get(side).toLowerCase()),
+    damage,
   );
   return {
     ...readCommon(node, node.find('info'), origin),
     kind: 'transformation',
+    damage,
     steps: [...steps.values()],
     hops,
   };
@@ -159,8 +183,11 @@ function readJob(node: XmlNode, origin: Origin): JobDefinition {
       parallel: entry.isYes('parallel'),
     });
   }
-  const ends = readHops(node.all('hops/hop'), (hop, side) =>
-    copies.get(`${toInt(hop.get(`${side}_nr`), 0)} ${hop.get(side).toLowerCase()}`),
+  const damage: Damage[] = [];
+  const ends = readHops(
+    node.all('hops/hop'),
+    (hop, side) => copies.get(`${toInt(hop.get(`${side}_nr`), 0)} ${hop.get(side).toLowerCase()}`),
+    damage,
   );
   const hops = ends.map(({ node: hop, ...rest }): JobHop => {
     const onSuccess = hop.get('evaluation') === '' || hop.isYes('evaluation');
@@ -169,7 +196,13 @@ function readJob(node: XmlNode, origin: Origin): JobDefinition {
       when: hop.isYes('unconditional') ? 'always' : onSuccess ? 'success' : 'failure',
     };
   });
-  return { ...readCommon(node, node, origin), kind: 'job', entries: [...copies.values()], hops };
+  return {
+    ...readCommon(node, node, origin),
+    kind: 'job',
+    damage,
+    entries: [...copies.values()],
+    hops,
+  };
 }
 
 /** The definition in a document. With a `kind`, the other one is refused. */

@@ -1,3 +1,5 @@
+import type { GuardKind } from '../guards/kinds';
+
 /**
  * The facts that a step or entry type states about itself. -preview, Single threader, the cluster
  * and -resume read only these. A type that calls a transformation or job states its own part, and
@@ -32,6 +34,11 @@ export interface Traits {
   readonly reportsFailure?: boolean;
 }
 
+export interface Foresight {
+  readonly kind: GuardKind;
+  readonly message: string;
+}
+
 /** What every step and entry type says about itself, given its options. */
 export interface TypeFacts<Options> {
   /** As Spoon shows it. */
@@ -39,6 +46,8 @@ export interface TypeFacts<Options> {
   /** One sentence for the reference page. */
   readonly summary: string;
   readonly traits: Traits | TraitsByOptions<Options>;
+  /** For -check: where its options show that a guard may fail the run, or a mend will change it. */
+  foresee?(options: Options): readonly Foresight[];
 }
 
 /** Declared as a method, so that a type with its own options still fits a registry. */

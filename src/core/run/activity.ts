@@ -1,9 +1,11 @@
+import fs from 'node:fs';
 import { count } from '../errors';
 import { resolveFile } from '../files/resolve';
 import type { VirtualFile } from '../files/virtual-file';
 import type { Logger } from '../log/logger';
 import type { DefinitionKind, DefinitionOf } from '../model/definition';
 import type { Reference } from '../model/loader';
+import { undefinedNamesIn, undefinedVariable } from '../variables/references';
 import { Variables } from '../variables/variables';
 import { Cleanup, type Closer } from './cleanup';
 import type { ResultFileDetails } from './result';
@@ -32,6 +34,16 @@ export abstract class Activity<R extends Run = Run> {
 
   /** The file of that name, whose variables are already replaced. */
   file(name: string): VirtualFile {
+    const file = this.fileToTest(name);
+    const [variable] = undefinedNamesIn(name, this.variables);
+    if (variable && !(file.localPath && fs.existsSync(file.localPath))) {
+      undefinedVariable.trip({ variable, text: name });
+    }
+    return file;
+  }
+
+  /** As `file`, for the question whether it is there. Its name may hold an undefined variable. */
+  fileToTest(name: string): VirtualFile {
     return resolveFile(name, this.variables, this);
   }
 
@@ -63,6 +75,9 @@ export abstract class Activity<R extends Run = Run> {
       this.log.warn(message());
     }
   }
+
+  /** Hears that there is nothing to read, since a file that is named but not required is missing. */
+  noteMissing?(file: VirtualFile): void;
 
   abstract addResultFile(file: VirtualFile, details?: ResultFileDetails): void;
 

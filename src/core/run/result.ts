@@ -44,6 +44,8 @@ export class Result {
   success = false;
   errors = 0;
   stopped = false;
+  /** Its errors are more than the false answer of a test. */
+  isFaulty = false;
   /** The entry or run has met a refusal of ours. */
   isRefused = false;
   /** That of the last shell command. */
@@ -75,6 +77,7 @@ export class Result {
   /** Adds another result's counts and files, but not its rows. */
   add(other: Result): void {
     this.errors += other.errors;
+    this.isFaulty ||= other.isFaulty;
     this.isRefused ||= other.isRefused;
     this.filesRetrieved += other.filesRetrieved;
     this.lines.add(other.lines);

@@ -5,6 +5,7 @@ import { limit, limitExceeded } from '../limits';
 import type { Logger, LogLevel } from '../log/logger';
 import { RecentLines } from '../log/recent-lines';
 import { maskSecrets } from '../log/secrets';
+import { damagedDefinition } from '../model/damage';
 import type { Definition } from '../model/definition';
 import { Variables } from '../variables/variables';
 import { Cleanup, type Closer } from './cleanup';
@@ -189,6 +190,18 @@ export abstract class Run<D extends Definition = Definition> {
     return this.resources.get(key) as T;
   }
 
+  /** Fails for the damage to the definition that concerns one of the steps or entries that run. */
+  protected checkDamage(running: readonly { readonly name: string }[]): void {
+    const { damage, kind } = this.definition;
+    for (const one of damage.filter(({ part }) => running.some(({ name }) => name === part))) {
+      try {
+        this.guarded(one.part, () => damagedDefinition.trip(one));
+      } catch (error) {
+        this.fail(error, `${kind === 'job' ? 'entry' : 'step'} "${one.part}"`);
+      }
+    }
+  }
+
   /** Runs after all is closed and committed, and makes the run's work visible. */
   protected publish?(succeeded: boolean): Promise<void>;
 
@@ -222,6 +235,7 @@ export abstract class Run<D extends Definition = Definition> {
     this.parent?.children.delete(this);
     result.errors += this.errors;
     result.success &&= result.errors === 0;
+    result.isFaulty ||= this.errors > 0;
     result.isRefused = this.isRefused;
     result.stopped = this.signal.aborted;
     result.log = this.recent;

@@ -42,6 +42,8 @@ export interface Settings {
    * failed.
    */
   readonly replay?: number;
+  /** A connection that `connections` does not replace is refused. */
+  readonly connectionsOnly?: boolean;
   /** By a connection's name, the URL of the database to use in its place. */
   readonly connections?: Readonly<Record<string, string>>;
 }
@@ -73,6 +75,8 @@ export interface Session {
   /** Hears of every run after its checks, before it opens or changes anything. */
   readonly onBuilt?: (run: Run) => void | Promise<void>;
   readonly cluster?: Cluster;
+  /** It works for a cluster. */
+  readonly isWorker?: boolean;
 }
 
 /** Kettle finds a type in any letter case. */

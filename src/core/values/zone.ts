@@ -1,3 +1,4 @@
+import { defineGuard } from '../guards';
 import { systemProperties } from '../variables/system-properties';
 
 const HOUR = 3_600_000;
@@ -185,8 +186,18 @@ export function findZone(id: string): Zone | undefined {
   return zones.get(id);
 }
 
-/** The zone of that id, or the run's zone for no id. As in Java, an unknown id means GMT. */
+export const unknownZone = defineGuard<{ id: string }>({
+  kind: 'ignored-settings',
+  fails: 'start',
+  sentence: ({ id }) =>
+    `there is no time zone "${id}", and GMT would be taken; name one such as Europe/Berlin`,
+});
+
+/** The zone of that id, or the run's zone for no id. */
 export function zoneNamed(id = ''): Zone {
+  if (id && !findZone(id)) {
+    unknownZone.trip({ id });
+  }
   const name = id || systemProperties.get('user.timezone');
   if (name) {
     return findZone(name) ?? zoneNamed('GMT');

@@ -1,4 +1,4 @@
-import { StartupError, UnsupportedError } from '../../core/errors';
+import { hasCode, isHarm, StartupError, UnsupportedError } from '../../core/errors';
 import { savedOptions } from '../../core/model/option-walk';
 import type { Spec } from '../../core/model/options';
 import type { XmlNode } from '../../core/model/xml';
@@ -22,7 +22,9 @@ export async function refuseUnreachableDatabases(
     }
     const { findConnection } = await import('./find-connection');
     await findConnection({ run, variables }, name).catch((error: unknown) => {
-      if (error instanceof UnsupportedError && variablesAwaitedBy(error, variables).length === 0) {
+      const isCertain =
+        error instanceof UnsupportedError || hasCode(error, 'forbidden') || isHarm(error);
+      if (isCertain && variablesAwaitedBy(error, variables).length === 0) {
         throw error;
       }
     });

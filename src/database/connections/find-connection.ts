@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { StartupError } from '../../core/errors';
 import { resolveFile } from '../../core/files/resolve';
+import { defineGuard } from '../../core/guards';
 import { FROM_REPOSITORY } from '../../core/model/repository';
 import { parseXml, XmlNode } from '../../core/model/xml';
 import type { Run } from '../../core/run/run';
@@ -20,6 +21,14 @@ export interface Asker {
   readonly variables: Variables;
   readonly partition?: string;
 }
+
+const unusedReplacement = defineGuard<{ name: string; mistyped: string }>({
+  kind: 'ignored-settings',
+  fails: 'start',
+  sentence: ({ name, mistyped }) =>
+    `-connection names "${mistyped}", which the file does not have, so "${name}" would lead to ` +
+    'its saved database; correct the name',
+});
 
 export const sameConnectionName = (a: string, b: string): boolean => sameName(a.trim(), b.trim());
 
@@ -103,6 +112,22 @@ export async function findConnection(asker: Asker, name: string): Promise<Connec
       movedTo({ ...saved, name, password: '', attributes: kept }, address),
       variables,
     );
+  }
+  const replaced = Object.keys(run.session.settings.connections ?? {});
+  if (run.session.settings.connectionsOnly) {
+    throw new StartupError(
+      `the connection "${name}" is not replaced, and -connectiononly allows no other`,
+      { code: 'forbidden', connection: name, subject: name },
+    );
+  }
+  const isSaved = (key: string): boolean =>
+    nodes.some((saved) => sameConnectionName(variables.expand(saved.get('name')), key));
+  const mistyped = suggest(
+    name,
+    replaced.filter((key) => !isSaved(key)),
+  );
+  if (node && mistyped) {
+    unusedReplacement.trip({ name, mistyped });
   }
   if (node) {
     return resolveConnection(readConnection(node, variables), variables, partition);

@@ -10,7 +10,7 @@ export default defineEntry({
   options: { files: maskedFilesOptions('read') },
   async run({ options: { files }, entry, result }) {
     for (const { name, mask } of linesOrRows(files, ['name', 'mask'], entry, result)) {
-      const locked = (await filesAt(entry.file(name), mask, files.deep))?.find(({ file }) =>
+      const locked = (await filesAt(entry.fileToTest(name), mask, files.deep))?.find(({ file }) =>
         isLocked(file),
       );
       if (locked) {

@@ -6,7 +6,7 @@ export default defineEntry({
   traits: { effects: 'reads', state: 'none', placement: 'with-run' },
   options: { file: path('filename', 'read') },
   async run({ options, entry }) {
-    const exists = await entry.file(options.file).exists();
+    const exists = await entry.fileToTest(options.file).exists();
     entry.log.detailed(`File [${options.file}] ${exists ? 'exists.' : 'does not exist!'}`);
     return exists;
   },

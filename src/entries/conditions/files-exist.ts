@@ -12,7 +12,7 @@ export default defineEntry({
   async run({ options, entry, result }) {
     let missing = 0;
     for (const { name } of options.files) {
-      if (await entry.file(name).exists()) {
+      if (await entry.fileToTest(name).exists()) {
         continue;
       }
       missing++;

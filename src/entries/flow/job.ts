@@ -3,7 +3,9 @@ import {
   absorb,
   argumentsOf,
   callOptions,
+  checkServer,
   fieldText,
+  foreseeServer,
   isRemote,
   startOwnLog,
 } from '../../core/job/call-options';
@@ -48,7 +50,9 @@ export default defineEntry({
     placement: 'with-run',
   }),
   options,
+  validate: (given, run) => foreseeServer(given, run),
   async run({ options, entry, result }) {
+    checkServer(options, entry.run);
     const level = await startOwnLog(entry, options.ownLog);
     const definition = await entry.load('job', options.job);
     // Unlike a transformation, a job runs once when there are no rows.

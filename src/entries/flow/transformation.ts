@@ -1,16 +1,19 @@
 import { TransformationRun } from '../../core/engine/transformation-run';
+import { defineGuard } from '../../core/guards';
 import { defineEntry, type Entry, flag, ignored, type Values } from '../../core/job';
 import {
   absorb,
   argumentsOf,
   callOptions,
+  checkServer,
   fieldText,
+  foreseeServer,
   isRemote,
   startOwnLog,
 } from '../../core/job/call-options';
 import type { Definition } from '../../core/model/definition';
 import { reference } from '../../core/model/loader';
-import { savedTexts } from '../../core/model/option-walk';
+import { variablesUsedBy } from '../../core/model/used-variables';
 import type { Result, ResultRow } from '../../core/run/result';
 import type { RunOptions } from '../../core/run/run';
 import { systemProperties } from '../../core/variables/system-properties';
@@ -68,24 +71,26 @@ function passParameters(
   };
 }
 
+const withheldVariables = defineGuard<{ names: readonly string[]; called: string }>({
+  kind: 'ignored-settings',
+  fails: 'run',
+  sentence: ({ names, called }) =>
+    `${called} uses ${names.join(', ')}, which this entry does not pass on; ` +
+    'list that among its parameters, or pass all',
+});
+
 /** Older versions of Kettle passed a job's variables in any case, so a file may count on it. */
-function warnOfWithheld(
+function checkWithheld(
   entry: Entry,
   listed: readonly { name: string }[],
   called: Definition,
 ): void {
   const known = new Set([...listed, ...called.parameters].map(({ name }) => name));
-  const used = [...savedTexts(called.node)].flatMap(({ text }) => [
-    ...text.matchAll(/\$\{([^}]+)\}|%%(.+?)%%/g),
-  ]);
-  const withheld = [...new Set(used.map((match) => match[1] ?? match[2]))].filter(
-    (name) => !known.has(name) && !isUniversal(name) && entry.variables.get(name) !== undefined,
+  const names = [...variablesUsedBy(called)].filter(
+    (name) => !known.has(name) && !isUniversal(name) && entry.variables.peek(name) !== undefined,
   );
-  if (withheld.length > 0) {
-    entry.log.warn(
-      `${called.origin.label} uses ${withheld.join(', ')}, which this entry does not pass on;` +
-        ' list that among its parameters, or pass all',
-    );
+  if (names.length > 0) {
+    withheldVariables.trip({ names, called: called.origin.label });
   }
 }
 
@@ -98,11 +103,13 @@ export default defineEntry({
     placement: 'with-run',
   }),
   options,
+  validate: (given, run) => foreseeServer(given, run),
   async run({ options, entry, result }) {
+    checkServer(options, entry.run);
     const level = await startOwnLog(entry, options.ownLog);
     const definition = await entry.load('transformation', options.transformation);
     if (!options.passAll) {
-      warnOfWithheld(entry, options.parameters, definition);
+      checkWithheld(entry, options.parameters, definition);
     }
     const rows = options.perRow ? result.rows : [undefined];
     const { session } = entry.run;

@@ -5,6 +5,7 @@ import { quote } from '../../core/errors';
 import { defineGuard, defineMend } from '../../core/guards';
 import { expanded, flag, text, type Values } from '../../core/model/options';
 import { columnOptions, trimType } from '../../core/model/field-options';
+import type { Foresight } from '../../core/model/traits';
 import { nullTest } from '../../core/values/compare';
 import { converter, eager } from '../../core/values/convert';
 import { javaFormatter, outputNumberMask, wholeFormatter } from '../../core/values/format';
@@ -245,4 +246,21 @@ export function headerLine(fields: readonly OutputField[], style: LineStyle): st
     return mustEnclose(name, style, name) ? enclosed(name, style.enclosure) : name;
   };
   return fields.map(enclose).join(style.separator) + style.newline;
+}
+
+/** The listed lengths that a delimited line may not cut to. */
+export function foreseeCuts(
+  listed: readonly Values<typeof outputFieldOptions>[],
+  { separator, padded }: Pick<LineStyle, 'separator' | 'padded'>,
+): Foresight[] {
+  const limited = listed.filter(
+    ({ type, length }) => type === 'String' && length >= 0 && length < CLOB_LENGTH,
+  );
+  if (limited.length === 0 || separator === '' || padded) {
+    return [];
+  }
+  const lengths = limited.map(({ name, length }) => `"${name}" ${length}`).join(', ');
+  return [
+    { kind: 'cut-values', message: `a text past its listed length (${lengths}) fails the run` },
+  ];
 }

@@ -101,7 +101,7 @@ export class Checker {
     one.findings.push(...(await findingsOf(surveyed)));
     one.undefinedUses.push(
       ...variableUses(surveyed).filter(
-        ({ name }) => surveyed.run.variables.get(name) === undefined,
+        ({ name }) => surveyed.run.variables.peek(name) === undefined,
       ),
     );
     const setHere = variablesSet(surveyed);

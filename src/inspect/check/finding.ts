@@ -3,6 +3,7 @@ export type FindingCode =
   | 'unsupported'
   | 'loop'
   | 'invalid'
+  | 'guard'
   | 'unknown-field'
   | 'mixed-layouts'
   | 'missing-file'

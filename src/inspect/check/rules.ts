@@ -4,11 +4,13 @@ import {
   DefinitionError,
   findError,
   hasCode,
+  isHarm,
   messageOf,
   reasonOf,
   UnsupportedError,
 } from '../../core/errors';
 import { mapPath } from '../../core/files/path-map';
+import { hintFor } from '../../core/guards/allowances';
 import { checkedLogTables } from '../../log-tables/recorder';
 import type { Definition } from '../../core/model/definition';
 import type { XmlNode } from '../../core/model/xml';
@@ -16,9 +18,10 @@ import { lacksField } from '../../core/values/layout';
 import { undefinedNamesIn } from '../../core/variables/references';
 import type { Problem } from '../dry-run';
 import { type Call, callsOthers, type Part, RemoteError, type Survey, valueOf } from '../survey';
-import { namesUsedBy } from '../variable-uses';
+import { namesUsedBy } from '../../core/model/used-variables';
 import { awaitsVariable } from './awaited-variables';
 import type { Finding } from './finding';
+import { guardFindings } from './guards';
 import { maskFindings } from './masks';
 
 const WINDOWS_PATH = /^(\w+:\/*)?[A-Za-z]:[\\/]|^\\\\\w/;
@@ -48,6 +51,10 @@ function problemFindings({ place: where = '', error }: Problem, surveyed: Survey
   }
   if (error instanceof UnsupportedError) {
     return [{ severity: 'error', code: 'unsupported', where, message, reason: reasonOf(error) }];
+  }
+  if (isHarm(error)) {
+    const place = { file: definition.origin.label, step: part?.name ?? '' };
+    return [{ severity: 'error', code: 'guard', where, message: message + hintFor(error, place) }];
   }
   if (lacksField(error)) {
     const isIdle = part !== undefined && getsNoRows(part.name, definition);
@@ -196,6 +203,7 @@ export async function findingsOf(surveyed: Survey): Promise<Finding[]> {
     ...(
       await Promise.all(surveyed.parts.map((part) => missingDependencyFindings(part, surveyed)))
     ).flat(),
+    ...(await Promise.all(surveyed.parts.map((part) => guardFindings(part, surveyed)))).flat(),
     ...problems.flatMap((problem) => problemFindings(problem, surveyed)),
     ...surveyed.parts.flatMap((part) => [
       ...layoutFindings(part),

@@ -35,7 +35,7 @@ export default defineStep({
       async (row, emit) => {
         try {
           const name = nameOf(row);
-          const file = name ? step.file(name) : undefined;
+          const file = name ? step.fileToTest(name) : undefined;
           const type = (await file?.stat())?.type ?? null;
           if (file && type === 'file' && options.addToResult) {
             step.addResultFile(file);

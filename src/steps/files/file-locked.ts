@@ -21,7 +21,7 @@ export default defineStep({
     const nameOf = reader(input.require(options.nameField), 'String');
     return eachRow(input.append(column(options.resultField, 'Boolean')), (row, emit) => {
       const name = nameOf(row);
-      const file = name ? step.file(name) : undefined;
+      const file = name ? step.fileToTest(name) : undefined;
       if (file && options.addToResult) {
         step.addResultFile(file);
       }

@@ -1,7 +1,7 @@
 import { defineStep, KettleError, streamRows } from '../../core/engine';
 import { callFrom } from './shared/call';
 import { declaredLayout } from './shared/declared-fields';
-import { executorOptions, grouper, reporter, resultOf, resultWith } from './shared/executor';
+import { Executions, executorOptions, grouper, reporter, resultWith } from './shared/executor';
 import { rowsTo } from './shared/result-rows';
 import { JobRun } from '../../core/job/job-run';
 import { reference } from '../../core/model/loader';
@@ -47,6 +47,7 @@ export default defineStep({
     const listed = options.parameters.map(({ name, value }) => [name, value] as const);
 
     return streamRows(input, async function* (batches) {
+      const executions = new Executions(step, options);
       for await (const rows of groupsOf(batches)) {
         for (const { name, read } of fromFields) {
           step.variables.set(name, read(rows[0]) ?? '');
@@ -55,7 +56,7 @@ export default defineStep({
           ...callFrom(step, listed, options.inheritsAll),
           previous: resultWith(input, rows),
         });
-        const result = await resultOf(run, step);
+        const result = await executions.resultOf(run);
         report(result, Date.now() - run.startedAt);
         if (resultRows && result.rows.length > 0) {
           requireListedTypes(rowsLayout, result.rows[0].layout);
@@ -63,6 +64,7 @@ export default defineStep({
         }
         yield [];
       }
+      executions.end();
     });
   },
 });

@@ -1,14 +1,20 @@
 import { defineStep, streamRows, text } from '../../core/engine';
 import { planOf } from '../../core/engine/plan';
 import { TransformationRun } from '../../core/engine/transformation-run';
+import { defineMend } from '../../core/guards';
 import { calledTransformation, callFrom } from './shared/call';
 import { declaredLayout } from './shared/declared-fields';
-import { executorOptions, grouper, reporter, resultOf, resultWith } from './shared/executor';
+import { Executions, executorOptions, grouper, reporter, resultWith } from './shared/executor';
 import { rowsTo } from './shared/result-rows';
 import { loadType } from '../../core/run/session';
 import { type Layout, reader, type Row } from '../../core/values';
 
 const NAME = 'Internal.Transformation.Name';
+
+const failureIsNo = defineMend({
+  kind: 'ignored-failures',
+  sentence: 'the result of a transformation that has failed is N',
+});
 
 export default defineStep({
   title: 'Transformation executor',
@@ -56,6 +62,7 @@ export default defineStep({
 
     return streamRows(undefined, async function* (batches) {
       let rowsLayout: Layout | undefined;
+      const executions = new Executions(step, options);
       for await (const rows of groupsOf(batches)) {
         const call = callFrom(step, valuesFrom(rows[rows.length - 1]), options.inheritsAll);
         const run = new TransformationRun(opened(), { ...call, previous: resultWith(input, rows) });
@@ -63,9 +70,9 @@ export default defineStep({
         if (options.inheritsAll) {
           run.variables.set(NAME, step.variables.get(NAME));
         }
-        const result = await resultOf(run, step);
+        const result = await executions.resultOf(run);
         // Kettle counts every run that could start as a success.
-        result.success = run.started;
+        result.success ||= run.started && !failureIsNo.applies();
         // The rows keep their own fields, whatever the step lists.
         rowsLayout ??= result.rows.at(0)?.layout;
         if (resultRows && rowsLayout) {
@@ -74,6 +81,7 @@ export default defineStep({
         report(result, Date.now() - run.startedAt);
         yield [];
       }
+      executions.end();
       resultRows?.setLayout(declaredLayout(options.rowsFields));
       yield input;
     });

@@ -17,6 +17,7 @@ import { charset, UTF8 } from '../../core/values/charset';
 import { ByteWriter } from '../../core/values/bytes/byte-writer';
 import {
   delimiterOptions,
+  foreseeCuts,
   headerLine,
   type LineStyle,
   lineWriter,
@@ -133,6 +134,8 @@ export default defineStep({
     },
   },
   keepsLazy: true,
+  foresee: ({ fields, separator, file: { padded, fastDump } }) =>
+    fastDump ? [] : foreseeCuts(fields, { separator, padded }),
   prepare({ options, input }) {
     const { target, length, encoding, footer, lastLine } = options;
     const { append, fastDump, footerEvery } = options.file;

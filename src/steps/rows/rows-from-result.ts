@@ -7,7 +7,8 @@ import {
   text,
   valueType,
 } from '../../core/engine';
-import { column, converter, type Converter, Layout, type Row } from '../../core/values';
+import { matchLayouts } from '../../core/engine/match-layouts';
+import { column, converter, Layout, type Row } from '../../core/values';
 
 export default defineStep({
   title: 'Get rows from result',
@@ -32,30 +33,34 @@ export default defineStep({
       Layout.of(options.fields.map(({ name, type, ...size }) => column(name, type, size)));
 
     /** Several steps may have filled the result, each with its own fields. */
-    function convertersFrom(other: Layout): Converter[] | undefined {
-      const difference = layout.differenceFrom(other);
-      if (!difference) {
-        return undefined;
+    function copierFrom(other: Layout): (row: Readonly<Row>) => Row {
+      if (!layout.differenceFrom(other)) {
+        return (row) => row.slice();
       }
-      step.warn(
-        'mixed layouts',
-        () => `the result rows differ: ${difference}; fields are matched by position`,
-      );
-      return layout.columns.map(({ type }, at) =>
-        at < other.width ? converter(other.at(at), type) : () => null,
-      );
+      const { fields, arrange } = matchLayouts(other, layout, 'a later result row');
+      const changes = fields.map((field) => ({
+        at: field.index,
+        convert: converter(field, layout.at(field.index).type),
+      }));
+      return (given) => {
+        const row = arrange?.(given.slice()) ?? given.slice();
+        for (const { at, convert } of changes) {
+          row[at] = convert(row[at]);
+        }
+        return row;
+      };
     }
 
     function* copies(): Generator<Row> {
       let current: Layout = layout;
-      let converters: Converter[] | undefined = undefined;
+      let copy = copierFrom(current);
       for (const { layout: own, row } of rows) {
         if (own !== current) {
-          converters = convertersFrom(own);
           current = own;
+          copy = copierFrom(own);
         }
         step.counters.read++;
-        yield converters?.map((convert, at) => convert(row[at])) ?? row.slice();
+        yield copy(row);
       }
     }
 

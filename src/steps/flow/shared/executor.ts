@@ -2,7 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Batches } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
-import { KettleError } from '../../../core/errors';
+import { count, KettleError, several } from '../../../core/errors';
+import { defineGuard } from '../../../core/guards';
 import {
   expanded,
   flag,
@@ -112,14 +113,47 @@ export function resultWith(layout: Layout, rows: readonly Row[]): Result {
   return Object.assign(new Result(), { rows: rows.map((row) => ({ layout, row })) });
 }
 
-/** Gives the run's result. Its failure is one, but a refusal within it fails the step. */
-export async function resultOf(run: Run, step: Step): Promise<Result> {
-  const result = await run.execute();
-  step.signal.throwIfAborted();
-  if (result.isRefused) {
-    throw new KettleError(`${run.definition.origin.label} cannot be run as Kettle would run it`);
+const unheardFailure = defineGuard<{ called: string; failed: number; all: number }>({
+  kind: 'ignored-failures',
+  fails: 'run',
+  sentence: ({ called, failed, all }) =>
+    `${called} has failed in ${count(failed)} of ${several(all, 'run')}, and no step gets the ` +
+    'execution results; send them to one that deals with it',
+});
+
+/** The runs that one executor starts. */
+export class Executions {
+  private all = 0;
+  private failed = 0;
+  private called = '';
+
+  constructor(
+    private readonly step: Step,
+    private readonly options: ExecutorOptions,
+  ) {}
+
+  /** A failure is one result among others, but a refusal fails the step. */
+  async resultOf(run: Run): Promise<Result> {
+    const result = await run.execute();
+    this.step.signal.throwIfAborted();
+    this.called = run.definition.origin.label;
+    if (result.isRefused) {
+      throw new KettleError(`${this.called} cannot be run as Kettle would run it`);
+    }
+    this.all++;
+    this.failed += Number(result.isFaulty && !result.success);
+    return result;
   }
-  return result;
+
+  /** Call it after the last run. */
+  end(): void {
+    const { called, failed, all } = this;
+    const { outcomeStep, outcomeFields: fields } = this.options;
+    const tellsOutcome = [fields.result, fields.errors, fields.log_text].some(Boolean);
+    if (failed > 0 && !(tellsOutcome && this.step.target(outcomeStep))) {
+      unheardFailure.trip({ called, failed, all });
+    }
+  }
 }
 
 /** Sends a run's figures and files to the steps that are chosen for them. */

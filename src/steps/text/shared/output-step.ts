@@ -25,6 +25,7 @@ import { charset } from '../../../core/values/charset';
 import { ByteWriter } from '../../../core/values/bytes/byte-writer';
 import {
   delimiterOptions,
+  foreseeCuts,
   headerLine,
   lineWriter,
   outputFieldOptions,
@@ -132,6 +133,8 @@ export const textOutputStep = defineStep({
   options,
   injection,
   keepsLazy: true,
+  foresee: ({ fields, separator, file: { padded, fastDump } }) =>
+    fastDump ? [] : foreseeCuts(fields, { separator, padded }),
   open,
   prepare({ options, input, step, opened }) {
     const { append, splitEvery, padded, fastDump } = options.file;
