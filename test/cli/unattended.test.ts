@@ -101,7 +101,7 @@ test('a stalled run says which step waits for what', async () => {
   const outcome = outcomeOf(child);
   await printed(child, 'no row has moved');
   child.kill();
-  expect((await outcome).stdout).toContain('step "end" waits for rows from "tick"');
+  expect((await outcome).stderr).toContain('step "end" waits for rows from "tick"');
 });
 
 test.each([['-lock'], ['-lock=locks/night']])(

@@ -74,6 +74,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   private opening: { readonly value: unknown } | undefined;
   private rejectedLayout: Layout | undefined;
   private channels: readonly Channel[] | undefined;
+  private knownTraits: Traits | undefined;
   private blocks = true;
   private writesInPlace = false;
   /** The rows of the batches that have ended. */
@@ -115,7 +116,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   get traits(): Traits {
-    return traitsOf(this.type, this.options);
+    this.knownTraits ??= traitsOf(this.type, this.options);
+    return this.knownTraits;
   }
 
   get hasInput(): boolean {

@@ -45,6 +45,7 @@ export function traitsOfCalls(calls: readonly Call[], state: Traits['state']): T
   return {
     effects: effectsOf(calls),
     state,
+    runsCode: true,
     placement: names.length > 0 || hasFlag(calls, 'shares') ? 'with-run' : 'anywhere',
     setsVariables: [...new Set(names.filter((name) => name !== undefined))],
     setsUnnamedVariables: names.includes(undefined),

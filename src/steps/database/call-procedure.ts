@@ -20,7 +20,7 @@ export default defineStep({
   title: 'Call DB procedure',
   summary: 'Calls a stored procedure or function for each row, or once if there is no input.',
   errorCode: 'DBP001',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', runsCode: true },
   options: {
     connection: connection(),
     procedure: expanded('procedure'),

@@ -9,7 +9,7 @@ export default defineStep({
   title: 'Execute row SQL script',
   summary: 'Runs the SQL that a field holds, or that is in the file that it names.',
   errorCode: 'ExecSQLRow001',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', runsCode: true },
   options: {
     connection: connection(),
     commitSize: integer('commit', 0),

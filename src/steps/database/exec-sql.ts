@@ -48,7 +48,7 @@ export default defineStep({
   title: 'Execute SQL script',
   summary: 'Runs an SQL script, once before any row moves or for each row.',
   errorCode: 'ExecSQL001',
-  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
+  traits: { effects: 'writes', state: 'run', placement: 'with-run', runsCode: true },
   options: {
     connection: connection(),
     sql: text('sql'),

@@ -17,7 +17,7 @@ export default defineStep({
   summary:
     'Runs the program that each row names, without a shell, and adds its output and exit status.',
   errorCode: 'ExecProcess001',
-  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere', runsCode: true },
   options: {
     commandField: text('processfield'),
     separateArguments: flag('argumentsInFields', {

@@ -22,7 +22,7 @@ function requireListedTypes(listed: Layout, given: Layout): void {
 export default defineStep({
   title: 'Job executor',
   summary: 'Runs a job for each row or group of rows. A run that fails does not fail this step.',
-  traits: { effects: 'reads', state: 'run', placement: 'with-run' },
+  traits: { effects: 'reads', state: 'run', placement: 'with-run', runsCode: true },
   options: {
     job: reference('job', {
       file: ['filename'],

@@ -21,7 +21,7 @@ export default defineStep({
   summary:
     'Runs a transformation for each row or group of rows. ' +
     'A run that fails does not fail this step.',
-  traits: { effects: 'reads', state: 'run', placement: 'with-run' },
+  traits: { effects: 'reads', state: 'run', placement: 'with-run', runsCode: true },
   options: {
     transformation: calledTransformation,
     ...executorOptions,

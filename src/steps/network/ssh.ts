@@ -62,6 +62,7 @@ export default defineStep({
     effects: 'writes',
     state: commandInField ? 'none' : 'run',
     placement: 'anywhere',
+    runsCode: true,
   }),
   options: {
     host: expanded('servername'),

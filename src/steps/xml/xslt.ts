@@ -24,7 +24,7 @@ export default defineStep({
   title: 'XSL transformation',
   summary: 'Transforms the XML in a field with a stylesheet.',
   errorCode: 'XSLT01',
-  traits: { effects: 'reads', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'reads', state: 'none', placement: 'anywhere', runsCode: true },
   options: {
     xmlField: text('fieldname'),
     resultField: expanded('resultfieldname'),

@@ -50,7 +50,8 @@ test.each([
     entry('set', 'SET_VARIABLES', { fields: { field } }),
     callEntry('call', '${DIR}/t.ktr', { parameters }),
   ];
-  const { log } = await box.run(job(entries));
+  const { log } = await box.run(job(entries), { allow: ['ignored-settings'] });
   expect(log).toContain(`[${seen}]`);
-  expect(log.includes('uses OWN, which this entry does not pass on')).toBe(!passAll);
+  const { errors } = await box.run(job(entries));
+  expect(errors.join().includes('uses OWN, which this entry does not pass on')).toBe(!passAll);
 });

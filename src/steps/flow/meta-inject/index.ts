@@ -149,6 +149,7 @@ export default defineStep({
     effects: saveAs !== '' ? 'writes' : 'reads',
     state: 'run',
     placement: 'with-run',
+    runsCode: true,
   }),
   infoSteps: (_, previous) => previous,
   async open({ options, step }) {

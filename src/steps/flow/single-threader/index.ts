@@ -128,7 +128,7 @@ export default defineStep({
   summary:
     'Sends rows through another transformation in batches. ' +
     'Sorting and grouping in it end with each batch.',
-  traits: { effects: 'reads', state: 'run', placement: 'with-run' },
+  traits: { effects: 'reads', state: 'run', placement: 'with-run', runsCode: true },
   options: declared,
   errorCode: 'STR-001',
   open: ({ options, step }) => step.load('transformation', options.transformation),
