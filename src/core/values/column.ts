@@ -40,6 +40,8 @@ export interface Column {
   readonly lazyMask?: string;
   /** The mask that its text was read with, which was never meant to round it. */
   readonly readingMask?: string;
+  /** The type in the database, where that decides the Java class of the values that code sees. */
+  readonly sqlType?: 'DATE' | 'TIME' | 'TIMESTAMP' | 'DECIMAL';
   /** The step that made the field; the engine fills it in. */
   readonly origin?: string;
   readonly comments?: string;

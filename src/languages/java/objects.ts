@@ -2,6 +2,7 @@
 import { KettleError } from '../../core/errors';
 import { Decimal, type Integer, javaDouble } from '../../core/values';
 import { stringHashCode } from '../../core/values/hash-code';
+import { classNamed } from './classes';
 
 export type BoxKind = 'Byte' | 'Short' | 'Integer' | 'Long' | 'Float' | 'Double' | 'Character';
 
@@ -62,6 +63,29 @@ export class Boxed extends JavaObject {
   }
 }
 
+/**
+ * A script's own object that Java holds for it. A field is one too, so to Java it is neither a
+ * String nor a Number, and equals only itself.
+ */
+export class Foreign extends JavaObject {
+  constructor(
+    readonly object: unknown,
+    /** The Java value that it stands for, if there is one. */
+    readonly meaning?: unknown,
+  ) {
+    super();
+  }
+
+  override toString(): string {
+    return String(this.object);
+  }
+}
+
+/** For a method that wants a value of a row, or that stands for several typed overloads. */
+export function plain(value: unknown): unknown {
+  return value instanceof Foreign ? (value.meaning ?? value) : value;
+}
+
 /** A constant of an enumeration, or anything else that is known by a name alone. */
 export class Named<N extends string = string> extends JavaObject {
   constructor(
@@ -94,30 +118,43 @@ export class JavaException extends KettleError {
     readonly type: string,
     readonly detail: string | null = null,
     cause?: unknown,
+    /** For our own message. Code that catches it sees only Java's text. */
+    hint?: string,
   ) {
-    super(detail === null ? type : `${type}: ${detail}`, { cause });
+    const text = [detail, hint].filter(Boolean).join(' ');
+    super(text ? `${type}: ${text}` : type, { cause });
+  }
+
+  override toString(): string {
+    return classNamed(this.type).fullName + (this.detail === null ? '' : `: ${this.detail}`);
   }
 }
 
-export function raise(type: string, detail?: string): never {
-  throw new JavaException(type, detail);
+export function raise(type: string, detail?: string | null, hint?: string): never {
+  throw new JavaException(type, detail, undefined, hint);
 }
+
+const CANNOT_OPEN: Readonly<Record<string, string>> = {
+  ENOENT: 'No such file or directory',
+  EACCES: 'Permission denied',
+  EISDIR: 'Is a directory',
+  ENOTDIR: 'Not a directory',
+};
 
 /** Any failure as Java code would catch it. */
 export function asException(error: unknown): JavaException {
   if (error instanceof JavaException) {
     return error;
   }
-  const { message = String(error), code = '', name } = Object(error) as NodeJS.ErrnoException;
+  const { message = String(error), code = '', name, path } = Object(error) as NodeJS.ErrnoException;
   if (name === 'TypeError' && /\bnull\b/.test(message)) {
     return new JavaException('NullPointerException', null, error);
   }
+  if (path !== undefined && code in CANNOT_OPEN) {
+    return new JavaException('FileNotFoundException', `${path} (${CANNOT_OPEN[code]})`, error);
+  }
   if (/^E[A-Z]+$/.test(code)) {
-    return new JavaException(
-      code === 'ENOENT' ? 'FileNotFoundException' : 'IOException',
-      message,
-      error,
-    );
+    return new JavaException('IOException', message, error);
   }
   return new JavaException(
     error instanceof KettleError ? 'KettleException' : 'RuntimeException',

@@ -16,7 +16,7 @@ const PURE_GLOBALS = new Set(
   decodeURIComponent $rt CONTINUE_TRANSFORMATION SKIP_TRANSFORMATION`.split(/\s+/),
 );
 const PURE_STATICS = new Set(
-  `abs sin cos tan asin acos atan atan2 ceil floor round trunc sign exp log log10 pow sqrt max min
+  `abs sin cos tan asin acos atan atan2 ceil floor round exp log pow sqrt max min
   parse stringify fromCharCode isArray keys each`.split(/\s+/),
 );
 

@@ -17,6 +17,7 @@ export interface Internals {
   exprAllowed: boolean;
   parse(): Acorn.Program;
   next(): void;
+  strictDirective(at: number): boolean;
   eat(type: Acorn.TokenType): boolean;
   expect(type: Acorn.TokenType): void;
   semicolon(): void;
@@ -52,6 +53,7 @@ const MEMBERS: readonly (keyof Internals)[] = [
   'exprAllowed',
   'parse',
   'next',
+  'strictDirective',
   'eat',
   'expect',
   'semicolon',

@@ -13,11 +13,23 @@ import {
 import '../java/library';
 import { JavaDate } from '../java/library/dates';
 import { doubleOf, isNumber } from '../java/library/numbers';
-import { asException, Boxed, BOXES, type BoxKind, checkIndex } from '../java/objects';
+import { asException, Boxed, BOXES, type BoxKind, checkIndex, Foreign } from '../java/objects';
 import { block } from '../../core/run/busy';
 import { realMember, refuse } from '../java/refusals';
 import { chooseOverload } from './overloads';
-import { Foreign, toParameter, Wrapped } from './to-java';
+import { toParameter, Wrapped } from './to-java';
+
+type Members = Readonly<Record<string | symbol, unknown>>;
+
+/** Java's strings and arrays also have the methods of the running script's own. */
+let inherited = { string: {} as Members, array: {} as Members };
+
+export function inheritFrom(prototypes: { string: object; array: object }): void {
+  inherited = prototypes as typeof inherited;
+}
+
+/** The failures that have come out of a Java method. */
+export const thrownByJava = new WeakSet<Error>();
 
 const wrappers = new Map<JavaClass, typeof Wrapped>();
 
@@ -65,7 +77,7 @@ function wrapArray(items: unknown[], element: JavaType): unknown {
       if (key === 'length') {
         return items.length;
       }
-      return Reflect.get(key in target ? target : Array.prototype, key) as unknown;
+      return Reflect.get(key in target ? target : inherited.array, key) as unknown;
     },
     set(_, key, value) {
       items[checkIndex(indexOf(key), items.length, 'ArrayIndexOutOfBoundsException')] = toParameter(
@@ -101,7 +113,9 @@ function call(method: Method, self: unknown, values: unknown[]): unknown {
     }
     return toScript(result, method.returns);
   } catch (error) {
-    throw error instanceof KettleError ? error : asException(error);
+    const failure = error instanceof KettleError ? error : asException(error);
+    thrownByJava.add(failure);
+    throw failure;
   }
 }
 
@@ -121,14 +135,21 @@ function lackingMember(javaClass: JavaClass, name: string): Callable | undefined
 /** It lies behind the members that we have, so only a miss comes to it. */
 function lackingMembers(javaClass: JavaClass): object {
   return new Proxy(Object.create(Wrapped.prototype) as object, {
-    get: (target, key, self): unknown =>
-      typeof key === 'symbol' || key in target
-        ? Reflect.get(target, key, self)
-        : lackingMember(javaClass, key),
+    get(target, key, self): unknown {
+      if (typeof key === 'symbol' || key in target) {
+        return Reflect.get(target, key, self);
+      }
+      return (
+        (javaClass.name === 'String' && inherited.string[key]) || lackingMember(javaClass, key)
+      );
+    },
     has: (target, key) =>
       key in target || (typeof key === 'string' && realMember(javaClass, key) !== undefined),
   });
 }
+
+const isForScripts = (value: unknown): boolean =>
+  typeof value === 'function' || (typeof value === 'object' && types.isRegExp(value));
 
 function wrapperFor(javaClass: JavaClass): typeof Wrapped {
   const known = wrappers.get(javaClass);
@@ -137,25 +158,12 @@ function wrapperFor(javaClass: JavaClass): typeof Wrapped {
   }
   const wrapper = class extends Wrapped {};
   const members = wrapper.prototype as unknown as Record<string, Callable>;
-  // A Java string also has the methods of a script's string.
-  const inherited = (javaClass.name === 'String' ? String.prototype : {}) as Record<
-    string,
-    Callable | undefined
-  >;
-  for (const name of Object.getOwnPropertyNames(inherited)) {
-    if (name === 'constructor' || name === 'length') {
-      continue;
-    }
-    members[name] = function (...args) {
-      return inherited[name]?.apply(String(this), args);
-    };
-  }
+  const isString = javaClass.name === 'String';
   for (const [name, overloads] of javaClass.methods) {
     const bare = overloads.find(({ parameters }) => parameters.length === 0);
-    const own = Object.hasOwn(members, name) ? members[name] : undefined;
     members[name] = function (...args) {
-      if (own && args.some((given) => types.isRegExp(given) || typeof given === 'function')) {
-        return own.apply(this, args);
+      if (isString && name in inherited.string && args.some(isForScripts)) {
+        return (inherited.string[name] as Callable).apply(String(this), args);
       }
       const self = (this as Wrapped).$java;
       return bare && args.length === 0
@@ -176,6 +184,8 @@ function wrapperFor(javaClass: JavaClass): typeof Wrapped {
   wrappers.set(javaClass, wrapper);
   return wrapper;
 }
+
+export const PACKAGE_ROOTS = ['java', 'javax', 'org', 'com', 'net', 'edu'];
 
 const classObjects = new Map<string, unknown>();
 
@@ -223,7 +233,7 @@ export function javaPackage(name: string): unknown {
   };
   const created = javaClass
     ? classObject(javaClass, name)
-    : new Proxy(refuseIt, {
+    : new Proxy(name === '' || PACKAGE_ROOTS.includes(name) ? {} : refuseIt, {
         get: (_, key) => {
           if (typeof key === 'symbol') {
             return key === Symbol.toPrimitive ? () => name : undefined;
@@ -235,8 +245,9 @@ export function javaPackage(name: string): unknown {
   return created;
 }
 
+/** The result of one of Kettle's date functions. */
 export function wrapDate(millis: number): Wrapped {
-  return new (wrapperFor(classNamed('Date')))(new JavaDate(millis));
+  return new (wrapperFor(classNamed('Date')))(new JavaDate(millis), true);
 }
 
 /** `==`, which in Rhino compares two Java strings or numbers by their values. */

@@ -11,9 +11,9 @@ import {
 import { lacking, realMember, refusalAt } from '../java/refusals';
 import '../java/library';
 import { writtenNames } from './analysis';
+import { PACKAGE_ROOTS } from './java-objects';
 import { memberName, type Script, unbracketed } from './parse';
-
-export const PACKAGE_ROOTS = ['java', 'javax', 'org', 'com', 'net', 'edu'];
+import { GLOBAL_NAMES } from './standard/members';
 
 /** A package or class by its `path`, or an object. */
 type Known =
@@ -144,9 +144,9 @@ export class Inference {
     if (returns.size > 0) {
       return returns.size === 1 ? instanceOf([...returns][0]) : undefined;
     }
-    const isPossible =
-      (javaClass.name === 'String' && called in String.prototype) ||
-      allClasses().some((other) => other.isA(javaClass.name) && other.methods.has(called));
+    const isPossible = allClasses().some(
+      (other) => other.isA(javaClass.name) && other.methods.has(called),
+    );
     // A call of what Java lacks too fails when it runs, and the script may catch that.
     return isPossible || !realMember(javaClass, called)
       ? undefined
@@ -172,11 +172,7 @@ export class Inference {
     if (name === 'JavaAdapter') {
       refuse('JavaAdapter');
     }
-    if (
-      this.imports.length === 0 ||
-      name in globalThis ||
-      /^(XML(List)?|Namespace|QName|JavaImporter)$/.test(name)
-    ) {
+    if (this.imports.length === 0 || GLOBAL_NAMES.has(name)) {
       return undefined;
     }
     const path = this.imports

@@ -16,6 +16,7 @@ import {
   type ValueType,
   wrapInteger,
 } from '../../core/values';
+import { pow } from '../java/library/exact-math';
 import { toTyped } from '../java/library/row-values';
 import { truncateDate } from './functions/dates';
 import { OldValue } from './old-value';
@@ -134,7 +135,7 @@ function truncate(self: OldValue, level?: number): OldValue {
     return self.change('Date', () => truncateDate(self.number, level ?? 3));
   }
   return self.type === 'Number'
-    ? onNumber((value) => Math.floor(value * 10 ** (level ?? 0)) / 10 ** (level ?? 0))(self)
+    ? onNumber((value) => Math.floor(value * pow(10, level ?? 0)) / pow(10, level ?? 0))(self)
     : self;
 }
 
@@ -244,7 +245,9 @@ defineClass('org.pentaho.di.compatibility.Value', {
       (value, other: unknown) =>
         value - OldValue.of(other).number * Math.floor(value / OldValue.of(other).number),
     ),
-    'Value power(Object)': onNumber((value, other: unknown) => value ** OldValue.of(other).number),
+    'Value power(Object)': onNumber((value, other: unknown) =>
+      pow(value, OldValue.of(other).number),
+    ),
     'Value atan2(Object)': onNumber((value, other: unknown) =>
       Math.atan2(value, OldValue.of(other).number),
     ),

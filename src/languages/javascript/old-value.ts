@@ -3,7 +3,7 @@ import { defineClass, instancesOf } from '../java/classes';
 import { formatMillis, JavaDate, parseMillis } from '../java/library/dates';
 import { decimalFormat } from '../java/library/formats';
 import { isNumber } from '../java/library/numbers';
-import { Boxed, checkIndex, JavaObject, order } from '../java/objects';
+import { Boxed, checkIndex, JavaObject, order, plain } from '../java/objects';
 import { sameName } from '../../core/names';
 import {
   type Column,
@@ -74,7 +74,8 @@ export class OldValue extends JavaObject {
     this.precision = precision;
   }
 
-  static of(object: unknown): OldValue {
+  static of(given: unknown): OldValue {
+    const object = plain(given);
     if (object instanceof OldValue) {
       return object;
     }

@@ -5,52 +5,91 @@ import { JavaDate } from '../java/library/dates';
 import { isNumber } from '../java/library/numbers';
 import { Boxed, BOXES } from '../java/objects';
 import { lacksOverload, refuse } from '../java/refusals';
-import { NUMERIC, primitiveOf, toJava, toParameter, Wrapped } from './to-java';
+import { isScriptObject, NUMERIC, primitiveOf, toJava, toParameter, Wrapped } from './to-java';
 
 const NO_FIT = Infinity;
+/** A conversion that Rhino lacks. It is made only where no overload would do for Rhino. */
+const LENIENT = 100;
 
-/** How far a value is from a parameter's type; the nearest overload is called. */
+function arrayDistance(value: unknown, object: unknown, type: JavaType): number {
+  if (object instanceof Int8Array) {
+    return type === 'byte[]' ? 0 : NO_FIT;
+  }
+  return Array.isArray(object) && !(value instanceof Wrapped && type === 'byte[]') ? 1 : NO_FIT;
+}
+
+/** `rank` orders the numeric types, from 0 for a double. */
+function numericDistance(value: unknown, object: unknown, type: JavaType, rank: number): number {
+  const isBox = BOXES[type] === undefined;
+  if (typeof value === 'number') {
+    return isBox ? 2 : 1 + rank + Math.sign(rank);
+  }
+  if (typeof object === 'string' && primitiveOf(type) === 'char') {
+    if (object.length !== 1) {
+      return NO_FIT;
+    }
+    return typeof value === 'string' ? 3 : 3 + rank;
+  }
+  if (typeof value === 'string') {
+    return 4 + rank / 10 + (isBox ? LENIENT : 0);
+  }
+  const isJava = value instanceof Wrapped;
+  if (isJava && isBox && object instanceof Boxed && object.kind === type) {
+    return 0;
+  }
+  const hasNumber =
+    isNumber(object) || typeof object === 'string' || (!isJava && object instanceof JavaDate);
+  return hasNumber ? (isJava ? 3 : 4) + rank + (isBox ? LENIENT : 0) : NO_FIT;
+}
+
+function textDistance(value: unknown): number {
+  if (typeof value === 'string' || value === undefined) {
+    return 0;
+  }
+  if (value instanceof Wrapped) {
+    return typeof value.$java === 'string' ? 0 : 2;
+  }
+  return isScriptObject(value) ? 3 : 9;
+}
+
+/**
+ * How far a value is from a parameter's type, in Rhino's order; the nearest overload is called. A
+ * field is an object, so it goes rather as an Object or a String than as a number.
+ */
 function distance(value: unknown, object: unknown, type: JavaType): number {
   const primitive = primitiveOf(type);
-  const isJava = value instanceof Wrapped;
   if (object === null) {
     return BOXES[type] ? NO_FIT : 1;
   }
   if (type.endsWith('[]')) {
-    return (
-      object instanceof Int8Array
-        ? type === 'byte[]'
-        : Array.isArray(object) && !(isJava && type === 'byte[]')
-    )
-      ? 1
-      : NO_FIT;
+    return arrayDistance(value, object, type);
+  }
+  if (type === 'String') {
+    return textDistance(value);
   }
   if (primitive === 'boolean') {
-    return typeof object === 'boolean' ? 0 : NO_FIT;
+    if (typeof object !== 'boolean') {
+      return NO_FIT;
+    }
+    return typeof value === 'boolean' ? 0 : LENIENT;
   }
-  const rank = NUMERIC.indexOf(primitive);
-  if (rank >= 0) {
-    if (object instanceof Boxed && isJava && object.kind === BOXES[primitive]) {
-      return 0;
-    }
-    if (isNumber(object)) {
-      return 1 + rank + (object instanceof Boxed || !isJava ? 0 : 20);
-    }
-    if (typeof object === 'string' && primitive === 'char') {
-      return object.length === 1 ? 3 : NO_FIT;
-    }
-    return typeof object === 'string' || (!isJava && object instanceof JavaDate)
-      ? 30 + rank
-      : NO_FIT;
+  if (NUMERIC.includes(primitive)) {
+    return numericDistance(value, object, type, NUMERIC.indexOf(primitive));
   }
   const depth = classOf(object).ancestors.findIndex(({ name }) => name === type);
-  if (depth >= 0) {
-    return !isJava && isNumber(object) ? 10 : depth;
+  if (isScriptObject(value)) {
+    if (type === 'Object') {
+      return 2;
+    }
+    if (type === 'Date' || type === 'Collection' || type === 'List') {
+      return depth >= 0 || (Array.isArray(value) && type !== 'Date') ? 1 : NO_FIT;
+    }
+    return depth >= 0 ? LENIENT : NO_FIT;
   }
-  if (type === 'Collection' || type === 'List') {
-    return Array.isArray(object) && !isJava ? 2 : NO_FIT;
+  if (typeof value === 'number' && depth >= 0) {
+    return type === 'Object' ? 10 : 2;
   }
-  return type === 'String' ? 9 : NO_FIT;
+  return depth >= 0 ? depth / 10 : NO_FIT;
 }
 
 function fitOf(

@@ -40,7 +40,8 @@ function closureNames(
     ...scripts.flatMap((script) => script.declared),
     ...bindings.map(({ name }) => name),
   ]);
-  const safe = [...namesIn(scripts)].filter(
+  // Rewritten code needs `$rt`, which no script names.
+  const safe = [...namesIn(scripts), '$rt'].filter(
     (name) => declared.has(name) || realm.has(name) || (written.has(name) && !inherited.has(name)),
   );
   return new Set(safe);
@@ -52,6 +53,7 @@ export function compileProgram<R>(
   bindings: readonly Binding[],
   results: readonly string[],
 ): Program<R> {
+  realm.admit(scripts);
   const waiting = waitingNames(scripts);
   const dynamic = isDynamic(scripts);
   const waits = waiting.size > 0;
@@ -81,7 +83,12 @@ export function compileProgram<R>(
   );
   const offsets = asFunction ? scripts.map((script) => realm.place(script)) : [];
   const bodies = offsets.map((lineOffset, at) => {
-    const body = rewrite(scripts[at], { asFunction, waiting, lineOffset });
+    const body = rewrite(scripts[at], {
+      asFunction,
+      waiting,
+      keepsOrder: realm.listsKeys,
+      lineOffset,
+    });
     return `${waits ? 'async ' : ''}function () { ${body}\n},`;
   });
   const parameters = ['$globals', '$unset', ...bindings.map((_, at) => `$with${at}`)];

@@ -4,122 +4,80 @@
  */
 import type * as Vm from 'node:vm';
 import { isRefusal, KettleError, messageOf } from '../../core/errors';
-import { formatMillis } from '../java/library/dates';
-import { findClass, simpleNames } from '../java/classes';
-import { asException } from '../java/objects';
 import { requirePackage } from '../../core/require-package';
 import type { Activity } from '../../core/run/activity';
 import { loopGuard } from '../../core/run/busy';
 import { enterCode } from '../java/effects';
+import { cached } from '../java/objects';
 import { e4xGlobals, xmlEquals } from './e4x';
 import { countLines } from './edits';
-import { javaPackage, looselyEqual, toScript } from './java-objects';
-import { PACKAGE_ROOTS } from './java-use';
-import { Script, type Source } from './parse';
+import { importers } from './importers';
+import { inheritFrom, javaPackage, looselyEqual, PACKAGE_ROOTS } from './java-objects';
+import { callOf, memberName, Script, ScriptSyntaxError, type Source } from './parse';
 import { rewrite } from './rewrite';
+import { listsKeys } from './rewrite-keys';
+import { adjustStandardObjects } from './standard';
+import { Errors } from './standard/errors';
+import type { Global } from './standard/global';
+import { forgetKey, inOrder, listed, noteKey } from './standard/key-order';
+import { type Patterns, withSource } from './standard/regexps';
 
 const FILE = 'kettle-script';
 
-/** Where Rhino's standard objects differ from today's. It runs in each realm. */
-const PRELUDE = `(function (dateText) {
-  function add(target, name, value) {
-    Object.defineProperty(target, name, { value: value, writable: true, configurable: true });
-  }
-  add(String.prototype, 'equals', function (other) { return String(this) === String(other); });
-  add(String.prototype, 'equalsIgnoreCase', function (other) {
-    return String(this).toLowerCase() === String(other).toLowerCase();
-  });
-  add(Date.prototype, 'toString', function () {
-    return isNaN(this) ? 'Invalid Date' : dateText(this.getTime());
-  });
-  ('join reverse sort push pop shift unshift splice concat slice indexOf lastIndexOf every ' +
-    'filter forEach map some').split(' ').forEach(function (name) {
-    add(Array, name, Function.prototype.call.bind(Array.prototype[name]));
-  });
-  var decimal = parseInt;
-  parseInt = function (text, radix) {
-    if (radix || typeof text === 'number' || !/^\\s*[+-]?0\\d/.test(text)) {
-      return decimal(text, radix);
-    }
-    return /^\\s*[+-]?0[89]/.test(text) ? NaN : decimal(text, 8);
-  };
-  return this;
-})`;
-
-function dateText(millis: number): string {
-  return formatMillis(millis, "EEE MMM dd yyyy HH:mm:ss 'GMT'Z (z)", 'en_US').replace(
-    '+0000',
-    '-0000',
-  );
-}
-
 function* each(items: unknown): Generator<unknown> {
-  for (const key in items as object) {
+  for (const key in listed(items) as object) {
     yield (items as Record<string, unknown>)[key];
   }
 }
 
+const ARITHMETIC = /^[\d\s.+*/%()-]*$/;
+
+/** Texts for `eval` are mostly sums or JSON that differ from row to row. They need no rewriting. */
+function isData(text: string): boolean {
+  if (ARITHMETIC.test(text)) {
+    return true;
+  }
+  try {
+    JSON.parse(text.replace(/^\(([^]*)\)$/, '$1'));
+    return !/"\d+"\s*:/.test(text);
+  } catch {
+    return false;
+  }
+}
+
+const isOverflow = (error: unknown): boolean =>
+  (Object(error) as Partial<Error>).message === 'Maximum call stack size exceeded';
+
 export class Realm {
   /** Its global variables. */
   readonly globals: Record<string, unknown> = {};
+  /** Whether its scripts can see the order of keys, and so must keep it. */
+  listsKeys = false;
   private readonly vm = requirePackage<typeof Vm>('node:vm');
   /** Each script has its own range of the lines of the compiled code. */
   private readonly ranges: { readonly label: string; readonly offset: number }[] = [];
-  private readonly global: object;
+  private readonly global: Global;
+  private readonly prototypes: Parameters<typeof inheritFrom>[0];
+  private readonly errors: Errors;
+  /** The names of the members that its scripts call. */
+  private readonly methodNames = new Set<string | undefined>();
   private nextLine = 0;
   private lastThrown: { readonly value: unknown; readonly line: number } | undefined;
-
   private refusal: unknown;
 
   constructor(private readonly activity: Activity) {
-    const $rt = {
-      each,
-      turn: loopGuard(activity.run),
-      equal: (a: unknown, b: unknown) =>
-        typeof a === 'string' && typeof b === 'string'
-          ? a === b
-          : (xmlEquals(a, b) ?? looselyEqual(a, b)),
-      resumed: (value: unknown) => {
-        this.enter();
-        return value;
-      },
-      thrown: (line: number, value: unknown) => (this.lastThrown = { value, line }).value,
-      // What fails while a script waits has no stack that leads back to it.
-      pending: (line: number, work: Promise<unknown>) =>
-        work.catch((value: unknown) => {
-          const isPlaced =
-            this.lastThrown?.value === value ||
-            String((Object(value) as Error).stack).includes(FILE);
-          if (!isPlaced) {
-            this.lastThrown = { value, line };
-          }
-          throw value;
-        }),
-      caught: (error: unknown) => {
-        this.enter();
-        if (isRefusal(error)) {
-          this.refusal = error;
-        } else if (error instanceof KettleError) {
-          Object.assign(error, { javaException: toScript(asException(error)) });
-        }
-        return error;
-      },
-      unlessRefused: () => {
-        if (this.refusal) {
-          throw this.refusal;
-        }
-      },
-    };
-    const packages = Object.fromEntries(PACKAGE_ROOTS.map((name) => [name, javaPackage(name)]));
-    this.vm.createContext(this.globals);
-    this.global = (
-      this.vm.runInContext(PRELUDE, this.globals) as (text: typeof dateText) => object
-    )(dateText);
+    const { globals } = this;
+    this.vm.createContext(globals);
+    const global = this.vm.runInContext('this', globals) as Global;
+    const patterns = adjustStandardObjects(globals, global, () => this.listsKeys);
+    this.global = global;
+    this.prototypes = { string: global.String.prototype, array: global.Array.prototype };
+    this.errors = new Errors(global, (name) => this.methodNames.has(name));
     Object.assign(
-      this.globals,
-      { $rt, Packages: javaPackage('') },
-      packages,
-      this.importers(),
+      globals,
+      { $rt: this.runtime(patterns), Packages: javaPackage('') },
+      Object.fromEntries(PACKAGE_ROOTS.map((name) => [name, javaPackage(name)])),
+      importers(globals),
       e4xGlobals(),
     );
   }
@@ -127,11 +85,24 @@ export class Realm {
   /** Call it before a script runs. */
   enter(): void {
     enterCode(this.activity.run);
+    inheritFrom(this.prototypes);
   }
 
   /** Whether it has a global of that name, the standard ones included. */
   has(name: string): boolean {
     return name in this.global;
+  }
+
+  /** Takes note of scripts, before any of them is rewritten. */
+  admit(scripts: readonly Script[]): void {
+    for (const script of scripts) {
+      this.listsKeys ||= listsKeys(script);
+      for (const node of script.nodes) {
+        if (node.type === 'MemberExpression' && callOf(script, node)) {
+          this.methodNames.add(memberName(node));
+        }
+      }
+    }
   }
 
   /** Sets aside the lines for a script, and gives the line before its first. */
@@ -154,10 +125,7 @@ export class Realm {
   /** Compiles a script to run in the global scope. */
   load(script: Script): () => unknown {
     const lineOffset = this.place(script);
-    return this.compile(
-      rewrite(script, { asFunction: false, waiting: new Set(), lineOffset }),
-      lineOffset,
-    );
+    return this.compile(this.rewritten(script, lineOffset), lineOffset);
   }
 
   evaluate(source: Source): unknown {
@@ -165,54 +133,109 @@ export class Realm {
   }
 
   /** What a script has thrown, with the script's own line. */
-  explain(error: unknown): KettleError {
+  explain(thrown: unknown): KettleError {
+    const error = this.errors.originOf(thrown);
     const { stack, name } = Object(error) as Partial<Error>;
-    const frame = new RegExp(`${FILE}:(\\d+)`).exec(String(stack));
-    const line =
-      this.lastThrown && this.lastThrown.value === error
-        ? this.lastThrown.line
-        : Number(frame?.[1]);
-    const range = this.ranges.findLast(({ offset }) => offset < line);
-    const text =
-      (error instanceof KettleError || typeof stack !== 'string' ? '' : `${name}: `) +
-      messageOf(error);
-    return new KettleError(range ? `${range.label} line ${line - range.offset}: ${text}` : text, {
-      reason: text,
-      cause: error,
-    });
+    const place = this.placeOf(error);
+    const isPlain = error instanceof KettleError || typeof stack !== 'string';
+    const reason = (isPlain ? '' : `${name}: `) + messageOf(error);
+    const message = place ? `${place.label} line ${place.line}: ${reason}` : reason;
+    return new KettleError(message, { reason, cause: error });
   }
 
-  private importers(): Record<string, unknown> {
-    const importer = (...imported: unknown[]): object => {
-      const pathOf = (key: string | symbol): string | undefined =>
-        typeof key === 'string' && /^[A-Z]/.test(key) && !(key in globalThis)
-          ? imported
-              .map(String)
-              .map((from) => (from.endsWith(`.${key}`) ? from : `${from}.${key}`))
-              .find(findClass)
-          : undefined;
-      return new Proxy(
-        {},
-        {
-          has: (_, key) => pathOf(key) !== undefined,
-          get: (_, key) => pathOf(key) && javaPackage(pathOf(key) ?? ''),
-        },
-      );
-    };
-    const importAll = (...imported: unknown[]): void => {
-      const classes = importer(...imported) as Record<string, unknown>;
-      for (const name of simpleNames()) {
-        if (!this.has(name) && name in classes) {
-          this.globals[name] = classes[name];
-        }
+  private rewritten(script: Script, lineOffset?: number): string {
+    this.admit([script]);
+    const form = { asFunction: false, waiting: new Set<string>(), keepsOrder: this.listsKeys };
+    return rewrite(script, { ...form, lineOffset });
+  }
+
+  private placeOf(error: unknown): { label: string; line: number } | undefined {
+    const frame = new RegExp(`${FILE}:(\\d+)`).exec(String((Object(error) as Error).stack));
+    const { lastThrown } = this;
+    const line = lastThrown && lastThrown.value === error ? lastThrown.line : Number(frame?.[1]);
+    const range = this.ranges.findLast(({ offset }) => offset < line);
+    return range && { label: range.label, line: line - range.offset };
+  }
+
+  /** The code that runs for a text that a script hands to `eval`. */
+  private evaluable(text: string): string {
+    try {
+      return this.rewritten(new Script({ label: 'eval', text }));
+    } catch (error) {
+      if (error instanceof ScriptSyntaxError) {
+        throw new this.global.SyntaxError(error.details.reason);
       }
+      throw error;
+    }
+  }
+
+  private caught(error: unknown): unknown {
+    this.enter();
+    if (isOverflow(error)) {
+      // Kettle's stack has another size, and no script there can catch its overflow.
+      this.refusal = new KettleError('the script calls itself too deeply', { code: 'limit' });
+    } else if (isRefusal(error)) {
+      this.refusal = error;
+    }
+    return this.refusal ?? this.errors.forScript(error, () => this.placeOf(error)?.line);
+  }
+
+  /** What rewritten scripts call, as `$rt`. */
+  private runtime(patterns: Patterns): object {
+    const evaluable = cached((text) => (isData(text) ? text : this.evaluable(text)));
+    const code = (text: unknown): unknown => (typeof text === 'string' ? evaluable(text) : text);
+    const run = this.global.eval;
+    const keying = (tell: typeof noteKey) => (object: unknown, key: unknown) => {
+      const name = typeof key === 'number' ? key : String(key);
+      tell(object, name);
+      runtime.key = name;
+      return object;
     };
-    return {
-      importPackage: importAll,
-      importClass: importAll,
-      JavaImporter: function (...imported: unknown[]) {
-        return importer(...imported);
+    const runtime = {
+      each,
+      listed,
+      inOrder,
+      withSource,
+      code,
+      /** The key of the last `setting` or `deleting`, which the code reads at once. */
+      key: '' as string | number,
+      setting: keying(noteKey),
+      deleting: keying(forgetKey),
+      RegExp: patterns.create,
+      Function: function (...parts: unknown[]): unknown {
+        const body = parts.length > 0 ? String(parts.pop()) : '';
+        return run(String(code(`(function anonymous(${parts.join()}) {\n${body}\n})`)));
+      },
+      turn: loopGuard(this.activity.run),
+      equal: (a: unknown, b: unknown) =>
+        typeof a === 'string' && typeof b === 'string'
+          ? a === b
+          : (xmlEquals(a, b) ?? looselyEqual(a, b)),
+      resumed: (value: unknown) => {
+        this.enter();
+        return value;
+      },
+      thrown: (line: number | undefined, value: unknown) => {
+        this.errors.noteOwn(value);
+        this.lastThrown = line ? { value: this.errors.originOf(value), line } : undefined;
+        return value;
+      },
+      // What fails while a script waits has no stack that leads back to it.
+      pending: (line: number, work: Promise<unknown>) =>
+        work.catch((value: unknown) => {
+          const error = this.errors.originOf(value);
+          if (!this.placeOf(error)) {
+            this.lastThrown = { value: error, line };
+          }
+          throw value;
+        }),
+      caught: (error: unknown) => this.caught(error),
+      unlessRefused: () => {
+        if (this.refusal) {
+          throw this.refusal;
+        }
       },
     };
+    return runtime;
   }
 }

@@ -2,7 +2,9 @@
 import type { AnyNode, TryStatement } from 'acorn';
 import { refusalAt } from '../java/refusals';
 import { Edits } from './edits';
-import { type Script, unbracketed } from './parse';
+import { callOf, type Script, unbracketed } from './parse';
+import { keepKeyOrder } from './rewrite-keys';
+import { rewriteRegExp } from './rewrite-regexps';
 
 /** The built-in functions that wait for the network. */
 const WAITING = ['fireToDB', 'sendMail', 'resolveIP'];
@@ -50,8 +52,10 @@ export interface Form {
    */
   readonly asFunction: boolean;
   readonly waiting: ReadonlySet<string>;
-  /** The line of the compiled code before its first. */
-  readonly lineOffset: number;
+  /** It tells of each key that it sets. */
+  readonly keepsOrder: boolean;
+  /** The line of the compiled code before its first. A text for `eval` has none. */
+  readonly lineOffset: number | undefined;
 }
 
 function hoist(script: Script, node: AnyNode, edits: Edits): string {
@@ -91,16 +95,30 @@ function keepRefusals({ block, handler, finalizer }: TryStatement, edits: Edits)
   }
 }
 
+/** Code that a script makes while it runs is rewritten too. */
+function rewriteEvaluation(script: Script, node: AnyNode, edits: Edits): void {
+  const name = script.uses.get(node)?.node.name;
+  const call = name && !script.declared.includes(name) ? callOf(script, node) : undefined;
+  if (name === 'eval' && call?.arguments.length) {
+    edits.wrap(call.arguments[0], '$rt.code(', ')');
+  } else if (name === 'Function' && call) {
+    edits.replace(node.start, node.end, '$rt.Function');
+  }
+}
+
 const isLiteral = (node: AnyNode): boolean => unbracketed(node).type === 'Literal';
 
-export function rewrite(script: Script, { asFunction, waiting, lineOffset }: Form): string {
+export function rewrite(script: Script, form: Form): string {
+  const { asFunction, waiting, keepsOrder, lineOffset } = form;
+  const lineOf = (node: AnyNode): number | undefined =>
+    lineOffset === undefined ? undefined : lineOffset + script.lineOf(node);
   const edits = new Edits(script.text);
   let prologue = '';
   for (const node of script.nodes) {
     if (/^(For(In|Of)?|While|DoWhile)Statement$/.test(node.type)) {
       edits.wrap((node as { body: AnyNode }).body, '{ $rt.turn(); ', ' }');
     } else if (node.type === 'ThrowStatement') {
-      edits.wrap(node.argument, ` $rt.thrown(${lineOffset + script.lineOf(node)}, (`, '))');
+      edits.wrap(node.argument, ` $rt.thrown(${lineOf(node)}, (`, '))');
     } else if (node.type === 'TryStatement') {
       keepRefusals(node, edits);
     } else if (
@@ -117,11 +135,7 @@ export function rewrite(script: Script, { asFunction, waiting, lineOffset }: For
     ) {
       // The call in front keeps a line without a semicolon from taking the brackets for its
       // arguments.
-      edits.wrap(
-        node,
-        ` $rt.resumed(await $rt.pending(${lineOffset + script.lineOf(node)}, `,
-        '))',
-      );
+      edits.wrap(node, ` $rt.resumed(await $rt.pending(${lineOf(node)}, `, '))');
     } else if (
       node.type === 'FunctionDeclaration' &&
       node.id &&
@@ -129,6 +143,11 @@ export function rewrite(script: Script, { asFunction, waiting, lineOffset }: For
       waiting.has(node.id.name)
     ) {
       edits.wrap(node, 'async ', '');
+    }
+    rewriteEvaluation(script, node, edits);
+    prologue += rewriteRegExp(script, node, edits, `$regExp${lineOffset ?? ''}_`);
+    if (keepsOrder) {
+      keepKeyOrder(node, edits);
     }
     if (asFunction && /Declaration$/.test(node.type) && !script.functionAround(node)) {
       prologue += hoist(script, node, edits);

@@ -35,12 +35,20 @@ function parserFor(edits: Edits): ParserClass {
       this.finishToken(tokens.name, attribute[0]);
     }
 
+    /** Rhino has no strict mode. */
+    override strictDirective(): boolean {
+      return false;
+    }
+
     override parseStatement(context: unknown, topLevel: boolean, ...rest: unknown[]): Node {
       const { start } = this;
       const setting =
         this.type === tokens._default &&
         matchAt(/default\s+xml\s+namespace\s*=/y, this.input, start);
       if (!setting) {
+        if (this.type === tokens.string && this.value === 'use strict') {
+          edits.replace(start, this.end, '"use\\x20strict"');
+        }
         // A script runs once for each row, in one scope.
         if (topLevel && matchAt(/let\s+[\w$]/y, this.input, start)) {
           edits.replace(start, start + 3, 'var');

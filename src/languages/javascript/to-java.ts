@@ -1,42 +1,50 @@
 /** A script's values as Java objects, with Rhino's conversions. */
 import { types } from 'node:util';
 import { KettleError } from '../../core/errors';
-import { findType, type JavaType } from '../java/classes';
+import { classOf, findType, type JavaType } from '../java/classes';
 import { JavaList } from '../java/library/containers';
 import { JavaDate } from '../java/library/dates';
 import { doubleOf, isNumber, longOf } from '../java/library/numbers';
-import { Boxed, JavaObject, toText } from '../java/objects';
+import { Boxed, Foreign, JavaObject, toText } from '../java/objects';
 import { truncateToInteger } from '../../core/values';
 
 /** How a script holds a Java object. The prototype for its class has the methods. */
 export class Wrapped {
   readonly #object: unknown;
+  readonly #isBare: boolean;
 
-  constructor(object: unknown) {
+  constructor(object: unknown, isBare = false) {
     this.#object = object;
+    this.#isBare = isBare;
   }
 
   get $java(): unknown {
     return this.#object;
   }
 
+  /** Kettle's functions hand over dates without Rhino's wrapper, which its operators cannot read. */
+  get $isBare(): boolean {
+    return this.#isBare;
+  }
+
+  toJSON(): undefined {
+    if (this.$isBare) {
+      return undefined;
+    }
+    throw new KettleError(
+      `JSON.stringify cannot take a ${classOf(this.$java).fullName}, as in Kettle; convert it first, as with String(…)`,
+    );
+  }
+
   [Symbol.toPrimitive](hint: string): unknown {
     const object = this.$java;
+    if (hint === 'number' && this.$isBare) {
+      return NaN;
+    }
     if (typeof object === 'boolean' && hint !== 'string') {
       return object;
     }
     return hint === 'number' && isNumber(object) ? doubleOf(object) : toText(object);
-  }
-}
-
-/** A script's own object that Java holds for it. */
-export class Foreign extends JavaObject {
-  constructor(readonly object: unknown) {
-    super();
-  }
-
-  override toString(): string {
-    return String(this.object);
   }
 }
 
@@ -68,13 +76,29 @@ export function toJava(value: unknown): unknown {
   if (types.isDate(value)) {
     return new JavaDate(value.getTime());
   }
-  return Array.isArray(value) ? Array.from(value, toJava) : new Foreign(value);
+  return Array.isArray(value) ? Array.from(value, toJava) : held(value);
+}
+
+const foreigners = new WeakMap<object, Foreign>();
+
+function held(value: object, meaning?: unknown): Foreign {
+  const foreign = foreigners.get(value) ?? new Foreign(value, meaning);
+  foreigners.set(value, foreign);
+  return foreign;
+}
+
+/** A script's own object, such as a field, as against a primitive or a Java object. */
+export function isScriptObject(value: unknown): value is object {
+  return Object(value) === value && !(value instanceof Wrapped);
 }
 
 export function toParameter(value: unknown, type: JavaType, object = toJava(value)): unknown {
   const primitive = primitiveOf(type);
   if (object === null) {
     return null;
+  }
+  if (type === 'Object' && isScriptObject(value)) {
+    return held(value, object instanceof Foreign ? undefined : object);
   }
   if (type === 'String') {
     return typeof object === 'string' ? object : String(value);
@@ -99,7 +123,7 @@ export function toParameter(value: unknown, type: JavaType, object = toJava(valu
     return object;
   }
   if (!type.endsWith('[]')) {
-    return type === 'Object' ? new Foreign(value) : new JavaList(object as unknown[]);
+    return new JavaList(Array.from(value, (item) => toParameter(item, 'Object')));
   }
   const items = Array.from(value, (item) => toParameter(item, type.slice(0, -2)));
   return type === 'byte[]' ? Int8Array.from(items as number[]) : items;

@@ -65,7 +65,13 @@ export default defineStep({
         return (layout = layout.append(column(name, type, { length, precision }))).width - 1;
       }
       const { index, ...replaced } = layout.require(replaces);
-      layout = layout.replace(index, { ...replaced, length, precision, origin: undefined });
+      layout = layout.replace(index, {
+        ...replaced,
+        length,
+        precision,
+        origin: undefined,
+        sqlType: undefined,
+      });
       return index;
     });
     // Kettle compiles at the first row.

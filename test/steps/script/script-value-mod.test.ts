@@ -31,7 +31,7 @@ test.each([
   ],
   ['var out = new Date(0)', 'Thu Jan 01 1970 00:00:00 GMT-0000 (UTC)'],
   [
-    'importPackage(java.util); importClass(java.text.DecimalFormat); var l = new ArrayList(); l.add("a"); out = l + new DecimalFormat("00").format(id)',
+    'importPackage(java.util); importClass(java.text.DecimalFormat); var l = new ArrayList(); l.add("a"); out = l + new DecimalFormat("00").format(id + 0)',
     '[a]01',
   ],
   [

@@ -4,7 +4,7 @@ import type { Run } from '../../../core/run/run';
 import type { Layout, Row, Value, ValueType } from '../../../core/values';
 import { classNamed, classOf, findType, type JavaClass } from '../classes';
 import { type Call, enterCode } from '../effects';
-import { fromObject, toTyped, VALUE_CLASSES } from '../library/row-values';
+import { fieldToTyped, fromObject, VALUE_CLASSES } from '../library/row-values';
 import { asException, BOXES } from '../objects';
 import { constructorCalls, reachableCalls } from '../reach';
 import { anonymousClass } from './classes';
@@ -122,7 +122,9 @@ export function compileExpression(
     const field = layout.at(index);
     const isBare = !/^(Date|Timestamp|Binary)$/.test(field.type);
     const value = `($row[${index}] ?? null)`;
-    const object = isBare ? value : `${unit.constant(toTyped)}(${value}, '${field.type}')`;
+    const object = isBare
+      ? value
+      : `${unit.constant(fieldToTyped)}(${value}, ${unit.constant(field)})`;
     return `let ${scope.declare(name, VALUE_CLASSES[field.type])} = ${object};`;
   });
   const code = expression(node, scope);

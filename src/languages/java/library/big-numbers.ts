@@ -1,3 +1,4 @@
+import { DataError } from '../../../core/errors';
 import { Decimal, type Rounding, ROUNDINGS } from '../../../core/values';
 import { defineClass, instancesOf } from '../classes';
 import { enumeration, isNamed, JavaObject, type Named, order, raise, toBuffer } from '../objects';
@@ -64,6 +65,26 @@ function exactly(value: number): Decimal {
     value *= 2;
   }
   return new Decimal(BigInt(value) * 5n ** BigInt(scale), scale);
+}
+
+/** Only the mode UNNECESSARY can make it fail. */
+function exact(work: () => Decimal): Decimal {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof DataError) {
+      raise('ArithmeticException', 'Rounding necessary');
+    }
+    throw error;
+  }
+}
+
+function rescaled(value: Decimal, ...how: Parameters<Decimal['round']>): Decimal {
+  return exact(() => value.round(...how));
+}
+
+function divided(a: Decimal, b: Decimal, ...how: Parameters<Decimal['round']>): Decimal {
+  return exact(() => a.divideToScale(divisor(b), ...how));
 }
 
 function divideExactly(a: Decimal, b: Decimal): Decimal {
@@ -143,14 +164,12 @@ defineClass('java.math.BigDecimal', {
     'BigDecimal subtract(BigDecimal,MathContext)': (a, b, context) => context.apply(a.subtract(b)),
     'BigDecimal multiply(BigDecimal,MathContext)': (a, b, context) => context.apply(a.multiply(b)),
     'BigDecimal divide(BigDecimal)': divideExactly,
-    'BigDecimal divide(BigDecimal,int)': (a, b, code) =>
-      a.divideToScale(divisor(b), a.scale, rounding(code)),
-    'BigDecimal divide(BigDecimal,RoundingMode)': (a, b, { id }) =>
-      a.divideToScale(divisor(b), a.scale, id),
+    'BigDecimal divide(BigDecimal,int)': (a, b, code) => divided(a, b, a.scale, rounding(code)),
+    'BigDecimal divide(BigDecimal,RoundingMode)': (a, b, { id }) => divided(a, b, a.scale, id),
     'BigDecimal divide(BigDecimal,int,int)': (a, b, scale, code) =>
-      a.divideToScale(divisor(b), scale, rounding(code)),
+      divided(a, b, scale, rounding(code)),
     'BigDecimal divide(BigDecimal,int,RoundingMode)': (a, b, scale, { id }) =>
-      a.divideToScale(divisor(b), scale, id),
+      divided(a, b, scale, id),
     'BigDecimal divide(BigDecimal,MathContext)': (a, b, { digits, rounding }) =>
       digits ? a.divide(divisor(b), digits, rounding) : divideExactly(a, b),
     'BigDecimal remainder(BigDecimal)': (a, b) => a.remainder(divisor(b)),
@@ -161,9 +180,9 @@ defineClass('java.math.BigDecimal', {
     'BigDecimal max(BigDecimal)': (a, b) => (a.compare(b) >= 0 ? a : b),
     'BigDecimal min(BigDecimal)': (a, b) => (a.compare(b) <= 0 ? a : b),
     'BigDecimal round(MathContext)': (a, context) => context.apply(a),
-    'BigDecimal setScale(int)': (a, scale) => a.round(scale, 'UNNECESSARY'),
-    'BigDecimal setScale(int,int)': (a, scale, code) => a.round(scale, rounding(code)),
-    'BigDecimal setScale(int,RoundingMode)': (a, scale, { id }) => a.round(scale, id),
+    'BigDecimal setScale(int)': (a, scale) => rescaled(a, scale, 'UNNECESSARY'),
+    'BigDecimal setScale(int,int)': (a, scale, code) => rescaled(a, scale, rounding(code)),
+    'BigDecimal setScale(int,RoundingMode)': (a, scale, { id }) => rescaled(a, scale, id),
     'BigDecimal stripTrailingZeros()': (a) => a.withoutTrailingZeros(),
     'BigDecimal movePointLeft(int)': movePoint,
     'BigDecimal movePointRight(int)': (a, right) => movePoint(a, -right),

@@ -14,7 +14,8 @@ import { localeNamed, type WeekRules } from '../../../core/values/locale';
 import { type Zone, zoneNamed } from '../../../core/values/zone';
 import { defineClass, instancesOf } from '../classes';
 import { JavaObject, order, raise } from '../objects';
-import { JavaDate, timeZone } from './dates';
+import { JavaDate } from './dates';
+import { timeZone } from './locales';
 
 /** In the order of Java's numbers for them. */
 const FIELDS = [

@@ -1,19 +1,19 @@
-/** Date, Timestamp, TimeZone and Locale. */
+/** java.util.Date, and its kinds in java.sql. */
 import { millisOf, nanosOf, type Timestamp, timestamp } from '../../../core/values';
 import { type DateFields, type DateTime, fieldsOf, instantOf } from '../../../core/values/calendar';
 import { dateFormatter } from '../../../core/values/date-format';
 import type { DateStyle } from '../../../core/values/date-mask';
 import { dateParser, parseSqlTimestamp } from '../../../core/values/date-parse';
 import { defaultLocaleName } from '../../../core/values/locale';
-import { findZone, type Zone, zoneNamed } from '../../../core/values/zone';
+import { UTC, type Zone, zoneNamed } from '../../../core/values/zone';
 import { defineClass, instancesOf } from '../classes';
-import { Boxed, cached, isNamed, JavaObject, Named, order, raise } from '../objects';
+import STYLES from '../data/date-styles.json' with { type: 'json' };
+import { Boxed, cached, JavaObject, order, plain, raise } from '../objects';
+import { readLooseDate } from './date-text';
 
 declare module '../signature' {
   interface JavaTypes {
     Date: JavaDate;
-    Locale: Named;
-    TimeZone: Named;
   }
 }
 
@@ -42,6 +42,16 @@ export function formatMillis(millis: number, mask: string, locale = '', zone = '
   return formatters(mask, locale, zone)(millis);
 }
 
+const STYLE_NAMES = ['longDate', 'longTime', 'longDateTime', 'mediumDateTime'] as const;
+
+/** In one of the standard styles of the run's locale, which scripts/DateStyles.java has recorded. */
+export function formatInStyle(millis: number, style: (typeof STYLE_NAMES)[number]): string {
+  const styles: Readonly<Record<string, string | undefined>> = STYLES;
+  const locale = defaultLocaleName();
+  const masks = styles[locale] ?? styles[locale.split('_')[0]] ?? STYLES.en;
+  return formatMillis(millis, masks.split('|')[STYLE_NAMES.indexOf(style)]);
+}
+
 export function parseMillis(
   text: string,
   mask: string,
@@ -51,7 +61,8 @@ export function parseMillis(
 ): number {
   const time = (lenient ? lenientParsers : strictParsers)(mask, locale, zone)(text);
   return millisOf(
-    time ?? raise('ParseException', `Unparseable date: "${text}" does not match the mask ${mask}`),
+    time ??
+      raise('ParseException', `Unparseable date: "${text}"`, `does not match the mask ${mask}`),
   );
 }
 
@@ -104,7 +115,13 @@ export class JavaTimestamp extends JavaDate {
   }
 }
 
-class SqlDate extends JavaDate {
+export class SqlTime extends JavaDate {
+  override toString(): string {
+    return formatMillis(this.millis, 'HH:mm:ss');
+  }
+}
+
+export class SqlDate extends JavaDate {
   override toString(): string {
     return formatMillis(this.millis, 'yyyy-MM-dd');
   }
@@ -137,7 +154,8 @@ export class Temporal extends JavaObject {
 }
 
 /** What a formatter takes for a date. */
-export function millisIn(value: unknown): number {
+export function millisIn(given: unknown): number {
+  const value = plain(given);
   if (value instanceof Boxed) {
     return Math.trunc(Number(value.value));
   }
@@ -158,6 +176,16 @@ function dateAt(
   );
 }
 
+function parseLoosely(text: string): number {
+  const parts =
+    readLooseDate(text, 'java') ?? raise('IllegalArgumentException', null, `"${text}" is no date`);
+  // A year of two digits lies within the 80 years before today, or the 20 after.
+  const first = new Date().getFullYear() - 80;
+  const year = parts.year < 100 ? first + ((parts.year - (first % 100) + 100) % 100) : parts.year;
+  const zone = parts.offset === undefined ? zoneNamed() : UTC;
+  return instantOf({ ...parts, year }, zone) - (parts.offset ?? 0) * 60_000;
+}
+
 defineClass('java.util.Date', {
   extends: ['Comparable'],
   is: instancesOf(JavaDate),
@@ -165,15 +193,15 @@ defineClass('java.util.Date', {
   constructors: {
     '()': () => new JavaDate(Date.now()),
     '(long)': (millis) => new JavaDate(Number(millis)),
-    '(String)': (text) =>
-      new JavaDate(
-        Number.isNaN(Date.parse(text)) ? raise('IllegalArgumentException', text) : Date.parse(text),
-      ),
+    '(String)': (text) => new JavaDate(parseLoosely(text)),
     '(int,int,int)': dateAt,
     '(int,int,int,int,int)': dateAt,
     '(int,int,int,int,int,int)': dateAt,
   },
-  statics: { 'Date from(Temporal)': ({ millis }) => new JavaDate(millis) },
+  statics: {
+    'long parse(String)': parseLoosely,
+    'Date from(Temporal)': ({ millis }) => new JavaDate(millis),
+  },
   methods: {
     'Instant toInstant()': ({ millis }) => new Temporal('Instant', millis),
     'long getTime()': ({ millis }) => millis,
@@ -195,6 +223,7 @@ defineClass('java.util.Date', {
     'boolean before(Date)': (self, other) => self.millis < other.millis,
     'boolean after(Date)': (self, other) => self.millis > other.millis,
     'Object clone()': ({ millis }) => new JavaDate(millis),
+    'String toLocaleString()': ({ millis }) => formatInStyle(millis, 'mediumDateTime'),
     'String toGMTString()': ({ millis }) =>
       formatMillis(millis, "d MMM yyyy HH:mm:ss 'GMT'", 'en_US', 'UTC'),
   },
@@ -231,62 +260,10 @@ defineClass('java.sql.Date', {
   statics: { 'SqlDate valueOf(String)': (text) => new SqlDate(parseMillis(text, 'yyyy-MM-dd')) },
 });
 
-export const timeZone = (id = zoneNamed().id): Named =>
-  new Named('TimeZone', findZone(id) ? id : 'GMT');
-
-defineClass('java.util.TimeZone', {
-  is: isNamed('TimeZone'),
+defineClass('java.sql.Time', {
+  extends: ['Date'],
+  is: instancesOf(SqlTime),
   pure: true,
-  statics: { 'TimeZone getTimeZone(String)': timeZone, 'TimeZone getDefault()': timeZone },
-  methods: {
-    'String getID()': ({ id }) => id,
-    'int getOffset(long)': ({ id }, millis) => zoneNamed(id).offsetAt(Number(millis)),
-    'int getRawOffset()': ({ id }) => zoneNamed(id).standardOffsetAt(Date.now()),
-    'boolean inDaylightTime(Date)': ({ id }, { millis }) =>
-      zoneNamed(id).offsetAt(millis) !== zoneNamed(id).standardOffsetAt(millis),
-  },
-});
-
-const LOCALES = {
-  ROOT: 'en',
-  ENGLISH: 'en',
-  FRENCH: 'fr',
-  GERMAN: 'de',
-  ITALIAN: 'it',
-  JAPANESE: 'ja',
-  KOREAN: 'ko',
-  CHINESE: 'zh',
-  SIMPLIFIED_CHINESE: 'zh_CN',
-  US: 'en_US',
-  UK: 'en_GB',
-  CANADA: 'en_CA',
-  CANADA_FRENCH: 'fr_CA',
-  FRANCE: 'fr_FR',
-  GERMANY: 'de_DE',
-  ITALY: 'it_IT',
-  JAPAN: 'ja_JP',
-  KOREA: 'ko_KR',
-  CHINA: 'zh_CN',
-  TAIWAN: 'zh_TW',
-};
-
-function locale(language: string, country = ''): Named {
-  return new Named('Locale', language.toLowerCase() + (country && `_${country.toUpperCase()}`));
-}
-
-defineClass('java.util.Locale', {
-  is: isNamed('Locale'),
-  pure: true,
-  constants: Object.fromEntries(
-    Object.entries(LOCALES).map(([name, id]) => [`Locale ${name}`, new Named('Locale', id)]),
-  ),
-  constructors: { '(String)': locale, '(String,String)': locale, '(String,String,String)': locale },
-  statics: {
-    'Locale getDefault()': () => new Named('Locale', defaultLocaleName()),
-    'Locale forLanguageTag(String)': (tag) => locale(tag.split('-')[0], tag.split('-')[1]),
-  },
-  methods: {
-    'String getLanguage()': ({ id }) => id.split('_')[0],
-    'String getCountry()': ({ id }) => id.split('_')[1] ?? '',
-  },
+  constructors: { '(long)': (millis) => new SqlTime(Number(millis)) },
+  statics: { 'Time valueOf(String)': (text) => new SqlTime(parseMillis(text, 'HH:mm:ss')) },
 });

@@ -6,7 +6,8 @@ import { type NumberMask, numberMask, type NumberStyle } from '../../../core/val
 import { readNumber } from '../../../core/values/number-parse';
 import { defineClass, instancesOf } from '../classes';
 import { Boxed, cached, JavaObject, raise, toText } from '../objects';
-import { formatMillis, JavaDate, millisIn, parseMillis, timeZone } from './dates';
+import { formatMillis, JavaDate, millisIn, parseMillis } from './dates';
+import { timeZone } from './locales';
 import { doubleOf, isNumber } from './numbers';
 
 declare module '../signature' {
@@ -112,7 +113,11 @@ class DecimalFormat extends JavaObject {
   read(text: string): string {
     return (
       readNumber(text, this.mask, true) ??
-      raise('ParseException', `Unparseable number: "${text}" does not match the mask ${this.text}`)
+      raise(
+        'ParseException',
+        `Unparseable number: "${text}"`,
+        `does not match the mask ${this.text}`,
+      )
     );
   }
 }

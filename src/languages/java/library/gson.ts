@@ -2,7 +2,16 @@
 import { type Json, Real } from '../../../formats/json/value';
 import { Decimal, type Integer, wrapInteger } from '../../../core/values';
 import { defineClass, holding, instancesOf } from '../classes';
-import { checkIndex, isNamed, JavaObject, Named, raise, toInt32, toText } from '../objects';
+import {
+  checkIndex,
+  Foreign,
+  isNamed,
+  JavaObject,
+  Named,
+  raise,
+  toInt32,
+  toText,
+} from '../objects';
 import { refuse } from '../refusals';
 import { JavaList } from './containers';
 import { parsed, toJson } from './json-simple';
@@ -78,8 +87,14 @@ type TreeObject = Tree<Map<string, Json>>;
 
 const elementOf = (json: Json): Element =>
   Array.isArray(json) ? new TreeArray(json) : new Tree(json);
-const jsonOf = (value: unknown): Json =>
-  value instanceof Tree || value instanceof TreeArray ? (value as Element).json : toJson(value);
+function jsonOf(value: unknown): Json {
+  if (value instanceof Tree || value instanceof TreeArray) {
+    return (value as Element).json;
+  }
+  // For a field, Rhino picks the overload that takes a String.
+  return value instanceof Foreign ? value.toString() : toJson(value);
+}
+
 const found = (json: Json | undefined): Element | null =>
   json === undefined ? null : elementOf(json);
 const isObject = (value: unknown): value is TreeObject =>

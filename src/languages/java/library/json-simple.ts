@@ -4,7 +4,7 @@ import { parseJson } from '../../../formats/json/parse';
 import { type Json, Real, writeJson } from '../../../formats/json/value';
 import { Decimal } from '../../../core/values';
 import { defineClass, instancesOf } from '../classes';
-import { Boxed, isNamed, Named, raise, toText } from '../objects';
+import { Boxed, Foreign, isNamed, Named, raise, toText } from '../objects';
 import { Collection, JavaList, JavaMap } from './containers';
 
 export function parsed(text: string, exception: string, isStrict = false): Json {
@@ -27,6 +27,11 @@ export function toJson(value: unknown): Json {
   }
   if (value instanceof Collection || Array.isArray(value)) {
     return (Array.isArray(value) ? value : value.toArray()).map(toJson);
+  }
+  if (value instanceof Foreign && value.meaning instanceof Boxed) {
+    // It is written as the script would write it.
+    const { value: number } = value.meaning;
+    return typeof number === 'bigint' || Number.isSafeInteger(number) ? number : new Real(number);
   }
   if (!(value instanceof Boxed) || value.kind === 'Character') {
     return toText(value);

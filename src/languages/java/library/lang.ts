@@ -2,7 +2,7 @@
 import { EOL } from 'node:os';
 import { messageOf } from '../../../core/errors';
 import { systemProperties } from '../../../core/variables/system-properties';
-import { classNamed, classOf, defineClass, holding } from '../classes';
+import { classOf, defineClass, holding } from '../classes';
 import {
   compare,
   equals,
@@ -42,18 +42,13 @@ defineClass('java.lang.Class', {
   },
 });
 
-function describe({ type, detail }: JavaException): string {
-  return classNamed(type).fullName + (detail === null ? '' : `: ${detail}`);
-}
-
 defineClass('java.lang.Throwable', {
   is: holding<JavaException>(),
   methods: {
     'String getMessage()': ({ detail }) => detail,
     'String getLocalizedMessage()': ({ detail }) => detail,
     'Throwable getCause()': ({ cause }) => (cause instanceof JavaException ? cause : null),
-    'String toString()': describe,
-    'void printStackTrace()': (self) => process.stderr.write(describe(self) + EOL),
+    'void printStackTrace()': (self) => process.stderr.write(toText(self) + EOL),
   },
 });
 

@@ -11,6 +11,7 @@ import {
 import { defineClass, holding } from '../classes';
 import { Boxed, type BoxKind, Named, order, raise, toInt32, toText } from '../objects';
 import { BigInteger, parseBig } from './big-numbers';
+import { exp, log, log10, pow } from './exact-math';
 
 declare module '../signature' {
   interface JavaTypes {
@@ -34,7 +35,10 @@ export function parseDouble(text: string): number {
     /^[\0- ]*([+-]?(?:NaN|Infinity|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?))[dDfF]?[\0- ]*$/.exec(
       text.valueOf(),
     );
-  return digits ? Number(digits[1]) : notANumber(text);
+  if (digits) {
+    return Number(digits[1]);
+  }
+  return /^[\0- ]*$/.test(text) ? raise('NumberFormatException', 'empty String') : notANumber(text);
 }
 
 type JavaNumber = Boxed | Decimal | BigInteger;
@@ -237,9 +241,6 @@ const floorDiv = (a: Integer, b: Integer): Integer =>
 const UNARY = [
   'sqrt',
   'cbrt',
-  'exp',
-  'log',
-  'log10',
   'log1p',
   'sin',
   'cos',
@@ -262,7 +263,10 @@ defineClass('java.lang.Math', {
   statics: {
     ...Object.fromEntries(UNARY.map((name) => [`double ${name}(double)`, Math[name]])),
     'double random()': Math.random,
-    'double pow(double,double)': Math.pow,
+    'double pow(double,double)': pow,
+    'double exp(double)': exp,
+    'double log(double)': log,
+    'double log10(double)': log10,
     'double atan2(double,double)': Math.atan2,
     'double hypot(double,double)': Math.hypot,
     'double signum(double)': Math.sign,

@@ -9,8 +9,8 @@ import {
   type Value,
   type ValueType,
 } from '../../../core/values';
-import { Boxed, toBuffer, toBytes, toText } from '../objects';
-import { JavaDate, JavaTimestamp } from './dates';
+import { Boxed, plain, toBuffer, toBytes, toText } from '../objects';
+import { JavaDate, JavaTimestamp, SqlDate, SqlTime } from './dates';
 import { doubleOf, isNumber, longOf } from './numbers';
 
 export class WrongTypeError extends KettleError {}
@@ -42,9 +42,34 @@ export function toTyped(value: Value, type: ValueType): unknown {
   return type === 'Binary' ? toBytes(Buffer.from(value as Buffer)) : value;
 }
 
-export function toObject(value: Value, type: ValueType): unknown {
-  if (value === null || (type !== 'Integer' && type !== 'Number')) {
+/** Kettle reads a Date from a database as one of java.sql's kinds, whose texts differ. */
+export function fieldToTyped(value: Value, { type, sqlType, precision }: Column): unknown {
+  if (value === null || type !== 'Date' || !sqlType || sqlType === 'DECIMAL') {
     return toTyped(value, type);
+  }
+  return precision === 1 ? new SqlDate(value as number) : new JavaTimestamp(value as number);
+}
+
+/** What a JDBC driver's `getObject` gives. */
+export function toDriverObject(value: Value, column: Column): unknown {
+  const { type, sqlType, precision } = column;
+  if (typeof value !== 'number') {
+    return toObject(value, column);
+  }
+  if (sqlType === 'DECIMAL') {
+    const decimal = type === 'Number' ? Decimal.ofNumber(value) : Decimal.ofInteger(value);
+    return precision < 0 ? decimal : decimal.round(precision, 'HALF_UP');
+  }
+  if (type === 'Date' && sqlType === 'TIME') {
+    return new SqlTime(value);
+  }
+  return type === 'Date' && sqlType === 'DATE' ? new SqlDate(value) : toObject(value, column);
+}
+
+export function toObject(value: Value, column: Column): unknown {
+  const { type } = column;
+  if (value === null || (type !== 'Integer' && type !== 'Number')) {
+    return fieldToTyped(value, column);
   }
   return new Boxed(type === 'Integer' ? 'Long' : 'Double', value as Integer);
 }
@@ -53,7 +78,8 @@ export function toObject(value: Value, type: ValueType): unknown {
  * An object as a value of a column. Any number serves for a numeric column, though Kettle's next
  * step would fail on some.
  */
-export function fromObject(object: unknown, { name, type }: Pick<Column, 'name' | 'type'>): Value {
+export function fromObject(given: unknown, { name, type }: Pick<Column, 'name' | 'type'>): Value {
+  const object = type === 'String' ? given : plain(given);
   if (object === null || object === undefined) {
     return null;
   }

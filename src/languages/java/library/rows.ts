@@ -20,6 +20,7 @@ import { defineClass, instancesOf } from '../classes';
 import { checkIndex, JavaObject, toText } from '../objects';
 import { resized } from './collections';
 import { JavaList } from './containers';
+import { JavaDate } from './dates';
 import { fromObject, toObject, toTyped, VALUE_CLASSES } from './row-values';
 
 declare module '../signature' {
@@ -43,6 +44,9 @@ export class ValueMeta extends JavaObject {
 
   /** Kettle's `getString`, `getInteger` and so on. */
   read(object: unknown, as: ValueType): unknown {
+    if (as === 'Date' && object instanceof JavaDate) {
+      return object;
+    }
     const convert = (this.readers[as] ??=
       as === 'String' ? formatter(this.column) : converter(this.column, as));
     return toTyped(convert(fromObject(object, this.column)), as);
@@ -86,7 +90,7 @@ export class RowMeta extends JavaObject {
   }
 
   toObjects(row: Readonly<Row>): unknown[] {
-    return this.metas.map(({ column }, at) => toObject(row[at], column.type));
+    return this.metas.map(({ column }, at) => toObject(row[at], column));
   }
 
   toRow(objects: readonly unknown[]): Row {

@@ -121,6 +121,10 @@ defineClass('java.lang.String', {
     'String toUpperCase(Locale)': (text, locale) => text.toLocaleUpperCase(language(locale)),
     'String toLowerCase(Locale)': (text, locale) => text.toLocaleLowerCase(language(locale)),
     'String trim()': trimControls,
+    'String repeat(int)': (text, count) =>
+      count < 0
+        ? raise('IllegalArgumentException', `count is negative: ${count}`)
+        : text.repeat(count),
     'String intern()': (text) => text,
     'char[] toCharArray()': (text) => text.split('').map((unit) => unit.charCodeAt(0)),
     'byte[] getBytes()': (text) => encode(text),

@@ -67,10 +67,10 @@ defineClass('org.pentaho.di.core.Const', {
 defineClass('org.pentaho.di.core.encryption.Encr', {
   statics: {
     'String encryptPassword(String)': (password) =>
-      encryptPassword(password).replace(/^Encrypted /, ''),
+      encryptPassword(password ?? '').replace(/^Encrypted /, ''),
     'String encryptPasswordIfNotUsingVariables(String)': (password) =>
-      /\$\{.+\}|%%.+%%/.test(password) ? password : encryptPassword(password),
-    'String decryptPassword(String)': (digits) => decryptPassword(`Encrypted ${digits}`),
+      /\$\{.+\}|%%.+%%/.test(password) ? password : encryptPassword(password ?? ''),
+    'String decryptPassword(String)': (digits) => decryptPassword(`Encrypted ${digits ?? ''}`),
     'String decryptPasswordOptionallyEncrypted(String)': orNull(decryptPassword),
   },
 });

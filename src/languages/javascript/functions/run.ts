@@ -7,12 +7,13 @@ import { KettleError } from '../../../core/errors';
 import { charset } from '../../../core/values/charset';
 import { resized } from '../../java/library/collections';
 import { localPath } from '../../java/library/files';
-import { RowMeta } from '../../java/library/rows';
+import type { RowMeta } from '../../java/library/rows';
 import type { StepObject } from '../../java/library/runs';
 import type { LogLevel } from '../../../core/log/logger';
 import { requirePackage } from '../../../core/require-package';
 import type { Run } from '../../../core/run/run';
 import { systemProperties } from '../../../core/variables/system-properties';
+import { toDriverObject } from '../../java/library/row-values';
 import { toScript } from '../java-objects';
 import type { Realm } from '../realm';
 import { toParameter } from '../to-java';
@@ -145,8 +146,8 @@ async function fireToDB(
     databases.get(name) ?? (await (await import('../../../database')).connect(step, name));
   databases.set(name, database);
   const { layout, rows } = await database.prepareFreeSql(String(sql)).run([]);
-  const meta = new RowMeta(layout);
-  return toScript(rows.map((row) => meta.toObjects(row)));
+  const { columns } = layout;
+  return toScript(rows.map((row) => columns.map((column, at) => toDriverObject(row[at], column))));
 }
 
 type OnHost = (host: ScriptHost, ...args: unknown[]) => unknown;

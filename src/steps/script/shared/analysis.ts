@@ -5,9 +5,10 @@ import { type Call, traitsOfCalls } from '../../../languages/java/effects';
 import { flowOf, isStateless, writtenNames } from '../../../languages/javascript/analysis';
 import { callsOfScripts, loadedTabs, traitsOfFaulty } from '../../../languages/javascript/calls';
 import { FUNCTION_RULES, PURE_FUNCTIONS } from '../../../languages/javascript/functions';
-import { PACKAGE_ROOTS } from '../../../languages/javascript/java-use';
+import { PACKAGE_ROOTS } from '../../../languages/javascript/java-objects';
 import { memberName, Script, ScriptSyntaxError } from '../../../languages/javascript/parse';
 import { waitingNames } from '../../../languages/javascript/rewrite';
+import { GLOBAL_NAMES } from '../../../languages/javascript/standard/members';
 import { type ScriptOptions, scriptsOf } from './step-options';
 
 const OBJECTS = { _step_: 'Step', rowMeta: 'RowMeta' };
@@ -89,7 +90,7 @@ function presumedFields(script: Script): Set<string> {
     script.declared.includes(name) ||
     FUNCTION_RULES.has(name) ||
     STEP_NAMES.includes(name) ||
-    name in globalThis;
+    GLOBAL_NAMES.has(name);
   return new Set([...flowOf(script).inherited].filter((name) => !isDefined(name)));
 }
 

@@ -3,13 +3,14 @@ import type { Step } from '../../../core/engine/step';
 import { DataError } from '../../../core/errors';
 import type { Decimal, Field, Row, Value } from '../../../core/values';
 import { toObject } from '../../../languages/java/library/row-values';
-import { toScript, wrapDate } from '../../../languages/javascript/java-objects';
+import { toScript } from '../../../languages/javascript/java-objects';
 import { type Binding, UNSET } from '../../../languages/javascript/program';
 import { resultConverter } from '../../../languages/javascript/results';
 import { EXACT } from '../../../languages/javascript/to-java';
 import type { Output } from './step-options';
 
-export function bindingOf({ name, type, index }: Field, wrapped: boolean): Binding {
+export function bindingOf(field: Field, wrapped: boolean): Binding {
+  const { name, type, index } = field;
   const value = `$row[${index}]`;
   const unlessNull = (code: string, helper?: Binding['with']): Binding => ({
     name,
@@ -19,16 +20,13 @@ export function bindingOf({ name, type, index }: Field, wrapped: boolean): Bindi
   if (type === 'String' || type === 'Boolean' || type === 'Number') {
     return wrapped ? unlessNull(`new $${type}(${value})`) : { name, code: value };
   }
-  if (type === 'Date') {
-    return unlessNull(`$with(${value})`, wrapDate);
-  }
   if (type === 'BigNumber') {
     return unlessNull(`${wrapped ? 'new $Number' : ''}($with(${value}))`, (decimal: Decimal) =>
       decimal.toNumber(),
     );
   }
   if (type !== 'Integer') {
-    return unlessNull(`$with(${value})`, (given: Value) => toScript(toObject(given, type)));
+    return unlessNull(`$with(${value})`, (given: Value) => toScript(toObject(given, field)));
   }
   const exact = `$with(new $Number($Number(${value})), ${value})`;
   const safe = wrapped ? `new $Number(${value})` : value;

@@ -66,7 +66,14 @@ export function outputsOf(
       return { variable, type, index: layout.width - 1 };
     }
     const { index, ...replaced } = input.find(variable) ?? input.require(rename || variable);
-    const changed: Column = { ...replaced, type, length, precision, origin: undefined };
+    const changed: Column = {
+      ...replaced,
+      type,
+      length,
+      precision,
+      origin: undefined,
+      sqlType: undefined,
+    };
     layout = layout.replace(index, changed);
     return { variable, type, index };
   });

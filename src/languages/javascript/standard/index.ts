@@ -1,0 +1,92 @@
+/** Makes the standard objects of a realm those of Rhino 1.7R3. fixtures/rhino has the evidence. */
+import type * as Vm from 'node:vm';
+import { requirePackage } from '../../../core/require-package';
+import { column, comparator, equalsIgnoringCase } from '../../../core/values';
+import { defaultLocaleName } from '../../../core/values/locale';
+import { exp, log, pow } from '../../java/library/exact-math';
+import { adjustDates } from './dates';
+import { define, type Global } from './global';
+import { adjustJson } from './json';
+import { listed } from './key-order';
+import { addRhinoMembers, removeNewerMembers } from './members';
+import { PRELUDE } from './prelude';
+import { adjustRegExps, mendSplit, type Patterns } from './regexps';
+import { addSources } from './source';
+
+/** Every difference counts, down to that of accents and case. */
+const IDENTICAL = 3;
+
+function adjustStrings(global: Global): void {
+  let collate: ReturnType<typeof comparator> | undefined;
+  const language = (): string => defaultLocaleName().split('_')[0];
+  define(global.String.prototype, {
+    equals(this: unknown, other: unknown): boolean {
+      return String(this) === String(other);
+    },
+    equalsIgnoreCase(this: unknown, other: unknown): boolean {
+      return equalsIgnoringCase(String(this), String(other));
+    },
+    localeCompare(this: unknown, other: unknown): number {
+      collate ??= comparator(column('', 'String', { collatorStrength: IDENTICAL }));
+      return Math.sign(collate(String(this), String(other)));
+    },
+    toLocaleUpperCase(this: unknown): string {
+      return String(this).toLocaleUpperCase(language());
+    },
+    toLocaleLowerCase(this: unknown): string {
+      return String(this).toLocaleLowerCase(language());
+    },
+  });
+}
+
+/** `toFixed` with a negative count, which rounds to tens, hundreds and so on. */
+function toTens(value: number, zeros: number): string {
+  if (!(Math.abs(value) < 1e21)) {
+    return String(value);
+  }
+  const unit = 10n ** BigInt(zeros);
+  const size = BigInt(Math.trunc(Math.abs(value)));
+  return `${value < 0 ? '-' : ''}${((size + unit / 2n) / unit) * unit}`;
+}
+
+const OCTAL = /^(\s*[+-]?)0(?=\d)/;
+const RARE_CASES = {
+  mendSplit,
+  toTens,
+  isOctal: (text: string) => OCTAL.test(text),
+  readOctal: (text: string) => parseInt(text.replace(OCTAL, '$1'), 8),
+};
+
+let prelude: Vm.Script | undefined;
+
+/** `listsKeys` tells whether any of the realm's scripts can see the order of keys. */
+export function adjustStandardObjects(
+  context: object,
+  global: Global,
+  listsKeys: () => boolean,
+): Patterns {
+  const patterns = adjustRegExps(global);
+  prelude ??= new (requirePackage<typeof Vm>('node:vm').Script)(PRELUDE);
+  const adjust = prelude.runInContext(context) as (host: object, add: typeof define) => void;
+  removeNewerMembers(global);
+  adjust({ ...RARE_CASES, pattern: patterns.create, literal: patterns.literal }, define);
+  adjustStrings(global);
+  adjustDates(global);
+  adjustJson(global, listsKeys);
+  addSources(global);
+  addRhinoMembers(global);
+  const { keys, getOwnPropertyNames } = global.Object;
+  define(global.Object, {
+    keys: (object: object) => keys(listed(object)),
+    getOwnPropertyNames: (object: object) => getOwnPropertyNames(listed(object)),
+  });
+  define(global.Math, {
+    pow: (base: unknown, exponent: unknown) => pow(Number(base), Number(exponent)),
+    exp: (x: unknown) => exp(Number(x)),
+    log: (x: unknown) => log(Number(x)),
+  });
+  define(global, {
+    isXMLName: (name: unknown) => /^[\p{L}_][\p{L}\p{M}\p{Nd}_.·-]*$/u.test(String(name)),
+  });
+  return patterns;
+}
