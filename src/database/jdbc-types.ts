@@ -24,6 +24,8 @@ export interface JdbcColumn {
   readonly size?: number;
   readonly scale?: number;
   readonly unsigned?: boolean;
+  /** A `DATE` that is a time of day. */
+  readonly isTime?: boolean;
 }
 
 const INTEGER_LENGTHS = { TINYINT: 2, SMALLINT: 4, INTEGER: 9, BIGINT: 15 };
@@ -59,14 +61,15 @@ export function kettleColumn(name: string, jdbc: JdbcColumn, connection: Connect
         ? column(name, 'BigNumber', { length: 16, precision: 0 })
         : column(name, 'Integer', { length: INTEGER_LENGTHS[type], precision: 0 });
     case 'DECIMAL':
+      return { ...numberColumn(name, jdbc), sqlType: type };
     case 'DOUBLE':
       return numberColumn(name, jdbc);
     case 'TIMESTAMP':
       return connection.isOn('SUPPORTS_TIMESTAMP_DATA_TYPE')
         ? column(name, 'Timestamp', { length: scale })
-        : column(name, 'Date');
+        : column(name, 'Date', { sqlType: type });
     case 'DATE':
-      return column(name, 'Date');
+      return column(name, 'Date', { sqlType: jdbc.isTime ? 'TIME' : type });
     case 'BOOLEAN':
       return column(name, 'Boolean');
     case 'BINARY':

@@ -11,7 +11,7 @@ import { kettleColumn } from '../jdbc-types';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow, type ValueReader, valueReader } from '../read-values';
 import { verbOf } from '../sql/script';
-import { sqlTypeNumbered } from '../sql/sql-types';
+import { isTimeNumber, sqlTypeNumbered } from '../sql/sql-types';
 import { driverOf, loginOf } from './login';
 
 type Described = [name: string, type: number, size: number, scale: number, unsigned: boolean];
@@ -172,7 +172,11 @@ export class JdbcDriver implements DriverConnection {
       return known;
     }
     const columns = described.map(([name, type, size, scale, unsigned]) =>
-      kettleColumn(name, { type: sqlTypeNumbered(type), size, scale, unsigned }, this.connection),
+      kettleColumn(
+        name,
+        { type: sqlTypeNumbered(type), size, scale, unsigned, isTime: isTimeNumber(type) },
+        this.connection,
+      ),
     );
     const shape = { key, layout: Layout.of(columns), readers: columns.map(javaReader) };
     this.shapes.set(statement, shape);

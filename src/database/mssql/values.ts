@@ -45,7 +45,7 @@ function jdbcColumn({ type: { name }, dataLength = 0, precision, scale }: Metada
   if (name.includes('DateTime')) {
     return { type: 'TIMESTAMP', scale: scale ?? 3 };
   }
-  return { type: name === 'Date' || name === 'Time' ? 'DATE' : 'OTHER' };
+  return { type: name === 'Date' || name === 'Time' ? 'DATE' : 'OTHER', isTime: name === 'Time' };
 }
 
 export function resultColumn(

@@ -67,8 +67,9 @@ function jdbcColumn(field: FieldPacket, rules: ValueRules): JdbcColumn {
     case TYPE.dateTime:
       return { type: 'TIMESTAMP' };
     case TYPE.date:
-    case TYPE.time:
       return { type: 'DATE' };
+    case TYPE.time:
+      return { type: 'DATE', isTime: true };
     case TYPE.year:
       return { type: rules.yearIsDate ? 'DATE' : 'SMALLINT' };
     case TYPE.bit:

@@ -10,7 +10,7 @@ import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { type Raw, readRow, type ValueReader, valueReader } from '../read-values';
 import { withoutComments } from '../sql/script';
 import { sqlTimeWriter } from '../sql/sql-time';
-import { sqlTypeNumbered } from '../sql/sql-types';
+import { isTimeNumber, sqlTypeNumbered } from '../sql/sql-types';
 import { loadOdbc, type OdbcColumn, type OdbcConnection, type OdbcResult } from './package';
 
 const PART_ROWS = 1000;
@@ -214,7 +214,12 @@ export class OdbcDriver implements DriverConnection {
       ({ name, dataType, columnSize: size, decimalDigits: scale }) =>
         kettleColumn(
           name,
-          { type: sqlTypeNumbered(RENUMBERED[dataType] ?? dataType), size, scale },
+          {
+            type: sqlTypeNumbered(RENUMBERED[dataType] ?? dataType),
+            size,
+            scale,
+            isTime: isTimeNumber(RENUMBERED[dataType] ?? dataType),
+          },
           this.connection,
         ),
     );

@@ -86,7 +86,7 @@ function jdbcColumn({ dataTypeID, dataTypeModifier: modifier }: ResultField): Jd
     case OID.date:
     case OID.time:
     case OID.timetz:
-      return { type: 'DATE' };
+      return { type: 'DATE', isTime: dataTypeID !== OID.date };
     case OID.timestamp:
     case OID.timestamptz:
       return { type: 'TIMESTAMP', scale: modifier < 0 ? 6 : modifier };

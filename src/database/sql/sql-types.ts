@@ -23,3 +23,6 @@ export function sqlTypeNumbered(number: number): JdbcType {
     ) ?? 'OTHER'
   );
 }
+
+/** Of the two that count as `DATE`, the time of day. */
+export const isTimeNumber = (number: number): boolean => number === 92;

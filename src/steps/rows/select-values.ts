@@ -106,7 +106,11 @@ function select(
     .filter(({ from }) => addOthers && !chosen.some((slot) => slot.from === from))
     .sort((a, b) => (a.column.name < b.column.name ? -1 : 1));
   const slots = [...chosen, ...others];
-  return layoutOf(slots).columns.map((column, at) => ({ from: slots[at].from, column }));
+  // Kettle copies each value, which makes a plain Date of one from a database.
+  return layoutOf(slots).columns.map((column, at) => ({
+    from: slots[at].from,
+    column: column.sqlType ? { ...column, sqlType: undefined } : column,
+  }));
 }
 
 function changed(
@@ -134,7 +138,7 @@ function changed(
   const target = resized(
     fresh
       ? column(source.name, type, format)
-      : { ...eager(source), type, precision: precisionOf(source) },
+      : { ...eager(source), type, precision: precisionOf(source), sqlType: undefined },
     change,
   );
   const convert = converter(source, type);

@@ -98,7 +98,7 @@ export default defineDatabaseStep({
     );
     const columns = options.values.map(({ column: name, type }, at) =>
       type && (keepsType || type === stored[at].type)
-        ? column(name, type)
+        ? column(name, type, { sqlType: stored[at].sqlType })
         : { ...stored[at], name },
     );
     const defaults = options.values.map(({ fallback }, at) =>

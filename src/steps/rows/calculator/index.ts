@@ -149,7 +149,11 @@ export default defineStep({
   }),
   options: { failIfNoFile: flag('failIfNoFile'), lines: list('calculation', calculationOptions) },
   prepare({ options: { lines, failIfNoFile }, input, step }) {
-    const targets = lines.map(targetOf);
+    const targets = lines.map((line) => {
+      // These hand on the very object, whose class scripts can see.
+      const sqlType = /^(COPY_FIELD|NVL)$/.test(line.code) && input.find(line.a)?.sqlType;
+      return sqlType ? { ...targetOf(line), sqlType } : targetOf(line);
+    });
     const known = input.append(...targets);
     const plans = lines.map((line, at): Planned => {
       const target = targets[at];
