@@ -13,6 +13,8 @@ export default tseslint.config(
       'require-yield': 'off',
       'no-duplicate-imports': 'error',
       'one-var': ['error', 'never'],
+      'no-nested-ternary': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
       curly: 'error',
       eqeqeq: 'error',
     },

@@ -35,28 +35,38 @@ const code = (text) => `\`${text}\``;
 const sentence = (text) =>
   text && text.replace(/^[a-z]/, (first) => first.toUpperCase()).replace(/[^.]$/, '$&.');
 
+function kindOf(option) {
+  if (option.fields) {
+    return option.kind === 'group' ? '' : 'list';
+  }
+  const choices = option.choices?.map((choice) => code(choice || ' ')).join(', ');
+  return choices ?? KINDS[option.kind] ?? `file to ${option.access}, variables`;
+}
+
+function defaultOf(option) {
+  if (typeof option.default === 'boolean') {
+    return option.default ? 'Y' : 'N';
+  }
+  return String(option.default ?? '');
+}
+
 function optionRows(spec, above = []) {
   return Object.entries(spec).flatMap(([name, option]) => {
     const tags = [...above, option.tag].filter((tag) => tag !== '.');
     const words = name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
-    const kind = option.fields
-      ? option.kind === 'group'
-        ? ''
-        : 'list'
-      : (option.choices?.map((choice) => code(choice || ' ')).join(', ') ??
-        KINDS[option.kind] ??
-        `file to ${option.access}, variables`);
-    const fallback =
-      typeof option.default === 'boolean'
-        ? option.default
-          ? 'Y'
-          : 'N'
-        : String(option.default ?? '');
+    const fallback = defaultOf(option);
     const notes = [
       sentence(option.about ?? ''),
       option.was && `Formerly ${option.was.map(code).join(', ')}.`,
     ].filter(Boolean);
-    const row = `| ${[tags.length > 0 ? code(tags.join('/')) : '', words, kind, fallback && code(fallback), notes.join(' ')].map(cell).join(' | ')} |`;
+    const cells = [
+      tags.length > 0 ? code(tags.join('/')) : '',
+      words,
+      kindOf(option),
+      fallback && code(fallback),
+      notes.join(' '),
+    ];
+    const row = `| ${cells.map(cell).join(' | ')} |`;
     return [
       ...(option.kind === 'group' && !option.about ? [] : [row]),
       ...optionRows(option.fields ?? {}, tags),

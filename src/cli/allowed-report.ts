@@ -5,7 +5,10 @@ import { printable, tableLines } from './display';
 
 const OUTCOMES = { fails: 'would fail', differs: 'would differ' };
 
-/** Tells where Kettle's way was taken. For -allow=all that is a table, with the lines that keep it so. */
+/**
+ * Tells where Kettle's way was taken. For -allow=all that is a table, with the lines that keep it
+ * so.
+ */
 export function logAllowed({ uses, allowsAll }: Allowances, log: Logger): void {
   if (!allowsAll) {
     for (const use of uses) {

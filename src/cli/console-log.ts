@@ -11,8 +11,8 @@ export async function logFormatOf(line: CommandLine): Promise<LogFormat> {
 }
 
 /**
- * As in Kettle, errors go to standard error, and so do warnings. JSON lines stay together, and a command that prints a
- * result keeps that clean.
+ * As in Kettle, errors go to standard error, and so do warnings. JSON lines stay together, and a
+ * command that prints a result keeps that clean.
  */
 export function consoleLog(
   tool: Tool,

@@ -43,7 +43,7 @@ function reading<T>(option: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw new KettleError(`-${option}: ${messageOf(error)}`);
+    throw new KettleError(`-${option}: ${messageOf(error)}`, { cause: error });
   }
 }
 

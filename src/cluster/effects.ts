@@ -27,8 +27,12 @@ export function effectOf(run: Run): Effect | undefined {
     return effectOfSteps(run.steps);
   }
   const entries = run instanceof JobRun ? [...run.traits] : [];
-  const [entry] = entries.find(([, traits]) => mayWrite(traits)) ?? [];
+  const [writer] = entries.find(([, traits]) => mayWrite(traits)) ?? [];
+  const entry = writer ?? entries.find(([, traits]) => traits.readsPreviousResult)?.[0];
   return (
-    entry && { place: `entry "${entry.name}" of ${run.definition.origin.label}`, writes: true }
+    entry && {
+      place: `entry "${entry.name}" of ${run.definition.origin.label}`,
+      writes: entry === writer,
+    }
   );
 }

@@ -11,7 +11,7 @@ import {
 } from '../database';
 import { streamRows } from '../core/engine/body';
 import type { StepType } from '../core/engine/step';
-import { NotOpenError } from '../core/engine/step-run';
+import { NotOpenError } from '../core/engine/prepare-step';
 import type { Logger } from '../core/log/logger';
 import type { Registry, Session } from '../core/run/session';
 import { isUnborn } from './databases';

@@ -1,7 +1,7 @@
 /** Builds a transformation and works out its layouts, without opening anything. */
 import { streamRows } from '../core/engine/body';
 import { defineStep } from '../core/engine/step';
-import { NotOpenError } from '../core/engine/step-run';
+import { NotOpenError } from '../core/engine/prepare-step';
 import { TransformationRun } from '../core/engine/transformation-run';
 import { UnsupportedError } from '../core/errors';
 import type { StepDefinition, TransformationDefinition } from '../core/model/definition';

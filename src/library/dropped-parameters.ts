@@ -35,7 +35,9 @@ function lacks(run: Run, name: string, given: string): boolean {
   return isUnset && variablesUsedBy(run.definition).has(name);
 }
 
-/** Gives the check for each run. A name that nothing wants, as a wrapper script passes it, is fine. */
+/**
+ * Gives the check for each run. A name that nothing wants, as a wrapper script passes it, is fine.
+ */
 export function droppedParameterCheck(
   root: Definition,
   given: ReadonlyMap<string, string>,

@@ -19,7 +19,10 @@ export async function listen(server: net.Server): Promise<number> {
   const sockets = new Set<net.Socket>();
   server.on('connection', (socket: net.Socket) => sockets.add(socket.on('error', () => undefined)));
   await once(server.listen(0, HOST), 'listening');
-  atEnd(() => (server.close(), sockets.forEach((socket) => socket.destroy())));
+  atEnd(() => {
+    server.close();
+    sockets.forEach((socket) => socket.destroy());
+  });
   return (server.address() as net.AddressInfo).port;
 }
 
@@ -130,7 +133,11 @@ export async function daemon(name: string, args: string[], port: number): Promis
   let said = '';
   child.stderr.on('data', (text) => (said += text));
   const ended = once(child, 'exit');
-  atEnd(() => (child.kill(), child.stderr.destroy(), ended));
+  atEnd(() => {
+    child.kill();
+    child.stderr.destroy();
+    return ended;
+  });
   while (child.exitCode === null) {
     const socket = net.connect(port, HOST);
     const listens = await once(socket, 'connect').catch(() => false);

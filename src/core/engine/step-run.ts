@@ -16,24 +16,21 @@ import { Counters, type ResultFileDetails } from '../run/result';
 import { limit } from '../limits';
 import { opensAnyFile, type Traits, traitsOf } from '../model/traits';
 import { rowFormatter } from '../values/format';
-import { lacksField, Layout } from '../values/layout';
+import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
-import { type Body, passRows } from './body';
+import type { Body } from './body';
 import type { Channel } from './channel';
 import { isWanted } from './demand';
 import { driveBody } from './drive';
 import { ErrorHop, TooManyErrors } from './error-hop';
 import { Inlet } from './inlet';
-import { InputView } from './input-view';
 import { checkStarved } from './missing-input';
 import { Outlet } from './outlet';
 import { oldFileStays, OutputFile } from './output-files';
+import { prepareAtFirstRow, prepareStep } from './prepare-step';
 import type { SpreadBlock, Step, StepType } from './step';
 import type { Task } from './task';
 import type { TransformationRun } from './transformation-run';
-
-/** `prepare` asked for what `open` gives, in a run that only looks at layouts. */
-export class NotOpenError extends KettleError {}
 
 export interface Placement {
   readonly copy: number;
@@ -70,9 +67,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
    * For the last step of a chain on another thread: which of its fields the steps after it want.
    */
   wantedOutside: readonly boolean[] | undefined;
+  /** What `open` gave. */
+  opening: { readonly value: unknown } | undefined;
+  rejectedLayout: Layout | undefined;
   private readonly infos = new Map<string, Inlet>();
-  private opening: { readonly value: unknown } | undefined;
-  private rejectedLayout: Layout | undefined;
   private channels: readonly Channel[] | undefined;
   private knownTraits: Traits | undefined;
   private blocks = true;
@@ -299,7 +297,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   /** Prepares the step before any row moves, if the layouts that it gets are known by then. */
   async prepareEarly(): Promise<void> {
     if (this.inlets.every((inlet) => inlet.arriving)) {
-      await this.prepare(false);
+      await prepareStep(this);
     }
   }
 
@@ -425,7 +423,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   /** Outside a Single threader, all rows are one batch. */
   private async driveBatches(): Promise<void> {
     const { inlets } = this;
-    await driveBody(this, this.body ?? (await this.prepareLate()));
+    await driveBody(this, this.body ?? (await prepareAtFirstRow(this)));
     while (inlets.some(({ isAtBatchEnd }) => isAtBatchEnd)) {
       for (const inlet of inlets) {
         inlet.isAtBatchEnd = false;
@@ -438,7 +436,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
         'the next batch',
       );
       if (hasRows()) {
-        await driveBody(this, await this.prepare(false));
+        await driveBody(this, await prepareStep(this));
       }
     }
   }
@@ -471,80 +469,9 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     ];
   }
 
-  /** With `forgiving`, a stream that has ended without rows has any field that is asked for. */
-  private async prepare(forgiving: boolean): Promise<Body> {
-    const views = this.inlets.map((inlet) => {
-      const keepsLazy = (this.type.keepsLazy ?? false) && inlet.channels.length === 1;
-      const view = new InputView(inlet.arriving ?? Layout.EMPTY, {
-        keepsLazy,
-        forgiving: forgiving && inlet.channels.length > 0 && inlet.isDrained,
-      });
-      inlet.layout = view.layout;
-      return view;
-    });
-    const opened = (): unknown => {
-      if (!this.opening && this.type.open) {
-        throw new NotOpenError('the layout is known only at run time');
-      }
-      return this.opening?.value;
-    };
-    const body = await this.type.prepare({
-      options: this.options,
-      step: this,
-      input: this.input.layout,
-      opened,
-    });
-    this.inlets.forEach((inlet, at) => {
-      if (body.kind === 'stream' || at > 0 || inlet.channels.length > 1) {
-        views[at].parseAll();
-      }
-      inlet.actual = views[at].settle(inlet.layout);
-    });
-    if (body.layout) {
-      this.announce(views[0].settle(body.layout, this.name));
-    } else if (this.rejectedLayout) {
-      this.errorHop?.setLayout(this.rejectedLayout);
-    }
-    return (this.body = body);
-  }
-
   /**
-   * Kettle looks for fields at the first row, so what is wrong with a stream that brings none is no
-   * error.
+   * What files its code, program or SQL will open cannot be told, so it gets all that it may see.
    */
-  private async prepareLate(): Promise<Body> {
-    for (const inlet of this.inlets) {
-      await inlet.waitForLayout();
-    }
-    try {
-      return await this.prepare(false);
-    } catch (error) {
-      if (error instanceof StartupError) {
-        throw error;
-      }
-    }
-    await this.task.until(
-      () => this.inlets.every((inlet) => inlet.hasRows || inlet.isDrained),
-      'its first row',
-    );
-    try {
-      return await this.prepare(true);
-    } catch (error) {
-      const excused = this.hasInput
-        ? this.input.isDrained
-        : (this.infos.size > 0 || lacksField(error)) &&
-          this.inlets.every((inlet) => inlet.isDrained);
-      if (this.input.hasRows) {
-        this.counters.read++;
-      }
-      if (!excused || error instanceof StartupError) {
-        throw error;
-      }
-      return passRows(Layout.EMPTY);
-    }
-  }
-
-  /** What files its code, program or SQL will open cannot be told, so it gets all that it may see. */
   private showOutputs(): void {
     const { outputs } = this.run;
     if (outputs.hasHidden && opensAnyFile(this.traits)) {

@@ -61,7 +61,9 @@ export class TransformationRun extends Run<TransformationDefinition> {
   isAbortedByStep = false;
   /** Whether all steps opened, so that rows began to move. */
   started = false;
-  /** Hears of a row's fault that no error hop takes. With true, the step goes on without the row. */
+  /**
+   * Hears of a row's fault that no error hop takes. With true, the step goes on without the row.
+   */
   forgives: ((step: StepRun, fault: DataError) => boolean) | undefined;
   readonly feedbackEvery: number;
   private readonly outside: Task;
@@ -280,11 +282,8 @@ export class TransformationRun extends Run<TransformationDefinition> {
       partitioning &&
       receivers[0].partition !== undefined &&
       JSON.stringify(partitioning) !== JSON.stringify(from.partitioning);
-    const partitionBy = repartitions
-      ? /^mirror$/i.test(partitioning.method)
-        ? 'mirror'
-        : partitioning
-      : undefined;
+    const spreading = /^mirror$/i.test(partitioning?.method ?? '') ? 'mirror' : partitioning;
+    const partitionBy = repartitions ? spreading : undefined;
     for (const sender of senders) {
       const paired =
         senders.length === receivers.length && !repartitions ? [receivers[sender.copy]] : receivers;

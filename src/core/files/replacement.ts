@@ -52,7 +52,9 @@ export class Replacement {
   private constructor(
     readonly target: string,
     private readonly partial: string,
-    /** Otherwise the content is copied into the old file, which so keeps its owner and its links. */
+    /**
+     * Otherwise the content is copied into the old file, which so keeps its owner and its links.
+     */
     private readonly mayRename: boolean,
     private readonly oldSize: number,
   ) {}

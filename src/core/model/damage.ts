@@ -4,7 +4,10 @@ import { defineGuard } from '../guards';
 export interface Damage {
   /** The step or entry that it concerns. It does no harm unless that one runs. */
   readonly part: string;
-  /** The other end of an enabled hop, which the definition lacks. None for a name that is taken twice. */
+  /**
+   * The other end of an enabled hop, which the definition lacks. None for a name that is taken
+   * twice.
+   */
   readonly lost?: string;
 }
 

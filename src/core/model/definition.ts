@@ -191,10 +191,8 @@ function readJob(node: XmlNode, origin: Origin): JobDefinition {
   );
   const hops = ends.map(({ node: hop, ...rest }): JobHop => {
     const onSuccess = hop.get('evaluation') === '' || hop.isYes('evaluation');
-    return {
-      ...rest,
-      when: hop.isYes('unconditional') ? 'always' : onSuccess ? 'success' : 'failure',
-    };
+    const outcome = onSuccess ? 'success' : 'failure';
+    return { ...rest, when: hop.isYes('unconditional') ? 'always' : outcome };
   });
   return {
     ...readCommon(node, node, origin),
@@ -211,7 +209,7 @@ export function readDefinition<K extends DefinitionKind>(
   origin: Origin,
   kind?: K,
 ): DefinitionOf<K> {
-  const found = node.is('job') ? 'job' : node.is('transformation') ? 'transformation' : undefined;
+  const found = (['job', 'transformation'] as const).find((tag) => node.is(tag));
   if (!found) {
     throw new DefinitionError(
       `${origin.label} is neither a transformation nor a job: its root element is <${node.name}>`,

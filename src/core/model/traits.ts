@@ -22,7 +22,9 @@ export interface Traits {
   readonly state: 'none' | 'batch' | 'run';
   /** `with-run` if it shares counters, variables, other steps or the result with its run. */
   readonly placement: 'anywhere' | 'with-run';
-  /** It runs code, a program or SQL that may open any file, by ways that the engine does not see. */
+  /**
+   * It runs code, a program or SQL that may open any file, by ways that the engine does not see.
+   */
   readonly runsCode?: boolean;
   /** It looks at the files or figures that the call before this one has left. */
   readonly readsPreviousResult?: boolean;

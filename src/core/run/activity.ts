@@ -76,7 +76,9 @@ export abstract class Activity<R extends Run = Run> {
     }
   }
 
-  /** Hears that there is nothing to read, since a file that is named but not required is missing. */
+  /**
+   * Hears that there is nothing to read, since a file that is named but not required is missing.
+   */
   noteMissing?(file: VirtualFile): void;
 
   abstract addResultFile(file: VirtualFile, details?: ResultFileDetails): void;

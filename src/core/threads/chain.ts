@@ -104,8 +104,12 @@ function chainFunction(steps: readonly StepRun[], plan: ChainPlan): ChainFunctio
     };
     try {
       const { body } = steps[0];
-      const lines =
-        body?.kind === 'stream' ? body.parseBlock?.(input, pass) : (pass(decodeRows(input)), 0);
+      let lines: number | undefined = 0;
+      if (body?.kind === 'stream') {
+        lines = body.parseBlock?.(input, pass);
+      } else {
+        pass(decodeRows(input));
+      }
       return lines === undefined
         ? undefined
         : { lines, counts, bytes: plan.encodes ? Buffer.concat(encoded) : encodeRows(rows) };

@@ -64,12 +64,8 @@ function textOrder({
   ignoreCase,
   trim: sides = 'none',
 }: Column): Comparator<string> {
-  const order =
-    collatorStrength !== undefined
-      ? collation(collatorStrength)
-      : ignoreCase
-        ? compareIgnoringCase
-        : natural;
+  const byLetter: Comparator<string> = ignoreCase ? compareIgnoringCase : natural;
+  const order = collatorStrength === undefined ? byLetter : collation(collatorStrength);
   return sides === 'none' ? order : (a, b) => order(trim(a, sides), trim(b, sides));
 }
 

@@ -11,8 +11,10 @@ const TWO_DIGITS = Array.from({ length: 100 }, (_, n) => String(n).padStart(2, '
 function piece({ letter, width, literal }: DatePart, { locale, zone, parts }: DateMask): Piece {
   const pad = (n: number): string =>
     width === 2 && n < 100 ? TWO_DIGITS[n] : String(n).padStart(width, '0');
-  const year = (n: number): string =>
-    pad(width === 2 ? (n > 0 ? n : 1 - n) % 100 : n > 0 ? n : 1 - n);
+  const year = (n: number): string => {
+    const ofEra = n > 0 ? n : 1 - n;
+    return pad(width === 2 ? ofEra % 100 : ofEra);
+  };
   switch (letter) {
     case 'G':
       return (date) => locale.eras[date.year > 0 ? 1 : 0];

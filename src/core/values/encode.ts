@@ -1,4 +1,6 @@
-/** From text to bytes, without the question marks that Kettle writes for letters that are lacking. */
+/**
+ * From text to bytes, without the question marks that Kettle writes for letters that are lacking.
+ */
 import { quote } from '../errors';
 import { defineGuard, type Whereabouts } from '../guards';
 import type { Charset } from './charset';

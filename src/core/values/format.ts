@@ -79,7 +79,9 @@ export function hasReadingMask({ type, mask, readingMask }: Column): boolean {
   return (type === 'Number' || type === 'BigNumber') && !!mask && mask === readingMask;
 }
 
-/** As `formatter`, for text that leaves the run: a mask that was only for reading loses no digit. */
+/**
+ * As `formatter`, for text that leaves the run: a mask that was only for reading loses no digit.
+ */
 export function wholeFormatter(column: Column): Formatter {
   const format = formatter(column);
   if (!hasReadingMask(column) || column.padded) {

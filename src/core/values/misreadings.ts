@@ -1,4 +1,6 @@
-/** Values that Kettle reads or converts without complaint, although it gets another than is meant. */
+/**
+ * Values that Kettle reads or converts without complaint, although it gets another than is meant.
+ */
 import { quote } from '../errors';
 import { defineGuard, defineMend } from '../guards';
 import type { NumberMask } from './number-mask';

@@ -36,7 +36,7 @@ function signed(negative: boolean, text: string, mask: NumberMask): string {
 }
 
 function split(digits: string, scale: number, mask: NumberMask): string {
-  const padded = digits === '0' ? '' : scale < 0 ? digits + '0'.repeat(-scale) : digits;
+  const padded = digits === '0' ? '' : digits + '0'.repeat(Math.max(-scale, 0));
   const point = padded.length - Math.max(scale, 0);
   return layOut(
     padded.slice(0, Math.max(point, 0)),
@@ -55,13 +55,14 @@ function scientific(size: Decimal, round: Round, mask: NumberMask): string {
   const digits = rounded.sign === 0 ? '' : rounded.unscaled.toString();
   const magnitude = digits.length - rounded.scale;
   const engineering = maxWhole > 1 && maxWhole > minWhole;
-  const exponent =
-    digits === ''
-      ? 0
-      : engineering
-        ? Math.floor((magnitude - 1) / maxWhole) * maxWhole
-        : magnitude - minWhole;
-  const wholeCount = digits === '' ? (engineering ? 1 : minWhole) : magnitude - exponent;
+  let exponent = 0;
+  let wholeCount = engineering ? 1 : minWhole;
+  if (digits !== '') {
+    exponent = engineering
+      ? Math.floor((magnitude - 1) / maxWhole) * maxWhole
+      : magnitude - minWhole;
+    wholeCount = magnitude - exponent;
+  }
   const all = digits.padEnd(Math.max(minWhole + minFraction, wholeCount), '0');
   const point = all.length > wholeCount || mask.alwaysPoint ? mask.decimal : '';
   const power =

@@ -41,6 +41,13 @@ interface Subpattern extends Affixes {
   readonly monetary: boolean;
 }
 
+function unquoted(token: string): string {
+  if (token === "''") {
+    return "'";
+  }
+  return token[0] === "'" ? token.slice(1, -1).replaceAll("''", "'") : token;
+}
+
 function subpatterns(text: string, currency: string, currencyCode: string): Subpattern[] {
   const blank = {
     prefix: '',
@@ -80,10 +87,8 @@ function subpatterns(text: string, currency: string, currencyCode: string): Subp
         current.shift = token === '%' ? 2 : 3;
       }
       current.monetary ||= token[0] === '¤';
-      const unquoted =
-        token === "''" ? "'" : token[0] === "'" ? token.slice(1, -1).replaceAll("''", "'") : token;
-      current[current.digits ? 'suffix' : 'prefix'] +=
-        token === '¤' ? currency : token === '¤¤' ? currencyCode : unquoted;
+      const sign = { '¤': currency, '¤¤': currencyCode }[token];
+      current[current.digits ? 'suffix' : 'prefix'] += sign ?? unquoted(token);
     }
   }
   return all;

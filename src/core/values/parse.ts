@@ -120,12 +120,12 @@ function mismatch(text: string, column: Column): DataError {
     });
   }
   const kind = type === 'Integer' ? 'an Integer' : `a ${type}`;
-  const hint =
-    trim(text) !== text
-      ? '; it has spaces around it, so set the trim type'
-      : /^-?[\d. ]*\d,\d+$/.test(text) && decimal?.[0] !== ','
-        ? '; if the comma is a decimal comma, set the decimal symbol'
-        : '';
+  let hint = '';
+  if (trim(text) !== text) {
+    hint = '; it has spaces around it, so set the trim type';
+  } else if (/^-?[\d. ]*\d,\d+$/.test(text) && decimal?.[0] !== ',') {
+    hint = '; if the comma is a decimal comma, set the decimal symbol';
+  }
   return new DataError(
     `${quote(text)} is not ${kind}${mask ? ` of the mask ${mask}` : ''}${hint}`,
     { field, subject: text },

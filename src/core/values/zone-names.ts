@@ -54,6 +54,7 @@ export function readZoneName(
     return undefined;
   }
   const zone = group ? zoneNamed(group.ids[0]) : preferred;
-  const saving = at % 2 === 0 ? 0 : zone.id === 'Australia/Lord_Howe' ? 1_800_000 : 3_600_000;
+  const summerSaving = zone.id === 'Australia/Lord_Howe' ? 1_800_000 : 3_600_000;
+  const saving = at % 2 === 0 ? 0 : summerSaving;
   return { length: names[at].length, offsetAt: (millis) => zone.standardOffsetAt(millis) + saving };
 }

@@ -212,7 +212,8 @@ class Parser {
       }
       result += text.slice(start, at);
       const letter = text.charAt(++at);
-      const digits = text.slice(at + 1, at + (letter === 'u' ? 5 : letter === 'x' ? 3 : 1));
+      const digitCount = { u: 4, x: 2 }[letter] ?? 0;
+      const digits = text.slice(at + 1, at + 1 + digitCount);
       this.at = at + 1;
       if (!/^[\da-f]*$/i.test(digits)) {
         throw this.unexpected('a hexadecimal code');

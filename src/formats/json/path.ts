@@ -103,13 +103,11 @@ function readSegments(scanner: PathScanner, leafToNull: boolean, inFilter: boole
       return segments;
     }
     const [, name, call] = match;
-    segments.push(
-      call
-        ? { kind: 'function', name }
-        : name === '*'
-          ? { kind: 'all' }
-          : { kind: 'names', names: [name] },
-    );
+    if (call) {
+      segments.push({ kind: 'function', name });
+    } else {
+      segments.push(name === '*' ? { kind: 'all' } : { kind: 'names', names: [name] });
+    }
   }
 }
 

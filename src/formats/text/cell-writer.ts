@@ -63,7 +63,8 @@ export function mustEnclose(text: string, style: CellStyle, field: string): bool
   if (style.enclosure !== '') {
     return encloses.applies();
   }
-  // CSV file input joins a line that is short of fields to the next, so it finds such a value again.
+  // CSV file input joins a line that is short of fields to the next, so it finds such a value
+  // again.
   const isRejoined = !style.isLast && !/^\s*[\r\n]/.test(text) && !holdsSeparator(text, style);
   if (!isRejoined) {
     breaksLine.trip({ text, field });

@@ -78,7 +78,9 @@ export class OpenText {
     return `${this.label} line ${count(line)}`;
   }
 
-  /** Whether it has nothing but spaces, where those cannot be separators or the one field's value. */
+  /**
+   * Whether it has nothing but spaces, where those cannot be separators or the one field's value.
+   */
   isSpaces(text: string): boolean {
     return /^[ \t]+$/.test(text) && !text.includes(this.dialect?.separator || '\n');
   }
@@ -213,7 +215,8 @@ export class OpenText {
     if (!hasEnclosure && (this.isEnclosed || !format.breaksAnywhere)) {
       return this.isEnclosed;
     }
-    const before = this.isEnclosed ? dialect.enclosure : unfinished ? '\n' : '';
+    const lineBreak = unfinished ? '\n' : '';
+    const before = this.isEnclosed ? dialect.enclosure : lineBreak;
     const { cells, open } = splitLine(before + line, dialect);
     this.isEnclosed = open;
     this.wholeCells = (unfinished ? this.wholeCells : 0) + cells.length - (open ? 0 : 1);

@@ -10,7 +10,9 @@ export interface SplitLine {
   readonly open: boolean;
   /** Some cell has text between its closing enclosure and the separator. */
   readonly hasStrayText: boolean;
-  /** It has a doubled enclosure that Kettle leaves doubled, because there is an escape character. */
+  /**
+   * It has a doubled enclosure that Kettle leaves doubled, because there is an escape character.
+   */
   readonly undoubled?: boolean;
 }
 

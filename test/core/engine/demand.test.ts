@@ -37,10 +37,8 @@ test('leaving out the fields that no step wants changes no result', () => {
         group: { field: { name } },
         fields: { field: { aggregate: 'count', subject: 'b', type: 'COUNT_ALL' } },
       };
-      const written = [
-        name,
-        ...(groups ? ['count'] : kinds.at(-1)?.[0] === 'Calculator' ? ['copy'] : []),
-      ];
+      const copied = kinds.at(-1)?.[0] === 'Calculator' ? ['copy'] : [];
+      const written = [name, ...(groups ? ['count'] : copied)];
       const definition = transformation([
         read,
         ...kinds.map(([type, tags], at) => step(`s${at}`, type as string, tags as Tags)),

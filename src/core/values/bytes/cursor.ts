@@ -51,7 +51,11 @@ export class Cursor {
     while (bytes[end] !== LF && bytes[end] !== CR) {
       end++;
     }
-    this.ending = bytes[end] === LF ? '\n' : joinsCrLf && bytes[end + 1] === LF ? '\r\n' : '\r';
+    if (bytes[end] === LF) {
+      this.ending = '\n';
+    } else {
+      this.ending = joinsCrLf && bytes[end + 1] === LF ? '\r\n' : '\r';
+    }
     this.at = end + this.ending.length;
     this.line++;
     return bytes.toString('utf8', start, end);

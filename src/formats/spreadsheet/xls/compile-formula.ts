@@ -80,12 +80,10 @@ class Compiler {
   }
 
   private take(pattern: RegExp | string): string[] | undefined {
-    const found =
-      typeof pattern === 'string'
-        ? this.rest.startsWith(pattern)
-          ? [pattern]
-          : null
-        : pattern.exec(this.rest);
+    if (typeof pattern === 'string' && !this.rest.startsWith(pattern)) {
+      return undefined;
+    }
+    const found = typeof pattern === 'string' ? [pattern] : pattern.exec(this.rest);
     if (found) {
       this.rest = this.rest.slice(found[0].length).trimStart();
     }

@@ -237,12 +237,13 @@ class Compiler {
     if (this.accept('..')) {
       return this.move('parent', anyNode, this.predicates());
     }
-    const axis =
-      this.peek(1) === '::'
-        ? this.tokens[(this.at += 2) - 2]
-        : this.accept('@')
-          ? 'attribute'
-          : 'child';
+    let axis = 'child';
+    if (this.peek(1) === '::') {
+      axis = this.tokens[this.at];
+      this.at += 2;
+    } else if (this.accept('@')) {
+      axis = 'attribute';
+    }
     return this.move(
       axis,
       this.test(axis === 'attribute' || axis === 'namespace' ? 'attribute' : 'element'),
