@@ -1,5 +1,5 @@
 /** What -allow lets pass, and how often that has been used. */
-import { type ErrorDetails, findError, KettleError, quote } from '../errors';
+import { type ErrorDetails, findError, KettleError, messageOf, quote } from '../errors';
 import { maskSecrets } from '../log/secrets';
 import { sameName } from '../names';
 import { suggest } from '../suggest';
@@ -67,7 +67,8 @@ const guardOf = (error: unknown): ErrorDetails['guard'] =>
 /** The end of the message of an error that a guard has raised. */
 export function hintFor(error: unknown, place: GuardPlace): string {
   const guard = guardOf(error);
-  return guard ? `. To do as Kettle does, add ${allowOption(guard.kind, place)}` : '';
+  const stop = /[.?]$/.test(messageOf(error)) ? '' : '.';
+  return guard ? `${stop} To do as Kettle does, add ${allowOption(guard.kind, place)}` : '';
 }
 
 const hinted = new WeakSet<object>();
