@@ -1,6 +1,6 @@
 /** What can be proved about scripts without running them. */
 import type { AnyNode } from 'acorn';
-import { childrenOf, isFunction, memberName, type Script, unbracketed } from './parse';
+import { childrenOf, isFunction, literalText, memberName, type Script, unbracketed } from './parse';
 
 const OPENS_SCOPE = new Set([
   'eval',
@@ -32,6 +32,20 @@ export function isDynamic(scripts: readonly Script[]): boolean {
     scripts.some(({ nodes }) => nodes.some(opensScope)) ||
     [...namesIn(scripts)].some((name) => OPENS_SCOPE.has(name))
   );
+}
+
+/** All the names of variables and members that they have; undefined if they may compute others. */
+export function wordsIn(scripts: readonly Script[]): Set<string> | undefined {
+  const nodes = scripts.flatMap((script) => script.nodes);
+  const words = new Set(
+    nodes.flatMap((node) => (node.type === 'Identifier' ? node.name : (literalText(node) ?? []))),
+  );
+  const callsAny = (node: AnyNode): boolean =>
+    node.type === 'CallExpression' &&
+    node.callee.type === 'MemberExpression' &&
+    memberName(node.callee) === undefined;
+  const isOpen = isDynamic(scripts) || nodes.some(callsAny) || words.has('getOwnPropertyNames');
+  return isOpen ? undefined : words;
 }
 
 /** Whether a mention gives the same for a primitive as for the object that Kettle wraps it in. */

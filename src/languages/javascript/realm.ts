@@ -9,6 +9,7 @@ import type { Activity } from '../../core/run/activity';
 import { loopGuard } from '../../core/run/busy';
 import { enterCode } from '../java/effects';
 import { cached } from '../java/objects';
+import { wordsIn } from './analysis';
 import { e4xGlobals, xmlEquals } from './e4x';
 import { countLines } from './edits';
 import { importers } from './importers';
@@ -16,11 +17,11 @@ import { inheritFrom, javaPackage, looselyEqual, PACKAGE_ROOTS } from './java-ob
 import { callOf, memberName, Script, ScriptSyntaxError, type Source } from './parse';
 import { rewrite } from './rewrite';
 import { listsKeys } from './rewrite-keys';
-import { adjustStandardObjects } from './standard';
+import { StandardObjects } from './standard';
 import { Errors } from './standard/errors';
 import type { Global } from './standard/global';
 import { forgetKey, inOrder, listed, noteKey } from './standard/key-order';
-import { type Patterns, withSource } from './standard/regexps';
+import { withSource } from './standard/regexps';
 
 const FILE = 'kettle-script';
 
@@ -58,6 +59,7 @@ export class Realm {
   private readonly ranges: { readonly label: string; readonly offset: number }[] = [];
   private readonly global: Global;
   private readonly prototypes: Parameters<typeof inheritFrom>[0];
+  private readonly standard: StandardObjects;
   private readonly errors: Errors;
   /** The names of the members that its scripts call. */
   private readonly methodNames = new Set<string | undefined>();
@@ -69,13 +71,13 @@ export class Realm {
     const { globals } = this;
     this.vm.createContext(globals);
     const global = this.vm.runInContext('this', globals) as Global;
-    const patterns = adjustStandardObjects(globals, global, () => this.listsKeys);
+    this.standard = new StandardObjects(globals, global, () => this.listsKeys);
     this.global = global;
     this.prototypes = { string: global.String.prototype, array: global.Array.prototype };
     this.errors = new Errors(global, (name) => this.methodNames.has(name));
     Object.assign(
       globals,
-      { $rt: this.runtime(patterns), Packages: javaPackage('') },
+      { $rt: this.runtime(), Packages: javaPackage('') },
       Object.fromEntries(PACKAGE_ROOTS.map((name) => [name, javaPackage(name)])),
       importers(globals),
       e4xGlobals(),
@@ -95,6 +97,7 @@ export class Realm {
 
   /** Takes note of scripts, before any of them is rewritten. */
   admit(scripts: readonly Script[]): void {
+    this.standard.prepareFor(wordsIn(scripts));
     for (const script of scripts) {
       this.listsKeys ||= listsKeys(script);
       for (const node of script.nodes) {
@@ -181,7 +184,7 @@ export class Realm {
   }
 
   /** What rewritten scripts call, as `$rt`. */
-  private runtime(patterns: Patterns): object {
+  private runtime(): object {
     const evaluable = cached((text) => (isData(text) ? text : this.evaluable(text)));
     const code = (text: unknown): unknown => (typeof text === 'string' ? evaluable(text) : text);
     const run = this.global.eval;
@@ -201,7 +204,7 @@ export class Realm {
       key: '' as string | number,
       setting: keying(noteKey),
       deleting: keying(forgetKey),
-      RegExp: patterns.create,
+      RegExp: this.standard.patterns.create,
       Function: function (...parts: unknown[]): unknown {
         const body = parts.length > 0 ? String(parts.pop()) : '';
         return run(String(code(`(function anonymous(${parts.join()}) {\n${body}\n})`)));

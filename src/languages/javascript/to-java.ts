@@ -5,7 +5,7 @@ import { classOf, findType, type JavaType } from '../java/classes';
 import { JavaList } from '../java/library/containers';
 import { JavaDate } from '../java/library/dates';
 import { doubleOf, isNumber, longOf } from '../java/library/numbers';
-import { Boxed, Foreign, JavaObject, toText } from '../java/objects';
+import { Boxed, Foreign, toText } from '../java/objects';
 import { truncateToInteger } from '../../core/values';
 
 /** How a script holds a Java object. The prototype for its class has the methods. */
@@ -22,7 +22,7 @@ export class Wrapped {
     return this.#object;
   }
 
-  /** Kettle's functions hand over dates without Rhino's wrapper, which its operators cannot read. */
+  /** Kettle's functions give dates without Rhino's wrapper, so operators cannot read them. */
   get $isBare(): boolean {
     return this.#isBare;
   }
@@ -32,7 +32,8 @@ export class Wrapped {
       return undefined;
     }
     throw new KettleError(
-      `JSON.stringify cannot take a ${classOf(this.$java).fullName}, as in Kettle; convert it first, as with String(…)`,
+      `JSON.stringify cannot take a ${classOf(this.$java).fullName}, as in Kettle; ` +
+        'convert it first, as with String(…)',
     );
   }
 

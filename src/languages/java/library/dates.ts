@@ -44,7 +44,7 @@ export function formatMillis(millis: number, mask: string, locale = '', zone = '
 
 const STYLE_NAMES = ['longDate', 'longTime', 'longDateTime', 'mediumDateTime'] as const;
 
-/** In one of the standard styles of the run's locale, which scripts/DateStyles.java has recorded. */
+/** In a standard style of the run's locale, as scripts/DateStyles.java has recorded them. */
 export function formatInStyle(millis: number, style: (typeof STYLE_NAMES)[number]): string {
   const styles: Readonly<Record<string, string | undefined>> = STYLES;
   const locale = defaultLocaleName();

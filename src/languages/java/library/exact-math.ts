@@ -48,7 +48,7 @@ function divide(a: number, b: Wide): Wide {
 const FIRST_TERMS = [9, 7, 5, 3, 1].map((odd) => divide(2, [odd, 0]));
 const LAST_ODD = 33;
 
-function wideLog(x: number): Wide {
+function seriesLog(x: number): Wide {
   const exponent = Math.round(Math.log2(x));
   const fraction = x * 2 ** -exponent;
   const ratio = divide(fraction - 1, sum(fraction, 1));
@@ -62,6 +62,30 @@ function wideLog(x: number): Wide {
     series = add(multiply(series, square), term);
   }
   return add(multiply(series, ratio), multiply(LN2, [exponent, 0]));
+}
+
+const STEPS = 64;
+/** Further from 1, the products on the way would leave the range of doubles. */
+const FARTHEST_STEP = 900 * STEPS;
+/** Numbers that lie a 64th of a doubling apart, each with its logarithm. */
+const anchors = new Map<number, { readonly value: number; readonly log: Wide }>();
+
+/** From the nearest anchor, the series needs only one wide term. */
+function wideLog(x: number): Wide {
+  const step = Math.round(Math.log2(x) * STEPS) | 0;
+  if (Math.abs(step) > FARTHEST_STEP) {
+    return seriesLog(x);
+  }
+  let anchor = anchors.get(step);
+  if (!anchor) {
+    const value = 2 ** (step / STEPS);
+    anchor = { value, log: seriesLog(value) };
+    anchors.set(step, anchor);
+  }
+  const ratio = divide(x - anchor.value, sum(x, anchor.value));
+  const square = ratio[0] * ratio[0];
+  const rest = ratio[0] * square * (1 / 3 + square * (1 / 5 + square * (1 / 7 + square / 9)));
+  return add(anchor.log, sum(2 * ratio[0], 2 * (ratio[1] + rest)));
 }
 
 const isOrdinary = (x: number): boolean => x >= SMALLEST_NORMAL && x < Infinity;

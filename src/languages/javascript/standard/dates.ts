@@ -1,4 +1,5 @@
 /** A script's `Date`, in the run's zone and locale, and with Rhino's reading of texts. */
+import { type CivilDate, dateOfDayNumber, DAY } from '../../../core/values/calendar';
 import { offsetText, zoneNamed } from '../../../core/values/zone';
 import { readLooseDate } from '../../java/library/date-text';
 import { formatInStyle, formatMillis } from '../../java/library/dates';
@@ -25,7 +26,7 @@ function parse(text: string, time: LocalTime): number {
   return offset === undefined ? time.instantOf(wallClock) : wallClock - offset * 60_000;
 }
 
-/** An object counts by its text unless it is a number, so a copy of a date loses its milliseconds. */
+/** An object that is no number counts by its text, so a date's copy loses the milliseconds. */
 function instantOfOne(given: unknown, time: LocalTime): number {
   if (typeof given === 'number') {
     return given;
@@ -63,20 +64,47 @@ function textMethods(time: () => LocalTime): Record<string, unknown> {
   };
 }
 
-/** Each works on a date whose UTC is the local time. */
+const modulo = (n: number, by: number): number => n - Math.floor(n / by) * by;
+const YEAR_1600 = Date.UTC(1600, 0);
+
+/** Our own calendar is quicker, but it is Julian in the past, and a script's is not. */
+function dayOf(wallClock: number): CivilDate {
+  if (wallClock >= YEAR_1600) {
+    return dateOfDayNumber(Math.floor(wallClock / DAY));
+  }
+  const date = new Date(wallClock);
+  return { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() };
+}
+
+const GETTERS: Readonly<Record<string, (wallClock: number) => number>> = {
+  Year: (wallClock) => dayOf(wallClock).year - 1900,
+  FullYear: (wallClock) => dayOf(wallClock).year,
+  Month: (wallClock) => dayOf(wallClock).month - 1,
+  Date: (wallClock) => dayOf(wallClock).day,
+  Day: (wallClock) => modulo(Math.floor(wallClock / DAY) + 4, 7),
+  Hours: (wallClock) => modulo(Math.floor(wallClock / 3_600_000), 24),
+  Minutes: (wallClock) => modulo(Math.floor(wallClock / 60_000), 60),
+  Seconds: (wallClock) => modulo(Math.floor(wallClock / 1000), 60),
+  Milliseconds: (wallClock) => modulo(wallClock, 1000),
+};
+
+/** The setters work on a date whose UTC is the local time. */
 function localMethods(time: () => LocalTime): Record<string, unknown> {
-  const wallClock = new Date();
-  const localOf = (date: Date): Date => {
+  let lastMillis = NaN;
+  let lastWallClock = NaN;
+  /** Scripts ask one date for several parts in a row. */
+  const wallClockOf = (date: Date): number => {
     const millis = getTime.call(date);
-    wallClock.setTime(millis + time().offsetAt(millis));
-    return wallClock;
+    if (millis !== lastMillis) {
+      lastMillis = millis;
+      lastWallClock = millis + time().offsetAt(millis);
+    }
+    return lastWallClock;
   };
+  const localOf = (date: Date): Date => new Date(wallClockOf(date));
   const methods: Record<string, unknown> = {
-    getYear(this: Date): number {
-      return localOf(this).getUTCFullYear() - 1900;
-    },
     getTimezoneOffset(this: Date): number {
-      return (getTime.call(this) - localOf(this).getTime()) / 60_000;
+      return (getTime.call(this) - wallClockOf(this)) / 60_000;
     },
     setYear(this: Date, given: unknown): number {
       const year = Number(given);
@@ -84,10 +112,9 @@ function localMethods(time: () => LocalTime): Record<string, unknown> {
       return setTime.call(this, time().instantOf(changed));
     },
   };
-  for (const part of [...PARTS, 'Day'] as const) {
-    const get = Date.prototype[`getUTC${part}`];
+  for (const [part, get] of Object.entries(GETTERS)) {
     methods[`get${part}`] = function (this: Date): number {
-      return get.call(localOf(this));
+      return get(wallClockOf(this));
     };
   }
   for (const part of PARTS) {

@@ -8,7 +8,13 @@ import { adjustDates } from './dates';
 import { define, type Global } from './global';
 import { adjustJson } from './json';
 import { listed } from './key-order';
-import { addRhinoMembers, removeNewerMembers } from './members';
+import {
+  addGenerics,
+  addLackingGlobals,
+  findNewerMembers,
+  LACKING,
+  removeNewerMembers,
+} from './members';
 import { PRELUDE } from './prelude';
 import { adjustRegExps, mendSplit, type Patterns } from './regexps';
 import { addSources } from './source';
@@ -59,34 +65,86 @@ const RARE_CASES = {
 
 let prelude: Vm.Script | undefined;
 
-/** `listsKeys` tells whether any of the realm's scripts can see the order of keys. */
-export function adjustStandardObjects(
-  context: object,
-  global: Global,
-  listsKeys: () => boolean,
-): Patterns {
-  const patterns = adjustRegExps(global);
-  prelude ??= new (requirePackage<typeof Vm>('node:vm').Script)(PRELUDE);
-  const adjust = prelude.runInContext(context) as (host: object, add: typeof define) => void;
-  removeNewerMembers(global);
-  adjust({ ...RARE_CASES, pattern: patterns.create, literal: patterns.literal }, define);
-  adjustStrings(global);
-  adjustDates(global);
-  adjustJson(global, listsKeys);
-  addSources(global);
-  addRhinoMembers(global);
-  const { keys, getOwnPropertyNames } = global.Object;
-  define(global.Object, {
+function adjustKeys({ Object: Native }: Global): void {
+  const { keys, getOwnPropertyNames } = Native;
+  define(Native, {
     keys: (object: object) => keys(listed(object)),
     getOwnPropertyNames: (object: object) => getOwnPropertyNames(listed(object)),
   });
+}
+
+function adjustMath(global: Global): void {
   define(global.Math, {
     pow: (base: unknown, exponent: unknown) => pow(Number(base), Number(exponent)),
     exp: (x: unknown) => exp(Number(x)),
     log: (x: unknown) => log(Number(x)),
   });
+}
+
+function addXmlNameTest(global: Global): void {
   define(global, {
     isXMLName: (name: unknown) => /^[\p{L}_][\p{L}\p{M}\p{Nd}_.·-]*$/u.test(String(name)),
   });
-  return patterns;
+}
+
+const PRELUDE_NAMES =
+  'indexOf match replace search slice split substr toFixed toLocaleString round parseInt';
+
+/**
+ * All the changes would double the cost of a realm, which a job pays for each entry that it runs.
+ * So each is made once a script has one of the names that lead to it.
+ */
+export class StandardObjects {
+  readonly patterns: Patterns;
+  private pending: (readonly [names: string, adjust: (global: Global) => void])[];
+  private readonly seen = new Set<string>();
+  private isComplete = false;
+
+  /** `listsKeys` tells whether any of the realm's scripts can see the order of keys. */
+  constructor(
+    context: object,
+    private readonly global: Global,
+    listsKeys: () => boolean,
+  ) {
+    findNewerMembers(global);
+    const patterns = adjustRegExps(global);
+    const runPrelude = (): void => {
+      prelude ??= new (requirePackage<typeof Vm>('node:vm').Script)(PRELUDE);
+      const adjust = prelude.runInContext(context) as (host: object, add: typeof define) => void;
+      adjust({ ...RARE_CASES, pattern: patterns.create, literal: patterns.literal }, define);
+    };
+    this.patterns = patterns;
+    // The generic functions are made from the methods, so they come after those.
+    this.pending = [
+      [`${PRELUDE_NAMES} Array String`, runPrelude],
+      [
+        'equals equalsIgnoreCase localeCompare toLocaleUpperCase toLocaleLowerCase String',
+        adjustStrings,
+      ],
+      ['Array String', addGenerics],
+      ['Date', adjustDates],
+      ['Math', adjustMath],
+      ['Object', adjustKeys],
+      ['JSON', () => adjustJson(global, listsKeys)],
+      ['toSource uneval', addSources],
+      ['isXMLName', addXmlNameTest],
+      [LACKING.join(' '), addLackingGlobals],
+    ];
+  }
+
+  /** Call it before scripts with these names run. Without names, they may reach any. */
+  prepareFor(names: ReadonlySet<string> | undefined): void {
+    if (this.isComplete) {
+      return;
+    }
+    const isNew = (name: string): boolean => (!names || names.has(name)) && !this.seen.has(name);
+    removeNewerMembers(this.global, isNew);
+    const due = this.pending.filter(([leading]) => leading.split(' ').some(isNew));
+    this.pending = this.pending.filter((one) => !due.includes(one));
+    for (const [, adjust] of due) {
+      adjust(this.global);
+    }
+    names?.forEach((name) => this.seen.add(name));
+    this.isComplete = !names;
+  }
 }

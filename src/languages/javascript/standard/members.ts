@@ -8,7 +8,7 @@ import { define, type Global } from './global';
 const words = (text: string): string[] => text.split(/\s+/);
 
 /** Rhino's globals that we lack. */
-const LACKING = words('Call Continuation Iterator JavaAdapter Script With getClass');
+export const LACKING = words('Call Continuation Iterator JavaAdapter Script With getClass');
 
 export const GLOBAL_NAMES: ReadonlySet<string> = new Set([
   ...LACKING,
@@ -47,17 +47,21 @@ function objectAt(global: Global, path: readonly string[]): object {
   return path.reduce<object>((owner, name) => Reflect.get(owner, name) as object, global);
 }
 
-export function removeNewerMembers(global: Global): void {
+/** Learns what V8 has beyond Rhino, from a realm that is still as it was made. */
+export function findNewerMembers(global: Global): void {
   surplus ??= Object.entries({ '': [...GLOBAL_NAMES].join(' '), ...KEPT }).map(([owner, kept]) => {
     const path = owner ? owner.split('.') : [];
     const stays = new Set(['length', 'name', 'prototype', ...words(kept)]);
     const names = Object.getOwnPropertyNames(objectAt(global, path));
     return [path, names.filter((name) => !stays.has(name))];
   });
-  for (const [path, names] of surplus) {
-    const owner = objectAt(global, path);
-    for (const name of names) {
-      Reflect.deleteProperty(owner, name);
+}
+
+/** `isWanted` picks among their names. */
+export function removeNewerMembers(global: Global, isWanted: (name: string) => boolean): void {
+  for (const [path, names] of surplus ?? []) {
+    for (const name of names.filter(isWanted)) {
+      Reflect.deleteProperty(objectAt(global, path), name);
     }
   }
 }
@@ -71,13 +75,16 @@ const GENERIC = {
     toLowerCase toUpperCase`),
 };
 
-export function addRhinoMembers(global: Global): void {
+export function addGenerics(global: Global): void {
   for (const kind of ['Array', 'String'] as const) {
     const methods = global[kind].prototype as unknown as Record<string, () => unknown>;
     for (const name of GENERIC[kind]) {
       define(global[kind], { [name]: Function.prototype.call.bind(methods[name]) });
     }
   }
+}
+
+export function addLackingGlobals(global: Global): void {
   for (const name of LACKING) {
     define(global, {
       [name]: function () {

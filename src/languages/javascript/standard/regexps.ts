@@ -5,7 +5,7 @@ import { cached } from '../../java/objects';
 import { define, type Global } from './global';
 
 /** It is no letter, but V8 takes it for an iota when case is ignored. */
-const SUBSCRIPT_IOTA = '\u0345';
+const SUBSCRIPT_IOTA = 0x345;
 
 function rangesOf(units: string, pattern: RegExp): string {
   const escaped = (code: number): string => `\\u${code.toString(16).padStart(4, '0')}`;
@@ -20,6 +20,17 @@ interface Spellings {
   readonly inClass: Readonly<Record<string, string | undefined>>;
 }
 
+/** A `\b` beside what must be a letter needs one look, which lets V8 search quickly. */
+const WORD_START = '\\b<';
+const WORD_END = '\\b>';
+
+function boundaryAt(source: string, at: number): string {
+  if (/^(\w|\\[wd])(?![*?{])/.test(source.slice(at + 2))) {
+    return WORD_START;
+  }
+  return /(?<!\\\w*)(\w+|\\[wd]\+?)$|\\b\w+$/.test(source.slice(0, at)) ? WORD_END : '\\b';
+}
+
 let spellings: Spellings | undefined;
 
 /** `\p{L}` would need the flag `u`, which changes the rest of the syntax. */
@@ -27,12 +38,15 @@ function spellOut(): Spellings {
   const codes = Uint16Array.from({ length: 0x10000 }, (_, code) => code).fill(0, 0xd800, 0xe000);
   const units = Buffer.from(codes.buffer).toString('utf16le');
   const word = rangesOf(units, /[\p{L}\d_]+/gu);
-  const other = rangesOf(units, new RegExp(`[^\\p{L}\\d_${SUBSCRIPT_IOTA}]+`, 'gu'));
+  const withoutIota = `${units.slice(0, SUBSCRIPT_IOTA)}a${units.slice(SUBSCRIPT_IOTA + 1)}`;
+  const other = rangesOf(withoutIota, /[^\p{L}\d_]+/gu);
   const letter = `[${word}]`;
   return {
     outside: {
       '\\b': `(?:(?<=${letter})(?!${letter})|(?<!${letter})(?=${letter}))`,
       '\\B': `(?:(?<=${letter})(?=${letter})|(?<!${letter})(?!${letter}))`,
+      [WORD_START]: `(?<!${letter})`,
+      [WORD_END]: `(?!${letter})`,
       '\\w': letter,
       '\\W': `[^${word}]`,
     },
@@ -52,9 +66,12 @@ export function translated(source: string, flags: string): string {
   const { outside, inClass } = (spellings ??= spellOut());
   const withinClass = (token: string): string =>
     token === 'A-z' && flags.includes('i') ? LETTERS_ONLY : (inClass[token] ?? token);
-  return source.replace(/\\[^]|\[(?:\\[^]|[^\\\]])*\]/g, (token) =>
-    token[0] === '[' ? token.replace(/\\[^]|A-z/g, withinClass) : (outside[token] ?? token),
-  );
+  return source.replace(/\\[^]|\[(?:\\[^]|[^\\\]])*\]/g, (token, at: number) => {
+    if (token[0] === '[') {
+      return token.replace(/\\[^]|A-z/g, withinClass);
+    }
+    return outside[token === '\\b' ? boundaryAt(source, at) : token] ?? token;
+  });
 }
 
 /** The source as the script has written it. */
@@ -63,7 +80,7 @@ function sourceOf({ source }: RegExp): string {
     Object.entries(one ?? {}),
   );
   return pairs.reduce(
-    (text, [written, spelling = '']) => text.replaceAll(spelling, written),
+    (text, [written, spelling = '']) => text.replaceAll(spelling, written.slice(0, 2)),
     source.replaceAll(LETTERS_ONLY, 'A-z'),
   );
 }
@@ -73,11 +90,8 @@ export function withSource(value: unknown): unknown {
   return types.isRegExp(value) ? { source: sourceOf(value) } : value;
 }
 
-/** Takes the flags, a slash and the source. */
-const compiledAtEnd = cached((key) => {
-  const at = key.indexOf('/');
-  return new RegExp(key.slice(at + 1), `${key.slice(0, at)}y`);
-});
+/** Nothing for a pattern that has no groups and cannot match an empty text. */
+const stickyCopy = cached((source) => (/[*?{$|(]/.test(source) ? new RegExp(source, 'y') : null));
 
 /**
  * Makes the parts of V8's `split` those of Rhino's: a group without a match is an empty text, and
@@ -88,11 +102,10 @@ export function mendSplit(
   text: string,
   separator: RegExp,
 ): unknown[] {
-  const { source } = separator;
-  if (text === '' || !/[*?{$|(]/.test(source)) {
+  const atEnd = text && stickyCopy(separator.source);
+  if (!atEnd) {
     return parts;
   }
-  const atEnd = compiledAtEnd(`${separator.multiline ? 'm' : ''}/${source}`);
   atEnd.lastIndex = text.length;
   const last = atEnd.exec(text);
   if (last && parts[parts.length - 1] === '') {

@@ -44,6 +44,7 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
     layout,
   );
   const { realm } = host;
+  realm.admit(scripts);
   const usesRow = mentions('row') && !input.names.includes('row');
   if (
     usesRow ||
