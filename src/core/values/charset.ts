@@ -3,8 +3,7 @@ import type IconvLite from 'iconv-lite';
 import { UnsupportedError } from '../errors';
 import { requirePackage } from '../require-package';
 import { systemProperties } from '../variables/system-properties';
-
-import EBCDIC from './data/ebcdic.json' with { type: 'json' };
+import JAVA_CHARSETS from './data/charsets.json' with { type: 'json' };
 
 export interface Decoder {
   write(bytes: Buffer): string;
@@ -29,20 +28,29 @@ export interface Charset {
 }
 
 const NO_MARK = Buffer.alloc(0);
+const QUESTION_MARK = 0x3f;
+const REPLACEMENT = 0xfffd;
+const BEYOND_16_BITS = /[\u{10000}-\u{10ffff}]/gu;
 
-/** Java's names that iconv-lite spells otherwise. */
-const ALIASES: Readonly<Record<string, string | undefined>> = {
-  latin1: 'iso88591',
-  unicodelittleunmarked: 'utf16le',
-  unicodebigunmarked: 'utf16be',
-  unicode: 'utf16',
-  macroman: 'macintosh',
-  ms932: 'shiftjis',
+/** Encodings of several bytes that iconv-lite knows under another name than Java's first. */
+const LIBRARY_NAMES: Readonly<Record<string, string | undefined>> = {
   windows31j: 'shiftjis',
-  ms936: 'gbk',
-  ms949: 'cp949',
-  ms950: 'cp950',
-  ms874: 'windows874',
+  ibm943: 'shiftjis',
+  ibm943c: 'shiftjis',
+  pck: 'shiftjis',
+  mswin936: 'cp936',
+  eucjplinux: 'eucjp',
+  eucjpopen: 'eucjp',
+  ms950hkscs: 'big5hkscs',
+  big5hkscs2001: 'big5hkscs',
+};
+
+/** The forms of Unicode whose files Java starts with a byte-order mark. */
+const MARKED: Readonly<Record<string, string | undefined>> = {
+  utf16: 'utf16be',
+  utf16lebom: 'utf16le',
+  utf32bebom: 'utf32be',
+  utf32lebom: 'utf32le',
 };
 
 function builtIn(
@@ -65,66 +73,90 @@ function builtIn(
 export const UTF8 = builtIn('utf8', 'utf8', (text) => text.replace(/\p{Surrogate}/gu, '?'));
 export const LATIN1 = builtIn('iso88591', 'latin1', (text) => text.replace(/[^\0-\xff]/gu, '?'));
 
-function fromTable(id: string, name: string, letters: string): Charset {
+/** `lastLetters` are those of the highest bytes; the bytes below them are their own letters. */
+function fromTable(id: string, name: string, lastLetters: string): Charset {
+  const own = 256 - lastLetters.length;
+  const letters = Uint16Array.from({ length: 256 }, (_, byte) =>
+    byte < own ? byte : lastLetters.charCodeAt(byte - own),
+  );
+  const bytesOf = new Uint8Array(0x10000).fill(letters.indexOf(QUESTION_MARK));
   // Of two bytes for one letter the first is written, which makes LF the new-line byte, as in Java.
-  const codes = new Map([...letters].map((letter, code) => [letter, code] as const).reverse());
-  const decode = (bytes: Buffer): string =>
-    bytes.toString('latin1').replace(/[^]/g, (byte) => letters[byte.charCodeAt(0)]);
+  for (let byte = 255; byte >= 0; byte--) {
+    if (letters[byte] !== REPLACEMENT) {
+      bytesOf[letters[byte]] = byte;
+    }
+  }
+  function decode(bytes: Buffer): string {
+    const units = new Uint16Array(bytes.length);
+    for (let at = 0; at < bytes.length; at++) {
+      units[at] = letters[bytes[at]];
+    }
+    return Buffer.from(units.buffer).toString('utf16le');
+  }
+  function encode(given: string): Buffer {
+    const text = given.replace(BEYOND_16_BITS, '?');
+    const bytes = Buffer.allocUnsafe(text.length);
+    for (let at = 0; at < text.length; at++) {
+      bytes[at] = bytesOf[text.charCodeAt(at)];
+    }
+    return bytes;
+  }
   return {
     id,
     name,
     isSingleByte: true,
-    asciiSafe: false,
+    asciiSafe: own >= 127,
     mark: NO_MARK,
-    encode: (text) =>
-      Buffer.from([...text].map((letter) => codes.get(letter) ?? letters.indexOf('?'))),
+    encode,
     decode,
     decoder: () => ({ write: decode, end: () => undefined }),
   };
 }
 
 function fromLibrary(id: string, name: string): Charset {
-  const page = (EBCDIC as Record<string, string | undefined>)[id.replace(/^(ibm|cp)0*/, '')];
-  if (page) {
-    return fromTable(id, name, page);
-  }
   const iconv = requirePackage<typeof IconvLite>('iconv-lite');
-  if (!iconv.encodingExists(id)) {
+  // Java's plain UTF-16 and UTF-32 are big-endian.
+  const written = MARKED[id] ?? LIBRARY_NAMES[id] ?? id.replace(/^utf32$/, 'utf32be');
+  if (!iconv.encodingExists(written)) {
     throw new UnsupportedError(`the encoding ${name} is not supported`, { subject: name });
   }
   // Java's GBK has the euro sign in two bytes.
   if (id === 'gbk') {
+    const [most, euro] = ['cp936', 'gb18030'].map((other) => fromLibrary(other, name));
     return {
-      ...charset('cp936'),
+      ...euro,
       id,
-      name,
       encode: (text) =>
-        Buffer.concat(
-          text.split(/(€)/).map((part) => charset(part === '€' ? 'gb18030' : 'cp936').encode(part)),
-        ),
+        Buffer.concat(text.split(/(€)/).map((part) => (part === '€' ? euro : most).encode(part))),
     };
   }
-  const isUnicode = /^(utf|gb18030)/.test(id);
-  // Java's plain UTF-16 is big-endian, with a mark.
-  const [written, reading] =
-    id === 'utf16'
-      ? ['utf16be', { defaultEncoding: 'utf16be' as const }]
-      : [id, { stripBOM: false }];
-  const asciiSafe = !/^(utf|ucs|shiftjis|sjis|gb|big5|cp9[345]\d|windows9[345]\d)/.test(id);
+  const isUnicode = /^(utf|cesu|gb18030)/.test(id);
+  // These two take the order of their bytes from a mark.
+  const isByMark = id === 'utf16' || id === 'utf32';
+  const read = isByMark ? id : written;
+  const reading = isByMark
+    ? { defaultEncoding: written as 'utf16be' }
+    : { stripBOM: Object.hasOwn(MARKED, id) };
+  const asciiSafe = !/^(utf|ucs|shiftjis|sjis|gb|big5|cp9[345]\d|windows9[345]\d)/.test(written);
   return {
     id,
     name,
-    isSingleByte: asciiSafe && !id.startsWith('euc'),
+    isSingleByte: asciiSafe && !/^(euc|cesu)/.test(written),
     asciiSafe,
-    mark: id === 'utf16' ? Buffer.of(0xfe, 0xff) : NO_MARK,
-    encode: (text) =>
-      iconv.encode(isUnicode ? text : text.replace(/[\u{10000}-\u{10ffff}]/gu, '?'), written),
-    decode: (bytes) => iconv.decode(bytes, id, reading),
-    decoder: () => iconv.getDecoder(id, reading),
+    mark: MARKED[id] ? iconv.encode('\ufeff', written) : NO_MARK,
+    encode: (text) => iconv.encode(isUnicode ? text : text.replace(BEYOND_16_BITS, '?'), written),
+    decode: (bytes) => iconv.decode(bytes, read, reading),
+    decoder: () => iconv.getDecoder(read, reading),
   };
 }
 
 const charsets = new Map([UTF8, LATIN1].map((known) => [known.id, known]));
+
+function load(bare: string, name: string): Charset {
+  const [names, letters] = JAVA_CHARSETS.find(([all]) => all.split(' ').includes(bare)) ?? [bare];
+  const [id] = names.split(' ');
+  return charsets.get(id) ?? (letters ? fromTable(id, name, letters) : fromLibrary(id, name));
+}
 
 /** The encoding of that Java name, or the run's default for no name. */
 export function charset(name?: string): Charset {
@@ -133,10 +165,10 @@ export function charset(name?: string): Charset {
   if (bare in Object.prototype) {
     throw new UnsupportedError(`the encoding ${wanted} is not supported`, { subject: wanted });
   }
-  const id = ALIASES[bare] ?? bare;
-  let found = charsets.get(id);
+  let found = charsets.get(bare);
   if (!found) {
-    charsets.set(id, (found = fromLibrary(id, wanted)));
+    found = load(bare, wanted);
+    charsets.set(bare, found);
   }
   return found;
 }

@@ -6,6 +6,7 @@ import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
 import { KettleError, messageOf } from '../../core/errors';
 import { crc32 } from '../../text/checksums';
 import type { VirtualFile } from '../../core/files/virtual-file';
+import { charset, UTF8 } from '../../core/values/charset';
 import { archiveOpener, bytesAt, type Member, type Seekable, seekable } from './archive';
 import { checkExpansion } from './expansion';
 
@@ -13,6 +14,8 @@ const STORED = 0;
 const DEFLATED = 8;
 const LOCAL_HEADER = 30;
 const UTF8_FLAG = 0x800;
+/** The extra field in which some tools repeat a name as UTF-8. */
+const UNICODE_PATH = 0x7075;
 
 class Reader extends yauzl.RandomAccessReader {
   constructor(private readonly source: Seekable) {
@@ -49,8 +52,15 @@ async function directoryOf(source: Seekable): Promise<Entry[]> {
   });
 }
 
-/** Many tools write UTF-8 without saying so; other names are in the DOS code page. */
+/**
+ * A name that is not marked as UTF-8 is in the run's charset, as in Kettle. Where that is UTF-8 and
+ * the name is not, it is in the format's own DOS code page.
+ */
 function nameOf({ generalPurposeBitFlag: flags, fileNameRaw, extraFields }: Entry): string {
+  const isMarked = (flags & UTF8_FLAG) !== 0 || extraFields.some(({ id }) => id === UNICODE_PATH);
+  if (!isMarked && charset() !== UTF8) {
+    return charset().decode(fileNameRaw).replaceAll('\\', '/');
+  }
   return yauzl.getFileNameLowLevel(
     isUtf8(fileNameRaw) ? flags | UTF8_FLAG : flags,
     fileNameRaw,
