@@ -25,7 +25,11 @@ function localeProperties(given: string): Record<string, string> {
   if (!language) {
     throw new KettleError(`-locale needs a name such as de_DE, not ${quote(given)}`);
   }
-  return { 'user.language': language.toLowerCase(), 'user.country': country.toUpperCase() };
+  return {
+    'user.language': language.toLowerCase(),
+    'user.country': country.toUpperCase(),
+    PAN_LOCALE: `${language.toLowerCase()}_${country.toUpperCase()}`,
+  };
 }
 
 /** Java takes an unknown zone for GMT, which nobody means on a command line. */

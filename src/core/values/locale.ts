@@ -29,7 +29,9 @@ const TABLE: Readonly<Record<string, string | undefined>> = table;
 const cache = new Map<string, Locale>();
 
 export function defaultLocaleName(): string {
-  return `${systemProperties.get('user.language') ?? 'en'}_${systemProperties.get('user.country') ?? ''}`;
+  const language = systemProperties.get('user.language') ?? 'en';
+  const country = systemProperties.get('user.country') ?? '';
+  return systemProperties.get('PAN_LOCALE') || `${language}_${country}`;
 }
 
 /**

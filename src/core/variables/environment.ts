@@ -41,7 +41,9 @@ function javaProperties(env: NodeJS.ProcessEnv): Record<string, string> {
   const [, language = 'en', country = 'US'] =
     /^([a-z]{2})_([A-Z]{2})/.exec(env.LC_ALL || env.LC_MESSAGES || env.LANG || '') ?? [];
   const { username, homedir } = account();
+  const javaHome = env.PENTAHO_JAVA_HOME || env.JAVA_HOME || env.JRE_HOME;
   return {
+    ...(javaHome && { 'java.home': javaHome }),
     'user.dir': process.cwd(),
     'user.home': homedir,
     'user.name': username,
@@ -76,8 +78,8 @@ export function kettleFolder(): string {
   );
 }
 
-function readKettleProperties(): Buffer {
-  const file = path.join(kettleFolder(), 'kettle.properties');
+function readKettleFile(name: string): Buffer {
+  const file = path.join(kettleFolder(), name);
   try {
     return fs.readFileSync(file);
   } catch (error) {
@@ -86,6 +88,18 @@ function readKettleProperties(): Buffer {
     }
     throw new KettleError(`${file} cannot be read: ${messageOf(error)}`, { cause: error });
   }
+}
+
+/**
+ * The run's locale, if that is not the system's: Spoon's choice of language. Without one, Kettle
+ * takes the American for any German locale.
+ */
+function chosenLocale(): string | undefined {
+  const choice = readKettleFile('.languageChoice');
+  if (choice.length > 0) {
+    return readSettings(choice, '.languageChoice').values.get('LocaleDefault');
+  }
+  return systemProperties.get('user.language') === 'de' ? 'en_US' : undefined;
 }
 
 /** The environment variables that Kettle's start scripts turn into properties. */
@@ -153,7 +167,7 @@ export function loadEnvironment(
     '-D',
   );
   setProperties(Object.entries(overrides), 'command line');
-  const { values, flaws } = readSettings(readKettleProperties(), 'kettle.properties');
+  const { values, flaws } = readSettings(readKettleFile('kettle.properties'), 'kettle.properties');
   const stored = [...values].filter(([name]) => !systemProperties.get(name));
   const variables = new Variables(stored);
   const expanded = stored.map(([name, value]) => [name, variables.expand(value)] as const);
@@ -171,5 +185,9 @@ export function loadEnvironment(
   });
   setProperties(expanded, 'kettle.properties');
   setProperties(Object.entries(PLACEHOLDERS), 'built in');
+  const locale = !systemProperties.get('PAN_LOCALE') && chosenLocale();
+  if (locale) {
+    setProperties([['PAN_LOCALE', locale]], 'built in');
+  }
   noteFlaws(flawed);
 }
