@@ -1,4 +1,5 @@
 import { Decimal } from '../../core/values/decimal';
+import { pow } from '../java/library/exact-math';
 import {
   asNumber,
   compact,
@@ -55,7 +56,7 @@ export const ARITHMETIC: Readonly<Record<string, Arithmetic | undefined>> = {
   '-': subtract,
   '*': multiply,
   '/': divide,
-  '^': (a, b) => Double.of(toDouble(a) ** toDouble(b)),
+  '^': (a, b) => Double.of(pow(toDouble(a), toDouble(b))),
 };
 
 export function compareNumbers(a: Numeric, b: Numeric): number {

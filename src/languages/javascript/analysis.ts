@@ -1,6 +1,14 @@
 /** What can be proved about scripts without running them. */
 import type { AnyNode } from 'acorn';
-import { childrenOf, isFunction, literalText, memberName, type Script, unbracketed } from './parse';
+import {
+  callOf,
+  childrenOf,
+  isFunction,
+  literalText,
+  memberName,
+  type Script,
+  unbracketed,
+} from './parse';
 
 const OPENS_SCOPE = new Set([
   'eval',
@@ -46,6 +54,26 @@ export function wordsIn(scripts: readonly Script[]): Set<string> | undefined {
     memberName(node.callee) === undefined;
   const isOpen = isDynamic(scripts) || nodes.some(callsAny) || words.has('getOwnPropertyNames');
   return isOpen ? undefined : words;
+}
+
+/** The names that they only ever call, outside any `try`, and so never test for. */
+export function onlyCalledIn(scripts: readonly Script[]): Set<string> {
+  const called = new Set<string>();
+  const others = new Set<string | undefined>();
+  for (const script of scripts) {
+    const attempts = script.nodes.filter(({ type }) => type === 'TryStatement');
+    for (const node of script.nodes) {
+      if (node.type !== 'Identifier') {
+        others.add(literalText(node));
+        continue;
+      }
+      const parent = script.parentOf(node);
+      const callee = parent?.type === 'MemberExpression' ? parent : node;
+      const isTried = attempts.some(({ start, end }) => start <= node.start && node.end <= end);
+      (callOf(script, callee) && !isTried ? called : others).add(node.name);
+    }
+  }
+  return new Set([...called].filter((name) => !others.has(name)));
 }
 
 /** Whether a mention gives the same for a primitive as for the object that Kettle wraps it in. */

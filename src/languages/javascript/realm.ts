@@ -9,7 +9,7 @@ import type { Activity } from '../../core/run/activity';
 import { loopGuard } from '../../core/run/busy';
 import { enterCode } from '../java/effects';
 import { cached } from '../java/objects';
-import { wordsIn } from './analysis';
+import { onlyCalledIn, wordsIn } from './analysis';
 import { e4xGlobals, xmlEquals } from './e4x';
 import { countLines } from './edits';
 import { importers } from './importers';
@@ -97,7 +97,7 @@ export class Realm {
 
   /** Takes note of scripts, before any of them is rewritten. */
   admit(scripts: readonly Script[]): void {
-    this.standard.prepareFor(wordsIn(scripts));
+    this.standard.prepareFor(wordsIn(scripts), onlyCalledIn(scripts));
     for (const script of scripts) {
       this.listsKeys ||= listsKeys(script);
       for (const node of script.nodes) {

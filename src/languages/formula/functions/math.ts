@@ -1,5 +1,6 @@
 import { DataError } from '../../../core/errors';
 import { Decimal } from '../../../core/values/decimal';
+import { exp, log, pow } from '../../java/library/exact-math';
 import {
   compact,
   decimal,
@@ -91,12 +92,12 @@ export const MATH: Functions = {
   EVEN: real(1, MANY, (value) => toParity(value, 0)),
   ODD: real(1, MANY, (value) => toParity(value, 1)),
   PI: real(0, 0, () => Math.PI),
-  POWER: real(2, 2, Math.pow),
+  POWER: real(2, 2, pow),
   SQRT: real(1, 1, Math.sqrt),
-  EXP: real(1, 1, Math.exp),
-  LN: real(1, 1, Math.log),
-  LOG: real(1, 3, (value, base = 10) => Math.log(value) / Math.log(base)),
-  LOG10: eager(1, 1, (value) => divide(exactly(Math.log(toDouble(value))), exactly(Math.LN10))),
+  EXP: real(1, 1, exp),
+  LN: real(1, 1, log),
+  LOG: real(1, 3, (value, base = 10) => log(value) / log(base)),
+  LOG10: eager(1, 1, (value) => divide(exactly(log(toDouble(value))), exactly(Math.LN10))),
   SIN: real(1, 1, Math.sin),
   COS: real(1, 1, Math.cos),
   ASIN: real(1, 1, Math.asin),

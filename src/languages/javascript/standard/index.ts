@@ -98,6 +98,7 @@ export class StandardObjects {
   readonly patterns: Patterns;
   private pending: (readonly [names: string, adjust: (global: Global) => void])[];
   private readonly seen = new Set<string>();
+  private readonly kept = new Set<string>();
   private isComplete = false;
 
   /** `listsKeys` tells whether any of the realm's scripts can see the order of keys. */
@@ -132,13 +133,21 @@ export class StandardObjects {
     ];
   }
 
-  /** Call it before scripts with these names run. Without names, they may reach any. */
-  prepareFor(names: ReadonlySet<string> | undefined): void {
+  /**
+   * Call it before scripts with these names run. Without names, they may reach any. A newer member
+   * that is only called stays, since that could only fail in Kettle.
+   */
+  prepareFor(names: ReadonlySet<string> | undefined, onlyCalled: ReadonlySet<string>): void {
+    removeNewerMembers(this.global, (name) => {
+      if (onlyCalled.has(name)) {
+        this.kept.add(name);
+      }
+      return !this.kept.has(name) && (names?.has(name) ?? true);
+    });
     if (this.isComplete) {
       return;
     }
     const isNew = (name: string): boolean => (!names || names.has(name)) && !this.seen.has(name);
-    removeNewerMembers(this.global, isNew);
     const due = this.pending.filter(([leading]) => leading.split(' ').some(isNew));
     this.pending = this.pending.filter((one) => !due.includes(one));
     for (const [, adjust] of due) {
