@@ -16,7 +16,7 @@ export default async function exportRepository({
   writeOut(`Exporting all objects in the repository to file [${name}]\n`);
   try {
     const directories = await directoriesFrom(repository, directory);
-    await exportObjects(repository, await fileToWrite(name), { directories, log });
+    await exportObjects(repository, await fileToWrite(name), { directories });
   } catch (error) {
     throw ExitError.from(error, EXIT.failed);
   }

@@ -25,6 +25,8 @@ export interface FileList {
   readonly files: readonly VirtualFile[];
   /** Required files that are not there, and required folders in which nothing matches. */
   readonly missing: readonly VirtualFile[];
+  /** For each of those, what is missing, in words. */
+  readonly lacks?: readonly string[];
 }
 
 export interface Found {
@@ -127,6 +129,7 @@ export async function listFiles(
 ): Promise<FileList> {
   const files: VirtualFile[] = [];
   const missing: VirtualFile[] = [];
+  const lacks: string[] = [];
   let absent: VirtualFile | undefined;
   for (const line of lines.filter(({ name }) => name)) {
     const named = activity.file(line.name);
@@ -134,11 +137,15 @@ export async function listFiles(
     for (const file of found) {
       files.push(file);
     }
-    if ((await named.stat())?.type === 'folder') {
+    const isFolder = (await named.stat())?.type === 'folder';
+    if (isFolder) {
       files.sort((a, b) => Number(String(a) > String(b)) - Number(String(a) < String(b)));
     }
     if (found.length === 0 && line.required) {
       missing.push(named);
+      const except = line.exclude && ` but not ${line.exclude}`;
+      const matching = `one in ${named} that matches ${line.mask || '.*'}${except}`;
+      lacks.push(isFolder ? matching : String(named));
     } else if (found.length === 0 && !line.mask && !(await named.exists())) {
       absent ??= named;
     }
@@ -146,13 +153,13 @@ export async function listFiles(
   if (absent && files.length === 0) {
     activity.noteMissing?.(absent);
   }
-  return { files, missing };
+  return { files, missing, lacks };
 }
 
 /** The files of a list, which must have all that are required. */
-export function requireAll({ files, missing }: FileList): readonly VirtualFile[] {
-  if (missing.length > 0) {
-    throw new KettleError(`required files are missing: ${missing.join(', ')}`);
+export function requireAll({ files, lacks = [] }: FileList): readonly VirtualFile[] {
+  if (lacks.length > 0) {
+    throw new KettleError(`required files are missing: ${lacks.join(', ')}`);
   }
   return files;
 }

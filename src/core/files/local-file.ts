@@ -1,7 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { codeOf, KettleError, messageOf } from '../errors';
+import { defineMend } from '../guards';
 import { writeFully } from './descriptor';
 import { escapePath } from './file-name';
 import { isOwnTemporary } from './leftovers';
@@ -31,6 +33,11 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
   EMFILE: 'too many open files',
 };
 
+const listsGarbledName = defineMend({
+  kind: 'misfit-input',
+  sentence: 'a file whose name is not UTF-8 is not left out',
+});
+
 /** Who works with a file. */
 export interface FileUser {
   /** Ends the wait for a server, or for a pipe that is being read. */
@@ -45,6 +52,8 @@ export interface FileUser {
  */
 export class LocalFile extends VirtualFile {
   readonly localPath: string;
+  /** Of a listed file whose name is not UTF-8. It can be examined and read, but not named. */
+  private rawPath: Buffer | undefined;
 
   constructor(
     name: string,
@@ -86,7 +95,7 @@ export class LocalFile extends VirtualFile {
   async stat(): Promise<FileInfo | undefined> {
     this.user.beforeAccess?.(this.localPath);
     try {
-      const found = fs.statSync(this.localPath, { throwIfNoEntry: false });
+      const found = fs.statSync(this.rawPath ?? this.localPath, { throwIfNoEntry: false });
       return (
         found && {
           type: found.isDirectory() ? 'folder' : 'file',
@@ -105,17 +114,29 @@ export class LocalFile extends VirtualFile {
   async list(): Promise<LocalFile[]> {
     this.user.beforeAccess?.(this.localPath);
     const names = this.attempt('list', () => fs.readdirSync(this.localPath));
+    const garbled = names.some((name) => name.includes('\ufffd')) ? this.garbledNames() : undefined;
     return names
       .filter((name) => !isOwnTemporary(name))
       .sort()
-      .map((name) => this.child(name));
+      .flatMap((name) => {
+        const file = this.child(name);
+        file.rawPath = garbled?.get(name);
+        return file.rawPath && !listsGarbledName.applies() ? [] : [file];
+      });
+  }
+
+  /** The true paths of the children whose names are not UTF-8. */
+  private garbledNames(): Map<string, Buffer> {
+    const folder = Buffer.from(this.localPath + path.sep);
+    const names = fs.readdirSync(this.localPath, 'buffer').filter((name) => !isUtf8(name));
+    return new Map(names.map((name) => [name.toString(), Buffer.concat([folder, name])]));
   }
 
   async *read({ start = 0, end = Infinity }: ByteRange = {}): AsyncIterable<Buffer> {
     this.user.beforeAccess?.(this.localPath);
     let descriptor: number | undefined;
     try {
-      const info = fs.statSync(this.localPath);
+      const info = fs.statSync(this.rawPath ?? this.localPath);
       if (info.isFIFO() && process.platform === 'linux' && end === Infinity) {
         return yield* await this.openPipe();
       }
@@ -123,7 +144,7 @@ export class LocalFile extends VirtualFile {
       const isPipe = !info.isFile() && !info.isDirectory();
       descriptor = isPipe
         ? await promisify(fs.open)(this.localPath, 'r')
-        : fs.openSync(this.localPath, 'r');
+        : fs.openSync(this.rawPath ?? this.localPath, 'r');
       for (let at = start; at < end;) {
         const chunk = Buffer.allocUnsafe(
           Math.min(CHUNK, end - at, isPipe ? CHUNK : Math.max(info.size - at, 4000)),
@@ -240,7 +261,10 @@ export class LocalFile extends VirtualFile {
   }
 
   private failure(action: string, cause: unknown): KettleError {
-    const reason = CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause);
+    const isGarbled = codeOf(cause) === 'ENOENT' && this.localPath.includes('\ufffd');
+    const reason = isGarbled
+      ? 'its name is not UTF-8; rename it, as with convmv'
+      : (CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause));
     return new KettleError(`cannot ${action} ${this.shownAs ?? this.localPath}: ${reason}`, {
       cause,
     });

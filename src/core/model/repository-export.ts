@@ -1,7 +1,7 @@
 /** Writes definitions into the one XML file that Spoon imports. */
 import { KettleError, messageOf } from '../errors';
 import type { VirtualFile } from '../files/virtual-file';
-import type { Logger } from '../log/logger';
+import { defineGuard } from '../guards';
 import type { Definition, DefinitionKind } from './definition';
 import { pathIn, type Repository } from './repository';
 
@@ -12,17 +12,21 @@ export interface Selection {
   readonly directories: readonly string[];
   /** Both, unless given. */
   readonly kinds?: readonly DefinitionKind[];
-  readonly log: Logger;
 }
 
-function warnOfUnknownTypes(definition: Definition, log: Logger): void {
-  for (const { name, type, node } of definition.kind === 'job'
-    ? definition.entries
-    : definition.steps) {
+const notWhole = defineGuard<{ place: string; type: string }>({
+  kind: 'ignored-failures',
+  fails: 'run',
+  sentence: ({ place, type }) =>
+    `${place}: the type ${type} is not supported, so Spoon would not apply its exported settings; ` +
+    'export its directory with Spoon',
+});
+
+function requireKnownTypes(definition: Definition): void {
+  const parts = definition.kind === 'job' ? definition.entries : definition.steps;
+  for (const { name, type, node } of parts) {
     if (UNKNOWN_TYPE in node.attributes) {
-      log.warn(
-        `${definition.origin.label}, "${name}": the type ${type} is not supported, so its settings are written as attributes that Spoon does not apply`,
-      );
+      notWhole.trip({ place: `${definition.origin.label}, "${name}"`, type });
     }
   }
 }
@@ -33,7 +37,7 @@ export async function exportObjects(
   file: VirtualFile,
   selection: Selection,
 ): Promise<void> {
-  const { directories, kinds, log } = selection;
+  const { directories, kinds } = selection;
   async function* parts(): AsyncIterable<Buffer> {
     yield Buffer.from('<?xml version="1.0" encoding="UTF-8"?>\n<repository>\n');
     for (const kind of ['transformation', 'job'] as const) {
@@ -49,7 +53,7 @@ export async function exportObjects(
           if (!definition) {
             continue;
           }
-          warnOfUnknownTypes(definition, log);
+          requireKnownTypes(definition);
           yield Buffer.from(definition.node.toString());
         }
       }

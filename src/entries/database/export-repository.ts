@@ -107,7 +107,6 @@ export default defineEntry({
       await exportObjects(repository, file, {
         directories: await directoriesFrom(repository, top),
         kinds,
-        log: entry.log,
       });
       if (options.addToResult) {
         entry.addResultFile(file);

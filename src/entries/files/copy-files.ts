@@ -1,4 +1,5 @@
 import { copyFile } from '../../core/files/transfer';
+import { defineGuard } from '../../core/guards';
 import { defineEntry, flag } from '../../core/job';
 import { Attempts } from '../../core/job/attempts';
 import {
@@ -7,6 +8,12 @@ import {
   transferOptions,
   transfersOf,
 } from './shared/transfer-lines';
+
+const nothingCopied = defineGuard<{ reason: string }>({
+  kind: 'ignored-failures',
+  fails: 'run',
+  sentence: ({ reason }) => `${reason}, so nothing is copied; name a folder as the destination`,
+});
 
 export default defineEntry({
   title: 'Copy files',
@@ -26,8 +33,7 @@ export default defineEntry({
           if (!(error instanceof FolderToFileError)) {
             throw error;
           }
-          // Kettle logs this one mistake and still answers true.
-          entry.warn('folders not copied', () => `${error.message}, so nothing is copied`);
+          nothingCopied.trip({ reason: error.message });
           return [];
         },
       );

@@ -1,6 +1,7 @@
 import { stampOptions, stampText, withSuffix } from '../../core/files/stamp';
 import { moveFile, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
+import { defineMend } from '../../core/guards';
 import {
   choice,
   defineEntry,
@@ -53,6 +54,11 @@ const options = {
   simulate: flag('simulate'),
   success: successOptions('nr_errors_less_than'),
 };
+
+const addsMovedFile = defineMend({
+  kind: 'ignored-settings',
+  sentence: 'a moved file is added to the result, whatever is chosen for targets that exist',
+});
 
 /** Names that differ by the time could meet within one millisecond. */
 async function unusedName(
@@ -131,7 +137,8 @@ class Mover {
       await moveFile(file, target);
     }
     this.entry.log.detailed(`Moved ${file} to ${target}`);
-    if (addToResult && ifExists !== 'fail' && ifExists !== 'do_nothing') {
+    const kettleAdds = ifExists !== 'fail' && ifExists !== 'do_nothing';
+    if (addToResult && (kettleAdds || addsMovedFile.applies())) {
       this.entry.addResultFile(target);
     }
     return true;

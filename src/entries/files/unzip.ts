@@ -6,6 +6,7 @@ import { escapePath, normalPath } from '../../core/files/file-name';
 import { stampOptions, stampText, uniqueStamp, withSuffix } from '../../core/files/stamp';
 import { moveFile, requireFolder, safeChild } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
+import { defineMend } from '../../core/guards';
 import {
   choice,
   defineEntry,
@@ -38,9 +39,11 @@ const MOVE = 2;
 
 const options = {
   source: path('zipfilename', 'read', { about: 'an archive, or a folder of them' }),
-  sourceMask: expanded('wildcardSource', { about: 'for the whole path of an archive' }),
+  sourceMask: expanded('wildcardSource', {
+    about: 'for the base name or whole path of an archive',
+  }),
   fromRows: flag('isfromprevious'),
-  mask: expanded('wildcard', { about: 'for the whole `zip:` name of a member' }),
+  mask: expanded('wildcard', { about: 'for the base name, path or whole `zip:` name of a member' }),
   exclude: expanded('wildcardexclude'),
   target: path('targetdirectory', 'write'),
   createFolder: flag('createfolder'),
@@ -56,6 +59,23 @@ const options = {
   success: successOptions('nr_limit'),
 };
 type Settings = Values<typeof options>;
+
+const baseNameCounts = defineMend({
+  kind: 'ignored-settings',
+  sentence: 'a wildcard that fits the base name counts too',
+});
+
+/** Kettle holds the wildcards against the whole path only. */
+function pathMatcher(mask: string, exclude = ''): (path: string, name: string) => boolean {
+  const isWanted = nameMatcher(mask);
+  const isKept = nameMatcher('', exclude);
+  return (path, name) => {
+    const inKettle = isWanted(path) && isKept(path);
+    const names = [path, name, name.slice(name.lastIndexOf('/') + 1)];
+    const isMeant = names.some(isWanted) && names.every(isKept);
+    return isMeant === inKettle || baseNameCounts.applies() ? isMeant : inKettle;
+  };
+}
 
 async function extract(
   member: Member,
@@ -102,13 +122,13 @@ async function unpack(
     member,
     place: safeChild(folder, member.name),
   }));
-  const matches = nameMatcher(settings.mask, settings.exclude);
+  const matches = pathMatcher(settings.mask, settings.exclude);
   const errorsBefore = attempts.errors;
   await attempts.each(members, async ({ member, place }) => {
     await (member.type === 'folder' ? place : place.parent()).createFolder();
     if (
       member.type === 'file' &&
-      matches(`zip:${archive.uri}!${escapePath(normalPath(member.name))}`)
+      matches(`zip:${archive.uri}!${escapePath(normalPath(member.name))}`, member.name)
     ) {
       await extract(member, place, settings, entry);
     }
@@ -151,8 +171,10 @@ export default defineEntry({
       if (!found) {
         throw new KettleError(`the archive ${source} does not exist`);
       }
-      const matches = nameMatcher(line.sourceMask);
-      const archives = found.filter(({ file }) => file === source || matches(file.path));
+      const matches = pathMatcher(line.sourceMask);
+      const archives = found.filter(
+        ({ file }) => file === source || matches(file.path, file.baseName),
+      );
       await attempts.each(archives, ({ file }) => unpack(file, options, entry, attempts));
     });
     result.lines.written = attempts.successes;

@@ -1,5 +1,6 @@
 import { charset } from '../../core/values/charset';
 import { defineEntry, expanded, flag, path } from '../../core/job';
+import { encode } from '../../core/values/encode';
 
 export default defineEntry({
   title: 'Write to file',
@@ -14,14 +15,14 @@ export default defineEntry({
   },
   async run({ options: { file: name, createFolder, append, content, encoding }, entry }) {
     const file = entry.file(name);
-    const { mark, encode } = charset(encoding);
-    const continues = append && mark.length > 0 && Boolean((await file.stat())?.size);
+    const written = charset(encoding);
+    const text = encode(content, written, {});
+    const continues = append && written.mark.length > 0 && Boolean((await file.stat())?.size);
     if (createFolder) {
       await file.parent().createFolder();
     }
-    await file.writeAll(continues ? encode(content) : Buffer.concat([mark, encode(content)]), {
-      append,
-    });
+    const bytes = Buffer.concat(continues ? [text] : [written.mark, text]);
+    await (append ? file.writeAll(bytes, { append }) : file.writeWhole(bytes));
     return true;
   },
 });

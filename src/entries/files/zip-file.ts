@@ -4,6 +4,7 @@ import { filesAt, type Found, nameMatcher } from '../../core/files/file-list';
 import { stampOptions, stampText, uniqueStamp, withSuffix } from '../../core/files/stamp';
 import { moveFile, pathBelow, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
+import { defineMend } from '../../core/guards';
 import {
   defineEntry,
   type Entry,
@@ -44,11 +45,15 @@ const options = {
 type Settings = Values<typeof options>;
 type Line = Pick<Settings, 'source' | 'mask' | 'exclude' | 'archive'>;
 
+const packsAll = defineMend({
+  kind: 'clobbered-files',
+  sentence: 'with subfolders, a file is packed if its base name fits the wildcards',
+});
+
 async function chooseFiles(
   source: VirtualFile,
   { mask, exclude }: Line,
   settings: Settings,
-  entry: Entry,
 ): Promise<Found[]> {
   const all =
     (await filesAt(source, '', settings.deep, { followLinks: settings.afterwards < 1 })) ?? [];
@@ -65,16 +70,7 @@ async function chooseFiles(
   }
   // With subfolders, Kettle holds the expressions against the base name and then against the whole
   // path.
-  return named.filter(({ file }) => {
-    if (matches(file.path)) {
-      return true;
-    }
-    entry.warn(
-      'files left out',
-      () => `${file} is left out: with subfolders, the wildcards must also fit the whole path`,
-    );
-    return false;
-  });
+  return named.filter(({ file }) => matches(file.path) || packsAll.applies());
 }
 
 async function pack(line: Line, settings: Settings, entry: Entry): Promise<void> {
@@ -88,7 +84,7 @@ async function pack(line: Line, settings: Settings, entry: Entry): Promise<void>
     throw new KettleError(`${archive} exists already`);
   }
   if (clash !== 'keep') {
-    const files = (await chooseFiles(source, line, settings, entry)).filter(
+    const files = (await chooseFiles(source, line, settings)).filter(
       ({ file }) => file.identity !== archive.identity,
     );
     if (clash === 'unique') {

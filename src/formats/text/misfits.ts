@@ -68,3 +68,8 @@ export const undoubles = defineMend({
   kind: 'misfit-input',
   sentence: 'a doubled enclosure means one, although there is an escape character',
 });
+
+export const keepsStray = defineMend({
+  kind: 'misfit-input',
+  sentence: 'text after a closing enclosure stays in its cell, and does not start another',
+});

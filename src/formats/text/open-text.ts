@@ -14,7 +14,7 @@ import {
   widthOfLine,
 } from './first-lines';
 import { LongRecord } from './long-record';
-import { extraCells, skipsBlankLine, undoubles } from './misfits';
+import { extraCells, keepsStray, skipsBlankLine, undoubles } from './misfits';
 import type { LineEnds } from './quick-rows';
 import { type Dialect, splitLine } from './split-line';
 
@@ -97,14 +97,16 @@ export class OpenText {
       return [record.text];
     }
     const { cells, hasStrayText, undoubled } = splitLine(record.text, this.dialect);
-    if (hasStrayText) {
+    const keepsDoubled = undoubled === true && !undoubles.applies();
+    const dropsStray = hasStrayText && this.dialect.anySignParts === true && !keepsStray.applies();
+    if (hasStrayText && !dropsStray) {
       this.step.warn(
         'text after an enclosure',
         () => `${this.where(record)}: text follows a closing enclosure, and is kept`,
       );
     }
-    return undoubled && !undoubles.applies()
-      ? splitLine(record.text, this.dialect, true).cells
+    return keepsDoubled || dropsStray
+      ? splitLine(record.text, this.dialect, { keepsDoubled, dropsStray }).cells
       : cells;
   }
 

@@ -2,6 +2,8 @@ export interface Dialect {
   readonly separator: string;
   readonly enclosure: string;
   readonly escape: string;
+  /** As in Text file input, any sign between two enclosed cells parts them. */
+  readonly anySignParts?: boolean;
 }
 
 export interface SplitLine {
@@ -10,9 +12,7 @@ export interface SplitLine {
   readonly open: boolean;
   /** Some cell has text between its closing enclosure and the separator. */
   readonly hasStrayText: boolean;
-  /**
-   * It has a doubled enclosure that Kettle leaves doubled, because there is an escape character.
-   */
+  /** A doubled enclosure was undoubled, which Kettle does not do beside an escape character. */
   readonly undoubled?: boolean;
 }
 
@@ -23,8 +23,8 @@ export interface SplitLine {
  */
 export function splitLine(
   line: string,
-  { separator, enclosure, escape }: Dialect,
-  keepsDoubled = false,
+  { separator, enclosure, escape, anySignParts }: Dialect,
+  kettlesWay: { readonly keepsDoubled?: boolean; readonly dropsStray?: boolean } = {},
 ): SplitLine {
   const cells: string[] = [];
   let hasStrayText = false;
@@ -49,6 +49,18 @@ export function splitLine(
     }
   }
 
+  function isBeforeEnclosedCell(): boolean {
+    const next = at + separator.length;
+    const isLastEnclosure =
+      line.startsWith(separator, next + enclosure.length) ||
+      next + enclosure.length === line.length;
+    return (
+      line.startsWith(enclosure, next) &&
+      !isLastEnclosure &&
+      !/[\p{L}\p{N}]/u.test(line.slice(at, next))
+    );
+  }
+
   for (; at <= line.length; at += separator.length || 1) {
     if (!enclosure || !line.startsWith(enclosure, at)) {
       cells.push(readTo(separator));
@@ -65,8 +77,12 @@ export function splitLine(
       doubled = line.startsWith(enclosure, at);
       if (doubled) {
         undoubled ||= escape !== '' && escape !== enclosure;
-        cell += keepsDoubled ? enclosure + enclosure : enclosure;
+        cell += kettlesWay.keepsDoubled ? enclosure + enclosure : enclosure;
       }
+    }
+    if (anySignParts && (kettlesWay.dropsStray || isBeforeEnclosedCell())) {
+      cells.push(cell);
+      continue;
     }
     const stray = readTo(separator);
     hasStrayText ||= stray.trim() !== '';

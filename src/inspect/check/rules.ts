@@ -10,6 +10,7 @@ import {
   UnsupportedError,
 } from '../../core/errors';
 import { mapPath } from '../../core/files/path-map';
+import { resolveFile } from '../../core/files/resolve';
 import { hintFor } from '../../core/guards/allowances';
 import { checkedLogTables } from '../../log-tables/recorder';
 import type { Definition } from '../../core/model/definition';
@@ -103,10 +104,27 @@ function isWindowsPath(name: string): boolean {
   return process.platform !== 'win32' && WINDOWS_PATH.test(name) && isUnmapped(name);
 }
 
+function refusalOfScheme(name: string): UnsupportedError | undefined {
+  try {
+    resolveFile(name);
+    return undefined;
+  } catch (error) {
+    return error instanceof UnsupportedError ? error : undefined;
+  }
+}
+
 function pathFindings({ options, place: where }: Part, surveyed: Survey): Finding[] {
   return options.flatMap((saved): Finding[] => {
     const name = saved.option.kind === 'path' ? valueOf(saved, surveyed) : undefined;
-    if (typeof name !== 'string' || !isWindowsPath(name)) {
+    if (typeof name !== 'string') {
+      return [];
+    }
+    const refusal = refusalOfScheme(name);
+    if (refusal) {
+      const { message } = refusal;
+      return [{ severity: 'error', code: 'unsupported', where, message, reason: message }];
+    }
+    if (!isWindowsPath(name)) {
       return [];
     }
     return [

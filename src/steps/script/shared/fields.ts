@@ -1,6 +1,7 @@
 /** Fields as a script's variables, and its variables as fields. */
 import type { Step } from '../../../core/engine/step';
 import { DataError } from '../../../core/errors';
+import { defineGuard } from '../../../core/guards';
 import type { Decimal, Field, Row, Value } from '../../../core/values';
 import { toObject } from '../../../languages/java/library/row-values';
 import { toScript } from '../../../languages/javascript/java-objects';
@@ -36,22 +37,28 @@ export function bindingOf(field: Field, wrapped: boolean): Binding {
   );
 }
 
+const lacking = ({ variable }: { variable: string }): string =>
+  `the script has no variable "${variable}" for the output field of that name; declare it with var`;
+
+/** Kettle writes an internal text into such a String field. Where that is allowed, it is null. */
+const unsetOutput = defineGuard({ kind: 'ignored-settings', fails: 'row', sentence: lacking });
+
 export function outputWriter(
   step: Step,
   { variable, type, index }: Output,
   read: () => unknown,
 ): (row: Row) => void {
   const convert = resultConverter(variable, type);
-  const missing = (): string =>
-    `the script has no variable "${variable}" for the output field of that name`;
   return (row) => {
     const value = read();
     if (value !== UNSET) {
       row[index] = convert(value);
     } else if (type !== 'String') {
-      throw new DataError(missing());
+      throw new DataError(lacking({ variable }));
     } else {
-      step.warn(`output "${variable}" not set`, () => `${missing()}; it is null`);
+      if (step.isWanted(index)) {
+        unsetOutput.trip({ variable });
+      }
       row[index] = null;
     }
   };

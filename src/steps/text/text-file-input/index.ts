@@ -62,7 +62,7 @@ function formatOf(options: TextInputOptions): TextFormat {
     charset: charset(options.encoding),
     // Git checks a file out with LF, whatever it had when the step was made.
     lineEnds: lineEnds === 'unix' ? 'unix' : 'mixed',
-    dialect: kind === 'CSV' ? { separator, enclosure, escape } : undefined,
+    dialect: kind === 'CSV' ? { separator, enclosure, escape, anySignParts: true } : undefined,
     headerLines:
       (options.header ? Math.max(options.headerLines, 1) : 0) +
       (options.paged ? options.documentHeaderLines : 0),
