@@ -5,9 +5,14 @@ import { Decimal } from '../core/values/decimal';
 import { formatter } from '../core/values/format';
 import type { Field } from '../core/values/layout';
 import { isSet } from '../core/values/settings';
-import type { Row, Value } from '../core/values/value';
+import { isTemporal, millisOf, type Row, type Timestamp, type Value } from '../core/values/value';
 import type { Connection } from './dialect';
 import type { Plain } from './driver';
+import { movedTime } from './flaws';
+import { isSkipped } from './sql/skipped-time';
+
+/** The others are given an instant, which a time in a skipped hour does not have. */
+const SEND_CLOCK_TIMES = ['postgres', 'mysql', 'mssql', 'oracle'];
 
 export interface Binding {
   /** What the database is given. */
@@ -66,6 +71,15 @@ export function binding(field: Derived, connection: Connection): Binding {
   const given = isSet('KETTLE_COMPATIBILITY_DB_IGNORE_TIMEZONE')
     ? { ...field, timeZone: undefined }
     : field;
+  if (isTemporal(type) && !SEND_CLOCK_TIMES.includes(connection.dialect.family)) {
+    return {
+      column: given,
+      read(row) {
+        const time = row[index] as Timestamp | null;
+        return time !== null && isSkipped(millisOf(time)) ? movedTime(time, field.name) : time;
+      },
+    };
+  }
   return { column: given, read: (row) => row[index] };
 }
 

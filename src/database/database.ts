@@ -6,6 +6,7 @@ import { binding, fieldOfPlain, valueOfPlain } from './bind';
 import { DatabaseError, SharedConnection } from './connections/shared-connection';
 import type { Connection, Dialect, Queryable } from './dialect';
 import type { DriverConnection, Outcome, Plain, Prepared, Rows, Statement } from './driver';
+import { flawsIn } from './flaws';
 import { readOnlyStatements, refuseUnlessReading, withoutRows } from './sql/read-only';
 import { splitAtParameters, splitScript } from './sql/script';
 
@@ -33,6 +34,8 @@ export interface User {
 export class Database implements Queryable {
   readonly connection: Connection;
   readonly dialect: Dialect;
+  /** Its user only compares the values that it reads, or itself asks for `flawsIn` them. */
+  leavesFlaws = false;
   private readonly stallMillis: number;
   private holds = 0;
   private release = (): void => undefined;
@@ -119,18 +122,20 @@ export class Database implements Queryable {
     const values = (row: Row): Row => bindings.map(({ read }) => read(row));
     this.user.log.debug(`SQL: ${sql}`);
     const stream = (row: Row, limit = 0): AsyncIterable<Rows> =>
-      this.stream(statement, values(row), limit);
+      this.stream(statement, values(row), limit, (part) => this.settled(part));
     return {
-      run: (row) => this.use((driver) => driver.run(statement, values(row))),
+      run: async (row) =>
+        this.settled(await this.use((driver) => driver.run(statement, values(row)))),
       runMany: (rows) =>
         this.use(async (driver) => {
           if (driver.runMany && rows.length > 1) {
-            return driver.runMany(statement, rows.map(values));
+            const all = await driver.runMany(statement, rows.map(values));
+            return all.map((outcome) => this.settled(outcome));
           }
           const outcomes: Outcome[] = [];
           for (const row of rows) {
             this.user.signal?.throwIfAborted();
-            outcomes.push(await driver.run(statement, values(row)));
+            outcomes.push(this.settled(await driver.run(statement, values(row))));
           }
           return outcomes;
         }),
@@ -258,7 +263,12 @@ export class Database implements Queryable {
     await this.shared.close();
   }
 
-  private async *stream(statement: Statement, values: Row, limit: number): AsyncIterable<Rows> {
+  private async *stream(
+    statement: Statement,
+    values: Row,
+    limit: number,
+    settle = (part: Rows): Rows => part,
+  ): AsyncIterable<Rows> {
     await this.enter();
     try {
       this.check();
@@ -272,12 +282,12 @@ export class Database implements Queryable {
           if (part.done) {
             return;
           }
-          const { layout, rows } = part.value;
+          const { rows } = part.value;
           if (rows.length > left) {
             rows.length = left;
           }
           left -= rows.length;
-          yield { layout, rows };
+          yield settle(part.value);
         }
       } finally {
         await parts.return?.();
@@ -287,6 +297,13 @@ export class Database implements Queryable {
     } finally {
       this.leave();
     }
+  }
+
+  private settled<T extends Rows>(part: T): T {
+    if (part.rows.length > 0 && !this.leavesFlaws) {
+      flawsIn(part).forEach((flaw) => flaw.settle());
+    }
+    return part;
   }
 
   /** JDBC's `{call name(…)}`. */

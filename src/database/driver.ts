@@ -23,6 +23,8 @@ export interface Statement {
 export interface Rows {
   readonly layout: Layout;
   readonly rows: Row[];
+  /** The texts among them that had bad bytes, each with the number of its column. */
+  readonly garbled?: readonly { readonly at: number; readonly text: string }[];
 }
 
 /** For a statement that is no query, the layout is empty. */

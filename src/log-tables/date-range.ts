@@ -6,8 +6,9 @@ import { Database } from '../database';
 import { valueReader } from '../database/read-values';
 import type { TableUse } from '../core/model/table-use';
 import { KettleError } from '../core/errors';
+import { defineGuard } from '../core/guards';
 import type { XmlNode } from '../core/model/xml';
-import { EARLIEST_DATE } from '../core/run/log-batch';
+import { EARLIEST_DATE, rangeWatchOf } from '../core/run/log-batch';
 import type { Run } from '../core/run/run';
 import { column, type Column } from '../core/values/column';
 import { converter } from '../core/values/convert';
@@ -28,6 +29,23 @@ export interface DateSource {
   readonly connection: string;
   readonly table: string;
   readonly field: string;
+}
+
+const wrongRange = defineGuard<{ fault: string }>({
+  kind: 'ignored-failures',
+  fails: 'run',
+  sentence: ({ fault }) =>
+    `${fault}; since a step goes by the date range, rows would be loaded twice or never; ` +
+    'mend the settings for logging',
+});
+
+/** Hears of a fault that spoils this run's range or the next one's. It throws if that is in use. */
+export function spoilRange(run: Run, fault: string): void {
+  const watch = rangeWatchOf(run);
+  watch.object = () => wrongRange.trip({ fault });
+  if (watch.isUsed) {
+    watch.object();
+  }
 }
 
 /** They count only where the transformation has a log table. */
@@ -58,7 +76,7 @@ function timeOf(from: Column, value: Value): number | undefined {
     typeof value === 'string'
       ? valueReader(column(from.name, 'Date'))(value)
       : converter(from, 'Date')(value);
-  return millisOf(time as Timestamp);
+  return Math.floor(millisOf(time as Timestamp));
 }
 
 async function newestIn(
@@ -72,6 +90,7 @@ async function newestIn(
     if (isRequired) {
       throw new KettleError(message);
     }
+    spoilRange(run, message);
     return void run.log.warn(`${message}, so the date range ends now`);
   }
   const database = await Database.open(connection, {
@@ -91,9 +110,13 @@ async function newestIn(
 
 /** The ENDDATE and DEPDATE of the last run that ended without errors. */
 async function lastSuccess(open: OpenTable): Promise<(number | undefined)[]> {
+  const lacking = ['ERRORS', 'STATUS', 'ENDDATE', open.table.nameId].find((id) => !open.column(id));
+  if (lacking && open.table.enabled(lacking)) {
+    spoilRange(open.table.run, `${open.table.name} has no column ${lacking}`);
+  }
   const errors = open.column('ERRORS');
   const status = open.column('STATUS');
-  if (!errors || !status || !open.column('ENDDATE') || !open.column(open.table.nameId)) {
+  if (lacking) {
     return [];
   }
   const { layout, rows } = await open.latest(

@@ -81,7 +81,7 @@ export async function knownConnection(run: Run, name: string): Promise<Connectio
 
 export interface Listener {
   /** The setting is passed over, as in Kettle. */
-  warn(error: KettleError, place: string): void;
+  warn(error: KettleError, place: string, isMain: boolean): void;
   fail(error: unknown, place: string): void;
 }
 
@@ -96,7 +96,7 @@ export async function logTablesOf(run: Run, listener: Listener): Promise<LogTabl
       } else {
         const message = `the connection "${saved.connection}" is not defined, so nothing is logged`;
         const error = new KettleError(message, { code: 'connection', subject: saved.connection });
-        listener.warn(error, placeOf(saved));
+        listener.warn(error, placeOf(saved), saved.kind === run.definition.kind);
       }
     } catch (error) {
       listener.fail(error, placeOf(saved));

@@ -9,7 +9,7 @@ import type { JobRun } from '../core/job/job-run';
 import { logBatchOf, inheritsBatchId } from '../core/run/log-batch';
 import { highestId, withBatchId } from './batch-id';
 import { channelRows } from './channels';
-import { type DateRange, dateRangeOf, dateSourcesOf } from './date-range';
+import { type DateRange, dateRangeOf, dateSourcesOf, spoilRange } from './date-range';
 import { knownConnection, type Listener, type LogTable, logTablesOf } from './log-table';
 import { type LogRow, OpenTable } from './open-table';
 import { performanceRows } from './performance';
@@ -148,7 +148,7 @@ class Recorder {
     this.noteMissing(open);
     await open.database
       .guard(() => open.insert([row]))
-      .catch((error: unknown) => this.tolerate(open.table, error));
+      .catch((error: unknown) => this.tolerate(open.table, error, open.key !== undefined));
   }
 
   /**
@@ -201,10 +201,12 @@ class Recorder {
     work: (open: OpenTable) => Promise<void>,
   ): Promise<void> {
     let database: Database | undefined;
+    let isWritten = false;
     try {
       database = await Database.open(table.connection, { log: this.run.log });
       const open = await OpenTable.of(table, database);
       await work(open);
+      isWritten = true;
       if (isLast) {
         await open.prune();
       }
@@ -212,7 +214,7 @@ class Recorder {
       if (isLast && !database) {
         this.run.fail(error, table.place);
       } else {
-        this.tolerate(table, error);
+        this.tolerate(table, error, isLast && table.isMain && !isWritten);
       }
     } finally {
       await database?.close();
@@ -233,12 +235,22 @@ class Recorder {
     }
   }
 
-  /** As in Kettle, a record that the database refuses is logged, and the run goes on. */
-  private tolerate({ place }: LogTable, error: unknown): void {
+  /**
+   * As in Kettle, a record that the database refuses is logged, and the run goes on. That is harmful
+   * only if it `holdsRange` for the next run.
+   */
+  private tolerate({ place }: LogTable, error: unknown, holdsRange: boolean): void {
+    const { run } = this;
     if (this.isStrict) {
-      this.run.fail(error, place);
-    } else {
-      this.run.log.error(`${this.run.definition.origin.label}, ${place}: ${messageOf(error)}`);
+      return run.fail(error, place);
+    }
+    run.log.error(`${run.definition.origin.label}, ${place}: ${messageOf(error)}`);
+    try {
+      if (holdsRange) {
+        spoilRange(run, `the record of this run is lost (${messageOf(error)})`);
+      }
+    } catch (harm) {
+      run.fail(harm, place);
     }
   }
 
@@ -254,7 +266,12 @@ class Recorder {
 export async function record(run: TransformationRun | JobRun): Promise<void> {
   let isRefused = false;
   const tables = await checkedLogTables(run, {
-    warn: ({ message }, place) => run.log.warn(`${place}: ${message}`),
+    warn({ message }, place, isMain) {
+      run.log.warn(`${place}: ${message}`);
+      if (isMain) {
+        spoilRange(run, `${place}: ${message}`);
+      }
+    },
     fail(error, place) {
       isRefused = true;
       run.fail(error, place);

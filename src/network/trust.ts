@@ -1,9 +1,10 @@
 /** Which certificates a TLS connection accepts. */
 import { createHash, X509Certificate } from 'node:crypto';
 import { isIP } from 'node:net';
-import type { ConnectionOptions } from 'node:tls';
+import tls, { type ConnectionOptions, type PeerCertificate } from 'node:tls';
 import { KettleError } from '../core/errors';
 import { resolveFile } from '../core/files/resolve';
+import { defineGuard } from '../core/guards';
 import { decryptPassword } from '../core/variables/passwords';
 import { systemProperties } from '../core/variables/system-properties';
 import { pkcs12Certificates } from './pkcs12';
@@ -86,4 +87,25 @@ export async function tlsOptions(host: string, ca?: string[]): Promise<Connectio
     ...(!isIP(host) && { servername: host }),
     ...(ca && { ca, allowPartialTrustChain: true }),
   };
+}
+
+const otherHostName = defineGuard<{ host: string; names: string }>({
+  kind: 'untrusted-servers',
+  fails: 'run',
+  sentence: ({ host, names }) =>
+    `the certificate of ${host} is in the name of ${names}, so nothing was sent; ` +
+    'use that name in the URL',
+});
+
+/** A `checkServerIdentity` for a step's own trust store, with which Kettle takes any name. */
+export function checkTrustedName(host: string, certificate: PeerCertificate): Error | undefined {
+  try {
+    if (tls.checkServerIdentity(host, certificate)) {
+      const names = certificate.subjectaltname ?? String(certificate.subject?.CN);
+      otherHostName.trip({ host, names });
+    }
+    return undefined;
+  } catch (error) {
+    return error as Error;
+  }
 }

@@ -214,7 +214,7 @@ onEachDatabase(
     );
     expect(await box.kitchen('-file=a.kjb')).toMatchObject({
       code: 0,
-      stdout: expect.stringContaining('has no column'),
+      stderr: expect.stringContaining('has no column'),
     });
     expect(await sql('select * from jobs; select * from entries')).toBe(
       '70|test|end|ution finished\n\nEND\n\nSTART|t\n',
@@ -238,7 +238,7 @@ test('an unreachable log connection is refused, and an undefined one draws a war
   expect(refused.stdout).not.toContain('Finished processing');
   expect(await box.pan('-file=none.ktr')).toMatchObject({
     code: 0,
-    stdout: expect.stringContaining('nothing is logged'),
+    stderr: expect.stringContaining('nothing is logged'),
   });
   expect(jsonLines(await box.pan('-check', 'erp.ktr', 'none.ktr', '-json'))).toMatchObject([
     { runnable: false, findings: [{ code: 'unsupported', where: 'step log table' }] },
@@ -246,3 +246,33 @@ test('an unreachable log connection is refused, and an undefined one draws a war
   ]);
   expect(await box.pan('-file=none.ktr', '-history')).toMatchObject({ code: 7, stdout: '' });
 });
+
+onEachDatabase(
+  'a lost record or an undefined connection fails a run that goes by the date range',
+  async (site) => {
+    const { box, sql } = site;
+    const asking = (type: string) => [
+      step('in', 'SystemInfo', { fields: { field: { name: 'x', type } } }),
+    ];
+    const errors = async (connection: string, type: string, ...allow: string[]) => {
+      const log = { 'trans-log-table': table('runs', { connection }) };
+      return (await box.run(logged(site, log, {}, asking(type)), { allow })).errors;
+    };
+    const failure = [expect.stringMatching(/loaded twice or never.*-allow=ignored-failures/)];
+    box.write('a.ktr', logged(site, { 'trans-log-table': table('runs') }));
+    await create(site, 'a.ktr');
+    expect(await errors('db', 'start date range')).toEqual([]);
+    expect(await errors('gone', 'start date range')).toEqual(failure);
+    for (const status of ['start', 'end']) {
+      await sql(
+        `delete from runs; alter table runs add constraint no_${status} check (status <> '${status}')`,
+      );
+      expect(await errors('db', 'start date range')).toEqual(failure);
+      expect(await errors('db', 'start date range', 'ignored-failures')).toEqual([]);
+      expect(await errors('db', 'batch id')).toEqual([]);
+      await sql(`alter table runs drop constraint no_${status}`);
+    }
+    expect(await errors('gone', 'batch id')).toEqual([]);
+  },
+  ['postgres'],
+);

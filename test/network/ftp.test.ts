@@ -220,15 +220,34 @@ for (const [scheme, connection_type] of [
   ['ftps', 'IMPLICIT_TLS_FTP_CONNECTION'],
 ]) {
   needs('openssl', hasCommand('openssl'))(
-    `FTPS puts and gets with ${connection_type}, and warns of the certificate`,
+    `FTPS puts and gets with ${connection_type}, and refuses a changed certificate`,
     async () => {
-      const { run, sandbox, port } = await serve({ 'local/a.txt': 'a\n' }, {}, scheme, true);
+      const { run, sandbox, port, logins } = await serve(
+        { 'local/a.txt': 'a\n' },
+        {},
+        scheme,
+        true,
+      );
       expect(await run('FTPS_PUT', { connection_type, remove: true })).toMatchObject({
         errors: [],
-        log: expect.stringContaining('is not trusted'),
+        warnings: [],
       });
       expect((await run('FTPS_GET', { connection_type })).errors).toEqual([]);
       expect(sandbox.read('local/a.txt')).toBe('a\n');
+      const stored = sandbox.read('.kettle/known_servers');
+      sandbox.write('.kettle/known_servers', stored.replace(/x509 \S+/, 'x509 00:11'));
+      logins.length = 0;
+      expect((await run('FTPS_GET', { connection_type })).errors).toEqual([
+        expect.stringMatching(
+          /another certificate.*known_servers line 1.*-allow=untrusted-servers/,
+        ),
+      ]);
+      const other = new Sandbox();
+      sandbox.write('other.pem', certificate(other).cert);
+      sandbox.write('.kettle/known_servers', stored);
+      sandbox.properties['javax.net.ssl.trustStore'] = sandbox.path('other.pem');
+      expect((await run('FTPS_GET', { connection_type })).errors[0]).toContain('does not vouch');
+      expect(logins).toEqual([]);
       const trusting = new Sandbox(
         {},
         {
@@ -246,6 +265,13 @@ for (const [scheme, connection_type] of [
     },
   );
 }
+
+test('a folder to send that is missing fails the entry', async () => {
+  const { run } = await serve({});
+  expect((await run('FTP_PUT', { localDirectory: '${DIR}/none' })).errors).toEqual([
+    expect.stringMatching(/none does not exist.*-allow=missing-input/),
+  ]);
+});
 
 test('ftp: names are written, listed and read, and a job there finds its neighbours', async () => {
   const main = job([callEntry('child', '${Internal.Entry.Current.Directory}/child.kjb')]);

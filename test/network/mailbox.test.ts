@@ -87,10 +87,10 @@ service anvil {\nchroot =\n}\n${listeners('IMAP')}\n${listeners('POP3')}\n`;
 let accounts = 0;
 
 /** A new account with two messages in its inbox and one below it. */
-function account(protocol: 'IMAP' | 'POP3', more = '') {
+function account(protocol: 'IMAP' | 'POP3', more = '', first = PLAIN) {
   const username = `user${++accounts}`;
   const messages = {
-    'cur/1.a:2,S': PLAIN,
+    'cur/1.a:2,S': first,
     'cur/2.b:2,': WITH_FILES + more,
     '.INBOX.old/cur/3.c:2,': PLAIN,
   };
@@ -224,4 +224,17 @@ withDovecot('IMAP selects by flags and dates, walks folders and moves messages',
     ['Orders', true],
     ['Résumé', true],
   ]);
+});
+
+withDovecot('POP3 fails on a filter by date, which it cannot apply', async () => {
+  const { get } = account('POP3');
+  const filter = { conditionreceiveddate: 'greater', receiveddate1: '2020-01-01 00:00:00' };
+  expect((await get(filter)).errors[0]).toMatch(/no date of receipt.*-allow=ignored-settings/);
+});
+
+withDovecot('a body that cannot be read fails only the step that asks for it', async () => {
+  const part = 'Subject: odd\r\nContent-Type: text/plain; charset=no-such\r\n\r\nné\r\n';
+  const { read } = account('IMAP', '', part);
+  expect((await read('subject'))[0]).toEqual(['odd']);
+  await expect(read('subject body')).rejects.toThrow(/no-such.*-allow=misfit-input/);
 });

@@ -1,7 +1,15 @@
 import { expect, test } from '@jest/globals';
 import { type ParsedMail, simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
-import { entry, grid, job, logEntry, step, type Tags } from '../support/definitions';
+import {
+  entry,
+  grid,
+  job,
+  logEntry,
+  step,
+  type Tags,
+  transformation,
+} from '../support/definitions';
 import { hasCommand, needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
 import { certificate, HOST, listen, silentServer } from '../support/servers';
@@ -148,4 +156,24 @@ test('the step attaches files, an archive of them, or a field', async () => {
   expect(await errorOf(send({}, 'a@b@c'), undefined, sandbox)).toContain(
     '"a@b@c" is not a mail address',
   );
+});
+
+test('a missing image or attachment keeps the mail back, unless that is allowed', async () => {
+  const { port, mails } = await serve();
+  const embeddedimages = { embeddedimage: { image_name: '${DIR}/none', content_id: 'logo' } };
+  const withImage = job([mail(port, { use_HTML: true, comment: 'cid:logo', embeddedimages })]);
+  const withFile = transformation([
+    grid('in', { host: 'String', port: 'String', to: 'String' }, [[HOST, port, 'a@example.test']]),
+    step('mail', 'Mail', {
+      ...{ server: 'host', port: 'port', replyto: 'to', destination: 'to' },
+      sourcefilefoldername: '${DIR}/none',
+    }),
+  ]);
+  for (const [sent, definition] of [withImage, withFile].entries()) {
+    expect((await new Sandbox().run(definition)).errors).toEqual([
+      expect.stringMatching(/none does not exist.*-allow=missing-input/),
+    ]);
+    expect(mails).toHaveLength(sent);
+    expect((await new Sandbox().run(definition, { allow: ['missing-input'] })).errors).toEqual([]);
+  }
 });

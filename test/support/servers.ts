@@ -54,7 +54,7 @@ export async function webServer(answer: (request: Seen, response: http.ServerRes
   return { server, port, url: `http://${HOST}:${port}`, seen };
 }
 
-function join(client: net.Socket, port: number): net.Socket {
+export function join(client: net.Socket, port: number): net.Socket {
   const server = net.connect(port, HOST).on('error', () => client.destroy());
   client.on('close', () => server.destroy());
   return server;
@@ -76,6 +76,14 @@ export function faultyRelay(port: number, bytes: number, fault: 'drop' | 'stall'
     server.on('data', pass(client));
   });
   return listen(relay);
+}
+
+/** One address, behind which `target` may change from one server's port to another's. */
+export async function switchboard(target: number) {
+  const board = { target, port: 0 };
+  const relay = net.createServer((client) => client.pipe(join(client, board.target)).pipe(client));
+  board.port = await listen(relay);
+  return board;
 }
 
 /** A SOCKS 5 proxy to loopback, without a login. `ports` are those that it was asked for. */
@@ -115,9 +123,9 @@ export async function httpProxy() {
  * A self-signed certificate for loopback, also as cert.pem and key.pem in the sandbox. Needs
  * openssl.
  */
-export function certificate(sandbox: Sandbox) {
+export function certificate(sandbox: Sandbox, name = `IP:${HOST}`) {
   const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -out cert.pem -subj /CN=test`;
-  execFileSync('openssl', [...request.split(' '), '-addext', `subjectAltName=IP:${HOST}`], {
+  execFileSync('openssl', [...request.split(' '), '-addext', `subjectAltName=${name}`], {
     cwd: sandbox.dir,
     stdio: 'ignore',
   });

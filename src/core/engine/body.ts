@@ -11,7 +11,11 @@ export type Emit = (row: Row) => void;
 export type Needs = (input: number, isWanted: (output: number) => boolean) => boolean;
 
 /** What a step does with its rows. `prepare` gives one, made by a function below. */
-export type Body = Work & { readonly needs?: Needs };
+export type Body = Work & {
+  readonly needs?: Needs;
+  /** It only hands its fields to a database, and passes them on in their places. */
+  readonly onlyStores?: boolean;
+};
 
 type Work =
   | {

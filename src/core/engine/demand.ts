@@ -10,9 +10,9 @@ export function readerOf({ run }: StepRun, channel: Channel | undefined): StepRu
 
 /**
  * Whether a value that a step writes can have any effect. It can, unless every step after it says
- * otherwise.
+ * otherwise. With `besidesStoring`, the steps that only hand it to a database do not count.
  */
-export function isWanted(step: StepRun, index: number): boolean {
+export function isWanted(step: StepRun, index: number, besidesStoring = false): boolean {
   if (step.wantedOutside) {
     return step.wantedOutside[index] ?? true;
   }
@@ -21,9 +21,12 @@ export function isWanted(step: StepRun, index: number): boolean {
   }
   return step.output.channels.some((channel) => {
     const next = readerOf(step, channel);
+    if (besidesStoring && next?.body?.onlyStores && !next.standIn) {
+      return isWanted(next, index, true);
+    }
     if (!next?.body?.needs || next.hasErrorHop || next.standIn || next.partition !== undefined) {
       return true;
     }
-    return next.body.needs(index, (output) => isWanted(next, output));
+    return next.body.needs(index, (output) => isWanted(next, output, besidesStoring));
   });
 }

@@ -205,8 +205,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.blocks = false;
   }
 
-  isWanted(index: number): boolean {
-    return isWanted(this, index);
+  isWanted(index: number, besidesStoring?: boolean): boolean {
+    return isWanted(this, index, besidesStoring);
   }
 
   async *spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock> {

@@ -83,9 +83,9 @@ export interface Step extends Activity<TransformationRun> {
   neverBlock(): void;
   /**
    * False for a field of its output that no step after it looks at, and that it may therefore leave
-   * null. Ask in the body.
+   * null. Ask in the body. With `besidesStoring`, steps that only hand it to a database do not count.
    */
-  isWanted(index: number): boolean;
+  isWanted(index: number, besidesStoring?: boolean): boolean;
   /**
    * Lets threads work ahead on the blocks of a file of `size` bytes, with the body's `parseBlock`,
    * if that is large enough to pay.

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { codeOf, KettleError, messageOf } from '../errors';
 import { defineMend } from '../guards';
+import type { Logger } from '../log/logger';
 import { writeFully } from './descriptor';
 import { escapePath } from './file-name';
 import { isOwnTemporary } from './leftovers';
@@ -40,6 +41,7 @@ const listsGarbledName = defineMend({
 
 /** Who works with a file. */
 export interface FileUser {
+  readonly log?: Logger;
   /** Ends the wait for a server, or for a pipe that is being read. */
   readonly signal?: AbortSignal;
   /** Hears of a path before it is looked at or changed. */

@@ -34,3 +34,24 @@ export function logBatchOf(run: Run): LogBatch {
 export function inheritsBatchId({ parent }: Run): boolean {
   return parent?.definition.kind === 'job' && parent.definition.node.isYes('pass_batchid');
 }
+
+/** A fault of a log table does harm only where a step goes by the date range. */
+export interface RangeWatch {
+  isUsed: boolean;
+  /** Trips a guard, once it is known that the range or the next run's will be wrong. */
+  object?: () => void;
+}
+
+export function rangeWatchOf(run: Run): RangeWatch {
+  return run.shared('range watch', () => ({ isUsed: false }));
+}
+
+/** As `logBatchOf`, for a step that goes by the date range. */
+export function useDateRange(run: Run): LogBatch {
+  const watch = rangeWatchOf(run);
+  if (!watch.isUsed) {
+    watch.object?.();
+    watch.isUsed = true;
+  }
+  return logBatchOf(run);
+}

@@ -1,4 +1,5 @@
 /** All that we use of tedious beyond its declarations. Its version is pinned for this. */
+import { TLSSocket } from 'node:tls';
 import type * as Tedious from 'tedious';
 import { isFunction, requireInternals } from '../../core/internals';
 import { requireIfThere, requirePackage } from '../../core/require-package';
@@ -78,4 +79,26 @@ export function nanosIn(date: Date & { nanosecondsDelta?: number }): number {
 /** For a parameter, the driver spells the name without the s. */
 export function withNanos(date: Date, nanos: number): Date {
   return Object.assign(date, { nanosecondDelta: nanos / 1e9 });
+}
+
+/**
+ * What `check` throws keeps the login back. It gets no socket from a server that offers no TLS, to
+ * which the driver would log in whatever it was told.
+ */
+export function checkBeforeLogin(
+  session: Tedious.Connection,
+  check: (socket: TLSSocket | undefined) => void,
+): void {
+  const inner = session as unknown as { socket?: unknown; sendLogin7Packet(): void };
+  const { sendLogin7Packet } = inner;
+  requireInternals('tedious', { 'Connection.sendLogin7Packet': isFunction(sendLogin7Packet) });
+  let secure: TLSSocket | undefined;
+  session.on('secure', (socket) => (secure = socket));
+  inner.sendLogin7Packet = () => {
+    const socket = inner.socket instanceof TLSSocket ? inner.socket : secure;
+    // A redirect leads to another connection.
+    secure = undefined;
+    check(socket);
+    sendLogin7Packet.call(inner);
+  };
 }

@@ -1,17 +1,37 @@
 import type * as Tedious from 'tedious';
-import { codeOf, UnsupportedError } from '../../core/errors';
+import { codeOf, KettleError, UnsupportedError } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
+import { logInSafely, type TlsWishes, type Way } from '../connections/tls';
 import type { DriverConnection } from '../driver';
 import { MssqlDriver } from './driver';
-import { tedious } from './internals';
+import { checkBeforeLogin, tedious } from './internals';
 
 const HARMLESS =
   'useCursors selectMethod responseBuffering useLOBs prepareSQL useNTLMv2 tds charset ' +
-  'authenticationScheme';
+  'authenticationScheme trustStoreType';
 
-/** The driver's settings. `encrypt` stays undefined if the connection does not say. */
+function tlsWishes(options: DriverOptions): TlsWishes {
+  const ssl = options.get('ssl')?.toLowerCase();
+  const encrypt = options.get('encrypt')?.toLowerCase();
+  const trusts = options.flag('trustServerCertificate');
+  const verifies = /^(true|yes|mandatory|strict)$/.test(encrypt ?? '') || ssl === 'authenticate';
+  const name = options.get('hostNameInCertificate')?.replace(/^\*/, 'any');
+  // With encrypt=false, a server may still insist.
+  const unforbidden = encrypt ? 'allow' : 'prefer';
+  const unrequired = ssl === 'off' ? 'never' : unforbidden;
+  const unlessTrusting = verifies ? 'name' : undefined;
+  return {
+    use: verifies || ssl === 'require' ? 'require' : unrequired,
+    verify: trusts ? 'nothing' : unlessTrusting,
+    ...(name && { name }),
+    authority: options.get('trustStore', 'serverCertificate'),
+    authorityPassword: options.get('trustStorePassword'),
+  };
+}
+
+/** The driver's settings for a connection with TLS. */
 export function mssqlConfig(
   connection: Connection,
   options: DriverOptions,
@@ -29,12 +49,6 @@ export function mssqlConfig(
     );
   }
   const instanceName = options.get('instance', 'instanceName') ?? instanceInHost;
-  const ssl = options.get('ssl')?.toLowerCase();
-  const encrypt = options.get('encrypt')?.toLowerCase();
-  const asked = encrypt === 'true' || encrypt === 'strict' || ssl === 'authenticate';
-  const isRequired = asked || ssl === 'require';
-  const isStated = isRequired || Boolean(encrypt) || ssl === 'off';
-  const encrypts = isStated ? isRequired : undefined;
   // jTDS lets an instance win over the port, and Microsoft's driver the other way round.
   const byInstance = instanceName && (connection.settings.type === 'MSSQL' || port === undefined);
   return {
@@ -45,8 +59,8 @@ export function mssqlConfig(
     options: {
       ...(byInstance ? { instanceName } : { port: port ?? 1433 }),
       database: database || undefined,
-      encrypt: encrypt === 'strict' ? encrypt : encrypts,
-      trustServerCertificate: options.flag('trustServerCertificate') ?? !asked,
+      encrypt: options.get('encrypt')?.toLowerCase() === 'strict' ? 'strict' : true,
+      trustServerCertificate: true,
       serverName: options.get('hostNameInCertificate'),
       appName: options.get('applicationName', 'appName') ?? 'pan-kitchen',
       readOnlyIntent: /readonly/i.test(options.get('applicationIntent') ?? ''),
@@ -61,8 +75,29 @@ export function mssqlConfig(
   };
 }
 
-function logIn(config: Tedious.ConnectionConfiguration): Promise<Tedious.Connection> {
-  const session = new (tedious().Connection)(config);
+class NoTlsError extends KettleError {}
+
+/** Whether no connection came about at all. */
+function isUnreachable(error: unknown): boolean {
+  const { cause } = error as Error;
+  return cause instanceof AggregateError || /REFUSED|UNREACH|NOTFOUND/.test(codeOf(cause) ?? '');
+}
+
+function logIn(
+  config: Tedious.ConnectionConfiguration,
+  { tls, check }: Way,
+): Promise<Tedious.Connection> {
+  const options = tls ? { cryptoCredentialsDetails: { ...tls } } : { encrypt: false };
+  const session = new (tedious().Connection)({
+    ...config,
+    options: { ...config.options, ...options },
+  });
+  checkBeforeLogin(session, (socket) => {
+    if (tls && !socket) {
+      throw new NoTlsError('the server offers no TLS');
+    }
+    check(socket);
+  });
   return new Promise((resolve, reject) =>
     session.on('error', reject).connect((error) => (error ? reject(error) : resolve(session))),
   );
@@ -75,12 +110,17 @@ export async function openMssql(connection: Connection, log: Logger): Promise<Dr
     unicode: options.flag('sendStringParametersAsUnicode') ?? true,
     legacyDates: connection.settings.type === 'MSSQL',
   };
+  const wishes = { name: config.server, ...tlsWishes(options) };
   options.warnOfRest(log, HARMLESS);
-  // Unless told, TLS is tried first.
-  const session = await logIn(config).catch((error: unknown) =>
-    config.options?.encrypt === undefined && codeOf(error) === 'ESOCKET'
-      ? logIn({ ...config, options: { ...config.options, encrypt: false } })
-      : Promise.reject(error),
-  );
+  // An instance has no fixed port.
+  const { instanceName, port = 1433 } = config.options ?? {};
+  const host = instanceName ? `${config.server}\\${instanceName}` : config.server;
+  const session = await logInSafely({ host, port, log }, wishes, {
+    attempt: (way) => logIn(config, way),
+    // Old servers offer only versions of TLS that Node no longer speaks.
+    lacksTls: (error) =>
+      error instanceof NoTlsError || (codeOf(error) === 'ESOCKET' && !isUnreachable(error)),
+    wantsOtherWay: (error) => codeOf(error) === 'EENCRYPT',
+  });
   return new MssqlDriver(session, connection, rules);
 }

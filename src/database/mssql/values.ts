@@ -6,6 +6,7 @@ import { zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
+import { clockOffset, markedIfSkipped, unmarked } from '../sql/skipped-time';
 import { type Metadata, nanosIn, tedious, withNanos } from './internals';
 
 const MAX = 0xffff;
@@ -60,9 +61,12 @@ export function resultColumn(
   const read = (raw: unknown): Value => {
     // The driver gives the clock's time as if it were UTC.
     const date = raw as Date;
-    const millis =
-      metadata.type.name === 'DateTimeOffset' ? date.getTime() : zone.instantOf(date.getTime());
-    return column.type === 'Date' ? millis : timestamp(millis, nanosIn(date));
+    const isZoned = metadata.type.name === 'DateTimeOffset';
+    const millis = isZoned ? date.getTime() : zone.instantOf(date.getTime());
+    const time = column.type === 'Date' ? millis : timestamp(millis, nanosIn(date));
+    return isZoned || metadata.type.name === 'Date'
+      ? time
+      : markedIfSkipped(time, date.getTime(), zone);
   };
   return { column, read };
 }
@@ -108,7 +112,7 @@ export function parameterOf(
         return { sql, type: TYPES.DateTime2, value };
       }
       const millis = millisOf(value as Timestamp);
-      const clock = new Date(millis + zoneNamed(column.timeZone).offsetAt(millis));
+      const clock = new Date(Math.floor(millis) + clockOffset(millis, zoneNamed(column.timeZone)));
       if (column.type === 'Date' && column.precision === 1) {
         return { sql, type: TYPES.Date, value: clock };
       }
@@ -119,7 +123,7 @@ export function parameterOf(
       return {
         sql,
         type,
-        value: withNanos(clock, nanosOf(value as Timestamp) % 1e6),
+        value: withNanos(clock, nanosOf(unmarked(value as Timestamp)) % 1e6),
       };
     }
   }

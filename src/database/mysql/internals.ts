@@ -1,10 +1,30 @@
 /** All that we use of mysql2 beyond its declarations. Its version is pinned for this. */
 import { Socket } from 'node:net';
+import type { TLSSocket } from 'node:tls';
 import type mysql from 'mysql2';
-import { requireInternals } from '../../core/internals';
+import { isFunction, requireInternals } from '../../core/internals';
 
 export function socketOf(session: mysql.Connection): Socket {
   const { stream } = session as unknown as { stream: Socket };
   requireInternals('mysql2', { 'Connection.stream': stream instanceof Socket });
   return stream;
+}
+
+interface Upgradable {
+  startTLS(onSecure: (error?: Error) => void): void;
+}
+
+/** The login waits until TLS has begun, and is sent only if `passes` agrees. */
+export function checkBeforeLogin(
+  session: mysql.Connection,
+  passes: (socket: TLSSocket) => boolean,
+): void {
+  const inner = session as unknown as Upgradable;
+  const { startTLS } = inner;
+  requireInternals('mysql2', { 'Connection.startTLS': isFunction(startTLS) });
+  inner.startTLS = (onSecure) =>
+    startTLS.call(inner, (error) => {
+      const isRefused = !error && !passes(socketOf(session) as TLSSocket);
+      onSecure(isRefused ? new Error('the certificate is refused') : error);
+    });
 }

@@ -1,59 +1,82 @@
-import fs from 'node:fs';
 import type mysql from 'mysql2';
 import { codeOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import { requirePackage } from '../../core/require-package';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
+import { logInSafely, modeOf, type TlsWishes, type Way } from '../connections/tls';
 import type { DriverConnection } from '../driver';
 import { MysqlDriver } from './driver';
+import { checkBeforeLogin } from './internals';
 import type { ValueRules } from './values';
 
 const HARMLESS = `characterEncoding characterSetResults useUnicode defaultFetchSize useCursorFetch
   useServerPrepStmts rewriteBatchedStatements cachePrepStmts prepStmtCacheSize prepStmtCacheSqlLimit
   allowMultiQueries allowPublicKeyRetrieval allowLoadLocalInfile useLegacyDatetimeCode useTimezone
-  useJDBCCompliantTimezoneShift tcpKeepAlive useLocalSessionState`;
+  useJDBCCompliantTimezoneShift tcpKeepAlive useLocalSessionState
+  trustCertificateKeyStoreType trustStoreType disableSslHostnameVerification`;
 
-/** The ways to try, in order; undefined is without TLS. */
-function tlsChoices(options: DriverOptions, host: string): (mysql.SslOptions | undefined)[] {
+/** Those of MySQL's driver, and then those of MariaDB's. */
+const MODES: Readonly<Record<string, TlsWishes>> = {
+  disabled: { use: 'never' },
+  preferred: { use: 'prefer' },
+  required: { use: 'require' },
+  'verify-ca': { use: 'require', verify: 'chain' },
+  'verify-identity': { use: 'require', verify: 'name' },
+  disable: { use: 'never' },
+  trust: { use: 'require', verify: 'nothing' },
+  'verify-full': { use: 'require', verify: 'name' },
+};
+
+function tlsWishes(options: DriverOptions): TlsWishes {
   const use = options.flag('useSSL');
   const require = options.flag('requireSSL');
-  const verify = options.flag('verifyServerCertificate');
-  const unasked = use === false ? 'disabled' : 'preferred';
-  const unverified = use || require ? 'required' : unasked;
-  const implied = verify ? 'verify_ca' : unverified;
-  const mode = options.get('sslMode')?.toLowerCase() ?? implied;
-  const authority = options.get('serverSslCert');
-  const tls = {
-    rejectUnauthorized: mode.startsWith('verify') || authority !== undefined,
-    verifyIdentity: /identity|full/.test(mode),
-    ca: authority && fs.readFileSync(authority),
+  const verifies = options.flag('verifyServerCertificate');
+  const trusts = options.flag('trustServerCertificate');
+  const unverified = use || require ? 'required' : 'preferred';
+  const secure = verifies || trusts === false ? 'verify-ca' : unverified;
+  const implied = use === false && !require ? 'disabled' : secure;
+  const wishes = modeOf('sslMode', options.get('sslMode') ?? implied, MODES);
+  const store = options.get('serverSslCert', 'trustCertificateKeyStoreUrl', 'trustStore');
+  const password = options.get('trustCertificateKeyStorePassword', 'trustStorePassword');
+  return {
+    ...(trusts && !store && { verify: 'nothing' }),
+    ...wishes,
+    authority: store,
+    authorityPassword: password,
   };
-  if (mode.startsWith('disable')) {
-    return [undefined];
-  }
-  if (mode !== 'preferred') {
-    return [tls];
-  }
-  return /^(localhost$|127\.|::1$)/.test(host) ? [undefined, tls] : [tls, undefined];
+}
+
+/** Node speaks nothing older than TLS 1.2. */
+function oldestTls(options: DriverOptions): 'TLSv1.3' | undefined {
+  const listed = options.get('enabledTLSProtocols', 'tlsVersions', 'enabledSslProtocolSuites');
+  return listed?.trim() === 'TLSv1.3' ? 'TLSv1.3' : undefined;
 }
 
 async function logIn(
   config: mysql.ConnectionOptions,
-  [ssl, ...others]: (mysql.SslOptions | undefined)[],
+  minVersion: string | undefined,
+  { tls, check }: Way,
 ): Promise<mysql.Connection> {
+  const ssl = tls && { ca: tls.ca, minVersion, rejectUnauthorized: false };
   const session = requirePackage<typeof mysql>('mysql2').createConnection({ ...config, ssl });
   try {
-    await new Promise((resolve, reject) => session.on('error', reject).on('connect', resolve));
+    await new Promise((resolve, reject) => {
+      session.on('error', reject).on('connect', resolve);
+      checkBeforeLogin(session, (socket) => {
+        try {
+          check(socket);
+          return true;
+        } catch (error) {
+          reject(error);
+          return false;
+        }
+      });
+    });
     return session;
   } catch (error) {
     session.destroy();
-    if (others.length === 0 || !/SSL|SECURE_TRANSPORT|ACCESS_DENIED/.test(codeOf(error) ?? '')) {
-      throw error;
-    }
-    return logIn(config, others).catch((second: unknown) =>
-      Promise.reject(/SSL/.test(codeOf(error) ?? '') ? second : error),
-    );
+    throw error;
   }
 }
 
@@ -96,10 +119,18 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Dr
       "sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_TRANS_TABLES')",
     options.get('sessionVariables'),
   ];
-  const tls = tlsChoices(options, host || 'localhost');
+  const wishes = tlsWishes(options);
+  const minVersion = oldestTls(options);
   const silenceMillis = options.millis(1, 'socketTimeout');
   options.warnOfRest(log, HARMLESS);
-  const again = (): Promise<mysql.Connection> => logIn(config, tls);
+  const server = { host: host || 'localhost', port: port ?? 3306, log };
+  const again = (): Promise<mysql.Connection> =>
+    logInSafely(server, wishes, {
+      attempt: (way) => logIn(config, minVersion, way),
+      // Old servers offer only versions of TLS that Node no longer speaks.
+      lacksTls: (error) => /^HANDSHAKE_.*SSL/.test(codeOf(error) ?? ''),
+      wantsOtherWay: (error) => /SECURE_TRANSPORT|ACCESS_DENIED/.test(codeOf(error) ?? ''),
+    });
   const driver = new MysqlDriver(await again(), connection, { rules, silenceMillis, logIn: again });
   await driver
     .run({ sql: `SET ${settings.filter(Boolean).join(', ')}`, parameters: [] }, [])

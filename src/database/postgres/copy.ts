@@ -15,6 +15,7 @@ import {
 } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
 import type { Binding } from '../bind';
+import { clockOffset } from '../sql/skipped-time';
 import { END_OF_TIME, textWriter } from './values';
 
 type CellWriter = (out: ByteWriter, value: Value) => void;
@@ -122,11 +123,11 @@ function timeWriter(column: Column, target: string): CellWriter {
   const isZoned = target === 'timestamptz';
   const isDay = column.type === 'Date' && column.precision === 1;
   return (out, time) => {
-    const instant = millisOf(time as Timestamp);
+    const instant = Math.floor(millisOf(time as Timestamp));
     if (Math.abs(instant) >= END_OF_TIME) {
       unfit();
     }
-    const offset = zone.offsetAt(instant);
+    const offset = clockOffset(millisOf(time as Timestamp), zone);
     let clock = instant + offset < YEAR_1583 ? gregorian(instant + offset) : instant + offset;
     if (isDate || isDay) {
       clock = Math.floor(clock / DAY) * DAY;

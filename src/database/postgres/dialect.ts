@@ -1,11 +1,26 @@
 import { CLOB_LENGTH, precisionOf } from '../../core/values/column';
-import type { Dialect } from '../dialect';
+import { DriverOptions } from '../connections/driver-options';
+import type { Call, Caller, Dialect, Queryable } from '../dialect';
 import words from '../reserved-words.json' with { type: 'json' };
 import { SAVEPOINT, STANDARD, withBackslashes, withLimit } from '../standard';
 import { openPostgres } from './open';
 import { postgresTraits } from './traits';
 
 const OWN = "NOT IN ('pg_catalog', 'information_schema')";
+
+/** As in the JDBC driver, a name is that of a function unless `escapeSyntaxCallMode` says otherwise. */
+function caller(database: Queryable, { name, arguments: all, result }: Call): Caller {
+  const mode = new DriverOptions(database.connection).get('escapeSyntaxCallMode')?.toLowerCase();
+  const isProcedure = mode === 'call' || (mode === 'callifnoreturn' && !result);
+  const fields = all.flatMap(({ column, direction }, index) =>
+    direction === 'OUT' ? [] : [{ ...column, index }],
+  );
+  const sql = isProcedure
+    ? STANDARD.call(name, all.map(({ direction }) => (direction === 'OUT' ? 'NULL' : '?')).join())
+    : postgres.call(name, fields.map(() => '?').join(', '));
+  const call = database.prepare(sql, fields);
+  return (values) => call.run([...values]);
+}
 
 export const postgres: Dialect = {
   ...STANDARD,
@@ -22,13 +37,7 @@ export const postgres: Dialect = {
   nextValue: (sequence) => `SELECT nextval('${sequence.replaceAll("'", "''")}')`,
   firstGeneratedKey: 0,
   call: (name, list) => `SELECT * FROM ${name}(${list}) AS result`,
-  caller(database, { name, arguments: all }) {
-    const fields = all.flatMap(({ column, direction }, index) =>
-      direction === 'OUT' ? [] : [{ ...column, index }],
-    );
-    const call = database.prepare(postgres.call(name, fields.map(() => '?').join(', ')), fields);
-    return (values) => call.run([...values]);
-  },
+  caller,
   columnType(column, connection, key) {
     const { type, length } = column;
     const precision = precisionOf(column);

@@ -1,5 +1,6 @@
 /** All that we use of pg beyond its declarations. Its version is pinned for this. */
 import type { Socket } from 'node:net';
+import type { TLSSocket } from 'node:tls';
 import type pg from 'pg';
 import { messageOf } from '../../core/errors';
 import { isFunction, requireInternals } from '../../core/internals';
@@ -93,6 +94,20 @@ export function lacksTls(error: unknown): boolean {
 
 export function socketOf(client: pg.Client): Socket {
   return client.connection.stream as Socket;
+}
+
+/** What `check` throws ends a secure connection before the server can ask for a password. */
+export function checkBeforeLogin(client: pg.Client, check: (socket: TLSSocket) => void): void {
+  client.connection.prependOnceListener('sslconnect', () => {
+    const socket = socketOf(client) as TLSSocket;
+    socket.prependOnceListener('secureConnect', () => {
+      try {
+        check(socket);
+      } catch (error) {
+        socket.destroy(error as Error);
+      }
+    });
+  });
 }
 
 export function submit(client: pg.Client, query: OwnQuery): void {

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import type { ConnectionOptions } from 'node:tls';
 import type pg from 'pg';
 import { codeOf } from '../../core/errors';
@@ -6,60 +7,62 @@ import type { Logger } from '../../core/log/logger';
 import { offsetText, zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
+import { logInSafely, modeOf, type TlsWishes, type Way } from '../connections/tls';
 import type { DriverConnection } from '../driver';
 import { PostgresDriver } from './driver';
-import { lacksTls, loadPg } from './internals';
+import { checkBeforeLogin, lacksTls, loadPg } from './internals';
 
 const HARMLESS = `defaultRowFetchSize reWriteBatchedInserts tcpKeepAlive loggerLevel loglevel
   binaryTransfer protocolVersion preparedStatementCacheQueries preparedStatementCacheSizeMiB
-  assumeMinServerVersion charSet characterEncoding useUnicode`;
+  assumeMinServerVersion charSet characterEncoding useUnicode escapeSyntaxCallMode`;
 
-/** The ways to try, in order; `false` is without TLS. */
-function tlsChoices(options: DriverOptions, host: string): (ConnectionOptions | false)[] {
-  const trusting = /NonValidating/.test(options.get('sslfactory') ?? '');
-  const mode =
-    options.get('sslmode')?.toLowerCase() ?? (options.flag('ssl') ? 'verify-full' : 'prefer');
-  options.get('ssl');
+const MODES: Readonly<Record<string, TlsWishes>> = {
+  disable: { use: 'never' },
+  allow: { use: 'allow' },
+  prefer: { use: 'prefer' },
+  require: { use: 'require' },
+  'verify-ca': { use: 'require', verify: 'chain' },
+  'verify-full': { use: 'require', verify: 'name' },
+};
+
+function tlsWishes(options: DriverOptions): TlsWishes {
+  const implied = options.flag('ssl') ? 'verify-full' : 'prefer';
+  const wishes = modeOf('sslmode', options.get('sslmode') ?? implied, MODES);
+  const factory = options.get('sslfactory') ?? 'LibPQFactory';
+  if (factory.endsWith('NonValidatingFactory')) {
+    options.get('sslrootcert');
+    return { ...wishes, verify: 'nothing' };
+  }
+  if (factory.endsWith('DefaultJavaSSLFactory')) {
+    return { verify: 'chain', ...wishes };
+  }
+  if (!factory.endsWith('LibPQFactory')) {
+    options.leaveOut('sslfactory');
+  }
+  const usual = `${os.homedir()}/.postgresql/root.crt`;
+  const fallback = wishes.verify && fs.existsSync(usual) ? usual : undefined;
+  return { ...wishes, authority: options.get('sslrootcert') || fallback };
+}
+
+function clientCertificate(options: DriverOptions): ConnectionOptions {
   const fileOf = (name: string): Buffer | undefined => {
     const file = options.get(name);
     return file ? fs.readFileSync(file) : undefined;
   };
-  const rejectUnauthorized = mode.startsWith('verify') && !trusting;
-  const anyHost = mode === 'verify-ca' ? { checkServerIdentity: () => undefined } : {};
-  const tls = {
-    ca: fileOf('sslrootcert'),
-    cert: fileOf('sslcert'),
-    key: fileOf('sslkey'),
-    passphrase: options.get('sslpassword'),
-    rejectUnauthorized,
-    ...anyHost,
-  };
-  if (mode === 'disable') {
-    return [false];
-  }
-  if (mode !== 'allow' && mode !== 'prefer') {
-    return [tls];
-  }
-  return mode === 'allow' || /^(localhost$|127\.|::1$|\/)/.test(host) ? [false, tls] : [tls, false];
+  return { cert: fileOf('sslcert'), key: fileOf('sslkey'), passphrase: options.get('sslpassword') };
 }
 
 async function logIn(
   config: pg.ClientConfig,
-  [ssl, ...others]: (ConnectionOptions | false)[],
+  own: ConnectionOptions,
+  { tls, check }: Way,
 ): Promise<pg.Client> {
+  const ssl = tls ? { ...own, ...tls, rejectUnauthorized: false } : false;
   const client = new (loadPg().Client)({ ...config, ssl });
   client.on('error', () => undefined);
-  try {
-    await client.connect();
-    return client;
-  } catch (error) {
-    if (others.length === 0 || !(codeOf(error) === '28000' || lacksTls(error))) {
-      throw error;
-    }
-    return logIn(config, others).catch((second: unknown) =>
-      Promise.reject(lacksTls(second) ? error : second),
-    );
-  }
+  checkBeforeLogin(client, check);
+  await client.connect();
+  return client;
 }
 
 /** Java's zones as the server names them. It takes the sign of an offset the other way round. */
@@ -72,9 +75,9 @@ function serverZones(): string[] {
 export async function openPostgres(connection: Connection, log: Logger): Promise<DriverConnection> {
   const { host, port, database, user, password, type } = connection.settings;
   const options = new DriverOptions(connection);
+  const address = { host: host || 'localhost', port: port ?? (type === 'REDSHIFT' ? 5439 : 5432) };
   const config: pg.ClientConfig = {
-    host: host || 'localhost',
-    port: port ?? (type === 'REDSHIFT' ? 5439 : 5432),
+    ...address,
     database,
     user: options.get('user') ?? user,
     password: options.get('password') ?? password,
@@ -84,7 +87,8 @@ export async function openPostgres(connection: Connection, log: Logger): Promise
     keepAlive: true,
     keepAliveInitialDelayMillis: 60_000,
   };
-  const tls = tlsChoices(options, host || 'localhost');
+  const wishes = tlsWishes(options);
+  const own = clientCertificate(options);
   const schema = options.get('currentSchema', 'searchpath');
   const readOnly = options.flag('readOnly');
   const tuning = {
@@ -93,7 +97,12 @@ export async function openPostgres(connection: Connection, log: Logger): Promise
     silenceMillis: options.millis(1000, 'socketTimeout'),
   };
   options.warnOfRest(log, HARMLESS);
-  const driver = new PostgresDriver(await logIn(config, tls), connection, tuning);
+  const client = await logInSafely({ ...address, log }, wishes, {
+    attempt: (way) => logIn(config, own, way),
+    lacksTls,
+    wantsOtherWay: (error) => codeOf(error) === '28000',
+  });
+  const driver = new PostgresDriver(client, connection, tuning);
   const set = (name: string, value: string): string =>
     `SELECT set_config('${name}', ${connection.dialect.literal(value)}, false)`;
   const settings = [set('datestyle', 'ISO'), set('extra_float_digits', '2')];

@@ -7,6 +7,7 @@ import type { Field } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import { DatabaseError } from '../connections/shared-connection';
 import type { Database } from '../database';
+import { expandSql } from './expand-sql';
 import { splitAtParameters, splitScript, verbOf } from './script';
 
 const COUNTED: Readonly<Record<string, 'output' | 'updated' | 'deleted' | undefined>> = {
@@ -19,8 +20,9 @@ const COUNTED: Readonly<Record<string, 'output' | 'updated' | 'deleted' | undefi
 export function sqlOf(
   options: { sql: string; expandsVariables: boolean },
   { variables }: Activity,
+  { dialect }: Database,
 ): string {
-  return options.expandsVariables ? variables.expand(options.sql) : options.sql;
+  return options.expandsVariables ? expandSql(options.sql, variables, dialect.lexis) : options.sql;
 }
 
 export interface ScriptOptions {

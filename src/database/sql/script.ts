@@ -98,6 +98,22 @@ export function splitAtParameters(sql: string, lexis: Lexis): string[] {
   return parts;
 }
 
+/**
+ * For each `?`, even between quotes, how the quote or comment around it begins, such as `'`, `E'`
+ * or `--`; an empty text for one that stands bare.
+ */
+export function surroundingsOfMarks(sql: string, lexis: Lexis): string[] {
+  return [...sql.matchAll(tokensOf(lexis))].flatMap(([token]) => {
+    const [dollars] = /^\$\w*\$/.exec(token) ?? [];
+    // Dollar quotes mostly hold code, with quotes of its own.
+    if (dollars) {
+      return surroundingsOfMarks(token.slice(dollars.length, -dollars.length), lexis);
+    }
+    const [opening = ''] = /^(\w*'|--|\/\*|[#"`[])/.exec(token) ?? [];
+    return token.match(/\?/g)?.map(() => opening.toUpperCase()) ?? [];
+  });
+}
+
 /** Puts the parts together again, with what `parameter` gives for each mark. */
 export function joinParameters(
   parts: readonly string[],

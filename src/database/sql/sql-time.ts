@@ -3,6 +3,7 @@ import { DAY, dateOfDayNumber, dayNumberOf } from '../../core/values/calendar';
 import type { Column } from '../../core/values/column';
 import { millisOf, nanosOf, timestamp, type Timestamp } from '../../core/values/value';
 import { offsetText, type Zone, zoneNamed } from '../../core/values/zone';
+import { clockOffset, isSkipped, markedIfSkipped, unmarked } from './skipped-time';
 
 const TWO = Array.from({ length: 100 }, (_, n) => String(n).padStart(2, '0'));
 const FIRST_DAY_AD = dayNumberOf(1, 1, 1);
@@ -44,7 +45,9 @@ export function parseSqlTime(text: string, zone: Zone): Timestamp | undefined {
       (sign === '-' ? -1000 : 1000)
     : 0;
   const millis = sign || utc ? wallClock - offset : zone.instantOf(wallClock);
-  return fraction ? timestamp(millis, +fraction.padEnd(9, '0')) : millis;
+  const time = fraction ? timestamp(millis, +fraction.padEnd(9, '0')) : millis;
+  // A day stays the same day where its midnight is skipped.
+  return sign || utc || !match[4] ? time : markedIfSkipped(time, wallClock, zone);
 }
 
 /**
@@ -61,8 +64,8 @@ export function sqlTimeWriter(
   let lastOffset = NaN;
   let lastOffsetText = '';
   return (time) => {
-    const millis = millisOf(time);
-    const offset = zone.offsetAt(millis);
+    const millis = Math.floor(millisOf(time));
+    const offset = clockOffset(millisOf(time), zone);
     const dayNumber = Math.floor((millis + offset) / DAY);
     let text = days.get(dayNumber);
     if (text === undefined) {
@@ -74,7 +77,7 @@ export function sqlTimeWriter(
     }
     if (!onlyDay) {
       const seconds = ((millis + offset - dayNumber * DAY) / 1000) | 0;
-      const nanos = nanosOf(time);
+      const nanos = nanosOf(isSkipped(millisOf(time)) ? unmarked(time) : time);
       const minute = TWO[((seconds / 60) | 0) % 60];
       text += ` ${TWO[(seconds / 3600) | 0]}:${minute}:${TWO[seconds % 60]}`;
       if (nanos > 0) {

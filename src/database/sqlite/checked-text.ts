@@ -4,32 +4,30 @@
  */
 import { isUtf8 } from 'node:buffer';
 import type Sqlite from 'libsql';
+import type { Rows } from '../driver';
 import { type Lexis, splitScript, verbOf } from '../sql/script';
 
 const MARK = 0xff;
-/** The check doubles the cost of reading a value, so columns of these types go without. */
-const NO_TEXT = /INT|REAL|FLOA|DOUB|DEC|NUM|BOOL|DATE|TIME/i;
 
 /** Undefined if the statement needs no wrapping, or cannot be a subquery. */
 export function checkedQuery(
   database: Sqlite.Database,
   sql: string,
-  columns: readonly { readonly type: string | null }[],
+  width: number,
   lexis: Lexis,
 ): Sqlite.Statement<unknown[]> | undefined {
-  const mayBeText = columns.map(({ type }) => !NO_TEXT.test(type ?? ''));
-  if (!mayBeText.includes(true) || !/^(SELECT|WITH|VALUES)$/.test(verbOf(sql, lexis))) {
+  if (width === 0 || !/^(SELECT|WITH|VALUES)$/.test(verbOf(sql, lexis))) {
     return undefined;
   }
   if (String(database.prepare('PRAGMA encoding').raw(true).get([])) !== 'UTF-8') {
     return undefined;
   }
-  const names = columns.map((_, at) => `c${at}`);
-  const list = names.map((name, at) =>
-    mayBeText[at]
-      ? `iif(typeof(${name}) = 'text' AND ${name} GLOB '*[^\x01-\x7f]*', ` +
-        `char(${MARK}) || hex(${name}), ${name})`
-      : name,
+  const names = Array.from({ length: width }, (_, at) => `c${at}`);
+  // Any column can hold a text, whatever its type. Numbers sort before all texts.
+  const list = names.map(
+    (name) =>
+      `iif(+${name} >= '' AND typeof(${name}) = 'text' AND ${name} GLOB '*[^\x01-\x7f]*', ` +
+      `char(${MARK}) || hex(${name}), ${name})`,
   );
   // The offset keeps SQLite from merging the two queries, which would work out an expression
   // several times.
@@ -44,29 +42,22 @@ export function checkedQuery(
   }
 }
 
-/**
- * Decodes the rows of a checked query in place. `onInvalid` hears the number of a column whose text
- * had to be mended.
- */
-export function decodeTexts(
-  rows: unknown[][],
-  columns: readonly { readonly type: string | null }[],
-  onInvalid: (at: number) => void,
-): void {
-  columns.forEach(({ type }, at) => {
-    if (NO_TEXT.test(type ?? '')) {
-      return;
-    }
-    for (const row of rows) {
+/** Decodes the rows of a checked query in place, and gives the texts that had bad bytes. */
+export function decodeTexts(rows: unknown[][]): Rows['garbled'] {
+  const garbled: { at: number; text: string }[] = [];
+  for (const row of rows) {
+    for (let at = 0; at < row.length; at++) {
       const cell = row[at];
       if (typeof cell !== 'string' || cell.charCodeAt(0) !== MARK) {
         continue;
       }
       const bytes = Buffer.from(cell.slice(1), 'hex');
+      const text = bytes.toString();
       if (!isUtf8(bytes)) {
-        onInvalid(at);
+        garbled.push({ at, text });
       }
-      row[at] = bytes.toString();
+      row[at] = text;
     }
-  });
+  }
+  return garbled;
 }

@@ -47,7 +47,6 @@ const lastProgress = new Map<string, number>();
  */
 class SqliteDriver implements DriverConnection {
   private readonly compiled = new WeakMap<Statement, Compiled>();
-  private readonly warned = new Set<string>();
   private inTransaction = false;
   private isCancelled = false;
 
@@ -57,7 +56,6 @@ class SqliteDriver implements DriverConnection {
     private readonly file: string,
     private readonly dates: DateRules,
     private readonly patience: number,
-    private readonly log: Logger,
   ) {}
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
@@ -192,9 +190,7 @@ class SqliteDriver implements DriverConnection {
   }
 
   private rowsOf(compiled: Compiled, cells: unknown[][]): Rows {
-    if (compiled.isChecked) {
-      decodeTexts(cells, compiled.columns, (at) => this.warnOfText(compiled.columns[at].name));
-    }
+    const garbled = compiled.isChecked ? decodeTexts(cells) : undefined;
     let { shape } = compiled;
     if (!shape) {
       const columns = compiled.columns.map((column, at) =>
@@ -214,18 +210,7 @@ class SqliteDriver implements DriverConnection {
       }
     }
     const { layout, readers } = shape;
-    return { layout, rows: cells.map((row) => readRow(row, readers)) };
-  }
-
-  private warnOfText(column: string): void {
-    if (this.warned.has(column)) {
-      return;
-    }
-    this.warned.add(column);
-    this.log.warn(
-      `the column "${column}" has text that is not UTF-8, whose bad bytes are read as U+FFFD; ` +
-        'CAST(… AS BLOB) gives the bytes',
-    );
+    return { layout, rows: cells.map((row) => readRow(row, readers)), garbled };
   }
 
   private compile(statement: Statement): Compiled {
@@ -238,7 +223,7 @@ class SqliteDriver implements DriverConnection {
     const checked = checkedQuery(
       this.native,
       statement.sql,
-      columns,
+      columns.length,
       this.connection.dialect.lexis,
     );
     const native = (checked ?? plain).safeIntegers(true);
@@ -281,7 +266,6 @@ export async function openSqlite(connection: Connection, log: Logger): Promise<D
     file,
     dates,
     patience,
-    log,
   );
   for (const pragma of pragmas) {
     await driver.run({ sql: `PRAGMA ${pragma}`, parameters: [] }, []);

@@ -9,6 +9,7 @@ import {
   KettleError,
   path,
 } from '../../core/job';
+import { checkLoadWarnings } from '../../database/mysql/load-warnings';
 
 export default defineEntry({
   title: 'Bulk load into MySQL',
@@ -28,7 +29,7 @@ export default defineEntry({
     lineStart: expanded('linestarted'),
     lineEnd: expanded('lineterminated'),
     replace: flag('replacedata', {
-      about: 'a row replaces one with the same key; otherwise it is skipped',
+      about: 'a row replaces one with the same key; otherwise that is a fault',
     }),
     skip: integer('ignorelines', 0),
     columns: expanded('listattribut'),
@@ -57,7 +58,10 @@ export default defineEntry({
       options.skip > 0 && `IGNORE ${options.skip} LINES`,
       options.columns && `(${columnList(options.columns)})`,
     ];
+    await database.begin();
     await database.run(parts.filter(Boolean).join(' '));
+    await checkLoadWarnings(database);
+    await database.commit();
     if (options.addToResult) {
       entry.addResultFile(file);
     }

@@ -1,4 +1,4 @@
-import { connect, runScript } from '../../database';
+import { connect, runScript, sqlOf } from '../../database';
 import { charset } from '../../core/values/charset';
 import { connection, defineEntry, type Entry, flag, KettleError, path, text } from '../../core/job';
 import { decode } from '../../core/values/decode';
@@ -34,11 +34,8 @@ export default defineEntry({
       return undefined;
     }
     const database = await connect(entry, options.connection);
-    await runScript(
-      database,
-      options.replaceVariables ? entry.variables.expand(script) : script,
-      options,
-    );
+    const given = { sql: script, expandsVariables: options.replaceVariables };
+    await runScript(database, sqlOf(given, entry, database), options);
     return true;
   },
 });

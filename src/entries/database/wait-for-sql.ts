@@ -1,3 +1,4 @@
+import { isForgivable } from '../../core/errors';
 import { Database, findConnection } from '../../database';
 import { defineEntry, integer, KettleError, messageOf } from '../../core/job';
 import { pollingOptions, startPolling } from '../shared/polling';
@@ -32,6 +33,9 @@ export default defineEntry({
         return await counter(database).finally(() => database.close());
       } catch (error) {
         entry.signal.throwIfAborted();
+        if (!isForgivable(error)) {
+          throw error;
+        }
         entry.log.warn(messageOf(error));
         return undefined;
       }

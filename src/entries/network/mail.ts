@@ -2,6 +2,7 @@ import type { Found } from '../../core/files/file-list';
 import { choice, defineEntry, type Entry, expanded, group, list, secret } from '../../core/job';
 import { contactLines, mailDate, mailOptions, sendMail } from '../../network/mail/send';
 import type { Result } from '../../core/run/result';
+import { nothingToSend } from '../../network/missing-file';
 import { escapeHtml } from '../../text/escape';
 
 const FILE_TYPES = ['GENERAL', 'LOG', 'ERRORLINE', 'ERROR', 'WARNING'] as const;
@@ -97,8 +98,8 @@ export default defineEntry({
       const info = await file.stat();
       if (info?.type === 'file') {
         files.push({ file, info });
-      } else {
-        entry.log.basic(`${file} is not attached, as there is no such file`);
+      } else if (!info) {
+        nothingToSend.trip({ what: `the attachment ${file}` });
       }
     }
     await sendMail(entry, options, options.letter, body, {

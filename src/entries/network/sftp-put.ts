@@ -2,6 +2,7 @@ import { listFolder, nameMatcher } from '../../core/files/file-list';
 import { requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { defineEntry, expanded, flag, KettleError, path } from '../../core/job';
+import { nothingToSend } from '../../network/missing-file';
 import { namesInRows } from './shared/ftp-entries';
 import { afterPut, afterPutOptions, upload } from '../../network/transfer/move';
 import { openSftp, sftpOptions } from '../../network/transfer/options';
@@ -38,7 +39,7 @@ export default defineEntry({
       if (await file.exists()) {
         files.push(file);
       } else {
-        entry.warn('missing files', () => `${file} does not exist, so it is not sent`);
+        nothingToSend.trip({ what: String(file) });
       }
     }
     const isListed = fromRows || fromFiles;

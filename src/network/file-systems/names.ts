@@ -5,6 +5,7 @@ import type { Variables } from '../../core/variables/variables';
 import { unescapePath } from '../../core/files/file-name';
 import { type FileSystem, MountedFile } from '../../core/files/mounted-file';
 import type { Scheme } from '../../core/files/resolve';
+import type { Logger } from '../../core/log/logger';
 
 export interface Place {
   readonly scheme: string;
@@ -15,6 +16,7 @@ export interface Place {
   readonly host: string;
   readonly port: number | undefined;
   readonly variables: Variables | undefined;
+  readonly log?: Logger;
 }
 
 const NAME = new RegExp(
@@ -58,7 +60,7 @@ class WebFile extends MountedFile {
 type Load = () => Promise<{ default(place: Place, address?: string): FileSystem }>;
 
 export function server(load: Load): Scheme {
-  return (name, variables, { signal } = {}) => {
+  return (name, variables, { signal, log } = {}) => {
     const [, root, scheme, user = '', password = '', ipv6, host = ipv6, port, rest = '/'] =
       NAME.exec(name) ?? [];
     if (!root) {
@@ -79,6 +81,7 @@ export function server(load: Load): Scheme {
       host,
       port: port ? Number(port) : undefined,
       variables,
+      log,
     };
     const open = async (address?: string): Promise<FileSystem> => {
       const { stoppable } = await import('./stoppable');

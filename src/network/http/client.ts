@@ -17,7 +17,7 @@ import {
   type Route,
 } from '../connect';
 import { idleMillis, SocketWatchdog, NetworkError } from '../socket-watchdog';
-import { tlsOptions } from '../trust';
+import { checkTrustedName, tlsOptions } from '../trust';
 import { digestAuthorization } from './digest';
 import { systemProxy } from './proxy';
 import { HttpResponse } from './response';
@@ -45,10 +45,7 @@ export interface HttpSettings extends Route {
   /** In milliseconds. */
   readonly idleTimeout?: number;
   readonly bypassesProxy?: (host: string) => boolean;
-  /**
-   * Certificates to trust in the place of the usual ones. As in Kettle, the host name in them is
-   * then not checked.
-   */
+  /** Certificates to trust in the place of the usual ones. */
   readonly trusted?: string[];
   readonly followsRedirects?: false;
 }
@@ -323,7 +320,7 @@ export class HttpClient {
     return tls.connect({
       ...options,
       socket,
-      ...(trusted && { checkServerIdentity: () => undefined }),
+      ...(trusted && { checkServerIdentity: checkTrustedName }),
     });
   }
 }

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import tls from 'node:tls';
 import { KettleError, UnsupportedError } from '../../core/errors';
+import { defineGuard } from '../../core/guards';
 import type { Activity } from '../../core/run/activity';
 import { connectTo, hostAndPort } from '../connect';
 import { connectMillis, gather, SocketWatchdog, NetworkError } from '../socket-watchdog';
@@ -9,6 +10,14 @@ import type { Account, Handle, Mailbox, Term } from './mailbox';
 import { addressTexts, headersOf, partsOf, textOf } from './mime';
 
 const END = '\r\n.\r\n';
+
+const unappliedDates = defineGuard({
+  kind: 'ignored-settings',
+  fails: 'run',
+  sentence: () =>
+    'POP3 knows no date of receipt, so messages of any date would be taken; ' +
+    'use IMAP, or remove that filter',
+});
 
 class Pop3 {
   private readonly chunks: AsyncIterator<Buffer>;
@@ -94,10 +103,7 @@ async function matches(
 export default async function openPop3(account: Account, activity: Activity): Promise<Mailbox> {
   const { host, secure, sender, subject, recipient, body } = account;
   if (account.received.condition !== 'ignore') {
-    activity.warn(
-      'dates with POP3',
-      () => 'POP3 knows no date of receipt, so that filter is not applied',
-    );
+    unappliedDates.trip({});
   }
   const usualPort = secure ? 995 : 110;
   const server = { host, port: account.port > 0 ? account.port : usualPort };

@@ -19,6 +19,7 @@ import {
 import type { Activity } from '../../core/run/activity';
 import { formatDate } from '../../core/values/date-format';
 import { connectTo, hostAndPort, type Login } from '../connect';
+import { nothingToSend } from '../missing-file';
 import { connectMillis, idleMillis, SocketWatchdog, NetworkError } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
 
@@ -102,7 +103,7 @@ async function embeddedImages(
   for (const { file: name, id } of images.filter(({ id }) => body.includes(`cid:${id}`))) {
     const file = activity.file(name);
     if ((await file.stat())?.type !== 'file') {
-      activity.warn('missing images', () => `the image ${file} does not exist`);
+      nothingToSend.trip({ what: `the image ${file}` });
     } else {
       found.push({ filename: file.baseName, cid: id, content: await file.readAll() });
     }

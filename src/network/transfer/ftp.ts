@@ -5,20 +5,17 @@ import { Client, FTPError } from 'basic-ftp';
 import { KettleError, messageOf, UnsupportedError } from '../../core/errors';
 import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
 import { charset } from '../../core/values/charset';
-import { type Address, connectTo, hostAndPort, type Login, type Route } from '../connect';
+import { connectTo, hostAndPort, type Login, type Route } from '../connect';
+import type { Server } from '../known-servers';
 import { causeOf, connectMillis, idleMillis, SocketWatchdog, silence } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
+import { checkFtpsServer } from './ftps';
 import { RefusedError, Remote, type RemoteEntry, type WriteOptions } from './remote';
 
 export type FtpSecurity = 'none' | 'implicit' | 'AUTH TLS' | 'AUTH SSL';
 
-export interface FtpSettings extends Address, Login, Route {
+export interface FtpSettings extends Server, Login, Route {
   readonly security?: FtpSecurity;
-  /**
-   * Told why a certificate is not trusted, before the login is sent. It may throw. Without it, the
-   * connection fails.
-   */
-  readonly onUntrusted?: (reason: string) => void;
   /** Line ends are converted. */
   readonly ascii?: boolean;
   /** Of file names. */
@@ -213,9 +210,9 @@ export class FtpRemote extends Remote {
 
   private async logIn(): Promise<void> {
     const { client, settings, watchdog } = this;
-    const { security = 'none', host, port, user, password, onUntrusted } = settings;
+    const { security = 'none', host, port, user, password } = settings;
     const tls =
-      security === 'none' ? {} : { ...(await tlsOptions(host)), rejectUnauthorized: !onUntrusted };
+      security === 'none' ? {} : { ...(await tlsOptions(host)), rejectUnauthorized: false };
     if (security !== 'implicit') {
       client.ftp.socket = (await connectTo(settings, settings)).resume();
     }
@@ -240,8 +237,8 @@ export class FtpRemote extends Remote {
       clearTimeout(timer);
     }
     const { socket } = client.ftp;
-    if (socket instanceof TLSSocket && !socket.authorized) {
-      onUntrusted?.(String(socket.authorizationError));
+    if (socket instanceof TLSSocket) {
+      checkFtpsServer(client, settings, 'ca' in tls, (error) => watchdog.cut(error));
     }
     socket.on('close', () => client.closed && setImmediate(() => watchdog.cut()));
     if (settings.proxy?.host) {

@@ -92,10 +92,8 @@ function closedWith<R extends Remote>(activity: Activity, remote: R): R {
 
 export async function openSsh(activity: Activity, settings: SshSettings): Promise<Remote> {
   const { SftpRemote } = await import('./sftp');
-  return closedWith(
-    activity,
-    await SftpRemote.open({ ...settings, signal: activity.signal, variables: activity.variables }),
-  );
+  const { signal, variables, log } = activity;
+  return closedWith(activity, await SftpRemote.open({ ...settings, signal, variables, log }));
 }
 
 export function openSftp(activity: Activity, options: Values<typeof sftpOptions>): Promise<Remote> {
@@ -126,14 +124,7 @@ export async function openFtp(activity: Activity, options: FtpAccess): Promise<R
     security: SECURITY[options.security ?? 'FTP_CONNECTION'],
     ascii: options.binary === false,
     signal: activity.signal,
-    // Kettle accepts any certificate here.
-    onUntrusted: (reason) =>
-      activity.warn(
-        'untrusted certificates',
-        () =>
-          `the certificate of ${host} is not trusted (${reason}); ` +
-          'name a trust store that holds it with javax.net.ssl.trustStore',
-      ),
+    log: activity.log,
   };
   const { FtpRemote } = await import('./ftp');
   return closedWith(activity, await FtpRemote.open(settings));

@@ -14,7 +14,17 @@ import {
   UnsupportedError,
   valueType,
 } from '../../core/engine';
+import { count } from '../../core/errors';
+import { defineGuard } from '../../core/guards';
 import { column, converter } from '../../core/values';
+
+const droppedRows = defineGuard<{ name: string; rows: number }>({
+  kind: 'cut-values',
+  fails: 'row',
+  sentence: ({ name, rows }) =>
+    `${name} gives ${count(rows)} rows, and all but the first would be dropped; ` +
+    'call it in a Database join',
+});
 
 export default defineStep({
   title: 'Call DB procedure',
@@ -94,6 +104,9 @@ export default defineStep({
         }
         return async (row) => {
           const { layout, rows } = await invoke(fields.map(({ index }) => row[index] ?? null));
+          if (rows.length > 1 && outputs.length > 0) {
+            droppedRows.trip({ name: call.name, rows: rows.length });
+          }
           const extended = [...row, ...added.map(() => null)];
           convertersOf(layout).forEach((convert, at) => {
             extended[outputs[at].index] = convert(rows[0]?.[at] ?? null);

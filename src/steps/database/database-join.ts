@@ -28,17 +28,18 @@ export default defineDatabaseStep({
   tables: ({ connection, sql }) => [{ connection, access: 'read', sql }],
   async describeWith({ options, step, input, database }) {
     const fields = options.parameters.map(({ field }) => input.require(field));
-    const sql = sqlOf(options, step);
-    return input.append(...(await describeQuery(await database(), sql, fields)).columns);
+    const opened = await database();
+    const found = await describeQuery(opened, sqlOf(options, step, opened), fields);
+    return input.append(...found.columns);
   },
   ...usesDatabase,
   prepare({ options, step, input, opened }) {
     const fields = options.parameters.map(({ field }) => input.require(field));
-    const sql = sqlOf(options, step);
     const limit = Math.max(0, options.limit);
     step.rejectsAs(input);
     return streamRows(undefined, async function* (batches) {
       const database = opened();
+      const sql = sqlOf(options, step, database);
       const query = database.prepareFreeSql(sql, fields);
       const mayGroup =
         limit === 0 && !step.hasErrorHop && verbOf(sql, database.dialect.lexis) === 'SELECT';

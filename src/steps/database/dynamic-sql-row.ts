@@ -1,4 +1,4 @@
-import { defineDatabaseStep, usesDatabase } from '../../database';
+import { defineDatabaseStep, sqlOf, usesDatabase } from '../../database';
 import { countFetches, joined, joinOptions } from './shared/join';
 import { conforming } from './shared/per-layout';
 import { rejectRow } from './shared/row-writer';
@@ -39,10 +39,10 @@ export default defineDatabaseStep({
     if (!options.sql.trim()) {
       throw new KettleError('there is no template query');
     }
-    const expand = (sql: string): string =>
-      options.expandsVariables ? step.variables.expand(sql) : sql;
-    const sqlOf = reader(input.require(options.sqlField), 'String');
+    const readSql = reader(input.require(options.sqlField), 'String');
     const database = opened();
+    const { expandsVariables } = options;
+    const expand = (sql: string): string => sqlOf({ sql, expandsVariables }, step, database);
     const template = await database.guard(() =>
       database.prepareFreeSql(expand(options.sql)).describe(),
     );
@@ -68,7 +68,7 @@ export default defineDatabaseStep({
       let number: number = 0;
       for await (const batch of batches) {
         for (const row of batch) {
-          const sql = expand(sqlOf(row) ?? '');
+          const sql = expand(readSql(row) ?? '');
           number++;
           try {
             if (options.onlyOnChange && sql === previous) {

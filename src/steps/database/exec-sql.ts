@@ -2,47 +2,16 @@ import {
   connect,
   countFields,
   countOptions,
-  type Database,
   prepareScript,
   runScript,
   sqlOf,
   usesDatabase,
 } from '../../database';
 import { eachRowWith } from './shared/each-row';
-import {
-  connection,
-  defineStep,
-  flag,
-  KettleError,
-  list,
-  streamRows,
-  text,
-} from '../../core/engine';
+import { connection, defineStep, flag, list, streamRows, text } from '../../core/engine';
 import type { Counters } from '../../core/run/result';
-import { type Field, formatter, Layout, type Row } from '../../core/values';
-
-/** As in Kettle, every question mark is replaced by a field's text, even one between quotes. */
-function pasting(
-  database: Database,
-  sql: string,
-  fields: readonly Field[],
-  quotes: boolean,
-): (row: Row) => string {
-  const [head, ...tails] = sql.split('?');
-  if (tails.length > fields.length) {
-    throw new KettleError(
-      `the SQL has ${tails.length} question marks, but ${fields.length} fields are given for them`,
-    );
-  }
-  const texts = fields.map((field) => {
-    const format = formatter(field);
-    const text = (row: Row): string => format(row[field.index]) ?? '';
-    return quotes && field.type === 'String'
-      ? (row: Row) => database.dialect.literal(text(row))
-      : text;
-  });
-  return (row) => head + tails.map((tail, at) => texts[at](row) + tail).join('');
-}
+import { Layout, type Row } from '../../core/values';
+import { pasting } from '../../database/sql/paste';
 
 export default defineStep({
   title: 'Execute SQL script',
@@ -84,7 +53,9 @@ export default defineStep({
     const database = await connect(step, options.connection);
     return {
       database,
-      once: options.eachRow ? undefined : await runScript(database, sqlOf(options, step), options),
+      once: options.eachRow
+        ? undefined
+        : await runScript(database, sqlOf(options, step, database), options),
     };
   },
   prepare({ options, step, input, opened }) {
@@ -102,10 +73,15 @@ export default defineStep({
         const { whole } = options;
         const paste = options.binds
           ? undefined
-          : pasting(database, sqlOf(options, step), fields, options.quotesStrings);
+          : pasting(
+              database.dialect,
+              sqlOf(options, step, database),
+              fields,
+              options.quotesStrings,
+            );
         const run = paste
           ? (row: Row) => runScript(database, paste(row), { whole })
-          : prepareScript(database, sqlOf(options, step), { whole, fields });
+          : prepareScript(database, sqlOf(options, step, database), { whole, fields });
         return async (row) => [...row, ...counts.values(await run(row))];
       },
     );

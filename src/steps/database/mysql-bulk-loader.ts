@@ -21,6 +21,7 @@ import {
   streamRows,
 } from '../../core/engine';
 import { type Decimal, type Field, isNumeric, type Row } from '../../core/values';
+import { checkLoadWarnings } from '../../database/mysql/load-warnings';
 
 const DATE_MASKS: Readonly<Record<string, string | undefined>> = {
   DATE: 'yyyy-MM-dd',
@@ -129,16 +130,11 @@ export default defineStep({
         const sql =
           `LOAD DATA LOCAL INFILE 'rows' ${clash} INTO TABLE ${table} CHARACTER SET utf8mb4 ` +
           `FIELDS TERMINATED BY X'09' ESCAPED BY X'5C' LINES TERMINATED BY X'0A' ${columns}`;
-        const { count } = await database.use((driver) =>
+        await database.use((driver) =>
           (driver as MysqlDriver).load(sql, [tabbedLines(rows, cells)]),
         );
-        if (!clash && count < rows.length) {
-          step.warn(
-            'skipped rows',
-            () =>
-              `the server skipped ${rows.length - count} rows, ` +
-              'as LOAD DATA LOCAL does with duplicate keys',
-          );
+        if (clash !== 'IGNORE') {
+          await checkLoadWarnings(database);
         }
       };
       for await (const batch of batches) {

@@ -1,4 +1,4 @@
-import { type Connection, findConnection } from '../../database';
+import { findConnection } from '../../database';
 import { createTable } from '../../database/sql/ddl';
 import {
   connection,
@@ -13,19 +13,13 @@ import {
   text,
   type Values,
 } from '../../core/engine';
+import { count } from '../../core/errors';
 import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { Sink } from '../../core/files/virtual-file';
 import { charset } from '../../core/values/charset';
-import {
-  type Field,
-  formatter,
-  isTemporal,
-  nullTest,
-  type Row,
-  type Timestamp,
-  type Value,
-} from '../../core/values';
-import { dateFormatter } from '../../core/values/date-format';
+import { nullTest, type Row } from '../../core/values';
+import { checkLetters, hasAllLetters } from '../../core/values/encode';
+import { literalWriter } from '../../database/sql/literals';
 
 const { name, extension, addCopy, addPartition, addDate, addTime } = outputNameOptions;
 
@@ -86,43 +80,6 @@ class ScriptFiles {
   }
 }
 
-function literalWriter(
-  field: Field,
-  { dialect }: Connection,
-  dateMask: string,
-  step: Step,
-): (value: Value) => string {
-  const format = formatter(field);
-  if (field.type === 'Binary') {
-    return (value) =>
-      `${dialect.family === 'postgres' ? "'\\x" : "X'"}${(value as Buffer).toString('hex')}'`;
-  }
-  if (field.type === 'String' || field.type === 'Boolean') {
-    return (value) => {
-      const given = format(value) ?? '';
-      const literal = dialect.literal(given, true);
-      if (given.includes('\\') && literal !== dialect.literal(given)) {
-        step.warn(
-          'backslashes',
-          () =>
-            `field "${field.name}": as in Kettle, a backslash is written as it is, ` +
-            'and will be read as an escape',
-        );
-      }
-      return literal;
-    };
-  }
-  if (!isTemporal(field.type)) {
-    return (value) => format(value) ?? '';
-  }
-  const isOracle = !dateMask && dialect.family === 'oracle';
-  const write = dateMask || isOracle ? dateFormatter(dateMask || 'yyyy/MM/dd HH:mm:ss') : format;
-  return (time) =>
-    isOracle
-      ? `TO_DATE('${write(time as Timestamp)}', 'YYYY/MM/DD HH24:MI:SS')`
-      : `'${write(time as Timestamp)}'`;
-}
-
 export default defineStep({
   title: 'SQL file output',
   summary: 'Writes an INSERT statement for each row to a file.',
@@ -147,10 +104,19 @@ export default defineStep({
     const table = target.table(options.schema, options.table);
     const columns = input.names.map((field) => target.quote(field));
     const start = `INSERT INTO ${table}(${columns.join(', ')}) VALUES (`;
+    const encoding = charset(options.encoding);
+    const isUnicode = hasAllLetters(encoding);
     const cells = input.fields.map((field) => {
       const isNull = nullTest(field);
-      const write = literalWriter(field, target, options.dateMask, step);
-      return (row: Row) => (isNull(row[field.index]) ? 'null' : write(row[field.index]));
+      const write = literalWriter(field, target.dialect, options.dateMask);
+      return (row: Row) => {
+        const literal = isNull(row[field.index]) ? 'null' : write(row[field.index]);
+        if (!isUnicode) {
+          const where = `row ${count(step.counters.output + 1)}`;
+          checkLetters(literal, encoding, { field: field.name, where });
+        }
+        return literal;
+      };
     });
     const preamble = [
       options.creates && createTable(target, table, input.columns),
@@ -160,6 +126,7 @@ export default defineStep({
     return streamRows(input, async function* (batches) {
       const files = opened();
       const { counters } = step;
+      checkLetters(start, encoding, {});
       for await (const batch of batches) {
         let sql =
           counters.output > 0

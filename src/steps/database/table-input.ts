@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import {
   defineDatabaseStep,
   describeQuery,
@@ -12,11 +13,47 @@ import {
   integer,
   KettleError,
   StartupError,
+  type Step,
   streamRows,
   text,
 } from '../../core/engine';
+import { defineGuard, defineMend } from '../../core/guards';
 import { sameName } from '../../core/names';
 import { Layout, type Row } from '../../core/values';
+import { type Flaw, flawsIn } from '../../database/flaws';
+
+const unfedQuery = defineGuard({
+  kind: 'ignored-settings',
+  fails: 'start',
+  sentence: () =>
+    '"execute for each row" is set, but no step gives the rows, so the query would never run; ' +
+    'name that step, or clear the setting',
+});
+
+const copiesSkippedTime = defineMend({
+  kind: 'misread-values',
+  sentence: "a time in the hour that the run's zone skips goes to another table as it is",
+});
+
+function hasStep(step: Step, wanted: string): boolean {
+  return step.run.definition.steps.some(({ name }) => sameName(name, wanted));
+}
+
+/** A flaw counts only if a later step uses the value. */
+async function judge(flaws: readonly Flaw[], step: Step): Promise<void> {
+  if (flaws.length > 0) {
+    // The later steps say what they need only once they have had a turn to see the layout.
+    await setImmediate();
+  }
+  for (const { at, isStorable, settle } of flaws) {
+    if (!step.isWanted(at)) {
+      continue;
+    }
+    if (!isStorable || step.isWanted(at, true) || !copiesSkippedTime.applies()) {
+      settle();
+    }
+  }
+}
 
 export default defineDatabaseStep({
   title: 'Table input',
@@ -54,24 +91,29 @@ export default defineDatabaseStep({
         enabled && from.name === options.parameterStep && to.name === step.name,
     );
     const given = isFed ? step.info(options.parameterStep).layout.fields : [];
-    return describeQuery(await database(), sqlOf(options, step), given);
+    const opened = await database();
+    return describeQuery(opened, sqlOf(options, step, opened), given);
   },
   async validate({ options, step }) {
     if (!options.sql.trim()) {
       throw new StartupError('there is no SQL');
     }
+    if (options.eachRow && !hasStep(step, options.parameterStep)) {
+      unfedQuery.trip({});
+    }
     await findConnection(step, options.connection);
   },
   open: usesDatabase.open,
   prepare({ options, step, opened }) {
-    const isFed = step.run.definition.steps.some(({ name }) =>
-      sameName(name, options.parameterStep),
-    );
-    const source = isFed ? step.info(options.parameterStep) : undefined;
+    const source = hasStep(step, options.parameterStep)
+      ? step.info(options.parameterStep)
+      : undefined;
     return streamRows(undefined, async function* () {
+      const database = opened();
+      database.leavesFlaws = true;
       let isAnnounced = false;
       const query = (layout: Layout): ((values: Row) => AsyncIterable<Row[] | Layout>) => {
-        const prepared = opened().prepareFreeSql(sqlOf(options, step), layout.fields);
+        const prepared = database.prepareFreeSql(sqlOf(options, step, database), layout.fields);
         return async function* (values) {
           for await (const part of prepared.stream(values, Math.max(0, options.limit))) {
             if (part.layout.width === 0) {
@@ -81,6 +123,7 @@ export default defineDatabaseStep({
               yield part.layout;
             }
             isAnnounced = true;
+            await judge(flawsIn(part), step);
             step.counters.input += part.rows.length;
             yield part.rows;
           }
@@ -107,10 +150,6 @@ export default defineDatabaseStep({
         yield* query(new Layout(rows.flatMap(() => source.layout.columns)))(rows.flat());
       } else if (!options.eachRow) {
         yield* query(Layout.EMPTY)([]);
-      } else {
-        step.log.warn(
-          '"execute for each row" is set, but no step gives the rows, so the query does not run',
-        );
       }
     });
   },

@@ -1,7 +1,9 @@
 import { DataError, defineStep, expanded, flag, list, text } from '../../core/engine';
+import { defineGuard, defineMend } from '../../core/guards';
 import { charset, LATIN1 } from '../../core/values/charset';
 import { fileUpload, type HttpRequest, withDefaults } from '../../network/http/client';
 import {
+  addQuery,
   asHeaders,
   assumedEncoding,
   formText,
@@ -12,6 +14,20 @@ import {
   timeoutOptions,
 } from './shared/row-request';
 import { reader, type Row } from '../../core/values';
+import { encode } from '../../core/values/encode';
+
+const sendsQuery = defineMend({
+  kind: 'ignored-settings',
+  sentence: 'beside a body, the query parameters are sent in the URL',
+});
+
+const unsentForm = defineGuard<{ names: string }>({
+  kind: 'ignored-settings',
+  fails: 'run',
+  sentence: ({ names }) =>
+    `the request entity takes the place of the body parameters ${names}, which would not be ` +
+    'sent; make them query parameters or headers, or remove them',
+});
 
 export default defineStep({
   title: 'HTTP post',
@@ -32,8 +48,13 @@ export default defineStep({
     query: list(
       'lookup/query',
       { field: text('name'), name: expanded('parameter') },
-      { about: 'as in Kettle 9, they are sent as the body' },
+      { about: 'as in Kettle 9, they are sent as the body if there is no other' },
     ),
+  },
+  foresee({ query, bodyField, parameters }) {
+    const hasBody = bodyField || parameters.some(({ isHeader }) => !isHeader);
+    const message = 'the query parameters will be sent in the URL, and the body beside them';
+    return query.length > 0 && hasBody ? [{ kind: 'ignored-settings', message }] : [];
   },
   validate: ({ options }) => void charset(options.encoding),
   open: ({ options, step }) => openClient(step, options),
@@ -49,36 +70,37 @@ export default defineStep({
     ].map((items) => pairsReader(input, items));
     const readBody = bodyField ? reader(input.require(bodyField), 'String') : undefined;
     const contentType = options.encoding ? `text/xml; ${options.encoding}` : 'text/xml';
-    const bodies = [bodyField, query.length, formFields.length].filter(Boolean).length;
+    const hasOtherBody = Boolean(bodyField) || formFields.length > 0;
 
-    async function body(row: Row): Promise<HttpRequest['body']> {
-      if (bodies > 1) {
-        step.warn(
-          'unsent parameters',
-          () =>
-            'of the request entity, the query parameters and the body parameters, ' +
-            'only the first that is given is sent, as in Kettle',
-        );
-      }
+    async function body(row: Row, isQueryInUrl: boolean): Promise<HttpRequest['body']> {
       if (!readBody) {
         return Buffer.from(
-          query.length > 0
+          query.length > 0 && !isQueryInUrl
             ? formText(readQuery(row), LATIN1)
             : formText(asHeaders(readForm(row)), encoding),
         );
+      }
+      if (formFields.length > 0) {
+        unsentForm.trip({ names: formFields.map(({ name }) => name).join(', ') });
       }
       const value = readBody(row);
       if (value === null) {
         throw new DataError('there is nothing to post', { field: bodyField });
       }
-      return options.bodyIsFile ? fileUpload(step.file(value)) : encoding.encode(value);
+      return options.bodyIsFile
+        ? fileUpload(step.file(value))
+        : encode(value, encoding, { field: bodyField });
     }
 
     return requestEachRow(context, {
       client: context.opened,
       async request(url, row) {
         const headers = withDefaults(asHeaders(readHeaders(row)), ['Content-Type', contentType]);
-        return { url, method: 'POST', headers, body: await body(row) };
+        const isQueryInUrl = query.length > 0 && hasOtherBody && sendsQuery.applies();
+        if (isQueryInUrl) {
+          addQuery(url, formText(readQuery(row)));
+        }
+        return { url, method: 'POST', headers, body: await body(row, isQueryInUrl) };
       },
       text(response) {
         if (response.status === 401) {

@@ -12,6 +12,7 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
+import { defineGuard } from '../../core/guards';
 import { mailboxOptions, type Message } from '../../network/mail/mailbox';
 import { openMailbox } from '../../network/mail/open-mailbox';
 import {
@@ -89,6 +90,13 @@ const SIZES: Readonly<Partial<Record<ValueType, Partial<Column>>>> = {
   String: { length: 250 },
 };
 
+const unreadableMessage = defineGuard<{ reason: string }>({
+  kind: 'misfit-input',
+  fails: 'row',
+  sentence: ({ reason }) =>
+    `it cannot be read (${reason}), and would be left empty; move the message to another folder`,
+});
+
 export default defineStep({
   title: 'Email messages input',
   summary: 'Reads the messages of a POP3 or IMAP mailbox as rows, and leaves them as they are.',
@@ -125,6 +133,7 @@ export default defineStep({
 
     async function valuesOf(message: Message, folder: string): Promise<Row> {
       const values: Row = fields.map(() => null);
+      let at = 0;
       try {
         const mail = {
           ...message,
@@ -132,7 +141,8 @@ export default defineStep({
           headers: await headersOf(message.source),
           parts: await partsOf(message.source),
         };
-        for (const [at, { name, fact }] of fields.entries()) {
+        for (; at < fields.length; at++) {
+          const { name, fact } = fields[at];
           values[at] = (await (FACTS[fact] as Fact)[1](mail, name)) ?? null;
         }
       } catch (error) {
@@ -140,7 +150,11 @@ export default defineStep({
         if (options.stopOnError) {
           throw DataError.from(error, { where });
         }
-        step.warn('unreadable messages', () => `${where}: ${messageOf(error)}`);
+        const start = folderInField ? input.width : 0;
+        const used = fields.find((_, index) => index >= at && step.isWanted(start + index));
+        if (used) {
+          unreadableMessage.trip({ where, field: used.name, reason: messageOf(error) });
+        }
       }
       return values;
     }

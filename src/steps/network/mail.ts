@@ -21,6 +21,7 @@ import {
 } from '../../network/mail/send';
 import { reader, type Row } from '../../core/values';
 import { decryptPassword } from '../../core/variables/passwords';
+import { nothingToSend } from '../../network/missing-file';
 
 export default defineStep({
   title: 'Mail',
@@ -95,7 +96,7 @@ export default defineStep({
       const place = source(row);
       const files = place ? await filesAt(step.file(place), mask(row), options.subfolders) : [];
       if (!files) {
-        step.warn('missing attachments', () => `${place} does not exist, so it is not attached`);
+        nothingToSend.trip({ what: `the attachment ${place}` });
       }
       const size = files?.reduce((sum, { info }) => sum + info.size, 0) ?? 0;
       const zips = options.zip && (options.zipAbove <= 0 || size > options.zipAbove * 2 ** 20);

@@ -11,6 +11,7 @@ import {
   secret,
   StartupError,
 } from '../../core/engine';
+import { defineMend } from '../../core/guards';
 import { charset } from '../../core/values/charset';
 import { withDefaults } from '../../network/http/client';
 import {
@@ -24,7 +25,8 @@ import {
   requestOptions,
 } from './shared/row-request';
 import { readTrustStore } from '../../network/trust';
-import { reader } from '../../core/values';
+import { reader, type Row } from '../../core/values';
+import { encode } from '../../core/values/encode';
 
 const MEDIA_TYPES = {
   'TEXT PLAIN': 'text/plain',
@@ -41,6 +43,16 @@ const WITH_BODY = ['POST', 'PUT', 'PATCH'];
 const CHANGING = [...WITH_BODY, 'DELETE'];
 const METHODS = ['GET', 'HEAD', 'OPTIONS', ...CHANGING];
 
+const sendsParameters = defineMend({
+  kind: 'ignored-settings',
+  sentence: 'the listed parameters are sent with any method',
+});
+
+const sendsBody = defineMend({
+  kind: 'ignored-settings',
+  sentence: 'the body field is sent with DELETE, and with a method that a field names',
+});
+
 const pair = { field: expanded('field'), name: expanded('name') };
 const unknownMethod = (method: string): string =>
   `the method ${quote(method)} is none of ${METHODS.join(', ')}`;
@@ -51,8 +63,7 @@ const joined = (pairs: readonly Pair[]): string[] =>
 
 export default defineStep({
   title: 'REST client',
-  summary:
-    'Sends a request to a REST service for each row, and adds the answer whatever its status.',
+  summary: 'Sends a request to a REST service for each row, and adds the answer.',
   errorCode: 'Rest001',
   options: {
     ...requestOptions,
@@ -64,9 +75,7 @@ export default defineStep({
       lenient: true,
     }),
     headers: list('headers/header', pair),
-    parameters: list('parameters/parameter', pair, {
-      about: 'as in Kettle, not sent with GET, HEAD or OPTIONS',
-    }),
+    parameters: list('parameters/parameter', pair),
     matrix: list('matrixParameters/matrixParameter', {
       field: expanded('field', { repository: 'matrix_parameter_field' }),
       name: expanded('name', { repository: 'matrix_parameter_name' }),
@@ -80,6 +89,17 @@ export default defineStep({
     state: 'none',
     placement: 'anywhere',
   }),
+  foresee({ method, parameters, matrix, bodyField }) {
+    const names = [...parameters, ...matrix].flatMap(({ name }) => name || []).join(', ');
+    const sent = [
+      !CHANGING.includes(method) && names && `the parameters ${names}`,
+      method === 'DELETE' && bodyField && `the body in ${bodyField}`,
+    ];
+    return sent.filter(Boolean).map((what) => ({
+      kind: 'ignored-settings',
+      message: `Kettle leaves ${what} out of a ${method || 'request'}, but this run will not`,
+    }));
+  },
   validate({ options: { method, methodInField } }) {
     if (!methodInField && !METHODS.includes(method)) {
       throw new StartupError(unknownMethod(method), { subject: method });
@@ -101,17 +121,27 @@ export default defineStep({
     const readMethod = options.methodInField
       ? reader(input.require(options.methodField), 'String')
       : () => options.method;
-    // Kettle goes by the saved method here, even if each row names its own.
-    const [parameters, matrix] = [options.parameters, options.matrix].map((items) =>
-      pairsReader(input, CHANGING.includes(options.method) ? items : []),
-    );
+    // Kettle goes by the saved method, even if each row names its own. What it leaves out may be a
+    // leftover whose field has gone.
+    const listReader = (items: typeof options.parameters): ((row: Row) => Pair[]) => {
+      if (CHANGING.includes(options.method)) {
+        return pairsReader(input, items);
+      }
+      const usable = items.filter(({ name, field }) => name && input.find(field));
+      const read = pairsReader(input, usable);
+      return (row) => (usable.length > 0 && sendsParameters.applies() ? read(row) : []);
+    };
+    const [parameters, matrix] = [options.parameters, options.matrix].map(listReader);
+    const isBodyDue = WITH_BODY.includes(options.method);
+    const mayHaveBody = options.methodInField || options.method === 'DELETE';
     const hasBody =
-      WITH_BODY.includes(options.method) ||
-      (options.methodInField && input.find(options.bodyField));
-    const readBody =
-      hasBody && options.bodyField
-        ? reader(input.require(options.bodyField), 'String')
-        : () => null;
+      options.bodyField && (isBodyDue || (mayHaveBody && input.find(options.bodyField)));
+    const readBody = hasBody ? reader(input.require(options.bodyField), 'String') : () => null;
+    const bodyFor = (method: string, row: Row): string | null => {
+      const text = CHANGING.includes(method) ? readBody(row) : null;
+      const isKettles = isBodyDue && WITH_BODY.includes(method);
+      return text && (isKettles || sendsBody.applies()) ? text : null;
+    };
     const readHeaders = pairsReader(input, options.headers);
 
     return requestEachRow(context, {
@@ -126,13 +156,19 @@ export default defineStep({
         }
         addQuery(url, joined(parameters(row)).join('&'));
         const given = asHeaders(readHeaders(row));
-        if (!WITH_BODY.includes(method)) {
+        const body = bodyFor(method, row);
+        if (body === null && !WITH_BODY.includes(method)) {
           return { url, method, headers: given };
         }
         const headers = withDefaults(given, ['Content-Type', MEDIA_TYPES[options.mediaType]]);
         const type = headers.find(([name]) => /^content-type$/i.test(name))?.[1] ?? '';
         const encoding = charset(/charset="?([\w.:-]+)/i.exec(type)?.[1] ?? 'UTF-8');
-        return { url, method, headers, body: encoding.encode(readBody(row) ?? '') };
+        return {
+          url,
+          method,
+          headers,
+          body: encode(body ?? '', encoding, { field: options.bodyField }),
+        };
       },
       text: (response) => response.text(),
     });

@@ -111,6 +111,7 @@ export default defineStep({
         connectTimeout: options.timeout * 1000,
         signal: step.signal,
         variables: step.variables,
+        log: step.log,
       },
       line,
     );

@@ -5,6 +5,7 @@ import { KettleError } from '../../../core/errors';
 import { choice, connection, expanded, flag, text, type Values } from '../../../core/model/options';
 import type { ResultRow } from '../../../core/run/result';
 import type { Entry } from '../../../core/job/entry';
+import { sqlOf } from '../../../database/sql/run-script';
 
 const TESTS = {
   rows_count_equal: (count, limit) => count === limit,
@@ -49,14 +50,15 @@ export function rowCounter(
   options: Options,
   limit: number,
 ): (database: Database) => Promise<RowCount> {
-  const sql = options.replaceVariables ? entry.variables.expand(options.sql) : options.sql;
-  if (options.ownSql ? !sql : !options.table) {
+  const given = { sql: options.sql, expandsVariables: options.replaceVariables };
+  if (options.ownSql ? !options.sql : !options.table) {
     throw new KettleError(`no ${options.ownSql ? 'SQL' : 'table'} is given`);
   }
   return async (database) => {
     const rows: ResultRow[] = [];
     let count = 0;
     if (options.ownSql) {
+      const sql = sqlOf(given, entry, database);
       for await (const { layout, rows: part } of database.prepare(sql).stream([])) {
         count += part.length;
         if (options.addRows) {

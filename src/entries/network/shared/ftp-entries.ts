@@ -9,6 +9,7 @@ import { Attempts, successOptions } from '../../../core/job/attempts';
 import { choice, expanded, flag, integer, path, type Values } from '../../../core/model/options';
 import type { Result } from '../../../core/run/result';
 import { reader } from '../../../core/values';
+import { nothingToSend } from '../../../network/missing-file';
 import { download, localFileFor, upload } from '../../../network/transfer/move';
 import { type FtpAccess, openFtp } from '../../../network/transfer/options';
 import type { Remote } from '../../../network/transfer/remote';
@@ -131,7 +132,7 @@ export async function putFiles(
     await remote.enter(options.folder);
   }
   if (!(await source.exists())) {
-    entry.warn('missing folders', () => `the folder ${source} does not exist, so nothing is sent`);
+    nothingToSend.trip({ what: `the folder ${source}` });
     return true;
   }
   const matches = nameMatcher(options.mask);

@@ -27,8 +27,10 @@ import {
   type Values,
 } from '../../../core/engine';
 import { createScratchFolder } from '../../../core/files/leftovers';
+import { defineGuard } from '../../../core/guards';
 import { charset } from '../../../core/values/charset';
 import { runProgram } from '../../../core/process/run-program';
+import { encode } from '../../../core/values/encode';
 import { injection } from './injection';
 
 const options = {
@@ -66,6 +68,12 @@ const options = {
 type Options = Values<typeof options>;
 
 const WARNING = 2;
+
+const failedLoad = defineGuard<{ message: string }>({
+  kind: 'ignored-failures',
+  fails: 'run',
+  sentence: ({ message }) => `${message}; its log file and its file of bad records say why`,
+});
 
 function localPath(step: Step, name: string): string {
   const local = step.file(name).localPath;
@@ -113,7 +121,7 @@ async function load(
   if (status === WARNING ? options.failsOnWarning : options.failsOnError) {
     throw new KettleError(message);
   }
-  step.warn('sqlldr', () => message);
+  failedLoad.trip({ message });
 }
 
 export default defineStep({
@@ -148,7 +156,7 @@ export default defineStep({
       hasTime: options.mappings[at].dates === 'DATETIME',
     }));
     const record = recordWriter(fields);
-    const { encode } = charset(options.encoding);
+    const encoding = charset(options.encoding);
     const end = options.recordEnd.replaceAll('\\n', '\n').replaceAll('\\r', '\r') || '\n';
     return streamRows(input, async function* (batches) {
       const rows = await whenBegun(batches);
@@ -165,7 +173,7 @@ export default defineStep({
         ...options,
         dataFile,
         table: target.table(options.schema, options.table),
-        recordEnd: options.recordEnd ? encode(end) : undefined,
+        recordEnd: options.recordEnd ? encoding.encode(end) : undefined,
       };
       const controlPath = localPath(step, options.controlFile);
       for (const file of [controlPath, dataFile]) {
@@ -188,7 +196,7 @@ export default defineStep({
               'choose an alternate record terminator that none has',
           );
         }
-        await sink.write(encode(records.join(end) + end));
+        await sink.write(encode(records.join(end) + end, encoding, {}));
         step.counters.output += batch.length;
         yield batch;
       }

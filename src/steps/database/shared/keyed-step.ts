@@ -59,7 +59,8 @@ export function keyedBody(
   { options, step, opened }: { options: Options; step: Step; opened: () => Database },
   rules: Omit<KeyedRules, 'commitSize'>,
 ): Body {
-  return streamRows(layout, async function* (batches) {
+  const body = streamRows(layout, async function* (batches) {
+    opened().leavesFlaws = true;
     let writer: KeyedWriter | undefined;
     for await (const batch of batches) {
       writer ??= new KeyedWriter(step, await Table.open(opened(), options.schema, options.table), {
@@ -69,4 +70,5 @@ export function keyedBody(
       yield await writer.write(batch);
     }
   });
+  return { ...body, onlyStores: true };
 }

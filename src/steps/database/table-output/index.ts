@@ -111,7 +111,7 @@ export default defineStep({
     const values = valuesOf(options, input);
     const nameOf = tableNamer(options, input);
     const returnsKey = options.returnsKey && options.keyField !== '';
-    return streamRows(
+    const body = streamRows(
       returnsKey ? input.append(column(options.keyField, 'Integer')) : input,
       async function* (batches) {
         const database = opened();
@@ -174,5 +174,6 @@ export default defineStep({
         }
       },
     );
+    return { ...body, onlyStores: true };
   },
 });

@@ -1,6 +1,6 @@
 import type { Batches } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
-import { count, KettleError, messageOf } from '../../../core/errors';
+import { count, isForgivable, KettleError, messageOf } from '../../../core/errors';
 import type { Row } from '../../../core/values/value';
 import type { Mapped } from '../../../core/model/table-use';
 import type { HeldRows } from './held-rows';
@@ -18,14 +18,14 @@ export interface LoadRules {
   readonly errorCode?: string;
 }
 
-const MOST_WARNINGS = 20;
+const MOST_LOGGED = 20;
 const MOST_GATHERED = 5000;
 
 /** Inserts a step's rows into one table. */
 export class TableLoad {
   private readonly writer: RowWriter<Change>;
   private readonly expect: ((rows: readonly Row[]) => void) | undefined;
-  private warnings = 0;
+  private ignored = 0;
 
   constructor(
     private readonly step: Step,
@@ -138,12 +138,12 @@ export class TableLoad {
 
   private refused(row: Row, error: unknown, number: number): void {
     const { step, rules } = this;
-    if (step.hasErrorHop || !rules.ignoresErrors) {
+    if (step.hasErrorHop || !rules.ignoresErrors || !isForgivable(error)) {
       return rejectRow(step, row, error, number, { code: rules.errorCode });
     }
-    if (++this.warnings <= MOST_WARNINGS) {
-      const more = this.warnings === MOST_WARNINGS ? '; further ones are not shown' : '';
-      step.log.warn(`row ${count(number)} was not inserted: ${messageOf(error)}${more}`);
+    if (++this.ignored <= MOST_LOGGED) {
+      const more = this.ignored === MOST_LOGGED ? '; further ones are not shown' : '';
+      step.log.basic(`row ${count(number)} was not inserted: ${messageOf(error)}${more}`);
     }
     this.held.add(rules.returnsKey ? [...row, null] : row);
   }

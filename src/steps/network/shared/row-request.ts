@@ -1,6 +1,7 @@
 /** What the steps share that send a request for each row. */
 import { awaitEachRow, type Body } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
+import { defineGuard } from '../../../core/guards';
 import { type Charset, UTF8 } from '../../../core/values/charset';
 import {
   expanded,
@@ -13,6 +14,7 @@ import {
 } from '../../../core/model/options';
 import { percentEscaped } from '../../../core/values/edit-text';
 import { column, type Layout, reader, type Row } from '../../../core/values';
+import { encode } from '../../../core/values/encode';
 import { inHashOrder } from '../../../core/values/hash-code';
 import {
   type Header,
@@ -81,7 +83,7 @@ export const asHeaders = (pairs: readonly Pair[]): Header[] =>
 
 /** As Java's URLEncoder does it. */
 export function formEncode(text: string, encoding: Charset = UTF8): string {
-  const escape = (run: string): string => percentEscaped(encoding.encode(run));
+  const escape = (run: string): string => percentEscaped(encode(run, encoding, {}));
   return text.replace(/[^\w.* -]+/g, escape).replaceAll(' ', '+');
 }
 
@@ -111,6 +113,14 @@ function headersJson(response: HttpResponse): string {
   return `{${members.join(',')}}`.replaceAll('/', '\\/');
 }
 
+const unseenStatus = defineGuard<{ url: string; status: number }>({
+  kind: 'ignored-failures',
+  fails: 'row',
+  sentence: ({ url, status }) =>
+    `${url} answered with the status ${status}, and no step would learn of it; ` +
+    'name a field for the status and look at that, or add an error hop',
+});
+
 export interface RowRequest {
   readonly client: () => HttpClient;
   request(url: URL, row: Row): HttpRequest | Promise<HttpRequest>;
@@ -132,6 +142,7 @@ export function requestEachRow(
     column(millis, 'Integer'),
     column(headers, 'String'),
   ];
+  const statusIndex = input.width + (body ? 1 : 0);
   return awaitEachRow(input.append(...columns.filter(({ name }) => name)), async (row, emit) => {
     const outgoing = await request(parseUrl(readUrl(row)), row);
     const startedAt = Date.now();
@@ -139,6 +150,9 @@ export function requestEachRow(
     const took = Date.now() - startedAt;
     step.log.detailed(`${urlLabel(outgoing.url)} answered ${response.status} after ${took} ms`);
     const values = [await text(response), response.status, took, headers && headersJson(response)];
+    if (response.status >= 400 && !(status && step.isWanted(statusIndex))) {
+      unseenStatus.trip({ url: urlLabel(outgoing.url), status: response.status });
+    }
     emit([...row, ...values.filter((_, at) => columns[at].name)]);
   });
 }

@@ -10,7 +10,7 @@ import { localeNamed } from '../../../core/values/locale';
 import type { Value, ValueOf, ValueType } from '../../../core/values/value';
 import { zoneNamed } from '../../../core/values/zone';
 import { KETTLE_BUILD_DATE, KETTLE_VERSION } from '../../../core/version';
-import { type LogBatch, logBatchOf } from '../../../core/run/log-batch';
+import { type LogBatch, logBatchOf, useDateRange } from '../../../core/run/log-batch';
 import type { Run } from '../../../core/run/run';
 
 export interface SystemFact {
@@ -61,7 +61,7 @@ function rootJob(run: Run): Run | undefined {
 
 function jobBatch(run: Run): LogBatch | undefined {
   const job = rootJob(run);
-  return job && logBatchOf(job);
+  return job && useDateRange(job);
 }
 
 const dateOf = (text: string, mask: string): number | null =>
@@ -91,8 +91,8 @@ function ipAddress(): string {
 const DATES: Readers<'Date'> = {
   'system date (variable)': () => Date.now(),
   'system date (fixed)': ({ run }) => run.startedAt,
-  'start date range': ({ run }) => logBatchOf(run).from,
-  'end date range': ({ run }) => logBatchOf(run).to,
+  'start date range': ({ run }) => useDateRange(run).from,
+  'end date range': ({ run }) => useDateRange(run).to,
   'job start date range': ({ run }) => jobBatch(run)?.from ?? null,
   'job end date range': ({ run }) => jobBatch(run)?.to ?? null,
   'date modified': ({ run }) =>
