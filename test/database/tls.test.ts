@@ -84,7 +84,10 @@ function sqlServer(keys?: Keys): Promise<number> {
     await once(client, 'data');
     client.write(packet(4, Buffer.of(1, 0, 6, 0, 1, 0xff, keys ? 1 : 2)));
     const refuse = (stream: Duplex) =>
-      stream.once('data', () => (logins++, stream.write(packet(4, refusal))));
+      stream.once('data', () => {
+        logins++;
+        stream.write(packet(4, refusal));
+      });
     if (!keys) {
       return void refuse(client);
     }
@@ -92,7 +95,8 @@ function sqlServer(keys?: Keys): Promise<number> {
     let isWrapped = true;
     const wire = new Duplex({
       read: () => undefined,
-      write: (bytes, _, done) => (client.write(isWrapped ? packet(18, bytes) : bytes), done()),
+      write: (bytes, _, done) =>
+        void client.write(isWrapped ? packet(18, bytes) : bytes, () => done()),
     });
     client.on('data', (bytes: Buffer) => {
       isWrapped = bytes[0] === 18;

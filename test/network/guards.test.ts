@@ -71,7 +71,7 @@ needs('openssl', hasCommand('openssl'))(
     let requests = 0;
     const keys = certificate(box, 'DNS:elsewhere');
     const port = await listen(
-      https.createServer(keys, (_, response) => (requests++, response.end())),
+      https.createServer(keys, (_, response) => response.end(String(++requests))),
     );
     const tags = {
       url: `https://${HOST}:${port}`,

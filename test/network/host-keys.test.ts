@@ -18,7 +18,10 @@ async function site(knownHosts: (name: string) => string = () => '') {
       const hostKeys = server.keys.map((key) => key.private);
       new ssh2.Server({ hostKeys }, (client) => {
         client.on('error', () => undefined);
-        client.on('authentication', (login) => (server.logins++, login.accept()));
+        client.on('authentication', (login) => {
+          server.logins++;
+          login.accept();
+        });
         client.on('session', (accept) =>
           accept().on('exec', (start) => {
             const channel = start();

@@ -29,7 +29,7 @@ export default defineEntry({
     lineStart: expanded('linestarted'),
     lineEnd: expanded('lineterminated'),
     replace: flag('replacedata', {
-      about: 'a row replaces one with the same key; otherwise that is a fault',
+      about: 'a row replaces one with the same key; otherwise it is skipped',
     }),
     skip: integer('ignorelines', 0),
     columns: expanded('listattribut'),
@@ -60,7 +60,7 @@ export default defineEntry({
     ];
     await database.begin();
     await database.run(parts.filter(Boolean).join(' '));
-    await checkLoadWarnings(database);
+    await checkLoadWarnings(database, { skipsDuplicates: true });
     await database.commit();
     if (options.addToResult) {
       entry.addResultFile(file);

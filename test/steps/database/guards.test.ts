@@ -134,11 +134,11 @@ onDatabases(['mysql'], (db) => {
     ];
     expect((await db.run(load(twice))).errors[0]).toMatch(/Duplicate.*-allow=ignored-failures/);
     expect((await db.run(load([[1, 'long']]))).errors[0]).toContain("column 'word'");
-    const filename = db.sandbox.write('rows.txt', '1\ta\n1\tb\n');
+    const filename = db.sandbox.write('rows.txt', '1\ta\n1\tb\n2\tlong\n');
     const tags = { connection: 'db', tablename: table, filename, localinfile: true };
     const fromFile = job([entry('load', 'MYSQL_BULK_LOAD', tags)]);
     const connections = { db: db.url };
-    expect((await db.sandbox.run(fromFile, { connections })).errors[0]).toContain('Duplicate');
+    expect((await db.sandbox.run(fromFile, { connections })).errors[0]).toContain("column 'word'");
     expect(await db.rows(`select * from ${table}`)).toEqual([]);
     expect((await db.succeeds(load(twice, { ignore: true }))).warnings).toEqual([]);
     await db.succeeds(load(twice), { allow: ['ignored-failures'] });
