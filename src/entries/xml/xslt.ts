@@ -1,11 +1,15 @@
 import type { VirtualFile } from '../../core/files/virtual-file';
-import { charset } from '../../core/values/charset';
 import { readXmlText } from '../../formats/xml/read-file';
-import { compileStylesheet, factoryOption, xsltOptions } from '../../formats/xml/xslt';
+import {
+  compileStylesheet,
+  factoryOption,
+  requireFactory,
+  xsltOptions,
+} from '../../formats/xml/xslt';
 import { choice, DataError, defineEntry, flag, KettleError, path } from '../../core/job';
 import { formatter } from '../../core/values';
 import { formatDate } from '../../core/values/date-format';
-import { loadSaxon } from '../../formats/xml/saxon/internals';
+import { encode } from '../../core/values/encode';
 
 /** Kettle's stamp has the day before the month. */
 function stamped(file: VirtualFile): VirtualFile {
@@ -30,7 +34,7 @@ export default defineEntry({
     factory: factoryOption('xsltfactory'),
     ...xsltOptions,
   },
-  validate: () => void loadSaxon(),
+  validate: requireFactory,
   async run({ options, entry, result }) {
     const parameters = Object.fromEntries(
       options.parameters.map(({ name, field }) => [name, field]),
@@ -50,13 +54,12 @@ export default defineEntry({
       if (action === 'skip') {
         return;
       }
-      const stylesheet = await compileStylesheet(stylesheetFile, options.outputProperties, entry);
-      const { encode, mark } = charset(stylesheet.encoding);
+      const stylesheet = await compileStylesheet(stylesheetFile, options, entry);
+      const { charset } = stylesheet;
       const output = action === 'rename' ? stamped(wanted) : wanted;
       try {
-        await output.writeAll(
-          Buffer.concat([mark, encode(stylesheet.transform(await readXmlText(xml), parameters))]),
-        );
+        const text = stylesheet.transform(await readXmlText(xml), parameters);
+        await output.writeWhole(Buffer.concat([charset.mark, encode(text, charset, {})]));
       } catch (error) {
         throw error instanceof DataError ? DataError.from(error, { where: String(xml) }) : error;
       }

@@ -24,7 +24,7 @@ export function forbiddenCharacter(text: string): string | undefined {
 }
 
 /** Escapes the `signs`, and the characters that the encoding lacks. */
-function escaper(signs: RegExp, radix: 10 | 16, charset: Charset): (text: string) => string {
+export function escaper(signs: RegExp, radix: 10 | 16, charset: Charset): (text: string) => string {
   const pattern = new RegExp(
     charset.id.startsWith('utf') ? signs.source : `${signs.source}|([^\\0-\\x7f])`,
     'gu',

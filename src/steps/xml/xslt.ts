@@ -12,11 +12,11 @@ import {
 import {
   compileStylesheet,
   factoryOption,
+  requireFactory,
   type Stylesheet,
   xsltOptions,
 } from '../../formats/xml/xslt';
 import { column, javaFormatter, reader, type Row } from '../../core/values';
-import { loadSaxon } from '../../formats/xml/saxon/internals';
 
 const MOST_KEPT = 100;
 
@@ -35,7 +35,7 @@ export default defineStep({
     factory: factoryOption('xslfactory'),
     ...xsltOptions,
   },
-  validate: () => void loadSaxon(),
+  validate: ({ options }) => requireFactory(options),
   prepare({ options, input, step }) {
     if (!options.resultField) {
       throw new KettleError('the result field has no name');
@@ -57,11 +57,7 @@ export default defineStep({
     const stylesheets = new Cache<Stylesheet>(MOST_KEPT);
 
     async function compile(source: string): Promise<Stylesheet> {
-      const compiled = await compileStylesheet(
-        isFile ? step.file(source) : source,
-        options.outputProperties,
-        step,
-      );
+      const compiled = await compileStylesheet(isFile ? step.file(source) : source, options, step);
       stylesheets.set(source, compiled);
       return compiled;
     }

@@ -43,7 +43,11 @@ function siblings(node: TreeNode, after: boolean): TreeNode[] {
   return after ? all.slice(at + 1) : all.slice(0, at).reverse();
 }
 
-const byName = (a: TreeNode, b: TreeNode): number => (a.name < b.name ? -1 : 1);
+/** Kettle's XML steps give the attributes of an element by name. */
+export const attributesByName: Axis = (node, test, found) => {
+  const passed = node.attributes.filter((one) => test(one) && !isDeclaration(one.name));
+  found.push(...passed.sort((a, b) => (a.name < b.name ? -1 : 1)));
+};
 
 export const AXES = new Map<string, Axis>(
   Object.entries<Axis>({
@@ -76,12 +80,8 @@ export const AXES = new Map<string, Axis>(
         }
       }
     },
-    // Kettle gives the attributes of an element by name.
     attribute(node, test, found) {
-      const passed = node.attributes.filter(
-        (attribute) => test(attribute) && !isDeclaration(attribute.name),
-      );
-      each(passed.length > 1 ? passed.sort(byName) : passed, Boolean, found);
+      each(node.attributes, (one) => test(one) && !isDeclaration(one.name), found);
     },
     namespace(node, test, found) {
       for (const [prefix, uri] of node.kind === 'element' ? node.namespaces : []) {

@@ -4,16 +4,18 @@
  * each other.
  */
 import { KettleError, quote } from '../../../core/errors';
-import { localName } from '../reader';
-import type { NodeKind, TreeNode } from '../tree';
-import { AXES, type NodeTest } from './axes';
-import { FUNCTIONS } from './functions';
+import type { Namespaces, NodeKind, TreeNode } from '../tree';
+import { attributesByName, AXES, type NodeTest } from './axes';
+import { functionsFor, type XPathFunction } from './functions';
+import { nameTest, testByPrefix } from './name-tests';
 import {
   booleanOf,
   type Evaluate,
   inDocumentOrder,
+  lenientNumberOf,
   nodesOf,
-  OPERATORS,
+  type Operators,
+  operatorsFor,
   type XPathValue,
 } from './values';
 
@@ -21,11 +23,24 @@ export interface XPathOptions {
   /** A name without a prefix also matches an element in a default namespace. */
   readonly defaultNamespaces?: boolean;
   /** The value of `$name`, read at each evaluation; undefined if there is no such variable. */
-  readonly variable?: (name: string) => (() => string) | undefined;
+  readonly variable?: (name: string) => (() => XPathValue) | undefined;
+  /** Without it, the expression has the ways of Kettle's XML steps. */
+  readonly host?: Host;
+}
+
+/** What a language that embeds XPath, such as XSLT, settles for its expressions. */
+export interface Host {
+  readonly operators: Operators;
+  /** The prefixes of names are looked up here, and not in the data. */
+  readonly namespaces: Namespaces;
+  findFunction(name: string): XPathFunction | undefined;
 }
 
 export type XPath = (node: TreeNode) => XPathValue;
 type Move = (nodes: TreeNode[]) => TreeNode[];
+
+const FUNCTIONS = functionsFor(lenientNumberOf);
+const OPERATORS = operatorsFor(lenientNumberOf);
 
 const NAME = '[\\p{L}_][\\p{L}\\p{N}\\p{M}_.·-]*';
 const TOKEN = new RegExp(
@@ -50,6 +65,8 @@ const KINDS = new Map<string, readonly NodeKind[]>([
 const isName = (token = ''): boolean => /^[\p{L}_]/u.test(token);
 const anyNode: NodeTest = () => true;
 
+export const tokensOf = (text: string): string[] => text.match(TOKEN) ?? [];
+
 function keep(nodes: TreeNode[], predicate: Evaluate): TreeNode[] {
   return nodes.filter((node, at) => {
     const value = predicate(node, at + 1, nodes.length);
@@ -59,13 +76,15 @@ function keep(nodes: TreeNode[], predicate: Evaluate): TreeNode[] {
 
 class Compiler {
   private readonly tokens: string[];
+  private readonly operators: Operators;
   private at = 0;
 
   constructor(
     private readonly text: string,
     private readonly options: XPathOptions,
   ) {
-    this.tokens = text.match(TOKEN) ?? [];
+    this.tokens = tokensOf(text);
+    this.operators = options.host?.operators ?? OPERATORS;
   }
 
   all(): Evaluate {
@@ -109,7 +128,7 @@ class Compiler {
       const left = result;
       const sign = this.tokens[this.at++];
       const right = this.binary(level + 1);
-      const apply = OPERATORS[sign];
+      const apply = this.operators[sign];
       const decisive = sign === 'or';
       result = apply
         ? (node, at, size) => apply(left(node, at, size), right(node, at, size))
@@ -126,7 +145,7 @@ class Compiler {
       return this.union();
     }
     const operand = this.unary();
-    return (node, at, size) => OPERATORS['*'](-1, operand(node, at, size));
+    return (node, at, size) => this.operators['*'](-1, operand(node, at, size));
   }
 
   private union(): Evaluate {
@@ -135,7 +154,7 @@ class Compiler {
       return left;
     }
     const right = this.union();
-    return (node, at, size) => OPERATORS['|'](left(node, at, size), right(node, at, size));
+    return (node, at, size) => this.operators['|'](left(node, at, size), right(node, at, size));
   }
 
   private path(): Evaluate {
@@ -197,7 +216,8 @@ class Compiler {
   }
 
   private call(name: string): Evaluate {
-    const called = FUNCTIONS.get(name);
+    const { host } = this.options;
+    const called = host ? host.findFunction(name) : FUNCTIONS.get(name);
     if (!called) {
       throw this.fault(`calls ${name}(), which is not supported`);
     }
@@ -252,7 +272,7 @@ class Compiler {
   }
 
   private move(name: string, test: NodeTest, predicates: Evaluate[]): Move {
-    const axis = AXES.get(name);
+    const axis = name === 'attribute' && !this.options.host ? attributesByName : AXES.get(name);
     if (!axis) {
       throw this.fault(`has the unknown axis ${name}`);
     }
@@ -288,24 +308,18 @@ class Compiler {
     if (name === '*') {
       return (node) => node.kind === principal;
     }
-    const local = localName(name);
-    const { defaultNamespaces } = this.options;
-    // Kettle calls the default namespaces pre0, pre1 and so on.
-    if (local === name || (defaultNamespaces && /^pre\d+:/.test(name))) {
-      const anywhere = defaultNamespaces || principal === 'attribute';
-      return (node) =>
-        node.name === local && node.kind === principal && (anywhere || !node.namespaces.get(''));
-    }
-    const prefix = name.slice(0, -local.length - 1);
-    return (node) =>
-      node.kind === principal &&
-      (node.name === name ||
-        ((local === '*' || localName(node.name) === local) &&
-          node.uri === node.namespaces.get(prefix)));
+    const { host, defaultNamespaces } = this.options;
+    return host
+      ? nameTest(name, principal, host.namespaces)
+      : testByPrefix(name, principal, defaultNamespaces);
   }
 }
 
+export function compileExpression(text: string, options: XPathOptions): Evaluate {
+  return new Compiler(text, options).all();
+}
+
 export function compileXPath(text: string, options: XPathOptions = {}): XPath {
-  const evaluate = new Compiler(text, options).all();
+  const evaluate = compileExpression(text, options);
   return (node) => evaluate(node, 1, 1);
 }

@@ -17,14 +17,22 @@ export function stringOf(value: XPathValue): string {
     : text;
 }
 
-export function numberOf(value: XPathValue): number {
-  if (typeof value === 'number' || typeof value === 'boolean') {
-    return Number(value);
-  }
-  const text = stringOf(value);
-  // Kettle's library also reads an exponent and a plus sign.
-  return /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text) ? Number(text) : NaN;
+export type NumberOf = (value: XPathValue) => number;
+
+function numberReader(pattern: RegExp): NumberOf {
+  return (value) => {
+    if (typeof value === 'number' || typeof value === 'boolean') {
+      return Number(value);
+    }
+    const text = stringOf(value);
+    return pattern.test(text) ? Number(text) : NaN;
+  };
 }
+
+export const numberOf = numberReader(/^\s*-?(\d+\.?\d*|\.\d+)\s*$/);
+
+/** The library of Kettle's XML steps also reads an exponent and a plus sign. */
+export const lenientNumberOf = numberReader(/^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i);
 
 export const booleanOf = (value: XPathValue): boolean =>
   typeof value === 'object' ? value.length > 0 : Boolean(value);
@@ -61,24 +69,27 @@ function comparison(test: (a: XPathValue, b: XPathValue) => boolean): Operator {
   return compare;
 }
 
-function equal(a: XPathValue, b: XPathValue): boolean {
-  if (typeof a === 'boolean' || typeof b === 'boolean') {
-    return booleanOf(a) === booleanOf(b);
-  }
-  return typeof a === 'number' || typeof b === 'number' ? numberOf(a) === numberOf(b) : a === b;
-}
+export type Operators = Readonly<Record<string, Operator>>;
 
-export const OPERATORS: Readonly<Record<string, Operator>> = {
-  '=': comparison(equal),
-  '!=': comparison((a, b) => !equal(a, b)),
-  '<': comparison((a, b) => numberOf(a) < numberOf(b)),
-  '<=': comparison((a, b) => numberOf(a) <= numberOf(b)),
-  '>': comparison((a, b) => numberOf(a) > numberOf(b)),
-  '>=': comparison((a, b) => numberOf(a) >= numberOf(b)),
-  '+': (a, b) => numberOf(a) + numberOf(b),
-  '-': (a, b) => numberOf(a) - numberOf(b),
-  '*': (a, b) => numberOf(a) * numberOf(b),
-  div: (a, b) => numberOf(a) / numberOf(b),
-  mod: (a, b) => numberOf(a) % numberOf(b),
-  '|': (a, b) => inDocumentOrder([...nodesOf(a), ...nodesOf(b)]),
-};
+export function operatorsFor(numberOf: NumberOf): Operators {
+  function equal(a: XPathValue, b: XPathValue): boolean {
+    if (typeof a === 'boolean' || typeof b === 'boolean') {
+      return booleanOf(a) === booleanOf(b);
+    }
+    return typeof a === 'number' || typeof b === 'number' ? numberOf(a) === numberOf(b) : a === b;
+  }
+  return {
+    '=': comparison(equal),
+    '!=': comparison((a, b) => !equal(a, b)),
+    '<': comparison((a, b) => numberOf(a) < numberOf(b)),
+    '<=': comparison((a, b) => numberOf(a) <= numberOf(b)),
+    '>': comparison((a, b) => numberOf(a) > numberOf(b)),
+    '>=': comparison((a, b) => numberOf(a) >= numberOf(b)),
+    '+': (a, b) => numberOf(a) + numberOf(b),
+    '-': (a, b) => numberOf(a) - numberOf(b),
+    '*': (a, b) => numberOf(a) * numberOf(b),
+    div: (a, b) => numberOf(a) / numberOf(b),
+    mod: (a, b) => numberOf(a) % numberOf(b),
+    '|': (a, b) => inDocumentOrder([...nodesOf(a), ...nodesOf(b)]),
+  };
+}

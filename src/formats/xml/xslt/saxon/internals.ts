@@ -1,7 +1,7 @@
 /** All that we use of saxon-js beyond its documentation. Its version is pinned for this. */
-import { UnsupportedError } from '../../../core/errors';
-import { isFunction, requireInternals } from '../../../core/internals';
-import { requireIfThere } from '../../../core/require-package';
+import { UnsupportedError } from '../../../../core/errors';
+import { isFunction, requireInternals } from '../../../../core/internals';
+import { requireIfThere } from '../../../../core/require-package';
 
 interface Saxon {
   readonly XPath: {
@@ -15,7 +15,7 @@ export function loadSaxon(): Saxon {
   const saxon = requireIfThere<Saxon>('saxon-js');
   if (!saxon) {
     throw new UnsupportedError(
-      'XSLT needs the optional package saxon-js; ' +
+      'the factory SAXON, and XSLT after 1.0, need the optional package saxon-js; ' +
         'install it beside pan-kitchen with "npm install saxon-js@2.7.0"',
     );
   }
