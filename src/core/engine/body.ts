@@ -1,4 +1,4 @@
-import type { Layout } from '../values/layout';
+import type { Field, Layout } from '../values/layout';
 import type { Row } from '../values/value';
 
 export type Batches = AsyncIterable<Row[]>;
@@ -15,6 +15,8 @@ export type Body = Work & {
   readonly needs?: Needs;
   /** It only hands its fields to a database, and passes them on in their places. */
   readonly onlyStores?: boolean;
+  /** It gives all its rows in this order, so the next step need not watch that. */
+  readonly sortedBy?: readonly Field[];
 };
 
 type Work =

@@ -98,13 +98,18 @@ function ownOrder(column: Column): Comparator {
   return column.descending ? (a, b) => ascending(b, a) : ascending;
 }
 
+/** The left column, with the type in which its values are compared with those of the right. */
+export function comparedAs(left: Column, right: Column): Column {
+  return left.type === 'Integer' && right.type === 'Number' ? { ...left, type: 'Number' } : left;
+}
+
 /**
  * Orders values of `left` against values of `right`. Null is lowest, and the left column's
  * direction and case setting count. The right value is converted to the left type, except that an
  * Integer and a Number compare as Numbers.
  */
 export function comparator(left: Column, right: Column = left): Comparator {
-  const type = left.type === 'Integer' && right.type === 'Number' ? 'Number' : left.type;
+  const { type } = comparedAs(left, right);
   const order = ownOrder({ ...left, type });
   const [toLeft, toRight] = [left, right].map((side) =>
     side.type === type && !side.lazy ? undefined : converter(side, type),

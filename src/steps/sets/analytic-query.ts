@@ -11,7 +11,7 @@ import {
 } from '../../core/engine';
 import { groupFields } from './shared/aggregates';
 import { picker } from '../shared/layouts';
-import { groupStarts } from './shared/order-watch';
+import { watchGroups } from './shared/order-watch';
 import type { Row } from '../../core/values';
 
 export default defineStep({
@@ -53,7 +53,7 @@ export default defineStep({
     );
     const ahead = Math.max(0, ...offsets);
     const span = ahead + 1 - Math.min(0, ...offsets);
-    const startsGroup = groupStarts(
+    const groups = watchGroups(
       step,
       options.groupBy.map(({ name }) => input.require(name)),
     );
@@ -84,7 +84,7 @@ export default defineStep({
         })),
       ),
       (row, emit) => {
-        if (startsGroup(row)) {
+        if (groups.starts(row)) {
           send(emit, 0);
           read = 0;
           sent = 0;
@@ -93,7 +93,10 @@ export default defineStep({
         values[read++ % span] = subjectsOf(row);
         send(emit, ahead);
       },
-      (emit) => send(emit, 0),
+      (emit) => {
+        groups.end();
+        send(emit, 0);
+      },
     );
   },
 });

@@ -22,7 +22,7 @@ import {
 } from './shared/accumulators';
 import { groupFields, isOn, zeroOf } from './shared/aggregates';
 import { picker, without } from '../shared/layouts';
-import { groupStarts } from './shared/order-watch';
+import { watchGroups } from './shared/order-watch';
 import {
   column,
   converter,
@@ -200,7 +200,7 @@ export default defineStep({
     );
     const kept = without(input, [keyField, ...targets.map(({ source }) => source)]);
     const copy = picker(kept);
-    const startsGroup = groupStarts(
+    const groups = watchGroups(
       step,
       options.groupBy.map(({ name }) => input.require(name)),
     );
@@ -216,7 +216,7 @@ export default defineStep({
     return eachRow(
       Layout.of([...kept, ...targets.map(({ made }) => made)]),
       (row, emit) => {
-        if (startsGroup(row) && last) {
+        if (groups.starts(row) && last) {
           emit(finish(last));
         }
         last = row;
@@ -224,7 +224,12 @@ export default defineStep({
           accumulator.add(0, [read(row)]);
         }
       },
-      (emit) => last && emit(finish(last)),
+      (emit) => {
+        groups.end();
+        if (last) {
+          emit(finish(last));
+        }
+      },
     );
   },
 });

@@ -18,7 +18,7 @@ import {
   groupingOptions,
   runningType,
 } from './shared/aggregates';
-import { groupStarts } from './shared/order-watch';
+import { watchGroups } from './shared/order-watch';
 import { temporaryFileOptions, usableFolder } from '../shared/temporary-files';
 import { column, Layout, nullRow, type Row } from '../../core/values';
 
@@ -37,7 +37,7 @@ type Context = PrepareContext<typeof declared, undefined>;
 function rowForEachGroup({ options, input, step }: Context): Body {
   const keys = options.keys.map(({ name }) => input.require(name));
   const aggregation = new Aggregation(options, input, step, false);
-  const startsGroup = groupStarts(step, keys);
+  const groups = watchGroups(step, keys);
   let last: Row | undefined;
   const result = (): Row =>
     aggregation.finish(
@@ -48,7 +48,7 @@ function rowForEachGroup({ options, input, step }: Context): Body {
   return eachRow(
     Layout.of([...keys, ...aggregation.columns]),
     (row, emit) => {
-      if (startsGroup(row) && last) {
+      if (groups.starts(row) && last) {
         emit(result());
         aggregation.start(0);
       }
@@ -56,6 +56,7 @@ function rowForEachGroup({ options, input, step }: Context): Body {
       aggregation.add(0, row);
     },
     (emit) => {
+      groups.end();
       if (last || givesRowWithoutInput(options)) {
         emit(result());
       }
@@ -94,7 +95,7 @@ function allRows({ options, input, step }: Context): Body {
   return streamRows(input.append(...added), async function* (batches) {
     const held = new RowStore(undefined, usableFolder(options.folder));
     step.onClose(() => held.clear());
-    const startsGroup = groupStarts(step, keys);
+    const groups = watchGroups(step, keys);
     const out: Row[] = [];
     function* release(): Generator<Row[]> {
       const results = aggregation.finish(0, []);
@@ -121,7 +122,7 @@ function allRows({ options, input, step }: Context): Body {
     aggregation.start(0);
     for await (const batch of batches) {
       for (const row of batch) {
-        if (startsGroup(row) && held.size > 0) {
+        if (groups.starts(row) && held.size > 0) {
           for (const full of release()) {
             yield full;
           }
@@ -131,6 +132,7 @@ function allRows({ options, input, step }: Context): Body {
       }
       yield out.splice(0);
     }
+    groups.end();
     yield* release();
     yield out;
   });

@@ -1,24 +1,8 @@
-import { choice, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
+import { choice, defineStep, list, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
 import { Cursor } from './shared/cursor';
-import { orderWatch } from './shared/order-watch';
-import { type Field, nullRow, type Row, rowComparator } from '../../core/values';
-
-function requireMatchingKeys(first: readonly Field[], second: readonly Field[]): void {
-  if (first.length !== second.length) {
-    throw new KettleError(
-      `the first input has ${first.length} key fields and the second ${second.length}`,
-    );
-  }
-  first.forEach(({ name, type }, at) => {
-    if (type !== second[at].type) {
-      throw new KettleError(
-        `the key "${name}" (${type}) cannot be joined to "${second[at].name}" ` +
-          `(${second[at].type}); give both one type`,
-      );
-    }
-  });
-}
+import { bitOf, watchPartners } from './shared/order-watch';
+import { nullRow, type Row, rowComparator } from '../../core/values';
 
 export default defineStep({
   title: 'Merge join',
@@ -51,12 +35,15 @@ export default defineStep({
     const noSecond = nullRow(second.layout.width);
 
     return streamRows(first.layout.append(...second.layout.columns), async function* () {
-      const one = await Cursor.open(first, orderWatch(step, `"${options.first}"`, firstKeys));
-      const two = await Cursor.open(second, orderWatch(step, `"${options.second}"`, secondKeys));
-      if (one.row && two.row) {
-        requireMatchingKeys(firstKeys, secondKeys);
-      }
-      const compare = one.row && two.row ? rowComparator(firstKeys, secondKeys) : () => 0;
+      const one = await Cursor.open(first);
+      const two = await Cursor.open(second);
+      const inputs = [
+        { name: options.first, keys: firstKeys },
+        { name: options.second, keys: secondKeys },
+      ];
+      const watch = one.row && two.row && watchPartners(step, inputs);
+      // As in Kettle, a key that the other input lacks counts only within its own.
+      const compare = rowComparator(firstKeys.slice(0, secondKeys.length), secondKeys);
       const compareFirsts = rowComparator(firstKeys);
       const compareSeconds = rowComparator(secondKeys);
       const others = new RowStore();
@@ -70,6 +57,7 @@ export default defineStep({
           order = compare(left, right);
         }
         if (order < 0) {
+          watch?.pass(0, left, bitOf(0));
           if (keepsFirst) {
             out.push(left.concat(noSecond));
           }
@@ -77,6 +65,7 @@ export default defineStep({
             await one.fill();
           }
         } else if (order > 0) {
+          watch?.pass(1, right, bitOf(1));
           if (keepsSecond) {
             out.push(noFirst.concat(right));
           }
@@ -84,6 +73,7 @@ export default defineStep({
             await two.fill();
           }
         } else {
+          watch?.pass(0, left, bitOf(0) | bitOf(1));
           if (!two.advance()) {
             await two.fill();
           }
@@ -116,6 +106,7 @@ export default defineStep({
           yield out.splice(0);
         }
       }
+      watch?.end();
       yield out;
     });
   },

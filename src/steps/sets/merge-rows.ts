@@ -1,7 +1,7 @@
 import { defineStep, KettleError, list, streamRows, text } from '../../core/engine';
 import { Cursor } from './shared/cursor';
 import { requireSameLayout } from '../shared/layouts';
-import { orderWatch } from './shared/order-watch';
+import { bitOf, watchPartners } from './shared/order-watch';
 import { column, isSet, type Layout, type Row, rowComparator } from '../../core/values';
 
 export default defineStep({
@@ -42,8 +42,13 @@ export default defineStep({
     );
 
     return streamRows(agreed ? flagged(reference.layout) : undefined, async function* () {
-      const old = await Cursor.open(reference, orderWatch(step, `"${options.reference}"`, keys));
-      const now = await Cursor.open(current, orderWatch(step, `"${options.compare}"`, currentKeys));
+      const old = await Cursor.open(reference);
+      const now = await Cursor.open(current);
+      const inputs = [
+        { name: options.reference, keys },
+        { name: options.compare, keys: currentKeys },
+      ];
+      const watch = old.row && now.row && watchPartners(step, inputs);
       if (old.row && now.row) {
         requireSameLayout(options.reference, reference.layout, options.compare, current.layout);
       }
@@ -59,6 +64,9 @@ export default defineStep({
         const same = order === 0 && compareValues(before, after) === 0;
         const row = order < 0 || (same && keepsReference) ? before : after;
         if (order !== 0) {
+          // Rows pair off one by one, so only a key that is both deleted and new proves harm.
+          const side = order < 0 ? 0 : 1;
+          watch?.pass(side, row, bitOf(side));
           row.push(order < 0 ? 'deleted' : 'new');
         } else {
           row.push(same ? 'identical' : 'changed');
@@ -73,6 +81,7 @@ export default defineStep({
           await now.fill();
         }
       }
+      watch?.end();
       yield out;
     });
   },

@@ -12,7 +12,7 @@ import { XmlNode } from '../../core/model/xml';
 import { RowStore } from '../../core/engine/spill';
 import { Cursor } from './shared/cursor';
 import { sendersOf } from '../shared/layouts';
-import { orderWatch } from './shared/order-watch';
+import { bitOf, watchPartners } from './shared/order-watch';
 import { product } from './shared/product';
 import { Layout, nullRow, type Row, rowComparator, toInt } from '../../core/values';
 import { withText } from '../shared/edit-xml';
@@ -94,9 +94,10 @@ export default defineStep({
 
     return streamRows(layout, async function* () {
       const cursors: Cursor[] = [];
-      for (const { name, stream, keys } of inputs) {
-        cursors.push(await Cursor.open(stream, orderWatch(step, `"${name}"`, keys)));
+      for (const { stream } of inputs) {
+        cursors.push(await Cursor.open(stream));
       }
+      const watch = watchPartners(step, inputs, options.kind === 'INNER');
       const groups = inputs.map(() => new RowStore());
       step.onClose(() => groups.forEach((group) => group.clear()));
       const out: Row[] = [];
@@ -112,17 +113,20 @@ export default defineStep({
         if (!least) {
           break;
         }
+        let present = 0;
         for (const [n, cursor] of cursors.entries()) {
           while (
             cursor.row &&
             (cursor.row === least || compare[n][owner](cursor.row, least) === 0)
           ) {
+            present |= bitOf(n);
             groups[n].add(cursor.row);
             if (!cursor.advance()) {
               await cursor.fill();
             }
           }
         }
+        watch?.pass(owner, least, present);
         if (options.kind === 'FULL OUTER' || groups.every(({ size }) => size > 0)) {
           const parts = groups.map((group, n) => (group.size > 0 ? group : inputs[n].missing));
           for (const row of product(parts, 'first')) {
@@ -135,6 +139,7 @@ export default defineStep({
           group.clear();
         }
       }
+      watch?.end();
       yield out;
     });
   },

@@ -1,6 +1,6 @@
 import { below, defineStep, flag, list, type RowStream, streamRows, text } from '../../core/engine';
 import { Cursor } from './shared/cursor';
-import { orderWatch } from './shared/order-watch';
+import { areSorted, bitOf, watchPartners } from './shared/order-watch';
 import { type Comparator, type Row, rowComparator } from '../../core/values';
 
 /**
@@ -53,16 +53,30 @@ export default defineStep({
       input,
     );
     return streamRows(layout, async function* (batches) {
-      const queue: Cursor[] = [];
+      const cursors: Cursor[] = [];
       for (const lane of (batches as RowStream).lanes().reverse()) {
-        const cursor = await Cursor.open(lane, orderWatch(step, 'one of the inputs', keys));
-        if (cursor.row) {
-          queue.push(cursor);
-        }
+        cursors.unshift(await Cursor.open(lane));
       }
-      queue.sort(compare);
+      const queue = cursors
+        .filter(({ row }) => row)
+        .reverse()
+        .sort(compare);
+      const inputs = cursors.map(() => ({ keys }));
+      const watch = queue.length > 1 && !areSorted(step, keys) && watchPartners(step, inputs);
       const out: Row[] = [];
+      // The first row of the key at hand, and the inputs that have had that key.
+      let first: Row | undefined;
+      let present = 0;
       for (let cursor = queue.shift(); cursor; cursor = queue.shift()) {
+        if (watch && cursor.row) {
+          if (first && compareRows(first, cursor.row) !== 0) {
+            watch.pass(0, first, present);
+            first = undefined;
+            present = 0;
+          }
+          first ??= cursor.row.slice();
+          present |= bitOf(cursors.indexOf(cursor));
+        }
         if (out.push(cursor.row as Row) >= step.batchSize) {
           yield out.splice(0);
         }
@@ -72,6 +86,10 @@ export default defineStep({
         if (cursor.row) {
           queue.splice(placeOf(cursor, queue, compare), 0, cursor);
         }
+      }
+      if (watch && first) {
+        watch.pass(0, first, present);
+        watch.end();
       }
       yield out;
     });

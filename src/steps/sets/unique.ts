@@ -1,6 +1,6 @@
 import { defineStep, eachRow, type Emit, flag, list, text } from '../../core/engine';
 import { duplicateHandler, duplicateOptions } from './shared/duplicates';
-import { groupStarts } from './shared/order-watch';
+import { watchGroups } from './shared/order-watch';
 import { column, type Row } from '../../core/values';
 
 export default defineStep({
@@ -27,7 +27,7 @@ export default defineStep({
       (layout, key) => (key.index < input.width ? layout.replace(key.index, key) : layout),
       input,
     );
-    const startsGroup = groupStarts(step, chosen.length > 0 ? chosen : input.fields);
+    const groups = watchGroups(step, chosen.length > 0 ? chosen : input.fields);
     const drop = duplicateHandler(step, options, options.keys);
     let first: Row | undefined;
     let count = 0;
@@ -44,7 +44,7 @@ export default defineStep({
         ? stamped.append(column(options.countField, 'Integer', { length: 10 }))
         : stamped,
       (row, emit) => {
-        if (startsGroup(row)) {
+        if (groups.starts(row)) {
           release(emit);
           first = row;
           count = 0;
@@ -53,7 +53,10 @@ export default defineStep({
         }
         count++;
       },
-      release,
+      (emit) => {
+        groups.end();
+        release(emit);
+      },
     );
   },
 });

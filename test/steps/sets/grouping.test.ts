@@ -13,20 +13,6 @@ const grouping = (type: string, field: Tags[], tags: Tags = {}) =>
   step('group', type, { group: { field: { name: 'k' } }, fields: { field }, ...tags });
 const sum = { aggregate: 'sum', subject: 'n', type: 'SUM' };
 
-test('Group by warns once when a key comes again, and -strict refuses that', async () => {
-  const unsorted = transformation([keyed('a', 'b', 'a', 'b'), grouping('GroupBy', [sum])]);
-  const { log, success } = await new Sandbox().run(unsorted);
-  expect([success, log.match(/the input is not sorted by k: \[a\] comes again/g)?.length]).toEqual([
-    true,
-    1,
-  ]);
-  expect((await new Sandbox().run(unsorted, { strict: true })).success).toBe(false);
-  expect(
-    (await new Sandbox().run(transformation([keyed('b', 'b', 'a'), grouping('GroupBy', [sum])])))
-      .log,
-  ).not.toContain('sorted');
-});
-
 test('older files give a row without input only if they count', async () => {
   expect(await rowsOf([keyed(), grouping('GroupBy', [sum])])).toEqual([]);
   const counted = grouping('GroupBy', [

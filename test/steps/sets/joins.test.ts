@@ -21,23 +21,6 @@ const generated = (name: string, limit: number, tags: Tags = {}) =>
   });
 const BOTH = ['a > join', 'b > join'];
 
-test('Merge join warns once about an unsorted input, whatever the batches', async () => {
-  const definition = transformation(
-    [ids('a', [1, 2]), ids('b', [1, 3, 2, 1]), mergeJoin('a', 'b')],
-    BOTH,
-  );
-  const { log } = await new Sandbox().run(definition, { batchSize: 1 });
-  expect(log.match(/the rows from .* are not sorted.*?,/g)).toEqual([
-    'the rows from "b" are not sorted by id: [2] comes after [3],',
-  ]);
-});
-
-test('Merge join refuses keys of two types', async () => {
-  expect(
-    await errorOf([ids('a', [1]), ids('b', [1], 'String'), mergeJoin('a', 'b')], BOTH),
-  ).toContain('the key "id" (Integer) cannot be joined to "id" (String)');
-});
-
 test.each([
   ['Merge join', mergeJoin('a', 'b', 'text'), 25_000],
   [

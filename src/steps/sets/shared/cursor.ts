@@ -11,17 +11,11 @@ export class Cursor {
   private batch: Row[] = [];
   private at = 0;
 
-  private constructor(
-    private readonly stream: Pick<RowStream, 'next'>,
-    private readonly inspect?: (batch: readonly Row[]) => void,
-  ) {}
+  private constructor(private readonly stream: Pick<RowStream, 'next'>) {}
 
-  /** A cursor at the first row. `inspect` sees each batch as it arrives. */
-  static async open(
-    stream: Pick<RowStream, 'next'>,
-    inspect?: (batch: readonly Row[]) => void,
-  ): Promise<Cursor> {
-    const cursor = new Cursor(stream, inspect);
+  /** A cursor at the first row. */
+  static async open(stream: Pick<RowStream, 'next'>): Promise<Cursor> {
+    const cursor = new Cursor(stream);
     await cursor.fill();
     return cursor;
   }
@@ -37,7 +31,6 @@ export class Cursor {
 
   async fill(): Promise<void> {
     this.batch = (await this.stream.next()) ?? [];
-    this.inspect?.(this.batch);
     this.at = 0;
     this.row = this.batch[0];
   }

@@ -69,7 +69,7 @@ export default defineStep({
     const presorted = order.filter((_, at) => options.keys[at].presorted);
     const compareRuns = presorted.length > 0 ? rowComparator(presorted) : undefined;
 
-    return streamRows(layout, async function* (batches) {
+    const body = streamRows(layout, async function* (batches) {
       const sorter = createSorter({
         keys: order,
         width: layout.width,
@@ -98,5 +98,6 @@ export default defineStep({
       }
       yield* sorted();
     });
+    return compareRuns ? body : { ...body, sortedBy: order };
   },
 });
