@@ -55,6 +55,16 @@ export class OutputFiles {
     this.pending.get(followLinks(localPath))?.replacement.adopt();
   }
 
+  discard(localPath: string): void {
+    const target = followLinks(localPath);
+    const known = this.pending.get(target);
+    if (known) {
+      this.pending.delete(target);
+      this.unhide(known);
+      known.replacement.rollBack();
+    }
+  }
+
   /** Where a step's bytes for the file go. */
   placeFor(localPath: string, writer: StepRun, append: boolean): string {
     const target = followLinks(localPath);
@@ -124,8 +134,12 @@ export class OutputFiles {
     }
   }
 
-  private show({ replacement, writer }: Pending): void {
-    replacement.show();
+  private show(pending: Pending): void {
+    pending.replacement.show();
+    this.unhide(pending);
+  }
+
+  private unhide({ replacement, writer }: Pending): void {
     const left = this.hidden.get(writer);
     if (left?.delete(replacement) && left.size === 0) {
       this.hidden.delete(writer);
@@ -164,6 +178,12 @@ export class OutputFile extends LocalFile {
       await super.writeWhole(content, signal);
       return writer.run.outputs.noteRewritten(localPath);
     }
-    await fill(await this.create(), content, signal);
+    try {
+      await fill(await this.create(), content, signal);
+    } catch (error) {
+      // An error hop may let the run succeed, which must not publish the part.
+      writer.run.outputs.discard(localPath);
+      throw error;
+    }
   }
 }

@@ -24,11 +24,11 @@ import { isWanted } from './demand';
 import { driveBody } from './drive';
 import { ErrorHop, TooManyErrors } from './error-hop';
 import { Inlet } from './inlet';
-import { checkStarved } from './missing-input';
+import { checkEmptySide, checkStarved } from './missing-input';
 import { Outlet } from './outlet';
 import { oldFileStays, OutputFile } from './output-files';
 import { prepareAtFirstRow, prepareStep } from './prepare-step';
-import type { SpreadBlock, Step, StepType } from './step';
+import type { EmptySideHarm, SpreadBlock, Step, StepType } from './step';
 import type { Task } from './task';
 import type { TransformationRun } from './transformation-run';
 
@@ -166,6 +166,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
         ? `no enabled hop comes from the step "${stepName}"`
         : 'no step is chosen to read from',
     );
+  }
+
+  comparesWithNothing(stepName: string, harmful: EmptySideHarm): void {
+    checkEmptySide(this, stepName, harmful);
   }
 
   readsAsInfo(stepName: string): boolean {

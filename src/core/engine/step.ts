@@ -39,6 +39,8 @@ export interface SpreadBlock {
   readonly done?: { readonly rows: number; readonly lines: number; commit(): Promise<void> };
 }
 
+export type EmptySideHarm = 'always' | 'if rows are deleted';
+
 /** One running copy of a step, as its type sees it. */
 export interface Step extends Activity<TransformationRun> {
   /** From 0. */
@@ -59,6 +61,8 @@ export interface Step extends Activity<TransformationRun> {
   outputFile(name: string): VirtualFile;
   /** The rows of one of `infoSteps`. Throws if no enabled hop comes from there. */
   info(stepName: string): RowStream;
+  /** Says that one of `infoSteps` gave no rows to compare with, maybe for a missing file. */
+  comparesWithNothing(stepName: string, harmful: EmptySideHarm): void;
   /** The hop to one of `targetSteps`; undefined if no enabled hop leads there. */
   target(stepName: string): Target | undefined;
   /**

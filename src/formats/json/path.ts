@@ -18,13 +18,16 @@ type Segment =
   | { readonly kind: 'function'; readonly name: string }
   | { readonly kind: 'all' | 'scan' };
 
+/** Undefined stands for an object that a deep scan has met, and that lacks the name. */
+export type Found = (Json | undefined)[];
+
 /** Adds what is found from `value` on to `found`. */
-type Visit = (value: Json, root: Json, found: Json[]) => void;
+type Visit = (value: Json, root: Json, found: Found) => void;
 
 export interface JsonPath {
-  (document: Json): Json[];
-  /** It ends in a function such as `length()`, for which Kettle finds nothing. */
-  readonly hasFunction: boolean;
+  (document: Json): Found;
+  /** The function that it ends in, such as `length`. */
+  readonly lastFunction: string | undefined;
 }
 
 const range = (from: number, to: number): number[] =>
@@ -111,6 +114,8 @@ function readSegments(scanner: PathScanner, leafToNull: boolean, inFilter: boole
   }
 }
 
+export const FUNCTIONS = ['length', 'size', 'min', 'max', 'sum', 'avg'];
+
 function applyFunction(name: string, value: Json): Json {
   if (name === 'length' || name === 'size') {
     if (value instanceof Map) {
@@ -140,6 +145,7 @@ function namesVisitor(
   next: Visit,
   isLeaf: boolean,
   leafToNull: boolean,
+  isScanned: boolean,
 ): Visit {
   if (isLeaf && names.length > 1) {
     return (value, _, found) => {
@@ -163,7 +169,7 @@ function namesVisitor(
       if (child !== undefined) {
         next(child, root, found);
       } else if (isLeaf && leafToNull) {
-        found.push(null);
+        found.push(isScanned ? undefined : null);
       }
     }
   };
@@ -193,14 +199,18 @@ function scanVisitor(target: Segment, next: Visit, isLeaf: boolean): Visit {
   return walk;
 }
 
-function visitor([segment, ...rest]: readonly Segment[], leafToNull: boolean): Visit {
+function visitor(
+  [segment, ...rest]: readonly Segment[],
+  leafToNull: boolean,
+  isScanned = false,
+): Visit {
   if (!segment) {
     return (value, _, found) => void found.push(value);
   }
-  const next = visitor(rest, leafToNull);
+  const next = visitor(rest, leafToNull, segment.kind === 'scan');
   switch (segment.kind) {
     case 'names':
-      return namesVisitor(segment.names, next, rest.length === 0, leafToNull);
+      return namesVisitor(segment.names, next, rest.length === 0, leafToNull, isScanned);
     case 'scan':
       return scanVisitor(rest[0], next, rest.length === 1);
     case 'function':
@@ -257,13 +267,11 @@ export function compileJsonPath(text: string, leafToNull: boolean): JsonPath {
     throw scanner.fault('"." or "["');
   }
   const visit = visitor(segments, leafToNull);
-  const hasFunction = segments.at(-1)?.kind === 'function';
-  const find = (document: Json): Json[] => {
-    const found: Json[] = [];
-    if (!hasFunction) {
-      visit(document, document, found);
-    }
+  const last = segments.at(-1);
+  const find = (document: Json): Found => {
+    const found: Found = [];
+    visit(document, document, found);
     return found;
   };
-  return Object.assign(find, { hasFunction });
+  return Object.assign(find, { lastFunction: last?.kind === 'function' ? last.name : undefined });
 }

@@ -18,11 +18,18 @@ interface DbfField {
   readonly read: (bytes: Buffer) => Value;
 }
 
+/** A memo, whose text is in another file, or a field of an unknown type. */
+export interface UnreadField {
+  readonly name: string;
+  readonly kind: string;
+  /** A memo has a column, which is null. */
+  readonly index: number | undefined;
+}
+
 export interface DbfTable {
   readonly columns: readonly Column[];
-  /** Fields that are left out, or whose text is in a memo file. */
-  readonly unread: readonly string[];
-  rows(): AsyncIterable<Row[]>;
+  /** `onUnread` hears of each value that is lost. */
+  rows(onUnread: (field: UnreadField, where: string) => void): AsyncIterable<Row[]>;
 }
 
 const bare = (bytes: Buffer): string => bytes.toString('latin1').replaceAll('\0', '').trim();
@@ -92,7 +99,7 @@ export async function openDbf(file: VirtualFile, text: Charset): Promise<DbfTabl
   const headerBytes = header.readUInt16LE(8);
   const recordBytes = header.readUInt16LE(10);
   const fields: DbfField[] = [];
-  const unread: string[] = [];
+  const unread: (UnreadField & { readonly start: number; readonly end: number })[] = [];
   let start = 1;
   for (
     let at = DESCRIPTOR_BYTES;
@@ -107,7 +114,7 @@ export async function openDbf(file: VirtualFile, text: Charset): Promise<DbfTabl
       fields.push({ column: known[0], read: known[1], start, end: start + length });
     }
     if ((!known && kind !== '0') || kind === 'M') {
-      unread.push(`${name} (type ${kind})`);
+      unread.push({ name, kind, index: known && fields.length - 1, start, end: start + length });
     }
     start += length;
   }
@@ -115,13 +122,15 @@ export async function openDbf(file: VirtualFile, text: Charset): Promise<DbfTabl
     throw notATable;
   }
 
+  const placeOf = (number: number): string => `${file.baseName} record ${count(number)}`;
+
   function rowOf(record: Buffer, number: number): Row {
     return fields.map(({ column, start, end, read }) => {
       try {
         return read(record.subarray(start, end));
       } catch (error) {
         throw DataError.from(error, {
-          where: `${file.baseName} record ${count(number)}`,
+          where: placeOf(number),
           field: column.name,
         });
       }
@@ -130,8 +139,7 @@ export async function openDbf(file: VirtualFile, text: Charset): Promise<DbfTabl
 
   return {
     columns: fields.map((field) => field.column),
-    unread,
-    async *rows() {
+    async *rows(onUnread) {
       let rest: Buffer = Buffer.alloc(0);
       let seen = 0;
       for await (const chunk of file.read({ start: headerBytes })) {
@@ -143,6 +151,11 @@ export async function openDbf(file: VirtualFile, text: Charset): Promise<DbfTabl
         ) {
           seen++;
           if (rest[0] !== DELETED) {
+            for (const field of unread) {
+              if (/[^0]/.test(bare(rest.subarray(field.start, field.end)))) {
+                onUnread(field, placeOf(seen));
+              }
+            }
             rows.push(rowOf(rest, seen));
           }
         }

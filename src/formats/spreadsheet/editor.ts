@@ -2,6 +2,8 @@
  * A workbook as the output steps see it. An editor changes what it is told to, and keeps all else.
  */
 import type { VirtualFile } from '../../core/files/virtual-file';
+import { defineGuard } from '../../core/guards';
+import { cellName } from './references';
 
 export class Formula {
   /** Without the `=`. */
@@ -59,7 +61,19 @@ export interface WorkbookEditor {
   close(): void;
 }
 
-/** Tells of something that the workbook will lack. */
+export const droppedFromCell = defineGuard<{
+  what: string;
+  remedy: string;
+  row: number;
+  column: number;
+}>({
+  kind: 'cut-values',
+  fails: 'run',
+  sentence: ({ what, remedy, row, column }) =>
+    `cell ${cellName(row, column)} would lose its ${what}; ${remedy}`,
+});
+
+/** Tells of something other than values that the workbook will lack. */
 export type Warn = (message: string) => void;
 
 /**

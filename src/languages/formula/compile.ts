@@ -111,7 +111,7 @@ function operator(sign: string, { onNoNumber }: Scope): (a: Operand, b: Operand)
     return RELATIONS[sign];
   }
   const number = (value: Operand): Numeric => {
-    const found = asNumber(value);
+    const found = asNumber(value, true);
     if (found === undefined) {
       onNoNumber(toText(value));
     }

@@ -6,7 +6,8 @@ import { dateFormatter } from '../../core/values/date-format';
 import { dateParser } from '../../core/values/date-parse';
 import { Decimal } from '../../core/values/decimal';
 import { defaultLocaleName } from '../../core/values/locale';
-import { numberMask } from '../../core/values/number-mask';
+import { groupingTest, misplacedGrouping } from '../../core/values/misreadings';
+import { type NumberMask, numberMask } from '../../core/values/number-mask';
 import { readNumber } from '../../core/values/number-parse';
 import { millisOf } from '../../core/values/value';
 import { type Zone, zoneNamed } from '../../core/values/zone';
@@ -25,7 +26,7 @@ const END = '\0';
 interface Formats {
   readonly writers: Map<string, (millis: number) => string>;
   readonly dates: readonly ReturnType<typeof dateParser>[];
-  readonly numbers: readonly ReturnType<typeof numberMask>[];
+  readonly numbers: readonly { readonly mask: NumberMask; isMisplaced(text: string): boolean }[];
 }
 
 let last: { readonly zone: Zone; readonly locale: string; readonly formats: Formats } | undefined;
@@ -61,9 +62,11 @@ function makeFormats(locale: string): Formats {
   return {
     writers: new Map(),
     dates: masks.map((mask) => dateParser(mask + END, { locale: 'en_US' })),
-    numbers: [locale, 'en_US'].flatMap((name) =>
-      ['#,##0.###', '¤#,##0.00', '#,##0%'].map((mask) => numberMask(mask, { locale: name })),
-    ),
+    numbers: [locale, 'en_US']
+      .flatMap((name) =>
+        ['#,##0.###', '¤#,##0.00', '#,##0%'].map((mask) => numberMask(mask, { locale: name })),
+      )
+      .map((mask) => ({ mask, isMisplaced: groupingTest(mask) })),
   };
 }
 
@@ -89,13 +92,17 @@ export function readDate(text: string): number | undefined {
   return undefined;
 }
 
-export function readLocalNumber(text: string): Decimal | undefined {
+/** A number that `isUsed` is calculated with, and not only tested for. */
+export function readLocalNumber(text: string, isUsed: boolean): Decimal | undefined {
   if (!/\d/.test(text)) {
     return undefined;
   }
-  for (const mask of currentFormats().numbers) {
+  for (const { mask, isMisplaced } of currentFormats().numbers) {
     const number = readNumber(text, mask, false);
     if (number !== undefined) {
+      if (isUsed && isMisplaced(text)) {
+        misplacedGrouping.trip({ text, sign: mask.grouping });
+      }
       return Decimal.parse(number);
     }
   }

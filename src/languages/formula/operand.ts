@@ -120,7 +120,7 @@ function serialOf({ millis, kind }: Moment): Numeric {
   return kind === 'time' ? fraction : fraction.add(Decimal.ofInteger(days + SERIAL_OF_1970));
 }
 
-export function asNumber(value: Operand): Numeric | undefined {
+export function asNumber(value: Operand, isUsed = false): Numeric | undefined {
   if (isNumber(value)) {
     return value;
   }
@@ -141,11 +141,13 @@ export function asNumber(value: Operand): Numeric | undefined {
     return compact(plain);
   }
   const date = readDate(value);
-  return date === undefined ? readLocalNumber(value) : serialOf(new Moment(date, 'datetime'));
+  return date === undefined
+    ? readLocalNumber(value, isUsed)
+    : serialOf(new Moment(date, 'datetime'));
 }
 
 export function toNumber(value: Operand): Numeric {
-  const number = asNumber(value);
+  const number = asNumber(value, true);
   if (number === undefined) {
     throw new DataError(`${quote(toText(value))} is neither a number nor a date`);
   }

@@ -3,8 +3,8 @@ import { DataError } from '../../core/errors';
 import { column } from '../../core/values/column';
 import { converter } from '../../core/values/convert';
 import { Decimal } from '../../core/values/decimal';
-import type { Value, ValueType } from '../../core/values/value';
-import { decimal, Flag, isNumber, Moment, type Operand, toPlainText } from './operand';
+import { isTemporal, type Value, type ValueType } from '../../core/values/value';
+import { decimal, Flag, isNumber, Moment, type Operand, toMillis, toPlainText } from './operand';
 
 const NUDGE = new Decimal(5n, 35);
 
@@ -20,9 +20,13 @@ function tidy(value: Decimal): Decimal {
 
 /**
  * As in Kettle, the first result decides whether a String field gets numbers and dates by mask or
- * as Java prints them.
+ * as Java prints them. A number in a date field counts milliseconds, unless it `isDays`.
  */
-export function resultWriter(declared: ValueType, type: ValueType): (result: Operand) => Value {
+export function resultWriter(
+  declared: ValueType,
+  type: ValueType,
+  isDays = false,
+): (result: Operand) => Value {
   const [number, text, date, flag, bytes] = (
     ['BigNumber', 'String', 'Date', 'Boolean', 'Binary'] as const
   ).map((from) => converter(column('', from), type));
@@ -40,6 +44,9 @@ export function resultWriter(declared: ValueType, type: ValueType): (result: Ope
     }
     if (typeof value === 'number' && (type === 'Integer' || type === 'Number')) {
       return value;
+    }
+    if (isNumber(value) && isDays && isTemporal(type)) {
+      return date(toMillis(value));
     }
     if (isNumber(value)) {
       return printed ? text(String(tidy(decimal(value)))) : number(tidy(decimal(value)));

@@ -1,6 +1,7 @@
 /** The grammar of Kettle's dialect of OpenFormula. */
 import { KettleError, quote } from '../../core/errors';
 import { limit, limitExceeded } from '../../core/limits';
+import { sameName } from '../../core/names';
 import { Decimal } from '../../core/values/decimal';
 
 export type Syntax =
@@ -169,4 +170,15 @@ export function parseFormula(text: string): Syntax {
     code ? String.fromCharCode(parseInt(code, 16)) : all,
   );
   return new Parser(unescaped.trim()).all();
+}
+
+/** Whether the formula can read a field. */
+export function mayRead(tree: Syntax, field: string): boolean {
+  if (tree.kind === 'field') {
+    return sameName(tree.name, field);
+  }
+  if (tree.kind === 'call' && tree.name === 'LOOKUP') {
+    return true;
+  }
+  return 'operands' in tree && tree.operands.some((operand) => mayRead(operand, field));
 }

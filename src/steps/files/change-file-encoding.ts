@@ -53,7 +53,7 @@ export default defineStep({
     return awaitEachRow(input, async (row, emit) => {
       try {
         const { file } = await requireFile(sourceOf(row));
-        const target = targetOf(row);
+        const target = step.outputFile(targetOf(row).uri);
         if (options.createFolder) {
           await target.parent().createFolder();
         }

@@ -1,6 +1,7 @@
 import { choice, defineStep, expanded, flag, integer, KettleError, text } from '../../core/engine';
 import { accessOf, rootOf, shownUri } from '../shared/file-fields';
 import { fileListOption, listFiles, requireAll } from '../../core/files/file-list';
+import type { VirtualFile } from '../../core/files/virtual-file';
 import { countColumn, fileRows, textField } from '../shared/file-rows';
 import { column } from '../../core/values';
 
@@ -23,7 +24,7 @@ export default defineStep({
     subfolders: flag('dynamic_include_subfolders'),
     numbered: flag('rownum'),
     numberField: expanded('rownum_field'),
-    limit: integer('limit', 0, { about: 'as in Kettle, a limit above 1 gives one row less' }),
+    limit: integer('limit', 0),
     addToResult: flag('isaddresult'),
   },
   async open({ options, step }) {
@@ -42,10 +43,12 @@ export default defineStep({
       textField(input, fromField ? name : ''),
     );
     let number = 0;
+    let last: VirtualFile | undefined;
     return fileRows({
       step,
       input: fromField ? input : undefined,
-      limit: options.limit > 1 ? options.limit - 1 : options.limit,
+      limit: options.limit,
+      stopsShort: true,
       columns: [
         ...['filename', 'short_filename', 'path', 'type'].map((name) =>
           column(name, 'String', { length: 500 }),
@@ -58,6 +61,11 @@ export default defineStep({
         ...['extension', 'uri', 'rooturi'].map((name) => column(name, 'String')),
         ...(numbered ? [countColumn(options.numberField)] : []),
       ],
+      onRow() {
+        if (last && options.addToResult) {
+          step.addResultFile(last);
+        }
+      },
       async *produce(row) {
         const [name, mask, exclude] = fields.map((read) => step.variables.expand(read(row)));
         const line = { name, mask, exclude, subfolders, required: false };
@@ -65,9 +73,7 @@ export default defineStep({
           ? (await listFiles(step, [line], WANTED[options.filter])).files
           : opened()) {
           const info = await file.stat();
-          if (options.addToResult) {
-            step.addResultFile(file);
-          }
+          last = file;
           yield [
             ...[String(file), file.baseName, String(file.parent()), info?.type ?? 'imaginary'],
             ...[

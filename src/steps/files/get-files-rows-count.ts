@@ -10,9 +10,17 @@ import {
 import { fileListOption, listFiles } from '../../core/files/file-list';
 import { countColumn, fileField, fileRows } from '../shared/file-rows';
 import type { VirtualFile } from '../../core/files/virtual-file';
+import { defineGuard } from '../../core/guards';
 import { breathe } from '../../core/run/pause';
 
 const SEPARATORS = { CARRIAGERETURN: '\r', LINEFEED: '\n', CRLF: '\r\n', TAB: '\t' };
+
+const nothingToCount = defineGuard<{ file: VirtualFile }>({
+  kind: 'missing-input',
+  fails: 'run',
+  sentence: ({ file }) =>
+    `${file} is no file, and would count as having no rows; supply it, or test for it first`,
+});
 
 /**
  * The separators in a file, and whether anything follows the last; that is undefined for an empty
@@ -68,10 +76,11 @@ export default defineStep({
     }
   },
   async open({ options, step }) {
-    const { files } = await listFiles(step, options.fromField ? [] : options.files);
+    const { files, missing } = await listFiles(step, options.fromField ? [] : options.files);
     if (!options.fromField && files.length === 0) {
       throw new KettleError('there is no file to count the rows of');
     }
+    missing.forEach((file) => nothingToCount.trip({ file }));
     return files;
   },
   prepare({ options, step, input, opened }) {
@@ -99,7 +108,7 @@ export default defineStep({
             isOpen = counted.isOpen ?? isOpen;
             rows += counted.rows + (options.withLast && isOpen ? 1 : 0);
           } else {
-            step.warn('missing files', () => `${file} is no file, and counts as having no rows`);
+            nothingToCount.trip({ file });
           }
           step.counters.input++;
         }

@@ -17,7 +17,7 @@ export default defineStep({
     nameField: expanded('foldername_field'),
     numbered: flag('rownum'),
     numberField: expanded('rownum_field'),
-    limit: integer('limit', 0, { about: 'as in Kettle, a limit above 1 gives one row less' }),
+    limit: integer('limit', 0),
   },
   prepare({ options, step, input }) {
     const { fromField, numbered } = options;
@@ -29,7 +29,8 @@ export default defineStep({
     return fileRows({
       step,
       input: fromField ? input : undefined,
-      limit: options.limit > 1 ? options.limit - 1 : options.limit,
+      limit: options.limit,
+      stopsShort: true,
       columns: [
         ...['folderName', 'short_folderName', 'path'].map((name) =>
           column(name, 'String', { length: 500 }),

@@ -11,7 +11,7 @@ import {
 } from '../../core/engine';
 import { fileFieldOptions } from '../shared/file-fields';
 import { fileListOption, listFiles, requireAll } from '../../core/files/file-list';
-import { defineMend } from '../../core/guards';
+import { defineGuard, defineMend } from '../../core/guards';
 import {
   documentFieldOptions,
   documentOptions,
@@ -19,7 +19,7 @@ import {
   sourceOptions,
 } from '../shared/document-input';
 import { parseJsonDocuments } from '../../formats/json/parse';
-import { compileJsonPath } from '../../formats/json/path';
+import { compileJsonPath, type Found, FUNCTIONS } from '../../formats/json/path';
 import { type Json, jsonText, Real } from '../../formats/json/value';
 import {
   cellParser,
@@ -37,6 +37,49 @@ const nullStaysNull = defineMend({
   kind: 'misread-values',
   sentence: 'a JSON null stays null, and does not become an empty text',
 });
+
+const skipsScanned = defineMend({
+  kind: 'misfit-input',
+  sentence: 'a deep scan gives no row for an object that has none of its names',
+});
+
+const appliesFunction = defineMend({
+  kind: 'ignored-settings',
+  sentence: 'a path that ends in a function such as length() gives its value',
+});
+
+const unknownFunction = defineGuard<{ path: string }>({
+  kind: 'ignored-settings',
+  fails: 'start',
+  sentence: ({ path }) => `${path} would find nothing; the functions are ${FUNCTIONS.join(', ')}`,
+});
+
+/** For a path that ends in a function, Kettle finds nothing. */
+function finder(path: string, leafToNull: boolean): (document: Json) => Found {
+  const find = compileJsonPath(path, leafToNull);
+  if (find.lastFunction === undefined) {
+    return find;
+  }
+  if (!FUNCTIONS.includes(find.lastFunction)) {
+    unknownFunction.trip({ path });
+    return () => [];
+  }
+  return (document) => {
+    const found = find(document);
+    return found.length > 0 && appliesFunction.applies() ? found : [];
+  };
+}
+
+/** The places in the lists that make rows. Where none does, one gives a row of nulls. */
+function rowsAmong(lists: readonly Found[], count: number): Iterable<number> {
+  const all = new Array(count).keys();
+  if (!lists.some((values) => values.includes(undefined))) {
+    return all;
+  }
+  const found = [...all].filter((at) => lists.some((values) => values[at] !== undefined));
+  const kept = found.length > 0 ? found : [0];
+  return kept.length === count || skipsScanned.applies() ? kept : new Array(count).keys();
+}
 
 /**
  * A value that already has the field's type is taken as it is. Any other is read from its text, by
@@ -146,8 +189,8 @@ export default defineStep({
     }
   },
   prepare({ options, input, step }) {
-    const paths = options.fields.map(({ path }) => compileJsonPath(path, options.leafToNull));
-    let lists: Json[][] = [];
+    const paths = options.fields.map(({ path }) => finder(path, options.leafToNull));
+    let lists: Found[] = [];
 
     /**
      * The paths are evaluated apart and joined by position, so they must find equally many values,
@@ -157,14 +200,6 @@ export default defineStep({
       let longest = 0;
       for (const [at, values] of lists.entries()) {
         const { name: field, path } = options.fields[at];
-        if (paths[at].hasFunction) {
-          step.warn(
-            'function in a path',
-            () =>
-              `field "${field}": a path that ends in a function finds nothing, as in Kettle: ` +
-              path,
-          );
-        }
         if (
           values.length > 0 &&
           lists[longest].length > 0 &&
@@ -176,7 +211,7 @@ export default defineStep({
             { field },
           );
         }
-        if (!options.allowMissingPaths && values.every((value) => value === null)) {
+        if (!options.allowMissingPaths && values.every((value) => (value ?? null) === null)) {
           throw new DataError(`${path} finds nothing; turn on "Ignore missing path" to get null`, {
             field,
           });
@@ -202,7 +237,7 @@ export default defineStep({
       async *items(source) {
         for (const document of parseJsonDocuments(await wholeText(source ?? '{}'))) {
           lists = paths.map((find) => find(document));
-          yield new Array(rowCount()).keys();
+          yield rowsAmong(lists, rowCount());
         }
       },
     });

@@ -7,12 +7,22 @@ import {
   flag,
   list,
   mapRows,
+  quote,
   text,
   trimType,
 } from '../../core/engine';
+import { defineGuard } from '../../core/guards';
 import { splitEnclosed, withoutEnclosure } from './shared/split';
 import { requireString } from './shared/string-fields';
 import { cellParser, reader } from '../../core/values';
+
+const swallowedParts = defineGuard<{ part: string }>({
+  kind: 'cut-values',
+  fails: 'row',
+  sentence: ({ part }) =>
+    `${quote(part)} has an enclosure that is never closed, so the later fields would be null; ` +
+    'close it, or set no enclosure',
+});
 
 export default defineStep({
   title: 'Split fields',
@@ -73,9 +83,15 @@ export default defineStep({
       ),
     );
 
+    const onUnclosed = (texts: readonly string[]): void => {
+      const part = texts[texts.length - 1];
+      if (part.includes(delimiter) && (byId || texts.length < parts.length)) {
+        swallowedParts.trip({ field, part });
+      }
+    };
     return mapRows(layout, (row) => {
       const whole = read(row);
-      let texts = whole === null ? [] : splitEnclosed(whole, delimiter, enclosure);
+      let texts = whole === null ? [] : splitEnclosed(whole, delimiter, enclosure, onUnclosed);
       if (stripsEnclosure) {
         texts = texts.map((part) => withoutEnclosure(part, enclosure));
       }

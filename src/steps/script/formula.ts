@@ -11,11 +11,20 @@ import {
   UnsupportedError,
   valueType,
 } from '../../core/engine';
+import { defineGuard } from '../../core/guards';
 import { checkFunctions, compileFormula } from '../../languages/formula/compile';
 import { NOT_AVAILABLE, type Operand } from '../../languages/formula/operand';
 import { resultWriter } from '../../languages/formula/result';
-import { parseFormula } from '../../languages/formula/syntax';
+import { mayRead, parseFormula } from '../../languages/formula/syntax';
 import { column, type Row } from '../../core/values';
+import { givesDays } from '../../languages/formula/days';
+
+const textAsZero = defineGuard<{ value: string }>({
+  kind: 'misread-values',
+  fails: 'row',
+  sentence: ({ value }) =>
+    `${quote(value)} is no number, and would count as 0; test for it with ISERROR(VALUE(…))`,
+});
 
 export default defineStep({
   title: 'Formula',
@@ -57,14 +66,17 @@ export default defineStep({
         : layout.append(column(name, type, { length, precision }));
       return old?.index ?? layout.width - 1;
     });
+    const trees = options.formulas.map(({ formula }) => parseFormula(formula));
     const lines = options.formulas.map(({ name, formula, type }, line) => {
-      const onNoNumber = (value: string): void =>
-        step.warn(
-          'text in arithmetic',
-          () => `field "${name}": ${quote(value)} is no number and counts as 0`,
-        );
-      const evaluate = compileFormula(parseFormula(formula), { layout, onNoNumber });
-      const write = resultWriter(type, layout.at(targets[line]).type);
+      const target = layout.at(targets[line]);
+      const isReadLater = trees.slice(line + 1).some((tree) => mayRead(tree, target.name));
+      const onNoNumber = (value: string): void => {
+        if (value.trim() && (isReadLater || step.isWanted(target.index))) {
+          textAsZero.trip({ value });
+        }
+      };
+      const evaluate = compileFormula(trees[line], { layout, onNoNumber });
+      const write = resultWriter(type, target.type, givesDays(trees[line], layout));
       const resultOf = (row: Row): Operand => {
         try {
           return evaluate(row);

@@ -42,6 +42,9 @@ export default defineStep({
         { name: options.second, keys: secondKeys },
       ];
       const watch = one.row && two.row && watchPartners(step, inputs);
+      if (!one.row !== !two.row && (one.row ? keepsFirst : keepsSecond)) {
+        step.comparesWithNothing(one.row ? options.second : options.first, 'if rows are deleted');
+      }
       // As in Kettle, a key that the other input lacks counts only within its own.
       const compare = rowComparator(firstKeys.slice(0, secondKeys.length), secondKeys);
       const compareFirsts = rowComparator(firstKeys);

@@ -52,6 +52,9 @@ export default defineStep({
       if (old.row && now.row) {
         requireSameLayout(options.reference, reference.layout, options.compare, current.layout);
       }
+      if (old.row && !now.row) {
+        step.comparesWithNothing(options.compare, 'always');
+      }
       yield flagged((old.row ? reference : current).layout);
       const out: Row[] = [];
       while (old.row || now.row) {

@@ -98,6 +98,11 @@ export default defineStep({
         cursors.push(await Cursor.open(stream));
       }
       const watch = watchPartners(step, inputs, options.kind === 'INNER');
+      if (options.kind === 'FULL OUTER' && cursors.some(({ row }) => row)) {
+        for (const { name } of inputs.filter((_, n) => !cursors[n].row)) {
+          step.comparesWithNothing(name, 'if rows are deleted');
+        }
+      }
       const groups = inputs.map(() => new RowStore());
       step.onClose(() => groups.forEach((group) => group.clear()));
       const out: Row[] = [];

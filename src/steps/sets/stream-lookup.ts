@@ -11,55 +11,22 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { interner, KeyIndex } from '../../core/engine/key-index';
+import { interner, type KeyFinder, KeyIndex } from '../../core/engine/key-index';
 import { keepingText } from './shared/lazy-fields';
 import {
   column,
-  type Column,
-  converter,
-  Decimal,
   eager,
   type Field,
   foldCase,
-  parser,
   plainFormatter,
   reader,
   type Row,
   type Value,
   type ValueType,
-  wrapInteger,
 } from '../../core/values';
+import { defaultFor, type LookupDefault } from './shared/lookup-default';
 
 const SAME_TABLE = 'The same table serves all cases.';
-
-/** Kettle reads a default the way Java does, whatever the field's format. */
-function readDefault(saved: string, type: ValueType): Value {
-  if (type === 'Boolean') {
-    return /^(y|true)$/i.test(saved);
-  }
-  if (saved === '' || type === 'String') {
-    return saved || null;
-  }
-  if (type === 'Integer') {
-    return /^[-+]?\d+$/.test(saved) ? wrapInteger(BigInt(saved)) : null;
-  }
-  if (type === 'Number') {
-    return Decimal.parse(saved.trim())?.toNumber() ?? null;
-  }
-  if (type === 'BigNumber') {
-    return Decimal.parse(saved) ?? null;
-  }
-  return parser(column('default', type, { mask: 'M/d/yy h:mm a', lenientDates: true }))(saved);
-}
-
-/** A default that cannot be read is null. One of another type than its field is converted. */
-function defaultFor(field: Column, saved: string, type = field.type): Value {
-  try {
-    return converter({ ...eager(field), type }, field.type)(readDefault(saved, type));
-  } catch {
-    return null;
-  }
-}
 
 function keyReader(field: Field, type: ValueType): (row: Row) => Value {
   if (field.type === type && !field.lazy) {
@@ -71,6 +38,21 @@ function keyReader(field: Field, type: ValueType): (row: Row) => Value {
   const read = reader(field, field.type);
   const write = plainFormatter(eager(field));
   return (row) => write(read(row));
+}
+
+/** Lets the defaults that could not be read hear of each row without a match. */
+function watched(find: KeyFinder, defaults: readonly LookupDefault[]): KeyFinder {
+  const listeners = defaults.flatMap(({ onUse }) => onUse ?? []);
+  if (listeners.length === 0) {
+    return find;
+  }
+  return (row) => {
+    const found = find(row);
+    if (found < 0) {
+      listeners.forEach((listener) => listener());
+    }
+    return found;
+  };
 }
 
 export default defineStep({
@@ -135,7 +117,7 @@ export default defineStep({
       return {
         at: field.index,
         added: { ...added, name: rename || name, origin: undefined },
-        fallback: defaultFor(added, fallback, type),
+        fallback: defaultFor({ ...added, name: rename || name }, fallback, type),
       };
     });
     const inputKeys = options.keys.map(({ name }) => input.require(name));
@@ -166,7 +148,7 @@ export default defineStep({
         const width = values.length;
         const keep = interner();
         // The defaults come first, as the values of the key numbered -1.
-        const found = values.map(({ fallback }) => fallback);
+        const found = values.map(({ fallback }) => fallback.value);
         for await (const batch of lookup) {
           for (const row of parse(batch)) {
             const start = (index.add(keyOfLookup(row)) + 1) * width;
@@ -174,6 +156,9 @@ export default defineStep({
               found[start + n] = keep(row[values[n].at]);
             }
           }
+        }
+        if (index.size === 0) {
+          step.comparesWithNothing(options.from, 'if rows are deleted');
         }
         const find = inputKeys.every(
           (field, n) => field.type === lookupKeys[n].type && !field.lazy && !folds(n),
@@ -187,7 +172,13 @@ export default defineStep({
         // Short loops let the processor wait for memory for several rows at once, and a new row
         // costs less than a growing one.
         const extend = compile<(batch: Row[]) => Row[]>(
-          { found, find: index.size === 0 ? () => -1 : find },
+          {
+            found,
+            find: watched(
+              index.size === 0 ? () => -1 : find,
+              values.map(({ fallback }) => fallback),
+            ),
+          },
           `(batch) => {
             const starts = new Int32Array(batch.length);
             for (let n = 0; n < batch.length; n++) starts[n] = (find(batch[n]) + 1) * ${width};

@@ -1,6 +1,7 @@
-import { UnsupportedError } from '../../core/errors';
+import { quote, UnsupportedError } from '../../core/errors';
+import { defineGuard, defineMend } from '../../core/guards';
 import type { ConvertedKey } from '../../core/model/injection';
-import { column } from '../../core/values/column';
+import { type Column, column } from '../../core/values/column';
 import type { Condition, Operator } from './condition';
 import { toInt, trim } from '../../core/values/java-text';
 import { parser } from '../../core/values/parse';
@@ -12,10 +13,29 @@ const OPERATORS: readonly Operator[] = ['OR', 'AND', 'NOT', 'OR NOT', 'AND NOT',
 const TESTS =
   /^(|=|<>|<=?|>=?|REGEXP|IS (NOT )?NULL|IN LIST|CONTAINS|(STARTS|ENDS) WITH|LIKE|TRUE)$/;
 
-/**
- * A constant is saved in a fixed notation, whatever its mask. One that cannot be read is null, as
- * in Kettle.
- */
+const readsByMask = defineMend({
+  kind: 'misread-values',
+  sentence: "a condition's constant that follows its own mask is read by it, and is not null",
+});
+
+const unreadableConstant = defineGuard<{ text: string; type: string }>({
+  kind: 'ignored-settings',
+  fails: 'start',
+  sentence: ({ text, type }) =>
+    `the condition's constant ${quote(text)} is no ${type}, and would count as null; ` +
+    'correct it or its type',
+});
+
+/** Undefined if the text is no such value. */
+function attempt(notation: Column, text: string | null): Value | undefined {
+  try {
+    return parser(notation)(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A constant is saved in a fixed notation, whatever its mask. Kettle takes any other for null. */
 function readConstant(node: XmlNode): Condition['constant'] {
   const type = typeNamed(node.get('type')) ?? 'String';
   const [length, precision] = ['length', 'precision'].map((tag) => toInt(node.get(tag), -1));
@@ -26,17 +46,25 @@ function readConstant(node: XmlNode): Condition['constant'] {
   });
   const timestampMask = type === 'Timestamp' ? constant.mask : '';
   const mask = type === 'Date' ? 'yyyy/MM/dd HH:mm:ss.SSS' : timestampMask;
-  const parse = parser(
-    column('', type, { mask, ...(isNumeric(type) && { decimal: '.', grouping: ',' }) }),
-  );
+  const notation = column('', type, {
+    mask,
+    ...(isNumeric(type) && { decimal: '.', grouping: ',' }),
+  });
   const saved = node.isYes('isnull') ? null : node.get('text') || null;
-  let value: Value = null;
-  try {
-    value = parse(type === 'String' ? saved : saved && trim(saved));
-  } catch {
-    // Stays null.
+  const text = type === 'String' ? saved : saved && trim(saved);
+  function read(isUsed: boolean): Value {
+    const value = attempt(notation, text);
+    if (value !== undefined || !isUsed) {
+      return value ?? null;
+    }
+    const byMask = constant.mask ? attempt(constant, text) : undefined;
+    if (byMask !== undefined) {
+      return readsByMask.applies() ? byMask : null;
+    }
+    unreadableConstant.trip({ text: text ?? '', type });
+    return null;
   }
-  return { column: constant, value };
+  return { column: constant, read };
 }
 
 export function readCondition(node: XmlNode): Condition {

@@ -19,7 +19,8 @@ export interface Condition {
   readonly left: string;
   readonly test: string;
   readonly right: string;
-  readonly constant?: { readonly column: Column; readonly value: Value };
+  /** One that cannot be read matters only if it `isUsed`. */
+  readonly constant?: { readonly column: Column; read(isUsed: boolean): Value };
 }
 
 export type Predicate = (row: Row) => boolean;
@@ -85,8 +86,9 @@ function compileTest(condition: Condition, layout: Layout): Predicate {
     return () => true;
   }
   const left = fieldOperand(layout, condition.left);
-  const { column: constantColumn = column('constant', 'String'), value = null } =
-    condition.constant ?? {};
+  const { constant, test } = condition;
+  const constantColumn = constant?.column ?? column('constant', 'String');
+  const value = constant?.read(!condition.right && !test.endsWith('NULL')) ?? null;
   const right: Operand =
     value === null && condition.right
       ? fieldOperand(layout, condition.right)

@@ -10,6 +10,12 @@ import { reader } from '../../core/values/convert';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { VirtualFile } from '../../core/files/virtual-file';
+import { defineMend } from '../../core/guards';
+
+const reachesLimit = defineMend({
+  kind: 'ignored-settings',
+  sentence: 'a limit gives that many names, and not one less',
+});
 
 /** Reads a field as text. Without a field, or for null, the text is empty. */
 export function textField(input: Layout, name: string): (row: Row) => string {
@@ -43,11 +49,16 @@ export interface FileRows {
   readonly columns: readonly Column[];
   /** The most rows to give; 0 for all. */
   readonly limit: number;
+  /** Kettle gives one row less than a limit above 1. */
+  readonly stopsShort?: boolean;
   /** The values of `columns`, for an input row or else once for an empty one. */
   produce(row: Row): AsyncIterable<Row>;
+  /** The values that were produced last have become a row. */
+  onRow?(): void;
 }
 
-export function fileRows({ step, input, columns, limit, produce }: FileRows): Body {
+export function fileRows(given: FileRows): Body {
+  const { step, input, columns, limit, stopsShort, produce, onRow } = given;
   return streamRows((input ?? Layout.EMPTY).append(...columns), async function* (batches) {
     let left = limit > 0 ? limit : Infinity;
     for await (const batch of input ? batches : [[[]]]) {
@@ -55,7 +66,11 @@ export function fileRows({ step, input, columns, limit, produce }: FileRows): Bo
       for (const row of batch) {
         try {
           for await (const values of produce(row)) {
+            if (left === 1 && stopsShort && limit > 1 && !reachesLimit.applies()) {
+              return yield made;
+            }
             made.push([...row, ...values]);
+            onRow?.();
             if (--left === 0) {
               return yield made;
             }

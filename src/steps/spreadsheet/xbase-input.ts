@@ -11,10 +11,22 @@ import {
 } from '../../core/engine';
 import { shownUri } from '../shared/file-fields';
 import { requireFile } from '../../core/files/file-list';
+import { defineGuard } from '../../core/guards';
 import { charset, LATIN1 } from '../../core/values/charset';
-import { openDbf } from '../../formats/spreadsheet/dbf';
+import { openDbf, type UnreadField } from '../../formats/spreadsheet/dbf';
 import { namedFiles } from './shared/named-files';
 import { column, Layout } from '../../core/values';
+
+const unreadValue = defineGuard<{ kind: string }>({
+  kind: 'misfit-input',
+  fails: 'row',
+  sentence: ({ kind }) =>
+    `${kind === 'M' ? 'the text of a memo' : `a value of the type ${kind}`} is not read, and would be lost; ` +
+    'convert the table, or pick the other fields with Select values',
+});
+
+/** Stands for a field that the layout lacks: the next steps would pass it on, or drop it. */
+const FURTHER_FIELD = Infinity;
 
 export default defineStep({
   title: 'XBase input',
@@ -45,6 +57,11 @@ export default defineStep({
       ...(numbers ? [column(options.rowNumberField, 'Integer')] : []),
       ...(options.addFileName ? [column(options.fileNameField, 'String', { length: 100 })] : []),
     ];
+    const onUnread = ({ name, kind, index }: UnreadField, where: string): void => {
+      if (step.isWanted(index ?? FURTHER_FIELD)) {
+        unreadValue.trip({ where, field: name, kind });
+      }
+    };
     return streamRows(undefined, async function* (batches) {
       const files = named ? await named(batches) : [step.file(options.file)];
       let first: string | undefined;
@@ -63,14 +80,8 @@ export default defineStep({
             `${file} has fields of the types ${types}, but ${files[0]} has ${first}`,
           );
         }
-        if (table.unread.length > 0) {
-          step.warn(
-            'unread fields',
-            () => `${file}: as in Kettle, these fields are not read: ${table.unread.join(', ')}`,
-          );
-        }
         step.addResultFile(file, { comment: 'File was read by an XBase input step' });
-        for await (const rows of table.rows()) {
+        for await (const rows of table.rows(onUnread)) {
           if (options.limit > 0) {
             rows.splice(options.limit - step.counters.input);
           }

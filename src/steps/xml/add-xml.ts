@@ -27,6 +27,7 @@ import {
   isNumeric,
   isTemporal,
 } from '../../core/values';
+import { unfitCharacter } from './shared/ill-formed';
 
 const fieldOptions = {
   ...xmlFieldOptions,
@@ -113,7 +114,7 @@ export default defineStep({
       }),
     },
   },
-  prepare({ options, input, step }) {
+  prepare({ options, input }) {
     const style = transformerStyle(charset(options.encoding || 'UTF-8'));
     const head = options.omitDeclaration ? '' : declaration(options.encoding);
     const emptyIsNull = !emptyDiffersFromNull();
@@ -144,10 +145,7 @@ export default defineStep({
         const value = isNull ? ifNull : (format(row[at]) ?? '');
         const forbidden = forbiddenCharacter(value);
         if (forbidden) {
-          step.warn(
-            'forbidden character',
-            () => `field "${name}": ${quote(value)} holds ${forbidden}, which XML does not allow`,
-          );
+          unfitCharacter.trip({ field: name, value, character: forbidden });
         }
         if (!isAttribute) {
           children.push({ name: element === options.root ? '' : element, text: style.text(value) });

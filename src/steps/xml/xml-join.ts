@@ -1,10 +1,19 @@
 import { count, DataError, defineStep, flag, quote, streamRows, text } from '../../core/engine';
+import { defineGuard } from '../../core/guards';
 import { charset } from '../../core/values/charset';
 import { parseXml, rootElement, type TreeNode } from '../../formats/xml/tree';
 import { declaration, transformerStyle, writeXml } from '../../formats/xml/write';
 import { compileXPath, type XPath } from '../../formats/xml/xpath/compile';
 import { nodesOf } from '../../formats/xml/xpath/values';
-import { column, javaFormatter, reader } from '../../core/values';
+import { column, javaFormatter, reader, rowComparator } from '../../core/values';
+
+const secondTarget = defineGuard<{ from: string }>({
+  kind: 'misfit-input',
+  fails: 'run',
+  sentence: ({ from }) =>
+    `"${from}" gives several rows, and all but the first would be dropped; ` +
+    'join them into one document first',
+});
 
 /**
  * All its nodes share the place of the last node before them, so that no other has to be numbered
@@ -137,12 +146,6 @@ export default defineStep({
         if (!row) {
           return;
         }
-        if (more.length > 0) {
-          step.warn(
-            'several targets',
-            () => `only the first row of "${options.targetStep}" is used`,
-          );
-        }
         const document = parse(
           targetOf(row),
           `row 1 of "${options.targetStep}"`,
@@ -161,6 +164,17 @@ export default defineStep({
               key = formatKey?.(source[keyField.index]) ?? '';
             }
             graft(fixed ?? placeIn(document), rootElement(fragment));
+          }
+        }
+        const compare = rowComparator(targets.layout.fields);
+        for (
+          let rest = more.length > 0 ? more : await targets.next();
+          rest;
+          rest = await targets.next()
+        ) {
+          if (rest.some((other) => compare(row, other) !== 0)) {
+            secondTarget.trip({ from: options.targetStep });
+            break;
           }
         }
         if (options.omitEmpty) {

@@ -32,6 +32,7 @@ import {
   type Layout,
   type Row,
 } from '../../core/values';
+import { repeatedAttribute, unfitName } from './shared/ill-formed';
 
 const options = {
   encoding: text('encoding', { default: 'UTF-8' }),
@@ -83,6 +84,9 @@ class Documents {
   async write(xml: string): Promise<void> {
     const { file, encoding, root, namespace } = this.settings;
     if (!this.current) {
+      if (!isXmlName(root)) {
+        unfitName.trip({ name: root });
+      }
       const number = file.splitEvery > 0 ? `_${String(++this.part).padStart(5, '0')}` : '';
       const ending = file.zipped ? '.zip' : file.extension && `.${file.extension}`;
       const next = this.step.outputFile(
@@ -132,12 +136,9 @@ function rowWriter(options: Options, input: Layout, step: Step): (row: Row) => s
     listed.length > 0
       ? listed
       : input.fields.map((field) => ({ field, name: field.name, kind: 'Element' }));
-  for (const name of [options.root, options.rowElement, ...all.map((part) => part.name)]) {
+  for (const name of [options.rowElement, ...all.map((part) => part.name)]) {
     if (!isXmlName(name)) {
-      step.warn(
-        'unfit name',
-        () => `${quote(name)} cannot be a name in XML, so the file will not be well-formed`,
-      );
+      unfitName.trip({ name });
     }
   }
   const parts = all.map(({ field, name, kind }, at) => {
@@ -166,6 +167,12 @@ function rowWriter(options: Options, input: Layout, step: Step): (row: Row) => s
   const [attributes, elements] = ['Attribute', 'Element'].map((wanted) =>
     parts.filter(({ kind }) => kind === wanted),
   );
+  const repeated = attributes.find(
+    ({ name }, at) => attributes.findIndex((other) => other.name === name) < at,
+  );
+  if (repeated) {
+    repeatedAttribute.trip({ name: repeated.name });
+  }
   const omitNulls = options.file.omitNulls && listed.length > 0;
   const emptyIsNull = !emptyDiffersFromNull();
 

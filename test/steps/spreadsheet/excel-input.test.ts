@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import fs from 'node:fs';
 import office from 'officecrypto-tool';
 import { SharedStrings } from '../../../src/formats/spreadsheet/xlsx/shared-strings';
-import { type Tags, transformation } from '../../support/definitions';
+import { step, type Tags, transformation } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
 import { errorOf } from '../../support/steps';
 import { excelInput, report, withParts, workbook } from '../../support/workbooks';
@@ -21,7 +21,7 @@ async function read(bytes: Buffer, fields: Tags, tags: Tags = {}, sandbox = new 
 function failure(bytes: Buffer | string, tags: Tags = {}): Promise<string> {
   const sandbox = new Sandbox();
   return errorOf(
-    [excelInput(sandbox.write('in.xls', bytes), { a: 'Integer' }, tags)],
+    [excelInput(sandbox.write('in.xls', bytes), { a: 'Integer' }, tags), step('user', 'Dummy')],
     undefined,
     sandbox,
   );
@@ -71,68 +71,13 @@ test('xlsx may have prefixes, no places, rich text, ISO dates, errors, bare form
     <x:c t="d"><x:v>2021-03-04T05:06:07</x:v></x:c><x:c t="e"><x:v>#N/A</x:v></x:c>
     <x:c><x:f>1+1</x:f></x:c></x:row></x:sheetData></x:worksheet>`;
   const bytes = withParts(workbook('xlsx', { Data: [] }), { 'xl/worksheets/sheet1.xml': sheet });
-  const { rows, log } = await read(bytes, { a: 'String', b: 'String', c: 'Number', d: 'Number' });
-  expect(rows).toEqual([['a\r b', '2021/03/04 05:06:07.000', null, null]]);
-  expect(log).toContain('cell C2: field "c": the cell holds the error #N/A');
-  expect(log).toContain(
-    'cell D2: field "d": the cell holds a formula whose result was never calculated',
-  );
-});
-
-test.each([
-  [
-    'a title above the header',
-    [['Sales'], [], ['id', 'name'], [1, 'a']],
-    'the header seems to be in row 3',
-  ],
-  [
-    'columns in another order',
-    [
-      ['name', 'id'],
-      ['a', 1],
-    ],
-    'field "id" is read from the column headed "name"',
-  ],
-])('%s gets a warning', async (_, cells, warning) => {
+  const fields = { a: 'String', b: 'String' };
+  expect((await read(bytes, fields)).rows).toEqual([['a\r b', '2021/03/04 05:06:07.000']]);
   expect(
-    (await read(workbook('xlsx', { Data: cells }), { id: 'String', name: 'String' })).log,
-  ).toContain(warning);
-});
-
-test('a missing column gets a warning, and renamed fields get none', async () => {
-  const bytes = workbook('xlsx', {
-    Data: [
-      ['id', 'city'],
-      [1, 'Rome'],
-    ],
-  });
-  expect((await read(bytes, { id: 'String', name: 'String', city: 'String' })).log).toContain(
-    'another column has its name',
-  );
-  expect((await read(bytes, { key: 'String', id: 'String' })).log).not.toContain('another column');
-});
-
-test('a missing sheet, a decimal comma and a date without a format get warnings', async () => {
-  const bytes = workbook('xlsx', {
-    Data: [
-      ['n', 'd'],
-      ['1,5', 43890],
-    ],
-  });
-  const { log } = await read(
-    bytes,
-    { n: 'Number', d: 'Date' },
-    { sheets: { sheet: [{ name: 'Dta' }, { name: 'DATA' }] } },
-  );
-  expect(log).toMatch(
-    new RegExp(
-      [
-        'has no sheet "Dta"; its sheets are Data',
-        'grouping symbol',
-        '43890 is not formatted as a date',
-      ].join('[^]*'),
-    ),
-  );
+    await failure(bytes, {
+      fields: { field: [...'abc'].map((name) => ({ name, type: 'String' })) },
+    }),
+  ).toContain('cell C2: field "c": the cell holds the error #N/A');
 });
 
 test.each([

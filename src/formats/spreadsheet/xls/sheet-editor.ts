@@ -1,5 +1,5 @@
 import { KettleError } from '../../../core/errors';
-import { type NewCell, passwordHash, type SheetEditor, type Warn } from '../editor';
+import { droppedFromCell, type NewCell, passwordHash, type SheetEditor } from '../editor';
 import { type Gap, rowAfter, rowBefore, widened } from '../references';
 import { type CellContext, cellRecord, linkRecord, type OldRow, takeRows } from './cell-records';
 import { type Move, moveReferences, validatedRanges } from './move-references';
@@ -39,7 +39,6 @@ export class XlsSheet implements SheetEditor {
   constructor(
     records: readonly BiffRecord[],
     private readonly context: CellContext,
-    private readonly warn: Warn,
   ) {
     const at = records.findIndex(({ type }) => type === RECORD.dimensions);
     if (at < 0 || records[0].data.readUInt16LE(2) !== 0x10) {
@@ -88,12 +87,17 @@ export class XlsSheet implements SheetEditor {
         merged[column] = [cellRecord(row, column, style, content, this.context)];
       }
       if (link && link.length > MOST_LINK_CHARACTERS) {
-        this.warn('a hyperlink is too long for Excel, and is left out');
+        droppedFromCell.trip({
+          row,
+          column,
+          what: 'hyperlink',
+          remedy: 'it is too long for xls, so write xlsx',
+        });
       } else if (link) {
         this.links.push(linkRecord(row, column, link));
       }
       if (comment) {
-        this.warn('as in Kettle, cell comments are written only to xlsx');
+        droppedFromCell.trip({ row, column, what: 'comment', remedy: 'write xlsx' });
       }
     });
     this.written[row] = bytesOf(merged.flat());

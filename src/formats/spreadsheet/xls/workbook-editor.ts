@@ -151,7 +151,7 @@ export class XlsEditor implements WorkbookEditor {
       stringIndex: (text: string) => this.strings.indexOf(text),
       linkTo: (other: string) => this.linkTo(other),
     };
-    return (sheet.editor ??= new XlsSheet(sheet.records, context, this.warn));
+    return (sheet.editor ??= new XlsSheet(sheet.records, context));
   }
 
   restyle(style: number, change: StyleChange): number {

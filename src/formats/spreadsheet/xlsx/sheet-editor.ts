@@ -2,11 +2,11 @@ import { count, KettleError } from '../../../core/errors';
 import { ScratchFile } from '../../../core/files/scratch-file';
 import {
   type Content,
+  droppedFromCell,
   Formula,
   type NewCell,
   passwordHash,
   type SheetEditor,
-  type Warn,
 } from '../editor';
 import {
   cellName,
@@ -80,7 +80,6 @@ export class XlsxSheet implements SheetEditor {
   constructor(
     private readonly parts: Package,
     private readonly part: string,
-    private readonly warn: Warn,
   ) {}
 
   get rowCount(): number {
@@ -217,9 +216,8 @@ export class XlsxSheet implements SheetEditor {
     if (this.links.length < MOST_LINKS) {
       this.links.push(link);
     } else {
-      this.warn(
-        `a sheet holds at most ${count(MOST_LINKS)} hyperlinks, so further cells have none`,
-      );
+      const remedy = `a sheet holds ${count(MOST_LINKS)} at most, so set "split every"`;
+      droppedFromCell.trip({ ...link, what: 'hyperlink', remedy });
     }
   }
 

@@ -209,7 +209,7 @@ export class XlsxEditor implements WorkbookEditor {
     if (sheet) {
       return sheet;
     }
-    this.opened.set(at, (sheet = new XlsxSheet(this.parts, this.partOf(at), this.warn)));
+    this.opened.set(at, (sheet = new XlsxSheet(this.parts, this.partOf(at))));
     await sheet.old.load(this.parts.content(this.partOf(at)));
     return sheet;
   }

@@ -1,4 +1,4 @@
-import { DataError } from '../../../core/errors';
+import { DataError, isForgivable } from '../../../core/errors';
 import type { Row } from '../../../core/values/value';
 import { type Expression, type Operand, toDouble, toText, toWhole } from '../operand';
 
@@ -56,6 +56,9 @@ export function attempt(operand: Expression, row: Row): Operand | DataError {
   try {
     return operand(row);
   } catch (error) {
+    if (!isForgivable(error)) {
+      throw error;
+    }
     return error instanceof DataError ? error : DataError.from(error);
   }
 }

@@ -1,4 +1,4 @@
-import { DataError } from '../../../core/errors';
+import { DataError, isHarm } from '../../../core/errors';
 import type { Row } from '../../../core/values/value';
 import {
   asNumber,
@@ -28,6 +28,14 @@ function outcome(test: (value: Operand | DataError) => Operand): FormulaFunction
   );
 }
 
+/** A test may answer that a guard has tripped, but a function must not make a number of that. */
+function unlessHarm(value: Operand | DataError): Operand | DataError {
+  if (value instanceof DataError && isHarm(value)) {
+    throw value;
+  }
+  return value;
+}
+
 function isMissing(operand: Expression): (row: Row) => boolean {
   const { field } = operand;
   return field === undefined
@@ -39,7 +47,8 @@ function counter(count: (value: Operand | DataError) => number): FormulaFunction
   return lazy(
     1,
     MANY,
-    (operands) => (row) => operands.reduce((sum, operand) => sum + count(attempt(operand, row)), 0),
+    (operands) => (row) =>
+      operands.reduce((sum, operand) => sum + count(unlessHarm(attempt(operand, row))), 0),
   );
 }
 
@@ -116,7 +125,10 @@ export const LOGIC: Functions = {
         lookup(toText(name(row)))(row),
   ),
   VALUE: eager(1, MANY, toNumber),
-  N: outcome((value) => (value instanceof DataError ? 0 : (asNumber(value) ?? 0))),
+  N: outcome((given) => {
+    const value = unlessHarm(given);
+    return value instanceof DataError ? 0 : (asNumber(value, true) ?? 0);
+  }),
   T: eager(1, MANY, (value) => (typeof value === 'string' ? value : '')),
 
   COUNT: counter((value) => {

@@ -160,9 +160,13 @@ export default defineStep({
     streamRows(undefined, async function* () {
       const node = await fill(options, opened(), step);
       if (options.saveAs) {
-        await step
-          .file(options.saveAs)
-          .writeAll(Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>\n${node.toString()}`));
+        // If it is run too, it is there to be looked at when that has failed.
+        const file = options.onlySaves
+          ? step.outputFile(options.saveAs)
+          : step.file(options.saveAs);
+        await file.writeWhole(
+          Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>\n${node.toString()}`),
+        );
       }
       if (options.onlySaves) {
         return;

@@ -1,5 +1,6 @@
-/** The type of field A decides the arithmetic: B and C are converted to it first. */
+/** The type of field A decides the arithmetic, unless it is an Integer beside other numbers. */
 import { DataError, KettleError } from '../../../core/errors';
+import { defineMend } from '../../../core/guards';
 import { Decimal, type Rounding, ROUNDINGS } from '../../../core/values/decimal';
 import {
   addIntegers,
@@ -26,6 +27,7 @@ import {
   type Operands,
   type Reading,
 } from './calculation';
+import { inWidestType } from './mixed-numbers';
 
 type Operation<T> = (a: T, b: T, c: T) => T;
 
@@ -36,6 +38,11 @@ interface Operations {
   readonly String?: Operation<string>;
   readonly Boolean?: Operation<boolean>;
 }
+
+const squaresB = defineMend({
+  kind: 'misread-values',
+  sentence: 'SQRT(A*A + B*B) squares an Integer in B',
+});
 
 const HUNDRED = Decimal.ofInteger(100);
 /** By Java's numbers for them, from -1. */
@@ -53,11 +60,14 @@ function ofType(
   operations: Operations,
   operands: Operands,
 ): Calculation {
-  const apply = operations[type as keyof Operations];
-  if (!apply) {
-    throw misfit(operands, type);
-  }
-  return { readings: Array<Reading>(count).fill(type), type, apply };
+  const planFor = (own: ValueType): Calculation => {
+    const apply = operations[own as keyof Operations];
+    if (!apply) {
+      throw misfit(operands, own);
+    }
+    return { readings: Array<Reading>(count).fill(own), type: own, apply };
+  };
+  return count > 1 ? inWidestType(type, planFor, operands) : planFor(type);
 }
 
 function byTypeOfA(
@@ -264,9 +274,11 @@ export const ARITHMETIC: CalculatorFunctions = {
   }),
   COMBINATION_2: byTypeOfA(2, {
     Number: (a, b) => Math.sqrt(a * a + b * b),
-    // Kettle divides B by itself here, where it means to square it.
-    Integer: (a, b) =>
-      nearestInteger(Math.sqrt(Number(addIntegers(multiplyIntegers(a, a), divideIntegers(b, b))))),
+    Integer(a, b) {
+      // Kettle divides B by itself here, where it means to square it.
+      const square = squaresB.applies() ? multiplyIntegers(b, b) : divideIntegers(b, b);
+      return nearestInteger(Math.sqrt(Number(addIntegers(multiplyIntegers(a, a), square))));
+    },
     BigNumber: (a, b) => Decimal.ofNumber(Math.sqrt(a.toNumber() ** 2 + b.toNumber() ** 2)),
   }),
   ABS: byTypeOfA(

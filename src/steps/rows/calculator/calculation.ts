@@ -27,6 +27,8 @@ export interface Operands {
   readonly b?: Field;
   readonly c?: Field;
   readonly target: ValueType;
+  /** Converts a result of some type to the new field's. */
+  readonly toTarget: (type: ValueType) => (result: Value) => Value;
   readonly failIfNoFile: boolean;
   readonly step: Activity;
 }

@@ -3,6 +3,7 @@ import { ARITHMETIC } from './arithmetic';
 import type { CalculatorFunctions } from './calculation';
 import { DATES } from './dates';
 import { FILES } from './files';
+import { inWidestType } from './mixed-numbers';
 import { TEXTS } from './texts';
 
 /** By the codes that Spoon saves. */
@@ -17,12 +18,17 @@ export const FUNCTIONS: CalculatorFunctions = {
     plan: ({ a }) => ({ readings: [a.type], type: a.type, apply: (value: Value) => value }),
   },
   NVL: {
-    plan: ({ a: { type } }) => ({
-      readings: [type, type],
-      type,
-      takesNulls: true,
-      apply: (a: Value, b: Value) => a ?? b,
-    }),
+    plan: (operands) =>
+      inWidestType(
+        operands.a.type,
+        (type) => ({
+          readings: [type, type],
+          type,
+          takesNulls: true,
+          apply: (a: Value, b: Value) => a ?? b,
+        }),
+        operands,
+      ),
   },
   ...ARITHMETIC,
   ...DATES,

@@ -19,14 +19,15 @@ import {
   type Values,
 } from '../../../core/engine';
 import {
-  column,
   type Column,
+  column,
   converter,
   type Field,
   isUntouched,
   javaFormatter,
   type Row,
   type Value,
+  type ValueType,
 } from '../../../core/values';
 import { FILES } from './files';
 
@@ -82,6 +83,10 @@ function targetOf({
   return column(name, type, { length, precision, currency, comments: code, ...format });
 }
 
+function resultConverter(type: ValueType, target: Column): (result: Value) => Value {
+  return converter({ ...target, type, length: -1 }, target.type);
+}
+
 function converterOf(
   field: Field,
   reading: Reading,
@@ -109,8 +114,7 @@ function rowFunction<F>(plans: readonly Planned[], lines: readonly Line[], width
 
   const statements = plans.map(
     ({ readings, fields, apply, type, target, takesNulls, waits }, at) => {
-      const convert =
-        type === target.type ? undefined : converter({ ...target, type, length: -1 }, target.type);
+      const convert = type === target.type ? undefined : resultConverter(type, target);
       if (readings.length === 0) {
         return `v${at} = ${bound(convert ? convert(apply() as Value) : apply())};`;
       }
@@ -171,6 +175,7 @@ export default defineStep({
           b,
           c,
           target: target.type,
+          toTarget: (type) => resultConverter(type, target),
           failIfNoFile,
           step,
         });

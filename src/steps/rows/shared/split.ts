@@ -18,9 +18,14 @@ export function splitByRegex(text: string, separator: RegExp): string[] {
 
 /**
  * Splits at each delimiter that is not within enclosures, which stay in the parts. Empty parts at
- * the end are dropped.
+ * the end are dropped. `onUnclosed` hears of the parts if the last has an enclosure that stays open.
  */
-export function splitEnclosed(text: string, delimiter: string, enclosure: string): string[] {
+export function splitEnclosed(
+  text: string,
+  delimiter: string,
+  enclosure: string,
+  onUnclosed: (parts: readonly string[]) => void,
+): string[] {
   if (delimiter === '' || text === '') {
     return [text];
   }
@@ -38,6 +43,9 @@ export function splitEnclosed(text: string, delimiter: string, enclosure: string
     const enclosures = piece.split(enclosure).length - 1;
     // Kettle ends a part at any piece with more than two enclosures.
     open = enclosures <= 2 && open !== (enclosures % 2 === 1);
+  }
+  if (open) {
+    onUnclosed(parts);
   }
   return parts;
 }

@@ -6,8 +6,11 @@ import { wallClockOf } from '../../../formats/spreadsheet/dates';
 import type { ExcelInputOptions } from './input-options';
 import { type Cell, DateCell, FaultyCell } from '../../../formats/spreadsheet/workbook';
 
-/** `doubt` hears of a value that is read as in Kettle, but is probably not the one meant. */
-export type CellReader = (cell: Cell, doubt: (message: string) => void) => Value;
+/** `onHarm` hears of a value that is not the one meant, with the remedy. */
+export type CellReader = (cell: Cell, onHarm: (sentence: string) => void) => Value;
+
+/** From 1973 on, a number can be meant as milliseconds. */
+const LEAST_MILLIS = 1e11;
 
 /** The field types that each kind of cell may fill under "strict types". */
 const FITTING: Readonly<Record<string, readonly ValueType[]>> = {
@@ -50,13 +53,16 @@ export function cellReader(
   ).map(from);
   const zone = zoneNamed();
   const wantsDate = target.type === 'Date' || target.type === 'Timestamp';
-  return (cell, doubt) => {
+  return (cell, onHarm) => {
     if (typeof cell === 'string') {
       return fromText(trim(cell, field.trim));
     }
     if (typeof cell === 'number') {
-      if (wantsDate) {
-        doubt(`the number ${cell} is not formatted as a date, and is read as a time after 1970`);
+      if (wantsDate && Math.abs(cell) < LEAST_MILLIS) {
+        onHarm(
+          `the number ${cell} is not formatted as a date, and would be read as a time in ` +
+            '1970 or soon after; format the cell, or read it as a number',
+        );
       }
       return fromNumber(cell);
     }
@@ -67,7 +73,7 @@ export function cellReader(
       return fromBoolean(cell);
     }
     if (cell instanceof FaultyCell) {
-      doubt(`the cell holds ${cell.fault}, and is read as null`);
+      onHarm(`the cell holds ${cell.fault}, and would be read as null; correct the workbook`);
       return null;
     }
     if (cell.serial < 0 && !asJxl && !wantsDate) {

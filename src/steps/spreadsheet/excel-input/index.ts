@@ -1,15 +1,22 @@
-import { defineStep, StartupError, streamRows } from '../../../core/engine';
+import { defineStep, quote, StartupError, streamRows } from '../../../core/engine';
 import { ErrorFiles, namesErrorFiles } from '../../shared/error-files';
 import { fileFields } from '../../shared/file-fields';
 import { type FileList, listFiles, requireAll } from '../../../core/files/file-list';
 import { countColumn } from '../../shared/file-rows';
 import type { VirtualFile } from '../../../core/files/virtual-file';
+import { defineGuard } from '../../../core/guards';
 import { type ExcelInputOptions, excelInputOptions } from './input-options';
 import { namedFiles } from '../shared/named-files';
 import { openWorkbook } from '../../../formats/spreadsheet/open-workbook';
 import { SheetReader } from './sheet-reader';
 import { column, equalsIgnoringCase, Layout, type Row } from '../../../core/values';
 import { injection } from './injection';
+
+const noSheet = defineGuard<{ file: VirtualFile; lack: string }>({
+  kind: 'missing-input',
+  fails: 'run',
+  sentence: ({ file, lack }) => `${file} would give no rows, as it ${lack}; correct the name`,
+});
 
 /** No sheet, or one without a name, means all. */
 function sheetsToRead(
@@ -73,22 +80,26 @@ export default defineStep({
       const workbook = await openWorkbook(file, options);
       try {
         const { sheetNames } = workbook;
-        for (const sheet of sheetsToRead(options, sheetNames)) {
-          const name = sheetNames.find((name) =>
+        const wanted = sheetsToRead(options, sheetNames).map((sheet) => ({
+          sheet,
+          name: sheetNames.find((name) =>
             options.engine === 'JXL' ? name === sheet.name : equalsIgnoringCase(name, sheet.name),
-          );
-          if (reader.isAtLimit) {
-            return;
+          ),
+        }));
+        const lacking = wanted.filter(({ name }) => name === undefined);
+        if (lacking.length > 0) {
+          const names = lacking.map(({ sheet }) => quote(sheet.name)).join(' or ');
+          const lack = `has no sheet ${names}, but only ${sheetNames.join(', ')}`;
+          if (lacking.length === wanted.length && !options.ignoreErrors) {
+            noSheet.trip({ file, lack });
           }
-          if (name !== undefined) {
+          step.log.basic(`${file} ${lack}`);
+        }
+        for (const { sheet, name } of wanted) {
+          if (name !== undefined && !reader.isAtLimit) {
             yield* reader.read(
               { ...sheet, name, file, facts: await facts.valuesFor(file) },
               workbook.rows(name),
-            );
-          } else {
-            step.warn(
-              'missing sheets',
-              () => `${file} has no sheet "${sheet.name}"; its sheets are ${sheetNames.join(', ')}`,
             );
           }
         }
@@ -103,7 +114,7 @@ export default defineStep({
         requireAll(opened());
       }
       for (const file of opened().missing) {
-        step.warn('missing files', () => `the required file ${file} is missing`);
+        step.log.basic(`ignored: the required file ${file} is missing`);
         errorFiles.noteMissing(file);
       }
       for (const file of named ? await named(batches) : opened().files) {

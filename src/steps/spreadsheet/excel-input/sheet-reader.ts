@@ -1,13 +1,14 @@
 /** Makes the rows of Excel input from one sheet after another. */
 import type { Step } from '../../../core/engine/step';
-import { count, DataError } from '../../../core/errors';
+import { count, DataError, isForgivable } from '../../../core/errors';
 import type { ErrorFiles } from '../../shared/error-files';
 import type { VirtualFile } from '../../../core/files/virtual-file';
+import { defineGuard } from '../../../core/guards';
 import { columnOf } from '../../../core/model/field-options';
 import type { Column, Row } from '../../../core/values';
 import { emptyDiffersFromNull } from '../../../core/values/settings';
 import { cellReader, type CellReader, checkType } from './cell-reader';
-import { headerCheck } from './header-doubt';
+import { Header } from './header';
 import type { ExcelInputOptions } from './input-options';
 import { cellName } from '../../../formats/spreadsheet/references';
 import { type Cell, FaultyCell, type SheetRow } from '../../../formats/spreadsheet/workbook';
@@ -21,6 +22,12 @@ export interface SheetSource {
   readonly facts: Row;
 }
 
+const misreadCell = defineGuard<{ sentence: string }>({
+  kind: 'misread-values',
+  fails: 'row',
+  sentence: ({ sentence }) => sentence,
+});
+
 const isBlank = (cell: Cell): boolean =>
   cell === undefined || cell === '' || cell instanceof FaultyCell;
 
@@ -29,8 +36,10 @@ export class SheetReader {
   private readonly readers: readonly CellReader[];
   private readonly repeated: readonly number[];
   private given = 0;
+  private ignored = 0;
   /** The cell at hand. */
   private row = 0;
+  private column = 0;
   private field = 0;
 
   constructor(
@@ -56,22 +65,19 @@ export class SheetReader {
     const { options, step } = this;
     const replayed = await this.errorFiles.linesToReplay(source.file, source.name);
     const names = options.fields.map(({ name }) => name);
-    const headerDoubt = options.header
-      ? headerCheck(names, source.startRow, source.startColumn)
-      : undefined;
-    const doubt = (message: string): void => this.doubt(source, message);
+    const header = new Header(
+      names,
+      options.header ? source.startRow : undefined,
+      source.startColumn,
+      `${source.file.baseName}, sheet "${source.name}"`,
+      (at) => step.isWanted(at),
+    );
     const previous: Row = names.map(() => null);
     let batch: Row[] = [];
     let next = source.startRow + Number(options.header);
     for await (const group of groups) {
       for (const stored of group) {
-        const doubtful = headerDoubt?.(stored);
-        if (doubtful) {
-          step.warn(
-            'doubtful headers',
-            () => `${source.file}, sheet "${source.name}": ${doubtful}`,
-          );
-        }
+        header.see(stored);
         while (next <= stored.index) {
           this.row = next++;
           if (replayed && !replayed.has(next)) {
@@ -81,7 +87,7 @@ export class SheetReader {
           const isEmpty = cells.every(isBlank);
           const isLast = isEmpty && options.stopOnEmptyRow;
           const row =
-            isEmpty && options.skipEmptyRows ? undefined : this.valuesOf(cells, source, doubt);
+            isEmpty && options.skipEmptyRows ? undefined : this.valuesOf(cells, source, header);
           if (row) {
             batch.push(this.completed(isLast ? row : this.withRepeats(row, previous), source));
           }
@@ -104,19 +110,23 @@ export class SheetReader {
   private valuesOf(
     cells: readonly Cell[],
     source: SheetSource,
-    doubt: (message: string) => void,
+    { columns }: Header,
   ): Row | undefined {
     const row: Row = [];
     let isNoted = false;
+    const onHarm = (sentence: string): void => this.onHarm(source, sentence);
     const fault = (error: unknown): boolean => {
       const located = DataError.from(error, {
         where: this.where(source),
         field: this.columns[this.field].name,
       });
-      if (!this.options.ignoreErrors) {
+      if (!this.options.ignoreErrors || !isForgivable(error)) {
         throw located;
       }
-      this.step.warn('ignored errors', () => located.message);
+      this.step.log.write(
+        this.ignored++ === 0 ? 'Basic' : 'Detailed',
+        `ignored: ${located.message}`,
+      );
       if (!isNoted) {
         this.errorFiles.noteBadLine(source.file, this.row + 1, source.name);
       }
@@ -124,8 +134,9 @@ export class SheetReader {
       return this.options.skipErrorLines;
     };
     for (let at = 0; at < this.readers.length; at++) {
-      const cell = cells[source.startColumn + at];
+      const cell = cells[columns[at]];
       this.field = at;
+      this.column = columns[at];
       try {
         if (this.options.strictTypes) {
           checkType(cell, this.columns[at].type);
@@ -136,7 +147,7 @@ export class SheetReader {
         }
       }
       try {
-        row.push(this.readers[at](cell, doubt));
+        row.push(this.readers[at](cell, onHarm));
       } catch (error) {
         if (fault(error)) {
           return undefined;
@@ -180,21 +191,19 @@ export class SheetReader {
     return row;
   }
 
-  private where({ file, name, startColumn }: SheetSource): string {
-    const cell = cellName(this.row, startColumn + this.field);
+  private where({ file, name }: SheetSource): string {
+    const cell = cellName(this.row, this.column);
     return `${file.baseName}, sheet "${name}", cell ${cell}`;
   }
 
-  private doubt(source: SheetSource, message: string): void {
+  private onHarm(source: SheetSource, sentence: string): void {
     const { name } = this.columns[this.field];
-    const full = (): string => `${this.where(source)}: field "${name}": ${message}`;
-    this.step.warn(
-      `field "${name}" doubtful`,
-      this.step.run.session.settings.strict ? () => message : full,
-    );
+    if (this.step.isWanted(this.field)) {
+      misreadCell.trip({ sentence, field: name, where: this.where(source) });
+    }
     this.errorFiles.noteWarning(
       source.file,
-      `row ${count(this.row + 1)}: field "${name}": ${message}`,
+      `row ${count(this.row + 1)}: field "${name}": ${sentence}`,
       source.name,
     );
   }

@@ -72,7 +72,7 @@ export class OutputSheet {
       file,
       exists ? file : template,
       step,
-      options.file.createFolder,
+      { createFolder: options.file.createFolder, adds: options.append },
       openXls,
     );
     const { editor } = workbook;

@@ -84,7 +84,7 @@ export class WriterSheet {
       file,
       source,
       step,
-      options.file.createFolder,
+      { createFolder: options.file.createFolder, adds: options.file.ifFileExists === 'reuse' },
       anyFormat(file),
     );
     const { editor } = workbook;

@@ -1,7 +1,17 @@
 /** Turns a field into what a cell holds. A text stays a text, whatever it looks like. */
 import type { Step } from '../../../core/engine/step';
 import { count, DataError } from '../../../core/errors';
-import { type Field, isNumeric, reader, type Row } from '../../../core/values';
+import { defineMend } from '../../../core/guards';
+import {
+  column,
+  Decimal,
+  type Field,
+  formatter,
+  isNumeric,
+  reader,
+  type Row,
+  type Value,
+} from '../../../core/values';
 import { formatDate } from '../../../core/values/date-format';
 import { zoneNamed } from '../../../core/values/zone';
 import { serialOf } from '../../../formats/spreadsheet/dates';
@@ -27,20 +37,32 @@ export function textContent(field: Field): (row: Row) => string | null {
   };
 }
 
-function numberContent(field: Field, step: Step): ContentReader {
+const keepsDigits = defineMend({
+  kind: 'cut-values',
+  sentence: 'a number with more digits than a cell holds is written as text',
+});
+
+/** A number with more decimals is taken for a quotient, whose last digits mean nothing. */
+const MOST_MEANT_DECIMALS = 10;
+
+function losesDigits(value: Value, number: number): boolean {
+  if (typeof value === 'bigint') {
+    return BigInt(number) !== value;
+  }
+  if (!(value instanceof Decimal) || value.precision <= 15) {
+    return false;
+  }
+  const isKept = Number.isFinite(number) && Decimal.ofNumber(number).compare(value) === 0;
+  return !isKept && value.withoutTrailingZeros().scale <= MOST_MEANT_DECIMALS;
+}
+
+function numberContent(field: Field): ContentReader {
   const read = reader(field, 'Number');
+  const whole = formatter(column(field.name, field.type, { mask: '0.##########', decimal: '.' }));
   return (row) => {
     const value = row[field.index];
     const number = read(row);
-    if (typeof value === 'bigint' && BigInt(number ?? 0) !== value) {
-      step.warn(
-        `field "${field.name}" rounded`,
-        () =>
-          `field "${field.name}": a cell cannot hold all digits of ${value}; ` +
-          'convert the field to String to keep them',
-      );
-    }
-    return number;
+    return losesDigits(value, number ?? 0) && keepsDigits.applies() ? whole(value) : number;
   };
 }
 
@@ -84,7 +106,7 @@ export function contentReader(
   kind: 'writer' | 'output',
 ): ContentReader {
   if (isNumeric(field.type)) {
-    return numberContent(field, step);
+    return numberContent(field);
   }
   if (field.type === 'Date') {
     return dateContent(field, step, is1904, kind === 'writer');

@@ -4,6 +4,7 @@ import { count, KettleError, quote } from '../../../core/errors';
 import { nameSuffix, outputNameOptions } from '../../shared/output-name';
 import { requireFolder } from '../../../core/files/transfer';
 import type { VirtualFile } from '../../../core/files/virtual-file';
+import { defineGuard } from '../../../core/guards';
 import { flag, integer, secret, type Values } from '../../../core/model/options';
 import type { Warn, WorkbookEditor } from '../../../formats/spreadsheet/editor';
 import { damaged, kindOf } from '../../../formats/spreadsheet/file-kind';
@@ -46,9 +47,24 @@ export function checkSheetName(sheet: string): void {
   }
 }
 
+const replacedChanges = defineGuard<{ file: VirtualFile }>({
+  kind: 'ignored-failures',
+  fails: 'run',
+  sentence: ({ file }) =>
+    `${file} was changed while this step added to it, and those changes would be replaced; ` +
+    'let the steps that write it run one after another',
+});
+
 const SIZES = { xls: { rows: 65_536, columns: 256 }, xlsx: { rows: 1_048_576, columns: 16_384 } };
 
 type Opener<E> = (source: VirtualFile | undefined, warn: Warn) => Promise<E>;
+
+/** Steps that save at once all find the file unchanged, so the run counts for them. */
+function savesOf(file: VirtualFile, step: Step): { count: number } {
+  return step.run.shared(`saves of ${file.uri}`, () => ({ count: 0 }));
+}
+
+const stateOf = async (file: VirtualFile): Promise<string> => JSON.stringify(await file.stat());
 
 /** A workbook on its way to a file, which stays as it is until `save`. */
 export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
@@ -57,7 +73,7 @@ export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
     readonly editor: E,
     private readonly step: Step,
     /** What the file was like when it was read, if it is being added to. */
-    private readonly read: string | undefined,
+    private readonly read: { readonly state: string; readonly saves: number } | undefined,
   ) {}
 
   /** `source` is a template, or the file itself, or nothing. */
@@ -65,11 +81,13 @@ export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
     file: VirtualFile,
     source: VirtualFile | undefined,
     step: Step,
-    createFolder: boolean,
+    { createFolder, adds }: { readonly createFolder: boolean; readonly adds: boolean },
     open: Opener<E>,
   ): Promise<OutputWorkbook<E>> {
     await requireFolder(file.parent(), createFolder);
-    const read = source === file ? JSON.stringify(await file.stat()) : undefined;
+    const read = adds
+      ? { saves: savesOf(file, step).count, state: await stateOf(file) }
+      : undefined;
     try {
       return new OutputWorkbook(
         file,
@@ -101,13 +119,11 @@ export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
 
   async save(addToResult: boolean): Promise<void> {
     const { file, step, read } = this;
-    if (read && read !== JSON.stringify(await file.stat())) {
-      step.warn(
-        'overwritten changes',
-        () =>
-          `${file} was changed while this step added to it, and those changes are replaced; ` +
-          'let the steps that write it run one after another',
-      );
+    const saves = savesOf(file, step);
+    const state = read && (await stateOf(file));
+    const seen = saves.count++;
+    if (read && (state !== read.state || seen !== read.saves)) {
+      replacedChanges.trip({ file });
     }
     await this.editor.save(file, step.signal);
     this.editor.close();
