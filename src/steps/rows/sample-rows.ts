@@ -23,7 +23,7 @@ export default defineStep({
     ranges: expanded('linesrange', { about: 'Such as `1,5..10`.' }),
     numberField: expanded('linenumfield'),
   },
-  prepare({ options, input, step }) {
+  prepare({ options, input }) {
     const parts = options.ranges.split(',');
     const unread = parts.find((part) => part.trim() && !RANGE.test(part));
     const ranges = parts.flatMap((part) => {

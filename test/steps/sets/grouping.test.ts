@@ -1,6 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { grid, step, type Tags, transformation } from '../../support/definitions';
-import { Sandbox } from '../../support/sandbox';
+import { grid, step, type Tags } from '../../support/definitions';
 import { errorOf, rowsOf } from '../../support/steps';
 
 const keyed = (...keys: (string | null)[]) =>

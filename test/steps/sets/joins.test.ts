@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { grid, step, type Tags, transformation } from '../../support/definitions';
 import { outcomeOf, Sandbox } from '../../support/sandbox';
-import { errorOf, rowsOf } from '../../support/steps';
+import { rowsOf } from '../../support/steps';
 
 const ids = (name: string, values: unknown[], type = 'Integer') =>
   grid(
