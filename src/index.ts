@@ -7,7 +7,7 @@ import type { Login, Repository } from './core/model/repository';
 import { loadEnvironment } from './core/variables/environment';
 import { systemProperties } from './core/variables/system-properties';
 import { Execution, type ExecutionOptions, type RunResult } from './library/execution';
-import { withOwnProperties } from './library/own-properties';
+import { withOwnProperties } from './core/variables/own-properties';
 import { openRepository as openNamed } from './library/session';
 
 export type { AllowedUse } from './core/guards/allowances';

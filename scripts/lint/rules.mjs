@@ -10,6 +10,7 @@ const LAYERS = [
   ['database'],
   ['languages', 'log-tables'],
   ['steps', 'entries', 'repository', 'inspect', 'cluster'],
+  ['verify'],
   ['library'],
   ['index.ts', 'cli'],
   ['pan', 'kitchen'],

@@ -16,7 +16,7 @@ export function isWanted(step: StepRun, index: number, besidesStoring = false): 
   if (step.wantedOutside) {
     return step.wantedOutside[index] ?? true;
   }
-  if (step.log.shows('Rowlevel') || step.targets.size > 0) {
+  if (step.log.shows('Rowlevel') || step.targets.size > 0 || step.output.observers.length > 0) {
     return true;
   }
   return step.output.channels.some((channel) => {

@@ -73,6 +73,8 @@ export class Outlet implements Target {
   layout: Layout | undefined;
   /** Channels that get a copy of every row without counting as written. */
   readonly taps: Channel[] = [];
+  /** Each sees every batch before it is sent, and must neither change nor keep its rows. */
+  readonly observers: ((batch: readonly Row[], layout: Layout) => void)[] = [];
   private readonly routes: Route[] = [];
   private deal: Dealer | undefined;
   private pending: Row[] = [];
@@ -101,6 +103,7 @@ export class Outlet implements Target {
     }
     this.routes.push(...other.routes.splice(0));
     this.taps.push(...other.taps.splice(0));
+    this.observers.push(...other.observers.splice(0));
     this.distributes = other.distributes;
   }
 
@@ -129,6 +132,9 @@ export class Outlet implements Target {
     const { layout } = this;
     if (!layout) {
       throw new Error('a step sent rows before their layout');
+    }
+    for (const observe of this.observers) {
+      observe(batch, layout);
     }
     for (const tap of this.taps) {
       tap.put(copyOf(batch));

@@ -32,6 +32,17 @@ export interface Traits {
   readonly setsVariables?: readonly string[];
   /** It sets variables whose names are not in the definition. */
   readonly setsUnnamedVariables?: boolean;
+  /** The properties file whose entries it sets as variables. */
+  readonly loadsVariablesFrom?: string;
+  /** It writes, and hands on the rows that it gets as they are, so a trial can leave it out. */
+  readonly passesRows?: boolean;
+  /**
+   * The order of its rows, where that is not the order of its input: one that Kettle leaves
+   * `undefined`, or one by these fields.
+   */
+  readonly order?: 'undefined' | { readonly by: readonly string[] };
+  /** Its fields that tell of the moment, the machine or chance, so that no two runs need agree. */
+  readonly volatileFields?: readonly string[];
   /** It fails on purpose, to tell of a failure before it. */
   readonly reportsFailure?: boolean;
 }
@@ -65,4 +76,8 @@ export function mayWrite({ effects }: Traits): boolean {
 
 export function opensAnyFile({ effects, runsCode = false }: Traits): boolean {
   return effects === 'free-sql' || (runsCode && effects !== 'none');
+}
+
+export function orderOfQuery(sql: string): Traits['order'] {
+  return /\border\s+by\b/i.test(sql) ? undefined : 'undefined';
 }

@@ -26,7 +26,7 @@ export function logBatchOf(run: Run): LogBatch {
       id,
       passedId: (isJob ? above?.id : above?.passedId) ?? id,
       from: EARLIEST_DATE,
-      to: run.startedAt,
+      to: run.startDate,
     };
   });
 }

@@ -7,6 +7,7 @@ import { RecentLines } from '../log/recent-lines';
 import { maskSecrets } from '../log/secrets';
 import { damagedDefinition } from '../model/damage';
 import type { Definition } from '../model/definition';
+import { now } from '../values/clock';
 import { Variables } from '../variables/variables';
 import { Cleanup, type Closer } from './cleanup';
 import { Result } from './result';
@@ -60,6 +61,8 @@ export abstract class Run<D extends Definition = Definition> {
   /** The first failures of this run and of those below it. */
   readonly failures: Failure[] = [];
   readonly startedAt = Date.now();
+  /** Its start as users' values show it, which a test may fix. */
+  readonly startDate = now();
   /** As `signal.aborted`, but cheap enough to ask for each row. */
   isStopped = false;
   /** Runs after all is closed and committed, when the number of errors is known. */

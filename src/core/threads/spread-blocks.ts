@@ -21,14 +21,16 @@ const AHEAD_OF_ORDINARY = 5;
 function soleReceiver(step: StepRun): StepRun | undefined {
   const [channel, ...others] = step.output.channels;
   const next = readerOf(step, channel);
-  return others.length === 0 && next?.copies === 1 && !next.standIn ? next : undefined;
+  const isAlone = others.length === 0 && step.output.observers.length === 0;
+  return isAlone && next?.copies === 1 && !next.standIn ? next : undefined;
 }
 
 function chainFrom(source: StepRun): { steps: StepRun[]; encodes: boolean } {
   const steps = [source];
   for (let next = soleReceiver(source); next; next = soleReceiver(next)) {
     const { body, output } = next;
-    if (body?.kind === 'stream' && body.bulk && output.channels.length === 0) {
+    const isEnd = output.channels.length === 0 && output.observers.length === 0;
+    if (body?.kind === 'stream' && body.bulk && isEnd) {
       return { steps: [...steps, next], encodes: true };
     }
     if (body?.kind !== 'map') {

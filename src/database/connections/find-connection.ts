@@ -54,7 +54,7 @@ export async function connectionNames(asker: Asker): Promise<string[]> {
 }
 
 /** Of several with one name, the first counts. */
-async function savedConnections(asker: Asker): Promise<XmlNode[]> {
+export async function savedConnections(asker: Asker): Promise<XmlNode[]> {
   const own = asker.run.definition.node.all('connection').reverse();
   const stored = own.filter(({ attributes }) => FROM_REPOSITORY in attributes);
   return [...stored, ...(await sharedConnections(asker)), ...own];

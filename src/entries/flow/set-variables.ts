@@ -49,6 +49,7 @@ export default defineEntry({
     state: 'run',
     placement: 'with-run',
     setsUnnamedVariables: file !== '',
+    loadsVariablesFrom: file || undefined,
   }),
   async run({ options, entry }) {
     const stored = options.file ? await storedIn(entry.file(options.file)) : [];

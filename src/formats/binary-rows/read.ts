@@ -16,7 +16,18 @@ interface StoredColumn {
   readonly read: ReadValue;
 }
 
-function readDetails(from: DataReader): Omit<Column, 'type'> {
+function readCollator(from: DataReader): Pick<Column, 'collatorStrength'> {
+  const tagLength = from.int();
+  if (tagLength < 1 || tagLength > LONGEST_LANGUAGE_TAG) {
+    throw from.damaged('it was written by Kettle 5 or earlier; write it again');
+  }
+  from.string(tagLength);
+  const isOff = from.flag();
+  const strength = from.int();
+  return { collatorStrength: isOff ? undefined : strength };
+}
+
+function readDetails(from: DataReader, hasCollators: boolean): Omit<Column, 'type'> {
   const text = (): string => from.string() ?? '';
   const first = {
     name: text(),
@@ -31,16 +42,9 @@ function readDetails(from: DataReader): Omit<Column, 'type'> {
     trim: TRIMS[from.int()],
     ignoreCase: from.flag(),
   };
-  const tagLength = from.int();
-  if (tagLength < 1 || tagLength > LONGEST_LANGUAGE_TAG) {
-    throw from.damaged('it was written by Kettle 5 or earlier; write it again');
-  }
-  from.string(tagLength);
-  const collatorOff = from.flag();
-  const strength = from.int();
   return {
     ...first,
-    collatorStrength: collatorOff ? undefined : strength,
+    ...(hasCollators && readCollator(from)),
     descending: from.flag(),
     padded: from.flag(),
     lenientDates: from.flag(),
@@ -50,7 +54,11 @@ function readDetails(from: DataReader): Omit<Column, 'type'> {
   };
 }
 
-function readColumn(from: DataReader, storages = [PLAIN, AS_TEXT, INDEXED]): StoredColumn {
+function readColumn(
+  from: DataReader,
+  hasCollators: boolean,
+  storages = [PLAIN, AS_TEXT, INDEXED],
+): StoredColumn {
   const number = from.int();
   const storage = from.int();
   const type = typeNamed(String(number));
@@ -61,9 +69,10 @@ function readColumn(from: DataReader, storages = [PLAIN, AS_TEXT, INDEXED]): Sto
   for (let left = storage === INDEXED ? from.int() : 0; left > 0; left--) {
     index.push(READERS[type](from));
   }
-  const asRead = storage === AS_TEXT && from.flag() ? readColumn(from, [PLAIN]).column : undefined;
+  const asRead =
+    storage === AS_TEXT && from.flag() ? readColumn(from, hasCollators, [PLAIN]).column : undefined;
 
-  const column = { ...readDetails(from), type };
+  const column = { ...readDetails(from, hasCollators), type };
   if (storage === INDEXED) {
     return { column, read: (from) => index[from.int()] ?? null };
   }
@@ -85,16 +94,18 @@ export interface BinaryRows {
 
 /**
  * Reads the layout at the start of Kettle's binary rows. An empty source has no fields and no rows.
+ * The fields of Kettle 5 have no collators.
  */
 export async function openBinaryRows(
   source: AsyncIterable<Buffer>,
   label: string,
+  { hasCollators = true } = {},
 ): Promise<BinaryRows> {
   const reader = new DataReader(source, label);
   const readLayout = (from: DataReader): StoredColumn[] => {
     const columns: StoredColumn[] = [];
     for (let left = from.int(); left > 0; left--) {
-      columns.push(readColumn(from));
+      columns.push(readColumn(from, hasCollators));
     }
     return columns;
   };

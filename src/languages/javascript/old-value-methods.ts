@@ -16,6 +16,7 @@ import {
   type ValueType,
   wrapInteger,
 } from '../../core/values';
+import { now } from '../../core/values/clock';
 import { pow } from '../java/library/exact-math';
 import { toTyped } from '../java/library/row-values';
 import { truncateDate } from './functions/dates';
@@ -282,7 +283,7 @@ defineClass('org.pentaho.di.compatibility.Value', {
       part === null || by === null
         ? self.set('String', null)
         : self.change('String', () => self.text.split(textOf(part)).join(textOf(by))),
-    'Value sysdate()': (self) => self.set('Date', Date.now()),
+    'Value sysdate()': (self) => self.set('Date', now()),
     'Value num2dat()': (self) => self.change('Date', () => self.number),
     'Value dat2num()': (self) => self.change('Integer', () => self.number),
     'Value add_days(int)': onDate((calendar, days: number) => calendar.add('DAY_OF_MONTH', days)),

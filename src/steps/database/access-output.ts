@@ -194,7 +194,7 @@ export default defineStep({
   title: 'Microsoft Access output',
   summary: 'Writes rows to a table of a Microsoft Access file, with Jackcess in a child JVM.',
   // Its copies share one open file, and empty the table only once.
-  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
+  traits: { effects: 'writes', state: 'run', placement: 'with-run', passesRows: true },
   options,
   missingDependency: () => whyUnavailable(JACKCESS),
   validate({ options, step }) {

@@ -5,6 +5,7 @@ import { conforming } from './shared/per-layout';
 import { rejectRow } from './shared/row-writer';
 import { verbOf } from '../../database/sql/script';
 import { count, ignored, KettleError, list, messageOf, streamRows, text } from '../../core/engine';
+import { orderOfQuery } from '../../core/model/traits';
 import { type Layout, nullRow, type Row } from '../../core/values';
 
 /**
@@ -17,7 +18,12 @@ export default defineDatabaseStep({
   summary:
     'Runs a query for each row, with fields as its parameters, and joins the row with each result.',
   errorCode: 'DBJOIN001',
-  traits: { effects: 'free-sql', state: 'none', placement: 'anywhere' },
+  traits: ({ sql }) => ({
+    effects: 'free-sql',
+    state: 'none',
+    placement: 'anywhere',
+    order: orderOfQuery(sql),
+  }),
   options: {
     ...joinOptions,
     parameters: list('parameter/field', {

@@ -7,7 +7,7 @@ export default defineStep({
   title: 'Delete',
   summary: 'Deletes the rows of a table that match the keys.',
   errorCode: 'DEL001',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options: keyedOptions,
   injection: {
     keys: {

@@ -25,7 +25,7 @@ export default defineDatabaseStep({
   title: 'Dynamic SQL row',
   summary: 'Runs the query that a field holds, and joins the row with each result.',
   errorCode: 'DynamicSQLRow001',
-  traits: { effects: 'free-sql', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'free-sql', state: 'none', placement: 'anywhere', order: 'undefined' },
   options: {
     ...joinOptions,
     sql: text('sql', { about: 'A query with the columns that all others have.' }),

@@ -48,6 +48,7 @@ export default defineStep({
     effects: 'reads',
     state: schemaInField ? 'none' : 'run',
     placement: 'anywhere',
+    order: 'undefined',
   }),
   options: {
     connection: connection(),

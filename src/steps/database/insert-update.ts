@@ -8,7 +8,7 @@ export default defineStep({
   title: 'Insert / update',
   summary: 'Inserts each row whose key a table lacks, and updates the others where they differ.',
   errorCode: 'ISU001',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options: { ...keyedOptions, values: valuesOption, onlyInserts: flag('update_bypassed') },
   injection: {
     newItems: { 'lookup/value/update': 'Y' },

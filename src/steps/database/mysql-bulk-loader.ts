@@ -59,7 +59,7 @@ async function insert(
 export default defineStep({
   title: 'MySQL bulk loader',
   summary: 'Loads rows into a MySQL table with LOAD DATA.',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options: {
     ...bulkOptions,
     replaces: flag('replace'),

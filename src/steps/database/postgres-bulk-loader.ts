@@ -73,6 +73,7 @@ export default defineStep({
     effects: 'writes',
     state: 'run',
     placement: /^truncate$/i.test(action) ? 'with-run' : 'anywhere',
+    passesRows: true,
   }),
   tables: (options, input) =>
     bulkTable(options, input, options.action.toUpperCase() === 'TRUNCATE'),

@@ -84,7 +84,7 @@ export default defineStep({
   title: 'SQL file output',
   summary: 'Writes an INSERT statement for each row to a file.',
   errorCode: 'SFO001',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options,
   async validate({ options, step }) {
     if (!options.table) {

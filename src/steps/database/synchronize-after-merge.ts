@@ -19,7 +19,7 @@ export default defineStep({
   title: 'Synchronize after merge',
   summary: 'Inserts, updates or deletes each row, as a field such as the flag of Merge rows says.',
   errorCode: 'SUYNC001',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options: {
     ...keyedOptions,
     values: valuesOption,

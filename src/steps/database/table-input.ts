@@ -18,6 +18,7 @@ import {
   text,
 } from '../../core/engine';
 import { defineGuard, defineMend } from '../../core/guards';
+import { orderOfQuery } from '../../core/model/traits';
 import { sameName } from '../../core/names';
 import { Layout, type Row } from '../../core/values';
 import { type Flaw, flawsIn } from '../../database/flaws';
@@ -58,7 +59,12 @@ async function judge(flaws: readonly Flaw[], step: Step): Promise<void> {
 export default defineDatabaseStep({
   title: 'Table input',
   summary: 'Reads the rows of an SQL query.',
-  traits: { effects: 'free-sql', state: 'run', placement: 'anywhere' },
+  traits: ({ sql }) => ({
+    effects: 'free-sql',
+    state: 'run',
+    placement: 'anywhere',
+    order: orderOfQuery(sql),
+  }),
   options: {
     connection: connection(),
     sql: text('sql'),

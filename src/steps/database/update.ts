@@ -9,7 +9,12 @@ export default defineStep({
   title: 'Update',
   summary: 'Updates the rows of a table that match the keys, where they differ.',
   errorCode: 'UPD001',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: ({ foundField }) => ({
+    effects: 'writes',
+    state: 'run',
+    placement: 'anywhere',
+    passesRows: foundField === '',
+  }),
   options: {
     ...keyedOptions,
     values: list('lookup/value', { column: text('name'), field: text('rename') }),

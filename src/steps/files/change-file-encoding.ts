@@ -18,7 +18,7 @@ export default defineStep({
   title: 'Change file encoding',
   summary: 'Writes the file that each row names in another encoding.',
   errorCode: 'ChangeFileEncoding001',
-  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere', passesRows: true },
   options: {
     sourceField: text('filenamefield'),
     targetField: text('targetfilenamefield'),

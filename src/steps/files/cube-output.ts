@@ -6,7 +6,7 @@ import { encodeLayout, rowEncoder } from '../../formats/binary-rows/write';
 export default defineStep({
   title: 'Serialize to file',
   summary: "Writes rows to a file in Kettle's own binary format.",
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options: {
     file: group('file', {
       name: path('name', 'write'),

@@ -10,7 +10,7 @@ const WANTED = { all_files: 'all', only_files: 'file', only_folders: 'folder' } 
 export default defineStep({
   title: 'Get file names',
   summary: 'Lists files and folders.',
-  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere', order: 'undefined' },
   options: {
     files: fileListOption,
     filter: choice('filter/filterfiletype', ['all_files', 'only_files', 'only_folders'], {

@@ -7,7 +7,7 @@ import { column } from '../../core/values';
 export default defineStep({
   title: 'Get subfolder names',
   summary: 'Lists the folders below some folders, to any depth.',
-  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere', order: 'undefined' },
   options: {
     folders: parallelList('file', {
       name: fileLineOptions.name,

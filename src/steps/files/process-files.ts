@@ -23,6 +23,7 @@ export default defineStep({
     effects: simulate ? 'reads' : 'writes',
     state: 'none',
     placement: 'anywhere',
+    passesRows: true,
   }),
   prepare({ options, step, input }) {
     const { action, simulate } = options;

@@ -27,7 +27,7 @@ export default defineStep({
   title: 'Properties output',
   summary: 'Writes keys and values to a properties file. The first value of a key counts.',
   errorCode: 'PROPSOUTPUTO001',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options: {
     keyField: text('keyfield'),
     valueField: text('valuefield'),

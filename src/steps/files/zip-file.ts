@@ -25,7 +25,7 @@ export default defineStep({
   title: 'Zip file',
   summary: 'Packs the file that each row names into a zip archive.',
   errorCode: 'ZipFile001',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options: {
     sourceField: text('sourcefilenamefield'),
     archiveField: text('targetfilenamefield'),

@@ -71,7 +71,7 @@ export default defineStep({
   summary:
     "Sends its rows to the Socket reader that connects, in Kettle 9's form. " +
     'It listens on 127.0.0.1, or on PAN_SOCKET_ADDRESS.',
-  traits: { effects: 'writes', state: 'run', placement: 'with-run' },
+  traits: { effects: 'writes', state: 'run', placement: 'with-run', passesRows: true },
   options: {
     ...socketOptions,
     flushInterval: ignored('flush_interval', 'Each batch is sent at once.'),

@@ -126,6 +126,7 @@ export default defineStep({
     effects: operation !== 'outputvalue' ? 'writes' : 'none',
     state: 'run',
     placement: 'anywhere',
+    passesRows: operation === 'writetofile',
   }),
   validate({ options: { operation, resultField, file, encoding } }) {
     if (operation !== 'writetofile' && !resultField) {

@@ -27,7 +27,7 @@ export default defineStep({
   title: 'Mail',
   summary: 'Sends a mail for each row. The server, the addresses and the text come from fields.',
   errorCode: 'MAIL001',
-  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere', passesRows: true },
   options: {
     fields: group('.', {
       host: text('server'),

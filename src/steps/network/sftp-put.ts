@@ -10,7 +10,7 @@ export default defineStep({
   title: 'SFTP put',
   summary: 'Puts the file that each row names, or the content of a field, on an SFTP server.',
   errorCode: 'SFTPPUT001',
-  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere', passesRows: true },
   options: {
     ...sftpOptions,
     ...afterPutOptions,

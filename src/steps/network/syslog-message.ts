@@ -6,7 +6,7 @@ export default defineStep({
   title: 'Send message to syslog',
   summary: 'Sends the message in each row to a syslog server.',
   errorCode: 'SyslogMessage001',
-  traits: { effects: 'writes', state: 'none', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'none', placement: 'anywhere', passesRows: true },
   options: { ...syslogOptions, messageField: text('messagefieldname') },
   open: ({ options, step }) => openSyslog(options, step),
   prepare({ options, input, opened }) {

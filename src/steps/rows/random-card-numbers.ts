@@ -43,7 +43,12 @@ function numberWith(prefixes: readonly string[], length: number): string {
 export default defineStep({
   title: 'Generate random credit card numbers',
   summary: 'Gives made-up card numbers that pass the Luhn check, as test data.',
-  traits: { effects: 'none', state: 'run', placement: 'anywhere' },
+  traits: ({ numberField }) => ({
+    effects: 'none',
+    state: 'run',
+    placement: 'anywhere',
+    volatileFields: [numberField],
+  }),
   options: {
     orders: list('fields/field', {
       brand: text('cctype'),

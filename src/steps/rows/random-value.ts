@@ -44,7 +44,12 @@ const KINDS: Readonly<Record<string, Kind>> = {
 export default defineStep({
   title: 'Generate random value',
   summary: 'Adds random numbers, texts or UUIDs, or gives one row of them if it has no input.',
-  traits: { effects: 'none', state: 'none', placement: 'anywhere' },
+  traits: ({ fields }) => ({
+    effects: 'none',
+    state: 'none',
+    placement: 'anywhere',
+    volatileFields: fields.map(({ name }) => name),
+  }),
   options: {
     fields: list('fields/field', { name: text('name'), kind: choice('type', Object.keys(KINDS)) }),
   },

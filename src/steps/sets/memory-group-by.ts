@@ -24,7 +24,7 @@ const NUMBERED_KINDS = KINDS.filter((kind) => !kind.startsWith('CUM_'));
 export default defineStep({
   title: 'Memory group by',
   summary: 'Sums up the rows of each key in memory. The input need not be sorted.',
-  traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
+  traits: { effects: 'none', state: 'batch', placement: 'anywhere', order: 'undefined' },
   options: groupingOptions,
   injection: {
     keys: {

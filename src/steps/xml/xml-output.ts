@@ -199,7 +199,7 @@ function rowWriter(options: Options, input: Layout, step: Step): (row: Row) => s
 export default defineStep({
   title: 'XML output',
   summary: 'Writes rows to an XML file.',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options,
   injection: {
     keys: {

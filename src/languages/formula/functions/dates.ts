@@ -9,6 +9,7 @@ import {
   instantOf,
   startOfDay,
 } from '../../../core/values/calendar';
+import { now } from '../../../core/values/clock';
 import { dateParser } from '../../../core/values/date-parse';
 import { millisOf } from '../../../core/values/value';
 import { zoneNamed } from '../../../core/values/zone';
@@ -20,7 +21,7 @@ const part = (pick: (fields: DateFields) => number): FormulaFunction =>
 const dateOf = (year: number, month: number, day: number): Moment =>
   new Moment(instantOf({ year, month, day }, zoneNamed()), 'date');
 const daysAgo = (days: number): Moment =>
-  new Moment(startOfDay(addDays(Date.now(), -days, zoneNamed()), zoneNamed()), 'date');
+  new Moment(startOfDay(addDays(now(), -days, zoneNamed()), zoneNamed()), 'date');
 
 /** Kettle adds one period after the other, so that a 31st that became a 28th stays one. */
 function periodsBetween(from: DateFields, to: DateFields, months: number): number {
@@ -69,7 +70,7 @@ export const DATES: Functions = {
   DATE: eager(3, 3, (year, month, day) => dateOf(toWhole(year), toWhole(month), toWhole(day))),
   TIME: eager(3, 3, (...parts) => {
     const [hour, minute, second] = parts.map(toWhole);
-    const today = fieldsOf(Date.now(), zoneNamed());
+    const today = fieldsOf(now(), zoneNamed());
     return new Moment(
       instantOf({ ...today, hour, minute, second, millisecond: 0 }, zoneNamed()),
       'time',
@@ -93,11 +94,11 @@ export const DATES: Functions = {
     return new Moment(millisOf(time), 'datetime');
   }),
 
-  NOW: eager(0, MANY, () => new Moment(Math.floor(Date.now() / 1000) * 1000, 'datetime')),
+  NOW: eager(0, MANY, () => new Moment(Math.floor(now() / 1000) * 1000, 'datetime')),
   TODAY: eager(0, MANY, () => daysAgo(0)),
   YESTERDAY: eager(0, MANY, () => daysAgo(1)),
   PREVWEEKDAY: eager(0, 1, (type = 1) => {
-    const sinceWeekend = (fieldsOf(Date.now(), zoneNamed()).weekday + numbering(type, 2) - 2) % 7;
+    const sinceWeekend = (fieldsOf(now(), zoneNamed()).weekday + numbering(type, 2) - 2) % 7;
     return daysAgo(sinceWeekend < 2 ? sinceWeekend + 2 : 1);
   }),
 

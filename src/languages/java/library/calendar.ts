@@ -10,6 +10,7 @@ import {
   weekOf,
   weekOfMonth,
 } from '../../../core/values/calendar';
+import { now } from '../../../core/values/clock';
 import { localeNamed, type WeekRules } from '../../../core/values/locale';
 import { type Zone, zoneNamed } from '../../../core/values/zone';
 import { defineClass, instancesOf } from '../classes';
@@ -74,7 +75,7 @@ export class Calendar extends JavaObject {
   private pending: DateTime | undefined;
 
   constructor(
-    private time = Date.now(),
+    private time = now(),
     public zone: Zone = zoneNamed(),
     locale?: string,
   ) {

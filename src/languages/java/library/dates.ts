@@ -1,6 +1,7 @@
 /** java.util.Date, and its kinds in java.sql. */
 import { millisOf, nanosOf, type Timestamp, timestamp } from '../../../core/values';
 import { type DateFields, type DateTime, fieldsOf, instantOf } from '../../../core/values/calendar';
+import { now } from '../../../core/values/clock';
 import { dateFormatter } from '../../../core/values/date-format';
 import type { DateStyle } from '../../../core/values/date-mask';
 import { dateParser, parseSqlTimestamp } from '../../../core/values/date-parse';
@@ -191,7 +192,7 @@ defineClass('java.util.Date', {
   is: instancesOf(JavaDate),
   pure: true,
   constructors: {
-    '()': () => new JavaDate(Date.now()),
+    '()': () => new JavaDate(now()),
     '(long)': (millis) => new JavaDate(Number(millis)),
     '(String)': (text) => new JavaDate(parseLoosely(text)),
     '(int,int,int)': dateAt,

@@ -1,6 +1,7 @@
 /** Object, System and the exceptions. */
 import { EOL } from 'node:os';
 import { messageOf } from '../../../core/errors';
+import { now } from '../../../core/values/clock';
 import { systemProperties } from '../../../core/variables/system-properties';
 import { classOf, defineClass, holding } from '../classes';
 import {
@@ -130,7 +131,7 @@ defineClass('java.lang.System', {
     'PrintStream err': new Named('PrintStream', 'err'),
   },
   statics: {
-    'long currentTimeMillis()': Date.now,
+    'long currentTimeMillis()': now,
     'long nanoTime()': () => Number(process.hrtime.bigint()),
     'String lineSeparator()': () => EOL,
     'String getenv(String)': (name) => process.env[name] ?? null,

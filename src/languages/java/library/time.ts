@@ -1,5 +1,6 @@
 /** The common part of java.time, to the millisecond. */
 import { DAY, fieldsOf, instantOf } from '../../../core/values/calendar';
+import { now } from '../../../core/values/clock';
 import { findZone, UTC, zoneNamed } from '../../../core/values/zone';
 import { defineClass, instancesOf } from '../classes';
 import { enumeration, isNamed, JavaObject, Named, order, raise } from '../objects';
@@ -197,7 +198,7 @@ const onDate = (year: number, month: number, day: number, ...time: number[]): Te
 defineKind(
   'LocalDate',
   {
-    'LocalDate now()': () => date(wallClock(Date.now())),
+    'LocalDate now()': () => date(wallClock(now())),
     'LocalDate of(int,int,int)': (year: number, month: number, day: number) =>
       date(exact(year, month, day)),
     'LocalDate parse(String)': (text: string) => date(parseIso(text, /^\d{4}-\d\d-\d\d$/)),
@@ -214,7 +215,7 @@ defineKind(
 defineKind(
   'LocalDateTime',
   {
-    'LocalDateTime now()': () => dateTime(wallClock(Date.now())),
+    'LocalDateTime now()': () => dateTime(wallClock(now())),
     'LocalDateTime of(int,int,int,int,int)': onDate,
     'LocalDateTime of(int,int,int,int,int,int)': onDate,
     'LocalDateTime ofInstant(Temporal,ZoneId)': ({ millis }: Temporal, { id }: Named) =>
@@ -235,7 +236,7 @@ defineKind(
 defineKind(
   'Instant',
   {
-    'Instant now()': () => instant(Date.now()),
+    'Instant now()': () => instant(now()),
     'Instant ofEpochMilli(long)': instant,
     'Instant ofEpochSecond(long)': (seconds: number) => instant(seconds * 1000),
     'Instant parse(String)': (text: string) =>

@@ -1,5 +1,6 @@
 /** A script's `Date`, in the run's zone and locale, and with Rhino's reading of texts. */
 import { type CivilDate, dateOfDayNumber, DAY } from '../../../core/values/calendar';
+import { now } from '../../../core/values/clock';
 import { offsetText, zoneNamed } from '../../../core/values/zone';
 import { readLooseDate } from '../../java/library/date-text';
 import { formatInStyle, formatMillis } from '../../java/library/dates';
@@ -136,18 +137,18 @@ export function adjustDates(global: Global): void {
   const time = (): LocalTime => (known ??= new LocalTime(zoneNamed()));
   function ScriptDate(...args: unknown[]): Date | string {
     if (!new.target) {
-      return String(new Native());
+      return String(new Native(now()));
     }
     if (args.length > 1) {
       return new Native(time().instantOf(Date.UTC(...(args as [number, number]))));
     }
-    return args.length === 0 ? new Native() : new Native(instantOfOne(args[0], time()));
+    return new Native(args.length === 0 ? now() : instantOfOne(args[0], time()));
   }
   ScriptDate.prototype = Native.prototype;
   define(ScriptDate, {
     name: 'Date',
     length: 1,
-    now: Native.now,
+    now: () => now(),
     UTC: Native.UTC,
     parse: (text: unknown) => parse(String(text), time()),
   });

@@ -32,7 +32,7 @@ export function dateReader(
   const field = dateField ? input.find(dateField) : undefined;
   const read = field && reader(field, 'Date');
   if (!read) {
-    return () => step.run.startedAt;
+    return () => step.run.startDate;
   }
   return (row) => {
     const date = read(row);

@@ -133,6 +133,7 @@ export default defineStep({
     effects: 'writes',
     state: 'run',
     placement: action === 'APPEND' ? 'anywhere' : 'with-run',
+    passesRows: true,
   }),
   tables: (options, input) =>
     bulkTable(options, input, options.action === 'TRUNCATE' || options.action === 'REPLACE'),

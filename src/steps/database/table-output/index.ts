@@ -87,10 +87,11 @@ export default defineStep({
   options,
   injection,
   // The first copy empties the table, and must do so before any other loads it.
-  traits: ({ truncates }) => ({
+  traits: ({ truncates, returnsKey }) => ({
     effects: 'writes',
     state: 'run',
     placement: truncates ? 'with-run' : 'anywhere',
+    passesRows: !returnsKey,
   }),
   tables: (options, input) => [
     {

@@ -3,6 +3,8 @@ import { systemFact } from './system-facts';
 import { column } from '../../../core/values';
 import { injection } from './injection';
 
+const VOLATILE = /system date|end date range|^kettle |pid|^jvm |memory|swap|batch id|file name/i;
+
 export default defineStep({
   title: 'Get system info',
   summary:
@@ -17,6 +19,7 @@ export default defineStep({
     state: 'none',
     placement: 'with-run',
     readsPreviousResult: fields.some(({ code }) => /^previous result/i.test(code)),
+    volatileFields: fields.filter(({ code }) => VOLATILE.test(code)).map(({ name }) => name),
   }),
   validate: ({ options }) => options.fields.forEach(({ code }) => systemFact(code)),
   prepare({ options, input, step }) {

@@ -12,6 +12,7 @@ import { zoneNamed } from '../../../core/values/zone';
 import { KETTLE_BUILD_DATE, KETTLE_VERSION } from '../../../core/version';
 import { type LogBatch, logBatchOf, useDateRange } from '../../../core/run/log-batch';
 import type { Run } from '../../../core/run/run';
+import { now } from '../../../core/values/clock';
 
 export interface SystemFact {
   readonly type: ValueType;
@@ -45,7 +46,7 @@ function periodBound([, nearDay, which = nearDay, unit, bound, us]: RegExpExecAr
   const [firstDay, early] =
     bound === 'open end' ? [SUNDAY, 1] : [us ? SUNDAY : localeNamed().firstDay, 0];
   return () => {
-    const { year, month, day, weekday } = fieldsOf(Date.now(), zone);
+    const { year, month, day, weekday } = fieldsOf(now(), zone);
     const days = unit === 'week' ? offset * 7 - ((weekday - firstDay + 7) % 7) - early : offset;
     const start = months
       ? { year, month: month - ((month - 1) % months) + offset * months, day: 1 }
@@ -89,8 +90,8 @@ function ipAddress(): string {
 }
 
 const DATES: Readers<'Date'> = {
-  'system date (variable)': () => Date.now(),
-  'system date (fixed)': ({ run }) => run.startedAt,
+  'system date (variable)': () => now(),
+  'system date (fixed)': ({ run }) => run.startDate,
   'start date range': ({ run }) => useDateRange(run).from,
   'end date range': ({ run }) => useDateRange(run).to,
   'job start date range': ({ run }) => jobBatch(run)?.from ?? null,

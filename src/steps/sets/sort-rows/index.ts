@@ -27,7 +27,12 @@ function firstOfEach(keys: readonly Field[]): (batch: Row[]) => Row[] {
 export default defineStep({
   title: 'Sort rows',
   summary: 'Sorts rows, on disk if they are many. Rows with equal keys keep their order.',
-  traits: { effects: 'none', state: 'batch', placement: 'anywhere' },
+  traits: ({ keys }) => ({
+    effects: 'none',
+    state: 'batch',
+    placement: 'anywhere',
+    order: { by: keys.map(({ name }) => name) },
+  }),
   options: {
     ...temporaryFileOptions,
     sortSize: ignored('sort_size', OWN_BOUND),

@@ -7,7 +7,7 @@ import { type OutputField, OutputSheet } from './output-sheet';
 export default defineStep({
   title: 'Microsoft Excel output',
   summary: 'Writes rows to an xls workbook, with the chosen fonts and colours.',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options: excelOutputOptions,
   injection,
   open: ({ options, step }) =>

@@ -9,7 +9,7 @@ export default defineStep({
   title: 'Microsoft Excel writer',
   summary:
     'Writes rows to an xlsx or xls workbook: a new one, an existing one, or a copy of a template.',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options: excelWriterOptions,
   injection,
   prepare({ options, input, step }) {

@@ -129,7 +129,7 @@ export async function open({
 export const textOutputStep = defineStep({
   title: 'Text file output',
   summary: 'Writes rows to a delimited or fixed-width text file.',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
   options,
   injection,
   keepsLazy: true,

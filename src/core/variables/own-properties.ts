@@ -1,6 +1,6 @@
 /** A run of the library stands for one JVM: what it sets in that scope ends with it. */
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { Properties, systemProperties } from '../core/variables/system-properties';
+import { Properties, systemProperties } from './system-properties';
 
 const storage = new AsyncLocalStorage<Properties>();
 let underWay = 0;
