@@ -4,8 +4,7 @@ import { Logger } from './core/log/logger';
 import type { Definition } from './core/model/definition';
 import { Loader } from './core/model/loader';
 import type { Login, Repository } from './core/model/repository';
-import { loadEnvironment } from './core/variables/environment';
-import { systemProperties } from './core/variables/system-properties';
+import { ensureEnvironment, loadEnvironment } from './core/variables/environment';
 import { Execution, type ExecutionOptions, type RunResult } from './library/execution';
 import { withOwnProperties } from './core/variables/own-properties';
 import { openRepository as openNamed } from './library/session';
@@ -15,6 +14,10 @@ export type { LogLevel, LogRecord } from './core/log/logger';
 export type { ValueType } from './core/values/value';
 export type { RowFeed, StepCounts } from './library/execution';
 export type { FieldValue, RowRecord } from './library/records';
+export { compare, diff, recordTest, runTests, type VerifyOptions } from './library/verifying';
+export type { CompareReport } from './verify/compare';
+export type { PartReport, Report, Status } from './verify/report';
+export type { Comparison, RowDifference } from './verify/rows/compare-rows';
 export type { Definition, Execution, ExecutionOptions, Login, Repository, RunResult };
 
 /**
@@ -27,9 +30,7 @@ export function configure(properties: Readonly<Record<string, string>> = {}): vo
 
 /** Reads a .ktr or .kjb file. It can then be run any number of times. */
 export async function load(file: string): Promise<Definition> {
-  if (systemProperties.size === 0) {
-    configure();
-  }
+  ensureEnvironment();
   return new Loader().loadFile(resolveFile(file));
 }
 
@@ -38,9 +39,7 @@ export async function load(file: string): Promise<Definition> {
  * at the end.
  */
 export function openRepository(name: string, login: Login = {}): Promise<Repository> {
-  if (systemProperties.size === 0) {
-    configure();
-  }
+  ensureEnvironment();
   return openNamed(name, login, new Logger('', 'Nothing'));
 }
 

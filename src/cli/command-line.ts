@@ -31,6 +31,11 @@ export class CommandLine {
     readonly strays: readonly StrayOption[],
   ) {}
 
+  /** For a command whose other words are not the names of definitions. */
+  withoutPositionals(): CommandLine {
+    return new CommandLine(this.given, this.checked, [], this.strays);
+  }
+
   has(name: string): boolean {
     return this.given.has(name);
   }

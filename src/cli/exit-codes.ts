@@ -5,6 +5,10 @@ export const EXIT = {
   failed: 1,
   unexpected: 2,
   notStarted: 3,
+  /** Something that was to be compared was not. */
+  notCompared: 4,
+  /** The run has succeeded, so a scheduler must not repeat it. */
+  countersDiffer: 5,
   notLoaded: 7,
   /** Kettle's code for a missing plugin and for a command line that cannot be read. */
   unsupported: 8,

@@ -1,5 +1,6 @@
 import { LOG_LEVELS } from '../core/log/logger';
 import type { CliOption } from './tool';
+import { verifyOptions } from './verify-options';
 
 export const RUNNING = 'Running:';
 export const REPOSITORY = 'Repositories:';
@@ -167,6 +168,7 @@ export const sharedOptions: readonly CliOption[] = [
       watcher: () => import('./watchers/lock'),
     },
   ]),
+  ...under('Proving and testing:', verifyOptions),
   ...under('Several machines:', [
     {
       name: 'cluster',

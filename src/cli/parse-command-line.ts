@@ -14,8 +14,9 @@ interface Words {
 }
 
 const EXIT_CODES =
-  '0 success, 1 failed, 2 unexpected error, 3 a step could not start, 7 not loaded, ' +
-  '8 not supported,\n9 usage, 75 locked, 124 timed out, 130 and 143 stopped by a signal';
+  '0 success, 1 failed or different, 2 unexpected error, 3 a step could not start, ' +
+  '4 not compared,\n5 counters differ from -expectlog, 7 not loaded, 8 not supported, 9 usage, ' +
+  '75 locked, 124 timed out,\n130 and 143 stopped by a signal';
 
 /** As the help and the errors show it. */
 function termOf({ name, value }: CliOption): string {
@@ -45,7 +46,13 @@ function commanderOption(declared: CliOption, all: readonly CliOption[]): Option
     option.argParser<unknown>(VALUE_READERS[name as keyof typeof VALUE_READERS]);
   }
   if (isExclusive(declared)) {
-    const rivals = all.filter((other) => other !== declared && isExclusive(other));
+    const rivals = all.filter(
+      (other) =>
+        other !== declared &&
+        isExclusive(other) &&
+        other.goesWith !== name &&
+        other.name !== declared.goesWith,
+    );
     option.conflicts(rivals.map((rival) => rival.name));
   }
   return option;

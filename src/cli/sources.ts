@@ -1,30 +1,14 @@
 /** The definitions that a command for many files is to look at. */
 import path from 'node:path';
 import { messageOf } from '../core/errors';
-import { listFolder } from '../core/files/file-list';
-import { resolveFile } from '../core/files/resolve';
 import type { Definition } from '../core/model/definition';
-import type { Loader } from '../core/model/loader';
 import type { Repository } from '../core/model/repository';
 import type { Source } from '../inspect/check/checker';
+import { sourcesAt } from '../inspect/sources';
 import { OfflineLoader, type Survey, surveyAll, type SurveyOptions } from '../inspect/survey';
 import { EXIT, ExitError } from './exit-codes';
 import { parametersFor } from './parameters';
 import type { CommandContext } from './tool';
-
-async function atPath(name: string, loader: Loader): Promise<Source[]> {
-  const named = resolveFile(name);
-  if ((await named.stat())?.type !== 'folder') {
-    return [{ label: name, load: () => loader.loadFile(named) }];
-  }
-  const found = (await listFolder(named, true)).filter(
-    ({ file, info }) => info.type === 'file' && /^(?!\._).*\.(ktr|kjb)$/i.test(file.baseName),
-  );
-  return found.map(({ file }) => ({
-    label: path.join(name, path.relative(named.path, file.path)),
-    load: () => loader.loadFile(file),
-  }));
-}
 
 async function inRepository(repository: Repository, directory: string): Promise<Source[]> {
   const sources: Source[] = [];
@@ -54,7 +38,7 @@ export async function sourcesOf(
   const single = line.value('trans') || line.value('job');
   const sources: Source[] = [];
   for (const name of names) {
-    sources.push(...(await atPath(name, loader)));
+    sources.push(...(await sourcesAt(name, loader)));
   }
   if (single) {
     sources.push({ label: path.posix.join('/', line.value('dir'), single), load });

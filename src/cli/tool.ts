@@ -36,6 +36,8 @@ export interface Hooks {
   readonly session?: Partial<Session>;
   /** Hears of every run, nested ones included, before it starts. */
   readonly onRun?: (run: Run) => void;
+  /** In the place of `after`: changes the outcome, also for the watchers that end after it. */
+  readonly amend?: (outcome: Outcome) => Outcome;
   readonly after?: (outcome: Outcome) => void | Promise<void>;
 }
 
@@ -68,6 +70,8 @@ export interface CliOption {
   readonly ours?: boolean;
   /** Does something else than run. Its module is loaded only when asked for. */
   readonly command?: () => Promise<{ readonly default: Command }>;
+  /** The one other command that it may be given with. */
+  readonly goesWith?: string;
   readonly watcher?: () => Promise<{ readonly default: Watcher }>;
 }
 

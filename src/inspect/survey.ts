@@ -15,7 +15,6 @@ import type { Traits } from '../core/model/traits';
 import type { XmlNode } from '../core/model/xml';
 import type { Run } from '../core/run/run';
 import { loadType, type Session } from '../core/run/session';
-import type { Variables } from '../core/variables/variables';
 import { dryRun, type Problem } from './dry-run';
 
 /** A step or entry that a run would reach. */
@@ -44,7 +43,7 @@ export interface Survey {
 export interface SurveyOptions {
   readonly session: Session;
   readonly parameters?: ReadonlyMap<string, string>;
-  readonly variables?: Variables;
+  readonly variables?: Iterable<readonly [string, string]>;
 }
 
 /** A called definition lies on a server, and is not fetched. */

@@ -1,5 +1,6 @@
 import { TransformationRun } from '../core/engine/transformation-run';
 import { KettleError } from '../core/errors';
+import { resolveFile } from '../core/files/resolve';
 import type { AllowedUse } from '../core/guards/allowances';
 import { JobRun } from '../core/job/job-run';
 import { type LogLevel, Logger, type LogRecord } from '../core/log/logger';
@@ -11,6 +12,8 @@ import { column } from '../core/values/column';
 import { Layout } from '../core/values/layout';
 import type { ValueType } from '../core/values/value';
 import { findZone, unknownZone } from '../core/values/zone';
+import type { ExpectedLog } from '../verify/expect-log';
+import type { Report } from '../verify/report';
 import { droppedParameterCheck } from './dropped-parameters';
 import { recordReader, type RowRecord, toRecord } from './records';
 import { createSession } from './session';
@@ -40,6 +43,8 @@ export interface ExecutionOptions {
   readonly connections?: Readonly<Record<string, string>>;
   /** Refuses every connection that `connections` does not replace. */
   readonly connectionsOnly?: boolean;
+  /** A log of Kettle to hold the counters against. `run` rejects at once if it has none. */
+  readonly expectLog?: string;
 }
 
 export interface StepCounts {
@@ -74,6 +79,8 @@ export interface RunResult {
   /** The rows copied to the result, and the URIs of the result files. */
   readonly rows: readonly RowRecord[];
   readonly files: readonly string[];
+  /** With `expectLog`, after a run that has succeeded: whether each step's counters agree. */
+  readonly expectedLog?: Report;
 }
 
 export interface RowFeed {
@@ -91,6 +98,7 @@ export class Execution {
   /** @internal What surrounds the run. */
   surround = (work: () => Promise<RunResult>): Promise<RunResult> => work();
   private readonly warnings: string[] = [];
+  private expectedLog: ExpectedLog | undefined;
   private aborted = false;
   private result: Promise<RunResult> | undefined;
 
@@ -107,6 +115,7 @@ export class Execution {
     const checkDropped = droppedParameterCheck(definition, parameters);
     const onRun = (run: Run): void => {
       session.onRun?.(run);
+      this.expectedLog?.onRun(run);
       checkDropped(run);
       const zone = run.parent ? undefined : run.variables.peek('user.timezone');
       if (zone && !findZone(zone)) {
@@ -134,7 +143,7 @@ export class Execution {
     });
   }
 
-  /** Starts it if that has not happened. It never rejects: failures are in the result. */
+  /** Starts it if that has not happened. The run's failures are in the result. */
   run(): Promise<RunResult> {
     return (this.result ??= this.surround(() => this.runToEnd()));
   }
@@ -192,6 +201,10 @@ export class Execution {
 
   private async runToEnd(): Promise<RunResult> {
     const { root, options } = this;
+    if (options.expectLog) {
+      const { ExpectedLog } = await import('../verify/expect-log');
+      this.expectedLog = await ExpectedLog.read(resolveFile(options.expectLog));
+    }
     const abort = (): void => this.abort();
     if (options.signal?.aborted) {
       abort();
@@ -216,6 +229,7 @@ export class Execution {
       ),
       rows: result.rows.map(({ layout, row }) => toRecord(layout, row)),
       files: [...result.files.keys()],
+      ...(this.expectedLog && result.success && { expectedLog: this.expectedLog.report() }),
     };
   }
 }

@@ -97,6 +97,8 @@ export default async function run(context: CommandContext, ...hooks: Hooks[]): P
   let { exitCode } = outcome;
   for (const hook of hooks.reverse()) {
     try {
+      outcome = hook.amend?.(outcome) ?? outcome;
+      exitCode ||= outcome.exitCode;
       await hook.after?.(outcome);
     } catch (error) {
       const own = failed(error).exitCode;

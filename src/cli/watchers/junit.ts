@@ -1,24 +1,16 @@
-import { maskSecrets } from '../../core/log/secrets';
-import { XmlNode } from '../../core/model/xml';
 import { reportFile } from '../report-file';
 import type { Hooks, Outcome, WatchContext } from '../tool';
 import { type Part, RunStatistics } from '../../core/run/statistics';
-
-/** XML has no way to write these at all. */
-const clean = (text: string): string =>
-  maskSecrets(text).replace(/[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, '\ufffd');
+import { junitXml, type TestCase } from '../junit-xml';
 
 function testCase(
   suite: string,
   name: string,
   millis: number,
   failures: readonly string[],
-): XmlNode {
-  const failure = new XmlNode('failure', clean(failures.join('\n')), [], {
-    message: clean(failures[0] ?? '').split('\n')[0],
-  });
-  const attributes = { classname: clean(suite), name: clean(name), time: String(millis / 1000) };
-  return new XmlNode('testcase', '', failures.length > 0 ? [failure] : [], attributes);
+): TestCase {
+  const problem = { kind: 'failure', text: failures.join('\n') } as const;
+  return { suite, name, millis, problem: failures.length > 0 ? problem : undefined };
 }
 
 /** The part's own failures, or else all that went wrong. */
@@ -58,26 +50,10 @@ export default async function junit({ line, warnings }: WatchContext): Promise<H
           success ? [] : failuresOf(part, outcome),
         ),
       );
-      const failed = (): number => cases.filter(({ children }) => children.length > 0).length;
-      if (!success && failed() === 0) {
+      if (!success && !cases.some(({ problem }) => problem)) {
         cases.push(testCase(name, 'run', millis, [...errors, `exit code ${exitCode}`]));
       }
-      const totals = {
-        name: clean(name),
-        tests: String(cases.length),
-        failures: String(failed()),
-        errors: '0',
-        time: String(millis / 1000),
-      };
-      const heard = warnings.map((warning) => `WARNING: ${clean(warning)}\n`).join('');
-      const content = heard ? [...cases, new XmlNode('system-err', heard)] : cases;
-      const suite = new XmlNode('testsuite', '', content, {
-        ...totals,
-        timestamp: new Date(startedAt).toISOString().slice(0, 19),
-      });
-      return write(
-        `<?xml version="1.0" encoding="UTF-8"?>\n${new XmlNode('testsuites', '', [suite], totals)}`,
-      );
+      return write(junitXml(name, cases, startedAt, warnings));
     },
   };
 }

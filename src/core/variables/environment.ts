@@ -191,3 +191,10 @@ export function loadEnvironment(
   }
   noteFlaws(flawed);
 }
+
+/** For the library, whose user need not call `configure`. */
+export function ensureEnvironment(): void {
+  if (systemProperties.size === 0) {
+    loadEnvironment();
+  }
+}
