@@ -31,6 +31,11 @@ export interface Outcome {
   readonly root?: Run;
 }
 
+export interface RunRequest {
+  readonly parameters: Readonly<Record<string, string>>;
+  readonly arguments: readonly string[];
+}
+
 export interface Hooks {
   /** What it adds to the session of the run. */
   readonly session?: Partial<Session>;
@@ -38,6 +43,10 @@ export interface Hooks {
   readonly onRun?: (run: Run) => void;
   /** In the place of `after`: changes the outcome, also for the watchers that end after it. */
   readonly amend?: (outcome: Outcome) => Outcome;
+  /** Changes what the run is asked to do. */
+  readonly request?: (given: RunRequest) => RunRequest;
+  /** After a run that has succeeded: whether another is to follow. */
+  readonly again?: () => boolean;
   readonly after?: (outcome: Outcome) => void | Promise<void>;
 }
 

@@ -31,6 +31,22 @@ export const kitchen: Tool = {
         about: 'keeps the state in a file, and goes on from the entry that failed',
         watcher: () => import('../cli/watchers/resume'),
       },
+      {
+        name: 'catchup',
+        ours: true,
+        about: 'with -resume and other parameters: finishes the old run, then does this one',
+      },
+      {
+        name: 'newparams',
+        ours: true,
+        about: 'with -resume and other parameters: goes on with the new values',
+      },
+      {
+        name: 'status',
+        ours: true,
+        about: 'with -resume: shows where the run would go on',
+        command: () => import('../cli/commands/status'),
+      },
     ]),
     ...under(SHOWING, [
       {

@@ -66,11 +66,11 @@ test('goes on from the failed entry with its variables, parameters and rows', as
   ]);
 });
 
-test('reads a state file of version 1', async () => {
+test.each([1, 2])('reads a state file of version %i', async (version) => {
   const box = new Sandbox({
     ...withRows,
     open: '',
-    'state.json': fs.readFileSync(`${ROOT}/fixtures/state/version-1.json`),
+    'state.json': fs.readFileSync(`${ROOT}/fixtures/state/version-${version}.json`),
   });
   expect((await resume(box)).code).toBe(0);
   expect([box.exists('trace'), box.read('kept-monday')]).toEqual([false, WRITTEN]);
@@ -139,7 +139,7 @@ test('goes on after a kill, with the branches that had not begun', async () => {
 
 test.each([
   ['notes', 'it is no state file'],
-  ['{"format":"pan-kitchen state","version":2,"job":{"places":[]}}', 'needs a later release'],
+  ['{"format":"pan-kitchen state","version":3,"job":{"places":[]}}', 'needs a later release'],
   [
     '{"format":"pan-kitchen state","version":1,"job":{"name":"other","places":[]}}',
     'of the job "other"',
@@ -148,6 +148,97 @@ test.each([
   const box = new Sandbox({ 'a.kjb': job([waitEntry('wait')]), 'state.json': content });
   expect(await resume(box)).toMatchObject({ code: 7, stderr: expect.stringContaining(message) });
   expect(box.read('state.json')).toBe(content);
+});
+
+const daily = () =>
+  new Sandbox({
+    'a.kjb': job(
+      [mark('extract-${DAY}'), gate, mark('load-${DAY}')],
+      undefined,
+      parameters({ DAY: '' }),
+    ),
+  });
+
+test('other parameters are refused, naming both ways on', async () => {
+  const box = daily();
+  await resume(box, '-param:DAY=mon');
+  box.write('open', '');
+  expect(await resume(box, '-param:DAY=tue')).toMatchObject({
+    code: 7,
+    stderr: expect.stringMatching(/DAY=mon.*-catchup.*-newparams/),
+  });
+  expect((await resume(box, '-param:DAY=tue', '-newparams')).code).toBe(0);
+  expect(box.read('trace')).toBe('extract-mon load-tue ');
+});
+
+test('-catchup finishes the old run, and then does each that has waited', async () => {
+  const box = daily();
+  for (const day of ['mon', 'tue', 'tue']) {
+    expect((await resume(box, `-param:DAY=${day}`, '-catchup')).code).toBe(1);
+  }
+  expect((await box.kitchen('-resume=state.json', '-status')).stdout).toMatch(
+    /with DAY=mon\.\n.*: 2\. It goes on at:\n {2}gate\nThen it runs with DAY=tue\.\n$/,
+  );
+  box.write('open', '');
+  expect((await resume(box, '-param:DAY=wed', '-catchup')).code).toBe(0);
+  expect([box.read('trace'), box.exists('state.json')]).toEqual([
+    'extract-mon load-mon extract-tue load-tue extract-wed load-wed ',
+    false,
+  ]);
+});
+
+test('a job that is called for every row goes on at the failed row', async () => {
+  const each = {
+    exec_per_row: true,
+    parameters: { parameter: { name: 'N', stream_name: 'n' } },
+  };
+  const box = new Sandbox({
+    'rows.ktr': transformation([
+      grid('in', { n: 'String' }, [['1'], ['2'], ['3']]),
+      step('keep', 'RowsToResult'),
+    ]),
+    'b.kjb': job(
+      [mark('a${N}'), { ...gate, filename: 'open${N}' }, mark('b${N}')],
+      undefined,
+      parameters({ N: '' }),
+    ),
+    'a.kjb': job([callEntry('rows', 'rows.ktr'), callEntry('each', 'b.kjb', each)]),
+    open1: '',
+    open3: '',
+  });
+  expect((await resume(box)).stderr).toContain('because of entry "gate" of b.kjb');
+  expect((await box.kitchen('-resume=state.json', '-status')).stdout).toContain(
+    'each (row 2) > gate',
+  );
+  box.write('open2', '');
+  expect([(await resume(box)).code, box.read('trace')]).toEqual([0, 'a1 b1 a2 b2 a3 b3 ']);
+});
+
+test('a job may be mended, but not where it has finished', async () => {
+  const box = new Sandbox({ 'a.kjb': job([mark('first'), gate]) });
+  await resume(box);
+  const saved = box.read('state.json');
+  box.write('a.kjb', job([{ ...mark('first'), content: 'other' }, mark('gate')]));
+  expect(await resume(box)).toMatchObject({
+    code: 7,
+    stderr: expect.stringContaining('"first" has finished, and has been changed'),
+  });
+  expect(box.read('state.json')).toBe(saved);
+  box.write('a.kjb', job([{ ...mark('first'), xloc: 40 }, mark('gate'), mark('new')]));
+  expect([(await resume(box)).code, box.read('trace')]).toEqual([0, 'first gate new ']);
+});
+
+test('rows are stored once, and a line that a kill has cut off does not count', async () => {
+  const marks = ['a', 'b', 'c'].map(mark);
+  const box = new Sandbox({
+    ...withRows,
+    'a.kjb': job([callEntry('rows', 'rows.ktr'), ...marks, gate]),
+  });
+  await resume(box);
+  expect(box.read('state.json').split('Zoë')).toHaveLength(2);
+  box.write('state.json', `${box.read('state.json')}{"type":"ent`);
+  box.write('open', '');
+  expect([(await resume(box)).code, box.read('trace')]).toEqual([0, 'a b c ']);
 });
 
 test('-startat skips the entries before', async () => {

@@ -9,7 +9,7 @@ import { logStepTotals, logTimes } from '../closing-lines';
 import { EXIT, exitCodeOf } from '../exit-codes';
 import { parametersFor } from '../parameters';
 import { Stopper } from '../stopper';
-import type { CommandContext, Hooks, Outcome, Tool } from '../tool';
+import type { CommandContext, Hooks, Outcome, RunRequest, Tool } from '../tool';
 
 /** A shorter run does not even load the monitor. */
 const MONITOR_AFTER_MILLIS = 250;
@@ -31,11 +31,12 @@ async function execute(
 ): Promise<Outcome> {
   const { tool, line, log, session } = context;
   const definition = await context.load();
-  const options = {
-    parameters: parametersFor(definition, line),
-    arguments: line.positionals,
-    signal: stopper.signal,
-  };
+  const given = { parameters: parametersFor(definition, line), arguments: line.positionals };
+  const request = hooks.reduce<RunRequest>(
+    (before, hook) => hook.request?.(before) ?? before,
+    given,
+  );
+  const options = { ...request, signal: stopper.signal };
   const onRun = (run: Run): void => hooks.forEach((hook) => hook.onRun?.(run));
   const extended = hooks.reduce((before, hook) => ({ ...before, ...hook.session }), session);
   const execution = new Execution(definition, options, { ...extended, onRun }, log);
@@ -89,7 +90,9 @@ export default async function run(context: CommandContext, ...hooks: Hooks[]): P
         hooks.push(await watcher.default({ ...context, stop: stopper.request }));
       }
     }
-    outcome = await execute(context, stopper, hooks);
+    do {
+      outcome = await execute(context, stopper, hooks);
+    } while (outcome.success && hooks.some((hook) => hook.again?.()));
   } catch (error) {
     outcome = failed(error);
   }

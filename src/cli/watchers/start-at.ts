@@ -15,7 +15,7 @@ export default async function startAt({ line, load }: WatchContext): Promise<Hoo
   return {
     onRun(run) {
       if (run instanceof JobRun && !run.parent) {
-        run.itinerary = { firsts };
+        run.startsAt = firsts;
       }
     },
   };

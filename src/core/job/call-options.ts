@@ -17,13 +17,14 @@ import {
   type Values,
 } from '../model/options';
 import { XmlNode } from '../model/xml';
-import type { Result, ResultRow } from '../run/result';
-import type { Run } from '../run/run';
+import { Result, type ResultRow } from '../run/result';
+import type { Run, RunOptions } from '../run/run';
 import { reader } from '../values/convert';
 import { formatDate } from '../values/date-format';
 import type { Row } from '../values/value';
 import { namesIn } from '../variables/references';
 import type { Entry } from './entry';
+import type { CallOutcome } from './journal';
 
 /** `<argument0>`, `<argument1>` and so on, with their variables replaced. */
 export const numberedArguments: Option<string[]> = custom(
@@ -169,4 +170,13 @@ export function argumentsOf(
 export function absorb(result: Result, called: Result): void {
   result.resetCounts();
   result.add(called);
+}
+
+/** Makes an entry's next call, unless the run that is being resumed has finished it. */
+export function callOnce(
+  { run }: Entry,
+  { previous = new Result() }: RunOptions,
+  make: () => Promise<CallOutcome>,
+): Promise<CallOutcome> {
+  return run.journal?.call(previous, make) ?? make();
 }

@@ -11,7 +11,7 @@ import { Result } from '../run/result';
 import { Run } from '../run/run';
 import { loadType } from '../run/session';
 import { Entry, type EntryType } from './entry';
-import type { Itinerary, Place } from './itinerary';
+import type { Journal, Place } from './journal';
 
 /** An entry that has run. */
 export interface EntryRecord {
@@ -55,8 +55,10 @@ export class JobRun extends Run<JobDefinition> {
   started = false;
   /** Filled by `build`. */
   readonly reachable = new Set<EntryDefinition>();
-  /** Set it before the job starts. */
-  itinerary: Itinerary | undefined;
+  /** Where it starts, if not at START. They are walked one after the other, and all must succeed. */
+  startsAt: readonly Place[] = [];
+  /** Set it, and `startsAt`, before the job starts. */
+  journal: Journal | undefined;
   /** The latest entries that have run, for the report in a mail. */
   readonly trail: { readonly name: string; readonly success: boolean; readonly endedAt: number }[] =
     [];
@@ -64,6 +66,8 @@ export class JobRun extends Run<JobDefinition> {
   readonly traits = new Map<EntryDefinition, Traits>();
   /** The names of the entries that ended with an error which no hop took. */
   private readonly unhandled = new Set<string>();
+  /** The entries at which a walk has ended in failure. */
+  private deciders: Place[] = [];
   private readonly types = new Map<EntryDefinition, EntryType>();
   private readonly hopsFrom = new Map<EntryDefinition, JobHop[]>();
 
@@ -125,6 +129,9 @@ export class JobRun extends Run<JobDefinition> {
         ?.requireDrivers(this, options, node)
         .catch((error: unknown) => this.fail(error, `entry "${name}"`));
     }
+    if (this.errors === 0) {
+      this.journal?.begin();
+    }
     await this.session.onBuilt?.(this);
     await beginLogTables(this);
     this.started = this.errors === 0;
@@ -134,26 +141,49 @@ export class JobRun extends Run<JobDefinition> {
     if (!this.parent) {
       this.log.minimal('Start of job execution');
     }
-    let result: Result;
-    do {
-      const results: Result[] = [];
-      for (const first of this.firsts) {
-        results.push(await this.walk(first));
-      }
-      result = results.find(({ success }) => !success) ?? results[results.length - 1];
-    } while (
-      !this.itinerary?.firsts.length &&
-      this.start.node.isYes('repeat') &&
-      !this.signal.aborted &&
-      !this.isRefused
-    );
+    let result = await this.walkAll();
+    while (this.repeats) {
+      this.deciders = [];
+      this.journal?.turned();
+      result = await this.walkAll();
+    }
     if (result.success) {
       this.failForUnhandled();
+    } else {
+      this.tellDecider(result);
     }
     if (!this.parent) {
       this.log.minimal('Job execution finished');
     }
     return result;
+  }
+
+  private get repeats(): boolean {
+    const mayGoOn = !this.signal.aborted && !this.isRefused;
+    return mayGoOn && this.startsAt.length === 0 && this.start.node.isYes('repeat');
+  }
+
+  private async walkAll(): Promise<Result> {
+    const results: Result[] = [];
+    for (const first of this.firsts) {
+      results.push(await this.walk(first));
+    }
+    return results.find(({ success }) => !success) ?? results[results.length - 1];
+  }
+
+  /** An error is in the log already, but the false answer of a test is not. */
+  private tellDecider(result: Result): void {
+    this.journal?.failed(this.deciders);
+    const decider = this.deciders.at(0);
+    if (!decider || this.signal.aborted || result.isFaulty) {
+      return;
+    }
+    const place = `entry "${decider.entry.name}"`;
+    if (!this.parent) {
+      const cause = result.decidedBy ? ` because of ${result.decidedBy}` : '';
+      this.report(`its answer is false${cause}, so the job fails`, place);
+    }
+    result.decidedBy ??= `${place} of ${this.definition.origin.label}`;
   }
 
   private failForUnhandled(): void {
@@ -168,8 +198,8 @@ export class JobRun extends Run<JobDefinition> {
   }
 
   private get firsts(): readonly Place[] {
-    if (this.itinerary?.firsts.length) {
-      return this.itinerary.firsts;
+    if (this.startsAt.length > 0) {
+      return this.startsAt;
     }
     return [
       {
@@ -186,6 +216,7 @@ export class JobRun extends Run<JobDefinition> {
   private async walk(first: Place): Promise<Result> {
     let stack: Work[] = [first];
     let last = new Result();
+    let decider: Place | undefined;
     const logFinished = ({ finished }: Finished): void =>
       this.log.basic(
         `Finished job entry [${finished}] (result=[${last.success && last.errors === 0}])`,
@@ -198,13 +229,20 @@ export class JobRun extends Run<JobDefinition> {
       if (this.signal.aborted) {
         continue;
       }
-      if (work !== first) {
-        this.log.basic(`Starting entry [${work.entry.name}]`);
-        stack.push({ finished: work.entry.name });
-      }
       const place = work;
-      const inheritsFault = place.previous.isFaulty && this.types.get(place.entry)?.keepsErrors;
-      last = await this.guarded(place.entry.name, () => this.runEntry(place));
+      const { keepsErrors } = this.types.get(place.entry) as EntryType;
+      const inheritsFault = place.previous.isFaulty && keepsErrors;
+      if (!keepsErrors) {
+        place.previous.errors = 0;
+      }
+      const recalled = this.journal?.recall(place);
+      if (place !== first && !recalled) {
+        this.log.basic(`Starting entry [${place.entry.name}]`);
+        stack.push({ finished: place.entry.name });
+      }
+      const run = (): Promise<Result> => this.guarded(place.entry.name, () => this.runEntry(place));
+      last = recalled ?? (await (this.journal?.watch(place, run) ?? run()));
+      decider = place;
       if (last.isRefused) {
         stack = stack.filter((item) => isFinished(item) || item.handlesFailure);
       }
@@ -212,9 +250,10 @@ export class JobRun extends Run<JobDefinition> {
       if (next.length === 0 && !last.success && last.isFaulty && !inheritsFault) {
         this.unhandled.add(place.entry.name);
       }
-      this.itinerary?.left?.(work, last, next);
+      this.journal?.left(work, last, next);
       if (work.entry.parallel && next.length > 0) {
         last = await this.inParallel(next, last);
+        decider = last.success ? undefined : place;
       } else {
         stack.push(...next.toReversed());
       }
@@ -224,22 +263,30 @@ export class JobRun extends Run<JobDefinition> {
       }
     }
     last.success &&= last.errors === 0;
+    if (!last.success && decider) {
+      this.deciders.push(decider);
+    }
     return last;
+  }
+
+  /** The hops that an entry's answer takes. */
+  hopsAfter(entry: EntryDefinition, success: boolean): JobHop[] {
+    const answer = success ? 'success' : 'failure';
+    const isTaken = ({ when }: JobHop): boolean =>
+      when === 'always' || (when === answer && !this.types.get(entry)?.unconditional);
+    return (this.hopsFrom.get(entry) ?? []).filter(isTaken);
   }
 
   /** After a refusal only the failure hops count, so that alerts fire and nothing is published. */
   private following({ entry, nr }: Place, previous: Result): Place[] {
-    const answer = previous.success ? 'success' : 'failure';
-    const isTaken = ({ when }: JobHop): boolean =>
-      when === 'always'
-        ? !previous.isRefused
-        : when === answer && !this.types.get(entry)?.unconditional;
-    return (this.hopsFrom.get(entry) ?? []).filter(isTaken).map(({ to, when }) => ({
-      entry: to,
-      previous,
-      nr: nr + 1,
-      handlesFailure: when === 'failure',
-    }));
+    return this.hopsAfter(entry, previous.success)
+      .filter(({ when }) => when !== 'always' || !previous.isRefused)
+      .map(({ to, when }) => ({
+        entry: to,
+        previous,
+        nr: nr + 1,
+        handlesFailure: when === 'failure',
+      }));
   }
 
   private async inParallel(branches: readonly Place[], result: Result): Promise<Result> {
@@ -262,12 +309,10 @@ export class JobRun extends Run<JobDefinition> {
   private async runEntry(place: Place): Promise<Result> {
     const { entry: definition, previous, nr } = place;
     const type = this.types.get(definition) as EntryType;
-    if (!type.keepsErrors) {
-      previous.errors = 0;
-    }
     const result = previous.copy();
     result.entryNr = nr;
     result.isRefused = false;
+    result.decidedBy = undefined;
     result.isFaulty &&= result.errors > 0;
     const entry = new Entry(this, definition, result);
     const log = new RecentLines(entry.log);
@@ -283,7 +328,6 @@ export class JobRun extends Run<JobDefinition> {
     };
     this.active.add(entry);
     try {
-      this.itinerary?.entering?.(place, entry);
       const answer = await type.run({
         options: readOptions(type.options, definition.node, entry.variables),
         entry,

@@ -48,6 +48,8 @@ export class Result {
   isFaulty = false;
   /** The entry or run has met a refusal of ours. */
   isRefused = false;
+  /** Of a called job that has failed without an error: the entry whose false answer did that. */
+  decidedBy: string | undefined;
   /** That of the last shell command. */
   exitStatus = 0;
   /** How many entries came before on the way here. */

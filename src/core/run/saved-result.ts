@@ -1,6 +1,6 @@
 /** A job's result as JSON, without loss. It is part of the state file's format. */
 import { resolveFile } from '../files/resolve';
-import { type Counters, Result, type ResultFile } from './result';
+import { type Counters, Result, type ResultFile, type ResultRow } from './result';
 import type { Column } from '../values/column';
 import { Decimal } from '../values/decimal';
 import { Layout } from '../values/layout';
@@ -62,15 +62,7 @@ function restoreValue(saved: SavedValue): Value {
   return tag === 'integer' ? BigInt(text) : Number(text);
 }
 
-export function saveResult({
-  success,
-  errors,
-  exitStatus,
-  filesRetrieved,
-  lines,
-  rows,
-  files,
-}: Result): SavedResult {
+export function saveRows(rows: readonly ResultRow[]): SavedResult['rows'] {
   const runs: SavedResult['rows'][number][] = [];
   rows.forEach(({ layout, row }, at) => {
     if (layout !== rows[at - 1]?.layout) {
@@ -78,26 +70,28 @@ export function saveResult({
     }
     runs[runs.length - 1].values.push(row.map(saveValue));
   });
-  const savedFiles = [...files.values()].map((one) => ({ ...one, file: one.file.uri }));
-  return { success, errors, exitStatus, filesRetrieved, lines, rows: runs, files: savedFiles };
+  return runs;
 }
 
-export function restoreResult({
-  success,
-  errors,
-  exitStatus,
-  filesRetrieved,
-  lines,
-  rows,
-  files,
-}: SavedResult): Result {
-  const result = Object.assign(new Result(), { success, errors, exitStatus, filesRetrieved });
-  Object.assign(result.lines, lines);
-  result.rows = rows.flatMap(({ columns, values }) => {
+export function restoreRows(runs: SavedResult['rows']): ResultRow[] {
+  return runs.flatMap(({ columns, values }) => {
     const layout = new Layout(columns);
     return values.map((row) => ({ layout, row: row.map(restoreValue) }));
   });
-  for (const one of files) {
+}
+
+export function saveResult(result: Result): SavedResult {
+  const { success, errors, exitStatus, filesRetrieved, lines } = result;
+  const files = [...result.files.values()].map((one) => ({ ...one, file: one.file.uri }));
+  return { success, errors, exitStatus, filesRetrieved, lines, rows: saveRows(result.rows), files };
+}
+
+export function restoreResult(saved: SavedResult): Result {
+  const { success, errors, exitStatus, filesRetrieved } = saved;
+  const result = Object.assign(new Result(), { success, errors, exitStatus, filesRetrieved });
+  Object.assign(result.lines, saved.lines);
+  result.rows = restoreRows(saved.rows);
+  for (const one of saved.files) {
     result.files.set(one.file, { ...one, file: resolveFile(one.file) });
   }
   return result;

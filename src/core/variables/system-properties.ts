@@ -23,10 +23,14 @@ export class Properties extends Map<string, string> {
   }
 }
 
+/** Hears of a variable that is set, or without a value removed. */
+export type OnSet = (name: string, value: string | undefined) => void;
+
 /** Those of the process, unless the run at hand has its own. */
 class SystemProperties {
   /** Set by the library, whose runs must not see what other runs have set. */
   findOwn: (() => Properties | undefined) | undefined;
+  onSet: OnSet | undefined;
   private readonly ofProcess = new Properties();
 
   get snapshot(): ReadonlyMap<string, string> {
@@ -47,10 +51,12 @@ class SystemProperties {
 
   set(name: string, value: string): void {
     this.current.set(name, value);
+    this.onSet?.(name, value);
   }
 
   delete(name: string): void {
     this.current.delete(name);
+    this.onSet?.(name, undefined);
   }
 
   clear(): void {

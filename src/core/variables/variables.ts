@@ -1,7 +1,7 @@
 import { KettleError } from '../errors';
 import { hideIfSecret } from '../log/secrets';
 import { flawedSettings, settle } from './settings-file';
-import { systemProperties } from './system-properties';
+import { type OnSet, systemProperties } from './system-properties';
 
 const MAX_NESTING = 50;
 
@@ -19,6 +19,7 @@ function expandHex(text: string): string {
  * starts.
  */
 export class Variables {
+  onSet: OnSet | undefined;
   private readonly system = systemProperties.snapshot;
   /** Undefined hides a system property. */
   private readonly own = new Map<string, string | undefined>();
@@ -54,6 +55,7 @@ export class Variables {
       hideIfSecret(name, value);
     }
     this.own.set(name, value);
+    this.onSet?.(name, value);
   }
 
   *[Symbol.iterator](): Iterator<[string, string]> {

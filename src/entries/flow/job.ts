@@ -2,6 +2,7 @@ import { defineEntry, type Entry, ignored, type Values } from '../../core/job';
 import {
   absorb,
   argumentsOf,
+  callOnce,
   callOptions,
   checkServer,
   fieldText,
@@ -77,25 +78,29 @@ export default defineEntry({
         ...given,
       };
     }
+    const finished = entry.run.journal?.finishedCalls() ?? 0;
     const sendOut = session.cluster?.takeCalls(entry, {
       definition,
-      count: rows.length,
+      count: rows.length - finished,
       isRemote: isRemote(options),
       waits: options.wait,
-      foresee: (at) => callFor(rows[at]),
+      foresee: (at) => callFor(rows[finished + at]),
     });
     for (const row of rows) {
       if (options.perRow) {
         result.rows = [];
       }
       const call = callFor(row);
-      const run = (await sendOut?.(call)) ?? new JobRun(definition, call);
-      const outcome = await run.execute();
+      const { result: outcome, variables } = await callOnce(entry, call, async () => {
+        const run = (await sendOut?.(call)) ?? new JobRun(definition, call);
+        const result = await run.execute();
+        const isNew = ([name, value]: readonly [string, string]): boolean =>
+          !name.startsWith('Internal.') && entry.variables.peek(name) !== value;
+        return { result, variables: [...run.variables].filter(isNew) };
+      });
       // Kettle's sub-job shares the entry's variables, so the next row sees what this one set.
-      for (const [name, value] of run.variables) {
-        if (!name.startsWith('Internal.')) {
-          entry.variables.set(name, value);
-        }
+      for (const [name, value] of variables) {
+        entry.variables.set(name, value);
       }
       absorb(result, outcome);
       if (outcome.rows.length > 0) {
@@ -103,8 +108,12 @@ export default defineEntry({
       }
       if (!outcome.success) {
         result.errors++;
+        result.decidedBy = outcome.decidedBy;
       }
-      if (result.errors > 0 || entry.signal.aborted) {
+      if (entry.signal.aborted) {
+        result.errors ||= 1;
+      }
+      if (result.errors > 0) {
         break;
       }
     }

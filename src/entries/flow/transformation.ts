@@ -4,6 +4,7 @@ import { defineEntry, type Entry, flag, ignored, type Values } from '../../core/
 import {
   absorb,
   argumentsOf,
+  callOnce,
   callOptions,
   checkServer,
   fieldText,
@@ -131,18 +132,24 @@ export default defineEntry({
       };
       return { session, parent: entry.run, log: entry.log, level, previous, ...given };
     }
+    const finished = entry.run.journal?.finishedCalls() ?? 0;
     const sendOut = session.cluster?.takeCalls(entry, {
       definition,
-      count: rows.length,
+      count: rows.length - finished,
       isRemote: options.clustered || isRemote(options),
       waits: options.wait,
-      foresee: (at) => callFor(rows[at], result.copy(), new Variables(entry.variables)),
+      foresee: (at) => callFor(rows[finished + at], result.copy(), new Variables(entry.variables)),
     });
     for (const row of rows) {
       const call = callFor(row, result, entry.variables);
-      const run = (await sendOut?.(call)) ?? new TransformationRun(definition, call);
-      absorb(result, await run.execute());
-      result.rows = run.resultRows ?? result.rows;
+      const { result: outcome } = await callOnce(entry, call, async () => {
+        const run = (await sendOut?.(call)) ?? new TransformationRun(definition, call);
+        const ended = (await run.execute()).copy();
+        ended.rows = run.resultRows ?? result.rows;
+        return { result: ended, variables: [] };
+      });
+      absorb(result, outcome);
+      result.rows = outcome.rows;
       if (entry.signal.aborted) {
         result.errors ||= 1;
       }
