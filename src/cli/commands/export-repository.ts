@@ -6,11 +6,7 @@ import { fileToWrite } from '../report-file';
 import { directoryOf } from '../repository';
 import type { CommandContext } from '../tool';
 
-export default async function exportRepository({
-  line,
-  log,
-  session,
-}: CommandContext): Promise<number> {
+export default async function exportRepository({ line, session }: CommandContext): Promise<number> {
   const { repository, directory } = await directoryOf(line, session.loader.repository);
   const name = line.value('exprep');
   writeOut(`Exporting all objects in the repository to file [${name}]\n`);
