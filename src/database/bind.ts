@@ -8,11 +8,13 @@ import { isSet } from '../core/values/settings';
 import { isTemporal, millisOf, type Row, type Timestamp, type Value } from '../core/values/value';
 import type { Connection } from './dialect';
 import type { Plain } from './driver';
-import { movedTime } from './flaws';
+import { movedTime, withoutNanos } from './flaws';
 import { isSkipped } from './sql/skipped-time';
 
 /** The others are given an instant, which a time in a skipped hour does not have. */
 const SEND_CLOCK_TIMES = ['postgres', 'mysql', 'mssql', 'oracle'];
+/** The others are given a Date to the millisecond. */
+const SEND_NANOS = ['postgres', 'mysql'];
 
 export interface Binding {
   /** What the database is given. */
@@ -22,7 +24,8 @@ export interface Binding {
 
 function rounded(value: number, places: number, scale: number): number {
   if (Math.round(value * scale) / scale === value || !Number.isFinite(value)) {
-    return value;
+    // A decimal has no negative zero.
+    return value + 0;
   }
   return Decimal.ofNumber(value).round(places, 'HALF_EVEN').toNumber();
 }
@@ -71,12 +74,15 @@ export function binding(field: Derived, connection: Connection): Binding {
   const given = isSet('KETTLE_COMPATIBILITY_DB_IGNORE_TIMEZONE')
     ? { ...field, timeZone: undefined }
     : field;
-  if (isTemporal(type) && !SEND_CLOCK_TIMES.includes(connection.dialect.family)) {
+  const { family } = connection.dialect;
+  if (isTemporal(type) && !SEND_NANOS.includes(family)) {
+    const moves = !SEND_CLOCK_TIMES.includes(family);
     return {
       column: given,
       read(row) {
-        const time = row[index] as Timestamp | null;
-        return time !== null && isSkipped(millisOf(time)) ? movedTime(time, field.name) : time;
+        const time = (type === 'Date' ? withoutNanos(row[index]) : row[index]) as Timestamp | null;
+        const isMoved = moves && time !== null && isSkipped(millisOf(time));
+        return isMoved ? movedTime(time, field.name) : time;
       },
     };
   }

@@ -7,6 +7,7 @@ import { DatabaseError, SharedConnection } from './connections/shared-connection
 import type { Connection, Dialect, Queryable } from './dialect';
 import type { DriverConnection, Outcome, Plain, Prepared, Rows, Statement } from './driver';
 import { flawsIn } from './flaws';
+import { inTurn } from './progress';
 import { readOnlyStatements, refuseUnlessReading, withoutRows } from './sql/read-only';
 import { splitAtParameters, splitScript } from './sql/script';
 
@@ -15,6 +16,8 @@ export interface User {
   readonly log: Logger;
   /** Cancels the statement that is under way, and refuses further ones. */
   readonly signal?: AbortSignal;
+  /** Whether the work of an open transaction is to be finished and kept, in spite of the signal. */
+  keepsWork?(): boolean;
   /** The session and its one transaction are shared with others, and the run commits it. */
   readonly isShared?: boolean;
   /** Nothing is committed, and a database that can refuses to write. */
@@ -40,9 +43,10 @@ export class Database implements Queryable {
   private holds = 0;
   private release = (): void => undefined;
   private attempts = 0;
+  private hasFailedSinceStop = false;
   private cancelled: Promise<void> | undefined;
   private readonly cancel = (): void => {
-    if (this.holds > 0) {
+    if (this.holds > 0 && !this.keepsWork) {
       this.cancelled = this.shared.driver.cancel().catch(() => undefined);
     }
   };
@@ -70,6 +74,13 @@ export class Database implements Queryable {
 
   get isShared(): boolean {
     return this.user.isShared ?? false;
+  }
+
+  /** Whether its transaction is to be committed although the run has been stopped. */
+  get keepsWork(): boolean {
+    return (
+      this.shared.inTransaction && !this.hasFailedSinceStop && (this.user.keepsWork?.() ?? false)
+    );
   }
 
   /** Runs the connection's SQL on connect. */
@@ -132,12 +143,10 @@ export class Database implements Queryable {
             const all = await driver.runMany(statement, rows.map(values));
             return all.map((outcome) => this.settled(outcome));
           }
-          const outcomes: Outcome[] = [];
-          for (const row of rows) {
-            this.user.signal?.throwIfAborted();
-            outcomes.push(this.settled(await driver.run(statement, values(row))));
-          }
-          return outcomes;
+          return inTurn(rows, async (row) => {
+            this.check();
+            return this.settled(await driver.run(statement, values(row)));
+          });
         }),
       stream,
       describe: async () => {
@@ -243,6 +252,7 @@ export class Database implements Queryable {
       }
       return await done;
     } catch (error) {
+      this.hasFailedSinceStop ||= this.user.signal?.aborted ?? false;
       throw this.shared.explain(error);
     } finally {
       clearTimeout(timer);
@@ -327,7 +337,9 @@ export class Database implements Queryable {
   }
 
   private check(): void {
-    this.user.signal?.throwIfAborted();
+    if (this.user.signal?.aborted && !this.keepsWork) {
+      throw this.user.signal.reason;
+    }
     if (this.shared.broken) {
       throw this.shared.broken;
     }

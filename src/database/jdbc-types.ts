@@ -67,7 +67,7 @@ export function kettleColumn(name: string, jdbc: JdbcColumn, connection: Connect
     case 'TIMESTAMP':
       return connection.isOn('SUPPORTS_TIMESTAMP_DATA_TYPE')
         ? column(name, 'Timestamp', { length: scale })
-        : column(name, 'Date', { sqlType: type });
+        : column(name, 'Date', { length: scale, sqlType: type });
     case 'DATE':
       return column(name, 'Date', { sqlType: jdbc.isTime ? 'TIME' : type });
     case 'BOOLEAN':

@@ -2,7 +2,7 @@
 import { DataError, quote } from '../core/errors';
 import type { Column } from '../core/values/column';
 import { Decimal } from '../core/values/decimal';
-import { type Integer, millisOf, type Row, type Value, wrapInteger } from '../core/values/value';
+import { type Integer, type Row, type Value, wrapInteger } from '../core/values/value';
 import { zoneNamed } from '../core/values/zone';
 import { parseSqlTime } from './sql/sql-time';
 
@@ -53,9 +53,8 @@ export function valueReader({ name, type }: Column, zone = zoneNamed()): ValueRe
       };
     case 'Binary':
       return (raw) => (Buffer.isBuffer(raw) ? raw : Buffer.from(String(raw)));
+    // See flaws.ts for what becomes of a Date's digits below the millisecond.
     case 'Date':
-      return (raw) =>
-        typeof raw === 'string' ? millisOf(parseSqlTime(raw, zone) ?? refuse(raw)) : Number(raw);
     case 'Timestamp':
       return (raw) =>
         typeof raw === 'string' ? (parseSqlTime(raw, zone) ?? refuse(raw)) : Number(raw);

@@ -11,6 +11,17 @@ const isStep = (activity: Activity): activity is Step => 'neverBlock' in activit
 const isUnique = (run: Run | undefined): run is Run =>
   run?.definition.node.isYes('info/unique_connections') ?? false;
 
+/**
+ * Kettle commits what was written before an Abort step ended the run. We do where later steps have
+ * seen those rows, or where the run counts as a success.
+ */
+function outlastsAbort({ run, name }: Step): boolean {
+  const handsRowsOn = run.definition.hops.some(
+    ({ from, enabled }) => enabled && from.name === name,
+  );
+  return run.isAbortedByStep && (handsRowsOn || run.failures.length === 0);
+}
+
 function userOf(activity: Activity, isShared: boolean): User {
   const { log, signal } = activity;
   const isReadOnly = activity.run.session.settings.readOnly;
@@ -25,6 +36,7 @@ function userOf(activity: Activity, isShared: boolean): User {
     signal,
     isShared,
     isReadOnly,
+    keepsWork: () => !isShared && outlastsAbort(activity),
     onStream: isShared ? () => activity.neverBlock() : undefined,
     // The lock may be held by a step that cannot go on until a hop has room. If we count as
     // waiting, the engine makes that room.
@@ -115,7 +127,7 @@ export async function connect(activity: Activity, name: string | Connection): Pr
   const database = new Database(shared, userOf(activity, false));
   activity.onClose(async (succeeded) => {
     try {
-      if (succeeded) {
+      if (succeeded || database.keepsWork) {
         await database.commit();
       }
     } finally {

@@ -5,6 +5,7 @@ import { Layout } from '../../core/values/layout';
 import { type Row, wrapInteger } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
+import { failedAfter, inTurn, rowsBefore } from '../progress';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript, verbOf } from '../sql/script';
@@ -56,10 +57,7 @@ export class MysqlDriver implements DriverConnection {
     const parts = splitScript(statement.sql, lexis);
     const outcomes: Outcome[] = [];
     if (parts.length !== 1 || !/^(SELECT|INSERT|UPDATE|DELETE)$/.test(verbOf(parts[0], lexis))) {
-      for (const row of rows) {
-        outcomes.push(await this.run(statement, row));
-      }
-      return outcomes;
+      return inTurn(rows, (row) => this.run(statement, row));
     }
     const write = this.writer({ ...statement, sql: parts[0] });
     for (let at = 0; at < rows.length;) {
@@ -67,7 +65,10 @@ export class MysqlDriver implements DriverConnection {
       while (at < rows.length && sql.length < PACKET_LETTERS) {
         sql += `\n;${write(rows[at++])}`;
       }
-      for (const outcome of await this.send(sql, { isUniform: true })) {
+      const sent = await this.send(sql, { isUniform: true }).catch((error: unknown) => {
+        throw failedAfter(outcomes.length + (rowsBefore(error) ?? NaN), error);
+      });
+      for (const outcome of sent) {
         outcomes.push(outcome);
       }
     }
@@ -178,7 +179,9 @@ export class MysqlDriver implements DriverConnection {
       this.interrupt = reject;
       this.session
         .query({ sql: [...deferred, sql].join(';'), infileStreamFactory })
-        .on('error', reject)
+        .on('error', (error) =>
+          reject(failedAfter(Math.max(0, outcomes.length - deferred.length), error)),
+        )
         .on('end', () => (failure ? reject(failure) : resolve(outcomes.slice(deferred.length))))
         .on('fields', (fields?: mysql.FieldPacket[]) => {
           if (!fields) {

@@ -2,6 +2,7 @@ import type { FieldPacket } from 'mysql2';
 import { DataError } from '../../core/errors';
 import type { Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
+import { javaDouble } from '../../core/values/java-text';
 import type { Timestamp, Value } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../dialect';
@@ -134,7 +135,10 @@ export function literalWriter(column: Column, timeZone?: string): (value: Value)
       return (time) => `'${write(time as Timestamp).slice(0, 26)}'`;
     }
     case 'Number':
-      return (value) => (Number.isFinite(value) ? String(value) : `'${String(value)}'`);
+      return (value) =>
+        Number.isFinite(value)
+          ? javaDouble(value as number).replace(/E(?=\d)/, 'E+')
+          : `'${String(value)}'`;
     case 'BigNumber':
       return (value) => (value as Decimal).toPlainString();
     case 'Boolean':

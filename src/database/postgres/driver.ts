@@ -6,6 +6,7 @@ import type { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
+import { failedAfter, inTurn } from '../progress';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript } from '../sql/script';
 import { Exchange, NO_SHAPE, type Shape } from './exchange';
@@ -81,11 +82,7 @@ export class PostgresDriver implements DriverConnection {
     const compiled = this.compile(statement);
     const { parts, kept } = compiled;
     if (parts.length > 1) {
-      const outcomes: Outcome[] = [];
-      for (const row of rows) {
-        outcomes.push(await this.runParts(parts, row));
-      }
-      return outcomes;
+      return inTurn(rows, (row) => this.runParts(parts, row));
     }
     const [{ text, types, values }] = parts;
     const { prepareThreshold } = this.tuning;
@@ -109,7 +106,9 @@ export class PostgresDriver implements DriverConnection {
       });
     });
     exchange.shape = kept?.shape ?? NO_SHAPE;
-    await this.send(exchange);
+    await this.send(exchange).catch((error: unknown) => {
+      throw failedAfter(exchange.outcomes.length, error);
+    });
     if (keeps) {
       compiled.kept = { name, shape: exchange.shape };
     }

@@ -139,6 +139,8 @@ export function textWriter(column: Column): (value: Value) => string {
     }
     case 'BigNumber':
       return (value) => (value as Decimal).toPlainString();
+    case 'Number':
+      return (value) => (Object.is(value, -0) ? '-0' : String(value));
     case 'Binary':
       return (value) => `\\x${(value as Buffer).toString('hex')}`;
     default:

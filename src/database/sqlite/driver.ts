@@ -10,6 +10,7 @@ import type { Row } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
+import { failedAfter } from '../progress';
 import { type Raw, readRow, type ValueReader } from '../read-values';
 import { splitScript } from '../sql/script';
 import { checkedQuery, decodeTexts } from './checked-text';
@@ -80,6 +81,8 @@ class SqliteDriver implements DriverConnection {
       while (outcomes.length < rows.length) {
         outcomes.push(this.execute(statement, rows[outcomes.length]));
       }
+    }).catch((error: unknown) => {
+      throw failedAfter(outcomes.length, error);
     });
     return outcomes;
   }

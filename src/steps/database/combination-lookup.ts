@@ -1,7 +1,7 @@
 import { Cache } from '../../core/cache';
 import { usesDatabase } from '../../database';
 import { findValues } from './shared/keyed-step';
-import { exactKey, filterOf, lookupIndex, NULL_SAFE } from './shared/keys';
+import { cacheKey, filterOf, lookupIndex, NULL_SAFE } from './shared/keys';
 import { conforming } from './shared/per-layout';
 import { isFatal, rejectRow, whenBegun } from './shared/row-writer';
 import { Table } from './shared/table';
@@ -88,7 +88,7 @@ export default defineStep({
       );
       return values;
     };
-    const keyOf = exactKey(fields);
+    const keyOf = cacheKey(fields);
     const kept = input.fields.filter(
       ({ index }) => !options.removesKeys || given.every(({ field }) => field.index !== index),
     );
@@ -134,7 +134,8 @@ export default defineStep({
       );
       const ahead = new LookAhead(
         table.finder({ columns: table.list([{ column: options.keyColumn }]), filter, limit: 1 }),
-        fields,
+        table,
+        keys,
         () => writer.flush(),
       );
       const fetch = async (combination: Row): Promise<Integer> => {
@@ -168,7 +169,7 @@ export default defineStep({
         const passed: Row[] = [];
         for (const [at, row] of batch.entries()) {
           let key = cache.get(keyOf(combinations[at]));
-          number++;
+          writer.rowNumber = ++number;
           if (key === undefined) {
             if (step.hasErrorHop) {
               await writer.begin();

@@ -14,6 +14,7 @@ import {
   text,
 } from '../../core/engine';
 import { reader, type Row } from '../../core/values';
+import { storing } from './shared/storing';
 
 export default defineStep({
   title: 'Synchronize after merge',
@@ -105,7 +106,8 @@ export default defineStep({
         return finding === 'same' && actionOf(row) === 'update' ? 'none' : actionOf(row);
       },
     };
-    return streamRows(input, async function* (batches) {
+    const body = streamRows(input, async function* (batches) {
+      opened().leavesFlaws = true;
       const writers = new Map<string, KeyedWriter>();
       for await (const batch of batches) {
         for (const [name, rows] of runsOf(batch, nameOf)) {
@@ -120,5 +122,6 @@ export default defineStep({
         }
       }
     });
+    return storing(step, input, body);
   },
 });

@@ -46,11 +46,12 @@ async function judge(flaws: readonly Flaw[], step: Step): Promise<void> {
     // The later steps say what they need only once they have had a turn to see the layout.
     await setImmediate();
   }
-  for (const { at, isStorable, settle } of flaws) {
-    if (!step.isWanted(at)) {
-      continue;
-    }
-    if (!isStorable || step.isWanted(at, true) || !copiesSkippedTime.applies()) {
+  for (const { at, kind, settle } of flaws) {
+    const isUsed = step.isWanted(at);
+    const isOnlyStored = isUsed && !step.isWanted(at, true);
+    const isKept =
+      isOnlyStored && (kind === 'nanos' || (kind === 'skipped' && copiesSkippedTime.applies()));
+    if (!isKept && (isUsed || kind === 'nanos')) {
       settle();
     }
   }

@@ -50,7 +50,13 @@ export default defineStep({
           }
           return finding === 'same' || options.ignoresMissing ? 'none' : undefined;
         },
-        pass(row, finding) {
+        pass(row, finding, isVain) {
+          if (isVain && !finding && !options.ignoresMissing) {
+            step.warn(
+              'rows that updated nothing',
+              () => 'a row counts as updated, but no row of the table has its key',
+            );
+          }
           // Kettle counts the look-up that it skips.
           if (!finding) {
             step.counters.input++;

@@ -14,6 +14,7 @@ import {
   streamRows,
   text,
 } from '../../../core/engine';
+import { lookingAt } from '../../../core/engine/body';
 import {
   column,
   type Column,
@@ -27,13 +28,16 @@ import {
 import { startOfDay } from '../../../core/values/calendar';
 import { zoneNamed } from '../../../core/values/zone';
 
-/** Kettle drops the time of a key that has one of these masks. */
+/** Kettle drops the time of a key that has one of these masks, but for an upper bound. */
 const DAY_MASKS = /^(yyyy([/-]?)MM\2dd|MM([/-])dd\3yy(yy)?|dd([/-])MM\5yyyy)$/;
 
-function keyReader(field: Field, stored: Column): (row: Row) => Value {
+function keyReader(field: Field, stored: Column, isUpperBound: boolean): (row: Row) => Value {
   const convert = converter(field, stored.type);
   const zone =
-    field.type === 'Date' && stored.type === 'Date' && DAY_MASKS.test(field.mask ?? '')
+    field.type === 'Date' &&
+    stored.type === 'Date' &&
+    !isUpperBound &&
+    DAY_MASKS.test(field.mask ?? '')
       ? zoneNamed()
       : undefined;
   return (row) =>
@@ -107,10 +111,10 @@ export default defineDatabaseStep({
     const readers: ((row: Row) => Value)[] = [];
     const keys = given.map((key, at) => {
       const target = stored[columns.length + at];
-      const retyped = (field: Field): Field => ({
+      const retyped = (field: Field, operand: number): Field => ({
         ...field,
         ...(field.type !== target.type && { type: target.type, precision: -1 }),
-        index: readers.push(keyReader(field, target)) - 1,
+        index: readers.push(keyReader(field, target, operand > 0)) - 1,
       });
       return { ...key, fields: key.fields.map(retyped) };
     });
@@ -118,7 +122,7 @@ export default defineDatabaseStep({
       ...found,
       name: options.values[at].field || found.name,
     }));
-    return streamRows(input.append(...added), async function* (batches) {
+    const body = streamRows(input.append(...added), async function* (batches) {
       const { caches, dropsMisses } = options;
       const cacheSize = caches && !options.loadsAll ? Math.max(0, options.cacheSize) : -1;
       const rules = {
@@ -162,5 +166,10 @@ export default defineDatabaseStep({
         });
       }
     });
+    return lookingAt(
+      given.flatMap(({ fields }) => fields),
+      'passed',
+      body,
+    );
   },
 });

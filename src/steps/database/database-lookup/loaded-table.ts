@@ -1,7 +1,8 @@
+import { defineMend } from '../../../core/guards';
 import { comparator, type Key } from '../../../core/values/compare';
 import type { Field } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
-import { exactKey, isEquality, type TableKey } from '../shared/keys';
+import { cacheKey, exactKey, isEquality, type TableKey } from '../shared/keys';
 
 const ORDERS: Readonly<Record<string, ((order: number) => boolean) | undefined>> = {
   '<>': (order) => order !== 0,
@@ -10,6 +11,14 @@ const ORDERS: Readonly<Record<string, ((order: number) => boolean) | undefined>>
   '>': (order) => order > 0,
   '>=': (order) => order >= 0,
 };
+
+const ignoresScale = defineMend({
+  kind: 'misread-values',
+  sentence: 'a BigNumber finds its equal in a loaded table, whatever their scales',
+});
+
+/** Kettle caches a look-up only if all its conditions are such. */
+export const isHashed = (key: TableKey): boolean => isEquality(key) || key.condition === 'IS NULL';
 
 function testOf(
   { condition, fields }: TableKey,
@@ -37,12 +46,28 @@ export class LoadedTable {
   private readonly groups = new Map<Key, Row[]>();
   private readonly storedKey: (row: Row) => Key;
   private readonly wantedKey: (row: Row) => Key;
+  /** For the keys that miss only by their scale. */
+  private readonly byValue?: {
+    rows: Map<Key, Row[]>;
+    stored(row: Row): Key;
+    wanted(row: Row): Key;
+  };
   private readonly tests: ReturnType<typeof testOf>[];
 
   /** `stored` has the table's field for each key, whose own fields must be of that type. */
   constructor(keys: readonly TableKey[], stored: readonly Field[]) {
-    this.storedKey = exactKey(stored.filter((_, at) => isEquality(keys[at])));
-    this.wantedKey = exactKey(keys.filter(isEquality).map(({ fields }) => fields[0]));
+    const storedFields = stored.filter((_, at) => isEquality(keys[at]));
+    const wantedFields = keys.filter(isEquality).map(({ fields }) => fields[0]);
+    const keyOf = keys.every(isHashed) ? cacheKey : exactKey;
+    this.storedKey = keyOf(storedFields);
+    this.wantedKey = keyOf(wantedFields);
+    if (keyOf === cacheKey && storedFields.some(({ type }) => type === 'BigNumber')) {
+      this.byValue = {
+        rows: new Map(),
+        stored: cacheKey(storedFields, { ignoresScale: true }),
+        wanted: cacheKey(wantedFields, { ignoresScale: true }),
+      };
+    }
     this.tests = keys.flatMap((key, at) => (isEquality(key) ? [] : testOf(key, stored[at])));
   }
 
@@ -51,19 +76,29 @@ export class LoadedTable {
   }
 
   add(row: Row): void {
-    const key = this.storedKey(row);
-    const group = this.groups.get(key);
-    if (!group) {
-      this.groups.set(key, [row]);
-    } else if (this.tests.length > 0) {
-      group.push(row);
+    this.file(this.groups, this.storedKey(row), row);
+    if (this.byValue) {
+      this.file(this.byValue.rows, this.byValue.stored(row), row);
     }
   }
 
   /** The first row that matches. */
   find(row: Row): Row | undefined {
-    return this.groups
-      .get(this.wantedKey(row))
-      ?.find((candidate) => this.tests.every((test) => test(candidate, row)));
+    const matches = (candidate: Row): boolean => this.tests.every((test) => test(candidate, row));
+    const found = this.groups.get(this.wantedKey(row))?.find(matches);
+    if (found || !this.byValue) {
+      return found;
+    }
+    const equal = this.byValue.rows.get(this.byValue.wanted(row))?.find(matches);
+    return equal && ignoresScale.applies() ? equal : undefined;
+  }
+
+  private file(groups: Map<Key, Row[]>, key: Key, row: Row): void {
+    const group = groups.get(key);
+    if (!group) {
+      groups.set(key, [row]);
+    } else if (this.tests.length > 0) {
+      group.push(row);
+    }
   }
 }

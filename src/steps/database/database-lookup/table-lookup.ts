@@ -5,8 +5,8 @@ import type { Column } from '../../../core/values/column';
 import type { Key } from '../../../core/values/compare';
 import type { Row } from '../../../core/values/value';
 import type { Rows } from '../../../database/driver';
-import { exactKey, filterOf, isEquality, type TableKey } from '../shared/keys';
-import { LoadedTable } from './loaded-table';
+import { cacheKey, filterOf, type TableKey } from '../shared/keys';
+import { isHashed, LoadedTable } from './loaded-table';
 import { conforming } from '../shared/per-layout';
 import { isFatal } from '../shared/row-writer';
 import type { Finder, Table } from '../shared/table';
@@ -54,8 +54,8 @@ export class TableLookup {
       orderBy,
       limit: failsOnMultiple ? 2 : 1,
     });
-    this.cache = new Cache(keys.every(isEquality) ? cacheSize : -1);
-    this.keyOf = exactKey(keys.flatMap(({ fields }) => fields));
+    this.cache = new Cache(keys.every(isHashed) ? cacheSize : -1);
+    this.keyOf = cacheKey(keys.flatMap(({ fields }) => fields));
     this.conform = conforming(columns);
   }
 

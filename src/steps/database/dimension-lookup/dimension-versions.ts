@@ -10,8 +10,8 @@ import type { Integer, Row } from '../../../core/values/value';
 import { derived } from '../../../database/bind';
 import type { Mapped } from '../../../core/model/table-use';
 import type { Rows } from '../../../database/driver';
-import { exactKey, filterOf, type TableKey } from '../shared/keys';
-import { conforming } from '../shared/per-layout';
+import { cacheKey, exactKey, filterOf, type TableKey } from '../shared/keys';
+import { conforming, perLayout } from '../shared/per-layout';
 import type { Table } from '../shared/table';
 import type { DimensionOptions } from './dimension-options';
 import { LookAhead } from '../shared/look-ahead';
@@ -75,7 +75,8 @@ export class Versions {
     const fields = keys.map(({ field }) => field);
     this.columns = [
       column(keyColumn, 'Integer'),
-      column(versionColumn, 'Integer'),
+      // Whoever only reads may name no version.
+      column(versionColumn || keyColumn, 'Integer'),
       column(fromColumn, 'Date'),
       column(toColumn, 'Date'),
       ...attributes,
@@ -85,10 +86,22 @@ export class Versions {
       filter: filterOf(table.database.connection, conditions),
       limit: 1,
     });
-    this.ahead = new LookAhead(finder, fields, flush);
-    this.conform = conforming(this.columns);
+    this.ahead = new LookAhead(finder, table, keys, flush);
+    // An Integer differs from a stored Number that only rounds to it.
+    const conformerOf = perLayout((layout) =>
+      conforming(
+        this.columns.map((wanted, at) =>
+          attributes.includes(wanted) &&
+          wanted.type === 'Integer' &&
+          layout.at(at).type === 'Number'
+            ? layout.at(at)
+            : wanted,
+        ),
+      ),
+    );
+    this.conform = (result) => (result.rows.length > 0 ? conformerOf(result.layout)(result) : []);
     this.cache = new Cache(options.cacheSize);
-    this.keyOf = exactKey(fields);
+    this.keyOf = cacheKey(fields);
   }
 
   /** Asks for all of a batch that the cache lacks. */

@@ -123,6 +123,7 @@ export default defineDatabaseStep({
               ? preloaded(row)
               : (versions.cached(row) ?? (await versions.fetch(row)));
             if (update) {
+              update.writer.rowNumber = number;
               row.push(await update.apply(row, found));
             } else {
               row.push(...(found ? [found.key, ...found.values] : unknown));

@@ -1,16 +1,22 @@
 import type { Step } from '../../../core/engine/step';
-import { KettleError } from '../../../core/errors';
+import { count, DataError, KettleError } from '../../../core/errors';
 import { column } from '../../../core/values/column';
 import { type Integer, type Row, wrapInteger } from '../../../core/values/value';
 import type { Prepared } from '../../../database/driver';
 import type { Mapped } from '../../../core/model/table-use';
+import { rowsBefore } from '../../../database/progress';
 import type { Operation, Table } from './table';
 import { firstInteger, sequenceReader } from '../../../database/sql/sequence';
+import { isFatal } from './row-writer';
 import { generatesKeys, type WarehouseOptions } from './warehouse-options';
+
+function usesSequence({ keySource }: WarehouseOptions, { database }: Table): boolean {
+  return keySource === 'sequence' && database.dialect.nextValue !== undefined;
+}
 
 function keyMaker(step: Step, table: Table, options: WarehouseOptions): () => Promise<Integer> {
   const { database } = table;
-  if (options.keySource === 'sequence' && database.dialect.nextValue) {
+  if (usesSequence(options, table)) {
     const next = sequenceReader(database, options.schema, options.sequence);
     return async () => (await next(1))[0];
   }
@@ -28,11 +34,13 @@ function keyMaker(step: Step, table: Table, options: WarehouseOptions): () => Pr
  * and then go together.
  */
 export class DimensionWriter {
+  /** That of the step's row in hand. */
+  rowNumber = 0;
   private readonly nextKey: (() => Promise<Integer>) | undefined;
   private readonly inserter: Operation;
   private readonly keyed: Prepared;
   private readonly mayWait: boolean;
-  private waiting: Row[] = [];
+  private waiting: { readonly row: Row; readonly number: number }[] = [];
   private uncommitted = 0;
 
   /** Rows to insert have `width` values, and get their key as one more. */
@@ -52,7 +60,9 @@ export class DimensionWriter {
       : keyMaker(step, table, options);
     this.inserter = table.inserter([key, ...values]);
     this.keyed = table.insertion(values, { returnsKey: options.keyColumn });
-    this.mayWait = options.commitSize > 0 && !step.hasErrorHop && table.traits.plain;
+    // Rows behind one that fails must not have used up a sequence.
+    const leavesNoTrace = !usesSequence(options, table) && table.retryTest([key, ...values])([]);
+    this.mayWait = options.commitSize > 0 && !step.hasErrorHop && leavesNoTrace;
   }
 
   async insert(row: Row): Promise<Integer> {
@@ -62,7 +72,7 @@ export class DimensionWriter {
       throw new KettleError(`${this.table.name} gave no generated key`);
     }
     if (this.nextKey && this.mayWait) {
-      this.waiting.push([...row, key]);
+      this.waiting.push({ row: [...row, key], number: this.rowNumber });
     } else if (this.nextKey) {
       await this.inserter.one([...row, key]);
     }
@@ -91,8 +101,23 @@ export class DimensionWriter {
   }
 
   async flush(): Promise<void> {
-    if (this.waiting.length > 0) {
-      await this.inserter.many(this.waiting.splice(0));
+    const waiting = this.waiting.splice(0);
+    const rows = waiting.map(({ row }) => row);
+    try {
+      if (rows.length > 0) {
+        await this.table.database.attempt(() => this.inserter.many(rows));
+      }
+    } catch (error) {
+      if (isFatal(error)) {
+        throw error;
+      }
+      // A statement for each row gets the server's own verdict, and shows the row at fault.
+      await this.inserter.each(rows).catch((again: unknown) => {
+        const failed = waiting[rowsBefore(again) ?? -1];
+        throw failed && !isFatal(again)
+          ? DataError.from(again, { where: `row ${count(failed.number)}` })
+          : again;
+      });
     }
   }
 

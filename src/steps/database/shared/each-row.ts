@@ -36,6 +36,7 @@ export function eachRowWith(
       },
       done: () => passed.push(outcome),
       together: () => false,
+      retries: () => false,
       undoable: false,
       tolerant: step.hasErrorHop,
       commitSize,

@@ -15,6 +15,7 @@ import type { Database } from '../../../database/database';
 import { columnsOf, type Mapped, type TableUse } from '../../../core/model/table-use';
 import { type KeyedRules, KeyedWriter } from './keyed-writer';
 import { keyOptions, lookupIndex } from './keys';
+import { storing } from './storing';
 import { Table } from './table';
 
 export const keyedOptions = {
@@ -56,7 +57,12 @@ export function keyedTable(
 
 export function keyedBody(
   layout: Layout,
-  { options, step, opened }: { options: Options; step: Step; opened: () => Database },
+  {
+    options,
+    step,
+    input,
+    opened,
+  }: { options: Options; step: Step; input: Layout; opened: () => Database },
   rules: Omit<KeyedRules, 'commitSize'>,
 ): Body {
   const body = streamRows(layout, async function* (batches) {
@@ -70,5 +76,5 @@ export function keyedBody(
       yield await writer.write(batch);
     }
   });
-  return { ...body, onlyStores: true };
+  return storing(step, input, body);
 }

@@ -2,16 +2,26 @@
 import type { Step } from '../../../core/engine/step';
 import { DataError, KettleError } from '../../../core/errors';
 import { sameName } from '../../../core/names';
-import { comparator, type Key, nullTest } from '../../../core/values/compare';
+import { type Key, nullTest } from '../../../core/values/compare';
 import { rowFormatter } from '../../../core/values/format';
 import { type Field, Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
 import type { Mapped } from '../../../core/model/table-use';
 import type { Rows } from '../../../database/driver';
-import { exactKey, filterOf, isEquality, looseKey, type TableKey } from './keys';
+import { failedAfter, rowsBefore } from '../../../database/progress';
+import {
+  clearKeyTest,
+  exactKey,
+  filterOf,
+  isEquality,
+  keepApart,
+  looseKey,
+  type TableKey,
+} from './keys';
 import { perLayout } from './per-layout';
 import { type Change, rejectRow, RowWriter } from './row-writer';
-import type { Finder, Operation, Table } from './table';
+import { storedComparator } from './storing';
+import { type Finder, type Operation, runsOf, type Table } from './table';
 
 export type Action = 'insert' | 'update' | 'delete' | 'none';
 /** What a look-up showed: no such row, or one whose values are the same or not. */
@@ -27,12 +37,14 @@ export interface KeyedRules {
   /** Undefined makes the row a fault. */
   decide(row: Row, finding: Finding): Action | undefined;
   /** Hears of each row that goes on. */
-  pass?(row: Row, finding: Finding | undefined): void;
+  pass?(row: Row, finding: Finding | undefined, isVain: boolean): void;
 }
 
 interface Decision extends Change {
   readonly action: Action | undefined;
   readonly finding?: Finding;
+  /** An update without a look-up has found no row. */
+  isVain?: boolean;
 }
 
 export class KeyedWriter {
@@ -43,6 +55,7 @@ export class KeyedWriter {
   private readonly recheck: Finder;
   private readonly keyFields: readonly Field[];
   private readonly keyOf: (row: Row) => Key;
+  private readonly isClear: (row: Row) => boolean;
   private readonly examine: (layout: Layout) => {
     differs(stored: Row, row: Row): boolean;
     keyOf(stored: Row): Key;
@@ -54,6 +67,8 @@ export class KeyedWriter {
   private looksAhead: boolean;
   /** Whether the last plan needed a look-up. */
   private hasLooked = false;
+  /** Whether the columns of that look-up were of types that keep clear keys apart. */
+  private keepsApart = false;
   private passed: Row[] = [];
 
   constructor(
@@ -75,7 +90,7 @@ export class KeyedWriter {
       const checks = updated.map(({ field }, at) => ({
         at,
         index: field.index,
-        compare: comparator(layout.at(at), field),
+        compare: storedComparator(layout.at(at), field),
       }));
       return {
         differs: (stored, row) =>
@@ -89,12 +104,14 @@ export class KeyedWriter {
       ) &&
       (inserted.length === 0 || inserted.some((value) => sameName(value.column, column)));
     this.looksAhead = table.traits.plain && keys.every((key) => isEquality(key) && keepsKey(key));
-    const { undoable, plain } = table.traits;
-    const mayGroup =
-      undoable && (!step.hasErrorHop || (inserted.length > 0 ? table.canRetry(inserted) : plain));
+    const { undoable } = table.traits;
+    this.isClear = clearKeyTest(this.keyFields);
     this.writer = new RowWriter(step, table.database, {
-      plan: (rows) => this.plan(rows),
-      apply: (decisions) => this.apply(decisions),
+      plan: (rows, keepsOrder) => this.plan(rows, keepsOrder),
+      apply: (decisions, keepsOrder) =>
+        keepsOrder || !decisions[0].finding
+          ? this.applyInOrder(decisions, keepsOrder)
+          : this.applyByKind(decisions),
       done: (decision, number) => this.done(decision, number),
       refused: (row, error, number) => {
         if (this.hasLooked) {
@@ -102,7 +119,8 @@ export class KeyedWriter {
         }
         rejectRow(step, row, error, number);
       },
-      together: () => mayGroup && (this.looksAhead || !this.hasLooked),
+      together: () => undoable && (this.looksAhead || !this.hasLooked),
+      retries: table.retryTest(inserted),
       undoable,
       tolerant: step.hasErrorHop,
       commitSize,
@@ -116,7 +134,7 @@ export class KeyedWriter {
     return this.passed;
   }
 
-  private async plan(rows: readonly Row[]): Promise<Decision[]> {
+  private async plan(rows: readonly Row[], keepsOrder: boolean): Promise<Decision[]> {
     const blind: Decision[] = [];
     this.hasLooked = false;
     for (const row of rows) {
@@ -130,20 +148,32 @@ export class KeyedWriter {
       return blind;
     }
     const results = await this.finder.many(
-      this.looksAhead && rows.length > 1 ? this.independent(rows) : [rows[0]],
+      this.looksAhead && rows.length > 1 ? this.independent(rows, keepsOrder) : [rows[0]],
     );
     this.hasLooked = true;
+    this.keepsApart =
+      results.length > 1 &&
+      keepApart(results[0].layout.columns.slice(this.rules.updated.length), this.keyFields);
+    if (keepsOrder && results.length > 1 && !this.keepsApart) {
+      this.looksAhead = false;
+      results.length = 1;
+    }
     return this.decide(rows, results);
   }
 
-  /** The first rows, as far as all need a look-up and no key comes twice. */
-  private independent(rows: readonly Row[]): readonly Row[] {
+  /**
+   * The first rows, as far as all need a look-up and no key comes twice. With `keepsOrder` there is no
+   * second try, so that must be certain beforehand.
+   */
+  private independent(rows: readonly Row[], keepsOrder: boolean): readonly Row[] {
     const keys = new Set<Key>();
     const end = rows.findIndex(
       (row) =>
-        this.rules.blindly(row) !== undefined || keys.size === keys.add(this.keyOf(row)).size,
+        this.rules.blindly(row) !== undefined ||
+        (keepsOrder && !this.isClear(row)) ||
+        keys.size === keys.add(this.keyOf(row)).size,
     );
-    return end < 0 ? rows : rows.slice(0, end);
+    return end < 0 ? rows : rows.slice(0, Math.max(end, 1));
   }
 
   private decide(rows: readonly Row[], results: readonly Rows[]): Decision[] {
@@ -176,7 +206,8 @@ export class KeyedWriter {
     return decisions;
   }
 
-  private async apply(decisions: readonly Decision[]): Promise<void> {
+  /** In this order, a clash between the rows fails the group, which is then taken row by row. */
+  private async applyByKind(decisions: readonly Decision[]): Promise<void> {
     const rowsTo = (action: Action): Row[] =>
       decisions.filter((next) => next.action === action).map(({ row }) => row);
     const send = (operation: Operation, rows: readonly Row[]): Promise<unknown> | undefined => {
@@ -185,31 +216,33 @@ export class KeyedWriter {
       }
       return rows.length === 1 ? operation.one(rows[0]) : undefined;
     };
-    if (decisions[0].finding) {
-      // In this order, a clash between the rows fails the group, which is then taken row by row.
-      const inserts = rowsTo('insert');
-      await send(this.operations.insert, inserts);
-      if (inserts.length > 1 && this.keyFields.some(({ type }) => type !== 'Integer')) {
-        await this.verify(inserts);
-      }
-      await send(this.sureUpdate, rowsTo('update'));
-      await send(this.operations.delete, rowsTo('delete'));
-      return;
+    const inserts = rowsTo('insert');
+    await send(this.operations.insert, inserts);
+    const isCertain = this.keepsApart && this.keyFields.every(({ type }) => type === 'Integer');
+    if (inserts.length > 1 && !isCertain) {
+      await this.verify(inserts);
     }
-    let at = 0;
-    while (at < decisions.length) {
-      const { action = 'none' } = decisions[at];
-      let end = at + 1;
-      while (decisions[end]?.action === action) {
-        end++;
+    await send(this.sureUpdate, rowsTo('update'));
+    await send(this.operations.delete, rowsTo('delete'));
+  }
+
+  private async applyInOrder(decisions: readonly Decision[], keepsOrder: boolean): Promise<void> {
+    const writes = decisions.filter((next) => next.writes);
+    for (const [action, run] of runsOf(writes, (next) => next.action as Exclude<Action, 'none'>)) {
+      const operation = this.operations[action];
+      const rows = run.map(({ row }) => row);
+      try {
+        if (action === 'insert' && !keepsOrder && rows.length > 1) {
+          await operation.many(rows);
+          continue;
+        }
+        const outcomes =
+          rows.length > 1 ? await operation.each(rows) : [await operation.one(rows[0])];
+        run.forEach((next, at) => (next.isVain = outcomes[at].count === 0));
+      } catch (error) {
+        const failed = run[rows.length > 1 ? (rowsBefore(error) ?? -1) : 0];
+        throw failedAfter(failed && decisions.indexOf(failed), error);
       }
-      if (action !== 'none') {
-        await send(
-          this.operations[action],
-          decisions.slice(at, end).map(({ row }) => row),
-        );
-      }
-      at = end;
     }
   }
 
@@ -236,7 +269,7 @@ export class KeyedWriter {
     throw new KettleError('the keys must be looked up one by one');
   }
 
-  private done({ row, action, finding }: Decision, number: number): void {
+  private done({ row, action, finding, isVain = false }: Decision, number: number): void {
     const { counters } = this.step;
     if (finding) {
       counters.input++;
@@ -258,7 +291,7 @@ export class KeyedWriter {
     } else if (action !== 'none') {
       counters.updated++;
     }
-    this.rules.pass?.(row, finding);
+    this.rules.pass?.(row, finding, isVain);
     this.passed.push(row);
   }
 }

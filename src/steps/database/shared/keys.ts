@@ -1,13 +1,14 @@
 /** The keys by which a step finds rows in a table. */
 import { KettleError } from '../../../core/errors';
 import { refined, text, type Values } from '../../../core/model/options';
-import { column } from '../../../core/values/column';
+import { column, type Column } from '../../../core/values/column';
 import { type Key, nullTest, rowKey } from '../../../core/values/compare';
 import type { Field, Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
 import { derived } from '../../../database/bind';
 import type { Connection, Filter } from '../../../database/dialect';
 import type { Mapped, TableUse } from '../../../core/model/table-use';
+import type { Decimal } from '../../../core/values/decimal';
 
 export const NULL_SAFE = '= ~NULL';
 
@@ -74,8 +75,47 @@ export function filterOf(connection: Connection, keys: readonly TableKey[]): Fil
 /** The Map key of some fields, whatever order they were sorted in. */
 export function exactKey(fields: readonly Field[]): (row: Row) => Key {
   return rowKey(
-    fields.map((field) => ({ ...field, ignoreCase: false, collatorStrength: undefined })),
+    fields.map((field) => ({
+      ...field,
+      // See `storing` for the Date with digits below the millisecond.
+      type: field.type === 'Date' ? 'Timestamp' : field.type,
+      ignoreCase: false,
+      collatorStrength: undefined,
+    })),
   );
+}
+
+/** As in Kettle's caches, blanks count whatever a field's trim type, and so does a scale. */
+export function cacheKey(
+  fields: readonly Field[],
+  { ignoresScale = false } = {},
+): (row: Row) => Key {
+  const exact = exactKey(fields.map((field) => ({ ...field, trim: undefined })));
+  const decimals = fields.filter(({ type }) => type === 'BigNumber');
+  if (ignoresScale || decimals.length === 0) {
+    return exact;
+  }
+  return (row) =>
+    `${exact(row)};${decimals.map(({ index }) => (row[index] as Decimal | null)?.scale).join()}`;
+}
+
+/** Whether these columns are sure to keep the clear keys of those fields apart. */
+export function keepApart(stored: readonly Column[], fields: readonly Field[]): boolean {
+  return fields.every(
+    ({ type }, at) =>
+      type === stored[at].type ||
+      (type === 'Integer' && /^(BigNumber|String)$/.test(stored[at].type)),
+  );
+}
+
+/** Only for whole numbers and ASCII is it certain which keys a database can take as equal. */
+export function clearKeyTest(fields: readonly Field[]): (row: Row) => boolean {
+  return (row) =>
+    fields.every(({ type, index }) =>
+      type === 'String'
+        ? !/[^ -~]/.test((row[index] as string | null) ?? '')
+        : type === 'Integer' || type === 'Boolean',
+    );
 }
 
 function loosely(text: string): string {

@@ -1,9 +1,10 @@
+import type { Mapped } from '../../../core/model/table-use';
 import type { Key } from '../../../core/values/compare';
-import type { Field } from '../../../core/values/layout';
 import type { Integer, Row } from '../../../core/values/value';
+import { layoutOf } from '../../../database/catalog';
 import type { Rows } from '../../../database/driver';
-import { looseKey } from './keys';
-import type { Finder } from './table';
+import { clearKeyTest, keepApart, looseKey } from './keys';
+import type { Finder, Table } from './table';
 import { firstInteger } from '../../../database/sql/sequence';
 
 /**
@@ -15,15 +16,20 @@ export class LookAhead {
   private readonly written = new Set<Key>();
   private readonly writtenIds = new Set<string>();
   private wroteOddKey = false;
+  private keepsApart: boolean | undefined;
   private readonly keyOf: (row: Row) => Key;
+  private readonly isClear: (row: Row) => boolean;
 
   /** The first column that `finder` gives is the technical key. */
   constructor(
     private readonly finder: Finder,
-    private readonly keys: readonly Field[],
+    private readonly table: Table,
+    private readonly keys: readonly Mapped[],
     private readonly flush: () => Promise<void> | undefined,
   ) {
-    this.keyOf = looseKey(keys);
+    const fields = keys.map(({ field }) => field);
+    this.keyOf = looseKey(fields);
+    this.isClear = clearKeyTest(fields);
   }
 
   async load(rows: readonly Row[]): Promise<void> {
@@ -31,7 +37,15 @@ export class LookAhead {
     this.answers = new Map(rows.map((row, at) => [row, results[at]]));
     this.written.clear();
     this.writtenIds.clear();
-    this.wroteOddKey = false;
+    if (rows.length > 0 && this.keys.length > 0 && this.keepsApart === undefined) {
+      const { database, name } = this.table;
+      const { columns } = await layoutOf(database, name, this.table.list(this.keys));
+      this.keepsApart = keepApart(
+        columns,
+        this.keys.map(({ field }) => field),
+      );
+    }
+    this.wroteOddKey = !this.keepsApart;
   }
 
   async find(row: Row): Promise<Rows> {
@@ -47,7 +61,7 @@ export class LookAhead {
   wrote(row: Row, id?: Integer): void {
     this.written.add(this.keyOf(row));
     this.writtenIds.add(String(id));
-    this.wroteOddKey ||= this.isOdd(row);
+    this.wroteOddKey ||= !this.isClear(row);
   }
 
   private stillHolds(row: Row, answer: Rows): boolean {
@@ -56,15 +70,6 @@ export class LookAhead {
     }
     return answer.rows.length > 0
       ? !this.writtenIds.has(String(firstInteger(answer)))
-      : !this.wroteOddKey && !this.isOdd(row);
-  }
-
-  /** Only for whole numbers and ASCII is it certain which keys a database can take as equal. */
-  private isOdd(row: Row): boolean {
-    return this.keys.some(({ type, index }) =>
-      type === 'String'
-        ? /[^ -~]/.test((row[index] as string | null) ?? '')
-        : type !== 'Integer' && type !== 'Boolean',
-    );
+      : !this.wroteOddKey && this.isClear(row);
   }
 }

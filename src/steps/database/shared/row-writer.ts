@@ -11,6 +11,8 @@ import {
 import type { Row } from '../../../core/values/value';
 import { DatabaseError } from '../../../database/connections/shared-connection';
 import type { Database } from '../../../database/database';
+import { rowsBefore } from '../../../database/progress';
+import { withPlainTimes } from './storing';
 
 /** What is to be done for a row. */
 export interface Change {
@@ -24,8 +26,8 @@ export interface Work<C extends Change> {
    * Decides on the first row at least, and on as many more as do not depend on what is done for
    * those before. It only reads.
    */
-  plan(rows: readonly Row[]): Promise<C[]> | C[];
-  apply(changes: readonly C[]): Promise<unknown>;
+  plan(rows: readonly Row[], keepsOrder: boolean): Promise<C[]> | C[];
+  apply(changes: readonly C[], keepsOrder: boolean): Promise<unknown>;
   /** Counts a change that has been applied, and passes its row on or rejects it. */
   done(change: C, number: number): void;
   /**
@@ -37,6 +39,11 @@ export interface Work<C extends Change> {
   committed?(): void;
   /** Whether rows may be handled together. */
   together(): boolean;
+  /**
+   * Whether undoing the work for these rows leaves no trace, such as a gap in generated keys. If not,
+   * `apply` must keep their order, and a tolerant step takes them one by one.
+   */
+  retries(rows: readonly Row[]): boolean;
   /** Whether what was done for several rows can be undone, to find the one at fault. */
   readonly undoable: boolean;
   /** A refused row does not end the step. */
@@ -59,7 +66,7 @@ export function rejectRow(
     throw error;
   }
   step.reject(
-    row,
+    withPlainTimes(step, row),
     error,
     step.hasErrorHop ? details : { ...details, where: `row ${count(number)}` },
   );
@@ -87,11 +94,10 @@ export class RowWriter<C extends Change> {
 
   private async writeOne(row: Row): Promise<void> {
     const { database, work } = this;
-    const number = ++this.seen;
     let change: C;
     const handle = async (): Promise<C> => {
-      const [planned] = await work.plan([row]);
-      await work.apply([planned]);
+      const [planned] = await work.plan([row], true);
+      await work.apply([planned], true);
       return planned;
     };
     if (work.commitSize > 0) {
@@ -100,37 +106,47 @@ export class RowWriter<C extends Change> {
     try {
       change = await (work.tolerant ? database.guard(handle) : handle());
     } catch (error) {
-      if (!work.refused || isFatal(error) || this.step.signal.aborted) {
-        return rejectRow(this.step, row, error, number);
-      }
-      return work.refused(row, error, number);
+      return this.refuse(row, error);
     }
-    work.done(change, number);
+    work.done(change, ++this.seen);
     if (change.writes && ++this.uncommitted >= work.commitSize) {
       await this.commit();
     }
   }
 
+  private refuse(row: Row, error: unknown): void {
+    const { step, work } = this;
+    if (!work.refused || isFatal(error) || step.signal.aborted) {
+      return rejectRow(step, row, error, ++this.seen);
+    }
+    return work.refused(row, error, ++this.seen);
+  }
+
   async write(rows: readonly Row[]): Promise<void> {
     const { database, work } = this;
+    const keepsOrder = !work.undoable || !work.retries(rows);
+    const mayGroup = !(keepsOrder && work.tolerant);
     let planned: C[] = [];
     for (let at = 0; at < rows.length;) {
-      if (planned.length === 0 && (at === rows.length - 1 || !work.together())) {
+      if (planned.length === 0 && (at === rows.length - 1 || !mayGroup || !work.together())) {
         await this.writeOne(rows[at++]);
         continue;
       }
       let size = rows.length - at;
       const handle = async (): Promise<void> => {
         if (planned.length === 0) {
-          planned = await work.plan(at === 0 ? rows : rows.slice(at));
+          planned = await work.plan(at === 0 ? rows : rows.slice(at), keepsOrder);
         }
-        size = this.reach(planned);
-        await work.apply(size === planned.length ? planned : planned.slice(0, size));
+        size = this.reach(planned, keepsOrder);
+        await work.apply(size === planned.length ? planned : planned.slice(0, size), keepsOrder);
       };
       await database.begin();
       try {
         await (work.undoable ? database.attempt(handle) : handle());
       } catch (error) {
+        if (keepsOrder) {
+          this.failAtKnownRow(planned.slice(0, size), error);
+        }
         await this.retry(rows.slice(at, at + size), error);
         at += size;
         planned = [];
@@ -151,12 +167,12 @@ export class RowWriter<C extends Change> {
 
   /**
    * How many of the changes to apply at once: up to the last place among them where a commit is
-   * due.
+   * due, or with `keepsOrder` the first, so that a failure undoes nothing that was to be kept.
    */
-  private reach(changes: readonly C[]): number {
-    const { commitSize, undoable } = this.work;
+  private reach(changes: readonly C[], keepsOrder: boolean): number {
+    const { commitSize } = this.work;
     if (commitSize <= 0) {
-      return undoable ? changes.length : 1;
+      return keepsOrder ? 1 : changes.length;
     }
     let writes = this.uncommitted;
     let reach = changes.length;
@@ -165,11 +181,24 @@ export class RowWriter<C extends Change> {
         continue;
       }
       reach = at + 1;
-      if (!undoable) {
+      if (keepsOrder) {
         break;
       }
     }
     return reach;
+  }
+
+  /** Ends the step without a second try, if the driver has told which row it was. */
+  private failAtKnownRow(changes: readonly C[], error: unknown): void {
+    const before = changes.length === 1 ? 0 : rowsBefore(error);
+    if (before === undefined || before >= changes.length) {
+      return;
+    }
+    for (const change of changes.slice(0, before)) {
+      this.work.done(change, ++this.seen);
+    }
+    this.refuse(changes[before].row, error);
+    throw error;
   }
 
   private async retry(rows: readonly Row[], error: unknown): Promise<void> {

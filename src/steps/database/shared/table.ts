@@ -3,12 +3,14 @@ import { DatabaseError } from '../../../database/connections/shared-connection';
 import type { Database } from '../../../database/database';
 import type { Filter, Inserter, Search, TableTraits } from '../../../database/dialect';
 import type { Mapped } from '../../../core/model/table-use';
-import type { Prepared, Rows, Statement } from '../../../database/driver';
+import type { Outcome, Prepared, Rows, Statement } from '../../../database/driver';
 
 /** One operation on a table, for a row or for many with the same effect. */
-export interface Operation<T = unknown> {
-  one(row: Row): Promise<T>;
+export interface Operation {
+  one(row: Row): Promise<Outcome>;
   many(rows: readonly Row[]): Promise<unknown>;
+  /** A statement for each row, with few round trips. It stops at the first failure. */
+  each(rows: readonly Row[]): Promise<Outcome[]>;
 }
 
 export interface Finder {
@@ -48,14 +50,18 @@ export class Table {
     return new Table(database, quoted, traits ?? UNKNOWN);
   }
 
-  /** Whether writing these columns can be undone and tried again without a trace. */
-  canRetry(inserted: readonly Mapped[]): boolean {
+  /** Gives the test whether inserting some rows can be undone and tried again without a trace. */
+  retryTest(inserted: readonly Mapped[]): (rows: readonly Row[]) => boolean {
     const { undoable, plain, numbered } = this.traits;
-    return (
-      undoable &&
-      plain &&
-      numbered.every((name) => inserted.some(({ column }) => column.toLowerCase() === name))
+    const given = (inserted.length > 0 ? numbered : []).map(
+      (name) => inserted.find(({ column }) => column.toLowerCase() === name)?.field.index ?? -1,
     );
+    if (!undoable || !plain || given.includes(-1)) {
+      return () => false;
+    }
+    // MySQL also numbers a row that brings a null or a zero.
+    const doubtful = this.database.dialect.family === 'mysql' ? given : [];
+    return (rows) => doubtful.every((at) => rows.every((row) => Math.abs(Number(row[at])) >= 1));
   }
 
   list(columns: readonly { readonly column: string }[]): string {
@@ -87,10 +93,11 @@ export class Table {
     const single = this.insertion(values);
     const own = this.traits.plain ? this.traits.inserter?.(values) : undefined;
     if (own) {
-      return { one: single.run, ...own };
+      return { one: single.run, each: single.runMany, ...own };
     }
     return {
       one: single.run,
+      each: single.runMany,
       many: (this.traits.plain && this.multiRow(values, single)) || single.runMany,
     };
   }
@@ -105,6 +112,7 @@ export class Table {
     );
     return {
       one: single.run,
+      each: single.runMany,
       many:
         (distinct && this.traits.plain && this.traits.updater?.(values, filter)) || single.runMany,
     };
@@ -116,7 +124,7 @@ export class Table {
       `DELETE FROM ${this.name} WHERE ${filter.sql(() => '?')}`,
       fields,
     );
-    return { one: single.run, many: single.runMany };
+    return { one: single.run, each: single.runMany, many: single.runMany };
   }
 
   finder(search: Search): Finder {
@@ -172,8 +180,8 @@ export class Table {
   }
 }
 
-/** The stretches of rows that name the same table. */
-export function* runsOf<T>(rows: readonly Row[], nameOf: (row: Row) => T): Iterable<[T, Row[]]> {
+/** The stretches of rows that have the same name, such as that of their table. */
+export function* runsOf<T, R>(rows: readonly R[], nameOf: (row: R) => T): Iterable<[T, R[]]> {
   const names = rows.map(nameOf);
   let at = 0;
   while (at < rows.length) {

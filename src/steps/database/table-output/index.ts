@@ -26,6 +26,7 @@ import {
   type Timestamp,
 } from '../../../core/values';
 import { dateFormatter } from '../../../core/values/date-format';
+import { storing } from '../shared/storing';
 import { injection } from './injection';
 
 const options = {
@@ -134,7 +135,7 @@ export default defineStep({
         const loadInto = async (name: string): Promise<TableLoad> =>
           new TableLoad(
             step,
-            await Table.open(database, options.schema, name),
+            await Table.open(database, options.schema, step.variables.expand(name)),
             values,
             rules,
             held,
@@ -175,6 +176,6 @@ export default defineStep({
         }
       },
     );
-    return { ...body, onlyStores: true };
+    return storing(step, input, body);
   },
 });

@@ -36,9 +36,9 @@ export class TableLoad {
   ) {
     const { commitSize, returnsKey, ignoresErrors } = rules;
     const tolerant = step.hasErrorHop || ignoresErrors;
-    const mayGroup = !returnsKey && (!tolerant || table.canRetry(values));
+    const retries = table.retryTest(values);
     const inserter = table.inserter(values);
-    this.expect = mayGroup ? inserter.expect : undefined;
+    this.expect = !returnsKey && retries([]) ? inserter.expect : undefined;
     const keyed = table.insertion(values, { returnsKey });
     const insertOne = async (row: Row): Promise<void> => {
       const { key } = await keyed.run(row);
@@ -51,14 +51,19 @@ export class TableLoad {
     };
     this.writer = new RowWriter(step, table.database, {
       plan: (rows) => rows.map((row) => ({ row, writes: true })),
-      apply: (changes) =>
-        changes.length === 1
-          ? insertOne(changes[0].row)
-          : inserter.many(changes.map(({ row }) => row)),
+      apply(changes, keepsOrder) {
+        if (changes.length === 1) {
+          return insertOne(changes[0].row);
+        }
+        const rows = changes.map(({ row }) => row);
+        // Without savepoints, as on Redshift, single inserts would be too slow.
+        return keepsOrder && table.traits.undoable ? inserter.each(rows) : inserter.many(rows);
+      },
       done: ({ row }) => this.held.add(row),
       refused: (row, error, number) => this.refused(row, error, number),
       committed: () => this.held.release(),
-      together: () => mayGroup,
+      together: () => !returnsKey,
+      retries,
       undoable: table.traits.undoable,
       tolerant,
       commitSize,
