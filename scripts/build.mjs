@@ -61,6 +61,7 @@ const [cli] = await Promise.all([
     write: false,
     minifyWhitespace: !process.env.DEBUG_BUILD,
   }),
+  build({ ...common, entryPoints: ['src/cli/watchdog/thread.ts'], outfile: 'dist/watchdog.js' }),
   build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
 ]);
 // The launcher reads the bundle as Latin-1, which is quicker than UTF-8.

@@ -1,4 +1,4 @@
-import { writeError, writeOut } from '../core/log/console';
+import { writeError, writeLog } from '../core/log/console';
 import { LOG_LEVELS, type LogFormat, Logger } from '../core/log/logger';
 import { textFormat } from '../core/log/text-lines';
 import type { CommandLine } from './command-line';
@@ -22,7 +22,7 @@ export function consoleLog(
 ): Logger {
   const level = LOG_LEVELS.find((known) => known === line.value('level'));
   const log = new Logger(tool.title, level ?? (printsResult ? 'Minimal' : 'Basic'));
-  const main = format(printsResult ? writeError : writeOut);
+  const main = format(printsResult ? writeError : writeLog);
   const forErrors = format === textFormat ? format(writeError) : main;
   log.listen((record) => {
     const isAside = record.level === 'Error' || record.warning !== undefined || record.isReport;

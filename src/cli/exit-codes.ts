@@ -17,6 +17,7 @@ export const EXIT = {
   locked: 75,
   /** As timeout(1) has it. */
   timedOut: 124,
+  hungUp: 129,
   interrupted: 130,
   terminated: 143,
 } as const;

@@ -62,6 +62,7 @@ export const VALUE_READERS = {
   threads: (given: string) => count(given),
   rows: (given: string) => (given ? count(given, EXIT.unexpected) : undefined),
   timeout: duration,
+  lockwait: duration,
   listen: (given: string) => (given ? address(given) : undefined),
   graph: graphFormat,
 };

@@ -154,6 +154,13 @@ export const sharedOptions: readonly CliOption[] = [
       watcher: () => import('./watchers/junit'),
     },
     {
+      name: 'prometheus',
+      value: 'FILE',
+      ours: true,
+      about: "writes metrics for Prometheus' text-file collector",
+      watcher: () => import('./watchers/prometheus'),
+    },
+    {
       name: 'timeout',
       value: 'TIME',
       ours: true,
@@ -167,6 +174,7 @@ export const sharedOptions: readonly CliOption[] = [
       about: 'exits with 75 while another run holds the lock',
       watcher: () => import('./watchers/lock'),
     },
+    { name: 'lockwait', value: 'TIME', ours: true, about: 'with -lock: waits so long for it' },
   ]),
   ...under('Proving and testing:', verifyOptions),
   ...under('Several machines:', [

@@ -1,4 +1,5 @@
 import { writeOut } from '../core/log/console';
+import { maskSecrets } from '../core/log/secrets';
 import { plainFormatter } from '../core/values/format';
 import type { Layout } from '../core/values/layout';
 import { isNumeric, type Row, type Value } from '../core/values/value';
@@ -26,7 +27,7 @@ export function printRows(line: CommandLine, layout: Layout, rows: readonly Row[
   const { columns } = layout;
   const formatters = columns.map(plainFormatter);
   const shown = (value: Value, at: number): string => {
-    const text = formatters[at](value) ?? '<null>';
+    const text = maskSecrets(formatters[at](value) ?? '<null>');
     return text.length > WIDEST ? `${text.slice(0, WIDEST - 1)}…` : text;
   };
   if (line.isOn('json')) {

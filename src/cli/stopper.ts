@@ -1,29 +1,59 @@
+import { isatty } from 'node:tty';
 import { limit } from '../core/limits';
 import type { Logger } from '../core/log/logger';
-import { onSignalWhileBusy } from '../core/run/busy';
-import { EXIT } from './exit-codes';
-
-const SIGNALS = { SIGINT: EXIT.interrupted, SIGTERM: EXIT.terminated };
+import { maskSecrets } from '../core/log/secrets';
+import { setLookout } from '../core/run/busy';
+import { Watchdog } from './watchdog';
+import { type Stop, stopBy, type StopSignal } from './watchdog/orders';
 
 /**
- * Ends a run from outside: in good order the first time, and at once the second time or if that
- * takes too long.
+ * Node forgets that nohup has told it to ignore a hang-up. But nohup also takes the terminal away,
+ * and a run without one has nothing to lose by it.
+ */
+function stopSignals(): StopSignal[] {
+  const hasTerminal = [0, 1, 2].some(isatty);
+  return hasTerminal ? ['SIGINT', 'SIGTERM', 'SIGHUP'] : ['SIGINT', 'SIGTERM'];
+}
+
+/**
+ * Ends a run from outside, in good order. If that takes too long, or at a second signal, the
+ * watchdog ends the process.
  */
 export class Stopper {
-  stop: { readonly reason: string; readonly exitCode: number } | undefined;
+  stop: Stop | undefined;
+  readonly watchdog: Watchdog;
   private readonly controller = new AbortController();
+  /** What to do about the watchdog's alarms, by their exit codes. */
+  private readonly answers = new Map<number, () => void>();
 
   constructor(private readonly log: Logger) {
-    const hear = (name: keyof typeof SIGNALS): void =>
-      this.request(`stopped by ${name}`, SIGNALS[name]);
-    for (const name of Object.keys(SIGNALS)) {
-      process.on(name, hear);
+    const signals = stopSignals();
+    this.watchdog = new Watchdog({ signals, graceSeconds: limit('PAN_STOP_SECONDS') });
+    process.on('SIGHUP', () => undefined);
+    for (const signal of signals) {
+      const { reason, exitCode } = stopBy(signal);
+      const answer = (): void => this.request(reason, exitCode);
+      process.on(signal, answer);
+      this.answers.set(exitCode, answer);
     }
-    onSignalWhileBusy(hear);
+    setLookout({
+      look: () => {
+        this.answers.get(this.watchdog.alarm)?.();
+        return this.stop !== undefined;
+      },
+      beforeBlocking: () => this.watchdog.start(),
+    });
   }
 
   get signal(): AbortSignal {
     return this.controller.signal;
+  }
+
+  /** `expire` is called then if a script keeps its timer from firing. */
+  setDeadline(at: number, stop: Stop, expire: () => void): void {
+    this.answers.set(stop.exitCode, expire);
+    this.watchdog.tell({ deadline: { ...stop, at } });
+    this.watchdog.start();
   }
 
   readonly request = (reason: string, exitCode: number): void => {
@@ -31,21 +61,11 @@ export class Stopper {
       return;
     }
     this.stop = { reason, exitCode };
+    this.watchdog.tell({ stop: { reason: maskSecrets(reason), exitCode } });
+    this.watchdog.start();
     this.log.error(reason);
     this.controller.abort();
-    const seconds = limit('PAN_STOP_SECONDS');
-    const giveUp = (why: string): void => {
-      this.log.error(`${why}, so the process ends without closing everything`);
-      process.exit(exitCode);
-    };
-    setTimeout(() => giveUp(`the run has not stopped within ${seconds} s`), seconds * 1000);
-    // A wrapper that forwards signals makes one Ctrl-C arrive twice.
-    setTimeout(
-      () =>
-        Object.keys(SIGNALS).forEach((name) =>
-          process.on(name, () => giveUp(`${name} came again`)),
-        ),
-      500,
-    );
+    // Whatever the run still waits for, it is the watchdog that ends it.
+    setInterval(() => undefined, 1000);
   };
 }

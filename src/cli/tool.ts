@@ -4,6 +4,7 @@ import type { Run } from '../core/run/run';
 import type { Session } from '../core/run/session';
 import type { Execution, RunResult } from '../library/execution';
 import type { CommandLine } from './command-line';
+import type { Stopper } from './stopper';
 
 export interface CommandContext {
   readonly tool: Tool;
@@ -53,6 +54,7 @@ export interface Hooks {
 export interface WatchContext extends CommandContext {
   /** Ends the run early, as a signal does. */
   readonly stop: (reason: string, exitCode: number) => void;
+  readonly stopper: Stopper;
 }
 
 /** Accompanies a run. Watchers begin in the order of their options, and end in reverse. */

@@ -1,4 +1,5 @@
 import type { GuardKind, Reach } from './guards/kinds';
+import { maskSecrets } from './log/secrets';
 
 /** What kind of failure it is. Code asks for this and for the details, never for the message. */
 export type ErrorCode =
@@ -188,7 +189,9 @@ export function atStartup<T>(work: () => T): T {
 }
 
 /** A value for a message: in quotes, with control characters visible, and cut if long. */
-export function quote(text: string): string {
+export function quote(given: string): string {
+  // The rest of a secret that is cut would no longer be known for one.
+  const text = given.length > 200 ? maskSecrets(given.slice(0, 20_000)) : given;
   return text.length > 200 ? `${JSON.stringify(text.slice(0, 200))}…` : JSON.stringify(text);
 }
 

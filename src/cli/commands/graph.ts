@@ -51,6 +51,21 @@ function effortsOf(root: Run, statistics: RunStatistics): Effort[] {
   });
 }
 
+/** Before rendering, since an escaped or wrapped secret would not be found. */
+function masked({ title, boxes, arrows, notes }: Diagram): Diagram {
+  const copies = new Map(boxes.map((box) => [box, { ...box, name: maskSecrets(box.name) }]));
+  return {
+    title: maskSecrets(title),
+    boxes: [...copies.values()],
+    arrows: arrows.map(({ from, to, kind }) => ({
+      from: copies.get(from) ?? from,
+      to: copies.get(to) ?? to,
+      kind,
+    })),
+    notes: notes.map((note) => ({ ...note, text: maskSecrets(note.text) })),
+  };
+}
+
 export default async function graph(context: CommandContext): Promise<number> {
   const name = context.line.value('graph');
   const render = RENDERERS[context.line.parsed('graph') ?? 'mermaid'];
@@ -70,6 +85,6 @@ export default async function graph(context: CommandContext): Promise<number> {
         after: ({ root }) => root && addEfforts(diagram, effortsOf(root, statistics)),
       })
     : EXIT.success;
-  await write(maskSecrets(render(diagram)));
+  await write(render(masked(diagram)));
   return code;
 }

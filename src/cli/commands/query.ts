@@ -22,6 +22,9 @@ const QUERIES = [
   'PRAGMA',
 ];
 
+/** One with a value changes a setting, some of them for good, unless it describes the schema. */
+const READING_PRAGMA = /^[^=(]*$|^\s*pragma\s+(\w+\.)?\w+_(x?info|list|check)\s*[=(]/i;
+
 export default async function query(context: CommandContext): Promise<number> {
   const { line, log } = context;
   const asker = await askerOf(context);
@@ -33,9 +36,10 @@ export default async function query(context: CommandContext): Promise<number> {
       throw new ExitError(`-query needs one statement, not ${statements.length}`, EXIT.failed);
     }
     const verb = verbOf(statements[0], lexis);
-    if (!QUERIES.includes(verb)) {
+    const isSetting = verb === 'PRAGMA' && !READING_PRAGMA.test(statements[0]);
+    if (!QUERIES.includes(verb) || isSetting) {
       throw new ExitError(
-        `-query changes nothing, so it runs only queries, and not ${verb}`,
+        `-query changes nothing, so it runs only queries, and not ${isSetting ? 'this PRAGMA' : verb}`,
         EXIT.failed,
       );
     }

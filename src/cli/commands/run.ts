@@ -8,6 +8,7 @@ import { logAllowed } from '../allowed-report';
 import { logStepTotals, logTimes } from '../closing-lines';
 import { EXIT, exitCodeOf } from '../exit-codes';
 import { parametersFor } from '../parameters';
+import { keepPipeClean } from '../pipe';
 import { Stopper } from '../stopper';
 import type { CommandContext, Hooks, Outcome, RunRequest, Tool } from '../tool';
 
@@ -43,6 +44,7 @@ async function execute(
   const { root } = execution;
   let monitoring: Promise<() => void> | undefined;
   const timer = setTimeout(() => {
+    stopper.watchdog.start();
     monitoring = import('../watchers/monitor').then(({ monitor }) =>
       monitor(root, line, stopper.request),
     );
@@ -82,12 +84,15 @@ export default async function run(context: CommandContext, ...hooks: Hooks[]): P
     return { success: false, exitCode: exitCodeOf(error), errors: [message] };
   };
   let outcome: Outcome;
+  if (tool.kind === 'transformation' && line.has('file')) {
+    await keepPipeClean(context);
+  }
   log.minimal('Start of run.');
   try {
     for (const option of tool.options) {
       const watcher = line.asksFor(option) ? await option.watcher?.() : undefined;
       if (watcher) {
-        hooks.push(await watcher.default({ ...context, stop: stopper.request }));
+        hooks.push(await watcher.default({ ...context, stop: stopper.request, stopper }));
       }
     }
     do {

@@ -1,44 +1,63 @@
-import Sqlite from 'libsql';
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { codeOf, KettleError, messageOf } from '../../core/errors';
-import { temporaryFolder } from '../../core/files/scratch-file';
+import { followLinks } from '../../core/files/replacement';
 import type { Definition } from '../../core/model/definition';
+import type { Repository } from '../../core/model/repository';
+import { pause } from '../../core/run/pause';
 import { Variables } from '../../core/variables/variables';
 import { EXIT, ExitError } from '../exit-codes';
+import { type Holder, type Release, tryLock } from '../locks';
 import type { Hooks, WatchContext } from '../tool';
 
-function defaultFile({ name, origin }: Definition): string {
-  const digest = createHash('sha256').update(
-    origin.file?.uri ?? `${origin.repositoryDirectory}/${name}`,
-  );
-  return path.join(temporaryFolder(), `pan-kitchen-${digest.digest('hex').slice(0, 16)}.lock`);
+const RETRY_MILLIS = 200;
+
+function nameOf({ name, origin }: Definition, repository: Repository | undefined): string {
+  const { file, repositoryDirectory } = origin;
+  if (file) {
+    return file.localPath ? followLinks(file.localPath) : file.uri;
+  }
+  return `${repository?.name}:${repositoryDirectory}/${name}`;
 }
 
-/**
- * Node has no file locks, but SQLite takes the operating system's, which ends with the process
- * however that ends. So no lock is ever stale. The file stays empty, and is never deleted: another
- * run may just have opened it.
- */
-export default async function lock({ line, load }: WatchContext): Promise<Hooks> {
-  const file = path.resolve(
-    new Variables().expand(line.value('lock')) || defaultFile(await load()),
-  );
-  try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.closeSync(fs.openSync(file, 'a'));
-    const holder = new Sqlite(file, { timeout: 200 });
-    holder.exec('pragma journal_mode = off; begin exclusive');
-    return { after: () => void holder.close() };
-  } catch (error) {
-    if (codeOf(error) === 'SQLITE_BUSY') {
-      throw new ExitError(
-        `another run holds the lock ${file}, so this one does not start`,
-        EXIT.locked,
-      );
-    }
-    const cause = codeOf(error) === 'SQLITE_NOTADB' ? 'the file is not empty' : messageOf(error);
-    throw new KettleError(`cannot lock ${file}: ${cause}`, { cause: error });
+function fileOf(given: string): string {
+  const file = path.resolve(given);
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  return followLinks(file);
+}
+
+function describe({ pid, user, since }: Holder): string {
+  return pid
+    ? `process ${pid} of ${user} has held it since ${since}`
+    : 'its holder does not answer';
+}
+
+export default async function lock({
+  line,
+  log,
+  load,
+  session,
+  stopper,
+}: WatchContext): Promise<Hooks> {
+  const given = new Variables().expand(line.value('lock'));
+  const file = given ? fileOf(given) : undefined;
+  const name = file ?? nameOf(await load(), session.loader.repository);
+  const until = Date.now() + (line.parsed('lockwait')?.millis ?? 0);
+  let outcome: Release | Holder = await tryLock(name, file);
+  if (typeof outcome !== 'function' && Date.now() < until) {
+    log.minimal(`Waiting for the lock ${name}: ${describe(outcome)}`);
   }
+  while (typeof outcome !== 'function' && Date.now() < until) {
+    await pause(RETRY_MILLIS, stopper.signal).catch(() => undefined);
+    if (stopper.stop) {
+      throw new ExitError('the wait for the lock is given up', stopper.stop.exitCode);
+    }
+    outcome = await tryLock(name, file);
+  }
+  if (typeof outcome !== 'function') {
+    throw new ExitError(
+      `another run holds the lock ${name}, so this one does not start; ${describe(outcome)}`,
+      EXIT.locked,
+    );
+  }
+  return { after: outcome };
 }

@@ -72,5 +72,12 @@ export function serveWorker(session: Session): void {
   }
   // A script's loop lets no event in, so it looks for the worker itself.
   const worker = process.ppid;
-  setLookout(() => process.ppid !== worker && void shift.end());
+  setLookout({
+    look() {
+      if (process.ppid !== worker) {
+        void shift.end();
+      }
+      return false;
+    },
+  });
 }

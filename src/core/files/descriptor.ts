@@ -20,3 +20,6 @@ export function writeFully(descriptor: number, bytes: Uint8Array, position?: num
     }
   }
 }
+
+/** The names of standard output. */
+export const STANDARD_OUTPUT = /^\/(dev\/stdout|dev\/fd\/1|proc\/self\/fd\/1)$/;

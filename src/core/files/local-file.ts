@@ -4,8 +4,9 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { codeOf, KettleError, messageOf } from '../errors';
 import { defineMend } from '../guards';
+import { reserveOutput } from '../log/console';
 import type { Logger } from '../log/logger';
-import { writeFully } from './descriptor';
+import { STANDARD_OUTPUT, writeFully } from './descriptor';
 import { escapePath } from './file-name';
 import { isOwnTemporary } from './leftovers';
 import { followLinks, Replacement } from './replacement';
@@ -176,6 +177,14 @@ export class LocalFile extends VirtualFile {
 
   /** `place` is where the content goes, which may be another than this file's own for now. */
   protected openSink(place: string, append: boolean): Sink {
+    if (STANDARD_OUTPUT.test(place)) {
+      // Opening it anew would empty a file that the shell appends to.
+      reserveOutput();
+      return {
+        write: async (bytes) => this.attempt('write', () => writeFully(1, bytes)),
+        close: async () => undefined,
+      };
+    }
     const descriptor = this.attempt('create', () => fs.openSync(place, append ? 'a' : 'w'));
     let open = true;
     return {

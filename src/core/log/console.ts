@@ -49,6 +49,17 @@ export function writeOut(text: string): void {
   writeAboveFooter(1, text);
 }
 
+let isReserved = false;
+
+/** Standard output is for rows from now on. */
+export function reserveOutput(): void {
+  isReserved = true;
+}
+
+export function writeLog(text: string): void {
+  writeAboveFooter(isReserved ? 2 : 1, text);
+}
+
 export function writeError(text: string): void {
   writeAboveFooter(2, text);
 }

@@ -10,7 +10,8 @@ const ABOUT_A_SECRET =
 const known = new Set<string>();
 /** For each short secret, the places that show it. */
 const short = new Map<string, RegExp>();
-let sorted: readonly string[] | undefined;
+/** The lengths of the known secrets, the longest first, by their first letters. */
+const lengths = new Map<number, number[]>();
 
 const escaped = (text: string): string =>
   text.replace(/[^\p{L}\p{N}\s_]/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`);
@@ -26,6 +27,43 @@ function hideShort(secret: string, name: string | undefined): void {
   }
 }
 
+/** A number for the letters that every long secret has at least. */
+function startAt(text: string, at: number): number {
+  let start = 0;
+  for (let next = at; next < at + SHORTEST_ANYWHERE; next++) {
+    start = (start << 7) ^ text.charCodeAt(next);
+  }
+  return start;
+}
+
+function remember(secret: string): void {
+  const start = startAt(secret, 0);
+  const all = new Set(lengths.get(start)).add(secret.length);
+  lengths.set(
+    start,
+    [...all].sort((a, b) => b - a),
+  );
+  known.add(secret);
+}
+
+/** One pass, however many there are: a job may get a new token at each turn. */
+function maskKnown(text: string): string {
+  let masked = '';
+  let shownFrom = 0;
+  for (let at = 0; at <= text.length - SHORTEST_ANYWHERE; at++) {
+    const length = lengths
+      .get(startAt(text, at))
+      ?.find((one) => known.has(text.slice(at, at + one)));
+    if (length === undefined) {
+      continue;
+    }
+    // Secrets that overlap share one mark.
+    masked += at >= shownFrom ? `${text.slice(shownFrom, at)}***` : '';
+    shownFrom = Math.max(shownFrom, at + length);
+  }
+  return masked + text.slice(shownFrom);
+}
+
 /** Keeps a password, key or token out of every log from now on. */
 export function hideSecret(secret: string, name?: string): string {
   if (secret.trim() === '' || known.has(secret)) {
@@ -35,12 +73,11 @@ export function hideSecret(secret: string, name?: string): string {
     hideShort(secret, name);
     return secret;
   }
-  // Also as it stands in a URL and in a quoted value of a message.
-  known
-    .add(secret)
-    .add(encodeURIComponent(secret.replace(/\p{Surrogate}/gu, '?')))
-    .add(JSON.stringify(secret).slice(1, -1));
-  sorted = undefined;
+  // Also as it stands in a URL and in a quoted value of a message, and as a program prints it.
+  const inUrl = encodeURIComponent(secret.replace(/\p{Surrogate}/gu, '?'));
+  const lines = secret.split(/[\r\n]+/).map((line) => line.trim());
+  const longLines = lines.filter(({ length }) => length >= SHORTEST_ANYWHERE);
+  [secret, inUrl, JSON.stringify(secret).slice(1, -1), ...longLines].forEach(remember);
   return secret;
 }
 
@@ -78,11 +115,7 @@ function maskInUrls(text: string): string {
 /** The text without known secrets, and without those in any URL. */
 export function maskSecrets(text: string): string {
   let masked = /:\/\/|jdbc:|[?;]\w/.test(text) ? maskInUrls(text) : text;
-  // The longest first, as one may hold another.
-  sorted ??= [...known].sort((a, b) => b.length - a.length);
-  for (const secret of sorted) {
-    masked = masked.replaceAll(secret, '***');
-  }
+  masked = known.size > 0 ? maskKnown(masked) : masked;
   for (const places of short.values()) {
     masked = masked.replace(places, '***');
   }

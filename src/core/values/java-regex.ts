@@ -1,4 +1,5 @@
 import { KettleError, messageOf } from '../errors';
+import { mayBlock } from '../run/busy';
 
 const POSIX: Readonly<Record<string, string | undefined>> = {
   Lower: 'a-z',
@@ -396,6 +397,10 @@ export function javaRegex(
   const unquoted = pattern.replace(/\\Q([^]*?)(?:\\E|$)|\\[^]/g, (all, text?: string) =>
     text === undefined ? all : quoteRegex(text),
   );
+  // A repeated group can take a time that grows beyond all bounds.
+  if (/\)[*+{]/.test(unquoted)) {
+    mayBlock();
+  }
   try {
     const translation = new Translation(unquoted, flags);
     const source = translation.all();

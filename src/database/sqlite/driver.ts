@@ -5,6 +5,7 @@ import { codeOf } from '../../core/errors';
 import { limit } from '../../core/limits';
 import type { Logger } from '../../core/log/logger';
 import { requirePackage } from '../../core/require-package';
+import { mayBlock } from '../../core/run/busy';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../dialect';
@@ -263,6 +264,7 @@ export async function openSqlite(connection: Connection, log: Logger): Promise<D
     }
   }
   options.warnOfRest(log, 'transaction_mode');
+  mayBlock();
   const driver = new SqliteDriver(
     new (requirePackage<typeof Sqlite>('libsql'))(file),
     connection,

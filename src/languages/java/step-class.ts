@@ -5,7 +5,6 @@
 import type { RowStream, Step, Target } from '../../core/engine/step';
 import { KettleError, UnsupportedError } from '../../core/errors';
 import { sameName } from '../../core/names';
-import { noteProgress } from '../../core/run/busy';
 import { Counters } from '../../core/run/result';
 import type { Layout, Row } from '../../core/values';
 import { defineClass, instancesOf } from './classes';
@@ -61,7 +60,6 @@ class RowSet extends JavaObject {
   }
 
   *take(): Waiting<unknown[] | null> {
-    noteProgress();
     if (this.unread === 0) {
       this.batch = ((yield () => this.source?.next()) as Row[] | undefined) ?? [];
       this.at = 0;

@@ -2,7 +2,6 @@
 import { awaitEachRow, type Body, eachRow, type Emit, mapRows } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
 import { KettleError } from '../../../core/errors';
-import { noteProgress } from '../../../core/run/busy';
 import type { Layout, Row } from '../../../core/values';
 import { isDynamic, namesIn, wrappedNames } from '../../../languages/javascript/analysis';
 import {
@@ -114,7 +113,6 @@ export function scriptBody(options: ScriptOptions, input: Layout, step: Step, mo
   let hasStatus: boolean | undefined;
 
   const begin = (row: Row): void => {
-    noteProgress();
     host.row = row;
     host.shown = undefined;
     for (const field of valued) {

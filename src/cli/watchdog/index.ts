@@ -1,0 +1,38 @@
+import path from 'node:path';
+import type { Worker } from 'node:worker_threads';
+import type * as Threads from 'node:worker_threads';
+import { requirePackage } from '../../core/require-package';
+import type { Orders } from './orders';
+
+/** It lies beside the bundle. The sources are run from the project's folder. */
+const THREAD_FILE = path.resolve(typeof __dirname === 'string' ? __dirname : 'dist', 'watchdog.js');
+
+/** The main thread's side. The thread costs start-up time, so it starts only when it is needed. */
+export class Watchdog {
+  private readonly cell = new Int32Array(new SharedArrayBuffer(4));
+  private worker: Worker | undefined;
+
+  constructor(private orders: Orders) {}
+
+  /** The exit code of a stop that it has heard of; 0 for none. */
+  get alarm(): number {
+    return Atomics.load(this.cell, 0);
+  }
+
+  tell(orders: Orders): void {
+    this.orders = { ...this.orders, ...orders };
+    this.worker?.postMessage(orders);
+  }
+
+  start(): void {
+    if (this.worker) {
+      return;
+    }
+    const threads = requirePackage<typeof Threads>('node:worker_threads');
+    this.worker = new threads.Worker(THREAD_FILE, { workerData: this.cell, execArgv: [], env: {} });
+    // Without it, signals are still heard whenever the main thread is free.
+    this.worker.on('error', () => undefined);
+    this.worker.unref();
+    this.worker.postMessage(this.orders);
+  }
+}
