@@ -1,4 +1,5 @@
 import { CLOB_LENGTH, type Column, column } from '../core/values/column';
+import { Layout } from '../core/values/layout';
 import type { Connection } from './dialect';
 
 /** JDBC's types, as far as Kettle tells them apart. */
@@ -77,4 +78,11 @@ export function kettleColumn(name: string, jdbc: JdbcColumn, connection: Connect
     case 'OTHER':
       return column(name, 'String');
   }
+}
+
+/** Kettle calls a column without a name Field2 if it is the first, and so on. */
+export function resultLayout(columns: readonly Column[]): Layout {
+  return Layout.of(
+    columns.map((found, at) => (found.name.trim() ? found : { ...found, name: `Field${at + 2}` })),
+  );
 }

@@ -335,7 +335,7 @@ test('RSS and Atom feeds give their items', async () => {
   const tags = {
     urls: { url: [`${url}/rss`, `${url}/atom`] },
     fields: { field },
-    read_from: '2010-01-01 00:00:00',
+    read_from: '2010-01-01',
     rownum: true,
     rownum_field: 'n',
   };

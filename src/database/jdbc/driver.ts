@@ -7,7 +7,7 @@ import type { Column } from '../../core/values/column';
 import { Layout } from '../../core/values/layout';
 import { type Integer, millisOf, type Row, type Timestamp } from '../../core/values/value';
 import type { Connection } from '../dialect';
-import { kettleColumn } from '../jdbc-types';
+import { kettleColumn, resultLayout } from '../jdbc-types';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { readRow, type ValueReader, valueReader } from '../read-values';
 import { verbOf } from '../sql/script';
@@ -178,7 +178,7 @@ export class JdbcDriver implements DriverConnection {
         this.connection,
       ),
     );
-    const shape = { key, layout: Layout.of(columns), readers: columns.map(javaReader) };
+    const shape = { key, layout: resultLayout(columns), readers: columns.map(javaReader) };
     this.shapes.set(statement, shape);
     return shape;
   }

@@ -5,6 +5,7 @@ import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
+import { resultLayout } from '../jdbc-types';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters } from '../sql/script';
@@ -140,7 +141,7 @@ export class MssqlDriver implements DriverConnection {
         const described = (all as Metadata[]).map((metadata) =>
           resultColumn(metadata, this.connection),
         );
-        layout = Layout.of(described.map(({ column }) => column));
+        layout = resultLayout(described.map(({ column }) => column));
         readers = described.map(({ read }) => read);
         if (feed) {
           feed.layout = layout;

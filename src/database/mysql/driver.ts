@@ -5,11 +5,12 @@ import { Layout } from '../../core/values/layout';
 import { type Row, wrapInteger } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
+import { resultLayout } from '../jdbc-types';
 import { failedAfter, inTurn, rowsBefore } from '../progress';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript, verbOf } from '../sql/script';
-import { socketOf } from './internals';
+import { keepGeometryBytes, socketOf } from './internals';
 import { literalWriter, resultColumn, type ValueRules } from './values';
 
 interface Tuning {
@@ -187,12 +188,13 @@ export class MysqlDriver implements DriverConnection {
           if (!fields) {
             return;
           }
+          keepGeometryBytes(fields);
           const isFirst = layout.width === 0;
           if (isFirst || !isUniform) {
             const columns = fields.map((field) =>
               resultColumn(field, this.connection, this.tuning.rules),
             );
-            layout = Layout.of(columns.map(({ column }) => column));
+            layout = resultLayout(columns.map(({ column }) => column));
             readers = columns.map(({ read }) => read);
           }
           const rows: Row[] = [];

@@ -28,3 +28,18 @@ export function checkBeforeLogin(
       onSecure(isRefused ? new Error('the certificate is refused') : error);
     });
 }
+
+const BLOB = 252;
+const GEOMETRY = 255;
+
+/**
+ * The driver would make points of a geometry, where Kettle gives its bytes. It chooses its parsers
+ * only after it has told of the fields.
+ */
+export function keepGeometryBytes(fields: readonly mysql.FieldPacket[]): void {
+  for (const field of fields) {
+    if (field.columnType === GEOMETRY) {
+      field.columnType = BLOB;
+    }
+  }
+}

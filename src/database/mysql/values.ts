@@ -38,7 +38,6 @@ const TYPE = {
   bit: 16,
   json: 245,
   newDecimal: 246,
-  geometry: 255,
 };
 const UNSIGNED = 32;
 const BINARY_CHARSET = 63;
@@ -94,9 +93,6 @@ export function resultColumn(
   const refuse = (reason: string): never => {
     throw new DataError(reason, { field: field.name });
   };
-  if (field.columnType === TYPE.geometry) {
-    return { column, read: () => refuse('select a geometry with ST_AsText or ST_AsBinary') };
-  }
   if (jdbc.type !== 'DATE' && jdbc.type !== 'TIMESTAMP') {
     return { column, read };
   }

@@ -5,7 +5,7 @@ import { Layout } from '../../core/values/layout';
 import { isTemporal, type Row, type Timestamp, type Value } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import type { ConnectionSettings } from '../connections/settings';
-import { kettleColumn } from '../jdbc-types';
+import { kettleColumn, resultLayout } from '../jdbc-types';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { type Raw, readRow, type ValueReader, valueReader } from '../read-values';
 import { withoutComments } from '../sql/script';
@@ -224,6 +224,6 @@ export class OdbcDriver implements DriverConnection {
         ),
     );
     const readers = columns.map((column, at) => readerOf(column, result.columns[at]));
-    return { layout: Layout.of(columns), read: (cells) => readRow(cells, readers) };
+    return { layout: resultLayout(columns), read: (cells) => readRow(cells, readers) };
   }
 }

@@ -7,6 +7,7 @@ import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { Address } from '../connections/settings';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
+import { resultLayout } from '../jdbc-types';
 import { readRow } from '../read-values';
 import { joinParameters, splitAtParameters, verbOf } from '../sql/script';
 import { oracledb } from './internals';
@@ -126,7 +127,7 @@ export class OracleDriver implements DriverConnection {
 
   private reader(metaData: readonly Metadata[] = []): (cells: unknown[][]) => Rows {
     const columns = metaData.map((metadata) => resultColumn(metadata, this.connection));
-    const layout = Layout.of(columns.map(({ column }) => column));
+    const layout = resultLayout(columns.map(({ column }) => column));
     const readers = columns.map(({ read }) => read);
     return (cells) => ({ layout, rows: cells.map((row) => readRow(row, readers)) });
   }

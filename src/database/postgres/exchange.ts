@@ -3,6 +3,7 @@ import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import type { Outcome } from '../driver';
+import { resultLayout } from '../jdbc-types';
 import type { RowFeed } from '../row-feed';
 import { cellReader, rowReader, type RowReader } from './data-rows';
 import type { OwnQuery, Wire } from './internals';
@@ -55,7 +56,7 @@ export class Exchange implements OwnQuery {
   handleRowDescription({ fields }: { fields: ResultField[] }): void {
     const columns = fields.map((field) => resultColumn(field, this.connection));
     this.shape = {
-      layout: Layout.of(columns.map(({ column }) => column)),
+      layout: resultLayout(columns.map(({ column }) => column)),
       readRow: rowReader(columns.map(({ column, read }) => cellReader(column, read))),
     };
     this.results++;

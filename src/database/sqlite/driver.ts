@@ -11,6 +11,7 @@ import type { Row } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
+import { resultLayout } from '../jdbc-types';
 import { failedAfter } from '../progress';
 import { type Raw, readRow, type ValueReader } from '../read-values';
 import { splitScript } from '../sql/script';
@@ -206,7 +207,7 @@ class SqliteDriver implements DriverConnection {
         ),
       );
       shape = {
-        layout: Layout.of(columns.map(({ column }) => column)),
+        layout: resultLayout(columns.map(({ column }) => column)),
         readers: columns.map(({ read }) => read),
       };
       if (cells.length > 0 || compiled.columns.every(({ type }) => type)) {

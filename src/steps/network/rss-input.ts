@@ -54,7 +54,9 @@ export default defineStep({
     urls: list('urls/url', { url: expanded('.', { repository: 'url_name' }) }),
     urlInField: flag('url_in_field'),
     urlField: text('url_field_name'),
-    after: expanded('read_from', { about: 'yyyy-MM-dd HH:mm:ss' }),
+    after: expanded('read_from', {
+      about: 'yyyy-MM-dd; as in Kettle, a time after it does not count',
+    }),
     limit: integer('limit', 0),
     addUrl: flag('include_url'),
     urlColumn: expanded('url_Field'),
@@ -69,9 +71,10 @@ export default defineStep({
   },
   prepare({ options, step, input }) {
     const { fields, urlInField, addUrl, addRowNumber, limit } = options;
-    const after = options.after ? dateParser('yyyy-MM-dd HH:mm:ss')(options.after) : -Infinity;
+    const [day] = options.after.trim().split(/[ T]/);
+    const after = day ? dateParser('yyyy-MM-dd')(day) : -Infinity;
     if (typeof after !== 'number') {
-      throw new StartupError(`the date ${quote(options.after)} does not match yyyy-MM-dd HH:mm:ss`);
+      throw new StartupError(`the date ${quote(options.after)} does not match yyyy-MM-dd`);
     }
     const readUrl = urlInField && reader(input.require(options.urlField), 'String');
     const parsers = fields.map((field) => parser(columnOf(field)));

@@ -147,10 +147,10 @@ export default defineStep({
     if (!options.program && options.method !== 'MANUAL') {
       throw new StartupError('the path of sqlldr is not given');
     }
-    await bulkConnection(step, options, 'oracle');
+    await bulkConnection(step, options);
   },
   async prepare({ options, step, input }) {
-    const target = await bulkConnection(step, options, 'oracle');
+    const target = await bulkConnection(step, options);
     const fields = mappedFields(options, input).map(({ column, field }, at) => ({
       column: target.quote(column),
       field,

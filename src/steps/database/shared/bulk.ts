@@ -46,13 +46,14 @@ export function bulkTable(options: Options, input: Layout, truncates: boolean): 
   ];
 }
 
+/** `family` is for a step that loads through the connection, and does not only take its login. */
 export async function bulkConnection(
   step: Step,
   options: Options,
-  family: string,
+  family?: string,
 ): Promise<Connection> {
   const { settings, dialect, name } = await findConnection(step, options.connection);
-  if (dialect.family !== family) {
+  if (family && dialect.family !== family) {
     throw new StartupError(
       `the connection "${name}" is of type ${settings.type}, which this step cannot load`,
     );
