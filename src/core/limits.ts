@@ -8,6 +8,8 @@ import { systemProperties } from './variables/system-properties';
 const LIMITS = {
   PAN_MAX_DEFINITION_BYTES: 256 * 1024 * 1024,
   PAN_MAX_DEFINITION_DEPTH: 500,
+  /** Of JSON, YAML or XML that is held whole. V8 has no texts of much more. */
+  PAN_MAX_DOCUMENT_CHARACTERS: 500_000_000,
   PAN_MAX_LINE_BYTES: 64 * 1024 * 1024,
   /**
    * How many times its packed size an archive may expand to, once it has passed

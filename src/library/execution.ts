@@ -228,7 +228,7 @@ export class Execution {
         },
       ),
       rows: result.rows.map(({ layout, row }) => toRecord(layout, row)),
-      files: [...result.files.keys()],
+      files: [...result.files.byUri().keys()],
       ...(this.expectedLog && result.success && { expectedLog: this.expectedLog.report() }),
     };
   }

@@ -1,5 +1,6 @@
 /** Stores a result as its difference from the one before, so that saving costs what changed. */
 import { Result, type ResultRow } from '../../core/run/result';
+import { ResultFiles } from '../../core/run/result-files';
 import { restoreResult, restoreRows, saveResult, saveRows } from '../../core/run/saved-result';
 import type { ResultChange, RowsRecord } from './records';
 
@@ -18,9 +19,9 @@ export class ResultChanges {
 
   /** The records are those that must be written before the change. */
   save(result: Result, before: Result): [ResultChange, RowsRecord[]] {
-    const keepsFiles = [...before.files.keys()].every((uri) => result.files.has(uri));
-    const added = [...result.files].filter(([uri, file]) => before.files.get(uri) !== file);
-    const files = keepsFiles ? new Map(added) : result.files;
+    const added = result.files.addedSince(before.files);
+    const keepsFiles = added !== undefined;
+    const files = added ? new ResultFiles(added) : result.files;
     const saved = saveResult(Object.assign(new Result(), result, { rows: [], files }));
     const records = result.rows === before.rows ? undefined : this.newRecords(result.rows);
     const { isFaulty, isRefused } = result;
@@ -32,7 +33,9 @@ export class ResultChanges {
     const { isFaulty, isRefused, keepsFiles, rows: number } = change;
     const result = Object.assign(restoreResult({ ...change, rows: [] }), { isFaulty, isRefused });
     if (keepsFiles) {
-      result.files = new Map([...before.files, ...result.files]);
+      const added = result.files;
+      result.files = before.files.copy();
+      result.files.addAll(added);
     }
     if (number === undefined) {
       result.rows = before.rows;

@@ -1,30 +1,17 @@
-/**
- * V8 ends a process whose heap is full without any clean-up, so the run is stopped shortly before
- * that.
- */
+/** Watches the heap between batches, and names the steps that hold the most rows. */
 import { constants, type NodeGCPerformanceDetail, PerformanceObserver } from 'node:perf_hooks';
-import v8 from 'node:v8';
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { count } from '../../core/errors';
 import { limit } from '../../core/limits';
+import { describeHeap, heapInUse, heapRoom, moreHeap } from '../../core/run/heap';
 import type { Run } from '../../core/run/run';
 import { describeWaits, runsUnderWay } from './under-way';
 
-const MEGABYTE = 1024 * 1024;
-/** The part of V8's limit that is for new objects, and holds nothing for long. */
-const YOUNG_BYTES = 48 * MEGABYTE;
 /**
  * A table that doubles can fill the rest at one go, so a warning comes at this share of the limit.
  */
 const WARNING_SHARE = 0.6;
 const MOST_SUSPECTS = 3;
-
-function oldBytes(): number {
-  const spaces = v8
-    .getHeapSpaceStatistics()
-    .filter(({ space_name }) => !space_name.startsWith('new_'));
-  return spaces.reduce((sum, { space_used_size }) => sum + space_used_size, 0);
-}
 
 /** The steps that have taken in the most rows without handing them on. */
 function suspects(root: Run): string[] {
@@ -50,14 +37,13 @@ function suspects(root: Run): string[] {
  * Looks at what is left after each full collection of garbage. Gives the function that ends that.
  */
 export function watchHeap(root: Run, onFull: (reason: string) => void): () => void {
-  const room = v8.getHeapStatistics().heap_size_limit - YOUNG_BYTES;
+  const room = heapRoom();
   const most = (room * limit('PAN_MAX_HEAP_PERCENT')) / 100;
-  const megabytes = Math.round(room / MEGABYTE);
   const describe = (used: number): string =>
     [
-      `${count(Math.round(used / MEGABYTE))} MB of the heap's ${count(megabytes)} MB are in use`,
+      describeHeap(used),
       ...suspects(root),
-      `Allow more with NODE_OPTIONS=--max-old-space-size=${2 * megabytes}, ` +
+      `Allow more with ${moreHeap()}, ` +
         'or use Sort rows with Group by or Merge join, which need little',
     ].join('\n  ');
   let hasWarned = false;
@@ -68,7 +54,7 @@ export function watchHeap(root: Run, onFull: (reason: string) => void): () => vo
     if (root.isStopped || !kinds.includes(constants.NODE_PERFORMANCE_GC_MAJOR)) {
       return;
     }
-    const used = oldBytes();
+    const used = heapInUse();
     if (used > most) {
       onFull(`out of memory: ${describe(used)}`);
     } else if (used > most * WARNING_SHARE && !hasWarned) {

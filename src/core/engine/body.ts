@@ -1,5 +1,6 @@
 import type { Field, Layout } from '../values/layout';
 import type { Row } from '../values/value';
+import { batchGauge } from './batch-gauge';
 
 export type Batches = AsyncIterable<Row[]>;
 export type Emit = (row: Row) => void;
@@ -132,9 +133,11 @@ export function oneRow(
 
 /** Gathers single rows into batches: `yield* inBatches(rows, step.batchSize)`. */
 export function* inBatches(rows: Iterable<Row>, size: number): Generator<Row[]> {
+  const isFull = batchGauge(size);
   let batch: Row[] = [];
   for (const row of rows) {
-    if (batch.push(row) < size) {
+    batch.push(row);
+    if (!isFull(batch)) {
       continue;
     }
     yield batch;

@@ -1,7 +1,12 @@
 import type { Layout } from '../values/layout';
 import type { Row } from '../values/value';
+import { BATCH_BYTES, weightOf } from './batch-gauge';
 import { SpillFile } from './spill';
 import type { Task } from './task';
+
+const MOST_BYTES = 8 * BATCH_BYTES;
+
+const bytesOf = (batch: readonly Row[]): number => batch.length * weightOf(batch[0]);
 
 /** The queue of batches from one step copy to another. */
 export class Channel {
@@ -9,6 +14,8 @@ export class Channel {
   closed = false;
   private batches: Row[][] = [];
   private rows = 0;
+  /** Judged by the first row of each batch. */
+  private bytes = 0;
   /**
    * One batch at a time keeps rows in the processor's cache; the room grows only to resolve a jam.
    */
@@ -37,7 +44,7 @@ export class Channel {
   }
 
   get isFull(): boolean {
-    return this.rows >= this.room;
+    return this.rows >= this.room || this.bytes > MOST_BYTES;
   }
 
   announce(layout: Layout): void {
@@ -52,6 +59,7 @@ export class Channel {
     }
     this.batches.push(batch);
     this.rows += batch.length;
+    this.bytes += bytesOf(batch);
     this.reader.wake();
   }
 
@@ -65,6 +73,7 @@ export class Channel {
     }
     const batch = this.batches.shift();
     this.rows -= batch?.length ?? 0;
+    this.bytes = batch && this.rows > 0 ? this.bytes - bytesOf(batch) : 0;
     if (batch && !this.isFull) {
       this.writer.wake();
     }
@@ -79,6 +88,7 @@ export class Channel {
         this.spill.append(batch);
       }
       this.rows = 0;
+      this.bytes = 0;
     }
     this.writer.wake();
   }
@@ -93,6 +103,7 @@ export class Channel {
     this.abandoned = true;
     this.batches = [];
     this.rows = 0;
+    this.bytes = 0;
     this.clearSpill();
     this.writer.wake();
   }

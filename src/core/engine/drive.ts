@@ -1,5 +1,6 @@
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
+import { BATCH_BYTES, weightOf } from './batch-gauge';
 import type { Body, Emit } from './body';
 import type { BatchSpreader } from './spreading';
 import type { StepRun } from './step-run';
@@ -18,6 +19,9 @@ const SLOW_MILLIS = 50;
  */
 const HEAVY = { millis: 300, millisPerRow: 0.005 };
 
+/** Weighing each row would slow the light steps. */
+const WEIGH_EVERY = 16;
+
 type MapBody = Extract<Body, { kind: 'map' }>;
 
 /** A step that fails has read no further than the row at fault. */
@@ -30,10 +34,21 @@ function rejectAt(step: StepRun, row: Row, error: unknown): void {
   }
 }
 
-function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number): void {
+/**
+ * Sends on what it makes of the batch. Where the rows grow large, it stops early if `mayStop`, and
+ * gives those that are left.
+ */
+function mapBatch(
+  step: StepRun,
+  batch: Row[],
+  { apply }: MapBody,
+  first: number,
+  mayStop: boolean,
+): Row[] {
   // The error hop gets the row as it came, not as the function left it.
   const guarded = step.hasErrorHop;
   let kept = 0;
+  let bytes = 0;
   try {
     for (let at = 0; at < batch.length; at++) {
       const row = guarded ? batch[at].slice() : batch[at];
@@ -46,7 +61,14 @@ function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number
       } catch (error) {
         rejectAt(step, batch[at], error);
       }
+      if (at % WEIGH_EVERY === WEIGH_EVERY - 1 && kept > 0) {
+        bytes += WEIGH_EVERY * weightOf(batch[kept - 1]);
+        if (bytes > BATCH_BYTES && mayStop) {
+          return batch.slice(at + 1);
+        }
+      }
     }
+    return [];
   } finally {
     batch.length = kept;
     step.output.send(batch);
@@ -59,13 +81,15 @@ async function driveMap(step: StepRun, body: MapBody): Promise<void> {
   let spread: BatchSpreader | undefined;
   for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
     const first = step.counters.read - batch.length + 1;
-    const applyHere = (rows: Row[], offset: number): void =>
-      mapBatch(step, rows, body, first + offset);
     const started = Date.now();
     if (spread) {
-      await spread(batch, applyHere);
+      await spread(batch, (rows, offset) => void mapBatch(step, rows, body, first + offset, false));
     } else {
-      applyHere(batch, 0);
+      let left = mapBatch(step, batch, body, first, true);
+      while (left.length > 0) {
+        await step.flush();
+        left = mapBatch(step, left, body, step.counters.read - left.length + 1, true);
+      }
     }
     step.rowNumber = undefined;
     spent += Date.now() - started;
@@ -80,7 +104,6 @@ async function driveRows(step: StepRun, body: RowBody): Promise<void> {
   const emit: Emit = (row) => step.output.push(row);
   const waits = body.kind === 'await';
   const guarded = step.hasErrorHop;
-  const mostPending = 4 * step.batchSize;
   for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
     let flushedAt = Date.now();
     step.rowNumber = step.counters.read - batch.length;
@@ -96,7 +119,7 @@ async function driveRows(step: StepRun, body: RowBody): Promise<void> {
       }
       if (
         step.run.isStopped ||
-        step.output.pendingRows > mostPending ||
+        step.output.isBrimming ||
         (waits && Date.now() - flushedAt > SLOW_MILLIS)
       ) {
         await step.flush();

@@ -3,5 +3,6 @@ export * from '../errors';
 export * from '../model/field-options';
 export * from '../model/injection';
 export * from '../model/options';
+export { batchGauge } from './batch-gauge';
 export * from './body';
 export * from './step';

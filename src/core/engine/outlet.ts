@@ -2,6 +2,7 @@ import { hashCoder } from '../values/hash-code';
 import { eager, reader } from '../values/convert';
 import type { Layout } from '../values/layout';
 import type { Row } from '../values/value';
+import { batchGauge } from './batch-gauge';
 import type { Channel } from './channel';
 import type { Target } from './step';
 import type { Task } from './task';
@@ -18,6 +19,8 @@ export interface Route {
 
 /** Puts a batch into channels, and gives the number of rows put. */
 type Dealer = (batch: Row[]) => number;
+
+const MOST_PENDING = 4000;
 
 const copyOf = (batch: Row[]): Row[] => batch.map((row) => row.slice());
 
@@ -78,6 +81,7 @@ export class Outlet implements Target {
   private readonly routes: Route[] = [];
   private deal: Dealer | undefined;
   private pending: Row[] = [];
+  private readonly isFull = batchGauge(MOST_PENDING);
 
   constructor(
     private distributes: boolean,
@@ -88,8 +92,9 @@ export class Outlet implements Target {
     return [...this.routes.flatMap(({ channels }) => channels), ...this.taps];
   }
 
-  get pendingRows(): number {
-    return this.pending.length;
+  /** Whether so much has been pushed that it should be sent. */
+  get isBrimming(): boolean {
+    return this.isFull(this.pending);
   }
 
   add(route: Route): void {

@@ -1,6 +1,7 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { DefinitionError, messageOf } from '../errors';
 import { limit, limitExceeded } from '../limits';
+import { heapRoom, moreHeap } from '../run/heap';
 import { Decoding } from '../values/decode';
 import { escapeXml, unescapeXml, XML_ENTITIES } from '../xml-entities';
 
@@ -126,10 +127,20 @@ export function decodeXml(bytes: Buffer, label: string): string {
   );
 }
 
+const SURELY_SMALL = 500_000;
+/** What the parser takes at most, measured on a large Data grid. */
+const TREE_BYTES_PER_BYTE = 30;
+
 /** The root element of a document. `label` names it in errors. */
 export function parseXml(source: Buffer | string, label: string): XmlNode {
   if (source.length > limit('PAN_MAX_DEFINITION_BYTES')) {
     throw limitExceeded('PAN_MAX_DEFINITION_BYTES', `${label} is too large`);
+  }
+  if (source.length > SURELY_SMALL && source.length * TREE_BYTES_PER_BYTE > heapRoom()) {
+    throw limitExceeded(
+      'PAN_MAX_HEAP_PERCENT',
+      `${label} is too large for the heap; allow more with ${moreHeap()}`,
+    );
   }
   const text = (typeof source === 'string' ? source : decodeXml(source, label))
     .replace(/\r\n?/g, '\n')

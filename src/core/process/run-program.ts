@@ -6,7 +6,8 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { codeOf, KettleError, messageOf } from '../errors';
+import { codeOf, isRefusal, KettleError, messageOf } from '../errors';
+import { limit, limitExceeded } from '../limits';
 import { GRACE_SECONDS, ChildReaper } from './child-reaper';
 
 export interface Program {
@@ -49,7 +50,16 @@ function signalAll({ pid }: ChildProcess, signal: NodeJS.Signals): void {
   }
 }
 
-function eachLine(input: Readable, onLine: (line: string) => void): void {
+function eachLine(input: Readable, onLine: (line: string) => void, onTooLong: () => void): void {
+  const longest = limit('PAN_MAX_LINE_BYTES');
+  let length = 0;
+  input.on('data', (chunk: Buffer) => {
+    const lastEnd = Math.max(chunk.lastIndexOf('\n'), chunk.lastIndexOf('\r'));
+    length = lastEnd < 0 ? length + chunk.length : chunk.length - lastEnd;
+    if (length > longest) {
+      onTooLong();
+    }
+  });
   createInterface({ input, crlfDelay: Infinity }).on('line', onLine);
 }
 
@@ -70,8 +80,6 @@ async function supervise(program: Program): Promise<number> {
     windowsVerbatimArguments: program.verbatim,
   });
   const release = child.pid === undefined ? undefined : reaper?.watch(child.pid);
-  eachLine(child.stdout, program.onOutput);
-  eachLine(child.stderr, program.onError);
   let timer: NodeJS.Timeout | undefined;
   const kill = (): void => {
     signalAll(child, 'SIGKILL');
@@ -82,9 +90,19 @@ async function supervise(program: Program): Promise<number> {
     signalAll(child, 'SIGTERM');
     timer = setTimeout(kill, GRACE_SECONDS * 1000);
   };
+  let isTooLong = false;
+  const onTooLong = (): void => {
+    isTooLong = true;
+    kill();
+  };
+  eachLine(child.stdout, program.onOutput, onTooLong);
+  eachLine(child.stderr, program.onError, onTooLong);
   signal.addEventListener('abort', stop);
   try {
     const [status, killer] = (await once(child, 'close')) as [number | null, NodeJS.Signals];
+    if (isTooLong) {
+      throw limitExceeded('PAN_MAX_LINE_BYTES', `${command[0]} prints a line that is too long`);
+    }
     return status ?? 128 + (await import('node:os')).constants.signals[killer];
   } finally {
     signal.removeEventListener('abort', stop);
@@ -104,7 +122,9 @@ export async function runProgram(program: Program): Promise<number> {
   program.signal.throwIfAborted();
   const status = await supervise(program).catch((cause: unknown) => {
     const reason = CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause);
-    throw new KettleError(`cannot start ${program.command[0]}: ${reason}`, { cause });
+    throw isRefusal(cause)
+      ? cause
+      : new KettleError(`cannot start ${program.command[0]}: ${reason}`, { cause });
   });
   program.signal.throwIfAborted();
   return status;

@@ -1,4 +1,5 @@
 /** Keeps work that lets no signal or timer in, such as a user's loop, from being unstoppable. */
+import { needRoom } from './heap';
 import type { Run } from './run';
 
 const TURNS_PER_LOOK = 64;
@@ -27,6 +28,7 @@ export function loopGuard(run: Run): () => void {
   let left = TURNS_PER_LOOK;
   mayBlock();
   return () => {
+    needRoom('let the script keep less');
     if (--left > 0) {
       return;
     }

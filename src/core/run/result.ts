@@ -1,6 +1,8 @@
+import { LocalFile } from '../files/local-file';
 import type { VirtualFile } from '../files/virtual-file';
 import type { Layout } from '../values/layout';
 import type { Row } from '../values/value';
+import { type ResultFile, ResultFiles } from './result-files';
 
 export class Counters {
   /** From and to files and databases. */
@@ -27,16 +29,6 @@ export interface ResultRow {
   readonly row: Readonly<Row>;
 }
 
-export interface ResultFile {
-  readonly file: VirtualFile;
-  readonly type: 'GENERAL' | 'LOG' | 'ERRORLINE' | 'ERROR' | 'WARNING';
-  /** The step or entry that added it, and that one's transformation or job. */
-  readonly origin: string;
-  readonly originParent: string;
-  readonly comment: string;
-  readonly time: number;
-}
-
 export type ResultFileDetails = Partial<Pick<ResultFile, 'type' | 'comment'>>;
 
 /** What a job hands from entry to entry, and what a run ends with. */
@@ -57,15 +49,14 @@ export class Result {
   filesRetrieved = 0;
   lines = new Counters();
   rows: readonly ResultRow[] = [];
-  /** By URI. */
-  files = new Map<string, ResultFile>();
+  files = new ResultFiles();
   /** The log of the entry or run that gave this result. */
   log: { readonly text: string } = { text: '' };
 
   copy(): Result {
     return Object.assign(new Result(), this, {
       lines: new Counters().add(this.lines),
-      files: new Map(this.files),
+      files: this.files.copy(),
     });
   }
 
@@ -73,7 +64,9 @@ export class Result {
     file: VirtualFile,
     details: ResultFileDetails & Pick<ResultFile, 'origin' | 'originParent'>,
   ): void {
-    this.files.set(file.uri, { file, type: 'GENERAL', comment: '', time: Date.now(), ...details });
+    // The file as it was opened would keep its step, and so the whole run, in memory.
+    const plain = file.localPath ? new LocalFile(file.localPath) : file;
+    this.files.add({ file: plain, type: 'GENERAL', comment: '', time: Date.now(), ...details });
   }
 
   /** Adds another result's counts and files, but not its rows. */
@@ -83,9 +76,7 @@ export class Result {
     this.isRefused ||= other.isRefused;
     this.filesRetrieved += other.filesRetrieved;
     this.lines.add(other.lines);
-    for (const [uri, file] of other.files) {
-      this.files.set(uri, file);
-    }
+    this.files.addAll(other.files);
   }
 
   resetCounts(): void {

@@ -1,10 +1,11 @@
 /** A job's result as JSON, without loss. It is part of the state file's format. */
 import { resolveFile } from '../files/resolve';
-import { type Counters, Result, type ResultFile, type ResultRow } from './result';
+import { type Counters, Result, type ResultRow } from './result';
 import type { Column } from '../values/column';
 import { Decimal } from '../values/decimal';
 import { Layout } from '../values/layout';
 import { NanoTime, type Value } from '../values/value';
+import type { ResultFile } from './result-files';
 
 type Tagged = readonly [
   tag: 'integer' | 'number' | 'decimal' | 'time' | 'bytes',
@@ -82,7 +83,7 @@ export function restoreRows(runs: SavedResult['rows']): ResultRow[] {
 
 export function saveResult(result: Result): SavedResult {
   const { success, errors, exitStatus, filesRetrieved, lines } = result;
-  const files = [...result.files.values()].map((one) => ({ ...one, file: one.file.uri }));
+  const files = result.files.values().map((one) => ({ ...one, file: one.file.uri }));
   return { success, errors, exitStatus, filesRetrieved, lines, rows: saveRows(result.rows), files };
 }
 
@@ -92,7 +93,7 @@ export function restoreResult(saved: SavedResult): Result {
   Object.assign(result.lines, saved.lines);
   result.rows = restoreRows(saved.rows);
   for (const one of saved.files) {
-    result.files.set(one.file, { ...one, file: resolveFile(one.file) });
+    result.files.add({ ...one, file: resolveFile(one.file) });
   }
   return result;
 }

@@ -5,6 +5,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { quote } from '../errors';
 import { defineGuard, type Whereabouts } from '../guards';
+import { limit, limitExceeded } from '../limits';
+import { heapRoom, moreHeap } from '../run/heap';
 import { type Charset, charset, type Decoder, UTF8 } from './charset';
 
 /** `xml` stands for the one in the document's declaration, or else UTF-8. */
@@ -250,12 +252,30 @@ export async function* decodeStream(
   }
 }
 
+const SURELY_SHORT = 4_000_000;
+
+/** A text that is held whole is there twice for a moment. */
+function requireTextRoom(length: number): void {
+  if (length > limit('PAN_MAX_DOCUMENT_CHARACTERS')) {
+    throw limitExceeded('PAN_MAX_DOCUMENT_CHARACTERS', 'the document is too long to be held whole');
+  }
+  if (length > SURELY_SHORT && 3 * length > heapRoom()) {
+    throw limitExceeded(
+      'PAN_MAX_HEAP_PERCENT',
+      `the document is too long for the heap; allow more with ${moreHeap()}`,
+    );
+  }
+}
+
 export async function wholeText(pieces: AsyncIterable<string> | string): Promise<string> {
   if (typeof pieces === 'string') {
     return pieces;
   }
   const all: string[] = [];
+  let length = 0;
   for await (const piece of pieces) {
+    length += piece.length;
+    requireTextRoom(length);
     all.push(piece);
   }
   return all.join('');

@@ -16,11 +16,13 @@ export default defineEntry({
       result.files.clear();
     } else {
       const matches = nameMatcher(options.mask, options.exclude);
-      for (const [uri, { file }] of result.files) {
+      const forgotten = new Set<string>();
+      for (const { file } of result.files.values()) {
         if (matches(file.baseName) && (await file.exists())) {
-          result.files.delete(uri);
+          forgotten.add(file.uri);
         }
       }
+      result.files.keep(({ file }) => !forgotten.has(file.uri));
     }
     return true;
   },

@@ -1,6 +1,7 @@
 import { nameMatcher } from '../../core/files/file-list';
 import { stampOptions, stampText, withSuffix } from '../../core/files/stamp';
 import { copyFile, moveFile, requireFolder } from '../../core/files/transfer';
+import type { VirtualFile } from '../../core/files/virtual-file';
 import { choice, defineEntry, expanded, flag, ignored, KettleError, path } from '../../core/job';
 import { Attempts, successOptions } from '../../core/job/attempts';
 
@@ -29,7 +30,9 @@ export default defineEntry({
     const folder =
       options.action !== 'delete' &&
       (await requireFolder(entry.file(options.destination), options.createFolder));
-    await attempts.each([...result.files.values()], async ({ file }) => {
+    const forgotten = new Set<VirtualFile>();
+    entry.onClose(() => result.files.keep(({ file }) => !forgotten.has(file)));
+    await attempts.each(result.files.values(), async ({ file }) => {
       if (!(await file.exists())) {
         throw new KettleError(`the result file ${file} does not exist`);
       }
@@ -51,7 +54,7 @@ export default defineEntry({
           : moveFile(file, target));
       }
       if (!target || options.forgetSources) {
-        result.files.delete(file.uri);
+        forgotten.add(file);
       }
       if (target && options.addTargets) {
         entry.addResultFile(target);

@@ -32,7 +32,7 @@ export default defineEntry({
     }
     const named = [
       ...(fromRows ? namesInRows(result).map((name) => entry.file(name)) : []),
-      ...(fromFiles ? [...result.files.values()].map(({ file }) => file) : []),
+      ...(fromFiles ? result.files.values().map(({ file }) => file) : []),
     ];
     const files: VirtualFile[] = [];
     for (const file of named) {

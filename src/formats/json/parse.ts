@@ -6,6 +6,7 @@
 import { count, DataError, quote } from '../../core/errors';
 import { defineGuard, defineMend } from '../../core/guards';
 import { limit, limitExceeded } from '../../core/limits';
+import { needRoom } from '../../core/run/heap';
 import { Decimal } from '../../core/values/decimal';
 import { type Json, Real } from './value';
 
@@ -113,6 +114,7 @@ class Parser {
   }
 
   private value(depth: number): Json {
+    needRoom('split the document into smaller ones');
     const code = this.peek();
     if (code === QUOTE || code === APOSTROPHE) {
       return this.string(code);

@@ -1,3 +1,4 @@
+import { needRoom } from '../../core/run/heap';
 import { type Attributes, isDeclaration, type XmlHandler, XmlReader } from './reader';
 
 export type NodeKind =
@@ -130,6 +131,7 @@ export class TreeBuilder implements XmlHandler {
   }
 
   private add(kind: NodeKind, name: string, value: string): TreeNode {
+    needRoom('set a prune path, so that the document is not held whole');
     const node = new TreeNode(kind, name, value, this.current, (this.order += 4));
     this.current.append(node);
     return node;

@@ -3,7 +3,7 @@
  * from here.
  */
 import type { XmlBufferInputProvider, XmlDocument, XsdValidator } from 'libxml2-wasm';
-import { count, DataError, KettleError, messageOf } from '../../core/errors';
+import { count, DataError, isRefusal, KettleError, messageOf } from '../../core/errors';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import type { Activity } from '../../core/run/activity';
 import { readXmlText } from './read-file';
@@ -35,10 +35,13 @@ function parse(library: Library, text: string, url?: string, validating = false)
     XML_PARSE_NOENT,
     XML_PARSE_IGNORE_ENC,
     XML_PARSE_BIG_LINES,
+    XML_PARSE_HUGE,
     XML_PARSE_NO_XXE,
     XML_PARSE_DTDVALID,
   } = library.ParseOption;
+  // Our own parser has held the document against the stated limits.
   const option =
+    XML_PARSE_HUGE |
     XML_PARSE_NOENT |
     XML_PARSE_IGNORE_ENC |
     XML_PARSE_BIG_LINES |
@@ -66,7 +69,9 @@ function outline(text: string): Outline {
     reader.write(text);
     reader.end();
   } catch (error) {
-    throw error instanceof DataError ? new InvalidXmlError(error.message, { cause: error }) : error;
+    throw error instanceof DataError && !isRefusal(error)
+      ? new InvalidXmlError(error.message, { cause: error })
+      : error;
   }
   return { root: '', attributes: {}, ...first, doctype };
 }

@@ -4,6 +4,7 @@ import {
   defineStep,
   expanded,
   flag,
+  isRefusal,
   list,
   messageOf,
   text,
@@ -53,6 +54,9 @@ export default defineStep({
         return [texts[0], texts[1], status];
       } catch (error) {
         step.signal.throwIfAborted();
+        if (isRefusal(error)) {
+          throw error;
+        }
         return [null, messageOf(error), 1];
       }
     }

@@ -1,5 +1,5 @@
 import { defineStep, inBatches, streamRows } from '../../core/engine';
-import type { ResultFile } from '../../core/run/result';
+import type { ResultFile } from '../../core/run/result-files';
 import { column, isSet, Layout, type Row } from '../../core/values';
 
 const LAYOUT = Layout.of([
@@ -31,10 +31,7 @@ export default defineStep({
   options: {},
   prepare: ({ step }) =>
     streamRows(LAYOUT, async function* () {
-      for (const batch of inBatches(
-        [...step.run.previous.files.values()].map(rowOf),
-        step.batchSize,
-      )) {
+      for (const batch of inBatches(step.run.previous.files.values().map(rowOf), step.batchSize)) {
         step.counters.read += batch.length;
         yield batch;
       }

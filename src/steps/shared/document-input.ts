@@ -1,4 +1,5 @@
 /** What the steps share that make rows from XML, JSON or YAML documents, in files or in a field. */
+import { batchGauge } from '../../core/engine';
 import { type Batches, type Body, streamRows } from '../../core/engine/body';
 import type { Step } from '../../core/engine/step';
 import { codeOf, count, DataError, KettleError, messageOf } from '../../core/errors';
@@ -250,6 +251,7 @@ export function documentRows<Item>(
 
   return streamRows(layout, async function* (batches) {
     const previous: Value[] = fields.map(() => null);
+    const isFull = batchGauge(step.batchSize);
     let batch: Row[] = [];
     let number = 0;
 
@@ -306,7 +308,7 @@ export function documentRows<Item>(
             if (number === options.limit) {
               return yield batch;
             }
-            if (batch.length < step.batchSize) {
+            if (!isFull(batch)) {
               continue;
             }
             yield batch;

@@ -2,6 +2,7 @@
  * For steps that work on the files of their own list, or on those that a field of their input
  * names.
  */
+import { batchGauge } from '../../core/engine';
 import { type Body, streamRows } from '../../core/engine/body';
 import type { Step } from '../../core/engine/step';
 import { DataError, KettleError } from '../../core/errors';
@@ -62,6 +63,7 @@ export function fileRows(given: FileRows): Body {
   return streamRows((input ?? Layout.EMPTY).append(...columns), async function* (batches) {
     let left = limit > 0 ? limit : Infinity;
     for await (const batch of input ? batches : [[[]]]) {
+      const isFull = batchGauge(step.batchSize);
       let made: Row[] = [];
       for (const row of batch) {
         try {
@@ -74,7 +76,7 @@ export function fileRows(given: FileRows): Body {
             if (--left === 0) {
               return yield made;
             }
-            if (made.length < step.batchSize) {
+            if (!isFull(made)) {
               continue;
             }
             yield made;

@@ -1,4 +1,5 @@
 import {
+  batchGauge,
   count,
   DataError,
   defineStep,
@@ -133,6 +134,7 @@ export default defineStep({
       const before = step.counters.input;
       const fileName = file ? given : null;
       let number: number = 0;
+      const isFull = batchGauge(step.batchSize);
       let batch: Row[] = [];
       try {
         for await (const events of new EventReader(eventOptions).read(source)) {
@@ -156,7 +158,7 @@ export default defineStep({
               yield batch;
               return true;
             }
-            if (batch.length < step.batchSize) {
+            if (!isFull(batch)) {
               continue;
             }
             yield batch;

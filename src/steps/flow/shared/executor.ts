@@ -172,7 +172,7 @@ export function reporter(
   files?.setLayout(Layout.of(filesField ? [column(filesField, 'String')] : []));
   return (result, millis) => {
     outcomes?.push(figures.map(({ read }) => read(result, millis)));
-    for (const uri of result.files.keys()) {
+    for (const uri of result.files.byUri().keys()) {
       files?.push(filesField ? [uri] : []);
     }
   };

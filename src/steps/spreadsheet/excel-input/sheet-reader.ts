@@ -1,4 +1,5 @@
 /** Makes the rows of Excel input from one sheet after another. */
+import { batchGauge } from '../../../core/engine';
 import type { Step } from '../../../core/engine/step';
 import { count, DataError, isForgivable } from '../../../core/errors';
 import type { ErrorFiles } from '../../shared/error-files';
@@ -73,6 +74,7 @@ export class SheetReader {
       (at) => step.isWanted(at),
     );
     const previous: Row = names.map(() => null);
+    const isFull = batchGauge(step.batchSize);
     let batch: Row[] = [];
     let next = source.startRow + Number(options.header);
     for await (const group of groups) {
@@ -94,7 +96,7 @@ export class SheetReader {
           if (isLast || this.isAtLimit) {
             return yield batch;
           }
-          if (batch.length < step.batchSize) {
+          if (!isFull(batch)) {
             continue;
           }
           yield batch;

@@ -1,0 +1,62 @@
+/** V8 ends a process whose heap is full without any clean-up, so a run ends shortly before. */
+import type V8 from 'node:v8';
+import type Vm from 'node:vm';
+import { count } from '../errors';
+import { limit, limitExceeded } from '../limits';
+import { requirePackage } from '../require-package';
+
+export const MEGABYTE = 1024 * 1024;
+/** The part of V8's limit that is for new objects, and holds nothing for long. */
+const YOUNG_BYTES = 48 * MEGABYTE;
+const CALLS_PER_LOOK = 8192;
+
+const v8 = (): typeof V8 => requirePackage<typeof V8>('node:v8');
+
+export const heapRoom = (): number => v8().getHeapStatistics().heap_size_limit - YOUNG_BYTES;
+
+export function heapInUse(): number {
+  const spaces = v8().getHeapSpaceStatistics();
+  return spaces
+    .filter(({ space_name }) => !space_name.startsWith('new_'))
+    .reduce((sum, { space_used_size }) => sum + space_used_size, 0);
+}
+
+export function describeHeap(used: number): string {
+  const megabytes = (bytes: number): string => count(Math.round(bytes / MEGABYTE));
+  return `${megabytes(used)} MB of the heap's ${megabytes(heapRoom())} MB are in use`;
+}
+
+export function moreHeap(): string {
+  return `NODE_OPTIONS=--max-old-space-size=${2 * Math.round(heapRoom() / MEGABYTE)}`;
+}
+
+let collect: (() => void) | undefined;
+let callsLeft = CALLS_PER_LOOK;
+
+function look(advice: string): void {
+  const most = (heapRoom() * limit('PAN_MAX_HEAP_PERCENT')) / 100;
+  if (most <= 0 || heapInUse() < most) {
+    return;
+  }
+  if (!collect) {
+    v8().setFlagsFromString('--expose-gc');
+    collect = requirePackage<typeof Vm>('node:vm').runInNewContext('gc') as () => void;
+  }
+  collect();
+  // With hardly any room left, it would do nothing but collect.
+  if (heapInUse() > 0.9 * most) {
+    const remedy = `${advice}, or allow more with ${moreHeap()}`;
+    throw limitExceeded(
+      'PAN_MAX_HEAP_PERCENT',
+      `out of memory: ${describeHeap(heapInUse())}; ${remedy}`,
+    );
+  }
+}
+
+/** Call it for each small thing that is built up without a pause. It throws if the heap is full. */
+export function needRoom(advice: string): void {
+  if (--callsLeft === 0) {
+    callsLeft = CALLS_PER_LOOK;
+    look(advice);
+  }
+}
