@@ -16,6 +16,11 @@ export type Body = Work & {
   readonly needs?: Needs;
   /** It only hands its fields to a database, and passes them on in their places. */
   readonly onlyStores?: boolean;
+  /**
+   * Sees the rows of an input whose layout is not the step's, before they are brought to that. Those
+   * for which it gives false are dropped.
+   */
+  readonly screen?: (sent: Layout, from: string) => (row: Row) => boolean;
   /** It gives all its rows in this order, so the next step need not watch that. */
   readonly sortedBy?: readonly Field[];
 };

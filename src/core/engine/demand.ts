@@ -16,10 +16,13 @@ export function isWanted(step: StepRun, index: number, besidesStoring = false): 
   if (step.wantedOutside) {
     return step.wantedOutside[index] ?? true;
   }
-  if (step.log.shows('Rowlevel') || step.targets.size > 0 || step.output.observers.length > 0) {
+  const outlets = [step.output, ...step.targets.values()];
+  const isObserved = outlets.some(({ observers }) => observers.length > 0);
+  if (step.log.shows('Rowlevel') || isObserved || (step.targets.size > 0 && !step.body?.needs)) {
     return true;
   }
-  return step.output.channels.some((channel) => {
+  const channels = outlets.flatMap((outlet) => outlet.channels);
+  return channels.some((channel) => {
     const next = readerOf(step, channel);
     if (besidesStoring && next?.body?.onlyStores && !next.standIn) {
       return isWanted(next, index, true);

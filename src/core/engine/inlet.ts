@@ -16,6 +16,10 @@ export interface InletOwner {
   onRead?(rows: number): void;
   /** A lane delivers rows of another layout than the inlet's. */
   onMixedLayouts?(from: string, difference: string): void;
+  /** As a body's `screen`. */
+  screen?(sent: Layout, from: string): ((row: Row) => boolean) | undefined;
+  /** False if nothing looks at the field, so that a stray value in its place does no harm. */
+  needs?(index: number): boolean;
   /** A value could not be brought to the inlet's type. The row is dropped if this returns. */
   onBadRow?(row: Row, error: unknown): void;
 }
@@ -126,6 +130,7 @@ export class Inlet implements RowStream {
     if (difference) {
       owner.onMixedLayouts?.(from, difference);
     }
+    const screen = difference ? owner.screen?.(layout, from) : undefined;
     const { fields, arrange } = matchLayouts(layout, actual, `the step "${from}"`);
     const changes = fields.flatMap((sent) => {
       const wanted = actual.at(sent.index);
@@ -138,11 +143,12 @@ export class Inlet implements RowStream {
         { at: sent.index, convert: isStray ? javaFormatter(sent) : converter(sent, wanted.type) },
       ];
     });
-    if (changes.length === 0 && !arrange) {
+    if (changes.length === 0 && !arrange && !screen) {
       return undefined;
     }
-    return (batch) =>
-      (arrange ? batch.map(arrange) : batch).filter((row) => {
+    return (batch) => {
+      const kept = screen ? batch.filter(screen) : batch;
+      return (arrange ? kept.map(arrange) : kept).filter((row) => {
         let fault: unknown;
         for (const { at, convert } of changes) {
           try {
@@ -152,7 +158,9 @@ export class Inlet implements RowStream {
               throw error;
             }
             row[at] = null;
-            fault ??= error;
+            if (!difference || (owner.needs?.(at) ?? true)) {
+              fault ??= error;
+            }
           }
         }
         if (fault) {
@@ -160,5 +168,6 @@ export class Inlet implements RowStream {
         }
         return !fault;
       });
+    };
   }
 }

@@ -24,8 +24,8 @@ function hasher(column: Column): (value: Value) => number {
 }
 
 /** Tells whether two values that are not the same primitive are equal nevertheless. */
-function likeness({ type }: Column): (a: Value, b: Value) => boolean {
-  if (type === 'String' && !emptyDiffersFromNull()) {
+function likeness({ type }: Column, emptyIsNull: boolean): (a: Value, b: Value) => boolean {
+  if (type === 'String' && emptyIsNull) {
     return (a, b) => !a && !b;
   }
   const equal = {
@@ -83,7 +83,11 @@ export class KeyIndex {
   /** Pairs of a hash code and a key's number plus 1. */
   private readonly table = { slots: new Int32Array(32), shift: 28, lastHash: 0 };
 
-  constructor(private readonly fields: readonly Field[]) {
+  /** Without `emptyIsNull`, an empty text is a key of its own. */
+  constructor(
+    private readonly fields: readonly Field[],
+    private readonly emptyIsNull = !emptyDiffersFromNull(),
+  ) {
     this.find = this.finder(fields.map(({ index }) => index));
   }
 
@@ -98,7 +102,10 @@ export class KeyIndex {
         table,
         values,
         ...numbered('hash', fields.map(hasher)),
-        ...numbered('like', fields.map(likeness)),
+        ...numbered(
+          'like',
+          fields.map((field) => likeness(field, this.emptyIsNull)),
+        ),
       },
       `(row) => {
         let hash = 1, kept;

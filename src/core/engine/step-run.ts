@@ -501,6 +501,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
         }
         this.log.detailed(message);
       },
+      screen: (sent, from) => this.body?.screen?.(sent, from),
+      needs: (index) =>
+        inlet !== this.input ||
+        (this.body?.needs?.(index, (output) => this.isWanted(output)) ?? true),
       onBadRow: (row, error) => {
         if (inlet !== this.input || !this.errorHop) {
           throw error;

@@ -44,6 +44,14 @@ export interface Scope {
   readonly onNoNumber: (text: string) => void;
 }
 
+/** What the parts of a formula mean. */
+export interface Dialect {
+  readonly field: Lookup;
+  operator(sign: string): (a: Operand, b: Operand) => Operand;
+  signed(sign: '-' | '%', value: Operand): Operand;
+  functionNamed(name: string): FormulaFunction;
+}
+
 function functionNamed(name: string): FormulaFunction {
   const found = FUNCTIONS.get(name);
   if (found) {
@@ -120,8 +128,25 @@ function operator(sign: string, { onNoNumber }: Scope): (a: Operand, b: Operand)
   return (a, b) => calculate(number(a), number(b));
 }
 
+function signed(sign: '-' | '%', value: Operand): Operand {
+  if (!isNumberLike(value)) {
+    throw new DataError(`${quote(toText(value))} cannot take the sign ${sign}`);
+  }
+  return sign === '-' ? subtract(0, toNumber(value)) : divide(toNumber(value), 100);
+}
+
+/** A formula of the Formula step. */
 export function compileFormula(tree: Syntax, scope: Scope): Expression {
-  const lookup: Lookup = (name) => fieldReader(name, scope.layout);
+  return compileIn(tree, {
+    field: (name) => fieldReader(name, scope.layout),
+    operator: (sign) => operator(sign, scope),
+    signed,
+    functionNamed,
+  });
+}
+
+export function compileIn(tree: Syntax, dialect: Dialect): Expression {
+  const lookup = dialect.field;
   if (tree.kind === 'field') {
     return lookup(tree.name);
   }
@@ -129,21 +154,15 @@ export function compileFormula(tree: Syntax, scope: Scope): Expression {
     const value = typeof tree.value === 'string' ? tree.value : tree.value && compact(tree.value);
     return () => value;
   }
-  const operands = tree.operands.map((operand) => compileFormula(operand, scope));
+  const operands = tree.operands.map((operand) => compileIn(operand, dialect));
   const [first] = operands;
   switch (tree.kind) {
     case 'array':
       return (row) => operands.map((operand) => operand(row));
     case 'sign':
-      return (row) => {
-        const value = present(first(row));
-        if (!isNumberLike(value)) {
-          throw new DataError(`${quote(toText(value))} cannot take the sign ${tree.sign}`);
-        }
-        return tree.sign === '-' ? subtract(0, toNumber(value)) : divide(toNumber(value), 100);
-      };
+      return (row) => dialect.signed(tree.sign, present(first(row)));
     case 'chain': {
-      const operators = tree.signs.map((sign) => operator(sign, scope));
+      const operators = tree.signs.map((sign) => dialect.operator(sign));
       return (row) => {
         let value = present(first(row));
         for (let at = 0; at < operators.length; at++) {
@@ -153,13 +172,16 @@ export function compileFormula(tree: Syntax, scope: Scope): Expression {
       };
     }
     case 'call': {
-      const { least, most, compile } = functionNamed(tree.name);
+      const { least, most, compile } = dialect.functionNamed(tree.name);
       if (operands.length >= least && operands.length <= most) {
         return compile(operands, lookup);
       }
       const bound = operands.length < least ? `at least ${least}` : `at most ${most}`;
       const wanted = least === most ? least : bound;
-      throw new KettleError(`${tree.name} takes ${wanted} argument(s), not ${operands.length}`);
+      // As in Kettle, that is no fault in a branch that no row takes.
+      return () => {
+        throw new KettleError(`${tree.name} takes ${wanted} argument(s), not ${operands.length}`);
+      };
     }
   }
 }

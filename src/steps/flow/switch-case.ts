@@ -10,7 +10,13 @@ import {
   text,
   valueType,
 } from '../../core/engine';
-import { column, type Key, parser, reader, valueKey } from '../../core/values';
+import { defineMend } from '../../core/guards';
+import { column, Decimal, type Key, parser, reader, valueKey } from '../../core/values';
+
+const ignoresScale = defineMend({
+  kind: 'misread-values',
+  sentence: 'the BigNumber 1.0 takes the case 1',
+});
 
 export default defineStep({
   title: 'Switch / case',
@@ -57,21 +63,32 @@ export default defineStep({
     const parse = parser(caseColumn);
     const keyOf = valueKey(caseColumn);
     const routes = new Map<Key, Target[]>();
+    // Kettle tells BigNumbers apart by their scale.
+    const exactRoutes = new Map<string, Target[]>();
     for (const { value, target: name } of options.cases) {
       const target = step.target(name);
       if (!target) {
         throw new KettleError(`no enabled hop leads to the step "${name}" of the case "${value}"`);
       }
-      const key = keyOf(parse(value || null));
+      const parsed = parse(value || null);
+      const key = keyOf(parsed);
+      if (parsed instanceof Decimal) {
+        const written = String(parsed);
+        exactRoutes.set(written, [...new Set(exactRoutes.get(written)).add(target)]);
+      }
       routes.set(key, [...new Set(routes.get(key)).add(target)]);
     }
     const otherwise = [step.target(options.otherwise) ?? []].flat();
     const parts = [...routes.keys()].filter((key) => typeof key === 'string');
     return eachRow(input, (row) => {
-      const key = keyOf(read(row));
+      const value = read(row);
+      const key = keyOf(value);
       const found =
         contains && typeof key === 'string' ? parts.find((part) => key.includes(part)) : key;
-      const targets = (found === undefined ? undefined : routes.get(found)) ?? otherwise;
+      let targets = (found === undefined ? undefined : routes.get(found)) ?? otherwise;
+      if (type === 'BigNumber' && value !== null && targets !== otherwise) {
+        targets = exactRoutes.get(String(value)) ?? (ignoresScale.applies() ? targets : otherwise);
+      }
       for (let at = 0; at < targets.length; at++) {
         targets[at].push(at === 0 ? row : row.slice());
       }

@@ -25,7 +25,7 @@ import {
   outputFieldOptions,
   outputFields,
 } from '../../formats/text/line-writer';
-import { column, javaFormatter, type Row } from '../../core/values';
+import { column, javaFormatter, nullRow, type Row } from '../../core/values';
 import { textLayoutKeys } from '../shared/injection-keys';
 
 const FILE_TAGS = [
@@ -147,11 +147,21 @@ export default defineStep({
     const join = fastDump ? fastJoiner(fields, style) : joiner(fields, style);
     const dropped = new Set(options.removeJoined ? fields.map(({ index }) => index) : []);
     const kept = [...Array(input.width).keys()].filter((at) => !dropped.has(at));
-    const layout = input.pick(kept).append(column(target, 'String', { length, encoding }));
+    const extended = input.pick(kept).append(column(target, 'String', { length, encoding }));
+    // As in Kettle, a field that has the name already gets the result, and the new one stays null.
+    const filled = extended.require(target);
+    const layout =
+      filled.type === 'String'
+        ? extended
+        : extended.replace(filled.index, column(filled.name, 'String'));
+    const withLine = (row: Row, line: string): Row => {
+      row.push(null);
+      row[filled.index] = line;
+      return row;
+    };
     const joined = (row: Row): Row => {
-      const result = dropped.size > 0 ? kept.map((at) => row[at]) : row;
-      result.push(join(row));
-      return result;
+      const line = join(row);
+      return withLine(dropped.size > 0 ? kept.map((at) => row[at]) : row, line);
     };
     const header = options.header && !append;
     if (!header && !footer && !lastLine) {
@@ -159,7 +169,7 @@ export default defineStep({
     }
 
     const names = headerLine(fields, style);
-    const alone = (line: string): Row => [...kept.map(() => null), line];
+    const alone = (line: string): Row => withLine(nullRow(kept.length), line);
     let written = 0;
     return eachRow(
       layout,

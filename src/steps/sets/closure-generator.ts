@@ -22,8 +22,8 @@ export default defineStep({
     const layout = Layout.of([parent, child, column(options.distance, 'Integer', { length: 10 })]);
 
     return streamRows(layout, async function* (batches) {
-      const nodes = new KeyIndex([node]);
-      const line = new KeyIndex([node]);
+      const nodes = new KeyIndex([node], false);
+      const line = new KeyIndex([node], false);
       const parents: Value[] = [];
       for await (const batch of batches) {
         for (const row of batch) {

@@ -2,7 +2,6 @@ import {
   choice,
   custom,
   defineStep,
-  KettleError,
   list,
   type SpecialKey,
   streamRows,
@@ -80,13 +79,10 @@ export default defineStep({
         .map((key) => stream.layout.find(key) ?? stream.layout.require(key.trim()));
       return [{ name, stream, keys, missing: [nullRow(stream.layout.width)] }];
     });
-    const odd = inputs.find(({ keys }) => keys.length !== inputs[0].keys.length);
-    if (odd) {
-      throw new KettleError(
-        `"${inputs[0].name}" and "${odd.name}" have different numbers of key fields`,
-      );
-    }
-    const compare = inputs.map((a) => inputs.map((b) => rowComparator(a.keys, b.keys)));
+    // As in Kettle, a key that another input lacks counts only within its own.
+    const compare = inputs.map((a) =>
+      inputs.map((b) => rowComparator(a.keys.slice(0, b.keys.length), b.keys)),
+    );
     const layout = inputs.reduce(
       (joined, { stream }) => joined.append(...stream.layout.columns),
       Layout.EMPTY,
@@ -120,10 +116,11 @@ export default defineStep({
         }
         let present = 0;
         for (const [n, cursor] of cursors.entries()) {
-          while (
-            cursor.row &&
-            (cursor.row === least || compare[n][owner](cursor.row, least) === 0)
-          ) {
+          const first = cursor.row;
+          if (!first || (first !== least && compare[n][owner](first, least) !== 0)) {
+            continue;
+          }
+          while (cursor.row && (cursor.row === first || compare[n][n](first, cursor.row) === 0)) {
             present |= bitOf(n);
             groups[n].add(cursor.row);
             if (!cursor.advance()) {

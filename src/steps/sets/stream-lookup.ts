@@ -15,13 +15,15 @@ import { interner, type KeyFinder, KeyIndex } from '../../core/engine/key-index'
 import { keepingText } from './shared/lazy-fields';
 import {
   column,
+  type Decimal,
   eager,
+  emptyDiffersFromNull,
   type Field,
-  foldCase,
   plainFormatter,
   reader,
   type Row,
   type Value,
+  valueKey,
   type ValueType,
 } from '../../core/values';
 import { defaultFor, type LookupDefault } from './shared/lookup-default';
@@ -38,6 +40,28 @@ function keyReader(field: Field, type: ValueType): (row: Row) => Value {
   const read = reader(field, field.type);
   const write = plainFormatter(eager(field));
   return (row) => write(read(row));
+}
+
+/**
+ * Gives one value for all keys that match. A sorted list compares keys as Sort rows does, a hash
+ * table trims them as the lookup's field says, and packed keys must be the very same.
+ */
+function standInFor(
+  key: Field,
+  {
+    preservesMemory,
+    sortedList,
+  }: { readonly preservesMemory: boolean; readonly sortedList: boolean },
+): ((value: Value) => Value) | undefined {
+  if (preservesMemory && !sortedList) {
+    return undefined;
+  }
+  if (key.type === 'BigNumber' && preservesMemory) {
+    return (value) => (value as Decimal | null)?.withoutTrailingZeros() ?? null;
+  }
+  const ignoreCase = preservesMemory && key.ignoreCase;
+  const isExact = key.type !== 'String' || (!ignoreCase && (key.trim ?? 'none') === 'none');
+  return isExact ? undefined : valueKey({ ...key, ignoreCase });
 }
 
 /** Lets the defaults that could not be read hear of each row without a match. */
@@ -121,16 +145,13 @@ export default defineStep({
       };
     });
     const inputKeys = options.keys.map(({ name }) => input.require(name));
-    const folds = (n: number): boolean =>
-      options.preservesMemory &&
-      options.sortedList &&
-      lookupKeys[n].type === 'String' &&
-      !!lookupKeys[n].ignoreCase;
+    const standIns = lookupKeys.map((key) => standInFor(key, options));
     const keyMaker = (fields: readonly Field[]): ((row: Row) => Row) => {
       const key: Row = [];
       const readers = fields.map((field, n) => {
         const read = keyReader(field, lookupKeys[n].type);
-        return folds(n) ? (row: Row) => foldCase((read(row) ?? '') as string) : read;
+        const standIn = standIns[n];
+        return standIn ? (row: Row) => standIn(read(row)) : read;
       });
       return (row) => {
         for (let n = 0; n < readers.length; n++) {
@@ -144,7 +165,11 @@ export default defineStep({
     const body = streamRows(
       input.append(...values.map(({ added }) => added)),
       async function* (batches) {
-        const index = new KeyIndex(lookupKeys.map((field, n) => ({ ...field, index: n })));
+        const index = new KeyIndex(
+          lookupKeys.map((field, n) => ({ ...field, index: n })),
+          // Packed keys are compared as bytes.
+          !emptyDiffersFromNull() && !(options.preservesMemory && !options.sortedList),
+        );
         const width = values.length;
         const keep = interner();
         // The defaults come first, as the values of the key numbered -1.
@@ -161,7 +186,7 @@ export default defineStep({
           step.comparesWithNothing(options.from, 'if rows are deleted');
         }
         const find = inputKeys.every(
-          (field, n) => field.type === lookupKeys[n].type && !field.lazy && !folds(n),
+          (field, n) => field.type === lookupKeys[n].type && !field.lazy && !standIns[n],
         )
           ? index.finder(inputKeys.map((field) => field.index))
           : (row: Row) => index.find(keyOfInput(row));

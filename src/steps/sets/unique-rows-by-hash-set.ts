@@ -23,6 +23,7 @@ export default defineStep({
   prepare({ options, input, step }) {
     const seen = new KeyIndex(
       options.keys.length > 0 ? options.keys.map(({ name }) => input.require(name)) : input.fields,
+      false,
     );
     const drop = duplicateHandler(step, options, options.keys);
     return eachRow(input, (row, emit) => {

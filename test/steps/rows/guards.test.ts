@@ -106,3 +106,38 @@ test('result rows with the same names in another order are matched by name', asy
   );
   expect(sandbox.read('out')).toMatch(/^a;b\n(A;B\n){2}$|^b;a\n(B;A\n){2}$/);
 });
+
+test('Filter rows finds its field in each input, whatever stands in its place', async () => {
+  const condition = { leftvalue: 'n', function: '>', value: { type: 'Integer', text: '1' } };
+  const steps = (other: Tags, rows: unknown[][]) => [
+    grid('a', { id: 'String', n: 'Integer', note: 'String' }, [
+      ['a1', 1, 'x'],
+      ['a2', 2, 'x'],
+    ]),
+    grid('b', { id: 'String', ...other }, rows),
+    step('filter', 'FilterRows', { send_true_to: 'pick', compare: { condition } }),
+    step('pick', 'SelectValues', { fields: { field: { name: 'id' } } }),
+  ];
+  const hops = ['a > filter', 'b > filter', 'filter > pick'];
+  const swapped = steps({ note: 'String', n: 'Integer' }, [
+    ['b1', 'x', 1],
+    ['b2', 'x', 2],
+  ]);
+  const { ours, kettle } = await mended('misfit-input', swapped, { hops });
+  expect([ours.flat().sort(), kettle.flat().sort()]).toEqual([
+    ['a2', 'b2'],
+    ['a2', 'b2'],
+  ]);
+  const renamed = steps({ m: 'Integer', note: 'String' }, [['b2', 2, 'x']]);
+  expect(await guarded('misfit-input', 'under another name', renamed, { hops })).toEqual([['a2']]);
+});
+
+test('a calculation may have a null of any type, but not lack a field', async () => {
+  const calculation = { field_name: 'r', calc_type: 'DIVIDE', field_a: 's', value_type: 'Number' };
+  const calculate = (field_b: string) =>
+    step('calculate', 'Calculator', { calculation: { ...calculation, field_b } });
+  expect(await quietRows([texts(''), calculate('s')])).toEqual([[null, null]]);
+  expect(
+    await guarded('ignored-settings', 'field B is not chosen', [texts(''), calculate('')]),
+  ).toEqual([[null, null]]);
+});

@@ -35,3 +35,7 @@ test('a text is no harm where it is tested for, or the result is dropped', async
   const pick = step('pick', 'SelectValues', { fields: { field: { name: 's' } } });
   expect(await quietRows([texts('n/a'), calculate('[s] + 1'), pick])).toEqual([['n/a']]);
 });
+
+test('a wrong number of arguments counts only in a branch that a row takes', async () => {
+  expect(await quietRows([texts('a'), calculate('IF([s] = "a"; 1; LEFT())')])).toEqual([['a', 1]]);
+});

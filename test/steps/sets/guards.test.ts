@@ -81,3 +81,19 @@ test.each([
   );
   expect(errors[0]).toContain('would count as deleted');
 });
+
+test('Multiway merge join compares as many keys as its inputs share', async () => {
+  const keys = { key: ['s,n', 's'] };
+  const join = step('join', 'MultiwayMergeJoin', {
+    join_type: 'INNER',
+    number_input: 2,
+    step0: 'read',
+    step1: 'in',
+    keys,
+  });
+  const pairs = grid('read', { s: 'String', n: 'Integer' }, [
+    ['a', 1],
+    ['b', 2],
+  ]);
+  expect(await quietRows([texts('b'), pairs, join], BOTH)).toEqual([['b', 2, 'b']]);
+});

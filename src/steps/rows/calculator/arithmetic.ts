@@ -48,10 +48,13 @@ const HUNDRED = Decimal.ofInteger(100);
 /** By Java's numbers for them, from -1. */
 const MODES = ['HALF_CEILING', ...ROUNDINGS] as const;
 
-function misfit({ a }: Operands, type = a.type): KettleError {
-  return new KettleError(
-    `it does not work on a ${type}, such as field "${a.name}"; convert that to a number first`,
-  );
+/** It fails only on a value, so a field that is always null may have any type. */
+function misfit({ a }: Operands, type = a.type): () => never {
+  return () => {
+    throw new KettleError(
+      `it does not work on a ${type}, such as field "${a.name}"; convert that to a number first`,
+    );
+  };
 }
 
 function ofType(
@@ -61,10 +64,7 @@ function ofType(
   operands: Operands,
 ): Calculation {
   const planFor = (own: ValueType): Calculation => {
-    const apply = operations[own as keyof Operations];
-    if (!apply) {
-      throw misfit(operands, own);
-    }
+    const apply = operations[own as keyof Operations] ?? misfit(operands, own);
     return { readings: Array<Reading>(count).fill(own), type: own, apply };
   };
   return count > 1 ? inWidestType(type, planFor, operands) : planFor(type);
@@ -150,10 +150,7 @@ function rounding(
     defaultType,
     plan(operands) {
       const { type } = operands.a;
-      const round = ROUNDERS[type];
-      if (!round) {
-        throw misfit(operands);
-      }
+      const round = ROUNDERS[type] ?? misfit(operands);
       return { readings: [type, ...others], type, apply: make(round, operands) };
     },
   };

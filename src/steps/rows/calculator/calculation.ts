@@ -20,7 +20,7 @@ export interface Calculation {
 
 export interface Operands {
   /**
-   * The types of these are known; the step refuses a calculation that reads a field which is not
+   * The types of these are known; the step does not apply a calculation that reads a field which is not
    * chosen.
    */
   readonly a: Field;

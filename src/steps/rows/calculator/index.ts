@@ -18,6 +18,7 @@ import {
   text,
   type Values,
 } from '../../../core/engine';
+import { defineGuard } from '../../../core/guards';
 import {
   type Column,
   column,
@@ -30,6 +31,12 @@ import {
   type ValueType,
 } from '../../../core/values';
 import { FILES } from './files';
+
+const unchosenField = defineGuard<{ letter: string }>({
+  kind: 'ignored-settings',
+  fails: 'run',
+  sentence: ({ letter }) => `field ${letter} is not chosen, so the result would be null; choose it`,
+});
 
 const TYPE_MASKS: Readonly<Partial<Record<string, string>>> = { Integer: '0', Number: '0.0' };
 
@@ -179,12 +186,12 @@ export default defineStep({
           failIfNoFile,
           step,
         });
-        const fields = [a, b, c].slice(0, planned.readings.length).map((field, n) => {
-          if (!field) {
-            throw new KettleError(`field ${'ABC'[n]} is not chosen`);
-          }
-          return field;
-        });
+        const needed = [a, b, c].slice(0, planned.readings.length);
+        const fields = needed.filter((field) => field !== undefined);
+        if (fields.length < needed.length) {
+          unchosenField.trip({ letter: 'ABC'[needed.indexOf(undefined)] });
+          return { readings: [], type: target.type, apply: () => null, target, fields: [] };
+        }
         return { ...planned, target, fields };
       } catch (error) {
         throw new KettleError(
