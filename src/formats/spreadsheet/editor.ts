@@ -4,6 +4,7 @@
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { defineGuard } from '../../core/guards';
 import { cellName } from './references';
+import type { Cell } from './workbook';
 
 export class Formula {
   /** Without the `=`. */
@@ -44,6 +45,17 @@ export interface SheetEditor {
   extendValidations(row: number, lastRow: number): void;
 }
 
+/** A workbook in memory. Its cells are by row and column, and its dates are serial numbers. */
+export interface Grids {
+  readonly sheets: readonly { readonly name: string; readonly cells: (Cell | Formula)[][] }[];
+  /** What the names that hold for all sheets stand for, by those names in capitals. */
+  readonly names: ReadonlyMap<string, string>;
+  readonly is1904: boolean;
+}
+
+/** Puts its result in the place of each formula: a value, an error, or `BEYOND_US`. */
+export type Calculate = (grids: Grids) => Promise<void>;
+
 export interface WorkbookEditor {
   readonly format: 'xls' | 'xlsx';
   readonly is1904: boolean;
@@ -54,8 +66,8 @@ export interface WorkbookEditor {
   activate(name: string): void;
   sheet(name: string): Promise<SheetEditor>;
   restyle(style: number, change: StyleChange): number;
-  /** Leaves no formula with a result that may be out of date. */
-  recalculate(): void;
+  /** Leaves no formula with a result that may be out of date. Without `calculate`, it has none. */
+  recalculate(calculate?: Calculate): void;
   /** Replaces the file only by a complete workbook. */
   save(file: VirtualFile, signal: AbortSignal): Promise<void>;
   close(): void;

@@ -10,7 +10,10 @@ export async function openWorkbook(file: VirtualFile, settings: ReadSettings): P
     if (kind === 'zip') {
       const members = await (await import('../archives/zip')).zipMembers(file);
       const has = (pattern: RegExp): boolean => members.some(({ name }) => pattern.test(name));
-      if (!has(/^content\.xml$|workbook\.bin$/)) {
+      if (has(/^(content\.xml|encrypted-package)$/)) {
+        return await (await import('./read-ods')).readOds(file, members);
+      }
+      if (!has(/workbook\.bin$/)) {
         if (has(/^_rels.\.rels$/)) {
           return await (await import('./xlsx/read')).readXlsx(file, members);
         }

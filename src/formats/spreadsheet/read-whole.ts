@@ -1,4 +1,4 @@
-/** The formats that SheetJS reads into memory: xls, ods, xlsb, and whatever had a password. */
+/** The formats that SheetJS reads into memory: xls, xlsb, and whatever had a password. */
 import type * as SheetJs from 'xlsx';
 import { KettleError } from '../../core/errors';
 import type { VirtualFile } from '../../core/files/virtual-file';
@@ -8,11 +8,13 @@ import type { FileKind } from './file-kind';
 import {
   type Cell,
   DateCell,
-  FaultyCell,
+  ErrorCell,
   type ReadSettings,
   type SheetRow,
+  UNCALCULATED,
   type Workbook,
 } from './workbook';
+import { formulasWithoutResults } from './xls/cell-records';
 import { CompoundFile } from './xls/compound-file';
 
 const ERRORS: Readonly<Record<number, string>> = {
@@ -49,7 +51,7 @@ function cellOf(
   }
   const { v: value } = cell;
   if (cell.t === 'e') {
-    return new FaultyCell(`the error ${ERRORS[Number(value)] ?? cell.w ?? 'value'}`);
+    return new ErrorCell(ERRORS[Number(value)] ?? cell.w ?? 'value');
   }
   if (typeof value === 'object') {
     return new DateCell(serialOf(value.getTime()), false);
@@ -66,7 +68,9 @@ export async function readWhole(
 ): Promise<Workbook> {
   const sheetJs = requirePackage<typeof SheetJs>('xlsx');
   let bytes = await file.readAll();
-  if (kind === 'compound' && new CompoundFile(file, bytes).isEncrypted) {
+  const compound = kind === 'compound' ? new CompoundFile(file, bytes) : undefined;
+  const unsaved = compound?.sheets.map(formulasWithoutResults) ?? [];
+  if (compound?.isEncrypted) {
     bytes = await decrypted(file, bytes, password);
   }
   const book = sheetJs.read(bytes, {
@@ -75,9 +79,7 @@ export async function readWhole(
     cellText: false,
     cellHTML: false,
     cellFormula: false,
-    // An ods file describes a million empty rows, and says of each cell whether it is a date.
     sheetStubs: kind !== 'zip',
-    cellDates: kind === 'zip',
     UTC: true,
     codepage: Number(/^(?:windows-|cp|ms)(\d+)$/i.exec(encoding)?.[1]) || undefined,
   });
@@ -88,17 +90,17 @@ export async function readWhole(
   return {
     sheetNames: book.SheetNames,
     async *rows(name) {
-      let rows: SheetRow[] = [];
-      for (const [index, cells] of (book.Sheets[name]?.['!data'] ?? []).entries()) {
-        if (
-          !cells ||
-          rows.push({ index, cells: Array.from(cells, (cell) => cellOf(cell, is1904, isDate)) }) <
-            1000
-        ) {
-          continue;
+      const sheet = book.Sheets[name];
+      // A chart keeps a copy of the values that it shows.
+      const stored = sheet?.['!type'] === 'chart' ? [] : (sheet?.['!data'] ?? []);
+      const lacking = unsaved.at(book.SheetNames.indexOf(name));
+      const rows: SheetRow[] = [];
+      for (const [index, row] of stored.entries()) {
+        const cells = Array.from(row ?? [], (cell) => cellOf(cell, is1904, isDate));
+        lacking?.get(index)?.forEach((column) => (cells[column] = UNCALCULATED));
+        if (row && rows.push({ index, cells }) === 1000) {
+          yield rows.splice(0);
         }
-        yield rows;
-        rows = [];
       }
       yield rows;
     },

@@ -65,6 +65,16 @@ function mapAreas(
   );
 }
 
+/** Replaces each reference of a formula whole, with its sheet's name. */
+export function mapReferences(
+  formula: string,
+  change: (area: string, sheet: string | undefined) => string,
+): string {
+  return formula.replace(REFERENCE, (all: string, sheet?: string, area?: string) =>
+    area ? change(area, sheet && unquoted(sheet)) : all,
+  );
+}
+
 /**
  * A formula after rows were put into a sheet. `isLocal` says that references without a sheet's name
  * mean that sheet.

@@ -6,7 +6,7 @@ import { unescapeXml, XML_ENTITIES } from '../../core/xml-entities';
 
 const DECLARATION = /<!--[^]*?-->|<!(ENTITY|ATTLIST)\s+([^\s>]+)\s((?:"[^"]*"|'[^']*'|[^>"'])*)>/g;
 const ATTRIBUTE =
-  /(\S+)\s+(?:NOTATION\s+)?(?:\([^)]*\)|\w+)\s+(?:#REQUIRED|#IMPLIED|(?:#FIXED\s+)?(?:"([^"]*)"|'([^']*)'))/g;
+  /(\S+)\s+(?:NOTATION\s+)?(\([^)]*\)|\w+)\s+(?:#REQUIRED|#IMPLIED|(?:#FIXED\s+)?(?:"([^"]*)"|'([^']*)'))/g;
 
 const externalEntity = defineGuard<{ name: string }>({
   kind: 'misfit-input',
@@ -16,9 +16,17 @@ const externalEntity = defineGuard<{ name: string }>({
     'left out; declare it within the DOCTYPE',
 });
 
+interface DeclaredAttribute {
+  /** Its type is not CDATA. */
+  readonly isTokens: boolean;
+  readonly fallback: string | undefined;
+}
+
+const withSpaces = (text: string): string => text.replace(/[\t\n\r]/g, ' ');
+
 export class Doctype {
-  /** By element, the attributes that have a default. */
-  readonly defaults = new Map<string, [name: string, value: string][]>();
+  /** By element and name. */
+  private readonly attributes = new Map<string, Map<string, DeclaredAttribute>>();
   /** Null for an external one. */
   private readonly entities = new Map<string, string | null>();
   private readonly expanded = new Map<string, string>();
@@ -40,19 +48,30 @@ export class Doctype {
       if (kind !== 'ATTLIST') {
         continue;
       }
-      for (const [, attribute, double, single] of rest.matchAll(ATTRIBUTE)) {
-        if ((double ?? single) !== undefined) {
-          this.defaults.set(name, [
-            ...(this.defaults.get(name) ?? []),
-            [attribute, this.expand(double ?? single)],
-          ]);
+      const declared = this.attributes.get(name) ?? new Map<string, DeclaredAttribute>();
+      this.attributes.set(name, declared);
+      for (const [, attribute, type, double, single] of rest.matchAll(ATTRIBUTE)) {
+        const text: string | undefined = double ?? single;
+        if (!declared.has(attribute)) {
+          const fallback = text && this.expand(withSpaces(text), true);
+          declared.set(attribute, { isTokens: type !== 'CDATA', fallback });
         }
       }
     }
   }
 
+  /** Gives an element its defaults, and takes spare spaces from its attributes that are tokens. */
+  complete(element: string, attributes: Record<string, string>): void {
+    for (const [name, { isTokens, fallback }] of this.attributes.get(element) ?? []) {
+      const value = attributes[name] ?? fallback;
+      if (value !== undefined) {
+        attributes[name] = isTokens ? value.split(' ').filter(Boolean).join(' ') : value;
+      }
+    }
+  }
+
   /** The text that an entity stands for; undefined if it cannot have been declared. */
-  resolve(name: string): string | undefined {
+  resolve(name: string, inAttribute: boolean): string | undefined {
     const predefined = XML_ENTITIES.get(name);
     if (predefined) {
       return predefined;
@@ -67,7 +86,8 @@ export class Doctype {
       }
       return '';
     }
-    const text = this.expanded.get(name) ?? this.define(name, value);
+    const text =
+      this.expanded.get(`${inAttribute} ${name}`) ?? this.define(name, value, inAttribute);
     this.spent += text.length;
     if (this.spent > limit('PAN_MAX_ENTITY_CHARACTERS')) {
       throw limitExceeded(
@@ -78,7 +98,7 @@ export class Doctype {
     return text;
   }
 
-  private define(name: string, value: string): string {
+  private define(name: string, value: string, inAttribute: boolean): string {
     if (value.includes('<')) {
       throw new UnsupportedError(`the entity &${name}; holds markup, which is not supported`);
     }
@@ -88,15 +108,15 @@ export class Doctype {
     if (this.open.add(name).size > limit('PAN_MAX_DATA_DEPTH')) {
       throw limitExceeded('PAN_MAX_DATA_DEPTH', 'its entities are nested too deeply');
     }
-    const text = this.expand(value);
+    const text = this.expand(inAttribute ? withSpaces(value) : value, inAttribute);
     this.open.delete(name);
-    this.expanded.set(name, text);
+    this.expanded.set(`${inAttribute} ${name}`, text);
     return text;
   }
 
-  private expand(value: string): string {
+  private expand(value: string, inAttribute: boolean): string {
     return unescapeXml(value, (name) => {
-      const text = this.resolve(name);
+      const text = this.resolve(name, inAttribute);
       if (text === undefined) {
         throw new DataError(`the entity &${name}; is not declared`);
       }

@@ -30,6 +30,7 @@ type Parser = Pick<Saxes.SaxesParser, 'on' | 'write' | 'close' | 'line' | 'colum
 function parserClass(): new () => Parser {
   const Base: new () => Parser = requirePackage<typeof Saxes>('saxes').SaxesParser;
   return class extends Base {
+    openTagStartHandler = undefined;
     openTagHandler = undefined;
     closeTagHandler = undefined;
     textHandler = undefined;
@@ -61,15 +62,13 @@ export class XmlReader {
     const { parser } = this;
     const deepest = limit('PAN_MAX_DATA_DEPTH');
     let depth = 0;
+    let inTag = false;
     parser.on('opentag', ({ name, attributes }) => {
       if (++depth > deepest) {
         throw limitExceeded('PAN_MAX_DATA_DEPTH', 'the XML is nested too deeply');
       }
-      if (this.doctype) {
-        for (const [attribute, value] of this.doctype.defaults.get(name) ?? []) {
-          attributes[attribute] ??= value;
-        }
-      }
+      inTag = false;
+      this.doctype?.complete(name, attributes);
       handler.open(name, attributes);
     });
     parser.on('closetag', ({ name }) => {
@@ -85,7 +84,8 @@ export class XmlReader {
     parser.on('xmldecl', () => handler.other?.('declaration', ''));
     parser.on('doctype', (text) => {
       const doctype = (this.doctype = new Doctype(text, !strict));
-      parser.ENTITIES = new Proxy({}, { get: (_, name) => doctype.resolve(String(name)) });
+      parser.ENTITIES = new Proxy({}, { get: (_, name) => doctype.resolve(String(name), inTag) });
+      parser.on('opentagstart', () => (inTag = true));
       handler.other?.('doctype', text);
     });
     parser.on('error', ({ message }) => {

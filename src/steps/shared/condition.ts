@@ -169,17 +169,22 @@ export function namesIn({ parts, left, right }: Condition): string[] {
 
 /**
  * Operators have no precedence: `a OR b AND c` is `(a OR b) AND c`. Lazy fields are parsed as
- * needed.
+ * needed. With `mayLack`, the test of a field that is not there is false, even if it is negated.
  */
-export function compileCondition(condition: Condition, layout: Layout): Predicate {
-  if (isBlank(condition)) {
+export function compileCondition(
+  condition: Condition,
+  layout: Layout,
+  { mayLack = false } = {},
+): Predicate {
+  const { parts, left } = condition;
+  if (isBlank(condition) || (mayLack && parts.length === 0 && left && !layout.find(left))) {
     return () => false;
   }
-  const [first, ...rest] = condition.parts;
+  const [first, ...rest] = parts;
   const test = first
     ? rest.reduce(
-        (before, part) => join(before, part.operator, compileCondition(part, layout)),
-        compileCondition(first, layout),
+        (before, part) => join(before, part.operator, compileCondition(part, layout, { mayLack })),
+        compileCondition(first, layout, { mayLack }),
       )
     : compileTest(condition, layout);
   return condition.negated ? (row) => !test(row) : test;

@@ -32,10 +32,12 @@ const day = (v: number) => ({ t: 'n', v, z: 'hh:mm' });
 test.each(['xlsx', 'xls', 'ods', 'xlsb'] as const)(
   '%s is read by its content, whatever the name and the engine',
   async (kind) => {
+    // In ods, the type of a value makes it a date, and not its format.
+    const date = kind === 'ods' ? { t: 'd', v: new Date('2020-02-29T18:00:00Z') } : day(43890.75);
     const bytes = workbook(kind, {
       Data: [
         ['s', 'n', 'd', 'b'],
-        ['Zoë <&>', 2.5, day(43890.75), true],
+        ['Zoë <&>', 2.5, date, true],
       ],
     });
     const { rows } = await read(
@@ -153,4 +155,27 @@ test('shared texts that do not fit in memory come back from disk', () => {
   }
   expect(() => strings.at(12_000)).toThrow('lacks its text');
   strings.close();
+});
+
+test('ods may have repeats, merged cells, comments, paragraphs and row groups', async () => {
+  const content = `<o:document-content><o:body><o:spreadsheet><t:table t:name="Data">
+    <t:table-header-rows><t:table-row t:number-rows-repeated="2">
+      <t:table-cell o:value-type="float" o:value="1.5" t:number-columns-repeated="2"><x:p>1,50</x:p></t:table-cell>
+    </t:table-row></t:table-header-rows>
+    <t:table-row t:number-rows-repeated="5"><t:table-cell t:number-columns-repeated="1024"/></t:table-row>
+    <t:table-row><t:covered-table-cell/><t:table-cell o:value-type="string">
+      <o:annotation><x:p>no</x:p></o:annotation>
+      <x:p>a<x:s x:c="2"/><x:span>b</x:span><x:tab/></x:p><x:p>c</x:p></t:table-cell>
+    </t:table-row></t:table></o:spreadsheet></o:body></o:document-content>`;
+  const bytes = withParts(workbook('ods', { Data: [] }), { 'content.xml': content });
+  const { rows } = await read(
+    bytes,
+    { a: 'Number', b: 'String' },
+    { header: false, sheetrownumfield: 'row' },
+  );
+  expect(rows).toEqual([
+    [1.5, '1.5', 1],
+    [1.5, '1.5', 2],
+    [null, 'a  b\t\nc', 8],
+  ]);
 });

@@ -197,11 +197,10 @@ test('a formula that cells share outlives the first of them', async () => {
     `<x:sheetData>${cell(1, 'C1+$D$1&amp;"A1"')}${cell(2, '')}${cell(3, '')}</x:sheetData>` +
     '</x:worksheet>';
   const existing = withParts(workbook('xlsx', { Data: [] }), { 'xl/worksheets/sheet1.xml': xml });
-  const { bytes, log } = await write('xlsx', existing, { forceFormulaRecalculation: true });
+  const { bytes } = await write('xlsx', existing, { forceFormulaRecalculation: true });
   expect(partsOf(bytes)['xl/worksheets/sheet1.xml']).toContain(
-    '<c r="A3"><f>C3+$D$1&amp;&quot;A1&quot;</f></c>',
+    '<c r="A3" t="str"><f>C3+$D$1&amp;&quot;A1&quot;</f><v>0A1</v></c>',
   );
-  expect(log).toContain('formulas are saved without results');
 });
 
 test.each([

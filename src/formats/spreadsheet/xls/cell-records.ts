@@ -84,6 +84,19 @@ export function cellRecord(
   return cell;
 }
 
+/** By row, the columns of the formulas that are as `cellRecord` has left them. */
+export function formulasWithoutResults(sheet: readonly BiffRecord[]): Map<number, number[]> {
+  const unsaved = Buffer.concat([EMPTY_RESULT, words(CALCULATE_ON_LOAD, 0, 0)]);
+  const found = new Map<number, number[]>();
+  for (const { type, data } of sheet) {
+    if (type === RECORD.formula && unsaved.equals(data.subarray(6, 6 + unsaved.length))) {
+      const row = data.readUInt16LE(0);
+      found.set(row, [...(found.get(row) ?? []), data.readUInt16LE(2)]);
+    }
+  }
+  return found;
+}
+
 const LINK_CLASS = Buffer.from('d0c9ea79f9bace118c8200aa004ba90b', 'hex');
 const ADDRESS_CLASS = Buffer.from('e0c9ea79f9bace118c8200aa004ba90b', 'hex');
 

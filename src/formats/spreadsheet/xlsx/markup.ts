@@ -108,7 +108,9 @@ export function changed(
  * removes it.
  */
 export function prefixRemover(start: string): (xml: string) => string {
-  const prefix = /<(\w+):(?:worksheet|workbook|styleSheet|comments)\b/.exec(start)?.[1];
+  const prefix = /<([\w.-]+):(?:worksheet|workbook|styleSheet|comments|Relationships|Types)\b/.exec(
+    start,
+  )?.[1];
   if (!prefix) {
     return (xml) => xml;
   }

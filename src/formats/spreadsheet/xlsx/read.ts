@@ -8,9 +8,11 @@ import { isDateFormat, serialOf } from '../dates';
 import { damaged } from '../file-kind';
 import { columnIndex, MOST_ROWS } from '../references';
 import {
+  BEYOND_US,
   type Cell,
   DateCell,
-  FaultyCell,
+  ErrorCell,
+  type FaultyCell,
   type SheetRow,
   UNCALCULATED,
   type Workbook,
@@ -43,6 +45,7 @@ function parserFor(handler: Handler): XmlReader {
   let text: string | undefined;
   let isWanted = false;
   let isPhonetic = false;
+  let isInline = false;
   const collect = (piece: string): void => {
     if (isWanted) {
       text += piece;
@@ -52,8 +55,12 @@ function parserFor(handler: Handler): XmlReader {
     open(tag, attributes) {
       const name = local(tag);
       if (name === 'v' || name === 't') {
-        isWanted = !isPhonetic;
+        // An inline text outranks a value that stands beside it.
+        isWanted = !isPhonetic && (name === 't' || !isInline);
         text ??= '';
+      } else if (name === 'is') {
+        isInline = true;
+        text = '';
       } else if (name === 'rPh') {
         isPhonetic = true;
       } else {
@@ -69,6 +76,7 @@ function parserFor(handler: Handler): XmlReader {
         isPhonetic = false;
       } else if (handler.close(name, text)) {
         text = undefined;
+        isInline = false;
       }
     },
   });
@@ -91,7 +99,8 @@ class SheetHandler implements Handler {
   private column = -1;
   private type: string | undefined;
   private style: string | undefined;
-  private isFormula = false;
+  /** What the cell is if it has no value. */
+  private unsaved: FaultyCell | undefined;
   private isInData = false;
 
   constructor(
@@ -100,14 +109,14 @@ class SheetHandler implements Handler {
     private readonly is1904: boolean,
   ) {}
 
-  open(name: string, { r, t, s }: Readonly<Record<string, string | undefined>>): void {
+  open(name: string, { r, t, s, ca }: Readonly<Record<string, string | undefined>>): void {
     if (name === 'c') {
       this.column = r ? columnIndex(r) : this.column + 1;
       this.type = t;
       this.style = s;
-      this.isFormula = false;
+      this.unsaved = undefined;
     } else if (name === 'f') {
-      this.isFormula = true;
+      this.unsaved = ca === '1' ? BEYOND_US : UNCALCULATED;
     } else if (name === 'sheetData') {
       this.isInData = true;
     } else if (name === 'row' && this.isInData) {
@@ -143,7 +152,7 @@ class SheetHandler implements Handler {
       return withoutCodes(text);
     }
     if (!text) {
-      return this.isFormula ? UNCALCULATED : undefined;
+      return this.unsaved;
     }
     if (type === 's') {
       return this.strings.at(Number(text));
@@ -152,7 +161,7 @@ class SheetHandler implements Handler {
       return text === '1' || text === 'true';
     }
     if (type === 'e') {
-      return new FaultyCell(`the error ${text}`);
+      return new ErrorCell(text);
     }
     const number =
       type === 'd'
@@ -167,6 +176,41 @@ class SheetHandler implements Handler {
       ? new DateCell(number, type !== 'd' && this.is1904)
       : number;
   }
+}
+
+export async function readStrings(
+  pieces: AsyncIterable<string>,
+  strings: SharedStrings,
+): Promise<void> {
+  const parser = parserFor({
+    open: () => undefined,
+    close(name, text) {
+      if (name === 'si') {
+        strings.add(withoutCodes(text ?? ''));
+      }
+      return name === 'si';
+    },
+  });
+  for await (const piece of pieces) {
+    parser.write(piece);
+  }
+  parser.end();
+}
+
+/** `isDate` tells the styles that show a date. */
+export async function* sheetRows(
+  pieces: AsyncIterable<string>,
+  strings: SharedStrings,
+  isDate: readonly boolean[],
+  is1904: boolean,
+): AsyncIterable<SheetRow[]> {
+  const handler = new SheetHandler(strings, isDate, is1904);
+  const parser = parserFor(handler);
+  for await (const piece of pieces) {
+    parser.write(piece);
+    yield handler.rows.splice(0);
+  }
+  parser.end();
 }
 
 export async function readXlsx(file: VirtualFile, members: readonly Member[]): Promise<Workbook> {
@@ -211,40 +255,18 @@ export async function readXlsx(file: VirtualFile, members: readonly Member[]): P
   const strings = new SharedStrings();
   let unread = optional('sharedStrings');
 
-  async function readStrings(part: string): Promise<void> {
-    const parser = parserFor({
-      open: () => undefined,
-      close(name, text) {
-        if (name === 'si') {
-          strings.add(withoutCodes(text ?? ''));
-        }
-        return name === 'si';
-      },
-    });
-    for await (const piece of piecesOf(part)) {
-      parser.write(piece);
-    }
-    parser.end();
-  }
-
   return {
     sheetNames: [...sheets.keys()],
     async *rows(name) {
       try {
         if (unread) {
-          await readStrings(unread);
+          await readStrings(piecesOf(unread), strings);
         }
         unread = undefined;
         if (!sheets.get(name)) {
           return;
         }
-        const handler = new SheetHandler(strings, isDate, uses1904(xml));
-        const parser = parserFor(handler);
-        for await (const piece of piecesOf(sheets.get(name))) {
-          parser.write(piece);
-          yield handler.rows.splice(0);
-        }
-        parser.end();
+        yield* sheetRows(piecesOf(sheets.get(name)), strings, isDate, uses1904(xml));
       } catch (error) {
         throw damaged(file, error);
       }

@@ -52,14 +52,6 @@ function contentXml(content: Content): string {
   return content === null ? '/>' : `><f>${escaped(content.text)}</f></c>`;
 }
 
-function withoutResults(row: string): string {
-  return row.replace(elementPattern('c'), (cell) =>
-    cell.includes('<f')
-      ? withAttributes(cell.replace(elementPattern('v'), ''), { t: undefined })
-      : cell,
-  );
-}
-
 /** New rows go to disk as they come. At the end they are set among the old ones. */
 export class XlsxSheet implements SheetEditor {
   readonly old = new StoredRows();
@@ -160,7 +152,7 @@ export class XlsxSheet implements SheetEditor {
   }
 
   /** Puts the sheet back into the package. */
-  finish(move: Move | undefined, dropsResults: boolean): void {
+  finish(move: Move | undefined): void {
     const { parts, part, area, gap } = this;
     let tail = move ? moved(this.old.tail, move) : this.old.tail;
     if (move) {
@@ -181,7 +173,6 @@ export class XlsxSheet implements SheetEditor {
       this.bytesOf(
         this.old.where((index) => isWanted(rowAfter(gap, index))),
         move,
-        dropsResults,
       );
     const { written } = this;
     parts.set(part, function* () {
@@ -258,11 +249,7 @@ export class XlsxSheet implements SheetEditor {
     }
   }
 
-  private *bytesOf(
-    rows: Iterable<StoredRow>,
-    move: Move | undefined,
-    dropsResults: boolean,
-  ): Iterable<Buffer> {
+  private *bytesOf(rows: Iterable<StoredRow>, move: Move | undefined): Iterable<Buffer> {
     let text = '';
     for (const row of rows) {
       const index = rowAfter(this.gap, row.index);
@@ -276,7 +263,7 @@ export class XlsxSheet implements SheetEditor {
       if (xml.includes('<f') && move) {
         xml = moved(xml, move);
       }
-      text += dropsResults && xml.includes('<f') ? withoutResults(xml) : xml;
+      text += xml;
       if (text.length < MOST_UNWRITTEN) {
         continue;
       }

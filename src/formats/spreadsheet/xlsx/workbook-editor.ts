@@ -4,7 +4,7 @@
  */
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { equalsIgnoringCase } from '../../../core/values';
-import type { StyleChange, Warn, WorkbookEditor } from '../editor';
+import type { Calculate, StyleChange, Warn, WorkbookEditor } from '../editor';
 import {
   attribute,
   changed,
@@ -19,6 +19,7 @@ import {
   withInner,
 } from './markup';
 import { Package, spreadsheetType } from './package';
+import { saveResults } from './results';
 import { XlsxSheet } from './sheet-editor';
 import { moved } from './sheet-parts';
 import { PLAIN_STYLES, Styles } from './styles';
@@ -40,7 +41,7 @@ export class XlsxEditor implements WorkbookEditor {
   private readonly styles: Styles;
   private readonly opened = new Map<number, XlsxSheet>();
   private active: number;
-  private dropsResults = false;
+  private recalculation: { readonly calculate?: Calculate } | undefined;
 
   private constructor(
     private readonly parts: Package,
@@ -137,8 +138,8 @@ export class XlsxEditor implements WorkbookEditor {
     return this.styles.restyle(style, change);
   }
 
-  recalculate(): void {
-    this.dropsResults = true;
+  recalculate(calculate?: Calculate): void {
+    this.recalculation = { calculate };
   }
 
   async save(file: VirtualFile, signal: AbortSignal): Promise<void> {
@@ -150,23 +151,16 @@ export class XlsxEditor implements WorkbookEditor {
       parts.relations(main).flatMap(({ kind, part }) => (kind === 'worksheet' ? part : [])),
     );
     for (const at of this.sheets.keys()) {
-      if (worksheets.has(this.partOf(at)) && (move || this.dropsResults)) {
+      if (worksheets.has(this.partOf(at)) && (move || this.recalculation)) {
         await this.sheetAt(at);
       }
-      this.opened.get(at)?.finish(move && { ...move, isLocal: at === pushed }, this.dropsResults);
+      this.opened.get(at)?.finish(move && { ...move, isLocal: at === pushed });
       this.select(this.partOf(at), at === this.active);
-    }
-    if (
-      this.dropsResults &&
-      [...this.opened.values()].some((sheet) => sheet.old.hasFormulas || sheet.hasNewFormulas)
-    ) {
-      this.warn(
-        'formulas are saved without results, which a spreadsheet program calculates when it opens the file',
-      );
     }
     let xml = changed(move ? moved(this.xml, move) : this.xml, 'sheets', '', (list) =>
       withInner(list, this.sheets.join('')),
     );
+    await this.saveResults(xml);
     xml = changed(xml, 'bookViews', 'sheets', (list) =>
       list.includes('<workbookView') ? list : withInner(list, '<workbookView/>'),
     );
@@ -190,6 +184,19 @@ export class XlsxEditor implements WorkbookEditor {
       sheet.close();
     }
     this.parts.close();
+  }
+
+  private async saveResults(workbookXml: string): Promise<void> {
+    const { parts, recalculation } = this;
+    const sheets = [...this.opened].map(([at, sheet]) => ({
+      name: this.sheetNames[at],
+      part: this.partOf(at),
+      hasFormulas: sheet.old.hasFormulas || sheet.hasNewFormulas,
+    }));
+    if (recalculation && sheets.some(({ hasFormulas }) => hasFormulas)) {
+      const strings = parts.related(this.main, 'sharedStrings');
+      await saveResults(parts, { sheets, strings, workbookXml }, recalculation.calculate);
+    }
   }
 
   private indexOf(name: string): number {

@@ -4,7 +4,12 @@ import { type Column, converter, trim, type Value, type ValueType } from '../../
 import { zoneNamed } from '../../../core/values/zone';
 import { wallClockOf } from '../../../formats/spreadsheet/dates';
 import type { ExcelInputOptions } from './input-options';
-import { type Cell, DateCell, FaultyCell } from '../../../formats/spreadsheet/workbook';
+import {
+  type Cell,
+  DateCell,
+  FaultyCell,
+  UNCALCULATED,
+} from '../../../formats/spreadsheet/workbook';
 
 /** `onHarm` hears of a value that is not the one meant, with the remedy. */
 export type CellReader = (cell: Cell, onHarm: (sentence: string) => void) => Value;
@@ -72,13 +77,20 @@ export function cellReader(
     if (typeof cell === 'boolean') {
       return fromBoolean(cell);
     }
+    if (cell === UNCALCULATED) {
+      onHarm(
+        `the cell holds ${cell.fault}, and would be read as 0; have the Excel writer ` +
+          'recalculate in xlsx, or save the file in a spreadsheet program',
+      );
+      return fromNumber(0);
+    }
     if (cell instanceof FaultyCell) {
       onHarm(`the cell holds ${cell.fault}, and would be read as null; correct the workbook`);
       return null;
     }
-    if (cell.serial < 0 && !asJxl && !wantsDate) {
+    if (cell.serial < 0 && !cell.isDay && !asJxl && !wantsDate) {
       return fromNumber(cell.serial);
     }
-    return fromDate(zone.instantOf(wallClockOf(cell, asJxl)));
+    return fromDate(zone.instantOf(wallClockOf(cell, asJxl && !cell.isDay)));
   };
 }

@@ -1,7 +1,7 @@
 /** Makes the rows of Excel input from one sheet after another. */
 import { batchGauge } from '../../../core/engine';
 import type { Step } from '../../../core/engine/step';
-import { count, DataError, isForgivable } from '../../../core/errors';
+import { count, DataError, isForgivable, UnsupportedError } from '../../../core/errors';
 import type { ErrorFiles } from '../../shared/error-files';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { defineGuard } from '../../../core/guards';
@@ -12,7 +12,13 @@ import { cellReader, type CellReader, checkType } from './cell-reader';
 import { Header } from './header';
 import type { ExcelInputOptions } from './input-options';
 import { cellName } from '../../../formats/spreadsheet/references';
-import { type Cell, FaultyCell, type SheetRow } from '../../../formats/spreadsheet/workbook';
+import {
+  BEYOND_US,
+  type Cell,
+  FaultyCell,
+  type SheetRow,
+  UNCALCULATED,
+} from '../../../formats/spreadsheet/workbook';
 
 export interface SheetSource {
   readonly file: VirtualFile;
@@ -30,7 +36,9 @@ const misreadCell = defineGuard<{ sentence: string }>({
 });
 
 const isBlank = (cell: Cell): boolean =>
-  cell === undefined || cell === '' || cell instanceof FaultyCell;
+  cell === undefined ||
+  cell === '' ||
+  (cell instanceof FaultyCell && cell !== UNCALCULATED && cell !== BEYOND_US);
 
 export class SheetReader {
   readonly columns: readonly Column[];
@@ -139,6 +147,11 @@ export class SheetReader {
       const cell = cells[columns[at]];
       this.field = at;
       this.column = columns[at];
+      if (cell === BEYOND_US && this.step.isWanted(at)) {
+        throw new UnsupportedError(
+          `${this.where(source)} holds ${BEYOND_US.fault}; save the file in a spreadsheet program first`,
+        );
+      }
       try {
         if (this.options.strictTypes) {
           checkType(cell, this.columns[at].type);

@@ -27,7 +27,9 @@ export const excelWriterOptions = {
       default: true,
       about: 'otherwise null is written as an empty text',
     }),
-    streams: ignored('stream_data', 'xlsx always streams'),
+    streams: flag('stream_data', {
+      about: 'xlsx always streams; with this, no formula is calculated',
+    }),
     protectedBy: ignored('protected_by', 'Kettle does not write it either'),
   }),
   template: group('template', {

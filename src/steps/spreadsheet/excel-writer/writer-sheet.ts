@@ -142,7 +142,10 @@ export class WriterSheet {
       workbook.editor.activate(options.file.sheet);
     }
     if (options.recalculate) {
-      workbook.editor.recalculate();
+      const { calculateWorkbook } = await import('../../../languages/formula/workbook');
+      workbook.editor.recalculate(
+        options.file.streams ? undefined : (grids) => calculateWorkbook(grids, this.step.signal),
+      );
     }
     await workbook.save(options.addToResult);
   }
