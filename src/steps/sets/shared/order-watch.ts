@@ -154,6 +154,12 @@ export function areSorted(step: Step, keys: readonly Field[]): boolean {
     .every(({ body }) => startsWith(body?.sortedBy ?? [], keys, keys));
 }
 
+/** As an Integer, 2.5 would pass for a key that has missed the partner 2. */
+function widened(first: Column, other: Column): Column {
+  const losesFraction = first.type === 'Integer' && other.type === 'BigNumber';
+  return losesFraction ? { ...first, type: other.type } : comparedAs(first, other);
+}
+
 /**
  * For a step that merges; undefined where nothing can go wrong. With `needsAll`, a key counts only
  * if all inputs have it.
@@ -170,7 +176,7 @@ export function watchPartners(
   const columns = inputs[0].keys
     .slice(0, width)
     .map((first) => eager(first))
-    .map((first, at) => inputs.reduce<Column>((a, { keys }) => comparedAs(a, keys[at]), first));
+    .map((first, at) => inputs.reduce<Column>((a, { keys }) => widened(a, keys[at]), first));
   const all = inputs.reduce((bits, _, input) => bits | bitOf(input), 0);
   const among = (bits: number): string => {
     const at = inputs.findIndex((_, input) => bits & bitOf(input));
