@@ -14,7 +14,18 @@ export type { LogLevel, LogRecord } from './core/log/logger';
 export type { ValueType } from './core/values/value';
 export type { RowFeed, StepCounts } from './library/execution';
 export type { FieldValue, RowRecord } from './library/records';
-export { compare, diff, recordTest, runTests, type VerifyOptions } from './library/verifying';
+export type { FileReport } from './inspect/check/checker';
+export type { Lineage } from './inspect/lineage';
+export type { TapResult } from './verify/tap';
+export {
+  check,
+  compare,
+  diff,
+  lineage,
+  recordTest,
+  runTests,
+  type VerifyOptions,
+} from './library/verifying';
 export type { CompareReport } from './verify/compare';
 export type { PartReport, Report, Status } from './verify/report';
 export type { Comparison, RowDifference } from './verify/rows/compare-rows';

@@ -8,13 +8,14 @@ import {
 } from '../database';
 import { TransformationRun } from '../core/engine/transformation-run';
 import { StartupError, UnsupportedError } from '../core/errors';
-import { JobRun } from '../core/job/job-run';
+import { Logger } from '../core/log/logger';
 import { type Definition, readDefinition } from '../core/model/definition';
 import { XmlNode } from '../core/model/xml';
 import { openToRead } from '../inspect/databases';
+import { type Survey, surveyAll } from '../inspect/survey';
 import { EXIT, ExitError } from './exit-codes';
 import { parametersFor } from './parameters';
-import { sourcesOf } from './sources';
+import { sourcesOf, surveyOptions } from './sources';
 import { Stopper } from './stopper';
 import type { CommandContext } from './tool';
 
@@ -29,6 +30,16 @@ async function definitionOf(context: CommandContext): Promise<Definition> {
   });
 }
 
+/** A job and all that it calls, each with the variables of the properties files that they load. */
+export async function surveysFrom(job: Definition, context: CommandContext): Promise<Survey[]> {
+  const surveys: Survey[] = [];
+  const quiet = new Logger('', 'Nothing');
+  for await (const surveyed of surveyAll(job, surveyOptions(context, job), quiet)) {
+    surveys.push(surveyed);
+  }
+  return surveys;
+}
+
 /**
  * Sees the connections and variables of the named definition, or without one those of shared.xml
  * and -connection.
@@ -40,15 +51,16 @@ export async function askerOf(context: CommandContext): Promise<Asker> {
   const definition = isNamed
     ? await definitionOf(context)
     : readDefinition(new XmlNode('transformation'), { label: 'the command line' });
+  if (definition.kind === 'job') {
+    const [{ run }] = await surveysFrom(definition, context);
+    return { run, variables: run.variables };
+  }
   const options = {
     session,
     log,
     parameters: new Map(Object.entries(parametersFor(definition, line))),
   };
-  const run =
-    definition.kind === 'job'
-      ? new JobRun(definition, options)
-      : new TransformationRun(definition, options);
+  const run = new TransformationRun(definition, options);
   return { run, variables: run.variables };
 }
 

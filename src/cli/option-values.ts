@@ -19,6 +19,8 @@ const UNITS: Readonly<Record<string, number>> = {
   d: 86_400_000,
 };
 
+const KETTLE_VERSION = /^([2-9]|1\d)(\.(\d+|x)([.-][\w.-]+)?)?$/;
+
 function refuse(wanted: string, exitCode: number = EXIT.unsupported): never {
   throw Object.assign(new InvalidArgumentError(`It needs ${wanted}.`), { exitCode });
 }
@@ -65,6 +67,8 @@ export const VALUE_READERS = {
   lockwait: duration,
   listen: (given: string) => (given ? address(given) : undefined),
   graph: graphFormat,
+  from: (given: string) =>
+    KETTLE_VERSION.test(given) ? given : refuse('a version of Kettle such as 5.4 or 8.3'),
 };
 
 export type OptionValues = {

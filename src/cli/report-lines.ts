@@ -1,5 +1,6 @@
 /** The reports of comparisons, for people. */
 import { count, several } from '../core/errors';
+import { SURPLUS } from '../verify/diff/diff-rules';
 import type { PartReport, Report } from '../verify/report';
 import type { Cell } from '../verify/rows/cell-text';
 import type { Comparison, RowDifference } from '../verify/rows/compare-rows';
@@ -38,7 +39,7 @@ function rowTable({ differences }: Comparison, sides: Sides): string[] {
   );
   const differing = new Set(differences.flatMap(({ fields }) => fields));
   const all = Object.keys(records[0]).filter(
-    (name) => !name.startsWith('(') || records.some((record) => record[name] !== null),
+    (name) => name !== SURPLUS || records.some((record) => record[name] !== null),
   );
   const names = all.filter((name, at) => differing.has(name) || at < MOST_COLUMNS);
   const widest = (name: string): number =>

@@ -42,6 +42,8 @@ export interface Hooks {
   readonly session?: Partial<Session>;
   /** Hears of every run, nested ones included, before it starts. */
   readonly onRun?: (run: Run) => void;
+  /** Hears of every run when its steps and hops are there, before it opens anything. */
+  readonly onBuilt?: (run: Run) => void;
   /** In the place of `after`: changes the outcome, also for the watchers that end after it. */
   readonly amend?: (outcome: Outcome) => Outcome;
   /** Changes what the run is asked to do. */

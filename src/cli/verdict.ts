@@ -75,6 +75,8 @@ export async function giveVerdict<R extends Report>(
 ): Promise<number> {
   const { title, sides, words, footer } = presentation;
   const writeJunit = line.has('junit') ? await reportFile(line.value('junit')) : undefined;
+  // What users' scripts print must not pass for a part of the result.
+  process.stdout.write = process.stderr.write.bind(process.stderr);
   const startedAt = Date.now();
   const stopper = new Stopper(log);
   const timeout = presentation.hasOwnTimeout ? undefined : line.parsed('timeout');

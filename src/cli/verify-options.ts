@@ -34,6 +34,24 @@ const options: readonly CliOption[] = [
     about: 'with -test: renews the expected rows; with -file: writes a first test',
     command: () => import('./commands/test'),
   },
+  {
+    name: 'tap',
+    value: 'STEP=FILE',
+    takesPairs: true,
+    about: "saves a step's rows as CSV during the run, also inside a job; may be repeated",
+    watcher: () => import('./watchers/tap'),
+  },
+  {
+    name: 'where',
+    value: 'CONDITION',
+    about: 'with -tap: only the rows for which it holds, such as "id = 7"',
+  },
+  { name: 'column', value: 'NAME', about: 'with -fields: follows this field back to its sources' },
+  {
+    name: 'from',
+    value: 'VERSION',
+    about: 'with -check: also points at what Kettle has changed since that version',
+  },
 ];
 
 export const verifyOptions = options.map((option) => ({ ...option, ours: true }));

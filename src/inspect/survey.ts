@@ -16,6 +16,7 @@ import type { XmlNode } from '../core/model/xml';
 import type { Run } from '../core/run/run';
 import { loadType, type Session } from '../core/run/session';
 import { dryRun, type Problem } from './dry-run';
+import { type LoadedFile, loadVariables } from './loaded-variables';
 
 /** A step or entry that a run would reach. */
 export interface Part {
@@ -38,6 +39,8 @@ export interface Survey {
   readonly run: Run;
   readonly parts: readonly Part[];
   readonly problems: readonly Problem[];
+  /** The properties files that its entries load. Their variables are set in `run`. */
+  readonly loaded: readonly LoadedFile[];
 }
 
 export interface SurveyOptions {
@@ -80,7 +83,7 @@ export async function survey(definition: Definition, given: SurveyOptions): Prom
           ]
         : [];
     });
-    return { definition, run, parts, problems };
+    return { definition, run, parts, problems, loaded: [] };
   }
   const run = new JobRun(definition, options);
   await run.build().catch((error: unknown) => run.fail(error));
@@ -97,7 +100,15 @@ export async function survey(definition: Definition, given: SurveyOptions): Prom
       options: [...savedOptions(known?.options ?? {}, node)],
     });
   }
-  return { definition, run, parts: [...parts.values()], problems: run.failures };
+  const loaded: LoadedFile[] = [];
+  for (const { place, traits } of parts.values()) {
+    const values =
+      traits?.loadsVariablesFrom && (await loadVariables(traits.loadsVariablesFrom, run));
+    if (values) {
+      loaded.push({ place, values });
+    }
+  }
+  return { definition, run, parts: [...parts.values()], problems: run.failures, loaded };
 }
 
 /** The value of an option, or nothing if it cannot be read; that is among the survey's problems. */
@@ -178,7 +189,18 @@ export async function* surveyAll(
   const { variables, parameters } = surveyed.run;
   for (const { part, called, error } of await callsOf(surveyed)) {
     if (called) {
-      yield* surveyAll(called, { ...options, variables, parameters }, log, seen);
+      for await (const below of surveyAll(
+        called,
+        { ...options, variables, parameters },
+        log,
+        seen,
+      )) {
+        // A job that is called to load settings sets them for its caller too.
+        for (const [name, value] of below.loaded.flatMap(({ values }) => [...values])) {
+          variables.set(name, variables.peek(name) ?? value);
+        }
+        yield below;
+      }
     } else {
       log.warn(`${definition.origin.label}, ${part.place}: not followed: ${messageOf(error)}`);
     }

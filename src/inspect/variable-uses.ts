@@ -5,15 +5,17 @@ import { type Part, type Survey, valueOf } from './survey';
 
 const SETTING_TAG = /(^|\/)(variable_name|variablemapping\/variable|parameters\/parameter\/name)$/;
 
+export function connectionsNamedIn(surveyed: Survey): string[] {
+  return surveyed.parts
+    .flatMap(({ options }) => options.filter(({ option }) => option.kind === 'connection'))
+    .map((saved) => (valueOf(saved, surveyed) as string | undefined) ?? '');
+}
+
 /** Each use of a variable, in the parts that run and in the connections that these name. */
 export function variableUses(
   surveyed: Survey,
 ): { readonly name: string; readonly place: string }[] {
-  const named = (part: Part): unknown[] =>
-    part.options
-      .filter(({ option }) => option.kind === 'connection')
-      .map((saved) => valueOf(saved, surveyed));
-  const used = new Set(surveyed.parts.flatMap(named));
+  const used = new Set(connectionsNamedIn(surveyed));
   const connections = surveyed.definition.node
     .all('connection')
     .filter((node) => used.has(node.get('name')))
@@ -35,6 +37,7 @@ export function variablesSet({
 }
 
 /** Whether it may set variables whose names only a run can tell. */
-export function setsUnnamedVariables({ parts }: Survey): boolean {
-  return parts.some(({ traits }) => traits?.setsUnnamedVariables);
+export function setsUnnamedVariables({ parts, loaded }: Survey): boolean {
+  const isKnown = ({ place }: Part): boolean => loaded.some((file) => file.place === place);
+  return parts.some((part) => part.traits?.setsUnnamedVariables && !isKnown(part));
 }

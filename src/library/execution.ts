@@ -14,6 +14,7 @@ import type { ValueType } from '../core/values/value';
 import { findZone, unknownZone } from '../core/values/zone';
 import type { ExpectedLog } from '../verify/expect-log';
 import type { Report } from '../verify/report';
+import type { TapResult, Taps } from '../verify/tap';
 import { droppedParameterCheck } from './dropped-parameters';
 import { recordReader, type RowRecord, toRecord } from './records';
 import { createSession } from './session';
@@ -45,6 +46,10 @@ export interface ExecutionOptions {
   readonly connectionsOnly?: boolean;
   /** A log of Kettle to hold the counters against. `run` rejects at once if it has none. */
   readonly expectLog?: string;
+  /** By step name, a CSV file to save its rows in. `run` rejects at once if there is no such step. */
+  readonly taps?: Readonly<Record<string, string>>;
+  /** The condition for the rows of `taps`. */
+  readonly where?: string;
 }
 
 export interface StepCounts {
@@ -81,6 +86,7 @@ export interface RunResult {
   readonly files: readonly string[];
   /** With `expectLog`, after a run that has succeeded: whether each step's counters agree. */
   readonly expectedLog?: Report;
+  readonly taps?: readonly TapResult[];
 }
 
 export interface RowFeed {
@@ -99,6 +105,7 @@ export class Execution {
   surround = (work: () => Promise<RunResult>): Promise<RunResult> => work();
   private readonly warnings: string[] = [];
   private expectedLog: ExpectedLog | undefined;
+  private taps: Taps | undefined;
   private aborted = false;
   private result: Promise<RunResult> | undefined;
 
@@ -122,8 +129,12 @@ export class Execution {
         unknownZone.trip({ id: zone });
       }
     };
+    const onBuilt = async (run: Run): Promise<void> => {
+      await session.onBuilt?.(run);
+      this.taps?.onBuilt(run);
+    };
     const runOptions = {
-      session: { ...session, onRun },
+      session: { ...session, onRun, onBuilt },
       log,
       parameters,
       variables: Object.entries(options.variables ?? {}),
@@ -205,6 +216,12 @@ export class Execution {
       const { ExpectedLog } = await import('../verify/expect-log');
       this.expectedLog = await ExpectedLog.read(resolveFile(options.expectLog));
     }
+    if (options.taps) {
+      const { Taps } = await import('../verify/tap');
+      const { definition, session, parameters, variables } = root;
+      this.taps = new Taps(Object.entries(options.taps), options.where ? [options.where] : []);
+      await this.taps.open(definition, { session, parameters, variables });
+    }
     const abort = (): void => this.abort();
     if (options.signal?.aborted) {
       abort();
@@ -229,6 +246,7 @@ export class Execution {
       ),
       rows: result.rows.map(({ layout, row }) => toRecord(layout, row)),
       files: [...result.files.byUri().keys()],
+      ...(this.taps && { taps: this.taps.close() }),
       ...(this.expectedLog && result.success && { expectedLog: this.expectedLog.report() }),
     };
   }

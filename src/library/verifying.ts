@@ -2,9 +2,14 @@
 import { KettleError } from '../core/errors';
 import { resolveFile } from '../core/files/resolve';
 import { Logger } from '../core/log/logger';
+import { maskSecrets } from '../core/log/secrets';
 import type { Definition } from '../core/model/definition';
+import { sameName } from '../core/names';
 import type { Session } from '../core/run/session';
 import { ensureEnvironment } from '../core/variables/environment';
+import type { FileReport, Source } from '../inspect/check/checker';
+import type { Lineage } from '../inspect/lineage';
+import type { SurveyOptions } from '../inspect/survey';
 import type { CompareReport } from '../verify/compare';
 import type { DiffOptions } from '../verify/diff';
 import type { Report } from '../verify/report';
@@ -37,6 +42,23 @@ async function definitionOf(source: string | Definition, { loader }: Session): P
   return typeof source === 'string' ? loader.loadFile(resolveFile(source)) : source;
 }
 
+async function sourcesOf(source: string | Definition, { loader }: Session): Promise<Source[]> {
+  return typeof source === 'string'
+    ? (await import('../inspect/sources')).sourcesAt(source, loader)
+    : [{ label: source.origin.label, load: async () => source }];
+}
+
+function surveyOptionsOf(
+  { parameters = {}, variables = {} }: VerifyOptions,
+  session: Session,
+): SurveyOptions {
+  return {
+    session,
+    parameters: new Map(Object.entries(parameters)),
+    variables: Object.entries(variables),
+  };
+}
+
 async function collect<T>(items: AsyncIterable<T>): Promise<T[]> {
   const all: T[] = [];
   for await (const item of items) {
@@ -58,10 +80,7 @@ export async function compare(
   } = {},
 ): Promise<CompareReport[]> {
   const all = { ...resolved(options), peer, parametersFor: () => options.parameters ?? {} };
-  const sources =
-    typeof source === 'string'
-      ? await (await import('../inspect/sources')).sourcesAt(source, all.session.loader)
-      : [{ label: source.origin.label, load: async () => source }];
+  const sources = await sourcesOf(source, all.session);
   return collect((await import('../verify/compare')).compare(sources, all));
 }
 
@@ -80,11 +99,7 @@ export async function diff(
   if (options.writtenBy) {
     const { surveyAll } = await import('../inspect/survey');
     const log = new Logger('', 'Nothing');
-    const given = {
-      session,
-      parameters: new Map(Object.entries(options.parameters ?? {})),
-      variables: Object.entries(options.variables ?? {}),
-    };
+    const given = surveyOptionsOf(options, session);
     tables = await writtenTables(
       surveyAll(await definitionOf(options.writtenBy, session), given, log),
       log,
@@ -113,4 +128,44 @@ export async function recordTest(
     throw new KettleError(`${definition.origin.label} is a job; name one of its transformations`);
   }
   return (await import('../verify/testing')).recordTest(definition, folder, all);
+}
+
+/** The findings of -check for a file, a folder or a loaded definition. */
+export async function check(
+  source: string | Definition,
+  options: Omit<VerifyOptions, 'variables' | 'most' | 'signal'> & { readonly from?: string } = {},
+): Promise<FileReport[]> {
+  const { OfflineLoader } = await import('../inspect/survey');
+  const { Checker } = await import('../inspect/check/checker');
+  const session = { ...sessionFor(options), loader: new OfflineLoader(options.repository) };
+  const parameters = new Map(Object.entries(options.parameters ?? {}));
+  const checker = new Checker(session, () => parameters, options.from);
+  return (await checker.check(await sourcesOf(source, session))).map((report) => ({
+    ...report,
+    findings: report.findings.map(({ severity, code, where, message }) => ({
+      severity,
+      code,
+      where: maskSecrets(where),
+      message: maskSecrets(message),
+    })),
+  }));
+}
+
+/** Follows a field of a step back to its sources, offline. */
+export async function lineage(
+  source: string | Definition,
+  step: string,
+  field: string,
+  options: VerifyOptions = {},
+): Promise<Lineage[]> {
+  const session = sessionFor(options);
+  const definition = await definitionOf(source, session);
+  const { survey } = await import('../inspect/survey');
+  const { parts } = await survey(definition, surveyOptionsOf(options, session));
+  const found = parts.find(({ name }) => sameName(name, step))?.step;
+  if (!found) {
+    throw new KettleError(`${definition.origin.label} runs no step "${step}"`);
+  }
+  found.output.layout?.require(field);
+  return (await import('../inspect/lineage')).lineageOf(found, field);
 }

@@ -67,6 +67,7 @@ export default async function check(context: CommandContext): Promise<number> {
   const checker = new Checker(
     surveyOptions(context).session,
     (definition) => surveyOptions(context, definition).parameters,
+    line.parsed('from'),
   );
   const reports = await checker.check(await sourcesOf(context, ...line.values('check')));
   for (const report of reports) {

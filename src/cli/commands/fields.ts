@@ -6,6 +6,7 @@ import { writeOut } from '../../core/log/console';
 import { sameName } from '../../core/names';
 import type { Column } from '../../core/values/column';
 import { Describer } from '../../inspect/describer';
+import { type Lineage, lineageOf } from '../../inspect/lineage';
 import type { Part, Survey } from '../../inspect/survey';
 import { isTarget, usesOfPart, whyUnknown } from '../../inspect/table-uses';
 import { painter, printable, tableLines, toJson } from '../display';
@@ -31,6 +32,8 @@ interface Report {
   /** Why there are no `fields`. */
   readonly unknown: string | null;
   readonly targets: readonly Target[];
+  /** By field, for the step or the column that is named. */
+  readonly lineage?: Readonly<Record<string, readonly Lineage[]>>;
 }
 
 const fieldOf = ({
@@ -129,11 +132,34 @@ function layoutLines({ fields, unknown }: Report): string[] {
   );
 }
 
+const HOW = {
+  source: 'comes from',
+  made: 'is made by',
+  named: 'is used, or changed, by',
+  unknown: 'cannot be followed beyond',
+};
+
+function lineageLines(lineage: readonly Lineage[], indent: string): string[] {
+  return lineage.flatMap(({ field, how, step, type, from }) => [
+    printable(`${indent}${field} ${HOW[how]} "${step}" (${type})`),
+    ...lineageLines(from, `${indent}  `),
+  ]);
+}
+
+function withLineage(report: Report, step: StepRun, column: string): Report {
+  const fields = report.fields?.filter(({ name }) => !column || sameName(String(name), column));
+  const lineage = fields?.map(({ name }) => [name, lineageOf(step, String(name))] as const);
+  return { ...report, fields: fields ?? null, lineage: Object.fromEntries(lineage ?? []) };
+}
+
 function print(report: Report): void {
-  const { file, step, type, targets } = report;
-  const lines = [...layoutLines(report), ...targets.flatMap(targetLines).map(printable)].map(
-    (line) => `  ${line}\n`,
-  );
+  const { file, step, type, targets, lineage = {} } = report;
+  const traced = Object.values(lineage).flatMap((one) => lineageLines(one, ''));
+  const lines = [
+    ...layoutLines(report),
+    ...(traced.length > 0 ? ['', ...traced] : []),
+    ...targets.flatMap(targetLines).map(printable),
+  ].map((line) => `  ${line}\n`);
   writeOut(
     `${painter()('bold', printable(`${file}, step "${step}" (${type})`))}\n${lines.join('')}\n`,
   );
@@ -143,6 +169,7 @@ export default async function fields(context: CommandContext): Promise<number> {
   const { line, log } = context;
   const describer = new Describer(log);
   const wanted = line.value('fields');
+  const column = line.value('column');
   const surveys: Survey[] = [];
   let shown = 0;
   try {
@@ -155,7 +182,14 @@ export default async function fields(context: CommandContext): Promise<number> {
         if (!part.step || (wanted && !sameName(part.name, wanted))) {
           continue;
         }
-        const report = await reportOf(describer, part, part.step, surveyed);
+        const { layout } = part.step.output;
+        if (column && wanted) {
+          layout?.require(column);
+        } else if (column && !layout?.find(column)) {
+          continue;
+        }
+        const plain = await reportOf(describer, part, part.step, surveyed);
+        const report = wanted || column ? withLineage(plain, part.step, column) : plain;
         if (line.isOn('json')) {
           writeOut(toJson(report));
         } else {
@@ -171,6 +205,9 @@ export default async function fields(context: CommandContext): Promise<number> {
     return EXIT.success;
   }
   const steps = surveys.flatMap(({ parts }) => parts.filter(({ step }) => step));
+  if (column && !wanted) {
+    throw new ExitError(`no step gives a field "${column}"`, EXIT.notLoaded);
+  }
   if (steps.length > 0) {
     requireNamed(steps, wanted, 'step', surveys[0].definition);
   }

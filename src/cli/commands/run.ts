@@ -40,7 +40,11 @@ async function execute(
   const options = { ...request, signal: stopper.signal };
   const onRun = (run: Run): void => hooks.forEach((hook) => hook.onRun?.(run));
   const extended = hooks.reduce((before, hook) => ({ ...before, ...hook.session }), session);
-  const execution = new Execution(definition, options, { ...extended, onRun }, log);
+  const onBuilt = async (run: Run): Promise<void> => {
+    await extended.onBuilt?.(run);
+    hooks.forEach((hook) => hook.onBuilt?.(run));
+  };
+  const execution = new Execution(definition, options, { ...extended, onRun, onBuilt }, log);
   const { root } = execution;
   let monitoring: Promise<() => void> | undefined;
   const timer = setTimeout(() => {

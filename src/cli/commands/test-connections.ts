@@ -1,8 +1,9 @@
-import { type Asker, findConnection } from '../../database';
+import { type Asker, connectionNames, findConnection } from '../../database';
 import { reasonOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import { openToRead, serverOf } from '../../inspect/databases';
-import { askerOf, requireConnections } from '../connections';
+import { connectionsNamedIn } from '../../inspect/variable-uses';
+import { askerOf, requireConnections, surveysFrom } from '../connections';
 import { printRecords } from '../display';
 import { EXIT } from '../exit-codes';
 import type { CommandContext } from '../tool';
@@ -37,13 +38,34 @@ async function tryConnection(asker: Asker, name: string, log: Logger): Promise<T
   }
 }
 
+/** By name, the connections that a job's transformations and jobs use, each with who sees it. */
+async function calledConnections(
+  { run }: Asker,
+  context: CommandContext,
+): Promise<Map<string, Asker>> {
+  const found = new Map<string, Asker>();
+  const { definition } = run;
+  for (const surveyed of definition.kind === 'job' ? await surveysFrom(definition, context) : []) {
+    for (const name of connectionsNamedIn(surveyed).filter((one) => one && !found.has(one))) {
+      found.set(name, { run: surveyed.run, variables: surveyed.run.variables });
+    }
+  }
+  return found;
+}
+
 export default async function testConnections(context: CommandContext): Promise<number> {
   const { line, log } = context;
   const asker = await askerOf(context);
   const named = line.value('testconn') || line.value('db');
   const trials: Trial[] = [];
-  for (const name of named ? [named] : await requireConnections(asker)) {
-    trials.push(await tryConnection(asker, name, log));
+  const own = await connectionNames(asker);
+  const called = await calledConnections(asker, context);
+  for (const name of own) {
+    called.delete(name);
+  }
+  const all = called.size > 0 ? [...own, ...called.keys()] : undefined;
+  for (const name of named ? [named] : (all ?? (await requireConnections(asker)))) {
+    trials.push(await tryConnection(called.get(name) ?? asker, name, log));
   }
   printRecords(line, trials, '');
   return trials.every(({ status }) => status === 'ok') ? EXIT.success : EXIT.failed;

@@ -42,6 +42,11 @@ export default async function variables(context: CommandContext): Promise<number
   const setters = new Map<string, string>();
   for await (const surveyed of surveysOf(context)) {
     const { label } = surveyed.definition.origin;
+    for (const { place, values } of surveyed.loaded) {
+      for (const name of values.keys()) {
+        declared.set(name, `loaded by ${label}, ${place}`);
+      }
+    }
     const ownParameters = surveyed.definition.parameters.map(({ name }) => ({ name, place: '' }));
     for (const { name, place } of [...ownParameters, ...variableUses(surveyed)]) {
       const value = surveyed.run.variables.get(name);

@@ -4,6 +4,7 @@ import type { Session } from '../../core/run/session';
 import { callsOf, identityOf, survey } from '../survey';
 import { setsUnnamedVariables, variablesSet, variableUses } from '../variable-uses';
 import { blocks, type Finding } from './finding';
+import { changeFindings } from './older-kettle';
 import { findingsOf, missingCallFindings } from './rules';
 
 /** One line of `-check -json`. */
@@ -47,11 +48,15 @@ function inTemplate(finding: Finding): Finding {
 export class Checker {
   private readonly checked = new Map<string, Checked>();
   private readonly defined = new Set<string>();
+  /** From the properties files that the jobs seen so far load. */
+  private readonly loaded = new Map<string, string>();
   private anyMayBeDefined = false;
 
   constructor(
     private readonly session: Session,
     private readonly parametersFor: (definition: Definition) => ReadonlyMap<string, string>,
+    /** The version of Kettle that the files ran on. */
+    private readonly from?: string,
   ) {}
 
   async check(sources: readonly Source[]): Promise<FileReport[]> {
@@ -87,7 +92,10 @@ export class Checker {
     });
   }
 
-  private async visit(definition: Definition): Promise<Checked> {
+  private async visit(
+    definition: Definition,
+    variables?: Iterable<[string, string]>,
+  ): Promise<Checked> {
     const known = this.checked.get(identityOf(definition));
     if (known) {
       return known;
@@ -97,8 +105,14 @@ export class Checker {
     const surveyed = await survey(definition, {
       session: this.session,
       parameters: this.parametersFor(definition),
+      variables,
     });
+    for (const [name, value] of surveyed.loaded.flatMap(({ values }) => [...values])) {
+      this.loaded.set(name, value);
+      this.defined.add(name);
+    }
     one.findings.push(...(await findingsOf(surveyed)));
+    one.findings.push(...(this.from ? changeFindings(surveyed, this.from) : []));
     one.undefinedUses.push(
       ...variableUses(surveyed).filter(
         ({ name }) => surveyed.run.variables.peek(name) === undefined,
@@ -120,7 +134,7 @@ export class Checker {
         one.calls.push({
           place: call.part.place,
           isTemplate,
-          called: await this.visit(call.called),
+          called: await this.visit(call.called, this.loaded),
         });
       }
     }

@@ -10,6 +10,7 @@ export type FindingCode =
   | 'called-file'
   | 'connection'
   | 'undefined-variable'
+  | 'kettle-changed'
   | 'windows-path'
   | 'suspicious-mask';
 

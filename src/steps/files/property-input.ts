@@ -91,7 +91,7 @@ export default defineStep({
   title: 'Property input',
   summary: 'Reads the keys and values of properties files and INI files.',
   errorCode: 'PropertyInput001',
-  traits: { effects: 'reads', state: 'run', placement: 'anywhere' },
+  traits: { effects: 'reads', state: 'run', placement: 'anywhere', order: 'undefined' },
   options,
   prepare({ options, step, input }) {
     const { fromField, fields } = options;

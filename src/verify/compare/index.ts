@@ -13,7 +13,7 @@ import { type OurSide, runOurSide } from './our-side';
 import { Peer } from './peer';
 import { variablesForPeer, withVariables } from './peer-variables';
 import { withRecorders } from './recorders';
-import { documentOf } from './xml-edits';
+import { documentOf, leavesOf } from './xml-edits';
 
 export interface CompareOptions {
   readonly session: Session;
@@ -47,6 +47,8 @@ const FILES_PER_START = 100;
 /** The steps that take their rows from a caller. */
 const NEEDS_CALLER = /^(MappingInput|Injector|RowsFromResult|FilesFromResult|RecordsFromStream)$/i;
 
+const SEES_JOB = /Internal\.Job\.|^job (start|end|batch) |^previous result/i;
+
 function whyNotAlone(definition: Definition): string | undefined {
   if (definition.kind === 'job') {
     return 'it is a job; name its transformations, or their folder';
@@ -75,6 +77,9 @@ async function conclude(
   if (peerFailure) {
     const here = success ? '' : `; it fails here too: ${run.failures[0]?.message ?? 'it stops'}`;
     return { ...bareReport(name, 'not compared', peerFailure + here), guards };
+  }
+  if (ours.surveyed.parts.length === 0) {
+    return { ...bareReport(name, 'not compared', 'none of its steps runs'), guards };
   }
   const parts = success ? await new Judge(ours, folder, most).parts() : failureParts(ours);
   return { ...reportOf(name, parts, ours.copy.notes), guards };
@@ -109,6 +114,17 @@ async function prepare(
   }
 }
 
+/** It would notice the job that shares a start, or leave variables to those after it. */
+function needsOwnStart({ trial, copy }: OurSide): boolean {
+  const setsVariables = trial.run.steps.some(
+    ({ traits, definition }) =>
+      definition.type === 'SetVariable' ||
+      traits.setsUnnamedVariables ||
+      traits.setsVariables?.length,
+  );
+  return setsVariables || leavesOf(copy.definition.node).some(({ text }) => SEES_JOB.test(text));
+}
+
 async function runOnPeer(
   peer: Peer,
   pending: readonly Pending[],
@@ -121,13 +137,7 @@ async function runOnPeer(
   const { run } = wanted[0].ours.surveyed;
   const properties = [...variablesForPeer(run)].filter(([name]) => !run.parameters.has(name));
   peer.setProperties(new Map(properties));
-  // What one sets for the whole JVM, the next must not see.
-  const isAlone = ({ ours }: Pending): boolean =>
-    args.length > 0 ||
-    ours.trial.run.steps.some(
-      ({ traits }) => traits.setsUnnamedVariables || traits.setsVariables?.length,
-    ) ||
-    ours.copy.definition.steps.some(({ type }) => type === 'SetVariable');
+  const isAlone = ({ ours }: Pending): boolean => args.length > 0 || needsOwnStart(ours);
   const outcomes = await peer.runAll(wanted.filter((one) => !isAlone(one)).map(({ file }) => file));
   for (const { file } of wanted.filter(isAlone)) {
     outcomes.set(file, await peer.runAlone(file, args));

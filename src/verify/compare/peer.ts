@@ -97,12 +97,14 @@ export class Peer {
   /** Kettle takes its own switches from kettle.properties only. */
   setProperties(properties: ReadonlyMap<string, string>): void {
     const folder = path.join(this.home, '.kettle');
-    const shared = path.join(kettleFolder(), 'shared.xml');
     fs.mkdirSync(folder, { recursive: true });
     const lines = formatProperties(properties, []).map((line) => `${line}\n`);
     fs.writeFileSync(path.join(folder, 'kettle.properties'), lines.join(''), 'latin1');
-    if (fs.existsSync(shared)) {
-      fs.writeFileSync(path.join(folder, 'shared.xml'), fs.readFileSync(shared));
+    for (const name of ['shared.xml', '.languageChoice']) {
+      const original = path.join(kettleFolder(), name);
+      if (fs.existsSync(original)) {
+        fs.writeFileSync(path.join(folder, name), fs.readFileSync(original));
+      }
     }
   }
 

@@ -54,8 +54,8 @@ function referencesTo(neighbour: string, step: StepRun): XmlNode[] {
       return false;
     }
   });
-  // A type that reads all its senders apart names them in its own way.
-  return proven.length === 0 && step.readsAsInfo(neighbour) ? candidates : proven;
+  // Join rows and Metadata injection read all their senders apart, whichever they name.
+  return [...proven, ...candidates.filter(({ name }) => /^(main|source_step)$/i.test(name))];
 }
 
 /** Has Kettle itself parse the lazy fields, on a copy of the rows. */

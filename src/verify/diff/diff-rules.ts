@@ -1,6 +1,9 @@
 import { KettleError } from '../../core/errors';
 import { type Comparison, compareRows, hasName, type Table } from '../rows/compare-rows';
 
+/** The column for what a row has beyond its header. */
+export const SURPLUS = '(further cells)';
+
 export interface DiffOptions {
   /** Columns to leave out, wherever they occur. */
   readonly ignore?: readonly string[];
@@ -25,7 +28,7 @@ export class DiffRules {
 
   async compare(a: Table, b: Table): Promise<Comparison> {
     const { ignore = [], signal } = this.options;
-    const columns = [...a.columns, ...b.columns];
+    const columns = [...a.columns, ...b.columns].filter((name) => name !== SURPLUS);
     for (const name of this.named.filter((one) => hasName(columns, one))) {
       this.unseen.delete(name);
     }

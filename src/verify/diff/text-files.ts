@@ -8,12 +8,11 @@ import { partOf, type Report, reportOf } from '../report';
 import type { Cell } from '../rows/cell-text';
 import { hasName, type Table } from '../rows/compare-rows';
 import { csvBatches } from '../rows/csv';
-import type { DiffRules } from './diff-rules';
+import { type DiffRules, SURPLUS } from './diff-rules';
 
 const HEAD_BYTES = 65_536;
 const DELIMITERS = [',', ';', '\t', '|'];
 const BYTE_ORDER_MARK = '\xef\xbb\xbf';
-const SURPLUS = '(further cells)';
 
 interface Peeked {
   readonly file: VirtualFile;

@@ -198,7 +198,7 @@ export class TestRun {
       const plain = column(own.name, own.type);
       const details = (['mask', 'decimal', 'grouping', 'currency', 'length', 'precision'] as const)
         .filter((key) => (own[key] ?? '') !== (plain[key] ?? ''))
-        .map((key) => [key, String(own[key] ?? '')]);
+        .map((key) => [key, String(own[key] ?? '')] as const);
       const all = { type: own.type, ...Object.fromEntries(details) };
       return details.length > 0 ? document.createNode(all, { flow: true }) : own.type;
     };

@@ -116,7 +116,10 @@ export async function stage(
   const notes: string[] = [];
   let definition = original;
   const surveyNow = (): ReturnType<typeof survey> => {
-    const steps = Object.entries(types).map(([id, type]) => [id, async () => ({ default: type })]);
+    const steps = Object.entries(types).map(
+      ([id, type]) =>
+        [id, async (): Promise<{ default: StepType }> => ({ default: type })] as const,
+    );
     const all = { ...options.session.steps, ...Object.fromEntries(steps) };
     return survey(definition, { ...options, session: { ...options.session, steps: all } });
   };
