@@ -104,9 +104,7 @@ export function reportLines(
   }
   const later = parts.filter(({ status }) => status === 'different').length - 1;
   if (onlyFirst && later > 0) {
-    lines.push(
-      `${several(later, `later ${noun}`)} ${later === 1 ? 'differs' : 'differ'} too; -json lists all.`,
-    );
+    lines.push(`Later ${noun}s that differ too: ${count(later)}; -json lists them.`);
   }
   const leftOut = new Set(parts.flatMap((part) => part.leftOut ?? []));
   if (leftOut.size > 0) {

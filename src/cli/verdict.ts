@@ -80,12 +80,13 @@ export async function giveVerdict<R extends Report>(
   const startedAt = Date.now();
   const stopper = new Stopper(log);
   const timeout = presentation.hasOwnTimeout ? undefined : line.parsed('timeout');
-  const timer =
-    timeout &&
-    setTimeout(
-      () => stopper.request(`timed out after ${timeout.text}`, EXIT.timedOut),
-      timeout.millis,
-    );
+  let timer: NodeJS.Timeout | undefined;
+  if (timeout) {
+    const stop = { reason: `timed out after ${timeout.text}`, exitCode: EXIT.timedOut };
+    const expire = (): void => stopper.request(stop.reason, stop.exitCode);
+    stopper.setDeadline(startedAt + timeout.millis, stop, expire);
+    timer = setTimeout(expire, timeout.millis);
+  }
   const seen: Pick<Report, 'status'>[] = [];
   const cases: TestCase[] = [];
   let failure: Report | undefined;

@@ -46,7 +46,7 @@ export interface ExecutionOptions {
   readonly connectionsOnly?: boolean;
   /** A log of Kettle to hold the counters against. `run` rejects at once if it has none. */
   readonly expectLog?: string;
-  /** By step name, a CSV file to save its rows in. `run` rejects at once if there is no such step. */
+  /** By step name, a CSV file for its rows. `run` rejects at once if there is no such step. */
   readonly taps?: Readonly<Record<string, string>>;
   /** The condition for the rows of `taps`. */
   readonly where?: string;

@@ -6,12 +6,12 @@ import { KettleError, several } from '../core/errors';
 import type { VirtualFile } from '../core/files/virtual-file';
 import type { Run } from '../core/run/run';
 import { type PartReport, type Report, reportOf } from './report';
-import { readLogLine } from './log-line';
+import { countersText, readLogLine } from './log-line';
 
 /** By `step.copy`: how many of its executions ended with each set of counters. */
 type Tallies = Map<string, Map<string, number>>;
 
-const NOTHING = 'I=0, O=0, R=0, W=0, U=0, E=0';
+const NOTHING = countersText([0, 0, 0, 0, 0, 0]);
 
 /** Kettle logs a step without any row only from the level Detailed on, so those do not count. */
 function tally(tallies: Tallies, subject: string, counters: string): void {
@@ -78,8 +78,8 @@ export class ExpectedLog {
     run.onClose(() => {
       for (const { name, copy, counters, errors } of run.steps) {
         const { input, output, read, written, updated, rejected } = counters;
-        const text = `I=${input}, O=${output}, R=${read}, W=${written}, U=${updated}, E=${errors + rejected}`;
-        tally(this.actual, `${name}.${copy}`, text);
+        const numbers = [input, output, read, written, updated, errors + rejected];
+        tally(this.actual, `${name}.${copy}`, countersText(numbers));
       }
     });
   };

@@ -7,6 +7,10 @@ const COUNTERS = new RegExp(
   `^(.*)\\.(\\d+) - [^()]*\\(${Array(6).fill('\\w+=(\\d+)').join(', ')}\\)\\s*$`,
 );
 
+export function countersText(numbers: readonly number[]): string {
+  return numbers.map((number, at) => `${'IORWUE'[at]}=${number}`).join(', ');
+}
+
 /** A line of Kettle's log, given as its bytes: the start of a run, or the end of a step. */
 export function readLogLine(
   bytes: string,
@@ -17,6 +21,7 @@ export function readLogLine(
     return 'start';
   }
   const [, name, copy, ...numbers] = COUNTERS.exec(line) ?? [];
-  const counters = numbers.map((number, at) => `${'IORWUE'[at]}=${number}`).join(', ');
-  return name ? { subject: `${name}.${copy}`, counters } : undefined;
+  return name
+    ? { subject: `${name}.${copy}`, counters: countersText(numbers.map(Number)) }
+    : undefined;
 }

@@ -24,7 +24,8 @@ const RELATIONS: Readonly<Record<string, (order: number) => boolean>> = {
 const QUOTED = String.raw`'(?:[^']|'')*'|"(?:[^"]|"")*"`;
 const CONDITION = new RegExp(
   String.raw`^\s*(${QUOTED}|[^=<>!'"]+?)` +
-    String.raw`(?:\s+is\s+(not\s+)?null|(\s*(?:[=!<>]=|<>|[=<>])|\s+like\s)\s*(${QUOTED}|[^=<>'"][^=<>]*?))\s*$`,
+    String.raw`(?:\s+is\s+(not\s+)?null|(\s*(?:[=!<>]=|<>|[=<>])|\s+like\s)` +
+    String.raw`\s*(${QUOTED}|[^=<>'"][^=<>]*?))\s*$`,
   'is',
 );
 

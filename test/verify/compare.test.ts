@@ -1,6 +1,14 @@
 import { expect, test } from '@jest/globals';
 import fs from 'node:fs';
-import { grid, script, step, textInput, textOutput, transformation } from '../support/definitions';
+import {
+  grid,
+  script,
+  step,
+  textInput,
+  textOutput,
+  transformation,
+  xml,
+} from '../support/definitions';
 import { jsonLines, onEachDatabase } from '../support/each-database';
 import { ROOT, Sandbox } from '../support/sandbox';
 
@@ -116,13 +124,9 @@ onEachDatabase(
       write: 'not compared',
     });
     expect(code).toBe(4);
-    const left = await box.pan(
-      '-file=a.ktr',
-      '-query=select count(*) as n from t where id = 9',
-      '-json',
-    );
-    // That query has run the SQL on connect itself, within its own transaction.
-    expect(Number(jsonLines(left)[0].n)).toBe(1);
+    box.write('plain.ktr', transformation(steps, undefined, { connection }));
+    const left = await box.pan('-file=plain.ktr', '-query=select id from t', '-json');
+    expect(jsonLines(left)).toEqual([{ id: 1 }]);
   },
 );
 
@@ -148,4 +152,22 @@ test.each([
   launcher(box, 'pan', body);
   const { code, stdout } = await box.pan('-file=a.ktr', '-compare=peer', '-timeout=3s');
   expect([code, stdout]).toEqual([4, expect.stringContaining(reason)]);
+});
+
+test('a step may be called like a field of the step that names it', async () => {
+  const condition = { leftvalue: 'id', function: '<', rightvalue: 'limit' };
+  const join = step('join', 'JoinRows', { main: 'id', compare: { condition } });
+  const steps = [{ ...ids, name: 'id' }, grid('limit', { limit: 'Integer' }, [[3]]), join];
+  const box = new Sandbox({ 'a.ktr': transformation(steps, ['id > join', 'limit > join']) });
+  expect((await box.pan('-file=a.ktr', peerIn(box))).code).toBe(0);
+});
+
+test('a repository is compared, and its transformations are tested', async () => {
+  const box = new Sandbox({ 'repo/etl/test.ktr': transformation([ids, write]) });
+  const repository = { id: 'KettleFileRepository', name: 'r', base_directory: box.path('repo') };
+  box.write('.kettle/repositories.xml', xml({ repositories: { repository } }));
+  expect((await box.pan('-rep=r', '-dir=/etl', peerIn(box))).stdout).toContain('/etl/test: equal');
+  expect((await box.pan('-rep=r', '-dir=/etl', '-trans=test', '-record=t')).code).toBe(0);
+  expect(box.read('t/test.test.yaml')).toContain('trans: /etl/test');
+  expect((await box.pan('-rep=r', '-test', 't')).code).toBe(0);
 });

@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import fs from 'node:fs';
 import * as XLSX from 'xlsx';
 import { diff } from '../../src';
+import { entry, job } from '../support/definitions';
 import { jsonLines } from '../support/each-database';
 import { ROOT, Sandbox } from '../support/sandbox';
 
@@ -122,4 +123,17 @@ test('-expectlog refuses a log without counters before anything is loaded', asyn
   const box = new Sandbox({ 'quiet.log': '2016/01/01 02:00:00 - Kitchen - Start of run.\n' });
   expect((await box.kitchen(JOB, '-param:OUT=a', '-expectlog=quiet.log')).code).toBe(4);
   expect(box.exists('a')).toBe(false);
+});
+
+test('flags that Kettle would both read as true differ', async () => {
+  const box = new Sandbox();
+  for (const value of [1, 2]) {
+    const connection = { name: 'db', type: 'SQLITE', database: box.path(`${value}.db`) };
+    const sql = `create table t (flag boolean); insert into t values (${value})`;
+    await box.run(
+      job([entry('fill', 'SQL', { connection: 'db', sql })], undefined, { connection }),
+    );
+  }
+  const [report] = await diff(`sqlite:${box.path('1.db')}`, `sqlite:${box.path('2.db')}`);
+  expect(report.parts[0].comparison?.differences).toMatchObject([{ actual: { flag: '2' } }]);
 });

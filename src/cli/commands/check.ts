@@ -5,6 +5,8 @@ import { Checker, type FileReport } from '../../inspect/check/checker';
 import { blocks, type Finding } from '../../inspect/check/finding';
 import { painter, printable, printTable } from '../display';
 import { EXIT } from '../exit-codes';
+import { junitXml, type TestCase } from '../junit-xml';
+import { reportFile } from '../report-file';
 import { sourcesOf, surveyOptions } from '../sources';
 import type { CommandContext } from '../tool';
 
@@ -64,6 +66,8 @@ function printVerdict(reports: readonly FileReport[]): void {
 
 export default async function check(context: CommandContext): Promise<number> {
   const { line } = context;
+  const writeJunit = line.has('junit') ? await reportFile(line.value('junit')) : undefined;
+  const startedAt = Date.now();
   const checker = new Checker(
     surveyOptions(context).session,
     (definition) => surveyOptions(context, definition).parameters,
@@ -82,5 +86,18 @@ export default async function check(context: CommandContext): Promise<number> {
   }
   const fails = ({ severity }: Finding): boolean =>
     severity === 'error' || (severity === 'warning' && line.isOn('strict'));
+  const cases = reports.map(({ file, findings }): TestCase => {
+    const lines = findings
+      .filter(fails)
+      .map(({ where, message }) => [where, message].filter(Boolean).join(': '));
+    const problem = { kind: 'failure', text: lines.join('\n') } as const;
+    return { suite: '-check', name: file, problem: lines.length > 0 ? problem : undefined };
+  });
+  const warnings = reports.flatMap(({ file, findings }) =>
+    findings
+      .filter(({ severity }) => severity === 'warning')
+      .map(({ where, message }) => `${file}, ${where}: ${message}`),
+  );
+  await writeJunit?.(junitXml('-check', cases, startedAt, warnings));
   return reports.some(({ findings }) => findings.some(fails)) ? EXIT.failed : EXIT.success;
 }

@@ -148,8 +148,8 @@ function lineageLines(lineage: readonly Lineage[], indent: string): string[] {
 
 function withLineage(report: Report, step: StepRun, column: string): Report {
   const fields = report.fields?.filter(({ name }) => !column || sameName(String(name), column));
-  const lineage = fields?.map(({ name }) => [name, lineageOf(step, String(name))] as const);
-  return { ...report, fields: fields ?? null, lineage: Object.fromEntries(lineage ?? []) };
+  const lineage = (fields ?? []).map(({ name }) => [name, lineageOf(step, String(name))] as const);
+  return { ...report, fields: fields ?? null, lineage: Object.fromEntries(lineage) };
 }
 
 function print(report: Report): void {

@@ -112,7 +112,7 @@ export class Checker {
       this.defined.add(name);
     }
     one.findings.push(...(await findingsOf(surveyed)));
-    one.findings.push(...(this.from ? changeFindings(surveyed, this.from) : []));
+    one.findings.push(...(this.from ? await changeFindings(surveyed, this.from) : []));
     one.undefinedUses.push(
       ...variableUses(surveyed).filter(
         ({ name }) => surveyed.run.variables.peek(name) === undefined,

@@ -1,8 +1,9 @@
 /**
- * What Kettle itself changed between 5.4 and 9.3, whose results we give. The table in
- * docs/migrating.md is made from this one.
+ * What Kettle itself changed between 5.4 and 9.3, whose results we give. A test holds
+ * the table in docs/migrating.md to this one.
  */
 import { savedTexts } from '../../core/model/option-walk';
+import { findConnection } from '../../database/connections/find-connection';
 import type { Part, Survey } from '../survey';
 
 export interface KettleChange {
@@ -17,7 +18,7 @@ export interface KettleChange {
   readonly setting?: readonly [name: string, value: string];
   readonly remedy?: string;
   /** Whether a part of one of those types is touched; always, if there is no such test. */
-  touches?(part: Part, surveyed: Survey): boolean;
+  touches?(part: Part, surveyed: Survey): boolean | Promise<boolean>;
 }
 
 /** Whether a setting with this tag, at any depth, has such a text. */
@@ -30,13 +31,22 @@ function has(tag: string, pattern: RegExp): (part: Part) => boolean {
 
 const isOn = (tag: string): ((part: Part) => boolean) => has(tag, /^y$/i);
 
-function lacksReservedCase({ options, node }: Part, { definition }: Survey): boolean {
-  const name = options.some(({ option }) => option.kind === 'connection') && node.get('connection');
-  const saved = definition.node.all('connection').find((one) => one.get('name') === name);
-  const codes = saved?.all('attributes/attribute').map((attribute) => attribute.get('code'));
-  // Only these build their SQL from names.
-  const namesColumns = !node.find('sql');
-  return namesColumns && codes?.includes('PRESERVE_RESERVED_WORD_CASE') === false;
+async function namesReservedWord({ node, step }: Part, { run }: Survey): Promise<boolean> {
+  const asker = { run, variables: run.variables };
+  const name = node.get('connection');
+  const connection = name ? await findConnection(asker, name).catch(() => undefined) : undefined;
+  if (
+    !connection ||
+    node.find('sql') ||
+    'PRESERVE_RESERVED_WORD_CASE' in connection.settings.attributes
+  ) {
+    return false;
+  }
+  const listed = [...savedTexts(node)].filter(({ path }) =>
+    /\/(column_)?name$|\/field$|table$/.test(path),
+  );
+  const names = [...listed.map(({ text }) => text), ...(step?.input.arriving?.names ?? [])];
+  return names.some((one) => /^[a-z]\w*$/i.test(one) && connection.quote(one) !== one);
 }
 
 function endsOnFalse({ name }: Part, { definition }: Survey): boolean {
@@ -69,7 +79,7 @@ export const KETTLE_CHANGES: readonly KettleChange[] = [
     change:
       'Where a connection does not say otherwise, a column named by a reserved word, such as Name, is quoted in the case that it is written in',
     remedy: 'give the connection the attribute PRESERVE_RESERVED_WORD_CASE=N',
-    touches: lacksReservedCase,
+    touches: namesReservedWord,
   },
   {
     since: '7.0',
@@ -131,13 +141,6 @@ export const KETTLE_CHANGES: readonly KettleChange[] = [
     change: 'A byte order mark is no longer a part of the first field',
     remedy: 'expect the field without it',
     touches: (part) => !part.node.isYes('header') && has('encoding', /^UTF-?8$/i)(part),
-  },
-  {
-    subject: 'CSV file input',
-    types: ['CsvInput'],
-    change: 'With a header, fields are taken by their names, and no longer by their places',
-    remedy: "list the fields in the file's order, under its names",
-    touches: isOn('header'),
   },
   {
     subject: 'Filter rows',

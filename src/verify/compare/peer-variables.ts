@@ -7,8 +7,11 @@ import { LOG_VARIABLE } from './side-effects';
 import { withParameters, withTexts } from './xml-edits';
 
 /** These describe the JVM or the login, which are the peer's own affair. */
-const THE_PEERS =
-  /^(Internal\.|user\.(language|country|timezone)$|file\.encoding$|KETTLE_(HOME|REPOSITORY|USER|PASSWORD)$)/;
+const THE_PEERS = [
+  /^Internal\./,
+  /^(user\.(language|country|timezone)|file\.encoding)$/,
+  /^KETTLE_(HOME|REPOSITORY|USER|PASSWORD)$/,
+];
 
 /** The names and values. A variable that only -env gives counts if the definition uses it. */
 export function variablesForPeer(run: Run): Map<string, string> {
@@ -17,7 +20,7 @@ export function variablesForPeer(run: Run): Map<string, string> {
     run.parameters.has(name) ||
     (sourceOf(name) !== 'built in' &&
       (sourceOf(name) !== '-env' || used.has(name)) &&
-      !THE_PEERS.test(name));
+      !THE_PEERS.some((pattern) => pattern.test(name)));
   // With all allowed, a flawed setting has the value that Kettle reads.
   const valueOf = (name: string): string => run.guarded('', () => run.variables.get(name)) ?? '';
   const names = [...run.variables].map(([name]) => name).filter(isPassed);

@@ -7,6 +7,7 @@ import { type Database, layoutOf, listObjects, resolveConnection } from '../../d
 import { movedTo } from '../../database/connections/resolve-connection';
 import { readConnection } from '../../database/connections/settings';
 import { parseConnectionUrl } from '../../database/connections/url';
+import { flawsIn } from '../../database/flaws';
 import { openToRead } from '../../inspect/databases';
 import { bareReport, partOf, type Report, reportOf } from '../report';
 import { type Cell, cellsOf } from '../rows/cell-text';
@@ -35,16 +36,38 @@ async function tablesOf(database: Database): Promise<Map<string, Listed>> {
   return new Map(tables.map((table) => [labelOf(table), table]));
 }
 
+/** By family, for those whose Boolean is a number or a text, of which 1 and 2 would read alike. */
+const AS_STORED: Readonly<Record<string, ((column: string) => string) | undefined>> = {
+  mysql: (column) => `${column} + 0`,
+  sqlite: (column) => `CAST(${column} AS TEXT)`,
+};
+const TRUTH = new Map<Cell, Cell>([
+  ['1', 'true'],
+  ['0', 'false'],
+]);
+
 async function read(database: Database, { schema, name }: Listed): Promise<Table> {
-  const { quote } = database.dialect;
-  const table = [schema, name]
-    .filter(Boolean)
-    .map((part) => quote + part.replaceAll(quote, quote + quote) + quote)
-    .join('.');
-  const { names } = await database.guard(() => layoutOf(database, table));
+  const { quote, family } = database.dialect;
+  const quoted = (part: string): string => quote + part.replaceAll(quote, quote + quote) + quote;
+  const table = [schema, name].filter(Boolean).map(quoted).join('.');
+  const { names, fields } = await database.guard(() => layoutOf(database, table));
+  const asStored = AS_STORED[family];
+  const flags = fields
+    .filter(({ type }) => asStored && type === 'Boolean')
+    .map(({ index }) => index);
+  const list = names.map((own, at) => (flags.includes(at) ? asStored?.(quoted(own)) : quoted(own)));
+  const query = `SELECT ${flags.length > 0 ? list.join(', ') : '*'} FROM ${table}`;
   async function* rows(): AsyncIterable<Cell[][]> {
-    for await (const part of database.prepare(`SELECT * FROM ${table}`).stream([], 0)) {
-      yield part.rows.map(cellsOf(part.layout));
+    for await (const part of database.prepare(query).stream([], 0)) {
+      // A value that cannot be read as it is must not pass for another.
+      for (const flaw of flawsIn(part).filter(({ kind }) => kind !== 'nanos')) {
+        flaw.settle();
+      }
+      const batch = part.rows.map(cellsOf(part.layout));
+      for (const at of flags) {
+        batch.forEach((cells) => (cells[at] = TRUTH.get(cells[at]) ?? cells[at]));
+      }
+      yield batch;
     }
   }
   return { columns: names, rows: rows() };

@@ -68,7 +68,7 @@ async function runTest(
   }
 }
 
-/** One report for each test in the files and folders. With `record`, their rows are renewed first. */
+/** One report for each test in the files and folders. `record` renews their rows first. */
 export async function* runTests(
   paths: readonly string[],
   options: TestOptions & { readonly record?: boolean },
