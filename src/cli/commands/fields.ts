@@ -147,9 +147,13 @@ function lineageLines(lineage: readonly Lineage[], indent: string): string[] {
 }
 
 function withLineage(report: Report, step: StepRun, column: string): Report {
-  const fields = report.fields?.filter(({ name }) => !column || sameName(String(name), column));
-  const lineage = (fields ?? []).map(({ name }) => [name, lineageOf(step, String(name))] as const);
-  return { ...report, fields: fields ?? null, lineage: Object.fromEntries(lineage) };
+  const isWanted = (name: string): boolean => !column || sameName(name, column);
+  const names = step.output.layout?.names.filter(isWanted) ?? [];
+  return {
+    ...report,
+    fields: report.fields?.filter(({ name }) => isWanted(String(name))) ?? null,
+    lineage: Object.fromEntries(names.map((name) => [name, lineageOf(step, name)])),
+  };
 }
 
 function print(report: Report): void {

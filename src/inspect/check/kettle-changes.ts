@@ -2,9 +2,10 @@
  * What Kettle itself changed between 5.4 and 9.3, whose results we give. A test holds
  * the table in docs/migrating.md to this one.
  */
+import type { Parameter } from '../../core/model/definition';
 import { savedTexts } from '../../core/model/option-walk';
 import { findConnection } from '../../database/connections/find-connection';
-import type { Part, Survey } from '../survey';
+import { callsOf, type Part, type Survey } from '../survey';
 
 export interface KettleChange {
   /** The first version with the new way. Without it, all that is known is that 9.3 has it. */
@@ -47,6 +48,17 @@ async function namesReservedWord({ node, step }: Part, { run }: Survey): Promise
   );
   const names = [...listed.map(({ text }) => text), ...(step?.input.arriving?.names ?? [])];
   return names.some((one) => /^[a-z]\w*$/i.test(one) && connection.quote(one) !== one);
+}
+
+async function overrulesDefault(part: Part, surveyed: Survey): Promise<boolean> {
+  const [call] = await callsOf({ ...surveyed, parts: [part] });
+  const own = surveyed.definition.parameters;
+  const isOverruled = (theirs: Parameter): boolean =>
+    own.some(
+      (ours) => ours.name === theirs.name && ours.default && ours.default !== theirs.default,
+    );
+  const passesAll = part.node.get('parameters/pass_all_parameters') !== 'N';
+  return passesAll && (call?.called?.parameters.some(isOverruled) ?? false);
 }
 
 function endsOnFalse({ name }: Part, { definition }: Survey): boolean {
@@ -231,9 +243,7 @@ export const KETTLE_CHANGES: readonly KettleChange[] = [
     change:
       "The default of the job's parameter overrules that of the transformation's parameter with the same name",
     remedy: 'rename one of them, or pass the value in the entry',
-    touches: ({ node }, { definition }) =>
-      definition.parameters.some((parameter) => parameter.default) &&
-      node.get('parameters/pass_all_parameters') !== 'N',
+    touches: overrulesDefault,
   },
   {
     subject: 'Entries that test something',

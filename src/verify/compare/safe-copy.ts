@@ -118,11 +118,12 @@ export async function safeCopy(
   const absent = withFollowers(held, surveyed);
   const present = surveyed.parts.filter(({ name }) => !absent.has(name));
   const running = present.filter((part) => !writes(part));
-  const steps = original.steps.map(({ name, node }) => {
+  const steps = original.steps.map(({ name, node, copies }) => {
     const part = running.find((candidate) => candidate.name === name);
-    return part
+    const copied = part
       ? withoutErrorFiles(part)
       : stepLike(node, { name, type: 'Dummy', GUI: { xloc: '0', yloc: '0', draw: 'N' } });
+    return withTags(copied, { copies: copies || '1', cluster_schema: '' });
   });
   const hops = original.hops
     .filter(({ from, enabled }) => !enabled || !absent.has(from.name))
@@ -146,7 +147,7 @@ export async function safeCopy(
     withTags(info, { name: original.name, shared_objects_file: emptySharedFile }),
     ...(await connectionNodes(running, surveyed, notes)),
     element('order', { hop: hops }),
-    ...steps.map((node) => withChildren(node, ['cluster_schema'], [])),
+    ...steps,
     new XmlNode('step_error_handling', '', handlers),
   ]);
   const logVariables = [...surveyed.run.variables].filter(([name]) => LOG_VARIABLE.test(name));
