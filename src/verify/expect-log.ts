@@ -22,9 +22,13 @@ function tally(tallies: Tallies, subject: string, counters: string): void {
   }
 }
 
-/** Of a log that several runs were appended to, the last run counts. */
+/**
+ * Of a log that several runs were appended to, the last with counters counts. So it may
+ * be the log that this run is appended to.
+ */
 async function readTallies(file: VirtualFile): Promise<Tallies> {
   const tallies: Tallies = new Map();
+  let isNewRun = false;
   const input = Readable.from(file.read());
   for await (const line of createInterface({
     input: input.setEncoding('latin1'),
@@ -32,8 +36,12 @@ async function readTallies(file: VirtualFile): Promise<Tallies> {
   })) {
     const read = readLogLine(line);
     if (read === 'start') {
-      tallies.clear();
+      isNewRun = true;
     } else if (read) {
+      if (isNewRun) {
+        tallies.clear();
+      }
+      isNewRun = false;
       tally(tallies, read.subject, read.counters);
     }
   }
@@ -64,7 +72,7 @@ export class ExpectedLog {
     const expected = await readTallies(file);
     if (expected.size === 0) {
       throw new KettleError(
-        `${file} has no "Finished processing" line in its last run, so nothing can be compared; ` +
+        `${file} has no "Finished processing" line, so nothing can be compared; ` +
           'it takes a log of the level Basic or above',
       );
     }

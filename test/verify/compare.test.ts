@@ -138,7 +138,7 @@ test('a folder shares one start, lists the guards apart, and ends with a count',
     'etl/sub.ktr': transformation([step('in', 'MappingInput'), write]),
   });
   const { code, stdout } = await box.pan('-file=etl', peerIn(box, '', ['pan', 'kitchen']));
-  expect(stdout).toMatch(/c\.ktr: equal\n.*the guards would:\n +stop step "in"/);
+  expect(stdout).toMatch(/c\.ktr: equal\n.*"write"\.\n.*the guards would:\n +stop step "in"/);
   expect(stdout).toMatch(/-diff\.\n2 equal, 1 not compared, 1 skipped\.\n$/);
   expect([code, box.read('starts')]).toEqual([4, 'kitchen\n']);
 });

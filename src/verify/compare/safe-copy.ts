@@ -138,6 +138,10 @@ export async function safeCopy(
     }));
   const handlers = running.flatMap(({ step }) => step?.definition.errorHandling ?? []);
   const notes = savedTables(surveyed.run).length > 0 ? ['The log tables were left out.'] : [];
+  const writers = present.filter(writes).map(({ name }) => `"${name}"`);
+  if (writers.length > 0) {
+    notes.push(`These write, so only the rows that they would get count: ${writers.join(', ')}.`);
+  }
   const info = withChildren(
     original.node.find('info') ?? new XmlNode('info'),
     ['log', 'maxdate', 'dependencies', 'slaveservers', 'clusterschemas'],

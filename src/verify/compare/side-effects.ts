@@ -1,4 +1,5 @@
 /** What would write on the peer beside a transformation's own writers. It has no read-only mode. */
+import path from 'node:path';
 import { KettleError, messageOf } from '../../core/errors';
 import { mayWrite } from '../../core/model/traits';
 import { XmlNode } from '../../core/model/xml';
@@ -60,8 +61,19 @@ function isReplaced({ name }: Connection, { run }: Survey): boolean {
   return replaced.some((key) => sameConnectionName(key, name));
 }
 
-function nodeOfSettings({ settings }: Connection): XmlNode {
-  const { name, type, host, port, database, user, password, options, url } = settings;
+/** By the dialect's family. Kettle takes an empty port for -1. */
+const USUAL_PORTS: Readonly<Record<string, number | undefined>> = {
+  postgres: 5432,
+  mysql: 3306,
+  mssql: 1433,
+  oracle: 1521,
+};
+
+function nodeOfSettings({ settings, dialect: { family } }: Connection): XmlNode {
+  const { name, type, host, port = USUAL_PORTS[family], user, password, options, url } = settings;
+  // Kettle's launcher changes to its own folder.
+  const isFile = family === 'sqlite' && !/^(:memory:|file:|$)/.test(settings.database);
+  const database = isFile ? path.resolve(settings.database) : settings.database;
   const attributes = {
     ...settings.attributes,
     PORT_NUMBER: String(port ?? ''),
