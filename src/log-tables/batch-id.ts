@@ -1,6 +1,7 @@
 import { DriverOptions } from '../database/connections/driver-options';
 import { firstInteger, sequenceReader } from '../database/sql/sequence';
 import { KettleError } from '../core/errors';
+import { verbatim } from '../database/sql/builder';
 import type { OpenTable } from './open-table';
 
 const exclusively = (table: string): string => `LOCK TABLE ${table} IN EXCLUSIVE MODE`;
@@ -39,9 +40,10 @@ async function generatedId({ table, database }: OpenTable): Promise<number | und
   return Number(key);
 }
 
-export async function highestId({ table, database }: OpenTable): Promise<number> {
-  const key = table.connection.quote(table.columns[0].name);
-  return Number(firstInteger(await database.run(`SELECT MAX(${key}) FROM ${table.name}`)) ?? -1);
+export async function highestId(open: OpenTable): Promise<number> {
+  const { id, name } = open.table.columns[0];
+  const key = open.column(id) ?? verbatim(open.table.connection.quote(name));
+  return Number(firstInteger(await open.database.run(open.query().max(key).toSQL().sql)) ?? -1);
 }
 
 async function claim(open: OpenTable, write: (id: number) => Promise<void>): Promise<void> {

@@ -13,6 +13,7 @@ import type { Run } from '../core/run/run';
 import { column, type Column } from '../core/values/column';
 import { converter } from '../core/values/convert';
 import { millisOf, type Timestamp, type Value } from '../core/values/value';
+import { sqlBuilder, verbatim } from '../database/sql/builder';
 import { knownConnection } from './log-table';
 import type { OpenTable } from './open-table';
 
@@ -93,14 +94,14 @@ async function newestIn(
     spoilRange(run, message);
     return void run.log.warn(`${message}, so the date range ends now`);
   }
+  const knex = await sqlBuilder();
+  const { sql } = knex(verbatim(table)).max(verbatim(field)).toSQL();
   const database = await Database.open(connection, {
     log: run.log,
     signal: run.signal,
     isReadOnly: true,
   });
-  const { layout, rows } = await database
-    .run(`SELECT MAX(${field}) FROM ${table}`)
-    .finally(() => database.close());
+  const { layout, rows } = await database.run(sql).finally(() => database.close());
   const newest = timeOf(layout.at(0), rows[0]?.[0] ?? null);
   if (newest === undefined && isRequired) {
     throw new KettleError(`the dependency ${table}.${field} holds no date`);
@@ -114,16 +115,10 @@ async function lastSuccess(open: OpenTable): Promise<(number | undefined)[]> {
   if (lacking && open.table.enabled(lacking)) {
     spoilRange(open.table.run, `${open.table.name} has no column ${lacking}`);
   }
-  const errors = open.column('ERRORS');
-  const status = open.column('STATUS');
   if (lacking) {
     return [];
   }
-  const { layout, rows } = await open.latest(
-    ['ENDDATE', 'DEPDATE'],
-    1,
-    `${errors} = 0 AND ${status} = 'end'`,
-  );
+  const { layout, rows } = await open.latest(['ENDDATE', 'DEPDATE'], 1, { only: 'successes' });
   return rows.length > 0 ? layout.columns.map((found, at) => timeOf(found, rows[0][at])) : [];
 }
 

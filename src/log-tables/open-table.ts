@@ -1,3 +1,4 @@
+import type { Knex } from 'knex';
 import { type Database, DatabaseError, layoutOf } from '../database';
 import { derived } from '../database/bind';
 import type { Rows } from '../database/driver';
@@ -5,11 +6,20 @@ import { KettleError } from '../core/errors';
 import { column, type Column } from '../core/values/column';
 import { type Field, Layout } from '../core/values/layout';
 import type { Row, Value } from '../core/values/value';
+import { sqlBuilder, verbatim } from '../database/sql/builder';
 import type { LogColumn } from './columns';
 import type { LogTable } from './log-table';
 
 /** Values by the ids of their columns. What it lacks is null. */
 export type LogRow = Readonly<Record<string, Value | undefined>>;
+
+/** Which records to read. */
+export interface Filter {
+  /** Of transformations or jobs: the table's own unless given. */
+  readonly names?: readonly string[] | 'all';
+  /** Troubles are the runs that have failed or have not ended. */
+  readonly only?: 'successes' | 'troubles';
+}
 
 const DAY = 86_400_000;
 
@@ -31,11 +41,17 @@ export class OpenTable {
     readonly table: LogTable,
     readonly database: Database,
     private readonly layout: Layout,
+    private readonly knex: Knex,
   ) {}
 
   static async of(table: LogTable, database: Database): Promise<OpenTable> {
     try {
-      return new OpenTable(table, database, await layoutOf(database, table.name));
+      return new OpenTable(
+        table,
+        database,
+        await layoutOf(database, table.name),
+        await sqlBuilder(),
+      );
     } catch (error) {
       if (!(error instanceof DatabaseError) || error.fatal) {
         throw error;
@@ -55,19 +71,28 @@ export class OpenTable {
       .map(({ name }) => name);
   }
 
-  /** A column's name for SQL, if the table has it. */
+  query(): Knex.QueryBuilder {
+    return this.knex(verbatim(this.table.name));
+  }
+
+  /** A column's name for a query, in the letter case that the table has, if it has it. */
   column(id: string): string | undefined {
-    const name = this.table.columns.find((known) => known.id === id)?.name;
-    return name && this.layout.find(name) ? this.table.connection.quote(name) : undefined;
+    const { columns, connection } = this.table;
+    const wanted = columns.find((known) => known.id === id)?.name;
+    const name = wanted && this.layout.find(wanted)?.name;
+    if (!name) {
+      return undefined;
+    }
+    const { quote, foldsToLowerCase } = connection.dialect;
+    const isPlain =
+      connection.quote(name) === name && !(foldsToLowerCase && name !== name.toLowerCase());
+    return verbatim(isPlain ? name : quote + name.replaceAll(quote, quote + quote) + quote);
   }
 
   async insert(records: readonly LogRow[]): Promise<void> {
-    const columns = this.written;
-    const names = columns.map(({ id }) => this.column(id));
-    const marks = columns.map(() => '?');
-    const sql = `INSERT INTO ${this.table.name} (${names.join(', ')}) VALUES (${marks.join(', ')})`;
-    const rows = records.map((record) => this.rowOf(columns, record));
-    if (rows.length > 0) {
+    if (records.length > 0) {
+      const { sql, columns } = this.compile(this.query().insert(this.marksFor(this.written)));
+      const rows = records.map((record) => this.rowOf(columns, record));
       await this.database.prepare(sql, this.fieldsOf(columns)).runMany(rows);
     }
   }
@@ -79,11 +104,12 @@ export class OpenTable {
 
   async update(key: LogColumn, record: LogRow): Promise<void> {
     const others = this.written.filter((one) => one !== key);
-    const settings = others.map(({ id }) => `${this.column(id)} = ?`).join(', ');
-    const sql = `UPDATE ${this.table.name} SET ${settings} WHERE ${this.column(key.id)} = ?`;
-    await this.database
-      .prepare(sql, this.fieldsOf([...others, key]))
-      .run(this.rowOf([...others, key], record));
+    const { sql, columns } = this.compile(
+      this.query()
+        .update(this.marksFor(others))
+        .where(this.marksFor([key])),
+    );
+    await this.database.prepare(sql, this.fieldsOf(columns)).run(this.rowOf(columns, record));
   }
 
   /**
@@ -100,44 +126,91 @@ export class OpenTable {
     if (!date) {
       throw new KettleError('its records have a time-out, but it has no column for their date');
     }
-    const name =
-      table.enabled(table.nameId) &&
-      table.connection.quote(table.enabled(table.nameId)?.name ?? '');
-    await this.database.run(
-      `DELETE FROM ${table.name} WHERE ${date} < ?${name ? ` AND ${name} = ?` : ''}`,
-      new Date(Date.now() - Math.round(days * DAY)),
-      ...(name ? [table.run.definition.name] : []),
-    );
+    const query = this.query()
+      .delete()
+      .where(date, '<', new Date(Date.now() - Math.round(days * DAY)));
+    const name = table.enabled(table.nameId);
+    if (name) {
+      // Without that column the statement is to fail, and not to delete the records of others.
+      const column = this.column(name.id) ?? verbatim(table.connection.quote(name.name));
+      query.where(column, table.run.definition.name);
+    }
+    const { sql, bindings } = query.toSQL();
+    await this.database.run(sql, ...(bindings as (Date | string)[]));
   }
 
-  /**
-   * The latest records of this transformation or job, with those of the wanted columns that the
-   * table has.
-   */
-  async latest(ids: readonly string[], most: number, condition?: string): Promise<Rows> {
+  /** The latest records, with those of the wanted columns that the table has. */
+  async latest(ids: readonly string[], most: number, filter: Filter = {}): Promise<Rows> {
     const { table, database } = this;
     const present = ids.filter((id) => this.column(id));
-    const name = this.column(table.nameId);
-    const conditions = [name && `${name} = ?`, condition].filter(Boolean).join(' AND ');
-    const order = ['LOGDATE', 'ENDDATE', table.columns[0].id].flatMap(
-      (id) => this.column(id) ?? [],
-    );
-    const sql = [
-      `SELECT ${present.map((id) => this.column(id)).join(', ')} FROM ${table.name}`,
-      conditions && ` WHERE ${conditions}`,
-      order.length > 0 ? ` ORDER BY ${order.map((one) => `${one} DESC`).join(', ')}` : '',
-    ].join('');
-    const fields = name ? [{ ...column('name', 'String'), index: 0 }] : [];
+    const select = this.filtered(filter).select(this.columns(present));
+    for (const name of this.columns(['LOGDATE', 'ENDDATE', table.columns[0].id])) {
+      select.orderBy(name, 'desc');
+    }
+    const { sql, bindings } = select.toSQL();
+    const fields = bindings.map((_, index) => ({ ...column('name', 'String'), index }));
     const query = database.prepare(database.dialect.limit?.(sql, most) ?? sql, fields);
     let layout = Layout.EMPTY;
     const rows: Row[] = [];
-    for await (const part of query.stream([table.run.definition.name], most)) {
+    for await (const part of query.stream([...bindings] as string[], most)) {
       layout = Layout.of(part.layout.columns.map((found, at) => ({ ...found, name: present[at] })));
       for (const row of part.rows) {
         rows.push(row);
       }
     }
     return { layout, rows };
+  }
+
+  private filtered({ names = [this.table.run.definition.name], only }: Filter): Knex.QueryBuilder {
+    const query = this.query();
+    const name = this.column(this.table.nameId);
+    if (name && names !== 'all') {
+      query.whereIn(name, [...names]);
+    }
+    const succeeded = (inner: Knex.QueryBuilder): void => {
+      for (const [id, literal] of Object.entries({ ERRORS: '0', STATUS: "'end'" })) {
+        this.columns([id]).forEach((column) => void inner.where(column, this.knex.raw(literal)));
+      }
+    };
+    if (only === 'successes') {
+      query.where(succeeded);
+    } else if (only === 'troubles') {
+      query.whereNot(succeeded);
+      this.skipEndedStarts(query);
+    }
+    return query;
+  }
+
+  /** Without a key, a run's first record stays at `start` although a second one tells its end. */
+  private skipEndedStarts(query: Knex.QueryBuilder): void {
+    const [name, started, status] = [this.table.nameId, 'REPLAYDATE', 'STATUS'].map((id) =>
+      this.column(id),
+    );
+    if (this.key || !name || !started || !status) {
+      return;
+    }
+    const table = verbatim(this.table.name);
+    const start = this.knex.raw("'start'");
+    // Oracle takes no AS before the alias of a table.
+    const ends = this.knex(verbatim(`${this.table.name} later`))
+      .where(`later.${name}`, this.knex.ref(`${table}.${name}`))
+      .where(`later.${started}`, this.knex.ref(`${table}.${started}`))
+      .whereNot(`later.${status}`, start);
+    query.where((inner) => void inner.whereNot(status, start).orWhereNotExists(ends));
+  }
+
+  private columns(ids: readonly string[]): string[] {
+    return ids.flatMap((id) => this.column(id) ?? []);
+  }
+
+  /** Each column is bound to its own id, so that `compile` learns the order of the marks. */
+  private marksFor(columns: readonly LogColumn[]): Record<string, string> {
+    return Object.fromEntries(columns.map(({ id }) => [this.column(id) ?? id, id]));
+  }
+
+  private compile(query: Knex.QueryBuilder): { sql: string; columns: LogColumn[] } {
+    const { sql, bindings } = query.toSQL();
+    return { sql, columns: bindings.flatMap((id) => this.written.filter((one) => one.id === id)) };
   }
 
   private get written(): LogColumn[] {

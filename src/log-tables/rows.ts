@@ -68,7 +68,7 @@ export function runRow(
     REPLAYDATE: run.startedAt,
     LOG_FIELD: `${log}\n${status.toUpperCase()}\n`,
     EXECUTING_SERVER: variables.get('KETTLE_SYSTEM_HOSTNAME') || os.hostname(),
-    EXECUTING_USER: variables.get('user.name'),
+    EXECUTING_USER: run.session.loader.repository?.user ?? variables.get('user.name'),
     START_JOB_ENTRY: 'startsAt' in run ? run.startsAt.at(0)?.entry.name : undefined,
     CLIENT: run.root.definition.kind === 'job' ? 'KITCHEN' : 'PAN',
   };

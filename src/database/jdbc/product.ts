@@ -144,7 +144,7 @@ export function dialectSql(product: Product): Omit<Dialect, 'open'> {
       : STANDARD.literal,
     failureSpoilsTransaction: product.failureSpoilsTransaction ?? false,
     limit: limit
-      ? (query, rows) => fill(limit, { query, rest: query.replace(/^SELECT /, ''), rows })
+      ? (query, rows) => fill(limit, { query, rest: query.replace(/^SELECT /i, ''), rows })
       : undefined,
     truncate: (table) => fill(product.truncate ?? 'TRUNCATE TABLE {table}', { table }),
     nextValue: nextValue

@@ -77,7 +77,7 @@ export const mssql: Dialect = {
   lexis: { brackets: true },
   reservedWords: words.mssql,
   savepoint: { set: 'SAVE TRANSACTION pan', undo: 'ROLLBACK TRANSACTION pan' },
-  limit: (query, rows) => query.replace('SELECT', `SELECT TOP ${rows}`),
+  limit: (query, rows) => query.replace(/SELECT/i, `SELECT TOP ${rows}`),
   multiRow: { rows: 100, parameters: 2000 },
   nextValue: (sequence) => `SELECT NEXT VALUE FOR ${sequence}`,
   firstGeneratedKey: 0,

@@ -81,7 +81,7 @@ export const oracle: Dialect = {
   reservedWords: words.oracle,
   savepoint: { ...SAVEPOINT, release: undefined },
   limit: (query, rows) =>
-    query.includes(' ORDER BY ')
+    / ORDER BY /i.test(query)
       ? `SELECT * FROM (${query}) WHERE ROWNUM <= ${rows}`
       : `${query} AND ROWNUM <= ${rows}`,
   nextValue: (sequence) => `SELECT ${sequence}.nextval FROM dual`,
