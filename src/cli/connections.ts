@@ -45,12 +45,17 @@ export async function surveysFrom(job: Definition, context: CommandContext): Pro
  * and -connection.
  */
 export async function askerOf(context: CommandContext): Promise<Asker> {
-  const { line, log, session } = context;
+  const { line } = context;
   const isNamed =
     ['file', 'trans', 'job'].some((name) => line.value(name)) || line.positionals.length > 0;
   const definition = isNamed
     ? await definitionOf(context)
     : readDefinition(new XmlNode('transformation'), { label: 'the command line' });
+  return askerFor(context, definition);
+}
+
+export async function askerFor(context: CommandContext, definition: Definition): Promise<Asker> {
+  const { line, log, session } = context;
   if (definition.kind === 'job') {
     const [{ run }] = await surveysFrom(definition, context);
     return { run, variables: run.variables };

@@ -266,7 +266,7 @@ export const sharedOptions: readonly CliOption[] = [
     {
       name: 'history',
       ours: true,
-      about: 'shows the past runs from the log table',
+      about: 'shows the past runs of a definition, of a directory or of the whole machine',
       command: () => import('./commands/history'),
     },
     {
