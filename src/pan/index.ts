@@ -26,9 +26,10 @@ export const pan: Tool = {
       {
         name: 'exprep',
         value: 'FILE',
-        about: 'writes all in and below -dir to one XML file',
+        about: 'writes all in and below -dir to one XML file, or with FOLDER/ to a file each',
         command: () => import('../cli/commands/export-repository'),
       },
+      { name: 'overwrite', ours: true, about: 'lets -exprep=FOLDER/ replace files' },
     ]),
     { name: 'stepname', value: 'STEP' },
     { name: 'copynum', value: 'N' },

@@ -1,17 +1,13 @@
 /** A folder of .ktr and .kjb files, with the shared objects in its top folder. */
 import path from 'node:path';
-import { KettleError } from '../core/errors';
-import { resolveFile } from '../core/files/resolve';
 import type { VirtualFile } from '../core/files/virtual-file';
 import type { DefinitionKind, DefinitionOf } from '../core/model/definition';
 import { Loader } from '../core/model/loader';
-import { pathIn, type Repository, type StoredObject } from '../core/model/repository';
+import { EXTENSIONS, pathIn, type Repository, type StoredObject } from '../core/model/repository';
 import { parseXml, type XmlNode } from '../core/model/xml';
-import { Variables } from '../core/variables/variables';
-import { findNamed, type RegisteredRepository } from './registry';
-import { storedDefinition } from './stored-definition';
+import { findNamed } from './registry';
+import { placeOf, storedDefinition } from './stored-definition';
 
-const EXTENSIONS = { transformation: '.ktr', job: '.kjb' };
 /** Connections, partition schemas, slave servers and cluster schemas. */
 const SHARED = /^(?!\._).*\.(kdb|kps|ksl|kcs)$/;
 
@@ -30,14 +26,14 @@ class FileRepository implements Repository {
     directory: string,
     name: string,
   ): Promise<DefinitionOf<K> | undefined> {
-    const { dir, base } = path.posix.parse(path.posix.resolve('/', pathIn(directory, name)));
+    const { dir, base } = placeOf(directory, name);
     const found = await this.find(dir);
     const file = found?.folder.child(base + EXTENSIONS[kind]);
     if (!found || !file || (await file.stat())?.type !== 'file') {
       return undefined;
     }
     const { node } = await this.loader.loadFile(file, kind);
-    const shared = await (this.shared ??= this.readShared());
+    const shared = await this.sharedObjects();
     return storedDefinition(kind, node, { directory: found.directory, name: base }, shared);
   }
 
@@ -81,6 +77,10 @@ class FileRepository implements Repository {
     return objects;
   }
 
+  sharedObjects(): Promise<XmlNode[]> {
+    return (this.shared ??= this.readShared());
+  }
+
   close(): Promise<void> {
     return Promise.resolve();
   }
@@ -122,17 +122,6 @@ class FileRepository implements Repository {
   }
 }
 
-export async function openFileRepository({
-  name,
-  node,
-}: RegisteredRepository): Promise<Repository> {
-  const base = new Variables().expand(node.get('base_directory'));
-  if (!base) {
-    throw new KettleError('it has no <base_directory>');
-  }
-  const root = resolveFile(base);
-  if ((await root.stat())?.type !== 'folder') {
-    throw new KettleError(`its folder ${root} does not exist`);
-  }
-  return new FileRepository(name, root, node.isYes('hides_hidden_files'));
+export function openFolder(name: string, root: VirtualFile, hidesHidden: boolean): Repository {
+  return new FileRepository(name, root, hidesHidden);
 }

@@ -1,12 +1,27 @@
+import path from 'node:path';
 import { type DefinitionKind, type DefinitionOf, readDefinition } from '../core/model/definition';
 import { FROM_REPOSITORY, pathIn } from '../core/model/repository';
 import { XmlNode } from '../core/model/xml';
 import { sameName } from '../core/names';
+import { dateParser } from '../core/values/date-parse';
 import { edited, element } from './elements';
 
 export interface Place {
   readonly directory: string;
   readonly name: string;
+}
+
+export const DATE_MASK = 'yyyy/MM/dd HH:mm:ss.SSS';
+
+/** When a definition was saved, in milliseconds. */
+export function storedTime(text: string): number | undefined {
+  const time = dateParser(DATE_MASK)(text) as number | undefined;
+  return time === undefined ? undefined : Number(time);
+}
+
+/** Joins a directory and a name that may hold a path, and cuts at the last slash. */
+export function placeOf(directory: string, name: string): { dir: string; base: string } {
+  return path.posix.parse(path.posix.resolve('/', pathIn(directory, name).replaceAll('\\', '/')));
 }
 
 /** Where each kind of shared object stands in a definition. */
@@ -19,6 +34,13 @@ const HOMES: Readonly<Record<DefinitionKind, Readonly<Record<string, readonly st
   },
   job: { connection: [], slaveserver: ['slaveservers'] },
 };
+
+/** The shared objects that a document carries. */
+export function objectsIn(kind: DefinitionKind, document: XmlNode): XmlNode[] {
+  return Object.entries(HOMES[kind]).flatMap(([tag, home]) =>
+    document.all([...home, tag].join('/')),
+  );
+}
 
 /**
  * A document as the repository gives it out: named by its place, and with the shared objects in the

@@ -188,7 +188,85 @@ test('the inspecting commands read a database repository', async () => {
   expect((await store.sandbox.pan(...LOGIN, '-check')).stdout).toMatch(/HomeMade is not supported/);
   const { stdout, stderr } = await store.sandbox.pan(...LOGIN, '-exprep=all.xml');
   expect(stdout + stderr).toContain('the type HomeMade is not supported');
+  expect(store.sandbox.exists('all.xml')).toBe(false);
+  await store.sandbox.pan(...LOGIN, '-exprep=all.xml', '-allow=ignored-failures');
   expect(store.sandbox.read('all.xml')).toMatch(/<key>colour#1<\/key>\s*<value>green</);
+});
+
+test('a stored setting that nothing reads is named, and fails a run that it could change', async () => {
+  const store = withFilter();
+  const { sandbox } = store;
+  const run = (...more: string[]) => sandbox.pan(...LOGIN, '-dir=/etl', '-trans=big', ...more);
+  const id_transformation = store.id;
+  const { id_step } = store.database
+    .prepare("select id_step from r_step where name = 'rows'")
+    .get() as { id_step: number };
+  store.attributes(
+    'step',
+    { id_transformation, id_step },
+    { off: 'N', '_ATTR_\tplugin\tkey': 'x' },
+  );
+  store.step(store.id, 'idle', 'Dummy', { colour: 'red' });
+  store.database.exec("update r_step set gui_draw = 'N' where name = 'idle'");
+  expect((await run()).code).toBe(0);
+  const checked = await run('-check');
+  expect(checked.code).toBe(0);
+  expect(checked.stdout).toMatch(/"rows".*setting off is not read/);
+  expect(checked.stdout).toMatch(/"idle".*setting colour is not read/);
+
+  store.attributes('step', { id_transformation, id_step }, { shuffle: 'hush' });
+  const failed = await run();
+  expect(failed.code).not.toBe(0);
+  expect(failed.stderr).toMatch(/step "rows".*the setting shuffle/);
+  expect((await run('-check')).stdout.match(/shuffle|hush/g)).toEqual(['shuffle']);
+  expect((await run('-allow=ignored-settings')).code).toBe(0);
+  expect((await sandbox.pan(...LOGIN, '-exprep=out/')).stderr).toMatch(
+    /\/etl\/big, "rows".*shuffle/,
+  );
+  expect(sandbox.exists('out')).toBe(false);
+
+  store.attributes('trans', { id_transformation }, { TURBO: 'Y' });
+  expect((await run()).stderr).toContain('the setting TURBO');
+});
+
+test('a stored Transformation entry keeps its method, also in a folder made of it', async () => {
+  const store = withFilter();
+  const id_job = store.add('job', { name: 'night', id_directory: 0 });
+  const [, from] = store.entry(id_job, 'START', 'SPECIAL', { start: 'Y' });
+  const [, to] = store.entry(id_job, 'call', 'TRANS', {
+    specification_method: 'rep_ref',
+    trans_object_id: String(store.id),
+    name: 'renamed since',
+  });
+  store.add('job_hop', {
+    id_job,
+    id_jobentry_copy_from: from,
+    id_jobentry_copy_to: to,
+    unconditional: 'Y',
+  });
+  store.connection('../dwh');
+  const { sandbox } = store;
+  expect((await sandbox.pan(...LOGIN, '-exprep=out/')).code).toBe(0);
+  expect(sandbox.read('out/_._dwh.kdb')).toContain('<name>../dwh</name>');
+  expect(sandbox.read('out/night.kjb')).toContain('<clear_rows>Y<');
+  for (const repository of [LOGIN, ['-rep=out/']]) {
+    const { code, stdout } = await sandbox.kitchen(...repository, '-job=night');
+    expect(stdout).toMatch(/filter\.0 - Finished processing.*R=4, W=2/);
+    expect(code).toBe(0);
+  }
+});
+
+test.each([
+  ['transformation', { name: '../../up', id_directory: 0 }, 'no file can have'],
+  ['job', { name: 'etl: night', id_directory: 0 }, 'Spoon cannot open'],
+  ['directory', { directory_name: '..', id_directory_parent: 0 }, 'no path can hold'],
+])('a %s whose name does not fit a folder fails the export', async (table, row, said) => {
+  const store = withFilter();
+  store.add(table, row);
+  const { code, stderr } = await store.sandbox.pan(...LOGIN, '-exprep=a/b/');
+  expect(stderr).toContain(said);
+  expect(code).toBe(1);
+  expect(store.sandbox.exists('a')).toBe(false);
 });
 
 needs('PostgreSQL', await answers('postgres'))(

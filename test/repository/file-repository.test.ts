@@ -55,7 +55,7 @@ test.each([
   ['pan', '-rep=main -dir=/etl -trans=laod', 'did you mean "load"?', 1],
   ['pan', '-trans=load', 'no repository is named', 7],
   ['kitchen', '-rep=gone -job=a', 'gone does not exist', 7],
-  ['pan', '-rep=server -trans=load', 'name the folder as a file repository', 8],
+  ['pan', '-rep=server -trans=load', 'give that file as -rep=FILE.xml', 8],
   ['pan', '-rep=main -search=needle', '/etl/load', 0],
   ['pan', '-rep=main -dir=/etl -trans=load -preview=rows', 'needle', 0],
   ['kitchen', '-rep=main -dir=/etl/daily -job=a -graph', 'say', 0],
@@ -71,12 +71,12 @@ test('a repository that cannot be opened is reported in the summary', async () =
   expect(sandbox.read('summary.json')).toContain('gone does not exist');
 });
 
-test('the environment overrules -rep, with a warning', async () => {
-  const args = ['-rep=gone', '-dir=/etl', '-trans=load'];
+test('the environment overrules -rep, where that is allowed', async () => {
+  const args = ['-rep=gone', '-dir=/etl', '-trans=load', '-allow=ignored-settings'];
   const { code, stdout, stderr } = await outcomeOf(
     site().spawn('pan', args, { KETTLE_REPOSITORY: 'main' }),
   );
-  expect(stdout + stderr).toContain('KETTLE_REPOSITORY is set, and counts instead of -rep');
+  expect(stdout + stderr).toContain('-allow=ignored-settings was used 1 time');
   expect(code).toBe(0);
 });
 
@@ -99,18 +99,22 @@ test('a .kdb connection comes before those of shared.xml and of the file', async
 });
 
 test.each([
-  ['rep_name', 'a ran'],
-  ['rep_ref', 'b ran'],
-  ['filename', 'c ran'],
-])('the method %s decides between a name, an id and a file', async (specification_method, said) => {
-  const names = {
-    jobname: 'a',
-    directory: '/etl/Daily',
-    job_object_id: '/etl/Daily/b.kjb',
-    filename: '/c.kjb',
-  };
+  [{ jobname: 'a', job_object_id: '/etl/Daily/b.kjb' }, 'a ran'],
+  [{ jobname: 'Daily/a', directory: '/etl/' }, 'a ran'],
+  [{ job_object_id: '/etl/Daily/b.kjb' }, 'b ran'],
+  [{}, 'c ran'],
+])('a Job entry takes the name, then the id, then the file: %j', async (names, said) => {
   const sandbox = site({ 'repo/c.kjb': job([logEntry('say', 'c ran')]) });
-  expect((await runIn(sandbox, call({ ...names, specification_method }))).log).toContain(said);
+  for (const specification_method of ['rep_name', 'rep_ref', 'filename']) {
+    const tags = { directory: '/etl/Daily', filename: '/c.kjb', specification_method, ...names };
+    expect((await runIn(sandbox, call(tags))).log).toContain(said);
+  }
+});
+
+test('a name that is not found does not fall back on a left-over file', async () => {
+  const sandbox = site({ 'c.kjb': job([logEntry('say', 'c ran')]) });
+  const { log } = await runIn(sandbox, call({ jobname: 'lost', filename: sandbox.path('c.kjb') }));
+  expect(log).toContain('the job /lost is not in the repository main');
 });
 
 test('no name leads out of the folder', async () => {

@@ -16,6 +16,10 @@ import { allTypes, savedTags } from '../support/types';
 const SEED = 20_930;
 const SAMPLES = 16;
 
+/** These are rewritten on purpose, and have tests of their own: calls, and Calculator's old format. */
+const REREAD =
+  /^Calculator .*(mask|(decimal|grouping)_symbol)$|( specification_method|_object_id)$|^(TRANS|JOB|Mapping|SimpleMapping|SingleThreader|MetaInject|\w+Executor) filename$/;
+
 type Saved = (typeof savedTags)[number];
 
 /** A tag and a code that the table could not pair belong together if the code ends with the tag. */
@@ -111,7 +115,7 @@ function sample(spec: Spec, saved: Saved[], seed: number) {
   const attributes = new Map<string, { row: Saved; code: string; nr: number; text: string }>();
   for (const row of saved) {
     const reader = readerOf(spec, row.path);
-    if (!reader) {
+    if (!reader || REREAD.test(`${row.type} ${row.path}`)) {
       continue;
     }
     const { option, repeats } = reader;
@@ -147,12 +151,19 @@ function sample(spec: Spec, saved: Saved[], seed: number) {
   return { node: toNode('step', tree), attributes: [...attributes.values()] };
 }
 
+const isSettled = ({ tag }: Option) => /^(specification_method|conversion_mask)$/.test(tag);
+
 /** Each option's value or refusal, by itself, so that one refusal hides nothing. */
 function valuesIn(spec: Spec, node: XmlNode): string[] {
   const show = (_: string, value: unknown) =>
     typeof value === 'bigint' || value instanceof RegExp ? String(value) : value;
   return [...savedOptions(spec, node)].flatMap(({ option, parent }) => {
-    if (option.kind === 'ignored' || option.repository === false || option.kind === 'group') {
+    if (
+      option.kind === 'ignored' ||
+      option.repository === false ||
+      isSettled(option) ||
+      option.kind === 'group'
+    ) {
       return [];
     }
     if (option.fields) {

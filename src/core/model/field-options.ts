@@ -19,7 +19,8 @@ import {
 
 /** A value type by name or number; undefined for none. */
 export function optionalType(tag = 'type', details?: OptionDetails): Option<ValueType | undefined> {
-  return refined(text(tag, details), (saved) => {
+  const spell = (stored: string): string => typeNamed(stored) ?? '-';
+  return refined(text(tag, { spell, ...details }), (saved) => {
     const type = typeNamed(saved);
     if (!type && !/^(|-|0|-1|none)$/i.test(saved)) {
       throw new UnsupportedError(`the value type "${saved}" is not supported`);

@@ -3,16 +3,15 @@ import { resolveFile } from '../files/resolve';
 import type { VirtualFile } from '../files/virtual-file';
 import { limit, limitExceeded } from '../limits';
 import type { Variables } from '../variables/variables';
-import {
-  type Definition,
-  type DefinitionKind,
-  type DefinitionOf,
-  type Origin,
-  readDefinition,
-} from './definition';
+import { type DefinitionKind, type DefinitionOf, type Origin, readDefinition } from './definition';
 import { expanded, group, type Option, path, text } from './options';
-import type { Repository } from './repository';
+import { EXTENSIONS, pathIn, type Repository } from './repository';
 import { parseXml, type XmlNode } from './xml';
+
+/** Each has its own rule for choosing between a file, a name and an id. */
+type Caller = 'step' | 'transformation entry' | 'job entry';
+type Method = 'filename' | 'rep_name' | 'rep_ref';
+type Part = 'file' | 'name' | 'directory' | 'id';
 
 /** How a step or entry names the transformation or job that it calls. */
 export interface Reference {
@@ -23,10 +22,31 @@ export interface Reference {
   readonly id: string;
   /** In a repository it decides between a file, a name and an id that are all filled in. */
   readonly method?: string;
+  readonly caller?: Caller;
 }
 
 export interface ReferenceOption extends Option<Reference> {
   readonly calls: DefinitionKind;
+  readonly caller: Caller;
+  readonly tags: Readonly<Record<Part, string>>;
+}
+
+export function isReference(option: Option): option is ReferenceOption {
+  return 'calls' in option;
+}
+
+/** What counts where there is a repository. */
+export function methodOf(reference: Omit<Reference, 'kind' | 'directory'>): Method {
+  const { caller = 'step', method, file, name, id } = reference;
+  if (name && caller !== 'step') {
+    return 'rep_name';
+  }
+  if (id && caller === 'job entry') {
+    return 'rep_ref';
+  }
+  const filledIn = { filename: file, rep_ref: id, rep_name: name };
+  const methods = (['filename', 'rep_ref', 'rep_name'] as const).filter((one) => filledIn[one]);
+  return methods.find((one) => one === method) ?? methods.at(0) ?? 'rep_name';
 }
 
 /**
@@ -35,7 +55,8 @@ export interface ReferenceOption extends Option<Reference> {
  */
 export function reference(
   kind: DefinitionKind,
-  tags: Readonly<Record<'file' | 'name' | 'directory' | 'id', readonly [string, string?]>>,
+  tags: Readonly<Record<Part, readonly [string, string?]>>,
+  caller: Caller = 'step',
 ): ReferenceOption {
   const parts = group('.', {
     method: text('specification_method', {
@@ -49,7 +70,9 @@ export function reference(
   return {
     ...parts,
     calls: kind,
-    read: (parent, variables) => ({ ...parts.read(parent, variables), kind }),
+    caller,
+    tags: { file: tags.file[0], name: tags.name[0], directory: tags.directory[0], id: tags.id[0] },
+    read: (parent, variables) => ({ ...parts.read(parent, variables), kind, caller }),
   };
 }
 
@@ -57,11 +80,10 @@ function missingCall(message: string): KettleError {
   return new KettleError(message, { code: 'missing-call' });
 }
 
-const EXTENSIONS = { transformation: '.ktr', job: '.kjb' };
 const MOST_CACHED = 200;
 
 /** A pipe or a server need not tell the size beforehand. */
-async function readWithinLimit(file: VirtualFile): Promise<Buffer> {
+export async function readWithinLimit(file: VirtualFile): Promise<Buffer> {
   const chunks: Buffer[] = [];
   const check = (size: number): void => {
     if (size > limit('PAN_MAX_DEFINITION_BYTES')) {
@@ -107,37 +129,57 @@ export class Loader {
     caller: Origin,
     variables: Variables,
   ): Promise<DefinitionOf<K>> {
-    const stored = await this.fromRepository(wanted);
-    if (stored) {
-      return stored as DefinitionOf<K>;
+    const { repository } = this;
+    const method = repository && methodOf(wanted);
+    if (repository && method === 'rep_ref') {
+      const found = await repository.loadById(kind, wanted.id);
+      if (!found) {
+        throw missingCall(
+          `the repository ${repository.name} has no ${kind} with the id ${wanted.id}`,
+        );
+      }
+      return found;
     }
-    const byName = wanted.name && `${wanted.directory}/${wanted.name}`;
-    const names = [wanted.file, byName]
-      .filter(Boolean)
-      .flatMap((name) => [name, name + EXTENSIONS[kind]]);
-    if (names.length === 0 && wanted.id && this.repository) {
-      throw missingCall(
-        `the repository ${this.repository.name} has no ${kind} with the id ${wanted.id}`,
-      );
-    }
-    if (names.length === 0) {
+    const byFile = method === 'rep_name' ? '' : wanted.file;
+    const byName =
+      method === 'filename'
+        ? ''
+        : wanted.name && pathIn(wanted.directory, wanted.name.replace(/^\/+/, ''));
+    if (!byFile && !byName) {
       throw missingCall(
         `no ${kind} is named${wanted.id && `, only the repository id ${wanted.id}; use -rep`}`,
       );
     }
+    // An entry looks for a file name on disk first, and a step in the repository.
+    const isDiskFirst = byFile !== '' && (wanted.caller ?? 'step') !== 'step';
+    const stored = async (): Promise<DefinitionOf<K> | undefined> =>
+      byFile
+        ? this.storedAt(kind, byFile)
+        : repository?.load(kind, wanted.directory || '/', wanted.name);
+    const early = isDiskFirst ? undefined : await stored();
+    if (early) {
+      return early;
+    }
     const beside = (name: string): VirtualFile[] =>
       caller.file && !/^([/\\]|\w+:)/.test(name) ? [caller.file.parent().child(name)] : [];
-    const files = names.flatMap((name) => [resolveFile(name, variables), ...beside(name)]);
+    const files = [byFile, byName]
+      .filter(Boolean)
+      .flatMap((name) => [name, name + EXTENSIONS[kind]])
+      .flatMap((name) => [resolveFile(name, variables), ...beside(name)]);
     for (const file of files) {
       if (await this.isFile(file)) {
         return this.loadFile(file, kind);
       }
     }
-    if (wanted.file) {
+    const late = isDiskFirst ? await stored() : undefined;
+    if (late) {
+      return late;
+    }
+    if (byFile) {
       throw missingCall(`the ${kind} ${files[0]} does not exist`);
     }
-    const where = this.repository
-      ? `is not in the repository ${this.repository.name}`
+    const where = repository
+      ? `is not in the repository ${repository.name}`
       : 'is named by its place in a repository; use -rep';
     throw missingCall(`the ${kind} ${byName} ${where}`);
   }
@@ -146,28 +188,12 @@ export class Loader {
     return (await file.stat())?.type === 'file';
   }
 
-  private async fromRepository({
-    kind,
-    file,
-    name,
-    directory,
-    id,
-    method,
-  }: Reference): Promise<Definition | undefined> {
-    const { repository } = this;
-    if (!repository) {
-      return undefined;
-    }
-    if (!file || method !== 'filename') {
-      if (id && (!name || method === 'rep_ref')) {
-        return repository.loadById(kind, id);
-      }
-      if (name) {
-        return repository.load(kind, directory || '/', name);
-      }
-    }
-    // A file name that starts with the current directory's variable is a path in the repository.
+  /** A file name that starts with the current directory's variable is a path in the repository. */
+  private async storedAt<K extends DefinitionKind>(
+    kind: K,
+    file: string,
+  ): Promise<DefinitionOf<K> | undefined> {
     const match = /^(\/.*?|)\/([^/]+?)(?:\.k(?:tr|jb))?$/.exec(file.replaceAll('\\', '/'));
-    return match ? repository.load(kind, match[1] || '/', match[2]) : undefined;
+    return match ? this.repository?.load(kind, match[1] || '/', match[2]) : undefined;
   }
 }

@@ -16,6 +16,7 @@ export interface StoredAttributes {
    * none.
    */
   get(code: string, nr?: number): string;
+  has(code: string): boolean;
   count(code: string): number;
   /** The `<condition>` whose id is under a code. */
   condition(code: string): XmlNode;
@@ -35,6 +36,10 @@ export interface OptionDetails {
    * unless this says otherwise.
    */
   readonly storedAs?: 'text' | 'number';
+  /** What a database repository means by lacking the code, where a file means something else. */
+  readonly unstored?: string;
+  /** How a file spells a number that a database repository holds. */
+  readonly spell?: (stored: string) => string;
   /** Makes its elements from a database repository's attributes, where codes cannot say how. */
   restore?(stored: StoredAttributes): readonly XmlNode[];
   /** For the reference page, where the name does not say it all. */
@@ -267,8 +272,12 @@ export function refined<T, U>(option: Option<T>, refine: (value: T) => U): Optio
 }
 
 /** A tag that cannot change a result, such as a buffer size. `about` says why. */
-export function ignored(tag: string, about: string): Option<undefined> {
-  return { kind: 'ignored', tag, about, read: () => undefined };
+export function ignored(
+  tag: string,
+  about: string,
+  details: OptionDetails = {},
+): Option<undefined> {
+  return { kind: 'ignored', tag, about, ...details, read: () => undefined };
 }
 
 /** A tag that is refused unless it is empty or `N`. `about` gives the reason and the way out. */

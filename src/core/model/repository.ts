@@ -1,5 +1,6 @@
 import { KettleError } from '../errors';
 import type { DefinitionKind, DefinitionOf } from './definition';
+import type { XmlNode } from './xml';
 
 /** What a repository says about a transformation or job without loading it. */
 export interface StoredObject {
@@ -36,6 +37,8 @@ export interface Repository {
   list(what: DefinitionKind | 'directory', directory: string): Promise<string[] | undefined>;
   /** As `list`, with details; empty if there is no such directory. */
   objects(kind: DefinitionKind, directory: string): Promise<StoredObject[]>;
+  /** Its connections, partition schemas, slave servers and cluster schemas. */
+  sharedObjects?(): Promise<readonly XmlNode[]>;
   close(): Promise<void>;
 }
 
@@ -48,6 +51,8 @@ export class UnknownRepositoryError extends KettleError {}
  */
 export const FROM_REPOSITORY = 'repository';
 
+export const EXTENSIONS = { transformation: '.ktr', job: '.kjb' } as const;
+
 export function pathIn(directory: string, name: string): string {
   return `${directory.replace(/\/+$/, '')}/${name}`;
 }
@@ -59,6 +64,12 @@ export async function directoriesFrom(
 ): Promise<string[]> {
   const found = [directory];
   for (const name of (await repository.list('directory', directory)) ?? []) {
+    // A database takes any name, and these would lead in a circle.
+    if (name.split(/[/\\]/).some((part) => /^\.{0,2}$/.test(part))) {
+      throw new KettleError(
+        `the directory "${name}" in ${directory} has a name that no path can hold; rename it`,
+      );
+    }
     found.push(...(await directoriesFrom(repository, pathIn(directory, name))));
   }
   return found;

@@ -196,11 +196,12 @@ export abstract class Run<D extends Definition = Definition> {
   /** Fails for the damage to the definition that concerns one of the steps or entries that run. */
   protected checkDamage(running: readonly { readonly name: string }[]): void {
     const { damage, kind } = this.definition;
-    for (const one of damage.filter(({ part }) => running.some(({ name }) => name === part))) {
+    const runs = (part: string): boolean => !part || running.some(({ name }) => name === part);
+    for (const one of damage.filter(({ part }) => runs(part))) {
       try {
         this.guarded(one.part, () => damagedDefinition.trip(one));
       } catch (error) {
-        this.fail(error, `${kind === 'job' ? 'entry' : 'step'} "${one.part}"`);
+        this.fail(error, one.part && `${kind === 'job' ? 'entry' : 'step'} "${one.part}"`);
       }
     }
   }

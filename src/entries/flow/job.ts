@@ -16,12 +16,16 @@ import type { ResultRow } from '../../core/run/result';
 import type { RunOptions } from '../../core/run/run';
 
 const options = {
-  job: reference('job', {
-    file: ['filename', 'file_name'],
-    name: ['jobname', 'name'],
-    directory: ['directory', 'dir_path'],
-    id: ['job_object_id'],
-  }),
+  job: reference(
+    'job',
+    {
+      file: ['filename', 'file_name'],
+      name: ['jobname', 'name'],
+      directory: ['directory', 'dir_path'],
+      id: ['job_object_id'],
+    },
+    'job entry',
+  ),
   ...callOptions,
   passExport: ignored('pass_export', 'concerns slave servers only'),
   expandRemote: ignored('expand_remote_job', 'concerns the display of slave servers only'),

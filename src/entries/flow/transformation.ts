@@ -21,15 +21,19 @@ import { systemProperties } from '../../core/variables/system-properties';
 import { Variables } from '../../core/variables/variables';
 
 const options = {
-  transformation: reference('transformation', {
-    file: ['filename', 'file_name'],
-    name: ['transname', 'name'],
-    directory: ['directory', 'dir_path'],
-    id: ['trans_object_id'],
-  }),
+  transformation: reference(
+    'transformation',
+    {
+      file: ['filename', 'file_name'],
+      name: ['transname', 'name'],
+      directory: ['directory', 'dir_path'],
+      id: ['trans_object_id'],
+    },
+    'transformation entry',
+  ),
   ...callOptions,
-  clearRows: flag('clear_rows'),
-  clearFiles: flag('clear_files'),
+  clearRows: flag('clear_rows', { unstored: 'Y' }),
+  clearFiles: flag('clear_files', { unstored: 'Y' }),
   clustered: flag('cluster', { about: 'without -cluster, the transformation runs here' }),
   logRemote: ignored('logging_remote_work', 'the log always comes back'),
   suppressResult: ignored('suppress_result_data', 'the result always comes back'),

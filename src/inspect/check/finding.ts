@@ -12,6 +12,8 @@ export type FindingCode =
   | 'undefined-variable'
   | 'kettle-changed'
   | 'windows-path'
+  | 'unread-setting'
+  | 'aes-password'
   | 'suspicious-mask';
 
 export interface Finding {

@@ -24,6 +24,7 @@ import { awaitsVariable } from './awaited-variables';
 import type { Finding } from './finding';
 import { guardFindings } from './guards';
 import { maskFindings } from './masks';
+import { aesFindings, unreadFindings } from './stored-settings';
 
 const WINDOWS_PATH = /^(\w+:\/*)?[A-Za-z]:[\\/]|^\\\\\w/;
 
@@ -218,6 +219,8 @@ export async function findingsOf(surveyed: Survey): Promise<Finding[]> {
   });
   return [
     ...unlogged,
+    ...unreadFindings(surveyed),
+    ...(await aesFindings(surveyed)),
     ...(
       await Promise.all(surveyed.parts.map((part) => missingDependencyFindings(part, surveyed)))
     ).flat(),

@@ -37,8 +37,8 @@ export const mailboxOptions = {
   otherUser: expanded('proxyusername'),
   folder: expanded('imapfolder'),
   subfolders: flag('includesubfolders'),
-  popFirst: integer('firstmails', 0),
-  imapFirst: integer('imapfirstmails', 0),
+  popFirst: integer('firstmails', 0, { storedAs: 'text' }),
+  imapFirst: integer('imapfirstmails', 0, { storedAs: 'text' }),
   selection: choice('valueimaplist', Object.keys(SELECTIONS) as (keyof typeof SELECTIONS)[], {
     lenient: true,
   }),

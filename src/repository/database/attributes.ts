@@ -1,5 +1,9 @@
+import { UNREAD_GROUP } from '../../core/model/unread-settings';
 import type { Tags } from '../elements';
 import type { StoredRow } from './tables';
+
+/** The code of a plugin's setting holds its group and its key. */
+const ATTACHED = /^_ATTR_\w*\t([^\t]*)\t(.*)$/s;
 
 const numberOf = ({ value_num: number }: StoredRow): string => (Number(number) === 0 ? '' : number);
 
@@ -52,15 +56,20 @@ export class Attributes {
   }
 
   /**
-   * What nobody has asked for, in the shape in which Kettle carries settings that it does not know.
+   * The groups of settings that plugins have attached, and as one more group what nobody has asked
+   * for. Codes that match `inert` are left out.
    */
-  rest(): Tags | undefined {
-    const attribute = [...this.unread]
-      .map((row) => ({
-        key: row.nr === '0' ? row.code : `${row.code}#${row.nr}`,
-        value: row.value_str || numberOf(row),
-      }))
-      .filter(({ value }) => value);
-    return attribute.length > 0 ? { group: { name: 'repository', attribute } } : undefined;
+  rest(inert?: RegExp): Tags | undefined {
+    const groups = new Map<string, Tags[]>();
+    for (const row of this.unread) {
+      const value = row.value_str || numberOf(row);
+      const [, name = UNREAD_GROUP, code = row.code] = ATTACHED.exec(row.code) ?? [];
+      if (value && !inert?.test(row.code)) {
+        const key = Number(row.nr) === 0 ? code : `${code}#${row.nr}`;
+        groups.set(name, [...(groups.get(name) ?? []), { key, value }]);
+      }
+    }
+    const group = [...groups].map(([name, attribute]) => ({ name, attribute }));
+    return group.length > 0 ? { group } : undefined;
   }
 }

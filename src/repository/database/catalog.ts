@@ -17,6 +17,8 @@ export interface Catalog {
   readonly objects: Readonly<Record<DefinitionKind, readonly StoredRow[]>>;
   /** Connections, partition schemas, slave servers and cluster schemas. */
   readonly shared: readonly XmlNode[];
+  /** The path of the directory that a transformation or job is in. */
+  readonly directoryOf: (object: StoredRow) => string;
   /** These give a name or code by its id. */
   readonly connectionName: (id: string) => string;
   readonly stepType: (id: string) => string;
@@ -115,8 +117,10 @@ async function readServers(tables: Tables): Promise<XmlNode[]> {
 
 export async function readCatalog(tables: Tables): Promise<Catalog> {
   const databases = await tables.rows('R_DATABASE');
+  const directories = directoriesOf(await tables.rows('R_DIRECTORY'));
   return {
-    directories: directoriesOf(await tables.rows('R_DIRECTORY')),
+    directories,
+    directoryOf: (object) => directories.find(({ id }) => id === object.id_directory)?.path ?? '/',
     objects: {
       transformation: await tables.rows('R_TRANSFORMATION'),
       job: await tables.rows('R_JOB'),

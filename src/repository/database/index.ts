@@ -6,17 +6,17 @@ import { KettleError, messageOf } from '../../core/errors';
 import { hideSecret } from '../../core/log/secrets';
 import type { Definition, DefinitionKind, DefinitionOf } from '../../core/model/definition';
 import { pathIn, type Repository, type StoredObject } from '../../core/model/repository';
-import { column } from '../../core/values/column';
-import { parser } from '../../core/values/parse';
+import { unreadDamageOf } from '../../core/model/unread-settings';
+import type { XmlNode } from '../../core/model/xml';
 import { decryptPassword } from '../../core/variables/passwords';
 import { Variables } from '../../core/variables/variables';
 import type { Access } from '../access';
 import { findNamed, type RegisteredRepository } from '../registry';
-import { storedDefinition } from '../stored-definition';
+import { placeOf, storedDefinition, storedTime } from '../stored-definition';
 import { type Catalog, type Directory, readCatalog } from './catalog';
 import { readJob } from './read-job';
 import { readTransformation } from './read-transformation';
-import { DATE_MASK, type StoredRow, Tables, yesOrNo } from './tables';
+import { type StoredRow, Tables, yesOrNo } from './tables';
 
 /**
  * A loop does not ask the database at each turn, and a job that runs for days still sees what is
@@ -55,8 +55,13 @@ class DatabaseRepository implements Repository {
     directory: string,
     name: string,
   ): Promise<DefinitionOf<K> | undefined> {
-    return this.read(kind, (catalog) =>
-      findNamed(rowsIn(catalog, kind, directory), name, (row) => row.name),
+    const { dir, base } = placeOf(directory, name);
+    // A name may hold a path. One that really has a slash in it comes first.
+    return this.read(
+      kind,
+      (catalog) =>
+        findNamed(rowsIn(catalog, kind, directory), name, (row) => row.name) ??
+        findNamed(rowsIn(catalog, kind, dir), base, (row) => row.name),
     );
   }
 
@@ -80,17 +85,18 @@ class DatabaseRepository implements Repository {
   }
 
   async objects(kind: DefinitionKind, directory: string): Promise<StoredObject[]> {
-    const parseDate = parser(column('', 'Date', { mask: DATE_MASK }));
     const objects = rowsIn(await this.recall().catalog, kind, directory).map((row) => ({
       name: row.name,
       id: row[`id_${kind}`],
       description: row.description,
       modifiedBy: row.modified_user,
-      modified: /^\d{4}\//.test(row.modified_date)
-        ? Number(parseDate(row.modified_date))
-        : undefined,
+      modified: storedTime(row.modified_date),
     }));
     return objects.sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  async sharedObjects(): Promise<readonly XmlNode[]> {
+    return (await this.recall().catalog).shared;
   }
 
   close(): Promise<void> {
@@ -120,7 +126,7 @@ class DatabaseRepository implements Repository {
     if (known) {
       return known as DefinitionOf<K>;
     }
-    const directory = catalog.directories.find(({ id }) => id === row.id_directory)?.path ?? '/';
+    const directory = catalog.directoryOf(row);
     const store = { tables: this.tables, catalog, types: this.types };
     const document = await (kind === 'job' ? readJob : readTransformation)(store, row).catch(
       (error: unknown) => {
@@ -128,12 +134,8 @@ class DatabaseRepository implements Repository {
         throw new KettleError(`${what} cannot be read: ${messageOf(error)}`, { cause: error });
       },
     );
-    const definition = storedDefinition(
-      kind,
-      document,
-      { directory, name: row.name },
-      catalog.shared,
-    );
+    const stored = storedDefinition(kind, document, { directory, name: row.name }, catalog.shared);
+    const definition = { ...stored, damage: [...stored.damage, ...unreadDamageOf(stored)] };
     memory.definitions.set(row, definition);
     return definition;
   }

@@ -7,7 +7,9 @@ import { element, type Tags } from '../elements';
 import { UNKNOWN_TYPE } from '../../core/model/repository-export';
 import type { Attributes } from './attributes';
 import type { Catalog } from './catalog';
+import { INERT_CODES } from './inert-codes';
 import { restoreOptions } from './restore-options';
+import { settleCall } from './settle-call';
 import { type StoredRow, type Tables, yesOrNo } from './tables';
 
 /** All that it takes to read a definition. */
@@ -16,6 +18,9 @@ export interface Store {
   readonly catalog: Catalog;
   readonly types: Pick<Session, 'steps' | 'entries'>;
 }
+
+/** A constant is stored without its mask, and gets these. */
+const CONSTANT_MASKS: Readonly<Partial<Record<string, string>>> = { Number: '#.#', Integer: '#' };
 
 async function readCondition(
   tables: Tables,
@@ -51,6 +56,7 @@ async function readCondition(
       type: value_type,
       text: value_str,
       isnull: yesOrNo(is_null),
+      mask: CONSTANT_MASKS[value_type],
     })),
   });
 }
@@ -95,11 +101,9 @@ export async function typedElement(
     }
     return conditions.get(id) ?? new XmlNode('condition');
   };
-  const options = restoreOptions(spec ?? {}, stored, {
-    connection: catalog.connectionName,
-    condition,
-  });
-  const rest = element('', { attributes: stored.rest() }).children;
+  const references = { connection: catalog.connectionName, condition };
+  const options = settleCall(spec ?? {}, restoreOptions(spec ?? {}, stored, references), catalog);
+  const rest = element('', { attributes: stored.rest(INERT_CODES[common.type]) }).children;
   const { children } = element(tag, common, ...options, ...rest);
   return new XmlNode(tag, '', children, spec ? {} : { [UNKNOWN_TYPE]: 'Y' });
 }

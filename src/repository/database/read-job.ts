@@ -1,6 +1,7 @@
 import type { XmlNode } from '../../core/model/xml';
 import { element, type Tags } from '../elements';
 import { Attributes } from './attributes';
+import { INERT_SETTINGS } from './inert-codes';
 import { historyOf, logTableOf, parametersOf, readNotes, type Store, typedElement } from './parts';
 import { groupBy, type StoredRow, yesOrNo } from './tables';
 
@@ -75,6 +76,7 @@ export async function readJob(store: Store, row: StoredRow): Promise<XmlNode> {
     pass_batchid: yesOrNo(row.pass_batch_id),
     shared_objects_file: row.shared_file,
     notepads: await readNotes(tables, 'R_JOB_NOTE', owner),
+    attributes: stored.rest(INERT_SETTINGS),
   };
   return element('job', settings, element('entries', {}, ...entries), element('hops', { hop }));
 }

@@ -1,6 +1,7 @@
 import type { XmlNode } from '../../core/model/xml';
 import { element, type Tags } from '../elements';
 import { Attributes } from './attributes';
+import { INERT_SETTINGS } from './inert-codes';
 import { historyOf, logTableOf, parametersOf, readNotes, type Store, typedElement } from './parts';
 import { groupBy, lookUp, type StoredRow, yesOrNo } from './tables';
 
@@ -67,10 +68,11 @@ export async function readTransformation(store: Store, row: StoredRow): Promise<
   const error: Tags[] = [];
   for (const step of stepRows) {
     const own = new Attributes(attributesOf(step.id_step));
-    if (own.get('step_error_handling_source_step')) {
-      error.push(
-        Object.fromEntries(ERROR_TAGS.map((tag) => [tag, own.get(`step_error_handling_${tag}`)])),
-      );
+    const handling = Object.fromEntries(
+      ERROR_TAGS.map((tag) => [tag, own.get(`step_error_handling_${tag}`)]),
+    );
+    if (handling.source_step) {
+      error.push(handling);
     }
     steps.push(
       await typedElement(
@@ -123,7 +125,13 @@ export async function readTransformation(store: Store, row: StoredRow): Promise<
   const notepads = await readNotes(tables, 'R_TRANS_NOTE', owner);
   return element(
     'transformation',
-    { info, notepads, order: { hop }, step_error_handling: { error } },
+    {
+      info,
+      notepads,
+      order: { hop },
+      step_error_handling: { error },
+      attributes: stored.rest(INERT_SETTINGS),
+    },
     ...steps,
   );
 }

@@ -80,6 +80,14 @@ function holdsNumbers({ storedAs, kind, choices, ...rest }: Option): boolean {
   return kind === 'integer' || [...(choices ?? []), ...aliases].includes('0');
 }
 
+/** A switch that was never stored is spelt out, since Kettle's versions differ on an absent tag. */
+function explicitDefault({ kind, tag, default: isOn }: Option): string | undefined {
+  if (kind !== 'flag' || tag.includes('/')) {
+    return undefined;
+  }
+  return isOn ? 'Y' : 'N';
+}
+
 class Restorer {
   /** For each code, the best rank at which an option names it. */
   private readonly claims = new Map<string, number>();
@@ -113,6 +121,11 @@ class Restorer {
       } else if (option.kind === 'group') {
         this.fill(option.fields, () => draft().at(option.tag), within);
       } else {
+        // Kettle cannot load some types without the element around a list, even an empty one.
+        const [around, ...below] = option.tag.split('/');
+        if (below.length === 1) {
+          draft().at(around);
+        }
         for (const [at, item] of this.itemsOf(option, option.fields, within).entries()) {
           const element = draft().at(option.tag, option.kind === 'list' ? at : 0);
           this.fill(option.fields, () => element, item, option.kind === 'list' ? 0 : at);
@@ -129,12 +142,13 @@ class Restorer {
     return repository ? 0 : at;
   }
 
-  private codeOf(option: Option, { parents, nr, inner }: Position): string | undefined {
+  /** The stored codes that are this option's, the likeliest first. */
+  private codesOf(option: Option, { parents, nr, inner }: Position): string[] {
     return repositoryCodes(option, parents)
       .filter((code, at) => this.claims.get(code.toLowerCase()) === this.rank(option, at))
       .filter((code) => code.includes('#') === (inner !== undefined))
       .map((code) => code.replace('#', String(inner)))
-      .find(
+      .filter(
         (code) =>
           this.stored.has(code, nr) && (option.kind !== 'connection' || this.isSet(code, nr)),
       );
@@ -145,13 +159,17 @@ class Restorer {
   }
 
   private textOf(option: Option, position: Position): string | undefined {
-    const code = this.codeOf(option, position);
+    const code = this.codesOf(option, position).at(0);
     if (code === undefined) {
-      return undefined;
+      return option.unstored ?? explicitDefault(option);
     }
-    const text = this.stored.get(code, position.nr);
+    // All are read, so that one which a newer code replaces is not reported as unread.
+    const [text] = this.codesOf(option, position).map((one) => this.stored.get(one, position.nr));
     if (option.kind === 'connection' && this.stored.isNumber(code, position.nr)) {
       return this.references.connection(text);
+    }
+    if (option.spell && text && this.stored.isNumber(code, position.nr)) {
+      return option.spell(text);
     }
     return text || (holdsNumbers(option) ? '0' : '');
   }
@@ -178,7 +196,7 @@ class Restorer {
         return false;
       }
       if (!option.fields) {
-        return this.codeOf(option, position) !== undefined;
+        return this.codesOf(option, position).length > 0;
       }
       const within = { ...position, parents: [...position.parents, option.tag] };
       if (option.kind === 'group') {
@@ -192,6 +210,7 @@ class Restorer {
     const { stored, references } = this;
     return {
       get: (code, nr = current) => stored.get(code, nr),
+      has: (code) => stored.has(code, current),
       count: (code) => stored.count(code),
       condition: (code) => references.condition(stored.get(code, current)),
     };

@@ -4,14 +4,14 @@ import type { Logger } from '../../core/log/logger';
 import { formatDate } from '../../core/values/date-format';
 import type { Field } from '../../core/values/layout';
 import type { Timestamp, Value } from '../../core/values/value';
+import { sqlBuilder, verbatim } from '../../database/sql/builder';
+import { DATE_MASK } from '../stored-definition';
 
 /**
  * A row by its columns' names in lower case. Null is an empty text; a column that this version
  * lacks is undefined.
  */
 export type StoredRow = Readonly<Record<string, string>>;
-
-export const DATE_MASK = 'yyyy/MM/dd HH:mm:ss.SSS';
 
 function textOf(value: Value, { type }: Field): string {
   if (value === null) {
@@ -53,9 +53,13 @@ export class Tables {
    */
   rows(table: string, where?: readonly [column: string, id: string]): Promise<StoredRow[]> {
     const { connection } = this;
-    const filter = where ? ` WHERE ${connection.quote(where[0])} = ?` : '';
-    const sql = `SELECT * FROM ${connection.table('', table)}${filter} ORDER BY 1`;
     return this.inTurn(async (database) => {
+      const knex = await sqlBuilder();
+      const query = knex(verbatim(connection.table('', table))).orderByRaw('1');
+      if (where) {
+        query.where(verbatim(connection.quote(where[0])), where[1]);
+      }
+      const { sql } = query.toSQL();
       const { layout, rows } = await database.run(sql, ...(where ? [BigInt(where[1])] : []));
       return rows.map((row) =>
         Object.fromEntries(

@@ -28,7 +28,7 @@ export default defineDatabaseStep({
     ...joinOptions,
     parameters: list('parameter/field', {
       field: text('name', { repository: 'parameter_field' }),
-      type: ignored('type', "A parameter has its field's type."),
+      type: ignored('type', "A parameter has its field's type.", { repository: 'parameter_type' }),
     }),
   },
   tables: ({ connection, sql }) => [{ connection, access: 'read', sql }],

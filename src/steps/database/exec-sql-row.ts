@@ -16,6 +16,7 @@ export default defineStep({
     sqlField: text('sql_field'),
     isFileName: flag('sqlFromfile'),
     whole: flag('sendOneStatement', {
+      unstored: 'N',
       default: true,
       about: 'The script is not split at its semicolons.',
     }),

@@ -39,8 +39,6 @@ const FILE_TAGS = [
   'file/servlet_output',
   'file/do_not_open_new_file_init',
   'file/extention',
-  'file/split',
-  'file/haspartno',
   'file/add_date',
   'file/add_time',
   'file/SpecifyFormat',
@@ -57,9 +55,13 @@ const options = {
   lastLine: expanded('endedLine'),
   file: group('file', {
     append: flag('append', { about: 'Leaves out the header.' }),
+    addCopy: ignored('split', 'The step writes no file.', { repository: 'file_add_stepnr' }),
+    addPartition: ignored('haspartno', 'The step writes no file.', {
+      repository: 'file_add_partnr',
+    }),
     padded: flag('pad'),
     fastDump: flag('fast_dump'),
-    footerEvery: integer('splitevery', 0, { repository: 'file_split_rows' }),
+    footerEvery: integer('splitevery', 0, { repository: ['file_split_rows', 'file_split'] }),
   }),
   fields: list('fields/field', outputFieldOptions, { about: 'All fields if none is listed.' }),
   target: text('ConcatFields/targetFieldName', { repository: 'ConcatFieldstargetFieldName' }),

@@ -27,7 +27,7 @@ export default defineStep({
     }),
     limit: expanded('limit'),
     endless: flag('never_ending'),
-    interval: integer('interval_in_ms', 0),
+    interval: integer('interval_in_ms', 0, { storedAs: 'text' }),
     timeField: text('row_time_field'),
     previousTimeField: text('last_time_field'),
   },

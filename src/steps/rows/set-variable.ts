@@ -6,10 +6,30 @@ import {
   flag,
   KettleError,
   list,
+  type Step,
   text,
 } from '../../core/engine';
 import { formatter, plainFormatter } from '../../core/values';
 import { type Scope, setVariable } from '../../core/variables/scopes';
+
+function set(step: Step, name: string, scope: Scope, value: string): void {
+  if (!name) {
+    throw new KettleError('one of the variables has no name');
+  }
+  setVariable(step, scope, name, value);
+  step.log.basic(`Set variable ${name} to value [${value}]`);
+}
+
+function setDefaults(
+  step: Step,
+  variables: readonly { name: string; scope: Scope; fallback: string }[],
+): void {
+  for (const { name, scope, fallback } of variables) {
+    if (fallback) {
+      set(step, name, scope, fallback);
+    }
+  }
+}
 
 export default defineStep({
   title: 'Set variables',
@@ -31,6 +51,14 @@ export default defineStep({
     }),
     usesMasks: flag('use_formatting'),
   },
+  open({ options, step }) {
+    // The defaults count also where a step before this one fails, and the job goes on.
+    step.onClose(() => {
+      if (step.run.started && step.signal.aborted && step.counters.read === 0) {
+        setDefaults(step, options.variables);
+      }
+    });
+  },
   prepare({ options, input, step }) {
     // Without a hop no field is asked for, and the defaults still count.
     const variables = options.variables.map((variable) => {
@@ -41,13 +69,6 @@ export default defineStep({
         format: field && (options.usesMasks ? formatter : plainFormatter)(field),
       };
     });
-    const set = (name: string, scope: Scope, value: string): void => {
-      if (!name) {
-        throw new KettleError('one of the variables has no name');
-      }
-      setVariable(step, scope, name, value);
-      step.log.basic(`Set variable ${name} to value [${value}]`);
-    };
     let rows = 0;
     return eachRow(
       input,
@@ -57,17 +78,13 @@ export default defineStep({
         }
         step.log.basic('Setting environment variables...');
         for (const { name, scope, at, format } of variables) {
-          set(name, scope, format?.(row[at]) ?? '');
+          set(step, name, scope, format?.(row[at]) ?? '');
         }
         emit(row);
       },
       () => {
         if (rows === 0) {
-          for (const { name, scope, fallback } of variables) {
-            if (fallback) {
-              set(name, scope, fallback);
-            }
-          }
+          setDefaults(step, variables);
         }
         step.log.basic(`Finished after ${rows} rows.`);
       },

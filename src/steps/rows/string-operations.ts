@@ -47,7 +47,7 @@ const ruleOptions = {
   letterCase: choice('lower_upper', ['none', 'lower', 'upper'], { lenient: true }),
   padding: choice('padding_type', ['none', 'left', 'right'], { lenient: true }),
   filler: expanded('pad_char'),
-  length: integer('pad_len', 0),
+  length: integer('pad_len', 0, { storedAs: 'text' }),
   capitalize: choice('init_cap', ['no', 'yes'], { aliases: { Y: 'yes' }, lenient: true }),
   escape: choice('mask_xml', Object.keys(ESCAPES) as (keyof typeof ESCAPES)[], {
     aliases: {

@@ -25,7 +25,7 @@ export default defineStep({
     }),
     showNames: flag('displayHeader'),
     limited: flag('limitRows'),
-    limit: integer('limitRowsNumber', 5),
+    limit: integer('limitRowsNumber', 5, { unstored: '0' }),
     message: expanded('logmessage'),
     fields: list(
       'fields/field',

@@ -64,8 +64,10 @@ export default defineStep({
   options: {
     files: parallelList('file', {
       ...fileLineOptions,
-      mask: expanded('filemask'),
-      exclude: expanded('exclude_filemask'),
+      mask: expanded('filemask', { repository: ['filemask', 'file_filemask', 'file_mask'] }),
+      exclude: expanded('exclude_filemask', {
+        repository: ['exclude_filemask', 'file_exclude_filemask', 'exclude_file_mask'],
+      }),
     }),
     sourceField: text('XmlField'),
     fieldNamesUrl: flag('readurl'),

@@ -1,7 +1,6 @@
 import {
   columnOf,
   defineStep,
-  ignored,
   list,
   parallelList,
   quote,
@@ -157,7 +156,11 @@ export default defineStep({
   options: {
     files: parallelList('file', { name: fileLineOptions.name, mask: fileLineOptions.mask }),
     path: list('positions/position', { code: text('.', { repository: 'input_position' }) }),
-    definingAttributes: ignored('def_attributes', 'each position names its own attribute'),
+    definingAttributes: parallelList(
+      'def_attributes',
+      { element: text('def_element'), attribute: text('def_attribute') },
+      { about: 'no effect: each position names its own attribute' },
+    ),
     fields: list('fields/field', {
       ...documentFieldOptions,
       positions: positionsOption,

@@ -2,6 +2,7 @@ import {
   defineStep,
   flag,
   ignored,
+  integer,
   list,
   path,
   type Step,
@@ -30,7 +31,16 @@ const declared = {
   resultStep: text('source_step', {
     about: 'The step of the template whose rows this step passes on.',
   }),
-  resultFields: ignored('source_output_fields', 'The rows keep their own fields.'),
+  resultFields: list(
+    'source_output_fields/source_output_field',
+    {
+      name: text('source_output_field_name'),
+      type: text('source_output_field_type'),
+      length: integer('source_output_field_length', -1),
+      precision: integer('source_output_field_precision', -1),
+    },
+    { about: 'No effect: the rows keep their own fields.' },
+  ),
   saveAs: path('target_file', 'write'),
   onlySaves: flag('no_execution'),
   streamFrom: text('stream_source_step'),

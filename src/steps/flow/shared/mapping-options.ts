@@ -18,9 +18,11 @@ function paths(side: 'input' | 'output'): Option<readonly Path[]> {
   return list(`mappings/${side}/mapping`, {
     from: text('input_step', { repository: `${side}_input_step` }),
     to: text('output_step', { repository: `${side}_output_step` }),
-    main: ignored('main_path', 'The main path is the one that names no step.'),
+    main: ignored('main_path', 'The main path is the one that names no step.', {
+      repository: `${side}_main_path`,
+    }),
     renamesBack: flag('rename_on_output', { repository: `${side}_rename_on_output` }),
-    description: ignored('description', 'It is a comment.'),
+    description: ignored('description', 'It is a comment.', { repository: `${side}_description` }),
     renames: list('connector', connector, { repository: `${side}_nr_renames` }),
   });
 }

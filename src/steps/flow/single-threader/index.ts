@@ -22,7 +22,7 @@ import { type BatchedCall, BatchedRun } from './batched-run';
 const declared = {
   transformation: calledTransformation,
   batchSize: integer('batch_size', 0),
-  batchMillis: integer('batch_time', 0),
+  batchMillis: integer('batch_time', 0, { storedAs: 'text' }),
   entry: text('inject_step'),
   exit: text('retrieve_step'),
   inheritsAll: flag('parameters/pass_all_parameters', { default: true }),

@@ -55,9 +55,9 @@ function periodBound([, nearDay, which = nearDay, unit, bound, us]: RegExpExecAr
   };
 }
 
-function rootJob(run: Run): Run | undefined {
-  const job = run.parentJob;
-  return job && (rootJob(job) ?? job);
+/** The range is handed down by job entries only, so a mapping or an executor ends the chain. */
+function rootJob({ parent }: Run): Run | undefined {
+  return parent?.definition.kind === 'job' ? (rootJob(parent) ?? parent) : undefined;
 }
 
 function jobBatch(run: Run): LogBatch | undefined {

@@ -1,5 +1,6 @@
 import { columnOptions } from '../../../core/model/field-options';
-import { group, ignored, list, type Option, refined, text } from '../../../core/model/options';
+import { ignored, list, type Option, refined, text } from '../../../core/model/options';
+import { XmlNode } from '../../../core/model/xml';
 
 /** The tags of a field in Add XML and XML output. */
 export const xmlFieldOptions = {
@@ -10,13 +11,21 @@ export const xmlFieldOptions = {
 
 /** The way to a field in the two older input steps. A repository holds it as one text. */
 export const positionsOption: Option<string[]> = refined(
-  group('.', {
-    listed: list(
-      'positions/position',
-      { code: text('.', { repository: false }) },
-      { repository: false },
-    ),
-    joined: text('position_code', { repository: 'field_position_code' }),
-  }),
-  ({ listed, joined }) => (joined ? joined.split(',') : listed.map(({ code }) => code)),
+  list(
+    'positions/position',
+    { code: text('.', { repository: false }) },
+    {
+      restore(stored) {
+        const codes = stored.get('field_position_code').split(',').filter(Boolean);
+        return [
+          new XmlNode(
+            'positions',
+            '',
+            codes.map((code) => new XmlNode('position', code)),
+          ),
+        ];
+      },
+    },
+  ),
+  (listed) => listed.map(({ code }) => code),
 );
