@@ -41,7 +41,12 @@ export class Stopper {
         this.answers.get(this.watchdog.alarm)?.();
         return this.stop !== undefined;
       },
-      beforeBlocking: () => this.watchdog.start(),
+      beforeBlocking: (isLikely) => {
+ this.watchdog.start();
+ if (isLikely) {
+ this.watchdog.awaitListening();
+ }
+ },
     });
   }
 

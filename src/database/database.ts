@@ -56,7 +56,8 @@ export class Database implements Queryable {
     private readonly user: User,
   ) {
     this.connection = shared.connection;
-    this.dialect = shared.connection.dialect;
+    const { dialect } = shared.connection;
+    this.dialect = shared.driver.syntax ? { ...dialect, ...shared.driver.syntax } : dialect;
     // SQLite locks the whole file, so waiting for another step is common there.
     this.stallMillis = this.dialect.family === 'sqlite' ? 200 : 2000;
     user.signal?.addEventListener('abort', this.cancel);

@@ -3,6 +3,7 @@ import type { Column } from '../core/values/column';
 import type { Decimal } from '../core/values/decimal';
 import type { Layout } from '../core/values/layout';
 import type { Integer, Row } from '../core/values/value';
+import type { Lexis } from './sql/script';
 
 /**
  * SQL with a `?` for each parameter. A driver may keep what it has prepared for the same object.
@@ -36,6 +37,8 @@ export interface Outcome extends Rows {
 
 /** One session with a database. It gets one call at a time, except for `cancel`. */
 export interface DriverConnection {
+  /** How this session reads SQL, where its settings make that differ from the dialect's way. */
+  readonly syntax?: { readonly lexis: Lexis; literal(text: string): string };
   run(statement: Statement, values: Row): Promise<Outcome>;
   /** As `run` for each in turn, with fewer round trips. It stops at the first failure. */
   runMany?(statement: Statement, rows: readonly Row[]): Promise<Outcome[]>;

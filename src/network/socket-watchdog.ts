@@ -40,6 +40,14 @@ export const idleMillis = (own = 0): number =>
   own > 0 ? own : limit('PAN_NETWORK_IDLE_SECONDS') * 1000;
 export const silence = (millis: number): string => `no answer for ${millis / 1000} s`;
 
+/** After a busy spell, timers fire before sockets are read, so the answer may be there already. */
+export function onSilence(socket: Socket, millis: number | undefined, listener: () => void): void {
+  socket.setTimeout(millis ?? 0).on('timeout', () => {
+    const { bytesRead } = socket;
+    setImmediate(() => socket.bytesRead === bytesRead && listener());
+  });
+}
+
 const CHECKS = 4;
 
 export class SocketWatchdog {

@@ -114,9 +114,13 @@ test.each([['-lock'], ['-lock=locks/night']])(
     box.write('a.kjb', job([logEntry('say', 'ran')]));
     const second = await box.kitchen('-file=a.kjb', option);
     expect([second.code, second.stdout.includes('ran')]).toEqual([75, false]);
+    expect(second.stderr).toContain(`process ${first.pid} of`);
+    const third = box.spawn('kitchen', ['-file=a.kjb', option, '-lockwait=1m']);
+    const waited = outcomeOf(third);
+    await printed(third, 'Waiting for the lock');
     first.kill('SIGKILL');
     await ended;
-    expect((await box.kitchen('-file=a.kjb', option)).code).toBe(0);
+    expect((await waited).code).toBe(0);
   },
 );
 
@@ -156,4 +160,18 @@ test('-metrics logs the time of each step', async () => {
   expect((await new Sandbox({ 'a.ktr': good }).pan('-file=a.ktr', '-metrics')).stdout).toMatch(
     /out\.0 - Ran for \d+ ms/,
   );
+});
+
+test('-prometheus escapes names, and keeps the time of the last success', async () => {
+  const box = new Sandbox({ 'a.kjb': job([logEntry('say "hi"', 'x')]) });
+  const lastSuccess = () => /^pan_run_last_success\S+ \d.*$/m.exec(box.read('a.prom'))?.[0];
+  await box.kitchen('-file=a.kjb', '-prometheus=a.prom');
+  expect(box.read('a.prom')).toContain(
+    'pan_entry_errors{run="test",file="a.kjb",entry="say \\"hi\\""} 0',
+  );
+  const before = lastSuccess();
+  box.write('a.kjb', job([{ name: 'stop', type: 'ABORT' }]));
+  await box.kitchen('-file=a.kjb', '-prometheus=a.prom');
+  expect(box.read('a.prom')).toContain('pan_run_success{run="test"} 0');
+  expect([lastSuccess(), before]).toEqual([before, expect.any(String)]);
 });

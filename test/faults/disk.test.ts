@@ -145,7 +145,7 @@ describe('the log', () => {
       const { code, stdout, stderr } = await run(box, transformation(steps), ['-logfile=a.log'], {
         before: 'ulimit -f 100',
       });
-      expect(stdout.match(/goes on without its log file: .*too large/g)).toHaveLength(1);
+      expect(stderr.match(/goes on without its log file: .*too large/g)).toHaveLength(1);
       expect(stderr).toContain('the log file cannot be written');
       expect(box.read('out').split('\n')).toHaveLength(3002);
       expect(code).not.toBe(0);

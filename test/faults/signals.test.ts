@@ -9,6 +9,7 @@ import {
   callEntry,
   entry,
   job,
+  logEntry,
   textInput,
   textOutput,
   transformation,
@@ -238,3 +239,53 @@ onLinux(
     await whole();
   },
 );
+
+const FOR_EVER =
+  'with recursive c(x) as (select 1 union all select x + 1 from c) select count(*) from c';
+
+for (const [what, definition] of [
+  [
+    'a regular expression',
+    transformation([
+      ...numbers(1),
+      script('writeToLog("m", "begun"); /^(a+)+$/.test(Array(60).join("a") + "b")'),
+    ]),
+  ],
+  [
+    'a SQLite statement',
+    job(
+      [logEntry('say', 'begun'), entry('sql', 'SQL', { connection: 'db', sql: FOR_EVER })],
+      undefined,
+      SQLITE,
+    ),
+  ],
+] as const) {
+  onLinux(`a signal ends ${what} by force, and the summary is written`, async () => {
+    const box = new Sandbox({}, { PAN_STOP_SECONDS: '0.5' });
+    const child = start(box, definition, ['-summary=a.json']);
+    const outcome = outcomeOf(child);
+    await printed(child, 'begun');
+    await setTimeout(1000);
+    child.kill('SIGTERM');
+    expect(await outcome).toMatchObject({
+      code: 143,
+      stderr: expect.stringContaining('without closing everything'),
+    });
+    expect(JSON.parse(box.read('a.json'))).toMatchObject({
+      name: 'test',
+      status: 'stopped',
+      exitCode: 143,
+    });
+  });
+}
+
+onLinux('rows on standard output are not mixed with the log, and are appended', async () => {
+  const box = new Sandbox({ 'all.txt': 'old\n' });
+  const definition = transformation([...numbers(2), textOutput('out', '/dev/stdout')]);
+  const { code, stderr } = await run(box, definition, [], { before: 'exec >> all.txt' });
+  expect([code, box.read('all.txt').split('\n').length]).toEqual([0, 5]);
+  expect([box.read('all.txt').slice(0, 4), stderr]).toEqual([
+    'old\n',
+    expect.stringContaining('Start of run'),
+  ]);
+});

@@ -1,6 +1,10 @@
 /** What the main thread tells the watchdog. */
 import { EXIT } from '../exit-codes';
 
+/** The places in the memory that the two share. */
+export const ALARM = 0;
+export const LISTENS = 1;
+
 export interface Stop {
   readonly reason: string;
   readonly exitCode: number;

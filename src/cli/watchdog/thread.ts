@@ -5,13 +5,13 @@
 import fs from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { exitProcess, onSignal } from './internals';
-import { type Orders, statusOf, type Stop, stopBy, type StopSignal } from './orders';
+import { ALARM, LISTENS, type Orders, statusOf, type Stop, stopBy, type StopSignal } from './orders';
 
 /** A wrapper that forwards signals makes one Ctrl-C arrive twice. */
 const ECHO_MILLIS = 500;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-const alarm = workerData as Int32Array;
+const shared = workerData as Int32Array;
 let orders: Orders = {};
 let stopping: (Stop & { readonly since: number }) | undefined;
 
@@ -45,7 +45,7 @@ function begin(stop: Stop): void {
   }
   const { graceSeconds = 0 } = orders;
   stopping = { ...stop, since: Date.now() };
-  Atomics.store(alarm, 0, stop.exitCode);
+  Atomics.store(shared, ALARM, stop.exitCode);
   setTimeout(
     () => force(stop, `the run has not stopped within ${graceSeconds} s`),
     graceSeconds * 1000,
@@ -80,4 +80,6 @@ parentPort?.on('message', (given: Orders) => {
     awaitDeadline(given.deadline);
   }
   given.signals?.forEach((signal) => onSignal(signal, () => hear(signal)));
+  Atomics.store(shared, LISTENS, 1);
+  Atomics.notify(shared, LISTENS);
 });

@@ -10,7 +10,7 @@ export interface Lookout {
   /** Called now and then while a script keeps events out. True if all work is to end. */
   look(): boolean;
   /** Called before work that may never give the thread back. */
-  beforeBlocking?(): void;
+  beforeBlocking?(isLikely: boolean): void;
 }
 
 let lookout: Lookout | undefined;
@@ -19,14 +19,14 @@ export function setLookout(given: Lookout): void {
   lookout = given;
 }
 
-export function mayBlock(): void {
-  lookout?.beforeBlocking?.();
+/** With `isLikely`, it takes the few milliseconds until a signal is sure to be heard. */
+export function mayBlock(isLikely = false): void {
+  lookout?.beforeBlocking?.(isLikely);
 }
 
 /** What compiled code calls at each turn of a loop. It throws once the run is stopped. */
 export function loopGuard(run: Run): () => void {
   let left = TURNS_PER_LOOK;
-  mayBlock();
   return () => {
     needRoom('let the script keep less');
     if (--left > 0) {

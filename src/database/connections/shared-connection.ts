@@ -29,6 +29,26 @@ export function cannotOpen(
 
 const CLOSE_MILLIS = 5000;
 
+const MOST_ATTEMPTS = 10;
+const BUSY_MILLIS = 200;
+
+/** The drivers' time-outs count the time in which our own thread was busy, and so read no answer. */
+async function openPatiently(connection: Connection, log: Logger): Promise<DriverConnection> {
+  for (let attempt = 1; ; attempt++) {
+    const before = performance.eventLoopUtilization();
+    try {
+      return await connection.dialect.open(connection, log);
+    } catch (error) {
+      const { active, utilization } = performance.eventLoopUtilization(before);
+      const wasBusy = active > BUSY_MILLIS && utilization > 0.5;
+      const hasTimedOut = /time(d )?out/i.test(`${codeOf(error)} ${messageOf(error)}`);
+      if (!wasBusy || !hasTimedOut || attempt === MOST_ATTEMPTS) {
+        throw error;
+      }
+    }
+  }
+}
+
 /** An open session, and the state that all who share it must agree on. */
 export class SharedConnection {
   inTransaction = false;
@@ -43,10 +63,7 @@ export class SharedConnection {
 
   static async open(connection: Connection, log: Logger): Promise<SharedConnection> {
     try {
-      const shared = new SharedConnection(
-        connection,
-        await connection.dialect.open(connection, log),
-      );
+      const shared = new SharedConnection(connection, await openPatiently(connection, log));
       log.detailed(`Connected to "${connection.name}" (${connection.place})`);
       return shared;
     } catch (error) {

@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import type mysql from 'mysql2';
 import { Layout } from '../../core/values/layout';
 import { type Row, wrapInteger } from '../../core/values/value';
+import { onSilence } from '../../network/socket-watchdog';
 import type { Connection } from '../dialect';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { resultLayout } from '../jdbc-types';
@@ -27,6 +28,7 @@ const FATAL = new Set([1021, 1053, 1114, 1153, 1213, 1317, 1927]);
 
 /** Like the JDBC driver, it writes parameters into the SQL as literals. */
 export class MysqlDriver implements DriverConnection {
+  syntax: DriverConnection['syntax'];
   private readonly writers = new WeakMap<Statement, (row: Row) => string>();
   private deferred: string[] = [];
   private lost: Error | undefined;
@@ -42,7 +44,7 @@ export class MysqlDriver implements DriverConnection {
       this.interrupt?.(error);
     });
     const stream = socketOf(session);
-    stream.setTimeout(tuning.silenceMillis ?? 0, () => {
+    onSilence(stream, tuning.silenceMillis, () => {
       if (this.interrupt && !stream.isPaused()) {
         stream.destroy(new Error('no answer within socketTimeout'));
       }
@@ -54,7 +56,7 @@ export class MysqlDriver implements DriverConnection {
   }
 
   async runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
-    const { lexis } = this.connection.dialect;
+    const { lexis } = this.syntax ?? this.connection.dialect;
     const parts = splitScript(statement.sql, lexis);
     const outcomes: Outcome[] = [];
     if (parts.length !== 1 || !/^(SELECT|INSERT|UPDATE|DELETE)$/.test(verbOf(parts[0], lexis))) {
@@ -145,7 +147,9 @@ export class MysqlDriver implements DriverConnection {
     }
     const { sql, parameters } = statement;
     const parts =
-      parameters.length > 0 ? splitAtParameters(sql, this.connection.dialect.lexis) : [sql];
+      parameters.length > 0
+        ? splitAtParameters(sql, (this.syntax ?? this.connection.dialect).lexis)
+        : [sql];
     const literals = parameters.map((column) => literalWriter(column, this.tuning.rules.timeZone));
     const write = (row: Row): string =>
       joinParameters(parts, (at) => ` ${row[at] === null ? 'NULL' : literals[at](row[at])} `);

@@ -4,6 +4,7 @@ import { codeOf, KettleError } from '../../core/errors';
 import { converter } from '../../core/values/convert';
 import type { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
+import { onSilence } from '../../network/socket-watchdog';
 import type { Connection } from '../dialect';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { failedAfter, inTurn } from '../progress';
@@ -60,7 +61,7 @@ export class PostgresDriver implements DriverConnection {
     this.cancelRequest = cancelRequestFor(client);
     divertRows(this.socket, (received, start) => this.current?.handleRow(received, start));
     client.on('error', (error) => (this.lost ??= error));
-    this.socket.setTimeout(tuning.silenceMillis ?? 0, () => {
+    onSilence(this.socket, tuning.silenceMillis, () => {
       if (this.underWay > 0 && !this.socket.isPaused()) {
         this.socket.destroy(new Error('no answer within socketTimeout'));
       }

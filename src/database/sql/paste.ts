@@ -24,7 +24,7 @@ function escapeFor(opening: string, before: string, dialect: Dialect): Escape {
   const backslashEscapes =
     opening === "E'" ||
     (opening === "'" && dialect.literal('\\') === "'\\\\'") ||
-    (opening === '"' && dialect.lexis.mysql);
+    (opening === '"' && dialect.lexis.mysql && !dialect.lexis.plainBackslashes);
   if (backslashEscapes) {
     return (text) => doubling(opening.slice(-1))(doubling('\\')(text));
   }

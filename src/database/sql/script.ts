@@ -4,6 +4,8 @@
 export interface Lexis {
   /** `\'` within a text, `#` comments, and names in backticks. */
   readonly mysql?: boolean;
+  /** But a backslash escapes nothing, as in MySQL's mode NO_BACKSLASH_ESCAPES. */
+  readonly plainBackslashes?: boolean;
   /** `$tag$…$tag$`, `E'\''`, and `??` for a question mark. */
   readonly postgres?: boolean;
   /** `[a name]`. */
@@ -27,7 +29,7 @@ function tokensOf(lexis: Lexis): RegExp {
     String.raw`${quote}[^${quote}\\]*(?:(?:\\[^]|${quote}${quote})[^${quote}\\]*)*${quote}`;
   const parts = [
     String.raw`(--[^\r\n]*|/\*[^]*?\*/${mysql ? String.raw`|#[^\r\n]*` : ''})`,
-    mysql && `${escaped("'")}|${escaped('"')}`,
+    mysql && !lexis.plainBackslashes && `${escaped("'")}|${escaped('"')}`,
     postgres && String.raw`(?<![\w$])(?:[eE]${escaped("'")}|(\$(?:[A-Za-z_]\w*)?\$)[^]*?\2)|\?\?`,
     brackets && String.raw`\[[^\]]*\]`,
     oracle && String.raw`(?<!\w)[nN]?[qQ]'(?:\[[^]*?\]|\{[^]*?\}|\([^]*?\)|<[^]*?>|(\S)[^]*?\2)'`,

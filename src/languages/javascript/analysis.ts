@@ -56,6 +56,14 @@ export function wordsIn(scripts: readonly Script[]): Set<string> | undefined {
   return isOpen ? undefined : words;
 }
 
+const OPEN_ENDED = new Set(['WhileStatement', 'DoWhileStatement', 'ForStatement']);
+
+export function mayRunLong({ nodes }: Script): boolean {
+  return nodes.some((node) =>
+    node.type === 'Identifier' ? node.name === 'sleep' : OPEN_ENDED.has(node.type),
+  );
+}
+
 /** The names that they only ever call, outside any `try`, and so never test for. */
 export function onlyCalledIn(scripts: readonly Script[]): Set<string> {
   const called = new Set<string>();

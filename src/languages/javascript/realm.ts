@@ -6,10 +6,10 @@ import type * as Vm from 'node:vm';
 import { isRefusal, KettleError, messageOf } from '../../core/errors';
 import { requirePackage } from '../../core/require-package';
 import type { Activity } from '../../core/run/activity';
-import { loopGuard } from '../../core/run/busy';
+import { loopGuard, mayBlock } from '../../core/run/busy';
 import { enterCode } from '../java/effects';
 import { cached } from '../java/objects';
-import { onlyCalledIn, wordsIn } from './analysis';
+import { mayRunLong, onlyCalledIn, wordsIn } from './analysis';
 import { e4xGlobals, xmlEquals } from './e4x';
 import { countLines } from './edits';
 import { importers } from './importers';
@@ -97,6 +97,7 @@ export class Realm {
 
   /** Takes note of scripts, before any of them is rewritten. */
   admit(scripts: readonly Script[]): void {
+    mayBlock(scripts.some(mayRunLong));
     this.standard.prepareFor(wordsIn(scripts), onlyCalledIn(scripts));
     for (const script of scripts) {
       this.listsKeys ||= listsKeys(script);

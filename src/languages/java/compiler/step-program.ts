@@ -1,6 +1,6 @@
 /** Compiles the classes of a Java step, and drives them. */
 import { KettleError, messageOf, StartupError } from '../../../core/errors';
-import { loopGuard } from '../../../core/run/busy';
+import { loopGuard, mayBlock } from '../../../core/run/busy';
 import { pause } from '../../../core/run/pause';
 import type { Run } from '../../../core/run/run';
 import type { Layout, Row } from '../../../core/values';
@@ -152,6 +152,7 @@ export function compileStep(sources: readonly ClassSource[]): StepProgram {
       const known = loadedClasses(step.run);
       const key = JSON.stringify(sources);
       const linked = known.get(key) ?? unit.link<Linked>(code, { $refuse: refuseStart });
+      mayBlock(true);
       const copy: Copy = { base, turn: loopGuard(step.run), at: 0 };
       const within = <T>(work: () => T): T => {
         enterCode(step.run);
