@@ -36,7 +36,6 @@ export interface User {
  */
 export class Database implements Queryable {
   readonly connection: Connection;
-  readonly dialect: Dialect;
   /** Its user only compares the values that it reads, or itself asks for `flawsIn` them. */
   leavesFlaws = false;
   private readonly stallMillis: number;
@@ -56,11 +55,14 @@ export class Database implements Queryable {
     private readonly user: User,
   ) {
     this.connection = shared.connection;
-    const { dialect } = shared.connection;
-    this.dialect = shared.driver.syntax ? { ...dialect, ...shared.driver.syntax } : dialect;
     // SQLite locks the whole file, so waiting for another step is common there.
     this.stallMillis = this.dialect.family === 'sqlite' ? 200 : 2000;
     user.signal?.addEventListener('abort', this.cancel);
+  }
+
+  get dialect(): Dialect {
+    const { connection, driver } = this.shared;
+    return driver.syntax ? { ...connection.dialect, ...driver.syntax } : connection.dialect;
   }
 
   /** For work outside a step or entry, such as a log table. The caller must `close` it. */

@@ -11,6 +11,7 @@ import { failedAfter, inTurn, rowsBefore } from '../progress';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript, verbOf } from '../sql/script';
+import { STANDARD } from '../standard';
 import { keepGeometryBytes, socketOf } from './internals';
 import { literalWriter, resultColumn, type ValueRules } from './values';
 
@@ -25,6 +26,9 @@ interface Tuning {
 const PACKET_LETTERS = 256 * 1024;
 /** A full disk or table, a shutdown, a deadlock, a killed query or session. */
 const FATAL = new Set([1021, 1053, 1114, 1153, 1213, 1317, 1927]);
+
+/** The flag by which the server tells of that SQL mode after each statement. */
+const NO_BACKSLASH_ESCAPES = 0x200;
 
 /** Like the JDBC driver, it writes parameters into the SQL as literals. */
 export class MysqlDriver implements DriverConnection {
@@ -49,6 +53,11 @@ export class MysqlDriver implements DriverConnection {
         stream.destroy(new Error('no answer within socketTimeout'));
       }
     });
+  }
+
+  private plainSyntax(): DriverConnection['syntax'] {
+    const lexis = { ...this.connection.dialect.lexis, plainBackslashes: true };
+    return { lexis, literal: STANDARD.literal };
   }
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
@@ -214,7 +223,9 @@ export class MysqlDriver implements DriverConnection {
             if (Array.isArray(result)) {
               return void (failure ?? target.push(readRow(result, readers)));
             }
-            const { affectedRows: count, insertId } = result as mysql.ResultSetHeader;
+            const { affectedRows: count, insertId, serverStatus } = result as mysql.ResultSetHeader;
+            this.syntax =
+              serverStatus & NO_BACKSLASH_ESCAPES ? (this.syntax ?? this.plainSyntax()) : undefined;
             outcomes.push({
               layout: Layout.EMPTY,
               rows: [],

@@ -6,7 +6,6 @@ import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import { logInSafely, modeOf, type TlsWishes, type Way } from '../connections/tls';
 import type { DriverConnection } from '../driver';
-import { STANDARD } from '../standard';
 import { MysqlDriver } from './driver';
 import { checkBeforeLogin } from './internals';
 import type { ValueRules } from './values';
@@ -133,17 +132,11 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Dr
       wantsOtherWay: (error) => /SECURE_TRANSPORT|ACCESS_DENIED/.test(codeOf(error) ?? ''),
     });
   const driver = new MysqlDriver(await again(), connection, { rules, silenceMillis, logIn: again });
-  try {
-    const sql = `SET ${settings.filter(Boolean).join(', ')}`;
-    await driver.run({ sql, parameters: [] }, []);
-    const { rows } = await driver.run({ sql: 'SELECT @@sql_mode', parameters: [] }, []);
-    if (String(rows?.[0]).includes('NO_BACKSLASH_ESCAPES')) {
-      const lexis = { ...connection.dialect.lexis, plainBackslashes: true };
-      driver.syntax = { lexis, literal: STANDARD.literal };
-    }
-  } catch (error) {
-    await driver.close();
-    throw error;
-  }
+  await driver
+    .run({ sql: `SET ${settings.filter(Boolean).join(', ')}`, parameters: [] }, [])
+    .catch(async (error: unknown) => {
+      await driver.close();
+      throw error;
+    });
   return driver;
 }
