@@ -81,11 +81,12 @@ for (const one of cases) {
   } else {
     holds(one, one.name);
   }
-  // The cases in defaults/ hold what the guards do, and not what Kettle does.
-  if (!one.name.startsWith('defaults/')) {
+  // These areas hold what only we do.
+  const isOurs = /^(defaults|operations)\//.test(one.name);
+  if (!isOurs) {
     holds(inKettlesWay, `${one.name}, with -allow=all`);
   }
-  if (readsText(one)) {
+  if (readsText(one) && !one.name.startsWith('operations/')) {
     holds(isChanged ? inKettlesWay : one, `${one.name}, on threads`, {
       PAN_BYTES_PER_THREAD: '16',
     });
