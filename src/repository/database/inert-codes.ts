@@ -17,4 +17,4 @@ export const INERT_CODES: Readonly<Partial<Record<string, RegExp>>> = {
  * successors; the checkpoint table is the Enterprise Edition's.
  */
 export const INERT_SETTINGS =
-  /^(SLEEP_TIME_\w+|LOG_(INTERVAL|SIZE_LIMIT)|STEP_PERFORMANCE_LOG_TABLE|ID_STEP_REJECTED|CHECKPOINT_?LOG_TABLE_\w+)$/i;
+  /^(LOG_(INTERVAL|SIZE_LIMIT)|STEP_PERFORMANCE_LOG_TABLE|ID_STEP_REJECTED|CHECKPOINT_?LOG_TABLE_\w+)$/i;

@@ -108,6 +108,27 @@ export async function typedElement(
   return new XmlNode(tag, '', children, spec ? {} : { [UNKNOWN_TYPE]: 'Y' });
 }
 
+/** The tags of a note's colours, with the starts of their columns. */
+const NOTE_COLORS = {
+  fontcolor: 'font_color',
+  backgroundcolor: 'font_back_ground_color',
+  bordercolor: 'font_border_color',
+};
+
+function styleOf(note: StoredRow): Tags {
+  const colors = Object.entries(NOTE_COLORS).flatMap(([tag, column]) =>
+    ['red', 'green', 'blue'].map((part) => [tag + part, note[`${column}_${part}`]] as const),
+  );
+  return {
+    fontname: note.font_name,
+    fontsize: note.font_size,
+    fontbold: yesOrNo(note.font_bold),
+    fontitalic: yesOrNo(note.font_italic),
+    ...Object.fromEntries(colors),
+    drawshadow: yesOrNo(note.draw_shadow, 'Y'),
+  };
+}
+
 export async function readNotes(
   tables: Tables,
   table: string,
@@ -123,6 +144,7 @@ export async function readNotes(
     yloc: note.gui_location_y,
     width: note.gui_location_width,
     heigth: note.gui_location_height,
+    ...styleOf(note),
   }));
   return { notepad };
 }

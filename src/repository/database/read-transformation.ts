@@ -112,6 +112,8 @@ export async function readTransformation(store: Store, row: StoredRow): Promise<
       maxdiff: row.diff_maxdate,
     },
     size_rowset: row.size_rowset,
+    sleep_time_empty: stored.get('SLEEP_TIME_EMPTY'),
+    sleep_time_full: stored.get('SLEEP_TIME_FULL'),
     unique_connections: yesOrNo(stored.get('UNIQUE_CONNECTIONS')),
     feedback_shown: yesOrNo(stored.get('FEEDBACK_SHOWN'), 'Y'),
     feedback_size: stored.get('FEEDBACK_SIZE'),

@@ -80,7 +80,7 @@ function holdsNumbers({ storedAs, kind, choices, ...rest }: Option): boolean {
   return kind === 'integer' || [...(choices ?? []), ...aliases].includes('0');
 }
 
-/** A switch that was never stored is spelt out, since Kettle's versions differ on an absent tag. */
+/** A switch without a stored value is spelt out, since Kettle's versions differ on an absent tag. */
 function explicitDefault({ kind, tag, default: isOn }: Option): string | undefined {
   if (kind !== 'flag' || tag.includes('/')) {
     return undefined;
@@ -171,7 +171,7 @@ class Restorer {
     if (option.spell && text && this.stored.isNumber(code, position.nr)) {
       return option.spell(text);
     }
-    return text || (holdsNumbers(option) ? '0' : '');
+    return text || (holdsNumbers(option) ? '0' : (explicitDefault(option) ?? ''));
   }
 
   private itemsOf({ repository }: Option, fields: Spec, position: Position): Position[] {

@@ -31,7 +31,7 @@ import { unfitCharacter } from './shared/ill-formed';
 
 const fieldOptions = {
   ...xmlFieldOptions,
-  length: ignored('length', 'Kettle does not use it either'),
+  length: ignored('length', 'Kettle does not use it either', { storedAs: 'number' }),
   precision: ignored('precision', 'Kettle does not use it either'),
   ifNull: text('nullif'),
   isAttribute: flag('attribute'),

@@ -21,7 +21,7 @@ import { type BatchedCall, BatchedRun } from './batched-run';
 
 const declared = {
   transformation: calledTransformation,
-  batchSize: integer('batch_size', 0),
+  batchSize: integer('batch_size', 0, { storedAs: 'text' }),
   batchMillis: integer('batch_time', 0, { storedAs: 'text' }),
   entry: text('inject_step'),
   exit: text('retrieve_step'),
