@@ -81,9 +81,8 @@ for (const one of cases) {
   } else {
     holds(one, one.name);
   }
-  // These areas hold what only we do.
-  const isOurs = /^(defaults|operations)\//.test(one.name);
-  if (!isOurs) {
+  // The first two of these areas hold what only we do, and no guard concerns the third.
+  if (!/^(defaults|operations|servers)\//.test(one.name)) {
     holds(inKettlesWay, `${one.name}, with -allow=all`);
   }
   if (readsText(one) && !one.name.startsWith('operations/')) {

@@ -52,7 +52,7 @@ test('SQL Server: decimals and money keep all their digits', () => {
 
 test('SQL Server: a timestamp survives the driver both ways', () => {
   const time = timestamp(Date.UTC(2021, 2, 4, 5, 6, 7), 123_456_700);
-  const { type, value } = tds.parameterOf('p', column('t', 'Timestamp'), time, {
+  const [{ type, value }] = tds.parametersOf([column('t', 'Timestamp')], [time], {
     unicode: true,
     legacyDates: false,
   });

@@ -18,9 +18,12 @@ export function addSchemes(added: Readonly<Record<string, Scheme>>): void {
 }
 
 function withoutFileScheme(name: string): string {
-  return name.startsWith('file:')
-    ? unescapePath(name.replace(/^file:(?:\/\/)?(?:\/(?=[a-z]:))?/i, ''))
-    : name;
+  if (!name.startsWith('file:')) {
+    return name;
+  }
+  const path = unescapePath(name.replace(/^file:(?:\/\/)?(?:\/(?=[a-z]:))?/i, ''));
+  // On Windows, only two slashes begin a share; with more it is a folder of the current drive.
+  return path.replace(/^\/{3,}/, '//');
 }
 
 /**

@@ -17,7 +17,7 @@ const SCHEMES: Readonly<Record<string, string | undefined>> = {
 
 const NOWHERE = { host: '', port: undefined, database: '', user: '', password: '', options: {} };
 const SERVER = new RegExp(
-  String.raw`^([\w:]+):\/\/(?:([^:/?;]*)(?::([^/]*))?@)?` +
+  String.raw`^([\w:]+):\/\/(?:([^:/?;]*)(?::((?:(?!;\s*[\w ]+=)[^/])*))?@)?` +
     String.raw`(\[[^\]]*\]|[^:/?;,]*)(?::(\d+))?(?:,[^/]*)?` +
     String.raw`(?:\/([^?;]*))?([?;].*)?$`,
   's',

@@ -10,7 +10,7 @@ import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters } from '../sql/script';
 import { keepDigits, type Metadata, tedious } from './internals';
-import { parameterOf, resultColumn } from './values';
+import { parametersOf, resultColumn, type Rules } from './values';
 
 const bare = (sql: string): Statement => ({ sql, parameters: [] });
 
@@ -23,7 +23,7 @@ export class MssqlDriver implements DriverConnection {
   constructor(
     private readonly session: Tedious.Connection,
     private readonly connection: Connection,
-    private readonly rules: Parameters<typeof parameterOf>[3],
+    private readonly rules: Rules,
   ) {
     const lose = (): boolean => (this.isLost = true);
     session.on('error', lose).on('end', lose);
@@ -103,9 +103,7 @@ export class MssqlDriver implements DriverConnection {
     values: Row,
     feed?: RowFeed,
   ): Promise<Outcome> {
-    const parameters = columns.map((column, at) =>
-      parameterOf(`p${at}`, column, values[at], this.rules),
-    );
+    const parameters = parametersOf(columns, values, this.rules);
     const parts =
       columns.length > 0 ? splitAtParameters(sql, this.connection.dialect.lexis) : [sql];
     const rows: Row[] = [];
@@ -129,7 +127,9 @@ export class MssqlDriver implements DriverConnection {
           }
         },
       );
-      parameters.forEach(({ type, value }, at) => request.addParameter(`p${at}`, type, value));
+      parameters.forEach(({ type, value, length }, at) =>
+        request.addParameter(`p${at}`, type, value, { length }),
+      );
       request.on('columnMetadata', (all) => {
         if (wantsLast) {
           rows.length = results = 0;

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import type * as Tedious from 'tedious';
 import { codeOf, KettleError, UnsupportedError } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
@@ -12,9 +13,9 @@ const HARMLESS =
   'useCursors selectMethod responseBuffering useLOBs prepareSQL useNTLMv2 tds charset ' +
   'authenticationScheme trustStoreType';
 
-function tlsWishes(options: DriverOptions): TlsWishes {
+function tlsWishes(options: DriverOptions, isAzure: boolean): TlsWishes {
   const ssl = options.get('ssl')?.toLowerCase();
-  const encrypt = options.get('encrypt')?.toLowerCase();
+  const encrypt = options.get('encrypt')?.toLowerCase() ?? (isAzure ? 'true' : undefined);
   const trusts = options.flag('trustServerCertificate');
   const verifies = /^(true|yes|mandatory|strict)$/.test(encrypt ?? '') || ssl === 'authenticate';
   const name = options.get('hostNameInCertificate')?.replace(/^\*/, 'any');
@@ -29,6 +30,11 @@ function tlsWishes(options: DriverOptions): TlsWishes {
     authority: options.get('trustStore', 'serverCertificate'),
     authorityPassword: options.get('trustStorePassword'),
   };
+}
+
+/** The driver would impose American dates, where the login's own language should count. */
+function languageOf(options: DriverOptions): object {
+  return { language: options.get('language') ?? null, dateFormat: null, datefirst: null };
 }
 
 /** The driver's settings for a connection with TLS. */
@@ -61,7 +67,8 @@ export function mssqlConfig(
       database: database || undefined,
       encrypt: options.get('encrypt')?.toLowerCase() === 'strict' ? 'strict' : true,
       trustServerCertificate: true,
-      serverName: options.get('hostNameInCertificate'),
+      // Node refuses an address in the place of a name. The certificate is checked elsewhere.
+      serverName: options.get('hostNameInCertificate') ?? (isIP(server) ? 'localhost' : undefined),
       appName: options.get('applicationName', 'appName') ?? 'pan-kitchen',
       readOnlyIntent: /readonly/i.test(options.get('applicationIntent') ?? ''),
       multiSubnetFailover: options.flag('multiSubnetFailover') ?? false,
@@ -71,6 +78,7 @@ export function mssqlConfig(
         options.millis(connection.settings.type === 'MSSQL' ? 1000 : 1, 'socketTimeout') ??
         0,
       useUTC: true,
+      ...languageOf(options),
     },
   };
 }
@@ -110,7 +118,10 @@ export async function openMssql(connection: Connection, log: Logger): Promise<Dr
     unicode: options.flag('sendStringParametersAsUnicode') ?? true,
     legacyDates: connection.settings.type === 'MSSQL',
   };
-  const wishes = { name: config.server, ...tlsWishes(options) };
+  const wishes = {
+    name: config.server,
+    ...tlsWishes(options, connection.settings.type === 'AZURESQLDB'),
+  };
   options.warnOfRest(log, HARMLESS);
   // An instance has no fixed port.
   const { instanceName, port = 1433 } = config.options ?? {};

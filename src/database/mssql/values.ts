@@ -1,7 +1,15 @@
 import type * as Tedious from 'tedious';
+import { dateOfDayNumber, dayNumberOf } from '../../core/values/calendar';
 import type { Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
-import { millisOf, nanosOf, timestamp, type Timestamp, type Value } from '../../core/values/value';
+import {
+  millisOf,
+  nanosOf,
+  type Row,
+  type Timestamp,
+  timestamp,
+  type Value,
+} from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
@@ -9,6 +17,7 @@ import { type ValueReader, valueReader } from '../read-values';
 import { clockOffset, markedIfSkipped, unmarked } from '../sql/skipped-time';
 import { type Metadata, nanosIn, tedious, withNanos } from './internals';
 
+const DAY = 86_400_000;
 const MAX = 0xffff;
 const UNBOUNDED = 2 ** 31 - 1;
 const YEAR_1753 = -6_847_804_800_000;
@@ -49,10 +58,52 @@ function jdbcColumn({ type: { name }, dataLength = 0, precision, scale }: Metada
   return { type: name === 'Date' || name === 'Time' ? 'DATE' : 'OTHER', isTime: name === 'Time' };
 }
 
+/** SQL Server's calendar is Gregorian throughout, while Java's is Julian before 1582. */
+function inJavasCalendar(clock: Date): number {
+  const day = dayNumberOf(clock.getUTCFullYear(), clock.getUTCMonth() + 1, clock.getUTCDate());
+  return clock.getTime() + (day - Math.floor(clock.getTime() / DAY)) * DAY;
+}
+
+function inServersCalendar(wallClock: number): Date {
+  const { year, month, day } = dateOfDayNumber(Math.floor(wallClock / DAY));
+  const clock = new Date(wallClock);
+  clock.setUTCFullYear(year, month - 1, day);
+  // The driver checks the year in Node's zone, whatever it is told.
+  return Object.assign(clock, { getFullYear: () => year });
+}
+
+/** jTDS speaks an old protocol, in which the newer types of time arrive as this part of a text. */
+const AS_TEXT: Readonly<Record<string, readonly [start: number, end: number] | undefined>> = {
+  Date: [0, 10],
+  Time: [11, 19],
+  DateTime2: [0, 19],
+};
+
+function textColumn(
+  { colName, scale = 0 }: Metadata,
+  [start, wholeEnd]: readonly [number, number],
+  connection: Connection,
+): { column: Column; read: ValueReader } {
+  const end = scale > 0 ? wholeEnd + 1 + scale : wholeEnd;
+  const read = (raw: unknown): Value => {
+    const date = raw as Date;
+    const clock = date.toISOString().replace('T', ' ').slice(0, -1);
+    return (clock + String(nanosIn(date)).padStart(6, '0')).slice(start, end);
+  };
+  return {
+    column: kettleColumn(colName, { type: 'VARCHAR', size: end - start }, connection),
+    read,
+  };
+}
+
 export function resultColumn(
   metadata: Metadata,
   connection: Connection,
 ): { column: Column; read: ValueReader } {
+  const cut = connection.settings.type === 'MSSQL' && AS_TEXT[metadata.type.name];
+  if (cut) {
+    return textColumn(metadata, cut, connection);
+  }
   const column = kettleColumn(metadata.colName, jdbcColumn(metadata), connection);
   if (column.type !== 'Date' && column.type !== 'Timestamp') {
     return { column, read: valueReader(column) };
@@ -62,11 +113,11 @@ export function resultColumn(
     // The driver gives the clock's time as if it were UTC.
     const date = raw as Date;
     const isZoned = metadata.type.name === 'DateTimeOffset';
-    const millis = isZoned ? date.getTime() : zone.instantOf(date.getTime());
+    const millis = isZoned ? date.getTime() : zone.instantOf(inJavasCalendar(date));
     const time = column.type === 'Date' ? millis : timestamp(millis, nanosIn(date));
     return isZoned || metadata.type.name === 'Date'
       ? time
-      : markedIfSkipped(time, date.getTime(), zone);
+      : markedIfSkipped(time, inJavasCalendar(date), zone);
   };
   return { column, read };
 }
@@ -76,20 +127,64 @@ export interface Parameter {
   readonly sql: string;
   readonly type: (typeof Tedious.TYPES)[keyof typeof Tedious.TYPES];
   readonly value: unknown;
+  /** As declared. Without it, the driver takes the value's own, and 1 for null. */
+  readonly length?: number;
 }
 
-/** `legacyDates` sends a Date as the jTDS driver does: as DATETIME, in steps of 1/300 second. */
-export function parameterOf(
-  name: string,
-  column: Column,
-  value: Value,
-  rules: { unicode: boolean; legacyDates: boolean },
-): Parameter {
+export interface Rules {
+  readonly unicode: boolean;
+  /** Times go as the jTDS driver sends them: as DATETIME, in steps of 1/300 second. */
+  readonly legacyDates: boolean;
+}
+
+const MOST_DIGITS = 38;
+
+/**
+ * The rows of one VALUES get one type, in which the scale would give way. So all values of a field
+ * are declared alike, with the digits that they have.
+ */
+function decimalTypes(columns: readonly Column[], values: Row): Map<string, string> {
+  const digits = new Map<string, readonly [whole: number, scale: number]>();
+  columns.forEach(({ name, type }, at) => {
+    if (type === 'BigNumber') {
+      const text = (values[at] as Decimal | null)?.abs().toPlainString() ?? '0';
+      const [whole, fraction = ''] = text.split('.');
+      const [most, scale] = digits.get(name) ?? [0, 0];
+      digits.set(name, [Math.max(most, whole.length), Math.max(scale, fraction.length)]);
+    }
+  });
+  const types = [...digits].map(([name, [whole, scale]]): [string, string] => {
+    // A column that holds so many whole digits has no room for more decimals either.
+    const kept = Math.max(0, Math.min(scale, MOST_DIGITS - whole));
+    return [name, `DECIMAL(${MOST_DIGITS}, ${kept})`];
+  });
+  return new Map(types);
+}
+
+export function parametersOf(columns: readonly Column[], values: Row, rules: Rules): Parameter[] {
+  const decimals = decimalTypes(columns, values);
+  return columns.map((column, at) => {
+    const parameter = parameterOf(`@p${at}`, column, values[at], rules);
+    const sql = `CAST(${parameter.sql} AS ${decimals.get(column.name)})`;
+    return column.type === 'BigNumber' ? { ...parameter, sql } : parameter;
+  });
+}
+
+const declaredLength = (length: number, usual: number): number =>
+  length > usual ? Infinity : usual;
+
+function parameterOf(sql: string, column: Column, value: Value, rules: Rules): Parameter {
   const { TYPES } = tedious();
-  const sql = `@${name}`;
   switch (column.type) {
     case 'String':
-      return { sql, type: rules.unicode ? TYPES.NVarChar : TYPES.VarChar, value };
+      return rules.unicode
+        ? { sql, type: TYPES.NVarChar, value, length: declaredLength(String(value).length, 4000) }
+        : {
+            sql,
+            type: TYPES.VarChar,
+            value,
+            length: declaredLength(Buffer.byteLength(String(value)), 8000),
+          };
     case 'Integer':
       return { sql, type: TYPES.BigInt, value };
     case 'Number':
@@ -97,29 +192,27 @@ export function parameterOf(
     case 'Boolean':
       return { sql, type: TYPES.Bit, value };
     case 'Binary':
-      return { sql, type: TYPES.VarBinary, value };
-    case 'BigNumber': {
-      const text = value && (value as Decimal).toPlainString();
-      const [whole, fraction = ''] = String(text ?? 0)
-        .replace('-', '')
-        .split('.');
-      const scale = Math.max(0, Math.min(fraction.length, 38 - whole.length));
-      return { sql: `CAST(${sql} AS DECIMAL(38, ${scale}))`, type: TYPES.NVarChar, value: text };
-    }
+      return {
+        sql,
+        type: TYPES.VarBinary,
+        value,
+        length: declaredLength((value as Buffer | null)?.length ?? 0, 8000),
+      };
+    case 'BigNumber':
+      return { sql, type: TYPES.NVarChar, value: value && (value as Decimal).toPlainString() };
     case 'Date':
     case 'Timestamp': {
       if (value === null) {
         return { sql, type: TYPES.DateTime2, value };
       }
       const millis = millisOf(value as Timestamp);
-      const clock = new Date(Math.floor(millis) + clockOffset(millis, zoneNamed(column.timeZone)));
+      const clock = inServersCalendar(
+        Math.floor(millis) + clockOffset(millis, zoneNamed(column.timeZone)),
+      );
       if (column.type === 'Date' && column.precision === 1) {
         return { sql, type: TYPES.Date, value: clock };
       }
-      const type =
-        rules.legacyDates && column.type === 'Date' && millis > YEAR_1753
-          ? TYPES.DateTime
-          : TYPES.DateTime2;
+      const type = rules.legacyDates && millis > YEAR_1753 ? TYPES.DateTime : TYPES.DateTime2;
       return {
         sql,
         type,

@@ -12,7 +12,7 @@ import type { ValueRules } from './values';
 
 const HARMLESS = `characterEncoding characterSetResults useUnicode defaultFetchSize useCursorFetch
   useServerPrepStmts rewriteBatchedStatements cachePrepStmts prepStmtCacheSize prepStmtCacheSqlLimit
-  allowMultiQueries allowPublicKeyRetrieval allowLoadLocalInfile useLegacyDatetimeCode useTimezone
+  allowMultiQueries allowLoadLocalInfile useLegacyDatetimeCode useTimezone
   useJDBCCompliantTimezoneShift tcpKeepAlive useLocalSessionState
   trustCertificateKeyStoreType trustStoreType disableSslHostnameVerification`;
 
@@ -93,8 +93,12 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Dr
     connectTimeout: options.connectMillis(1, 'connectTimeout'),
     keepAliveInitialDelay: 60_000,
     compress: options.flag('useCompression'),
-    flags: ['-IGNORE_SPACE', ...(options.flag('useAffectedRows') ? ['-FOUND_ROWS'] : [])],
+    flags: [
+      connection.settings.type === 'MARIADB' ? 'IGNORE_SPACE' : '-IGNORE_SPACE',
+      ...(options.flag('useAffectedRows') ? ['-FOUND_ROWS'] : []),
+    ],
     charset: 'UTF8MB4_GENERAL_CI',
+    ...{ allowPublicKeyRetrieval: options.flag('allowPublicKeyRetrieval') },
     multipleStatements: true,
     rowsAsArray: true,
     supportBigNumbers: true,
@@ -114,6 +118,8 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Dr
     // The server must wait while later steps are slow to take a query's rows.
     `net_write_timeout = ${Number(options.get('netTimeoutForStreamingResults')) || 86_400}`,
     'autocommit = 1',
+    // So that the server's own default collation for that character set counts.
+    'NAMES utf8mb4',
     collation && `collation_connection = ${connection.dialect.literal(collation)}`,
     options.flag('jdbcCompliantTruncation') !== false &&
       "sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'STRICT_TRANS_TABLES')",
@@ -129,7 +135,8 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Dr
       attempt: (way) => logIn(config, minVersion, way),
       // Old servers offer only versions of TLS that Node no longer speaks.
       lacksTls: (error) => /^HANDSHAKE_.*SSL/.test(codeOf(error) ?? ''),
-      wantsOtherWay: (error) => /SECURE_TRANSPORT|ACCESS_DENIED/.test(codeOf(error) ?? ''),
+      wantsOtherWay: (error) =>
+        /SECURE_TRANSPORT|ACCESS_DENIED|PUBLIC_KEY_RETRIEVAL/.test(codeOf(error) ?? ''),
     });
   const driver = new MysqlDriver(await again(), connection, { rules, silenceMillis, logIn: again });
   await driver

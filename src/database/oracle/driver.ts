@@ -21,6 +21,9 @@ import {
 
 const PART_ROWS = 1000;
 
+/** The driver sends a bind's size as it is given, and no number or date takes more. */
+const NUMBER_BYTES = 22;
+
 export class OracleDriver implements DriverConnection {
   private autoCommit = true;
 
@@ -49,7 +52,7 @@ export class OracleDriver implements DriverConnection {
     }
     const values = rows.map((row) => binds(row).map(({ val }) => val as unknown));
     const size = (value: unknown): number =>
-      typeof value === 'string' || Buffer.isBuffer(value) ? Buffer.byteLength(value) : 1;
+      typeof value === 'string' || Buffer.isBuffer(value) ? Buffer.byteLength(value) : NUMBER_BYTES;
     const bindDefs = parameters.map(({ type }, at) => ({
       type,
       maxSize: values.reduce((most, row) => Math.max(most, size(row[at])), 1),

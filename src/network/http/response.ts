@@ -1,10 +1,46 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import { pipeline, type Readable } from 'node:stream';
+import { pipeline, type Transform } from 'node:stream';
 import zlib from 'node:zlib';
+import { KettleError, messageOf } from '../../core/errors';
 import { checkExpansion } from '../../formats/archives/expansion';
 import { charset } from '../../core/values/charset';
 import { decode } from '../../core/values/decode';
 import { gather, type SocketWatchdog, NetworkError } from '../socket-watchdog';
+
+type Decoder = Transform & zlib.Zlib;
+
+function decoderFor(coding: string, firstByte: number): Decoder | undefined {
+  // Some servers leave out the header that "deflate" should have.
+  const isBare = coding === 'deflate' && (firstByte & 0x0f) !== 8 && firstByte !== 0x1f;
+  if (isBare) {
+    return zlib.createInflateRaw();
+  }
+  if (coding === 'gzip' || coding === 'deflate') {
+    return zlib.createUnzip();
+  }
+  return coding === 'br' ? zlib.createBrotliDecompress() : undefined;
+}
+
+async function* unpacked(
+  chunks: AsyncIterable<Buffer>,
+  decoder: Decoder,
+  server: string,
+): AsyncGenerator<Buffer> {
+  let size = 0;
+  try {
+    for await (const chunk of pipeline(chunks, decoder, () => undefined) as AsyncIterable<Buffer>) {
+      size += chunk.length;
+      checkExpansion(server, decoder.bytesWritten, size);
+      yield chunk;
+    }
+  } catch (error) {
+    throw error instanceof KettleError
+      ? error
+      : new NetworkError(`${server}: its answer cannot be unpacked: ${messageOf(error)}`, {
+          cause: error,
+        });
+  }
+}
 
 /** Read its body or discard it. */
 export class HttpResponse {
@@ -36,28 +72,20 @@ export class HttpResponse {
   /** Without its transfer compression, unless `raw`. A body that breaks off throws. */
   async *body(raw = false): AsyncGenerator<Buffer> {
     const { message, watchdog } = this;
-    const unpack = !raw && {
-      gzip: zlib.createUnzip,
-      deflate: zlib.createUnzip,
-      br: zlib.createBrotliDecompress,
-    };
     const coding = this.headers['content-encoding']?.toLowerCase().replace(/^x-/, '') ?? '';
-    const decoder =
-      unpack && Object.hasOwn(unpack, coding) ? unpack[coding as keyof typeof unpack]() : undefined;
-    const source: Readable = decoder ? pipeline(message, decoder, () => undefined) : message;
-    let size = 0;
     try {
-      for await (const chunk of watchdog.each<Buffer>(source)) {
-        if (decoder) {
-          checkExpansion(watchdog.server, decoder.bytesWritten, (size += chunk.length));
-        }
-        yield chunk;
-      }
-    } catch (error) {
+      const chunks = watchdog.each<Buffer>(message);
       // The answer to HEAD names a compression and has no body.
-      if (!(message.complete && decoder?.bytesWritten === 0)) {
-        throw error;
+      const first = await chunks.next();
+      if (first.done) {
+        return;
       }
+      const all = (async function* (): AsyncGenerator<Buffer> {
+        yield first.value;
+        yield* chunks;
+      })();
+      const decoder = raw ? undefined : decoderFor(coding, first.value[0]);
+      yield* decoder ? unpacked(all, decoder, watchdog.server) : all;
     } finally {
       this.discard();
     }

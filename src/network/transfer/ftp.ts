@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import { TLSSocket } from 'node:tls';
-import { Client, FTPError } from 'basic-ftp';
+import { Client, type FileInfo as Listed, FTPError } from 'basic-ftp';
 import { KettleError, messageOf, UnsupportedError } from '../../core/errors';
 import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
 import { charset } from '../../core/values/charset';
@@ -139,7 +139,7 @@ export class FtpRemote extends Remote {
 
   protected async listing(folder: string): Promise<RemoteEntry[]> {
     const items = await this.inFolder(folder, () =>
-      this.call('list the folder', () => this.client.list()),
+      this.call('list the folder', () => this.list()),
     );
     return items.map(({ name, isDirectory, isSymbolicLink, size, modifiedAt }) => {
       if (isSymbolicLink) {
@@ -241,14 +241,18 @@ export class FtpRemote extends Remote {
       checkFtpsServer(client, settings, 'ca' in tls, (error) => watchdog.cut(error));
     }
     socket.on('close', () => client.closed && setImmediate(() => watchdog.cut()));
-    if (settings.proxy?.host) {
-      this.transferThroughProxy();
+    if (settings.proxy?.host || (security === 'none' && socket.remoteFamily === 'IPv4')) {
+      this.transferByPasv();
     }
     await this.call(`log in as "${user}"`, () =>
       client.login(this.toServer(user || 'anonymous'), this.toServer(password)),
     );
     await this.call('set up the session', async () => {
       await client.useDefaultSettings();
+      // A server may take the option -a for a name, and it shows hidden files.
+      client.availableListCommands = client.availableListCommands.filter(
+        (one) => one !== 'LIST -a',
+      );
       if (client.ftp.encoding !== 'utf8') {
         await client.sendIgnoringError('OPTS UTF8 OFF');
       }
@@ -258,7 +262,26 @@ export class FtpRemote extends Remote {
     });
   }
 
-  private transferThroughProxy(): void {
+  /** As a plain LIST gives them, which leaves hidden files out, such as unfinished uploads. */
+  private async list(): Promise<Listed[]> {
+    try {
+      const items = await this.client.list();
+      const showsAll = this.client.availableListCommands[0] === 'MLSD';
+      if (!showsAll || !items.some(({ name }) => name.startsWith('.'))) {
+        return items;
+      }
+      this.client.availableListCommands = ['LIST'];
+      return await this.client.list();
+    } catch (error) {
+      if (error instanceof FTPError && /^[45]50 No files/i.test(error.message)) {
+        return [];
+      }
+      throw error;
+    }
+  }
+
+  /** The address that the server names is often its own behind a firewall, so it is not used. */
+  private transferByPasv(): void {
     this.client.prepareTransfer = async (ftp) => {
       const reply = await ftp.request('PASV');
       const [, high, low] = /(?:\d+,){4}(\d+),(\d+)/.exec(reply.message) ?? [];

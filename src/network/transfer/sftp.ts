@@ -88,13 +88,17 @@ export class SftpRemote extends Remote {
   }
 
   protected async listing(folder: string): Promise<RemoteEntry[]> {
-    const items = await this.call(`list ${this.at(folder)}`, this.client.list(this.at(folder)));
-    return items.map(({ name, type: letter, size, modifyTime: modified }) => {
-      if (letter === 'l') {
+    // The client's own listing goes by a text whose form the protocol leaves open.
+    const items = await this.call(
+      `list ${this.at(folder)}`,
+      promisify(this.channel.readdir).call(this.channel, this.at(folder)),
+    );
+    return items.map(({ filename: name, attrs }) => {
+      if (attrs.isSymbolicLink() || attrs.mode === undefined) {
         return { name, type: 'link' };
       }
-      const type = letter === 'd' ? 'folder' : 'file';
-      return { name, type, info: { type, size, modified } };
+      const type = attrs.isDirectory() ? 'folder' : 'file';
+      return { name, type, info: { type, size: attrs.size, modified: attrs.mtime * 1000 } };
     });
   }
 
