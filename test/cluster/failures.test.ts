@@ -46,10 +46,11 @@ onRedis('work that has written nothing runs again when its worker is killed', as
   const run = cluster.start('main.kjb');
   await run.prints(/has begun/);
   (await cluster.workerOf(run)).child.kill('SIGKILL');
-  const { code, stdout } = await run.ended;
-  expect([code, stdout.match(/has begun|so it runs again|has ended/g)]).toEqual([
+  const { code, stdout, stderr } = await run.ended;
+  expect([code, stdout.match(/has begun|has ended/g), stderr]).toEqual([
     0,
-    ['has begun', 'so it runs again', 'has begun', 'has ended'],
+    ['has begun', 'has begun', 'has ended'],
+    expect.stringContaining('so it runs again'),
   ]);
   await cluster.stopWorkers();
   expect(cluster.redis('keys', '*')).toBe('');
@@ -87,7 +88,7 @@ onRedis(
     (await cluster.workerOf(run)).child.kill('SIGSTOP');
     expect(await run.ended).toMatchObject({
       code: 0,
-      stdout: expect.stringContaining('no sign of life for 5 s'),
+      stderr: expect.stringContaining('no sign of life for 5 s'),
     });
   },
   { PAN_CLUSTER_SILENCE_SECONDS: '5' },
@@ -162,8 +163,8 @@ onRedis(
   async (cluster) => {
     writeRemoteJob(cluster, begun);
     await new TestCluster(cluster.url).addWorkers(1);
-    const { code, stdout, stderr } = await cluster.run('main.kjb');
-    expect(stdout).toMatch(
+    const { code, stderr } = await cluster.run('main.kjb');
+    expect(stderr).toMatch(
       /WARNING: no worker with this key is connected to redis:.*waiting up to 4 s/,
     );
     expect([code, stderr]).toEqual([
