@@ -104,3 +104,14 @@ export function precisionOf({ type, precision }: Column): number {
 
 /** Kettle's length for a text without bounds. */
 export const CLOB_LENGTH = 9_999_999;
+
+/** Kettle holds a Date from a database as one of java.sql's kinds, whose texts differ. */
+export function dateClassOf({
+  sqlType,
+  precision,
+}: Column): 'util.Date' | 'sql.Date' | 'sql.Timestamp' {
+  if (!sqlType || sqlType === 'DECIMAL') {
+    return 'util.Date';
+  }
+  return precision === 1 ? 'sql.Date' : 'sql.Timestamp';
+}

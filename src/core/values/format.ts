@@ -1,16 +1,17 @@
 import { defineMend } from '../guards';
 import { charset } from './charset';
-import { type Column, outputMask } from './column';
+import { type Column, dateClassOf, outputMask } from './column';
 import { dateFormatter } from './date-format';
 import { Decimal } from './decimal';
 import { javaDouble, trim } from './java-text';
 import type { Layout } from './layout';
 import { decimalFormatter, integerFormatter, numberFormatter } from './number-format';
 import { type NumberMask, numberMask } from './number-mask';
+import { emptyDiffersFromNull } from './settings';
 import { millisOf, nanosOf, type Row, type Timestamp, type Value } from './value';
 
 export type Formatter = (value: Value) => string | null;
-type Write = (value: never) => string;
+type Write = (value: never) => string | null;
 
 /** As many as the smallest Number has. */
 const MOST_DECIMALS = 340;
@@ -49,8 +50,11 @@ function writer(column: Column): Write {
       return column.length >= 3
         ? (value: boolean) => String(value)
         : (value: boolean) => (value ? 'Y' : 'N');
-    case 'Binary':
-      return charset(column.encoding).decode;
+    case 'Binary': {
+      const { decode } = charset(column.encoding);
+      const empty = emptyDiffersFromNull() ? '' : null;
+      return (bytes: Buffer) => (bytes.length === 0 ? empty : decode(bytes));
+    }
   }
 }
 
@@ -122,6 +126,26 @@ export function plainFormatter(column: Column): Formatter {
     : formatter(column);
 }
 
+function sqlTimestampWriter(): Write {
+  const seconds = dateFormatter('yyyy-MM-dd HH:mm:ss');
+  const fraction = (time: Timestamp): string =>
+    String(nanosOf(time))
+      .padStart(9, '0')
+      .replace(/(?<=.)0+$/, '');
+  return (time: Timestamp) => `${seconds(millisOf(time))}.${fraction(time)}`;
+}
+
+function javaDateWriter(column: Column): Write {
+  switch (dateClassOf(column)) {
+    case 'sql.Timestamp':
+      return sqlTimestampWriter();
+    case 'sql.Date':
+      return dateFormatter('yyyy-MM-dd');
+    case 'util.Date':
+      return dateFormatter('EEE MMM dd HH:mm:ss zzz yyyy', { locale: 'en_US' });
+  }
+}
+
 /**
  * As the `toString()` of the Java object that Kettle holds: `true`, `Thu Mar 04 00:00:00 UTC 2021`.
  */
@@ -131,15 +155,9 @@ export function javaFormatter(column: Column): Formatter {
       case 'Number':
         return javaDouble;
       case 'Date':
-        return dateFormatter('EEE MMM dd HH:mm:ss zzz yyyy', { locale: 'en_US' });
-      case 'Timestamp': {
-        const seconds = dateFormatter('yyyy-MM-dd HH:mm:ss');
-        const fraction = (time: Timestamp): string =>
-          String(nanosOf(time))
-            .padStart(9, '0')
-            .replace(/(?<=.)0+$/, '');
-        return (time: Timestamp) => `${seconds(millisOf(time))}.${fraction(time)}`;
-      }
+        return javaDateWriter(column);
+      case 'Timestamp':
+        return sqlTimestampWriter();
       case 'Binary':
         return writer(column);
       default:

@@ -135,10 +135,12 @@ function changed(
     return { from: slot.from, column: resized(source, change) };
   }
   const fresh = usesTypeDefaults && type !== source.type;
+  // A Timestamp that becomes a Date stays the same Java object.
+  const sqlType = source.type === 'Timestamp' && type === 'Date' ? 'TIMESTAMP' : undefined;
   const target = resized(
     fresh
-      ? column(source.name, type, format)
-      : { ...eager(source), type, precision: precisionOf(source), sqlType: undefined },
+      ? column(source.name, type, { ...format, sqlType })
+      : { ...eager(source), type, precision: precisionOf(source), sqlType },
     change,
   );
   const convert = converter(source, type);

@@ -2,6 +2,7 @@
 import { KettleError, quote } from '../../../core/errors';
 import {
   type Column,
+  dateClassOf,
   Decimal,
   type Integer,
   isTemporal,
@@ -42,12 +43,12 @@ export function toTyped(value: Value, type: ValueType): unknown {
   return type === 'Binary' ? toBytes(Buffer.from(value as Buffer)) : value;
 }
 
-/** Kettle reads a Date from a database as one of java.sql's kinds, whose texts differ. */
-export function fieldToTyped(value: Value, { type, sqlType, precision }: Column): unknown {
-  if (value === null || type !== 'Date' || !sqlType || sqlType === 'DECIMAL') {
-    return toTyped(value, type);
+export function fieldToTyped(value: Value, column: Column): unknown {
+  const kind = dateClassOf(column);
+  if (value === null || column.type !== 'Date' || kind === 'util.Date') {
+    return toTyped(value, column.type);
   }
-  return precision === 1 ? new SqlDate(value as number) : new JavaTimestamp(value as number);
+  return kind === 'sql.Date' ? new SqlDate(value as number) : new JavaTimestamp(value as number);
 }
 
 /** What a JDBC driver's `getObject` gives. */
