@@ -186,3 +186,11 @@ test('-replay reads only the lines that failed', async () => {
   await box.pan('-file=a.ktr', `-replay=${started}`);
   expect(box.read('out')).toBe('2\n4\n');
 });
+
+test('with lenient enclosures, Text file input ends each record with its line', async () => {
+  const lenient = { KETTLE_COMPATIBILITY_TEXT_FILE_INPUT_USE_LENIENT_ENCLOSURE_HANDLING: 'Y' };
+  const sandbox = new Sandbox({ 'a.csv': 'a,b\n1,"open\n2,shut"\n3,"x,y"\n4,"end' }, lenient);
+  const reader = textInput('TextFileInput', '${DIR}/a.csv', { a: 'String', b: 'String' });
+  const { output } = await sandbox.run(transformation([reader]), { tap: 'read' });
+  expect(output.map(({ b }) => b)).toEqual(['open', 'shut"', 'x,y', 'end']);
+});

@@ -159,6 +159,7 @@ export function quickRows(
   const isSimple = (sign: string): boolean => /^[\0-\t\v\f\x0e-\x7f]?$/.test(sign);
   if (
     rules.length === 0 ||
+    dialect.closesAtLineEnd ||
     !separator ||
     separator === enclosure ||
     ![separator, enclosure, escape].every(isSimple)

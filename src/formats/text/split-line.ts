@@ -4,6 +4,8 @@ export interface Dialect {
   readonly escape: string;
   /** As in Text file input, any sign between two enclosed cells parts them. */
   readonly anySignParts?: boolean;
+  /** The end of the line closes an open enclosure, so a record is always one line. */
+  readonly closesAtLineEnd?: boolean;
 }
 
 export interface SplitLine {
@@ -23,7 +25,7 @@ export interface SplitLine {
  */
 export function splitLine(
   line: string,
-  { separator, enclosure, escape, anySignParts }: Dialect,
+  { separator, enclosure, escape, anySignParts, closesAtLineEnd }: Dialect,
   kettlesWay: { readonly keepsDoubled?: boolean; readonly dropsStray?: boolean } = {},
 ): SplitLine {
   const cells: string[] = [];
@@ -70,6 +72,9 @@ export function splitLine(
     for (let doubled = true; doubled;) {
       at += enclosure.length;
       cell += readTo(enclosure);
+      if (at >= line.length && closesAtLineEnd) {
+        return { cells: [...cells, cell], open: false, hasStrayText, undoubled };
+      }
       if (at >= line.length) {
         return { cells, open: true, hasStrayText };
       }

@@ -12,6 +12,7 @@ import { fileFields } from '../../shared/file-fields';
 import { type FileList, listFiles, listFolder, requireAll } from '../../../core/files/file-list';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { charset } from '../../../core/values/charset';
+import { isSet } from '../../../core/values/settings';
 import { Cells } from '../../../formats/text/cells';
 import type { TextFormat } from '../../../formats/text/open-text';
 import type { CellRule } from '../../../formats/text/quick-rows';
@@ -58,11 +59,17 @@ function addedColumns(options: TextInputOptions): Column[] {
 
 function formatOf(options: TextInputOptions): TextFormat {
   const { kind, separator, enclosure, escape, lineEnds } = options;
+  const closesAtLineEnd = isSet(
+    'KETTLE_COMPATIBILITY_TEXT_FILE_INPUT_USE_LENIENT_ENCLOSURE_HANDLING',
+  );
   return {
     charset: charset(options.encoding),
     // Git checks a file out with LF, whatever it had when the step was made.
     lineEnds: lineEnds === 'unix' ? 'unix' : 'mixed',
-    dialect: kind === 'CSV' ? { separator, enclosure, escape, anySignParts: true } : undefined,
+    dialect:
+      kind === 'CSV'
+        ? { separator, enclosure, escape, anySignParts: true, closesAtLineEnd }
+        : undefined,
     headerLines:
       (options.header ? Math.max(options.headerLines, 1) : 0) +
       (options.paged ? options.documentHeaderLines : 0),
