@@ -116,7 +116,7 @@ export interface DataErrorDetails {
   /** The code for the error hop, where it is not the step's usual one. */
   readonly code?: string;
   /** For the error hop, in the place of the message. */
-  readonly description?: string;
+  readonly description?: string | null;
   /** The number of faults in the row, for the error hop. */
   readonly count?: number;
   /** The row's place in its source, such as `orders.csv line 1,204`. */

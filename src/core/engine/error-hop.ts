@@ -54,7 +54,8 @@ export class ErrorHop {
       extended.push(error.details.count ?? 1);
     }
     if (descriptionField) {
-      extended.push(error.details.description ?? error.message);
+      const { description = error.message } = error.details;
+      extended.push(description);
     }
     if (fieldsField) {
       extended.push(error.details.field ?? null);

@@ -84,23 +84,26 @@ test('a class without input gives many rows, in a layout of its own', async () =
   expect([rows.length, rows.at(-1)]).toEqual([2500, { n: 2500 }]);
 });
 
-test('putError sends a row to the error hop', async () => {
-  const source = `${HEAD} { Object[] r = getRow(); if (r == null) return false;
-    if ("fig".equals(r[0])) putError(getInputRowMeta(), r, 1, "short", "word", "W1"); return true; }`;
-  const error = {
-    source_step: 'java',
-    target_step: 'bad',
-    is_enabled: true,
-    descriptions_valuename: 'why',
-    codes_valuename: 'code',
-  };
-  const definition = transformation([words, java(source), step('bad', 'Dummy')], undefined, {
-    step_error_handling: { error },
-  });
-  expect((await new Sandbox().run(definition, { tap: 'bad' })).output).toEqual([
-    { word: 'fig', why: 'short', code: 'W1' },
-  ]);
-});
+test.each(['short', ' "fig": 100% ${DIR} é\nsecond line ', '', null])(
+  'putError sends a row to the error hop, with the description %j as it is',
+  async (why) => {
+    const source = `${HEAD} { Object[] r = getRow(); if (r == null) return false;
+    if ("fig".equals(r[0])) putError(getInputRowMeta(), r, 1, ${JSON.stringify(why)}, "word", "W1"); return true; }`;
+    const error = {
+      source_step: 'java',
+      target_step: 'bad',
+      is_enabled: true,
+      descriptions_valuename: 'why',
+      codes_valuename: 'code',
+    };
+    const definition = transformation([words, java(source), step('bad', 'Dummy')], undefined, {
+      step_error_handling: { error },
+    });
+    expect((await new Sandbox().run(definition, { tap: 'bad' })).output).toEqual([
+      { word: 'fig', why, code: 'W1' },
+    ]);
+  },
+);
 
 test.each([
   ['throw new KettleException("no " + 1);', 'class Processor line 3: KettleException: no 1'],
