@@ -16,6 +16,9 @@ export class Double extends Decimal {
     if (!Number.isFinite(value)) {
       throw new DataError(`the result is ${value}`);
     }
+    if (Object.is(value, -0)) {
+      return NEGATIVE_ZERO;
+    }
     // Most amounts have few decimals, which are found sooner by arithmetic than by printing.
     for (let scale = 1, factor = 10; scale <= 3 && Math.abs(value) < 1e7; scale++, factor *= 10) {
       const digits = Math.round(value * factor);
@@ -28,9 +31,12 @@ export class Double extends Decimal {
   }
 
   override toString(): string {
-    return javaDouble(this.toNumber());
+    return javaDouble(this === NEGATIVE_ZERO ? -0 : this.toNumber());
   }
 }
+
+/** A decimal has no such value, but Java prints its sign. */
+const NEGATIVE_ZERO = new Double(0n, 1);
 
 /**
  * An instant. That of a field is no number to the comparisons, and prints as Java's Date unless it

@@ -86,7 +86,11 @@ export default defineStep({
   prepare: ({ options, input }) =>
     editStrings(
       input,
-      options.rules.map((rule) => ({ ...rule, change: replacer(rule, input) })),
+      options.rules.map((rule) => ({
+        ...rule,
+        change: replacer(rule, input),
+        encoding: input.find(rule.source)?.encoding,
+      })),
       { chained: true },
     ),
 });

@@ -53,6 +53,10 @@ function markupOf(value: XPathValue): string {
   if (node.kind === 'text') {
     return node.value;
   }
+  // Kettle escapes nothing in an attribute that stands alone.
+  if (node.kind === 'attribute') {
+    return `${node.name}="${node.value}"`;
+  }
   return `${node.kind === 'document' ? `${declaration('')}\n` : ''}${writeXml(node, NODE_STYLE)}`;
 }
 

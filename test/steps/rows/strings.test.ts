@@ -67,3 +67,22 @@ test('Data validator names the value and the rule that it breaks', async () => {
     await errorOf([texts('ab', 'abc'), step('check', 'Validator', { validator_field: rule })]),
   ).toBe('test.ktr, step "check": row 2: field "s": "abc" is longer than 2 characters');
 });
+
+test('a new field of Replace in string has the encoding of its source', async () => {
+  const change = (name: string, meta: Tags) => step(name, 'SelectValues', { fields: { meta } });
+  const rows = await rowsOf([
+    texts('aé'),
+    change('latin', { name: 's', encoding: 'ISO-8859-1' }),
+    onField('ReplaceString', { out_stream_name: 't', replace_string: 'a' }),
+    change('bytes', { name: 't', type: 'Binary' }),
+  ]);
+  expect(rows[0].t).toEqual(Buffer.from([0xe9]));
+});
+
+test('a Binary value without bytes becomes null as a String', async () => {
+  const as = (type: string) =>
+    step(type, 'SelectValues', { fields: { meta: { name: 's', type } } });
+  const emptied = onField('ReplaceString', { replace_string: 'a' });
+  const rows = await rowsOf([texts('a', 'ab'), emptied, as('Binary'), as('String')]);
+  expect(rows).toEqual([{ s: null }, { s: 'b' }]);
+});

@@ -179,3 +179,9 @@ test('ods may have repeats, merged cells, comments, paragraphs and row groups', 
     [null, 'a  b\t\nc', 8],
   ]);
 });
+
+test('a field that repeats keeps an empty text in the first row', async () => {
+  const bytes = workbook('xls', { Data: [['s'], ['  '], ['a'], ['  ']] });
+  const { rows } = await read(bytes, { s: { type: 'String', trim_type: 'both', repeat: true } });
+  expect(rows).toEqual([[''], ['a'], ['a']]);
+});

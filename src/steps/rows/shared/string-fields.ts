@@ -17,6 +17,8 @@ export const stringFieldOptions = {
 export interface StringEdit extends Values<typeof stringFieldOptions> {
   /** It is not called for null. */
   readonly change: (value: string, row: Row) => string | null;
+  /** That of the new field. */
+  readonly encoding?: string;
 }
 
 export function requireString(input: Layout, name: string): Field {
@@ -45,7 +47,9 @@ export function editStrings(
   const overlaps =
     !chained && new Set(edits.map(({ source }) => source.toLowerCase())).size < edits.length;
   return mapRows(
-    input.append(...added.map(({ target }) => column(target, 'String', { length }))),
+    input.append(
+      ...added.map(({ target, encoding }) => column(target, 'String', { length, encoding })),
+    ),
     (row) => {
       const seen = overlaps ? row.slice() : row;
       for (const { read, change, to } of steps) {

@@ -81,7 +81,7 @@ export class SheetReader {
       `${source.file.baseName}, sheet "${source.name}"`,
       (at) => step.isWanted(at),
     );
-    const previous: Row = names.map(() => null);
+    const previous: Row = [];
     const isFull = batchGauge(step.batchSize);
     let batch: Row[] = [];
     let next = source.startRow + Number(options.header);
@@ -175,7 +175,8 @@ export class SheetReader {
 
   private withRepeats(row: Row, previous: Row): Row {
     for (const at of this.repeated) {
-      if (row[at] === null || (row[at] === '' && !emptyDiffersFromNull())) {
+      const isNull = row[at] === null || (row[at] === '' && !emptyDiffersFromNull());
+      if (isNull && at in previous) {
         row[at] = previous[at];
       }
       previous[at] = row[at];
