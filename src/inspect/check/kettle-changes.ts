@@ -204,6 +204,32 @@ export const KETTLE_CHANGES: readonly KettleChange[] = [
     touches: has('calc_type', /^DATE_WORKING_DIFF$/i),
   },
   {
+    subject: 'Calculator',
+    types: ['Calculator'],
+    change: 'A product of BigNumbers is exact, and no longer rounded to 16 digits',
+    remedy: 'round the result, where the old digits must stay',
+    touches: (part) =>
+      has('calc_type', /^(MULTIPLY|SQUARE|COMBINATION_1|PERCENT_\d)$/i)(part) &&
+      (part.step?.input.arriving?.columns.some(({ type }) => type === 'BigNumber') ?? true),
+  },
+  {
+    subject: 'Text file output, Concat fields',
+    types: ['TextFileOutput', 'TextFileOutputLegacy', 'ConcatFields'],
+    change: 'A listed date without a format keeps its own mask, and no longer gets the default one',
+    remedy: 'give the field the format yyyy/MM/dd HH:mm:ss.SSS',
+    touches: ({ node }) =>
+      node
+        .all('fields/field')
+        .some((field) => field.get('type') === 'Date' && !field.get('format')),
+  },
+  {
+    subject: 'Excel input',
+    types: ['ExcelInput'],
+    change: 'The limit counts the rows given, and no longer those of the sheet from its top',
+    remedy: 'lower the limit by the rows above the data',
+    touches: has('limit', /^[1-9]/),
+  },
+  {
     subject: 'Null if',
     types: ['NullIf'],
     change:
