@@ -194,3 +194,11 @@ test('with lenient enclosures, Text file input ends each record with its line', 
   const { output } = await sandbox.run(transformation([reader]), { tap: 'read' });
   expect(output.map(({ b }) => b)).toEqual(['open', 'shut"', 'x,y', 'end']);
 });
+
+test('in Text file input, a positive filter without a text keeps no line', async () => {
+  const filters = { filter: { filter_string: '', filter_is_positive: true } };
+  const reader = textInput('TextFileInput', '${DIR}/a.csv', { a: 'String' }, { filters });
+  const sandbox = new Sandbox({ 'a.csv': 'a\n1\n2\n' });
+  const { success, output } = await sandbox.run(transformation([reader]), { tap: 'read' });
+  expect([success, output]).toEqual([true, []]);
+});

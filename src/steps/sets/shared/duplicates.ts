@@ -17,7 +17,7 @@ export function duplicateHandler(
   keys: readonly { readonly name: string }[],
 ): (row: Row) => void {
   const fault = new DataError(description || 'the row is a duplicate', {
-    description,
+    description: description || null,
     field: keys.map(({ name }) => name).join(',') || undefined,
   });
   return rejects && step.hasErrorHop ? (row) => step.reject(row, fault) : () => undefined;

@@ -24,7 +24,9 @@ export function lineFilter(
   const active = filters.filter(({ text }) => text !== '');
   const positive = active.filter(({ keeps }) => keeps);
   const negative = active.filter(({ keeps }) => !keeps);
-  if (active.length === 0) {
+  // A positive filter without a text matches nothing, but still asks for a match.
+  const needsMatch = filters.some(({ keeps }) => keeps);
+  if (active.length === 0 && !needsMatch) {
     return undefined;
   }
   return (line) => {
@@ -36,6 +38,6 @@ export function lineFilter(
     if (refusal) {
       return refusal.stops ? 'stop' : 'drop';
     }
-    return positive.length === 0 || positive.some(matches) ? 'keep' : 'drop';
+    return !needsMatch || positive.some(matches) ? 'keep' : 'drop';
   };
 }
