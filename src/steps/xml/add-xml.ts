@@ -32,7 +32,7 @@ import { unfitCharacter } from './shared/ill-formed';
 const fieldOptions = {
   ...xmlFieldOptions,
   length: ignored('length', 'Kettle does not use it either', { storedAs: 'number' }),
-  precision: ignored('precision', 'Kettle does not use it either'),
+  precision: ignored('precision', 'Kettle does not use it either', { storedAs: 'number' }),
   ifNull: text('nullif'),
   isAttribute: flag('attribute'),
   owner: text('attributeParentName', {

@@ -19,7 +19,7 @@ import {
   type Values,
 } from '../../../core/engine';
 import { defineGuard } from '../../../core/guards';
-import type { StoredAttributes } from '../../../core/model/options';
+import type { OptionDetails } from '../../../core/model/options';
 import { XmlNode } from '../../../core/model/xml';
 import {
   type Column,
@@ -44,13 +44,12 @@ const unchosenField = defineGuard<{ letter: string }>({
 const TYPE_MASKS: Readonly<Partial<Record<string, string>>> = { Integer: '0', Number: '0.0' };
 
 /** A database repository gets the old format where it has the mask's code, unlike a file. */
-function storedFormat(stored: StoredAttributes): XmlNode[] {
-  const type = typeNamed(stored.get('value_type'));
-  const mask = type && stored.has('conversion_mask') ? TYPE_MASKS[type] : undefined;
-  const old = { conversion_mask: mask, decimal_symbol: mask && '.', grouping_symbol: mask && ',' };
-  return Object.entries(old).map(
-    ([tag, fallback]) => new XmlNode(tag, stored.get(tag) || fallback),
-  );
+function storedFormat(tag: string, symbol?: string): OptionDetails['restore'] {
+  return (stored) => {
+    const type = typeNamed(stored.get('value_type'));
+    const mask = type && stored.has('conversion_mask') ? TYPE_MASKS[type] : undefined;
+    return [new XmlNode(tag, stored.get(tag) || (mask && (symbol ?? mask)))];
+  };
 }
 
 const calculationOptions = {
@@ -65,10 +64,10 @@ const calculationOptions = {
   remove: flag('remove', { about: 'The field serves only the calculations after it.' }),
   mask: custom('conversion_mask', (node) => node?.text, {
     about: 'Without the tag: `0.0` for a Number, `0` for an Integer.',
-    restore: storedFormat,
+    restore: storedFormat('conversion_mask'),
   }),
-  decimal: text('decimal_symbol', { repository: false }),
-  grouping: text('grouping_symbol', { repository: false }),
+  decimal: text('decimal_symbol', { restore: storedFormat('decimal_symbol', '.') }),
+  grouping: text('grouping_symbol', { restore: storedFormat('grouping_symbol', ',') }),
   currency: text('currency_symbol'),
 };
 type Line = Values<typeof calculationOptions>;
