@@ -223,6 +223,24 @@ export const KETTLE_CHANGES: readonly KettleChange[] = [
         .some((field) => field.get('type') === 'Date' && !field.get('format')),
   },
   {
+    subject: 'Select values',
+    types: ['SelectValues'],
+    change: 'A Timestamp becomes a number as milliseconds, and no longer as nanoseconds',
+    setting: ['KETTLE_TIMESTAMP_NUMBER_CONVERSION_MODE', 'NANOSECONDS'],
+    touches: ({ node, step }) =>
+      node
+        .all('fields/meta')
+        .filter((meta) => /^(Integer|Number|BigNumber)$/i.test(meta.get('type')))
+        .some((meta) => step?.input.arriving?.find(meta.get('name'))?.type === 'Timestamp'),
+  },
+  {
+    subject: 'JavaScript',
+    types: ['ScriptValueMod'],
+    change: 'A BigNumber that a script gives keeps its fraction',
+    remedy: 'cut the fraction off in the script, where it must go',
+    touches: has('field/type', /^BigNumber$/i),
+  },
+  {
     subject: 'Excel input',
     types: ['ExcelInput'],
     change: 'The limit counts the rows given, and no longer those of the sheet from its top',
