@@ -23,6 +23,11 @@ const LIMITS = {
   PAN_MAX_HEAP_PERCENT: 80,
   /** Each Sort rows step holds this much in memory, and the rest on disk. */
   PAN_SORT_BYTES: 32 * 1024 * 1024,
+  /**
+   * Stream lookup, Memory group by and Unique rows (HashSet) together hold this much in memory, and
+   * the rest on disk. Without a setting it follows the heap's size.
+   */
+  PAN_KEYED_BYTES: 0,
   /** The nesting of XML and JSON data. */
   PAN_MAX_DATA_DEPTH: 1000,
   /**

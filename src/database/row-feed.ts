@@ -1,3 +1,4 @@
+import { batchGauge } from '../core/engine/batch-gauge';
 import { Layout } from '../core/values/layout';
 import type { Row } from '../core/values/value';
 import type { Rows } from './driver';
@@ -16,6 +17,7 @@ export interface Tap {
 export class RowFeed {
   layout = Layout.EMPTY;
   private rows: Row[] = [];
+  private readonly isFull = batchGauge(PART_ROWS);
   private readonly parts: Row[][] = [];
   private ending: { readonly error?: unknown } | undefined;
   private dropping = false;
@@ -24,7 +26,11 @@ export class RowFeed {
   constructor(private readonly tap: Tap) {}
 
   push(row: Row): void {
-    if (this.dropping || this.rows.push(row) < PART_ROWS) {
+    if (this.dropping) {
+      return;
+    }
+    this.rows.push(row);
+    if (!this.isFull(this.rows)) {
       return;
     }
     if (this.parts.push(this.rows) > 1) {

@@ -76,7 +76,7 @@ export function mapRows(layout: Layout, apply: (row: Row) => Row | null | void):
 export function eachRow(
   layout: Layout,
   apply: (row: Row, emit: Emit) => void,
-  end?: (emit: Emit) => void,
+  end?: (emit: Emit) => void | Promise<void>,
 ): Body {
   return { kind: 'each', layout, apply, end };
 }

@@ -64,6 +64,20 @@ export function interner(): (value: Value) => Value {
   };
 }
 
+function javaBuckets(size: number): number {
+  let buckets = 16;
+  while (size > buckets * 0.75) {
+    buckets *= 2;
+  }
+  return buckets;
+}
+
+/** Gives the bucket of a hash code in a Java HashMap of `size` keys. */
+export function javaBucketer(size: number): (hash: number) => number {
+  const mask = javaBuckets(size) - 1;
+  return (hash) => (hash ^ (hash >>> 16)) & mask;
+}
+
 /** Multiplying by this scatters hash codes that lie close together. */
 const SPREAD = 0x9e3779b1;
 
@@ -85,7 +99,7 @@ export class KeyIndex {
 
   /** Without `emptyIsNull`, an empty text is a key of its own. */
   constructor(
-    private readonly fields: readonly Field[],
+    readonly fields: readonly Field[],
     private readonly emptyIsNull = !emptyDiffersFromNull(),
   ) {
     this.find = this.finder(fields.map(({ index }) => index));
@@ -124,9 +138,16 @@ export class KeyIndex {
   /** The number of the row's key, which is `size - 1` afterwards if it is new. */
   add(row: Row): number {
     const found = this.find(row);
-    if (found >= 0) {
-      return found;
-    }
+    return found >= 0 ? found : this.addMissed(row);
+  }
+
+  /** The hash code of the last key that was not found. */
+  get missedHash(): number {
+    return this.table.lastHash;
+  }
+
+  /** Adds the key that was just not found, and gives its number. */
+  addMissed(row: Row): number {
     for (const { index } of this.fields) {
       this.values.push(detached(row[index]));
     }
@@ -146,19 +167,22 @@ export class KeyIndex {
     return this.values.slice(number * this.fields.length, (number + 1) * this.fields.length);
   }
 
-  /** The keys' numbers in the order that Java's HashMap gives them. */
-  javaOrder(): Int32Array {
-    let buckets = 16;
-    while (this.size > buckets * 0.75) {
-      buckets *= 2;
-    }
+  /** The keys' hash codes, by number. */
+  hashes(): Int32Array {
     const { slots } = this.table;
-    const bucketOf = new Int32Array(this.size);
+    const hashes = new Int32Array(this.size);
     for (let slot = 0; slot < slots.length; slot += 2) {
       if (slots[slot + 1] !== 0) {
-        bucketOf[slots[slot + 1] - 1] = (slots[slot] ^ (slots[slot] >>> 16)) & (buckets - 1);
+        hashes[slots[slot + 1] - 1] = slots[slot];
       }
     }
+    return hashes;
+  }
+
+  /** The keys' numbers in the order that Java's HashMap gives them. */
+  javaOrder(): Int32Array {
+    const buckets = javaBuckets(this.size);
+    const bucketOf = this.hashes().map(javaBucketer(this.size));
     const starts = new Int32Array(buckets + 1);
     for (const bucket of bucketOf) {
       starts[bucket + 1]++;

@@ -1,6 +1,10 @@
 import { ScratchFile } from '../files/scratch-file';
 import type { Row } from '../values/value';
+import { BATCH_BYTES, weightOf } from './batch-gauge';
+import { inBatches } from './body';
 import { decodeRows, encodeRows } from './row-codec';
+
+const MOST_BYTES_IN_MEMORY = 4 * BATCH_BYTES;
 
 /** Batches in a temporary file. Its owner must `close` it. */
 export class SpillFile {
@@ -33,12 +37,13 @@ export class SpillFile {
 }
 
 /**
- * Rows that a step holds back: in memory while they are few, and on disk beyond that. Its owner
+ * Rows that a step holds back: in memory while they are few and small, and on disk beyond that. Its owner
  * must `clear` it.
  */
 export class RowStore {
   private readonly disk: SpillFile;
   private memory: Row[] = [];
+  private bytesInMemory = 0;
   private total = 0;
 
   constructor(
@@ -54,13 +59,15 @@ export class RowStore {
 
   add(row: Row): void {
     this.total++;
-    if (this.memory.push(row) <= this.mostInMemory) {
+    this.bytesInMemory += weightOf(row);
+    if (this.memory.push(row) <= this.mostInMemory && this.bytesInMemory <= MOST_BYTES_IN_MEMORY) {
       return;
     }
     for (const batch of this.inMemory()) {
       this.disk.append(batch);
     }
     this.memory = [];
+    this.bytesInMemory = 0;
   }
 
   /**
@@ -81,6 +88,7 @@ export class RowStore {
   clear(): void {
     this.disk.close();
     this.memory = [];
+    this.bytesInMemory = 0;
     this.total = 0;
   }
 
@@ -90,9 +98,7 @@ export class RowStore {
     }
   }
 
-  private *inMemory(): Generator<Row[]> {
-    for (let at = 0; at < this.memory.length; at += 1000) {
-      yield this.memory.slice(at, at + 1000);
-    }
+  private inMemory(): Generator<Row[]> {
+    return inBatches(this.memory, 1000);
   }
 }

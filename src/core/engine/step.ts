@@ -55,8 +55,15 @@ export interface Step extends Activity<TransformationRun> {
   readonly hasErrorHop: boolean;
   /** How many times each of its rows counts as written. */
   readonly fanOut: number;
+  /** The number of the input row in hand. The engine sets it while a row function runs. */
+  rowNumber: number | undefined;
   /** Settles when this copy has ended and closed what it opened. */
   readonly finished: Promise<void>;
+  /**
+   * Sends what is pending, and waits until the next steps have room. Call it in long work that
+   * neither reads nor yields: it throws if the run is stopped.
+   */
+  flush(): Promise<void>;
   /** As `file`, for one that it replaces. A local one appears only when the run has succeeded. */
   outputFile(name: string): VirtualFile;
   /** The rows of one of `infoSteps`. Throws if no enabled hop comes from there. */

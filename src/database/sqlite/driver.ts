@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type Sqlite from 'libsql';
+import { batchGauge } from '../../core/engine/batch-gauge';
 import { codeOf } from '../../core/errors';
 import { limit } from '../../core/limits';
 import type { Logger } from '../../core/log/logger';
@@ -98,7 +99,8 @@ class SqliteDriver implements DriverConnection {
     let isOpen = true;
     const take = (): unknown[][] => {
       const cells: unknown[][] = [];
-      while (isOpen && cells.length < PART_ROWS) {
+      const isFull = batchGauge(PART_ROWS);
+      while (isOpen && !isFull(cells as Row[])) {
         const next = cursor.next();
         if (next.done) {
           isOpen = false;

@@ -1,4 +1,5 @@
 import {
+  batchGauge,
   below,
   type Body,
   defineStep,
@@ -97,6 +98,7 @@ function allRows({ options, input, step }: Context): Body {
     step.onClose(() => held.clear());
     const groups = watchGroups(step, keys);
     const out: Row[] = [];
+    const isFull = batchGauge(step.batchSize);
     function* release(): Generator<Row[]> {
       const results = aggregation.finish(0, []);
       for (const { accumulator } of running) {
@@ -112,7 +114,8 @@ function allRows({ options, input, step }: Context): Body {
           accumulator.add(0, row);
           row[at] = accumulator.result(0);
         }
-        if (out.push(row) >= step.batchSize) {
+        out.push(row);
+        if (isFull(out)) {
           yield out.splice(0);
         }
       }

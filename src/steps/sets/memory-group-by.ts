@@ -1,12 +1,4 @@
-import {
-  anyYes,
-  below,
-  byNumber,
-  defineStep,
-  inBatches,
-  lookingAt,
-  streamRows,
-} from '../../core/engine';
+import { anyYes, below, byNumber, defineStep, lookingAt, streamRows } from '../../core/engine';
 import {
   Aggregation,
   givesRowWithoutInput,
@@ -14,16 +6,16 @@ import {
   isCount,
   KINDS,
 } from './shared/aggregates';
-import { KeyIndex } from '../../core/engine/key-index';
+import { GroupTable } from './shared/group-table';
 import { keepingText } from './shared/lazy-fields';
-import { Layout, nullRow, type Row } from '../../core/values';
+import { Layout, nullRow } from '../../core/values';
 
 /** Kettle numbers the kinds of this step without those that only Group by has. */
 const NUMBERED_KINDS = KINDS.filter((kind) => !kind.startsWith('CUM_'));
 
 export default defineStep({
   title: 'Memory group by',
-  summary: 'Sums up the rows of each key in memory. The input need not be sorted.',
+  summary: 'Sums up the rows of each key, on disk if they are many. The input need not be sorted.',
   traits: { effects: 'none', state: 'batch', placement: 'anywhere', order: 'undefined' },
   options: groupingOptions,
   injection: {
@@ -46,37 +38,20 @@ export default defineStep({
     ];
     const { layout: input, parse } = keepingText(arriving, used);
     const keys = options.keys.map(({ name }) => input.require(name));
-    const aggregation = new Aggregation(options, input, step, true);
+    const newAggregation = (): Aggregation => new Aggregation(options, input, step, true);
 
     const body = streamRows(
-      Layout.of([...keys, ...aggregation.columns]),
+      Layout.of([...keys, ...newAggregation().columns]),
       async function* (batches) {
-        const groups = new KeyIndex(keys);
-        function take(batch: readonly Row[]): void {
-          for (const row of batch) {
-            let group = groups.find(row);
-            if (group < 0) {
-              group = groups.add(row);
-              aggregation.start(group);
-            }
-            aggregation.add(group, row);
-          }
-        }
-        function* results(): Generator<Row> {
-          for (const group of groups.javaOrder()) {
-            yield aggregation.finish(group, groups.keyOf(group));
-          }
-          if (groups.size === 0 && givesRowWithoutInput(options)) {
-            yield [
-              ...nullRow(keys.length),
-              ...options.aggregates.map((each) => (isCount(each) ? 0 : null)),
-            ];
-          }
-        }
+        const groups = new GroupTable(step, keys, newAggregation);
         for await (const batch of batches) {
-          take(parse(batch));
+          groups.add(parse(batch));
         }
-        yield* inBatches(results(), step.batchSize);
+        if (groups.isEmpty && givesRowWithoutInput(options)) {
+          const counts = options.aggregates.map((each) => (isCount(each) ? 0 : null));
+          yield [[...nullRow(keys.length), ...counts]];
+        }
+        yield* groups.results();
       },
     );
     return lookingAt(

@@ -1,8 +1,9 @@
-import { choice, defineStep, list, streamRows, text } from '../../core/engine';
+import { batchGauge, choice, defineStep, list, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
 import { Cursor } from './shared/cursor';
 import { bitOf, watchPartners } from './shared/order-watch';
 import { nullRow, type Row, rowComparator } from '../../core/values';
+import { joinComparator } from './shared/fractions';
 
 export default defineStep({
   title: 'Merge join',
@@ -46,12 +47,13 @@ export default defineStep({
         step.comparesWithNothing(one.row ? options.second : options.first, 'if rows are deleted');
       }
       // As in Kettle, a key that the other input lacks counts only within its own.
-      const compare = rowComparator(firstKeys.slice(0, secondKeys.length), secondKeys);
+      const compare = joinComparator(firstKeys.slice(0, secondKeys.length), secondKeys);
       const compareFirsts = rowComparator(firstKeys);
       const compareSeconds = rowComparator(secondKeys);
       const others = new RowStore();
       step.onClose(() => others.clear());
       const out: Row[] = [];
+      const isFull = batchGauge(step.batchSize);
       while (one.row || two.row) {
         const left = one.row as Row;
         const right = two.row as Row;
@@ -87,12 +89,14 @@ export default defineStep({
             }
           }
           while (one.row && (one.row === left || compareFirsts(left, one.row) === 0)) {
-            if (out.push(one.row.concat(right)) >= step.batchSize) {
+            out.push(one.row.concat(right));
+            if (isFull(out)) {
               yield out.splice(0);
             }
             if (others.size > 0) {
               for (const other of others) {
-                if (out.push(one.row.concat(other)) >= step.batchSize) {
+                out.push(one.row.concat(other));
+                if (isFull(out)) {
                   yield out.splice(0);
                 }
               }
@@ -105,7 +109,7 @@ export default defineStep({
             others.clear();
           }
         }
-        if (out.length >= step.batchSize) {
+        if (isFull(out)) {
           yield out.splice(0);
         }
       }

@@ -1,4 +1,4 @@
-import { defineStep, KettleError, list, streamRows, text } from '../../core/engine';
+import { batchGauge, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
 import { Cursor } from './shared/cursor';
 import { requireSameLayout } from '../shared/layouts';
 import { bitOf, watchPartners } from './shared/order-watch';
@@ -57,6 +57,7 @@ export default defineStep({
       }
       yield flagged((old.row ? reference : current).layout);
       const out: Row[] = [];
+      const isFull = batchGauge(step.batchSize);
       while (old.row || now.row) {
         const before = old.row as Row;
         const after = now.row as Row;
@@ -74,7 +75,8 @@ export default defineStep({
         } else {
           row.push(same ? 'identical' : 'changed');
         }
-        if (out.push(row) >= step.batchSize) {
+        out.push(row);
+        if (isFull(out)) {
           yield out.splice(0);
         }
         if (order <= 0 && !old.advance()) {

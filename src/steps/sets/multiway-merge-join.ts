@@ -1,4 +1,5 @@
 import {
+  batchGauge,
   choice,
   custom,
   defineStep,
@@ -13,8 +14,9 @@ import { Cursor } from './shared/cursor';
 import { sendersOf } from '../shared/layouts';
 import { bitOf, watchPartners } from './shared/order-watch';
 import { product } from './shared/product';
-import { Layout, nullRow, type Row, rowComparator, toInt } from '../../core/values';
+import { Layout, nullRow, type Row, toInt } from '../../core/values';
 import { withText } from '../shared/edit-xml';
+import { joinComparator } from './shared/fractions';
 
 const inputSteps: SpecialKey = {
   about: '`step0`, `step1` and so on, and `number_input`.',
@@ -81,7 +83,7 @@ export default defineStep({
     });
     // As in Kettle, a key that another input lacks counts only within its own.
     const compare = inputs.map((a) =>
-      inputs.map((b) => rowComparator(a.keys.slice(0, b.keys.length), b.keys)),
+      inputs.map((b) => joinComparator(a.keys.slice(0, b.keys.length), b.keys)),
     );
     const layout = inputs.reduce(
       (joined, { stream }) => joined.append(...stream.layout.columns),
@@ -102,6 +104,7 @@ export default defineStep({
       const groups = inputs.map(() => new RowStore());
       step.onClose(() => groups.forEach((group) => group.clear()));
       const out: Row[] = [];
+      const isFull = batchGauge(step.batchSize);
       for (;;) {
         let least: Row | undefined;
         let owner = 0;
@@ -132,7 +135,8 @@ export default defineStep({
         if (options.kind === 'FULL OUTER' || groups.every(({ size }) => size > 0)) {
           const parts = groups.map((group, n) => (group.size > 0 ? group : inputs[n].missing));
           for (const row of product(parts, 'first')) {
-            if (out.push(row) >= step.batchSize) {
+            out.push(row);
+            if (isFull(out)) {
               yield out.splice(0);
             }
           }

@@ -1,4 +1,13 @@
-import { below, defineStep, flag, list, type RowStream, streamRows, text } from '../../core/engine';
+import {
+  batchGauge,
+  below,
+  defineStep,
+  flag,
+  list,
+  type RowStream,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { Cursor } from './shared/cursor';
 import { areSorted, bitOf, watchPartners } from './shared/order-watch';
 import { type Comparator, type Row, rowComparator } from '../../core/values';
@@ -64,6 +73,7 @@ export default defineStep({
       const inputs = cursors.map(() => ({ keys }));
       const watch = queue.length > 1 && !areSorted(step, keys) && watchPartners(step, inputs);
       const out: Row[] = [];
+      const isFull = batchGauge(step.batchSize);
       // The first row of the key at hand, and the inputs that have had that key.
       let first: Row | undefined;
       let present = 0;
@@ -77,7 +87,8 @@ export default defineStep({
           first ??= cursor.row.slice();
           present |= bitOf(cursors.indexOf(cursor));
         }
-        if (out.push(cursor.row as Row) >= step.batchSize) {
+        out.push(cursor.row as Row);
+        if (isFull(out)) {
           yield out.splice(0);
         }
         if (!cursor.advance()) {

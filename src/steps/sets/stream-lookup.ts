@@ -11,7 +11,10 @@ import {
   streamRows,
   text,
 } from '../../core/engine';
-import { interner, type KeyFinder, KeyIndex } from '../../core/engine/key-index';
+import { type KeyFinder, KeyIndex } from '../../core/engine/key-index';
+import { defineMend } from '../../core/guards';
+import { integerKeyReader } from './shared/fractions';
+import { LookupTable } from './shared/lookup-table';
 import { keepingText } from './shared/lazy-fields';
 import {
   column,
@@ -30,9 +33,17 @@ import { defaultFor, type LookupDefault } from './shared/lookup-default';
 
 const SAME_TABLE = 'The same table serves all cases.';
 
+const anyScale = defineMend({
+  kind: 'misread-values',
+  sentence: 'Stream lookup finds a BigNumber whatever its scale',
+});
+
 function keyReader(field: Field, type: ValueType): (row: Row) => Value {
   if (field.type === type && !field.lazy) {
     return (row) => row[field.index];
+  }
+  if (type === 'Integer' && (field.type === 'Number' || field.type === 'BigNumber')) {
+    return integerKeyReader(field);
   }
   if (type !== 'String') {
     return reader(field, type);
@@ -53,11 +64,14 @@ function standInFor(
     sortedList,
   }: { readonly preservesMemory: boolean; readonly sortedList: boolean },
 ): ((value: Value) => Value) | undefined {
+  if (key.type === 'BigNumber') {
+    const ignoresScale = (preservesMemory && sortedList) || !anyScale.isAllowed();
+    return ignoresScale
+      ? (value) => (value as Decimal | null)?.withoutTrailingZeros() ?? null
+      : undefined;
+  }
   if (preservesMemory && !sortedList) {
     return undefined;
-  }
-  if (key.type === 'BigNumber' && preservesMemory) {
-    return (value) => (value as Decimal | null)?.withoutTrailingZeros() ?? null;
   }
   const ignoreCase = preservesMemory && key.ignoreCase;
   const isExact = key.type !== 'String' || (!ignoreCase && (key.trim ?? 'none') === 'none');
@@ -65,15 +79,19 @@ function standInFor(
 }
 
 /** Lets the defaults that could not be read hear of each row without a match. */
-function watched(find: KeyFinder, defaults: readonly LookupDefault[]): KeyFinder {
+function missListener(defaults: readonly LookupDefault[]): (() => void) | undefined {
   const listeners = defaults.flatMap(({ onUse }) => onUse ?? []);
-  if (listeners.length === 0) {
+  return listeners.length > 0 ? () => listeners.forEach((listener) => listener()) : undefined;
+}
+
+function watched(find: KeyFinder, onMiss: (() => void) | undefined): KeyFinder {
+  if (!onMiss) {
     return find;
   }
   return (row) => {
     const found = find(row);
     if (found < 0) {
-      listeners.forEach((listener) => listener());
+      onMiss();
     }
     return found;
   };
@@ -82,7 +100,7 @@ function watched(find: KeyFinder, defaults: readonly LookupDefault[]): KeyFinder
 export default defineStep({
   title: 'Stream lookup',
   summary:
-    "Adds fields from another step's rows, which are held in memory by key. " +
+    "Adds fields from another step's rows, which are held by key, on disk if they are many. " +
     'Of equal keys the last counts.',
   traits: { effects: 'none', state: 'none', placement: 'anywhere' },
   options: {
@@ -171,16 +189,21 @@ export default defineStep({
           !emptyDiffersFromNull() && !(options.preservesMemory && !options.sortedList),
         );
         const width = values.length;
-        const keep = interner();
-        // The defaults come first, as the values of the key numbered -1.
-        const found = values.map(({ fallback }) => fallback.value);
+        const defaults = values.map(({ fallback }) => fallback);
+        const table = new LookupTable(
+          step,
+          index,
+          defaults.map(({ value }) => value),
+        );
+        const places = values.map(({ at }) => at);
         for await (const batch of lookup) {
           for (const row of parse(batch)) {
-            const start = (index.add(keyOfLookup(row)) + 1) * width;
-            for (let n = 0; n < width; n++) {
-              found[start + n] = keep(row[values[n].at]);
-            }
+            table.set(keyOfLookup(row), row, places);
           }
+        }
+        const onMiss = missListener(defaults);
+        if (table.overflows) {
+          return yield* table.joinOnDisk(batches, input.width, keyOfInput, onMiss);
         }
         if (index.size === 0) {
           step.comparesWithNothing(options.from, 'if rows are deleted');
@@ -198,11 +221,8 @@ export default defineStep({
         // costs less than a growing one.
         const extend = compile<(batch: Row[]) => Row[]>(
           {
-            found,
-            find: watched(
-              index.size === 0 ? () => -1 : find,
-              values.map(({ fallback }) => fallback),
-            ),
+            found: table.found,
+            find: watched(index.size === 0 ? () => -1 : find, onMiss),
           },
           `(batch) => {
             const starts = new Int32Array(batch.length);

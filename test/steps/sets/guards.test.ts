@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { grid, step, textInput, texts, transformation } from '../../support/definitions';
-import { guarded, quietRows } from '../../support/guards';
+import { guarded, mended, quietRows } from '../../support/guards';
 import { Sandbox } from '../../support/sandbox';
 
 const BOTH = { hops: ['in > join', 'read > join'] };
@@ -96,4 +96,56 @@ test('Multiway merge join compares as many keys as its inputs share', async () =
     ['b', 2],
   ]);
   expect(await quietRows([texts('b'), pairs, join], BOTH)).toEqual([['b', 2, 'b']]);
+});
+
+const numbers = (name: string, type: string, ...keys: string[]) =>
+  grid(
+    name,
+    { k: type, [`${name}_text`]: 'String' },
+    keys.map((key) => [key, key]),
+  );
+const lookUp = (tags = {}) =>
+  step('join', 'StreamLookup', {
+    from: 'read',
+    lookup: { key: { name: 'k', field: 'k' }, value: { name: 'read_text' } },
+    ...tags,
+  });
+const lastCells = (rows: unknown[][]) => rows.map((row) => row.at(-1));
+
+test.each([
+  ['MergeJoin', { step1: 'in', step2: 'read', keys_1: { key: 'k' }, keys_2: { key: 'k' } }],
+  ['MultiwayMergeJoin', { number_input: 2, step0: 'read', step1: 'in', keys: { key: ['k', 'k'] } }],
+])('%s does not join 2.5 to the Integer 2', async (type, tags) => {
+  const steps = [
+    numbers('in', 'Integer', '-2', '2', '3'),
+    numbers('read', 'BigNumber', '-2.5', '2.5', '3.0'),
+    step('join', type, { join_type: 'INNER', ...tags }),
+  ];
+  const { ours, kettle } = await mended('misread-values', steps, BOTH);
+  expect(ours.map((row) => row.includes('3.0'))).toEqual([true]);
+  expect(kettle.length).toBeGreaterThan(1);
+});
+
+test.each(['Number', 'BigNumber'])(
+  'Stream lookup finds no Integer for the %s 2.25',
+  async (type) => {
+    const steps = [numbers('in', type, '2.25', '2.0'), numbers('read', 'Integer', '2'), lookUp()];
+    const { ours, kettle } = await mended('misread-values', steps, BOTH);
+    expect(lastCells(ours)).toEqual([null, '2']);
+    expect(lastCells(kettle)).toEqual(['2', '2']);
+  },
+);
+
+test.each(['Y', 'N'])('Stream lookup finds 1.0 for 1 with preserve_memory %s', async (mode) => {
+  const steps = [
+    numbers('in', 'Integer', '1'),
+    numbers('read', 'BigNumber', '1.0'),
+    lookUp({ preserve_memory: mode }),
+  ];
+  const found = async (allow: string[]) => {
+    const definition = transformation(steps, BOTH.hops);
+    return (await new Sandbox().run(definition, { tap: 'join', allow })).output[0].read_text;
+  };
+  expect(await found([])).toBe('1.0');
+  expect(await found(['misread-values'])).toBeNull();
 });

@@ -1,3 +1,4 @@
+import { batchGauge } from '../../../core/engine/batch-gauge';
 import type { Batches } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
 import { count, isForgivable, KettleError, messageOf } from '../../../core/errors';
@@ -88,6 +89,7 @@ export class TableLoad {
   async *run(batches: Batches): AsyncIterable<Row[]> {
     const overlaps = this.rules.isBatched && !this.step.hasErrorHop;
     const gathered: Row[] = [];
+    const isFull = batchGauge(MOST_GATHERED);
     let writing: Promise<void> = Promise.resolve();
     let sent = 0;
     const input = batches[Symbol.asyncIterator]();
@@ -98,12 +100,14 @@ export class TableLoad {
         if (next.done) {
           break;
         }
+        let isMuch = false;
         for (const row of next.value) {
           gathered.push(row);
+          isMuch = isFull(gathered);
         }
         const group = gathered.splice(
           0,
-          overlaps ? this.ripe(sent, gathered.length) : gathered.length,
+          overlaps ? this.ripe(sent, gathered.length, isMuch) : gathered.length,
         );
         if (group.length === 0) {
           continue;
@@ -130,15 +134,15 @@ export class TableLoad {
 
   /**
    * How many of the gathered rows to write now: those up to a commit, or else all once they are
-   * many.
+   * many or large.
    */
-  private ripe(sent: number, gathered: number): number {
+  private ripe(sent: number, gathered: number, isMuch: boolean): number {
     const { commitSize } = this.rules;
     const toCommit = commitSize > 0 ? gathered - ((sent + gathered) % commitSize) : gathered;
     if (toCommit > 0) {
       return toCommit;
     }
-    return gathered < MOST_GATHERED ? 0 : gathered;
+    return isMuch ? gathered : 0;
   }
 
   private refused(row: Row, error: unknown, number: number): void {

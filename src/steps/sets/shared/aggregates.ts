@@ -200,11 +200,23 @@ export function runningType({ kind }: AggregateOptions, { type }: Field): ValueT
   return type === 'BigNumber' || (type === 'Integer' && kind === 'CUM_SUM') ? type : 'Number';
 }
 
+/** These hold all values of a group. */
+const COLLECTS = /^(MEDIAN|PERCENTILE|CONCAT|COUNT_DISTINCT)/;
+/** These hold one of them, or a value like it. */
+const KEEPS_ONE = /^(SUM|AVERAGE|MIN|MAX|FIRST|LAST)/;
+/** What an aggregate takes of the heap for a group, beside such values. */
+const STATE_BYTES = { collecting: 200, other: 24 };
+
 /** All aggregates of a step, for groups that are known by number. */
 export class Aggregation {
   readonly columns: readonly Column[];
   readonly start: (group: number) => void;
   readonly add: (group: number, row: Row) => void;
+  readonly bytesPerGroup: number;
+  /** The places of the values that it holds once for each group. */
+  readonly keptOnce: readonly number[];
+  /** The places of those that it holds for each row. */
+  readonly keptAlways: readonly number[];
   private readonly accumulators: readonly ways.Accumulator[];
   private readonly forNull: readonly Value[];
 
@@ -212,6 +224,14 @@ export class Aggregation {
     const parts = options.aggregates.map((each) => aggregate(each, input, step, inMemory));
     this.columns = parts.map((part) => part.column);
     this.accumulators = parts.map((part) => part.accumulator);
+    const subjectsOf = (kinds: RegExp): number[] =>
+      options.aggregates
+        .filter(({ kind }) => kinds.test(kind))
+        .map(({ subject }) => input.require(subject).index);
+    this.keptOnce = subjectsOf(KEEPS_ONE);
+    this.keptAlways = subjectsOf(COLLECTS);
+    this.bytesPerGroup =
+      parts.length * STATE_BYTES.other + this.keptAlways.length * STATE_BYTES.collecting;
     const nullIsZero = isOn(step, 'KETTLE_AGGREGATION_ALL_NULLS_ARE_ZERO');
     this.forNull = this.columns.map(({ type }) => (nullIsZero ? zeroOf(type) : null));
     const forAll = (call: string): string => parts.map((_, n) => `a${n}.${call};`).join(' ');

@@ -1,5 +1,7 @@
+import { weightOf } from '../../../core/engine/batch-gauge';
 import { inBatches } from '../../../core/engine/body';
 import { SpillFile } from '../../../core/engine/spill';
+import { limit } from '../../../core/limits';
 import { type Comparator, rowComparator } from '../../../core/values/compare';
 import type { Row } from '../../../core/values/value';
 import { Cursor } from '../shared/cursor';
@@ -14,7 +16,9 @@ const SPILLED_BATCH = 100;
 export class ComparingSorter implements Sorter {
   private readonly compare: Comparator<Row>;
   private readonly disk: SpillFile;
+  private readonly mostBytes = limit('PAN_SORT_BYTES');
   private rows: Row[] = [];
+  private bytes = 0;
   private runs: { readonly start: number; readonly end: number }[] = [];
 
   constructor(private readonly settings: SorterSettings) {
@@ -23,7 +27,8 @@ export class ComparingSorter implements Sorter {
   }
 
   add(row: Row): void {
-    if (this.rows.push(row) >= ROWS_IN_MEMORY) {
+    this.bytes += weightOf(row);
+    if (this.rows.push(row) >= ROWS_IN_MEMORY || this.bytes >= this.mostBytes) {
       this.spill();
     }
   }
@@ -45,6 +50,7 @@ export class ComparingSorter implements Sorter {
   close(): void {
     this.disk.close();
     this.rows = [];
+    this.bytes = 0;
     this.runs = [];
   }
 
@@ -55,5 +61,6 @@ export class ComparingSorter implements Sorter {
     }
     this.runs.push({ start, end: this.disk.length });
     this.rows = [];
+    this.bytes = 0;
   }
 }

@@ -1,3 +1,4 @@
+import { batchGauge } from '../../../core/engine/batch-gauge';
 import type { Comparator } from '../../../core/values/compare';
 import type { Row } from '../../../core/values/value';
 import type { Cursor } from '../shared/cursor';
@@ -14,9 +15,11 @@ export async function* mergeSorted(
     (a, b) => compare(a.cursor.row as Row, b.cursor.row as Row) || a.rank - b.rank,
   );
   const batch: Row[] = [];
+  const isFull = batchGauge(batchSize);
   for (let top = heap.top; top; top = heap.top) {
     const { cursor } = top;
-    if (batch.push(cursor.row as Row) >= batchSize) {
+    batch.push(cursor.row as Row);
+    if (isFull(batch)) {
       yield batch.splice(0);
     }
     if (!cursor.advance()) {

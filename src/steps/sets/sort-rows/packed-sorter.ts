@@ -1,3 +1,4 @@
+import { BATCH_BYTES } from '../../../core/engine/batch-gauge';
 import { ScratchFile } from '../../../core/files/scratch-file';
 import { limit } from '../../../core/limits';
 import type { Row } from '../../../core/values/value';
@@ -118,7 +119,14 @@ export class PackedSorter implements Sorter {
 
   private nextBatch(heap: Heap<RunReader>): Row[] {
     const batch: Row[] = [];
-    for (let run = heap.top; run && batch.length < this.settings.batchSize; run = heap.top) {
+    const { batchSize } = this.settings;
+    let bytes = 0;
+    for (
+      let run = heap.top;
+      run && batch.length < batchSize && bytes < BATCH_BYTES;
+      run = heap.top
+    ) {
+      bytes += 4 * run.words[run.at];
       batch.push(run.row(this.read));
       if (run.advance()) {
         heap.topChanged();
