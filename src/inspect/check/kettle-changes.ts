@@ -241,6 +241,13 @@ export const KETTLE_CHANGES: readonly KettleChange[] = [
     touches: has('field/type', /^BigNumber$/i),
   },
   {
+    subject: 'Add constants',
+    types: ['Constant'],
+    change: 'A field keeps its format for later steps, and no longer gets the default one',
+    remedy: 'give the format in the step that writes the field',
+    touches: has('field/format', /./),
+  },
+  {
     subject: 'Excel input',
     types: ['ExcelInput'],
     change: 'The limit counts the rows given, and no longer those of the sheet from its top',
