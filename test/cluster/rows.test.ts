@@ -90,8 +90,8 @@ onRedis(
     const remote = await run.ended;
     const written = [box.read('out'), box.read('bad')];
     const local = await cluster.runLocally('a.ktr');
-    expect(remote).toMatchObject({ code: 0, stderr: '' });
-    expect(remote.stdout).toMatch(
+    expect(remote).toMatchObject({ code: 0, stderr: expect.not.stringContaining('ERROR') });
+    expect(remote.stderr).toMatch(
       /lost while it ran copy \d of "lookup", "convert", "sum", "log", "pause".*runs again/,
     );
     expect(written).toEqual([box.read('out'), box.read('bad')]);
@@ -165,8 +165,8 @@ onRedis(
     const remote = await run.ended;
     const written = box.read('out');
     const local = await cluster.runLocally('a.ktr');
-    expect(remote).toMatchObject({ code: 0, stderr: '' });
-    expect(remote.stdout).toContain('its blocks are done again');
+    expect(remote).toMatchObject({ code: 0, stderr: expect.not.stringContaining('ERROR') });
+    expect(remote.stderr).toContain('its blocks are done again');
     expect(written === box.read('out')).toBe(true);
     expect(counters(messages(remote))).toEqual(counters(messages(local)));
   },

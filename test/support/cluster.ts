@@ -70,8 +70,11 @@ export class TestCluster {
     return this.start(file, ...args).ended;
   }
 
-  runLocally(file: string, ...args: string[]): Promise<Outcome> {
-    return this.box[file.endsWith('.kjb') ? 'kitchen' : 'pan'](`-file=${file}`, ...args);
+  /** An entry that names a slave server is allowed to run here, and the lines on that are dropped. */
+  async runLocally(file: string, ...args: string[]): Promise<Outcome> {
+    const tool = file.endsWith('.kjb') ? 'kitchen' : 'pan';
+    const outcome = await this.box[tool](`-file=${file}`, '-allow=ignored-settings', ...args);
+    return { ...outcome, stdout: outcome.stdout.replace(/^.* - -allow=.* was used .*\n/gm, '') };
   }
 
   /** The first worker that a run's log names, after the pattern `lead`. */
