@@ -3,7 +3,7 @@ import { duplicateHandler, duplicateOptions } from './shared/duplicates';
 import { KeyIndex } from '../../core/engine/key-index';
 import type { Row } from '../../core/values';
 import { KeyedStore, sorterByNumbers } from './shared/keyed-store';
-import type { PackedSorter } from './sort-rows/packed-sorter';
+import type { PackedSorter } from './shared/packed-sorter';
 
 export default defineStep({
   title: 'Unique rows (HashSet)',

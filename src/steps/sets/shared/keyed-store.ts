@@ -8,7 +8,7 @@ import type { KeyIndex } from '../../../core/engine/key-index';
 import { SpillFile } from '../../../core/engine/spill';
 import type { Step } from '../../../core/engine/step';
 import { column, Layout, type Row } from '../../../core/values';
-import { PackedSorter } from '../sort-rows/packed-sorter';
+import { PackedSorter } from './packed-sorter';
 import { CELL_BYTES, heapBytesOf, KeyBudget } from './key-budget';
 
 const PARTITION_BITS = 6;

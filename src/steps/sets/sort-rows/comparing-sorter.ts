@@ -6,7 +6,7 @@ import { type Comparator, rowComparator } from '../../../core/values/compare';
 import type { Row } from '../../../core/values/value';
 import { Cursor } from '../shared/cursor';
 import { mergeSorted } from './merge';
-import type { Sorter, SorterSettings } from './sorter';
+import type { Sorter, SorterSettings } from '../shared/sorter';
 
 const ROWS_IN_MEMORY = 50_000;
 /** Merging holds one of these batches for each run. */

@@ -2,7 +2,7 @@ import { batchGauge } from '../../../core/engine/batch-gauge';
 import type { Comparator } from '../../../core/values/compare';
 import type { Row } from '../../../core/values/value';
 import type { Cursor } from '../shared/cursor';
-import { Heap } from './heap';
+import { Heap } from '../shared/heap';
 
 /** Merges sorted streams. Of equal rows, that of the earlier stream comes first. */
 export async function* mergeSorted(
