@@ -40,12 +40,7 @@ export function watchHeap(root: Run, onFull: (reason: string) => void): () => vo
   const room = heapRoom();
   const most = (room * limit('PAN_MAX_HEAP_PERCENT')) / 100;
   const describe = (used: number): string =>
-    [
-      describeHeap(used),
-      ...suspects(root),
-      `Allow more with ${moreHeap()}, ` +
-        'or use Sort rows with Group by or Merge join, which need little',
-    ].join('\n  ');
+    [describeHeap(used), ...suspects(root), `Allow more with ${moreHeap()}`].join('\n  ');
   let hasWarned = false;
   const observer = new PerformanceObserver((list) => {
     const kinds = list

@@ -1,3 +1,4 @@
+import { spillTraffic } from '../../core/engine/spill';
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { limit } from '../../core/limits';
 import type { Run } from '../../core/run/run';
@@ -16,7 +17,7 @@ function rowsMoved(run: Run): number {
   );
   return steps.reduce(
     (sum, { counters: c }) => sum + c.input + c.output + c.read + c.written + c.updated,
-    0,
+    spillTraffic.reads,
   );
 }
 

@@ -6,6 +6,9 @@ import { decodeRows, encodeRows } from './row-codec';
 
 const MOST_BYTES_IN_MEMORY = 4 * BATCH_BYTES;
 
+/** Work on disk moves no row between steps, and is progress all the same. */
+export const spillTraffic = { reads: 0 };
+
 /** Batches in a temporary file. Its owner must `close` it. */
 export class SpillFile {
   private readonly file: ScratchFile;
@@ -26,6 +29,7 @@ export class SpillFile {
   }
 
   read(index: number): Row[] {
+    spillTraffic.reads++;
     const start = index === 0 ? 0 : this.ends[index - 1];
     return decodeRows(this.file.read(start, this.ends[index] - start));
   }

@@ -37,6 +37,6 @@ test.each<[string, Tags, boolean]>([
 ])('%s with %j is %s', async (type, tags, answer) => {
   expect(await box.run(job([entry('it', type, tags)]))).toMatchObject({
     success: answer,
-    errors: [],
+    errors: answer ? [] : ['test.kjb, entry "it": its answer is false, so the job fails'],
   });
 });

@@ -66,8 +66,14 @@ const calculationOptions = {
     about: 'Without the tag: `0.0` for a Number, `0` for an Integer.',
     restore: storedFormat('conversion_mask'),
   }),
-  decimal: text('decimal_symbol', { restore: storedFormat('decimal_symbol', '.') }),
-  grouping: text('grouping_symbol', { restore: storedFormat('grouping_symbol', ',') }),
+  decimal: text('decimal_symbol', {
+    repository: 'decimal_symbol',
+    restore: storedFormat('decimal_symbol', '.'),
+  }),
+  grouping: text('grouping_symbol', {
+    repository: 'grouping_symbol',
+    restore: storedFormat('grouping_symbol', ','),
+  }),
   currency: text('currency_symbol'),
 };
 type Line = Values<typeof calculationOptions>;
