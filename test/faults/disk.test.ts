@@ -142,7 +142,7 @@ describe('the log', () => {
         script('writeToLog("m", "row " + n)'),
         textOutput('write', '${DIR}/out'),
       ];
-      const { code, stdout, stderr } = await run(box, transformation(steps), ['-logfile=a.log'], {
+      const { code, stderr } = await run(box, transformation(steps), ['-logfile=a.log'], {
         before: 'ulimit -f 100',
       });
       expect(stderr.match(/goes on without its log file: .*too large/g)).toHaveLength(1);

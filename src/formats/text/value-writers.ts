@@ -6,12 +6,7 @@ import { compile } from '../../core/compile';
 import { DAY, dateOfDayNumber } from '../../core/values/calendar';
 import { type Column, outputMask } from '../../core/values/column';
 import { dateMask, fixedOffsets } from '../../core/values/date-mask';
-import {
-  formatter,
-  hasReadingMask,
-  outputNumberMask,
-  wholeFormatter,
-} from '../../core/values/format';
+import { hasReadingMask, outputNumberMask, wholeFormatter } from '../../core/values/format';
 import { safelyScaled } from '../../core/values/number-format';
 import { isPlain } from '../../core/values/number-mask';
 import { isTemporal, type Value } from '../../core/values/value';
