@@ -42,11 +42,11 @@ export class Stopper {
         return this.stop !== undefined;
       },
       beforeBlocking: (isLikely) => {
- this.watchdog.start();
- if (isLikely) {
- this.watchdog.awaitListening();
- }
- },
+        this.watchdog.start();
+        if (isLikely) {
+          this.watchdog.awaitListening();
+        }
+      },
     });
   }
 

@@ -5,7 +5,15 @@
 import fs from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 import { exitProcess, onSignal } from './internals';
-import { ALARM, LISTENS, type Orders, statusOf, type Stop, stopBy, type StopSignal } from './orders';
+import {
+  ALARM,
+  LISTENS,
+  type Orders,
+  statusOf,
+  type Stop,
+  stopBy,
+  type StopSignal,
+} from './orders';
 
 /** A wrapper that forwards signals makes one Ctrl-C arrive twice. */
 const ECHO_MILLIS = 500;
