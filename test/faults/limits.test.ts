@@ -208,7 +208,8 @@ describe('a full heap names the step:', () => {
     ],
   ])('%s', async (_, definition) => {
     const { code, stderr } = await run(
-      new Sandbox({}, { PAN_MAX_HEAP_PERCENT: '30' }),
+      // With their usual budget, these steps would go to disk.
+      new Sandbox({}, { PAN_MAX_HEAP_PERCENT: '30', PAN_KEYED_BYTES: '1000000000000' }),
       definition,
       [],
       {
