@@ -6,7 +6,7 @@ import { ROOT } from '../support/sandbox';
 import { allTypes } from '../support/types';
 
 /** Lower this when a case is added; a new type comes with one. */
-const WITHOUT_CASE = 64;
+const WITHOUT_CASE = 63;
 
 const folder = path.join(ROOT, 'fixtures/conformance');
 const names = fs.readdirSync(folder, { recursive: true }) as string[];
