@@ -21,6 +21,10 @@ class FileRepository implements Repository {
     private readonly hidesHidden: boolean,
   ) {}
 
+  get place(): string {
+    return this.root.identity;
+  }
+
   async load<K extends DefinitionKind>(
     kind: K,
     directory: string,

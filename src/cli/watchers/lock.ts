@@ -16,7 +16,7 @@ function nameOf({ name, origin }: Definition, repository: Repository | undefined
   if (file) {
     return file.localPath ? followLinks(file.localPath) : file.uri;
   }
-  return `${repository?.name}:${repositoryDirectory}/${name}`;
+  return `${repository?.place ?? repository?.name}:${repositoryDirectory}/${name}`;
 }
 
 function fileOf(given: string): string {

@@ -24,6 +24,8 @@ export interface Login {
  */
 export interface Repository {
   readonly name: string;
+  /** The folder or database that holds it, whatever name a user has given it. */
+  readonly place?: string;
   /** Who has logged in; undefined where there are no users. */
   readonly user?: string;
   /** Undefined if there is none of that name. */

@@ -43,7 +43,7 @@ const options = {
     about: 'for the base name or whole path of an archive',
   }),
   fromRows: flag('isfromprevious'),
-  mask: expanded('wildcard', { about: 'for the base name, path or whole `zip:` name of a member' }),
+  mask: expanded('wildcard', { about: 'for the base name or whole `zip:` name of a member' }),
   exclude: expanded('wildcardexclude'),
   target: path('targetdirectory', 'write'),
   createFolder: flag('createfolder'),
@@ -71,7 +71,7 @@ function pathMatcher(mask: string, exclude = ''): (path: string, name: string) =
   const isKept = nameMatcher('', exclude);
   return (path, name) => {
     const inKettle = isWanted(path) && isKept(path);
-    const names = [path, name, name.slice(name.lastIndexOf('/') + 1)];
+    const names = [path, name.slice(name.lastIndexOf('/') + 1)];
     const isMeant = names.some(isWanted) && names.every(isKept);
     return isMeant === inKettle || baseNameCounts.applies() ? isMeant : inKettle;
   };

@@ -50,6 +50,10 @@ class DatabaseRepository implements Repository {
     private readonly types: Access['types'],
   ) {}
 
+  get place(): string {
+    return this.tables.connection.place;
+  }
+
   load<K extends DefinitionKind>(
     kind: K,
     directory: string,

@@ -43,7 +43,7 @@ export class Tables {
   private last: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly connection: Connection,
+    readonly connection: Connection,
     private readonly log: Logger,
   ) {}
 
