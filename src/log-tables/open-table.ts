@@ -3,6 +3,7 @@ import { type Database, DatabaseError, layoutOf } from '../database';
 import { derived } from '../database/bind';
 import type { Rows } from '../database/driver';
 import { KettleError } from '../core/errors';
+import { DAY } from '../core/values/calendar';
 import { column, type Column } from '../core/values/column';
 import { type Field, Layout } from '../core/values/layout';
 import type { Row, Value } from '../core/values/value';
@@ -20,8 +21,6 @@ export interface Filter {
   /** Troubles are the runs that have failed or have not ended. */
   readonly only?: 'successes' | 'troubles';
 }
-
-const DAY = 86_400_000;
 
 /** A log that is too long for its column keeps its end. Some databases count bytes, so these do. */
 function fitted(text: string, { id }: LogColumn, { length }: Column): string {

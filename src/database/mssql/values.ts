@@ -1,5 +1,5 @@
 import type * as Tedious from 'tedious';
-import { dateOfDayNumber, dayNumberOf } from '../../core/values/calendar';
+import { dateOfDayNumber, DAY, dayNumberOf } from '../../core/values/calendar';
 import type { Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
 import {
@@ -17,7 +17,6 @@ import { type ValueReader, valueReader } from '../read-values';
 import { clockOffset, markedIfSkipped, unmarked } from '../sql/skipped-time';
 import { type Metadata, nanosIn, tedious, withNanos } from './internals';
 
-const DAY = 86_400_000;
 const MAX = 0xffff;
 const UNBOUNDED = 2 ** 31 - 1;
 const YEAR_1753 = -6_847_804_800_000;

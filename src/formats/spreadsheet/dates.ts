@@ -1,9 +1,9 @@
 /**
  * Spreadsheets keep a date as a number of days, and tell it from other numbers only by its format.
  */
+import { DAY } from '../../core/values/calendar';
 import type { DateCell } from './workbook';
 
-const DAY = 86_400_000;
 const DAYS_1900_TO_1970 = 25_569;
 const DAYS_1904_TO_1970 = 24_107;
 /** Excel counts a 29 February 1900, so the days before this one are off by one. */
