@@ -3,7 +3,7 @@ import { constants, type NodeGCPerformanceDetail, PerformanceObserver } from 'no
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { count } from '../../core/errors';
 import { limit } from '../../core/limits';
-import { describeHeap, heapInUse, heapRoom, moreHeap } from '../../core/run/heap';
+import { describeHeap, heapHeld, heapRoom, moreHeap } from '../../core/run/heap';
 import type { Run } from '../../core/run/run';
 import { describeWaits, runsUnderWay } from './under-way';
 
@@ -49,7 +49,8 @@ export function watchHeap(root: Run, onFull: (reason: string) => void): () => vo
     if (root.isStopped || !kinds.includes(constants.NODE_PERFORMANCE_GC_MAJOR)) {
       return;
     }
-    const used = heapInUse();
+    // This is called some time after the collection, when new garbage may have piled up.
+    const used = heapHeld(hasWarned ? most : most * WARNING_SHARE);
     if (used > most) {
       onFull(`out of memory: ${describe(used)}`);
     } else if (used > most * WARNING_SHARE && !hasWarned) {

@@ -14,7 +14,7 @@ const v8 = (): typeof V8 => requirePackage<typeof V8>('node:v8');
 
 export const heapRoom = (): number => v8().getHeapStatistics().heap_size_limit - YOUNG_BYTES;
 
-export function heapInUse(): number {
+function heapInUse(): number {
   const spaces = v8().getHeapSpaceStatistics();
   return spaces
     .filter(({ space_name }) => !space_name.startsWith('new_'))
@@ -31,6 +31,19 @@ export function moreHeap(): string {
 }
 
 let collect: (() => void) | undefined;
+
+/** What is in use. Past `bound`, garbage is collected first, so that it is not counted. */
+export function heapHeld(bound: number): number {
+  if (heapInUse() >= bound) {
+    if (!collect) {
+      v8().setFlagsFromString('--expose-gc');
+      collect = requirePackage<typeof Vm>('node:vm').runInNewContext('gc') as () => void;
+    }
+    collect();
+  }
+  return heapInUse();
+}
+
 let callsLeft = CALLS_PER_LOOK;
 
 function look(advice: string): void {
@@ -38,18 +51,11 @@ function look(advice: string): void {
   if (most <= 0 || heapInUse() < most) {
     return;
   }
-  if (!collect) {
-    v8().setFlagsFromString('--expose-gc');
-    collect = requirePackage<typeof Vm>('node:vm').runInNewContext('gc') as () => void;
-  }
-  collect();
+  const held = heapHeld(most);
   // With hardly any room left, it would do nothing but collect.
-  if (heapInUse() > 0.9 * most) {
+  if (held > 0.9 * most) {
     const remedy = `${advice}, or allow more with ${moreHeap()}`;
-    throw limitExceeded(
-      'PAN_MAX_HEAP_PERCENT',
-      `out of memory: ${describeHeap(heapInUse())}; ${remedy}`,
-    );
+    throw limitExceeded('PAN_MAX_HEAP_PERCENT', `out of memory: ${describeHeap(held)}; ${remedy}`);
   }
 }
 
