@@ -73,23 +73,28 @@ function differs(one: Case): void {
   });
 }
 
+const inKettlesWay = (one: Case): Case => ({ ...one, env: { ...one.env, PAN_ALLOW: 'all' } });
+const isChanged = ({ name }: Case): boolean => changedByDefaults.includes(name);
+
+// Each pass goes through all cases. Two runs of one case must not overlap, since a case can set up
+// what belongs to a whole server, such as a user.
 for (const one of cases) {
-  const inKettlesWay = { ...one, env: { ...one.env, PAN_ALLOW: 'all' } };
-  const isChanged = changedByDefaults.includes(one.name);
-  if (isChanged) {
+  if (isChanged(one)) {
     differs(one);
   } else {
     holds(one, one.name);
   }
-  // The first two of these areas hold what only we do, and no guard concerns the third.
-  if (!/^(defaults|operations|servers)\//.test(one.name)) {
-    holds(inKettlesWay, `${one.name}, with -allow=all`);
-  }
-  if (readsText(one) && !one.name.startsWith('operations/')) {
-    holds(isChanged ? inKettlesWay : one, `${one.name}, on threads`, {
-      PAN_BYTES_PER_THREAD: '16',
-    });
-  }
+}
+
+// The first two of these areas hold what only we do, and no guard concerns the third.
+for (const one of cases.filter(({ name }) => !/^(defaults|operations|servers)\//.test(name))) {
+  holds(inKettlesWay(one), `${one.name}, with -allow=all`);
+}
+
+for (const one of cases.filter(({ name }) => !name.startsWith('operations/')).filter(readsText)) {
+  holds(isChanged(one) ? inKettlesWay(one) : one, `${one.name}, on threads`, {
+    PAN_BYTES_PER_THREAD: '16',
+  });
 }
 
 if (!further) {
