@@ -5,7 +5,7 @@ import type { Row, Value } from '../core/values/value';
 import { binding, fieldOfPlain, valueOfPlain } from './bind';
 import { DatabaseError, SharedConnection } from './connections/shared-connection';
 import type { Connection, Dialect, Queryable } from './dialect';
-import type { DriverConnection, Outcome, Plain, Prepared, Rows, Statement } from './driver';
+import type { Bound, DriverConnection, Outcome, Plain, Prepared, Rows, Statement } from './driver';
 import { flawsIn } from './flaws';
 import { inTurn } from './progress';
 import { readOnlyStatements, refuseUnlessReading, withoutRows } from './sql/read-only';
@@ -151,6 +151,7 @@ export class Database implements Queryable {
             return this.settled(await driver.run(statement, values(row)));
           });
         }),
+      bind: (row) => ({ statement, values: values(row) }),
       stream,
       describe: async () => {
         let layout = await this.use(async (driver) => driver.describe?.(statement));
@@ -168,6 +169,42 @@ export class Database implements Queryable {
         return layout ?? Layout.EMPTY;
       },
     };
+  }
+
+  /** Whether `runAll` takes few round trips, and heeds its limit. */
+  get pipelines(): boolean {
+    return this.shared.driver.runAll !== undefined;
+  }
+
+  /** Runs statements in turn, up to the first failure. See the driver's `runAll`. */
+  runAll(calls: readonly Bound[], limit = 0): Promise<Outcome[]> {
+    return this.use(async (driver) => {
+      const outcomes = await (driver.runAll?.(calls, limit) ??
+        inTurn(calls, ({ statement, values }) => {
+          this.check();
+          return driver.run(statement, values);
+        }));
+      return outcomes.map((outcome) => this.settled(outcome));
+    });
+  }
+
+  /**
+   * As `runAll`, for queries that may be run again, since they are kept from writing. Undefined if
+   * that cannot be done here, or if any of them fails.
+   */
+  async tryQueries(calls: readonly Bound[], limit: number): Promise<Outcome[] | undefined> {
+    const { beginReading } = this.dialect;
+    if (!beginReading || !this.pipelines || this.shared.inTransaction) {
+      return undefined;
+    }
+    return this.use(async (driver) => {
+      const outcomes = await driver
+        .run({ sql: beginReading, parameters: [] }, [])
+        .then(() => driver.runAll?.(calls, limit))
+        .catch(() => undefined);
+      await (outcomes ? driver.commit() : driver.rollback());
+      return outcomes?.map((outcome) => this.settled(outcome));
+    });
   }
 
   /** For SQL of the user's own, which a read-only session must keep from writing. */

@@ -60,6 +60,15 @@ export interface Inserter {
   readonly expect?: (rows: readonly Row[]) => void;
 }
 
+/** A kind of column of which it is known which values it gives back unchanged. */
+export interface Storage {
+  readonly kind: 'whole' | 'decimal' | 'double' | 'text' | 'boolean' | 'day' | 'time';
+  /** The decimals of a number or of a second. */
+  readonly scale?: number;
+  /** Texts are equal only if their letters are. */
+  readonly isExact?: boolean;
+}
+
 /**
  * What decides whether many rows may be sent to a table at once, and the quickest ways to do so.
  */
@@ -73,6 +82,12 @@ export interface TableTraits {
   readonly plain: boolean;
   /** Columns that number themselves, in lower case. An undone write would leave gaps in them. */
   readonly numbered: readonly string[];
+  storage?(column: string): Storage | undefined;
+  /**
+   * What makes one row's fate depend on another's, such as a unique index. For each of its columns:
+   * its name, and the column in lower case, or null for something that any column may change.
+   */
+  ties?(): Promise<[Value, string | null][]>;
   /**
    * Each of these gives undefined where the general way must serve. The writers are only for plain
    * tables.
@@ -135,6 +150,8 @@ export interface Dialect {
    */
   readonly failureSpoilsTransaction: boolean;
   readonly savepoint?: { readonly set: string; readonly undo: string; readonly release?: string };
+  /** Starts a transaction that refuses to write. */
+  readonly beginReading?: string;
   /** Bounds on an INSERT of several rows, if there is such a thing. */
   readonly multiRow?: { readonly rows: number; readonly parameters: number };
   /** A query of ours, cut off after so many rows. */

@@ -35,6 +35,12 @@ export interface Outcome extends Rows {
   readonly key?: Integer;
 }
 
+/** A statement with the values of its parameters. */
+export interface Bound {
+  readonly statement: Statement;
+  readonly values: Row;
+}
+
 /** One session with a database. It gets one call at a time, except for `cancel`. */
 export interface DriverConnection {
   /** How this session reads SQL, where its settings make that differ from the dialect's way. */
@@ -42,6 +48,11 @@ export interface DriverConnection {
   run(statement: Statement, values: Row): Promise<Outcome>;
   /** As `run` for each in turn, with fewer round trips. It stops at the first failure. */
   runMany?(statement: Statement, rows: readonly Row[]): Promise<Outcome[]>;
+  /**
+   * As `runMany`, for a mix of statements of which only one with `returnsKey` may give rows. With a `limit` above
+   * 0 each query may stop there.
+   */
+  runAll?(calls: readonly Bound[], limit: number): Promise<Outcome[]>;
   /**
    * A query's rows in bounded memory: at least one part, even an empty one. With a `limit` above 0
    * it may stop there.
@@ -76,6 +87,8 @@ export interface Prepared {
    * `attempt`.
    */
   runMany(rows: readonly Row[]): Promise<Outcome[]>;
+  /** For `Database.runAll`. */
+  bind(row: Row): Bound;
   /** At least one part, even an empty one. A `limit` of 0 is none. */
   stream(row: Row, limit?: number): AsyncIterable<Rows>;
   describe(): Promise<Layout>;

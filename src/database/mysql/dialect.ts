@@ -1,34 +1,9 @@
 import { precisionOf } from '../../core/values/column';
-import { splitTableName } from '../connections/connection';
-import type { Call, Caller, Dialect, Queryable, TableTraits } from '../dialect';
+import type { Call, Caller, Dialect, Queryable } from '../dialect';
 import words from '../reserved-words.json' with { type: 'json' };
 import { SAVEPOINT, STANDARD, withBackslashes, withLimit } from '../standard';
 import { openMysql } from './open';
-
-const SCHEMA = 'COALESCE(?, DATABASE())';
-
-async function traits(database: Queryable, table: string): Promise<TableTraits> {
-  const name = splitTableName(table);
-  const { rows } = await database.run(
-    `SELECT (SELECT COUNT(*) FROM information_schema.tables
-        JOIN information_schema.engines USING (engine)
-        WHERE table_schema = ${SCHEMA} AND table_name = ?
-          AND savepoints = 'YES' AND transactions = 'YES'),
-      (SELECT COUNT(*) FROM information_schema.triggers
-        WHERE event_object_schema = ${SCHEMA} AND event_object_table = ?),
-      (SELECT MAX(column_name) FROM information_schema.columns
-        WHERE table_schema = ${SCHEMA} AND table_name = ? AND extra LIKE '%auto_increment%'),
-      @@sql_mode`,
-    ...name,
-    ...name,
-    ...name,
-  );
-  const [transactional, triggers, numbered, mode] = rows[0];
-  const undoable = Number(transactional) > 0;
-  // Outside strict mode, a null that fails an INSERT of one row passes in one of several.
-  const plain = undoable && Number(triggers) === 0 && String(mode).includes('STRICT_');
-  return { undoable, plain, numbered: numbered ? [String(numbered).toLowerCase()] : [] };
-}
+import { mysqlTraits } from './traits';
 
 /** OUT arguments go through session variables. */
 function caller(database: Queryable, { name, arguments: all, result }: Call): Caller {
@@ -65,8 +40,8 @@ export const mysql: Dialect = {
   reservedWords: words.mysql,
   literal: (text, keepsBackslashes) => `'${withBackslashes(text, "\\'", keepsBackslashes)}'`,
   savepoint: SAVEPOINT,
+  beginReading: 'START TRANSACTION READ ONLY',
   limit: withLimit,
-  multiRow: { rows: 250, parameters: 30_000 },
   firstGeneratedKey: 1,
   caller,
   columnType(column, connection, key) {
@@ -123,5 +98,5 @@ export const mysql: Dialect = {
       row[4],
       Number(row[2] === 'PRIMARY'),
     ]),
-  traits,
+  traits: mysqlTraits,
 };

@@ -1,19 +1,22 @@
 import fs from 'node:fs';
 import { Readable } from 'node:stream';
 import type mysql from 'mysql2';
+import { Cache } from '../../core/cache';
+import { Cursor } from '../../core/values/bytes/cursor';
 import { Layout } from '../../core/values/layout';
 import { type Row, wrapInteger } from '../../core/values/value';
 import { onSilence } from '../../network/socket-watchdog';
+import { rowReader, type RowReader } from '../data-rows';
 import type { Connection } from '../dialect';
-import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
+import type { Bound, DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { resultLayout } from '../jdbc-types';
 import { failedAfter, inTurn, rowsBefore } from '../progress';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript, verbOf } from '../sql/script';
 import { STANDARD } from '../standard';
-import { keepGeometryBytes, socketOf } from './internals';
-import { literalWriter, resultColumn, type ValueRules } from './values';
+import { divertRows, keepGeometryBytes, socketOf } from './internals';
+import { isUtf8OrBytes, literalWriter, resultColumn, type ValueRules } from './values';
 
 interface Tuning {
   readonly rules: ValueRules;
@@ -30,10 +33,29 @@ const FATAL = new Set([1021, 1053, 1114, 1153, 1213, 1317, 1927]);
 /** The flag by which the server tells of that SQL mode after each statement. */
 const NO_BACKSLASH_ESCAPES = 0x200;
 
+/** A first byte of 251 is a null, and a higher one says that 2, 3 or 8 bytes hold the length. */
+const CELL_LENGTH = `if ((length = bytes[at++]) === 251) length = -1;
+  else if (length > 251) {
+    const size = length === 254 ? 8 : length - 250;
+    length = bytes.readUIntLE(at, Math.min(size, 6));
+    at += size;
+  }`;
+
+/** How the rows of a result are read. Without `readBytes`, the driver decodes their texts. */
+interface Shape {
+  readonly layout: Layout;
+  readonly readers: readonly ValueReader[];
+  readonly readBytes?: RowReader;
+}
+
+const MOST_SHAPES = 50;
+
 /** Like the JDBC driver, it writes parameters into the SQL as literals. */
 export class MysqlDriver implements DriverConnection {
   syntax: DriverConnection['syntax'];
   private readonly writers = new WeakMap<Statement, (row: Row) => string>();
+  private readonly shapes = new Cache<Shape>(MOST_SHAPES);
+  private readonly received = new Cursor();
   private deferred: string[] = [];
   private lost: Error | undefined;
   private interrupt: ((error: Error) => void) | undefined;
@@ -64,41 +86,58 @@ export class MysqlDriver implements DriverConnection {
     return (await this.send(this.writer(statement)(values)))[0];
   }
 
-  async runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
+  runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
+    return this.runAll(
+      rows.map((values) => ({ statement, values })),
+      0,
+    );
+  }
+
+  async runAll(calls: readonly Bound[], limit: number): Promise<Outcome[]> {
     const { lexis } = this.syntax ?? this.connection.dialect;
-    const parts = splitScript(statement.sql, lexis);
-    const outcomes: Outcome[] = [];
-    if (parts.length !== 1 || !/^(SELECT|INSERT|UPDATE|DELETE)$/.test(verbOf(parts[0], lexis))) {
-      return inTurn(rows, (row) => this.run(statement, row));
-    }
-    const write = this.writer({ ...statement, sql: parts[0] });
-    for (let at = 0; at < rows.length;) {
-      let sql = write(rows[at++]);
-      while (at < rows.length && sql.length < PACKET_LETTERS) {
-        sql += `\n;${write(rows[at++])}`;
+    const writers = new Map<Statement, (row: Row) => string>();
+    for (const statement of new Set(calls.map((call) => call.statement))) {
+      const [sql, ...more] = splitScript(statement.sql, lexis);
+      if (!sql || more.length > 0 || !/^(SELECT|INSERT|UPDATE|DELETE)$/.test(verbOf(sql, lexis))) {
+        return inTurn(calls, (call) => this.run(call.statement, call.values));
       }
-      const sent = await this.send(sql, { isUniform: true }).catch((error: unknown) => {
+      writers.set(statement, this.writer({ ...statement, sql }));
+    }
+    const outcomes: Outcome[] = [];
+    const send = async (texts: readonly string[]): Promise<void> => {
+      const sent = await this.limited(limit, () =>
+        this.send(texts.join('\n;'), { isUniform: true }),
+      ).catch((error: unknown) => {
         throw failedAfter(outcomes.length + (rowsBefore(error) ?? NaN), error);
       });
       for (const outcome of sent) {
         outcomes.push(outcome);
       }
+    };
+    const texts: string[] = [];
+    let letters = 0;
+    for (const { statement, values } of calls) {
+      const text = writers.get(statement)?.(values) ?? '';
+      if (texts.length > 0 && letters + text.length > PACKET_LETTERS) {
+        await send(texts.splice(0));
+        letters = 0;
+      }
+      texts.push(text);
+      letters += text.length;
+    }
+    if (texts.length > 0) {
+      await send(texts);
     }
     return outcomes;
   }
 
   stream(statement: Statement, values: Row, limit: number): AsyncIterable<Rows> {
     const feed = new RowFeed(this.session);
-    if (limit > 0) {
-      this.defer(`SET sql_select_limit = ${limit}`);
-    }
-    this.send(this.writer(statement)(values), { feed }).then(
+    const sql = this.writer(statement)(values);
+    this.limited(limit, () => this.send(sql, { feed })).then(
       () => feed.end(),
       (error: unknown) => feed.end(error),
     );
-    if (limit > 0) {
-      this.defer('SET sql_select_limit = DEFAULT');
-    }
     return feed.read(() => this.cancel());
   }
 
@@ -149,6 +188,17 @@ export class MysqlDriver implements DriverConnection {
     }
   }
 
+  /** The queries that `send` sends at once give no more rows than `limit`, if that is above 0. */
+  private limited<T>(limit: number, send: () => T): T {
+    if (limit <= 0) {
+      return send();
+    }
+    this.defer(`SET sql_select_limit = ${limit}`);
+    const sent = send();
+    this.defer('SET sql_select_limit = DEFAULT');
+    return sent;
+  }
+
   private writer(statement: Statement): (row: Row) => string {
     const known = this.writers.get(statement);
     if (known) {
@@ -166,6 +216,31 @@ export class MysqlDriver implements DriverConnection {
     return write;
   }
 
+  private shapeOf(fields: readonly mysql.FieldPacket[]): Shape {
+    const key = JSON.stringify(
+      fields.map(({ name, columnType, columnLength, decimals, flags, characterSet }) => [
+        name,
+        columnType,
+        columnLength,
+        decimals,
+        flags,
+        characterSet,
+      ]),
+    );
+    const known = this.shapes.get(key);
+    if (known) {
+      return known;
+    }
+    const columns = fields.map((field) => resultColumn(field, this.connection, this.tuning.rules));
+    const shape = {
+      layout: resultLayout(columns.map(({ column }) => column)),
+      readers: columns.map(({ read }) => read),
+      readBytes: fields.every(isUtf8OrBytes) ? rowReader(columns, CELL_LENGTH) : undefined,
+    };
+    this.shapes.set(key, shape);
+    return shape;
+  }
+
   /**
    * With `isUniform`, all results have the columns of the first. A `feed` gets the rows of the
    * first result that has any columns.
@@ -176,8 +251,7 @@ export class MysqlDriver implements DriverConnection {
   ): Promise<Outcome[]> {
     const deferred = this.deferred.splice(0);
     const outcomes: Outcome[] = [];
-    let layout = Layout.EMPTY;
-    let readers: ValueReader[] = [];
+    let shape: Shape = { layout: Layout.EMPTY, readers: [] };
     let target: { push(row: Row): unknown } = [];
     let failure: unknown;
     // The server may ask for any file, and gets only one that the statement names.
@@ -191,8 +265,22 @@ export class MysqlDriver implements DriverConnection {
         return reject(this.lost);
       }
       this.interrupt = reject;
-      this.session
-        .query({ sql: [...deferred, sql].join(';'), infileStreamFactory })
+      const query = this.session.query({ sql: [...deferred, sql].join(';'), infileStreamFactory });
+      divertRows(query, (bytes, start) => {
+        if (!shape.readBytes) {
+          return false;
+        }
+        if (this.received.bytes !== bytes) {
+          this.received.start(bytes);
+        }
+        try {
+          void (failure ?? target.push(shape.readBytes(this.received, start)));
+        } catch (error) {
+          failure = error;
+        }
+        return true;
+      });
+      query
         .on('error', (error) =>
           reject(failedAfter(Math.max(0, outcomes.length - deferred.length), error)),
         )
@@ -202,14 +290,11 @@ export class MysqlDriver implements DriverConnection {
             return;
           }
           keepGeometryBytes(fields);
-          const isFirst = layout.width === 0;
+          const isFirst = shape.layout.width === 0;
           if (isFirst || !isUniform) {
-            const columns = fields.map((field) =>
-              resultColumn(field, this.connection, this.tuning.rules),
-            );
-            layout = resultLayout(columns.map(({ column }) => column));
-            readers = columns.map(({ read }) => read);
+            shape = this.shapeOf(fields);
           }
+          const { layout } = shape;
           const rows: Row[] = [];
           outcomes.push({ layout, rows, count: 0 });
           if (!feed) {
@@ -221,7 +306,7 @@ export class MysqlDriver implements DriverConnection {
         .on('result', (result: unknown) => {
           try {
             if (Array.isArray(result)) {
-              return void (failure ?? target.push(readRow(result, readers)));
+              return void (failure ?? target.push(readRow(result, shape.readers)));
             }
             const { affectedRows: count, insertId, serverStatus } = result as mysql.ResultSetHeader;
             this.syntax =

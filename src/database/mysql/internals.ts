@@ -43,3 +43,27 @@ export function keepGeometryBytes(fields: readonly mysql.FieldPacket[]): void {
     }
   }
 }
+
+interface Packet {
+  readonly buffer: Buffer;
+  readonly offset: number;
+  isEOF(): boolean;
+}
+
+/** A state of a command, which gives the next. */
+type State = (packet: Packet, session: unknown) => unknown;
+
+/** Shows `takeRow` the bytes of each row. Those that it declines are left to the driver. */
+export function divertRows(
+  query: mysql.Query,
+  takeRow: (bytes: Buffer, start: number) => boolean,
+): void {
+  const inner = query as unknown as { row: State };
+  const { row } = inner;
+  requireInternals('mysql2', { 'Query.row': isFunction(row) });
+  const own: State = (packet, session) =>
+    !packet.isEOF() && takeRow(packet.buffer, packet.offset)
+      ? own
+      : row.call(inner, packet, session);
+  inner.row = own;
+}

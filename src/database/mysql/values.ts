@@ -5,9 +5,10 @@ import type { Decimal } from '../../core/values/decimal';
 import { javaDouble } from '../../core/values/java-text';
 import type { Timestamp, Value } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
+import type { ResultColumn } from '../data-rows';
 import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
-import { type ValueReader, valueReader } from '../read-values';
+import { valueReader } from '../read-values';
 import { sqlTimeWriter } from '../sql/sql-time';
 
 /** The JDBC options that change values. */
@@ -82,19 +83,25 @@ function jdbcColumn(field: FieldPacket, rules: ValueRules): JdbcColumn {
   }
 }
 
+/** Otherwise the session has chosen another character set for its results. */
+export function isUtf8OrBytes({ characterSet, encoding }: FieldPacket): boolean {
+  return characterSet === BINARY_CHARSET || encoding === 'utf8';
+}
+
 export function resultColumn(
   field: FieldPacket,
   connection: Connection,
   rules: ValueRules,
-): { column: Column; read: ValueReader } {
+): ResultColumn {
   const jdbc = jdbcColumn(field, rules);
   const column = kettleColumn(field.name, jdbc, connection);
-  const read = valueReader(column, zoneNamed(jdbc.type === 'TIMESTAMP' ? rules.timeZone : ''));
+  const timeZone = jdbc.type === 'TIMESTAMP' ? rules.timeZone : undefined;
+  const read = valueReader(column, zoneNamed(timeZone));
   const refuse = (reason: string): never => {
     throw new DataError(reason, { field: field.name });
   };
   if (jdbc.type !== 'DATE' && jdbc.type !== 'TIMESTAMP') {
-    return { column, read };
+    return { column, read, isBytes: jdbc.type === 'BINARY' || field.columnType === TYPE.bit };
   }
   const zero = (): Value => {
     if (rules.zeroDates === 'round') {
@@ -111,20 +118,44 @@ export function resultColumn(
   if (field.columnType === TYPE.year) {
     return { column, read: (raw) => (Number(raw) === 0 ? zero() : read(`${raw}-01-01`)) };
   }
-  return { column, read: (raw) => ((raw as string).startsWith('0000-00-00') ? zero() : read(raw)) };
+  return {
+    column,
+    timeZone,
+    read: (raw) => ((raw as string).startsWith('0000-00-00') ? zero() : read(raw)),
+  };
+}
+
+/** Beyond this, a value in hexadecimal digits may outgrow a packet that would hold the value. */
+const LONG = 16 * 1024;
+const STAND_INS = [...'\x01\x02\x03\x04\x05\x06\x07\x08~^|#'];
+
+const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+
+function textLiteral(text: string): string {
+  const isLong = text.length > LONG;
+  if (!text.includes('\\') && (isLong || !text.includes('\0'))) {
+    return quoted(text);
+  }
+  const standIn = isLong && STAND_INS.find((sign) => !text.includes(sign));
+  return standIn
+    ? `REPLACE(${quoted(text.replaceAll('\\', standIn))}, '${standIn}', _ascii X'5c')`
+    : `_utf8mb4 X'${Buffer.from(text).toString('hex')}'`;
+}
+
+function bytesLiteral(bytes: Buffer): string {
+  return bytes.length > 16 * LONG
+    ? `FROM_BASE64('${bytes.toString('base64')}')`
+    : `X'${bytes.toString('hex')}'`;
 }
 
 /**
- * Writes a value that is not null as a literal. No backslash is ever written, so no SQL mode can
- * change its meaning.
+ * Writes a value that is not null as a literal. No backslash is ever written, so no SQL mode or
+ * character set can change where it ends.
  */
 export function literalWriter(column: Column, timeZone?: string): (value: Value) => string {
   switch (column.type) {
     case 'String':
-      return (value) =>
-        /[\\\0]/.test(value as string)
-          ? `_utf8mb4 X'${Buffer.from(value as string).toString('hex')}'`
-          : `'${(value as string).replaceAll("'", "''")}'`;
+      return (value) => textLiteral(value as string);
     case 'Date':
     case 'Timestamp': {
       const write = sqlTimeWriter({ ...column, timeZone: timeZone ?? column.timeZone });
@@ -140,7 +171,7 @@ export function literalWriter(column: Column, timeZone?: string): (value: Value)
     case 'Boolean':
       return (value) => (value ? '1' : '0');
     case 'Binary':
-      return (value) => `X'${(value as Buffer).toString('hex')}'`;
+      return (value) => bytesLiteral(value as Buffer);
     case 'Integer':
       return String;
   }

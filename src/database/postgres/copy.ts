@@ -192,7 +192,7 @@ function cellWriter(column: Column, target: string): CellWriter {
 }
 
 /** `targets` are the types of the table's columns. The bytes are valid until the next call. */
-function copyEncoder(
+export function copyEncoder(
   bindings: readonly Binding[],
   targets: readonly string[],
 ): (rows: readonly Row[]) => Buffer {
@@ -228,33 +228,5 @@ function copyEncoder(
     }
     out.raw(Uint8Array.of(255, 255));
     return out.take();
-  };
-}
-
-export interface CopyData {
-  /** Encodes rows ahead, while the server is busy with those before. */
-  expect(rows: readonly Row[]): void;
-  of(rows: readonly Row[]): Buffer;
-}
-
-export function copyData(bindings: readonly Binding[], targets: readonly string[]): CopyData {
-  const encode = copyEncoder(bindings, targets);
-  // One may still be on its way to the server when the next is filled.
-  const slots: { readonly encode: typeof encode; rows?: readonly Row[]; bytes?: Buffer }[] = [];
-  let turn = 0;
-  return {
-    expect(rows) {
-      const slot = (slots[(turn ^= 1)] ??= { encode: copyEncoder(bindings, targets) });
-      try {
-        slot.bytes = slot.encode(rows);
-        slot.rows = rows;
-      } catch {
-        // The fault comes again when the rows are written.
-        slot.bytes = undefined;
-      }
-    },
-    of: (rows) =>
-      slots.find((slot) => slot?.rows?.[0] === rows[0] && slot.rows.length === rows.length)
-        ?.bytes ?? encode(rows),
   };
 }

@@ -32,6 +32,7 @@ export const postgres: Dialect = {
   literal: (text, keepsBackslashes) => `E'${withBackslashes(text, "''", keepsBackslashes)}'`,
   failureSpoilsTransaction: true,
   savepoint: SAVEPOINT,
+  beginReading: 'START TRANSACTION READ ONLY',
   limit: withLimit,
   multiRow: { rows: 250, parameters: 30_000 },
   nextValue: (sequence) => `SELECT nextval('${sequence.replaceAll("'", "''")}')`,

@@ -6,7 +6,7 @@ import type { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import { onSilence } from '../../network/socket-watchdog';
 import type { Connection } from '../dialect';
-import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
+import type { Bound, DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { failedAfter, inTurn } from '../progress';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters, splitScript } from '../sql/script';
@@ -69,51 +69,30 @@ export class PostgresDriver implements DriverConnection {
   }
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
-    const [outcome] = await this.runMany(statement, [values]);
-    if (!statement.returnsKey || outcome.rows.length === 0) {
-      return outcome;
-    }
-    return {
-      ...outcome,
-      key: converter(outcome.layout.at(0), 'Integer')(outcome.rows[0][0]) ?? undefined,
-    };
+    return (await this.runAll([{ statement, values }], 0))[0];
   }
 
-  async runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
-    const compiled = this.compile(statement);
-    const { parts, kept } = compiled;
-    if (parts.length > 1) {
-      return inTurn(rows, (row) => this.runParts(parts, row));
-    }
-    const [{ text, types, values }] = parts;
-    const { prepareThreshold } = this.tuning;
-    const keeps =
-      !kept &&
-      prepareThreshold > 0 &&
-      ++compiled.uses >= prepareThreshold &&
-      this.names < MOST_KEPT;
-    const name = kept?.name ?? (keeps ? `pan_${this.names++}` : '');
-    const bound = rows.map(values);
-    const exchange = this.exchange((wire) => {
-      if (!kept) {
-        wire.parse({ text, types, name });
+  runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
+    return this.runAll(
+      rows.map((values) => ({ statement, values })),
+      0,
+    );
+  }
+
+  async runAll(calls: readonly Bound[], limit: number): Promise<Outcome[]> {
+    const compiled = calls.map(({ statement }) => this.compile(statement));
+    const outcomes = compiled.some(({ parts }) => parts.length > 1)
+      ? await inTurn(calls, ({ statement, values }) =>
+          this.runParts(this.compile(statement).parts, values, limit),
+        )
+      : await this.runTogether(compiled, calls, limit);
+    return outcomes.map((outcome, at) => {
+      if (!calls[at].statement.returnsKey || outcome.rows.length === 0) {
+        return outcome;
       }
-      bound.forEach((texts, at) => {
-        wire.bind({ statement: name, values: texts });
-        if (at === 0 && !kept) {
-          wire.describe({ type: 'P' });
-        }
-        wire.execute({});
-      });
+      const key = converter(outcome.layout.at(0), 'Integer')(outcome.rows[0][0]) ?? undefined;
+      return { ...outcome, key };
     });
-    exchange.shape = kept?.shape ?? NO_SHAPE;
-    await this.send(exchange).catch((error: unknown) => {
-      throw failedAfter(exchange.outcomes.length, error);
-    });
-    if (keeps) {
-      compiled.kept = { name, shape: exchange.shape };
-    }
-    return exchange.outcomes;
   }
 
   stream(statement: Statement, row: Row, limit: number): AsyncIterable<Rows> {
@@ -209,8 +188,55 @@ export class PostgresDriver implements DriverConnection {
     );
   }
 
-  private async runParts(parts: readonly Part[], row: Row): Promise<Outcome> {
-    const exchange = this.exchangeOf(parts, row, 0);
+  /** The name under which the server keeps the statement, or is to keep it; empty for none. */
+  private nameOf(compiled: Compiled): string {
+    const { prepareThreshold } = this.tuning;
+    if (compiled.kept) {
+      return compiled.kept.name;
+    }
+    const keeps =
+      prepareThreshold > 0 && ++compiled.uses >= prepareThreshold && this.names < MOST_KEPT;
+    return keeps ? `pan_${this.names++}` : '';
+  }
+
+  private async runTogether(
+    compiled: readonly Compiled[],
+    calls: readonly Bound[],
+    limit: number,
+  ): Promise<Outcome[]> {
+    const kinds = [...new Set(compiled)];
+    const names = new Map(kinds.map((kind) => [kind, this.nameOf(kind)]));
+    const bound = calls.map(({ values }, at) => compiled[at].parts[0].values(values));
+    const exchange = this.exchange((wire) => {
+      const unsent = new Set(kinds.filter(({ kept }) => !kept));
+      compiled.forEach((kind, at) => {
+        const name = names.get(kind);
+        const isNew = unsent.delete(kind);
+        if (isNew || (!name && kind !== compiled[at - 1])) {
+          wire.parse({ text: kind.parts[0].text, types: kind.parts[0].types, name });
+        }
+        wire.bind({ statement: name, values: bound[at] });
+        if (isNew) {
+          wire.describe({ type: 'P' });
+        }
+        wire.execute({ rows: limit });
+      });
+    });
+    exchange.shape = kinds.find(({ kept }) => kept?.shape.layout.width)?.kept?.shape ?? NO_SHAPE;
+    await this.send(exchange).catch((error: unknown) => {
+      throw failedAfter(exchange.outcomes.length, error);
+    });
+    for (const [kind, name] of names) {
+      const hasRows = kinds.length === 1 || calls[compiled.indexOf(kind)].statement.returnsKey;
+      if (name) {
+        kind.kept ??= { name, shape: hasRows ? exchange.shape : NO_SHAPE };
+      }
+    }
+    return exchange.outcomes;
+  }
+
+  private async runParts(parts: readonly Part[], row: Row, limit: number): Promise<Outcome> {
+    const exchange = this.exchangeOf(parts, row, limit);
     await this.send(exchange);
     return exchange.outcomes[0];
   }

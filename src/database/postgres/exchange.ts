@@ -1,11 +1,11 @@
 import type { Cursor } from '../../core/values/bytes/cursor';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
+import { rowReader, type RowReader } from '../data-rows';
 import type { Connection } from '../dialect';
 import type { Outcome } from '../driver';
 import { resultLayout } from '../jdbc-types';
 import type { RowFeed } from '../row-feed';
-import { cellReader, rowReader, type RowReader } from './data-rows';
 import type { OwnQuery, Wire } from './internals';
 import { resultColumn, type ResultField } from './values';
 
@@ -13,6 +13,8 @@ export interface Shape {
   readonly layout: Layout;
   readonly readRow: RowReader;
 }
+
+const CELL_LENGTH = 'length = view.getInt32(at); at += 4;';
 
 export const NO_SHAPE: Shape = { layout: Layout.EMPTY, readRow: () => [] };
 
@@ -57,7 +59,7 @@ export class Exchange implements OwnQuery {
     const columns = fields.map((field) => resultColumn(field, this.connection));
     this.shape = {
       layout: resultLayout(columns.map(({ column }) => column)),
-      readRow: rowReader(columns.map(({ column, read }) => cellReader(column, read))),
+      readRow: rowReader(columns, CELL_LENGTH),
     };
     this.results++;
     if (this.feed && this.results === 1) {

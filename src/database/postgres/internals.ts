@@ -129,7 +129,7 @@ export function cancelRequestFor(client: pg.Client): Buffer {
   return request;
 }
 
-export function int32(bytes: Buffer, at: number): number {
+function int32(bytes: Buffer, at: number): number {
   return (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
 }
 

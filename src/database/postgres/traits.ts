@@ -1,19 +1,23 @@
 /** Many rows in one statement: COPY for inserts, and arrays for look-ups and updates. */
+import { batchGauge } from '../../core/engine/batch-gauge';
 import { column } from '../../core/values/column';
 import { Layout } from '../../core/values/layout';
 import type { Row, Value } from '../../core/values/value';
 import { binding } from '../bind';
 import { splitTableName } from '../connections/connection';
-import type { Queryable, TableTraits } from '../dialect';
+import type { Queryable, Storage, TableTraits } from '../dialect';
 import type { Mapped } from '../../core/model/table-use';
-import type { Outcome } from '../driver';
-import { COPIES, copyData } from './copy';
+import type { Outcome, Rows } from '../driver';
+import { encodedAhead } from '../encoded-ahead';
+import { COPIES, copyEncoder } from './copy';
 import type { PostgresDriver } from './driver';
 import { PARAMETER_TYPES, textWriter } from './values';
 
-const TABLE = `WITH RECURSIVE family(id) AS (
+const FAMILY = `WITH RECURSIVE family(id) AS (
     SELECT to_regclass(?::text)::oid
-    UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = id)
+    UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = id)`;
+
+const TABLE = `${FAMILY}
   SELECT bool_and(relkind IN ('r', 'p') AND NOT relhasrules
       AND NOT EXISTS (SELECT 1 FROM pg_trigger WHERE tgrelid = id AND NOT tgisinternal)
       AND NOT EXISTS (SELECT 1 FROM pg_constraint
@@ -22,10 +26,61 @@ const TABLE = `WITH RECURSIVE family(id) AS (
   FROM family JOIN pg_class ON pg_class.oid = id`;
 
 const COLUMNS = `SELECT attname, typname, format_type(atttypid, -1), attidentity = 'a',
-    attidentity <> '' OR pg_get_expr(adbin, adrelid) LIKE '%nextval(%'
+    attidentity <> '' OR pg_get_expr(adbin, adrelid) LIKE '%nextval(%',
+    atttypmod, attcollation IN (100, 950, 951)
   FROM pg_attribute JOIN pg_type ON pg_type.oid = atttypid
     LEFT JOIN pg_attrdef ON adrelid = attrelid AND adnum = attnum
   WHERE attrelid = to_regclass(?::text) AND attnum > 0 AND NOT attisdropped`;
+
+/** Unique indexes and exclusions, also those of partitions. */
+const TIES = `${FAMILY} SELECT indexrelid::int8, CASE WHEN to_jsonb(a)->>'attgenerated' = 's'
+      OR indisexclusion THEN NULL ELSE lower(attname) END
+    FROM family JOIN pg_index i ON indrelid = id
+      JOIN pg_attribute a ON attrelid = id
+        AND attnum = ANY (indkey[0:COALESCE((to_jsonb(i)->>'indnkeyatts')::int, indnatts) - 1])
+    WHERE indisunique OR indisexclusion
+  UNION ALL SELECT indexrelid::int8, NULL FROM family JOIN pg_index ON indrelid = id
+    WHERE (indisunique OR indisexclusion) AND (indexprs IS NOT NULL OR indpred IS NOT NULL)`;
+
+/** `isExact` holds for the collations default, C and POSIX. */
+function storageOf(type: string, modifier: number, isExact: boolean): Storage | undefined {
+  switch (type) {
+    case 'int2':
+    case 'int4':
+    case 'int8':
+      return { kind: 'whole' };
+    case 'numeric':
+      return { kind: 'decimal', scale: modifier < 0 ? 1000 : ((modifier - 4) << 21) >> 21 };
+    case 'float8':
+      return { kind: 'double' };
+    case 'text':
+    case 'varchar':
+      return { kind: 'text', isExact };
+    case 'bool':
+      return { kind: 'boolean' };
+    case 'date':
+      return { kind: 'day' };
+    case 'timestamp':
+    case 'timestamptz':
+      return { kind: 'time', scale: modifier < 0 ? 6 : modifier };
+    default:
+      return undefined;
+  }
+}
+
+/** Rows in parts whose values make texts of a bounded size. */
+function* inParts(rows: readonly Row[]): Iterable<readonly Row[]> {
+  const isFull = batchGauge(Infinity);
+  let part: Row[] = [];
+  for (const row of rows) {
+    if (part.length > 0 && isFull(part)) {
+      yield part;
+      part = [];
+    }
+    part.push(row);
+  }
+  yield part;
+}
 
 function arrayText(
   rows: readonly Row[],
@@ -54,9 +109,14 @@ export async function postgresTraits(database: Queryable, table: string): Promis
   const [[plain, secured]] = (await database.run(TABLE, table)).rows;
   const described = (await database.run(COLUMNS, table)).rows;
   const columns = new Map(
-    described.map(([name, type, sql, isFixed]) => [
+    described.map(([name, type, sql, isFixed, , modifier, isExact]) => [
       name,
-      { type: String(type), sql: String(sql), isFixed },
+      {
+        type: String(type),
+        sql: String(sql),
+        isFixed,
+        storage: storageOf(String(type), Number(modifier), isExact === true),
+      },
     ]),
   );
   const target = (name: string): ReturnType<typeof columns.get> =>
@@ -99,6 +159,8 @@ export async function postgresTraits(database: Queryable, table: string): Promis
     numbered: described.flatMap(([name, , , , isNumbered]) =>
       isNumbered ? [String(name).toLowerCase()] : [],
     ),
+    storage: (name) => (secured ? undefined : target(name)?.storage),
+    ties: async () => (await database.run(TIES, table)).rows as [Value, string | null][],
     inserter(values) {
       const bindings = values.map(({ field }) => binding(field, connection));
       const types = values.map(({ column: name }, at) => {
@@ -111,7 +173,7 @@ export async function postgresTraits(database: Queryable, table: string): Promis
       }
       const names = values.map(({ column: name }) => connection.quote(name)).join(', ');
       const sql = `COPY ${table} (${names}) FROM STDIN (FORMAT binary)`;
-      const data = copyData(bindings, types);
+      const data = encodedAhead(() => copyEncoder(bindings, types));
       return {
         expect: data.expect,
         many: (rows) =>
@@ -128,7 +190,14 @@ export async function postgresTraits(database: Queryable, table: string): Promis
         [...values, ...filter.parameters],
         (source) => `UPDATE ${table} SET ${changes} FROM ${source} WHERE ${where}`,
       );
-      return run && (async (rows) => void (await run(rows)));
+      return (
+        run &&
+        (async (rows) => {
+          for (const part of inParts(rows)) {
+            await run(part);
+          }
+        })
+      );
     },
     finder({ columns: list, filter, orderBy, limit }) {
       const condition = filter.sql((at) => `pan.pan_${at}`);
@@ -142,11 +211,15 @@ export async function postgresTraits(database: Queryable, table: string): Promis
       return (
         run &&
         (async (rows) => {
-          const outcome = await run(rows);
-          const layout = new Layout(outcome.layout.columns.slice(0, -1));
-          const results = rows.map(() => ({ layout, rows: [] as Row[] }));
-          for (const row of outcome.rows) {
-            results[(row.pop() as number) - 1].rows.push(row);
+          const results: Rows[] = [];
+          for (const part of inParts(rows)) {
+            const outcome = await run(part);
+            const layout = new Layout(outcome.layout.columns.slice(0, -1));
+            const before = results.length - 1;
+            part.forEach(() => results.push({ layout, rows: [] }));
+            for (const row of outcome.rows) {
+              results[before + (row.pop() as number)].rows.push(row);
+            }
           }
           return results;
         })

@@ -1,9 +1,10 @@
 import type { Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
 import type { Timestamp, Value, ValueType } from '../../core/values/value';
+import type { ResultColumn } from '../data-rows';
 import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
-import { type ValueReader, valueReader } from '../read-values';
+import { valueReader } from '../read-values';
 import { sqlTimeWriter } from '../sql/sql-time';
 
 export const OID = {
@@ -95,10 +96,7 @@ function jdbcColumn({ dataTypeID, dataTypeModifier: modifier }: ResultField): Jd
   }
 }
 
-export function resultColumn(
-  field: ResultField,
-  connection: Connection,
-): { column: Column; read: ValueReader } {
+export function resultColumn(field: ResultField, connection: Connection): ResultColumn {
   const column = kettleColumn(field.name, jdbcColumn(field), connection);
   const read = valueReader(column);
   if (column.type === 'Binary') {
