@@ -8,6 +8,7 @@ import type { Connection, Dialect, Queryable } from './dialect';
 import type { Bound, DriverConnection, Outcome, Plain, Prepared, Rows, Statement } from './driver';
 import { flawsIn } from './flaws';
 import { inTurn } from './progress';
+import { withoutEscapes } from './sql/escapes';
 import { readOnlyStatements, refuseUnlessReading, withoutRows } from './sql/read-only';
 import { splitAtParameters, splitScript } from './sql/script';
 
@@ -100,6 +101,7 @@ export class Database implements Queryable {
       for (const sql of readOnlyStatements(this.connection)) {
         await this.run(sql);
       }
+      await this.use(async (driver) => driver.refuseWrites?.());
     }
   }
 
@@ -123,7 +125,7 @@ export class Database implements Queryable {
   ): Prepared {
     const bindings = fields.map((field) => binding(field, this.connection));
     const statement: Statement = {
-      sql: this.withoutCallEscape(sql),
+      sql: withoutEscapes(sql, this.dialect),
       parameters: bindings.map(({ column }) => column),
       ...flags,
     };
@@ -158,7 +160,7 @@ export class Database implements Queryable {
         if (!layout) {
           for await (const part of this.stream(
             this.user.describesOnly
-              ? { ...statement, sql: withoutRows(sql, this.connection) }
+              ? { ...statement, sql: withoutRows(statement.sql, this.connection) }
               : statement,
             fields.map(() => null),
             1,
@@ -354,13 +356,6 @@ export class Database implements Queryable {
       flawsIn(part).forEach((flaw) => flaw.settle());
     }
     return part;
-  }
-
-  /** JDBC's `{call name(…)}`. */
-  private withoutCallEscape(sql: string): string {
-    const [, name, list = ''] =
-      /^\s*\{\s*call\s+([^\s(}]+)\s*(?:\((.*)\))?\s*\}[\s;]*$/is.exec(sql) ?? [];
-    return name ? this.dialect.call(name, list) : sql;
   }
 
   private async enter(): Promise<void> {

@@ -64,6 +64,8 @@ export interface DriverConnection {
   begin(): Promise<void>;
   commit(): Promise<void>;
   rollback(): Promise<void>;
+  /** Makes all later transactions read-only, where no statement can do that safely. */
+  refuseWrites?(): Promise<void>;
   /** Sends a statement along with the next call, which saves a round trip. */
   defer?(sql: string): void;
   /**

@@ -9,16 +9,16 @@ import type { Connection } from '../dialect';
 import type { Bound, DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { failedAfter, inTurn } from '../progress';
 import { RowFeed } from '../row-feed';
-import { joinParameters, splitAtParameters, splitScript } from '../sql/script';
+import { joinParameters, splitAtParameters, splitScript, verbOf } from '../sql/script';
 import { Exchange, NO_SHAPE, type Shape } from './exchange';
-import { cancelRequestFor, divertRows, socketOf, submit, type Wire } from './internals';
+import { cancelRequestFor, divertRows, onReady, socketOf, submit, type Wire } from './internals';
 import { OID, PARAMETER_TYPES, textWriter } from './values';
 
 export interface Tuning {
   /** The server decides on the type of a String parameter. */
   readonly untypedStrings: boolean;
   /** The server keeps a statement's plan once it has run so often; 0 for never. */
-  readonly prepareThreshold: number;
+  readonly prepareThreshold: number | undefined;
   readonly silenceMillis: number | undefined;
 }
 
@@ -36,6 +36,8 @@ interface Compiled {
 }
 
 const MOST_KEPT = 200;
+const USUAL_THRESHOLD = 5;
+const ENDS_TRANSACTION = /^(COMMIT|END|ROLLBACK|ABORT)$/;
 /**
  * The classes of SQLSTATE for a lost connection, a deadlock, a spoilt transaction and trouble in
  * the server.
@@ -43,6 +45,11 @@ const MOST_KEPT = 200;
 const FATAL = /^(08|25|40|53|57P|58|XX)/;
 
 export class PostgresDriver implements DriverConnection {
+  /** Each transaction may get another session, which other clients use too. */
+  isPooled = false;
+  /** The calls that make the settings for one transaction. */
+  private readonly localSettings: string[] = [];
+  private isIdle = true;
   private readonly compiled = new WeakMap<Statement, Compiled>();
   private readonly socket: net.Socket;
   private readonly cancelRequest: Buffer;
@@ -60,6 +67,7 @@ export class PostgresDriver implements DriverConnection {
     this.socket = socketOf(client);
     this.cancelRequest = cancelRequestFor(client);
     divertRows(this.socket, (received, start) => this.current?.handleRow(received, start));
+    onReady(client, (isIdle) => (this.isIdle = isIdle));
     client.on('error', (error) => (this.lost ??= error));
     onSilence(this.socket, tuning.silenceMillis, () => {
       if (this.underWay > 0 && !this.socket.isPaused()) {
@@ -129,6 +137,21 @@ export class PostgresDriver implements DriverConnection {
     await this.send(exchange);
   }
 
+  /** Makes a setting for all that follows, and for no other client. */
+  async set(name: string, value: string): Promise<void> {
+    const { isPooled } = this;
+    const call = `set_config('${name}', ${this.connection.dialect.literal(value)}, ${isPooled})`;
+    if (isPooled) {
+      this.localSettings.push(call);
+    } else {
+      await this.run({ sql: `SELECT ${call}`, parameters: [] }, []);
+    }
+  }
+
+  async refuseWrites(): Promise<void> {
+    await this.set(`${this.isPooled ? '' : 'default_'}transaction_read_only`, 'on');
+  }
+
   defer(sql: string): void {
     this.deferred.push(sql);
   }
@@ -172,8 +195,15 @@ export class PostgresDriver implements DriverConnection {
     return this.client.end().finally(() => clearTimeout(timer));
   }
 
+  /** What a transaction begins with. It gives no rows. */
+  private get prelude(): string[] {
+    const calls = this.localSettings.join(' || ');
+    return calls ? [`SELECT 1 WHERE (${calls}) IS NULL`] : [];
+  }
+
   private exchange(send: (wire: Wire) => void): Exchange {
-    return new Exchange(this.connection, this.deferred.splice(0), send);
+    const first = [...(this.isIdle ? this.prelude : []), ...this.deferred.splice(0)];
+    return new Exchange(this.connection, first, send);
   }
 
   private exchangeOf(parts: readonly Part[], row: Row, limit: number): Exchange {
@@ -190,7 +220,7 @@ export class PostgresDriver implements DriverConnection {
 
   /** The name under which the server keeps the statement, or is to keep it; empty for none. */
   private nameOf(compiled: Compiled): string {
-    const { prepareThreshold } = this.tuning;
+    const { prepareThreshold = this.isPooled ? 0 : USUAL_THRESHOLD } = this.tuning;
     if (compiled.kept) {
       return compiled.kept.name;
     }
@@ -260,13 +290,19 @@ export class PostgresDriver implements DriverConnection {
     const { returnsKey } = statement;
     const key = typeof returnsKey === 'string' ? this.connection.quote(returnsKey) : '*';
     const sql = returnsKey ? `${statement.sql} RETURNING ${key}` : statement.sql;
-    const texts = splitScript(sql, lexis);
+    const texts = splitScript(sql, lexis).flatMap((text, at, all) =>
+      at < all.length - 1 && ENDS_TRANSACTION.test(verbOf(text, lexis))
+        ? [text, ...this.prelude]
+        : [text],
+    );
     if (texts.length === 0) {
       throw new KettleError('the SQL is empty');
     }
     let used = 0;
     const parts = texts.map((text): Part => {
-      const pieces = statement.parameters.length > 0 ? splitAtParameters(text, lexis) : [text];
+      const split = splitAtParameters(text, lexis);
+      // Without parameters, a single mark can only be an operator too.
+      const pieces = statement.parameters.length > 0 ? split : [split.join('?')];
       const first = used;
       const columns = statement.parameters.slice(first, (used += pieces.length - 1));
       const writers = columns.map(textWriter);

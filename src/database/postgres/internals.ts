@@ -114,6 +114,18 @@ export function submit(client: pg.Client, query: OwnQuery): void {
   client.query(query as unknown as pg.Submittable);
 }
 
+/** The process that the client was told of. A pooler makes one up. */
+export function processOf(client: pg.Client): number | null {
+  return (client as pg.Client & { processID: number | null }).processID;
+}
+
+/** Tells after each round trip whether no transaction is open. */
+export function onReady(client: pg.Client, listener: (isIdle: boolean) => void): void {
+  client.connection.prependListener('readyForQuery', ({ status }: { status: string }) =>
+    listener(status === 'I'),
+  );
+}
+
 /** The message that cancels the client's statement, for another connection to its server. */
 export function cancelRequestFor(client: pg.Client): Buffer {
   // They are null behind a pooler that sends no key.

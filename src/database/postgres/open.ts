@@ -8,9 +8,9 @@ import { offsetText, zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
 import { logInSafely, modeOf, type TlsWishes, type Way } from '../connections/tls';
-import type { DriverConnection } from '../driver';
+import type { DriverConnection, Outcome } from '../driver';
 import { PostgresDriver } from './driver';
-import { checkBeforeLogin, lacksTls, loadPg } from './internals';
+import { checkBeforeLogin, lacksTls, loadPg, processOf } from './internals';
 
 const HARMLESS = `defaultRowFetchSize reWriteBatchedInserts tcpKeepAlive loggerLevel loglevel
   binaryTransfer protocolVersion preparedStatementCacheQueries preparedStatementCacheSizeMiB
@@ -72,6 +72,39 @@ function serverZones(): string[] {
   return /^(GMT|UTC)?[+-]/.test(zone.id) ? [fixed] : [zone.id, fixed];
 }
 
+const FACTS = `SELECT pg_backend_pid()::text, current_setting('bytea_output'),
+  current_setting('extra_float_digits'), current_setting('server_version_num')`;
+/** From this version on, any extra digits mean all that a float needs. */
+const SHORTEST_FLOATS = 120_000;
+
+/** Makes the server write values as we read them, and finds out whether a pooler is between. */
+async function setUp(
+  driver: PostgresDriver,
+  { dialect, settings }: Connection,
+  process: number | null,
+): Promise<void> {
+  const isRedshift = settings.type === 'REDSHIFT';
+  // A pooler keeps these two apart for each client.
+  const ask = (zone: string): Promise<Outcome> => {
+    const sql = `${isRedshift ? '' : FACTS}; SELECT set_config('datestyle', 'ISO', false);
+      SELECT set_config('timezone', ${dialect.literal(zone)}, false)`;
+    return driver.run({ sql, parameters: [] }, []);
+  };
+  const [zone, fallback = zone] = serverZones();
+  const { rows } = await ask(zone).catch(() => ask(fallback));
+  if (isRedshift) {
+    return driver.set('extra_float_digits', '2');
+  }
+  const [backend, bytes, digits, version] = rows[0];
+  driver.isPooled = Number(backend) !== process;
+  if (bytes !== 'hex') {
+    await driver.set('bytea_output', 'hex');
+  }
+  if (Number(digits) < (Number(version) < SHORTEST_FLOATS ? 2 : 1)) {
+    await driver.set('extra_float_digits', '2');
+  }
+}
+
 export async function openPostgres(connection: Connection, log: Logger): Promise<DriverConnection> {
   const { host, port, database, user, password, type } = connection.settings;
   const options = new DriverOptions(connection);
@@ -91,9 +124,10 @@ export async function openPostgres(connection: Connection, log: Logger): Promise
   const own = clientCertificate(options);
   const schema = options.get('currentSchema', 'searchpath');
   const readOnly = options.flag('readOnly');
+  const threshold = options.get('prepareThreshold');
   const tuning = {
     untypedStrings: options.get('stringtype') === 'unspecified',
-    prepareThreshold: Number(options.get('prepareThreshold') ?? 5),
+    prepareThreshold: threshold === undefined ? undefined : Number(threshold),
     silenceMillis: options.millis(1000, 'socketTimeout'),
   };
   options.warnOfRest(log, HARMLESS);
@@ -103,23 +137,14 @@ export async function openPostgres(connection: Connection, log: Logger): Promise
     wantsOtherWay: (error) => codeOf(error) === '28000',
   });
   const driver = new PostgresDriver(client, connection, tuning);
-  const set = (name: string, value: string): string =>
-    `SELECT set_config('${name}', ${connection.dialect.literal(value)}, false)`;
-  const settings = [set('datestyle', 'ISO'), set('extra_float_digits', '2')];
-  if (type !== 'REDSHIFT') {
-    settings.push(set('bytea_output', 'hex'));
-  }
-  if (schema) {
-    settings.push(set('search_path', schema));
-  }
-  if (readOnly) {
-    settings.push(set('default_transaction_read_only', 'on'));
-  }
-  const apply = (zone: string): Promise<unknown> =>
-    driver.run({ sql: [...settings, set('timezone', zone)].join(';'), parameters: [] }, []);
-  const [zone, fallback = zone] = serverZones();
   try {
-    await apply(zone).catch(() => apply(fallback));
+    await setUp(driver, connection, processOf(client));
+    if (schema) {
+      await driver.set('search_path', schema);
+    }
+    if (readOnly) {
+      await driver.refuseWrites();
+    }
     return driver;
   } catch (error) {
     await driver.close();

@@ -6,7 +6,7 @@ import { type Lexis, splitScript, verbOf, withoutComments } from './script';
 const STATEMENTS: Readonly<Record<string, readonly string[] | undefined>> = {
   mysql: ['ROLLBACK', 'SET SESSION TRANSACTION READ ONLY'],
   oracle: ['ROLLBACK', 'SET TRANSACTION READ ONLY'],
-  postgres: ['SET TRANSACTION READ ONLY', 'SET default_transaction_read_only = on'],
+  postgres: ['SET TRANSACTION READ ONLY'],
   sqlite: ['PRAGMA query_only = ON'],
 };
 

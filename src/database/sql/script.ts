@@ -6,7 +6,7 @@ export interface Lexis {
   readonly mysql?: boolean;
   /** But a backslash escapes nothing, as in MySQL's mode NO_BACKSLASH_ESCAPES. */
   readonly plainBackslashes?: boolean;
-  /** `$tag$…$tag$`, `E'\''`, and `??` for a question mark. */
+  /** `$tag$…$tag$`, `E'\''`, `??` for a question mark, nested comments, and `;` in parentheses. */
   readonly postgres?: boolean;
   /** `[a name]`. */
   readonly brackets?: boolean;
@@ -16,29 +16,50 @@ export interface Lexis {
   readonly block?: RegExp;
 }
 
-const patterns = new WeakMap<Lexis, RegExp>();
+const patterns = new WeakMap<Lexis, Record<string, RegExp | undefined>>();
 
-/** Matches a comment (group 1), a quoted text, a `;` or a `?`. */
-function tokensOf(lexis: Lexis): RegExp {
-  const known = patterns.get(lexis);
+const COMMENT_DEPTH = 8;
+
+function nestedComment(depth: number): string {
+  const inner = depth > 1 ? `|${nestedComment(depth - 1)}` : '';
+  return String.raw`/\*(?:[^*/]|\*(?!/)|/(?!\*)${inner})*\*/`;
+}
+
+/** Matches a comment (group 1), a quoted text, or one of the signs. */
+function tokensOf(lexis: Lexis, signs = '?'): RegExp {
+  const known = patterns.get(lexis)?.[signs];
   if (known) {
     return known;
   }
   const { mysql, postgres, brackets, oracle } = lexis;
   const escaped = (quote: string): string =>
     String.raw`${quote}[^${quote}\\]*(?:(?:\\[^]|${quote}${quote})[^${quote}\\]*)*${quote}`;
+  const nested = postgres ? `${nestedComment(COMMENT_DEPTH)}|` : '';
   const parts = [
-    String.raw`(--[^\r\n]*|/\*[^]*?\*/${mysql ? String.raw`|#[^\r\n]*` : ''})`,
+    String.raw`(--[^\r\n]*|${nested}/\*[^]*?\*/${mysql ? String.raw`|#[^\r\n]*` : ''})`,
     mysql && !lexis.plainBackslashes && `${escaped("'")}|${escaped('"')}`,
     postgres && String.raw`(?<![\w$])(?:[eE]${escaped("'")}|(\$(?:[A-Za-z_]\w*)?\$)[^]*?\2)|\?\?`,
     brackets && String.raw`\[[^\]]*\]`,
     oracle && String.raw`(?<!\w)[nN]?[qQ]'(?:\[[^]*?\]|\{[^]*?\}|\([^]*?\)|<[^]*?>|(\S)[^]*?\2)'`,
-    `'[^']*'|"[^"]*"|[;?]`,
+    `'[^']*'|"[^"]*"|[${signs}]`,
     (mysql || brackets) && '`[^`]*`',
   ];
   const pattern = new RegExp(parts.filter(Boolean).join('|'), 'g');
-  patterns.set(lexis, pattern);
+  patterns.set(lexis, { ...patterns.get(lexis), [signs]: pattern });
   return pattern;
+}
+
+/** Where some signs stand outside quotes and comments. */
+export function* signsIn(
+  sql: string,
+  lexis: Lexis,
+  signs: string,
+): Iterable<{ sign: string; at: number }> {
+  for (const { 0: sign, index: at } of sql.matchAll(tokensOf(lexis, signs))) {
+    if (sign.length === 1 && signs.includes(sign)) {
+      yield { sign, at };
+    }
+  }
 }
 
 /** Hints and MySQL's conditional comments stay, since they count. */
@@ -73,9 +94,12 @@ export function splitScript(script: string, lexis: Lexis): string[] {
     }
     start = end + 1;
   };
-  for (const token of script.matchAll(tokensOf(lexis))) {
-    if (token[0] === ';') {
-      cut(token.index);
+  let depth = 0;
+  const signs = lexis.postgres && script.includes(';') ? '();' : ';';
+  for (const { sign, at } of signsIn(script, lexis, signs)) {
+    depth += Number(sign === '(') - Number(sign === ')');
+    if (sign === ';' && depth <= 0) {
+      cut(at);
     }
   }
   cut(script.length);
