@@ -1,12 +1,17 @@
 import { createRequire } from 'node:module';
 import { codeOf } from './errors';
 
+// The bundle has `require`; the sources, as the tests load them, are modules and have none.
+const loader = (): NodeJS.Require =>
+  typeof require === 'function' ? require : createRequire(`${process.cwd()}/package.json`);
+
+export function packageFile(name: string): string {
+  return loader().resolve(name);
+}
+
 /** Loads a CommonJS package on first need, for code that cannot await an `import()`. */
 export function requirePackage<T>(name: string): T {
-  // The bundle has `require`; the sources, as the tests load them, are modules and have none.
-  return (typeof require === 'function' ? require : createRequire(`${process.cwd()}/package.json`))(
-    name,
-  ) as T;
+  return loader()(name) as T;
 }
 
 /** Undefined if there is no such package, or no such file in it. */

@@ -8,14 +8,14 @@ import { mssql } from '../../src/database/mssql/dialect';
 import { mssqlConfig } from '../../src/database/mssql/open';
 import * as tds from '../../src/database/mssql/values';
 import { oracle } from '../../src/database/oracle/dialect';
-import { connectString } from '../../src/database/oracle/driver';
+import { connectString } from '../../src/database/oracle/open';
 import * as ora from '../../src/database/oracle/values';
 import type { ConnectionSettings } from '../../src/database/connections/settings';
 import { parseConnectionUrl } from '../../src/database/connections/url';
 import { requirePackage } from '../../src/core/require-package';
 import { column, timestamp } from '../../src/core/values';
 import { connectionOf } from '../../src/database/connections/connection';
-import { keepDigits, tedious } from '../../src/database/mssql/internals';
+import { keepDigits, loadMssql } from '../../src/database/mssql/internals';
 import { oracledb } from '../../src/database/oracle/internals';
 
 const settingsOf = (url: string) =>
@@ -24,7 +24,8 @@ const settingsOf = (url: string) =>
     attributes: { SUPPORTS_TIMESTAMP_DATA_TYPE: 'Y' },
   }) as unknown as ConnectionSettings;
 const sqlServer = (url = 'mssql://ann@box') => connectionOf(settingsOf(url), mssql);
-const { Connection: Session, TYPES } = tedious() as any;
+const { ConnectionPool, TYPES } = loadMssql();
+const tedious = requirePackage<any>('tedious');
 
 function decode(metadata: any, bytes: Buffer) {
   keepDigits(metadata);
@@ -52,11 +53,12 @@ test('SQL Server: decimals and money keep all their digits', () => {
 
 test('SQL Server: a timestamp survives the driver both ways', () => {
   const time = timestamp(Date.UTC(2021, 2, 4, 5, 6, 7), 123_456_700);
-  const [{ type, value }] = tds.parametersOf([column('t', 'Timestamp')], [time], {
+  const [{ type: declared, value }] = tds.parametersOf([column('t', 'Timestamp')], [time], {
     unicode: true,
     legacyDates: false,
   });
-  expect(type).toBe(TYPES.DateTime2);
+  expect(declared).toBe(TYPES.DateTime2);
+  const type = tedious.TYPES.DateTime2;
   const parameter = { value: (type as any).validate(value, undefined, { useUTC: true }), scale: 7 };
   const bytes = Buffer.concat([
     Buffer.of(8),
@@ -69,7 +71,8 @@ test('SQL Server: the driver accepts the settings for an instance and a domain',
   const connection = sqlServer(
     'jdbc:jtds:sqlserver://box:1433/dwh;instance=one;domain=corp;user=ann;password=x;ssl=require',
   );
-  const { config } = new Session(mssqlConfig(connection, new DriverOptions(connection)));
+  const pool: any = new ConnectionPool(mssqlConfig(connection, new DriverOptions(connection)));
+  const { config } = new tedious.Connection(pool._config());
   expect(config).toMatchObject({
     authentication: { type: 'ntlm', options: { domain: 'CORP', userName: 'ann' } },
     options: {
@@ -105,7 +108,7 @@ test('Oracle: numbers get their Kettle types, and a timestamp keeps its nanoseco
     [0, -127],
     [126, -127],
   ].map(([size, scale]) => described(driver.DB_TYPE_NUMBER, size, scale).column.type);
-  expect(numbers).toEqual(['Integer', 'BigNumber', 'Number', 'BigNumber', 'Number']);
+  expect(numbers).toEqual(['Integer', 'BigNumber', 'Number', 'BigNumber', 'BigNumber']);
   const { BaseBuffer } = requirePackage<any>('oracledb/lib/impl/datahandlers/buffer.js');
   const date = new BaseBuffer(Buffer.alloc(1)).parseOracleDate(
     Buffer.from('78790304060708075bcd15', 'hex'),

@@ -2,12 +2,12 @@ import fs from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { isRefusal } from '../../src/core/errors';
 import { requirePackage } from '../../src/core/require-package';
-import { tedious } from '../../src/database/mssql/internals';
+import { loadMssql } from '../../src/database/mssql/internals';
 import { socketOf } from '../../src/database/mysql/internals';
 import { oracledb } from '../../src/database/oracle/internals';
 import { loadPg } from '../../src/database/postgres/internals';
 
-test.each(['commander', 'mysql2', 'oracledb', 'pg', 'saxon-js', 'tar-stream', 'tedious'])(
+test.each(['commander', 'mssql', 'mysql2', 'oracledb', 'pg', 'saxon-js', 'tar-stream', 'tedious'])(
   '%s is pinned',
   (name) => {
     const { dependencies, optionalDependencies } = JSON.parse(
@@ -28,7 +28,7 @@ function failureOf(work: () => unknown): unknown {
 const oracleBuffers = 'oracledb/lib/impl/datahandlers/buffer.js';
 
 test.each([
-  ['readValue', () => requirePackage<any>('tedious/lib/value-parser'), tedious],
+  ['readValue', () => requirePackage<any>('tedious/lib/value-parser'), loadMssql],
   ['parseOracleDate', () => requirePackage<any>(oracleBuffers).BaseBuffer.prototype, oracledb],
   ['endCopyFrom', () => requirePackage<any>('pg').Connection.prototype, loadPg],
 ])('a driver without %s is refused by name', (member, ownerOf, load) => {

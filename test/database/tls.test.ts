@@ -182,6 +182,22 @@ for (const { name, isThere, start, url, options, success } of KINDS) {
   );
 }
 
+test('SQL Server gets no login after a handshake that broke', async () => {
+  let connections = 0;
+  const server = net.createServer(async (client) => {
+    connections++;
+    await once(client, 'data');
+    client.write(Buffer.of(4, 1, 0, 15, 0, 0, 1, 0, 1, 0, 6, 0, 1, 0xff, 1));
+    client.once('data', () => client.resetAndDestroy());
+  });
+  const url = `mssql://ann:sesame@${HOST}:${await listen(server)}/db`;
+  // An address that is not taken for this machine's is asked for TLS first.
+  expect(await errorOf(new Sandbox(), url.replace(HOST, `[::ffff:${HOST}]`))).toMatch(
+    /TLS failed.*ssl=off.*PAN_JDBC_CONNECTIONS=db/,
+  );
+  expect(connections).toBe(1);
+});
+
 needs('PostgreSQL and openssl', KINDS[0].isThere && hasOpenssl)(
   'a server that an authority has vouched for cannot turn self-signed',
   async () => {

@@ -1,4 +1,4 @@
-import type * as Tedious from 'tedious';
+import type * as Mssql from 'mssql';
 import { codeOf, messageOf } from '../../core/errors';
 import { converter } from '../../core/values/convert';
 import { Layout } from '../../core/values/layout';
@@ -9,24 +9,30 @@ import { resultLayout } from '../jdbc-types';
 import { readRow, type ValueReader } from '../read-values';
 import { RowFeed } from '../row-feed';
 import { joinParameters, splitAtParameters } from '../sql/script';
-import { keepDigits, type Metadata, tedious } from './internals';
+import { keepDigits, onColumns, type Session } from './internals';
 import { parametersOf, resultColumn, type Rules } from './values';
 
 const bare = (sql: string): Statement => ({ sql, parameters: [] });
 
+/** The server may tell of one failure in several messages. */
+function combined([first, ...more]: unknown[]): unknown {
+  const messages = new Set([first, ...more].map(messageOf));
+  return Object.assign(first as Error, { message: [...messages].join('; ') });
+}
+
 export class MssqlDriver implements DriverConnection {
-  private request: Tedious.Request | undefined;
+  private request: Mssql.Request | undefined;
   private inTransaction = false;
   private isLimited = false;
   private isLost = false;
 
   constructor(
-    private readonly session: Tedious.Connection,
+    private readonly session: Session,
     private readonly connection: Connection,
     private readonly rules: Rules,
   ) {
     const lose = (): boolean => (this.isLost = true);
-    session.on('error', lose).on('end', lose);
+    session.link.on('error', lose).on('end', lose);
   }
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
@@ -74,7 +80,7 @@ export class MssqlDriver implements DriverConnection {
 
   /** Some errors, such as a failed conversion, make the server roll back the whole transaction. */
   isFatal(error: unknown): boolean {
-    const isRolledBack = this.inTransaction && !this.session.inTransaction;
+    const isRolledBack = this.inTransaction && !this.session.link.inTransaction;
     return (
       this.isLost ||
       isRolledBack ||
@@ -84,11 +90,11 @@ export class MssqlDriver implements DriverConnection {
 
   async cancel(): Promise<void> {
     this.request?.resume();
-    this.session.cancel();
+    this.request?.cancel();
   }
 
   async close(): Promise<void> {
-    this.session.close();
+    this.session.link.close();
   }
 
   private async limitRows(limit: number): Promise<void> {
@@ -98,7 +104,7 @@ export class MssqlDriver implements DriverConnection {
     this.isLimited = limit > 0;
   }
 
-  private send(
+  private async send(
     { sql, parameters: columns, wantsLast }: Statement,
     values: Row,
     feed?: RowFeed,
@@ -110,64 +116,45 @@ export class MssqlDriver implements DriverConnection {
     let layout = Layout.EMPTY;
     let readers: ValueReader[] = [];
     let results = 0;
-    let failure: unknown;
-    return new Promise((resolve, reject) => {
-      const { Request } = tedious();
-      const request = new Request(
-        joinParameters(parts, (at) => parameters[at].sql),
-        (error, count = 0) => {
-          this.request = undefined;
-          if (error && !error.message) {
-            error.message = messageOf(error);
-          }
-          if (error ?? failure) {
-            reject(error ?? failure);
-          } else {
-            resolve({ layout, rows, count });
-          }
-        },
-      );
-      parameters.forEach(({ type, value, length }, at) =>
-        request.addParameter(`p${at}`, type, value, { length }),
-      );
-      request.on('columnMetadata', (all) => {
-        if (wantsLast) {
-          rows.length = results = 0;
-        }
-        if (++results > 1) {
-          return;
-        }
-        (all as Metadata[]).forEach(keepDigits);
-        const described = (all as Metadata[]).map((metadata) =>
-          resultColumn(metadata, this.connection),
-        );
-        layout = resultLayout(described.map(({ column }) => column));
-        readers = described.map(({ read }) => read);
-        if (feed) {
-          feed.layout = layout;
-        }
-      });
-      request.on('row', (cells: { value: unknown }[]) => {
-        try {
-          if (results === 1 && !failure) {
-            (feed ?? rows).push(
-              readRow(
-                cells.map(({ value }) => value),
-                readers,
-              ),
-            );
-          }
-        } catch (error) {
-          failure = error;
-        }
-      });
-      this.request = request;
-      // What a batch sets, such as a temporary table or a transaction, outlasts it.
-      if (parameters.length > 0) {
-        this.session.execSql(request);
-      } else {
-        this.session.execSqlBatch(request);
+    const failures: unknown[] = [];
+    const request = Object.assign(this.session.pool.request(), {
+      stream: true,
+      arrayRowMode: true,
+    });
+    parameters.forEach(({ type, value }, at) => request.input(`p${at}`, type, value));
+    onColumns(request, (all) => {
+      if (wantsLast) {
+        rows.length = results = 0;
+      }
+      if (++results > 1) {
+        return;
+      }
+      all.forEach(keepDigits);
+      const described = all.map((metadata) => resultColumn(metadata, this.connection));
+      layout = resultLayout(described.map(({ column }) => column));
+      readers = described.map(({ read }) => read);
+      if (feed) {
+        feed.layout = layout;
       }
     });
+    request.on('error', (error) => failures.push(error));
+    request.on('row', (cells: unknown[]) => {
+      try {
+        if (results === 1 && failures.length === 0) {
+          (feed ?? rows).push(readRow(cells, readers));
+        }
+      } catch (error) {
+        failures.push(error);
+      }
+    });
+    const text = joinParameters(parts, (at) => parameters[at].sql);
+    this.request = request;
+    // What a batch sets, such as a temporary table or a transaction, outlasts it.
+    const sending = parameters.length > 0 ? request.query(text) : request.batch(text);
+    const { rowsAffected } = await sending.finally(() => (this.request = undefined));
+    if (failures.length > 0) {
+      throw combined(failures);
+    }
+    return { layout, rows, count: rowsAffected.reduce((sum, count) => sum + count, 0) };
   }
 }

@@ -1,8 +1,10 @@
-/** All that we use of tedious beyond its declarations. Its version is pinned for this. */
+/** All that we use of mssql and tedious beyond their declarations. Both are pinned for this. */
+import { createRequire } from 'node:module';
 import { TLSSocket } from 'node:tls';
+import type * as Mssql from 'mssql';
 import type * as Tedious from 'tedious';
 import { isFunction, requireInternals } from '../../core/internals';
-import { requireIfThere, requirePackage } from '../../core/require-package';
+import { packageFile, requirePackage } from '../../core/require-package';
 import { Decimal } from '../../core/values/decimal';
 
 export interface Metadata {
@@ -24,7 +26,16 @@ interface ValueParser {
 
 /** The columns of our own queries that are read as text. Other users of tedious see no change. */
 const exact = new WeakSet<object>();
-let driver: typeof Tedious | undefined;
+let driver: typeof Mssql | undefined;
+
+/** A file of the copy of tedious that mssql loads, which need not be the one that we would find. */
+function partOfTedious<T>(file: string): Partial<T> {
+  try {
+    return createRequire(packageFile('mssql'))(`tedious/lib/${file}`) as T;
+  } catch {
+    return {};
+  }
+}
 
 /** The text of a decimal or money value, from its bytes after the length. */
 function exactText(bytes: Buffer, { type, scale = 0 }: Metadata): string {
@@ -37,7 +48,7 @@ function exactText(bytes: Buffer, { type, scale = 0 }: Metadata): string {
 }
 
 function patchValueParser(): void {
-  const parser = requireIfThere<ValueParser>('tedious/lib/value-parser') ?? ({} as ValueParser);
+  const parser = partOfTedious('value-parser') as ValueParser;
   const { readValue } = parser;
   const { writable = false } = Object.getOwnPropertyDescriptor(parser, 'readValue') ?? {};
   requireInternals('tedious', {
@@ -53,13 +64,76 @@ function patchValueParser(): void {
   };
 }
 
-export function tedious(): typeof Tedious {
+export function loadMssql(): typeof Mssql {
   if (!driver) {
-    const loaded = requirePackage<typeof Tedious>('tedious');
+    const loaded = requirePackage<typeof Mssql>('mssql');
+    requireInternals('mssql', {
+      'ConnectionPool._poolCreate': isFunction(
+        Reflect.get(loaded.ConnectionPool.prototype, '_poolCreate'),
+      ),
+      'Request._setCurrentRequest': isFunction(
+        Reflect.get(loaded.Request.prototype, '_setCurrentRequest'),
+      ),
+    });
     patchValueParser();
     driver = loaded;
   }
   return driver;
+}
+
+/** One session, and the pool whose requests all go to it. */
+export interface Session {
+  readonly pool: Mssql.ConnectionPool;
+  readonly link: Tedious.Connection;
+}
+
+/**
+ * The pool's own `connect` would log in twice, and later replace a lost session without a word,
+ * although its transaction and settings are gone.
+ */
+export async function openSession(config: Mssql.config): Promise<Session> {
+  const pool = new (loadMssql().ConnectionPool)(config).on('error', () => undefined);
+  const inner = pool as unknown as { _poolCreate(): Promise<Tedious.Connection> };
+  const link = await inner._poolCreate().catch((error: unknown) => {
+    throw (error as { originalError?: Error }).originalError ?? error;
+  });
+  type Taker = (error: null, link: Tedious.Connection, config: Mssql.config) => void;
+  Object.defineProperties(pool, {
+    connected: { value: true },
+    acquire: { value: (_: unknown, take: Taker) => take(null, link, config) },
+    release: { value: () => pool },
+  });
+  return { pool, link };
+}
+
+/**
+ * Tells of each result's columns as the server describes them. Their values then stay as it sends
+ * them: mssql would parse a geometry, and join the rows of FOR JSON and FOR XML.
+ */
+export function onColumns(request: Mssql.Request, listener: (columns: Metadata[]) => void): void {
+  const inner = request as unknown as { _setCurrentRequest(sent: Tedious.Request): unknown };
+  const { _setCurrentRequest } = inner;
+  inner._setCurrentRequest = (sent) => {
+    sent.on('columnMetadata', (columns) => {
+      listener(columns as Metadata[]);
+      for (const column of columns as Metadata[]) {
+        Object.assign(column, { colName: '', udtInfo: { typeName: '' } });
+      }
+    });
+    return _setCurrentRequest.call(inner, sent);
+  };
+}
+
+const BROWSER_MILLIS = 2000;
+
+/** Asks the Browser service. Undefined if it does not tell. */
+export function portOfInstance(server: string, instanceName: string): Promise<number | undefined> {
+  type Lookup = { instanceLookup(options: object): Promise<number> };
+  const { instanceLookup } = partOfTedious('instance-lookup') as Lookup;
+  requireInternals('tedious', { instanceLookup: isFunction(instanceLookup) });
+  const { signal } = new AbortController();
+  const options = { server, instanceName, timeout: BROWSER_MILLIS, retries: 0, signal };
+  return instanceLookup(options).catch(() => undefined);
 }
 
 /** The driver makes a double of each decimal, which loses digits. After this it gives text. */

@@ -1,13 +1,15 @@
 import { isIP } from 'node:net';
-import type * as Tedious from 'tedious';
-import { codeOf, KettleError, UnsupportedError } from '../../core/errors';
+import type * as Mssql from 'mssql';
+import { codeOf, KettleError, messageOf } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
+import { jdbcAdvice, needsJdbc } from '../connections/own-driver';
 import { logInSafely, type TlsWishes, type Way } from '../connections/tls';
 import type { DriverConnection } from '../driver';
 import { MssqlDriver } from './driver';
-import { checkBeforeLogin, tedious } from './internals';
+import { impliedOptions } from './implied-options';
+import { checkBeforeLogin, openSession, portOfInstance, type Session } from './internals';
 
 const HARMLESS =
   'useCursors selectMethod responseBuffering useLOBs prepareSQL useNTLMv2 tds charset ' +
@@ -37,31 +39,38 @@ function languageOf(options: DriverOptions): object {
   return { language: options.get('language') ?? null, dateFormat: null, datefirst: null };
 }
 
+function refuseOtherLogins({ settings }: Connection, options: DriverOptions): void {
+  const implied = impliedOptions(settings);
+  const login = options.get('authentication') ?? implied.authentication ?? 'SqlPassword';
+  if (!/^(SqlPassword|NotSpecified)$/i.test(login)) {
+    throw needsJdbc(settings, `the Azure Active Directory login ${login}`);
+  }
+  if (implied.columnEncryptionSetting) {
+    throw needsJdbc(settings, 'Always Encrypted');
+  }
+}
+
 /** The driver's settings for a connection with TLS. */
-export function mssqlConfig(
-  connection: Connection,
-  options: DriverOptions,
-): Tedious.ConnectionConfiguration {
+export function mssqlConfig(connection: Connection, options: DriverOptions): Mssql.config {
   const { host, port, database, user, password } = connection.settings;
   const [server, instanceInHost] = host.split('\\');
   const [, domainInUser, userName] = /^(?:(.*)\\)?(.*)$/s.exec(options.get('user') ?? user) ?? [];
   const domain = options.get('domain') ?? domainInUser;
-  const login = { userName, password: options.get('password') ?? password };
+  const login = { user: userName, password: options.get('password') ?? password };
+  refuseOtherLogins(connection, options);
   const isIntegrated =
     options.flag('integratedSecurity') ?? connection.isOn('MSSQLUseIntegratedSecurity');
   if (!userName || (isIntegrated && !domain)) {
-    throw new UnsupportedError(
-      'single sign-on is not supported; give a user such as DOMAIN\\name, and a password',
-    );
+    const what = 'single sign-on, only a user such as DOMAIN\\name with a password';
+    throw needsJdbc(connection.settings, what);
   }
   const instanceName = options.get('instance', 'instanceName') ?? instanceInHost;
   // jTDS lets an instance win over the port, and Microsoft's driver the other way round.
   const byInstance = instanceName && (connection.settings.type === 'MSSQL' || port === undefined);
   return {
     server: server || 'localhost',
-    authentication: domain
-      ? { type: 'ntlm', options: { ...login, domain } }
-      : { type: 'default', options: login },
+    ...login,
+    domain,
     options: {
       ...(byInstance ? { instanceName } : { port: port ?? 1433 }),
       database: database || undefined,
@@ -85,30 +94,56 @@ export function mssqlConfig(
 
 class NoTlsError extends KettleError {}
 
-/** Whether no connection came about at all. */
-function isUnreachable(error: unknown): boolean {
+/** Whether a connection came about, and then broke. */
+function hasBroken(error: unknown): boolean {
   const { cause } = error as Error;
-  return cause instanceof AggregateError || /REFUSED|UNREACH|NOTFOUND/.test(codeOf(cause) ?? '');
+  const isUnreachable =
+    cause instanceof AggregateError || /REFUSED|UNREACH|NOTFOUND|EAI_/.test(codeOf(cause) ?? '');
+  return codeOf(error) === 'ESOCKET' && !isUnreachable;
 }
 
-function logIn(
-  config: Tedious.ConnectionConfiguration,
+async function logIn(
+  { settings }: Connection,
+  config: Mssql.config,
   { tls, check }: Way,
-): Promise<Tedious.Connection> {
+): Promise<Session> {
   const options = tls ? { cryptoCredentialsDetails: { ...tls } } : { encrypt: false };
-  const session = new (tedious().Connection)({
-    ...config,
-    options: { ...config.options, ...options },
-  });
-  checkBeforeLogin(session, (socket) => {
-    if (tls && !socket) {
-      throw new NoTlsError('the server offers no TLS');
+  let isInHandshake = Boolean(tls);
+  const beforeConnect: Mssql.config['beforeConnect'] = (link) =>
+    checkBeforeLogin(link, (socket) => {
+      isInHandshake = false;
+      if (tls && !socket) {
+        throw new NoTlsError('the server offers no TLS');
+      }
+      check(socket);
+    });
+  try {
+    return await openSession({
+      ...config,
+      options: { ...config.options, ...options },
+      beforeConnect,
+    });
+  } catch (error) {
+    if (!isInHandshake || !hasBroken(error)) {
+      throw error;
     }
-    check(socket);
-  });
-  return new Promise((resolve, reject) =>
-    session.on('error', reject).connect((error) => (error ? reject(error) : resolve(session))),
-  );
+    // Anyone on the way can break a handshake, so that is no reason to send the password bare.
+    throw new KettleError(
+      `TLS failed (${messageOf(error).trim()}); if the server has nothing newer than TLS 1.1, ` +
+        `the option ssl=off logs in unencrypted, or, ${jdbcAdvice(settings)}`,
+      { cause: error },
+    );
+  }
+}
+
+/** Like jTDS, it takes the port if the Browser service does not know the instance. */
+async function withPort(config: Mssql.config, given: number | undefined): Promise<Mssql.config> {
+  const { instanceName, ...options } = config.options ?? {};
+  if (!instanceName || given === undefined) {
+    return config;
+  }
+  const port = (await portOfInstance(config.server, instanceName)) ?? given;
+  return { ...config, options: { ...options, port } };
 }
 
 export async function openMssql(connection: Connection, log: Logger): Promise<DriverConnection> {
@@ -126,11 +161,10 @@ export async function openMssql(connection: Connection, log: Logger): Promise<Dr
   // An instance has no fixed port.
   const { instanceName, port = 1433 } = config.options ?? {};
   const host = instanceName ? `${config.server}\\${instanceName}` : config.server;
+  const reachable = await withPort(config, connection.settings.port);
   const session = await logInSafely({ host, port, log }, wishes, {
-    attempt: (way) => logIn(config, way),
-    // Old servers offer only versions of TLS that Node no longer speaks.
-    lacksTls: (error) =>
-      error instanceof NoTlsError || (codeOf(error) === 'ESOCKET' && !isUnreachable(error)),
+    attempt: (way) => logIn(connection, reachable, way),
+    lacksTls: (error) => error instanceof NoTlsError,
     wantsOtherWay: (error) => codeOf(error) === 'EENCRYPT',
   });
   return new MssqlDriver(session, connection, rules);

@@ -1,4 +1,5 @@
-import type * as Tedious from 'tedious';
+import type * as Mssql from 'mssql';
+import { DataError } from '../../core/errors';
 import { dateOfDayNumber, DAY, dayNumberOf } from '../../core/values/calendar';
 import type { Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
@@ -15,7 +16,7 @@ import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
 import { clockOffset, markedIfSkipped, unmarked } from '../sql/skipped-time';
-import { type Metadata, nanosIn, tedious, withNanos } from './internals';
+import { loadMssql, type Metadata, nanosIn, withNanos } from './internals';
 
 const MAX = 0xffff;
 const UNBOUNDED = 2 ** 31 - 1;
@@ -124,10 +125,8 @@ export function resultColumn(
 export interface Parameter {
   /** What stands for it in the SQL. */
   readonly sql: string;
-  readonly type: (typeof Tedious.TYPES)[keyof typeof Tedious.TYPES];
+  readonly type: Mssql.ISqlType | (() => Mssql.ISqlType);
   readonly value: unknown;
-  /** As declared. Without it, the driver takes the value's own, and 1 for null. */
-  readonly length?: number;
 }
 
 export interface Rules {
@@ -169,36 +168,38 @@ export function parametersOf(columns: readonly Column[], values: Row, rules: Rul
   });
 }
 
-const declaredLength = (length: number, usual: number): number =>
-  length > usual ? Infinity : usual;
+/** Without a length, the driver declares the value's own, and 1 for null. */
+const declaredLength = (length: number, usual: number): number => (length > usual ? MAX : usual);
 
 function parameterOf(sql: string, column: Column, value: Value, rules: Rules): Parameter {
-  const { TYPES } = tedious();
+  const { TYPES } = loadMssql();
   switch (column.type) {
-    case 'String':
-      return rules.unicode
-        ? { sql, type: TYPES.NVarChar, value, length: declaredLength(String(value).length, 4000) }
-        : {
-            sql,
-            type: TYPES.VarChar,
-            value,
-            length: declaredLength(Buffer.byteLength(String(value)), 8000),
-          };
+    case 'String': {
+      const type = rules.unicode
+        ? TYPES.NVarChar(declaredLength(String(value).length, 4000))
+        : TYPES.VarChar(declaredLength(Buffer.byteLength(String(value)), 8000));
+      return { sql, type, value };
+    }
     case 'Integer':
       return { sql, type: TYPES.BigInt, value };
     case 'Number':
+      // The driver would send a null for NaN.
+      if (value !== null && !Number.isFinite(value)) {
+        throw new DataError(`SQL Server cannot hold ${String(value)}`, { field: column.name });
+      }
       return { sql, type: TYPES.Float, value };
     case 'Boolean':
       return { sql, type: TYPES.Bit, value };
-    case 'Binary':
+    case 'Binary': {
+      const length = declaredLength((value as Buffer | null)?.length ?? 0, 8000);
+      return { sql, type: TYPES.VarBinary(length), value };
+    }
+    case 'BigNumber':
       return {
         sql,
-        type: TYPES.VarBinary,
-        value,
-        length: declaredLength((value as Buffer | null)?.length ?? 0, 8000),
+        type: TYPES.NVarChar(4000),
+        value: value && (value as Decimal).toPlainString(),
       };
-    case 'BigNumber':
-      return { sql, type: TYPES.NVarChar, value: value && (value as Decimal).toPlainString() };
     case 'Date':
     case 'Timestamp': {
       if (value === null) {
