@@ -46,6 +46,13 @@ function numberColumn(name: string, { type, size = -1, scale = -1 }: JdbcColumn)
   });
 }
 
+/** Oracle's INTEGER is a NUMBER(38). */
+function hasWideIntegers(connection: Connection): boolean {
+  return (
+    connection.settings.type === 'ORACLE' && !connection.isOn('STRICT_NUMBER_38_INTERPRETATION')
+  );
+}
+
 /** The field that Kettle makes of a column. */
 export function kettleColumn(name: string, jdbc: JdbcColumn, connection: Connection): Column {
   const { type, size = -1, scale = 0 } = jdbc;
@@ -62,6 +69,9 @@ export function kettleColumn(name: string, jdbc: JdbcColumn, connection: Connect
         ? column(name, 'BigNumber', { length: 16, precision: 0 })
         : column(name, 'Integer', { length: INTEGER_LENGTHS[type], precision: 0 });
     case 'DECIMAL':
+      if (size === 38 && scale === 0 && hasWideIntegers(connection)) {
+        return column(name, 'Integer', { length: 38, precision: 0 });
+      }
       return { ...numberColumn(name, jdbc), sqlType: type };
     case 'DOUBLE':
       return numberColumn(name, jdbc);

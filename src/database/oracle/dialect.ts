@@ -1,42 +1,39 @@
 import { precisionOf } from '../../core/values/column';
 import { Layout } from '../../core/values/layout';
+import type { Value } from '../../core/values/value';
 import { binding } from '../bind';
 import { splitTableName } from '../connections/connection';
 import type { Call, Caller, Dialect, Queryable, TableTraits } from '../dialect';
 import { readRow } from '../read-values';
 import words from '../reserved-words.json' with { type: 'json' };
 import { SAVEPOINT, STANDARD } from '../standard';
-import { openOracle, type OracleDriver } from './driver';
+import type { OracleDriver } from './driver';
 import { oracledb } from './internals';
-import { parameterOf, readerOf } from './values';
+import { openOracle } from './open';
+import { outArgumentOf, parameterOf, sizeFor } from './values';
 
+const MOST_OUT_BYTES = 32_767;
 const OWNER = "NVL(?, SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA'))";
 const nameOf = (table: string): string[] => splitTableName(table, (part) => part.toUpperCase());
 
 function caller(database: Queryable, { name, arguments: given, result }: Call): Caller {
-  const { BIND_IN, BIND_OUT, BIND_INOUT, DB_TYPE_TIMESTAMP, DB_TYPE_VARCHAR } = oracledb();
+  const { BIND_IN, BIND_OUT, BIND_INOUT } = oracledb();
   const all = [...(result ? [{ column: result, direction: 'OUT' }] : []), ...given].map(
     ({ column, direction }, at) => {
       const bound = binding({ ...column, index: result ? at - 1 : at }, database.connection);
       const parameter = parameterOf(bound.column);
-      const isTime = column.type === 'Date' || column.type === 'Timestamp';
+      const out = outArgumentOf(bound.column);
       const mark = direction === 'IN' ? parameter.sql(`:${at + 1}`) : `:${at + 1}`;
-      const ownType = column.type === 'BigNumber' ? DB_TYPE_VARCHAR : parameter.type;
-      const type = isTime ? DB_TYPE_TIMESTAMP : ownType;
-      const write: typeof parameter.write = (value) =>
-        isTime ? new Date(Number(value)) : parameter.write(value);
-      const bind = (value: ReturnType<typeof bound.read>): object => {
-        if (direction === 'IN') {
-          return {
-            dir: BIND_IN,
-            type: parameter.type,
-            val: value === null ? null : parameter.write(value),
-          };
-        }
+      const bind = (value: Value): object => {
+        const { type, write } = direction === 'IN' ? parameter : out;
         const val = value === null ? null : write(value);
+        if (direction === 'IN') {
+          return { dir: BIND_IN, type, val };
+        }
+        const size = sizeFor(type, () => MOST_OUT_BYTES);
         return direction === 'OUT'
-          ? { dir: BIND_OUT, type, maxSize: 32_767 }
-          : { dir: BIND_INOUT, type, val, maxSize: 32_767 };
+          ? { dir: BIND_OUT, type, ...size }
+          : { dir: BIND_INOUT, type, val, ...size };
       };
       return {
         column,
@@ -52,6 +49,7 @@ function caller(database: Queryable, { name, arguments: given, result }: Call): 
   const list = marks.length > 0 ? `(${marks.join(', ')})` : '';
   const sql = `BEGIN ${assignment}${name}${list}; END;`;
   const outputs = all.filter(({ direction }) => direction !== 'IN').map(({ column }) => column);
+  const readers = outputs.map((column) => outArgumentOf(column).read);
   return async (values) => {
     const { outBinds = [] } = await database.use((driver) =>
       (driver as OracleDriver).execute(
@@ -59,7 +57,7 @@ function caller(database: Queryable, { name, arguments: given, result }: Call): 
         all.map(({ bind }) => bind(values)),
       ),
     );
-    return { layout: Layout.of(outputs), rows: [readRow(outBinds, outputs.map(readerOf))] };
+    return { layout: Layout.of(outputs), rows: [readRow(outBinds, readers)] };
   };
 }
 

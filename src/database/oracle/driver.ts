@@ -1,11 +1,9 @@
 import type Oracle from 'oracledb';
-import { codeOf, UnsupportedError } from '../../core/errors';
-import type { Logger } from '../../core/log/logger';
+import { codeOf, messageOf, UnsupportedError } from '../../core/errors';
 import { Layout } from '../../core/values/layout';
 import type { Row } from '../../core/values/value';
 import type { Connection } from '../dialect';
-import { DriverOptions } from '../connections/driver-options';
-import type { Address } from '../connections/settings';
+import { needsJdbc } from '../connections/own-driver';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
 import { resultLayout } from '../jdbc-types';
 import { readRow } from '../read-values';
@@ -17,12 +15,27 @@ import {
   type Parameter,
   parameterOf,
   resultColumn,
+  sizeFor,
 } from './values';
 
 const PART_ROWS = 1000;
 
-/** The driver sends a bind's size as it is given, and no number or date takes more. */
-const NUMBER_BYTES = 22;
+/** By the driver's code, what its thin mode cannot do. */
+const BEYOND_THIN_MODE: Readonly<Record<string, string | undefined>> = {
+  'NJS-100': "the database's national character set, such as UTF8",
+  'NJS-116': "this user's kind of password, such as one of version 10G",
+  'NJS-138': 'Oracle 11g and older',
+  'NJS-533': 'native network encryption or checksums',
+};
+
+export function withAdvice<T>({ settings }: Connection, call: Promise<T>): Promise<T> {
+  return call.catch((error: unknown) => {
+    // A failed login has the code of its cause only in its message.
+    const codes = messageOf(error).match(/^NJS-\d+/gm) ?? [];
+    const code = codes.find((one) => BEYOND_THIN_MODE[one]);
+    throw code ? needsJdbc(settings, `${BEYOND_THIN_MODE[code]} (${code})`, error) : error;
+  });
+}
 
 export class OracleDriver implements DriverConnection {
   private autoCommit = true;
@@ -51,11 +64,10 @@ export class OracleDriver implements DriverConnection {
       return outcomes;
     }
     const values = rows.map((row) => binds(row).map(({ val }) => val as unknown));
-    const size = (value: unknown): number =>
-      typeof value === 'string' || Buffer.isBuffer(value) ? Buffer.byteLength(value) : NUMBER_BYTES;
+    const size = (value: unknown): number => Buffer.byteLength((value ?? '') as string | Buffer);
     const bindDefs = parameters.map(({ type }, at) => ({
       type,
-      maxSize: values.reduce((most, row) => Math.max(most, size(row[at])), 1),
+      ...sizeFor(type, () => values.reduce((most, row) => Math.max(most, size(row[at])), 1)),
     }));
     const { dmlRowCounts = [] } = await this.session.executeMany(sql, values, {
       bindDefs,
@@ -74,7 +86,8 @@ export class OracleDriver implements DriverConnection {
     const read = this.reader(metaData);
     try {
       for (let left = limit || Infinity; left > 0; left -= PART_ROWS) {
-        const cells = (await resultSet?.getRows(Math.min(left, PART_ROWS))) ?? [];
+        const fetching = resultSet?.getRows(Math.min(left, PART_ROWS)) ?? Promise.resolve([]);
+        const cells = await withAdvice(this.connection, fetching);
         yield read(cells);
         if (cells.length < PART_ROWS) {
           return;
@@ -91,12 +104,13 @@ export class OracleDriver implements DriverConnection {
     options: Oracle.ExecuteOptions = {},
   ): Promise<Oracle.Result<unknown[]>> {
     const outFormat = oracledb().OUT_FORMAT_ARRAY;
-    return this.session.execute(sql, binds, {
+    const call = this.session.execute<unknown[]>(sql, binds, {
       outFormat,
       fetchTypeHandler,
       autoCommit: this.autoCommit,
       ...options,
     });
+    return withAdvice(this.connection, call);
   }
 
   async begin(): Promise<void> {
@@ -161,47 +175,4 @@ export class OracleDriver implements DriverConnection {
         })),
     };
   }
-}
-
-/**
- * As in Kettle, `/name` is a service, any other name a SID, and a name without a host a descriptor
- * or an alias.
- */
-export function connectString({ host, port = 1521, database }: Address): string {
-  if (!host || database.trim().startsWith('(')) {
-    return database;
-  }
-  const target = database.startsWith('/')
-    ? `SERVICE_NAME=${database.slice(1)}`
-    : `SID=${database.replace(/^:/, '')}`;
-  const server = `(ADDRESS=(PROTOCOL=TCP)(HOST=${host})(PORT=${port}))`;
-  return `(DESCRIPTION=${server}(CONNECT_DATA=(${target})))`;
-}
-
-export async function openOracle(connection: Connection, log: Logger): Promise<DriverConnection> {
-  const { settings } = connection;
-  const options = new DriverOptions(connection);
-  const [, user, role] =
-    /^(.*?)(?:\s+as\s+(\w+))?$/is.exec(options.get('user') ?? settings.user) ?? [];
-  const privilege = (options.get('internal_logon') ?? role)?.toUpperCase() as
-    'SYSDBA' | 'SYSOPER' | undefined;
-  const config = {
-    user,
-    password: options.get('password') ?? settings.password,
-    privilege: privilege && oracledb()[privilege],
-    connectString: connectString(settings),
-    configDir: options.get('oracle.net.tns_admin', 'TNS_ADMIN'),
-    connectTimeout: options.connectMillis(1, 'oracle.net.CONNECT_TIMEOUT') / 1000,
-    expireTime: 1,
-  };
-  const callTimeout = options.millis(1, 'oracle.jdbc.ReadTimeout');
-  options.warnOfRest(
-    log,
-    'defaultRowPrefetch defaultBatchValue useFetchSizeWithLongColumn oracle.jdbc.timezoneAsRegion',
-  );
-  const session = await oracledb().getConnection(config);
-  if (callTimeout) {
-    session.callTimeout = callTimeout;
-  }
-  return new OracleDriver(session, connection);
 }

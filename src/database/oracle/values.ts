@@ -1,7 +1,8 @@
 import type Oracle from 'oracledb';
-import { column as newColumn, type Column } from '../../core/values/column';
+import type { Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
-import { millisOf, type Timestamp, type Value } from '../../core/values/value';
+import { isTemporal, millisOf, type Timestamp, type Value } from '../../core/values/value';
+import { zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
@@ -26,11 +27,9 @@ function jdbcColumn({
   precision = 0,
   scale = 0,
 }: Metadata): JdbcColumn {
-  // A scale of -127 stands for none.
+  // A scale of -127 stands for none, as in a FLOAT.
   if (name === 'NUMBER') {
-    return scale === -127
-      ? { type: precision > 0 ? 'DOUBLE' : 'DECIMAL' }
-      : { type: 'DECIMAL', size: precision, scale };
+    return { type: 'DECIMAL', size: precision, scale: scale === -127 ? -1 : scale };
   }
   if (name.startsWith('BINARY_')) {
     return { type: 'DOUBLE' };
@@ -54,16 +53,35 @@ export function resultColumn(
   metadata: Metadata,
   connection: Connection,
 ): { column: Column; read: ValueReader } {
-  const jdbc = jdbcColumn(metadata);
-  const isInteger =
-    jdbc.type === 'DECIMAL' &&
-    jdbc.size === 38 &&
-    jdbc.scale === 0 &&
-    !connection.isOn('STRICT_NUMBER_38_INTERPRETATION');
-  const column = isInteger
-    ? newColumn(metadata.name, 'Integer', { length: 38, precision: 0 })
-    : kettleColumn(metadata.name, jdbc, connection);
+  const column = kettleColumn(metadata.name, jdbcColumn(metadata), connection);
   return { column, read: readerOf(column) };
+}
+
+/** An interval as `-1-2` or `1 2:3:4.5`, and anything else as JSON. */
+function objectText(raw: object): string {
+  const { IntervalDS, IntervalYM } = oracledb();
+  const signed = (parts: (number | undefined)[]): [string, ...number[]] => [
+    parts.some((part = 0) => part < 0) ? '-' : '',
+    ...parts.map((part = 0) => Math.abs(part)),
+  ];
+  if (raw instanceof IntervalYM) {
+    const [sign, years, months] = signed([raw.years, raw.months]);
+    return `${sign}${years}-${months}`;
+  }
+  if (raw instanceof IntervalDS) {
+    const [sign, days, hours, minutes, seconds, nanos] = signed([
+      raw.days,
+      raw.hours,
+      raw.minutes,
+      raw.seconds,
+      raw.fseconds,
+    ]);
+    const fraction = String(nanos)
+      .padStart(9, '0')
+      .replace(/(?<=.)0+$/, '');
+    return `${sign}${days} ${hours}:${minutes}:${seconds}.${fraction}`;
+  }
+  return JSON.stringify(raw);
 }
 
 export function readerOf(column: Column): ValueReader {
@@ -81,7 +99,7 @@ export function readerOf(column: Column): ValueReader {
     if (typeof raw !== 'object') {
       return read(raw);
     }
-    return Buffer.isBuffer(raw) ? raw.toString('hex').toUpperCase() : JSON.stringify(raw);
+    return Buffer.isBuffer(raw) ? raw.toString('hex').toUpperCase() : objectText(raw);
   };
 }
 
@@ -90,6 +108,12 @@ export interface Parameter {
   sql(name: string): string;
   readonly type: Oracle.DbType;
   write(value: Value): unknown;
+}
+
+/** The driver would send a size for any type, in the place of that which a number or date needs. */
+export function sizeFor(type: Oracle.DbType, bytes: () => number): { maxSize?: number } {
+  const { DB_TYPE_VARCHAR, DB_TYPE_RAW } = oracledb();
+  return type === DB_TYPE_VARCHAR || type === DB_TYPE_RAW ? { maxSize: bytes() } : {};
 }
 
 /** Dates and BigNumbers travel as text in forms that do not depend on the session's language. */
@@ -122,4 +146,29 @@ export function parameterOf(column: Column): Parameter {
       };
     }
   }
+}
+
+/** A procedure's OUT or INOUT argument, which cannot be an expression. */
+export function outArgumentOf(column: Column): Omit<Parameter, 'sql'> & { read: ValueReader } {
+  const { DB_TYPE_VARCHAR, DB_TYPE_TIMESTAMP } = oracledb();
+  const parameter = parameterOf(column);
+  const read = readerOf(column);
+  if (isTemporal(column.type)) {
+    // The driver writes what a clock in Node's zone shows.
+    const write = (time: Value): Date => {
+      const millis = Math.floor(millisOf(time as Timestamp));
+      const clock = new Date(millis + zoneNamed(column.timeZone).offsetAt(millis));
+      return new Date(clock.toISOString().slice(0, -1));
+    };
+    return { type: DB_TYPE_TIMESTAMP, write, read };
+  }
+  if (column.type !== 'Integer' && column.type !== 'BigNumber') {
+    return { ...parameter, read };
+  }
+  // The driver would make a double of a number. The text has the session's decimal sign.
+  return {
+    type: DB_TYPE_VARCHAR,
+    write: (value) => String(parameter.write(value)),
+    read: (raw) => read(String(raw).replace(',', '.')),
+  };
 }
