@@ -126,7 +126,10 @@ export type Caller = (values: readonly Value[]) => Promise<Rows>;
  * has the usual answers.
  */
 export interface Dialect {
+  /** Whose driver it has. */
   readonly family: string;
+  /** The family whose SQL it writes, where another driver serves it. */
+  readonly sqlFamily?: string;
   open(connection: Connection, log: Logger): Promise<DriverConnection>;
   /**
    * What must still be installed for `open` to work, if its driver is not built in. It starts

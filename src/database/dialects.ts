@@ -1,4 +1,5 @@
 import { hideIfSecret } from '../core/log/secrets';
+import { wantsJdbc } from './connections/own-driver';
 import type { ConnectionSettings } from './connections/settings';
 import type { Dialect } from './dialect';
 
@@ -42,7 +43,7 @@ function hideLogin({ database, url = '', options }: ConnectionSettings): void {
  */
 export async function dialectOf(settings: ConnectionSettings): Promise<Dialect> {
   const load = DIALECTS[settings.type];
-  if (load && settings.access !== 'ODBC') {
+  if (load && settings.access !== 'ODBC' && !wantsJdbc(settings)) {
     return load();
   }
   hideLogin(settings);
@@ -51,9 +52,8 @@ export async function dialectOf(settings: ConnectionSettings): Promise<Dialect> 
   const isOdbc = settings.url
     ? /^jdbc:odbc:/i.test(settings.url)
     : settings.access === 'ODBC' || !product.url;
-  if (!isOdbc) {
-    return (await import('./jdbc/dialect')).jdbcDialect(settings);
-  }
   const sql = load ? await load() : (await import('./jdbc/product')).dialectSql(product);
-  return (await import('./odbc/dialect')).odbcDialect(sql);
+  return isOdbc
+    ? (await import('./odbc/dialect')).odbcDialect(sql)
+    : (await import('./jdbc/dialect')).jdbcDialect(settings, sql);
 }

@@ -1,6 +1,6 @@
 /** Looks into databases without changing them. */
 import fs from 'node:fs';
-import { type Connection, Database } from '../database';
+import { type Connection, Database, sqlFamilyOf } from '../database';
 import type { Rows } from '../database/driver';
 import type { Logger } from '../core/log/logger';
 import { Layout } from '../core/values/layout';
@@ -49,6 +49,6 @@ const VERSION_QUERIES: Readonly<Record<string, string | undefined>> = {
 };
 
 export async function serverOf(database: Database): Promise<string> {
-  const sql = VERSION_QUERIES[database.dialect.family];
+  const sql = VERSION_QUERIES[sqlFamilyOf(database.dialect)];
   return String((sql && (await database.value(sql))) ?? database.connection.settings.type);
 }

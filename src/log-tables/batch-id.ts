@@ -1,3 +1,4 @@
+import { sqlFamilyOf } from '../database/connections/connection';
 import { DriverOptions } from '../database/connections/driver-options';
 import { firstInteger, sequenceReader } from '../database/sql/sequence';
 import { KettleError } from '../core/errors';
@@ -51,7 +52,7 @@ async function claim(open: OpenTable, write: (id: number) => Promise<void>): Pro
   await database.begin();
   let id = await generatedId(open);
   if (id === undefined) {
-    const lock = LOCKS[table.connection.settings.type] ?? LOCKS[database.dialect.family];
+    const lock = LOCKS[table.connection.settings.type] ?? LOCKS[sqlFamilyOf(database.dialect)];
     if (lock) {
       await database.run(lock(table.name));
     }

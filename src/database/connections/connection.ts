@@ -5,6 +5,8 @@ import type { ConnectionSettings } from './settings';
 const PLAIN = String.raw`[\p{L}\p{M}\p{N}_$#]+`;
 const IS_PLAIN = new RegExp(`^${PLAIN}$`, 'u');
 
+export const sqlFamilyOf = ({ family, sqlFamily = family }: Dialect): string => sqlFamily;
+
 class SavedConnection implements Connection {
   private readonly reserved: ReadonlySet<string>;
   private readonly isQuoted: RegExp;
@@ -67,7 +69,9 @@ class SavedConnection implements Connection {
     }
     const owner = schema || this.settings.attributes.PREFERRED_SCHEMA_NAME;
     const separator =
-      this.dialect.family === 'mssql' && this.isOn('MSSQL_DOUBLE_DECIMAL_SEPARATOR') ? '..' : '.';
+      sqlFamilyOf(this.dialect) === 'mssql' && this.isOn('MSSQL_DOUBLE_DECIMAL_SEPARATOR')
+        ? '..'
+        : '.';
     return owner ? this.quote(owner) + separator + this.quote(name) : this.quote(name);
   }
 }

@@ -3,17 +3,18 @@ import { limit } from '../../core/limits';
 import type { Logger } from '../../core/log/logger';
 import { sameName } from '../../core/names';
 import type { Connection } from '../dialect';
+import { jdbcAdvice } from './own-driver';
 
 const ABOUT_TRUST =
   /ssl|tls|trust|cert|encrypt|keystore|wallet|crypto|fingerprint|gssenc|channelbinding|requireauth/i;
 const DEMANDS_NOTHING = /^(false|no|off|0|none|disabled?|allow|prefer(red)?|accepted|rejected)$/i;
 
-const unknownTrustOption = defineGuard<{ name: string }>({
+const unknownTrustOption = defineGuard<{ name: string; advice: string }>({
   kind: 'untrusted-servers',
   fails: 'run',
-  sentence: ({ name }) =>
+  sentence: ({ name, advice }) =>
     `the option ${name} is not supported, and the connection would be less safe than it asks; ` +
-    'use the options for TLS in docs/databases.md',
+    `use the options for TLS in docs/databases.md, or, ${advice}`,
 });
 
 /** The JDBC options of a connection, in any letter case. It remembers which were asked for. */
@@ -61,7 +62,7 @@ export class DriverOptions {
       const value = this.connection.settings.options[name];
       // To trust nothing is a demand too.
       if (ABOUT_TRUST.test(name) && (!DEMANDS_NOTHING.test(value) || /^trust/i.test(name))) {
-        unknownTrustOption.trip({ name });
+        unknownTrustOption.trip({ name, advice: jdbcAdvice(this.connection.settings) });
       }
       log.warn(
         `connection "${this.connection.name}": ` +

@@ -19,8 +19,10 @@ export interface Address {
   readonly password: string;
   /** The JDBC driver's options. */
   readonly options: Readonly<Record<string, string>>;
-  /** The JDBC URL, where one was given. */
+  /** The JDBC URL of a generic connection. */
   readonly url?: string;
+  /** The JDBC URL that the other parts were read from. */
+  readonly readFrom?: string;
 }
 
 /** A `<connection>` with its variables replaced. */
@@ -69,7 +71,7 @@ export function readConnection(node: XmlNode, variables: Variables): ConnectionS
     if (value === '' || value === EMPTY_OPTION) {
       continue;
     }
-    const plain = /password/i.test(code) ? hideSecret(decryptPassword(value)) : value;
+    const plain = /password|SecretKey/i.test(code) ? hideSecret(decryptPassword(value)) : value;
     if (code.toUpperCase().startsWith(prefix)) {
       options[code.slice(prefix.length)] = plain;
     } else {

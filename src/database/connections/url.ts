@@ -91,14 +91,16 @@ function parseServer(url: string): Address | undefined {
 export function parseConnectionUrl(url: string): Address {
   const isJdbc = /^jdbc:/i.test(url);
   const rest = url.trim().slice(isJdbc ? 5 : 0);
+  const source = isJdbc && { readFrom: url.trim() };
   const sqlite = /^sqlite:(?:file:)?(?:\/\/)?([^?]*)(.*)$/is.exec(rest);
   if (sqlite) {
-    return { ...NOWHERE, type: 'SQLITE', database: sqlite[1], options: parseOptions(sqlite[2]) };
+    const options = parseOptions(sqlite[2]);
+    return { ...NOWHERE, ...source, type: 'SQLITE', database: sqlite[1], options };
   }
   const oracle = /^oracle:(?:thin|oci8?):(?:([^/@]+)\/"?(.*?)"?)?@([^@]*)$/is.exec(rest);
   const address = oracle ? parseOracle(oracle[1], oracle[2], oracle[3]) : parseServer(rest);
   if (address) {
-    return address;
+    return { ...address, ...source };
   }
   hideSecret(/(?:password|pwd)=([^;&]*)/i.exec(url)?.[1] ?? '');
   if (isJdbc) {

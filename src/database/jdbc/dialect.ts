@@ -8,8 +8,7 @@ import type { ConnectionSettings } from '../connections/settings';
 import type { Call, Caller, Dialect, Queryable } from '../dialect';
 import { readRow } from '../read-values';
 import { javaReader, JdbcDriver, parameterOf, SAVEPOINT_CALLS } from './driver';
-import { driverOf, productOf } from './login';
-import { dialectSql } from './product';
+import { driverOf } from './login';
 
 const using = <T>(database: Queryable, call: (driver: JdbcDriver) => Promise<T>): Promise<T> =>
   database.use((driver) => call(driver as JdbcDriver));
@@ -37,13 +36,15 @@ function caller(database: Queryable, { name, arguments: given, result }: Call): 
   };
 }
 
-export function jdbcDialect(settings: ConnectionSettings): Dialect {
+export function jdbcDialect(settings: ConnectionSettings, sql: Omit<Dialect, 'open'>): Dialect {
   return {
-    ...dialectSql(productOf(settings)),
+    ...sql,
     family: 'jdbc',
+    sqlFamily: sql.family,
     open: (connection) => JdbcDriver.open(connection),
     missingDependency: () => whyUnavailable(driverOf(settings)),
     savepoint: SAVEPOINT_CALLS,
+    call: (name, list) => `{call ${name}(${list})}`,
     caller,
     findObjects: (database, kind) =>
       using(database, ({ channel }) => channel.call<Row[]>('objects', kind)),

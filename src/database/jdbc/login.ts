@@ -3,6 +3,7 @@ import { UnsupportedError } from '../../core/errors';
 import type { Library } from '../../jvm/class-path';
 import type { Wired } from '../../jvm/wire';
 import type { ConnectionSettings } from '../connections/settings';
+import { impliedOptions } from '../mssql/implied-options';
 import { fill, type Product } from './product';
 import { GENERIC, PRODUCTS } from './products';
 
@@ -25,7 +26,7 @@ const mssql: Product = {
   options: false,
 };
 
-/** The types with a built-in driver, for a Java library that connects by itself. */
+/** The types with a built-in driver, where Java is to connect all the same. */
 const BUILT_IN: Readonly<Record<string, Product | undefined>> = {
   AZURESQLDB: mssql,
   GREENPLUM: postgres,
@@ -45,6 +46,7 @@ const BUILT_IN: Readonly<Record<string, Product | undefined>> = {
     title: 'jTDS',
     drivers: ['net.sourceforge.jtds.jdbc.Driver'],
     url: 'jdbc:jtds:sqlserver://{host}<:{port}>/{database}',
+    options: false,
   },
   ORACLE: {
     title: 'Oracle',
@@ -88,7 +90,8 @@ export function productOf({ type, url }: ConnectionSettings): Product {
 export function driverOf(settings: ConnectionSettings): Library {
   const product = productOf(settings);
   const { jar, title, drivers } = product;
-  const own = settings.url && settings.attributes.CUSTOM_DRIVER_CLASS?.trim();
+  const own =
+    (settings.url ?? settings.readFrom) && settings.attributes.CUSTOM_DRIVER_CLASS?.trim();
   return {
     title:
       product === GENERIC
@@ -125,8 +128,8 @@ export function loginOf(
 ): [classes: Wired, url: string, properties: Wired] {
   const product = productOf(settings);
   const { user, password } = settings;
-  const options = Object.entries(settings.options);
-  let url = settings.url ?? addressOf(product, settings);
+  const options = Object.entries({ ...impliedOptions(settings), ...settings.options });
+  let url = settings.url ?? settings.readFrom ?? addressOf(product, settings);
   const signs = product.options ?? [';', ';'];
   if (signs && options.length > 0) {
     const [first, between] = signs;

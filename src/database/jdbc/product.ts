@@ -151,7 +151,6 @@ export function dialectSql(product: Product): Omit<Dialect, 'open'> {
       ? (name) => fill(nextValue, { name, literal: STANDARD.literal(name) })
       : undefined,
     firstGeneratedKey: names.generatedKey ? (product.firstGeneratedKey ?? 0) : undefined,
-    call: (name, list) => `{call ${name}(${list})}`,
     columnType: (column, connection, key?: KeyKind) =>
       key
         ? (key === 'generated' && names.generatedKey) || names.givenKey

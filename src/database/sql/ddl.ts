@@ -1,6 +1,6 @@
 /** The statements that make a table fit for a step. */
 import { findLayout } from '../catalog';
-import { splitTableName } from '../connections/connection';
+import { splitTableName, sqlFamilyOf } from '../connections/connection';
 import type { Connection } from '../dialect';
 import type { Database } from '../database';
 import type { TableUse } from '../../core/model/table-use';
@@ -8,7 +8,7 @@ import type { TableUse } from '../../core/model/table-use';
 type Columns = NonNullable<TableUse['columns']>;
 
 function tablespace(connection: Connection, name: string): string {
-  return connection.dialect.family === 'oracle' && name
+  return sqlFamilyOf(connection.dialect) === 'oracle' && name
     ? `TABLESPACE ${connection.quote(name)}`
     : '';
 }

@@ -45,8 +45,7 @@ function functionCall(call: string, forms: EscapeForms, lexis: Lexis): string {
 
 /** Undefined for what is no escape, or is the server's to read. */
 function translated(inside: string, forms: EscapeForms, lexis: Lexis): string | undefined {
-  const [, word = '', rest = ''] =
-    /^\s*(d|ts?|fn|oj|escape|limit)\b\s*(.*)$/is.exec(inside) ?? [];
+  const [, word = '', rest = ''] = /^\s*(d|ts?|fn|oj|escape|limit)\b\s*(.*)$/is.exec(inside) ?? [];
   const kind = word.toLowerCase();
   if (kind === 'fn') {
     return functionCall(rest, forms, lexis);

@@ -1,4 +1,4 @@
-import { connect, requireTable } from '../../database';
+import { connect, requireTable, sqlFamilyOf } from '../../database';
 import {
   choice,
   connection,
@@ -63,7 +63,7 @@ export default defineEntry({
       throw new KettleError('the field terminator is empty');
     }
     const database = await connect(entry, options.connection);
-    if (database.dialect.family !== 'mssql') {
+    if (sqlFamilyOf(database.dialect) !== 'mssql') {
       throw new KettleError(`the connection "${options.connection}" is not one to SQL Server`);
     }
     const table = database.connection.table(options.schema, options.table);

@@ -1,4 +1,4 @@
-import { type Database, findLayout, listObjects, usesDatabase } from '../../database';
+import { type Database, findLayout, listObjects, usesDatabase, sqlFamilyOf } from '../../database';
 import type { ObjectKind } from '../../database/dialect';
 import { createTable } from '../../database/sql/ddl';
 import {
@@ -114,7 +114,8 @@ export default defineStep({
       const database = opened();
       const { connection, dialect } = database;
       const given = schemaOf(row) ?? '';
-      const own = dialect.family === 'oracle' && kind !== 'schema' ? connection.settings.user : '';
+      const own =
+        sqlFamilyOf(dialect) === 'oracle' && kind !== 'schema' ? connection.settings.user : '';
       const objects =
         kind === 'schema' && given
           ? [{ schema: '', name: given }]

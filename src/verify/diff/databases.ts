@@ -3,7 +3,13 @@ import { Logger } from '../../core/log/logger';
 import { XmlNode } from '../../core/model/xml';
 import { sameName } from '../../core/names';
 import { Variables } from '../../core/variables/variables';
-import { type Database, layoutOf, listObjects, resolveConnection } from '../../database';
+import {
+  type Database,
+  layoutOf,
+  listObjects,
+  resolveConnection,
+  sqlFamilyOf,
+} from '../../database';
 import { movedTo } from '../../database/connections/resolve-connection';
 import { readConnection } from '../../database/connections/settings';
 import { parseConnectionUrl } from '../../database/connections/url';
@@ -29,7 +35,7 @@ async function open(url: string, name: string, signal?: AbortSignal): Promise<Da
 /** The usual schemas go without saying, so that databases of two kinds can be compared. */
 async function tablesOf(database: Database): Promise<Map<string, Listed>> {
   const { dialect, connection } = database;
-  const own = dialect.family === 'oracle' ? connection.settings.user : '';
+  const own = sqlFamilyOf(dialect) === 'oracle' ? connection.settings.user : '';
   const labelOf = ({ schema, name }: Listed): string =>
     own || /^(public|dbo|)$/.test(schema) ? name : `${schema}.${name}`;
   const tables = await listObjects(database, 'table', own);

@@ -1,4 +1,5 @@
 /** Keeps a slowly changing dimension up to date. */
+import { sqlFamilyOf } from '../../../database/connections/connection';
 import type { Step } from '../../../core/engine/step';
 import { instantOf } from '../../../core/values/calendar';
 import { column } from '../../../core/values/column';
@@ -113,7 +114,7 @@ export class DimensionUpdate {
       return;
     }
     const values =
-      isGenerated && database.dialect.family === 'mssql'
+      isGenerated && sqlFamilyOf(database.dialect) === 'mssql'
         ? `(${version}) VALUES (1)`
         : `(${key}, ${version}) VALUES (${unknown}, 1)`;
     await this.writer.begin();
