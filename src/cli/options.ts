@@ -277,6 +277,11 @@ export const sharedOptions: readonly CliOption[] = [
       command: () => import('./commands/test-connections'),
     },
     {
+      name: 'roundtrip',
+      ours: true,
+      about: 'with -testconn=NAME: writes edge values to a new table, and reads them back',
+    },
+    {
       name: 'explore',
       value: '[TABLE]',
       ours: true,

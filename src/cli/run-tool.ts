@@ -110,6 +110,11 @@ async function understand(tool: Tool, argv: readonly string[]): Promise<Request>
   loadSite(line);
   const settings = settingsOf(line);
   const chosen = tool.options.find((option) => option.command && line.asksFor(option));
+  // Otherwise the definition would run, or every connection be written to.
+  const isNamed = chosen?.name === 'testconn' && (line.value('testconn') || line.value('db'));
+  if (line.isOn('roundtrip') && !isNamed) {
+    throw new ExitError('-roundtrip needs -testconn=NAME', EXIT.unsupported);
+  }
   return {
     tool,
     line,

@@ -1,16 +1,19 @@
 import { type Asker, connectionNames, findConnection } from '../../database';
 import { reasonOf } from '../../core/errors';
+import { writeOut } from '../../core/log/console';
 import type { Logger } from '../../core/log/logger';
 import { openToRead, serverOf } from '../../inspect/databases';
 import { connectionsNamedIn } from '../../inspect/variable-uses';
 import { askerOf, requireConnections, surveysFrom } from '../connections';
-import { printRecords } from '../display';
+import { printRecords, toJson } from '../display';
 import { EXIT } from '../exit-codes';
+import type { RoundTrip } from '../round-trip';
+import { Stopper } from '../stopper';
 import type { CommandContext } from '../tool';
 
 interface Trial {
   connection: string;
-  status: 'ok' | 'failed';
+  status: 'ok' | 'failed' | 'differs';
   address: string | null;
   server: string | null;
   millis: number | null;
@@ -53,6 +56,33 @@ async function calledConnections(
   return found;
 }
 
+async function tryRoundTrip(asker: Asker, trial: Trial, context: CommandContext): Promise<number> {
+  const { line, log } = context;
+  const { roundTrip } = await import('../round-trip');
+  const stopper = new Stopper(log);
+  let result: Trial & RoundTrip = { ...trial, values: 0, differences: [] };
+  try {
+    if (trial.status === 'ok') {
+      const connection = await findConnection(asker, trial.connection);
+      const found = await roundTrip(connection, log, stopper.signal);
+      result = { ...trial, ...found, status: found.differences.length > 0 ? 'differs' : 'ok' };
+    }
+  } catch (error) {
+    result = { ...result, status: 'failed', error: reasonOf(error) };
+  }
+  const { differences } = result;
+  if (line.isOn('json')) {
+    writeOut(toJson(result));
+  } else {
+    printRecords(line, [{ ...result, differences: differences.length }], '');
+    if (differences.length > 0) {
+      writeOut('\n');
+      printRecords(line, differences, '');
+    }
+  }
+  return stopper.stop?.exitCode ?? (result.status === 'ok' ? EXIT.success : EXIT.failed);
+}
+
 export default async function testConnections(context: CommandContext): Promise<number> {
   const { line, log } = context;
   const asker = await askerOf(context);
@@ -66,6 +96,9 @@ export default async function testConnections(context: CommandContext): Promise<
   const all = called.size > 0 ? [...own, ...called.keys()] : undefined;
   for (const name of named ? [named] : (all ?? (await requireConnections(asker)))) {
     trials.push(await tryConnection(called.get(name) ?? asker, name, log));
+  }
+  if (named && line.isOn('roundtrip')) {
+    return tryRoundTrip(called.get(named) ?? asker, trials[0], context);
   }
   printRecords(line, trials, '');
   return trials.every(({ status }) => status === 'ok') ? EXIT.success : EXIT.failed;
