@@ -8,7 +8,7 @@ export default {
       { jsc: { target: 'es2022', experimental: { keepImportAttributes: true } } },
     ],
   },
-  globalSetup: '<rootDir>/test/support/start-postgres.mjs',
+  globalSetup: '<rootDir>/test/support/set-up.mjs',
   testTimeout: 120_000,
   maxWorkers: 2,
   maxConcurrency: 2,

@@ -6,6 +6,7 @@ import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import type { FurtherServer } from '../support/further-servers';
 import { outcomeOf, ROOT } from '../support/sandbox';
 import { createDatabase, type DatabaseKind } from './databases';
 
@@ -15,6 +16,8 @@ export interface Case {
   script: string;
   env?: Record<string, string>;
   db?: DatabaseKind;
+  /** In the place of the usual server for `db`. */
+  server?: FurtherServer;
   unordered?: true | string[];
 }
 
@@ -99,7 +102,7 @@ export function readsText({ dir }: Case): boolean {
 
 /** `settings` are added to the case's kettle.properties. */
 export async function runCase(
-  { dir, script, env, db, unordered }: Case,
+  { dir, script, env, db, server, unordered }: Case,
   settings: Record<string, string> = {},
 ): Promise<Results & { log: string }> {
   const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'conformance-')));
@@ -109,7 +112,7 @@ export async function runCase(
   const setup = sqlOf('setup.sql');
   const check = sqlOf('check.sql');
   copyInputs(dir, work);
-  const database = db && (await createDatabase(db, work));
+  const database = db && (await createDatabase(db, work, server));
   try {
     const properties = { CASE: work, OUT: path.join(work, 'out'), ...database?.properties };
     const lines = Object.entries({ ...properties, ...settings }).map(

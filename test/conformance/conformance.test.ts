@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fs from 'node:fs';
 import path from 'node:path';
+import { FURTHER, isInstalled } from '../support/further-servers';
 import { hasCommand, needs } from '../support/needs';
 import { ROOT } from '../support/sandbox';
 import { type Case, casesIn, expectedOf, readsText, runCase } from './case';
@@ -19,6 +20,7 @@ function listed(file: string): string[] {
 }
 const notPassing = listed('not-passing.txt');
 const changedByDefaults = listed('changed-by-defaults.txt');
+const changedByServer = listed('changed-by-server.txt');
 
 const absentCommands = ['bash', 'python3', 'psql', 'mariadb', 'zip', 'unzip', 'gzip'].filter(
   (name) => !hasCommand(name),
@@ -29,8 +31,11 @@ const servers = {
   sqlite: true,
 };
 
-function lacks({ db, script }: Case): string | undefined {
-  if (db && !servers[db]) {
+function lacks({ db, server, script }: Case): string | undefined {
+  if (server && !isInstalled(server)) {
+    return server;
+  }
+  if (db && server !== 'mysql8' && !servers[db]) {
     return `a ${db} server`;
   }
   return absentCommands.find(
@@ -61,8 +66,8 @@ function holds(one: Case, name: string, settings: Record<string, string> = {}): 
   });
 }
 
-function differs(one: Case): void {
-  register(one, `${one.name} is changed by the defaults`, async () => {
+function differs(one: Case, name = `${one.name} is changed by the defaults`): void {
+  register(one, name, async () => {
     const wanted = expectedOf(one);
     const { exit, files, counters } = await runCase(one);
     expect([exit, files, wanted.counters && counters]).not.toEqual([
@@ -97,6 +102,16 @@ for (const one of cases.filter(({ name }) => !name.startsWith('operations/')).fi
   });
 }
 
+for (const one of cases.filter(({ db, server }) => db && !server)) {
+  const server = FURTHER[one.db ?? ''];
+  const there = { ...(isChanged(one) ? inKettlesWay(one) : one), server };
+  if (changedByServer.includes(`${server} ${one.name}`)) {
+    differs(there, `${one.name} is changed, on ${server}`);
+  } else if (server) {
+    holds(there, `${one.name}, on ${server}`);
+  }
+}
+
 if (!further) {
   test.skip('the further cases (needs CONFORMANCE_PUBLIC)', () => undefined);
 }
@@ -104,7 +119,8 @@ if (!further) {
 test('the lists name only cases that exist', () => {
   const names = cases.map(({ name }) => name);
   const isLookedFor = (name: string) => further !== undefined || !name.startsWith('public/');
-  const lost = [...notPassing, ...changedByDefaults].filter(
+  const onServers = changedByServer.map((line) => line.split(' ')[1]);
+  const lost = [...notPassing, ...changedByDefaults, ...onServers].filter(
     (name) => isLookedFor(name) && !names.includes(name),
   );
   expect(lost).toEqual([]);

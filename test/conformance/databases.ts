@@ -6,6 +6,7 @@ import Sqlite from 'libsql';
 import mysql from 'mysql2/promise';
 import path from 'node:path';
 import pg from 'pg';
+import { type FurtherServer, portOf } from '../support/further-servers';
 
 export type DatabaseKind = 'postgres' | 'mysql' | 'sqlite';
 
@@ -62,9 +63,13 @@ async function onPostgres(database: string, script: string): Promise<string> {
   }
 }
 
-async function onMysql(database: string | undefined, script: string): Promise<string> {
+async function onMysql(
+  database: string | undefined,
+  script: string,
+  server = MYSQL,
+): Promise<string> {
   const client = await mysql.createConnection({
-    ...MYSQL,
+    ...server,
     database,
     charset: 'utf8mb4_general_ci',
     multipleStatements: true,
@@ -115,7 +120,11 @@ export async function answers(kind: DatabaseKind): Promise<boolean> {
 
 let serial = 0;
 
-export async function createDatabase(kind: DatabaseKind, folder: string): Promise<ScratchDatabase> {
+export async function createDatabase(
+  kind: DatabaseKind,
+  folder: string,
+  further?: FurtherServer,
+): Promise<ScratchDatabase> {
   if (kind === 'sqlite') {
     const file = path.join(folder, 'case.db');
     const properties = { DB_NAME: file, DB_HOST: '', DB_PORT: '', DB_USER: '' };
@@ -126,17 +135,27 @@ export async function createDatabase(kind: DatabaseKind, folder: string): Promis
     };
   }
   const name = `case_${process.pid}_${serial++}`;
-  const { host, port, user } = kind === 'postgres' ? POSTGRES : MYSQL;
+  const usual = kind === 'postgres' ? POSTGRES : MYSQL;
+  const server = further
+    ? {
+        host: '127.0.0.1',
+        port: await portOf(further),
+        user: kind === 'mysql' ? 'root' : usual.user,
+      }
+    : usual;
+  const { host, port, user } = server;
   const properties = { DB_NAME: name, DB_HOST: host, DB_PORT: String(port), DB_USER: user };
   if (kind === 'mysql') {
+    const collation = further ? 'utf8mb4_0900_ai_ci' : 'utf8mb4_general_ci';
     await onMysql(
       undefined,
-      `create database ${name} character set utf8mb4 collate utf8mb4_general_ci`,
+      `create database ${name} character set utf8mb4 collate ${collation}`,
+      server,
     );
     return {
       properties,
-      sql: (script) => onMysql(name, script),
-      drop: async () => void (await onMysql(undefined, `drop database ${name}`)),
+      sql: (script) => onMysql(name, script, server),
+      drop: async () => void (await onMysql(undefined, `drop database ${name}`, server)),
     };
   }
   const create = (locale: string) =>

@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import type { ExecutionOptions } from '../../src';
 import { answers, createDatabase, type ScratchDatabase } from '../conformance/databases';
 import { grid, step, type Tags, transformation } from './definitions';
+import { FURTHER, type FurtherServer, isInstalled } from './further-servers';
 import { needs, optional } from './needs';
 import { isRouted, ROUTED, type Routed, stopJava } from './routes';
 import { Sandbox } from './sandbox';
@@ -52,7 +53,16 @@ export class TestDatabase {
   scratch: ScratchDatabase | undefined;
   url = '';
 
-  constructor(readonly kind: Kind) {}
+  constructor(
+    readonly kind: Kind,
+    readonly server?: FurtherServer,
+  ) {}
+
+  get isPresent(): boolean {
+    const { kind, server } = this;
+    const hasUsual = server === 'mysql8' || PRESENT[kind as keyof typeof PRESENT];
+    return hasUsual && (!server || isInstalled(server));
+  }
 
   test(name: string, body: () => unknown): void {
     const { kind } = this;
@@ -61,7 +71,7 @@ export class TestDatabase {
     } else if (isRouted(kind)) {
       needs(ROUTED[kind].needs, ROUTED[kind].isPresent)(name, body);
     } else if (kind !== 'mssql' && kind !== 'oracle') {
-      needs(kind, PRESENT[kind])(name, body);
+      needs(this.server ?? kind, this.isPresent)(name, body);
     } else {
       optional(`PAN_TEST_${kind.toUpperCase()}_URL`, Boolean(URLS[kind]))(name, body);
     }
@@ -125,9 +135,12 @@ export class TestDatabase {
 }
 
 export function onDatabases(kinds: Kind[], suite: (db: TestDatabase) => void): void {
-  for (const kind of kinds) {
-    describe(kind, () => {
-      const db = new TestDatabase(kind);
+  const sites = kinds.flatMap((kind) =>
+    [...new Set([undefined, FURTHER[kind]])].map((server) => ({ kind, server })),
+  );
+  for (const { kind, server } of sites) {
+    describe(server ?? kind, () => {
+      const db = new TestDatabase(kind, server);
       beforeAll(async () => {
         if (kind === 'mssql' || kind === 'oracle') {
           return void (db.url = URLS[kind] ?? '');
@@ -135,10 +148,10 @@ export function onDatabases(kinds: Kind[], suite: (db: TestDatabase) => void): v
         if (isRouted(kind)) {
           return void (db.url = ROUTED[kind].url(db.sandbox.dir));
         }
-        if (!PRESENT[kind]) {
+        if (!db.isPresent) {
           return;
         }
-        db.scratch = await createDatabase(kind, db.sandbox.dir);
+        db.scratch = await createDatabase(kind, db.sandbox.dir, server);
         const { DB_USER, DB_HOST, DB_PORT, DB_NAME } = db.scratch.properties;
         db.url =
           kind === 'sqlite'
