@@ -18,7 +18,7 @@ onDatabases(['sqlite', 'postgres', 'mysql', 'mssql', 'oracle'], (db) => {
 
 onDatabases(['postgres', 'mysql'], (db) => {
   db.test('JDBC escapes for times are understood', async () => {
-    const sql = `select {fn year({d '2021-03-04'})} as a, {fn dayofweek({d '2021-03-04'})} as b,
+    const sql = `select {fn year({d '2021-03-04'})} + 0 as a, {fn dayofweek({d '2021-03-04'})} as b,
       {fn hour({t '05:06:07'})} as c,
       {fn timestampdiff(SQL_TSI_HOUR, {ts '2021-03-04 05:00:00'}, {ts '2021-03-05 07:30:00'})} as d,
       {fn month({fn timestampadd(SQL_TSI_QUARTER, 1 + 1, {d '2021-03-04'})})} as e {limit 1}`;

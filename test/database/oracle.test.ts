@@ -42,8 +42,7 @@ function session(outBinds: unknown[] = []) {
   const inner = Object.assign(new driver.Connection(), {
     _impl: {
       execute,
-      _acquireLock: () => undefined,
-      _releaseLock: () => undefined,
+      _getConnImpl: () => ({ _acquireLock: () => undefined, _releaseLock: () => undefined }),
       _getConnectTraceConfig: () => ({}),
     },
   });

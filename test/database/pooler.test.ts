@@ -29,17 +29,21 @@ withPooler('no setting reaches the next client of a pooler, and each holds for u
       ours,
       '-timezone=Asia/Tokyo',
       '-json',
-      `-query=commit; select
+      `-query=select
       encode(a, 'hex') as a, b, current_setting('bytea_output') as c, current_setting('timezone') as d from t`,
     );
     expect(JSON.parse(read.stdout)).toEqual({ a: '00ff', b: 0.1 + 0.2, c: 'hex', d: 'Asia/Tokyo' });
-    expect((await box.pan(ours, '-query=rollback; delete from t')).stderr).toContain('read-only');
+    const deleting = '-query=with gone as (delete from t returning a) select * from gone';
+    expect((await box.pan(ours, deleting)).stderr).toContain('read-only');
 
     const run = (text: string, options = '') =>
       box.run(transformation([step('sql', 'ExecSQL', { connection: 'db', sql: text })]), {
         connections: { db: `${url}?currentSchema=staging${options}` },
       });
     expect((await run('delete from t', '&readOnly=true')).errors.join()).toContain('read-only');
+    expect((await run('commit; delete from t', '&readOnly=true')).errors.join()).toContain(
+      'read-only',
+    );
     expect(
       (await run('begin; insert into t values (null); commit; insert into t values (null)')).errors,
     ).toEqual([]);

@@ -64,14 +64,20 @@ onDatabases(['postgres'], (db) => {
   });
 });
 
-test('the round trip prints what is refused, and needs a name', async () => {
+test('the round trip prints what differs or fails, and needs a name', async () => {
   const box = new Sandbox({ 'a.db': '' });
+  const lossy = '-connection:db=sqlite:a.db?date_precision=SECONDS';
+  expect(await box.pan(lossy, '-testconn=db', '-roundtrip')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/differs[^]*single +Date +2021-07-04 05:06:07.123 +2021.*:07\b/),
+  });
+  box.write('full.db', '');
   const attributes = attributeTags({ SQL_CONNECT: 'PRAGMA max_page_count = 6' });
-  const connection = { name: 'db', type: 'SQLITE', database: 'a.db', attributes };
+  const connection = { name: 'db', type: 'SQLITE', database: 'full.db', attributes };
   box.write('a.ktr', transformation([], [], { connection }));
   expect(await box.pan('-file=a.ktr', '-testconn=db', '-roundtrip')).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/differs[^]*single +String +élong.*70000 characters.*is full/),
+    stdout: expect.stringMatching(/failed.*is full/),
   });
   expect(await box.pan('-file=a.ktr', '-roundtrip')).toMatchObject({
     code: 8,

@@ -16,6 +16,8 @@ export function movedTo(settings: ConnectionSettings, address: Address): Connect
     address.type === settings.type || settings.type === 'GENERIC' ? settings.options : {};
   return {
     ...settings,
+    url: undefined,
+    readFrom: undefined,
     ...address,
     access: 'NATIVE',
     user: address.user || settings.user,
@@ -76,6 +78,7 @@ function inPartition(settings: ConnectionSettings, partition: string): Connectio
     host: get('HOSTNAME'),
     port: portOf(get('PORT')),
     database: get('DBNAME'),
+    readFrom: undefined,
     ...login,
   };
 }

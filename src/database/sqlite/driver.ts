@@ -162,8 +162,11 @@ class SqliteDriver implements DriverConnection {
   }
 
   async close(): Promise<void> {
-    await this.rollback();
-    this.native.close();
+    // The driver ends the process if a closed database is asked for its transaction.
+    if (this.native.open) {
+      await this.rollback();
+      this.native.close();
+    }
   }
 
   private async whenFree<T>(work: () => T): Promise<T> {
