@@ -84,8 +84,9 @@ test("a procedure's arguments keep their digits, and the clock of the run's zone
   expect(sent.map(encoded)).toEqual([
     [32_767, hex('1152921504606846976')],
     [32_767, ''],
-    [22, 'c102'],
-    [11, '787903040f0708'],
+    // The driver's own size for an OUT argument.
+    [200, 'c102'],
+    [200, '787903040f0708'],
   ]);
   expect(rows[0].map(String)).toEqual(['9007199254740993', '0.5', 'null', 'null']);
 });

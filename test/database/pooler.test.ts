@@ -7,7 +7,7 @@ import { needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
 
 const withPooler = needs('pgbouncer', isInstalled('pgbouncer') && (await answers('postgres')));
-const SETTINGS = `select pg_backend_pid() as pid, name, setting from pg_settings
+const SETTINGS = `select name, setting from pg_settings
   where name <> 'application_name' order by name`;
 
 withPooler('no setting reaches the next client of a pooler, and each holds for us', async () => {
@@ -51,8 +51,12 @@ withPooler('no setting reaches the next client of a pooler, and each holds for u
       '3\n0\n',
     );
 
-    // With one client at a time, the pooler has handed the same session to all.
+    expect((await run('select 1', '&readOnly=true')).errors).toEqual([]);
     expect((await other.query(SETTINGS)).rows).toEqual(before);
+
+    // The other client does get our session: it sees what the user's own SQL sets.
+    await run('set work_mem = 777');
+    expect((await other.query('show work_mem')).rows).toEqual([{ work_mem: '777kB' }]);
   } finally {
     await other.end();
     await drop();

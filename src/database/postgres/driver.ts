@@ -185,7 +185,8 @@ export class PostgresDriver implements DriverConnection {
       : net.connect(port, host);
     // If the server cannot be told, dropping the connection at least frees us.
     socket.setTimeout(3000, () => socket.destroy(new Error('no answer')));
-    socket.on('error', () => this.socket.destroy()).end(this.cancelRequest);
+    // The server ends this connection. PgBouncer forgets the request of a client that ends it first.
+    socket.on('error', () => this.socket.destroy()).write(this.cancelRequest);
     return new Promise((resolve) => socket.resume().on('close', () => resolve()));
   }
 

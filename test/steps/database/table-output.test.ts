@@ -243,9 +243,12 @@ onDatabases(['postgres'], (db) => {
       tags: errorHop('load'),
       tap: 'bad',
     };
-    expect(
-      (await db.succeeds([numbered(3), output(secured), step('bad', 'Dummy')], settings)).output,
-    ).toEqual([{ id: 3, word: 'w3', code: 'TOP001' }]);
+    // Behind a pooler the role would stay for the next tests.
+    if (!db.server) {
+      expect(
+        (await db.succeeds([numbered(3), output(secured), step('bad', 'Dummy')], settings)).output,
+      ).toEqual([{ id: 3, word: 'w3', code: 'TOP001' }]);
+    }
     const always = await db.table('id int generated always as identity, word text');
     expect((await db.run([numbered(3), output(always)])).errors[0]).toMatch(
       /row 1: .*non-DEFAULT value/,
