@@ -4,7 +4,8 @@ const path = require('node:path');
 const vm = require('node:vm');
 
 const bundle = path.join(__dirname, '../dist/cli.js');
-const cache = `${bundle}.cache`;
+// V8 takes only a cache that its own version has made.
+const cache = `${bundle}.${process.versions.v8}.cache`;
 
 function load() {
   // Node has this from 20.19 and from 22.12, and with it all else that we need.
@@ -21,7 +22,11 @@ function load() {
   const loaded = { exports: {} };
   // A cached script cannot use import() itself, so it borrows this module's.
   script.runInThisContext()(loaded, require, (name) => import(name), path.dirname(bundle));
-  return { ...loaded.exports, saveCache: () => fs.writeFileSync(cache, script.createCachedData()) };
+  return {
+    ...loaded.exports,
+    isCached: script.cachedDataRejected === false,
+    saveCache: () => fs.writeFileSync(cache, script.createCachedData()),
+  };
 }
 
 module.exports = load();

@@ -30,7 +30,9 @@ const common = {
 };
 
 fs.mkdirSync('dist', { recursive: true });
-fs.rmSync('dist/cli.js.cache', { force: true });
+for (const name of fs.readdirSync('dist').filter((name) => name.endsWith('.cache'))) {
+  fs.rmSync(`dist/${name}`);
+}
 fs.writeFileSync('dist/package.json', '{ "type": "commonjs" }\n');
 /**
  * commander loads child_process, and with it net, for subcommands; we have none. Its version is
@@ -74,18 +76,7 @@ fs.writeFileSync(
   `(function (module, require, importModule, __dirname) {${code}\n})`,
 );
 
-// The cache holds the functions that have run, so a small job runs first.
-const warmUp = `const cli = require('./bin/launch.js');
-  process.on('exit', cli.saveCache);
-  cli.main('kitchen', ['-file=scripts/warm-up/main.kjb', '-norep', '-param:OUT=' + process.argv[1]]);`;
-const scratch = fs.mkdtempSync(path.resolve('dist/warm-up-'));
-try {
-  execFileSync(process.execPath, ['-e', warmUp, scratch], {
-    env: { ...process.env, KETTLE_HOME: scratch },
-  });
-} finally {
-  fs.rmSync(scratch, { recursive: true });
-}
+await import('./code-cache.mjs');
 
 if (process.argv.includes('--types')) {
   const options =

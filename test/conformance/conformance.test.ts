@@ -6,6 +6,7 @@ import { hasCommand, needs } from '../support/needs';
 import { ROOT } from '../support/sandbox';
 import { type Case, casesIn, expectedOf, readsText, runCase } from './case';
 import { answers } from './databases';
+import { hasNode24, node24, onNode24 } from './other-node';
 
 /** CONFORMANCE_PUBLIC names a folder of further cases, which are not part of the project. */
 const further = process.env.CONFORMANCE_PUBLIC;
@@ -110,6 +111,16 @@ for (const one of cases.filter(({ db, server }) => db && !server)) {
   } else if (server) {
     holds(there, `${one.name}, on ${server}`);
   }
+}
+
+needs('Node 24', hasNode24)('on Node 24, the code cache is made and used', () => {
+  node24('scripts/code-cache.mjs');
+  const said = node24('-p', 'process.version + require("./bin/launch.js").isCached');
+  expect(said).toMatch(/^v24\..*true$/);
+});
+
+for (const one of cases.filter((one) => hasNode24 && !isChanged(one))) {
+  holds(onNode24(one), `${one.name}, on Node 24`);
 }
 
 if (!further) {

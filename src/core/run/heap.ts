@@ -6,13 +6,34 @@ import { limit, limitExceeded } from '../limits';
 import { requirePackage } from '../require-package';
 
 export const MEGABYTE = 1024 * 1024;
-/** The part of V8's limit that is for new objects, and holds nothing for long. */
-const YOUNG_BYTES = 48 * MEGABYTE;
 const CALLS_PER_LOOK = 8192;
 
 const v8 = (): typeof V8 => requirePackage<typeof V8>('node:v8');
 
-export const heapRoom = (): number => v8().getHeapStatistics().heap_size_limit - YOUNG_BYTES;
+/**
+ * V8's limit includes a part for new objects, which holds nothing for long, and whose size it does
+ * not tell. `flags` are Node's options, of which the last counts.
+ */
+export function lastingRoom(heapLimit: number, flags: string, nodeMajor: number): number {
+  const given = (name: string): number => {
+    const pattern = new RegExp(`--max[-_]${name}[-_]space[-_]size=(\\d+)`, 'g');
+    return Number([...flags.matchAll(pattern)].at(-1)?.[1] ?? 0) * MEGABYTE;
+  };
+  const young = 3 * (given('semi') || (nodeMajor < 23 ? 16 : 64) * MEGABYTE);
+  // With little memory, V8 makes that part smaller than its usual size.
+  const least = /--max[-_]\w+[-_]space/.test(flags) ? 0 : 0.9 * heapLimit;
+  return given('old') || Math.max(heapLimit - young, least);
+}
+
+let room: number | undefined;
+
+export function heapRoom(): number {
+  return (room ??= lastingRoom(
+    v8().getHeapStatistics().heap_size_limit,
+    [process.env.NODE_OPTIONS, ...process.execArgv].join(' '),
+    Number.parseInt(process.versions.node),
+  ));
+}
 
 function heapInUse(): number {
   const spaces = v8().getHeapSpaceStatistics();
