@@ -1,10 +1,12 @@
 /** What SFTP and remote commands share: the login, the host key and the algorithms. */
 import type { ConnectConfig } from 'ssh2';
+import { messageOf } from '../core/errors';
 import { resolveFile } from '../core/files/resolve';
 import type { Variables } from '../core/variables/variables';
 import { connectTo, type Login, type Route } from './connect';
 import { hostKeysOf } from './host-keys';
 import type { Server } from './known-servers';
+import { readableKey } from './private-key';
 import { connectMillis, type SocketWatchdog, NetworkError } from './socket-watchdog';
 
 export interface SshSettings extends Server, Login, Route {
@@ -15,13 +17,28 @@ export interface SshSettings extends Server, Login, Route {
   readonly variables?: Variables;
 }
 
+async function readKey(name: string, passphrase?: string): Promise<Buffer | string> {
+  const file = await resolveFile(name).readAll();
+  const { default: ssh2 } = await import('ssh2');
+  try {
+    const key = readableKey(file, passphrase);
+    const parsed = ssh2.utils.parseKey(key, passphrase);
+    if (parsed instanceof Error) {
+      throw parsed;
+    }
+    return key;
+  } catch (cause) {
+    throw new NetworkError(`cannot use the private key ${name}: ${messageOf(cause)}`, { cause });
+  }
+}
+
 /** Opens the socket, and gives what ssh2 needs to log in on it. */
 export async function sshConfig(
   settings: SshSettings,
   watchdog: SocketWatchdog,
 ): Promise<ConnectConfig> {
   const { user, password, keyFile, passphrase } = settings;
-  const privateKey = keyFile === undefined ? undefined : await resolveFile(keyFile).readAll();
+  const privateKey = keyFile === undefined ? undefined : await readKey(keyFile, passphrase);
   const hostKeys = await hostKeysOf(settings, settings.variables);
   const answer = (
     ...[, , , prompts, finish]: [string, string, string, unknown[], (answers: string[]) => void]
@@ -32,15 +49,6 @@ export async function sshConfig(
     ...(password || !privateKey ? [{ type: 'password', username: user, password }] : []),
     ...(password ? [{ type: 'keyboard-interactive', username: user, prompt: answer }] : []),
   ];
-  if (privateKey) {
-    const { default: ssh2 } = await import('ssh2');
-    const parsed = ssh2.utils.parseKey(privateKey, passphrase);
-    if (parsed instanceof Error) {
-      throw new NetworkError(`cannot use the private key ${keyFile}: ${parsed.message}`, {
-        cause: parsed,
-      });
-    }
-  }
   return {
     sock: watchdog.watch(await connectTo(settings, settings)),
     username: user,

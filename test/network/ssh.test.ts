@@ -1,9 +1,10 @@
 import { expect, test } from '@jest/globals';
-import { randomBytes } from 'node:crypto';
+import { generateKeyPairSync, randomBytes, verify } from 'node:crypto';
 import fs from 'node:fs';
 import net from 'node:net';
 import os from 'node:os';
 import ssh2 from 'ssh2';
+import { readableKey } from '../../src/network/private-key';
 import { entry, grid, job, step, type Tags, textInput, textOutput } from '../support/definitions';
 import { needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
@@ -295,3 +296,22 @@ test.each(['password', 'keyboard-interactive'] as const)(
     expect(await errorOf(run('leave'))).toContain('the server closed the connection');
   },
 );
+
+test.each([
+  ['RSA', generateKeyPairSync('rsa', { modulusLength: 2048 }), 'sha1'],
+  ['ECDSA', generateKeyPairSync('ec', { namedCurve: 'P-256' }), 'sha256'],
+  ['Ed25519', generateKeyPairSync('ed25519'), null],
+])('a key of %s in PKCS #8 signs, with or without a passphrase', (_, pair, hash) => {
+  const text = Buffer.from('text');
+  for (const passphrase of [undefined, 'open up']) {
+    const cipher = passphrase && 'aes-256-cbc';
+    const file = Buffer.from(
+      pair.privateKey.export({ type: 'pkcs8', format: 'pem', cipher, passphrase }),
+    );
+    const parsed = ssh2.utils.parseKey(readableKey(file, passphrase), passphrase) as ssh2.ParsedKey;
+    expect(verify(hash, text, pair.publicKey, parsed.sign(text))).toBe(true);
+    if (passphrase) {
+      expect(() => readableKey(file, 'mistaken')).toThrow('the passphrase is wrong');
+    }
+  }
+});
