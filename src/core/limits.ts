@@ -57,6 +57,10 @@ const LIMITS = {
    */
   PAN_NETWORK_CONNECT_SECONDS: 30,
   PAN_NETWORK_IDLE_SECONDS: 600,
+  /** How often Rest, HTTP client and HTTP post send a request again after status 429 or 5xx. */
+  PAN_HTTP_RETRIES: 0,
+  /** The longest pause before that. */
+  PAN_HTTP_RETRY_SECONDS: 60,
   /**
    * An answer that is held in memory: that of a web server or a remote command, or a mail message.
    */

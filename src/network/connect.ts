@@ -48,7 +48,13 @@ async function httpTunnel(socket: Socket, proxy: Proxy, target: Address): Promis
     ...(proxy.user && { 'Proxy-Authorization': basicAuthorization(proxy) }),
   };
   const request = http
-    .request({ method: 'CONNECT', path, headers, createConnection: () => socket })
+    .request({
+      method: 'CONNECT',
+      path,
+      headers,
+      insecureHTTPParser: true,
+      createConnection: () => socket,
+    })
     .end();
   const [{ statusCode }, , early] = (await once(request, 'connect')) as [
     http.IncomingMessage,

@@ -21,6 +21,8 @@ import { checkTrustedName, tlsOptions } from '../trust';
 import { digestAuthorization } from './digest';
 import { systemProxy } from './proxy';
 import { HttpResponse } from './response';
+import { type Retries, withRetries } from './retry';
+import { MOST_HEAD_BYTES, tidyNextHead } from './sloppy-head';
 
 export type Header = readonly [name: string, value: string];
 
@@ -112,9 +114,9 @@ export class HttpClient {
 
   /**
    * Answers a request for the login, and follows redirects as Kettle does: all for GET and HEAD,
-   * and otherwise only 303.
+   * and otherwise only 303. A retry repeats only the last request of such a chain.
    */
-  async send(first: HttpRequest): Promise<HttpResponse> {
+  async send(first: HttpRequest, retries: Retries = { most: 0 }): Promise<HttpResponse> {
     let { url, method = 'GET', headers = [], body } = first;
     headers.forEach(checkHeader);
     let login = this.settings.login?.user ? this.settings.login : undefined;
@@ -130,7 +132,11 @@ export class HttpClient {
         cookies.size > 0
           ? withDefaults(headers, ['Cookie', [...cookies.values()].join('; ')])
           : headers;
-      const response = await this.authorized({ url, method, headers: sent, body }, login);
+      const response = await withRetries(
+        () => this.authorized({ url, method, headers: sent, body }, login),
+        { method, server: urlLabel(url) },
+        retries,
+      );
       const { location, 'set-cookie': given = [] } = response.headers;
       const follows = ['GET', 'HEAD'].includes(method)
         ? REDIRECTS.includes(response.status)
@@ -239,8 +245,13 @@ export class HttpClient {
       path: (relay ? url.origin : '') + url.pathname + url.search,
       headers: headers.flat(),
       agent: this.agent(url, proxy, repeatable),
-      maxHeaderSize: 256 * 1024,
+      maxHeaderSize: MOST_HEAD_BYTES,
+      insecureHTTPParser: true,
     });
+    // Where a sloppy answer ends is less sure, so its connection is not used again.
+    outgoing.on('socket', (socket) =>
+      tidyNextHead(socket, () => (outgoing.shouldKeepAlive = false)),
+    );
     const connected = new Promise((resolve) =>
       outgoing.on('socket', (socket) => resolve(watchdog.watch(socket))),
     );

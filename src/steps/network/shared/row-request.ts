@@ -2,6 +2,7 @@
 import { awaitEachRow, type Body } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
 import { defineGuard } from '../../../core/guards';
+import { limit } from '../../../core/limits';
 import { type Charset, UTF8 } from '../../../core/values/charset';
 import {
   expanded,
@@ -143,10 +144,11 @@ export function requestEachRow(
     column(headers, 'String'),
   ];
   const statusIndex = input.width + (body ? 1 : 0);
+  const retries = { most: limit('PAN_HTTP_RETRIES'), log: step.log, signal: step.signal };
   return awaitEachRow(input.append(...columns.filter(({ name }) => name)), async (row, emit) => {
     const outgoing = await request(parseUrl(readUrl(row)), row);
     const startedAt = Date.now();
-    const response = await client().send(outgoing);
+    const response = await client().send(outgoing, retries);
     const took = Date.now() - startedAt;
     step.log.detailed(`${urlLabel(outgoing.url)} answered ${response.status} after ${took} ms`);
     const values = [await text(response), response.status, took, headers && headersJson(response)];
