@@ -2,7 +2,7 @@
  * Signed requests to S3 or a server like it. Keys come only from the name, variables or the
  * environment.
  */
-import { createHash, createHmac } from 'node:crypto';
+import aws4 from 'aws4';
 import { KettleError } from '../../core/errors';
 import { hideSecret } from '../../core/log/secrets';
 import { parseXml, type XmlNode } from '../../core/model/xml';
@@ -20,53 +20,14 @@ export interface S3Request {
   readonly body?: Buffer;
 }
 
-export interface Keys {
-  readonly id: string;
-  readonly secret: string;
-  readonly region: string;
-}
-
 const encode = (text: string): string =>
   encodeURIComponent(text).replace(
     /[!'()*]/g,
     (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
   );
-const sha256 = (content: string | Buffer): string =>
-  createHash('sha256').update(content).digest('hex');
 
-/** The Authorization header of signature version 4. The URL is already in its canonical form. */
-export function signature(
-  method: string,
-  url: URL,
-  headers: readonly Header[],
-  { id, secret, region }: Keys,
-): string {
-  const signed = new Map(
-    [['host', url.host] as const, ...headers].map(([name, value]) => [name.toLowerCase(), value]),
-  );
-  const names = [...signed.keys()].sort();
-  const time = signed.get('x-amz-date') ?? '';
-  const scope = [time.slice(0, 8), region, 's3', 'aws4_request'];
-  const lines = names.map((name) => `${name}:${signed.get(name)}`);
-  const request = [
-    method,
-    url.pathname,
-    url.search.slice(1),
-    ...lines,
-    '',
-    names.join(';'),
-    signed.get('x-amz-content-sha256'),
-  ];
-  const text = ['AWS4-HMAC-SHA256', time, scope.join('/'), sha256(request.join('\n'))].join('\n');
-  const seal = [...scope, text].reduce(
-    (key, part) => createHmac('sha256', key).update(part).digest(),
-    Buffer.from(`AWS4${secret}`),
-  );
-  return (
-    `AWS4-HMAC-SHA256 Credential=${id}/${scope.join('/')}, SignedHeaders=${names.join(';')}, ` +
-    `Signature=${seal.toString('hex')}`
-  );
-}
+/** As many as Amazon's library makes. */
+const RETRIES = 3;
 
 /** Each bucket's region, once a server has told it. */
 const regions = new Map<string, string>();
@@ -141,15 +102,24 @@ export class S3Client {
     const search = pairs.length > 0 ? `?${pairs.join('&')}` : '';
     const url = parseUrl(`${base}/${key.split('/').map(encode).join('/')}${search}`);
     const token = user || this.setting('aws.accessKeyId') ? '' : this.setting('AWS_SESSION_TOKEN');
-    const signed: Header[] = [
-      ['x-amz-date', new Date().toISOString().replace(/[-:]|\.\d+/g, '')],
-      ['x-amz-content-sha256', sha256(body ?? '')],
-      ...(token ? [['x-amz-security-token', token] as const] : []),
-    ];
-    const authorization: Header = [
-      'Authorization',
-      signature(method, url, signed, { id, secret, region }),
-    ];
-    return http.send({ url, method, body, headers: [...headers, ...signed, authorization] });
+    // Without a type, aws4 would call the body a form.
+    const type: Header[] = body ? [['Content-Type', 'application/octet-stream']] : [];
+    const { headers: signed = {} } = aws4.sign(
+      {
+        service: 's3',
+        region,
+        method,
+        host: url.host,
+        path: url.pathname + url.search,
+        headers: Object.fromEntries(type),
+        body,
+      },
+      { accessKeyId: id, secretAccessKey: secret, sessionToken: token },
+    );
+    const added = Object.entries(signed).map(([name, value]): Header => [name, String(value)]);
+    return http.send(
+      { url, method, body, headers: [...headers, ...added] },
+      { most: RETRIES, isHarmless: true, log: this.place.log },
+    );
   }
 }
