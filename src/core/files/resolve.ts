@@ -17,12 +17,19 @@ export function addSchemes(added: Readonly<Record<string, Scheme>>): void {
   }
 }
 
-function withoutFileScheme(name: string): string {
-  if (!name.startsWith('file:')) {
+/** A name without `file:`, as the system takes it. Other schemes stay. */
+export function systemName(name: string, platform = process.platform): string {
+  const isUri = name.startsWith('file:');
+  if (platform === 'win32') {
+    const path = isUri ? unescapePath(name.slice('file:'.length)) : name;
+    // Only two slashes begin a share; with more it would be a folder of the current drive.
+    return path.replace(/^\/+(?=[a-z]:)/i, '').replace(/^\/{3,}/, '//');
+  }
+  if (!isUri) {
     return name;
   }
   const path = unescapePath(name.replace(/^file:(?:\/\/)?(?:\/(?=[a-z]:))?/i, ''));
-  // On Windows, only two slashes begin a share; with more it is a folder of the current drive.
+  // The path map knows a share by its two slashes.
   return path.replace(/^\/{3,}/, '//');
 }
 
@@ -34,7 +41,7 @@ export function resolveFile(given: string, variables?: Variables, user?: FileUse
   if (given === '') {
     throw new KettleError('no file name is given');
   }
-  const name = withoutFileScheme(mapPath(withoutFileScheme(given).replaceAll('\\', '/')));
+  const name = systemName(mapPath(systemName(given).replaceAll('\\', '/')));
   const scheme = /^([a-z][a-z0-9]+):/.exec(name)?.[1];
   if (!scheme) {
     return new LocalFile(name, user);

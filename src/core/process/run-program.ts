@@ -5,10 +5,12 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
+import { type Readable, Transform } from 'node:stream';
 import { codeOf, isRefusal, KettleError, messageOf } from '../errors';
 import { limit, limitExceeded } from '../limits';
+import { charset } from '../values/charset';
 import { GRACE_SECONDS, ChildReaper } from './child-reaper';
+import { cmdCommand, isBatchFile, killTreeCommand } from './windows';
 
 export interface Program {
   /** The program and its arguments. */
@@ -17,13 +19,13 @@ export interface Program {
   readonly folder?: string;
   /** Added to this process's environment. */
   readonly environment?: Iterable<readonly [string, string]>;
-  /** On Windows, the arguments are already quoted. */
-  readonly verbatim?: boolean;
+  /** On Windows, cmd.exe starts it, as it does any batch file. */
+  readonly isScript?: boolean;
   onOutput(line: string): void;
   onError(line: string): void;
 }
 
-const HAS_GROUPS = process.platform !== 'win32';
+const IS_WINDOWS = process.platform === 'win32';
 const CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOENT: 'no such program',
   EACCES: 'permission denied',
@@ -32,22 +34,46 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
 
 let reaper: ChildReaper | undefined;
 
-function signalAll({ pid }: ChildProcess, signal: NodeJS.Signals): void {
+/** Windows has no signals, so there a program gets no time to end by itself. */
+function killTree(child: ChildProcess, pid: number): void {
+  // The number of a process that has ended may be another's by now.
+  if (child.exitCode !== null || child.signalCode !== null) {
+    return;
+  }
+  const [program, ...args] = killTreeCommand(pid);
+  const killAlone = (): unknown => child.kill();
+  spawn(program, args, { stdio: 'ignore', windowsHide: true })
+    .on('error', killAlone)
+    .on('exit', killAlone);
+}
+
+function signalAll(child: ChildProcess, signal: NodeJS.Signals): void {
+  const { pid } = child;
   if (pid === undefined) {
     return;
   }
+  if (IS_WINDOWS) {
+    return killTree(child, pid);
+  }
   try {
-    if (HAS_GROUPS) {
-      process.kill(-pid, signal);
-    } else {
-      spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' }).on(
-        'error',
-        () => undefined,
-      );
-    }
+    process.kill(-pid, signal);
   } catch {
     // All of them have ended already.
   }
+}
+
+/** On Windows, programs write in a code page, which the run's charset stands for. */
+function textOf(output: Readable): Readable {
+  if (!IS_WINDOWS) {
+    return output;
+  }
+  const decoder = charset().decoder();
+  return output.pipe(
+    new Transform({
+      transform: (bytes: Buffer, _, done) => done(null, decoder.write(bytes)),
+      flush: (done) => done(null, decoder.end()),
+    }),
+  );
 }
 
 function eachLine(input: Readable, onLine: (line: string) => void, onTooLong: () => void): void {
@@ -60,7 +86,7 @@ function eachLine(input: Readable, onLine: (line: string) => void, onTooLong: ()
       onTooLong();
     }
   });
-  createInterface({ input, crlfDelay: Infinity }).on('line', onLine);
+  createInterface({ input: textOf(input), crlfDelay: Infinity }).on('line', onLine);
 }
 
 async function supervise(program: Program): Promise<number> {
@@ -68,16 +94,18 @@ async function supervise(program: Program): Promise<number> {
   const passable = [...environment].filter(
     ([name, value]) => /^[^=\0]+$/.test(name) && !value.includes('\0'),
   );
-  if (HAS_GROUPS) {
+  if (!IS_WINDOWS) {
     reaper ??= new ChildReaper();
   }
-  const child = spawn(command[0], command.slice(1), {
+  const needsCmd = IS_WINDOWS && (program.isScript || isBatchFile(command[0]));
+  const [file, ...args] = needsCmd ? cmdCommand(command) : command;
+  const child = spawn(file, args, {
     cwd: program.folder,
     env: { ...process.env, ...Object.fromEntries(passable) },
     stdio: ['ignore', 'pipe', 'pipe'],
-    detached: HAS_GROUPS,
+    detached: !IS_WINDOWS,
     windowsHide: true,
-    windowsVerbatimArguments: program.verbatim,
+    windowsVerbatimArguments: needsCmd,
   });
   const release = child.pid === undefined ? undefined : reaper?.watch(child.pid);
   let timer: NodeJS.Timeout | undefined;

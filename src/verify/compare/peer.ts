@@ -187,16 +187,13 @@ export class Peer {
         lines.push(line);
       }
     };
-    // A batch file cuts its arguments at an equals sign.
-    const quoted = [launcher, `/file:${file}`, '/level:Error', '/norep', ...args].map(
-      (word) => `"${word}"`,
-    );
+    // A batch file cuts its arguments at an equals sign, a comma or a semicolon.
+    const words = IS_WINDOWS
+      ? [`/file:${file}`, '/level:Error', '/norep', ...args].map((word) => `"${word}"`)
+      : [`-file=${file}`, '-level=Error', '-norep', ...args];
     try {
       const status = await runProgram({
-        command: IS_WINDOWS
-          ? ['cmd.exe', '/d', '/s', '/c', `"${quoted.join(' ')}"`]
-          : [launcher, `-file=${file}`, '-level=Error', '-norep', ...args],
-        verbatim: IS_WINDOWS,
+        command: [launcher, ...words],
         signal: AbortSignal.any([timeout.signal, ...(signal ? [signal] : [])]),
         environment: this.environment(),
         onOutput: hear,

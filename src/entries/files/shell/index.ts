@@ -68,10 +68,11 @@ export default defineEntry({
     const withheld =
       entry.variables.get('SHELL_STEP_ENVIRONMENT_VARIABLES_TO_IGNORE')?.split(',') ?? [];
     for (const args of calls) {
-      const call = script(args);
-      log.basic(`Executing command : ${call.command.join(' ')}`);
+      const command = [...script, ...args];
+      log.basic(`Executing command : ${command.join(' ')}`);
       result.exitStatus = await runProgram({
-        ...call,
+        command,
+        isScript: true,
         folder,
         environment: [...entry.variables].filter(([name]) => !withheld.includes(name)),
         signal: entry.signal,

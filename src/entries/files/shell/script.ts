@@ -1,15 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { KettleError, quote } from '../../../core/errors';
 import { createScratchFolder } from '../../../core/files/leftovers';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import type { Activity } from '../../../core/run/activity';
-import type { Program } from '../../../core/process/run-program';
+import { batchContent } from '../../../core/process/windows';
+import { charset } from '../../../core/values/charset';
 
 const IS_WINDOWS = process.platform === 'win32';
-
-/** Gives the command that runs a script with some arguments. */
-export type Script = (args: readonly string[]) => Pick<Program, 'command' | 'verbatim'>;
 
 function saveTemporarily(activity: Activity, content: Buffer): string {
   const folder = createScratchFolder();
@@ -19,33 +16,23 @@ function saveTemporarily(activity: Activity, content: Buffer): string {
   return name;
 }
 
-function batchFile(name: string): Script {
-  const quoted = (word: string): string => {
-    if (/["%\r\n]/.test(word)) {
-      throw new KettleError(`cmd.exe would interpret the argument ${quote(word)}`);
-    }
-    return /^[\w.:\\/-]+$/.test(word) ? word : `"${word}"`;
-  };
-  return (args) => ({
-    command: ['cmd.exe', '/d', '/v:off', '/s', '/c', `"${[name, ...args].map(quoted).join(' ')}"`],
-    verbatim: true,
-  });
-}
-
 /**
- * A script from a text or a file. It needs neither a `#!` line nor the right to execute, and may
- * have CRLF line ends.
+ * The command for a script from a text or a file. It needs neither a `#!` line nor the right to
+ * execute, and may have CRLF line ends.
  */
 export async function openScript(
   activity: Activity,
   source: string | VirtualFile,
-): Promise<Script> {
+): Promise<string[]> {
+  if (IS_WINDOWS && typeof source === 'string') {
+    return [saveTemporarily(activity, batchContent(source, charset()))];
+  }
   const [saved, local] =
     typeof source === 'string'
       ? [Buffer.from(source), undefined]
       : [await source.readAll(), source.localPath];
   if (IS_WINDOWS) {
-    return batchFile(local ?? saveTemporarily(activity, saved));
+    return [local ?? saveTemporarily(activity, saved)];
   }
   const isBinary = saved.subarray(0, 80).includes(0);
   const text = isBinary
@@ -59,5 +46,5 @@ export async function openScript(
   const interpreter =
     /^#![ \t]*(\S+)[ \t]*(.*)/.exec(text)?.slice(1) ?? (isBinary ? [] : ['/bin/sh']);
   const start = interpreter.map((word) => word.trim()).filter(Boolean);
-  return (args) => ({ command: [...start, name, ...args] });
+  return [...start, name];
 }
