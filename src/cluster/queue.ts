@@ -6,6 +6,7 @@ import { hideSecret, maskSecrets } from '../core/log/secrets';
 import { requirePackage } from '../core/require-package';
 import { endsWithin } from '../core/run/time-limit';
 import type { ClusterKey } from './key';
+import { Presence } from './presence';
 import type { Invitation } from './protocol';
 
 /** How soon an invitation comes back that a worker took with it when it died. */
@@ -40,6 +41,8 @@ export class InvitationQueue {
   private readonly bull = requirePackage<typeof Bull>('bullmq');
   private readonly backend: Backend;
   private readonly queue: Bull.Queue;
+  /** Only on Redis. */
+  private presence: Presence | undefined;
   private changes: Promise<unknown> = Promise.resolve();
 
   private constructor(
@@ -63,6 +66,9 @@ export class InvitationQueue {
       const seconds = limit('PAN_DATABASE_CONNECT_SECONDS');
       if (!(await endsWithin(seconds * 1000, ready))) {
         throw new KettleError(`no answer within ${seconds} s`);
+      }
+      if (!opened.backend.factory) {
+        opened.presence = new Presence(await queue.getBackend().client, queue.toKey('workers'));
       }
       return opened;
     } catch (error) {
@@ -96,8 +102,13 @@ export class InvitationQueue {
     return (await this.queue.getJob(this.idOf(invitation))) !== undefined;
   }
 
-  countWorkers(): Promise<number> {
-    return this.queue.getWorkersCount();
+  async countWorkers(): Promise<number> {
+    if (!this.presence) {
+      return this.queue.getWorkersCount();
+    }
+    // The list of clients, for a user who may see it, shows a worker's death at once.
+    const listed = this.queue.getWorkersCount().catch(() => Infinity);
+    return Math.min(await this.presence.count(), await listed);
   }
 
   /**
@@ -120,6 +131,7 @@ export class InvitationQueue {
       onError,
     );
     await worker.waitUntilReady();
+    await this.presence?.join(onError);
     // Removing a queue begins with a pause, which stays if the process is killed just then.
     await this.queue.resume();
     return (force) => worker.close(force);
@@ -128,10 +140,15 @@ export class InvitationQueue {
   /** The last to leave removes the queue. */
   async close(): Promise<void> {
     const { queue } = this;
+    this.presence?.leave();
     const tidy = async (): Promise<void> => {
       await this.changes;
       const isUsed = (await this.countWorkers()) + (await queue.getWaitingCount()) > 0;
-      await (isUsed ? queue.trimEvents(0).catch(ignore) : queue.obliterate({ force: true }));
+      if (isUsed) {
+        await queue.trimEvents(0).catch(ignore);
+      } else {
+        await Promise.all([queue.obliterate({ force: true }), this.presence?.clear()]);
+      }
       await queue.close();
     };
     await endsWithin(CLOSE_MILLIS, tidy()).catch(ignore);

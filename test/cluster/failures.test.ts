@@ -175,6 +175,30 @@ onRedis(
   { PAN_CLUSTER_WAIT_SECONDS: '4' },
 );
 
+onRedis('a Redis user without the CLIENT commands sees workers come and go', async (cluster) => {
+  cluster.redis(...'acl setuser etl on >made-up ~* +@all -@dangerous -client +info'.split(' '));
+  const key = new ClusterKey(cluster.env.PAN_CLUSTER_KEY);
+  const open = () => InvitationQueue.open(cluster.url.replace('//', '//etl:made-up@'), key);
+  const [caller, ...workers] = await Promise.all([open(), open(), open()]);
+  const counts = [await caller.countWorkers()];
+  const errors: Error[] = [];
+  const serve = (queue: InvitationQueue) =>
+    queue.serve(
+      1,
+      async () => undefined,
+      (error) => errors.push(error),
+    );
+  const stops = await Promise.all(workers.map(serve));
+  for (const [at, worker] of workers.entries()) {
+    counts.push(await caller.countWorkers());
+    await stops[at](false);
+    await worker.close();
+  }
+  counts.push(await caller.countWorkers());
+  await caller.close();
+  expect([counts, errors, cluster.redis('keys', '*')]).toEqual([[0, 2, 1, 0], [], '']);
+});
+
 onRedis(
   'Redis holds nothing readable, the port admits no stranger, and the log has no secret',
   async (cluster) => {
