@@ -37,7 +37,11 @@ export class Watchdog {
       return;
     }
     const threads = requirePackage<typeof Threads>('node:worker_threads');
-    this.worker = new threads.Worker(THREAD_FILE, { workerData: this.cell, execArgv: [], env: {} });
+    this.worker = new threads.Worker(THREAD_FILE, {
+      workerData: this.cell,
+      execArgv: ['--expose-internals'],
+      env: {},
+    });
     // Without it, signals are still heard whenever the main thread is free.
     this.worker.on('error', () => undefined);
     this.worker.unref();

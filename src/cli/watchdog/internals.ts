@@ -1,22 +1,24 @@
 /** What a worker thread cannot do through Node's stable interface. */
-import os from 'node:os';
 import type { WASI } from 'node:wasi';
+import { requirePackage } from '../../core/require-package';
 
-interface SignalHandle {
-  onsignal: () => void;
-  start(signal: number): number;
+interface SignalInternals {
+  startListeningIfSignal(name: NodeJS.Signals): void;
 }
 
 declare const WebAssembly: { readonly Memory: new (size: { initial: number }) => object };
 
-/** libuv tells every thread that asks, although `process.on` works on the main one only. */
+/**
+ * libuv tells every thread that asks, but Node asks only for the main one. The thread must have
+ * been started with --expose-internals.
+ */
 export function onSignal(name: NodeJS.Signals, listener: () => void): void {
-  const { binding } = process as unknown as {
-    binding(name: string): { Signal: new () => SignalHandle };
-  };
-  const handle = new (binding('signal_wrap').Signal)();
-  handle.onsignal = listener;
-  handle.start(os.constants.signals[name]);
+  process.on(name, listener);
+  try {
+    requirePackage<SignalInternals>('internal/process/signal').startListeningIfSignal(name);
+  } catch {
+    // On a Node without it, the deadline holds, and signals are heard when the main thread is free.
+  }
 }
 
 /** `process.exit` would end this thread alone. WASI's exit is that of the C library. */

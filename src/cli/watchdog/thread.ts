@@ -76,7 +76,7 @@ function awaitDeadline(deadline: NonNullable<Orders['deadline']>): void {
   }
 }
 
-// Node would call both internals deprecated or experimental on the user's console.
+// Node would call WASI experimental on the user's console.
 process.removeAllListeners('warning');
 
 parentPort?.on('message', (given: Orders) => {
