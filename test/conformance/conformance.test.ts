@@ -1,12 +1,13 @@
-import { expect, test } from '@jest/globals';
+import { beforeAll, expect, test } from '@jest/globals';
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { FURTHER, isInstalled } from '../support/further-servers';
 import { hasCommand, needs } from '../support/needs';
+import { hasNode24, NODE_24, withNode24 } from '../support/node24';
 import { ROOT } from '../support/sandbox';
 import { type Case, casesIn, expectedOf, readsText, runCase } from './case';
 import { answers } from './databases';
-import { hasNode24, node24, onNode24 } from './other-node';
 
 /** CONFORMANCE_PUBLIC names a folder of further cases, which are not part of the project. */
 const further = process.env.CONFORMANCE_PUBLIC;
@@ -82,6 +83,14 @@ function differs(one: Case, name = `${one.name} is changed by the defaults`): vo
 const inKettlesWay = (one: Case): Case => ({ ...one, env: { ...one.env, PAN_ALLOW: 'all' } });
 const isChanged = ({ name }: Case): boolean => changedByDefaults.includes(name);
 
+const onNode24 = (one: Case): Case => ({
+  ...one,
+  script: `PATH='${path.dirname(NODE_24)}':$PATH\n${one.script}`,
+});
+const node24 = (...args: string[]) => execFileSync(NODE_24, args, { cwd: ROOT, encoding: 'utf8' });
+
+beforeAll(() => void (hasNode24 && node24('scripts/code-cache.mjs')));
+
 // Each pass goes through all cases. Two runs of one case must not overlap, since a case can set up
 // what belongs to a whole server, such as a user.
 for (const one of cases) {
@@ -92,9 +101,17 @@ for (const one of cases) {
   }
 }
 
-// The first two of these areas hold what only we do, and no guard concerns the third.
-for (const one of cases.filter(({ name }) => !/^(defaults|operations|servers)\//.test(name))) {
-  holds(inKettlesWay(one), `${one.name}, with -allow=all`);
+// This pass is also the one on Node 24, as a pass of its own would take as long again.
+for (const one of cases) {
+  // The first two of these areas hold what only we do, and no guard concerns the third.
+  const hasKettlesWay = !/^(defaults|operations|servers)\//.test(one.name);
+  const way = hasKettlesWay ? inKettlesWay(one) : one;
+  const name = hasKettlesWay ? `${one.name}, with -allow=all` : one.name;
+  if (hasNode24) {
+    holds(onNode24(way), `${name}, on Node 24`);
+  } else if (hasKettlesWay) {
+    holds(way, name);
+  }
 }
 
 for (const one of cases.filter(({ name }) => !name.startsWith('operations/')).filter(readsText)) {
@@ -113,15 +130,10 @@ for (const one of cases.filter(({ db, server }) => db && !server)) {
   }
 }
 
-needs('Node 24', hasNode24)('on Node 24, the code cache is made and used', () => {
-  node24('scripts/code-cache.mjs');
+withNode24('on Node 24, the code cache is used', () => {
   const said = node24('-p', 'process.version + require("./bin/launch.js").isCached');
-  expect(said).toMatch(/^v24\..*true$/);
+  expect(said).toMatch(/^v24\..*true$/m);
 });
-
-for (const one of cases.filter((one) => hasNode24 && !isChanged(one))) {
-  holds(onNode24(one), `${one.name}, on Node 24`);
-}
 
 if (!further) {
   test.skip('the further cases (needs CONFORMANCE_PUBLIC)', () => undefined);

@@ -11,6 +11,7 @@ import {
   textInput,
   transformation,
 } from '../support/definitions';
+import { NODE_24, withNode24 } from '../support/node24';
 import { ROOT, Sandbox } from '../support/sandbox';
 import { numbers, run } from './support';
 
@@ -220,5 +221,15 @@ describe('a full heap names the step:', () => {
       /out of memory.*\n.*a.ktr, step "hold" has taken in [\d,]+ rows.*\n.*--max-old-space-size=200/,
     );
     expect(code).toBe(1);
+  });
+
+  withNode24('on Node 24, which keeps more room for new objects', async () => {
+    const { code, stderr } = await run(
+      new Sandbox({}, { PAN_MAX_HEAP_PERCENT: '30' }),
+      transformation([rows, count, hold('RowsToResult', {})]),
+      [],
+      { heapMegabytes: 100, executable: NODE_24 },
+    );
+    expect([code, stderr]).toEqual([1, expect.stringContaining("of the heap's 100 MB")]);
   });
 });

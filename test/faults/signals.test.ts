@@ -14,6 +14,7 @@ import {
   textOutput,
   transformation,
 } from '../support/definitions';
+import { NODE_24, withNode24 } from '../support/node24';
 import { holds } from '../support/properties';
 import { outcomeOf, printed, Sandbox } from '../support/sandbox';
 import {
@@ -260,9 +261,9 @@ for (const [what, definition] of [
     ),
   ],
 ] as const) {
-  onLinux(`a signal ends ${what} by force, and the summary is written`, async () => {
+  const endsByForce = (executable?: string) => async () => {
     const box = new Sandbox({}, { PAN_STOP_SECONDS: '0.5' });
-    const child = start(box, definition, ['-summary=a.json']);
+    const child = start(box, definition, ['-summary=a.json'], { executable });
     const outcome = outcomeOf(child);
     await printed(child, 'begun');
     await setTimeout(1000);
@@ -276,7 +277,9 @@ for (const [what, definition] of [
       status: 'stopped',
       exitCode: 143,
     });
-  });
+  };
+  onLinux(`a signal ends ${what} by force, and the summary is written`, endsByForce());
+  withNode24(`on Node 24 too, a signal ends ${what} by force`, endsByForce(NODE_24));
 }
 
 onLinux('rows on standard output are not mixed with the log, and are appended', async () => {

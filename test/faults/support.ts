@@ -13,6 +13,8 @@ export interface Conditions {
   /** A command of the shell that starts the executable, such as `ulimit -f 100`. */
   before?: string;
   heapMegabytes?: number;
+  /** Another Node than the one that runs the tests. */
+  executable?: string;
   /** Code that Node runs first. */
   preload?: string;
 }
@@ -24,7 +26,7 @@ export function start(
   args: string[] = [],
   conditions: Conditions = {},
 ): ChildProcess {
-  const { before = ':', heapMegabytes, preload } = conditions;
+  const { before = ':', heapMegabytes, preload, executable = process.execPath } = conditions;
   const isJob = what.startsWith('<job');
   const first = what.startsWith('<') ? `-file=${box.write(isJob ? 'a.kjb' : 'a.ktr', what)}` : what;
   fs.mkdirSync(box.path('tmp'), { recursive: true });
@@ -33,7 +35,7 @@ export function start(
     ...(preload ? ['-r', box.write('preload.cjs', preload)] : []),
   ];
   const command = [
-    process.execPath,
+    executable,
     ...node,
     path.join(ROOT, 'bin', isJob ? 'kitchen' : 'pan'),
     first,
