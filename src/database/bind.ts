@@ -1,4 +1,5 @@
 /** From a stream's values to those that a database is given. */
+import { DataError } from '../core/errors';
 import { column, type Column } from '../core/values/column';
 import { nullTest } from '../core/values/compare';
 import { Decimal } from '../core/values/decimal';
@@ -87,6 +88,14 @@ export function binding(field: Derived, connection: Connection): Binding {
     };
   }
   return { column: given, read: (row) => row[index] };
+}
+
+/** For a database that has neither NaN nor infinity. */
+export function finite(value: Value, { name }: Column): Value {
+  if (value !== null && !Number.isFinite(value)) {
+    throw new DataError(`the database cannot hold ${String(value)}`, { field: name });
+  }
+  return value;
 }
 
 export function fieldOfPlain(value: Plain, index: number): Field {

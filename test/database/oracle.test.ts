@@ -71,6 +71,11 @@ test('a group of rows is announced with room for each value', async () => {
   ]);
 });
 
+test('infinity is refused, since the driver would send a damaged number', async () => {
+  const statement = { sql: 'INSERT INTO t VALUES (?)', parameters: [column('n', 'Number')] };
+  await expect(session().ours.runMany(statement, [[-Infinity]])).rejects.toThrow('-Infinity');
+});
+
 test("a procedure's arguments keep their digits, and the clock of the run's zone", async () => {
   systemProperties.set('user.timezone', 'Asia/Tokyo');
   const { sent, ours } = session(['9007199254740993', ',5', null, null]);
@@ -91,7 +96,7 @@ test("a procedure's arguments keep their digits, and the clock of the run's zone
   expect(rows[0].map(String)).toEqual(['9007199254740993', '0.5', 'null', 'null']);
 });
 
-test('a FLOAT keeps its digits, and an interval is a text', () => {
+test('a FLOAT keeps its digits, and an interval or a LONG RAW is a text', () => {
   const read = (type: any, raw: unknown, precision = 0, scale = 0) =>
     String(
       resultColumn(
@@ -105,7 +110,8 @@ test('a FLOAT keeps its digits, and an interval is a text', () => {
     read(driver.DB_TYPE_NUMBER, '0.12345678901234567890123', 126, -127),
     read(driver.DB_TYPE_INTERVAL_YM, parser.parseOracleIntervalYM(bytes('7fffffff3a'))),
     read(driver.DB_TYPE_INTERVAL_DS, parser.parseOracleIntervalDS(bytes('800000013e3f409dcd6500'))),
-  ]).toEqual(['0.12345678901234567890123', '-1-2', '1 2:3:4.5']);
+    read(driver.DB_TYPE_LONG_RAW, bytes('00ff')),
+  ]).toEqual(['0.12345678901234567890123', '-1-2', '1 2:3:4.5', '00FF']);
 });
 
 test.each([
@@ -129,6 +135,7 @@ test.each([
 test.each([
   'ERR_SERVER_VERSION_NOT_SUPPORTED',
   'ERR_ANO_NEGOTIATION',
+  'ERR_TIMESTAMP_LTZ_REGION_NOT_SUPPORTED',
   'ERR_UNSUPPORTED_VERIFIER_TYPE',
   'ERR_NCHAR_CS_NOT_SUPPORTED',
 ])("the driver's %s names the way out", async (name) => {

@@ -26,6 +26,7 @@ interface ValueParser {
 
 /** The columns of our own queries that are read as text. Other users of tedious see no change. */
 const exact = new WeakSet<object>();
+const offsets = new WeakMap<Date, number>();
 let driver: typeof Mssql | undefined;
 
 /** A file of the copy of tedious that mssql loads, which need not be the one that we would find. */
@@ -59,6 +60,8 @@ function patchValueParser(): void {
     if (result.value !== null && exact.has(column)) {
       const start = column.type.name === 'Money' ? offset : offset + 1;
       result.value = exactText(bytes.subarray(start, result.offset), column);
+    } else if (result.value !== null && column.type.name === 'DateTimeOffset') {
+      offsets.set(result.value as Date, bytes.readInt16LE(result.offset - 2) * 60_000);
     }
     return result;
   };
@@ -148,6 +151,11 @@ export function keepDigits(metadata: Metadata): void {
 /** What a date that was read has below the millisecond. The driver tells it in seconds. */
 export function nanosIn(date: Date & { nanosecondsDelta?: number }): number {
   return Math.round((date.nanosecondsDelta ?? 0) * 1e7) * 100;
+}
+
+/** The offset of a DATETIMEOFFSET that was read, in milliseconds. The driver passes over it. */
+export function offsetIn(date: Date): number | undefined {
+  return offsets.get(date);
 }
 
 /** For a parameter, the driver spells the name without the s. */

@@ -1,5 +1,4 @@
 import type * as Mssql from 'mssql';
-import { DataError } from '../../core/errors';
 import { dateOfDayNumber, DAY, dayNumberOf } from '../../core/values/calendar';
 import type { Column } from '../../core/values/column';
 import type { Decimal } from '../../core/values/decimal';
@@ -11,18 +10,21 @@ import {
   timestamp,
   type Value,
 } from '../../core/values/value';
-import { zoneNamed } from '../../core/values/zone';
+import { offsetText, zoneNamed } from '../../core/values/zone';
+import { finite } from '../bind';
 import type { Connection } from '../dialect';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
 import { clockOffset, markedIfSkipped, unmarked } from '../sql/skipped-time';
-import { loadMssql, type Metadata, nanosIn, withNanos } from './internals';
+import { loadMssql, type Metadata, nanosIn, offsetIn, withNanos } from './internals';
 
 const MAX = 0xffff;
 const UNBOUNDED = 2 ** 31 - 1;
-const YEAR_1753 = -6_847_804_800_000;
+const FIRST_DATETIME_YEAR = 1753;
 
-function jdbcColumn({ type: { name }, dataLength = 0, precision, scale }: Metadata): JdbcColumn {
+function jdbcColumn(metadata: Metadata, isJtds: boolean): JdbcColumn {
+  const { type, dataLength = 0, precision, scale } = metadata;
+  const { name } = type;
   const whole = { TinyInt: 1, SmallInt: 2, Int: 4, BigInt: 8, IntN: dataLength }[name];
   if (whole) {
     return { type: ({ 1: 'TINYINT', 2: 'SMALLINT', 4: 'INTEGER' } as const)[whole] ?? 'BIGINT' };
@@ -39,12 +41,14 @@ function jdbcColumn({ type: { name }, dataLength = 0, precision, scale }: Metada
   if (name.startsWith('Bit')) {
     return { type: 'BOOLEAN' };
   }
-  if (name.endsWith('Char')) {
-    const letters = name[0] === 'N' ? dataLength / 2 : dataLength;
-    return { type: 'VARCHAR', size: dataLength === MAX ? UNBOUNDED : letters };
+  if (name.endsWith('Char') && dataLength !== MAX) {
+    return { type: 'VARCHAR', size: name[0] === 'N' ? dataLength / 2 : dataLength };
   }
-  if (/Text|Xml/.test(name)) {
-    return { type: 'VARCHAR', size: UNBOUNDED };
+  if (/Char|Text|Xml/.test(name)) {
+    return isJtds ? { type: 'CLOB' } : { type: 'VARCHAR', size: UNBOUNDED };
+  }
+  if (name === 'Variant') {
+    return { type: 'VARCHAR', size: 8000 };
   }
   if (name === 'UniqueIdentifier') {
     return { type: 'VARCHAR', size: 36 };
@@ -53,7 +57,8 @@ function jdbcColumn({ type: { name }, dataLength = 0, precision, scale }: Metada
     return { type: 'BINARY' };
   }
   if (name.includes('DateTime')) {
-    return { type: 'TIMESTAMP', scale: scale ?? 3 };
+    const isSmall = name === 'SmallDateTime' || (name === 'DateTimeN' && dataLength === 4);
+    return { type: 'TIMESTAMP', scale: isSmall ? 0 : (scale ?? 3) };
   }
   return { type: name === 'Date' || name === 'Time' ? 'DATE' : 'OTHER', isTime: name === 'Time' };
 }
@@ -77,34 +82,36 @@ const AS_TEXT: Readonly<Record<string, readonly [start: number, end: number] | u
   Date: [0, 10],
   Time: [11, 19],
   DateTime2: [0, 19],
+  DateTimeOffset: [0, 19],
 };
 
 function textColumn(
-  { colName, scale = 0 }: Metadata,
+  { colName, type, scale = 0 }: Metadata,
   [start, wholeEnd]: readonly [number, number],
   connection: Connection,
 ): { column: Column; read: ValueReader } {
   const end = scale > 0 ? wholeEnd + 1 + scale : wholeEnd;
   const read = (raw: unknown): Value => {
     const date = raw as Date;
-    const clock = date.toISOString().replace('T', ' ').slice(0, -1);
-    return (clock + String(nanosIn(date)).padStart(6, '0')).slice(start, end);
+    const offset = offsetIn(date);
+    const clock = new Date(date.getTime() + (offset ?? 0)).toISOString().replace('T', ' ');
+    const text = (clock.slice(0, -1) + String(nanosIn(date)).padStart(6, '0')).slice(start, end);
+    return offset === undefined ? text : `${text} ${offsetText(offset)}`;
   };
-  return {
-    column: kettleColumn(colName, { type: 'VARCHAR', size: end - start }, connection),
-    read,
-  };
+  const size = end - start + (type.name === 'DateTimeOffset' ? ' +00:00'.length : 0);
+  return { column: kettleColumn(colName, { type: 'VARCHAR', size }, connection), read };
 }
 
 export function resultColumn(
   metadata: Metadata,
   connection: Connection,
 ): { column: Column; read: ValueReader } {
-  const cut = connection.settings.type === 'MSSQL' && AS_TEXT[metadata.type.name];
+  const isJtds = connection.settings.type === 'MSSQL';
+  const cut = isJtds && AS_TEXT[metadata.type.name];
   if (cut) {
     return textColumn(metadata, cut, connection);
   }
-  const column = kettleColumn(metadata.colName, jdbcColumn(metadata), connection);
+  const column = kettleColumn(metadata.colName, jdbcColumn(metadata, isJtds), connection);
   if (column.type !== 'Date' && column.type !== 'Timestamp') {
     return { column, read: valueReader(column) };
   }
@@ -184,10 +191,7 @@ function parameterOf(sql: string, column: Column, value: Value, rules: Rules): P
       return { sql, type: TYPES.BigInt, value };
     case 'Number':
       // The driver would send a null for NaN.
-      if (value !== null && !Number.isFinite(value)) {
-        throw new DataError(`SQL Server cannot hold ${String(value)}`, { field: column.name });
-      }
-      return { sql, type: TYPES.Float, value };
+      return { sql, type: TYPES.Float, value: finite(value, column) };
     case 'Boolean':
       return { sql, type: TYPES.Bit, value };
     case 'Binary': {
@@ -203,7 +207,7 @@ function parameterOf(sql: string, column: Column, value: Value, rules: Rules): P
     case 'Date':
     case 'Timestamp': {
       if (value === null) {
-        return { sql, type: TYPES.DateTime2, value };
+        return { sql, type: rules.legacyDates ? TYPES.DateTime : TYPES.DateTime2, value };
       }
       const millis = millisOf(value as Timestamp);
       const clock = inServersCalendar(
@@ -212,7 +216,8 @@ function parameterOf(sql: string, column: Column, value: Value, rules: Rules): P
       if (column.type === 'Date' && column.precision === 1) {
         return { sql, type: TYPES.Date, value: clock };
       }
-      const type = rules.legacyDates && millis > YEAR_1753 ? TYPES.DateTime : TYPES.DateTime2;
+      const isLegacy = rules.legacyDates && clock.getUTCFullYear() >= FIRST_DATETIME_YEAR;
+      const type = isLegacy ? TYPES.DateTime : TYPES.DateTime2;
       return {
         sql,
         type,

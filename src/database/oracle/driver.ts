@@ -22,9 +22,11 @@ const PART_ROWS = 1000;
 
 /** By the driver's code, what its thin mode cannot do. */
 const BEYOND_THIN_MODE: Readonly<Record<string, string | undefined>> = {
+  'NJS-010': "this column's type",
   'NJS-100': "the database's national character set, such as UTF8",
   'NJS-116': "this user's kind of password, such as one of version 10G",
   'NJS-138': 'Oracle 11g and older',
+  'NJS-201': 'TIMESTAMP WITH LOCAL TIME ZONE in a database whose zone is a region',
   'NJS-533': 'native network encryption or checksums',
 };
 

@@ -4,6 +4,7 @@ import type { Decimal } from '../../core/values/decimal';
 import { isTemporal, millisOf, type Timestamp, type Value } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
 import type { Connection } from '../dialect';
+import { finite } from '../bind';
 import { type JdbcColumn, kettleColumn } from '../jdbc-types';
 import { type ValueReader, valueReader } from '../read-values';
 import { sqlTimeWriter } from '../sql/sql-time';
@@ -34,7 +35,7 @@ function jdbcColumn({
   if (name.startsWith('BINARY_')) {
     return { type: 'DOUBLE' };
   }
-  if (/CHAR|^LONG$|^RAW$/.test(name)) {
+  if (/CHAR|^LONG|^RAW$/.test(name)) {
     return { type: 'VARCHAR', size: byteSize };
   }
   if (name.endsWith('CLOB')) {
@@ -43,7 +44,7 @@ function jdbcColumn({
   if (name === 'DATE' || name.startsWith('TIMESTAMP')) {
     return { type: 'TIMESTAMP', scale: name === 'DATE' ? 0 : precision };
   }
-  if (name === 'BLOB' || name === 'LONG RAW') {
+  if (name === 'BLOB') {
     return { type: 'BINARY' };
   }
   return { type: name === 'BOOLEAN' ? name : 'OTHER' };
@@ -124,8 +125,10 @@ export function parameterOf(column: Column): Parameter {
     case 'String':
       return { ...plain, type: DB_TYPE_VARCHAR };
     case 'Integer':
-    case 'Number':
       return { ...plain, type: DB_TYPE_NUMBER };
+    case 'Number':
+      // The driver would encode the letters of "Infinity" as digits.
+      return { ...plain, type: DB_TYPE_NUMBER, write: (value) => finite(value, column) };
     case 'Boolean':
       return { ...plain, type: DB_TYPE_NUMBER, write: Number };
     case 'Binary':
