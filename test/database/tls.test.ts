@@ -182,19 +182,31 @@ for (const { name, isThere, start, url, options, success } of KINDS) {
   );
 }
 
-test('SQL Server gets no login after a handshake that broke', async () => {
+/** A greeting that offers TLS. MySQL sends it at once, and SQL Server as an answer. */
+const OFFERS = {
+  mssql: '0401000f00000100' + '0100060001ff01',
+  mysql: `310000000a352e370001000000${'61'.repeat(8)}00ffff210200000015${'00'.repeat(23)}`,
+};
+
+test.each([
+  ['mssql', 'ssl=off'],
+  ['mysql', 'useSSL=false'],
+] as const)('%s gets no login after a handshake that broke', async (scheme, option) => {
   let connections = 0;
   const server = net.createServer(async (client) => {
     connections++;
-    await once(client, 'data');
-    client.write(Buffer.of(4, 1, 0, 15, 0, 0, 1, 0, 1, 0, 6, 0, 1, 0xff, 1));
-    client.once('data', () => client.resetAndDestroy());
+    if (scheme === 'mssql') {
+      await once(client, 'data');
+    }
+    client.write(Buffer.from(OFFERS[scheme], 'hex'));
+    client.on('error', () => undefined);
+    client.once('data', () =>
+      scheme === 'mssql' ? client.resetAndDestroy() : client.write('not TLS at all'),
+    );
   });
-  const url = `mssql://ann:sesame@${HOST}:${await listen(server)}/db`;
   // An address that is not taken for this machine's is asked for TLS first.
-  expect(await errorOf(new Sandbox(), url.replace(HOST, `[::ffff:${HOST}]`))).toMatch(
-    /TLS failed.*ssl=off.*PAN_JDBC_CONNECTIONS=db/,
-  );
+  const url = `${scheme}://ann:sesame@[::ffff:${HOST}]:${await listen(server)}/db`;
+  expect(await errorOf(new Sandbox(), url)).toMatch(new RegExp(`TLS failed.*${option}`, 's'));
   expect(connections).toBe(1);
 });
 

@@ -4,15 +4,15 @@ import { sameName } from '../../core/names';
 import { systemProperties } from '../../core/variables/system-properties';
 import type { ConnectionSettings } from './settings';
 
-const SETTING = 'PAN_JDBC_CONNECTIONS';
+export const JDBC_SETTING = 'PAN_JDBC_CONNECTIONS';
 
 export function wantsJdbc({ name }: ConnectionSettings): boolean {
-  const names = systemProperties.get(SETTING) || process.env[SETTING] || '';
+  const names = systemProperties.get(JDBC_SETTING) || process.env[JDBC_SETTING] || '';
   return names.split(',').some((one) => one.trim() === '*' || sameName(one.trim(), name));
 }
 
 export function jdbcAdvice({ name }: ConnectionSettings): string {
-  return `to use the vendor's JDBC driver, set ${SETTING}=${name} (see docs/other-databases.md)`;
+  return `to use the vendor's JDBC driver, set ${JDBC_SETTING}=${name} (see docs/other-databases.md)`;
 }
 
 /** The refusal of what only the vendor's driver can do. */

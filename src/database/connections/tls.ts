@@ -1,7 +1,8 @@
 /** Whether a login goes through TLS, and which servers it may go to. It is the same for all drivers. */
 import type { TLSSocket } from 'node:tls';
-import { KettleError, quote } from '../../core/errors';
+import { KettleError, messageOf, quote } from '../../core/errors';
 import type { Server } from '../../network/known-servers';
+import { JDBC_SETTING } from './own-driver';
 
 /** What the options of a connection ask for. */
 export interface TlsWishes {
@@ -49,6 +50,15 @@ export function modeOf(
     throw new KettleError(`the option ${option} is ${quote(value)}, which is none of ${known}`);
   }
   return modes[mode];
+}
+
+/** Anyone on the way can break a handshake, so that is no reason to send the password bare. */
+export function brokenHandshake(cause: unknown, plainOption: string): KettleError {
+  return new KettleError(
+    `TLS failed (${messageOf(cause).trim()}); if the server has nothing newer than TLS 1.1, ` +
+      `the option ${plainOption} logs in unencrypted, and ${JDBC_SETTING} uses Java's TLS`,
+    { cause },
+  );
 }
 
 async function secureWay(server: Server, wishes: TlsWishes): Promise<Way> {

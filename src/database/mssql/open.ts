@@ -1,11 +1,11 @@
 import { isIP } from 'node:net';
 import type * as Mssql from 'mssql';
-import { codeOf, KettleError, messageOf } from '../../core/errors';
+import { codeOf, KettleError } from '../../core/errors';
 import type { Logger } from '../../core/log/logger';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
-import { jdbcAdvice, needsJdbc } from '../connections/own-driver';
-import { logInSafely, type TlsWishes, type Way } from '../connections/tls';
+import { needsJdbc } from '../connections/own-driver';
+import { brokenHandshake, logInSafely, type TlsWishes, type Way } from '../connections/tls';
 import type { DriverConnection } from '../driver';
 import { MssqlDriver } from './driver';
 import { impliedOptions } from './implied-options';
@@ -102,11 +102,7 @@ function hasBroken(error: unknown): boolean {
   return codeOf(error) === 'ESOCKET' && !isUnreachable;
 }
 
-async function logIn(
-  { settings }: Connection,
-  config: Mssql.config,
-  { tls, check }: Way,
-): Promise<Session> {
+async function logIn(config: Mssql.config, { tls, check }: Way): Promise<Session> {
   const options = tls ? { cryptoCredentialsDetails: { ...tls } } : { encrypt: false };
   let isInHandshake = Boolean(tls);
   const beforeConnect: Mssql.config['beforeConnect'] = (link) =>
@@ -124,15 +120,7 @@ async function logIn(
       beforeConnect,
     });
   } catch (error) {
-    if (!isInHandshake || !hasBroken(error)) {
-      throw error;
-    }
-    // Anyone on the way can break a handshake, so that is no reason to send the password bare.
-    throw new KettleError(
-      `TLS failed (${messageOf(error).trim()}); if the server has nothing newer than TLS 1.1, ` +
-        `the option ssl=off logs in unencrypted, or, ${jdbcAdvice(settings)}`,
-      { cause: error },
-    );
+    throw isInHandshake && hasBroken(error) ? brokenHandshake(error, 'ssl=off') : error;
   }
 }
 
@@ -163,7 +151,7 @@ export async function openMssql(connection: Connection, log: Logger): Promise<Dr
   const host = instanceName ? `${config.server}\\${instanceName}` : config.server;
   const reachable = await withPort(config, connection.settings.port);
   const session = await logInSafely({ host, port, log }, wishes, {
-    attempt: (way) => logIn(connection, reachable, way),
+    attempt: (way) => logIn(reachable, way),
     lacksTls: (error) => error instanceof NoTlsError,
     wantsOtherWay: (error) => codeOf(error) === 'EENCRYPT',
   });

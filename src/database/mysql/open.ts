@@ -4,7 +4,7 @@ import type { Logger } from '../../core/log/logger';
 import { requirePackage } from '../../core/require-package';
 import type { Connection } from '../dialect';
 import { DriverOptions } from '../connections/driver-options';
-import { logInSafely, modeOf, type TlsWishes, type Way } from '../connections/tls';
+import { brokenHandshake, logInSafely, modeOf, type TlsWishes, type Way } from '../connections/tls';
 import type { DriverConnection } from '../driver';
 import { MysqlDriver } from './driver';
 import { checkBeforeLogin } from './internals';
@@ -76,7 +76,7 @@ async function logIn(
     return session;
   } catch (error) {
     session.destroy();
-    throw error;
+    throw codeOf(error) === 'HANDSHAKE_SSL_ERROR' ? brokenHandshake(error, 'useSSL=false') : error;
   }
 }
 
@@ -133,8 +133,7 @@ export async function openMysql(connection: Connection, log: Logger): Promise<Dr
   const again = (): Promise<mysql.Connection> =>
     logInSafely(server, wishes, {
       attempt: (way) => logIn(config, minVersion, way),
-      // Old servers offer only versions of TLS that Node no longer speaks.
-      lacksTls: (error) => /^HANDSHAKE_.*SSL/.test(codeOf(error) ?? ''),
+      lacksTls: (error) => codeOf(error) === 'HANDSHAKE_NO_SSL_SUPPORT',
       wantsOtherWay: (error) =>
         /SECURE_TRANSPORT|ACCESS_DENIED|PUBLIC_KEY_RETRIEVAL/.test(codeOf(error) ?? ''),
     });
