@@ -46,7 +46,7 @@ onDatabases(['postgres'], (db) => {
     const url = await relayed(db, (sent) =>
       sent
         .replace('9007199254740993', '9007199254740992')
-        .replace(/(?<=PGCOPY.*) blanks around /s, ' blanks around_'),
+        .replace(/(PGCOPY.*) blanks around /s, '$1 blanks around_'),
     );
     expect(await roundTrip(db, url)).toMatchObject({
       code: 1,
