@@ -15,6 +15,11 @@ export class Cache<T> {
     return this.entries.get(key);
   }
 
+  /** Whether it can take so many more entries and forget none. */
+  hasRoomFor(entries: number): boolean {
+    return this.size === 0 || this.entries.size + entries <= this.size;
+  }
+
   set(key: Key, entry: T): void {
     if (this.size < 0) {
       return;

@@ -116,8 +116,10 @@ export class MysqlDriver implements DriverConnection {
     };
     const texts: string[] = [];
     let letters = 0;
-    for (const { statement, values } of calls) {
-      const text = writers.get(statement)?.(values) ?? '';
+    // All are written first, so that a value which cannot be fails before any is sent.
+    for (const text of calls.map(
+      ({ statement, values }) => writers.get(statement)?.(values) ?? '',
+    )) {
       if (texts.length > 0 && letters + text.length > PACKET_LETTERS) {
         await send(texts.splice(0));
         letters = 0;

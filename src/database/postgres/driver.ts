@@ -254,13 +254,17 @@ export class PostgresDriver implements DriverConnection {
       });
     });
     exchange.shape = kinds.find(({ kept }) => kept?.shape.layout.width)?.kept?.shape ?? NO_SHAPE;
-    await this.send(exchange).catch((error: unknown) => {
+    try {
+      await this.send(exchange);
+    } catch (error) {
       throw failedAfter(exchange.outcomes.length, error);
-    });
-    for (const [kind, name] of names) {
-      const hasRows = kinds.length === 1 || calls[compiled.indexOf(kind)].statement.returnsKey;
-      if (name) {
-        kind.kept ??= { name, shape: hasRows ? exchange.shape : NO_SHAPE };
+    } finally {
+      for (const [kind, name] of names) {
+        const first = compiled.indexOf(kind);
+        const hasRows = kinds.length === 1 || calls[first].statement.returnsKey;
+        if (name && first < exchange.outcomes.length) {
+          kind.kept ??= { name, shape: hasRows ? exchange.shape : NO_SHAPE };
+        }
       }
     }
     return exchange.outcomes;

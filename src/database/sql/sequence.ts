@@ -11,19 +11,23 @@ export function firstInteger({ layout, rows }: Rows): Integer | null {
     : converter(layout.at(0), 'Integer')(value);
 }
 
-/** Gives a function that takes the next so many values of a sequence. */
-export function sequenceReader(
-  database: Database,
-  schema: string,
-  name: string,
-): (count: number) => Promise<Integer[]> {
+export function nextValueQuery(database: Database, schema: string, name: string): string {
   const { connection, dialect } = database;
   const sequence = name.includes('.') && !schema ? name : connection.table(schema, name);
   const sql = dialect.nextValue?.(sequence);
   if (!sql) {
     throw new KettleError(`a database of type ${connection.settings.type} has no sequences`);
   }
-  const query = database.prepare(sql);
+  return sql;
+}
+
+/** Gives a function that takes the next so many values of a sequence. */
+export function sequenceReader(
+  database: Database,
+  schema: string,
+  name: string,
+): (count: number) => Promise<Integer[]> {
+  const query = database.prepare(nextValueQuery(database, schema, name));
   return async (count) =>
     (await query.runMany(Array.from({ length: count }, () => []))).map(
       (next) => firstInteger(next) ?? 0,

@@ -3,15 +3,17 @@ import { usesDatabase } from '../../database';
 import { findValues } from './shared/keyed-step';
 import { cacheKey, filterOf, lookupIndex, NULL_SAFE } from './shared/keys';
 import { conforming } from './shared/per-layout';
-import { isFatal, rejectRow, whenBegun } from './shared/row-writer';
+import { rejectRow, whenBegun } from './shared/row-writer';
 import { Table } from './shared/table';
 import { firstInteger } from '../../database/sql/sequence';
 import { columnsOf } from '../../core/model/table-use';
 import { DimensionWriter } from './shared/dimension-writer';
+import { keptTest } from './shared/kept-values';
 import { LookAhead } from './shared/look-ahead';
+import { knownKey, type TechnicalKey } from './shared/technical-keys';
 import { technicalKey, warehouseOptions } from './shared/warehouse-options';
 import { below, defineStep, flag, integer, KettleError, streamRows, text } from '../../core/engine';
-import { column, type Integer, Layout, type Row } from '../../core/values';
+import { column, type Integer, type Key, Layout, type Row } from '../../core/values';
 import { hashCoder } from '../../core/values/hash-code';
 
 export default defineStep({
@@ -96,7 +98,7 @@ export default defineStep({
       column(options.keyColumn, 'Integer', { length: 10, precision: 0 }),
     );
 
-    async function preload(table: Table, cache: Cache<Integer>): Promise<void> {
+    async function preload(table: Table, cache: Cache<TechnicalKey>): Promise<void> {
       const listed = table.list(keys);
       const least = `MIN(${table.list([{ column: options.keyColumn }])})`;
       const sql = `SELECT ${listed}, ${least} FROM ${table.name} GROUP BY ${listed}`;
@@ -109,14 +111,14 @@ export default defineStep({
       }
     }
 
-    return streamRows(layout, async function* (batches) {
+    const body = streamRows(layout, async function* (batches) {
       const rows = await whenBegun(batches);
       if (!rows) {
         return;
       }
       const database = opened();
       const table = await Table.open(database, options.schema, options.table);
-      const cache = new Cache<Integer>(options.cacheSize);
+      const cache = new Cache<TechnicalKey>(options.cacheSize);
       const conditions = [
         ...hash.map((key) => ({ ...key, condition: '=' })),
         ...keys.map((key) => ({ ...key, condition: NULL_SAFE })),
@@ -132,20 +134,37 @@ export default defineStep({
         [...hash, ...extra(options.timeColumn, 'Date', 1), ...keys],
         fields.length + 2,
       );
-      const ahead = new LookAhead(
-        table.finder({ columns: table.list([{ column: options.keyColumn }]), filter, limit: 1 }),
-        table,
-        keys,
-        () => writer.flush(),
-      );
-      const fetch = async (combination: Row): Promise<Integer> => {
-        const found = firstInteger(await ahead.find(combination));
+      const finder = table.finder({
+        columns: table.list([{ column: options.keyColumn }]),
+        filter,
+        limit: 1,
+      });
+      const ahead = new LookAhead(finder, table, keys, keyOf);
+      const keepsHash = keptTest(table, hash);
+      /** The combinations that the batch in hand has added. */
+      const added = new Map<Key, TechnicalKey>();
+      const find = async (combination: Row): Promise<TechnicalKey | null> => {
+        const own = added.get(keyOf(combination));
+        if (own !== undefined && ahead.isOwn(combination)) {
+          return own;
+        }
+        const answer = ahead.answer(combination);
+        if (!answer) {
+          await writer.flush();
+        }
+        return firstInteger(answer ?? (await finder.one(combination)));
+      };
+      const fetch = async (combination: Row, number: number): Promise<TechnicalKey> => {
+        const found = await find(combination);
         step.counters.input++;
         if (found !== null) {
           return found;
         }
+        writer.turnTo(number, ahead.wrote(combination));
         const key = await writer.insert(combination);
-        ahead.wrote(combination);
+        if (keepsHash(combination)) {
+          added.set(keyOf(combination), key);
+        }
         step.counters.output++;
         return key;
       };
@@ -155,41 +174,48 @@ export default defineStep({
       let number = 0;
       for await (const batch of rows) {
         const combinations = batch.map(combinationOf);
-        const unknown = new Map(
-          combinations.toReversed().map((combination) => [keyOf(combination), combination]),
-        );
-        const wanted = table.traits.plain
-          ? [...unknown].flatMap(([key, combination]) =>
-              cache.get(key) === undefined ? [combination] : [],
-            )
-          : [];
-        await database
-          .guard(() => ahead.load(wanted))
-          .catch((error: unknown) => (isFatal(error) ? Promise.reject(error) : ahead.load([])));
-        const passed: Row[] = [];
+        const cacheKeys = combinations.map(keyOf);
+        const lacking = combinations.filter((_, at) => cache.get(cacheKeys[at]) === undefined);
+        // Each new entry of a full cache may push out one that a later row needs.
+        const keepsAll = lacking.length === 0 || cache.hasRoomFor(lacking.length);
+        const wanted = keepsAll ? lacking : combinations;
+        await ahead.load(table.traits.plain ? wanted : []);
+        added.clear();
+        const passed: { row: Row; key: TechnicalKey }[] = [];
         for (const [at, row] of batch.entries()) {
-          let key = cache.get(keyOf(combinations[at]));
-          writer.rowNumber = ++number;
+          let key = cache.get(cacheKeys[at]);
+          number++;
           if (key === undefined) {
             if (step.hasErrorHop) {
               await writer.begin();
             }
             try {
               key = await (step.hasErrorHop
-                ? database.guard(() => fetch(combinations[at]))
-                : fetch(combinations[at]));
+                ? database.guard(() => fetch(combinations[at], number))
+                : fetch(combinations[at], number));
             } catch (error) {
+              await writer.flush();
               rejectRow(step, row, error, number);
               continue;
             }
-            cache.set(keyOf(combinations[at]), key);
+            cache.set(cacheKeys[at], key);
             await writer.settle();
           }
-          passed.push([...kept.map(({ index }) => row[index]), key]);
+          passed.push({ row, key });
         }
         await writer.flush();
-        yield passed;
+        yield passed.map(({ row, key }) => {
+          const values = options.removesKeys ? kept.map(({ index }) => row[index]) : row;
+          values.push(knownKey(key) ?? null);
+          return values;
+        });
       }
     });
+    return {
+      ...body,
+      needs: (index, isWanted) =>
+        given.some(({ field }) => field.index === index) ||
+        isWanted(kept.findIndex((field) => field.index === index)),
+    };
   },
 });

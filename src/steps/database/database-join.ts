@@ -2,16 +2,12 @@ import { defineDatabaseStep, describeQuery, sqlOf, usesDatabase } from '../../da
 import type { Rows } from '../../database/driver';
 import { countFetches, joined, joinOptions } from './shared/join';
 import { conforming } from './shared/per-layout';
+import { QueriesAhead } from './shared/queries-ahead';
 import { rejectRow } from './shared/row-writer';
-import { verbOf } from '../../database/sql/script';
-import { count, ignored, KettleError, list, messageOf, streamRows, text } from '../../core/engine';
+import { ignored, list, streamRows, text } from '../../core/engine';
+import { inBatches, lookingAt } from '../../core/engine/body';
 import { orderOfQuery } from '../../core/model/traits';
 import { type Layout, nullRow, type Row } from '../../core/values';
-
-/**
- * Queries are sent together as long as their results are likely to stay below so many rows in all.
- */
-const MOST_AT_ONCE = 1000;
 
 export default defineDatabaseStep({
   title: 'Database join',
@@ -43,22 +39,17 @@ export default defineDatabaseStep({
     const fields = options.parameters.map(({ field }) => input.require(field));
     const limit = Math.max(0, options.limit);
     step.rejectsAs(input);
-    return streamRows(undefined, async function* (batches) {
+    const body = streamRows(undefined, async function* (batches) {
       const database = opened();
       const sql = sqlOf(options, step, database);
       const query = database.prepareFreeSql(sql, fields);
-      const mayGroup =
-        limit === 0 && !step.hasErrorHop && verbOf(sql, database.dialect.lexis) === 'SELECT';
+      const ahead = new QueriesAhead(database, sql, query, limit);
       let shape: { readonly width: number; conform(part: Rows): Row[] } | undefined;
       let number = 0;
-      let largest = 1;
 
-      function* ending(row: Row, found: number): Iterable<Row[]> {
+      function ending(row: Row, found: number): Row[] {
         countFetches(step.counters, found, limit);
-        largest = Math.max(largest, found);
-        if (found === 0 && options.isOuter) {
-          yield joined(row, [nullRow(shape?.width ?? 0)]);
-        }
+        return found === 0 && options.isOuter ? joined(row, [nullRow(shape?.width ?? 0)]) : [];
       }
 
       async function* joinOne(row: Row): AsyncIterable<Row[] | Layout> {
@@ -75,7 +66,7 @@ export default defineDatabaseStep({
           found += rows.length;
           yield joined(row, rows);
         }
-        yield* ending(row, found);
+        yield ending(row, found);
       }
 
       if (step.hasErrorHop) {
@@ -85,33 +76,26 @@ export default defineDatabaseStep({
         yield input.append(...columns);
       }
       for await (const batch of batches) {
-        for (let at = 0; at < batch.length;) {
-          const size = mayGroup ? Math.min(number, Math.floor(MOST_AT_ONCE / largest)) : 0;
-          const rows = batch.slice(at, at + Math.max(1, size));
-          at = at + rows.length;
-          number = number + rows.length;
-          if (rows.length === 1 || !shape) {
+        for await (const group of ahead.groups(batch)) {
+          const ready: Row[] = [];
+          for (const { row, result } of group) {
+            number++;
             try {
-              yield* joinOne(rows[0]);
+              if (result && shape) {
+                joined(row, shape.conform(result)).forEach((pair) => ready.push(pair));
+                ready.push(...ending(row, result.rows.length));
+              } else {
+                yield* inBatches(ready.splice(0), step.batchSize);
+                yield* joinOne(row);
+              }
             } catch (error) {
-              rejectRow(step, rows[0], error, number);
+              rejectRow(step, row, error, number);
             }
-            continue;
           }
-          const results = await query.runMany(rows).catch((cause: unknown) => {
-            throw new KettleError(
-              `one of rows ${count(number - rows.length + 1)} to ${count(number)}: ` +
-                messageOf(cause),
-              { cause },
-            );
-          });
-          const { conform } = shape;
-          yield rows.flatMap((row, index) => [
-            ...joined(row, conform(results[index])),
-            ...[...ending(row, results[index].rows.length)].flat(),
-          ]);
+          yield* inBatches(ready, step.batchSize);
         }
       }
     });
+    return lookingAt(fields, 'passed', body);
   },
 });

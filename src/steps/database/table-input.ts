@@ -21,6 +21,8 @@ import { defineGuard, defineMend } from '../../core/guards';
 import { orderOfQuery } from '../../core/model/traits';
 import { sameName } from '../../core/names';
 import { Layout, type Row } from '../../core/values';
+import type { Prepared, Rows } from '../../database/driver';
+import { QueriesAhead } from './shared/queries-ahead';
 import { type Flaw, flawsIn } from '../../database/flaws';
 
 const unfedQuery = defineGuard({
@@ -119,30 +121,30 @@ export default defineDatabaseStep({
       const database = opened();
       database.leavesFlaws = true;
       let isAnnounced = false;
-      const query = (layout: Layout): ((values: Row) => AsyncIterable<Row[] | Layout>) => {
-        const prepared = database.prepareFreeSql(sqlOf(options, step, database), layout.fields);
-        return async function* (values) {
-          for await (const part of prepared.stream(values, Math.max(0, options.limit))) {
-            if (part.layout.width === 0) {
-              throw new KettleError('the SQL is no query: it gives no columns');
-            }
-            if (!isAnnounced) {
-              yield part.layout;
-            }
-            isAnnounced = true;
-            await judge(flawsIn(part), step);
-            step.counters.input += part.rows.length;
-            yield part.rows;
+      const limit = Math.max(0, options.limit);
+      const prepare = (layout: Layout): Prepared =>
+        database.prepareFreeSql(sqlOf(options, step, database), layout.fields);
+      async function* pass(parts: AsyncIterable<Rows>): AsyncIterable<Row[] | Layout> {
+        for await (const part of parts) {
+          if (part.layout.width === 0) {
+            throw new KettleError('the SQL is no query: it gives no columns');
           }
-        };
-      };
+          if (!isAnnounced) {
+            yield part.layout;
+          }
+          isAnnounced = true;
+          await judge(flawsIn(part), step);
+          step.counters.input += part.rows.length;
+          yield part.rows;
+        }
+      }
       if (source && options.eachRow) {
-        let run: ReturnType<typeof query> | undefined;
+        let query: Prepared | undefined;
+        let ahead: QueriesAhead | undefined;
         for await (const batch of source) {
-          for (const row of batch) {
-            run ??= query(source.layout);
-            yield* run(row);
-          }
+          query ??= prepare(source.layout);
+          ahead ??= new QueriesAhead(database, sqlOf(options, step, database), query, limit);
+          yield* pass(ahead.parts(batch));
         }
       } else if (source) {
         const rows: Row[] = [];
@@ -154,9 +156,10 @@ export default defineDatabaseStep({
             `no row with parameters came from the step "${options.parameterStep}"`,
           );
         }
-        yield* query(new Layout(rows.flatMap(() => source.layout.columns)))(rows.flat());
+        const query = prepare(new Layout(rows.flatMap(() => source.layout.columns)));
+        yield* pass(query.stream(rows.flat(), limit));
       } else if (!options.eachRow) {
-        yield* query(Layout.EMPTY)([]);
+        yield* pass(prepare(Layout.EMPTY).stream([], limit));
       }
     });
   },

@@ -36,10 +36,10 @@ const loads = fc.constantFrom(...KEYS).chain((key) =>
         fc.option(fc.integer({ min: 100, max: 999 }), { freq: 3 }),
         fc.constantFrom('new', 'new', 'changed', 'deleted', 'identical'),
       ),
-      { minLength: 8, maxLength: 24 },
+      { minLength: 8, maxLength: 40, size: 'max' },
     ),
     commit: fc.constantFrom(0, 3, 100),
-    ids: fc.constantFrom('generated', 'generated', 'mixed', 'none'),
+    ids: fc.constantFrom('generated', 'generated', 'mixed', 'none', 'none'),
     isUnique: fc.constantFrom(false, false, true),
     isTolerant: fc.boolean(),
     /** Each type has a switch of its own. */
@@ -54,7 +54,10 @@ function settingsOf(type: string, table: string, load: Load): Tags {
   const names = load.ids === 'mixed' ? ['k', 'v', 'id'] : ['k', 'v'];
   if (type === 'TableOutput') {
     const field = names.map((name) => ({ column_name: name, stream_name: name }));
-    return { table, commit, use_batch: isOn, specify_fields: true, fields: { field } };
+    return {
+      ...{ table, commit, use_batch: isOn, specify_fields: true, fields: { field } },
+      ...{ return_keys: load.keySource === 'autoinc' && load.ids !== 'none', return_field: 'tk' },
+    };
   }
   if (type.endsWith('Lookup')) {
     const fields = {
@@ -112,6 +115,7 @@ async function outcomeOf(db: TestDatabase, type: string, load: Load, batchSize: 
   const steps = [rows, dbStep('write', type, settingsOf(type, 't', load))];
   const result = await db.run(isTolerant ? [...steps, step('bad', 'Dummy')] : steps, {
     batchSize,
+    tap: 'write',
     tags: isTolerant ? errorHop('write') : {},
   });
   const { input, output, updated, rejected } = result.steps.find(({ name }) => name === 'write')!;
@@ -120,6 +124,7 @@ async function outcomeOf(db: TestDatabase, type: string, load: Load, batchSize: 
   return {
     failure: result.errors.map((error) => /row \d+/.exec(error)?.[0] ?? error),
     counts: result.success && { input, output, updated, rejected },
+    passed: result.success && result.output,
     table: (await sql('select id, k, v, version from t')).split('\n').sort(),
   };
 }

@@ -2,6 +2,7 @@ import { defineMend } from '../../../core/guards';
 import { comparator, type Key } from '../../../core/values/compare';
 import type { Field } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
+import { type Bound, FirstMatches } from '../shared/first-match';
 import { cacheKey, exactKey, isEquality, type TableKey } from '../shared/keys';
 
 const ORDERS: Readonly<Record<string, ((order: number) => boolean) | undefined>> = {
@@ -38,37 +39,60 @@ function testOf(
   return (candidate, row) => holds?.(compare(candidate[at], row[first])) ?? false;
 }
 
+/** The conditions of a key that hold for all values up to some one, or from some one on. */
+function boundsOf(key: TableKey, stored: Field): Bound<Row, Row>[] {
+  const { condition, fields } = key;
+  if (condition === 'BETWEEN') {
+    return ['>=', '<='].flatMap((part, at) =>
+      boundsOf({ ...key, condition: part, fields: [fields[at]] }, stored),
+    );
+  }
+  if (!/^[<>]=?$/.test(condition)) {
+    return [];
+  }
+  const compare = comparator(stored);
+  const at = stored.index;
+  const sign = condition.startsWith('<') ? 1 : -1;
+  return [{ order: (a, b) => sign * compare(a[at], b[at]), admits: testOf(key, stored) }];
+}
+
 /**
  * A table in memory. Keys are compared as Kettle compares values: with case, and with null as the
  * least.
  */
 export class LoadedTable {
-  private readonly groups = new Map<Key, Row[]>();
+  private readonly groups: FirstMatches<Row, Row>;
   private readonly storedKey: (row: Row) => Key;
   private readonly wantedKey: (row: Row) => Key;
   /** For the keys that miss only by their scale. */
   private readonly byValue?: {
-    rows: Map<Key, Row[]>;
+    rows: FirstMatches<Row, Row>;
     stored(row: Row): Key;
     wanted(row: Row): Key;
   };
-  private readonly tests: ReturnType<typeof testOf>[];
+  /** Otherwise only the first row of each key can be found. */
+  private readonly hasTests: boolean;
 
   /** `stored` has the table's field for each key, whose own fields must be of that type. */
   constructor(keys: readonly TableKey[], stored: readonly Field[]) {
     const storedFields = stored.filter((_, at) => isEquality(keys[at]));
     const wantedFields = keys.filter(isEquality).map(({ fields }) => fields[0]);
     const keyOf = keys.every(isHashed) ? cacheKey : exactKey;
+    const tests = keys.flatMap((key, at) => (isEquality(key) ? [] : testOf(key, stored[at])));
+    const bounds = keys.flatMap((key, at) => boundsOf(key, stored[at]));
+    const matches = (candidate: Row, row: Row): boolean =>
+      tests.every((test) => test(candidate, row));
+    this.hasTests = tests.length > 0;
+    this.groups = new FirstMatches(bounds, matches);
     this.storedKey = keyOf(storedFields);
     this.wantedKey = keyOf(wantedFields);
     if (keyOf === cacheKey && storedFields.some(({ type }) => type === 'BigNumber')) {
       this.byValue = {
-        rows: new Map(),
+        rows: new FirstMatches(bounds, matches),
         stored: cacheKey(storedFields, { ignoresScale: true }),
         wanted: cacheKey(wantedFields, { ignoresScale: true }),
       };
     }
-    this.tests = keys.flatMap((key, at) => (isEquality(key) ? [] : testOf(key, stored[at])));
   }
 
   static canTest(key: TableKey): boolean {
@@ -84,21 +108,17 @@ export class LoadedTable {
 
   /** The first row that matches. */
   find(row: Row): Row | undefined {
-    const matches = (candidate: Row): boolean => this.tests.every((test) => test(candidate, row));
-    const found = this.groups.get(this.wantedKey(row))?.find(matches);
+    const found = this.groups.find(this.wantedKey(row), row);
     if (found || !this.byValue) {
       return found;
     }
-    const equal = this.byValue.rows.get(this.byValue.wanted(row))?.find(matches);
+    const equal = this.byValue.rows.find(this.byValue.wanted(row), row);
     return equal && ignoresScale.applies() ? equal : undefined;
   }
 
-  private file(groups: Map<Key, Row[]>, key: Key, row: Row): void {
-    const group = groups.get(key);
-    if (!group) {
-      groups.set(key, [row]);
-    } else if (this.tests.length > 0) {
-      group.push(row);
+  private file(groups: FirstMatches<Row, Row>, key: Key, row: Row): void {
+    if (this.hasTests || !groups.has(key)) {
+      groups.add(key, row);
     }
   }
 }

@@ -1,19 +1,22 @@
 /** Keeps a slowly changing dimension up to date. */
 import { sqlFamilyOf } from '../../../database/connections/connection';
 import type { Step } from '../../../core/engine/step';
-import { instantOf } from '../../../core/values/calendar';
+import { instantOf, startOfDay } from '../../../core/values/calendar';
 import { column } from '../../../core/values/column';
 import { comparator } from '../../../core/values/compare';
 import { reader } from '../../../core/values/convert';
 import type { Layout } from '../../../core/values/layout';
-import type { Integer, Row, Value, ValueType } from '../../../core/values/value';
+import type { Row, Value, ValueType } from '../../../core/values/value';
 import { zoneNamed } from '../../../core/values/zone';
 import type { Mapped } from '../../../core/model/table-use';
 import { findValues } from '../shared/keyed-step';
 import { filterOf } from '../shared/keys';
 import type { Operation, Table } from '../shared/table';
 import { type AttributeKind, comesFromField, type DimensionOptions } from './dimension-options';
-import { dateReader, type Version, Versions } from './dimension-versions';
+import { dateReader, Versions } from './dimension-versions';
+import type { Version } from './version';
+import { keptTest } from '../shared/kept-values';
+import { knownKey, type TechnicalKey } from '../shared/technical-keys';
 import { DimensionWriter } from '../shared/dimension-writer';
 import { generatesKeys } from '../shared/warehouse-options';
 
@@ -35,6 +38,10 @@ export class DimensionUpdate {
   private readonly dateOf: (row: Row) => number;
   private readonly startOf: (row: Row, isFirst: boolean) => number | null;
   private readonly end: number;
+  /** The end as a look-up gives it, or a moment before. */
+  private readonly storedEnd: number;
+  /** Whether the table gives back an extended row's attributes, its start and its end. */
+  private readonly keeps: Readonly<Record<'values' | 'from' | 'to', (row: Row) => boolean>>;
 
   constructor(
     private readonly step: Step,
@@ -53,7 +60,7 @@ export class DimensionUpdate {
           kind === 'LastVersion' ? extra(name, 'isLast', 'Boolean') : extra(name, 'time', 'Date'),
         );
     const update = (changes: Mapped[], by: Mapped[]): Operation =>
-      table.updater(
+      this.writer.updater(
         changes,
         filterOf(
           table.database.connection,
@@ -64,11 +71,12 @@ export class DimensionUpdate {
     const keys = findValues(options.keys, input);
     const values = findValues(chosen, input);
     const version = extra(options.versionColumn, 'version', 'Integer');
+    const from = extra(options.fromColumn, 'from', 'Date');
     const to = extra(options.toColumn, 'to', 'Date');
     const stamps = ofKind('DateInsertedOrUpdated', 'DateUpdated');
     const inserted = [
       version,
-      extra(options.fromColumn, 'from', 'Date'),
+      from,
       to,
       ...keys,
       ...values,
@@ -84,17 +92,24 @@ export class DimensionUpdate {
       [...values, ...stamps],
       [extra(options.keyColumn, 'key', 'Integer')],
     );
+    this.endVersion = update([to, ...stamps, ...ofKind('LastVersion')], [...keys, version]);
     this.changeAll = update(
       [...values.filter((_, at) => chosen[at].kind === 'Punch through'), ...stamps],
       keys,
     );
-    this.endVersion = update([to, ...stamps, ...ofKind('LastVersion')], [...keys, version]);
     this.dateOf = dateReader(options, input, step);
     const stored = values.map(({ column: name, field }) => ({ ...field, name }));
-    this.versions = new Versions(step, table, options, keys, stored, this.dateOf, () =>
-      this.writer.flush(),
-    );
     this.end = instantOf({ year: options.maxYear + 1, month: 1, day: 1 }, zoneNamed()) - 1;
+    this.storedEnd = this.leastOfEnd();
+    this.keeps = {
+      values: keptTest(table, [version, ...values]),
+      from: keptTest(table, [from]),
+      to: keptTest(table, [to]),
+    };
+    this.versions = new Versions(step, table, options, keys, stored, this.dateOf, {
+      flush: () => this.writer.flush(),
+      horizon: this.storedEnd,
+    });
     this.startOf = this.starter(input);
   }
 
@@ -122,46 +137,112 @@ export class DimensionUpdate {
   }
 
   /** Gives the technical key of the row's version, after any changes. */
-  async apply(row: Row, found: Version | undefined): Promise<Integer> {
-    const { counters } = this.step;
-    const changed = this.attributes.filter(
-      ({ index, compare }, at) => found && compare(row[index], found.values[at]) !== 0,
-    );
-    if (found && changed.length === 0) {
-      return found.key;
+  apply(
+    row: Row,
+    rowNumber: number,
+    found: Version | undefined,
+  ): TechnicalKey | Promise<TechnicalKey> {
+    const changes = this.attributes
+      .filter(({ index, compare }, at) => found && compare(row[index], found.values[at]) !== 0)
+      .map(({ kind }) => kind);
+    return found && changes.length === 0 ? found.key : this.write(row, rowNumber, found, changes);
+  }
+
+  private async write(
+    row: Row,
+    rowNumber: number,
+    found: Version | undefined,
+    changes: readonly AttributeKind[],
+  ): Promise<TechnicalKey> {
+    const { writer, versions } = this;
+    const isInPlace = found && !changes.includes('Insert');
+    if (isInPlace && knownKey(found.key) === undefined) {
+      await writer.flush();
     }
-    const write = (operation: Operation, extras: Extras): Promise<void> =>
-      this.writer.update(operation, this.extend(row, extras));
-    const values = this.attributes.map(({ index }) => row[index]);
-    let version: Version;
-    if (found && changed.every(({ kind }) => kind !== 'Insert')) {
-      version = { ...found, values };
-      await write(this.changeVersion, { key: found.key, time: this.dateOf(row) });
-      counters.updated++;
-    } else {
-      const number = (found?.number ?? 0) + 1;
-      const from = this.startOf(row, !found);
-      const time = Date.now();
-      const key = await this.writer.insert(
-        this.extend(row, { version: number, from, to: this.end, time, isLast: true }),
-      );
-      version = { key, number, from: found ? this.dateOf(row) : -Infinity, to: this.end, values };
-      const to = this.options.hasOtherStart && this.options.otherStart === 'sysdate' ? time : from;
-      if (found) {
-        await write(this.endVersion, { version: found.number, to, time, isLast: false });
-      }
-      counters.output++;
-    }
-    if (changed.some(({ kind }) => kind === 'Punch through')) {
-      await write(this.changeAll, { time: Date.now() });
-      counters.updated++;
+    writer.turnTo(rowNumber, versions.ahead.wrote(row, found && knownKey(found.key)));
+    const version = await (isInPlace ? this.change(row, found) : this.add(row, found));
+    if (changes.includes('Punch through')) {
+      await this.punch(row);
     }
     if (found) {
-      this.versions.remember(row, version);
+      versions.remember(row, version);
     }
-    this.versions.ahead.wrote(row, found?.key);
-    await this.writer.settle();
+    await writer.settle();
     return version.key;
+  }
+
+  private async change(row: Row, found: Version): Promise<Version> {
+    const key = knownKey(found.key);
+    const values = this.valuesOf(row);
+    const written = this.extend(row, { key, time: this.dateOf(row) });
+    await this.writer.update(this.changeVersion, written);
+    this.step.counters.updated++;
+    this.versions.histories?.follow(row, (all) =>
+      this.keeps.values(written)
+        ? all.map((own) => (knownKey(own.key) === key ? { ...own, values } : own))
+        : undefined,
+    );
+    return { ...found, values };
+  }
+
+  private async add(row: Row, found: Version | undefined): Promise<Version> {
+    const { options, end } = this;
+    const number = (found?.number ?? 0) + 1;
+    const from = this.startOf(row, !found);
+    const time = Date.now();
+    const values = this.valuesOf(row);
+    const written = this.extend(row, { version: number, from, to: end, time, isLast: true });
+    const key = await this.writer.insert(written);
+    this.versions.histories?.follow(row, (all) =>
+      this.keeps.values(written) && this.keeps.from(written)
+        ? [...all, { key, number, from: from ?? -Infinity, to: this.storedEnd, values }]
+        : undefined,
+    );
+    if (found) {
+      const isNow = options.hasOtherStart && options.otherStart === 'sysdate';
+      await this.close(row, found.number, isNow ? time : from, time);
+    }
+    this.step.counters.output++;
+    return { key, number, from: found ? this.dateOf(row) : -Infinity, to: end, values };
+  }
+
+  private close(row: Row, number: number, to: number | null, time: number): Promise<void> | void {
+    const written = this.extend(row, { version: number, to, time, isLast: false });
+    this.versions.histories?.follow(row, (all) =>
+      this.keeps.to(written)
+        ? all.map((own) => (own.number === number ? { ...own, to: to ?? -Infinity } : own))
+        : undefined,
+    );
+    return this.writer.update(this.endVersion, written);
+  }
+
+  /** It follows a write of all the row's values, which has shown whether the table keeps them. */
+  private async punch(row: Row): Promise<void> {
+    await this.writer.update(this.changeAll, this.extend(row, { time: Date.now() }));
+    this.step.counters.updated++;
+    const punched = ({ values }: Version): Row =>
+      this.attributes.map(({ kind, index }, at) =>
+        kind === 'Punch through' ? row[index] : values[at],
+      );
+    this.versions.histories?.follow(row, (all) =>
+      all.map((own) => ({ ...own, values: punched(own) })),
+    );
+  }
+
+  private valuesOf(row: Row): Row {
+    return this.attributes.map(({ index }) => row[index]);
+  }
+
+  /** A column without milliseconds cuts the end off or rounds it up, as its server likes. */
+  private leastOfEnd(): number {
+    const { kind, scale = 0 } = this.table.traits.storage?.(this.options.toColumn) ?? {};
+    if (kind === 'day') {
+      return startOfDay(this.end, zoneNamed());
+    }
+    if (kind !== 'time') {
+      return -Infinity;
+    }
+    return scale >= 3 ? this.end : this.end - 999;
   }
 
   private extend(row: Row, extras: Extras): Row {

@@ -12,17 +12,12 @@ import type { Mapped } from '../../../core/model/table-use';
 import type { Rows } from '../../../database/driver';
 import { cacheKey, exactKey, filterOf, type TableKey } from '../shared/keys';
 import { conforming, perLayout } from '../shared/per-layout';
-import type { Table } from '../shared/table';
+import type { Finder, Table } from '../shared/table';
 import type { DimensionOptions } from './dimension-options';
 import { LookAhead } from '../shared/look-ahead';
-
-export interface Version {
-  readonly key: Integer;
-  readonly number: number;
-  readonly from: number;
-  readonly to: number;
-  readonly values: Row;
-}
+import { type Bound, FirstMatches } from '../shared/first-match';
+import { Histories, LONG_HISTORY } from './histories';
+import { isValidAt, type Version } from './version';
 
 export function dateReader(
   { dateField }: DimensionOptions,
@@ -45,10 +40,28 @@ export function dateReader(
   };
 }
 
-const isValidAt = ({ from, to }: Version, date: number): boolean => date >= from && date < to;
+const VALIDITY: readonly Bound<Version, number>[] = [
+  { order: (a, b) => compareTimes(a.from, b.from), admits: ({ from }, date) => from <= date },
+  { order: (a, b) => compareTimes(b.to, a.to), admits: ({ to }, date) => to > date },
+];
+
+/** They may be infinite. */
+function compareTimes(a: number, b: number): number {
+  return a === b ? 0 : a - b;
+}
+
+/** What the versions need to know of a step that also writes. */
+export interface Writing {
+  /** Sends the writes that wait. */
+  flush(): Promise<void>;
+  /** The earliest that a column may make of the end of a version that has not ended. */
+  readonly horizon: number;
+}
 
 export class Versions {
   readonly ahead: LookAhead;
+  readonly histories: Histories | undefined;
+  private readonly finder: Finder;
   private readonly cache: Cache<Version>;
   private readonly keyOf: (row: Row) => Key;
   private readonly columns: readonly Column[];
@@ -62,13 +75,14 @@ export class Versions {
     private readonly keys: readonly Mapped[],
     attributes: readonly Column[],
     private readonly dateOf: (row: Row) => number,
-    flush: () => Promise<void> | undefined = () => undefined,
+    private readonly writing?: Writing,
   ) {
     const { keyColumn, versionColumn, fromColumn, toColumn, hasOtherStart, otherStart } = options;
     const date = [derived(column('date', 'Date'), dateOf)];
     const mayBeOpen = (hasOtherStart && otherStart === 'null') || otherStart === 'column_value';
+    const entry = keys.map(({ column, field }) => ({ column, condition: '=', fields: [field] }));
     const conditions: TableKey[] = [
-      ...keys.map(({ column, field }) => ({ column, condition: '=', fields: [field] })),
+      ...entry,
       { column: fromColumn, condition: mayBeOpen ? '<= OR NULL' : '<=', fields: date },
       { column: toColumn, condition: '>', fields: date },
     ];
@@ -81,12 +95,28 @@ export class Versions {
       column(toColumn, 'Date'),
       ...attributes,
     ];
-    const finder = table.finder({
-      columns: this.list(this.columns),
-      filter: filterOf(table.database.connection, conditions),
-      limit: 1,
-    });
-    this.ahead = new LookAhead(finder, table, keys, flush);
+    const finderOf = (wanted: readonly TableKey[], limit: number): Finder =>
+      table.finder({
+        columns: this.list(this.columns),
+        filter: filterOf(table.database.connection, wanted),
+        limit,
+      });
+    this.finder = finderOf(conditions, 1);
+    this.ahead = new LookAhead(
+      this.finder,
+      table,
+      keys,
+      options.dateField ? undefined : cacheKey(fields),
+    );
+    if (writing && keys.length > 0) {
+      this.histories = new Histories(this.ahead, {
+        finder: finderOf(entry, LONG_HISTORY),
+        versionsIn: (result) => this.versionsIn(result),
+        dateOf,
+        mayBeOpen,
+        horizon: writing.horizon,
+      });
+    }
     // An Integer differs from a stored Number that only rounds to it.
     const conformerOf = perLayout((layout) =>
       conforming(
@@ -104,9 +134,20 @@ export class Versions {
     this.keyOf = cacheKey(fields);
   }
 
-  /** Asks for all of a batch that the cache lacks. */
-  lookAhead(batch: readonly Row[]): Promise<void> {
-    return this.ahead.load(batch.filter((row) => !this.cached(row)));
+  /** Asks for all of a batch that the cache lacks, or may lose before its turn. */
+  async lookAhead(batch: readonly Row[]): Promise<void> {
+    const lacking = new Set<Key>();
+    for (const row of batch) {
+      if (!this.isCached(row)) {
+        lacking.add(this.keyOf(row));
+      }
+    }
+    const wanted =
+      lacking.size === 0 || this.cache.hasRoomFor(lacking.size)
+        ? batch.filter((row) => lacking.has(this.keyOf(row)))
+        : batch;
+    await this.ahead.load(wanted);
+    await this.histories?.load(wanted);
   }
 
   cached(row: Row): Version | undefined {
@@ -115,9 +156,12 @@ export class Versions {
   }
 
   async fetch(row: Row): Promise<Version | undefined> {
-    const [stored] = this.conform(await this.ahead.find(row));
+    const answer = this.ahead.answer(row);
+    const [version] = answer
+      ? this.versionsIn(answer)
+      : (this.histories?.find(row) ?? (await this.ask(row)));
     this.step.counters.input++;
-    return stored && this.remember(row, this.versionOf(stored));
+    return version && this.remember(row, version);
   }
 
   remember(row: Row, version: Version): Version {
@@ -131,22 +175,38 @@ export class Versions {
     const keyFields: Field[] = stored.map((key, index) => ({ ...key, index }));
     const conform = conforming(all);
     const keyOf = exactKey(keyFields);
-    const entries = new Map<Key, Version[]>();
+    const entries = new FirstMatches(VALIDITY, isValidAt);
     for await (const part of this.table.database
       .prepare(`SELECT ${this.list(all)} FROM ${this.table.name}`)
       .stream([])) {
       for (const row of conform(part)) {
         const key = keyOf(row.splice(this.columns.length));
-        entries.set(key, [...(entries.get(key) ?? []), this.versionOf(row)]);
+        entries.add(key, this.versionOf(row));
       }
     }
     const readers = this.keys.map(({ field }, at) => reader(field, stored[at].type));
     return (row) => {
       const date = this.dateOf(row);
-      return entries
-        .get(keyOf(readers.map((read) => read(row))))
-        ?.find((version) => isValidAt(version, date));
+      return entries.find(keyOf(readers.map((read) => read(row))), date);
     };
+  }
+
+  /** A row without a date fails when its turn comes. */
+  private isCached(row: Row): boolean {
+    try {
+      return this.cached(row) !== undefined;
+    } catch {
+      return true;
+    }
+  }
+
+  private async ask(row: Row): Promise<Version[]> {
+    await this.writing?.flush();
+    return this.versionsIn(await this.finder.one(row));
+  }
+
+  private versionsIn(result: Rows): Version[] {
+    return this.conform(result).map((row) => this.versionOf(row));
   }
 
   private list(columns: readonly Column[]): string {

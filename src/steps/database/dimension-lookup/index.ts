@@ -7,8 +7,10 @@ import { columnsOf, type TableUse } from '../../../core/model/table-use';
 import { comesFromField, type DimensionOptions, dimensionOptions } from './dimension-options';
 import { DimensionUpdate } from './dimension-update';
 import { dateReader, Versions } from './dimension-versions';
+import { knownKey, type TechnicalKey } from '../shared/technical-keys';
 import { generatesKeys, technicalKey } from '../shared/warehouse-options';
 import { KettleError, streamRows } from '../../../core/engine';
+import { lookingAt } from '../../../core/engine/body';
 import { column, Layout, nullRow, type Row } from '../../../core/values';
 import { injection } from './injection';
 
@@ -64,9 +66,7 @@ export default defineDatabaseStep({
     }
     const { schema, updates } = options;
     const keys = findValues(options.keys, input);
-    if (updates) {
-      findValues(options.attributes.filter(comesFromField), input);
-    }
+    const written = updates ? findValues(options.attributes.filter(comesFromField), input) : [];
     const wanted = updates ? [] : options.attributes.filter((attribute) => attribute.column);
     const needsTypes = wanted.length > 0 || (!updates && options.preloads);
     const stored = needsTypes
@@ -82,7 +82,7 @@ export default defineDatabaseStep({
       column(options.keyField || options.keyColumn, 'Integer', { length: 9, precision: 0 }),
       ...added,
     );
-    return streamRows(layout, async function* (batches) {
+    const body = streamRows(layout, async function* (batches) {
       const rows = await whenBegun(batches);
       if (!rows) {
         return;
@@ -104,37 +104,42 @@ export default defineDatabaseStep({
         !updates && options.preloads
           ? await versions.preload(named.slice(wanted.length))
           : undefined;
-      const unknown: Row = [
-        (generatesKeys(options, database) && database.dialect.firstGeneratedKey) || 0,
-        ...nullRow(wanted.length),
-      ];
+      const unknown = {
+        key: (generatesKeys(options, database) && database.dialect.firstGeneratedKey) || 0,
+        values: nullRow(wanted.length),
+      };
       if (step.copy === 0) {
         await update?.addUnknown();
       }
       let number = 0;
       for await (const batch of rows) {
-        if (!preloaded && (!updates || table.traits.plain)) {
-          await versions.lookAhead(batch);
-        }
+        const looksAhead = !preloaded && (!updates || table.traits.plain);
+        await versions.lookAhead(looksAhead ? batch : []);
+        const found: { key: TechnicalKey; values: Row }[] = [];
         for (const row of batch) {
           number++;
           try {
-            const found = preloaded
+            const version = preloaded
               ? preloaded(row)
               : (versions.cached(row) ?? (await versions.fetch(row)));
-            if (update) {
-              update.writer.rowNumber = number;
-              row.push(await update.apply(row, found));
-            } else {
-              row.push(...(found ? [found.key, ...found.values] : unknown));
-            }
+            found.push(
+              update
+                ? { key: await update.apply(row, number, version), values: [] }
+                : (version ?? unknown),
+            );
           } catch (error) {
+            // The rows before this one have their commits, and their own faults, first.
+            await update?.writer.flush();
             rejectRow(step, row, error, number);
           }
         }
         await update?.writer.flush();
+        found.forEach(({ key, values }, at) => batch[at].push(knownKey(key) ?? null, ...values));
         yield batch;
       }
     });
+    const dates = [options.dateField, options.startField].flatMap((name) => input.find(name) ?? []);
+    const used = [...keys, ...written].map(({ field }) => field);
+    return lookingAt([...used, ...dates], 'passed', body);
   },
 });

@@ -1,46 +1,42 @@
 import type { Step } from '../../../core/engine/step';
 import { count, DataError, KettleError } from '../../../core/errors';
-import { column } from '../../../core/values/column';
-import { type Integer, type Row, wrapInteger } from '../../../core/values/value';
-import type { Prepared } from '../../../database/driver';
 import type { Mapped } from '../../../core/model/table-use';
+import { column } from '../../../core/values/column';
+import type { Key } from '../../../core/values/compare';
+import type { Integer, Row } from '../../../core/values/value';
+import type { Outcome } from '../../../database/driver';
 import { rowsBefore } from '../../../database/progress';
-import type { Operation, Table } from './table';
-import { firstInteger, sequenceReader } from '../../../database/sql/sequence';
 import { isFatal } from './row-writer';
-import { generatesKeys, type WarehouseOptions } from './warehouse-options';
+import type { Operation, Table } from './table';
+import { keySource, type KeySource, type TechnicalKey } from './technical-keys';
+import type { WarehouseOptions } from './warehouse-options';
+import { inGivenOrder, inRounds, sendInOrder, sendInSets, type Write } from './writes';
 
-function usesSequence({ keySource }: WarehouseOptions, { database }: Table): boolean {
-  return keySource === 'sequence' && database.dialect.nextValue !== undefined;
-}
-
-function keyMaker(step: Step, table: Table, options: WarehouseOptions): () => Promise<Integer> {
-  const { database } = table;
-  if (usesSequence(options, table)) {
-    const next = sequenceReader(database, options.schema, options.sequence);
-    return async () => (await next(1))[0];
-  }
-  const key = database.connection.quote(options.keyColumn);
-  const start = async (): Promise<{ last: bigint }> => ({
-    last: BigInt(firstInteger(await database.run(`SELECT MAX(${key}) FROM ${table.name}`)) ?? 0),
-  });
-  // The steps and copies that fill one table share its counter.
-  const name = `highest key of ${database.connection.place} ${table.name}.${key}`;
-  return async () => wrapInteger(++(await step.run.shared(name, start)).last);
+interface Waiting extends Write {
+  /** That of the step's row. */
+  readonly number: number;
+  /** The same for the writes that depend on each other; undefined if it may depend on any. */
+  readonly entry: Key | undefined;
+  /** Takes the key that the database gives the row. */
+  readonly awaited?: { key?: Integer };
+  /** A commit follows it. */
+  commits?: boolean;
 }
 
 /**
- * Writes to a dimension table. New rows whose keys we make wait until anything else is to be done,
- * and then go together.
+ * Writes to a dimension table. Where it is safe, the writes wait for `flush`, and then go together.
+ * The commits stay where they would have been.
  */
 export class DimensionWriter {
-  /** That of the step's row in hand. */
-  rowNumber = 0;
-  private readonly nextKey: (() => Promise<Integer>) | undefined;
-  private readonly inserter: Operation;
-  private readonly keyed: Prepared;
+  private readonly keys: KeySource;
+  private readonly operations: Operation[];
+  /** Whether writes can be undone and tried again without a trace. */
+  private readonly retries: boolean;
   private readonly mayWait: boolean;
-  private waiting: { readonly row: Row; readonly number: number }[] = [];
+  private readonly changed: Mapped[] = [];
+  private waiting: Waiting[] = [];
+  private rowNumber = 0;
+  private entry: Key | undefined;
   private uncommitted = 0;
 
   /** Rows to insert have `width` values, and get their key as one more. */
@@ -55,75 +51,164 @@ export class DimensionWriter {
       column: options.keyColumn,
       field: { ...column(options.keyColumn, 'Integer'), index: width },
     };
-    this.nextKey = generatesKeys(options, table.database)
-      ? undefined
-      : keyMaker(step, table, options);
-    this.inserter = table.inserter([key, ...values]);
-    this.keyed = table.insertion(values, { returnsKey: options.keyColumn });
-    // Rows behind one that fails must not have used up a sequence.
-    const leavesNoTrace = !usesSequence(options, table) && table.retryTest([key, ...values])([]);
-    this.mayWait = options.commitSize > 0 && !step.hasErrorHop && leavesNoTrace;
+    this.keys = keySource(step, table, options, key, values);
+    this.operations = [this.keys.inserter];
+    this.retries = this.keys.isCounted && table.retryTest([key, ...values])([]);
+    this.mayWait =
+      !step.hasErrorHop && (this.retries || (options.commitSize > 0 && table.database.pipelines));
   }
 
-  async insert(row: Row): Promise<Integer> {
+  /** A kind of update. They are best declared in the order in which a row needs them. */
+  updater(...[values, filter]: Parameters<Table['updater']>): Operation {
+    const operation = this.table.updater(values, filter, { distinct: true });
+    this.operations.push(operation);
+    this.changed.push(...values);
+    return operation;
+  }
+
+  /** The writes that follow are for this row of the step. `entry` comes from `LookAhead.wrote`. */
+  turnTo(rowNumber: number, entry: Key | undefined): void {
+    this.rowNumber = rowNumber;
+    this.entry = entry;
+  }
+
+  /** A key that the database makes is known after the next `flush`. */
+  async insert(row: Row): Promise<TechnicalKey> {
+    const { next, inserter } = this.keys;
     await this.begin();
-    const key = this.nextKey ? await this.nextKey() : (await this.keyed.run(row)).key;
-    if (key === undefined) {
-      throw new KettleError(`${this.table.name} gave no generated key`);
+    if (!next) {
+      const awaited = {};
+      await this.write(inserter, row, awaited);
+      return awaited;
     }
-    if (this.nextKey && this.mayWait) {
-      this.waiting.push({ row: [...row, key], number: this.rowNumber });
-    } else if (this.nextKey) {
-      await this.inserter.one([...row, key]);
-    }
-    this.uncommitted++;
+    const key = await next();
+    await this.write(inserter, [...row, key]);
     return key;
   }
 
-  async update(operation: Operation, row: Row): Promise<void> {
-    await this.begin();
-    await this.flush();
-    await operation.one(row);
-    this.uncommitted++;
+  update(operation: Operation, row: Row): Promise<void> | undefined {
+    return this.write(operation, row);
   }
 
   /**
    * Commits if that is due. It comes between rows, so that a new version and the end of the old one
    * are never parted.
    */
-  async settle(): Promise<void> {
+  settle(): Promise<void> | undefined {
     if (this.uncommitted === 0 || this.uncommitted < this.options.commitSize) {
-      return;
+      return undefined;
     }
-    await this.flush();
-    await this.table.database.commit();
     this.uncommitted = 0;
+    const last = this.waiting.at(-1);
+    if (!last) {
+      return this.table.database.commit();
+    }
+    last.commits = true;
+    return undefined;
   }
 
   async flush(): Promise<void> {
-    const waiting = this.waiting.splice(0);
-    const rows = waiting.map(({ row }) => row);
+    const waiting = this.waiting;
+    this.waiting = [];
+    if (!this.retries) {
+      return this.sendEach(waiting);
+    }
+    const committed = waiting.findLastIndex(({ commits }) => commits) + 1;
+    await this.sendTogether(waiting.slice(0, committed));
+    await this.sendTogether(waiting.slice(committed));
+  }
+
+  begin(): Promise<void> | undefined {
+    return this.options.commitSize > 0 ? this.table.database.begin() : undefined;
+  }
+
+  private write(
+    operation: Operation,
+    row: Row,
+    awaited?: Waiting['awaited'],
+  ): Promise<void> | undefined {
+    const write = { operation, row, number: this.rowNumber, entry: this.entry, awaited };
+    this.uncommitted++;
+    if (!this.mayWait) {
+      return this.sendOne(write);
+    }
+    this.waiting.push(write);
+    return undefined;
+  }
+
+  private async sendOne(write: Waiting): Promise<void> {
+    await this.begin();
+    const outcome = await write.operation.one(write.row).catch((error: unknown) => {
+      this.uncommitted--;
+      throw error;
+    });
+    this.takeKey(write, outcome);
+  }
+
+  private takeKey({ awaited }: Waiting, { key }: Outcome): void {
+    if (awaited && key === undefined) {
+      throw new KettleError(`${this.table.name} gave no generated key`);
+    }
+    if (awaited) {
+      awaited.key = key;
+    }
+  }
+
+  private async sendTogether(writes: readonly Waiting[]): Promise<void> {
+    const { database } = this.table;
+    if (writes.length <= 1) {
+      return this.sendEach(writes);
+    }
+    await database.begin();
     try {
-      if (rows.length > 0) {
-        await this.table.database.attempt(() => this.inserter.many(rows));
-      }
+      await database.attempt(async () => sendInSets(database, await this.groupsOf(writes)));
     } catch (error) {
       if (isFatal(error)) {
         throw error;
       }
-      // A statement for each row gets the server's own verdict, and shows the row at fault.
-      await this.inserter.each(rows).catch((again: unknown) => {
-        const failed = waiting[rowsBefore(again) ?? -1];
-        throw failed && !isFatal(again)
-          ? DataError.from(again, { where: `row ${count(failed.number)}` })
-          : again;
-      });
+      if (this.options.commitSize <= 0) {
+        await database.commit();
+      }
+      // A statement for each write gets the server's own verdict, and shows the row at fault.
+      return this.sendEach(writes);
+    }
+    if (writes[writes.length - 1].commits || this.options.commitSize <= 0) {
+      await database.commit();
     }
   }
 
-  async begin(): Promise<void> {
-    if (this.options.commitSize > 0) {
-      await this.table.database.begin();
+  private async groupsOf(writes: readonly Waiting[]): Promise<Write[][]> {
+    const { options, keys } = this;
+    const mayReorder =
+      writes.some(({ operation }) => operation !== keys.inserter) &&
+      writes.every(({ entry }) => entry !== undefined) &&
+      (await this.table.mayReorder(this.changed, [[{ column: options.keyColumn }], options.keys]));
+    return mayReorder
+      ? inRounds(writes, this.operations, ({ entry }) => entry as Key)
+      : inGivenOrder(writes, keys.inserter);
+  }
+
+  /** Those up to each commit go in one round trip, where the driver tells which of them fails. */
+  private async sendEach(writes: readonly Waiting[]): Promise<void> {
+    const { database } = this.table;
+    const pipelines = database.pipelines && this.options.commitSize > 0;
+    let first = 0;
+    for (const [at, { commits }] of writes.entries()) {
+      if (pipelines && !commits && at < writes.length - 1) {
+        continue;
+      }
+      const part = writes.slice(first, (first = at + 1));
+      await this.begin();
+      const outcomes = await sendInOrder(database, part).catch((error: unknown) => {
+        const failed = part[rowsBefore(error) ?? -1];
+        throw failed && !isFatal(error)
+          ? DataError.from(error, { where: `row ${count(failed.number)}` })
+          : error;
+      });
+      part.forEach((write, index) => this.takeKey(write, outcomes[index]));
+      if (commits) {
+        await database.commit();
+      }
     }
   }
 }

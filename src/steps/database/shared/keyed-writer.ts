@@ -21,7 +21,16 @@ import {
 import { perLayout } from './per-layout';
 import { type Change, rejectRow, RowWriter } from './row-writer';
 import { storedComparator } from './storing';
-import { type Finder, type Operation, runsOf, type Table } from './table';
+import type { Finder, Operation, Table } from './table';
+import { OwnWrites } from './own-writes';
+import {
+  inGivenOrder,
+  inRounds,
+  sendInOrder,
+  sendInSets,
+  sendStepwise,
+  type Write,
+} from './writes';
 
 export type Action = 'insert' | 'update' | 'delete' | 'none';
 /** What a look-up showed: no such row, or one whose values are the same or not. */
@@ -42,15 +51,39 @@ export interface KeyedRules {
 
 interface Decision extends Change {
   readonly action: Action | undefined;
+  /** Only for a row that is looked up. */
   readonly finding?: Finding;
+  /** Only in a group whose keys are all sure, and may recur. */
+  readonly sureKey?: Key;
   /** An update without a look-up has found no row. */
   isVain?: boolean;
 }
 
+interface Planned extends Write {
+  readonly decision: Decision;
+}
+
+const isWrite = (action: Action | undefined): action is Exclude<Action, 'none'> =>
+  action !== undefined && action !== 'none';
+
+/** Counts the place of a failure in decisions, and not in writes. */
+function failAmong(
+  decisions: readonly Decision[],
+  writes: readonly Planned[],
+): (error: unknown) => never {
+  return (error: unknown): never => {
+    const failed = writes[rowsBefore(error) ?? -1];
+    throw failedAfter(failed && decisions.indexOf(failed.decision), error);
+  };
+}
+
+/** A plan that ends early was made for too many rows, and the next is made for few more than these. */
+const SPARE_ROWS = 8;
+
 export class KeyedWriter {
   private readonly writer: RowWriter<Decision>;
   private readonly operations: Readonly<Record<Exclude<Action, 'none'>, Operation>>;
-  private readonly sureUpdate: Operation;
+  private readonly own: OwnWrites;
   private readonly finder: Finder;
   private readonly recheck: Finder;
   private readonly keyFields: readonly Field[];
@@ -69,6 +102,8 @@ export class KeyedWriter {
   private hasLooked = false;
   /** Whether the columns of that look-up were of types that keep clear keys apart. */
   private keepsApart = false;
+  /** The most rows for the next plan with keys that recur. */
+  private horizon = Infinity;
   private passed: Row[] = [];
 
   constructor(
@@ -79,9 +114,9 @@ export class KeyedWriter {
     const { keys, inserted, updated, commitSize } = rules;
     const filter = filterOf(table.database.connection, keys);
     const insert = table.inserter(inserted);
-    const update = table.updater(updated, filter);
+    const update = table.updater(updated, filter, { distinct: true });
     this.operations = { insert, update, delete: table.deleter(filter) };
-    this.sureUpdate = table.updater(updated, filter, { distinct: true });
+    this.own = new OwnWrites(table, keys, updated);
     this.finder = table.finder({ columns: table.list([...updated, ...keys]), filter, limit: 1 });
     this.recheck = table.finder({ columns: '1 AS found', filter, limit: 2 });
     this.keyFields = keys.flatMap(({ fields }) => fields);
@@ -108,13 +143,13 @@ export class KeyedWriter {
     this.isClear = clearKeyTest(this.keyFields);
     this.writer = new RowWriter(step, table.database, {
       plan: (rows, keepsOrder) => this.plan(rows, keepsOrder),
-      apply: (decisions, keepsOrder) =>
-        keepsOrder || !decisions[0].finding
-          ? this.applyInOrder(decisions, keepsOrder)
-          : this.applyByKind(decisions),
+      apply: (decisions, keepsOrder) => this.apply(decisions, keepsOrder),
+      // Only a group that succeeds tells which updates have found no row.
+      applyStepwise: rules.pass ? undefined : (decisions) => this.applyStepwise(decisions),
+      looksUp: true,
       done: (decision, number) => this.done(decision, number),
       refused: (row, error, number) => {
-        if (this.hasLooked) {
+        if (this.hasLooked && rules.blindly(row) === undefined) {
           step.counters.input++;
         }
         rejectRow(step, row, error, number);
@@ -144,12 +179,16 @@ export class KeyedWriter {
       }
       blind.push({ row, action, writes: action !== 'none' });
     }
-    if (blind.length > 0) {
+    const mayLookAhead = this.looksAhead && rows.length > 1 && blind.length < rows.length;
+    const sure = mayLookAhead ? this.own.sureKeys(rows.slice(0, this.horizon)) : [];
+    if (blind.length > 0 && sure.length <= blind.length) {
       return blind;
     }
-    const results = await this.finder.many(
-      this.looksAhead && rows.length > 1 ? this.independent(rows, keepsOrder) : [rows[0]],
-    );
+    const independent = mayLookAhead ? this.independent(rows, keepsOrder) : [rows[0]];
+    if (sure.length > independent.length) {
+      return this.planRecurring(rows, sure);
+    }
+    const results = await this.finder.many(independent);
     this.hasLooked = true;
     this.keepsApart =
       results.length > 1 &&
@@ -176,74 +215,139 @@ export class KeyedWriter {
     return end < 0 ? rows : rows.slice(0, Math.max(end, 1));
   }
 
+  /** Each key is looked up once, and then follows what is done for its rows. */
+  private async planRecurring(rows: readonly Row[], keys: readonly Key[]): Promise<Decision[]> {
+    const asked = new Map(keys.map((key, at) => [key, rows[at]]));
+    const results = await this.finder.many([...asked.values()]);
+    this.hasLooked = true;
+    const known = new Map<Key, Rows | undefined>(
+      [...asked.keys()].map((key, at) => [key, results[at]]),
+    );
+    const decisions: Decision[] = [];
+    for (const [at, sureKey] of keys.entries()) {
+      const row = rows[at];
+      const result = known.get(sureKey);
+      if (!result) {
+        break;
+      }
+      const blind = this.rules.blindly(row);
+      const finding = blind ? undefined : this.findingOf(result, row);
+      const action = finding ? this.rules.decide(row, finding) : blind;
+      if (!this.add(decisions, { row, action, finding, sureKey, writes: isWrite(action) })) {
+        break;
+      }
+      known.set(sureKey, isWrite(action) ? this.own.after(action, row, result) : result);
+    }
+    this.horizon =
+      decisions.length < keys.length ? decisions.length + SPARE_ROWS : 2 * this.horizon;
+    return decisions;
+  }
+
+  private findingOf({ layout, rows: [stored] }: Rows, row: Row): Finding {
+    if (!stored) {
+      return 'missing';
+    }
+    return this.examine(layout).differs(stored, row) ? 'different' : 'same';
+  }
+
+  /** Whether more decisions may follow. */
+  private add(decisions: Decision[], decision: Decision): boolean {
+    // The step fails here, so what comes before must be settled first, and what follows left alone.
+    const fails = decision.action === undefined && !this.step.hasErrorHop;
+    if (!fails || decisions.length === 0) {
+      decisions.push(decision);
+    }
+    return !fails;
+  }
+
   private decide(rows: readonly Row[], results: readonly Rows[]): Decision[] {
     const decisions: Decision[] = [];
     const found = new Set<Key>();
-    for (const {
-      layout,
-      rows: [stored],
-    } of results) {
+    for (const result of results) {
       const row = rows[decisions.length];
-      let finding: Finding = 'missing';
-      if (stored) {
-        const { differs, keyOf } = this.examine(layout);
-        if (results.length > 1 && found.size === found.add(keyOf(stored)).size) {
-          break;
-        }
-        finding = differs(stored, row) ? 'different' : 'same';
+      const [stored] = result.rows;
+      const isRepeated =
+        stored &&
+        results.length > 1 &&
+        found.size === found.add(this.examine(result.layout).keyOf(stored)).size;
+      if (isRepeated) {
+        break;
       }
+      const finding = this.findingOf(result, row);
       const action = this.rules.decide(row, finding);
-      // The step fails here, so what comes before must be settled first, and what follows left
-      // alone.
-      const fails = action === undefined && !this.step.hasErrorHop;
-      if (!fails || decisions.length === 0) {
-        decisions.push({ row, action, finding, writes: action !== undefined && action !== 'none' });
-      }
-      if (fails) {
+      if (!this.add(decisions, { row, action, finding, writes: isWrite(action) })) {
         break;
       }
     }
     return decisions;
   }
 
-  /** In this order, a clash between the rows fails the group, which is then taken row by row. */
-  private async applyByKind(decisions: readonly Decision[]): Promise<void> {
-    const rowsTo = (action: Action): Row[] =>
-      decisions.filter((next) => next.action === action).map(({ row }) => row);
-    const send = (operation: Operation, rows: readonly Row[]): Promise<unknown> | undefined => {
-      if (rows.length > 1) {
-        return operation.many(rows);
+  private writesOf(decisions: readonly Decision[]): Planned[] {
+    const writes: Planned[] = [];
+    for (const decision of decisions) {
+      if (isWrite(decision.action)) {
+        writes.push({ operation: this.operations[decision.action], row: decision.row, decision });
       }
-      return rows.length === 1 ? operation.one(rows[0]) : undefined;
-    };
-    const inserts = rowsTo('insert');
-    await send(this.operations.insert, inserts);
-    const isCertain = this.keepsApart && this.keyFields.every(({ type }) => type === 'Integer');
-    if (inserts.length > 1 && !isCertain) {
-      await this.verify(inserts);
     }
-    await send(this.sureUpdate, rowsTo('update'));
-    await send(this.operations.delete, rowsTo('delete'));
+    return writes;
   }
 
-  private async applyInOrder(decisions: readonly Decision[], keepsOrder: boolean): Promise<void> {
-    const writes = decisions.filter((next) => next.writes);
-    for (const [action, run] of runsOf(writes, (next) => next.action as Exclude<Action, 'none'>)) {
-      const operation = this.operations[action];
-      const rows = run.map(({ row }) => row);
-      try {
-        if (action === 'insert' && !keepsOrder && rows.length > 1) {
-          await operation.many(rows);
-          continue;
-        }
-        const outcomes =
-          rows.length > 1 ? await operation.each(rows) : [await operation.one(rows[0])];
-        run.forEach((next, at) => (next.isVain = outcomes[at].count === 0));
-      } catch (error) {
-        const failed = run[rows.length > 1 ? (rowsBefore(error) ?? -1) : 0];
-        throw failedAfter(failed && decisions.indexOf(failed), error);
-      }
+  private async applyStepwise(decisions: readonly Decision[]): Promise<void> {
+    const writes = this.writesOf(decisions);
+    if (writes.length > 0) {
+      await sendStepwise(this.table.database, writes).catch(failAmong(decisions, writes));
     }
+  }
+
+  private async apply(decisions: readonly Decision[], keepsOrder: boolean): Promise<void> {
+    const { database } = this.table;
+    const writes = this.writesOf(decisions);
+    if (keepsOrder) {
+      return this.applyInOrder(decisions, writes);
+    }
+    if (decisions[0].sureKey !== undefined) {
+      return sendInSets(database, await this.groupsOf(writes));
+    }
+    if (decisions[0].finding) {
+      return this.applyByKind(writes);
+    }
+    // Only a statement of its own tells whether an update has found a row.
+    return this.rules.inserted.length > 0
+      ? sendInSets(database, inGivenOrder(writes, this.operations.insert))
+      : this.applyInOrder(decisions, writes);
+  }
+
+  private async groupsOf(writes: readonly Planned[]): Promise<Write[][]> {
+    const { operations, rules } = this;
+    const deletes = writes.some(({ operation }) => operation === operations.delete);
+    return (await this.table.mayReorder(deletes ? undefined : rules.updated, [rules.keys]))
+      ? inRounds(writes, Object.values(operations), ({ decision }) => decision.sureKey as Key)
+      : inGivenOrder(writes, operations.insert);
+  }
+
+  /** In this order, a clash between the rows fails the group, which is then taken row by row. */
+  private async applyByKind(writes: readonly Write[]): Promise<void> {
+    const { database } = this.table;
+    const [inserts, ...others] = Object.values(this.operations).map((kind) =>
+      writes.filter(({ operation }) => operation === kind),
+    );
+    await sendInSets(database, [inserts]);
+    const isCertain = this.keepsApart && this.keyFields.every(({ type }) => type === 'Integer');
+    const rows = inserts.map(({ row }) => row);
+    if (rows.length > 1 && !isCertain && this.own.sureKeys(rows).length < rows.length) {
+      await this.verify(rows);
+    }
+    await sendInSets(database, others);
+  }
+
+  private async applyInOrder(
+    decisions: readonly Decision[],
+    writes: readonly Planned[],
+  ): Promise<void> {
+    const outcomes = await sendInOrder(this.table.database, writes).catch(
+      failAmong(decisions, writes),
+    );
+    writes.forEach(({ decision }, at) => (decision.isVain = outcomes[at].count === 0));
   }
 
   /**

@@ -108,12 +108,14 @@ export function keepApart(stored: readonly Column[], fields: readonly Field[]): 
   );
 }
 
+export const isAscii = (text: string): boolean => !/[^ -~]/.test(text);
+
 /** Only for whole numbers and ASCII is it certain which keys a database can take as equal. */
 export function clearKeyTest(fields: readonly Field[]): (row: Row) => boolean {
   return (row) =>
     fields.every(({ type, index }) =>
       type === 'String'
-        ? !/[^ -~]/.test((row[index] as string | null) ?? '')
+        ? isAscii((row[index] as string | null) ?? '')
         : type === 'Integer' || type === 'Boolean',
     );
 }
@@ -124,7 +126,7 @@ function loosely(text: string): string {
     return String(Number(trimmed));
   }
   return (
-    /[^ -~]/.test(trimmed) ? trimmed.normalize('NFKD').replace(/\p{M}/gu, '') : trimmed
+    isAscii(trimmed) ? trimmed : trimmed.normalize('NFKD').replace(/\p{M}/gu, '')
   ).toUpperCase();
 }
 

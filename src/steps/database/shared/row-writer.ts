@@ -28,6 +28,8 @@ export interface Work<C extends Change> {
    */
   plan(rows: readonly Row[], keepsOrder: boolean): Promise<C[]> | C[];
   apply(changes: readonly C[], keepsOrder: boolean): Promise<unknown>;
+  /** Applies the changes by `sendStepwise`. Without it, a refusal undoes the changes before it. */
+  readonly applyStepwise?: (changes: readonly C[]) => Promise<unknown>;
   /** Counts a change that has been applied, and passes its row on or rejects it. */
   done(change: C, number: number): void;
   /**
@@ -41,11 +43,13 @@ export interface Work<C extends Change> {
   together(): boolean;
   /**
    * Whether undoing the work for these rows leaves no trace, such as a gap in generated keys. If not,
-   * `apply` must keep their order, and a tolerant step takes them one by one.
+   * `apply` must keep their order, and a tolerant step takes them stepwise or one by one.
    */
   retries(rows: readonly Row[]): boolean;
   /** Whether what was done for several rows can be undone, to find the one at fault. */
   readonly undoable: boolean;
+  /** `plan` may ask the database. */
+  readonly looksUp?: boolean;
   /** A refused row does not end the step. */
   readonly tolerant: boolean;
   /** 0 commits each row by itself. */
@@ -74,10 +78,18 @@ export function rejectRow(
 
 /** A group that fails is undone, and tried again in so many smaller ones. */
 const PARTS = 8;
+/**
+ * Where rows are often refused, they are sent stepwise: few at first, and twice as many after each
+ * success. Beyond the long stride they go in groups again, if they may.
+ */
+const SHORT_STRIDE = 4;
+const LONG_STRIDE = 128;
+const LONGEST_STRIDE = 1024;
 
 export class RowWriter<C extends Change> {
   private uncommitted = 0;
   private seen = 0;
+  private stride = LONGEST_STRIDE;
 
   constructor(
     private readonly step: Step,
@@ -114,6 +126,53 @@ export class RowWriter<C extends Change> {
     }
   }
 
+  /** Writes the first of the rows, up to a commit or a refusal, and gives their number. */
+  private async writeStepwise(
+    rows: readonly Row[],
+    apply: NonNullable<Work<C>['applyStepwise']>,
+  ): Promise<number> {
+    const { database, work } = this;
+    const plan = async (): Promise<C[]> => work.plan(rows, true);
+    let changes: C[] = [];
+    let refusal: { readonly row: Row; readonly error: unknown } | undefined;
+    await database.begin();
+    try {
+      changes = await (work.looksUp ? database.guard(plan) : plan());
+      changes.length = this.reach(changes, true);
+      await apply(changes);
+      this.stride = Math.min(2 * this.stride, LONGEST_STRIDE);
+    } catch (error) {
+      const before = changes.length > 0 ? rowsBefore(error) : undefined;
+      if (isFatal(error) || this.step.signal.aborted) {
+        throw error;
+      }
+      this.stride = SHORT_STRIDE + (before ?? 0);
+      if (before === undefined) {
+        await this.writeOne(rows[0]);
+        return 1;
+      }
+      refusal = { row: changes[before].row, error };
+      changes.length = before;
+    }
+    await this.finish(changes);
+    if (refusal) {
+      this.refuse(refusal.row, refusal.error);
+    }
+    return changes.length + (refusal ? 1 : 0);
+  }
+
+  private async finish(changes: readonly C[]): Promise<void> {
+    for (const change of changes) {
+      this.work.done(change, ++this.seen);
+      if (change.writes) {
+        this.uncommitted++;
+      }
+    }
+    if (this.uncommitted >= this.work.commitSize) {
+      await this.commit();
+    }
+  }
+
   private refuse(row: Row, error: unknown): void {
     const { step, work } = this;
     if (!work.refused || isFatal(error) || step.signal.aborted) {
@@ -126,8 +185,20 @@ export class RowWriter<C extends Change> {
     const { database, work } = this;
     const keepsOrder = !work.undoable || !work.retries(rows);
     const mayGroup = !(keepsOrder && work.tolerant);
+    const maySendStepwise =
+      work.tolerant &&
+      work.undoable &&
+      work.commitSize > 0 &&
+      database.pipelines &&
+      database.dialect.savepoint;
+    const stepwise = maySendStepwise ? work.applyStepwise : undefined;
     let planned: C[] = [];
     for (let at = 0; at < rows.length;) {
+      const isCareful = keepsOrder || this.stride <= LONG_STRIDE;
+      if (planned.length === 0 && stepwise && isCareful && work.together()) {
+        at += await this.writeStepwise(rows.slice(at, at + this.stride), stepwise);
+        continue;
+      }
       if (planned.length === 0 && (at === rows.length - 1 || !mayGroup || !work.together())) {
         await this.writeOne(rows[at++]);
         continue;
@@ -152,16 +223,8 @@ export class RowWriter<C extends Change> {
         planned = [];
         continue;
       }
-      for (const change of planned.splice(0, size)) {
-        work.done(change, ++this.seen);
-        if (change.writes) {
-          this.uncommitted++;
-        }
-      }
       at += size;
-      if (this.uncommitted >= work.commitSize) {
-        await this.commit();
-      }
+      await this.finish(planned.splice(0, size));
     }
   }
 
@@ -213,6 +276,9 @@ export class RowWriter<C extends Change> {
     }
     if (this.work.commitSize <= 0) {
       await this.database.commit();
+    }
+    if (rows.length <= LONG_STRIDE) {
+      this.stride = Math.min(this.stride, rows.length);
     }
     const size = Math.ceil(rows.length / PARTS);
     for (let at = 0; at < rows.length; at += size) {

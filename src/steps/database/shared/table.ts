@@ -1,17 +1,25 @@
-import type { Row } from '../../../core/values/value';
+import type { Row, Value } from '../../../core/values/value';
 import { DatabaseError } from '../../../database/connections/shared-connection';
 import type { Database } from '../../../database/database';
 import type { Filter, Inserter, Search, TableTraits } from '../../../database/dialect';
 import type { Mapped } from '../../../core/model/table-use';
-import type { Outcome, Prepared, Rows, Statement } from '../../../database/driver';
+import type { Bound, Outcome, Prepared, Rows, Statement } from '../../../database/driver';
 
 /** One operation on a table, for a row or for many with the same effect. */
 export interface Operation {
   one(row: Row): Promise<Outcome>;
-  many(rows: readonly Row[]): Promise<unknown>;
+  bind(row: Row): Bound;
+  /** Where the table has something quicker than a statement for each row. */
+  readonly many?: (rows: readonly Row[]) => Promise<unknown>;
   /** A statement for each row, with few round trips. It stops at the first failure. */
   each(rows: readonly Row[]): Promise<Outcome[]>;
 }
+
+export function operationOf(single: Prepared, many?: Operation['many']): Operation {
+  return { one: single.run, bind: single.bind, each: single.runMany, many };
+}
+
+type Columns = readonly { readonly column: string }[];
 
 export interface Finder {
   one(row: Row): Promise<Rows>;
@@ -28,10 +36,17 @@ const lettersOf = (row: Row): number =>
     0,
   );
 
+function byName(parts: readonly [Value, string | null][]): (string | null)[][] {
+  const names = new Set(parts.map(([name]) => name));
+  return [...names].map((name) => parts.filter(([own]) => own === name).map(([, part]) => part));
+}
+
 /**
  * The statements that steps run against one table, each in the quickest form that the table allows.
  */
 export class Table {
+  private ties: (string | null)[][] | undefined;
+
   private constructor(
     readonly database: Database,
     readonly name: string,
@@ -64,7 +79,24 @@ export class Table {
     return (rows) => doubtful.every((at) => rows.every((row) => Math.abs(Number(row[at])) >= 1));
   }
 
-  list(columns: readonly { readonly column: string }[]): string {
+  /**
+   * Whether the writes for different entries may change places, without one passing that a unique
+   * index would have refused in its turn. Each of `identities` has columns that tell the entries
+   * apart. Without `changed`, the writes may change any column or delete rows.
+   */
+  async mayReorder(changed: Columns | undefined, identities: readonly Columns[]): Promise<boolean> {
+    if (!this.traits.plain || !this.traits.ties) {
+      return false;
+    }
+    this.ties ??= byName(await this.traits.ties());
+    return this.ties.every((tie) => {
+      const has = ({ column }: Columns[number]): boolean => tie.includes(column.toLowerCase());
+      const isUntouched = changed !== undefined && !tie.includes(null) && !changed.some(has);
+      return isUntouched || identities.some((identity) => identity.every(has));
+    });
+  }
+
+  list(columns: Columns): string {
     return columns.map(({ column }) => this.database.connection.quote(column)).join(', ');
   }
 
@@ -89,17 +121,15 @@ export class Table {
     );
   }
 
-  inserter(values: readonly Mapped[]): Operation & Inserter {
+  inserter(values: readonly Mapped[]): Operation & Pick<Inserter, 'expect'> {
     const single = this.insertion(values);
-    const own = this.traits.plain ? this.traits.inserter?.(values) : undefined;
-    if (own) {
-      return { one: single.run, each: single.runMany, ...own };
+    if (!this.traits.plain) {
+      return operationOf(single);
     }
-    return {
-      one: single.run,
-      each: single.runMany,
-      many: (this.traits.plain && this.multiRow(values, single)) || single.runMany,
-    };
+    const own = this.traits.inserter?.(values);
+    return own
+      ? { ...operationOf(single), ...own }
+      : operationOf(single, this.multiRow(values, single));
   }
 
   /** With `distinct`, no two of the rows given to `many` match the same row of the table. */
@@ -110,12 +140,8 @@ export class Table {
       `UPDATE ${this.name} SET ${changes} WHERE ${filter.sql(() => '?')}`,
       fields,
     );
-    return {
-      one: single.run,
-      each: single.runMany,
-      many:
-        (distinct && this.traits.plain && this.traits.updater?.(values, filter)) || single.runMany,
-    };
+    const isSet = distinct && this.traits.plain;
+    return operationOf(single, isSet ? this.traits.updater?.(values, filter) : undefined);
   }
 
   deleter(filter: Filter): Operation {
@@ -124,7 +150,7 @@ export class Table {
       `DELETE FROM ${this.name} WHERE ${filter.sql(() => '?')}`,
       fields,
     );
-    return { one: single.run, each: single.runMany, many: single.runMany };
+    return operationOf(single);
   }
 
   finder(search: Search): Finder {
@@ -142,7 +168,7 @@ export class Table {
     };
   }
 
-  private multiRow(values: readonly Mapped[], single: Prepared): Operation['many'] | undefined {
+  private multiRow(values: readonly Mapped[], single: Prepared): Operation['many'] {
     const { multiRow } = this.database.dialect;
     if (!multiRow || values.length === 0) {
       return undefined;

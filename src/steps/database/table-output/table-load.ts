@@ -6,7 +6,8 @@ import type { Row } from '../../../core/values/value';
 import type { Mapped } from '../../../core/model/table-use';
 import type { HeldRows } from './held-rows';
 import { type Change, rejectRow, RowWriter } from '../shared/row-writer';
-import type { Table } from '../shared/table';
+import { operationOf, type Table } from '../shared/table';
+import { sendInOrder, sendStepwise, type Write } from '../shared/writes';
 
 export interface LoadRules {
   /** Infinity for one transaction. */
@@ -40,30 +41,36 @@ export class TableLoad {
     const retries = table.retryTest(values);
     const inserter = table.inserter(values);
     this.expect = !returnsKey && retries([]) ? inserter.expect : undefined;
-    const keyed = table.insertion(values, { returnsKey });
-    const insertOne = async (row: Row): Promise<void> => {
-      const { key } = await keyed.run(row);
-      if (returnsKey && key === undefined) {
+    const { database } = table;
+    const operation = returnsKey ? operationOf(table.insertion(values, { returnsKey })) : inserter;
+    const writesOf = (changes: readonly Change[]): Write[] =>
+      changes.map(({ row }) => ({ operation, row }));
+    const insertEach = async (changes: readonly Change[]): Promise<void> => {
+      const outcomes = await sendInOrder(database, writesOf(changes));
+      if (!returnsKey) {
+        return;
+      }
+      if (outcomes.some(({ key }) => key === undefined)) {
         throw new KettleError(`${table.name} gave no generated key`);
       }
-      if (returnsKey) {
-        row.push(key ?? null);
-      }
+      changes.forEach(({ row }, at) => row.push(outcomes[at].key ?? null));
     };
-    this.writer = new RowWriter(step, table.database, {
+    this.writer = new RowWriter<Change>(step, database, {
       plan: (rows) => rows.map((row) => ({ row, writes: true })),
       apply(changes, keepsOrder) {
-        if (changes.length === 1) {
-          return insertOne(changes[0].row);
-        }
-        const rows = changes.map(({ row }) => row);
         // Without savepoints, as on Redshift, single inserts would be too slow.
-        return keepsOrder && table.traits.undoable ? inserter.each(rows) : inserter.many(rows);
+        const goesSingly = changes.length === 1 || (keepsOrder && table.traits.undoable);
+        return operation.many && !goesSingly
+          ? operation.many(changes.map(({ row }) => row))
+          : insertEach(changes);
       },
+      applyStepwise: returnsKey
+        ? undefined
+        : (changes) => sendStepwise(database, writesOf(changes)),
       done: ({ row }) => this.held.add(row),
       refused: (row, error, number) => this.refused(row, error, number),
       committed: () => this.held.release(),
-      together: () => !returnsKey,
+      together: () => !returnsKey || (database.pipelines && table.traits.undoable),
       retries,
       undoable: table.traits.undoable,
       tolerant,
