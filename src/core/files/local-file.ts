@@ -186,6 +186,11 @@ export class LocalFile extends VirtualFile {
       };
     }
     const descriptor = this.attempt('create', () => fs.openSync(place, append ? 'a' : 'w'));
+    // Windows opens a folder for appending, and would fail only at the first write.
+    if (append && fs.fstatSync(descriptor).isDirectory()) {
+      fs.closeSync(descriptor);
+      throw this.failure('create', CAUSES.EISDIR);
+    }
     let open = true;
     return {
       write: async (bytes) => {
