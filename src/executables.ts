@@ -29,5 +29,5 @@ export function serveCluster(): void {
 
 /** What bin/worker.js calls. */
 export function serve(): void {
-  void import('./core/threads/serve').then(({ serveChain }) => serveChain(createSession()));
+  void import('./core/threads/serve').then(({ serveChains }) => serveChains(createSession()));
 }

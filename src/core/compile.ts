@@ -27,3 +27,13 @@ export function extendedRow(width: number, added: readonly string[]): string {
   }
   return `return [${[...Array.from({ length: width }, (_, at) => `row[${at}]`), ...added].join()}];`;
 }
+
+/** Makes one row of two with these widths, several times as fast as `concat`. */
+export function rowJoiner<T>(
+  first: number,
+  second: number,
+): (a: readonly T[], b: readonly T[]) => T[] {
+  const cells = (row: string, width: number): string[] =>
+    Array.from({ length: width }, (_, at) => `${row}[${at}]`);
+  return compile({}, `(a, b) => [${[...cells('a', first), ...cells('b', second)].join()}]`);
+}

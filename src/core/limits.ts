@@ -42,7 +42,7 @@ const LIMITS = {
   PAN_STOP_SECONDS: 30,
   /**
    * A file gets one more thread for each so many bytes; a thread takes as long to start as reading
-   * these does.
+   * these does. Slow steps get threads after about that time.
    */
   PAN_BYTES_PER_THREAD: 16 * 1024 * 1024,
   /** How long work waits while a cluster has no worker at all. */

@@ -13,7 +13,10 @@ export type Needs = (input: number, isWanted: (output: number) => boolean) => bo
 
 /** What a step does with its rows. `prepare` gives one, made by a function below. */
 export type Body = Work & {
+  /** A row function that has none needs the fields that `prepare` has asked its input for. */
   readonly needs?: Needs;
+  /** The same for its info streams. */
+  readonly infoNeeds?: ReadonlyMap<Batches, Needs>;
   /** It only hands its fields to a database, and passes them on in their places. */
   readonly onlyStores?: boolean;
   /**
@@ -30,6 +33,8 @@ type Work =
       readonly kind: 'map';
       readonly layout: Layout;
       readonly apply: (row: Row) => Row | null | void;
+      /** Its first row settles something for all others, so each thread is shown that row first. */
+      readonly learns?: boolean;
     }
   | {
       readonly kind: 'each' | 'await';
@@ -41,23 +46,27 @@ type Work =
       readonly kind: 'stream';
       readonly layout?: Layout;
       readonly run: (input: Batches) => AsyncIterable<Row[] | Layout>;
-      /** For a source that hands its blocks to `step.spread`. */
+      /** For a step that hands blocks to `step.spread`. */
       readonly parseBlock?: BlockParser;
       readonly bulk?: BulkWriter;
     };
 
 /**
- * Turns a block of whole lines into rows, without state or effects, and gives its number of lines;
- * undefined if it cannot.
+ * Turns a block of whole lines or records into rows, without state or effects, and gives its number
+ * of lines; undefined if it cannot.
  */
 export type BlockParser = (block: Buffer, emit: (batch: Row[]) => void) => number | undefined;
 
-/** Lets other threads do the formatting for a step that writes. */
+/** Lets other threads turn rows into bytes, for a step that writes or stores them. */
 export interface BulkWriter {
-  /** The bytes for some rows, without state or effects. They are valid until the next call. */
-  encode(batch: readonly Row[]): Buffer;
-  /** Called only while the body waits for its next batch. It counts the rows as output. */
-  write(bytes: Buffer, rows: number): Promise<void>;
+  /** The step holds the rows back. Otherwise it would hand them on, so it must be the last. */
+  readonly holdsRows?: boolean;
+  /** Adds the bytes for some rows to those before. It has no other state, and no effects. */
+  encode(batch: Row[]): void;
+  /** Gives the bytes so far, which are valid until the next `encode`, and starts again. */
+  take(): Buffer;
+  /** Called only while the body waits for its next batch. It does the step's own counting. */
+  write(bytes: Buffer, rows: number): void | Promise<void>;
 }
 
 /**
@@ -65,7 +74,10 @@ export interface BulkWriter {
  * thread. It changes the row in place, or gives another row, or gives null to drop it. What it
  * throws is that row's fault.
  */
-export function mapRows(layout: Layout, apply: (row: Row) => Row | null | void): Body {
+export function mapRows(
+  layout: Layout,
+  apply: (row: Row) => Row | null | void,
+): Extract<Body, { kind: 'map' }> {
   return { kind: 'map', layout, apply };
 }
 
@@ -103,17 +115,25 @@ export function streamRows(
 }
 
 /**
- * Says that a body looks at no input but `fields`. The others go on in their places, or are
- * dropped.
+ * The needs of a step that looks at no fields but these. The others are dropped, or go on in their
+ * places, or so many places further.
  */
+export function needing(
+  fields: readonly { readonly index: number }[],
+  others: 'passed' | 'dropped',
+  shift = 0,
+): Needs {
+  return (input, isWanted) =>
+    fields.some(({ index }) => index === input) || (others === 'passed' && isWanted(input + shift));
+}
+
+/** Says that a body looks at no input but `fields`. */
 export function lookingAt(
   fields: readonly { readonly index: number }[],
   others: 'passed' | 'dropped',
   body: Body,
 ): Body {
-  const needs: Needs = (input, isWanted) =>
-    fields.some(({ index }) => index === input) || (others === 'passed' && isWanted(input));
-  return { ...body, needs };
+  return { ...body, needs: needing(fields, others) };
 }
 
 /** Hands the rows on as they are. */

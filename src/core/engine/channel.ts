@@ -1,6 +1,7 @@
 import type { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import { BATCH_BYTES, weightOf } from './batch-gauge';
+import type { Receiver } from './demand';
 import { SpillFile } from './spill';
 import type { Task } from './task';
 
@@ -11,6 +12,8 @@ const bytesOf = (batch: readonly Row[]): number => batch.length * weightOf(batch
 /** The queue of batches from one step copy to another. */
 export class Channel {
   layout: Layout | undefined;
+  /** None if the caller of the run reads it. */
+  receiver: Receiver | undefined;
   closed = false;
   private batches: Row[][] = [];
   private rows = 0;

@@ -2,7 +2,7 @@ import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import { BATCH_BYTES, weightOf } from './batch-gauge';
 import type { Body, Emit } from './body';
-import type { BatchSpreader } from './spreading';
+import { slowChainFrom } from './spreading';
 import type { StepRun } from './step-run';
 
 type RowBody = Exclude<Body, { kind: 'stream' | 'map' }>;
@@ -13,16 +13,14 @@ type RowBody = Exclude<Body, { kind: 'stream' | 'map' }>;
  */
 const SLOW_MILLIS = 50;
 
-/**
- * A row function is spread over threads once it has taken this long in all, if a row takes longer
- * than its way to a thread.
- */
-const HEAVY = { millis: 300, millisPerRow: 0.005 };
-
 /** Weighing each row would slow the light steps. */
 const WEIGH_EVERY = 16;
 
 type MapBody = Extract<Body, { kind: 'map' }>;
+
+/** Whether a step looks for a slow chain after so many batches: often at first, and then seldom. */
+const isTimeToLook = (batches: number): boolean =>
+  batches < 4 || batches % (batches < 256 ? 4 : 64) === 0;
 
 /** A step that fails has read no further than the row at fault. */
 function rejectAt(step: StepRun, row: Row, error: unknown): void {
@@ -35,16 +33,10 @@ function rejectAt(step: StepRun, row: Row, error: unknown): void {
 }
 
 /**
- * Sends on what it makes of the batch. Where the rows grow large, it stops early if `mayStop`, and
- * gives those that are left.
+ * Sends on what it makes of the batch. Where the rows grow large, it stops early, and gives those
+ * that are left.
  */
-function mapBatch(
-  step: StepRun,
-  batch: Row[],
-  { apply }: MapBody,
-  first: number,
-  mayStop: boolean,
-): Row[] {
+function mapBatch(step: StepRun, batch: Row[], { apply }: MapBody, first: number): Row[] {
   // The error hop gets the row as it came, not as the function left it.
   const guarded = step.hasErrorHop;
   let kept = 0;
@@ -63,7 +55,7 @@ function mapBatch(
       }
       if (at % WEIGH_EVERY === WEIGH_EVERY - 1 && kept > 0) {
         bytes += WEIGH_EVERY * weightOf(batch[kept - 1]);
-        if (bytes > BATCH_BYTES && mayStop) {
+        if (bytes > BATCH_BYTES) {
           return batch.slice(at + 1);
         }
       }
@@ -75,28 +67,38 @@ function mapBatch(
   }
 }
 
-async function driveMap(step: StepRun, body: MapBody): Promise<void> {
-  let spent = 0;
-  let isHeavy = false;
-  let spread: BatchSpreader | undefined;
-  for (let batch = await step.input.next(); batch; batch = await step.input.next()) {
-    const first = step.counters.read - batch.length + 1;
-    const started = Date.now();
-    if (spread) {
-      await spread(batch, (rows, offset) => void mapBatch(step, rows, body, first + offset, false));
-    } else {
-      let left = mapBatch(step, batch, body, first, true);
-      while (left.length > 0) {
-        await step.flush();
-        left = mapBatch(step, left, body, step.counters.read - left.length + 1, true);
-      }
-    }
+async function mapAll(step: StepRun, batch: Row[], body: MapBody, first: number): Promise<void> {
+  const { link } = step;
+  const end = first + batch.length;
+  link.rows += batch.length;
+  if (body.learns) {
+    link.firstRow ??= batch[0].slice();
+  }
+  for (let left = batch; ; await step.flush()) {
+    const started = process.uptime();
+    left = mapBatch(step, left, body, end - left.length);
+    link.millis += (process.uptime() - started) * 1000;
     step.rowNumber = undefined;
-    spent += Date.now() - started;
-    if (!isHeavy && spent >= HEAVY.millis && spent / step.counters.read >= HEAVY.millisPerRow) {
-      isHeavy = true;
-      spread = await step.run.session.threads?.batchSpreader(step);
+    if (left.length === 0) {
+      return;
     }
+  }
+}
+
+async function driveMap(step: StepRun, body: MapBody): Promise<void> {
+  let { threads } = step.run.session;
+  const applyHere = (rows: Row[], first: number): Promise<void> => mapAll(step, rows, body, first);
+  for (let batches = 0; ; batches++) {
+    const chain = threads && isTimeToLook(batches) ? slowChainFrom(step) : undefined;
+    if (chain) {
+      await threads?.spreadRows(chain, applyHere);
+      threads = undefined;
+    }
+    const batch = await step.input.next();
+    if (!batch) {
+      return;
+    }
+    await applyHere(batch, step.counters.read - batch.length + 1);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Column } from '../values/column';
 import { eager } from '../values/convert';
 import type { Layout } from '../values/layout';
+import type { Needs } from './body';
 
 /**
  * Shows a step its input as if no field were lazy, and notes which fields it looks at. Only those
@@ -10,6 +11,7 @@ export class InputView {
   readonly layout: Layout;
   /** From each column shown to the lazy one behind it, until the step looks at it. */
   private readonly untouched = new Map<Column, Column>();
+  private readonly used = new Set<Column>();
 
   constructor(
     arriving: Layout,
@@ -25,8 +27,21 @@ export class InputView {
     };
     this.layout = arriving.derive(show, {
       forgiving,
-      onUse: (column) => this.untouched.delete(column),
+      onUse: (column) => {
+        this.used.add(column);
+        this.untouched.delete(column);
+      },
     });
+  }
+
+  /** The step needs the fields that it has looked at, and those that are wanted of its output. */
+  needs(output: Layout): Needs {
+    const shown = this.layout.unseen;
+    const given = output.unseen;
+    return (input, isWanted) => {
+      const column = shown[input];
+      return this.used.has(column) || given.some((passed, at) => passed === column && isWanted(at));
+    };
   }
 
   /** For a body that may look at any field later on. */

@@ -26,12 +26,15 @@ export async function prepareStep(step: StepRun, forgiving = false): Promise<Bod
     }
     return step.opening?.value;
   };
-  const body = await type.prepare({
+  const prepared = await type.prepare({
     options: step.options,
     step,
     input: step.input.layout,
     opened,
   });
+  // A row function is given no values but those that it has asked for, or lazy ones would be text.
+  const hasAsked = prepared.kind !== 'stream' && !type.keepsLazy;
+  const body = hasAsked ? { needs: views[0].needs(prepared.layout), ...prepared } : prepared;
   inlets.forEach((inlet, at) => {
     if (body.kind === 'stream' || at > 0 || inlet.channels.length > 1) {
       views[at].parseAll();

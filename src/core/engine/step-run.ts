@@ -19,8 +19,9 @@ import { rowFormatter } from '../values/format';
 import { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Body } from './body';
+import { ChainLink } from './chains';
 import type { Channel } from './channel';
-import { isWanted } from './demand';
+import { Demand } from './demand';
 import { driveBody } from './drive';
 import { ErrorHop, TooManyErrors } from './error-hop';
 import { Inlet } from './inlet';
@@ -28,7 +29,7 @@ import { checkEmptySide, checkStarved } from './missing-input';
 import { Outlet } from './outlet';
 import { oldFileStays, OutputFile } from './output-files';
 import { prepareAtFirstRow, prepareStep } from './prepare-step';
-import type { EmptySideHarm, SpreadBlock, Step, StepType } from './step';
+import type { Blocks, EmptySideHarm, SpreadBlock, Step, StepType } from './step';
 import type { Task } from './task';
 import type { TransformationRun } from './transformation-run';
 
@@ -63,10 +64,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   endedAt: number | undefined;
   /** The number of the input row in hand, while a row function runs. */
   rowNumber: number | undefined;
-  /**
-   * For the last step of a chain on another thread: which of its fields the steps after it want.
-   */
-  wantedOutside: readonly boolean[] | undefined;
+  readonly demand: Demand = new Demand(this);
+  readonly link = new ChainLink();
   /** What `open` gave. */
   opening: { readonly value: unknown } | undefined;
   rejectedLayout: Layout | undefined;
@@ -210,13 +209,13 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   }
 
   isWanted(index: number, besidesStoring?: boolean): boolean {
-    return isWanted(this, index, besidesStoring);
+    return this.demand.isWanted(index, besidesStoring);
   }
 
-  async *spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock> {
+  async *spread(blocks: Blocks, size: number): AsyncIterable<SpreadBlock> {
     const { threads } = this.run.session;
     const wanted = Math.floor(size / limit('PAN_BYTES_PER_THREAD'));
-    if (threads && wanted > 0 && !this.log.shows('Rowlevel')) {
+    if (threads && wanted > 0 && this.copies === 1 && !this.log.shows('Rowlevel')) {
       yield* threads.spreadBlocks(this, blocks, wanted);
     } else {
       for await (const block of blocks) {
@@ -502,9 +501,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
         this.log.detailed(message);
       },
       screen: (sent, from) => this.body?.screen?.(sent, from),
-      needs: (index) =>
-        inlet !== this.input ||
-        (this.body?.needs?.(index, (output) => this.isWanted(output)) ?? true),
+      needs: (index) => this.demand.needs(inlet, index),
       onBadRow: (row, error) => {
         if (inlet !== this.input || !this.errorHop) {
           throw error;
@@ -512,6 +509,9 @@ export class StepRun extends Activity<TransformationRun> implements Step {
         this.reject(row, error);
       },
     });
+    for (const channel of channels) {
+      channel.receiver = { step: this, inlet };
+    }
     return inlet;
   }
 

@@ -32,7 +32,9 @@ export interface Target {
   push(row: Row): void;
 }
 
-/** A block of a file, with its outcome if other threads have dealt with it. */
+export type Blocks = AsyncIterable<Buffer> | Iterable<Buffer>;
+
+/** A block of a file or store, with its outcome if other threads have dealt with it. */
 export interface SpreadBlock {
   readonly block: Buffer;
   /** Either `commit` it, or parse the block as if this were not there. */
@@ -98,10 +100,10 @@ export interface Step extends Activity<TransformationRun> {
    */
   isWanted(index: number, besidesStoring?: boolean): boolean;
   /**
-   * Lets threads work ahead on the blocks of a file of `size` bytes, with the body's `parseBlock`,
-   * if that is large enough to pay.
+   * Lets threads work ahead on blocks of `size` bytes in all, with the body's `parseBlock`, if that
+   * is large enough to pay.
    */
-  spread(blocks: AsyncIterable<Buffer>, size: number): AsyncIterable<SpreadBlock>;
+  spread(blocks: Blocks, size: number): AsyncIterable<SpreadBlock>;
 }
 
 export interface StepContext<S extends Spec> {

@@ -57,11 +57,11 @@ export class Task {
       }
       this.waitsFor = what;
       this.blockedOn = full ?? this.blockedOn;
-      this.sleeping ??= new Promise((resolve) => (this.resume = resolve));
+      const woken = this.nextWake();
       this.watcher.noticeSleep();
       this.onSleep?.();
       this.stopClock();
-      await this.sleeping;
+      await woken;
       this.startClock();
     }
   }
@@ -81,6 +81,11 @@ export class Task {
   /** Settles when the task next goes to sleep. */
   nextSleep(): Promise<void> {
     return new Promise((resolve) => (this.onSleep = resolve));
+  }
+
+  /** Settles when the task is next woken. It does not count as asleep until then. */
+  nextWake(): Promise<void> {
+    return (this.sleeping ??= new Promise((resolve) => (this.resume = resolve)));
   }
 
   /** With a `failure`, the task's wait throws it. */

@@ -1,5 +1,6 @@
 /** How a chain of stateless steps is handed to other threads or machines. */
 import type { Column } from '../values/column';
+import type { Row } from '../values/value';
 import type { Flaw } from '../variables/settings-file';
 
 /** All that is needed to build a chain again elsewhere, as plain data. */
@@ -8,16 +9,16 @@ export interface ChainPlan {
   readonly xml: string;
   readonly file: string | undefined;
   readonly repositoryDirectory: string | undefined;
-  /**
-   * The layout of the rows that it is handed; none if it is handed blocks of its first step's file.
-   */
+  /** The layout of its first step's input, if that has one. */
   readonly input: readonly Column[] | undefined;
-  /** Its last step gives the bytes that it would write. */
-  readonly encodes: boolean;
+  /** Which fields of that are sent, if it is handed rows and not blocks. */
+  readonly sent: readonly boolean[];
   /** The run has -allow. */
   readonly allowsSome: boolean;
-  /** Which fields of its last step are wanted. */
-  readonly wanted: readonly boolean[];
+  /** For each step, which of its fields are wanted. */
+  readonly wanted: readonly (readonly boolean[])[];
+  /** For each step whose body `learns`, its first row, encoded. */
+  readonly firstRows: readonly (Uint8Array | null)[];
   readonly variables: readonly (readonly [string, string])[];
   readonly flaws: readonly (readonly [string, Flaw])[];
   readonly properties: readonly (readonly [string, string])[];
@@ -28,8 +29,8 @@ export interface ChainResult {
   readonly lines: number;
   /** The rows that each step gave. */
   readonly counts: readonly number[];
-  /** What the last step would write, or else its rows, encoded. */
-  readonly bytes: Uint8Array;
+  /** What the last step would write, or else its rows: packed, unless they were made here. */
+  readonly output: Uint8Array | Row[][];
 }
 
 /** A part of the work. */

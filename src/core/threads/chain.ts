@@ -1,8 +1,7 @@
-/**
- * A chain is a run of steps without state, which any thread or machine can apply to a part of the
- * rows.
- */
+/** Describes a chain of steps as plain data, and builds it again as a function. */
 import type { Body } from '../engine/body';
+import { neededBy, wantedOf, writerAtEnd } from '../engine/chains';
+import { Packer, unpacker } from '../engine/packed-rows';
 import { decodeRows, encodeRows } from '../engine/row-codec';
 import type { StepRun } from '../engine/step-run';
 import { TransformationRun } from '../engine/transformation-run';
@@ -20,16 +19,20 @@ import type { Row } from '../values/value';
 import { flawedSettings, noteFlaws } from '../variables/settings-file';
 import { systemProperties } from '../variables/system-properties';
 
-/**
- * Gives nothing if a row is faulty or draws a warning. The caller then does that part itself, and
- * so reports it as ever.
- */
-export type ChainFunction = (input: Buffer) => ChainResult | undefined;
+/** Fewer rows at a time stay in the processor's cache, and die young. */
+const BATCH_SIZE = 250;
 
-export function planChain(steps: readonly StepRun[], encodes: boolean, input?: Layout): ChainPlan {
-  const [{ run, variables }] = steps;
+/**
+ * Takes a block, or rows that are packed or not. With `isLocal`, it does not pack the rows that it
+ * gives. It gives nothing if a row is faulty or draws a warning: the caller then does that part
+ * itself, and so reports it as ever.
+ */
+export type ChainFunction = (input: Buffer | Row[], isLocal?: boolean) => ChainResult | undefined;
+
+export function planChain(steps: readonly StepRun[]): ChainPlan {
+  const [head] = steps;
+  const { run, variables } = head;
   const { name, origin } = run.definition;
-  const last = steps[steps.length - 1];
   const text = (tag: string, value: string): XmlNode => new XmlNode(tag, value);
   const hops = steps
     .slice(1)
@@ -51,10 +54,11 @@ export function planChain(steps: readonly StepRun[], encodes: boolean, input?: L
   return {
     xml: root.toString(),
     ...place,
-    input: input?.columns,
-    encodes,
+    input: head.hasInput ? head.input.actual.columns : undefined,
+    sent: neededBy(head),
     allowsSome: !run.session.allowances.isEmpty,
-    wanted: last.output.layout?.names.map((_, at) => last.isWanted(at)) ?? [],
+    wanted: steps.map(wantedOf),
+    firstRows: steps.map(({ link: { firstRow } }) => (firstRow ? encodeRows([firstRow]) : null)),
     variables: [...variables],
     flaws: [...flawedSettings],
     properties: [...systemProperties],
@@ -81,13 +85,35 @@ function applyMap(body: Extract<Body, { kind: 'map' }>, batch: Row[]): Row[] {
 }
 
 function chainFunction(steps: readonly StepRun[], plan: ChainPlan): ChainFunction {
-  return (input) => {
+  const [{ body: first }] = steps;
+  const writer = writerAtEnd(steps);
+  const packer = writer ?? Packer.ofValues(plan.wanted[steps.length - 1]);
+  const unpack = unpacker(plan.sent);
+
+  /** Gives the lines of a block, or undefined if it is irregular. */
+  function read(input: Buffer | Row[], pass: (batch: Row[]) => void): number | undefined {
+    if (Array.isArray(input)) {
+      // The rows must stay as they are, in case the ordinary way is needed.
+      for (let at = 0; at < input.length; at += BATCH_SIZE) {
+        pass(input.slice(at, at + BATCH_SIZE).map((row) => row.slice()));
+      }
+      return 0;
+    }
+    if (first?.kind === 'stream') {
+      return first.parseBlock?.(input, pass);
+    }
+    for (const batch of unpack(input, BATCH_SIZE)) {
+      pass(batch);
+    }
+    return 0;
+  }
+
+  return (input, isLocal = false) => {
     const counts = steps.map(() => 0);
-    const rows: Row[] = [];
-    const encoded: Buffer[] = [];
+    const batches: Row[][] | undefined = isLocal && !writer ? [] : undefined;
     const pass = (batch: Row[]): void => {
       for (const [at, { body, input: inlet }] of steps.entries()) {
-        if (inlet.channels.length > 0) {
+        if (at > 0) {
           batch = inlet.adapt(inlet.channels[0], batch);
         }
         if (body?.kind === 'map') {
@@ -95,25 +121,18 @@ function chainFunction(steps: readonly StepRun[], plan: ChainPlan): ChainFunctio
         }
         counts[at] += batch.length;
       }
-      const { body } = steps[steps.length - 1];
-      if (plan.encodes && body?.kind === 'stream' && body.bulk) {
-        encoded.push(Buffer.from(body.bulk.encode(batch)));
+      if (batches) {
+        batches.push(batch);
       } else {
-        rows.push(...batch);
+        packer.encode(batch);
       }
     };
     try {
-      const { body } = steps[0];
-      let lines: number | undefined = 0;
-      if (body?.kind === 'stream') {
-        lines = body.parseBlock?.(input, pass);
-      } else {
-        pass(decodeRows(input));
-      }
-      return lines === undefined
-        ? undefined
-        : { lines, counts, bytes: plan.encodes ? Buffer.concat(encoded) : encodeRows(rows) };
+      const lines = read(input, pass);
+      const output = batches ?? new Uint8Array(packer.take());
+      return lines === undefined ? undefined : { lines, counts, output };
     } catch {
+      packer.take();
       return undefined;
     }
   };
@@ -134,7 +153,7 @@ async function prepareChain(
     origin,
     'transformation',
   );
-  const settings = { batchSize: 250 };
+  const settings = { batchSize: BATCH_SIZE };
   const session = { steps, entries, loader, settings, allowances: new Allowances() };
   const log = new Logger('', 'Nothing');
   log.onWarning(decline);
@@ -150,10 +169,14 @@ async function prepareChain(
     if (!(await run.build())) {
       return undefined;
     }
-    for (const step of run.steps) {
+    for (const [at, step] of run.steps.entries()) {
+      step.demand.adopt(plan.wanted[at]);
       await step.prepareEarly();
+      const firstRow = plan.firstRows[at];
+      if (firstRow && step.body?.kind === 'map') {
+        applyMap(step.body, decodeRows(Buffer.from(firstRow)));
+      }
     }
-    run.steps[run.steps.length - 1].wantedOutside = plan.wanted;
     return run.steps.every(({ body }) => body) ? chainFunction(run.steps, plan) : undefined;
   } catch {
     return undefined;
@@ -169,5 +192,5 @@ export async function buildChain(
     return prepareChain(plan, session);
   }
   const apply = await withinScope(DECLINING, () => prepareChain(plan, session));
-  return apply && ((input) => withinScope(DECLINING, () => apply(input)));
+  return apply && ((input, isLocal) => withinScope(DECLINING, () => apply(input, isLocal)));
 }

@@ -6,6 +6,7 @@ export function workerThreads(workerFile: string): Threads {
     async *spreadBlocks(source, blocks, wanted) {
       yield* (await import('./spread-blocks')).spreadBlocks(source, blocks, wanted);
     },
-    batchSpreader: async (step) => (await import('./spread-rows')).batchSpreader(step),
+    spreadRows: async (chain, applyHere) =>
+      (await import('./spread-rows')).spreadRows(chain, applyHere),
   };
 }

@@ -1,27 +1,39 @@
-import { workerData } from 'node:worker_threads';
+import { type MessagePort, workerData } from 'node:worker_threads';
 import type { Session } from '../run/session';
-import { systemProperties } from '../variables/system-properties';
-import { buildChain } from './chain';
-import type { WorkerData, WorkerMessage } from './thread-pool';
+import { Properties, systemProperties } from '../variables/system-properties';
+import { buildChain, type ChainFunction } from './chain';
+import type { Answer, Order } from './messages';
 
-/** What a worker thread does: it builds its chain and applies it to each part that it is sent. */
-export async function serveChain(session: Session): Promise<void> {
-  const { plan, port } = workerData as WorkerData;
-  for (const [name, value] of plan.properties) {
-    systemProperties.set(name, value);
+interface OpenChain {
+  /** The runs of a program that uses the library each have their own. */
+  readonly properties: Properties;
+  readonly apply: ChainFunction | undefined;
+}
+
+/** What a worker thread does: it builds chains, and applies them to the parts that it is sent. */
+export function serveChains(session: Session): void {
+  const port = workerData as MessagePort;
+  const chains = new Map<number, OpenChain>();
+  let properties: Properties | undefined;
+  systemProperties.findOwn = () => properties;
+
+  async function obey(order: Order): Promise<void> {
+    if ('open' in order) {
+      properties = new Properties(order.plan.properties);
+      const apply = await buildChain(order.plan, session);
+      chains.set(order.open, { properties, apply });
+      port.postMessage({ opened: order.open, isReady: apply !== undefined } satisfies Answer);
+    } else if ('close' in order) {
+      chains.delete(order.close);
+    } else {
+      const chain = chains.get(order.apply);
+      properties = chain?.properties;
+      const result = chain?.apply?.(Buffer.from(order.part.buffer));
+      const owned = result?.output instanceof Uint8Array ? [result.output.buffer] : [];
+      port.postMessage({ result } satisfies Answer, owned as ArrayBuffer[]);
+    }
   }
-  const apply = await buildChain(plan, session);
-  if (!apply) {
-    return;
-  }
-  port.on('message', ({ buffer }: Uint8Array) => {
-    const result = apply(Buffer.from(buffer));
-    // A small buffer is a slice of Node's pool, which must not be given away.
-    const owned =
-      result && result.bytes.length === result.bytes.buffer.byteLength
-        ? [result.bytes.buffer as ArrayBuffer]
-        : [];
-    port.postMessage({ result } satisfies WorkerMessage, owned);
-  });
-  port.postMessage('ready' satisfies WorkerMessage);
+
+  let latest = Promise.resolve();
+  port.on('message', (order: Order) => (latest = latest.then(() => obey(order))));
 }

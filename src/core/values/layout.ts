@@ -71,6 +71,11 @@ export class Layout {
     return this.all;
   }
 
+  /** The columns, without counting as use. Their values must not be looked at. */
+  get unseen(): readonly Column[] {
+    return this.all;
+  }
+
   get fields(): Field[] {
     return this.all.map((_, index) => this.at(index));
   }

@@ -89,14 +89,11 @@ export default defineStep({
       return overSeveralInputs(options.condition, input, targets);
     }
     const test = compileCondition(options.condition, input);
-    if (accepted || refused) {
-      return eachRow(input, (row) => (test(row) ? accepted : refused)?.push(row));
-    }
     const tested = namesIn(options.condition).flatMap((name) => input.find(name) ?? []);
-    return lookingAt(
-      tested,
-      'passed',
-      mapRows(input, (row) => (test(row) ? row : null)),
-    );
+    const body =
+      accepted || refused
+        ? eachRow(input, (row) => (test(row) ? accepted : refused)?.push(row))
+        : mapRows(input, (row) => (test(row) ? row : null));
+    return lookingAt(tested, 'passed', body);
   },
 });

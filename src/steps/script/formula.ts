@@ -1,10 +1,10 @@
 import {
   DataError,
   defineStep,
-  eachRow,
   integer,
   KettleError,
   list,
+  mapRows,
   messageOf,
   quote,
   text,
@@ -90,7 +90,7 @@ export default defineStep({
       return { name, formula, at: targets[line], resultOf, write };
     });
     const { width } = layout;
-    return eachRow(layout, (row, emit) => {
+    const body = mapRows(layout, (row) => {
       while (row.length < width) {
         row.push(null);
       }
@@ -104,7 +104,7 @@ export default defineStep({
           });
         }
       }
-      emit(row);
     });
+    return { ...body, learns: true };
   },
 });

@@ -1,8 +1,9 @@
-import { batchGauge, choice, defineStep, list, streamRows, text } from '../../core/engine';
+import { batchGauge, choice, defineStep, list, needing, streamRows, text } from '../../core/engine';
+import { rowJoiner } from '../../core/compile';
 import { RowStore } from '../../core/engine/spill';
 import { Cursor } from './shared/cursor';
 import { bitOf, watchPartners } from './shared/order-watch';
-import { nullRow, type Row, rowComparator } from '../../core/values';
+import { nullRow, type Row, rowComparator, type Value } from '../../core/values';
 import { joinComparator } from './shared/fractions';
 
 export default defineStep({
@@ -34,8 +35,9 @@ export default defineStep({
     const keepsSecond = /RIGHT|FULL/.test(options.kind);
     const noFirst = nullRow(first.layout.width);
     const noSecond = nullRow(second.layout.width);
+    const joined = rowJoiner<Value>(first.layout.width, second.layout.width);
 
-    return streamRows(first.layout.append(...second.layout.columns), async function* () {
+    const body = streamRows(first.layout.append(...second.layout.columns), async function* () {
       const one = await Cursor.open(first);
       const two = await Cursor.open(second);
       const inputs = [
@@ -64,7 +66,7 @@ export default defineStep({
         if (order < 0) {
           watch?.pass(0, left, bitOf(0));
           if (keepsFirst) {
-            out.push(left.concat(noSecond));
+            out.push(joined(left, noSecond));
           }
           if (!one.advance()) {
             await one.fill();
@@ -72,7 +74,7 @@ export default defineStep({
         } else if (order > 0) {
           watch?.pass(1, right, bitOf(1));
           if (keepsSecond) {
-            out.push(noFirst.concat(right));
+            out.push(joined(noFirst, right));
           }
           if (!two.advance()) {
             await two.fill();
@@ -89,13 +91,13 @@ export default defineStep({
             }
           }
           while (one.row && (one.row === left || compareFirsts(left, one.row) === 0)) {
-            out.push(one.row.concat(right));
+            out.push(joined(one.row, right));
             if (isFull(out)) {
               yield out.splice(0);
             }
             if (others.size > 0) {
               for (const other of others) {
-                out.push(one.row.concat(other));
+                out.push(joined(one.row, other));
                 if (isFull(out)) {
                   yield out.splice(0);
                 }
@@ -116,5 +118,10 @@ export default defineStep({
       watch?.end();
       yield out;
     });
+    const infoNeeds = new Map([
+      [first, needing(firstKeys, 'passed')],
+      [second, needing(secondKeys, 'passed', first.layout.width)],
+    ]);
+    return first === second ? body : { ...body, infoNeeds };
   },
 });

@@ -7,6 +7,7 @@ import {
   KettleError,
   list,
   lookingAt,
+  needing,
   optionalType,
   streamRows,
   text,
@@ -242,6 +243,8 @@ export default defineStep({
         }
       },
     );
-    return lookingAt(inputKeys, 'passed', body);
+    const read = [...lookupKeys, ...values.map(({ at }) => ({ index: at }))];
+    const infoNeeds = new Map([[lookup, needing(read, 'dropped')]]);
+    return lookingAt(inputKeys, 'passed', { ...body, infoNeeds });
   },
 });

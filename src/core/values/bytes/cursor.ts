@@ -1,13 +1,7 @@
-import { RecentTexts } from './recent-texts';
+import { RecentTexts, SHORT_TEXT } from './recent-texts';
 
 export const LF = 10;
 export const CR = 13;
-
-/**
- * V8 copies a shorter substring; a longer one would keep the whole block alive for as long as the
- * value lives.
- */
-const SHORT = 13;
 
 const recent = new RecentTexts();
 
@@ -39,7 +33,7 @@ export class Cursor {
 
   /** `bits` is all its bytes ORed together, which tells whether they are ASCII. */
   text(start: number, end: number, bits: number): string {
-    return bits < 128 && end - start < SHORT
+    return bits < 128 && end - start < SHORT_TEXT
       ? (this.latin1 ??= this.bytes.toString('latin1')).substring(start, end)
       : recent.decode(this.bytes, this.view, start, end);
   }

@@ -1,3 +1,9 @@
+/**
+ * V8 copies a shorter substring; a longer one would keep the whole block alive for as long as the
+ * value lives.
+ */
+export const SHORT_TEXT = 13;
+
 const SLOTS = 256;
 const WORDS = 16;
 
@@ -10,10 +16,12 @@ export class RecentTexts {
   private readonly lengths = new Uint8Array(SLOTS);
   private readonly texts = new Array<string>(SLOTS).fill('');
 
+  constructor(private readonly encoding: 'utf8' | 'latin1' = 'utf8') {}
+
   decode(bytes: Buffer, view: DataView, start: number, end: number): string {
     const length = end - start;
     if (length < 4 || length > 4 * WORDS) {
-      return bytes.toString('utf8', start, end);
+      return bytes.toString(this.encoding, start, end);
     }
     const { words } = this;
     const last = view.getInt32(end - 4, true);
@@ -30,6 +38,6 @@ export class RecentTexts {
       return this.texts[slot];
     }
     this.lengths[slot] = length;
-    return (this.texts[slot] = bytes.toString('utf8', start, end));
+    return (this.texts[slot] = bytes.toString(this.encoding, start, end));
   }
 }

@@ -2,6 +2,9 @@
 import { Decimal } from '../decimal';
 import { NanoTime, type Row, type Value } from '../value';
 import { NO_ROOM, type Page } from './page';
+import { RecentTexts, SHORT_TEXT } from './recent-texts';
+
+const recent = new RecentTexts('latin1');
 
 /** The most bytes that a value takes, apart from its text. */
 export const VALUE_BYTES = 9;
@@ -69,24 +72,27 @@ function writeRare(page: Page, at: number, value: Exclude<Value, string | number
   return writeLong(page, at, Tag.Bytes, value.toString('latin1'));
 }
 
-/** Gives the place after the values. */
+/** Gives the place after the value. */
+export function writeValue(page: Page, at: number, value: Value): number {
+  if (typeof value === 'string') {
+    return writeText(page, at, value);
+  }
+  if (typeof value !== 'number') {
+    return writeRare(page, at, value);
+  }
+  if ((value | 0) === value && (value !== 0 || 1 / value > 0)) {
+    page.bytes[at] = Tag.Int32;
+    page.view.setInt32(at + 1, value, true);
+    return at + 5;
+  }
+  page.bytes[at] = Tag.Double;
+  page.view.setFloat64(at + 1, value, true);
+  return at + 9;
+}
+
 export function writeValues(page: Page, at: number, row: Readonly<Row>): number {
-  const { bytes, view } = page;
   for (let n = 0; n < row.length && at !== NO_ROOM; n++) {
-    const value = row[n];
-    if (typeof value === 'string') {
-      at = writeText(page, at, value);
-    } else if (typeof value !== 'number') {
-      at = writeRare(page, at, value);
-    } else if ((value | 0) === value && (value !== 0 || 1 / value > 0)) {
-      bytes[at] = Tag.Int32;
-      view.setInt32(at + 1, value, true);
-      at += 5;
-    } else {
-      bytes[at] = Tag.Double;
-      view.setFloat64(at + 1, value, true);
-      at += 9;
-    }
+    at = writeValue(page, at, row[n]);
   }
   return at;
 }
@@ -102,6 +108,8 @@ export class ValueReader {
   constructor(
     private readonly page: Pick<Page, 'bytes' | 'view'>,
     end: number,
+    /** Long texts are copied, so that keeping one does not keep all. */
+    private readonly copies = false,
   ) {
     this.text = page.bytes.toString('latin1', 0, end);
   }
@@ -111,13 +119,19 @@ export class ValueReader {
     const { bytes, view } = this.page;
     const tag: Tag = bytes[at];
     if (tag === Tag.Short) {
-      return this.text.slice(at + 2, (this.at = at + 2 + bytes[at + 1]));
+      return this.cut(at + 2, (this.at = at + 2 + bytes[at + 1]));
     }
     if (tag !== Tag.Int32 && tag !== Tag.Double) {
       return this.rare(tag);
     }
     this.at = at + (tag === Tag.Int32 ? 5 : 9);
     return tag === Tag.Int32 ? view.getInt32(at + 1, true) : view.getFloat64(at + 1, true);
+  }
+
+  private cut(start: number, end: number): string {
+    return this.copies && end - start >= SHORT_TEXT
+      ? recent.decode(this.page.bytes, this.page.view, start, end)
+      : this.text.slice(start, end);
   }
 
   private rare(tag: Tag): Value {
@@ -133,7 +147,7 @@ export class ValueReader {
     if (tag === Tag.Bytes) {
       return Buffer.from(bytes.subarray(start, this.at));
     }
-    const text = this.text.slice(start, this.at);
+    const text = this.cut(start, this.at);
     if (tag === Tag.Text) {
       return text;
     }

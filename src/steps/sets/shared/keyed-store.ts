@@ -37,7 +37,8 @@ function partitionOf(hash: number, depth: number): number {
 export function sorterByNumbers(step: Step, numbers: number, width: number): PackedSorter {
   const columns = Array.from({ length: numbers }, (_, n) => column(`n${n}`, 'Integer'));
   const keys = Layout.of(columns).fields;
-  const sorter = new PackedSorter({ keys, width, folder: undefined, batchSize: step.batchSize });
+  const stored = new Array<boolean>(width).fill(true);
+  const sorter = new PackedSorter({ keys, stored, folder: undefined, batchSize: step.batchSize });
   step.onClose(() => sorter.close());
   return sorter;
 }

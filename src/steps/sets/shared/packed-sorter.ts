@@ -1,12 +1,11 @@
-import { BATCH_BYTES } from '../../../core/engine/batch-gauge';
+import { type RowWriter, type Unpacker, unpacker } from '../../../core/engine/packed-rows';
 import { ScratchFile } from '../../../core/files/scratch-file';
 import { limit } from '../../../core/limits';
 import type { Row } from '../../../core/values/value';
 import { Heap } from './heap';
-import { fixedSize, recordWriter, rowReader } from '../../../core/engine/packed-rows';
-import { ValueReader } from '../../../core/values/bytes/value-codec';
 import { compareKeys, HEADER_WORDS, NO_ROOM, Page } from '../../../core/values/bytes/page';
 import { RadixSort } from './radix-sort';
+import { fixedSize, recordWriter } from './sort-records';
 import type { Sorter, SorterSettings } from './sorter';
 
 /** Sorted records travel in blocks of this many words. Merging holds one block for each run. */
@@ -25,7 +24,6 @@ class RunReader {
   words: Int32Array = new Int32Array(0);
   at = 0;
   private length = 0;
-  private values: ValueReader | undefined;
 
   constructor(
     private readonly blocks: Iterator<Block>,
@@ -45,24 +43,47 @@ class RunReader {
     this.words = page.words;
     this.at = 0;
     this.length = length;
-    this.values = new ValueReader(page, length * 4);
     return true;
   }
-
-  row(read: (values: ValueReader) => Row): Row {
-    const values = this.values as ValueReader;
-    values.at = (this.at + HEADER_WORDS + this.words[this.at + 1]) * 4;
-    return read(values);
-  }
 }
+
+/** The values of the next records in order, without their keys: as many as fill a block. */
+function mergeBlock(heap: Heap<RunReader>): Buffer {
+  let into = new Page(BLOCK_WORDS * 4);
+  let length = 0;
+  for (let run = heap.top; run; run = heap.top) {
+    const { words, at } = run;
+    const end = at + words[at];
+    if (length + words[at] > into.words.length) {
+      if (length > 0) {
+        break;
+      }
+      into = new Page(words[at] * 4);
+    }
+    const target = into.words;
+    for (let from = at + HEADER_WORDS + words[at + 1]; from < end; from++) {
+      target[length++] = words[from];
+    }
+    if (run.advance()) {
+      heap.topChanged();
+    } else {
+      heap.removeTop();
+    }
+  }
+  return into.bytes.subarray(0, length * 4);
+}
+
+/** Reads the blocks of a sorter that has stored these fields. */
+export const blockReader = (stored: readonly boolean[]): Unpacker =>
+  unpacker(stored, { isAligned: true });
 
 /**
  * Packs rows with their keys into a page, sorts each full page into a run on disk, and merges the
  * runs.
  */
 export class PackedSorter implements Sorter {
-  private readonly write;
-  private readonly read;
+  private readonly write: RowWriter;
+  private readonly read: Unpacker;
   private readonly reserve: number;
   private readonly mostBytes = Math.min(limit('PAN_SORT_BYTES'), MOST_BYTES);
   private readonly radix = new RadixSort();
@@ -76,36 +97,51 @@ export class PackedSorter implements Sorter {
   private runs: number[][] = [];
 
   constructor(private readonly settings: SorterSettings) {
-    this.write = recordWriter(settings.keys);
-    this.read = rowReader(settings.width);
-    this.reserve = fixedSize(settings.keys, settings.width);
+    this.write = recordWriter(settings.keys, settings.stored);
+    this.read = blockReader(settings.stored);
+    this.reserve = fixedSize(settings.keys, settings.stored);
     this.page = new Page(BLOCK_WORDS * 4, this.reserve);
     this.disk = new ScratchFile(settings.folder);
   }
 
+  /** The bytes of all records. */
+  get size(): number {
+    return this.disk.size + 4 * this.end;
+  }
+
   add(row: Row): void {
-    let end = this.write(this.page, this.end, row);
-    while (end === NO_ROOM) {
+    while (this.write(this.page, this.end * 4, row) === NO_ROOM) {
       this.makeRoom();
-      end = this.write(this.page, this.end, row);
     }
-    if (this.count === this.starts.length) {
-      const { starts } = this;
-      this.starts = new Int32Array(2 * starts.length);
-      this.starts.set(starts);
+    this.enterRecord();
+  }
+
+  /** Adds what a `recordWriter` of the same keys and fields has written. */
+  addRecords(records: Uint8Array): void {
+    while (this.end * 4 + records.length > this.page.limit) {
+      this.makeRoom();
     }
-    this.starts[this.count++] = this.end;
-    this.end = end;
+    this.page.bytes.set(records, this.end * 4);
+    for (const end = this.end + records.length / 4; this.end < end;) {
+      this.enterRecord();
+    }
   }
 
   *drain(): Generator<Row[]> {
+    for (const block of this.blocks()) {
+      yield* this.read(block, this.settings.batchSize);
+    }
+  }
+
+  /** As `drain`, but the rows are still packed. */
+  *blocks(): Generator<Buffer> {
     const sources = [...this.runs.map((bounds) => this.storedBlocks(bounds)), this.sortedBlocks()];
     const heap = new Heap(
       sources.map((blocks, rank) => new RunReader(blocks, rank)).filter((run) => run.advance()),
       (a, b) => compareKeys(a.words, a.at, b.words, b.at, 0) || a.rank - b.rank,
     );
     while (heap.top) {
-      yield this.nextBatch(heap);
+      yield mergeBlock(heap);
     }
     this.close();
   }
@@ -117,27 +153,18 @@ export class PackedSorter implements Sorter {
     this.count = 0;
   }
 
-  private nextBatch(heap: Heap<RunReader>): Row[] {
-    const batch: Row[] = [];
-    const { batchSize } = this.settings;
-    let bytes = 0;
-    for (
-      let run = heap.top;
-      run && batch.length < batchSize && bytes < BATCH_BYTES;
-      run = heap.top
-    ) {
-      bytes += 4 * run.words[run.at];
-      batch.push(run.row(this.read));
-      if (run.advance()) {
-        heap.topChanged();
-      } else {
-        heap.removeTop();
-      }
+  /** Takes in the record that has been written at the end. */
+  private enterRecord(): void {
+    if (this.count === this.starts.length) {
+      const { starts } = this;
+      this.starts = new Int32Array(2 * starts.length);
+      this.starts.set(starts);
     }
-    return batch;
+    this.starts[this.count++] = this.end;
+    this.end += this.page.words[this.end];
   }
 
-  /** A page grows beyond its bound only for a single row that needs it. */
+  /** A page grows beyond its bound only for a single row or block that needs it. */
   private makeRoom(): void {
     const { bytes } = this.page;
     if (bytes.length >= this.mostBytes && this.count > 0) {

@@ -3,8 +3,8 @@ import type { Row } from '../../../core/values/value';
 
 export interface SorterSettings {
   readonly keys: readonly Field[];
-  /** The number of values in a row. */
-  readonly width: number;
+  /** For each value of a row, whether it must come out again. The others may come out as null. */
+  readonly stored: readonly boolean[];
   readonly folder: string | undefined;
   readonly batchSize: number;
 }

@@ -1,28 +1,12 @@
-import { defineStep, flag, ignored, integer, list, streamRows, text } from '../../../core/engine';
+import { defineStep, flag, ignored, integer, list, lookingAt, text } from '../../../core/engine';
+import type { Field } from '../../../core/values';
+import { isPackable } from '../../../core/values/bytes/sort-keys';
+import { NOT_COMPRESSED, temporaryFileOptions } from '../../shared/temporary-files';
 import { keepingText } from '../shared/lazy-fields';
-import { createSorter } from './create-sorter';
-import { NOT_COMPRESSED, temporaryFileOptions, usableFolder } from '../../shared/temporary-files';
-import { type Field, type Row, rowComparator } from '../../../core/values';
+import { sortInBlocks, sortInRuns } from './bodies';
 import { injection } from './injection';
 
 const OWN_BOUND = 'The memory for sorting is set by PAN_SORT_BYTES.';
-
-/** Lets only the first of equal rows through, across batches. */
-function firstOfEach(keys: readonly Field[]): (batch: Row[]) => Row[] {
-  const compare = rowComparator(keys);
-  let last: Row | undefined;
-  return (batch) => {
-    const kept: Row[] = [];
-    for (const row of batch) {
-      if (!last || compare(last, row) !== 0) {
-        kept.push(row);
-        last = row;
-      }
-    }
-    last = last?.slice();
-    return kept;
-  };
-}
 
 export default defineStep({
   title: 'Sort rows',
@@ -72,37 +56,10 @@ export default defineStep({
     // Of a field that is listed twice, the later settings count.
     const order = keys.map(({ index }) => layout.at(index));
     const presorted = order.filter((_, at) => options.keys[at].presorted);
-    const compareRuns = presorted.length > 0 ? rowComparator(presorted) : undefined;
 
-    const body = streamRows(layout, async function* (batches) {
-      const sorter = createSorter({
-        keys: order,
-        width: layout.width,
-        folder: usableFolder(options.folder),
-        batchSize: step.batchSize,
-      });
-      step.onClose(() => sorter.close());
-      async function* sorted(): AsyncGenerator<Row[]> {
-        const thin = options.unique ? firstOfEach(order) : undefined;
-        for await (const batch of sorter.drain()) {
-          yield thin?.(batch) ?? batch;
-        }
-      }
-      let firstOfRun: Row | undefined;
-      for await (const batch of batches) {
-        for (const row of parse(batch)) {
-          firstOfRun ??= row;
-          if (compareRuns && compareRuns(firstOfRun, row) !== 0) {
-            yield* sorted();
-            // Kettle takes the row after this one as the new run's pattern, so that one always
-            // joins it.
-            firstOfRun = undefined;
-          }
-          sorter.add(row);
-        }
-      }
-      yield* sorted();
-    });
-    return compareRuns ? body : { ...body, sortedBy: order };
+    const sorting = { layout, order, parse, step, folder: options.folder };
+    const isPlain = !options.unique && presorted.length === 0 && order.every(isPackable);
+    const body = isPlain ? sortInBlocks(sorting) : sortInRuns(sorting, presorted, options.unique);
+    return lookingAt(order, 'passed', presorted.length > 0 ? body : { ...body, sortedBy: order });
   },
 });

@@ -247,8 +247,8 @@ export const textOutputStep = defineStep({
         for (const row of batch) {
           writeLine(out, row);
         }
-        return out.take();
       },
+      take: () => out.take(),
       async write(bytes, rows) {
         if (rows === 0) {
           return;
