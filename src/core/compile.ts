@@ -17,6 +17,11 @@ export function numbered(prefix: string, values: readonly unknown[]): Record<str
   return Object.fromEntries(values.map((value, at) => [`${prefix}${at}`, value]));
 }
 
+/** The source of each value of a row: `row[0]`, `row[1]` and so on. */
+export function cellsOf(row: string, width: number): string[] {
+  return Array.from({ length: width }, (_, at) => `${row}[${at}]`);
+}
+
 /**
  * Statements that return `row` with more values. For a narrow row, a new array costs less than
  * growing the old one.
@@ -25,7 +30,7 @@ export function extendedRow(width: number, added: readonly string[]): string {
   if (width > 40) {
     return `row.push(${added.join()}); return row;`;
   }
-  return `return [${[...Array.from({ length: width }, (_, at) => `row[${at}]`), ...added].join()}];`;
+  return `return [${[...cellsOf('row', width), ...added].join()}];`;
 }
 
 /** Makes one row of two with these widths, several times as fast as `concat`. */
@@ -33,7 +38,5 @@ export function rowJoiner<T>(
   first: number,
   second: number,
 ): (a: readonly T[], b: readonly T[]) => T[] {
-  const cells = (row: string, width: number): string[] =>
-    Array.from({ length: width }, (_, at) => `${row}[${at}]`);
-  return compile({}, `(a, b) => [${[...cells('a', first), ...cells('b', second)].join()}]`);
+  return compile({}, `(a, b) => [${[...cellsOf('a', first), ...cellsOf('b', second)].join()}]`);
 }

@@ -132,13 +132,18 @@ export interface DataErrorDetails {
  */
 export class DataError extends KettleError {
   static override readonly code = 'bad-row';
+  /** A stack trace takes longer than all else that a rejected row needs. Only scripts ask for one. */
+  static isTraced = false;
 
   constructor(
     readonly reason: string,
     override readonly details: DataErrorDetails = {},
   ) {
     const { where, field, cause } = details;
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = DataError.isTraced ? stackTraceLimit : 0;
     super([where, field && `field "${field}"`, reason].filter(Boolean).join(': '), { cause });
+    Error.stackTraceLimit = stackTraceLimit;
   }
 
   /** Any error as a row's fault, with the details that it lacks filled in. */

@@ -1,6 +1,7 @@
 import { compile, numbered } from '../compile';
 import type { Column } from '../values/column';
 import type { Decimal } from '../values/decimal';
+import { detached } from '../values/detached';
 import { hashCoder, stringHashCode } from '../values/hash-code';
 import type { Field } from '../values/layout';
 import { emptyDiffersFromNull } from '../values/settings';
@@ -36,14 +37,6 @@ function likeness({ type }: Column, emptyIsNull: boolean): (a: Value, b: Value) 
     Binary: (a: Buffer, b: Buffer) => a.equals(b),
   }[type as string] as ((a: Value, b: Value) => boolean) | undefined;
   return (a, b) => equal !== undefined && a !== null && b !== null && equal(a, b);
-}
-
-/**
- * A value to keep for long. A piece of a string would keep the whole block alive that it was cut
- * from.
- */
-export function detached(value: Value): Value {
-  return typeof value === 'string' && value.length > 12 ? ` ${value}`.slice(1) : value;
 }
 
 /**

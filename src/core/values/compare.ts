@@ -1,3 +1,4 @@
+import { compile, numbered } from '../compile';
 import type { Column } from './column';
 import { converter } from './convert';
 import type { Decimal } from './decimal';
@@ -125,20 +126,19 @@ export function rowComparator(
   left: readonly Field[],
   right: readonly Field[] = left,
 ): Comparator<Row> {
-  const keys = left.map((field, at) => ({
-    a: field.index,
-    b: right[at].index,
-    compare: comparator(field, right[at]),
-  }));
-  return (first, second) => {
-    for (const { a, b, compare } of keys) {
-      const order = compare(first[a], second[b]);
-      if (order !== 0) {
-        return order;
-      }
-    }
-    return 0;
-  };
+  const tests = left.map((field, at) => {
+    const other = right[at];
+    // The very same values are equal, unless they are converted; 0.0 and -0.0 are not.
+    const isPlain =
+      field.type === other.type && field.type !== 'Number' && !field.lazy && !other.lazy;
+    return `a = first[${field.index}]; b = second[${other.index}];
+      if (${isPlain ? 'a !== b &&' : ''} (order = compare${at}(a, b)) !== 0) return order;`;
+  });
+  const comparators = left.map((field, at) => comparator(field, right[at]));
+  return compile(
+    numbered('compare', comparators),
+    `(first, second) => { let a, b, order; ${tests.join('\n')} return 0; }`,
+  );
 }
 
 /** A stand-in for a value that a Map can hold: the same for values that compare as equal. */

@@ -15,10 +15,38 @@ export const ROUNDINGS = [
 export type Rounding = (typeof ROUNDINGS)[number];
 
 const SYNTAX = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,5}))?$/;
-const POWERS = Array.from({ length: 40 }, (_, n) => 10n ** BigInt(n));
+const POWERS = Array.from({ length: 100 }, (_, n) => 10n ** BigInt(n));
+
+/** The powers of ten that a double holds exactly. */
+const EXACT_POWERS: readonly (number | undefined)[] = POWERS.slice(0, 23).map(Number);
 
 const power = (n: number): bigint => POWERS[n] ?? 10n ** BigInt(n);
 const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
+
+/** `overHalf` has the sign of what is cut off, less a half. */
+function roundsAway(
+  rounding: Exclude<Rounding, 'UNNECESSARY'>,
+  negative: boolean,
+  overHalf: bigint,
+  quotient: bigint,
+): boolean {
+  switch (rounding) {
+    case 'UP':
+      return true;
+    case 'DOWN':
+      return false;
+    case 'CEILING':
+      return !negative;
+    case 'FLOOR':
+      return negative;
+    case 'HALF_UP':
+      return overHalf >= 0n;
+    case 'HALF_DOWN':
+      return overHalf > 0n;
+    case 'HALF_EVEN':
+      return overHalf > 0n || (overHalf === 0n && quotient % 2n !== 0n);
+  }
+}
 
 function roundedQuotient(dividend: bigint, divisor: bigint, rounding: Rounding): bigint {
   if (divisor === 0n) {
@@ -33,16 +61,7 @@ function roundedQuotient(dividend: bigint, divisor: bigint, rounding: Rounding):
     throw new DataError('the number cannot be held without rounding');
   }
   const negative = dividend < 0n !== divisor < 0n;
-  const overHalf = magnitude(rest) * 2n - magnitude(divisor);
-  const away = {
-    UP: true,
-    DOWN: false,
-    CEILING: !negative,
-    FLOOR: negative,
-    HALF_UP: overHalf >= 0n,
-    HALF_DOWN: overHalf > 0n,
-    HALF_EVEN: overHalf > 0n || (overHalf === 0n && quotient % 2n !== 0n),
-  }[rounding];
+  const away = roundsAway(rounding, negative, magnitude(rest) * 2n - magnitude(divisor), quotient);
   return away ? quotient + (negative ? -1n : 1n) : quotient;
 }
 
@@ -91,7 +110,13 @@ export class Decimal {
 
   /** The number of digits. */
   get precision(): number {
-    return magnitude(this.unscaled).toString().length;
+    const size = magnitude(this.unscaled);
+    // The logarithm may be off by one beside a power of ten.
+    const guess = Math.floor(Math.log10(Number(size) || 1));
+    if (guess >= POWERS.length - 1) {
+      return size.toString().length;
+    }
+    return guess + Number(guess === 0 || size >= POWERS[guess]) + Number(size >= POWERS[guess + 1]);
   }
 
   negate(): Decimal {
@@ -108,7 +133,8 @@ export class Decimal {
   }
 
   subtract(other: Decimal): Decimal {
-    return this.add(other.negate());
+    const scale = Math.max(this.scale, other.scale);
+    return new Decimal(this.at(scale) - other.at(scale), scale);
   }
 
   multiply(other: Decimal): Decimal {
@@ -173,7 +199,12 @@ export class Decimal {
   }
 
   toNumber(): number {
-    return Number(`${this.unscaled}e${-this.scale}`);
+    const digits = Number(this.unscaled);
+    const factor = EXACT_POWERS[this.scale];
+    // The quotient of two exact numbers is rightly rounded.
+    return factor !== undefined && Number.isSafeInteger(digits)
+      ? digits / factor
+      : Number(`${this.unscaled}e${-this.scale}`);
   }
 
   /** The whole part. */

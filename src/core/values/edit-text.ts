@@ -9,6 +9,31 @@ export function capitalize(text: string): string {
   );
 }
 
+/**
+ * This and `replaceText` need a text to look for that is not empty. The language's own methods
+ * leave compiled code for each call, and take several times as long.
+ */
+export function splitText(text: string, delimiter: string): string[] {
+  const parts: string[] = [];
+  let from = 0;
+  for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, from)) {
+    parts.push(text.slice(from, at));
+    from = at + delimiter.length;
+  }
+  parts.push(text.slice(from));
+  return parts;
+}
+
+export function replaceText(text: string, search: string, replacement: string): string {
+  let replaced = '';
+  let from = 0;
+  for (let at = text.indexOf(search); at >= 0; at = text.indexOf(search, from)) {
+    replaced += text.slice(from, at) + replacement;
+    from = at + search.length;
+  }
+  return replaced + text.slice(from);
+}
+
 export function onlyDigits(text: string): string | null {
   return text ? text.replace(/\P{Nd}/gu, '') : null;
 }

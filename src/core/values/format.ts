@@ -7,6 +7,7 @@ import { javaDouble, trim } from './java-text';
 import type { Layout } from './layout';
 import { decimalFormatter, integerFormatter, numberFormatter } from './number-format';
 import { type NumberMask, numberMask } from './number-mask';
+import { remembered } from './remembered';
 import { emptyDiffersFromNull } from './settings';
 import { millisOf, nanosOf, type Row, type Timestamp, type Value } from './value';
 
@@ -40,12 +41,9 @@ function writer(column: Column): Write {
     case 'BigNumber':
       return decimalFormatter(outputNumberMask(column));
     case 'Date':
+      return remembered<number, string>(dateFormatter(outputMask(column), { locale, timeZone }));
     case 'Timestamp':
-      return dateFormatter(outputMask(column), {
-        locale,
-        timeZone,
-        fractions: type === 'Timestamp',
-      });
+      return dateFormatter(outputMask(column), { locale, timeZone, fractions: true });
     case 'Boolean':
       return column.length >= 3
         ? (value: boolean) => String(value)

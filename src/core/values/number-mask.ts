@@ -1,3 +1,4 @@
+import type { Column } from './column';
 import { KettleError } from '../errors';
 import { localeNamed } from './locale';
 
@@ -151,4 +152,9 @@ export function isPlain(mask: NumberMask): boolean {
   const bare =
     positive.prefix + positive.suffix + negative.suffix === '' && negative.prefix === '-';
   return bare && mask.exponentDigits === 0 && mask.shift === 0;
+}
+
+/** The mask that a numeric column is read with. Without one of its own it accepts grouping. */
+export function inputNumberMask({ mask, decimal, grouping, currency }: Column): NumberMask {
+  return numberMask(mask || '#,##0.###', { decimal, grouping, currency });
 }

@@ -1,4 +1,5 @@
 import { DataError, quote } from '../errors';
+import { quickParser } from './bytes/value-readers';
 import { charset } from './charset';
 import type { Column } from './column';
 import { dateParser, parseSqlTimestamp } from './date-parse';
@@ -12,7 +13,7 @@ import {
   rolledOverDate,
   timestampObeysFormat,
 } from './misreadings';
-import { isPlain, type NumberMask, numberMask } from './number-mask';
+import { inputNumberMask, isPlain } from './number-mask';
 import { readNumber, withLatinDigits } from './number-parse';
 import { defaultMask, emptyDiffersFromNull, isSet } from './settings';
 import {
@@ -31,10 +32,8 @@ export type Parser = (text: string | null) => Value;
 /** Gives undefined for a text that does not fit. */
 type Read = (text: string) => Value | undefined;
 
-/** The mask that a numeric column is read with. Without one of its own it accepts grouping. */
-export function inputNumberMask({ mask, decimal, grouping, currency }: Column): NumberMask {
-  return numberMask(mask || '#,##0.###', { decimal, grouping, currency });
-}
+/** After so many texts a parser gets its quick first stage. */
+const WORTH_COMPILING = 200;
 
 /** `number` is in JavaScript's notation, and `text` is what it was read from. */
 function toInteger(number: string, text: string, field: string): Integer {
@@ -152,12 +151,16 @@ export function parser(column: Column): Parser {
     return (text) => (text === null ? null : encode(text));
   }
   let read: Read | undefined;
+  let calls = 0;
   return (raw) => {
     const text = raw && trim(raw, sides);
     if (!text) {
       return null;
     }
     read ??= isTemporal(column.type) ? dateReader(column) : numberReader(column);
+    if (++calls === WORTH_COMPILING) {
+      read = quickParser(column, read);
+    }
     const value = read(text);
     if (value === undefined) {
       throw mismatch(text, column);

@@ -1,4 +1,5 @@
 import { defineGuard } from '../guards';
+import { once } from '../once';
 import { systemProperties } from '../variables/system-properties';
 
 const HOUR = 3_600_000;
@@ -6,10 +7,12 @@ const DAY = 24 * HOUR;
 const QUARTER = 91 * DAY;
 /** Offsets are cached by spans short enough to hold one transition at most. */
 const SPAN = 4 * DAY;
+const RECENT = 4096;
 const YEAR_1900 = -2_208_988_800_000;
 const LAST_INSTANT = 8e15;
 
 interface Span {
+  readonly index: number;
   readonly before: number;
   readonly transition: number;
   readonly after: number;
@@ -17,12 +20,16 @@ interface Span {
 
 export class Zone {
   private readonly spans = new Map<number, Span>();
+  /** By the last bits of their numbers, which finds them sooner than the map. */
+  private readonly recent: (Span | undefined)[];
 
   constructor(
     private readonly name: string | undefined,
     /** The offset at an instant, or the one offset of a zone without transitions. */
     private readonly rules: number | ((millis: number) => number),
-  ) {}
+  ) {
+    this.recent = new Array<undefined>(typeof rules === 'number' ? 0 : RECENT).fill(undefined);
+  }
 
   get id(): string {
     return this.name ?? new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC';
@@ -35,9 +42,11 @@ export class Zone {
       return rules;
     }
     const index = Math.floor(millis / SPAN);
-    let span = this.spans.get(index);
-    if (!span) {
-      this.spans.set(index, (span = this.measure(index * SPAN, rules)));
+    let span = this.recent[index & (RECENT - 1)];
+    if (span?.index !== index) {
+      span = this.spans.get(index) ?? this.measure(index, rules);
+      this.spans.set(index, span);
+      this.recent[index & (RECENT - 1)] = span;
     }
     return millis < span.transition ? span.before : span.after;
   }
@@ -66,7 +75,8 @@ export class Zone {
     );
   }
 
-  private measure(start: number, rules: (millis: number) => number): Span {
+  private measure(index: number, rules: (millis: number) => number): Span {
+    const start = index * SPAN;
     // Java knows no local mean time: before 1900 a zone has today's standard offset.
     const at = (millis: number): number =>
       millis < YEAR_1900 || !(millis < LAST_INSTANT)
@@ -84,7 +94,7 @@ export class Zone {
         high = middle;
       }
     }
-    return { before, transition: high, after };
+    return { index, before, transition: high, after };
   }
 }
 
@@ -193,6 +203,9 @@ export const unknownZone = defineGuard<{ id: string }>({
     `there is no time zone "${id}", and GMT would be taken; name one such as Europe/Berlin`,
 });
 
+/** To read the environment takes longer than most date functions. */
+const environmentZone = once(() => zones.get(process.env.TZ ?? '') ?? systemZone);
+
 /** The zone of that id, or the run's zone for no id. */
 export function zoneNamed(id = ''): Zone {
   if (id && !findZone(id)) {
@@ -202,5 +215,5 @@ export function zoneNamed(id = ''): Zone {
   if (name) {
     return findZone(name) ?? zoneNamed('GMT');
   }
-  return zones.get(process.env.TZ ?? '') ?? systemZone;
+  return environmentZone();
 }

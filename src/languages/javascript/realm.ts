@@ -3,7 +3,7 @@
  * sandbox.
  */
 import type * as Vm from 'node:vm';
-import { isRefusal, KettleError, messageOf } from '../../core/errors';
+import { DataError, isRefusal, KettleError, messageOf } from '../../core/errors';
 import { requirePackage } from '../../core/require-package';
 import type { Activity } from '../../core/run/activity';
 import { loopGuard, mayBlock } from '../../core/run/busy';
@@ -69,6 +69,8 @@ export class Realm {
 
   constructor(private readonly activity: Activity) {
     const { globals } = this;
+    // The trace tells the line of the script.
+    DataError.isTraced = true;
     this.vm.createContext(globals);
     const global = this.vm.runInContext('this', globals) as Global;
     this.standard = new StandardObjects(globals, global, () => this.listsKeys);

@@ -11,10 +11,11 @@ import {
   text,
   trimType,
 } from '../../core/engine';
+import { cellsOf, compile, numbered } from '../../core/compile';
 import { defineGuard } from '../../core/guards';
 import { splitEnclosed, withoutEnclosure } from './shared/split';
 import { requireString } from './shared/string-fields';
-import { cellParser, reader } from '../../core/values';
+import { cellParser, reader, type Row } from '../../core/values';
 
 const swallowedParts = defineGuard<{ part: string }>({
   kind: 'cut-values',
@@ -23,6 +24,13 @@ const swallowedParts = defineGuard<{ part: string }>({
     `${quote(part)} has an enclosure that is never closed, so the later fields would be null; ` +
     'close it, or set no enclosure',
 });
+
+function findPart(
+  texts: readonly string[],
+  { id, dropId }: { readonly id: string; readonly dropId: boolean },
+): string | undefined {
+  return texts.find((part) => part.startsWith(id))?.slice(dropId ? id.length : 0);
+}
 
 export default defineStep({
   title: 'Split fields',
@@ -70,7 +78,16 @@ export default defineStep({
     const byId = Boolean(parts.at(0)?.id);
     const stripsEnclosure =
       enclosure && /^true$/i.test(step.variables.get('KETTLE_SPLIT_FIELDS_REMOVE_ENCLOSURE') ?? '');
-    const cells = parts.map((part) => ({ ...part, parse: cellParser(columnOf(part), part) }));
+    const values = cellsOf('row', input.width).toSpliced(
+      source.index,
+      1,
+      ...parts.map((_, at) => `parse${at}(texts[${at}] || null)`),
+    );
+    const parsers = parts.map((part) => cellParser(columnOf(part), part));
+    const withParts = compile<(row: Row, texts: readonly (string | undefined)[]) => Row>(
+      numbered('parse', parsers),
+      `(row, texts) => [${values.join()}]`,
+    );
 
     // The new fields give way to the others where names clash.
     const others = input.pick([...Array(input.width).keys()].toSpliced(source.index, 1));
@@ -95,13 +112,7 @@ export default defineStep({
       if (stripsEnclosure) {
         texts = texts.map((part) => withoutEnclosure(part, enclosure));
       }
-      const values = cells.map(({ id, dropId, parse }, at) => {
-        const found = byId
-          ? texts.find((part) => part.startsWith(id))?.slice(dropId ? id.length : 0)
-          : texts[at];
-        return parse(found || null);
-      });
-      row.splice(source.index, 1, ...values);
+      return withParts(row, byId ? parts.map((part) => findPart(texts, part)) : texts);
     });
   },
 });

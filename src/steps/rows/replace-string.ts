@@ -13,6 +13,8 @@ import {
 } from '../../core/engine';
 import { editStrings, type StringEdit, stringFieldOptions } from './shared/string-fields';
 import { isYes, type Layout, reader } from '../../core/values';
+import { replaceText } from '../../core/values/edit-text';
+import { remembered } from '../../core/values/remembered';
 import { javaRegex, javaReplacement, quoteRegex } from '../../core/values/java-regex';
 
 const yesOrNo = (tag: string, details?: OptionDetails): Option<boolean> =>
@@ -50,15 +52,19 @@ function replacer(rule: Values<typeof ruleOptions>, input: Layout): StringEdit['
         : value.replace(regex, javaReplacement(replacement, regex));
     };
   }
+  const isLiteral = !rule.isRegex && !rule.wholeWord && rule.matchCase && rule.search !== '';
+  if (isLiteral && (rule.empty || !/[$\\]/.test(rule.replacement))) {
+    return (value) => replaceText(value, rule.search, rule.empty ? '' : rule.replacement);
+  }
   // As in Kettle, a malformed replacement is no fault until something matches.
   let replacement: string | undefined;
-  return (value) => {
+  return remembered((value: string) => {
     if (replacement === undefined && value.search(regex) < 0) {
       return value;
     }
     replacement ??= rule.empty ? '' : javaReplacement(rule.replacement, regex);
     return value.replace(regex, replacement);
-  };
+  });
 }
 
 export default defineStep({

@@ -19,6 +19,7 @@ import {
 } from '../../text/escape';
 import { editStrings, stringFieldOptions } from './shared/string-fields';
 import { trim } from '../../core/values';
+import { remembered } from '../../core/values/remembered';
 
 type Change = (text: string) => string | null;
 
@@ -92,13 +93,14 @@ function changeOf(rule: Values<typeof ruleOptions>): Change {
     unwanted && ((text) => text.replace(unwanted, '')),
   ];
   const changes = all.filter((change) => typeof change === 'function');
-  return (text) => {
+  const changeAll: Change = (text) => {
     let changed: string | null = text;
     for (const change of changes) {
       changed &&= change(changed);
     }
     return changed;
   };
+  return remembered(changeAll);
 }
 
 export default defineStep({

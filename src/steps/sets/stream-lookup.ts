@@ -1,4 +1,4 @@
-import { compile } from '../../core/compile';
+import { cellsOf, compile } from '../../core/compile';
 import {
   below,
   defineStep,
@@ -214,10 +214,7 @@ export default defineStep({
         )
           ? index.finder(inputKeys.map((field) => field.index))
           : (row: Row) => index.find(keyOfInput(row));
-        const cells = [
-          ...input.names.map((_, n) => `row[${n}]`),
-          ...values.map((_, n) => `found[at + ${n}]`),
-        ];
+        const cells = [...cellsOf('row', input.width), ...values.map((_, n) => `found[at + ${n}]`)];
         // Short loops let the processor wait for memory for several rows at once, and a new row
         // costs less than a growing one.
         const extend = compile<(batch: Row[]) => Row[]>(

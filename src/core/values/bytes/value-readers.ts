@@ -2,12 +2,13 @@
  * Source text that reads the common notations straight from bytes. What it does not know is left to
  * `parser(column)`.
  */
+import { compile } from '../../compile';
 import { DAY, dayNumberOf } from '../calendar';
 import type { Column } from '../column';
 import { dateMask, fixedOffsets } from '../date-mask';
-import { isPlain } from '../number-mask';
-import { inputNumberMask } from '../parse';
+import { inputNumberMask, isPlain } from '../number-mask';
 import { defaultMask } from '../settings';
+import type { Value } from '../value';
 
 /**
  * Statements that read `value` from `bytes` or their `view`, and move `at` behind it; or else
@@ -133,4 +134,32 @@ export function quickValue(column: Column, reserved: string): QuickValue | undef
     // A bad mask fails in the general parser, once a value needs it.
     return undefined;
   }
+}
+
+const LONGEST_QUICK_TEXT = 40;
+const scratch = new Uint8Array(LONGEST_QUICK_TEXT + 1);
+
+/** Reads texts the quick way, and leaves to `general` what that does not know. */
+export function quickParser(
+  column: Column,
+  general: (text: string) => Value | undefined,
+): typeof general {
+  const quick = quickValue(column, '');
+  if (!quick) {
+    return general;
+  }
+  const source = `(text) => {
+    const { length } = text;
+    quick: if (length <= ${LONGEST_QUICK_TEXT}) {
+      let at = 0, bits = 0, value;
+      for (let n = 0; n < length; n++) bits |= bytes[n] = text.charCodeAt(n);
+      if (bits > 127) break quick;
+      bytes[length] = 0;
+      { ${quick.source} }
+      if (at === length) return value;
+    }
+    return general(text);
+  }`;
+  const view = new DataView(scratch.buffer);
+  return compile({ ...quick.bindings, bytes: scratch, view, general }, source);
 }

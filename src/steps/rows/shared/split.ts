@@ -1,3 +1,5 @@
+import { splitText } from '../../../core/values/edit-text';
+
 /**
  * Java's `split` with no limit: `separator` must be global, its groups are left out, and empty
  * parts at the end stay.
@@ -29,8 +31,8 @@ export function splitEnclosed(
   if (delimiter === '' || text === '') {
     return [text];
   }
-  const pieces = text.split(delimiter);
-  while (pieces.at(-1) === '') {
+  const pieces = splitText(text, delimiter);
+  while (pieces.length > 0 && pieces[pieces.length - 1] === '') {
     pieces.pop();
   }
   if (enclosure === '' || !text.includes(enclosure)) {

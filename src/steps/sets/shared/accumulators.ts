@@ -14,7 +14,7 @@ import {
   type ValueType,
   wrapInteger,
 } from '../../../core/values/value';
-import { detached } from '../../../core/engine/key-index';
+import { detached } from '../../../core/values/detached';
 
 export interface Accumulator {
   /** Begins a group, or begins it anew. */
