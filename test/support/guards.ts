@@ -34,7 +34,10 @@ export async function guarded(kind: string, message: string, steps: Tags[], sett
   const { hops } = setting;
   const last = steps[steps.length - 1];
   const { errors } = await (setting.sandbox ?? new Sandbox()).run(
-    transformation([...steps, step('user', 'Dummy')], hops && [...hops, `${last.name} > user`]),
+    transformation(
+      [...steps, step('user', 'RowsToResult')],
+      hops && [...hops, `${last.name} > user`],
+    ),
   );
   expect(errors[0]).toContain(message);
   expect(errors[0]).toContain(`-allow=${kind}`);

@@ -27,19 +27,33 @@ const ODD_LINES = {
   badId: 'seven,1,2024-01-01,x',
 };
 
+/** Steps that a chain goes through, that end one and start another, or that break it. */
+const MIDDLE = {
+  Dummy: {},
+  Sequence: { valuename: 'n', use_counter: true, start_at: 1, increment_by: 1, max_value: 1e9 },
+  SortRows: { fields: { field: { name: 'amount', ascending: false } } },
+  Formula: {
+    formula: {
+      field_name: 'f',
+      formula_string: '[amount] / 8 + YEAR([day])',
+      value_type: 'Number',
+    },
+  },
+};
+
 const shape = fc.record({
   odd: fc.array(fc.tuple(fc.nat(LINES), fc.constantFrom(...Object.keys(ODD_LINES))), {
     maxLength: 4,
   }),
   type: fc.constantFrom('CsvInput', 'TextFileInput'),
   errorHop: fc.boolean(),
-  numbered: fc.boolean(),
+  middle: fc.constantFrom(...(Object.keys(MIDDLE) as (keyof typeof MIDDLE)[])),
 });
 
 test('rows, order, counters and errors are those of one thread', () => {
   const box = new Sandbox({}, { PAN_BYTES_PER_THREAD: '100000' });
   let spread = 0;
-  const property = fc.asyncProperty(shape, async ({ odd, type, errorHop, numbered }) => {
+  const property = fc.asyncProperty(shape, async ({ odd, type, errorHop, middle }) => {
     const lines = Array.from(
       { length: LINES },
       (_, id) => `${id},${id % 97},2024-03-${10 + (id % 19)},${id % 5 ? 'plain é' : '"a, b"'}`,
@@ -60,15 +74,10 @@ test('rows, order, counters and errors are those of one thread', () => {
           },
         },
       }),
-      numbered
-        ? step('next', 'Sequence', {
-            valuename: 'n',
-            use_counter: true,
-            start_at: 1,
-            increment_by: 1,
-            max_value: 1e9,
-          })
-        : step('next', 'Dummy'),
+      step('next', middle, MIDDLE[middle]),
+      step('shout', 'StringOperations', {
+        fields: { field: { in_stream_name: 'note', lower_upper: 'upper' } },
+      }),
       textOutput('out', 'out'),
       textOutput('bad', 'bad'),
     ];
@@ -76,7 +85,8 @@ test('rows, order, counters and errors are those of one thread', () => {
       'read > convert',
       'convert > filter',
       'filter > next',
-      'next > out',
+      'next > shout',
+      'shout > out',
       'convert > bad',
     ];
     const error = {
@@ -121,5 +131,5 @@ test('rows, order, counters and errors are those of one thread', () => {
       done: true,
     });
   });
-  return Promise.resolve(holds(property, 10)).then(() => expect(spread).toBeGreaterThan(0));
+  return Promise.resolve(holds(property, 12)).then(() => expect(spread).toBeGreaterThan(0));
 });

@@ -1,6 +1,8 @@
 import { afterEach, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { createSorter } from '../../../src/steps/sets/sort-rows/create-sorter';
+import { isPackable } from '../../../src/core/values/bytes/sort-keys';
+import { PackedSorter } from '../../../src/steps/sets/shared/packed-sorter';
+import { ComparingSorter } from '../../../src/steps/sets/sort-rows/comparing-sorter';
 import {
   column,
   type Column,
@@ -54,9 +56,10 @@ const VALUES: Record<ValueType, fc.Arbitrary<Value>> = {
 async function expectStableSort(columns: Column[], rows: Row[]): Promise<void> {
   const keys = new Layout(columns).fields;
   const numbered = rows.map((row, at) => [...row, at]);
-  const sorter = createSorter({
+  const Sorter = keys.every(isPackable) ? PackedSorter : ComparingSorter;
+  const sorter = new Sorter({
     keys,
-    width: columns.length + 1,
+    stored: new Array(columns.length + 1).fill(true),
     folder: undefined,
     batchSize: 70,
   });
