@@ -3,6 +3,7 @@
 import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 
 process.chdir(path.join(import.meta.dirname, '..'));
@@ -64,8 +65,12 @@ const [cli] = await Promise.all([
     minifyWhitespace: !process.env.DEBUG_BUILD,
   }),
   build({ ...common, entryPoints: ['src/cli/watchdog/thread.ts'], outfile: 'dist/watchdog.js' }),
-  build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/index.js' }),
+  build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/library.js' }),
 ]);
+// Node scans a whole file for its exports before `import` runs it, which would double the start.
+const exported = Object.keys(createRequire(import.meta.url)('../dist/library.js'));
+const exports = exported.map((name) => `exports.${name} = library.${name};\n`);
+fs.writeFileSync('dist/index.js', `const library = require('./library.js');\n${exports.join('')}`);
 // The launcher reads the bundle as Latin-1, which is quicker than UTF-8.
 const code = cli.outputFiles[0].text
   .replace(/\bimport\("node:([^"]+)"\)/g, 'Promise.resolve().then(()=>__toESM(require("node:$1")))')

@@ -27,18 +27,22 @@ export function printable(text: string): string {
 
 /** East Asian characters and emoji take two columns, and combining marks none. */
 function widthOf(text: string): number {
+  if (!/[^\0-\u02ff]/.test(text)) {
+    return text.length;
+  }
   const wide = text.match(
     /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/gu,
   );
   return [...text.replace(/\p{Mn}/gu, '')].length + (wide?.length ?? 0);
 }
 
+/** `widths` are those of the lines before, and grow where a cell needs it. */
 export function tableLines(
   rows: readonly (readonly string[])[],
   alignsRight?: (column: number) => boolean,
+  widths: number[] = [],
 ): string[] {
   const cells = rows.map((row) => row.map(printable));
-  const widths: number[] = [];
   for (const row of cells) {
     row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, widthOf(cell))));
   }

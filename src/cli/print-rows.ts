@@ -2,43 +2,62 @@ import { writeOut } from '../core/log/console';
 import { maskSecrets } from '../core/log/secrets';
 import { plainFormatter } from '../core/values/format';
 import type { Layout } from '../core/values/layout';
-import { isNumeric, type Row, type Value } from '../core/values/value';
+import { isNumeric, type Row } from '../core/values/value';
 import type { CommandLine } from './command-line';
-import { printTable, toJson } from './display';
+import { painter, tableLines } from './display';
+import { jsonLines } from './json-rows';
 
 const WIDEST = 60;
+/** A table is aligned by so many rows at a time. */
+const PAGE_ROWS = 1000;
 
-/** What JSON cannot hold exactly is its text by the field's mask. */
-export function jsonRecords({ columns }: Layout, rows: readonly Row[]): Record<string, unknown>[] {
-  const formatters = columns.map(plainFormatter);
-  const exact = (value: Value, at: number): unknown =>
-    value === null ||
-    typeof value === 'boolean' ||
-    (isNumeric(columns[at].type) && Number.isFinite(value))
-      ? value
-      : formatters[at](value);
-  return rows.map((row) =>
-    Object.fromEntries(columns.map(({ name }, at) => [name, exact(row[at], at)])),
-  );
+export interface RowPrinter {
+  print(rows: readonly Row[]): void;
+  end(): void;
 }
 
-/** A table, or with -json one object for each row. */
-export function printRows(line: CommandLine, layout: Layout, rows: readonly Row[]): void {
-  const { columns } = layout;
+function jsonPrinter(layout: Layout): RowPrinter {
+  const linesOf = jsonLines(layout);
+  return { print: (rows) => writeOut(linesOf(rows)), end: () => undefined };
+}
+
+function tablePrinter({ columns, names }: Layout): RowPrinter {
   const formatters = columns.map(plainFormatter);
-  const shown = (value: Value, at: number): string => {
-    const text = maskSecrets(formatters[at](value) ?? '<null>');
-    return text.length > WIDEST ? `${text.slice(0, WIDEST - 1)}…` : text;
-  };
-  if (line.isOn('json')) {
-    for (const record of jsonRecords(layout, rows)) {
-      writeOut(toJson(record));
+  const cellsOf = (row: Row): string[] =>
+    formatters.map((format, at) => {
+      const text = maskSecrets(format(row[at]) ?? '<null>');
+      return text.length > WIDEST ? `${text.slice(0, WIDEST - 1)}…` : text;
+    });
+  const widths: number[] = [];
+  const page = [names];
+  let isFirst = true;
+  const printPage = (): void => {
+    const lines = tableLines(page.splice(0), (at) => isNumeric(columns[at].type), widths);
+    if (isFirst) {
+      lines[0] = painter()('bold', lines[0]);
+      isFirst = false;
     }
-  } else {
-    printTable(
-      columns.map(({ name }) => name),
-      rows.map((row) => row.slice(0, columns.length).map(shown)),
-      (at) => isNumeric(columns[at].type),
-    );
-  }
+    writeOut([...lines, ''].join('\n'));
+  };
+  return {
+    print(rows) {
+      for (const row of rows) {
+        if (page.push(cellsOf(row)) > PAGE_ROWS) {
+          printPage();
+        }
+      }
+    },
+    end: printPage,
+  };
+}
+
+/** Prints rows as they come: a table, or with -json one object for each. */
+export function rowPrinter(line: CommandLine, layout: Layout): RowPrinter {
+  return line.isOn('json') ? jsonPrinter(layout) : tablePrinter(layout);
+}
+
+export function printRows(line: CommandLine, layout: Layout, rows: readonly Row[]): void {
+  const printer = rowPrinter(line, layout);
+  printer.print(rows);
+  printer.end();
 }

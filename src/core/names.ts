@@ -1,4 +1,4 @@
 /** Kettle finds steps, fields, connections and the like by name in any letter case. */
 export function sameName(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
+  return a === b || a.toLowerCase() === b.toLowerCase();
 }

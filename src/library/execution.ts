@@ -16,7 +16,9 @@ import type { ExpectedLog } from '../verify/expect-log';
 import type { Report } from '../verify/report';
 import type { TapResult, Taps } from '../verify/tap';
 import { droppedParameterCheck } from './dropped-parameters';
-import { recordReader, type RowRecord, toRecord } from './records';
+import { oneByOne } from './one-by-one';
+import { recordFeed, type RowFeed } from './record-feed';
+import { recordMaker, type RowRecord } from './records';
 import { createSession } from './session';
 
 export interface ExecutionOptions {
@@ -87,12 +89,6 @@ export interface RunResult {
   /** With `expectLog`, after a run that has succeeded: whether each step's counters agree. */
   readonly expectedLog?: Report;
   readonly taps?: readonly TapResult[];
-}
-
-export interface RowFeed {
-  /** Waits while the step has no room, so do not await it before `run` is called. */
-  send(records: readonly Readonly<Partial<RowRecord>>[]): Promise<void>;
-  end(): Promise<void>;
 }
 
 export const MOST_WARNINGS = 100;
@@ -173,15 +169,14 @@ export class Execution {
     const tap = this.transformation.tap(stepName);
     // Its failure is the run's, whether or not anyone iterates.
     tap.catch(() => undefined);
-    return this.readRecords(tap);
+    return oneByOne(this.readRecords(tap));
   }
 
   /** Hands rows to a step, usually an Injector. The run does not end before `end` is called. */
   feed(stepName: string, fields: Readonly<Record<string, ValueType>>): RowFeed {
     const layout = Layout.of(Object.entries(fields).map(([name, type]) => column(name, type)));
-    const feed = this.transformation.feed(stepName, layout);
-    const toRow = recordReader(layout);
-    return { send: async (records) => feed.send(records.map(toRow)), end: () => feed.end() };
+    const { transformation } = this;
+    return recordFeed(transformation.feed(stepName, layout), transformation);
   }
 
   private get transformation(): TransformationRun {
@@ -194,14 +189,15 @@ export class Execution {
     throw new KettleError('a job has no steps');
   }
 
-  private async *readRecords(tap: ReturnType<TransformationRun['tap']>): AsyncIterable<RowRecord> {
+  private async *readRecords(
+    tap: ReturnType<TransformationRun['tap']>,
+  ): AsyncGenerator<RowRecord[]> {
     void this.run();
     try {
       const stream = await tap;
+      const toRecord = recordMaker(stream.layout);
       for await (const batch of stream) {
-        for (const row of batch) {
-          yield toRecord(stream.layout, row);
-        }
+        yield batch.map(toRecord);
       }
     } catch (error) {
       if (!this.root.signal.aborted) {
@@ -244,7 +240,7 @@ export class Execution {
           return { name, copy, input, output, read, written, updated, rejected, errors };
         },
       ),
-      rows: result.rows.map(({ layout, row }) => toRecord(layout, row)),
+      rows: result.rows.map(({ layout, row }) => recordMaker(layout)(row)),
       files: [...result.files.byUri().keys()],
       ...(this.taps && { taps: this.taps.close() }),
       ...(this.expectedLog && result.success && { expectedLog: this.expectedLog.report() }),

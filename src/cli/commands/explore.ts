@@ -8,7 +8,8 @@ import type { CommandLine } from '../command-line';
 import { askerOf, chosenConnection, reading } from '../connections';
 import { printRecords, toJson } from '../display';
 import { EXIT, ExitError } from '../exit-codes';
-import { jsonRecords, printRows } from '../print-rows';
+import { jsonRecords } from '../json-rows';
+import { printRows } from '../print-rows';
 import type { CommandContext } from '../tool';
 
 interface Listed {

@@ -1,11 +1,10 @@
 import { Layout } from '../../core/values/layout';
-import type { Row } from '../../core/values/value';
 import { TransformationRun } from '../../core/engine/transformation-run';
 import { readOnly, upTo } from '../../inspect/preview';
 import { EXIT } from '../exit-codes';
 import { requireNamed, requireTransformation } from '../named-step';
 import { parametersFor } from '../parameters';
-import { printRows } from '../print-rows';
+import { rowPrinter } from '../print-rows';
 import { Stopper } from '../stopper';
 import type { CommandContext } from '../tool';
 
@@ -29,14 +28,16 @@ export default async function preview({
   stopper.signal.addEventListener('abort', () => run.stop());
   const tap = run.tap(step.name);
   const ending = run.execute();
-  let layout = Layout.EMPTY;
-  const rows: Row[] = [];
+  let printer = rowPrinter(line, Layout.EMPTY);
+  let printed = 0;
   try {
     const stream = await tap;
-    ({ layout } = stream);
+    printer = rowPrinter(line, stream.layout);
     for await (const batch of stream) {
-      rows.push(...batch.slice(0, most - rows.length));
-      if (rows.length >= most) {
+      const rows = batch.slice(0, most - printed);
+      printer.print(rows);
+      printed += rows.length;
+      if (printed >= most) {
         run.stop();
       }
     }
@@ -47,8 +48,8 @@ export default async function preview({
     }
   }
   const { errors } = await ending;
-  if (errors === 0 || rows.length > 0) {
-    printRows(line, layout, rows);
+  if (errors === 0 || printed > 0) {
+    printer.end();
   }
   const failureCode = run.started ? EXIT.failed : EXIT.notStarted;
   return stopper.stop?.exitCode ?? (errors === 0 ? EXIT.success : failureCode);

@@ -1,9 +1,9 @@
 import { splitScript, verbOf } from '../../database/sql/script';
 import { count } from '../../core/errors';
-import { firstRows } from '../../inspect/databases';
+import { Layout } from '../../core/values/layout';
 import { askerOf, chosenConnection, reading } from '../connections';
 import { EXIT, ExitError } from '../exit-codes';
-import { printRows } from '../print-rows';
+import { type RowPrinter, rowPrinter } from '../print-rows';
 import type { CommandContext } from '../tool';
 
 /**
@@ -43,9 +43,15 @@ export default async function query(context: CommandContext): Promise<number> {
         EXIT.failed,
       );
     }
-    const { layout, rows } = await firstRows(database.prepare(statements[0]).stream([], most + 1));
-    printRows(line, layout, rows.slice(0, most));
-    if (rows.length > most && !line.has('rows')) {
+    let printer: RowPrinter | undefined;
+    let seen = 0;
+    for await (const { layout, rows } of database.prepare(statements[0]).stream([], most + 1)) {
+      printer ??= rowPrinter(line, layout);
+      printer.print(rows.slice(0, Math.max(0, most - seen)));
+      seen += rows.length;
+    }
+    (printer ?? rowPrinter(line, Layout.EMPTY)).end();
+    if (seen > most && !line.has('rows')) {
       log.warn(`there are more than ${count(most)} rows; -rows=N shows more`);
     }
   });

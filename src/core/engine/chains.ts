@@ -6,6 +6,9 @@ import type { Row } from '../values/value';
 import type { BulkWriter } from './body';
 import type { StepRun } from './step-run';
 
+/** Each step looks for its chain, so longer ones would cost time by the square. */
+const MOST_LINKS = 60;
+
 /** What a step contributes to a chain. */
 export class ChainLink {
   /** The step that heads the chain that it belongs to, while that is spread. */
@@ -52,7 +55,7 @@ export function chainFrom(head: StepRun, isLink = isMapping): StepRun[] {
     if (writer && (writer.holdsRows || isEnd)) {
       return [...steps, next];
     }
-    if ((link.head ?? head) !== head || !isLink(next)) {
+    if ((link.head ?? head) !== head || !isLink(next) || steps.length === MOST_LINKS) {
       break;
     }
     steps.push(next);

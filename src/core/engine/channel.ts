@@ -15,6 +15,7 @@ export class Channel {
   /** None if the caller of the run reads it. */
   receiver: Receiver | undefined;
   closed = false;
+  isPaced = false;
   private batches: Row[][] = [];
   private rows = 0;
   /** Judged by the first row of each batch. */

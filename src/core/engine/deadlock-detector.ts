@@ -65,6 +65,9 @@ export class DeadlockDetector implements TaskWatcher {
   private unblock(): void {
     const tasks = [...this.tasks.keys()];
     const full = tasks.flatMap((task) => task.blockedOn ?? []);
+    if (full.some(({ isPaced, reader }) => isPaced && reader.waitsFor === undefined)) {
+      return;
+    }
     // The hop at the head of a jam is the one whose reader waits for something else.
     const channel = full.find(({ reader }) => !reader.blockedOn) ?? full[0];
     if (channel) {

@@ -63,7 +63,7 @@ export class Inlet implements RowStream {
     const known = this.channels.flatMap(({ layout }) => layout ?? []);
     const agreed =
       known.length === this.channels.length &&
-      known.every((layout) => !layout.differenceFrom(known[0]));
+      known.slice(1).every((layout) => !layout.differenceFrom(known[0]));
     return agreed || this.isDrained
       ? (known[0] ?? Layout.EMPTY)
       : this.channels.find((channel) => channel.hasRows)?.layout;
@@ -127,6 +127,9 @@ export class Inlet implements RowStream {
   private adapter({ from, layout = Layout.EMPTY }: Channel): Adapter | undefined {
     const { actual, owner } = this;
     const difference = layout.differenceFrom(actual);
+    if (!difference && layout.unseen.every(({ lazy }, at) => lazy === actual.unseen[at].lazy)) {
+      return undefined;
+    }
     if (difference) {
       owner.onMixedLayouts?.(from, difference);
     }

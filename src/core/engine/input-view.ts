@@ -1,3 +1,4 @@
+import { once } from '../once';
 import type { Column } from '../values/column';
 import { eager } from '../values/convert';
 import type { Layout } from '../values/layout';
@@ -37,10 +38,15 @@ export class InputView {
   /** The step needs the fields that it has looked at, and those that are wanted of its output. */
   needs(output: Layout): Needs {
     const shown = this.layout.unseen;
-    const given = output.unseen;
+    const placesOf = once(() => {
+      const places = new Map<Column, number[]>();
+      output.unseen.forEach((given, at) => places.set(given, [...(places.get(given) ?? []), at]));
+      return places;
+    });
     return (input, isWanted) => {
       const column = shown[input];
-      return this.used.has(column) || given.some((passed, at) => passed === column && isWanted(at));
+      const places = placesOf().get(column) ?? [];
+      return this.used.has(column) || places.some((at) => isWanted(at));
     };
   }
 

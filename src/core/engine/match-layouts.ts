@@ -29,7 +29,7 @@ export interface Match {
 /** `from` names the sender. */
 export function matchLayouts(sent: Layout, wanted: Layout, from: string): Match {
   const { names, width } = wanted;
-  const placeOf = ({ name }: Field): number => names.findIndex((other) => sameName(other, name));
+  const placeOf = ({ name }: Field): number => wanted.indexOf(name);
   const { fields } = sent;
   const isMisplaced = (field: Field): boolean =>
     placeOf(field) >= 0 && !sameName(field.name, names[field.index] ?? '');

@@ -36,9 +36,27 @@ export class Feed {
   }
 }
 
+/** While its reader pauses, the run waits. Until it has begun to read, the rows are kept for it. */
+class Tap extends Inlet {
+  override async *[Symbol.asyncIterator](): AsyncIterator<Row[]> {
+    for (const channel of this.channels) {
+      channel.isPaced = true;
+    }
+    try {
+      for (let batch = await this.next(); batch; batch = await this.next()) {
+        yield batch;
+      }
+    } finally {
+      for (const channel of this.channels) {
+        channel.abandon();
+      }
+    }
+  }
+}
+
 /** The rows that a step writes, read from outside its transformation. Lazy fields are parsed. */
 export async function readTap(channels: readonly Channel[], task: Task): Promise<RowStream> {
-  const inlet = new Inlet(channels, { task });
+  const inlet = new Tap(channels, { task });
   const view = new InputView(channels.length > 0 ? await inlet.waitForLayout() : Layout.EMPTY, {
     keepsLazy: false,
     forgiving: false,

@@ -40,12 +40,13 @@ const countOf = (flags: readonly boolean[]): number => flags.filter(Boolean).len
 
 /** The chain that starts at a step, if it has taken long enough and its rows are worth sending. */
 export function slowChainFrom(head: StepRun): SlowChain | undefined {
-  if (head.link.head || !isMapping(head) || head.log.shows('Rowlevel')) {
+  const patience = millisPerThread();
+  const isEarly = Date.now() - (head.startedAt ?? 0) < patience;
+  if (isEarly || head.link.head || !isMapping(head) || head.log.shows('Rowlevel')) {
     return undefined;
   }
   const steps = chainFrom(head);
   const millis = steps.reduce((sum, { link }) => sum + link.millis, 0);
-  const patience = millisPerThread();
   if (millis < patience) {
     return undefined;
   }

@@ -2,6 +2,8 @@
 export interface FullHop {
   readonly writer: Task;
   readonly reader: Task;
+  /** The caller of the run has begun to read it, and will come back for more. */
+  readonly isPaced: boolean;
   makeRoom(): void;
 }
 

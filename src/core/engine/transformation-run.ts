@@ -4,7 +4,6 @@ import type { Hop, StepDefinition, TransformationDefinition } from '../model/def
 import { Counters, Result, type ResultRow } from '../run/result';
 import { Run, type RunOptions } from '../run/run';
 import { loadType } from '../run/session';
-import { sameName } from '../names';
 import { toInt } from '../values/java-text';
 import type { Layout } from '../values/layout';
 import { Channel } from './channel';
@@ -67,6 +66,8 @@ export class TransformationRun extends Run<TransformationDefinition> {
   forgives: ((step: StepRun, fault: DataError) => boolean) | undefined;
   readonly feedbackEvery: number;
   private readonly outside: Task;
+  /** By name in lower case. */
+  private readonly copies = new Map<string, StepRun[]>();
   private readonly incoming = new Map<StepRun, Channel[]>();
   private readonly ports: (() => void)[] = [];
   private markWired = (): void => undefined;
@@ -112,7 +113,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   /** The running copies of a step; none if it does not run. */
   copiesOf(stepName: string): StepRun[] {
-    return this.steps.filter(({ name }) => sameName(name, stepName));
+    return this.copies.get(stepName.toLowerCase()) ?? [];
   }
 
   /** Gives a step input from outside. Call it before `execute`, and end the feed. */
@@ -253,11 +254,12 @@ export class TransformationRun extends Run<TransformationDefinition> {
   private async create(definition: StepDefinition): Promise<void> {
     const type = await loadType(this.session.steps, definition.type, 'step');
     const partitions = copiesOf(definition, this.definition, this.variables);
-    partitions.forEach((partition, copy) =>
-      this.steps.push(
+    const copies = partitions.map(
+      (partition, copy) =>
         new StepRun(this, definition, type, { copy, copies: partitions.length, partition }),
-      ),
     );
+    this.steps.push(...copies);
+    this.copies.set(definition.name.toLowerCase(), [...this.copiesOf(definition.name), ...copies]);
   }
 
   private wire({ hops }: Plan): void {
@@ -296,7 +298,9 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   private connect(from: string, writer: Task, receiver: StepRun): Channel {
     const channel = new Channel(from, writer, receiver.task, this.rowSetSize);
-    this.incoming.set(receiver, [...(this.incoming.get(receiver) ?? []), channel]);
+    const channels = this.incoming.get(receiver) ?? [];
+    channels.push(channel);
+    this.incoming.set(receiver, channels);
     return channel;
   }
 

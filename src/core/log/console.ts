@@ -8,12 +8,12 @@ let isOutputLost = false;
  * Writes at once, so that nothing is lost at exit. A closed console is said once and does not end
  * the run.
  */
-function write(descriptor: 1 | 2, text: string): void {
+function write(descriptor: 1 | 2, text: string | Buffer): void {
   if (broken.has(descriptor)) {
     return;
   }
   try {
-    writeFully(descriptor, Buffer.from(text));
+    writeFully(descriptor, typeof text === 'string' ? Buffer.from(text) : text);
   } catch (error) {
     broken.add(descriptor);
     isOutputLost ||= descriptor === 1 && codeOf(error) !== 'EPIPE';
@@ -35,7 +35,7 @@ let footer: readonly string[] = [];
 const erased = (): string => (footer.length > 0 ? `\x1b[${footer.length}F\x1b[J` : '');
 const drawn = (): string => footer.map((line) => `${line}\n`).join('');
 
-function writeAboveFooter(descriptor: 1 | 2, text: string): void {
+function writeAboveFooter(descriptor: 1 | 2, text: string | Buffer): void {
   if (footer.length > 0) {
     write(2, erased());
   }
@@ -45,7 +45,7 @@ function writeAboveFooter(descriptor: 1 | 2, text: string): void {
   }
 }
 
-export function writeOut(text: string): void {
+export function writeOut(text: string | Buffer): void {
   writeAboveFooter(1, text);
 }
 

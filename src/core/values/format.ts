@@ -108,6 +108,8 @@ export function wholeFormatter(column: Column): Formatter {
   });
 }
 
+export const PLAIN_DATE_MASK = 'yyyy/MM/dd HH:mm:ss.SSS';
+
 /**
  * As text without regard to the mask (`1.0`, `1.2E7`, `2021/03/04 00:00:00.000`): Kettle's
  * `getCompatibleString`.
@@ -119,9 +121,7 @@ export function plainFormatter(column: Column): Formatter {
   if (column.type === 'Number') {
     return orNull(() => javaDouble);
   }
-  return column.type === 'Date'
-    ? orNull(() => dateFormatter('yyyy/MM/dd HH:mm:ss.SSS'))
-    : formatter(column);
+  return column.type === 'Date' ? orNull(() => dateFormatter(PLAIN_DATE_MASK)) : formatter(column);
 }
 
 function sqlTimestampWriter(): Write {

@@ -45,6 +45,7 @@ export interface LayoutHooks {
  */
 export class Layout {
   static readonly EMPTY = new Layout([]);
+  #places: Map<string, number> | undefined;
 
   /** Takes the columns as they are. `Layout.of` and `append` rename those whose names clash. */
   constructor(
@@ -85,9 +86,16 @@ export class Layout {
     return { ...this.all[index], index };
   }
 
+  /** The place of the first column with that name, or -1. It does not count as use. */
+  indexOf(name: string): number {
+    this.#places ??= new Map(
+      this.all.map((one, at) => [one.name.toLowerCase(), at] as const).reverse(),
+    );
+    return this.#places.get(name.toLowerCase()) ?? -1;
+  }
+
   find(name: string): Field | undefined {
-    const wanted = name.toLowerCase();
-    const index = this.all.findIndex((candidate) => candidate.name.toLowerCase() === wanted);
+    const index = this.indexOf(name);
     return index < 0 ? undefined : this.at(index);
   }
 
