@@ -55,9 +55,21 @@ export function valueReader({ name, type }: Column, zone = zoneNamed()): ValueRe
       return (raw) => (Buffer.isBuffer(raw) ? raw : Buffer.from(String(raw)));
     // See flaws.ts for what becomes of a Date's digits below the millisecond.
     case 'Date':
-    case 'Timestamp':
-      return (raw) =>
-        typeof raw === 'string' ? (parseSqlTime(raw, zone) ?? refuse(raw)) : Number(raw);
+    case 'Timestamp': {
+      // Some columns have the same time in most rows, such as the end of a dimension's versions.
+      let lastText: string | undefined;
+      let lastTime: Value = null;
+      return (raw) => {
+        if (typeof raw !== 'string') {
+          return Number(raw);
+        }
+        if (raw !== lastText) {
+          lastTime = parseSqlTime(raw, zone) ?? refuse(raw);
+          lastText = raw;
+        }
+        return lastTime;
+      };
+    }
   }
 }
 

@@ -87,18 +87,23 @@ function arrayText(
   read: (row: Row) => Value,
   write: (value: Value) => string,
 ): string {
-  let text = '';
-  for (const row of rows) {
-    const value = read(row);
+  const cellOf = (value: Value): string => {
     if (value === null) {
-      text += ',NULL';
-    } else if (typeof value === 'number' && write === String) {
-      text += `,${value}`;
-    } else {
-      text += `,"${write(value).replace(/["\\]/g, '\\$&')}"`;
+      return 'NULL';
     }
-  }
-  return `{${text.slice(1)}}`;
+    const text = write(value);
+    return `"${text.includes('"') || text.includes('\\') ? text.replace(/["\\]/g, '\\$&') : text}"`;
+  };
+  let last: Value = null;
+  let cell = cellOf(last);
+  const cells = rows.map((row) => {
+    const value = read(row);
+    if (typeof value === 'number' && write === String) {
+      return value;
+    }
+    return Object.is(value, last) ? cell : (cell = cellOf((last = value)));
+  });
+  return `{${cells.join()}}`;
 }
 
 export async function postgresTraits(database: Queryable, table: string): Promise<TableTraits> {

@@ -14,6 +14,7 @@ import {
   UnsupportedError,
   valueType,
 } from '../../core/engine';
+import { lookingAt } from '../../core/engine/body';
 import { count } from '../../core/errors';
 import { defineGuard } from '../../core/guards';
 import { column, converter } from '../../core/values';
@@ -94,7 +95,7 @@ export default defineStep({
     if (!step.hasInput) {
       step.rejectsAs(input);
     }
-    return eachRowWith(
+    const body = eachRowWith(
       input.append(...added.map(({ name, type }) => column(name, type))),
       context,
       (database) => {
@@ -116,5 +117,6 @@ export default defineStep({
       },
       { commitSize: options.autoCommit ? 0 : Infinity, rows: step.hasInput ? undefined : [[]] },
     );
+    return lookingAt(fields, 'passed', body);
   },
 });

@@ -1,6 +1,7 @@
 import { columnExists, usesDatabase } from '../../database';
 import { eachRowWith } from './shared/each-row';
 import { connection, defineStep, expanded, flag, StartupError, text } from '../../core/engine';
+import { lookingAt } from '../../core/engine/body';
 import { column, reader } from '../../core/values';
 
 export default defineStep({
@@ -26,11 +27,11 @@ export default defineStep({
     if (!options.resultField) {
       throw new StartupError('the result field has no name');
     }
-    const tableOf = options.nameInField
-      ? reader(input.require(options.nameField), 'String')
-      : () => options.table;
-    const columnOf = reader(input.require(options.columnField), 'String');
-    return eachRowWith(
+    const tableField = options.nameInField ? input.require(options.nameField) : undefined;
+    const columnField = input.require(options.columnField);
+    const tableOf = tableField ? reader(tableField, 'String') : () => options.table;
+    const columnOf = reader(columnField, 'String');
+    const body = eachRowWith(
       input.append(column(options.resultField, 'Boolean')),
       context,
       (database) => async (row) => {
@@ -44,5 +45,6 @@ export default defineStep({
         ];
       },
     );
+    return lookingAt(tableField ? [tableField, columnField] : [columnField], 'passed', body);
   },
 });

@@ -3,6 +3,7 @@ import { countFetches, joined, joinOptions } from './shared/join';
 import { conforming } from './shared/per-layout';
 import { rejectRow } from './shared/row-writer';
 import { DataError, flag, KettleError, streamRows, text } from '../../core/engine';
+import { lookingAt } from '../../core/engine/body';
 import { RowStore } from '../../core/engine/spill';
 import { type Layout, nullRow, reader } from '../../core/values';
 
@@ -39,7 +40,8 @@ export default defineDatabaseStep({
     if (!options.sql.trim()) {
       throw new KettleError('there is no template query');
     }
-    const readSql = reader(input.require(options.sqlField), 'String');
+    const field = input.require(options.sqlField);
+    const readSql = reader(field, 'String');
     const database = opened();
     const { expandsVariables } = options;
     const expand = (sql: string): string => sqlOf({ sql, expandsVariables }, step, database);
@@ -48,7 +50,7 @@ export default defineDatabaseStep({
     );
     const conform = conforming(template.columns);
     const limit = Math.max(0, options.limit);
-    return streamRows(input.append(...template.columns), async function* (batches) {
+    const body = streamRows(input.append(...template.columns), async function* (batches) {
       const found = new RowStore();
       step.onClose(() => found.clear());
       const fetch = async (sql: string): Promise<void> => {
@@ -91,5 +93,6 @@ export default defineDatabaseStep({
         }
       }
     });
+    return lookingAt([field], 'passed', body);
   },
 });

@@ -1,6 +1,7 @@
 import { countFields, countOptions, runScript, usesDatabase } from '../../database';
 import { eachRowWith } from './shared/each-row';
 import { connection, DataError, defineStep, flag, integer, text } from '../../core/engine';
+import { lookingAt } from '../../core/engine/body';
 import { UTF8 } from '../../core/values/charset';
 import { reader } from '../../core/values';
 import { decode } from '../../core/values/decode';
@@ -39,9 +40,10 @@ export default defineStep({
   ...usesDatabase,
   prepare(context) {
     const { options, step, input } = context;
-    const read = reader(input.require(options.sqlField), 'String');
+    const field = input.require(options.sqlField);
+    const read = reader(field, 'String');
     const counts = countFields(options);
-    return eachRowWith(
+    const body = eachRowWith(
       input.append(...counts.columns),
       context,
       (database) => async (row) => {
@@ -56,5 +58,6 @@ export default defineStep({
       },
       options,
     );
+    return lookingAt([field], 'passed', body);
   },
 });

@@ -9,6 +9,7 @@ import {
 } from '../../database';
 import { eachRowWith } from './shared/each-row';
 import { connection, defineStep, flag, list, streamRows, text } from '../../core/engine';
+import { lookingAt } from '../../core/engine/body';
 import type { Counters } from '../../core/run/result';
 import { Layout, type Row } from '../../core/values';
 import { pasting } from '../../database/sql/paste';
@@ -66,7 +67,7 @@ export default defineStep({
       });
     }
     const fields = options.arguments.map(({ field }) => input.require(field));
-    return eachRowWith(
+    const body = eachRowWith(
       input.append(...counts.columns),
       { step, opened: () => opened().database },
       (database) => {
@@ -85,5 +86,6 @@ export default defineStep({
         return async (row) => [...row, ...counts.values(await run(row))];
       },
     );
+    return lookingAt(fields, 'passed', body);
   },
 });

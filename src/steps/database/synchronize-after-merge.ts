@@ -1,5 +1,5 @@
 import { usesDatabase } from '../../database';
-import { findValues, keyedOptions, keyedTable, valuesOption } from './shared/keyed-step';
+import { fieldsOf, findValues, keyedOptions, keyedTable, valuesOption } from './shared/keyed-step';
 import { type Action, type KeyedRules, KeyedWriter } from './shared/keyed-writer';
 import { findKeys } from './shared/keys';
 import { runsOf, Table } from './shared/table';
@@ -122,6 +122,10 @@ export default defineStep({
         }
       }
     });
-    return storing(step, input, body);
+    const naming = [
+      options.operationField,
+      ...(options.nameInField ? [options.nameField] : []),
+    ].map((name) => input.require(name));
+    return storing(step, input, [...fieldsOf(rules), ...naming], body);
   },
 });

@@ -1,6 +1,7 @@
 import { tableExists, usesDatabase } from '../../database';
 import { eachRowWith } from './shared/each-row';
 import { connection, defineStep, expanded, text } from '../../core/engine';
+import { lookingAt } from '../../core/engine/body';
 import { column, reader } from '../../core/values';
 
 export default defineStep({
@@ -16,8 +17,9 @@ export default defineStep({
   ...usesDatabase,
   prepare(context) {
     const { options, input } = context;
-    const nameOf = reader(input.require(options.nameField), 'String');
-    return eachRowWith(
+    const field = input.require(options.nameField);
+    const nameOf = reader(field, 'String');
+    const body = eachRowWith(
       input.append(column(options.resultField, 'Boolean')),
       context,
       (database) => async (row) => {
@@ -30,5 +32,6 @@ export default defineStep({
         ];
       },
     );
+    return lookingAt([field], 'passed', body);
   },
 });

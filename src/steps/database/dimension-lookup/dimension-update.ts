@@ -246,7 +246,11 @@ export class DimensionUpdate {
   }
 
   private extend(row: Row, extras: Extras): Row {
-    return [...row, ...EXTRAS.map((name) => extras[name] ?? null)];
+    const extended = row.slice();
+    for (const name of EXTRAS) {
+      extended.push(extras[name] ?? null);
+    }
+    return extended;
   }
 
   private starter(input: Layout): (row: Row, isFirst: boolean) => number | null {

@@ -155,13 +155,11 @@ export class Versions {
     return version && isValidAt(version, this.dateOf(row)) ? version : undefined;
   }
 
-  async fetch(row: Row): Promise<Version | undefined> {
+  /** It waits only if the table must be asked now. */
+  fetch(row: Row): Version | undefined | Promise<Version | undefined> {
     const answer = this.ahead.answer(row);
-    const [version] = answer
-      ? this.versionsIn(answer)
-      : (this.histories?.find(row) ?? (await this.ask(row)));
-    this.step.counters.input++;
-    return version && this.remember(row, version);
+    const known = answer ? this.versionsIn(answer) : this.histories?.find(row);
+    return known ? this.take(row, known) : this.ask(row).then((found) => this.take(row, found));
   }
 
   remember(row: Row, version: Version): Version {
@@ -200,6 +198,11 @@ export class Versions {
     }
   }
 
+  private take(row: Row, found: readonly Version[]): Version | undefined {
+    this.step.counters.input++;
+    return found.length > 0 ? this.remember(row, found[0]) : undefined;
+  }
+
   private async ask(row: Row): Promise<Version[]> {
     await this.writing?.flush();
     return this.versionsIn(await this.finder.one(row));
@@ -213,13 +216,13 @@ export class Versions {
     return this.table.list(columns.map(({ name }) => ({ column: name })));
   }
 
-  private versionOf([key, number, from, to, ...values]: Row): Version {
+  private versionOf(row: Row): Version {
     return {
-      key: key as Integer,
-      number: Number(number),
-      from: (from as number | null) ?? -Infinity,
-      to: (to as number | null) ?? -Infinity,
-      values,
+      key: row[0] as Integer,
+      number: Number(row[1]),
+      from: (row[2] as number | null) ?? -Infinity,
+      to: (row[3] as number | null) ?? -Infinity,
+      values: row.slice(4),
     };
   }
 }

@@ -112,29 +112,40 @@ export default defineDatabaseStep({
         await update?.addUnknown();
       }
       let number = 0;
-      for await (const batch of rows) {
-        const looksAhead = !preloaded && (!updates || table.traits.plain);
-        await versions.lookAhead(looksAhead ? batch : []);
-        const found: { key: TechnicalKey; values: Row }[] = [];
+      const read = async (batch: Row[]): Promise<void> => {
         for (const row of batch) {
           number++;
           try {
             const version = preloaded
               ? preloaded(row)
               : (versions.cached(row) ?? (await versions.fetch(row)));
-            found.push(
-              update
-                ? { key: await update.apply(row, number, version), values: [] }
-                : (version ?? unknown),
-            );
+            const { key, values } = version ?? unknown;
+            row.push(knownKey(key) ?? null, ...values);
           } catch (error) {
-            // The rows before this one have their commits, and their own faults, first.
-            await update?.writer.flush();
             rejectRow(step, row, error, number);
           }
         }
-        await update?.writer.flush();
-        found.forEach(({ key, values }, at) => batch[at].push(knownKey(key) ?? null, ...values));
+      };
+      const write = async (update: DimensionUpdate, batch: Row[]): Promise<void> => {
+        const keys: TechnicalKey[] = [];
+        for (const row of batch) {
+          number++;
+          try {
+            const version = versions.cached(row) ?? (await versions.fetch(row));
+            keys.push(await update.apply(row, number, version));
+          } catch (error) {
+            // The rows before this one have their commits, and their own faults, first.
+            await update.writer.flush();
+            rejectRow(step, row, error, number);
+          }
+        }
+        await update.writer.flush();
+        batch.forEach((row, at) => row.push(knownKey(keys[at]) ?? null));
+      };
+      for await (const batch of rows) {
+        const looksAhead = !preloaded && (!updates || table.traits.plain);
+        await versions.lookAhead(looksAhead ? batch : []);
+        await (update ? write(update, batch) : read(batch));
         yield batch;
       }
     });

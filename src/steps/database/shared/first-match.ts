@@ -78,11 +78,13 @@ export class FirstMatches<Item, Question> {
 
   /** The place of the branch's first match, if that lies before `best`, and otherwise `best`. */
   private search(items: Item[], branch: Branch<Item>, question: Question, best: number): number {
-    if (
-      branch.first >= best ||
-      !this.bounds.every(({ admits }, at) => admits(branch.likeliest[at], question))
-    ) {
+    if (branch.first >= best) {
       return best;
+    }
+    for (let at = 0; at < this.bounds.length; at++) {
+      if (!this.bounds[at].admits(branch.likeliest[at], question)) {
+        return best;
+      }
     }
     for (const half of branch.halves) {
       best = this.search(items, half, question, best);

@@ -10,7 +10,7 @@ import {
   text,
   type Values,
 } from '../../../core/model/options';
-import type { Layout } from '../../../core/values/layout';
+import type { Field, Layout } from '../../../core/values/layout';
 import type { Database } from '../../../database/database';
 import { columnsOf, type Mapped, type TableUse } from '../../../core/model/table-use';
 import { type KeyedRules, KeyedWriter } from './keyed-writer';
@@ -55,6 +55,11 @@ export function keyedTable(
   return [{ connection, access, schema, table, columns, indexes: lookupIndex(table, keys) }];
 }
 
+export function fieldsOf({ keys, inserted, updated }: Omit<KeyedRules, 'commitSize'>): Field[] {
+  const values = [...inserted, ...updated].map(({ field }) => field);
+  return [...keys.flatMap(({ fields }) => fields), ...values];
+}
+
 export function keyedBody(
   layout: Layout,
   {
@@ -76,5 +81,5 @@ export function keyedBody(
       yield await writer.write(batch);
     }
   });
-  return storing(step, input, body);
+  return storing(step, input, fieldsOf(rules), body);
 }

@@ -2,20 +2,21 @@
  * Steps that only hand their fields to a database get times just as another has given them: in a
  * skipped hour, or as a Date with digits below the millisecond. See database/flaws.ts.
  */
-import type { Body } from '../../../core/engine/body';
+import { type Body, lookingAt } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
 import type { Column } from '../../../core/values/column';
 import { type Comparator, comparator } from '../../../core/values/compare';
-import type { Layout } from '../../../core/values/layout';
+import type { Field, Layout } from '../../../core/values/layout';
 import { isTemporal, type Row, type Timestamp, type Value } from '../../../core/values/value';
 import { withoutNanos } from '../../../database/flaws';
 import { unmarked } from '../../../database/sql/skipped-time';
 
 const inputs = new WeakMap<Step, Layout>();
 
-export function storing(step: Step, input: Layout, body: Body): Body {
+/** `used` are the fields that it stores or looks at. */
+export function storing(step: Step, input: Layout, used: readonly Field[], body: Body): Body {
   inputs.set(step, input);
-  return { ...body, onlyStores: true };
+  return { ...lookingAt(used, 'passed', body), onlyStores: true };
 }
 
 /** A rejected row goes on to any kind of step. */

@@ -29,7 +29,8 @@ function counter(step: Step, table: Table, keyColumn: string): () => Promise<Int
   });
   // The steps and copies that fill one table share its counter.
   const name = `highest key of ${database.connection.place} ${table.name}.${key}`;
-  return async () => wrapInteger(++(await step.run.shared(name, start)).last);
+  let shared: { last: bigint } | undefined;
+  return async () => wrapInteger(++(shared ??= await step.run.shared(name, start)).last);
 }
 
 export function keySource(

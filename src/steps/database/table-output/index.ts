@@ -176,6 +176,9 @@ export default defineStep({
         }
       },
     );
-    return storing(step, input, body);
+    const naming = nameOf
+      ? [input.require(options.nameInField ? options.nameField : options.partitionField)]
+      : [];
+    return storing(step, input, [...values.map(({ field }) => field), ...naming], body);
   },
 });
