@@ -6,10 +6,10 @@ import { holds } from '../../support/properties';
 type Range = readonly [low: number, high: number];
 
 function indexOf(ranges: readonly Range[], onTest = () => {}) {
-  const index = new FirstMatches<Range, number>(
+  const index = new FirstMatches<Range, number, number>(
     [
-      { order: (a, b) => a[0] - b[0], admits: ([low], n) => low <= n },
-      { order: (a, b) => b[1] - a[1], admits: ([, high], n) => high >= n },
+      { valueIn: ([low]) => low, order: (a, b) => a - b, admits: (low, n) => low <= n },
+      { valueIn: ([, high]) => high, order: (a, b) => b - a, admits: (high, n) => high >= n },
     ],
     ([low, high], n) => {
       onTest();

@@ -65,3 +65,33 @@ onDatabases(['postgres', 'mysql'], (db) => {
     expect(output.map(({ tk }) => tk)).toEqual([3, 2]);
   });
 });
+
+onDatabases(['postgres'], (db) => {
+  db.test(
+    'a loaded table gives the first of many overlapping ranges, as the server does',
+    async () => {
+      const ranges = Array.from(
+        { length: 40 },
+        (_, at) => `${(at * 17) % 40}, ${((at * 17) % 40) + 3}, ${at}`,
+      );
+      const table = await db.table('low int, high int, v int', ranges.join('), ('));
+      const rows = grid(
+        'rows',
+        { a: 'Integer', b: 'Integer' },
+        Array.from({ length: 50 }, (_, at) => [at - 2, at + 1]),
+      );
+      const within = [
+        { name: 'a', field: 'low', condition: '<=' },
+        { name: 'a', field: 'high', condition: '>' },
+      ];
+      for (const key of [within, { name: 'a', name2: 'b', field: 'low', condition: 'BETWEEN' }]) {
+        const found = async (cache: boolean) => {
+          const lookup = { table, key, value: { name: 'v' }, orderby: 'v' };
+          const find = dbStep('find', 'DBLookup', { cache, cache_load_all: cache, lookup });
+          return (await db.succeeds([rows, find], { tap: 'find' })).output;
+        };
+        expect(await found(true)).toEqual(await found(false));
+      }
+    },
+  );
+});

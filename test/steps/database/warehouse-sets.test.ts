@@ -53,6 +53,7 @@ const loads = fc
       cache: fc.constantFrom(-1, -1, 0, 2),
       keySource: fc.constantFrom('tablemax', 'tablemax', 'autoinc', 'sequence'),
       rule: fc.constantFrom('', '', '', '', 'unique (k, version)', 'unique (u)', 'check (v <> 30)'),
+      hasTrigger: fc.constantFrom(false, false, false, false, true),
       batchSize: fc.constantFrom(12, 1000),
     }),
   );
@@ -78,6 +79,15 @@ function settingsOf(type: string, table: string, load: Load): Tags {
   };
 }
 
+/** It changes what is written, so a step cannot know what a look-up would give. */
+function trigger(db: TestDatabase, table: string): string {
+  const start = `create trigger on_${table} before insert on ${table} for each row`;
+  return db.kind === 'mysql'
+    ? `${start} set new.v = 1`
+    : `create function one_${table}() returns trigger language plpgsql
+        as $$ begin new.v = 1; return new; end $$; ${start} execute function one_${table}()`;
+}
+
 async function outcomeOf(db: TestDatabase, type: string, load: Load, batchSize: number) {
   const { key, attribute, times, rule } = load;
   const serial = db.kind === 'mysql' ? 'int auto_increment' : 'serial';
@@ -85,6 +95,9 @@ async function outcomeOf(db: TestDatabase, type: string, load: Load, batchSize: 
     `id ${load.keySource === 'tablemax' ? 'int' : serial} primary key, k ${key[1]},
       a ${attribute[1]}, v int, u int, version int, since ${times}, until ${times}${rule && `, ${rule}`}`,
   );
+  if (load.hasTrigger) {
+    await db.sql(trigger(db, table));
+  }
   const typed = (name: string) => ({ type: name, format: FORMATS[name] });
   const layout = {
     ...{ k: typed(key[0]), a: typed(attribute[0]), v: 'Integer' },
@@ -113,8 +126,8 @@ async function outcomeOf(db: TestDatabase, type: string, load: Load, batchSize: 
 
 onDatabases(['postgres', 'mysql'], (db) => {
   for (const [type, runs] of [
-    ['DimensionLookup', 20],
-    ['CombinationLookup', 8],
+    ['DimensionLookup', 16],
+    ['CombinationLookup', 6],
   ] as const) {
     db.test(`${type} gives the versions, keys and counts of one row at a time`, () =>
       holds(

@@ -1,9 +1,11 @@
 import { defineMend } from '../../../core/guards';
 import { comparator, type Key } from '../../../core/values/compare';
 import type { Field } from '../../../core/values/layout';
-import type { Row } from '../../../core/values/value';
+import type { Row, Value } from '../../../core/values/value';
 import { type Bound, FirstMatches } from '../shared/first-match';
 import { cacheKey, exactKey, isEquality, type TableKey } from '../shared/keys';
+
+type Groups = FirstMatches<Row, Row, Value>;
 
 const ORDERS: Readonly<Record<string, ((order: number) => boolean) | undefined>> = {
   '<>': (order) => order !== 0,
@@ -40,20 +42,26 @@ function testOf(
 }
 
 /** The conditions of a key that hold for all values up to some one, or from some one on. */
-function boundsOf(key: TableKey, stored: Field): Bound<Row, Row>[] {
+function boundsOf(key: TableKey, stored: Field): Bound<Row, Row, Value>[] {
   const { condition, fields } = key;
   if (condition === 'BETWEEN') {
     return ['>=', '<='].flatMap((part, at) =>
       boundsOf({ ...key, condition: part, fields: [fields[at]] }, stored),
     );
   }
-  if (!/^[<>]=?$/.test(condition)) {
+  const holds = ORDERS[condition];
+  if (!holds || condition === '<>') {
     return [];
   }
   const compare = comparator(stored);
-  const at = stored.index;
-  const sign = condition.startsWith('<') ? 1 : -1;
-  return [{ order: (a, b) => sign * compare(a[at], b[at]), admits: testOf(key, stored) }];
+  const [{ index }] = fields;
+  return [
+    {
+      valueIn: (candidate) => candidate[stored.index],
+      order: condition.startsWith('<') ? compare : (a, b) => compare(b, a),
+      admits: (value, row) => holds(compare(value, row[index])),
+    },
+  ];
 }
 
 /**
@@ -61,12 +69,12 @@ function boundsOf(key: TableKey, stored: Field): Bound<Row, Row>[] {
  * least.
  */
 export class LoadedTable {
-  private readonly groups: FirstMatches<Row, Row>;
+  private readonly groups: Groups;
   private readonly storedKey: (row: Row) => Key;
   private readonly wantedKey: (row: Row) => Key;
   /** For the keys that miss only by their scale. */
   private readonly byValue?: {
-    rows: FirstMatches<Row, Row>;
+    rows: Groups;
     stored(row: Row): Key;
     wanted(row: Row): Key;
   };
@@ -116,7 +124,7 @@ export class LoadedTable {
     return equal && ignoresScale.applies() ? equal : undefined;
   }
 
-  private file(groups: FirstMatches<Row, Row>, key: Key, row: Row): void {
+  private file(groups: Groups, key: Key, row: Row): void {
     if (this.hasTests || !groups.has(key)) {
       groups.add(key, row);
     }

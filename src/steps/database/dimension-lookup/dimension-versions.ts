@@ -40,9 +40,9 @@ export function dateReader(
   };
 }
 
-const VALIDITY: readonly Bound<Version, number>[] = [
-  { order: (a, b) => compareTimes(a.from, b.from), admits: ({ from }, date) => from <= date },
-  { order: (a, b) => compareTimes(b.to, a.to), admits: ({ to }, date) => to > date },
+const VALIDITY: readonly Bound<Version, number, number>[] = [
+  { valueIn: ({ from }) => from, order: compareTimes, admits: (from, date) => from <= date },
+  { valueIn: ({ to }) => to, order: (a, b) => compareTimes(b, a), admits: (to, date) => to > date },
 ];
 
 /** They may be infinite. */

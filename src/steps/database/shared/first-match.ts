@@ -1,53 +1,45 @@
 /** Finds the first of many items that lies within some bounds, without testing each. */
 import type { Key } from '../../../core/values/compare';
 
-/** A condition that holds for all items up to some place in an order. */
-export interface Bound<Item, Question> {
-  readonly order: (a: Item, b: Item) => number;
-  readonly admits: (item: Item, question: Question) => boolean;
+/** A condition on one value of an item, which holds for all values up to some place in an order. */
+export interface Bound<Item, Question, V> {
+  readonly valueIn: (item: Item) => V;
+  readonly order: (a: V, b: V) => number;
+  readonly admits: (value: V, question: Question) => boolean;
 }
 
-/** A stretch of the items in the order of the first bound. */
-interface Branch<Item> {
-  /** The lowest of their places in the order in which they were given. */
-  readonly first: number;
-  /** For each bound, the item that it would admit before any other. */
-  readonly likeliest: readonly Item[];
-  /** Either the places of its items, or two halves, that with the lower `first` before the other. */
-  readonly places: readonly number[];
-  readonly halves: readonly Branch<Item>[];
+/**
+ * A binary tree over items in the order of the first bound. The root is node 1, the halves of node
+ * `n` are `2n` and `2n + 1`, and the nodes from the number of items on are the items.
+ */
+interface Tree<V> {
+  /** For each node, the lowest place that one of its items was given in. */
+  readonly first: readonly number[];
+  /** For each bound and node, the value that the bound would admit before the node's others. */
+  readonly likeliest: readonly (readonly V[])[];
 }
 
 /** So many items are tested one by one. */
 const FEW = 8;
 
-function branchOf<Item>(
-  items: readonly Item[],
-  bounds: readonly Pick<Bound<Item, never>, 'order'>[],
-  places: readonly number[],
-): Branch<Item> {
-  const least = (candidates: (at: number) => Item[]): Item[] =>
-    bounds.map(({ order }, at) => candidates(at).reduce((a, b) => (order(a, b) <= 0 ? a : b)));
-  if (places.length <= FEW) {
-    const likeliest = least(() => places.map((place) => items[place]));
-    return { first: Math.min(...places), likeliest, places, halves: [] };
+/** The nodes of a tree, each of which has the lesser of the values of its halves. */
+function nodesOver<V>(leaves: readonly V[], order: (a: V, b: V) => number): V[] {
+  const nodes = leaves.concat(leaves);
+  for (let node = leaves.length - 1; node > 0; node--) {
+    const [left, right] = [nodes[2 * node], nodes[2 * node + 1]];
+    nodes[node] = order(left, right) <= 0 ? left : right;
   }
-  const middle = places.length >> 1;
-  const halves = [places.slice(0, middle), places.slice(middle)]
-    .map((half) => branchOf(items, bounds, half))
-    .sort((a, b) => a.first - b.first);
-  const likeliest = least((at) => halves.map((half) => half.likeliest[at]));
-  return { first: halves[0].first, likeliest, places: [], halves };
+  return nodes;
 }
 
 /** Items in groups, each of which keeps the order in which they were added. */
-export class FirstMatches<Item, Question> {
+export class FirstMatches<Item, Question, V> {
   private readonly groups = new Map<Key, Item[]>();
-  private readonly trees = new Map<Key, Branch<Item>>();
+  private readonly trees = new Map<Key, Tree<V>>();
 
   /** `matches` has the last word, and holds only for items that all the bounds admit. */
   constructor(
-    private readonly bounds: readonly Bound<Item, Question>[],
+    private readonly bounds: readonly Bound<Item, Question, V>[],
     private readonly matches: (item: Item, question: Question) => boolean,
   ) {}
 
@@ -68,32 +60,60 @@ export class FirstMatches<Item, Question> {
     if (!items || items.length <= FEW || bounds.length === 0) {
       return items?.find((item) => matches(item, question));
     }
-    let tree = this.trees.get(key);
-    if (!tree) {
-      const sorted = [...items.keys()].sort((a, b) => bounds[0].order(items[a], items[b]));
-      this.trees.set(key, (tree = branchOf(items, bounds, sorted)));
-    }
-    return items.at(this.search(items, tree, question, items.length));
+    const tree = this.trees.get(key) ?? this.plant(key, items);
+    return items.at(this.search(items, tree, question));
   }
 
-  /** The place of the branch's first match, if that lies before `best`, and otherwise `best`. */
-  private search(items: Item[], branch: Branch<Item>, question: Question, best: number): number {
-    if (branch.first >= best) {
-      return best;
-    }
-    for (let at = 0; at < this.bounds.length; at++) {
-      if (!this.bounds[at].admits(branch.likeliest[at], question)) {
-        return best;
+  /** Gives the place of the first match, or the number of items. */
+  private search(items: readonly Item[], tree: Tree<V>, question: Question): number {
+    const { first } = tree;
+    let best = items.length;
+    const open = this.admits(tree, 1, question) ? [1] : [];
+    for (let node = open.pop(); node !== undefined; node = open.pop()) {
+      if (first[node] >= best) {
+        continue;
       }
-    }
-    for (const half of branch.halves) {
-      best = this.search(items, half, question, best);
-    }
-    for (const place of branch.places) {
-      if (place < best && this.matches(items[place], question)) {
-        best = place;
+      if (node >= items.length) {
+        best = this.matches(items[first[node]], question) ? first[node] : best;
+        continue;
+      }
+      const earlier = first[2 * node] === first[node] ? 2 * node : 2 * node + 1;
+      if (this.admits(tree, earlier ^ 1, question)) {
+        open.push(earlier ^ 1);
+      }
+      if (this.admits(tree, earlier, question)) {
+        open.push(earlier);
       }
     }
     return best;
+  }
+
+  /** The node above it has been admitted, so a value that they share is not tested again. */
+  private admits({ likeliest }: Tree<V>, node: number, question: Question): boolean {
+    for (let at = 0; at < likeliest.length; at++) {
+      const values = likeliest[at];
+      const isNew = node === 1 || values[node] !== values[node >> 1];
+      if (isNew && !this.bounds[at].admits(values[node], question)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private plant(key: Key, items: readonly Item[]): Tree<V> {
+    const [leading] = this.bounds;
+    const values = items.map(leading.valueIn);
+    const places = [...items.keys()].sort((a, b) => leading.order(values[a], values[b]));
+    const tree = {
+      first: nodesOver(places, (a, b) => a - b),
+      likeliest: this.bounds.map(({ valueIn, order }) =>
+        nodesOver(
+          places.map((place) => valueIn(items[place])),
+          order,
+        ),
+      ),
+    };
+    this.trees.set(key, tree);
+    return tree;
   }
 }

@@ -82,7 +82,7 @@ const PARTS = 8;
  * Where rows are often refused, they are sent stepwise: few at first, and twice as many after each
  * success. Beyond the long stride they go in groups again, if they may.
  */
-const SHORT_STRIDE = 4;
+const SHORT_STRIDE = 2;
 const LONG_STRIDE = 128;
 const LONGEST_STRIDE = 1024;
 
