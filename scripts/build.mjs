@@ -20,6 +20,7 @@ const packages = Object.keys({
   ...manifest.optionalDependencies,
   ...manifest.peerDependencies,
 });
+const LIBRARY = "export * as index from './index'; export * as plugin from './plugin';";
 const common = {
   bundle: true,
   platform: 'node',
@@ -65,12 +66,17 @@ const [cli] = await Promise.all([
     minifyWhitespace: !process.env.DEBUG_BUILD,
   }),
   build({ ...common, entryPoints: ['src/cli/watchdog/thread.ts'], outfile: 'dist/watchdog.js' }),
-  build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/library.js' }),
+  build({ ...common, stdin: { contents: LIBRARY, resolveDir: 'src' }, outfile: 'dist/library.js' }),
 ]);
 // Node scans a whole file for its exports before `import` runs it, which would double the start.
-const exported = Object.keys(createRequire(import.meta.url)('../dist/library.js'));
-const exports = exported.map((name) => `exports.${name} = library.${name};\n`);
-fs.writeFileSync('dist/index.js', `const library = require('./library.js');\n${exports.join('')}`);
+const library = createRequire(import.meta.url)('../dist/library.js');
+for (const name of ['index', 'plugin']) {
+  const lines = Object.keys(library[name]).map((key) => `exports.${key} = all.${key};\n`);
+  fs.writeFileSync(
+    `dist/${name}.js`,
+    `const all = require('./library.js').${name};\n${lines.join('')}`,
+  );
+}
 // The launcher reads the bundle as Latin-1, which is quicker than UTF-8.
 const code = cli.outputFiles[0].text
   .replace(/\bimport\("node:([^"]+)"\)/g, 'Promise.resolve().then(()=>__toESM(require("node:$1")))')

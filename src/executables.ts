@@ -24,10 +24,10 @@ export function main(
 
 /** What bin/runner.js calls. */
 export function serveCluster(): void {
-  void import('./cluster/worker/serve').then(({ serveWorker }) => serveWorker(createSession()));
+  void import('./cluster/worker/serve').then(({ serveWorker }) => serveWorker(createSession));
 }
 
 /** What bin/worker.js calls. */
 export function serve(): void {
-  void import('./core/threads/serve').then(({ serveChains }) => serveChains(createSession()));
+  void import('./core/threads/serve').then(({ serveChains }) => serveChains(createSession));
 }

@@ -9,6 +9,7 @@ const LAYERS = [
   ['network'],
   ['database'],
   ['languages', 'log-tables'],
+  ['plugin'],
   ['steps', 'entries', 'repository', 'inspect', 'cluster'],
   ['verify'],
   ['library'],
@@ -19,6 +20,8 @@ const LAYERS = [
 
 /** A run names its session, the session names the types, and a type names its run. */
 const CONTRACTS = /^core\/(engine|job|run)\//;
+
+const LIKE_A_PLUGIN = /^steps\/mongodb\/(?!index\.ts)/;
 
 const layerOf = (folder) => LAYERS.findIndex((folders) => folders.includes(folder));
 const withoutExtension = (name) => name.replace(/\.ts$/, '');
@@ -37,6 +40,9 @@ export function layerFault(from, to) {
   const target = to.split('/');
   if (layerOf(source[0]) < 0) {
     return `src/${source[0]} has no layer in scripts/lint/rules.mjs.`;
+  }
+  if (LIKE_A_PLUGIN.test(from) && target[0] !== 'plugin' && !LIKE_A_PLUGIN.test(to)) {
+    return "These types prove the plugins' interface, so they use nothing else.";
   }
   if (source[0] !== target[0]) {
     const pointsDown = layerOf(target[0]) < layerOf(source[0]);

@@ -29,6 +29,12 @@ export const sharedOptions: readonly CliOption[] = [
       ours: true,
       about: 'looks in TO for file names that start with FROM; may be repeated',
     },
+    {
+      name: 'plugins',
+      value: 'FOLDER',
+      ours: true,
+      about: 'adds the step types, entry types and Java classes in it; may be repeated',
+    },
     { name: 'safemode', about: 'fails when the inputs of a step have different layouts' },
     {
       name: 'allow',

@@ -9,6 +9,7 @@ import { Decoding } from '../core/values/decode';
 import { loadEnvironment, setProperties } from '../core/variables/environment';
 import { noteFlaws, readSettings } from '../core/variables/settings-file';
 import { systemProperties } from '../core/variables/system-properties';
+import { pluginFolders } from '../library/plugins/folders';
 import type { CommandLine } from './command-line';
 
 /** The options that are other names for system properties. */
@@ -78,10 +79,14 @@ function secretsOf(line: CommandLine): [string, string][] {
 
 export function loadSite(line: CommandLine): void {
   const given = Object.entries(PROPERTIES).filter(([option]) => line.has(option));
+  const plugins = line.values('plugins').map((folder) => path.resolve(folder));
   loadEnvironment(process.env, {
     ...Object.fromEntries(given.map(([option, property]) => [property, line.value(option)])),
+    ...(plugins.length > 0 && { PAN_PLUGINS: plugins.join(path.delimiter) }),
     ...(line.has('locale') && localeProperties(line.value('locale'))),
   });
+  // It refuses a mistyped folder.
+  pluginFolders();
   addPathRules(line.pairs('pathmap'));
   if (line.has('timezone')) {
     requireZone(line.value('timezone'));

@@ -9,6 +9,7 @@ import * as connectionChecks from '../database/connections/entry-checks';
 import { entries } from '../entries';
 import { steps } from '../steps';
 import './file-systems';
+import { withPlugins } from './plugins';
 
 // The bundles lie in dist/; the sources, which have no __dirname, are run from the project's
 // folder.
@@ -21,7 +22,7 @@ export const openRepository: NonNullable<Session['openRepository']> = async (nam
   (await import('../repository')).openRepository(name, {
     ...login,
     log,
-    types: { steps, entries },
+    types: withPlugins({ steps, entries }),
   });
 
 export function allowancesOf({ allow = [] }: Settings): Allowances {
@@ -35,8 +36,7 @@ export function createSession(
   allowances = allowancesOf(settings),
 ): Session {
   return {
-    steps,
-    entries,
+    ...withPlugins({ steps, entries }),
     loader: new Loader(repository),
     settings,
     allowances,

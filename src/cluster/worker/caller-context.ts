@@ -29,7 +29,8 @@ import type {
 import { CallerLoader } from './caller-loader';
 
 export interface Workplace {
-  readonly session: Session;
+  /** Call it once the caller's properties are in place, as they name the plugins. */
+  readonly newSession: () => Session;
   readonly peer: CallerPeer;
   readonly signal: AbortSignal;
 }
@@ -109,7 +110,7 @@ export class CallerContext {
     flawedSettings.clear();
     noteFlaws(request.flaws);
     const plain = {
-      ...place.session,
+      ...place.newSession(),
       loader: new CallerLoader(peer, request.repository),
       allowances: new Allowances(request.settings.allow),
       isWorker: true,

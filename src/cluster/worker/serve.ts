@@ -20,14 +20,14 @@ class Shift {
   private work: Promise<unknown> | undefined;
   private chain: ChainFunction | undefined;
 
-  constructor(session: Session) {
-    const place: Workplace = { session, peer: this.peer, signal: this.controller.signal };
+  constructor(newSession: () => Session) {
+    const place: Workplace = { newSession, peer: this.peer, signal: this.controller.signal };
     this.peer.service = {
       call: (request) => (this.work = runCall(request, place)),
       lane: (request) => (this.work = runLane(request, place)),
       chain: async (plan) => {
         adoptProperties(plan.properties);
-        return (this.chain = await buildChain(plan, session)) !== undefined;
+        return (this.chain = await buildChain(plan, newSession())) !== undefined;
       },
       apply: (block) => this.chain?.(block),
       stop: () => this.controller.abort(new KettleError('stopped')),
@@ -45,14 +45,14 @@ class Shift {
  * What a worker's process does: one piece of work after the other, until the worker ends it or
  * dies.
  */
-export function serveWorker(session: Session): void {
-  let shift = new Shift(session);
+export function serveWorker(newSession: () => Session): void {
+  let shift = new Shift(newSession);
   process.on('message', (message: RunnerMessage) => {
     if (message !== 'end') {
       return shift.peer.receive(message);
     }
     void shift.end().then(() => {
-      shift = new Shift(session);
+      shift = new Shift(newSession);
       post('end');
     });
   });

@@ -89,7 +89,7 @@ export async function loadType<T>(
     ? id
     : Object.keys(registry).find((known) => sameName(known, id));
   if (key === undefined) {
-    throw new UnsupportedError(`the ${what} type ${id} is not supported`);
+    throw new UnsupportedError(`the ${what} type ${id} is not supported; a plugin can add it`);
   }
   return (await registry[key]()).default;
 }

@@ -11,7 +11,7 @@ interface OpenChain {
 }
 
 /** What a worker thread does: it builds chains, and applies them to the parts that it is sent. */
-export function serveChains(session: Session): void {
+export function serveChains(newSession: () => Session): void {
   const port = workerData as MessagePort;
   const chains = new Map<number, OpenChain>();
   let properties: Properties | undefined;
@@ -20,7 +20,7 @@ export function serveChains(session: Session): void {
   async function obey(order: Order): Promise<void> {
     if ('open' in order) {
       properties = new Properties(order.plan.properties);
-      const apply = await buildChain(order.plan, session);
+      const apply = await buildChain(order.plan, newSession());
       chains.set(order.open, { properties, apply });
       port.postMessage({ opened: order.open, isReady: apply !== undefined } satisfies Answer);
     } else if ('close' in order) {

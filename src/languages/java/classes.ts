@@ -63,6 +63,8 @@ type AnyDeclaration = Omit<Declaration<unknown, never, never, never>, 'is'> & {
 export const CONSTRUCTOR = '<new>';
 const classes = new Map<string, JavaClass>();
 const byFullName = new Map<string, JavaClass>();
+/** Classes that are defined when code first names them. */
+const deferred = new Map<string, () => JavaClass>();
 const closestFirst: JavaClass[] = [];
 
 export class JavaClass {
@@ -191,8 +193,12 @@ export function findType(name: JavaType): JavaClass | undefined {
   return classes.get(name);
 }
 
+export function deferClass(fullName: string, define: () => JavaClass): void {
+  deferred.set(fullName, define);
+}
+
 export function findClass(fullName: string): JavaClass | undefined {
-  return byFullName.get(fullName);
+  return byFullName.get(fullName) ?? deferred.get(fullName)?.();
 }
 
 export function allClasses(): JavaClass[] {
@@ -217,5 +223,7 @@ export function classOf(value: unknown): JavaClass {
 }
 
 export function simpleNames(): string[] {
-  return [...byFullName.keys()].map((name) => name.slice(name.lastIndexOf('.') + 1));
+  return [...byFullName.keys(), ...deferred.keys()].map((name) =>
+    name.slice(name.lastIndexOf('.') + 1),
+  );
 }
