@@ -82,7 +82,7 @@ class Trial {
     await database.run(`DELETE FROM ${name}`);
     const load = async (): Promise<void> => {
       await database.begin();
-      await inserter.many(taken);
+      await (inserter.many ?? inserter.each)(taken);
       await database.commit();
     };
     if (await this.succeeds('batch', undefined, load)) {
