@@ -7,15 +7,22 @@ import { socketOf } from '../../src/database/mysql/internals';
 import { oracledb } from '../../src/database/oracle/internals';
 import { loadPg } from '../../src/database/postgres/internals';
 
-test.each(['commander', 'mssql', 'mysql2', 'oracledb', 'pg', 'saxon-js', 'tar-stream', 'tedious'])(
-  '%s is pinned',
-  (name) => {
-    const { dependencies, optionalDependencies } = JSON.parse(
-      fs.readFileSync('package.json', 'utf8'),
-    );
-    expect({ ...dependencies, ...optionalDependencies }[name]).toMatch(/^\d+\.\d+\.\d+$/);
-  },
-);
+test.each([
+  'commander',
+  'mssql',
+  'mysql2',
+  'oracledb',
+  'pg',
+  'saxon-js',
+  'tar-stream',
+  'tedious',
+  'yazl',
+])('%s is pinned', (name) => {
+  const { dependencies, optionalDependencies } = JSON.parse(
+    fs.readFileSync('package.json', 'utf8'),
+  );
+  expect({ ...dependencies, ...optionalDependencies }[name]).toMatch(/^\d+\.\d+\.\d+$/);
+});
 
 function failureOf(work: () => unknown): unknown {
   try {

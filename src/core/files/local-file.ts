@@ -57,6 +57,7 @@ export class LocalFile extends VirtualFile {
   readonly localPath: string;
   /** Of a listed file whose name is not UTF-8. It can be examined and read, but not named. */
   private rawPath: Buffer | undefined;
+  private knownUri: string | undefined;
 
   constructor(
     name: string,
@@ -71,7 +72,7 @@ export class LocalFile extends VirtualFile {
   }
 
   get uri(): string {
-    return `file://${escapePath(this.path)}`;
+    return (this.knownUri ??= `file://${escapePath(this.path)}`);
   }
 
   override get identity(): string {

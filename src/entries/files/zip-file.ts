@@ -1,8 +1,10 @@
 import { asMember, writeZip } from '../../formats/archives/write-zip';
+import type { Member } from '../../formats/archives/archive';
+import { inGroups } from '../../formats/archives/in-groups';
 import { zipMembers } from '../../formats/archives/zip';
 import { filesAt, type Found, nameMatcher } from '../../core/files/file-list';
 import { stampOptions, stampText, uniqueStamp, withSuffix } from '../../core/files/stamp';
-import { moveFile, pathBelow, requireFolder } from '../../core/files/transfer';
+import { isWithin, moveFile, pathBelow, requireFolder } from '../../core/files/transfer';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { defineMend } from '../../core/guards';
 import {
@@ -73,40 +75,74 @@ async function chooseFiles(
   return named.filter(({ file }) => matches(file.path) || packsAll.applies());
 }
 
-async function pack(line: Line, settings: Settings, entry: Entry): Promise<void> {
+interface Packed {
+  readonly archive: VirtualFile;
+  /** For each line that was packed. */
+  readonly files: readonly (readonly Found[])[];
+}
+
+async function sourceOf(line: Line, entry: Entry): Promise<VirtualFile> {
   const source = entry.file(line.source);
-  let archive = entry.file(line.archive);
   if (!(await source.exists())) {
     throw new KettleError(`the source ${source} does not exist`);
   }
-  const clash = (await archive.exists()) && IF_EXISTS[settings.ifExists];
-  if (clash === 'fail') {
-    throw new KettleError(`${archive} exists already`);
+  return source;
+}
+
+/** A line must not be packed along with one whose deleting or moving would change what it finds. */
+function requireApart(
+  files: Packed['files'],
+  lines: readonly Line[],
+  settings: Settings,
+  entry: Entry,
+): void {
+  const names = files.flat().map(({ file }) => file.identity);
+  const isMovedInto = ({ source }: Line): boolean =>
+    AFTERWARDS[settings.afterwards] === 'move' &&
+    isWithin(entry.file(settings.moveTo), entry.file(source));
+  if (new Set(names).size < names.length || lines.some(isMovedInto)) {
+    throw new KettleError('the sources overlap');
   }
-  if (clash !== 'keep') {
-    const files = (await chooseFiles(source, line, settings)).filter(
-      ({ file }) => file.identity !== archive.identity,
-    );
-    if (clash === 'unique') {
-      archive = archive
-        .parent()
-        .child(`${archive.baseName.replace(/\.zip$/i, '')}_${uniqueStamp()}.zip`);
-    }
-    const depth = settings.fromRows ? Number(/^\d+/.exec(settings.depth) ?? 1) : 1;
+}
+
+/** The lines name one archive. There are several only if it is appended to. */
+async function pack(lines: readonly Line[], settings: Settings, entry: Entry): Promise<Packed> {
+  const named = entry.file(lines[0].archive);
+  await sourceOf(lines[0], entry);
+  const clash = (await named.exists()) && IF_EXISTS[settings.ifExists];
+  if (clash === 'fail') {
+    throw new KettleError(`${named} exists already`);
+  }
+  if (clash === 'keep') {
+    return { archive: named, files: [] };
+  }
+  const depth = settings.fromRows ? Number(/^\d+/.exec(settings.depth) ?? 1) : 1;
+  const { identity } = named;
+  const files: Found[][] = [];
+  const added: Member[] = [];
+  for (const line of lines) {
+    const source = await sourceOf(line, entry);
     const nameOf = (file: VirtualFile): string =>
       file === source ? file.path.split('/').slice(-depth).join('/') : pathBelow(source, file);
-    const members = [
-      ...(clash === 'append' ? await zipMembers(archive) : []),
-      ...files.map((found) => asMember(found, nameOf(found.file))),
-    ];
-    await requireFolder(archive.parent(), settings.createFolder);
-    await writeZip(archive, members, entry.signal, LEVELS[settings.compression]);
-    entry.log.basic(`Total zipped files : ${files.length}`);
-    await dispose(files, settings, entry);
+    const chosen = (await chooseFiles(source, line, settings)).filter(
+      ({ file }) => file.identity !== identity,
+    );
+    files.push(chosen);
+    for (const found of chosen) {
+      added.push(asMember(found, nameOf(found.file)));
+    }
   }
-  if (settings.addToResult) {
-    entry.addResultFile(archive);
+  if (lines.length > 1 && settings.afterwards > 0) {
+    requireApart(files, lines, settings, entry);
   }
+  const archive =
+    clash === 'unique'
+      ? named.parent().child(`${named.baseName.replace(/\.zip$/i, '')}_${uniqueStamp()}.zip`)
+      : named;
+  const members = [...(clash === 'append' ? await zipMembers(archive) : []), ...added];
+  await requireFolder(archive.parent(), settings.createFolder);
+  await writeZip(archive, members, entry.signal, LEVELS[settings.compression]);
+  return { archive, files };
 }
 
 async function dispose(files: readonly Found[], settings: Settings, entry: Entry): Promise<void> {
@@ -137,16 +173,29 @@ export default defineEntry({
     ];
     let mask = '';
     let exclude = '';
-    for (const line of linesOrRows(
-      { ...options, lines },
-      ['source', 'mask', 'exclude', 'archive'],
-      entry,
-      result,
-    )) {
+    const columns = ['source', 'mask', 'exclude', 'archive'] as const;
+    const all = linesOrRows({ ...options, lines }, columns, entry, result).map((line): Line => {
       // As in Kettle, a row without an expression keeps that of the row before.
       mask = line.mask || mask;
       exclude = line.exclude || exclude;
-      await pack({ ...line, mask, exclude }, options, entry);
+      return { ...line, mask, exclude };
+    });
+    const appends = IF_EXISTS[options.ifExists] === 'append';
+    for await (const outcome of inGroups(
+      all,
+      (line) => appends && line.archive,
+      (group) => pack(group, options, entry),
+    )) {
+      if ('error' in outcome) {
+        throw outcome.error;
+      }
+      for (const files of outcome.done.files) {
+        entry.log.basic(`Total zipped files : ${files.length}`);
+        await dispose(files, options, entry);
+      }
+      if (options.addToResult) {
+        entry.addResultFile(outcome.done.archive);
+      }
     }
     return true;
   },

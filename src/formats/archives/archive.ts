@@ -13,6 +13,12 @@ export interface Member extends FileInfo {
   /** As it is stored, so it may hold `..`. */
   readonly name: string;
   read(): AsyncIterable<Buffer>;
+  /** Its content as a zip archive holds it, which another can take over as it is. */
+  readonly deflated?: {
+    readonly crc32: number;
+    readonly packedSize: number;
+    readonly read: () => AsyncIterable<Buffer>;
+  };
 }
 
 export interface Seekable {

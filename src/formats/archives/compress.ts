@@ -1,4 +1,4 @@
-import { PassThrough, type Writable } from 'node:stream';
+import type { Writable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import type { Sink } from '../../core/files/virtual-file';
 
@@ -39,14 +39,4 @@ function through(input: Writable, output: AsyncIterable<Buffer | string>, sink: 
 export function gzipSink(sink: Sink): Sink {
   const gzip = createGzip({ chunkSize: 128 * 1024 });
   return through(gzip, gzip, sink);
-}
-
-/** A zip archive with one member. */
-export async function zipSink(sink: Sink, memberName: string): Promise<Sink> {
-  const { ZipFile } = await import('yazl');
-  const archive = new ZipFile();
-  const member = new PassThrough();
-  archive.addReadStream(member, memberName);
-  archive.end();
-  return through(member, archive.outputStream, sink);
 }

@@ -13,6 +13,7 @@ import { checkExpansion } from './expansion';
 const STORED = 0;
 const DEFLATED = 8;
 const LOCAL_HEADER = 30;
+const LOCAL_SIGNATURE = 0x04034b50;
 const UTF8_FLAG = 0x800;
 /** The extra field in which some tools repeat a name as UTF-8. */
 const UNICODE_PATH = 0x7075;
@@ -75,12 +76,39 @@ function damaged(file: VirtualFile, cause: unknown): KettleError {
     : new KettleError(`${file} is not a whole zip file: ${messageOf(cause)}`, { cause });
 }
 
+async function* packedContentOf(source: Seekable, entry: Entry): AsyncIterable<Buffer> {
+  const at = entry.relativeOffsetOfLocalHeader;
+  const header = await bytesAt(source, at, LOCAL_HEADER);
+  const start = at + LOCAL_HEADER + header.readUInt16LE(26) + header.readUInt16LE(28);
+  if (header.readUInt32LE(0) !== LOCAL_SIGNATURE || start + entry.compressedSize > source.size) {
+    throw new Error(`${nameOf(entry)} is damaged`);
+  }
+  yield* source.read({ start, end: start + entry.compressedSize });
+}
+
+function deflatedOf(file: VirtualFile, source: Seekable, entry: Entry): Member['deflated'] {
+  if (entry.compressionMethod !== DEFLATED || entry.isEncrypted()) {
+    return undefined;
+  }
+  return {
+    crc32: entry.crc32,
+    packedSize: entry.compressedSize,
+    async *read() {
+      try {
+        yield* packedContentOf(source, entry);
+      } catch (error) {
+        throw damaged(file, error);
+      }
+    },
+  };
+}
+
 async function* contentOf(
   file: VirtualFile,
   source: Seekable,
   entry: Entry,
 ): AsyncIterable<Buffer> {
-  const { compressionMethod: method, relativeOffsetOfLocalHeader: at } = entry;
+  const method = entry.compressionMethod;
   if (entry.isEncrypted()) {
     throw new KettleError(`${nameOf(entry)} in ${file} is encrypted, which is not supported`);
   }
@@ -90,9 +118,7 @@ async function* contentOf(
     );
   }
   try {
-    const header = await bytesAt(source, at, LOCAL_HEADER);
-    const start = at + LOCAL_HEADER + header.readUInt16LE(26) + header.readUInt16LE(28);
-    const packed = source.read({ start, end: start + entry.compressedSize });
+    const packed = packedContentOf(source, entry);
     const chunkSize = Math.max(
       zlib.constants.Z_MIN_CHUNK,
       Math.min(entry.uncompressedSize, 256 * 1024),
@@ -137,6 +163,7 @@ export async function zipMembers(file: VirtualFile): Promise<Member[]> {
       size: entry.uncompressedSize,
       modified: entry.getLastModDate().getTime(),
       read: () => contentOf(file, source, entry),
+      deflated: deflatedOf(file, source, entry),
     };
   });
 }

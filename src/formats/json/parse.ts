@@ -8,18 +8,16 @@ import { defineGuard, defineMend } from '../../core/guards';
 import { limit, limitExceeded } from '../../core/limits';
 import { needRoom } from '../../core/run/heap';
 import { Decimal } from '../../core/values/decimal';
+import { digitsAfter, unescaped } from './escapes';
 import { type Json, Real } from './value';
 
 const [QUOTE, APOSTROPHE, COMMA, COLON, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_MAP, CLOSE_MAP] =
   Buffer.from('"\',:\\[]{}');
-const UNESCAPED: Readonly<Record<string, string | undefined>> = {
-  b: '\b',
-  f: '\f',
-  n: '\n',
-  r: '\r',
-  t: '\t',
-};
-const NUMBER = /^-?\d+(\.\d*)?([eE][+-]?\d+)?$/;
+/** How much of the text a message shows. */
+const EXCERPT = 20;
+const NAME_SLOTS = 256;
+const WHOLE_NUMBER = /^-?\d+$/;
+const NUMBER = /^-?\d+(?:\.\d*)?(?:[eE][+-]?\d+)?$/;
 const WORDS = new Map<string, Json>([
   ['true', true],
   ['false', false],
@@ -29,15 +27,14 @@ const WORDS = new Map<string, Json>([
 
 /** The value of a number or of a word such as `true`; undefined for any other text. */
 export function jsonScalar(word: string): Json | undefined {
-  const match = NUMBER.exec(word);
-  if (!match) {
+  if (WHOLE_NUMBER.test(word)) {
+    const number = Number(word);
+    return Number.isSafeInteger(number) ? number + 0 : BigInt(word);
+  }
+  if (!NUMBER.test(word)) {
     return WORDS.get(word);
   }
-  const number = Number(word);
-  if (match[1] || match[2]) {
-    return (word.length > 18 ? Decimal.parse(word) : undefined) ?? new Real(number, word);
-  }
-  return Number.isSafeInteger(number) ? number + 0 : BigInt(word);
+  return (word.length > 18 ? Decimal.parse(word) : undefined) ?? new Real(Number(word), word);
 }
 
 const notJson = defineGuard<{ word: string }>({
@@ -51,15 +48,43 @@ const readsEachValue = defineMend({
   sentence: 'each of several JSON values in one text is read',
 });
 
-class Parser {
-  private at = 0;
+export class Parser {
+  at = 0;
   private readonly deepest = limit('PAN_MAX_DATA_DEPTH');
+  /** Where `text` starts in the document. */
+  private origin = { line: 1, column: 1 };
 
-  constructor(private readonly text: string) {}
+  private names: string[] | undefined;
+
+  constructor(private text: string) {}
+
+  /** Whether what was last read, or refused, might be otherwise if the text went on. */
+  get isNearEnd(): boolean {
+    return this.at + EXCERPT >= this.text.length;
+  }
+
+  get rest(): string {
+    return this.text.slice(this.at);
+  }
+
+  /** Forgets what has been read. The new text starts with the `rest` of the old. */
+  continueWith(text: string): void {
+    this.origin = this.place();
+    this.text = text;
+    this.at = 0;
+  }
+
+  /** What starts here, if it is made of other values. */
+  container(): 'list' | 'map' | undefined {
+    const code = this.peek();
+    if (code === OPEN_LIST) {
+      return 'list';
+    }
+    return code === OPEN_MAP ? 'map' : undefined;
+  }
 
   first(onWord?: (word: string) => void): Json {
-    const first = this.peek();
-    if (first === OPEN_LIST || first === OPEN_MAP || first === QUOTE) {
+    if (this.container() || this.peek() === QUOTE) {
       return this.value(0);
     }
     const word = this.text.slice(this.at).trim();
@@ -71,19 +96,75 @@ class Parser {
     return value === undefined ? word : value;
   }
 
-  /** Usually one, but a file may have one for each line. */
-  documents(): Json[] {
-    const values = [this.first((word) => notJson.trip({ word }))];
-    if (Number.isNaN(this.peek()) || !readsEachValue.applies()) {
-      return values;
+  firstDocument(): Json {
+    return this.first((word) => notJson.trip({ word }));
+  }
+
+  isAtEnd(): boolean {
+    return Number.isNaN(this.peek());
+  }
+
+  /** There is usually one, but a file may have one for each line. */
+  hasFurtherDocuments(): boolean {
+    return !this.isAtEnd() && readsEachValue.applies();
+  }
+
+  furtherDocument(): Json | undefined {
+    if (this.isAtEnd()) {
+      return undefined;
     }
-    for (let next = this.peek(); !Number.isNaN(next); next = this.peek()) {
-      if (next !== OPEN_LIST && next !== OPEN_MAP) {
-        throw this.unexpected('the end of the text, or another object');
-      }
-      values.push(this.value(0));
+    if (!this.container()) {
+      throw this.unexpected('the end of the text, or another object');
     }
-    return values;
+    return this.value(0);
+  }
+
+  value(depth: number): Json {
+    needRoom('split the document into smaller ones');
+    const code = this.peek();
+    if (code === QUOTE || code === APOSTROPHE) {
+      return this.string(code);
+    }
+    if (code !== OPEN_MAP && code !== OPEN_LIST) {
+      return this.scalar();
+    }
+    this.enter(depth);
+    return code === OPEN_MAP ? this.map(depth + 1) : this.list(depth + 1);
+  }
+
+  /** Passes over the opening sign of a container. */
+  enter(depth: number): void {
+    if (depth >= this.deepest) {
+      throw limitExceeded('PAN_MAX_DATA_DEPTH', 'the JSON is nested too deeply');
+    }
+    this.at++;
+  }
+
+  /** The next item of a list; undefined at its end. */
+  item(depth: number): Json | undefined {
+    return this.closes(CLOSE_LIST) ? undefined : this.value(depth);
+  }
+
+  /** The name of the next member of a map; undefined at its end. */
+  memberName(): string | undefined {
+    if (this.closes(CLOSE_MAP)) {
+      return undefined;
+    }
+    const first = this.peek();
+    const name =
+      first === QUOTE || first === APOSTROPHE ? this.quotedName(first) : this.word(COLON, 'a name');
+    if (this.peek() !== COLON) {
+      throw this.unexpected('":"');
+    }
+    this.at++;
+    return name;
+  }
+
+  endMember(): void {
+    const next = this.peek();
+    if (next !== COMMA && next !== CLOSE_MAP) {
+      throw this.unexpected('"," or "}"');
+    }
   }
 
   /** The next character that is no white space; NaN at the end. */
@@ -95,38 +176,24 @@ class Parser {
     return code;
   }
 
-  private place(): string {
-    let line = 1;
-    for (
-      let at = this.text.indexOf('\n');
-      at >= 0 && at < this.at;
-      at = this.text.indexOf('\n', at + 1)
-    ) {
+  private place(): { line: number; column: number } {
+    const { text, at } = this;
+    let { line } = this.origin;
+    let lineStart = 1 - this.origin.column;
+    for (let end = text.indexOf('\n'); end >= 0 && end < at; end = text.indexOf('\n', lineStart)) {
       line++;
+      lineStart = end + 1;
     }
-    return `line ${count(line)}, column ${count(this.at - this.text.lastIndexOf('\n', this.at - 1))}`;
+    return { line, column: at - lineStart + 1 };
   }
 
   private unexpected(wanted: string): DataError {
-    const found =
-      this.at < this.text.length ? `has ${quote(this.text.slice(this.at, this.at + 20))}` : 'ends';
-    return new DataError(`the JSON ${found} where ${wanted} belongs, at ${this.place()}`);
-  }
-
-  private value(depth: number): Json {
-    needRoom('split the document into smaller ones');
-    const code = this.peek();
-    if (code === QUOTE || code === APOSTROPHE) {
-      return this.string(code);
-    }
-    if (code !== OPEN_MAP && code !== OPEN_LIST) {
-      return this.scalar();
-    }
-    if (depth >= this.deepest) {
-      throw limitExceeded('PAN_MAX_DATA_DEPTH', 'the JSON is nested too deeply');
-    }
-    this.at++;
-    return code === OPEN_MAP ? this.map(depth + 1) : this.list(depth + 1);
+    const excerpt = this.text.slice(this.at, this.at + EXCERPT);
+    const found = excerpt ? `has ${quote(excerpt)}` : 'ends';
+    const { line, column } = this.place();
+    return new DataError(
+      `the JSON ${found} where ${wanted} belongs, at line ${count(line)}, column ${count(column)}`,
+    );
   }
 
   /** Passes over commas, and over the closing sign if that comes next. */
@@ -143,27 +210,17 @@ class Parser {
 
   private list(depth: number): Json[] {
     const items: Json[] = [];
-    while (!this.closes(CLOSE_LIST)) {
-      items.push(this.value(depth));
+    for (let item = this.item(depth); item !== undefined; item = this.item(depth)) {
+      items.push(item);
     }
     return items;
   }
 
   private map(depth: number): Map<string, Json> {
     const entries = new Map<string, Json>();
-    while (!this.closes(CLOSE_MAP)) {
-      const first = this.peek();
-      const key =
-        first === QUOTE || first === APOSTROPHE ? this.string(first) : this.word(COLON, 'a name');
-      if (this.peek() !== COLON) {
-        throw this.unexpected('":"');
-      }
-      this.at++;
-      entries.set(key, this.value(depth));
-      const next = this.peek();
-      if (next !== COMMA && next !== CLOSE_MAP) {
-        throw this.unexpected('"," or "}"');
-      }
+    for (let name = this.memberName(); name !== undefined; name = this.memberName()) {
+      entries.set(name, this.value(depth));
+      this.endMember();
     }
     return entries;
   }
@@ -199,29 +256,49 @@ class Parser {
     return word;
   }
 
+  /** Names recur, and a text that was used as a key before is far quicker to look up. */
+  private quotedName(mark: number): string {
+    const { text } = this;
+    const start = this.at + 1;
+    let hash = 0;
+    let end = start;
+    for (; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      if (code === mark || code === BACKSLASH) {
+        break;
+      }
+      hash = (31 * hash + code) | 0;
+    }
+    if (end === text.length || text.charCodeAt(end) !== mark) {
+      return this.string(mark);
+    }
+    this.at = end + 1;
+    const slot = hash & (NAME_SLOTS - 1);
+    const known = (this.names ??= new Array<string>(NAME_SLOTS).fill(''))[slot];
+    return known.length === end - start && text.startsWith(known, start)
+      ? known
+      : (this.names[slot] = text.slice(start, end));
+  }
+
   private string(mark: number): string {
     const { text } = this;
-    let result = '';
-    let start = this.at + 1;
+    const start = this.at + 1;
+    let hasEscapes = false;
     for (let at = start; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code === mark) {
         this.at = at + 1;
-        return result + text.slice(start, at);
+        return hasEscapes ? unescaped(text, start, at) : text.slice(start, at);
       }
       if (code !== BACKSLASH) {
         continue;
       }
-      result += text.slice(start, at);
-      const letter = text.charAt(++at);
-      const digitCount = { u: 4, x: 2 }[letter] ?? 0;
-      const digits = text.slice(at + 1, at + 1 + digitCount);
-      this.at = at + 1;
-      if (!/^[\da-f]*$/i.test(digits)) {
+      hasEscapes = true;
+      const digits = digitsAfter(text.charCodeAt(++at));
+      if (digits > 0 && !/^[\da-f]*$/i.test(text.slice(at + 1, at + 1 + digits))) {
+        this.at = at + 1;
         throw this.unexpected('a hexadecimal code');
       }
-      result += digits ? String.fromCharCode(parseInt(digits, 16)) : (UNESCAPED[letter] ?? letter);
-      start = (at += digits.length) + 1;
     }
     this.at = text.length;
     throw this.unexpected('a closing quote');
@@ -234,6 +311,15 @@ export function parseJson(text: string): Json {
 }
 
 /** A field's text may still start with the byte-order mark of the file that it came from. */
+export const withoutMark = (text: string): string => text.replace(/^\ufeff/, '');
+
 export function parseJsonDocuments(text: string): Json[] {
-  return new Parser(text.replace(/^\ufeff/, '')).documents();
+  const parser = new Parser(withoutMark(text));
+  const documents = [parser.firstDocument()];
+  if (parser.hasFurtherDocuments()) {
+    for (let next = parser.furtherDocument(); next !== undefined; next = parser.furtherDocument()) {
+      documents.push(next);
+    }
+  }
+  return documents;
 }

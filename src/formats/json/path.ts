@@ -14,7 +14,7 @@ type Segment =
       readonly definite: boolean;
       readonly pick: (length: number) => number[];
     }
-  | { readonly kind: 'filter'; readonly passes: Filter }
+  | { readonly kind: 'filter'; readonly passes: Filter; readonly seesRoot: boolean }
   | { readonly kind: 'function'; readonly name: string }
   | { readonly kind: 'all' | 'scan' };
 
@@ -28,6 +28,8 @@ export interface JsonPath {
   (document: Json): Found;
   /** The function that it ends in, such as `length`. */
   readonly lastFunction: string | undefined;
+  /** The names that lead to a list, if the path looks at each of its items and at nothing else. */
+  readonly list: readonly string[] | undefined;
 }
 
 const range = (from: number, to: number): number[] =>
@@ -38,6 +40,8 @@ const childrenOf = (value: Json): Iterable<Json> => {
   }
   return Array.isArray(value) ? value : [];
 };
+
+const looksAtRoot = (segment: Segment): boolean => segment.kind === 'filter' && segment.seesRoot;
 
 function slice(from: string | undefined, to: string | undefined): (length: number) => number[] {
   return (length) => {
@@ -56,12 +60,14 @@ function readBracket(scanner: PathScanner, leafToNull: boolean): Segment {
     return { kind: 'all' };
   }
   if (scanner.take(/\s*\?/y)) {
-    const read = (fromRoot: boolean): Term =>
-      filterTerm(readSegments(scanner, leafToNull, true), fromRoot);
-    return {
-      kind: 'filter',
-      passes: readFilter(scanner, { read, missing: leafToNull ? null : undefined }),
+    let seesRoot = false;
+    const read = (fromRoot: boolean): Term => {
+      const segments = readSegments(scanner, leafToNull, true);
+      seesRoot ||= fromRoot || segments.some(looksAtRoot);
+      return filterTerm(segments, fromRoot);
     };
+    const passes = readFilter(scanner, { read, missing: leafToNull ? null : undefined });
+    return { kind: 'filter', passes, seesRoot };
   }
   const ends = scanner.take(/\s*(-?\d+)?\s*:\s*(-?\d+)?(?:\s*:\s*1?)?/y);
   if (ends) {
@@ -175,16 +181,44 @@ function namesVisitor(
   };
 }
 
-function scanVisitor(target: Segment, next: Visit, isLeaf: boolean): Visit {
-  const walk: Visit = (value, root, found) => {
-    const isList = Array.isArray(value);
-    if (!isList && !(value instanceof Map)) {
-      return;
+/** A walk over fewer values is quicker than remembering it. */
+const LEAST_REMEMBERED = 200;
+const walked = new WeakMap<object, readonly Json[]>();
+
+/** The lists and maps within a value, and itself. One walk serves all paths that scan it. */
+function containersIn(start: Json): readonly Json[] {
+  if (typeof start !== 'object' || start === null) {
+    return [];
+  }
+  const known = walked.get(start);
+  if (known) {
+    return known;
+  }
+  const containers: Json[] = [];
+  let met = 0;
+  const walk = (value: Json): void => {
+    met++;
+    if (Array.isArray(value) || value instanceof Map) {
+      containers.push(value);
+      value.forEach(walk);
     }
-    if (target.kind !== 'filter' || target.passes(value, root)) {
+  };
+  walk(start);
+  if (met >= LEAST_REMEMBERED) {
+    walked.set(start, containers);
+  }
+  return containers;
+}
+
+function scanVisitor(target: Segment, next: Visit, isLeaf: boolean): Visit {
+  return (start, root, found) => {
+    for (const value of containersIn(start)) {
+      if (target.kind === 'filter' && !target.passes(value, root)) {
+        continue;
+      }
       // Kettle's library applies a bracket that is not last to the items of an array, not to the
       // array.
-      if (isList && !isLeaf && target.kind !== 'names') {
+      if (Array.isArray(value) && !isLeaf && target.kind !== 'names') {
         for (const item of value) {
           next(item, root, found);
         }
@@ -192,11 +226,7 @@ function scanVisitor(target: Segment, next: Visit, isLeaf: boolean): Visit {
         next(value, root, found);
       }
     }
-    for (const child of childrenOf(value)) {
-      walk(child, root, found);
-    }
   };
-  return walk;
 }
 
 function visitor(
@@ -259,6 +289,17 @@ function filterTerm(segments: readonly Segment[], fromRoot: boolean): Term {
   };
 }
 
+function listOf(segments: readonly Segment[]): string[] | undefined {
+  const names: string[] = [];
+  for (const segment of segments) {
+    if (segment.kind !== 'names' || segment.names.length > 1) {
+      return segment.kind === 'all' && !segments.some(looksAtRoot) ? names : undefined;
+    }
+    names.push(segment.names[0]);
+  }
+  return undefined;
+}
+
 export function compileJsonPath(text: string, leafToNull: boolean): JsonPath {
   const scanner = new PathScanner(/^\s*[$@]/.test(text) ? text.trim() : `$.${text.trim()}`);
   scanner.take(/[$@]/y);
@@ -273,5 +314,8 @@ export function compileJsonPath(text: string, leafToNull: boolean): JsonPath {
     visit(document, document, found);
     return found;
   };
-  return Object.assign(find, { lastFunction: last?.kind === 'function' ? last.name : undefined });
+  return Object.assign(find, {
+    lastFunction: last?.kind === 'function' ? last.name : undefined,
+    list: listOf(segments),
+  });
 }

@@ -78,7 +78,7 @@ export interface TreeOptions {
 
 export class TreeBuilder implements XmlHandler {
   readonly document = new TreeNode('document', '', '', undefined, 0);
-  private current = this.document;
+  protected current = this.document;
   private order = 0;
 
   constructor(private readonly options: TreeOptions = {}) {}

@@ -1,4 +1,8 @@
-import { awaitEachRow, choice, defineStep, flag, KettleError, text } from '../../core/engine';
+import { choice, defineStep, flag, KettleError, streamRows, text } from '../../core/engine';
+import type { VirtualFile } from '../../core/files/virtual-file';
+import type { Row } from '../../core/values';
+import type { Member } from '../../formats/archives/archive';
+import { inGroups } from '../../formats/archives/in-groups';
 import { asMember, writeZip } from '../../formats/archives/write-zip';
 import { zipMembers } from '../../formats/archives/zip';
 import { fileField, textField } from '../shared/file-rows';
@@ -43,50 +47,122 @@ export default defineStep({
     const [sourceOf, archiveOf] = [options.sourceField, options.archiveField].map((name) =>
       fileField(step, input, name),
     );
+    const archiveNameOf = textField(input, options.archiveField);
     const baseOf = textField(input, options.keepsPath ? options.baseField : '');
     const moveToOf = options.afterwards === 'move' && fileField(step, input, options.moveToField);
     const deletes = options.afterwards === 'delete';
     // For each archive, the files that were packed into it, by their names there.
     const begun = new Map<string, Map<string, string>>();
-    return awaitEachRow(input, async (row, emit) => {
-      const source = await requireFile(sourceOf(row));
-      // An archive that holds what has left its place must outlast a failure.
-      const named = archiveOf(row);
-      const archive = options.afterwards ? named : step.outputFile(named.uri);
-      const moveTo = moveToOf && moveToOf(row);
-      const { file } = source;
+
+    function nameOf(file: VirtualFile, row: Row): string {
+      if (!options.keepsPath) {
+        return file.baseName;
+      }
       const base = baseOf(row) && step.file(baseOf(row));
-      const keptPath = base && isWithin(file, base) ? pathBelow(base, file) : file.path.slice(1);
-      const name = options.keepsPath ? keptPath : file.baseName;
-      if (file.identity === archive.identity) {
-        throw new KettleError(`cannot pack ${file} into itself`);
+      return base && isWithin(file, base) ? pathBelow(base, file) : file.path.slice(1);
+    }
+
+    const movedName = (file: VirtualFile, row: Row): VirtualFile | false =>
+      moveToOf && moveToOf(row).child(file.baseName);
+
+    /** The rows name one archive. */
+    async function pack(rows: readonly Row[]): Promise<VirtualFile> {
+      // An archive that holds what has left its place must outlast a failure.
+      const named = archiveOf(rows[0]);
+      const archive = options.afterwards ? named : step.outputFile(named.uri);
+      const before = begun.get(archive.uri);
+      const packed = new Map<string, string>();
+      // What the deleting or moving for the rows so far will change.
+      const touched = new Set<string>();
+      let members: Member[] | undefined;
+      let names = new Set<string>();
+      let hasChanged = false;
+      for (const row of rows) {
+        const source = await requireFile(sourceOf(row));
+        const { file } = source;
+        const moved = movedName(file, row);
+        const name = nameOf(file, row);
+        if (file.identity === archive.identity) {
+          throw new KettleError(`cannot pack ${file} into itself`);
+        }
+        if (touched.has(file.identity)) {
+          throw new KettleError(`${file} must wait for the rows before it`);
+        }
+        if (options.afterwards) {
+          touched.add(file.identity).add((moved || file).identity);
+        }
+        await requireFolder(archive.parent(), options.createFolder);
+        // Where sources are deleted, the archive holds the only copy, so nothing that was packed
+        // may be dropped.
+        const adds = options.extend || ((before || members) && (deletes || packsAll.applies()));
+        if (!adds || !members) {
+          members = adds && (await archive.exists()) ? await zipMembers(archive) : [];
+          names = new Set(members.map((member) => member.name));
+        }
+        const other = before?.get(name) ?? packed.get(name);
+        if (deletes || !names.has(name)) {
+          members.push(asMember(source, name));
+          names.add(name);
+          hasChanged = true;
+        } else if (other !== undefined && other !== String(file)) {
+          nameTaken.trip({ file: String(file), other, archive: String(archive) });
+        }
+        packed.set(name, other ?? String(file));
       }
-      await requireFolder(archive.parent(), options.createFolder);
-      // Where sources are deleted, the archive holds the only copy, so nothing that was packed may
-      // be dropped.
-      const packed = begun.get(archive.uri);
-      const adds = options.extend || (packed && (deletes || packsAll.applies()));
-      const kept = adds && (await archive.exists()) ? await zipMembers(archive) : [];
-      const other = packed?.get(name);
-      if (deletes || !kept.some((member) => member.name === name)) {
-        await writeZip(archive, [...kept, asMember(source, name)], step.signal, BEST);
-      } else if (other !== undefined && other !== String(file)) {
-        nameTaken.trip({ file: String(file), other, archive: String(archive) });
+      if (members && hasChanged) {
+        await writeZip(archive, members, step.signal, BEST);
       }
-      begun.set(
-        archive.uri,
-        (packed ?? new Map<string, string>()).set(name, other ?? String(file)),
-      );
+      packed.forEach((file, name) => before?.set(name, file));
+      begun.set(archive.uri, before ?? packed);
+      return archive;
+    }
+
+    async function finish(row: Row, archive: VirtualFile): Promise<void> {
+      const file = sourceOf(row);
+      const moved = movedName(file, row);
       if (deletes) {
         await file.delete();
       }
-      if (moveTo) {
-        await moveFile(file, moveTo.child(file.baseName));
+      if (moved) {
+        await moveFile(file, moved);
       }
       if (options.addToResult) {
         step.addResultFile(archive);
       }
-      emit(row);
+    }
+
+    return streamRows(input, async function* (batches) {
+      let number = 0;
+      function reject(row: Row, error: unknown): void {
+        const { read } = step.counters;
+        // A step that fails has read no further than the row at fault.
+        step.counters.read = step.rowNumber = number;
+        step.reject(row, error);
+        step.counters.read = read;
+        step.rowNumber = undefined;
+      }
+      for await (const batch of batches) {
+        for await (const outcome of inGroups(batch, archiveNameOf, pack)) {
+          if ('error' in outcome) {
+            number++;
+            reject(outcome.item, outcome.error);
+            continue;
+          }
+          // Nothing goes on meanwhile, lest a failure there leave packed files in their places.
+          const finished: Row[] = [];
+          for (const row of outcome.items) {
+            number++;
+            try {
+              await finish(row, outcome.done);
+              finished.push(row);
+            } catch (error) {
+              yield finished.splice(0);
+              reject(row, error);
+            }
+          }
+          yield finished;
+        }
+      }
     });
   },
 });

@@ -2,6 +2,7 @@ import {
   below,
   choice,
   columnOf,
+  DataError,
   defineStep,
   expanded,
   flag,
@@ -10,6 +11,7 @@ import {
   StartupError,
   text,
 } from '../../core/engine';
+import { RowStore } from '../../core/engine/spill';
 import { fileFieldOptions } from '../shared/file-fields';
 import { fileLineOptions } from '../../core/files/file-list';
 import {
@@ -20,6 +22,7 @@ import {
   textParser,
 } from '../shared/document-input';
 import { localName, XmlReader } from '../../formats/xml/reader';
+import { isAttributeAbove, plainDepth, RecordBuilder } from '../../formats/xml/records';
 import { rewindTo, TreeBuilder, type TreeNode } from '../../formats/xml/tree';
 import { Schemas, validateAsDeclared } from '../../formats/xml/validate';
 import { declaration, NODE_STYLE, writeXml } from '../../formats/xml/write';
@@ -27,6 +30,17 @@ import { compileXPath } from '../../formats/xml/xpath/compile';
 import { nodesOf, stringOf, type XPathValue } from '../../formats/xml/xpath/values';
 import { equalsIgnoringCase, isSet, javaFormatter, type Row } from '../../core/values';
 import { wholeText } from '../../core/values/decode';
+
+/** What makes a row: a node, or the texts that the fields found in a node that is gone. */
+type Item = TreeNode | Row;
+
+function heldText(texts: Row, at: number): string | null {
+  const text = texts[at];
+  if (text === false) {
+    throw new DataError(String(texts[at + 1]));
+  }
+  return text as string | null;
+}
 
 const absolute = (path: string): string => (path.startsWith('/') ? path : `/${path}`);
 
@@ -182,7 +196,7 @@ export default defineStep({
         : undefined;
     };
 
-    const fields = options.fields.map((field) => {
+    const fields = options.fields.map((field, at) => {
       const path =
         field.kind === 'attribute'
           ? field.xpath.replace(/(^|\/)(?!@)(?=[^/]*$)/, '$1@')
@@ -194,15 +208,63 @@ export default defineStep({
       const column = columnOf({ ...field, trim: 'none' });
       const parse = textParser(column, field.trim);
       const textOf = field.result === 'valueof' ? stringOf : markupOf;
-      const read = (node: TreeNode, row: Row): Row[number] => {
-        current = row;
+      const textIn = (node: TreeNode): string | null => {
         const found = find(node);
-        return parse(
-          missingIsNull && typeof found === 'object' && found.length === 0 ? null : textOf(found),
-        );
+        return missingIsNull && typeof found === 'object' && found.length === 0
+          ? null
+          : textOf(found);
       };
-      return { column, repeat: field.repeat, read };
+      const read = (item: Item, row: Row): Row[number] => {
+        current = row;
+        return parse(Array.isArray(item) ? heldText(item, at) : textIn(item));
+      };
+      const hasTokens = options.useTokens && /@_|\$/.test(path);
+      const needsTree = hasTokens || (find.looksOutside && !isAttributeAbove(path));
+      return { column, repeat: field.repeat, read, textIn, needsTree };
     });
+    const recordDepth =
+      prune !== undefined || fields.some(({ needsTree }) => needsTree)
+        ? undefined
+        : plainDepth(absolute(options.loop));
+
+    /** An XPath that fails does so when its row is due, and so its message ends the texts. */
+    function textsIn(record: TreeNode): Row {
+      const texts: Row = [];
+      try {
+        for (const { textIn } of fields) {
+          texts.push(textIn(record));
+        }
+      } catch (error) {
+        if (!(error instanceof DataError)) {
+          throw error;
+        }
+        texts.push(false, error.message);
+      }
+      return texts;
+    }
+
+    /** A damaged document gives no rows, so they wait until its end has been seen. */
+    async function* recordsOf(
+      pieces: AsyncIterable<string>,
+      depth: number,
+    ): AsyncIterable<RowStore> {
+      const held = new RowStore();
+      const builder = new RecordBuilder(depth, { ignoreComments }, (document) => {
+        for (const record of nodesOf(loop(document))) {
+          held.add(textsIn(record));
+        }
+      });
+      try {
+        const reader = new XmlReader(builder);
+        for await (const piece of pieces) {
+          reader.write(piece);
+        }
+        reader.end();
+        yield held;
+      } finally {
+        held.clear();
+      }
+    }
 
     function* nodesIn(elements: TreeNode[]): Generator<TreeNode> {
       for (const element of elements) {
@@ -212,7 +274,7 @@ export default defineStep({
       }
     }
 
-    return documentRows<TreeNode>(options, input, step, {
+    return documentRows<Item>(options, input, step, {
       fields,
       rejects: 'output',
       repeatsEmptyText: true,
@@ -222,6 +284,9 @@ export default defineStep({
         if (options.validating && source !== null) {
           source = await wholeText(source);
           await validateAsDeclared(source, file, schemas, step);
+        }
+        if (recordDepth !== undefined && source !== null && typeof source !== 'string') {
+          return yield* recordsOf(source, recordDepth);
         }
         const pruned: TreeNode[] = [];
         const matches = prune === undefined ? undefined : standsAt(prune);

@@ -8,6 +8,10 @@ export const DIGIT_PAIRS = Uint16Array.from(
   (_, n) => (48 + Math.floor(n / 10)) | ((48 + (n % 10)) << 8),
 );
 
+/** Beyond this, the calls into Node take less time than a loop over the letters. */
+const LONG_TEXT = 1000;
+const SURROGATE = /[\ud800-\udfff]/;
+
 const viewOf = (bytes: Buffer): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
@@ -16,9 +20,14 @@ const viewOf = (bytes: Buffer): DataView =>
  * `reserve` first.
  */
 export class ByteWriter {
-  bytes = Buffer.allocUnsafe(4000);
-  view = viewOf(this.bytes);
+  bytes: Buffer;
+  view: DataView;
   at = 0;
+
+  constructor(room = 4000) {
+    this.bytes = Buffer.allocUnsafe(room);
+    this.view = viewOf(this.bytes);
+  }
 
   reserve(length: number): Buffer {
     if (this.at + length > this.bytes.length) {
@@ -43,6 +52,9 @@ export class ByteWriter {
    * breaks or a surrogate, and tells whether it did.
    */
   plainText(text: string, first: number, second: number, lastControl = CR): boolean {
+    if (text.length > LONG_TEXT) {
+      return this.longPlainText(text, first, second, lastControl);
+    }
     const bytes = this.reserve(text.length * 3);
     let { at } = this;
     for (let i = 0; i < text.length; i++) {
@@ -103,6 +115,16 @@ export class ByteWriter {
     const written = this.bytes.subarray(0, this.at);
     this.at = 0;
     return written;
+  }
+
+  private longPlainText(text: string, first: number, second: number, lastControl: number): boolean {
+    const controls = Array.from({ length: lastControl + 1 }, (_, code) => code);
+    const has = (code: number): boolean => code >= 0 && text.includes(String.fromCharCode(code));
+    if (has(first) || has(second) || controls.some(has) || SURROGATE.test(text)) {
+      return false;
+    }
+    this.at += this.reserve(Buffer.byteLength(text)).write(text, this.at);
+    return true;
   }
 
   private grow(length: number): void {

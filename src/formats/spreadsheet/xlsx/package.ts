@@ -30,7 +30,7 @@ const TYPES = '[Content_Types].xml';
 const PACKAGE = 'http://schemas.openxmlformats.org/package/2006';
 const CHUNK = 256 * 1024;
 /** Higher levels take twice as long for a tenth less. */
-const DEFLATE_LEVEL = 3;
+export const DEFLATE_LEVEL = 3;
 
 export function* chunksOf(file: ScratchFile, start = 0, end = file.size): Iterable<Buffer> {
   for (let at = start; at < end; at += CHUNK) {

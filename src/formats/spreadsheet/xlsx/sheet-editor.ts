@@ -1,5 +1,5 @@
 import { count, KettleError } from '../../../core/errors';
-import { ScratchFile } from '../../../core/files/scratch-file';
+import { DeflatedAhead } from '../../archives/deflate';
 import {
   type Content,
   droppedFromCell,
@@ -19,7 +19,7 @@ import {
   widened,
 } from '../references';
 import { attribute, elementPattern, escaped, startTag, withAttributes, withInner } from './markup';
-import { chunksOf, type Package } from './package';
+import { DEFLATE_LEVEL, type Package } from './package';
 import {
   changedInTail,
   type Move,
@@ -57,7 +57,7 @@ export class XlsxSheet implements SheetEditor {
   readonly old = new StoredRows();
   gap: Gap | undefined;
   hasNewFormulas = false;
-  private readonly written = new ScratchFile();
+  private readonly written = new DeflatedAhead(DEFLATE_LEVEL);
   private unwritten = '';
   private area: { top: number; left: number; bottom: number; right: number } | undefined;
   private readonly letters: string[] = [];
@@ -178,7 +178,7 @@ export class XlsxSheet implements SheetEditor {
     parts.set(part, function* () {
       yield Buffer.from(`${head}<sheetData>`);
       yield* oldRows((row) => !area || row < area.top);
-      yield* chunksOf(written);
+      yield* written.blocks();
       if (area) {
         yield* oldRows((row) => row > area.bottom);
       }

@@ -5,7 +5,8 @@
  */
 import { KettleError, quote } from '../../../core/errors';
 import type { Namespaces, NodeKind, TreeNode } from '../tree';
-import { attributesByName, AXES, type NodeTest } from './axes';
+import { localName } from '../reader';
+import { attributesByName, type Axis, AXES, childrenNamed, type NodeTest } from './axes';
 import { functionsFor, type XPathFunction } from './functions';
 import { nameTest, testByPrefix } from './name-tests';
 import {
@@ -37,6 +38,11 @@ export interface Host {
 }
 
 export type XPath = (node: TreeNode) => XPathValue;
+export interface CompiledXPath extends XPath {
+  /** Whether it may look at nodes that are not within the one that it starts at. */
+  readonly looksOutside: boolean;
+}
+
 type Move = (nodes: TreeNode[]) => TreeNode[];
 
 const FUNCTIONS = functionsFor(lenientNumberOf);
@@ -62,6 +68,8 @@ const KINDS = new Map<string, readonly NodeKind[]>([
   ['processing-instruction', ['instruction']],
 ]);
 
+const INWARD_AXES = /^(self|child|descendant|descendant-or-self|attribute|namespace)$/;
+
 const isName = (token = ''): boolean => /^[\p{L}_]/u.test(token);
 const anyNode: NodeTest = () => true;
 
@@ -75,6 +83,7 @@ function keep(nodes: TreeNode[], predicate: Evaluate): TreeNode[] {
 }
 
 class Compiler {
+  looksOutside = false;
   private readonly tokens: string[];
   private readonly operators: Operators;
   private at = 0;
@@ -163,6 +172,7 @@ class Compiler {
       ? this.predicates().map((predicate) => (nodes) => keep(nodes, predicate))
       : [];
     const absolute = !primary && this.peek()[0] === '/';
+    this.looksOutside ||= absolute;
     if (
       absolute &&
       this.peek() === '/' &&
@@ -175,7 +185,7 @@ class Compiler {
     }
     while (this.peek()[0] === '/') {
       if (this.tokens[this.at++] === '//') {
-        moves.push(this.move('descendant-or-self', anyNode, []));
+        moves.push(this.move(this.axis('descendant-or-self'), anyNode, []));
       }
       moves.push(this.step());
     }
@@ -252,10 +262,10 @@ class Compiler {
 
   private step(): Move {
     if (this.accept('.')) {
-      return this.move('self', anyNode, this.predicates());
+      return this.move(this.axis('self'), anyNode, this.predicates());
     }
     if (this.accept('..')) {
-      return this.move('parent', anyNode, this.predicates());
+      return this.move(this.axis('parent'), anyNode, this.predicates());
     }
     let axis = 'child';
     if (this.peek(1) === '::') {
@@ -264,23 +274,31 @@ class Compiler {
     } else if (this.accept('@')) {
       axis = 'attribute';
     }
-    return this.move(
-      axis,
-      this.test(axis === 'attribute' || axis === 'namespace' ? 'attribute' : 'element'),
-      this.predicates(),
-    );
+    const name = this.peek(1) === '(' ? '*' : localName(this.peek());
+    const test = this.test(axis === 'attribute' || axis === 'namespace' ? 'attribute' : 'element');
+    // A first predicate such as [1] makes the nodes after that one needless.
+    const isCounted = this.peek() === '[' && /^\d{1,9}$/.test(this.peek(1)) && this.peek(2) === ']';
+    const most = isCounted ? Number(this.peek(1)) : undefined;
+    const predicates = this.predicates();
+    const along = axis === 'child' && name !== '*' ? childrenNamed(name) : this.axis(axis);
+    return this.move(along, test, predicates, most);
   }
 
-  private move(name: string, test: NodeTest, predicates: Evaluate[]): Move {
+  private axis(name: string): Axis {
     const axis = name === 'attribute' && !this.options.host ? attributesByName : AXES.get(name);
     if (!axis) {
       throw this.fault(`has the unknown axis ${name}`);
     }
+    this.looksOutside ||= !INWARD_AXES.test(name);
+    return axis;
+  }
+
+  private move(axis: Axis, test: NodeTest, predicates: Evaluate[], most?: number): Move {
     return (nodes) => {
       const found: TreeNode[] = [];
       for (const node of nodes) {
         const start = found.length;
-        axis(node, test, found);
+        axis(node, test, found, most && start + most);
         if (predicates.length > 0 && found.length > start) {
           for (const kept of predicates.reduce(keep, found.splice(start))) {
             found.push(kept);
@@ -319,7 +337,9 @@ export function compileExpression(text: string, options: XPathOptions): Evaluate
   return new Compiler(text, options).all();
 }
 
-export function compileXPath(text: string, options: XPathOptions = {}): XPath {
-  const evaluate = compileExpression(text, options);
-  return (node) => evaluate(node, 1, 1);
+export function compileXPath(text: string, options: XPathOptions = {}): CompiledXPath {
+  const compiler = new Compiler(text, options);
+  const evaluate = compiler.all();
+  const { looksOutside } = compiler;
+  return Object.assign((node: TreeNode) => evaluate(node, 1, 1), { looksOutside });
 }

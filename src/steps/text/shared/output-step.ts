@@ -97,6 +97,7 @@ export async function open({
     createFolder: options.createFolder,
     extension,
     isChecked: true,
+    takeTurns: options.nameInField,
   };
   const files = new TextFiles(
     settings,
@@ -159,6 +160,7 @@ export const textOutputStep = defineStep({
     const out = new ByteWriter();
     let current: VirtualFile | undefined;
     let part = 0;
+    const byName = new Map<string, VirtualFile>();
 
     function writeHeader(): void {
       out.text(headerLine(fields, style));
@@ -183,13 +185,24 @@ export const textOutputStep = defineStep({
       }
     }
 
-    async function begin(name: string): Promise<void> {
+    async function begin(name: string): Promise<VirtualFile> {
       const { files, named, first } = opened();
       await flush();
       const file = named(name, part);
       // A file that is appended to exists once it is opened at the start, so Kettle gives it no
       // header.
       await switchTo(file, first && !current ? !append : await files.isNew(file));
+      return file;
+    }
+
+    async function turnTo(name: string): Promise<void> {
+      const known = byName.get(name);
+      if (known) {
+        await flush();
+        current = known;
+      } else {
+        byName.set(name, await begin(name));
+      }
     }
 
     /** Writes the rows from `start` to `end`. */
@@ -220,7 +233,7 @@ export const textOutputStep = defineStep({
         while (end < batch.length && (read(batch[end]) ?? '') === name) {
           end++;
         }
-        await begin(step.variables.expand(name));
+        await turnTo(step.variables.expand(name));
         writeLines(batch, start, end);
       }
     }
@@ -291,6 +304,8 @@ export const textOutputStep = defineStep({
         counters.output++;
       }
       await flush();
+      // What the files still hold must be there before the next steps see the end of their input.
+      await opened().files.close();
     });
     return nameOf || splitEvery > 0 ? body : lookingAt(fields, 'passed', { ...body, bulk });
   },
