@@ -182,7 +182,8 @@ export class JsonStream {
 
   /** If the file itself is damaged, as a packed one may be, that tells more than what came of it. */
   private async drain(): Promise<void> {
-    const rest = this.stretch('', limit('PAN_MAX_DOCUMENT_CHARACTERS'))[Symbol.asyncIterator]();
-    while (!(await rest.next()).done);
+    for await (const piece of this.stretch('', limit('PAN_MAX_DOCUMENT_CHARACTERS'))) {
+      void piece;
+    }
   }
 }
