@@ -43,7 +43,10 @@ export default defineDatabaseStep({
       const database = opened();
       const sql = sqlOf(options, step, database);
       const query = database.prepareFreeSql(sql, fields);
-      const ahead = new QueriesAhead(database, sql, query, limit);
+      const ahead = new QueriesAhead(database, sql, query, {
+        limit,
+        mayRunOnce: !step.hasErrorHop,
+      });
       let shape: { readonly width: number; conform(part: Rows): Row[] } | undefined;
       let number = 0;
 

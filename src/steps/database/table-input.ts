@@ -143,7 +143,7 @@ export default defineDatabaseStep({
         let ahead: QueriesAhead | undefined;
         for await (const batch of source) {
           query ??= prepare(source.layout);
-          ahead ??= new QueriesAhead(database, sqlOf(options, step, database), query, limit);
+          ahead ??= new QueriesAhead(database, sqlOf(options, step, database), query, { limit });
           yield* pass(ahead.parts(batch));
         }
       } else if (source) {

@@ -1,4 +1,5 @@
 import { BATCH_BYTES, weightOf } from '../../../core/engine/batch-gauge';
+import { count, KettleError, messageOf } from '../../../core/errors';
 import type { Row } from '../../../core/values/value';
 import type { Database } from '../../../database/database';
 import type { Prepared, Rows } from '../../../database/driver';
@@ -11,32 +12,47 @@ const USUAL_ROWS = 1000;
 /** They never have more than these. */
 const MOST_ROWS = 20_000;
 /** The rows of slow queries do not wait for many others. */
-const USUAL_MILLIS = 200;
-/** MySQL lets a transaction that only reads set variables, and write files. */
-const SETS_SOMETHING = /:=|\bINTO\b/i;
+const USUAL_MILLIS = 1000;
+/** What a transaction that only reads may still do: set variables, write files or elsewhere, lock. */
+const HAS_EFFECTS = /:=|\bINTO\b|dblink|_lock\b/i;
 
-/** Runs a user's query for many rows in one round trip, in a transaction that only reads. */
+interface Rules {
+  /** The most rows for each query, or 0. */
+  readonly limit: number;
+  /** Any failure ends the step, and whole results may be held, so no query has to be run again. */
+  readonly mayRunOnce?: boolean;
+}
+
+/**
+ * Runs a user's query for many rows in one round trip. In a transaction that only reads, a query
+ * that fails or gives too much can be run again by itself.
+ */
 export class QueriesAhead {
+  private readonly limit: number;
+  private readonly mayRunAgain: boolean;
   private readonly isPossible: boolean;
+  private seen = 0;
   private size = 2;
   /** So many rows go by themselves before the next group is tried. */
   private alone = 1;
   private setbacks = 0;
 
-  /** `limit` is the most rows for each, or 0. */
   constructor(
     private readonly database: Database,
     sql: string,
     private readonly query: Prepared,
-    private readonly limit: number,
+    { limit, mayRunOnce = false }: Rules,
   ) {
     const { lexis } = database.dialect;
-    this.isPossible =
+    const verb = verbOf(sql, lexis);
+    this.limit = limit;
+    this.mayRunAgain =
+      (verb === 'SELECT' || verb === 'WITH') &&
       splitScript(sql, lexis).length === 1 &&
-      /^(SELECT|WITH)$/.test(verbOf(sql, lexis)) &&
-      !SETS_SOMETHING.test(sql) &&
+      !HAS_EFFECTS.test(sql) &&
       database.pipelines &&
       !database.isShared;
+    this.isPossible = this.mayRunAgain || (mayRunOnce && limit === 0 && verb === 'SELECT');
   }
 
   /**
@@ -48,7 +64,8 @@ export class QueriesAhead {
       const isGroup = this.isPossible && this.alone === 0;
       const rows = batch.slice(at, (at += isGroup ? this.size : 1));
       this.alone = Math.max(0, this.alone - 1);
-      const results = isGroup ? await this.ask(rows) : [];
+      const results = isGroup ? await (this.mayRunAgain ? this.ask(rows) : this.askOnce(rows)) : [];
+      this.seen += rows.length;
       yield rows.map((row, index) => ({ row, result: results[index] }));
     }
   }
@@ -85,6 +102,16 @@ export class QueriesAhead {
     return results.map((result) =>
       isWhole(result) ? { ...result, rows: result.rows.slice(0, limit || undefined) } : undefined,
     );
+  }
+
+  private async askOnce(rows: readonly Row[]): Promise<Rows[]> {
+    const startedAt = Date.now();
+    const results = await this.query.runMany(rows).catch((cause: unknown) => {
+      const where = `one of rows ${count(this.seen + 1)} to ${count(this.seen + rows.length)}`;
+      throw new KettleError(`${where}: ${messageOf(cause)}`, { cause });
+    });
+    this.resize(results, Date.now() - startedAt);
+    return results;
   }
 
   private resize(results: readonly Rows[], millis: number): void {

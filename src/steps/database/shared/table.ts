@@ -90,7 +90,8 @@ export class Table {
     }
     this.ties ??= byName(await this.traits.ties());
     return this.ties.every((tie) => {
-      const has = ({ column }: Columns[number]): boolean => tie.includes(column.toLowerCase());
+      const has = ({ column }: Columns[number]): boolean =>
+        tie.includes(column.replace(/^["`]|["`]$/g, '').toLowerCase());
       const isUntouched = changed !== undefined && !tie.includes(null) && !changed.some(has);
       return isUntouched || identities.some((identity) => identity.every(has));
     });
