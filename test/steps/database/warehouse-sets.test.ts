@@ -141,6 +141,49 @@ onDatabases(['postgres', 'mysql'], (db) => {
   }
 });
 
+const dimension = (update: string) => (table: string) => ({
+  ...{ table, update: true, commit: 1000 },
+  fields: {
+    key: pairs('k'),
+    field: { name: 'v', lookup: 'v', update },
+    date: { from: 'since', to: 'until' },
+    return: { name: 'id', version: 'version' },
+  },
+});
+const upsert = (table: string) => ({
+  commit: 1000,
+  lookup: {
+    table,
+    key: { name: 'k', field: 'k', condition: '=' },
+    value: [{ name: 'k' }, { name: 'v', update: true }],
+  },
+});
+
+onDatabases(['postgres', 'mysql'], (db) => {
+  const columns = (v: string) => `id int, k int, v ${v}, version int, since TIME, until TIME`;
+  const rowsOf = (...rows: [number, string][]) =>
+    grid('rows', { k: 'Integer', v: { type: 'Number', format: '0.##' } }, rows);
+
+  for (const [type, settings] of [
+    ['DimensionLookup', dimension('Update')],
+    ['InsertUpdate', upsert],
+  ] as const) {
+    db.test(`${type} fails at a clash that a later row would undo`, async () => {
+      const table = await db.table(columns('int unique'));
+      const rows = rowsOf([1, '10'], [1, '11'], [1, '20'], [2, '20'], [2, '5']);
+      const { errors } = await db.run([rows, dbStep('write', type, settings(table))]);
+      expect(errors).toEqual([expect.stringContaining('row 4')]);
+    });
+
+    db.test(`${type} compares a key that recurs with what the column has kept`, async () => {
+      const table = await db.table(columns('decimal(5, 1)'));
+      const rows = rowsOf([1, '1.04'], [1, '1.04'], [2, '1.04'], [2, '1'], [1, '1.04']);
+      const { steps } = await db.succeeds([rows, dbStep('write', type, settings(table))]);
+      expect(steps[1]).toMatchObject({ output: 2, updated: 2 });
+    });
+  }
+});
+
 onDatabases(['postgres'], (db) => {
   /** Each of 100 keys comes three times, with another value each time. */
   const recurring = grid(
@@ -148,23 +191,6 @@ onDatabases(['postgres'], (db) => {
     { k: 'Integer', v: 'Integer' },
     Array.from({ length: 300 }, (_, at) => [Math.floor(at / 3), at]),
   );
-  const dimension = (update: string) => (table: string) => ({
-    ...{ table, update: true, commit: 1000 },
-    fields: {
-      key: pairs('k'),
-      field: { name: 'v', lookup: 'v', update },
-      date: { from: 'since', to: 'until' },
-      return: { name: 'id', version: 'version' },
-    },
-  });
-  const upsert = (table: string) => ({
-    commit: 1000,
-    lookup: {
-      table,
-      key: { name: 'k', field: 'k', condition: '=' },
-      value: [{ name: 'k' }, { name: 'v', update: true }],
-    },
-  });
   for (const [name, type, settings, rows] of [
     ['changes in place', 'DimensionLookup', dimension('Update'), 100],
     ['new versions', 'DimensionLookup', dimension('Insert'), 300],
