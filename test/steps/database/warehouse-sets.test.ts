@@ -1,5 +1,5 @@
 /** Dimensions that are written by sets end as those that are written row by row. */
-import { expect } from '@jest/globals';
+import { beforeAll, expect } from '@jest/globals';
 import fc from 'fast-check';
 import { dbStep, onDatabases, type TestDatabase } from '../../support/databases';
 import { grid, type Tags } from '../../support/definitions';
@@ -95,6 +95,7 @@ async function outcomeOf(db: TestDatabase, type: string, load: Load, batchSize: 
     `id ${load.keySource === 'tablemax' ? 'int' : serial} primary key, k ${key[1]},
       a ${attribute[1]}, v int, u int, version int, since ${times}, until ${times}${rule && `, ${rule}`}`,
   );
+  await db.sql(`create index by_${table} on ${table} (k, id)`);
   if (load.hasTrigger) {
     await db.sql(trigger(db, table));
   }
@@ -125,6 +126,15 @@ async function outcomeOf(db: TestDatabase, type: string, load: Load, batchSize: 
 }
 
 onDatabases(['postgres', 'mysql'], (db) => {
+  // Of versions that overlap, PostgreSQL would otherwise find the one that chance has put first.
+  beforeAll(async () => {
+    for (const setting of db.kind === 'postgres'
+      ? ['enable_seqscan', 'enable_bitmapscan', 'jit']
+      : []) {
+      await db.scratch?.sql(`alter database ${db.scratch.properties.DB_NAME} set ${setting} = off`);
+    }
+  });
+
   for (const [type, runs] of [
     ['DimensionLookup', 16],
     ['CombinationLookup', 6],
