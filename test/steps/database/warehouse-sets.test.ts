@@ -14,7 +14,7 @@ const KEYS = [
   ['Integer', 'int', ['1', '2', '3']],
   ['String', 'varchar(3)', ['a', 'b', 'c', 'd', 'e', 'f', 'g']],
   ['String', 'varchar(3)', ['a', 'A', 'a   ', 'b', 'c', 'é', 'e']],
-  ['Number', 'decimal(5, 1)', ['1', '1.04', '2', '2.5', '3']],
+  ['BigNumber', 'decimal(5, 1)', ['1', '1.04', '2', '2.5', '3']],
 ] as const;
 const ATTRIBUTES = [
   ['Integer', 'int', ['1', '2', '3']],
