@@ -1,4 +1,7 @@
-/** Both give an unsigned number, and go on from an earlier one when the bytes come in parts. */
+/**
+ * Both give an unsigned number, and go on from an earlier one when the bytes come in parts. A text
+ * stands for its bytes in UTF-8.
+ */
 import type Zlib from 'node:zlib';
 import { requirePackage } from '../core/require-package';
 
@@ -6,12 +9,13 @@ const ADLER_MODULUS = 65_521;
 let zlib: typeof Zlib | undefined;
 
 /** zlib is loaded on use, as most runs that load this file need no CRC. */
-export function crc32(bytes: Uint8Array, before = 0): number {
+export function crc32(bytes: Uint8Array | string, before = 0): number {
   zlib ??= requirePackage<typeof Zlib>('node:zlib');
   return zlib.crc32(bytes, before);
 }
 
-export function adler32(bytes: Uint8Array, before = 1): number {
+export function adler32(given: Uint8Array | string, before = 1): number {
+  const bytes = typeof given === 'string' ? Buffer.from(given) : given;
   let low = before & 0xffff;
   let high = before >>> 16;
   for (let at = 0; at < bytes.length; at++) {

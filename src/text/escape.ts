@@ -1,6 +1,7 @@
 /** Escaping as Kettle's steps and scripts do it: all beyond ASCII becomes an entity. */
 import { characterEntitiesHtml4 } from 'character-entities-html4';
 import { defineMend } from '../core/guards';
+import { characterTest, endOfRun } from '../core/values/characters';
 import {
   type Entities,
   unescapeXml as replaceReferences,
@@ -10,12 +11,21 @@ import {
 const HTML: Entities = new Map(Object.entries(characterEntitiesHtml4));
 
 function escaper(entities: Entities): (text: string) => string {
-  const names = new Map([...entities].map(([name, sign]) => [sign, name]));
-  return (text) =>
-    text.replace(/[<>&"']|[^\0-\x7f]/gu, (sign) => {
-      const name = names.get(sign) ?? (sign > '\x7f' ? `#${sign.codePointAt(0)}` : undefined);
-      return name ? `&${name};` : sign;
-    });
+  const names = new Map([...entities].map(([name, sign]) => [sign.codePointAt(0), `&${name};`]));
+  const isPlain = characterTest(/[^<>&"'\x80-\u{10ffff}]/u);
+  return (text) => {
+    let escaped = '';
+    for (let at = 0; ;) {
+      const end = endOfRun(text, at, isPlain);
+      escaped += text.slice(at, end);
+      const code = text.codePointAt(end);
+      if (code === undefined) {
+        return escaped;
+      }
+      escaped += names.get(code) ?? (code > 0x7f ? `&#${code};` : text[end]);
+      at = end + (code > 0xffff ? 2 : 1);
+    }
+  };
 }
 
 export const escapeXmlToAscii = escaper(XML_ENTITIES);

@@ -2,7 +2,7 @@
 export function checkDigit(digits: string): number {
   let sum = 0;
   for (let at = 0; at < digits.length; at++) {
-    const value = Number(digits[digits.length - 1 - at]) * (at % 2 === 0 ? 2 : 1);
+    const value = (digits.charCodeAt(digits.length - 1 - at) - 48) * (at % 2 === 0 ? 2 : 1);
     sum += value > 9 ? value - 9 : value;
   }
   return (10 - (sum % 10)) % 10;

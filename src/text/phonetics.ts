@@ -36,29 +36,56 @@ export function refinedSoundex(text: string): string {
   return letters.slice(0, 1) + digitsOf(letters, REFINED_DIGITS);
 }
 
-/**
- * What the letters at a place sound like; the first rule that matches counts, and other letters are
- * silent.
- */
-const METAPHONE_RULES: readonly (readonly [RegExp, string])[] = [
-  [/^[AEIOU]/y, '$'],
-  [/(?<=M)B$|(?<=S)C(?=[EIY])|(?<=C)K|T(?=CH)/y, ''],
-  [/C(?=IA)/y, 'X'],
-  [/C(?=[EIY])/y, 'S'],
-  [/(?<=S)C|^C(?=H[AEIOU])/y, 'K'],
-  [/C(?=H)|S(?=H|IO|IA)|T(?=IA|IO)/y, 'X'],
-  [/DG[EIY]/y, 'J'],
-  [/G(?=H(?![AEIOU]))|(?<!^)G(?=N)/y, ''],
-  [/G(?=[EIY])/y, 'J'],
-  [/[CGQ]/y, 'K'],
-  [/(?<![CSPTG])H(?=[AEIOU])|[WY](?=[AEIOU])/y, '$'],
-  [/P(?=H)|V/y, 'F'],
-  [/T(?=H)/y, '0'],
-  [/D/y, 'T'],
-  [/X/y, 'KS'],
-  [/Z/y, 'S'],
-  [/[BFJKLMNPRST]/y, '$'],
-];
+type Rule = readonly [letters: RegExp, sound: string];
+
+/** For each letter, what it sounds like. The first rule that matches counts; with none it is silent. */
+const METAPHONE_RULES: Readonly<Record<string, readonly Rule[] | undefined>> = {
+  ...Object.fromEntries([...'AEIOU'].map((vowel) => [vowel, [[/^./y, vowel]]])),
+  ...Object.fromEntries([...'FJLMNR'].map((letter) => [letter, [[/./y, letter]]])),
+  B: [
+    [/(?<=M)B$/y, ''],
+    [/B/y, 'B'],
+  ],
+  C: [
+    [/(?<=S)C(?=[EIY])/y, ''],
+    [/C(?=IA)/y, 'X'],
+    [/C(?=[EIY])/y, 'S'],
+    [/(?<=S)C|^C(?=H[AEIOU])/y, 'K'],
+    [/C(?=H)/y, 'X'],
+    [/C/y, 'K'],
+  ],
+  D: [
+    [/DG[EIY]/y, 'J'],
+    [/D/y, 'T'],
+  ],
+  G: [
+    [/G(?=H(?![AEIOU]))|(?<!^)G(?=N)/y, ''],
+    [/G(?=[EIY])/y, 'J'],
+    [/G/y, 'K'],
+  ],
+  H: [[/(?<![CSPTG])H(?=[AEIOU])/y, 'H']],
+  K: [[/(?<!C)K/y, 'K']],
+  P: [
+    [/P(?=H)/y, 'F'],
+    [/P/y, 'P'],
+  ],
+  Q: [[/Q/y, 'K']],
+  S: [
+    [/S(?=H|IO|IA)/y, 'X'],
+    [/S/y, 'S'],
+  ],
+  T: [
+    [/T(?=CH)/y, ''],
+    [/T(?=IA|IO)/y, 'X'],
+    [/T(?=H)/y, '0'],
+    [/T/y, 'T'],
+  ],
+  V: [[/V/y, 'F']],
+  W: [[/W(?=[AEIOU])/y, 'W']],
+  X: [[/X/y, 'KS']],
+  Y: [[/Y(?=[AEIOU])/y, 'Y']],
+  Z: [[/Z/y, 'S']],
+};
 
 export function metaphone(text: string): string {
   if (text.length < 2) {
@@ -75,12 +102,12 @@ export function metaphone(text: string): string {
     if (word[at] !== 'C' && word[at] === word[at - 1]) {
       continue;
     }
-    for (const [letters, sound] of METAPHONE_RULES) {
+    for (const [letters, sound] of METAPHONE_RULES[word[at]] ?? []) {
       letters.lastIndex = at;
       if (!letters.test(word)) {
         continue;
       }
-      code += sound === '$' ? word[at] : sound;
+      code += sound;
       at = letters.lastIndex - 1;
       break;
     }

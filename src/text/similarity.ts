@@ -10,27 +10,36 @@ export function needlemanWunsch(a: string, b: string): number {
   return 0 - levenshtein(foldCase(a), foldCase(b));
 }
 
+/** Kept from pair to pair, and as long as the longest text so far. */
+let taken = new Uint8Array(0);
+let common = new Uint16Array(0);
+
 export function jaro(a: string, b: string): number {
-  const [short, long] = a.length > b.length ? [b, a] : [a, b];
+  const short = a.length > b.length ? b : a;
+  const long = a.length > b.length ? a : b;
   const reach = Math.max(Math.floor(long.length / 2) - 1, 0);
-  const taken = new Uint8Array(long.length);
-  let common = '';
+  if (taken.length < long.length) {
+    taken = new Uint8Array(2 * long.length);
+    common = new Uint16Array(2 * long.length);
+  }
+  taken.fill(0, 0, long.length);
+  let matches = 0;
   for (let i = 0; i < short.length; i++) {
+    const letter = short.charCodeAt(i);
     const end = Math.min(i + reach + 1, long.length);
     let at = Math.max(i - reach, 0);
-    while (at < end && (taken[at] || long[at] !== short[i])) {
+    while (at < end && (taken[at] || long.charCodeAt(at) !== letter)) {
       at++;
     }
     if (at >= end) {
       continue;
     }
     taken[at] = 1;
-    common += short[i];
+    common[matches++] = letter;
   }
-  const matches = common.length;
   let displaced = 0;
   for (let at = 0, n = 0; n < matches; at++) {
-    if (taken[at] && long[at] !== common[n++]) {
+    if (taken[at] && long.charCodeAt(at) !== common[n++]) {
       displaced++;
     }
   }
@@ -53,25 +62,26 @@ export function jaroWinkler(a: string, b: string): number {
   return score + Math.min(0.1, 1 / Math.max(a.length, b.length)) * prefix * (1 - score);
 }
 
-function letterPairs(text: string): string[] {
-  const pairsOf = (word: string): string[] =>
-    Array.from({ length: word.length - 1 }, (_, at) => word.slice(at, at + 2));
-  return text.toUpperCase().split(/\s/).flatMap(pairsOf);
-}
-
-/** The share of pairs of neighbouring letters that the texts have in common, ignoring case. */
-export function pairSimilarity(a: string, b: string): number {
-  if (a === '' && b === '') {
-    return 1;
-  }
-  const mine = letterPairs(a);
-  const theirs = letterPairs(b);
-  const all = mine.length + theirs.length;
-  for (const pair of mine) {
-    const at = theirs.indexOf(pair);
-    if (at >= 0) {
-      theirs.splice(at, 1);
+/** The pairs of neighbouring letters within the words, ignoring case, as sorted numbers. */
+export function letterPairs(text: string): number[] {
+  const pairs: number[] = [];
+  for (const word of text.toUpperCase().split(/\s/)) {
+    for (let at = 1; at < word.length; at++) {
+      pairs.push((word.charCodeAt(at - 1) << 16) | word.charCodeAt(at));
     }
   }
-  return (2 * (all - mine.length - theirs.length)) / all;
+  return pairs.sort((a, b) => a - b);
+}
+
+/** The share of their `letterPairs` that two texts have in common. */
+export function pairSimilarity(mine: readonly number[], theirs: readonly number[]): number {
+  let common = 0;
+  for (let i = 0, j = 0; i < mine.length && j < theirs.length;) {
+    const a = mine[i];
+    const b = theirs[j];
+    common += Number(a === b);
+    i += Number(a <= b);
+    j += Number(a >= b);
+  }
+  return (2 * common) / (mine.length + theirs.length);
 }

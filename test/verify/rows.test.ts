@@ -5,6 +5,8 @@ import { column } from '../../src/core/values/column';
 import { NanoTime } from '../../src/core/values/value';
 import { textReader, textWriter } from '../../src/verify/rows/cell-text';
 import { compareRows } from '../../src/verify/rows/compare-rows';
+import { csvLine, openCsv } from '../../src/verify/rows/csv';
+import type { VirtualFile } from '../../src/core/files/virtual-file';
 
 const table = (rows: (string | null)[][], columns = ['id', 'v']) => ({ columns, rows: [rows] });
 
@@ -57,3 +59,21 @@ test.each([
   configure({ 'user.timezone': 'Europe/Berlin', 'user.language': 'de', 'user.country': 'DE' });
   expect(textReader(column('v', type))(textWriter({ type })(value))).toEqual(value);
 });
+
+test.each(['\n', '\r\n'])(
+  'a CSV file with the line end %j keeps null and empty apart',
+  async (end) => {
+    const cell = fc.constantFrom(null, '', 'a', '"', 'é,"b"', 'x\r\ny', '\n', '😀');
+    const rows = fc.sample(fc.array(cell, { minLength: 3, maxLength: 3 }), {
+      seed: 1,
+      numRuns: 500,
+    });
+    const text = [['a', 'b', 'c'], ...rows].map((row) => csvLine(row).slice(0, -1) + end + end);
+    const file = { read: () => [Buffer.from(`\ufeff${text.join('')}`)] } as unknown as VirtualFile;
+    const read = [];
+    for await (const batch of (await openCsv(file)).rows()) {
+      read.push(...batch);
+    }
+    expect(read).toEqual(rows);
+  },
+);

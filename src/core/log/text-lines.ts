@@ -12,7 +12,9 @@ export function textLines({ time, level, subject, message }: LogRecord): string 
     last = { second, text: (stamp ??= dateFormatter('yyyy/MM/dd HH:mm:ss'))(time) };
   }
   const head = `${last.text} - ${subject} - `;
-  const body = message.replace(/\n+$/, '').replaceAll('\n', `\n${head}`);
+  const body = message.includes('\n')
+    ? message.replace(/\n+$/, '').replaceAll('\n', `\n${head}`)
+    : message;
   return `${head}${level === 'Error' ? `ERROR (version ${VERSION}) : ` : ''}${body}\n`;
 }
 

@@ -10,7 +10,7 @@ import {
   weekOfMonth,
 } from './calendar';
 import { type DateMask, dateMask, type DatePart, type DateStyle, FRACTION } from './date-mask';
-import { equalsIgnoringCase } from './java-text';
+import { foldCase, foldCode } from './java-text';
 import { fractionOfSecond } from './misreadings';
 import { withLatinDigits } from './number-parse';
 import { timestamp, type Timestamp } from './value';
@@ -77,7 +77,8 @@ const NUMBERS: Readonly<Record<string, readonly [Slot, number, number]>> = {
 };
 
 function skipBlanks(reading: Reading): void {
-  while (reading.text[reading.at] === ' ' || reading.text[reading.at] === '\t') {
+  const { text } = reading;
+  while (reading.at < text.length && (text[reading.at] === ' ' || text[reading.at] === '\t')) {
     reading.at++;
   }
 }
@@ -115,6 +116,7 @@ function numberReader(
 ): Reader {
   const [slot, min, max] = NUMBERS[letter];
   const namesDay = ['day', 'dayOfYear', 'week', 'weekOfMonth', 'weekdayInMonth'].includes(slot);
+  const isHour = 'HkKh'.includes(letter);
   const guessesCentury = (letter === 'y' || letter === 'Y') && width <= 2;
   return (reading) => {
     // A number that another follows directly takes only as many characters as the mask has letters.
@@ -138,7 +140,7 @@ function numberReader(
       return false;
     }
     // Hours are judged together with the half of the day.
-    reading.overflows ||= !'HkKh'.includes(letter) && (value < min || value > max);
+    reading.overflows ||= !isHour && (value < min || value > max);
     if (value === max && (letter === 'k' || letter === 'h')) {
       value = 0;
     }
@@ -151,19 +153,28 @@ function numberReader(
 }
 
 function nameReader(slot: Slot, first: number, ...lists: (readonly string[])[]): Reader {
-  const names = lists.flatMap((list) => list.map((name, at) => ({ name, value: at + first })));
+  const names = lists.flatMap((list) =>
+    list.map((name, at) => ({ name: foldCase(name), value: at + first })),
+  );
   names.sort((a, b) => b.name.length - a.name.length);
   return (reading) => {
     const { text, at } = reading;
-    const found = names.find(({ name }) =>
-      equalsIgnoringCase(text.slice(at, at + name.length), name),
-    );
-    if (!found) {
-      return false;
+    for (const { name, value } of names) {
+      let same = 0;
+      while (
+        same < name.length &&
+        at + same < text.length &&
+        foldCode(text.charCodeAt(at + same)) === name.charCodeAt(same)
+      ) {
+        same++;
+      }
+      if (same === name.length) {
+        reading[slot] = value;
+        reading.at += same;
+        return true;
+      }
     }
-    reading[slot] = found.value;
-    reading.at += found.name.length;
-    return true;
+    return false;
   };
 }
 
@@ -214,6 +225,10 @@ function reader(
 ): Reader {
   const { letter, width, literal } = part;
   const { locale } = mask;
+  if (literal.length === 1 && letter === '') {
+    const code = literal.charCodeAt(0);
+    return (reading) => reading.text.charCodeAt(reading.at++) === code;
+  }
   if (letter === '') {
     return (reading) =>
       reading.text.startsWith(literal, (reading.at += literal.length) - literal.length);

@@ -152,8 +152,12 @@ export class Decimal {
   /** The quotient with at most `digits` digits; an exact one has no needless zeros. */
   divide(other: Decimal, digits = 34, rounding: Rounding = 'HALF_EVEN'): Decimal {
     const preferred = this.scale - other.scale;
-    let scale = preferred + digits - this.precision + other.precision;
-    if (this.divideToScale(other, scale, 'DOWN').precision > digits) {
+    const mine = this.precision;
+    const theirs = other.precision;
+    let scale = preferred + digits - mine + theirs;
+    // The quotient has one digit more unless the divisor's digits, read as a fraction, are larger.
+    const dividend = new Decimal(magnitude(this.unscaled), mine);
+    if (dividend.compare(new Decimal(magnitude(other.unscaled), theirs)) >= 0) {
       scale--;
     }
     const quotient = this.divideToScale(other, scale, rounding).toPrecision(digits, rounding);
@@ -188,14 +192,20 @@ export class Decimal {
     if (unscaled === 0n) {
       return new Decimal(0n, Number.isFinite(minScale) ? minScale : 0);
     }
-    for (; scale > minScale && unscaled % 10n === 0n; scale--) {
-      unscaled /= 10n;
+    // A quotient has dozens of zeros, so they go in ever shorter runs.
+    for (let run = unscaled % 10n === 0n ? 16 : 0; run > 0; run >>= 1) {
+      for (; scale - run >= minScale && unscaled % POWERS[run] === 0n; scale -= run) {
+        unscaled /= POWERS[run];
+      }
     }
     return new Decimal(unscaled, scale);
   }
 
   compare(other: Decimal): number {
-    return this.subtract(other).sign;
+    const scale = Math.max(this.scale, other.scale);
+    const mine = this.at(scale);
+    const theirs = other.at(scale);
+    return mine < theirs ? -1 : Number(mine > theirs);
   }
 
   toNumber(): number {

@@ -1,12 +1,27 @@
 /** Small changes to a text that several steps and the script functions share. */
 import { DataError, quote } from '../errors';
+import { byCharacter, characterTest, endOfRun, isDigit } from './characters';
+
+const isInWord = characterTest(/[\p{L}\p{Nd}_]/u);
+
+const capitalOf = byCharacter(
+  (code) => String.fromCodePoint(code).toUpperCase().codePointAt(0) as number,
+);
 
 /** A word is a run of letters, digits and underscores. */
 export function capitalize(text: string): string {
-  return text.replace(
-    /([\p{L}\p{Nd}_])([\p{L}\p{Nd}_]*)/gu,
-    (_, first: string, rest: string) => [...first.toUpperCase()][0] + rest.toLowerCase(),
-  );
+  let result = '';
+  for (let at = 0; ;) {
+    const start = endOfRun(text, at, isInWord, false);
+    result += text.slice(at, start);
+    const first = text.codePointAt(start);
+    if (first === undefined) {
+      return result;
+    }
+    at = endOfRun(text, start, isInWord);
+    const rest = text.slice(start + (first > 0xffff ? 2 : 1), at);
+    result += String.fromCodePoint(capitalOf(first)) + rest.toLowerCase();
+  }
 }
 
 /**
@@ -34,12 +49,23 @@ export function replaceText(text: string, search: string, replacement: string): 
   return replaced + text.slice(from);
 }
 
+/** The digits of a text, or all else. */
+function sifted(text: string, keepsDigits: boolean): string {
+  let kept = '';
+  for (let at = 0; at < text.length;) {
+    const start = endOfRun(text, at, isDigit, !keepsDigits);
+    at = endOfRun(text, start, isDigit, keepsDigits);
+    kept += text.slice(start, at);
+  }
+  return kept;
+}
+
 export function onlyDigits(text: string): string | null {
-  return text ? text.replace(/\P{Nd}/gu, '') : null;
+  return text ? sifted(text, true) : null;
 }
 
 export function withoutDigits(text: string): string | null {
-  return text ? text.replace(/\p{Nd}/gu, '') : null;
+  return text ? sifted(text, false) : null;
 }
 
 /** A filler of several characters is lined up with the text, and so is cut at the far end. */

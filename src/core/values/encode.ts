@@ -3,6 +3,7 @@
  */
 import { quote } from '../errors';
 import { defineGuard, type Whereabouts } from '../guards';
+import { byCharacter, endOfRun } from './characters';
 import type { Charset } from './charset';
 
 const lackingLetter = defineGuard<{ letter: string; text: string; encoding: string }>({
@@ -12,36 +13,37 @@ const lackingLetter = defineGuard<{ letter: string; text: string; encoding: stri
     `${encoding} has no ${quote(letter)}, which ${quote(text)} needs; write UTF-8, or replace it first`,
 });
 
-const knownLetters = new WeakMap<Charset, Map<string, boolean>>();
+const letterTests = new WeakMap<Charset, (code: number) => boolean>();
+
+function letterTest(charset: Charset): (code: number) => boolean {
+  let test = letterTests.get(charset);
+  if (!test) {
+    const has = byCharacter((code) => {
+      const letter = String.fromCodePoint(code);
+      return Number(charset.decode(charset.encode(letter)) === letter);
+    });
+    test = (code) => code < 0x80 || has(code) === 1;
+    letterTests.set(charset, test);
+  }
+  return test;
+}
 
 export function hasLetter(charset: Charset, letter: string): boolean {
-  let known = knownLetters.get(charset);
-  if (!known) {
-    known = new Map();
-    knownLetters.set(charset, known);
-  }
-  let has = known.get(letter);
-  if (has === undefined) {
-    has = charset.decode(charset.encode(letter)) === letter;
-    known.set(letter, has);
-  }
-  return has;
+  return endOfRun(letter, 0, letterTest(charset)) === letter.length;
 }
 
 export function hasAllLetters({ id }: Charset): boolean {
-  return /^(utf|gb18030)/.test(id);
+  return id.startsWith('utf') || id.startsWith('gb18030');
 }
 
 /** Trips a guard if the encoding lacks a letter of the text. */
 export function checkLetters(text: string, charset: Charset, place: Whereabouts): void {
-  if (hasAllLetters(charset) || !/[^\0-\x7f]/.test(text)) {
-    return;
-  }
-  for (const { 0: letter, index } of text.matchAll(/[^\0-\x7f]/gu)) {
-    if (!hasLetter(charset, letter)) {
-      const around = text.slice(Math.max(index - 40, 0), index + 40);
-      return lackingLetter.trip({ ...place, letter, text: around, encoding: charset.name });
-    }
+  const at = hasAllLetters(charset) ? text.length : endOfRun(text, 0, letterTest(charset));
+  const code = text.codePointAt(at);
+  if (code !== undefined) {
+    const letter = String.fromCodePoint(code);
+    const around = text.slice(Math.max(at - 40, 0), at + 40);
+    lackingLetter.trip({ ...place, letter, text: around, encoding: charset.name });
   }
 }
 

@@ -1,4 +1,5 @@
 /** How Java prints, trims and compares text, where JavaScript does it otherwise. */
+import { byCharacter } from './characters';
 
 export type Trim = 'none' | 'left' | 'right' | 'both';
 
@@ -57,20 +58,25 @@ export function trim(
   return text.slice(start, end);
 }
 
-function foldCode(code: number): number {
-  if (code < 128) {
-    return code >= 65 && code <= 90 ? code + 32 : code;
-  }
+const foldBeyondAscii = byCharacter((code) => {
   const letter = String.fromCharCode(code);
   const upper = letter.toUpperCase();
   return (upper.length === 1 ? upper : letter).toLowerCase().charCodeAt(0);
+});
+
+export function foldCode(code: number): number {
+  if (code < 128) {
+    return code >= 65 && code <= 90 ? code + 32 : code;
+  }
+  return foldBeyondAscii(code);
 }
 
 /**
  * A text that is the same for texts that Java finds equal ignoring case, and that sorts as they do.
  */
 export function foldCase(text: string): string {
-  return /[^\0-\x7f]/.test(text)
+  // Of the letters of Latin-1, only the micro sign has another lower case by way of its capital.
+  return /[^\0-\xb4\xb6-\xff]/.test(text)
     ? text.replace(/[^]/g, (letter) => String.fromCharCode(foldCode(letter.charCodeAt(0))))
     : text.toLowerCase();
 }

@@ -15,7 +15,9 @@ function latinDigit(digit: string): string {
 }
 
 export function withLatinDigits(text: string): string {
-  return text.replace(/(?=[\x80-\uffff])\p{Nd}/gu, latinDigit);
+  return /[\u0660-\uffff]/.test(text)
+    ? text.replace(/(?=[\x80-\uffff])\p{Nd}/gu, latinDigit)
+    : text;
 }
 
 /** The digits from `start` on in JavaScript's notation, and where they end. */

@@ -12,7 +12,6 @@ const YEAR_1900 = -2_208_988_800_000;
 const LAST_INSTANT = 8e15;
 
 interface Span {
-  readonly index: number;
   readonly before: number;
   readonly transition: number;
   readonly after: number;
@@ -20,15 +19,18 @@ interface Span {
 
 export class Zone {
   private readonly spans = new Map<number, Span>();
-  /** By the last bits of their numbers, which finds them sooner than the map. */
-  private readonly recent: (Span | undefined)[];
+  /**
+   * Spans by the last bits of their numbers, which finds them sooner than the map: the number, the
+   * transition, and the offsets before and after it.
+   */
+  private readonly recent: Float64Array;
 
   constructor(
     private readonly name: string | undefined,
     /** The offset at an instant, or the one offset of a zone without transitions. */
     private readonly rules: number | ((millis: number) => number),
   ) {
-    this.recent = new Array<undefined>(typeof rules === 'number' ? 0 : RECENT).fill(undefined);
+    this.recent = new Float64Array(typeof rules === 'number' ? 0 : 4 * RECENT).fill(NaN);
   }
 
   get id(): string {
@@ -37,18 +39,18 @@ export class Zone {
 
   /** Milliseconds ahead of UTC at an instant. */
   offsetAt(millis: number): number {
-    const { rules } = this;
+    const { rules, recent } = this;
     if (typeof rules === 'number') {
       return rules;
     }
     const index = Math.floor(millis / SPAN);
-    let span = this.recent[index & (RECENT - 1)];
-    if (span?.index !== index) {
-      span = this.spans.get(index) ?? this.measure(index, rules);
+    const at = 4 * (index & (RECENT - 1));
+    if (recent[at] !== index) {
+      const span = this.spans.get(index) ?? this.measure(index, rules);
       this.spans.set(index, span);
-      this.recent[index & (RECENT - 1)] = span;
+      recent.set([index, span.transition, span.before, span.after], at);
     }
-    return millis < span.transition ? span.before : span.after;
+    return millis < recent[at + 1] ? recent[at + 2] : recent[at + 3];
   }
 
   /** The offset without daylight saving in the year around an instant. */
@@ -94,7 +96,7 @@ export class Zone {
         high = middle;
       }
     }
-    return { index, before, transition: high, after };
+    return { before, transition: high, after };
   }
 }
 

@@ -3,6 +3,7 @@ import { quote } from '../../core/errors';
 import { defineGuard, defineMend } from '../../core/guards';
 import type { ByteWriter } from '../../core/values/bytes/byte-writer';
 import type { Charset } from '../../core/values/charset';
+import { replaceText, splitText } from '../../core/values/edit-text';
 import { checkLetters, hasAllLetters } from '../../core/values/encode';
 
 export interface CellStyle {
@@ -32,12 +33,14 @@ const breaksLine = defineGuard<{ text: string }>({
     `${quote(text)} holds the separator or a line break, and would shift the columns; set an enclosure`,
 });
 
+const holds = (text: string, sign: string): boolean => sign !== '' && text.includes(sign);
+
 /** Whether Kettle encloses a String for what it holds. */
 export function needsEnclosure(
   text: string,
   { separator, enclosure, neverEnclose }: CellStyle,
 ): boolean {
-  return !neverEnclose && [separator, enclosure].some((sign) => sign !== '' && text.includes(sign));
+  return !neverEnclose && (holds(text, separator) || holds(text, enclosure));
 }
 
 /** A separator of several characters may begin within the text and end after it. */
@@ -73,7 +76,20 @@ export function mustEnclose(text: string, style: CellStyle, field: string): bool
 }
 
 export function enclosed(text: string, enclosure: string): string {
-  return enclosure + text.replaceAll(enclosure, () => enclosure + enclosure) + enclosure;
+  return enclosure + replaceText(text, enclosure, enclosure + enclosure) + enclosure;
+}
+
+/** Writes what `enclosed` gives. Joining the parts first would take longer than writing them. */
+function writeEnclosed(out: ByteWriter, text: string, enclosure: string): void {
+  out.text(enclosure);
+  const parts = splitText(text, enclosure);
+  for (let n = 0; n < parts.length; n++) {
+    if (n > 0) {
+      out.text(enclosure);
+    }
+    out.text(parts[n]);
+    out.text(enclosure);
+  }
 }
 
 /** `inKettle` says when Kettle encloses the field's texts. */
@@ -96,6 +112,10 @@ export function cellWriter(
     const isAsked =
       inKettle === 'always' || (inKettle === 'if needed' && needsEnclosure(text, style));
     const isEnclosed = (isAsked && enclosure !== '') || mustEnclose(text, style, field);
-    out.text(isEnclosed ? enclosed(text, enclosure) : text);
+    if (isEnclosed) {
+      writeEnclosed(out, text, enclosure);
+    } else {
+      out.text(text);
+    }
   };
 }

@@ -6,10 +6,11 @@ import { compile } from '../../core/compile';
 import { DAY, dateOfDayNumber } from '../../core/values/calendar';
 import { type Column, outputMask } from '../../core/values/column';
 import { dateMask, fixedOffsets } from '../../core/values/date-mask';
+import type { Decimal } from '../../core/values/decimal';
 import { hasReadingMask, outputNumberMask, wholeFormatter } from '../../core/values/format';
 import { safelyScaled } from '../../core/values/number-format';
-import { isPlain } from '../../core/values/number-mask';
-import { isTemporal, type Value } from '../../core/values/value';
+import { isPlain, type NumberMask } from '../../core/values/number-mask';
+import { isNumeric, isTemporal, type Value } from '../../core/values/value';
 import { type ByteWriter, DIGIT_PAIRS } from '../../core/values/bytes/byte-writer';
 
 /** Writes a value that is not null. */
@@ -17,11 +18,43 @@ export type ValueWriter = (out: ByteWriter, value: Value) => void;
 
 const MINUS = 45;
 
+const POWERS = Array.from({ length: 16 }, (_, n) => 10 ** n);
+
+/** Writes `scaled` × 10^-`decimals`, which is not zero and needs no rounding. */
+type ScaledWriter = (out: ByteWriter, scaled: number, decimals: number) => void;
+
+function scaledWriter(mask: NumberMask): ScaledWriter {
+  const { minWhole, minFraction } = mask;
+  const point = mask.decimal.charCodeAt(0);
+  return (out, scaled, decimals) => {
+    const size = Math.abs(scaled);
+    const whole = Math.floor(size / POWERS[decimals]);
+    let fraction = size - whole * POWERS[decimals];
+    let length = decimals;
+    for (; length > minFraction && fraction % 10 === 0; length--) {
+      fraction /= 10;
+    }
+    for (; length < minFraction; length++) {
+      fraction *= 10;
+    }
+    if (scaled < 0) {
+      out.byte(MINUS);
+    }
+    if (whole > 0 || minWhole > 0) {
+      out.digits(whole, minWhole);
+    }
+    if (length > 0) {
+      out.byte(point);
+      out.digits(fraction, length);
+    }
+  };
+}
+
 function numberWriter(column: Column, general: ValueWriter): ValueWriter {
   const mask = outputNumberMask(column);
   const { minWhole, minFraction, maxFraction } = mask;
-  const point = mask.decimal.charCodeAt(0);
-  if (!isPlain(mask) || mask.groupSize > 0 || mask.alwaysPoint || point > 127) {
+  const isSimple = isPlain(mask) && mask.groupSize === 0 && !mask.alwaysPoint;
+  if (!isSimple || mask.decimal > '\x7f' || minFraction >= POWERS.length) {
     return general;
   }
   if (column.type === 'Integer') {
@@ -38,6 +71,16 @@ function numberWriter(column: Column, general: ValueWriter): ValueWriter {
       out.digits(Math.abs(value), minWhole);
     };
   }
+  const write = scaledWriter(mask);
+  if (column.type === 'BigNumber') {
+    const mostDecimals = Math.min(maxFraction, POWERS.length - 1);
+    return (out, value) => {
+      const { unscaled, scale } = value as Decimal;
+      const scaled = Number(unscaled);
+      const fits = scaled !== 0 && Math.abs(scaled) < 1e15 && scale >= 0 && scale <= mostDecimals;
+      return fits ? write(out, scaled, scale) : general(out, value);
+    };
+  }
   // Where the mask allows more decimals than can be scaled safely, a value that has few still goes
   // the quick way.
   const decimals = Math.min(maxFraction, Math.max(minFraction, 4));
@@ -49,23 +92,7 @@ function numberWriter(column: Column, general: ValueWriter): ValueWriter {
     if (scaled <= 0 || (mustBeExact && scaled / factor !== size)) {
       return general(out, value);
     }
-    const whole = Math.floor(scaled / factor);
-    let fraction = scaled - whole * factor;
-    let length = decimals;
-    for (; length > minFraction && fraction % 10 === 0; length--) {
-      fraction /= 10;
-    }
-    if ((value as number) < 0) {
-      out.byte(MINUS);
-    }
-    if (whole > 0 || minWhole > 0) {
-      out.digits(whole, minWhole);
-    }
-    if (length === 0) {
-      return;
-    }
-    out.byte(point);
-    out.digits(fraction, length);
+    write(out, (value as number) < 0 ? -scaled : scaled, decimals);
   };
 }
 
@@ -101,7 +128,7 @@ export function valueWriter(column: Column): ValueWriter {
     if (column.padded) {
       return general;
     }
-    if (column.type === 'Integer' || column.type === 'Number') {
+    if (isNumeric(column.type)) {
       return numberWriter(column, general);
     }
     return isTemporal(column.type) ? dateWriter(column, general) : general;

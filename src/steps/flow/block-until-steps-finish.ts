@@ -1,4 +1,12 @@
-import { defineStep, integer, list, RunError, streamRows, text } from '../../core/engine';
+import {
+  defineStep,
+  integer,
+  list,
+  RunError,
+  lookingAt,
+  streamRows,
+  text,
+} from '../../core/engine';
 
 export default defineStep({
   title: 'Block this step until steps finish',
@@ -23,11 +31,12 @@ export default defineStep({
     if (others.length === 0) {
       throw new RunError('no steps are listed to wait for');
     }
-    return streamRows(input, async function* (batches) {
+    const body = streamRows(input, async function* (batches) {
       for (const other of others) {
         await step.waitFor(`the end of "${other.name}"`, other.finished);
       }
       yield* batches;
     });
+    return lookingAt([], 'passed', body);
   },
 });

@@ -1,4 +1,4 @@
-import { defineStep, flag, ignored, streamRows } from '../../core/engine';
+import { defineStep, flag, ignored, lookingAt, streamRows } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
 import { NOT_COMPRESSED, temporaryFileOptions, usableFolder } from '../shared/temporary-files';
 import type { Row } from '../../core/values';
@@ -15,19 +15,23 @@ export default defineStep({
   },
   keepsLazy: true,
   prepare: ({ options, input, step }) =>
-    streamRows(input, async function* (batches) {
-      const held = new RowStore(5000, usableFolder(options.folder));
-      step.onClose(() => held.clear());
-      let last: Row[] = [];
-      for await (const batch of batches) {
-        if (options.allRows) {
-          for (const row of batch) {
-            held.add(row);
+    lookingAt(
+      [],
+      'passed',
+      streamRows(input, async function* (batches) {
+        const held = new RowStore(5000, usableFolder(options.folder));
+        step.onClose(() => held.clear());
+        let last: Row[] = [];
+        for await (const batch of batches) {
+          if (options.allRows) {
+            for (const row of batch) {
+              held.add(row);
+            }
+          } else {
+            last = batch.slice(-1);
           }
-        } else {
-          last = batch.slice(-1);
         }
-      }
-      yield* options.allRows ? held.batches() : [last];
-    }),
+        yield* options.allRows ? held.batches() : [last];
+      }),
+    ),
 });

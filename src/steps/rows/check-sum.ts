@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import {
   byNumber,
   choice,
@@ -11,7 +11,7 @@ import {
   StartupError,
   text,
 } from '../../core/engine';
-import { charset } from '../../core/values/charset';
+import { charset, UTF8 } from '../../core/values/charset';
 import { adler32, crc32 } from '../../text/checksums';
 import { toHex } from '../../core/values/edit-text';
 import {
@@ -95,8 +95,10 @@ export default defineStep({
         ? options.fields.map(({ name }) => input.require(name))
         : input.fields;
     const contents = fields.map((field) => contentOf(field, method));
-    const { encode, decode } = charset();
-    const bytesOf = (row: Row): Buffer => {
+    const encoding = charset();
+    const { encode, decode } = encoding;
+    /** A text stands for its bytes in UTF-8, which saves making them. */
+    const bytesOf = (row: Row): Buffer | string => {
       const parts: Buffer[] = [];
       let text = '';
       for (let at = 0; at < contents.length; at++) {
@@ -111,7 +113,10 @@ export default defineStep({
           text = '';
         }
       }
-      return parts.length > 0 ? Buffer.concat([...parts, encode(text)]) : encode(text);
+      if (parts.length > 0) {
+        return Buffer.concat([...parts, encode(text)]);
+      }
+      return encoding === UTF8 && !/[\ud800-\udfff]/.test(text) ? text : encode(text);
     };
 
     if (algorithm === 'CRC32' || algorithm === 'ADLER32') {
@@ -120,14 +125,16 @@ export default defineStep({
         (row) => void row.push(SUMS[algorithm](bytesOf(row))),
       );
     }
-    const present: (digest: Buffer) => Value = {
-      string: (digest: Buffer) => digest.join('-'),
-      hexadecimal: (digest: Buffer) =>
-        options.oldHex ? toHex(decode(digest), 2) : digest.toString('hex'),
-      binary: (digest: Buffer) => digest,
+    const name = DIGESTS[algorithm];
+    const digest = (row: Row): Buffer => hash(name, bytesOf(row), 'buffer');
+    const resultOf: (row: Row) => Value = {
+      string: (row: Row) => digest(row).join('-'),
+      hexadecimal: (row: Row) =>
+        options.oldHex ? toHex(decode(digest(row)), 2) : hash(name, bytesOf(row), 'hex'),
+      binary: digest,
     }[form];
     return mapRows(input.append(column(target, form === 'binary' ? 'Binary' : 'String')), (row) => {
-      row.push(present(createHash(DIGESTS[algorithm]).update(bytesOf(row)).digest()));
+      row.push(resultOf(row));
     });
   },
 });

@@ -7,6 +7,7 @@ import {
   inBatches,
   integer,
   KettleError,
+  lookingAt,
   streamRows,
   text,
 } from '../../core/engine';
@@ -35,9 +36,8 @@ export default defineStep({
     if (added.some(({ name }) => !name)) {
       throw new KettleError('a new field has no name');
     }
-    const clonesOf = options.countInField
-      ? reader(input.require(countField), 'Integer')
-      : () => options.clones;
+    const counter = options.countInField ? input.require(countField) : undefined;
+    const clonesOf = counter ? reader(counter, 'Integer') : () => options.clones;
     let seen = 0;
 
     function* cloned(batch: readonly Row[]): Generator<Row> {
@@ -63,10 +63,11 @@ export default defineStep({
       }
     }
 
-    return streamRows(input.append(...added), async function* (batches) {
+    const body = streamRows(input.append(...added), async function* (batches) {
       for await (const batch of batches) {
         yield* inBatches(cloned(batch), step.batchSize);
       }
     });
+    return lookingAt(counter ? [counter] : [], 'passed', body);
   },
 });

@@ -7,6 +7,7 @@ import {
   quote,
   StartupError,
   type Step,
+  lookingAt,
   streamRows,
   text,
   UnsupportedError,
@@ -101,12 +102,13 @@ export default defineStep({
   prepare({ options, input, step, opened }) {
     const layout = input.append(column(options.field, 'Integer'));
     if (options.useDatabase) {
-      return streamRows(layout, async function* (batches) {
+      const body = streamRows(layout, async function* (batches) {
         for await (const batch of batches) {
           (await opened()?.(batch.length))?.forEach((value, at) => batch[at].push(value));
           yield batch;
         }
       });
+      return lookingAt([], 'passed', body);
     }
     const next = sharedCounter(options, step);
     return eachRow(layout, (row, emit) => {

@@ -1,17 +1,18 @@
-import { createCipheriv, createDecipheriv } from 'node:crypto';
+import { type Cipher, createCipheriv, createDecipheriv } from 'node:crypto';
 import {
   choice,
   DataError,
   defineStep,
-  eachRow,
   expanded,
   flag,
   KettleError,
+  mapRows,
   secret,
   text,
   UnsupportedError,
 } from '../../core/engine';
 import { column, reader, type Row } from '../../core/values';
+import { once } from '../../core/once';
 import { decryptPassword } from '../../core/variables/passwords';
 
 const KEY_BYTES = { DES: [8], DESede: [24], AES: [16, 24, 32] };
@@ -23,6 +24,33 @@ function fromHex(hex: string, what: string): Buffer {
     throw new DataError(`the ${what} is not hexadecimal`);
   }
   return Buffer.from(hex, 'hex');
+}
+
+/** Blocks do not depend on each other, so one cipher serves all messages if it never pads. */
+function blockCipher(
+  algorithm: keyof typeof KEY_BYTES,
+  key: Uint8Array,
+  encrypts: boolean,
+): Cipher {
+  // OpenSSL has no single DES any more; triple DES with three equal keys is the same.
+  const name = algorithm === 'AES' ? `aes-${key.length * 8}-ecb` : 'des-ede3-ecb';
+  const fullKey = algorithm === 'DES' ? Buffer.concat([key, key, key]) : key;
+  return (encrypts ? createCipheriv : createDecipheriv)(name, fullKey, null).setAutoPadding(false);
+}
+
+/** By PKCS #5, each added byte holds their number. */
+function padded(bytes: Uint8Array, blockBytes: number): Buffer {
+  const added = blockBytes - (bytes.length % blockBytes);
+  const blocks = Buffer.allocUnsafe(bytes.length + added).fill(added);
+  blocks.set(bytes);
+  return blocks;
+}
+
+function unpadded(blocks: Buffer, blockBytes: number): Buffer | undefined {
+  const added = blocks.at(-1) ?? 0;
+  const isPadding =
+    added >= 1 && added <= blockBytes && blocks.subarray(-added).every((byte) => byte === added);
+  return isPadding ? blocks.subarray(0, -added) : undefined;
 }
 
 export default defineStep({
@@ -58,7 +86,7 @@ export default defineStep({
     }
     const keyReader = (): ((row: Row) => Uint8Array | null) => {
       if (!options.keyIsInField) {
-        return () => fromHex(options.key, 'key');
+        return once(() => fromHex(options.key, 'key'));
       }
       if (options.keyIsBinary) {
         return reader(input.require(options.keyField), 'Binary');
@@ -70,9 +98,11 @@ export default defineStep({
     const encrypts = options.operation === 'encrypt';
     const messageOf = reader(input.require(options.messageField), encrypts ? 'Binary' : 'String');
     const isPadded = !/NoPadding$/i.test(options.scheme);
-    return eachRow(
+    const blockBytes = algorithm === 'AES' ? 16 : 8;
+    let latest: { readonly key: Uint8Array; readonly cipher: Cipher } | undefined;
+    return mapRows(
       input.append(column(options.resultField, resultIsBinary ? 'Binary' : 'String')),
-      (row, emit) => {
+      (row) => {
         const key = keyOf(row) ?? Buffer.alloc(0);
         const message = messageOf(row);
         if (!KEY_BYTES[algorithm].includes(key.length)) {
@@ -85,26 +115,24 @@ export default defineStep({
           throw new DataError('the message is null', { field: options.messageField });
         }
         const bytes = typeof message === 'string' ? fromHex(message, 'message') : message;
-        // OpenSSL has no single DES any more; triple DES with three equal keys is the same.
-        const name = algorithm === 'AES' ? `aes-${key.length * 8}-ecb` : 'des-ede3-ecb';
-        const fullKey = algorithm === 'DES' ? Buffer.concat([key, key, key]) : key;
-        const cipher = encrypts
-          ? createCipheriv(name, fullKey, null)
-          : createDecipheriv(name, fullKey, null);
-        cipher.setAutoPadding(isPadded);
-        let result: Buffer;
-        try {
-          result = Buffer.concat([cipher.update(bytes), cipher.final()]);
-        } catch (cause) {
+        if (!latest || (latest.key !== key && Buffer.compare(latest.key, key) !== 0)) {
+          latest = { key, cipher: blockCipher(algorithm, key, encrypts) };
+        }
+        const blocks = encrypts && isPadded ? padded(bytes, blockBytes) : bytes;
+        let result: Buffer | undefined =
+          blocks.length % blockBytes === 0 ? latest.cipher.update(blocks) : undefined;
+        if (result && !encrypts && isPadded) {
+          result = unpadded(result, blockBytes);
+        }
+        if (!result) {
           const reason = encrypts
             ? 'it does not fill whole blocks'
             : 'it is damaged, or the key is wrong';
           throw new DataError(`cannot ${options.operation} the message: ${reason}`, {
             field: options.messageField,
-            cause,
           });
         }
-        emit([...row, resultIsBinary ? result : result.toString(encrypts ? 'hex' : 'utf8')]);
+        row.push(resultIsBinary ? result : result.toString(encrypts ? 'hex' : 'utf8'));
       },
     );
   },

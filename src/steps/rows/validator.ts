@@ -11,6 +11,7 @@ import {
   optionalType,
   quote,
   type RowStream,
+  lookingAt,
   streamRows,
   text,
   type Values,
@@ -307,7 +308,7 @@ export default defineStep({
         }
       });
     }
-    return streamRows(input, async function* (batches) {
+    const body = streamRows(input, async function* (batches) {
       for (const [stream, lists] of sources) {
         for await (const batch of stream) {
           for (const { allowed, from } of lists) {
@@ -322,5 +323,7 @@ export default defineStep({
         yield batch.filter(passes);
       }
     });
+    const checked = rules.flatMap(({ rule }) => input.find(rule.field) ?? []);
+    return lookingAt(checked, 'passed', body);
   },
 });

@@ -1,4 +1,12 @@
-import { DataError, defineStep, flag, inBatches, streamRows, text } from '../../core/engine';
+import {
+  DataError,
+  defineStep,
+  flag,
+  inBatches,
+  lookingAt,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { KeyIndex } from '../../core/engine/key-index';
 import { column, formatter, Layout, reader, type Row, type Value } from '../../core/values';
 
@@ -21,7 +29,7 @@ export default defineStep({
     const asParent = reader(node, parent.type);
     const layout = Layout.of([parent, child, column(options.distance, 'Integer', { length: 10 })]);
 
-    return streamRows(layout, async function* (batches) {
+    const body = streamRows(layout, async function* (batches) {
       const nodes = new KeyIndex([node], false);
       const line = new KeyIndex([node], false);
       const parents: Value[] = [];
@@ -54,5 +62,6 @@ export default defineStep({
       }
       yield* inBatches(pairs(), step.batchSize);
     });
+    return lookingAt([parent, child], 'dropped', body);
   },
 });

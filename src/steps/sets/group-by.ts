@@ -8,6 +8,7 @@ import {
   ignored,
   onlyY,
   type PrepareContext,
+  lookingAt,
   streamRows,
   text,
 } from '../../core/engine';
@@ -93,7 +94,7 @@ function allRows({ options, input, step }: Context): Body {
     added.push(column(options.numberField, 'Integer', { length: 10 }));
   }
 
-  return streamRows(input.append(...added), async function* (batches) {
+  const body = streamRows(input.append(...added), async function* (batches) {
     const held = new RowStore(undefined, usableFolder(options.folder));
     step.onClose(() => held.clear());
     const groups = watchGroups(step, keys);
@@ -139,6 +140,8 @@ function allRows({ options, input, step }: Context): Body {
     yield* release();
     yield out;
   });
+  const subjects = options.aggregates.flatMap(({ subject }) => input.find(subject) ?? []);
+  return lookingAt([...keys, ...subjects], 'passed', body);
 }
 
 export default defineStep({

@@ -1,12 +1,45 @@
-import { defineStep, ignored, inBatches, streamRows, text } from '../../core/engine';
+import { defineStep, ignored, streamRows, text } from '../../core/engine';
 import { RowStore } from '../../core/engine/spill';
 import { condition, conditionKey } from '../shared/condition-option';
 import { sendersOf } from '../shared/layouts';
+import { batchGauge } from '../../core/engine/batch-gauge';
+import { sideBySide } from './shared/side-by-side';
 import { product } from './shared/product';
 import { temporaryFileOptions, usableFolder } from '../shared/temporary-files';
 import { sameName } from '../../core/names';
-import { Layout } from '../../core/values';
-import { compileCondition, isBlank } from '../shared/condition';
+import { Layout, type Row } from '../../core/values';
+import { compileCondition, isBlank, namesIn, type Predicate } from '../shared/condition';
+
+/** After so many pairs, the run gets a turn in which it can stop. */
+const PAIRS_AT_ONCE = 200_000;
+
+/** Each pair is tested in place, and only one that passes becomes a row of its own. */
+function* matching(
+  starts: Iterable<Row>,
+  ends: Iterable<Row>,
+  test: Predicate | undefined,
+  batchSize: number,
+): Generator<Row[]> {
+  const isFull = batchGauge(batchSize);
+  const out: Row[] = [];
+  let pairs = 0;
+  for (const start of starts) {
+    const pair = start.slice();
+    for (const end of ends) {
+      for (let at = 0; at < end.length; at++) {
+        pair[start.length + at] = end[at];
+      }
+      const passes = !test || test(pair);
+      if (passes) {
+        out.push(pair.slice());
+      }
+      if ((passes && isFull(out)) || ++pairs % PAIRS_AT_ONCE === 0) {
+        yield out.splice(0);
+      }
+    }
+  }
+  yield out;
+}
 
 export default defineStep({
   title: 'Join rows (cartesian product)',
@@ -46,7 +79,7 @@ export default defineStep({
       ? undefined
       : compileCondition(options.condition, layout);
 
-    return streamRows(layout, async function* () {
+    const body = streamRows(layout, async function* () {
       const stores: RowStore[] = [];
       step.onClose(() => stores.forEach((store) => store.clear()));
       for (const stream of streams.slice(1)) {
@@ -63,10 +96,23 @@ export default defineStep({
         if (isEmpty) {
           continue;
         }
-        for (const joined of inBatches(product([batch, ...stores], 'last'), step.batchSize)) {
-          yield test ? joined.filter(test) : joined;
-        }
+        const parts = [batch, ...stores];
+        const last = parts.pop() as Iterable<Row>;
+        yield* matching(
+          parts.length > 0 ? product(parts, 'last') : [[]],
+          last,
+          test,
+          step.batchSize,
+        );
       }
     });
+    const tested = namesIn(options.condition).flatMap((name) => layout.find(name) ?? []);
+    let shift = 0;
+    const sides = streams.map((stream) => {
+      const keys = tested.map(({ index }) => ({ index: index - shift }));
+      shift += stream.layout.width;
+      return { stream, keys };
+    });
+    return { ...body, infoNeeds: sideBySide(sides) };
   },
 });

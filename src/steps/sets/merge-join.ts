@@ -1,6 +1,7 @@
-import { batchGauge, choice, defineStep, list, needing, streamRows, text } from '../../core/engine';
+import { batchGauge, choice, defineStep, list, streamRows, text } from '../../core/engine';
 import { rowJoiner } from '../../core/compile';
 import { RowStore } from '../../core/engine/spill';
+import { sideBySide } from './shared/side-by-side';
 import { Cursor } from './shared/cursor';
 import { bitOf, watchPartners } from './shared/order-watch';
 import { nullRow, type Row, rowComparator, type Value } from '../../core/values';
@@ -118,10 +119,10 @@ export default defineStep({
       watch?.end();
       yield out;
     });
-    const infoNeeds = new Map([
-      [first, needing(firstKeys, 'passed')],
-      [second, needing(secondKeys, 'passed', first.layout.width)],
-    ]);
-    return first === second ? body : { ...body, infoNeeds };
+    const sides = [
+      { stream: first, keys: firstKeys },
+      { stream: second, keys: secondKeys },
+    ];
+    return { ...body, infoNeeds: sideBySide(sides) };
   },
 });

@@ -1,4 +1,12 @@
-import { batchGauge, defineStep, KettleError, list, streamRows, text } from '../../core/engine';
+import {
+  batchGauge,
+  defineStep,
+  KettleError,
+  list,
+  needing,
+  streamRows,
+  text,
+} from '../../core/engine';
 import { Cursor } from './shared/cursor';
 import { requireSameLayout } from '../shared/layouts';
 import { bitOf, watchPartners } from './shared/order-watch';
@@ -41,7 +49,7 @@ export default defineStep({
       'KETTLE_COMPATIBILITY_MERGE_ROWS_USE_REFERENCE_STREAM_WHEN_IDENTICAL',
     );
 
-    return streamRows(agreed ? flagged(reference.layout) : undefined, async function* () {
+    const body = streamRows(agreed ? flagged(reference.layout) : undefined, async function* () {
       const old = await Cursor.open(reference);
       const now = await Cursor.open(current);
       const inputs = [
@@ -89,5 +97,7 @@ export default defineStep({
       watch?.end();
       yield out;
     });
+    const needs = needing([...keys, ...currentKeys, ...values], 'passed');
+    return { ...body, infoNeeds: new Map([reference, current].map((stream) => [stream, needs])) };
   },
 });

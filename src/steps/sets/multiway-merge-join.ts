@@ -13,6 +13,7 @@ import { RowStore } from '../../core/engine/spill';
 import { Cursor } from './shared/cursor';
 import { sendersOf } from '../shared/layouts';
 import { bitOf, watchPartners } from './shared/order-watch';
+import { sideBySide } from './shared/side-by-side';
 import { product } from './shared/product';
 import { Layout, nullRow, type Row, toInt } from '../../core/values';
 import { withText } from '../shared/edit-xml';
@@ -90,7 +91,7 @@ export default defineStep({
       Layout.EMPTY,
     );
 
-    return streamRows(layout, async function* () {
+    const body = streamRows(layout, async function* () {
       const cursors: Cursor[] = [];
       for (const { stream } of inputs) {
         cursors.push(await Cursor.open(stream));
@@ -148,5 +149,6 @@ export default defineStep({
       watch?.end();
       yield out;
     });
+    return { ...body, infoNeeds: sideBySide(inputs) };
   },
 });

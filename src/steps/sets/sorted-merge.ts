@@ -5,6 +5,7 @@ import {
   flag,
   list,
   type RowStream,
+  lookingAt,
   streamRows,
   text,
 } from '../../core/engine';
@@ -61,7 +62,7 @@ export default defineStep({
         stamped.replace(key.index, { ...key, descending: !options.keys[n].ascending }),
       input,
     );
-    return streamRows(layout, async function* (batches) {
+    const body = streamRows(layout, async function* (batches) {
       const cursors: Cursor[] = [];
       for (const lane of (batches as RowStream).lanes().reverse()) {
         cursors.unshift(await Cursor.open(lane));
@@ -104,5 +105,6 @@ export default defineStep({
       }
       yield out;
     });
+    return lookingAt(keys, 'passed', body);
   },
 });

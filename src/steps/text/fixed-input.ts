@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import {
   below,
   byLabel,
@@ -150,8 +151,16 @@ export default defineStep({
         start: line * stride,
         end: shared && step.copy + 1 < step.copies ? border(step.copy + 1) * stride : undefined,
       };
+      const { isSingleByte, asciiSafe } = charset(encoding);
       const decoding = new Decoding(charset(encoding));
       const where = (): string => `${file.baseName} line ${count(line)}`;
+      const cut = (record: Buffer): string[] => {
+        if (!isSingleByte && !(asciiSafe && isAscii(record))) {
+          return spans.map(([start, end]) => decoding.part(record.subarray(start, end)));
+        }
+        const text = decoding.part(record);
+        return spans.map(([start, end]) => text.slice(start, end));
+      };
       for await (const records of recordsOf(file.read(range), width, options.hasLineEnds)) {
         const batch: Row[] = [];
         for (const record of records) {
@@ -159,8 +168,7 @@ export default defineStep({
           if (++line === 1 && options.header) {
             continue;
           }
-          const texts = spans.map(([start, end]) => decoding.part(record.subarray(start, end)));
-          const { row, faults } = cells.parse(texts, where, decoding);
+          const { row, faults } = cells.parse(cut(record), where, decoding);
           if (faults.length > 0) {
             throw faults[0].error;
           }

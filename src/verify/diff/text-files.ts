@@ -80,7 +80,7 @@ async function* records(
     ...lenient,
     ...range,
   })) {
-    yield batch.map((cells) => cells.map((cell) => shown(cell ?? '')));
+    yield batch.map((cells) => cells.map(shown));
   }
 }
 

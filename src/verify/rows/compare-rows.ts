@@ -87,27 +87,39 @@ const rankOf = ([expected, actual]: Pair): number => (expected ?? actual)?.numbe
 const agreeing = (a: Numbered, b: Numbered): number =>
   a.cells.filter((cell, at) => cell === b.cells[at]).length;
 
-async function inOrder(sides: readonly Side[], most: number): Promise<Found> {
-  const readers = sides.map(async function* (side) {
-    for await (const batch of side) {
-      yield* batch;
-    }
-  });
-  const found = new Earliest(most, rankOf);
+const isSame = (a: Numbered, b: Numbered): boolean =>
+  a.cells.every((cell, at) => cell === b.cells[at]);
+
+/** Reads both sides in step, and hands on the rows that are not the same as the one beside them. */
+async function eachUnequal(sides: readonly Side[], take: (pair: Pair) => void): Promise<void> {
+  const readers = sides.map((side) => side[Symbol.asyncIterator]());
+  const waiting: (Numbered[] | undefined)[] = [[], []];
   try {
-    for (;;) {
-      const expected = (await readers[0].next()).value ?? undefined;
-      const actual = (await readers[1].next()).value ?? undefined;
-      if (!expected && !actual) {
-        return { count: found.seen, pairs: found.sorted() };
+    while (waiting[0] || waiting[1]) {
+      for (const side of [0, 1]) {
+        while (waiting[side]?.length === 0) {
+          waiting[side] = (await readers[side].next()).value as Numbered[] | undefined;
+        }
       }
-      if (!expected || !actual || agreeing(expected, actual) < expected.cells.length) {
-        found.add([expected, actual]);
+      const count = Math.min(...waiting.map((rows) => rows?.length ?? Infinity));
+      const [expected, actual] = waiting.map((rows) => rows?.splice(0, count) ?? []);
+      for (let at = 0; at < Math.max(expected.length, actual.length); at++) {
+        const a = expected.at(at);
+        const b = actual.at(at);
+        if (!a || !b || !isSame(a, b)) {
+          take([a, b]);
+        }
       }
     }
   } finally {
-    await Promise.all(readers.map((reader) => reader.return()));
+    await Promise.all(readers.map(async (reader) => reader.return?.()));
   }
+}
+
+async function inOrder(sides: readonly Side[], most: number): Promise<Found> {
+  const found = new Earliest(most, rankOf);
+  await eachUnequal(sides, (pair) => found.add(pair));
+  return { count: found.seen, pairs: found.sorted() };
 }
 
 /** The entries of a group that the other side has no entry of that key for. */
@@ -209,13 +221,14 @@ async function inAnyOrder(
     }
   }
   try {
-    for (const side of [0, 1] as const) {
-      for await (const batch of sides[side]) {
-        for (const { number, cells } of batch) {
-          byText.add([JSON.stringify(cells), side, number, '']);
+    await eachUnequal(sides, (pair) => {
+      for (const side of [0, 1] as const) {
+        const row = pair[side];
+        if (row) {
+          byText.add([JSON.stringify(row.cells), side, row.number, '']);
         }
       }
-    }
+    });
     return await (key.length > 0
       ? pairByKey(rest(), key, rules)
       : pairByLikeness(rest(), rules.most));

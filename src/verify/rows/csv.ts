@@ -4,11 +4,17 @@ import { type Options, parse } from 'csv-parse';
 import { KettleError, messageOf } from '../../core/errors';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { limit } from '../../core/limits';
+import { replaceText } from '../../core/values/edit-text';
 import type { Cell } from './cell-text';
 
 const BATCH = 1000;
 
-export async function* csvBatches(file: VirtualFile, options: Options): AsyncGenerator<Cell[][]> {
+const enclosed = (text: string): string => `"${replaceText(text, '"', '""')}"`;
+
+export async function* csvBatches<T = string[]>(
+  file: VirtualFile,
+  options: Options,
+): AsyncGenerator<T[]> {
   const records = parse({
     max_record_size: limit('PAN_MAX_LINE_BYTES'),
     record_delimiter: ['\r\n', '\n', '\r'],
@@ -16,10 +22,10 @@ export async function* csvBatches(file: VirtualFile, options: Options): AsyncGen
   });
   // A failure of either stream ends the loop below.
   pipeline(Readable.from(file.read()), records, () => undefined);
-  let batch: Cell[][] = [];
+  let batch: T[] = [];
   try {
     for await (const record of records) {
-      if (batch.push(record as Cell[]) === BATCH) {
+      if (batch.push(record as T) === BATCH) {
         yield batch;
         batch = [];
       }
@@ -30,34 +36,45 @@ export async function* csvBatches(file: VirtualFile, options: Options): AsyncGen
   yield batch;
 }
 
+interface RawRecord {
+  readonly record: string[];
+  readonly raw: string;
+}
+
+/** The parser's `cast` would tell which cells were enclosed, but takes twenty times as long. */
+function withNulls({ record, raw }: RawRecord): Cell[] {
+  let at = 0;
+  return record.map((text) => {
+    const isEnclosed = raw[at] === '"';
+    at += (isEnclosed ? enclosed(text) : text).length + 1;
+    return text === '' && !isEnclosed ? null : text;
+  });
+}
+
 /** The header's names, and a way to read the rows as often as wanted. */
 export async function openCsv(
   file: VirtualFile,
 ): Promise<{ columns: string[]; rows: () => AsyncIterable<Cell[][]> }> {
-  const options: Options = {
-    bom: true,
-    cast: (text, { quoting }) => (text === '' && !quoting ? null : text),
-  };
   let columns: string[] = [];
-  for await (const [header = []] of csvBatches(file, { ...options, to: 1 })) {
-    columns = header.map((name) => name ?? '');
+  for await (const [header = []] of csvBatches(file, { bom: true, to: 1 })) {
+    columns = header;
   }
   if (columns.length === 0) {
     throw new KettleError(`${file} is empty; it needs at least a header`);
   }
   // In a file of one column, an empty line is a null.
-  const skipsEmpty = columns.length > 1;
-  return {
-    columns,
-    rows: () => csvBatches(file, { ...options, from: 2, skip_empty_lines: skipsEmpty }),
-  };
+  const options = { bom: true, from: 2, raw: true, skip_empty_lines: columns.length > 1 };
+  async function* rows(): AsyncIterable<Cell[][]> {
+    for await (const batch of csvBatches<RawRecord>(file, options)) {
+      yield batch.map(withNulls);
+    }
+  }
+  return { columns, rows };
 }
 
 export function csvLine(cells: readonly Cell[]): string {
   const written = cells.map((cell) =>
-    cell === '' || /[",\r\n\ufeff]|^\s|\s$/.test(cell ?? '')
-      ? `"${cell?.replaceAll('"', '""')}"`
-      : (cell ?? ''),
+    cell === '' || /[",\r\n\ufeff]|^\s|\s$/.test(cell ?? '') ? enclosed(cell ?? '') : (cell ?? ''),
   );
   return `${written.join(',')}\n`;
 }

@@ -1,9 +1,11 @@
 /** Each quick way gives what the plain one gives. */
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { column, Decimal, parser, type ValueType } from '../../../src/core/values';
+import { column, Decimal, formatter, parser, type ValueType } from '../../../src/core/values';
+import { ByteWriter } from '../../../src/core/values/bytes/byte-writer';
 import { replaceText, splitText } from '../../../src/core/values/edit-text';
 import { remembered } from '../../../src/core/values/remembered';
+import { valueWriter } from '../../../src/formats/text/value-writers';
 import { holds } from '../../support/properties';
 
 const fromPieces = (...pieces: string[]) =>
@@ -18,6 +20,7 @@ function attempt(work: () => unknown): unknown {
 }
 
 const NUMBERS = fromPieces('1', '0', '25', '9007199254740993', '-', '.', ',', ' ', 'e', '٣', 'ı');
+const GROUPS = fromPieces('1', '0', '12', '345', ',678', '.000', ',', '.', '-');
 const DATES = fc
   .tuple(
     fc.constantFrom('2024', '1582', '0000', '24', '1899'),
@@ -32,6 +35,9 @@ test.each<[ValueType, object, fc.Arbitrary<string>]>([
   ['Number', { mask: '0.00' }, NUMBERS],
   ['Number', { decimal: ',', grouping: '.' }, NUMBERS],
   ['BigNumber', {}, NUMBERS],
+  ['Integer', {}, GROUPS],
+  ['Number', { mask: '#,##0.00' }, GROUPS],
+  ['BigNumber', { decimal: ',', grouping: '.' }, GROUPS],
   ['Date', { mask: 'yyyy-MM-dd' }, DATES],
   ['Date', { mask: 'yyyy-MM-dd HH:mm:ss', timeZone: 'Europe/Berlin' }, DATES],
   ['Timestamp', { mask: 'yyyy-MM-dd HH:mm:ss' }, DATES],
@@ -46,6 +52,21 @@ test.each<[ValueType, object, fc.Arbitrary<string>]>([
   });
   return holds(property, 400);
 });
+
+test.each(['0.00', '#.#', '000.0000', '#.####################', '0'])(
+  'a BigNumber of the mask %s is written as it is formatted',
+  (mask) => {
+    const field = column('a', 'BigNumber', { mask });
+    const digits = fc.oneof(fc.bigInt(-2000n, 2000n), fc.bigInt(-(10n ** 16n), 10n ** 16n));
+    const property = fc.property(digits, fc.integer({ min: -2, max: 18 }), (unscaled, scale) => {
+      const out = new ByteWriter();
+      const value = new Decimal(unscaled, scale);
+      valueWriter(field)(out, value);
+      expect(out.take().toString()).toBe(formatter(field)(value));
+    });
+    return holds(property, 300);
+  },
+);
 
 test('a decimal tells its digits and its nearest double', () => {
   const nearPower = fc

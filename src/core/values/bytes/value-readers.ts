@@ -6,9 +6,10 @@ import { compile } from '../../compile';
 import { DAY, dayNumberOf } from '../calendar';
 import type { Column } from '../column';
 import { dateMask, fixedOffsets } from '../date-mask';
-import { inputNumberMask, isPlain } from '../number-mask';
+import { Decimal } from '../decimal';
+import { inputNumberMask, isPlain, type NumberMask } from '../number-mask';
 import { defaultMask } from '../settings';
-import type { Value } from '../value';
+import { isNumeric, type Value } from '../value';
 
 /**
  * Statements that read `value` from `bytes` or their `view`, and move `at` behind it; or else
@@ -33,16 +34,30 @@ const WHOLE_PART = `const negative = bytes[at] === 45, first = negative ? ++at :
   value = 0; ${DIGITS}
   if (at === first) break quick;`;
 
-const INTEGER: QuickValue = {
-  source: `${WHOLE_PART} if (at - first > ${MOST_DIGITS}) break quick; if (negative) value = 0 - value;`,
-};
+/** Full groups of digits, behind a first one that is no longer and starts with no zero. */
+function groups(sign: number, size: number): string {
+  return `if (bytes[at] === ${sign} && (at - first > ${size} || bytes[first] === 48)) break quick;
+    while (bytes[at] === ${sign}) {
+      const group = ++at; ${DIGITS}
+      if (at - group !== ${size}) break quick;
+    }`;
+}
 
-function number(point: number): QuickValue {
-  const source = `${WHOLE_PART}
-    const fraction = bytes[at] === ${point} ? ++at : at; ${DIGITS}
-    if (at - first > ${MOST_DIGITS}) break quick;
-    value = (negative ? -value : value) / POWERS[at - fraction];`;
-  return { source, bindings: { POWERS } };
+function number(type: Column['type'], mask: NumberMask, reserved: string): QuickValue {
+  const codeOf = (sign: string): number =>
+    reserved.includes(sign) || sign > '\x7f' ? -1 : sign.charCodeAt(0);
+  const { decimal, grouping, groupSize } = mask;
+  const isGrouped = groupSize > 0 && grouping !== decimal && codeOf(grouping) >= 0;
+  const whole = WHOLE_PART + (isGrouped ? groups(codeOf(grouping), groupSize) : '');
+  const isShort = `if (at - first > ${MOST_DIGITS}) break quick;`;
+  if (type === 'Integer') {
+    return { source: `${whole} ${isShort} if (negative) value = 0 - value;` };
+  }
+  const source = `${whole}
+    const fraction = bytes[at] === ${codeOf(decimal)} ? ++at : at; ${DIGITS} ${isShort}
+    if (negative) value = -value;
+    value = ${type === 'Number' ? 'value / POWERS[at - fraction]' : 'new Decimal(BigInt(value), at - fraction)'};`;
+  return { source, bindings: { POWERS, Decimal } };
 }
 
 const DAYS_IN_MONTH = Uint8Array.of(0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31);
@@ -117,19 +132,8 @@ export function quickValue(column: Column, reserved: string): QuickValue | undef
     if (column.type === 'Date' || column.type === 'Timestamp') {
       return date(column, reserved);
     }
-    if (column.type !== 'Integer' && column.type !== 'Number') {
-      return undefined;
-    }
-    const mask = inputNumberMask(column);
-    if (!isPlain(mask)) {
-      return undefined;
-    }
-    if (column.type === 'Integer') {
-      return INTEGER;
-    }
-    return number(
-      reserved.includes(mask.decimal) || mask.decimal > '\x7f' ? -1 : mask.decimal.charCodeAt(0),
-    );
+    const mask = isNumeric(column.type) ? inputNumberMask(column) : undefined;
+    return mask && isPlain(mask) ? number(column.type, mask, reserved) : undefined;
   } catch {
     // A bad mask fails in the general parser, once a value needs it.
     return undefined;

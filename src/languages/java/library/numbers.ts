@@ -1,4 +1,5 @@
 /** The boxes of the primitive types, and Math. */
+import { byCharacter, characterTest } from '../../../core/values/characters';
 import {
   Decimal,
   type Integer,
@@ -190,16 +191,11 @@ defineClass('java.lang.Boolean', {
   },
 });
 
-const among =
-  (kinds: RegExp) =>
-  (code: number): boolean =>
-    kinds.test(String.fromCodePoint(code));
-const recased =
-  (change: (letter: string) => string) =>
-  (code: number): number => {
+const recased = (change: (letter: string) => string): ((code: number) => number) =>
+  byCharacter((code) => {
     const changed = change(String.fromCharCode(code));
     return changed.length === 1 ? changed.charCodeAt(0) : code;
-  };
+  });
 const digitOf = (code: number, radix: number): number =>
   (parseInt(String.fromCharCode(code), radix) + 1 || 0) - 1;
 
@@ -213,14 +209,14 @@ defineClass('java.lang.Character', {
   statics: {
     'Character valueOf(char)': (code) => code,
     'String toString(char)': (code) => String.fromCharCode(code),
-    'boolean isDigit(char)': among(/\p{Nd}/u),
-    'boolean isLetter(char)': among(/\p{L}/u),
-    'boolean isAlphabetic(int)': among(/\p{Alphabetic}/u),
-    'boolean isLetterOrDigit(char)': among(/[\p{L}\p{Nd}]/u),
-    'boolean isUpperCase(char)': among(/\p{Uppercase}/u),
-    'boolean isLowerCase(char)': among(/\p{Lowercase}/u),
-    'boolean isSpaceChar(char)': among(/\p{Z}/u),
-    'boolean isISOControl(char)': among(/\p{Cc}/u),
+    'boolean isDigit(char)': characterTest(/\p{Nd}/u),
+    'boolean isLetter(char)': characterTest(/\p{L}/u),
+    'boolean isAlphabetic(int)': characterTest(/\p{Alphabetic}/u),
+    'boolean isLetterOrDigit(char)': characterTest(/[\p{L}\p{Nd}]/u),
+    'boolean isUpperCase(char)': characterTest(/\p{Uppercase}/u),
+    'boolean isLowerCase(char)': characterTest(/\p{Lowercase}/u),
+    'boolean isSpaceChar(char)': characterTest(/\p{Z}/u),
+    'boolean isISOControl(char)': characterTest(/\p{Cc}/u),
     'boolean isWhitespace(char)': isWhitespace,
     'char toUpperCase(char)': recased((letter) => letter.toUpperCase()),
     'char toLowerCase(char)': recased((letter) => letter.toLowerCase()),

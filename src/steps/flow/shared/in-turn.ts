@@ -1,4 +1,4 @@
-import { type Body, streamRows } from '../../../core/engine/body';
+import { type Body, needing, streamRows } from '../../../core/engine/body';
 import type { Step } from '../../../core/engine/step';
 import { requireSameLayout } from '../../shared/layouts';
 
@@ -8,7 +8,7 @@ export function inTurn(step: Step, names: readonly string[]): Body {
   const { layout } = inputs[0].stream;
   // If the layouts differ, only those count that bring rows.
   const agreed = inputs.every(({ stream }) => !stream.layout.differenceFrom(layout));
-  return streamRows(agreed ? layout : undefined, async function* () {
+  const body = streamRows(agreed ? layout : undefined, async function* () {
     let first: (typeof inputs)[number] | undefined;
     for (const input of inputs) {
       const batch = await input.stream.next();
@@ -23,4 +23,6 @@ export function inTurn(step: Step, names: readonly string[]): Body {
     }
     yield layout;
   });
+  const infoNeeds = new Map(inputs.map(({ stream }) => [stream, needing([], 'passed')]));
+  return { ...body, infoNeeds };
 }

@@ -1,52 +1,67 @@
 /**
- * Fuzzy match has its own Jaro scores, which differ from Calculator's in their reach, their prefix
- * and in ignoring case.
+ * Fuzzy match has its own Jaro scores, which differ from Calculator's in their reach and their
+ * prefix. They take the code units of texts in lower case.
  */
 
-/** The letters of `text` that `other` has near the same place, each used once. */
-function sharedLetters(text: string, other: string, reach: number): string {
-  const taken = new Uint8Array(other.length);
-  let shared = '';
-  for (let place = 0; place < text.length; place++) {
-    let at = other.indexOf(text[place], place - reach);
-    while (at >= 0 && taken[at]) {
-      at = other.indexOf(text[place], at + 1);
-    }
-    if (at < 0 || at >= place + reach) {
-      continue;
-    }
-    taken[at] = 1;
-    shared += text[place];
-  }
-  return shared;
+export type Letters = readonly number[];
+
+/** Kept from pair to pair, and as long as the longest text so far. */
+let taken = new Uint8Array(0);
+let ours = new Uint16Array(0);
+let theirs = new Uint16Array(0);
+
+export function lowerLetters(text: string): Letters {
+  const lower = text.toLowerCase();
+  return Array.from({ length: lower.length }, (_, at) => lower.charCodeAt(at));
 }
 
-export function fuzzyJaro(first: string, second: string): number {
-  const a = first.toLowerCase();
-  const b = second.toLowerCase();
-  const reach = (Math.max(a.length, b.length) >> 1) + 1;
-  const ours = sharedLetters(a, b, reach);
-  const theirs = sharedLetters(b, a, reach);
-  const { length } = ours;
-  if (length === 0 || length !== theirs.length) {
+/** Lists the letters of `text` that `other` has near the same place, each used once. */
+function listShared(text: Letters, other: Letters, reach: number, shared: Uint16Array): number {
+  const isTaken = taken;
+  for (let at = 0; at < other.length; at++) {
+    isTaken[at] = 0;
+  }
+  let count = 0;
+  for (let place = 0; place < text.length; place++) {
+    const letter = text[place];
+    const end = Math.min(place + reach, other.length);
+    for (let at = Math.max(place - reach, 0); at < end; at++) {
+      if (other[at] === letter && isTaken[at] === 0) {
+        isTaken[at] = 1;
+        shared[count++] = letter;
+        break;
+      }
+    }
+  }
+  return count;
+}
+
+export function fuzzyJaro(a: Letters, b: Letters): number {
+  const longest = Math.max(a.length, b.length);
+  if (taken.length < longest) {
+    taken = new Uint8Array(2 * longest);
+    ours = new Uint16Array(2 * longest);
+    theirs = new Uint16Array(2 * longest);
+  }
+  const reach = (Math.min(a.length, b.length) >> 1) + 1;
+  const count = listShared(a, b, reach, ours);
+  if (count === 0 || count !== listShared(b, a, reach, theirs)) {
     return 0;
   }
   let displaced = 0;
-  for (let at = 0; at < length; at++) {
+  for (let at = 0; at < count; at++) {
     if (ours[at] !== theirs[at]) {
       displaced++;
     }
   }
-  return (length / a.length + length / b.length + (length - (displaced >> 1)) / length) / 3;
+  return (count / a.length + count / b.length + (count - (displaced >> 1)) / count) / 3;
 }
 
-export function fuzzyJaroWinkler(first: string, second: string): number {
-  const a = first.toLowerCase();
-  const b = second.toLowerCase();
-  const score = fuzzyJaro(first, second);
+export function withPrefix(jaro: number, a: Letters, b: Letters): number {
+  const most = Math.min(4, a.length, b.length);
   let prefix = 0;
-  while (prefix < Math.min(4, a.length) && a[prefix] === b[prefix]) {
+  while (prefix < most && a[prefix] === b[prefix]) {
     prefix++;
   }
-  return score + prefix * 0.1 * (1 - score);
+  return jaro + prefix * 0.1 * (1 - jaro);
 }

@@ -4,15 +4,16 @@ import {
   expanded,
   flag,
   list,
+  lookingAt,
+  needing,
   StartupError,
   streamRows,
   text,
   type Values,
 } from '../../../core/engine';
-import { fuzzyJaro, fuzzyJaroWinkler } from './fuzzy-scores';
+import { DISTANCES, type Measure, SIMILARITIES } from './measures';
 import { doubleMetaphone, metaphone, refinedSoundex, soundex } from '../../../text/phonetics';
-import { needlemanWunsch, pairSimilarity } from '../../../text/similarity';
-import { damerauLevenshtein, levenshtein } from '../../../core/edit-distance';
+import { remembered } from '../../../core/values/remembered';
 import {
   type Column,
   column,
@@ -23,18 +24,6 @@ import {
   type Value,
 } from '../../../core/values';
 
-type Measure = (a: string, b: string) => number;
-
-const DISTANCES: Partial<Record<string, Measure>> = {
-  levenshtein,
-  dameraulevenshtein: damerauLevenshtein,
-  needlemanwunsch: (a, b) => Math.abs(needlemanWunsch(a, b)),
-};
-const SIMILARITIES: Partial<Record<string, Measure>> = {
-  jaro: fuzzyJaro,
-  jarowinkler: fuzzyJaroWinkler,
-  pairsimilarity: pairSimilarity,
-};
 const SOUNDS: Partial<Record<string, (text: string) => string | null>> = {
   metaphone,
   doublemataphone: doubleMetaphone,
@@ -67,7 +56,7 @@ interface Candidate {
   readonly values: Row;
 }
 
-type Matcher = (text: string) => (Candidate & { readonly score: Value }) | undefined;
+type Matcher = (text: string) => (Candidate & { readonly score: Value }) | null;
 
 function bySound(
   encode: (text: string) => string | null,
@@ -77,7 +66,7 @@ function bySound(
   return (text) => {
     const score = encode(text);
     const found = known.get(score);
-    return found && { ...found, score };
+    return found ? { text: found.text, values: found.values, score } : null;
   };
 }
 
@@ -96,33 +85,34 @@ function byMeasure(options: Options, candidates: readonly Candidate[]): Matcher 
   const fold = (text: string): string =>
     distance && !options.caseSensitive ? text.toLowerCase() : text;
   const folded = candidates.map(({ text }) => fold(text));
-  return (text) => {
-    const wanted = fold(text);
-    const all: string[] = [];
+  const scorerOf = measure(folded);
+  const isInRange = (score: number): boolean => score >= least && score <= most;
+
+  const all: Matcher = (text) => {
+    const scoreOf = scorerOf(fold(text));
+    const found = candidates.filter((_, n) => isInRange(scoreOf(n, distance ? most : least)));
+    const joined = found.map((candidate) => candidate.text).join(options.separator);
+    return found.length > 0 ? { text: joined, values: [], score: null } : null;
+  };
+
+  const closest: Matcher = (text) => {
+    const scoreOf = scorerOf(fold(text));
     let best: Candidate | undefined;
-    let bestScore = distance ? Infinity : 0;
-    for (const [n, other] of folded.entries()) {
-      // No distance is less than the difference in length.
-      if (distance && Math.abs(other.length - wanted.length) > most) {
-        continue;
-      }
-      const score = measure(other, wanted);
-      if (!(score >= least && score <= most)) {
-        continue;
-      }
-      if (!options.closestOnly) {
-        all.push(candidates[n].text);
-      } else if (
-        distance ? score < bestScore : score > bestScore || (score === 0 && other === wanted)
-      ) {
+    let bestScore = distance ? most + 1 : 0;
+    for (let n = 0; n < candidates.length; n++) {
+      const score = scoreOf(n, distance ? bestScore - 1 : Math.max(bestScore, least));
+      const isBetter = distance
+        ? score < bestScore
+        : score > bestScore || (score === 0 && folded[n] === text);
+      if (isBetter && isInRange(score)) {
         best = candidates[n];
         bestScore = score;
       }
     }
-    return all.length > 0
-      ? { text: all.join(options.separator), values: [], score: null }
-      : best && { ...best, score: bestScore };
+    return best ? { text: best.text, values: best.values, score: bestScore } : null;
   };
+
+  return options.closestOnly ? remembered(closest) : all;
 }
 
 function scoreColumn({ algorithm, scoreField }: Options): Column {
@@ -148,10 +138,10 @@ export default defineStep({
   },
   prepare({ options, input, step }) {
     const lookup = step.info(options.from);
-    const [readText, readCandidate] = [
-      input.require(options.field),
-      lookup.layout.require(options.lookupField),
-    ].map((field) => reader(field, 'String'));
+    const field = input.require(options.field);
+    const lookupField = lookup.layout.require(options.lookupField);
+    const readText = reader(field, 'String');
+    const readCandidate = reader(lookupField, 'String');
     const sound = SOUNDS[options.algorithm];
     const scored = options.closestOnly && options.scoreField !== '';
     const values = (options.closestOnly || sound ? options.values : []).map(({ name, rename }) => ({
@@ -165,7 +155,7 @@ export default defineStep({
       ...values,
     ];
 
-    return streamRows(input.append(...added), async function* (batches) {
+    const body = streamRows(input.append(...added), async function* (batches) {
       const candidates: Candidate[] = [];
       for await (const batch of lookup) {
         for (const row of batch) {
@@ -202,5 +192,7 @@ export default defineStep({
         yield out;
       }
     });
+    const infoNeeds = new Map([[lookup, needing([lookupField, ...values], 'dropped')]]);
+    return lookingAt([field], 'passed', { ...body, infoNeeds });
   },
 });
