@@ -43,7 +43,8 @@ interface RawRecord {
 
 /** The parser's `cast` would tell which cells were enclosed, but takes twenty times as long. */
 function withNulls({ record, raw }: RawRecord): Cell[] {
-  let at = 0;
+  // The empty lines that were skipped stand in front.
+  let at = raw.search(/[^\r\n]/);
   return record.map((text) => {
     const isEnclosed = raw[at] === '"';
     at += (isEnclosed ? enclosed(text) : text).length + 1;
