@@ -123,10 +123,12 @@ async function* contentOf(
       zlib.constants.Z_MIN_CHUNK,
       Math.min(entry.uncompressedSize, 256 * 1024),
     );
+    // The other core inflates some chunks ahead of the reader.
+    const options = { chunkSize, readableHighWaterMark: 4 * chunkSize };
     const chunks: AsyncIterable<Buffer> =
       method === STORED
         ? packed
-        : pipeline(packed, zlib.createInflateRaw({ chunkSize }), () => undefined);
+        : pipeline(packed, zlib.createInflateRaw(options), () => undefined);
     let size = 0;
     let sum = 0;
     for await (const chunk of chunks) {

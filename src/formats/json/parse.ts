@@ -13,6 +13,10 @@ import { type Json, Real } from './value';
 
 const [QUOTE, APOSTROPHE, COMMA, COLON, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_MAP, CLOSE_MAP] =
   Buffer.from('"\',:\\[]{}');
+const SPACE = 32;
+const ZERO = 48;
+const MOST_SHORT_DIGITS = 9;
+const END = -1;
 /** How much of the text a message shows. */
 const EXCERPT = 20;
 const NAME_SLOTS = 256;
@@ -101,7 +105,7 @@ export class Parser {
   }
 
   isAtEnd(): boolean {
-    return Number.isNaN(this.peek());
+    return this.peek() === END;
   }
 
   /** There is usually one, but a file may have one for each line. */
@@ -126,7 +130,7 @@ export class Parser {
       return this.string(code);
     }
     if (code !== OPEN_MAP && code !== OPEN_LIST) {
-      return this.scalar();
+      return this.shortInteger() ?? this.scalar();
     }
     this.enter(depth);
     return code === OPEN_MAP ? this.map(depth + 1) : this.list(depth + 1);
@@ -167,13 +171,18 @@ export class Parser {
     }
   }
 
-  /** The next character that is no white space; NaN at the end. */
+  /** The next character that is no white space. */
   private peek(): number {
-    let code = this.text.charCodeAt(this.at);
-    while (code <= 32) {
-      code = this.text.charCodeAt(++this.at);
+    const { text } = this;
+    for (let { at } = this; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code > SPACE) {
+        this.at = at;
+        return code;
+      }
     }
-    return code;
+    this.at = text.length;
+    return END;
   }
 
   private place(): { line: number; column: number } {
@@ -241,6 +250,25 @@ export class Parser {
     return text.slice(start, end).trimEnd();
   }
 
+  /** Most numbers are a few digits before a comma, and need no text to be made of them. */
+  private shortInteger(): number | undefined {
+    const { text, at: start } = this;
+    const last = Math.min(start + MOST_SHORT_DIGITS, text.length - 1);
+    let value = 0;
+    for (let at = start; at <= last; at++) {
+      const code = text.charCodeAt(at);
+      if (code === COMMA && at > start) {
+        this.at = at;
+        return value;
+      }
+      if (code < ZERO || code > ZERO + 9) {
+        break;
+      }
+      value = 10 * value + (code - ZERO);
+    }
+    return undefined;
+  }
+
   private scalar(): Json {
     const start = this.at;
     const word = this.word(COMMA, 'a value');
@@ -294,7 +322,7 @@ export class Parser {
         continue;
       }
       hasEscapes = true;
-      const digits = digitsAfter(text.charCodeAt(++at));
+      const digits = ++at < text.length ? digitsAfter(text.charCodeAt(at)) : 0;
       if (digits > 0 && !/^[\da-f]*$/i.test(text.slice(at + 1, at + 1 + digits))) {
         this.at = at + 1;
         throw this.unexpected('a hexadecimal code');

@@ -34,6 +34,9 @@ import { wholeText } from '../../core/values/decode';
 /** What makes a row: a node, or the texts that the fields found in a node that is gone. */
 type Item = TreeNode | Row;
 
+/** Each text keeps the piece of the document that it was cut from. */
+const MOST_IN_MEMORY = 2000;
+
 function heldText(texts: Row, at: number): string | null {
   const text = texts[at];
   if (text === false) {
@@ -248,7 +251,7 @@ export default defineStep({
       pieces: AsyncIterable<string>,
       depth: number,
     ): AsyncIterable<RowStore> {
-      const held = new RowStore();
+      const held = new RowStore(MOST_IN_MEMORY);
       const builder = new RecordBuilder(depth, { ignoreComments }, (document) => {
         for (const record of nodesOf(loop(document))) {
           held.add(textsIn(record));

@@ -109,17 +109,19 @@ class SheetHandler implements Handler {
     private readonly is1904: boolean,
   ) {}
 
-  open(name: string, { r, t, s, ca }: Readonly<Record<string, string | undefined>>): void {
+  open(name: string, attributes: Readonly<Record<string, string | undefined>>): void {
     if (name === 'c') {
+      const { r, t, s } = attributes;
       this.column = r ? columnIndex(r) : this.column + 1;
       this.type = t;
       this.style = s;
       this.unsaved = undefined;
     } else if (name === 'f') {
-      this.unsaved = ca === '1' ? BEYOND_US : UNCALCULATED;
+      this.unsaved = attributes.ca === '1' ? BEYOND_US : UNCALCULATED;
     } else if (name === 'sheetData') {
       this.isInData = true;
     } else if (name === 'row' && this.isInData) {
+      const { r } = attributes;
       const row = r ? Number(r) - 1 : this.row + 1;
       if (!(row > this.row && row < MOST_ROWS * 16)) {
         throw new Error(`its row ${r} follows row ${this.row + 1}`);
@@ -172,7 +174,7 @@ class SheetHandler implements Handler {
     if (Number.isNaN(number)) {
       return text;
     }
-    return type === 'd' || this.isDate[Number(this.style ?? 0)]
+    return type === 'd' || this.isDate[this.style === undefined ? 0 : Number(this.style)]
       ? new DateCell(number, type !== 'd' && this.is1904)
       : number;
   }

@@ -1,4 +1,3 @@
-import { BATCH_BYTES } from '../../../core/engine/batch-gauge';
 import { SpillFile } from '../../../core/engine/spill';
 import { DataError } from '../../../core/errors';
 import { defineMend } from '../../../core/guards';
@@ -27,8 +26,8 @@ interface List {
   cells: Value[];
 }
 
-/** Once cells have gone to disk, the next follow sooner, before the collector has to move them. */
-const FURTHER_BYTES = 256 * 1024;
+/** Cells that stay longer have to be moved by the collector, which costs more than the disk. */
+const MOST_BYTES = 512 * 1024;
 const CELL_BYTES = 8;
 const LEAST_BYTES_PER_LIST = 4096;
 
@@ -121,7 +120,10 @@ export class Findings implements Parts {
     let skips: boolean | undefined;
     let given = 0;
     for (let left = count; left > 0; left--) {
-      const row = readers.map((next) => next());
+      const row: Row = new Array<Value>(readers.length).fill(null);
+      for (let at = 0; at < row.length; at++) {
+        row[at] = readers[at]();
+      }
       const isLastChance = left === 1 && given === 0;
       if (isLastChance || !row.every(isAbsent) || !(skips ??= skipsScanned.applies())) {
         given++;
@@ -147,10 +149,7 @@ export class Findings implements Parts {
   }
 
   private makeRoom(): void {
-    const most = this.disk
-      ? Math.max(FURTHER_BYTES, LEAST_BYTES_PER_LIST * this.lists.length)
-      : BATCH_BYTES;
-    if (this.bytesInMemory <= most) {
+    if (this.bytesInMemory <= Math.max(MOST_BYTES, LEAST_BYTES_PER_LIST * this.lists.length)) {
       return;
     }
     this.disk ??= new SpillFile();

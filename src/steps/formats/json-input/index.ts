@@ -55,6 +55,8 @@ function finder(path: string, find: JsonPath): (document: Json) => Found {
   };
 }
 
+const MOST_IN_MEMORY = 2000;
+
 /** The names that lead to the one list whose items all the paths look at. */
 function sharedList(paths: readonly JsonPath[]): readonly string[] | undefined {
   const lists = paths.map(({ list, lastFunction }) => (lastFunction ? undefined : list));
@@ -68,7 +70,7 @@ async function* rowsOfFile(
   search: Search,
 ): AsyncIterable<Iterable<Row>> {
   const first = new Findings(search);
-  const further = new RowStore();
+  const further = new RowStore(MOST_IN_MEMORY);
   let misfit: DataError | undefined;
   try {
     await stream.read(list, first, (document) => {
