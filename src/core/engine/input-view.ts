@@ -46,7 +46,8 @@ export class InputView {
     return (input, isWanted) => {
       const column = shown[input];
       const places = placesOf().get(column) ?? [];
-      return this.used.has(column) || places.some((at) => isWanted(at));
+      // A source may ask about a field that it had to leave out of its layout.
+      return input >= shown.length || this.used.has(column) || places.some((at) => isWanted(at));
     };
   }
 

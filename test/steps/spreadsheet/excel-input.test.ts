@@ -21,7 +21,10 @@ async function read(bytes: Buffer, fields: Tags, tags: Tags = {}, sandbox = new 
 function failure(bytes: Buffer | string, tags: Tags = {}): Promise<string> {
   const sandbox = new Sandbox();
   return errorOf(
-    [excelInput(sandbox.write('in.xls', bytes), { a: 'Integer' }, tags), step('user', 'Dummy')],
+    [
+      excelInput(sandbox.write('in.xls', bytes), { a: 'Integer' }, tags),
+      step('user', 'RowsToResult'),
+    ],
     undefined,
     sandbox,
   );

@@ -68,7 +68,7 @@ test("a template's formulas get new results", async () => {
 
 test('a formula that we cannot calculate fails a later read, whatever is allowed', async () => {
   const read = { ...(await written('NPV(0.1,1)', 'xlsx')), error_ignored: true };
-  const { errors } = await new Sandbox().run(transformation([read, step('use', 'Dummy')]), {
+  const { errors } = await new Sandbox().run(transformation([read, step('use', 'RowsToResult')]), {
     allow: ['all'],
   });
   expect(errors[0]).toContain('cell A1 holds a formula that the Excel writer could not calculate');
