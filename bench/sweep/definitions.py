@@ -105,7 +105,7 @@ def entry(kind: str, **settings) -> dict:
 
 
 def job(*entries: dict) -> Case:
-    chain = [entry('SPECIAL', start=True), *entries]
+    chain = [entry('SPECIAL', name='START', start=True), *entries]
     hops = [{'from': a['name'], 'to': b['name'], 'from_nr': 0, 'to_nr': 0, 'enabled': True, 'evaluation': True, 'unconditional': 'start' in a}
             for a, b in zip(chain, chain[1:])]
     return Case(xml({'job': {'name': 'sweep', 'entries/entry': chain, 'hops/hop': hops}}))

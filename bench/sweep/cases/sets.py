@@ -18,7 +18,8 @@ def sort(keys: str, case_sensitive: bool):
 
 
 def fuzzy(algorithm: str, most: float, score: str):
-    return of_two(read('names', 'known', 'other'), 'FuzzyMatch', f'id:Integer name match {score}', read('tenth'), **{'from': 'other'},
+    """Only the score is written, as Kettle's choice among equally good matches changes from run to run."""
+    return of_two(read('names', 'known', 'other'), 'FuzzyMatch', f'id:Integer name {score}', read('tenth'), **{'from': 'other'},
                   lookupfield='known', mainstreamfield='name', outputmatchfield='match', outputvaluefield='score', closervalue=True,
                   minimalValue=0, maximalValue=most, algorithm=algorithm)
 

@@ -39,21 +39,23 @@ export class Cells {
   /** Cells that the line lacks are null. `where` names the line. */
   parse(texts: readonly string[], where: () => string, decoding: Decoding): ParsedCells {
     const faults: ParsedCells['faults'][number][] = [];
-    const row = this.rules.map(({ column, parse }, at) => {
+    const row: Row = [];
+    for (let at = 0; at < this.rules.length; at++) {
+      const { column, parse } = this.rules[at];
       const text = texts[at] ?? null;
       try {
         if (text && decoding.isDamaged && decoding.faultIn(text) >= 0 && this.isWanted(at)) {
           decoding.check(text, {});
         }
-        return parse(text);
+        row.push(parse(text));
       } catch (error) {
         faults.push({
           column,
           error: DataError.from(error, { where: where(), field: column.name }),
         });
-        return null;
+        row.push(null);
       }
-    });
+    }
     return { row, faults };
   }
 }

@@ -16,7 +16,7 @@ import {
 import { LongRecord } from './long-record';
 import { extraCells, keepsStray, skipsBlankLine, undoubles } from './misfits';
 import type { LineEnds } from './quick-rows';
-import { type Dialect, splitLine } from './split-line';
+import { type Dialect, type SplitLine, splitLine } from './split-line';
 
 export interface TextFormat {
   readonly charset: Charset;
@@ -52,6 +52,7 @@ export class OpenText {
   /** The cells of the unfinished record, without the one that it breaks off in. */
   private wholeCells = 0;
   private isEnclosed = false;
+  private latest: { text: string; dialect: Dialect; split: SplitLine } | undefined;
   private readonly longest = limit('PAN_MAX_LINE_BYTES');
 
   constructor(
@@ -88,15 +89,18 @@ export class OpenText {
   /** Whether it has separators, and nothing else but spaces. */
   isSeparators(text: string): boolean {
     const separator = this.dialect?.separator;
-    return !!separator && text.includes(separator) && /^ *$/.test(text.replaceAll(separator, ''));
+    if (!separator || (text[0] !== ' ' && text[0] !== separator[0])) {
+      return false;
+    }
+    return text.includes(separator) && /^ *$/.test(text.replaceAll(separator, ''));
   }
 
   /** The cells of a header or of data. */
-  split(record: TextRecord): string[] {
+  split(record: TextRecord): readonly string[] {
     if (!this.dialect) {
       return [record.text];
     }
-    const { cells, hasStrayText, undoubled } = splitLine(record.text, this.dialect);
+    const { cells, hasStrayText, undoubled } = this.splitOnce(record.text, this.dialect);
     const keepsDoubled = undoubled === true && !undoubles.applies();
     const dropsStray = hasStrayText && this.dialect.anySignParts === true && !keepsStray.applies();
     if (hasStrayText && !dropsStray) {
@@ -204,6 +208,14 @@ export class OpenText {
     );
   }
 
+  /** A line is split to see whether it ends its record, and then again for its cells. */
+  private splitOnce(text: string, dialect: Dialect): SplitLine {
+    if (this.latest?.text !== text || this.latest.dialect !== dialect) {
+      this.latest = { text, dialect, split: splitLine(text, dialect) };
+    }
+    return this.latest.split;
+  }
+
   /**
    * Looks only at the new line, since splitting the whole record again for each would take
    * quadratic time.
@@ -219,7 +231,7 @@ export class OpenText {
     }
     const lineBreak = unfinished ? '\n' : '';
     const before = this.isEnclosed ? dialect.enclosure : lineBreak;
-    const { cells, open } = splitLine(before + line, dialect);
+    const { cells, open } = this.splitOnce(before + line, dialect);
     this.isEnclosed = open;
     this.wholeCells = (unfinished ? this.wholeCells : 0) + cells.length - (open ? 0 : 1);
     const mayBeShort =

@@ -89,7 +89,7 @@ export class TransformClass extends StepObject {
   readonly pending: Row[] = [];
   readonly input: RowSet;
   private readonly rowSets = new Map<string, RowSet>();
-  private readonly helpers = new Map<string, FieldHelper>();
+  private readonly helpers: Record<string, Map<string, FieldHelper> | undefined> = {};
   /** One for each hop that leaves the step, with its target if the code may pick it. */
   private readonly hops: readonly (Target | undefined)[];
   private readonly targets: readonly Target[];
@@ -200,7 +200,8 @@ export class TransformClass extends StepObject {
   }
 
   helper({ id }: Named, name: string): FieldHelper {
-    let helper = this.helpers.get(id + name);
+    const known = (this.helpers[id] ??= new Map<string, FieldHelper>());
+    let helper = known.get(name);
     if (helper) {
       return helper;
     }
@@ -212,7 +213,7 @@ export class TransformClass extends StepObject {
       id === 'Out'
         ? this.outputMeta
         : (infos.find((info) => info.indexOf(name) >= 0) ?? infos[0] ?? this.input.meta);
-    this.helpers.set(id + name, (helper = new FieldHelper(meta, name)));
+    known.set(name, (helper = new FieldHelper(meta, name)));
     return helper;
   }
 }

@@ -232,9 +232,9 @@ const sameItems = (a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean =>
   a === b || (a?.length === b?.length && Array.from(a).every((item, at) => equals(item, b[at])));
 
 export function resized(items: readonly unknown[], length: number): unknown[] {
-  const copy = items.slice(0, length);
-  while (copy.length < length) {
-    copy.push(null);
+  const copy = new Array<unknown>(Math.max(length, 0));
+  for (let at = 0; at < length; at++) {
+    copy[at] = at < items.length ? items[at] : null;
   }
   return copy;
 }

@@ -66,7 +66,9 @@ export class TextInputLines implements RecordHandler {
     };
     const lag = paged ? 0 : shape.footer;
     this.pages = new PageLayout(shape, (data) =>
-      this.ready.push(data && { ...data, number: this.kept - 1 - lag - shape.wraps }),
+      this.ready.push(
+        data && { text: data.text, line: data.line, number: this.kept - 1 - lag - shape.wraps },
+      ),
     );
     const addsErrors =
       options.ignoreErrors &&
