@@ -29,7 +29,7 @@ CASES = {
                         entry('DELETE_FILE', filename='${OUT}/new/empty')),
     'result-files': job(LISTING, entry('COPY_MOVE_RESULT_FILENAMES', action='copy', destination_folder='${OUT}', success_condition='success_if_no_errors'),
                         entry('DELETE_RESULT_FILENAMES')),
-    'line-ends': job(entry('DOS_UNIX_CONVERTER', **DEEP, fields=sources(COPY, ConversionType='unixtodos'))).but(has_files=True),
+    'line-ends': job(entry('DOS_UNIX_CONVERTER', **DEEP, resultfilenames='nothing', fields=sources(COPY, ConversionType='unixtodos'))).but(has_files=True),
     'zip': job(entry('ZIP_FILE', zipfilename='${OUT}/all.zip', compressionrate=1, ifzipfileexists=0, sourcedirectory=TREE, afterzip=0,
                      include_subfolders=True, stored_source_path_depth=1)).but(compared='names'),
     'unzip': job(entry('UNZIP', zipfilename='${DATA}/files.zip', targetdirectory='${OUT}', afterunzip=0, iffileexists='OVERWRITE', success_condition='success_if_no_errors')),

@@ -23,10 +23,23 @@ const POWERS = Array.from({ length: 16 }, (_, n) => 10 ** n);
 /** Writes `scaled` × 10^-`decimals`, which is not zero and needs no rounding. */
 type ScaledWriter = (out: ByteWriter, scaled: number, decimals: number) => void;
 
+const fits = (scaled: number): boolean => scaled !== 0 && Math.abs(scaled) < 1e15;
+
 function scaledWriter(mask: NumberMask): ScaledWriter {
-  const { minWhole, minFraction } = mask;
+  const { minWhole, minFraction, groupSize, grouping, positive, negative } = mask;
   const point = mask.decimal.charCodeAt(0);
+  const group = 10 ** groupSize;
+  function writeGroups(out: ByteWriter, whole: number): void {
+    const before = Math.floor(whole / group);
+    if (before === 0) {
+      return out.digits(whole, 1);
+    }
+    writeGroups(out, before);
+    out.text(grouping);
+    out.digits(whole - before * group, groupSize);
+  }
   return (out, scaled, decimals) => {
+    const { prefix, suffix } = scaled < 0 ? negative : positive;
     const size = Math.abs(scaled);
     const whole = Math.floor(size / POWERS[decimals]);
     let fraction = size - whole * POWERS[decimals];
@@ -37,30 +50,35 @@ function scaledWriter(mask: NumberMask): ScaledWriter {
     for (; length < minFraction; length++) {
       fraction *= 10;
     }
-    if (scaled < 0) {
-      out.byte(MINUS);
+    if (prefix !== '') {
+      out.text(prefix);
     }
-    if (whole > 0 || minWhole > 0) {
+    if (groupSize > 0 && whole >= group) {
+      writeGroups(out, whole);
+    } else if (whole > 0 || minWhole > 0) {
       out.digits(whole, minWhole);
     }
     if (length > 0) {
       out.byte(point);
       out.digits(fraction, length);
     }
+    if (suffix !== '') {
+      out.text(suffix);
+    }
   };
 }
 
 function numberWriter(column: Column, general: ValueWriter): ValueWriter {
   const mask = outputNumberMask(column);
-  const { minWhole, minFraction, maxFraction } = mask;
-  const isSimple = isPlain(mask) && mask.groupSize === 0 && !mask.alwaysPoint;
+  const { minWhole, minFraction, maxFraction, groupSize } = mask;
+  const isSimple =
+    mask.exponentDigits + mask.shift === 0 &&
+    !mask.alwaysPoint &&
+    (groupSize === 0 || minWhole <= groupSize);
   if (!isSimple || mask.decimal > '\x7f' || minFraction >= POWERS.length) {
     return general;
   }
-  if (column.type === 'Integer') {
-    if (minFraction > 0) {
-      return general;
-    }
+  if (column.type === 'Integer' && isPlain(mask) && minFraction + groupSize === 0) {
     return (out, value) => {
       if (typeof value !== 'number') {
         return general(out, value);
@@ -72,13 +90,18 @@ function numberWriter(column: Column, general: ValueWriter): ValueWriter {
     };
   }
   const write = scaledWriter(mask);
+  if (column.type === 'Integer') {
+    return (out, value) =>
+      typeof value === 'number' && fits(value) ? write(out, value, 0) : general(out, value);
+  }
   if (column.type === 'BigNumber') {
     const mostDecimals = Math.min(maxFraction, POWERS.length - 1);
     return (out, value) => {
       const { unscaled, scale } = value as Decimal;
       const scaled = Number(unscaled);
-      const fits = scaled !== 0 && Math.abs(scaled) < 1e15 && scale >= 0 && scale <= mostDecimals;
-      return fits ? write(out, scaled, scale) : general(out, value);
+      return fits(scaled) && scale >= 0 && scale <= mostDecimals
+        ? write(out, scaled, scale)
+        : general(out, value);
     };
   }
   // Where the mask allows more decimals than can be scaled safely, a value that has few still goes

@@ -53,20 +53,27 @@ test.each<[ValueType, object, fc.Arbitrary<string>]>([
   return holds(property, 400);
 });
 
-test.each(['0.00', '#.#', '000.0000', '#.####################', '0'])(
-  'a BigNumber of the mask %s is written as it is formatted',
-  (mask) => {
-    const field = column('a', 'BigNumber', { mask });
-    const digits = fc.oneof(fc.bigInt(-2000n, 2000n), fc.bigInt(-(10n ** 16n), 10n ** 16n));
-    const property = fc.property(digits, fc.integer({ min: -2, max: 18 }), (unscaled, scale) => {
+test.each([
+  ...['0', '0.00', '#.#', '000.0000', '#.####################'],
+  ...['#,##0.00', '#,###', '0,000.0', '#,#00', '$#,##0.00;($#)', '0.0 €'],
+])('numbers of the mask %s are written as they are formatted', (mask) => {
+  const digits = fc.oneof(
+    fc.bigInt(-2000n, 2000n),
+    fc.integer().map(BigInt),
+    fc.bigInt(-(10n ** 15n) - 9n, 9n * 10n ** 15n),
+  );
+  const property = fc.property(digits, fc.integer({ min: -2, max: 18 }), (unscaled, scale) => {
+    const decimal = new Decimal(unscaled, scale);
+    const values = { BigNumber: decimal, Number: decimal.toNumber(), Integer: Number(unscaled) };
+    for (const [type, value] of Object.entries(values)) {
+      const field = column('a', type as ValueType, { mask });
       const out = new ByteWriter();
-      const value = new Decimal(unscaled, scale);
       valueWriter(field)(out, value);
       expect(out.take().toString()).toBe(formatter(field)(value));
-    });
-    return holds(property, 300);
-  },
-);
+    }
+  });
+  return holds(property, 200);
+});
 
 test('a decimal tells its digits and its nearest double', () => {
   const nearPower = fc
