@@ -25,7 +25,7 @@ def environment(home: Path, variables: dict, zone: str) -> dict[str, str]:
     return inherited | {'KETTLE_HOME': str(home), 'TZ': zone}
 
 
-def timed(command: list, env: dict[str, str] | None = None, log=None, seconds: int = MOST_SECONDS) -> dict:
+def timed(command: list, env: dict[str, str] | None = None, log=None, seconds: int = MOST_SECONDS, exit_code: int = 0) -> dict:
     start = time.perf_counter()
     child = subprocess.Popen(command, env=env, stdout=log or subprocess.DEVNULL, stderr=log)
     limit = threading.Timer(seconds, child.kill)
@@ -33,7 +33,7 @@ def timed(command: list, env: dict[str, str] | None = None, log=None, seconds: i
     limit.start()
     _, status, usage = os.wait4(child.pid, 0)
     limit.cancel()
-    if status:
+    if os.waitstatus_to_exitcode(status) != exit_code:
         raise RunFailed(f'{" ".join(map(str, command))} ended with {os.waitstatus_to_exitcode(status)}')
     return {'wall': time.perf_counter() - start, 'cpu': usage.ru_utime + usage.ru_stime, 'mb': usage.ru_maxrss / 1024}
 

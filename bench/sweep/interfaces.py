@@ -17,6 +17,7 @@ LIBRARY = Path(__file__).with_name('library.mjs')
 CONNECTION = xml({'connection': {'name': 'db', 'type': 'SQLITE', 'access': 'Native', 'database': '${CASE}/orders.db'}})
 CALLED = {
     'read.ktr': graph([read(), step('Dummy')]).main,
+    'tenth.ktr': graph([read('tenth'), write()]).main,
     'feed.ktr': graph([step('Injector'), write()]).main,
     'query.ktr': graph([step('TableInput', connection='db', sql=QUERY, limit=0), write()]).main.replace('<order>', f'{CONNECTION}<order>'),
     'long.ktr': graph([read(), *(step('Dummy', f'step {n}') for n in range(2000)), write()]).main,
@@ -39,8 +40,8 @@ def time_interfaces(home: Path, args: Namespace) -> None:
     pan = args.bin.resolve() / 'pan'
     library = ['node', LIBRARY, args.bin.resolve().parent / 'dist/index.js']
 
-    def report(name: str, command: list, against: dict | None = None) -> dict:
-        figures = summarise([timed(command, env) for _ in range(args.runs)])
+    def report(name: str, command: list, against: dict | None = None, runs: int = args.runs, exit_code: int = 0) -> dict:
+        figures = summarise([timed(command, env, exit_code=exit_code) for _ in range(runs)])
         share = f' | {figures[args.by] / against[args.by]:4.1f} times writing a file' if against else ''
         print(f'{name:22} {describe(figures)}{share}', flush=True)
         return figures
@@ -51,20 +52,23 @@ def time_interfaces(home: Path, args: Namespace) -> None:
     report('library: rows', [*library, 'rows', home / 'read.ktr', str(rows)], writing)
     report('library: feed', [*library, 'feed', home / 'feed.ktr', str(rows)], writing)
     report('-preview -json', [pan, f'-file={main}', '-preview=read', '-json', f'-rows={rows}'], writing)
-    report('-record', [pan, f'-file={main}', f'-record={home / "tests"}'], writing)
-    report('-test', [pan, '-test', home / 'tests'], writing)
-    for side in ('a', 'b'):
-        (home / side).mkdir()
-        shutil.copy(data / 'orders.csv', home / side)
-    with open(home / 'b/orders.csv', 'a') as changed:
-        changed.write('0,0,,,,,\n')
-    report('-diff', ['sh', '-c', '"$@"; test $? = 1', 'sh', pan, '-diff', home / 'a', home / 'b'], writing)
-    if args.peer:
-        (home / 'peer').mkdir()
-        (home / 'peer/pan.sh').symlink_to(args.peer.resolve() / 'pan')
-        report("-compare, with Kettle's", [pan, f'-file={main}', f'-compare={home / "peer"}'], writing)
     fill_database(home / 'orders.db', data / 'orders.csv')
     extracting = report('a query to a file', [pan, f'-file={home / "query.ktr"}'])
     report('-query -json', [pan, f'-file={home / "query.ktr"}', f'-query={QUERY}', '-json', f'-rows={rows}'], extracting)
     report('-check of 2,000 steps', [pan, '-check', home / 'long.ktr'])
+    print(f'Testing and comparing, on {rows // 10:,} rows')
+    tenth = f'-file={home / "tenth.ktr"}'
+    writing = report('writing a file', [pan, tenth])
+    report('-record', [pan, tenth, f'-record={home / "tests"}'], writing, runs=1)
+    report('-test', [pan, '-test', home / 'tests'], writing)
+    for side in ('a', 'b'):
+        (home / side).mkdir()
+        shutil.copy(data / 'tenth.csv', home / side)
+    with open(home / 'b/tenth.csv', 'a') as changed:
+        changed.write('0,0,,,,,\n')
+    report('-diff', [pan, '-diff', home / 'a', home / 'b'], writing, exit_code=1)
+    if args.peer:
+        (home / 'peer').mkdir()
+        (home / 'peer/pan.sh').symlink_to(args.peer.resolve() / 'pan')
+        report('-compare, with Kettle', [pan, tenth, f'-compare={home / "peer"}'], writing)
     print()

@@ -148,9 +148,13 @@ export class DataError extends KettleError {
 
   /** Any error as a row's fault, with the details that it lacks filled in. */
   static from(error: unknown, details: DataErrorDetails = {}): DataError {
-    return error instanceof DataError
-      ? new DataError(error.reason, { ...details, ...error.details })
-      : new DataError(messageOf(error), { ...details, cause: error });
+    if (!(error instanceof DataError)) {
+      return new DataError(messageOf(error), { ...details, cause: error });
+    }
+    const isComplete =
+      error.constructor === DataError &&
+      Object.keys(details).every((name) => name in error.details);
+    return isComplete ? error : new DataError(error.reason, { ...details, ...error.details });
   }
 }
 
