@@ -29,7 +29,7 @@ CASES = {
     'text-input-utf16': text_input('utf16.csv', separator='\t', encoding='UTF-16LE'),
     'text-input-gzip': text_input('orders.csv.gz', compression='GZip'),
     'text-input-fixed': text_input('fixed.txt', 'Fixed', header=False, encoding='ISO-8859-1', fields=FIXED),
-    'text-input-filtered': text_input('orders.csv', escapechar='\\', rownum=True, rownum_field='nr', include=True, include_field='file',
+    'text-input-filtered': text_input('orders.csv', rownum=True, rownum_field='nr', include=True, include_field='file',
                                       filters={'filter': {'filter_string': 'fragile', 'filter_position': -1}}),
     'text-input-skipping': text_input('faulty.csv', error_ignored=True, error_line_skipped=True),
     'fixed-input': fixed_input(False),
