@@ -80,7 +80,7 @@ CASES = {
     'string-cut': through('StringCut', 'a', fields=fields('in_stream_name out_stream_name cut_from cut_to', ('name', 'a', 1, 6))),
     'string-operations': through('StringOperations', fields=fields(
         'in_stream_name trim_type lower_upper padding_type pad_char pad_len init_cap digits',
-        ('name', 'both', 'lower', 'right', '.', 30, 'yes', 'none'), ('note', 'both', 'upper', 'none', '', '', 'no', 'remove'))),
+        ('name', 'both', 'lower', 'right', '.', 30, 'yes', 'none'), ('note', 'both', 'upper', 'none', '', '', 'no', 'remove_digits'))),
     'system-info': through('SystemInfo', 'now:Date', fields=fields('name type', ('now', 'system date (variable)'))).but(compared='count'),
     'validator': rejecting(read(specs=ORDER.replace('id:Integer', 'id')), step('Validator', validator_field=[
         dict(name='price', validation_name='a', null_allowed=False, data_type='Number', max_value='1600', error_code='PRICE'),
