@@ -12,7 +12,7 @@ const LAYERS = [
   ['plugin'],
   ['steps', 'entries', 'repository', 'inspect', 'cluster'],
   ['verify'],
-  ['library'],
+  ['library', 'server'],
   ['index.ts', 'cli'],
   ['pan', 'kitchen'],
   ['executables.ts'],

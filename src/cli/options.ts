@@ -35,6 +35,7 @@ export const sharedOptions: readonly CliOption[] = [
       ours: true,
       about: 'adds the step types, entry types and Java classes in it; may be repeated',
     },
+    { name: 'served', ours: true, command: () => import('./served') },
     { name: 'safemode', about: 'fails when the inputs of a step have different layouts' },
     {
       name: 'allow',

@@ -1,5 +1,6 @@
 import type { Logger } from '../core/log/logger';
 import type { Definition, DefinitionKind } from '../core/model/definition';
+import type { Result } from '../core/run/result';
 import type { Run } from '../core/run/run';
 import type { Session } from '../core/run/session';
 import type { Execution, RunResult } from '../library/execution';
@@ -35,6 +36,8 @@ export interface Outcome {
 export interface RunRequest {
   readonly parameters: Readonly<Record<string, string>>;
   readonly arguments: readonly string[];
+  readonly variables?: Readonly<Record<string, string>>;
+  readonly previous?: Result;
 }
 
 export interface Hooks {

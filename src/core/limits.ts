@@ -51,6 +51,13 @@ const LIMITS = {
   PAN_CLUSTER_SILENCE_SECONDS: 60,
   /** The most executions of one for-every-row entry that are out at a time. */
   PAN_CLUSTER_ROWS_AHEAD: 32,
+  /** The runs of the server at a time, those that may wait, and the ended ones that it keeps. */
+  PAN_SERVER_RUNS: 8,
+  PAN_SERVER_QUEUE: 1000,
+  PAN_SERVER_HISTORY: 1000,
+  PAN_SERVER_BODY_BYTES: 16 * 1024 * 1024,
+  /** How long a server that stops waits for callers to ask how their runs have ended. */
+  PAN_SERVER_LINGER_SECONDS: 15,
   PAN_DATABASE_CONNECT_SECONDS: 30,
   /**
    * For web, mail, file and directory servers, where a step or entry sets no time-out of its own.

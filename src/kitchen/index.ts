@@ -56,6 +56,22 @@ export const kitchen: Tool = {
         command: () => import('../cli/commands/export'),
       },
     ]),
+    ...under('Serving the callers of Carte', [
+      {
+        name: 'serve',
+        ours: true,
+        about: 'starts the server; the arguments are a configuration file, or a host and a port',
+        command: () => import('../cli/commands/serve'),
+      },
+      {
+        name: 'root',
+        value: 'FOLDER',
+        ours: true,
+        about: 'the folder outside which no file is run; the working folder unless given',
+      },
+      { name: 'notls', ours: true, about: 'listens beyond loopback without TLS' },
+      { name: 'noregister', ours: true, about: 'runs no definitions that callers send' },
+    ]),
     { name: 'custom', value: 'NAME=VALUE' },
   ],
   unreadableCode: EXIT.notLoaded,

@@ -6,6 +6,7 @@ import { JobRun } from '../core/job/job-run';
 import { type LogLevel, Logger, type LogRecord } from '../core/log/logger';
 import type { Definition } from '../core/model/definition';
 import type { Repository } from '../core/model/repository';
+import type { Result } from '../core/run/result';
 import type { Run } from '../core/run/run';
 import type { Session } from '../core/run/session';
 import { column } from '../core/values/column';
@@ -27,6 +28,8 @@ export interface ExecutionOptions {
   /** Variables beyond those of kettle.properties. */
   readonly variables?: Readonly<Record<string, string>>;
   readonly arguments?: readonly string[];
+  /** @internal The result of the entry before, in a job on another machine. */
+  readonly previous?: Result;
   /** Where the transformations and jobs that it calls by name or id are found. */
   readonly repository?: Repository;
   readonly level?: LogLevel;
@@ -135,6 +138,7 @@ export class Execution {
       parameters,
       variables: Object.entries(options.variables ?? {}),
       arguments: options.arguments,
+      previous: options.previous,
     };
     this.root =
       definition.kind === 'job'

@@ -72,7 +72,11 @@ export class Sandbox {
   }
 
   /** Starts the built executable in the folder. */
-  spawn(tool: 'pan' | 'kitchen', args: string[], env: Record<string, string> = {}): ChildProcess {
+  spawn(
+    tool: 'pan' | 'kitchen' | 'carte',
+    args: string[],
+    env: Record<string, string> = {},
+  ): ChildProcess {
     const fullEnv = { ...process.env, KETTLE_HOME: this.dir, TZ: 'UTC', LC_ALL: 'C.UTF-8', ...env };
     return spawn(process.execPath, [path.join(ROOT, 'bin', tool), ...args], {
       cwd: this.dir,

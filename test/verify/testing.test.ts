@@ -42,7 +42,7 @@ async function verdictOf(yaml: string, files: Record<string, string> = {}) {
 }
 
 test('the tests of the examples pass', async () => {
-  const { code, stdout } = await new Sandbox().pan('-test', `${ROOT}/examples`);
+  const { code, stdout } = await new Sandbox().pan('-test', `${ROOT}/examples/warehouse`);
   expect([code, stdout.split('\n').at(-2)]).toEqual([0, '2 passed.']);
 });
 

@@ -2,6 +2,7 @@ import type { Threads } from '../engine/spreading';
 import type { StepType } from '../engine/step';
 import type { TransformationRun } from '../engine/transformation-run';
 import { UnsupportedError } from '../errors';
+import type { VirtualFile } from '../files/virtual-file';
 import type { Allowances } from '../guards/allowances';
 import type { EntryType } from '../job/entry';
 import type { JobRun } from '../job/job-run';
@@ -74,6 +75,8 @@ export interface Session {
   readonly onRun?: (run: Run) => void;
   /** Hears of every run after its checks, before it opens or changes anything. */
   readonly onBuilt?: (run: Run) => void | Promise<void>;
+  /** The body of the server's reply, if a request waits for the run. */
+  readonly reply?: VirtualFile;
   readonly cluster?: Cluster;
   /** It works for a cluster. */
   readonly isWorker?: boolean;

@@ -11,9 +11,9 @@ import {
   type Step,
   streamRows,
   text,
-  unsupported,
   type Values,
 } from '../../core/engine';
+import { replyOf, servletOption } from '../shared/servlet';
 import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { charset } from '../../core/values/charset';
@@ -35,7 +35,7 @@ const options = {
     append: flag('append'),
     createFolder: flag('create_parent_folder'),
     openLate: flag('DoNotOpenNewFileInit'),
-    servlet: unsupported('servlet_output', 'it needs a Carte server'),
+    servlet: servletOption,
   }),
   fields: list('fields/field', { name: text('name'), element: expanded('element') }),
 };
@@ -53,7 +53,8 @@ class BlockFiles {
     const comment = 'This file was created with a JSON output step';
     this.files = new TextFiles(
       { ...settings.file, charset: charset(settings.encoding), compression: 'None' },
-      (file) => settings.addToResult && step.addResultFile(file, { comment }),
+      (file) =>
+        settings.addToResult && !settings.file.servlet && step.addResultFile(file, { comment }),
     );
   }
 
@@ -69,6 +70,9 @@ class BlockFiles {
 
   private next(): VirtualFile {
     const { file, blockRows } = this.settings;
+    if (file.servlet) {
+      return replyOf(this.step);
+    }
     // Kettle numbers the files unless the size is literally 0 or less.
     const number = toInt(blockRows, 1) > 0 ? `_${this.part++}` : '';
     const extension = file.extension && `.${file.extension}`;
@@ -132,7 +136,7 @@ export default defineStep({
     if (operation !== 'writetofile' && !resultField) {
       throw new StartupError('the output field has no name');
     }
-    if (operation !== 'outputvalue' && !file.name) {
+    if (operation !== 'outputvalue' && !file.name && !file.servlet) {
       throw new StartupError('no file name is given');
     }
     charset(encoding);

@@ -15,9 +15,9 @@ import {
   type Step,
   streamRows,
   text,
-  unsupported,
   type Values,
 } from '../../core/engine';
+import { replyOf, servletOption } from '../shared/servlet';
 import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { charset } from '../../core/values/charset';
@@ -41,7 +41,7 @@ const options = {
   rowElement: text('xml_repeat_element'),
   file: group('file', {
     ...outputNameOptions,
-    servlet: unsupported('servlet_output', 'it needs a Carte server'),
+    servlet: servletOption,
     openLate: flag('do_not_open_newfile_init'),
     omitNulls: flag('omit_null_values'),
     addToResult: flag('add_to_result_filenames'),
@@ -66,17 +66,18 @@ class Documents {
     private readonly settings: Options,
     private readonly step: Step,
   ) {
-    const { zipped, extension, addToResult } = settings.file;
+    const { zipped, extension, addToResult, servlet } = settings.file;
     this.files = new TextFiles(
       {
         charset: charset(settings.encoding),
-        compression: zipped ? 'Zip' : 'None',
+        compression: zipped && !servlet ? 'Zip' : 'None',
         append: false,
         createFolder: false,
         extension,
       },
       (file) =>
         addToResult &&
+        !servlet &&
         step.addResultFile(file, { comment: 'This file was created with a xml output step' }),
     );
   }
@@ -89,9 +90,9 @@ class Documents {
       }
       const number = file.splitEvery > 0 ? `_${String(++this.part).padStart(5, '0')}` : '';
       const ending = file.zipped ? '.zip' : file.extension && `.${file.extension}`;
-      const next = this.step.outputFile(
-        `${file.name}${nameSuffix(file, this.step)}${number}${ending}`,
-      );
+      const next = file.servlet
+        ? replyOf(this.step)
+        : this.step.outputFile(`${file.name}${nameSuffix(file, this.step)}${number}${ending}`);
       const declared =
         namespace && ` xmlns="${streamStyle(charset(encoding)).attribute(namespace)}"`;
       await this.files.write(
@@ -238,7 +239,7 @@ export default defineStep({
     },
   },
   validate({ options }) {
-    if (!options.file.name) {
+    if (!options.file.name && !options.file.servlet) {
       throw new KettleError('no file name is given');
     }
     charset(options.encoding);

@@ -19,6 +19,7 @@ import {
   unsupported,
   type Values,
 } from '../../../core/engine';
+import { replyOf, servletOption } from '../../shared/servlet';
 import { nameSuffix, outputNameOptions } from '../../shared/output-name';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { charset } from '../../../core/values/charset';
@@ -59,7 +60,7 @@ const options = {
     fastDump: flag('fast_dump'),
     splitEvery: integer('splitevery', 0, { repository: ['file_split_rows', 'file_split'] }),
     command: unsupported('is_command', 'write a file, and run the command in a SHELL entry'),
-    servlet: unsupported('servlet_output', 'it needs a Carte server'),
+    servlet: servletOption,
   }),
   fields: list('fields/field', outputFieldOptions),
 };
@@ -88,8 +89,10 @@ export async function open({
   options: Options;
   step: Step;
 }): Promise<Destination> {
-  const { extension, append, splitEvery, addToResult } = options.file;
-  const compression = options.zipped ? 'Zip' : options.compression;
+  const { extension, append, splitEvery, addToResult, servlet } = options.file;
+  const reply = servlet ? replyOf(step) : undefined;
+  const packing = options.zipped ? 'Zip' : options.compression;
+  const compression = servlet ? 'None' : packing;
   const settings = {
     charset: charset(options.encoding),
     compression,
@@ -103,6 +106,7 @@ export async function open({
     settings,
     (file) =>
       addToResult &&
+      !servlet &&
       step.addResultFile(file, { comment: 'This file was created with a text file output step' }),
   );
   step.onClose(() => files.close());
@@ -112,6 +116,9 @@ export async function open({
       ? '.zip'
       : `${extension && `.${extension}`}${compression === 'GZip' ? '.gz' : ''}`;
   const named = (name: string, part: number): VirtualFile => {
+    if (reply) {
+      return reply;
+    }
     if (name === '') {
       throw new KettleError('no file name is given');
     }
