@@ -41,10 +41,10 @@ const LIMITS = {
   /** How long a run may take to stop after a signal or -timeout. */
   PAN_STOP_SECONDS: 30,
   /**
-   * A file gets one more thread for each so many bytes; a thread takes as long to start as reading
-   * these does. Slow steps get threads after about that time.
+   * A file gets one more thread for each so many bytes; a thread takes as long to start and warm
+   * up as reading these does. The time after which slow steps get threads grows with it.
    */
-  PAN_BYTES_PER_THREAD: 16 * 1024 * 1024,
+  PAN_BYTES_PER_THREAD: 32 * 1024 * 1024,
   /** How long work waits while a cluster has no worker at all. */
   PAN_CLUSTER_WAIT_SECONDS: 60,
   /** After so long without a sign of life, a caller and a worker take each other for dead. */

@@ -5,8 +5,8 @@ import { chainFrom, isMapping, neededBy, wantedOf, writerAtEnd } from './chains'
 import type { Blocks, SpreadBlock } from './step';
 import type { StepRun } from './step-run';
 
-/** About what one thread reads of a text file. */
-const BYTES_PER_MILLI = 160_000;
+/** Ties the time that slow steps wait to the limit for files: 100 ms by default. */
+const BYTES_PER_MILLI = 320_000;
 /** What it costs this thread to send one value to another, or to receive one. */
 const MILLIS_PER_VALUE = 0.00003;
 /** Any row that is written or stored saves about so much when another thread makes its bytes. */

@@ -13,6 +13,7 @@ import { readOptions, type Spec, type Values } from '../model/options';
 import { Activity } from '../run/activity';
 import { breathe } from '../run/pause';
 import { Counters, type ResultFileDetails } from '../run/result';
+import { gatheringLog } from '../log/console';
 import { limit } from '../limits';
 import { opensAnyFile, type Traits, traitsOf } from '../model/traits';
 import { rowFormatter } from '../values/format';
@@ -519,9 +520,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     return new Outlet(this.definition.distributes, (batch, copies, layout) => {
       this.countWritten(copies);
       if (this.log.shows('Rowlevel')) {
-        for (const line of batch.map(rowFormatter(layout))) {
-          this.log.write('Rowlevel', `Wrote row: ${line}`);
-        }
+        const lines = batch.map(rowFormatter(layout));
+        gatheringLog(() =>
+          lines.forEach((line) => this.log.write('Rowlevel', `Wrote row: ${line}`)),
+        );
       }
     });
   }

@@ -56,8 +56,25 @@ export function reserveOutput(): void {
   isReserved = true;
 }
 
+let gathered: string[] | undefined;
+
 export function writeLog(text: string): void {
-  writeAboveFooter(isReserved ? 2 : 1, text);
+  if (gathered) {
+    gathered.push(text);
+  } else {
+    writeAboveFooter(isReserved ? 2 : 1, text);
+  }
+}
+
+/** Writes the many lines that some work logs at one go. */
+export function gatheringLog(work: () => void): void {
+  const lines: string[] = (gathered = []);
+  try {
+    work();
+  } finally {
+    gathered = undefined;
+    writeLog(lines.join(''));
+  }
 }
 
 export function writeError(text: string): void {

@@ -1,5 +1,6 @@
 /** Spreads the blocks of a file or a sort over threads, with the chain of steps that follows. */
-import { bulkWriterOf, chainFrom, claim, writerAtEnd } from '../engine/chains';
+import { bulkWriterOf, chainFrom, claim, wantedOf, writerAtEnd } from '../engine/chains';
+import { millisPerThread } from '../engine/spreading';
 import type { Blocks, SpreadBlock } from '../engine/step';
 import type { StepRun } from '../engine/step-run';
 import { limit } from '../limits';
@@ -9,9 +10,19 @@ import { committer, letRowsThrough } from './commit';
 import { type Outcome, PartQueue } from './part-queue';
 import { ThreadPool } from './thread-pool';
 
-/** A sort holds its rows packed, so to unpack them elsewhere pays only if they end as bytes there. */
-const pays = (steps: readonly StepRun[]): boolean =>
-  !bulkWriterOf(steps[0]) || writerAtEnd(steps) !== undefined;
+/**
+ * To unpack a value costs nearly as much as to parse it. So rows must end as bytes on the thread,
+ * or have steps applied there, or come back with few of their fields. A sort's are packed already.
+ */
+function pays(steps: readonly StepRun[]): boolean {
+  const [source] = steps;
+  if (writerAtEnd(steps) || bulkWriterOf(source)) {
+    return writerAtEnd(steps) !== undefined;
+  }
+  const wanted = wantedOf(source);
+  const isNarrowed = 2 * wanted.filter(Boolean).length <= wanted.length;
+  return steps.length > 1 || isNarrowed || millisPerThread() === 0;
+}
 
 interface Work {
   readonly queue: PartQueue<Buffer>;
