@@ -31,13 +31,18 @@ export async function readTrustStore(name: string, password: string): Promise<st
   }
 }
 
+/** The certificates of the trust store that Java's properties name, if they do. */
+export async function systemTrustStore(): Promise<string[] | undefined> {
+  const store = systemProperties.get('javax.net.ssl.trustStore');
+  const password = decryptPassword(systemProperties.get('javax.net.ssl.trustStorePassword') ?? '');
+  return store ? readTrustStore(store, password) : undefined;
+}
+
 /**
  * TLS settings for a host, with the trust store that Java's properties name unless `ca` is given.
  */
 export async function tlsOptions(host: string, ca?: string[]): Promise<ConnectionOptions> {
-  const store = systemProperties.get('javax.net.ssl.trustStore');
-  const password = decryptPassword(systemProperties.get('javax.net.ssl.trustStorePassword') ?? '');
-  ca ??= store ? await readTrustStore(store, password) : undefined;
+  ca ??= await systemTrustStore();
   // As in Java, any certificate in a trust store is trusted, not only a root.
   return {
     host,

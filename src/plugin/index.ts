@@ -3,6 +3,7 @@
  * so it holds nothing of the engine. See docs/plugins.md.
  */
 export { DataError, KettleError, quote, StartupError, UnsupportedError } from '../core/errors';
+export { defineGuard } from '../core/guards';
 export { columnOf, columnOptions, valueType } from '../core/model/field-options';
 export { below } from '../core/model/injection';
 export {
@@ -27,6 +28,7 @@ export {
   Decimal,
   formatter,
   millisOf,
+  nullTest,
   parser,
   reader,
   type Column,
@@ -35,8 +37,11 @@ export {
   type Row,
   type Value,
   type ValueType,
+  wholeFormatter,
 } from '../core/values';
 export * from './activity';
 export { type ClassDeclaration, defineClass } from './class';
 export * from './entry';
+export * from './json';
 export * from './step';
+export * from './trust';

@@ -4,6 +4,7 @@ import database from './database';
 import files from './files';
 import flow from './flow';
 import formats from './formats';
+import mongodb from './mongodb';
 import network from './network';
 import rows from './rows';
 import script from './script';
@@ -17,6 +18,7 @@ export const steps: Registry<StepType> = {
   ...files,
   ...flow,
   ...formats,
+  ...mongodb,
   ...network,
   ...rows,
   ...script,

@@ -1,5 +1,5 @@
 /**
- * MySQL itself, and PgBouncer in transaction mode before the tests' PostgreSQL. The first test that
+ * MySQL itself, MongoDB, and PgBouncer in transaction mode before the tests' PostgreSQL. The first test that
  * needs one starts it on a free port for all test files, and set-up.mjs ends it.
  */
 import { execFile, spawn } from 'node:child_process';
@@ -11,7 +11,7 @@ import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 
-export type FurtherServer = 'mysql8' | 'pgbouncer';
+export type FurtherServer = 'mysql8' | 'pgbouncer' | 'mongodb';
 
 /** By the kind of database that it also serves. */
 export const FURTHER: Partial<Record<string, FurtherServer>> = {
@@ -21,6 +21,7 @@ export const FURTHER: Partial<Record<string, FurtherServer>> = {
 
 const PROGRAMS = {
   mysql8: path.resolve(import.meta.dirname, '../../.cache/conda/mysql-server/bin/mysqld'),
+  mongodb: path.resolve(import.meta.dirname, '../../.cache/conda/mongodb/bin/mongod'),
   pgbouncer: '/usr/sbin/pgbouncer',
 };
 
@@ -40,6 +41,15 @@ const ARGUMENTS = {
       ...['--mysqlx=OFF', '--local-infile=ON', '--secure-file-priv='],
       // Oracle's builds have these by default.
       ...['--character-set-server=utf8mb4', '--collation-server=utf8mb4_0900_ai_ci'],
+    ];
+  },
+  async mongodb(folder: string, port: number) {
+    await fs.promises.mkdir(`${folder}/data`);
+    return [
+      ...['--dbpath', `${folder}/data`, '--bind_ip', '127.0.0.1', '--port', String(port)],
+      ...['--nounixsocket', '--wiredTigerCacheSizeGB', '0.25'],
+      // Lets a test make the server drop a connection.
+      ...['--setParameter', 'enableTestCommands=1'],
     ];
   },
   async pgbouncer(folder: string, port: number) {

@@ -15,6 +15,8 @@ export const NEED_A_SERVER: Record<Kind, Partial<Record<string, string>>> = {
     Mail: 'an SMTP server',
     MailInput: 'a mailbox',
     MondrianInput: 'Mondrian',
+    MongoDbInput: 'a MongoDB server',
+    MongoDbOutput: 'a MongoDB server',
     S3CSVINPUT: 'an S3 server',
     SFTPPut: 'an SSH server',
   },

@@ -60,7 +60,11 @@ export class Parser {
 
   private names: string[] | undefined;
 
-  constructor(private text: string) {}
+  /** With `needsQuotes`, a bare word is no text. */
+  constructor(
+    private text: string,
+    private readonly needsQuotes = false,
+  ) {}
 
   /** Whether what was last read, or refused, might be otherwise if the text went on. */
   get isNearEnd(): boolean {
@@ -98,6 +102,15 @@ export class Parser {
       onWord?.(word);
     }
     return value === undefined ? word : value;
+  }
+
+  /** The value that the whole text is. Left-over closing signs are passed over. */
+  only(): Json {
+    const value = this.value(0);
+    if (!/^[\s,;}\]]*$/.test(this.rest)) {
+      throw this.unexpected('the end of the text');
+    }
+    return value;
   }
 
   firstDocument(): Json {
@@ -275,6 +288,10 @@ export class Parser {
     const value = jsonScalar(word);
     if (value !== undefined) {
       return value;
+    }
+    if (this.needsQuotes) {
+      this.at = start;
+      throw this.unexpected('a JSON value');
     }
     // Such a word has swallowed the next member.
     if (/["{[]/.test(word)) {

@@ -1,0 +1,4 @@
+export default {
+  MongoDbInput: () => import('./input'),
+  MongoDbOutput: () => import('./output'),
+};
