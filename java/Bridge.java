@@ -26,7 +26,9 @@ public final class Bridge {
     System.setOut(System.err);
     System.setIn(new java.io.ByteArrayInputStream(new byte[0]));
     try (DataInputStream in = new DataInputStream(new BufferedInputStream(raw, 1 << 16))) {
-      for (Args property : Wire.readMessage(in).body.rows(0)) System.setProperty(property.text(0), property.text(1));
+      Args settings = Wire.readMessage(in).body;
+      for (Args property : settings.rows(0)) System.setProperty(property.text(0), property.text(1));
+      inBackground(() -> Line.serve(new java.io.File(settings.text(1))));
       while (true) dispatch(Wire.readMessage(in));
     } catch (IOException end) {
       // The parent has ended, in whatever way.
@@ -61,11 +63,11 @@ public final class Bridge {
     System.exit(0);
   }
 
-  private interface Task {
+  interface Task {
     void run() throws Exception;
   }
 
-  private static void inBackground(Task task) {
+  static void inBackground(Task task) {
     new Thread(() -> {
       try {
         task.run();

@@ -36,6 +36,12 @@ export const sharedOptions: readonly CliOption[] = [
       about: 'adds the step types, entry types and Java classes in it; may be repeated',
     },
     { name: 'served', ours: true, command: () => import('./served') },
+    {
+      name: 'kettlelib',
+      value: 'FOLDER',
+      ours: true,
+      about: "adds the jars in it, such as those of Kettle's lib folder; may be repeated",
+    },
     { name: 'safemode', about: 'fails when the inputs of a step have different layouts' },
     {
       name: 'allow',

@@ -80,9 +80,13 @@ function secretsOf(line: CommandLine): [string, string][] {
 export function loadSite(line: CommandLine): void {
   const given = Object.entries(PROPERTIES).filter(([option]) => line.has(option));
   const plugins = line.values('plugins').map((folder) => path.resolve(folder));
+  const jars = line.values('kettlelib').map((folder) => path.resolve(folder));
+  // It refuses a mistyped folder.
+  jars.forEach((folder) => reading('kettlelib', () => fs.readdirSync(folder)));
   loadEnvironment(process.env, {
     ...Object.fromEntries(given.map(([option, property]) => [property, line.value(option)])),
     ...(plugins.length > 0 && { PAN_PLUGINS: plugins.join(path.delimiter) }),
+    ...(jars.length > 0 && { PAN_KETTLE_LIB: jars.join(path.delimiter) }),
     ...(line.has('locale') && localeProperties(line.value('locale'))),
   });
   // It refuses a mistyped folder.

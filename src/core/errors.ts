@@ -26,6 +26,8 @@ export interface ErrorDetails {
   readonly candidates?: readonly string[];
   /** The name of the connection at fault. */
   readonly connection?: string;
+  /** The Java class that needs a JVM or a jar which this machine lacks. */
+  readonly jvmClass?: string;
   /** The guard that has raised it. */
   readonly guard?: { readonly kind: GuardKind; readonly fails: Reach };
   /** The message without the place that it starts with. */

@@ -28,7 +28,7 @@ export class Channel {
 
   /** Starts Java if need be. */
   static async open(service: string, args: Wired[], terms: Terms): Promise<Channel> {
-    const channel = new Channel(await Jvm.shared(), terms);
+    const channel = new Channel(Jvm.shared(), terms);
     const { millis, signal } = terms;
     signal?.throwIfAborted();
     signal?.addEventListener('abort', channel.cancel);

@@ -16,6 +16,8 @@ export interface Library {
 }
 
 const END_OF_DIRECTORY = Buffer.from('PK\x05\x06');
+/** How many bytes before an entry's name its length stands. */
+const LENGTH_BEFORE_NAME = 18;
 const MOST_TRAILER_BYTES = 66_000;
 
 const isJar = (name: string): boolean => /\.(jar|zip)$/i.test(name);
@@ -23,7 +25,8 @@ const isJar = (name: string): boolean => /\.(jar|zip)$/i.test(name);
 function places(): string[] {
   const named = javaSetting('PAN_JAVA_CLASSPATH').split(path.delimiter).filter(Boolean);
   const all = named.length > 0 ? named : [path.join(kettleFolder(), 'lib')];
-  return all.map((place) => path.resolve(place.replace(/\*$/, '')));
+  const ofKettle = javaSetting('PAN_KETTLE_LIB').split(path.delimiter).filter(Boolean);
+  return [...all, ...ofKettle].map((place) => path.resolve(place.replace(/\*$/, '')));
 }
 
 /** A folder stands for its jars, and for itself, as some drivers look for a licence file. */
@@ -50,10 +53,21 @@ function directoryOf(jar: string): Buffer {
   }
 }
 
+function lists(directory: Buffer, entry: string): boolean {
+  const length = Buffer.byteLength(entry);
+  for (let at = directory.indexOf(entry); at >= 0; at = directory.indexOf(entry, at + 1)) {
+    // Otherwise it is only a part of a name.
+    if (at >= LENGTH_BEFORE_NAME && directory.readUInt16LE(at - LENGTH_BEFORE_NAME) === length) {
+      return true;
+    }
+  }
+  return false;
+}
+
 function holds(place: string, entry: string): boolean {
   try {
     if (isJar(place)) {
-      return directoryOf(place).includes(entry);
+      return lists(directoryOf(place), entry);
     }
     if (fs.existsSync(path.join(place, entry))) {
       return true;
@@ -65,6 +79,18 @@ function holds(place: string, entry: string): boolean {
     // Java passes over what it cannot read, too.
     return false;
   }
+}
+
+/** Whether a jar has the class, told without Java. */
+export function isOnClassPath(className: string): boolean {
+  return places().some((place) => holds(place, `${className.replaceAll('.', '/')}.class`));
+}
+
+export function missingClass(name: string): string {
+  return (
+    `the Java class ${name} is neither in the JDK nor in a jar in ${places().join(', ')}; ` +
+    'name its jar in PAN_JAVA_CLASSPATH, or its folder with -kettlelib'
+  );
 }
 
 /** Says what to install and where. `absent` is the class that Java did not find. */

@@ -1,11 +1,11 @@
 /** Finds Java, and compiles the bridge in java/ once for each version of its source. */
-import { execFile } from 'node:child_process';
-import { createHash } from 'node:crypto';
+import type * as ChildProcess from 'node:child_process';
+import type * as Crypto from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { promisify } from 'node:util';
-import { KettleError, messageOf, MissingDependencyError } from '../core/errors';
+import { KettleError, MissingDependencyError } from '../core/errors';
+import { requirePackage } from '../core/require-package';
 import { systemProperties } from '../core/variables/system-properties';
 
 // The bundles lie in dist/; the sources, which have no __dirname, are run from the project's
@@ -13,6 +13,10 @@ import { systemProperties } from '../core/variables/system-properties';
 const SOURCES = path.resolve(typeof __dirname === 'string' ? __dirname : 'dist', '../java');
 const SUFFIX = process.platform === 'win32' ? '.exe' : '';
 const INSTALL = 'install a JDK, version 8 or later (on Debian: default-jdk-headless)';
+
+// Every script step loads this file, and few need these.
+export const childProcesses = (): typeof ChildProcess => requirePackage('node:child_process');
+export const crypto = (): typeof Crypto => requirePackage('node:crypto');
 
 /** From kettle.properties, -D or the environment. */
 export function javaSetting(name: string): string {
@@ -48,7 +52,7 @@ function sourceFiles(): string[] {
 }
 
 function cacheFolder(): string {
-  const hash = createHash('sha256');
+  const hash = crypto().createHash('sha256');
   for (const file of sourceFiles()) {
     hash.update(fs.readFileSync(file));
   }
@@ -97,7 +101,7 @@ function workFolder(cache: string): { folder: string; isKept: boolean } {
 }
 
 /** The folder with the bridge's classes. */
-export async function compiledBridge(java: string): Promise<string> {
+export function compiledBridge(java: string): string {
   const cache = cacheFolder();
   if (fs.existsSync(cache)) {
     return cache;
@@ -118,19 +122,22 @@ export async function compiledBridge(java: string): Promise<string> {
     folder,
     ...sourceFiles(),
   ];
-  await promisify(execFile)(compiler, args, { windowsHide: true }).catch(
-    (error: { stderr?: string }) => {
-      throw new KettleError(
-        `${compiler} cannot compile the Java bridge: ${error.stderr || messageOf(error)}`,
-        { cause: error },
-      );
-    },
-  );
+  const { status, stderr, error } = childProcesses().spawnSync(compiler, args, {
+    windowsHide: true,
+  });
+  if (status !== 0) {
+    throw new KettleError(
+      `${compiler} cannot compile the Java bridge: ${error?.message ?? String(stderr)}`,
+    );
+  }
   if (!isKept) {
     return folder;
   }
   fs.chmodSync(folder, 0o755);
-  // This fails if another process was quicker.
-  await fs.promises.rename(folder, cache).catch(() => undefined);
+  try {
+    fs.renameSync(folder, cache);
+  } catch {
+    // Another process was quicker.
+  }
   return fs.existsSync(cache) ? cache : folder;
 }

@@ -1,10 +1,12 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { Socket } from 'node:net';
+import os from 'node:os';
 import path from 'node:path';
+import { MissingDependencyError } from '../core/errors';
 import { systemProperties } from '../core/variables/system-properties';
 import { zoneNamed } from '../core/values/zone';
 import { classPath } from './class-path';
-import { compiledBridge, findJava, javaSetting } from './installation';
+import { childProcesses, compiledBridge, crypto, findJava, javaSetting } from './installation';
 import { frame, frameReader, type Wired } from './wire';
 
 /** What Java threw, or the end of Java itself. */
@@ -31,7 +33,10 @@ const HANDED_ON = new RegExp(
 );
 const MOST_KEPT_LETTERS = 1000;
 
-const running = new Map<string, Promise<Jvm>>();
+/** Java repeats its options, which may hold a password. */
+const withoutOptions = (said: Buffer): string => said.toString().replace(/^Picked up .*\n?/gm, '');
+
+const running = new Map<string, Jvm>();
 
 /**
  * The child process that runs the users' jars. All steps share it, as an embedded database admits
@@ -39,26 +44,35 @@ const running = new Map<string, Promise<Jvm>>();
  * and it ends when its input does.
  */
 export class Jvm {
+  /** Where Java looks for the pipes of a `Line`. */
+  readonly lineFolder = path.join(os.tmpdir(), `pan-line-${crypto().randomUUID()}`);
+  readonly ended: Promise<unknown>;
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly waiting = new Map<number, ((reply: Reply) => void)[]>();
-  private readonly ended: Promise<unknown>;
+  private readonly env: NodeJS.ProcessEnv;
   private lastChannel = 0;
   private lastWords = '';
   private epitaph: string | undefined;
 
-  private constructor(java: string, args: string[], options: string, onEnd: () => void) {
-    this.child = spawn(java, args, {
-      // These may hold a password, which a command line would show to everyone.
-      env: {
-        ...process.env,
-        ...(options && { JAVA_TOOL_OPTIONS: `${process.env.JAVA_TOOL_OPTIONS ?? ''} ${options}` }),
-      },
+  private constructor(
+    private readonly java: string,
+    private readonly args: string[],
+    options: string,
+    private readonly key: string,
+  ) {
+    // These may hold a password, which a command line would show to everyone.
+    this.env = {
+      ...process.env,
+      ...(options && { JAVA_TOOL_OPTIONS: `${process.env.JAVA_TOOL_OPTIONS ?? ''} ${options}` }),
+    };
+    this.child = childProcesses().spawn(java, [...args, 'Bridge'], {
+      env: this.env,
       // Ctrl-C is for us, who cancel and roll back.
       detached: process.platform !== 'win32',
       windowsHide: true,
     });
     const note = (text: Buffer): void => {
-      const said = text.toString().replace(/^Picked up .*\n?/gm, '');
+      const said = withoutOptions(text);
       this.lastWords = (this.lastWords + said).slice(-MOST_KEPT_LETTERS);
     };
     this.child.stdout.on(
@@ -75,53 +89,64 @@ export class Jvm {
       });
     }).then((epitaph) => {
       this.epitaph = epitaph;
-      onEnd();
+      this.forget();
       for (const channel of [...this.waiting.keys()]) {
         this.abandon(channel, epitaph);
       }
     });
     this.child.stdin.write(
-      frame(0, [[...systemProperties].filter(([name]) => HANDED_ON.test(name))]),
+      frame(0, [[...systemProperties].filter(([name]) => HANDED_ON.test(name)), this.lineFolder]),
     );
     this.hold(false);
   }
 
   /** The one for the present settings. */
-  static shared(): Promise<Jvm> {
+  static shared(): Jvm {
     const java = findJava();
     const jars = classPath();
     const options = javaSetting('PAN_JAVA_OPTIONS');
     const flags = [
       `-Duser.timezone=${zoneNamed().id}`,
+      `-Dfile.encoding=${systemProperties.get('file.encoding') ?? 'UTF-8'}`,
       '-Djava.awt.headless=true',
       // Otherwise Derby leaves a derby.log wherever it runs.
       '-Dderby.stream.error.field=java.lang.System.err',
     ];
     const key = JSON.stringify([java, jars, options, flags, process.cwd()]);
-    const forget = (): boolean => running.delete(key);
     let jvm = running.get(key);
     if (!jvm) {
-      jvm = compiledBridge(java).then(
-        (bridge) =>
-          new Jvm(
-            java,
-            [...flags, '-cp', [bridge, ...jars].join(path.delimiter), 'Bridge'],
-            options,
-            forget,
-          ),
-      );
-      running.set(key, jvm);
-      jvm.catch(forget);
+      const args = [...flags, '-cp', [compiledBridge(java), ...jars].join(path.delimiter)];
+      running.set(key, (jvm = new Jvm(java, args, options, key)));
     }
     return jvm;
   }
 
   /** For a process that lives on, but is done with Java. */
   static async stopAll(): Promise<void> {
-    for (const jvm of await Promise.all(running.values())) {
+    for (const jvm of [...running.values()]) {
       jvm.hold(true);
       jvm.child.stdin.end();
       await jvm.ended;
+    }
+  }
+
+  /** Later work gets a new one. */
+  forget(): void {
+    if (running.get(this.key) === this) {
+      running.delete(this.key);
+    }
+  }
+
+  /** Throws if Java refuses its options. It is for a caller who lets in no news of the child. */
+  checkStart(): void {
+    const { java, args, env } = this;
+    const trial = childProcesses().spawnSync(java, [...args, '-version'], { env });
+    if (trial.status !== 0) {
+      const said =
+        trial.error?.message ?? withoutOptions(Buffer.concat([trial.stdout, trial.stderr]));
+      throw new MissingDependencyError(
+        `Java cannot be started: ${said.trim().replaceAll('\n', ' ')}`,
+      );
     }
   }
 

@@ -12,6 +12,7 @@ import { Run } from '../run/run';
 import { loadType } from '../run/session';
 import { Entry, type EntryType } from './entry';
 import type { Journal, Place } from './journal';
+import { Track } from './track';
 
 /** An entry that has run. */
 export interface EntryRecord {
@@ -36,7 +37,6 @@ const isFinished = (work: Work): work is Finished => 'finished' in work;
  * for that at most.
  */
 const MOST_UNFINISHED = 1000;
-const MOST_IN_TRAIL = 200;
 
 const forgottenError = defineGuard({
   kind: 'ignored-failures',
@@ -59,9 +59,7 @@ export class JobRun extends Run<JobDefinition> {
   startsAt: readonly Place[] = [];
   /** Set it, and `startsAt`, before the job starts. */
   journal: Journal | undefined;
-  /** The latest entries that have run, for the report in a mail. */
-  readonly trail: { readonly name: string; readonly success: boolean; readonly endedAt: number }[] =
-    [];
+  readonly track = new Track(this.definition.name);
   /** Those of each reachable entry that passed the checks. */
   readonly traits = new Map<EntryDefinition, Traits>();
   /** The names of the entries that ended with an error which no hop took. */
@@ -137,6 +135,9 @@ export class JobRun extends Run<JobDefinition> {
     this.started = this.errors === 0;
     if (!this.started) {
       return new Result();
+    }
+    if (this.parent instanceof JobRun) {
+      this.parent.track.add({ kind: 'call', details: this.track });
     }
     if (!this.parent) {
       this.log.minimal('Start of job execution');
@@ -286,6 +287,7 @@ export class JobRun extends Run<JobDefinition> {
         previous,
         nr: nr + 1,
         handlesFailure: when === 'failure',
+        hop: when,
       }));
   }
 
@@ -327,6 +329,7 @@ export class JobRun extends Run<JobDefinition> {
       }
     };
     this.active.add(entry);
+    this.track.add({ kind: 'start', entry: definition, hop: place.hop });
     try {
       const answer = await type.run({
         options: readOptions(type.options, definition.node, entry.variables),
@@ -341,12 +344,7 @@ export class JobRun extends Run<JobDefinition> {
     this.active.delete(entry);
     result.success &&= !failed && !result.isRefused;
     result.log = log;
-    if (
-      this.trail.push({ name: entry.name, success: result.success, endedAt: Date.now() }) >
-      MOST_IN_TRAIL
-    ) {
-      this.trail.shift();
-    }
+    this.track.ended(definition, result);
     for (const listener of this.afterEntry) {
       await listener({ definition, log: entry.log, startedAt, endedAt: Date.now(), result });
     }

@@ -9,6 +9,8 @@ export interface Place {
   readonly nr: number;
   /** A failure hop has led here. */
   readonly handlesFailure?: boolean;
+  /** The kind of hop that has led here, for scripts that ask. */
+  readonly hop?: 'always' | 'success' | 'failure';
 }
 
 /** What a transformation or job that an entry has called leaves to that entry. */

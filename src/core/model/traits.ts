@@ -26,6 +26,8 @@ export interface Traits {
    * It runs code, a program or SQL that may open any file, by ways that the engine does not see.
    */
   readonly runsCode?: boolean;
+  /** The classes of the JVM that its code names. */
+  readonly jvmClasses?: readonly string[];
   /** It looks at the files or figures that the call before this one has left. */
   readonly readsPreviousResult?: boolean;
   /** The variables that its code sets by name. */

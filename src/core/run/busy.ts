@@ -24,6 +24,11 @@ export function mayBlock(isLikely = false): void {
   lookout?.beforeBlocking?.(isLikely);
 }
 
+/** For work that keeps events out: whether all work is to end. */
+export function isToEnd(): boolean {
+  return lookout?.look() ?? false;
+}
+
 /** What compiled code calls at each turn of a loop. It throws once the run is stopped. */
 export function loopGuard(run: Run): () => void {
   let left = TURNS_PER_LOOK;
@@ -33,7 +38,7 @@ export function loopGuard(run: Run): () => void {
       return;
     }
     // The run of a chain has no parent that would stop it.
-    if (lookout?.look()) {
+    if (isToEnd()) {
       run.stop();
     }
     run.signal.throwIfAborted();
@@ -44,7 +49,7 @@ export function loopGuard(run: Run): () => void {
 /** Holds up the whole thread, for code that cannot wait in another way. A stop cuts it short. */
 export function block(millis: number): void {
   const cell = new Int32Array(new SharedArrayBuffer(4));
-  for (let left = millis; left > 0 && !lookout?.look(); left -= NAP_MILLIS) {
+  for (let left = millis; left > 0 && !isToEnd(); left -= NAP_MILLIS) {
     Atomics.wait(cell, 0, 0, Math.min(left, NAP_MILLIS));
   }
 }

@@ -51,16 +51,24 @@ export function moreHeap(): string {
   return `NODE_OPTIONS=--max-old-space-size=${2 * Math.round(heapRoom() / MEGABYTE)}`;
 }
 
-let collect: (() => void) | undefined;
+let collector: Vm.Context | undefined;
+
+/** Collects now, also what only a WeakRef has been asked for since events last came in. */
+export function collectGarbage(): void {
+  const vm = requirePackage<typeof Vm>('node:vm');
+  if (!collector) {
+    v8().setFlagsFromString('--expose-gc');
+    collector = vm.createContext({}, { microtaskMode: 'afterEvaluate' });
+  }
+  // V8 keeps such objects until a queue of microtasks has run, as this context's does after a script.
+  vm.runInContext('', collector);
+  vm.runInContext('gc()', collector);
+}
 
 /** What is in use. Past `bound`, garbage is collected first, so that it is not counted. */
 export function heapHeld(bound: number): number {
   if (heapInUse() >= bound) {
-    if (!collect) {
-      v8().setFlagsFromString('--expose-gc');
-      collect = requirePackage<typeof Vm>('node:vm').runInNewContext('gc') as () => void;
-    }
-    collect();
+    collectGarbage();
   }
   return heapInUse();
 }

@@ -36,12 +36,16 @@ function resultLines({ entryNr, errors, lines, exitStatus, success }: Result): s
   return ['Previous results:', '-'.repeat(17), ...rows, ''];
 }
 
+const MOST_IN_PATH = 200;
+
 function pathLines({ run }: Entry): string[] {
   const { name: job } = run.definition;
-  const rows = run.trail.map(
-    ({ name, success, endedAt }) =>
-      `  ${job} : ${name} : [result=${success}] (${mailDate(endedAt)})`,
-  );
+  const rows = run.track.ends
+    .slice(-MOST_IN_PATH)
+    .map(
+      ({ entry, result, time }) =>
+        `  ${job} : ${entry.name} : [result=${result.success}] (${mailDate(time)})`,
+    );
   return ['Path to this job entry:', '-'.repeat(24), job, ...rows];
 }
 

@@ -9,6 +9,7 @@ export type FindingCode =
   | 'missing-file'
   | 'called-file'
   | 'connection'
+  | 'jvm'
   | 'undefined-variable'
   | 'kettle-changed'
   | 'windows-path'

@@ -51,6 +51,10 @@ function problemFindings({ place: where = '', error }: Problem, surveyed: Survey
   if (awaitsVariable(error, part, surveyed)) {
     return [];
   }
+  // Java or a jar that is not installed here says nothing against the file.
+  if (findError(error, ({ details }) => details.jvmClass !== undefined)) {
+    return [{ severity: 'warning', code: 'jvm', where, message }];
+  }
   if (error instanceof UnsupportedError) {
     return [{ severity: 'error', code: 'unsupported', where, message, reason: reasonOf(error) }];
   }
@@ -174,6 +178,12 @@ async function missingDependencyFindings(
   return messages.map((message) => ({ severity: 'warning', code: 'connection', where, message }));
 }
 
+function jvmFindings({ traits, place: where }: Part): Finding[] {
+  const names = traits?.jvmClasses?.join(', ');
+  const message = `it needs the JVM, which has ${names}`;
+  return names ? [{ severity: 'info', code: 'jvm', where, message }] : [];
+}
+
 function severityOfMissingCall({ part, reference, error }: Call): Finding['severity'] {
   if (error instanceof RemoteError) {
     return 'info';
@@ -230,6 +240,7 @@ export async function findingsOf(surveyed: Survey): Promise<Finding[]> {
       ...layoutFindings(part),
       ...pathFindings(part, surveyed),
       ...maskFindings(part),
+      ...jvmFindings(part),
     ]),
   ];
 }

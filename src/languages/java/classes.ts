@@ -67,6 +67,27 @@ const byFullName = new Map<string, JavaClass>();
 const deferred = new Map<string, () => JavaClass>();
 const closestFirst: JavaClass[] = [];
 
+/** An object that tells its class has it under this key. */
+export const OWN_CLASS = Symbol('own class');
+
+/** The classes in the JVM. Their names have a dot, as only those of plugins have otherwise. */
+interface OuterClasses {
+  find(type: JavaType): JavaClass | undefined;
+  /** Whether the real class that one of ours stands for is of that type. */
+  isBelow(ours: JavaClass, type: JavaType): boolean;
+}
+
+let outer: OuterClasses | undefined;
+
+export function setOuterClasses(given: OuterClasses): void {
+  outer = given;
+}
+
+/** The user's own classes have a colon too. */
+export function isOuterType(type: JavaType): boolean {
+  return type.includes('.') && !/[:[]/.test(type) && !classes.has(type);
+}
+
 export class JavaClass {
   readonly name: string;
   private table: Map<string, Method[]> | undefined;
@@ -122,7 +143,16 @@ export class JavaClass {
   }
 
   isA(name: JavaType): boolean {
-    return this.ancestors.some((ancestor) => ancestor.name === name);
+    return this.depthBelow(name) >= 0;
+  }
+
+  /** How far up the type is among its ancestors; -1 if it is none. */
+  depthBelow(type: JavaType): number {
+    const { ancestors } = this;
+    const depth = ancestors.findIndex(({ name }) => name === type);
+    const isOuter = depth < 0 && isOuterType(type) && !isOuterType(this.name);
+    // Such a type is closer than Object.
+    return isOuter && outer?.isBelow(this, type) ? ancestors.length - 1.5 : depth;
   }
 
   private read(members: object = {}, isStatic: boolean): Method[] {
@@ -166,6 +196,18 @@ export function defineClass<
   return defined;
 }
 
+/** For members whose code lies above the library. Call it before the class is used. */
+export function addMembers(
+  fullName: string,
+  members: { methods?: object; statics?: object },
+): void {
+  const declared = byFullName.get(fullName)?.declared ?? {};
+  Object.assign(declared, {
+    methods: { ...declared.methods, ...members.methods },
+    statics: { ...declared.statics, ...members.statics },
+  });
+}
+
 /** The property makes TypeScript work out `T` before it looks at the methods. */
 type Test<T> = ((value: unknown) => value is T) & { readonly holds?: T };
 
@@ -182,7 +224,7 @@ export function holding<T>(): Test<T> {
 }
 
 export function classNamed(name: JavaType): JavaClass {
-  const found = classes.get(name);
+  const found = findType(name);
   if (!found) {
     throw new Error(`the Java library lacks ${name}`);
   }
@@ -190,7 +232,7 @@ export function classNamed(name: JavaType): JavaClass {
 }
 
 export function findType(name: JavaType): JavaClass | undefined {
-  return classes.get(name);
+  return classes.get(name) ?? (isOuterType(name) ? outer?.find(name) : undefined);
 }
 
 export function deferClass(fullName: string, define: () => JavaClass): void {
@@ -215,8 +257,9 @@ export function classOf(value: unknown): JavaClass {
   const maker = value?.constructor;
   const fits = ({ declared }: JavaClass): unknown => declared.is?.(value);
   const known = met.get(maker)?.find(fits);
-  const found = known ?? closestFirst.find(fits);
-  if (found && !known) {
+  const given = known ?? (value as { [OWN_CLASS]?: JavaClass } | null)?.[OWN_CLASS];
+  const found = given ?? closestFirst.find(fits);
+  if (found && !given) {
     met.set(maker, [...(met.get(maker) ?? []), found]);
   }
   return found ?? classNamed('Object');

@@ -1,9 +1,19 @@
 /** What users' code does beyond giving values, told by the flags of what it calls. */
 import { UnsupportedError } from '../../core/errors';
+import type { Logger } from '../../core/log/logger';
 import type { Traits } from '../../core/model/traits';
 import type { Run } from '../../core/run/run';
 
-export const FLAGS = ['reads', 'queries', 'writes', 'shares', 'sets', 'shapes', 'routes'] as const;
+export const FLAGS = [
+  'reads',
+  'queries',
+  'writes',
+  'shares',
+  'sets',
+  'shapes',
+  'routes',
+  'jvm',
+] as const;
 
 /**
  * A fact about a Java method or a built-in function.
@@ -12,6 +22,7 @@ export const FLAGS = ['reads', 'queries', 'writes', 'shares', 'sets', 'shapes', 
  * - `sets`: the variable that its first argument names.
  * - `shapes`: it changes a layout.
  * - `routes`: it sends a row to a chosen step.
+ * - `jvm`: it runs in the JVM.
  */
 export type Flag = (typeof FLAGS)[number];
 
@@ -19,9 +30,14 @@ export type Flag = (typeof FLAGS)[number];
 export interface Call {
   readonly name: string;
   readonly flags: readonly Flag[];
+  /** The class in the JVM that it names. */
+  readonly jvmClass?: string;
   /** Its first argument, if that is written out as a text. */
   readonly subject?: string;
 }
+
+/** Nothing is known of what code in the JVM does, and another machine may lack its jar. */
+export const JVM_FLAGS: readonly Flag[] = ['writes', 'shares', 'jvm'];
 
 /** Stands for code that cannot be analysed. */
 export const UNKNOWN_CALL: Call = { name: '', flags: ['writes', 'shares'] };
@@ -42,7 +58,9 @@ function effectsOf(calls: readonly Call[]): Traits['effects'] {
 
 export function traitsOfCalls(calls: readonly Call[], state: Traits['state']): Traits {
   const names = calls.filter(({ flags }) => flags.includes('sets')).map(({ subject }) => subject);
+  const jvmClasses = [...new Set(calls.flatMap(({ jvmClass }) => jvmClass ?? []))];
   return {
+    ...(jvmClasses.length > 0 && { jvmClasses }),
     effects: effectsOf(calls),
     state,
     runsCode: true,
@@ -53,10 +71,17 @@ export function traitsOfCalls(calls: readonly Call[], state: Traits['state']): T
 }
 
 let isReadOnly = false;
+let log: Logger | undefined;
 
 /** Call it whenever users' code starts or resumes, as the library's methods are given no run. */
 export function enterCode(run: Run): void {
   isReadOnly = run.session.settings.readOnly ?? false;
+  log = run.log;
+}
+
+/** The channel of the run whose code is running. */
+export function currentLog(): Logger {
+  return log as Logger;
 }
 
 /** Makes a function that writes refuse in a read-only run, whatever the analysis has missed. */

@@ -24,6 +24,9 @@ export abstract class JavaObject {
     return undefined;
   }
 
+  /** Where its text does not decide it. */
+  hashCode?(): number;
+
   compareTo(other: unknown): number {
     return raise(
       'ClassCastException',
@@ -205,7 +208,8 @@ export function hashCode(value: unknown): number {
     return value ? 1231 : 1237;
   }
   if (!(value instanceof Boxed)) {
-    return stringHashCode(toText(value));
+    const own = value instanceof JavaObject ? value.hashCode?.() : undefined;
+    return own ?? stringHashCode(toText(value));
   }
   const bits = new DataView(new ArrayBuffer(8));
   if (value.kind === 'Double') {

@@ -1,5 +1,12 @@
 /** What code may call, where the types of its values are not known. */
-import { allClasses, CONSTRUCTOR, findType, type JavaClass, type Method } from './classes';
+import {
+  allClasses,
+  CONSTRUCTOR,
+  findType,
+  isOuterType,
+  type JavaClass,
+  type Method,
+} from './classes';
 import type { Call } from './effects';
 
 /** A method that is named in the code. Without a name, it may be any. */
@@ -28,9 +35,9 @@ export function reachableCalls(atHand: Iterable<JavaClass>, mentions: readonly M
   for (const javaClass of classes) {
     for (const { name, subject } of mentions) {
       for (const method of methodsNamed(javaClass, name)) {
-        calls.push({ name: method.name, flags: method.flags, subject });
         const type = method.returns.replaceAll('[]', '');
-        const result = findType(type);
+        calls.push({ name: method.name, flags: method.flags, subject });
+        const result = isOuterType(type) ? undefined : findType(type);
         if (result && !classes.has(result) && !GENERAL.includes(type)) {
           allClasses().forEach((kind) => kind.isA(type) && classes.add(kind));
         }

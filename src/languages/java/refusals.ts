@@ -1,5 +1,5 @@
 /** Tells what we lack from what Java lacks too. Only the latter is an error that code may catch. */
-import { UnsupportedError } from '../../core/errors';
+import { type ErrorDetails, UnsupportedError } from '../../core/errors';
 import { CONSTRUCTOR, type JavaClass } from './classes';
 import RECORDED from './data/members.json' with { type: 'json' };
 
@@ -20,8 +20,12 @@ export function refuse(what: string): never {
 }
 
 /** A refusal with its place in the user's code, such as `script line 3`. */
-export function refusalAt(place: string, reason: string): UnsupportedError {
-  return new UnsupportedError(`${place}: ${reason}`, { reason });
+export function refusalAt(
+  place: string,
+  reason: string,
+  details: ErrorDetails = {},
+): UnsupportedError {
+  return new UnsupportedError(`${place}: ${reason}`, { ...details, reason });
 }
 
 function entriesIn(className: string): string[] {

@@ -2,6 +2,7 @@
 import type { AnyNode } from 'acorn';
 import { isRefusal } from '../../core/errors';
 import type { Traits } from '../../core/model/traits';
+import { JvmClass } from '../java/bridge/jvm-class';
 import { classNamed, type JavaClass, type JavaType } from '../java/classes';
 import { type Call, type Flag, traitsOfCalls, UNKNOWN_CALL } from '../java/effects';
 import { constructorCalls, type Mention, reachableCalls } from '../java/reach';
@@ -76,7 +77,9 @@ class CallFinder {
     }
     const call = callOf(script, node);
     const isHandedOn = !call && !this.isFollowed(script, node);
-    if (known.javaClass) {
+    if (known.javaClass instanceof JvmClass) {
+      this.calls.push(known.javaClass.use);
+    } else if (known.javaClass) {
       this.classes.add(known.javaClass);
       if (call || isHandedOn) {
         this.calls.push(...constructorCalls(known.javaClass, call?.arguments.length));

@@ -1,6 +1,9 @@
 /** Java objects as a script sees them. */
 import { types } from 'node:util';
 import { KettleError } from '../../core/errors';
+import { forwarding } from '../java/bridge/forward';
+import '../java/bridge/gateways';
+import { classRefusal, findJvmClass, isJvmInUse } from '../java/bridge/lookup';
 import {
   classNamed,
   classOf,
@@ -95,17 +98,19 @@ function invoke(
   overloads: readonly Method[],
   self: unknown,
   args: unknown[],
+  className?: string,
 ): unknown {
   const { method, values } = chooseOverload(javaClass, overloads, args);
-  return call(method, self, values);
+  return call(method, self, values, className);
 }
 
-function call(method: Method, self: unknown, values: unknown[]): unknown {
+function call(method: Method, self: unknown, values: unknown[], className?: string): unknown {
   if (!method.isStatic) {
     values.unshift(method.owner.declared.primitive && self instanceof Boxed ? self.value : self);
   }
   try {
-    const result = method.run(...values);
+    const run = isJvmInUse() ? forwarding(method, className) : method.run;
+    const result = run(...values);
     if (method.waits) {
       for (const millis of result as Iterable<number>) {
         block(millis);
@@ -151,6 +156,15 @@ function lackingMembers(javaClass: JavaClass): object {
 const isForScripts = (value: unknown): boolean =>
   typeof value === 'function' || (typeof value === 'object' && types.isRegExp(value));
 
+/** The property that a getter or a field's method reads, with the method that sets it. */
+function accessOf(name: string): { property?: string; setter: string } {
+  if (name.startsWith('$')) {
+    return { property: name.slice(1), setter: name };
+  }
+  const [, first, rest] = /^(?:get|is)([A-Z])(\w*)$/.exec(name) ?? [];
+  return { property: first && first.toLowerCase() + rest, setter: `set${first}${rest}` };
+}
+
 function wrapperFor(javaClass: JavaClass): typeof Wrapped {
   const known = wrappers.get(javaClass);
   if (known) {
@@ -170,12 +184,16 @@ function wrapperFor(javaClass: JavaClass): typeof Wrapped {
         ? call(bare, self, args)
         : invoke(javaClass, overloads, self, args);
     };
-    const property = /^(?:get|is)([A-Z])(\w*)$/.exec(name);
-    const bean = property && property[1].toLowerCase() + property[2];
-    if (!bean || javaClass.methods.has(bean) || !bare) {
-      continue;
+  }
+  for (const [name, overloads] of javaClass.methods) {
+    const { property, setter } = accessOf(name);
+    const isReadable = overloads.some(({ parameters }) => parameters.length === 0);
+    // A field outranks a getter.
+    const isHidden = !name.startsWith('$') && javaClass.methods.has(`$${property}`);
+    if (property && isReadable && !isHidden && !javaClass.methods.has(property)) {
+      const set = javaClass.methods.has(setter) ? members[setter] : undefined;
+      Object.defineProperty(members, property, { configurable: true, get: members[name], set });
     }
-    Object.defineProperty(members, bean, { configurable: true, get: members[name] });
   }
   for (const [name, { type, value }] of javaClass.constants) {
     Object.defineProperty(members, name, { get: () => toScript(value, type) });
@@ -188,16 +206,27 @@ function wrapperFor(javaClass: JavaClass): typeof Wrapped {
 export const PACKAGE_ROOTS = ['java', 'javax', 'org', 'com', 'net', 'edu'];
 
 const classObjects = new Map<string, unknown>();
+const jvmClassObjects = new WeakMap<JavaClass, unknown>();
 
 function classObject(javaClass: JavaClass, fullName: string): unknown {
   const constructors = javaClass.methods.get(CONSTRUCTOR);
   const create = function (...args: unknown[]): unknown {
     return constructors
-      ? invoke(javaClass, constructors, undefined, args)
+      ? invoke(javaClass, constructors, undefined, args, fullName)
       : refuse(`new ${fullName}`);
   };
   const { constants, methods } = javaClass;
+  const staticsNamed = (name: string): Method[] =>
+    methods.get(name)?.filter(({ isStatic }) => isStatic) ?? [];
   return new Proxy(create, {
+    set(_, key, value) {
+      const field = staticsNamed(`$${String(key)}`);
+      if (field.length === 0) {
+        return Reflect.set(create, key, value);
+      }
+      invoke(javaClass, field, undefined, [value]);
+      return true;
+    },
     get(_, key) {
       if (key === Symbol.hasInstance) {
         return (value: unknown) =>
@@ -210,15 +239,27 @@ function classObject(javaClass: JavaClass, fullName: string): unknown {
         return Reflect.get(create, key) as unknown;
       }
       const constant = constants.get(key);
-      const statics = methods.get(key)?.filter(({ isStatic }) => isStatic);
       if (constant) {
         return toScript(constant.value, constant.type);
       }
-      return statics?.length
-        ? (...args: unknown[]) => invoke(javaClass, statics, undefined, args)
+      const statics = staticsNamed(key);
+      if (statics.length > 0) {
+        return (...args: unknown[]) => invoke(javaClass, statics, undefined, args, fullName);
+      }
+      const field = staticsNamed(`$${key}`);
+      return field.length > 0
+        ? invoke(javaClass, field, undefined, [])
         : (lackingMember(javaClass, key) ?? javaPackage(`${fullName}.${key}`));
     },
   });
+}
+
+function jvmClassObject(name: string): unknown {
+  const javaClass = findJvmClass(name);
+  if (javaClass && !jvmClassObjects.has(javaClass)) {
+    jvmClassObjects.set(javaClass, classObject(javaClass, name));
+  }
+  return javaClass && jvmClassObjects.get(javaClass);
 }
 
 /** The class or package of that name; `Packages` for none. */
@@ -228,7 +269,15 @@ export function javaPackage(name: string): unknown {
     return known;
   }
   const javaClass = findClass(name);
+  const className = /^(?:[a-z_][\w$]*\.)*[A-Z][\w$]*/.exec(name)?.[0];
+  const inJvm = className && !javaClass ? jvmClassObject(name) : undefined;
+  if (inJvm) {
+    return inJvm;
+  }
   const refuseIt = function (): never {
+    if (className && !findClass(className) && !findJvmClass(className)) {
+      throw classRefusal(className, undefined);
+    }
     return refuse(`the Java class or member ${name}`);
   };
   const created = javaClass
@@ -241,7 +290,10 @@ export function javaPackage(name: string): unknown {
           return javaPackage(name ? `${name}.${key}` : key);
         },
       });
-  classObjects.set(name, created);
+  // Another run may have a jar with the class.
+  if (javaClass || !className) {
+    classObjects.set(name, created);
+  }
   return created;
 }
 

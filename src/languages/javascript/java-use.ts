@@ -1,16 +1,20 @@
 /** Finds, without running a script, the Java classes and members that it names and that we lack. */
 import type { AnyNode, CallExpression, NewExpression } from 'acorn';
+import { JvmClass } from '../java/bridge/jvm-class';
+import { classRefusal, findJvmClass } from '../java/bridge/lookup';
 import {
   allClasses,
   CONSTRUCTOR,
   findClass,
   findType,
+  isOuterType,
   type JavaClass,
   type JavaType,
 } from '../java/classes';
 import { lacking, realMember, refusalAt } from '../java/refusals';
 import '../java/library';
 import { writtenNames } from './analysis';
+import { importedPaths } from './importers';
 import { PACKAGE_ROOTS } from './java-objects';
 import { memberName, type Script, unbracketed } from './parse';
 import { GLOBAL_NAMES } from './standard/members';
@@ -104,19 +108,21 @@ export class Inference {
         return undefined;
       }
       const path = owner.path ? `${owner.path}.${name}` : name;
-      const javaClass = findClass(path);
+      const isMember = [name, `$${name}`].some((key) => owner.javaClass?.methods.has(key));
+      const javaClass = findClass(path) ?? (isMember ? undefined : findJvmClass(path));
       if (javaClass) {
         return { path, javaClass };
       }
       if (owner.javaClass) {
-        return owner.javaClass.methods.has(name) || owner.javaClass.constants.has(name)
+        return isMember || owner.javaClass.constants.has(name)
           ? undefined
           : refuse(`the Java member ${path}`);
       }
       // `org.Name` may be a field and its member, but `org.pentaho.Name` is a class.
-      return isClassName(path) && !hasClassesIn(path) && owner.path.includes('.')
-        ? refuse(`the Java class ${path}`)
-        : { path };
+      if (isClassName(path) && !hasClassesIn(path) && owner.path.includes('.')) {
+        throw classRefusal(path, script.placeOf(node));
+      }
+      return { path };
     }
     if (node.type !== 'CallExpression' && node.type !== 'NewExpression') {
       return undefined;
@@ -129,15 +135,17 @@ export class Inference {
           ? { instance: target.javaClass }
           : refuse(`new ${target.path}`);
       }
-      return /^(Packages|javax?)\./.test(script.text.slice(callee.start, callee.end))
-        ? refuse(`the Java class ${target.path}`)
-        : undefined;
+      if (/^(Packages|javax?)\./.test(script.text.slice(callee.start, callee.end))) {
+        throw classRefusal(target.path.replace(/(?<=\.[A-Z]\w*)\..*/, ''), script.placeOf(node));
+      }
+      return undefined;
     }
     const called = memberName(callee);
     const owner =
       called && callee.type === 'MemberExpression' ? this.of(script, callee.object) : undefined;
     const javaClass = owner && ('instance' in owner ? owner.instance : owner.javaClass);
-    if (!called || !javaClass) {
+    // What the JVM gives has all the members of its real class.
+    if (!called || !javaClass || javaClass instanceof JvmClass) {
       return undefined;
     }
     const returns = new Set(javaClass.methods.get(called)?.map((method) => method.returns));
@@ -175,20 +183,21 @@ export class Inference {
     if (this.imports.length === 0 || GLOBAL_NAMES.has(name)) {
       return undefined;
     }
-    const path = this.imports
-      .map((from) => (from.endsWith(`.${name}`) ? from : `${from}.${name}`))
-      .find(findClass);
+    const paths = importedPaths(this.imports, name);
+    const path = paths.find(findClass) ?? paths.find(findJvmClass);
     if (path) {
-      return { path, javaClass: findClass(path) };
+      return { path, javaClass: findClass(path) ?? findJvmClass(path) };
     }
     const parent = script.parentOf(node);
-    return parent?.type === 'NewExpression' && parent.callee === node
-      ? refuse(`the Java class ${name} (from ${this.imports.join(', ')})`)
-      : undefined;
+    if (parent?.type === 'NewExpression' && parent.callee === node) {
+      const shown = `${name} (from ${this.imports.join(', ')})`;
+      throw classRefusal(shown, script.placeOf(node), paths);
+    }
+    return undefined;
   }
 }
 
 function instanceOf(type: JavaType): Known {
-  const instance = type === 'Object' ? undefined : findType(type);
+  const instance = type === 'Object' || isOuterType(type) ? undefined : findType(type);
   return instance && { instance };
 }

@@ -1,5 +1,7 @@
 /** Picks among the Java methods of one name, by the values that a script passes. */
 import { KettleError } from '../../core/errors';
+import { JvmClass } from '../java/bridge/jvm-class';
+import { remoteOf } from '../java/bridge/remote-objects';
 import { classOf, CONSTRUCTOR, type JavaClass, type JavaType, type Method } from '../java/classes';
 import { JavaDate } from '../java/library/dates';
 import { isNumber } from '../java/library/numbers';
@@ -76,7 +78,7 @@ function distance(value: unknown, object: unknown, type: JavaType): number {
   if (NUMERIC.includes(primitive)) {
     return numericDistance(value, object, type, NUMERIC.indexOf(primitive));
   }
-  const depth = classOf(object).ancestors.findIndex(({ name }) => name === type);
+  const depth = classOf(object).depthBelow(type);
   if (isScriptObject(value)) {
     if (type === 'Object') {
       return 2;
@@ -89,7 +91,8 @@ function distance(value: unknown, object: unknown, type: JavaType): number {
   if (typeof value === 'number' && depth >= 0) {
     return type === 'Object' ? 10 : 2;
   }
-  return depth >= 0 ? depth / 10 : NO_FIT;
+  // However deep a class in the JVM is, its own ancestors are closer than a conversion to text.
+  return depth >= 0 ? depth / Math.max(10, classOf(object).ancestors.length) : NO_FIT;
 }
 
 function fitOf(
@@ -133,7 +136,9 @@ export function chooseOverload(
   if (best.total === NO_FIT) {
     const given = objects.map((object) => (object === null ? 'null' : classOf(object).name));
     const member = name === CONSTRUCTOR ? 'constructor' : `method ${name}`;
-    if (lacksOverload(javaClass, name, args.length)) {
+    // Rhino may have a way that we lack, such as a function for an interface.
+    const involvesJvm = javaClass instanceof JvmClass || objects.some(remoteOf);
+    if (involvesJvm || lacksOverload(javaClass, name, args.length)) {
       refuse(`the ${member}(${given.join(', ')}) of ${javaClass.fullName}`);
     }
     throw new KettleError(`${javaClass.fullName} has no ${member}(${given.join(', ')})`);

@@ -9,7 +9,7 @@ import type { Activity } from '../../core/run/activity';
 import { loopGuard, mayBlock } from '../../core/run/busy';
 import { enterCode } from '../java/effects';
 import { cached } from '../java/objects';
-import { mayRunLong, onlyCalledIn, wordsIn } from './analysis';
+import { mayRunLong, namesIn, onlyCalledIn, wordsIn, writtenNames } from './analysis';
 import { e4xGlobals, xmlEquals } from './e4x';
 import { countLines } from './edits';
 import { importers } from './importers';
@@ -63,6 +63,8 @@ export class Realm {
   private readonly errors: Errors;
   /** The names of the members that its scripts call. */
   private readonly methodNames = new Set<string | undefined>();
+  /** The global names that its scripts read and never set. */
+  private readonly unsetNames = new Set<string>();
   private nextLine = 0;
   private lastThrown: { readonly value: unknown; readonly line: number } | undefined;
   private refusal: unknown;
@@ -81,7 +83,7 @@ export class Realm {
       globals,
       { $rt: this.runtime(), Packages: javaPackage('') },
       Object.fromEntries(PACKAGE_ROOTS.map((name) => [name, javaPackage(name)])),
-      importers(globals),
+      importers(globals, this.unsetNames),
       e4xGlobals(),
     );
   }
@@ -101,6 +103,8 @@ export class Realm {
   admit(scripts: readonly Script[]): void {
     mayBlock(scripts.some(mayRunLong));
     this.standard.prepareFor(wordsIn(scripts), onlyCalledIn(scripts));
+    const written = writtenNames(scripts);
+    namesIn(scripts).forEach((name) => written.has(name) || this.unsetNames.add(name));
     for (const script of scripts) {
       this.listsKeys ||= listsKeys(script);
       for (const node of script.nodes) {

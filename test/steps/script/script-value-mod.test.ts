@@ -143,7 +143,7 @@ test.each([
   ['Packages.tools.run()', 'the Java class tools.run'],
   ['java.lang.System.exit(1)', 'the Java member java.lang.System.exit'],
   ['var t = _step_.getTrans(); t.getRepository()', 'the Java method getRepository'],
-  ['importPackage(java.net); new Socket()', 'the Java class Socket'],
+  ['importPackage(com.example); new Thing()', 'the Java class Thing'],
   ['[1].map(function () { fireToDB("db", "select 1") })', 'fireToDB waits for a server'],
 ])('%s is refused before anything runs', async (source, message) => {
   const sandbox = new Sandbox();

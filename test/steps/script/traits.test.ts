@@ -195,7 +195,7 @@ test('a job fails after an entry has met a refusal', async () => {
 test('a refusal gives its reason apart from its place', () => {
   expect.assertions(2);
   try {
-    scriptStep.validate?.({ options: { script: '\nnew java.net.Socket()', scripts: [] } } as any);
+    scriptStep.validate?.({ options: { script: '\nnew com.example.Thing()', scripts: [] } } as any);
   } catch (error: any) {
     expect(isRefusal(error)).toBe(true);
     expect(error.message).toBe(`script line 2: ${error.details.reason}`);

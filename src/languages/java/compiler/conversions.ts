@@ -1,5 +1,5 @@
 /** Java's conversions and operators, on typed pieces of JavaScript. `$r` is the runtime. */
-import { findType, type JavaType } from '../classes';
+import { findType, isOuterType, type JavaType } from '../classes';
 import { BOXES } from '../objects';
 import type { Syntax } from './syntax';
 
@@ -79,7 +79,7 @@ export function costOf(from: JavaType, to: JavaType): number {
   if (from === 'StringBuilder' && to === 'String') {
     return 50;
   }
-  const depth = supertypesOf(from).indexOf(to);
+  const depth = findType(from)?.depthBelow(to) ?? supertypesOf(from).indexOf(to);
   return depth < 0 ? NO_FIT : depth;
 }
 
@@ -127,9 +127,11 @@ export function convert({ js, type: from }: Code, to: JavaType, at: Syntax): str
     return source === 'boolean' ? js : `$r.box('${BOXES[source]}', ${js})`;
   }
   if (costOf(from, to) < NO_FIT) {
-    return from === 'StringBuilder' && to === 'String' ? `$r.present(${js}).text` : js;
+    return from === 'StringBuilder' && to === 'String' ? `$r.present(${js}).toString()` : js;
   }
-  if (costOf(target ? (BOXES[target] ?? '') : to, from) === NO_FIT) {
+  // Either may be an interface, which any object may have.
+  const maySpan = !target && (isOuterType(from) || isOuterType(to));
+  if (!maySpan && costOf(target ? (BOXES[target] ?? '') : to, from) === NO_FIT) {
     impossible();
   }
   if (!target) {

@@ -25,6 +25,11 @@ const CONSTRUCTS: Readonly<Record<string, string | undefined>> = {
   MethodReference: 'a method reference',
 };
 
+function classInJvm(path: string, { unit }: Scope): Meaning {
+  const typeName = unit.findJvmType(unit.candidates(path));
+  return typeName ? { typeName } : { path };
+}
+
 function meaningOf(node: Syntax, scope: Scope): Meaning {
   if (node.kind === 'Identifier') {
     for (const { variables, owner } of scope.chain) {
@@ -42,7 +47,7 @@ function meaningOf(node: Syntax, scope: Scope): Meaning {
       : importedStatics(scope, node.text).find((type) => member(scope, type, '', node.text));
     return (
       (imported && member(scope, imported, '', node.text)) ||
-      (typeName ? { typeName } : { path: node.text })
+      (typeName ? { typeName } : classInJvm(node.text, scope))
     );
   }
   if (node.kind !== 'FieldAccess') {
@@ -59,13 +64,20 @@ function meaningOf(node: Syntax, scope: Scope): Meaning {
   const path = node.text.replace(/\s/g, '');
   const typeName = scope.findType(path);
   if (typeName || 'path' in owner) {
-    return typeName ? { typeName } : { path };
+    return typeName ? { typeName } : classInJvm(path, scope);
   }
   const outer = name === 'this' ? scope.unit.classes.get(owner.typeName) : undefined;
-  return outer
-    ? { js: `$this${outer.id}`, type: outer.type }
-    : (member(scope, owner.typeName, '', name) ??
-        node.refuse(`the Java member ${nameOf(owner.typeName)}.${name}`));
+  if (outer) {
+    return { js: `$this${outer.id}`, type: outer.type };
+  }
+  const field = member(scope, owner.typeName, '', name);
+  if (field) {
+    return field;
+  }
+  const nested = classInJvm(path, scope);
+  return 'typeName' in nested
+    ? nested
+    : node.refuse(`the Java member ${nameOf(owner.typeName)}.${name}`);
 }
 
 function placeOf(node: Syntax, scope: Scope, twice = false): Place {
@@ -214,7 +226,7 @@ function methodCall(node: Syntax, scope: Scope): Code {
     return { js: `${self.js}.slice()`, type };
   }
   return invoke(
-    scope.methodsOf(type, name),
+    scope.methodsOf(type, name, self ? undefined : target.text),
     self,
     node,
     scope,
@@ -315,11 +327,18 @@ export function expression(node: Syntax, scope: Scope): Code {
     case 'ArrayCreationExpression':
       return newArray(node, scope);
     case 'ObjectCreationExpression': {
-      const type = scope.typeOf(node.parts[node.parts.findIndex(({ kind }) => kind === 'new') + 1]);
+      const named = node.parts[node.parts.findIndex(({ kind }) => kind === 'new') + 1];
+      const type = scope.typeOf(named);
       const body = node.find('ClassBody');
       return body
         ? scope.unit.anonymousClass(type, body, scope)
-        : invoke(scope.methodsOf(type, CONSTRUCTOR), undefined, node, scope, `new ${nameOf(type)}`);
+        : invoke(
+            scope.methodsOf(type, CONSTRUCTOR, named.text),
+            undefined,
+            node,
+            scope,
+            `new ${nameOf(type)}`,
+          );
     }
     default:
       return (

@@ -49,9 +49,11 @@ export function member(
 }
 
 export function importedStatics(scope: Scope, name: string): JavaType[] {
-  return scope.unit
+  const { unit } = scope;
+  return unit
     .candidates(name)
-    .flatMap((path) => findClass(path.slice(0, -name.length - 1))?.name ?? []);
+    .map((path) => path.slice(0, -name.length - 1))
+    .flatMap((owner) => findClass(owner)?.name ?? unit.findJvmType([owner]) ?? []);
 }
 
 /**
@@ -63,6 +65,6 @@ export function unknown(node: Syntax, path: string, scope: Scope, isOwner: boole
     /^([a-z]\w*\.){2,}[A-Z]\w*/.exec(full)?.[0] ??
     (isOwner && scope.unit.knowsAllNames && /^[A-Z]\w*[a-z]/.test(full) ? full : undefined);
   return lacked
-    ? node.refuse(`the Java class ${lacked}`)
+    ? scope.unit.refuseClass(lacked, node)
     : node.fail(`there is no field or variable "${path.split('.')[0]}"`);
 }

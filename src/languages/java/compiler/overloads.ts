@@ -1,13 +1,15 @@
 /** Picks among the methods of one name. */
-import type { JavaType } from '../classes';
-import { type Code, costOf } from './conversions';
-import type { Callable } from './scope';
+import type { JavaType, Method } from '../classes';
+import { costOf } from './conversions';
+
+type Signature = Pick<Method, 'parameters' | 'variadic'>;
+type Typed = { readonly type: JavaType };
 
 /** Above the cost of any conversions, since Java tries a variable number of arguments last. */
 const SPREADING_COST = 1000;
 
-interface Fit {
-  readonly callable: Callable;
+interface Fit<C> {
+  readonly callable: C;
   /** What each argument is converted to. */
   readonly types: readonly JavaType[];
   /** The last arguments make up an array. */
@@ -15,7 +17,7 @@ interface Fit {
   readonly cost: number;
 }
 
-function fitOf(callable: Callable, args: readonly Code[], spreads: boolean): Fit {
+function fitOf<C extends Signature>(callable: C, args: readonly Typed[], spreads: boolean): Fit<C> {
   const { parameters } = callable;
   const last = parameters.length - 1;
   const types = spreads
@@ -29,7 +31,10 @@ function fitOf(callable: Callable, args: readonly Code[], spreads: boolean): Fit
   return { callable, types, spreads, cost };
 }
 
-export function bestFit(overloads: readonly Callable[], args: readonly Code[]): Fit | undefined {
+export function bestFit<C extends Signature>(
+  overloads: readonly C[],
+  args: readonly Typed[],
+): Fit<C> | undefined {
   const fits = overloads.flatMap((callable) => {
     const plain = fitOf(callable, args, false);
     return callable.variadic ? [plain, fitOf(callable, args, true)] : [plain];

@@ -2,7 +2,7 @@
 import { DataError, KettleError, UnsupportedError } from '../../../core/errors';
 import type { Run } from '../../../core/run/run';
 import type { Layout, Row, Value, ValueType } from '../../../core/values';
-import { classNamed, classOf, findType, type JavaClass } from '../classes';
+import { classNamed, classOf, findType, isOuterType, type JavaClass } from '../classes';
 import { type Call, enterCode } from '../effects';
 import { fieldToTyped, fromObject, VALUE_CLASSES } from '../library/row-values';
 import { asException, BOXES } from '../objects';
@@ -19,6 +19,8 @@ export interface RowExpression {
   /** It may run on any thread. */
   readonly isPure: boolean;
 }
+
+const NAMING = /^(Identifier|FieldAccess|(Scoped)?TypeName)$/;
 
 function parse(text: string, label: string): { node: Syntax; scope: Scope } {
   const program = parseJava(text, label, 'Object $ = (', ');');
@@ -74,14 +76,13 @@ export function callsOfExpression(text: string): Call[] {
       const found = findType(scope.findType(text.replace(/\s/g, '')) ?? '');
       return found ? [found] : [];
     };
-    const named = parts
-      .filter(({ kind }) => /^(Identifier|FieldAccess|(Scoped)?TypeName)$/.test(kind))
-      .flatMap(classOfName);
+    const named = parts.filter(({ kind }) => NAMING.test(kind)).flatMap(classOfName);
     const mentions = parts
       .filter(({ kind }) => kind === 'MethodInvocation')
       .map((call) => ({ name: call.find('MethodName')?.text, subject: call.subject }));
     const imported = mentions
       .flatMap(({ name }) => importedStatics(scope, name ?? ''))
+      .filter((type) => !isOuterType(type))
       .map(classNamed);
     const created = parts
       .filter(({ kind }) => kind === 'ObjectCreationExpression')
@@ -90,7 +91,13 @@ export function callsOfExpression(text: string): Call[] {
           .flatMap(classOfName)
           .flatMap((made) => constructorCalls(made, creation.find('ArgumentList')?.parts.length)),
       );
-    return [...created, ...reachableCalls([...named, ...imported], mentions)];
+    // A name that is none of our classes may be one in the JVM, which the unit then notes.
+    const { unit } = scope;
+    const names = parts
+      .filter(({ kind }) => NAMING.test(kind))
+      .filter((part) => classOfName(part).length === 0);
+    names.forEach(({ text }) => unit.findJvmType(unit.candidates(text.replace(/\s/g, ''))));
+    return [...unit.calls, ...created, ...reachableCalls([...named, ...imported], mentions)];
   } catch (error) {
     if (error instanceof CompileError) {
       return [];

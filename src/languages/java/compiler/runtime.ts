@@ -98,8 +98,9 @@ export const RUNTIME = {
   load: (array: unknown[], at: number) => array[checkIndex(at, array.length, OUTSIDE)],
   store: (array: unknown[], at: number, value: unknown) =>
     (array[checkIndex(at, array.length, OUTSIDE)] = value),
+  // What is not ours is in the JVM, and can be iterated.
   items: (items: unknown) =>
-    items instanceof Collection ? items.toArray() : raise('NullPointerException'),
+    items instanceof Collection ? items.toArray() : (items ?? raise('NullPointerException')),
   int: {
     '/': (a: number, b: number) => (b === 0 ? byZero() : (a / b) | 0),
     '%': (a: number, b: number) => (b === 0 ? byZero() : (a % b) | 0),

@@ -1,6 +1,9 @@
 /** What names mean at a place in Java source. */
+import { forwarding } from '../bridge/forward';
+import '../bridge/gateways';
+import { classRefusal, findJvmClass } from '../bridge/lookup';
 import { findClass, findType, type JavaType, type Method } from '../classes';
-import type { Call } from '../effects';
+import { type Call, hasFlag } from '../effects';
 import '../library';
 import { type Code, isUserType } from './conversions';
 import { RUNTIME } from './runtime';
@@ -28,6 +31,14 @@ export interface UserClass {
   readonly methods: Map<string, Callable[]>;
   /** Where its members are declared. */
   readonly scope: Scope;
+}
+
+/** A method of the library among a unit's constants, with its class as the code names it. */
+class Linked {
+  constructor(
+    readonly method: Method,
+    readonly className: string | undefined,
+  ) {}
 }
 
 /** All that is compiled together. */
@@ -67,6 +78,35 @@ export class Unit {
     return `$k${at < 0 ? this.constants.push(value) - 1 : at}`;
   }
 
+  /** The name under which compiled code has a method of the library. */
+  method(method: Method, className?: string): string {
+    const isSame = (known: unknown): boolean =>
+      known instanceof Linked && known.method === method && known.className === className;
+    return this.constant(this.constants.find(isSame) ?? new Linked(method, className));
+  }
+
+  /** The first of those classes that the JVM has. Ask only for what we lack. */
+  findJvmType(fullNames: readonly string[]): JavaType | undefined {
+    for (const fullName of fullNames) {
+      const found = findJvmClass(fullName);
+      if (found) {
+        this.calls.push(found.use);
+        return found.name;
+      }
+    }
+    return undefined;
+  }
+
+  /** Refuses a class that neither we nor the JVM have. */
+  refuseClass(name: string, node: Syntax): never {
+    const candidates = this.candidates(name);
+    throw classRefusal(
+      candidates[0],
+      node.place,
+      name.includes('.') ? [candidates[0]] : candidates,
+    );
+  }
+
   /** An import of what we lack is no fault until it is used. */
   addImports(program: Syntax): void {
     this.imports.unshift(
@@ -94,7 +134,14 @@ export class Unit {
   /** Runs the compiled code, which must only define things, and gives what it returns. */
   link<T>(code: string, given: Readonly<Record<string, unknown>> = {}): T {
     const names = ['$r', ...this.constants.map((_, at) => `$k${at}`), ...Object.keys(given)];
-    return new Function(...names, code)(RUNTIME, ...this.constants, ...Object.values(given)) as T;
+    const usesJvm = hasFlag(this.calls, 'jvm');
+    const constants = this.constants.map((value) => {
+      if (!(value instanceof Linked)) {
+        return value;
+      }
+      return usesJvm ? forwarding(value.method, value.className) : value.method.run;
+    });
+    return new Function(...names, code)(RUNTIME, ...constants, ...Object.values(given)) as T;
   }
 }
 
@@ -160,13 +207,16 @@ export class Scope {
     // As in Janino, type variables stand for Object.
     return (
       this.findType(name) ??
-      (/^[A-Z]$/.test(name)
-        ? 'Object'
-        : node.refuse(`the Java class ${this.unit.candidates(name)[0]}`))
+      (/^[A-Z]$/.test(name) ? 'Object' : undefined) ??
+      this.unit.findJvmType(this.unit.candidates(name)) ??
+      this.unit.refuseClass(name, node)
     );
   }
 
-  methodsOf(type: JavaType, name: string): Callable[] {
+  /** `written` is the class as the code names it, as one of ours may stand for several. */
+  methodsOf(type: JavaType, name: string, written?: string): Callable[] {
+    const className =
+      written && this.unit.candidates(written.replace(/<[^]*|\s/g, '')).find(findClass);
     const own = isUserType(type) ? this.unit.classes.get(type) : undefined;
     const inherited =
       findType(own?.base ?? (own || type.endsWith('[]') ? 'Object' : type))?.methods.get(name) ??
@@ -182,7 +232,7 @@ export class Scope {
         this.unit.isPure &&= (method.owner.declared.pure ?? false) && !readsClock;
         const receiver = own?.base ? '$base' : self;
         const values = method.isStatic ? args : [receiver, ...args];
-        return `${this.unit.constant(method.run)}(${values.join(', ')})`;
+        return `${this.unit.method(method, className)}(${values.join(', ')})`;
       },
     }));
     return [...(own?.methods.get(name) ?? []), ...callables];

@@ -1,5 +1,7 @@
+import { isOuterType } from '../classes';
 import { convert, primitiveOf, zeroOf } from './conversions';
 import { expression, invoke, storedAs, typed } from './expressions';
+import { member } from './members';
 import type { Scope } from './scope';
 import type { Syntax } from './syntax';
 
@@ -76,7 +78,12 @@ function switchStatement(node: Syntax, scope: Scope): string {
     if (part.kind !== 'SwitchLabel') {
       return part.kind === ':' ? '' : statement(part, scope);
     }
-    return part.find('default') ? 'default:' : `case ${typed(part.parts[1], type, scope)}:`;
+    if (part.find('default')) {
+      return 'default:';
+    }
+    const [, label] = part.parts;
+    const constant = isOuterType(type) ? member(scope, type, '', label.text) : undefined;
+    return `case ${constant?.js ?? typed(label, type, scope)}:`;
   });
   // A variable that one case declares belongs to all, which `let` would not allow before its line
   // has run.
@@ -92,7 +99,7 @@ function guarded(resources: readonly Syntax[], block: Syntax, scope: Scope): str
   const type = scope.typeOf(typeNode);
   const opened = typed(value, type, scope);
   const variable = scope.declare(name.text, type);
-  const [close] = scope.methodsOf(type, 'close');
+  const close = scope.methodsOf(type, 'close').find(({ parameters }) => parameters.length === 0);
   return `{
     let ${variable} = ${opened};
     try ${guarded(resources.slice(1), block, scope)}

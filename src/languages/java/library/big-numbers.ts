@@ -29,7 +29,7 @@ export class BigInteger extends JavaObject {
   }
 }
 
-class MathContext extends JavaObject {
+export class MathContext extends JavaObject {
   constructor(
     readonly digits: number,
     readonly rounding: Rounding = 'HALF_UP',

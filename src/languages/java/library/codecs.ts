@@ -121,8 +121,11 @@ defineClass('javax.xml.bind.DatatypeConverter', {
   },
 });
 
-class SecretKey extends JavaObject {
-  constructor(readonly bytes: Int8Array) {
+export class SecretKey extends JavaObject {
+  constructor(
+    readonly bytes: Int8Array,
+    readonly algorithm: string,
+  ) {
     super();
   }
 }
@@ -163,7 +166,13 @@ class Digest extends JavaObject {
 defineClass('javax.crypto.spec.SecretKeySpec', {
   is: instancesOf(SecretKey),
   pure: true,
-  constructors: { '(byte[],String)': (bytes) => new SecretKey(bytes.slice()) },
+  constructors: {
+    '(byte[],String)': (bytes, algorithm) => new SecretKey(bytes.slice(), algorithm),
+  },
+  methods: {
+    'byte[] getEncoded()': ({ bytes }) => bytes.slice(),
+    'String getAlgorithm()': ({ algorithm }) => algorithm,
+  },
 });
 
 defineClass('java.security.MessageDigest', {

@@ -157,8 +157,8 @@ defineClass('java.util.Map', {
     'boolean containsKey(Object)': (self, key) => self.find(key) !== undefined,
     'boolean containsValue(Object)': ({ entries }, wanted) =>
       entries.some(({ value }) => equals(value, wanted)),
-    'Set keySet()': (self) => new JavaSet(self),
-    'Set entrySet()': (self) => new JavaSet(self, true),
+    'Set keySet()': (self) => new JavaSet(self, 'keySet'),
+    'Set entrySet()': (self) => new JavaSet(self, 'entrySet'),
     'Collection values()': ({ entries }) => new JavaList(entries.map(({ value }) => value)),
     'Iterator keys()': (self) => new JavaIterator(new JavaSet(self)),
     'Object firstKey()': ({ entries }) => present(entries[0]?.name),

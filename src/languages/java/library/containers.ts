@@ -165,7 +165,8 @@ export class JavaMap extends JavaObject {
 export class JavaSet extends Collection {
   constructor(
     readonly map: JavaMap,
-    private readonly ofEntries = false,
+    /** The map's method that gave it, unless it is a set of its own. */
+    readonly view?: 'keySet' | 'entrySet',
   ) {
     super();
   }
@@ -175,7 +176,7 @@ export class JavaSet extends Collection {
   }
 
   toArray(): unknown[] {
-    return this.ofEntries ? this.map.entries : this.map.entries.map(({ name }) => name);
+    return this.view === 'entrySet' ? this.map.entries : this.map.entries.map(({ name }) => name);
   }
 
   add(item: unknown): boolean {

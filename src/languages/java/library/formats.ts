@@ -20,7 +20,7 @@ declare module '../signature' {
 export const DEFAULT_DATE_MASK = 'M/d/yy h:mm a';
 export const DEFAULT_NUMBER_MASK = '#,##0.###';
 
-class DateFormat extends JavaObject {
+export class DateFormat extends JavaObject {
   zone = '';
   lenient = true;
 

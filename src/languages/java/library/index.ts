@@ -10,5 +10,7 @@ import './codecs';
 import './json-simple';
 import './gson';
 import './runs';
+import './job-track';
+import './definition-parts';
 import './file-utilities';
 import './utilities';

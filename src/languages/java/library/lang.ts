@@ -14,6 +14,7 @@ import {
   raise,
   toText,
 } from '../objects';
+import { PROPERTY_STATICS } from './system-properties';
 
 declare module '../signature' {
   interface JavaTypes {
@@ -142,6 +143,7 @@ defineClass('java.lang.System', {
       systemProperties.set(name, value);
       return before;
     },
+    ...PROPERTY_STATICS,
     'void gc()': () => undefined,
     'void arraycopy(Object,int,Object,int,int)': (source, from, target, to, length) => {
       const items = (source as unknown[]).slice(from, from + length);

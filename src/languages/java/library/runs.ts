@@ -3,13 +3,17 @@ import type { Step } from '../../../core/engine/step';
 import { KettleError, messageOf } from '../../../core/errors';
 import type { Logger, LogLevel } from '../../../core/log/logger';
 import { Activity } from '../../../core/run/activity';
+import { logBatchOf } from '../../../core/run/log-batch';
 import { type Counters, Result } from '../../../core/run/result';
 import { Run } from '../../../core/run/run';
 import { isYes } from '../../../core/values';
 import type { Variables } from '../../../core/variables/variables';
 import { defineClass, holding, instancesOf } from '../classes';
-import { JavaObject } from '../objects';
+import { currentLog } from '../effects';
+import { JavaObject, toText } from '../objects';
 import { JavaList } from './containers';
+import { ResultFileObject } from './kettle-files';
+import { channelIdOf, levelOf } from './log-store';
 import { RowMeta, RowMetaAndData } from './rows';
 
 declare module '../signature' {
@@ -56,7 +60,11 @@ export abstract class StepObject extends JavaObject {
 export class ResultObject extends JavaObject {
   private list: JavaList | undefined;
 
-  constructor(readonly result: Result) {
+  constructor(
+    readonly result: Result,
+    /** For one that is kept without its log. */
+    readonly channelId: string | null = null,
+  ) {
     super();
   }
 
@@ -95,7 +103,11 @@ class Definition extends JavaObject {
 }
 
 class LogChannel extends JavaObject {
-  constructor(readonly log: Logger) {
+  constructor(
+    readonly log: Logger,
+    /** The run whose own channel it is. */
+    readonly owner?: Run,
+  ) {
     super();
   }
 }
@@ -121,6 +133,10 @@ const LEVELS: readonly LogLevel[] = ['Error', 'Minimal', 'Basic', 'Detailed', 'D
 defineClass('org.pentaho.di.core.logging.LogChannel', {
   aliases: ['org.pentaho.di.core.logging.LogChannelInterface'],
   is: (value): value is Logging => value instanceof LogChannel,
+  constructors: {
+    '(Object)': (subject) => new LogChannel(outermost(currentLog()).child(toText(subject))),
+    '(Object,LogChannel)': (subject, { log }) => new LogChannel(log.child(toText(subject))),
+  },
   methods: {
     ...Object.fromEntries(
       LEVELS.flatMap((level) => [
@@ -137,9 +153,19 @@ defineClass('org.pentaho.di.core.logging.LogChannel', {
     ),
     'void logError(String,Throwable)': ({ log }: Logging, text: string, error: unknown) =>
       log.error(`${text}: ${messageOf(error)}`),
-    'LogChannel getLogChannel()': ({ log }: Logging) => new LogChannel(log),
+    'LogChannel getLogChannel()': (self: Logging) => new LogChannel(self.log, ownerOf(self)),
+    'LogLevel getLogLevel()': ({ log }: Logging) => levelOf(log),
+    'shares String getLogChannelId()': (self: Logging) => channelIdOf(self.log, ownerOf(self)),
   } as Record<never, never>,
 });
+
+function outermost(log: Logger): Logger {
+  return log.parent ? outermost(log.parent) : log;
+}
+
+function ownerOf(self: Logging): Run | undefined {
+  return self instanceof Run ? self : (self as Partial<LogChannel>).owner;
+}
 
 function filledIn(text: string, values: readonly unknown[]): string {
   return text.replace(/\{(\d+)\}/g, (hole, at: string) =>
@@ -190,6 +216,8 @@ defineClass('org.pentaho.di.trans.Trans', {
       run.parameters.has(name) && run.parameters.set(name, value),
     'shares void activateParameters()': (run) =>
       run.parameters.forEach((value, name) => run.variables.set(name, value)),
+    'shares long getBatchId()': (run) => logBatchOf(run).id,
+    'shares long getPassedBatchId()': (run) => logBatchOf(run).passedId,
     'boolean isStopped()': (run) => run.isStopped,
     'shares void stopAll()': (run) => run.stop(),
   },
@@ -272,6 +300,10 @@ defineClass('org.pentaho.di.core.Result', {
     'long getEntryNr()': ({ result }) => result.entryNr,
     'long getNrFilesRetrieved()': ({ result }) => result.filesRetrieved,
     'boolean isStopped()': ({ result }) => result.stopped,
+    'List getResultFilesList()': ({ result }) =>
+      new JavaList(result.files.values().map((saved) => new ResultFileObject(saved))),
+    'String getLogChannelId()': ({ result, channelId }) =>
+      channelId ?? channelIdOf(result.log, result.log),
     'String getLogText()': ({ result }) => result.log.text,
   },
 });

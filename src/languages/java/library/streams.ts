@@ -19,7 +19,7 @@ declare module '../signature' {
  * The whole content is read at once, so no descriptor is left open by a script that does not close
  * it.
  */
-class InputStream extends JavaObject {
+export class InputStream extends JavaObject {
   private at = 0;
 
   constructor(private readonly bytes: Int8Array) {
@@ -68,7 +68,7 @@ export class OutputStream extends JavaObject {
   readonly parts: Buffer[] = [];
 
   constructor(
-    private readonly target?: Named,
+    readonly target?: Named,
     append = false,
   ) {
     super();
@@ -124,7 +124,7 @@ defineClass('java.io.FileOutputStream', {
   },
 });
 
-class Reader extends JavaObject {
+export class Reader extends JavaObject {
   at = 0;
 
   constructor(readonly text: string) {
@@ -160,7 +160,7 @@ defineClass('java.io.Reader', {
   },
 });
 
-class Writer extends JavaObject {
+export class Writer extends JavaObject {
   constructor(
     readonly target: OutputStream,
     readonly encoding?: string,

@@ -133,7 +133,7 @@ defineClass('java.lang.String', {
   },
 });
 
-class StringBuilder extends JavaObject {
+export class StringBuilder extends JavaObject {
   constructor(public text = '') {
     super();
   }

@@ -4,6 +4,7 @@ import { now } from '../../../core/values/clock';
 import { findZone, UTC, zoneNamed } from '../../../core/values/zone';
 import { defineClass, instancesOf } from '../classes';
 import { enumeration, isNamed, JavaObject, Named, order, raise } from '../objects';
+import { refuse } from '../refusals';
 import { Calendar, type CalendarField } from './calendar';
 import { formatMillis, parseMillis, Temporal } from './dates';
 
@@ -15,17 +16,28 @@ declare module '../signature' {
   }
 }
 
-class Formatter extends JavaObject {
-  readonly mask: string;
+export class Formatter extends JavaObject {
+  private readonly own: string;
 
   constructor(
-    pattern: string,
+    readonly pattern: string,
     readonly locale?: string,
+    /** Its name, if it is one of Java's. */
+    readonly constant?: string,
   ) {
     super();
-    this.mask = pattern.replace(/'[^']*'|u/g, (part) => (part === 'u' ? 'y' : part));
+    this.own = pattern.replace(/'[^']*'|u/g, (part) => (part === 'u' ? 'y' : part));
+  }
+
+  get mask(): string {
+    return this.own || refuse(`DateTimeFormatter.${this.constant} for a class that is built in`);
   }
 }
+
+/** The formatters that only the JVM's classes can use. */
+const OF_JVM =
+  `ISO_OFFSET_DATE_TIME ISO_ZONED_DATE_TIME ISO_DATE_TIME ISO_LOCAL_DATE_TIME ISO_INSTANT
+  RFC_1123_DATE_TIME`.split(/\s+/);
 
 const UNITS = {
   Years: ['YEAR', 1],
@@ -124,8 +136,11 @@ defineClass('java.time.format.DateTimeFormatter', {
   is: instancesOf(Formatter),
   pure: true,
   constants: {
-    'DateTimeFormatter ISO_LOCAL_DATE': new Formatter('yyyy-MM-dd'),
-    'DateTimeFormatter BASIC_ISO_DATE': new Formatter('yyyyMMdd'),
+    ...Object.fromEntries(
+      OF_JVM.map((name) => [`DateTimeFormatter ${name}`, new Formatter('', undefined, name)]),
+    ),
+    'DateTimeFormatter ISO_LOCAL_DATE': new Formatter('yyyy-MM-dd', undefined, 'ISO_LOCAL_DATE'),
+    'DateTimeFormatter BASIC_ISO_DATE': new Formatter('yyyyMMdd', undefined, 'BASIC_ISO_DATE'),
   },
   statics: {
     'DateTimeFormatter ofPattern(String)': (pattern) => new Formatter(pattern),

@@ -78,6 +78,8 @@ defineClass('org.pentaho.di.core.encryption.Encr', {
 defineClass('org.pentaho.di.core.util.StringUtil', {
   statics: {
     'boolean isEmpty(String)': (text) => !text,
+    'String initCap(String)': (text) =>
+      trimControls(text ?? '') && text.charAt(0).toUpperCase() + text.slice(1),
     'String generateRandomString(int,String,String,boolean)': (length, prefix, suffix, upper) => {
       const letters = Array.from({ length }, () =>
         String.fromCharCode(97 + Math.floor(Math.random() * 26)),

@@ -1,0 +1,49 @@
+/**
+ * Arrays and dates exist on both sides, as our code reads them directly. Those that a call may touch
+ * are compared before and after it, and a change on one side is made on the other.
+ */
+import { JavaDate, JavaTimestamp } from '../library/dates';
+import { toBuffer } from '../objects';
+
+export type Copied = unknown[] | Int8Array | JavaDate;
+
+/** An object may keep the arrays that it was given or gave: these many of its first and its last. */
+const KEPT_AT_EACH_END = 8;
+
+export const isCopied = (value: unknown): value is Copied =>
+  Array.isArray(value) || value instanceof Int8Array || value instanceof JavaDate;
+
+function stateOf(value: Copied): unknown[] | Int8Array {
+  if (!(value instanceof JavaDate)) {
+    return value;
+  }
+  return [value.millis, value instanceof JavaTimestamp ? value.toString() : ''];
+}
+
+export class Copies {
+  private readonly seen = new WeakMap<Copied, unknown[] | Int8Array>();
+  private readonly kept = new WeakMap<object, readonly Copied[]>();
+
+  /** Notes that both sides are alike now. */
+  noteSeen(value: Copied): void {
+    this.seen.set(value, stateOf(value).slice());
+  }
+
+  hasChanged(value: Copied): boolean {
+    const before = this.seen.get(value) ?? [];
+    const now = stateOf(value);
+    return now instanceof Int8Array
+      ? !toBuffer(now).equals(toBuffer(before as Int8Array))
+      : now.some((item, at) => !Object.is(item, before[at]));
+  }
+
+  keptBy(holder: object): readonly Copied[] {
+    return this.kept.get(holder) ?? [];
+  }
+
+  keep(holder: object, values: Iterable<Copied>): void {
+    const all = [...new Set([...this.keptBy(holder), ...values])];
+    all.splice(KEPT_AT_EACH_END, all.length - 2 * KEPT_AT_EACH_END);
+    this.kept.set(holder, all);
+  }
+}
