@@ -77,7 +77,7 @@ export class LocalFile extends VirtualFile {
 
   override get identity(): string {
     return fs.existsSync(this.localPath)
-      ? new LocalFile(fs.realpathSync(this.localPath)).uri
+      ? new LocalFile(fs.realpathSync.native(this.localPath)).uri
       : this.uri;
   }
 
@@ -186,7 +186,9 @@ export class LocalFile extends VirtualFile {
         close: async () => undefined,
       };
     }
-    const descriptor = this.attempt('create', () => fs.openSync(place, append ? 'a' : 'w'));
+    const descriptor = this.attempt('create', () =>
+      fs.openSync(place, append ? 'a' : this.flagsToReplace(place)),
+    );
     // Windows opens a folder for appending, and would fail only at the first write.
     if (append && fs.fstatSync(descriptor).isDirectory()) {
       fs.closeSync(descriptor);
@@ -208,6 +210,16 @@ export class LocalFile extends VirtualFile {
         this.attempt('write', () => fs.closeSync(descriptor));
       },
     };
+  }
+
+  /**
+   * ext4 sends a file that was emptied to the disk as soon as it is closed. That takes longer than
+   * writing a small file, and protects nothing where there was no old content.
+   */
+  private flagsToReplace(place: string): 'w' | number {
+    const isBlank =
+      !fs.existsSync(this.localPath) && fs.statSync(place, { throwIfNoEntry: false })?.size === 0;
+    return isBlank ? fs.constants.O_WRONLY : 'w';
   }
 
   async createFolder(): Promise<void> {
