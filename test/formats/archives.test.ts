@@ -90,6 +90,28 @@ test('cut and damaged archives fail by name', async () => {
   await expect(read(`zip:${dir}/none.zip!a`)).rejects.toThrow('none.zip: no such file');
 });
 
+test('members of any size are read in any order', async () => {
+  const sizes = [0, 1, 63, 64, 32_767, 32_768, 32_769, 262_143, 262_144, 262_145, 5];
+  const members = Object.fromEntries(
+    sizes.map((size) => [size, `${size};`.repeat(size).slice(0, size)]),
+  );
+  const { dir } = new Sandbox({
+    'packed.zip': await zipOf(members),
+    'stored.zip': await zipOf(members, false),
+  });
+  for (const size of sizes) {
+    expect(await read(`zip:${dir}/packed.zip!${size}`)).toBe(members[size]);
+    expect(await read(`zip:${dir}/stored.zip!${size}`)).toBe(members[size]);
+  }
+});
+
+test.each([10, 4999, 5001])('a member of 5000 bytes that claims %d is damaged', async (size) => {
+  const zip = await zipOf({ a: 'x'.repeat(5000) });
+  zip.writeUInt32LE(size, zip.indexOf('PK\x01\x02') + 24);
+  const { dir } = new Sandbox({ 'a.zip': zip });
+  await expect(read(`zip:${dir}/a.zip!a`)).rejects.toThrow('a is damaged');
+});
+
 test('expansion out of all proportion is refused, unless the limit is raised', async () => {
   const zeros = Buffer.alloc(1_000_000);
   const { dir } = new Sandbox({ 'a.zip': await zipOf({ a: zeros }), 'a.gz': gzipSync(zeros) });

@@ -26,6 +26,14 @@ export interface Sink {
   close(): Promise<void>;
 }
 
+export async function joined(content: AsyncIterable<Buffer>): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of content) {
+    chunks.push(chunk);
+  }
+  return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+}
+
 /** Writes all the content, and closes the sink. */
 export async function fill(sink: Sink, content: Content, signal?: AbortSignal): Promise<void> {
   try {
@@ -101,11 +109,7 @@ export abstract class VirtualFile {
   }
 
   async readAll(range?: ByteRange): Promise<Buffer> {
-    const chunks: Buffer[] = [];
-    for await (const chunk of this.read(range)) {
-      chunks.push(chunk);
-    }
-    return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+    return joined(this.read(range));
   }
 
   /** Undefined if it does not exist or is a folder. */

@@ -7,7 +7,12 @@ import { within } from '../../core/files/byte-range';
 import { normalPath } from '../../core/files/file-name';
 import type { FileSystem } from '../../core/files/mounted-file';
 import { ScratchFile } from '../../core/files/scratch-file';
-import type { ByteRange, FileInfo, VirtualFile } from '../../core/files/virtual-file';
+import {
+  type ByteRange,
+  type FileInfo,
+  joined,
+  type VirtualFile,
+} from '../../core/files/virtual-file';
 
 export interface Member extends FileInfo {
   /** As it is stored, so it may hold `..`. */
@@ -27,8 +32,26 @@ export interface Seekable {
 }
 
 const CHUNK = 256 * 1024;
+const AHEAD = 32 * 1024;
 const MOST_REMEMBERED = 8;
 const copies = new FinalizationRegistry<ScratchFile>((copy) => copy.close());
+
+/** Headers and small members lie side by side, so the file is opened once for many of them. */
+function readingAhead(file: VirtualFile): Seekable['read'] {
+  let held: { start: number; bytes: Buffer } = { start: 0, bytes: Buffer.alloc(0) };
+  return async function* ({ start, end }) {
+    if (end - start > AHEAD) {
+      return yield* file.read({ start, end });
+    }
+    if (start < held.start || end > held.start + held.bytes.length) {
+      held = { start, bytes: await file.readAll({ start, end: start + AHEAD }) };
+    }
+    const part = held.bytes.subarray(start - held.start, end - held.start);
+    if (part.length > 0) {
+      yield Buffer.from(part);
+    }
+  };
+}
 
 /** A local file as it is; any other as a temporary copy, which lasts as long as it is used. */
 export async function seekable(file: VirtualFile): Promise<Seekable> {
@@ -37,7 +60,7 @@ export async function seekable(file: VirtualFile): Promise<Seekable> {
     if (info?.type !== 'file') {
       throw new KettleError(`the archive ${file} ${info ? 'is a folder' : 'does not exist'}`);
     }
-    return { size: info.size, read: (range) => file.read(range) };
+    return { size: info.size, read: readingAhead(file) };
   }
   const copy = new ScratchFile();
   const source = {
@@ -56,12 +79,8 @@ export async function seekable(file: VirtualFile): Promise<Seekable> {
   return source;
 }
 
-export async function bytesAt(source: Seekable, start: number, length: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of source.read({ start, end: start + length })) {
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+export function bytesAt(source: Seekable, start: number, length: number): Promise<Buffer> {
+  return joined(source.read({ start, end: start + length }));
 }
 
 function fileSystemOf(

@@ -8,7 +8,7 @@ import { ScratchFile } from '../../core/files/scratch-file';
 
 const BLOCK_BYTES = 1024 * 1024;
 /** For less, a turn through the thread pool takes longer than the work. */
-const LEAST_FOR_POOL = 32 * 1024;
+export const LEAST_FOR_POOL = 32 * 1024;
 
 /** An empty block that ends the stream. */
 export const LAST_BLOCK = zlib.deflateRawSync('');

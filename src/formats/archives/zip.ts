@@ -3,11 +3,12 @@ import { pipeline } from 'node:stream';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
-import { KettleError, messageOf } from '../../core/errors';
+import { codeOf, KettleError, messageOf } from '../../core/errors';
 import { crc32 } from '../../text/checksums';
-import type { VirtualFile } from '../../core/files/virtual-file';
+import { joined, type VirtualFile } from '../../core/files/virtual-file';
 import { charset, UTF8 } from '../../core/values/charset';
 import { archiveOpener, bytesAt, type Member, type Seekable, seekable } from './archive';
+import { LEAST_FOR_POOL } from './deflate';
 import { checkExpansion } from './expansion';
 
 const STORED = 0;
@@ -103,6 +104,28 @@ function deflatedOf(file: VirtualFile, source: Seekable, entry: Entry): Member['
   };
 }
 
+async function* inflated(packed: AsyncIterable<Buffer>, entry: Entry): AsyncIterable<Buffer> {
+  const { compressedSize, uncompressedSize } = entry;
+  // With a byte to spare, zlib needs no second chunk to find the end.
+  const chunkSize = Math.max(
+    zlib.constants.Z_MIN_CHUNK,
+    Math.min(uncompressedSize + 1, 256 * 1024),
+  );
+  if (compressedSize < LEAST_FOR_POOL && uncompressedSize < chunkSize) {
+    const bytes = await joined(packed);
+    try {
+      return yield zlib.inflateRawSync(bytes, { chunkSize, maxOutputLength: chunkSize });
+    } catch (error) {
+      throw codeOf(error) === 'ERR_BUFFER_TOO_LARGE'
+        ? new Error(`${nameOf(entry)} is damaged`)
+        : error;
+    }
+  }
+  // The other core inflates some chunks ahead of the reader.
+  const options = { chunkSize, readableHighWaterMark: 4 * chunkSize };
+  yield* pipeline(packed, zlib.createInflateRaw(options), () => undefined);
+}
+
 async function* contentOf(
   file: VirtualFile,
   source: Seekable,
@@ -119,16 +142,7 @@ async function* contentOf(
   }
   try {
     const packed = packedContentOf(source, entry);
-    const chunkSize = Math.max(
-      zlib.constants.Z_MIN_CHUNK,
-      Math.min(entry.uncompressedSize, 256 * 1024),
-    );
-    // The other core inflates some chunks ahead of the reader.
-    const options = { chunkSize, readableHighWaterMark: 4 * chunkSize };
-    const chunks: AsyncIterable<Buffer> =
-      method === STORED
-        ? packed
-        : pipeline(packed, zlib.createInflateRaw(options), () => undefined);
+    const chunks = method === STORED ? packed : inflated(packed, entry);
     let size = 0;
     let sum = 0;
     for await (const chunk of chunks) {
