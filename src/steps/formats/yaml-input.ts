@@ -1,4 +1,4 @@
-import { parseAllDocuments, Scalar, stringify, visit } from 'yaml';
+import { stringify } from 'yaml';
 import {
   columnOf,
   DataError,
@@ -16,7 +16,6 @@ import {
   documentRows,
   sourceOptions,
 } from '../shared/document-input';
-import { limit, limitExceeded } from '../../core/limits';
 import {
   column,
   type Column,
@@ -31,39 +30,7 @@ import {
 } from '../../core/values';
 import { UTF8 } from '../../core/values/charset';
 import { wholeText } from '../../core/values/decode';
-
-/** Integers are bigints, so a number is a float. */
-type Yaml =
-  null | boolean | string | bigint | number | Date | Uint8Array | Yaml[] | Map<Yaml, Yaml>;
-
-function documentsOf(source: string): Yaml[] {
-  return parseAllDocuments(source, { version: '1.1', intAsBigInt: true, uniqueKeys: false }).map(
-    (document) => {
-      const [fault] = document.errors;
-      if (fault) {
-        throw new DataError(`the YAML is not well-formed: ${fault.message.split(':\n')[0]}`);
-      }
-      // Kettle's library does not take y and n for Booleans.
-      visit(document, {
-        Scalar: (_, node) =>
-          typeof node.value === 'boolean' && node.source?.length === 1
-            ? new Scalar(node.source)
-            : undefined,
-      });
-      try {
-        return document.toJS({
-          mapAsMap: true,
-          maxAliasCount: limit('PAN_MAX_YAML_ALIASES'),
-        }) as Yaml;
-      } catch (error) {
-        const excessive = error instanceof Error && error.message.startsWith('Excessive alias');
-        throw excessive
-          ? limitExceeded('PAN_MAX_YAML_ALIASES', 'the YAML has too many aliases')
-          : error;
-      }
-    },
-  );
-}
+import { documentsOf, type Yaml } from '../../formats/yaml/documents';
 
 /** As Java prints its maps, lists and values. */
 function printed(value: Yaml): string {

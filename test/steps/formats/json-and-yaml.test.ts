@@ -92,6 +92,7 @@ test('reads YAML 1.1, and gives a list as YAML', async () => {
     (await run('\ufeffflag: yes\r\nletter: n\r\nlist:\r\n- a: 1.0\r\n  b: x, y\r\n', read)).output,
   ).toEqual([{ on: true, letter: 'n', list: "- {a: 1.0, b: 'x, y'}\n" }]);
   expect((await run('a: [1', read)).errors[0]).toContain('the YAML is not well-formed');
+  expect((await run('a: 1\n---\nb: "\\q"', read)).errors[0]).toContain('at line 3, column 5');
   const laughs = Array.from(
     { length: 9 },
     (_, n) => `k${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`,
