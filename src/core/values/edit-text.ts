@@ -76,11 +76,18 @@ export function padLeft(text: string, filler: string, length: number): string {
     : text;
 }
 
+const HEX_BYTES = Array.from({ length: 256 }, (_, byte) =>
+  byte.toString(16).toUpperCase().padStart(2, '0'),
+);
+
 /** Each UTF-16 code unit as its last `digits` hexadecimal digits. */
 export function toHex(text: string, digits: 2 | 4): string {
-  return text.replace(/[^]/g, (sign) =>
-    sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0').slice(-digits),
-  );
+  let hex = '';
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    hex += (digits === 4 ? HEX_BYTES[code >> 8] : '') + HEX_BYTES[code & 0xff];
+  }
+  return hex;
 }
 
 /** Missing digits count as zeros in front. */

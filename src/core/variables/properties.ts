@@ -33,14 +33,13 @@ export function parseProperties(text: string): Map<string, string> {
   return properties;
 }
 
-function escapeWide(text: string, wide: RegExp): string {
-  return text.replace(wide, (letter) => `\\u${toHex(letter, 4)}`);
-}
+const ESCAPED_IN_KEY = /[\\=:#! ]|[^ -~]/g;
+const ESCAPED_IN_VALUE = /[\\=:#!]|^ |[^ -~]/g;
+const LETTERS = new Map(Object.entries(ESCAPES).map(([letter, sign]) => [sign, letter]));
 
-function escape(text: string, spaces: RegExp): string {
-  const named = (sign: string): string =>
-    `\\${Object.keys(ESCAPES).find((letter) => ESCAPES[letter] === sign) ?? sign}`;
-  return escapeWide(text.replace(/[\\=:#!\t\n\r\f]/g, named).replace(spaces, '\\ '), /[^ -~]/g);
+function escapeSign(sign: string): string {
+  const isPrintable = sign >= ' ' && sign <= '~';
+  return `\\${isPrintable ? sign : (LETTERS.get(sign) ?? `u${toHex(sign, 4)}`)}`;
 }
 
 /** Lines in Java's properties syntax, which fit ISO-8859-1. */
@@ -52,8 +51,13 @@ export function formatProperties(
     ...comments
       .flatMap((comment) => comment.split(/\r\n|[\r\n]/))
       .map(
-        (line, at) => (at > 0 && /^[#!]/.test(line) ? '' : '#') + escapeWide(line, /[^\0-\xff]/g),
+        (line, at) =>
+          (at > 0 && /^[#!]/.test(line) ? '' : '#') + line.replace(/[^\0-\xff]/g, escapeSign),
       ),
-    ...[...properties].map(([key, value]) => `${escape(key, / /g)}=${escape(value, /^ /)}`),
+    ...Array.from(
+      properties,
+      ([key, value]) =>
+        `${key.replace(ESCAPED_IN_KEY, escapeSign)}=${value.replace(ESCAPED_IN_VALUE, escapeSign)}`,
+    ),
   ];
 }

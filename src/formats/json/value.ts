@@ -34,7 +34,7 @@ const escape = (sign: string): string => ESCAPES[sign] ?? `\\u${toHex(sign, 4)}`
 /** Compact, and escaped as Kettle's JSON libraries do it. */
 export function writeJson(value: Json): string {
   if (typeof value === 'string') {
-    return `"${value.replace(ESCAPED, escape)}"`;
+    return `"${value.search(ESCAPED) < 0 ? value : value.replace(ESCAPED, escape)}"`;
   }
   if (Array.isArray(value)) {
     return `[${value.map(writeJson).join(',')}]`;

@@ -19,8 +19,9 @@ import { formatProperties, parseProperties } from '../../core/variables/properti
 
 interface Pending {
   readonly file: VirtualFile;
-  readonly properties: Map<string, string>;
-  readonly given: Set<string>;
+  /** What the file holds already. */
+  readonly kept: Map<string, string>;
+  readonly given: Map<string, string>;
 }
 
 export default defineStep({
@@ -53,7 +54,9 @@ export default defineStep({
         nameSuffix({ ...options.file, addPartition: false }, step) +
         (extension && `.${extension}`);
     const named = options.fromField ? fileField(step, input, options.nameField) : undefined;
-    const fileOf = (row: Row): VirtualFile => step.outputFile(named?.(row).uri ?? fixed);
+    let fixedFile: VirtualFile | undefined;
+    const fileOf = (row: Row): VirtualFile =>
+      named ? step.outputFile(named(row).uri) : (fixedFile ??= step.outputFile(fixed));
     const written = new Set<string>();
     let pending: Pending | undefined;
 
@@ -61,7 +64,8 @@ export default defineStep({
       if (!pending) {
         return;
       }
-      const { file, properties } = pending;
+      const { file, kept, given } = pending;
+      const properties = kept.size > 0 ? new Map([...kept, ...given]) : given;
       pending = undefined;
       const comments = [
         options.comment,
@@ -82,8 +86,8 @@ export default defineStep({
       const keeps = written.has(file.uri) || (append && (await file.exists()));
       return {
         file,
-        properties: parseProperties(keeps ? new Decoding(LATIN1).whole(await file.readAll()) : ''),
-        given: new Set(),
+        kept: parseProperties(keeps ? new Decoding(LATIN1).whole(await file.readAll()) : ''),
+        given: new Map(),
       };
     }
 
@@ -101,8 +105,7 @@ export default defineStep({
         if (pending.given.has(key)) {
           return;
         }
-        pending.given.add(key);
-        pending.properties.set(key, valueOf(row) ?? '');
+        pending.given.set(key, valueOf(row) ?? '');
         step.counters.output++;
         emit(row);
       },

@@ -175,14 +175,16 @@ export default defineStep({
         let rows = 0;
         let out: Row[] = [];
 
-        async function endBlock(row: Row): Promise<void> {
+        /** Gives a promise only where there is a file to wait for. */
+        function endBlock(row: Row): Promise<void> | undefined {
           json += ']}';
           if (givesValue) {
             out.push([...row, json]);
           }
-          await files?.write(json).then(() => files.close());
+          const writing = files?.write(json).then(() => files.close());
           json = '';
           rows = 0;
+          return writing;
         }
 
         for await (const batch of batches) {
@@ -193,8 +195,9 @@ export default defineStep({
               json += start + write(row);
             }
             json += '}';
-            if (rows === blockRows) {
-              await endBlock(row);
+            const writing = rows === blockRows && endBlock(row);
+            if (writing) {
+              await writing;
             }
           }
           if (!givesValue && json && files) {
