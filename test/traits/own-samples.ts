@@ -17,10 +17,18 @@ export const NEED_A_SERVER: Record<Kind, Partial<Record<string, string>>> = {
     MondrianInput: 'Mondrian',
     MongoDbInput: 'a MongoDB server',
     MongoDbOutput: 'a MongoDB server',
+    PGPDecryptStream: 'a key ring',
+    PGPEncryptStream: 'a key ring',
     S3CSVINPUT: 'an S3 server',
     SFTPPut: 'an SSH server',
   },
-  'job entry': { CONNECTED_TO_REPOSITORY: 'a repository', PING: 'a stand-in for ping' },
+  'job entry': {
+    CONNECTED_TO_REPOSITORY: 'a repository',
+    PGP_DECRYPT_FILES: 'a key ring',
+    PGP_ENCRYPT_FILES: 'a key ring',
+    PGP_VERIFY_FILES: 'a key ring',
+    PING: 'a stand-in for ping',
+  },
 };
 
 const FEED = '<rss><channel><item><title>a</title></item></channel></rss>';

@@ -2,11 +2,12 @@
  * The one place that starts users' programs. Arguments reach the program as they are; no shell
  * reads them.
  */
-import { type ChildProcess, spawn } from 'node:child_process';
+import { type ChildProcess, type ChildProcessByStdio, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { type Readable, Transform } from 'node:stream';
+import { type Readable, Transform, type Writable } from 'node:stream';
 import { codeOf, isRefusal, KettleError, messageOf } from '../errors';
+import type { Content } from '../files/virtual-file';
 import { limit, limitExceeded } from '../limits';
 import { charset } from '../values/charset';
 import { GRACE_SECONDS, ChildReaper } from './child-reaper';
@@ -21,7 +22,10 @@ export interface Program {
   readonly environment?: Iterable<readonly [string, string]>;
   /** On Windows, cmd.exe starts it, as it does any batch file. */
   readonly isScript?: boolean;
-  onOutput(line: string): void;
+  /** Its standard input. If that fails, the program is killed before it sees an end. */
+  readonly input?: Content;
+  /** Takes the lines of its output, or else its bytes. */
+  readonly onOutput: ((line: string) => void) | Writable;
   onError(line: string): void;
 }
 
@@ -89,6 +93,20 @@ function eachLine(input: Readable, onLine: (line: string) => void, onTooLong: ()
   createInterface({ input: textOf(input), crlfDelay: Infinity }).on('line', onLine);
 }
 
+/** A program may end without reading all. Its exit status tells whether that is a fault. */
+async function feed(pipe: Writable, input: Content): Promise<void> {
+  pipe.on('error', () => undefined);
+  for await (const chunk of Buffer.isBuffer(input) ? [input] : input) {
+    if (await new Promise((written) => pipe.write(chunk, written))) {
+      return;
+    }
+  }
+  pipe.end();
+}
+
+/** What its input has thrown, to tell that from a failure to start. */
+class InputError extends Error {}
+
 async function supervise(program: Program): Promise<number> {
   const { command, signal, environment = [] } = program;
   const passable = [...environment].filter(
@@ -102,11 +120,11 @@ async function supervise(program: Program): Promise<number> {
   const child = spawn(file, args, {
     cwd: program.folder,
     env: { ...process.env, ...Object.fromEntries(passable) },
-    stdio: ['ignore', 'pipe', 'pipe'],
+    stdio: [program.input ? 'pipe' : 'ignore', 'pipe', 'pipe'],
     detached: !IS_WINDOWS,
     windowsHide: true,
     windowsVerbatimArguments: needsCmd,
-  });
+  }) as ChildProcessByStdio<Writable | null, Readable, Readable>;
   const release = child.pid === undefined ? undefined : reaper?.watch(child.pid);
   let timer: NodeJS.Timeout | undefined;
   const kill = (): void => {
@@ -123,11 +141,25 @@ async function supervise(program: Program): Promise<number> {
     isTooLong = true;
     kill();
   };
-  eachLine(child.stdout, program.onOutput, onTooLong);
+  if (typeof program.onOutput === 'function') {
+    eachLine(child.stdout, program.onOutput, onTooLong);
+  } else {
+    child.stdout.pipe(program.onOutput);
+  }
+  let inputError: InputError | undefined;
+  if (child.stdin && program.input) {
+    feed(child.stdin, program.input).catch((cause: unknown) => {
+      inputError = new InputError(messageOf(cause), { cause });
+      kill();
+    });
+  }
   eachLine(child.stderr, program.onError, onTooLong);
   signal.addEventListener('abort', stop);
   try {
     const [status, killer] = (await once(child, 'close')) as [number | null, NodeJS.Signals];
+    if (inputError) {
+      throw inputError;
+    }
     if (isTooLong) {
       throw limitExceeded('PAN_MAX_LINE_BYTES', `${command[0]} prints a line that is too long`);
     }
@@ -149,6 +181,9 @@ async function supervise(program: Program): Promise<number> {
 export async function runProgram(program: Program): Promise<number> {
   program.signal.throwIfAborted();
   const status = await supervise(program).catch((cause: unknown) => {
+    if (cause instanceof InputError) {
+      throw cause.cause;
+    }
     const reason = CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause);
     throw isRefusal(cause)
       ? cause

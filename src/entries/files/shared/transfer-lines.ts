@@ -22,6 +22,14 @@ import { linesOrRows } from '../../shared/file-lines';
 /** Spoon marks the paths that belong to no Hadoop cluster. */
 const unmarked = (name: string): string => name.replace(/^EMPTY_(SOURCE|DEST)_URL-\d+-/, '');
 
+export const transferFlags = {
+  fromRows: flag('arg_from_previous'),
+  deep: flag('include_subfolders'),
+  toFile: flag('destination_is_a_file'),
+  createFolder: flag('create_destination_folder'),
+  addToResult: flag('add_result_filesname'),
+};
+
 export const transferOptions = {
   lines: list('fields/field', {
     source: refined(path('source_filefolder', 'read'), unmarked),
@@ -33,14 +41,10 @@ export const transferOptions = {
       'the path says where the file is',
     ),
   }),
-  fromRows: flag('arg_from_previous'),
-  deep: flag('include_subfolders'),
-  toFile: flag('destination_is_a_file'),
-  createFolder: flag('create_destination_folder'),
-  addToResult: flag('add_result_filesname'),
+  ...transferFlags,
 };
-type Options = Values<typeof transferOptions> & { readonly withFolders: boolean };
-type Line = Readonly<Record<'source' | 'destination' | 'mask', string>>;
+type Options = Values<typeof transferFlags> & { readonly withFolders: boolean };
+export type Line = Readonly<Record<'source' | 'destination' | 'mask', string>>;
 
 export class FolderToFileError extends KettleError {}
 
@@ -53,7 +57,11 @@ export interface Transfer extends Found {
   readonly base?: VirtualFile;
 }
 
-export function transferLines(options: Options, entry: Entry, result: Result): Line[] {
+export function transferLines(
+  options: Values<typeof transferOptions>,
+  entry: Entry,
+  result: Result,
+): Line[] {
   return linesOrRows(options, ['source', 'destination', 'mask'], entry, result).filter(
     (line) => line.source && line.destination,
   );
