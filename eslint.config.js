@@ -3,7 +3,7 @@ import tseslint from 'typescript-eslint';
 import { rules } from './scripts/lint/rules.mjs';
 
 export default tseslint.config(
-  { ignores: ['dist', 'fixtures', 'coverage', '.cache'] },
+  { ignores: ['dist', 'fixtures', 'coverage', 'release', '.cache'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

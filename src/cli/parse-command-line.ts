@@ -76,7 +76,8 @@ function program({ name, kind }: Tool, options: readonly CliOption[]): Command {
 }
 
 export function helpText(tool: Tool): string {
-  return `${program(tool, tool.options).helpInformation()}\nExit codes: ${EXIT_CODES}\n`;
+  const examples = tool.examples.map((example) => `  ${tool.name} ${example}\n`).join('');
+  return `${program(tool, tool.options).helpInformation()}\nExamples:\n${examples}\nExit codes: ${EXIT_CODES}\n`;
 }
 
 function strayOption(

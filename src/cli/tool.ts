@@ -98,6 +98,8 @@ export interface Tool {
   readonly title: string;
   readonly kind: DefinitionKind;
   readonly options: readonly CliOption[];
+  /** For the help: the words after its name. */
+  readonly examples: readonly string[];
   /** The exit code for a file or repository that cannot be read at all. */
   readonly unreadableCode: number;
   /** The exit code for a log file that cannot be opened. */

@@ -65,12 +65,23 @@ export function hasCode(error: unknown, wanted: ErrorCode): boolean {
   return findError(error, ({ code }) => code === wanted) !== undefined;
 }
 
+/** The package that Node has not found, if that is the error. Packages load in many places. */
+function missingPackage(error: unknown): string | undefined {
+  const isNotFound = /^(ERR_)?MODULE_NOT_FOUND$/.test(codeOf(error) ?? '');
+  return isNotFound ? /'([@\w][^':]*)'/.exec((error as Error).message)?.[1] : undefined;
+}
+
+function lacksPackage(error: unknown): boolean {
+  const { cause } = Object(error) as Error;
+  return missingPackage(error) !== undefined || (cause !== undefined && lacksPackage(cause));
+}
+
 /**
  * Whether it comes from a refusal of ours. No handling that a definition has for its own errors may
  * forgive that: Kettle would not have failed there, so the run would end well with other data.
  */
 export function isRefusal(error: unknown): boolean {
-  return REFUSALS.some((code) => hasCode(error, code));
+  return REFUSALS.some((code) => hasCode(error, code)) || lacksPackage(error);
 }
 
 /** Whether a guard has raised it, or one of its causes. */
@@ -163,6 +174,10 @@ export class DataError extends KettleError {
 export function messageOf(error: unknown): string {
   if (typeof error !== 'object' || error === null || !('message' in error)) {
     return String(error);
+  }
+  const name = missingPackage(error);
+  if (name) {
+    return `the package '${name}' is not installed; unpack pan-kitchen's archive whole, or run "npm ci" in its folder`;
   }
   // A refused connection to a name with several addresses has no message of its own.
   if (error.message === '' && 'errors' in error && Array.isArray(error.errors)) {

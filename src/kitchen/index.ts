@@ -56,7 +56,7 @@ export const kitchen: Tool = {
         command: () => import('../cli/commands/export'),
       },
     ]),
-    ...under('Serving the callers of Carte', [
+    ...under('Serving the callers of Carte:', [
       {
         name: 'serve',
         ours: true,
@@ -73,6 +73,13 @@ export const kitchen: Tool = {
       { name: 'noregister', ours: true, about: 'runs no definitions that callers send' },
     ]),
     { name: 'custom', value: 'NAME=VALUE' },
+  ],
+  examples: [
+    '-file=night.kjb -param:DAY=2024-03-01',
+    '-rep=etl -dir=/night -job=load',
+    '-file=night.kjb -connection:warehouse=postgres://etl@db/trial -connectiononly',
+    '-file=night.kjb -lock -timeout=3h -resume=night.state -catchup',
+    '-serve localhost 8080 -root=/srv/etl',
   ],
   unreadableCode: EXIT.notLoaded,
   logFileCode: EXIT.failed,

@@ -34,6 +34,13 @@ export const pan: Tool = {
     { name: 'stepname', value: 'STEP' },
     { name: 'copynum', value: 'N' },
   ],
+  examples: [
+    '-file=orders.ktr -param:DAY=2024-03-01',
+    '-check etl/',
+    '-file=orders.ktr -preview="Add tax" -rows=5',
+    '-file=etl/ -compare=/opt/data-integration',
+    '-test etl/tests/',
+  ],
   unreadableCode: EXIT.failed,
   logFileCode: EXIT.unexpected,
   failureCode({ started }, { root }) {

@@ -1,7 +1,7 @@
 /** Loads a plugin's module, in TypeScript or JavaScript, and checks what it gives. */
 import path from 'node:path';
 import type * as Jiti from 'jiti';
-import { messageOf, UnsupportedError } from '../../core/errors';
+import { UnsupportedError } from '../../core/errors';
 import type { TypeFacts } from '../../core/model/traits';
 import { requirePackage } from '../../core/require-package';
 import { kettleFolder } from '../../core/variables/environment';
@@ -31,7 +31,11 @@ export function loadPlugin(file: string): Loaded {
   try {
     return Object((load(file) as Loaded).default) as Loaded;
   } catch (error) {
-    throw brokenPlugin(file, messageOf(error).split('\nRequire stack')[0], error);
+    throw brokenPlugin(
+      file,
+      String((Object(error) as Error).message ?? error).split('\nRequire stack')[0],
+      error,
+    );
   }
 }
 
