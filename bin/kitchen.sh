@@ -1,8 +1,8 @@
 #!/bin/sh
 # The name that scripts written for Kettle call.
-self=$0
+case $0 in */*) self=$0 ;; *) self=./$0 ;; esac
 while [ -h "$self" ]; do
   target=$(readlink "$self")
-  case $target in /*) self=$target ;; *) self=$(dirname "$self")/$target ;; esac
+  case $target in /*) self=$target ;; *) self=${self%/*}/$target ;; esac
 done
-exec node "$(dirname "$self")/kitchen" "$@"
+exec node "${self%/*}/kitchen" "$@"

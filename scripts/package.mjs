@@ -19,6 +19,11 @@ const LICENCE = /^(licen[cs]e|copying|notice)/i;
 const UNUSED_FILE = /\.(d\.[cm]?ts|map|md)$/i;
 const UNUSED_FOLDER = /(^|\/)(@types|\.bin|dist\/(browser|react-native|workerd))$/;
 
+/** npm installs SQLite for both of Linux's C libraries. */
+const OTHER_C_LIBRARY = process.report.getReport().header.glibcVersionRuntime
+  ? /@libsql\/linux-.*-musl$/
+  : /@libsql\/linux-.*-gnu$/;
+
 function addProduct() {
   const filter = (source) => !/^examples[/\\].*[/\\]out$/.test(source);
   for (const part of [...OURS, ...NOTES]) {
@@ -58,10 +63,7 @@ function addLaunchers() {
     .filter((one) => one.endsWith(isWindows ? '.bat' : '.sh'))) {
     const text = fs
       .readFileSync(`bin/${file}`, 'utf8')
-      .replace(
-        'exec node "$(dirname "$self")/',
-        'top=$(dirname "$self")\nexec "$top/node/node" "$top/bin/',
-      )
+      .replace('exec node "${self%/*}/', 'exec "${self%/*}/node/node" "${self%/*}/bin/')
       .replace('node "%~dp0', '"%~dp0node\\node.exe" "%~dp0bin\\');
     fs.writeFileSync(path.join(top, file), text, { mode: 0o755 });
   }
@@ -71,7 +73,7 @@ function prune(folder) {
   for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
     const file = `${folder}/${entry.name}`;
     const isUnused = entry.isDirectory()
-      ? UNUSED_FOLDER.test(file)
+      ? UNUSED_FOLDER.test(file) || OTHER_C_LIBRARY.test(file)
       : UNUSED_FILE.test(entry.name) && !LICENCE.test(entry.name);
     if (isUnused) {
       fs.rmSync(file, { recursive: true });

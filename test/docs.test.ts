@@ -67,7 +67,9 @@ test('the docs and the code have the same settings', () => {
   const inCode = found(filesIn('src', '.ts').map(read).join('\n'), SETTING);
   const inDocs = found(manualText, SETTING);
   expect(inCode.filter((name) => !inDocs.includes(name))).toEqual([]);
-  expect(inDocs.filter((name) => !inCode.includes(name) && !name.startsWith('PAN_TEST_'))).toEqual([]);
+  expect(inDocs.filter((name) => !inCode.includes(name) && !name.startsWith('PAN_TEST_'))).toEqual(
+    [],
+  );
 });
 
 test('the docs and the code have the same options', () => {
