@@ -1,9 +1,8 @@
 /** The users' own jars. */
 import fs from 'node:fs';
 import path from 'node:path';
-import { messageOf } from '../core/errors';
 import { kettleFolder } from '../core/variables/environment';
-import { checkJava, javaSetting } from './installation';
+import { javaSetting, whyNoJava } from './installation';
 
 /** What must be on the class path. */
 export interface Library {
@@ -107,10 +106,9 @@ export function missingLibrary({ title, classes }: Library, absent?: string): st
 
 /** What keeps the library from being used, as far as files tell. */
 export function whyUnavailable(library: Library): string | undefined {
-  try {
-    checkJava();
-  } catch (error) {
-    return messageOf(error);
+  const lack = whyNoJava();
+  if (lack) {
+    return lack;
   }
   const entries = library.classes.map((name) => `${name.replaceAll('.', '/')}.class`);
   const wanted = entries.length > 0 ? entries : ['META-INF/services/java.sql.Driver'];

@@ -4,7 +4,7 @@ import type * as Crypto from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { KettleError, MissingDependencyError } from '../core/errors';
+import { KettleError, messageOf, MissingDependencyError } from '../core/errors';
 import { requirePackage } from '../core/require-package';
 import { systemProperties } from '../core/variables/system-properties';
 
@@ -79,11 +79,16 @@ function findCompiler(java: string): string[] {
   );
 }
 
-/** Throws what is missing for the bridge to run. Nothing is started. */
-export function checkJava(): void {
-  const java = findJava();
-  if (!fs.existsSync(cacheFolder())) {
-    findCompiler(java);
+/** What is missing for the bridge to run. Nothing is started. */
+export function whyNoJava(): string | undefined {
+  try {
+    const java = findJava();
+    if (!fs.existsSync(cacheFolder())) {
+      findCompiler(java);
+    }
+    return undefined;
+  } catch (error) {
+    return messageOf(error);
   }
 }
 

@@ -86,6 +86,14 @@ describe('a script', () => {
       'none[a, b, c, d][1, 9, 3]0dAB..',
     ],
     [
+      "lets our classes read the JVM's containers and calendars",
+      `var json = new org.json.simple.JSONObject(), names = new Tools().add('a').getNames();
+        json.put('k', names); var past = java.util.Calendar.getInstance(); past.setTimeInMillis(0);
+        out = json.toJSONString() + java.util.Calendar.getInstance().after(Tools.same(past))
+          + java.util.Objects.equals(java.util.Arrays.asList('a'), names)`,
+      '{"k":["a"]}truetrue',
+    ],
+    [
       'catches exceptions',
       `try { Tools.fail('no'); } catch (e) {
         out = e + '|' + e.javaException.getCode() + (e.javaException instanceof java.io.IOException); }`,
@@ -97,6 +105,12 @@ describe('a script', () => {
         var sum = new CRC32(); sum.update(new java.lang.String(s).getBytes());
         out = sum.getValue() + MessageFormat.format(' {0}', [s])`,
       '891568578 abc',
+    ],
+    ['passes a class', 'out = java.util.EnumSet.allOf(Tools.Colour)', '[RED, GREEN]'],
+    [
+      'has the encoder that Java 9 dropped',
+      `out = new Packages.sun.misc.BASE64Encoder().encode(new java.lang.String(s).getBytes())`,
+      'YWJj',
     ],
     [
       'uses equal objects as one key',
@@ -144,6 +158,11 @@ describe('a Java expression', () => {
   ]);
 });
 
+test('a field of an expression may have the name of a class in java.lang', async () => {
+  const steps = [grid('in', { Package: 'String' }, [[' a']]), inExpression('Package.trim()')];
+  expect((await rowsOf(steps))[0].out).toBe('a');
+});
+
 describe('a Java class', () => {
   gives(inClass, [
     [
@@ -154,6 +173,12 @@ describe('a Java class', () => {
         switch (Tools.Colour.valueOf("GREEN")) { case RED: out += "red"; break; case GREEN: out += "green"; }
         out += t + " " + (Tools.same(t) == t) + (Long) Tools.same(5L) + Tools.boxed(null) + names.size();`,
       'acgreenx[a, c][2, 2, 3]7 true5null2',
+    ],
+    [
+      'shares an array with an object that was never handed it',
+      `int[] numbers = { 1 }; Tools t = new Tools(); Tools.keep(numbers); numbers[0] = 5;
+        out = t.keptFirst() + " " + numbers[0];`,
+      '5 6',
     ],
     [
       'catches and throws exceptions',
@@ -201,7 +226,7 @@ describe('the command', () => {
       runnable: true,
       findings: Array(2).fill({ severity, code: 'jvm', message: expect.stringContaining(text) }),
     });
-    expect(await check(lib)).toMatchObject(both('info', 'JVM, which has com.acme.Tools'));
+    expect(await check(lib)).toMatchObject(both('info', 'uses com.acme.Tools in the JVM'));
     expect(await check()).toMatchObject(both('warning', 'com.acme.Tools is neither in the JDK'));
   });
 
@@ -214,6 +239,14 @@ describe('the command', () => {
     const { code, stdout, stderr } = await run('new java.util.zip.CRC32()');
     expect(code).not.toBe(0);
     expect(stdout + stderr).toMatch(/CRC32 is not built in, so it needs Java.*docs\/plugins.md/);
+  });
+
+  test('tells why Java does not start', async () => {
+    const child = boxWith(calling).spawn('pan', ['-file=t.ktr', lib], {
+      PAN_JAVA_OPTIONS: '-Xmx1q',
+    });
+    const { stdout, stderr } = await outcomeOf(child);
+    expect(stdout + stderr).toContain('Java cannot be started: Invalid maximum heap size');
   });
 
   test('stops during a long call', async () => {

@@ -12,6 +12,7 @@ import {
 import { mapPath } from '../../core/files/path-map';
 import { resolveFile } from '../../core/files/resolve';
 import { hintFor } from '../../core/guards/allowances';
+import { whyNoJava } from '../../jvm/installation';
 import { checkedLogTables } from '../../log-tables/recorder';
 import type { Definition } from '../../core/model/definition';
 import type { XmlNode } from '../../core/model/xml';
@@ -180,8 +181,12 @@ async function missingDependencyFindings(
 
 function jvmFindings({ traits, place: where }: Part): Finding[] {
   const names = traits?.jvmClasses?.join(', ');
-  const message = `it needs the JVM, which has ${names}`;
-  return names ? [{ severity: 'info', code: 'jvm', where, message }] : [];
+  if (!names) {
+    return [];
+  }
+  const lack = whyNoJava();
+  const message = lack ? `for ${names}, ${lack}` : `it uses ${names} in the JVM`;
+  return [{ severity: lack ? 'warning' : 'info', code: 'jvm', where, message }];
 }
 
 function severityOfMissingCall({ part, reference, error }: Call): Finding['severity'] {

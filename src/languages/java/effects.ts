@@ -42,6 +42,15 @@ export const JVM_FLAGS: readonly Flag[] = ['writes', 'shares', 'jvm'];
 /** Stands for code that cannot be analysed. */
 export const UNKNOWN_CALL: Call = { name: '', flags: ['writes', 'shares'] };
 
+/** A method of ours that leads to the JVM names the class that it gives. */
+export function callOf(
+  { name, flags, returns }: Call & { readonly returns: string },
+  subject: string | undefined,
+): Call {
+  const jvmClass = returns === 'Class' ? subject : returns;
+  return { name, flags, subject, jvmClass: flags.includes('jvm') ? jvmClass : undefined };
+}
+
 export function hasFlag(calls: readonly Call[], flag: Flag): boolean {
   return calls.some(({ flags }) => flags.includes(flag));
 }

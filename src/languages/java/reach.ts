@@ -7,7 +7,7 @@ import {
   type JavaClass,
   type Method,
 } from './classes';
-import type { Call } from './effects';
+import { type Call, callOf } from './effects';
 
 /** A method that is named in the code. Without a name, it may be any. */
 export interface Mention {
@@ -22,7 +22,10 @@ function methodsNamed({ methods }: JavaClass, name: string | undefined): readonl
   if (name !== undefined) {
     return methods.get(name) ?? [];
   }
-  return [...methods.values()].flat().filter((method) => method.name !== CONSTRUCTOR);
+  // One that needs the JVM refuses by itself in a read-only run.
+  return [...methods.values()]
+    .flat()
+    .filter(({ name, flags }) => name !== CONSTRUCTOR && !flags.includes('jvm'));
 }
 
 /**
@@ -36,7 +39,7 @@ export function reachableCalls(atHand: Iterable<JavaClass>, mentions: readonly M
     for (const { name, subject } of mentions) {
       for (const method of methodsNamed(javaClass, name)) {
         const type = method.returns.replaceAll('[]', '');
-        calls.push({ name: method.name, flags: method.flags, subject });
+        calls.push(callOf(method, subject));
         const result = isOuterType(type) ? undefined : findType(type);
         if (result && !classes.has(result) && !GENERAL.includes(type)) {
           allClasses().forEach((kind) => kind.isA(type) && classes.add(kind));

@@ -20,7 +20,7 @@ import { asException, Boxed, BOXES, type BoxKind, checkIndex, Foreign } from '..
 import { block } from '../../core/run/busy';
 import { realMember, refuse } from '../java/refusals';
 import { chooseOverload } from './overloads';
-import { toParameter, Wrapped } from './to-java';
+import { classesNamed, toParameter, Wrapped } from './to-java';
 
 type Members = Readonly<Record<string | symbol, unknown>>;
 
@@ -218,7 +218,7 @@ function classObject(javaClass: JavaClass, fullName: string): unknown {
   const { constants, methods } = javaClass;
   const staticsNamed = (name: string): Method[] =>
     methods.get(name)?.filter(({ isStatic }) => isStatic) ?? [];
-  return new Proxy(create, {
+  const object = new Proxy(create, {
     set(_, key, value) {
       const field = staticsNamed(`$${String(key)}`);
       if (field.length === 0) {
@@ -252,6 +252,8 @@ function classObject(javaClass: JavaClass, fullName: string): unknown {
         : (lackingMember(javaClass, key) ?? javaPackage(`${fullName}.${key}`));
     },
   });
+  classesNamed.set(object, fullName);
+  return object;
 }
 
 function jvmClassObject(name: string): unknown {

@@ -5,7 +5,7 @@ import { classOf, findType, type JavaType } from '../java/classes';
 import { JavaList } from '../java/library/containers';
 import { JavaDate } from '../java/library/dates';
 import { doubleOf, isNumber, longOf } from '../java/library/numbers';
-import { Boxed, Foreign, toText } from '../java/objects';
+import { Boxed, Foreign, Named, toText } from '../java/objects';
 import { truncateToInteger } from '../../core/values';
 
 /** How a script holds a Java object. The prototype for its class has the methods. */
@@ -54,6 +54,9 @@ export const EXACT = Symbol('exact');
 export const NUMERIC = ['double', 'float', 'long', 'int', 'short', 'char', 'byte'];
 export const primitiveOf = (type: JavaType): JavaType => findType(type)?.declared.primitive ?? type;
 
+/** The objects that stand for classes in a script, with the names of those. */
+export const classesNamed = new WeakMap<object, string>();
+
 /** A script's value as the Java object that stands for it best. */
 export function toJava(value: unknown): unknown {
   if (value instanceof Wrapped) {
@@ -67,6 +70,9 @@ export function toJava(value: unknown): unknown {
   }
   if (value === null || (typeof value !== 'object' && typeof value !== 'function')) {
     return value;
+  }
+  if (typeof value === 'function' && classesNamed.has(value)) {
+    return new Named('Class', classesNamed.get(value) ?? '');
   }
   if (EXACT in value) {
     return new Boxed('Long', value[EXACT] as bigint);

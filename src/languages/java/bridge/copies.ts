@@ -2,6 +2,7 @@
  * Arrays and dates exist on both sides, as our code reads them directly. Those that a call may touch
  * are compared before and after it, and a change on one side is made on the other.
  */
+import { nanosOf } from '../../../core/values';
 import { JavaDate, JavaTimestamp } from '../library/dates';
 import { toBuffer } from '../objects';
 
@@ -10,6 +11,9 @@ export type Copied = unknown[] | Int8Array | JavaDate;
 /** An object may keep the arrays that it was given or gave: these many of its first and its last. */
 const KEPT_AT_EACH_END = 8;
 
+/** Up to these many bytes, a loop is quicker than a call that compares them. */
+const MOST_TO_LOOP = 100;
+
 export const isCopied = (value: unknown): value is Copied =>
   Array.isArray(value) || value instanceof Int8Array || value instanceof JavaDate;
 
@@ -17,7 +21,7 @@ function stateOf(value: Copied): unknown[] | Int8Array {
   if (!(value instanceof JavaDate)) {
     return value;
   }
-  return [value.millis, value instanceof JavaTimestamp ? value.toString() : ''];
+  return [value.millis, value instanceof JavaTimestamp ? nanosOf(value.time) : 0];
 }
 
 export class Copies {
@@ -32,9 +36,15 @@ export class Copies {
   hasChanged(value: Copied): boolean {
     const before = this.seen.get(value) ?? [];
     const now = stateOf(value);
-    return now instanceof Int8Array
-      ? !toBuffer(now).equals(toBuffer(before as Int8Array))
-      : now.some((item, at) => !Object.is(item, before[at]));
+    if (now instanceof Int8Array && now.length > MOST_TO_LOOP) {
+      return !toBuffer(now).equals(toBuffer(before as Int8Array));
+    }
+    for (let at = 0; at < now.length; at++) {
+      if (!Object.is(now[at], before[at])) {
+        return true;
+      }
+    }
+    return false;
   }
 
   keptBy(holder: object): readonly Copied[] {

@@ -42,6 +42,8 @@ export interface Shared {
 export class Crossing {
   /** The arrays and dates that the call may change. */
   readonly copied = new Set<Copied>();
+  /** Those that its answer has brought. */
+  readonly given: Copied[] = [];
   /** The objects in the JVM that take part in it. */
   readonly holders = new Set<object>();
 
@@ -125,7 +127,8 @@ export class Crossing {
     this.shared.copies.noteSeen(value);
   }
 
-  private note(value: Copied): void {
+  /** Adds an array or date that both sides have to the call. */
+  note(value: Copied): void {
     if (this.copied.has(value)) {
       return;
     }
@@ -193,9 +196,13 @@ export class Crossing {
       }
       return type === 'byte[]' ? new Int8Array((content as Buffer).length) : [];
     };
-    const value = (handles.get(id) as Copied | undefined) ?? blank();
+    const known = handles.get(id) as Copied | undefined;
+    if (known && this.shared.copies.hasChanged(known)) {
+      refuse(`changing a ${type} that the JVM has kept, so long after it crossed,`);
+    }
+    const value = known ?? blank();
     handles.add(value, id);
-    this.copied.add(value);
+    this.given.push(value);
     this.fill(value, content);
     return value;
   }

@@ -1,5 +1,6 @@
 /** Our methods know only our objects. A call that involves one in the JVM is made there. */
 import type { Implementation, Method } from '../classes';
+import { Calendar } from '../library/calendar';
 import { Collection, JavaList, JavaMap } from '../library/containers';
 import { refuse } from '../refusals';
 import { argument, callByName, heldAs } from './by-name';
@@ -11,7 +12,8 @@ import { JvmException, remoteOf } from './remote-objects';
 /** Whether our method would look inside an object of the JVM. */
 function looksInside({ name, parameters }: Method, self: unknown, args: unknown[]): boolean {
   const comparesContent =
-    name === 'equals' && (self instanceof Collection || self instanceof JavaMap);
+    /^(equals|before|after|compareTo)$/.test(name) &&
+    [Collection, JavaMap, Calendar].some((kind) => self instanceof kind);
   return args.some(
     (value, at) =>
       remoteOf(value) &&

@@ -1,8 +1,8 @@
 /** Finds the classes that we lack in the JVM, which starts only for a name that it is likely to know. */
-import { messageOf, UnsupportedError } from '../../../core/errors';
+import { UnsupportedError } from '../../../core/errors';
 import { systemProperties } from '../../../core/variables/system-properties';
 import { isOnClassPath, missingClass } from '../../../jvm/class-path';
-import { checkJava } from '../../../jvm/installation';
+import { whyNoJava } from '../../../jvm/installation';
 import { Jvm } from '../../../jvm/jvm';
 import { findClass, type JavaClass, setOuterClasses } from '../classes';
 import RECORDED from '../data/jdk-classes.json' with { type: 'json' };
@@ -44,15 +44,6 @@ setOuterClasses({
   isBelow: ({ name, fullName }: JavaClass, type) =>
     realClass(name === 'SystemProperties' ? 'java.util.Properties' : fullName)?.isA(type) ?? false,
 });
-
-function whyNoJava(): string | undefined {
-  try {
-    checkJava();
-    return undefined;
-  } catch (error) {
-    return messageOf(error);
-  }
-}
 
 function mayExist(fullName: string): boolean {
   const [, folder = '', outer, inner] = CLASS_NAME.exec(fullName) ?? [];

@@ -44,10 +44,7 @@ export function itemsOf(collection: JvmObject): unknown[] {
 
 function followMap(map: JavaMap, twin: JvmObject): void {
   const entries = (): MapEntry[] =>
-    itemsOf(twin.call('entrySet')).map((item) => {
-      const entry = item as JvmObject;
-      return Object.freeze(new MapEntry(entry.call('getKey'), entry.call('getValue')));
-    });
+    (twin.content() as JavaMap).entries.map((entry) => Object.freeze(entry));
   const find = (key: unknown): MapEntry | undefined =>
     twin.call('containsKey', key) ? new MapEntry(key, twin.call('get', key)) : undefined;
   const remove = (key: unknown): MapEntry | undefined => {

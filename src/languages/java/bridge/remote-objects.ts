@@ -1,5 +1,6 @@
 /** The objects that live in the JVM, as we hold them. */
 import { type JavaClass, OWN_CLASS } from '../classes';
+import { JavaList, JavaMap } from '../library/containers';
 import { JavaException, JavaObject } from '../objects';
 import { argument, callByName } from './by-name';
 
@@ -27,11 +28,29 @@ export class JvmObject extends JavaObject {
     return callByName(this.javaClass, name, this, args) as T;
   }
 
+  /** A copy of a collection or a map as one of ours, to be read. Anything else is given as it is. */
+  content(): JavaObject {
+    if (this.javaClass.isA('java.util.Collection')) {
+      return new JavaList([...this]);
+    }
+    if (!this.javaClass.isA('java.util.Map')) {
+      return this;
+    }
+    const map = new JavaMap('insertion');
+    for (const entry of this.call<Iterable<JvmObject>>('entrySet')) {
+      map.put(entry.call('getKey'), entry.call('getValue'));
+    }
+    return map;
+  }
+
   override hashCode(): number {
     return this.call('hashCode');
   }
 
   override key(): string {
+    if (this.javaClass.isA('java.util.List')) {
+      return new JavaList([...this]).key();
+    }
     const hash = this.hashCode();
     const alike = this.representatives.get(hash) ?? [];
     this.representative = alike

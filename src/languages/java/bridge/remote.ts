@@ -74,6 +74,9 @@ export class Remote implements ClassSource, Shared {
     }
     const target = crossing.send(self);
     const args = values.map((value, at) => crossing.send(value, parameters[at]));
+    const involved = [...crossing.copied];
+    // Any other object may have been handed them meanwhile.
+    this.copies.keptBy(this).forEach((one) => crossing.note(one));
     const request = [id, target, args, crossing.changes()];
     const [threw, wired, changed, properties, isShort] = this.line.ask<Answer>('call', request);
     this.isShortOfMemory = isShort;
@@ -82,8 +85,9 @@ export class Remote implements ClassSource, Shared {
     for (const [copy, content] of changed) {
       crossing.fill(this.handles.get(copy) as Copied, content);
     }
-    if (crossing.copied.size > 0) {
-      crossing.holders.forEach((one) => this.copies.keep(one, crossing.copied));
+    crossing.given.forEach((one) => involved.push(one));
+    if (involved.length > 0) {
+      [this, ...crossing.holders].forEach((one) => this.copies.keep(one, involved));
     }
     if (threw) {
       throw result;

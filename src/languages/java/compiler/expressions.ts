@@ -26,7 +26,7 @@ const CONSTRUCTS: Readonly<Record<string, string | undefined>> = {
 };
 
 function classInJvm(path: string, { unit }: Scope): Meaning {
-  const typeName = unit.findJvmType(unit.candidates(path));
+  const typeName = unit.findJvmOwner(path);
   return typeName ? { typeName } : { path };
 }
 

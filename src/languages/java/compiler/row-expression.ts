@@ -96,7 +96,10 @@ export function callsOfExpression(text: string): Call[] {
     const names = parts
       .filter(({ kind }) => NAMING.test(kind))
       .filter((part) => classOfName(part).length === 0);
-    names.forEach(({ text }) => unit.findJvmType(unit.candidates(text.replace(/\s/g, ''))));
+    for (const { kind, text } of names) {
+      unit.knowsAllNames = kind.endsWith('TypeName');
+      unit.findJvmOwner(text.replace(/\s/g, ''));
+    }
     return [...unit.calls, ...created, ...reachableCalls([...named, ...imported], mentions)];
   } catch (error) {
     if (error instanceof CompileError) {

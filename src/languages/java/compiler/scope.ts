@@ -1,9 +1,10 @@
 /** What names mean at a place in Java source. */
 import { forwarding } from '../bridge/forward';
 import '../bridge/gateways';
+import { JvmClass } from '../bridge/jvm-class';
 import { classRefusal, findJvmClass } from '../bridge/lookup';
 import { findClass, findType, type JavaType, type Method } from '../classes';
-import { type Call, hasFlag } from '../effects';
+import { type Call, callOf, hasFlag } from '../effects';
 import '../library';
 import { type Code, isUserType } from './conversions';
 import { RUNTIME } from './runtime';
@@ -95,6 +96,13 @@ export class Unit {
       }
     }
     return undefined;
+  }
+
+  /** As `findJvmType`, for a name that may as well be a field's, such as `Package` or `Record`. */
+  findJvmOwner(name: string): JavaType | undefined {
+    const isFieldLike = (full: string): boolean =>
+      !this.knowsAllNames && full === `java.lang.${name}` && name !== 'Runtime';
+    return this.findJvmType(this.candidates(name).filter((full) => !isFieldLike(full)));
   }
 
   /** Refuses a class that neither we nor the JVM have. */
@@ -225,7 +233,11 @@ export class Scope {
       ...method,
       ownerType: own?.base ? type : method.owner.name,
       call: (self, args, subject) => {
-        this.unit.calls.push({ name, flags: method.flags, subject });
+        this.unit.calls.push(
+          method.owner instanceof JvmClass
+            ? { name, flags: method.flags }
+            : callOf(method, subject),
+        );
         const readsClock =
           /^(random|now)$/.test(method.name) ||
           (method.returns === 'Date' && method.isStatic && args.length === 0);

@@ -1,5 +1,6 @@
 /** Base64, hex, digests, URL encoding and random values. */
 import type * as Crypto from 'node:crypto';
+import { EOL } from 'node:os';
 import { requirePackage } from '../../../core/require-package';
 import { percentEscaped } from '../../../core/values/edit-text';
 import { wrapInteger } from '../../../core/values';
@@ -83,6 +84,27 @@ defineClass('java.util.Base64', {
       ]),
     ),
   ),
+});
+
+const inLines = (bytes: Int8Array): string => chunked(base64(bytes)).replaceAll('\r\n', EOL);
+
+// Java 9 has dropped these two, so the JVM cannot serve them.
+defineClass('sun.misc.BASE64Encoder', {
+  is: isNamed('BASE64Encoder'),
+  pure: true,
+  constructors: { '()': () => new Named('BASE64Encoder', 'BASE64Encoder') },
+  methods: {
+    // Only a full line of 57 bytes is ended.
+    'String encode(byte[])': (_, bytes) =>
+      bytes.length % 57 === 0 ? inLines(bytes) : inLines(bytes).trimEnd(),
+    'String encodeBuffer(byte[])': (_, bytes) => inLines(bytes),
+  },
+});
+defineClass('sun.misc.BASE64Decoder', {
+  is: isNamed('BASE64Decoder'),
+  pure: true,
+  constructors: { '()': () => new Named('BASE64Decoder', 'BASE64Decoder') },
+  methods: { 'byte[] decodeBuffer(String)': (_, text) => fromBase64(text) },
 });
 
 defineClass('org.apache.commons.codec.binary.Hex', {

@@ -3,6 +3,7 @@ import { messageOf } from '../../../core/errors';
 import { parseJson } from '../../../formats/json/parse';
 import { type Json, Real, writeJson } from '../../../formats/json/value';
 import { Decimal } from '../../../core/values';
+import { JvmObject } from '../bridge/remote-objects';
 import { defineClass, instancesOf } from '../classes';
 import { Boxed, Foreign, isNamed, Named, raise, toText } from '../objects';
 import { Collection, JavaList, JavaMap } from './containers';
@@ -18,7 +19,8 @@ export function parsed(text: string, exception: string, isStrict = false): Json 
   }
 }
 
-export function toJson(value: unknown): Json {
+export function toJson(given: unknown): Json {
+  const value = given instanceof JvmObject ? given.content() : given;
   if (value === null || typeof value === 'boolean' || value instanceof Decimal) {
     return value;
   }

@@ -170,7 +170,9 @@ defineClass('java.util.Objects', {
 });
 
 defineClass('java.lang.Thread', {
+  is: isNamed('Thread'),
   statics: {
+    'Thread currentThread()': () => new Named('Thread', 'Thread'),
     'void sleep(long)': function* (millis) {
       yield Number(millis);
     },

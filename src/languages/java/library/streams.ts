@@ -53,6 +53,7 @@ defineClass('java.io.InputStream', {
     'reads (File)': (source) => new InputStream(readAll(source)),
     '(byte[])': (bytes) => new InputStream(bytes),
     '(InputStream)': (source) => source,
+    '(InputStream,int)': (source) => source,
   },
   methods: {
     'int available()': ({ left }) => left,
@@ -142,6 +143,7 @@ defineClass('java.io.Reader', {
     '(InputStream,String)': (source, encoding) => new Reader(decode(source.take(), encoding)),
     '(InputStream,Charset)': (source, { id }) => new Reader(decode(source.take(), id)),
     '(Reader)': (source) => source,
+    '(Reader,int)': (source) => source,
   },
   methods: {
     'boolean ready()': ({ at, text }) => at < text.length,

@@ -12,6 +12,7 @@ public class Tools {
   private List<String> names = new ArrayList<>();
   private int[] numbers = {1, 2, 3};
   private byte[] ballast;
+  private static int[] kept;
 
   public enum Colour { RED, GREEN }
 
@@ -45,6 +46,9 @@ public class Tools {
   public static void quit() { System.exit(3); }
   public static String swap(String name) { return System.setProperty(name, "from the jar"); }
   public static Tools weighing(int bytes) { Tools made = new Tools(); made.ballast = new byte[bytes]; return made; }
+
+  public static void keep(int[] numbers) { kept = numbers; }
+  public int keptFirst() { return kept[0]++; }
 
   public String getLabel() { return label; }
   public void setLabel(String label) { this.label = label; }
