@@ -1,6 +1,7 @@
 export default {
   HTTP: () => import('./http-client'),
   HTTPPOST: () => import('./http-post'),
+  KafkaProducerOutput: () => import('./kafka-producer'),
   LDAPInput: () => import('./ldap-input'),
   Mail: () => import('./mail'),
   MailInput: () => import('./mail-input'),

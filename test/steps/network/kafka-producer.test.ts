@@ -1,0 +1,101 @@
+import { expect, test } from '@jest/globals';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { grid, step, type Tags, texts, transformation } from '../../support/definitions';
+import { hasCommand, needs } from '../../support/needs';
+import { Sandbox } from '../../support/sandbox';
+import { atEnd, freePort, HOST, silentServer } from '../../support/servers';
+
+const withMock = needs('kcat', hasCommand('kcat'));
+
+/** kcat keeps librdkafka's mock brokers alive for as long as it waits for input. */
+async function startMock(): Promise<string> {
+  const kcat = spawn('kcat', [
+    '-b',
+    `${HOST}:1`,
+    '-X',
+    'test.mock.num.brokers=2',
+    '-P',
+    '-t',
+    'idle',
+  ]);
+  atEnd(() => kcat.kill('SIGKILL'));
+  for (let told = ''; ; told += String(await once(kcat.stderr, 'data'))) {
+    const servers = /replaced with (\S+)\s/.exec(told)?.[1];
+    if (servers) {
+      return servers;
+    }
+  }
+}
+const servers = hasCommand('kcat') ? await startMock() : `${HOST}:1`;
+
+const consumed = (topic: string, format: string, ...more: string[]): string[] =>
+  String(
+    execFileSync('kcat', [
+      '-b',
+      servers,
+      '-C',
+      '-t',
+      topic,
+      '-e',
+      '-q',
+      '-f',
+      `${format}\\n`,
+      ...more,
+    ]),
+  )
+    .trim()
+    .split('\n')
+    .sort();
+
+function produce(source: Tags, tags: Tags, properties: Record<string, string> = {}) {
+  const options = Object.entries(properties).map(
+    ([name, value]) => `<option property="${name}" value="${value}"/>`,
+  );
+  const producer = step('send', 'KafkaProducerOutput', {
+    directBootstrapServers: servers,
+    messageField: 's',
+    topic: 't',
+    advancedConfig: '@',
+    ...tags,
+  });
+  const definition = transformation([source, producer]).replace('>@<', `>${options.join('')}<`);
+  return new Sandbox().run(definition, { tap: 'send' });
+}
+
+withMock("each message arrives, in the partition that Java's client would choose", async () => {
+  const rows = Array.from({ length: 2500 }, (_, n) => [`key ${n}`, `é${n}`]);
+  const source = grid('in', { k: 'String', s: 'String' }, rows);
+  const properties = { 'compression.type': 'gzip', 'ssl.keystore.location': '', 'linger.ms': '5' };
+  const { errors, output } = await produce(source, { topic: 'ours', keyField: 'k' }, properties);
+  expect([errors, output.length]).toEqual([[], 2500]);
+  const input = rows.map((row) => `${row.join(':')}\n`).join('');
+  const asJava = ['-X', 'partitioner=murmur2'];
+  execFileSync('kcat', ['-b', servers, '-P', '-t', 'theirs', '-K:', ...asJava], { input });
+  expect(consumed('ours', '%p %k %s')).toEqual(consumed('theirs', '%p %k %s'));
+});
+
+withMock('an Integer takes eight bytes, and a null stays null', async () => {
+  const source = grid('in', { s: 'Integer' }, [['-9223372036854775807']]);
+  await produce(source, { topic: 'longs' });
+  expect(consumed('longs', '%K %s', '-s', 'value=>q')).toEqual(['-1 -9223372036854775807']);
+  await produce(grid('in', { s: 'String' }, [[null]]), { topic: 'nulls' });
+  expect(consumed('nulls', '%S')).toEqual(['-1']);
+});
+
+test('no row goes on unless the broker has answered', async () => {
+  for (const port of [await freePort(), await silentServer()]) {
+    const properties = { retries: '0', acks: '0', 'request.timeout.ms': '200' };
+    const tags = { directBootstrapServers: `${HOST}:${port}` };
+    const { errors, output } = await produce(texts('a', 'b'), tags, properties);
+    expect(errors[0]).toContain('rows 1 to 2: Kafka has not acknowledged the messages for t');
+    expect(output).toEqual([]);
+  }
+});
+
+test('a named cluster and a property that we lack are refused', async () => {
+  const own = await produce(texts('a'), {}, { 'partitioner.class': 'com.example.Own' });
+  expect(own.errors[0]).toContain('partitioner.class is not supported');
+  const named = await produce(texts('a'), { connectionType: 'CLUSTER' });
+  expect(named.errors[0]).toContain('a named Hadoop cluster is not supported');
+});
