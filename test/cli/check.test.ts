@@ -57,7 +57,7 @@ test.each([
   [
     'error unsupported step "out"',
     false,
-    transformation([rows, textOutput('out', 'a', { file: { is_command: true } })]),
+    transformation([rows, textOutput('out', 'a', { compression: 'Snappy' })]),
   ],
   [
     'error unsupported step "x"',

@@ -11,6 +11,7 @@ import type { Kind, Sample } from './sample';
 export const NEED_A_SERVER: Record<Kind, Partial<Record<string, string>>> = {
   step: {
     GetRepositoryNames: 'a repository',
+    KafkaProducerOutput: 'a Kafka broker',
     LDAPInput: 'an LDAP server',
     Mail: 'an SMTP server',
     MailInput: 'a mailbox',
@@ -123,6 +124,11 @@ const stepSamples = [
     ...field({ name: 'cn', attribut: 'cn' }),
   }),
   source('ParallelGzipCsvInput', { filename: '${DIR}/rows.gz', ...field({ name: 's' }) }),
+  source('HadoopFileInputPlugin', {
+    file: { name: '${DIR}/people.ldif' },
+    ...field({ name: 's' }),
+  }),
+  fed(letters, 'HadoopFileOutputPlugin', { file: { name: '${DIR}/out' } }),
   source('OldTextFileInput', {
     file: { name: '${DIR}/people.ldif' },
     separator: ':',
@@ -241,6 +247,10 @@ const entrySamples = [
   ofEntry('TRANS', { filename: '${DIR}/empty.ktr' }),
   ofEntry('TRANS', { filename: '${DIR}/empty.ktr', set_logfile: true, logfile: '${DIR}/log' }),
   ofEntry('DELAY', { maximumTimeout: 0 }),
+  ofEntry(
+    'HadoopCopyFilesPlugin',
+    field({ source_filefolder: '${DIR}/a', destination_filefolder: '${DIR}' }),
+  ),
   ofEntry('MSGBOX_INFO'),
   ofEntry('MAIL_VALIDATOR', { emailAddress: 'a@example.org' }),
   ofEntry('WAIT_FOR_FILE', { filename: '${DIR}/a/one.xml' }),

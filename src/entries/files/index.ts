@@ -9,6 +9,7 @@ export default {
   DELETE_FOLDERS: () => import('./delete-folders'),
   DELETE_RESULT_FILENAMES: () => import('./delete-result-filenames'),
   DOS_UNIX_CONVERTER: () => import('./dos-unix-converter'),
+  HadoopCopyFilesPlugin: () => import('./copy-files/hadoop'),
   MOVE_FILES: () => import('./move-files'),
   PGP_DECRYPT_FILES: () => import('./pgp-decrypt'),
   PGP_ENCRYPT_FILES: () => import('./pgp-encrypt'),

@@ -1,6 +1,8 @@
 export default {
   CsvInput: () => import('./csv-input'),
   FixedInput: () => import('./fixed-input'),
+  HadoopFileInputPlugin: () => import('./text-file-input/hadoop'),
+  HadoopFileOutputPlugin: () => import('./hadoop-file-output'),
   OldTextFileInput: () => import('./text-file-input'),
   ParallelGzipCsvInput: () => import('./gzip-csv-input'),
   S3CSVINPUT: () => import('./s3-csv-input'),

@@ -5,7 +5,8 @@ import { open, textOutputStep } from './shared/output-step';
 export default defineStep({
   ...textOutputStep,
   async openAfterFailure({ options, step }) {
-    if (options.compression !== 'None' || options.zipped || !oldFileStays.isAllowed()) {
+    const isPlain = options.compression === 'None' && !options.zipped && !options.file.command;
+    if (!isPlain || !oldFileStays.isAllowed()) {
       return;
     }
     // Appending creates a missing file, but does not empty the result of an earlier run.

@@ -30,17 +30,16 @@ export const transferFlags = {
   addToResult: flag('add_result_filesname'),
 };
 
+export const transferLineOptions = {
+  source: refined(path('source_filefolder', 'read'), unmarked),
+  destination: refined(path('destination_filefolder', 'write'), unmarked),
+  mask: expanded('wildcard'),
+  sourceCluster: ignored('source_configuration_name', 'the path says where the file is'),
+  destinationCluster: ignored('destination_configuration_name', 'the path says where the file is'),
+};
+
 export const transferOptions = {
-  lines: list('fields/field', {
-    source: refined(path('source_filefolder', 'read'), unmarked),
-    destination: refined(path('destination_filefolder', 'write'), unmarked),
-    mask: expanded('wildcard'),
-    sourceCluster: ignored('source_configuration_name', 'the path says where the file is'),
-    destinationCluster: ignored(
-      'destination_configuration_name',
-      'the path says where the file is',
-    ),
-  }),
+  lines: list('fields/field', transferLineOptions),
   ...transferFlags,
 };
 type Options = Values<typeof transferFlags> & { readonly withFolders: boolean };

@@ -16,7 +16,6 @@ import {
   lookingAt,
   streamRows,
   text,
-  unsupported,
   type Values,
 } from '../../../core/engine';
 import { replyOf, servletOption } from '../../shared/servlet';
@@ -34,6 +33,7 @@ import {
 } from '../../../formats/text/line-writer';
 import { TextFiles } from '../../../formats/text/text-files';
 import { isSet, reader, type Row } from '../../../core/values';
+import { CommandFile } from './command-file';
 import { injection } from './output-injection';
 
 const options = {
@@ -59,7 +59,9 @@ const options = {
     padded: flag('pad'),
     fastDump: flag('fast_dump'),
     splitEvery: integer('splitevery', 0, { repository: ['file_split_rows', 'file_split'] }),
-    command: unsupported('is_command', 'write a file, and run the command in a SHELL entry'),
+    command: flag('is_command', {
+      about: 'The name is a command, which gets the text as its input.',
+    }),
     servlet: servletOption,
   }),
   fields: list('fields/field', outputFieldOptions),
@@ -82,14 +84,31 @@ export interface Destination {
   readonly first?: VirtualFile;
 }
 
+/** A command gets one plain stream. Kettle's legacy step gives it no header or footer either. */
+function settled(saved: Options, step: Step): Options {
+  if (!saved.file.command) {
+    return saved;
+  }
+  const own = step.run.definition.steps.find(({ name }) => name === step.name);
+  return {
+    ...saved,
+    ...(own?.type === 'TextFileOutputLegacy' && { header: false, footer: false }),
+    compression: 'None',
+    zipped: false,
+    nameInField: false,
+    file: { ...saved.file, append: false, splitEvery: 0, addToResult: false },
+  };
+}
+
 export async function open({
-  options,
+  options: saved,
   step,
 }: {
   options: Options;
   step: Step;
 }): Promise<Destination> {
-  const { extension, append, splitEvery, addToResult, servlet } = options.file;
+  const options = settled(saved, step);
+  const { extension, append, splitEvery, addToResult, servlet, command } = options.file;
   const reply = servlet ? replyOf(step) : undefined;
   const packing = options.zipped ? 'Zip' : options.compression;
   const compression = servlet ? 'None' : packing;
@@ -122,6 +141,9 @@ export async function open({
     if (name === '') {
       throw new KettleError('no file name is given');
     }
+    if (command) {
+      return new CommandFile(name, step);
+    }
     return step.outputFile(`${name}${suffix}${splitEvery > 0 ? `_${part}` : ''}${ending}`);
   };
   if (options.nameInField || options.file.openLate) {
@@ -137,14 +159,21 @@ export async function open({
 export const textOutputStep = defineStep({
   title: 'Text file output',
   summary: 'Writes rows to a delimited or fixed-width text file.',
-  traits: { effects: 'writes', state: 'run', placement: 'anywhere', passesRows: true },
+  traits: ({ file }) => ({
+    effects: 'writes',
+    state: 'run',
+    placement: 'anywhere',
+    passesRows: true,
+    runsCode: file.command,
+  }),
   options,
   injection,
   keepsLazy: true,
   foresee: ({ fields, separator, file: { padded, fastDump } }) =>
     fastDump ? [] : foreseeCuts(fields, { separator, padded }),
   open,
-  prepare({ options, input, step, opened }) {
+  prepare({ options: saved, input, step, opened }) {
+    const options = settled(saved, step);
     const { append, splitEvery, padded, fastDump } = options.file;
     const fields = outputFields(input, options.fields);
     const { separator, enclosure, alwaysEnclose, neverEnclose } = options;

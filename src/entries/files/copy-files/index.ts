@@ -1,13 +1,13 @@
-import { copyFile } from '../../core/files/transfer';
-import { defineGuard } from '../../core/guards';
-import { defineEntry, flag } from '../../core/job';
-import { Attempts } from '../../core/job/attempts';
+import { copyFile } from '../../../core/files/transfer';
+import { defineGuard } from '../../../core/guards';
+import { defineEntry, flag } from '../../../core/job';
+import { Attempts } from '../../../core/job/attempts';
 import {
   FolderToFileError,
   transferLines,
   transferOptions,
   transfersOf,
-} from './shared/transfer-lines';
+} from '../shared/transfer-lines';
 
 const nothingCopied = defineGuard<{ reason: string }>({
   kind: 'ignored-failures',
