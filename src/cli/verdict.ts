@@ -1,6 +1,6 @@
 /** What the commands that compare share: their output, their reports and their exit codes. */
 import { count, messageOf } from '../core/errors';
-import { writeOut } from '../core/log/console';
+import { printers, writeOut } from '../core/log/console';
 import { bareReport, type Report, type Status, statusOf } from '../verify/report';
 import { painter, printable, toJson } from './display';
 import { EXIT } from './exit-codes';
@@ -76,7 +76,7 @@ export async function giveVerdict<R extends Report>(
   const { title, sides, words, footer } = presentation;
   const writeJunit = line.has('junit') ? await reportFile(line.value('junit')) : undefined;
   // What users' scripts print must not pass for a part of the result.
-  process.stdout.write = process.stderr.write.bind(process.stderr);
+  printers.stdout = printers.stderr;
   const startedAt = Date.now();
   const stopper = new Stopper(log);
   const timeout = presentation.hasOwnTimeout ? undefined : line.parsed('timeout');

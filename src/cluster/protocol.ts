@@ -146,7 +146,7 @@ export interface Effect {
 export interface CallerService {
   log(record: LogRecord): void;
   /** What a script prints. */
-  print(output: { stream: 'stdout' | 'stderr'; text: string | Uint8Array }): void;
+  print(output: { stream: 'stdout' | 'stderr'; text: string }): void;
   /**
    * The worker goes on only with a yes, so the caller always knows whether work may have written.
    */

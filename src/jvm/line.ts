@@ -5,7 +5,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf, KettleError, MissingDependencyError, UnsupportedError } from '../core/errors';
-import { writeError, writeLog } from '../core/log/console';
+import { printers } from '../core/log/console';
 import { block, isToEnd, mayBlock } from '../core/run/busy';
 import { missingClass } from './class-path';
 import { childProcesses } from './installation';
@@ -113,7 +113,7 @@ export class Line {
     if (channel === REPLY) {
       this.reply = body as Reply;
     } else if (channel === OUT || channel === ERR) {
-      (channel === OUT ? writeLog : writeError)((body as Buffer).toString());
+      printers[channel === OUT ? 'stdout' : 'stderr']((body as Buffer).toString());
     } else if (isToEnd()) {
       // Java sends a pulse during a long call.
       this.end('the call of Java was stopped');

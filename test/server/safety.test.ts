@@ -185,8 +185,8 @@ test('runs, queue, body and history are bounded', async () => {
 test('SIGTERM lets a run end, and its caller hear of that', async () => {
   const wait = entry('wait', 'WAIT_FOR_FILE', {
     filename: 'go',
-    maximumTimeout: 100,
-    checkCycleTime: 1,
+    maximum_timeout: 100,
+    check_cycle_time: 1,
   });
   const carte = await Carte.start({ 'wait.kjb': job([wait]) });
   const id = await carte.startJob({ job: 'wait.kjb' });

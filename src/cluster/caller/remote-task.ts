@@ -1,4 +1,5 @@
 import { KettleError } from '../../core/errors';
+import { printers } from '../../core/log/console';
 import { limit } from '../../core/limits';
 import type { Logger } from '../../core/log/logger';
 import { maskSecrets } from '../../core/log/secrets';
@@ -85,7 +86,7 @@ export async function runRemotely<T>(listener: WorkerListener, task: RemoteTask<
           log.child(subject).warn(warning);
         }
       }),
-    print: ({ stream, text }) => show(() => process[stream].write(text)),
+    print: ({ stream, text }) => show(() => printers[stream](text)),
     permit(effect) {
       if (task.permit?.(effect) === false) {
         return false;

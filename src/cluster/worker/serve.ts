@@ -1,4 +1,5 @@
 import { KettleError } from '../../core/errors';
+import { printers } from '../../core/log/console';
 import { limit } from '../../core/limits';
 import { setLookout } from '../../core/run/busy';
 import type { Session } from '../../core/run/session';
@@ -57,10 +58,7 @@ export function serveWorker(newSession: () => Session): void {
     });
   });
   for (const stream of ['stdout', 'stderr'] as const) {
-    process[stream].write = (text) => {
-      shift.peer.tell('print', { stream, text });
-      return true;
-    };
+    printers[stream] = (text) => shift.peer.tell('print', { stream, text });
   }
   const leave = (): void => {
     setTimeout(() => process.exit(1), limit('PAN_STOP_SECONDS') * 1000);

@@ -82,6 +82,15 @@ export function writeError(text: string): void {
 }
 
 /**
+ * Where users' code prints. Node's own streams would lose what they still hold at exit. A command
+ * or a cluster's worker may lead it elsewhere.
+ */
+export const printers: Record<'stdout' | 'stderr', (text: string) => void> = {
+  stdout: writeOut,
+  stderr: writeError,
+};
+
+/**
  * Keeps some lines at the bottom of a terminal, in the place of those before. Each must fit its
  * width.
  */

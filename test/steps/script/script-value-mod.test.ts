@@ -1,5 +1,11 @@
 import { expect, test } from '@jest/globals';
-import { grid, type Tags, transformation } from '../../support/definitions';
+import {
+  grid,
+  script as scriptStep,
+  type Tags,
+  texts,
+  transformation,
+} from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
 import { script } from '../../support/scripts';
 import { errorOf, rowsOf } from '../../support/steps';
@@ -217,4 +223,14 @@ test('-timeout ends an endless script', async () => {
     transformation([people, script('for (;;) try { while (true); } catch (e) {}')]),
   );
   expect((await sandbox.pan(`-file=${file}`, '-timeout=300ms')).code).toBe(124);
+});
+
+test('nothing that a script prints is lost when the process ends', async () => {
+  const printing = scriptStep(
+    "for (var n = 0; n < 30000; n++) java.lang.System.out.println('line ' + n);",
+  );
+  const box = new Sandbox({ 'a.ktr': transformation([texts('a'), printing]) });
+  const { stdout } = await box.pan('-file=a.ktr', '-level=Nothing');
+  expect(stdout.split('\n').slice(-2)).toEqual(['line 29999', '']);
+  expect(stdout.split('\n')).toHaveLength(30_001);
 });

@@ -1,6 +1,7 @@
 /** Object, System and the exceptions. */
 import { EOL } from 'node:os';
 import { messageOf } from '../../../core/errors';
+import { printers } from '../../../core/log/console';
 import { now } from '../../../core/values/clock';
 import { systemProperties } from '../../../core/variables/system-properties';
 import { classOf, defineClass, holding } from '../classes';
@@ -50,7 +51,7 @@ defineClass('java.lang.Throwable', {
     'String getMessage()': ({ detail }) => detail,
     'String getLocalizedMessage()': ({ detail }) => detail,
     'Throwable getCause()': ({ cause }) => (cause instanceof JavaException ? cause : null),
-    'void printStackTrace()': (self) => process.stderr.write(toText(self) + EOL),
+    'void printStackTrace()': (self) => printers.stderr(toText(self) + EOL),
   },
 });
 
@@ -113,7 +114,7 @@ for (const [parent, children] of Object.entries(EXCEPTIONS)) {
 }
 
 function print({ id }: Named, text: string): void {
-  process[id === 'out' ? 'stdout' : 'stderr'].write(text);
+  printers[id === 'out' ? 'stdout' : 'stderr'](text);
 }
 
 defineClass('java.io.PrintStream', {

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { EOL } from 'node:os';
 import type { Database } from '../../../database';
 import { KettleError } from '../../../core/errors';
+import { printers } from '../../../core/log/console';
 import { charset } from '../../../core/values/charset';
 import { resized } from '../../java/library/collections';
 import { localPath } from '../../java/library/files';
@@ -114,7 +115,7 @@ async function sendMail(...args: unknown[]): Promise<void> {
 }
 
 function print(...parts: unknown[]): void {
-  process.stdout.write(parts.map(String).join(''));
+  printers.stdout(parts.map(String).join(''));
 }
 
 function writeToLog({ step }: ScriptHost, ...args: unknown[]): void {
