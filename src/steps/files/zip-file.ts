@@ -82,14 +82,15 @@ export default defineStep({
         const { file } = source;
         const moved = movedName(file, row);
         const name = nameOf(file, row);
-        if (file.identity === archive.identity) {
+        const { identity } = file;
+        if (identity === archive.identity) {
           throw new KettleError(`cannot pack ${file} into itself`);
         }
-        if (touched.has(file.identity)) {
+        if (touched.has(identity)) {
           throw new KettleError(`${file} must wait for the rows before it`);
         }
         if (options.afterwards) {
-          touched.add(file.identity).add((moved || file).identity);
+          touched.add(identity).add((moved || file).identity);
         }
         await requireFolder(archive.parent(), options.createFolder);
         // Where sources are deleted, the archive holds the only copy, so nothing that was packed
