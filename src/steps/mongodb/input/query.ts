@@ -9,8 +9,11 @@ export interface Query {
   readonly usesDisk: boolean;
 }
 
-/** Each value comes with its BSON type, so that no digit is lost. */
-const EXACT = { promoteValues: false, bsonRegExp: true };
+/**
+ * Each value comes with its BSON type, so that no digit is lost. Without a batch size, 16 MB would
+ * come at a time, and the collector is slow to free those.
+ */
+const READING = { promoteValues: false, bsonRegExp: true, batchSize: 1000 };
 
 /** What may stand beside `$query`, with the driver's name for it. */
 const MODIFIERS = new Map<string, keyof FindOptions>([
@@ -62,14 +65,14 @@ function stagesOf(query: string): Document[] {
 
 export function documentsOf(collection: Collection, given: Query): AsyncIterable<Document> {
   if (given.isPipeline) {
-    const settings = { ...EXACT, ...(given.usesDisk && { allowDiskUse: true }) };
+    const settings = { ...READING, ...(given.usesDisk && { allowDiskUse: true }) };
     return collection.aggregate(stagesOf(given.query), settings);
   }
   const query = readDocument(given.query.trim() || '{}');
   const projection = Object.fromEntries(readDocument(given.projection.trim() || '{}'));
   const filter = (query.get('$query') ?? query) as Document;
   return collection.find(filter, {
-    ...EXACT,
+    ...READING,
     projection,
     ...(query.has('$query') && modifiersOf(query)),
   });
