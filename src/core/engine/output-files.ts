@@ -33,6 +33,8 @@ export class OutputFiles {
   private readonly pending = new Map<string, Pending>();
   /** For each writer, its files that no step has been shown yet. */
   private readonly hidden = new Map<StepRun, Set<Replacement>>();
+  /** The folders of the pending files, so that a look elsewhere need not search those. */
+  private readonly folders = new Set<string>();
   /** The files that are written in place. */
   private readonly direct = new Set<string>();
 
@@ -82,6 +84,7 @@ export class OutputFiles {
       return localPath;
     }
     this.pending.set(target, { replacement, writer });
+    this.folders.add(path.dirname(target));
     this.hidden.set(writer, (this.hidden.get(writer) ?? new Set<Replacement>()).add(replacement));
     return replacement.path;
   }
@@ -93,9 +96,9 @@ export class OutputFiles {
     }
     const target = followLinks(localPath);
     const known = this.pending.get(target);
-    if (!known) {
+    if (this.folders.has(target)) {
       this.showTo(step, (file) => path.dirname(file) === target);
-    } else if (writes || maySee(step, known.writer)) {
+    } else if (known && (writes || maySee(step, known.writer))) {
       this.show(known);
     }
   }
@@ -129,6 +132,7 @@ export class OutputFiles {
     }
     this.pending.clear();
     this.hidden.clear();
+    this.folders.clear();
     if (failure) {
       throw failure;
     }
