@@ -1,5 +1,5 @@
 /** Spreads the blocks of a file or a sort over threads, with the chain of steps that follows. */
-import { bulkWriterOf, chainFrom, claim, wantedOf, writerAtEnd } from '../engine/chains';
+import { bulkWriterOf, chainFrom, claim, writerAtEnd } from '../engine/chains';
 import { millisPerThread } from '../engine/spreading';
 import type { Blocks, SpreadBlock } from '../engine/step';
 import type { StepRun } from '../engine/step-run';
@@ -12,16 +12,13 @@ import { ThreadPool } from './thread-pool';
 
 /**
  * To unpack a value costs nearly as much as to parse it. So rows must end as bytes on the thread,
- * or have steps applied there, or come back with few of their fields. A sort's are packed already.
+ * or have steps applied there. A sort holds them packed, and gains only in the first case.
  */
 function pays(steps: readonly StepRun[]): boolean {
-  const [source] = steps;
-  if (writerAtEnd(steps) || bulkWriterOf(source)) {
+  if (bulkWriterOf(steps[0])) {
     return writerAtEnd(steps) !== undefined;
   }
-  const wanted = wantedOf(source);
-  const isNarrowed = 2 * wanted.filter(Boolean).length <= wanted.length;
-  return steps.length > 1 || isNarrowed || millisPerThread() === 0;
+  return steps.length > 1 || millisPerThread() === 0;
 }
 
 interface Work {
