@@ -53,7 +53,8 @@ async function open(registered: RegisteredRepository, access: Access): Promise<R
 export async function openRepository(name: string, access: Access): Promise<Repository> {
   const { file, repositories } = await readRepositories();
   const registered = findNamed(repositories, name, (known) => known.name);
-  if (!registered && /[/\\]|\.xml$/i.test(name) && (await resolveFile(name).exists())) {
+  const mayBePath = !registered && !access.registeredOnly && /[/\\]|\.xml$/i.test(name);
+  if (mayBePath && (await resolveFile(name).exists())) {
     return openAt(name, name, true);
   }
   if (!registered) {

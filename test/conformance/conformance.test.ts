@@ -24,7 +24,7 @@ const notPassing = listed('not-passing.txt');
 const changedByDefaults = listed('changed-by-defaults.txt');
 const changedByServer = listed('changed-by-server.txt');
 
-const absentCommands = ['bash', 'python3', 'psql', 'mariadb', 'zip', 'unzip', 'gzip'].filter(
+const absentCommands = ['bash', 'python3', 'psql', 'mariadb', 'zip', 'unzip', 'gzip', 'gpg'].filter(
   (name) => !hasCommand(name),
 );
 const servers = {

@@ -98,6 +98,11 @@ test('no file outside its folder is run, by any way', async () => {
   const box = new Sandbox({
     ...LOGIN,
     'jobs-old/other.kjb': job([entry('mark', 'CREATE_FILE', { filename: 'ran' })]),
+    '.kettle/repositories.xml': xml({
+      repositories: {
+        repository: { id: 'KettleFileRepository', name: 'inside', base_directory: 'jobs' },
+      },
+    }),
     'jobs/caller.kjb': job([callEntry('call', '${FILE}.kjb')]),
   });
   const outside = box.path('jobs-old/other.kjb');
@@ -111,6 +116,13 @@ test('no file outside its folder is run, by any way', async () => {
     `zip:${outside}!/a.kjb`,
   ]) {
     expect((await carte.call('executeJob', { job: name })).status).toBe(404);
+  }
+  for (const query of [
+    { rep: box.path('jobs-old'), job: 'other' },
+    { rep: 'inside', job: '../jobs-old/other' },
+    { rep: 'inside', job: '..\\jobs-old\\other' },
+  ]) {
+    expect((await carte.call('executeJob', query)).status).toBe(404);
   }
   const id = await carte.startJob({ job: 'caller.kjb', FILE: box.path('jobs-old/other') });
   expect((await carte.follow('jobStatus', { id })).log).toContain("is outside the server's folder");

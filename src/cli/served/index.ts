@@ -59,7 +59,7 @@ export default async function served(context: CommandContext): Promise<number> {
     await report({ failed: maskSecrets(messageOf(error)) });
     throw error;
   };
-  const login = order.repository;
+  const login = order.repository && { ...order.repository, registeredOnly: true };
   hideSecret(login?.password ?? '');
   const repository = login && (await openRepository(login.name, login, context.log).catch(refuse));
   try {

@@ -68,7 +68,9 @@ export async function loadOrdered(order: Order, loader: Loader): Promise<Definit
       'file' in source ? resolveFile(source.file) : memberOf(source.archive, source.member);
     return loader.loadFile(file, kind);
   }
-  const { dir, base } = path.posix.parse(path.posix.resolve('/', source.stored));
+  const { dir, base } = path.posix.parse(
+    path.posix.resolve('/', source.stored.replaceAll('\\', '/')),
+  );
   const { repository } = loader;
   const found = await repository?.load(kind, dir, base.replace(/\.k(jb|tr)$/, ''));
   if (!found) {

@@ -13,6 +13,8 @@ export interface StoredObject {
 }
 
 export interface Login {
+  /** Only a repository of repositories.xml is opened, and no folder or export by its path. */
+  readonly registeredOnly?: boolean;
   readonly user?: string;
   /** May be `Encrypted …`. */
   readonly password?: string;
