@@ -22,10 +22,10 @@ const UNSTEADY = new Set([
   'SystemInfo',
 ]);
 
-/** It ends well, and its script starts no server. */
+/** It ends well, and its script starts no server and makes no keys. */
 function isPlain({ dir, script, db }: Case): boolean {
   const { exit } = JSON.parse(fs.readFileSync(path.join(dir, 'expected.json'), 'utf8'));
-  return exit === 0 && db !== 'mysql' && !/python3|node | &(?!&)/.test(script);
+  return exit === 0 && db !== 'mysql' && !/python3|node |gpg | &(?!&)/.test(script);
 }
 
 function isSteady(kind: Kind, node: XmlNode): boolean {
