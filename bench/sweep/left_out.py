@@ -7,10 +7,12 @@ from .cases import FAMILIES
 SOURCE = Path(__file__).resolve().parents[2] / 'src'
 BY_FAMILY = {'database': 'they work on a database; six workloads time the usual ones', 'network': 'they need a server'}
 BY_TYPE = {
-    'they need a server': 'S3CSVINPUT S3FileOutputPlugin SocketReader SocketWriter GetRepositoryNames',
+    'they need a server': 'S3CSVINPUT S3FileOutputPlugin SocketReader SocketWriter GetRepositoryNames MongoDbInput MongoDbOutput',
     'they give a few rows, or none': 'Abort DataGrid DetectEmptyStream MetaInject SetVariable StepMetastructure StepsMetrics',
-    'they wait, or their time is that of another program': 'Delay ExecProcess SHELL DELAY WAIT_FOR_FILE',
-    'they share the code of a type that is timed': 'OldTextFileInput TextFileOutputLegacy RecordsFromStream Script ScriptValue',
+    'they wait, or their time is that of another program': 'Delay ExecProcess SHELL DELAY WAIT_FOR_FILE PGPEncryptStream PGPDecryptStream'
+                                                           ' PGP_ENCRYPT_FILES PGP_DECRYPT_FILES PGP_VERIFY_FILES',
+    'they share the code of a type that is timed': 'OldTextFileInput TextFileOutputLegacy RecordsFromStream Script ScriptValue'
+                                                    ' HadoopFileInputPlugin HadoopFileOutputPlugin HadoopCopyFilesPlugin',
     'the inputs have no file of their format': 'AccessInput XBaseInput',
     'they are timed by the workload excel-read, and with the library': 'ExcelInput Injector',
     'they touch neither rows nor files': 'ABORT EVAL JOB MAIL_VALIDATOR MSGBOX_INFO SET_VARIABLES SIMPLE_EVAL WRITE_TO_LOG',
