@@ -26,7 +26,8 @@ export interface Call {
 export type Handler = (call: Call) => string | undefined | Promise<string | undefined>;
 
 const TITLES = { job: 'Job', transformation: 'Transformation' };
-const wantsXml = ({ query }: Call): boolean => /^y$/i.test(query.xml ?? '');
+const isOn = (value = ''): boolean => /^y$/i.test(value);
+const wantsXml = ({ query }: Call): boolean => isOn(query.xml);
 
 function showPage({ response }: Call, html: string): undefined {
   response.type('html').send(html);
@@ -121,7 +122,7 @@ function start(kind: DefinitionKind): Handler {
 function stop(kind: DefinitionKind): Handler {
   return ({ runs, query }) => {
     const run = runs.find(kind, query, 'queued', 'running');
-    run.stop(kind === 'transformation' && /^y$/i.test(query.inputOnly ?? ''));
+    run.stop(kind === 'transformation' && isOn(query.inputOnly));
     return webResult('OK', `${TITLES[kind]} [${run.name}] stop requested.`, run.id);
   };
 }

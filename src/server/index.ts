@@ -7,11 +7,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { KettleError, messageOf } from '../core/errors';
 import { limit } from '../core/limits';
 import type { Logger } from '../core/log/logger';
+import { endsWithin } from '../core/run/time-limit';
 import { createApp } from './app';
 import { readConfig, type ServerOptions } from './config';
 import { Runs } from './runs';
 
 const LOOK_MILLIS = 50;
+const CLOSE_MILLIS = 1000;
 
 export class Server {
   private constructor(
@@ -53,6 +55,6 @@ export class Server {
       await sleep(LOOK_MILLIS);
     } while (Date.now() < leaveAt && active.some(({ isReported }) => !isReported));
     runs.inPhase('registered').forEach((run) => runs.remove(run));
-    await Promise.race([once(this.listener.close(), 'close'), sleep(1000)]);
+    await endsWithin(CLOSE_MILLIS, once(this.listener.close(), 'close'));
   }
 }
