@@ -83,3 +83,16 @@ export function byLabel(tag: string, codes: Readonly<Record<string, string>>): C
     },
   };
 }
+
+/** The keys by which many types fill the columns that they read. */
+export const columnKeys = {
+  FIELD_NAME: 'name',
+  FIELD_TYPE: 'type',
+  FIELD_FORMAT: 'format',
+  FIELD_LENGTH: 'length',
+  FIELD_PRECISION: 'precision',
+  FIELD_CURRENCY: 'currency',
+  FIELD_DECIMAL: 'decimal',
+  FIELD_GROUP: 'group',
+  FIELD_TRIM_TYPE: 'trim_type',
+};

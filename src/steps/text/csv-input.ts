@@ -1,4 +1,4 @@
-import { below, type ConvertedKey, type Injection } from '../../core/model/injection';
+import { below, columnKeys, type ConvertedKey, type Injection } from '../../core/model/injection';
 import { csvStep } from './shared/csv-step';
 
 /** Its flags are converted as any text is to a Boolean. */
@@ -24,15 +24,7 @@ const injection: Injection = {
     FORMAT: 'format',
     ADD_FILENAME_RESULT: asBoolean('add_filename_result'),
     ...below('fields/field', {
-      FIELD_NAME: 'name',
-      FIELD_TYPE: 'type',
-      FIELD_FORMAT: 'format',
-      FIELD_LENGTH: 'length',
-      FIELD_PRECISION: 'precision',
-      FIELD_CURRENCY: 'currency',
-      FIELD_DECIMAL: 'decimal',
-      FIELD_GROUP: 'group',
-      FIELD_TRIM_TYPE: 'trim_type',
+      ...columnKeys,
     }),
   },
 };

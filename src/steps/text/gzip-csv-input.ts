@@ -1,4 +1,4 @@
-import { below, NO_EFFECT, type Injection } from '../../core/model/injection';
+import { below, columnKeys, NO_EFFECT, type Injection } from '../../core/model/injection';
 import { gunzip } from '../../formats/archives/gzip';
 import { csvStep } from './shared/csv-step';
 
@@ -18,15 +18,7 @@ const injection: Injection = {
     RUN_IN_PARALLEL: 'parallel',
     ENCODING: 'encoding',
     ...below('fields/field', {
-      FIELD_NAME: 'name',
-      FIELD_TYPE: 'type',
-      FIELD_FORMAT: 'format',
-      FIELD_LENGTH: 'length',
-      FIELD_PRECISION: 'precision',
-      FIELD_CURRENCY: 'currency',
-      FIELD_DECIMAL: 'decimal',
-      FIELD_GROUP: 'group',
-      FIELD_TRIM_TYPE: 'trim_type',
+      ...columnKeys,
     }),
     FIELD_POSITION: NO_EFFECT,
     FIELD_IGNORE: NO_EFFECT,

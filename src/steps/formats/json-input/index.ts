@@ -1,5 +1,6 @@
 import {
   below,
+  columnKeys,
   columnOf,
   type DataError,
   defineStep,
@@ -144,15 +145,7 @@ export default defineStep({
       IGNORE_MISSING_PATH: 'ignoreMissingPath',
       REMOVE_SOURCE_FIELDS: 'removeSourceField',
       ...below('fields/field', {
-        FIELD_NAME: 'name',
-        FIELD_TYPE: 'type',
-        FIELD_FORMAT: 'format',
-        FIELD_LENGTH: 'length',
-        FIELD_PRECISION: 'precision',
-        FIELD_CURRENCY: 'currency',
-        FIELD_DECIMAL: 'decimal',
-        FIELD_GROUP: 'group',
-        FIELD_TRIM_TYPE: 'trim_type',
+        ...columnKeys,
         FIELD_REPEAT: 'repeat',
         FIELD_PATH: 'path',
       }),

@@ -1,4 +1,10 @@
-import { below, anyYes, NO_EFFECT, type Injection } from '../../../core/model/injection';
+import {
+  below,
+  columnKeys,
+  anyYes,
+  NO_EFFECT,
+  type Injection,
+} from '../../../core/model/injection';
 import { fileFieldKeys, fileListKeys } from '../../shared/injection-keys';
 
 export const injection: Injection = {
@@ -51,15 +57,7 @@ export const injection: Injection = {
     LINE_NR_FILES_TARGET_DIR: 'line_number_files_destination_directory',
     LINE_NR_FILES_EXTENTION: 'line_number_files_extension',
     ...below('fields/field', {
-      FIELD_NAME: 'name',
-      FIELD_TYPE: 'type',
-      FIELD_FORMAT: 'format',
-      FIELD_LENGTH: 'length',
-      FIELD_PRECISION: 'precision',
-      FIELD_CURRENCY: 'currency',
-      FIELD_DECIMAL: 'decimal',
-      FIELD_GROUP: 'group',
-      FIELD_TRIM_TYPE: 'trim_type',
+      ...columnKeys,
       FIELD_REPEAT: 'repeat',
       FIELD_POSITION: 'position',
       FIELD_NULL_STRING: 'nullif',
