@@ -14,6 +14,7 @@ import {
   textOutput,
   transformation,
 } from '../support/definitions';
+import { closedGate } from '../support/gate';
 import { needs } from '../support/needs';
 
 const REMOTE = { slave_server_name: 'any' };
@@ -127,10 +128,14 @@ onRedis(
   async (cluster) => {
     const { box } = cluster;
     box.write('ids.ktr', rowsOf(9));
-    const pause = step('pause', 'Delay', { timeout: 400, scaletime: 'milliseconds' });
+    const gate = await closedGate();
     box.write(
       'each.ktr',
-      transformation([fromResult, script('writeToLog("m", "square " + id * id)'), pause]),
+      transformation([
+        fromResult,
+        gate.step('pause'),
+        script('writeToLog("m", "square " + id * id)'),
+      ]),
     );
     box.write(
       'each.kjb',
@@ -143,13 +148,13 @@ onRedis(
     box.write('main.kjb', perRow('each.kjb'));
     await cluster.addWorkers(3);
     const run = cluster.start('main.kjb');
-    const victim = await cluster.workerOf(run);
-    await run.prints(/done 1/);
-    // It has gone on to a later row by now, or will never get one.
-    victim.child.kill('SIGKILL');
+    // Each worker now holds a row, of which it has told nothing.
+    await gate.reached(3);
+    await cluster.workers[0].kill();
+    gate.open();
     const remote = await run.ended;
     const told = (lines: string[]) => lines.filter((line) => /square \d|done \d/.test(line));
-    expect(remote.code).toBe(0);
+    expect(remote).toMatchObject({ code: 0, stderr: expect.stringContaining('so it runs again') });
     expect(new Set(remote.stdout.match(/worker \S+\/\d+\n/g)).size).toBe(3);
     expect(told(messages(remote))).toEqual(told(messages(await cluster.runLocally('main.kjb'))));
     expect(told(messages(remote))).toHaveLength(18);

@@ -1,5 +1,4 @@
 import { expect, test } from '@jest/globals';
-import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
 import { setTimeout } from 'node:timers/promises';
@@ -20,12 +19,12 @@ import {
   transformation,
   waitEntry,
 } from '../support/definitions';
+import { closedGate, heldTimeout } from '../support/gate';
 import { needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
 import { freePort } from '../support/servers';
 
 const shell = (script: string) => entry('shell', 'SHELL', { insertScript: true, script });
-const delay = (seconds: number) => entry('delay', 'DELAY', { maximumTimeout: seconds });
 const begun = logEntry('say', 'has begun');
 
 /** main.kjb calls a job of these entries on a slave server. */
@@ -41,11 +40,13 @@ async function expectFreeWorker(cluster: TestCluster): Promise<void> {
 }
 
 onRedis('work that has written nothing runs again when its worker is killed', async (cluster) => {
-  writeRemoteJob(cluster, begun, delay(2), logEntry('end', 'has ended'));
+  const gate = await closedGate();
+  writeRemoteJob(cluster, begun, gate.entry('wait'), logEntry('end', 'has ended'));
   await cluster.addWorkers(2);
   const run = cluster.start('main.kjb');
   await run.prints(/has begun/);
-  (await cluster.workerOf(run)).child.kill('SIGKILL');
+  await (await cluster.workerOf(run)).kill();
+  gate.open();
   const { code, stdout, stderr } = await run.ended;
   expect([code, stdout.match(/has begun|has ended/g), stderr]).toEqual([
     0,
@@ -68,7 +69,7 @@ onRedis(
     await cluster.addWorkers(2);
     const run = cluster.start('main.kjb');
     await run.prints(/has begun/);
-    (await cluster.workerOf(run)).child.kill('SIGKILL');
+    await (await cluster.workerOf(run)).kill();
     const { code, stderr } = await run.ended;
     expect(stderr).toMatch(/main.kjb, entry "sub": the worker .* was lost/);
     expect(stderr).toContain(
@@ -81,11 +82,13 @@ onRedis(
 onRedis(
   'a worker that falls silent counts as lost',
   async (cluster) => {
-    writeRemoteJob(cluster, begun, delay(1));
+    const gate = await closedGate();
+    writeRemoteJob(cluster, begun, gate.entry('wait'));
     await cluster.addWorkers(2);
     const run = cluster.start('main.kjb');
     await run.prints(/has begun/);
     (await cluster.workerOf(run)).child.kill('SIGSTOP');
+    gate.open();
     expect(await run.ended).toMatchObject({
       code: 0,
       stderr: expect.stringContaining('no sign of life for 5 s'),
@@ -98,16 +101,19 @@ onRedis(
   "a signal, a time-out and the caller's death each stop the worker's work",
   async (cluster) => {
     await cluster.addWorkers(1);
+    const timeout = heldTimeout(cluster.box);
     for (const [signal, code] of [
       ['SIGTERM', 143],
       [undefined, 124],
       ['SIGKILL', 'SIGKILL'],
     ] as const) {
       writeRemoteJob(cluster, begun, waitEntry('wait'));
-      const run = cluster.start('main.kjb', ...(signal ? [] : ['-timeout=4s']));
+      const run = cluster.start('main.kjb', signal ? [] : [timeout.option], timeout.env);
       await run.prints(/has begun/);
       if (signal) {
         run.child.kill(signal);
+      } else {
+        timeout.expire(run.child);
       }
       expect(await run.ended).toMatchObject({
         code,
@@ -121,6 +127,7 @@ onRedis(
 onRedis(
   'a failure elsewhere stops a script that loops without end on a worker',
   async (cluster) => {
+    const gate = await closedGate();
     const loop = {
       jsScripts: {
         jsScript: { jsScript_type: 0, jsScript_script: 'writeToLog("m", "has begun"); for (;;);' },
@@ -129,32 +136,33 @@ onRedis(
     const steps = [
       grid('one', { id: 'Integer' }, [[1]], { distribute: false }),
       step('loop', 'ScriptValueMod', { cluster_schema: 'any', ...loop }),
-      step('pause', 'Delay', { timeout: 3, scaletime: 'seconds' }),
+      gate.step('pause'),
       step('abort', 'Abort'),
     ];
     cluster.box.write(
       'a.ktr',
       transformation(steps, ['one > loop', 'one > pause', 'pause > abort']),
     );
-    await cluster.addWorkers(1);
-    expect(await cluster.run('a.ktr')).toMatchObject({
-      code: 1,
-      stdout: expect.stringContaining('has begun'),
-    });
+    await cluster.addWorkers(1, cluster.box.properties);
+    const run = cluster.start('a.ktr');
+    await run.prints(/has begun/);
+    gate.open();
+    expect(await run.ended).toMatchObject({ code: 1 });
     await expectFreeWorker(cluster);
   },
   { PAN_STOP_SECONDS: '2' },
 );
 
 onRedis('on SIGTERM a worker finishes its work', async (cluster) => {
-  writeRemoteJob(cluster, begun, delay(1), shell('true'));
+  const gate = await closedGate();
+  writeRemoteJob(cluster, begun, gate.entry('wait'), shell('true'));
   await cluster.addWorkers(1);
   const run = cluster.start('main.kjb');
   await run.prints(/has begun/);
-  expect([...(await cluster.stopWorkers()), await run.ended]).toMatchObject([
-    { code: 0 },
-    { code: 0 },
-  ]);
+  const stopped = cluster.stopWorkers();
+  await cluster.workers[0].prints(/Taking no more work/);
+  gate.open();
+  expect([...(await stopped), await run.ended]).toMatchObject([{ code: 0 }, { code: 0 }]);
   expect(cluster.redis('keys', '*')).toBe('');
 });
 
@@ -206,7 +214,7 @@ onRedis(
     const port = await freePort();
     writeRemoteJob(cluster, logEntry('say', 'the word is ${WORD}'));
     box.write('word', 'open-sesame');
-    const run = cluster.start('main.kjb', '-secret:WORD=word', `-listen=127.0.0.1:${port}`);
+    const run = cluster.start('main.kjb', ['-secret:WORD=word', `-listen=127.0.0.1:${port}`]);
     await run.prints(/no worker/);
     cluster.redis('save');
     const dump = fs.readFileSync(box.path('dump.rdb'), 'latin1');
@@ -216,7 +224,7 @@ onRedis(
     }
     const stranger = net.connect(port, '127.0.0.1').on('error', () => undefined);
     stranger.resume().write('a client that does not have the key\n');
-    await once(stranger, 'close');
+    await new Promise((resolve) => stranger.on('close', resolve));
     await cluster.addWorkers(1);
     expect(await run.ended).toMatchObject({
       code: 0,
@@ -281,7 +289,7 @@ needs('postgres', await answers('postgres'))(
       while (run.child.exitCode === null && (await sql('select id from booked')) === '') {
         await setTimeout(100);
       }
-      victim.child.kill('SIGKILL');
+      await victim.kill();
       const { code, stderr } = await run.ended;
       expect(stderr).toContain(
         'It is not run again, because step "load" of a.ktr may already have written',

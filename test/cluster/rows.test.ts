@@ -1,4 +1,5 @@
 import { expect } from '@jest/globals';
+import { Readable } from 'node:stream';
 import { messages, onRedis } from '../support/cluster';
 import {
   grid,
@@ -9,6 +10,8 @@ import {
   textOutput,
   transformation,
 } from '../support/definitions';
+import { closedGate } from '../support/gate';
+import { webServer } from '../support/servers';
 
 const PARTITIONED = {
   partitioning: { method: 'ModPartitioner', schema_name: 'four', field_name: 'key' },
@@ -17,9 +20,12 @@ const partitionschemas = {
   partitionschema: { name: 'four', partition: ['a', 'b', 'c', 'd'].map((id) => ({ id })) },
 };
 const csvLine = (id: number) => `${id},${id % 23},${id % 9001 ? id % 97 : 'x'}\n`;
-const csv = (lines: number) =>
-  `id,key,amount\n${Array.from({ length: lines }, (_, id) => csvLine(id)).join('')}`;
-const read = textInput('CsvInput', 'in.csv', { id: 'Integer', key: 'Integer', amount: 'String' });
+const HEADER = 'id,key,amount\n';
+const csvLines = (count: number, first = 0) =>
+  Array.from({ length: count }, (_, at) => csvLine(first + at)).join('');
+const csv = (lines: number) => HEADER + csvLines(lines);
+const FIELDS = { id: 'Integer', key: 'Integer', amount: 'String' };
+const read = textInput('CsvInput', 'in.csv', FIELDS);
 const sort = (name: string, field: string, tags: Tags = {}) =>
   step(name, 'SortRows', { fields: { field: { name: field, ascending: true } }, ...tags });
 const counters = (lines: string[]) =>
@@ -30,6 +36,7 @@ onRedis(
   async (cluster) => {
     const { box } = cluster;
     box.write('in.csv', csv(30_000));
+    const gate = await closedGate();
     const sum = { aggregate: 'total', subject: 'amount', type: 'SUM' };
     const steps = [
       read,
@@ -66,7 +73,7 @@ onRedis(
         limitRowsNumber: 1,
         logmessage: 'summed',
       }),
-      step('pause', 'Delay', { ...PARTITIONED, timeout: 150, scaletime: 'milliseconds' }),
+      gate.step('pause', PARTITIONED),
       sort('sort', 'key'),
       textOutput('out', 'out'),
       sort('sort bad', 'id'),
@@ -86,7 +93,8 @@ onRedis(
     await cluster.addWorkers(3);
     const run = cluster.start('a.ktr');
     const [, copy] = await run.prints(/log\.(\d) - .*summed/);
-    (await cluster.workerOf(run, `copy ${copy} of .* on `)).child.kill('SIGKILL');
+    await (await cluster.workerOf(run, `copy ${copy} of .* on `)).kill();
+    gate.open();
     const remote = await run.ended;
     const written = [box.read('out'), box.read('bad')];
     const local = await cluster.runLocally('a.ktr');
@@ -147,21 +155,50 @@ onRedis('copies write their own files, with one worker for all', async (cluster)
   expect(written).toEqual(parts());
 });
 
+/**
+ * A file on a web server, which goes on until `end` is called, and from then on has the lines that
+ * it had by then. A script that waited for the test would not be sent out in blocks.
+ */
+async function growingFile() {
+  const LINES_PER_PART = 10_000;
+  let parts = 0;
+  let hasEnded = false;
+  function* content() {
+    yield HEADER;
+    for (let part = 0; part < parts || !hasEnded; part++) {
+      parts = Math.max(parts, part + 1);
+      yield csvLines(LINES_PER_PART, part * LINES_PER_PART);
+    }
+  }
+  const { url } = await webServer(({ method }, response) =>
+    method === 'HEAD'
+      ? response.setHeader('content-length', 5_000_000).end()
+      : Readable.from(content(), { objectMode: false }).pipe(response),
+  );
+  return { url: `${url}/in.csv`, end: () => void (hasEnded = true) };
+}
+
 onRedis(
   'three workers give the local result for the blocks of a file, also when one is killed',
   async (cluster) => {
     const { box } = cluster;
-    box.write('in.csv', csv(400_000));
+    const file = await growingFile();
     const mix = script(
       'var mixed = id; for (var n = 0; n < 10; n++) mixed = (mixed * 31 + n) % 1000003',
       {
         fields: { field: { name: 'mixed', type: 'Integer' } },
       },
     );
-    box.write('a.ktr', transformation([read, mix, textOutput('out', 'out')]));
+    const source = textInput('CsvInput', file.url, FIELDS);
+    box.write('a.ktr', transformation([source, mix, textOutput('out', 'out')]));
     await cluster.addWorkers(3);
-    const run = cluster.start('a.ktr', '-level=Detailed', '-threads=1');
-    (await cluster.workerOf(run)).child.kill('SIGKILL');
+    const run = cluster.start('a.ktr', ['-level=Detailed', '-threads=1']);
+    for (const { child } of cluster.workers) {
+      await run.prints(new RegExp(`/${child.pid} takes blocks`));
+    }
+    await (await cluster.workerOf(run)).kill();
+    await run.prints(/was lost/);
+    file.end();
     const remote = await run.ended;
     const written = box.read('out');
     const local = await cluster.runLocally('a.ktr');

@@ -1,6 +1,7 @@
 import { afterEach } from '@jest/globals';
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { hasCommand, needs } from './needs';
 import { type Outcome, outcomeOf, printed, Sandbox } from './sandbox';
 import { freePort } from './servers';
@@ -13,6 +14,8 @@ export interface Started {
   readonly ended: Promise<Outcome>;
   /** Settles with the first match in all that it has printed. */
   prints(pattern: RegExp): Promise<RegExpExecArray>;
+  /** Settles when SIGKILL has ended it. */
+  kill(): Promise<unknown>;
 }
 
 function follow(child: ChildProcess): Started {
@@ -32,7 +35,11 @@ function follow(child: ChildProcess): Started {
       look();
       void ended.then(() => reject(new Error(`it ended without printing ${pattern}:\n${seen}`)));
     });
-  return { child, ended, prints };
+  const kill = () => {
+    child.kill('SIGKILL');
+    return once(child, 'exit');
+  };
+  return { child, ended, prints, kill };
 }
 
 /** Real worker processes, each in a folder of its own, and a folder for the runs that call them. */
@@ -59,15 +66,18 @@ export class TestCluster {
     await Promise.all(added.map((worker) => worker.prints(/is ready/)));
   }
 
-  start(file: string, ...args: string[]): Started {
+  start(file: string, args: string[] = [], env: Record<string, string> = {}): Started {
     const tool = file.endsWith('.kjb') ? 'kitchen' : 'pan';
     return follow(
-      this.box.spawn(tool, [`-file=${file}`, `-cluster=${this.url}`, ...args], this.env),
+      this.box.spawn(tool, [`-file=${file}`, `-cluster=${this.url}`, ...args], {
+        ...this.env,
+        ...env,
+      }),
     );
   }
 
   run(file: string, ...args: string[]): Promise<Outcome> {
-    return this.start(file, ...args).ended;
+    return this.start(file, args).ended;
   }
 
   /** An entry that names a slave server is allowed to run here, and the lines on that are dropped. */
