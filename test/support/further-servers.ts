@@ -10,6 +10,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { freePort } from './ports';
 
 export type FurtherServer = 'mysql8' | 'pgbouncer' | 'mongodb';
 
@@ -73,10 +74,8 @@ async function listens(port: number): Promise<boolean> {
 }
 
 async function start(name: FurtherServer, folder: string): Promise<number> {
-  const probe = net.createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as net.AddressInfo;
-  const args = await ARGUMENTS[name](folder, port).finally(() => once(probe.close(), 'close'));
+  const port = await freePort();
+  const args = await ARGUMENTS[name](folder, port);
   const log = fs.openSync(`${folder}/log`, 'w');
   const child = spawn(PROGRAMS[name], args, { stdio: ['ignore', log, log] });
   child.unref();

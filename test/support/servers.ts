@@ -9,6 +9,8 @@ import { buffer } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import type { Sandbox } from './sandbox';
 
+export { freePort } from './ports';
+
 export const HOST = '127.0.0.1';
 
 const endings: (() => unknown)[] = [];
@@ -24,14 +26,6 @@ export async function listen(server: net.Server): Promise<number> {
     sockets.forEach((socket) => socket.destroy());
   });
   return (server.address() as net.AddressInfo).port;
-}
-
-/** A port on which nothing listens. */
-export async function freePort(): Promise<number> {
-  const server = net.createServer();
-  const port = await listen(server);
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 export const silentServer = () => listen(net.createServer());
