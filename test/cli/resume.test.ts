@@ -122,7 +122,7 @@ test('goes on after a kill, with the branches that had not begun', async () => {
     'a.kjb': job(
       [
         mark('first'),
-        entry('wait', 'SHELL', { insertScript: true, script: 'echo begun; sleep 3' }),
+        entry('wait', 'SHELL', { insertScript: true, script: 'echo begun; sleep 600' }),
         mark('other'),
       ],
       hops,
@@ -130,7 +130,7 @@ test('goes on after a kill, with the branches that had not begun', async () => {
   });
   const child = box.spawn('kitchen', ['-file=a.kjb', '-resume=state.json']);
   const ended = outcomeOf(child);
-  await printed(child, 'begun');
+  await printed(child, '(stdout) begun');
   child.kill('SIGKILL');
   await ended;
   box.write('a.kjb', job([mark('first'), mark('wait'), mark('other')], hops));

@@ -8,9 +8,11 @@ import {
   logEntry,
   step,
   textOutput,
+  texts,
   transformation,
   waitEntry,
 } from '../support/definitions';
+import { closedGate, heldTimeout } from '../support/gate';
 import { outcomeOf, printed, Sandbox } from '../support/sandbox';
 
 const good = transformation([
@@ -86,10 +88,17 @@ describe('-junit', () => {
 });
 
 test('-timeout stops the run and tells what it was waiting for', async () => {
-  const box = new Sandbox({ 'a.ktr': endless, 'a.kjb': job([callEntry('load', 'a.ktr')]) });
-  const { code, stderr } = await box.kitchen('-file=a.kjb', '-timeout=2s', '-summary=a.json');
+  const gate = await closedGate();
+  const held = transformation([texts('a'), gate.step('ask'), step('end', 'Dummy')]);
+  const box = new Sandbox({ 'a.ktr': held, 'a.kjb': job([callEntry('load', 'a.ktr')]) });
+  const { option, env, expire } = heldTimeout(box);
+  const child = box.spawn('kitchen', ['-file=a.kjb', option, '-summary=a.json'], env);
+  const outcome = outcomeOf(child);
+  await gate.reached();
+  expire(child);
+  const { code, stderr } = await outcome;
   expect(code).toBe(124);
-  expect(stderr).toContain('a.ktr: step "end" waits for rows from "tick"');
+  expect(stderr).toContain('a.ktr: step "end" waits for rows from "ask"');
   expect(JSON.parse(box.read('a.json')).status).toBe('timed out');
   expect((await box.kitchen('-file=a.kjb', '-timeout=soon')).code).toBe(8);
 });
@@ -99,9 +108,11 @@ test('a stalled run says which step waits for what', async () => {
     '-file=a.ktr',
   ]);
   const outcome = outcomeOf(child);
-  await printed(child, 'no row has moved');
+  await printed(child, 'step "end" waits for rows from "tick"');
   child.kill();
-  expect((await outcome).stderr).toContain('step "end" waits for rows from "tick"');
+  expect((await outcome).stderr).toMatch(
+    /no row has moved[^]*step "end" waits for rows from "tick"/,
+  );
 });
 
 test.each([['-lock'], ['-lock=locks/night']])(

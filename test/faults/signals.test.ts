@@ -17,10 +17,12 @@ import {
 import { NODE_24, withNode24 } from '../support/node24';
 import { holds } from '../support/properties';
 import { outcomeOf, printed, Sandbox } from '../support/sandbox';
+import { webServer } from '../support/servers';
 import {
   copyEntry,
   createTable,
   csvOf,
+  keptBusy,
   numbers,
   onLinux,
   processesOf,
@@ -141,20 +143,21 @@ onLinux(
     const old = '.pan-elsewhere-1-b.part';
     const box = new Sandbox({ small: 'new', out: 'older', [recent]: '', [old]: '' });
     fs.utimesSync(box.path(old), 0, 0);
-    fs.closeSync(fs.openSync(box.path('huge'), 'w'));
-    fs.truncateSync(box.path('huge'), 2 ** 31);
-    const copy = (name: string): string => job([copyEntry(`\${DIR}/${name}`, '${DIR}/out')]);
-    const child = start(box, copy('huge'));
+    const { url } = await webServer(({ method }, response) => {
+      response.setHeader('content-length', 1000);
+      return method === 'HEAD' ? response.end() : response.write('the rest never comes');
+    });
+    const copy = (source: string): string => job([copyEntry(source, '${DIR}/out')]);
+    const child = start(box, copy(`${url}/endless`));
     const own = (): string[] => temporaryFiles(box).filter((name) => !name.includes('elsewhere'));
     await until(() => own().length > 0);
-    child.kill('SIGSTOP');
     const before = box.read('out');
-    const { code } = await run(box, copy('small'));
+    const { code } = await run(box, copy('${DIR}/small'));
     const kept = own();
     child.kill('SIGKILL');
     await once(child, 'exit');
     expect([before, code, kept.length]).toEqual(['older', 0, 1]);
-    await run(box, copy('small'));
+    await run(box, copy('${DIR}/small'));
     expect([box.read('out'), temporaryFiles(box)]).toEqual(['new', [recent]]);
   },
 );
@@ -266,7 +269,7 @@ for (const [what, definition] of [
     const child = start(box, definition, ['-summary=a.json'], { executable });
     const outcome = outcomeOf(child);
     await printed(child, 'begun');
-    await setTimeout(1000);
+    await keptBusy(child);
     child.kill('SIGTERM');
     expect(await outcome).toMatchObject({
       code: 143,

@@ -82,6 +82,20 @@ export async function until(condition: () => unknown): Promise<void> {
   }
 }
 
+/**
+ * Settles once the main thread has computed for another half second. Unlike the clock, that does
+ * not run on while a loaded machine keeps the process waiting.
+ */
+export async function keptBusy({ pid }: ChildProcess): Promise<void> {
+  const hundredths = (): number => {
+    const stat = fs.readFileSync(`/proc/${pid}/task/${pid}/stat`, 'latin1');
+    const [user, system] = stat.slice(stat.lastIndexOf(')')).split(' ').slice(12);
+    return Number(user) + Number(system);
+  };
+  const before = hundredths();
+  await until(() => hundredths() >= before + 50);
+}
+
 /** So many rows with a rising Integer `n` and a String `word`. */
 export const numbers = (limit: number): Tags[] => [
   step('rows', 'RowGenerator', {

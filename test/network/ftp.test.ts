@@ -140,21 +140,24 @@ test('through SOCKS, text mode converts line ends and FTP_DELETE deletes matches
 });
 
 test.each([
-  ['fails', (stream: PassThrough) => stream.destroy(new Error('bad disk')), 'cannot read a.txt'],
-  ['goes silent', () => undefined, 'no answer for 0.5 s'],
-])('a download whose server %s leaves no file and keeps the source', async (_, fault, message) => {
-  const read = () => {
-    const stream = new PassThrough();
-    stream.write('part');
-    setTimeout(fault, 100, stream);
-    return { stream };
-  };
-  const { run, names } = await serve({ 'remote/in/a.txt': 'whole' }, { read });
-  expect((await run('FTP', { remove: true, timeout: 500 })).errors).toEqual([
-    expect.stringContaining(message),
-  ]);
-  expect([names('local'), names('remote/in')]).toEqual([[], ['a.txt']]);
-});
+  ['fails', (stream: PassThrough) => stream.destroy(new Error('bad disk')), 0, 'cannot read a.txt'],
+  ['goes silent', () => undefined, 500, 'no answer for 0.5 s'],
+])(
+  'a download whose server %s leaves no file and keeps the source',
+  async (_, fault, timeout, message) => {
+    const read = () => {
+      const stream = new PassThrough();
+      stream.write('part');
+      setTimeout(fault, 100, stream);
+      return { stream };
+    };
+    const { run, names } = await serve({ 'remote/in/a.txt': 'whole' }, { read });
+    expect((await run('FTP', { remove: true, timeout })).errors).toEqual([
+      expect.stringContaining(message),
+    ]);
+    expect([names('local'), names('remote/in')]).toEqual([[], ['a.txt']]);
+  },
+);
 
 test('an upload that the server breaks off keeps the older file and the source', async () => {
   const write = () => ({

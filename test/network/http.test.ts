@@ -13,6 +13,7 @@ import {
   logEntry,
   step,
   type Tags,
+  texts,
   textInput,
 } from '../support/definitions';
 import { hasCommand, needs } from '../support/needs';
@@ -287,16 +288,13 @@ test('the checks tell what answers', async () => {
   const { url, port } = await webServer(({ url }, response) =>
     response.writeHead(url === '/' ? 200 : 404).end(),
   );
-  const urls = grid('in', { url: 'String' }, [
-    [url],
-    [`${url}/no`],
-    [`http://${HOST}:${await silentServer()}`],
-  ]);
-  const rows = await rowsOf([
-    urls,
-    step('up', 'WebServiceAvailable', { urlField: 'url', resultfieldname: 'up', readTimeOut: 500 }),
-  ]);
-  expect(rows.map(({ up }) => up)).toEqual([true, false, false]);
+  const areUp = async (readTimeOut: number, ...urls: string[]) => {
+    const check = { urlField: 's', resultfieldname: 'up', readTimeOut };
+    const rows = await rowsOf([texts(...urls), step('up', 'WebServiceAvailable', check)]);
+    return rows.map(({ up }) => up);
+  };
+  expect(await areUp(0, url, `${url}/no`)).toEqual([true, false]);
+  expect(await areUp(100, `http://${HOST}:${await silentServer()}`)).toEqual([false]);
   const answer = async (type: string, tags: Tags) =>
     (await new Sandbox().run(job([entry('check', type, tags)]))).success;
   expect(await answer('WEBSERVICE_AVAILABLE', { url })).toBe(true);

@@ -126,20 +126,20 @@ withSshd(
   },
 );
 
-for (const [fault, message] of [
-  ['drop', /closed the connection|broke off/],
-  ['stall', /no answer for 1 s/],
+for (const [fault, message, limits] of [
+  ['drop', /closed the connection|broke off/, {}],
+  ['stall', /no answer for 1 s/, { PAN_NETWORK_IDLE_SECONDS: '1' }],
 ] as const) {
   withSshd(
     `a connection that meets a ${fault} leaves no file under the final name, and keeps the source`,
     async () => {
       const serverport = await faultyRelay(port, 500_000, fault);
-      const down = place({ 'remote/a': big }, { PAN_NETWORK_IDLE_SECONDS: '1' });
+      const down = place({ 'remote/a': big }, limits);
       expect((await down.run('SFTP', { serverport, remove: true })).errors).toEqual([
         expect.stringMatching(message),
       ]);
       expect([down.names('local'), down.names('remote')]).toEqual([[], ['a']]);
-      const up = place({ 'local/a': big }, { PAN_NETWORK_IDLE_SECONDS: '1' });
+      const up = place({ 'local/a': big }, limits);
       expect((await up.run('SFTPPUT', { serverport, aftersftpput: 'delete' })).errors).toEqual([
         expect.stringMatching(message),
       ]);

@@ -144,13 +144,13 @@ test('a folder shares one start, lists the guards apart, and ends with a count',
 });
 
 test.each([
-  ['echo no Java >&2; exit 127', 'exit code 127: no Java'],
-  ['exit 0', 'the peer has recorded nothing'],
-  ['sleep 600', 'the peer timed out'],
-])('a peer that does %j is never equal', async (body, reason) => {
+  ['echo no Java >&2; exit 127', '10m', 'exit code 127: no Java'],
+  ['exit 0', '10m', 'the peer has recorded nothing'],
+  ['sleep 600', '3s', 'the peer timed out'],
+])('a peer that does %j is never equal', async (body, timeout, reason) => {
   const box = new Sandbox({ 'a.ktr': transformation([ids, write]) });
   launcher(box, 'pan', body);
-  const { code, stdout } = await box.pan('-file=a.ktr', '-compare=peer', '-timeout=3s');
+  const { code, stdout } = await box.pan('-file=a.ktr', '-compare=peer', `-timeout=${timeout}`);
   expect([code, stdout]).toEqual([4, expect.stringContaining(reason)]);
 });
 

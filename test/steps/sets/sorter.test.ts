@@ -16,6 +16,7 @@ import {
   wrapInteger,
 } from '../../../src/core/values';
 import { systemProperties } from '../../../src/core/variables/system-properties';
+import { holds } from '../../support/properties';
 
 afterEach(() => void systemProperties.delete('PAN_SORT_BYTES'));
 
@@ -93,7 +94,10 @@ test('orders every type as the comparator does, and keeps its values', async () 
       }),
     ),
   );
-  await fc.assert(fc.asyncProperty(tables, ([columns, rows]) => expectStableSort(columns, rows)));
+  await holds(
+    fc.asyncProperty(tables, ([columns, rows]) => expectStableSort(columns, rows)),
+    100,
+  );
 });
 
 test('merges many runs, with rows larger than the memory that it may use', async () => {
