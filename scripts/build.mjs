@@ -1,7 +1,6 @@
 // Bundles the executables and the library into dist/. With --types it also writes the type
 // declarations.
 import { build } from 'esbuild';
-import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -90,13 +89,5 @@ fs.writeFileSync(
 await import('./code-cache.mjs');
 
 if (process.argv.includes('--types')) {
-  const options =
-    '--noEmit false --noCheck --incremental false --tsBuildInfoFile null --declaration --emitDeclarationOnly';
-  execFileSync(
-    process.execPath,
-    ['node_modules/typescript/bin/tsc', ...options.split(' '), '--outDir', 'dist/types'],
-    {
-      stdio: 'inherit',
-    },
-  );
+  await import('./declarations.mjs');
 }

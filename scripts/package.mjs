@@ -17,7 +17,8 @@ const NOTES = ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', 'SECURITY.md', 'L
 const LICENCE = /^(licen[cs]e|copying|notice)/i;
 /** What only a compiler, a debugger or a browser reads. */
 const UNUSED_FILE = /\.(d\.[cm]?ts|map|md)$/i;
-const UNUSED_FOLDER = /(^|\/)(@types|\.bin|dist\/(browser|react-native|workerd))$/;
+const UNUSED_FOLDER =
+  /(^|\/)(@types|\.bin|@azure\/msal-browser|dist\/(browser|react-native|workerd))$/;
 
 /** npm installs SQLite for both of Linux's C libraries. */
 const OTHER_C_LIBRARY = process.report.getReport().header.glibcVersionRuntime

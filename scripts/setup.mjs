@@ -1,4 +1,4 @@
-// Makes a checkout ready to run: installs the packages if they are missing or outdated, and builds.
+// Makes a checkout ready to run: installs the packages if any is missing, and builds.
 import { execSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';

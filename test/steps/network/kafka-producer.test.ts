@@ -1,12 +1,22 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { createRequire } from 'node:module';
 import { grid, step, type Tags, texts, transformation } from '../../support/definitions';
 import { hasCommand, needs } from '../../support/needs';
 import { Sandbox } from '../../support/sandbox';
 import { atEnd, freePort, HOST, silentServer } from '../../support/servers';
 
-const withMock = needs('kcat', hasCommand('kcat'));
+function hasClient(): boolean {
+  try {
+    return Boolean(createRequire(`${process.cwd()}/package.json`).resolve('@platformatic/kafka'));
+  } catch {
+    return false;
+  }
+}
+
+const withClient = needs('the Kafka client', hasClient());
+const withMock = needs('kcat and the Kafka client', hasCommand('kcat') && hasClient());
 
 /** kcat keeps librdkafka's mock brokers alive for as long as it waits for input. */
 async function startMock(): Promise<string> {
@@ -83,7 +93,7 @@ withMock('an Integer takes eight bytes, and a null stays null', async () => {
   expect(consumed('nulls', '%S')).toEqual(['-1']);
 });
 
-test('no row goes on unless the broker has answered', async () => {
+withClient('no row goes on unless the broker has answered', async () => {
   for (const port of [await freePort(), await silentServer()]) {
     const properties = { retries: '0', acks: '0', 'request.timeout.ms': '200' };
     const tags = { directBootstrapServers: `${HOST}:${port}` };

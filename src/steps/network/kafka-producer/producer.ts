@@ -1,9 +1,4 @@
-import {
-  compatibilityPartitioner,
-  type CompressionAlgorithmValue,
-  ProduceAcks,
-  Producer,
-} from '@platformatic/kafka';
+import { compatibilityPartitioner, ProduceAcks, Producer } from '@platformatic/kafka';
 import type { Step } from '../../../core/engine';
 import { KettleError, messageOf, StartupError } from '../../../core/errors';
 import { toInt } from '../../../core/values';
@@ -56,7 +51,7 @@ export async function openProducer(
     retries: toInt(properties.get('retries'), 3),
     retryDelay: toInt(properties.get('retry.backoff.ms'), 1000),
     idempotent: properties.get('enable.idempotence') === 'true',
-    compression: (properties.get('compression.type') ?? 'none') as CompressionAlgorithmValue,
+    compression: properties.get('compression.type') ?? 'none',
     ...(tls && { tls, tlsServerName: true }),
     ...(sasl && { sasl }),
   });
