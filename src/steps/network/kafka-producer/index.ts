@@ -11,7 +11,6 @@ import {
   streamRows,
   UnsupportedError,
 } from '../../../core/engine';
-import { MissingDependencyError, missingPackage } from '../../../core/errors';
 import { hideIfSecret } from '../../../core/log/secrets';
 import { XmlNode } from '../../../core/model/xml';
 import { type Field, reader, type Row } from '../../../core/values';
@@ -102,17 +101,6 @@ function* requestsOf(messages: readonly Message[]): Iterable<Message[]> {
   yield request;
 }
 
-function explainMissingClient(cause: unknown): never {
-  if (missingPackage(cause) !== '@platformatic/kafka') {
-    throw cause;
-  }
-  throw new MissingDependencyError(
-    'it needs the optional package @platformatic/kafka, which npm leaves out on a Node before ' +
-      '22.22; install pan-kitchen again with a later Node, and without --omit=optional',
-    { cause },
-  );
-}
-
 export default defineStep({
   title: 'Kafka producer',
   summary: 'Sends a message for each row to a Kafka topic.',
@@ -155,8 +143,7 @@ export default defineStep({
     if (!options.topic) {
       throw new StartupError('no topic is given');
     }
-    const { openProducer } = await import('./producer').catch(explainMissingClient);
-    return openProducer(options, step);
+    return (await import('./producer')).openProducer(options, step);
   },
   prepare({ options, input, step, opened }) {
     const keyOf = options.keyField ? serializer(input.require(options.keyField)) : undefined;

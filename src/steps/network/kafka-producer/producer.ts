@@ -1,6 +1,11 @@
-import { compatibilityPartitioner, ProduceAcks, Producer } from '@platformatic/kafka';
 import type { Step } from '../../../core/engine';
-import { KettleError, messageOf, StartupError } from '../../../core/errors';
+import {
+  KettleError,
+  messageOf,
+  MissingDependencyError,
+  missingPackage,
+  StartupError,
+} from '../../../core/errors';
 import { toInt } from '../../../core/values';
 import { type Properties, saslOf, tlsOf } from './properties';
 
@@ -23,6 +28,17 @@ interface Settings {
   return { promise, ...settlers };
 };
 
+function explainMissingClient(cause: unknown): never {
+  if (missingPackage(cause) !== '@platformatic/kafka') {
+    throw cause;
+  }
+  throw new MissingDependencyError(
+    'it needs the optional package @platformatic/kafka, which npm leaves out on a Node before ' +
+      '22.22; install pan-kitchen again with a later Node, and without --omit=optional',
+    { cause },
+  );
+}
+
 /** The client wraps what has gone wrong in errors that only say what it was doing. */
 function reasonOf(error: unknown): string {
   const inner: unknown = error instanceof AggregateError ? error.errors.at(-1) : undefined;
@@ -35,6 +51,8 @@ export async function openProducer(
   { servers, clientId, topic, properties }: Settings,
   step: Step,
 ): Promise<(messages: readonly Message[]) => Promise<void>> {
+  const { compatibilityPartitioner, ProduceAcks, Producer } =
+    await import('@platformatic/kafka').catch(explainMissingClient);
   const brokers = (properties.get('bootstrap.servers') ?? servers).split(/[\s,]+/).filter(Boolean);
   if (brokers.length === 0) {
     throw new StartupError('no bootstrap server is given');
