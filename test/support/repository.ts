@@ -2,9 +2,17 @@ import Sqlite from 'libsql';
 import fs from 'node:fs';
 import { configure, openRepository, type Repository } from '../../src';
 import { xml } from './definitions';
-import { ROOT, Sandbox } from './sandbox';
+import { type Outcome, ROOT, Sandbox } from './sandbox';
 
 type Cell = string | number | null;
+
+export const LOGIN = ['-rep=main', '-user=admin', '-pass=admin'];
+
+/** A grid with the String field `s`, for `runSteps`. */
+export const storedTexts = (...texts: string[]): [string, Record<string, Cell | Cell[]>] => [
+  'DataGrid',
+  { field_name: 's', field_type: 'String', nr_lines: texts.length, item_0: texts },
+];
 
 /**
  * A database repository in SQLite, with the tables that Kettle 9.3 created for a conformance case.
@@ -98,6 +106,19 @@ export class ScratchRepository {
     for (const [code, values] of Object.entries(attributes)) {
       [values].flat().forEach((value, nr) => this.attribute(table, owner, code, value, nr));
     }
+  }
+
+  /** Stores the steps as a chain, each as its type and its attributes, and runs that with pan. */
+  runSteps(...steps: [string, Record<string, Cell | Cell[]>][]): Promise<Outcome> {
+    const name = `chain ${this.serial}`;
+    const id_transformation = this.add('transformation', { name, id_directory: 0 });
+    const ids = steps.map(([type, attributes]) =>
+      this.step(id_transformation, type, type, attributes),
+    );
+    for (const [at, id_step_to] of ids.slice(1).entries()) {
+      this.add('trans_hop', { id_transformation, id_step_from: ids[at], id_step_to, enabled: 1 });
+    }
+    return this.sandbox.pan(...LOGIN, `-trans=${name}`);
   }
 
   open(): Promise<Repository> {

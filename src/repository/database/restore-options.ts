@@ -16,6 +16,7 @@ export interface References {
 /** An element that is being filled. Options may share elements, so each is made only once. */
 class Draft {
   text = '';
+  attributes: XmlNode['attributes'] | undefined;
   private readonly children: Draft[] = [];
 
   constructor(private readonly name: string) {}
@@ -38,15 +39,17 @@ class Draft {
 
   add(nodes: readonly XmlNode[]): void {
     const seen = new Map<string, number>();
-    for (const { name, text, children } of nodes) {
+    for (const { name, text, children, attributes } of nodes) {
       const index = seen.get(name) ?? 0;
       seen.set(name, index + 1);
-      Object.assign(this.at(name, index), { text }).add(children);
+      Object.assign(this.at(name, index), { text, attributes }).add(children);
     }
   }
 
   finish(): XmlNode[] {
-    return this.children.map((child) => new XmlNode(child.name, child.text, child.finish()));
+    return this.children.map(
+      (child) => new XmlNode(child.name, child.text, child.finish(), child.attributes),
+    );
   }
 }
 

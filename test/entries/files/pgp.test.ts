@@ -4,6 +4,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { entry, job, step, type Tags, texts } from '../../support/definitions';
 import { hasCommand, needs } from '../../support/needs';
+import { LOGIN, ScratchRepository, storedTexts } from '../../support/repository';
 import { Sandbox } from '../../support/sandbox';
 import { errorOf, rowsOf } from '../../support/steps';
 
@@ -109,4 +110,41 @@ withGpg('the steps encrypt and decrypt a field', async () => {
   expect(await rowsOf([texts(message), decrypt])).toMatchObject([{ r: 'ü' }]);
   expect(await errorOf([texts(message, 'no message'), decrypt])).toMatch(/row 2.*gpg ended/);
   expect(await errorOf([texts('a'), encrypt('Nobody Known')])).toContain('Nobody Known');
+});
+
+withGpg('the steps and entries run from a database repository', async () => {
+  const store = new ScratchRepository({ 'plain.txt': 'é' });
+  const { sandbox } = store;
+  const { stdout } = await store.runSteps(
+    storedTexts('round trip'),
+    ['PGPEncryptStream', { keyname: ANN, streamfield: 's', resultfieldname: 'sealed' }],
+    ['PGPDecryptStream', { passhrase: PASSPHRASE, streamfield: 'sealed', resultfieldname: 'back' }],
+    ['WriteToLog', { loglevel: 'log_level_basic', displayHeader: 'Y', field_name: 'back' }],
+  );
+  expect(stdout).toContain('back = round trip');
+  const lines = (from: string[], to: string[]) => ({
+    destination_is_a_file: 'Y',
+    source_filefolder: from.map((name) => sandbox.path(name)),
+    destination_filefolder: to.map((name) => sandbox.path(name)),
+  });
+  const id_job = store.add('job', { name: 'files', id_directory: 0 });
+  const copies = [
+    store.entry(id_job, 'START', 'SPECIAL', { start: 'Y' }),
+    store.entry(id_job, 'seal', 'PGP_ENCRYPT_FILES', {
+      ...lines(['plain.txt', 'plain.txt'], ['sealed', 'signed']),
+      action_type: ['encrypt', 'sign'],
+      userid: [ANN, ''],
+    }),
+    store.entry(id_job, 'verify', 'PGP_VERIFY_FILES', { filename: sandbox.path('signed') }),
+    store.entry(id_job, 'open', 'PGP_DECRYPT_FILES', {
+      ...lines(['sealed'], ['back.txt']),
+      passphrase: PASSPHRASE,
+    }),
+  ].map(([, copy]) => copy);
+  for (const [at, id_jobentry_copy_to] of copies.slice(1).entries()) {
+    const hop = { id_jobentry_copy_from: copies[at], id_jobentry_copy_to };
+    store.add('job_hop', { id_job, ...hop, enabled: 1, unconditional: Number(at === 0) });
+  }
+  expect(await sandbox.kitchen(...LOGIN, '-job=files')).toMatchObject({ code: 0, stderr: '' });
+  expect(sandbox.read('back.txt')).toBe('é');
 });

@@ -3,7 +3,9 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { grid, step, type Tags, texts, transformation } from '../../support/definitions';
+import { injecting, rowsAfter } from '../../support/injection';
 import { hasCommand, needs } from '../../support/needs';
+import { ScratchRepository, storedTexts } from '../../support/repository';
 import { Sandbox } from '../../support/sandbox';
 import { atEnd, freePort, HOST, silentServer } from '../../support/servers';
 
@@ -91,6 +93,36 @@ withMock('an Integer takes eight bytes, and a null stays null', async () => {
   expect(consumed('longs', '%K %s', '-s', 'value=>q')).toEqual(['-1 -9223372036854775807']);
   await produce(grid('in', { s: 'String' }, [[null]]), { topic: 'nulls' });
   expect(consumed('nulls', '%S')).toEqual(['-1']);
+});
+
+withMock('it takes its settings and properties by injection', async () => {
+  const template = transformation([texts('a', 'b'), step('it', 'KafkaProducerOutput')]);
+  const keys = { CONNECTION_TYPE: 'DIRECT', TOPIC: 'injected', KEY_FIELD: 's', MESSAGE_FIELD: 's' };
+  const NAMES = ['compression.type', 'bootstrap.servers'];
+  await rowsAfter(template, { ...keys, NAMES, VALUES: [null, servers] });
+  expect(consumed('injected', '%k %s')).toEqual(['a a', 'b b']);
+  const box = new Sandbox({ 'template.ktr': template });
+  const { errors } = await box.run(
+    injecting({ ...keys, NAMES: ['partitioner.class'], VALUES: ['Own'] }),
+  );
+  expect(errors[0]).toContain('partitioner.class is not supported');
+});
+
+withMock('it runs from a database repository, with its properties', async () => {
+  const run = (name: string, value: string) =>
+    new ScratchRepository().runSteps(storedTexts('a', 'b'), [
+      'KafkaProducerOutput',
+      {
+        ...{ connectionType: 'DIRECT', directBootstrapServers: servers, clusterName: '' },
+        ...{ clientId: '', topic: 'stored', keyField: '', messageField: 's' },
+        advancedConfig_COUNT: 2,
+        advancedConfig_NAME: ['ssl.key.password', name],
+        advancedConfig_VALUE: ['', value],
+      },
+    ]);
+  expect(await run('compression.type', 'gzip')).toMatchObject({ code: 0, stderr: '' });
+  expect((await run('security.protocol', 'SASL_PLAINTEXT')).stderr).toContain('GSSAPI is not');
+  expect(consumed('stored', '%s')).toEqual(['a', 'b']);
 });
 
 withClient('no row goes on unless the broker has answered', async () => {
