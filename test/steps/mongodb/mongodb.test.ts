@@ -2,7 +2,9 @@ import { expect, test } from '@jest/globals';
 import { BSON, MongoClient } from 'mongodb';
 import { grid, step, type Tags, texts, transformation } from '../../support/definitions';
 import { isInstalled, portOf } from '../../support/further-servers';
+import { rowsAfter } from '../../support/injection';
 import { needs } from '../../support/needs';
+import { ScratchRepository, storedTexts } from '../../support/repository';
 import { Sandbox } from '../../support/sandbox';
 import { atEnd, freePort, HOST } from '../../support/servers';
 import { errorOf, rowsOf } from '../../support/steps';
@@ -206,6 +208,116 @@ withServer('after a lost connection an insert is tried again, but no increment',
   const tags = { update: true, modifier_update: true, write_retry_delay: 0 };
   const source = grid('in', { s: 'String', n: 'Integer' }, [['a', 1]]);
   expect(await errorOf([source, output('again', fields, tags)])).toContain('closed');
+});
+
+withServer('a second try knows its own documents, and replaces no other', async () => {
+  const failNext = (data: object) =>
+    client.db('admin').command({
+      configureFailPoint: 'failCommand',
+      mode: { times: 1 },
+      data: { failCommands: ['insert'], ...data },
+    });
+  const write = output('retried', { s: WHOLE }, { write_retry_delay: 0 });
+  // The first two stand for what a try has stored before its answer was lost.
+  await fill('retried', '[{"_id": 1, "v": "$a", "o": {"n": 1.5}}, {"_id": 2, "v": "b"}]');
+  await failNext({ closeConnection: true });
+  await rowsOf([texts('{v: "$a", _id: 1, o: {n: 1.5}}', '{_id: 2, v: "b"}', '{v: "c"}'), write]);
+  await failNext({ closeConnection: true });
+  expect(await errorOf([texts('{_id: 2, v: "new"}'), write])).toContain('would be replaced');
+  expect((await stored('retried')).map(({ v }: { v: string }) => v)).toEqual(['$a', 'b', 'c']);
+  await failNext({ writeConcernError: { code: 64, errmsg: 'not replicated' } });
+  expect(await errorOf([texts('{_id: 3}', '{_id: 2}'), write])).toContain('not replicated');
+});
+
+withServer('a connection string cannot switch acknowledgements off', async () => {
+  const tags = { use_connection_string: true, connection_string: `mongodb://${HOST}:${port}/?w=0` };
+  const steps = [texts('{_id: 1}', '{_id: 1, v: 2}'), output('unheard', { s: WHOLE }, tags)];
+  expect(await errorOf(steps)).toContain('would be replaced');
+});
+
+withServer('marked values are read exactly, or not at all', async () => {
+  const write = output('marked', { s: WHOLE });
+  await rowsOf([texts('{_id: {$binary: "AQ==", $type: "80"}}'), write]);
+  expect((await rowsOf([input('marked')]))[0].json).toContain('"$type" : 128');
+  expect(await errorOf([texts('{n: {$numberLong: ""}}'), write])).toContain('is no $numberLong');
+});
+
+withServer('both steps take their settings by injection', async () => {
+  const where = {
+    HOSTNAME: HOST,
+    PORT: String(port),
+    DATABASE_NAME: 'shop',
+    COLLECTION: 'injected',
+  };
+  const source = grid('in', { k: 'String', n: 'Integer', j: 'String' }, [
+    ['a', 1, '[1]'],
+    ['a', 2, '[2]'],
+    ['b', 5, null],
+  ]);
+  await rowsAfter(transformation([source, step('it', 'MongoDbOutput')]), {
+    ...where,
+    UPSERT: 'Y',
+    MODIFIER_UPDATE: 'Y',
+    INCOMING_FIELD_NAME: ['k', 'n', 'j'],
+    MONGO_DOCUMENT_PATH: [null, 'sum', null],
+    INCOMING_AS_MONGO: ['Y', 'N', 'Y'],
+    UPDATE_MATCH_FIELD: ['Y', 'N', 'N'],
+    MODIFIER_OPERATION: ['N/A', '$inc', '$set'],
+    MODIFIER_POLICY: [null, 'Insert&Update', 'Insert'],
+    JSON: ['N', 'N', 'Y'],
+    INSERT_NULL: ['N', 'N', 'Y'],
+    INDEX_FIELD: ['k'],
+    UNIQUE: ['Y'],
+  });
+  expect(await stored('injected')).toEqual([
+    { k: 'a', sum: 3, j: [1] },
+    { k: 'b', sum: 5, j: null },
+  ]);
+  expect((await db.collection('injected').indexes())[1]).toMatchObject({
+    key: { k: 1 },
+    unique: true,
+  });
+  const reading = transformation([step('it', 'MongoDbInput')]);
+  const keys = { ...where, JSON_QUERY: '{$sort: {sum: -1}}', AGG_PIPELINE: 'Y', OUTPUT_JSON: 'N' };
+  const fields = { FIELD_NAME: ['key', 'n'], FIELD_PATH: ['$.k', '$.sum'] };
+  const types = { FIELD_TYPE: ['String', 'Integer'], FIELD_PERCENTAGE: ['1/2', '2/2'] };
+  expect(await rowsAfter(reading, { ...keys, ...fields, ...types })).toEqual(['b|5', 'a|3']);
+});
+
+withServer('both steps run from a database repository', async () => {
+  const store = new ScratchRepository();
+  const unset = {
+    auth_mech: '',
+    auth_kerberos: 'N',
+    connect_timeout: '',
+    read_preference: 'primary',
+  };
+  const writing = (mongo_collection: string, names: string[]) => ({
+    ...{ mongo_host: HOST, mongo_port: String(port), mongo_db: 'shop', mongo_collection, ...unset },
+    ...{ write_concern: '', w_timeout: '', write_retries: '5', truncate: 'Y' },
+    incoming_field_name: names,
+    mongo_doc_path: names.map(() => 'in'),
+    use_incoming_field_name_as_mongo_field_name: names.map(() => 'Y'),
+    modifier_policy: names.map(() => 'Insert&Update'),
+    ...{ path_to_fields: 'in.s', drop: 'N', unique: 'Y', sparse: 'N' },
+  });
+  const reading = {
+    ...{ hostname: HOST, port: String(port), db_name: 'shop', collection: 'first', ...unset },
+    ...{ json_query: '{"in.s": {$gt: "1"}}', fields_name: '', output_json: 'N' },
+    ...{ field_name: ['s', 'n'], field_path: ['$.in.s', '$.in.s'] },
+    ...{ field_type: ['String', 'Integer'], indexed_vals: 'a,b' },
+  };
+  const well = { code: 0, stderr: '' };
+  const first = store.runSteps(storedTexts('1', '2'), ['MongoDbOutput', writing('first', ['s'])]);
+  expect(await first).toMatchObject(well);
+  expect(
+    await store.runSteps(
+      ['MongoDbInput', reading],
+      ['MongoDbOutput', writing('second', ['s', 'n'])],
+    ),
+  ).toMatchObject(well);
+  expect(await stored('second')).toEqual([{ in: { s: '2', n: 2 } }]);
+  expect((await db.collection('second').indexes())[1]).toMatchObject({ unique: true });
 });
 
 withServer('logs in with a password', async () => {

@@ -56,7 +56,6 @@ type Write = (
   onFault: (row: Row, error: unknown) => void,
 ) => Promise<void>;
 
-/** A write that nobody acknowledges could fail unseen, so at least one server does. */
 function writeConcernOf({ writeConcern, concernMillis, isJournaled }: Options): MongoClientOptions {
   const isCount = /^-?\d*$/.test(writeConcern.trim());
   const w = (isCount ? Math.max(Number(writeConcern), 1) : writeConcern) as W;

@@ -59,6 +59,8 @@ function asRowFault(error: unknown): never {
   throw isRefusal ? DataError.from(error) : error;
 }
 
+const byId = (document: Members): Document => ({ _id: { $eq: document.get('_id') } });
+
 export class Writer {
   constructor(
     private readonly collection: Collection,
@@ -74,13 +76,16 @@ export class Writer {
     for (const document of documents.filter((one) => !one.has('_id'))) {
       document.set('_id', new ObjectId());
     }
+    const tries = { mayBeStored: false };
     for (let from = 0; from < documents.length;) {
-      const refusal = await this.insertUntilRefused(documents.slice(from));
+      const refusal = await this.insertUntilRefused(documents.slice(from), tries);
       if (!refusal) {
         return;
       }
       const at = from + refusal.index;
-      await this.answerRefusal(documents[at], refusal).catch((error) => onFault(at, error));
+      if (!(tries.mayBeStored && (await this.isStored(documents[at])))) {
+        await this.answerRefusal(documents[at], refusal).catch((error) => onFault(at, error));
+      }
       from = at + 1;
     }
   }
@@ -113,17 +118,17 @@ export class Writer {
     ).catch(asRowFault);
   }
 
-  private async insertUntilRefused(documents: Members[]): Promise<WriteError | undefined> {
+  /** After a lost connection some may be stored already, which it notes in `tries`. */
+  private async insertUntilRefused(
+    documents: Members[],
+    tries: { mayBeStored: boolean },
+  ): Promise<WriteError | undefined> {
+    const inserts = documents.map((document) => ({ insertOne: { document } }));
     try {
-      // After a lost connection some may be stored already, so each takes the place of its twin.
-      await this.retried(true, (mayBeStored) =>
-        this.collection.bulkWrite(
-          documents.map((document) =>
-            mayBeStored ? { replaceOne: saving(document) } : { insertOne: { document } },
-          ),
-          { forceServerObjectId: true },
-        ),
-      );
+      await this.retried(true, (mayBeDone) => {
+        tries.mayBeStored ||= mayBeDone;
+        return this.collection.bulkWrite(inserts, { forceServerObjectId: true });
+      });
       return undefined;
     } catch (error) {
       const [refusal] = error instanceof MongoBulkWriteError ? [error.writeErrors].flat() : [];
@@ -134,16 +139,22 @@ export class Writer {
     }
   }
 
+  /** Whether the collection has this very document. The server puts its `_id` first. */
+  private isStored(document: Members): Promise<boolean> {
+    const whole = new Map([['_id', document.get('_id')], ...document]);
+    return this.exists({ ...byId(document), $expr: { $eq: ['$$ROOT', { $literal: whole }] } });
+  }
+
   /** Kettle's second try stores a document over the one that has its `_id`. */
   private async answerRefusal(document: Members, refusal: WriteError): Promise<void> {
     const reason = refusal.errmsg ?? `MongoDB's error ${refusal.code}`;
-    const { filter, upsert } = saving(document);
+    const filter = byId(document);
     const isTaken = refusal.code === DUPLICATE_KEY && (await this.exists(filter));
     if (!isTaken || this.options.retries < 1) {
       throw new DataError(reason);
     }
     replacedDocument.trip({ reason });
-    await this.collection.replaceOne(filter, document, { upsert }).catch(asRowFault);
+    await this.collection.replaceOne(filter, document, { upsert: true }).catch(asRowFault);
   }
 
   /** Work that must not be done twice is tried again only if it was never sent. */
@@ -174,8 +185,4 @@ export class Writer {
       }
     }
   }
-}
-
-function saving(document: Members): { filter: Document; replacement: Members; upsert: true } {
-  return { filter: { _id: { $eq: document.get('_id') } }, replacement: document, upsert: true };
 }

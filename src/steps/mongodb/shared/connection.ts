@@ -136,7 +136,7 @@ export async function connect(
     throw new StartupError('the step needs the names of a database and a collection');
   }
   const [uri, settings] = options.usesUri ? [options.uri, {}] : byHosts(options, own);
-  const ca = await trustedCertificates();
+  const ca = /[?&]tlsCAFile=/i.test(uri) ? undefined : await trustedCertificates();
   const client = new MongoClient(uri, { ...settings, ...(ca && { ca }) });
   // Closing ends whatever still waits for the server.
   const close = (): Promise<void> => client.close().catch(() => undefined);
@@ -149,6 +149,8 @@ export async function connect(
   await client.connect().catch((cause: Error) => {
     throw new StartupError(`cannot connect to MongoDB: ${cause.message}`, { cause });
   });
-  const database = client.db(options.database);
+  // A write that nobody acknowledges could fail unseen, so at least one server does.
+  const isUnheard = Number(client.writeConcern?.w) < 1;
+  const database = client.db(options.database, isUnheard ? { writeConcern: { w: 1 } } : {});
   return { database, collection: database.collection(options.collection) };
 }

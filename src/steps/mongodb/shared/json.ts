@@ -28,6 +28,14 @@ function longOf(whole: bigint): Long {
   return Long.fromBigInt(whole);
 }
 
+function markedLongOf(given: Json): Long {
+  const digits = String(given);
+  if (!/^[+-]?\d+$/.test(digits)) {
+    throw new DataError(`${quote(digits)} is no $numberLong`);
+  }
+  return longOf(BigInt(digits));
+}
+
 function dateOf(given: Json): Date {
   const time = given instanceof Map ? Number(given.get('$numberLong')) : given;
   // Without its zone, a time would be read as a local one.
@@ -45,12 +53,22 @@ function dateOf(given: Json): Date {
 const numberAt = (members: Json, name: string): number =>
   Number(members instanceof Map ? members.get(name) : NaN);
 
+/** A subtype between quotes is hexadecimal. */
+function binaryOf(base64: Json, all: Map<string, Json>): unknown {
+  if (base64 instanceof Map) {
+    return BSON.EJSON.deserialize({ $binary: Object.fromEntries(base64) });
+  }
+  const type = all.get('$type');
+  const subtype = typeof type === 'string' ? Number.parseInt(type, 16) : Number(type ?? 0);
+  return Binary.createFromBase64(String(base64), subtype);
+}
+
 /** By the name that marks them, the values that JSON has no sign for. */
 const SPECIAL = new Map<string, (value: Json, all: Map<string, Json>) => unknown>(
   Object.entries({
     $oid: (hex: Json) => new ObjectId(String(hex)),
     $date: dateOf,
-    $numberLong: (digits: Json) => longOf(BigInt(String(digits))),
+    $numberLong: markedLongOf,
     $numberDecimal: (digits: Json) => Decimal128.fromString(String(digits)),
     $uuid: (text: Json) => new UUID(String(text)),
     $minKey: () => new MinKey(),
@@ -59,10 +77,7 @@ const SPECIAL = new Map<string, (value: Json, all: Map<string, Json>) => unknown
     $code: (code: Json) => new Code(String(code)),
     $timestamp: (time: Json) => new Timestamp({ t: numberAt(time, 't'), i: numberAt(time, 'i') }),
     $ts: (t: Json, all: Json) => new Timestamp({ t: Number(t), i: numberAt(all, '$inc') }),
-    $binary: (base64: Json, all: Json) =>
-      base64 instanceof Map
-        ? BSON.EJSON.deserialize({ $binary: Object.fromEntries(base64) })
-        : Binary.createFromBase64(String(base64), numberAt(all, '$type') || 0),
+    $binary: binaryOf,
   }),
 );
 
