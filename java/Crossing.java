@@ -39,10 +39,12 @@ final class Crossing {
 
   private final Handles handles;
   private final Members members;
+  private final ScriptLists lists;
 
-  Crossing(Handles handles, Members members) {
+  Crossing(Handles handles, Members members, ScriptLists lists) {
     this.handles = handles;
     this.members = members;
+    this.lists = lists;
   }
 
   Object read(Object wired, Class<?> wanted) throws Exception {
@@ -55,6 +57,7 @@ final class Crossing {
       case "box": return number((Number) parts.get(2), parts.text(1));
       case "chars": return ByteBuffer.wrap((byte[]) parts.get(1)).asCharBuffer().toString();
       case "copy": return copy(whole(parts, 1), parts.text(2), parts.get(3), wanted);
+      case "list": return lists.fill(whole(parts, 1), readAll(parts.list(2)));
       case "field": return field(whole(parts, 1), parts.text(2), read(parts.get(3), Object.class));
       case "BigDecimal": return new BigDecimal(parts.text(1));
       case "BigInteger": return new BigInteger(parts.text(1));
@@ -81,6 +84,12 @@ final class Crossing {
     }
   }
 
+  List<Object> readAll(Args wired) throws Exception {
+    List<Object> values = new ArrayList<>();
+    for (Object one : wired) values.add(read(one, Object.class));
+    return values;
+  }
+
   /** Gives an array or a date the content that the other side's copy has. */
   void fill(Object object, Object content) throws Exception {
     if (object instanceof Date) {
@@ -102,7 +111,8 @@ final class Crossing {
     Class<?> type = value.getClass();
     if (value instanceof Character) return parts("box", "Character", (int) (Character) value);
     if (BOXES.contains(type)) return parts("box", type.getSimpleName(), value);
-    if (type.isArray() || DATES.contains(type)) return parts("copy", handles.idOf(value), type.getTypeName(), contentOf(value));
+    if (type.isArray() || DATES.contains(type))
+      return parts("copy", handles.idOf(value), type.getTypeName(), handles.isSeen(value) ? null : contentOf(value));
     if (type == ScriptField.class) return parts("field", ((ScriptField) value).id, null, write(((ScriptField) value).meaning));
     Object known = byValue(value, type);
     if (known != null) return known;
@@ -114,6 +124,11 @@ final class Crossing {
   Object write(Object value, Class<?> declared) {
     if (!declared.isPrimitive()) return write(value);
     return value instanceof Character ? (Object) (int) (Character) value : value;
+  }
+
+  /** Null if the other side's copy has this content already. */
+  Object changeOf(Object object) {
+    return handles.hasChanged(object) ? contentOf(object) : null;
   }
 
   Object contentOf(Object object) {
@@ -187,7 +202,8 @@ final class Crossing {
   }
 
   private Object copy(long id, String kind, Object content, Class<?> wanted) throws Exception {
-    Object object;
+    Object object = handles.get(id);
+    if (object != null) return object;
     if (!kind.endsWith("[]")) object = classNamed(kind).getConstructor(long.class).newInstance(0L);
     else {
       boolean isTold = wanted.isArray() && wanted != Object[].class;

@@ -36,6 +36,10 @@ final class Handles {
     seen.remove(object);
   }
 
+  boolean isSeen(Object object) {
+    return seen.containsKey(object);
+  }
+
   void noteSeen(Object object) {
     if (object instanceof Date) {
       seen.put(object, ((Date) object).clone());

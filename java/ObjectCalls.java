@@ -14,7 +14,8 @@ import java.util.Properties;
 final class ObjectCalls {
   private final Handles handles = new Handles();
   private final Members members = new Members();
-  private final Crossing crossing = new Crossing(handles, members);
+  private final ScriptLists lists = new ScriptLists();
+  private final Crossing crossing = new Crossing(handles, members, lists);
   private final WatchedProperties properties = new WatchedProperties();
 
   ObjectCalls() {
@@ -27,9 +28,14 @@ final class ObjectCalls {
     switch (operation) {
       case "lineage": return members.lineage(args.text(0));
       case "members": return members.describe(args.text(0));
-      case "call": return call(members.get(args.integer(0)), args.get(1), args.list(2), args.rows(3));
+      case "call": return call(members.get(args.integer(0)), args.get(1), args.list(2), args.list(3), args.rows(4));
+      case "content": return crossing.contentOf(objectOf(args));
+      case "change": return crossing.changeOf(objectOf(args));
       case "release":
-        for (Object id : args) handles.release(((Number) id).longValue());
+        for (Object id : args) {
+          handles.release(((Number) id).longValue());
+          lists.release(((Number) id).longValue());
+        }
         return null;
       case "settings":
         Locale.setDefault(Crossing.locale(args.text(0)));
@@ -43,12 +49,13 @@ final class ObjectCalls {
     }
   }
 
-  /** Gives whether it threw, its result, the copies and properties that it changed, and whether memory is short. */
-  private Object call(Member member, Object self, Args args, List<Args> copies) throws Exception {
+  /** Gives whether it threw, its result, the copies that it changed, the lists that it read, the changed properties, and whether memory is short. */
+  private Object call(Member member, Object self, Args args, Args changedLists, List<Args> copies) throws Exception {
     Object target = crossing.read(self, member.getDeclaringClass());
     Object[] values = new Object[args.size()];
     Class<?>[] types = member instanceof Field ? new Class<?>[] {((Field) member).getType()} : ((Executable) member).getParameterTypes();
     for (int at = 0; at < values.length; at++) values[at] = crossing.read(args.get(at), types[at]);
+    crossing.readAll(changedLists);
     for (Args copy : copies) if (copy.get(1) != null) crossing.fill(objectOf(copy), copy.get(1));
     boolean threw = false;
     Object result;
@@ -62,11 +69,13 @@ final class ObjectCalls {
       result = crossing.write(thrown);
     }
     List<Object> changed = new ArrayList<>();
-    for (Args copy : copies)
-      if (handles.hasChanged(objectOf(copy))) changed.add(Arrays.asList(copy.get(0), crossing.contentOf(objectOf(copy))));
+    for (Args copy : copies) {
+      Object change = crossing.changeOf(objectOf(copy));
+      if (change != null) changed.add(Arrays.asList(copy.get(0), change));
+    }
     Runtime runtime = Runtime.getRuntime();
     boolean isShort = runtime.totalMemory() - runtime.freeMemory() > runtime.maxMemory() / 2;
-    return Arrays.asList(threw, result, changed, properties.takeChanges(), isShort);
+    return Arrays.asList(threw, result, changed, lists.takeRead(), properties.takeChanges(), isShort);
   }
 
   private Object objectOf(Args copy) {

@@ -28,6 +28,8 @@ export interface ErrorDetails {
   readonly connection?: string;
   /** The Java class that needs a JVM or a jar which this machine lacks. */
   readonly jvmClass?: string;
+  /** The refusals of all such classes in the same code, by class. */
+  readonly missingClasses?: ReadonlyMap<string, KettleError>;
   /** The guard that has raised it. */
   readonly guard?: { readonly kind: GuardKind; readonly fails: Reach };
   /** The message without the place that it starts with. */

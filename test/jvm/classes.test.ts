@@ -1,50 +1,9 @@
-import { afterAll, beforeAll, describe, expect } from '@jest/globals';
-import { execFileSync } from 'node:child_process';
-import path from 'node:path';
-import { Jvm } from '../../src/jvm/jvm';
+import { describe, expect } from '@jest/globals';
 import { grid, step, type Tags, transformation } from '../support/definitions';
-import { hasCommand, needs } from '../support/needs';
-import { outcomeOf, printed, ROOT, Sandbox } from '../support/sandbox';
+import { outcomeOf, printed, Sandbox } from '../support/sandbox';
 import { HEAD, java, script } from '../support/scripts';
 import { errorOf, rowsOf } from '../support/steps';
-
-const hasJdk = hasCommand('javac');
-const test = needs('a JDK', hasJdk);
-const home = new Sandbox({ 'lib/.keep': '' });
-const withJar = (more = {}) => new Sandbox({}, { PAN_JAVA_CLASSPATH: home.path('lib'), ...more });
-const input = grid('in', { s: 'String', n: 'Integer' }, [['abc', '9007199254740993']]);
-
-beforeAll(() => {
-  if (hasJdk) {
-    const source = path.join(ROOT, 'test/jvm/own-jar/com/acme/Tools.java');
-    execFileSync('javac', ['-d', home.path('classes'), source]);
-    execFileSync('jar', ['cf', home.path('lib/acme.jar'), '-C', home.path('classes'), '.']);
-  }
-});
-afterAll(() => Jvm.stopAll());
-
-const inScript = (code: string): Tags =>
-  script(`var Tools = com.acme.Tools; var out = ''; ${code}`, { out: 'String' });
-const inExpression = (code: string): Tags =>
-  step('java', 'Janino', {
-    formula: { field_name: 'out', formula_string: code, value_type: 'String' },
-  });
-const inClass = (code: string): Tags =>
-  java(`import com.acme.*; import java.io.*; import java.util.*; import java.util.zip.*;
-    ${HEAD} {
-      if (getRow() == null) return false;
-      String out = ""; ${code}
-      putRow(data.outputRowMeta, new Object[] { out });
-      return true;
-    }`);
-
-function gives(build: (code: string) => Tags, cases: [string, string, string][]): void {
-  for (const [name, code, expected] of cases) {
-    test(name, async () => {
-      expect((await rowsOf([input, build(code)], undefined, withJar()))[0].out).toBe(expected);
-    });
-  }
-}
+import { gives, home, inClass, inExpression, input, inScript, test, withJar } from './support';
 
 describe('a script', () => {
   gives(inScript, [
@@ -229,6 +188,29 @@ describe('the command', () => {
     expect(await check(lib)).toMatchObject(both('info', 'uses com.acme.Tools in the JVM'));
     expect(await check()).toMatchObject(both('warning', 'com.acme.Tools is neither in the JDK'));
   });
+
+  for (const [kind, code] of Object.entries({
+    script: script(`var a = new com.acme.One(); a.go(); com.acme.Two.go(a); new JavaAdapter()`),
+    expression: inExpression('com.acme.One.go() + com.acme.Two.go() + "a".codePoints()'),
+    class: java(`import com.acme.One; One one; One make() { return one; }
+      ${HEAD} { one.go(); com.acme.Two.go(make()); "a".codePoints(); return false; }`),
+  })) {
+    test(`-check goes on past the missing classes of a ${kind}`, async () => {
+      const { stdout } = await boxWith([input, code]).pan('-check', '-json', 't.ktr');
+      const finding = (code: string, text: RegExp) => ({
+        code,
+        message: expect.stringMatching(text),
+      });
+      expect(JSON.parse(stdout)).toMatchObject({
+        runnable: false,
+        findings: [
+          finding('unsupported', /JavaAdapter|codePoints/),
+          finding('jvm', /com\.acme\.One is neither/),
+          finding('jvm', /com\.acme\.Two is neither/),
+        ],
+      });
+    });
+  }
 
   test('needs no Java for our own classes, and names the remedies for others', async () => {
     const run = (code: string) =>

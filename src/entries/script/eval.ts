@@ -7,7 +7,7 @@ import { toScript } from '../../languages/javascript/java-objects';
 import { Script, ScriptSyntaxError } from '../../languages/javascript/parse';
 import { Realm } from '../../languages/javascript/realm';
 
-const OBJECTS = { parent_job: 'Run', previous_result: 'Result', _entry_: 'JobEntry' };
+const OBJECTS = { parent_job: 'Job', previous_result: 'Result', _entry_: 'JobEntry' };
 
 function callsOf(text: string): Call[] {
   return callsOfScripts([new Script({ label: 'script', text })], { objects: OBJECTS });

@@ -45,6 +45,15 @@ function getsNoRows(name: string, definition: Definition): boolean {
   );
 }
 
+/** A step's error also lists the other Java classes that its code lacks here. */
+function withMissingClasses(problem: Problem): Problem[] {
+  const listing = findError(problem.error, ({ details }) => details.missingClasses !== undefined);
+  const others = [...(listing?.details.missingClasses?.values() ?? [])].filter(
+    (error) => error !== listing,
+  );
+  return [problem, ...others.map((error) => ({ ...problem, error }))];
+}
+
 function problemFindings({ place: where = '', error }: Problem, surveyed: Survey): Finding[] {
   const { parts, definition } = surveyed;
   const message = messageOf(error);
@@ -240,7 +249,7 @@ export async function findingsOf(surveyed: Survey): Promise<Finding[]> {
       await Promise.all(surveyed.parts.map((part) => missingDependencyFindings(part, surveyed)))
     ).flat(),
     ...(await Promise.all(surveyed.parts.map((part) => guardFindings(part, surveyed)))).flat(),
-    ...problems.flatMap((problem) => problemFindings(problem, surveyed)),
+    ...problems.flatMap(withMissingClasses).flatMap((one) => problemFindings(one, surveyed)),
     ...surveyed.parts.flatMap((part) => [
       ...layoutFindings(part),
       ...pathFindings(part, surveyed),

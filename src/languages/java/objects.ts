@@ -74,13 +74,28 @@ export class Foreign extends JavaObject {
   constructor(
     readonly object: unknown,
     /** The Java value that it stands for, if there is one. */
-    readonly meaning?: unknown,
+    public meaning?: unknown,
   ) {
     super();
   }
 
   override toString(): string {
     return String(this.object);
+  }
+}
+
+/** A script's own array. */
+export class ForeignArray extends Foreign {
+  constructor(
+    override readonly object: unknown[],
+    private readonly toObject: (item: unknown) => unknown,
+  ) {
+    super(object);
+  }
+
+  /** Its present items, as Java gets them. */
+  get items(): unknown[] {
+    return Array.from(this.object, (item) => this.toObject(item));
   }
 }
 

@@ -5,6 +5,7 @@ import type { Traits } from '../../core/model/traits';
 import { JvmClass } from '../java/bridge/jvm-class';
 import { classNamed, type JavaClass, type JavaType } from '../java/classes';
 import { type Call, type Flag, traitsOfCalls, UNKNOWN_CALL } from '../java/effects';
+import { MissingClasses } from '../java/missing-classes';
 import { constructorCalls, type Mention, reachableCalls } from '../java/reach';
 import { Inference, isImport, isPackage } from './java-use';
 import {
@@ -56,15 +57,19 @@ class CallFinder {
   }
 
   find(): Call[] {
+    const missing = new MissingClasses();
     for (const script of this.scripts) {
       if (loadedTabs(script).includes(undefined)) {
         this.calls.push(UNKNOWN_CALL);
       }
       for (const node of script.nodes) {
-        this.noteJava(script, node);
-        this.noteName(script, node);
+        missing.past(() => {
+          this.noteJava(script, node);
+          this.noteName(script, node);
+        });
       }
     }
+    missing.refuseAny();
     const given = Object.values(this.surroundings.objects).map(classNamed);
     return [...this.calls, ...reachableCalls([...given, ...this.classes], this.mentions)];
   }

@@ -19,6 +19,7 @@ import { doubleOf, isNumber } from '../java/library/numbers';
 import { asException, Boxed, BOXES, type BoxKind, checkIndex, Foreign } from '../java/objects';
 import { block } from '../../core/run/busy';
 import { realMember, refuse } from '../java/refusals';
+import { touch } from '../java/touch';
 import { chooseOverload } from './overloads';
 import { classesNamed, toParameter, Wrapped } from './to-java';
 
@@ -75,7 +76,7 @@ function wrapArray(items: unknown[], element: JavaType): unknown {
     get(target, key) {
       const at = indexOf(key);
       if (at >= 0) {
-        return at < items.length ? toScript(items[at], element) : undefined;
+        return at < items.length ? toScript(touch(items)[at], element) : undefined;
       }
       if (key === 'length') {
         return items.length;
@@ -83,10 +84,8 @@ function wrapArray(items: unknown[], element: JavaType): unknown {
       return Reflect.get(key in target ? target : inherited.array, key) as unknown;
     },
     set(_, key, value) {
-      items[checkIndex(indexOf(key), items.length, 'ArrayIndexOutOfBoundsException')] = toParameter(
-        value,
-        element,
-      );
+      const item = toParameter(value, element);
+      touch(items)[checkIndex(indexOf(key), items.length, 'ArrayIndexOutOfBoundsException')] = item;
       return true;
     },
   });

@@ -89,9 +89,11 @@ export class Inference {
       return undefined;
     }
     this.open.add(node);
-    const known = this.infer(script, unbracketed(node));
-    this.open.delete(node);
-    return known;
+    try {
+      return this.infer(script, unbracketed(node));
+    } finally {
+      this.open.delete(node);
+    }
   }
 
   private infer(script: Script, node: AnyNode): Known {

@@ -2,10 +2,10 @@
 import { types } from 'node:util';
 import { KettleError } from '../../core/errors';
 import { classOf, findType, type JavaType } from '../java/classes';
-import { JavaList } from '../java/library/containers';
+import { ForeignList } from '../java/library/containers';
 import { JavaDate } from '../java/library/dates';
 import { doubleOf, isNumber, longOf } from '../java/library/numbers';
-import { Boxed, Foreign, Named, toText } from '../java/objects';
+import { Boxed, Foreign, ForeignArray, Named, toText } from '../java/objects';
 import { truncateToInteger } from '../../core/values';
 
 /** How a script holds a Java object. The prototype for its class has the methods. */
@@ -88,8 +88,16 @@ export function toJava(value: unknown): unknown {
 
 const foreigners = new WeakMap<object, Foreign>();
 
+function foreignFor(value: object): Foreign {
+  return Array.isArray(value)
+    ? new ForeignArray(value, (item) => toParameter(item, 'Object'))
+    : new Foreign(value);
+}
+
 function held(value: object, meaning?: unknown): Foreign {
-  const foreign = foreigners.get(value) ?? new Foreign(value, meaning);
+  const foreign = foreigners.get(value) ?? foreignFor(value);
+  // An array or a date may have changed since it was last passed.
+  foreign.meaning = meaning ?? foreign.meaning;
   foreigners.set(value, foreign);
   return foreign;
 }
@@ -130,7 +138,7 @@ export function toParameter(value: unknown, type: JavaType, object = toJava(valu
     return object;
   }
   if (!type.endsWith('[]')) {
-    return new JavaList(Array.from(value, (item) => toParameter(item, 'Object')));
+    return new ForeignList(held(value, object) as ForeignArray);
   }
   const items = Array.from(value, (item) => toParameter(item, type.slice(0, -2)));
   return type === 'byte[]' ? Int8Array.from(items as number[]) : items;

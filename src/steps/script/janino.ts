@@ -17,6 +17,7 @@ import {
 } from '../../languages/java/compiler/row-expression';
 import { column, converter, type Row, type Value } from '../../core/values';
 import { traitsOfCalls } from '../../languages/java/effects';
+import { MissingClasses } from '../../languages/java/missing-classes';
 
 const labelOf = (name: string): string => `the expression for "${name}"`;
 
@@ -51,9 +52,11 @@ export default defineStep({
   },
   errorCode: 'UJE001',
   validate({ options }) {
+    const missing = new MissingClasses();
     for (const { name, source } of options.formulas) {
-      validateExpression(source, labelOf(name));
+      missing.past(() => validateExpression(source, labelOf(name)));
     }
+    missing.refuseAny();
   },
   prepare({ options, input, step }) {
     let layout = input;

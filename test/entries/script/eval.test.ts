@@ -63,3 +63,10 @@ test('a script can look up entries, connections and files', async () => {
     org.pentaho.di.core.util.StringUtil.initCap('two words')].join()`;
   expect(await said(text, { connection })).toBe('true,${HOST},true,Two words');
 });
+
+test("a refused member of parent_job is named as the job's", async () => {
+  const named = await run('parent_job.getJobListeners()');
+  expect(named.errors[0]).toContain('getJobListeners of org.pentaho.di.job.Job is not');
+  const computed = await run('parent_job["getJob" + "Listeners"]()');
+  expect(computed.errors[0]).toContain('org.pentaho.di.job.Job.getJobListeners is not');
+});

@@ -1,15 +1,16 @@
 /** Turns the values of one call into what the wire carries, and back. */
-import { millisOf, type Timestamp } from '../../../core/values';
+import type { Timestamp } from '../../../core/values';
 import type { Wired } from '../../../jvm/wire';
 import { classOf } from '../classes';
-import { JavaList } from '../library/containers';
+import { ForeignList } from '../library/containers';
 import { JavaDate, JavaTimestamp, SqlDate, SqlTime } from '../library/dates';
-import { Foreign, toBuffer, toBytes } from '../objects';
+import { Foreign, ForeignArray, toBuffer, toBytes } from '../objects';
 import { refuse } from '../refusals';
 import { type Copied, type Copies, isCopied } from './copies';
 import type { Handles } from './handles';
-import { move, type RealClasses } from './moves';
+import { move, type RealClasses, viewed } from './moves';
 import { JvmException, JvmObject, remoteOf } from './remote-objects';
+import type { ScriptArrays } from './script-arrays';
 import { textToWire, valueFromWire, valueToWire } from './values';
 
 const DATES: Readonly<Record<string, new (millis: number) => JavaDate>> = {
@@ -27,7 +28,15 @@ function kindOf(value: Copied): string {
   if (value instanceof Int8Array) {
     return 'byte[]';
   }
-  return 'java.lang.Object[]';
+  const holdsTexts = viewed.has(value) && value.every((item) => typeof (item ?? '') === 'string');
+  return holdsTexts ? 'java.lang.String[]' : 'java.lang.Object[]';
+}
+
+function blank(type: string, content: Wired): Copied {
+  if (type in DATES) {
+    return new DATES[type](0);
+  }
+  return type === 'byte[]' ? new Int8Array((content as Buffer).length) : [];
 }
 
 /** A `Long[]` holds boxes or bare numbers, whose kind Java takes from the array. */
@@ -36,16 +45,15 @@ const elementOf = (type: string): string => type.replace(/\[\]$/, '');
 export interface Shared {
   readonly handles: Handles;
   readonly copies: Copies;
+  readonly scriptArrays: ScriptArrays;
   readonly real: RealClasses;
+  /** The content of an array or date in the JVM. */
+  contentAt(id: number): Wired;
 }
 
 export class Crossing {
-  /** The arrays and dates that the call may change. */
-  readonly copied = new Set<Copied>();
-  /** Those that its answer has brought. */
-  readonly given: Copied[] = [];
-  /** The objects in the JVM that take part in it. */
-  readonly holders = new Set<object>();
+  /** The arrays and dates that both sides compare at this call. */
+  readonly compared = new Set<Copied>();
 
   constructor(private readonly shared: Shared) {}
 
@@ -60,6 +68,9 @@ export class Crossing {
     if (isCopied(value)) {
       return this.sendCopy(value, wanted);
     }
+    if (value instanceof ForeignArray || value instanceof ForeignList) {
+      return this.sendScriptArray(value instanceof ForeignList ? value.source : value);
+    }
     if (value instanceof Foreign) {
       return this.sendForeign(value);
     }
@@ -71,22 +82,16 @@ export class Crossing {
     if (this.shared.handles.idOf(remote) === undefined) {
       refuse('passing an object of one JVM to another');
     }
-    this.involve(remote);
     return ['object', remote.id];
   }
 
-  /** Adds an object or class to the call, with the arrays and dates that it may have kept. */
-  involve(holder: object): void {
-    this.holders.add(holder);
-    this.shared.copies.keptBy(holder).forEach((value) => this.note(value));
-  }
-
-  /** Each array and date of the call, with its content if we have changed that. */
+  /** Each array and date that is passed or has been touched, with its content if we changed that. */
   changes(): Wired[] {
     const { handles, copies } = this.shared;
+    copies.takeTouched().forEach((value) => this.compared.add(value));
     const changes: Wired[] = [];
     // The loop also meets those that a new content adds.
-    for (const value of this.copied) {
+    for (const value of this.compared) {
       const content = copies.hasChanged(value) ? this.contentOf(value, '') : null;
       changes.push([handles.idOf(value) ?? null, content]);
     }
@@ -115,35 +120,19 @@ export class Crossing {
 
   /** Gives our copy the content that Java's has. */
   fill(value: Copied, content: Wired): void {
-    if (value instanceof JavaTimestamp) {
-      value.time = content as Timestamp;
-    } else if (value instanceof JavaDate) {
-      value.millis = millisOf(content as Timestamp);
+    if (value instanceof JavaDate) {
+      value.held = content as Timestamp;
     } else if (value instanceof Int8Array) {
       value.set(toBytes(content as Buffer));
     } else {
       (content as Wired[]).forEach((item, at) => (value[at] = this.take(item)));
     }
-    this.shared.copies.noteSeen(value);
-  }
-
-  /** Adds an array or date that both sides have to the call. */
-  note(value: Copied): void {
-    if (this.copied.has(value)) {
-      return;
-    }
-    this.copied.add(value);
-    for (const item of Array.isArray(value) ? value : []) {
-      if (isCopied(item) && this.shared.handles.idOf(item) !== undefined) {
-        this.note(item);
-      }
-    }
+    this.shared.copies.noteAlike(value);
   }
 
   private contentOf(value: Copied, type: string): Wired {
-    this.shared.copies.noteSeen(value);
     if (value instanceof JavaDate) {
-      return value instanceof JavaTimestamp ? value.time : value.millis;
+      return value.held;
     }
     return value instanceof Int8Array
       ? toBuffer(value)
@@ -151,25 +140,26 @@ export class Crossing {
   }
 
   private sendCopy(value: Copied, wanted: string): Wired {
-    const { handles } = this.shared;
-    const known = handles.idOf(value);
-    if (known !== undefined) {
-      this.note(value);
-      return ['object', known];
-    }
-    // Its items go first, as one of them may move, which takes calls of its own.
-    const content = this.contentOf(value, wanted);
-    this.note(value);
-    return ['copy', handles.add(value), kindOf(value), content];
+    const { handles, copies } = this.shared;
+    const id = handles.idOf(value) ?? handles.add(value);
+    this.compared.add(value);
+    // Until a call has taken it there, it goes whole: a list that holds it may move first.
+    return copies.has(value)
+      ? ['object', id]
+      : ['copy', id, kindOf(value), this.contentOf(value, wanted)];
+  }
+
+  private sendScriptArray(array: ForeignArray): Wired {
+    const { handles, scriptArrays } = this.shared;
+    const id = handles.idOf(array) ?? handles.add(array);
+    scriptArrays.noteSent(array);
+    return ['list', id, array.items.map((item) => this.send(item))];
   }
 
   /** As in Rhino, a script's field is to Java an object of its own, of which only the text tells. */
   private sendForeign(value: Foreign): Wired {
     const { meaning } = value;
     const { handles } = this.shared;
-    if (Array.isArray(meaning)) {
-      return this.send(new JavaList(meaning));
-    }
     if (meaning === undefined) {
       refuse("passing a script's own object or function to the JVM");
     }
@@ -184,25 +174,19 @@ export class Crossing {
       remote = new JvmObject(id, real(className), handles.representatives);
       handles.add(remote, id);
     }
-    this.holders.add(remote);
     return remote;
   }
 
-  private takeCopy(id: number, type: string, content: Wired): Copied {
+  /** One that has crossed before comes without content, although we may have dropped it since. */
+  private takeCopy(id: number, type: string, given: Wired): Copied {
     const { handles } = this.shared;
-    const blank = (): Copied => {
-      if (type in DATES) {
-        return new DATES[type](0);
-      }
-      return type === 'byte[]' ? new Int8Array((content as Buffer).length) : [];
-    };
     const known = handles.get(id) as Copied | undefined;
-    if (known && this.shared.copies.hasChanged(known)) {
-      refuse(`changing a ${type} that the JVM has kept, so long after it crossed,`);
+    if (known) {
+      return known;
     }
-    const value = known ?? blank();
+    const content = given ?? this.shared.contentAt(id);
+    const value = blank(type, content);
     handles.add(value, id);
-    this.given.push(value);
     this.fill(value, content);
     return value;
   }

@@ -3,6 +3,7 @@ import type { Implementation, Method } from '../classes';
 import { Calendar } from '../library/calendar';
 import { Collection, JavaList, JavaMap } from '../library/containers';
 import { refuse } from '../refusals';
+import { touch } from '../touch';
 import { argument, callByName, heldAs } from './by-name';
 import { JvmClass } from './jvm-class';
 import { realClass } from './lookup';
@@ -33,6 +34,16 @@ function readable(value: unknown, { name, owner }: Method): unknown {
     : refuse(`passing a ${remote.javaClass.fullName} to ${name} of ${owner.fullName}`);
 }
 
+function runHere(run: Implementation, values: unknown[]): unknown {
+  values.forEach(touch);
+  try {
+    return run(...values);
+  } finally {
+    // It may have written after a call of the JVM, as a sort does that compares there.
+    values.forEach(touch);
+  }
+}
+
 /** `className` is the class as the code names it, of those that the method's own stands for. */
 export function forwarding(method: Method, className = method.owner.fullName): Implementation {
   const { name, isStatic, parameters, returns, run } = method;
@@ -44,11 +55,14 @@ export function forwarding(method: Method, className = method.owner.fullName): I
     const args = isStatic ? values : values.slice(1);
     const remote = remoteOf(self);
     if (!remote && !looksInside(method, self, args)) {
-      return run(...values);
+      return runHere(run, values);
     }
     const real = remote?.javaClass ?? realClass(className);
     if (!real) {
-      return run(...values.map((value) => readable(value, method)));
+      return runHere(
+        run,
+        values.map((value) => readable(value, method)),
+      );
     }
     const typed = args.map((value, at) => argument(value, parameters[at]));
     return heldAs(callByName(real, name, self, typed), returns);

@@ -24,10 +24,10 @@ export type Member = readonly [
 export interface ClassSource {
   classNamed(name: string): JvmClass;
   membersOf(name: string): readonly Member[];
-  /** `holder` is the class of a static member, and `parameters` are named as in Java. */
+  /** `self` is undefined for a static member, and `parameters` are named as in Java. */
   call(
     id: number,
-    target: { readonly self?: unknown; readonly holder?: object },
+    self: unknown,
     values: readonly unknown[],
     parameters: readonly string[],
   ): unknown;
@@ -114,10 +114,8 @@ export class JvmClass extends JavaClass {
     const isConstructor = name === CONSTRUCTOR;
     const shown = isConstructor ? `new ${this.fullName}` : `${this.fullName}.${name}`;
     const run = (...values: unknown[]): unknown => {
-      const target = isStatic
-        ? { holder: isConstructor ? undefined : this }
-        : { self: values.shift() };
-      return heldAs(this.source.call(id, target, values, parameters), returns);
+      const self = isStatic ? undefined : values.shift();
+      return heldAs(this.source.call(id, self, values, parameters), returns);
     };
     return {
       owner: this,

@@ -4,7 +4,7 @@
  */
 import { classOf, type JavaClass } from '../classes';
 import { Calendar } from '../library/calendar';
-import { JavaList, JavaMap, JavaSet, MapEntry, NATURAL } from '../library/containers';
+import { ArrayView, JavaList, JavaMap, JavaSet, MapEntry, NATURAL } from '../library/containers';
 import { place } from '../library/files';
 import { DateFormat } from '../library/formats';
 import { timeZone } from '../library/locales';
@@ -30,6 +30,9 @@ const STAND_INS: Readonly<Record<string, string | undefined>> = {
   'java.util.concurrent.ConcurrentHashMap': 'java.util.concurrent.ConcurrentHashMap',
   'java.lang.StringBuffer': 'java.lang.StringBuffer',
 };
+
+/** Arrays that have crossed behind a list, which does not tell their type. */
+export const viewed = new WeakSet<object>();
 
 function readThrough(value: object, getters: Readonly<Record<string, () => unknown>>): void {
   for (const [name, get] of Object.entries(getters)) {
@@ -81,6 +84,20 @@ class Move {
     return this.make(STAND_INS[this.wanted] ?? classOf(this.value).fullName);
   }
 
+  private makeFilled(collection: JavaList | JavaSet): JvmObject {
+    const twin = this.makeEmpty();
+    collection.toArray().forEach((item) => twin.call('add', item));
+    return twin;
+  }
+
+  private makeView({ items }: ArrayView): JvmObject {
+    viewed.add(items);
+    const args = [argument(items, 'Object[]')];
+    const twin = callByName(this.real('java.util.Arrays'), 'asList', undefined, args) as JvmObject;
+    moved.set(this.value, twin);
+    return twin;
+  }
+
   private container(): JvmObject | undefined {
     const { value } = this;
     const map = value instanceof JavaSet ? value.map : value;
@@ -93,8 +110,7 @@ class Move {
       return moved.get(value);
     }
     if (value instanceof JavaList || value instanceof JavaSet) {
-      const twin = this.makeEmpty();
-      value.toArray().forEach((item) => twin.call('add', item));
+      const twin = value instanceof ArrayView ? this.makeView(value) : this.makeFilled(value);
       const items = (): unknown[] => itemsOf(twin);
       readThrough(value, { items, size: () => twin.call('size') });
       Object.assign(value, { toArray: () => [...twin] });
@@ -112,7 +128,7 @@ class Move {
   private stream(): JvmObject | undefined {
     const { value, real } = this;
     if (value instanceof InputStream) {
-      return this.make('java.io.ByteArrayInputStream', value.take().slice());
+      return this.make('java.io.ByteArrayInputStream', value.bytes, value.at, value.left);
     }
     if (value instanceof Reader) {
       const rest = create(real('java.io.StringReader'), value.text.slice(value.at));

@@ -6,16 +6,20 @@ import { missingClass } from '../../../jvm/class-path';
 import type { Jvm } from '../../../jvm/jvm';
 import { Line } from '../../../jvm/line';
 import type { Wired } from '../../../jvm/wire';
+import type { ForeignArray } from '../objects';
+import { refuse } from '../refusals';
 import { type Copied, Copies } from './copies';
 import { Crossing, type Shared } from './crossing';
 import { Handles } from './handles';
 import { type ClassSource, JvmClass, type Member } from './jvm-class';
+import { ScriptArrays } from './script-arrays';
 
 type Property = readonly [name: string, value: string | null];
 type Answer = readonly [
   threw: boolean,
   result: Wired,
   changed: readonly (readonly [id: number, content: Wired])[],
+  scriptArraysRead: readonly number[],
   properties: readonly Property[],
   isShortOfMemory: boolean,
 ];
@@ -25,7 +29,8 @@ const JAVAS_OWN = /^(java|os|sun|file|path|line)\.|^user\.(dir|timezone)$/;
 
 export class Remote implements ClassSource, Shared {
   readonly handles = new Handles();
-  readonly copies = new Copies();
+  readonly copies = new Copies((value) => this.fetch(value));
+  readonly scriptArrays = new ScriptArrays();
   readonly line: Line;
   private readonly classes = new Map<string, JvmClass | undefined>();
   private properties: ReadonlyMap<string, string> = new Map();
@@ -58,41 +63,57 @@ export class Remote implements ClassSource, Shared {
     return this.line.ask('members', [name]);
   }
 
+  contentAt(id: number): Wired {
+    return this.line.ask('content', [id]);
+  }
+
   call(
     id: number,
-    { self, holder }: { readonly self?: unknown; readonly holder?: object },
+    self: unknown,
     values: readonly unknown[],
     parameters: readonly string[],
   ): unknown {
     this.sendSettings();
     if (this.handles.isDue(this.isShortOfMemory)) {
-      this.line.ask('release', this.handles.sweep());
+      this.line.ask(
+        'release',
+        this.scriptArrays.whileLoose(() => this.handles.sweep()),
+      );
     }
     const crossing = new Crossing(this);
-    if (holder) {
-      crossing.involve(holder);
-    }
     const target = crossing.send(self);
     const args = values.map((value, at) => crossing.send(value, parameters[at]));
-    const involved = [...crossing.copied];
-    // Any other object may have been handed them meanwhile.
-    this.copies.keptBy(this).forEach((one) => crossing.note(one));
-    const request = [id, target, args, crossing.changes()];
-    const [threw, wired, changed, properties, isShort] = this.line.ask<Answer>('call', request);
+    const lists = this.scriptArrays.takeChanged().map((array) => crossing.send(array));
+    const request = [id, target, args, lists, crossing.changes()];
+    const [threw, wired, changed, read, properties, isShort] = this.line.ask<Answer>(
+      'call',
+      request,
+    );
+    this.copies.noteCall(crossing.compared);
+    read.forEach((one) =>
+      this.scriptArrays.check(this.handles.get(one) as ForeignArray | undefined),
+    );
     this.isShortOfMemory = isShort;
     this.takeProperties(properties);
     const result = crossing.take(wired);
     for (const [copy, content] of changed) {
       crossing.fill(this.handles.get(copy) as Copied, content);
     }
-    crossing.given.forEach((one) => involved.push(one));
-    if (involved.length > 0) {
-      [this, ...crossing.holders].forEach((one) => this.copies.keep(one, involved));
-    }
     if (threw) {
       throw result;
     }
     return result;
+  }
+
+  private fetch(value: Copied): void {
+    const content = this.line.ask<Wired>('change', [this.handles.idOf(value) ?? null]);
+    if (content === null) {
+      return;
+    }
+    if (this.copies.hasChanged(value)) {
+      refuse('changing an array in the JVM while a built-in method changes it too');
+    }
+    new Crossing(this).fill(value, content);
   }
 
   private sendSettings(): void {

@@ -101,59 +101,65 @@ export class ClassCompiler {
 
   /** Makes the members known, once all classes are. */
   declareMembers(): void {
-    const { id, type, fields, methods, scope } = this.declared;
-    const add = (name: string, callable: Callable): unknown =>
-      methods.set(name, [...(methods.get(name) ?? []), callable]);
-    const creator = {
-      ownerType: type,
-      returns: type,
-      isStatic: true,
-      waits: false,
-      variadic: false,
-    };
+    const { id, methods, scope } = this.declared;
     for (const member of this.body.parts) {
-      if (member.kind === 'FieldDeclaration') {
-        for (const field of declarators(member, scope)) {
-          fields.set(field.name, { type: field.type, isStatic: isStatic(member) });
-          scope.unit.sharesState ||= isStatic(member) && !isConstant(member, field.type);
-        }
-      } else if (
-        !/^(Method|Constructor|Class)Declaration$|^(StaticInitializer|Block|;)$/.test(member.kind)
-      ) {
-        member.refuse(`the Java construct "${member.text.split(/[{\n]/)[0].trim()}"`);
-      }
-      if (member.kind !== 'MethodDeclaration' && member.kind !== 'ConstructorDeclaration') {
-        continue;
-      }
-      const at = member.parts.findIndex(({ kind }) => kind === 'Definition');
-      const name = member.kind === 'MethodDeclaration' ? member.parts[at].text : '<init>';
-      const key = `${member.parts[at].text}$${scope.unit.nextId()}`;
-      const callable: Callable = {
-        ownerType: type,
-        parameters: parametersOf(member, scope).map((parameter) => parameter.type),
-        variadic: member.find('FormalParameters')?.find('SpreadParameter') !== undefined,
-        returns: name === '<init>' ? 'void' : scope.typeOf(member.parts[at - 1]),
-        isStatic: isStatic(member),
-        waits: scope.unit.waiting.has(name),
-        call: (self, args) =>
-          `${isStatic(member) ? `$class${id}` : self}.${key}(${args.join(', ')})`,
-      };
-      this.functions.set(member, { key, callable });
-      add(name, callable);
-      if (name === '<init>') {
-        add(CONSTRUCTOR, {
-          ...callable,
-          ...creator,
-          variadic: callable.variadic,
-          call: (_, args) => `$new${id}(${[`'${key}'`, ...args].join(', ')})`,
-        });
-      }
+      scope.unit.missing.past(() => this.declare(member));
     }
     if (!methods.has(CONSTRUCTOR)) {
-      add(CONSTRUCTOR, { ...creator, parameters: [], call: () => `$new${id}()` });
+      this.addMethod(CONSTRUCTOR, { ...this.creator, parameters: [], call: () => `$new${id}()` });
     }
     for (const inner of this.nested) {
       inner.declareMembers();
+    }
+  }
+
+  /** What all its constructors have in common. */
+  private get creator(): Omit<Callable, 'parameters' | 'call'> {
+    const { type } = this.declared;
+    return { ownerType: type, returns: type, isStatic: true, waits: false, variadic: false };
+  }
+
+  private addMethod(name: string, callable: Callable): void {
+    const { methods } = this.declared;
+    methods.set(name, [...(methods.get(name) ?? []), callable]);
+  }
+
+  private declare(member: Syntax): void {
+    const { id, type, fields, scope } = this.declared;
+    if (member.kind === 'FieldDeclaration') {
+      for (const field of declarators(member, scope)) {
+        fields.set(field.name, { type: field.type, isStatic: isStatic(member) });
+        scope.unit.sharesState ||= isStatic(member) && !isConstant(member, field.type);
+      }
+    } else if (
+      !/^(Method|Constructor|Class)Declaration$|^(StaticInitializer|Block|;)$/.test(member.kind)
+    ) {
+      member.refuse(`the Java construct "${member.text.split(/[{\n]/)[0].trim()}"`);
+    }
+    if (member.kind !== 'MethodDeclaration' && member.kind !== 'ConstructorDeclaration') {
+      return;
+    }
+    const at = member.parts.findIndex(({ kind }) => kind === 'Definition');
+    const name = member.kind === 'MethodDeclaration' ? member.parts[at].text : '<init>';
+    const key = `${member.parts[at].text}$${scope.unit.nextId()}`;
+    const callable: Callable = {
+      ownerType: type,
+      parameters: parametersOf(member, scope).map((parameter) => parameter.type),
+      variadic: member.find('FormalParameters')?.find('SpreadParameter') !== undefined,
+      returns: name === '<init>' ? 'void' : scope.typeOf(member.parts[at - 1]),
+      isStatic: isStatic(member),
+      waits: scope.unit.waiting.has(name),
+      call: (self, args) => `${isStatic(member) ? `$class${id}` : self}.${key}(${args.join(', ')})`,
+    };
+    this.functions.set(member, { key, callable });
+    this.addMethod(name, callable);
+    if (name === '<init>') {
+      this.addMethod(CONSTRUCTOR, {
+        ...callable,
+        ...this.creator,
+        variadic: callable.variadic,
+        call: (_, args) => `$new${id}(${[`'${key}'`, ...args].join(', ')})`,
+      });
     }
   }
 
@@ -202,11 +208,13 @@ export class ClassCompiler {
       if (member.kind !== 'FieldDeclaration') {
         continue;
       }
-      for (const { name, type, value } of declarators(member, scope)) {
+      const { missing } = scope.unit;
+      for (const { name, type, value } of missing.past(() => declarators(member, scope)) ?? []) {
         definitions.push(`${holder}._${name} = ${zeroOf(type)};`);
         if (value) {
           const at = scope.unit.places.push(member.place) - 1;
-          initializers.push(`$at = ${at}; ${holder}._${name} = ${typed(value, type, scope)};`);
+          const js = missing.past(() => typed(value, type, scope));
+          initializers.push(`$at = ${at}; ${holder}._${name} = ${js};`);
         }
       }
     }

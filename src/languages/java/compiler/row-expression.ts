@@ -62,8 +62,9 @@ export function validateExpression(text: string, label: string): void {
         /(Expression|Invocation|MethodReference|FieldAccess|ClassLiteral)$/.test(kind),
       );
     for (const part of parts) {
-      attempt(() => expression(part, scope));
+      scope.unit.missing.past(() => attempt(() => expression(part, scope)));
     }
+    scope.unit.missing.refuseAny();
   });
 }
 

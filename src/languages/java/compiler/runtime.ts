@@ -14,6 +14,7 @@ import {
   toInt32,
   toText,
 } from '../objects';
+import { touch } from '../touch';
 
 /** An instance of a class that the user has written. Its members are added to it. */
 class UserObject extends JavaObject {
@@ -95,9 +96,9 @@ export const RUNTIME = {
   unbox: (kind: BoxKind, value: unknown) => (cast(value, kind) as Boxed | null)?.value ?? null,
   narrow: (value: Integer) =>
     typeof value === 'number' ? value | 0 : Number(BigInt.asIntN(32, value)),
-  load: (array: unknown[], at: number) => array[checkIndex(at, array.length, OUTSIDE)],
+  load: (array: unknown[], at: number) => touch(array)[checkIndex(at, array.length, OUTSIDE)],
   store: (array: unknown[], at: number, value: unknown) =>
-    (array[checkIndex(at, array.length, OUTSIDE)] = value),
+    (touch(array)[checkIndex(at, array.length, OUTSIDE)] = value),
   // What is not ours is in the JVM, and can be iterated.
   items: (items: unknown) =>
     items instanceof Collection ? items.toArray() : (items ?? raise('NullPointerException')),

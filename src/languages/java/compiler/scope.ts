@@ -6,9 +6,10 @@ import { classRefusal, findJvmClass } from '../bridge/lookup';
 import { findClass, findType, type JavaType, type Method } from '../classes';
 import { type Call, callOf, hasFlag } from '../effects';
 import '../library';
+import { MissingClasses } from '../missing-classes';
 import { type Code, isUserType } from './conversions';
 import { RUNTIME } from './runtime';
-import type { Syntax } from './syntax';
+import { CompileError, type Syntax } from './syntax';
 
 export interface Callable extends Pick<
   Method,
@@ -57,6 +58,8 @@ export class Unit {
   knowsAllNames = true;
   /** The places that `$at` can stand for. */
   readonly places: string[] = [''];
+  /** What needs one is passed over, so the names that it declares are unknown later. */
+  readonly missing = new MissingClasses((error) => error instanceof CompileError);
   private readonly constants: unknown[] = [];
   private readonly imports: string[];
   private count = 0;
@@ -141,6 +144,7 @@ export class Unit {
 
   /** Runs the compiled code, which must only define things, and gives what it returns. */
   link<T>(code: string, given: Readonly<Record<string, unknown>> = {}): T {
+    this.missing.refuseAny();
     const names = ['$r', ...this.constants.map((_, at) => `$k${at}`), ...Object.keys(given)];
     const usesJvm = hasFlag(this.calls, 'jvm');
     const constants = this.constants.map((value) => {

@@ -51,15 +51,23 @@ function forLoop(node: Syntax, scope: Scope): string {
   return `for (${head}) ${loopBody(node.parts[2], scope)}`;
 }
 
+/** Each item is loaded at its turn, as the loop's body may have had the JVM change it. */
+function arrayLoop(js: string, item: string, scope: Scope): string {
+  const array = scope.temporary();
+  const at = scope.temporary();
+  const next = `${at} < ${array}.length && (${item} = $r.load(${array}, ${at}), true)`;
+  return `${array} = $r.present(${js}), ${at} = 0; ${next}; ${at}++`;
+}
+
 function forEach(node: Syntax, scope: Scope): string {
   const [typeNode, name, source] = node.parts[1].parts.filter(isCode);
   const items = expression(source, scope);
   const type = scope.typeOf(typeNode);
   const item = scope.temporary();
   const element = items.type.endsWith('[]') ? items.type.slice(0, -2) : undefined;
-  const list = element
-    ? `$r.present(${items.js})`
-    : `$r.items(${convert(items, 'Collection', source)})`;
+  const head = element
+    ? arrayLoop(items.js, item, scope)
+    : `${item} of $r.items(${convert(items, 'Collection', source)})`;
   const loaded = convert(
     { js: item, type: storedAs(element ?? 'Object') },
     element ?? 'Object',
@@ -68,7 +76,7 @@ function forEach(node: Syntax, scope: Scope): string {
   const variable = scope.declare(name.text, type);
   const value = convert({ js: loaded, type: element ?? 'Object' }, type, node);
   const body = loopBody(node.parts[2], scope);
-  return `for (${item} of ${list}) { let ${variable} = ${value}; ${body} }`;
+  return `for (${head}) { let ${variable} = ${value}; ${body} }`;
 }
 
 function switchStatement(node: Syntax, scope: Scope): string {
@@ -213,5 +221,6 @@ function bare(node: Syntax, scope: Scope): string {
 /** `$at` tells an error its line. */
 export function statement(node: Syntax, scope: Scope): string {
   const isBlock = node.kind === 'Block' || node.kind === 'ConstructorBody';
-  return (isBlock ? '' : `$at = ${scope.unit.places.push(node.place) - 1}; `) + bare(node, scope);
+  const mark = isBlock ? '' : `$at = ${scope.unit.places.push(node.place) - 1}; `;
+  return mark + (scope.unit.missing.past(() => bare(node, scope)) ?? '');
 }

@@ -113,6 +113,7 @@ export function compileStep(sources: readonly ClassSource[]): StepProgram {
     compiler.declareMembers();
   }
   const classes = compilers.map((compiler) => compiler.compile()).join('\n');
+  unit.missing.refuseAny();
   const main = compilers.findLast((_, at) => sources[at].isTransform)?.declared;
   if (!main?.methods.has('processRow')) {
     throw new CompileError('no transform class has the method processRow');

@@ -1,6 +1,7 @@
 import { defineClass, holding, instancesOf } from '../classes';
 import { checkIndex, compare, equals, order, raise, toText } from '../objects';
 import {
+  ArrayView,
   Collection,
   type Comparator,
   JavaIterator,
@@ -242,7 +243,7 @@ export function resized(items: readonly unknown[], length: number): unknown[] {
 defineClass('java.util.Arrays', {
   pure: true,
   statics: {
-    'List asList(Object...)': (items) => new JavaList(items),
+    'List asList(Object...)': (items) => new ArrayView(items),
     'String toString(Object[])': listed,
     'String toString(int[])': listed,
     'String toString(long[])': listed,

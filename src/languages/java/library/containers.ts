@@ -1,5 +1,15 @@
 /** What Java's lists, sets and maps are made of. */
-import { compare, equals, hashCode, JavaObject, keyOf, raise, toText } from '../objects';
+import {
+  compare,
+  equals,
+  type ForeignArray,
+  hashCode,
+  JavaObject,
+  keyOf,
+  raise,
+  toText,
+} from '../objects';
+import { touch } from '../touch';
 
 export interface Comparator {
   compare(a: unknown, b: unknown): number;
@@ -35,8 +45,12 @@ export abstract class Collection extends JavaObject {
 }
 
 export class JavaList extends Collection {
-  constructor(readonly items: unknown[] = []) {
+  constructor(private readonly held: unknown[] = []) {
     super();
+  }
+
+  get items(): unknown[] {
+    return this.held;
   }
 
   get size(): number {
@@ -77,6 +91,25 @@ export class JavaList extends Collection {
 
   sort(comparator: Comparator | null = null): void {
     this.items.sort((a, b) => (comparator ?? NATURAL).compare(a, b));
+  }
+}
+
+/** What `Arrays.asList` gives: a change of the list is one of the array, and the reverse. */
+export class ArrayView extends JavaList {
+  override get items(): unknown[] {
+    return touch(super.items);
+  }
+
+  override sort(comparator: Comparator | null = null): void {
+    super.sort(comparator);
+    touch(super.items);
+  }
+}
+
+/** A script's array where a method takes a collection. */
+export class ForeignList extends JavaList {
+  constructor(readonly source: ForeignArray) {
+    super(source.items);
   }
 }
 

@@ -10,6 +10,7 @@ import { UTC, type Zone, zoneNamed } from '../../../core/values/zone';
 import { defineClass, instancesOf } from '../classes';
 import STYLES from '../data/date-styles.json' with { type: 'json' };
 import { Boxed, cached, JavaObject, order, plain, raise } from '../objects';
+import { touch } from '../touch';
 import { readLooseDate } from './date-text';
 
 declare module '../signature' {
@@ -68,8 +69,29 @@ export function parseMillis(
 }
 
 export class JavaDate extends JavaObject {
-  constructor(public millis: number) {
+  /** What a Timestamp has beyond its milliseconds. */
+  heldNanos = 0;
+
+  constructor(public heldMillis: number) {
     super();
+  }
+
+  /** Only the bridge uses what is held, which lacks the JVM's latest change. */
+  get held(): Timestamp {
+    return timestamp(this.heldMillis, this.heldNanos);
+  }
+
+  set held(time: Timestamp) {
+    this.heldMillis = millisOf(time);
+    this.heldNanos = nanosOf(time) % 1e6;
+  }
+
+  get millis(): number {
+    return touch(this).heldMillis;
+  }
+
+  set millis(millis: number) {
+    touch(this).heldMillis = millis;
   }
 
   get fields(): DateFields {
@@ -94,20 +116,17 @@ export class JavaDate extends JavaObject {
 }
 
 export class JavaTimestamp extends JavaDate {
-  private extraNanos = 0;
-
   constructor(time: Timestamp) {
     super(0);
     this.time = time;
   }
 
   get time(): Timestamp {
-    return timestamp(this.millis, this.extraNanos);
+    return touch(this).held;
   }
 
   set time(time: Timestamp) {
-    this.millis = millisOf(time);
-    this.extraNanos = nanosOf(time) % 1e6;
+    touch(this).held = time;
   }
 
   override toString(): string {
@@ -246,6 +265,7 @@ defineClass('java.sql.Timestamp', {
       ),
   },
   methods: {
+    'void setTime(long)': (self, millis) => (self.time = Number(millis)),
     'int getNanos()': ({ time }) => nanosOf(time),
     'void setNanos(int)': (self, nanos) =>
       (self.time = timestamp(Math.floor(self.millis / 1000) * 1000, nanos)),

@@ -6,6 +6,7 @@ import { Decimal } from '../../../core/values';
 import { JvmObject } from '../bridge/remote-objects';
 import { defineClass, instancesOf } from '../classes';
 import { Boxed, Foreign, isNamed, Named, raise, toText } from '../objects';
+import { touch } from '../touch';
 import { Collection, JavaList, JavaMap } from './containers';
 
 export function parsed(text: string, exception: string, isStrict = false): Json {
@@ -28,7 +29,7 @@ export function toJson(given: unknown): Json {
     return new Map(value.entries.map((entry) => [toText(entry.name), toJson(entry.value)]));
   }
   if (value instanceof Collection || Array.isArray(value)) {
-    return (Array.isArray(value) ? value : value.toArray()).map(toJson);
+    return (Array.isArray(value) ? touch(value) : value.toArray()).map(toJson);
   }
   if (value instanceof Foreign && value.meaning instanceof Boxed) {
     // It is written as the script would write it.

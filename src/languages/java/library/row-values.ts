@@ -11,6 +11,7 @@ import {
   type ValueType,
 } from '../../../core/values';
 import { Boxed, plain, toBuffer, toBytes, toText } from '../objects';
+import { touch } from '../touch';
 import { JavaDate, JavaTimestamp, SqlDate, SqlTime } from './dates';
 import { doubleOf, isNumber, longOf } from './numbers';
 
@@ -106,7 +107,7 @@ export function fromObject(given: unknown, { name, type }: Pick<Column, 'name' |
     return object;
   }
   if (type === 'Binary' && object instanceof Int8Array) {
-    return Buffer.from(toBuffer(object));
+    return Buffer.from(toBuffer(touch(object)));
   }
   throw new WrongTypeError(
     `field "${name}": ${quote(toText(object))} is not a value of the type ${type}`,

@@ -18,6 +18,7 @@ import {
 } from '../../../core/values';
 import { defineClass, instancesOf } from '../classes';
 import { checkIndex, JavaObject, toText } from '../objects';
+import { touch } from '../touch';
 import { resized } from './collections';
 import { JavaList } from './containers';
 import { JavaDate } from './dates';
@@ -94,7 +95,7 @@ export class RowMeta extends JavaObject {
   }
 
   toRow(objects: readonly unknown[]): Row {
-    return this.metas.map(({ column }, at) => fromObject(objects[at], column));
+    return this.metas.map(({ column }, at) => fromObject(touch(objects)[at], column));
   }
 
   override toString(): string {
@@ -105,9 +106,13 @@ export class RowMeta extends JavaObject {
 export class RowMetaAndData extends JavaObject {
   constructor(
     readonly meta: RowMeta,
-    readonly data: unknown[],
+    private readonly held: unknown[],
   ) {
     super();
+  }
+
+  get data(): unknown[] {
+    return touch(this.held);
   }
 
   read(at: number | string, as: ValueType): unknown {

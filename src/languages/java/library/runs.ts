@@ -195,11 +195,12 @@ defineClass('org.pentaho.di.trans.TransMeta', {
   },
 });
 
+const isJob = ({ definition }: Run): boolean => definition.kind === 'job';
+
 defineClass('org.pentaho.di.trans.Trans', {
   name: 'Run',
-  aliases: ['org.pentaho.di.job.Job'],
   extends: ['VariableSpace', 'LogChannel'],
-  is: (value): value is Run => value instanceof Run,
+  is: (value): value is Run => value instanceof Run && !isJob(value),
   methods: {
     ...parameterMethods,
     'String getName()': ({ definition }) => definition.name,
@@ -207,7 +208,7 @@ defineClass('org.pentaho.di.trans.Trans', {
     'String toString()': ({ definition }) => definition.name,
     'TransMeta getTransMeta()': (run) => new Definition(run),
     'TransMeta getJobMeta()': (run) => new Definition(run),
-    'shares Run getParentJob()': ({ parent }) =>
+    'shares Job getParentJob()': ({ parent }) =>
       parent?.definition.kind === 'job' ? parent : null,
     'shares Run getParentTrans()': ({ parent }) =>
       parent?.definition.kind === 'transformation' ? parent : null,
@@ -221,6 +222,12 @@ defineClass('org.pentaho.di.trans.Trans', {
     'boolean isStopped()': (run) => run.isStopped,
     'shares void stopAll()': (run) => run.stop(),
   },
+});
+
+// It has the members of a transformation's run, and job-track.ts adds its own.
+defineClass('org.pentaho.di.job.Job', {
+  extends: ['Run'],
+  is: (value): value is Run => value instanceof Run && isJob(value),
 });
 
 const COUNTERS = ['Input', 'Output', 'Read', 'Written', 'Updated', 'Deleted', 'Rejected'] as const;
@@ -269,7 +276,7 @@ defineClass('org.pentaho.di.job.entry.JobEntryBase', {
   is: (value): value is Activity => value instanceof Activity,
   methods: {
     'String getName()': ({ name }) => name,
-    'shares Run getParentJob()': ({ run }) => run,
+    'shares Job getParentJob()': ({ run }) => run,
   },
 });
 

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { EOL } from 'node:os';
 import { defineClass, instancesOf } from '../classes';
 import { JavaObject, type Named, toBuffer, toBytes, toText } from '../objects';
+import { touch } from '../touch';
 import { file, place, readAll } from './files';
 import { decode, encode } from './strings';
 
@@ -20,9 +21,9 @@ declare module '../signature' {
  * it.
  */
 export class InputStream extends JavaObject {
-  private at = 0;
+  at = 0;
 
-  constructor(private readonly bytes: Int8Array) {
+  constructor(readonly bytes: Int8Array) {
     super();
   }
 
@@ -31,7 +32,7 @@ export class InputStream extends JavaObject {
   }
 
   take(length = this.left): Int8Array {
-    return this.bytes.subarray(this.at, (this.at += Math.min(length, this.left)));
+    return touch(this.bytes).subarray(this.at, (this.at += Math.min(length, this.left)));
   }
 }
 
