@@ -10,6 +10,7 @@ import type { Server } from '../known-servers';
 import { causeOf, connectMillis, idleMillis, SocketWatchdog, silence } from '../socket-watchdog';
 import { tlsOptions } from '../trust';
 import { checkFtpsServer } from './ftps';
+import { withLineEnds } from './line-ends';
 import { RefusedError, Remote, type RemoteEntry, type WriteOptions } from './remote';
 
 export type FtpSecurity = 'none' | 'implicit' | 'AUTH TLS' | 'AUTH SSL';
@@ -24,25 +25,6 @@ export interface FtpSettings extends Server, Login, Route {
 }
 
 const CLOSE_MILLIS = 2000;
-
-/** A CR at the end of a chunk waits for the next. */
-async function* withLineEnds(
-  chunks: AsyncIterable<Buffer>,
-  lineEnd: string,
-): AsyncGenerator<Buffer> {
-  let held = '';
-  for await (const chunk of chunks) {
-    const text = held + chunk.toString('latin1');
-    held = text.endsWith('\r') ? '\r' : '';
-    yield Buffer.from(
-      text.slice(0, text.length - held.length).replace(/\r?\n/g, lineEnd),
-      'latin1',
-    );
-  }
-  if (held) {
-    yield Buffer.from(held);
-  }
-}
 
 /** basic-ftp gives its time-outs no code. */
 function isTimeout(error: unknown): boolean {
@@ -59,8 +41,8 @@ export class FtpRemote extends Remote {
 
   private constructor(private readonly settings: FtpSettings) {
     const { security = 'none', signal, idleTimeout, encoding } = settings;
-    // The library watches for silence on both of its connections; the line only ends waits when the
-    // run stops.
+    // The library watches for silence on both of its connections; the watchdog only ends waits when
+    // the run stops.
     super(
       new SocketWatchdog(
         `${security === 'none' ? 'ftp' : 'ftps'}://${hostAndPort(settings)}`,
@@ -314,7 +296,8 @@ export class FtpRemote extends Remote {
       try {
         for await (const chunk of pipe as AsyncIterable<Buffer>) {
           yield chunk.subarray(0, Math.min(left, chunk.length));
-          if ((left -= chunk.length) <= 0) {
+          left -= chunk.length;
+          if (left <= 0) {
             return;
           }
         }
