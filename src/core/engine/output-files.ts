@@ -91,7 +91,8 @@ export class OutputFiles {
 
   /** A step is about to look at a file, or into a folder. With `writes`, it is one of its own. */
   beforeAccess(step: StepRun, localPath: string, writes: boolean): void {
-    if (!this.hasHidden) {
+    // Following the links asks the system for each part of the path.
+    if (![...this.hidden.keys()].some((writer) => writes || maySee(step, writer))) {
       return;
     }
     const target = followLinks(localPath);

@@ -81,6 +81,11 @@ export class LocalFile extends VirtualFile {
       : this.uri;
   }
 
+  override isSameAs(other: VirtualFile): boolean {
+    // No link leads to a file that is not there, so the other's need not be followed.
+    return fs.existsSync(this.localPath) ? super.isSameAs(other) : this.uri === other.uri;
+  }
+
   override get isLink(): boolean {
     return this.attempt(
       'examine',

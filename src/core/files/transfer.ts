@@ -26,7 +26,7 @@ export async function copyFile(
   target: VirtualFile,
   signal: AbortSignal,
 ): Promise<void> {
-  if (source.identity === target.identity) {
+  if (target.isSameAs(source)) {
     throw new KettleError(`cannot copy ${source} onto itself`);
   }
   await target.parent().createFolder();
@@ -35,7 +35,7 @@ export async function copyFile(
 
 /** Moves a file or a whole folder, and creates the target's folders. */
 export async function moveFile(source: VirtualFile, target: VirtualFile): Promise<void> {
-  if (source.identity === target.identity) {
+  if (target.isSameAs(source)) {
     return;
   }
   await target.parent().createFolder();

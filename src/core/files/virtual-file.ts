@@ -94,6 +94,11 @@ export abstract class VirtualFile {
     return this.uri;
   }
 
+  /** Whether the two names lead to one file. */
+  isSameAs(other: VirtualFile): boolean {
+    return this.identity === other.identity;
+  }
+
   /** Whether the name is that of a symbolic link. */
   get isLink(): boolean {
     return false;

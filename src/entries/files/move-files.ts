@@ -24,7 +24,7 @@ async function move(
 ): Promise<boolean> {
   const { file, info } = transfer;
   const target = placer.targetOf(transfer);
-  if (file.identity === target.identity) {
+  if (target.isSameAs(file)) {
     return ifExists === 'overwrite_file';
   }
   if (info.type === 'folder' && (await file.list()).length > 0) {

@@ -35,7 +35,9 @@ export function escaper(signs: RegExp, radix: 10 | 16, charset: Charset): (text:
     }
     return xmlReference(sign, radix);
   };
-  return (text) => text.replace(pattern, escape);
+  // Most texts have nothing to escape, and a test is far quicker than a replacement.
+  const probe = new RegExp(pattern.source, 'u');
+  return (text) => (probe.test(text) ? text.replace(pattern, escape) : text);
 }
 
 /** Of Add XML and XML join. */

@@ -82,14 +82,14 @@ export default defineStep({
         const { file } = source;
         const moved = movedName(file, row);
         const name = nameOf(file, row);
-        const { identity } = file;
-        if (identity === archive.identity) {
+        if (archive.isSameAs(file)) {
           throw new KettleError(`cannot pack ${file} into itself`);
         }
-        if (touched.has(identity)) {
-          throw new KettleError(`${file} must wait for the rows before it`);
-        }
         if (options.afterwards) {
+          const { identity } = file;
+          if (touched.has(identity)) {
+            throw new KettleError(`${file} must wait for the rows before it`);
+          }
           touched.add(identity).add((moved || file).identity);
         }
         await requireFolder(archive.parent(), options.createFolder);

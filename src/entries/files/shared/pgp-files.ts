@@ -45,7 +45,7 @@ export async function convertFiles<L extends Line>(
       const target = placer.targetOf(transfer);
       // Kettle deletes the target here, where Move files deletes the source.
       if (options.ifExists === 'delete_file' && (await target.exists())) {
-        if (target.identity === transfer.file.identity) {
+        if (target.isSameAs(transfer.file)) {
           throw new KettleError(`cannot ${verb} ${target} onto itself`);
         }
         await target.delete();

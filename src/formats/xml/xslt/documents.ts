@@ -37,24 +37,36 @@ export function required(element: TreeNode, name: string): string {
 
 export const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
 
+const continuesText = (node: TreeNode, at: number, siblings: readonly TreeNode[]): boolean =>
+  at > 0 && isText(node) && isText(siblings[at - 1]);
+
+function withTextsJoined(siblings: readonly TreeNode[]): TreeNode[] {
+  const joined: TreeNode[] = [];
+  siblings.forEach((node, at) => {
+    if (continuesText(node, at, siblings)) {
+      joined[joined.length - 1].value += node.value;
+    } else {
+      joined.push(node);
+    }
+  });
+  return joined;
+}
+
 /** Joins adjoining texts, drops the nodes that `isDropped` names, and numbers the rest. */
 export function normalize(node: TreeNode, isDropped: (node: TreeNode) => boolean): TreeNode {
   node.order = nextOrder();
   for (const attribute of node.attributes) {
     attribute.order = nextOrder();
   }
-  const joined: TreeNode[] = [];
-  for (const child of node.children) {
-    const last = joined.at(-1);
-    if (isText(child) && last && isText(last)) {
-      last.value += child.value;
-    } else {
-      joined.push(child);
-    }
+  // Most nodes keep their list, since a new one for each would keep the collector busy.
+  if (node.children.some(continuesText)) {
+    node.children = withTextsJoined(node.children);
   }
-  if (joined.length > 0) {
-    node.children = joined.filter((child) => !isDropped(child));
-    node.children.forEach((child) => normalize(child, isDropped));
+  if (node.children.some(isDropped)) {
+    node.children = node.children.filter((child) => !isDropped(child));
+  }
+  for (const child of node.children) {
+    normalize(child, isDropped);
   }
   return node;
 }
