@@ -17,14 +17,17 @@ function through(input: Writable, output: AsyncIterable<Buffer | string>, sink: 
   let interrupt: (error: unknown) => void = () => undefined;
   let failure: unknown;
   copied.catch((error: unknown) => interrupt((failure = error)));
+  let latest = Promise.resolve();
   return {
+    // It waits only for the write before it, so that the other core packs while more is made.
     write: (bytes) =>
       new Promise((resolve, reject) => {
         interrupt = reject;
         if (failure) {
           reject(failure);
         } else {
-          input.write(Buffer.from(bytes), () => resolve());
+          void latest.then(resolve);
+          latest = new Promise((done) => input.write(Buffer.from(bytes), () => done()));
         }
       }),
     close: () => {

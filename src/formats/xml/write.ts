@@ -49,7 +49,7 @@ export const transformerStyle = (charset: Charset): XmlStyle => ({
 
 /** Of XML output. */
 export const streamStyle = (charset: Charset): XmlStyle => ({
-  text: escaper(/[<&\r]|(?<=^|\])>/, 16, charset),
+  text: escaper(/[<&\r>](?<![^\]]>)/, 16, charset),
   attribute: escaper(/[<&"\t\n\r]/, 16, charset),
 });
 

@@ -143,14 +143,15 @@ export default defineStep({
         step.rowNumber = undefined;
       }
       for await (const batch of batches) {
+        const finished: Row[] = [];
         for await (const outcome of inGroups(batch, archiveNameOf, pack)) {
           if ('error' in outcome) {
             number++;
+            yield finished.splice(0);
             reject(outcome.item, outcome.error);
             continue;
           }
           // Nothing goes on meanwhile, lest a failure there leave packed files in their places.
-          const finished: Row[] = [];
           for (const row of outcome.items) {
             number++;
             try {
@@ -161,8 +162,12 @@ export default defineStep({
               reject(row, error);
             }
           }
-          yield finished;
+          // A failure further on should stop the deleting or moving at once.
+          if (options.afterwards) {
+            yield finished.splice(0);
+          }
         }
+        yield finished;
       }
     });
   },

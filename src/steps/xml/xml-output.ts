@@ -157,11 +157,15 @@ function rowWriter(options: Options, input: Layout, step: Step): (row: Row) => s
     const spellsNull =
       field.type === 'String' &&
       isYes(step.variables.get('KETTLE_COMPATIBILITY_XML_OUTPUT_NULL_VALUES'));
+    const gap = at > 0 ? ' ' : '';
     return {
       name,
       kind,
       read,
-      gap: at > 0 ? ' ' : '',
+      gap,
+      start: `${gap}<${name}>`,
+      end: `</${name}>`,
+      empty: `${gap}<${name} />`,
       ifNull: spellsNull ? ` ${name}="null"` : '',
     };
   });
@@ -184,13 +188,12 @@ function rowWriter(options: Options, input: Layout, step: Step): (row: Row) => s
       xml += value === null ? ifNull : ` ${name}="${style.attribute(value)}"`;
     }
     let content = '';
-    for (const { name, read, gap } of elements) {
+    for (const { read, gap, start, end, empty } of elements) {
       const value = read(row);
       if (omitNulls && (value === null || (value === '' && emptyIsNull))) {
         content += gap;
       } else {
-        content +=
-          value === null ? `${gap}<${name} />` : `${gap}<${name}>${style.text(value)}</${name}>`;
+        content += value === null ? empty : start + style.text(value) + end;
       }
     }
     return content ? `${xml}>${content}</${options.rowElement}>\n` : `${xml} />\n`;
