@@ -68,7 +68,12 @@ export class Parser {
 
   /** Whether what was last read, or refused, might be otherwise if the text went on. */
   get isNearEnd(): boolean {
-    return this.at + EXCERPT >= this.text.length;
+    return this.left <= EXCERPT;
+  }
+
+  /** The length of the `rest`. */
+  get left(): number {
+    return this.text.length - this.at;
   }
 
   get rest(): string {

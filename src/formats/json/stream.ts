@@ -16,6 +16,7 @@ export interface Parts {
 }
 
 const LEAST_STRETCH = 30_000;
+const LAST_PART = 1 / 16;
 /** How many times longer the stretch gets for a value that it could not hold. */
 const GROWTH = 4;
 /** A stretch that has grown may hold very many. */
@@ -116,6 +117,10 @@ export class JsonStream {
   private attempt<T>(read: () => T): T | typeof CUT {
     const { parser } = this;
     const start = parser.at;
+    // A value that is cut off costs an error, so none is begun in the last part of a stretch.
+    if (!this.hasAll && parser.left < this.leastStretch * LAST_PART) {
+      return CUT;
+    }
     try {
       const value = read();
       if (this.hasAll || !parser.isNearEnd) {
