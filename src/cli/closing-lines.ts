@@ -2,9 +2,8 @@
 import type { TransformationRun } from '../core/engine/transformation-run';
 import type { Logger } from '../core/log/logger';
 import { formatDate } from '../core/values/date-format';
+import { DATE_MASK } from '../core/values/standard-masks';
 import type { RunResult } from '../library/execution';
-
-const TIME_MASK = 'yyyy/MM/dd HH:mm:ss.SSS';
 
 function durationText(total: number): string {
   if (total <= 60) {
@@ -22,7 +21,7 @@ function durationText(total: number): string {
 
 export function logTimes(log: Logger, { startedAt, endedAt }: RunResult): void {
   log.minimal('Finished!');
-  log.minimal(`Start=${formatDate(startedAt, TIME_MASK)}, Stop=${formatDate(endedAt, TIME_MASK)}`);
+  log.minimal(`Start=${formatDate(startedAt, DATE_MASK)}, Stop=${formatDate(endedAt, DATE_MASK)}`);
   log.minimal(`Processing ended after ${durationText(Math.floor((endedAt - startedAt) / 1000))}.`);
 }
 

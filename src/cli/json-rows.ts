@@ -2,8 +2,9 @@
 import { maskSecrets } from '../core/log/secrets';
 import { ByteWriter } from '../core/values/bytes/byte-writer';
 import { column, type Column } from '../core/values/column';
-import { PLAIN_DATE_MASK, plainFormatter } from '../core/values/format';
+import { plainFormatter } from '../core/values/format';
 import type { Layout } from '../core/values/layout';
+import { DATE_MASK } from '../core/values/standard-masks';
 import { isNumeric, type Row, type Value } from '../core/values/value';
 import { type ValueWriter, valueWriter } from '../formats/text/value-writers';
 
@@ -37,7 +38,7 @@ function writeText(out: ByteWriter, text: string): void {
 
 function jsonWriter(field: Column): ValueWriter {
   if (field.type === 'Date') {
-    const write = valueWriter(column(field.name, 'Date', { mask: PLAIN_DATE_MASK }));
+    const write = valueWriter(column(field.name, 'Date', { mask: DATE_MASK }));
     return (out, value) => {
       out.byte(QUOTE);
       write(out, value);

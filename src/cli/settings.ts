@@ -1,15 +1,14 @@
 import { KettleError, quote } from '../core/errors';
 import type { Settings } from '../core/run/session';
 import { dateParser } from '../core/values/date-parse';
+import { SECONDS_MASK } from '../core/values/standard-masks';
 import type { CommandLine } from './command-line';
-
-const REPLAY_MASK = 'yyyy/MM/dd HH:mm:ss';
 
 /** It is read only now, when the site's time zone is known. */
 function replayOf(given: string): number {
-  const time = dateParser(REPLAY_MASK, {})(given);
+  const time = dateParser(SECONDS_MASK, {})(given);
   if (typeof time !== 'number') {
-    throw new KettleError(`-replay needs a date like ${REPLAY_MASK}, not ${quote(given)}`);
+    throw new KettleError(`-replay needs a date like ${SECONDS_MASK}, not ${quote(given)}`);
   }
   return time;
 }

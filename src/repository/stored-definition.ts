@@ -4,14 +4,13 @@ import { FROM_REPOSITORY, pathIn } from '../core/model/repository';
 import { XmlNode } from '../core/model/xml';
 import { sameName } from '../core/names';
 import { dateParser } from '../core/values/date-parse';
+import { DATE_MASK } from '../core/values/standard-masks';
 import { edited, element } from './elements';
 
 export interface Place {
   readonly directory: string;
   readonly name: string;
 }
-
-export const DATE_MASK = 'yyyy/MM/dd HH:mm:ss.SSS';
 
 /** When a definition was saved, in milliseconds. */
 export function storedTime(text: string): number | undefined {

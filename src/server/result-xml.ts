@@ -19,11 +19,12 @@ import {
   type Value,
 } from '../core/values';
 import { converter, eager } from '../core/values/convert';
+import { DATE_MASK, TIMESTAMP_MASK } from '../core/values/standard-masks';
 import { Variables } from '../core/variables/variables';
-import { element, XML_DATE_MASK, xmlDate } from './xml';
+import { element, xmlDate } from './xml';
 
 const COUNTERS = ['input', 'output', 'read', 'written', 'updated', 'rejected', 'deleted'] as const;
-const MASKS = { Date: XML_DATE_MASK, Timestamp: 'yyyy/MM/dd HH:mm:ss.SSSSSSSSS', Integer: '0' };
+const MASKS = { Date: DATE_MASK, Timestamp: TIMESTAMP_MASK, Integer: '0' };
 
 const columnTags = {
   name: text('name'),

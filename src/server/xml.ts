@@ -1,8 +1,8 @@
 import { XmlNode } from '../core/model/xml';
 import { dateFormatter } from '../core/values/date-format';
+import { DATE_MASK } from '../core/values/standard-masks';
 
-export const XML_DATE_MASK = 'yyyy/MM/dd HH:mm:ss.SSS';
-export const xmlDate = (time: number): string => dateFormatter(XML_DATE_MASK)(time);
+export const xmlDate = (time: number): string => dateFormatter(DATE_MASK)(time);
 
 type Content = string | number | boolean | XmlNode | readonly XmlNode[];
 

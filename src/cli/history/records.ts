@@ -6,6 +6,7 @@ import { Layout } from '../../core/values/layout';
 import { isTemporal, millisOf, type Row, type Timestamp } from '../../core/values/value';
 import type { Filter, OpenTable } from '../../log-tables/open-table';
 import { writeOut } from '../../core/log/console';
+import { SECONDS_MASK } from '../../core/values/standard-masks';
 import type { CommandLine } from '../command-line';
 import { printRows } from '../print-rows';
 
@@ -79,7 +80,7 @@ export async function latestRecords(
 }
 
 export function maskOf(line: CommandLine): string {
-  return line.isOn('json') ? "yyyy-MM-dd'T'HH:mm:ss.SSSXXX" : 'yyyy/MM/dd HH:mm:ss';
+  return line.isOn('json') ? "yyyy-MM-dd'T'HH:mm:ss.SSSXXX" : SECONDS_MASK;
 }
 
 export function printRecords(line: CommandLine, { layout, rows }: Rows): void {

@@ -1,4 +1,5 @@
 import { dateFormatter } from '../values/date-format';
+import { SECONDS_MASK } from '../values/standard-masks';
 import { VERSION } from '../version';
 import type { LogFormat, LogRecord } from './logger';
 
@@ -9,7 +10,7 @@ let last = { second: -1, text: '' };
 export function textLines({ time, level, subject, message }: LogRecord): string {
   const second = Math.floor(time / 1000);
   if (second !== last.second) {
-    last = { second, text: (stamp ??= dateFormatter('yyyy/MM/dd HH:mm:ss'))(time) };
+    last = { second, text: (stamp ??= dateFormatter(SECONDS_MASK))(time) };
   }
   const head = `${last.text} - ${subject} - `;
   const body = message.includes('\n')

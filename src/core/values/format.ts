@@ -9,6 +9,7 @@ import { decimalFormatter, integerFormatter, numberFormatter } from './number-fo
 import { type NumberMask, numberMask } from './number-mask';
 import { remembered } from './remembered';
 import { emptyDiffersFromNull } from './settings';
+import { DATE_MASK } from './standard-masks';
 import { millisOf, nanosOf, type Row, type Timestamp, type Value } from './value';
 
 export type Formatter = (value: Value) => string | null;
@@ -108,8 +109,6 @@ export function wholeFormatter(column: Column): Formatter {
   });
 }
 
-export const PLAIN_DATE_MASK = 'yyyy/MM/dd HH:mm:ss.SSS';
-
 /**
  * As text without regard to the mask (`1.0`, `1.2E7`, `2021/03/04 00:00:00.000`): Kettle's
  * `getCompatibleString`.
@@ -121,7 +120,7 @@ export function plainFormatter(column: Column): Formatter {
   if (column.type === 'Number') {
     return orNull(() => javaDouble);
   }
-  return column.type === 'Date' ? orNull(() => dateFormatter(PLAIN_DATE_MASK)) : formatter(column);
+  return column.type === 'Date' ? orNull(() => dateFormatter(DATE_MASK)) : formatter(column);
 }
 
 function sqlTimestampWriter(): Write {

@@ -1,5 +1,6 @@
 import { systemProperties } from '../variables/system-properties';
 import { isYes } from './java-text';
+import { DATE_MASK, TIMESTAMP_MASK } from './standard-masks';
 import type { ValueType } from './value';
 
 /** A Y/N setting of kettle.properties. Read it while preparing, not for each row. */
@@ -18,8 +19,8 @@ const DEFAULT_MASKS: Partial<Record<ValueType, readonly [property: string, mask:
     'KETTLE_DEFAULT_BIGNUMBER_FORMAT',
     '######0.0###################;-######0.0###################',
   ],
-  Date: ['KETTLE_DEFAULT_DATE_FORMAT', 'yyyy/MM/dd HH:mm:ss.SSS'],
-  Timestamp: ['KETTLE_DEFAULT_TIMESTAMP_FORMAT', 'yyyy/MM/dd HH:mm:ss.SSSSSSSSS'],
+  Date: ['KETTLE_DEFAULT_DATE_FORMAT', DATE_MASK],
+  Timestamp: ['KETTLE_DEFAULT_TIMESTAMP_FORMAT', TIMESTAMP_MASK],
 };
 
 export function defaultMask(type: ValueType): string {

@@ -4,6 +4,7 @@ import type { Column } from '../../core/values/column';
 import { dateFormatter } from '../../core/values/date-format';
 import { Decimal } from '../../core/values/decimal';
 import { wholeFormatter } from '../../core/values/format';
+import { SECONDS_MASK } from '../../core/values/standard-masks';
 import { isTemporal, type Timestamp, type Value } from '../../core/values/value';
 import type { Dialect } from '../dialect';
 
@@ -51,7 +52,7 @@ export function literalWriter(
     };
   }
   const isOracle = !dateMask && dialect.family === 'oracle';
-  const write = dateMask || isOracle ? dateFormatter(dateMask || 'yyyy/MM/dd HH:mm:ss') : format;
+  const write = dateMask || isOracle ? dateFormatter(dateMask || SECONDS_MASK) : format;
   return (time) =>
     isOracle
       ? `TO_DATE('${write(time as Timestamp)}', 'YYYY/MM/DD HH24:MI:SS')`

@@ -20,6 +20,7 @@ import {
   type ValueType,
   wrapInteger,
 } from '../../core/values';
+import { DATE_MASK } from '../../core/values/standard-masks';
 import { fromObject } from '../java/library/row-values';
 
 declare module '../java/signature' {
@@ -27,8 +28,6 @@ declare module '../java/signature' {
     Value: OldValue;
   }
 }
-
-const DATE_MASK = 'yyyy/MM/dd HH:mm:ss.SSS';
 
 function attempt<T>(work: () => T, fallback: T): T {
   try {

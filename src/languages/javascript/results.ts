@@ -5,6 +5,7 @@ import { parseDecimal } from '../java/library/big-numbers';
 import { parseMillis } from '../java/library/dates';
 import { parseDouble, parseLong } from '../java/library/numbers';
 import { Decimal, truncateToInteger, type Value, type ValueType } from '../../core/values';
+import { DATE_MASK } from '../../core/values/standard-masks';
 import { fromObject, WrongTypeError } from '../java/library/row-values';
 import { OldValue } from './old-value';
 import { EXACT, toJava, toParameter, Wrapped } from './to-java';
@@ -25,9 +26,7 @@ function fromWrapped({ $java: object }: Wrapped, name: string, type: ValueType):
   if (type === 'BigNumber') {
     return parseDecimal(object);
   }
-  return type === 'Date'
-    ? parseMillis(object, 'yyyy/MM/dd HH:mm:ss.SSS')
-    : fromObject(object, { name, type });
+  return type === 'Date' ? parseMillis(object, DATE_MASK) : fromObject(object, { name, type });
 }
 
 function fromScript(given: unknown, name: string, type: ValueType): Value {

@@ -18,6 +18,7 @@ import {
 } from '../../core/model/options';
 import type { Activity } from '../../core/run/activity';
 import { formatDate } from '../../core/values/date-format';
+import { DATE_MASK } from '../../core/values/standard-masks';
 import { connectTo, hostAndPort, type Login } from '../connect';
 import { nothingToSend } from '../missing-file';
 import { connectMillis, idleMillis, SocketWatchdog, NetworkError } from '../socket-watchdog';
@@ -69,7 +70,7 @@ export interface Enclosures {
 
 type Image = { filename: string; cid: string; content: Buffer };
 
-export const mailDate = (time = Date.now()): string => formatDate(time, 'yyyy/MM/dd HH:mm:ss.SSS');
+export const mailDate = (time = Date.now()): string => formatDate(time, DATE_MASK);
 
 export function contactLines(person: string, phone: string): string[] {
   if (!person && !phone) {

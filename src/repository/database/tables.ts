@@ -3,9 +3,9 @@ import { type Connection, Database, DatabaseError, tableExists } from '../../dat
 import type { Logger } from '../../core/log/logger';
 import { formatDate } from '../../core/values/date-format';
 import type { Field } from '../../core/values/layout';
+import { DATE_MASK } from '../../core/values/standard-masks';
 import type { Timestamp, Value } from '../../core/values/value';
 import { sqlBuilder, verbatim } from '../../database/sql/builder';
-import { DATE_MASK } from '../stored-definition';
 
 /**
  * A row by its columns' names in lower case. Null is an empty text; a column that this version

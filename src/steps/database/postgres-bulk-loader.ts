@@ -11,11 +11,12 @@ import {
 } from './shared/bulk';
 import { below, choice, defineStep, expanded, ignored, list, streamRows } from '../../core/engine';
 import { type Field, isNumeric, javaDouble, type Row } from '../../core/values';
+import { SECONDS_MASK } from '../../core/values/standard-masks';
 
 const DATE_MASKS = {
   'PASS THROUGH': undefined,
   DATE: 'yyyy/MM/dd',
-  DATETIME: 'yyyy/MM/dd HH:mm:ss',
+  DATETIME: SECONDS_MASK,
 };
 const OWN_FORMAT = 'The data is sent in a format that needs no choice.';
 

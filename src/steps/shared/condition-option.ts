@@ -8,6 +8,7 @@ import { parser } from '../../core/values/parse';
 import { isNumeric, typeNamed, type Value } from '../../core/values/value';
 import { custom, type Option } from '../../core/model/options';
 import { parseXml, XmlNode } from '../../core/model/xml';
+import { DATE_MASK } from '../../core/values/standard-masks';
 
 const OPERATORS: readonly Operator[] = ['OR', 'AND', 'NOT', 'OR NOT', 'AND NOT', 'XOR'];
 const TESTS =
@@ -45,7 +46,7 @@ function readConstant(node: XmlNode): Condition['constant'] {
     ...(node.get('mask') && { mask: node.get('mask') }),
   });
   const timestampMask = type === 'Timestamp' ? constant.mask : '';
-  const mask = type === 'Date' ? 'yyyy/MM/dd HH:mm:ss.SSS' : timestampMask;
+  const mask = type === 'Date' ? DATE_MASK : timestampMask;
   const notation = column('', type, {
     mask,
     ...(isNumeric(type) && { decimal: '.', grouping: ',' }),

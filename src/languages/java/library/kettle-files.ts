@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { resolveFile } from '../../../core/files/resolve';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import type { ResultFile } from '../../../core/run/result-files';
+import { DATE_MASK } from '../../../core/values/standard-masks';
 import { defineClass, instancesOf } from '../classes';
 import { JavaObject } from '../objects';
 import { formatMillis, JavaDate } from './dates';
@@ -49,7 +50,7 @@ export class ResultFileObject extends JavaObject {
 
   override toString(): string {
     const { file, type, time, origin, originParent } = this.saved;
-    const date = formatMillis(time, 'yyyy/MM/dd HH:mm:ss.SSS');
+    const date = formatMillis(time, DATE_MASK);
     return [file.uri, TYPES[type], date, origin, originParent].join(' - ');
   }
 }

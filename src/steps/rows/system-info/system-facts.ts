@@ -13,6 +13,7 @@ import { KETTLE_BUILD_DATE, KETTLE_VERSION } from '../../../core/version';
 import { type LogBatch, logBatchOf, useDateRange } from '../../../core/run/log-batch';
 import type { Run } from '../../../core/run/run';
 import { now } from '../../../core/values/clock';
+import { DATE_MASK } from '../../../core/values/standard-masks';
 
 export interface SystemFact {
   readonly type: ValueType;
@@ -96,8 +97,7 @@ const DATES: Readers<'Date'> = {
   'end date range': ({ run }) => useDateRange(run).to,
   'job start date range': ({ run }) => jobBatch(run)?.from ?? null,
   'job end date range': ({ run }) => jobBatch(run)?.to ?? null,
-  'date modified': ({ run }) =>
-    dateOf(run.definition.node.get('info/modified_date'), 'yyyy/MM/dd HH:mm:ss.SSS'),
+  'date modified': ({ run }) => dateOf(run.definition.node.get('info/modified_date'), DATE_MASK),
   'kettle build date': () => dateOf(KETTLE_BUILD_DATE, 'yyyy-MM-dd HH.mm.ss'),
 };
 
