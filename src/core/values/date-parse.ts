@@ -1,3 +1,4 @@
+/** Makes an instant of the parts that a text names. */
 import {
   DAY,
   dateOfDayNumber,
@@ -9,269 +10,11 @@ import {
   weekOf,
   weekOfMonth,
 } from './calendar';
-import { type DateMask, dateMask, type DatePart, type DateStyle, FRACTION } from './date-mask';
-import { foldCase, foldCode } from './java-text';
-import { fractionOfSecond } from './misreadings';
+import { type DateMask, dateMask, type DateStyle } from './date-mask';
+import { partReader, Reading } from './date-parts';
 import { withLatinDigits } from './number-parse';
 import { timestamp, type Timestamp } from './value';
 import { UTC } from './zone';
-import { readZoneName } from './zone-names';
-
-/** What a text has said so far. */
-class Reading {
-  at = 0;
-  era: number | undefined;
-  year: number | undefined;
-  /** The year had two digits that may mean either end of the hundred-year window. */
-  borderYear = false;
-  weekYear: number | undefined;
-  month: number | undefined;
-  day: number | undefined;
-  dayOfYear: number | undefined;
-  week: number | undefined;
-  weekOfMonth: number | undefined;
-  weekdayInMonth: number | undefined;
-  weekday: number | undefined;
-  half: number | undefined;
-  hour: number | undefined;
-  hourOfHalf: number | undefined;
-  minute: number | undefined;
-  second: number | undefined;
-  millisecond = 0;
-  nanos = 0;
-  /** A number lay outside its range. */
-  overflows = false;
-  offset: number | undefined;
-  /** For a zone that is given by name, whose offset depends on the date. */
-  offsetAt?: (millis: number) => number;
-  /** Of several ways to name the day, the one given last counts. */
-  dayBy: 'day' | 'dayOfYear' | 'week' | 'weekOfMonth' | 'weekdayInMonth' = 'day';
-
-  constructor(readonly text: string) {}
-}
-
-type Slot =
-  | { [K in keyof Reading]-?: number | undefined extends Reading[K] ? K : never }[keyof Reading]
-  | 'millisecond';
-type Reader = (reading: Reading) => boolean;
-
-/** For each numeric letter: its slot and the range that a strict mask allows. */
-const NUMBERS: Readonly<Record<string, readonly [Slot, number, number]>> = {
-  M: ['month', 1, 12],
-  L: ['month', 1, 12],
-  d: ['day', 1, 31],
-  D: ['dayOfYear', 1, 366],
-  w: ['week', 1, 53],
-  W: ['weekOfMonth', 0, 6],
-  F: ['weekdayInMonth', 1, 6],
-  u: ['weekday', 1, 7],
-  H: ['hour', 0, 23],
-  k: ['hour', 1, 24],
-  K: ['hourOfHalf', 0, 11],
-  h: ['hourOfHalf', 1, 12],
-  m: ['minute', 0, 59],
-  s: ['second', 0, 59],
-  S: ['millisecond', 0, 999],
-  y: ['year', 1, 292_278_994],
-  Y: ['weekYear', 1, 292_278_994],
-};
-
-function skipBlanks(reading: Reading): void {
-  const { text } = reading;
-  while (reading.at < text.length && (text[reading.at] === ' ' || text[reading.at] === '\t')) {
-    reading.at++;
-  }
-}
-
-/** Reads a whole number that ends before `end`; NaN if there is none. */
-function readNumber(reading: Reading, end: number): number {
-  const { text } = reading;
-  const negative = text[reading.at] === '-';
-  const start = reading.at + (negative ? 1 : 0);
-  let value = 0;
-  let at = start;
-  for (let digit; at < end && (digit = text.charCodeAt(at) - 48) >= 0 && digit <= 9; at++) {
-    value = value * 10 + digit;
-  }
-  reading.at = at;
-  if (at === start) {
-    return NaN;
-  }
-  return negative ? -value | 0 : value | 0;
-}
-
-/** Whether digits under `S` are none that Java would have written for milliseconds. */
-function isFraction(value: number, digits: number, width: number): boolean {
-  return digits > 3
-    ? value !== 0 && (value > 999 || value < 0 || digits > width)
-    : value > 0 && digits < 3 && width >= 3;
-}
-
-function numberReader(
-  { letter, width }: DatePart,
-  abuts: boolean,
-  { lenient }: DateMask,
-  window: number,
-  mendsFraction: boolean,
-): Reader {
-  const [slot, min, max] = NUMBERS[letter];
-  const namesDay = ['day', 'dayOfYear', 'week', 'weekOfMonth', 'weekdayInMonth'].includes(slot);
-  const isHour = 'HkKh'.includes(letter);
-  const guessesCentury = (letter === 'y' || letter === 'Y') && width <= 2;
-  return (reading) => {
-    // A number that another follows directly takes only as many characters as the mask has letters.
-    const end = abuts ? reading.at + width : reading.text.length;
-    if (end > reading.text.length) {
-      return false;
-    }
-    skipBlanks(reading);
-    const start = reading.at;
-    let value = readNumber(reading, end);
-    if (guessesCentury && reading.at - start === 2 && value >= 0) {
-      const first = new Date(window).getUTCFullYear();
-      reading.borderYear = value === first % 100;
-      value += first - (first % 100) + (value < first % 100 ? 100 : 0);
-    }
-    const digits = reading.at - start;
-    if (mendsFraction && isFraction(value, digits, width) && fractionOfSecond.applies()) {
-      value = Number(reading.text.slice(start, reading.at).padEnd(3, '0').slice(0, 3));
-    }
-    if (Number.isNaN(value) || (!lenient && (value < min || value > max))) {
-      return false;
-    }
-    // Hours are judged together with the half of the day.
-    reading.overflows ||= !isHour && (value < min || value > max);
-    if (value === max && (letter === 'k' || letter === 'h')) {
-      value = 0;
-    }
-    reading[slot] = letter === 'u' ? (value % 7) + 1 : value;
-    if (namesDay) {
-      reading.dayBy = slot as Reading['dayBy'];
-    }
-    return true;
-  };
-}
-
-function nameReader(slot: Slot, first: number, ...lists: (readonly string[])[]): Reader {
-  const names = lists.flatMap((list) =>
-    list.map((name, at) => ({ name: foldCase(name), value: at + first })),
-  );
-  names.sort((a, b) => b.name.length - a.name.length);
-  return (reading) => {
-    const { text, at } = reading;
-    for (const { name, value } of names) {
-      let same = 0;
-      while (
-        same < name.length &&
-        at + same < text.length &&
-        foldCode(text.charCodeAt(at + same)) === name.charCodeAt(same)
-      ) {
-        same++;
-      }
-      if (same === name.length) {
-        reading[slot] = value;
-        reading.at += same;
-        return true;
-      }
-    }
-    return false;
-  };
-}
-
-function offsetReader(syntax: RegExp): Reader {
-  return (reading) => {
-    skipBlanks(reading);
-    const match = syntax.exec(reading.text.slice(reading.at));
-    if (!match) {
-      return false;
-    }
-    const [all, sign, hours = 0, minutes = 0] = match;
-    reading.offset = (sign === '-' ? -60_000 : 60_000) * (Number(hours) * 60 + Number(minutes));
-    reading.at += all.length;
-    return Number(hours) < 24 && Number(minutes) < 60;
-  };
-}
-
-function zoneReader({ zone }: DateMask): Reader {
-  const numeric = [
-    offsetReader(/^([+-])(\d\d)(\d\d)/),
-    offsetReader(/^GMT(?:([+-])(\d\d?):(\d\d)|(?![+-]))/i),
-  ];
-  return (reading) => {
-    if (numeric.some((read) => read(reading))) {
-      return true;
-    }
-    const named = /^GMT/i.test(reading.text.slice(reading.at))
-      ? undefined
-      : readZoneName(reading.text.slice(reading.at), zone);
-    reading.offsetAt = named?.offsetAt;
-    reading.at += named?.length ?? 0;
-    return named !== undefined;
-  };
-}
-
-const ISO_OFFSETS = [
-  /^(?:Z|([+-])(\d\d))/,
-  /^(?:Z|([+-])(\d\d)(\d\d))/,
-  /^(?:Z|([+-])(\d\d):(\d\d))/,
-];
-
-function reader(
-  part: DatePart,
-  next: DatePart | undefined,
-  mask: DateMask,
-  window: number,
-  mendsFraction: boolean,
-): Reader {
-  const { letter, width, literal } = part;
-  const { locale } = mask;
-  if (literal.length === 1 && letter === '') {
-    const code = literal.charCodeAt(0);
-    return (reading) => reading.text.charCodeAt(reading.at++) === code;
-  }
-  if (letter === '') {
-    return (reading) =>
-      reading.text.startsWith(literal, (reading.at += literal.length) - literal.length);
-  }
-  if ((letter === 'M' || letter === 'L') && width >= 3) {
-    return nameReader(
-      'month',
-      1,
-      locale.months,
-      locale.shortMonths,
-      locale.loneMonths,
-      locale.loneShortMonths,
-    );
-  }
-  if (letter === 'G') {
-    return nameReader('era', 0, locale.eras);
-  }
-  if (letter === 'E') {
-    return nameReader('weekday', 1, locale.days, locale.shortDays);
-  }
-  if (letter === 'a') {
-    return nameReader('half', 0, locale.halves);
-  }
-  if (letter === 'z' || letter === 'Z') {
-    return zoneReader(mask);
-  }
-  if (letter === 'X') {
-    return offsetReader(ISO_OFFSETS[width - 1]);
-  }
-  if (letter === FRACTION) {
-    return (reading) => {
-      const start = reading.at;
-      const value = readNumber(reading, Math.min(reading.text.length, start + Math.min(width, 9)));
-      reading.nanos = value * 10 ** (9 - (reading.at - start));
-      return value >= 0;
-    };
-  }
-  const abuts =
-    next !== undefined &&
-    next.letter in NUMBERS &&
-    !('ML'.includes(next.letter) && next.width >= 3);
-  return numberReader(part, abuts, mask, window, mendsFraction);
-}
 
 function dayNumberRead(reading: Reading, year: number, { locale }: DateMask): number {
   const { month = 1, weekday = locale.firstDay } = reading;
@@ -341,17 +84,21 @@ function isPastDay(hour: number, minute: number, second: number): boolean {
   return hour < 0 || hour > 24 || (hour === 24 && minute + second > 0);
 }
 
+function hourOfDay({ hour, hourOfHalf = 0, half = 0 }: Reading): number {
+  return hour ?? hourOfHalf + half * 12;
+}
+
 /** Whether a lenient mask would give another day or time than the text shows. */
 function rollsOver(reading: Reading): boolean {
   const { year = 1970, month = 1, day = 1, minute = 0, second = 0 } = reading;
-  const hour = reading.hour ?? (reading.hourOfHalf ?? 0) + (reading.half ?? 0) * 12;
+  const hour = hourOfDay(reading);
   return reading.overflows || isPastMonth(year, month, day) || isPastDay(hour, minute, second);
 }
 
 function resolve(reading: Reading, mask: DateMask, centuries = 0): number | undefined {
   const yearOfEra = (reading.year ?? reading.weekYear ?? 1970) + centuries * 100;
   const year = reading.era === 0 ? 1 - yearOfEra : yearOfEra;
-  const hour = reading.hour ?? (reading.hourOfHalf ?? 0) + (reading.half ?? 0) * 12;
+  const hour = hourOfDay(reading);
   const time =
     ((hour * 60 + (reading.minute ?? 0)) * 60 + (reading.second ?? 0)) * 1000 + reading.millisecond;
   const wallClock = dayNumberRead(reading, year, mask) * DAY + time;
@@ -375,7 +122,8 @@ export function dateParser(
   const onRollover = style?.onRollover;
   const readers = mask.parts.map((part, at) => {
     const followsPoint = part.letter === 'S' && /^[.,]$/.test(mask.parts[at - 1]?.literal ?? '');
-    return reader(part, mask.parts[at + 1], mask, window, followsPoint && onRollover !== undefined);
+    const mendsFraction = followsPoint && onRollover !== undefined;
+    return partReader(part, mask.parts[at + 1], mask, window, mendsFraction);
   });
   return function parse(text): Timestamp | undefined {
     const reading = new Reading(text);
