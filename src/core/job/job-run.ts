@@ -2,16 +2,15 @@ import { KettleError } from '../errors';
 import { defineGuard } from '../guards';
 import { beginLogTables } from '../run/saved-log-tables';
 import type { Logger } from '../log/logger';
-import { RecentLines } from '../log/recent-lines';
 import type { EntryDefinition, JobDefinition, JobHop } from '../model/definition';
 import { readOptions } from '../model/options';
 import { type Traits, traitsOf } from '../model/traits';
-import { breathe } from '../run/pause';
 import { Result } from '../run/result';
 import { Run } from '../run/run';
 import { loadType } from '../run/session';
-import { Entry, type EntryType } from './entry';
+import type { Entry, EntryType } from './entry';
 import type { Journal, Place } from './journal';
+import { runEntry } from './run-entry';
 import { Track } from './track';
 
 /** An entry that has run. */
@@ -231,7 +230,8 @@ export class JobRun extends Run<JobDefinition> {
         continue;
       }
       const place = work;
-      const { keepsErrors } = this.types.get(place.entry) as EntryType;
+      const type = this.types.get(place.entry) as EntryType;
+      const { keepsErrors } = type;
       const inheritsFault = place.previous.isFaulty && keepsErrors;
       if (!keepsErrors) {
         place.previous.errors = 0;
@@ -241,24 +241,25 @@ export class JobRun extends Run<JobDefinition> {
         this.log.basic(`Starting entry [${place.entry.name}]`);
         stack.push({ finished: place.entry.name });
       }
-      const run = (): Promise<Result> => this.guarded(place.entry.name, () => this.runEntry(place));
+      const run = (): Promise<Result> =>
+        this.guarded(place.entry.name, () => runEntry(this, type, place));
       last = recalled ?? (await (this.journal?.watch(place, run) ?? run()));
       decider = place;
       if (last.isRefused) {
         stack = stack.filter((item) => isFinished(item) || item.handlesFailure);
       }
-      const next = this.following(work, last);
+      const next = this.following(place, last);
       if (next.length === 0 && !last.success && last.isFaulty && !inheritsFault) {
         this.unhandled.add(place.entry.name);
       }
-      this.journal?.left(work, last, next);
-      if (work.entry.parallel && next.length > 0) {
+      this.journal?.left(place, last, next);
+      if (place.entry.parallel && next.length > 0) {
         last = await this.inParallel(next, last);
         decider = last.success ? undefined : place;
       } else {
         stack.push(...next.toReversed());
       }
-      if (stack.length > 2 * MOST_UNFINISHED && work.nr % MOST_UNFINISHED === 0) {
+      if (stack.length > 2 * MOST_UNFINISHED && place.nr % MOST_UNFINISHED === 0) {
         stack.filter(isFinished).forEach(logFinished);
         stack = stack.filter((item) => !isFinished(item));
       }
@@ -305,50 +306,6 @@ export class JobRun extends Run<JobDefinition> {
         result.rows = [...result.rows, ...branch.rows];
       }
     }
-    return result;
-  }
-
-  private async runEntry(place: Place): Promise<Result> {
-    const { entry: definition, previous, nr } = place;
-    const type = this.types.get(definition) as EntryType;
-    const result = previous.copy();
-    result.entryNr = nr;
-    result.isRefused = false;
-    result.decidedBy = undefined;
-    result.isFaulty &&= result.errors > 0;
-    const entry = new Entry(this, definition, result);
-    const log = new RecentLines(entry.log);
-    const startedAt = Date.now();
-    let failed = false;
-    const fail = (error: unknown): void => {
-      failed = true;
-      if (this.signal.aborted) {
-        result.errors++;
-      } else {
-        entry.report(error);
-      }
-    };
-    this.active.add(entry);
-    this.track.add({ kind: 'start', entry: definition, hop: place.hop });
-    try {
-      const answer = await type.run({
-        options: readOptions(type.options, definition.node, entry.variables),
-        entry,
-        result,
-      });
-      result.success = answer ?? result.success;
-    } catch (error) {
-      fail(error);
-    }
-    await entry.close(!failed && !this.signal.aborted, fail);
-    this.active.delete(entry);
-    result.success &&= !failed && !result.isRefused;
-    result.log = log;
-    this.track.ended(definition, result);
-    for (const listener of this.afterEntry) {
-      await listener({ definition, log: entry.log, startedAt, endedAt: Date.now(), result });
-    }
-    await breathe();
     return result;
   }
 }
