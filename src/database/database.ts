@@ -1,8 +1,8 @@
 import { KettleError, messageOf } from '../core/errors';
-import type { Logger } from '../core/log/logger';
 import { type Field, Layout } from '../core/values/layout';
 import type { Row, Value } from '../core/values/value';
 import { binding, fieldOfPlain, valueOfPlain } from './bind';
+import { BorrowedSession, type User } from './connections/borrowed-session';
 import { DatabaseError, SharedConnection } from './connections/shared-connection';
 import type { Connection, Dialect, Queryable } from './dialect';
 import type { Bound, DriverConnection, Outcome, Plain, Prepared, Rows, Statement } from './driver';
@@ -12,25 +12,6 @@ import { withoutEscapes } from './sql/escapes';
 import { readOnlyStatements, refuseUnlessReading, withoutRows } from './sql/read-only';
 import { splitAtParameters, splitScript } from './sql/script';
 
-/** Who uses a database. */
-export interface User {
-  readonly log: Logger;
-  /** Cancels the statement that is under way, and refuses further ones. */
-  readonly signal?: AbortSignal;
-  /** Whether the work of an open transaction is to be finished and kept, in spite of the signal. */
-  keepsWork?(): boolean;
-  /** The session and its one transaction are shared with others, and the run commits it. */
-  readonly isShared?: boolean;
-  /** Nothing is committed, and a database that can refuses to write. */
-  readonly isReadOnly?: boolean;
-  /** `describe` never carries out its query, even where the types would then be known better. */
-  readonly describesOnly?: boolean;
-  /** Hears of a call that takes long, which may be waiting for another step's lock. */
-  onStall?(call: Promise<unknown>): void;
-  /** Hears that the session is taken until a query has been read to its end. */
-  onStream?(): void;
-}
-
 /**
  * An open connection. Statements commit by themselves unless `begin` was called. Await each call
  * before the next.
@@ -39,26 +20,15 @@ export class Database implements Queryable {
   readonly connection: Connection;
   /** Its user only compares the values that it reads, or itself asks for `flawsIn` them. */
   leavesFlaws = false;
-  private readonly stallMillis: number;
-  private holds = 0;
-  private release = (): void => undefined;
+  private readonly session: BorrowedSession;
   private attempts = 0;
-  private hasFailedSinceStop = false;
-  private cancelled: Promise<void> | undefined;
-  private readonly cancel = (): void => {
-    if (this.holds > 0 && !this.keepsWork) {
-      this.cancelled = this.shared.driver.cancel().catch(() => undefined);
-    }
-  };
 
   constructor(
     private readonly shared: SharedConnection,
     private readonly user: User,
   ) {
     this.connection = shared.connection;
-    // SQLite locks the whole file, so waiting for another step is common there.
-    this.stallMillis = this.dialect.family === 'sqlite' ? 200 : 2000;
-    user.signal?.addEventListener('abort', this.cancel);
+    this.session = new BorrowedSession(shared, user);
   }
 
   get dialect(): Dialect {
@@ -82,9 +52,7 @@ export class Database implements Queryable {
 
   /** Whether its transaction is to be committed although the run has been stopped. */
   get keepsWork(): boolean {
-    return (
-      this.shared.inTransaction && !this.hasFailedSinceStop && (this.user.keepsWork?.() ?? false)
-    );
+    return this.session.keepsWork;
   }
 
   /** Runs the connection's SQL on connect. */
@@ -138,7 +106,7 @@ export class Database implements Queryable {
     const values = (row: Row): Row => bindings.map(({ read }) => read(row));
     this.user.log.debug(`SQL: ${sql}`);
     const stream = (row: Row, limit = 0): AsyncIterable<Rows> =>
-      this.stream(statement, values(row), limit, (part) => this.settled(part));
+      this.session.stream(statement, values(row), limit, (part) => this.settled(part));
     return {
       run: async (row) =>
         this.settled(await this.use((driver) => driver.run(statement, values(row)))),
@@ -149,27 +117,13 @@ export class Database implements Queryable {
             return all.map((outcome) => this.settled(outcome));
           }
           return inTurn(rows, async (row) => {
-            this.check();
+            this.session.check();
             return this.settled(await driver.run(statement, values(row)));
           });
         }),
       bind: (row) => ({ statement, values: values(row) }),
       stream,
-      describe: async () => {
-        let layout = await this.use(async (driver) => driver.describe?.(statement));
-        if (!layout) {
-          for await (const part of this.stream(
-            this.user.describesOnly
-              ? { ...statement, sql: withoutRows(statement.sql, this.connection) }
-              : statement,
-            fields.map(() => null),
-            1,
-          )) {
-            layout = part.layout;
-          }
-        }
-        return layout ?? Layout.EMPTY;
-      },
+      describe: () => this.describe(statement),
     };
   }
 
@@ -183,7 +137,7 @@ export class Database implements Queryable {
     return this.use(async (driver) => {
       const outcomes = await (driver.runAll?.(calls, limit) ??
         inTurn(calls, ({ statement, values }) => {
-          this.check();
+          this.session.check();
           return driver.run(statement, values);
         }));
       return outcomes.map((outcome) => this.settled(outcome));
@@ -266,7 +220,8 @@ export class Database implements Queryable {
           throw error;
         }
         await driver.run({ sql: savepoint.undo, parameters: [] }, []).catch(() => {
-          throw (this.shared.broken = new DatabaseError(messageOf(error), true, { cause: error }));
+          this.shared.broken = new DatabaseError(messageOf(error), true, { cause: error });
+          throw this.shared.broken;
         });
         await send(savepoint.release);
         throw error;
@@ -282,31 +237,13 @@ export class Database implements Queryable {
   }
 
   /** For dialects: a call to the driver, with the session to itself and its errors explained. */
-  async use<T>(call: (driver: DriverConnection) => Promise<T>): Promise<T> {
-    const isOutermost = this.holds === 0;
-    let timer: NodeJS.Timeout | undefined;
-    await this.enter();
-    try {
-      this.check();
-      const done = call(this.shared.driver);
-      if (isOutermost && this.user.onStall) {
-        timer = setTimeout(() => this.user.onStall?.(done), this.stallMillis);
-      }
-      return await done;
-    } catch (error) {
-      this.hasFailedSinceStop ||= this.user.signal?.aborted ?? false;
-      throw this.shared.explain(error);
-    } finally {
-      clearTimeout(timer);
-      this.leave();
-    }
+  use<T>(call: (driver: DriverConnection) => Promise<T>): Promise<T> {
+    return this.session.use(call);
   }
 
   /** Lets go of the session. True if it is fit for another user. */
-  async detach(): Promise<boolean> {
-    this.user.signal?.removeEventListener('abort', this.cancel);
-    await this.cancelled;
-    return !this.cancelled && !this.shared.broken && !this.shared.inTransaction && this.holds === 0;
+  detach(): Promise<boolean> {
+    return this.session.detach();
   }
 
   /** What is not committed is rolled back. */
@@ -315,40 +252,20 @@ export class Database implements Queryable {
     await this.shared.close();
   }
 
-  private async *stream(
-    statement: Statement,
-    values: Row,
-    limit: number,
-    settle = (part: Rows): Rows => part,
-  ): AsyncIterable<Rows> {
-    await this.enter();
-    try {
-      this.check();
-      this.user.onStream?.();
-      const parts = this.shared.driver.stream(statement, values, limit)[Symbol.asyncIterator]();
-      try {
-        for (let left = limit || Infinity; ;) {
-          const next = parts.next();
-          const timer = setTimeout(() => this.user.onStall?.(next), this.stallMillis);
-          const part = await next.finally(() => clearTimeout(timer));
-          if (part.done) {
-            return;
-          }
-          const { rows } = part.value;
-          if (rows.length > left) {
-            rows.length = left;
-          }
-          left -= rows.length;
-          yield settle(part.value);
-        }
-      } finally {
-        await parts.return?.();
-      }
-    } catch (error) {
-      throw this.shared.explain(error);
-    } finally {
-      this.leave();
+  private async describe(statement: Statement): Promise<Layout> {
+    const told = await this.use(async (driver) => driver.describe?.(statement));
+    if (told) {
+      return told;
     }
+    const query = this.user.describesOnly
+      ? { ...statement, sql: withoutRows(statement.sql, this.connection) }
+      : statement;
+    const nulls = statement.parameters.map(() => null);
+    let layout = Layout.EMPTY;
+    for await (const part of this.session.stream(query, nulls, 1)) {
+      layout = part.layout;
+    }
+    return layout;
   }
 
   private settled<T extends Rows>(part: T): T {
@@ -356,27 +273,5 @@ export class Database implements Queryable {
       flawsIn(part).forEach((flaw) => flaw.settle());
     }
     return part;
-  }
-
-  private async enter(): Promise<void> {
-    if (this.holds === 0 && this.isShared) {
-      this.release = await this.shared.acquire();
-    }
-    this.holds++;
-  }
-
-  private leave(): void {
-    if (--this.holds === 0) {
-      this.release();
-    }
-  }
-
-  private check(): void {
-    if (this.user.signal?.aborted && !this.keepsWork) {
-      throw this.user.signal.reason;
-    }
-    if (this.shared.broken) {
-      throw this.shared.broken;
-    }
   }
 }
