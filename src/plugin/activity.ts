@@ -33,6 +33,8 @@ export interface Activity {
   warn(topic: string, message: () => string): void;
   /** Registers what to close or commit. It runs however the end comes, the latest first. */
   onClose(closer: (succeeded: boolean) => unknown): void;
+  /** Closes a client that takes no signal: at the end, or at once if the run stops. It ignores a failure. */
+  closeOnStop(close: () => Promise<unknown>): void;
 }
 
 /** Only for a type whose `placement` is `with-run`. */

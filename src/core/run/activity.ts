@@ -64,6 +64,17 @@ export abstract class Activity<R extends Run = Run> {
     this.cleanup.add(closer);
   }
 
+  /** Closes a client that takes no signal: at the end, or at once if the run stops. It ignores a failure. */
+  closeOnStop(close: () => Promise<unknown>): void {
+    const closeQuietly = (): Promise<unknown> => close().catch(() => undefined);
+    const interrupt = (): void => void closeQuietly();
+    this.signal.addEventListener('abort', interrupt);
+    this.onClose(() => {
+      this.signal.removeEventListener('abort', interrupt);
+      return closeQuietly();
+    });
+  }
+
   /**
    * For what the user should know although nothing is wrong or lost; harm is for a guard. Logs the
    * first case of a `topic` and counts the rest.

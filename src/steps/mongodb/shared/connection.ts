@@ -139,13 +139,7 @@ export async function connect(
   const ca = /[?&]tlsCAFile=/i.test(uri) ? undefined : await trustedCertificates();
   const client = new MongoClient(uri, { ...settings, ...(ca && { ca }) });
   // Closing ends whatever still waits for the server.
-  const close = (): Promise<void> => client.close().catch(() => undefined);
-  const interrupt = (): void => void close();
-  step.signal.addEventListener('abort', interrupt);
-  step.onClose(() => {
-    step.signal.removeEventListener('abort', interrupt);
-    return close();
-  });
+  step.closeOnStop(() => client.close());
   await client.connect().catch((cause: Error) => {
     throw new StartupError(`cannot connect to MongoDB: ${cause.message}`, { cause });
   });

@@ -74,13 +74,7 @@ export async function openProducer(
     ...(sasl && { sasl }),
   });
   // Closing ends whatever still waits for a broker.
-  const close = (): Promise<void> => producer.close(true).catch(() => undefined);
-  const interrupt = (): void => void close();
-  step.signal.addEventListener('abort', interrupt);
-  step.onClose(() => {
-    step.signal.removeEventListener('abort', interrupt);
-    return close();
-  });
+  step.closeOnStop(() => producer.close(true));
   const acks = /^[01]$/.test(properties.get('acks') ?? '') ? ProduceAcks.LEADER : ProduceAcks.ALL;
   return async (messages) => {
     const placed = messages.map((message) => ({
