@@ -5,12 +5,11 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { KettleError, messageOf, MissingDependencyError } from '../core/errors';
+import { installedFile } from '../core/installed-file';
 import { requirePackage } from '../core/require-package';
 import { systemProperties } from '../core/variables/system-properties';
 
-// The bundles lie in dist/; the sources, which have no __dirname, are run from the project's
-// folder.
-const SOURCES = path.resolve(typeof __dirname === 'string' ? __dirname : 'dist', '../java');
+const SOURCES = installedFile('java');
 const SUFFIX = process.platform === 'win32' ? '.exe' : '';
 const INSTALL = 'install a JDK, version 8 or later (on Debian: default-jdk-headless)';
 

@@ -1,5 +1,5 @@
-import path from 'node:path';
 import { Allowances } from '../core/guards/allowances';
+import { installedFile } from '../core/installed-file';
 import { Loader } from '../core/model/loader';
 import type { Repository } from '../core/model/repository';
 import type { Session, Settings } from '../core/run/session';
@@ -11,12 +11,7 @@ import { steps } from '../steps';
 import './file-systems';
 import { withPlugins } from './plugins';
 
-// The bundles lie in dist/; the sources, which have no __dirname, are run from the project's
-// folder.
-const WORKER_FILE = path.resolve(
-  typeof __dirname === 'string' ? __dirname : 'dist',
-  '../bin/worker.js',
-);
+const WORKER_FILE = installedFile('bin/worker.js');
 
 export const openRepository: NonNullable<Session['openRepository']> = async (name, login, log) =>
   (await import('../repository')).openRepository(name, {

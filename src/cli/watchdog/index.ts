@@ -1,11 +1,10 @@
-import path from 'node:path';
 import type { Worker } from 'node:worker_threads';
 import type * as Threads from 'node:worker_threads';
+import { installedFile } from '../../core/installed-file';
 import { requirePackage } from '../../core/require-package';
 import { ALARM, LISTENS, type Orders } from './orders';
 
-/** It lies beside the bundle. The sources are run from the project's folder. */
-const THREAD_FILE = path.resolve(typeof __dirname === 'string' ? __dirname : 'dist', 'watchdog.js');
+const THREAD_FILE = installedFile('dist/watchdog.js');
 
 const MOST_START_MILLIS = 2000;
 
