@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 export const MOST_HEAD_BYTES = 256 * 1024;
 
 /** The same head within the rules. Lengths that differ stay, for the parser to refuse. */
-export function tidyHead(head: string): string {
+function tidyHead(head: string): string {
   const [status, ...given] = head.split(/\r?\n/);
   const lines = given.map((line) =>
     line.replace(/^[^\s:][^:]*(?=:)/, (name) =>

@@ -19,7 +19,7 @@ export const WRONG_VALUE = new CellError('#VALUE!');
 export const WRONG_NUMBER = new CellError('#NUM!');
 export const WRONG_REFERENCE = new CellError('#REF!');
 export const NOT_FOUND = new CellError('#N/A');
-export const BY_ZERO = new CellError('#DIV/0!');
+const BY_ZERO = new CellError('#DIV/0!');
 export const UNKNOWN = new UnsupportedError('the formula cannot be calculated');
 
 export function numeric(value: number): Numeric {
