@@ -3,6 +3,8 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 
 const root = path.join(import.meta.dirname, '..');
+const WITH_REQUIRE =
+  "const require = (await import('node:module')).createRequire(import.meta.url);";
 
 /**
  * The module that some `export … from './src/…'` lines make. It is bundled into .cache/ under
@@ -17,6 +19,8 @@ export async function importSource(name, lines) {
     platform: 'node',
     format: 'esm',
     packages: 'external',
+    // The sources load some packages by `require`, which a module lacks.
+    banner: { js: WITH_REQUIRE },
     logLevel: 'warning',
   });
   return import(pathToFileURL(outfile));
