@@ -176,11 +176,14 @@ export class Execution {
     return oneByOne(this.readRecords(tap));
   }
 
-  /** Hands rows to a step, usually an Injector. The run does not end before `end` is called. */
+  /**
+   * Hands rows to a step, usually an Injector. Sending starts the run, which does not end before
+   * `end` is called.
+   */
   feed(stepName: string, fields: Readonly<Record<string, ValueType>>): RowFeed {
     const layout = Layout.of(Object.entries(fields).map(([name, type]) => column(name, type)));
     const { transformation } = this;
-    return recordFeed(transformation.feed(stepName, layout), transformation);
+    return recordFeed(transformation.feed(stepName, layout), transformation, () => void this.run());
   }
 
   private get transformation(): TransformationRun {

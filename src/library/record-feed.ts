@@ -5,19 +5,26 @@ import type { Row } from '../core/values/value';
 import { type FedRecord, recordReader } from './records';
 
 export interface RowFeed {
-  /** Waits while the step has no room, so do not await it before `run` is called. */
+  /** Starts the run if that has not happened, and waits while the step has no room. */
   send(records: readonly FedRecord[]): Promise<void>;
   end(): Promise<void>;
 }
 
 /** Gathers records into batches. A batch goes when it is full, or when the sender pauses. */
-export function recordFeed(feed: Feed, { session, signal }: TransformationRun): RowFeed {
+export function recordFeed(
+  feed: Feed,
+  { session, signal }: TransformationRun,
+  start: () => void,
+): RowFeed {
   const toRow = recordReader(feed.layout);
   const isFull = batchGauge(session.settings.batchSize ?? 1000);
   let pending: Row[] = [];
   let timer: NodeJS.Immediate | undefined;
   let sending = Promise.resolve();
+  let starting: NodeJS.Immediate | undefined;
   const flush = (): void => {
+    // Until it pauses, the sender may still ask for other rows and feeds.
+    starting ??= setImmediate(start);
     clearImmediate(timer);
     timer = undefined;
     sending = feed.send(pending);

@@ -60,6 +60,17 @@ test('a record that is fed alone goes on at once, and many keep their order', as
   expect((await rows.next()).done).toBe(true);
 });
 
+test.each([0, 1, 5000])('%d records can be sent and ended before run is called', async (length) => {
+  const execution = await prepared(step('in', 'Injector'), step('out', 'Dummy'));
+  const feed = execution.feed('in', { n: 'Integer' });
+  const sending = feed.send(Array.from({ length }, (_, n) => ({ n })));
+  const rows = execution.rows('out');
+  await sending;
+  await feed.end();
+  expect((await execution.run()).success).toBe(true);
+  expect(await countOf(rows)).toBe(length);
+});
+
 test('-preview prints each row of many, and any text as JSON', async () => {
   const odd = ['a"b\\c', 'tab\there', 'é€😀', 'ftp://me:hidden@host'];
   const box = new Sandbox({
