@@ -108,6 +108,16 @@ withMock('it takes its settings and properties by injection', async () => {
   expect(errors[0]).toContain('partitioner.class is not supported');
 });
 
+test.each([
+  [{ NAMES: ['acks', 'retries'], VALUES: ['1'] }, '2 NAMES but 1 VALUES'],
+  [{ NAMES: ['acks'], VALUES: ['1', '2'] }, '1 NAMES but 2 VALUES'],
+  [{ NAMES: ['acks'] }, '1 NAMES but 0 VALUES'],
+])('injected names and values must pair up: %j', async (keys, message) => {
+  const template = transformation([texts('a'), step('it', 'KafkaProducerOutput')]);
+  const { errors } = await new Sandbox({ 'template.ktr': template }).run(injecting(keys));
+  expect(errors[0]).toContain(message);
+});
+
 withMock('it runs from a database repository, with its properties', async () => {
   const run = (name: string, value: string) =>
     new ScratchRepository().runSteps(storedTexts('a', 'b'), [

@@ -12,6 +12,7 @@ import {
   UnsupportedError,
 } from '../../../core/engine';
 import { hideIfSecret } from '../../../core/log/secrets';
+import type { SpecialKey } from '../../../core/model/injection';
 import { XmlNode } from '../../../core/model/xml';
 import { type Field, reader, type Row } from '../../../core/values';
 import type { Message } from './producer';
@@ -20,6 +21,8 @@ import { checkProperties, type Properties } from './properties';
 /** Well below the 1 MB that a broker takes at once by default. */
 const REQUEST_BYTES = 512 * 1024;
 const RECORD_BYTES = 32;
+const NAMES = 'injected_names';
+const VALUES = 'injected_values';
 
 const propertyNode = (property: string, value: string): XmlNode =>
   new XmlNode('option', '', [], { property, value });
@@ -46,18 +49,35 @@ const propertiesOption = custom(
   },
 );
 
-/** Injection gives the names and the values of the properties as two lists. */
-function injected(
-  step: XmlNode,
-  attribute: 'property' | 'value',
-  texts: readonly string[],
-): XmlNode {
-  const saved = step.all('advancedConfig/option');
-  const children = texts.map(
-    (text, at) => new XmlNode('option', '', [], { ...saved[at]?.attributes, [attribute]: text }),
+/** Injection gives the names and the values of the properties as two lists. Each waits in a tag. */
+function injectedList(tag: string, about: string): SpecialKey {
+  return {
+    about,
+    apply(step, texts) {
+      const items = texts.map((text) => new XmlNode('item', text));
+      return new XmlNode(step.name, '', [...step.children, new XmlNode(tag, '', items)]);
+    },
+  };
+}
+
+/** Pairs the injected lists, which take the place of the saved properties. */
+function withInjectedProperties(step: XmlNode): XmlNode {
+  if (!step.find(NAMES) && !step.find(VALUES)) {
+    return step;
+  }
+  const names = step.all(`${NAMES}/item`);
+  const values = step.all(`${VALUES}/item`);
+  if (names.length !== values.length) {
+    throw new KettleError(
+      `${count(names.length)} NAMES but ${count(values.length)} VALUES are injected; ` +
+        'give each property a name and a value',
+    );
+  }
+  const properties = names.map((name, at) => propertyNode(name.text, values[at].text));
+  const others = step.children.filter(
+    (child) => ![NAMES, VALUES, 'advancedConfig'].some((tag) => child.is(tag)),
   );
-  const others = step.children.filter((child) => !child.is('advancedConfig'));
-  return new XmlNode(step.name, '', [...others, new XmlNode('advancedConfig', '', children)]);
+  return new XmlNode(step.name, '', [...others, new XmlNode('advancedConfig', '', properties)]);
 }
 
 /** The bytes that Java's serializer for the field's type gives. */
@@ -124,12 +144,10 @@ export default defineStep({
       TOPIC: 'topic',
       KEY_FIELD: 'keyField',
       MESSAGE_FIELD: 'messageField',
-      NAMES: {
-        about: "The names of the producer's properties.",
-        apply: (step, names) => injected(step, 'property', names),
-      },
-      VALUES: { about: 'Their values.', apply: (step, values) => injected(step, 'value', values) },
+      NAMES: injectedList(NAMES, "The names of the producer's properties."),
+      VALUES: injectedList(VALUES, 'Their values.'),
     },
+    finish: withInjectedProperties,
   },
   validate({ options }) {
     if (options.connection === 'CLUSTER' && !options.properties.has('bootstrap.servers')) {
