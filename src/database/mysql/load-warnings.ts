@@ -1,9 +1,13 @@
+import { count } from '../../core/errors';
 import { defineGuard } from '../../core/guards';
+import type { Activity } from '../../core/run/activity';
 import type { Queryable } from '../dialect';
 
 /** The server's codes for a row that it has skipped, or a value that it has changed to fit. */
 const LOSSES = [1048, 1263, 1264, 1265, 1292, 1300, 1366, 1406, 1452, 1526, 3819, 4025];
 const DUPLICATE_KEY = 1062;
+/** The most that a server can list. */
+const MOST_WARNINGS = 65_535;
 
 const lossyLoad = defineGuard<{ warning: string }>({
   kind: 'ignored-failures',
@@ -13,9 +17,17 @@ const lossyLoad = defineGuard<{ warning: string }>({
     'mend the data, or have duplicates replaced',
 });
 
-/** Call it straight after a LOAD DATA that turns errors into warnings. */
+/** By default a server lists only the first 64 or 1,024 warnings, and notes count among them. */
+export async function listAllWarnings(database: Queryable): Promise<void> {
+  await database.run('SET sql_notes = 0');
+  // MySQL 8 wants a privilege for this. Without it, the check tells of a list that is too short.
+  await database.run(`SET max_error_count = ${MOST_WARNINGS}`).catch(() => undefined);
+}
+
+/** Call it straight after a LOAD DATA that turns errors into warnings, and `listAllWarnings` before. */
 export async function checkLoadWarnings(
   database: Queryable,
+  activity: Activity,
   { skipsDuplicates = false } = {},
 ): Promise<void> {
   const { rows } = await database.run('SHOW WARNINGS');
@@ -23,5 +35,15 @@ export async function checkLoadWarnings(
   const loss = rows.find(([level, code]) => level !== 'Note' && codes.includes(Number(code)));
   if (loss) {
     lossyLoad.trip({ warning: String(loss[2]) });
+  } else if (rows.length > 0) {
+    const all = Number(await database.value('SHOW COUNT(*) WARNINGS'));
+    if (all > rows.length) {
+      activity.warn(
+        'unlisted warnings',
+        () =>
+          `the server lists only ${count(rows.length)} of the load's ${count(all)} warnings, ` +
+          'so a value that it has changed may go unseen; load the file in parts',
+      );
+    }
   }
 }

@@ -9,7 +9,7 @@ import {
   KettleError,
   path,
 } from '../../core/job';
-import { checkLoadWarnings } from '../../database/mysql/load-warnings';
+import { checkLoadWarnings, listAllWarnings } from '../../database/mysql/load-warnings';
 
 export default defineEntry({
   title: 'Bulk load into MySQL',
@@ -58,9 +58,10 @@ export default defineEntry({
       options.skip > 0 && `IGNORE ${options.skip} LINES`,
       options.columns && `(${columnList(options.columns)})`,
     ];
+    await listAllWarnings(database);
     await database.begin();
     await database.run(parts.filter(Boolean).join(' '));
-    await checkLoadWarnings(database, { skipsDuplicates: true });
+    await checkLoadWarnings(database, entry, { skipsDuplicates: true });
     await database.commit();
     if (options.addToResult) {
       entry.addResultFile(file);

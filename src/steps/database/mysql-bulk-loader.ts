@@ -21,7 +21,7 @@ import {
   streamRows,
 } from '../../core/engine';
 import { type Decimal, type Field, isNumeric, type Row } from '../../core/values';
-import { checkLoadWarnings } from '../../database/mysql/load-warnings';
+import { checkLoadWarnings, listAllWarnings } from '../../database/mysql/load-warnings';
 
 const DATE_MASKS: Readonly<Record<string, string | undefined>> = {
   DATE: 'yyyy-MM-dd',
@@ -134,9 +134,10 @@ export default defineStep({
           (driver as MysqlDriver).load(sql, [tabbedLines(rows, cells)]),
         );
         if (clash !== 'IGNORE') {
-          await checkLoadWarnings(database);
+          await checkLoadWarnings(database, step);
         }
       };
+      await listAllWarnings(database);
       for await (const batch of batches) {
         for (let at = 0; at < batch.length;) {
           const rows = batch.slice(at, at + commitSize - (counters.output % commitSize));

@@ -144,4 +144,27 @@ onDatabases(['mysql'], (db) => {
     await db.succeeds(load(twice), { allow: ['ignored-failures'] });
     expect(await db.rows(`select * from ${table}`)).toEqual(['1|a']);
   });
+
+  db.test('a cut value is found behind more harmless warnings than a server lists', async () => {
+    const table = await db.table('id decimal(6) primary key, word varchar(3)');
+    const mapping = ['id', 'word'].map((name) => ({ stream_name: name, field_name: name }));
+    // Rounding a decimal gives a note.
+    const rounded = Array.from({ length: 200 }, (_, at) => [`${at}.1`, 'a']);
+    const { errors } = await db.run([
+      grid('in', { id: 'String', word: 'String' }, [...rounded, ['200', 'long']]),
+      dbStep('load', 'MySQLBulkLoader', { table, local: true, mapping }),
+    ]);
+    const load = (last: string) => {
+      const filename = db.sandbox.write('rows.txt', '1\ta\n'.repeat(2000) + last);
+      const tags = { connection: 'db', tablename: table, filename, localinfile: true };
+      const fromFile = job([entry('load', 'MYSQL_BULK_LOAD', tags)]);
+      return db.sandbox.run(fromFile, { connections: { db: db.url } });
+    };
+    const cut = expect.stringContaining("column 'word'");
+    expect([errors[0], (await load('2\tlong\n')).errors[0]]).toEqual([cut, cut]);
+    expect(await load('2\tb\n')).toMatchObject({ errors: [], warnings: [] });
+    expect(await db.rows(`select * from ${table} order by id`)).toEqual(['1|a', '2|b']);
+    const { warnings } = await load('1\ta\n'.repeat(64_000));
+    expect(warnings).toEqual([expect.stringContaining("65,535 of the load's 66,000 warnings")]);
+  });
 });
