@@ -56,6 +56,34 @@ describe('the arrays and dates of a script', () => {
     ],
   );
 
+  test("stay alike where a plugin's class keeps them, among many that it drops", async () => {
+    const code = `${START} var early = new java.lang.String('a').getBytes();
+      var first = new com.own.Holder(early), second = new com.own.Holder(Store.lend());
+      var third = new com.own.Holder(), i;
+      Store.share(early); Store.share(third.bytes());
+      for (i = 0; i < 200; i++) new com.own.Holder(Store.lend());
+      Store.raise(); var said = [first.get(), second.get(), String(third)];
+      Store.raise(); first.set(5); Store.raise();
+      writeToLog('m', said + ' then ' + Store.shared(1)[0])`;
+    const box = new Sandbox({
+      't.ktr': transformation([input, script(code)]),
+      'own/classes/com.own.Holder.js': `
+        import { defineClass } from 'pan-kitchen/plugin';
+        export default defineClass({
+          effects: 'none',
+          constructors: { '(byte[])': (bytes) => ({ bytes }), '()': () => ({ bytes: Int8Array.of(30) }) },
+          methods: {
+            'byte[] bytes()': ({ bytes }) => bytes,
+            'int get()': ({ bytes }) => bytes[0],
+            'void set(int)': ({ bytes }, value) => { bytes[0] = value; },
+            'String toString()': ({ bytes }) => String(bytes[0]),
+          },
+        });`,
+    });
+    const ran = await box.pan('-file=t.ktr', '-plugins=own', `-kettlelib=${home.path('lib')}`);
+    expect(ran.stdout + ran.stderr).toContain('98,2,31 then 6');
+  });
+
   test('are up to date when they become fields', async () => {
     const code = `${START} var b = Store.lend(), d = new java.util.Date(0); Store.share(d);
       Store.raise(); Store.raise()`;

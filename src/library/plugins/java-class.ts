@@ -1,4 +1,7 @@
 /** Makes a class of the Java library from a plugin's declaration. */
+import { isCopied } from '../../languages/java/bridge/copies';
+import { noteSeenByPlugin } from '../../languages/java/bridge/kept-arrays';
+import { copiesInUse } from '../../languages/java/bridge/lookup';
 import { defineClass, type Implementation, type JavaClass } from '../../languages/java/classes';
 import { JavaObject } from '../../languages/java/objects';
 import type { ClassDeclaration } from '../../plugin';
@@ -25,14 +28,38 @@ class PluginObject extends JavaObject {
 
 const stateOf = (value: unknown): unknown => (value instanceof PluginObject ? value.state : value);
 
+function noteIfArray(value: unknown): void {
+  if (!isCopied(value)) {
+    return;
+  }
+  noteSeenByPlugin(value);
+  const copies = copiesInUse();
+  if (copies?.has(value)) {
+    copies.kept.noteShared(value);
+  }
+}
+
+/** For a member that may keep the arrays which it takes or gives, and use them in a later call. */
+function keepingArrays(run: Implementation): Implementation {
+  return (...args) => {
+    copiesInUse()?.kept.touchAll();
+    args.forEach(noteIfArray);
+    const result = run(...args);
+    noteIfArray(result);
+    return result;
+  };
+}
+
 export function loadPluginClass(fullName: string, file: string): JavaClass {
   const declared = loadPlugin(file) as unknown as ClassDeclaration;
   checkTraits(file, declared, ['effects']);
   const simpleName = fullName.slice(fullName.lastIndexOf('.') + 1);
   const flag = declared.effects === 'none' ? '' : `${declared.effects} `;
-  const print = (declared.methods as Record<string, Implementation> | undefined)?.[
-    'String toString()'
-  ];
+  const isPure = declared.effects === 'none' && !declared.constructors;
+  const tracked = (run: Implementation): Implementation => (isPure ? run : keepingArrays(run));
+  const methods = declared.methods as Record<string, Implementation | undefined> | undefined;
+  const toText = methods?.['String toString()'];
+  const print = toText && tracked(toText);
 
   function typeOf(name: string): string {
     if (name !== simpleName && !PLAIN_TYPE.test(name)) {
@@ -42,13 +69,14 @@ export function loadPluginClass(fullName: string, file: string): JavaClass {
     return name === simpleName ? fullName : name;
   }
 
-  function adapt([signature, run]: [string, Implementation]): [string, Implementation] {
+  function adapt([signature, member]: [string, Implementation]): [string, Implementation] {
     const [, returns = simpleName, name, list] = SIGNATURE.exec(signature) ?? [];
     if (list === undefined) {
       throw brokenPlugin(file, `"${signature}" is no signature, such as String pad(String,int)`);
     }
     const head = name ? `${typeOf(returns)} ${name}` : '';
     const parameters = (list.match(/[^,\s]+/g) ?? []).map(typeOf);
+    const run = tracked(member);
     return [
       `${flag}${head}(${parameters.join()})`,
       (...args) => {
@@ -65,7 +93,7 @@ export function loadPluginClass(fullName: string, file: string): JavaClass {
     name: fullName,
     is: (value): value is PluginObject =>
       value instanceof PluginObject && value.className === fullName,
-    pure: declared.effects === 'none' && !declared.constructors,
+    pure: isPure,
     constructors: members(declared.constructors),
     methods: members(declared.methods),
     statics: members(declared.statics),

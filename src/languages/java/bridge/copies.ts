@@ -7,6 +7,7 @@ import { JavaDate } from '../library/dates';
 import { toBuffer } from '../objects';
 import { refuse } from '../refusals';
 import { watch, type Watcher, watcherOf } from '../touch';
+import { KeptArrays } from './kept-arrays';
 
 export type Copied = unknown[] | Int8Array | JavaDate;
 
@@ -37,6 +38,7 @@ class Copy implements Watcher {
 }
 
 export class Copies {
+  readonly kept = new KeptArrays();
   private calls = 0;
   private touched = new Set<Copied>();
 
@@ -78,6 +80,7 @@ export class Copies {
     copy.seen = stateOf(value).slice();
     copy.lastCall = this.calls;
     watch(value, copy);
+    this.kept.noteShared(value);
   }
 
   /** False for one that Java does not have yet. */
