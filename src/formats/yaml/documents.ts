@@ -1,61 +1,44 @@
-import { Composer, type Document, LineCounter, Parser, Scalar, visit } from 'yaml';
+import { constructFromEvents, YAMLException } from 'js-yaml';
 import { DataError } from '../../core/errors';
-import { limit, limitExceeded } from '../../core/limits';
+import { checkAliases } from './aliases';
+import { parseYaml } from './events';
+import { SCHEMA, type Yaml } from './schema';
 
-/** Integers are bigints, so a number is a float. */
-export type Yaml =
-  null | boolean | string | bigint | number | Date | Uint8Array | Yaml[] | Map<Yaml, Yaml>;
+const LEAST_STRETCH = 30_000;
 
-/**
- * For each token the library looks up a variable that would make it print the token. Node asks the
- * system each time, which takes a sixth of the parsing.
- */
-function withoutEnvironment<T>(work: () => T): T {
-  const { env } = process;
-  process.env = {};
-  try {
-    return work();
-  } finally {
-    process.env = env;
-  }
+/** Where a stretch of whole documents ends. A directive must stay with the document after it. */
+function endOfStretch(source: string, start: number): number {
+  const marker = /\n---[ \t\r\n]/g;
+  marker.lastIndex = start + LEAST_STRETCH;
+  const end = (marker.exec(source)?.index ?? source.length) + 1;
+  return /^\ufeff?%/m.test(source.slice(start, end)) ? source.length : end;
 }
 
-function valueOf(document: Document, maxAliasCount: number): Yaml {
-  // Kettle's library does not take y and n for Booleans.
-  visit(document, (_, node) =>
-    node instanceof Scalar && typeof node.value === 'boolean' && node.source?.length === 1
-      ? new Scalar(node.source)
-      : undefined,
-  );
-  try {
-    return document.toJS({ mapAsMap: true, maxAliasCount }) as Yaml;
-  } catch (error) {
-    const excessive = error instanceof Error && error.message.startsWith('Excessive alias');
-    throw excessive
-      ? limitExceeded('PAN_MAX_YAML_ALIASES', 'the YAML has too many aliases')
-      : error;
-  }
+function valuesOf(stretch: string): Yaml[] {
+  const { source, events } = parseYaml(stretch);
+  checkAliases(events, source);
+  // With `json`, the last value of a repeated key counts.
+  const options = { source, schema: SCHEMA, json: true, maxTotalMergeKeys: -1 };
+  return constructFromEvents(events, options) as Yaml[];
 }
 
-/** A document's tree is many times as large as its value, so only one is held at a time. */
+function malformed({ reason, mark }: YAMLException, before: string): DataError {
+  const line = before.split('\n').length + (mark?.line ?? 0);
+  const column = 1 + (mark?.column ?? 0);
+  return new DataError(`the YAML is not well-formed: ${reason} at line ${line}, column ${column}`);
+}
+
+/** The parser's events are many times as large as the values, so it gets a stretch at a time. */
 export function documentsOf(source: string): Yaml[] {
-  const mostAliases = limit('PAN_MAX_YAML_ALIASES');
-  const lines = new LineCounter();
-  const composer = new Composer({ version: '1.1', intAsBigInt: true, uniqueKeys: false });
-  const documents = composer.compose(new Parser(lines.addNewLine).parse(source));
-  const values: Yaml[] = [];
-  for (;;) {
-    const { done, value: document } = withoutEnvironment(() => documents.next());
-    if (done) {
-      return values;
+  const stretches: Yaml[][] = [];
+  for (let start = 0; start < source.length;) {
+    const end = endOfStretch(source, start);
+    try {
+      stretches.push(valuesOf(source.slice(start, end)));
+    } catch (error) {
+      throw error instanceof YAMLException ? malformed(error, source.slice(0, start)) : error;
     }
-    const [fault] = document.errors;
-    if (fault) {
-      const { line, col } = lines.linePos(fault.pos[0]);
-      throw new DataError(
-        `the YAML is not well-formed: ${fault.message} at line ${line}, column ${col}`,
-      );
-    }
-    values.push(valueOf(document, mostAliases));
+    start = end;
   }
+  return stretches.flat();
 }

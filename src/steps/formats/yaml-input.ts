@@ -1,4 +1,4 @@
-import { stringify } from 'yaml';
+import type * as YamlWriter from 'yaml';
 import {
   columnOf,
   DataError,
@@ -10,6 +10,7 @@ import {
   text,
 } from '../../core/engine';
 import { fileListOption } from '../../core/files/file-list';
+import { requirePackage } from '../../core/require-package';
 import {
   documentFieldOptions,
   documentOptions,
@@ -30,7 +31,11 @@ import {
 } from '../../core/values';
 import { UTF8 } from '../../core/values/charset';
 import { wholeText } from '../../core/values/decode';
-import { documentsOf, type Yaml } from '../../formats/yaml/documents';
+import { documentsOf } from '../../formats/yaml/documents';
+import type { Yaml } from '../../formats/yaml/schema';
+
+/** YAML 1.1 takes 1e3 for a text, but a field for numbers reads it whatever its mask. */
+const WITH_EXPONENT = /^[-+]?(\d+(\.\d*)?|\.\d+)e[-+]?\d+$/i;
 
 /** As Java prints its maps, lists and values. */
 function printed(value: Yaml): string {
@@ -73,7 +78,7 @@ function scalarText(value: Yaml): string {
     singleQuote: true,
     lineWidth: 0,
   } as const;
-  return stringify([value], style).slice(1, -2);
+  return requirePackage<typeof YamlWriter>('yaml').stringify([value], style).slice(1, -2);
 }
 
 /** YAML again, for a further step to read. The innermost collections stand on one line. */
@@ -106,7 +111,10 @@ function linesOf(value: Yaml): string[] {
 function yamlConverter(target: Column, sides: Trim): (value: Yaml) => Value {
   const { type, name: field } = target;
   const parse = parser(target);
-  return (value) => {
+  const takesFloats = type === 'Number' || type === 'BigNumber';
+  return (given) => {
+    const isFloat = takesFloats && typeof given === 'string' && WITH_EXPONENT.test(given);
+    const value = isFloat ? Number(given) : given;
     if (value === null) {
       return null;
     }

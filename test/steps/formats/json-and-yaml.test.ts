@@ -92,7 +92,7 @@ test('reads YAML 1.1, and gives a list as YAML', async () => {
     (await run('\ufeffflag: yes\r\nletter: n\r\nlist:\r\n- a: 1.0\r\n  b: x, y\r\n', read)).output,
   ).toEqual([{ on: true, letter: 'n', list: "- {a: 1.0, b: 'x, y'}\n" }]);
   expect((await run('a: [1', read)).errors[0]).toContain('the YAML is not well-formed');
-  expect((await run('a: 1\n---\nb: "\\q"', read)).errors[0]).toContain('at line 3, column 5');
+  expect((await run('a: 1\n---\nb: "\\q"', read)).errors[0]).toContain('at line 3, column 6');
   const laughs = Array.from(
     { length: 9 },
     (_, n) => `k${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`,
@@ -100,4 +100,51 @@ test('reads YAML 1.1, and gives a list as YAML', async () => {
   expect((await run(['k0: &a0 [x]', ...laughs].join('\n'), read)).errors[0]).toContain(
     'PAN_MAX_YAML_ALIASES',
   );
+});
+
+const yamlValues = async (content: string, type = 'String') => {
+  const { output, errors } = await run(
+    content,
+    reading('YamlInput', [{ name: 'v', path: 'v', type }]),
+  );
+  return errors.length > 0 ? errors : output.map(({ v }) => v);
+};
+
+// Model-written; the types are those that SnakeYAML 1.7 gives.
+test.each([
+  ['E123', 'E123'],
+  ['.', '.'],
+  ['12e34', '12e34'],
+  ['089', '089'],
+  ['01:30', '01:30'],
+  ['1:30', '90'],
+  ['-017', '-15'],
+  ['0x1_F', '31'],
+  ['123456789012345678901234', '123456789012345678901234'],
+  ['1.5e+3', '1500.0'],
+  ['-1.0e+999', '-Infinity'],
+  ['off', 'false'],
+  ['!!omap [b: 1, a: 2]', '{b:  1,a:  2}'],
+  ['{<<: {a: 1, 2: 2}, a: 3}', '{a:  3,2:  2}'],
+  [
+    '[2016-07-04T24:00:00.5+02:00, 2016-07-04]',
+    '[2016-07-04T22:00:00.500Z, 2016-07-04T00:00:00Z]\n',
+  ],
+])('reads the YAML value %s', async (written, text) => {
+  expect(await yamlValues(`v: ${written}`)).toEqual([text]);
+});
+
+test('reads a YAML text with an exponent into a Number', async () => {
+  expect(await yamlValues('v: 1e-3', 'Number')).toEqual([0.001]);
+});
+
+test('lets a closing bracket stand below its key, and leaves blocks of text alone', async () => {
+  const content = 'v: [\n  1 # one\n]\n---\nv: |\n  {\n   }\n  ]\nw: {\n  a: 1\n}\n';
+  expect(await yamlValues(content)).toEqual(['[1]\n', '{\n }\n]\n']);
+});
+
+test('reads many YAML documents, and counts their lines', async () => {
+  const many = 'v: |+\n  x\n\n---\n'.repeat(5000);
+  expect(await yamlValues(many)).toEqual(Array(5000).fill('x\n\n'));
+  expect(await yamlValues(`${many}v: @`)).toEqual([expect.stringContaining('at line 20001,')]);
 });
