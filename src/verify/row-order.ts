@@ -11,14 +11,18 @@ import {
 /** All of it, none of it, or the order of these fields, with ties in any. */
 export type RowOrder = boolean | readonly string[];
 
+export function sendersOf({ inlets }: StepRun): string[] {
+  return inlets.flatMap(({ channels }) => channels.map(({ from }) => from));
+}
+
 /** By step name. The steps come each after those that send it rows. */
 export function rowOrders(steps: readonly StepRun[]): Map<string, RowOrder> {
   const orders = new Map<string, RowOrder>();
-  for (const { name, copies, traits, input, inlets } of steps) {
-    const senders = inlets.flatMap(({ channels }) => channels.map(({ from }) => from));
+  for (const step of steps) {
+    const { name, copies, traits, input } = step;
     // The rows of several hops arrive as their threads happen to run.
     const arrivesInOrder =
-      input.channels.length <= 1 && senders.every((from) => orders.get(from) === true);
+      input.channels.length <= 1 && sendersOf(step).every((from) => orders.get(from) === true);
     if (copies > 1 || traits.order === 'undefined') {
       orders.set(name, false);
     } else {

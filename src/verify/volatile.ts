@@ -1,6 +1,7 @@
 /** Finds the fields that differ from run to run by nature. */
 import { createHash } from 'node:crypto';
 import type { StepRun } from '../core/engine/step-run';
+import { sendersOf } from './row-order';
 import type { Recording } from './trial';
 
 /** A second run's clock is so far ahead that every part of a date differs. */
@@ -9,9 +10,9 @@ export const CLOCK_SHIFT = (((400 * 24 + 1) * 60 + 1) * 60 + 1) * 1000 + 1;
 /** By step name: the volatile fields that it, or a step before it, says that it gives. */
 export function declaredVolatile(steps: readonly StepRun[]): Map<string, string[]> {
   const declared = new Map<string, string[]>();
-  for (const { name, traits, inlets } of steps) {
-    const senders = inlets.flatMap(({ channels }) => channels.map(({ from }) => from));
-    const inherited = senders.flatMap((from) => declared.get(from) ?? []);
+  for (const step of steps) {
+    const { name, traits } = step;
+    const inherited = sendersOf(step).flatMap((from) => declared.get(from) ?? []);
     declared.set(name, [...new Set([...inherited, ...(traits.volatileFields ?? [])])]);
   }
   return declared;

@@ -48,23 +48,18 @@ export class Judge {
   /** Each step comes after those that feed it, so the first that differs is where it begins. */
   async parts(): Promise<PartReport[]> {
     const { surveyed, copy, streams } = this.ours;
+    const firstCopies = (surveyed.run as TransformationRun).steps.filter((step) => step.copy === 0);
     const parts: PartReport[] = [];
     try {
-      for (const { name } of (surveyed.run as TransformationRun).steps.filter(
-        (step) => step.copy === 0,
-      )) {
+      for (const { name } of firstCopies) {
         const part = surveyed.parts.find((candidate) => candidate.name === name);
         if (part && onlyWrites(part, surveyed)) {
           parts.push({ name, status: 'skipped', reason: 'it only writes, and has no rows' });
         } else if (copy.absent.has(name)) {
           parts.push({ name, status: 'not compared', reason: copy.absent.get(name) });
         } else {
-          parts.push(
-            await this.judgeStep(
-              name,
-              streams.filter(({ step }) => step.name === name),
-            ),
-          );
+          const own = streams.filter(({ step }) => step.name === name);
+          parts.push(await this.judgeStep(name, own));
         }
       }
       return parts;

@@ -49,7 +49,8 @@ export class DiffRules {
 
   /** A mistyped name must not pass for one that had its effect. */
   requireAllSeen(): void {
-    for (const name of this.unseen) {
+    const [name] = this.unseen;
+    if (this.unseen.size > 0) {
       throw new KettleError(`nothing that was compared has a column "${name}"`);
     }
   }

@@ -2,24 +2,23 @@
 import path from 'node:path';
 import { KettleError, quote } from '../../core/errors';
 import { VirtualFile } from '../../core/files/virtual-file';
-import { maskSecrets } from '../../core/log/secrets';
 import type { TransformationDefinition } from '../../core/model/definition';
 import type { RunOptions } from '../../core/run/run';
 import type { Session } from '../../core/run/session';
 import { column, type Column } from '../../core/values/column';
-import { Layout } from '../../core/values/layout';
+import type { Layout } from '../../core/values/layout';
 import { findZone } from '../../core/values/zone';
 import { withOwnProperties } from '../../core/variables/own-properties';
 import { systemProperties } from '../../core/variables/system-properties';
 import { survey } from '../../inspect/survey';
-import { partOf, type PartReport, type Report, reportOf } from '../report';
-import { compareInOrder, rowOrders } from '../row-order';
-import { type Cell, cellsOf, textReader } from '../rows/cell-text';
-import { hasName, type Table } from '../rows/compare-rows';
+import { type PartReport, type Report, reportOf } from '../report';
+import { textReader } from '../rows/cell-text';
+import { hasName } from '../rows/compare-rows';
 import { type Recording, resultOutlets, runTrial, type Trial } from '../trial';
+import { checkStep } from './check-step';
 import { stage, stepNamed } from './stand-ins';
 import { beside, type RowsSpec, type TestFile } from './test-file';
-import { openRows, requireColumns, saveRows, typedRows } from './test-rows';
+import { saveRows } from './test-rows';
 
 export interface TestOptions {
   readonly session: Session;
@@ -71,9 +70,10 @@ export class TestRun {
     private readonly options: TestOptions,
   ) {
     const declared = definition.parameters.map(({ name }) => name);
-    for (const name of Object.keys(test.parameters).filter((one) => !declared.includes(one))) {
+    const unknown = Object.keys(test.parameters).find((name) => !declared.includes(name));
+    if (unknown !== undefined) {
       throw new KettleError(
-        `${definition.origin.label} declares no parameter ${name}; put it under variables`,
+        `${definition.origin.label} declares no parameter ${unknown}; put it under variables`,
       );
     }
     this.runOptions = {
@@ -139,7 +139,7 @@ export class TestRun {
     return this.trial(given, expect, async (recordings, trial) => {
       const parts: PartReport[] = [];
       for (const [at, spec] of expect.entries()) {
-        parts.push(await this.checkStep(spec, recordings[at], trial));
+        parts.push(await checkStep(spec, recordings[at], trial, this.options.most));
       }
       // In the order of the run, so that the first to differ is where it begins.
       const rank = (part: PartReport): number =>
@@ -166,11 +166,10 @@ export class TestRun {
     const { parts } = await survey(this.definition, this.runOptions);
     const partOfSpec = ({ step }: RowsSpec): (typeof parts)[number] | undefined =>
       parts.find(({ name }) => hasName([step], name));
-    for (const { step } of missing.filter(
-      (spec) => partOfSpec(spec)?.traits?.effects === 'writes',
-    )) {
+    const writing = missing.find((spec) => partOfSpec(spec)?.traits?.effects === 'writes');
+    if (writing) {
       throw new KettleError(
-        `the step "${step}" must write to give its rows, so they cannot be recorded`,
+        `the step "${writing.step}" must write to give its rows, so they cannot be recorded`,
       );
     }
     await this.trial(present, missing, async (recordings) => {
@@ -204,58 +203,5 @@ export class TestRun {
     };
     const types = Object.fromEntries(columns.map((own) => [own.name, typeOf(own)]));
     document.setIn(['given', step], document.createNode({ file: document.getIn(place), types }));
-  }
-
-  private async checkStep(
-    spec: RowsSpec,
-    recording: Recording,
-    { run }: Trial,
-  ): Promise<PartReport> {
-    const [step] = run.copiesOf(spec.step);
-    const rows = await openRows(spec);
-    const layout =
-      recording.layout.width > 0 || recording.count > 0
-        ? recording.layout
-        : Layout.of(rows.columns.map((name) => column(name, 'String')));
-    requireColumns(rows.columns, layout, rows.label, step.name);
-    for (const names of recording.layout.width > 0 ? [spec.ignore, spec.key] : []) {
-      requireColumns(names, layout, `expect.${spec.step}`, step.name);
-    }
-    const isCompared = (name: string): boolean =>
-      !hasName(spec.ignore, name) && (rows.columns.length === 0 || hasName(rows.columns, name));
-    const compared = layout.pick(
-      layout.names.flatMap((name, at) => (isCompared(name) ? [at] : [])),
-    );
-    if (compared.width === 0 && layout.width > 0) {
-      throw new KettleError(`expect.${spec.step} leaves no column to compare`);
-    }
-    let hasMaskedSecrets = false;
-    for await (const batch of rows.rows()) {
-      hasMaskedSecrets ||= batch.some((cells) => cells.some((cell) => cell?.includes('***')));
-    }
-    async function* expected(): AsyncIterable<Cell[][]> {
-      for await (const batch of typedRows(rows, compared)) {
-        yield batch.map(cellsOf(compared));
-      }
-    }
-    async function* actual(): AsyncIterable<readonly Cell[][]> {
-      for await (const batch of recording.table().rows) {
-        yield hasMaskedSecrets ? batch.map(masked) : batch;
-      }
-    }
-    const masked = (cells: Cell[]): Cell[] =>
-      cells.map((cell, at) => (cell && layout.at(at).type === 'String' ? maskSecrets(cell) : cell));
-    const leftOut = layout.names.filter((name) => !isCompared(name));
-    // The rows for several chosen steps are in no order among each other.
-    const order = step.targets.size < 2 && (rowOrders(run.steps).get(step.name) ?? false);
-    const comparison = await compareInOrder(
-      [
-        (): Table => ({ columns: compared.names, rows: expected() }),
-        (): Table => ({ columns: layout.names, rows: actual() }),
-      ],
-      spec.ordered ?? order,
-      { ignore: leftOut, key: spec.key, most: this.options.most },
-    );
-    return { ...partOf(step.name, comparison), leftOut };
   }
 }

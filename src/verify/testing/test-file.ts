@@ -43,14 +43,10 @@ const TEST_KEYS =
 const TYPE_KEYS = 'type mask decimal grouping currency length precision trim';
 
 function mapAt(value: unknown, where: string, keys?: string): Record<string, unknown> {
-  if (
-    value !== null &&
-    value !== undefined &&
-    (typeof value !== 'object' || Array.isArray(value))
-  ) {
+  const map = (value ?? {}) as Record<string, unknown>;
+  if (typeof map !== 'object' || Array.isArray(map)) {
     throw new KettleError(`${where} must be a map of names and values`);
   }
-  const map = (value ?? {}) as Record<string, unknown>;
   const known = keys?.split(' ');
   const odd = Object.keys(map).find((key) => known?.includes(key) === false);
   if (known && odd !== undefined) {
@@ -137,7 +133,8 @@ export function beside(folder: VirtualFile, name: string): VirtualFile {
 /** Values stay the texts that were written, so that `007` and `2024-03-01` are not changed. */
 export function parseTest(text: string, location: VirtualFile): TestFile {
   const document = parseDocument(text, { schema: 'failsafe', customTags: ['null'] });
-  for (const error of document.errors) {
+  const error = document.errors.at(0);
+  if (error) {
     throw new KettleError(`broken YAML: ${error.message.split(':\n')[0]}`, { cause: error });
   }
   const test = mapAt(document.toJS(), 'the test', TEST_KEYS);
