@@ -30,7 +30,8 @@ export class RunLog {
     let rest = '';
     stream.on('data', (bytes: Buffer) => {
       const lines = (rest + decoder.write(bytes)).split('\n');
-      rest = lines[lines.length - 1].length > LONGEST_LINE ? '' : (lines.pop() ?? '');
+      const isOverlong = lines[lines.length - 1].length > LONGEST_LINE;
+      rest = isOverlong ? '' : (lines.pop() ?? '');
       lines.forEach((line) => this.add(line));
     });
     stream.on('end', () => rest && this.add(rest));

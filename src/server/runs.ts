@@ -11,6 +11,7 @@ import { type Phase, ServedRun } from './served-run';
 /** The runs that wait, and those that have ended, each hold at most so many bodies of full size. */
 const BODIES = 8;
 
+const mostBytes = (): number => BODIES * limit('PAN_SERVER_BODY_BYTES');
 const sum = (amounts: readonly number[]): number => amounts.reduce((total, one) => total + one, 0);
 const sizeOf = ({ result = '', diagram = '' }: ServedRun): number => result.length + diagram.length;
 
@@ -93,7 +94,7 @@ export class Runs {
       throw Refusal.past('PAN_SERVER_QUEUE', 503, 'too many runs are waiting');
     }
     const held = sum(waiting.map(({ order }) => order?.bytes ?? 0));
-    if (held + bytes > BODIES * limit('PAN_SERVER_BODY_BYTES')) {
+    if (held + bytes > mostBytes()) {
       const what = `the waiting runs hold ${BODIES} times the largest body`;
       throw Refusal.past('PAN_SERVER_BODY_BYTES', 503, what);
     }
@@ -120,10 +121,8 @@ export class Runs {
     let count = ended.length;
     let bytes = sum(ended.map(sizeOf));
     for (const run of ended) {
-      if (
-        count-- > limit('PAN_SERVER_HISTORY') ||
-        bytes > BODIES * limit('PAN_SERVER_BODY_BYTES')
-      ) {
+      if (count > limit('PAN_SERVER_HISTORY') || bytes > mostBytes()) {
+        count--;
         bytes -= sizeOf(run);
         this.remove(run);
       }

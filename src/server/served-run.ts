@@ -142,8 +142,8 @@ export class ServedRun extends EventEmitter<{ loaded: []; ended: [] }> {
     await replied;
     stdout.destroy();
     stderr.destroy();
-    const isReported = (code === 0 && this.result !== undefined) || this.errors.length > 0;
-    return isReported ? undefined : `its process has ended with ${signal ?? `the code ${code}`}`;
+    const hasToldWhy = (code === 0 && this.result !== undefined) || this.errors.length > 0;
+    return hasToldWhy ? undefined : `its process has ended with ${signal ?? `the code ${code}`}`;
   }
 
   private receive(report: Report): void {
