@@ -124,9 +124,11 @@ export class MssqlDriver implements DriverConnection {
     parameters.forEach(({ type, value }, at) => request.input(`p${at}`, type, value));
     onColumns(request, (all) => {
       if (wantsLast) {
-        rows.length = results = 0;
+        rows.length = 0;
+        results = 0;
       }
-      if (++results > 1) {
+      results++;
+      if (results > 1) {
         return;
       }
       all.forEach(keepDigits);

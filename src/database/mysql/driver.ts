@@ -50,6 +50,11 @@ interface Shape {
 
 const MOST_SHAPES = 50;
 
+function outcomeOf({ affectedRows, insertId }: mysql.ResultSetHeader): Outcome {
+  const key = insertId ? wrapInteger(BigInt(insertId)) : undefined;
+  return { layout: Layout.EMPTY, rows: [], count: affectedRows, key };
+}
+
 /** Like the JDBC driver, it writes parameters into the SQL as literals. */
 export class MysqlDriver implements DriverConnection {
   syntax: DriverConnection['syntax'];
@@ -75,11 +80,6 @@ export class MysqlDriver implements DriverConnection {
         stream.destroy(new Error('no answer within socketTimeout'));
       }
     });
-  }
-
-  private plainSyntax(): DriverConnection['syntax'] {
-    const lexis = { ...this.connection.dialect.lexis, plainBackslashes: true };
-    return { lexis, literal: STANDARD.literal };
   }
 
   async run(statement: Statement, values: Row): Promise<Outcome> {
@@ -117,9 +117,8 @@ export class MysqlDriver implements DriverConnection {
     const texts: string[] = [];
     let letters = 0;
     // All are written first, so that a value which cannot be fails before any is sent.
-    for (const text of calls.map(
-      ({ statement, values }) => writers.get(statement)?.(values) ?? '',
-    )) {
+    const written = calls.map(({ statement, values }) => writers.get(statement)?.(values) ?? '');
+    for (const text of written) {
       if (texts.length > 0 && letters + text.length > PACKET_LETTERS) {
         await send(texts.splice(0));
         letters = 0;
@@ -187,6 +186,17 @@ export class MysqlDriver implements DriverConnection {
       this.session.destroy();
     } else {
       await new Promise((resolve) => this.session.end(resolve));
+    }
+  }
+
+  private followSqlMode({ serverStatus }: mysql.ResultSetHeader): void {
+    if (serverStatus & NO_BACKSLASH_ESCAPES) {
+      this.syntax ??= {
+        lexis: { ...this.connection.dialect.lexis, plainBackslashes: true },
+        literal: STANDARD.literal,
+      };
+    } else {
+      this.syntax = undefined;
     }
   }
 
@@ -276,7 +286,9 @@ export class MysqlDriver implements DriverConnection {
           this.received.start(bytes);
         }
         try {
-          void (failure ?? target.push(shape.readBytes(this.received, start)));
+          if (!failure) {
+            target.push(shape.readBytes(this.received, start));
+          }
         } catch (error) {
           failure = error;
         }
@@ -307,18 +319,13 @@ export class MysqlDriver implements DriverConnection {
         })
         .on('result', (result: unknown) => {
           try {
-            if (Array.isArray(result)) {
-              return void (failure ?? target.push(readRow(result, shape.readers)));
+            if (!Array.isArray(result)) {
+              const header = result as mysql.ResultSetHeader;
+              this.followSqlMode(header);
+              outcomes.push(outcomeOf(header));
+            } else if (!failure) {
+              target.push(readRow(result, shape.readers));
             }
-            const { affectedRows: count, insertId, serverStatus } = result as mysql.ResultSetHeader;
-            this.syntax =
-              serverStatus & NO_BACKSLASH_ESCAPES ? (this.syntax ?? this.plainSyntax()) : undefined;
-            outcomes.push({
-              layout: Layout.EMPTY,
-              rows: [],
-              count,
-              key: insertId ? wrapInteger(BigInt(insertId)) : undefined,
-            });
           } catch (error) {
             failure = error;
           }

@@ -39,6 +39,12 @@ export function withAdvice<T>({ settings }: Connection, call: Promise<T>): Promi
   });
 }
 
+/** Only PL/SQL may end with one. */
+function withoutLastSemicolon(sql: string): string {
+  const isPlSql = /\bEND\b[^;]*;\s*$/i.test(sql) && /\b(BEGIN|PACKAGE)\b/i.test(sql);
+  return isPlSql ? sql : sql.replace(/;\s*$/, '');
+}
+
 export class OracleDriver implements DriverConnection {
   private autoCommit = true;
 
@@ -55,10 +61,8 @@ export class OracleDriver implements DriverConnection {
 
   async runMany(statement: Statement, rows: readonly Row[]): Promise<Outcome[]> {
     const { sql, parameters, binds } = this.compile(statement);
-    if (
-      parameters.length === 0 ||
-      !/^(INSERT|UPDATE|DELETE|MERGE)$/.test(verbOf(sql, this.connection.dialect.lexis))
-    ) {
+    const verb = verbOf(sql, this.connection.dialect.lexis);
+    if (parameters.length === 0 || !/^(INSERT|UPDATE|DELETE|MERGE)$/.test(verb)) {
       const outcomes: Outcome[] = [];
       for (const row of rows) {
         outcomes.push(await this.run(statement, row));
@@ -161,11 +165,7 @@ export class OracleDriver implements DriverConnection {
     }
     const parameters = statement.parameters.map(parameterOf);
     const { lexis } = this.connection.dialect;
-    // Only PL/SQL may end with a semicolon.
-    const text =
-      /\bEND\b[^;]*;\s*$/i.test(statement.sql) && /\b(BEGIN|PACKAGE)\b/i.test(statement.sql)
-        ? statement.sql
-        : statement.sql.replace(/;\s*$/, '');
+    const text = withoutLastSemicolon(statement.sql);
     const parts = parameters.length > 0 ? splitAtParameters(text, lexis) : [text];
     return {
       sql: joinParameters(parts, (at) => parameters[at].sql(`:${at + 1}`)),
