@@ -117,7 +117,6 @@ async function pack(lines: readonly Line[], settings: Settings, entry: Entry): P
     return { archive: named, files: [] };
   }
   const depth = settings.fromRows ? Number(/^\d+/.exec(settings.depth) ?? 1) : 1;
-  const { identity } = named;
   const files: Found[][] = [];
   const added: Member[] = [];
   for (const line of lines) {
@@ -125,7 +124,7 @@ async function pack(lines: readonly Line[], settings: Settings, entry: Entry): P
     const nameOf = (file: VirtualFile): string =>
       file === source ? file.path.split('/').slice(-depth).join('/') : pathBelow(source, file);
     const chosen = (await chooseFiles(source, line, settings)).filter(
-      ({ file }) => file.identity !== identity,
+      ({ file }) => !named.isSameAs(file),
     );
     files.push(chosen);
     for (const found of chosen) {
