@@ -7,10 +7,14 @@ const SMALL_VALUE_BYTES = 8;
 
 /** About what a row holds in memory. */
 export function weightOf(row: Readonly<Row>): number {
-  let bytes = 0;
-  for (const value of row) {
-    const isLong = typeof value === 'string' || value instanceof Uint8Array;
-    bytes += isLong ? value.length + SMALL_VALUE_BYTES : SMALL_VALUE_BYTES;
+  let bytes = row.length * SMALL_VALUE_BYTES;
+  for (let at = 0; at < row.length; at++) {
+    const value = row[at];
+    if (typeof value === 'string') {
+      bytes += value.length;
+    } else if (typeof value === 'object' && ArrayBuffer.isView(value)) {
+      bytes += value.length;
+    }
   }
   return bytes;
 }

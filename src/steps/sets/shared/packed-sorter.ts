@@ -198,8 +198,13 @@ export class PackedSorter implements Sorter {
         this.gathered = new Page(words[starts[next]] * 4);
       }
       const into = this.gathered.words;
+      // A loop of its own lets the processor wait for the memory of many records at once.
+      let last = next;
+      for (let room = into.length; last < count && (room -= words[starts[last]]) >= 0; ) {
+        last++;
+      }
       let length = 0;
-      for (; next < count && length + words[starts[next]] <= into.length; next++) {
+      for (; next < last; next++) {
         const end = starts[next] + words[starts[next]];
         for (let from = starts[next]; from < end; from++) {
           into[length++] = words[from];
