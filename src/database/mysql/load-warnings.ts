@@ -1,6 +1,5 @@
 import { count } from '../../core/errors';
 import { defineGuard } from '../../core/guards';
-import type { Activity } from '../../core/run/activity';
 import type { Queryable } from '../dialect';
 
 /** The server's codes for a row that it has skipped, or a value that it has changed to fit. */
@@ -17,6 +16,14 @@ const lossyLoad = defineGuard<{ warning: string }>({
     'mend the data, or have duplicates replaced',
 });
 
+const uncheckedLoad = defineGuard<{ listed: number; all: number }>({
+  kind: 'ignored-failures',
+  fails: 'run',
+  sentence: ({ listed, all }) =>
+    `the server lists only ${count(listed)} of the load's ${count(all)} warnings, ` +
+    'so a value that it has changed would go unseen; load the file in parts',
+});
+
 /** By default a server lists only the first 64 or 1,024 warnings, and notes count among them. */
 export async function listAllWarnings(database: Queryable): Promise<void> {
   await database.run('SET sql_notes = 0');
@@ -27,7 +34,6 @@ export async function listAllWarnings(database: Queryable): Promise<void> {
 /** Call it straight after a LOAD DATA that turns errors into warnings, and `listAllWarnings` before. */
 export async function checkLoadWarnings(
   database: Queryable,
-  activity: Activity,
   { skipsDuplicates = false } = {},
 ): Promise<void> {
   const { rows } = await database.run('SHOW WARNINGS');
@@ -38,12 +44,7 @@ export async function checkLoadWarnings(
   } else if (rows.length > 0) {
     const all = Number(await database.value('SHOW COUNT(*) WARNINGS'));
     if (all > rows.length) {
-      activity.warn(
-        'unlisted warnings',
-        () =>
-          `the server lists only ${count(rows.length)} of the load's ${count(all)} warnings, ` +
-          'so a value that it has changed may go unseen; load the file in parts',
-      );
+      uncheckedLoad.trip({ listed: rows.length, all });
     }
   }
 }

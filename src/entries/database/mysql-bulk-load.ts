@@ -61,7 +61,7 @@ export default defineEntry({
     await listAllWarnings(database);
     await database.begin();
     await database.run(parts.filter(Boolean).join(' '));
-    await checkLoadWarnings(database, entry, { skipsDuplicates: true });
+    await checkLoadWarnings(database, { skipsDuplicates: true });
     await database.commit();
     if (options.addToResult) {
       entry.addResultFile(file);

@@ -134,7 +134,7 @@ export default defineStep({
           (driver as MysqlDriver).load(sql, [tabbedLines(rows, cells)]),
         );
         if (clash !== 'IGNORE') {
-          await checkLoadWarnings(database, step);
+          await checkLoadWarnings(database);
         }
       };
       await listAllWarnings(database);

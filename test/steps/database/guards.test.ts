@@ -164,7 +164,7 @@ onDatabases(['mysql'], (db) => {
     expect([errors[0], (await load('2\tlong\n')).errors[0]]).toEqual([cut, cut]);
     expect(await load('2\tb\n')).toMatchObject({ errors: [], warnings: [] });
     expect(await db.rows(`select * from ${table} order by id`)).toEqual(['1|a', '2|b']);
-    const { warnings } = await load('1\ta\n'.repeat(64_000));
-    expect(warnings).toEqual([expect.stringContaining("65,535 of the load's 66,000 warnings")]);
+    const unchecked = await load('1\ta\n'.repeat(64_000));
+    expect(unchecked.errors[0]).toContain("65,535 of the load's 66,000 warnings");
   });
 });
