@@ -18,6 +18,8 @@ import { extraCells, keepsStray, skipsBlankLine, undoubles } from './misfits';
 import type { LineEnds } from './quick-rows';
 import { type Dialect, type SplitLine, splitLine } from './split-line';
 
+const SPACE = 32;
+
 export interface TextFormat {
   readonly charset: Charset;
   readonly lineEnds: LineEnds;
@@ -83,7 +85,8 @@ export class OpenText {
    * Whether it has nothing but spaces, where those cannot be separators or the one field's value.
    */
   isSpaces(text: string): boolean {
-    return /^[ \t]+$/.test(text) && !text.includes(this.dialect?.separator || '\n');
+    const isBlank = text.charCodeAt(0) <= SPACE && /^[ \t]+$/.test(text);
+    return isBlank && !text.includes(this.dialect?.separator || '\n');
   }
 
   /** Whether it has separators, and nothing else but spaces. */
@@ -121,6 +124,9 @@ export class OpenText {
       this.misfit.trip(where());
     }
     const parsed = cells.parse(texts, where, this.decoding);
+    if (texts.length <= this.cursor.mostCells) {
+      return parsed;
+    }
     const cell = texts.slice(this.cursor.mostCells).find((text) => text.trim());
     try {
       if (cell !== undefined) {

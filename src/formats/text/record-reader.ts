@@ -62,14 +62,18 @@ function take(
   held: LastSeparators | undefined,
 ): void {
   const { text } = record;
-  const isBlank = text === '' || file.isSpaces(text);
-  if (held && (file.isSeparators(text) || (isBlank && !held.isEmpty))) {
+  const followsSeparators = held?.isEmpty === false;
+  const isLikeThem = followsSeparators && (text === '' || file.isSpaces(text));
+  if (held && (isLikeThem || file.isSeparators(text))) {
     return held.hold(record);
   }
-  for (const next of [...(held?.release() ?? []), record]) {
-    if (!handler.isDone) {
-      handler.record(next, batch, file);
+  if (followsSeparators) {
+    for (const waiting of held.release()) {
+      take(waiting, batch, file, handler, undefined);
     }
+  }
+  if (!handler.isDone) {
+    handler.record(record, batch, file);
   }
 }
 

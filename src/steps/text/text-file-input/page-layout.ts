@@ -10,13 +10,17 @@ export interface PageShape {
   readonly perPage: number;
 }
 
+function joined(parts: readonly TextRecord[]): TextRecord {
+  return { line: parts[0].line, text: parts.map(({ text }) => text).join('') };
+}
+
 /** Tells a file's data from its headers and footers, and joins wrapped lines. */
 export class PageLayout {
   /** Lines wait here until it is sure that they are not the file's footer. */
   private readonly held: TextRecord[] = [];
   private toSkip: number;
   private onPage = 0;
-  private wrapped: TextRecord[] = [];
+  private readonly wrapped: TextRecord[] = [];
 
   constructor(
     private readonly shape: PageShape,
@@ -49,7 +53,7 @@ export class PageLayout {
 
   end(): void {
     if (this.wrapped.length > 0) {
-      this.finishRecord();
+      this.finishRecord(joined(this.wrapped.splice(0)));
     }
     // Kettle counts one line for the whole footer.
     if (this.held.length > 0) {
@@ -58,16 +62,17 @@ export class PageLayout {
   }
 
   private addData(record: TextRecord): void {
-    if (this.wrapped.push(record) > this.shape.wraps) {
-      this.finishRecord();
+    const { wraps } = this.shape;
+    if (wraps === 0) {
+      this.finishRecord(record);
+    } else if (this.wrapped.push(record) > wraps) {
+      this.finishRecord(joined(this.wrapped.splice(0)));
     }
   }
 
-  private finishRecord(): void {
+  private finishRecord(record: TextRecord): void {
     const { header, footer, perPage } = this.shape;
-    const parts = this.wrapped;
-    this.wrapped = [];
-    this.onLine({ line: parts[0].line, text: parts.map(({ text }) => text).join('') });
+    this.onLine(record);
     if (++this.onPage !== perPage) {
       return;
     }

@@ -43,6 +43,7 @@ export class TextInputLines implements RecordHandler {
   private readonly filter;
   private readonly pages: PageLayout;
   private readonly repeats: number[];
+  private fileName: string | undefined;
   private documentHeader: number;
   /** Lines that passed the filters, which is how line files number them. */
   private kept = 0;
@@ -143,7 +144,9 @@ export class TextInputLines implements RecordHandler {
 
   private convertReady(batch: Row[], file: OpenText): void {
     const { options, step, cells, errorFiles } = this.state;
-    for (const record of this.ready.splice(0)) {
+    const { ready } = this;
+    this.ready = [];
+    for (const record of ready) {
       step.counters.input++;
       if (!record || this.input.replayed?.has(record.number) === false) {
         continue;
@@ -198,7 +201,7 @@ export class TextInputLines implements RecordHandler {
       }
     }
     if (options.addFileName) {
-      row.push(String(file));
+      row.push((this.fileName ??= String(file)));
     }
     // Kettle numbers by its count of written rows, which grows by one for each hop that gets a
     // copy.
@@ -207,7 +210,9 @@ export class TextInputLines implements RecordHandler {
         options.numberByFile ? numberInFile : this.state.rows++ * this.state.step.fanOut + 1,
       );
     }
-    row.push(...after);
+    for (const value of after) {
+      row.push(value);
+    }
     return before.length > 0 ? [...before, ...row] : row;
   }
 }
