@@ -144,9 +144,15 @@ function nameReader(slot: Slot, first: number, ...lists: (readonly string[])[]):
     list.map((name, at) => ({ name: foldCase(name), value: at + first })),
   );
   names.sort((a, b) => b.name.length - a.name.length);
+  const byInitial = new Map(
+    names.map(({ name }) => [
+      name.charCodeAt(0),
+      names.filter((other) => other.name[0] === name[0]),
+    ]),
+  );
   return (reading) => {
     const { text, at } = reading;
-    for (const { name, value } of names) {
+    for (const { name, value } of byInitial.get(foldCode(text.charCodeAt(at) || 0)) ?? []) {
       let same = 0;
       while (
         same < name.length &&

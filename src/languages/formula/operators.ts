@@ -1,4 +1,3 @@
-import { Decimal } from '../../core/values/decimal';
 import { pow } from '../java/library/exact-math';
 import {
   asNumber,
@@ -32,23 +31,17 @@ export const add = exact((a, b) => a + b, 'add');
 export const subtract = exact((a, b) => a - b, 'subtract');
 export const multiply = exact((a, b) => a * b, 'multiply');
 
-const ZERO_RUNS = [32, 16, 8, 4, 2, 1].map((zeros) => [zeros, 10n ** BigInt(zeros)] as const);
-
 /** To 40 decimals. Kettle drops trailing zeros, so that 1/8 prints as 0.125. */
 export function divide(a: Numeric, b: Numeric): Numeric {
   if (typeof a === 'number' && typeof b === 'number' && a % b === 0) {
     return a / b + 0;
   }
-  let { unscaled, scale } = decimal(a).divideToScale(decimal(b), 40, 'HALF_UP');
-  if (unscaled % 10n === 0n) {
-    for (const [zeros, power] of ZERO_RUNS) {
-      if (scale >= zeros && unscaled % power === 0n) {
-        unscaled = unscaled / power;
-        scale = scale - zeros;
-      }
-    }
-  }
-  return compact(new Decimal(unscaled, scale));
+  const [dividend, divisor] = [decimal(a), decimal(b)];
+  // Many quotients end early, and long numbers are slow.
+  const short = dividend.divideToScale(divisor, 6, 'DOWN');
+  const isExact = short.multiply(divisor).compare(dividend) === 0;
+  const quotient = isExact ? short : dividend.divideToScale(divisor, 40, 'HALF_UP');
+  return compact(quotient.withoutTrailingZeros(0));
 }
 
 export const ARITHMETIC: Readonly<Record<string, Arithmetic | undefined>> = {

@@ -196,6 +196,9 @@ export function toText(value: unknown): string {
   if (typeof value === 'string') {
     return value;
   }
+  if (value instanceof Boxed) {
+    return value.toString();
+  }
   if (Array.isArray(value)) {
     return '[Ljava.lang.Object;';
   }

@@ -122,17 +122,30 @@ class DecimalFormat extends JavaObject {
   }
 }
 
-const shared = cached((key) => {
-  const [text, locale, decimal, grouping, currency] = key.split('\0');
-  return new DecimalFormat(text, { locale, decimal, grouping, currency });
-});
+const variantsOf = cached((): (NumberStyle & { readonly format: DecimalFormat })[] => []);
+/** Symbols may come from the rows. */
+const MOST_VARIANTS = 20;
 
 /** A format that its user does not change. */
 export function decimalFormat(
   text = DEFAULT_NUMBER_MASK,
   { locale = defaultLocaleName(), decimal, grouping, currency }: NumberStyle = {},
 ): DecimalFormat {
-  return shared([text, locale, decimal, grouping, currency].join('\0'));
+  const variants = variantsOf(text);
+  const known = variants.find(
+    (other) =>
+      other.locale === locale &&
+      other.decimal === decimal &&
+      other.grouping === grouping &&
+      other.currency === currency,
+  );
+  if (known) {
+    return known.format;
+  }
+  const style = { locale, decimal, grouping, currency };
+  const format = new DecimalFormat(text, style);
+  variants.splice(MOST_VARIANTS - 1, 1, { ...style, format });
+  return format;
 }
 
 defineClass('java.text.DecimalFormatSymbols', {
