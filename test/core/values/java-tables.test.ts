@@ -132,3 +132,27 @@ test.each(table('random'))(
     expect(doubles.map(() => random.nextDouble())).toEqual(doubles);
   },
 );
+
+// The match and its groups, as JDK 17 finds them.
+test.each([
+  ['(a)(?i:\\1)b', 'aAB aAb', ['aAb', 'a']],
+  ['(?i)(é)\\1', 'éÉ', undefined],
+  ['(?iu)(é)\\1', 'éÉ', ['éÉ', 'é']],
+  ['(")?x\\1', 'x', undefined],
+  ['(?<q>")?x\\k<q>', 'x "x"', ['"x"', '"']],
+  ['(a*)?b\\1', 'b', ['b', '']],
+  ['(?:(a)|(b))+', 'ab', ['ab', 'a', 'b']],
+  ['(?:\\1b|(a))+', 'aab', ['aab', 'a']],
+  ['(a*)+', 'aa', ['aa', '']],
+  ['(?<=(a{1,3}))b', 'aaab', ['b', 'a']],
+  ['(a)\\11', 'aa1', ['aa1', 'a']],
+])('%s in %s has the groups that Java gives', (pattern, text, wanted) => {
+  expect(javaRegex(pattern).exec(text)?.slice()).toEqual(wanted);
+});
+
+test('a pattern that JavaScript cannot run still replaces, and takes a long text', () => {
+  const doubled = javaRegex('(?i)(?<letter>[a-z])\\1', { global: true });
+  expect('aA b cc'.replace(doubled, '$<letter>')).toBe('a b c');
+  expect([...'aA b cc'.matchAll(doubled)].map(({ index }) => index)).toEqual([0, 5]);
+  expect(javaRegex('(?:(a)|b)*', { whole: true }).exec('ab'.repeat(50_000))?.[1]).toBe('a');
+});
