@@ -1,7 +1,8 @@
 /** OpenPGP through the user's own `gpg` and key ring, as in Kettle. */
 import { PassThrough } from 'node:stream';
-import { DataError, KettleError } from '../core/errors';
+import { DataError, KettleError, quote } from '../core/errors';
 import type { Content, VirtualFile } from '../core/files/virtual-file';
+import { defineGuard, defineMend } from '../core/guards';
 import { expanded } from '../core/model/options';
 import { runProgram } from '../core/process/run-program';
 import type { Activity } from '../core/run/activity';
@@ -15,6 +16,7 @@ export const PGP_ACTIONS = ['encrypt', 'sign', 'signandencrypt'] as const;
 
 export interface Sealing {
   readonly action: (typeof PGP_ACTIONS)[number];
+  /** The user id. Where a file is only signed, it can name the signer. */
   readonly recipient: string;
   readonly asText: boolean;
   /** The file name that the message notes. */
@@ -23,6 +25,19 @@ export interface Sealing {
 
 /** gpg says why it has failed in its last lines. */
 const KEPT_LINES = 8;
+
+const namedKeySigns = defineMend({
+  kind: 'ignored-settings',
+  sentence: 'a file is signed with the key that the user id names, and not with the default key',
+});
+
+const unknownSigner = defineGuard<{ userId: string }>({
+  kind: 'ignored-settings',
+  fails: 'run',
+  sentence: ({ userId }) =>
+    `no key has the user id ${quote(userId)}, so another would sign; ` +
+    'correct it, or leave it empty for the default key',
+});
 
 export class Gpg {
   private readonly program: string;
@@ -34,16 +49,16 @@ export class Gpg {
     this.program = location.startsWith('file:') ? String(user.file(location)) : location;
   }
 
-  /** As in Kettle, it is the default key that signs. */
-  seal(content: Content, { action, recipient, asText, name }: Sealing): AsyncIterable<Buffer> {
+  async *seal(content: Content, { action, recipient, asText, name }: Sealing): AsyncIterable<Buffer> {
+    const signer = action === 'sign' && recipient ? await this.signerFor(recipient) : [];
     const to = recipient ? ['--recipient', recipient] : [];
     const command = {
       encrypt: [...to, '--encrypt'],
-      sign: [asText ? '--clearsign' : '--sign'],
+      sign: [...signer, asText ? '--clearsign' : '--sign'],
       signandencrypt: [...to, '--encrypt', '--sign'],
     }[action];
     const details = [...(asText ? ['--armor'] : []), ...(name ? ['--set-filename', name] : [])];
-    return this.filter([...details, ...command], content);
+    yield* this.filter([...details, ...command], content);
   }
 
   /** The passphrase is the first line of gpg's input, as arguments are open to all users. */
@@ -70,6 +85,27 @@ export class Gpg {
     }
     const signatures = signature ? [String(signature)] : [];
     await this.run(['--verify', '--', ...signatures, '-'], file.read());
+  }
+
+  /** Somebody else's key can only be the reader's, and leaves the signing to the default key. */
+  private async signerFor(userId: string): Promise<string[]> {
+    if (await this.finds('--list-secret-keys', userId)) {
+      return namedKeySigns.applies() ? ['--local-user', userId] : [];
+    }
+    if (!(await this.finds('--list-keys', userId))) {
+      unknownSigner.trip({ userId });
+    }
+    return [];
+  }
+
+  private async finds(listing: string, userId: string): Promise<boolean> {
+    const status = await runProgram({
+      command: [this.program, '--batch', listing, '--', userId],
+      signal: this.user.signal,
+      onOutput: () => undefined,
+      onError: () => undefined,
+    });
+    return status === 0;
   }
 
   /** It throws at its end if gpg has failed, and then nothing that it gave may be used. */

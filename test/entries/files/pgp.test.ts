@@ -100,6 +100,24 @@ withGpg('signatures are made and verified', async () => {
   expect([await verifies('b', true), await verifies('lost', true)]).toEqual([false, false]);
 });
 
+withGpg('the user id chooses the key that signs, unless it is the key of another', async () => {
+  for (const id of ['second@example.com', 'partner@example.com']) {
+    gpg(['--passphrase', '', '--quick-generate-key', id, 'ed25519']);
+  }
+  const [partner] = /[\dA-F]{40}/.exec(String(gpg(['--list-keys', 'partner@example.com']))) ?? [''];
+  gpg(['--yes', '--delete-secret-keys', partner]);
+  const signerFor = async (userid: string, allow: string[] = []) => {
+    const sandbox = new Sandbox({ a: 'text' });
+    const signing = files('PGP_ENCRYPT_FILES', 'a', { action_type: 'sign', userid });
+    const { errors } = await sandbox.run(signing, { allow });
+    return errors[0] ?? String(gpg(['--status-fd=1', '--verify', sandbox.path('out/a')]));
+  };
+  expect(await signerFor('second@example.com')).toMatch(/GOODSIG \w+ second@/);
+  expect(await signerFor('second@example.com', ['ignored-settings'])).toMatch(/GOODSIG \w+ signer@/);
+  expect(await signerFor('partner@example.com')).toMatch(/GOODSIG \w+ signer@/);
+  expect(await signerFor('nobody@example.com')).toContain('no key has the user id');
+});
+
 withGpg('the steps encrypt and decrypt a field', async () => {
   const tags = { streamfield: 's', resultfieldname: 'r' };
   const encrypt = (keyname: string) => step('pgp', 'PGPEncryptStream', { ...tags, keyname });
