@@ -132,15 +132,21 @@ test('Single threader ends a batch in each step that finishes with one, in turn'
   ]);
 });
 
-test('Single threader rejects the rows of a batch that fails', async () => {
+test('Single threader rejects the rows of a batch that fails, and passes its good ones on', async () => {
   const convert = step('convert', 'SelectValues', {
     fields: { meta: { name: 'n', type: 'Integer' } },
   });
   const texts = grid('in', { n: 'String' }, [['1'], ['x'], ['3']]);
   const error = { source_step: 'call', target_step: 'bad', is_enabled: true };
-  const definition = transformation([texts, singleThreader, step('bad', 'Dummy')], undefined, {
+  const steps = [texts, singleThreader, step('bad', 'Dummy'), step('good', 'Dummy')];
+  const definition = transformation(steps, ['in > call', 'call > bad', 'call > good'], {
     step_error_handling: { error },
   });
-  const { output, success } = await withChild(within(convert)).run(definition, { tap: 'bad' });
-  expect([success, output]).toEqual([true, [{ n: '1' }, { n: 'x' }]]);
+  const rowsAt = async (tap: string) => {
+    const { output, success } = await withChild(within(convert)).run(definition, { tap });
+    expect(success).toBe(true);
+    return output;
+  };
+  expect(await rowsAt('bad')).toEqual([{ n: '1' }, { n: 'x' }]);
+  expect(await rowsAt('good')).toEqual([{ n: 1 }, { n: 3 }]);
 });

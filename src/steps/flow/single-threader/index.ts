@@ -74,11 +74,14 @@ async function* runInBatches(
     yield* inner.output.batches();
     inner.output.clear();
   }
-  async function* rejectBatch(failure: Error): AsyncGenerator<Row[]> {
+  async function* rejectBatch(failure: Error): AsyncGenerator<Row[] | Layout> {
     if (!step.hasErrorHop || (inner.isStopped && !inner.isReplaceable)) {
       throw failure;
     }
-    inner.output.clear();
+    // What a stopped run has written by then is a matter of chance.
+    if (!inner.isStopped) {
+      yield* takeOutput();
+    }
     for (const rows of sent.batches()) {
       for (const row of rows) {
         step.reject(row, failure);
