@@ -11,6 +11,8 @@ import {
   type Tags,
   textInput,
   textOutput,
+  step,
+  transformation,
 } from '../support/definitions';
 import { hasCommand, needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
@@ -295,4 +297,23 @@ test('ftp: names are written, listed and read, and a job there finds its neighbo
   ).toEqual([{ id: 7 }]);
   const { code, stdout } = await sandbox.kitchen(`-file=${root}/in/main.kjb`, '-level=Debug');
   expect([code, stdout.includes('reached'), stdout.includes('sesame')]).toEqual([0, true, false]);
+});
+
+test('a failed run leaves no part of a file at an ftp: name', async () => {
+  const { root, sandbox } = await serve({});
+  const convert = step('convert', 'SelectValues', {
+    fields: { meta: { name: 'id', type: 'Integer' } },
+  });
+  const rows = grid('in', { id: 'String' }, [['1'], ['x']]);
+  const failing = transformation([rows, convert, textOutput('out', `${root}/in/a.csv`)]);
+  expect((await sandbox.run(failing)).errors[0]).toContain('"convert"');
+  expect(fs.readdirSync(sandbox.path('remote/in'))).toEqual([]);
+});
+
+test('a step writes in place where the server renames nothing', async () => {
+  const { root, sandbox } = await serve({}, { rename: () => Promise.reject(new Error('no')) });
+  const rows = grid('in', { id: 'Integer' }, [[1]]);
+  await rowsOf([rows, textOutput('out', `${root}/in/a.csv`)], undefined, sandbox);
+  expect(fs.readdirSync(sandbox.path('remote/in'))).toEqual(['a.csv']);
+  expect(sandbox.read('remote/in/a.csv')).toBe('id\n1\n');
 });

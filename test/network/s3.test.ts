@@ -100,6 +100,12 @@ withMinio('the S3 steps write and read with their own keys, others with variable
     step('read', 'S3CSVINPUT', { ...tags, aws_access_key: key, aws_secret_key: key }),
   ];
   expect(await rowsOf(read(KEY), undefined, sandbox)).toEqual([{ id: 7 }]);
+  const convert = step('convert', 'SelectValues', {
+    fields: { meta: { name: 'id', type: 'Integer' } },
+  });
+  const failing = [grid('in', { id: 'String' }, [['8'], ['x']]), convert, write];
+  expect(await errorOf(failing, undefined, sandbox)).toContain('"convert"');
+  expect(await rowsOf(read(KEY), undefined, sandbox)).toEqual([{ id: 7 }]);
   expect(await errorOf(read(''), undefined, sandbox)).toContain('no keys for the bucket shop');
   expect(await errorOf(read('mistaken'), undefined, sandbox)).toContain('403');
   const keyed = new Sandbox(

@@ -5,7 +5,7 @@ import net from 'node:net';
 import os from 'node:os';
 import ssh2 from 'ssh2';
 import { readableKey } from '../../src/network/private-key';
-import { entry, grid, job, step, type Tags, textInput, textOutput } from '../support/definitions';
+import { entry, grid, job, step, type Tags, textInput, textOutput, transformation } from '../support/definitions';
 import { needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
 import {
@@ -228,6 +228,33 @@ withSshd('sftp: names are written, appended to, copied and read', async () => {
     await rowsOf([textInput('CsvInput', `${root}/c/b.csv`, { id: 'Integer' })], undefined, sandbox),
   ).toEqual([{ id: 7 }, { id: 7 }]);
 });
+
+async function failThenSucceed(between: Tags[]): Promise<void> {
+  const { sandbox, names } = place(
+    { 'remote/a.csv': 'old' },
+    { [`vfs.sftp.identity.${HOST}`]: keys.path('user'), 'vfs.sftp.authkeypassphrase': 'open up' },
+  );
+  fs.chmodSync(sandbox.path('remote/a.csv'), 0o640);
+  const write = textOutput('out', `sftp://${username}@${HOST}:${port}${sandbox.dir}/remote/a.csv`);
+  const convert = step('convert', 'SelectValues', {
+    fields: { meta: { name: 'id', type: 'Integer' } },
+  });
+  const steps = (id: string) => [
+    grid('in', { id: 'String' }, [['1'], [id]]),
+    ...(between.length > 0 ? [write, ...between, convert] : [convert, write]),
+  ];
+  expect((await sandbox.run(transformation(steps('x')))).success).toBe(false);
+  expect([names('remote'), sandbox.read('remote/a.csv')]).toEqual([['a.csv'], 'old']);
+  expect((await sandbox.run(transformation(steps('2')))).errors).toEqual([]);
+  expect([names('remote'), sandbox.read('remote/a.csv')]).toEqual([['a.csv'], 'id\n1\n2\n']);
+  expect(fs.statSync(sandbox.path('remote/a.csv')).mode & 0o777).toBe(0o640);
+}
+
+withSshd('a failed run leaves an sftp: file as it was', () => failThenSucceed([]));
+
+withSshd('an sftp: file that later steps could see is put back after a failure', () =>
+  failThenSucceed([step('block', 'BlockingStep', { pass_all_rows: true })]),
+);
 
 withSshd('SSH runs a command for each row', async () => {
   const tags = {

@@ -8,7 +8,8 @@ import { LocalFile } from '../files/local-file';
 import { followLinks, Replacement } from '../files/replacement';
 import { type Content, fill, type Sink } from '../files/virtual-file';
 import { defineMend } from '../guards';
-import { comesAfter, isBehindErrorHop } from './step-order';
+import { ServerOutputs } from './server-outputs';
+import { comesAfter, outlivesFailure } from './step-order';
 import type { StepRun } from './step-run';
 
 export const oldFileStays = defineMend({
@@ -27,6 +28,7 @@ function maySee(step: StepRun, writer: StepRun): boolean {
 }
 
 export class OutputFiles {
+  readonly onServers = new ServerOutputs();
   /** The steps that found none of their files, each with one that it names. */
   readonly missing: { readonly reader: StepRun; readonly file: string }[] = [];
   /** By the path that the file's links lead to. */
@@ -115,12 +117,22 @@ export class OutputFiles {
     }
   }
 
-  /** After a failure, only the rejected rows are published, which jobs go on to mail. */
-  finish(succeeded: boolean): void {
+  /** The servers come first, as they are more likely to fail. */
+  async finish(succeeded: boolean): Promise<void> {
+    try {
+      await this.onServers.finish(succeeded);
+    } catch (error) {
+      this.finishLocal(false);
+      throw error;
+    }
+    this.finishLocal(succeeded);
+  }
+
+  private finishLocal(succeeded: boolean): void {
     let failure: KettleError | undefined;
     for (const { replacement, writer } of this.pending.values()) {
       try {
-        if ((succeeded && !failure) || (writer.run.started && isBehindErrorHop(writer))) {
+        if ((succeeded && !failure) || outlivesFailure(writer)) {
           replacement.commit();
         } else {
           replacement.rollBack();

@@ -32,8 +32,17 @@ export function comesAfter(later: StepRun, earlier: StepRun): boolean {
   return level >= 0 && allBefore(laterLine[level]).has(earlierLine[level]?.name);
 }
 
+export function hasFollowers(step: StepRun): boolean {
+  return lineOf(step).some((one) => one.run.steps.some((other) => comesAfter(other, one)));
+}
+
+/** After a failure, only the rejected rows are published, which jobs go on to mail. */
+export function outlivesFailure(writer: StepRun): boolean {
+  return writer.run.started && isBehindErrorHop(writer);
+}
+
 /** Whether all the rows that it gets have come through an error hop. */
-export function isBehindErrorHop(step: StepRun): boolean {
+function isBehindErrorHop(step: StepRun): boolean {
   const isBehind = (one: StepRun): boolean =>
     one.run.shared(`whether ${one.name} is behind an error hop`, () => {
       const senders = before(one);

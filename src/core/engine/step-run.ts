@@ -7,6 +7,7 @@ import {
   RunError,
   StartupError,
 } from '../errors';
+import { MountedFile } from '../files/mounted-file';
 import type { VirtualFile } from '../files/virtual-file';
 import type { StepDefinition } from '../model/definition';
 import { readOptions, type Spec, type Values } from '../model/options';
@@ -29,6 +30,7 @@ import { Inlet } from './inlet';
 import { checkEmptySide, checkStarved } from './missing-input';
 import { Outlet } from './outlet';
 import { oldFileStays, OutputFile } from './output-files';
+import { ServerOutputFile } from './server-outputs';
 import { prepareAtFirstRow, prepareStep } from './prepare-step';
 import type { Blocks, EmptySideHarm, SpreadBlock, Step, StepType } from './step';
 import type { Task } from './task';
@@ -146,14 +148,14 @@ export class StepRun extends Activity<TransformationRun> implements Step {
 
   outputFile(name: string): VirtualFile {
     const file = this.file(name);
-    if (!file.localPath) {
+    if (oldFileStays.isAllowed()) {
+      this.writesInPlace = true;
       return file;
     }
-    if (!oldFileStays.isAllowed()) {
-      return new OutputFile(file.localPath, this);
+    if (file instanceof MountedFile) {
+      return new ServerOutputFile(file, this);
     }
-    this.writesInPlace = true;
-    return file;
+    return file.localPath ? new OutputFile(file.localPath, this) : file;
   }
 
   info(stepName: string): Inlet {
@@ -390,6 +392,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     try {
       if (!this.signal.aborted) {
         checkStarved(this, 'after writing');
+        const { onServers } = this.run.outputs;
+        if (!onServers.isEmpty) {
+          await onServers.showThoseOf(this);
+        }
       }
     } catch (error) {
       this.fail(error);

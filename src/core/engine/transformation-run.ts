@@ -234,7 +234,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
 
   protected override async publish(succeeded: boolean): Promise<void> {
     if (!this.host) {
-      this.outputs.finish(succeeded || this.isAbortedByStep);
+      await this.outputs.finish(succeeded || this.isAbortedByStep);
     } else if (this.isAbortedByStep) {
       this.host.run.isAbortedByStep = true;
     }

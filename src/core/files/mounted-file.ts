@@ -21,6 +21,8 @@ export interface FileSystem {
   create?(path: string, append: boolean): Promise<Sink>;
   /** Where the system has a way of its own to leave no partial file. */
   writeWhole?(path: string, content: Content, signal?: AbortSignal): Promise<void>;
+  /** Makes an empty file beside one, which can later be renamed to it. Gives its base name. */
+  beginDraft?(path: string): Promise<string | undefined>;
   createFolder?(path: string): Promise<void>;
   delete?(path: string): Promise<void>;
   rename?(from: string, to: string): Promise<void>;
@@ -37,7 +39,7 @@ export class MountedFile extends VirtualFile {
   readonly path: string;
 
   constructor(
-    private readonly mount: Mount,
+    readonly mount: Mount,
     path: string,
   ) {
     super();
@@ -71,6 +73,12 @@ export class MountedFile extends VirtualFile {
 
   async create({ append = false } = {}): Promise<Sink> {
     return (await this.mount.open()).create?.(this.path, append) ?? this.refuse('write');
+  }
+
+  /** Undefined where this file can only be written in place. */
+  async beginDraft(): Promise<MountedFile | undefined> {
+    const name = await (await this.mount.open()).beginDraft?.(this.path);
+    return name === undefined ? undefined : this.parent().child(name);
   }
 
   async createFolder(): Promise<void> {

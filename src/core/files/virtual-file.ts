@@ -24,6 +24,8 @@ export interface Sink {
   write(bytes: Buffer): Promise<void>;
   /** Completes the file; only now are all failures known. A second call does nothing. */
   close(): Promise<void>;
+  /** In the place of `close`, where the file can still be left as it was. */
+  abandon?(): Promise<void>;
 }
 
 export async function joined(content: AsyncIterable<Buffer>): Promise<Buffer> {

@@ -42,12 +42,10 @@ class Upload implements Sink {
     }
     this.isOver = true;
     await this.orAbandon(this.complete());
+    this.uploadId = undefined;
   }
 
-  async orAbandon(work: Promise<void>): Promise<void> {
-    try {
-      await work;
-    } catch (error) {
+  async abandon(): Promise<void> {
       const { uploadId } = this;
       this.isOver = true;
       this.uploadId = undefined;
@@ -57,6 +55,13 @@ class Upload implements Sink {
           () => undefined,
         );
       }
+  }
+
+  async orAbandon(work: Promise<void>): Promise<void> {
+    try {
+      await work;
+    } catch (error) {
+      await this.abandon();
       throw error;
     }
   }

@@ -112,7 +112,7 @@ export default function serverFiles(place: Place): FileSystem {
     }
   }
 
-  function changing(work: (remote: Remote) => Promise<void>): Promise<void> {
+  function changing<T>(work: (remote: Remote) => Promise<T>): Promise<T> {
     return using(work).finally(() => listed.infos.clear());
   }
 
@@ -144,6 +144,7 @@ export default function serverFiles(place: Place): FileSystem {
       await using(async () => undefined);
       return sinkOf((chunks) => changing((remote) => remote.write(at(path), chunks, { append })));
     },
+    beginDraft: (path) => changing((remote) => remote.beginDraft(at(path))),
     createFolder: (path) => changing((remote) => remote.createFolder(at(path))),
     delete: (path) =>
       changing((remote) =>

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { Readable } from 'node:stream';
 import { codeOf } from '../../core/errors';
 import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
 import { isSet } from '../../core/values/settings';
@@ -146,6 +147,37 @@ export abstract class Remote {
       await this.write(path, content());
       onDirect();
     }
+  }
+
+  /**
+   * Makes an empty file that can be renamed to `path`, and gives its base name. The renaming is
+   * tried now, while a server that refuses it can still be given the file directly.
+   */
+  async beginDraft(path: string): Promise<string | undefined> {
+    if (isSet('PAN_UPLOAD_IN_PLACE') || (await this.stat(path))?.type === 'folder') {
+      return undefined;
+    }
+    let draft = temporaryName(path, 'part');
+    try {
+      await this.write(draft, Readable.from([]), { shownAs: path });
+      const renamed = temporaryName(path, 'part');
+      await this.rename(draft, renamed);
+      draft = renamed;
+      if (await this.makeLike(draft, path)) {
+        return posix.basename(draft);
+      }
+    } catch (error) {
+      if (!(error instanceof RefusedError)) {
+        throw error;
+      }
+    }
+    await this.deleteFile(draft).catch(() => undefined);
+    return undefined;
+  }
+
+  /** Gives a draft the mode and owner of the old file. False if that is no plain file. */
+  protected async makeLike(_draft: string, _path: string): Promise<boolean> {
+    return true;
   }
 
   protected refusal(action: string, cause: unknown): RefusedError {

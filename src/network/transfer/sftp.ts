@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { promisify } from 'node:util';
-import type { SFTPWrapper } from 'ssh2';
+import type { SFTPWrapper, Stats } from 'ssh2';
 import SftpClient from 'ssh2-sftp-client';
 import { codeOf, messageOf } from '../../core/errors';
 import type { ByteRange, FileInfo } from '../../core/files/virtual-file';
@@ -175,6 +175,23 @@ export class SftpRemote extends Remote {
       throw error;
     }
     await this.call(action, this.closeFile(handle));
+  }
+
+  protected override async makeLike(draft: string, path: string): Promise<boolean> {
+    const look = (name: string): Promise<Stats> =>
+      this.call(`look at ${path}`, promisify(this.channel.lstat).call(this.channel, this.at(name)));
+    if (!(await this.stat(path))) {
+      return true;
+    }
+    const [old, made] = await Promise.all([look(path), look(draft)]);
+    const { mode, uid, gid } = old;
+    if (old.isFile() && (mode !== made.mode || uid !== made.uid || gid !== made.gid)) {
+      await this.call(
+        `write ${path}`,
+        this.request((done) => this.channel.setstat(this.at(draft), { mode, uid, gid }, done)),
+      );
+    }
+    return old.isFile();
   }
 
   protected async makeFolder(path: string): Promise<void> {
