@@ -85,9 +85,6 @@ export const droppedFromCell = defineGuard<{
     `cell ${cellName(row, column)} would lose its ${what}; ${remedy}`,
 });
 
-/** Tells of something other than values that the workbook will lack. */
-export type Warn = (message: string) => void;
-
 /**
  * The formats that Excel knows by number, where those are the same in all countries or Kettle takes
  * them to be.

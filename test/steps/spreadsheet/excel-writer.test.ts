@@ -220,3 +220,43 @@ test.each([
   );
   expect(sandbox.exists(`out.${extension}`)).toBe(false);
 });
+
+const copying = {
+  template: { sheet_enabled: true, sheetname: 'Data' },
+  startingCell: 'A2',
+  file: { sheetname: 'May' },
+};
+
+test('a copied xlsx sheet has tables of its own, which its formulas use', async () => {
+  const parts = partsOf(report('xlsx'));
+  const [, name] = /displayName="(\w+)"/.exec(parts['xl/tables/table1.xml']) ?? [];
+  const formula = (table: string) => `SUM(${table}[x])&amp;"${name}"`;
+  const template = withParts(report('xlsx'), {
+    'xl/worksheets/sheet2.xml': parts['xl/worksheets/sheet2.xml'].replace(
+      /(?<=<f>)[^<]*/,
+      formula(name),
+    ),
+  });
+  const { book, bytes, log } = await write('xlsx', template, {
+    ...copying,
+    template: { sheet_enabled: true, sheetname: 'Sum up' },
+    startingCell: 'H9',
+  });
+  expect(partsOf(bytes)['xl/tables/table2.xml']).toMatch(
+    new RegExp(` id="2".* displayName="${name}_2"`),
+  );
+  expect([book.Sheets['Sum up'].A1.f, book.Sheets.May.A1.f]).toEqual(
+    [name, `${name}_2`].map((table) => formula(table).replace('&amp;', '&')),
+  );
+  expect(log).not.toMatch(/warn/i);
+});
+
+test('a copied xls sheet has its drawings, with numbers of their own', async () => {
+  const { book, bytes } = await write('xls', report('xls'), copying);
+  expect(book.Sheets.May.A4.c[0].t).toBe('checked');
+  // Each shape's number follows its header.
+  const shapes = [...bytes.toString('latin1').matchAll(/\x0a\xf0\x08\0\0\0(.{4})/gs)].map(
+    ([, id]) => id,
+  );
+  expect([shapes.length, new Set(shapes).size]).toEqual([4, 4]);
+});

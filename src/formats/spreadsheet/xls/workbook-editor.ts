@@ -5,8 +5,9 @@
 import { KettleError } from '../../../core/errors';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { equalsIgnoringCase } from '../../../core/values';
-import type { StyleChange, Warn, WorkbookEditor } from '../editor';
+import type { StyleChange, WorkbookEditor } from '../editor';
 import { CompoundFile, packWorkbook } from './compound-file';
+import { copySheet } from './copy-sheet';
 import { type Move, moveReferences } from './move-references';
 import {
   beginRecord,
@@ -36,13 +37,6 @@ const INDEXES: readonly number[] = [
   RECORD.stringIndex,
   RECORD.uncalculated,
 ];
-const DRAWN: readonly number[] = [
-  RECORD.drawing,
-  RECORD.object,
-  RECORD.textObject,
-  RECORD.note,
-  RECORD.drawingSelection,
-];
 const OWN_BOOK = 0x0401;
 const SELECTED_AND_SHOWN = 0x06;
 
@@ -62,24 +56,6 @@ function emptyWorkbook(): BiffRecord[] {
   ];
 }
 
-/** Drawings are numbered across the workbook, so a copy of a sheet cannot have them. */
-function withoutDrawings(records: readonly BiffRecord[]): BiffRecord[] {
-  let depth = 0;
-  let isDropped = false;
-  return records.filter(({ type }) => {
-    if (type === RECORD.begin) {
-      depth++;
-    }
-    if (type !== RECORD.continue) {
-      isDropped = depth > 1 || DRAWN.includes(type) || type === RECORD.codeName;
-    }
-    if (type === RECORD.end) {
-      depth--;
-    }
-    return !isDropped;
-  });
-}
-
 export class XlsEditor implements WorkbookEditor {
   readonly format = 'xls';
   readonly is1904: boolean;
@@ -89,10 +65,7 @@ export class XlsEditor implements WorkbookEditor {
   private readonly strings: StringTable;
   private active: number;
 
-  private constructor(
-    private readonly source: CompoundFile | undefined,
-    private readonly warn: Warn,
-  ) {
+  private constructor(private readonly source: CompoundFile | undefined) {
     this.globals = withoutIndexes(source?.globals ?? emptyWorkbook());
     this.sheets = this.all(RECORD.boundSheet).map(({ data }, at) => ({
       entry: data.subarray(4),
@@ -105,7 +78,7 @@ export class XlsEditor implements WorkbookEditor {
   }
 
   /** Without a file, a workbook that has no sheet yet. */
-  static async open(file: VirtualFile | undefined, warn: Warn): Promise<XlsEditor> {
+  static async open(file: VirtualFile | undefined): Promise<XlsEditor> {
     const source = file && new CompoundFile(file, await file.readAll());
     if (source?.isEncrypted) {
       throw new KettleError(`${file} is encrypted, and such a workbook cannot be changed`);
@@ -113,7 +86,7 @@ export class XlsEditor implements WorkbookEditor {
     if (source && source.globals[0].data.readUInt16LE(0) !== 0x600) {
       throw new KettleError(`${file} is from before Excel 97; save it in a newer format`);
     }
-    return new XlsEditor(source, warn);
+    return new XlsEditor(source);
   }
 
   get sheetNames(): string[] {
@@ -122,12 +95,7 @@ export class XlsEditor implements WorkbookEditor {
 
   async addSheet(name: string, copyOf?: string): Promise<void> {
     const model = copyOf === undefined ? emptySheet() : this.sheets[this.indexOf(copyOf)].records;
-    if (model.some(({ type }) => DRAWN.includes(type))) {
-      this.warn(
-        `the pictures, charts and comments of sheet "${copyOf}" are not in its copy "${name}"; in xlsx they would be`,
-      );
-    }
-    const records = withoutDrawings(model).map(({ type, data }) => record(type, Buffer.from(data)));
+    const records = copySheet(model, this.globals);
     this.sheets[this.indexOf(name) < 0 ? this.sheets.length : this.indexOf(name)] = {
       entry: Buffer.concat([words(0), textBytes(name, 1)]),
       records,

@@ -4,12 +4,12 @@
  */
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { equalsIgnoringCase } from '../../../core/values';
-import type { Calculate, StyleChange, Warn, WorkbookEditor } from '../editor';
+import type { Calculate, StyleChange, WorkbookEditor } from '../editor';
+import { renameCopiedTables } from './copied-tables';
 import {
   attribute,
   changed,
   DECLARATION,
-  elementPattern,
   elements,
   MAIN,
   RELATION_ID,
@@ -43,10 +43,7 @@ export class XlsxEditor implements WorkbookEditor {
   private active: number;
   private recalculation: { readonly calculate?: Calculate } | undefined;
 
-  private constructor(
-    private readonly parts: Package,
-    private readonly warn: Warn,
-  ) {
+  private constructor(private readonly parts: Package) {
     this.main = parts.related('', 'officeDocument') ?? '';
     this.xml = parts.text(this.main);
     if (!this.xml.includes('<workbook')) {
@@ -64,7 +61,7 @@ export class XlsxEditor implements WorkbookEditor {
   }
 
   /** Without a file, a workbook that has no sheet yet. */
-  static async open(file: VirtualFile | undefined, warn: Warn): Promise<XlsxEditor> {
+  static async open(file: VirtualFile | undefined): Promise<XlsxEditor> {
     const parts = new Package();
     try {
       if (file) {
@@ -75,7 +72,7 @@ export class XlsxEditor implements WorkbookEditor {
         ]);
         parts.setText('xl/workbook.xml', EMPTY_WORKBOOK);
       }
-      return new XlsxEditor(parts, warn);
+      return new XlsxEditor(parts);
     } catch (error) {
       parts.close();
       throw error;
@@ -107,13 +104,12 @@ export class XlsxEditor implements WorkbookEditor {
       attribute(sheets[at], 'sheetId') ??
       Math.max(0, ...sheets.map((sheet) => Number(attribute(sheet, 'sheetId')))) + 1;
     sheets[at] = withAttributes('<sheet/>', { name, sheetId, 'xmlns:r': RELATIONS, 'r:id': id });
-    if (!parts.related(part, 'table')) {
-      return;
-    }
-    this.warn(`the tables of sheet "${copyOf}" are plain ranges in its copy "${name}"`);
-    parts.unrelate(part, 'table');
-    const { old } = await this.sheet(name);
-    old.tail = old.tail.replace(elementPattern('tableParts'), '');
+    renameCopiedTables(
+      parts,
+      part,
+      sheets.map((_, each) => this.partOf(each)),
+      this.xml,
+    );
   }
 
   hide(name: string): void {

@@ -4,7 +4,7 @@ import { count, DataError, KettleError } from '../../../core/errors';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { equalsIgnoringCase, type Field, isNumeric, type Row } from '../../../core/values';
 import { contentReader, type ContentReader, shownWidth } from '../shared/cell-content';
-import type { NewCell, Warn } from '../../../formats/spreadsheet/editor';
+import type { NewCell } from '../../../formats/spreadsheet/editor';
 import { kindOf } from '../../../formats/spreadsheet/file-kind';
 import { OutputWorkbook } from '../shared/output-file';
 import type { ExcelOutputOptions } from './output-options';
@@ -35,11 +35,11 @@ function formatOf({ type, format }: OutputField): string | undefined {
   );
 }
 
-async function openXls(source: VirtualFile | undefined, warn: Warn): Promise<XlsEditor> {
+async function openXls(source: VirtualFile | undefined): Promise<XlsEditor> {
   if (source && (await kindOf(source)) !== 'compound') {
     throw new KettleError(`${source} is not an xls workbook; the Excel writer step takes xlsx`);
   }
-  return XlsEditor.open(source, warn);
+  return XlsEditor.open(source);
 }
 
 export class OutputSheet {

@@ -6,7 +6,7 @@ import { requireFolder } from '../../../core/files/transfer';
 import type { VirtualFile } from '../../../core/files/virtual-file';
 import { defineGuard } from '../../../core/guards';
 import { flag, integer, secret, type Values } from '../../../core/model/options';
-import type { Warn, WorkbookEditor } from '../../../formats/spreadsheet/editor';
+import type { WorkbookEditor } from '../../../formats/spreadsheet/editor';
 import { damaged, kindOf } from '../../../formats/spreadsheet/file-kind';
 
 const { name, extension, addCopy, addDate, addTime, ownStamp, stampMask } = outputNameOptions;
@@ -57,7 +57,7 @@ const replacedChanges = defineGuard<{ file: VirtualFile }>({
 
 const SIZES = { xls: { rows: 65_536, columns: 256 }, xlsx: { rows: 1_048_576, columns: 16_384 } };
 
-type Opener<E> = (source: VirtualFile | undefined, warn: Warn) => Promise<E>;
+type Opener<E> = (source: VirtualFile | undefined) => Promise<E>;
 
 /** Steps that save at once all find the file unchanged, so the run counts for them. */
 function savesOf(file: VirtualFile, step: Step): { count: number } {
@@ -89,12 +89,7 @@ export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
       ? { saves: savesOf(file, step).count, state: await stateOf(file) }
       : undefined;
     try {
-      return new OutputWorkbook(
-        file,
-        await open(source, (message) => step.warn(message, () => `${file}: ${message}`)),
-        step,
-        read,
-      );
+      return new OutputWorkbook(file, await open(source), step, read);
     } catch (error) {
       throw damaged(source ?? file, error);
     }
@@ -137,13 +132,13 @@ export class OutputWorkbook<E extends WorkbookEditor = WorkbookEditor> {
  * Opens a workbook by its content, and makes a new one by the name of the file that it is to be.
  */
 export function anyFormat(file: VirtualFile): Opener<WorkbookEditor> {
-  return async (source, warn) => {
+  return async (source) => {
     const isXlsx = source
       ? (await kindOf(source)) === 'zip'
       : file.extension.toLowerCase() === 'xlsx';
     const Editor = isXlsx
       ? (await import('../../../formats/spreadsheet/xlsx/workbook-editor')).XlsxEditor
       : (await import('../../../formats/spreadsheet/xls/workbook-editor')).XlsEditor;
-    return Editor.open(source, warn);
+    return Editor.open(source);
   };
 }
