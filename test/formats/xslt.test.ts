@@ -36,9 +36,22 @@ test.each(table)('JAXP gives the result of line $line', async ({ line, body, xal
 });
 
 // SaxonJS takes half a second to compile, so only the lines are run that it got wrong by itself.
-test.each(table.filter(({ line }) => [1, 2, 5, 9, 11, 50].includes(line)))(
+test.each(table.filter(({ line }) => [1, 2, 5, 9, 11, 16, 50].includes(line)))(
   'SAXON gives the result of line $line',
   async ({ body, saxon }) => {
     expect(await resultOf(body, 'SAXON')).toBe(saxon);
   },
 );
+
+test.each(['include', 'import'])('SAXON is corrected in what xsl:%s names', async (kind) => {
+  const template = '<xsl:template match="/"><xsl:value-of select="floor(/n)"/></xsl:template>';
+  const sheet = (body: string) =>
+    `<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">${body}</xsl:stylesheet>`;
+  box.write('parts/inner é.xsl', sheet(template));
+  box.write('parts/outer.xsl', sheet(`<xsl:${kind} href="inner%20é.xsl"/>`));
+  const main = sheet(`<xsl:${kind} href="parts/outer.xsl"/><xsl:output method="text"/>`);
+  const settings = { factory: 'SAXON', outputProperties: [] } as const;
+  const file = new LocalFile(box.write('top.xsl', main));
+  const stylesheet = await compileStylesheet(file, settings, {} as any);
+  expect(stylesheet.transform('<n>2.5</n>', {})).toBe('2');
+});

@@ -2,6 +2,7 @@
 import { UTF8 } from '../../../../core/values/charset';
 import { rootElement, type TreeNode } from '../../tree';
 import { escaper, transformerStyle, writeXml } from '../../write';
+import { readDocument } from '../documents';
 import type { Output } from '../output';
 import { compile, loadSaxon } from './internals';
 import { mendForSaxon } from './mends';
@@ -31,6 +32,11 @@ function fitted(text: string, { settings, encoding, charset }: Output): string {
   return escaper(/(?!)/, 10, charset)(named);
 }
 
+function mendedText(stylesheet: TreeNode): string {
+  mendForSaxon(rootElement(stylesheet));
+  return writeXml(stylesheet, STYLE);
+}
+
 export function compileWithSaxon(
   stylesheet: TreeNode,
   base: URL,
@@ -38,7 +44,6 @@ export function compileWithSaxon(
   overrides: Output['settings'],
 ): (source: TreeNode, values: object) => string {
   const saxon = loadSaxon();
-  mendForSaxon(rootElement(stylesheet));
   const { 'cdata-section-elements': cdata, ...others } = overrides;
   const properties = Object.entries(others).map(([name, value]) => [
     name,
@@ -50,7 +55,9 @@ export function compileWithSaxon(
     encoding: 'UTF-8',
   });
   saxon.setLogLevel(0);
-  const compiled = compile(saxon, writeXml(stylesheet, STYLE), base.href);
+  const compiled = compile(saxon, mendedText(stylesheet), base.href, (url) =>
+    mendedText(readDocument(url)),
+  );
   return (source, values) => {
     const sourceText = writeXml(source, STYLE);
     const params = { compiled, sourceText, values: JSON.stringify(values), outputProperties };

@@ -8,6 +8,7 @@ interface Saxon {
     evaluate(expression: string, context: null, options: object): unknown;
     sefToJSON(compiled: object, withParents?: boolean): object;
   };
+  getPlatform(): { readFile(name: URL | string): string };
   setLogLevel(level: number): void;
 }
 
@@ -19,16 +20,27 @@ export function loadSaxon(): Saxon {
         'install it beside pan-kitchen with "npm install saxon-js@2.7.0"',
     );
   }
-  requireInternals('saxon-js', { 'XPath.sefToJSON': isFunction(saxon.XPath.sefToJSON) });
+  requireInternals('saxon-js', {
+    'XPath.sefToJSON': isFunction(saxon.XPath.sefToJSON),
+    getPlatform: isFunction(saxon.getPlatform),
+  });
   return saxon;
 }
 
 /**
  * SaxonJS offers its compiler only within the XPath function transform(), which compiles anew at
  * each call and takes half a second for it. So one such call is cut short where the compiled form
- * passes by.
+ * passes by. `moduleAt` gives the text of a stylesheet that is included or imported.
  */
-export function compile({ XPath }: Saxon, stylesheet: string, base: string): string {
+export function compile(
+  saxon: Saxon,
+  stylesheet: string,
+  base: string,
+  moduleAt: (url: URL) => string,
+): string {
+  const { XPath } = saxon;
+  const platform = saxon.getPlatform();
+  const { readFile } = platform;
   const { sefToJSON } = XPath;
   let compiled = '';
   XPath.sefToJSON = (form, withParents) => {
@@ -39,6 +51,7 @@ export function compile({ XPath }: Saxon, stylesheet: string, base: string): str
     compiled = JSON.stringify(json);
     throw new Error('compiled');
   };
+  platform.readFile = (name) => moduleAt(new URL(name, base));
   try {
     const call =
       "transform(map{'stylesheet-text': $stylesheet, 'stylesheet-base-uri': $base, " +
@@ -50,6 +63,7 @@ export function compile({ XPath }: Saxon, stylesheet: string, base: string): str
     }
   } finally {
     XPath.sefToJSON = sefToJSON;
+    platform.readFile = readFile;
   }
   requireInternals('saxon-js', { 'a compiler that calls XPath.sefToJSON': Boolean(compiled) });
   return compiled;

@@ -56,6 +56,11 @@ function withNumbers(expression: string): string {
   return result + expression.slice(at);
 }
 
+function addAttribute(element: TreeNode, name: string, value: string): void {
+  const added = new TreeNode('attribute', name, value, element, element.order);
+  element.attributes = [...element.attributes, added];
+}
+
 export function mendForSaxon(element: TreeNode, version = element.attribute('version')): void {
   const kind = xslName(element);
   for (const attribute of version === '1.0' ? element.attributes : []) {
@@ -66,8 +71,17 @@ export function mendForSaxon(element: TreeNode, version = element.attribute('ver
   }
   const hasOrder = ['collation', 'lang', 'case-order'].some((name) => element.attribute(name));
   if (kind === 'sort' && !hasOrder) {
-    const collation = new TreeNode('attribute', 'collation', CODE_POINTS, element, element.order);
-    element.attributes = [...element.attributes, collation];
+    addAttribute(element, 'collation', CODE_POINTS);
+  }
+  // For version 1.0, SaxonJS writes only the first of the numbers.
+  const isMultiple = kind === 'number' && element.attribute('level') === 'multiple';
+  if (
+    isMultiple &&
+    version === '1.0' &&
+    !element.attribute('value') &&
+    !element.attribute('version')
+  ) {
+    addAttribute(element, 'version', '2.0');
   }
   element.children.forEach((child) => mendForSaxon(child, version));
 }
