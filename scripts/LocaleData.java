@@ -33,7 +33,36 @@ public class LocaleData {
         months(locale, "MMM"), names(dates.getWeekdays()), names(dates.getShortWeekdays()), names(dates.getAmPmStrings()),
         names(eras(locale)), "" + calendar.getFirstDayOfWeek(), "" + calendar.getMinimalDaysInFirstWeek(),
         "" + numbers.getDecimalSeparator(), "" + numbers.getGroupingSeparator(), numbers.getCurrencySymbol(),
-        numbers.getInternationalCurrencySymbol());
+        numbers.getInternationalCurrencySymbol(), masks(locale));
+  }
+
+  /** The date, the time and both, each in the styles short, medium, long and full. */
+  static String masks(Locale locale) {
+    List<DateFormat> all = new ArrayList<>();
+    int[] styles = { DateFormat.SHORT, DateFormat.MEDIUM, DateFormat.LONG, DateFormat.FULL };
+    for (int style : styles) all.add(DateFormat.getDateInstance(style, locale));
+    for (int style : styles) all.add(DateFormat.getTimeInstance(style, locale));
+    for (int style : styles) all.add(DateFormat.getDateTimeInstance(style, style, locale));
+    return names(all.stream().map(format -> ((SimpleDateFormat) format).toPattern()).toArray(String[]::new));
+  }
+
+  static String zoneNames(String id, Locale locale) {
+    TimeZone zone = TimeZone.getTimeZone(id);
+    return String.join("|", zone.getDisplayName(false, TimeZone.SHORT, locale), zone.getDisplayName(true, TimeZone.SHORT, locale),
+        zone.getDisplayName(false, TimeZone.LONG, locale), zone.getDisplayName(true, TimeZone.LONG, locale));
+  }
+
+  /** `ID=NAMES~…`, where a zone is left out if its names are the English ones, or those of the first in its group. */
+  static String translations(Collection<String> groups, Locale locale) {
+    List<String> entries = new ArrayList<>();
+    for (String group : groups) {
+      String[] ids = group.split(" ");
+      for (String id : ids) {
+        String implied = id.equals(ids[0]) ? zoneNames(id, Locale.US) : zoneNames(ids[0], locale);
+        if (!zoneNames(id, locale).equals(implied)) entries.add(id + "=" + zoneNames(id, locale));
+      }
+    }
+    return String.join("~", entries);
   }
 
   static void write(Path file, Map<String, String> table) throws Exception {
@@ -57,11 +86,18 @@ public class LocaleData {
         "Europe/Paris", "GMT", "UTC", "Europe/London", "Asia/Jerusalem", "Asia/Tokyo", "America/Halifax", "Europe/Bucharest"));
     for (String id : TimeZone.getAvailableIDs()) if (!ids.contains(id) && !id.startsWith("SystemV")) ids.add(id);
     for (String id : ids) {
-      TimeZone zone = TimeZone.getTimeZone(id);
-      String key = String.join("|", zone.getDisplayName(false, TimeZone.SHORT, Locale.US), zone.getDisplayName(true, TimeZone.SHORT, Locale.US),
-          zone.getDisplayName(false, TimeZone.LONG, Locale.US), zone.getDisplayName(true, TimeZone.LONG, Locale.US));
+      String key = zoneNames(id, Locale.US);
       if (id.equals("GMT") || !key.startsWith("GMT-") && !key.startsWith("GMT+")) zones.merge(key, id, (a, b) -> a + " " + b);
     }
     write(Path.of(args[0], "zones.json"), zones);
+
+    Map<String, String> translated = new TreeMap<>();
+    for (String name : locales.keySet()) {
+      String[] parts = name.split("_");
+      String own = translations(zones.values(), new Locale(parts[0], parts.length > 1 ? parts[1] : ""));
+      String inherited = parts.length > 1 ? translations(zones.values(), new Locale(parts[0])) : "";
+      if (!own.equals(inherited)) translated.put(name, own);
+    }
+    write(Path.of(args[0], "zone-translations.json"), translated);
   }
 }

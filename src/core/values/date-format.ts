@@ -66,7 +66,7 @@ function piece({ letter, width, literal }: DatePart, { locale, zone, parts }: Da
     case FRACTION:
       return (_, time) => String(nanosOf(time)).padStart(9, '0').slice(0, width).padEnd(width, '0');
     case 'z':
-      return (_, time) => zoneName(zone, millisOf(time), width > 3);
+      return (_, time) => zoneName(zone, millisOf(time), width > 3, locale);
     case 'Z':
       return (_, time) => offsetText(zone.offsetAt(millisOf(time)), '');
     case 'X':

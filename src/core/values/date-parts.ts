@@ -2,6 +2,7 @@
 import { type DateMask, type DatePart, FRACTION } from './date-mask';
 import { foldCase, foldCode } from './java-text';
 import { fractionOfSecond } from './misreadings';
+import { localeNamed } from './locale';
 import { readZoneName } from './zone-names';
 
 /** What a text has said so far. */
@@ -185,7 +186,7 @@ function offsetReader(syntax: RegExp): Reader {
   };
 }
 
-function zoneReader({ zone }: DateMask): Reader {
+function zoneReader({ zone, locale }: DateMask): Reader {
   const numeric = [
     offsetReader(/^([+-])(\d\d)(\d\d)/),
     offsetReader(/^GMT(?:([+-])(\d\d?):(\d\d)|(?![+-]))/i),
@@ -194,9 +195,10 @@ function zoneReader({ zone }: DateMask): Reader {
     if (numeric.some((read) => read(reading))) {
       return true;
     }
-    const named = /^GMT/i.test(reading.text.slice(reading.at))
+    const rest = reading.text.slice(reading.at);
+    const named = /^GMT/i.test(rest)
       ? undefined
-      : readZoneName(reading.text.slice(reading.at), zone);
+      : (readZoneName(rest, zone, locale) ?? readZoneName(rest, zone, localeNamed('en')));
     reading.offsetAt = named?.offsetAt;
     reading.at += named?.length ?? 0;
     return named !== undefined;

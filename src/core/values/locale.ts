@@ -8,7 +8,12 @@ export interface WeekRules {
   readonly minimalDays: number;
 }
 
+export const DATE_STYLES = ['short', 'medium', 'long', 'full'] as const;
+export type DateStyleName = (typeof DATE_STYLES)[number];
+
 export interface Locale extends WeekRules {
+  /** Such as `pt_BR`, or `pt_`. */
+  readonly name: string;
   readonly months: readonly string[];
   readonly shortMonths: readonly string[];
   /** The forms that a mask of the month alone gives. */
@@ -23,6 +28,8 @@ export interface Locale extends WeekRules {
   readonly grouping: string;
   readonly currency: string;
   readonly currencyCode: string;
+  /** Java's usual mask for a date, a time or both. */
+  mask(of: 'date' | 'time' | 'datetime', style: DateStyleName): string;
 }
 
 const TABLE: Readonly<Record<string, string | undefined>> = table;
@@ -55,15 +62,18 @@ function readLocale(name: string): Locale {
     .map((inherited, at) => own[at] || inherited);
   const [months, shortMonths, loneMonths, loneShortMonths, days, shortDays, halves, eras] =
     parts.map((part) => part.split('|'));
-  const [firstDay, minimalDays, decimal, grouping, currency, currencyCode] = parts.slice(8);
+  const [firstDay, minimalDays, decimal, grouping, currency, currencyCode, masks] = parts.slice(8);
   const names = { months, shortMonths, loneMonths, loneShortMonths, days, shortDays, halves, eras };
   return {
     ...names,
+    name: `${language}_${country.toUpperCase()}`,
     firstDay: Number(firstDay),
     minimalDays: Number(minimalDays),
     decimal,
     grouping,
     currency,
     currencyCode,
+    mask: (of, style) =>
+      masks.split('|')[{ date: 0, time: 4, datetime: 8 }[of] + DATE_STYLES.indexOf(style)],
   };
 }

@@ -1,4 +1,6 @@
+import translations from './data/zone-translations.json' with { type: 'json' };
 import table from './data/zones.json' with { type: 'json' };
+import type { Locale } from './locale';
 import { offsetText, type Zone, zoneNamed } from './zone';
 
 interface ZoneNames {
@@ -7,30 +9,60 @@ interface ZoneNames {
   readonly ids: readonly string[];
 }
 
-let groups: readonly ZoneNames[] | undefined;
-const byZone = new WeakMap<Zone, readonly string[]>();
+const TRANSLATIONS: Readonly<Record<string, string | undefined>> = translations;
+const byLocale = new WeakMap<Locale, Names>();
 
-function allNames(): readonly ZoneNames[] {
-  return (groups ??= Object.entries(table).map(([names, ids]) => ({
-    names: names.split('|'),
-    ids: ids.split(' '),
-  })));
+/** The zones' names in one language. */
+class Names {
+  readonly groups: readonly ZoneNames[];
+  private readonly byZone = new WeakMap<Zone, readonly string[]>();
+
+  /** It is `ID=NAMES~…`. The first zone of an English group speaks for those that are left out. */
+  constructor(translation = '') {
+    const own = new Map(
+      translation.split('~').map((entry) => entry.split('=') as [string, string]),
+    );
+    this.groups = Object.entries(table).flatMap(([english, listed]) => {
+      const [first, ...others] = listed.split(' ');
+      return [
+        {
+          names: (own.get(first) ?? english).split('|'),
+          ids: [first, ...others.filter((id) => !own.has(id))],
+        },
+        ...others.flatMap((id) => {
+          const names = own.get(id)?.split('|');
+          return names ? { names, ids: [id] } : [];
+        }),
+      ];
+    });
+  }
+
+  of(zone: Zone): readonly string[] {
+    let names = this.byZone.get(zone);
+    if (!names) {
+      names = this.groups.find(({ ids }) => ids.includes(zone.id))?.names ?? [];
+      this.byZone.set(zone, names);
+    }
+    return names;
+  }
 }
 
-function namesOf(zone: Zone): readonly string[] {
-  let names = byZone.get(zone);
+function namesIn(locale: Locale): Names {
+  let names = byLocale.get(locale);
   if (!names) {
-    const { id } = zone;
-    byZone.set(zone, (names = allNames().find(({ ids }) => ids.includes(id))?.names ?? []));
+    names = new Names(TRANSLATIONS[locale.name] ?? TRANSLATIONS[locale.name.split('_')[0]]);
+    byLocale.set(locale, names);
   }
   return names;
 }
 
 /** `CET`, or with `long` `Central European Time`. */
-export function zoneName(zone: Zone, millis: number, long: boolean): string {
+export function zoneName(zone: Zone, millis: number, long: boolean, locale: Locale): string {
   const offset = zone.offsetAt(millis);
   const daylight = offset > zone.standardOffsetAt(millis);
-  return namesOf(zone)[(long ? 2 : 0) + (daylight ? 1 : 0)] ?? `GMT${offsetText(offset)}`;
+  return (
+    namesIn(locale).of(zone)[(long ? 2 : 0) + (daylight ? 1 : 0)] ?? `GMT${offsetText(offset)}`
+  );
 }
 
 /**
@@ -40,15 +72,19 @@ export function zoneName(zone: Zone, millis: number, long: boolean): string {
 export function readZoneName(
   text: string,
   preferred: Zone,
+  locale: Locale,
 ): { length: number; offsetAt: (millis: number) => number } | undefined {
+  const known = namesIn(locale);
   const lower = text.toLowerCase();
   const match = (names: readonly string[]): number =>
     [2, 3, 0, 1].find(
       (at) => names[at] !== undefined && lower.startsWith(names[at].toLowerCase()),
     ) ?? -1;
   const group =
-    match(namesOf(preferred)) >= 0 ? undefined : allNames().find(({ names }) => match(names) >= 0);
-  const names = group?.names ?? namesOf(preferred);
+    match(known.of(preferred)) >= 0
+      ? undefined
+      : known.groups.find(({ names }) => match(names) >= 0);
+  const names = group?.names ?? known.of(preferred);
   const at = match(names);
   if (at < 0) {
     return undefined;

@@ -5,7 +5,7 @@
 import { dateFormatter } from '../../core/values/date-format';
 import { dateParser } from '../../core/values/date-parse';
 import { Decimal } from '../../core/values/decimal';
-import { defaultLocaleName } from '../../core/values/locale';
+import { defaultLocaleName, localeNamed } from '../../core/values/locale';
 import { groupingTest, misplacedGrouping } from '../../core/values/misreadings';
 import { type NumberMask, numberMask } from '../../core/values/number-mask';
 import { readNumber } from '../../core/values/number-parse';
@@ -61,7 +61,13 @@ function makeFormats(locale: string): Formats {
   ];
   return {
     writers: new Map(),
-    dates: masks.map((mask) => dateParser(mask + END, { locale: 'en_US' })),
+    dates: [
+      ...masks.map((mask) => dateParser(mask + END, { locale: 'en_US' })),
+      // As a formula itself writes them.
+      ...(['datetime', 'date'] as const).map((of) =>
+        dateParser(localeNamed(locale).mask(of, 'full') + END, { locale }),
+      ),
+    ],
     numbers: [locale, 'en_US']
       .flatMap((name) =>
         ['#,##0.###', '¤#,##0.00', '#,##0%'].map((mask) => numberMask(mask, { locale: name })),

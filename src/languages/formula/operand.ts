@@ -2,6 +2,7 @@
 import { DataError, quote } from '../../core/errors';
 import { DAY, fieldsOf } from '../../core/values/calendar';
 import { Decimal } from '../../core/values/decimal';
+import { localeNamed } from '../../core/values/locale';
 import { javaDouble } from '../../core/values/java-text';
 import type { Row } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
@@ -75,12 +76,7 @@ export const NOT_AVAILABLE = new DataError('the value is not available');
 const SERIAL_OF_1970 = 25_567;
 const DAY_MILLIS = Decimal.ofInteger(DAY);
 const NEARLY_ZERO = new Decimal(5n, 39);
-const MASKS = {
-  date: 'EEEE, MMMM d, yyyy',
-  time: 'h:mm:ss a',
-  datetime: 'EEEE, MMMM d, yyyy h:mm:ss a z',
-  field: 'EEE MMM dd HH:mm:ss zzz yyyy',
-};
+const JAVA_DATE_MASK = 'EEE MMM dd HH:mm:ss zzz yyyy';
 
 export const isNumber = (value: Operand): value is Numeric =>
   typeof value === 'number' || value instanceof Decimal;
@@ -205,9 +201,11 @@ export function toText(value: Operand): string {
   if (!(value instanceof Moment)) {
     return value.toString();
   }
-  return (
-    value.text ?? dateWriter(MASKS[value.kind], value.kind === 'field' ? 'en' : '')(value.millis)
-  );
+  const { kind, text, millis } = value;
+  if (kind === 'field') {
+    return text ?? dateWriter(JAVA_DATE_MASK, 'en')(millis);
+  }
+  return text ?? dateWriter(localeNamed().mask(kind, kind === 'time' ? 'medium' : 'full'))(millis);
 }
 
 /** As the Java object prints itself. */
@@ -218,9 +216,10 @@ export function toPlainText(value: Operand): string {
   if (!(value instanceof Moment) || value.kind === 'field') {
     return toText(value);
   }
-  return dateWriter({ date: 'yyyy-MM-dd', time: 'HH:mm:ss', datetime: MASKS.field }[value.kind])(
-    value.millis,
-  );
+  return dateWriter(
+    { date: 'yyyy-MM-dd', time: 'HH:mm:ss', datetime: JAVA_DATE_MASK }[value.kind],
+    'en',
+  )(value.millis);
 }
 
 export function toLogical(value: Operand): boolean {

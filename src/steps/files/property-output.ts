@@ -13,7 +13,7 @@ import { nameSuffix, outputNameOptions } from '../shared/output-name';
 import type { VirtualFile } from '../../core/files/virtual-file';
 import { LATIN1 } from '../../core/values/charset';
 import { reader, type Row } from '../../core/values';
-import { formatDate } from '../../core/values/date-format';
+import { dateFormatter } from '../../core/values/date-format';
 import { Decoding } from '../../core/values/decode';
 import { formatProperties, parseProperties } from '../../core/variables/properties';
 
@@ -69,7 +69,7 @@ export default defineStep({
       pending = undefined;
       const comments = [
         options.comment,
-        formatDate(Date.now(), 'EEE MMM dd HH:mm:ss zzz yyyy'),
+        dateFormatter('EEE MMM dd HH:mm:ss zzz yyyy', { locale: 'en_US' })(Date.now()),
       ].filter(Boolean);
       if (createFolder) {
         await file.parent().createFolder();

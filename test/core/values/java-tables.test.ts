@@ -156,3 +156,15 @@ test('a pattern that JavaScript cannot run still replaces, and takes a long text
   expect([...'aA b cc'.matchAll(doubled)].map(({ index }) => index)).toEqual([0, 5]);
   expect(javaRegex('(?:(a)|b)*', { whole: true }).exec('ab'.repeat(50_000))?.[1]).toBe('a');
 });
+
+test.each([
+  ['de_AT', 'MESZ Mitteleuropäische Sommerzeit'],
+  ['fr_FR', "CEST Heure d'été d'Europe centrale"],
+  ['nl_NL', 'CEST Central European Summer Time'],
+])('a zone has the names that Java gives it in %s', (locale, names) => {
+  const mask = 'yyyy-MM-dd HH z zzzz';
+  const time = Date.UTC(2021, 6, 1);
+  const text = dateFormatter(mask, { locale, timeZone: 'Europe/Vienna' })(time);
+  expect(text).toBe(`2021-07-01 02 ${names}`);
+  expect(dateParser(mask, { locale, timeZone: 'UTC' })(text)).toBe(time);
+});

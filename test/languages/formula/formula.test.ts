@@ -68,3 +68,26 @@ test('any text gives a value or an error for the user', () => {
     { seed: 1, numRuns: 5000 },
   );
 });
+
+test.each([
+  ['de_DE', 'Donnerstag, 4. März 2021|15:06:07|Donnerstag, 4. März 2021 15:06 Uhr MEZ|04.03.21'],
+  ['en_GB', "Thursday, 4 March 2021|15:06:07|Thursday, 4 March 2021 15:06:07 o'clock CET|04/03/21"],
+])('dates and zones are written as is usual in %s', (PAN_LOCALE, wanted) => {
+  const parts = [
+    'DATE(2021;3;4)',
+    'TIME(15;6;7)',
+    'DATETIMEVALUE("2021-03-04 15:06:07")',
+    'MESSAGE("{0,date,short}"; DATE(2021;3;4))',
+  ];
+  configure({ PAN_LOCALE, 'user.timezone': 'Europe/Berlin' });
+  try {
+    expect(evaluate(parts.join(' & "|" & '))).toBe(wanted);
+  } finally {
+    configure({
+      'user.timezone': 'UTC',
+      'user.language': 'en',
+      'user.country': 'US',
+      PAN_LOCALE: '',
+    });
+  }
+});

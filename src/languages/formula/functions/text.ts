@@ -3,6 +3,7 @@ import { charset } from '../../../core/values/charset';
 import { percentEscaped } from '../../../core/values/edit-text';
 import { dateFormatter } from '../../../core/values/date-format';
 import { javaRegex } from '../../../core/values/java-regex';
+import { DATE_STYLES, localeNamed } from '../../../core/values/locale';
 import { isWhitespace, trim } from '../../../core/values/java-text';
 import { decimalFormatter, numberFormatter } from '../../../core/values/number-format';
 import { numberMask } from '../../../core/values/number-mask';
@@ -125,17 +126,16 @@ const STYLES: Readonly<Record<string, string | undefined>> = {
   'number,integer': '#,##0',
   'number,percent': '#,##0%',
   'number,currency': '¤#,##0.00',
-  'date,': 'MMM d, yyyy',
-  'date,short': 'M/d/yy',
-  'date,medium': 'MMM d, yyyy',
-  'date,long': 'MMMM d, yyyy',
-  'date,full': 'EEEE, MMMM d, yyyy',
-  'time,': 'h:mm:ss a',
-  'time,short': 'h:mm a',
-  'time,medium': 'h:mm:ss a',
-  'time,long': 'h:mm:ss a z',
-  'time,full': 'h:mm:ss a z',
 };
+
+/** `style` is a mask, or names one of the locale's. */
+function momentMask(type: string | undefined, style: string): string {
+  if (type !== 'date' && type !== 'time') {
+    return type ? style : localeNamed().mask('datetime', 'short');
+  }
+  const named = DATE_STYLES.find((one) => one === (style.trim() || 'medium'));
+  return named ? localeNamed().mask(type, named) : style;
+}
 
 /** Java's `MessageFormat`. */
 function message(pattern: Operand, ...values: Operand[]): string {
@@ -155,7 +155,7 @@ function message(pattern: Operand, ...values: Operand[]): string {
       }
       const mask = STYLES[`${type ?? 'number'},${style.trim()}`] ?? style;
       if (value instanceof Moment) {
-        return dateFormatter(type ? mask : 'M/d/yy h:mm a')(value.millis);
+        return dateFormatter(momentMask(type, style))(value.millis);
       }
       return isNumber(value) ? numberFormat(mask)(value) : toPlainText(value);
     },
