@@ -9,13 +9,11 @@ import { isSet } from '../core/values/settings';
 import { isTemporal, millisOf, type Row, type Timestamp, type Value } from '../core/values/value';
 import type { Connection } from './dialect';
 import type { Plain } from './driver';
-import { movedTime, withoutNanos } from './flaws';
+import { movedTime } from './flaws';
 import { isSkipped } from './sql/skipped-time';
 
 /** The others are given an instant, which a time in a skipped hour does not have. */
 const SEND_CLOCK_TIMES = ['postgres', 'mysql', 'mssql', 'oracle'];
-/** The others are given a Date to the millisecond. */
-const SEND_NANOS = ['postgres', 'mysql'];
 
 export interface Binding {
   /** What the database is given. */
@@ -76,13 +74,12 @@ export function binding(field: Derived, connection: Connection): Binding {
     ? { ...field, timeZone: undefined }
     : field;
   const { family } = connection.dialect;
-  if (isTemporal(type) && !SEND_NANOS.includes(family)) {
-    const moves = !SEND_CLOCK_TIMES.includes(family);
+  if (isTemporal(type) && !SEND_CLOCK_TIMES.includes(family)) {
     return {
       column: given,
       read(row) {
-        const time = (type === 'Date' ? withoutNanos(row[index]) : row[index]) as Timestamp | null;
-        const isMoved = moves && time !== null && isSkipped(millisOf(time));
+        const time = row[index] as Timestamp | null;
+        const isMoved = time !== null && isSkipped(millisOf(time));
         return isMoved ? movedTime(time, field.name) : time;
       },
     };

@@ -5,14 +5,7 @@
 import { defineGuard } from '../core/guards';
 import { column } from '../core/values/column';
 import { badBytes } from '../core/values/decode';
-import {
-  isTemporal,
-  millisOf,
-  NanoTime,
-  type Row,
-  type Timestamp,
-  type Value,
-} from '../core/values/value';
+import { isTemporal, millisOf, type Timestamp } from '../core/values/value';
 import type { Rows } from './driver';
 import { hasReadSkippedTime, isSkipped, unmarked } from './sql/skipped-time';
 import { sqlTimeWriter } from './sql/sql-time';
@@ -20,12 +13,9 @@ import { sqlTimeWriter } from './sql/sql-time';
 export interface Flaw {
   /** The number of its column. */
   readonly at: number;
-  /**
-   * Another table can be given a `skipped` time unharmed. So it can the `nanos` of a Date, which in
-   * Kettle no other step sees.
-   */
-  readonly kind: 'garbled' | 'skipped' | 'nanos';
-  /** Trips its guard, if it has one, and leaves Kettle's values in the rows. */
+  /** Another table can be given a `skipped` time unharmed. */
+  readonly kind: 'garbled' | 'skipped';
+  /** Trips its guard, and leaves Kettle's values in the rows. */
   settle(): void;
 }
 
@@ -44,41 +34,23 @@ export function movedTime(time: Timestamp, field: string): Timestamp {
   return unmarked(time);
 }
 
-export function withoutNanos(value: Value): Value {
-  return value instanceof NanoTime ? value.millis : value;
-}
-
 export function flawsIn({ layout, rows, garbled }: Rows): Flaw[] {
   const flaws = (garbled ?? []).map(({ at, text }): Flaw => ({
     at,
     kind: 'garbled',
     settle: () => badBytes.trip({ field: layout.at(at).name, text, encoding: 'UTF-8' }),
   }));
-  const add = (
-    at: number,
-    kind: Flaw['kind'],
-    found: Row[],
-    mend: (time: Timestamp) => Value,
-  ): void => {
-    if (found.length > 0) {
-      const settle = (): void => found.forEach((row) => (row[at] = mend(row[at] as Timestamp)));
-      flaws.push({ at, kind, settle });
-    }
-  };
   for (const { index: at, name, type } of layout.fields) {
-    if (isTemporal(type) && hasReadSkippedTime()) {
-      const found = rows.filter(
-        (row) => row[at] !== null && isSkipped(millisOf(row[at] as Timestamp)),
-      );
-      add(at, 'skipped', found, (time) => movedTime(time, name));
+    if (!isTemporal(type) || !hasReadSkippedTime()) {
+      continue;
     }
-    if (type === 'Date') {
-      add(
-        at,
-        'nanos',
-        rows.filter((row) => row[at] instanceof NanoTime),
-        withoutNanos,
-      );
+    const found = rows.filter(
+      (row) => row[at] !== null && isSkipped(millisOf(row[at] as Timestamp)),
+    );
+    if (found.length > 0) {
+      const settle = (): void =>
+        found.forEach((row) => (row[at] = movedTime(row[at] as Timestamp, name)));
+      flaws.push({ at, kind: 'skipped', settle });
     }
   }
   return flaws;

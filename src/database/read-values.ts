@@ -53,7 +53,6 @@ export function valueReader({ name, type }: Column, zone = zoneNamed()): ValueRe
       };
     case 'Binary':
       return (raw) => (Buffer.isBuffer(raw) ? raw : Buffer.from(String(raw)));
-    // See flaws.ts for what becomes of a Date's digits below the millisecond.
     case 'Date':
     case 'Timestamp': {
       // Some columns have the same time in most rows, such as the end of a dimension's versions.

@@ -49,7 +49,10 @@ export class Gpg {
     this.program = location.startsWith('file:') ? String(user.file(location)) : location;
   }
 
-  async *seal(content: Content, { action, recipient, asText, name }: Sealing): AsyncIterable<Buffer> {
+  async *seal(
+    content: Content,
+    { action, recipient, asText, name }: Sealing,
+  ): AsyncIterable<Buffer> {
     const signer = action === 'sign' && recipient ? await this.signerFor(recipient) : [];
     const to = recipient ? ['--recipient', recipient] : [];
     const command = {

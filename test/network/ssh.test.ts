@@ -5,7 +5,16 @@ import net from 'node:net';
 import os from 'node:os';
 import ssh2 from 'ssh2';
 import { readableKey } from '../../src/network/private-key';
-import { entry, grid, job, step, type Tags, textInput, textOutput, transformation } from '../support/definitions';
+import {
+  entry,
+  grid,
+  job,
+  step,
+  type Tags,
+  textInput,
+  textOutput,
+  transformation,
+} from '../support/definitions';
 import { needs } from '../support/needs';
 import { Sandbox } from '../support/sandbox';
 import {

@@ -5,7 +5,7 @@ import { detached } from '../values/detached';
 import { hashCoder, stringHashCode } from '../values/hash-code';
 import type { Field } from '../values/layout';
 import { emptyDiffersFromNull } from '../values/settings';
-import type { NanoTime, Row, Value } from '../values/value';
+import { millisOf, type NanoTime, type Row, type Timestamp, type Value } from '../values/value';
 
 /** Java's hash code of a value as it is held, where null gives 0. */
 function hasher(column: Column): (value: Value) => number {
@@ -32,6 +32,7 @@ function likeness({ type }: Column, emptyIsNull: boolean): (a: Value, b: Value) 
   const equal = {
     Number: Object.is,
     BigNumber: (a: Decimal, b: Decimal) => a.unscaled === b.unscaled && a.scale === b.scale,
+    Date: (a: Timestamp, b: Timestamp) => millisOf(a) === millisOf(b),
     Timestamp: (a: NanoTime, b: NanoTime) =>
       a.extraNanos > 0 && a.extraNanos === b.extraNanos && a.millis === b.millis,
     Binary: (a: Buffer, b: Buffer) => a.equals(b),

@@ -57,7 +57,10 @@ export class ServerOutputs {
   async placeFor(file: MountedFile, writer: StepRun, append: boolean): Promise<MountedFile> {
     if (!this.drafts.has(file.uri)) {
       const begun = append ? Promise.resolve(undefined) : file.beginDraft();
-      this.drafts.set(file.uri, begun.then((draft) => draft && new Draft(file, draft, writer)));
+      this.drafts.set(
+        file.uri,
+        begun.then((draft) => draft && new Draft(file, draft, writer)),
+      );
     }
     return this.placeOf(file);
   }

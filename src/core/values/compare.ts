@@ -78,6 +78,8 @@ function valueOrder(column: Column): Comparator<never> {
       return compareNumbers;
     case 'BigNumber':
       return (a: Decimal, b: Decimal) => a.compare(b);
+    case 'Date':
+      return (a: Timestamp, b: Timestamp) => natural(millisOf(a), millisOf(b));
     case 'Timestamp':
       return (a: Timestamp, b: Timestamp) => millisOf(a) - millisOf(b) || nanosOf(a) - nanosOf(b);
     case 'Binary':
@@ -158,6 +160,8 @@ export function valueKey(column: Column): (value: Value) => Key {
         return (n: number) => (Object.is(n, -0) ? '-0' : n);
       case 'BigNumber':
         return (n: Decimal) => n.withoutTrailingZeros().toString();
+      case 'Date':
+        return millisOf;
       case 'Timestamp':
         return (time: Timestamp) =>
           typeof time === 'number' ? time : `${time.millis}.${time.extraNanos}`;

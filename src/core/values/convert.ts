@@ -72,12 +72,17 @@ const CASTS: Casts = {
     Timestamp: (n) => integerToTimestamp(wrapInteger(n.toBigInt())),
     Boolean: (n) => n.sign !== 0,
   },
-  Date: { Integer: Number, Number, BigNumber: Decimal.ofInteger, Timestamp: Number },
+  Date: {
+    Integer: millisOf,
+    Number: millisOf,
+    BigNumber: (time) => Decimal.ofInteger(millisOf(time)),
+    Timestamp: (time) => time,
+  },
   Timestamp: {
     Integer: timestampToInteger,
     Number: (time) => Number(timestampToInteger(time)),
     BigNumber: (time) => Decimal.ofInteger(timestampToInteger(time)),
-    Date: millisOf,
+    Date: (time) => time as ValueOf['Date'],
   },
   Boolean: { Integer: Number, Number, BigNumber: (yes) => Decimal.ofInteger(Number(yes)) },
 };

@@ -53,7 +53,7 @@ export function hashCoder(column: Column): (value: Value) => number {
     Integer: longHashCode,
     Number: doubleHashCode,
     BigNumber: decimalHashCode,
-    Date: longHashCode,
+    Date: (time: Timestamp) => longHashCode(millisOf(time)),
     Timestamp: (time: Timestamp) => longHashCode(millisOf(time)),
     Boolean: (yes: boolean) => (yes ? 1231 : 1237),
     Binary: (bytes: Buffer) => new Int8Array(bytes).reduce(mix, 1),

@@ -7,6 +7,11 @@ export class NanoTime {
     /** 1 to 999,999. */
     readonly extraNanos: number,
   ) {}
+
+  /** In arithmetic and under `<`, it counts as its milliseconds, as a Date must. */
+  valueOf(): number {
+    return this.millis;
+  }
 }
 
 /** A 64-bit integer: a number while it is a safe integer, and a bigint only beyond that. */
@@ -14,7 +19,11 @@ export type Integer = number | bigint;
 /** Milliseconds since 1970, or a NanoTime where those do not suffice. */
 export type Timestamp = number | NanoTime;
 
-/** How a row holds a value of each type. A Date is its milliseconds since 1970. */
+/**
+ * How a row holds a value of each type. A Date is its milliseconds since 1970. One from a database
+ * or a Timestamp can be a NanoTime, as in Kettle: its finer digits count only in a database or a
+ * Timestamp, so take `millisOf` it before `===` or `typeof`.
+ */
 export interface ValueOf {
   String: string;
   Integer: Integer;

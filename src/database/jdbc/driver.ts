@@ -5,7 +5,7 @@ import type { Wired } from '../../jvm/wire';
 import { limit } from '../../core/limits';
 import type { Column } from '../../core/values/column';
 import { Layout } from '../../core/values/layout';
-import { type Integer, millisOf, type Row, type Timestamp } from '../../core/values/value';
+import { type Integer, isTemporal, type Row } from '../../core/values/value';
 import type { Connection } from '../dialect';
 import { kettleColumn, resultLayout } from '../jdbc-types';
 import type { DriverConnection, Outcome, Rows, Statement } from '../driver';
@@ -39,10 +39,7 @@ export function parameterOf({ type, precision, timeZone }: Column): Wired[] {
 
 /** Java gives instants as they are held here. */
 export function javaReader(column: Column): ValueReader {
-  if (column.type === 'Timestamp') {
-    return (time) => time;
-  }
-  return column.type === 'Date' ? (time) => millisOf(time as Timestamp) : valueReader(column);
+  return isTemporal(column.type) ? (time) => time : valueReader(column);
 }
 
 function wired({ sql, parameters, returnsKey, wantsLast = false }: Statement): Wired {

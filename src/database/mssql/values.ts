@@ -121,7 +121,7 @@ export function resultColumn(
     const date = raw as Date;
     const isZoned = metadata.type.name === 'DateTimeOffset';
     const millis = isZoned ? date.getTime() : zone.instantOf(inJavasCalendar(date));
-    const time = column.type === 'Date' ? millis : timestamp(millis, nanosIn(date));
+    const time = timestamp(millis, nanosIn(date));
     return isZoned || metadata.type.name === 'Date'
       ? time
       : markedIfSkipped(time, inJavasCalendar(date), zone);

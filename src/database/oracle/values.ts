@@ -87,11 +87,8 @@ function objectText(raw: object): string {
 
 export function readerOf(column: Column): ValueReader {
   const read = valueReader(column);
-  if (column.type === 'Timestamp') {
+  if (isTemporal(column.type)) {
     return exactTimeOf;
-  }
-  if (column.type === 'Date') {
-    return (raw) => millisOf(exactTimeOf(raw));
   }
   if (column.type !== 'String') {
     return read;

@@ -17,7 +17,7 @@ export const WRITERS: { readonly [T in ValueType]: (to: DataWriter, value: Value
   Integer: (to, value) => to.long(value),
   Number: (to, value) => to.double(value),
   BigNumber: (to, value) => to.string(value.toString()),
-  Date: (to, time) => to.long(time),
+  Date: (to, time) => to.long(millisOf(time)),
   Boolean: (to, yes) => to.flag(yes),
   Binary: (to, bytes) => to.block(bytes),
   Timestamp(to, time: Timestamp) {

@@ -129,6 +129,7 @@ function dateWriter(column: Column, general: ValueWriter): ValueWriter {
   const two = (offset: number, number: string, shift = 0): string =>
     offset < 0 ? '' : `view.setUint16(at + ${offset + shift}, DIGIT_PAIRS[${number}], true);`;
   const source = `(out, value) => {
+    ${column.type === 'Date' ? 'value = value?.valueOf() ?? null;' : ''}
     if (typeof value !== 'number') return general(out, value);
     const wallClock = value + zone.offsetAt(value), dayNumber = Math.floor(wallClock / ${DAY});
     const { year, month, day } = dateOfDayNumber(dayNumber);

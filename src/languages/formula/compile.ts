@@ -85,7 +85,7 @@ function operandOf(field: Field): (value: never) => Operand {
     case 'Boolean':
       return (value: boolean) => new Flag(value);
     case 'Date':
-      return (millis: number) => new Moment(millis, 'field');
+      return (time: Timestamp) => new Moment(millisOf(time), 'field');
     case 'Timestamp':
       return (time: Timestamp) => new Moment(millisOf(time), 'field', format(time) ?? '');
     default:

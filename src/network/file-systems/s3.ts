@@ -46,15 +46,15 @@ class Upload implements Sink {
   }
 
   async abandon(): Promise<void> {
-      const { uploadId } = this;
-      this.isOver = true;
-      this.uploadId = undefined;
-      if (uploadId) {
-        await this.client.send({ ...this.location, method: 'DELETE', query: { uploadId } }).then(
-          (response) => response.discard(),
-          () => undefined,
-        );
-      }
+    const { uploadId } = this;
+    this.isOver = true;
+    this.uploadId = undefined;
+    if (uploadId) {
+      await this.client.send({ ...this.location, method: 'DELETE', query: { uploadId } }).then(
+        (response) => response.discard(),
+        () => undefined,
+      );
+    }
   }
 
   async orAbandon(work: Promise<void>): Promise<void> {

@@ -51,9 +51,8 @@ async function judge(flaws: readonly Flaw[], step: Step): Promise<void> {
   for (const { at, kind, settle } of flaws) {
     const isUsed = step.isWanted(at);
     const isOnlyStored = isUsed && !step.isWanted(at, true);
-    const isKept =
-      isOnlyStored && (kind === 'nanos' || (kind === 'skipped' && copiesSkippedTime.applies()));
-    if (!isKept && (isUsed || kind === 'nanos')) {
+    const isKept = isOnlyStored && kind === 'skipped' && copiesSkippedTime.applies();
+    if (!isKept && isUsed) {
       settle();
     }
   }

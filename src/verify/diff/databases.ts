@@ -66,7 +66,7 @@ async function read(database: Database, { schema, name }: Listed): Promise<Table
   async function* rows(): AsyncIterable<Cell[][]> {
     for await (const part of database.prepare(query).stream([], 0)) {
       // A value that cannot be read as it is must not pass for another.
-      for (const flaw of flawsIn(part).filter(({ kind }) => kind !== 'nanos')) {
+      for (const flaw of flawsIn(part)) {
         flaw.settle();
       }
       const batch = part.rows.map(cellsOf(part.layout));

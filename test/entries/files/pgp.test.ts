@@ -113,7 +113,9 @@ withGpg('the user id chooses the key that signs, unless it is the key of another
     return errors[0] ?? String(gpg(['--status-fd=1', '--verify', sandbox.path('out/a')]));
   };
   expect(await signerFor('second@example.com')).toMatch(/GOODSIG \w+ second@/);
-  expect(await signerFor('second@example.com', ['ignored-settings'])).toMatch(/GOODSIG \w+ signer@/);
+  expect(await signerFor('second@example.com', ['ignored-settings'])).toMatch(
+    /GOODSIG \w+ signer@/,
+  );
   expect(await signerFor('partner@example.com')).toMatch(/GOODSIG \w+ signer@/);
   expect(await signerFor('nobody@example.com')).toContain('no key has the user id');
 });

@@ -96,6 +96,8 @@ function valueWriter({ type, ignoreCase, trim: sides = 'none' }: Column): KeyWri
       return writeNumber;
     case 'BigNumber':
       return writeDecimal;
+    case 'Date':
+      return (page, at, time: Timestamp) => writeInteger(page, at, millisOf(time));
     case 'Timestamp':
       return (page, at, time: Timestamp) =>
         writeInteger(page, writeInteger(page, at, millisOf(time)), nanosOf(time));

@@ -86,4 +86,3 @@ export function property(name: string): string {
     return `\\p{Script=${bare[0].toUpperCase()}${bare.slice(1).toLowerCase()}}`;
   }
 }
-

@@ -40,7 +40,9 @@ export function javaRegex(
     const tree: Part = whole ? { kind: 'sequence', parts: [START, parsed, END] } : parsed;
     const source = translate(tree);
     const own = `u${global ? 'g' : ''}${unquoted.startsWith('\\G') ? 'y' : ''}`;
-    return isTranslatable(tree) ? nativeRegex(source, own) : regexOf(new Matcher(tree), source, own);
+    return isTranslatable(tree)
+      ? nativeRegex(source, own)
+      : regexOf(new Matcher(tree), source, own);
   } catch (error) {
     throw new KettleError(
       `${pattern} is no valid regular expression: ${messageOf(error).replace(/^.*\/[giuy]+: /s, '')}`,

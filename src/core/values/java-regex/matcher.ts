@@ -65,7 +65,8 @@ class Search {
   }
 }
 
-const widthAt = (text: string, at: number): number => ((text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1);
+const widthAt = (text: string, at: number): number =>
+  (text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1;
 
 function folded(text: string, letters: Reference['ignoresCase']): string {
   if (letters !== 'unicode') {
@@ -85,7 +86,10 @@ export class Matcher {
   constructor(pattern: Part) {
     this.names = [undefined, ...groupsIn(pattern).map(({ name }) => name)];
     this.notes = 2 * this.names.length;
-    this.first = this.compile({ kind: 'group', inner: pattern, number: 0, name: undefined }, ACCEPT);
+    this.first = this.compile(
+      { kind: 'group', inner: pattern, number: 0, name: undefined },
+      ACCEPT,
+    );
   }
 
   /** The first match that starts between the two places. */

@@ -1,5 +1,14 @@
 /** Reads Java's syntax. */
-import { type CharacterSet, complement, escaped, expressionOf, property, SETS, UNICODE_SETS, union } from './character-sets';
+import {
+  type CharacterSet,
+  complement,
+  escaped,
+  expressionOf,
+  property,
+  SETS,
+  UNICODE_SETS,
+  union,
+} from './character-sets';
 import type { Part } from './tree';
 
 const CONTROLS: Readonly<Record<string, number | undefined>> = {
@@ -139,7 +148,11 @@ class Parser {
     const number = this.referredGroup();
     if (number) {
       const letters = /[uU]/.test(this.flags) ? 'unicode' : 'ascii';
-      return { kind: 'reference', number, ignoresCase: this.flags.includes('i') ? letters : undefined };
+      return {
+        kind: 'reference',
+        number,
+        ignoresCase: this.flags.includes('i') ? letters : undefined,
+      };
     }
     const member = this.member();
     if (typeof member !== 'number') {
@@ -216,7 +229,12 @@ class Parser {
       case '>':
         return { kind: 'atomic', inner };
       default:
-        return { kind: 'look', inner, isBehind: sign.startsWith('<'), isNegated: sign.endsWith('!') };
+        return {
+          kind: 'look',
+          inner,
+          isBehind: sign.startsWith('<'),
+          isNegated: sign.endsWith('!'),
+        };
     }
   }
 

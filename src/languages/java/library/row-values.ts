@@ -34,10 +34,10 @@ export function toTyped(value: Value, type: ValueType): unknown {
   if (value === null) {
     return null;
   }
-  if (type === 'Date') {
-    return new JavaDate(value as number);
+  if (type === 'Date' && typeof value === 'number') {
+    return new JavaDate(value);
   }
-  if (type === 'Timestamp') {
+  if (isTemporal(type)) {
     return new JavaTimestamp(value as Timestamp);
   }
   // The copy keeps a script from changing bytes that other rows share.
@@ -46,10 +46,13 @@ export function toTyped(value: Value, type: ValueType): unknown {
 
 export function fieldToTyped(value: Value, column: Column): unknown {
   const kind = dateClassOf(column);
-  if (value === null || column.type !== 'Date' || kind === 'util.Date') {
+  if (value === null || column.type !== 'Date') {
     return toTyped(value, column.type);
   }
-  return kind === 'sql.Date' ? new SqlDate(value as number) : new JavaTimestamp(value as number);
+  if (kind === 'util.Date') {
+    return new JavaDate(Number(value));
+  }
+  return kind === 'sql.Date' ? new SqlDate(Number(value)) : new JavaTimestamp(value as Timestamp);
 }
 
 /** What a JDBC driver's `getObject` gives. */
@@ -97,7 +100,7 @@ export function fromObject(given: unknown, { name, type }: Pick<Column, 'name' |
   if (type === 'BigNumber' && isNumber(object)) {
     return Decimal.parse(object.toString()) ?? Decimal.ofNumber(doubleOf(object));
   }
-  if (type === 'Timestamp' && object instanceof JavaTimestamp) {
+  if (isTemporal(type) && object instanceof JavaTimestamp) {
     return object.time;
   }
   if (isTemporal(type) && object instanceof JavaDate) {

@@ -2,7 +2,7 @@
 import type { Step } from '../../../core/engine/step';
 import { DataError, KettleError } from '../../../core/errors';
 import { sameName } from '../../../core/names';
-import { type Key, nullTest } from '../../../core/values/compare';
+import { comparator, type Key, nullTest } from '../../../core/values/compare';
 import { rowFormatter } from '../../../core/values/format';
 import { type Field, Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
@@ -20,7 +20,6 @@ import {
 } from './keys';
 import { perLayout } from './per-layout';
 import { type Change, rejectRow, RowWriter } from './row-writer';
-import { storedComparator } from './storing';
 import type { Finder, Operation, Table } from './table';
 import { OwnWrites } from './own-writes';
 import {
@@ -125,7 +124,7 @@ export class KeyedWriter {
       const checks = updated.map(({ field }, at) => ({
         at,
         index: field.index,
-        compare: storedComparator(layout.at(at), field),
+        compare: comparator(layout.at(at), field),
       }));
       return {
         differs: (stored, row) =>

@@ -77,7 +77,7 @@ export function exactKey(fields: readonly Field[]): (row: Row) => Key {
   return rowKey(
     fields.map((field) => ({
       ...field,
-      // See `storing` for the Date with digits below the millisecond.
+      // To a database, a Date's digits below the millisecond count.
       type: field.type === 'Date' ? 'Timestamp' : field.type,
       ignoreCase: false,
       collatorStrength: undefined,
