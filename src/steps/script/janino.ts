@@ -81,6 +81,13 @@ export default defineStep({
     if (!step.hasInput) {
       return passRows(layout);
     }
+    // Until it is replaced, a Date is of the class that its database gave it.
+    const seenBy = (at: number): typeof layout =>
+      places.reduce((seen, place, other) => {
+        const sqlType =
+          other >= at && places.indexOf(place) === other && input.unseen[place]?.sqlType;
+        return sqlType ? seen.replace(place, { ...seen.unseen[place], sqlType }) : seen;
+      }, layout);
     const formulas = options.formulas.map(({ name, source, type }, at) => {
       const target = layout.at(places[at]);
       // A replaced field keeps its type.
@@ -89,7 +96,7 @@ export default defineStep({
       return {
         index: target.index,
         convert,
-        ...compileExpression(source, labelOf(name), layout, type, step.run),
+        ...compileExpression(source, labelOf(name), seenBy(at), type, step.run),
       };
     });
     const apply = (row: Row): Row => {
