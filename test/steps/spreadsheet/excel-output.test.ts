@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import fs from 'node:fs';
 import { grid, step, type Tags } from '../../support/definitions';
 import { Sandbox } from '../../support/sandbox';
 import { rowsOf } from '../../support/steps';
@@ -81,4 +82,18 @@ test('a sheet that the template lacks is a copy of its first', async () => {
     2,
     3,
   ]);
+});
+
+test('the header image is drawn, or the run fails', async () => {
+  const png = Buffer.from(
+    'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==',
+    'base64',
+  );
+  const sandbox = new Sandbox({ 'logo.png': png, 'logo.gif': 'GIF89a' });
+  await write(sandbox, { custom: { header_image: sandbox.path('logo.png') } });
+  expect(fs.readFileSync(sandbox.path('out.xls')).includes(png)).toBe(true);
+  expect(readBack(sandbox, 'out.xls').Sheets.Sheet1.A3.v).toBe(2);
+  await expect(
+    write(sandbox, { custom: { header_image: sandbox.path('logo.gif') } }),
+  ).rejects.toThrow('no PNG file');
 });

@@ -9,6 +9,7 @@ import type { StyleChange, WorkbookEditor } from '../editor';
 import { CompoundFile, packWorkbook } from './compound-file';
 import { copySheet } from './copy-sheet';
 import { type Move, moveReferences } from './move-references';
+import { type Picture, pictureRecords } from './picture';
 import {
   beginRecord,
   type BiffRecord,
@@ -100,6 +101,17 @@ export class XlsEditor implements WorkbookEditor {
       entry: Buffer.concat([words(0), textBytes(name, 1)]),
       records,
     };
+  }
+
+  /** Call it before `sheet`. False if the sheet has shapes already, and cannot take it. */
+  addPicture(name: string, picture: Picture): boolean {
+    const { records } = this.sheets[this.indexOf(name)];
+    if (records.some(({ type }) => type === RECORD.drawing)) {
+      return false;
+    }
+    const at = records.findIndex(({ type }) => type === RECORD.window2);
+    records.splice(at, 0, ...pictureRecords(picture, this.globals));
+    return true;
   }
 
   hide(name: string): void {

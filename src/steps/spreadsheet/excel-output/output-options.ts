@@ -135,7 +135,7 @@ export const excelOutputOptions = {
       justify: 5,
     }),
     height: integer('header_row_height', 255, { storedAs: 'text' }),
-    image: path('header_image', 'read', { about: 'it is not drawn, and a warning says so' }),
+    image: path('header_image', 'read', { about: 'a PNG file' }),
   }),
   rowLook: group('custom', {
     font: coded('row_font_name', FONTS),

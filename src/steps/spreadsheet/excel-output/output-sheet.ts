@@ -7,6 +7,7 @@ import { contentReader, type ContentReader, shownWidth } from '../shared/cell-co
 import type { NewCell } from '../../../formats/spreadsheet/editor';
 import { kindOf } from '../../../formats/spreadsheet/file-kind';
 import { OutputWorkbook } from '../shared/output-file';
+import { drawHeaderImage } from './header-image';
 import type { ExcelOutputOptions } from './output-options';
 import type { XlsSheet } from '../../../formats/spreadsheet/xls/sheet-editor';
 import { PLAIN_STYLE } from '../../../formats/spreadsheet/xls/styles';
@@ -86,12 +87,7 @@ export class OutputSheet {
       await editor.addSheet(name, template && editor.sheetNames[0]);
     }
     if (options.headerLook.image) {
-      step.warn(
-        'header image',
-        () =>
-          `${file}: the header image ${options.headerLook.image} is not drawn; ` +
-          'put it into a template instead',
-      );
+      await drawHeaderImage(editor, name, step.file(options.headerLook.image), exists);
     }
     if (/^xls[xm]$/i.test(file.extension)) {
       step.warn(
