@@ -85,9 +85,9 @@ function operandOf(field: Field): (value: never) => Operand {
     case 'Boolean':
       return (value: boolean) => new Flag(value);
     case 'Date':
-      return (time: Timestamp) => new Moment(millisOf(time), 'field');
+      return (time: Timestamp) => new Moment(millisOf(time), 'field', undefined, time);
     case 'Timestamp':
-      return (time: Timestamp) => new Moment(millisOf(time), 'field', format(time) ?? '');
+      return (time: Timestamp) => new Moment(millisOf(time), 'field', format(time) ?? '', time);
     default:
       return (value: Decimal | Buffer) => value;
   }

@@ -4,7 +4,7 @@ import { DAY, fieldsOf } from '../../core/values/calendar';
 import { Decimal } from '../../core/values/decimal';
 import { localeNamed } from '../../core/values/locale';
 import { javaDouble } from '../../core/values/java-text';
-import type { Row } from '../../core/values/value';
+import type { Row, Timestamp } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
 import { dateWriter, readDate, readLocalNumber } from './local-text';
 
@@ -48,6 +48,8 @@ export class Moment {
     readonly millis: number,
     readonly kind: 'date' | 'time' | 'datetime' | 'field',
     readonly text?: string,
+    /** A field's value with all its digits, for a formula that only passes it on. */
+    readonly exact: Timestamp = millis,
   ) {}
 }
 

@@ -55,7 +55,7 @@ export function resultWriter(
       return text(toPlainText(value));
     }
     if (value instanceof Moment) {
-      return type === 'String' && value.text ? value.text : date(value.millis);
+      return type === 'String' && value.text ? value.text : date(value.exact);
     }
     return typeof value === 'boolean' ? flag(value) : bytes(value);
   };

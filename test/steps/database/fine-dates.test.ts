@@ -12,6 +12,9 @@ const BETWEEN: Record<string, Tags> = {
   GroupBy: { group: byTime },
   BlockingStep: { pass_all_rows: true },
   SelectValues: { fields: { meta: { name: 't', type: 'Timestamp' } } },
+  Formula: {
+    formula: { field_name: 't', formula_string: '[t]', value_type: 'Date', replace_field: 't' },
+  },
   Janino: {
     formula: { field_name: 't', formula_string: 't', value_type: 'Date', replace_field: 't' },
   },
