@@ -1,5 +1,6 @@
 import { inBatches } from '../../core/engine/body';
 import type { Channel } from '../../core/engine/channel';
+import { endStep, executeStep } from '../../core/engine/execute-step';
 import { decodeRows, encodeRows } from '../../core/engine/row-codec';
 import type { StepRun } from '../../core/engine/step-run';
 import type { Task } from '../../core/engine/task';
@@ -79,7 +80,7 @@ class LaneRun extends TransformationRun {
     await Promise.all([
       ...inputs.map((channel, at) => this.asTask((task) => this.bringIn(channel, at, task))),
       ...outputs.map((channel, at) => this.asTask((task) => this.takeOut(channel, at, task))),
-      ...lane.map((step) => (this.started ? step.execute() : step.end())),
+      ...lane.map((step) => (this.started ? executeStep(step) : endStep(step))),
     ]);
     return Object.assign(this.result, { success: true });
   }

@@ -3,7 +3,6 @@ import {
   DataError,
   type DataErrorDetails,
   isForgivable,
-  KettleError,
   RunError,
   StartupError,
 } from '../errors';
@@ -14,25 +13,23 @@ import { readOptions, type Spec, type Values } from '../model/options';
 import { Activity } from '../run/activity';
 import { breathe } from '../run/pause';
 import { Counters, type ResultFileDetails } from '../run/result';
-import { gatheringLog } from '../log/console';
 import { limit } from '../limits';
-import { opensAnyFile, type Traits, traitsOf } from '../model/traits';
-import { rowFormatter } from '../values/format';
-import { Layout } from '../values/layout';
+import { type Traits, traitsOf } from '../model/traits';
+import type { Layout } from '../values/layout';
 import type { Row } from '../values/value';
 import type { Body } from './body';
 import { ChainLink } from './chains';
 import type { Channel } from './channel';
 import { Demand } from './demand';
-import { driveBody } from './drive';
 import { ErrorHop, TooManyErrors } from './error-hop';
-import { Inlet } from './inlet';
-import { checkEmptySide, checkStarved } from './missing-input';
-import { Outlet } from './outlet';
+import type { Inlet } from './inlet';
+import { checkEmptySide } from './missing-input';
+import type { Outlet } from './outlet';
 import { oldFileStays, OutputFile } from './output-files';
 import { ServerOutputFile } from './server-outputs';
-import { prepareAtFirstRow, prepareStep } from './prepare-step';
+import { prepareStep } from './prepare-step';
 import type { Blocks, EmptySideHarm, SpreadBlock, Step, StepType } from './step';
+import { inletOf, outletOf } from './step-hops';
 import type { Task } from './task';
 import type { TransformationRun } from './transformation-run';
 
@@ -42,7 +39,7 @@ export interface Placement {
   readonly partition: string | undefined;
 }
 
-/** One copy of a step, from its options to its last log line. */
+/** One copy of a step: what its type sees of the run, and what the engine knows of it. */
 export class StepRun extends Activity<TransformationRun> implements Step {
   readonly copy: number;
   readonly copies: number;
@@ -72,11 +69,12 @@ export class StepRun extends Activity<TransformationRun> implements Step {
   /** What `open` gave. */
   opening: { readonly value: unknown } | undefined;
   rejectedLayout: Layout | undefined;
+  /** It has been allowed to write over an old file. */
+  writesInPlace = false;
   private readonly infos = new Map<string, Inlet>();
   private channels: readonly Channel[] | undefined;
   private knownTraits: Traits | undefined;
   private blocks = true;
-  private writesInPlace = false;
   /** The rows of the batches that have ended. */
   private readBefore = 0;
   private markFinished = (): void => undefined;
@@ -111,8 +109,8 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       run.signal,
     );
     this.finished = new Promise((resolve) => (this.markFinished = resolve));
-    this.output = this.newOutlet();
-    this.input = this.newInlet([]);
+    this.output = outletOf(this);
+    this.input = inletOf(this, []);
   }
 
   get traits(): Traits {
@@ -262,7 +260,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     if (!this.type.targetSteps?.(this.options).some((name) => name.toLowerCase() === key)) {
       return this.output;
     }
-    const outlet = this.target(key) ?? this.newOutlet();
+    const outlet = this.target(key) ?? outletOf(this);
     this.targets.set(key, outlet);
     return outlet;
   }
@@ -280,10 +278,11 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     for (const name of infoNames) {
       const lanes = channels.filter(({ from }) => from.toLowerCase() === name);
       if (lanes.length > 0) {
-        this.infos.set(name, this.newInlet(lanes));
+        this.infos.set(name, inletOf(this, lanes));
       }
     }
-    this.input = this.newInlet(
+    this.input = inletOf(
+      this,
       channels.filter(({ from }) => !infoNames.includes(from.toLowerCase())),
     );
   }
@@ -341,21 +340,6 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.errorHop?.setLayout(this.rejectedLayout ?? (this.hasInput ? this.input.actual : layout));
   }
 
-  async execute(): Promise<void> {
-    this.startedAt = Date.now();
-    this.task.startClock();
-    try {
-      await (this.standIn?.() ?? this.driveBatches());
-      await this.flush();
-    } catch (error) {
-      // After the first failure, the others only see their work cut off.
-      if (!this.signal.aborted) {
-        await this.failInTurn(error);
-      }
-    }
-    await this.end();
-  }
-
   /**
    * Tells a step that holds rows back until the end of a batch that this has come. False if it has
    * nothing to finish.
@@ -375,6 +359,11 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     return true;
   }
 
+  /** Closes what it has opened for a batch. */
+  closeBatch(): Promise<void> {
+    return this.cleanup.run(true, (error) => this.fail(error));
+  }
+
   fail(error: unknown): void {
     if (error instanceof RunError) {
       this.startedAt ??= Date.now();
@@ -383,88 +372,10 @@ export class StepRun extends Activity<TransformationRun> implements Step {
     this.run.fail(error, `step "${this.name}"`, this.log);
   }
 
-  /**
-   * Closes first and ends its hops then, so that the next step finds files complete and rows
-   * committed.
-   */
-  async end(): Promise<void> {
-    await this.close(!this.signal.aborted, (error) => this.fail(error));
-    try {
-      if (!this.signal.aborted) {
-        checkStarved(this, 'after writing');
-        const { onServers } = this.run.outputs;
-        if (!onServers.isEmpty) {
-          await onServers.showThoseOf(this);
-        }
-      }
-    } catch (error) {
-      this.fail(error);
-    }
-    if (this.writesInPlace && this.signal.aborted && !this.run.isAbortedByStep) {
-      oldFileStays.applies();
-    }
-    for (const outlet of this.outlets) {
-      for (const channel of outlet.channels) {
-        channel.close();
-      }
-    }
-    for (const inlet of this.inlets) {
-      for (const channel of inlet.channels) {
-        channel.abandon();
-      }
-    }
-    const { input, output, read, written, updated, rejected } = this.counters;
-    const errors = this.errors + rejected;
-    const level =
-      this.startedAt && input + output + read + written + updated + errors > 0
-        ? 'Basic'
-        : 'Detailed';
-    if (this.logsCounters) {
-      this.log.write(
-        level,
-        `Finished processing (I=${input}, O=${output}, R=${read}, W=${written}, U=${updated}, E=${errors})`,
-      );
-    }
+  markEnded(): void {
     this.endedAt = Date.now();
     this.markFinished();
     this.task.end();
-  }
-
-  /** Outside a Single threader, all rows are one batch. */
-  private async driveBatches(): Promise<void> {
-    const { inlets } = this;
-    await driveBody(this, this.body ?? (await prepareAtFirstRow(this)));
-    while (inlets.some(({ isAtBatchEnd }) => isAtBatchEnd)) {
-      for (const inlet of inlets) {
-        inlet.isAtBatchEnd = false;
-      }
-      await this.flush();
-      await this.cleanup.run(true, (error) => this.fail(error));
-      const hasRows = (): boolean => inlets.some((inlet) => inlet.hasRows);
-      await this.task.until(
-        () => hasRows() || inlets.every(({ isDrained }) => isDrained),
-        'the next batch',
-      );
-      if (hasRows()) {
-        await driveBody(this, await prepareStep(this));
-      }
-    }
-  }
-
-  /**
-   * The rows before the fault go on, the rejected ones too, and the next steps get one turn to deal
-   * with them.
-   */
-  private async failInTurn(error: unknown): Promise<void> {
-    try {
-      for (const outlet of this.outlets) {
-        outlet.flush();
-      }
-      await new Promise((resolve) => setImmediate(resolve));
-    } catch {
-      // That the rows cannot be sent is the lesser error.
-    }
-    this.fail(error);
   }
 
   get inlets(): Inlet[] {
@@ -477,60 +388,5 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       ...this.targets.values(),
       ...(this.errorHop ? [this.errorHop.outlet] : []),
     ];
-  }
-
-  /**
-   * What files its code, program or SQL will open cannot be told, so it gets all that it may see.
-   */
-  private showOutputs(): void {
-    const { outputs } = this.run;
-    if (outputs.hasHidden && opensAnyFile(this.traits)) {
-      outputs.showTo(this);
-    }
-  }
-
-  private newInlet(channels: readonly Channel[]): Inlet {
-    const inlet: Inlet = new Inlet(channels, {
-      task: this.task,
-      beforeRead: () => this.flush(),
-      onRead: (rows) => (this.counters.read += rows),
-      onArrival: () => {
-        this.showOutputs();
-        if (inlet === this.input && inlet.isDrained) {
-          checkStarved(this, 'before writing');
-        }
-      },
-      onMixedLayouts: (from, difference) => {
-        const message = `the rows from "${from}" differ from those of the other inputs: ${difference}`;
-        if (this.run.session.settings.safeMode) {
-          throw new KettleError(message);
-        }
-        this.log.detailed(message);
-      },
-      screen: (sent, from) => this.body?.screen?.(sent, from),
-      needs: (index) => this.demand.needs(inlet, index),
-      onBadRow: (row, error) => {
-        if (inlet !== this.input || !this.errorHop) {
-          throw error;
-        }
-        this.reject(row, error);
-      },
-    });
-    for (const channel of channels) {
-      channel.receiver = { step: this, inlet };
-    }
-    return inlet;
-  }
-
-  private newOutlet(): Outlet {
-    return new Outlet(this.definition.distributes, (batch, copies, layout) => {
-      this.countWritten(copies);
-      if (this.log.shows('Rowlevel')) {
-        const lines = batch.map(rowFormatter(layout));
-        gatheringLog(() =>
-          lines.forEach((line) => this.log.write('Rowlevel', `Wrote row: ${line}`)),
-        );
-      }
-    });
   }
 }

@@ -7,6 +7,7 @@ import { loadType } from '../run/session';
 import { toInt } from '../values/java-text';
 import type { Layout } from '../values/layout';
 import { Channel } from './channel';
+import { endStep, executeStep } from './execute-step';
 import { copiesOf, type Plan, planOf } from './plan';
 import { Feed, readTap } from './ports';
 import type { RowStream, Step } from './step';
@@ -225,7 +226,7 @@ export class TransformationRun extends Run<TransformationDefinition> {
       'its steps',
       Promise.all(
         this.steps.map((step) =>
-          this.guarded(step.name, () => (this.started ? step.execute() : step.end())),
+          this.guarded(step.name, () => (this.started ? executeStep(step) : endStep(step))),
         ),
       ),
     );
