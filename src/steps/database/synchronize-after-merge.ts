@@ -1,6 +1,7 @@
 import { usesDatabase } from '../../database';
 import { fieldsOf, findValues, keyedOptions, keyedTable, valuesOption } from './shared/keyed-step';
-import { type Action, type KeyedRules, KeyedWriter } from './shared/keyed-writer';
+import type { Action, KeyedRules } from './shared/keyed-planner';
+import { KeyedWriter } from './shared/keyed-writer';
 import { findKeys } from './shared/keys';
 import { runsOf, Table } from './shared/table';
 import {

@@ -13,7 +13,8 @@ import {
 import type { Field, Layout } from '../../../core/values/layout';
 import type { Database } from '../../../database/database';
 import { columnsOf, type Mapped, type TableUse } from '../../../core/model/table-use';
-import { type KeyedRules, KeyedWriter } from './keyed-writer';
+import type { KeyedRules } from './keyed-planner';
+import { KeyedWriter } from './keyed-writer';
 import { keyOptions, lookupIndex } from './keys';
 import { storing } from './storing';
 import { Table } from './table';

@@ -1,27 +1,21 @@
 /** Inserts, updates and deletes rows that are found by their keys. */
 import type { Step } from '../../../core/engine/step';
-import { DataError, KettleError } from '../../../core/errors';
-import { sameName } from '../../../core/names';
-import { comparator, type Key, nullTest } from '../../../core/values/compare';
+import { DataError } from '../../../core/errors';
+import type { Key } from '../../../core/values/compare';
 import { rowFormatter } from '../../../core/values/format';
-import { type Field, Layout } from '../../../core/values/layout';
+import { Layout } from '../../../core/values/layout';
 import type { Row } from '../../../core/values/value';
-import type { Mapped } from '../../../core/model/table-use';
-import type { Rows } from '../../../database/driver';
 import { failedAfter, rowsBefore } from '../../../database/progress';
 import {
-  clearKeyTest,
-  exactKey,
-  filterOf,
-  isEquality,
-  keepApart,
-  looseKey,
-  type TableKey,
-} from './keys';
-import { perLayout } from './per-layout';
-import { type Change, rejectRow, RowWriter } from './row-writer';
-import type { Finder, Operation, Table } from './table';
-import { OwnWrites } from './own-writes';
+  type Action,
+  type Decision,
+  isWrite,
+  KeyedPlanner,
+  type KeyedRules,
+} from './keyed-planner';
+import { filterOf } from './keys';
+import { rejectRow, RowWriter } from './row-writer';
+import type { Operation, Table } from './table';
 import {
   inGivenOrder,
   inRounds,
@@ -31,39 +25,9 @@ import {
   type Write,
 } from './writes';
 
-export type Action = 'insert' | 'update' | 'delete' | 'none';
-/** What a look-up showed: no such row, or one whose values are the same or not. */
-export type Finding = 'missing' | 'same' | 'different';
-
-export interface KeyedRules {
-  readonly keys: readonly TableKey[];
-  readonly inserted: readonly Mapped[];
-  readonly updated: readonly Mapped[];
-  readonly commitSize: number;
-  /** What to do with a row without looking at the table; undefined to look. */
-  blindly(row: Row): Action | undefined;
-  /** Undefined makes the row a fault. */
-  decide(row: Row, finding: Finding): Action | undefined;
-  /** Hears of each row that goes on. */
-  pass?(row: Row, finding: Finding | undefined, isVain: boolean): void;
-}
-
-interface Decision extends Change {
-  readonly action: Action | undefined;
-  /** Only for a row that is looked up. */
-  readonly finding?: Finding;
-  /** Only in a group whose keys are all sure, and may recur. */
-  readonly sureKey?: Key;
-  /** An update without a look-up has found no row. */
-  isVain?: boolean;
-}
-
 interface Planned extends Write {
   readonly decision: Decision;
 }
-
-const isWrite = (action: Action | undefined): action is Exclude<Action, 'none'> =>
-  action !== undefined && action !== 'none';
 
 /** Counts the place of a failure in decisions, and not in writes. */
 function failAmong(
@@ -76,33 +40,10 @@ function failAmong(
   };
 }
 
-/** A plan that ends early was made for too many rows, and the next is made for few more than these. */
-const SPARE_ROWS = 8;
-
 export class KeyedWriter {
   private readonly writer: RowWriter<Decision>;
   private readonly operations: Readonly<Record<Exclude<Action, 'none'>, Operation>>;
-  private readonly own: OwnWrites;
-  private readonly finder: Finder;
-  private readonly recheck: Finder;
-  private readonly keyFields: readonly Field[];
-  private readonly keyOf: (row: Row) => Key;
-  private readonly isClear: (row: Row) => boolean;
-  private readonly examine: (layout: Layout) => {
-    differs(stored: Row, row: Row): boolean;
-    keyOf(stored: Row): Key;
-  };
-  /**
-   * Whether a row's look-up is bound to give the same before and after the writes for rows with
-   * other keys.
-   */
-  private looksAhead: boolean;
-  /** Whether the last plan needed a look-up. */
-  private hasLooked = false;
-  /** Whether the columns of that look-up were of types that keep clear keys apart. */
-  private keepsApart = false;
-  /** The most rows for the next plan with keys that recur. */
-  private horizon = Infinity;
+  private readonly planner: KeyedPlanner;
   private passed: Row[] = [];
 
   constructor(
@@ -115,45 +56,23 @@ export class KeyedWriter {
     const insert = table.inserter(inserted);
     const update = table.updater(updated, filter, { distinct: true });
     this.operations = { insert, update, delete: table.deleter(filter) };
-    this.own = new OwnWrites(table, keys, updated);
-    this.finder = table.finder({ columns: table.list([...updated, ...keys]), filter, limit: 1 });
-    this.recheck = table.finder({ columns: '1 AS found', filter, limit: 2 });
-    this.keyFields = keys.flatMap(({ fields }) => fields);
-    this.keyOf = looseKey(this.keyFields);
-    this.examine = perLayout((layout) => {
-      const checks = updated.map(({ field }, at) => ({
-        at,
-        index: field.index,
-        compare: comparator(layout.at(at), field),
-      }));
-      return {
-        differs: (stored, row) =>
-          checks.some(({ at, index, compare }) => compare(stored[at], row[index]) !== 0),
-        keyOf: exactKey(layout.fields.slice(updated.length)),
-      };
-    });
-    const keepsKey = ({ column, fields }: TableKey): boolean =>
-      [...inserted, ...updated].every(
-        (value) => !sameName(value.column, column) || value.field.index === fields[0].index,
-      ) &&
-      (inserted.length === 0 || inserted.some((value) => sameName(value.column, column)));
-    this.looksAhead = table.traits.plain && keys.every((key) => isEquality(key) && keepsKey(key));
     const { undoable } = table.traits;
-    this.isClear = clearKeyTest(this.keyFields);
+    const planner = new KeyedPlanner(step, table, rules);
+    this.planner = planner;
     this.writer = new RowWriter(step, table.database, {
-      plan: (rows, keepsOrder) => this.plan(rows, keepsOrder),
+      plan: (rows, keepsOrder) => planner.plan(rows, keepsOrder),
       apply: (decisions, keepsOrder) => this.apply(decisions, keepsOrder),
       // Only a group that succeeds tells which updates have found no row.
       applyStepwise: rules.pass ? undefined : (decisions) => this.applyStepwise(decisions),
       looksUp: true,
       done: (decision, number) => this.done(decision, number),
       refused: (row, error, number) => {
-        if (this.hasLooked && rules.blindly(row) === undefined) {
+        if (planner.hasLooked && rules.blindly(row) === undefined) {
           step.counters.input++;
         }
         rejectRow(step, row, error, number);
       },
-      together: () => undoable && (this.looksAhead || !this.hasLooked),
+      together: () => undoable && (planner.looksAhead || !planner.hasLooked),
       retries: table.retryTest(inserted),
       undoable,
       tolerant: step.hasErrorHop,
@@ -166,119 +85,6 @@ export class KeyedWriter {
     this.passed = [];
     await this.writer.write(rows);
     return this.passed;
-  }
-
-  private async plan(rows: readonly Row[], keepsOrder: boolean): Promise<Decision[]> {
-    const blind: Decision[] = [];
-    this.hasLooked = false;
-    for (const row of rows) {
-      const action = this.rules.blindly(row);
-      if (action === undefined) {
-        break;
-      }
-      blind.push({ row, action, writes: action !== 'none' });
-    }
-    const mayLookAhead = this.looksAhead && rows.length > 1 && blind.length < rows.length;
-    const sure = mayLookAhead ? this.own.sureKeys(rows.slice(0, this.horizon)) : [];
-    if (blind.length > 0 && sure.length <= blind.length) {
-      return blind;
-    }
-    const independent = mayLookAhead ? this.independent(rows, keepsOrder) : [rows[0]];
-    if (sure.length > independent.length) {
-      return this.planRecurring(rows, sure);
-    }
-    const results = await this.finder.many(independent);
-    this.hasLooked = true;
-    this.keepsApart =
-      results.length > 1 &&
-      keepApart(results[0].layout.columns.slice(this.rules.updated.length), this.keyFields);
-    if (keepsOrder && results.length > 1 && !this.keepsApart) {
-      this.looksAhead = false;
-      results.length = 1;
-    }
-    return this.decide(rows, results);
-  }
-
-  /**
-   * The first rows, as far as all need a look-up and no key comes twice. With `keepsOrder` there is no
-   * second try, so that must be certain beforehand.
-   */
-  private independent(rows: readonly Row[], keepsOrder: boolean): readonly Row[] {
-    const keys = new Set<Key>();
-    const end = rows.findIndex(
-      (row) =>
-        this.rules.blindly(row) !== undefined ||
-        (keepsOrder && !this.isClear(row)) ||
-        keys.size === keys.add(this.keyOf(row)).size,
-    );
-    return end < 0 ? rows : rows.slice(0, Math.max(end, 1));
-  }
-
-  /** Each key is looked up once, and then follows what is done for its rows. */
-  private async planRecurring(rows: readonly Row[], keys: readonly Key[]): Promise<Decision[]> {
-    const asked = new Map(keys.map((key, at) => [key, rows[at]]));
-    const results = await this.finder.many([...asked.values()]);
-    this.hasLooked = true;
-    const known = new Map<Key, Rows | undefined>(
-      [...asked.keys()].map((key, at) => [key, results[at]]),
-    );
-    const decisions: Decision[] = [];
-    for (const [at, sureKey] of keys.entries()) {
-      const row = rows[at];
-      const result = known.get(sureKey);
-      if (!result) {
-        break;
-      }
-      const blind = this.rules.blindly(row);
-      const finding = blind ? undefined : this.findingOf(result, row);
-      const action = finding ? this.rules.decide(row, finding) : blind;
-      if (!this.add(decisions, { row, action, finding, sureKey, writes: isWrite(action) })) {
-        break;
-      }
-      known.set(sureKey, isWrite(action) ? this.own.after(action, row, result) : result);
-    }
-    this.horizon =
-      decisions.length < keys.length ? decisions.length + SPARE_ROWS : 2 * this.horizon;
-    return decisions;
-  }
-
-  private findingOf({ layout, rows: [stored] }: Rows, row: Row): Finding {
-    if (!stored) {
-      return 'missing';
-    }
-    return this.examine(layout).differs(stored, row) ? 'different' : 'same';
-  }
-
-  /** Whether more decisions may follow. */
-  private add(decisions: Decision[], decision: Decision): boolean {
-    // The step fails here, so what comes before must be settled first, and what follows left alone.
-    const fails = decision.action === undefined && !this.step.hasErrorHop;
-    if (!fails || decisions.length === 0) {
-      decisions.push(decision);
-    }
-    return !fails;
-  }
-
-  private decide(rows: readonly Row[], results: readonly Rows[]): Decision[] {
-    const decisions: Decision[] = [];
-    const found = new Set<Key>();
-    for (const result of results) {
-      const row = rows[decisions.length];
-      const [stored] = result.rows;
-      const isRepeated =
-        stored &&
-        results.length > 1 &&
-        found.size === found.add(this.examine(result.layout).keyOf(stored)).size;
-      if (isRepeated) {
-        break;
-      }
-      const finding = this.findingOf(result, row);
-      const action = this.rules.decide(row, finding);
-      if (!this.add(decisions, { row, action, finding, writes: isWrite(action) })) {
-        break;
-      }
-    }
-    return decisions;
   }
 
   private writesOf(decisions: readonly Decision[]): Planned[] {
@@ -331,11 +137,7 @@ export class KeyedWriter {
       writes.filter(({ operation }) => operation === kind),
     );
     await sendInSets(database, [inserts]);
-    const isCertain = this.keepsApart && this.keyFields.every(({ type }) => type === 'Integer');
-    const rows = inserts.map(({ row }) => row);
-    if (rows.length > 1 && !isCertain && this.own.sureKeys(rows).length < rows.length) {
-      await this.verify(rows);
-    }
+    await this.planner.verifyInserts(inserts.map(({ row }) => row));
     await sendInSets(database, others);
   }
 
@@ -349,39 +151,15 @@ export class KeyedWriter {
     writes.forEach(({ decision }, at) => (decision.isVain = outcomes[at].count === 0));
   }
 
-  /**
-   * Keys that differ for us may be one for the database, by its collation or by rounding. Each must
-   * now find just its own row.
-   */
-  private async verify(inserts: readonly Row[]): Promise<void> {
-    const nullTests = this.keyFields.map((field) => ({
-      index: field.index,
-      isNull: nullTest(field),
-    }));
-    const results = await this.recheck.many(inserts);
-    const hasNull = (row: Row): boolean =>
-      nullTests.some(({ index, isNull }) => isNull(row[index]));
-    if (
-      results.every(
-        ({ rows }, at) => rows.length === 1 || (rows.length === 0 && hasNull(inserts[at])),
-      )
-    ) {
-      return;
-    }
-    this.looksAhead = false;
-    throw new KettleError('the keys must be looked up one by one');
-  }
-
   private done({ row, action, finding, isVain = false }: Decision, number: number): void {
     const { counters } = this.step;
     if (finding) {
       counters.input++;
     }
     if (action === undefined) {
-      const key = rowFormatter(new Layout(this.keyFields))(
-        this.keyFields.map(({ index }) => row[index]),
-      );
-      const field = this.keyFields.map(({ name }) => name).join(', ');
+      const { keyFields } = this.planner;
+      const key = rowFormatter(new Layout(keyFields))(keyFields.map(({ index }) => row[index]));
+      const field = keyFields.map(({ name }) => name).join(', ');
       return rejectRow(
         this.step,
         row,
