@@ -1,6 +1,6 @@
 /** Importing this lets file names lead into archives and to servers. Each loads on first use. */
 import { unescapePath } from '../core/files/file-name';
-import { type FileSystem, MountedFile } from '../core/files/mounted-file';
+import { type FileSystem, type Mount, MountedFile } from '../core/files/mounted-file';
 import { addSchemes, resolveFile, type Scheme } from '../core/files/resolve';
 import type { VirtualFile } from '../core/files/virtual-file';
 import { server } from '../network/file-systems/names';
@@ -18,8 +18,12 @@ function layer(
     const content = through
       ? resolveFile(`${through}:${outer.uri}!/${outer.baseName}`, variables, user)
       : outer;
-    const open = async (): Promise<FileSystem> => (await load()).default(content);
-    return new MountedFile({ root: `${scheme}:${outer.uri}!`, open }, unescapePath(path));
+    const mountOn = (holder: VirtualFile): Mount => ({
+      root: `${scheme}:${outer.uri}!`,
+      open: async () => (await load()).default(holder),
+      remount: (change) => mountOn(change(holder)),
+    });
+    return new MountedFile(mountOn(content), unescapePath(path));
   };
 }
 

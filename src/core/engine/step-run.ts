@@ -150,10 +150,7 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       this.writesInPlace = true;
       return file;
     }
-    if (file instanceof MountedFile) {
-      return new ServerOutputFile(file, this);
-    }
-    return file.localPath ? new OutputFile(file.localPath, this) : file;
+    return this.asOutput(file);
   }
 
   info(stepName: string): Inlet {
@@ -388,5 +385,14 @@ export class StepRun extends Activity<TransformationRun> implements Step {
       ...this.targets.values(),
       ...(this.errorHop ? [this.errorHop.outlet] : []),
     ];
+  }
+
+  /** The file as one that takes the old one's place only when the run has succeeded. */
+  private asOutput(file: VirtualFile): VirtualFile {
+    if (!(file instanceof MountedFile)) {
+      return file.localPath ? new OutputFile(file.localPath, this) : file;
+    }
+    const mount = file.mount.remount?.((holder) => this.asOutput(holder));
+    return mount ? new MountedFile(mount, file.path) : new ServerOutputFile(file, this);
   }
 }

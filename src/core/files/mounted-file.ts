@@ -32,6 +32,8 @@ export interface Mount {
   /** What precedes the path in a URI: `zip:file:///a.zip!` or `sftp://host`. */
   readonly root: string;
   open(): Promise<FileSystem>;
+  /** Of an archive or a compression: the same, on what `change` makes of the file that holds it. */
+  remount?(change: (holder: VirtualFile) => VirtualFile): Mount;
 }
 
 export class MountedFile extends VirtualFile {

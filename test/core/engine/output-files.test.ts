@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fs from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import {
   grid,
   step,
@@ -39,6 +40,15 @@ test.each([
   const box = new Sandbox({ out: 'yesterday' });
   const { started, success } = await box.run(transformation([numbers('1', 'x'), writer, convert]));
   expect([started, success, box.read('out'), strays(box)]).toEqual([true, false, 'yesterday', []]);
+});
+
+test('a file that is written through gz: is replaced only by a run that succeeds', async () => {
+  const box = new Sandbox({ 'out.gz': 'yesterday' });
+  const packed = textOutput('out', 'gz:${DIR}/out.gz!out');
+  const failed = await box.run(transformation([numbers('1', 'x'), packed, convert]));
+  expect([failed.started, box.read('out.gz'), strays(box)]).toEqual([true, 'yesterday', []]);
+  await box.run(transformation([numbers('1'), packed, convert]));
+  expect(String(gunzipSync(fs.readFileSync(box.path('out.gz'))))).toBe('n\n1\n');
 });
 
 test('the new file keeps the mode and the links of the old', async () => {
