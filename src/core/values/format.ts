@@ -9,7 +9,7 @@ import { decimalFormatter, integerFormatter, numberFormatter } from './number-fo
 import { type NumberMask, numberMask } from './number-mask';
 import { remembered } from './remembered';
 import { emptyDiffersFromNull } from './settings';
-import { DATE_MASK } from './standard-masks';
+import { DATE_MASK, JAVA_DATE_MASK } from './standard-masks';
 import { millisOf, nanosOf, type Row, type Timestamp, type Value } from './value';
 
 export type Formatter = (value: Value) => string | null;
@@ -139,7 +139,7 @@ function javaDateWriter(column: Column): Write {
     case 'sql.Date':
       return dateFormatter('yyyy-MM-dd');
     case 'util.Date':
-      return dateFormatter('EEE MMM dd HH:mm:ss zzz yyyy', { locale: 'en_US' });
+      return dateFormatter(JAVA_DATE_MASK, { locale: 'en_US' });
   }
 }
 

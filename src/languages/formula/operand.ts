@@ -6,6 +6,7 @@ import { localeNamed } from '../../core/values/locale';
 import { javaDouble } from '../../core/values/java-text';
 import type { Row, Timestamp } from '../../core/values/value';
 import { zoneNamed } from '../../core/values/zone';
+import { JAVA_DATE_MASK } from '../../core/values/standard-masks';
 import { dateWriter, readDate, readLocalNumber } from './local-text';
 
 /**
@@ -78,7 +79,6 @@ export const NOT_AVAILABLE = new DataError('the value is not available');
 const SERIAL_OF_1970 = 25_567;
 const DAY_MILLIS = Decimal.ofInteger(DAY);
 const NEARLY_ZERO = new Decimal(5n, 39);
-const JAVA_DATE_MASK = 'EEE MMM dd HH:mm:ss zzz yyyy';
 
 export const isNumber = (value: Operand): value is Numeric =>
   typeof value === 'number' || value instanceof Decimal;

@@ -15,6 +15,7 @@ import { LATIN1 } from '../../core/values/charset';
 import { reader, type Row } from '../../core/values';
 import { dateFormatter } from '../../core/values/date-format';
 import { Decoding } from '../../core/values/decode';
+import { JAVA_DATE_MASK } from '../../core/values/standard-masks';
 import { formatProperties, parseProperties } from '../../core/variables/properties';
 
 interface Pending {
@@ -69,7 +70,7 @@ export default defineStep({
       pending = undefined;
       const comments = [
         options.comment,
-        dateFormatter('EEE MMM dd HH:mm:ss zzz yyyy', { locale: 'en_US' })(Date.now()),
+        dateFormatter(JAVA_DATE_MASK, { locale: 'en_US' })(Date.now()),
       ].filter(Boolean);
       if (createFolder) {
         await file.parent().createFolder();

@@ -7,6 +7,7 @@ import type { DateStyle } from '../../../core/values/date-mask';
 import { dateParser, parseSqlTimestamp } from '../../../core/values/date-parse';
 import { defaultLocaleName } from '../../../core/values/locale';
 import { UTC, type Zone, zoneNamed } from '../../../core/values/zone';
+import { JAVA_DATE_MASK } from '../../../core/values/standard-masks';
 import { defineClass, instancesOf } from '../classes';
 import STYLES from '../data/date-styles.json' with { type: 'json' };
 import { Boxed, cached, JavaObject, order, plain, raise } from '../objects';
@@ -111,7 +112,7 @@ export class JavaDate extends JavaObject {
   }
 
   override toString(): string {
-    return formatMillis(this.millis, 'EEE MMM dd HH:mm:ss zzz yyyy', 'en_US');
+    return formatMillis(this.millis, JAVA_DATE_MASK, 'en_US');
   }
 }
 

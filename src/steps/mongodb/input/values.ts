@@ -20,7 +20,9 @@ const isNumeric = (value: unknown): value is Int32 | Long | Double | Decimal128 
   (value instanceof Long && !(value instanceof Timestamp));
 
 export function valueReader(name: string, type: ValueType): (found: unknown) => Value {
-  const dateText = formatter(column(name, 'Date', { mask: 'EEE MMM dd HH:mm:ss zzz yyyy' }));
+  const dateText = formatter(
+    column(name, 'Date', { mask: 'EEE MMM dd HH:mm:ss zzz yyyy', locale: 'en_US' }),
+  );
   const integerOf = converter(column(name, 'BigNumber'), 'Integer');
 
   function misfit(found: unknown): never {
