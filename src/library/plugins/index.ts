@@ -1,28 +1,36 @@
 import type { StepType } from '../../core/engine/step';
 import type { EntryType } from '../../core/job/entry';
+import type { TypeFacts } from '../../core/model/traits';
 import { sameName } from '../../core/names';
 import { once } from '../../core/once';
 import type { Registry, Session } from '../../core/run/session';
-import { deferClass } from '../../languages/java/classes';
 import { pluginFiles, pluginFolders } from './folders';
-import { loadPluginClass } from './java-class';
-import { loadPluginType } from './load';
 
 export type Types = Pick<Session, 'steps' | 'entries'>;
 
 /** A plugin outranks a type of ours, so that it keeps working when a later release adds that type. */
-function overlaid<T extends object>(
+function overlaid<T extends TypeFacts<never>>(
   ours: Registry<T>,
   files: ReadonlyMap<string, string>,
-  load: (file: string) => T,
+  body: 'prepare' | 'run',
 ): Registry<T> {
   const ids = [...files.keys()];
   const kept = Object.entries(ours).filter(([id]) => !ids.some((own) => sameName(own, id)));
   const added = [...files].map(([id, file]) => {
-    const type = once(() => load(file));
-    return [id, async () => ({ default: type() })] as const;
+    const load = once(async () => {
+      const { loadPluginType } = await import('./load');
+      return { default: loadPluginType<T>(file, body) };
+    });
+    return [id, load] as const;
   });
   return Object.fromEntries([...kept, ...added]);
+}
+
+/** The same types, none of which loads until `prepare` is done. */
+function after<T>(prepare: () => Promise<void>, types: Registry<T>): Registry<T> {
+  return Object.fromEntries(
+    Object.entries(types).map(([id, load]) => [id, () => prepare().then(load)]),
+  );
 }
 
 /** Our types with those of the plugins. Their Java classes become known to the whole process. */
@@ -31,15 +39,12 @@ export function withPlugins(ours: Types): Types {
   if (folders.length === 0) {
     return ours;
   }
-  for (const [name, file] of pluginFiles(folders, 'classes')) {
-    deferClass(name, () => loadPluginClass(name, file));
+  const steps = overlaid<StepType>(ours.steps, pluginFiles(folders, 'steps'), 'prepare');
+  const entries = overlaid<EntryType>(ours.entries, pluginFiles(folders, 'entries'), 'run');
+  const classes = pluginFiles(folders, 'classes');
+  if (classes.size === 0) {
+    return { steps, entries };
   }
-  return {
-    steps: overlaid(ours.steps, pluginFiles(folders, 'steps'), (file) =>
-      loadPluginType<StepType>(file, 'prepare'),
-    ),
-    entries: overlaid(ours.entries, pluginFiles(folders, 'entries'), (file) =>
-      loadPluginType<EntryType>(file, 'run'),
-    ),
-  };
+  const addClasses = once(async () => (await import('./java-class')).addPluginClasses(classes));
+  return { steps: after(addClasses, steps), entries: after(addClasses, entries) };
 }

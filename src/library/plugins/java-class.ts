@@ -1,8 +1,11 @@
 /** Makes a class of the Java library from a plugin's declaration. */
-import { isCopied } from '../../languages/java/bridge/copies';
-import { noteSeenByPlugin } from '../../languages/java/bridge/kept-arrays';
-import { copiesInUse } from '../../languages/java/bridge/lookup';
-import { defineClass, type Implementation, type JavaClass } from '../../languages/java/classes';
+import { keepingArrays } from '../../languages/java/bridge/kept-arrays';
+import {
+  deferClass,
+  defineClass,
+  type Implementation,
+  type JavaClass,
+} from '../../languages/java/classes';
 import { JavaObject } from '../../languages/java/objects';
 import type { ClassDeclaration } from '../../plugin';
 import { brokenPlugin, checkTraits, loadPlugin } from './load';
@@ -28,29 +31,7 @@ class PluginObject extends JavaObject {
 
 const stateOf = (value: unknown): unknown => (value instanceof PluginObject ? value.state : value);
 
-function noteIfArray(value: unknown): void {
-  if (!isCopied(value)) {
-    return;
-  }
-  noteSeenByPlugin(value);
-  const copies = copiesInUse();
-  if (copies?.has(value)) {
-    copies.kept.noteShared(value);
-  }
-}
-
-/** For a member that may keep the arrays which it takes or gives, and use them in a later call. */
-function keepingArrays(run: Implementation): Implementation {
-  return (...args) => {
-    copiesInUse()?.kept.touchAll();
-    args.forEach(noteIfArray);
-    const result = run(...args);
-    noteIfArray(result);
-    return result;
-  };
-}
-
-export function loadPluginClass(fullName: string, file: string): JavaClass {
+function loadPluginClass(fullName: string, file: string): JavaClass {
   const declared = loadPlugin(file) as unknown as ClassDeclaration;
   checkTraits(file, declared, ['effects']);
   const simpleName = fullName.slice(fullName.lastIndexOf('.') + 1);
@@ -99,4 +80,11 @@ export function loadPluginClass(fullName: string, file: string): JavaClass {
     statics: members(declared.statics),
     constants: declared.constants,
   });
+}
+
+/** Takes the file of each class by its name. None loads until code names it. */
+export function addPluginClasses(files: ReadonlyMap<string, string>): void {
+  for (const [name, file] of files) {
+    deferClass(name, () => loadPluginClass(name, file));
+  }
 }

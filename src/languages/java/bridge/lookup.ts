@@ -7,8 +7,8 @@ import { Jvm } from '../../../jvm/jvm';
 import { findClass, type JavaClass, setOuterClasses } from '../classes';
 import RECORDED from '../data/jdk-classes.json' with { type: 'json' };
 import { lacking, refusalAt } from '../refusals';
-import type { Copies } from './copies';
 import type { JvmClass } from './jvm-class';
+import { setSharedArrays } from './kept-arrays';
 import { Remote } from './remote';
 
 /** The classes of the JDK's commonest packages, as scripts/JdkClasses.java has recorded them. */
@@ -27,9 +27,7 @@ let known = { settings: {}, classes: new Map<string, JvmClass | undefined>() };
 /** False as long as no code can hold an object of the JVM. */
 export const isJvmInUse = (): boolean => latest !== undefined;
 
-/** The arrays and dates of the JVM in use. It starts none. */
-export const copiesInUse = (): Copies | undefined =>
-  latest?.line.failure ? undefined : latest?.copies;
+setSharedArrays(() => (latest?.line.failure ? undefined : latest?.copies));
 
 function remote(): Remote {
   const jvm = Jvm.shared();
