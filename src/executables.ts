@@ -1,4 +1,5 @@
 import { EXIT } from './cli/exit-codes';
+import { optimizeOnlyHotCode } from './cli/optimizer';
 import { runTool } from './cli/run-tool';
 import { writeError } from './core/log/console';
 import { maskSecrets } from './core/log/secrets';
@@ -18,6 +19,7 @@ export function main(
   process.on('uncaughtException', (error) => crash(error?.stack ?? String(error)));
   // Node would exit with 0 if nothing were left to wake the run.
   process.on('beforeExit', () => crash('the run came to a standstill'));
+  optimizeOnlyHotCode();
   // The log is written as it goes, so nothing is lost by not waiting for idle sockets and timers.
   void runTool({ pan, kitchen }[tool], argv).then((code) => process.exit(code));
 }
