@@ -163,7 +163,7 @@ export abstract class Remote {
       const renamed = temporaryName(path, 'part');
       await this.rename(draft, renamed);
       draft = renamed;
-      if (await this.makeLike(draft, path)) {
+      if ((await this.makeLike?.(draft, path)) !== false) {
         return posix.basename(draft);
       }
     } catch (error) {
@@ -176,9 +176,7 @@ export abstract class Remote {
   }
 
   /** Gives a draft the mode and owner of the old file. False if that is no plain file. */
-  protected async makeLike(_draft: string, _path: string): Promise<boolean> {
-    return true;
-  }
+  protected makeLike?(draft: string, path: string): Promise<boolean>;
 
   protected refusal(action: string, cause: unknown): RefusedError {
     return new RefusedError(`${this.watchdog.server}: cannot ${action}: ${causeOf(cause)}`, {
