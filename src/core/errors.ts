@@ -68,7 +68,7 @@ export function hasCode(error: unknown, wanted: ErrorCode): boolean {
 }
 
 /** The package that Node has not found, if that is the error. Packages load in many places. */
-export function missingPackage(error: unknown): string | undefined {
+function missingPackage(error: unknown): string | undefined {
   const isNotFound = /^(ERR_)?MODULE_NOT_FOUND$/.test(codeOf(error) ?? '');
   return isNotFound ? /'([@\w][^':]*)'/.exec((error as Error).message)?.[1] : undefined;
 }

@@ -1,18 +1,9 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { callEntry, entry, job, script, step, texts, transformation } from '../support/definitions';
+import { callEntry, entry, job, script, texts, transformation } from '../support/definitions';
 import { hasCommand, needs } from '../support/needs';
 import { ROOT, Sandbox } from '../support/sandbox';
-
-/** Runs a copy of the product that has no packages beside it. */
-function runWithoutPackages(box: Sandbox, tool: string, file: string) {
-  for (const part of ['bin', 'dist/cli.js', 'dist/watchdog.js', 'dist/package.json']) {
-    fs.cpSync(`${ROOT}/${part}`, box.path(part), { recursive: true });
-  }
-  const env = { KETTLE_HOME: box.dir };
-  return spawnSync(process.execPath, [`bin/${tool}`, `-file=${file}`], { cwd: box.dir, env });
-}
 
 test('a missing package is named with its remedy, and no hop forgives it', () => {
   const box = new Sandbox({
@@ -22,18 +13,17 @@ test('a missing package is named with its remedy, and no hop forgives it', () =>
       ['START > call', 'call >> well'],
     ),
   });
-  const { status, stderr } = runWithoutPackages(box, 'kitchen', 'a.kjb');
+  for (const part of ['bin', 'dist/cli.js', 'dist/watchdog.js', 'dist/package.json']) {
+    fs.cpSync(`${ROOT}/${part}`, box.path(part), { recursive: true });
+  }
+  const env = { KETTLE_HOME: box.dir };
+  const { status, stderr } = spawnSync(process.execPath, ['bin/kitchen', '-file=a.kjb'], {
+    cwd: box.dir,
+    env,
+  });
   expect(String(stderr)).toMatch(/the package 'acorn' is not installed; .*npm ci/);
   expect(String(stderr)).not.toContain('Require stack');
   expect(status).toBe(1);
-});
-
-test('the optional Kafka client is named with its own remedy', () => {
-  const producer = step('send', 'KafkaProducerOutput', { topic: 't', messageField: 's' });
-  const box = new Sandbox({ 'a.ktr': transformation([texts('a'), producer]) });
-  const { status, stderr } = runWithoutPackages(box, 'pan', 'a.ktr');
-  expect(String(stderr)).toMatch(/step "send".*optional package @platformatic\/kafka.*later Node/);
-  expect(status).toBe(3);
 });
 
 needs('bash', hasCommand('bash'))('bash completes options and their values', async () => {

@@ -1,7 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
 import { grid, step, type Tags, texts, transformation } from '../../support/definitions';
 import { injecting, rowsAfter } from '../../support/injection';
 import { hasCommand, needs } from '../../support/needs';
@@ -9,16 +8,7 @@ import { ScratchRepository, storedTexts } from '../../support/repository';
 import { Sandbox } from '../../support/sandbox';
 import { atEnd, freePort, HOST, silentServer } from '../../support/servers';
 
-function hasClient(): boolean {
-  try {
-    return Boolean(createRequire(`${process.cwd()}/package.json`).resolve('@platformatic/kafka'));
-  } catch {
-    return false;
-  }
-}
-
-const withClient = needs('the Kafka client', hasClient());
-const withMock = needs('kcat and the Kafka client', hasCommand('kcat') && hasClient());
+const withMock = needs('kcat', hasCommand('kcat'));
 
 /** kcat keeps librdkafka's mock brokers alive for as long as it waits for input. */
 async function startMock(): Promise<string> {
@@ -135,7 +125,7 @@ withMock('it runs from a database repository, with its properties', async () => 
   expect(consumed('stored', '%s')).toEqual(['a', 'b']);
 });
 
-withClient('no row goes on unless the broker has answered', async () => {
+test('no row goes on unless the broker has answered', async () => {
   for (const port of [await freePort(), await silentServer()]) {
     const properties = { retries: '0', acks: '0', 'request.timeout.ms': '200' };
     const tags = { directBootstrapServers: `${HOST}:${port}` };

@@ -1,11 +1,6 @@
+import type { CompressionAlgorithmValue } from '@platformatic/kafka';
 import type { Step } from '../../../core/engine';
-import {
-  KettleError,
-  messageOf,
-  MissingDependencyError,
-  missingPackage,
-  StartupError,
-} from '../../../core/errors';
+import { KettleError, messageOf, StartupError } from '../../../core/errors';
 import { toInt } from '../../../core/values';
 import { type Properties, saslOf, tlsOf } from './properties';
 
@@ -28,17 +23,6 @@ interface Settings {
   return { promise, ...settlers };
 };
 
-function explainMissingClient(cause: unknown): never {
-  if (missingPackage(cause) !== '@platformatic/kafka') {
-    throw cause;
-  }
-  throw new MissingDependencyError(
-    'it needs the optional package @platformatic/kafka, which npm leaves out on a Node before ' +
-      '22.22; install pan-kitchen again with a later Node, and without --omit=optional',
-    { cause },
-  );
-}
-
 /** The client wraps what has gone wrong in errors that only say what it was doing. */
 function reasonOf(error: unknown): string {
   const inner: unknown = error instanceof AggregateError ? error.errors.at(-1) : undefined;
@@ -51,8 +35,7 @@ export async function openProducer(
   { servers, clientId, topic, properties }: Settings,
   step: Step,
 ): Promise<(messages: readonly Message[]) => Promise<void>> {
-  const { compatibilityPartitioner, ProduceAcks, Producer } =
-    await import('@platformatic/kafka').catch(explainMissingClient);
+  const { compatibilityPartitioner, ProduceAcks, Producer } = await import('@platformatic/kafka');
   const brokers = (properties.get('bootstrap.servers') ?? servers).split(/[\s,]+/).filter(Boolean);
   if (brokers.length === 0) {
     throw new StartupError('no bootstrap server is given');
@@ -69,7 +52,7 @@ export async function openProducer(
     retries: toInt(properties.get('retries'), 3),
     retryDelay: toInt(properties.get('retry.backoff.ms'), 1000),
     idempotent: properties.get('enable.idempotence') === 'true',
-    compression: properties.get('compression.type') ?? 'none',
+    compression: (properties.get('compression.type') ?? 'none') as CompressionAlgorithmValue,
     ...(tls && { tls, tlsServerName: true }),
     ...(sasl && { sasl }),
   });
