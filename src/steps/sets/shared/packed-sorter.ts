@@ -200,7 +200,7 @@ export class PackedSorter implements Sorter {
       const into = this.gathered.words;
       // A loop of its own lets the processor wait for the memory of many records at once.
       let last = next;
-      for (let room = into.length; last < count && (room -= words[starts[last]]) >= 0; ) {
+      for (let room = into.length; last < count && (room -= words[starts[last]]) >= 0;) {
         last++;
       }
       let length = 0;
