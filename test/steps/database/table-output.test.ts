@@ -158,16 +158,21 @@ onDatabases(['postgres', 'mysql'], (db) => {
           ...errorHop('load'),
         }),
       );
-      const outcome = outcomeOf(db.sandbox.spawn('pan', ['-file=load.ktr']));
+      const child = db.sandbox.spawn('pan', ['-file=load.ktr']);
+      const outcome = outcomeOf(child);
       const ask = async (sql: string) => (await db.scratch!.sql(sql)).trim();
       while ((await ask(`select count(*) from ${table}`)) === '0') {
         await setTimeout(5);
       }
       if (isPostgres) {
-        await ask(
-          'select pg_terminate_backend(pid) from pg_stat_activity where datname = ' +
-            'current_database() and pid <> pg_backend_pid()',
-        );
+        // Between two transactions, a pooler hides the loss of its own connection.
+        while (child.exitCode === null) {
+          await ask(
+            'select pg_terminate_backend(pid) from pg_stat_activity where datname = ' +
+              'current_database() and pid <> pg_backend_pid() and xact_start is not null',
+          );
+          await Promise.race([outcome, setTimeout(200)]);
+        }
       } else {
         await ask(
           `kill ${await ask(
@@ -178,7 +183,7 @@ onDatabases(['postgres', 'mysql'], (db) => {
       const { code, stdout, stderr } = await outcome;
       expect(code).toBe(1);
       expect(stdout + stderr).toMatch(
-        /step "load": connection "db".*(terminat|killed|lost|closed)/i,
+        /step "load": connection "db".*(terminat|killed|lost|closed|crashed)/i,
       );
       expect(Number(await ask(`select count(*) from ${table}`)) % 700).toBe(0);
     },
