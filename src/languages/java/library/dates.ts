@@ -5,11 +5,10 @@ import { now } from '../../../core/values/clock';
 import { dateFormatter } from '../../../core/values/date-format';
 import type { DateStyle } from '../../../core/values/date-mask';
 import { dateParser, parseSqlTimestamp } from '../../../core/values/date-parse';
-import { defaultLocaleName } from '../../../core/values/locale';
+import { defaultLocaleName, type Locale, localeNamed } from '../../../core/values/locale';
 import { UTC, type Zone, zoneNamed } from '../../../core/values/zone';
 import { JAVA_DATE_MASK } from '../../../core/values/standard-masks';
 import { defineClass, instancesOf } from '../classes';
-import STYLES from '../data/date-styles.json' with { type: 'json' };
 import { Boxed, cached, JavaObject, order, plain, raise } from '../objects';
 import { touch } from '../touch';
 import { readLooseDate } from './date-text';
@@ -45,14 +44,9 @@ export function formatMillis(millis: number, mask: string, locale = '', zone = '
   return formatters(mask, locale, zone)(millis);
 }
 
-const STYLE_NAMES = ['longDate', 'longTime', 'longDateTime', 'mediumDateTime'] as const;
-
-/** In a standard style of the run's locale, as scripts/DateStyles.java has recorded them. */
-export function formatInStyle(millis: number, style: (typeof STYLE_NAMES)[number]): string {
-  const styles: Readonly<Record<string, string | undefined>> = STYLES;
-  const locale = defaultLocaleName();
-  const masks = styles[locale] ?? styles[locale.split('_')[0]] ?? STYLES.en;
-  return formatMillis(millis, masks.split('|')[STYLE_NAMES.indexOf(style)]);
+/** In a standard style of the run's locale. */
+export function formatInStyle(millis: number, ...style: Parameters<Locale['mask']>): string {
+  return formatMillis(millis, localeNamed().mask(...style));
 }
 
 export function parseMillis(
@@ -244,7 +238,7 @@ defineClass('java.util.Date', {
     'boolean before(Date)': (self, other) => self.millis < other.millis,
     'boolean after(Date)': (self, other) => self.millis > other.millis,
     'Object clone()': ({ millis }) => new JavaDate(millis),
-    'String toLocaleString()': ({ millis }) => formatInStyle(millis, 'mediumDateTime'),
+    'String toLocaleString()': ({ millis }) => formatInStyle(millis, 'datetime', 'medium'),
     'String toGMTString()': ({ millis }) =>
       formatMillis(millis, "d MMM yyyy HH:mm:ss 'GMT'", 'en_US', 'UTC'),
   },

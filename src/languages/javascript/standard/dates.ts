@@ -59,9 +59,9 @@ function textMethods(time: () => LocalTime): Record<string, unknown> {
     toString: writing((millis) => textsOf(millis, time()).join(' ')),
     toDateString: writing((millis) => textsOf(millis, time())[0]),
     toTimeString: writing((millis) => textsOf(millis, time())[1]),
-    toLocaleString: writing((millis) => formatInStyle(millis, 'longDateTime')),
-    toLocaleDateString: writing((millis) => formatInStyle(millis, 'longDate')),
-    toLocaleTimeString: writing((millis) => formatInStyle(millis, 'longTime')),
+    toLocaleString: writing((millis) => formatInStyle(millis, 'datetime', 'long')),
+    toLocaleDateString: writing((millis) => formatInStyle(millis, 'date', 'long')),
+    toLocaleTimeString: writing((millis) => formatInStyle(millis, 'time', 'long')),
   };
 }
 
